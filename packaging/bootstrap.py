@@ -1,0 +1,136 @@
+"""Set Uncial up on a machine that has only Python, then run it or test it.
+
+usage: python packaging/bootstrap.py run [ARGS...]
+       python packaging/bootstrap.py test [PYTEST ARGS...]
+"""
+
+import hashlib
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+OLDEST_PYTHON = (3, 11)
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+# What Qt loads at run time, and a font that has Greek with combining marks.
+DEBIAN_PACKAGES = (
+    "fonts-dejavu-core",
+    "libdbus-1-3",
+    "libegl1",
+    "libfontconfig1",
+    "libgl1",
+    "libglib2.0-0",
+    "libxcb-cursor0",
+    "libxcb-icccm4",
+    "libxcb-image0",
+    "libxcb-keysyms1",
+    "libxcb-randr0",
+    "libxcb-render-util0",
+    "libxcb-shape0",
+    "libxcb-xinerama0",
+    "libxcb-xkb1",
+    "libxkbcommon-x11-0",
+)
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def succeeds(*command: "str | Path") -> bool:
+    """Run a set-up step; standard output is kept for Uncial's own results."""
+    environment = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+    step = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=sys.stderr, env=environment)
+    return step.returncode == 0
+
+
+def missing_debian_packages() -> "list[str]":
+    if not (shutil.which("dpkg-query") and shutil.which("apt-get")):
+        return []
+    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status} ${Package}\n"]
+    listing = subprocess.run(query, capture_output=True, text=True).stdout.splitlines()
+    # Newer releases add "t64" to the names of some libraries.
+    present = {row.split()[1].removesuffix("t64") for row in listing if row.startswith("installed")}
+    return [package for package in DEBIAN_PACKAGES if package not in present]
+
+
+def install_system_packages() -> None:
+    missing = missing_debian_packages()
+    if not missing:
+        return
+    install = ["apt-get", "install", "--yes", "--no-install-recommends", *missing]
+    prefix = [] if os.getuid() == 0 else ["sudo", "--non-interactive"]
+    if not prefix or (shutil.which("sudo") and succeeds(*prefix, "true")):
+        succeeds(*prefix, "apt-get", "update", "--quiet")
+        if succeeds(*prefix, *install):
+            return
+    say("The window needs some system libraries. Install them with:")
+    say(f"  sudo apt-get update && sudo {shlex.join(install)}")
+
+
+def install_uncial(extras: str) -> None:
+    """Install into .venv, unless it already holds this project with these requirements."""
+    wanted = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
+    digest = hashlib.sha256(wanted).hexdigest()
+    stamp = VENV / f"installed{extras}.txt"
+    if stamp.is_file() and stamp.read_text() == digest:
+        return
+    if not shutil.which("pip", path=SCRIPTS):
+        say("Making .venv")
+        try:
+            venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+        except (subprocess.CalledProcessError, SystemExit):
+            sys.exit("Python cannot make a virtual environment: sudo apt-get install python3-venv")
+    say("Installing Uncial's Python packages")
+    pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "-q", "--disable-pip-version-check"]
+    if not succeeds(*pip, "--constraint", CONSTRAINTS, "--editable", f"{ROOT}{extras}"):
+        sys.exit("The installation failed; pip gives the cause above.")
+    stamp.write_text(digest)
+
+
+def run(arguments: "list[str]") -> int:
+    install_uncial("")
+    return subprocess.call([SCRIPTS / "uncial", *arguments])
+
+
+def test(arguments: "list[str]") -> int:
+    install_uncial("[dev]")
+    checks = (
+        ["ruff", "check", "."],
+        ["ruff", "format", "--check", "."],
+        ["mypy"],
+        ["lint-imports"],
+        ["pytest", *arguments],
+    )
+    failed = [
+        shlex.join(check)
+        for check in checks
+        if subprocess.call([SCRIPTS / check[0], *check[1:]], cwd=ROOT) != 0
+    ]
+    if failed:
+        say("Failed: " + "; ".join(failed))
+    return 1 if failed else 0
+
+
+def main() -> int:
+    actions = {"run": run, "test": test}
+    if len(sys.argv) < 2 or sys.argv[1] not in actions:
+        say(__doc__)
+        return 2
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Uncial needs Python 3.11 or later.")
+    install_system_packages()
+    try:
+        return actions[sys.argv[1]](sys.argv[2:])
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,6 @@
+"""Where the shipped alphabets and models are."""
+
+from pathlib import Path
+
+ALPHABETS = Path(__file__).parent / "alphabets"
+MODELS = Path(__file__).parent / "models"
