@@ -1,0 +1,1 @@
+"""Pages, lines, glyphs and alphabets: plain typed data."""

@@ -1,0 +1,130 @@
+"""An alphabet is data: its letters, the keys that type them and the ways they are spelled."""
+
+import json
+import unicodedata
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import uncial_resources
+from uncial.document.page import UNLABELLED
+from uncial.errors import FileError, UncialError
+from uncial.files import read_bytes
+
+DEFAULT_ALPHABET = "greek-uncial"
+MOST_LETTERS = 500
+
+
+def bare(text: str) -> str:
+    """Lower case without accents. Never NFKC, which would destroy the lunate sigma."""
+    decomposed = unicodedata.normalize("NFD", text)
+    return "".join(c.lower() for c in decomposed if not unicodedata.combining(c))
+
+
+@dataclass(frozen=True)
+class Letter:
+    """`variants` are other characters for the same letter and `look_alikes` those typed for it by
+    mistake. `width` is relative to a typical letter. One that `shrinks` is written small at the
+    ends of lines. `stands_for` spells out a sign, for the language model."""
+
+    label: str
+    key: str = ""
+    variants: str = ""
+    look_alikes: str = ""
+    width: float = 1.0
+    shrinks: bool = False
+    punctuation: bool = False
+    stands_for: str = ""
+
+
+@dataclass(frozen=True)
+class Alphabet:
+    """`final_stroke` is the letter that a stroke over the end of a line stands for, and
+    `encodings` the code pages that older transcriptions in this script were saved in."""
+
+    name: str
+    letters: tuple[Letter, ...]
+    final_stroke: str = ""
+    right_to_left: bool = False
+    encodings: tuple[str, ...] = ("cp1252",)
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.letters) <= MOST_LETTERS:
+            raise ValueError(f"an alphabet has 1 to {MOST_LETTERS} letters")
+        for letter in self.letters:
+            if not letter.label.strip() or not 0.1 <= letter.width <= 4:
+                raise ValueError("every letter needs a label, and a width from 0.1 to 4")
+        if UNLABELLED in self.labels:
+            raise ValueError(f"{UNLABELLED} is kept for boxes that have no label")
+        for what, values in ("label", self.labels), ("key", [x.key for x in self.letters if x.key]):
+            repeated = [value for value in values if values.count(value) > 1]
+            if repeated:
+                raise ValueError(f"two letters have the {what} {repeated[0]}")
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(letter.label for letter in self.letters)
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """The label for each bare way of writing a letter."""
+        variants = {bare(v): x.label for x in self.letters for v in x.variants}
+        return variants | {bare(label): label for label in reversed(self.labels)}
+
+    @cached_property
+    def look_alikes(self) -> dict[str, str]:
+        return {other: letter.label for letter in self.letters for other in letter.look_alikes}
+
+    @cached_property
+    def _by_label(self) -> dict[str, Letter]:
+        return dict(zip(self.labels, self.letters, strict=True))
+
+    def letter(self, label: str) -> Letter:
+        """The entry for a label; a plain one if the alphabet has none."""
+        return self._by_label.get(label) or Letter(label)
+
+    def spelled_out(self, label: str) -> tuple[str, ...]:
+        """The letters that a sign stands for, or the label itself."""
+        return tuple(self.letter(label).stands_for) or (label,)
+
+    def typed(self, character: str) -> str | None:
+        """The label that a key press means, on a Latin keyboard or the script's own."""
+        for key in character, character.lower():
+            for letter in self.letters:
+                if key and key in (letter.key, letter.label):
+                    return letter.label
+        return self.spellings.get(bare(character))
+
+    def in_script(self, text: str) -> str:
+        """Text typed on a Latin keyboard, with each key as its letter."""
+        return "".join((c.isascii() and self.typed(c)) or c for c in text)
+
+    def as_data(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Alphabet":
+        letters = tuple(Letter(**entry) for entry in data["letters"])
+        encodings = tuple(data.get("encodings", cls.encodings))
+        return cls(**{**data, "letters": letters, "encodings": encodings})
+
+
+def shipped_alphabets() -> list[str]:
+    return sorted(path.stem for path in uncial_resources.ALPHABETS.glob("*.json"))
+
+
+def load_alphabet(name: str | Path = DEFAULT_ALPHABET) -> Alphabet:
+    """A shipped alphabet by its name, or the user's own by the path of its JSON file."""
+    path = Path(name)
+    if name in shipped_alphabets():
+        path = uncial_resources.ALPHABETS / f"{name}.json"
+    elif not path.exists():
+        known = ", ".join(shipped_alphabets())
+        raise UncialError(f"{name} is neither an alphabet file nor one of {known}.")
+    try:
+        return Alphabet.from_data(json.loads(read_bytes(path, most_megabytes=1)))
+    except KeyError as error:
+        raise FileError(path, f"it is not an alphabet, as it has no {error}") from error
+    except (ValueError, TypeError, AttributeError, RecursionError) as error:
+        raise FileError(path, f"it is not an alphabet ({error})") from error

@@ -1,0 +1,229 @@
+"""A page and what is written on it. Everything is immutable, so threads can share it."""
+
+import secrets
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+Point = tuple[float, float]
+
+# The label of a box that the scholar says holds no letter.
+NOT_A_LETTER = ""
+# The label of a box that nobody has named yet.
+UNLABELLED = "?"
+DOUBTFUL_BELOW = 0.96
+
+
+def new_id() -> int:
+    """Random, so that glyphs can be made in any process before a project has seen them."""
+    return secrets.randbits(62)
+
+
+class Box(NamedTuple):
+    """Pixels of the upright page image; right and bottom are exclusive."""
+
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    @property
+    def width(self) -> int:
+        return self.right - self.left
+
+    @property
+    def height(self) -> int:
+        return self.bottom - self.top
+
+    @property
+    def centre(self) -> Point:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+
+class Origin(StrEnum):
+    """Who gave a glyph its label. Reading again replaces only predicted glyphs."""
+
+    PREDICTED = "predicted"
+    ALIGNED = "aligned"
+    CONFIRMED = "confirmed"
+
+
+class Mark(StrEnum):
+    OVERLINE = "overline"
+    FINAL_NU = "final-nu"
+    UNCERTAIN = "uncertain"
+    DIAERESIS = "diaeresis"
+    WORD_START = "word-start"
+    PARAGRAPHOS = "paragraphos"
+    DELETED = "deleted"
+    ERASED = "erased"
+    SUPPLIED = "supplied"
+    GAP = "gap"
+
+
+# The ink of such a letter says little about its shape.
+UNSEEN_MARKS = frozenset({Mark.UNCERTAIN, Mark.ERASED, Mark.SUPPLIED, Mark.GAP})
+
+
+class Correction(NamedTuple):
+    """What a later hand wrote in a letter's place; nothing, if it only struck the letter out."""
+
+    hand: str
+    text: str
+
+
+class Alternative(NamedTuple):
+    label: str
+    probability: float
+
+
+@dataclass(frozen=True, slots=True)
+class Glyph:
+    """One letter on the page.
+
+    `anchor` is the point on the line where the recogniser centres its window. `alternatives` are
+    ranked by shape alone, so the first differs from `label` where context overruled it.
+    """
+
+    box: Box
+    anchor: Point
+    label: str
+    origin: Origin = Origin.PREDICTED
+    confidence: float = 1.0
+    alternatives: tuple[Alternative, ...] = ()
+    marks: frozenset[Mark] = frozenset()
+    hand: str = ""
+    corrections: tuple[Correction, ...] = ()
+    note: str = ""
+    id: int = field(default_factory=new_id)
+
+    @property
+    def is_letter(self) -> bool:
+        return self.label != NOT_A_LETTER
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.origin != Origin.PREDICTED
+
+    @property
+    def teaches(self) -> bool:
+        return self.is_fixed and self.label != UNLABELLED and not self.marks & UNSEEN_MARKS
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
+        return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW
+
+    @property
+    def shape_label(self) -> str:
+        return self.alternatives[0].label if self.alternatives else self.label
+
+    @property
+    def is_overruled(self) -> bool:
+        return not self.is_fixed and self.shape_label != self.label
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """`path` runs through the middle of the letters in reading direction; `pitch` is the distance
+    to the neighbouring lines in pixels, and the unit of size for everything on the line."""
+
+    path: tuple[Point, ...]
+    pitch: float
+    glyphs: tuple[Glyph, ...] = ()
+    section: str = ""
+    id: int = field(default_factory=new_id)
+
+    @property
+    def letters(self) -> tuple[Glyph, ...]:
+        return tuple(glyph for glyph in self.glyphs if glyph.is_letter)
+
+    def in_order(self, glyphs: Iterable[Glyph]) -> tuple[Glyph, ...]:
+        """The glyphs as they would follow each other along this line."""
+        (start_x, start_y), (end_x, end_y) = self.path[0], self.path[-1]
+        across, down = end_x - start_x, end_y - start_y
+        return tuple(
+            sorted(glyphs, key=lambda g: (g.anchor[0] * across + g.anchor[1] * down, g.id))
+        )
+
+
+class RegionKind(StrEnum):
+    COLUMN = "column"
+    TITLE = "title"
+    MARGIN = "margin"
+    INTERLINEAR = "interlinear"
+    FRAGMENT = "fragment"
+
+
+@dataclass(frozen=True, slots=True)
+class Region:
+    """A column of the main text, or writing that is kept apart from it."""
+
+    kind: RegionKind
+    lines: tuple[Line, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """Regions are in reading order. The upright image is the file's, after its EXIF orientation
+    and then `quarter_turns` anticlockwise; `width` and `height` are the upright image's, and
+    `pitch` is the usual distance between its lines."""
+
+    name: str
+    width: int
+    height: int
+    regions: tuple[Region, ...] = ()
+    quarter_turns: int = 0
+    pitch: float = 40.0
+    citation: str = ""
+    pixels_per_mm: float | None = None
+
+    @property
+    def columns(self) -> tuple[Region, ...]:
+        return tuple(region for region in self.regions if region.kind == RegionKind.COLUMN)
+
+    @property
+    def asides(self) -> tuple[Region, ...]:
+        return tuple(region for region in self.regions if region.kind != RegionKind.COLUMN)
+
+    @property
+    def main_lines(self) -> tuple[Line, ...]:
+        return tuple(line for column in self.columns for line in column.lines)
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        return tuple(line for region in self.regions for line in region.lines)
+
+    def glyphs(self) -> Iterator[Glyph]:
+        return (glyph for line in self.lines for glyph in line.glyphs)
+
+    def find(self, glyph_id: int) -> tuple[Line, Glyph] | None:
+        return next(((x, g) for x in self.lines for g in x.glyphs if g.id == glyph_id), None)
+
+    def running(self, right_to_left: bool) -> "Page":
+        """This page with its lines and columns in the given direction."""
+
+        def is_wrong(line: Line) -> bool:
+            return (line.path[0] > line.path[-1]) != right_to_left
+
+        def turned(line: Line) -> Line:
+            return replace(line, path=line.path[::-1], glyphs=line.glyphs[::-1])
+
+        if not any(map(is_wrong, self.lines)):
+            return self
+        columns = self.columns[::-1] if all(map(is_wrong, self.lines)) else self.columns
+        regions = (
+            replace(region, lines=tuple(turned(x) if is_wrong(x) else x for x in region.lines))
+            for region in columns + self.asides
+        )
+        return replace(self, regions=tuple(regions))
+
+    def with_glyphs(self, by_line: dict[int, tuple[Glyph, ...]]) -> "Page":
+        """This page with new glyphs on the lines whose ids are given."""
+
+        def updated(line: Line) -> Line:
+            return replace(line, glyphs=by_line[line.id]) if line.id in by_line else line
+
+        regions = (replace(r, lines=tuple(map(updated, r.lines))) for r in self.regions)
+        return replace(self, regions=tuple(regions))

@@ -1,0 +1,167 @@
+"""Between a scholar's text and an alphabet's letters."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.document.alphabet import Alphabet, bare
+from uncial.document.page import Glyph, Mark
+from uncial.errors import FileError
+from uncial.files import read_bytes
+
+MOST_TEXT_MEGABYTES = 50
+WRITTEN_MARKS = {
+    Mark.UNCERTAIN: "\u0323",
+    Mark.DIAERESIS: "\u0308",
+    Mark.OVERLINE: "\u0305",
+    Mark.FINAL_NU: "\u00af",
+}
+READ_MARKS = {sign: mark for mark, sign in WRITTEN_MARKS.items()} | {"\u203e": Mark.FINAL_NU}
+BRACKETS = (({Mark.SUPPLIED}, ("[", "]")), ({Mark.DELETED, Mark.ERASED}, ("⟦", "⟧")))
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# What an editor supplies in square brackets is not on the page.
+SUPPLIED = re.compile(r"(?<!\[)\[[^\[\]]*\](?!\])")
+
+
+class Token(NamedTuple):
+    label: str
+    marks: frozenset[Mark] = frozenset()
+
+
+@dataclass(frozen=True)
+class TextLine:
+    """A line of a transcription: its number in the file, its letters, and those of its characters
+    that are letters of some other alphabet."""
+
+    number: int
+    tokens: tuple[Token, ...]
+    strangers: str = ""
+    starts_column: bool = False
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(token.label for token in self.tokens)
+
+
+def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
+    """The letters of `text`, and its letters that the alphabet lacks. Case, accents, spaces,
+    numbers and the editor's punctuation are dropped; overlines and underdots are kept."""
+    characters: list[str] = []
+    marks: list[frozenset[Mark]] = []
+    for character in unicodedata.normalize("NFD", SUPPLIED.sub("", text)):
+        if character in READ_MARKS and marks:
+            marks[-1] |= {READ_MARKS[character]}
+        elif not unicodedata.combining(character):
+            characters.append(character)
+            marks.append(frozenset())
+    spellings = alphabet.spellings
+    folded = [character.lower() for character in characters]
+    # A look-alike is a slip among the script's own letters, but not in a Latin title.
+    is_own_script = 2 * sum(c in spellings for c in folded) > sum(map(str.isalpha, folded))
+    sizes = range(max(map(len, spellings)), 1, -1)
+    tokens, strangers, at = [], "", 0
+    while at < len(folded):
+        label, size = spellings.get(folded[at]), 1
+        for longer in sizes:
+            if ligature := spellings.get("".join(folded[at : at + longer])):
+                label, size = ligature, longer
+                break
+        if label is None and is_own_script:
+            label = alphabet.look_alikes.get(characters[at])
+        if label is None:
+            is_letter = unicodedata.category(characters[at]) in ("Lu", "Ll", "Lo")
+            strangers += characters[at] * is_letter
+        elif not alphabet.letter(label).punctuation:
+            tokens.append(Token(label, marks[at + size - 1]))
+        at += size
+    return tuple(tokens), strangers
+
+
+def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
+    """The lines that hold letters. A blank line is a hint that a new column starts."""
+    lines: list[TextLine] = []
+    for number, raw in enumerate(text.splitlines(), 1):
+        tokens, strangers = spell(raw, alphabet)
+        # A line mostly in another script is a title or a remark.
+        if len(tokens) > len(strangers):
+            after_blank = not lines or lines[-1].number < number - 1
+            lines.append(TextLine(number, tokens, strangers, after_blank))
+    if 2 * sum(line.starts_column for line in lines) > len(lines):
+        # Blank lines everywhere say nothing about columns.
+        lines[1:] = (replace(line, starts_column=False) for line in lines[1:])
+    return lines
+
+
+def spelling(glyph: Glyph | Token) -> str:
+    """The label with its marks, in the form that `spell` reads back."""
+    if Mark.GAP in glyph.marks:
+        return "[…]"
+    return glyph.label + "".join(
+        sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks
+    )
+
+
+def pieces(glyphs: Sequence[Glyph]) -> list[str]:
+    """Each letter's share of its line's text, Leiden brackets included."""
+    texts = [spelling(glyph) for glyph in glyphs]
+    for marks, (opening, closing) in BRACKETS:
+        inside = [
+            False,
+            *(bool(g.marks & marks) and Mark.GAP not in g.marks for g in glyphs),
+            False,
+        ]
+        for at, text in enumerate(texts):
+            if inside[at + 1]:
+                texts[at] = opening * (not inside[at]) + text + closing * (not inside[at + 2])
+    spaces = (" " * (at > 0 and Mark.WORD_START in g.marks) for at, g in enumerate(glyphs))
+    return [space + text for space, text in zip(spaces, texts, strict=True)]
+
+
+def written(glyphs: Iterable[Glyph]) -> str:
+    return "".join(pieces([glyph for glyph in glyphs if glyph.is_letter]))
+
+
+def read_text(path: Path, alphabet: Alphabet) -> str:
+    """A text file in whichever encoding gives most of the alphabet's letters."""
+    content = read_bytes(path, MOST_TEXT_MEGABYTES)
+    declared = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)]
+    readings = []
+    for encoding in declared[:1] or ("utf-8", "utf-16-le", "utf-16-be", *alphabet.encodings):
+        try:
+            text = content.decode(encoding)
+        except (UnicodeDecodeError, LookupError):
+            continue
+        if "\0" in text:
+            continue
+        count = sum(c in alphabet.spellings for c in bare(text[:5000]))
+        if encoding == "utf-8" and (count or not content.isascii()):
+            readings = [(count, text)]
+            break
+        readings.append((count, text))
+    if not readings:
+        raise FileError(path, "it is not text in a known encoding; save it as UTF-8")
+    count, text = max(readings, key=lambda reading: reading[0])
+    if not count:
+        raise FileError(path, f"it has no letters of the {alphabet.name} alphabet")
+    return text
+
+
+def in_full(tokens: Iterable[Glyph | Token], alphabet: Alphabet) -> list[str]:
+    """Labels with signs and final strokes spelled out, and without punctuation."""
+    labels: list[str] = []
+    for token in tokens:
+        if token.label and not alphabet.letter(token.label).punctuation:
+            labels += alphabet.spelled_out(token.label)
+            if Mark.FINAL_NU in token.marks and alphabet.final_stroke:
+                labels.append(alphabet.final_stroke)
+    return labels

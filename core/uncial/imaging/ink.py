@@ -1,0 +1,64 @@
+"""How much ink lies on each pixel, whatever the light and however faded the passage."""
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+
+# Fainter than this share of the page's typical stroke is show-through or dirt, not faded text.
+FAINTEST_SHARE = 0.45
+FAINTEST_CONTRAST = 0.08
+
+
+def resized(image: Array, scale: float) -> Array:
+    """`image` scaled by about `scale`, without aliasing."""
+    height, width = image.shape[:2]
+    size = max(1, round(width * scale)), max(1, round(height * scale))
+    # Halving by area has a fast path; a general factor is several times slower on a large image.
+    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
+        if image.shape[0] % 2 or image.shape[1] % 2:
+            break
+        half = image.shape[1] // 2, image.shape[0] // 2
+        image = cv2.resize(image, half, interpolation=cv2.INTER_AREA)
+    return cv2.resize(image, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+
+
+def contrast(grey: Array, reach: float) -> Array:
+    """(parchment − grey) / parchment, for marks narrower than `reach` pixels."""
+    side = max(3, round(reach) | 1)
+    # Unsmoothed, the closing would follow the brightest specks of grain.
+    smooth = cv2.blur(grey, (3, 3)) if side > 9 else grey
+    parchment = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((side, side), np.uint8))
+    parchment = cv2.blur(parchment, (side, side), borderType=cv2.BORDER_REPLICATE)
+    darker = cv2.subtract(parchment, grey).astype(np.float32)
+    # The floor keeps noise on a black backing from counting as ink.
+    floor = max(8.0, 0.4 * float(np.percentile(parchment[::8, ::8], 80)))
+    return darker / np.maximum(parchment, np.float32(floor))
+
+
+def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
+    """Ink per pixel as float32, 0 on parchment and about 1 in a stroke; and how much darker than
+    the parchment a typical stroke was, as a share.
+
+    `grey` is uint8 of shape (height, width) and `pitch` the distance between lines in its pixels.
+    """
+    ink = contrast(grey, pitch / 2)
+    block = max(1, round(pitch / 4))
+    peaks = cv2.dilate(ink, np.ones((block, block), np.uint8))[::block, ::block]
+    grain = float(np.median(ink[::3, ::3]))
+    typical = float(np.percentile(peaks, 90))
+    local = cv2.GaussianBlur(cv2.dilate(peaks, np.ones((3, 5), np.uint8)), (0, 0), 2.0)
+    local = np.maximum(local - grain, max(FAINTEST_SHARE * (typical - grain), FAINTEST_CONTRAST))
+    ink -= grain
+    ink /= cv2.resize(local, (ink.shape[1], ink.shape[0]), interpolation=cv2.INTER_LINEAR)
+    return np.clip(ink, 0, 1.25, out=ink), typical - grain
+
+
+def pyramid(image: Array, quarter_turns: int = 0) -> list[Array]:
+    """The image turned anticlockwise, then at half its size, and so on down to a screenful."""
+    turns = (None, cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)
+    turn = turns[quarter_turns % 4]
+    levels = [np.ascontiguousarray(image) if turn is None else cv2.rotate(image, turn)]
+    while max(levels[-1].shape) > 600:
+        levels.append(resized(levels[-1], 0.5))
+    return levels

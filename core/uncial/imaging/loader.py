@@ -1,0 +1,187 @@
+"""The one way from a file to pixels: any ordinary format, upright, eight bits deep."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from uncial.arrays import Array
+from uncial.errors import FileError, UncialError, describe
+from uncial.files import require_file
+from uncial.imaging.ink import resized
+
+MOST_MEGAPIXELS = 250
+MOST_PAGES_IN_A_FILE = 5000
+IMAGE_SUFFIXES = frozenset(
+    [
+        ".avif",
+        ".bmp",
+        ".gif",
+        ".heic",
+        ".heif",
+        ".j2k",
+        ".jp2",
+        ".jpe",
+        ".jpeg",
+        ".jpf",
+        ".jpg",
+        ".jpx",
+        ".pbm",
+        ".pdf",
+        ".pgm",
+        ".png",
+        ".pnm",
+        ".ppm",
+        ".tif",
+        ".tiff",
+        ".webp",
+    ]
+)
+_NEW_SUBFILE_TYPE = 254
+
+# Our own limit is checked before decoding, and names the size.
+Image.MAX_IMAGE_PIXELS = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """One page of an image file or PDF; `frame` is None where the file holds only one."""
+
+    path: Path
+    frame: int | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.frame is None else f"{self.path.stem}-{self.frame + 1}"
+
+    def __str__(self) -> str:
+        return str(self.path) if self.frame is None else f"{self.path}, page {self.frame + 1}"
+
+
+def sources_in(path: Path) -> list[Source]:
+    """The pages of a file, found without decoding them."""
+    with _explained(path):
+        if _is_pdf(path):
+            from uncial.imaging.pdf import page_count
+
+            frames = list(range(page_count(path)))
+        else:
+            with _opened(path) as image:
+                _check_size(path, *image.size)
+                frames = _full_size_frames(image)
+    if len(frames) > MOST_PAGES_IN_A_FILE:
+        raise FileError(path, f"it has more pages than the limit of {MOST_PAGES_IN_A_FILE}")
+    return [Source(path)] if frames == [0] else [Source(path, frame) for frame in frames]
+
+
+def load_grey(source: Source) -> Array:
+    """uint8, (height, width)."""
+    return _load(source, "L")
+
+
+def load_colour(source: Source) -> Array:
+    """uint8 RGB, (height, width, 3)."""
+    return _load(source, "RGB")
+
+
+def load_thumbnail(source: Source, side: int) -> Array:
+    """uint8 RGB that fits a square of `side` pixels."""
+    pixels = _load(source, "RGB", (side, side))
+    return resized(pixels, min(1, side / max(pixels.shape)))
+
+
+def png_bytes(pixels: Array) -> bytes:
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).save(buffer, "PNG", compress_level=3)
+    return buffer.getvalue()
+
+
+def _load(source: Source, mode: str, at_least: tuple[int, int] | None = None) -> Array:
+    with _explained(source.path):
+        if _is_pdf(source.path):
+            from uncial.imaging.pdf import render
+
+            page = render(source.path, source.frame or 0, _check_size)
+            return np.asarray(page.convert(mode))
+        with _opened(source.path) as image:
+            image.seek(source.frame or 0)
+            _check_size(source.path, *image.size)
+            image.draft(mode, at_least)
+            ImageOps.exif_transpose(image, in_place=True)
+            plain = _eight_bit(image)
+            return np.asarray(plain if plain.mode == mode else plain.convert(mode))
+
+
+def _is_pdf(path: Path) -> bool:
+    require_file(path)
+    with path.open("rb") as stream:
+        return stream.read(1024).lstrip().startswith(b"%PDF-")
+
+
+def _opened(path: Path) -> Image.Image:
+    try:
+        return Image.open(path, formats=("JPEG", "PNG"))
+    except UnidentifiedImageError:
+        import pillow_heif
+
+        pillow_heif.register_heif_opener()
+        Image.init()
+        rarer = ("TIFF", "JPEG2000", "WEBP", "AVIF", "HEIF", "BMP", "GIF", "PPM")
+        return Image.open(path, formats=[name for name in rarer if name in Image.OPEN])
+
+
+def _full_size_frames(image: Image.Image) -> list[int]:
+    """Only a TIFF's frames are pages; even there, some are thumbnails or levels of a pyramid."""
+    if image.format != "TIFF":
+        return [0]
+    frames = []
+    for frame in range(MOST_PAGES_IN_A_FILE + 1):
+        try:
+            image.seek(frame)
+        except EOFError:
+            break
+        if not image.getexif().get(_NEW_SUBFILE_TYPE, 0) & 1:
+            frames.append(frame)
+    return frames or [0]
+
+
+def _check_size(path: Path, width: int, height: int) -> None:
+    if width * height > MOST_MEGAPIXELS * 1e6:
+        limit = f"over the limit of {MOST_MEGAPIXELS} megapixels"
+        raise FileError(path, f"its {width} × {height} pixels are {limit}")
+
+
+def _eight_bit(image: Image.Image) -> Image.Image:
+    if image.mode[0] in "IF":
+        # Scanners leave the upper bits unused, so the file's own range is what counts.
+        values = np.nan_to_num(np.array(image, np.float32), copy=False, posinf=0, neginf=0)
+        values -= min(0.0, float(values.min()))
+        values *= 255 / max(float(values.max()), 1e-12)
+        return Image.fromarray(np.rint(values).astype(np.uint8))
+    if image.has_transparency_data:
+        return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
+    return image.convert("RGB") if image.mode == "LAB" else image
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    """Turn whatever a decoder raises into one sentence."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except UncialError:
+        raise
+    except UnidentifiedImageError as error:
+        raise FileError(path, "it is not an image or PDF, or its start is damaged") from error
+    except MemoryError as error:
+        raise FileError(path, "there is not enough memory to open it") from error
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno:
+            raise FileError(path, describe(error)) from error
+        raise FileError(path, "the image is cut short or damaged") from error

@@ -1,0 +1,1 @@
+"""From ink to columns, lines and straightened strips."""

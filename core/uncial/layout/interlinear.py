@@ -1,0 +1,27 @@
+"""Small writing between the lines."""
+
+import numpy as np
+
+from uncial.document.page import Line
+from uncial.layout.columns import runs
+from uncial.layout.strips import INK_START, MIDDLE, Strip
+
+# The rows of a strip midway between its line and the one above.
+GAP = slice(int(MIDDLE) - 23, int(MIDDLE) - 14)
+SIZE = 0.55
+# Stems cross the gap too, but singly; so do overlines, but thinly.
+FEWEST_COLUMNS = 12
+FEWEST_ROWS = 5
+WIDEST_SPACE = 9
+
+
+def writing_above(line: Line, strip: Strip) -> list[Line]:
+    filled = (strip.ink[GAP] > 0.45).sum(axis=0) >= FEWEST_ROWS
+    filled[: INK_START - 10] = False
+    found = []
+    for start, stop in runs(filled, WIDEST_SPACE):
+        if filled[start:stop].sum() >= FEWEST_COLUMNS:
+            level = np.full(2, (GAP.start + GAP.stop - 1) / 2)
+            ends = strip.to_page(np.array([start - 8, stop + 8]), level).round(1).tolist()
+            found.append(Line(tuple((x, y) for x, y in ends), round(SIZE * line.pitch, 2)))
+    return found

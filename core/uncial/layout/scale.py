@@ -1,0 +1,84 @@
+"""The distance between lines and their direction, from the rhythm of the page."""
+
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.imaging.ink import contrast, resized
+
+ANALYSIS_SIDE = 768
+FINEST_PITCH = 4.5
+FAINTEST_MARK = 0.03
+MOST_STROKES_PER_PITCH = 25
+FREQUENCY_STEP = 0.02
+ANGLE_BINS = 180
+
+
+class Ruling(NamedTuple):
+    """`pitch` in pixels; `angle` in degrees from −45 to 135, positive where lines fall to the
+    right."""
+
+    pitch: float
+    angle: float
+
+
+def find_ruling(grey: Array) -> Ruling | None:
+    """The strongest stripe pattern in the page's spectrum, or None if there is nothing on it."""
+    if min(grey.shape) < 16:
+        return None
+    scale = min(1.0, ANALYSIS_SIDE / float(np.sqrt(grey.size)))
+    small = resized(grey, scale)
+    marks = contrast(small, np.sqrt(small.size) / 40)
+    if marks.max() < FAINTEST_MARK:
+        return None
+    # Clipping keeps a ruler or the page's edge from outweighing faint writing.
+    marks = np.minimum(marks, max(float(np.percentile(marks[::2, ::2], 95)), FAINTEST_MARK))
+    energy, frequencies = _polar_energy(marks)
+    # Columns repeat too, but far too widely for the pen that wrote them.
+    energy[frequencies * MOST_STROKES_PER_PITCH * _stroke_width(marks) < 1] = 0
+    peak, angle = np.unravel_index(np.argmax(energy * frequencies[:, None] ** 0.25), energy.shape)
+    row = _fundamental(energy[:, angle], int(peak))
+    degrees = (float(angle) * 180 / ANGLE_BINS - 90 + 45) % 180 - 45
+    return Ruling(1 / float(frequencies[row]) / scale, degrees)
+
+
+def _stroke_width(marks: Array) -> float:
+    """Twice the area over the perimeter."""
+    strong = np.maximum(marks - marks.max() / 2, 0)
+    edges = np.abs(np.diff(strong, axis=0)).sum() + np.abs(np.diff(strong, axis=1)).sum()
+    return float(2.5 * strong.sum() / max(edges, 1e-6))
+
+
+def _polar_energy(marks: Array) -> tuple[Array, Array]:
+    """Energy by log frequency (rows) and direction (columns), above that of other directions."""
+    height, width = marks.shape
+    padded = np.zeros((cv2.getOptimalDFTSize(height), cv2.getOptimalDFTSize(width)), np.float32)
+    padded[:height, :width] = marks - marks.mean()
+    spectrum = cv2.dft(padded, flags=cv2.DFT_COMPLEX_OUTPUT)
+    power = cv2.GaussianBlur(
+        np.fft.fftshift(spectrum[..., 0] ** 2 + spectrum[..., 1] ** 2), (0, 0), 0.7
+    )
+    lowest = 2.5 / max(height, width)
+    frequencies = np.exp(np.arange(np.log(lowest), -np.log(FINEST_PITCH), FREQUENCY_STEP))
+    angles = np.arange(ANGLE_BINS) * np.pi / ANGLE_BINS
+    rows, columns = padded.shape
+    x = columns // 2 + np.outer(frequencies, np.cos(angles)) * columns
+    y = rows // 2 + np.outer(frequencies, np.sin(angles)) * rows
+    polar = cv2.remap(power, x.astype(np.float32), y.astype(np.float32), cv2.INTER_LINEAR)
+    polar *= (frequencies[:, None] ** 2).astype(np.float32)
+    wrapped = np.pad(polar, ((0, 0), (8, 8)), mode="wrap")
+    energy = cv2.GaussianBlur(wrapped, (0, 0), 2.0, sigmaY=1.5)[:, 8:-8]
+    return energy - np.median(energy, axis=1, keepdims=True), frequencies
+
+
+def _fundamental(energy: Array, row: int) -> int:
+    """Step down from an overtone to the rhythm of the lines themselves."""
+    for multiple in (3, 2):
+        lower = row - round(np.log(multiple) / FREQUENCY_STEP)
+        if lower >= 3:
+            best = lower - 3 + int(np.argmax(energy[lower - 3 : lower + 4]))
+            if energy[best] > 0.5 * energy[row]:
+                return best
+    return row

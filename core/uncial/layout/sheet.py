@@ -1,0 +1,50 @@
+"""A page's ink at the one scale that the later stages work in."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.imaging.ink import ink_map, resized
+
+WORKING_PITCH = 40
+# An ink map past this many pixels means the pitch is wrong, not that the page is huge.
+MOST_WORKING_PIXELS = 40e6
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`ink` covers the whole page, whose own size is `width` by `height`. `contrast` is how
+    much darker than the parchment its strokes are, as a share."""
+
+    ink: Array
+    width: int
+    height: int
+    contrast: float = 0.0
+
+    @classmethod
+    def from_grey(cls, grey: Array, pitch: float) -> "Sheet":
+        scale = min(WORKING_PITCH / pitch, float(np.sqrt(MOST_WORKING_PIXELS / grey.size)))
+        ink, contrast = ink_map(resized(grey, scale), pitch * scale)
+        return cls(ink, grey.shape[1], grey.shape[0], contrast)
+
+    @property
+    def scale(self) -> Array:
+        """Ink pixels per page pixel, as (x, y)."""
+        return np.array([self.ink.shape[1] / self.width, self.ink.shape[0] / self.height])
+
+    def turned(self, quarter_turns: int) -> "Sheet":
+        """This sheet turned anticlockwise."""
+        size = (self.height, self.width) if quarter_turns % 2 else (self.width, self.height)
+        return Sheet(np.ascontiguousarray(np.rot90(self.ink, quarter_turns)), *size, self.contrast)
+
+    def sample(self, x: Array, y: Array) -> Array:
+        """Ink at page coordinates, in which the first pixel's centre is (0.5, 0.5)."""
+        along, down = self.scale
+        return cv2.remap(
+            self.ink,
+            (x * along - 0.5).astype(np.float32),
+            (y * down - 0.5).astype(np.float32),
+            cv2.INTER_LINEAR,
+        )

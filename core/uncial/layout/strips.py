@@ -1,0 +1,63 @@
+"""A curved line, straightened, and the way back to the page."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Line, Point
+from uncial.layout.sheet import WORKING_PITCH, Sheet
+
+# Tall enough for the stems of Φ and Ψ.
+STRIP_HEIGHT = 2 * WORKING_PITCH
+MIDDLE = (STRIP_HEIGHT - 1) / 2
+# The rows that an ordinary letter fills.
+BODY = slice(STRIP_HEIGHT // 2 - 9, STRIP_HEIGHT // 2 + 9)
+# Ink beyond the line's ends, so that a window at either end sees what is really there.
+MARGIN = 20
+# A line's path starts a little before its ink and ends a little after.
+INK_START = MARGIN + 11
+LONGEST_STRIP = 30_000
+
+
+@dataclass(frozen=True)
+class Strip:
+    """`ink` has STRIP_HEIGHT rows at WORKING_PITCH; `spine` and `down` give, for each of its
+    columns, the page point at the middle row and the step on the page of one row."""
+
+    ink: Array
+    spine: Array
+    down: Array
+
+    @classmethod
+    def along(cls, line: Line, sheet: Sheet) -> "Strip":
+        path = np.array(line.path, dtype=float)
+        step = line.pitch / WORKING_PITCH
+        distance = np.append(0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))) / step
+        at = np.arange(-MARGIN, min(distance[-1], LONGEST_STRIP) + MARGIN)
+        chord = (path[-1] - path[0]) / max(float(np.hypot(*(path[-1] - path[0]))), 1e-9) * step
+        spine = np.column_stack([np.interp(at, distance, path[:, axis]) for axis in (0, 1)])
+        spine += np.outer(at - np.clip(at, 0, distance[-1]), chord)
+        # One direction for the whole line: following each bend would fan the letters.
+        # A line that runs leftwards comes out mirrored, not upside down.
+        down = np.array([-chord[1], chord[0]]) * (1 if chord[0] >= 0 else -1)
+        rows = (np.arange(STRIP_HEIGHT) - MIDDLE)[:, None].astype(np.float32)
+        x, y = (spine[:, i].astype(np.float32) + rows * np.float32(down[i]) for i in (0, 1))
+        return cls(sheet.sample(x, y), spine, down)
+
+    @property
+    def length(self) -> int:
+        return self.ink.shape[1]
+
+    def to_page(self, x: Array, y: Array) -> Array:
+        """Page points, shape (n, 2), of strip columns `x` and rows `y`."""
+        columns = np.clip(np.rint(x).astype(int), 0, self.length - 1)
+        return self.spine[columns] + np.multiply.outer(y - MIDDLE, self.down)
+
+    def anchors(self, columns: Array) -> list[Point]:
+        """The page points on the line at these columns."""
+        points = self.to_page(columns, np.full(len(columns), MIDDLE)).round(1)
+        return [(x, y) for x, y in points.tolist()]
+
+    def column_of(self, point: Point) -> int:
+        return int(np.argmin(((self.spine - point) ** 2).sum(axis=1)))
