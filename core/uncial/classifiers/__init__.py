@@ -1,0 +1,1 @@
+"""Telling letters apart by their features."""

@@ -1,0 +1,84 @@
+"""A fitted kernel machine as plain arrays. Reading a page needs only this, not scikit-learn,
+whose import takes longer than the reading."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from uncial.arrays import Array
+
+KERNELS = ("linear", "polynomial", "rbf")
+# Kernel values are worked out in tiles that stay in the processor's cache.
+TILE_ROWS, TILE_LANDMARKS = 256, 1024
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """linear: γ x·z + 1; polynomial: (γ x·z + 1)^degree; rbf: exp(−γ |x − z|²).
+
+    Two extra coordinates on each side fold the constant terms into one matrix product.
+    """
+
+    name: str = "rbf"
+    gamma: float = 1.0
+    degree: int = 2
+
+    def __post_init__(self) -> None:
+        if self.name not in KERNELS:
+            raise ValueError(f"the kernel must be one of {', '.join(KERNELS)}, not {self.name!r}")
+
+    def matrix(self, points: Array, landmarks: Array) -> Array:
+        return self.between(self.lift_points(points), self.lift_landmarks(landmarks))
+
+    def lift_points(self, points: Array) -> Array:
+        lifted = np.ones((len(points), points.shape[1] + 2), points.dtype)
+        lifted[:, :-2] = points
+        if self.name == "rbf":
+            lifted[:, -1] = np.einsum("ij,ij->i", points, points)
+        return lifted
+
+    def lift_landmarks(self, landmarks: Array) -> Array:
+        lifted = np.empty((len(landmarks), landmarks.shape[1] + 2), landmarks.dtype)
+        if self.name == "rbf":
+            lifted[:, :-2] = 2 * self.gamma * landmarks
+            lifted[:, -2] = -self.gamma * np.einsum("ij,ij->i", landmarks, landmarks)
+            lifted[:, -1] = -self.gamma
+        else:
+            lifted[:, :-2] = self.gamma * landmarks
+            lifted[:, -2:] = 1, 0
+        return lifted
+
+    def between(self, lifted_points: Array, lifted_landmarks: Array) -> Array:
+        values = lifted_points @ lifted_landmarks.T
+        if self.name == "rbf":
+            np.exp(values, out=values)
+        elif self.name == "polynomial":
+            values **= self.degree
+        return values
+
+
+@dataclass(frozen=True, eq=False)
+class KernelMachine:
+    """outputs = kernel(x, landmarks) @ weights + bias, with `landmarks` (m, features), `weights`
+    (m, outputs) and `bias` (outputs,)."""
+
+    kernel: Kernel
+    landmarks: Array
+    weights: Array
+    bias: Array
+
+    def __call__(self, points: Array) -> Array:
+        outputs = np.tile(self.bias, (len(points), 1))
+        lifted = self.kernel.lift_points(points)
+        for top in range(0, len(points), TILE_ROWS):
+            rows = slice(top, top + TILE_ROWS)
+            for left in range(0, len(self.landmarks), TILE_LANDMARKS):
+                tile = slice(left, left + TILE_LANDMARKS)
+                values = self.kernel.between(lifted[rows], self._lifted[tile])
+                outputs[rows] += values @ self.weights[tile]
+        return outputs
+
+    @cached_property
+    def _lifted(self) -> Array:
+        return self.kernel.lift_landmarks(self.landmarks)

@@ -1,0 +1,61 @@
+"""Fitting a one-versus-all least-squares SVM on a fixed set of landmarks."""
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.progress import Progress, silent
+
+BLOCK_ROWS = 8192
+
+
+def fit_machine(
+    points: Array,
+    targets: Array,
+    landmarks: Array,
+    kernel: Kernel,
+    penalty: float,
+    weights: Array | None = None,
+    progress: Progress = silent,
+    free_bias: bool = True,
+) -> KernelMachine:
+    """Minimise Σ weight · |f(x) − target|² + penalty · |f|².
+
+    `points` is (n, features), `targets` (n, outputs) and `weights` (n,). Without a `free_bias`
+    the machine's outputs fall to zero far from its landmarks.
+    """
+    norm = kernel.matrix(landmarks, landmarks)
+    dtype = norm.dtype
+    roots = np.sqrt(np.ones(len(points)) if weights is None else weights).astype(dtype)[:, None]
+    wanted = np.column_stack([targets, np.ones(len(targets))]).astype(dtype) * roots
+    # Kernel values are mostly a shared offset, which would swamp single-precision sums.
+    offset = norm.mean(axis=0) * free_bias
+    system = penalty * norm.astype(np.float64)
+    cross = np.zeros((len(landmarks), wanted.shape[1]))
+    for start in range(0, len(points), BLOCK_ROWS):
+        progress(start / len(points), "Learning the letters")
+        part = slice(start, start + BLOCK_ROWS)
+        block = kernel.matrix(points[part], landmarks)
+        block -= offset
+        block *= roots[part]
+        system += block.T @ block
+        cross += block.T @ wanted[part]
+    totals = (wanted * roots).sum(axis=0, dtype=np.float64)
+    means, sums = totals[:-1] / totals[-1] * free_bias, cross[:, -1] * free_bias
+    system -= np.outer(sums, sums / totals[-1])
+    solution = _solve_positive(system, cross[:, :-1] - np.outer(sums, means), np.finfo(dtype).eps)
+    bias = means - (sums / totals[-1] + offset) @ solution
+    return KernelMachine(kernel, landmarks, solution.astype(dtype), bias.astype(dtype))
+
+
+def _solve_positive(system: Array, wanted: Array, precision: float) -> Array:
+    """Twin landmarks make the system singular; lift its diagonal until rounding cannot."""
+    lift = 30 * float(precision) * max(float(np.trace(system)) / len(system), 1e-9)
+    for _ in range(12):
+        system[np.diag_indices_from(system)] += lift
+        try:
+            np.linalg.cholesky(system.T)
+            return np.linalg.solve(system.T, wanted)
+        except np.linalg.LinAlgError:
+            lift *= 10
+    raise np.linalg.LinAlgError("the examples hold values that are not finite")

@@ -1,0 +1,1 @@
+"""Describing letter images by numbers."""

@@ -1,0 +1,44 @@
+"""A language model from a plain text."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+from itertools import groupby
+from pathlib import Path
+
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Mark
+from uncial.document.text import SUPPLIED, in_full, read_text, spell
+from uncial.errors import FileError
+from uncial.reading.language import LanguageModel
+from uncial.reading.model_file import load_model, starter_path
+
+FEWEST_LETTERS = 50
+
+
+def language_from_corpus(path: Path, alphabet: Alphabet) -> LanguageModel:
+    words = re.findall(r"\S+", SUPPLIED.sub("", read_text(path, alphabet)))
+    counts = Counter(words)
+    tokens = {word: spell(word, alphabet)[0] for word in counts}
+    letters = {word: in_full(tokens[word], alphabet) for word in counts}
+    if sum(len(letters[word]) * count for word, count in counts.items()) < FEWEST_LETTERS:
+        raise FileError(path, f"a corpus needs at least {FEWEST_LETTERS} letters")
+    overlined: Counter[str] = Counter()
+    for word, count in counts.items():
+        for is_overlined, run in groupby(tokens[word], lambda token: Mark.OVERLINE in token.marks):
+            if is_overlined:
+                overlined["".join(token.label for token in run)] += count
+    abbreviations = dict(sorted(overlined.items()))
+    return replace(
+        LanguageModel.from_text(map(letters.__getitem__, words)), abbreviations=abbreviations
+    )
+
+
+def shipped_language(alphabet: Alphabet) -> LanguageModel | None:
+    return _language_in(starter_path(alphabet.name))
+
+
+@cache
+def _language_in(path: Path) -> LanguageModel | None:
+    return load_model(path).language if path.is_file() else None

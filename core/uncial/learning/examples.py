@@ -1,0 +1,78 @@
+"""Windows of a lesson, with what the machines should answer for each."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import NOT_A_LETTER
+from uncial.features.windows import FEATURES, STEP, windows
+from uncial.learning.lessons import Lesson
+from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP
+
+# In strip pixels: how fast a target falls off a letter's centre, and how far a window may miss it.
+REACH = 2.5
+JITTER = 1.2
+SHARE_BETWEEN = 0.09
+
+
+class Examples(NamedTuple):
+    """`features` (n, window size) or their SVD coefficients, and `targets` (n, outputs)."""
+
+    features: Array
+    targets: Array
+
+    @classmethod
+    def joined(cls, parts: Iterable["Examples"]) -> "Examples":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def weighted_choice(odds: Array, count: int, random: np.random.Generator) -> Array:
+    """Up to `count` different indices, in random order."""
+    return np.argsort(random.exponential(size=len(odds)) / (odds + 1e-12))[:count]
+
+
+class Sampler:
+    """Takes one window on each known letter and a share of those between letters. A label's
+    target falls from 1 at its centre to 0 a few pixels away, so that scores peak at centres."""
+
+    def __init__(self, widths: dict[str, float], alphabet: Alphabet, features: str) -> None:
+        self._cells = FEATURES[features]
+        self._widths = widths
+        self._output = {label: FIRST_LABEL + index for index, label in enumerate(widths)}
+        self._letters = {label for label in widths if not alphabet.letter(label).punctuation}
+
+    def __call__(self, lesson: Lesson, random: np.random.Generator) -> Examples:
+        cells = self._cells(lesson.ink)
+        known = np.flatnonzero(lesson.known)
+        jittered = lesson.centres[known] + random.normal(0, JITTER, len(known))
+        centred = np.clip(np.rint(jittered / STEP).astype(int), 0, len(cells) - 1)
+        between = np.flatnonzero(random.random(len(cells)) < SHARE_BETWEEN)
+        between = between[self._is_accounted_for(lesson, between * STEP)]
+        stops = np.concatenate([centred, between])
+        return Examples(windows(cells, stops), self._targets(lesson, stops * STEP))
+
+    def _is_accounted_for(self, lesson: Lesson, columns: Array) -> Array:
+        """Whether the lesson says what is at these columns; unboxed ink may well be a letter."""
+        widths = np.array([self._widths.get(label, 16.0) for label in lesson.labels])
+        if lesson.known.all() and widths.sum() > 0.7 * (lesson.ink.shape[1] - 80):
+            return np.ones(len(columns), bool)
+        distances = np.abs(columns[:, None] - lesson.centres) / widths
+        return lesson.known[distances.argmin(axis=1)] & (distances.min(axis=1) < 0.5)
+
+    def _targets(self, lesson: Lesson, columns: Array) -> Array:
+        wanted = np.zeros((len(lesson.labels), FIRST_LABEL + len(self._widths)), np.float32)
+        for index, label in enumerate(lesson.labels):
+            if label != NOT_A_LETTER and label in self._output:
+                wanted[index, self._output[label]] = 1
+        letters = [index for index, label in enumerate(lesson.labels) if label in self._letters]
+        if len(letters) > 1:
+            widths = np.array([self._widths[lesson.labels[index]] for index in letters])
+            usual = (widths[1:] + widths[:-1]) / 2
+            excess = np.clip(np.diff(lesson.centres[letters]) / usual - 1, -0.8, 0.3)
+            wanted[letters, LEFT_GAP] = np.append(excess[0], excess)
+            wanted[letters, RIGHT_GAP] = np.append(excess, excess[-1])
+        closeness = np.exp(-0.5 * ((columns[:, None] - lesson.centres) / REACH) ** 2)
+        return closeness.astype(np.float32) @ wanted

@@ -1,0 +1,130 @@
+"""A lesson is one straightened line with its labelled letters; here too is what can be learned
+from lessons by counting and averaging."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import NOT_A_LETTER, Line
+from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
+from uncial.reading.align import SQUEEZED
+from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """Per glyph: its strip column, its label, and whether that label is `known` (the rest only say
+    where their neighbours end)."""
+
+    ink: Array
+    centres: Array
+    labels: tuple[str, ...]
+    known: Array
+    page: str = ""
+    ids: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, line: Line, strip: Strip, page: str = "") -> "Lesson":
+        placed = sorted(((strip.column_of(g.anchor), g) for g in line.glyphs), key=lambda p: p[0])
+        return cls(
+            strip.ink,
+            np.array([column for column, _ in placed], float),
+            tuple(glyph.label for _, glyph in placed),
+            np.array([glyph.teaches for _, glyph in placed], bool),
+            page,
+            tuple(glyph.id for _, glyph in placed),
+        )
+
+    def examples(self) -> Iterator[tuple[int, str]]:
+        """The position and label of each known letter."""
+        for index, label in enumerate(self.labels):
+            if self.known[index] and label != NOT_A_LETTER:
+                yield index, label
+
+    def part(self, first: int, last: int) -> "Lesson":
+        """The stretch of the line round these glyphs; those beyond them are no longer known."""
+        start = max(0, int(self.centres[first]) - SHAPE_WIDTH)
+        stop = int(self.centres[last]) + SHAPE_WIDTH
+        inside = np.flatnonzero((self.centres >= start) & (self.centres < stop))
+        return Lesson(
+            self.ink[:, start:stop],
+            self.centres[inside] - start,
+            tuple(self.labels[index] for index in inside),
+            self.known[inside] & (inside >= first) & (inside <= last),
+            self.page,
+        )
+
+    def frame(self, index: int) -> Array:
+        return frame_at(self.ink, float(self.centres[index]))
+
+
+def frame_at(ink: Array, column: float) -> Array:
+    """The strip around a column, (STRIP_HEIGHT, SHAPE_WIDTH)."""
+    return cv2.getRectSubPix(ink, (SHAPE_WIDTH, STRIP_HEIGHT), (column, (STRIP_HEIGHT - 1) / 2))
+
+
+def cell_mask(width: float) -> Array:
+    """Per column of a frame, how much of it belongs to a letter of this width in the middle."""
+    from_centre = np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)
+    return np.clip((width / 2 + 2 - from_centre) / 4, 0, 1).astype(np.float32)
+
+
+def count_labels(lessons: Sequence[Lesson], labels: Sequence[str]) -> Array:
+    seen = [label for lesson in lessons for _, label in lesson.examples()]
+    return np.array([seen.count(label) for label in labels])
+
+
+def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array) -> Array:
+    """Each label's mean ink, without its neighbours; blank for a label that has no example."""
+    sums = np.zeros((len(labels), STRIP_HEIGHT, SHAPE_WIDTH), np.float32)
+    for lesson in lessons:
+        for index, label in lesson.examples():
+            sums[labels.index(label)] += lesson.frame(index)
+    means = sums / np.maximum(count_labels(lessons, labels), 1).astype(np.float32)[:, None, None]
+    masks = (cell_mask(width + 8) for width in widths)
+    return np.stack([_alone(mean * mask) for mean, mask in zip(means, masks, strict=True)])
+
+
+def _alone(mean: Array) -> Array:
+    """Without the haze that the letters and lines around leave on a mean shape."""
+    smooth = cv2.GaussianBlur(mean, (0, 0), 0.8)
+    # Level with the letter, faint ink is a hairline.
+    floors = np.where(np.abs(np.arange(STRIP_HEIGHT) - MIDDLE) < 12, 0.22, 0.36) * smooth.max()
+    _, parts = cv2.connectedComponents((smooth > floors[:, None]).astype(np.uint8))
+    own = np.isin(parts, np.setdiff1d(parts[BODY, 10:-10], [0])).astype(np.float32)
+    own[:8] = own[-8:] = 0
+    return mean * cv2.GaussianBlur(cv2.dilate(own, np.ones((5, 7), np.uint8)), (0, 0), 1.0)
+
+
+def nominal_widths(alphabet: Alphabet, labels: Sequence[str]) -> Array:
+    return TYPICAL_WIDTH * np.array([alphabet.letter(label).width for label in labels])
+
+
+def fit_spacing(
+    lessons: Sequence[Lesson], labels: Sequence[str], expected: Array
+) -> tuple[Array, Array]:
+    """Per label, its width, and how far right of its marked centre the middle of that width lies.
+    Labels with few examples stay near the `expected` widths, scaled to this hand."""
+    pairs = [
+        (labels.index(label), labels.index(lesson.labels[i + 1]), np.diff(lesson.centres)[i])
+        for lesson in lessons
+        for i, label in lesson.examples()
+        if i + SQUEEZED < len(lesson.labels) and lesson.labels[i + 1] in labels
+    ]
+    if len(pairs) < 8:
+        return expected.astype(float), np.zeros(len(labels))
+    first, second, gaps = (np.array(column) for column in zip(*pairs, strict=True))
+    prior = expected * np.median(2 * gaps / (expected[first] + expected[second]))
+    one_hot = np.eye(len(labels))
+    design = np.hstack([(one_hot[first] + one_hot[second]) / 2, one_hot[first] - one_hot[second]])
+    excess = gaps - (prior[first] + prior[second]) / 2
+    change = np.zeros(2 * len(labels))
+    for _ in range(3):
+        # Gaps for punctuation and holes are outliers.
+        weighted = design.T / (1 + ((excess - design @ change) / 4) ** 2)
+        change = np.linalg.solve(weighted @ design + 0.3 * np.eye(len(change)), weighted @ excess)
+    return np.maximum(prior + change[: len(labels)], 6), change[len(labels) :]

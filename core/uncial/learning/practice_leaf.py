@@ -1,0 +1,76 @@
+"""A page to practise on, drawn from a model's mean letters."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.text import spell
+from uncial.layout.sheet import WORKING_PITCH
+from uncial.layout.strips import STRIP_HEIGHT
+from uncial.reading.model import SHAPE_WIDTH, Model
+
+# The opening of John's Gospel.
+TEXT = (
+    "εν αρχη ην ο λογοσ και ο λογοσ ην προσ τον θεον και θεοσ ην ο λογοσ ουτοσ ην εν αρχη προσ τον"
+    " θεον παντα δι αυτου εγενετο και χωρισ αυτου εγενετο ουδε εν ο γεγονεν εν αυτω ζωη ην και η"
+    " ζωη ην το φωσ των ανθρωπων και το φωσ εν τη σκοτια φαινει και η σκοτια αυτο ου κατελαβεν"
+    " εγενετο ανθρωποσ απεσταλμενοσ παρα θεου ονομα αυτω ιωαννησ ουτοσ ηλθεν εισ μαρτυριαν ινα"
+    " μαρτυρηση περι του φωτοσ ινα παντεσ πιστευσωσιν δι αυτου"
+)
+COLUMN_WIDTH, GUTTER, BORDER = 440, 110, 90
+ENLARGEMENT = 2
+PARCHMENT, INK = np.array([226, 211, 180], np.float32), np.array([74, 44, 28], np.float32)
+CAPTION = "Synthetic practice leaf, drawn by Uncial. It is not a manuscript."
+
+
+def practice_lines(model: Model, text: str = TEXT) -> list[list[str]]:
+    lines: list[list[str]] = [[]]
+    for token in spell(text, model.alphabet)[0]:
+        if sum(map(model.width_of, [*lines[-1], token.label])) > COLUMN_WIDTH:
+            lines.append([])
+        lines[-1].append(token.label)
+    return lines
+
+
+def draw_leaf(
+    model: Model, lines: Sequence[Sequence[str]], columns: int = 2, wear: float = 1.0, seed: int = 1
+) -> Array:
+    """An RGB image. `wear` rubs out parts of some letters, to give something to correct."""
+    random = np.random.default_rng(seed)
+    depth = -(-len(lines) // columns)
+    width = 2 * BORDER + columns * (COLUMN_WIDTH + GUTTER) - GUTTER
+    ink: Array = np.zeros((2 * BORDER + (depth + 2) * WORKING_PITCH, width), np.float32)
+    for number, line in enumerate(lines):
+        x = float(BORDER + number // depth * (COLUMN_WIDTH + GUTTER))
+        top = BORDER + number % depth * WORKING_PITCH - STRIP_HEIGHT // 4
+        for label in line:
+            left = round(x + (model.width_of(label) - SHAPE_WIDTH) / 2)
+            room = ink[top : top + STRIP_HEIGHT, left : left + SHAPE_WIDTH]
+            np.maximum(room, _letter(model.shapes[model.index[label]], wear, random), out=room)
+            x += model.width_of(label)
+    ink = cv2.resize(ink, None, fx=ENLARGEMENT, fy=ENLARGEMENT, interpolation=cv2.INTER_CUBIC)
+    ink = np.clip(1.7 * ink - 0.36, 0, 1) * (0.88 + 0.08 * _mottle(ink.shape, 9, random))
+    light = 1 + 0.02 * _mottle(ink.shape, 200, random) + 0.008 * _mottle(ink.shape, 4, random)
+    leaf = np.clip((PARCHMENT + ink[..., None] * (INK - PARCHMENT)) * light[..., None], 0, 255)
+    image = leaf.astype(np.uint8)
+    corner = BORDER * ENLARGEMENT, len(image) - BORDER
+    cv2.putText(
+        image, CAPTION, corner, cv2.FONT_HERSHEY_SIMPLEX, 1.2, (190, 150, 125), 2, cv2.LINE_AA
+    )
+    return image
+
+
+def _mottle(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
+    coarse = random.standard_normal([side // grain + 2 for side in shape], np.float32)
+    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)
+
+
+def _letter(shape: Array, wear: float, random: np.random.Generator) -> Array:
+    centre = SHAPE_WIDTH / 2, STRIP_HEIGHT / 2
+    turn = cv2.getRotationMatrix2D(centre, random.normal(0, 1.5), random.normal(1, 0.025))
+    letter = cv2.warpAffine(shape / shape.max(), turn, shape.shape[::-1])
+    if random.random() < 0.07 * wear:
+        letter *= np.clip(0.55 + 0.7 * _mottle(letter.shape, 11, random), 0, 1)
+    return letter

@@ -1,0 +1,39 @@
+"""A model with another rank or kernel, when the pages that it learned from are not at hand."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from uncial.classifiers.machine import Kernel
+from uncial.learning.examples import Examples
+from uncial.learning.training import Settings, fit_letters
+from uncial.progress import Progress, silent
+from uncial.reading.model import Model
+
+EXAMPLES = 40_000
+NEIGHBOURS = 12
+
+
+def reshaped(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
+    """The new machine learns the old model's answers at points among its landmarks. It cannot
+    have other features, or a higher rank, than the old one."""
+    settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features)
+    random = np.random.default_rng(settings.seed)
+    known = np.concatenate([machine.landmarks for machine in model.machines])[:6000]
+    near = np.argsort(-Kernel().matrix(known, known), axis=1)[:, :NEIGHBOURS]
+    own = random.integers(len(known), size=EXAMPLES)
+    other = near[own, random.integers(near.shape[1], size=EXAMPLES)]
+    points = known[own] + random.uniform(-0.3, 0.6, (EXAMPLES, 1)) * (known[other] - known[own])
+    # Bare parchment is too easy to have become a landmark.
+    blank = model.basis(np.zeros((1, len(model.basis.mean)), np.float32))
+    points[::20] += random.uniform(0.5, 1, (len(points[::20]), 1)) * (blank - points[::20])
+    points = points.astype(np.float32)
+    examples = Examples(points[:, : settings.rank], model.outputs(points))
+    return replace(
+        model,
+        basis=replace(model.basis, components=model.basis.components[: settings.rank]),
+        machines=(fit_letters(examples, settings, random, progress),),
+        held_out={},
+        provenance={**model.provenance, "settings": asdict(settings)},
+    )

@@ -1,0 +1,128 @@
+"""A model from nothing but lessons."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.classifiers.solver import fit_machine
+from uncial.document.alphabet import Alphabet
+from uncial.errors import UncialError
+from uncial.learning.compose import FILLER, POINT
+from uncial.learning.examples import Examples, weighted_choice
+from uncial.learning.lessons import Lesson, count_labels, fit_spacing, mean_shapes, nominal_widths
+from uncial.learning.practice import Practice
+from uncial.progress import Progress, part_of, silent
+from uncial.reading.model import FIRST_LABEL, Basis, Model
+
+BASIS_LETTERS = 6000
+# Coefficients are divided by this power of their singular value, so that hairlines count too.
+WHITENING = 0.35
+ROUGH_LANDMARKS = 700
+ROUGH_EXAMPLES = 20_000
+EXAMPLES_PER_LANDMARK = 13
+HARD_WEIGHT = 6
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`letters` is how many letters the SVM is shown, counting distorted copies, and `composed`
+    the share of them that stand in lines pieced together anew; by default more, the fewer the
+    lessons."""
+
+    features: str = "gradients"
+    rank: int = 128
+    kernel: str = "rbf"
+    gamma: float = 1.0
+    degree: int = 2
+    penalty: float = 0.04
+    landmarks: int = 4000
+    letters: int = 60_000
+    composed: float | None = None
+    seed: int = 0
+
+
+def obstacle(lessons: Sequence[Lesson]) -> str | None:
+    """Why these lessons cannot train a model from nothing, if they cannot."""
+    labels = {label for lesson in lessons for _, label in lesson.examples()}
+    if not labels:
+        return "No letters are labelled yet."
+    if len(labels) == 1:
+        return f"Only {labels.pop()} is labelled; a model needs at least two different letters."
+    return None
+
+
+def train(
+    lessons: Sequence[Lesson],
+    alphabet: Alphabet,
+    settings: Settings = Settings(),
+    progress: Progress = silent,
+) -> Model:
+    """Learn letter shapes. The model has no language model yet."""
+    if reason := obstacle(lessons):
+        raise UncialError(reason)
+    random = np.random.default_rng(settings.seed)
+    seen = {label for lesson in lessons for _, label in lesson.examples()}
+    drawn = {POINT, FILLER} & set(alphabet.labels)
+    labels = tuple(x for x in dict.fromkeys([*alphabet.labels, *sorted(seen)]) if x in seen | drawn)
+    widths, _ = fit_spacing(lessons, labels, nominal_widths(alphabet, labels))
+    practice = Practice(
+        lessons, dict(zip(labels, widths.tolist(), strict=True)), alphabet, settings.features
+    )
+    counts = count_labels(lessons, labels)
+    composed = settings.composed
+    if composed is None:
+        composed = float(np.interp(counts.sum(), (200, 2000), (0.6, 0.3)))
+    first_share = min(BASIS_LETTERS, settings.letters)
+    first = practice.windows(first_share, composed, random)
+    basis = replace(fit_basis(first.features, settings.rank, WHITENING), features=settings.features)
+    examples = first._replace(features=basis(first.features))
+    if settings.letters > first_share:
+        watch = part_of(progress, 0.1, 0.5)
+        rest = practice.windows(settings.letters - first_share, composed, random, basis, watch)
+        examples = Examples.joined([examples, rest])
+    return Model(
+        alphabet,
+        labels,
+        basis,
+        (fit_letters(examples, settings, random, part_of(progress, 0.5, 1)),),
+        widths,
+        mean_shapes(lessons, labels, widths),
+        counts,
+        provenance={"settings": asdict(settings), "pages": sorted({x.page for x in lessons})},
+    )
+
+
+def fit_basis(features: Array, rank: int, whitening: float = 0.0) -> Basis:
+    # Importing scikit-learn takes a second, which teaching an existing model need not wait for.
+    from uncial.features.svd import SVD1D
+
+    svd = SVD1D(rank).fit(features)
+    values = svd.singular_values_[: len(svd.components_)]
+    values = values + 1e-2 * values[0] + 1e-9
+    gains = values**-whitening
+    gains *= np.linalg.norm(values) / np.linalg.norm(values * gains)
+    components = (svd.components_ * gains[:, None]).astype(np.float32)
+    return Basis(svd.mean_, components, svd.singular_values_)
+
+
+def fit_letters(
+    examples: Examples, settings: Settings, random: np.random.Generator, progress: Progress
+) -> KernelMachine:
+    """A rough machine shows which windows are hard. Those become the landmarks, as support vectors
+    would, and weigh more; of the easy ones a sample is enough."""
+    kernel = Kernel(settings.kernel, settings.gamma, settings.degree)
+    features, targets = examples.features, examples.targets
+    few = weighted_choice(0.3 + targets[:, FIRST_LABEL:].max(axis=1), ROUGH_EXAMPLES, random)
+    rough = fit_machine(features[few], targets[few], features[few[:ROUGH_LANDMARKS]], kernel, 0.1)
+    misses = ((rough(features) - targets)[:, FIRST_LABEL:] ** 2).sum(axis=1)
+    landmarks = features[weighted_choice(misses, settings.landmarks, random)]
+    odds = misses + 0.25 * misses.mean() + 1e-9
+    chances = np.minimum(odds * EXAMPLES_PER_LANDMARK * settings.landmarks / odds.sum(), 1)
+    kept = random.random(len(chances)) < chances
+    weights = ((1 + HARD_WEIGHT * misses) / chances)[kept]
+    return fit_machine(
+        features[kept], targets[kept], landmarks, kernel, settings.penalty, weights, progress
+    )

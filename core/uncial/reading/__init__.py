@@ -1,0 +1,1 @@
+"""Finding and naming letters, and learning to."""

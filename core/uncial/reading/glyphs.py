@@ -1,0 +1,136 @@
+"""From a decoded line to its glyphs: boxes, alternatives, confidences, marks and punctuation."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Glyph, Line
+from uncial.features.windows import STEP, filled_in, scanned
+from uncial.layout.strips import Strip
+from uncial.reading import confidence
+from uncial.reading.boxes import fit_boxes
+from uncial.reading.decode import Fit
+from uncial.reading.lattice import Fixed, clear_of, ink_profile, peaks
+from uncial.reading.marks import find_marks
+from uncial.reading.model import FIRST_LABEL, Basis, Model
+
+LEAST_PUNCTUATION = 0.4
+
+
+class LineImage:
+    """One line's strip and features, kept so that reading it again costs little."""
+
+    def __init__(self, strip: Strip, page_size: tuple[int, int]) -> None:
+        self.strip = strip
+        self.page_size = page_size
+        self._basis: Basis | None = None
+        self._coefficients = np.zeros(0)
+        self._outputs: list[tuple[object, Array]] = []
+
+    @cached_property
+    def profile(self) -> Array:
+        return ink_profile(self.strip.ink)
+
+    def outputs(self, model: Model) -> Array:
+        """The model's outputs at every stop. Only machines not met before are evaluated."""
+        if model.basis is not self._basis:
+            self._basis, self._coefficients = (
+                model.basis,
+                model.basis(scanned(model.basis.cells(self.strip.ink))),
+            )
+        known = {id(machine): part for machine, part in self._outputs}
+        self._outputs = [
+            (machine, known[id(machine)] if id(machine) in known else machine(self._coefficients))
+            for machine in model.machines
+        ]
+        return filled_in(
+            model.total([part for _, part in self._outputs]), -(-self.strip.length // STEP)
+        )
+
+    def fixed(self, line: Line) -> list[Fixed]:
+        """Where the glyphs that reading must keep lie on the strip."""
+        step = float(np.hypot(*self.strip.down))
+        return [
+            Fixed(self.strip.column_of(glyph.anchor), glyph.label, glyph.box.width / step)
+            for glyph in line.glyphs
+            if glyph.is_fixed
+        ]
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """The letters chosen on a line. `is_fixed` tells which were there already."""
+
+    columns: Array
+    labels: list[str]
+    is_fixed: Array
+    fit: Fit
+
+
+def make_glyphs(
+    line: Line, image: LineImage, outputs: Array, decoded: Decoded, model: Model, context: float
+) -> tuple[Glyph, ...]:
+    """The line's glyphs in order. A predicted glyph that stays in its place keeps its id."""
+    columns, labels = decoded.columns, decoded.labels
+    stops = np.minimum(np.rint(columns / STEP).astype(int), len(outputs) - 1)
+    scores = confidence.scores_near(outputs, stops)
+    sureness: list[float] = []
+    if labels:
+        evidence = confidence.evidence(scores, columns, labels, decoded.fit.letters, model)
+        sureness = confidence.confidences(evidence, bool(context and model.language))
+    abbreviations = model.language.abbreviations if model.language and context else {}
+    final_odds = decoded.fit.final_odds if model.alphabet.final_stroke else None
+    marks = find_marks(image.strip.ink, columns, labels, abbreviations, final_odds)
+    boxes = fit_boxes(image.strip, columns, labels, model, image.page_size)
+    ranked = confidence.alternatives(scores, model)
+    anchors = image.strip.anchors(columns)
+    glyphs = [
+        Glyph(
+            boxes[i],
+            anchors[i],
+            label,
+            confidence=sureness[i],
+            alternatives=ranked[i],
+            marks=marks[i],
+        )
+        for i, label in enumerate(labels)
+        if not decoded.is_fixed[i]
+    ]
+    reaches = model.reaches[[model.index.get(label, -1) for label in labels]]
+    letters = list(map(Fixed, columns, labels, 2.4 * reaches))
+    glyphs += _punctuation(image, outputs, letters + image.fixed(line), model)
+    glyphs = with_old_ids(glyphs, line) + [glyph for glyph in line.glyphs if glyph.is_fixed]
+    return line.in_order(glyphs)
+
+
+def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Model) -> list[Glyph]:
+    scores = outputs[:, FIRST_LABEL:] * model.is_punctuation
+    stops, kinds = peaks(scores, LEAST_PUNCTUATION)
+    found = []
+    for at in np.argsort(-scores[stops, kinds]).tolist():
+        stop, label = stops[at : at + 1], model.labels[kinds[at]]
+        if clear_of(stop * STEP, taken)[0]:
+            taken.append(Fixed(float(stop[0] * STEP), label, 20))
+            box = fit_boxes(image.strip, stop * STEP, [label], model, image.page_size)[0]
+            ranked = confidence.alternatives(confidence.scores_near(outputs, stop), model)[0]
+            sureness = dict(ranked).get(label, 0.0)
+            anchor = image.strip.anchors(stop * STEP)[0]
+            found.append(Glyph(box, anchor, label, confidence=sureness, alternatives=ranked))
+    return found
+
+
+def with_old_ids(glyphs: list[Glyph], line: Line) -> list[Glyph]:
+    old = [glyph for glyph in line.glyphs if not glyph.is_fixed]
+    if not old or not glyphs:
+        return glyphs
+    apart = np.array([g.anchor for g in glyphs])[:, None] - np.array([g.anchor for g in old])
+    distances = np.hypot(apart[..., 0], apart[..., 1])
+    nearest, nearest_new = distances.argmin(axis=1), distances.argmin(axis=0)
+    return [
+        replace(glyph, id=old[j].id)
+        if nearest_new[j] == i and distances[i, j] < line.pitch / 3
+        else glyph
+        for i, (glyph, j) in enumerate(zip(glyphs, nearest, strict=True))
+    ]

@@ -1,0 +1,158 @@
+"""Every letter that might stand on a line, and what it costs to go from one to the next."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import NOT_A_LETTER
+from uncial.features.windows import STEP
+from uncial.layout.strips import BODY, INK_START
+from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP, TYPICAL_WIDTH, Model
+
+# A path's worth is in natural-log units. These weights were tuned on pages left out of training.
+FAINTEST_PEAK = 0.08
+RIVAL_SHARE = 0.2
+LETTER_BONUS = 0.91
+# The spread of a gap that is too narrow or too wide, in strip pixels.
+CROWDING, SLACK = 6.7, 7.2
+# Ink that no letter explains: before the first, between two, and after the last.
+INK_BEFORE, INK_BETWEEN, INK_AFTER = 0.147, 0.055, 0.244
+# Each pixel passed over at either end, as faded letters leave little ink to explain.
+ROOM_BEFORE, ROOM_AFTER = 0.005, 0.001
+IMPOSSIBLE = -1e9
+
+
+class Fixed(NamedTuple):
+    """A glyph that the reading must keep, or with no label a place that it must leave empty."""
+
+    column: float
+    label: str
+    width: float
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Candidate letters from left to right. A reading is a path through them, worth `entries` of
+    its first, `steps[next, previous]` along the way and `exits` of its last; an empty line is
+    worth `blank`."""
+
+    columns: Array
+    labels: list[str]
+    is_fixed: Array
+    entries: Array
+    steps: Array
+    exits: Array
+    blank: float
+
+    @classmethod
+    def settled(cls, labels: Sequence[str]) -> "Lattice":
+        """A line that has only one reading, and so serves as context for its neighbours."""
+        order = np.arange(len(labels))
+        steps = np.where(order[:, None] == order + 1, 0, IMPOSSIBLE)
+        ends = (np.where(order == end, 0, IMPOSSIBLE) for end in (0, len(labels) - 1))
+        return cls(
+            order,
+            list(labels),
+            order >= 0,
+            next(ends),
+            steps,
+            next(ends),
+            IMPOSSIBLE * bool(labels),
+        )
+
+
+def ink_profile(ink: Array) -> Array:
+    """Ink in the body of the line up to each column; a typical letter adds about 12."""
+    return np.cumsum(np.clip(2 * ink[BODY] - 0.5, 0, 1).mean(axis=0)) * 1.5
+
+
+def peaks(scores: Array, floor: float) -> tuple[Array, Array]:
+    """(stops, kinds) where a column of `scores` has a local maximum above `floor`."""
+    middle = scores[1:-1]
+    stops, kinds = np.nonzero((middle > floor) & (middle >= scores[:-2]) & (middle > scores[2:]))
+    return stops + 1, kinds
+
+
+def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
+    clear = np.ones(len(columns), bool)
+    for glyph in fixed:
+        clear &= np.abs(columns - glyph.column) > max(0.4 * glyph.width, 4)
+    return clear
+
+
+def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[Fixed]) -> Lattice:
+    """`outputs` are the model's at every stop of a line."""
+    scores = outputs[:, FIRST_LABEL:] * ~model.is_punctuation
+    stops, kinds = peaks(scores, FAINTEST_PEAK)
+    # Beside a clear letter, context never rescues a much fainter rival.
+    strongest = cv2.dilate(scores.max(axis=1, keepdims=True), np.ones((5, 1), np.uint8))[stops, 0]
+    clear = clear_of(stops * STEP, fixed) & (scores[stops, kinds] > RIVAL_SHARE * strongest)
+    stops, kinds = stops[clear], kinds[clear]
+    kept = [
+        index
+        for index, glyph in enumerate(fixed)
+        if glyph.label != NOT_A_LETTER and not model.alphabet.letter(glyph.label).punctuation
+    ]
+    columns = np.append(stops * STEP, [fixed[index].column for index in kept])
+    order = np.argsort(columns, kind="stable")
+    labels = [model.labels[kind] for kind in kinds] + [fixed[index].label for index in kept]
+    labels = [labels[index] for index in order]
+    columns = columns[order]
+    is_fixed = order >= len(stops)
+    strengths = np.append(scores[stops, kinds], np.ones(len(kept)))[order].clip(max=1)
+    widths = np.append(model.widths[kinds], [model.width_of(fixed[i].label) for i in kept])[order]
+
+    at = outputs[np.minimum(np.rint(columns / STEP).astype(int), len(outputs) - 1)]
+    presence = np.maximum(at[:, FIRST_LABEL:].sum(axis=1), 0.63)
+    left, right = (1 + np.clip(at[:, side] / presence, -0.7, 0.3) for side in (LEFT_GAP, RIGHT_GAP))
+    profile = _without(profile, [glyph for i, glyph in enumerate(fixed) if i not in kept])
+    edges = columns + widths / 2 * np.array([-left, right, *np.outer([-1, 1], np.ones(len(left)))])
+    before, through, *cell = np.interp(edges, np.arange(len(profile)), profile)
+    gains = _gains(strengths, widths, cell[1] - cell[0])
+
+    usual = (widths[:, None] + widths) / 2 * (left[:, None] + right) / 2
+    gaps = columns[:, None] - columns
+    steps = gains[:, None] - _spacing_cost(gaps - usual, usual)
+    steps -= INK_BETWEEN * np.maximum(before[:, None] - through, 0)
+    passed = np.cumsum(is_fixed)
+    ahead: Array = passed - is_fixed
+    steps[(ahead[:, None] != passed) | (gaps < 2 * STEP)] = IMPOSSIBLE
+    # Two fixed glyphs may overlap as they please.
+    places = np.flatnonzero(is_fixed)
+    steps[places[1:], places[:-1]] = steps[places[1:], places[:-1]].clip(min=-10)
+    entries = gains - INK_BEFORE * before - ROOM_BEFORE * np.maximum(edges[2] - INK_START - 9, 0)
+    exits = -INK_AFTER * (profile[-1] - through) - ROOM_AFTER * (len(profile) - edges[3])
+    return Lattice(
+        columns,
+        labels,
+        is_fixed,
+        np.where(ahead == 0, entries, IMPOSSIBLE),
+        steps,
+        np.where(passed == len(kept), exits, IMPOSSIBLE),
+        IMPOSSIBLE if kept else -INK_AFTER * float(profile[-1]) - ROOM_AFTER * len(profile),
+    )
+
+
+def _gains(strengths: Array, widths: Array, ink: Array) -> Array:
+    """A wide letter counts for more, or every stem of it would be read as an iota."""
+    sizes = widths / TYPICAL_WIDTH
+    gains = (np.log(strengths + 0.005) + 0.81 * strengths + LETTER_BONUS) * np.sqrt(sizes)
+    return gains + 0.28 * np.log(sizes) - 0.144 * np.maximum(4 - ink, 0)
+
+
+def _spacing_cost(excess: Array, usual: Array) -> Array:
+    """Letters that crowd each other pay more and more; a wide gap may be a pause in the text."""
+    spread = np.where(excess < 0, CROWDING, SLACK) * (usual / TYPICAL_WIDTH) ** 0.2
+    cost, knee = 0.5 * (excess / spread) ** 2, 0.59
+    beyond = np.where(excess < 0, 0.3 * (cost - knee), 0.032 * excess)
+    return np.where(cost < knee, cost, knee + beyond)
+
+
+def _without(profile: Array, explained: Sequence[Fixed]) -> Array:
+    if not explained:
+        return profile
+    return np.cumsum(np.diff(profile, prepend=0) * clear_of(np.arange(len(profile)), explained))

@@ -1,0 +1,115 @@
+"""Everything that has been learned about a hand."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.machine import KernelMachine
+from uncial.document.alphabet import Alphabet
+from uncial.features.windows import FEATURES, filled_in, scanned
+from uncial.layout.strips import BODY
+from uncial.reading.language import LanguageModel
+
+# A letter machine's first outputs say how much wider than usual the gaps on either side are.
+LEFT_GAP, RIGHT_GAP, FIRST_LABEL = 0, 1, 2
+SHAPE_WIDTH = 64
+TYPICAL_WIDTH = 32.0
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A fitted 1D-SVD: `mean` (features,), `components` (rank, features) and the spectrum.
+    `features` names what it was fitted to."""
+
+    mean: Array
+    components: Array
+    singular_values: Array
+    features: str = "gradients"
+
+    def cells(self, ink: Array) -> Array:
+        return FEATURES[self.features](ink)
+
+    def __call__(self, features: Array) -> Array:
+        return features @ self.components.T - self._origin
+
+    @cached_property
+    def _origin(self) -> Array:
+        return self.components @ self.mean
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """An SVD basis and SVMs that score each label at any place on a line.
+
+    The outputs of `machines` add up: the first was trained from nothing, and each later one mends
+    what those before it got wrong. Labels are only ever appended, so an earlier machine simply has
+    fewer outputs. Per label, `widths` is the room it takes on a strip, `shapes` its mean ink
+    (labels, strip height, SHAPE_WIDTH) and `counts` its number of examples. `held_out` counts
+    (label, label read) on lines that were left out of training, where that has been measured.
+    """
+
+    alphabet: Alphabet
+    labels: tuple[str, ...]
+    basis: Basis
+    machines: tuple[KernelMachine, ...]
+    widths: Array
+    shapes: Array
+    counts: Array
+    language: LanguageModel | None = None
+    held_out: dict[tuple[str, str], int] = field(default_factory=dict)
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+    def outputs(self, coefficients: Array) -> Array:
+        """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""
+        return self.total([machine(coefficients) for machine in self.machines])
+
+    def scan(self, ink: Array) -> Array:
+        """The outputs at every stop of a strip."""
+        cells = self.basis.cells(ink)
+        return filled_in(self.outputs(self.basis(scanned(cells))), len(cells))
+
+    def total(self, parts: list[Array]) -> Array:
+        """The sum of the machines' separate outputs."""
+        total = np.zeros((len(parts[0]), FIRST_LABEL + len(self.labels)), np.float32)
+        for part in parts:
+            total[:, : part.shape[1]] += part
+        return total
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {label: index for index, label in enumerate(self.labels)}
+
+    @cached_property
+    def is_punctuation(self) -> Array:
+        return np.array([self.alphabet.letter(label).punctuation for label in self.labels], bool)
+
+    @cached_property
+    def footprints(self) -> Array:
+        """Where each label's ink may lie, from 0 to 1, by column and then row; the last entry
+        suits an unknown label."""
+        shapes = np.concatenate([self.shapes, self.shapes.mean(axis=0, keepdims=True)])
+        shapes[~shapes.any(axis=(1, 2))] = shapes[-1] * (np.abs(np.arange(SHAPE_WIDTH) - 31.5) < 6)
+        spread = np.stack([cv2.GaussianBlur(shape.T.copy(), (0, 0), 1.5) for shape in shapes])
+        return spread / np.maximum(spread.max(axis=(1, 2), keepdims=True), 1e-6)
+
+    @cached_property
+    def reaches(self) -> Array:
+        """How far each label's ink usually lies to either side of its centre; the bar of Τ goes
+        beyond its width."""
+        inked = self.footprints[..., BODY.start - 3 : BODY.stop - 5].max(axis=2) > 0.2
+        return (inked * np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)).max(axis=1)
+
+    @property
+    def is_young(self) -> bool:
+        """Whether so much is still unknown that unsure shapes are better left unlabelled."""
+        letters = sum(not letter.punctuation for letter in self.alphabet.letters)
+        return bool(self.counts.sum() < 80 or np.count_nonzero(self.counts) < min(letters / 2, 20))
+
+    def width_of(self, label: str) -> float:
+        if label in self.index:
+            return float(self.widths[self.index[label]])
+        return TYPICAL_WIDTH * self.alphabet.letter(label).width

@@ -1,0 +1,151 @@
+"""The model file: a zip of plain arrays and one JSON document. docs/formats.md describes it."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import uncial_resources
+from uncial.arrays import Array
+from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
+from uncial.errors import FileError
+from uncial.files import distinct_stems, read_bytes, write_bytes
+from uncial.layout.strips import STRIP_HEIGHT
+from uncial.reading.language import LanguageModel
+from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
+
+FORMAT = "uncial-model"
+FORMAT_VERSION = 1
+SUFFIX = ".uncial-model"
+MOST_MEGABYTES = 500
+STARTER = "starter"
+
+
+def starter_path(alphabet_name: str = DEFAULT_ALPHABET) -> Path:
+    return uncial_resources.MODELS / f"{distinct_stems([alphabet_name])[0]}{SUFFIX}"
+
+
+def load_model(path: Path | str = STARTER) -> Model:
+    """A model from its file, or the shipped one for "starter"."""
+    path = starter_path() if path == STARTER else Path(path)
+    return model_from_bytes(read_bytes(path, MOST_MEGABYTES), path)
+
+
+def save_model(model: Model, path: Path | str) -> None:
+    write_bytes(Path(path), model_to_bytes(model))
+
+
+def require_replaceable(path: Path) -> None:
+    """A slip of the keyboard must not put a model in place of an image or a project."""
+    if path.is_dir():
+        raise FileError(path, "it is a folder, not a file")
+    if path.is_file() and path.stat().st_size and not zipfile.is_zipfile(path):
+        raise FileError(path, "it is not a model, so it is not overwritten")
+
+
+def model_to_bytes(model: Model) -> bytes:
+    arrays = {"widths": model.widths, "shapes": model.shapes, "counts": model.counts}
+
+    def store(prefix: str, part: Any) -> dict[str, Any]:
+        """File a dataclass's arrays under `prefix`, and return the rest of it."""
+        values = {entry.name: getattr(part, entry.name) for entry in fields(part)}
+        arrays.update({f"{prefix}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray)})
+        return {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
+
+    header: dict[str, Any] = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "alphabet": model.alphabet.as_data(),
+        "labels": model.labels,
+        "basis": store("basis", model.basis),
+        "machines": [store(f"machine{i}", machine) for i, machine in enumerate(model.machines)],
+        "language": model.language and store("language", model.language),
+        "held_out": [[*pair, count] for pair, count in model.held_out.items()],
+        "provenance": model.provenance,
+    }
+    text = json.dumps(header, ensure_ascii=False, default=asdict)
+    buffer = io.BytesIO()
+    # Stored, not deflated: the numbers hardly compress, and every run has to load them.
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("model.json"), text)
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
+                np.save(member, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def model_from_bytes(content: bytes, path: Path) -> Model:
+    """`path` is named in errors."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_MEGABYTES * 1e6:
+                raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")
+            header = json.loads(archive.read("model.json"))
+            if header["format"] != FORMAT:
+                raise FileError(path, "it is not an Uncial model")
+            if header["version"] > FORMAT_VERSION:
+                raise FileError(path, "the model was saved by a newer version of Uncial")
+            arrays = {
+                name.removesuffix(".npy"): np.load(
+                    io.BytesIO(archive.read(name)), allow_pickle=False
+                )
+                for name in archive.namelist()
+                if name.endswith(".npy")
+            }
+        model = _assembled(header, arrays)
+        _check(model, arrays)
+    except FileError:
+        raise
+    except Exception as error:
+        raise FileError(path, "it is not an Uncial model, or it is damaged") from error
+    return model
+
+
+def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
+    def under(prefix: str) -> dict[str, Any]:
+        return {
+            k.rpartition(".")[2]: v for k, v in arrays.items() if k.rpartition(".")[0] == prefix
+        }
+
+    def machine(prefix: str, entry: dict[str, Any]) -> KernelMachine:
+        return KernelMachine(Kernel(**entry["kernel"]), **under(prefix))
+
+    language = header["language"]
+    return Model(
+        Alphabet.from_data(header["alphabet"]),
+        tuple(header["labels"]),
+        Basis(**under("basis"), **header["basis"]),
+        tuple(machine(f"machine{i}", entry) for i, entry in enumerate(header["machines"])),
+        arrays["widths"],
+        arrays["shapes"],
+        arrays["counts"],
+        language
+        and LanguageModel(
+            tuple(language["letters"]),
+            language["order"],
+            abbreviations={str(run): int(n) for run, n in language["abbreviations"].items()},
+            **under("language"),
+        ),
+        {(label, read): count for label, read, count in header["held_out"]},
+        dict(header["provenance"]),
+    )
+
+
+def _check(model: Model, arrays: dict[str, Array]) -> None:
+    """Raise now, rather than in the middle of a page, if the parts do not fit together."""
+    model.scan(np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32))
+    count = len(model.labels)
+    if not (
+        all(np.isfinite(array).all() for array in arrays.values())
+        and len(model.machines[-1].bias) == FIRST_LABEL + count
+        and model.shapes.shape == (count, STRIP_HEIGHT, SHAPE_WIDTH)
+        and model.widths.shape == model.counts.shape == (count,)
+        and model.widths.min() > 0
+        and (model.language is None or model.language.is_consistent())
+    ):
+        raise ValueError("the arrays do not fit together")

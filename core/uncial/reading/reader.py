@@ -1,0 +1,117 @@
+"""Reading the lines of one page, as often as its labels or the model change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Glyph, Line, Page
+from uncial.document.text import in_full
+from uncial.features.windows import STEP
+from uncial.layout.sheet import Sheet
+from uncial.layout.strips import Strip
+from uncial.progress import Progress, silent
+from uncial.reading.components import with_unknown_shapes
+from uncial.reading.decode import decode, fits
+from uncial.reading.glyphs import Decoded, LineImage, make_glyphs
+from uncial.reading.lattice import Lattice, build_lattice
+from uncial.reading.model import FIRST_LABEL, Model
+
+# A line whose scores all moved by less than this is not decoded again.
+NEGLIGIBLE = 0.06
+LEAST_YOUNG_SCORE = 0.5
+
+
+@dataclass(frozen=True)
+class _Memory:
+    """What a line was last read from, and the result."""
+
+    outputs: Array
+    setting: tuple[int, float]
+    glyphs: tuple[Glyph, ...]
+
+
+class PageReader:
+    """Holds a page's ink and all that was worked out from it. Not for two threads at once."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self._images: dict[tuple[object, float], LineImage] = {}
+        self._memories: dict[LineImage, _Memory] = {}
+
+    def image(self, line: Line) -> LineImage:
+        key = line.path, line.pitch
+        if key not in self._images:
+            size = self.sheet.width, self.sheet.height
+            self._images[key] = LineImage(Strip.along(line, self.sheet), size)
+        return self._images[key]
+
+    def read(
+        self, page: Page, model: Model | None, context: float, progress: Progress = silent
+    ) -> Page:
+        """The page with its predicted glyphs replaced. All others stay exactly as they are.
+        With no model, every shape gets an unlabelled box."""
+        if model is None:
+            self._memories.clear()
+            return page.with_glyphs(
+                {x.id: with_unknown_shapes(x, self.image(x)) for x in page.lines}
+            )
+        outputs = {}
+        for done, line in enumerate(lines := page.lines):
+            progress(done / len(lines), "Reading")
+            outputs[line.id] = self.image(line).outputs(model)
+        passages = [page.main_lines, *([line] for aside in page.asides for line in aside.lines)]
+        glyphs: dict[int, tuple[Glyph, ...]] = {}
+        for passage in passages:
+            glyphs |= self._read_passage(passage, outputs, model, context)
+        return page.with_glyphs(glyphs)
+
+    def _read_passage(
+        self, lines: Sequence[Line], outputs: dict[int, Array], model: Model, context: float
+    ) -> dict[int, tuple[Glyph, ...]]:
+        setting = id(model.language), context
+        is_stale = [self._is_stale(line, outputs[line.id], setting) for line in lines]
+        if not any(is_stale):
+            return {}
+        lattices = []
+        for line, stale in zip(lines, is_stale, strict=True):
+            image = self.image(line)
+            lattices.append(
+                build_lattice(outputs[line.id], image.profile, model, image.fixed(line))
+                if stale
+                else Lattice.settled(in_full(line.glyphs, model.alphabet))
+            )
+        paths = decode(lattices, model, context)
+        texts = [[x.labels[i] for i in path] for x, path in zip(lattices, paths, strict=True)]
+        context_fits = fits(texts, model, context)
+        glyphs = {}
+        for at in np.flatnonzero(is_stale).tolist():
+            line, lattice, path = lines[at], lattices[at], paths[at]
+            decoded = Decoded(
+                lattice.columns[path], texts[at], lattice.is_fixed[path], context_fits[at]
+            )
+            image = self.image(line)
+            glyphs[line.id] = make_glyphs(line, image, outputs[line.id], decoded, model, context)
+            if model.is_young:
+                sure = tuple(
+                    g for g in glyphs[line.id] if _is_sure(g, image, outputs[line.id], model)
+                )
+                glyphs[line.id] = with_unknown_shapes(line, image, sure)
+            self._memories[image] = _Memory(outputs[line.id], setting, glyphs[line.id])
+        return glyphs
+
+    def _is_stale(self, line: Line, outputs: Array, setting: tuple[int, float]) -> bool:
+        last = self._memories.get(self.image(line))
+        if last is None or last.setting != setting or last.glyphs != line.glyphs:
+            return True
+        common = min(outputs.shape[1], last.outputs.shape[1])
+        moved = np.abs(outputs[:, :common] - last.outputs[:, :common]).max()
+        return bool(max(moved, outputs[:, common:].max(initial=0)) > NEGLIGIBLE)
+
+
+def _is_sure(glyph: Glyph, image: LineImage, outputs: Array, model: Model) -> bool:
+    if glyph.is_fixed:
+        return False
+    stop = min(image.strip.column_of(glyph.anchor) // STEP, len(outputs) - 1)
+    return bool(outputs[stop, FIRST_LABEL + model.index[glyph.label]] > LEAST_YOUNG_SCORE)

@@ -1,0 +1,48 @@
+"""Rebuild the starter model for Greek uncial.
+
+usage: python packaging/build_starter.py FOLDER
+
+FOLDER holds the page photographs, their transcriptions and the corpus; docs/models.md says where
+they come from.
+"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from uncial.analysis.held_out import confusion, cross_validate
+from uncial.batch.inputs import expand
+from uncial.batch.training import gather
+from uncial.document.alphabet import load_alphabet
+from uncial.learning.corpus import language_from_corpus
+from uncial.learning.training import train
+from uncial.reading.model_file import save_model, starter_path
+
+PAGES = ("1corinthians-11", "1timothy-06", "acts-05a", "acts-05b", "mark-08")
+CREDIT = (
+    "Learned from photographs in github.com/threedlite/sinaiticusfont (MIT) and transcriptions by"
+    " Alan Bunning, Center for New Testament Restoration (CC BY-SA 4.0). Licence: CC BY-SA 4.0."
+)
+
+
+def main(folder: Path) -> None:
+    alphabet = load_alphabet()
+    gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), alphabet, None)
+    if gathered.failures:
+        sys.exit(str(gathered.failures[0]))
+    model = train(gathered.lessons, alphabet)
+    verdicts = cross_validate(gathered.lessons, lambda seen, _: train(seen, alphabet), len(PAGES))
+    model = replace(
+        model,
+        language=language_from_corpus(folder / "corpus-new-testament.txt", alphabet),
+        held_out=confusion(verdicts),
+        provenance={**model.provenance, "credit": CREDIT},
+    )
+    save_model(model, starter_path())
+    print(f"{starter_path().name}: {starter_path().stat().st_size / 1e6:.1f} MB")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))
