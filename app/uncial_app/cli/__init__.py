@@ -1,0 +1,37 @@
+"""The `uncial` command. Each subcommand imports the library only when it runs."""
+
+import sys
+
+import click
+
+import uncial
+from uncial.errors import UncialError
+from uncial_app.cli import binarize, export, read, train, window
+from uncial_app.cli.console import say, use_utf8
+
+COMMANDS = [window.open_window, read.read, train.train, binarize.binarize, export.export]
+
+
+@click.group(
+    commands=COMMANDS,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(uncial.__version__, message="uncial %(version)s")
+@click.pass_context
+def app(invocation: click.Context) -> None:
+    """Read, correct and transcribe manuscript pages. With no command, open the window.
+
+    PAGES are image files, PDFs, folders of them, or a project.
+    """
+    if invocation.invoked_subcommand is None:
+        invocation.invoke(window.open_window, pages=())
+
+
+def main() -> None:
+    use_utf8()
+    try:
+        app(prog_name="uncial")
+    except UncialError as error:
+        say(str(error))
+        sys.exit(1)

@@ -1,0 +1,48 @@
+"""What the commands share. Messages and progress bars go to standard error."""
+
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from uncial.progress import Progress, silent
+
+# Paths are checked by the library, so that one bad input does not stop the others.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def use_utf8() -> None:
+    """Greek must survive a pipe on Windows, and the C locale."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar(wanted: bool = True) -> Iterator[Progress]:
+    if not (wanted and sys.stderr.isatty()):
+        yield silent
+        return
+    from rich import console, progress
+
+    columns = progress.TextColumn("{task.description}", markup=False), progress.BarColumn()
+    terminal = console.Console(stderr=True)
+    with progress.Progress(
+        *columns,
+        progress.TimeElapsedColumn(),
+        console=terminal,
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=sys.stdout.isatty(),
+    ) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda share, doing: bar.update(
+            task, completed=share, description=doing, refresh=True
+        )

@@ -1,0 +1,113 @@
+"""Pages, lines and glyphs as the plain values that the project file holds."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from uncial.document.page import (
+    Alternative,
+    Box,
+    Correction,
+    Glyph,
+    Line,
+    Mark,
+    Origin,
+    Page,
+    Region,
+    RegionKind,
+)
+
+GLYPH_COLUMNS = "id, label, origin, confidence, x0, y0, x1, y1, anchor_x, anchor_y, details"
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
+    details = {
+        "alternatives": glyph.alternatives,
+        "marks": sorted(glyph.marks),
+        "hand": glyph.hand,
+        "corrections": glyph.corrections,
+        "note": glyph.note,
+    }
+    text = to_json({name: value for name, value in details.items() if value})
+    return (
+        glyph.id,
+        glyph.label,
+        glyph.origin.value,
+        glyph.confidence,
+        *glyph.box,
+        *glyph.anchor,
+        text,
+    )
+
+
+def glyph_from(row: Any) -> Glyph:
+    details = json.loads(row[10])
+    return Glyph(
+        Box._make(row[4:8]),
+        (row[8], row[9]),
+        row[1],
+        Origin(row[2]),
+        row[3],
+        tuple(map(Alternative._make, details.get("alternatives", ()))),
+        frozenset(map(Mark, details.get("marks", ()))),
+        details.get("hand", ""),
+        tuple(map(Correction._make, details.get("corrections", ()))),
+        details.get("note", ""),
+        row[0],
+    )
+
+
+def line_record(line: Line) -> dict[str, Any]:
+    return {"path": line.path, "pitch": line.pitch, "section": line.section}
+
+
+def line_from(line_id: int, record: dict[str, Any], glyph_rows: list[Any]) -> Line:
+    path = tuple((x, y) for x, y in record["path"])
+    line = Line(path, record["pitch"], section=record["section"], id=line_id)
+    return replace(line, glyphs=line.in_order(map(glyph_from, glyph_rows)))
+
+
+def outline_of(page: Page) -> dict[str, Any]:
+    """Everything about a page but what is on its lines."""
+    return {
+        "width": page.width,
+        "height": page.height,
+        "quarter_turns": page.quarter_turns,
+        "pitch": page.pitch,
+        "citation": page.citation,
+        "pixels_per_mm": page.pixels_per_mm,
+        "regions": [[region.kind.value, [x.id for x in region.lines]] for region in page.regions],
+    }
+
+
+def page_from(name: str, outline: dict[str, Any], lines: dict[int, Line]) -> Page:
+    regions = tuple(
+        Region(RegionKind(kind), tuple(lines[line_id] for line_id in line_ids))
+        for kind, line_ids in outline["regions"]
+    )
+    return Page(name, **{**outline, "regions": regions})
+
+
+def changed_lines(page: Page, other: Page | None) -> list[Line]:
+    """The lines of `page` that `other` lacks or has differently."""
+    others = {line.id: line for line in other.lines} if other else {}
+    return [line for line in page.lines if others.get(line.id) != line]
+
+
+def patch_to(page: Page, other: Page) -> dict[str, Any]:
+    """What turns `other` into `page`."""
+    lines = changed_lines(page, other)
+    return {
+        "outline": outline_of(page),
+        "lines": [[x.id, line_record(x), list(map(glyph_row, x.glyphs))] for x in lines],
+    }
+
+
+def patched(page: Page, patch: dict[str, Any]) -> Page:
+    lines = {line.id: line for line in page.lines}
+    lines |= {entry[0]: line_from(*entry) for entry in patch["lines"]}
+    return page_from(page.name, patch["outline"], lines)

@@ -1,0 +1,56 @@
+"""A project's choices, with the defaults for those never made."""
+
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from uncial.document.alphabet import Alphabet, load_alphabet
+from uncial.imaging.binarize import Binarization
+from uncial.progress import Progress, silent
+from uncial.project.database import explained
+from uncial.project.store import Project
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.model import Model
+from uncial.reading.model_file import load_model, model_from_bytes, starter_path
+
+STARTER, OWN, NOTHING = "starter", "own", "nothing"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`base` is what the scholar's labels build on: the alphabet's STARTER model, a model of
+    their OWN that the project holds, or NOTHING. `training` overrides the usual settings."""
+
+    alphabet: Alphabet = field(default_factory=load_alphabet)
+    base: str = STARTER
+    context: float = DEFAULT_CONTEXT
+    binarization: Binarization = field(default_factory=Binarization)
+    training: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, project: Project) -> "Choices":
+        stored = project.setting("choices")
+        if stored is None:
+            return cls()
+        with explained(project.path):
+            stored["alphabet"] = Alphabet.from_data(stored["alphabet"])
+            stored["binarization"] = Binarization(**stored["binarization"])
+            return cls(**stored)
+
+    def save(self, project: Project, own_model: bytes | None = None) -> None:
+        project.set_settings(choices=asdict(self), **({"model": own_model} if own_model else {}))
+
+
+def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
+    starter = starter_path(choices.alphabet.name)
+    if choices.base == OWN:
+        model = model_from_bytes(project.setting("model", b""), Path(f"{project.path} (its model)"))
+    elif choices.base == STARTER and starter.is_file():
+        model = load_model(starter)
+    else:
+        return None
+    if choices.training:
+        from uncial.learning.reshape import reshaped
+
+        model = reshaped(model, choices.training, progress)
+    return replace(model, alphabet=choices.alphabet)

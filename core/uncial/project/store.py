@@ -1,0 +1,261 @@
+"""A project: pages, their readings, and the history of edits. Each change is one transaction."""
+
+import json
+import sqlite3
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from uncial.document.page import Line, Page
+from uncial.files import distinct_stems
+from uncial.imaging.loader import Source
+from uncial.project import database, records
+from uncial.project.images import ImageLink
+
+UNDO_STEPS = 2000
+CACHED_PAGES = 8
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A page as the list of pages knows it."""
+
+    id: int
+    name: str
+    image: ImageLink
+    letters: int
+    checked: int
+    is_read: bool
+
+
+class Project:
+    """Only one process may have a project `writable`. An object belongs to the thread that
+    opened it; another thread opens its own, to read."""
+
+    def __init__(self, path: Path, writable: bool = False) -> None:
+        self.path = path.absolute()
+        self._pages: dict[int, Page] = {}
+        self._writable = writable
+        with ExitStack() as resources:
+            self._db = resources.enter_context(closing(database.connect(path, writable)))
+            if writable:
+                resources.enter_context(database.sole_writer(path))
+            self._resources = resources.pop_all()
+
+    @classmethod
+    def create(cls, path: Path) -> Self:
+        database.create(path)
+        return cls(path, writable=True)
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def copy_to(self, path: Path) -> None:
+        """A copy that finds the same images."""
+        with Project.create(path) as copy:
+            with database.explained(path):
+                self._db.backup(copy._db)
+            for entry in self.entries():
+                if found := entry.image.locate(self.path.parent):
+                    copy.relink(entry, found)
+
+    def setting(self, name: str, default: Any = None) -> Any:
+        with self._transaction() as db:
+            row = db.execute("SELECT value FROM setting WHERE name = ?", (name,)).fetchone()
+            if row is None:
+                return default
+            return row[0] if isinstance(row[0], bytes) else json.loads(row[0])
+
+    def set_settings(self, **values: Any) -> None:
+        """Each value is bytes, or anything that JSON can hold."""
+        rows = [(k, v if isinstance(v, bytes) else records.to_json(v)) for k, v in values.items()]
+        with self._transaction() as db:
+            db.executemany("INSERT OR REPLACE INTO setting VALUES (?, ?)", rows)
+
+    def entries(self) -> list[Entry]:
+        query = "SELECT id, name, letters, checked, outline IS NOT NULL,"
+        with self._transaction() as db:
+            rows = db.execute(
+                f"{query} image, last_seen, frame, sha256 FROM page ORDER BY id"
+            ).fetchall()
+            return [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
+
+    def add_pages(self, pages: Sequence[tuple[Source, str]]) -> list[int]:
+        """The id of each (source, hash of its file). An image is only ever added once."""
+        entries = self.entries()
+        ids = {(entry.image.sha256, entry.image.frame): entry.id for entry in entries}
+        new = {
+            (sha, source.frame): source for source, sha in pages if (sha, source.frame) not in ids
+        }
+        names = distinct_stems([entry.name for entry in entries] + [x.name for x in new.values()])
+        insert = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
+        with self._transaction() as db:
+            for (key, source), name in zip(new.items(), names[len(entries) :], strict=True):
+                link = ImageLink.to(source, self.path.parent, key[0])
+                ids[key] = db.execute(insert, (name, *link)).lastrowid or 0
+        return [ids[sha, source.frame] for source, sha in pages]
+
+    def relink(self, entry: Entry, path: Path) -> None:
+        link = ImageLink.to(Source(path), self.path.parent, entry.image.sha256)
+        with self._transaction() as db:
+            db.execute(
+                "UPDATE page SET image = ?, last_seen = ? WHERE id = ?", (*link[:2], entry.id)
+            )
+
+    def source(self, entry: Entry) -> Source:
+        return entry.image.source(self.path.parent)
+
+    def page(self, page_id: int) -> Page | None:
+        """None until the page's lines have been found."""
+        if page_id in self._pages:
+            return self._pages[page_id]
+        with self._transaction() as db:
+            # One snapshot, whatever the window saves meanwhile.
+            db.execute("BEGIN")
+            query = "SELECT name, outline FROM page WHERE id = ?"
+            name, outline = db.execute(query, (page_id,)).fetchone()
+            lines = db.execute("SELECT id, record FROM line WHERE page = ?", (page_id,)).fetchall()
+            query = f"SELECT {records.GLYPH_COLUMNS}, line FROM glyph WHERE page = ?"
+            glyph_rows = db.execute(query, (page_id,)).fetchall()
+        if outline is None:
+            return None
+        with database.explained(self.path):
+            by_line = defaultdict(list)
+            for row in glyph_rows:
+                by_line[row[-1]].append(row)
+            found = {i: records.line_from(i, json.loads(text), by_line[i]) for i, text in lines}
+            page = records.page_from(name, json.loads(outline), found)
+        self._remember({page_id: page})
+        return page
+
+    def tallies(self) -> dict[str, tuple[int, int]]:
+        """For each label, its glyphs in the whole project and how many of them are fixed."""
+        with self._transaction() as db:
+            rows = db.execute("SELECT label, sum(glyphs), sum(fixed) FROM tally GROUP BY label")
+            return {label: (glyphs, fixed) for label, glyphs, fixed in rows}
+
+    def pages_with(self, label: str) -> list[int]:
+        with self._transaction() as db:
+            return [
+                row[0] for row in db.execute("SELECT page FROM tally WHERE label = ?", (label,))
+            ]
+
+    def taught_lines(self, most: int) -> list[tuple[int, int]]:
+        """(page, line) of the lines with labels to learn from, the latest edited first."""
+        query = "SELECT page, id FROM line WHERE taught IS NOT NULL ORDER BY taught DESC LIMIT ?"
+        with self._transaction() as db:
+            return db.execute(query, (most,)).fetchall()
+
+    def store_reading(self, page_id: int, page: Page) -> None:
+        """Save what the model has read. This is no edit, and is not undone."""
+        self._commit({page_id: page})
+
+    def edit(self, title: str, pages: dict[int, Page]) -> None:
+        """Save the scholar's change to these pages as one step of the history."""
+        before = {i: old for i in pages if (old := self.page(i)) and old != pages[i]}
+        if not before:
+            return
+        backward = [[i, records.patch_to(old, pages[i])] for i, old in before.items()]
+        forward = [[i, records.patch_to(pages[i], old)] for i, old in before.items()]
+        step = title, records.to_json(backward), records.to_json(forward)
+        self._commit(
+            {page_id: pages[page_id] for page_id in before},
+            (
+                "DELETE FROM history WHERE undone",
+                (),
+            ),
+            ("INSERT INTO history (title, backward, forward) VALUES (?, ?, ?)", step),
+            ("DELETE FROM history WHERE id <= (SELECT max(id) FROM history) - ?", (UNDO_STEPS,)),
+        )
+
+    def next_step(self, redo: bool) -> tuple[int, str] | None:
+        """The number and title of the edit that would be undone, or redone."""
+        order = "ASC" if redo else "DESC"
+        query = f"SELECT id, title FROM history WHERE undone = ? ORDER BY id {order}"
+        with self._transaction() as db:
+            return db.execute(f"{query} LIMIT 1", (redo,)).fetchone()
+
+    def undo(self) -> list[int]:
+        """The pages that changed."""
+        return self._travel(redo=False)
+
+    def redo(self) -> list[int]:
+        return self._travel(redo=True)
+
+    def _travel(self, redo: bool) -> list[int]:
+        step = self.next_step(redo)
+        if step is None:
+            return []
+        query = f"SELECT {'forward' if redo else 'backward'} FROM history WHERE id = ?"
+        with self._transaction() as db:
+            patches = json.loads(db.execute(query, step[:1]).fetchone()[0])
+        with database.explained(self.path):
+            pages = {
+                i: records.patched(now, patch) for i, patch in patches if (now := self.page(i))
+            }
+        self._commit(pages, ("UPDATE history SET undone = ? WHERE id = ?", (not redo, step[0])))
+        return list(pages)
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with database.explained(self.path), self._db:
+            yield self._db
+
+    def _commit(self, pages: dict[int, Page], *statements: tuple[str, tuple[Any, ...]]) -> None:
+        before = {page_id: self.page(page_id) for page_id in pages}
+        with self._transaction() as db:
+            for page_id, page in pages.items():
+                _write_page(db, page_id, page, before[page_id])
+            for statement in statements:
+                db.execute(*statement)
+        self._remember(pages)
+
+    def _remember(self, pages: dict[int, Page]) -> None:
+        # A reader cannot know when the writer changes a page.
+        if self._writable:
+            self._pages = dict(list((self._pages | pages).items())[-CACHED_PAGES:])
+
+
+def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page | None) -> None:
+    gone = {line.id: line for line in records.changed_lines(before, page)} if before else {}
+    changed = records.changed_lines(page, before)
+    db.executemany("DELETE FROM glyph WHERE page = ? AND line = ?", [(page_id, i) for i in gone])
+    db.executemany(
+        "DELETE FROM line WHERE id = ?", [(i,) for i in gone.keys() - {x.id for x in changed}]
+    )
+    for line in changed:
+        old = gone.get(line.id)
+        if old is None or _teaching(old) != _teaching(line) or old.section != line.section:
+            taught = time.time() if any(glyph.teaches for glyph in line.glyphs) else None
+            row = line.id, page_id, taught, records.to_json(records.line_record(line))
+            db.execute("INSERT OR REPLACE INTO line VALUES (?, ?, ?, ?)", row)
+    db.executemany(
+        f"INSERT INTO glyph (page, line, {records.GLYPH_COLUMNS}) VALUES ({', '.join('?' * 13)})",
+        [(page_id, line.id, *records.glyph_row(g)) for line in changed for g in line.glyphs],
+    )
+    letters = [glyph for glyph in page.glyphs() if glyph.is_letter]
+    totals = Counter(glyph.label for glyph in letters)
+    fixed = Counter(glyph.label for glyph in letters if glyph.is_fixed)
+    db.execute("DELETE FROM tally WHERE page = ?", (page_id,))
+    db.executemany(
+        "INSERT INTO tally VALUES (?, ?, ?, ?)",
+        [(page_id, x, n, fixed[x]) for x, n in totals.items()],
+    )
+    db.execute(
+        "UPDATE page SET letters = ?, checked = ?, outline = ? WHERE id = ?",
+        (len(letters), fixed.total(), records.to_json(records.outline_of(page)), page_id),
+    )
+
+
+def _teaching(line: Line) -> object:
+    return line.path, line.pitch, [glyph for glyph in line.glyphs if glyph.teaches]
