@@ -1,0 +1,47 @@
+"""Starting the window."""
+
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from uncial_app.gui.state.session import notice_of
+from uncial_app.gui.window import Window
+
+
+def stay_responsive(owner: QApplication) -> None:
+    """Background work is Python too, and must hand the interpreter back quickly.
+
+    Garbage is collected only from a timer: a collection that happened to fall in a worker could
+    destroy a Qt object on the wrong thread. What is alive at start is never looked at again.
+    """
+    sys.setswitchinterval(0.0005)
+    gc.freeze()
+    gc.disable()
+    timer = QTimer(owner, interval=1000)
+    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 600 else 1))
+    timer.start()
+
+
+def run(paths: Sequence[Path]) -> int:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("Uncial")
+    application.setStyle("Fusion")
+    # Every edit is saved already, so Ctrl+C in the terminal may simply end the program.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = Window()
+
+    def report(kind: object, error: BaseException, traceback: object) -> None:
+        if isinstance(error, Exception):
+            window.tell(notice_of(error))
+
+    sys.excepthook = report
+    stay_responsive(application)
+    window.show()
+    if paths:
+        window.open_paths(paths)
+    return application.exec()

@@ -1,0 +1,88 @@
+"""Choosing or editing the project's alphabet."""
+
+import json
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QLineEdit, QWidget
+
+from uncial.document.alphabet import Alphabet, load_alphabet, shipped_alphabets
+from uncial.errors import UncialError
+from uncial.files import write_bytes
+from uncial.project.settings import STARTER
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.form import FormDialog, Table
+from uncial_app.gui.state.session import Session
+
+EXPLANATION = (
+    "Add a letter or a ligature in the last row; clear a letter to remove it. Checked letters keep"
+    " their labels. An alphabet with no starter model begins from unlabelled shapes."
+)
+
+
+class AlphabetDialog(FormDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent, "Alphabet", EXPLANATION)
+        self._session, self._start = session, session.choices.alphabet
+        self.shipped, self.name = QComboBox(), QLineEdit()
+        self.shipped.addItems(shipped_alphabets())
+        self.shipped.setCurrentIndex(self.shipped.findText(self._start.name))
+        self.shipped.textActivated.connect(lambda name: self.show_alphabet(load_alphabet(name)))
+        self.leftwards = QCheckBox("Written from right to left")
+        self.table = Table(["Letter", "Key", "Also written", "Width (1 is usual)"])
+        self.form.addRow("Start from", self.shipped)
+        self.form.addRow("Name", self.name)
+        self.form.addRow("", self.leftwards)
+        self.form.addRow(self.table)
+        for title, action in ("Open file…", self._open), ("Save file…", self._save):
+            self.buttons.addButton(title, QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(
+                action
+            )
+        self.show_alphabet(self._start)
+        self.resize(560, 580)
+
+    def show_alphabet(self, alphabet: Alphabet) -> None:
+        self._start = alphabet
+        self.name.setText(alphabet.name)
+        self.leftwards.setChecked(alphabet.right_to_left)
+        self.table.fill([(x.label, x.key, x.variants, f"{x.width:g}") for x in alphabet.letters])
+
+    def _edited(self) -> Alphabet:
+        try:
+            letters = tuple(
+                replace(self._start.letter(label), key=key, variants=variants, width=_width(width))
+                for label, key, variants, width in self.table.texts()
+                if label
+            )
+            name = self.name.text().strip() or "unnamed"
+            return replace(
+                self._start, name=name, letters=letters, right_to_left=self.leftwards.isChecked()
+            )
+        except ValueError as error:
+            raise UncialError(f"That cannot be an alphabet: {error}.") from error
+
+    def apply(self) -> None:
+        alphabet, choices = self._edited(), self._session.choices
+        is_same_script = alphabet.name == choices.alphabet.name
+        self._session.choose(alphabet=alphabet, base=choices.base if is_same_script else STARTER)
+
+    def _open(self) -> None:
+        try:
+            for path in files.ask_to_open(self, "Open an alphabet", "Alphabets (*.json)"):
+                self.show_alphabet(load_alphabet(path))
+        except UncialError as error:
+            self.complain(error)
+
+    def _save(self) -> None:
+        try:
+            text = json.dumps(self._edited().as_data(), ensure_ascii=False, indent=1)
+            if path := files.ask_to_save(self, "alphabet", {".json": "Alphabet"}):
+                write_bytes(path, text.encode())
+        except UncialError as error:
+            self.complain(error)
+
+
+def _width(text: str) -> float:
+    try:
+        return float(text.replace(",", ".") or 1)
+    except ValueError:
+        raise ValueError(f"the width {text} is not a number") from None

@@ -1,0 +1,55 @@
+"""The table of keys, and what this program is."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QMessageBox,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+import uncial
+from uncial_app.gui.commands import Command
+
+GESTURES = (
+    ("Label the selected letters", "the letter's key, shown in the palette"),
+    ("Select more letters", "Shift+click, or Shift+drag"),
+    ("Move or resize the selected box", "drag it, or its edge"),
+    ("Draw a box", "Ctrl+drag"),
+    ("Pan and zoom", "drag the page; turn the wheel"),
+)
+
+
+def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
+    dialog, table = QDialog(parent), QTreeWidget()
+    dialog.setWindowTitle("Keys")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    table.setHeaderLabels(["To", "Use"])
+    table.setRootIsDecorated(False)
+    table.setAlternatingRowColors(True)
+    rows = [
+        *GESTURES,
+        *((f"{c.menu.partition('/')[0]}: {c.title.rstrip('…')}", c.key) for c in commands if c.key),
+    ]
+    table.addTopLevelItems([QTreeWidgetItem(list(row)) for row in rows])
+    table.resizeColumnToContents(0)
+    QVBoxLayout(dialog).addWidget(table)
+    dialog.resize(600, 600)
+    dialog.show()
+
+
+def show_about(parent: QWidget, project: Path | None) -> None:
+    text = (
+        f"Uncial {uncial.__version__}\n\nThe Model view's Settings tab credits the model's sources."
+    )
+    if project:
+        text += f"\n\nEvery edit is saved at once, in\n{project}"
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "About Uncial", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()

@@ -1,0 +1,48 @@
+"""Pasting a transcription for the page, a column or a line."""
+
+from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPlainTextEdit, QWidget
+
+from uncial.document.page import Page
+from uncial.document.text import read_text
+from uncial.errors import UncialError
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.form import FormDialog
+from uncial_app.gui.look import letter_font
+from uncial_app.gui.state.desk import Desk
+
+EXPLANATION = (
+    "Best is one manuscript line per line. Accents, case, spaces and verse numbers do not matter."
+    " Letters that you have confirmed stay as they are."
+)
+
+
+class PasteDialog(FormDialog):
+    def __init__(self, parent: QWidget, desk: Desk, page: Page) -> None:
+        super().__init__(parent, "Paste a transcription", EXPLANATION)
+        self._desk = desk
+        self._scopes = {"The whole page": page.main_lines}
+        self._scopes |= {f"Column {n}": column.lines for n, column in enumerate(page.columns, 1)}
+        if line := desk.session.line:
+            self._scopes["The selected line"] = (line,)
+        self.scope, self.text = QComboBox(), QPlainTextEdit()
+        self.scope.addItems(list(self._scopes))
+        self.text.setFont(letter_font(15))
+        self.text.setPlainText(QApplication.clipboard().text()[:200_000])
+        self.form.addRow("It is the text of", self.scope)
+        self.form.addRow(self.text)
+        self.buttons.addButton("Open file…", QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(
+            self._open
+        )
+        self.resize(500, 520)
+
+    def _open(self) -> None:
+        try:
+            for path in files.ask_to_open(self, "Open a transcription", "Text (*.txt)"):
+                self.text.setPlainText(read_text(path, self._desk.session.choices.alphabet))
+        except UncialError as error:
+            self.complain(error)
+
+    def apply(self) -> None:
+        self._desk.corrections.paste(
+            self._scopes[self.scope.currentText()], self.text.toPlainText()
+        )

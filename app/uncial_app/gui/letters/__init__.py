@@ -1,0 +1,1 @@
+"""Every crop of one letter, side by side."""

@@ -1,0 +1,118 @@
+"""Colours, line styles, themes and small drawing helpers that all panels share."""
+
+from enum import Enum
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPalette, QPen, QPixmap
+from PySide6.QtWidgets import QApplication, QLabel
+
+from uncial.arrays import Array
+from uncial.document.page import Glyph, Origin
+
+
+class State(Enum):
+    """Each is told by its line as well as by its colour."""
+
+    PREDICTED = "#4b5563", Qt.PenStyle.SolidLine, 1
+    DOUBTFUL = "#e07b00", Qt.PenStyle.DashLine, 2
+    ALIGNED = "#2474e0", Qt.PenStyle.DotLine, 2
+    CONFIRMED = "#14923f", Qt.PenStyle.SolidLine, 2
+
+    @property
+    def colour(self) -> QColor:
+        return QColor(self.value[0])
+
+    @property
+    def pen(self) -> QPen:
+        return QPen(self.colour, self.value[2], self.value[1])
+
+
+SELECTED = QColor("#c026d3")
+THEMES = ("System", "Light", "Dark")
+_ROLES = "Window", "Base", "AlternateBase", "Button", "Text", "PlaceholderText", "Highlight", "Mid"
+_COLOURS = {
+    "Light": (
+        "#f3f1ed",
+        "#ffffff",
+        "#f7f4ee",
+        "#f8f7f4",
+        "#1f1d1a",
+        "#6f6a62",
+        "#8a4b20",
+        "#cfcac1",
+    ),
+    "Dark": (
+        "#2a2927",
+        "#1d1c1b",
+        "#32302d",
+        "#3a3835",
+        "#ece8e1",
+        "#a39e95",
+        "#b06f3c",
+        "#56524c",
+    ),
+}
+
+
+def state_of(glyph: Glyph) -> State:
+    if glyph.origin == Origin.CONFIRMED:
+        return State.CONFIRMED
+    if glyph.is_doubtful:
+        return State.DOUBTFUL
+    return State.ALIGNED if glyph.origin == Origin.ALIGNED else State.PREDICTED
+
+
+def apply_theme(name: str) -> None:
+    if name not in _COLOURS:
+        is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        name = "Dark" if is_dark else "Light"
+    colours = dict(zip(_ROLES, map(QColor, _COLOURS[name]), strict=True))
+    palette = QPalette(colours["Button"], colours["Window"])
+    texts = dict.fromkeys(("WindowText", "ButtonText", "ToolTipText"), colours["Text"])
+    more = {
+        "ToolTipBase": colours["Base"],
+        "Link": colours["Highlight"],
+        "HighlightedText": QColor("white"),
+    }
+    for role, colour in (colours | texts | more).items():
+        palette.setColor(getattr(QPalette.ColorRole, role), colour)
+    for role in "Text", "WindowText", "ButtonText":
+        palette.setColor(
+            QPalette.ColorGroup.Disabled,
+            getattr(QPalette.ColorRole, role),
+            colours["Mid"].darker(125 if name == "Light" else 70),
+        )
+    QApplication.setPalette(palette)
+
+
+def letter_font(pixels: int) -> QFont:
+    font = QFont(["DejaVu Sans", "Noto Sans", "Segoe UI", "Lucida Grande"])
+    font.setPixelSize(pixels)
+    return font
+
+
+def plain_label(text: str = "", quiet: bool = False, wrap: bool = False) -> QLabel:
+    """A label that never takes its text for markup."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(wrap)
+    if quiet:
+        label.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return label
+
+
+def image_view(pixels: Array) -> QImage:
+    """A contiguous uint8 array, grey or RGB, without a copy: the array must outlive the image."""
+    kind = QImage.Format.Format_RGB888 if pixels.ndim == 3 else QImage.Format.Format_Grayscale8
+    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], pixels.strides[0], kind)
+
+
+def pixmap_of(pixels: Array) -> QPixmap:
+    contiguous = np.ascontiguousarray(pixels)
+    return QPixmap.fromImage(image_view(contiguous).copy())
+
+
+def as_paper(ink: Array) -> Array:
+    """Ink from 0 to 1 as black on white."""
+    return (255 * (1 - np.clip(ink, 0, 1))).astype(np.uint8)

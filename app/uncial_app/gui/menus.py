@@ -1,0 +1,133 @@
+"""Commands as Qt actions, in the menu bar, the tool bar and the page's context menu."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+
+from uncial_app.gui.commands import Command
+from uncial_app.gui.workbench import Workbench
+
+MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "&Help"
+# A bar is a separator, and a tilde takes up the spare width.
+TOOLS = (
+    "view-transcribe view-letters view-model ~ photo ink binary | boxes readings lines"
+    " | zoom-out fit zoom-in"
+)
+ALSO = {
+    "Return": "Enter",
+    "Ctrl+Return": "Ctrl+Enter",
+    "Del": "Backspace",
+    "Ctrl+=": "Ctrl++",
+    "Ctrl+Shift+Z": "Ctrl+Y",
+}
+
+
+class Menus(QObject):
+    """Built afresh for each project. `guard` runs a command and reports what goes wrong."""
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        tools: QToolBar,
+        commands: Sequence[Command],
+        bench: Workbench | None,
+        guard: Callable[[Callable[[], object]], None],
+    ) -> None:
+        super().__init__(window)
+        self._bench, self._guard = bench, guard
+        self.commands = {command.id: command for command in commands}
+        self.actions: dict[str, QAction] = {}
+        self._menus: dict[str, QMenu] = {}
+        window.menuBar().clear()
+        tools.clear()
+        for title in MENUS:
+            if any(command.menu.startswith(name := title.replace("&", "")) for command in commands):
+                self._menus[name] = QMenu(title, window)
+                self.destroyed.connect(self._menus[name].deleteLater)
+                window.menuBar().addMenu(self._menus[name])
+        for command in commands:
+            self._add(command)
+        tools.setVisible(bench is not None)
+        if bench:
+            self._fill(tools)
+            self._watch(bench)
+        self.refresh()
+
+    def _add(self, command: Command) -> None:
+        parent, _, name = command.menu.partition("/")
+        if command.menu not in self._menus:
+            self._menus[command.menu] = self._menus[parent].addMenu(name)
+        action = self.actions[command.id] = QAction(command.title, self)
+        action.setShortcuts(
+            [QKeySequence(key) for key in (command.key, ALSO.get(command.key)) if key]
+        )
+        action.setCheckable(command.checked is not None)
+        key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{command.title} ({key})")
+        action.triggered.connect(lambda: self.run(command.id))
+        if command.on_the_page and self._bench:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self._bench.canvas.addAction(action)
+            if command.id in ("confirm", "delete", "uncheck"):
+                self._bench.letters.grid.addAction(action)
+        if command.starts_group:
+            self._menus[command.menu].addSeparator()
+        self._menus[command.menu].addAction(action)
+
+    def _fill(self, tools: QToolBar) -> None:
+        for name in TOOLS.split():
+            if name == "|":
+                tools.addSeparator()
+            elif name == "~":
+                spring = QWidget()
+                spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+                tools.addWidget(spring)
+            else:
+                tools.addAction(self.actions[name])
+
+    def _watch(self, bench: Workbench) -> None:
+        desk = bench.desk
+        for event in (
+            desk.session.selection_changed,
+            desk.learner.fitted,
+            desk.learner.judged,
+            desk.reading.opened,
+        ):
+            event.connect(self.refresh)
+        bench.views.currentChanged.connect(self.refresh)
+        bench.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        bench.canvas.customContextMenuRequested.connect(self._pop_up)
+
+    def run(self, command_id: str) -> None:
+        self._guard(self.commands[command_id].run)
+        self.refresh()
+
+    def refresh(self) -> None:
+        for name, command in self.commands.items():
+            self.actions[name].setEnabled(bool(command.enabled()))
+            if command.checked:
+                self.actions[name].setChecked(bool(command.checked()))
+
+    def retire(self) -> None:
+        """Let go of the shortcuts now, and of a project that is about to be closed."""
+        self.commands = {}
+        for action in self.actions.values():
+            action.setEnabled(False)
+        self.deleteLater()
+
+    def _pop_up(self, position: QPoint) -> None:
+        bench = self._bench
+        assert bench is not None
+        menu = QMenu(bench)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        labels = menu.addMenu("Label as")
+        labels.setEnabled(bool(bench.session.selection))
+        for label in bench.session.choices.alphabet.labels:
+            labels.addAction(label.replace("&", "&&"), partial(bench.corrections.label, label))
+        menu.addActions(self._menus["Letter"].actions())
+        menu.addSeparator()
+        menu.addMenu(self._menus["Line"])
+        menu.popup(bench.canvas.mapToGlobal(position))

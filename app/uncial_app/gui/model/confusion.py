@@ -1,0 +1,135 @@
+"""The held-out confusion matrix, and the letters behind each of its cells."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QComboBox
+
+from uncial.analysis.held_out import accuracy, confusion, matrix_of
+from uncial.arrays import Array
+from uncial_app.gui.letters.grid import CELL, SpecimenGrid
+from uncial_app.gui.look import letter_font
+from uncial_app.gui.model.figure import Figure
+from uncial_app.gui.state.desk import Desk
+
+CELL_HINT = "Click a cell to see its letters, and a letter to see its page."
+RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
+
+
+class _Cells(pg.GraphicsObject):
+    """One item draws every cell: right answers green and mistakes red, deeper for more."""
+
+    def __init__(self, counts: Array, ink: QColor, grid: QColor) -> None:
+        super().__init__()
+        self._counts, self._ink, self._grid = counts, ink, grid
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, len(self._counts), len(self._counts))
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        painter.setPen(pg.mkPen(self._grid))
+        for at in range(len(self._counts) + 1):
+            painter.drawLine(0, at, len(self._counts), at)
+            painter.drawLine(at, 0, at, len(self._counts))
+        to_device = painter.transform()
+        painter.resetTransform()
+        painter.setPen(self._ink)
+        for row, column in np.argwhere(self._counts).tolist():
+            cell, count = (
+                to_device.mapRect(QRectF(column, row, 1, 1)),
+                int(self._counts[row, column]),
+            )
+            colour = QColor(RIGHT if row == column else WRONG)
+            share = count / self._counts[row].sum()
+            colour.setAlphaF(0.45 * share if row == column else min(0.25 + 2 * share, 0.8))
+            painter.fillRect(cell, colour)
+            size = min(0.7 * cell.height(), 1.5 * cell.width() / max(len(str(count)), 2))
+            painter.setFont(letter_font(max(5, round(size))))
+            painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, str(count))
+
+
+class ConfusionFigure(Figure):
+    visited = Signal(object)
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.session, "confusion matrix")
+        self._desk = desk
+        self.labels: list[str] = []
+        self.counts: Array = np.zeros((0, 0), int)
+        self.plot: Any = None
+        self.source = QComboBox()
+        self.source.addItems(["Your letters", "The model's first pages"])
+        self.header.insertWidget(1, self.source, alignment=Qt.AlignmentFlag.AlignTop)
+        self.grid = SpecimenGrid(CELL_HINT)
+        self.grid.setFixedHeight(CELL + 20)
+        self.grid.setWrapping(False)
+        self.column.addWidget(self.grid)
+        self.source.activated.connect(self.invalidate)
+        self.grid.clicked.connect(lambda index: self.visited.emit(self.grid.items[index.row()]))
+        self.plots.scene().sigMouseClicked.connect(self._clicked)
+        desk.learner.judged.connect(self._rejudged)
+
+    def _rejudged(self) -> None:
+        self.source.setCurrentIndex(not self._desk.learner.verdicts and bool(self._shipped()))
+        self.grid.set_items([], CELL_HINT)
+        self.invalidate()
+
+    def _shipped(self) -> dict[tuple[str, str], int]:
+        fit = self._desk.learner.fit
+        return fit.base.held_out if fit and fit.base else {}
+
+    def draw(self) -> None:
+        learner = self._desk.learner
+        is_own = self.source.currentIndex() == 0
+        counts = confusion(learner.verdicts) if is_own else self._shipped()
+        self.labels, self.counts = matrix_of(counts, self._desk.session.choices.alphabet)
+        share = accuracy(counts)
+        if share is None:
+            self.caption.setText(
+                "Check some letters on the page, and their matrix appears here."
+                if is_own
+                else "This model came with no matrix."
+            )
+        else:
+            text = f"{share:.1%} of {self.counts.sum()} held-out letters right, by shape alone."
+            self.caption.setText(
+                text
+                + " The model has met this page before." * (is_own and learner.has_met_the_pages)
+            )
+        self.rows = [["letter \\ read as", *self.labels]]
+        self.rows += [
+            [label, *row] for label, row in zip(self.labels, self.counts.tolist(), strict=True)
+        ]
+        self.plot = self.add_plot(0, 0)
+        self.plot.invertY(True)
+        self.plot.addItem(
+            _Cells(self.counts, self.palette().text().color(), self.palette().window().color())
+        )
+        self.plot.setRange(xRange=(0, len(self.labels)), yRange=(0, len(self.labels)), padding=0.02)
+        for side, title in ("left", "the letter"), ("bottom", "was read as"):
+            axis = self.plot.getAxis(side)
+            axis.setTicks([[(at + 0.5, label) for at, label in enumerate(self.labels)]])
+            axis.setStyle(tickLength=0, tickFont=letter_font(12), hideOverlappingLabels=False)
+            axis.setLabel(title)
+        self.plot.getAxis("left").setWidth(40)
+
+    def _clicked(self, event: Any) -> None:
+        point = self.plot.vb.mapSceneToView(event.scenePos())
+        if 0 <= point.x() < len(self.labels) and 0 <= point.y() < len(self.labels):
+            self.show_cell(self.labels[int(point.y())], self.labels[int(point.x())])
+
+    def show_cell(self, label: str, read: str) -> None:
+        ids = {v.glyph for v in self._desk.learner.verdicts if (v.label, v.read) == (label, read)}
+        self._desk.session.work.cancel("cell")
+        if self.source.currentIndex():
+            self.grid.set_items(
+                [], "The model's first pages are not in this project, so there is nothing to show."
+            )
+        elif ids:
+            self.grid.set_items([], f"Collecting each {label} that was read as {read}…")
+            self._desk.whole.gather("cell", label, self.grid.set_items, ids)
+        else:
+            self.grid.set_items([], f"No {label} was read as {read}.")

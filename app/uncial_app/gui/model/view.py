@@ -1,0 +1,25 @@
+"""The Model view."""
+
+from PySide6.QtWidgets import QSplitter, QTabWidget
+
+from uncial_app.gui.model.confusion import ConfusionFigure
+from uncial_app.gui.model.eigen_figures import EigenFigure, ReconstructionFigure
+from uncial_app.gui.model.settings_panel import SettingsPanel
+from uncial_app.gui.state.desk import Desk
+
+
+class ModelView(QSplitter):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.confusion = ConfusionFigure(desk)
+        self.eigen = EigenFigure(desk)
+        self.reconstructions = ReconstructionFigure(desk)
+        self.settings = SettingsPanel(desk)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.eigen, "Eigen-images")
+        self.tabs.addTab(self.reconstructions, "Reconstructions")
+        self.tabs.addTab(self.settings, "Settings")
+        self.addWidget(self.confusion)
+        self.addWidget(self.tabs)
+        self.setChildrenCollapsible(False)
+        self.setSizes([700, 650])

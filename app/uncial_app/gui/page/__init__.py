@@ -1,0 +1,1 @@
+"""The page itself: the picture, its boxes, and the mouse on them."""

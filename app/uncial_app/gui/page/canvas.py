@@ -1,0 +1,230 @@
+"""The page, under the mouse and the keyboard."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+
+from uncial.document.page import Box, Point
+from uncial.project.edits import nearest_line
+from uncial_app.gui.look import SELECTED, letter_font
+from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
+from uncial_app.gui.page.layers import Layer, Layers
+from uncial_app.gui.page.overlay import Overlay, rect_of
+from uncial_app.gui.page.viewport import Viewport
+from uncial_app.gui.state.desk import Desk
+
+# Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
+READING_PITCH = 40
+GRIP = 5
+HIGHLIGHT_MS = 2500
+
+
+class Canvas(Viewport):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._session = desk, desk.session
+        self.layers = Layers(desk)
+        self.overlay = Overlay()
+        # The share of the width, from the left, in which the photograph covers the binary.
+        self.wipe = 0.0
+        self._tool: Tool | None = None
+        self._gesture: Gesture | None = None
+        self._pressed: QPointF | None = None
+        self._has_dragged = self._is_placed = False
+        self._changed: set[int] = set()
+        self._followed: tuple[int, ...] = ()
+        self._fade = QTimer(self, singleShot=True, interval=HIGHLIGHT_MS)
+        self._fade.timeout.connect(lambda: self._highlight(set()))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(280, 200)
+        self.moved.connect(self._note_visible)
+        self._session.page_turned.connect(self._start_page)
+        self._session.photo_changed.connect(self._place)
+        self._session.page_changed.connect(self._show_page)
+        self._session.selection_changed.connect(self._follow)
+        self.layers.changed.connect(self.update)
+        desk.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
+
+    def use(self, tool: Tool | None) -> None:
+        self._tool, self._gesture = tool, None
+        self.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
+        self.setFocus()
+        self.update()
+
+    def set_wipe(self, share: float) -> None:
+        self.wipe = share
+        self.update()
+
+    def _start_page(self) -> None:
+        self._is_placed = False
+        self._tool = self._gesture = None
+
+    def _show_page(self) -> None:
+        self.overlay.set_page(self._session.page)
+        self._place()
+
+    def _place(self) -> None:
+        """Show the whole photograph, and once its lines are known, their start at reading size."""
+        page, photo = self._session.page, self._session.photo
+        if not self._is_placed and page:
+            self.extent, self._is_placed = QRectF(0, 0, page.width, page.height), True
+            self.fit()
+            if page.main_lines and self.zoom < READING_PITCH / page.pitch:
+                zoom, (x, y) = READING_PITCH / page.pitch, page.main_lines[0].path[0]
+                across = self.width() / 2 - 45
+                across *= -1 if self._session.choices.alphabet.right_to_left else 1
+                self.look_at(QPointF(x + across / zoom, y + (self.height() / 2 - 70) / zoom), zoom)
+        elif not self._is_placed and photo:
+            self.extent = QRectF(0, 0, photo[0].shape[1], photo[0].shape[0])
+            self.fit()
+        self.update()
+
+    def _note_visible(self) -> None:
+        rect = self.visible.toAlignedRect()
+        self.layers.visible = Box(rect.left(), rect.top(), rect.right() + 1, rect.bottom() + 1)
+
+    def _follow(self) -> None:
+        current = self._session.current
+        if current and self._session.selection != self._followed:
+            rect, margin = rect_of(current[1].box), 12 / self.zoom
+            if not self.visible.contains(rect.adjusted(-margin, -2 * margin, margin, margin)):
+                is_across = (
+                    self.visible.left() + margin
+                    < rect.left()
+                    < rect.right()
+                    < self.visible.right() - margin
+                )
+                x = self.centre.x() if is_across else rect.center().x()
+                self.look_at(QPointF(x, rect.center().y()), self.zoom)
+        self._followed = self._session.selection
+        self.update()
+
+    def _highlight(self, ids: set[int]) -> None:
+        self._changed = ids
+        if ids:
+            self._fade.start()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        to_screen, visible, shown = self.to_screen, self.visible, self.layers.shown
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().mid())
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            for picture in self.layers.pictures(shown):
+                picture.draw(painter, to_screen, visible)
+            if shown == Layer.BINARY and self.wipe:
+                edge = round(self.wipe * self.width())
+                painter.setClipRect(0, 0, edge, self.height())
+                for picture in self.layers.pictures(Layer.PHOTO):
+                    picture.draw(painter, to_screen, visible)
+                painter.setClipping(False)
+                painter.fillRect(edge - 1, 0, 2, self.height(), SELECTED)
+            self.overlay.draw(painter, to_screen, visible)
+            selection = set(self._session.selection)
+            self.overlay.mark(painter, to_screen, selection, self._changed, self._session.line_id)
+            if self._gesture:
+                self._gesture.draw(painter, to_screen)
+            self._draw_scale(painter)
+            if self._tool:
+                painter.setFont(self.font())
+                painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
+                painter.setPen(QColor("white"))
+                painter.drawText(12, 19, f"{self._tool.hint} Esc cancels.")
+
+    def _draw_scale(self, painter: QPainter) -> None:
+        page = self._session.page
+        if page is None or not page.pixels_per_mm:
+            return
+        per_mm = page.pixels_per_mm * self.zoom
+        unit = 10 ** math.ceil(math.log10(2.5 / per_mm))
+        left, base, length = 14, self.height() - 14, round(10 * unit * per_mm)
+        painter.fillRect(left - 6, base - 16, length + 72, 24, QColor(255, 255, 255, 225))
+        painter.setPen(QPen(QColor("black"), 1))
+        painter.drawLine(left, base, left + length, base)
+        for tick in range(11):
+            x = left + round(tick * length / 10)
+            painter.drawLine(x, base, x, base - (5 if tick % 5 else 10))
+        painter.setFont(letter_font(12))
+        painter.drawText(left + length + 8, base, f"{10 * unit:g} mm")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            if not self._tool:
+                self._session.select(())
+            self.use(None)
+        elif not (event.text() and self._desk.corrections.type_key(event.text())):
+            super().keyPressEvent(event)
+
+    def _grip(self, point: Point) -> tuple[bool, ...] | None:
+        current = self._session.current
+        is_single = current and len(self._session.selection) == 1
+        return (
+            edges_near(current[1].box, point, GRIP / self.zoom) if current and is_single else None
+        )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point, keys = self.to_page(event.position()), event.modifiers()
+        if event.button() == Qt.MouseButton.RightButton:
+            glyph = self.overlay.glyph_at(point)
+            if not glyph or glyph.id not in self._session.selection:
+                self._click(point, False)
+            return
+        self._pressed, self._has_dragged, current = event.position(), False, self._session.current
+        corrections = self._desk.corrections
+        if event.button() != Qt.MouseButton.LeftButton or self._session.page is None:
+            return
+        if self._tool:
+            self._gesture = self._tool.begin(point)
+        elif keys & Qt.KeyboardModifier.ControlModifier:
+            self._gesture = Reshape.new(point, corrections.draw_box)
+        elif keys & Qt.KeyboardModifier.ShiftModifier:
+            self._gesture = Reshape.new(point, self._select_within)
+        elif current and (edges := self._grip(point)):
+            self._gesture = Reshape(
+                point, current[1].box, edges, lambda box: corrections.move_box(current[1], box)
+            )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        position = event.position()
+        if self._pressed is None:
+            if not self._tool:
+                edges = self._grip(self.to_page(position))
+                self.setCursor(cursor_for(edges) if edges else Qt.CursorShape.ArrowCursor)
+            return
+        self._has_dragged |= (position - self._pressed).manhattanLength() > 4
+        if self._has_dragged and self._gesture:
+            self._gesture.move(self.to_page(position))
+            self.update()
+        elif self._has_dragged:
+            self.pan(position - self._pressed)
+            self._pressed = position
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, was_pressed = self._gesture, self._pressed is not None
+        self._gesture = self._pressed = None
+        if gesture and self._has_dragged:
+            self.use(None)
+            gesture.finish()
+        elif was_pressed and not self._has_dragged and not self._tool:
+            adding = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+            self._click(self.to_page(event.position()), bool(event.modifiers() & adding))
+
+    def _click(self, point: Point, is_adding: bool) -> None:
+        session, glyph = self._session, self.overlay.glyph_at(point, 3 / self.zoom)
+        kept = session.selection if is_adding else ()
+        if glyph:
+            self._followed = (
+                tuple(i for i in kept if i != glyph.id) if glyph.id in kept else (*kept, glyph.id)
+            )
+            session.select(self._followed)
+        elif session.page:
+            line = nearest_line(session.page, point)
+            session.select(kept, line.id if line else None)
+
+    def _select_within(self, box: Box) -> None:
+        area, page = rect_of(box).normalized(), self._session.page
+        glyphs = page.glyphs() if page else ()
+        self._followed = tuple(g.id for g in glyphs if g.is_letter and area.contains(*g.box.centre))
+        self._session.select(self._followed)

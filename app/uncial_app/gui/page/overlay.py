@@ -1,0 +1,165 @@
+"""Boxes, readings and lines, drawn over the page."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
+
+from uncial.document.page import Box, Glyph, Line, Mark, Page, Point, RegionKind
+from uncial.document.text import spelling
+from uncial_app.gui.look import SELECTED, State, letter_font, state_of
+
+SMALLEST_READING = 9
+HIGHLIGHT = QColor(255, 214, 0, 130)
+# Marks that have no place in the letter's spelling.
+SIGNS = {
+    Mark.WORD_START: "‹",
+    Mark.PARAGRAPHOS: "¶",
+    Mark.SUPPLIED: "[",
+    Mark.DELETED: "⟦",
+    Mark.ERASED: "⟦",
+}
+
+
+def rect_of(box: Box) -> QRectF:
+    return QRectF(box.left, box.top, box.width, box.height)
+
+
+def reading_of(glyph: Glyph) -> str:
+    signs = (
+        "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
+    )
+    return signs + spelling(glyph) + "*" * bool(glyph.note or glyph.corrections)
+
+
+@lru_cache(maxsize=2048)
+def _tag(text: str, state: State, size: int, ratio: float) -> QPixmap:
+    """Drawing a ready picture of a letter is many times faster than setting it as text."""
+    font = letter_font(size)
+    width, height = QFontMetricsF(font).horizontalAdvance(text) + 3, size + 2
+    tag = QPixmap(round(width * ratio), round(height * ratio))
+    tag.setDevicePixelRatio(ratio)
+    tag.fill(QColor(255, 255, 255, 215) if state == State.PREDICTED else state.colour.darker(112))
+    with QPainter(tag) as painter:
+        painter.setFont(font)
+        painter.setPen(QColor("#14213d" if state == State.PREDICTED else "white"))
+        painter.drawText(QPointF(1.5, 0.9 * size + 0.5), text)
+    return tag
+
+
+class _DrawnLine:
+    """What is needed to draw a line, worked out once for as long as it does not change."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+        self.path = QPolygonF([QPointF(*point) for point in line.path])
+        self.bounds = self.path.boundingRect().adjusted(
+            -line.pitch, -line.pitch, line.pitch, line.pitch
+        )
+        self.boxes: dict[State, list[QRectF]] = defaultdict(list)
+        self.readings = []
+        for glyph in line.letters:
+            state = state_of(glyph)
+            self.boxes[state].append(rect_of(glyph.box))
+            self.readings.append(
+                (glyph.box.centre[0], glyph.anchor[1] - 0.3 * line.pitch, reading_of(glyph), state)
+            )
+
+
+class Overlay:
+    def __init__(self) -> None:
+        self.shows_boxes = self.shows_readings = True
+        self.shows_lines = False
+        self._page: Page | None = None
+        self._lines: dict[int, _DrawnLine] = {}
+
+    def set_page(self, page: Page | None) -> None:
+        old, self._page = self._lines, page
+        self._lines = {
+            line.id: old[line.id]
+            if line.id in old and old[line.id].line is line
+            else _DrawnLine(line)
+            for line in (page.lines if page else ())
+        }
+
+    def glyph_at(self, point: Point, slack: float = 0) -> Glyph | None:
+        """Where boxes overlap, the one whose middle is nearest."""
+        x, y = point
+        hits = [
+            glyph
+            for drawn in self._lines.values()
+            if drawn.bounds.contains(x, y)
+            for glyph in drawn.line.letters
+            if rect_of(glyph.box).adjusted(-slack, -slack, slack, slack).contains(x, y)
+        ]
+        return min(
+            hits, key=lambda g: abs(g.box.centre[0] - x) + abs(g.anchor[1] - y), default=None
+        )
+
+    def draw(self, painter: QPainter, to_screen: QTransform, visible: QRectF) -> None:
+        shown = [drawn for drawn in self._lines.values() if drawn.bounds.intersects(visible)]
+        if self.shows_boxes:
+            painter.setTransform(to_screen)
+            for state in State:
+                pen = state.pen
+                pen.setCosmetic(True)
+                # From afar, thick outlines would hide the page, and they are slow.
+                if self._page and to_screen.m11() * self._page.pitch < 22:
+                    pen.setWidth(1)
+                painter.setPen(pen)
+                painter.drawRects([rect for drawn in shown for rect in drawn.boxes.get(state, ())])
+            painter.resetTransform()
+        if self.shows_readings:
+            for drawn in shown:
+                self._draw_readings(painter, drawn, to_screen, visible)
+        if self.shows_lines:
+            self._draw_lines(painter, to_screen)
+
+    def _draw_readings(
+        self, painter: QPainter, drawn: _DrawnLine, to_screen: QTransform, visible: QRectF
+    ) -> None:
+        zoom, ratio = to_screen.m11(), painter.device().devicePixelRatioF()
+        size = min(round(0.31 * drawn.line.pitch * zoom), 24)
+        if size < SMALLEST_READING:
+            return
+        left, right, dx, dy = visible.left(), visible.right(), to_screen.dx(), to_screen.dy()
+        for x, y, text, state in drawn.readings:
+            if left < x < right:
+                tag = _tag(text, state, size, ratio)
+                painter.drawPixmap(
+                    round(x * zoom + dx - tag.width() / ratio / 2),
+                    round(y * zoom + dy) - size - 2,
+                    tag,
+                )
+
+    def _draw_lines(self, painter: QPainter, to_screen: QTransform) -> None:
+        painter.setFont(letter_font(11))
+        for index, region in enumerate(self._page.regions if self._page else (), 1):
+            is_main = region.kind == RegionKind.COLUMN
+            style = Qt.PenStyle.SolidLine if is_main else Qt.PenStyle.DashLine
+            painter.setPen(QPen(QColor("#b91c1c" if is_main else "#0e7490"), 1, style))
+            for number, line in enumerate(region.lines, 1):
+                path = to_screen.map(self._lines[line.id].path)
+                painter.drawPolyline(path)
+                name = f"{index}.{number}" if is_main else region.kind.value
+                painter.drawText(path.boundingRect().topLeft() + QPointF(-7 * len(name), 5), name)
+
+    def mark(
+        self,
+        painter: QPainter,
+        to_screen: QTransform,
+        selected: Collection[int],
+        changed: Collection[int],
+        line_id: int | None,
+    ) -> None:
+        if line_id in self._lines and (self.shows_lines or not selected):
+            painter.setPen(QPen(SELECTED, 2))
+            painter.drawPolyline(to_screen.map(self._lines[line_id].path))
+        painter.setPen(QPen(SELECTED, 3))
+        for glyph in self._page.glyphs() if self._page and (selected or changed) else ():
+            if glyph.id in changed:
+                painter.fillRect(to_screen.mapRect(rect_of(glyph.box)), HIGHLIGHT)
+            if glyph.id in selected:
+                painter.drawRect(to_screen.mapRect(rect_of(glyph.box)).adjusted(-2, -2, 2, 2))

@@ -1,0 +1,200 @@
+"""What the scholar does to the selection. Keys, palette and menus all come here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
+from uncial.document.review import doubtful_first
+from uncial.learning import paste
+from uncial.progress import Progress
+from uncial.project import edits, line_edits
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.work import Lane
+
+
+class Corrections:
+    def __init__(self, session: Session, reading: Reading) -> None:
+        self.session = session
+        self.reading = reading
+        # Letters that Tab has shown; they come round again only after all the others.
+        self._visited: list[int] = []
+        session.page_turned.connect(self._visited.clear)
+
+    def _letters(self) -> list[Glyph]:
+        page = self.session.page
+        return [glyph for glyph in page.glyphs() if glyph.is_letter] if page else []
+
+    def _change(self, title: str, change: Callable[..., Page], *more: Any, **fields: Any) -> bool:
+        ids = self.session.selection
+        return bool(ids) and self.session.edit(
+            title, lambda page: change(page, ids, *more, **fields)
+        )
+
+    def label(self, label: str) -> None:
+        self._change(f"Label as {label}", edits.confirm, label=label)
+
+    def type_key(self, character: str) -> bool:
+        label = self.session.choices.alphabet.typed(character)
+        if label:
+            self.label(label)
+        return bool(label)
+
+    def pick_alternative(self, rank: int) -> None:
+        current = self.session.current
+        if current and rank < len(current[1].alternatives):
+            self.label(current[1].alternatives[rank].label)
+
+    def confirm(self) -> None:
+        if self._change("Confirm", edits.confirm):
+            self.step(1)
+
+    def confirm_line(self) -> None:
+        line = self.session.line
+        ids = [glyph.id for glyph in line.letters] if line else []
+        if ids and self.session.edit("Confirm line", lambda page: edits.confirm(page, ids)):
+            self.session.select(ids[-1:])
+            self.step(1)
+
+    def delete(self) -> None:
+        following = self._neighbour(1)
+        if self._change("Delete box", edits.reject) and following:
+            self.session.select([following.id])
+
+    def release(self) -> None:
+        self._change("Uncheck", edits.release)
+
+    def release_line(self) -> None:
+        if line := self.session.line:
+            ids = [glyph.id for glyph in line.glyphs]
+            self.session.edit("Uncheck line", lambda page: edits.release(page, ids))
+
+    def toggle(self, mark: Mark) -> None:
+        self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
+
+    def annotate(self, **fields: Any) -> None:
+        self._change("Hand and note", edits.confirm, **fields)
+
+    def split(self) -> None:
+        if current := self.session.current:
+            self.session.edit("Split box", lambda page: edits.split(page, current[1].id))
+
+    def merge(self) -> None:
+        self._change("Merge boxes", edits.merge)
+
+    def draw_box(self, box: Box) -> None:
+        glyph = edits.unlabelled(box)
+        if self.session.edit("Draw box", lambda page: edits.place(page, glyph, box)):
+            self.session.select([glyph.id])
+            self.session.said.emit("Type the letter")
+
+    def move_box(self, glyph: Glyph, box: Box) -> None:
+        self.session.edit("Move box", lambda page: edits.place(page, glyph, box))
+
+    def draw_line(self, points: Sequence[Point]) -> None:
+        leftwards = self.session.choices.alphabet.right_to_left
+        self.session.edit("Add line", lambda page: line_edits.add_line(page, points, leftwards))
+
+    def change_line(self, title: str, change: Callable[..., Page], *more: Any) -> None:
+        if line := self.session.line:
+            self.session.edit(title, lambda page: change(page, line.id, *more))
+
+    def retype(self, line: Line, text: str) -> None:
+        session, reader, model = self.session, self.reading.reader, self.reading.model
+        entry, alphabet = session.entry, session.choices.alphabet
+        if entry is None or reader is None:
+            session.noticed.emit(Notice("A line can be retyped only while its image is open."))
+            return
+
+        def align(progress: Progress) -> Line:
+            return paste.retype(line, text, reader.image(line), alphabet, model)
+
+        def save(new: Line) -> None:
+            # The page may have been turned by now.
+            if page := session.project.page(entry.id):
+                session.edit_pages("Retype line", lambda: {entry.id: edits.with_line(page, new)})
+
+        session.work.submit(f"retype {line.id}", Lane.PAGE, align, save)
+
+    def paste(self, lines: Sequence[Line], text: str) -> None:
+        session, reader, model = self.session, self.reading.reader, self.reading.model
+        page, alphabet = session.page, session.choices.alphabet
+        if page is None or reader is None:
+            return
+
+        def align(progress: Progress) -> tuple[Page, list[int]]:
+            progress(0, "Aligning the transcription")
+            return paste.paste(page, lines, text, reader, alphabet, model, progress)
+
+        def save(result: tuple[Page, list[int]]) -> None:
+            # A line corrected while the text was being aligned keeps its correction.
+            before = {x.id: [g for g in x.glyphs if g.is_fixed] for x in lines}
+            aligned = {x.id: x.glyphs for x in result[0].lines}
+
+            def change(now: Page) -> Page:
+                same = (
+                    x.id
+                    for x in now.lines
+                    if before.get(x.id) == [g for g in x.glyphs if g.is_fixed]
+                )
+                return now.with_glyphs({i: aligned[i] for i in same})
+
+            if session.edit("Paste transcription", change):
+                count = sum(glyph.is_fixed and glyph.is_doubtful for glyph in self._letters())
+                text = f"Aligned. The ink disagrees in {count} places; Tab goes through them."
+                if result[1]:
+                    text += f" No place was found for text lines {', '.join(map(str, result[1]))}."
+                session.noticed.emit(Notice(text))
+
+        session.work.submit("text", Lane.PAGE, align, save)
+
+    def set_section(self, section: str) -> None:
+        if line := self.session.line:
+            self.session.edit(
+                "Section number", lambda p: edits.with_line(p, replace(line, section=section))
+            )
+
+    def _neighbour(self, step: int) -> Glyph | None:
+        letters, selection = self._letters(), self.session.selection
+        ids = [glyph.id for glyph in letters]
+        at = ids.index(selection[-1]) + step if selection else 0
+        return letters[at] if 0 <= at < len(letters) else None
+
+    def step(self, step: int, extend: bool = False) -> None:
+        if neighbour := self._neighbour(step):
+            kept = [i for i in self.session.selection if extend and i != neighbour.id]
+            self.session.select([*kept, neighbour.id])
+
+    def step_line(self, step: int) -> None:
+        page, line, current = self.session.page, self.session.line, self.session.current
+        if page is None or line is None:
+            self.step(0)
+            return
+        at = page.lines.index(line) + step
+        if 0 <= at < len(page.lines):
+            other = page.lines[at]
+            along = current[1].anchor[0] - line.path[0][0] + other.path[0][0] if current else 0
+            nearest = sorted(other.letters, key=lambda glyph: abs(glyph.anchor[0] - along))[:1]
+            self.session.select([glyph.id for glyph in nearest], other.id)
+
+    def next_doubtful(self) -> None:
+        queue = doubtful_first(self.session.page) if self.session.page else []
+        if not queue:
+            self.session.said.emit("Every letter on this page is checked")
+            return
+        fresh = [glyph for glyph in queue if glyph.id not in self._visited]
+        if not fresh:
+            self._visited.clear()
+        glyph = (fresh or queue)[0]
+        self._visited.append(glyph.id)
+        self.session.select([glyph.id])
+        if not glyph.is_doubtful:
+            self.session.said.emit(
+                "No doubtful letters are left; this is the least sure of the rest"
+            )
+
+    def previous_doubtful(self) -> None:
+        present = {glyph.id for glyph in self._letters()}
+        self._visited[:] = [i for i in self._visited[:-1] if i in present]
+        self.session.select(self._visited[-1:])

@@ -1,0 +1,24 @@
+"""Everything that belongs to one open project, wired together."""
+
+from uncial.project.store import Project
+from uncial_app.gui.state.corrections import Corrections
+from uncial_app.gui.state.eigen import Eigen
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.whole_project import WholeProject
+from uncial_app.gui.state.work import Post
+
+
+class Desk:
+    def __init__(self, project: Project, post: Post) -> None:
+        self.session = Session(project, post)
+        self.learner = Learner(self.session)
+        self.reading = Reading(self.session, self.learner)
+        self.corrections = Corrections(self.session, self.reading)
+        self.whole = WholeProject(self.session, self.learner, self.reading)
+        self.eigen = Eigen(self.session, self.reading)
+
+    @property
+    def is_idle(self) -> bool:
+        return not (self.session.work.is_busy() or self.reading.is_storing)

@@ -1,0 +1,67 @@
+"""The eigen-letters of the open page, and the ranks that letters are rebuilt at."""
+
+import numpy as np
+
+from uncial.analysis.eigen import EigenLetters, Reconstruction, letter_frame
+from uncial.analysis.specimens import specimens_of
+from uncial.arrays import Array
+from uncial.layout.strips import Strip
+from uncial.progress import Progress
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.work import Lane
+
+MOST_FRAMES = 600
+
+
+class Eigen:
+    def __init__(self, session: Session, reading: Reading) -> None:
+        self.session = session
+        self.reading = reading
+        self.letters: EigenLetters | None = None
+        self.rank, self.rows, self.columns = 25, 6, 6
+        self.changed: Event[[]] = Event()
+        session.page_turned.connect(self._forget)
+        session.page_changed.connect(self._fit)
+        reading.opened.connect(self._fit)
+
+    def set_ranks(self, rank: int, rows: int, columns: int) -> None:
+        self.rank, self.rows, self.columns = rank, rows, columns
+        self.changed.emit()
+
+    def selected_frame(self) -> Array | None:
+        current, sheet = self.session.current, self.reading.sheet
+        return (
+            letter_frame(current[1], Strip.along(current[0], sheet)) if current and sheet else None
+        )
+
+    def rebuilt(self, frame: Array) -> tuple[Reconstruction, Reconstruction]:
+        assert self.letters is not None
+        flat = self.letters.one_dimensional(frame, self.rank)
+        return flat, self.letters.two_dimensional(frame, self.rows, self.columns)
+
+    def _forget(self) -> None:
+        self.letters = None
+        self.session.work.cancel("eigen")
+        self.changed.emit()
+
+    def _fit(self) -> None:
+        page, sheet = self.session.page, self.reading.sheet
+        if self.letters or page is None or sheet is None:
+            return
+
+        def fit(progress: Progress) -> EigenLetters | None:
+            frames = [specimen.frame for specimen in specimens_of(0, page, sheet)]
+            chosen = np.random.default_rng(0).permutation(len(frames))[:MOST_FRAMES]
+            return (
+                EigenLetters.of(np.array(frames, np.float32)[chosen] / 255)
+                if len(frames) > 1
+                else None
+            )
+
+        self.session.work.submit("eigen", Lane.VIEW, fit, self._fitted, delay=0.2)
+
+    def _fitted(self, letters: EigenLetters | None) -> None:
+        self.letters = letters
+        self.changed.emit()

@@ -1,0 +1,121 @@
+"""Keeping the model in step with the labels, in the background."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from uncial.analysis.held_out import Verdict, cross_validate
+from uncial.errors import FileError
+from uncial.learning.lessons import Lesson
+from uncial.progress import Progress, part_of
+from uncial.project.settings import Choices, base_model
+from uncial.project.store import Project
+from uncial.project.teaching import Lessons, Taught, learn
+from uncial.reading.model import Model
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.session import Notice, Session, notice_of
+from uncial_app.gui.state.work import Lane
+
+# A thorough fit waits for a pause in the typing; the page is answered at once all the same.
+PAUSE = 1.0
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A model, what it was built on, and the labels it has learned."""
+
+    model: Model | None
+    base: Model | None
+    lessons: list[Lesson]
+    taught: Taught
+
+
+class Learner:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.fit: Fit | None = None
+        self.verdicts: list[Verdict] = []
+        self.is_paused = False
+        self.fitted: Event[[]] = Event()
+        self.judged: Event[[]] = Event()
+        self._lessons = Lessons()
+        self._base: tuple[Model | None] | None = None
+        session.edited.connect(lambda: self.relearn(PAUSE))
+        session.choices_changed.connect(self._reconsider)
+        self.relearn()
+
+    @property
+    def model(self) -> Model | None:
+        return self.fit.model if self.fit else None
+
+    @property
+    def has_met_the_pages(self) -> bool:
+        """Whether the base model was trained on a page that is held out here."""
+        seen = self.fit.base.provenance.get("pages", ()) if self.fit and self.fit.base else ()
+        return any(verdict.page in seen for verdict in self.verdicts)
+
+    def pause(self, is_paused: bool) -> None:
+        self.is_paused = is_paused
+        if is_paused and self.fit:
+            self.session.work.cancel("learn", "judge")
+        else:
+            self.relearn()
+        self.judged.emit()
+
+    def relearn(self, delay: float = 0.0) -> None:
+        if self.is_paused and self._base:
+            return
+        path, choices, base = self.session.path, self.session.choices, self._base
+        self.session.work.cancel("judge")
+        self.session.work.submit(
+            "learn",
+            Lane.LEARN,
+            lambda progress: self._learn(path, choices, base, progress),
+            self._learned,
+            self._failed,
+            delay,
+        )
+
+    def _reconsider(self, before: Choices) -> None:
+        now = self.session.choices
+        if (before.alphabet, before.base, before.training) != (
+            now.alphabet,
+            now.base,
+            now.training,
+        ):
+            self._base, self.verdicts = None, []
+            self.judged.emit()
+            self.relearn()
+
+    def _learn(
+        self, path: Path, choices: Choices, known: tuple[Model | None] | None, progress: Progress
+    ) -> Fit:
+        with Project(path) as project:
+            base = known[0] if known else base_model(project, choices, part_of(progress, 0, 0.5))
+            lessons = self._lessons.gather(project, part_of(progress, 0, 0.2))
+        model = learn(lessons, base, choices, part_of(progress, 0.2, 1))
+        return Fit(model, base, lessons, self._lessons.taught)
+
+    def _learned(self, fit: Fit) -> None:
+        self.fit, self._base = fit, (fit.base,)
+        self.fitted.emit()
+        choices = self.session.choices
+
+        def judge(progress: Progress) -> list[Verdict]:
+            return cross_validate(
+                fit.lessons, lambda seen, watch: learn(seen, fit.base, choices, watch), 3, progress
+            )
+
+        self.session.work.submit("judge", Lane.LEARN, judge, self._judged, delay=0.3)
+
+    def _judged(self, verdicts: list[Verdict]) -> None:
+        self.verdicts = verdicts
+        self.judged.emit()
+
+    def _failed(self, error: Exception) -> None:
+        is_model = isinstance(error, FileError) and self._base is None
+        self.session.noticed.emit(
+            Notice(notice_of(error).text, "from-labels" if is_model else None)
+        )
+        if self.fit is None:
+            self.fit = Fit(None, None, [], frozenset())
+            self.fitted.emit()

@@ -1,0 +1,187 @@
+"""Opening the current page's image, and reading it again whenever labels or the model change."""
+
+from pathlib import Path
+
+from uncial.arrays import Array
+from uncial.document.page import Line, Page
+from uncial.errors import FileError
+from uncial.imaging.ink import pyramid
+from uncial.imaging.loader import load_colour, load_grey
+from uncial.layout.page import sheet_of
+from uncial.layout.sheet import Sheet
+from uncial.progress import Progress
+from uncial.project.settings import Choices
+from uncial.project.store import Entry
+from uncial.project.teaching import caught_up
+from uncial.reading.first_reading import read_new_page, remark_on
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.session import Notice, Session, notice_of
+from uncial_app.gui.state.work import Lane
+
+# Saved between two turns of the event loop, so that the interface never waits for a whole page.
+LINES_AT_ONCE = 20
+
+
+class Reading:
+    """`reader` belongs to the PAGE lane; the `sheet` never changes, so any thread may use it."""
+
+    def __init__(self, session: Session, learner: Learner) -> None:
+        self.session = session
+        self.learner = learner
+        self.reader: PageReader | None = None
+        self.grey: Array | None = None
+        # The model that last read the page: the learner's, with the newest corrections on top.
+        self.model: Model | None = None
+        self.is_storing = False
+        self.opened: Event[[]] = Event()
+        self.relabelled: Event[[set[int]]] = Event()
+        self._turns = 0
+        self._serial = 0
+        self._changed: set[int] = set()
+        session.page_turned.connect(self.open)
+        session.edited.connect(self._after_edit)
+        session.choices_changed.connect(self._after_choice)
+        learner.fitted.connect(self.refresh)
+
+    @property
+    def sheet(self) -> Sheet | None:
+        return self.reader.sheet if self.reader else None
+
+    def open(self) -> None:
+        session, entry = self.session, self.session.entry
+        assert entry is not None
+        self.reader, self.grey, self._turns = None, None, 0
+        self._abandon()
+        session.work.cancel("open", "text", "turn")
+        folder, turns = session.path.parent, session.page.quarter_turns if session.page else 0
+
+        def show(photo: list[Array]) -> None:
+            session.photo, self._turns = photo, turns
+            session.photo_changed.emit()
+            page = session.page
+            session.work.submit(
+                "open", Lane.PAGE, lambda p: _ink(entry, folder, page, p), self._inked
+            )
+
+        def failed(error: Exception) -> None:
+            is_missing = isinstance(error, FileError) and not entry.image.locate(folder)
+            session.noticed.emit(
+                Notice(notice_of(error).text, "find-images" if is_missing else None)
+            )
+
+        session.work.submit(
+            "open", Lane.PAGE, lambda p: _photo(entry, folder, turns, p), show, failed
+        )
+
+    def _inked(self, result: tuple[Array, PageReader | None]) -> None:
+        self.grey, self.reader = result
+        if self.reader:
+            self.opened.emit()
+        self.refresh()
+
+    def _after_edit(self) -> None:
+        self._changed = set()
+        self.refresh()
+
+    def _after_choice(self, before: Choices) -> None:
+        if before.context != self.session.choices.context:
+            self.refresh()
+
+    def _abandon(self) -> None:
+        self.session.work.cancel("read")
+        self._serial += 1
+        self.is_storing = False
+
+    def refresh(self) -> None:
+        session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
+        entry, page, choices = session.entry, session.page, session.choices
+        self._abandon()
+        if entry is None or fit is None or grey is None:
+            return
+        if page is None or reader is None:
+            session.work.submit(
+                "read",
+                Lane.PAGE,
+                lambda p: read_new_page(
+                    grey, entry.name, choices.alphabet, fit.model, choices.context, p
+                ),
+                lambda result: self._first_read(entry, *result),
+            )
+            return
+        is_live = not self.learner.is_paused
+
+        def read(progress: Progress) -> tuple[Page, Model | None]:
+            model = fit.model
+            if model and is_live:
+                model = caught_up(model, page, fit.taught, reader)
+            turned = page.running(choices.alphabet.right_to_left)
+            return reader.read(turned, model, choices.context, progress), model
+
+        session.work.submit(
+            "read", Lane.PAGE, read, lambda result: self._reread(entry, page, *result)
+        )
+
+    def _first_read(self, entry: Entry, page: Page, reader: PageReader) -> None:
+        self.reader, self.model = reader, self.learner.model
+        if remark := remark_on(page):
+            remedy = "alphabet" if page.main_lines else "draw-line"
+            self.session.noticed.emit(Notice(f"{entry.name}: {remark}.", remedy))
+        if page.quarter_turns != self._turns:
+            photo, self.session.photo = self.session.photo, []
+            self.session.work.submit(
+                "turn", Lane.VIEW, lambda _: pyramid(photo[0], page.quarter_turns), self._turned
+            )
+        # Lines first, then their letters a few lines at a time.
+        empty = page.with_glyphs({line.id: () for line in page.lines})
+        self.session.store_reading(entry.id, empty)
+        self._store(entry, list(page.lines), self._serial)
+        self.opened.emit()
+
+    def _turned(self, photo: list[Array]) -> None:
+        self.session.photo = photo
+        self.session.photo_changed.emit()
+
+    def _reread(self, entry: Entry, before: Page, page: Page, model: Model | None) -> None:
+        self.model = model
+        if [line.path for line in page.lines] != [line.path for line in before.lines]:
+            self.session.store_reading(entry.id, page)
+            return
+        lines = [new for old, new in zip(before.lines, page.lines, strict=True) if old != new]
+        stale = {line.id for line in lines}
+        old = {g.id: g.label for line in before.lines if line.id in stale for g in line.glyphs}
+        changed = {g.id for line in lines for g in line.glyphs if old.get(g.id) != g.label}
+        self._store(entry, lines, self._serial)
+        if changed and old:
+            self._changed |= changed
+            count = len(self._changed)
+            self.relabelled.emit(changed)
+            self.session.said.emit(f"The model changed {count} letter{'s' * (count > 1)}")
+
+    def _store(self, entry: Entry, lines: list[Line], serial: int) -> None:
+        page = self.session.page
+        if serial != self._serial or page is None:
+            return
+        now, rest = lines[:LINES_AT_ONCE], lines[LINES_AT_ONCE:]
+        updated = page.with_glyphs({line.id: line.glyphs for line in now})
+        is_stored = not now or self.session.attempt(
+            lambda: self.session.store_reading(entry.id, updated)
+        )
+        self.is_storing = bool(rest) and is_stored
+        if self.is_storing:
+            self.session.later(lambda: self._store(entry, rest, serial))
+
+
+def _photo(entry: Entry, folder: Path, turns: int, progress: Progress) -> list[Array]:
+    progress(0, "Opening the image")
+    return pyramid(load_colour(entry.image.source(folder)), turns)
+
+
+def _ink(
+    entry: Entry, folder: Path, page: Page | None, progress: Progress
+) -> tuple[Array, PageReader | None]:
+    progress(0.3, "Finding the ink")
+    grey = load_grey(entry.image.source(folder))
+    return grey, PageReader(sheet_of(grey, page)) if page else None

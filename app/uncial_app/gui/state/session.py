@@ -1,0 +1,189 @@
+"""One open project: its current page, the selection, and the saving of every edit."""
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from uncial.arrays import Array
+from uncial.document.page import Glyph, Line, Page
+from uncial.errors import UncialError
+from uncial.project.settings import Choices
+from uncial.project.store import Entry, Project
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.work import Post, Work
+
+log = logging.getLogger("uncial")
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something to tell the scholar, and perhaps the id of a command that would mend it."""
+
+    text: str
+    remedy: str | None = None
+
+
+def notice_of(error: Exception) -> Notice:
+    if isinstance(error, UncialError):
+        return Notice(str(error))
+    log.error("unexpected failure", exc_info=error)
+    return Notice(f"Something went wrong in Uncial ({error!r}). Your work is saved.")
+
+
+class Session:
+    def __init__(self, project: Project, post: Post) -> None:
+        self.project = project
+        self.choices = Choices.of(project)
+        self.entries = project.entries()
+        self.tallies = project.tallies()
+        self.entry: Entry | None = None
+        self.page: Page | None = None
+        self.selection: tuple[int, ...] = ()
+        # A line can be current with no letter selected: it may have none.
+        self.line_id: int | None = None
+        # The photograph at full size, half size and so on, the right way up.
+        self.photo: list[Array] = []
+        self.is_open = self.is_saved = True
+        self._post = post
+        self.work = Work(post, lambda error: self.noticed.emit(notice_of(error)))
+
+        self.noticed: Event[[Notice]] = Event()
+        self.said: Event[[str]] = Event()
+        self.entries_changed: Event[[]] = Event()
+        self.tallies_changed: Event[[]] = Event()
+        self.travelled: Event[[]] = Event()
+        self.page_turned: Event[[]] = Event()
+        self.photo_changed: Event[[]] = Event()
+        self.page_changed: Event[[]] = Event()
+        self.selection_changed: Event[[]] = Event()
+        self.edited: Event[[]] = Event()
+        self.choices_changed: Event[[Choices]] = Event()
+
+    @property
+    def path(self) -> Path:
+        return self.project.path
+
+    @property
+    def current(self) -> tuple[Line, Glyph] | None:
+        """The letter selected last."""
+        return self.page.find(self.selection[-1]) if self.page and self.selection else None
+
+    @property
+    def line(self) -> Line | None:
+        return (
+            next((x for x in self.page.lines if x.id == self.line_id), None) if self.page else None
+        )
+
+    def close(self) -> None:
+        self.is_open = False
+        self.work.close()
+        self.project.close()
+
+    def later(self, action: Callable[[], None]) -> None:
+        """From any thread: run this on the interface thread, if the project is still open."""
+        self._post(lambda: action() if self.is_open else None)
+
+    def attempt(self, action: Callable[[], object]) -> bool:
+        """Whether the action went through. If not, the scholar is told why."""
+        try:
+            action()
+        except UncialError as error:
+            self.noticed.emit(notice_of(error))
+            return False
+        return True
+
+    def refresh_entries(self) -> None:
+        self.entries = self.project.entries()
+        if self.entry:
+            self.entry = next(entry for entry in self.entries if entry.id == self.entry.id)
+        self.entries_changed.emit()
+        before, self.tallies = self.tallies, self.project.tallies()
+        if self.tallies != before:
+            self.tallies_changed.emit()
+
+    def turn_to(self, page_id: int) -> None:
+        if self.entry and self.entry.id == page_id:
+            return
+        self.entry = next(entry for entry in self.entries if entry.id == page_id)
+        self.page, self.photo, self.selection, self.line_id = None, [], (), None
+        self.attempt(lambda: setattr(self, "page", self.project.page(page_id)))
+        self.attempt(lambda: self.project.set_settings(last_page=page_id))
+        for event in (
+            self.page_turned,
+            self.photo_changed,
+            self.page_changed,
+            self.selection_changed,
+        ):
+            event.emit()
+
+    def select(self, ids: Iterable[int], line_id: int | None = None) -> None:
+        self.selection = tuple(dict.fromkeys(ids))
+        current = self.current
+        self.line_id = current[0].id if current else line_id
+        self.selection_changed.emit()
+
+    def choose(self, own_model: bytes | None = None, **changes: object) -> None:
+        """Change some of the project's choices."""
+        before, after = self.choices, replace(self.choices, **changes)  # type: ignore[arg-type]
+        if self.attempt(lambda: after.save(self.project, own_model)):
+            self.choices = after
+            self.choices_changed.emit(replace(before, base="") if own_model else before)
+
+    def edit(self, title: str, change: Callable[[Page], Page]) -> bool:
+        """Save a change to the current page as one step that can be undone."""
+        entry, page = self.entry, self.page
+        if entry is None or page is None:
+            return False
+        return self.edit_pages(title, lambda: {entry.id: change(page)})
+
+    def edit_pages(self, title: str, changes: Callable[[], dict[int, Page]]) -> bool:
+        def save() -> None:
+            pages = changes()
+            self.is_saved = False
+            self.project.edit(title, pages)
+
+        if not self.attempt(save):
+            self.entries_changed.emit()
+            return False
+        self._after_edit()
+        return True
+
+    def travel(self, redo: bool) -> None:
+        """Undo or redo, and show the place."""
+        step, before = self.project.next_step(redo), self.page
+        changed = self.project.redo() if redo else self.project.undo()
+        if step is None or self.entry is None:
+            return
+        self._after_edit()
+        self.travelled.emit()
+        self.said.emit(f"{'Redid' if redo else 'Undid'}: {step[1]}")
+        if self.entry.id not in changed:
+            self.turn_to(changed[0])
+        elif before and self.page:
+            fixed = {g for g in before.glyphs() if g.is_fixed} ^ {
+                g for g in self.page.glyphs() if g.is_fixed
+            }
+            ids = {glyph.id for glyph in fixed}
+            self.select(
+                [g.id for g in self.page.glyphs() if g.id in ids and g.is_letter][:1], self.line_id
+            )
+
+    def store_reading(self, page_id: int, page: Page) -> None:
+        self.project.store_reading(page_id, page)
+        self._reload(page_id)
+
+    def _after_edit(self) -> None:
+        self.is_saved = True
+        if self.entry:
+            self._reload(self.entry.id)
+        self.edited.emit()
+
+    def _reload(self, page_id: int) -> None:
+        self.refresh_entries()
+        if self.entry and self.entry.id == page_id:
+            self.page = self.project.page(page_id)
+            present = {g.id for g in self.page.glyphs() if g.is_letter} if self.page else set()
+            self.selection = tuple(i for i in self.selection if i in present)
+            self.page_changed.emit()
+            self.selection_changed.emit()

@@ -1,0 +1,177 @@
+"""Work on every page of the project, not only the open one."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from uncial.analysis.specimens import Specimen, clustered, least_typical_first, specimens_of
+from uncial.batch.reading import Task, read_task
+from uncial.document.page import UNLABELLED, Page
+from uncial.errors import FileError
+from uncial.files import distinct_stems, write_bytes
+from uncial.formats.text import page_text
+from uncial.imaging.loader import load_grey
+from uncial.layout.page import sheet_of
+from uncial.layout.sheet import Sheet
+from uncial.progress import Progress
+from uncial.project import images
+from uncial.project.store import Project
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.work import Lane
+
+MOST_SPECIMENS = 5000
+CACHED_SHEETS = 12
+
+
+class WholeProject:
+    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+        self.session = session
+        self.learner = learner
+        self.reading = reading
+        self._sheets: dict[int, Sheet] = {}
+
+    def read_all(self, only_unread: bool = False, then: Callable[[], None] | None = None) -> None:
+        """Apply the model to the other pages. Their checked letters stay as they are."""
+        session, model = self.session, self.reading.model or self.learner.model
+        if model is None and not only_unread:
+            session.noticed.emit(
+                Notice("There is no model to apply yet: label some letters first.")
+            )
+            return
+        entries = [
+            e for e in session.entries if e != session.entry and not (only_unread and e.is_read)
+        ]
+        path, context = session.path, session.choices.context
+
+        def read(progress: Progress) -> list[FileError]:
+            failures = []
+            with Project(path) as project:
+                for done, entry in enumerate(entries if model else ()):
+                    progress(done / len(entries), f"Reading {entry.name}")
+                    try:
+                        task = Task(project.source(entry), entry.name, project.page(entry.id))
+                        assert model is not None
+                        page = read_task(task, model, context)
+                    except FileError as error:
+                        page = error
+                    if isinstance(page, FileError):
+                        failures.append(page)
+                    else:
+                        session.later(partial(self._store, entry.id, task.stored, page))
+            return failures
+
+        def finished(failures: list[FileError]) -> None:
+            session.said.emit(f"Read {len(entries) - len(failures)} more pages")
+            if failures:
+                session.noticed.emit(Notice(" ".join(map(str, failures[:3]))))
+            if then:
+                then()
+
+        session.work.submit("batch", Lane.BATCH, read, finished)
+
+    def _store(self, page_id: int, before: Page | None, page: Page) -> None:
+        session = self.session
+        is_open = session.entry and session.entry.id == page_id
+        if (
+            session.work.is_busy("batch")
+            and not is_open
+            and session.project.page(page_id) == before
+        ):
+            session.attempt(lambda: session.store_reading(page_id, page))
+
+    def export_all(self, folder: Path) -> None:
+        session, path = self.session, self.session.path
+
+        def write(progress: Progress) -> int:
+            with Project(path) as project:
+                entries = [entry for entry in project.entries() if entry.is_read]
+                stems = distinct_stems([entry.name for entry in entries])
+                for done, (entry, stem) in enumerate(zip(entries, stems, strict=True)):
+                    progress(done / len(entries), "Exporting")
+                    if page := project.page(entry.id):
+                        write_bytes(folder / f"{stem}.txt", page_text(page).encode())
+            return len(entries)
+
+        def written(count: int) -> None:
+            session.said.emit(f"Exported {count} of {len(session.entries)} pages to {folder}")
+
+        self.read_all(True, lambda: session.work.submit("batch", Lane.BATCH, write, written))
+
+    def find_images(self, folder: Path) -> None:
+        session, home, entries = self.session, self.session.path.parent, self.session.entries
+
+        def search(progress: Progress) -> tuple[set[int], dict[str, Path]]:
+            lost = [entry for entry in entries if not entry.image.locate(home)]
+            return {e.id for e in lost}, images.search(folder, [e.image for e in lost], progress)
+
+        def relink(result: tuple[set[int], dict[str, Path]]) -> None:
+            lost, found = result
+            mended = [e for e in entries if e.id in lost and e.image.sha256 in found]
+            for entry in mended:
+                session.project.relink(entry, found[entry.image.sha256])
+            session.refresh_entries()
+            text = f"Found {len(mended)} of {len(lost)} missing images."
+            session.noticed.emit(Notice(text, "find-images" if len(mended) < len(lost) else None))
+            if mended:
+                self.reading.open()
+                self.learner.relearn()
+
+        session.work.submit("batch", Lane.BATCH, search, relink)
+
+    def gather(
+        self,
+        key: str,
+        label: str,
+        done: Callable[[list[Specimen]], None],
+        only: set[int] | None = None,
+    ) -> None:
+        """Crops of one letter from every page, or of `only` these glyphs."""
+        path, current = self.session.path, self.session.entry
+        if current and self.reading.sheet:
+            self._sheets = {**self._sheets, current.id: self.reading.sheet}
+
+        def collect(progress: Progress) -> list[Specimen]:
+            found: list[Specimen] = []
+            with Project(path) as project:
+                pages = set(project.pages_with(label))
+                entries = [entry for entry in project.entries() if entry.id in pages]
+                # From the open page onwards, so that every page's letters can be reached.
+                entries.sort(key=lambda entry: bool(current and entry.id < current.id))
+                for done, entry in enumerate(entries):
+                    progress(done / len(entries), "Collecting the letters")
+                    page = project.page(entry.id)
+                    if page is None or (only and not any(g.id in only for g in page.glyphs())):
+                        continue
+                    try:
+                        sheet = self._sheets.get(entry.id) or sheet_of(
+                            load_grey(project.source(entry)), page
+                        )
+                    except FileError:
+                        continue
+                    self._sheets = dict([*self._sheets.items(), (entry.id, sheet)][-CACHED_SHEETS:])
+                    found += [
+                        s
+                        for s in specimens_of(entry.id, page, sheet, label)
+                        if not only or s.glyph in only
+                    ]
+                    if len(found) >= MOST_SPECIMENS:
+                        break
+            return clustered(found) if label == UNLABELLED else least_typical_first(found)
+
+        self.session.work.submit(key, Lane.VIEW, collect, done)
+
+    def edit(
+        self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]
+    ) -> bool:
+        """One change to letters on many pages, undone in one step."""
+        by_page = defaultdict(list)
+        for specimen in specimens:
+            by_page[specimen.page].append(specimen.glyph)
+        stored = self.session.project.page
+        return self.session.edit_pages(
+            title,
+            lambda: {i: change(page, ids) for i, ids in by_page.items() if (page := stored(i))},
+        )

@@ -1,0 +1,138 @@
+"""Background work in which the last request wins."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, TypeVar
+
+from uncial.errors import Cancelled
+from uncial.progress import Progress
+from uncial_app.gui.state.events import Event
+
+Result = TypeVar("Result")
+# Runs a function on the interface thread, soon. It may be called from any thread.
+Post = Callable[[Callable[[], None]], None]
+
+
+class Lane(Enum):
+    """Each lane is one thread, so that a long fit never delays the answer to a click."""
+
+    PAGE = auto()
+    LEARN = auto()
+    VIEW = auto()
+    BATCH = auto()
+
+
+@dataclass(eq=False)
+class _Job:
+    key: str
+    lane: Lane
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], None]
+    failed: Callable[[Exception], None]
+    due: float
+    cancelled: bool = False
+    share: float = 0.0
+    activity: str = ""
+
+
+class Work:
+    """A job replaces any earlier one with its key, whose result is then never delivered. All
+    methods, and all callbacks but the work itself, run on the interface thread."""
+
+    def __init__(self, post: Post, failed: Callable[[Exception], None]) -> None:
+        self._post = post
+        self.changed: Event[[]] = Event()
+        self._failed = failed
+        self._current: dict[str, _Job] = {}
+        self._waiting: list[_Job] = []
+        self._wake = threading.Condition()
+        self._threads: dict[Lane, threading.Thread] = {}
+        self._is_closed = False
+
+    def submit(
+        self,
+        key: str,
+        lane: Lane,
+        work: Callable[[Progress], Result],
+        done: Callable[[Result], None],
+        failed: Callable[[Exception], None] | None = None,
+        delay: float = 0.0,
+    ) -> None:
+        if self._is_closed:
+            return
+        self.cancel(key)
+        job = _Job(key, lane, work, done, failed or self._failed, time.monotonic() + delay)
+        self._current[key] = job
+        with self._wake:
+            self._waiting.append(job)
+            self._wake.notify_all()
+        if lane not in self._threads:
+            self._threads[lane] = threading.Thread(target=self._serve, args=(lane,), daemon=True)
+            self._threads[lane].start()
+        self.changed.emit()
+
+    def cancel(self, *keys: str) -> None:
+        for key in keys:
+            if job := self._current.pop(key, None):
+                job.cancelled = True
+                self.changed.emit()
+
+    def is_busy(self, *keys: str) -> bool:
+        """With these jobs, or with any."""
+        return any(key in self._current for key in keys) if keys else bool(self._current)
+
+    def progress_of(self, key: str) -> tuple[float, str] | None:
+        job = self._current.get(key)
+        return (job.share, job.activity) if job and job.activity else None
+
+    def close(self) -> None:
+        self.cancel(*self._current)
+        with self._wake:
+            self._is_closed = True
+            self._wake.notify_all()
+        for thread in self._threads.values():
+            thread.join()
+
+    def _serve(self, lane: Lane) -> None:
+        while job := self._next(lane):
+            self._run(job)
+
+    def _next(self, lane: Lane) -> _Job | None:
+        with self._wake:
+            while not self._is_closed:
+                self._waiting = [job for job in self._waiting if not job.cancelled]
+                own = [job for job in self._waiting if job.lane == lane]
+                job = min(own, key=lambda job: job.due, default=None)
+                if job and job.due <= time.monotonic():
+                    self._waiting.remove(job)
+                    return job
+                self._wake.wait(job.due - time.monotonic() if job else None)
+        return None
+
+    def _run(self, job: _Job) -> None:
+        def progress(share: float, activity: str) -> None:
+            if job.cancelled:
+                raise Cancelled
+            job.share, job.activity = share, activity
+
+        try:
+            callback, outcome = job.done, job.work(progress)
+        except Cancelled:
+            return
+        except Exception as error:
+            callback, outcome = job.failed, error
+
+        def deliver() -> None:
+            if job.cancelled:
+                return
+            del self._current[job.key]
+            try:
+                callback(outcome)
+            except Exception as error:
+                self._failed(error)
+            self.changed.emit()
+
+        self._post(deliver)

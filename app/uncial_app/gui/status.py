@@ -1,0 +1,110 @@
+"""The status line: saved or not, how far the page is, and what the model is doing."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
+
+from uncial.analysis.held_out import accuracy, confusion
+from uncial.document.page import Origin
+from uncial_app.gui.look import plain_label
+from uncial_app.gui.state.desk import Desk
+
+# The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
+WATCHED = ("batch", "text", "open", "read", "letters", "learn")
+STOPPABLE = ("batch", "text", "letters", "learn")
+FEWEST_FOR_A_FIGURE = 10
+
+
+def summary(desk: Desk) -> str:
+    session, learner = desk.session, desk.learner
+    parts = ["Saved" if session.is_saved else "The last change was not saved"]
+    if page := session.page:
+        letters = [glyph for glyph in page.glyphs() if glyph.is_letter]
+        parts.append(
+            f"{sum(g.origin == Origin.CONFIRMED for g in letters)} of {len(letters)} checked"
+        )
+        parts.append(f"{sum(glyph.is_doubtful for glyph in letters)} doubtful")
+        if aside := len(page.lines) - len(page.main_lines):
+            parts.append(f"{aside} line{'s' * (aside > 1)} set aside")
+    if learner.is_paused:
+        parts.append("training paused")
+    elif session.work.is_busy("learn"):
+        parts.append("model learning")
+    elif learner.model is None:
+        parts.append("no model yet: label some letters")
+    elif len(learner.verdicts) >= FEWEST_FOR_A_FIGURE:
+        parts.append(
+            f"model up to date, {accuracy(confusion(learner.verdicts)):.1%} on held-out letters"
+        )
+    else:
+        parts.append("model up to date")
+    return " · ".join(parts)
+
+
+class StatusLine(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, session = desk, desk.session
+        self._watched: str | None = None
+        self.summary, self.remark, self._activity = (
+            plain_label(),
+            plain_label(),
+            plain_label(quiet=True),
+        )
+        self.remark.setStyleSheet("font-weight: bold")
+        self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._bar = QProgressBar(maximum=100, textVisible=False)
+        self._bar.setFixedSize(120, 12)
+        self.stop = QToolButton()
+        self.stop.setText("Stop")
+        self.stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.stop.clicked.connect(self._stop)
+        self.setFixedHeight(26)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 0, 8, 0)
+        row.setSpacing(14)
+        for widget in self.summary, self.remark, self._activity, self._bar, self.stop:
+            row.addWidget(widget, widget is self.remark)
+        self._forget = QTimer(self, singleShot=True, interval=7000)
+        self._forget.timeout.connect(self.remark.clear)
+        # Bursts of changes are collapsed into one update.
+        self._soon = QTimer(self, singleShot=True, interval=30)
+        self._soon.timeout.connect(self._update)
+        for event in (
+            session.entries_changed,
+            session.page_changed,
+            session.work.changed,
+            desk.learner.judged,
+        ):
+            event.connect(lambda: self._soon.isActive() or self._soon.start())
+        self._poll = QTimer(self, interval=100)
+        self._poll.timeout.connect(self._show_progress)
+        session.said.connect(self._say)
+        self._update()
+
+    def _say(self, text: str) -> None:
+        self.remark.setText(text)
+        self._forget.start()
+
+    def _update(self) -> None:
+        self.summary.setText(summary(self._desk))
+        if not self._desk.session.work.is_busy():
+            self._poll.stop()
+            self._show_progress()
+        elif not self._poll.isActive():
+            self._poll.start()
+
+    def _show_progress(self) -> None:
+        work = self._desk.session.work
+        self._watched = next((key for key in WATCHED if work.progress_of(key)), None)
+        share, activity = work.progress_of(self._watched or "") or (0, "")
+        self._activity.setText(activity)
+        self._bar.setValue(round(100 * share))
+        self._bar.setVisible(self._watched is not None)
+        self.stop.setVisible(self._watched in STOPPABLE)
+
+    def _stop(self) -> None:
+        if self._watched == "learn":
+            self._desk.learner.pause(True)
+        elif self._watched:
+            self._desk.session.work.cancel(self._watched)
+        self._say("Stopped")

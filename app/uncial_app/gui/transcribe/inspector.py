@@ -1,0 +1,110 @@
+"""The selected letter: in its line, what else it might be, and rebuilt from eigen-images."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from uncial.document.page import UNLABELLED, Glyph, Origin
+from uncial.reading.confidence import ALTERNATIVES
+from uncial_app.gui.look import SELECTED, plain_label
+from uncial_app.gui.model.rebuilt import RebuiltLetter
+from uncial_app.gui.page.layers import whole_photo
+from uncial_app.gui.page.overlay import rect_of
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.session import Session
+
+
+class _InItsLine(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.setFixedHeight(72)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        current, photo = self._session.current, self._session.photo
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().base())
+            if not (current and photo):
+                painter.setPen(self.palette().placeholderText().color())
+                hint = "Click a box, then type its letter.\nTab goes to the most doubtful one."
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, hint)
+                return
+            line, glyph = current
+            zoom = self.height() / (1.25 * line.pitch)
+            dx, dy = (
+                self.width() / 2 - glyph.box.centre[0] * zoom,
+                self.height() / 2 - glyph.anchor[1] * zoom,
+            )
+            to_screen = QTransform(zoom, 0, 0, zoom, dx, dy)
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            whole_photo(photo).draw(
+                painter, to_screen, to_screen.inverted()[0].mapRect(QRectF(self.rect()))
+            )
+            painter.setPen(QPen(SELECTED, 2))
+            painter.drawRect(to_screen.mapRect(rect_of(glyph.box)).adjusted(-2, -2, 2, 2))
+
+
+def describe(glyph: Glyph) -> str:
+    if glyph.label == UNLABELLED:
+        parts = ["No label yet: type its letter"]
+    elif glyph.origin == Origin.CONFIRMED:
+        parts = [f"{glyph.label}, confirmed"]
+    elif glyph.origin == Origin.ALIGNED:
+        parts = [
+            f"{glyph.label}, from your transcription" + "; the ink disagrees" * glyph.is_doubtful
+        ]
+    else:
+        parts = [f"{glyph.label}, {min(glyph.confidence, 0.99):.0%} sure"]
+        parts += [f"context overruled {glyph.shape_label}"] * glyph.is_overruled
+    parts += sorted(mark.value.replace("-", " ") for mark in glyph.marks)
+    parts += [f"hand {glyph.hand}"] * bool(glyph.hand)
+    parts += [f"{c.hand or 'a corrector'}: {c.text or 'struck out'}" for c in glyph.corrections]
+    return " · ".join(parts + [glyph.note] * bool(glyph.note))
+
+
+class Inspector(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._strip = _InItsLine(desk.session)
+        self.summary = plain_label()
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.choices = [QPushButton() for _ in range(ALTERNATIVES)]
+        row = QHBoxLayout()
+        row.setSpacing(3)
+        for rank, button in enumerate(self.choices):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.setToolTip(f"By shape alone. Key {rank + 1} takes it.")
+            button.clicked.connect(
+                lambda _=False, rank=rank: desk.corrections.pick_alternative(rank)
+            )
+            row.addWidget(button)
+        self.rebuilt = RebuiltLetter(desk.eigen, 64)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        column.addWidget(self._strip)
+        column.addWidget(self.summary)
+        column.addLayout(row)
+        column.addWidget(self.rebuilt)
+        for event in desk.session.selection_changed, desk.session.photo_changed, desk.eigen.changed:
+            event.connect(self._show)
+        self._show()
+
+    def _show(self) -> None:
+        session = self._desk.session
+        current, count = session.current, len(session.selection)
+        text = describe(current[1]) if current else " "
+        self.summary.setText(f"{count} letters selected" if count > 1 else text)
+        options = current[1].alternatives if current else ()
+        for rank, button in enumerate(self.choices):
+            button.setEnabled(rank < len(options))
+            share = (
+                f"{options[rank].label}  {options[rank].probability:.0%}"
+                if rank < len(options)
+                else ""
+            )
+            button.setText(share.replace("&", "&&"))
+        self.rebuilt.show_frame(self._desk.eigen.selected_frame())
+        self._strip.update()

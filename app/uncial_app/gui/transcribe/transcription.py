@@ -1,0 +1,245 @@
+"""The transcription, line by line, linked both ways to the boxes."""
+
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QListView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from uncial.document.page import Glyph, Line, Page, RegionKind
+from uncial.document.text import pieces, written
+from uncial_app.gui.look import SELECTED, State, letter_font, state_of
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.transcribe.page_list import Index
+
+GUTTER, ROW_HEIGHT, TRACKING = 34, 24, 2.5
+ASIDES = {
+    RegionKind.TITLE: "Title",
+    RegionKind.MARGIN: "Margin",
+    RegionKind.INTERLINEAR: "Between the lines",
+    RegionKind.FRAGMENT: "Cut by the frame",
+}
+
+
+class _Row(NamedTuple):
+    """A numbered line, or a heading."""
+
+    caption: str
+    line: Line | None = None
+
+
+def _rows(page: Page | None) -> list[_Row]:
+    rows = []
+    for index, region in enumerate(page.regions if page else (), 1):
+        aside = ASIDES.get(region.kind)
+        rows.append(_Row(f"{aside} (not in the main text)" if aside else f"Column {index}"))
+        rows += [_Row(str(number), line) for number, line in enumerate(region.lines, 1)]
+    return rows
+
+
+class _Lines(QAbstractListModel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.rows: list[_Row] = []
+
+    def refresh(self) -> None:
+        rows = _rows(self._desk.session.page)
+        if [row.line and row.line.id for row in rows] != [
+            row.line and row.line.id for row in self.rows
+        ]:
+            self.beginResetModel()
+            self.rows = rows
+            self.endResetModel()
+        # No dataChanged: it would overwrite a line that is being retyped.
+        self.rows = rows
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.rows)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_line = index.isValid() and self.rows[index.row()].line
+        return (
+            Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsEditable
+            if is_line
+            else Qt.ItemFlag.NoItemFlags
+        )
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        caption, line = self.rows[index.row()]
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
+            return written(line.glyphs) if line else caption
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        line = self.rows[index.row()].line
+        if line and value != written(line.glyphs):
+            self._desk.corrections.retype(line, value)
+        return True
+
+
+class _Painter(QStyledItemDelegate):
+    def __init__(self, desk: Desk, lines: _Lines) -> None:
+        super().__init__()
+        self._session, self._lines = desk.session, lines
+        self._font = letter_font(16)
+        self._metrics = QFontMetricsF(self._font)
+
+    def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
+        """Each letter with its text and its place, squeezed if the line is too long for the row."""
+        texts = pieces(line.letters)
+        widths = [self._metrics.horizontalAdvance(text) + TRACKING for text in texts]
+        squeeze = min(1.0, (row.width() - GUTTER - 4) / max(sum(widths), 1))
+        x, cells = float(GUTTER), []
+        for glyph, text, width in zip(line.letters, texts, widths, strict=True):
+            left = (
+                row.width() - x - width * squeeze + GUTTER - 4
+                if line.path[0] > line.path[-1]
+                else x
+            )
+            cells.append((glyph, text, QRectF(left, row.top(), width * squeeze, row.height())))
+            x += width * squeeze
+        return cells
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(GUTTER, ROW_HEIGHT)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        (caption, line), row, palette, align = (
+            self._lines.rows[index.row()],
+            option.rect,
+            option.palette,
+            Qt.AlignmentFlag,
+        )
+        painter.save()
+        painter.setPen(palette.placeholderText().color())
+        if line is None or line.id == self._session.line_id:
+            painter.fillRect(row, palette.alternateBase() if line else palette.window())
+        if line is None:
+            painter.drawText(row.adjusted(8, 0, 0, 0), align.AlignVCenter, caption)
+        else:
+            painter.drawText(
+                QRect(0, row.top(), GUTTER - 9, row.height()),
+                align.AlignVCenter | align.AlignRight,
+                caption,
+            )
+            if line.section:
+                painter.drawText(
+                    row.adjusted(0, 0, -6, 0),
+                    align.AlignVCenter | align.AlignRight,
+                    f"§ {line.section}",
+                )
+            painter.setFont(self._font)
+            for glyph, text, cell in self.cells(line, row):
+                self._paint_letter(painter, glyph, text, cell, palette.text().color())
+        painter.restore()
+
+    def _paint_letter(
+        self, painter: QPainter, glyph: Glyph, text: str, cell: QRectF, ink: QColor
+    ) -> None:
+        if glyph.id in self._session.selection:
+            painter.fillRect(cell, SELECTED)
+            ink = QColor("white")
+        if (state := state_of(glyph)) != State.PREDICTED:
+            painter.setPen(state.pen)
+            foot = cell.adjusted(1, 0, -1, -2)
+            painter.drawLine(foot.bottomLeft(), foot.bottomRight())
+        natural = self._metrics.horizontalAdvance(text) + TRACKING
+        painter.save()
+        painter.setPen(ink)
+        painter.translate(cell.left(), cell.top())
+        painter.scale(cell.width() / natural, 1)
+        painter.drawText(
+            QRectF(0, 0, natural, cell.height()),
+            Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip,
+            text,
+        )
+        painter.restore()
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        editor.setFont(self._font)
+
+        def to_script(text: str) -> None:
+            alphabet, at = self._session.choices.alphabet, editor.cursorPosition()
+            if alphabet.in_script(text) != text:
+                editor.setText(alphabet.in_script(text))
+                editor.setCursorPosition(len(alphabet.in_script(text[:at])))
+
+        editor.textEdited.connect(to_script)
+        return editor
+
+    def updateEditorGeometry(
+        self, editor: QWidget, option: QStyleOptionViewItem, index: Index
+    ) -> None:
+        editor.setGeometry(option.rect.adjusted(GUTTER - 4, -1, 0, 1))
+
+
+class Transcription(QListView):
+    def __init__(self, desk: Desk, keyboard_home: QWidget) -> None:
+        super().__init__()
+        self._session, self._home = desk.session, keyboard_home
+        self._lines = _Lines(desk)
+        self._painter = _Painter(desk, self._lines)
+        self._followed: int | None = None
+        self.setModel(self._lines)
+        self.setItemDelegate(self._painter)
+        self.setUniformItemSizes(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
+        self._painter.closeEditor.connect(lambda *_: keyboard_home.setFocus())
+        desk.session.page_changed.connect(self._lines.refresh)
+        desk.session.selection_changed.connect(self._follow)
+
+    def retype(self) -> None:
+        if (index := self._current()).isValid():
+            self.edit(index)
+
+    def place_of(self, glyph: Glyph) -> QRectF:
+        for at, row in enumerate(self._lines.rows):
+            if row.line and glyph in row.line.glyphs:
+                cells = self._painter.cells(row.line, self.visualRect(self._lines.index(at)))
+                return next(cell for other, _, cell in cells if other == glyph)
+        return QRectF()
+
+    def _current(self) -> QModelIndex:
+        rows = enumerate(self._lines.rows)
+        return self._lines.index(
+            next((i for i, r in rows if r.line and r.line.id == self._session.line_id), -1)
+        )
+
+    def _follow(self) -> None:
+        if self._session.line_id != self._followed:
+            self._followed = self._session.line_id
+            self.scrollTo(self._current())
+        self.viewport().update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        index = self.indexAt(event.position().toPoint())
+        self._home.setFocus()
+        if index.isValid() and (line := self._lines.rows[index.row()].line):
+            cells = self._painter.cells(line, self.visualRect(index))
+            cells.sort(key=lambda cell: abs(cell[2].center().x() - event.position().x()))
+            self._session.select([glyph.id for glyph, _, _ in cells[:1]], line.id)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+        self.retype()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._lines.rows:
+            hint = (
+                "No lines were found.\nPage ▸ Draw a line adds one."
+                if self._session.page
+                else "The transcription will appear here."
+            )
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, hint)

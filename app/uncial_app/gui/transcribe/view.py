@@ -1,0 +1,44 @@
+"""The Transcribe view: pages on the left, the page in the middle, its letters on the right."""
+
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from uncial_app.gui.page.binarization_bar import BinarizationBar
+from uncial_app.gui.page.canvas import Canvas
+from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.transcribe.inspector import Inspector
+from uncial_app.gui.transcribe.page_list import PageList
+from uncial_app.gui.transcribe.palette import Palette
+from uncial_app.gui.transcribe.transcription import Transcription
+
+
+class TranscribeView(QSplitter):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.canvas = Canvas(desk)
+        self.pages = PageList(desk.session)
+        self.binarization = BinarizationBar(desk.session, self.canvas)
+        self.inspector = Inspector(desk)
+        self.letters = Palette(desk.session, columns=10)
+        self.transcription = Transcription(desk, self.canvas)
+        self.letters.picked.connect(desk.corrections.label)
+        self.addWidget(self.pages)
+        self._add_column(0, self.binarization, self.canvas)
+        self._add_column(6, self.inspector, self.letters, self.transcription)
+        self.setStretchFactor(1, 1)
+        self.setCollapsible(1, False)
+        self.setSizes([142, 820, 390])
+        self.setFocusProxy(self.canvas)
+        self.binarization.hide()
+        layers = self.canvas.layers
+        layers.changed.connect(lambda: self.binarization.setVisible(layers.shown == Layer.BINARY))
+
+    def _add_column(self, margin: int, *widgets: QWidget) -> None:
+        """The last widget takes the spare height."""
+        holder = QWidget()
+        column = QVBoxLayout(holder)
+        column.setContentsMargins(margin // 2, margin, margin, 0)
+        column.setSpacing(margin)
+        for widget in widgets:
+            column.addWidget(widget, widget is widgets[-1])
+        self.addWidget(holder)

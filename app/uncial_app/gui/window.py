@@ -1,0 +1,266 @@
+"""The main window: which project is open, and nothing of what is in it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+
+from uncial.batch.inputs import PROJECT_SUFFIX
+from uncial.project.store import Project
+from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
+from uncial_app.gui.banner import Banner
+from uncial_app.gui.commands import Command, project_commands
+from uncial_app.gui.dialogs import files, help
+from uncial_app.gui.look import THEMES, apply_theme
+from uncial_app.gui.memory import memory, note_recent, recent_projects
+from uncial_app.gui.menus import Menus
+from uncial_app.gui.state import library
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.session import Notice, notice_of
+from uncial_app.gui.state.work import Lane, Work
+from uncial_app.gui.welcome import Welcome
+from uncial_app.gui.workbench import Workbench
+
+
+class Window(QMainWindow):
+    _posted = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.bench: Workbench | None = None
+        self.welcome: Welcome | None = None
+        self.banner = Banner()
+        self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
+        self.work = Work(self._posted.emit, lambda error: self.tell(notice_of(error)))
+        self._tools = self.addToolBar("Views")
+        self._tools.setMovable(False)
+        self._tools.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setCentralWidget(centre := QWidget())
+        self._column = QVBoxLayout(centre)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.banner)
+        self.setAcceptDrops(True)
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 940)))
+        if geometry := memory().value("geometry"):
+            self.restoreGeometry(geometry)
+        apply_theme(self._theme())
+        self._show(None)
+
+    def _run_posted(self, action: Callable[[], None]) -> None:
+        self.guard(action)
+
+    def guard(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except Exception as error:
+            self.tell(notice_of(error))
+
+    def tell(self, notice: Notice) -> None:
+        self.banner.tell(notice.text, self.menus.actions.get(notice.remedy or ""))
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Images join the open project; with none open, their old one or a new one."""
+        for path in paths:
+            if path.suffix == MODEL_SUFFIX and self.bench:
+                self.bench.use_model(path)
+                return
+        self.work.submit("receive", Lane.PAGE, partial(library.receive, paths), self._received)
+
+    def _received(self, arrivals: library.Arrivals) -> None:
+        self.banner.hide()
+        if arrivals.projects:
+            self.open_project(arrivals.projects[0])
+        if arrivals.pages:
+            if self.bench is None:
+                self.open_project(
+                    library.project_for(arrivals.pages, recent_projects()), create=True, turn=False
+                )
+            assert self.bench is not None
+            session = self.bench.session
+            known = {entry.id for entry in session.entries}
+            ids = session.project.add_pages(arrivals.pages)
+            session.refresh_entries()
+            last = session.project.setting("last_page")
+            session.turn_to(
+                next((i for i in ids if i not in known), last if last in ids else ids[0])
+            )
+        if failures := arrivals.failures:
+            more = f" {len(failures) - 3} more could not be opened." * (len(failures) > 3)
+            self.tell(Notice(" ".join(map(str, failures[:3])) + more))
+
+    def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
+        """The project that is open stays open if this one cannot be."""
+        if self.bench and self.bench.session.path.resolve() == path.resolve():
+            return
+        project = (
+            Project.create(path) if create and not path.exists() else Project(path, writable=True)
+        )
+        try:
+            desk = Desk(project, self._posted.emit)
+        except BaseException:
+            project.close()
+            raise
+        self._leave()
+        self._show(desk)
+        note_recent(project.path)
+        ids = [entry.id for entry in desk.session.entries]
+        if turn and ids:
+            last = project.setting("last_page")
+            desk.session.turn_to(last if last in ids else ids[0])
+
+    def close_project(self) -> None:
+        self._leave()
+        self._show(None)
+
+    def _leave(self) -> None:
+        self.menus.retire()
+        self.banner.hide()
+        if self.bench:
+            self.bench.remember_layout()
+            self.bench.session.close()
+        for widget in filter(None, (self.bench, self.welcome)):
+            widget.hide()
+            widget.deleteLater()
+        self.bench = self.welcome = None
+
+    def _show(self, desk: Desk | None) -> None:
+        self.bench = bench = Workbench(desk) if desk else None
+        first, last = self._commands()
+        commands = [*first, *(project_commands(bench) if bench else ()), *last]
+        self.menus = Menus(self, self._tools, commands, bench, self.guard)
+        if bench:
+            self._column.addWidget(bench, 1)
+            bench.session.noticed.connect(self.tell)
+            bench.session.page_turned.connect(self.banner.hide)
+            bench.session.page_changed.connect(self._name)
+            bench.canvas.setFocus()
+        else:
+            self.welcome = Welcome(
+                [self.menus.actions[x] for x in ("open", "open-project", "practice")]
+            )
+            self.welcome.chosen.connect(lambda path: self.open_paths([path]))
+            self._column.addWidget(self.welcome, 1)
+        self._name()
+
+    def _name(self) -> None:
+        session = self.bench.session if self.bench else None
+        names = [session.page.citation or session.page.name] if session and session.page else []
+        names += [session.path.name] if session else []
+        self.setWindowTitle(" — ".join([*names, "Uncial"]))
+
+    def _commands(self) -> tuple[list[Command], list[Command]]:
+        """Those that need no project: for the top of the menus, and for the bottom."""
+
+        def ask(title: str, kinds: str, many: bool) -> None:
+            if paths := files.ask_to_open(self, title, kinds, many):
+                self.open_paths(paths)
+
+        def ask_for_folder() -> None:
+            if folder := files.ask_for_folder(self, "Open a folder of images"):
+                self.open_paths([folder])
+
+        def theme(name: str) -> Command:
+            return Command(
+                f"theme-{name.lower()}",
+                "View/Theme",
+                name,
+                "",
+                partial(self._set_theme, name),
+                checked=lambda: self._theme() == name,
+            )
+
+        verb = "Add" if self.bench else "Open"
+        first = [
+            Command(
+                "open",
+                "File",
+                f"{verb} images…",
+                "Ctrl+O",
+                partial(ask, f"{verb} images", files.IMAGES, True),
+            ),
+            Command("open-folder", "File", f"{verb} a folder…", "", ask_for_folder),
+            Command(
+                "open-project",
+                "File",
+                "Open a project…",
+                "Ctrl+Shift+O",
+                partial(ask, "Open a project", f"Projects (*{PROJECT_SUFFIX})", False),
+            ),
+            Command("practice", "File", "Try the practice leaf", "", self._practise),
+        ]
+        last = [
+            Command(
+                "save-as",
+                "File",
+                "Save the project as…",
+                "Ctrl+Shift+S",
+                self._save_as,
+                lambda: self.bench,
+                starts_group=True,
+            ),
+            Command(
+                "close",
+                "File",
+                "Close the project",
+                "Ctrl+W",
+                self.close_project,
+                lambda: self.bench,
+            ),
+            Command("quit", "File", "Quit", "Ctrl+Q", self.close),
+            *map(theme, THEMES),
+            Command(
+                "keys",
+                "Help",
+                "Keys",
+                "F1",
+                lambda: help.show_keys(self, self.menus.commands.values()),
+            ),
+            Command(
+                "about",
+                "Help",
+                "About Uncial",
+                "",
+                lambda: help.show_about(self, self.bench.session.path if self.bench else None),
+            ),
+        ]
+        return first, last
+
+    def _practise(self) -> None:
+        def start(path: Path) -> None:
+            self.close_project()
+            self.open_paths([path])
+
+        self.work.submit("receive", Lane.PAGE, lambda _: library.practice_leaf(), start)
+
+    def _save_as(self) -> None:
+        assert self.bench is not None
+        session = self.bench.session
+        if path := files.ask_to_save(self, session.path.stem, {PROJECT_SUFFIX: "Uncial project"}):
+            session.project.copy_to(path)
+            self.open_project(path)
+
+    def _theme(self) -> str:
+        return str(memory().value("theme", THEMES[0]))
+
+    def _set_theme(self, name: str) -> None:
+        memory().setValue("theme", name)
+        apply_theme(name)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.open_paths(
+            [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        memory().setValue("geometry", self.saveGeometry())
+        self.work.close()
+        self._leave()

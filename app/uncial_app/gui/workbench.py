@@ -1,0 +1,171 @@
+"""The three views of an open project, and the errands that need a dialog."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
+
+from uncial.analysis.specimens import Specimen
+from uncial.document.page import Point
+from uncial.errors import FileError
+from uncial.files import write_bytes
+from uncial.formats.text import page_text
+from uncial.project import line_edits
+from uncial.project.settings import OWN
+from uncial.reading import model_file
+from uncial.reading.model import Model
+from uncial_app.gui.dialogs import files, records
+from uncial_app.gui.letters.view import LettersView
+from uncial_app.gui.memory import memory
+from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.page.gestures import Reshape, Tool, Trace
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.session import Notice, notice_of
+from uncial_app.gui.state.work import Lane
+from uncial_app.gui.status import StatusLine
+from uncial_app.gui.transcribe.view import TranscribeView
+
+ALONG = "Drag along the line, through the middle of its letters."
+
+
+class Workbench(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk, self.session, self.corrections = desk, desk.session, desk.corrections
+        self.transcribe, self.letters, self.model = (
+            TranscribeView(desk),
+            LettersView(desk),
+            ModelView(desk),
+        )
+        self.canvas = self.transcribe.canvas
+        self.views, self.status = QStackedWidget(), StatusLine(desk)
+        for view in self.transcribe, self.letters, self.model:
+            self.views.addWidget(view)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.views, 1)
+        column.addWidget(self.status)
+        self.letters.visited.connect(self.visit)
+        self.model.confusion.visited.connect(self.visit)
+        self._splitters = {"transcribe": self.transcribe, "model": self.model}
+        for name, splitter in self._splitters.items():
+            if state := memory().value(f"panels/{name}"):
+                splitter.restoreState(state)
+
+    def remember_layout(self) -> None:
+        for name, splitter in self._splitters.items():
+            memory().setValue(f"panels/{name}", splitter.saveState())
+
+    def show_view(self, view: QWidget) -> None:
+        self.views.setCurrentWidget(view)
+        view.setFocus()
+
+    def visit(self, specimen: Specimen) -> None:
+        self.show_view(self.transcribe)
+        self.session.turn_to(specimen.page)
+        if self.session.page and self.session.page.find(specimen.glyph):
+            self.session.select([specimen.glyph])
+
+    def turn(self, step: int) -> None:
+        entries, entry = self.session.entries, self.session.entry
+        if entry and 0 <= entries.index(entry) + step < len(entries):
+            self.session.turn_to(entries[entries.index(entry) + step].id)
+
+    def draw_box(self) -> None:
+        self.canvas.use(
+            Tool(
+                "Drag a box round the letter.",
+                lambda at: Reshape.new(at, self.corrections.draw_box),
+            )
+        )
+
+    def draw_line(self) -> None:
+        self._trace(ALONG, self.corrections.draw_line)
+
+    def redraw_line(self) -> None:
+        self._trace(
+            ALONG,
+            lambda path: self.corrections.change_line("Redraw line", line_edits.redraw_line, path),
+        )
+
+    def set_scale(self) -> None:
+        def ask(ends: list[Point]) -> None:
+            if ends[0] != ends[-1]:
+                records.ScaleDialog(self, self.desk, ends[0], ends[-1]).open()
+
+        self._trace(
+            "Drag along the ruler in the photograph, or anything whose length you know.",
+            ask,
+            math.inf,
+        )
+
+    def measure(self) -> None:
+        def tell(ends: list[Point]) -> None:
+            pixels, scale = (
+                math.dist(ends[0], ends[-1]),
+                self.session.page and self.session.page.pixels_per_mm,
+            )
+            text = (
+                f"{pixels / scale:.1f} mm"
+                if scale
+                else f"{pixels:.0f} pixels; Page ▸ Set the scale gives millimetres"
+            )
+            self.session.said.emit(text)
+
+        self._trace("Drag from one point to another.", tell, math.inf)
+
+    def _trace(self, hint: str, done: Callable[[list[Point]], None], pitches: float = 1.5) -> None:
+        if page := self.session.page:
+            self.show_view(self.transcribe)
+            self.canvas.use(Tool(hint, lambda start: Trace(start, pitches * page.pitch, done)))
+
+    def copy_text(self) -> None:
+        if self.session.page:
+            QApplication.clipboard().setText(page_text(self.session.page))
+            self.session.said.emit("Copied the page's transcription")
+
+    def export_page(self) -> None:
+        page = self.session.page
+        if page and (path := files.ask_to_save(self, page.name, {".txt": "Text"})):
+            write_bytes(path, page_text(self.session.page or page).encode())
+            self.session.said.emit(f"Exported {path.name}")
+
+    def ask_for_folder(self, title: str, then: Callable[[Path], None]) -> None:
+        if folder := files.ask_for_folder(self, title):
+            then(folder)
+
+    def save_model(self) -> None:
+        path = files.ask_to_save(self, self.session.path.stem, {model_file.SUFFIX: "Uncial model"})
+        model = self.desk.reading.model or self.desk.learner.model
+        if path and model:
+            self.session.work.submit(
+                f"save {path}",
+                Lane.VIEW,
+                lambda _: model_file.save_model(model, path),
+                lambda _: self.session.said.emit(f"Saved {path.name}"),
+            )
+
+    def load_model(self) -> None:
+        for path in files.ask_to_open(
+            self, "Load a model", f"Uncial models (*{model_file.SUFFIX})"
+        ):
+            self.use_model(path)
+
+    def use_model(self, path: Path) -> None:
+        """The project keeps a copy, so that it does not depend on the file."""
+
+        def use(model: Model) -> None:
+            self.session.choose(
+                model_file.model_to_bytes(model), base=OWN, alphabet=model.alphabet, training={}
+            )
+            self.session.said.emit(f"Reading with {path.name}")
+
+        def refuse(error: Exception) -> None:
+            remedy = "from-labels" if isinstance(error, FileError) else None
+            self.session.noticed.emit(Notice(notice_of(error).text, remedy))
+
+        self.session.work.submit(
+            "load", Lane.VIEW, lambda _: model_file.load_model(path), use, refuse
+        )
