@@ -91,6 +91,8 @@ def install_uncial(extras: str) -> None:
     pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "-q", "--disable-pip-version-check"]
     if not succeeds(*pip, "--constraint", CONSTRAINTS, "--editable", f"{ROOT}{extras}"):
         sys.exit("The installation failed; pip gives the cause above.")
+    # pip compiles what it copies, but an editable project stays where it is.
+    succeeds(SCRIPTS / "python", "-m", "compileall", "-q", ROOT / "core", ROOT / "app")
     stamp.write_text(digest)
 
 

@@ -1,5 +1,6 @@
 """The `uncial` command. Each subcommand imports the library only when it runs."""
 
+import gc
 import sys
 
 import click
@@ -35,3 +36,6 @@ def main() -> None:
     except UncialError as error:
         say(str(error))
         sys.exit(1)
+    finally:
+        # Spares the interpreter a last search for garbage.
+        gc.freeze()

@@ -17,7 +17,7 @@ def binarize(image: Path, out: Path, method: str) -> None:
     """Write the page as black ink on white, at the same size."""
     from uncial.imaging import binarize as methods
     from uncial.imaging.loader import load_grey, png_bytes, sources_in
-    from uncial.layout.scale import find_ruling
+    from uncial.layout.scale import find_rulings
     from uncial.layout.sheet import WORKING_PITCH
 
     sources = sources_in(image)
@@ -26,6 +26,5 @@ def binarize(image: Path, out: Path, method: str) -> None:
     if len(sources) > 1:
         say(f"{image}: only the first of its {len(sources)} pages is written.")
     grey = load_grey(sources[0])
-    ruling = find_ruling(grey)
-    pitch = max(ruling.pitch if ruling else 0, WORKING_PITCH)
+    pitch = max([WORKING_PITCH, *(ruling.pitch for ruling in find_rulings(grey)[:1])])
     write_bytes(out, png_bytes(methods.binarize(grey, pitch, methods.Binarization(method))))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from uncial.cores import core_count, score_lines_side_by_side
 from uncial.errors import FileError
 from uncial_app.cli.console import PATH, say
 from uncial_app.cli.output import deliver, format_option, out_option
@@ -45,6 +46,7 @@ def read(
         raise click.BadParameter("it must be from 0 to 2.", param_hint="--context")
     # Reading makes many small objects and no cycles; looking for those would take a tenth longer.
     gc.set_threshold(200_000, 20, 100)
+    score_lines_side_by_side(jobs or core_count())
     from uncial.batch.inputs import expand
     from uncial.batch.reading import Task, project_names, project_pages, read_tasks
     from uncial.imaging.loader import Source
@@ -68,7 +70,7 @@ def read(
             tasks = []
             for item in items:
                 if isinstance(item, Source):
-                    tasks.append(Task(item, item.name))
+                    tasks.append(Task(item, item.name, text_only=True))
                 else:
                     yield from project_pages(item, chosen, context, jobs, reread=True)
             if tasks:

@@ -1,10 +1,10 @@
 """Reading many pages, on all cores."""
 
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from uncial.cores import core_count, score_lines_side_by_side
 from uncial.document.page import Page
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import Source, load_grey
@@ -23,6 +23,7 @@ class Task:
     source: Source
     name: str
     stored: Page | None = None
+    text_only: bool = False
 
 
 def read_task(task: Task, model: Model, context: float) -> Page | FileError:
@@ -30,17 +31,13 @@ def read_task(task: Task, model: Model, context: float) -> Page | FileError:
         grey = load_grey(task.source)
         if task.stored:
             return PageReader(sheet_of(grey, task.stored)).read(task.stored, model, context)
-        return read_new_page(grey, task.name, model.alphabet, model, context)[0]
+        return read_new_page(
+            grey, task.name, model.alphabet, model, context, text_only=task.text_only
+        )[0]
     except FileError as error:
         return error
     except MemoryError:
         return FileError(task.source.path, "there is not enough memory to read it")
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def read_tasks(
@@ -74,6 +71,7 @@ def _start_worker(model: Model, context: float) -> None:
 
     global _worker_setting
     _worker_setting = model, context
+    score_lines_side_by_side(1)
     if any(library["num_threads"] > 1 for library in threadpool_info()):
         threadpool_limits(1)
 

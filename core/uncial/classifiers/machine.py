@@ -4,13 +4,14 @@ whose import takes longer than the reading."""
 from dataclasses import dataclass
 from functools import cached_property
 
+import cv2
 import numpy as np
 
 from uncial.arrays import Array
 
 KERNELS = ("linear", "polynomial", "rbf")
 # Kernel values are worked out in tiles that stay in the processor's cache.
-TILE_ROWS, TILE_LANDMARKS = 256, 1024
+TILE_ROWS, TILE_LANDMARKS = 512, 256
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Kernel:
     def between(self, lifted_points: Array, lifted_landmarks: Array) -> Array:
         values = lifted_points @ lifted_landmarks.T
         if self.name == "rbf":
-            np.exp(values, out=values)
+            cv2.exp(values, values)
         elif self.name == "polynomial":
             values **= self.degree
         return values
@@ -61,14 +62,27 @@ class Kernel:
 @dataclass(frozen=True, eq=False)
 class KernelMachine:
     """outputs = kernel(x, landmarks) @ weights + bias, with `landmarks` (m, features), `weights`
-    (m, outputs) and `bias` (outputs,)."""
+    (m, outputs) and `bias` (outputs,).
+
+    A `gate` is a much smaller machine with one output, on the first few features. Where that is
+    negative the outputs are taken to be zero, and are not worked out.
+    """
 
     kernel: Kernel
     landmarks: Array
     weights: Array
     bias: Array
+    gate: "KernelMachine | None" = None
 
     def __call__(self, points: Array) -> Array:
+        if self.gate is None:
+            return self._evaluate(points)
+        is_open = self.gate(points[:, : self.gate.landmarks.shape[1]])[:, 0] > 0
+        outputs = np.zeros((len(points), len(self.bias)), self.bias.dtype)
+        outputs[is_open] = self._evaluate(points[is_open])
+        return outputs
+
+    def _evaluate(self, points: Array) -> Array:
         outputs = np.tile(self.bias, (len(points), 1))
         lifted = self.kernel.lift_points(points)
         for top in range(0, len(points), TILE_ROWS):

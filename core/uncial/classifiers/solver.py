@@ -54,8 +54,18 @@ def _solve_positive(system: Array, wanted: Array, precision: float) -> Array:
     for _ in range(12):
         system[np.diag_indices_from(system)] += lift
         try:
-            np.linalg.cholesky(system.T)
-            return np.linalg.solve(system.T, wanted)
+            lower = np.linalg.cholesky(system.T)
+            return _substitute(lower.T[::-1, ::-1], _substitute(lower, wanted)[::-1])[::-1]
         except np.linalg.LinAlgError:
             lift *= 10
     raise np.linalg.LinAlgError("the examples hold values that are not finite")
+
+
+def _substitute(lower: Array, wanted: Array) -> Array:
+    """Solve a lower triangular system. scipy could, but its threads would fight numpy's."""
+    solution = np.empty_like(wanted)
+    for start in range(0, len(lower), 128):
+        rows = slice(start, start + 128)
+        rest = wanted[rows] - np.ascontiguousarray(lower[rows, :start]) @ solution[:start]
+        solution[rows] = np.linalg.solve(lower[rows, rows], rest)
+    return solution

@@ -53,6 +53,9 @@ class Alphabet:
         if not 1 <= len(self.letters) <= MOST_LETTERS:
             raise ValueError(f"an alphabet has 1 to {MOST_LETTERS} letters")
         for letter in self.letters:
+            texts = self.name, self.final_stroke, letter.label, letter.key, letter.variants
+            if not all(isinstance(x, str) for x in (*texts, letter.look_alikes, letter.stands_for)):
+                raise ValueError("names, labels, keys and variants must be text")
             if not letter.label.strip() or not 0.1 <= letter.width <= 4:
                 raise ValueError("every letter needs a label, and a width from 0.1 to 4")
         if UNLABELLED in self.labels:

@@ -74,7 +74,7 @@ def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
         label, size = spellings.get(folded[at]), 1
         for longer in sizes:
             if ligature := spellings.get("".join(folded[at : at + longer])):
-                label, size = ligature, longer
+                label, size = ligature, min(longer, len(folded) - at)
                 break
         if label is None and is_own_script:
             label = alphabet.look_alikes.get(characters[at])

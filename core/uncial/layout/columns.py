@@ -56,7 +56,13 @@ def soften(image: Array, sigma_x: float, sigma_y: float) -> Array:
 
 def find_bands(ink: Array) -> list[Band]:
     """The columns of levelled ink, left to right, slivers included."""
-    rhythm = np.abs(line_rhythm(ink, 0.2, 2.0)) ** 2
+    # The leaf's edge runs across every gutter.
+    rules = cv2.morphologyEx(
+        cv2.dilate(ink, np.ones((3, 1), np.uint8)),
+        cv2.MORPH_OPEN,
+        np.ones((1, 4 * PITCH), np.uint8),
+    )
+    rhythm = np.abs(line_rhythm(ink * (rules < 0.5), 0.2, 2.0)) ** 2
     profile, drift = _sharpest_profile(rhythm)
     if profile.max() <= 0:
         return []

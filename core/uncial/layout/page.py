@@ -7,7 +7,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.page import Page
 from uncial.layout.regions import find_regions
-from uncial.layout.scale import Ruling, find_ruling
+from uncial.layout.scale import Ruling
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 
 
@@ -23,16 +23,13 @@ class Layout:
         return _on(self.sheet.turned(2), self.ruling, self.page.name, self.page.quarter_turns + 2)
 
 
-def lay_out(grey: Array, name: str) -> Layout:
-    """Lines of a grey photograph. They are level, but only a recogniser can tell whether they
-    are the right way up."""
-    ruling = find_ruling(grey)
+def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
+    """Lines of a grey photograph, or none without a ruling. They are level, but only a recogniser
+    can tell whether they are the right way up."""
     if ruling is None:
         height, width = grey.shape
         blank = Sheet(np.zeros((1, 1), np.float32), width, height)
-        return Layout(
-            Page(name, width, height, pitch=WORKING_PITCH), blank, Ruling(WORKING_PITCH, 0)
-        )
+        return Layout(Page(name, width, height), blank, Ruling(WORKING_PITCH, 0))
     sheet = Sheet.from_grey(grey, ruling.pitch)
     if ruling.angle <= 45:
         return _on(sheet, ruling, name, 0)

@@ -7,6 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.imaging.ink import contrast, resized
+from uncial.layout.columns import runs
 
 ANALYSIS_SIDE = 768
 FINEST_PITCH = 4.5
@@ -14,6 +15,9 @@ FAINTEST_MARK = 0.03
 MOST_STROKES_PER_PITCH = 25
 FREQUENCY_STEP = 0.02
 ANGLE_BINS = 180
+PEAKS = 3
+FEW_LINES = 8
+PITCH_IN_LETTERS = 1.78
 
 
 class Ruling(NamedTuple):
@@ -24,24 +28,36 @@ class Ruling(NamedTuple):
     angle: float
 
 
-def find_ruling(grey: Array) -> Ruling | None:
-    """The strongest stripe pattern in the page's spectrum, or None if there is nothing on it."""
+def find_rulings(grey: Array) -> list[Ruling]:
+    """Guesses, the likeliest first: the strongest stripe patterns in the page's spectrum, and then
+    the height of the writing, for a detail with too few lines to have a rhythm. A page with
+    nothing on it has none."""
     if min(grey.shape) < 16:
-        return None
+        return []
     scale = min(1.0, ANALYSIS_SIDE / float(np.sqrt(grey.size)))
     small = resized(grey, scale)
-    marks = contrast(small, np.sqrt(small.size) / 40)
+    marks = contrast(small, max(np.sqrt(small.size), max(small.shape) / 1.5) / 40)
     if marks.max() < FAINTEST_MARK:
-        return None
+        return []
     # Clipping keeps a ruler or the page's edge from outweighing faint writing.
     marks = np.minimum(marks, max(float(np.percentile(marks[::2, ::2], 95)), FAINTEST_MARK))
     energy, frequencies = _polar_energy(marks)
     # Columns repeat too, but far too widely for the pen that wrote them.
     energy[frequencies * MOST_STROKES_PER_PITCH * _stroke_width(marks) < 1] = 0
-    peak, angle = np.unravel_index(np.argmax(energy * frequencies[:, None] ** 0.25), energy.shape)
-    row = _fundamental(energy[:, angle], int(peak))
-    degrees = (float(angle) * 180 / ANGLE_BINS - 90 + 45) % 180 - 45
-    return Ruling(1 / float(frequencies[row]) / scale, degrees)
+    odds, rulings = energy * frequencies[:, None] ** 0.25, []
+    for _ in range(PEAKS):
+        peak, angle = map(int, np.unravel_index(np.argmax(odds), odds.shape))
+        row = _fundamental(energy[:, angle], peak)
+        degrees = (angle * 180 / ANGLE_BINS - 90 + 45) % 180 - 45
+        rulings.append(Ruling(1 / float(frequencies[row]) / scale, degrees))
+        # Neither this rhythm nor anything finer in its direction is tried again.
+        odds[max(0, row - 8) :, (angle + np.arange(-25, 26)) % ANGLE_BINS] = 0
+    profile = marks.mean(axis=1)
+    bands = runs(profile > (np.percentile(profile, 10) + profile.max()) / 2)
+    if 1 <= len(bands) <= FEW_LINES:
+        height = max(stop - start for start, stop in bands) / scale
+        rulings.insert(1, Ruling(PITCH_IN_LETTERS * height, 0))
+    return rulings
 
 
 def _stroke_width(marks: Array) -> float:

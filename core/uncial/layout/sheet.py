@@ -39,12 +39,9 @@ class Sheet:
         size = (self.height, self.width) if quarter_turns % 2 else (self.width, self.height)
         return Sheet(np.ascontiguousarray(np.rot90(self.ink, quarter_turns)), *size, self.contrast)
 
-    def sample(self, x: Array, y: Array) -> Array:
-        """Ink at page coordinates, in which the first pixel's centre is (0.5, 0.5)."""
-        along, down = self.scale
-        return cv2.remap(
-            self.ink,
-            (x * along - 0.5).astype(np.float32),
-            (y * down - 0.5).astype(np.float32),
-            cv2.INTER_LINEAR,
-        )
+    def sample(self, points: Array, shifts: Array) -> Array:
+        """Ink at each of the page `points` (columns) moved by each of the `shifts` (rows). The
+        centre of the page's first pixel is (0.5, 0.5)."""
+        starts = (points * self.scale - 0.5).T.astype(np.float32)
+        steps = (shifts * self.scale).T.astype(np.float32)[..., None]
+        return cv2.remap(self.ink, starts[0] + steps[0], starts[1] + steps[1], cv2.INTER_LINEAR)

@@ -41,9 +41,9 @@ class Strip:
         # One direction for the whole line: following each bend would fan the letters.
         # A line that runs leftwards comes out mirrored, not upside down.
         down = np.array([-chord[1], chord[0]]) * (1 if chord[0] >= 0 else -1)
-        rows = (np.arange(STRIP_HEIGHT) - MIDDLE)[:, None].astype(np.float32)
-        x, y = (spine[:, i].astype(np.float32) + rows * np.float32(down[i]) for i in (0, 1))
-        return cls(sheet.sample(x, y), spine, down)
+        return cls(
+            sheet.sample(spine, np.outer(np.arange(STRIP_HEIGHT) - MIDDLE, down)), spine, down
+        )
 
     @property
     def length(self) -> int:

@@ -37,6 +37,8 @@ class Composer:
             label: [(x, i) for x, i in places if i + SQUEEZED < len(x.labels)] or places
             for label, places in pool.items()
         }
+        self._widest = round(max(widths.values())) + 24
+        self._labels = list(pool)
         self._odds = np.array([len(places) for places in pool.values()]) ** 0.6
         self._shrinks = np.array([alphabet.letter(label).shrinks for label in pool], bool)
 
@@ -47,7 +49,7 @@ class Composer:
     def line(self, full_size: int, random: np.random.Generator) -> Lesson:
         """So many ordinary letters, then an ending."""
         small = int(random.choice(4, p=(0.15, 0.3, 0.35, 0.2)))
-        draft = _Draft(BLANK * 2 + 2 * SHAPE_WIDTH * (full_size + small), random)
+        draft = _Draft(BLANK * 2 + self._widest * (full_size + small), random)
         for _ in range(full_size):
             self._write(draft, self._pick(random, 1), 1, 1, 0)
             if POINT in self._widths and random.random() < POINTED:
@@ -74,7 +76,7 @@ class Composer:
 
     def _pick(self, random: np.random.Generator, favour_round: float) -> str:
         odds = np.cumsum(self._odds * np.where(self._shrinks, favour_round, 1))
-        return list(self._pool)[int(np.searchsorted(odds, random.random() * odds[-1]))]
+        return self._labels[int(np.searchsorted(odds, random.random() * odds[-1]))]
 
     def _write(self, draft: "_Draft", label: str, across: float, down: float, rise: float) -> None:
         places = self._pool[label]

@@ -15,7 +15,7 @@ from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP
 # In strip pixels: how fast a target falls off a letter's centre, and how far a window may miss it.
 REACH = 2.5
 JITTER = 1.2
-SHARE_BETWEEN = 0.09
+SHARE_BETWEEN = 0.12
 
 
 class Examples(NamedTuple):

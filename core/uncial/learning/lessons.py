@@ -110,7 +110,11 @@ def fit_spacing(
     """Per label, its width, and how far right of its marked centre the middle of that width lies.
     Labels with few examples stay near the `expected` widths, scaled to this hand."""
     pairs = [
-        (labels.index(label), labels.index(lesson.labels[i + 1]), np.diff(lesson.centres)[i])
+        (
+            labels.index(label),
+            labels.index(lesson.labels[i + 1]),
+            lesson.centres[i + 1] - lesson.centres[i],
+        )
         for lesson in lessons
         for i, label in lesson.examples()
         if i + SQUEEZED < len(lesson.labels) and lesson.labels[i + 1] in labels

@@ -21,7 +21,7 @@ from uncial.progress import Progress, silent
 from uncial.reading import confidence
 from uncial.reading.align import align, spread
 from uncial.reading.boxes import box_round, fit_boxes
-from uncial.reading.glyphs import LineImage
+from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.reader import PageReader
 

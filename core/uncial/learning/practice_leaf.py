@@ -51,7 +51,7 @@ def draw_leaf(
             np.maximum(room, _letter(model.shapes[model.index[label]], wear, random), out=room)
             x += model.width_of(label)
     ink = cv2.resize(ink, None, fx=ENLARGEMENT, fy=ENLARGEMENT, interpolation=cv2.INTER_CUBIC)
-    ink = np.clip(1.7 * ink - 0.36, 0, 1) * (0.88 + 0.08 * _mottle(ink.shape, 9, random))
+    ink = np.clip(1.5 * ink - 0.45, 0, 1) * (0.88 + 0.08 * _mottle(ink.shape, 9, random))
     light = 1 + 0.02 * _mottle(ink.shape, 200, random) + 0.008 * _mottle(ink.shape, 4, random)
     leaf = np.clip((PARCHMENT + ink[..., None] * (INK - PARCHMENT)) * light[..., None], 0, 255)
     image = leaf.astype(np.uint8)
@@ -70,7 +70,10 @@ def _mottle(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> 
 def _letter(shape: Array, wear: float, random: np.random.Generator) -> Array:
     centre = SHAPE_WIDTH / 2, STRIP_HEIGHT / 2
     turn = cv2.getRotationMatrix2D(centre, random.normal(0, 1.5), random.normal(1, 0.025))
-    letter = cv2.warpAffine(shape / shape.max(), turn, shape.shape[::-1])
+    # Averaging blurs, and all but wipes out the hairlines that tell Γ from Ι.
+    ridges = np.maximum(1.25 * shape - cv2.GaussianBlur(shape, (1, 0), 0, sigmaY=2.2), 0)
+    sharp = np.clip(0.7 * shape / shape.max() + 2.6 * ridges, 0, 1)
+    letter = cv2.warpAffine(sharp, turn, shape.shape[::-1])
     if random.random() < 0.07 * wear:
         letter *= np.clip(0.55 + 0.7 * _mottle(letter.shape, 11, random), 0, 1)
     return letter

@@ -29,11 +29,13 @@ def reshaped(model: Model, changes: dict[str, Any], progress: Progress = silent)
     blank = model.basis(np.zeros((1, len(model.basis.mean)), np.float32))
     points[::20] += random.uniform(0.5, 1, (len(points[::20]), 1)) * (blank - points[::20])
     points = points.astype(np.float32)
-    examples = Examples(points[:, : settings.rank], model.outputs(points))
+    teacher = replace(model, machines=tuple(replace(x, gate=None) for x in model.machines))
+    examples = Examples(points[:, : settings.rank], teacher.outputs(points))
     return replace(
         model,
         basis=replace(model.basis, components=model.basis.components[: settings.rank]),
-        machines=(fit_letters(examples, settings, random, progress),),
+        # These examples are nearly all letters, so they could not teach a gate.
+        machines=(replace(fit_letters(examples, settings, random, progress), gate=None),),
         held_out={},
         provenance={**model.provenance, "settings": asdict(settings)},
     )

@@ -23,25 +23,41 @@ WHITENING = 0.35
 ROUGH_LANDMARKS = 700
 ROUGH_EXAMPLES = 20_000
 EXAMPLES_PER_LANDMARK = 13
+GATE_RANK, GATE_LANDMARKS, GATE_EXAMPLES = 64, 400, 40_000
+GATE_OPENS = 0.27
 HARD_WEIGHT = 6
 
 
 @dataclass(frozen=True)
 class Settings:
     """`letters` is how many letters the SVM is shown, counting distorted copies, and `composed`
-    the share of them that stand in lines pieced together anew; by default more, the fewer the
-    lessons."""
+    the share of them that stand in lines pieced together anew."""
 
     features: str = "gradients"
     rank: int = 128
     kernel: str = "rbf"
-    gamma: float = 1.0
+    gamma: float = 1.5
     degree: int = 2
     penalty: float = 0.04
     landmarks: int = 4000
     letters: int = 60_000
-    composed: float | None = None
+    composed: float = 0.3
     seed: int = 0
+
+    @classmethod
+    def suiting(cls, lessons: Sequence[Lesson]) -> "Settings":
+        """Few examples want a wider kernel and more recombining, and need less work."""
+        known = sum(int(lesson.known.sum()) for lesson in lessons)
+
+        def between(few: float, many: float) -> float:
+            return round(float(np.interp(known, (150, 2500), (few, many))), 2)
+
+        return cls(
+            gamma=between(1.0, cls.gamma),
+            landmarks=round(between(2500, cls.landmarks)),
+            letters=round(between(30_000, cls.letters)),
+            composed=between(0.6, cls.composed),
+        )
 
 
 def obstacle(lessons: Sequence[Lesson]) -> str | None:
@@ -57,12 +73,13 @@ def obstacle(lessons: Sequence[Lesson]) -> str | None:
 def train(
     lessons: Sequence[Lesson],
     alphabet: Alphabet,
-    settings: Settings = Settings(),
+    settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Model:
     """Learn letter shapes. The model has no language model yet."""
     if reason := obstacle(lessons):
         raise UncialError(reason)
+    settings = settings or Settings.suiting(lessons)
     random = np.random.default_rng(settings.seed)
     seen = {label for lesson in lessons for _, label in lesson.examples()}
     drawn = {POINT, FILLER} & set(alphabet.labels)
@@ -72,16 +89,15 @@ def train(
         lessons, dict(zip(labels, widths.tolist(), strict=True)), alphabet, settings.features
     )
     counts = count_labels(lessons, labels)
-    composed = settings.composed
-    if composed is None:
-        composed = float(np.interp(counts.sum(), (200, 2000), (0.6, 0.3)))
     first_share = min(BASIS_LETTERS, settings.letters)
-    first = practice.windows(first_share, composed, random)
+    first = practice.windows(first_share, settings.composed, random)
     basis = replace(fit_basis(first.features, settings.rank, WHITENING), features=settings.features)
     examples = first._replace(features=basis(first.features))
     if settings.letters > first_share:
         watch = part_of(progress, 0.1, 0.5)
-        rest = practice.windows(settings.letters - first_share, composed, random, basis, watch)
+        rest = practice.windows(
+            settings.letters - first_share, settings.composed, random, basis, watch
+        )
         examples = Examples.joined([examples, rest])
     return Model(
         alphabet,
@@ -123,6 +139,19 @@ def fit_letters(
     chances = np.minimum(odds * EXAMPLES_PER_LANDMARK * settings.landmarks / odds.sum(), 1)
     kept = random.random(len(chances)) < chances
     weights = ((1 + HARD_WEIGHT * misses) / chances)[kept]
-    return fit_machine(
+    machine = fit_machine(
         features[kept], targets[kept], landmarks, kernel, settings.penalty, weights, progress
     )
+    if len(landmarks) < 4 * GATE_LANDMARKS:
+        return machine
+    return replace(machine, gate=fit_gate(features, targets, random))
+
+
+def fit_gate(features: Array, targets: Array, random: np.random.Generator) -> KernelMachine:
+    """Tells windows near a letter's centre from the half of all that lie between letters."""
+    chosen = random.permutation(len(features))[:GATE_EXAMPLES]
+    points = features[chosen, :GATE_RANK]
+    # The fourth root makes each peak twice as wide.
+    nearness = targets[chosen, FIRST_LABEL:].max(axis=1, keepdims=True).clip(0.0, 1) ** 0.25
+    kernel = Kernel("rbf", 0.5 / float(points.var(axis=0).sum() + 1e-9))
+    return fit_machine(points, nearness - GATE_OPENS, points[:GATE_LANDMARKS], kernel, 0.02)

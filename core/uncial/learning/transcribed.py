@@ -27,7 +27,7 @@ from uncial.reading.model import FIRST_LABEL, Model
 
 # How far from a letter's centre its score should reach in each round, in strip pixels.
 SPREADS = (4.5, 4.0, 3.2, 2.7)
-ENDINGS = Settings(rank=80, landmarks=1200, letters=9000, composed=0.6)
+ENDINGS = Settings(rank=80, gamma=1.0, landmarks=1200, letters=9000, composed=0.6)
 FOLDS = 3
 RANK = 56
 LANDMARKS = 600
@@ -184,9 +184,10 @@ def _realigned(
     pairs: list[matching.Pair] | None,
 ) -> Alignment:
     labels = list(widths)
-    readings = [_rough_reading(line, widths) for line in scores]
-    alike = matching.similarities(readings, [line.labels for line in page.text])
+    alike = np.zeros((len(scores), len(page.text)))
     if pairs is None:
+        readings = [_rough_reading(line, widths) for line in scores]
+        alike = matching.similarities(readings, [line.labels for line in page.text])
         pairs = _filled(matching.in_order(alike - CHANCE_SIMILARITY))
     lessons = {}
     for i, j in pairs:

@@ -97,6 +97,11 @@ def learn(
         return None
     # Smaller than a model trained once and for all, so that it keeps up with the scholar.
     letters = min(20_000, 100 * sum(int(lesson.known.sum()) for lesson in lessons))
-    settings = Settings(letters=letters, landmarks=min(2000, letters // 2), **choices.training)
+    settings = replace(
+        Settings.suiting(lessons),
+        letters=letters,
+        landmarks=min(2000, letters // 2),
+        **choices.training,
+    )
     model = train(lessons, choices.alphabet, settings, progress)
     return replace(model, language=shipped_language(choices.alphabet))

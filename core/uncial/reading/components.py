@@ -10,9 +10,10 @@ from uncial.arrays import Array
 from uncial.document.page import UNLABELLED, Glyph, Line
 from uncial.layout.strips import BODY, MIDDLE
 from uncial.reading.boxes import box_round
-from uncial.reading.glyphs import LineImage, with_old_ids
+from uncial.reading.glyphs import with_old_ids
+from uncial.reading.line_image import LineImage
 
-INKED = 0.4
+INKED = 0.35
 FEWEST_PIXELS = 14
 # Rows above and below the middle that a letter's stem may reach.
 REACH = 26

@@ -1,6 +1,7 @@
 """From a photograph that has never been seen to its page, the right way up."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,47 +9,93 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import UNLABELLED, Line, Page, Region, RegionKind
 from uncial.layout.interlinear import writing_above
-from uncial.layout.page import lay_out
+from uncial.layout.page import Layout, lay_out
+from uncial.layout.scale import Ruling, find_rulings
 from uncial.progress import Progress, silent
+from uncial.reading.line_image import score
 from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.reader import PageReader
 
 SAMPLE_LINES = 5
-# Legibility from which a page is surely upright, and below which it is surely not in this script.
-LEGIBLE, ILLEGIBLE = 0.78, 0.45
-# Ink fainter than this, and illegible too, is only showing through from the other side.
-FAINTEST_WRITING = 0.2
+# Legibility from which a page is surely upright, from which its scale is surely right, and below
+# which it is surely not in the model's script.
+UPRIGHT, LEGIBLE, ILLEGIBLE = 0.78, 0.62, 0.45
+# Ink fainter than the first is grain; than the second, and illegible too, it is show-through.
+FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.2
 SMALLEST_LEGIBLE_PITCH = 14
+
+
+class _Trial(NamedTuple):
+    """A layout, and how well a few of its lines read as they are and upside down."""
+
+    layout: Layout
+    reader: PageReader
+    upright: float = 0.0
+    flipped: float = 0.0
+
+    @property
+    def legibility(self) -> float:
+        return max(self.upright, self.flipped)
+
+
+def _try(
+    grey: Array, name: str, ruling: Ruling | None, alphabet: Alphabet, model: Model | None
+) -> _Trial:
+    layout = lay_out(grey, name, ruling)
+    page, reader = layout.page.running(alphabet.right_to_left), PageReader(layout.sheet)
+    if model is None or not page.main_lines:
+        return _Trial(layout, reader)
+    sample = [reader.image(line) for line in _sample(page)]
+    upright = _legibility(score(sample, model))
+    if upright >= UPRIGHT:
+        return _Trial(layout, reader, upright)
+    flipped = _legibility([model.scan(np.rot90(image.strip.ink, 2).copy()) for image in sample])
+    return _Trial(layout, reader, upright, flipped)
+
+
+def _best_trial(grey: Array, name: str, alphabet: Alphabet, model: Model | None) -> _Trial:
+    """A ruler or the letters themselves can outshine the rhythm of the lines. Another guess is
+    taken only if it reads clearly well."""
+    rulings = find_rulings(grey)
+    trial = _try(grey, name, rulings[0] if rulings else None, alphabet, model)
+    for ruling in rulings[1:]:
+        if model is None or trial.legibility > (
+            UPRIGHT if trial.layout.page.quarter_turns else ILLEGIBLE + 0.1
+        ):
+            break
+        if ruling.pitch >= SMALLEST_LEGIBLE_PITCH:
+            other = _try(grey, name, ruling, alphabet, model)
+            if other.legibility > max(LEGIBLE, trial.legibility + 0.1):
+                trial = other
+    return trial
 
 
 def find_lines(
     grey: Array, name: str, alphabet: Alphabet, model: Model | None
 ) -> tuple[Page, PageReader]:
     """The page with empty lines. Without a model, upside down cannot be told from upright."""
-    layout = lay_out(grey, name)
-    page, reader = layout.page.running(alphabet.right_to_left), PageReader(layout.sheet)
-    if not page.main_lines:
-        return replace(page, regions=()), reader
-    sample = [reader.image(line) for line in _sample(page)]
-    upright = flipped = 0.0
-    if model:
-        upright = _legibility([image.outputs(model) for image in sample])
-        if upright < LEGIBLE:
-            turned = (np.rot90(image.strip.ink, 2).copy() for image in sample)
-            flipped = _legibility(list(map(model.scan, turned)))
-    # Show-through is mirrored, so with luck it reads a little, but never well.
-    is_faint = layout.sheet.contrast < FAINTEST_WRITING and page.pitch >= SMALLEST_LEGIBLE_PITCH
-    if model and not model.is_young and is_faint and max(upright, flipped) < 0.8 * LEGIBLE:
-        return replace(page, regions=()), reader
-    if flipped > max(1.15 * upright, ILLEGIBLE):
+    model = None if model is None or model.is_young else model
+    trial = _best_trial(grey, name, alphabet, model)
+    layout, reader = trial.layout, trial.reader
+    could_be_read = model is not None and layout.page.pitch >= SMALLEST_LEGIBLE_PITCH
+    faintest = FAINTEST_WRITING if could_be_read else FAINTEST_MARKS
+    if not layout.page.main_lines or (
+        layout.sheet.contrast < faintest and trial.legibility < LEGIBLE
+    ):
+        return replace(layout.page, regions=()), reader
+    if trial.flipped > max(1.15 * trial.upright, ILLEGIBLE):
         layout = layout.upside_down()
-        page, reader = layout.page.running(alphabet.right_to_left), PageReader(layout.sheet)
+        reader = PageReader(layout.sheet)
+    return layout.page.running(alphabet.right_to_left), reader
+
+
+def _with_interlinear(page: Page, reader: PageReader) -> Page:
     between = [x for line in page.main_lines for x in writing_above(line, reader.image(line).strip)]
     if between:
         page = replace(
             page, regions=(*page.regions, Region(RegionKind.INTERLINEAR, tuple(between)))
         )
-    return page, reader
+    return page
 
 
 def read_new_page(
@@ -58,9 +105,15 @@ def read_new_page(
     model: Model | None,
     context: float,
     progress: Progress = silent,
+    text_only: bool = False,
 ) -> tuple[Page, PageReader]:
+    """With `text_only`, just the main columns are read, and their letters get no boxes."""
     progress(0, "Finding the lines")
     page, reader = find_lines(grey, name, alphabet, model)
+    if text_only:
+        page, reader.text_only = replace(page, regions=page.columns), True
+    else:
+        page = _with_interlinear(page, reader)
     page = reader.read(page, model, context, progress)
     return (page if model is None or model.is_young else without_blots(page)), reader
 

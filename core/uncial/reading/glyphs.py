@@ -1,62 +1,23 @@
 """From a decoded line to its glyphs: boxes, alternatives, confidences, marks and punctuation."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Glyph, Line
-from uncial.features.windows import STEP, filled_in, scanned
-from uncial.layout.strips import Strip
+from uncial.document.page import Alternative, Box, Glyph, Line
+from uncial.features.windows import STEP
 from uncial.reading import confidence
 from uncial.reading.boxes import fit_boxes
 from uncial.reading.decode import Fit
-from uncial.reading.lattice import Fixed, clear_of, ink_profile, peaks
+from uncial.reading.lattice import Fixed, clear_of, peaks
+from uncial.reading.line_image import LineImage
 from uncial.reading.marks import find_marks
-from uncial.reading.model import FIRST_LABEL, Basis, Model
+from uncial.reading.model import FIRST_LABEL, Model
 
 LEAST_PUNCTUATION = 0.4
-
-
-class LineImage:
-    """One line's strip and features, kept so that reading it again costs little."""
-
-    def __init__(self, strip: Strip, page_size: tuple[int, int]) -> None:
-        self.strip = strip
-        self.page_size = page_size
-        self._basis: Basis | None = None
-        self._coefficients = np.zeros(0)
-        self._outputs: list[tuple[object, Array]] = []
-
-    @cached_property
-    def profile(self) -> Array:
-        return ink_profile(self.strip.ink)
-
-    def outputs(self, model: Model) -> Array:
-        """The model's outputs at every stop. Only machines not met before are evaluated."""
-        if model.basis is not self._basis:
-            self._basis, self._coefficients = (
-                model.basis,
-                model.basis(scanned(model.basis.cells(self.strip.ink))),
-            )
-        known = {id(machine): part for machine, part in self._outputs}
-        self._outputs = [
-            (machine, known[id(machine)] if id(machine) in known else machine(self._coefficients))
-            for machine in model.machines
-        ]
-        return filled_in(
-            model.total([part for _, part in self._outputs]), -(-self.strip.length // STEP)
-        )
-
-    def fixed(self, line: Line) -> list[Fixed]:
-        """Where the glyphs that reading must keep lie on the strip."""
-        step = float(np.hypot(*self.strip.down))
-        return [
-            Fixed(self.strip.column_of(glyph.anchor), glyph.label, glyph.box.width / step)
-            for glyph in line.glyphs
-            if glyph.is_fixed
-        ]
+NO_BOX = Box(0, 0, 0, 0)
+NO_ALTERNATIVES: tuple[Alternative, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,7 +31,13 @@ class Decoded:
 
 
 def make_glyphs(
-    line: Line, image: LineImage, outputs: Array, decoded: Decoded, model: Model, context: float
+    line: Line,
+    image: LineImage,
+    outputs: Array,
+    decoded: Decoded,
+    model: Model,
+    context: float,
+    text_only: bool,
 ) -> tuple[Glyph, ...]:
     """The line's glyphs in order. A predicted glyph that stays in its place keeps its id."""
     columns, labels = decoded.columns, decoded.labels
@@ -83,9 +50,12 @@ def make_glyphs(
     abbreviations = model.language.abbreviations if model.language and context else {}
     final_odds = decoded.fit.final_odds if model.alphabet.final_stroke else None
     marks = find_marks(image.strip.ink, columns, labels, abbreviations, final_odds)
-    boxes = fit_boxes(image.strip, columns, labels, model, image.page_size)
-    ranked = confidence.alternatives(scores, model)
     anchors = image.strip.anchors(columns)
+    if text_only:
+        boxes, ranked = [NO_BOX] * len(labels), [NO_ALTERNATIVES] * len(labels)
+    else:
+        boxes = fit_boxes(image.strip, columns, labels, model, image.page_size)
+        ranked = confidence.alternatives(scores, model)
     glyphs = [
         Glyph(
             boxes[i],
@@ -107,6 +77,8 @@ def make_glyphs(
 
 def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Model) -> list[Glyph]:
     scores = outputs[:, FIRST_LABEL:] * model.is_punctuation
+    if scores.max() <= LEAST_PUNCTUATION:
+        return []
     stops, kinds = peaks(scores, LEAST_PUNCTUATION)
     found = []
     for at in np.argsort(-scores[stops, kinds]).tolist():

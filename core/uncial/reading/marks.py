@@ -14,6 +14,8 @@ from uncial.layout.strips import STRIP_HEIGHT
 FAINTEST, PLAIN, FINAL = 0.173, 0.31, 0.168
 SHORTEST_UNEXPECTED = 22
 LONGEST_ABBREVIATION = 8
+_BELT = slice(STRIP_HEIGHT // 2 - 4, STRIP_HEIGHT // 2 + 4)
+_FEET = slice(STRIP_HEIGHT // 2 + 6, STRIP_HEIGHT // 2 + 11)
 _TOP, _BOTTOM = STRIP_HEIGHT // 2 - 27, STRIP_HEIGHT // 2 - 2
 
 
@@ -50,11 +52,16 @@ def find_marks(
             strength = float(above[start:stop].max())
             for at in _overlined(start, stop, strength, columns, labels, abbreviations):
                 marks[at] = frozenset({Mark.OVERLINE})
-    if final_odds is not None and (not marks[-1] or final_odds > 2):
+    if final_odds is not None and (not marks[-1] or final_odds > 0):
         # Over a shrunken letter the stroke drops to where a full one has its top.
+        is_shrunken = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) < 0.45
         high = ridges[_rows(-22, -13), max(0, last - 2) : last + 24].max(initial=0)
-        low = ridges[_rows(-13, -6), last + 19 : last + 28].max(initial=0)
-        if max(high, low) + 0.02 * min(final_odds, 5) > FINAL:
+        low = ridges[_rows(-13, -6), last + (10 if is_shrunken else 17) : last + 28].max(initial=0)
+        # A level stroke with ink under it is the top of a tiny letter or of a point.
+        if ink[_BELT, last + 19 : last + 28].max(initial=0) > 0.6:
+            low = 0
+        # A diaeresis can look like the stroke, and only context tells them apart.
+        if min(max(high, low), 0.3) + 0.015 * min(final_odds, 2) > FINAL:
             marks[-1] |= {Mark.FINAL_NU}
     return marks
 

@@ -55,6 +55,8 @@ def model_to_bytes(model: Model) -> bytes:
         """File a dataclass's arrays under `prefix`, and return the rest of it."""
         values = {entry.name: getattr(part, entry.name) for entry in fields(part)}
         arrays.update({f"{prefix}.{k}": v for k, v in values.items() if isinstance(v, np.ndarray)})
+        if values.get("gate"):
+            values["gate"] = store(f"{prefix}.gate", values["gate"])
         return {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
 
     header: dict[str, Any] = {
@@ -113,7 +115,8 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         }
 
     def machine(prefix: str, entry: dict[str, Any]) -> KernelMachine:
-        return KernelMachine(Kernel(**entry["kernel"]), **under(prefix))
+        gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
+        return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
 
     language = header["language"]
     return Model(

@@ -1,11 +1,13 @@
 """Reading the lines of one page, as often as its labels or the model change."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.cores import scoring_threads
 from uncial.document.page import Glyph, Line, Page
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
@@ -14,12 +16,14 @@ from uncial.layout.strips import Strip
 from uncial.progress import Progress, silent
 from uncial.reading.components import with_unknown_shapes
 from uncial.reading.decode import decode, fits
-from uncial.reading.glyphs import Decoded, LineImage, make_glyphs
+from uncial.reading.glyphs import Decoded, make_glyphs
 from uncial.reading.lattice import Lattice, build_lattice
+from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
+LINES_AT_ONCE = 9
 LEAST_YOUNG_SCORE = 0.5
 
 
@@ -37,6 +41,8 @@ class PageReader:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
+        # Set before the first reading where no one will look at boxes or alternatives.
+        self.text_only = False
         self._images: dict[tuple[object, float], LineImage] = {}
         self._memories: dict[LineImage, _Memory] = {}
 
@@ -57,15 +63,24 @@ class PageReader:
             return page.with_glyphs(
                 {x.id: with_unknown_shapes(x, self.image(x)) for x in page.lines}
             )
-        outputs = {}
-        for done, line in enumerate(lines := page.lines):
-            progress(done / len(lines), "Reading")
-            outputs[line.id] = self.image(line).outputs(model)
+        outputs = self._score(page.lines, model, progress)
         passages = [page.main_lines, *([line] for aside in page.asides for line in aside.lines)]
         glyphs: dict[int, tuple[Glyph, ...]] = {}
         for passage in passages:
             glyphs |= self._read_passage(passage, outputs, model, context)
         return page.with_glyphs(glyphs)
+
+    def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
+        groups = [lines[at : at + LINES_AT_ONCE] for at in range(0, len(lines), LINES_AT_ONCE)]
+        outputs: list[Array] = []
+        pool = ThreadPoolExecutor(scoring_threads())
+        try:
+            for scored in pool.map(lambda group: score([*map(self.image, group)], model), groups):
+                progress(len(outputs) / len(lines), "Reading")
+                outputs += scored
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return dict(zip((line.id for line in lines), outputs, strict=True))
 
     def _read_passage(
         self, lines: Sequence[Line], outputs: dict[int, Array], model: Model, context: float
@@ -92,7 +107,15 @@ class PageReader:
                 lattice.columns[path], texts[at], lattice.is_fixed[path], context_fits[at]
             )
             image = self.image(line)
-            glyphs[line.id] = make_glyphs(line, image, outputs[line.id], decoded, model, context)
+            glyphs[line.id] = make_glyphs(
+                line,
+                image,
+                outputs[line.id],
+                decoded,
+                model,
+                context,
+                self.text_only and not model.is_young,
+            )
             if model.is_young:
                 sure = tuple(
                     g for g in glyphs[line.id] if _is_sure(g, image, outputs[line.id], model)

@@ -1,0 +1,61 @@
+"""A line's strip, and the model's scores along it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.machine import KernelMachine
+from uncial.document.page import Line
+from uncial.features.windows import STEP, filled_in, scanned
+from uncial.layout.strips import Strip
+from uncial.reading.lattice import Fixed, ink_profile
+from uncial.reading.model import Basis, Model
+
+
+class LineImage:
+    """One line's strip and features, kept so that reading it again costs little."""
+
+    def __init__(self, strip: Strip, page_size: tuple[int, int]) -> None:
+        self.strip = strip
+        self.page_size = page_size
+        self.basis: Basis | None = None
+        self.coefficients = np.zeros(0)
+        self.parts: dict[KernelMachine, Array] = {}
+
+    @cached_property
+    def profile(self) -> Array:
+        return ink_profile(self.strip.ink)
+
+    def outputs(self, model: Model) -> Array:
+        return score([self], model)[0]
+
+    def fixed(self, line: Line) -> list[Fixed]:
+        """Where the glyphs that reading must keep lie on the strip."""
+        step = float(np.hypot(*self.strip.down))
+        return [
+            Fixed(self.strip.column_of(glyph.anchor), glyph.label, glyph.box.width / step)
+            for glyph in line.glyphs
+            if glyph.is_fixed
+        ]
+
+
+def score(images: Sequence[LineImage], model: Model) -> list[Array]:
+    """The model's outputs at every stop of each line. Only machines that a line has not met are
+    evaluated, and on all the lines at once, since one large product beats several small ones."""
+    for image in images:
+        if image.basis is not model.basis:
+            image.coefficients = model.basis(scanned(model.basis.cells(image.strip.ink)))
+            image.basis, image.parts = model.basis, {}
+        image.parts = {x: part for x, part in image.parts.items() if x in model.machines}
+    for machine in model.machines:
+        if new := [image for image in images if machine not in image.parts]:
+            outputs = machine(np.concatenate([image.coefficients for image in new]))
+            ends = np.cumsum([len(image.coefficients) for image in new])
+            for image, part in zip(new, np.split(outputs, ends[:-1]), strict=True):
+                image.parts[machine] = part
+    return [
+        filled_in(model.total(list(image.parts.values())), -(-image.strip.length // STEP))
+        for image in images
+    ]

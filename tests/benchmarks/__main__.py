@@ -1,0 +1,43 @@
+"""Measure Uncial on the shared manuscripts.
+
+usage: python tests/benchmarks [PART...] [--keep DIR]
+
+PART is pages, few, robustness, speed, window or review; the default is all of them. With --keep,
+trained models and other results are left in DIR, and the models there are used again.
+"""
+
+import argparse
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path[0] = str(Path(__file__).resolve().parents[1])
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from benchmarks import accuracy, review, robustness, speed, window
+from support.shared import SINAITICUS
+
+PARTS = {
+    "pages": accuracy.pages,
+    "few": accuracy.few_examples,
+    "robustness": robustness.run,
+    "speed": speed.run,
+    "window": window.run,
+    "review": review.run,
+}
+
+parser = argparse.ArgumentParser(usage=__doc__)
+parser.add_argument("parts", nargs="*", choices=[[], *PARTS])
+parser.add_argument("--keep", type=Path)
+arguments = parser.parse_args()
+if not SINAITICUS.is_dir():
+    sys.exit(f"The benchmarks need the manuscripts in {SINAITICUS}.")
+print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+with tempfile.TemporaryDirectory() as scratch:
+    folder = arguments.keep or Path(scratch)
+    folder.mkdir(parents=True, exist_ok=True)
+    for part in arguments.parts or PARTS:
+        print(f"\n{part}")
+        PARTS[part](folder)

@@ -1,0 +1,160 @@
+"""How quickly the window answers, on large pages and in large projects."""
+
+import json
+import sqlite3
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSettings
+from PySide6.QtWidgets import QApplication
+
+from benchmarks.common import process, report, timed
+from support import leaves
+from support.scholar import Scholar, wait_until
+from support.shared import photograph
+from uncial.imaging.loader import Source, load_grey
+from uncial.learning.practice_leaf import draw_leaf
+from uncial.project import edits
+from uncial.project.images import digest
+from uncial.project.store import Project
+from uncial_app.gui.application import stay_responsive
+
+
+def _start(folder):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    application = QApplication.instance() or QApplication([])
+    application.setStyle("Fusion")
+    stay_responsive(application)
+    return application
+
+
+def _project(path, image, pages, confirmed=False):
+    """The image's reading, many times over. All but the first page may be `confirmed`."""
+    path.unlink(missing_ok=True)
+    page, _ = leaves.read_pixels(load_grey(Source(image)))
+    with Project.create(path) as project:
+        project.store_reading(project.add_pages([(Source(image), digest(image))])[0], page)
+        if confirmed:
+            project.store_reading(1, edits.confirm(page, [glyph.id for glyph in page.glyphs()]))
+        _repeat(path, pages)
+        project.store_reading(1, page)
+    return path
+
+
+def _repeat(path, pages):
+    with closing(sqlite3.connect(path)) as db, db:
+        (text,) = db.execute("SELECT outline FROM page").fetchone()
+        for n in range(2, pages + 1):
+            outline = json.loads(text)
+            outline["regions"] = [[kind, [i + n for i in ids]] for kind, ids in outline["regions"]]
+            values = {"n": n, "outline": json.dumps(outline)}
+            for statement in (
+                "page SELECT :n, name || :n, image, last_seen, frame, sha256, letters, checked,"
+                " :outline FROM page WHERE id = 1",
+                "line SELECT id + :n, :n, taught, record FROM line WHERE page = 1",
+                "tally SELECT :n, label, glyphs, fixed FROM tally WHERE page = 1",
+                "glyph SELECT :n, line + :n, id + :n, label, origin, confidence, x0, y0, x1, y1,"
+                " anchor_x, anchor_y, details FROM glyph WHERE page = 1",
+            ):
+                db.execute(f"INSERT INTO {statement}", values)
+
+
+def _large_page(folder, lines):
+    """A synthetic leaf of four columns, enlarged to 30 megapixels."""
+    image = draw_leaf(leaves.starter(), (leaves.leaf_lines(24) * 10)[:lines], 4)
+    image = leaves.scaled(image, (30e6 / image[..., 0].size) ** 0.5)
+    return leaves.save(image, folder / f"leaf{lines}.jpg", quality=90)
+
+
+def corrections(folder):
+    image = photograph("isaiah-06")
+    for title, pages in ("no other labels", 1), ("50,000 labels", 62):
+        scholar = Scholar().open(_project(folder / "labels.uncial", image, pages, pages > 1))
+        fresh, answers = [], []
+        for _ in range(10):
+            scholar.press("Tab")
+            scholar.session.work.cancel("learn", "judge")
+            start = time.perf_counter()
+            scholar.press("2")
+            wait_until(
+                lambda s=scholar: not (s.session.work.is_busy("read") or s.desk.reading.is_storing)
+            )
+            answers.append(time.perf_counter() - start)
+            wait_until(lambda s=scholar: not s.session.work.is_busy("learn"))
+            scholar.session.work.cancel("judge")
+            scholar.wait()
+            fresh.append(timed(lambda: leaves.read_pixels(load_grey(Source(image)))))
+        share = median(answers) / median(fresh)
+        report(
+            f"key to updated page, {title}",
+            f"{median(answers):.3f} s, {share:.0%} of {median(fresh):.2f} s afresh",
+        )
+        scholar.close()
+
+
+def stalls(folder):
+    scholar = Scholar().open(_project(folder / "large.uncial", _large_page(folder, 240), 1))
+    canvas, random, pauses = scholar.canvas, np.random.default_rng(0), []
+    letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
+    actions = {
+        "selecting": lambda: scholar.click(letters[random.integers(len(letters))]),
+        "labelling": lambda: scholar.press("2"),
+        "panning": lambda: canvas.pan(QPointF(*random.normal(0, 200, 2))),
+        "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
+    }
+    held = {name: [] for name in actions}
+    for turn in range(40):
+        for name, action in actions.items():
+            held[name].append(max(timed(action), timed(QApplication.processEvents)))
+            # Now and then, long enough for the thorough fit to start and finish.
+            until = time.perf_counter() + (4 if turn % 10 == 9 and name == "labelling" else 0.05)
+            while time.perf_counter() < until:
+                pauses.append(timed(QApplication.processEvents))
+                pauses.append(timed(lambda: time.sleep(0.001)))
+    for name, times in (*held.items(), ("between actions, while retraining", pauses)):
+        report(
+            f"{len(letters)} boxes, 30 megapixels: {name}",
+            f"median {1e3 * median(times):.0f} ms, longest {1e3 * max(times):.0f} ms",
+        )
+    scholar.close()
+
+
+def open_and_turn(path):
+    """Runs in a process of its own, so that its memory is its own."""
+    application = _start(Path(path).parent)
+    scholar = Scholar()
+
+    def until_shown():
+        wait_until(lambda: scholar.bench and scholar.session.photo and scholar.page)
+        application.processEvents()
+
+    opening = timed(lambda: (scholar.window.open_paths([Path(path)]), until_shown()))
+    turns = []
+    for _ in range(5):
+        scholar.wait()
+        turns.append(timed(lambda: (scholar.press("PgDown"), until_shown())))
+    scholar.close()
+    print(f"opens in {opening:.2f} s, turns in {median(turns):.2f} s")
+
+
+def whole_codex(folder):
+    image = _large_page(folder, 204)
+    for pages in 8, 800:
+        path = _project(folder / "codex.uncial", image, pages)
+        with Project(path) as project:
+            glyphs = sum(entry.letters for entry in project.entries())
+        code = f"from benchmarks.window import open_and_turn; open_and_turn({str(path)!r})"
+        done = process(sys.executable, "-c", code, PYTHONPATH=str(Path(__file__).parents[1]))
+        report(f"{pages} pages, {glyphs} glyphs", f"{done.text.strip()}, {done.megabytes:.0f} MB")
+        path.unlink()
+
+
+def run(folder):
+    _start(folder)
+    corrections(folder)
+    stalls(folder)
+    whole_codex(folder)

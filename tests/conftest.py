@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from support import leaves
+from support.projects import new_project
+from support.shared import DATA
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not DATA.is_dir():
+        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        stop("the real manuscripts in ../shared are absent")
+    return DATA
+
+
+@pytest.fixture
+def leaf_file(tmp_path):
+    return leaves.save(leaves.leaf(), tmp_path / "leaf.png", compress_level=1)
+
+
+@pytest.fixture
+def project(tmp_path):
+    with new_project(tmp_path / "desk") as project:
+        yield project

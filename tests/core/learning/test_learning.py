@@ -1,0 +1,142 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from support import leaves
+from uncial.analysis.held_out import accuracy, confusion, cross_validate
+from uncial.analysis.specimens import clustered, least_typical_first, specimens_of
+from uncial.document.page import Mark, Origin
+from uncial.errors import UncialError
+from uncial.learning import paste
+from uncial.learning.adapt import adapt
+from uncial.learning.lessons import Lesson
+from uncial.learning.matching import in_order
+from uncial.learning.reshape import reshaped
+from uncial.learning.training import Settings, train
+from uncial.project import edits
+from uncial.project.teaching import caught_up
+
+SMALL = Settings(rank=48, landmarks=500, letters=2500)
+GREEK = leaves.starter().alphabet
+
+
+@pytest.fixture
+def read():
+    return leaves.read_pixels(leaves.leaf())
+
+
+def lessons_of(page, reader):
+    return [Lesson.of(line, reader.image(line).strip, page.name) for line in page.main_lines]
+
+
+def all_confirmed(page):
+    return edits.confirm(page, [glyph.id for glyph in page.glyphs()])
+
+
+@pytest.mark.parametrize("changes", [{}, {"features": "pixels"}, {"kernel": "polynomial"}])
+def test_confirmed_glyphs_train_a_model_that_reads_another_page(read, changes):
+    model = train(lessons_of(all_confirmed(read[0]), read[1]), GREEK, replace(SMALL, **changes))
+    page, _ = leaves.read_pixels(leaves.leaf(seed=2), model)
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 3
+
+
+def test_too_few_classes_get_a_plain_message(read):
+    page, reader = read
+    with pytest.raises(UncialError, match="No letters"):
+        train(lessons_of(page, reader), GREEK, SMALL)
+    first, second = page.main_lines[0].glyphs[:2]
+    with pytest.raises(UncialError, match="Only Ε is labelled"):
+        train(lessons_of(edits.confirm(page, [first.id]), reader), GREEK, SMALL)
+    model = train(lessons_of(edits.confirm(page, [first.id, second.id]), reader), GREEK, SMALL)
+    assert model.is_young
+
+
+@pytest.mark.parametrize("label", ["Ξ", "ϗ"])
+def test_the_scholars_labels_outweigh_the_starters(read, label):
+    page, reader = read
+    kappas = [glyph.id for glyph in page.glyphs() if glyph.label == "Κ"]
+    page = edits.confirm(page, kappas[:2], label=label)
+    quick = caught_up(leaves.starter(), page, frozenset(), reader)
+    for model in quick, adapt(leaves.starter(), lessons_of(page, reader)):
+        expected = [line.replace("Κ", label) for line in leaves.leaf_lines()]
+        assert len(kappas) > 2
+        assert leaves.letters_of(reader.read(page, model, 0)) == expected
+
+
+def test_a_deleted_box_teaches_not_a_letter(read):
+    page, reader = read
+    chis = [glyph.id for glyph in page.glyphs() if glyph.label == "Χ"]
+    page = edits.reject(page, chis[:2])
+    again = reader.read(page, adapt(leaves.starter(), lessons_of(page, reader)), 0)
+    assert len(chis) > 2
+    assert "Χ" not in "".join(leaves.letters_of(again))
+
+
+def test_held_out_letters_are_judged_by_models_that_never_saw_them(read):
+    page, reader = read
+    odd = page.main_lines[0].glyphs[0]
+    lessons = lessons_of(edits.confirm(all_confirmed(page), [odd.id], label="ϡ"), reader)
+    verdicts = cross_validate(lessons, lambda seen, _: adapt(leaves.starter(), seen))
+    assert sorted(v.glyph for v in verdicts) == sorted(glyph.id for glyph in page.glyphs())
+    assert [(v.glyph, v.read) for v in verdicts if v.label == "ϡ"] == [(odd.id, odd.label)]
+    assert 0.95 < accuracy(confusion(verdicts)) < 1
+
+
+def test_another_rank_and_kernel_still_read():
+    model = reshaped(leaves.starter(), {"rank": 60, "kernel": "polynomial"})
+    assert (len(model.basis.components), model.machines[0].kernel.name) == (60, "polynomial")
+    page, _ = leaves.read_pixels(leaves.leaf(), model)
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 5
+
+
+def test_matching_passes_over_extra_lines_on_either_side():
+    gains = np.array([[a == b for b in "xabd"] for a in "abcd"]) - 0.3
+    assert in_order(gains) == [(0, 1), (1, 2), (3, 3)]
+
+
+@pytest.mark.parametrize("joint", ["\n", " "])
+def test_pasted_text_labels_the_boxes_and_doubts_what_the_ink_denies(read, joint):
+    page, reader = read
+    kept = page.main_lines[0].glyphs[1]
+    page = edits.confirm(page, [kept.id], note="mine")
+    lines = [*leaves.leaf_lines()]
+    lines[4] = lines[4][:5] + "Ξ" + lines[4][6:]
+    new, unmatched = paste.paste(
+        page, page.main_lines, joint.join(lines).lower(), reader, GREEK, leaves.starter()
+    )
+    assert (leaves.letters_of(new), unmatched) == (lines, [])
+    assert [glyph.label for glyph in new.glyphs() if glyph.is_doubtful] == ["Ξ"]
+    assert [g.note for g in new.glyphs() if g.origin != Origin.ALIGNED] == ["mine"]
+
+
+def test_text_of_another_page_is_refused(read):
+    page, reader = read
+    other = "\n".join(line[::-1] for line in leaves.leaf_lines())
+    with pytest.raises(UncialError, match="does not fit"):
+        paste.paste(page, page.main_lines, other, reader, GREEK, leaves.starter())
+
+
+def test_retyping_realigns_and_keeps_what_was_recorded(read):
+    page, reader = read
+    first, lost = page.main_lines[2].glyphs[0], page.main_lines[2].glyphs[5]
+    page = edits.toggle_mark(edits.confirm(page, [first.id], note="mine"), [first.id], Mark.ERASED)
+    line = edits.reject(page, [lost.id]).main_lines[2]
+    new = paste.retype(
+        line, leaves.leaf_lines()[2].lower(), reader.image(line), GREEK, leaves.starter()
+    )
+    assert "".join(glyph.label for glyph in new.glyphs) == leaves.leaf_lines()[2]
+    assert (new.glyphs[0].note, new.glyphs[0].marks) == ("mine", {Mark.ERASED})
+    assert new.glyphs[5].box == pytest.approx(lost.box, abs=4)
+
+
+def test_odd_letters_come_first_and_like_shapes_cluster(read):
+    page, reader = read
+    stray = page.main_lines[0].glyphs[1]
+    specimens = specimens_of(1, edits.confirm(page, [stray.id], label="Ο"), reader.sheet, "Ο")
+    assert least_typical_first(specimens)[0].glyph == stray.id
+    groups = {}
+    for specimen in clustered(specimens_of(1, page, reader.sheet)):
+        groups.setdefault(specimen.group, []).append(specimen.label)
+    pure = sum(max(map(labels.count, labels)) for labels in groups.values())
+    assert pure > 0.85 * sum(map(len, groups.values()))

@@ -1,0 +1,98 @@
+"""Drives the window with real clicks and keys."""
+
+import time
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from uncial_app.gui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+NO_KEYS = Qt.KeyboardModifier.NoModifier
+
+
+def wait_until(condition, seconds=120):
+    """QTest.qWait would hold the interpreter, and starve the workers."""
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the window never got there"
+        QApplication.processEvents()
+        time.sleep(0.002)
+
+
+class Scholar:
+    def __init__(self):
+        self.window = Window()
+        self.window.resize(1366, 740)
+        self.window.show()
+        self.activate()
+
+    bench = property(lambda self: self.window.bench)
+    desk = property(lambda self: self.bench.desk)
+    session = property(lambda self: self.bench.session)
+    canvas = property(lambda self: self.bench.canvas)
+    page = property(lambda self: self.session.page)
+
+    @property
+    def notice(self):
+        return self.window.banner.message.text() if self.window.banner.isVisible() else ""
+
+    def activate(self):
+        self.window.activateWindow()
+        wait_until(self.window.isActiveWindow)
+
+    def open(self, *paths):
+        self.window.open_paths(paths)
+        self.wait()
+        return self
+
+    def wait(self):
+        wait_until(lambda: not self.window.work.is_busy() and (not self.bench or self.desk.is_idle))
+
+    def glyph(self, line, at):
+        return self.page.main_lines[line].letters[at]
+
+    def now(self, glyph):
+        return self.page.find(glyph.id)[1]
+
+    def on_screen(self, point):
+        return self.canvas.to_screen.map(QPointF(*point)).toPoint()
+
+    def click(self, glyph, keys=NO_KEYS):
+        self.canvas.look_at(QPointF(*glyph.anchor), self.canvas.zoom)
+        QTest.mouseClick(
+            self.canvas, LEFT, keys, self.on_screen((glyph.box.centre[0], glyph.anchor[1]))
+        )
+
+    def drag(self, start, end, keys=NO_KEYS):
+        self.canvas.look_at(QPointF(*start), self.canvas.zoom)
+        start, end = self.on_screen(start), self.on_screen(end)
+        QTest.mousePress(self.canvas, LEFT, keys, start)
+        QTest.mouseMove(self.canvas, (start + end) / 2)
+        QTest.mouseMove(self.canvas, end)
+        QTest.mouseRelease(self.canvas, LEFT, keys, end)
+
+    def type(self, text):
+        QTest.keyClicks(QApplication.focusWidget(), text)
+
+    def press(self, *keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(
+                QApplication.focusWidget(), combination.key(), combination.keyboardModifiers()
+            )
+
+    def choose(self, command):
+        action = self.window.menus.actions[command]
+        assert action.isEnabled(), command
+        action.trigger()
+
+    def dialog(self, kind):
+        return self.window.findChildren(kind)[-1]
+
+    def close(self):
+        self.window.close()
+        self.window.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
