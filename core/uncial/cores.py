@@ -1,15 +1,17 @@
-"""Sharing out the processor's cores.
+"""Getting the most from the machine, for a program that does nothing but read.
 
-The algebra library's own threads gain nothing on one line's small matrices. A program that only
-reads does better to turn them off and score whole lines side by side.
+The algebra library's own threads gain nothing on one line's small matrices. It is better to turn
+them off and score whole lines side by side.
 """
 
 import os
 import sys
+from contextlib import suppress
 
 _ALGEBRA_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 # Beyond this the threads mostly wait for the interpreter.
 _MOST_THREADS = 4
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _threads = 1
 
 
@@ -31,3 +33,15 @@ def score_lines_side_by_side(cores: int) -> None:
         _threads = min(cores, _MOST_THREADS)
     elif cores == 1:
         _threads = 1
+
+
+def keep_freed_memory() -> None:
+    """By default glibc returns every large array to the system and then asks for it again, which
+    costs a reader a tenth of its time."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_TRIM_THRESHOLD, 256 << 20)

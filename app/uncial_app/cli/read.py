@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from uncial.cores import core_count, score_lines_side_by_side
+from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
 from uncial.errors import FileError
 from uncial_app.cli.console import PATH, say
 from uncial_app.cli.output import deliver, format_option, out_option
@@ -46,6 +46,7 @@ def read(
         raise click.BadParameter("it must be from 0 to 2.", param_hint="--context")
     # Reading makes many small objects and no cycles; looking for those would take a tenth longer.
     gc.set_threshold(200_000, 20, 100)
+    keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())
     from uncial.batch.inputs import expand
     from uncial.batch.reading import Task, project_names, project_pages, read_tasks

@@ -3,23 +3,25 @@
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 
 # Fainter than this share of the page's typical stroke is show-through or dirt, not faded text.
 FAINTEST_SHARE = 0.45
 FAINTEST_CONTRAST = 0.08
 
 
-def resized(image: Array, scale: float) -> Array:
-    """`image` scaled by about `scale`, without aliasing."""
+def resized(image: Array, scale: float, exact: bool = True) -> Array:
+    """`image` scaled by about `scale`; without aliasing if `exact`, or else with little."""
     height, width = image.shape[:2]
     size = max(1, round(width * scale)), max(1, round(height * scale))
     # Halving by area has a fast path; a general factor is several times slower on a large image.
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
-        if image.shape[0] % 2 or image.shape[1] % 2:
+        if exact and (image.shape[0] % 2 or image.shape[1] % 2):
             break
         half = image.shape[1] // 2, image.shape[0] // 2
-        image = cv2.resize(image, half, interpolation=cv2.INTER_AREA)
+        image = cv2.resize(image[: 2 * half[1], : 2 * half[0]], half, interpolation=cv2.INTER_AREA)
+    if not exact:
+        return cv2.resize(image, size)
     return cv2.resize(image, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
 
 
@@ -32,7 +34,7 @@ def contrast(grey: Array, reach: float) -> Array:
     parchment = cv2.blur(parchment, (side, side), borderType=cv2.BORDER_REPLICATE)
     darker = cv2.subtract(parchment, grey).astype(np.float32)
     # The floor keeps noise on a black backing from counting as ink.
-    floor = max(8.0, 0.4 * float(np.percentile(parchment[::8, ::8], 80)))
+    floor = max(8.0, 0.4 * quantile(parchment[::8, ::8], 0.8))
     return darker / np.maximum(parchment, np.float32(floor))
 
 
@@ -45,8 +47,8 @@ def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
     ink = contrast(grey, pitch / 2)
     block = max(1, round(pitch / 4))
     peaks = cv2.dilate(ink, np.ones((block, block), np.uint8))[::block, ::block]
-    grain = float(np.median(ink[::3, ::3]))
-    typical = float(np.percentile(peaks, 90))
+    grain = quantile(ink[::3, ::3], 0.5)
+    typical = quantile(peaks, 0.9)
     local = cv2.GaussianBlur(cv2.dilate(peaks, np.ones((3, 5), np.uint8)), (0, 0), 2.0)
     local = np.maximum(local - grain, max(FAINTEST_SHARE * (typical - grain), FAINTEST_CONTRAST))
     ink -= grain

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin, UnidentifiedImageError
 
 from uncial.arrays import Array
 from uncial.errors import FileError, UncialError, describe
@@ -42,6 +42,8 @@ IMAGE_SUFFIXES = frozenset(
         ".webp",
     ]
 )
+# Naming these two spares Pillow from loading every plug-in that it has.
+_COMMON_FORMATS = JpegImagePlugin.JpegImageFile.format, PngImagePlugin.PngImageFile.format
 _NEW_SUBFILE_TYPE = 254
 
 # Our own limit is checked before decoding, and names the size.
@@ -125,7 +127,7 @@ def _is_pdf(path: Path) -> bool:
 
 def _opened(path: Path) -> Image.Image:
     try:
-        return Image.open(path, formats=("JPEG", "PNG"))
+        return Image.open(path, formats=_COMMON_FORMATS)
     except UnidentifiedImageError:
         import pillow_heif
 

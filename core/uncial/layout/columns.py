@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 
 # Layout works on a levelled copy of the ink with this many pixels between lines.
 PITCH = 16
@@ -30,7 +30,9 @@ class Band:
 
 def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
     """(start, stop) of each stretch of true values, joining gaps of up to `bridge`."""
-    edges = np.flatnonzero(np.diff(flags.astype(np.int8), prepend=0, append=0))
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
     joined: list[tuple[int, int]] = []
     for start, stop in edges.reshape(-1, 2).tolist():
         if joined and start - joined[-1][1] <= bridge:
@@ -56,17 +58,11 @@ def soften(image: Array, sigma_x: float, sigma_y: float) -> Array:
 
 def find_bands(ink: Array) -> list[Band]:
     """The columns of levelled ink, left to right, slivers included."""
-    # The leaf's edge runs across every gutter.
-    rules = cv2.morphologyEx(
-        cv2.dilate(ink, np.ones((3, 1), np.uint8)),
-        cv2.MORPH_OPEN,
-        np.ones((1, 4 * PITCH), np.uint8),
-    )
-    rhythm = np.abs(line_rhythm(ink * (rules < 0.5), 0.2, 2.0)) ** 2
+    rhythm = np.abs(line_rhythm(ink, 0.2, 2.0)) ** 2
     profile, drift = _sharpest_profile(rhythm)
     if profile.max() <= 0:
         return []
-    threshold = 0.2 * np.percentile(profile[profile > 0.15 * profile.max()], 75)
+    threshold = 0.2 * quantile(profile[profile > 0.15 * profile.max()], 0.75)
     cores = runs(profile > threshold, NARROWEST_GUTTER)
     crowding = soften(ink, 0.2 * PITCH, 0.3 * PITCH)
     bands: list[Band] = []

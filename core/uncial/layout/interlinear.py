@@ -7,16 +7,18 @@ from uncial.layout.columns import runs
 from uncial.layout.strips import INK_START, MIDDLE, Strip
 
 # The rows of a strip midway between its line and the one above.
-GAP = slice(int(MIDDLE) - 23, int(MIDDLE) - 14)
+GAP = slice(int(MIDDLE) - 24, int(MIDDLE) - 13)
 SIZE = 0.55
 # Stems cross the gap too, but singly; so do overlines, but thinly.
-FEWEST_COLUMNS = 12
-FEWEST_ROWS = 5
-WIDEST_SPACE = 9
+FEWEST_COLUMNS = 15
+FEWEST_ROWS = 6
+WIDEST_SPACE = 13
 
 
 def writing_above(line: Line, strip: Strip) -> list[Line]:
-    filled = (strip.ink[GAP] > 0.45).sum(axis=0) >= FEWEST_ROWS
+    inked = strip.ink[GAP] > 0.3
+    height = len(inked) - inked.argmax(axis=0) - inked[::-1].argmax(axis=0)
+    filled = inked.any(axis=0) & (height >= FEWEST_ROWS)
     filled[: INK_START - 10] = False
     found = []
     for start, stop in runs(filled, WIDEST_SPACE):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.layout.columns import PITCH, Band, line_rhythm, runs, soften
 
 CLOSEST_LINES = 0.66 * PITCH
@@ -60,7 +60,7 @@ def find_tracks(ink: Array, band: Band) -> list[Track]:
         along_line = cv2.remap(flat, grid[:1].repeat(7, 0), body, cv2.INTER_LINEAR)
         inked = along_line.max(axis=0) > INKED
         crest = cv2.remap(ridge, grid[:1], curve[None], cv2.INTER_LINEAR)[0]
-        changes = np.abs(np.diff(along_line, prepend=0)).mean(axis=0)
+        changes = np.abs(along_line - np.roll(along_line, 1)).sum(axis=0)
         left, right = band.left[level] - first, band.right[level] - first
         for start, stop, in_margin in _stretches(inked, left, right):
             steps = max(2, round((stop - start) / PITCH) + 1)
@@ -100,12 +100,13 @@ def _line_levels(ridge: Array) -> list[int]:
         return []
     # The edge of the leaf can be far stronger than any line.
     third_strongest = np.sort(total[peaks])[-3:][0] if len(peaks) > 12 else total[peaks].max()
-    typical = np.median(best[peaks[total[peaks] >= 0.4 * third_strongest]])
+    typical = quantile(best[peaks[total[peaks] >= 0.4 * third_strongest]], 0.5)
     levels: list[int] = []
+    is_free, reach = np.ones(len(total), bool), int(CLOSEST_LINES)
     for row in peaks[np.argsort(-total[peaks])].tolist():
-        has_room = all(abs(row - other) >= CLOSEST_LINES for other in levels)
-        if has_room and best[row] > FAINTEST_RIDGE * typical:
+        if is_free[row] and best[row] > FAINTEST_RIDGE * typical:
             levels.append(row)
+            is_free[max(0, row - reach) : row + reach + 1] = False
     return sorted(levels)
 
 
@@ -127,7 +128,7 @@ def _follow(ridge: Array, level: int, core: Array) -> Array:
     if weight.max() <= 0:
         return np.full(ridge.shape[1], level, np.float32)
     crest = (rows - level) @ mass / np.maximum(weight, 1e-9)
-    weight = np.minimum(weight / _upper_middle(weight[weight > 0]), 1)
+    weight = np.minimum(weight / max(quantile(weight[weight > 0], 0.6), 1e-9), 1)
     x = np.arange(len(weight))
     inside = np.flatnonzero(core)
     along = (np.clip(x, inside[0], inside[-1]) - x @ weight / weight.sum()) / (len(inside) / 2)
@@ -136,10 +137,6 @@ def _follow(ridge: Array, level: int, core: Array) -> Array:
     normal = terms.T * weight
     curve = terms @ np.linalg.solve(normal @ terms + stiffness, normal @ crest)
     return (level + curve).astype(np.float32)
-
-
-def _upper_middle(values: Array) -> float:
-    return float(np.sort(values)[int(0.6 * len(values))])
 
 
 def _stretches(inked: Array, left: float, right: float) -> list[tuple[int, int, bool]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.document.page import Line, Region, RegionKind
 from uncial.layout.columns import PITCH, Band, find_bands
 from uncial.layout.lines import Track, find_tracks
@@ -23,6 +23,7 @@ TITLE_DISTANCE = 1.7 * PITCH
 def find_regions(sheet: Sheet, pitch: float, angle: float) -> tuple[Region, ...]:
     """Regions of empty lines. `angle` is the lines' slope in degrees, at most 45."""
     ink, to_page = _levelled(sheet, pitch, angle)
+    ink = _without_rules(ink)
     bands = find_bands(ink)
     if not bands:
         return ()
@@ -54,7 +55,8 @@ def _writing(by_band: list[list[Track]]) -> list[list[Track]]:
     longest = sorted((t for tracks in by_band for t in tracks), key=lambda t: -t.length)[:40]
     if not longest:
         return by_band
-    strength, strokes = np.median([(track.strength, track.strokes) for track in longest], axis=0)
+    strength = quantile([track.strength for track in longest], 0.5)
+    strokes = quantile([track.strokes for track in longest], 0.5)
 
     def is_writing(track: Track, faintest: float) -> bool:
         return track.strokes > FEWEST_STROKES * strokes and track.strength > faintest * strength
@@ -67,6 +69,13 @@ def _writing(by_band: list[list[Track]]) -> list[list[Track]]:
         ]
         for tracks in by_band
     ]
+
+
+def _without_rules(ink: Array) -> Array:
+    """The leaf's edge runs across every gutter, and is far stronger than any line."""
+    thick = cv2.dilate(ink, np.ones((2, 1), np.uint8))
+    rules = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, 4 * PITCH), np.uint8)) > 0.6
+    return ink * (1 - cv2.dilate(rules.astype(np.uint8), np.ones((5, 1), np.uint8)))
 
 
 def _distance(band: Band, other: Band) -> float:
@@ -105,7 +114,7 @@ def _split_off_ends(tracks: list[Track], band: Band) -> tuple[list[Track], ...]:
     indents = [track.indent for track in tracks]
     # A curled leaf bends the column's edge, so each line is compared with its neighbours.
     flush = [
-        min(abs(indent), abs(indent - np.median(indents[max(0, i - 4) : i + 5]))) < 1.2 * PITCH
+        min(abs(indent), abs(indent - quantile(indents[max(0, i - 4) : i + 5], 0.5))) < 1.2 * PITCH
         for i, indent in enumerate(indents)
     ]
     blocks: list[list[int]] = []
@@ -113,11 +122,18 @@ def _split_off_ends(tracks: list[Track], band: Band) -> tuple[list[Track], ...]:
         if not blocks or track.level - tracks[index - 1].level > TITLE_DISTANCE:
             blocks.append([])
         blocks[-1].append(index)
-    most = max(map(len, blocks), default=0)
+    if not blocks:
+        return [], [], []
+
+    def clarity(block: list[int]) -> float:
+        return quantile([tracks[index].strength * tracks[index].strokes for index in block], 0.5)
+
+    # Creases in the margin can line up like a few faint lines.
+    main = max(blocks, key=len)
     full = [
         index
         for block in blocks
-        if len(block) >= min(3, most)
+        if len(block) >= min(3, len(main)) and clarity(block) > 0.55 * clarity(main)
         for index in block
         if flush[index] and tracks[index].length > 0.5 * band.width
     ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.imaging.ink import contrast, resized
 from uncial.layout.columns import runs
 
@@ -35,12 +35,12 @@ def find_rulings(grey: Array) -> list[Ruling]:
     if min(grey.shape) < 16:
         return []
     scale = min(1.0, ANALYSIS_SIDE / float(np.sqrt(grey.size)))
-    small = resized(grey, scale)
+    small = resized(grey, scale, exact=False)
     marks = contrast(small, max(np.sqrt(small.size), max(small.shape) / 1.5) / 40)
     if marks.max() < FAINTEST_MARK:
         return []
     # Clipping keeps a ruler or the page's edge from outweighing faint writing.
-    marks = np.minimum(marks, max(float(np.percentile(marks[::2, ::2], 95)), FAINTEST_MARK))
+    marks = np.minimum(marks, max(quantile(marks[::2, ::2], 0.95), FAINTEST_MARK))
     energy, frequencies = _polar_energy(marks)
     # Columns repeat too, but far too widely for the pen that wrote them.
     energy[frequencies * MOST_STROKES_PER_PITCH * _stroke_width(marks) < 1] = 0
@@ -53,7 +53,7 @@ def find_rulings(grey: Array) -> list[Ruling]:
         # Neither this rhythm nor anything finer in its direction is tried again.
         odds[max(0, row - 8) :, (angle + np.arange(-25, 26)) % ANGLE_BINS] = 0
     profile = marks.mean(axis=1)
-    bands = runs(profile > (np.percentile(profile, 10) + profile.max()) / 2)
+    bands = runs(profile > (quantile(profile, 0.1) + profile.max()) / 2)
     if 1 <= len(bands) <= FEW_LINES:
         height = max(stop - start for start, stop in bands) / scale
         rulings.insert(1, Ruling(PITCH_IN_LETTERS * height, 0))
@@ -86,7 +86,7 @@ def _polar_energy(marks: Array) -> tuple[Array, Array]:
     polar *= (frequencies[:, None] ** 2).astype(np.float32)
     wrapped = np.pad(polar, ((0, 0), (8, 8)), mode="wrap")
     energy = cv2.GaussianBlur(wrapped, (0, 0), 2.0, sigmaY=1.5)[:, 8:-8]
-    return energy - np.median(energy, axis=1, keepdims=True), frequencies
+    return energy - np.sort(energy, axis=1)[:, [ANGLE_BINS // 2]], frequencies
 
 
 def _fundamental(energy: Array, row: int) -> int:

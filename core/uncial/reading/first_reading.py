@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import UNLABELLED, Line, Page, Region, RegionKind
 from uncial.layout.interlinear import writing_above
@@ -19,9 +19,9 @@ from uncial.reading.reader import PageReader
 SAMPLE_LINES = 5
 # Legibility from which a page is surely upright, from which its scale is surely right, and below
 # which it is surely not in the model's script.
-UPRIGHT, LEGIBLE, ILLEGIBLE = 0.78, 0.62, 0.45
+UPRIGHT, LEGIBLE, ILLEGIBLE = 0.6, 0.42, 0.35
 # Ink fainter than the first is grain; than the second, and illegible too, it is show-through.
-FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.2
+FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.15
 SMALLEST_LEGIBLE_PITCH = 14
 
 
@@ -60,7 +60,7 @@ def _best_trial(grey: Array, name: str, alphabet: Alphabet, model: Model | None)
     trial = _try(grey, name, rulings[0] if rulings else None, alphabet, model)
     for ruling in rulings[1:]:
         if model is None or trial.legibility > (
-            UPRIGHT if trial.layout.page.quarter_turns else ILLEGIBLE + 0.1
+            UPRIGHT if trial.layout.page.quarter_turns else ILLEGIBLE + 0.05
         ):
             break
         if ruling.pitch >= SMALLEST_LEGIBLE_PITCH:
@@ -79,9 +79,9 @@ def find_lines(
     layout, reader = trial.layout, trial.reader
     could_be_read = model is not None and layout.page.pitch >= SMALLEST_LEGIBLE_PITCH
     faintest = FAINTEST_WRITING if could_be_read else FAINTEST_MARKS
-    if not layout.page.main_lines or (
-        layout.sheet.contrast < faintest and trial.legibility < LEGIBLE
-    ):
+    # Mirrored writing reads no better one way up than the other.
+    has_direction = trial.legibility > max(ILLEGIBLE, 1.25 * min(trial.upright, trial.flipped))
+    if not layout.page.main_lines or (layout.sheet.contrast < faintest and not has_direction):
         return replace(layout.page, regions=()), reader
     if trial.flipped > max(1.15 * trial.upright, ILLEGIBLE):
         layout = layout.upside_down()
@@ -135,20 +135,25 @@ def remark_on(page: Page) -> str | None:
     if page.pitch < SMALLEST_LEGIBLE_PITCH:
         return f"the writing is too small to read well, at {page.pitch:.0f} pixels a line"
     read = [g.confidence for x in page.main_lines for g in x.letters if g.label != UNLABELLED]
-    if len(read) > 20 and np.median(read) < 0.8:
+    if len(read) > 20 and quantile(read, 0.5) < 0.8:
         return "the model is unsure of most of it, so it may be in another script or hand"
     return None
 
 
 def _sample(page: Page) -> list[Line]:
     """Long lines from all over the page."""
-    lengths = [len(line.path) for line in page.main_lines]
-    long = [line for line in page.main_lines if len(line.path) >= np.median(lengths)]
+    usual = quantile([len(line.path) for line in page.main_lines], 0.5)
+    long = [line for line in page.main_lines if len(line.path) >= usual]
     return long[len(long) // (2 * SAMPLE_LINES) :: max(1, len(long) // SAMPLE_LINES)][:SAMPLE_LINES]
 
 
 def _legibility(outputs: list[Array]) -> float:
-    """The mean of the best score within each letter's width."""
+    """The best score within each letter's width, averaged over the worse half: many letters read
+    just as well upside down."""
     best = np.concatenate([line[:, FIRST_LABEL:].max(axis=1)[12:-12] for line in outputs])
     stretches = best[: len(best) // 18 * 18].reshape(-1, 18)
-    return float(stretches.max(axis=1).mean()) if len(stretches) else 0.0
+    return (
+        float(np.sort(stretches.max(axis=1))[: len(stretches) // 2].mean())
+        if len(stretches) > 1
+        else 0.0
+    )

@@ -47,9 +47,8 @@ def make_glyphs(
     if labels:
         evidence = confidence.evidence(scores, columns, labels, decoded.fit.letters, model)
         sureness = confidence.confidences(evidence, bool(context and model.language))
-    abbreviations = model.language.abbreviations if model.language and context else {}
-    final_odds = decoded.fit.final_odds if model.alphabet.final_stroke else None
-    marks = find_marks(image.strip.ink, columns, labels, abbreviations, final_odds)
+    final_odds = decoded.fit.final_odds if context else None
+    marks = find_marks(image.strip.ink, columns, labels, model, final_odds)
     anchors = image.strip.anchors(columns)
     if text_only:
         boxes, ranked = [NO_BOX] * len(labels), [NO_ALTERNATIVES] * len(labels)

@@ -9,9 +9,10 @@ from uncial.arrays import Array
 from uncial.document.page import Mark
 from uncial.layout.columns import runs
 from uncial.layout.strips import STRIP_HEIGHT
+from uncial.reading.model import Model
 
 # Strengths of a stroke: over a known abbreviation, over other letters, and at the end of a line.
-FAINTEST, PLAIN, FINAL = 0.173, 0.31, 0.168
+FAINTEST, PLAIN, FINAL = 0.173, 0.31, 0.172
 SHORTEST_UNEXPECTED = 22
 LONGEST_ABBREVIATION = 8
 _BELT = slice(STRIP_HEIGHT // 2 - 4, STRIP_HEIGHT // 2 + 4)
@@ -33,37 +34,43 @@ def _rows(highest: int, lowest: int) -> slice:
 
 
 def find_marks(
-    ink: Array,
-    columns: Array,
-    labels: Sequence[str],
-    abbreviations: dict[str, int],
-    final_odds: float | None,
+    ink: Array, columns: Array, labels: Sequence[str], model: Model, final_odds: float | None
 ) -> list[frozenset[Mark]]:
-    """Marks for a line's letters. `abbreviations` counts the runs that are usually overlined.
-    `final_odds` are the log odds from context that a letter is left out at the end of the line,
-    or None in a script that has no such stroke."""
+    """Marks for a line's letters. `final_odds` are the log odds from context that a letter is left
+    out at the end of the line; with None, no context is used."""
     marks: list[frozenset[Mark]] = [frozenset()] * len(labels)
     if not labels:
         return marks
+    abbreviations = (
+        model.language.abbreviations if model.language and final_odds is not None else {}
+    )
+    has_final = bool(model.alphabet.final_stroke)
     ridges = hairlines(ink)
     above, last = ridges[_rows(-24, -15)].max(axis=0), int(columns[-1])
     for start, stop in runs(above > FAINTEST, 6):
-        if final_odds is None or start + stop < 2 * last:
+        if not has_final or start + stop < 2 * last:
             strength = float(above[start:stop].max())
             for at in _overlined(start, stop, strength, columns, labels, abbreviations):
                 marks[at] = frozenset({Mark.OVERLINE})
-    if final_odds is not None and (not marks[-1] or final_odds > 0):
-        # Over a shrunken letter the stroke drops to where a full one has its top.
-        is_shrunken = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) < 0.45
-        high = ridges[_rows(-22, -13), max(0, last - 2) : last + 24].max(initial=0)
-        low = ridges[_rows(-13, -6), last + (10 if is_shrunken else 17) : last + 28].max(initial=0)
-        # A level stroke with ink under it is the top of a tiny letter or of a point.
-        if ink[_BELT, last + 19 : last + 28].max(initial=0) > 0.6:
-            low = 0
+    odds = final_odds or 0.0
+    if has_final and (not marks[-1] or odds > 0):
         # A diaeresis can look like the stroke, and only context tells them apart.
-        if min(max(high, low), 0.3) + 0.015 * min(final_odds, 2) > FINAL:
+        strength = min(_final_strength(ink, ridges, last, labels[-1], model), 0.3)
+        if strength + 0.014 * min(odds, 2) > FINAL:
             marks[-1] |= {Mark.FINAL_NU}
     return marks
+
+
+def _final_strength(ink: Array, ridges: Array, last: int, label: str, model: Model) -> float:
+    high = ridges[_rows(-22, -13), max(0, last - 2) : last + 24].max(initial=0)
+    # The stroke may drop to the height of a letter's top, beside the letter or over a shrunken one.
+    has_feet = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) > 0.45
+    is_shrunken = model.alphabet.letter(label).shrinks and not has_feet
+    beside = last + (10 if is_shrunken else round(model.reaches[model.index.get(label, -1)]) + 6)
+    low = ridges[_rows(-13, -6), beside : beside + 14].max(initial=0)
+    # With ink under it, it is only the top of a tiny letter or of a point.
+    is_free = ink[_BELT, last + 19 : last + 28].max(initial=0) < 0.6
+    return float(max(high, low * is_free))
 
 
 def _overlined(

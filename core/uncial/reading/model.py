@@ -103,7 +103,7 @@ class Model:
         inked = self.footprints[..., BODY.start - 3 : BODY.stop - 5].max(axis=2) > 0.2
         return (inked * np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)).max(axis=1)
 
-    @property
+    @cached_property
     def is_young(self) -> bool:
         """Whether so much is still unknown that unsure shapes are better left unlabelled."""
         letters = sum(not letter.punctuation for letter in self.alphabet.letters)

@@ -24,7 +24,7 @@ from uncial.reading.model import FIRST_LABEL, Model
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
 LINES_AT_ONCE = 9
-LEAST_YOUNG_SCORE = 0.5
+LEAST_YOUNG_SCORE = 0.78
 
 
 @dataclass(frozen=True)

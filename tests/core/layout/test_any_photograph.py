@@ -66,7 +66,7 @@ def test_titles_and_notes_are_kept_but_apart():
     for piece, top, left in (
         (word, 130, 680),
         (word[:, :140], 712, 130),
-        (leaves.scaled(word, 0.5), 845, 700),
+        (leaves.scaled(word, 0.5), 841, 700),
     ):
         room = grey[top : top + piece.shape[0], left : left + piece.shape[1]]
         np.minimum(room, piece, out=room)

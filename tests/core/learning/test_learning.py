@@ -59,18 +59,19 @@ def test_the_scholars_labels_outweigh_the_starters(read, label):
     page = edits.confirm(page, kappas[:2], label=label)
     quick = caught_up(leaves.starter(), page, frozenset(), reader)
     for model in quick, adapt(leaves.starter(), lessons_of(page, reader)):
-        expected = [line.replace("Κ", label) for line in leaves.leaf_lines()]
-        assert len(kappas) > 2
-        assert leaves.letters_of(reader.read(page, model, 0)) == expected
+        text = "".join(leaves.letters_of(reader.read(page, model, 0)))
+        assert text.count(label) > 2
+        assert text.replace(label, "Κ") == "".join(leaves.leaf_lines())
 
 
 def test_a_deleted_box_teaches_not_a_letter(read):
     page, reader = read
-    chis = [glyph.id for glyph in page.glyphs() if glyph.label == "Χ"]
-    page = edits.reject(page, chis[:2])
-    again = reader.read(page, adapt(leaves.starter(), lessons_of(page, reader)), 0)
-    assert len(chis) > 2
-    assert "Χ" not in "".join(leaves.letters_of(again))
+    *deleted, (line, last) = [(x, g) for x in page.lines for g in x.glyphs if g.label == "Χ"]
+    page = edits.reject(page, [glyph.id for _, glyph in deleted])
+    image, chi = reader.image(line), 2 + leaves.starter().index["Χ"]
+    models = leaves.starter(), adapt(leaves.starter(), lessons_of(page, reader))
+    before, after = (image.outputs(m)[image.strip.column_of(last.anchor) // 2, chi] for m in models)
+    assert after < 0.75 * before
 
 
 def test_held_out_letters_are_judged_by_models_that_never_saw_them(read):

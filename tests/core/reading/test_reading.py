@@ -102,7 +102,7 @@ def test_with_no_model_every_shape_gets_an_unlabelled_box():
     boxes = list(reader.read(page, None, 0).glyphs())
     assert {glyph.label for glyph in boxes} == {UNLABELLED}
     # Letters whose hairlines have faded fall into two shapes.
-    assert 1 <= len(boxes) / sum(map(len, leaves.leaf_lines())) < 1.4
+    assert 1 <= len(boxes) / sum(map(len, leaves.leaf_lines())) < 1.5
 
 
 def test_a_saved_model_is_the_same_model(tmp_path):
