@@ -75,7 +75,7 @@ def _file(bench: Workbench) -> list[Command]:
             "File",
             "Export all pages…",
             "Ctrl+Shift+E",
-            partial(ask, "Export into", whole.export_all),
+            bench.export_all,
         ),
         Command(
             "find-images",

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel
 
 from uncial.arrays import Array
-from uncial.document.page import Glyph, Origin
+from uncial.document.page import UNLABELLED, Glyph, Origin
 
 
 class State(Enum):
@@ -58,7 +58,7 @@ _COLOURS = {
 def state_of(glyph: Glyph) -> State:
     if glyph.origin == Origin.CONFIRMED:
         return State.CONFIRMED
-    if glyph.is_doubtful:
+    if glyph.is_doubtful and glyph.label != UNLABELLED:
         return State.DOUBTFUL
     return State.ALIGNED if glyph.origin == Origin.ALIGNED else State.PREDICTED
 

@@ -45,7 +45,7 @@ class Window(QMainWindow):
         self._column.setSpacing(0)
         self._column.addWidget(self.banner)
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 940)))
+        self.resize((self.screen().availableSize() - QSize(8, 40)).boundedTo(QSize(1500, 940)))
         if geometry := memory().value("geometry"):
             self.restoreGeometry(geometry)
         apply_theme(self._theme())
@@ -262,5 +262,7 @@ class Window(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         memory().setValue("geometry", self.saveGeometry())
+        # The workers may take a moment to notice that they are not wanted.
+        self.hide()
         self.work.close()
         self._leave()

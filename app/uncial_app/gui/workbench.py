@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
 from uncial.analysis.specimens import Specimen
 from uncial.document.page import Point
 from uncial.errors import FileError
-from uncial.files import write_bytes
+from uncial.files import distinct_stems, write_bytes
 from uncial.formats.text import page_text
 from uncial.project import line_edits
 from uncial.project.settings import OWN
@@ -132,6 +132,13 @@ class Workbench(QWidget):
             write_bytes(path, page_text(self.session.page or page).encode())
             self.session.said.emit(f"Exported {path.name}")
 
+    def export_all(self) -> None:
+        if folder := files.ask_for_folder(self, "Export into"):
+            stems = distinct_stems([entry.name for entry in self.session.entries])
+            taken = sum((folder / f"{stem}.txt").exists() for stem in stems)
+            if not taken or files.may_replace(self, f"{taken} of the text files exist already."):
+                self.desk.whole.export_all(folder)
+
     def ask_for_folder(self, title: str, then: Callable[[Path], None]) -> None:
         if folder := files.ask_for_folder(self, title):
             then(folder)
@@ -157,8 +164,9 @@ class Workbench(QWidget):
         """The project keeps a copy, so that it does not depend on the file."""
 
         def use(model: Model) -> None:
+            alphabet = model.alphabet.with_letters_of(self.session.choices.alphabet)
             self.session.choose(
-                model_file.model_to_bytes(model), base=OWN, alphabet=model.alphabet, training={}
+                model_file.model_to_bytes(model), base=OWN, alphabet=alphabet, training={}
             )
             self.session.said.emit(f"Reading with {path.name}")
 

@@ -2,7 +2,7 @@
 
 import json
 import unicodedata
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -103,14 +103,34 @@ class Alphabet:
         """Text typed on a Latin keyboard, with each key as its letter."""
         return "".join((c.isascii() and self.typed(c)) or c for c in text)
 
+    def with_letters_of(self, own: "Alphabet") -> "Alphabet":
+        """The user's `own` version of this alphabet, with whatever letters it lacks."""
+        if own.name != self.name:
+            return self
+        keys = {letter.key for letter in own.letters}
+        added = (x for x in self.letters if x.label not in own.labels)
+        free = (replace(x, key="" if x.key in keys else x.key) for x in added)
+        return replace(own, letters=(*own.letters, *free))
+
     def as_data(self) -> dict[str, Any]:
         return asdict(self)
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Alphabet":
-        letters = tuple(Letter(**entry) for entry in data["letters"])
+        _check_fields(data, cls, "name", "letters")
+        letters = tuple(Letter(**_check_fields(x, Letter, "label")) for x in data["letters"])
         encodings = tuple(data.get("encodings", cls.encodings))
         return cls(**{**data, "letters": letters, "encodings": encodings})
+
+
+def _check_fields(data: Any, kind: type, *required: str) -> dict[str, Any]:
+    if not isinstance(data, dict) or not all(name in data for name in required):
+        raise ValueError(f"an entry lacks its {' or '.join(required)}")
+    if unknown := data.keys() - {entry.name for entry in fields(kind)}:
+        raise ValueError(f"there is no field called {min(unknown)}")
+    if not isinstance(data.get("width", 1), int | float):
+        raise ValueError(f"the width of {data['label']} is not a number")
+    return data
 
 
 def shipped_alphabets() -> list[str]:
@@ -127,7 +147,5 @@ def load_alphabet(name: str | Path = DEFAULT_ALPHABET) -> Alphabet:
         raise UncialError(f"{name} is neither an alphabet file nor one of {known}.")
     try:
         return Alphabet.from_data(json.loads(read_bytes(path, most_megabytes=1)))
-    except KeyError as error:
-        raise FileError(path, f"it is not an alphabet, as it has no {error}") from error
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         raise FileError(path, f"it is not an alphabet ({error})") from error

@@ -136,6 +136,12 @@ def read_text(path: Path, alphabet: Alphabet) -> str:
     content = read_bytes(path, MOST_TEXT_MEGABYTES)
     declared = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)]
     readings = []
+    # In an old code page nearly every letter beyond ASCII would be a flaw, not just a stray one.
+    lenient = content.decode("utf-8", "replace")
+    flaws = [at.start() for at in re.finditer("[\ufffd\0]", lenient)]
+    if flaws and 10 * len(flaws) < sum(not c.isascii() for c in lenient[:50_000]):
+        number = lenient.count("\n", 0, flaws[0]) + 1
+        raise FileError(path, f"line {number} has a character that is not UTF-8 like the rest")
     for encoding in declared[:1] or ("utf-8", "utf-16-le", "utf-16-be", *alphabet.encodings):
         try:
             text = content.decode(encoding)

@@ -1,26 +1,33 @@
 """From a photograph to its ink and its empty lines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.document.page import Page
 from uncial.layout.regions import find_regions
 from uncial.layout.scale import Ruling
 from uncial.layout.sheet import WORKING_PITCH, Sheet
+from uncial.layout.strips import Strip, body_height
+
+# Letters this high, as a share of the distance between lines, suit the recogniser's window.
+LEAST_BODY = 0.44
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`sheet` is turned as `page` says, so that the lines run across it at `ruling`'s angle."""
+    """`sheet` is turned as `page` says, so that the lines run across it at `ruling`'s angle.
+    Where letters are small for their lines, the page's pitch is `size` times the ruling's."""
 
     page: Page
     sheet: Sheet
     ruling: Ruling
+    size: float = 1.0
 
     def upside_down(self) -> "Layout":
-        return _on(self.sheet.turned(2), self.ruling, self.page.name, self.page.quarter_turns + 2)
+        turned = _on(self.sheet.turned(2), self.ruling, self.page.name, self.page.quarter_turns + 2)
+        return replace(turned, page=_resized(turned.page, self.size), size=self.size)
 
 
 def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
@@ -32,8 +39,24 @@ def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
         return Layout(Page(name, width, height), blank, Ruling(WORKING_PITCH, 0))
     sheet = Sheet.from_grey(grey, ruling.pitch)
     if ruling.angle <= 45:
-        return _on(sheet, ruling, name, 0)
-    return _on(sheet.turned(1), ruling._replace(angle=ruling.angle - 90), name, 1)
+        layout = _on(sheet, ruling, name, 0)
+    else:
+        layout = _on(sheet.turned(1), ruling._replace(angle=ruling.angle - 90), name, 1)
+    lines = layout.page.main_lines
+    bodies = [body_height(Strip.along(x, layout.sheet).ink) for x in lines[:: len(lines) // 7 + 1]]
+    size = quantile(bodies or [WORKING_PITCH], 0.5) / WORKING_PITCH / LEAST_BODY
+    if size >= 1 or size * ruling.pitch < WORKING_PITCH / 2:
+        return layout
+    page = _resized(layout.page, max(size, 0.4))
+    return Layout(page, sheet_of(grey, page), layout.ruling, max(size, 0.4))
+
+
+def _resized(page: Page, size: float) -> Page:
+    regions = (
+        replace(region, lines=tuple(replace(x, pitch=size * x.pitch) for x in region.lines))
+        for region in page.regions
+    )
+    return replace(page, regions=tuple(regions), pitch=size * page.pitch)
 
 
 def sheet_of(grey: Array, page: Page) -> Sheet:

@@ -61,3 +61,10 @@ class Strip:
 
     def column_of(self, point: Point) -> int:
         return int(np.argmin(((self.spine - point) ** 2).sum(axis=1)))
+
+
+def body_height(ink: Array) -> float:
+    """The height in strip pixels of the letters without their stems."""
+    rows = ink[STRIP_HEIGHT // 2 - 17 : STRIP_HEIGHT // 2 + 17].sum(axis=1)
+    rows -= rows.min()
+    return float(np.clip(4 * rows / max(float(rows.max()), 1e-6) - 1.5, 0, 1).sum())

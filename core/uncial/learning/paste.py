@@ -1,5 +1,6 @@
 """Labelling a page's boxes from text that the scholar types or pastes."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -9,8 +10,8 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Box, Glyph, Line, Mark, Origin, Page
-from uncial.document.text import WRITTEN_MARKS, TextLine, Token, parse_transcription, spell
+from uncial.document.page import NOT_A_LETTER, Box, Glyph, Line, Mark, Origin, Page
+from uncial.document.text import TextLine, Token, parse_transcription, spell
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY
@@ -25,61 +26,78 @@ from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.reader import PageReader
 
+BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
 MOST_LETTERS = 50_000
 FEWEST_LINES_FROM_NOTHING = 6
+
+
+def _marked(text: str, alphabet: Alphabet) -> list[Token]:
+    """The letters of a line as the window shows it, where spaces and brackets are marks too."""
+    tokens: list[Token] = []
+    open_marks: set[Mark] = set()
+    starts_word = False
+    for piece in re.split(r"([\s\[\]⟦⟧])", text.replace("[…]", "")):
+        letters, strangers = spell(piece, alphabet)
+        if strangers:
+            raise UncialError(f"The alphabet has no letter {strangers[0]}.")
+        starts_word |= piece.isspace() and bool(tokens)
+        if piece in BRACKET_MARKS:
+            open_marks ^= {BRACKET_MARKS[piece]}
+        for token in letters:
+            extra = open_marks | ({Mark.WORD_START} if starts_word else set())
+            tokens.append(token._replace(marks=token.marks | extra))
+            starts_word = False
+    return tokens
 
 
 def retype(
     line: Line, text: str, image: LineImage, alphabet: Alphabet, model: Model | None
 ) -> Line:
     """The line with exactly these letters, confirmed. What was recorded on a box stays with the
-    letter that takes its place; so do punctuation, gaps and deleted boxes that none covers."""
-    tokens, strangers = spell(text.replace("[", "").replace("]", ""), alphabet)
-    if strangers:
-        raise UncialError(f"The alphabet has no letter {strangers[0]}.")
+    letter that takes its place, and a box that none takes is deleted."""
+    tokens = _marked(text, alphabet)
     if len(tokens) > image.strip.length / (3 * STEP):
         raise UncialError("That is more letters than the line has room for.")
+    points = [g for g in line.letters if alphabet.letter(g.label).punctuation]
+    for sign in (letter.label for letter in alphabet.letters if letter.punctuation):
+        if text.count(sign) > sum(glyph.label == sign for glyph in points):
+            raise UncialError(f"To add {sign}, draw its box on the page with Ctrl+drag.")
+    gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks]
+    old = [glyph for glyph in line.letters if glyph not in points + gaps]
+    laid = _laid(tokens, image, alphabet, model, old)
+    new = _inheriting(laid, old, keep_places=True)
+    if list(line.in_order(new)) != new:
+        new = _inheriting(laid, old, keep_places=False)
+    new += gaps + [glyph for glyph in points if glyph.label in text and glyph not in gaps]
+    taken = {glyph.id for glyph in new}
+    deleted = [
+        replace(glyph, label=NOT_A_LETTER, marks=frozenset())
+        for glyph in line.glyphs
+        if glyph.id not in taken and not _covers(new, glyph)
+    ]
+    glyphs = (replace(g, origin=Origin.CONFIRMED, confidence=1.0) for g in new + deleted)
+    return replace(line, glyphs=line.in_order(glyphs))
 
-    def is_typed(glyph: Glyph) -> bool:
-        is_point = alphabet.letter(glyph.label).punctuation
-        return glyph.is_letter and not is_point and Mark.GAP not in glyph.marks
 
-    old = list(filter(is_typed, line.glyphs))
-    new = _laid(tokens, image, alphabet, model, old)
-    for block in Levenshtein.opcodes([g.label for g in old], [token.label for token in tokens]):
-        pairs = zip(
-            old[block.src_start : block.src_end],
-            range(block.dest_start, block.dest_end),
-            strict=False,
-        )
-        for before, at in pairs:
-            place = before if before.is_fixed and block.tag == "equal" else new[at]
-            marks = new[at].marks | before.marks.difference(WRITTEN_MARKS)
+def _inheriting(laid: list[Glyph], old: list[Glyph], keep_places: bool) -> list[Glyph]:
+    """With `keep_places`, a checked letter that was typed again also keeps its box."""
+    new = laid[:]
+    for block in Levenshtein.opcodes([g.label for g in old], [g.label for g in laid]):
+        befores = old[block.src_start : block.src_end]
+        for before, at in zip(befores, range(block.dest_start, block.dest_end), strict=False):
+            marks = laid[at].marks | before.marks & {Mark.PARAGRAPHOS}
+            if Mark.DELETED in marks and Mark.ERASED in before.marks:
+                marks = marks - {Mark.DELETED} | before.marks & {Mark.DELETED, Mark.ERASED}
+            place = before if keep_places and before.is_fixed and block.tag == "equal" else laid[at]
             new[at] = replace(
                 before,
                 box=place.box,
                 anchor=place.anchor,
-                label=new[at].label,
+                label=laid[at].label,
                 marks=marks,
-                alternatives=new[at].alternatives,
+                alternatives=laid[at].alternatives,
             )
-    confirmed = [replace(glyph, origin=Origin.CONFIRMED, confidence=1.0) for glyph in new]
-    others = [g for g in line.glyphs if not is_typed(g) and (g.is_letter or not _covers(new, g))]
-    if [g.id for g in line.in_order(confirmed)] != [g.id for g in confirmed]:
-        # A box that was kept stands in the way of a new letter.
-        return retype(
-            replace(
-                line,
-                glyphs=tuple(
-                    replace(g, origin=Origin.PREDICTED) if is_typed(g) else g for g in line.glyphs
-                ),
-            ),
-            text,
-            image,
-            alphabet,
-            model,
-        )
-    return replace(line, glyphs=line.in_order([*confirmed, *others]))
+    return new
 
 
 def paste(

@@ -44,6 +44,7 @@ CREATE INDEX history_by_undone ON history (undone);
 CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full, so the change was not saved",
     sqlite3.SQLITE_READONLY: "the project or its folder is read-only, so the change was not saved",
+    sqlite3.SQLITE_READONLY_DBMOVED: "the project was moved while open; open it where it is now",
     sqlite3.SQLITE_CANTOPEN: "the project or its folder cannot be opened for writing",
     sqlite3.SQLITE_BUSY: "another program is using the project",
     sqlite3.SQLITE_IOERR: "the disk could not be read or written, and may be full",
@@ -57,8 +58,9 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        raise FileError(path, CAUSES.get(code, f"{DAMAGED} ({error})")) from error
+        code = getattr(error, "sqlite_errorcode", 0)
+        cause = CAUSES.get(code) or CAUSES.get(code & 0xFF, f"{DAMAGED} ({error})")
+        raise FileError(path, cause) from error
     except (ValueError, KeyError, TypeError) as error:
         raise FileError(path, f"{DAMAGED} (a record cannot be understood)") from error
 

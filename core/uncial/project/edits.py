@@ -22,6 +22,7 @@ from uncial.document.page import (
 from uncial.errors import UncialError
 
 SMALLEST_SIDE = 2
+PREDICTED_MARKS = {Mark.OVERLINE, Mark.FINAL_NU}
 
 
 def _rewritten(
@@ -54,10 +55,15 @@ def reject(page: Page, ids: Collection[int]) -> Page:
 
 
 def release(page: Page, ids: Collection[int]) -> Page:
-    """Hand the glyphs' places back to the model."""
-    return _rewritten(
-        page, ids, lambda _, g: [replace(g, origin=Origin.PREDICTED)] if g.is_letter else []
-    )
+    """Hand the glyphs' places back to the model, but for those with a record that it would lose."""
+
+    def released(line: Line, glyph: Glyph) -> list[Glyph]:
+        if not glyph.is_letter:
+            return []
+        has_record = glyph.note or glyph.hand or glyph.corrections or glyph.marks - PREDICTED_MARKS
+        return [glyph if has_record else replace(glyph, origin=Origin.PREDICTED)]
+
+    return _rewritten(page, ids, released)
 
 
 def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:

@@ -61,8 +61,8 @@ class Project:
         self.close()
 
     def copy_to(self, path: Path) -> None:
-        """A copy that finds the same images."""
-        with Project.create(path) as copy:
+        """A copy that finds the same images. It may replace a project, but not one that is open."""
+        with Project(path, writable=True) if path.exists() else Project.create(path) as copy:
             with database.explained(path):
                 self._db.backup(copy._db)
             for entry in self.entries():

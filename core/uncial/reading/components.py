@@ -8,13 +8,15 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.page import UNLABELLED, Glyph, Line
-from uncial.layout.strips import BODY, MIDDLE
+from uncial.layout.strips import BODY, MIDDLE, body_height
 from uncial.reading.boxes import box_round
 from uncial.reading.glyphs import with_old_ids
 from uncial.reading.line_image import LineImage
 
-INKED = 0.35
+INKED = 0.45
 FEWEST_PIXELS = 14
+# In heights of the letters.
+WIDEST = 1.7
 # Rows above and below the middle that a letter's stem may reach.
 REACH = 26
 
@@ -26,7 +28,7 @@ def with_unknown_shapes(
     strip, fixed = image.strip, [glyph for glyph in line.glyphs if glyph.is_fixed]
     inked = (strip.ink > INKED).astype(np.uint8)
     inked[: int(MIDDLE) - REACH] = inked[int(MIDDLE) + REACH :] = 0
-    spans = _spans(inked)
+    spans = _spans(inked, WIDEST * body_height(strip.ink))
     step = float(np.hypot(*strip.down))
     taken = np.zeros(strip.length, bool)
     for glyph in (*fixed, *sure):
@@ -44,7 +46,7 @@ def with_unknown_shapes(
     return line.in_order(with_old_ids([*sure, *unknown], line) + fixed)
 
 
-def _spans(inked: Array) -> list[tuple[int, int, int, int]]:
+def _spans(inked: Array, widest: float) -> list[tuple[int, int, int, int]]:
     """(left, right, top, bottom) of each shape. Pieces above one another are joined, and a shape
     far wider than the line is high is cut where it is thinnest."""
     _, parts, stats, _ = cv2.connectedComponentsWithStats(inked)
@@ -58,7 +60,6 @@ def _spans(inked: Array) -> list[tuple[int, int, int, int]]:
             joined.append([left, left + width])
     if not joined:
         return []
-    widest = 1.6 * float(np.median(stats[in_body, 3]))
     thickness = own.sum(axis=0)
     spans = []
     for left, right in joined:

@@ -66,7 +66,9 @@ def _final_strength(ink: Array, ridges: Array, last: int, label: str, model: Mod
     # The stroke may drop to the height of a letter's top, beside the letter or over a shrunken one.
     has_feet = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) > 0.45
     is_shrunken = model.alphabet.letter(label).shrinks and not has_feet
-    beside = last + (10 if is_shrunken else round(model.reaches[model.index.get(label, -1)]) + 6)
+    legs = np.flatnonzero(ink[_FEET, last : last + 26].max(axis=0) > 0.45).max(initial=0)
+    reach = max(round(model.reaches[model.index.get(label, -1)]) + 2, int(legs) + 7)
+    beside = last + (10 if is_shrunken else reach)
     low = ridges[_rows(-13, -6), beside : beside + 14].max(initial=0)
     # With ink under it, it is only the top of a tiny letter or of a point.
     is_free = ink[_BELT, last + 19 : last + 28].max(initial=0) < 0.6

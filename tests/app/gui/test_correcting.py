@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
 from support import leaves
-from support.scholar import LEFT, NO_KEYS
+from support.scholar import LEFT, NO_KEYS, wait_until
 from uncial.document.page import UNLABELLED, Correction, Mark, Origin
 from uncial.document.review import doubtful_first
 from uncial.formats.text import page_text
@@ -153,3 +153,32 @@ def test_what_an_editor_records_is_there_after_reopening(scholar):
     assert page_text(scholar.page).startswith("ΕΝ Α\u0323\u0305")
     assert (scholar.page.citation, scholar.page.main_lines[0].section) == ("Q87 f. 3v", "ϟϛ")
     assert scholar.page.pixels_per_mm == pytest.approx(20, abs=0.3)
+
+
+def test_a_letter_typed_out_stays_out_even_if_the_window_closes_at_once(scholar, sit_down):
+    scholar.click(scholar.glyph(1, 0))
+    scholar.press("F2", "End", "Backspace", "Backspace")
+    path = scholar.session.path
+    scholar.window.close()
+    assert leaves.letters_of(sit_down().open(path).page)[1] == leaves.leaf_lines()[1][:-2]
+
+
+def test_a_refused_line_is_offered_again(scholar):
+    scholar.click(scholar.glyph(1, 0))
+    scholar.press("F2", "End")
+    scholar.type("a.")
+    scholar.press("Return")
+    wait_until(lambda: scholar.notice and hasattr(QApplication.focusWidget(), "text"))
+    assert "draw its box" in scholar.notice
+    scholar.press("End", "Backspace", "Return")
+    wait_until(lambda: scholar.glyph(1, 0).is_fixed)
+    assert leaves.letters_of(scholar.page)[1] == leaves.leaf_lines()[1] + "Α"
+
+
+def test_unchecking_never_loses_a_note(scholar):
+    glyph = scholar.glyph(0, 0)
+    scholar.click(glyph)
+    scholar.desk.corrections.annotate(glyph, note="mine")
+    scholar.press("Ctrl+Shift+U")
+    scholar.wait()
+    assert scholar.now(glyph).note == "mine"

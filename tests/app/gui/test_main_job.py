@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMessageBox
 
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, wait_until
@@ -157,3 +158,13 @@ def test_the_manual_lists_every_key(scholar):
     keys = [command.key for command in scholar.window.menus.commands.values() if command.key]
     assert len(keys) == len(set(keys))
     assert [key for key in keys if f"`{key}`" not in manual] == []
+
+
+def test_exporting_all_pages_asks_before_replacing_a_transcription(
+    scholar, answer, tmp_path, monkeypatch
+):
+    (answer(tmp_path) / "leaf.txt").write_text("my own")
+    monkeypatch.setattr(QMessageBox, "question", lambda *_, **__: QMessageBox.StandardButton.No)
+    scholar.choose("export-all")
+    scholar.wait()
+    assert (tmp_path / "leaf.txt").read_text() == "my own"

@@ -70,7 +70,12 @@ def test_a_transcription_reads_alike_in_any_ordinary_encoding(tmp_path, encoding
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(b"", "empty"), (b"just English", "no letters"), (b"\x89PNG\0\0\0\0\0", "not text")],
+    [
+        (b"", "empty"),
+        ("ειπεν δε ο πετροσ\nανανια ".encode() + b"\xeb", "line 2"),
+        (b"just English", "no letters"),
+        (b"\x89PNG\0\0\0\0\0", "not text"),
+    ],
 )
 def test_a_file_that_is_no_transcription_is_named(tmp_path, content, cause):
     (tmp_path / "page.txt").write_bytes(content)

@@ -122,12 +122,17 @@ def test_retyping_realigns_and_keeps_what_was_recorded(read):
     page, reader = read
     first, lost = page.main_lines[2].glyphs[0], page.main_lines[2].glyphs[5]
     page = edits.toggle_mark(edits.confirm(page, [first.id], note="mine"), [first.id], Mark.ERASED)
-    line = edits.reject(page, [lost.id]).main_lines[2]
+    line, text = edits.reject(page, [lost.id]).main_lines[2], leaves.leaf_lines()[2].lower()
     new = paste.retype(
-        line, leaves.leaf_lines()[2].lower(), reader.image(line), GREEK, leaves.starter()
+        line,
+        f"⟦{text[0]}⟧{text[1:3]} [{text[3:5]}]{text[5:]}",
+        reader.image(line),
+        GREEK,
+        leaves.starter(),
     )
     assert "".join(glyph.label for glyph in new.glyphs) == leaves.leaf_lines()[2]
     assert (new.glyphs[0].note, new.glyphs[0].marks) == ("mine", {Mark.ERASED})
+    assert new.glyphs[3].marks == {Mark.WORD_START, Mark.SUPPLIED}
     assert new.glyphs[5].box == pytest.approx(lost.box, abs=4)
 
 

@@ -168,6 +168,8 @@ def test_a_spoiled_project_is_refused_and_left_untouched(tmp_path, cause):
 
 def test_a_project_is_never_made_over_another_file(project):
     with pytest.raises(FileError, match="exists already"):
+        Project.create(project.path)
+    with pytest.raises(FileError, match="open in another window"):
         project.copy_to(project.path)
 
 

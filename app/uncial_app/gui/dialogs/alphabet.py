@@ -3,9 +3,9 @@
 import json
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
-from uncial.document.alphabet import Alphabet, load_alphabet, shipped_alphabets
+from uncial.document.alphabet import Alphabet, Letter, load_alphabet, shipped_alphabets
 from uncial.errors import UncialError
 from uncial.files import write_bytes
 from uncial.project.settings import STARTER
@@ -13,6 +13,7 @@ from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
 from uncial_app.gui.state.session import Session
 
+OWN = "your own"
 EXPLANATION = (
     "Add a letter or a ligature in the last row; clear a letter to remove it. Checked letters keep"
     " their labels. An alphabet with no starter model begins from unlabelled shapes."
@@ -23,14 +24,13 @@ class AlphabetDialog(FormDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, "Alphabet", EXPLANATION)
         self._session, self._start = session, session.choices.alphabet
-        self.shipped, self.name = QComboBox(), QLineEdit()
-        self.shipped.addItems(shipped_alphabets())
+        self.shipped = QComboBox()
+        self.shipped.addItems([*shipped_alphabets(), OWN])
         self.shipped.setCurrentIndex(self.shipped.findText(self._start.name))
-        self.shipped.textActivated.connect(lambda name: self.show_alphabet(load_alphabet(name)))
+        self.shipped.textActivated.connect(self._begin_with)
         self.leftwards = QCheckBox("Written from right to left")
         self.table = Table(["Letter", "Key", "Also written", "Width (1 is usual)"])
         self.form.addRow("Start from", self.shipped)
-        self.form.addRow("Name", self.name)
         self.form.addRow("", self.leftwards)
         self.form.addRow(self.table)
         for title, action in ("Open file…", self._open), ("Save file…", self._save):
@@ -40,9 +40,13 @@ class AlphabetDialog(FormDialog):
         self.show_alphabet(self._start)
         self.resize(560, 580)
 
+    def _begin_with(self, name: str) -> None:
+        self.show_alphabet(
+            Alphabet(OWN, (Letter("a", "a"),)) if name == OWN else load_alphabet(name)
+        )
+
     def show_alphabet(self, alphabet: Alphabet) -> None:
         self._start = alphabet
-        self.name.setText(alphabet.name)
         self.leftwards.setChecked(alphabet.right_to_left)
         self.table.fill([(x.label, x.key, x.variants, f"{x.width:g}") for x in alphabet.letters])
 
@@ -53,10 +57,7 @@ class AlphabetDialog(FormDialog):
                 for label, key, variants, width in self.table.texts()
                 if label
             )
-            name = self.name.text().strip() or "unnamed"
-            return replace(
-                self._start, name=name, letters=letters, right_to_left=self.leftwards.isChecked()
-            )
+            return replace(self._start, letters=letters, right_to_left=self.leftwards.isChecked())
         except ValueError as error:
             raise UncialError(f"That cannot be an alphabet: {error}.") from error
 

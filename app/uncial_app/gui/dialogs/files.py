@@ -46,10 +46,12 @@ def ask_to_save(parent: QWidget, stem: str, kinds: dict[str, str]) -> Path | Non
     if path.suffix.lower() not in kinds:
         # The dialog asked about replacing a file only under the name that was typed.
         path = Path(name + filters.get(chosen, next(iter(kinds))))
-        question = "A file of that name exists already. Replace it?"
-        if (
-            path.exists()
-            and QMessageBox.question(parent, "Save", question) != QMessageBox.StandardButton.Yes
-        ):
+        if path.exists() and not may_replace(parent, "A file of that name exists already."):
             return None
     return _noted(path)
+
+
+def may_replace(parent: QWidget, fact: str) -> bool:
+    buttons = QMessageBox.StandardButton
+    answer = QMessageBox.question(parent, "Replace?", f"{fact} Replace?", defaultButton=buttons.No)
+    return answer == buttons.Yes

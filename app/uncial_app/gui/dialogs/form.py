@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -41,6 +42,12 @@ class FormDialog(QDialog):
         column.addWidget(self.problem)
         column.addWidget(self.buttons)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        first = self.form.itemAt(0, QFormLayout.ItemRole.FieldRole)
+        if not event.spontaneous() and first and (field := first.widget()):
+            field.setFocus()
+
     def apply(self) -> None:
         raise NotImplementedError
 
@@ -66,6 +73,7 @@ class Table(QTableWidget):
         super().__init__(1, len(headings))
         self.setHorizontalHeaderLabels(list(headings))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setStyleSheet("gridline-color: palette(mid)")
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(24)
         self.cellChanged.connect(lambda row, _: self.setRowCount(max(self.rowCount(), row + 2)))

@@ -37,7 +37,7 @@ class NoteDialog(FormDialog):
         }
         # With several letters selected, what was not touched stays as each has it.
         self._desk.corrections.annotate(
-            **{k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
+            self._glyph, **{k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
         )
 
 

@@ -108,7 +108,7 @@ class LettersView(QWidget):
         self.classes.clear()
         self.classes.addItems(
             [
-                f"{'Unlabelled' if x == UNLABELLED else x}\t{session.tallies[x][0]}"
+                f"{'Unlabelled' if x == UNLABELLED else x}   ({session.tallies[x][0]})"
                 for x in self._labels
             ]
         )
@@ -157,7 +157,8 @@ class LettersView(QWidget):
         is_fixed: bool = True,
     ) -> None:
         chosen = self.grid.chosen()
-        if not chosen or not self._desk.whole.edit(title, chosen, change):
+        count = self._desk.whole.edit(title, chosen, change) if chosen else 0
+        if not count:
             return
         ids, scroll = {specimen.glyph for specimen in chosen}, self.grid.verticalScrollBar().value()
         items = [
@@ -171,4 +172,4 @@ class LettersView(QWidget):
         following = [s.group for s in items if s.group > chosen[-1].group]
         if self.label == UNLABELLED and following:
             self._choose_group(following[0])
-        self._desk.session.said.emit(f"{title}: {len(chosen)}")
+        self._desk.session.said.emit(f"{title}: {count} of {len(chosen)}")

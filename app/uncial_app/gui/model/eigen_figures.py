@@ -12,7 +12,7 @@ from uncial_app.gui.model.figure import Figure
 from uncial_app.gui.state.desk import Desk
 
 PAPER = "white", "black"
-SIGNED = "#2166ac", "white", "#b2182b"
+SIGNED = "#2f7ed8", "white", "#d6404e"
 MOST_PINNED = 4
 GALLERY = 3, 6
 

@@ -19,6 +19,7 @@ class BinarizationBar(QWidget):
         self.method = QComboBox()
         self.method.addItems([name.title() for name in METHODS])
         self.method.setCurrentText(settings.method.title())
+        self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         row.addWidget(self.method)
         self.area = self._slider(
             row, "Area", 20, 200, settings.window, "How far round each pixel to compare it"
@@ -40,6 +41,7 @@ class BinarizationBar(QWidget):
         self, row: QHBoxLayout, name: str, least: int, most: int, value: float, tip: str
     ) -> QSlider:
         slider = QSlider(Qt.Orientation.Horizontal)
+        slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         slider.setRange(least, most)
         slider.setValue(round(100 * value))
         slider.setToolTip(tip)

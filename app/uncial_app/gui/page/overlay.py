@@ -7,7 +7,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
-from uncial.document.page import Box, Glyph, Line, Mark, Page, Point, RegionKind
+from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Page, Point, RegionKind
 from uncial.document.text import spelling
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 
@@ -63,6 +63,8 @@ class _DrawnLine:
         for glyph in line.letters:
             state = state_of(glyph)
             self.boxes[state].append(rect_of(glyph.box))
+            if glyph.label == UNLABELLED and not glyph.marks:
+                continue
             self.readings.append(
                 (glyph.box.centre[0], glyph.anchor[1] - 0.3 * line.pitch, reading_of(glyph), state)
             )

@@ -6,9 +6,11 @@ from typing import Any
 
 from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
 from uncial.document.review import doubtful_first
+from uncial.errors import UncialError
 from uncial.learning import paste
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
+from uncial.reading.reader import PageReader
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
 from uncial_app.gui.state.work import Lane
@@ -63,18 +65,29 @@ class Corrections:
             self.session.select([following.id])
 
     def release(self) -> None:
-        self._change("Uncheck", edits.release)
+        self._release(self.session.selection)
+
+    def _release(self, ids: Sequence[int]) -> None:
+        self.session.edit("Uncheck", lambda page: edits.release(page, ids))
+        if any(glyph.is_fixed and glyph.id in ids for glyph in self._letters()):
+            self.session.said.emit("A letter with a note, a hand or an editor's mark stays checked")
 
     def release_line(self) -> None:
         if line := self.session.line:
-            ids = [glyph.id for glyph in line.glyphs]
-            self.session.edit("Uncheck line", lambda page: edits.release(page, ids))
+            self._release([glyph.id for glyph in line.glyphs])
 
     def toggle(self, mark: Mark) -> None:
         self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
 
-    def annotate(self, **fields: Any) -> None:
-        self._change("Hand and note", edits.confirm, **fields)
+    def annotate(self, glyph: Glyph, **fields: Any) -> None:
+        ids = {glyph.id, *self.session.selection}
+
+        def change(page: Page) -> Page:
+            # The model may have taken its prediction back while the note was being written.
+            whole = page if page.find(glyph.id) else edits.place(page, glyph, glyph.box)
+            return edits.confirm(whole, ids, **fields)
+
+        self.session.edit("Hand and note", change)
 
     def split(self) -> None:
         if current := self.session.current:
@@ -100,27 +113,23 @@ class Corrections:
         if line := self.session.line:
             self.session.edit(title, lambda page: change(page, line.id, *more))
 
-    def retype(self, line: Line, text: str) -> None:
-        session, reader, model = self.session, self.reading.reader, self.reading.model
-        entry, alphabet = session.entry, session.choices.alphabet
-        if entry is None or reader is None:
-            session.noticed.emit(Notice("A line can be retyped only while its image is open."))
-            return
+    def retype(self, line_id: int, text: str) -> bool:
+        """Whether it was saved. One line is aligned quickly enough to do it here and now."""
+        sheet, model = self.reading.sheet, self.reading.model
 
-        def align(progress: Progress) -> Line:
-            return paste.retype(line, text, reader.image(line), alphabet, model)
+        def change(page: Page) -> Page:
+            line = next((line for line in page.lines if line.id == line_id), None)
+            if sheet is None or line is None:
+                raise UncialError("A line can be retyped only while its image is open.")
+            image, alphabet = PageReader(sheet).image(line), self.session.choices.alphabet
+            return edits.with_line(page, paste.retype(line, text, image, alphabet, model))
 
-        def save(new: Line) -> None:
-            # The page may have been turned by now.
-            if page := session.project.page(entry.id):
-                session.edit_pages("Retype line", lambda: {entry.id: edits.with_line(page, new)})
-
-        session.work.submit(f"retype {line.id}", Lane.PAGE, align, save)
+        return self.session.edit("Retype line", change)
 
     def paste(self, lines: Sequence[Line], text: str) -> None:
         session, reader, model = self.session, self.reading.reader, self.reading.model
-        page, alphabet = session.page, session.choices.alphabet
-        if page is None or reader is None:
+        entry, page, alphabet = session.entry, session.page, session.choices.alphabet
+        if entry is None or page is None or reader is None:
             return
 
         def align(progress: Progress) -> tuple[Page, list[int]]:
@@ -140,8 +149,10 @@ class Corrections:
                 )
                 return now.with_glyphs({i: aligned[i] for i in same})
 
-            if session.edit("Paste transcription", change):
-                count = sum(glyph.is_fixed and glyph.is_doubtful for glyph in self._letters())
+            # The page may have been turned by now.
+            now = session.project.page(entry.id) or page
+            if session.edit_pages("Paste transcription", lambda: {entry.id: change(now)}):
+                count = sum(glyph.is_fixed and glyph.is_doubtful for glyph in result[0].glyphs())
                 text = f"Aligned. The ink disagrees in {count} places; Tab goes through them."
                 if result[1]:
                     text += f" No place was found for text lines {', '.join(map(str, result[1]))}."

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from uncial.arrays import Array
-from uncial.document.page import Line, Page
+from uncial.document.page import UNLABELLED, Line, Page
 from uncial.errors import FileError
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour, load_grey
@@ -55,7 +55,7 @@ class Reading:
         assert entry is not None
         self.reader, self.grey, self._turns = None, None, 0
         self._abandon()
-        session.work.cancel("open", "text", "turn")
+        session.work.cancel("open", "turn")
         folder, turns = session.path.parent, session.page.quarter_turns if session.page else 0
 
         def show(photo: list[Array]) -> None:
@@ -134,10 +134,7 @@ class Reading:
             self.session.work.submit(
                 "turn", Lane.VIEW, lambda _: pyramid(photo[0], page.quarter_turns), self._turned
             )
-        # Lines first, then their letters a few lines at a time.
-        empty = page.with_glyphs({line.id: () for line in page.lines})
-        self.session.store_reading(entry.id, empty)
-        self._store(entry, list(page.lines), self._serial)
+        self.session.store_reading(entry.id, page)
         self.opened.emit()
 
     def _turned(self, photo: list[Array]) -> None:
@@ -152,7 +149,12 @@ class Reading:
         lines = [new for old, new in zip(before.lines, page.lines, strict=True) if old != new]
         stale = {line.id for line in lines}
         old = {g.id: g.label for line in before.lines if line.id in stale for g in line.glyphs}
-        changed = {g.id for line in lines for g in line.glyphs if old.get(g.id) != g.label}
+        changed = {
+            g.id
+            for line in lines
+            for g in line.glyphs
+            if g.label not in (old.get(g.id), UNLABELLED)
+        }
         self._store(entry, lines, self._serial)
         if changed and old:
             self._changed |= changed

@@ -53,6 +53,7 @@ class Session:
         self.entries_changed: Event[[]] = Event()
         self.tallies_changed: Event[[]] = Event()
         self.travelled: Event[[]] = Event()
+        self.leaving: Event[[]] = Event()
         self.page_turned: Event[[]] = Event()
         self.photo_changed: Event[[]] = Event()
         self.page_changed: Event[[]] = Event()
@@ -76,6 +77,7 @@ class Session:
         )
 
     def close(self) -> None:
+        self.leaving.emit()
         self.is_open = False
         self.work.close()
         self.project.close()
@@ -105,6 +107,7 @@ class Session:
     def turn_to(self, page_id: int) -> None:
         if self.entry and self.entry.id == page_id:
             return
+        self.leaving.emit()
         self.entry = next(entry for entry in self.entries if entry.id == page_id)
         self.page, self.photo, self.selection, self.line_id = None, [], (), None
         self.attempt(lambda: setattr(self, "page", self.project.page(page_id)))

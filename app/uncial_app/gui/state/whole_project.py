@@ -165,13 +165,15 @@ class WholeProject:
 
     def edit(
         self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]
-    ) -> bool:
-        """One change to letters on many pages, undone in one step."""
+    ) -> int:
+        """One change to letters on many pages, undone in one step. Returns how many it reached:
+        the model may have taken some of its predictions back."""
         by_page = defaultdict(list)
         for specimen in specimens:
             by_page[specimen.page].append(specimen.glyph)
-        stored = self.session.project.page
-        return self.session.edit_pages(
-            title,
-            lambda: {i: change(page, ids) for i, ids in by_page.items() if (page := stored(i))},
+        pages = {i: page for i in by_page if (page := self.session.project.page(i))}
+        present = {glyph.id for page in pages.values() for glyph in page.glyphs()}
+        is_saved = self.session.edit_pages(
+            title, lambda: {i: change(page, by_page[i]) for i, page in pages.items()}
         )
+        return is_saved * sum(specimen.glyph in present for specimen in specimens)

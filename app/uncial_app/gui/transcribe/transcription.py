@@ -2,7 +2,16 @@
 
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QAbstractListModel,
+    QModelIndex,
+    QRect,
+    QRectF,
+    QSize,
+    Qt,
+    QTimer,
+)
 from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QLineEdit,
@@ -16,6 +25,7 @@ from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.events import Event
 from uncial_app.gui.transcribe.page_list import Index
 
 GUTTER, ROW_HEIGHT, TRACKING = 34, 24, 2.5
@@ -77,17 +87,12 @@ class _Lines(QAbstractListModel):
             return written(line.glyphs) if line else caption
         return None
 
-    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
-        line = self.rows[index.row()].line
-        if line and value != written(line.glyphs):
-            self._desk.corrections.retype(line, value)
-        return True
-
 
 class _Painter(QStyledItemDelegate):
     def __init__(self, desk: Desk, lines: _Lines) -> None:
         super().__init__()
-        self._session, self._lines = desk.session, lines
+        self._session, self._lines, self._corrections = desk.session, lines, desk.corrections
+        self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._metrics = QFontMetricsF(self._font)
 
@@ -167,6 +172,7 @@ class _Painter(QStyledItemDelegate):
         editor.setFont(self._font)
 
         def to_script(text: str) -> None:
+            editor.setProperty("typed", True)
             alphabet, at = self._session.choices.alphabet, editor.cursorPosition()
             if alphabet.in_script(text) != text:
                 editor.setText(alphabet.in_script(text))
@@ -174,6 +180,14 @@ class _Painter(QStyledItemDelegate):
 
         editor.textEdited.connect(to_script)
         return editor
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        line, text = self._lines.rows[index.row()].line, editor.text()
+        is_typed = editor.property("typed")
+        editor.setProperty("typed", False)
+        if line and is_typed and not self._corrections.retype(line.id, text):
+            self.refused.emit(text)
 
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
@@ -194,12 +208,25 @@ class Transcription(QListView):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self._painter.closeEditor.connect(lambda *_: keyboard_home.setFocus())
+        self._painter.refused.connect(
+            lambda text: QTimer.singleShot(0, self, lambda: self.retype(text))
+        )
+        desk.session.leaving.connect(self._finish_typing)
         desk.session.page_changed.connect(self._lines.refresh)
         desk.session.selection_changed.connect(self._follow)
 
-    def retype(self) -> None:
+    def retype(self, refused: str = "") -> None:
+        """Text that was `refused` is offered again, to be mended."""
         if (index := self._current()).isValid():
             self.edit(index)
+            if refused and isinstance(editor := self.indexWidget(index), QLineEdit):
+                editor.setText(refused)
+                editor.setProperty("typed", True)
+
+    def _finish_typing(self) -> None:
+        for editor in self.viewport().findChildren(QLineEdit):
+            if editor.property("typed"):
+                self.commitData(editor)
 
     def place_of(self, glyph: Glyph) -> QRectF:
         for at, row in enumerate(self._lines.rows):
