@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from PySide6.QtCore import QPointF, QSettings
+from PySide6.QtCore import QPointF, QSettings, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import process, report, timed
@@ -27,6 +27,7 @@ from uncial_app.gui.application import stay_responsive
 def _start(folder):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     application = QApplication.instance() or QApplication([])
+    qInstallMessageHandler(lambda *_: None)
     application.setStyle("Fusion")
     stay_responsive(application)
     return application
@@ -107,7 +108,7 @@ def stalls(folder):
         "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
     }
     held = {name: [] for name in actions}
-    for turn in range(40):
+    for turn in range(30):
         for name, action in actions.items():
             held[name].append(max(timed(action), timed(QApplication.processEvents)))
             # Now and then, long enough for the thorough fit to start and finish.

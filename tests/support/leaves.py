@@ -22,8 +22,8 @@ def leaf_lines(count=12):
 
 @cache
 def leaf(count=12, columns=1, seed=1):
-    """RGB, without the caption at its foot."""
-    return draw_leaf(starter(), leaf_lines(count), columns, wear=0, seed=seed)[:-170].copy()
+    """RGB."""
+    return draw_leaf(starter(), leaf_lines(count), columns, wear=0, seed=seed)
 
 
 def grey_of(pixels):

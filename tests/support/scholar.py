@@ -19,7 +19,7 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "the window never got there"
         QApplication.processEvents()
-        time.sleep(0.002)
+        time.sleep(0.004)
 
 
 class Scholar:

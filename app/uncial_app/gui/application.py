@@ -8,18 +8,21 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
 
+from uncial.cores import core_count
 from uncial_app.gui.state.session import notice_of
 from uncial_app.gui.window import Window
 
 
 def stay_responsive(owner: QApplication) -> None:
-    """Background work is Python too, and must hand the interpreter back quickly.
+    """Background work must hand the interpreter back quickly and leave a core free.
 
     Garbage is collected only from a timer: a collection that happened to fall in a worker could
     destroy a Qt object on the wrong thread. What is alive at start is never looked at again.
     """
     sys.setswitchinterval(0.0005)
+    threadpool_limits(max(1, core_count() - 1))
     gc.freeze()
     gc.disable()
     timer = QTimer(owner, interval=1000)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.layout.strips import MARGIN, MIDDLE, STRIP_HEIGHT
+from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
 
 # Windows are centred on every STEP-th column of a strip; these places are called stops.
 STEP = 2
@@ -18,7 +18,7 @@ _REACH = int(CELL_COLUMNS.max()) // STEP
 # Neighbouring letters help, but count for less than the one in the middle.
 _TAPER = np.exp(-0.5 * (CELL_COLUMNS / 16.0) ** 2).astype(np.float32)
 _POOL_ALONG = 2.0
-_SKIPPED = MARGIN // STEP
+_SKIPPED = 4
 _HALFWAY = np.array([[0.0245, -0.1359, 0.6114, 0.6114, -0.1359, 0.0245]], np.float32).T
 
 
@@ -75,7 +75,7 @@ def windows(cells: Array, stops: Array | None = None) -> Array:
 
 def scanned(cells: Array) -> Array:
     """The windows at every other stop. Scores change so smoothly that `filled_in` can supply the
-    rest, for half the work. No letter is centred in a strip's margins."""
+    rest, for half the work. No letter is centred at a strip's very ends."""
     return windows(cells, np.arange(_SKIPPED, max(len(cells) - _SKIPPED, _SKIPPED + 1), 2))
 
 

@@ -1,6 +1,7 @@
 """A lesson is one straightened line with its labelled letters; here too is what can be learned
 from lessons by counting and averaging."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER, Line
 from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
 from uncial.reading.align import SQUEEZED
-from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH
+from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH, frame_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +63,6 @@ class Lesson:
         return frame_at(self.ink, float(self.centres[index]))
 
 
-def frame_at(ink: Array, column: float) -> Array:
-    """The strip around a column, (STRIP_HEIGHT, SHAPE_WIDTH)."""
-    return cv2.getRectSubPix(ink, (SHAPE_WIDTH, STRIP_HEIGHT), (column, (STRIP_HEIGHT - 1) / 2))
-
-
 def cell_mask(width: float) -> Array:
     """Per column of a frame, how much of it belongs to a letter of this width in the middle."""
     from_centre = np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)
@@ -74,8 +70,8 @@ def cell_mask(width: float) -> Array:
 
 
 def count_labels(lessons: Sequence[Lesson], labels: Sequence[str]) -> Array:
-    seen = [label for lesson in lessons for _, label in lesson.examples()]
-    return np.array([seen.count(label) for label in labels])
+    seen = Counter(label for lesson in lessons for _, label in lesson.examples())
+    return np.array([seen[label] for label in labels])
 
 
 def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array) -> Array:
@@ -86,7 +82,12 @@ def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array)
             sums[labels.index(label)] += lesson.frame(index)
     means = sums / np.maximum(count_labels(lessons, labels), 1).astype(np.float32)[:, None, None]
     masks = (cell_mask(width + 8) for width in widths)
-    return np.stack([_alone(mean * mask) for mean, mask in zip(means, masks, strict=True)])
+    return np.stack(
+        [
+            _alone(mean * mask) if mean.any() else mean
+            for mean, mask in zip(means, masks, strict=True)
+        ]
+    )
 
 
 def _alone(mean: Array) -> Array:

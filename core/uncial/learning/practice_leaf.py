@@ -22,7 +22,6 @@ TEXT = (
 COLUMN_WIDTH, GUTTER, BORDER = 440, 110, 90
 ENLARGEMENT = 2
 PARCHMENT, INK = np.array([226, 211, 180], np.float32), np.array([74, 44, 28], np.float32)
-CAPTION = "Synthetic practice leaf, drawn by Uncial. It is not a manuscript."
 
 
 def practice_lines(model: Model, text: str = TEXT) -> list[list[str]]:
@@ -41,7 +40,7 @@ def draw_leaf(
     random = np.random.default_rng(seed)
     depth = -(-len(lines) // columns)
     width = 2 * BORDER + columns * (COLUMN_WIDTH + GUTTER) - GUTTER
-    ink: Array = np.zeros((2 * BORDER + (depth + 2) * WORKING_PITCH, width), np.float32)
+    ink: Array = np.zeros((2 * BORDER + depth * WORKING_PITCH, width), np.float32)
     for number, line in enumerate(lines):
         x = float(BORDER + number // depth * (COLUMN_WIDTH + GUTTER))
         top = BORDER + number % depth * WORKING_PITCH - STRIP_HEIGHT // 4
@@ -54,12 +53,7 @@ def draw_leaf(
     ink = np.clip(1.5 * ink - 0.45, 0, 1) * (0.88 + 0.08 * _mottle(ink.shape, 9, random))
     light = 1 + 0.02 * _mottle(ink.shape, 200, random) + 0.008 * _mottle(ink.shape, 4, random)
     leaf = np.clip((PARCHMENT + ink[..., None] * (INK - PARCHMENT)) * light[..., None], 0, 255)
-    image = leaf.astype(np.uint8)
-    corner = BORDER * ENLARGEMENT, len(image) - BORDER
-    cv2.putText(
-        image, CAPTION, corner, cv2.FONT_HERSHEY_SIMPLEX, 1.2, (190, 150, 125), 2, cv2.LINE_AA
-    )
-    return image
+    return leaf.astype(np.uint8)
 
 
 def _mottle(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:

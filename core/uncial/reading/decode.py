@@ -132,6 +132,8 @@ def _promising(lattice: Lattice, margin: float) -> Iterable[tuple[int, int, floa
     """(place, the place before, worth) of each step on a path that by shape alone is within
     `margin` of the best. Context cannot rescue the others, and they are most of the work."""
     size = len(lattice.labels) + 2
+    if lattice.is_settled:
+        return ((place, place - 1, 0.0) for place in range(1, size))
     steps = np.full((size, size), IMPOSSIBLE)
     steps[1:-1, 0], steps[1:-1, 1:-1] = lattice.entries, lattice.steps
     steps[-1, 0], steps[-1, 1:-1] = lattice.blank, lattice.exits

@@ -47,22 +47,13 @@ class Lattice:
     steps: Array
     exits: Array
     blank: float
+    is_settled: bool = False
 
     @classmethod
     def settled(cls, labels: Sequence[str]) -> "Lattice":
         """A line that has only one reading, and so serves as context for its neighbours."""
-        order = np.arange(len(labels))
-        steps = np.where(order[:, None] == order + 1, 0, IMPOSSIBLE)
-        ends = (np.where(order == end, 0, IMPOSSIBLE) for end in (0, len(labels) - 1))
-        return cls(
-            order,
-            list(labels),
-            order >= 0,
-            next(ends),
-            steps,
-            next(ends),
-            IMPOSSIBLE * bool(labels),
-        )
+        unused = np.zeros(0)
+        return cls(unused, list(labels), unused, unused, unused, unused, 0.0, is_settled=True)
 
 
 def ink_profile(ink: Array) -> Array:

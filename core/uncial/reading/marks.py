@@ -55,17 +55,22 @@ def find_marks(
     odds = final_odds or 0.0
     if has_final and (not marks[-1] or odds > 0):
         # A diaeresis can look like the stroke, and only context tells them apart.
-        strength = min(_final_strength(ink, ridges, last, labels[-1], model), 0.3)
+        strength = min(_final_strength(ink, ridges, columns, labels, model), 0.3)
         if strength + 0.014 * min(odds, 2) > FINAL:
             marks[-1] |= {Mark.FINAL_NU}
     return marks
 
 
-def _final_strength(ink: Array, ridges: Array, last: int, label: str, model: Model) -> float:
+def _final_strength(
+    ink: Array, ridges: Array, columns: Array, labels: Sequence[str], model: Model
+) -> float:
+    last, label = int(columns[-1]), labels[-1]
+    usual = sum(map(model.width_of, labels[-2:])) / 2
+    is_crowded = last - columns[-2:][0] < 0.85 * usual
     high = ridges[_rows(-22, -13), max(0, last - 2) : last + 24].max(initial=0)
     # The stroke may drop to the height of a letter's top, beside the letter or over a shrunken one.
     has_feet = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) > 0.45
-    is_shrunken = model.alphabet.letter(label).shrinks and not has_feet
+    is_shrunken = model.alphabet.letter(label).shrinks and is_crowded and not has_feet
     legs = np.flatnonzero(ink[_FEET, last : last + 26].max(axis=0) > 0.45).max(initial=0)
     reach = max(round(model.reaches[model.index.get(label, -1)]) + 2, int(legs) + 7)
     beside = last + (10 if is_shrunken else reach)

@@ -11,13 +11,18 @@ from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.document.alphabet import Alphabet
 from uncial.features.windows import FEATURES, filled_in, scanned
-from uncial.layout.strips import BODY
+from uncial.layout.strips import BODY, STRIP_HEIGHT
 from uncial.reading.language import LanguageModel
 
 # A letter machine's first outputs say how much wider than usual the gaps on either side are.
 LEFT_GAP, RIGHT_GAP, FIRST_LABEL = 0, 1, 2
 SHAPE_WIDTH = 64
 TYPICAL_WIDTH = 32.0
+
+
+def frame_at(ink: Array, column: float) -> Array:
+    """The strip around a column, (STRIP_HEIGHT, SHAPE_WIDTH)."""
+    return cv2.getRectSubPix(ink, (SHAPE_WIDTH, STRIP_HEIGHT), (column, (STRIP_HEIGHT - 1) / 2))
 
 
 @dataclass(frozen=True)

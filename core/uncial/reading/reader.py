@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from uncial.arrays import Array
@@ -12,19 +13,21 @@ from uncial.document.page import Glyph, Line, Page
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
-from uncial.layout.strips import Strip
+from uncial.layout.strips import BODY, Strip
 from uncial.progress import Progress, silent
 from uncial.reading.components import with_unknown_shapes
 from uncial.reading.decode import decode, fits
 from uncial.reading.glyphs import Decoded, make_glyphs
 from uncial.reading.lattice import Lattice, build_lattice
 from uncial.reading.line_image import LineImage, score
-from uncial.reading.model import FIRST_LABEL, Model
+from uncial.reading.model import FIRST_LABEL, Model, frame_at
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
+TELLING = 0.15
 LINES_AT_ONCE = 9
-LEAST_YOUNG_SCORE = 0.78
+LEAST_YOUNG_SCORE = 0.6
+LEAST_LIKENESS = 0.89
 
 
 @dataclass(frozen=True)
@@ -54,10 +57,16 @@ class PageReader:
         return self._images[key]
 
     def read(
-        self, page: Page, model: Model | None, context: float, progress: Progress = silent
+        self,
+        page: Page,
+        model: Model | None,
+        context: float,
+        progress: Progress = silent,
+        hastily: bool = False,
     ) -> Page:
         """The page with its predicted glyphs replaced. All others stay exactly as they are.
-        With no model, every shape gets an unlabelled box."""
+        With no model, every shape gets an unlabelled box. `hastily` leaves alone the lines whose
+        letters are unlikely to change, though their confidences would."""
         if model is None:
             self._memories.clear()
             return page.with_glyphs(
@@ -67,7 +76,7 @@ class PageReader:
         passages = [page.main_lines, *([line] for aside in page.asides for line in aside.lines)]
         glyphs: dict[int, tuple[Glyph, ...]] = {}
         for passage in passages:
-            glyphs |= self._read_passage(passage, outputs, model, context)
+            glyphs |= self._read_passage(passage, outputs, model, context, hastily)
         return page.with_glyphs(glyphs)
 
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
@@ -83,12 +92,20 @@ class PageReader:
         return dict(zip((line.id for line in lines), outputs, strict=True))
 
     def _read_passage(
-        self, lines: Sequence[Line], outputs: dict[int, Array], model: Model, context: float
+        self,
+        lines: Sequence[Line],
+        outputs: dict[int, Array],
+        model: Model,
+        context: float,
+        hastily: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
         setting = id(model.language), context
-        is_stale = [self._is_stale(line, outputs[line.id], setting) for line in lines]
+        is_stale = [self._is_stale(line, outputs[line.id], setting, hastily) for line in lines]
         if not any(is_stale):
             return {}
+        # Context reaches no further than the next line.
+        near = [at for at in range(len(lines)) if any(is_stale[max(0, at - 1) : at + 2])]
+        lines, is_stale = [lines[at] for at in near], [is_stale[at] for at in near]
         lattices = []
         for line, stale in zip(lines, is_stale, strict=True):
             image = self.image(line)
@@ -124,17 +141,39 @@ class PageReader:
             self._memories[image] = _Memory(outputs[line.id], setting, glyphs[line.id])
         return glyphs
 
-    def _is_stale(self, line: Line, outputs: Array, setting: tuple[int, float]) -> bool:
+    def _is_stale(
+        self, line: Line, outputs: Array, setting: tuple[int, float], hastily: bool
+    ) -> bool:
         last = self._memories.get(self.image(line))
         if last is None or last.setting != setting or last.glyphs != line.glyphs:
             return True
-        common = min(outputs.shape[1], last.outputs.shape[1])
-        moved = np.abs(outputs[:, :common] - last.outputs[:, :common]).max()
-        return bool(max(moved, outputs[:, common:].max(initial=0)) > NEGLIGIBLE)
+        old = np.zeros_like(outputs)
+        old[:, : last.outputs.shape[1]] = last.outputs[:, : outputs.shape[1]]
+        if hastily:
+            return _could_change(old[:, FIRST_LABEL:], outputs[:, FIRST_LABEL:])
+        return bool(np.abs(outputs - old).max() > NEGLIGIBLE)
+
+
+def _could_change(old: Array, new: Array) -> bool:
+    """Whether a score has moved much where the choice between letters is close."""
+    stops, kinds = np.nonzero(np.abs(new - old) > TELLING)
+    if not len(stops):
+        return False
+    was, now = old[stops, kinds], new[stops, kinds]
+    best = cv2.dilate(old.max(axis=1, keepdims=True), np.ones((7, 1), np.uint8))[stops, 0]
+    is_rival = (now > was) & (now > 0.25) & (now > 0.5 * best) & (was < 0.5 * best)
+    is_weakened = (now < was) & (was > 0.9 * best) & (was > 0.25) & (now < 0.4)
+    return bool((is_rival | is_weakened).any())
 
 
 def _is_sure(glyph: Glyph, image: LineImage, outputs: Array, model: Model) -> bool:
+    """A young SVM scores shapes that it has never met too, so the ink must also look right."""
     if glyph.is_fixed:
         return False
-    stop = min(image.strip.column_of(glyph.anchor) // STEP, len(outputs) - 1)
-    return bool(outputs[stop, FIRST_LABEL + model.index[glyph.label]] > LEAST_YOUNG_SCORE)
+    column, kind = image.strip.column_of(glyph.anchor), model.index[glyph.label]
+    if outputs[min(column // STEP, len(outputs) - 1), FIRST_LABEL + kind] < LEAST_YOUNG_SCORE:
+        return False
+    shape = model.footprints[kind].T
+    ink = cv2.GaussianBlur(frame_at(image.strip.ink, column), (0, 0), 1.5)
+    around = slice(BODY.start - 7, BODY.stop + 7), shape.max(axis=0) > 0.05
+    return bool(np.corrcoef(ink[around].ravel(), shape[around].ravel())[0, 1] > LEAST_LIKENESS)

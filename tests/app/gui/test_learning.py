@@ -113,13 +113,20 @@ def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(sc
     def key_of(glyph):
         return min(truth, key=lambda entry: np.hypot(*np.subtract(entry[0], glyph.anchor)))[1]
 
+    def is_whole(specimen):
+        anchor = scholar.page.find(specimen.glyph)[1].anchor
+        return min(np.hypot(*np.subtract(place, anchor)) for place, _ in truth) < 9
+
     typed = set()
     while len(typed) < 4:
-        cluster = grid.chosen()
-        assert len({specimen.group for specimen in cluster}) == 1
-        key = key_of(scholar.page.find(cluster[0].glyph)[1])
-        at = [specimen.glyph for specimen in grid.items].index(cluster[0].glyph)
-        grid.choose_rows(at, at + min(2, len(cluster) - 1))
+        # As a scholar would, pass over the groups of broken letters.
+        at, first = next((at, x) for at, x in enumerate(grid.items) if is_whole(x))
+        QTest.mouseClick(
+            grid.viewport(), LEFT, NO_KEYS, grid.visualRect(grid.model().index(at)).center()
+        )
+        assert {specimen.group for specimen in grid.chosen()} == {first.group}
+        key = key_of(scholar.page.find(first.glyph)[1])
+        grid.choose_rows(at, at + 1)
         scholar.type(key)
         typed.add(key)
     scholar.wait()

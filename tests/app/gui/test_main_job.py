@@ -57,7 +57,7 @@ def test_the_practice_leaf_is_one_click_from_the_welcome_screen(sit_down):
     scholar = sit_down()
     QTest.mouseClick(scholar.window.welcome.buttons[2], LEFT)
     scholar.wait()
-    assert "synthetic" in scholar.window.windowTitle()
+    assert "synthetic" in scholar.notice
     assert page_text(scholar.page).startswith("ΕΝΑΡΧΗ")
     scholar.choose("close")
     assert scholar.window.welcome.recent.count() == 1

@@ -45,7 +45,7 @@ def test_context_overrules_a_doubtful_shape_and_says_so():
     shapes = model.shapes.copy()
     delta, lamda = model.index["Δ"], model.index["Λ"]
     shapes[lamda] = shapes[delta]
-    image = draw_leaf(replace(model, shapes=shapes), leaves.leaf_lines(), 1, wear=0)[:-170]
+    image = draw_leaf(replace(model, shapes=shapes), leaves.leaf_lines(), 1, wear=0)
     with_context, by_shape = (leaves.read_pixels(image, context=w)[0] for w in (0.6, 0))
     overruled = [glyph for glyph in with_context.glyphs() if glyph.is_overruled]
     assert ("Λ", "Δ") in {(glyph.label, glyph.shape_label) for glyph in overruled}
@@ -60,7 +60,7 @@ def test_context_overrules_a_doubtful_shape_and_says_so():
 
 def test_strokes_become_overlines_and_a_final_nu():
     lines = ["ΕΙΠΕΝΟΘϹΤΟΙϹ", "ΑΝΘΡΩΠΟΙϹΤΩ", "ΟΥΡΑΝΩΝΚΑΙ", "ΕΓΕΝΕΤΟΦΟΒΟϹ"]
-    image = draw_leaf(leaves.starter(), lines, 1, wear=0)[:-170].copy()
+    image = draw_leaf(leaves.starter(), lines, 1, wear=0)
     plain, _ = leaves.read_pixels(image)
     assert not any(glyph.marks for glyph in plain.glyphs())
     for glyph in plain.main_lines[0].letters[6], plain.main_lines[1].letters[-1]:
@@ -73,7 +73,7 @@ def test_strokes_become_overlines_and_a_final_nu():
 def test_a_point_and_a_filler_are_punctuation():
     image = draw_leaf(
         leaves.starter(), ["ΚΑΙΕΓΕΝΕΤΟΟΥ", "ΤΩϹΚΑΙΕΙΠΕΝ", "ΑΥΤΟΙϹ", "ΚΑΙΕΞΗΛΘΕΝΟ"], 1, wear=0
-    )[:-170].copy()
+    )
     ends = [
         (line.letters[-1].box.right, round(line.letters[-1].anchor[1]))
         for line in leaves.read_pixels(image)[0].main_lines

@@ -17,7 +17,11 @@ from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.reading.model_file import load_model
 
-PRACTICE_NAME = "Practice leaf (synthetic)"
+PRACTICE_NAME = "synthetic leaf"
+PRACTICE_NOTICE = (
+    "This practice leaf is synthetic: it is drawn from the starter model's mean letters."
+    " Press Tab to go to its most doubtful one."
+)
 
 
 class Arrivals(NamedTuple):

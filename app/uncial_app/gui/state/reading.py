@@ -18,11 +18,12 @@ from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.library import PRACTICE_NAME, PRACTICE_NOTICE
 from uncial_app.gui.state.session import Notice, Session, notice_of
 from uncial_app.gui.state.work import Lane
 
 # Saved between two turns of the event loop, so that the interface never waits for a whole page.
-LINES_AT_ONCE = 20
+LINES_AT_ONCE = 16
 
 
 class Reading:
@@ -118,7 +119,9 @@ class Reading:
             if model and is_live:
                 model = caught_up(model, page, fit.taught, reader)
             turned = page.running(choices.alphabet.right_to_left)
-            return reader.read(turned, model, choices.context, progress), model
+            return reader.read(
+                turned, model, choices.context, progress, model is not fit.model
+            ), model
 
         session.work.submit(
             "read", Lane.PAGE, read, lambda result: self._reread(entry, page, *result)
@@ -126,7 +129,9 @@ class Reading:
 
     def _first_read(self, entry: Entry, page: Page, reader: PageReader) -> None:
         self.reader, self.model = reader, self.learner.model
-        if remark := remark_on(page):
+        if entry.name == PRACTICE_NAME:
+            self.session.noticed.emit(Notice(PRACTICE_NOTICE))
+        elif remark := remark_on(page):
             remedy = "alphabet" if page.main_lines else "draw-line"
             self.session.noticed.emit(Notice(f"{entry.name}: {remark}.", remedy))
         if page.quarter_turns != self._turns:

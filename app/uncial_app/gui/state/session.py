@@ -46,6 +46,7 @@ class Session:
         self.photo: list[Array] = []
         self.is_open = self.is_saved = True
         self._post = post
+        self._found: tuple[Page | None, int, tuple[Line, Glyph] | None] = None, 0, None
         self.work = Work(post, lambda error: self.noticed.emit(notice_of(error)))
 
         self.noticed: Event[[Notice]] = Event()
@@ -68,7 +69,11 @@ class Session:
     @property
     def current(self) -> tuple[Line, Glyph] | None:
         """The letter selected last."""
-        return self.page.find(self.selection[-1]) if self.page and self.selection else None
+        if not (self.page and self.selection):
+            return None
+        if self._found[0] is not self.page or self._found[1] != self.selection[-1]:
+            self._found = self.page, self.selection[-1], self.page.find(self.selection[-1])
+        return self._found[2]
 
     @property
     def line(self) -> Line | None:
@@ -174,7 +179,7 @@ class Session:
 
     def store_reading(self, page_id: int, page: Page) -> None:
         self.project.store_reading(page_id, page)
-        self._reload(page_id)
+        self._reload(page_id, is_edit=False)
 
     def _after_edit(self) -> None:
         self.is_saved = True
@@ -182,11 +187,13 @@ class Session:
             self._reload(self.entry.id)
         self.edited.emit()
 
-    def _reload(self, page_id: int) -> None:
+    def _reload(self, page_id: int, is_edit: bool = True) -> None:
         self.refresh_entries()
         if self.entry and self.entry.id == page_id:
+            before = self.current, self.selection, self.page is None
             self.page = self.project.page(page_id)
             present = {g.id for g in self.page.glyphs() if g.is_letter} if self.page else set()
             self.selection = tuple(i for i in self.selection if i in present)
             self.page_changed.emit()
-            self.selection_changed.emit()
+            if is_edit or before != (self.current, self.selection, False):
+                self.selection_changed.emit()

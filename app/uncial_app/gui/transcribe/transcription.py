@@ -1,11 +1,14 @@
 """The transcription, line by line, linked both ways to the boxes."""
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractListModel,
     QModelIndex,
+    QPointF,
     QRect,
     QRectF,
     QSize,
@@ -28,7 +31,7 @@ from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.transcribe.page_list import Index
 
-GUTTER, ROW_HEIGHT, TRACKING = 34, 24, 2.5
+GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 ASIDES = {
     RegionKind.TITLE: "Title",
     RegionKind.MARGIN: "Margin",
@@ -94,12 +97,12 @@ class _Painter(QStyledItemDelegate):
         self._session, self._lines, self._corrections = desk.session, lines, desk.corrections
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
-        self._metrics = QFontMetricsF(self._font)
+        self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
         texts = pieces(line.letters)
-        widths = [self._metrics.horizontalAdvance(text) + TRACKING for text in texts]
+        widths = [self._advance(text) + TRACKING for text in texts]
         squeeze = min(1.0, (row.width() - GUTTER - 4) / max(sum(widths), 1))
         x, cells = float(GUTTER), []
         for glyph, text, width in zip(line.letters, texts, widths, strict=True):
@@ -155,16 +158,16 @@ class _Painter(QStyledItemDelegate):
             painter.setPen(state.pen)
             foot = cell.adjusted(1, 0, -1, -2)
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
-        natural = self._metrics.horizontalAdvance(text) + TRACKING
-        painter.save()
         painter.setPen(ink)
-        painter.translate(cell.left(), cell.top())
+        natural = self._advance(text) + TRACKING
+        corner = QPointF(cell.left() + TRACKING / 2, cell.top() + BASELINE)
+        if cell.width() > 0.99 * natural:
+            painter.drawText(corner, text)
+            return
+        painter.save()
+        painter.translate(corner)
         painter.scale(cell.width() / natural, 1)
-        painter.drawText(
-            QRectF(0, 0, natural, cell.height()),
-            Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip,
-            text,
-        )
+        painter.drawText(0, 0, text)
         painter.restore()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
@@ -213,6 +216,7 @@ class Transcription(QListView):
         )
         desk.session.leaving.connect(self._finish_typing)
         desk.session.page_changed.connect(self._lines.refresh)
+        desk.session.page_changed.connect(self.viewport().update)
         desk.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:
