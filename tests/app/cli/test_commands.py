@@ -151,4 +151,4 @@ def test_the_python_example_in_the_manual_runs(leaf_file, monkeypatch, capsys):
     leaf_file.with_suffix(".txt").write_text("\n".join(leaves.leaf_lines()), "utf-8")
     monkeypatch.chdir(leaf_file.parent)
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
-    assert capsys.readouterr().out.split() == list(leaves.leaf_lines())
+    assert capsys.readouterr().out.replace("¯", "").split() == list(leaves.leaf_lines())

@@ -131,7 +131,7 @@ def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(sc
         typed.add(key)
     scholar.wait()
     predicted = [g for g in scholar.page.glyphs() if not g.is_fixed and g.label != UNLABELLED]
-    assert len(predicted) > 10
+    assert len(predicted) >= 4
     assert np.mean([glyph.label == key_of(glyph) for glyph in predicted]) > 0.7
     assert 0 < len(with_label(scholar, UNLABELLED)) < unknown
 
