@@ -27,7 +27,7 @@ from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.reader import PageReader
 
 BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
-MOST_LETTERS = 50_000
+MOST_CHARACTERS = 200_000
 FEWEST_LINES_FROM_NOTHING = 6
 
 
@@ -111,8 +111,8 @@ def paste(
 ) -> tuple[Page, list[int]]:
     """The page with these lines aligned to the text, and the numbers of the text's lines that
     matched none. Confirmed letters stay; a letter that the ink disagrees with is left doubtful."""
-    if len(text) > 4 * MOST_LETTERS:
-        raise UncialError(f"That text is too long for a page; the limit is {MOST_LETTERS} letters.")
+    if len(text) > MOST_CHARACTERS:
+        raise UncialError(f"That text is over the limit of {MOST_CHARACTERS} characters.")
     typed = parse_transcription(text, alphabet)
     if not typed or not lines:
         raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPlainT
 from uncial.document.page import Page
 from uncial.document.text import read_text
 from uncial.errors import UncialError
+from uncial.learning.paste import MOST_CHARACTERS
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font
@@ -27,7 +28,7 @@ class PasteDialog(FormDialog):
         self.scope, self.text = QComboBox(), QPlainTextEdit()
         self.scope.addItems(list(self._scopes))
         self.text.setFont(letter_font(15))
-        self.text.setPlainText(QApplication.clipboard().text()[:200_000])
+        self.text.setPlainText(QApplication.clipboard().text()[: MOST_CHARACTERS + 1])
         self.form.addRow("It is the text of", self.scope)
         self.form.addRow(self.text)
         self.buttons.addButton("Open file…", QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(
