@@ -37,7 +37,7 @@ def score_lines_side_by_side(cores: int) -> None:
 
 def keep_freed_memory() -> None:
     """By default glibc returns every large array to the system and then asks for it again, which
-    costs a reader a tenth of its time."""
+    costs a reader a few per cent of its time."""
     if sys.platform == "linux":
         import ctypes
 

@@ -44,7 +44,7 @@ def read(
     """Transcribe pages: the main columns, a manuscript line per line."""
     if context is not None and not 0 <= context <= 2:
         raise click.BadParameter("it must be from 0 to 2.", param_hint="--context")
-    # Reading makes many small objects and no cycles; looking for those would take a tenth longer.
+    # Reading makes many small objects and no cycles, so looking for those is wasted time.
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())

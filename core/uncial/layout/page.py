@@ -47,8 +47,9 @@ def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
     size = quantile(bodies or [WORKING_PITCH], 0.5) / WORKING_PITCH / LEAST_BODY
     if size >= 1 or size * ruling.pitch < WORKING_PITCH / 2:
         return layout
-    page = _resized(layout.page, max(size, 0.4))
-    return Layout(page, sheet_of(grey, page), layout.ruling, max(size, 0.4))
+    size = max(size, 0.4)
+    page = _resized(layout.page, size)
+    return Layout(page, sheet_of(grey, page), layout.ruling, size)
 
 
 def _resized(page: Page, size: float) -> Page:

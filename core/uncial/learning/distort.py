@@ -26,15 +26,19 @@ def distorted(lesson: Lesson, random: np.random.Generator) -> Lesson:
     return replace(lesson, ink=ink, centres=centres)
 
 
+def smooth_noise(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
+    """Noise of about unit spread that changes over `grain` pixels."""
+    coarse = random.standard_normal([side // grain + 2 for side in shape], np.float32)
+    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)
+
+
 @cache
 def _noise(grain: int) -> Array:
-    coarse = [side // grain + 2 for side in _NOISE_SHAPE]
-    values = np.random.default_rng(grain).standard_normal(coarse, np.float32)
-    return cv2.resize(values, _NOISE_SHAPE[::-1], interpolation=cv2.INTER_CUBIC)
+    return smooth_noise(_NOISE_SHAPE, grain, np.random.default_rng(grain))
 
 
 def _field(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
-    """Smooth noise of about unit spread that changes over `grain` pixels."""
+    """A random piece of ready-made smooth noise, which is far quicker than making it anew."""
     top = int(random.random() * (_NOISE_SHAPE[0] - shape[0]))
     rows = _noise(grain)[top : top + shape[0]]
     if shape[1] > _NOISE_SHAPE[1]:

@@ -9,6 +9,7 @@ from uncial.arrays import Array
 from uncial.document.text import spell
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.layout.strips import STRIP_HEIGHT
+from uncial.learning.distort import smooth_noise
 from uncial.reading.model import SHAPE_WIDTH, Model
 
 # The opening of John's Gospel.
@@ -50,15 +51,12 @@ def draw_leaf(
             np.maximum(room, _letter(model.shapes[model.index[label]], wear, random), out=room)
             x += model.width_of(label)
     ink = cv2.resize(ink, None, fx=ENLARGEMENT, fy=ENLARGEMENT, interpolation=cv2.INTER_CUBIC)
-    ink = np.clip(1.5 * ink - 0.45, 0, 1) * (0.88 + 0.08 * _mottle(ink.shape, 9, random))
-    light = 1 + 0.02 * _mottle(ink.shape, 200, random) + 0.008 * _mottle(ink.shape, 4, random)
+    ink = np.clip(1.5 * ink - 0.45, 0, 1) * (0.88 + 0.08 * smooth_noise(ink.shape, 9, random))
+    light = (
+        1 + 0.02 * smooth_noise(ink.shape, 200, random) + 0.008 * smooth_noise(ink.shape, 4, random)
+    )
     leaf = np.clip((PARCHMENT + ink[..., None] * (INK - PARCHMENT)) * light[..., None], 0, 255)
     return leaf.astype(np.uint8)
-
-
-def _mottle(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
-    coarse = random.standard_normal([side // grain + 2 for side in shape], np.float32)
-    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)
 
 
 def _letter(shape: Array, wear: float, random: np.random.Generator) -> Array:
@@ -69,5 +67,5 @@ def _letter(shape: Array, wear: float, random: np.random.Generator) -> Array:
     sharp = np.clip(0.7 * shape / shape.max() + 2.6 * ridges, 0, 1)
     letter = cv2.warpAffine(sharp, turn, shape.shape[::-1])
     if random.random() < 0.07 * wear:
-        letter *= np.clip(0.55 + 0.7 * _mottle(letter.shape, 11, random), 0, 1)
+        letter *= np.clip(0.55 + 0.7 * smooth_noise(letter.shape, 11, random), 0, 1)
     return letter
