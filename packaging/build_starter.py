@@ -13,6 +13,7 @@ from pathlib import Path
 from uncial.analysis.held_out import confusion, cross_validate
 from uncial.batch.inputs import expand
 from uncial.batch.training import gather
+from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus
 from uncial.learning.training import train
@@ -26,6 +27,8 @@ CREDIT = (
 
 
 def main(folder: Path) -> None:
+    keep_freed_memory()
+    allow_forks()
     alphabet = load_alphabet()
     gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), alphabet, None)
     if gathered.failures:

@@ -1,4 +1,4 @@
-"""Getting the most from the machine, for a program that does nothing but read.
+"""Getting the most from the machine, for a program that does nothing but read or train.
 
 The algebra library's own threads gain nothing on one line's small matrices. It is better to turn
 them off and score whole lines side by side.
@@ -6,13 +6,19 @@ them off and score whole lines side by side.
 
 import os
 import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
 
 _ALGEBRA_THREADS = "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"
 # Beyond this the threads mostly wait for the interpreter.
 _MOST_THREADS = 4
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _threads = 1
+_forks = 1
+_forked_job: Callable[[int], Any]
 
 
 def core_count() -> int:
@@ -33,6 +39,37 @@ def score_lines_side_by_side(cores: int) -> None:
         _threads = min(cores, _MOST_THREADS)
     elif cores == 1:
         _threads = 1
+
+
+def allow_forks() -> None:
+    """Only for a program with no threads of its own, and only Linux forks safely."""
+    global _forks
+    _forks = min(core_count(), _MOST_THREADS) if sys.platform == "linux" else 1
+
+
+def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:
+    """job(0), job(1) and so on; side by side in copies of this process, where that is allowed."""
+    global _forked_job
+    if _forks == 1 or count < 4 * _forks:
+        yield from map(job, range(count))
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    from threadpoolctl import threadpool_limits
+
+    _forked_job = job
+    with threadpool_limits(1):
+        pool = ProcessPoolExecutor(_forks, get_context("fork"))
+        try:
+            yield from pool.map(_run_forked, range(count))
+        finally:
+            pool.shutdown(cancel_futures=True)
+            del _forked_job
+
+
+def _run_forked(number: int) -> Any:
+    return _forked_job(number)
 
 
 def keep_freed_memory() -> None:

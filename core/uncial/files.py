@@ -49,6 +49,14 @@ def write_bytes(path: Path, content: bytes) -> None:
         raise FileError(path, f"it cannot be written ({describe(error)})") from error
 
 
+def require_folder(path: Path) -> Path:
+    """Fail before long work, not after it, if its results could not be written here."""
+    existing = next(x for x in (path, *path.absolute().parents) if os.path.lexists(x))
+    if not (existing.is_dir() and os.access(existing, os.W_OK)):
+        raise FileError(existing, "it is not a folder that can be written to")
+    return path
+
+
 def natural_order(name: str) -> list[str | int]:
     """A sort key that puts page2 before page10."""
     parts = re.split(r"(\d+)", name.casefold())

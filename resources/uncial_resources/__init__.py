@@ -4,3 +4,4 @@ from pathlib import Path
 
 ALPHABETS = Path(__file__).parent / "alphabets"
 MODELS = Path(__file__).parent / "models"
+ENGLISH_WORDS = MODELS / "english-word-counts.txt"

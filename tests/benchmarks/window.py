@@ -9,12 +9,12 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from PySide6.QtCore import QPointF, QSettings, qInstallMessageHandler
+from PySide6.QtCore import QPointF, QSettings, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import process, report, timed
 from support import leaves
-from support.scholar import Scholar, wait_until
+from support.scholar import Scholar, rest, wait_until
 from support.shared import photograph
 from uncial.imaging.loader import Source, load_grey
 from uncial.learning.practice_leaf import draw_leaf
@@ -81,9 +81,7 @@ def corrections(folder):
             scholar.session.work.cancel("learn", "judge")
             start = time.perf_counter()
             scholar.press("2")
-            wait_until(
-                lambda s=scholar: not (s.session.work.is_busy("read") or s.desk.reading.is_storing)
-            )
+            wait_until(lambda s=scholar: not s.session.work.is_busy("read", "store"))
             answers.append(time.perf_counter() - start)
             wait_until(lambda s=scholar: not s.session.work.is_busy("learn"))
             scholar.session.work.cancel("judge")
@@ -107,15 +105,22 @@ def stalls(folder):
         "panning": lambda: canvas.pan(QPointF(*random.normal(0, 200, 2))),
         "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
     }
-    held = {name: [] for name in actions}
+    held, beats = {name: [] for name in actions}, []
+    # The interface is held for as long as this timer, due every millisecond, cannot fire.
+    pulse = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+    pulse.start()
     for turn in range(30):
         for name, action in actions.items():
-            held[name].append(max(timed(action), timed(QApplication.processEvents)))
+            beats[:] = [time.perf_counter()]
+            action()
+            QApplication.sendPostedEvents()
             # Now and then, long enough for the thorough fit to start and finish.
-            until = time.perf_counter() + (4 if turn % 10 == 9 and name == "labelling" else 0.05)
-            while time.perf_counter() < until:
-                pauses.append(timed(QApplication.processEvents))
-                pauses.append(timed(lambda: time.sleep(0.001)))
+            rest(4 if turn % 10 == 9 and name == "labelling" else 0.05)
+            first, *others = np.diff([*beats, time.perf_counter()])
+            held[name].append(first)
+            pauses += others
+    pulse.stop()
     for name, times in (*held.items(), ("between actions, while retraining", pauses)):
         report(
             f"{len(letters)} boxes, 30 megapixels: {name}",

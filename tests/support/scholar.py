@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -13,13 +13,18 @@ LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
 
 
+def rest(seconds):
+    """In a real event loop: QTest.qWait would hold the interpreter, and starve the workers."""
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop, loop.quit)
+    loop.exec()
+
+
 def wait_until(condition, seconds=120):
-    """QTest.qWait would hold the interpreter, and starve the workers."""
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "the window never got there"
-        QApplication.processEvents()
-        time.sleep(0.004)
+        rest(0.004)
 
 
 class Scholar:

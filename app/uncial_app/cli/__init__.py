@@ -7,10 +7,18 @@ import click
 
 import uncial
 from uncial.errors import UncialError
-from uncial_app.cli import binarize, export, read, train, window
+from uncial_app.cli import binarize, evaluate, export, read, study, train, window
 from uncial_app.cli.console import say, use_utf8
 
-COMMANDS = [window.open_window, read.read, train.train, binarize.binarize, export.export]
+COMMANDS = [
+    window.open_window,
+    read.read,
+    train.train,
+    evaluate.evaluate,
+    study.study,
+    binarize.binarize,
+    export.export,
+]
 
 
 @click.group(

@@ -443,6 +443,11 @@ def _view(bench: Workbench) -> list[Command]:
 def _model(bench: Workbench) -> list[Command]:
     session, learner = bench.session, bench.desk.learner
 
+    def find_best() -> None:
+        bench.show_view(bench.model)
+        bench.model.tabs.setCurrentWidget(bench.model.method)
+        bench.desk.lab.find_best()
+
     def base(name: str, title: str, which: str) -> Command:
         choose = partial(session.choose, base=which, training={})
         return Command(
@@ -477,6 +482,8 @@ def _model(bench: Workbench) -> list[Command]:
         ),
         base("from-starter", "Build on the starter model", STARTER),
         base("from-labels", "Learn from my labels only", NOTHING),
+        Command("corpus", "Model", "Learn context from a text…", "", bench.load_corpus),
+        Command("find-best", "Model", "Find the best settings", "", find_best),
         Command("load-model", "Model", "Load a model…", "", bench.load_model),
         Command(
             "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model

@@ -3,12 +3,14 @@
 from enum import Enum
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel
 
 from uncial.arrays import Array
 from uncial.document.page import UNLABELLED, Glyph, Origin
+
+Index = QModelIndex | QPersistentModelIndex
 
 
 class State(Enum):

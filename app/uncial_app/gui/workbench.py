@@ -135,8 +135,7 @@ class Workbench(QWidget):
     def export_all(self) -> None:
         if folder := files.ask_for_folder(self, "Export into"):
             stems = distinct_stems([entry.name for entry in self.session.entries])
-            taken = sum((folder / f"{stem}.txt").exists() for stem in stems)
-            if not taken or files.may_replace(self, f"{taken} of the text files exist already."):
+            if files.may_write(self, [folder / f"{stem}.txt" for stem in stems]):
                 self.desk.whole.export_all(folder)
 
     def ask_for_folder(self, title: str, then: Callable[[Path], None]) -> None:
@@ -160,13 +159,21 @@ class Workbench(QWidget):
         ):
             self.use_model(path)
 
+    def load_corpus(self) -> None:
+        for path in files.ask_to_open(self, "Learn context from a text", files.TEXTS):
+            self.desk.lab.use_corpus(path)
+
     def use_model(self, path: Path) -> None:
         """The project keeps a copy, so that it does not depend on the file."""
 
         def use(model: Model) -> None:
             alphabet = model.alphabet.with_letters_of(self.session.choices.alphabet)
             self.session.choose(
-                model_file.model_to_bytes(model), base=OWN, alphabet=alphabet, training={}
+                {"model": model_file.model_to_bytes(model)},
+                base=OWN,
+                alphabet=alphabet,
+                training={},
+                method=model.namer.method if model.namer else None,
             )
             self.session.said.emit(f"Reading with {path.name}")
 

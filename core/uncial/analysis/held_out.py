@@ -10,6 +10,7 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.features.windows import STEP, windows
 from uncial.learning.lessons import Lesson
+from uncial.learning.letter_set import known_letters, lesson_crops
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
 
@@ -46,8 +47,11 @@ def judge(lesson: Lesson, model: Model) -> list[Verdict]:
     cells = model.basis.cells(lesson.ink)
     stops = np.clip(np.rint(lesson.centres / STEP).astype(int), 0, len(cells) - 1)
     best = model.outputs(model.basis(windows(cells, stops)))[:, FIRST_LABEL:].argmax(axis=1)
+    read = dict(enumerate(model.labels[kind] for kind in best))
+    if model.namer and (known := known_letters(lesson, model.alphabet)):
+        read |= zip(known, model.namer.predict(lesson_crops(lesson, known)).tolist(), strict=True)
     return [
-        Verdict(lesson.page, lesson.ids[i] if lesson.ids else 0, label, model.labels[best[i]])
+        Verdict(lesson.page, lesson.ids[i] if lesson.ids else 0, label, read[i])
         for i, label in lesson.examples()
     ]
 

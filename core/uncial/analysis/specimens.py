@@ -11,6 +11,7 @@ from uncial.arrays import Array
 from uncial.document.page import Page
 from uncial.layout.sheet import Sheet
 from uncial.layout.strips import Strip
+from uncial.progress import tick
 
 MOST_CLUSTERS = 60
 SHAPES_PER_CLUSTER = 10
@@ -34,6 +35,7 @@ def specimens_of(
     found = []
     for line in page.lines:
         if wanted := [glyph for glyph in line.letters if label in (None, glyph.label)]:
+            tick()
             strip = Strip.along(line, sheet)
             frames = ((255 * letter_frame(glyph, strip)).astype(np.uint8) for glyph in wanted)
             found += [

@@ -44,7 +44,7 @@ def read_tasks(
     tasks: Sequence[Task], model: Model, context: float, jobs: int | None = None
 ) -> Iterator[Page | FileError]:
     """Each task's page or failure, in order, as soon as it is ready."""
-    jobs = min(jobs or min(core_count(), MOST_JOBS), len(tasks))
+    jobs = min(jobs or _workers_for(len(tasks)), len(tasks))
     if jobs <= 1:
         yield from (read_task(task, model, context) for task in tasks)
         return
@@ -61,6 +61,12 @@ def read_tasks(
             raise UncialError("A worker was killed, perhaps for memory; try fewer jobs.") from error
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _workers_for(pages: int) -> int:
+    """One per core, or one more where that saves the last page from being read alone."""
+    cores = min(core_count(), MOST_JOBS)
+    return cores + (pages < 12 * cores and 0 < pages % cores <= pages // cores)
 
 
 _worker_setting: tuple[Model, float]
@@ -107,7 +113,9 @@ def project_pages(
         if tasks and model is None:
             from uncial.project.teaching import Lessons, learn
 
-            model = learn(Lessons().gather(project), base_model(project, choices), choices)
+            lessons = Lessons()
+            ground = lessons.ground(project, base_model(project, choices), choices)
+            model = learn(lessons.gather(project), ground, choices)
         weight = choices.context if context is None else context
         fresh = read_tasks(list(tasks.values()), model, weight, jobs) if model else None
         for entry in entries:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from uncial.batch.inputs import Inputs
+from uncial.classifiers.method import Method
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.document.text import TextLine, parse_transcription, read_text
 from uncial.errors import FileError, UncialError
@@ -15,6 +16,7 @@ from uncial.imaging.loader import Source, load_grey
 from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.lessons import Lesson
+from uncial.learning.methods import with_method
 from uncial.learning.training import train
 from uncial.learning.transcribed import Alignment, TranscribedPage, align_pages
 from uncial.progress import Progress, part_of, silent
@@ -46,6 +48,11 @@ def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
     return base.alphabet if base else load_alphabet()
 
 
+def text_beside(source: Source) -> Path | None:
+    names = (source.path.with_name(source.name + end) for end in (".txt", ".TXT", ".gt.txt"))
+    return next(filter(Path.exists, names), None)
+
+
 def gather(
     inputs: Inputs, alphabet: Alphabet, base: Model | None, progress: Progress = silent
 ) -> Gathered:
@@ -61,11 +68,10 @@ def gather(
     pages: dict[Path, TranscribedPage] = {}
     for done, source in enumerate(inputs.sources):
         progress(0.1 + 0.1 * done / len(inputs.sources), "Finding the lines")
-        beside = [source.path.with_name(source.name + end) for end in (".txt", ".TXT", ".gt.txt")]
-        path = next(filter(Path.exists, beside), None)
+        path = text_beside(source)
         try:
             if path is None:
-                gathered.notes.append(f"{source}: skipped, as there is no {beside[0].name}.")
+                gathered.notes.append(f"{source}: skipped, as there is no {source.name}.txt.")
             elif len(pages) == MOST_PAGES:
                 raise FileError(source.path, f"training takes at most {MOST_PAGES} pages at once")
             else:
@@ -85,15 +91,22 @@ def gather(
 
 
 def fit(
-    lessons: Sequence[Lesson], alphabet: Alphabet, base: Model | None, progress: Progress = silent
+    lessons: Sequence[Lesson],
+    alphabet: Alphabet,
+    base: Model | None,
+    progress: Progress = silent,
+    method: Method | None = None,
 ) -> Model:
-    """With the base's language model, or else the one shipped for the alphabet."""
+    """With the base's language model, or else the one shipped for the alphabet. A `method`, or
+    else the base's, learns from these lessons alone."""
     if not lessons:
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:
         model = train(lessons, alphabet, progress=progress)
     else:
         model = adapt(replace(base, alphabet=alphabet, held_out={}), lessons, progress=progress)
+    if method := method or (model.namer.method if model.namer else None):
+        model = with_method(model, lessons, method, part_of(progress, 1, 1))
     return replace(model, language=model.language or shipped_language(alphabet))
 
 

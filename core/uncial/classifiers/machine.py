@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.progress import tick
 
 KERNELS = ("linear", "polynomial", "rbf")
 # Kernel values are worked out in tiles that stay in the processor's cache.
@@ -50,8 +51,10 @@ class Kernel:
             lifted[:, -2:] = 1, 0
         return lifted
 
-    def between(self, lifted_points: Array, lifted_landmarks: Array) -> Array:
-        values = lifted_points @ lifted_landmarks.T
+    def between(
+        self, lifted_points: Array, lifted_landmarks: Array, out: Array | None = None
+    ) -> Array:
+        values = np.matmul(lifted_points, lifted_landmarks.T, out=out)
         if self.name == "rbf":
             cv2.exp(values, values)
         elif self.name == "polynomial":
@@ -86,6 +89,7 @@ class KernelMachine:
         outputs = np.tile(self.bias, (len(points), 1))
         lifted = self.kernel.lift_points(points)
         for top in range(0, len(points), TILE_ROWS):
+            tick()
             rows = slice(top, top + TILE_ROWS)
             for left in range(0, len(self.landmarks), TILE_LANDMARKS):
                 tile = slice(left, left + TILE_LANDMARKS)

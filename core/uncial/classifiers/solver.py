@@ -32,13 +32,16 @@ def fit_machine(
     offset = norm.mean(axis=0) * free_bias
     system = penalty * norm.astype(np.float64)
     cross = np.zeros((len(landmarks), wanted.shape[1]))
+    lifted = kernel.lift_landmarks(landmarks)
+    # Fresh memory for every block would cost as much as filling it.
+    room, square = np.empty((min(BLOCK_ROWS, len(points)), len(norm)), dtype), np.empty_like(norm)
     for start in range(0, len(points), BLOCK_ROWS):
         progress(start / len(points), "Learning the letters")
         part = slice(start, start + BLOCK_ROWS)
-        block = kernel.matrix(points[part], landmarks)
+        block = kernel.between(kernel.lift_points(points[part]), lifted, room[: len(wanted[part])])
         block -= offset
         block *= roots[part]
-        system += block.T @ block
+        system += np.matmul(block.T, block, out=square)
         cross += block.T @ wanted[part]
     totals = (wanted * roots).sum(axis=0, dtype=np.float64)
     means, sums = totals[:-1] / totals[-1] * free_bias, cross[:, -1] * free_bias

@@ -1,34 +1,31 @@
-"""The one-versus-all SVM as a scikit-learn classifier."""
-
-from typing import Self
+"""One-versus-all SVMs. `kernel` is "linear", "polynomial" or "rbf", and `gamma` is counted in units
+of one over the total variance of the training data. After `fit`, `machine_` gives the scores."""
 
 import numpy as np
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.svm import SVC
 from sklearn.utils import check_random_state
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, validate_data
 
 from uncial.arrays import Array
-from uncial.classifiers.machine import Kernel
+from uncial.classifiers.base import Scorer, scale_gamma
+from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.solver import fit_machine
+from uncial.progress import tick
 
-FLOATS = (np.float64, np.float32)
+# With up to so many examples, one kernel matrix serves every class.
+MOST_PRECOMPUTED = 8000
 
 
-class OneVersusAllSVM(ClassifierMixin, BaseEstimator):
-    """A least-squares SVM for each class against the rest, all sharing one set of landmarks.
+class OneVersusAllSVM(Scorer):
+    """A least-squares SVM for each class against the rest, whose score aims at 1 for the class
+    and 0 for the rest. Up to `max_landmarks` training points carry the weights of all of them."""
 
-    `kernel` is "linear", "polynomial" or "rbf". `gamma` defaults to one over the total variance of
-    the training data. Up to `max_landmarks` training points, drawn with `random_state`, carry the
-    weights. After `fit`: `classes_` and `machine_`, whose outputs aim at 1 for the class and 0 for
-    the rest.
-    """
+    _SHARPNESS = 11.0
 
     def __init__(
         self,
         kernel: str = "rbf",
         C: float = 30.0,
-        gamma: float | None = None,
+        gamma: float = 1.0,
         degree: int = 2,
         max_landmarks: int = 3000,
         random_state: int | None = 0,
@@ -40,27 +37,55 @@ class OneVersusAllSVM(ClassifierMixin, BaseEstimator):
         self.max_landmarks = max_landmarks
         self.random_state = random_state
 
-    def fit(self, X: Array, y: Array) -> Self:
-        """`X` is (n, features) and `y` (n,) labels of any kind."""
-        X, y = validate_data(self, X, y, dtype=FLOATS)
-        check_classification_targets(y)
-        self.classes_, indices = np.unique(y, return_inverse=True)
-        gamma = self.gamma or 1 / (float(X.var(axis=0).sum()) or 1.0)
-        chosen = check_random_state(self.random_state).permutation(len(X))[: self.max_landmarks]
-        kernel = Kernel(self.kernel, gamma, self.degree)
-        targets = np.eye(len(self.classes_))[indices]
-        self.machine_ = fit_machine(X, targets, X[chosen], kernel, 1 / self.C)
-        return self
+    def _learn(self, points: Array, kinds: Array) -> None:
+        chosen = check_random_state(self.random_state).permutation(len(points))
+        self.machine_ = fit_machine(
+            points,
+            np.eye(len(self.classes_), dtype=points.dtype)[kinds],
+            points[chosen[: self.max_landmarks]],
+            Kernel(self.kernel, self.gamma * scale_gamma(points), self.degree),
+            1 / self.C,
+            progress=lambda share, activity: tick(),
+        )
 
-    def decision_function(self, X: Array) -> Array:
-        """Scores, (n, classes); for two classes, (n,) and positive for the second."""
-        scores = self._scores(X)
-        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+    def _scores(self, points: Array) -> Array:
+        return self.machine_(points)
 
-    def predict(self, X: Array) -> Array:
-        best = self._scores(X).argmax(axis=1)
-        return self.classes_[best]
 
-    def _scores(self, X: Array) -> Array:
-        check_is_fitted(self)
-        return self.machine_(validate_data(self, X, dtype=FLOATS, reset=False))
+class HingeSVM(Scorer):
+    """The classical hinge-loss SVM for each class against the rest, fitted by LIBSVM.
+    `support_counts_` is each one's number of support vectors."""
+
+    _SHARPNESS = 4.0
+
+    def __init__(
+        self, kernel: str = "rbf", C: float = 10.0, gamma: float = 1.0, degree: int = 2
+    ) -> None:
+        self.kernel = kernel
+        self.C = C
+        self.gamma = gamma
+        self.degree = degree
+
+    def _learn(self, points: Array, kinds: Array) -> None:
+        kernel = Kernel(self.kernel, self.gamma * scale_gamma(points), self.degree)
+        given = points.astype(np.float64)
+        options: dict[str, object] = {"kernel": "precomputed"}
+        if len(points) <= MOST_PRECOMPUTED:
+            given = kernel.matrix(given, given)
+        else:
+            degree = self.degree if self.kernel == "polynomial" else 1
+            name = "rbf" if self.kernel == "rbf" else "poly"
+            options = {"kernel": name, "gamma": kernel.gamma, "degree": degree, "coef0": 1}
+        weights, bias = np.zeros((len(points), len(self.classes_))), np.zeros(len(self.classes_))
+        for kind in range(len(self.classes_)):
+            tick()
+            one = SVC(C=self.C, **options).fit(given, kinds == kind)
+            weights[one.support_, kind], bias[kind] = one.dual_coef_[0], one.intercept_[0]
+        self.support_counts_ = np.count_nonzero(weights, axis=0)
+        used = weights.any(axis=1)
+        self.machine_ = KernelMachine(
+            kernel, points[used], weights[used].astype(points.dtype), bias.astype(points.dtype)
+        )
+
+    def _scores(self, points: Array) -> Array:
+        return self.machine_(points)

@@ -7,8 +7,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from uncial.arrays import Array
-
-FLOATS = (np.float64, np.float32)
+from uncial.features.base import FLOATS, checked_images
 
 
 def _signed(vectors: Array) -> Array:
@@ -33,11 +32,13 @@ class SVD1D(TransformerMixin, BaseEstimator):
 
     Input is (n, features) or (n, height, width). After `fit`: `mean_` (features,),
     `components_` (rank, features) and `singular_values_`, the whole spectrum. A rank beyond
-    what the data has is reduced to it.
+    what the data has is reduced to it. With `whitening`, `transform` divides each coefficient by
+    that power of its singular value, so that fine details count too.
     """
 
-    def __init__(self, rank: int = 25) -> None:
+    def __init__(self, rank: int = 25, whitening: float = 0.0) -> None:
         self.rank = rank
+        self.whitening = whitening
 
     def fit(self, X: Array, y: Array | None = None) -> Self:
         _require_rank("rank", self.rank)
@@ -47,12 +48,17 @@ class SVD1D(TransformerMixin, BaseEstimator):
         self.mean_ = flat.mean(axis=0)
         centred = flat - self.mean_
         if len(flat) < flat.shape[1]:
-            _, self.singular_values_, vectors = np.linalg.svd(centred, full_matrices=False)
-            vectors = _signed(vectors[: self.rank])
+            # The images' products with each other are the smaller problem, with the same spectrum.
+            values, mixes = _leading_eigenvectors(centred @ centred.T, self.rank)
+            vectors = _signed(np.linalg.qr(centred.T @ mixes.T)[0].T)
         else:
             values, vectors = _leading_eigenvectors(centred.T @ centred, self.rank)
-            self.singular_values_ = np.sqrt(values)
+        self.singular_values_ = np.sqrt(values)
         self.components_ = vectors.astype(flat.dtype)
+        values = self.singular_values_[: len(vectors)] + 1e-2 * self.singular_values_[0] + 1e-9
+        gains = values**-self.whitening
+        gains *= np.linalg.norm(values) / np.linalg.norm(values * gains)
+        self.gains_ = gains.astype(flat.dtype)
         return self
 
     def transform(self, X: Array) -> Array:
@@ -61,13 +67,14 @@ class SVD1D(TransformerMixin, BaseEstimator):
         images = check_array(X, dtype=FLOATS, allow_nd=True)
         flat = images if images.ndim == 2 else images.reshape(len(images), -1)
         flat = validate_data(self, flat, dtype=FLOATS, reset=False)
-        return (flat - self.mean_) @ self.components_.T
+        return (flat - self.mean_) @ self.components_.T * self.gains_
 
     def inverse_transform(self, X: Array) -> Array:
         """Images in the shape that `fit` saw, from the first columns of the coefficients."""
         check_is_fitted(self)
         coefficients = check_array(X, dtype=FLOATS)
-        flat = coefficients @ self.components_[: coefficients.shape[1]] + self.mean_
+        rank = coefficients.shape[1]
+        flat = coefficients / self.gains_[:rank] @ self.components_[:rank] + self.mean_
         return flat.reshape(-1, *self.image_shape_)
 
 
@@ -87,7 +94,7 @@ class SVD2D(TransformerMixin, BaseEstimator):
     def fit(self, X: Array, y: Array | None = None) -> Self:
         _require_rank("rows", self.rows)
         _require_rank("columns", self.columns)
-        images = self._images(X, reset=True)
+        images = checked_images(self, X, reset=True)
         self.mean_ = images.mean(axis=0)
         centred = images - self.mean_
         row_scatter = np.tensordot(centred, centred, axes=([0, 2], [0, 2]))
@@ -101,7 +108,7 @@ class SVD2D(TransformerMixin, BaseEstimator):
     def transform(self, X: Array) -> Array:
         """Eigenmatrices flattened by rows, (n, rows × columns)."""
         check_is_fitted(self)
-        centred = self._images(X, reset=False) - self.mean_
+        centred = checked_images(self, X, reset=False) - self.mean_
         return (self.row_basis_.T @ centred @ self.column_basis_).reshape(len(centred), -1)
 
     def inverse_transform(self, X: Array) -> Array:
@@ -110,8 +117,3 @@ class SVD2D(TransformerMixin, BaseEstimator):
         shape = -1, self.row_basis_.shape[1], self.column_basis_.shape[1]
         eigenmatrices = check_array(X, dtype=FLOATS).reshape(shape)
         return self.row_basis_ @ eigenmatrices @ self.column_basis_.T + self.mean_
-
-    def _images(self, X: Array, reset: bool) -> Array:
-        images = check_array(X, dtype=FLOATS, allow_nd=True)
-        validate_data(self, images.reshape(len(images), -1), dtype=FLOATS, reset=reset)
-        return images[:, None] if images.ndim == 2 else images

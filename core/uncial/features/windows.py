@@ -32,20 +32,27 @@ def _row_pooling() -> Array:
 _ROW_POOLING = _row_pooling()
 
 
-def direction_cells(ink: Array) -> Array:
-    """Pooled strength of each gradient direction at each stop: (stops, rows × DIRECTIONS)."""
-    band = ink[BAND]
-    dx = cv2.Sobel(band, cv2.CV_32F, 1, 0)
-    dy = cv2.Sobel(band, cv2.CV_32F, 0, 1)
-    # Each gradient is split between the axis and the diagonal on either side of it.
+def split_by_direction(dx: Array, dy: Array) -> Array:
+    """Each gradient split between the axis and the diagonal on either side of it: four signed
+    planes, for across, down and the two diagonals."""
     across, down = np.abs(dx), np.abs(dy)
     diagonal = np.minimum(across, down)
-    signed = np.empty((4, *band.shape), np.float32)
+    signed = np.empty((4, *dx.shape), np.float32)
     np.copysign(across - diagonal, dx, out=signed[0])
     np.copysign(down - diagonal, dy, out=signed[1])
     diagonal = np.copysign(diagonal * np.float32(np.sqrt(2)), dx)
     np.multiply(diagonal, dx * dy > 0, out=signed[2])
     np.subtract(diagonal, signed[2], out=signed[3])
+    return signed
+
+
+def direction_cells(ink: Array) -> Array:
+    """Pooled strength of each gradient direction at each stop: (stops, rows × DIRECTIONS)."""
+    # The root lets hairlines, which tell Α from Λ, count beside the heavy strokes.
+    band = np.sqrt(ink[BAND] + np.float32(0.07))
+    signed = split_by_direction(
+        cv2.Sobel(band, cv2.CV_32F, 1, 0), cv2.Sobel(band, cv2.CV_32F, 0, 1)
+    )
     positive = _ROW_POOLING @ np.maximum(signed, 0)
     pooled = np.concatenate([positive, positive - _ROW_POOLING @ signed])
     cells = cv2.GaussianBlur(pooled.reshape(-1, band.shape[1]), (11, 1), _POOL_ALONG)

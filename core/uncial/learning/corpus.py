@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -11,14 +11,24 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import Mark
 from uncial.document.text import SUPPLIED, in_full, read_text, spell
 from uncial.errors import FileError
-from uncial.reading.language import LanguageModel
+from uncial.reading.language import DEFAULT_ORDER, LanguageModel
 from uncial.reading.model_file import load_model, starter_path
 
 FEWEST_LETTERS = 50
 
 
-def language_from_corpus(path: Path, alphabet: Alphabet) -> LanguageModel:
-    words = re.findall(r"\S+", SUPPLIED.sub("", read_text(path, alphabet)))
+def language_from_corpus(
+    path: Path, alphabet: Alphabet, order: int = DEFAULT_ORDER
+) -> LanguageModel:
+    return language_of(read_text(path, alphabet), alphabet, path, order)
+
+
+@lru_cache(maxsize=1)
+def language_of(
+    text: str, alphabet: Alphabet, path: Path, order: int = DEFAULT_ORDER
+) -> LanguageModel:
+    """`path` is named in errors."""
+    words = re.findall(r"\S+", SUPPLIED.sub("", text))
     counts = Counter(words)
     tokens = {word: spell(word, alphabet)[0] for word in counts}
     letters = {word: in_full(tokens[word], alphabet) for word in counts}
@@ -31,7 +41,7 @@ def language_from_corpus(path: Path, alphabet: Alphabet) -> LanguageModel:
                 overlined["".join(token.label for token in run)] += count
     abbreviations = dict(sorted(overlined.items()))
     return replace(
-        LanguageModel.from_text(map(letters.__getitem__, words)), abbreviations=abbreviations
+        LanguageModel.from_text(map(letters.__getitem__, words), order), abbreviations=abbreviations
     )
 
 

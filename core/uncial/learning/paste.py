@@ -23,7 +23,7 @@ from uncial.reading import confidence
 from uncial.reading.align import align, spread
 from uncial.reading.boxes import box_round, fit_boxes
 from uncial.reading.line_image import LineImage
-from uncial.reading.model import FIRST_LABEL, Model
+from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
 
 BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
@@ -116,7 +116,7 @@ def paste(
     typed = parse_transcription(text, alphabet)
     if not typed or not lines:
         raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
-    model = None if model is None or model.is_young else model
+    model = grown(model)
     if model and max(len(x.tokens) for x in typed) > 2 * max(len(x.glyphs) for x in lines):
         typed = _broken(typed, lines)
     images = [reader.image(line) for line in lines]
@@ -175,7 +175,7 @@ def _laid(
     labels, strip = [token.label for token in tokens], image.strip
     if not labels:
         return []
-    if model is None or model.is_young:
+    if (model := grown(model)) is None:
         if len(old) == len(tokens):
             places = [(glyph.box, glyph.anchor) for glyph in old]
         else:

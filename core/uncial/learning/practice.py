@@ -5,12 +5,13 @@ from itertools import chain, cycle
 
 import numpy as np
 
+from uncial.cores import each
 from uncial.document.alphabet import Alphabet
 from uncial.learning.compose import Composer
 from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.lessons import Lesson
-from uncial.progress import Progress, silent
+from uncial.progress import Progress, silent, tick
 from uncial.reading.model import Basis
 
 LINES_PER_BATCH = 24
@@ -48,17 +49,21 @@ class Practice:
             lesson, distort = next(self._lessons)
             plan.append((lesson, distort))
             letters -= int(lesson.known.sum())
+        streams = random.spawn(-(-len(plan) // LINES_PER_BATCH))
+
+        def batch(number: int) -> Examples:
+            own, parts = streams[number], []
+            for source, distort in plan[number * LINES_PER_BATCH :][:LINES_PER_BATCH]:
+                tick()
+                lesson = source or self._composer.line(FULL_SIZE_LETTERS, own)
+                parts.append(self._sampler(distorted(lesson, own) if distort else lesson, own))
+            joined = Examples.joined(parts)
+            return joined._replace(features=basis(joined.features)) if basis else joined
+
         batches = []
-        for start in range(0, len(plan), LINES_PER_BATCH):
-            progress(start / len(plan), "Varying the letters")
-            parts = []
-            for source, distort in plan[start : start + LINES_PER_BATCH]:
-                lesson = source or self._composer.line(FULL_SIZE_LETTERS, random)
-                parts.append(
-                    self._sampler(distorted(lesson, random) if distort else lesson, random)
-                )
-            batch = Examples.joined(parts)
-            batches.append(batch._replace(features=basis(batch.features)) if basis else batch)
+        for examples in each(batch, len(streams)):
+            batches.append(examples)
+            progress(len(batches) / len(streams), "Varying the letters")
         return Examples.joined(batches)
 
 

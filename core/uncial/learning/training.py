@@ -34,9 +34,9 @@ class Settings:
     the share of them that stand in lines pieced together anew."""
 
     features: str = "gradients"
-    rank: int = 128
+    rank: int = 144
     kernel: str = "rbf"
-    gamma: float = 1.5
+    gamma: float = 1.6
     degree: int = 2
     penalty: float = 0.04
     landmarks: int = 4000
@@ -115,12 +115,8 @@ def fit_basis(features: Array, rank: int, whitening: float = 0.0) -> Basis:
     # Importing scikit-learn takes a second, which teaching an existing model need not wait for.
     from uncial.features.svd import SVD1D
 
-    svd = SVD1D(rank).fit(features)
-    values = svd.singular_values_[: len(svd.components_)]
-    values = values + 1e-2 * values[0] + 1e-9
-    gains = values**-whitening
-    gains *= np.linalg.norm(values) / np.linalg.norm(values * gains)
-    components = (svd.components_ * gains[:, None]).astype(np.float32)
+    svd = SVD1D(rank, whitening).fit(features)
+    components = (svd.components_ * svd.gains_[:, None]).astype(np.float32)
     return Basis(svd.mean_, components, svd.singular_values_)
 
 

@@ -41,10 +41,11 @@ CREATE TABLE history (
 );
 CREATE INDEX history_by_undone ON history (undone);
 """
+MOVED = "the project was moved while open; open it where it is now"
 CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full, so the change was not saved",
     sqlite3.SQLITE_READONLY: "the project or its folder is read-only, so the change was not saved",
-    sqlite3.SQLITE_READONLY_DBMOVED: "the project was moved while open; open it where it is now",
+    sqlite3.SQLITE_READONLY_DBMOVED: MOVED,
     sqlite3.SQLITE_CANTOPEN: "the project or its folder cannot be opened for writing",
     sqlite3.SQLITE_BUSY: "another program is using the project",
     sqlite3.SQLITE_IOERR: "the disk could not be read or written, and may be full",
@@ -77,8 +78,7 @@ def create(path: Path) -> None:
 def connect(path: Path, writable: bool) -> sqlite3.Connection:
     size = require_file(path)
     with explained(path):
-        # Even a reader may have to roll back what a killed writer left half done.
-        connection = sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=10, uri=True)
+        connection = _opened(path)
         try:
             _check(connection, path, size)
             connection.execute(f"PRAGMA query_only = {int(not writable)}")
@@ -101,6 +101,34 @@ def _check(connection: sqlite3.Connection, path: Path, size: int) -> None:
     # A whole codex takes seconds to check; its damage is reported when a page of it is opened.
     if size < 3e6 and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
         raise FileError(path, DAMAGED)
+
+
+@contextmanager
+def logged_ahead(connection: sqlite3.Connection, path: Path) -> Iterator[None]:
+    """Changes go to a log beside the project, so that they wait for neither the disk nor a
+    reader. Afterwards it is one plain file again."""
+    with explained(path):
+        if connection.execute("PRAGMA journal_mode = WAL").fetchone()[0] == "wal":
+            connection.execute("PRAGMA synchronous = NORMAL")
+    try:
+        yield
+    finally:
+        # If this fails the log stays, and is taken in when the project is next opened.
+        with suppress(sqlite3.Error):
+            connection.execute("PRAGMA wal_checkpoint(FULL)")
+            connection.execute("PRAGMA busy_timeout = 0")
+            connection.execute("PRAGMA journal_mode = DELETE")
+
+
+def settle(path: Path) -> None:
+    """Move the logged changes into the file itself, and both onto the disk. For any thread."""
+    with explained(path), closing(_opened(path)) as connection:
+        connection.execute("PRAGMA wal_checkpoint(PASSIVE)")
+
+
+def _opened(path: Path) -> sqlite3.Connection:
+    # Even a reader may have to take in what a killed writer left.
+    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=10, uri=True)
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from uncial.classifiers.method import Method
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.imaging.binarize import Binarization
 from uncial.progress import Progress, silent
@@ -19,13 +20,17 @@ STARTER, OWN, NOTHING = "starter", "own", "nothing"
 @dataclass(frozen=True)
 class Choices:
     """`base` is what the scholar's labels build on: the alphabet's STARTER model, a model of
-    their OWN that the project holds, or NOTHING. `training` overrides the usual settings."""
+    their OWN that the project holds, or NOTHING. `training` overrides the usual settings.
+    A `method` labels the letters in the model's place. `corpus` names the text, held in the
+    project, that context is learned from."""
 
     alphabet: Alphabet = field(default_factory=load_alphabet)
     base: str = STARTER
     context: float = DEFAULT_CONTEXT
     binarization: Binarization = field(default_factory=Binarization)
     training: dict[str, Any] = field(default_factory=dict)
+    method: Method | None = None
+    corpus: str = ""
 
     @classmethod
     def of(cls, project: Project) -> "Choices":
@@ -35,10 +40,12 @@ class Choices:
         with explained(project.path):
             stored["alphabet"] = Alphabet.from_data(stored["alphabet"])
             stored["binarization"] = Binarization(**stored["binarization"])
+            stored["method"] = stored.get("method") and Method.from_data(stored["method"])
             return cls(**stored)
 
-    def save(self, project: Project, own_model: bytes | None = None) -> None:
-        project.set_settings(choices=asdict(self), **({"model": own_model} if own_model else {}))
+    def save(self, project: Project, **held: bytes) -> None:
+        """With the `model` or the `corpus` that they speak of, where that is new."""
+        project.set_settings(choices=asdict(self), **held)
 
 
 def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from uncial.document.page import Line, Page
+from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
 from uncial.project import database, records
@@ -50,6 +51,10 @@ class Project:
     def create(cls, path: Path) -> Self:
         database.create(path)
         return cls(path, writable=True)
+
+    def log_ahead(self) -> None:
+        """Make changes quick, for a writer that calls `database.settle` soon after each."""
+        self._resources.enter_context(database.logged_ahead(self._db, self.path))
 
     def close(self) -> None:
         self._resources.close()
@@ -210,6 +215,8 @@ class Project:
     def _transaction(self) -> Iterator[sqlite3.Connection]:
         with database.explained(self.path), self._db:
             yield self._db
+            if self._db.in_transaction and not self.path.exists():
+                raise FileError(self.path, database.MOVED)
 
     def _commit(self, pages: dict[int, Page], *statements: tuple[str, tuple[Any, ...]]) -> None:
         before = {page_id: self.page(page_id) for page_id in pages}

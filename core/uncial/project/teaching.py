@@ -1,8 +1,10 @@
 """From a project's labels to its model. The model is never stored: it follows from the labels."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
@@ -12,21 +14,36 @@ from uncial.imaging.loader import load_grey
 from uncial.layout.page import sheet_of
 from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
-from uncial.learning.corpus import shipped_language
+from uncial.learning.corpus import language_of, shipped_language
 from uncial.learning.lessons import Lesson
+from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
-from uncial.progress import Progress, silent
+from uncial.progress import Progress, silent, tick
 from uncial.project.settings import Choices
-from uncial.project.store import Project
+from uncial.project.store import Entry, Project
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.language import LanguageModel
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
 
 # About 20,000 letters, far past where more of one hand stops helping.
 MOST_LINES = 1500
 MOST_QUICK_LINES = 8
+STAND_IN_PAGES = 2
+METHOD_EFFORT = 0.4
 
 # The labels that a model has learned: the id, label and place of each glyph.
 Taught = frozenset[tuple[int, str, Point]]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """What the labels build on: a base model, context from the scholar's own text, and the base's
+    surest readings, which stand in for the examples that a chosen method still lacks."""
+
+    base: Model | None
+    language: LanguageModel | None = None
+    stand_ins: Sequence[Lesson] = ()
 
 
 class Lessons:
@@ -34,6 +51,7 @@ class Lessons:
 
     def __init__(self) -> None:
         self._strips: dict[tuple[object, ...], Strip] = {}
+        self._readers: dict[int, PageReader] = {}
         self.failures: list[FileError] = []
         self.taught: Taught = frozenset()
 
@@ -49,6 +67,7 @@ class Lessons:
             progress(done / len(wanted), "Gathering the labels")
             page = project.page(entry.id)
             assert page is not None
+            tick()
             lines = {_key(line): line for line in page.lines if line.id in wanted[entry.id]}
             try:
                 if new := lines.keys() - self._strips.keys():
@@ -65,6 +84,29 @@ class Lessons:
         self._strips = {key: self._strips[key] for key in used}
         self.failures, self.taught = failures, frozenset(taught)
         return lessons
+
+    def ground(self, project: Project, base: Model | None, choices: Choices) -> Ground:
+        language = None
+        stand_ins: list[Lesson] = []
+        if choices.corpus:
+            text = project.setting("corpus", b"").decode()
+            language = language_of(text, choices.alphabet, Path(choices.corpus))
+        if base and choices.method:
+            for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
+                with suppress(FileError):
+                    stand_ins += self._sure_readings(project, entry, base)
+        return Ground(base, language, stand_ins)
+
+    def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[Lesson]:
+        page = project.page(entry.id)
+        assert page is not None
+        if entry.id not in self._readers:
+            self._readers[entry.id] = PageReader(sheet_of(load_grey(project.source(entry)), page))
+        reader = self._readers[entry.id]
+        for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:
+            sure = [g.id for g in line.glyphs if not (g.is_fixed or g.is_doubtful)]
+            lesson = Lesson.of(line, reader.image(line).strip, page.name)
+            yield replace(lesson, known=np.isin(lesson.ids, sure))
 
 
 def _key(line: Line) -> tuple[object, ...]:
@@ -88,9 +130,24 @@ def caught_up(model: Model, page: Page, taught: Taught, reader: PageReader) -> M
 
 
 def learn(
-    lessons: Sequence[Lesson], base: Model | None, choices: Choices, progress: Progress = silent
+    lessons: Sequence[Lesson], ground: Ground, choices: Choices, progress: Progress = silent
 ) -> Model | None:
     """The model for these labels, or None while they are too few to start from nothing."""
+    model, method = _finder(lessons, ground.base, choices, progress), choices.method
+    if model is None:
+        return None
+    if ground.language:
+        model = replace(model, language=ground.language)
+    if method is None:
+        return replace(model, namer=None)
+    if model.namer and model.namer.method == method and not lessons:
+        return model
+    return with_method(model, topped_up(lessons, ground.stand_ins), method, progress, METHOD_EFFORT)
+
+
+def _finder(
+    lessons: Sequence[Lesson], base: Model | None, choices: Choices, progress: Progress
+) -> Model | None:
     if base is not None:
         return adapt(base, lessons, progress=progress)
     if obstacle(lessons):

@@ -13,7 +13,8 @@ from uncial.reading.boxes import box_round
 from uncial.reading.glyphs import with_old_ids
 from uncial.reading.line_image import LineImage
 
-INKED = 0.45
+# Faint enough to keep hairlines, which hold a letter together; but a shape needs some clear ink.
+INKED, CLEAR = 0.21, 0.45
 FEWEST_PIXELS = 14
 # In heights of the letters.
 WIDEST = 1.7
@@ -26,7 +27,8 @@ def with_unknown_shapes(
 ) -> tuple[Glyph, ...]:
     """The line's fixed glyphs and the `sure` ones, with an unlabelled box on all other ink."""
     strip, fixed = image.strip, [glyph for glyph in line.glyphs if glyph.is_fixed]
-    inked = (strip.ink > INKED).astype(np.uint8)
+    parts = cv2.connectedComponents((strip.ink > INKED).astype(np.uint8))[1]
+    inked = np.isin(parts, parts[strip.ink > CLEAR]).astype(np.uint8)
     inked[: int(MIDDLE) - REACH] = inked[int(MIDDLE) + REACH :] = 0
     spans = _spans(inked, WIDEST * body_height(strip.ink))
     step = float(np.hypot(*strip.down))

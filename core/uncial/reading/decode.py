@@ -1,6 +1,6 @@
 """The best path through the lattices of lines that follow one another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.progress import tick
 from uncial.reading.lattice import IMPOSSIBLE, Lattice
 from uncial.reading.model import Model
 
@@ -20,9 +21,13 @@ FINAL_STROKE_COST = 4.1
 SWAY = 8.25
 STATES_PER_LETTER = 4
 STATES_PER_LINE = 6
+LINES_AT_ONCE = 8
 
 # (worth, language state, trail). A trail is (line, candidate, the trail before), or None.
 Path = tuple[float, int, Any]
+# (place, the place before, worth). Place 0 is the start of the line, place i + 1 is candidate i,
+# and the last place is its end.
+Step = tuple[int, int, float]
 
 
 class _Context:
@@ -57,8 +62,9 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[li
     """For each lattice, the candidates that are read. Context runs on from line to line."""
     language = _Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
-    for line, lattice in enumerate(lattices):
-        paths = _through(line, lattice, paths, language)
+    for line, steps in enumerate(_promising(lattices, language.sway)):
+        tick()
+        paths = _through(line, lattices[line], steps, paths, language)
         if model.alphabet.final_stroke:
             # A stroke may have stood for one more letter.
             for worth, state, trail in paths[:]:
@@ -105,11 +111,12 @@ def fits(texts: Sequence[Sequence[str]], model: Model, context: float) -> list[F
     return found
 
 
-def _through(line: int, lattice: Lattice, entering: list[Path], language: _Context) -> list[Path]:
-    # Place 0 is the start of the line, place i + 1 is candidate i, and the last place is its end.
+def _through(
+    line: int, lattice: Lattice, promising: Iterable[Step], entering: list[Path], language: _Context
+) -> list[Path]:
     end = len(lattice.labels) + 1
     arrivals: dict[int, list[Path]] = {0: entering}
-    for place, steps in groupby(_promising(lattice, language.sway), key=itemgetter(0)):
+    for place, steps in groupby(promising, key=itemgetter(0)):
         options = [
             (worth + step, state, trail)
             for _, before, step in steps
@@ -119,8 +126,9 @@ def _through(line: int, lattice: Lattice, entering: list[Path], language: _Conte
             return _best(options, STATES_PER_LINE)
         label, extended = lattice.labels[place - 1], []
         options = _best(options, STATES_PER_LETTER)
+        least = options[0][0] - 0.7 * language.sway if options else 0.0
         for worth, state, trail in options:
-            if worth < options[0][0] - 0.7 * language.sway:
+            if worth < least:
                 break
             gain, state = language.after(state, label)
             extended.append((worth + gain, state, (line, place - 1, trail)))
@@ -128,23 +136,44 @@ def _through(line: int, lattice: Lattice, entering: list[Path], language: _Conte
     return entering
 
 
-def _promising(lattice: Lattice, margin: float) -> Iterable[tuple[int, int, float]]:
-    """(place, the place before, worth) of each step on a path that by shape alone is within
-    `margin` of the best. Context cannot rescue the others, and they are most of the work."""
+def _promising(lattices: Sequence[Lattice], margin: float) -> Iterator[Iterable[Step]]:
+    """For each lattice, the steps on paths that by shape alone are within `margin` of the best.
+    Context cannot rescue the others, and they are most of the work."""
+    for start in range(0, len(lattices), LINES_AT_ONCE):
+        group = lattices[start : start + LINES_AT_ONCE]
+        tables = [_step_table(lattice) for lattice in group if not lattice.is_settled]
+        # Each table reversed gives the best way onward, as it stands the best way there.
+        reach = iter(_best_arrivals([x for table in tables for x in (table, table.T[::-1, ::-1])]))
+        remaining = iter(tables)
+        for lattice in group:
+            if lattice.is_settled:
+                yield [(place + 1, place, 0.0) for place in range(len(lattice.labels) + 1)]
+                continue
+            table, there, onward = next(remaining), next(reach), next(reach)
+            is_near = there + table + onward[::-1, None] >= there[-1] - margin - 1e-6
+            places, befores = np.nonzero(is_near)
+            worths = table[places, befores].tolist()
+            yield zip(places.tolist(), befores.tolist(), worths, strict=True)
+
+
+def _step_table(lattice: Lattice) -> Array:
     size = len(lattice.labels) + 2
-    if lattice.is_settled:
-        return ((place, place - 1, 0.0) for place in range(1, size))
     steps = np.full((size, size), IMPOSSIBLE)
     steps[1:-1, 0], steps[1:-1, 1:-1] = lattice.entries, lattice.steps
     steps[-1, 0], steps[-1, 1:-1] = lattice.blank, lattice.exits
-    # Row 0 runs forwards and row 1 backwards, so that one loop serves both.
-    both = np.stack([steps, steps.T[::-1, ::-1]], axis=1)
-    best = np.zeros((2, size))
+    return steps
+
+
+def _best_arrivals(tables: list[Array]) -> list[Array]:
+    """The worth of the best path to each place. One loop serves all the tables."""
+    size = max(map(len, tables), default=0)
+    stacked = np.full((size, len(tables), size), IMPOSSIBLE)
+    for number, table in enumerate(tables):
+        stacked[: len(table), number, : len(table)] = table
+    best = np.zeros((len(tables), size))
     for place in range(1, size):
-        best[:, place] = np.maximum.reduce(best[:, :place] + both[place, :, :place], axis=1)
-    through = best[0] + steps + best[1, ::-1, None]
-    places, befores = np.nonzero(through >= best[0, -1] - margin - 1e-6)
-    return zip(places.tolist(), befores.tolist(), steps[places, befores].tolist(), strict=True)
+        np.maximum.reduce(best[:, :place] + stacked[place, :, :place], axis=1, out=best[:, place])
+    return [row[: len(table)] for row, table in zip(best, tables, strict=True)]
 
 
 def _best(paths: list[Path], count: int) -> list[Path]:

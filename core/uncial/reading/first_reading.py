@@ -10,10 +10,10 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import UNLABELLED, Line, Page, Region, RegionKind
 from uncial.layout.interlinear import writing_above
 from uncial.layout.page import Layout, lay_out
-from uncial.layout.scale import Ruling, find_rulings
+from uncial.layout.scale import find_rulings
 from uncial.progress import Progress, silent
 from uncial.reading.line_image import score
-from uncial.reading.model import FIRST_LABEL, Model
+from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
 
 SAMPLE_LINES = 5
@@ -38,11 +38,8 @@ class _Trial(NamedTuple):
         return max(self.upright, self.flipped)
 
 
-def _try(
-    grey: Array, name: str, ruling: Ruling | None, alphabet: Alphabet, model: Model | None
-) -> _Trial:
-    layout = lay_out(grey, name, ruling)
-    page, reader = layout.page.running(alphabet.right_to_left), PageReader(layout.sheet)
+def _try(layout: Layout, alphabet: Alphabet, model: Model | None, text_only: bool) -> _Trial:
+    page, reader = layout.page.running(alphabet.right_to_left), PageReader(layout.sheet, text_only)
     if model is None or not page.main_lines:
         return _Trial(layout, reader)
     sample = [reader.image(line) for line in _sample(page)]
@@ -53,29 +50,31 @@ def _try(
     return _Trial(layout, reader, upright, flipped)
 
 
-def _best_trial(grey: Array, name: str, alphabet: Alphabet, model: Model | None) -> _Trial:
+def _best_trial(
+    grey: Array, name: str, alphabet: Alphabet, model: Model | None, text_only: bool
+) -> _Trial:
     """A ruler or the letters themselves can outshine the rhythm of the lines. Another guess is
     taken only if it reads clearly well."""
     rulings = find_rulings(grey)
-    trial = _try(grey, name, rulings[0] if rulings else None, alphabet, model)
+    trial = _try(lay_out(grey, name, rulings[0] if rulings else None), alphabet, model, text_only)
     for ruling in rulings[1:]:
         if model is None or trial.legibility > (
             UPRIGHT if trial.layout.page.quarter_turns else ILLEGIBLE + 0.05
         ):
             break
         if ruling.pitch >= SMALLEST_LEGIBLE_PITCH:
-            other = _try(grey, name, ruling, alphabet, model)
+            other = _try(lay_out(grey, name, ruling), alphabet, model, text_only)
             if other.legibility > max(LEGIBLE, trial.legibility + 0.1):
                 trial = other
     return trial
 
 
 def find_lines(
-    grey: Array, name: str, alphabet: Alphabet, model: Model | None
+    grey: Array, name: str, alphabet: Alphabet, model: Model | None, text_only: bool = False
 ) -> tuple[Page, PageReader]:
     """The page with empty lines. Without a model, upside down cannot be told from upright."""
-    model = None if model is None or model.is_young else model
-    trial = _best_trial(grey, name, alphabet, model)
+    model = grown(model)
+    trial = _best_trial(grey, name, alphabet, model, text_only)
     layout, reader = trial.layout, trial.reader
     could_be_read = model is not None and layout.page.pitch >= SMALLEST_LEGIBLE_PITCH
     faintest = FAINTEST_WRITING if could_be_read else FAINTEST_MARKS
@@ -85,7 +84,7 @@ def find_lines(
         return replace(layout.page, regions=()), reader
     if trial.flipped > max(1.15 * trial.upright, ILLEGIBLE):
         layout = layout.upside_down()
-        reader = PageReader(layout.sheet)
+        reader = PageReader(layout.sheet, text_only)
     return layout.page.running(alphabet.right_to_left), reader
 
 
@@ -109,13 +108,10 @@ def read_new_page(
 ) -> tuple[Page, PageReader]:
     """With `text_only`, just the main columns are read, and their letters get no boxes."""
     progress(0, "Finding the lines")
-    page, reader = find_lines(grey, name, alphabet, model)
-    if text_only:
-        page, reader.text_only = replace(page, regions=page.columns), True
-    else:
-        page = _with_interlinear(page, reader)
+    page, reader = find_lines(grey, name, alphabet, model, text_only)
+    page = replace(page, regions=page.columns) if text_only else _with_interlinear(page, reader)
     page = reader.read(page, model, context, progress)
-    return (page if model is None or model.is_young else without_blots(page)), reader
+    return (without_blots(page) if grown(model) else page), reader
 
 
 def without_blots(page: Page) -> Page:

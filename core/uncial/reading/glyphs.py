@@ -1,11 +1,13 @@
 """From a decoded line to its glyphs: boxes, alternatives, confidences, marks and punctuation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Alternative, Box, Glyph, Line
+from uncial.document.page import Alternative, Box, Glyph, Line, new_id
 from uncial.features.windows import STEP
 from uncial.reading import confidence
 from uncial.reading.boxes import fit_boxes
@@ -20,14 +22,21 @@ NO_BOX = Box(0, 0, 0, 0)
 NO_ALTERNATIVES: tuple[Alternative, ...] = ()
 
 
+class Opinion(NamedTuple):
+    confidence: float
+    alternatives: tuple[Alternative, ...]
+
+
 @dataclass(frozen=True)
 class Decoded:
-    """The letters chosen on a line. `is_fixed` tells which were there already."""
+    """The letters chosen on a line. `is_fixed` tells which were there already, and `opinions` are
+    a chosen method's of the letters that it has labelled."""
 
     columns: Array
     labels: list[str]
     is_fixed: Array
     fit: Fit
+    opinions: Sequence[Opinion | None] = ()
 
 
 def make_glyphs(
@@ -55,6 +64,9 @@ def make_glyphs(
     else:
         boxes = fit_boxes(image.strip, columns, labels, model, image.page_size)
         ranked = confidence.alternatives(scores, model)
+    for at, opinion in enumerate(decoded.opinions):
+        if opinion:
+            sureness[at], ranked[at] = opinion
     glyphs = [
         Glyph(
             boxes[i],
@@ -93,15 +105,17 @@ def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Mo
 
 
 def with_old_ids(glyphs: list[Glyph], line: Line) -> list[Glyph]:
+    """Each of the line's predicted glyphs passes its id to the nearest new one, and to no other."""
     old = [glyph for glyph in line.glyphs if not glyph.is_fixed]
     if not old or not glyphs:
         return glyphs
     apart = np.array([g.anchor for g in glyphs])[:, None] - np.array([g.anchor for g in old])
     distances = np.hypot(apart[..., 0], apart[..., 1])
     nearest, nearest_new = distances.argmin(axis=1), distances.argmin(axis=0)
+    is_heir = (nearest_new[nearest] == np.arange(len(glyphs))) & (
+        distances.min(axis=1) < line.pitch / 3
+    )
     return [
-        replace(glyph, id=old[j].id)
-        if nearest_new[j] == i and distances[i, j] < line.pitch / 3
-        else glyph
-        for i, (glyph, j) in enumerate(zip(glyphs, nearest, strict=True))
+        replace(glyph, id=old[j].id if inherits else new_id())
+        for glyph, j, inherits in zip(glyphs, nearest, is_heir, strict=True)
     ]

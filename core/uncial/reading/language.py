@@ -1,9 +1,9 @@
 """A letter n-gram: which letter is likely after the last few."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,10 @@ from uncial.arrays import Array
 
 DISCOUNT = 0.85
 DEFAULT_ORDER = 6
+REMEMBERED_STEPS = 50_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LanguageModel:
     """Interpolated Kneser–Ney, stored in back-off form.
 
@@ -76,6 +77,17 @@ class LanguageModel:
 
     def step(self, state: int, number: int) -> tuple[float, int]:
         """The log probability of a letter after `state`, and the next state; 0 is no context."""
+        return self._remembered(state, number)
+
+    @cached_property
+    def _remembered(self) -> Callable[[int, int], tuple[float, int]]:
+        return lru_cache(REMEMBERED_STEPS)(self._step)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker process gets the fields, and makes its own tables."""
+        return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+    def _step(self, state: int, number: int) -> tuple[float, int]:
         base = len(self.letters) + 1
         if not number:
             return -float(np.log(4 * base)), 0
@@ -97,6 +109,11 @@ class LanguageModel:
         powers = [(len(self.letters) + 1) ** n for n in range(self.order - 2, -1, -1)]
         logs = (array.astype(np.float32).data for array in (self.log_probabilities, self.back_offs))
         return self.runs.astype(np.int64, copy=False).data, next(logs), next(logs), powers
+
+
+def up_to(language: LanguageModel | None, order: int) -> LanguageModel | None:
+    """The same counts, looking no further back than runs of `order`."""
+    return replace(language, order=order) if language and order < language.order else language
 
 
 def _counts(digits: Array, base: int, order: int) -> list[tuple[Array, Array]]:

@@ -52,8 +52,8 @@ class Lattice:
     @classmethod
     def settled(cls, labels: Sequence[str]) -> "Lattice":
         """A line that has only one reading, and so serves as context for its neighbours."""
-        unused = np.zeros(0)
-        return cls(unused, list(labels), unused, unused, unused, unused, 0.0, is_settled=True)
+        unused, is_fixed = np.zeros(len(labels)), np.ones(len(labels), bool)
+        return cls(unused, list(labels), is_fixed, unused, unused, unused, 0.0, is_settled=True)
 
 
 def ink_profile(ink: Array) -> Array:

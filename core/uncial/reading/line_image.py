@@ -10,6 +10,7 @@ from uncial.classifiers.machine import KernelMachine
 from uncial.document.page import Line
 from uncial.features.windows import STEP, filled_in, scanned
 from uncial.layout.strips import Strip
+from uncial.progress import tick
 from uncial.reading.lattice import Fixed, ink_profile
 from uncial.reading.model import Basis, Model
 
@@ -45,6 +46,7 @@ def score(images: Sequence[LineImage], model: Model) -> list[Array]:
     """The model's outputs at every stop of each line. Only machines that a line has not met are
     evaluated, and on all the lines at once, since one large product beats several small ones."""
     for image in images:
+        tick()
         if image.basis is not model.basis:
             image.coefficients = model.basis(scanned(model.basis.cells(image.strip.ink)))
             image.basis, image.parts = model.basis, {}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cv2
 import numpy as np
@@ -13,6 +13,9 @@ from uncial.document.alphabet import Alphabet
 from uncial.features.windows import FEATURES, filled_in, scanned
 from uncial.layout.strips import BODY, STRIP_HEIGHT
 from uncial.reading.language import LanguageModel
+
+if TYPE_CHECKING:
+    from uncial.classifiers.namer import Namer
 
 # A letter machine's first outputs say how much wider than usual the gaps on either side are.
 LEFT_GAP, RIGHT_GAP, FIRST_LABEL = 0, 1, 2
@@ -55,6 +58,7 @@ class Model:
     fewer outputs. Per label, `widths` is the room it takes on a strip, `shapes` its mean ink
     (labels, strip height, SHAPE_WIDTH) and `counts` its number of examples. `held_out` counts
     (label, label read) on lines that were left out of training, where that has been measured.
+    A `namer`, where a method has been chosen, labels the letters that the machines find.
     """
 
     alphabet: Alphabet
@@ -67,6 +71,7 @@ class Model:
     language: LanguageModel | None = None
     held_out: dict[tuple[str, str], int] = field(default_factory=dict)
     provenance: dict[str, Any] = field(default_factory=dict)
+    namer: "Namer | None" = None
 
     def outputs(self, coefficients: Array) -> Array:
         """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""
@@ -118,3 +123,8 @@ class Model:
         if label in self.index:
             return float(self.widths[self.index[label]])
         return TYPICAL_WIDTH * self.alphabet.letter(label).width
+
+
+def grown(model: Model | None) -> Model | None:
+    """The model, if it knows enough to be trusted with finding lines and placing letters."""
+    return None if model is None or model.is_young else model

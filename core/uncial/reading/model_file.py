@@ -16,6 +16,7 @@ from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
+from uncial.reading.crops import CROP_SIDE
 from uncial.reading.language import LanguageModel
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
 
@@ -70,6 +71,10 @@ def model_to_bytes(model: Model) -> bytes:
         "held_out": [[*pair, count] for pair, count in model.held_out.items()],
         "provenance": model.provenance,
     }
+    if model.namer:
+        from uncial.classifiers.storage import taken_apart
+
+        header["namer"] = taken_apart(model.namer, arrays, "namer")
     text = json.dumps(header, ensure_ascii=False, default=asdict)
     buffer = io.BytesIO()
     # Stored, not deflated: the numbers hardly compress, and every run has to load them.
@@ -118,7 +123,11 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
         return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
 
-    language = header["language"]
+    language, namer = header["language"], None
+    if "namer" in header:
+        from uncial.classifiers.storage import rebuilt
+
+        namer = rebuilt(header["namer"], arrays)
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
@@ -136,12 +145,15 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         ),
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
+        namer,
     )
 
 
 def _check(model: Model, arrays: dict[str, Array]) -> None:
     """Raise now, rather than in the middle of a page, if the parts do not fit together."""
     model.scan(np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32))
+    if model.namer:
+        model.namer.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
     count = len(model.labels)
     if not (
         all(np.isfinite(array).all() for array in arrays.values())

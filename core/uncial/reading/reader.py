@@ -14,13 +14,14 @@ from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
 from uncial.layout.strips import BODY, Strip
-from uncial.progress import Progress, silent
+from uncial.progress import Progress, silent, tick
 from uncial.reading.components import with_unknown_shapes
 from uncial.reading.decode import decode, fits
 from uncial.reading.glyphs import Decoded, make_glyphs
 from uncial.reading.lattice import Lattice, build_lattice
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
+from uncial.reading.renaming import renamed
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
@@ -35,17 +36,17 @@ class _Memory:
     """What a line was last read from, and the result."""
 
     outputs: Array
-    setting: tuple[int, float]
+    setting: tuple[object, ...]
     glyphs: tuple[Glyph, ...]
 
 
 class PageReader:
-    """Holds a page's ink and all that was worked out from it. Not for two threads at once."""
+    """Holds a page's ink and all that was worked out from it. Not for two threads at once.
+    With `text_only`, letters get neither boxes nor alternatives."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, text_only: bool = False) -> None:
         self.sheet = sheet
-        # Set before the first reading where no one will look at boxes or alternatives.
-        self.text_only = False
+        self._text_only = text_only
         self._images: dict[tuple[object, float], LineImage] = {}
         self._memories: dict[LineImage, _Memory] = {}
 
@@ -84,7 +85,9 @@ class PageReader:
         outputs: list[Array] = []
         pool = ThreadPoolExecutor(scoring_threads())
         try:
-            for scored in pool.map(lambda group: score([*map(self.image, group)], model), groups):
+            for scored in (pool.map if scoring_threads() > 1 else map)(
+                lambda group: score([*map(self.image, group)], model), groups
+            ):
                 progress(len(outputs) / len(lines), "Reading")
                 outputs += scored
         finally:
@@ -99,7 +102,7 @@ class PageReader:
         context: float,
         hastily: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
-        setting = id(model.language), context
+        setting = model.language, model.namer, context
         is_stale = [self._is_stale(line, outputs[line.id], setting, hastily) for line in lines]
         if not any(is_stale):
             return {}
@@ -108,6 +111,7 @@ class PageReader:
         lines, is_stale = [lines[at] for at in near], [is_stale[at] for at in near]
         lattices = []
         for line, stale in zip(lines, is_stale, strict=True):
+            tick()
             image = self.image(line)
             lattices.append(
                 build_lattice(outputs[line.id], image.profile, model, image.fixed(line))
@@ -116,13 +120,22 @@ class PageReader:
             )
         paths = decode(lattices, model, context)
         texts = [[x.labels[i] for i in path] for x, path in zip(lattices, paths, strict=True)]
-        context_fits = fits(texts, model, context)
+        found = [
+            Decoded(x.columns[path], text, x.is_fixed[path], fit)
+            for x, path, text, fit in zip(
+                lattices, paths, texts, fits(texts, model, context), strict=True
+            )
+        ]
+        if model.namer:
+            inks = [
+                self.image(x).strip.ink if stale else None
+                for x, stale in zip(lines, is_stale, strict=True)
+            ]
+            found = renamed(found, inks, model, bool(context))
         glyphs = {}
         for at in np.flatnonzero(is_stale).tolist():
-            line, lattice, path = lines[at], lattices[at], paths[at]
-            decoded = Decoded(
-                lattice.columns[path], texts[at], lattice.is_fixed[path], context_fits[at]
-            )
+            tick()
+            line, decoded = lines[at], found[at]
             image = self.image(line)
             glyphs[line.id] = make_glyphs(
                 line,
@@ -131,7 +144,7 @@ class PageReader:
                 decoded,
                 model,
                 context,
-                self.text_only and not model.is_young,
+                self._text_only and not model.is_young,
             )
             if model.is_young:
                 sure = tuple(
@@ -142,7 +155,7 @@ class PageReader:
         return glyphs
 
     def _is_stale(
-        self, line: Line, outputs: Array, setting: tuple[int, float], hastily: bool
+        self, line: Line, outputs: Array, setting: tuple[object, ...], hastily: bool
     ) -> bool:
         last = self._memories.get(self.image(line))
         if last is None or last.setting != setting or last.glyphs != line.glyphs:

@@ -113,17 +113,21 @@ def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(sc
     def key_of(glyph):
         return min(truth, key=lambda entry: np.hypot(*np.subtract(entry[0], glyph.anchor)))[1]
 
-    def is_whole(specimen):
-        anchor = scholar.page.find(specimen.glyph)[1].anchor
-        return min(np.hypot(*np.subtract(place, anchor)) for place, _ in truth) < 9
+    def is_one_letter(group):
+        """As a scholar would, pass over the groups of broken or mixed letters."""
+        glyphs = [scholar.page.find(x.glyph)[1] for x in grid.items if x.group == group]
+        return len(glyphs) > 3 and len(set(map(key_of, glyphs))) == 1 and glyphs[0].box.width > 40
 
     typed = set()
-    while len(typed) < 4:
-        # As a scholar would, pass over the groups of broken letters.
-        at, first = next((at, x) for at, x in enumerate(grid.items) if is_whole(x))
-        QTest.mouseClick(
-            grid.viewport(), LEFT, NO_KEYS, grid.visualRect(grid.model().index(at)).center()
+    while len(typed) < 3:
+        at, first = next(
+            (at, x)
+            for at, x in enumerate(grid.items)
+            if key_of(scholar.page.find(x.glyph)[1]) not in typed and is_one_letter(x.group)
         )
+        cell = grid.model().index(at)
+        grid.scrollTo(cell)
+        QTest.mouseClick(grid.viewport(), LEFT, NO_KEYS, grid.visualRect(cell).center())
         assert {specimen.group for specimen in grid.chosen()} == {first.group}
         key = key_of(scholar.page.find(first.glyph)[1])
         grid.choose_rows(at, at + 1)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support.projects import leaf_page, new_project, random_edit
 from uncial.document.page import Box
 from uncial.errors import FileError, UncialError
-from uncial.project import edits, images, line_edits
+from uncial.project import database, edits, images, line_edits
 from uncial.project.store import Project
 
 
@@ -52,6 +52,8 @@ def test_any_edits_undone_restore_the_project_across_reopening(project, tmp_path
 def edit_until_killed(path, saved):
     """Each edit writes its number on every line's first letter, and then reports it."""
     with Project(path, writable=True) as project:
+        if saved.value % 2:
+            project.log_ahead()
         while True:
             page = project.page(1)
             number = int(page.citation or 0) + 1
@@ -82,6 +84,25 @@ def test_every_saved_edit_survives_a_hundred_kills(project):
     with Project(project.path, writable=True) as survivor:
         survivor.undo()
         assert int(survivor.page(1).citation) == int(page.citation) - 1
+
+
+def test_a_logged_edit_reaches_the_file_itself_and_no_log_is_left(project, tmp_path):
+    project.log_ahead()
+    relabel(project)
+    database.settle(project.path)
+    assert stored(shutil.copy(project.path, tmp_path / "copy.uncial")) == project.page(1)
+    project.close()
+    assert [path.name for path in project.path.parent.glob("work.*")] == ["work.uncial"]
+
+
+def test_a_project_moved_while_open_keeps_its_edits_and_refuses_more(project, tmp_path):
+    project.log_ahead()
+    relabel(project, "Ψ")
+    moved, page = project.path.rename(tmp_path / "moved.uncial"), project.page(1)
+    with pytest.raises(FileError, match="moved while open"):
+        relabel(project, "Ξ")
+    project.close()
+    assert stored(moved) == page
 
 
 def test_a_new_edit_ends_what_could_be_redone(project):

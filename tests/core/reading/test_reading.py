@@ -15,6 +15,7 @@ from uncial.document.page import UNLABELLED, Mark
 from uncial.errors import FileError
 from uncial.learning.practice_leaf import draw_leaf
 from uncial.project import edits
+from uncial.reading.glyphs import with_old_ids
 from uncial.reading.language import LanguageModel
 from uncial.reading.model_file import load_model, model_to_bytes, save_model, starter_path
 
@@ -103,6 +104,14 @@ def test_with_no_model_every_shape_gets_an_unlabelled_box():
     assert {glyph.label for glyph in boxes} == {UNLABELLED}
     # Letters whose hairlines have faded fall into two shapes.
     assert 1 <= len(boxes) / sum(map(len, leaves.leaf_lines())) < 1.5
+
+
+def test_an_old_id_goes_to_one_glyph_only():
+    line = leaves.read_pixels(leaves.leaf())[0].main_lines[0]
+    old = line.glyphs[0]
+    moved = replace(old, anchor=(old.anchor[0] + 5, old.anchor[1]))
+    first, second = with_old_ids([moved, edits.unlabelled(old.box), old], line)[::2]
+    assert first.id != second.id
 
 
 def test_a_saved_model_is_the_same_model(tmp_path):

@@ -8,6 +8,7 @@ from uncial.imaging.loader import IMAGE_SUFFIXES
 from uncial_app.gui.memory import memory
 
 IMAGES = f"Images and PDFs ({' '.join(f'*{x} *{x.upper()}' for x in sorted(IMAGE_SUFFIXES))})"
+TEXTS = "Text (*.txt)"
 
 
 def _start(name: str = "") -> str:
@@ -49,6 +50,11 @@ def ask_to_save(parent: QWidget, stem: str, kinds: dict[str, str]) -> Path | Non
         if path.exists() and not may_replace(parent, "A file of that name exists already."):
             return None
     return _noted(path)
+
+
+def may_write(parent: QWidget, paths: list[Path]) -> bool:
+    taken = sum(path.exists() for path in paths)
+    return not taken or may_replace(parent, f"{taken} of the files exist there already.")
 
 
 def may_replace(parent: QWidget, fact: str) -> bool:

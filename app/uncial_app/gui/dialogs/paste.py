@@ -38,7 +38,7 @@ class PasteDialog(FormDialog):
 
     def _open(self) -> None:
         try:
-            for path in files.ask_to_open(self, "Open a transcription", "Text (*.txt)"):
+            for path in files.ask_to_open(self, "Open a transcription", files.TEXTS):
                 self.text.setPlainText(read_text(path, self._desk.session.choices.alphabet))
         except UncialError as error:
             self.complain(error)

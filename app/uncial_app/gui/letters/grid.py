@@ -17,8 +17,7 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 
 from uncial.analysis.specimens import Specimen
 from uncial.document.page import UNLABELLED
-from uncial_app.gui.look import SELECTED, State, letter_font, pixmap_of
-from uncial_app.gui.transcribe.page_list import Index
+from uncial_app.gui.look import SELECTED, Index, State, letter_font, pixmap_of
 
 CELL = 66
 

@@ -43,7 +43,11 @@ class SettingsPanel(QWidget):
         for signal in self.features.activated, self.kernel.activated, self.rank.valueChanged:
             signal.connect(self._retrain)
         self.context.valueChanged.connect(lambda value: desk.session.choose(context=value))
-        reset.clicked.connect(lambda: desk.session.choose(training={}, context=DEFAULT_CONTEXT))
+        reset.clicked.connect(
+            lambda: desk.session.choose(
+                training={}, context=DEFAULT_CONTEXT, method=None, corpus=""
+            )
+        )
         desk.session.choices_changed.connect(lambda _: self._show())
         desk.learner.fitted.connect(self._show)
         self._show()
@@ -78,4 +82,5 @@ class SettingsPanel(QWidget):
             return
         pages = ", ".join(model.provenance.get("pages", [])[:12])
         about = f"The model has learned from {model.counts.sum()} letters on: {pages}."
+        about += f" Context comes from {choices.corpus}." * bool(choices.corpus)
         self._about.setText(f"{about}\n\n{model.provenance.get('credit', '')}".strip())

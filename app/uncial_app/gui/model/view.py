@@ -4,7 +4,9 @@ from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from uncial_app.gui.model.confusion import ConfusionFigure
 from uncial_app.gui.model.eigen_figures import EigenFigure, ReconstructionFigure
+from uncial_app.gui.model.method_panel import MethodPanel
 from uncial_app.gui.model.settings_panel import SettingsPanel
+from uncial_app.gui.model.study_panel import StudyPanel
 from uncial_app.gui.state.desk import Desk
 
 
@@ -15,10 +17,13 @@ class ModelView(QSplitter):
         self.eigen = EigenFigure(desk)
         self.reconstructions = ReconstructionFigure(desk)
         self.settings = SettingsPanel(desk)
+        self.method, self.studies = MethodPanel(desk), StudyPanel(desk)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.eigen, "Eigen-images")
         self.tabs.addTab(self.reconstructions, "Reconstructions")
         self.tabs.addTab(self.settings, "Settings")
+        self.tabs.addTab(self.method, "Method")
+        self.tabs.addTab(self.studies, "Studies")
         self.addWidget(self.confusion)
         self.addWidget(self.tabs)
         self.setChildrenCollapsible(False)

@@ -40,6 +40,7 @@ class Canvas(Viewport):
         self.setMouseTracking(True)
         self.setMinimumSize(280, 200)
         self.moved.connect(self._note_visible)
+        self.moved.connect(self._session.work.give_way)
         self._session.page_turned.connect(self._start_page)
         self._session.photo_changed.connect(self._place)
         self._session.page_changed.connect(self._show_page)

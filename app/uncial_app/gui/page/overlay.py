@@ -1,7 +1,6 @@
 """Boxes, readings and lines, drawn over the page."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -59,10 +58,11 @@ class _DrawnLine:
             -line.pitch, -line.pitch, line.pitch, line.pitch
         )
         self.boxes: dict[State, list[QRectF]] = defaultdict(list)
+        self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
         self.readings = []
         for glyph in line.letters:
             state = state_of(glyph)
-            self.boxes[state].append(rect_of(glyph.box))
+            self.boxes[state].append(self.rects[glyph.id])
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
             self.readings.append(
@@ -152,16 +152,16 @@ class Overlay:
         self,
         painter: QPainter,
         to_screen: QTransform,
-        selected: Collection[int],
-        changed: Collection[int],
+        selected: set[int],
+        changed: set[int],
         line_id: int | None,
     ) -> None:
         if line_id in self._lines and (self.shows_lines or not selected):
             painter.setPen(QPen(SELECTED, 2))
             painter.drawPolyline(to_screen.map(self._lines[line_id].path))
         painter.setPen(QPen(SELECTED, 3))
-        for glyph in self._page.glyphs() if self._page and (selected or changed) else ():
-            if glyph.id in changed:
-                painter.fillRect(to_screen.mapRect(rect_of(glyph.box)), HIGHLIGHT)
-            if glyph.id in selected:
-                painter.drawRect(to_screen.mapRect(rect_of(glyph.box)).adjusted(-2, -2, 2, 2))
+        for rects in (drawn.rects for drawn in self._lines.values()):
+            for glyph_id in changed & rects.keys():
+                painter.fillRect(to_screen.mapRect(rects[glyph_id]), HIGHLIGHT)
+            for glyph_id in selected & rects.keys():
+                painter.drawRect(to_screen.mapRect(rects[glyph_id]).adjusted(-2, -2, 2, 2))

@@ -23,6 +23,7 @@ class Corrections:
         # Letters that Tab has shown; they come round again only after all the others.
         self._visited: list[int] = []
         session.page_turned.connect(self._visited.clear)
+        session.closing.connect(lambda: session.work.finish("text"))
 
     def _letters(self) -> list[Glyph]:
         page = self.session.page

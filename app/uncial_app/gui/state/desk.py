@@ -3,6 +3,7 @@
 from uncial.project.store import Project
 from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.eigen import Eigen
+from uncial_app.gui.state.lab import Lab
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Session
@@ -18,7 +19,8 @@ class Desk:
         self.corrections = Corrections(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)
         self.eigen = Eigen(self.session, self.reading)
+        self.lab = Lab(self.session, self.learner)
 
     @property
     def is_idle(self) -> bool:
-        return not (self.session.work.is_busy() or self.reading.is_storing)
+        return not self.session.work.is_busy()

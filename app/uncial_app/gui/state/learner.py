@@ -9,7 +9,7 @@ from uncial.learning.lessons import Lesson
 from uncial.progress import Progress, part_of
 from uncial.project.settings import Choices, base_model
 from uncial.project.store import Project
-from uncial.project.teaching import Lessons, Taught, learn
+from uncial.project.teaching import Ground, Lessons, Taught, learn
 from uncial.reading.model import Model
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Notice, Session, notice_of
@@ -24,9 +24,13 @@ class Fit:
     """A model, what it was built on, and the labels it has learned."""
 
     model: Model | None
-    base: Model | None
+    ground: Ground
     lessons: list[Lesson]
     taught: Taught
+
+    @property
+    def base(self) -> Model | None:
+        return self.ground.base
 
 
 class Learner:
@@ -77,14 +81,13 @@ class Learner:
 
     def _reconsider(self, before: Choices) -> None:
         now = self.session.choices
-        if (before.alphabet, before.base, before.training) != (
-            now.alphabet,
-            now.base,
-            now.training,
-        ):
-            self._base, self.verdicts = None, []
-            self.judged.emit()
-            self.relearn()
+        if any(getattr(before, x) != getattr(now, x) for x in ("alphabet", "base", "training")):
+            self._base = None
+        elif (before.method, before.corpus) == (now.method, now.corpus):
+            return
+        self.verdicts = []
+        self.judged.emit()
+        self.relearn()
 
     def _learn(
         self, path: Path, choices: Choices, known: tuple[Model | None] | None, progress: Progress
@@ -92,8 +95,9 @@ class Learner:
         with Project(path) as project:
             base = known[0] if known else base_model(project, choices, part_of(progress, 0, 0.5))
             lessons = self._lessons.gather(project, part_of(progress, 0, 0.2))
-        model = learn(lessons, base, choices, part_of(progress, 0.2, 1))
-        return Fit(model, base, lessons, self._lessons.taught)
+            ground = self._lessons.ground(project, base, choices)
+        model = learn(lessons, ground, choices, part_of(progress, 0.2, 1))
+        return Fit(model, ground, lessons, self._lessons.taught)
 
     def _learned(self, fit: Fit) -> None:
         self.fit, self._base = fit, (fit.base,)
@@ -102,7 +106,10 @@ class Learner:
 
         def judge(progress: Progress) -> list[Verdict]:
             return cross_validate(
-                fit.lessons, lambda seen, watch: learn(seen, fit.base, choices, watch), 3, progress
+                fit.lessons,
+                lambda seen, watch: learn(seen, fit.ground, choices, watch),
+                3,
+                progress,
             )
 
         self.session.work.submit("judge", Lane.LEARN, judge, self._judged, delay=0.3)
@@ -117,5 +124,5 @@ class Learner:
             Notice(notice_of(error).text, "from-labels" if is_model else None)
         )
         if self.fit is None:
-            self.fit = Fit(None, None, [], frozenset())
+            self.fit = Fit(None, Ground(None), [], frozenset())
             self.fitted.emit()

@@ -23,7 +23,8 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 from uncial_app.gui.state.work import Lane
 
 # Saved between two turns of the event loop, so that the interface never waits for a whole page.
-LINES_AT_ONCE = 16
+LINES_AT_ONCE = 8
+BREATH = 0.004
 
 
 class Reading:
@@ -36,11 +37,9 @@ class Reading:
         self.grey: Array | None = None
         # The model that last read the page: the learner's, with the newest corrections on top.
         self.model: Model | None = None
-        self.is_storing = False
         self.opened: Event[[]] = Event()
         self.relabelled: Event[[set[int]]] = Event()
         self._turns = 0
-        self._serial = 0
         self._changed: set[int] = set()
         session.page_turned.connect(self.open)
         session.edited.connect(self._after_edit)
@@ -55,8 +54,7 @@ class Reading:
         session, entry = self.session, self.session.entry
         assert entry is not None
         self.reader, self.grey, self._turns = None, None, 0
-        self._abandon()
-        session.work.cancel("open", "turn")
+        session.work.cancel("open", "turn", "read", "store")
         folder, turns = session.path.parent, session.page.quarter_turns if session.page else 0
 
         def show(photo: list[Array]) -> None:
@@ -91,15 +89,10 @@ class Reading:
         if before.context != self.session.choices.context:
             self.refresh()
 
-    def _abandon(self) -> None:
-        self.session.work.cancel("read")
-        self._serial += 1
-        self.is_storing = False
-
     def refresh(self) -> None:
         session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
         entry, page, choices = session.entry, session.page, session.choices
-        self._abandon()
+        session.work.cancel("read", "store")
         if entry is None or fit is None or grey is None:
             return
         if page is None or reader is None:
@@ -160,25 +153,26 @@ class Reading:
             for g in line.glyphs
             if g.label not in (old.get(g.id), UNLABELLED)
         }
-        self._store(entry, lines, self._serial)
+        self._store(entry, lines)
         if changed and old:
             self._changed |= changed
             count = len(self._changed)
             self.relabelled.emit(changed)
             self.session.said.emit(f"The model changed {count} letter{'s' * (count > 1)}")
 
-    def _store(self, entry: Entry, lines: list[Line], serial: int) -> None:
+    def _store(self, entry: Entry, lines: list[Line]) -> None:
         page = self.session.page
-        if serial != self._serial or page is None:
+        if page is None:
             return
         now, rest = lines[:LINES_AT_ONCE], lines[LINES_AT_ONCE:]
         updated = page.with_glyphs({line.id: line.glyphs for line in now})
         is_stored = not now or self.session.attempt(
             lambda: self.session.store_reading(entry.id, updated)
         )
-        self.is_storing = bool(rest) and is_stored
-        if self.is_storing:
-            self.session.later(lambda: self._store(entry, rest, serial))
+        if rest and is_stored:
+            self.session.work.submit(
+                "store", Lane.PAGE, lambda _: None, lambda _: self._store(entry, rest), delay=BREATH
+            )
 
 
 def _photo(entry: Entry, folder: Path, turns: int, progress: Progress) -> list[Array]:

@@ -4,14 +4,16 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Page
 from uncial.errors import UncialError
+from uncial.project.database import settle
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.work import Post, Work
+from uncial_app.gui.state.work import Lane, Post, Work
 
 log = logging.getLogger("uncial")
 
@@ -37,6 +39,7 @@ class Session:
         self.choices = Choices.of(project)
         self.entries = project.entries()
         self.tallies = project.tallies()
+        project.log_ahead()
         self.entry: Entry | None = None
         self.page: Page | None = None
         self.selection: tuple[int, ...] = ()
@@ -44,7 +47,7 @@ class Session:
         self.line_id: int | None = None
         # The photograph at full size, half size and so on, the right way up.
         self.photo: list[Array] = []
-        self.is_open = self.is_saved = True
+        self.is_open = self.is_saved = self._is_settled = True
         self._post = post
         self._found: tuple[Page | None, int, tuple[Line, Glyph] | None] = None, 0, None
         self.work = Work(post, lambda error: self.noticed.emit(notice_of(error)))
@@ -55,6 +58,7 @@ class Session:
         self.tallies_changed: Event[[]] = Event()
         self.travelled: Event[[]] = Event()
         self.leaving: Event[[]] = Event()
+        self.closing: Event[[]] = Event()
         self.page_turned: Event[[]] = Event()
         self.photo_changed: Event[[]] = Event()
         self.page_changed: Event[[]] = Event()
@@ -83,6 +87,7 @@ class Session:
 
     def close(self) -> None:
         self.leaving.emit()
+        self.closing.emit()
         self.is_open = False
         self.work.close()
         self.project.close()
@@ -100,7 +105,17 @@ class Session:
             return False
         return True
 
+    def _settle(self) -> None:
+        path, self._is_settled = self.path, not self.work.is_busy("settle")
+        if self._is_settled:
+            self.work.submit("settle", Lane.DISK, lambda _: settle(path), self._settled, delay=0.3)
+
+    def _settled(self, _: None) -> None:
+        if not self._is_settled:
+            self._settle()
+
     def refresh_entries(self) -> None:
+        self._settle()
         self.entries = self.project.entries()
         if self.entry:
             self.entry = next(entry for entry in self.entries if entry.id == self.entry.id)
@@ -126,17 +141,21 @@ class Session:
             event.emit()
 
     def select(self, ids: Iterable[int], line_id: int | None = None) -> None:
+        self.work.give_way()
         self.selection = tuple(dict.fromkeys(ids))
         current = self.current
         self.line_id = current[0].id if current else line_id
         self.selection_changed.emit()
 
-    def choose(self, own_model: bytes | None = None, **changes: object) -> None:
-        """Change some of the project's choices."""
-        before, after = self.choices, replace(self.choices, **changes)  # type: ignore[arg-type]
-        if self.attempt(lambda: after.save(self.project, own_model)):
+    def choose(self, held: dict[str, bytes] | None = None, **changes: Any) -> None:
+        """Change some of the project's choices, and perhaps the model or corpus that it holds."""
+        before, after, held = self.choices, replace(self.choices, **changes), held or {}
+        if self.attempt(lambda: after.save(self.project, **held)):
+            self._settle()
             self.choices = after
-            self.choices_changed.emit(replace(before, base="") if own_model else before)
+            # Another model or text is a change even under the same name.
+            before = replace(before, base="") if "model" in held else before
+            self.choices_changed.emit(replace(before, corpus="") if "corpus" in held else before)
 
     def edit(self, title: str, change: Callable[[Page], Page]) -> bool:
         """Save a change to the current page as one step that can be undone."""
@@ -147,6 +166,7 @@ class Session:
 
     def edit_pages(self, title: str, changes: Callable[[], dict[int, Page]]) -> bool:
         def save() -> None:
+            self.work.give_way()
             pages = changes()
             self.is_saved = False
             self.project.edit(title, pages)

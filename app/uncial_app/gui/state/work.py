@@ -3,17 +3,19 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, TypeVar
 
 from uncial.errors import Cancelled
-from uncial.progress import Progress
+from uncial.progress import Progress, ticking
 from uncial_app.gui.state.events import Event
 
 Result = TypeVar("Result")
 # Runs a function on the interface thread, soon. It may be called from any thread.
 Post = Callable[[Callable[[], None]], None]
+# Seconds that a worker stands aside for, at most, at each tick.
+LONGEST_WAIT = 0.05
 
 
 class Lane(Enum):
@@ -23,6 +25,8 @@ class Lane(Enum):
     LEARN = auto()
     VIEW = auto()
     BATCH = auto()
+    DISK = auto()
+    LAB = auto()
 
 
 @dataclass(eq=False)
@@ -36,6 +40,8 @@ class _Job:
     cancelled: bool = False
     share: float = 0.0
     activity: str = ""
+    has_ended: threading.Event = field(default_factory=threading.Event)
+    deliver: Callable[[], None] = lambda: None
 
 
 class Work:
@@ -51,6 +57,15 @@ class Work:
         self._wake = threading.Condition()
         self._threads: dict[Lane, threading.Thread] = {}
         self._is_closed = False
+        self._may_run = threading.Event()
+        self._may_run.set()
+
+    def give_way(self) -> None:
+        """Python runs one thread at a time, so workers pause until the screen has been redrawn."""
+        if self._may_run.is_set() and not self._is_closed:
+            self._may_run.clear()
+            # Painting comes last in a turn of the event loop, so this waits for the next one.
+            self._post(lambda: self._post(self._may_run.set))
 
     def submit(
         self,
@@ -88,11 +103,20 @@ class Work:
         job = self._current.get(key)
         return (job.share, job.activity) if job and job.activity else None
 
+    def finish(self, key: str) -> None:
+        """Wait for a job and deliver it now, because it holds something that the user typed."""
+        if job := self._current.get(key):
+            self.cancel(*(other for other in self._current if other != key))
+            self._may_run.set()
+            job.has_ended.wait()
+            job.deliver()
+
     def close(self) -> None:
         self.cancel(*self._current)
         with self._wake:
             self._is_closed = True
             self._wake.notify_all()
+        self._may_run.set()
         for thread in self._threads.values():
             thread.join()
 
@@ -114,12 +138,14 @@ class Work:
 
     def _run(self, job: _Job) -> None:
         def progress(share: float, activity: str) -> None:
+            self._may_run.wait(LONGEST_WAIT)
             if job.cancelled:
                 raise Cancelled
             job.share, job.activity = share, activity
 
         try:
-            callback, outcome = job.done, job.work(progress)
+            with ticking(lambda *_: progress(job.share, job.activity), 0, ""):
+                callback, outcome = job.done, job.work(progress)
         except Cancelled:
             return
         except Exception as error:
@@ -128,6 +154,8 @@ class Work:
         def deliver() -> None:
             if job.cancelled:
                 return
+            self.give_way()
+            job.cancelled = True
             del self._current[job.key]
             try:
                 callback(outcome)
@@ -135,4 +163,6 @@ class Work:
                 self._failed(error)
             self.changed.emit()
 
+        job.deliver = deliver
+        job.has_ended.set()
         self._post(deliver)

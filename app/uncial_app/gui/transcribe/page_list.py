@@ -2,19 +2,18 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QSize, Qt
+from PySide6.QtCore import QAbstractListModel, QSize, Qt
 from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QListView
 
 from uncial.arrays import Array
 from uncial.imaging.loader import load_thumbnail
 from uncial.project.store import Entry
-from uncial_app.gui.look import pixmap_of
+from uncial_app.gui.look import Index, pixmap_of
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.work import Lane
 
 SIDE = 92
-Index = QModelIndex | QPersistentModelIndex
 
 
 class _Pages(QAbstractListModel):

@@ -15,7 +15,7 @@ from PySide6.QtCore import (
     Qt,
     QTimer,
 )
-from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QStaticText
 from PySide6.QtWidgets import (
     QLineEdit,
     QListView,
@@ -26,10 +26,9 @@ from PySide6.QtWidgets import (
 
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
-from uncial_app.gui.look import SELECTED, State, letter_font, state_of
+from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.transcribe.page_list import Index
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 ASIDES = {
@@ -91,6 +90,13 @@ class _Lines(QAbstractListModel):
         return None
 
 
+def _plain_text(text: str) -> QStaticText:
+    """Laid out once, however often it is drawn."""
+    laid = QStaticText(text)
+    laid.setTextFormat(Qt.TextFormat.PlainText)
+    return laid
+
+
 class _Painter(QStyledItemDelegate):
     def __init__(self, desk: Desk, lines: _Lines) -> None:
         super().__init__()
@@ -98,6 +104,8 @@ class _Painter(QStyledItemDelegate):
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
+        self._set: Callable[[str], QStaticText] = cache(_plain_text)
+        self._top = BASELINE - QFontMetricsF(self._font).ascent()
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
@@ -144,30 +152,32 @@ class _Painter(QStyledItemDelegate):
                     f"§ {line.section}",
                 )
             painter.setFont(self._font)
+            painter.setPen(ink := palette.text().color())
             for glyph, text, cell in self.cells(line, row):
-                self._paint_letter(painter, glyph, text, cell, palette.text().color())
+                self._paint_letter(painter, glyph, text, cell, ink)
         painter.restore()
 
     def _paint_letter(
         self, painter: QPainter, glyph: Glyph, text: str, cell: QRectF, ink: QColor
     ) -> None:
-        if glyph.id in self._session.selection:
+        is_selected = glyph.id in self._session.selection
+        if is_selected:
             painter.fillRect(cell, SELECTED)
-            ink = QColor("white")
         if (state := state_of(glyph)) != State.PREDICTED:
             painter.setPen(state.pen)
             foot = cell.adjusted(1, 0, -1, -2)
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
-        painter.setPen(ink)
+            painter.setPen(ink)
         natural = self._advance(text) + TRACKING
-        corner = QPointF(cell.left() + TRACKING / 2, cell.top() + BASELINE)
-        if cell.width() > 0.99 * natural:
-            painter.drawText(corner, text)
+        corner = QPointF(cell.left() + TRACKING / 2, cell.top() + self._top)
+        if cell.width() > 0.99 * natural and not is_selected:
+            painter.drawStaticText(corner, self._set(text))
             return
         painter.save()
+        painter.setPen(QColor("white") if is_selected else ink)
         painter.translate(corner)
         painter.scale(cell.width() / natural, 1)
-        painter.drawText(0, 0, text)
+        painter.drawStaticText(0, 0, self._set(text))
         painter.restore()
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:

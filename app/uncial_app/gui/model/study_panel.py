@@ -1,0 +1,89 @@
+"""Running a study, and reading its report."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser, QWidget
+
+from uncial.analysis.studies import STUDIES
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.work import Lane
+
+HINT = (
+    "A study compares methods on letters whose labels are known. It takes a few minutes, during"
+    " which you can go on working."
+)
+OWN, FILE, FOLDER = (
+    "On this project's checked letters",
+    "On an .npz file or a project…",
+    "On a folder…",
+)
+
+
+class StudyPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._lab, self._session = desk.lab, desk.session
+        self._text: Path | None = None
+        self.name, self.source = QComboBox(), QComboBox()
+        for name, about in STUDIES.items():
+            self.name.addItem(about, name)
+        self.source.addItems([OWN, FILE, FOLDER])
+        self.words = QPushButton("Words from…")
+        self.words.setToolTip("A text whose words are spelled with the letters")
+        self.start, self.save = QPushButton("Run"), QPushButton("Save…")
+        self.save.setToolTip("The report as HTML, with every table and plot as CSV, PNG and SVG")
+        self.report = QTextBrowser(openLinks=False)
+        self.report.setPlaceholderText(HINT)
+        self.report.setStyleSheet("background: white; color: #1f1d1a")
+        grid = QGridLayout(self)
+        grid.addWidget(self.name, 0, 0, 1, 3)
+        grid.addWidget(self.words, 0, 3)
+        grid.addWidget(self.source, 1, 0, 1, 2)
+        grid.addWidget(self.start, 1, 2)
+        grid.addWidget(self.save, 1, 3)
+        grid.addWidget(self.report, 2, 0, 1, 4)
+        grid.setColumnStretch(0, 1)
+        self.name.activated.connect(self._enable)
+        self.words.clicked.connect(self._ask_for_text)
+        self.start.clicked.connect(self._run)
+        self.save.clicked.connect(self._save)
+        desk.session.work.changed.connect(self._enable)
+        desk.lab.studied.connect(self._show)
+        self._enable()
+
+    def _enable(self) -> None:
+        self.start.setEnabled(not self._session.work.is_busy("study"))
+        self.save.setEnabled(bool(self._lab.files))
+        self.words.setEnabled(self.name.currentData() == "context")
+
+    def _ask_for_text(self) -> None:
+        for path in files.ask_to_open(self, "Open a text", files.TEXTS):
+            self._text = path
+            self.words.setText(path.name[:18].replace("&", "&&"))
+
+    def _run(self) -> None:
+        path, source = None, self.source.currentText()
+        if source == FOLDER:
+            path = files.ask_for_folder(self, "A folder per letter, or transcribed pages")
+        elif source == FILE:
+            path = next(iter(files.ask_to_open(self, "Open a set", "Sets (*.npz *.uncial)")), None)
+        if path or source == OWN:
+            self._lab.study(self.name.currentData(), path, self._text)
+
+    def _show(self) -> None:
+        from uncial.formats.report import PAGE
+
+        self.report.setHtml(self._lab.files[PAGE].decode())
+
+    def _save(self) -> None:
+        from uncial.formats.report import write_files
+
+        folder, written = files.ask_for_folder(self, "Save the study in"), self._lab.files
+        if folder and files.may_write(self, [folder / name for name in written]):
+            self._session.work.submit(
+                f"save {folder}",
+                Lane.VIEW,
+                lambda _: write_files(written, folder),
+                lambda _: self._session.said.emit(f"Saved the study in {folder}"),
+            )

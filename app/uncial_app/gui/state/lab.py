@@ -1,0 +1,95 @@
+"""Comparing methods on the project's letters, and teaching context from the scholar's text."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uncial.analysis.studies import Plan, run_study
+from uncial.document.text import read_text
+from uncial.learning.corpus import language_of
+from uncial.learning.letter_set import LetterSet
+from uncial.progress import Progress, part_of
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.work import Lane
+
+if TYPE_CHECKING:
+    from uncial.analysis.tuning import Tuning
+
+
+class Lab:
+    """`files` are those of the last study, by name."""
+
+    def __init__(self, session: Session, learner: Learner) -> None:
+        self.session = session
+        self.learner = learner
+        self.tuning: Tuning | None = None
+        self.files: dict[str, bytes] = {}
+        self.tuned: Event[[]] = Event()
+        self.studied: Event[[]] = Event()
+
+    def _letters(self, path: Path | None) -> Callable[[Progress], LetterSet]:
+        """The project's checked letters, or another set, to be collected in the background."""
+        lessons = self.learner.fit.lessons if self.learner.fit else []
+        alphabet, name = self.session.choices.alphabet, self.session.path.name
+
+        def collect(progress: Progress) -> LetterSet:
+            from uncial.batch.letter_sets import letters_of, load_letters
+
+            progress(0, "Collecting the letters")
+            if path:
+                return load_letters(path, alphabet, part_of(progress, 0, 0.1))
+            return letters_of(lessons, alphabet, name)
+
+        return collect
+
+    def find_best(self) -> None:
+        letters = self._letters(None)
+
+        def search(progress: Progress) -> "Tuning":
+            from uncial.analysis.tuning import find_best
+
+            return find_best(letters(progress), progress=progress)
+
+        def adopt(found: "Tuning") -> None:
+            self.tuning, now = found, self.session.choices.method or found.method
+            self.session.choose(method=replace(found.method, order=now.order, alpha=now.alpha))
+            self.tuned.emit()
+
+        self.session.work.submit("tune", Lane.LAB, search, adopt)
+
+    def study(self, name: str, path: Path | None = None, text: Path | None = None) -> None:
+        letters = self._letters(path)
+
+        def run(progress: Progress) -> dict[str, bytes]:
+            from uncial.analysis.studies.spelling import words_from
+            from uncial.formats.report import report_files
+
+            chosen = letters(progress)
+            plan = Plan(words=words_from(text, chosen) if text else None)
+            report = run_study(name, chosen, plan, part_of(progress, 0.1, 0.9))
+            return report_files(report, part_of(progress, 0.9, 1))
+
+        def keep(files: dict[str, bytes]) -> None:
+            self.files = files
+            self.studied.emit()
+
+        self.session.work.submit("study", Lane.LAB, run, keep)
+
+    def use_corpus(self, path: Path) -> None:
+        """The project keeps a copy, so that it does not depend on the file."""
+        alphabet = self.session.choices.alphabet
+
+        def count(progress: Progress) -> bytes:
+            progress(0, "Counting the text's letters")
+            text = read_text(path, alphabet)
+            language_of(text, alphabet, Path(path.name))
+            return text.encode()
+
+        def keep(text: bytes) -> None:
+            self.session.choose({"corpus": text}, corpus=path.name)
+            self.session.said.emit(f"Context now comes from {path.name}")
+
+        self.session.work.submit("corpus", Lane.VIEW, count, keep)

@@ -1,0 +1,46 @@
+"""Comparisons of methods on one set of letters. Each module's `run` returns a report."""
+
+from collections import Counter
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from uncial.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from uncial.analysis.report import Report
+    from uncial.learning.letter_set import LetterSet
+
+STUDIES = {
+    "svd": "1D-SVD against 2D-SVD, by rank and kernel (Kajenski)",
+    "cascade": "Ways of vectorising, flat and cascaded (Sutradhar)",
+    "context": "Features, classifiers and the weight of context (Li)",
+    "learning-curve": "Accuracy against examples per letter",
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`words` are for the study of context to spell, with their counts."""
+
+    seed: int = 0
+    splits: int = 3
+    words: Counter[str] | None = None
+
+    @property
+    def seeds(self) -> range:
+        return range(self.seed, self.seed + self.splits)
+
+
+def run_study(name: str, letters: "LetterSet", plan: Plan, progress: Progress = silent) -> "Report":
+    from uncial.analysis.evaluation import require_enough
+
+    require_enough(letters)
+    report = import_module(f"{__name__}.{name.replace('-', '_')}").run(letters, plan, progress)
+    kinds = len(set(letters.labels.tolist()))
+    about = (
+        f"{letters.name}: {len(letters)} letters of {kinds} kinds. {letters.remark}".strip()
+        + f" Figures are means ± standard deviations of {plan.splits} splits, seed {plan.seed}."
+    )
+    report.notes.insert(0, about)
+    return report

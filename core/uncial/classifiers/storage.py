@@ -1,0 +1,91 @@
+"""Fitted estimators as JSON and plain arrays. Only the classes listed here can be rebuilt, and
+rebuilding only sets their settings and learned attributes."""
+
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.cascade import Cascade
+from uncial.classifiers.layers import NaiveBayes, Network, Softmax
+from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.classifiers.method import Method
+from uncial.classifiers.namer import Namer
+from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
+from uncial.features.combined import Combined
+from uncial.features.frames import Frame, Steady
+from uncial.features.gradients import GradientDirections, Ridges, StrokePatterns
+from uncial.features.grids import Grid, Loops, Zoning
+from uncial.features.matrices import Correlation, Pixels, SingularVectors
+from uncial.features.svd import SVD1D, SVD2D
+
+# These names are part of the model format.
+KINDS: dict[str, type] = {
+    "namer": Namer,
+    "method": Method,
+    "steady": Steady,
+    "frame": Frame,
+    "combined": Combined,
+    "gradients": GradientDirections,
+    "ridges": Ridges,
+    "patterns": StrokePatterns,
+    "pixels": Pixels,
+    "svd1": SVD1D,
+    "svd2": SVD2D,
+    "singular": SingularVectors,
+    "correlation": Correlation,
+    "grid": Grid,
+    "zoning": Zoning,
+    "loops": Loops,
+    "ls-svm": OneVersusAllSVM,
+    "svm": HingeSVM,
+    "softmax": Softmax,
+    "bayes": NaiveBayes,
+    "network": Network,
+    "cascade": Cascade,
+    "machine": KernelMachine,
+    "kernel": Kernel,
+}
+_NAMES = {kind: name for name, kind in KINDS.items()}
+
+
+def _is_learned(name: str) -> bool:
+    return name.endswith("_") and not name.startswith("_")
+
+
+def taken_apart(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
+    """Data that JSON can hold. Its arrays are added to `arrays`, under `prefix` and a number."""
+
+    def each(values: dict[str, Any]) -> dict[str, Any]:
+        return {name: taken_apart(item, arrays, prefix) for name, item in values.items()}
+
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind in "UO":
+            return {"labels": value.tolist()}
+        arrays[name := f"{prefix}.{len(arrays)}"] = value
+        return {"array": name}
+    if isinstance(value, list | tuple):
+        return [taken_apart(item, arrays, prefix) for item in value]
+    if type(value) not in _NAMES:
+        return value.item() if isinstance(value, np.generic) else value
+    if is_dataclass(value):
+        settings = {entry.name: getattr(value, entry.name) for entry in fields(value)}
+    else:
+        settings = value.get_params(deep=False)
+    learned = {name: item for name, item in vars(value).items() if _is_learned(name)}
+    return {"kind": _NAMES[type(value)], "settings": each(settings), "learned": each(learned)}
+
+
+def rebuilt(data: Any, arrays: dict[str, Array]) -> Any:
+    if isinstance(data, list):
+        return tuple(rebuilt(item, arrays) for item in data)
+    if not isinstance(data, dict):
+        return data
+    if "kind" not in data:
+        return arrays[data["array"]] if "array" in data else np.array(data["labels"])
+    value = KINDS[data["kind"]](**{k: rebuilt(v, arrays) for k, v in data["settings"].items()})
+    vars(value).update(
+        {k: rebuilt(v, arrays) for k, v in data["learned"].items() if _is_learned(k)}
+    )
+    return value

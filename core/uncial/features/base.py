@@ -1,0 +1,57 @@
+"""What all transformers of letter images share.
+
+A letter image holds ink from 0 (parchment) to about 1. Ink that is known to belong to a
+neighbouring letter is negative, until a frame drops it or takes it in.
+"""
+
+from typing import Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
+
+from uncial.arrays import Array
+
+FLOATS = (np.float64, np.float32)
+INKED = 0.4
+IMAGES_AT_ONCE = 64
+
+
+def checked_images(estimator: BaseEstimator, X: Array, reset: bool) -> Array:
+    """(n, height, width). Input of shape (n, features) counts as images one pixel high."""
+    images = check_array(X, dtype=FLOATS, allow_nd=True)
+    validate_data(estimator, images.reshape(len(images), -1), dtype=FLOATS, reset=reset)
+    return images[:, None] if images.ndim == 2 else images
+
+
+class ImageTransformer(TransformerMixin, BaseEstimator):
+    """Describes each image on its own. Input is (n, height, width), and output (n, features)."""
+
+    def fit(self, X: Array, y: Array | None = None) -> Self:
+        self.image_shape_ = checked_images(self, X, reset=True).shape[1:]
+        return self
+
+    def transform(self, X: Array) -> Array:
+        check_is_fitted(self)
+        images = checked_images(self, X, reset=False)
+        parts = [
+            self._describe(images[at : at + IMAGES_AT_ONCE].astype(np.float32, order="C"))
+            for at in range(0, len(images), IMAGES_AT_ONCE)
+        ]
+        return np.concatenate(parts, dtype=images.dtype).reshape(len(images), -1)
+
+    def _describe(self, images: Array) -> Array:
+        raise NotImplementedError
+
+
+def cell_weights(length: int, cells: int) -> Array:
+    """(cells, length): each pixel's share in the mean of each of so many equal cells."""
+    edges, pixels = np.linspace(0, length, cells + 1)[:, None], np.arange(length)
+    overlap = (np.minimum(edges[1:], pixels + 1) - np.maximum(edges[:-1], pixels)).clip(min=0)
+    return (overlap * cells / length).astype(np.float32)
+
+
+def cell_means(images: Array, cells: int) -> Array:
+    """The mean of each cell of a square grid laid over the last two axes."""
+    height, width = images.shape[-2:]
+    return cell_weights(height, cells) @ images @ cell_weights(width, cells).T

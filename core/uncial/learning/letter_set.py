@@ -1,0 +1,66 @@
+"""Labelled letter images, for methods to learn from and be measured on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import NOT_A_LETTER
+from uncial.learning.lessons import Lesson
+from uncial.reading.crops import CROP_SIDE, letter_crops
+from uncial.reading.language import LanguageModel
+
+
+@dataclass(frozen=True)
+class LetterSet:
+    """`images` is (n, height, width) ink, and `labels` (n,) text.
+
+    Where they are known: `groups` names each letter's page, document or writer, which a split
+    keeps whole; `lines` numbers the lines, whose letters are in reading order; and `separated`
+    tells whose box overlaps no neighbour's. `remark` says where the labels came from, and
+    `language` is the context that goes with their alphabet. It helps only if the set
+    `is_running_text`, not letters picked here and there.
+    """
+
+    images: Array
+    labels: Array
+    groups: Array | None = None
+    lines: Array | None = None
+    separated: Array | None = None
+    name: str = ""
+    remark: str = ""
+    language: LanguageModel | None = None
+    is_running_text: bool = False
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __getitem__(self, chosen: Array) -> "LetterSet":
+        values = (getattr(self, entry.name) for entry in fields(self))
+        return LetterSet(*(x[chosen] if isinstance(x, np.ndarray) else x for x in values))  # type: ignore[arg-type]
+
+    @classmethod
+    def of(cls, lessons: Sequence[Lesson], alphabet: Alphabet) -> "LetterSet":
+        """The known letters of these lines, grouped by page. Punctuation is left out."""
+        crops, rows = [np.zeros((0, CROP_SIDE, CROP_SIDE), np.float32)], []
+        for number, lesson in enumerate(lessons):
+            if known := known_letters(lesson, alphabet):
+                crops.append(lesson_crops(lesson, known))
+                rows += [(lesson.labels[index], lesson.page, number) for index in known]
+        present = sum(label != NOT_A_LETTER for lesson in lessons for label in lesson.labels)
+        labels, pages, lines = (np.array([row[at] for row in rows]) for at in range(3))
+        return cls(
+            np.concatenate(crops), labels, pages, lines, is_running_text=len(rows) > 0.9 * present
+        )
+
+
+def known_letters(lesson: Lesson, alphabet: Alphabet) -> list[int]:
+    return [at for at, label in lesson.examples() if not alphabet.letter(label).punctuation]
+
+
+def lesson_crops(lesson: Lesson, wanted: list[int]) -> Array:
+    """A deleted box is no neighbour to be cut off from."""
+    present = np.flatnonzero([label != NOT_A_LETTER for label in lesson.labels])
+    return letter_crops(lesson.ink, lesson.centres[present])[np.searchsorted(present, wanted)]
