@@ -16,10 +16,12 @@ from uncial.batch.training import gather
 from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus
-from uncial.learning.training import train
+from uncial.learning.training import Settings, train
 from uncial.reading.model_file import save_model, starter_path
 
 PAGES = ("1corinthians-11", "1timothy-06", "acts-05a", "acts-05b", "mark-08")
+# It is trained only once, and more variation serves the hands that it never saw.
+SETTINGS = Settings(letters=240_000)
 CREDIT = (
     "Learned from photographs in github.com/threedlite/sinaiticusfont (MIT) and transcriptions by"
     " Alan Bunning, Center for New Testament Restoration (CC BY-SA 4.0). Licence: CC BY-SA 4.0."
@@ -33,8 +35,10 @@ def main(folder: Path) -> None:
     gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), alphabet, None)
     if gathered.failures:
         sys.exit(str(gathered.failures[0]))
-    model = train(gathered.lessons, alphabet)
-    verdicts = cross_validate(gathered.lessons, lambda seen, _: train(seen, alphabet), len(PAGES))
+    model = train(gathered.lessons, alphabet, SETTINGS)
+    verdicts = cross_validate(
+        gathered.lessons, lambda seen, _: train(seen, alphabet, SETTINGS), len(PAGES)
+    )
     model = replace(
         model,
         language=language_from_corpus(folder / "corpus-new-testament.txt", alphabet),

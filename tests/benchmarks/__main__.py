@@ -2,7 +2,7 @@
 
 usage: python tests/benchmarks [PART...] [--keep DIR]
 
-PART is pages, few, robustness, speed, window or review; the default is all of them. With --keep,
+PART is any of those in PARTS below; the default is all of them. With --keep,
 trained models and other results are left in DIR, and the models there are used again.
 """
 
@@ -16,7 +16,7 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from benchmarks import accuracy, review, robustness, speed, window
+from benchmarks import accuracy, lab, review, robustness, speed, window
 from support.shared import SINAITICUS
 
 PARTS = {
@@ -26,6 +26,8 @@ PARTS = {
     "speed": speed.run,
     "window": window.run,
     "review": review.run,
+    "lab": lab.best_settings,
+    "studies": lab.studies,
 }
 
 parser = argparse.ArgumentParser(usage=__doc__)

@@ -30,6 +30,7 @@ MOST_COPIES = {"ls-svm": 16_000, "svm": 3500, "softmax": 10_000, "bayes": 10_000
 MOST_NUMBERS = 40e6
 LETTERS_AT_ONCE = 1024
 WHITENING = 0.35
+LOOSE_PULL = 0.55
 
 
 def make_feature(part: str) -> BaseEstimator:
@@ -87,7 +88,9 @@ class Namer(ClassifierMixin, BaseEstimator):
         check_consistent_length(images, labels)
         random = np.random.default_rng(check_random_state(self.random_state).randint(2**31))
         self.image_shape_ = images.shape[1:]
-        self.steady_ = Steady().fit(images) if method.frame == "window" else None
+        # Letters whose neighbours are known were cut from a line, and stand steadily already.
+        pull = 0.0 if images.min() < 0 else LOOSE_PULL
+        self.steady_ = Steady(pull).fit(images) if method.frame == "window" else None
         images = self._seen(images)
         some = images[np.sort(random.permutation(len(images))[:BASIS_LETTERS])]
         self.frame_ = Frame(method.frame, method.binary).fit(images)

@@ -4,10 +4,11 @@ from typing import Self
 
 import cv2
 import numpy as np
+from scipy.ndimage import center_of_mass
 from sklearn.utils.validation import check_is_fitted
 
 from uncial.arrays import Array
-from uncial.features.base import INKED, ImageTransformer, checked_images
+from uncial.features.base import ImageTransformer, checked_images
 
 CENTRED_SHAPE = (67, 76)
 SIDE = 32
@@ -16,9 +17,14 @@ FAINT = 0.3
 RIM_SHARE = 0.04
 
 
+def _threshold(images: Array) -> Array:
+    """Each letter's own, and low: one for all would lose faded letters and hairlines."""
+    return FAINT * images.max(axis=(-2, -1), keepdims=True).clip(0, 1)
+
+
 def cropped(image: Array) -> Array:
     """The smallest part that holds all the letter's own ink."""
-    inked = image > min(INKED, float(image.max()) / 2)
+    inked = image > _threshold(image)
     rows, columns = np.flatnonzero(inked.any(axis=1)), np.flatnonzero(inked.any(axis=0))
     return (
         image[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] if len(rows) else image[:1, :1]
@@ -68,7 +74,7 @@ class Frame(ImageTransformer):
         frames = np.zeros((len(images), *self.shape_), np.float32)
         for frame, image in zip(frames, images, strict=True):
             self._place(image, frame)
-        return frames > INKED if self.binary else frames
+        return frames > _threshold(frames) if self.binary else frames
 
     def _place(self, image: Array, frame: Array) -> None:
         if self.placing == "window":
@@ -81,7 +87,11 @@ class Frame(ImageTransformer):
             return
         if (fit := min(np.divide(frame.shape, letter.shape))) < 1:
             letter = _scaled(letter, *(max(1, int(side * fit)) for side in letter.shape))
-        top, left = np.subtract(frame.shape, letter.shape) // 2 * (self.placing == "centred")
+        top = left = 0
+        if self.placing == "centred":
+            # A stray speck moves the middle of a box much more than it moves the centre of mass.
+            middle = np.array(frame.shape) / 2 - 0.5 - center_of_mass(letter + 1e-9)
+            top, left = np.rint(middle).astype(int).clip(0, np.subtract(frame.shape, letter.shape))
         frame[top : top + letter.shape[0], left : left + letter.shape[1]] = letter
 
 

@@ -15,6 +15,7 @@ INKED = 0.42
 WIDEST_GAP_IN_MARGIN = 0.5 * PITCH
 WIDEST_GAP_IN_COLUMN = 2.5 * PITCH
 END_PADDING = 0.3 * PITCH
+SHORTEST_TOUCHING_NOTE = 1.3 * PITCH
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,10 @@ def find_tracks(ink: Array, band: Band) -> list[Track]:
         crest = cv2.remap(ridge, grid[:1], curve[None], cv2.INTER_LINEAR)[0]
         changes = np.abs(along_line - np.roll(along_line, 1)).sum(axis=0)
         left, right = band.left[level] - first, band.right[level] - first
-        for start, stop, in_margin in _stretches(inked, left, right):
+        stretches = _stretches(inked, left, right)
+        if stretches and stretches[0][1] > band.right_fence[level] - first - END_PADDING:
+            stretches[:1] = _parted(stretches[0], along_line.sum(axis=0), right)
+        for start, stop, in_margin in stretches:
             steps = max(2, round((stop - start) / PITCH) + 1)
             along = np.linspace(start - END_PADDING, stop + END_PADDING, steps)
             points = np.column_stack([along + first, np.interp(along, grid[0], y)])
@@ -155,3 +159,17 @@ def _stretches(inked: Array, left: float, right: float) -> list[tuple[int, int, 
         inside.pop()
     notes = [(a, b, True) for a, b in runs(outside, PITCH) if b - a >= 0.3 * PITCH]
     return [(inside[0][0], inside[-1][1], False), *notes] if inside else notes
+
+
+def _parted(
+    stretch: tuple[int, int, bool], thickness: Array, right: float
+) -> list[tuple[int, int, bool]]:
+    """A scribe overruns the column, but not the whole gutter: that is a note or a section number
+    which touches the line. It is cut off at the thinnest place near the column's edge."""
+    start, stop, in_margin = stretch
+    if in_margin or stop - right < SHORTEST_TOUCHING_NOTE or start > right - PITCH:
+        return [stretch]
+    # Most lines end about half a letter short of the band's edge.
+    from_usual_end = np.abs(np.arange(len(thickness)) - right + 0.5 * PITCH) / PITCH
+    cut = int((thickness + 3 * from_usual_end)[: stop - PITCH].argmin())
+    return [(start, cut - 2, False), (cut + 2, stop, True)]

@@ -13,8 +13,10 @@ from uncial.document.text import SUPPLIED, in_full, read_text, spell
 from uncial.errors import FileError
 from uncial.reading.language import DEFAULT_ORDER, LanguageModel
 from uncial.reading.model_file import load_model, starter_path
+from uncial.reading.words import LONGEST_WORD
 
 FEWEST_LETTERS = 50
+MOST_WORDS = 100_000
 
 
 def language_from_corpus(
@@ -39,10 +41,13 @@ def language_of(
         for is_overlined, run in groupby(tokens[word], lambda token: Mark.OVERLINE in token.marks):
             if is_overlined:
                 overlined["".join(token.label for token in run)] += count
-    abbreviations = dict(sorted(overlined.items()))
-    return replace(
-        LanguageModel.from_text(map(letters.__getitem__, words), order), abbreviations=abbreviations
-    )
+    listed: Counter[tuple[str, ...]] = Counter()
+    for word, count in counts.items():
+        if 0 < len(letters[word]) <= LONGEST_WORD:
+            listed[tuple(letters[word])] += count
+    language = LanguageModel.from_text(map(letters.__getitem__, words), order)
+    language = language.with_words(dict(listed.most_common(MOST_WORDS)))
+    return replace(language, abbreviations=dict(sorted(overlined.items())))
 
 
 def shipped_language(alphabet: Alphabet) -> LanguageModel | None:

@@ -132,7 +132,8 @@ def fit_letters(
     misses = ((rough(features) - targets)[:, FIRST_LABEL:] ** 2).sum(axis=1)
     landmarks = features[weighted_choice(misses, settings.landmarks, random)]
     odds = misses + 0.25 * misses.mean() + 1e-9
-    chances = np.minimum(odds * EXAMPLES_PER_LANDMARK * settings.landmarks / odds.sum(), 1)
+    wanted = max(EXAMPLES_PER_LANDMARK * settings.landmarks, 0.8 * settings.letters)
+    chances = np.minimum(odds * wanted / odds.sum(), 1)
     kept = random.random(len(chances)) < chances
     weights = ((1 + HARD_WEIGHT * misses) / chances)[kept]
     machine = fit_machine(

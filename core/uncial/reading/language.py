@@ -1,7 +1,7 @@
 """A letter n-gram: which letter is likely after the last few."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, lru_cache
 from typing import Any
@@ -22,7 +22,8 @@ class LanguageModel:
     A run of letters is a number in base len(letters) + 1 with digits from 1, so that runs of every
     length share one sorted array, `runs`. `log_probabilities` is that of a run's last letter after
     the others, and `back_offs` the log weight left for letters never seen after the run.
-    `abbreviations` counts the runs that the text overlines.
+    `abbreviations` counts the runs that the text overlines. `words` holds the digits of each of its
+    different words, with a 0 after each, and `word_counts` how often it has them.
     """
 
     letters: tuple[str, ...]
@@ -31,6 +32,8 @@ class LanguageModel:
     log_probabilities: Array
     back_offs: Array
     abbreviations: dict[str, int] = field(default_factory=dict)
+    words: Array = field(default_factory=lambda: np.zeros(0, np.uint16))
+    word_counts: Array = field(default_factory=lambda: np.zeros(0, np.uint32))
 
     @classmethod
     def from_text(
@@ -61,6 +64,11 @@ class LanguageModel:
         logs = np.log([probabilities, back_offs]).astype(np.float16)
         return cls(letters, order, runs, logs[0], logs[1])
 
+    def with_words(self, counts: Mapping[tuple[str, ...], int]) -> "LanguageModel":
+        digits = [x for word in counts for x in (*map(self.number, word), 0)]
+        totals = np.array([*counts.values()], np.uint32)
+        return replace(self, words=np.array(digits, np.uint16), word_counts=totals)
+
     def is_consistent(self) -> bool:
         """Whether the arrays could have come from `from_text`."""
         singles = np.arange(1, len(self.letters) + 1)
@@ -69,6 +77,7 @@ class LanguageModel:
             and self.runs.shape == self.log_probabilities.shape == self.back_offs.shape
             and np.array_equal(self.runs[: len(singles)], singles)
             and (np.diff(self.runs) > 0).all()
+            and np.count_nonzero(self.words == 0) == len(self.word_counts)
         )
 
     def number(self, letter: str) -> int:

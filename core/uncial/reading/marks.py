@@ -47,13 +47,14 @@ def find_marks(
     has_final = bool(model.alphabet.final_stroke)
     ridges = hairlines(ink)
     above, last = ridges[_rows(-24, -15)].max(axis=0), int(columns[-1])
+    overlined_until = 0
     for start, stop in runs(above > FAINTEST, 6):
         if not has_final or start + stop < 2 * last:
             strength = float(above[start:stop].max())
             for at in _overlined(start, stop, strength, columns, labels, abbreviations):
-                marks[at] = frozenset({Mark.OVERLINE})
+                marks[at], overlined_until = frozenset({Mark.OVERLINE}), stop
     odds = final_odds or 0.0
-    if has_final and (not marks[-1] or odds > 0):
+    if has_final and (not marks[-1] or overlined_until < last - 8 or odds > 0):
         # A diaeresis can look like the stroke, and only context tells them apart.
         strength = min(_final_strength(ink, ridges, columns, labels, model), 0.3)
         if strength + 0.014 * min(odds, 2) > FINAL:
@@ -69,7 +70,7 @@ def _final_strength(
     is_crowded = last - columns[-2:][0] < 0.85 * usual
     high = ridges[_rows(-22, -13), max(0, last - 2) : last + 24].max(initial=0)
     # The stroke may drop to the height of a letter's top, beside the letter or over a shrunken one.
-    has_feet = ink[_FEET, max(0, last - 5) : last + 8].max(initial=0) > 0.45
+    has_feet = ink[_FEET.start - 2 : _FEET.stop, max(0, last - 5) : last + 8].max(initial=0) > 0.45
     is_shrunken = model.alphabet.letter(label).shrinks and is_crowded and not has_feet
     legs = np.flatnonzero(ink[_FEET, last : last + 26].max(axis=0) > 0.45).max(initial=0)
     reach = max(round(model.reaches[model.index.get(label, -1)]) + 2, int(legs) + 7)

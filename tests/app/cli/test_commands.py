@@ -1,4 +1,3 @@
-import os
 import re
 import shutil
 import subprocess
@@ -11,16 +10,9 @@ from PIL import Image
 
 import uncial
 from support import leaves
+from support.command import run
 from support.shared import SINAITICUS, errors_in, photograph
 from uncial.project import edits
-
-
-def run(*arguments):
-    environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
-    for display in "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM":
-        environment.pop(display, None)
-    command = [sys.executable, "-m", "uncial_app", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
 
 
 def test_read_prints_the_columns_with_a_blank_line_between(tmp_path):

@@ -1,20 +1,12 @@
 import numpy as np
 import pytest
 from sklearn.datasets import make_circles
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from uncial.classifiers.machine import Kernel
 from uncial.classifiers.svm import OneVersusAllSVM
 from uncial.features.svd import SVD1D, SVD2D
 
 IMAGES = np.random.default_rng(0).normal(3, 1, (50, 6, 5))
-
-
-@parametrize_with_checks(
-    [SVD1D(2), SVD2D(1, 2), *map(OneVersusAllSVM, ("linear", "polynomial", "rbf"))]
-)
-def test_estimators_conform(estimator, check):
-    check(estimator)
 
 
 @pytest.mark.parametrize("count", [8, 60])

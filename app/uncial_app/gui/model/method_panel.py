@@ -121,7 +121,9 @@ class MethodPanel(QScrollArea):
         for box in self.binary, self.cascade, *ticks, *self.augment.values():
             box.clicked.connect(self._choose)
         for field in self.setting, *settings:
-            field.editingFinished.connect(lambda x=field: self._choose() if x.isModified() else None)
+            field.editingFinished.connect(
+                lambda x=field: self._choose() if x.isModified() else None
+            )
         for spin in self.rank, self.order, self.alpha:
             spin.setKeyboardTracking(False)
             spin.valueChanged.connect(self._choose)

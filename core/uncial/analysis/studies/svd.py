@@ -29,7 +29,7 @@ NOTES = [
     " hinge-loss. Time is for projecting and classifying a thousand letters.",
     "Kajenski (2012) has 95.35–98.45% on 1,800 well-separated letters of 20 kinds from 1 Timothy 1,"
     " thresholded from the library's photographs, where a letter is about twice as high as here."
-    " Here every kind counts, and letters are cut where the ink between them is thinnest.",
+    " Here every kind counts, faded letters too, and they are cut where the ink is thinnest.",
 ]
 
 
