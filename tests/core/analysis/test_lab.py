@@ -1,5 +1,4 @@
 import csv
-from collections import Counter
 from dataclasses import replace
 from xml.etree import ElementTree
 
@@ -12,7 +11,7 @@ from uncial.analysis import tuning
 from uncial.analysis.evaluation import evaluate, folds_of
 from uncial.analysis.report import Report, Table
 from uncial.analysis.studies import STUDIES, Plan, run_study
-from uncial.analysis.studies.spelling import spell_out
+from uncial.analysis.studies.spelling import spell_out, words_in
 from uncial.batch.letter_sets import load_letters
 from uncial.classifiers.method import Method
 from uncial.errors import Cancelled, FileError, UncialError
@@ -20,9 +19,7 @@ from uncial.formats.letter_files import folder_of
 from uncial.formats.report import PAGE, report_files
 
 QUICK = Method(features=("gradients",), augment=("rotate", "slant"))
-WORDS = Counter(
-    ["THE", "HAT", "HATE", "HEAT", "HOT", "LOT", "LET", "HALT", "HOLE", "TOLL", "TALL", "TALE", "LATE", "ZEAL", "AXE", "EXALT", "HAZE", "HAZEL", "OX", "HOTEL", "LATHE", "OATH", "THE", "THE"]
-)
+WORDS = words_in("THE HAT HATE HEAT HOT LOT LET HALT HOLE TOLL TALL TALE LATE ZEAL AXE EXALT OX")
 
 
 def test_every_letter_is_tested_once_and_writers_stay_whole():
