@@ -11,8 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from uncial.analysis.held_out import confusion, cross_validate
+from uncial.batch.gathering import gather
 from uncial.batch.inputs import expand
-from uncial.batch.training import gather
 from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus

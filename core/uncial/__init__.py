@@ -3,13 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from uncial.version import VERSION
+
 if TYPE_CHECKING:
     from uncial.api import read, train
     from uncial.errors import UncialError
     from uncial.formats.text import page_text
     from uncial.reading.model_file import load_model, save_model
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["UncialError", "load_model", "page_text", "read", "save_model", "train"]
 
 _HOMES = {

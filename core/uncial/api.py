@@ -31,13 +31,14 @@ def read(
 
 
 def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
-    """A new model, or `base` taught further, from projects and from images that have
-    STEM.txt beside them."""
-    from uncial.batch.training import default_alphabet, fit, gather
+    """A new model, or `base` taught further, from projects, from folders of crops, and from
+    images that have STEM.txt, STEM.xml or STEM.box beside them."""
+    from uncial.batch.gathering import default_alphabet, gather
+    from uncial.batch.training import fit
 
-    inputs = expand(map(Path, paths))
+    inputs = expand(map(Path, paths), with_texts=True)
     alphabet = default_alphabet(inputs, base)
     gathered = gather(inputs, alphabet, base)
     if gathered.failures:
         raise gathered.failures[0]
-    return fit(gathered.lessons, alphabet, base)
+    return fit(gathered.lessons, gathered.alphabet, base)

@@ -32,8 +32,9 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
         raise FileError(path, describe(error)) from error
 
 
-def write_bytes(path: Path, content: bytes) -> None:
-    """Replace the file in one step, so that a failure leaves the old one as it was."""
+def write_bytes(path: Path, content: bytes, is_precious: bool = True) -> None:
+    """Replace the file in one step, so that a failure leaves the old one as it was. Waiting for
+    the disk is too slow for thousands of small files that can be made again."""
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -41,7 +42,8 @@ def write_bytes(path: Path, content: bytes) -> None:
             with draft.open("wb") as stream:
                 stream.write(content)
                 stream.flush()
-                os.fsync(stream.fileno())
+                if is_precious:
+                    os.fsync(stream.fileno())
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
@@ -65,7 +67,10 @@ def natural_order(name: str) -> list[str | int]:
 
 def distinct_stems(names: list[str]) -> list[str]:
     """A file stem for each name: harmless in a path, and unlike the others on any file system."""
-    plain = [re.sub(r'[\x00-\x1f/\\:*?"<>|]', "_", name).strip(". ") or "page" for name in names]
+    plain = [
+        re.sub(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]', "_", name).strip(". ") or "page"
+        for name in names
+    ]
     reserved = {name.casefold() for name in plain}
     used: set[str] = set()
     stems = []

@@ -1,18 +1,22 @@
 """Error rates on pages that the model never saw."""
 
 from collections import Counter
+from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
 import uncial as library
 from benchmarks.common import model_from, others, rate, report, uncial
 from support.shared import OTHER_SCRIBES, SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
+from uncial.batch.gathering import gather
 from uncial.batch.inputs import expand
-from uncial.batch.training import fit, gather
+from uncial.batch.training import fit
 from uncial.document.alphabet import load_alphabet
-from uncial.document.page import Mark
+from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.document.text import parse_transcription, read_text
+from uncial.document.typed import glyphs_of, runs_in
 from uncial.learning import matching
+from uncial.reading.words import word_starts
 
 GREEK = load_alphabet()
 
@@ -65,6 +69,7 @@ def pages(folder):
     lines = [line for name in TRANSCRIBED for line in compared_lines(name, folder)]
     _marks(lines)
     _confidence(lines)
+    _words()
 
 
 def _marks(lines):
@@ -85,6 +90,22 @@ def _marks(lines):
             counts["right"] += sum(mark in glyph.marks & token.marks for glyph, token in pairs)
         precision, recall = (counts["right"] / counts[total] for total in ("found", "true"))
         report(f"{mark}: precision, recall", f"{precision:.0%}, {recall:.0%} (of {counts['true']})")
+
+
+def _words():
+    """Within lines, from the transcriptions' letters. The corpus lacks these chapters."""
+    counts = Counter()
+    for name in TRANSCRIBED:
+        texts = read_text(SINAITICUS / f"{name}.txt", GREEK).split("\n")
+        rows = [glyphs_of(runs_in(text), GREEK)[0] for text in texts if text.strip()]
+        bare = ([replace(g, marks=g.marks - {Mark.WORD_START}) for g in row] for row in rows)
+        lines = tuple(Line((), 0, tuple(row)) for row in bare)
+        page = Page(name, 0, 0, (Region(RegionKind.COLUMN, lines),))
+        starts = word_starts(page, GREEK, library.load_model().language)
+        counts.update((g.id in starts, Mark.WORD_START in g.marks) for x in rows for g in x[1:])
+    right, wrong = counts[True, True], counts[True, False] + counts[False, True]
+    total = right + counts[False, True]
+    report("word breaks within lines: F1", f"{2 * right / (2 * right + wrong):.1%} (of {total})")
 
 
 def _confidence(lines):

@@ -7,7 +7,7 @@ import click
 
 import uncial
 from uncial.errors import UncialError
-from uncial_app.cli import binarize, evaluate, export, read, study, train, window
+from uncial_app.cli import binarize, evaluate, export, import_, read, study, train, window
 from uncial_app.cli.console import say, use_utf8
 
 COMMANDS = [
@@ -17,6 +17,7 @@ COMMANDS = [
     evaluate.evaluate,
     study.study,
     binarize.binarize,
+    import_.import_files,
     export.export,
 ]
 

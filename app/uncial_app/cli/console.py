@@ -1,6 +1,7 @@
 """What the commands share. Messages and progress bars go to standard error."""
 
 import io
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,10 +16,20 @@ PATH = click.Path(path_type=Path, readable=False)
 alphabet_option = click.option(
     "--alphabet", metavar="A", help="greek-uncial, latin, old-english, or a JSON file."
 )
+pages_option = click.option(
+    "--pages",
+    "wanted",
+    default="",
+    metavar="RANGE",
+    help="Of a PDF, TIFF, TEI file or IIIF manifest: labels or positions, as in 3,5-9 or 1r..3v.",
+)
 
 
 def use_utf8() -> None:
     """Greek must survive a pipe on Windows, and the C locale."""
+    if sys.getfilesystemencoding() == "ascii":
+        # No Greek file could be named, and only a new interpreter can change that.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", "-m", "uncial_app", *sys.argv[1:]])
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

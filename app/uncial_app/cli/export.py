@@ -1,21 +1,23 @@
 """`uncial export`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from uncial_app.cli.console import PATH
-from uncial_app.cli.output import deliver, format_option, out_option
+from uncial_app.cli.output import deliver, order_of, output_options
 
 
 @click.command()
 @click.argument("project", type=PATH)
-@format_option
-@out_option
-def export(project: Path, out: Path | None) -> None:
+@output_options
+def export(project: Path, **output: Any) -> None:
     """Write a project's transcription, corrections included."""
+    from uncial.batch.exporting import project_leaves
     from uncial.batch.reading import project_names, project_pages
 
-    names = project_names(project)
-    if not deliver(project_pages(project, None, None, None, reread=False), names, out):
+    order, out = order_of(output)
+    names, pages = project_names(project), project_pages(project, None, None, None, reread=False)
+    if not deliver(project_leaves(project, pages, order), names, project.stem, order, out):
         raise SystemExit(1)

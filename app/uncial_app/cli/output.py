@@ -1,50 +1,111 @@
 """Sending read pages to standard output or to a folder."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, write_bytes
+from uncial.files import distinct_stems, require_folder
+from uncial.formats.outgoing.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, progress_bar, say
 
 if TYPE_CHECKING:
-    from uncial.document.page import Page
+    from uncial.batch.exporting import Order
+    from uncial.formats.outgoing.leaf import Leaf
 
 
-format_option = click.option(
-    "--format",
-    type=click.Choice(["text"]),
-    default="text",
-    expose_value=False,
-    help="The kind of file to write.",
-)
-out_option = click.option("--out", type=PATH, metavar="DIR", help="Write DIR/STEM.txt per page.")
+def output_options(command: Callable[..., None]) -> Callable[..., None]:
+    options = (
+        click.option("--format", "name", type=click.Choice(list(KINDS), False), default="text"),
+        click.option("--out", type=PATH, metavar="DIR", help="Write a file for each page here."),
+        click.option("--one-file", is_flag=True, help="Write all pages into one file in DIR."),
+        click.option("--case", type=click.Choice(CASES), help="imported keeps a source's accents."),
+        click.option("--sigma", type=click.Choice(SIGMAS)),
+        click.option("--overlines/--no-overlines", default=None),
+        click.option("--underdots", type=click.Choice(UNDERDOTS), help="Which letters get them."),
+        click.option("--spaces/--no-spaces", default=None, help="Add the proposed word breaks."),
+        click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
 
 
-def deliver(results: "Iterable[Page | FileError]", names: list[str], out: Path | None) -> bool:
+def order_of(options: dict[str, Any]) -> "tuple[Order, Path | None]":
+    from uncial.batch.exporting import Order
+    from uncial.formats.outgoing.style import Style
+
+    name, out, is_one_file = (options.pop(key) for key in ("name", "out", "one_file"))
+    if KINDS[name].is_binary and not out:
+        raise click.UsageError(f"--format {name} needs --out.")
+    if is_one_file and not KINDS[name].joins:
+        raise click.UsageError(f"--format {name} cannot hold several pages in one file.")
+    return Order(name, Style(**options), is_one_file), out and require_folder(out)
+
+
+def title_of(arguments: Sequence[str]) -> str:
+    path = Path(arguments[0]).absolute()
+    return (path.stem if len(arguments) == 1 else path.parent.name) or "pages"
+
+
+def deliver(
+    results: "Iterable[Leaf | FileError]",
+    names: list[str],
+    title: str,
+    order: "Order",
+    out: Path | None,
+) -> bool:
     """Whether every page arrived. `names` has an entry for each result."""
-    from uncial.formats.text import page_text
     from uncial.reading.first_reading import remark_on
 
-    is_whole, separator = True, ""
-    with progress_bar(len(names) > 1) as progress:
-        for done, (stem, page) in enumerate(zip(distinct_stems(names), results, strict=True), 1):
-            progress(done / len(names), stem)
-            if isinstance(page, FileError):
-                say(str(page))
-                is_whole = False
-                continue
-            if remark := remark_on(page):
-                say(f"{stem}: {remark}.")
-            text = page_text(page)
-            if out:
-                write_bytes(out / f"{stem}.txt", text.encode())
-            elif text:
-                sys.stdout.write(separator + text)
-                sys.stdout.flush()
-                separator = "\n"
-    return is_whole
+    if len(names) > 1 and not (out or order.kind.joins):
+        raise click.UsageError(
+            f"--format {order.name} has a file for each page, so it needs --out."
+        )
+    failures = []
+
+    def fail(error: FileError) -> None:
+        say(str(error))
+        failures.append(error)
+
+    def arrived() -> "Iterator[tuple[str, Leaf]]":
+        with progress_bar(len(names) > 1) as progress:
+            for done, (stem, leaf) in enumerate(
+                zip(distinct_stems(names), results, strict=True), 1
+            ):
+                progress(done / len(names), stem)
+                if isinstance(leaf, FileError):
+                    fail(leaf)
+                    continue
+                if remark := remark_on(leaf.page):
+                    say(f"{stem}: {remark}.")
+                if order.kind.shows_image and leaf.source is None:
+                    say(f"{stem}: its image, {leaf.image_name}, is missing.")
+                yield stem, leaf
+
+    if out and not order.is_one_file:
+        for stem, leaf in arrived():
+            try:
+                order.write([leaf], out / f"{stem}{order.kind.suffix}")
+            except FileError as error:
+                fail(error)
+        return not failures
+    leaves = (leaf for _, leaf in arrived())
+    first = list(islice(leaves, 1))
+    if first and out:
+        order.write(chain(first, leaves), out / f"{distinct_stems([title])[0]}{order.kind.suffix}")
+    elif first:
+        _print(chain(first, leaves), order)
+    return not failures
+
+
+def _print(leaves: "Iterable[Leaf]", order: "Order") -> None:
+    """Text is printed page by page, as soon as it is read."""
+    parts = (order.render([leaf]) for leaf in leaves) if order.is_text else [order.render(leaves)]
+    for at, content in enumerate(filter(None, parts)):
+        sys.stdout.write("\n" * (at > 0) + content.decode("utf-8-sig").replace("\r\n", "\n"))
+        sys.stdout.flush()

@@ -8,6 +8,7 @@ import click
 
 from uncial.classifiers.method import MOST_ORDER
 from uncial.cores import allow_forks, keep_freed_memory
+from uncial.files import require_file
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
 from uncial_app.cli.methods import chosen_method, method_options
@@ -39,13 +40,14 @@ def train(
     corpus: Path | None,
     **options: Any,
 ) -> None:
-    """Learn a hand from a project's labels, or from STEM.txt beside each image.
+    """Learn a hand from a project, from crops, or from STEM.txt, .xml or .box beside each image.
 
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)
+    from uncial.batch.gathering import default_alphabet, gather
     from uncial.batch.inputs import expand
-    from uncial.batch.training import default_alphabet, fit, gather
+    from uncial.batch.training import fit
     from uncial.document.alphabet import load_alphabet
     from uncial.learning.corpus import language_from_corpus
     from uncial.reading.language import DEFAULT_ORDER, up_to
@@ -55,15 +57,18 @@ def train(
     allow_forks()
     require_replaceable(out)
     start = load_model(base) if base else None
-    inputs = expand(pages)
+    inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)
-    language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
+    if corpus:
+        require_file(corpus)
     with progress_bar() as progress:
         gathered = gather(inputs, letters, start, part_of(progress, 0, 0.35))
         for message in (*gathered.notes, *gathered.failures):
             say(str(message))
         if gathered.failures and not gathered.lessons:
             raise SystemExit(1)
+        letters = gathered.alphabet
+        language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
         model = fit(gathered.lessons, letters, start, part_of(progress, 0.35, 1), method)
     language = up_to(language or model.language, order or MOST_ORDER)
     save_model(replace(model, language=language), out)

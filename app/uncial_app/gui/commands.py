@@ -10,6 +10,7 @@ from uncial.project.settings import NOTHING, STARTER
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.dialogs import records
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.dialogs.paste import PasteDialog
 from uncial_app.gui.page.layers import Layer
 from uncial_app.gui.workbench import Workbench
@@ -38,7 +39,6 @@ MARKS = (
     (Mark.FINAL_NU, "Final stroke", "="),
     (Mark.UNCERTAIN, "Uncertain", "/"),
     (Mark.DIAERESIS, "Diaeresis", "+"),
-    (Mark.WORD_START, "Starts a word", "Space"),
     (Mark.PARAGRAPHOS, "Paragraphos", "_"),
     (Mark.DELETED, "Deleted by a scribe", ""),
     (Mark.ERASED, "Erased", ""),
@@ -59,14 +59,14 @@ def project_commands(bench: Workbench) -> list[Command]:
 
 
 def _file(bench: Workbench) -> list[Command]:
-    whole, ask = bench.desk.whole, bench.ask_for_folder
+    exchange, ask = bench.desk.exchange, bench.ask_for_folder
     return [
         Command(
             "export",
             "File",
             "Export this page…",
             "Ctrl+E",
-            bench.export_page,
+            lambda: ExportDialog(bench, bench.desk, is_whole=False).open(),
             lambda: bench.session.page,
             starts_group=True,
         ),
@@ -75,14 +75,14 @@ def _file(bench: Workbench) -> list[Command]:
             "File",
             "Export all pages…",
             "Ctrl+Shift+E",
-            bench.export_all,
+            lambda: ExportDialog(bench, bench.desk, is_whole=True).open(),
         ),
         Command(
             "find-images",
             "File",
             "Find missing images…",
             "",
-            partial(ask, "Look in", whole.find_images),
+            partial(ask, "Look in", exchange.find_images),
         ),
     ]
 
@@ -207,7 +207,18 @@ def _letter(bench: Workbench) -> list[Command]:
             )
             for mark, title, keys in MARKS
         ),
-        Command("note", "Letter", "Hand, corrections and note…", "Ctrl+N", annotate, has_letter),
+        key(
+            "word-start",
+            "Letter/Mark",
+            "Starts a word",
+            "Space",
+            bench.desk.words.toggle,
+            has_letter,
+            bench.desk.words.is_at_start,
+        ),
+        Command(
+            "note", "Letter", "Hand, corrections, verse and note…", "Ctrl+N", annotate, has_letter
+        ),
         Command(
             "draw-box",
             "Letter",
@@ -424,6 +435,15 @@ def _view(bench: Workbench) -> list[Command]:
         switch("shows_boxes", "Boxes", "F8"),
         switch("shows_readings", "Readings", "F9"),
         switch("shows_lines", "Lines", "F10"),
+        Command(
+            "words",
+            "View",
+            "Words",
+            "F4",
+            lambda: bench.desk.words.show(not bench.desk.words.is_shown),
+            on_page,
+            lambda: bench.desk.words.is_shown,
+        ),
         Command(
             "zoom-in",
             "View",

@@ -62,7 +62,7 @@ def state_of(glyph: Glyph) -> State:
         return State.CONFIRMED
     if glyph.is_doubtful and glyph.label != UNLABELLED:
         return State.DOUBTFUL
-    return State.ALIGNED if glyph.origin == Origin.ALIGNED else State.PREDICTED
+    return State.ALIGNED if glyph.is_fixed else State.PREDICTED
 
 
 def apply_theme(name: str) -> None:

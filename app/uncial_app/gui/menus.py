@@ -13,7 +13,7 @@ from uncial_app.gui.workbench import Workbench
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "&Help"
 # A bar is a separator, and a tilde takes up the spare width.
 TOOLS = (
-    "view-transcribe view-letters view-model ~ photo ink binary | boxes readings lines"
+    "view-transcribe view-letters view-model ~ photo ink binary | boxes readings lines words"
     " | zoom-out fit zoom-in"
 )
 ALSO = {

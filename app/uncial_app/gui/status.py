@@ -9,8 +9,8 @@ from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.desk import Desk
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
-WATCHED = ("batch", "text", "open", "read", "letters", "tune", "study", "learn")
-STOPPABLE = ("batch", "text", "letters", "tune", "study", "learn")
+WATCHED = ("import", "export", "batch", "text", "open", "read", "letters", "tune", "study", "learn")
+STOPPABLE = ("import", "export", "batch", "text", "letters", "tune", "study", "learn")
 FEWEST_FOR_A_FIGURE = 10
 
 

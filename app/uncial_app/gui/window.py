@@ -9,16 +9,20 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
 from uncial.batch.inputs import PROJECT_SUFFIX
+from uncial.batch.parcels import Parcel, Wishes, collect
+from uncial.document.alphabet import load_alphabet
 from uncial.project.store import Project
 from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
 from uncial_app.gui.banner import Banner
 from uncial_app.gui.commands import Command, project_commands
 from uncial_app.gui.dialogs import files, help
+from uncial_app.gui.dialogs.importing import ImportDialog
 from uncial_app.gui.look import THEMES, apply_theme
 from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
 from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.exchange import in_short
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane, Work
 from uncial_app.gui.welcome import Welcome
@@ -63,35 +67,30 @@ class Window(QMainWindow):
     def tell(self, notice: Notice) -> None:
         self.banner.tell(notice.text, self.menus.actions.get(notice.remedy or ""))
 
-    def open_paths(self, paths: Sequence[Path]) -> None:
-        """Images join the open project; with none open, their old one or a new one."""
+    def open_paths(self, paths: Sequence[Path | str], wishes: Wishes | None = None) -> None:
+        """Images, transcriptions and manifests join the open project; with none open, their old
+        one or a new one."""
         for path in paths:
-            if path.suffix == MODEL_SUFFIX and self.bench:
+            if isinstance(path, Path) and path.suffix == MODEL_SUFFIX and self.bench:
                 self.bench.use_model(path)
                 return
-        self.work.submit("receive", Lane.PAGE, partial(library.receive, paths), self._received)
+        alphabet = self.bench.session.choices.alphabet if self.bench else load_alphabet()
+        work = partial(collect, paths, alphabet, wishes or Wishes())
+        self.work.submit("receive", Lane.PAGE, work, self._received)
 
-    def _received(self, arrivals: library.Arrivals) -> None:
+    def _received(self, parcel: Parcel) -> None:
         self.banner.hide()
-        if arrivals.projects:
-            self.open_project(arrivals.projects[0])
-        if arrivals.pages:
-            if self.bench is None:
-                self.open_project(
-                    library.project_for(arrivals.pages, recent_projects()), create=True, turn=False
-                )
-            assert self.bench is not None
-            session = self.bench.session
-            known = {entry.id for entry in session.entries}
-            ids = session.project.add_pages(arrivals.pages)
-            session.refresh_entries()
-            last = session.project.setting("last_page")
-            session.turn_to(
-                next((i for i in ids if i not in known), last if last in ids else ids[0])
-            )
-        if failures := arrivals.failures:
-            more = f" {len(failures) - 3} more could not be opened." * (len(failures) > 3)
-            self.tell(Notice(" ".join(map(str, failures[:3])) + more))
+        if parcel.projects:
+            self.open_project(parcel.projects[0])
+        if parcel.is_empty:
+            if parcel.failures:
+                self.tell(Notice(in_short(parcel.failures)))
+            return
+        if self.bench is None:
+            path = library.project_for(parcel, recent_projects())
+            self.open_project(path, create=True, turn=False)
+        assert self.bench is not None
+        self.bench.desk.exchange.take(parcel)
 
     def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
         """The project that is open stays open if this one cannot be."""
@@ -192,6 +191,21 @@ class Window(QMainWindow):
                 partial(ask, "Open a project", f"Projects (*{PROJECT_SUFFIX})", False),
             ),
             Command("practice", "File", "Try the practice leaf", "", self._practise),
+            Command(
+                "import",
+                "File",
+                "Import transcriptions…",
+                "Ctrl+Shift+I",
+                partial(ask, "Import transcriptions", files.TRANSCRIPTIONS, True),
+                starts_group=True,
+            ),
+            Command(
+                "import-part",
+                "File",
+                "Import from IIIF, a PDF or a folder…",
+                "",
+                lambda: ImportDialog(self, self.work, self.open_paths).open(),
+            ),
         ]
         last = [
             Command(

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
 from uncial.analysis.specimens import Specimen
 from uncial.document.page import Point
 from uncial.errors import FileError
-from uncial.files import distinct_stems, write_bytes
 from uncial.formats.text import page_text
 from uncial.project import line_edits
 from uncial.project.settings import OWN
@@ -125,18 +124,6 @@ class Workbench(QWidget):
         if self.session.page:
             QApplication.clipboard().setText(page_text(self.session.page))
             self.session.said.emit("Copied the page's transcription")
-
-    def export_page(self) -> None:
-        page = self.session.page
-        if page and (path := files.ask_to_save(self, page.name, {".txt": "Text"})):
-            write_bytes(path, page_text(self.session.page or page).encode())
-            self.session.said.emit(f"Exported {path.name}")
-
-    def export_all(self) -> None:
-        if folder := files.ask_for_folder(self, "Export into"):
-            stems = distinct_stems([entry.name for entry in self.session.entries])
-            if files.may_write(self, [folder / f"{stem}.txt" for stem in stems]):
-                self.desk.whole.export_all(folder)
 
     def ask_for_folder(self, title: str, then: Callable[[Path], None]) -> None:
         if folder := files.ask_for_folder(self, title):

@@ -1,21 +1,26 @@
 """What PAGES means: image files, PDFs, folders of them, and projects."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
-from uncial.errors import FileError, describe
+from uncial.document.ranges import chosen_pages
+from uncial.errors import FileError, UncialError, describe
 from uncial.files import natural_order
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, sources_in
 
 PROJECT_SUFFIX = ".uncial"
+TEXT_SUFFIXES = ".xml", ".tei", ".gz", ".box", ".txt"
 
 
 @dataclass
 class Inputs:
-    """Pages and projects in the order given, and the inputs that could not be used."""
+    """Pages and projects in the order given, transcriptions, and the inputs that failed."""
 
     items: list[Source | Path] = field(default_factory=list)
+    texts: list[Path] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
 
     @property
@@ -27,8 +32,10 @@ class Inputs:
         return [item for item in self.items if isinstance(item, Path)]
 
 
-def expand(paths: Iterable[Path]) -> Inputs:
-    """A folder gives the images directly in it. One bad input does not stop the others."""
+def expand(paths: Iterable[Path], pages: str = "", with_texts: bool = False) -> Inputs:
+    """A folder gives the images directly in it. One bad input does not stop the others.
+    `pages` chooses among those of a PDF or TIFF. `with_texts` accepts transcriptions, and
+    folders of crops."""
     inputs = Inputs()
     pending = list(paths)[::-1]
     while pending:
@@ -36,10 +43,14 @@ def expand(paths: Iterable[Path]) -> Inputs:
         try:
             if path.suffix.lower() == PROJECT_SUFFIX:
                 inputs.items.append(path)
+            elif with_texts and (holds_crops(path) if path.is_dir() else is_text(path)):
+                inputs.texts.append(path)
             elif path.is_dir():
                 pending += _images_in(path)[::-1]
             else:
-                inputs.items += sources_in(path)
+                sources = sources_in(path)
+                numbers = [str(at + 1) for at in range(len(sources))]
+                inputs.items += [sources[at] for at in chosen_in(path, numbers, pages)]
         except FileError as error:
             inputs.failures.append(error)
         except OSError as error:
@@ -47,12 +58,37 @@ def expand(paths: Iterable[Path]) -> Inputs:
     return inputs
 
 
+def chosen_in(path: Path | str, labels: list[str], pages: str) -> list[int]:
+    """A file of one page is taken whatever the range."""
+    try:
+        return chosen_pages(labels, pages if len(labels) > 1 else "")
+    except UncialError as error:
+        raise FileError(path, str(error).removesuffix(".")) from error
+
+
+def is_text(path: Path) -> bool:
+    return path.suffix.lower() in TEXT_SUFFIXES
+
+
+def is_manifest(argument: str | Path) -> bool:
+    """A IIIF address, or a manifest that was saved."""
+    text = str(argument).strip()
+    return bool(re.match(r"https?://", text, re.I)) or text.lower().endswith(".json")
+
+
+def files_in(folder: Path, suffixes: Collection[str]) -> list[Path]:
+    paths = (x for x in folder.iterdir() if x.suffix.lower() in suffixes and x.name[0] != ".")
+    return sorted((x for x in paths if not x.is_dir()), key=lambda path: natural_order(path.name))
+
+
+def holds_crops(folder: Path) -> bool:
+    """Whether it has no images itself, but two or more subfolders with short names that do."""
+    inner = (x for x in folder.iterdir() if x.is_dir() and x.name[0] != "." and len(x.name) < 40)
+    filled = (x for x in inner if files_in(x, IMAGE_SUFFIXES))
+    return not files_in(folder, IMAGE_SUFFIXES) and len(list(islice(filled, 2))) == 2
+
+
 def _images_in(folder: Path) -> list[Path]:
-    images = [
-        path
-        for path in folder.iterdir()
-        if path.suffix.lower() in IMAGE_SUFFIXES and path.name[0] != "." and not path.is_dir()
-    ]
-    if not images:
-        raise FileError(folder, "the folder holds no images or PDFs")
-    return sorted(images, key=lambda path: natural_order(path.name))
+    if images := files_in(folder, IMAGE_SUFFIXES):
+        return images
+    raise FileError(folder, "the folder holds no images or PDFs")

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.batch.gathering import default_alphabet, gather, texts_beside
 from uncial.batch.inputs import PROJECT_SUFFIX, expand
-from uncial.batch.training import default_alphabet, gather, text_beside
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError
 from uncial.formats.letter_files import crops_in, read_folders, read_npz
@@ -45,7 +45,7 @@ def load_letters(
     elif path.exists() and path.suffix.lower() not in (*IMAGE_SUFFIXES, PROJECT_SUFFIX):
         raise FileError(path, "it is not a project, an .npz, a folder per letter or a page")
     inputs = expand([path])
-    inputs.items = [*inputs.projects, *filter(text_beside, inputs.sources)]
+    inputs.items = [*inputs.projects, *filter(texts_beside, inputs.sources)]
     alphabet = alphabet or default_alphabet(inputs, None)
     gathered = gather(inputs, alphabet, None, progress)
     if gathered.failures:
@@ -53,7 +53,10 @@ def load_letters(
     if not gathered.lessons:
         raise FileError(path, "it has no checked letters, and no page with a transcription")
     return letters_of(
-        gathered.lessons, alphabet, path.resolve().name, CHECKED if inputs.projects else ALIGNED
+        gathered.lessons,
+        gathered.alphabet,
+        path.resolve().name,
+        CHECKED if inputs.projects else ALIGNED,
     )
 
 

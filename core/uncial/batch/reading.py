@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from uncial.cores import core_count, score_lines_side_by_side
 from uncial.document.page import Page
@@ -12,6 +13,9 @@ from uncial.layout.page import sheet_of
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
+
+if TYPE_CHECKING:
+    from uncial.project.store import Entry
 
 MOST_JOBS = 16
 
@@ -93,29 +97,31 @@ def project_names(path: Path) -> list[str]:
         return [entry.name for entry in project.entries()]
 
 
+def _is_due(entry: "Entry", reread: bool) -> bool:
+    return not entry.is_read or (reread and not entry.image.is_awaited)
+
+
 def project_pages(
     path: Path, model: Model | None, context: float | None, jobs: int | None, reread: bool
 ) -> Iterator[Page | FileError]:
     """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
     else by the project's own. The project is not changed."""
-    from uncial.project.settings import Choices, base_model
+    from uncial.project.settings import Choices
     from uncial.project.store import Project
 
     with Project(path) as project:
         choices = Choices.of(project)
         entries = project.entries()
         tasks, failures = {}, {}
-        for entry in (entry for entry in entries if reread or not entry.is_read):
+        for entry in (entry for entry in entries if _is_due(entry, reread)):
             try:
                 tasks[entry.id] = Task(project.source(entry), entry.name, project.page(entry.id))
             except FileError as error:
                 failures[entry.id] = error
         if tasks and model is None:
-            from uncial.project.teaching import Lessons, learn
+            from uncial.project.teaching import project_model
 
-            lessons = Lessons()
-            ground = lessons.ground(project, base_model(project, choices), choices)
-            model = learn(lessons.gather(project), ground, choices)
+            model = project_model(project, choices)
         weight = choices.context if context is None else context
         fresh = read_tasks(list(tasks.values()), model, weight, jobs) if model else None
         for entry in entries:

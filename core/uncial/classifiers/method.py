@@ -105,7 +105,8 @@ class Method:
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Method":
-        return cls(**data | {name: tuple(data[name]) for name in ("features", "augment")})
+        lists: dict[str, Any] = {name: tuple(data[name]) for name in ("features", "augment")}
+        return cls(**data | lists)
 
     def __str__(self) -> str:
         """The options that choose this way of naming shapes on the command line."""

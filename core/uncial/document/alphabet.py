@@ -73,7 +73,7 @@ class Alphabet:
     def spellings(self) -> dict[str, str]:
         """The label for each bare way of writing a letter."""
         variants = {bare(v): x.label for x in self.letters for v in x.variants}
-        return variants | {bare(label): label for label in reversed(self.labels)}
+        return variants | {bare(x): x for x in reversed(self.labels) if bare(x)}
 
     @cached_property
     def look_alikes(self) -> dict[str, str]:
@@ -82,6 +82,9 @@ class Alphabet:
     @cached_property
     def _by_label(self) -> dict[str, Letter]:
         return dict(zip(self.labels, self.letters, strict=True))
+
+    def __contains__(self, label: str) -> bool:
+        return label in self._by_label
 
     def letter(self, label: str) -> Letter:
         """The entry for a label; a plain one if the alphabet has none."""

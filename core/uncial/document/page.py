@@ -1,7 +1,7 @@
 """A page and what is written on it. Everything is immutable, so threads can share it."""
 
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
@@ -12,6 +12,8 @@ Point = tuple[float, float]
 NOT_A_LETTER = ""
 # The label of a box that nobody has named yet.
 UNLABELLED = "?"
+# So a question mark that is really on the page needs another label.
+QUESTION_MARK = "\uff1f"
 DOUBTFUL_BELOW = 0.96
 
 
@@ -41,12 +43,17 @@ class Box(NamedTuple):
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
 
+NO_BOX = Box(0, 0, 0, 0)
+
+
 class Origin(StrEnum):
-    """Who gave a glyph its label. Reading again replaces only predicted glyphs."""
+    """Who gave a glyph its label. Reading again replaces only predicted glyphs. An unplaced one
+    comes from a transcription that has not been aligned with the ink, so its box is a guess."""
 
     PREDICTED = "predicted"
     ALIGNED = "aligned"
     CONFIRMED = "confirmed"
+    UNPLACED = "unplaced"
 
 
 class Mark(StrEnum):
@@ -55,6 +62,7 @@ class Mark(StrEnum):
     UNCERTAIN = "uncertain"
     DIAERESIS = "diaeresis"
     WORD_START = "word-start"
+    JOINED = "joined"
     PARAGRAPHOS = "paragraphos"
     DELETED = "deleted"
     ERASED = "erased"
@@ -62,6 +70,10 @@ class Mark(StrEnum):
     GAP = "gap"
 
 
+# Whether a word starts at a letter or runs on through it, where that has been said.
+WORD_MARKS = frozenset({Mark.WORD_START, Mark.JOINED})
+# What a text has at such a letter takes no room on the line.
+ABSENT_MARKS = frozenset({Mark.SUPPLIED, Mark.GAP})
 # The ink of such a letter says little about its shape.
 UNSEEN_MARKS = frozenset({Mark.UNCERTAIN, Mark.ERASED, Mark.SUPPLIED, Mark.GAP})
 
@@ -71,6 +83,17 @@ class Correction(NamedTuple):
 
     hand: str
     text: str
+
+
+class Credit(NamedTuple):
+    """Who provides an image, on what terms, and from where."""
+
+    attribution: str = ""
+    rights: str = ""
+    address: str = ""
+
+    def __str__(self) -> str:
+        return " · ".join(filter(None, self))
 
 
 class Alternative(NamedTuple):
@@ -84,6 +107,8 @@ class Glyph:
 
     `anchor` is the point on the line where the recogniser centres its window. `alternatives` are
     ranked by shape alone, so the first differs from `label` where context overruled it.
+    `verse` is the reference of one that starts here. `form` is how an imported text spelled the
+    letter, with its accents and the editor's punctuation, where the label says less.
     """
 
     box: Box
@@ -97,6 +122,12 @@ class Glyph:
     corrections: tuple[Correction, ...] = ()
     note: str = ""
     id: int = field(default_factory=new_id)
+    verse: str = ""
+    form: str = ""
+
+    @property
+    def is_placed(self) -> bool:
+        return self.origin != Origin.UNPLACED
 
     @property
     def is_letter(self) -> bool:
@@ -108,7 +139,8 @@ class Glyph:
 
     @property
     def teaches(self) -> bool:
-        return self.is_fixed and self.label != UNLABELLED and not self.marks & UNSEEN_MARKS
+        is_known = self.is_fixed and self.is_placed and self.label != UNLABELLED
+        return is_known and not self.marks & UNSEEN_MARKS
 
     @property
     def is_doubtful(self) -> bool:
@@ -127,13 +159,17 @@ class Glyph:
 @dataclass(frozen=True, slots=True)
 class Line:
     """`path` runs through the middle of the letters in reading direction; `pitch` is the distance
-    to the neighbouring lines in pixels, and the unit of size for everything on the line."""
+    to the neighbouring lines in pixels, and the unit of size for everything on the line.
+    A line `is_whole` if a transcription gave all its letters, so that reading adds none, and
+    `is_divided` if all its word breaks are marked, so that none is proposed."""
 
     path: tuple[Point, ...]
     pitch: float
     glyphs: tuple[Glyph, ...] = ()
     section: str = ""
     id: int = field(default_factory=new_id)
+    is_whole: bool = False
+    is_divided: bool = False
 
     @property
     def letters(self) -> tuple[Glyph, ...]:
@@ -168,7 +204,9 @@ class Region:
 class Page:
     """Regions are in reading order. The upright image is the file's, after its EXIF orientation
     and then `quarter_turns` anticlockwise; `width` and `height` are the upright image's, and
-    `pitch` is the usual distance between its lines."""
+    `pitch` is the usual distance between its lines. A page `is_text_only` if it came with no
+    coordinates, so that its size and lines are made up. One that `is_from_foot` came with rows
+    counted from the foot of an image that it still lacks."""
 
     name: str
     width: int
@@ -178,6 +216,8 @@ class Page:
     pitch: float = 40.0
     citation: str = ""
     pixels_per_mm: float | None = None
+    is_text_only: bool = False
+    is_from_foot: bool = False
 
     @property
     def columns(self) -> tuple[Region, ...]:
@@ -205,7 +245,7 @@ class Page:
         """This page with its lines and columns in the given direction."""
 
         def is_wrong(line: Line) -> bool:
-            return (line.path[0] > line.path[-1]) != right_to_left
+            return not line.is_whole and (line.path[0] > line.path[-1]) != right_to_left
 
         def turned(line: Line) -> Line:
             return replace(line, path=line.path[::-1], glyphs=line.glyphs[::-1])
@@ -219,11 +259,10 @@ class Page:
         )
         return replace(self, regions=tuple(regions))
 
+    def with_lines(self, change: Callable[[Line], Line]) -> "Page":
+        regions = (replace(r, lines=tuple(map(change, r.lines))) for r in self.regions)
+        return replace(self, regions=tuple(regions))
+
     def with_glyphs(self, by_line: dict[int, tuple[Glyph, ...]]) -> "Page":
         """This page with new glyphs on the lines whose ids are given."""
-
-        def updated(line: Line) -> Line:
-            return replace(line, glyphs=by_line[line.id]) if line.id in by_line else line
-
-        regions = (replace(r, lines=tuple(map(updated, r.lines))) for r in self.regions)
-        return replace(self, regions=tuple(regions))
+        return self.with_lines(lambda x: replace(x, glyphs=by_line[x.id]) if x.id in by_line else x)

@@ -10,6 +10,6 @@ def doubtful_first(page: Page) -> list[Glyph]:
         (line.id not in main, glyph)
         for line in page.lines
         for glyph in line.letters
-        if glyph.origin != Origin.CONFIRMED
+        if glyph.origin != Origin.CONFIRMED and glyph.is_placed
     ]
     return [glyph for _, glyph in sorted(waiting, key=lambda pair: (pair[0], pair[1].confidence))]

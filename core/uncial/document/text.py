@@ -3,13 +3,13 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.page import Glyph, Mark
+from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Mark
 from uncial.errors import FileError
 from uncial.files import read_bytes
 
@@ -53,38 +53,82 @@ class TextLine:
         return tuple(token.label for token in self.tokens)
 
 
+def clusters(text: str) -> list[str]:
+    """Each character with the accents and strokes that follow it, decomposed."""
+    found: list[str] = []
+    for character in unicodedata.normalize("NFD", text):
+        is_accent = unicodedata.combining(character) or character in READ_MARKS
+        if is_accent and found and not found[-1].isspace():
+            found[-1] += character
+        else:
+            found.append(character)
+    return found
+
+
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def is_alphabetic(cluster: str) -> bool:
+    return unicodedata.category(cluster[0]) in ("Lu", "Ll", "Lo")
+
+
+def is_written_in(text: str, alphabet: Alphabet) -> bool:
+    """Whether most of its letters are the alphabet's."""
+    letters = [character for character in bare(text) if character.isalpha()]
+    return 2 * sum(letter in alphabet.spellings for letter in letters) > len(letters)
+
+
+def stretches(
+    text: str, alphabet: Alphabet, is_own_script: bool
+) -> Iterator[tuple[Token | None, str]]:
+    """All of the text, piece by piece, each with the letter that it spells, if it does.
+    A look-alike is a slip only among the script's own letters, and not in a Latin title."""
+    parts, spellings = clusters(text), alphabet.spellings
+    folded = [part[0].lower() for part in parts]
+    sizes = range(max(map(len, spellings), default=1), 1, -1)
+    at = 0
+    while at < len(parts):
+        label, size = spellings.get(folded[at]), 1
+        if label is None and is_own_script:
+            label = alphabet.look_alikes.get(parts[at][0])
+        for longer in sizes:
+            if at + longer <= len(parts) and "".join(folded[at : at + longer]) in spellings:
+                label, size = spellings["".join(folded[at : at + longer])], longer
+                break
+        form = "".join(parts[at : at + size])
+        if (exact := composed(form).replace(UNLABELLED, QUESTION_MARK)) in alphabet:
+            yield Token(exact), form
+        elif label:
+            yield Token(label, frozenset(READ_MARKS[c] for c in form if c in READ_MARKS)), form
+        else:
+            yield None, form
+        at += size
+
+
 def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
     """The letters of `text`, and its letters that the alphabet lacks. Case, accents, spaces,
     numbers and the editor's punctuation are dropped; overlines and underdots are kept."""
-    characters: list[str] = []
-    marks: list[frozenset[Mark]] = []
-    for character in unicodedata.normalize("NFD", SUPPLIED.sub("", text)):
-        if character in READ_MARKS and marks:
-            marks[-1] |= {READ_MARKS[character]}
-        elif not unicodedata.combining(character):
-            characters.append(character)
-            marks.append(frozenset())
-    spellings = alphabet.spellings
-    folded = [character.lower() for character in characters]
-    # A look-alike is a slip among the script's own letters, but not in a Latin title.
-    is_own_script = 2 * sum(c in spellings for c in folded) > sum(map(str.isalpha, folded))
-    sizes = range(max(map(len, spellings)), 1, -1)
-    tokens, strangers, at = [], "", 0
-    while at < len(folded):
-        label, size = spellings.get(folded[at]), 1
-        for longer in sizes:
-            if ligature := spellings.get("".join(folded[at : at + longer])):
-                label, size = ligature, min(longer, len(folded) - at)
-                break
-        if label is None and is_own_script:
-            label = alphabet.look_alikes.get(characters[at])
-        if label is None:
-            is_letter = unicodedata.category(characters[at]) in ("Lu", "Ll", "Lo")
-            strangers += characters[at] * is_letter
-        elif not alphabet.letter(label).punctuation:
-            tokens.append(Token(label, marks[at + size - 1]))
-        at += size
+    text = SUPPLIED.sub("", text)
+    tokens, strangers = [], ""
+    for token, form in stretches(text, alphabet, is_written_in(text, alphabet)):
+        if token is None:
+            strangers += form[0] * is_alphabetic(form)
+        elif not alphabet.letter(token.label).punctuation:
+            tokens.append(token)
     return tuple(tokens), strangers
+
+
+def form_after(glyph: Glyph, label: str) -> str:
+    """An imported letter that is relabelled keeps its case, and the punctuation round it."""
+    if label == glyph.label or not glyph.form:
+        return glyph.form
+    parts = clusters(glyph.form)
+    at = next((at for at, part in enumerate(parts) if is_alphabetic(part)), None)
+    if at is None or not label.isalpha():
+        return ""
+    parts[at] = label.lower().replace("ϲ", "σ") if parts[at][0].islower() else label
+    return composed("".join(parts))
 
 
 def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
@@ -106,7 +150,7 @@ def spelling(glyph: Glyph | Token) -> str:
     """The label with its marks, in the form that `spell` reads back."""
     if Mark.GAP in glyph.marks:
         return "[…]"
-    return glyph.label + "".join(
+    return glyph.label.replace(QUESTION_MARK, UNLABELLED) + "".join(
         sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks
     )
 
@@ -131,7 +175,7 @@ def written(glyphs: Iterable[Glyph]) -> str:
     return "".join(pieces([glyph for glyph in glyphs if glyph.is_letter]))
 
 
-def read_text(path: Path, alphabet: Alphabet) -> str:
+def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
     """A text file in whichever encoding gives most of the alphabet's letters."""
     content = read_bytes(path, MOST_TEXT_MEGABYTES)
     declared = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)]
@@ -157,7 +201,7 @@ def read_text(path: Path, alphabet: Alphabet) -> str:
     if not readings:
         raise FileError(path, "it is not text in a known encoding; save it as UTF-8")
     count, text = max(readings, key=lambda reading: reading[0])
-    if not count:
+    if not count and not any_script:
         raise FileError(path, f"it has no letters of the {alphabet.name} alphabet")
     return text
 

@@ -92,14 +92,20 @@ def label_of(folder: str) -> str:
 
 
 def read_folders(folder: Path, progress: Progress = silent) -> LetterSet:
-    crops, greys = crops_in(folder), []
+    crops = crops_in(folder)
     if not crops:
         raise FileError(folder, "the folder has no subfolders of letter images")
-    for done, (_, path) in enumerate(crops):
-        progress(done / len(crops), "Opening the letters")
+    inks = as_ink(load_crops([path for _, path in crops], progress))
+    return LetterSet(inks, np.array([label for label, _ in crops]), name=folder.name)
+
+
+def load_crops(paths: Sequence[Path], progress: Progress) -> list[Array]:
+    greys = []
+    for done, path in enumerate(paths):
+        progress(done / len(paths), "Opening the letters")
         grey = load_grey(Source(path))
         greys.append(resized(grey, min(1, 4 * LARGEST_SIDE / max(grey.shape))))
-    return LetterSet(as_ink(greys), np.array([label for label, _ in crops]), name=folder.name)
+    return greys
 
 
 def as_ink(greys: Sequence[Array]) -> Array:

@@ -44,7 +44,7 @@ IMAGE_SUFFIXES = frozenset(
 )
 # Naming these two spares Pillow from loading every plug-in that it has.
 _COMMON_FORMATS = JpegImagePlugin.JpegImageFile.format, PngImagePlugin.PngImageFile.format
-_NEW_SUBFILE_TYPE = 254
+_NEW_SUBFILE_TYPE, _ORIENTATION = 254, 274
 
 # Our own limit is checked before decoding, and names the size.
 Image.MAX_IMAGE_PIXELS = None
@@ -74,7 +74,7 @@ def sources_in(path: Path) -> list[Source]:
             frames = list(range(page_count(path)))
         else:
             with _opened(path) as image:
-                _check_size(path, *image.size)
+                check_size(path, *image.size)
                 frames = _full_size_frames(image)
     if len(frames) > MOST_PAGES_IN_A_FILE:
         raise FileError(path, f"it has more pages than the limit of {MOST_PAGES_IN_A_FILE}")
@@ -97,6 +97,21 @@ def load_thumbnail(source: Source, side: int) -> Array:
     return resized(pixels, min(1, side / max(pixels.shape)))
 
 
+def exif_turns(source: Source) -> int:
+    """The quarter turns anticlockwise that would undo the file's EXIF orientation."""
+    with _explained(source.path):
+        if _is_pdf(source.path):
+            return 0
+        with _opened(source.path) as image:
+            return {6: 1, 3: 2, 8: 3}.get(image.getexif().get(_ORIENTATION, 1), 0)
+
+
+def jpeg_bytes(pixels: Array) -> bytes:
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).save(buffer, "JPEG", quality=85)
+    return buffer.getvalue()
+
+
 def png_bytes(pixels: Array) -> bytes:
     buffer = io.BytesIO()
     Image.fromarray(pixels).save(buffer, "PNG", compress_level=3)
@@ -108,11 +123,11 @@ def _load(source: Source, mode: str, at_least: tuple[int, int] | None = None) ->
         if _is_pdf(source.path):
             from uncial.imaging.pdf import render
 
-            page = render(source.path, source.frame or 0, _check_size)
+            page = render(source.path, source.frame or 0, check_size)
             return np.asarray(page.convert(mode))
         with _opened(source.path) as image:
             image.seek(source.frame or 0)
-            _check_size(source.path, *image.size)
+            check_size(source.path, *image.size)
             image.draft(mode, at_least)
             ImageOps.exif_transpose(image, in_place=True)
             plain = _eight_bit(image)
@@ -152,7 +167,7 @@ def _full_size_frames(image: Image.Image) -> list[int]:
     return frames or [0]
 
 
-def _check_size(path: Path, width: int, height: int) -> None:
+def check_size(path: Path, width: int, height: int) -> None:
     if width * height > MOST_MEGAPIXELS * 1e6:
         limit = f"over the limit of {MOST_MEGAPIXELS} megapixels"
         raise FileError(path, f"its {width} × {height} pixels are {limit}")

@@ -27,7 +27,7 @@ class Layout:
 
     def upside_down(self) -> "Layout":
         turned = _on(self.sheet.turned(2), self.ruling, self.page.name, self.page.quarter_turns + 2)
-        return replace(turned, page=_resized(turned.page, self.size), size=self.size)
+        return replace(turned, page=with_size(turned.page, self.size), size=self.size)
 
 
 def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
@@ -42,22 +42,24 @@ def lay_out(grey: Array, name: str, ruling: Ruling | None) -> Layout:
         layout = _on(sheet, ruling, name, 0)
     else:
         layout = _on(sheet.turned(1), ruling._replace(angle=ruling.angle - 90), name, 1)
-    lines = layout.page.main_lines
-    bodies = [body_height(Strip.along(x, layout.sheet).ink) for x in lines[:: len(lines) // 7 + 1]]
-    size = quantile(bodies or [WORKING_PITCH], 0.5) / WORKING_PITCH / LEAST_BODY
-    if size >= 1 or size * ruling.pitch < WORKING_PITCH / 2:
+    size = letter_size(layout.page, layout.sheet)
+    if size == 1:
         return layout
-    size = max(size, 0.4)
-    page = _resized(layout.page, size)
+    page = with_size(layout.page, size)
     return Layout(page, sheet_of(grey, page), layout.ruling, size)
 
 
-def _resized(page: Page, size: float) -> Page:
-    regions = (
-        replace(region, lines=tuple(replace(x, pitch=size * x.pitch) for x in region.lines))
-        for region in page.regions
-    )
-    return replace(page, regions=tuple(regions), pitch=size * page.pitch)
+def letter_size(page: Page, sheet: Sheet) -> float:
+    """The share of the page's pitch that suits its letters: 1, unless they are small for it."""
+    lines = page.main_lines
+    bodies = [body_height(Strip.along(x, sheet).ink) for x in lines[:: len(lines) // 7 + 1]]
+    size = quantile(bodies or [WORKING_PITCH], 0.5) / WORKING_PITCH / LEAST_BODY
+    return 1.0 if size >= 1 or size * page.pitch < WORKING_PITCH / 2 else max(size, 0.4)
+
+
+def with_size(page: Page, size: float) -> Page:
+    resized = page.with_lines(lambda line: replace(line, pitch=size * line.pitch))
+    return replace(resized, pitch=size * page.pitch)
 
 
 def sheet_of(grey: Array, page: Page) -> Sheet:

@@ -39,12 +39,18 @@ LEAST_PAGE_SIMILARITY = 0.42
 
 @dataclass
 class TranscribedPage:
-    """The strips of a page's main lines, which of them head a column, and the page's text."""
+    """The strips of a page's main lines, which of them head a column, and the page's text.
+    If it `is_paired`, each strip is known to hold the line of text at the same place."""
 
     name: str
     inks: list[Array]
     column_tops: Array
     text: list[TextLine]
+    is_paired: bool = False
+
+    @property
+    def known_pairs(self) -> list[matching.Pair]:
+        return [(at, at) for at in range(len(self.text) * self.is_paired)]
 
 
 @dataclass
@@ -126,7 +132,7 @@ def _lesson(page: TranscribedPage, pair: matching.Pair, centres: Array) -> Lesso
 
 def _by_length(page: TranscribedPage, widths: dict[str, float]) -> Alignment:
     rows = [np.array([widths[label] for label in line.labels]) for line in page.text]
-    pairs = matching.by_length(
+    pairs = page.known_pairs or matching.by_length(
         np.array([max(ink.shape[1] - 2 * INK_START, 1) for ink in page.inks]),
         np.array([row.sum() for row in rows]),
         page.column_tops,
@@ -188,7 +194,7 @@ def _realigned(
     if pairs is None:
         readings = [_rough_reading(line, widths) for line in scores]
         alike = matching.similarities(readings, [line.labels for line in page.text])
-        pairs = _filled(matching.in_order(alike - CHANCE_SIMILARITY))
+        pairs = page.known_pairs or _filled(matching.in_order(alike - CHANCE_SIMILARITY))
     lessons = {}
     for i, j in pairs:
         row = page.text[j].labels

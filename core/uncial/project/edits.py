@@ -11,6 +11,7 @@ import numpy as np
 from uncial.document.page import (
     NOT_A_LETTER,
     UNLABELLED,
+    WORD_MARKS,
     Box,
     Glyph,
     Line,
@@ -19,6 +20,7 @@ from uncial.document.page import (
     Page,
     Point,
 )
+from uncial.document.text import form_after
 from uncial.errors import UncialError
 
 SMALLEST_SIDE = 2
@@ -41,7 +43,10 @@ def _rewritten(
 
 
 def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
-    return replace(glyph, origin=Origin.CONFIRMED, confidence=1.0, **changes)
+    """A letter with no place on the page gets one only from a box that is drawn for it."""
+    origin = Origin.CONFIRMED if glyph.is_placed or "box" in changes else glyph.origin
+    form = form_after(glyph, changes.get("label", glyph.label))
+    return replace(glyph, origin=origin, confidence=1.0, form=form, **changes)
 
 
 def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
@@ -60,10 +65,15 @@ def release(page: Page, ids: Collection[int]) -> Page:
     def released(line: Line, glyph: Glyph) -> list[Glyph]:
         if not glyph.is_letter:
             return []
-        has_record = glyph.note or glyph.hand or glyph.corrections or glyph.marks - PREDICTED_MARKS
+        is_marked = glyph.marks - PREDICTED_MARKS - WORD_MARKS
+        has_record = glyph.note or glyph.hand or glyph.corrections or glyph.verse or is_marked
         return [glyph if has_record else replace(glyph, origin=Origin.PREDICTED)]
 
-    return _rewritten(page, ids, released)
+    def opened(line: Line) -> Line:
+        is_touched = any(glyph.id in ids for glyph in line.glyphs)
+        return replace(line, is_whole=False, is_divided=False) if is_touched else line
+
+    return _rewritten(page.with_lines(opened), ids, released)
 
 
 def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
@@ -74,6 +84,12 @@ def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
         ids,
         lambda _, g: [_confirmed(g, marks=g.marks - {mark} if remove else g.marks | {mark})],
     )
+
+
+def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:
+    """Say that words start at these letters, or run on through them."""
+    mark = Mark.WORD_START if starts else Mark.JOINED
+    return _rewritten(page, ids, lambda _, g: [_confirmed(g, marks=g.marks - WORD_MARKS | {mark})])
 
 
 def on_page(box: Box, page: Page) -> Box:
@@ -134,11 +150,7 @@ def _reaching(line: Line, box: Box) -> tuple[Point, ...]:
 
 def with_line(page: Page, line: Line) -> Page:
     """The page with this line in place of the one that has its id."""
-    regions = (
-        replace(region, lines=tuple(line if x.id == line.id else x for x in region.lines))
-        for region in page.regions
-    )
-    return replace(page, regions=tuple(regions))
+    return page.with_lines(lambda other: line if other.id == line.id else other)
 
 
 def unlabelled(box: Box) -> Glyph:
@@ -180,5 +192,6 @@ def merge(page: Page, ids: Collection[int]) -> Page:
         marks=frozenset().union(*(glyph.marks for glyph in glyphs)),
         corrections=tuple(c for glyph in glyphs for c in glyph.corrections),
         note=" ".join(glyph.note for glyph in glyphs if glyph.note),
+        verse=next((glyph.verse for glyph in glyphs if glyph.verse), ""),
     )
     return _rewritten(page, ids, lambda _, glyph: [merged] if glyph.id == merged.id else [])

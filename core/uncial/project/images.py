@@ -2,14 +2,14 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from uncial.errors import FileError, describe
-from uncial.imaging.loader import IMAGE_SUFFIXES, Source
+from uncial.imaging.loader import Source
 from uncial.progress import Progress, silent
 
 
@@ -30,6 +30,15 @@ class ImageLink(NamedTuple):
             relative = path
         return cls(_storable(relative), _storable(path), source.frame, sha256)
 
+    @classmethod
+    def awaiting(cls, name: str) -> "ImageLink":
+        """For an image of which only the name is known."""
+        return cls(_storable(Path(name)), _storable(Path(name)), None, "")
+
+    @property
+    def is_awaited(self) -> bool:
+        return not self.sha256
+
     def candidates(self, folder: Path) -> list[Path]:
         places = folder / self.relative, Path(self.last_seen), folder / Path(self.relative).name
         return [path for path in places if os.path.isfile(path)]  # noqa: PTH113 (it never raises)
@@ -40,6 +49,8 @@ class ImageLink(NamedTuple):
 
     def source(self, folder: Path) -> Source:
         path = self.locate(folder)
+        if self.is_awaited:
+            raise FileError(self.last_seen, "the page has its text, but not yet this image")
         if path is None:
             raise FileError(self.last_seen, "the image is missing, or has been changed")
         return Source(path, self.frame)
@@ -64,12 +75,11 @@ def _digest(path: Path, size: int, modified: int) -> str:
 
 
 def search(
-    folder: Path, links: Iterable[ImageLink], progress: Progress = silent
+    files: Sequence[Path], links: Iterable[ImageLink], progress: Progress = silent
 ) -> dict[str, Path]:
-    """The files under `folder` that are these images, under whatever name, by their hashes."""
-    wanted = {link.sha256: Path(link.relative).name for link in links}
+    """The files that are these images, under whatever name, by their hashes."""
+    wanted = {link.sha256: Path(link.relative).name for link in links if not link.is_awaited}
     names = set(wanted.values())
-    files = [path for path in folder.rglob("*") if path.suffix.lower() in IMAGE_SUFFIXES]
     found: dict[str, Path] = {}
     for done, path in enumerate(sorted(files, key=lambda path: path.name not in names)):
         progress(done / len(files), "Looking for the images")

@@ -18,6 +18,7 @@ from uncial.document.page import (
 )
 
 GLYPH_COLUMNS = "id, label, origin, confidence, x0, y0, x1, y1, anchor_x, anchor_y, details"
+LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 
 
 def to_json(value: Any) -> str:
@@ -31,6 +32,8 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         "hand": glyph.hand,
         "corrections": glyph.corrections,
         "note": glyph.note,
+        "verse": glyph.verse,
+        "form": glyph.form,
     }
     text = to_json({name: value for name, value in details.items() if value})
     return (
@@ -58,16 +61,18 @@ def glyph_from(row: Any) -> Glyph:
         tuple(map(Correction._make, details.get("corrections", ()))),
         details.get("note", ""),
         row[0],
+        details.get("verse", ""),
+        details.get("form", ""),
     )
 
 
 def line_record(line: Line) -> dict[str, Any]:
-    return {"path": line.path, "pitch": line.pitch, "section": line.section}
+    return {name: getattr(line, name) for name in LINE_FIELDS}
 
 
 def line_from(line_id: int, record: dict[str, Any], glyph_rows: list[Any]) -> Line:
     path = tuple((x, y) for x, y in record["path"])
-    line = Line(path, record["pitch"], section=record["section"], id=line_id)
+    line = Line(**{**record, "path": path}, id=line_id)
     return replace(line, glyphs=line.in_order(map(glyph_from, glyph_rows)))
 
 
@@ -80,6 +85,8 @@ def outline_of(page: Page) -> dict[str, Any]:
         "pitch": page.pitch,
         "citation": page.citation,
         "pixels_per_mm": page.pixels_per_mm,
+        "is_text_only": page.is_text_only,
+        "is_from_foot": page.is_from_foot,
         "regions": [[region.kind.value, [x.id for x in region.lines]] for region in page.regions],
     }
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from uncial.document.page import Line, Page
+from uncial.document.page import Credit, Line, Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
@@ -19,6 +19,7 @@ from uncial.project.images import ImageLink
 
 UNDO_STEPS = 2000
 CACHED_PAGES = 8
+_ADD_PAGE = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Entry:
     letters: int
     checked: int
     is_read: bool
+
+    @property
+    def stems(self) -> set[str]:
+        """What a file that belongs to this page may be called, in lower case."""
+        image = [Path(self.image.relative).stem] * (self.image.frame is None)
+        return {stem.casefold() for stem in (self.name, *image)}
 
 
 class Project:
@@ -95,27 +102,42 @@ class Project:
             ).fetchall()
             return [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
 
-    def add_pages(self, pages: Sequence[tuple[Source, str]]) -> list[int]:
-        """The id of each (source, hash of its file). An image is only ever added once."""
+    def add_pages(self, pages: Sequence[tuple[Source, str]], name: str = "") -> list[int]:
+        """The id of each (source, hash of its file). An image is only ever added once. It is
+        named after its file, unless a `name` is given."""
         entries = self.entries()
         ids = {(entry.image.sha256, entry.image.frame): entry.id for entry in entries}
         new = {
             (sha, source.frame): source for source, sha in pages if (sha, source.frame) not in ids
         }
-        names = distinct_stems([entry.name for entry in entries] + [x.name for x in new.values()])
-        insert = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
+        names = distinct_stems(
+            [entry.name for entry in entries] + [name or x.name for x in new.values()]
+        )
         with self._transaction() as db:
-            for (key, source), name in zip(new.items(), names[len(entries) :], strict=True):
+            for (key, source), stem in zip(new.items(), names[len(entries) :], strict=True):
                 link = ImageLink.to(source, self.path.parent, key[0])
-                ids[key] = db.execute(insert, (name, *link)).lastrowid or 0
+                ids[key] = db.execute(_ADD_PAGE, (stem, *link)).lastrowid or 0
         return [ids[sha, source.frame] for source, sha in pages]
 
-    def relink(self, entry: Entry, path: Path) -> None:
-        link = ImageLink.to(Source(path), self.path.parent, entry.image.sha256)
+    def add_unlinked(self, name: str, image_name: str) -> int:
+        """A page whose image is still to come."""
+        name = distinct_stems([*(entry.name for entry in self.entries()), name])[-1]
         with self._transaction() as db:
-            db.execute(
-                "UPDATE page SET image = ?, last_seen = ? WHERE id = ?", (*link[:2], entry.id)
-            )
+            return db.execute(_ADD_PAGE, (name, *ImageLink.awaiting(image_name))).lastrowid or 0
+
+    def link(self, page_id: int, source: Source, sha256: str) -> None:
+        query = "UPDATE page SET image = ?, last_seen = ?, frame = ?, sha256 = ? WHERE id = ?"
+        with self._transaction() as db:
+            db.execute(query, (*ImageLink.to(source, self.path.parent, sha256), page_id))
+
+    def relink(self, entry: Entry, path: Path) -> None:
+        self.link(entry.id, Source(path, entry.image.frame), entry.image.sha256)
+
+    def credit(self, page_id: int) -> Credit:
+        return Credit(*self.setting(f"credit {page_id}", ()))
+
+    def set_credit(self, page_id: int, credit: Credit) -> None:
+        self.set_settings(**{f"credit {page_id}": credit})
 
     def source(self, entry: Entry) -> Source:
         return entry.image.source(self.path.parent)
@@ -242,7 +264,7 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
     )
     for line in changed:
         old = gone.get(line.id)
-        if old is None or _teaching(old) != _teaching(line) or old.section != line.section:
+        if old is None or _record(old) != _record(line):
             taught = time.time() if any(glyph.teaches for glyph in line.glyphs) else None
             row = line.id, page_id, taught, records.to_json(records.line_record(line))
             db.execute("INSERT OR REPLACE INTO line VALUES (?, ?, ?, ?)", row)
@@ -264,5 +286,6 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
     )
 
 
-def _teaching(line: Line) -> object:
-    return line.path, line.pitch, [glyph for glyph in line.glyphs if glyph.teaches]
+def _record(line: Line) -> object:
+    """What the line's own row depends on."""
+    return records.line_record(line), [glyph for glyph in line.glyphs if glyph.teaches]

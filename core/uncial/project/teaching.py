@@ -19,7 +19,7 @@ from uncial.learning.lessons import Lesson
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
-from uncial.project.settings import Choices
+from uncial.project.settings import Choices, base_model
 from uncial.project.store import Entry, Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.language import LanguageModel
@@ -86,11 +86,8 @@ class Lessons:
         return lessons
 
     def ground(self, project: Project, base: Model | None, choices: Choices) -> Ground:
-        language = None
+        language = _corpus_language(project, choices) if choices.corpus else None
         stand_ins: list[Lesson] = []
-        if choices.corpus:
-            text = project.setting("corpus", b"").decode()
-            language = language_of(text, choices.alphabet, Path(choices.corpus))
         if base and choices.method:
             for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
                 with suppress(FileError):
@@ -143,6 +140,25 @@ def learn(
     if model.namer and model.namer.method == method and not lessons:
         return model
     return with_method(model, topped_up(lessons, ground.stand_ins), method, progress, METHOD_EFFORT)
+
+
+def project_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
+    lessons = Lessons()
+    ground = lessons.ground(project, base_model(project, choices), choices)
+    return learn(lessons.gather(project), ground, choices, progress)
+
+
+def project_language(project: Project, choices: Choices) -> LanguageModel | None:
+    """The one that the project's model has, without the cost of learning that."""
+    if choices.corpus:
+        return _corpus_language(project, choices)
+    base = base_model(project, replace(choices, training={}))
+    return base.language if base else shipped_language(choices.alphabet)
+
+
+def _corpus_language(project: Project, choices: Choices) -> LanguageModel:
+    text = project.setting("corpus", b"").decode()
+    return language_of(text, choices.alphabet, Path(choices.corpus))
 
 
 def _finder(

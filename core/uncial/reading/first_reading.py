@@ -130,7 +130,8 @@ def remark_on(page: Page) -> str | None:
         return "no lines of writing were found"
     if page.pitch < SMALLEST_LEGIBLE_PITCH:
         return f"the writing is too small to read well, at {page.pitch:.0f} pixels a line"
-    read = [g.is_doubtful for x in page.main_lines for g in x.letters if g.label != UNLABELLED]
+    letters = (glyph for line in page.main_lines for glyph in line.letters)
+    read = [g.is_doubtful for g in letters if g.label != UNLABELLED and not g.is_fixed]
     if len(read) > 20 and sum(read) > 0.6 * len(read):
         return "the model is unsure of most of it, so it may be in another script or hand"
     return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Alternative, Box, Glyph, Line, new_id
+from uncial.document.page import NO_BOX, Alternative, Glyph, Line, new_id
 from uncial.features.windows import STEP
 from uncial.reading import confidence
 from uncial.reading.boxes import fit_boxes
@@ -18,7 +18,6 @@ from uncial.reading.marks import find_marks
 from uncial.reading.model import FIRST_LABEL, Model
 
 LEAST_PUNCTUATION = 0.4
-NO_BOX = Box(0, 0, 0, 0)
 NO_ALTERNATIVES: tuple[Alternative, ...] = ()
 
 

@@ -68,12 +68,11 @@ class PageReader:
         """The page with its predicted glyphs replaced. All others stay exactly as they are.
         With no model, every shape gets an unlabelled box. `hastily` leaves alone the lines whose
         letters are unlikely to change, though their confidences would."""
+        lines = [line for line in page.lines if not line.is_whole]
         if model is None:
             self._memories.clear()
-            return page.with_glyphs(
-                {x.id: with_unknown_shapes(x, self.image(x)) for x in page.lines}
-            )
-        outputs = self._score(page.lines, model, progress)
+            return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
+        outputs = self._score(lines, model, progress)
         passages = [page.main_lines, *([line] for aside in page.asides for line in aside.lines)]
         glyphs: dict[int, tuple[Glyph, ...]] = {}
         for passage in passages:
@@ -103,7 +102,9 @@ class PageReader:
         hastily: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
         setting = model.language, model.namer, context
-        is_stale = [self._is_stale(line, outputs[line.id], setting, hastily) for line in lines]
+        is_stale = [
+            not x.is_whole and self._is_stale(x, outputs[x.id], setting, hastily) for x in lines
+        ]
         if not any(is_stale):
             return {}
         # Context reaches no further than the next line.

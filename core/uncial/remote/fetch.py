@@ -15,11 +15,11 @@ from typing import TypeVar
 
 import httpx
 
-from uncial import __version__
 from uncial.errors import FileError
 from uncial.progress import Progress
 from uncial.remote.body import Body, OutOfStep
 from uncial.remote.values import MOST_DOCUMENT_MEGABYTES
+from uncial.version import VERSION
 
 CONNECT_SECONDS = 15
 # An attempt ends when this long brings fewer bytes than these, so that dripping is no escape.
@@ -49,7 +49,7 @@ class _Setback(Exception):
 def connected(address: str) -> Iterator["Fetcher"]:
     try:
         client = httpx.Client(
-            headers={"User-Agent": f"Uncial/{__version__}", "Accept-Encoding": "gzip"},
+            headers={"User-Agent": f"Uncial/{VERSION}", "Accept-Encoding": "gzip"},
             timeout=httpx.Timeout(STALL_SECONDS, connect=CONNECT_SECONDS),
         )
     except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:

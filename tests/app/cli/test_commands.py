@@ -18,7 +18,7 @@ from uncial.project import edits
 def test_read_prints_the_columns_with_a_blank_line_between(tmp_path):
     result = run("read", leaves.save(leaves.leaf(columns=2), tmp_path / "leaf.jpg"))
     lines = leaves.leaf_lines()
-    assert result.stdout.splitlines() == [*lines[:6], "", *lines[6:]]
+    assert result.stdout.replace("¯", "").splitlines() == [*lines[:6], "", *lines[6:]]
     assert (result.returncode, result.stderr) == (0, "")
 
 

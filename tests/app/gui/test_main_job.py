@@ -13,6 +13,7 @@ from support.shared import photograph
 from uncial.document.page import Origin
 from uncial.formats.text import page_text
 from uncial.project.store import Project
+from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.page.layers import Layer
 
 
@@ -50,6 +51,8 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     assert scholar.now(glyph) == page.find(glyph.id)[1]
     export = answer(tmp_path / "isaiah.txt")
     scholar.press("Ctrl+E")
+    scholar.dialog(ExportDialog).accept()
+    scholar.wait()
     assert export.read_text("utf-8").splitlines()[1].startswith("ΧΑΙΟΙ")
 
 
@@ -143,6 +146,7 @@ def test_all_pages_are_read_exported_and_saved_under_a_new_name(scholar, answer,
     scholar.open(*(leaves.save(leaves.leaf(n), tmp_path / f"leaf{n}.png") for n in (5, 6)))
     folder = answer(tmp_path / "out")
     scholar.choose("export-all")
+    scholar.dialog(ExportDialog).accept()
     scholar.wait()
     assert sorted(len(path.read_text("utf-8").split()) for path in folder.iterdir()) == [5, 6, 12]
     copy = answer(tmp_path / "elsewhere" / "copy.uncial")
@@ -166,5 +170,6 @@ def test_exporting_all_pages_asks_before_replacing_a_transcription(
     (answer(tmp_path) / "leaf.txt").write_text("my own")
     monkeypatch.setattr(QMessageBox, "question", lambda *_, **__: QMessageBox.StandardButton.No)
     scholar.choose("export-all")
+    scholar.dialog(ExportDialog).accept()
     scholar.wait()
     assert (tmp_path / "leaf.txt").read_text() == "my own"

@@ -131,7 +131,9 @@ def test_a_lost_image_is_found_by_its_content_not_its_name(project, tmp_path):
     image.write_bytes(b"another picture")
     with pytest.raises(FileError, match="missing"):
         project.source(entry)
-    project.relink(entry, images.search(tmp_path, [entry.image])[entry.image.sha256])
+    project.relink(
+        entry, images.search(list(tmp_path.rglob("*.png")), [entry.image])[entry.image.sha256]
+    )
     assert project.source(project.entries()[0]).path.samefile(elsewhere)
 
 

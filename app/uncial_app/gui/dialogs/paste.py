@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPlainT
 
 from uncial.document.page import Page
 from uncial.document.text import read_text
+from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
-from uncial.learning.paste import MOST_CHARACTERS
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font

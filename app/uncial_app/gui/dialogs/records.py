@@ -16,7 +16,7 @@ class NoteDialog(FormDialog):
             "The label stays the first hand's. Give what each later hand made of this place;"
             " leave a reading empty where the hand only struck the letter out."
         )
-        super().__init__(parent, "Hand, corrections and note", explanation)
+        super().__init__(parent, "Hand, corrections, verse and note", explanation)
         self._desk, self._glyph = desk, glyph
         self.hand, self.note = QLineEdit(glyph.hand), QLineEdit(glyph.note)
         self.hand.setPlaceholderText("the page's main hand")
@@ -24,7 +24,10 @@ class NoteDialog(FormDialog):
         self.corrections.fill(glyph.corrections)
         self.corrections.setMaximumHeight(130)
         self.form.addRow("Hand", self.hand)
+        self.verse = QLineEdit(glyph.verse)
+        self.verse.setPlaceholderText("one that starts at this letter, such as 5:3")
         self.form.addRow("Note", self.note)
+        self.form.addRow("Verse", self.verse)
         self.form.addRow("Corrections", self.corrections)
 
     def apply(self) -> None:
@@ -32,6 +35,7 @@ class NoteDialog(FormDialog):
         rows = self.corrections.texts()
         fields = {
             "hand": self.hand.text().strip(),
+            "verse": self.verse.text().strip(),
             "note": self.note.text().strip(),
             "corrections": tuple(Correction(hand, alphabet.in_script(text)) for hand, text in rows),
         }

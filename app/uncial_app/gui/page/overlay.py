@@ -6,7 +6,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
-from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Page, Point, RegionKind
+from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
 from uncial.document.text import spelling
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 
@@ -14,7 +14,6 @@ SMALLEST_READING = 9
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
-    Mark.WORD_START: "‹",
     Mark.PARAGRAPHOS: "¶",
     Mark.SUPPLIED: "[",
     Mark.DELETED: "⟦",
@@ -30,6 +29,7 @@ def reading_of(glyph: Glyph) -> str:
     signs = (
         "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
     )
+    signs = "‹" * (Mark.WORD_START in glyph.marks and glyph.origin == Origin.CONFIRMED) + signs
     return signs + spelling(glyph) + "*" * bool(glyph.note or glyph.corrections)
 
 
@@ -59,8 +59,9 @@ class _DrawnLine:
         )
         self.boxes: dict[State, list[QRectF]] = defaultdict(list)
         self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
+        self.is_unplaced = not all(glyph.is_placed for glyph in line.glyphs)
         self.readings = []
-        for glyph in line.letters:
+        for glyph in (glyph for glyph in line.letters if glyph.is_placed):
             state = state_of(glyph)
             self.boxes[state].append(self.rects[glyph.id])
             if glyph.label == UNLABELLED and not glyph.marks:
@@ -116,7 +117,7 @@ class Overlay:
         if self.shows_readings:
             for drawn in shown:
                 self._draw_readings(painter, drawn, to_screen, visible)
-        if self.shows_lines:
+        if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 
     def _draw_readings(

@@ -3,11 +3,13 @@
 from uncial.project.store import Project
 from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.eigen import Eigen
+from uncial_app.gui.state.exchange import Exchange
 from uncial_app.gui.state.lab import Lab
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.whole_project import WholeProject
+from uncial_app.gui.state.words import Words
 from uncial_app.gui.state.work import Post
 
 
@@ -18,6 +20,8 @@ class Desk:
         self.reading = Reading(self.session, self.learner)
         self.corrections = Corrections(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)
+        self.exchange = Exchange(self.session, self.learner, self.reading, self.whole)
+        self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
         self.lab = Lab(self.session, self.learner)
 

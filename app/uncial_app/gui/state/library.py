@@ -1,22 +1,24 @@
 """Where projects are kept, so that opening an image never has to ask."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 import platformdirs
 
-from uncial.batch.inputs import PROJECT_SUFFIX, expand
+from uncial.batch.inputs import PROJECT_SUFFIX
+from uncial.batch.parcels import Parcel
 from uncial.errors import FileError
 from uncial.files import distinct_stems, write_bytes
-from uncial.imaging.loader import Source, load_thumbnail, png_bytes
+from uncial.formats.incoming.draft import stem_of
+from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_leaf, practice_lines
-from uncial.progress import Progress
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.reading.model_file import load_model
 
+LONGEST_NAME = 60
 PRACTICE_NAME = "synthetic leaf"
 PRACTICE_NOTICE = (
     "This practice leaf is synthetic: it is drawn from the starter model's mean letters."
@@ -24,50 +26,28 @@ PRACTICE_NOTICE = (
 )
 
 
-class Arrivals(NamedTuple):
-    """Pages with the hashes of their files, projects, and what could not be opened."""
-
-    pages: list[tuple[Source, str]]
-    projects: list[Path]
-    failures: list[FileError]
-
-
 def projects_folder() -> Path:
     return platformdirs.user_documents_path() / "Uncial"
 
 
-def receive(paths: Sequence[Path], progress: Progress) -> Arrivals:
-    inputs = expand(paths)
-    pages = []
-    for done, source in enumerate(inputs.sources):
-        progress(done / len(inputs.sources), "Looking at the images")
-        try:
-            # Of a whole folder, a file that is cut short is found out when its page is turned to.
-            if len(inputs.sources) <= 20:
-                load_thumbnail(source, 64)
-            pages.append((source, digest(source.path)))
-        except FileError as error:
-            inputs.failures.append(error)
-    return Arrivals(pages, inputs.projects, inputs.failures)
-
-
-def project_for(pages: Sequence[tuple[Source, str]], recent: Sequence[Path]) -> Path:
+def project_for(parcel: Parcel, recent: Sequence[Path]) -> Path:
     """The project that already holds the first of these images, or a name for a new one."""
-    source, sha256 = pages[0]
-    is_one_file = all(other.path == source.path for other, _ in pages)
-    name = distinct_stems([source.path.stem if is_one_file else source.path.resolve().parent.name])[
-        0
-    ]
-    for path in dict.fromkeys([*recent, *sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))]):
-        try:
-            with Project(path) as project:
+    images = [*parcel.images, *(image for _, image in parcel.drafts if image)]
+    if images:
+        sha256 = digest(images[0].path)
+        for path in dict.fromkeys([*recent, *sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))]):
+            with suppress(FileError), Project(path) as project:
                 if any(entry.image.sha256 == sha256 for entry in project.entries()):
                     return path
-        except FileError:
-            continue
+    paths = {image.path for image in parcel.images} or {draft.path for draft, _ in parcel.drafts}
+    if parcel.books:
+        name = parcel.books[0].title[:LONGEST_NAME]
+    else:
+        name = min(paths).resolve().parent.name if len(paths) > 1 else stem_of(min(paths))
+    (name,) = distinct_stems([name])
     stems = (name if number == 1 else f"{name} {number}" for number in count(1))
-    paths = (projects_folder() / f"{stem}{PROJECT_SUFFIX}" for stem in stems)
-    return next(path for path in paths if not path.exists())
+    choices = (projects_folder() / f"{stem}{PROJECT_SUFFIX}" for stem in stems)
+    return next(path for path in choices if not path.exists())
 
 
 def practice_leaf() -> Path:

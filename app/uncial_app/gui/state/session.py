@@ -201,6 +201,13 @@ class Session:
         self.project.store_reading(page_id, page)
         self._reload(page_id, is_edit=False)
 
+    def reopen(self, page_id: int) -> None:
+        """Show a page afresh, after pages or their images were changed from outside."""
+        self.entry = None
+        self.refresh_entries()
+        self.turn_to(page_id)
+        self.edited.emit()
+
     def _after_edit(self) -> None:
         self.is_saved = True
         if self.entry:

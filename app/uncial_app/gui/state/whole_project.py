@@ -3,19 +3,15 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 
 from uncial.analysis.specimens import Specimen, clustered, least_typical_first, specimens_of
 from uncial.batch.reading import Task, read_task
 from uncial.document.page import UNLABELLED, Page
 from uncial.errors import FileError
-from uncial.files import distinct_stems, write_bytes
-from uncial.formats.text import page_text
 from uncial.imaging.loader import load_grey
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
-from uncial.project import images
 from uncial.project.store import Project
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
@@ -42,7 +38,9 @@ class WholeProject:
             )
             return
         entries = [
-            e for e in session.entries if e != session.entry and not (only_unread and e.is_read)
+            e
+            for e in session.entries
+            if e != session.entry and not (e.image.is_awaited or (only_unread and e.is_read))
         ]
         path, context = session.path, session.choices.context
 
@@ -64,7 +62,8 @@ class WholeProject:
             return failures
 
         def finished(failures: list[FileError]) -> None:
-            session.said.emit(f"Read {len(entries) - len(failures)} more pages")
+            if entries or not then:
+                session.said.emit(f"Read {len(entries) - len(failures)} more pages")
             if failures:
                 session.noticed.emit(Notice(" ".join(map(str, failures[:3]))))
             if then:
@@ -81,45 +80,6 @@ class WholeProject:
             and session.project.page(page_id) == before
         ):
             session.attempt(lambda: session.store_reading(page_id, page))
-
-    def export_all(self, folder: Path) -> None:
-        session, path = self.session, self.session.path
-
-        def write(progress: Progress) -> int:
-            with Project(path) as project:
-                entries = [entry for entry in project.entries() if entry.is_read]
-                stems = distinct_stems([entry.name for entry in entries])
-                for done, (entry, stem) in enumerate(zip(entries, stems, strict=True)):
-                    progress(done / len(entries), "Exporting")
-                    if page := project.page(entry.id):
-                        write_bytes(folder / f"{stem}.txt", page_text(page).encode())
-            return len(entries)
-
-        def written(count: int) -> None:
-            session.said.emit(f"Exported {count} of {len(session.entries)} pages to {folder}")
-
-        self.read_all(True, lambda: session.work.submit("batch", Lane.BATCH, write, written))
-
-    def find_images(self, folder: Path) -> None:
-        session, home, entries = self.session, self.session.path.parent, self.session.entries
-
-        def search(progress: Progress) -> tuple[set[int], dict[str, Path]]:
-            lost = [entry for entry in entries if not entry.image.locate(home)]
-            return {e.id for e in lost}, images.search(folder, [e.image for e in lost], progress)
-
-        def relink(result: tuple[set[int], dict[str, Path]]) -> None:
-            lost, found = result
-            mended = [e for e in entries if e.id in lost and e.image.sha256 in found]
-            for entry in mended:
-                session.project.relink(entry, found[entry.image.sha256])
-            session.refresh_entries()
-            text = f"Found {len(mended)} of {len(lost)} missing images."
-            session.noticed.emit(Notice(text, "find-images" if len(mended) < len(lost) else None))
-            if mended:
-                self.reading.open()
-                self.learner.relearn()
-
-        session.work.submit("batch", Lane.BATCH, search, relink)
 
     def gather(
         self,

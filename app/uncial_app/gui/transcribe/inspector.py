@@ -5,6 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from uncial.document.page import UNLABELLED, Glyph, Origin
+from uncial.formats.outgoing.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.look import SELECTED, plain_label
 from uncial_app.gui.model.rebuilt import RebuiltLetter
@@ -49,6 +50,8 @@ def describe(glyph: Glyph) -> str:
         parts = ["No label yet: type its letter"]
     elif glyph.origin == Origin.CONFIRMED:
         parts = [f"{glyph.label}, confirmed"]
+    elif not glyph.is_placed:
+        parts = [f"{glyph.label}, from your transcription; not yet found in the ink"]
     elif glyph.origin == Origin.ALIGNED:
         parts = [
             f"{glyph.label}, from your transcription" + "; the ink disagrees" * glyph.is_doubtful
@@ -57,9 +60,7 @@ def describe(glyph: Glyph) -> str:
         parts = [f"{glyph.label}, {min(glyph.confidence, 0.99):.0%} sure"]
         parts += [f"context overruled {glyph.shape_label}"] * glyph.is_overruled
     parts += sorted(mark.value.replace("-", " ") for mark in glyph.marks)
-    parts += [f"hand {glyph.hand}"] * bool(glyph.hand)
-    parts += [f"{c.hand or 'a corrector'}: {c.text or 'struck out'}" for c in glyph.corrections]
-    return " · ".join(parts + [glyph.note] * bool(glyph.note))
+    return " · ".join(parts + remarks_on(glyph))
 
 
 class Inspector(QWidget):

@@ -37,7 +37,8 @@ class _Pages(QAbstractListModel):
         entry = self._entries[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
             share = f"{entry.checked / max(entry.letters, 1):.0%} checked"
-            return f"{entry.name}\n{share if entry.is_read else 'not read yet'}"
+            state = "no image yet" if entry.image.is_awaited else share
+            return f"{entry.name}\n{state if entry.is_read else 'not read yet'}"
         if role != Qt.ItemDataRole.DecorationRole:
             return None
         if entry.id not in self._icons:
@@ -47,6 +48,9 @@ class _Pages(QAbstractListModel):
         return self._icons.get(entry.id, self._blank)
 
     def _refresh(self) -> None:
+        for old, new in zip(self._entries, self._session.entries, strict=False):
+            if old.image != new.image:
+                self._icons.pop(old.id, None)
         if len(self._entries) != len(self._session.entries):
             self.beginResetModel()
             self._entries = self._session.entries

@@ -26,17 +26,12 @@ from PySide6.QtWidgets import (
 
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
+from uncial.formats.outgoing.records import headed
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
-ASIDES = {
-    RegionKind.TITLE: "Title",
-    RegionKind.MARGIN: "Margin",
-    RegionKind.INTERLINEAR: "Between the lines",
-    RegionKind.FRAGMENT: "Cut by the frame",
-}
 
 
 class _Row(NamedTuple):
@@ -48,9 +43,8 @@ class _Row(NamedTuple):
 
 def _rows(page: Page | None) -> list[_Row]:
     rows = []
-    for index, region in enumerate(page.regions if page else (), 1):
-        aside = ASIDES.get(region.kind)
-        rows.append(_Row(f"{aside} (not in the main text)" if aside else f"Column {index}"))
+    for heading, region in headed(page) if page else ():
+        rows.append(_Row(heading + " (not in the main text)" * (region.kind != RegionKind.COLUMN)))
         rows += [_Row(str(number), line) for number, line in enumerate(region.lines, 1)]
     return rows
 
@@ -86,7 +80,7 @@ class _Lines(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         caption, line = self.rows[index.row()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
-            return written(line.glyphs) if line else caption
+            return written(self._desk.words.shown(line)) if line else caption
         return None
 
 
@@ -101,6 +95,7 @@ class _Painter(QStyledItemDelegate):
     def __init__(self, desk: Desk, lines: _Lines) -> None:
         super().__init__()
         self._session, self._lines, self._corrections = desk.session, lines, desk.corrections
+        self._words = desk.words
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
@@ -109,7 +104,7 @@ class _Painter(QStyledItemDelegate):
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
-        texts = pieces(line.letters)
+        texts = pieces(self._words.shown(line))
         widths = [self._advance(text) + TRACKING for text in texts]
         squeeze = min(1.0, (row.width() - GUTTER - 4) / max(sum(widths), 1))
         x, cells = float(GUTTER), []
@@ -227,6 +222,7 @@ class Transcription(QListView):
         desk.session.leaving.connect(self._finish_typing)
         desk.session.page_changed.connect(self._lines.refresh)
         desk.session.page_changed.connect(self.viewport().update)
+        desk.words.changed.connect(self.viewport().update)
         desk.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:

@@ -1,0 +1,70 @@
+"""`uncial import`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from uncial.errors import FileError
+from uncial.progress import part_of
+from uncial_app.cli.console import PATH, alphabet_option, pages_option, progress_bar, say
+
+
+@click.command("import")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--into", type=PATH, metavar="PROJECT", required=True, help="It is made if need be.")
+@pages_option
+@click.option(
+    "--hand", default="", metavar="NAME", help="Of TEI: the text as this corrector left it."
+)
+@alphabet_option
+def import_files(
+    files: tuple[str, ...], into: Path, wanted: str, hand: str, alphabet: str | None
+) -> None:
+    """Bring images and transcriptions into a project.
+
+    FILES are images, PDFs, IIIF addresses, PAGE, ALTO, TEI, plain text, Tesseract .box files,
+    Gamera XML, folders of these, or a folder of crops per letter.
+    """
+    from uncial.batch.importing import Importer, store
+    from uncial.batch.inputs import PROJECT_SUFFIX
+    from uncial.batch.parcels import Wishes, collect
+    from uncial.cores import keep_freed_memory
+    from uncial.document.alphabet import load_alphabet
+    from uncial.project.settings import Choices
+    from uncial.project.store import Project
+
+    keep_freed_memory()
+    if into.suffix.lower() != PROJECT_SUFFIX:
+        raise click.BadParameter(f"a project's name ends in {PROJECT_SUFFIX}.", param_hint="--into")
+    asked, choices = load_alphabet(alphabet) if alphabet else None, Choices()
+    if into.exists():
+        with Project(into, writable=True) as project:
+            choices = Choices.of(project)
+    stored, awaited = 0, 0
+    with progress_bar() as progress:
+        wishes = Wishes(wanted, hand, whole_folders=True)
+        parcel = collect(files, asked or choices.alphabet, wishes, part_of(progress, 0, 0.1))
+        failures = parcel.failures + [FileError(x, "it is a project") for x in parcel.projects]
+        for message in (*parcel.notes, *failures):
+            say(str(message))
+        if parcel.is_empty:
+            raise SystemExit(1)
+        with Project(into, writable=True) if into.exists() else Project.create(into) as project:
+            if asked:
+                (choices := replace(choices, alphabet=asked)).save(project)
+            for arrival in Importer(project, parcel).arrivals(part_of(progress, 0.1, 1)):
+                if isinstance(arrival, FileError):
+                    say(str(arrival))
+                    failures.append(arrival)
+                    continue
+                if arrival.alphabet and arrival.alphabet != choices.alphabet:
+                    (choices := replace(choices, alphabet=arrival.alphabet)).save(project)
+                store(project, arrival)
+                stored, awaited = stored + 1, awaited + (arrival.source is None)
+                for note in arrival.notes:
+                    say(note)
+    lacking = f"; {awaited} without an image, which importing it later will link" * bool(awaited)
+    say(f"{into}: {stored} page{'s' * (stored != 1)} imported{lacking}.")
+    if failures:
+        raise SystemExit(1)

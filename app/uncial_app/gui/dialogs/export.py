@@ -1,0 +1,123 @@
+"""Choosing what to export, and how its letters are spelled."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
+
+from uncial.batch.exporting import Order
+from uncial.files import distinct_stems
+from uncial.formats.outgoing.kinds import CASES, CROPS, KINDS, SIGMAS, UNDERDOTS
+from uncial.formats.outgoing.leaf import Edition, Leaf
+from uncial.formats.outgoing.style import Style
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.form import FormDialog
+from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.memory import memory
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.exchange import export_paths
+
+SAMPLE_LINES = 3
+
+
+def _choice(values: tuple[str | None, ...], titles: tuple[str, ...]) -> QComboBox:
+    box = QComboBox()
+    for value, title in zip(values, titles, strict=True):
+        box.addItem(title, value)
+    return box
+
+
+class ExportDialog(FormDialog):
+    def __init__(self, parent: QWidget, desk: Desk, is_whole: bool) -> None:
+        count = len(desk.session.entries)
+        what = f"All {count} pages" if is_whole and count > 1 else "This page"
+        super().__init__(parent, "Export", f"{what}, with your corrections.")
+        self._desk, self._is_whole = desk, is_whole and count > 1
+        self.kind = _choice(tuple(KINDS), tuple(kind.title for kind in KINDS.values()))
+        self.case = _choice(CASES, ("As labelled", "Capitals", "Lower case", "As imported"))
+        self.sigma = _choice((None, *SIGMAS), ("As it is", "Lunate: Ϲ ϲ", "Ordinary: Σ σ ς"))
+        self.underdots = _choice(
+            UNDERDOTS, ("Letters marked uncertain", "Doubtful letters too", "None")
+        )
+        self.overlines, self.spaces = QCheckBox("Overlines"), QCheckBox("Proposed word breaks")
+        self.expand = QCheckBox("Spell out signs and final strokes")
+        self.one_file = QCheckBox("All pages in one file")
+        self.sample = plain_label(wrap=True)
+        self.sample.setFont(letter_font(15))
+        self.sample.setMinimumHeight(72)
+        for title, field in (
+            ("Format", self.kind),
+            ("Letters", self.case),
+            ("Sigma", self.sigma),
+            ("Underdots", self.underdots),
+            *(("", box) for box in (self.overlines, self.spaces, self.expand, self.one_file)),
+            ("It starts", self.sample),
+        ):
+            self.form.addRow(title, field)
+        self.form.setRowVisible(self.one_file, self._is_whole)
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Export…")
+        self.kind.setCurrentIndex(max(0, self.kind.findData(memory().value("export"))))
+        self._take_usual()
+        self.kind.currentIndexChanged.connect(self._take_usual)
+        for box in self.case, self.sigma, self.underdots:
+            box.currentIndexChanged.connect(self._show_sample)
+        for tick in self.overlines, self.spaces, self.expand:
+            tick.toggled.connect(self._show_sample)
+
+    def _take_usual(self) -> None:
+        kind = KINDS[self.kind.currentData()]
+        usual, has_text = Style(**kind.usual), self.kind.currentData() not in ("csv", CROPS)
+        for box, value in (self.case, usual.case), (self.sigma, usual.sigma):
+            box.setCurrentIndex(max(0, box.findData(value)))
+        self.overlines.setChecked(True)
+        self.spaces.setChecked(bool(usual.spaces))
+        self.expand.setChecked(bool(usual.expand))
+        self.one_file.setEnabled(kind.joins)
+        self.one_file.setChecked(kind.joins and kind.suffix != ".txt")
+        for field in (
+            self.case,
+            self.sigma,
+            self.underdots,
+            self.overlines,
+            self.spaces,
+            self.expand,
+        ):
+            field.setEnabled(has_text)
+        self.sample.setEnabled(has_text)
+        self._show_sample()
+
+    def _style(self) -> Style:
+        return Style(
+            self.case.currentData(),
+            self.sigma.currentData() or "",
+            self.overlines.isChecked(),
+            self.underdots.currentData(),
+            self.spaces.isChecked(),
+            self.expand.isChecked(),
+        )
+
+    def _show_sample(self) -> None:
+        session, model = self._desk.session, self._desk.learner.model
+        if page := session.page:
+            starts = tuple(replace(x, lines=x.lines[: SAMPLE_LINES + 1]) for x in page.columns[:1])
+            edition = Edition("", session.choices.alphabet, "", model.language if model else None)
+            leaf = Leaf(replace(page, regions=starts), edition, "")
+            name = "reading" if self.kind.currentData() == "reading" else "text"
+            lines = Order(name, self._style()).render([leaf]).decode().splitlines()
+            self.sample.setText("\n".join(line[:120] for line in lines[:SAMPLE_LINES]))
+
+    def apply(self) -> None:
+        session, name = self._desk.session, self.kind.currentData()
+        entries = session.entries if self._is_whole else list(filter(None, [session.entry]))
+        is_joined = self._is_whole and self.one_file.isChecked()
+        order = Order(name, self._style(), is_joined)
+        if name != CROPS and (is_joined or not self._is_whole):
+            (stem,) = distinct_stems([session.path.stem if is_joined else entries[0].name])
+            path = files.ask_to_save(self, stem, {order.kind.suffix: order.kind.title})
+            paths = [path] if path else []
+        else:
+            folder = files.ask_for_folder(self, "Export into")
+            paths = export_paths(entries, order, folder) if folder else []
+            paths = paths if files.may_write(self, paths) else []
+        if paths:
+            memory().setValue("export", name)
+            self._desk.exchange.export(entries, order, paths)

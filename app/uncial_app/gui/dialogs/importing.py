@@ -1,0 +1,115 @@
+"""Choosing some pages of a IIIF manifest or a long file, or a whole folder with its texts."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QPushButton,
+    QWidget,
+)
+
+from uncial.batch.inputs import is_manifest
+from uncial.batch.parcels import Parcel, Wishes, collect
+from uncial.document.alphabet import load_alphabet
+from uncial.errors import UncialError
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.form import FormDialog
+from uncial_app.gui.look import plain_label
+from uncial_app.gui.state.session import notice_of
+from uncial_app.gui.state.work import Lane, Work
+
+EXPLANATION = (
+    "Give the address of a library's IIIF manifest, or choose a PDF, a TEI file, or a folder of"
+    " images with transcriptions or of crops. Uncial uses the network only for such an address."
+)
+
+
+class ImportDialog(FormDialog):
+    def __init__(
+        self, parent: QWidget, work: Work, take: Callable[[Sequence[Path | str], Wishes], None]
+    ) -> None:
+        super().__init__(parent, "Import", EXPLANATION)
+        self._work, self._take = work, take
+        self.address, self.pages, self.hand = QLineEdit(), QLineEdit(), QLineEdit()
+        self.address.setPlaceholderText("https://…/manifest.json")
+        self.pages.setPlaceholderText("all; or labels and positions, as in 1r..3v or 3, 5-9")
+        self.hand.setPlaceholderText("the first hand; or a corrector of a TEI file")
+        self.labels, self.credit = QListWidget(), plain_label(quiet=True, wrap=True)
+        self.labels.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.labels.itemSelectionChanged.connect(self._note_selection)
+        row = QHBoxLayout()
+        self.lister = QPushButton("List its pages", autoDefault=False)
+        self.lister.clicked.connect(self._list)
+        for title, choose in ("File…", self._choose_file), ("Folder…", self._choose_folder):
+            row.addWidget(button := QPushButton(title, autoDefault=False))
+            button.clicked.connect(choose)
+        row.addWidget(self.lister)
+        self.form.addRow("From", self.address)
+        self.form.addRow("", row)
+        self.form.addRow("", self.labels)
+        self.form.addRow("", self.credit)
+        self.form.addRow("Pages", self.pages)
+        self.form.addRow("Text of", self.hand)
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Import")
+        self.finished.connect(lambda: work.cancel("list"))
+        self.resize(560, 460)
+
+    def _choose_file(self) -> None:
+        for path in files.ask_to_open(
+            self, "Import from", "PDF, TIFF, TEI (*.pdf *.tif* *.xml *.json)"
+        ):
+            self.address.setText(str(path))
+            self._list()
+
+    def _choose_folder(self) -> None:
+        if folder := files.ask_for_folder(self, "Import a folder"):
+            self.address.setText(str(folder))
+            self.labels.clear()
+
+    def _source(self) -> Path | str:
+        text = self.address.text().strip()
+        if not text:
+            raise UncialError("Give an address, or choose a file or a folder.")
+        return text if is_manifest(text) else Path(text).expanduser()
+
+    def _list(self) -> None:
+        self.labels.clear()
+        self.problem.hide()
+        try:
+            source = self._source()
+        except UncialError as error:
+            self.complain(error)
+            return
+        self.credit.setText("Opening…")
+        self._work.submit(
+            "list",
+            Lane.VIEW,
+            lambda progress: collect([source], load_alphabet(), Wishes(), progress),
+            self._listed,
+            lambda error: self.complain(UncialError(notice_of(error).text)),
+        )
+
+    def _listed(self, parcel: Parcel) -> None:
+        canvases = [canvas for book in parcel.books for canvas in book.canvases]
+        names = [canvas.label for canvas in canvases]
+        names += [draft.citation or draft.name for draft, _ in parcel.drafts]
+        names += [str(number) for number in range(1, len(parcel.images) + 1)]
+        self.labels.addItems(names)
+        terms = (text for canvas in canvases[:1] for text in (canvas.credit, canvas.rights))
+        self.credit.setText(" · ".join(filter(None, terms))[:400])
+        if parcel.failures:
+            self.complain(parcel.failures[0])
+
+    def _note_selection(self) -> None:
+        """By ranges of positions, which even pages with one label have to themselves."""
+        rows = sorted(index.row() + 1 for index in self.labels.selectedIndexes())
+        firsts, lasts = ([row for row in rows if row + step not in rows] for step in (-1, 1))
+        self.pages.setText(", ".join(f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True)))
+
+    def apply(self) -> None:
+        wishes = Wishes(self.pages.text(), self.hand.text().strip(), whole_folders=True)
+        self._take([self._source()], wishes)

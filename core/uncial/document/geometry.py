@@ -1,0 +1,131 @@
+"""Points and boxes: round a line, along it, and in a turned or resized image."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Box, Glyph, Line, Page, Point
+
+Size = tuple[int, int]
+Mapping = Callable[[Point], Point]
+# In pitches from a line's path: to the feet of its letters, and to the edges of its outline.
+TO_BASELINE, TO_EDGE = 0.23, 0.5
+# Between two anchors, so that rounding keeps their order.
+LEAST_STEP = 0.3
+
+
+def turning(size: Size, quarter_turns: int) -> tuple[Mapping, Size]:
+    """Where points go when an image of this size is turned anticlockwise, and its new size."""
+    (width, height), turns = size, quarter_turns % 4
+
+    def turn(point: Point) -> Point:
+        x, y = point
+        return ((x, y), (y, width - x), (width - x, height - y), (height - y, x))[turns]
+
+    return turn, (height, width) if turns % 2 else size
+
+
+def bounds(points: Iterable[Point]) -> Box:
+    xs, ys = zip(*points, strict=True)
+    return Box(round(min(xs)), round(min(ys)), round(max(xs)), round(max(ys)))
+
+
+def corners(box: Box) -> list[Point]:
+    left, top, right, bottom = box
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def clipped(box: Box, size: Size) -> Box:
+    """At least one pixel, inside the image."""
+    left, top = min(max(box.left, 0), size[0] - 1), min(max(box.top, 0), size[1] - 1)
+    right, bottom = min(max(box.right, left + 1), size[0]), min(max(box.bottom, top + 1), size[1])
+    return Box(left, top, right, bottom)
+
+
+def as_path(points: Iterable[Sequence[float]] | Array) -> tuple[Point, ...]:
+    return tuple((round(float(x), 2), round(float(y), 2)) for x, y in points)
+
+
+def moved(glyph: Glyph, move: Mapping) -> Glyph:
+    (anchor,) = as_path([move(glyph.anchor)])
+    return replace(glyph, box=bounds(map(move, corners(glyph.box))), anchor=anchor)
+
+
+def mapped(page: Page, move: Mapping, size: Size, scale: float = 1.0) -> Page:
+    """The page on another image, where everything is `scale` times as large."""
+
+    def shifted(line: Line) -> Line:
+        line = replace(line, path=as_path(map(move, line.path)), pitch=line.pitch * scale)
+        glyphs = (moved(glyph, move) for glyph in line.glyphs)
+        return anchored(line, [replace(g, box=clipped(g.box, size)) for g in glyphs])
+
+    page = replace(page, width=size[0], height=size[1], pitch=page.pitch * scale)
+    return replace(
+        page.with_lines(shifted), pixels_per_mm=page.pixels_per_mm and page.pixels_per_mm * scale
+    )
+
+
+def rescaled(page: Page, size: Size) -> Page:
+    """The page on a larger or smaller copy of its image."""
+    across, down = size[0] / page.width, size[1] / page.height
+    return mapped(page, lambda point: (point[0] * across, point[1] * down), size, down)
+
+
+def _direction(path: Sequence[Point]) -> Array:
+    chord = np.subtract(path[-1], path[0], dtype=float)
+    return chord / (math.hypot(*chord) or 1.0)
+
+
+def lowered(path: Sequence[Point], distance: float) -> tuple[Point, ...]:
+    """The path moved towards the feet of its letters."""
+    across, down = _direction(path)
+    step = np.array([-down, across]) * (1 if across >= 0 else -1)
+    return as_path(np.array(path) + distance * step)
+
+
+def outline(line: Line) -> tuple[Point, ...]:
+    reach = TO_EDGE * line.pitch
+    return lowered(line.path, -reach) + lowered(line.path, reach)[::-1]
+
+
+def baseline(line: Line) -> tuple[Point, ...]:
+    """From left to right even in a script that runs leftwards, as other tools expect."""
+    path = lowered(line.path, TO_BASELINE * line.pitch)
+    return path if path[0] <= path[-1] else path[::-1]
+
+
+def anchored(line: Line, glyphs: Sequence[Glyph]) -> Line:
+    """The line with these glyphs in this order, each anchored on the path beside where it was."""
+    path, direction = np.array(line.path), _direction(line.path)
+    along = np.array([glyph.anchor for glyph in glyphs]).reshape(-1, 2) @ direction
+    ramp = LEAST_STEP * np.arange(len(along))
+    along = np.maximum.accumulate(along - ramp) + ramp
+    normal = np.array([-direction[1], direction[0]])
+    beside = np.interp(along, np.maximum.accumulate(path @ direction), path @ normal)
+    anchors = as_path(np.outer(along, direction) + np.outer(beside, normal))
+    placed = (replace(glyph, anchor=at) for glyph, at in zip(glyphs, anchors, strict=True))
+    return replace(line, glyphs=tuple(placed))
+
+
+def strung(line: Line, glyphs: Sequence[Glyph], widths: Sequence[float], size: Size) -> Line:
+    """The line with these glyphs spread over its length in proportion to their widths."""
+    if not glyphs:
+        return replace(line, glyphs=())
+    start, chord = np.array(line.path[0]), np.subtract(line.path[-1], line.path[0])
+    shares = np.array(widths) / sum(widths)
+    points = as_path(start + np.outer(np.cumsum(shares) - shares / 2, chord))
+    line = anchored(line, [replace(g, anchor=at) for g, at in zip(glyphs, points, strict=True)])
+    halves = 0.45 * shares * math.hypot(*chord)
+    boxed = (
+        replace(glyph, box=box_at(glyph.anchor, half, 0.3 * line.pitch, size))
+        for glyph, half in zip(line.glyphs, halves.tolist(), strict=True)
+    )
+    return replace(line, glyphs=tuple(boxed))
+
+
+def box_at(centre: Point, across: float, down: float, size: Size) -> Box:
+    x, y = centre
+    return clipped(bounds([(x - across, y - down), (x + across, y + down)]), size)

@@ -1,0 +1,121 @@
+"""A page as another tool describes it, before it has an alphabet or an image."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.geometry import Size
+from uncial.document.page import Credit, Glyph, Line, Point, RegionKind
+
+_KINDS = {
+    RegionKind.INTERLINEAR: "interlin",
+    RegionKind.FRAGMENT: "fragment",
+    RegionKind.TITLE: "header|running|^title$|^fw$",
+    RegionKind.MARGIN: "margin|page-?number|numbering|foliation|catch|signature-mark|quire|footer"
+    r"|stamp|^\$pag$",
+}
+
+
+@dataclass
+class DraftLine:
+    """Its text is either in `glyphs` with boxes, whose labels are as the file has them, or in
+    `runs`. A line that Uncial wrote is `exact`, but for its glyphs."""
+
+    runs: list[Glyph] = field(default_factory=list)
+    glyphs: list[Glyph] = field(default_factory=list)
+    outline: tuple[Point, ...] = ()
+    baseline: tuple[Point, ...] = ()
+    section: str = ""
+    exact: Line | None = None
+
+    @property
+    def text(self) -> str:
+        return "".join(glyph.label for glyph in self.glyphs or self.runs)
+
+    @property
+    def has_place(self) -> bool:
+        return bool(self.glyphs or self.exact or len(self.baseline) > 1 or len(self.outline) > 1)
+
+
+@dataclass
+class DraftRegion:
+    kind: RegionKind = RegionKind.COLUMN
+    lines: list[DraftLine] = field(default_factory=list)
+    outline: tuple[Point, ...] = ()
+
+
+@dataclass
+class Draft:
+    """`images` are the file's names for the page's image, and `picture` is one made from the file
+    itself. `own` holds the page's fields, if Uncial wrote them.
+    `notes` tell what could not be kept."""
+
+    path: Path
+    name: str
+    regions: list[DraftRegion] = field(default_factory=list)
+    images: list[str] = field(default_factory=list)
+    frame: int | None = None
+    size: Size | None = None
+    picture: Array | None = None
+    citation: str = ""
+    credit: Credit = field(default_factory=Credit)
+    alphabet: Alphabet | None = None
+    own: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    is_one_of_many: bool = False
+    # Tesseract counts rows from the foot of an image whose height it does not give.
+    is_from_foot: bool = False
+
+    @property
+    def lines(self) -> list[DraftLine]:
+        return [line for region in self.regions for line in region.lines]
+
+    @property
+    def text(self) -> str:
+        return "\n".join(line.text for line in self.lines)
+
+    @property
+    def is_text_only(self) -> bool:
+        return bool(self.own.get("is_text_only")) or (
+            bool(self.lines) and not any(line.has_place for line in self.lines)
+        )
+
+    def pass_over(self, tags: Iterable[str]) -> None:
+        if counts := Counter(tags):
+            listed = ", ".join(f"{count} {tag}" for tag, count in counts.most_common(8))
+            self.notes.append(f"left out, as Uncial has no place for them: {listed}")
+
+
+def stem_of(path: Path) -> str:
+    """Without the endings that tools pile up, as in leaf.gt.page.xml."""
+    name = re.sub(r"(\.(gt|page|alto|tei))*\.(xml|tei|box|txt)(\.gz)?$", "", path.name, flags=re.I)
+    return name if name not in ("", path.name) else path.stem
+
+
+def size_of(width: float | None, height: float | None) -> Size | None:
+    return (round(width), round(height)) if width and height and min(width, height) >= 1 else None
+
+
+def kind_named(name: str) -> RegionKind:
+    """From the names that PAGE, SegmOnto and TEI give to regions and lines."""
+    matches = (kind for kind, pattern in _KINDS.items() if re.search(pattern, name, re.I))
+    return next(matches, RegionKind.COLUMN)
+
+
+def sorted_out(region: DraftRegion, kinds: list[RegionKind]) -> list[DraftRegion]:
+    """Lines that are marked as interlinear leave their region."""
+    is_between = [kind == RegionKind.INTERLINEAR for kind in kinds]
+    parts = (
+        [line for line, between in zip(region.lines, is_between, strict=True) if between == side]
+        for side in (False, True)
+    )
+    main, between = parts
+    return [
+        DraftRegion(region.kind, main, region.outline),
+        DraftRegion(RegionKind.INTERLINEAR, between, region.outline),
+    ]

@@ -1,0 +1,137 @@
+"""XML, read without trusting it and written so that users' text stays text."""
+
+import gzip
+import io
+import math
+import re
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from uncial.document.page import Point
+from uncial.document.text import BYTE_ORDER_MARKS
+from uncial.errors import FileError
+from uncial.files import read_bytes
+
+Element = Any
+MOST_MEGABYTES, MOST_TAGS = 100, 3_000_000
+# This one is libxml2's own.
+MOST_DEPTH = 256
+FARTHEST = 1_000_000
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+
+
+def read_xml(path: Path) -> Element:
+    """The root, with the namespace taken off every tag. Nothing outside the file is loaded."""
+    content, encoding = _unpacked(path), None
+    for mark, name in BYTE_ORDER_MARKS:
+        # An editor that saves in another encoding leaves the declaration as it was.
+        if content.startswith(mark):
+            try:
+                content, encoding = content.decode(name).encode(), "utf-8"
+            except UnicodeDecodeError as error:
+                raise FileError(path, "it is cut short or damaged") from error
+            break
+    if content.count(b"<") > MOST_TAGS:
+        raise FileError(path, f"it has more tags than the limit of {MOST_TAGS:,}")
+    parser = etree.XMLParser(
+        encoding=encoding,
+        resolve_entities="internal",
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        collect_ids=False,
+    )
+    try:
+        root = etree.fromstring(content.lstrip(), parser)
+    except etree.XMLSyntaxError as error:
+        raise FileError(path, _cause(error)) from error
+    except MemoryError as error:
+        raise FileError(path, "there is not enough memory to read it") from error
+    for element in root.iter("*"):
+        element.tag = element.tag.rpartition("}")[2].rpartition(":")[2]
+    return root
+
+
+def _unpacked(path: Path) -> bytes:
+    content = read_bytes(path, MOST_MEGABYTES)
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MOST_MEGABYTES * 10**6 + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        raise FileError(path, "it is cut short or damaged") from error
+    if len(content) > MOST_MEGABYTES * 1e6:
+        raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")
+    return content
+
+
+def _cause(error: Exception) -> str:
+    message = str(getattr(error, "msg", error))
+    if "depth" in message:
+        return f"its elements are nested deeper than the limit of {MOST_DEPTH}"
+    if "amplification" in message or "entity reference loop" in message:
+        return "its entities expand to far more text than a transcription has"
+    if entity := re.match("Entity '(.*)' not defined", message):
+        return f"it uses the entity &{entity[1]}; from outside the file, which is never loaded"
+    return f"it is not well-formed XML ({' '.join(message.split())})"
+
+
+def number_in(text: str | None) -> float | None:
+    found = _NUMBER.match((text or "").strip())
+    return float(found[0]) if found and math.isfinite(float(found[0])) else None
+
+
+def points_in(text: str | None) -> tuple[Point, ...]:
+    """Numbers in pairs, whether commas, spaces or brackets part them."""
+    numbers = [min(max(float(x), -FARTHEST), FARTHEST) for x in _NUMBER.findall(text or "")]
+    return tuple(zip(numbers[::2], numbers[1::2], strict=False))
+
+
+def points_text(points: Iterable[Point], comma: str = ",") -> str:
+    return " ".join(f"{x:.10g}{comma}{y:.10g}" for x, y in points)
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML cannot hold."""
+    return _NOT_XML.sub("", text)
+
+
+def new_root(tag: str, namespace: str, schema: str = "") -> Element:
+    instance = "http://www.w3.org/2001/XMLSchema-instance"
+    root = etree.Element(
+        f"{{{namespace}}}{tag}", nsmap={None: namespace} | ({"xsi": instance} if schema else {})
+    )
+    if schema:
+        root.set(f"{{{instance}}}schemaLocation", f"{namespace} {schema}")
+    return root
+
+
+def add(parent: Element, tag: str, text: str = "", /, **attributes: object) -> Element:
+    """A child in its parent's namespace. An attribute that is None is left out, and `xml_id` is
+    written xml:id."""
+    child = etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag))
+    child.text = printable(text) or None
+    for name, value in attributes.items():
+        if value is not None:
+            child.set(XML_ID if name == "xml_id" else name, printable(str(value)))
+    return child
+
+
+def write(parent: Element, text: str) -> None:
+    """Add text after whatever the element holds so far."""
+    if len(parent):
+        parent[-1].tail = (parent[-1].tail or "") + printable(text)
+    else:
+        parent.text = (parent.text or "") + printable(text)
+
+
+def xml_bytes(root: Element, indent: bool = True) -> bytes:
+    if indent:
+        etree.indent(root)
+    return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"

@@ -1,0 +1,51 @@
+"""The kinds of export, as data. Their writers are imported only when used."""
+
+from typing import Any, NamedTuple
+
+
+class Kind(NamedTuple):
+    """`writer` is a module here and its function. A kind that `joins` holds many pages in one
+    file, and one that `points_to_image` names the image's file. `usual` is its style."""
+
+    title: str
+    suffix: str
+    writer: str
+    usual: dict[str, Any]
+    joins: bool = True
+    is_binary: bool = False
+    points_to_image: bool = False
+    shows_image: bool = False
+
+
+_READING = {"case": "lower", "sigma": "ordinary", "spaces": True, "expand": True}
+_IMPORTED = {"case": "imported"}
+CROPS = "crops"
+KINDS = {
+    "text": Kind("Diplomatic text, line for line", ".txt", "text.diplomatic", {}),
+    "reading": Kind("Reading text, in words", ".txt", "text.reading", _READING),
+    "tei": Kind(
+        "TEI P5", ".xml", "tei.tei_xml", {**_IMPORTED, "spaces": True}, points_to_image=True
+    ),
+    "page": Kind("PAGE XML", ".xml", "page.page_xml", _IMPORTED, joins=False, points_to_image=True),
+    "alto": Kind("ALTO XML", ".xml", "alto.alto_xml", _IMPORTED, joins=False, points_to_image=True),
+    "pdf": Kind(
+        "Searchable PDF", ".pdf", "pdf.pdf_bytes", _READING, is_binary=True, shows_image=True
+    ),
+    "docx": Kind("Word document", ".docx", "word.docx_bytes", {}, is_binary=True),
+    "html": Kind(
+        "Web page, image and text linked", ".html", "web.html_bytes", {}, shows_image=True
+    ),
+    "csv": Kind("Table of letters (CSV)", ".csv", "glyphs.glyph_table", {}),
+    CROPS: Kind(
+        "Letter images, a folder per letter",
+        "",
+        "",
+        {},
+        joins=False,
+        is_binary=True,
+        shows_image=True,
+    ),
+}
+CASES = "labels", "upper", "lower", "imported"
+SIGMAS = "lunate", "ordinary"
+UNDERDOTS = "marked", "doubtful", "none"

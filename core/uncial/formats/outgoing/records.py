@@ -1,0 +1,36 @@
+"""Headings and apparatus, for the formats that people read."""
+
+from collections.abc import Iterator
+
+from uncial.document.page import Glyph, Page, Region, RegionKind
+
+_ASIDES = {
+    RegionKind.TITLE: "Title",
+    RegionKind.MARGIN: "Margin",
+    RegionKind.INTERLINEAR: "Between the lines",
+    RegionKind.FRAGMENT: "Cut by the frame",
+}
+
+
+def headed(page: Page) -> Iterator[tuple[str, Region]]:
+    for number, region in enumerate(page.regions, 1):
+        yield _ASIDES.get(region.kind, f"Column {number}"), region
+
+
+def remarks_on(glyph: Glyph) -> list[str]:
+    """What an editor has recorded that the text does not show."""
+    remarks = [f"verse {glyph.verse}"] * bool(glyph.verse) + [f"hand {glyph.hand}"] * bool(
+        glyph.hand
+    )
+    remarks += [f"{c.hand or 'a corrector'}: {c.text or 'struck out'}" for c in glyph.corrections]
+    return remarks + [glyph.note] * bool(glyph.note)
+
+
+def apparatus(page: Page) -> Iterator[str]:
+    for heading, region in headed(page):
+        for number, line in enumerate(region.lines, 1):
+            if line.section:
+                yield f"{heading}, line {number}: section {line.section}"
+            for glyph in line.letters:
+                if remarks := remarks_on(glyph):
+                    yield f"{heading}, line {number}, {glyph.label}: {'; '.join(remarks)}"

@@ -1,0 +1,66 @@
+"""What PAGE has no element for, as its user-defined attributes: so a page comes back whole."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from uncial.document.page import Alternative, Correction, Glyph, Mark, Origin
+from uncial.formats.markup import Element, add
+
+PREFIX = "uncial:"
+
+
+def add_extras(parent: Element, values: dict[str, Any]) -> None:
+    if texts := as_texts(values):
+        holder = add(parent, "UserDefined")
+        for name, text in texts.items():
+            add(holder, "UserAttribute", name=PREFIX + name, value=text)
+
+
+def as_texts(values: dict[str, Any]) -> dict[str, str]:
+    """Text stays as it is, and all else becomes JSON. Empty values are left out."""
+    return {
+        name: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        for name, value in values.items()
+        if value
+    }
+
+
+def extras_of(element: Element) -> dict[str, str]:
+    pairs = ((x.get("name", ""), x.get("value", "")) for x in element.iterfind("UserDefined/*"))
+    return {name.removeprefix(PREFIX): value for name, value in pairs if name.startswith(PREFIX)}
+
+
+def glyph_extras(glyph: Glyph) -> dict[str, Any]:
+    return {
+        "origin": glyph.origin.value,
+        "anchor": glyph.anchor,
+        "marks": " ".join(sorted(glyph.marks)),
+        "alternatives": glyph.alternatives,
+        "hand": glyph.hand,
+        "corrections": glyph.corrections,
+        "note": glyph.note,
+        "verse": glyph.verse,
+        "form": glyph.form,
+    }
+
+
+def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
+    """Raises ValueError or TypeError if they have been damaged."""
+    x, y = json.loads(extras["anchor"]) if "anchor" in extras else glyph.anchor
+    alternatives, corrections = (
+        json.loads(extras.get(name, "[]")) for name in ("alternatives", "corrections")
+    )
+    return replace(
+        glyph,
+        anchor=(float(x), float(y)),
+        label=extras.get("label", glyph.label),
+        origin=Origin(extras.get("origin", glyph.origin)),
+        marks=frozenset(map(Mark, extras.get("marks", "").split())),
+        alternatives=tuple(Alternative(str(label), float(share)) for label, share in alternatives),
+        corrections=tuple(Correction(str(hand), str(text)) for hand, text in corrections),
+        hand=extras.get("hand", ""),
+        note=extras.get("note", ""),
+        verse=extras.get("verse", ""),
+        form=extras.get("form", ""),
+    )

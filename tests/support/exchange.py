@@ -1,0 +1,93 @@
+"""Pages with every kind of record, and short ways in and out of a project."""
+
+from dataclasses import replace
+from functools import cache
+
+from lxml import etree
+
+from support import leaves
+from support.projects import leaf_page
+from support.shared import DATA
+from uncial.batch.exporting import Order, describe
+from uncial.batch.importing import Importer, store
+from uncial.batch.parcels import Wishes, collect
+from uncial.document.page import Correction, Mark, RegionKind
+from uncial.errors import FileError
+from uncial.formats.outgoing.leaf import Leaf
+from uncial.formats.outgoing.style import Style
+from uncial.imaging.loader import Source
+from uncial.project import edits, line_edits
+from uncial.project.settings import Choices
+from uncial.project.store import Project
+
+NASTY = "<b a=\"1\">&amp; 'x' ]]> =1+1"
+SCHEMAS = {"page": "page-2019-07-15.xsd", "alto": "alto-4-2.xsd", "tei": "tei_all.rng"}
+
+
+@cache
+def schema(kind):
+    tree = etree.parse(DATA / "schemas" / SCHEMAS[kind])
+    return etree.RelaxNG(tree) if kind == "tei" else etree.XMLSchema(tree)
+
+
+@cache
+def annotated_page():
+    page = leaf_page()
+    rows = [[glyph.id for glyph in line.letters] for line in page.lines]
+    for row, mark in zip(rows[1:], sorted(set(Mark) - {Mark.JOINED, Mark.FINAL_NU}), strict=False):
+        page = edits.toggle_mark(page, row[3 : 4 + (mark != Mark.GAP)], mark)
+    page = edits.toggle_mark(page, rows[0][-1:], Mark.FINAL_NU)
+    page = edits.confirm(page, rows[0][:1], verse="1:1", note=NASTY)
+    page = edits.confirm(page, rows[0][2:3], corrections=(Correction("ca 1", "ΕΙ"),))
+    page = edits.confirm(page, rows[0][5:6], hand="cb")
+    page = edits.confirm(page, rows[9][:1], label="ϗ")
+    page = edits.reject(page, rows[9][4:5])
+    page = edits.with_line(page, replace(page.lines[2], section="ΙΒ"))
+    page = line_edits.set_kind(page, page.lines[-1].id, RegionKind.MARGIN)
+    page = line_edits.start_column(page, page.lines[6].id)
+    return replace(page, citation="Q1 f. 1r", pixels_per_mm=11.5)
+
+
+def leaf_of(page, image=None):
+    edition = describe(leaves.starter(), "starter", "A test")
+    return Leaf(page, edition, image.name if image else "leaf.png", image and Source(image))
+
+
+def exported(page, kind, image=None, **style):
+    return Order(kind, Style(**style)).render([leaf_of(page, image)])
+
+
+class Imported:
+    """A project after these files were imported into it."""
+
+    def __init__(self, folder, *paths, **wishes):
+        self.path, self.notes, self.failures = folder / "imported.uncial", [], []
+        with (
+            Project(self.path, True) if self.path.exists() else Project.create(self.path) as project
+        ):
+            choices = Choices.of(project)
+            parcel = collect(paths, choices.alphabet, Wishes(whole_folders=True, **wishes))
+            self.notes += parcel.notes
+            self.failures += map(str, parcel.failures)
+            for arrival in Importer(project, parcel).arrivals():
+                if isinstance(arrival, FileError):
+                    self.failures.append(str(arrival))
+                    continue
+                replace(choices, alphabet=arrival.alphabet or choices.alphabet).save(project)
+                store(project, arrival)
+                self.notes += arrival.notes
+            self.entries, self.alphabet = project.entries(), Choices.of(project).alphabet
+            self.pages = [project.page(entry.id) for entry in self.entries]
+
+    @property
+    def page(self):
+        assert not self.failures
+        (page,) = self.pages
+        return page
+
+
+def without_ids(page):
+    def plain(line):
+        return replace(line, id=0, glyphs=tuple(replace(glyph, id=0) for glyph in line.glyphs))
+
+    return page.with_lines(plain)
