@@ -11,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
+from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.state import library
 from uncial_app.gui.window import Window
 
@@ -54,6 +55,11 @@ def main(scratch: Path) -> None:
     window.bench.canvas.zoom_by(1.15)
     for view in "letters", "model":
         photograph(window, view)
+    models = window.bench.findChild(ModelView)
+    assert models is not None
+    models.tabs.setCurrentWidget(models.method)
+    settle(window)
+    window.grab().save(str(IMAGES / "method.png"))
     time.sleep(3)
     photograph(window, "transcribe")
     window.close()
