@@ -152,6 +152,8 @@ class Work:
             callback, outcome = job.failed, error
 
         def deliver() -> None:
+            # The job and this function refer to each other, and would keep a photograph alive.
+            job.deliver = lambda: None
             if job.cancelled:
                 return
             self.give_way()
