@@ -1,7 +1,9 @@
 """Time and memory beside Tesseract's, in turns so that both meet the same noise."""
 
+import compileall
 import shutil
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from statistics import median
 
 from benchmarks.common import process, rate, report, timed, uncial
@@ -53,6 +55,9 @@ def _ratio(ours, theirs):
 
 
 def run(folder):
+    # As an installation does, whatever this environment says about writing bytecode.
+    for source in "core", "app":
+        compileall.compile_dir(Path(__file__).parents[2] / source, quiet=1)
     if shutil.which("tesseract"):
         beside_tesseract(folder)
     else:

@@ -25,8 +25,8 @@ def stay_responsive(owner: QApplication) -> None:
     threadpool_limits(max(1, core_count() - 1))
     gc.freeze()
     gc.disable()
-    timer = QTimer(owner, interval=1000)
-    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 600 else 1))
+    timer = QTimer(owner, interval=200)
+    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 3000 else 1))
     timer.start()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
@@ -52,7 +52,8 @@ class Window(QMainWindow):
         self.resize((self.screen().availableSize() - QSize(8, 40)).boundedTo(QSize(1500, 940)))
         if geometry := memory().value("geometry"):
             self.restoreGeometry(geometry)
-        apply_theme(self._theme())
+        self._theme = str(memory().value("theme", THEMES[0]))
+        apply_theme(self._theme)
         self._show(None)
 
     def _run_posted(self, action: Callable[[], None]) -> None:
@@ -170,7 +171,7 @@ class Window(QMainWindow):
                 name,
                 "",
                 partial(self._set_theme, name),
-                checked=lambda: self._theme() == name,
+                checked=lambda: self._theme == name,
             )
 
         verb = "Add" if self.bench else "Open"
@@ -258,12 +259,15 @@ class Window(QMainWindow):
             session.project.copy_to(path)
             self.open_project(path)
 
-    def _theme(self) -> str:
-        return str(memory().value("theme", THEMES[0]))
-
     def _set_theme(self, name: str) -> None:
+        self._theme = name
         memory().setValue("theme", name)
         apply_theme(name)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.UpdateRequest and self.bench:
+            self.bench.session.work.give_way()
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

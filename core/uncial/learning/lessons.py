@@ -12,6 +12,7 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER, Line
 from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
+from uncial.progress import tick
 from uncial.reading.align import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH, frame_at
 
@@ -30,6 +31,7 @@ class Lesson:
 
     @classmethod
     def of(cls, line: Line, strip: Strip, page: str = "") -> "Lesson":
+        tick()
         placed = sorted(((strip.column_of(g.anchor), g) for g in line.glyphs), key=lambda p: p[0])
         return cls(
             strip.ink,
@@ -78,6 +80,7 @@ def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array)
     """Each label's mean ink, without its neighbours; blank for a label that has no example."""
     sums = np.zeros((len(labels), STRIP_HEIGHT, SHAPE_WIDTH), np.float32)
     for lesson in lessons:
+        tick()
         for index, label in lesson.examples():
             sums[labels.index(label)] += lesson.frame(index)
     means = sums / np.maximum(count_labels(lessons, labels), 1).astype(np.float32)[:, None, None]
@@ -92,6 +95,7 @@ def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array)
 
 def _alone(mean: Array) -> Array:
     """Without the haze that the letters and lines around leave on a mean shape."""
+    tick()
     smooth = cv2.GaussianBlur(mean, (0, 0), 0.8)
     # Level with the letter, faint ink is a hairline.
     floors = np.where(np.abs(np.arange(STRIP_HEIGHT) - MIDDLE) < 12, 0.22, 0.36) * smooth.max()

@@ -70,6 +70,10 @@ def create(path: Path) -> None:
     """The file appears whole or not at all, and never in place of another."""
     if path.exists():
         raise FileError(path, "a file of that name exists already")
+    # A killed window leaves its log, which SQLite would apply to any new file of the same name.
+    for suffix in "-wal", "-shm", "-journal":
+        with suppress(OSError):
+            path.with_name(path.name + suffix).unlink()
     with closing(sqlite3.connect(":memory:")) as empty:
         empty.executescript(SCHEMA)
         write_bytes(path, empty.serialize())
@@ -124,6 +128,9 @@ def settle(path: Path) -> None:
     """Move the logged changes into the file itself, and both onto the disk. For any thread."""
     with explained(path), closing(_opened(path)) as connection:
         connection.execute("PRAGMA wal_checkpoint(PASSIVE)")
+        # An empty log cannot harm a backup that is put in the project's place after a crash.
+        connection.execute("PRAGMA busy_timeout = 0")
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
 
 
 def _opened(path: Path) -> sqlite3.Connection:

@@ -14,6 +14,7 @@ from uncial.document.page import Credit, Line, Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
+from uncial.progress import tick
 from uncial.project import database, records
 from uncial.project.images import ImageLink
 
@@ -153,14 +154,18 @@ class Project:
             name, outline = db.execute(query, (page_id,)).fetchone()
             lines = db.execute("SELECT id, record FROM line WHERE page = ?", (page_id,)).fetchall()
             query = f"SELECT {records.GLYPH_COLUMNS}, line FROM glyph WHERE page = ?"
-            glyph_rows = db.execute(query, (page_id,)).fetchall()
+            by_line = defaultdict(list)
+            for row in db.execute(query, (page_id,)):
+                by_line[row[-1]].append(row)
+                if len(by_line[row[-1]]) == 1:
+                    tick()
         if outline is None:
             return None
         with database.explained(self.path):
-            by_line = defaultdict(list)
-            for row in glyph_rows:
-                by_line[row[-1]].append(row)
-            found = {i: records.line_from(i, json.loads(text), by_line[i]) for i, text in lines}
+            found = {}
+            for line_id, text in lines:
+                tick()
+                found[line_id] = records.line_from(line_id, json.loads(text), by_line[line_id])
             page = records.page_from(name, json.loads(outline), found)
         self._remember({page_id: page})
         return page

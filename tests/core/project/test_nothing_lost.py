@@ -95,6 +95,18 @@ def test_a_logged_edit_reaches_the_file_itself_and_no_log_is_left(project, tmp_p
     assert [path.name for path in project.path.parent.glob("work.*")] == ["work.uncial"]
 
 
+def test_a_log_left_by_a_crash_harms_neither_a_new_project_nor_a_backup(project, tmp_path):
+    backup, before = shutil.copy(project.path, tmp_path / "backup.uncial"), project.page(1)
+    project.log_ahead()
+    relabel(project)
+    shutil.copy(f"{project.path}-wal", tmp_path / "new.uncial-wal")
+    with Project.create(tmp_path / "new.uncial") as new:
+        assert new.entries() == []
+    database.settle(project.path)
+    shutil.copy(f"{project.path}-wal", f"{backup}-wal")
+    assert stored(backup) == before
+
+
 def test_a_project_moved_while_open_keeps_its_edits_and_refuses_more(project, tmp_path):
     project.log_ahead()
     relabel(project, "Ψ")

@@ -15,7 +15,15 @@ from PySide6.QtCore import (
     Qt,
     QTimer,
 )
-from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QStaticText
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QStaticText,
+)
 from PySide6.QtWidgets import (
     QLineEdit,
     QListView,
@@ -32,6 +40,7 @@ from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
+KEPT_ROWS = 120
 
 
 class _Row(NamedTuple):
@@ -101,6 +110,7 @@ class _Painter(QStyledItemDelegate):
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
         self._set: Callable[[str], QStaticText] = cache(_plain_text)
         self._top = BASELINE - QFontMetricsF(self._font).ascent()
+        self._drawn: dict[int, tuple[object, QPixmap]] = {}
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
@@ -146,11 +156,31 @@ class _Painter(QStyledItemDelegate):
                     align.AlignVCenter | align.AlignRight,
                     f"§ {line.section}",
                 )
-            painter.setFont(self._font)
-            painter.setPen(ink := palette.text().color())
-            for glyph, text, cell in self.cells(line, row):
-                self._paint_letter(painter, glyph, text, cell, ink)
+            ratio = painter.device().devicePixelRatioF()
+            painter.drawPixmap(
+                row.topLeft(), self._letters(line, row, palette.text().color(), ratio)
+            )
         painter.restore()
+
+    def _letters(self, line: Line, row: QRect, ink: QColor, ratio: float) -> QPixmap:
+        """Drawn again only when something in the row has changed."""
+        shown = self._words.shown(line)
+        selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
+        looks = shown, selected, line.path, row.width(), ink.rgba(), ratio
+        known, picture = self._drawn.pop(line.id, (None, QPixmap()))
+        if known != looks:
+            picture = QPixmap(row.size() * ratio)
+            picture.setDevicePixelRatio(ratio)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as painter:
+                painter.setFont(self._font)
+                painter.setPen(ink)
+                for glyph, text, cell in self.cells(line, row.translated(-row.topLeft())):
+                    self._paint_letter(painter, glyph, text, cell, ink)
+        self._drawn[line.id] = looks, picture
+        if len(self._drawn) > KEPT_ROWS:
+            del self._drawn[next(iter(self._drawn))]
+        return picture
 
     def _paint_letter(
         self, painter: QPainter, glyph: Glyph, text: str, cell: QRectF, ink: QColor
