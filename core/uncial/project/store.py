@@ -7,10 +7,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
-from uncial.document.page import Credit, Line, Page
+from uncial.document.page import NOT_A_LETTER, Credit, Line, Origin, Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
@@ -18,6 +19,7 @@ from uncial.progress import tick
 from uncial.project import database, records
 from uncial.project.images import ImageLink
 
+_LABEL_AND_ORIGIN = attrgetter("label", "origin")
 UNDO_STEPS = 2000
 CACHED_PAGES = 8
 _ADD_PAGE = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
@@ -277,9 +279,11 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
         f"INSERT INTO glyph (page, line, {records.GLYPH_COLUMNS}) VALUES ({', '.join('?' * 13)})",
         [(page_id, line.id, *records.glyph_row(g)) for line in changed for g in line.glyphs],
     )
-    letters = [glyph for glyph in page.glyphs() if glyph.is_letter]
-    totals = Counter(glyph.label for glyph in letters)
-    fixed = Counter(glyph.label for glyph in letters if glyph.is_fixed)
+    totals, fixed = Counter[str](), Counter[str]()
+    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, page.glyphs())).items():
+        if label != NOT_A_LETTER:
+            totals[label] += count
+            fixed[label] += count * (origin != Origin.PREDICTED)
     db.execute("DELETE FROM tally WHERE page = ?", (page_id,))
     db.executemany(
         "INSERT INTO tally VALUES (?, ?, ?, ?)",
@@ -287,7 +291,7 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
     )
     db.execute(
         "UPDATE page SET letters = ?, checked = ?, outline = ? WHERE id = ?",
-        (len(letters), fixed.total(), records.to_json(records.outline_of(page)), page_id),
+        (totals.total(), fixed.total(), records.to_json(records.outline_of(page)), page_id),
     )
 
 

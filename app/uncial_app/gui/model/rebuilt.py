@@ -14,9 +14,21 @@ class RebuiltLetter(QWidget):
         super().__init__()
         self._eigen, self._side = eigen, side
         self.images: list[Array] = []
+        self._shown: object = None
         self.setFixedHeight(side + 16)
 
     def show_frame(self, frame: Array | None) -> None:
+        eigen = self._eigen
+        shown = (
+            eigen.letters,
+            eigen.rank,
+            eigen.rows,
+            eigen.columns,
+            frame is None or frame.tobytes(),
+        )
+        if shown == self._shown:
+            return
+        self._shown = shown
         self.images = [] if frame is None else [frame]
         if frame is not None and self._eigen.letters:
             self.images += [result.image for result in self._eigen.rebuilt(frame)]

@@ -219,7 +219,8 @@ class Session:
         if self.entry and self.entry.id == page_id:
             before = self.current, self.selection, self.page is None
             self.page = self.project.page(page_id)
-            present = {g.id for g in self.page.glyphs() if g.is_letter} if self.page else set()
+            glyphs, selected = self.page.glyphs() if self.page else (), set(self.selection)
+            present = {g.id for g in glyphs if g.id in selected and g.is_letter}
             self.selection = tuple(i for i in self.selection if i in present)
             self.page_changed.emit()
             if is_edit or before != (self.current, self.selection, False):

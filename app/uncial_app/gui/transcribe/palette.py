@@ -28,10 +28,11 @@ class LetterButton(QToolButton):
         return self.sizeHint()
 
     def set_counts(self, glyphs: int, fixed: int) -> None:
-        self.count = fixed
+        if fixed != self.count:
+            self.count = fixed
+            self.update()
         key = f"Key {self.letter.key}. " if self.letter.key else ""
         self.setToolTip(f"<nobr>{html.escape(key)}{fixed} checked of {glyphs}</nobr>")
-        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
