@@ -86,6 +86,10 @@ def apply_theme(name: str) -> None:
             colours["Mid"].darker(125 if name == "Light" else 70),
         )
     QApplication.setPalette(palette)
+    # The style's dark outline would leave an empty check box unseen on a dark window.
+    if name == "Dark":
+        palette.setColor(QPalette.ColorRole.Base, colours["Mid"])
+    QApplication.setPalette(palette, "QCheckBox")
 
 
 def letter_font(pixels: int) -> QFont:

@@ -1,6 +1,7 @@
 """What all classifiers share. Each keeps what it learned as plain arrays of its own, so that a
 saved model does not depend on the version of the library that fitted it."""
 
+import warnings
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,9 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from uncial.arrays import Array
 from uncial.features.base import FLOATS
+
+# One or two examples of each letter are usual here, and no sign of a regression problem.
+warnings.filterwarnings("ignore", "The number of unique classes", module=r"uncial\.")
 
 
 def softmax(scores: Array) -> Array:

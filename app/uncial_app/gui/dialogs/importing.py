@@ -53,7 +53,7 @@ class ImportDialog(FormDialog):
         self.form.addRow("", self.labels)
         self.form.addRow("", self.credit)
         self.form.addRow("Pages", self.pages)
-        self.form.addRow("Text of", self.hand)
+        self.form.addRow("Hand", self.hand)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Import")
         self.finished.connect(lambda: work.cancel("list"))
         self.resize(560, 460)

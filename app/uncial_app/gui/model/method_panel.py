@@ -39,6 +39,7 @@ SEARCH = "Tries some fifty methods on your checked letters, and chooses the best
 
 def _row(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(10)
     for widget in widgets:
         row.addWidget(widget)
     row.addStretch()
@@ -100,8 +101,10 @@ class MethodPanel(QScrollArea):
         grid, form = QGridLayout(), QFormLayout(sheet)
         for at, widgets in enumerate(self.features.values()):
             for side, widget in enumerate(widgets):
-                grid.addWidget(widget, at % 6, at // 6 * 2 + side)
-        grid.setColumnStretch(4, 1)
+                grid.addWidget(widget, at % 6, at // 6 * 3 + side)
+        grid.setColumnMinimumWidth(2, 16)
+        grid.setColumnStretch(5, 1)
+        grid.setSpacing(4)
         form.setVerticalSpacing(9)
         form.addRow(self.used)
         form.addRow(plain_label(ABOUT, quiet=True, wrap=True))

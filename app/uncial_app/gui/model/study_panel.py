@@ -20,6 +20,18 @@ OWN, FILE, FOLDER = (
 )
 
 
+class _ReportView(QTextBrowser):
+    """On white, as its plots are, and with those no wider than the panel."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self.setStyleSheet("QTextBrowser { background: white; color: #1f1d1a }")
+        self.setPlainText(HINT)
+
+    def show_report(self, html: str) -> None:
+        self.setHtml(html.replace("<img ", '<img style="max-width: 90%" '))
+
+
 class StudyPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -33,9 +45,7 @@ class StudyPanel(QWidget):
         self.words.setToolTip("A text whose words are spelled with the letters")
         self.start, self.save = QPushButton("Run"), QPushButton("Save…")
         self.save.setToolTip("The report as HTML, with every table and plot as CSV, PNG and SVG")
-        self.report = QTextBrowser(openLinks=False)
-        self.report.setPlaceholderText(HINT)
-        self.report.setStyleSheet("background: white; color: #1f1d1a")
+        self.report = _ReportView()
         grid = QGridLayout(self)
         grid.addWidget(self.name, 0, 0, 1, 3)
         grid.addWidget(self.words, 0, 3)
@@ -74,7 +84,7 @@ class StudyPanel(QWidget):
     def _show(self) -> None:
         from uncial.formats.report import PAGE
 
-        self.report.setHtml(self._lab.files[PAGE].decode())
+        self.report.show_report(self._lab.files[PAGE].decode())
 
     def _save(self) -> None:
         from uncial.formats.report import write_files

@@ -15,6 +15,7 @@ from uncial_app.gui.page.viewport import Viewport
 from uncial_app.gui.state.desk import Desk
 
 # Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
+BLANK_LEAF = QColor("#e8e0d0")
 READING_PITCH = 40
 GRIP = 5
 HIGHLIGHT_MS = 2500
@@ -112,6 +113,8 @@ class Canvas(Viewport):
         to_screen, visible, shown = self.to_screen, self.visible, self.layers.shown
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().mid())
+            if self._session.page and not self._session.photo:
+                painter.fillRect(to_screen.mapRect(self.extent), BLANK_LEAF)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             for picture in self.layers.pictures(shown):
                 picture.draw(painter, to_screen, visible)

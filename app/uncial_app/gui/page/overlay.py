@@ -111,6 +111,9 @@ class Overlay:
                 # From afar, thick outlines would hide the page, and they are slow.
                 if self._page and to_screen.m11() * self._page.pitch < 22:
                     pen.setWidth(1)
+                else:
+                    # A cosmetic pen's width is in the screen's own pixels.
+                    pen.setWidthF(pen.widthF() * painter.device().devicePixelRatioF())
                 painter.setPen(pen)
                 painter.drawRects([rect for drawn in shown for rect in drawn.boxes.get(state, ())])
             painter.resetTransform()
