@@ -8,7 +8,6 @@ import click
 
 from uncial.classifiers.method import MOST_ORDER
 from uncial.cores import allow_forks, keep_freed_memory
-from uncial.files import require_file
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
 from uncial_app.cli.methods import chosen_method, method_options
@@ -49,6 +48,7 @@ def train(
     from uncial.batch.inputs import expand
     from uncial.batch.training import fit
     from uncial.document.alphabet import load_alphabet
+    from uncial.document.text import read_text
     from uncial.learning.corpus import language_from_corpus
     from uncial.reading.language import DEFAULT_ORDER, up_to
     from uncial.reading.model_file import load_model, require_replaceable, save_model
@@ -60,7 +60,8 @@ def train(
     inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)
     if corpus:
-        require_file(corpus)
+        # So that a file that cannot serve is refused before the long work.
+        read_text(corpus, letters, any_script=True)
     with progress_bar() as progress:
         gathered = gather(inputs, letters, start, part_of(progress, 0, 0.35))
         for message in (*gathered.notes, *gathered.failures):

@@ -14,8 +14,8 @@ from uncial.document.page import Origin
 from uncial.document.text import TextLine, parse_transcription, read_text
 from uncial.errors import FileError
 from uncial.formats.incoming.build import build
-from uncial.formats.incoming.draft import Draft
-from uncial.formats.incoming.files import MOST_LINES, UnknownXml, read_drafts
+from uncial.formats.incoming.draft import Draft, require_one_page
+from uncial.formats.incoming.files import UnknownXml, read_drafts
 from uncial.formats.incoming.labels import IMPORTED, alphabet_of, extended, folds
 from uncial.imaging.loader import Source, exif_turns, load_grey
 from uncial.learning.laying import Misfit, rows_of
@@ -188,10 +188,11 @@ def _from_draft(
 
 
 def _plain_lines(path: Path, alphabet: Alphabet) -> list[TextLine]:
-    text = parse_transcription(read_text(path, alphabet), alphabet)
-    if len(text) > MOST_LINES:
-        raise FileError(path, f"it has more than {MOST_LINES} lines, too many for one page")
-    return text
+    text = read_text(path, alphabet)
+    require_one_page(path, 0, len(text))
+    lines = parse_transcription(text, alphabet)
+    require_one_page(path, len(lines), 0)
+    return lines
 
 
 def _transcribed(

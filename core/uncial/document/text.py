@@ -182,9 +182,9 @@ def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
     readings = []
     # In an old code page nearly every letter beyond ASCII would be a flaw, not just a stray one.
     lenient = content.decode("utf-8", "replace")
-    flaws = [at.start() for at in re.finditer("[\ufffd\0]", lenient)]
-    if flaws and 10 * len(flaws) < sum(not c.isascii() for c in lenient[:50_000]):
-        number = lenient.count("\n", 0, flaws[0]) + 1
+    flaws, first = sum(map(lenient.count, "\ufffd\0")), re.search("[\ufffd\0]", lenient)
+    if first and 10 * flaws < sum(not c.isascii() for c in lenient[:50_000]):
+        number = lenient.count("\n", 0, first.start()) + 1
         raise FileError(path, f"line {number} has a character that is not UTF-8 like the rest")
     for encoding in declared[:1] or ("utf-8", "utf-16-le", "utf-16-be", *alphabet.encodings):
         try:

@@ -73,6 +73,8 @@ def _unpacked(path: Path) -> bytes:
 
 def _cause(error: Exception) -> str:
     message = str(getattr(error, "msg", error))
+    if getattr(error, "code", None) == etree.ErrorTypes.ERR_NO_MEMORY:
+        return "there is not enough memory to read it"
     if "depth" in message:
         return f"its elements are nested deeper than the limit of {MOST_DEPTH}"
     if "amplification" in message or "entity reference loop" in message:
@@ -80,6 +82,10 @@ def _cause(error: Exception) -> str:
     if entity := re.match("Entity '(.*)' not defined", message):
         return f"it uses the entity &{entity[1]}; from outside the file, which is never loaded"
     return f"it is not well-formed XML ({' '.join(message.split())})"
+
+
+def count_of(element: Element, *tags: str) -> int:
+    return sum(1 for _ in element.iter(*tags))
 
 
 def number_in(text: str | None) -> float | None:

@@ -94,6 +94,14 @@ def test_a_bad_file_is_named_and_makes_no_project(tmp_path):
     assert "a.box: line 2 is not" in result.stderr
 
 
+def test_training_refuses_an_overlong_text_and_a_bad_corpus_first(leaf_file, tmp_path):
+    leaf_file.with_suffix(".txt").write_text("α" * 200_001, "utf-8")
+    assert "200,000 characters" in run("train", leaf_file, "--out", tmp_path / "m").stderr
+    (tmp_path / "corpus.txt").write_bytes(bytes(1000))
+    result = run("train", leaf_file, "--corpus", tmp_path / "corpus.txt", "--out", tmp_path / "m")
+    assert "corpus.txt: it is not text" in result.stderr
+
+
 def test_a_transcription_trains_the_same_model_however_it_was_saved(leaf_file):
     lines = [line.lower().replace("ϲ", "σ") for line in leaves.leaf_lines()]
     versions = (

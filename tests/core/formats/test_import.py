@@ -196,6 +196,10 @@ TEI = """<!DOCTYPE TEI [<!ENTITY kai "και">]><TEI xmlns="http://www.tei-c.org
 <pb n="1v"/><ab><lb/>τέλος.<fw>πραξεις</fw></ab></body></text></TEI>"""
 
 
+def tei(body):
+    return f"<TEI><text><body>{body}</body></text></TEI>"
+
+
 def test_tei_gives_the_first_hand_with_the_corrections_beside_it(tmp_path):
     recto, verso = Imported(tmp_path, saved(tmp_path / "book.xml", TEI)).pages
     assert page_text(recto) == "ΚΑΙ Θ̅Ϲ̅ ΕΙΔ\nΕΝ ΚΕ\n\nΑ̣[Β][…]⟦Γ⟧\n"
@@ -251,6 +255,33 @@ def test_a_file_past_a_limit_or_damaged_is_named(tmp_path, content, cause):
     (tmp_path / "bad.xml").write_bytes(content())
     (failure,) = Imported(tmp_path, tmp_path / "bad.xml").failures
     assert failure.startswith(str(tmp_path / "bad.xml")) and cause in failure
+
+
+@pytest.mark.parametrize(
+    ("name", "builder", "content"),
+    [
+        ("a.xml", "page._line", lambda: page_xml("<TextLine/>" * 2001)),
+        ("a.xml", "page._line", lambda: page_xml(text_lines(["α" * 200_001] + [""] * 11)[0])),
+        (
+            "a.xml",
+            "alto._line",
+            lambda: (
+                f"<alto><Layout><Page><TextBlock>{'<TextLine/>' * 2001}</TextBlock></Page>"
+                "</Layout></alto>"
+            ),
+        ),
+        ("a.xml", "alto.Draft", lambda: f"<alto><Layout>{'<Page/>' * 5001}</Layout></alto>"),
+        ("a.xml", "tei._Walk.finished", lambda: tei("α" * 200_001)),
+        ("a.xml", "tei._Walk.finished", lambda: tei("<lb/>α" * 2100)),
+        ("a.xml", "tei._Walk.finished", lambda: tei("<pb/>α" * 5001)),
+        ("a.box", "tesseract._lines", lambda: "WordStr 1 1 9 9 0 #α\n" * 2001),
+    ],
+)
+def test_a_file_past_a_limit_is_refused_before_it_is_built(
+    tmp_path, monkeypatch, name, builder, content
+):
+    monkeypatch.setattr(f"uncial.formats.incoming.{builder}", None)
+    assert "than the limit" in Imported(tmp_path, saved(tmp_path / name, content())).failures[0]
 
 
 def test_reversed_and_off_page_boxes_are_clipped_and_reported(leaf_file, tmp_path):

@@ -12,11 +12,13 @@ from uncial.formats.incoming.draft import (
     DraftLine,
     DraftRegion,
     kind_named,
+    require_one_book,
+    require_one_page,
     size_of,
     sorted_out,
     stem_of,
 )
-from uncial.formats.markup import Element, number_in, points_in
+from uncial.formats.markup import Element, count_of, number_in, points_in
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
 
@@ -26,6 +28,7 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
     pages = root.findall("Layout/Page")
     if not pages:
         raise FileError(path, "it has no Page element")
+    require_one_book(path, len(pages))
     tags = {tag.get("ID"): tag.get("LABEL", "") for tag in root.iterfind("Tags/*")}
     source = "Description/sourceImageInformation/"
     images = [root.findtext(source + name, "").strip() for name in ("fileName", "fileIdentifier")]
@@ -33,6 +36,8 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
     rank = {i: at for at, ref in enumerate(refs) for i in ref.split()}
     drafts = []
     for at, page in enumerate(pages):
+        require_one_page(path, count_of(page, "TextLine"), count_of(page, "String", "Glyph") // 2)
+        require_one_page(path, 0, sum(len(x.get("CONTENT", "")) for x in page.iter("String")))
         size = size_of(number_in(page.get("WIDTH")), number_in(page.get("HEIGHT")))
         draft = Draft(path, stem_of(path), images=images, size=size)
         if len(pages) > 1:

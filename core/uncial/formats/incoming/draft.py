@@ -11,7 +11,11 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import Size
 from uncial.document.page import Credit, Glyph, Line, Point, RegionKind
+from uncial.document.typed import MOST_CHARACTERS
+from uncial.errors import FileError
+from uncial.imaging.loader import MOST_PAGES_IN_A_FILE
 
+MOST_LINES = 2000
 _KINDS = {
     RegionKind.INTERLINEAR: "interlin",
     RegionKind.FRAGMENT: "fragment",
@@ -89,6 +93,18 @@ class Draft:
         if counts := Counter(tags):
             listed = ", ".join(f"{count} {tag}" for tag, count in counts.most_common(8))
             self.notes.append(f"left out, as Uncial has no place for them: {listed}")
+
+
+def require_one_page(path: Path, lines: int, characters: int) -> None:
+    """Readers ask before they build, which for a file far past the limit would take minutes."""
+    if lines > MOST_LINES or characters > MOST_CHARACTERS:
+        limit = f"{MOST_LINES} lines and {MOST_CHARACTERS:,} characters"
+        raise FileError(path, f"it has more on one page than the limit of {limit}")
+
+
+def require_one_book(path: Path, pages: int) -> None:
+    if pages > MOST_PAGES_IN_A_FILE:
+        raise FileError(path, f"it has more pages than the limit of {MOST_PAGES_IN_A_FILE}")
 
 
 def stem_of(path: Path) -> str:

@@ -26,11 +26,12 @@ from uncial.formats.incoming.draft import (
     DraftLine,
     DraftRegion,
     kind_named,
+    require_one_page,
     size_of,
     sorted_out,
     stem_of,
 )
-from uncial.formats.markup import Element, number_in, points_in
+from uncial.formats.markup import Element, count_of, number_in, points_in
 from uncial.formats.page_extras import extras_of, with_extras
 
 _UNDERSTOOD = {"TextRegion", "TableRegion", "ReadingOrder", "UserDefined", "Border", "PrintSpace"}
@@ -44,6 +45,9 @@ def read_page(root: Element, path: Path) -> list[Draft]:
     page = root.find("Page")
     if page is None:
         raise FileError(path, "it has no Page element")
+    require_one_page(path, count_of(page, "TextLine"), count_of(page, "Word", "Glyph") // 2)
+    holders = page.findall(".//TextLine") or _unlined(page)
+    require_one_page(path, len(holders), sum(len(_text(x)[0]) for x in holders))
     size = size_of(number_in(page.get("imageWidth")), number_in(page.get("imageHeight")))
     draft = Draft(path, stem_of(path), images=[page.get("imageFilename", "")], size=size)
     skipped = [x.tag for x in page.iterchildren("*") if x.tag not in _UNDERSTOOD]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
@@ -18,6 +19,8 @@ from uncial.formats.incoming.draft import (
     DraftLine,
     DraftRegion,
     kind_named,
+    require_one_book,
+    require_one_page,
     size_of,
     stem_of,
 )
@@ -60,6 +63,7 @@ class _Walk:
         self._has_lines = root.find(".//lb") is not None
         self._drafts: list[Draft] = []
         self._skipped: list[str] = []
+        self._lines_on_page = self._page_start = 0
         self._region: DraftRegion | None = None
         self._line: DraftLine | None = None
         self._inside = run("")
@@ -93,9 +97,10 @@ class _Walk:
         text = _EXPANSION.sub("", text or "") if self._is_expanded else text or ""
         text = re.sub(r"\s+", "" if self._is_in_word else " ", text)
         if text.strip() or (text and self._line):
+            require_one_page(self._path, 0, len(self._written) - self._page_start + len(text))
             # One run a letter, so that a correction or a note can be put on any of them.
             for part in clusters(text):
-                self._put(replace(self._inside, label=part))
+                self._put(_letter(part, self._inside.marks, self._inside.hand))
 
     def _put(self, piece: Glyph) -> None:
         if self._aside is not None:
@@ -266,6 +271,8 @@ class _Walk:
         if element is not None:
             _describe(draft, element, element if element.tag == "surface" else self._place(element))
         self._drafts.append(draft)
+        require_one_book(self._path, len(self._drafts))
+        self._lines_on_page, self._page_start = 0, len(self._written)
         self._region = self._line = None
         return draft
 
@@ -277,6 +284,8 @@ class _Walk:
 
     def _start_line(self, zone: Element | None) -> DraftLine:
         region = self._region or self._start_region(None, RegionKind.COLUMN)
+        self._lines_on_page += self._line is None or bool(self._line.text.strip())
+        require_one_page(self._path, self._lines_on_page - 1, 0)
         # A verse or a word that opens just before a break belongs to the line after it.
         ended = self._line.runs if self._line else []
         while ended and not ended[-1].label.strip() and Mark.JOINED not in ended[-1].marks:
@@ -284,6 +293,12 @@ class _Walk:
         self._line, self._waiting = DraftLine(self._waiting, outline=_outline(zone)), []
         region.lines.append(self._line)
         return self._line
+
+
+@lru_cache(maxsize=4096)
+def _letter(text: str, marks: frozenset[Mark], hand: str) -> Glyph:
+    """Shared, as a whole codex has millions."""
+    return run(text, *marks, hand=hand)
 
 
 def _describe(draft: Draft, page_break: Element, surface: Element | None) -> None:

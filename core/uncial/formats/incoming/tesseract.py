@@ -8,7 +8,14 @@ from pathlib import Path
 from uncial.document.page import Box, Glyph, Mark, Origin
 from uncial.document.typed import runs_in
 from uncial.errors import FileError
-from uncial.formats.incoming.draft import Draft, DraftLine, DraftRegion, stem_of
+from uncial.formats.incoming.draft import (
+    Draft,
+    DraftLine,
+    DraftRegion,
+    require_one_book,
+    require_one_page,
+    stem_of,
+)
 from uncial.formats.incoming.loose_boxes import lines_in_order
 
 _ENTRY = re.compile(
@@ -32,6 +39,8 @@ def read_box(text: str, path: Path) -> list[Draft]:
             whole_lines[page].append(DraftLine(runs_in(words), outline=(box[:2], box[2:])))
         else:
             pages[page].append(Glyph(box, box.centre, entry[1].strip(), Origin.ALIGNED))
+        require_one_page(path, len(whole_lines[page]), len(pages[page]))
+        require_one_book(path, len(pages))
     numbers = sorted(pages.keys() | whole_lines.keys())
     drafts = []
     for page in numbers:
