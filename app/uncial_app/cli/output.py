@@ -2,14 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from contextlib import contextmanager
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, require_folder
+from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
 from uncial.formats.outgoing.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, progress_bar, say
 
@@ -90,17 +91,41 @@ def deliver(
     if out and not order.is_one_file:
         for stem, leaf in arrived():
             try:
-                order.write([leaf], out / f"{stem}{order.kind.suffix}")
+                with _keeping_transcription(path := out / f"{stem}{order.kind.suffix}", leaf):
+                    order.write([leaf], path)
             except FileError as error:
                 fail(error)
         return not failures
     leaves = (leaf for _, leaf in arrived())
     first = list(islice(leaves, 1))
     if first and out:
-        order.write(chain(first, leaves), out / f"{distinct_stems([title])[0]}{order.kind.suffix}")
+        path = out / f"{distinct_stems([title])[0]}{order.kind.suffix}"
+        with _keeping_transcription(path, first[0]):
+            order.write(chain(first, leaves), path)
     elif first:
         _print(chain(first, leaves), order)
     return not failures
+
+
+@contextmanager
+def _keeping_transcription(path: Path, leaf: "Leaf") -> Iterator[None]:
+    """A text beside its image may be the scholar's own work, so a copy of it is kept."""
+    is_beside = path.suffix in (".txt", ".xml") and (path.parent / leaf.image_name).is_file()
+    if not (is_beside and path.is_file() and path.stat().st_size):
+        yield
+        return
+    from uncial.formats.markup import MOST_MEGABYTES
+
+    old = read_bytes(path, MOST_MEGABYTES)
+    copies = (path.with_name(f"{path.name}{f'.{n}' * (n > 1)}.bak") for n in count(1))
+    write_bytes(copy := next(x for x in copies if not x.exists()), old)
+    try:
+        yield
+    finally:
+        if path.read_bytes() == old:
+            copy.unlink()
+        else:
+            say(f"{path}: what it held before is now in {copy.name}.")
 
 
 def _print(leaves: "Iterable[Leaf]", order: "Order") -> None:

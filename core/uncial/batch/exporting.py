@@ -44,7 +44,7 @@ class Order:
     def write(self, leaves: Iterable[Leaf], path: Path) -> None:
         """One file. For crops, the path's name starts those of the files, in folders beside it."""
         if self.name != CROPS:
-            write_bytes(path, self.render(self._beside(leaf, path.parent) for leaf in leaves))
+            write_bytes(path, self.render(self._beside(leaf, path) for leaf in leaves))
             return
         from uncial.formats.outgoing.glyphs import crop_files
 
@@ -52,9 +52,12 @@ class Order:
             for name, content in crop_files(leaf, path.name):
                 write_bytes(path.parent / name, content, is_precious=False)
 
-    def _beside(self, leaf: Leaf, folder: Path) -> Leaf:
+    def _beside(self, leaf: Leaf, path: Path) -> Leaf:
         """Other tools cannot open a page of a PDF, so it goes with the XML as an image."""
-        source = leaf.source
+        source, folder = leaf.source, path.parent
+        with suppress(OSError):
+            if source and path.samefile(source.path):
+                raise FileError(path, "it is the scan itself, so export to another folder")
         if not (source and self.kind.points_to_image):
             return leaf
         if source.frame is not None or source.path.suffix.lower() == ".pdf":

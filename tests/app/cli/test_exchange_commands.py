@@ -69,6 +69,18 @@ def test_a_page_of_a_pdf_goes_out_with_an_image_that_other_tools_can_open(tmp_pa
     assert Image.open(out / name).size == second.size
 
 
+def test_an_export_destroys_neither_the_scan_nor_a_transcription_beside_it(tmp_path):
+    Image.fromarray(leaves.leaf(4)).save(scan := tmp_path / "leaf.pdf")
+    before = scan.read_bytes()
+    result = run("read", scan, "--format", "pdf", "--out", tmp_path)
+    assert (result.returncode, scan.read_bytes()) == (1, before)
+    assert "leaf.pdf: it is the scan itself" in result.stderr
+    (tmp_path / "leaf.txt").write_text("my own")
+    assert "leaf.txt.bak" in run("read", scan, "--out", tmp_path).stderr
+    assert run("read", scan, "--out", tmp_path).returncode == 0
+    assert [path.read_text() for path in tmp_path.glob("*.bak")] == ["my own"]
+
+
 def test_a_name_in_a_file_never_steers_an_export(tmp_path):
     (tmp_path / "book.xml").write_text(
         '<TEI><text><body><pb n="../../a"/><lb/>αβγ<pb n="/b"/><lb/>δεζ</body></text></TEI>',
