@@ -31,6 +31,8 @@ BYTE_ORDER_MARKS = (
 )
 # What an editor supplies in square brackets is not on the page.
 SUPPLIED = re.compile(r"(?<!\[)\[[^\[\]]*\](?!\])")
+# Greek read in another of its code pages is still Greek, but with too many of these.
+_RARE_LETTERS = "βγζθξφχψ"
 
 
 class Token(NamedTuple):
@@ -131,15 +133,39 @@ def form_after(glyph: Glyph, label: str) -> str:
     return composed("".join(parts))
 
 
+def closed(line: str) -> str:
+    """With the bracket that is understood where supplied text runs over the line's edge."""
+    head, bracket, rest = line.partition("]")
+    if bracket and "[" not in head and rest[:1] != "]" and any(map(str.isalpha, head)):
+        line = f"[{line}"
+    rest, bracket, tail = line.rpartition("[")
+    if bracket and "]" not in tail and rest[-1:] != "[" and any(map(str.isalpha, tail)):
+        line = f"{line.rstrip()}]"
+    return line
+
+
+def is_inkless(line: str, alphabet: Alphabet) -> bool:
+    """Whether it stands for a line of the page whose letters are all lost or unread."""
+    if any(map(str.isalpha, SUPPLIED.sub("", line))):
+        return False
+    if any(map(str.isalpha, line)):
+        return is_written_in(line, alphabet)
+    return any(sign in line for sign in ("[…]", "[...]", UNLABELLED))
+
+
 def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
     """The lines that hold letters. A blank line is a hint that a new column starts."""
     lines: list[TextLine] = []
-    for number, raw in enumerate(text.splitlines(), 1):
+    last = 0
+    for number, raw in enumerate(map(closed, text.splitlines()), 1):
         tokens, strangers = spell(raw, alphabet)
         # A line mostly in another script is a title or a remark.
         if len(tokens) > len(strangers):
-            after_blank = not lines or lines[-1].number < number - 1
+            after_blank = not lines or last < number - 1
             lines.append(TextLine(number, tokens, strangers, after_blank))
+            last = number
+        elif is_inkless(raw, alphabet):
+            last += 1
     if 2 * sum(line.starts_column for line in lines) > len(lines):
         # Blank lines everywhere say nothing about columns.
         lines[1:] = (replace(line, starts_column=False) for line in lines[1:])
@@ -193,7 +219,8 @@ def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
             continue
         if "\0" in text:
             continue
-        count = sum(c in alphabet.spellings for c in bare(text[:5000]))
+        sample = bare(text[:5000])
+        count = sum(0.9 if c in _RARE_LETTERS else 1 for c in sample if c in alphabet.spellings)
         if encoding == "utf-8" and (count or not content.isascii()):
             readings = [(count, text)]
             break

@@ -68,6 +68,20 @@ def test_a_transcription_reads_alike_in_any_ordinary_encoding(tmp_path, encoding
     assert ["".join(line.labels) for line in lines] == ["ΕΙΠΕΝΔΕ", "ΟΠΕΤΡΟϹ"]
 
 
+@pytest.mark.parametrize("encoding", GREEK.encodings)
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_greek_code_pages_are_told_apart(tmp_path, encoding, case):
+    text = case("εν αρχη ην ο λογος και ο λογος ην προς τον θεον")
+    (tmp_path / "page.txt").write_bytes(text.encode(encoding))
+    assert read_text(tmp_path / "page.txt", GREEK) == text
+
+
+def test_supplied_text_may_run_over_a_lines_edge_and_starts_no_column():
+    lines = parse_transcription("εν αρ[χη\n[ην ο]\nλο]γος\n]και[\n[[ο]]\n", GREEK)
+    assert ["".join(line.labels) for line in lines] == ["ΕΝΑΡ", "ΓΟϹ", "ΚΑΙ", "Ο"]
+    assert [line.starts_column for line in lines] == [True, False, False, False]
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [

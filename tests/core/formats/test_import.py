@@ -213,6 +213,37 @@ def test_tei_gives_the_first_hand_with_the_corrections_beside_it(tmp_path):
     assert [region.kind for region in verso.asides] == [RegionKind.TITLE]
 
 
+@pytest.mark.parametrize(
+    ("body", "text", "note"),
+    [
+        ("<lb/><expan><abbr>θ</abbr><ex>εο</ex>υ</expan> <expan>κ(υριο)υ</expan>", "ΘΥ ΚΥ", ""),
+        ("<lb/><reg>εν</reg> <choice><corr>η</corr><sic>ι</sic></choice>", "ΕΝ Ι", ""),
+        ('<lb/>ε<lb ed="NA"/><pb ed="NA"/>ν<lb/>ο', "ΕΝ\nΟ", "1 lb of NA, 1 pb of NA"),
+        ('<pb ed="S"/><lb ed="S"/>ε<lb ed="NA"/>ν<lb ed="S"/>ο', "ΕΝ\nΟ", "1 lb of NA"),
+        ('<lb/>εν<div type="translation"><p>in the</p></div>', "ΕΝ", "1 translation"),
+        ("<head>John</head><p><lb/>εν αρχη</p>", "ΕΝ ΑΡΧΗ", ""),
+        ('<lb/>εν<g ref="#kai"/>', "ΕΝ", "1 g"),
+    ],
+)
+def test_tei_gives_what_is_on_the_page_and_not_the_editors_own(tmp_path, body, text, note):
+    result = Imported(tmp_path, saved(tmp_path / "book.xml", tei(body)))
+    assert page_text(result.page) == f"{text}\n"
+    assert note in " ".join(result.notes)
+
+
+def test_a_plain_text_keeps_its_lost_lines_and_not_its_line_numbers(tmp_path):
+    text = "1. εν αρ[χη\n2. [ην ο]\n3. […]\n4. λογος\n"
+    page = Imported(tmp_path, saved(tmp_path / "leaf.txt", text)).page
+    assert exported(page, "text", case="imported").decode() == "εν αρ[χη]\n[ην ο]\n[…]\nλογος\n"
+
+
+def test_a_lost_line_leaves_the_others_on_their_ink(leaf_file, tmp_path):
+    lines = list(leaves.leaf_lines())
+    text = "\n".join([*lines[:4], "[…]", *lines[5:]])
+    page = Imported(tmp_path, saved(tmp_path / "leaf.txt", text)).page
+    assert set(lines) - set(leaves.letters_of(page)) <= {lines[4]}
+
+
 def test_tei_gives_a_correctors_text_and_chosen_pages_when_asked(tmp_path):
     path = saved(tmp_path / "book.xml", TEI)
     assert "ΙΔ\nΟΝ" in page_text(Imported(tmp_path, path, hand="ca", pages="1r").page)

@@ -1,6 +1,7 @@
 """TEI with page, column and line breaks: the first hand's text, with the others' beside it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -27,8 +28,12 @@ from uncial.formats.incoming.draft import (
 from uncial.formats.markup import XML_ID, Element, number_in, points_in
 
 _MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
+_BREAKS = "pb", "cb", "lb"
 _BLOCKS = {"ab", "p", "l", "head", "line", "item", "div", "lg"}
-_EDITORS_OWN = {"ex", "expan", "reg", "corr", "teiHeader", "facsimile", "standOff", "figDesc"}
+_EDITORS_OWN = {"ex", "teiHeader", "facsimile", "standOff", "figDesc"}
+# Outside a choice, these hold the only text that there is.
+_EDITORS_CHOICES = {"ex", "expan", "reg", "corr"}
+_EDITORS_PARTS = {"translation", "commentary", "apparatus", "bibliography"}
 _FIRST_HAND = re.compile(r"orig|main-corr|first-?hand|\*$", re.I)
 _OVERLINED = re.compile(r"nomSac|nomen|overline|supraline|^ol\d?$", re.I)
 _EXPANSION = re.compile(r"\([^()]*\)")
@@ -61,6 +66,7 @@ class _Walk:
         notes = root.iter("handNote")
         self._hand_names = {x.get(XML_ID): x.get("n") or x.get(XML_ID) for x in notes}
         self._has_lines = root.find(".//lb") is not None
+        self._foreign = _foreign_breaks(root)
         self._drafts: list[Draft] = []
         self._skipped: list[str] = []
         self._lines_on_page = self._page_start = 0
@@ -116,24 +122,37 @@ class _Walk:
 
     def _element(self, element: Element) -> None:
         tag = element.tag
-        if tag in ("pb", "cb", "lb", "surface", "milestone"):
+        if tag in _BREAKS and (tag, _edition(element)) in self._foreign:
+            self._skipped.append(f"{tag} of {_edition(element)}")
+        elif tag == "div" and element.get("type") in _EDITORS_PARTS:
+            self._skipped.append(element.get("type"))
+        elif tag in (*_BREAKS, "surface", "milestone"):
             self._break(element)
         elif tag in ("app", "choice", "subst", "add"):
             self._readings(element)
         elif tag in ("fw", "margin") or (tag in ("note", "seg") and _is_marginal(element)):
             self._beside(element, RegionKind.TITLE if tag == "fw" else RegionKind.MARGIN)
+        elif tag == "head" and self._is_outside_lines(element):
+            self._beside(element, RegionKind.TITLE)
         elif tag == "note":
             self._annotate(" ".join("".join(element.itertext()).split()))
         elif tag == "gap":
             self._put(run(UNLABELLED, Mark.GAP))
         elif tag == "space":
             self._put(run(" "))
-        elif tag in ("figure", "graphic"):
+        elif tag in ("figure", "graphic") or (tag == "g" and not element.text and not len(element)):
             self._skipped.append(tag)
         elif tag in _BLOCKS:
             self._block(element)
+        elif tag == "expan":
+            before, self._is_expanded = self._is_expanded, True
+            self._span(element)
+            self._is_expanded = before
         elif tag not in _EDITORS_OWN:
             self._span(element)
+
+    def _is_outside_lines(self, element: Element) -> bool:
+        return self._has_lines and self._line is None and element.find(".//lb") is None
 
     def _span(self, element: Element) -> None:
         marks = {_MARKS[element.tag]} if element.tag in _MARKS else set()
@@ -214,7 +233,7 @@ class _Walk:
 
     def _readings(self, element: Element) -> None:
         if element.tag == "choice":
-            options = [x for x in element.iterchildren("*") if x.tag not in _EDITORS_OWN]
+            options = [x for x in element.iterchildren("*") if x.tag not in _EDITORS_CHOICES]
             before, self._is_expanded = self._is_expanded, element.find("expan") is not None
             for chosen in options[:1]:
                 self._element(chosen)
@@ -299,6 +318,23 @@ class _Walk:
 def _letter(text: str, marks: frozenset[Mark], hand: str) -> Glyph:
     """Shared, as a whole codex has millions."""
     return run(text, *marks, hand=hand)
+
+
+def _edition(element: Element) -> str:
+    return str(element.get("ed") or element.get("edRef", "")).lstrip("#")
+
+
+def _foreign_breaks(root: Element) -> set[tuple[str, str]]:
+    """The tags and editions of breaks that are another book's. The manuscript's own name no
+    edition, or else the commonest."""
+    foreign: set[tuple[str, str]] = set()
+    for tag in _BREAKS:
+        editions = Counter(map(_edition, root.iter(tag)))
+        own = "" if "" in editions else max(editions, key=editions.__getitem__, default="")
+        others = (x for x in editions if x and own not in (x, *x.replace("#", "").split()))
+        tags = _BREAKS if tag == "lb" else [tag]
+        foreign |= {(each, edition) for edition in others for each in tags}
+    return foreign
 
 
 def _describe(draft: Draft, page_break: Element, surface: Element | None) -> None:
