@@ -45,6 +45,9 @@ def main() -> None:
     except UncialError as error:
         say(str(error))
         sys.exit(1)
+    except MemoryError:
+        say("There is not enough memory; try fewer pages at once, or a smaller corpus.")
+        sys.exit(1)
     finally:
         # Spares the interpreter a last search for garbage.
         gc.freeze()

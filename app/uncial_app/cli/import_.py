@@ -41,6 +41,10 @@ def import_files(
     if into.exists():
         with Project(into, writable=True) as project:
             choices = Choices.of(project)
+            own = choices.alphabet.name
+            if asked and asked.name != own and any(x.checked for x in project.entries()):
+                cause = f"its labels are in the {own} alphabet, so {asked.name} needs a new project"
+                raise FileError(into, cause)
     stored, awaited = 0, 0
     with progress_bar() as progress:
         wishes = Wishes(wanted, hand, whole_folders=True)

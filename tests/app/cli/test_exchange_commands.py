@@ -1,5 +1,6 @@
 import csv
 import io
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from support.iiif_server import CREDIT, serving
 from support.projects import leaf_page
 from uncial.formats.outgoing.kinds import KINDS
 from uncial.reading.model_file import model_to_bytes
+from uncial_app import cli
 
 
 def test_a_greek_folder_goes_in_and_comes_out_in_every_format(tmp_path):
@@ -97,6 +99,22 @@ def test_a_manifest_is_read_and_its_library_credited(tmp_path, monkeypatch):
         result = run("read", server.manifest_url, "--pages", "1v", "--format", "tei")
     root = etree.fromstring(result.stdout.encode())
     assert (len(root.findall(".//{*}lb")), CREDIT in result.stdout) == (5, True)
+
+
+def test_an_import_does_not_swap_the_alphabet_of_a_labelled_project(leaf_file, tmp_path):
+    (tmp_path / "a.txt").write_text("εν αρχη", "utf-8")
+    run("import", tmp_path / "a.txt", "--into", tmp_path / "p.uncial")
+    result = run("import", leaf_file, "--alphabet", "latin", "--into", tmp_path / "p.uncial")
+    assert (result.returncode, "in the greek-uncial alphabet" in result.stderr) == (1, True)
+
+
+def test_running_out_of_memory_is_said_plainly(monkeypatch, capsys):
+    monkeypatch.setattr(cli, "app", Mock(side_effect=MemoryError))
+    monkeypatch.setattr(cli, "use_utf8", Mock())
+    monkeypatch.setattr(cli, "gc", Mock())
+    with pytest.raises(SystemExit, match="1"):
+        cli.main()
+    assert "not enough memory" in capsys.readouterr().err
 
 
 def test_a_bad_file_is_named_and_makes_no_project(tmp_path):
