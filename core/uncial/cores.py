@@ -7,7 +7,8 @@ them off and score whole lines side by side.
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
+from functools import cache
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -18,6 +19,7 @@ _MOST_THREADS = 4
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _threads = 1
 _forks = 1
+_spares_threads = False
 _forked_job: Callable[[int], Any]
 
 
@@ -45,6 +47,45 @@ def allow_forks() -> None:
     """Only for a program with no threads of its own, and only Linux forks safely."""
     global _forks
     _forks = min(core_count(), _MOST_THREADS) if sys.platform == "linux" else 1
+
+
+def thread_only_large_products() -> None:
+    """On a busy machine each threaded product waits for its slowest thread, and thousands of small
+    ones then take ten times as long. Takes effect only before numpy is imported, and only if the
+    user has not chosen a number of threads."""
+    global _spares_threads
+    if "numpy" not in sys.modules and not os.environ.keys() & {
+        *_ALGEBRA_THREADS,
+        "OMP_NUM_THREADS",
+    }:
+        os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1"))
+        _spares_threads = True
+
+
+def large_products() -> AbstractContextManager[object]:
+    """All cores for the algebra inside, where `thread_only_large_products` took them away."""
+    if not _spares_threads:
+        return nullcontext()
+    return _algebra().limit(limits=core_count(), user_api="blas")
+
+
+@cache
+def _algebra() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def side_by_side(job: Callable[[int], None], starts: range) -> None:
+    """Many small products, on threads that never wait for each other, where cores are spare."""
+    if not _spares_threads or len(starts) < 4:
+        for start in starts:
+            job(start)
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(core_count(), _MOST_THREADS)) as pool:
+        list(pool.map(job, starts))
 
 
 def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:

@@ -6,6 +6,7 @@ import sys
 import click
 
 import uncial
+from uncial.cores import thread_only_large_products
 from uncial.errors import UncialError
 from uncial_app.cli import binarize, evaluate, export, import_, read, study, train, window
 from uncial_app.cli.console import say, use_utf8
@@ -36,6 +37,8 @@ def app(invocation: click.Context) -> None:
     """
     if invocation.invoked_subcommand is None:
         invocation.invoke(window.open_window, pages=())
+    elif invocation.invoked_subcommand not in ("open", "read"):
+        thread_only_large_products()
 
 
 def main() -> None:

@@ -89,7 +89,7 @@ def apply_theme(name: str) -> None:
     # The style's dark outline would leave an empty check box unseen on a dark window.
     if name == "Dark":
         palette.setColor(QPalette.ColorRole.Base, colours["Mid"])
-    QApplication.setPalette(palette, "QCheckBox")
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
 
 
 def letter_font(pixels: int) -> QFont:

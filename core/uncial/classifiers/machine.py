@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.cores import side_by_side
 from uncial.progress import tick
 
 KERNELS = ("linear", "polynomial", "rbf")
@@ -88,13 +89,16 @@ class KernelMachine:
     def _evaluate(self, points: Array) -> Array:
         outputs = np.tile(self.bias, (len(points), 1))
         lifted = self.kernel.lift_points(points)
-        for top in range(0, len(points), TILE_ROWS):
+
+        def add_rows(top: int) -> None:
             tick()
             rows = slice(top, top + TILE_ROWS)
             for left in range(0, len(self.landmarks), TILE_LANDMARKS):
                 tile = slice(left, left + TILE_LANDMARKS)
                 values = self.kernel.between(lifted[rows], self._lifted[tile])
                 outputs[rows] += values @ self.weights[tile]
+
+        side_by_side(add_rows, range(0, len(points), TILE_ROWS))
         return outputs
 
     @cached_property

@@ -4,6 +4,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.cores import large_products
 from uncial.progress import Progress, silent
 
 BLOCK_ROWS = 8192
@@ -38,11 +39,13 @@ def fit_machine(
     for start in range(0, len(points), BLOCK_ROWS):
         progress(start / len(points), "Learning the letters")
         part = slice(start, start + BLOCK_ROWS)
-        block = kernel.between(kernel.lift_points(points[part]), lifted, room[: len(wanted[part])])
-        block -= offset
-        block *= roots[part]
-        system += np.matmul(block.T, block, out=square)
-        cross += block.T @ wanted[part]
+        block = room[: len(wanted[part])]
+        with large_products():
+            kernel.between(kernel.lift_points(points[part]), lifted, block)
+            block -= offset
+            block *= roots[part]
+            system += np.matmul(block.T, block, out=square)
+            cross += block.T @ wanted[part]
     totals = (wanted * roots).sum(axis=0, dtype=np.float64)
     means, sums = totals[:-1] / totals[-1] * free_bias, cross[:, -1] * free_bias
     system -= np.outer(sums, sums / totals[-1])
@@ -57,7 +60,8 @@ def _solve_positive(system: Array, wanted: Array, precision: float) -> Array:
     for _ in range(12):
         system[np.diag_indices_from(system)] += lift
         try:
-            lower = np.linalg.cholesky(system.T)
+            with large_products():
+                lower = np.linalg.cholesky(system.T)
             return _substitute(lower.T[::-1, ::-1], _substitute(lower, wanted)[::-1])[::-1]
         except np.linalg.LinAlgError:
             lift *= 10

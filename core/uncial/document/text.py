@@ -31,6 +31,8 @@ BYTE_ORDER_MARKS = (
 )
 # What an editor supplies in square brackets is not on the page.
 SUPPLIED = re.compile(r"(?<!\[)\[[^\[\]]*\](?!\])")
+# Letters in round brackets within or at the end of a word, as in θ(εο)υ.
+_EXPANSION = re.compile(r"(?<=[^\W\d_]|[\u0300-\u036f])\((?:[^\W\d_]|[\u0300-\u036f])+\)")
 # Greek read in another of its code pages is still Greek, but with too many of these.
 _RARE_LETTERS = "βγζθξφχψ"
 
@@ -133,8 +135,10 @@ def form_after(glyph: Glyph, label: str) -> str:
     return composed("".join(parts))
 
 
-def closed(line: str) -> str:
-    """With the bracket that is understood where supplied text runs over the line's edge."""
+def as_meant(line: str) -> str:
+    """Without an editor's expansions, and with the bracket that is understood where supplied text
+    runs over the line's edge."""
+    line = _EXPANSION.sub("", line)
     head, bracket, rest = line.partition("]")
     if bracket and "[" not in head and rest[:1] != "]" and any(map(str.isalpha, head)):
         line = f"[{line}"
@@ -157,7 +161,7 @@ def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
     """The lines that hold letters. A blank line is a hint that a new column starts."""
     lines: list[TextLine] = []
     last = 0
-    for number, raw in enumerate(map(closed, text.splitlines()), 1):
+    for number, raw in enumerate(map(as_meant, text.splitlines()), 1):
         tokens, strangers = spell(raw, alphabet)
         # A line mostly in another script is a title or a remark.
         if len(tokens) > len(strangers):

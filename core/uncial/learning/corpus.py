@@ -16,6 +16,7 @@ from uncial.reading.model_file import load_model, starter_path
 from uncial.reading.words import LONGEST_WORD
 
 FEWEST_LETTERS = 50
+MOST_LETTERS = 10_000_000
 MOST_WORDS = 100_000
 
 
@@ -34,8 +35,11 @@ def language_of(
     counts = Counter(words)
     tokens = {word: spell(word, alphabet)[0] for word in counts}
     letters = {word: in_full(tokens[word], alphabet) for word in counts}
-    if sum(len(letters[word]) * count for word, count in counts.items()) < FEWEST_LETTERS:
+    size = sum(len(letters[word]) * count for word, count in counts.items())
+    if size < FEWEST_LETTERS:
         raise FileError(path, f"a corpus needs at least {FEWEST_LETTERS} letters")
+    if size > MOST_LETTERS:
+        raise FileError(path, f"its {size:,} letters are over the limit of {MOST_LETTERS:,}")
     overlined: Counter[str] = Counter()
     for word, count in counts.items():
         for is_overlined, run in groupby(tokens[word], lambda token: Mark.OVERLINE in token.marks):

@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin, Page
-from uncial.document.text import Token, form_after, parse_transcription, spell
+from uncial.document.text import Token, as_meant, form_after, parse_transcription, spell
 from uncial.document.typed import MOST_CHARACTERS, glyphs_of, has_spaces, run, runs_in
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
@@ -109,7 +109,7 @@ def paste(
     typed = parse_transcription(text, alphabet)
     if not typed or not lines:
         raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
-    texts = text.splitlines()
+    texts = list(map(as_meant, text.splitlines()))
     rows = []
     for line in typed:
         glyphs, _ = glyphs_of(runs_in(texts[line.number - 1], verses=True), alphabet)

@@ -129,3 +129,8 @@ def test_names_sort_naturally_and_never_collide_or_steer():
 
 def test_a_formula_stays_text_in_csv():
     assert csv_bytes([["=1+1", -2, "Α"]]).decode("utf-8-sig") == "'=1+1,-2,Α\r\n"
+
+
+def test_an_expansion_is_not_on_the_page_but_a_word_in_brackets_is():
+    (line,) = parse_transcription("τοῦ θ(εο)ῦ κ(αὶ) (ἐν)", GREEK)
+    assert "".join(line.labels) == "ΤΟΥΘΥΚΕΝ"

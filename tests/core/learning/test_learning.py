@@ -1,4 +1,5 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from uncial.analysis.held_out import accuracy, confusion, cross_validate
 from uncial.analysis.specimens import clustered, least_typical_first, specimens_of
 from uncial.document.page import Mark, Origin
 from uncial.errors import UncialError
-from uncial.learning import paste
+from uncial.learning import corpus, paste
 from uncial.learning.adapt import adapt
 from uncial.learning.lessons import Lesson
 from uncial.learning.matching import in_order
@@ -146,3 +147,10 @@ def test_odd_letters_come_first_and_like_shapes_cluster(read):
         groups.setdefault(specimen.group, []).append(specimen.label)
     pure = sum(max(map(labels.count, labels)) for labels in groups.values())
     assert pure > 0.85 * sum(map(len, groups.values()))
+
+
+def test_a_corpus_past_the_limit_is_refused():
+    word = "λογοϲ" * 200
+    text = f"{word} " * (corpus.MOST_LETTERS // len(word) + 1)
+    with pytest.raises(UncialError, match=r"vast\.txt: .* over the limit"):
+        corpus.language_of(text, GREEK, Path("vast.txt"))

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.text import closed, is_inkless, is_written_in, parse_transcription
+from uncial.document.text import as_meant, is_inkless, is_written_in, parse_transcription
 from uncial.document.typed import runs_in
 from uncial.formats.incoming.draft import Draft, DraftLine, DraftRegion, stem_of
 
@@ -12,7 +12,7 @@ _LINE_NUMBER = re.compile(r"\A\s*\d+[.)]?\s+(?=\S)")
 
 
 def read_plain(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
-    draft, texts = Draft(path, stem_of(path)), list(map(closed, text.splitlines()))
+    draft, texts = Draft(path, stem_of(path)), list(map(as_meant, text.splitlines()))
     if is_written_in(text, alphabet):
         found = _lines_of(texts, alphabet)
         if 2 * sum(bool(_LINE_NUMBER.match(texts[n - 1])) for n in found) > max(2, len(found)):
