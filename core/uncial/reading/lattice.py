@@ -105,16 +105,18 @@ def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[
     before, through, *cell = np.interp(edges, np.arange(len(profile)), profile)
     gains = _gains(strengths, widths, cell[1] - cell[0])
 
-    usual = (widths[:, None] + widths) / 2 * (left[:, None] + right) / 2
-    gaps = columns[:, None] - columns
+    # Single precision halves the work on these squares.
+    halves, places = (widths / 2).astype(np.float32), columns.astype(np.float32)
+    usual = (halves[:, None] + halves) * ((left[:, None] + right) / 2)
+    gaps = places[:, None] - places
     steps = gains[:, None] - _spacing_cost(gaps - usual, usual)
     steps -= INK_BETWEEN * np.maximum(before[:, None] - through, 0)
     passed = np.cumsum(is_fixed)
     ahead: Array = passed - is_fixed
     steps[(ahead[:, None] != passed) | (gaps < 2 * STEP)] = IMPOSSIBLE
     # Two fixed glyphs may overlap as they please.
-    places = np.flatnonzero(is_fixed)
-    steps[places[1:], places[:-1]] = steps[places[1:], places[:-1]].clip(min=-10)
+    held = np.flatnonzero(is_fixed)
+    steps[held[1:], held[:-1]] = steps[held[1:], held[:-1]].clip(min=-10)
     entries = gains - INK_BEFORE * before - ROOM_BEFORE * np.maximum(edges[2] - INK_START - 9, 0)
     exits = -INK_AFTER * (profile[-1] - through) - ROOM_AFTER * (len(profile) - edges[3])
     return Lattice(
@@ -137,7 +139,10 @@ def _gains(strengths: Array, widths: Array, ink: Array) -> Array:
 
 def _spacing_cost(excess: Array, usual: Array) -> Array:
     """Letters that crowd each other pay more and more; a wide gap may be a pause in the text."""
-    spread = np.where(excess < 0, CROWDING, SLACK) * (usual / TYPICAL_WIDTH) ** 0.2
+    spread = (
+        np.where(excess < 0, np.float32(CROWDING), np.float32(SLACK))
+        * (usual / TYPICAL_WIDTH) ** 0.2
+    )
     cost, knee = 0.5 * (excess / spread) ** 2, 0.59
     beyond = np.where(excess < 0, 0.3 * (cost - knee), 0.032 * excess)
     return np.where(cost < knee, cost, knee + beyond)
