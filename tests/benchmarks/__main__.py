@@ -16,7 +16,7 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from benchmarks import accuracy, lab, review, robustness, speed, window
+from benchmarks import accuracy, lab, review, robustness, search, speed, window
 from support.shared import SINAITICUS
 
 PARTS = {
@@ -26,6 +26,7 @@ PARTS = {
     "speed": speed.run,
     "window": window.run,
     "review": review.run,
+    "search": search.run,
     "lab": lab.best_settings,
     "studies": lab.studies,
 }

@@ -33,7 +33,7 @@ def _start(folder):
     return application
 
 
-def _project(path, image, pages, confirmed=False):
+def repeated_project(path, image, pages, confirmed=False):
     """The image's reading, many times over. All but the first page may be `confirmed`."""
     path.unlink(missing_ok=True)
     page, _ = leaves.read_pixels(load_grey(Source(image)))
@@ -74,7 +74,9 @@ def _large_page(folder, lines):
 def corrections(folder):
     image = photograph("isaiah-06")
     for title, pages in ("no other labels", 1), ("50,000 labels", 62):
-        scholar = Scholar().open(_project(folder / "labels.uncial", image, pages, pages > 1))
+        scholar = Scholar().open(
+            repeated_project(folder / "labels.uncial", image, pages, pages > 1)
+        )
         fresh, answers = [], []
         for _ in range(10):
             scholar.press("Tab")
@@ -96,7 +98,7 @@ def corrections(folder):
 
 
 def stalls(folder):
-    scholar = Scholar().open(_project(folder / "large.uncial", _large_page(folder, 240), 1))
+    scholar = Scholar().open(repeated_project(folder / "large.uncial", _large_page(folder, 240), 1))
     canvas, random, pauses = scholar.canvas, np.random.default_rng(0), []
     letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
     actions = {
@@ -150,7 +152,7 @@ def open_and_turn(path):
 def whole_codex(folder):
     image = _large_page(folder, 204)
     for pages in 8, 800:
-        path = _project(folder / "codex.uncial", image, pages)
+        path = repeated_project(folder / "codex.uncial", image, pages)
         with Project(path) as project:
             glyphs = sum(entry.letters for entry in project.entries())
         code = f"from benchmarks.window import open_and_turn; open_and_turn({str(path)!r})"

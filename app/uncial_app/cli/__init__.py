@@ -8,7 +8,19 @@ import click
 import uncial
 from uncial.cores import thread_only_large_products
 from uncial.errors import UncialError
-from uncial_app.cli import binarize, evaluate, export, import_, read, study, train, window
+from uncial_app.cli import (
+    binarize,
+    collate,
+    evaluate,
+    export,
+    hands,
+    import_,
+    read,
+    search,
+    study,
+    train,
+    window,
+)
 from uncial_app.cli.console import say, use_utf8
 
 COMMANDS = [
@@ -20,6 +32,9 @@ COMMANDS = [
     binarize.binarize,
     import_.import_files,
     export.export,
+    search.search,
+    collate.collate,
+    hands.hands,
 ]
 
 
@@ -37,7 +52,7 @@ def app(invocation: click.Context) -> None:
     """
     if invocation.invoked_subcommand is None:
         invocation.invoke(window.open_window, pages=())
-    elif invocation.invoked_subcommand not in ("open", "read"):
+    elif invocation.invoked_subcommand not in ("open", "read", "search"):
         thread_only_large_products()
 
 

@@ -16,6 +16,15 @@ PATH = click.Path(path_type=Path, readable=False)
 alphabet_option = click.option(
     "--alphabet", metavar="A", help="greek-uncial, latin, old-english, or a JSON file."
 )
+model_option = click.option(
+    "--model", metavar="F", help="A model file, in place of the starter model."
+)
+jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Pages at once; one per core by default.",
+)
 pages_option = click.option(
     "--pages",
     "wanted",

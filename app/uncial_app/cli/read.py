@@ -10,7 +10,7 @@ import click
 
 from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
 from uncial.errors import FileError
-from uncial_app.cli.console import pages_option, progress_bar, say
+from uncial_app.cli.console import jobs_option, model_option, pages_option, progress_bar, say
 from uncial_app.cli.output import deliver, order_of, output_options, title_of
 
 if TYPE_CHECKING:
@@ -22,19 +22,14 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("pages", nargs=-1, required=True)
-@click.option("--model", metavar="F", help="A model file, in place of the starter model.")
+@model_option
 @click.option(
     "--context",
     type=float,
     metavar="W",
     help="The weight of the language model: 0.3 by default, 0 for shape alone, at most 2.",
 )
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Pages at once; one per core by default.",
-)
+@jobs_option
 @pages_option
 @output_options
 def read(

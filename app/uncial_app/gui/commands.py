@@ -1,38 +1,22 @@
-"""Every action as data, so that menu, key and button behave alike."""
+"""The commands of an open project."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 
 from uncial.document.page import Mark, Page, RegionKind
 from uncial.project import line_edits
 from uncial.project.settings import NOTHING, STARTER
 from uncial.reading.confidence import ALTERNATIVES
+from uncial_app.gui.collate.commands import collate_commands
+from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.dialogs.paste import PasteDialog
+from uncial_app.gui.hands.commands import hand_commands
 from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.search.commands import search_commands
 from uncial_app.gui.workbench import Workbench
-
-Test = Callable[[], object]
-
-
-@dataclass(frozen=True)
-class Command:
-    """`menu` may name a submenu after a slash. A key that is also for typing or moving works only
-    `on_the_page`, so that it stays free in text fields."""
-
-    id: str
-    menu: str
-    title: str
-    key: str
-    run: Callable[[], object]
-    enabled: Test = lambda: True
-    checked: Test | None = None
-    on_the_page: bool = False
-    starts_group: bool = False
-
 
 MARKS = (
     (Mark.OVERLINE, "Overline", "-"),
@@ -55,6 +39,9 @@ def project_commands(bench: Workbench) -> list[Command]:
         *_page(bench),
         *_view(bench),
         *_model(bench),
+        *search_commands(bench),
+        *collate_commands(bench),
+        *hand_commands(bench),
     ]
 
 
@@ -381,10 +368,7 @@ def _page(bench: Workbench) -> list[Command]:
 
 
 def _view(bench: Workbench) -> list[Command]:
-    canvas, views = (
-        bench.canvas,
-        {"Transcribe": bench.transcribe, "Letters": bench.letters, "Model": bench.model},
-    )
+    canvas, views = bench.canvas, bench.titled_views
 
     def on_page() -> bool:
         return bench.views.currentWidget() is bench.transcribe

@@ -7,14 +7,14 @@ from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
-from uncial_app.gui.commands import Command
+from uncial_app.gui.command import Command
 from uncial_app.gui.workbench import Workbench
 
-MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "&Help"
+MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
 # A bar is a separator, and a tilde takes up the spare width.
 TOOLS = (
-    "view-transcribe view-letters view-model ~ photo ink binary | boxes readings lines words"
-    " | zoom-out fit zoom-in"
+    "view-transcribe view-letters view-model view-search view-collate view-hands"
+    " ~ photo ink binary | boxes readings lines words | zoom-out fit zoom-in"
 )
 ALSO = {
     "Return": "Enter",

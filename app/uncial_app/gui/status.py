@@ -9,8 +9,10 @@ from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.desk import Desk
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
-WATCHED = ("import", "export", "batch", "text", "open", "read", "letters", "tune", "study", "learn")
-STOPPABLE = ("import", "export", "batch", "text", "letters", "tune", "study", "learn")
+_ERRANDS = "import", "export", "batch", "text"
+_QUESTIONS = "letters", "search", "collate", "hands", "tune", "study", "learn"
+WATCHED = (*_ERRANDS, "open", "read", *_QUESTIONS)
+STOPPABLE = (*_ERRANDS, *_QUESTIONS)
 FEWEST_FOR_A_FIGURE = 10
 
 

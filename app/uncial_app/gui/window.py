@@ -14,7 +14,8 @@ from uncial.document.alphabet import load_alphabet
 from uncial.project.store import Project
 from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
 from uncial_app.gui.banner import Banner
-from uncial_app.gui.commands import Command, project_commands
+from uncial_app.gui.command import Command
+from uncial_app.gui.commands import project_commands
 from uncial_app.gui.dialogs import files, help
 from uncial_app.gui.dialogs.importing import ImportDialog
 from uncial_app.gui.look import THEMES, apply_theme

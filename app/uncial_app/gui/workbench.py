@@ -1,4 +1,4 @@
-"""The three views of an open project, and the errands that need a dialog."""
+"""The views of an open project, and the errands that need a dialog."""
 
 import math
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
 
+from uncial.analysis.places import Place, glyphs_at
 from uncial.analysis.specimens import Specimen
 from uncial.document.page import Point
 from uncial.errors import FileError
@@ -14,11 +15,14 @@ from uncial.project import line_edits
 from uncial.project.settings import OWN
 from uncial.reading import model_file
 from uncial.reading.model import Model
+from uncial_app.gui.collate.view import CollateView
 from uncial_app.gui.dialogs import files, records
+from uncial_app.gui.hands.view import HandsView
 from uncial_app.gui.letters.view import LettersView
 from uncial_app.gui.memory import memory
 from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.page.gestures import Reshape, Tool, Trace
+from uncial_app.gui.search.view import SearchView
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane
@@ -32,14 +36,20 @@ class Workbench(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk, self.session, self.corrections = desk, desk.session, desk.corrections
-        self.transcribe, self.letters, self.model = (
-            TranscribeView(desk),
-            LettersView(desk),
-            ModelView(desk),
-        )
+        self.transcribe, self.letters = TranscribeView(desk), LettersView(desk)
+        self.model, self.search = ModelView(desk), SearchView(desk)
+        self.collate, self.hands = CollateView(desk), HandsView(desk)
+        self.titled_views: dict[str, QWidget] = {
+            "Transcribe": self.transcribe,
+            "Letters": self.letters,
+            "Model": self.model,
+            "Search": self.search,
+            "Collate": self.collate,
+            "Hands": self.hands,
+        }
         self.canvas = self.transcribe.canvas
         self.views, self.status = QStackedWidget(), StatusLine(desk)
-        for view in self.transcribe, self.letters, self.model:
+        for view in self.titled_views.values():
             self.views.addWidget(view)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -48,6 +58,8 @@ class Workbench(QWidget):
         column.addWidget(self.status)
         self.letters.visited.connect(self.visit)
         self.model.confusion.visited.connect(self.visit)
+        for tool in self.search, self.collate, self.hands:
+            tool.visited.connect(self.go_to)
         self._splitters = {"transcribe": self.transcribe, "model": self.model}
         for name, splitter in self._splitters.items():
             if state := memory().value(f"panels/{name}"):
@@ -62,10 +74,13 @@ class Workbench(QWidget):
         view.setFocus()
 
     def visit(self, specimen: Specimen) -> None:
+        self.go_to(Place(specimen.page, "", glyphs=(specimen.glyph,)))
+
+    def go_to(self, place: Place) -> None:
         self.show_view(self.transcribe)
-        self.session.turn_to(specimen.page)
-        if self.session.page and self.session.page.find(specimen.glyph):
-            self.session.select([specimen.glyph])
+        self.session.turn_to(place.page)
+        if glyphs := self.session.page and glyphs_at(place, self.session.page):
+            self.session.select(glyph.id for glyph in reversed(glyphs))
 
     def turn(self, step: int) -> None:
         entries, entry = self.session.entries, self.session.entry

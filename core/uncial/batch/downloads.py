@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-import platformdirs
-
+from uncial.batch import cache
 from uncial.document.page import Credit
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import Source
@@ -24,7 +23,7 @@ class Download(NamedTuple):
 
 
 def cache_folder() -> Path:
-    return platformdirs.user_cache_path("uncial") / "iiif"
+    return cache.cache_folder() / "iiif"
 
 
 @dataclass(frozen=True)

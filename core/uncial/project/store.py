@@ -11,7 +11,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
-from uncial.document.page import NOT_A_LETTER, Credit, Line, Origin, Page
+from uncial.document.page import NOT_A_LETTER, Credit, Line, Origin, Page, new_id
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
@@ -172,6 +172,16 @@ class Project:
         self._remember({page_id: page})
         return page
 
+    def revisions(self) -> dict[int, str]:
+        """For each page that has been read, a text that changes whenever the page does."""
+        # The outline stands in on pages last saved before revisions were kept.
+        query = (
+            "SELECT id, coalesce(value, letters || ' ' || checked || outline) FROM page"
+            " LEFT JOIN setting ON setting.name = 'revision ' || id WHERE outline IS NOT NULL"
+        )
+        with self._transaction() as db:
+            return dict(db.execute(query))
+
     def tallies(self) -> dict[str, tuple[int, int]]:
         """For each label, its glyphs in the whole project and how many of them are fixed."""
         with self._transaction() as db:
@@ -289,6 +299,8 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
         "INSERT INTO tally VALUES (?, ?, ?, ?)",
         [(page_id, x, n, fixed[x]) for x, n in totals.items()],
     )
+    revision = f"revision {page_id}", records.to_json(new_id())
+    db.execute("INSERT OR REPLACE INTO setting VALUES (?, ?)", revision)
     db.execute(
         "UPDATE page SET letters = ?, checked = ?, outline = ? WHERE id = ?",
         (totals.total(), fixed.total(), records.to_json(records.outline_of(page)), page_id),

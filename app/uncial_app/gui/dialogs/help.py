@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 import uncial
-from uncial_app.gui.commands import Command
+from uncial_app.gui.command import Command
 
 GESTURES = (
     ("Label the selected letters", "the letter's key, shown in the palette"),

@@ -1,12 +1,16 @@
 """Everything that belongs to one open project, wired together."""
 
 from uncial.project.store import Project
+from uncial_app.gui.state.collation import Collating
 from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.eigen import Eigen
+from uncial_app.gui.state.excerpts import Excerpts
 from uncial_app.gui.state.exchange import Exchange
+from uncial_app.gui.state.hands import Hands
 from uncial_app.gui.state.lab import Lab
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.searching import Searching
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.words import Words
@@ -24,6 +28,10 @@ class Desk:
         self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
         self.lab = Lab(self.session, self.learner)
+        self.excerpts = Excerpts(self.session)
+        self.searching = Searching(self.session, self.reading, self.whole)
+        self.collating = Collating(self.session, self.learner, self.reading)
+        self.hands = Hands(self.session, self.learner, self.reading)
 
     @property
     def is_idle(self) -> bool:

@@ -27,6 +27,7 @@ class Lane(Enum):
     BATCH = auto()
     DISK = auto()
     LAB = auto()
+    SEARCH = auto()
 
 
 @dataclass(eq=False)

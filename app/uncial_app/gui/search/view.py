@@ -1,0 +1,89 @@
+"""The Search view: a concordance of a word, or of shapes like an example."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+from uncial.analysis.search.hits import Hit
+from uncial.document.spelling import itacisms
+from uncial.files import write_bytes
+from uncial.formats.hits import hits_csv
+from uncial_app.gui.concordance import Concordance, Row
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.searching import MOST_WORDS, Question
+
+HINT = (
+    "Type a word or phrase and press Return. Accents, case and spaces do not matter.\n"
+    "To search by example, select letters on the page and choose Tools ▸ Find shapes like these."
+)
+
+
+class SearchView(QWidget):
+    visited = Signal(object)
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._session, self._searching = desk.session, desk.searching
+        self._shown: list[Hit] = []
+        self._asked: Question | None = None
+        self.field = QLineEdit(placeholderText="A word or phrase", clearButtonEnabled=True)
+        self.field.setFont(letter_font(16))
+        self.itacisms = QCheckBox("Allow ει for ι, αι for ε")
+        self.summary = plain_label(quiet=True)
+        self.table = Concordance(desk.excerpts, ("Score", "Place", "Read as"), HINT)
+        find, self.save = QPushButton("Search"), QPushButton("Save as CSV…")
+        self.save.setEnabled(False)
+        self.bar = QHBoxLayout()
+        self.bar.addWidget(self.field, 1)
+        for widget in find, self.itacisms, self.save:
+            self.bar.addWidget(widget)
+        column = QVBoxLayout(self)
+        column.addLayout(self.bar)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.summary)
+        self.setFocusProxy(self.field)
+        for signal in self.field.returnPressed, find.clicked, self.itacisms.clicked:
+            signal.connect(self._ask)
+        self.save.clicked.connect(self._save)
+        self.table.visited.connect(self.visited)
+        self._searching.answered.connect(self._show)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.itacisms.setVisible(bool(itacisms(self._session.choices.alphabet)))
+        if self._searching.is_stale:
+            self._searching.ask()
+
+    def _ask(self) -> None:
+        typed, is_lax = self.field.text(), self.itacisms.isChecked()
+        if typed.strip():
+            self._session.attempt(lambda: self._searching.find_words(typed, is_lax))
+
+    def _show(self) -> None:
+        hits, question, unread = (
+            self._searching.hits,
+            self._searching.question,
+            self._searching.unread,
+        )
+        assert question is not None
+        count = f"The best {len(hits)}" if len(hits) == MOST_WORDS else str(len(hits))
+        parts = [f"{count} hit{'s' * (len(hits) != 1)} for {question.title}"]
+        parts += [f"{unread} page{'s' * (unread > 1)} not read yet"] * bool(unread)
+        parts += ["click one to see it on its page"] * bool(hits)
+        self.summary.setText(" · ".join(parts))
+        self.save.setEnabled(bool(hits))
+        if question.is_by_example:
+            self.field.clear()
+        if hits == self._shown and hits:
+            return
+        # After a correction the scholar goes on from where they were.
+        row = self.table.currentIndex().row() if self._asked is question else -1
+        self._shown, self._asked = hits, question
+        rows = [Row(x.place, (f"{x.score:.0%}", str(x.place), x.reading)) for x in hits]
+        self.table.set_rows(rows, f"Nothing was found for {question.title}.")
+        self.table.selectRow(min(row, len(rows) - 1))
+
+    def _save(self) -> None:
+        if path := files.ask_to_save(self, "hits", {".csv": "Table"}):
+            self._session.attempt(lambda: write_bytes(path, hits_csv(self._shown)))

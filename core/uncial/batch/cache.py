@@ -1,0 +1,79 @@
+"""Results that took long to work out, in the user's cache folder. Losing them costs only time."""
+
+import hashlib
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from uncial.version import VERSION
+
+MOST_MEGABYTES = 1500
+_SCHEMA = """
+PRAGMA synchronous = OFF;
+PRAGMA page_size = 32768;
+CREATE TABLE IF NOT EXISTS result (key TEXT UNIQUE, value BLOB);
+"""
+
+
+def cache_folder() -> Path:
+    return platformdirs.user_cache_path("uncial")
+
+
+def key_of(*facts: object) -> str:
+    """The name of the result that follows from these facts."""
+    return hashlib.sha256(ascii((VERSION, facts)).encode()).hexdigest()
+
+
+class Cache:
+    """A cache that cannot be read or written behaves as an empty one."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+
+    def get(self, key: str) -> bytes | None:
+        with suppress(sqlite3.Error):
+            row = self._db.execute("SELECT value FROM result WHERE key = ?", (key,)).fetchone()
+            return row and row[0]
+        return None
+
+    def put(self, key: str, value: bytes) -> None:
+        with suppress(sqlite3.Error), self._db:
+            self._db.execute("INSERT OR REPLACE INTO result VALUES (?, ?)", (key, value))
+            while self._megabytes() > MOST_MEGABYTES:
+                oldest = "DELETE FROM result WHERE rowid = (SELECT min(rowid) FROM result)"
+                if not self._db.execute(oldest).rowcount:
+                    break
+
+    def _megabytes(self) -> float:
+        pages, free, size = (
+            self._db.execute(f"PRAGMA {name}").fetchone()[0]
+            for name in ("page_count", "freelist_count", "page_size")
+        )
+        return float((pages - free) * size / 1e6)
+
+
+@contextmanager
+def opened_cache(name: str) -> Iterator[Cache]:
+    with closing(_connect(cache_folder() / f"{name}.sqlite")) as db:
+        yield Cache(db)
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    for _ in range(2):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            db = sqlite3.connect(path, timeout=2)
+        except (OSError, sqlite3.Error):
+            break
+        try:
+            db.executescript(_SCHEMA)
+            return db
+        except sqlite3.Error as error:
+            db.close()
+            if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+                with suppress(OSError):
+                    path.unlink()
+    return sqlite3.connect(":memory:")

@@ -1,0 +1,57 @@
+from PySide6.QtTest import QTest
+
+from support import leaves
+from support.scholar import LEFT, wait_until
+
+
+def search(scholar, text):
+    scholar.choose("find")
+    scholar.bench.search.field.setText(text)
+    scholar.press("Return")
+    scholar.wait()
+    return scholar.bench.search.table
+
+
+def test_a_scholar_finds_a_word_on_an_unread_page_and_goes_there(
+    sit_down, leaf_file, tmp_path, answer
+):
+    second = leaves.save(leaves.leaf(16), tmp_path / "second.png", compress_level=1)
+    scholar, word = sit_down().open(leaf_file, second), leaves.leaf_lines(16)[14]
+    table = search(scholar, word.lower())
+    place = table.rows[0].place
+    assert (place.name, place.line) == ("second", 15)
+    wait_until(lambda: scholar.desk.excerpts.strips.get(place) is not None)
+    saved = answer(tmp_path / "hits.csv")
+    scholar.bench.search.save.click()
+    assert "second,1,15" in saved.read_text("utf-8")
+    QTest.mouseClick(
+        table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 3)).center()
+    )
+    scholar.wait()
+    assert scholar.canvas.isVisible()
+    assert scholar.session.line == scholar.page.main_lines[14]
+    assert len(scholar.session.selection) == len(word)
+
+
+def test_hits_follow_corrections(scholar):
+    assert not search(scholar, "ψψψ").rows
+    scholar.choose("view-transcribe")
+    for at in range(3):
+        scholar.click(scholar.glyph(0, at))
+        scholar.type("y")
+    scholar.choose("view-search")
+    scholar.wait()
+    assert scholar.bench.search.table.rows[0].cells[2] == "ΨΨΨ"
+
+
+def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
+    alpha = next(glyph for glyph in scholar.page.glyphs() if glyph.label == "Α")
+    scholar.click(alpha)
+    scholar.choose("find-like")
+    scholar.wait()
+    assert {row.cells[2] for row in scholar.bench.search.table.rows[:5]} == {"Α"}
+    nu = next(glyph for glyph in scholar.page.glyphs() if glyph.label == "Ν")
+    scholar.choose("find-box")
+    scholar.drag(nu.box[:2], nu.box[2:])
+    scholar.wait()
+    assert {row.cells[2] for row in scholar.bench.search.table.rows[:3]} == {"Ν"}
