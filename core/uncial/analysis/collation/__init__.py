@@ -1,0 +1,1 @@
+"""Where a manuscript differs from an edition."""
