@@ -101,7 +101,8 @@ def _subject(page: Page, box: Box) -> tuple[Line, Sequence[Point]]:
 
     if held := [(line, points) for line in page.lines if (points := inside(line))]:
         line, points = min(held, key=lambda each: abs(np.mean(each[1], axis=0)[1] - y))
-        is_run = box.width > _WIDEST_LETTER * line.pitch
+        whole = sum(box.left <= g.box.left and g.box.right <= box.right for g in line.letters)
+        is_run = whole > 1 or box.width > _WIDEST_LETTER * line.pitch
         return line, points if is_run else [min(points, key=lambda point: abs(point[0] - x))]
     reach = page.pitch * (1 + 8 / WORKING_PITCH)
     return Line(((x - reach, y), (x + reach, y)), page.pitch), [(x, y)]
