@@ -125,7 +125,7 @@ class Collator:
     def _remarks(self, column: _Column, options: Sequence[_Column]) -> list[str]:
         others = [self.edition.reference(x.words.start) for x in options if x is not column]
         remarks = {
-            f"fits {' and '.join(others)} too": others,
+            f"fits {' and '.join(dict.fromkeys(others))} too": others,
             f"has {column.outside} letters beyond the edition's text": column.outside,
             f"agrees in only {column.agreement:.0%} of its letters, and may be a parallel": (
                 column.agreement < FIRM

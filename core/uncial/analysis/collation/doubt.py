@@ -98,7 +98,8 @@ def _reason_for_missing(witness: Witness, at: int, wanted: str) -> str:
     if len(wanted) <= SHRUNKEN and min(before.confidence, after.confidence) < SURE_NEIGHBOUR:
         return UNSURE
     if not is_break:
-        if len(wanted) < SHRUNKEN and _shrink(witness, wanted) and witness.is_near_line_end(at):
+        reach = SHRUNKEN if _shrink(witness, wanted) else 1
+        if len(wanted) < SHRUNKEN and witness.is_near_line_end(at, reach):
             return LINE_END
         return ROOM if witness.room_before(at) > 0.6 * width else ""
     if wanted == witness.alphabet.final_stroke:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.analysis.collation.references import passages
-from uncial.document.alphabet import Alphabet
+from uncial.document.alphabet import Alphabet, bare
 from uncial.document.text import composed, in_full, is_alphabetic, read_text, stretches
 from uncial.errors import FileError
 from uncial.files import natural_order, require_file
@@ -23,7 +23,7 @@ LONGEST_WORD, PIECE = 40, 8
 _HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 _BETWEEN_WORDS = re.compile(r"[\s\u2013\u2014\u200b,;.·:!\u0387\u037e]+")
 _SIGNS = re.compile(r"[^\w\u0300-\u036f'\u2019\u1fbd\u1fbf¯]|_")
-_CALLER = re.compile(r"(?<!\S)[\[(][a-z][\])]")
+_FOOTNOTE = re.compile(r"\[[a-z]\]")
 _MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<TEI|\{\\rtf|%PDF)", re.IGNORECASE)
 
 
@@ -94,7 +94,9 @@ class Edition:
                     self.edges.append(len(self.words))
                 self._references.append(passage.reference)
                 self._first_words.append(len(self.words) + bool(waiting))
-                running = waiting + _CALLER.sub("", passage.text).strip()
+                # In a Latin text a bracketed letter is part of its word.
+                own = passage.text if "a" in alphabet.spellings else _FOOTNOTE.sub("", passage.text)
+                running = waiting + own.strip()
                 forms = _BETWEEN_WORDS.split(running)
                 waiting = forms.pop()[:-1] if running.endswith(_HYPHENS) else ""
                 for form in forms:
@@ -107,9 +109,12 @@ class Edition:
 
     def _parts_of(self, form: str) -> list[tuple[str, str]]:
         """The word as printed and as spelled; nothing, if it is in another script."""
-        pieces = list(stretches(_SIGNS.sub("", form), self.alphabet, is_own_script=True))
+        form = _SIGNS.sub("", form)
+        # Look-alikes are slips among the script's own letters, or in a word as short as "o".
+        is_own = len(form) == 1 or any(x in self.alphabet.spellings for x in bare(form))
+        pieces = list(stretches(form, self.alphabet, is_own))
         strangers = sum(token is None and is_alphabetic(text) for token, text in pieces)
-        if 2 * strangers >= len(pieces) or (strangers and form.isascii()):
+        if 2 * strangers >= len(pieces):
             return []
         size = PIECE if len(pieces) > LONGEST_WORD else LONGEST_WORD
         parts = []

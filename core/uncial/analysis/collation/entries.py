@@ -18,10 +18,10 @@ from uncial.document.text import spelling
 
 # How many words a single word may move over; a phrase may move further.
 NEAR_WORDS, FAR_WORDS, PHRASE = 6, 60, 14
-ALIKE = 0.75
+ALIKE, VERY_ALIKE = 0.75, 0.92
 # A letter is taken to have been changed by context when its shape alone is this clear.
 CLEAR_SHAPE = 0.9
-AT_EDGE = "at the column's edge, so it may replace words of the edition"
+AT_EDGE = "at the column's edge; it may replace words"
 OVERRULED = "context, not the shape, made it agree"
 
 
@@ -46,8 +46,11 @@ class Entries:
             pair = differing.pop(0)
             other = next((x for x in differing if self._are_swapped(pair, x)), None)
             if other:
-                differing.remove(other)
-                found.append((pair.letters.start, self._transposition(pair, other, pairs)))
+                # What lies between two reordered words is explained by the order too.
+                is_whole = self._is_reordered(_spanning(pair, other), 1)
+                stop = differing.index(other) + 1
+                del differing[0 if is_whole else stop - 1 : stop]
+                found.append((pair.letters.start, self._transposition(_spanning(pair, other))))
             else:
                 found.append((pair.letters.start, self._difference(pair)))
         return [difference for _, difference in sorted(found, key=lambda entry: entry[0])]
@@ -111,33 +114,51 @@ class Entries:
         )
         return max(Levenshtein.normalized_similarity(text, x) for x in spellings)
 
-    def _is_reordered(self, pair: Pair) -> bool:
+    def _is_reordered(self, pair: Pair, least: float = ALIKE) -> bool:
         if not (pair.letters and 1 < len(pair.words) <= NEAR_WORDS):
             return False
         text, words = self._text(pair), [*pair.words]
-        orders = [words[::-1], *(words[at:] + words[:at] for at in range(1, len(words)))]
+        orders = [words[at:] + words[:at] for at in range(1, len(words))]
+        orders += words[::-1], [words[-1], *words[1:-1], words[0]]
         best = max(self._fit(text, order) for order in orders)
-        return best >= ALIKE and best > self._fit(text, words)
+        return best >= least and best > self._fit(text, words)
 
     def _are_swapped(self, one: Pair, other: Pair) -> bool:
         moved = len(one.letters) + len(other.letters)
         reach = FAR_WORDS if moved >= PHRASE else NEAR_WORDS if moved > 2 else 2
         is_near = other.words.start - one.words.stop <= reach
+        if is_near and self._is_reordered(_spanning(one, other), VERY_ALIKE):
+            return True
         if not is_near or (one.form and self._likeness(one) >= ALIKE):
             return False
         return self._is_same(one, other) and self._is_same(other, one)
 
-    def _transposition(self, one: Pair, other: Pair, pairs: Sequence[Pair]) -> Difference:
-        whole = _spanning(one, other)
-        breaks = {pair.letters.start for pair in pairs}
-        return self._entry(whole.letters, whole.words, Kind.TRANSPOSITION, breaks)
+    def _transposition(self, pair: Pair) -> Difference:
+        return self._entry(
+            pair.letters, pair.words, Kind.TRANSPOSITION, self._reordered_starts(pair)
+        )
+
+    def _reordered_starts(self, pair: Pair) -> set[int]:
+        """By the edition's own words where those fill the passage, and else as usual."""
+        words = map(self._edition.spelled, pair.words)
+        forms = {form.letters for word in words for form in self._conventions.forms(word)}
+        at, starts = pair.letters.start, set()
+        while at < pair.letters.stop:
+            sizes = [
+                len(x) for x in forms if self._witness.text.startswith(x, at, pair.letters.stop)
+            ]
+            if not sizes:
+                return self._divide(pair.letters)
+            starts.add(at)
+            at += max(sizes)
+        return starts
 
     def _difference(self, pair: Pair) -> Difference:
         text, expected = self._text(pair), self._expected(pair)
-        kind = Kind.SUBSTITUTION if text and expected else Kind.ADDITION if text else Kind.OMISSION
+        kind = _kind_of(text, expected, bool(pair.form))
         breaks = set() if pair.form or not text else self._divide(pair.letters)
         if self._is_reordered(pair):
-            kind = Kind.TRANSPOSITION
+            kind, breaks = Kind.TRANSPOSITION, self._reordered_starts(pair)
         entry = self._entry(pair.letters, pair.words, kind, breaks)
         if pair.form and self._is_part(pair):
             cut = "…{}" if self._edition.spelled(pair.words[0]).endswith(pair.form) else "{}…"
@@ -151,7 +172,7 @@ class Entries:
             letters=self._detail(text, expected) if pair.form else "",
             spelling=habit,
             doubt="" if is_firm else reason,
-            note=self._note(pair) if kind == Kind.ADDITION else "",
+            note=self._note(pair) if not pair.words else "",
         )
 
     def _is_part(self, pair: Pair) -> bool:
@@ -189,7 +210,9 @@ class Entries:
             if (found := edition.letters.find(text, *near)) >= 0:
                 return f"the edition has these words at {edition.reference(edition.word_at(found))}"
         is_at_edge = pair.letters.start == 0 or pair.letters.stop == len(self._witness.text)
-        return AT_EDGE if is_at_edge else ""
+        if is_at_edge or not pair.words.start:
+            return AT_EDGE * is_at_edge
+        return f"after {edition.words[pair.words.start - 1]}"
 
     def _labels(self, text: str) -> str:
         labels = self._edition.alphabet.labels
@@ -238,6 +261,15 @@ class Entries:
                 piece = letter.label if letter.is_stroke else spelling(own if ends_here else last)
                 text += " " * (at in breaks and bool(text)) + piece
         return text
+
+
+def _kind_of(text: str, expected: str, is_one_word: bool) -> Kind:
+    """A word that only gains or loses letters is an addition or an omission too."""
+    gained = len(text) - len(expected)
+    is_pure = not (text and expected) or (
+        is_one_word and Levenshtein.distance(text, expected) == abs(gained)
+    )
+    return Kind.SUBSTITUTION if not is_pure else Kind.ADDITION if gained > 0 else Kind.OMISSION
 
 
 def _spanning(first: Pair, last: Pair) -> Pair:

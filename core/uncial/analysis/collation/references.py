@@ -51,10 +51,7 @@ def passages(text: str, name: str, alphabet: Alphabet) -> Iterator[Passage]:
         if found := _PACKED.match(line) or (is_named and _NAMED.match(line)):
             book, line = found["book"], line[found.end() :]
             chapter, verse = (found[part].lstrip("0") or "0" for part in ("chapter", "verse"))
-        elif not is_written_in(line[:80], alphabet) and any(map(str.isalpha, line)):
-            if len(line) < 80 or not is_written_in(line, alphabet):
-                continue
-        elif has_small_letters and line.isupper() and not _NUMBER.match(line.lstrip()):
+        elif _is_remark(line, alphabet) or (has_small_letters and _is_title(line)):
             continue
         done = 0
         for found in [*_NUMBER.finditer(line), None]:
@@ -64,6 +61,16 @@ def passages(text: str, name: str, alphabet: Alphabet) -> Iterator[Passage]:
                 yield Passage(book or name, reference, part)
             if found:
                 chapter, verse, done = found["chapter"] or chapter, found["verse"], found.end()
+
+
+def _is_title(line: str) -> bool:
+    return line.isupper() and not _NUMBER.match(line.lstrip())
+
+
+def _is_remark(line: str, alphabet: Alphabet) -> bool:
+    """In another script, but for a quoted word or two."""
+    letters = [character for character in bare(line[:200]) if character.isalpha()]
+    return 3 * sum(letter in alphabet.spellings for letter in letters) < len(letters)
 
 
 def _has_names(lines: list[str], alphabet: Alphabet) -> bool:

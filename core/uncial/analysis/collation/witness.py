@@ -71,9 +71,9 @@ class Witness:
         opens_overline = Mark.OVERLINE in glyph.marks and not self.is_overlined(max(at - 1, 0), at)
         return True if Mark.WORD_START in glyph.marks or opens_overline else None
 
-    def is_near_line_end(self, at: int) -> bool:
+    def is_near_line_end(self, at: int, reach: int = SHRUNKEN) -> bool:
         """Where a scribe who runs out of room writes small."""
-        later = self.letters[at + SHRUNKEN : at + SHRUNKEN + 1]
+        later = self.letters[at + reach : at + reach + 1]
         return not later or later[0].is_stroke or later[0].line != self.letters[at].line
 
     def room_before(self, at: int) -> float:

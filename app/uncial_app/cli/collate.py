@@ -1,0 +1,128 @@
+"""`uncial collate`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from uncial.errors import FileError
+from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.output import title_of
+
+if TYPE_CHECKING:
+    from uncial.analysis.collation.collator import Collator
+    from uncial.analysis.places import Place
+    from uncial.reading.model import Model
+
+
+@click.command()
+@click.argument("pages", nargs=-1, required=True, type=PATH)
+@click.option(
+    "--edition",
+    "editions",
+    type=PATH,
+    multiple=True,
+    required=True,
+    metavar="TXT",
+    help="The edition's text, or a folder of them; may be given several times.",
+)
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["text", "csv", "tei", "html", "json"]),
+    help="By default text, or what the name after --out says. HTML has the image strips.",
+)
+@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
+@click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
+@click.option("--no-spelling", is_flag=True, help="Leave out spelling variants.")
+@click.option("--no-doubtful", is_flag=True, help="Leave out what may be misreadings.")
+@click.option(
+    "--accept", is_flag=True, help="Save a project's agreeing letters as training labels."
+)
+@click.option("--model", metavar="F", help="A model file, in place of the starter model.")
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Pages read at once; one per core by default.",
+)
+def collate(
+    pages: tuple[Path, ...],
+    editions: tuple[Path, ...],
+    kind: str | None,
+    as_json: bool,
+    out: Path | None,
+    no_spelling: bool,
+    no_doubtful: bool,
+    accept: bool,
+    model: str | None,
+    jobs: int | None,
+) -> None:
+    """List where the manuscript differs from an edition."""
+    if as_json and kind not in (None, "json"):
+        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
+        raise click.UsageError("--accept needs one project, to keep the labels in.")
+    from uncial.analysis.collation.edition import edition_files, read_texts
+    from uncial.batch import collating
+    from uncial.batch.consulting import Shelf
+    from uncial.files import write_bytes
+    from uncial.formats.collation import collation_text
+    from uncial.reading.model_file import load_model
+
+    kind = "json" if as_json else kind or collating.FORMATS.get(out.suffix.lower() if out else "")
+    chosen = load_model(model) if model else None
+    shelf = Shelf(pages, chosen, jobs)
+    if out:
+        _check_output(out, [*edition_files(editions), *pages])
+    collator = collating.collator_for(read_texts(editions, shelf.alphabet), shelf.alphabet, chosen)
+    is_listed = kind in (None, "text") and not out
+    collations, strips = [], dict["Place", bytes]()
+    with progress_bar() as progress:
+        for leaf, whole in collating.collate_shelf(shelf, collator, progress):
+            collations.append(collation := whole.only(not no_spelling, not no_doubtful))
+            if is_listed:
+                print(collation_text(collation), end="", flush=True)
+            elif not collation.is_found:
+                say(f"{collation.name}: {collation.summary}.")
+            if kind == "html":
+                try:
+                    strips |= collating.strips_of(collation, leaf.page, leaf.source)
+                except FileError as error:
+                    shelf.failures.append(error)
+    for failure in shelf.failures:
+        say(str(failure))
+    if not is_listed and (collations or not out):
+        title = title_of(tuple(map(str, pages)))
+        content = collating.rendered(
+            kind or "text", collations, title, collator.edition.name, strips
+        )
+        if out:
+            write_bytes(out, content)
+        else:
+            sys.stdout.buffer.write(content)
+    if accept and collations:
+        _accept(pages[0], collator, chosen, jobs)
+    if shelf.failures:
+        raise SystemExit(1)
+
+
+def _check_output(out: Path, inputs: list[Path]) -> None:
+    from uncial.files import require_folder
+
+    require_folder(out.parent)
+    if out.is_dir():
+        raise FileError(out, "it is a folder, and --out takes the name of a file")
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise FileError(out, "it is one of the inputs, and would be overwritten")
+
+
+def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:
+    from uncial.batch.collating import accept_agreeing
+    from uncial.batch.consulting import Shelf
+    from uncial.project.store import Project
+
+    with Project(path, writable=True) as project, progress_bar() as progress:
+        acceptance = accept_agreeing(project, collator, Shelf([path], model, jobs), progress)
+    say(f"{acceptance.summary}.")
