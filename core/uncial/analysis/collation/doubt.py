@@ -73,7 +73,7 @@ def _reason_for_letter(witness: Witness, at: int, wanted: str) -> str:
     own = shapes.pop(letter.glyph.label, 0.0)
     if any(p >= RIVAL and code_of(x, witness.alphabet) in wanted for x, p in shapes.items()):
         return RIVALLED
-    is_small = wanted and _shrink(witness, letter.label + wanted) and witness.is_near_line_end(at)
+    is_small = wanted and _shrink(witness, letter.label + wanted) and witness.is_in_cramped_end(at)
     if is_small and not letter.glyph.is_fixed:
         return LINE_END
     return UNSURE if own < max(shapes.values(), default=0.0) else ""
@@ -99,7 +99,7 @@ def _reason_for_missing(witness: Witness, at: int, wanted: str) -> str:
         return UNSURE
     if not is_break:
         reach = SHRUNKEN if _shrink(witness, wanted) else 1
-        if len(wanted) < SHRUNKEN and witness.is_near_line_end(at, reach):
+        if len(wanted) < SHRUNKEN and witness.is_in_cramped_end(at, reach):
             return LINE_END
         return ROOM if witness.room_before(at) > 0.6 * width else ""
     if wanted == witness.alphabet.final_stroke:

@@ -16,6 +16,8 @@ from uncial.document.text import in_full
 CUT, GRAZED = 0.3, 0.45
 # So many letters can shrink into the end of a line.
 SHRUNKEN = 3
+# A confidence, and a departure from the usual spacing in widths of a letter.
+PLAIN, UNEVEN = 0.98, 0.25
 
 
 class Letter(NamedTuple):
@@ -71,10 +73,17 @@ class Witness:
         opens_overline = Mark.OVERLINE in glyph.marks and not self.is_overlined(max(at - 1, 0), at)
         return True if Mark.WORD_START in glyph.marks or opens_overline else None
 
-    def is_near_line_end(self, at: int, reach: int = SHRUNKEN) -> bool:
-        """Where a scribe who runs out of room writes small."""
-        later = self.letters[at + reach : at + reach + 1]
-        return not later or later[0].is_stroke or later[0].line != self.letters[at].line
+    def is_in_cramped_end(self, at: int, reach: int = SHRUNKEN) -> bool:
+        """Among the last letters of a line, unless those are all plain and evenly spaced."""
+        line = self.letters[at].line
+        ahead = range(at, min(at + reach + 2, len(self.letters)))
+        rest = [i for i in ahead if self.letters[i].line == line and not self.letters[i].is_stroke]
+        if len(rest) > reach:
+            return False
+        return len(rest) == 1 or any(
+            self.letters[i].confidence < PLAIN or (i and abs(self.room_before(i)) > UNEVEN)
+            for i in rest
+        )
 
     def room_before(self, at: int) -> float:
         """How many typical letters would fit between this one and the last, on one line."""
