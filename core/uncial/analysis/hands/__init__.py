@@ -1,0 +1,1 @@
+"""Telling scribes apart by where the strokes of their letters lie."""

@@ -1,0 +1,79 @@
+"""Taking the samples of many pages, for the comparison of their hands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from uncial.analysis.hands.sample import Sample, TooFewLetters, take_sample
+from uncial.batch.consulting import Shelf
+from uncial.errors import FileError, UncialError
+from uncial.imaging.loader import load_grey
+from uncial.progress import Progress, silent, ticking
+from uncial.project.hands import fingerprint, hand_names, sample_bytes, stored_sample
+from uncial.project.store import Project
+
+
+@dataclass
+class Samples:
+    """`skipped` are pages with nothing to compare, which is no failure."""
+
+    taken: list[Sample] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    failures: list[UncialError] = field(default_factory=list)
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*map(str, self.failures), *(str(TooFewLetters(name)) for name in self.skipped)]
+
+
+def names_on(shelf: Shelf) -> dict[int, str]:
+    """The hands that were named in the shelf's projects, by the positions of their pages."""
+    names = []
+    for item in shelf.items:
+        if isinstance(item, Path):
+            with Project(item) as project:
+                given = hand_names(project)
+                names += [given.get(entry.id, "") for entry in project.entries()]
+        else:
+            names.append("")
+    return {at: name for at, name in enumerate(names) if name}
+
+
+def sample_shelf(shelf: Shelf, progress: Progress = silent) -> Samples:
+    samples = Samples()
+    for number, page, source in shelf.pages(progress):
+        try:
+            if source is None:
+                raise UncialError(f"The image of {page.name} is missing.")
+            samples.taken.append(take_sample(number, page, load_grey(source)))
+        except TooFewLetters:
+            samples.skipped.append(page.name)
+        except UncialError as error:
+            samples.failures.append(error)
+    samples.failures[:0] = shelf.failures
+    return samples
+
+
+def sample_project(
+    project: Project, keep: Callable[[int, bytes], None], progress: Progress = silent
+) -> Samples:
+    """Of the pages as the project has them. A sample that it lacks is taken, and handed to `keep`
+    with its page's id, so that work that is stopped half way is not lost."""
+    samples, entries = Samples(), project.entries()
+    for done, entry in enumerate(entries):
+        try:
+            with ticking(progress, done / len(entries), f"Measuring {entry.name}"):
+                page = project.page(entry.id)
+                if page is None:
+                    raise TooFewLetters(entry.name)
+                state = fingerprint(entry, page)
+                sample = stored_sample(project, entry.id, state)
+                if sample is None:
+                    sample = take_sample(entry.id, page, load_grey(project.source(entry)))
+                    keep(entry.id, sample_bytes(sample, state))
+                samples.taken.append(sample)
+        except TooFewLetters:
+            samples.skipped.append(entry.name)
+        except FileError as error:
+            samples.failures.append(error)
+    return samples
