@@ -1,0 +1,87 @@
+"""`uncial hands`."""
+
+import json
+import sys
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import click
+
+from uncial.errors import UncialError
+from uncial.progress import part_of
+from uncial_app.cli.console import PATH, progress_bar, say
+
+
+@click.command()
+@click.argument("pages", nargs=-1, required=True, type=PATH)
+@click.option(
+    "--hand",
+    "known",
+    multiple=True,
+    metavar="NAME=PAGE,…",
+    help="Pages of a known hand, by stem or pattern, as in A=acts-*. The rest are attributed.",
+)
+@click.option("--plates", type=PATH, metavar="PDF", help="Save an alphabet plate for each hand.")
+@click.option("--model", type=PATH, metavar="F", help="A model file, in place of the starter.")
+@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Pages to read at once.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For resampling.")
+@click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
+def hands(
+    pages: tuple[Path, ...],
+    known: tuple[str, ...],
+    plates: Path | None,
+    model: Path | None,
+    jobs: int | None,
+    seed: int,
+    as_json: bool,
+) -> None:
+    """Group pages by their scribes, and find where the hand changes."""
+    from uncial.analysis.hands.comparison import compare_hands
+    from uncial.batch.consulting import Shelf
+    from uncial.batch.hands import names_on, sample_shelf
+    from uncial.files import require_folder, write_bytes
+    from uncial.formats.hands import hands_data, hands_report
+    from uncial.formats.report import report_text
+    from uncial.reading.model_file import load_model
+
+    if plates:
+        require_folder(plates.parent)
+    shelf = Shelf(pages, load_model(model) if model else None, jobs)
+    names, found = names_on(shelf) | _named(known, shelf.names), None
+    with progress_bar() as progress:
+        samples = sample_shelf(shelf, part_of(progress, 0, 0.9))
+        if samples.taken:
+            try:
+                found = compare_hands(samples.taken, names, seed, part_of(progress, 0.9, 1))
+            except UncialError as error:
+                samples.failures.append(error)
+    for remark in samples.remarks:
+        say(remark)
+    if as_json:
+        print(json.dumps(hands_data(found, samples.skipped), ensure_ascii=False, indent=1))
+    elif found:
+        print(report_text(hands_report(found)), end="")
+    if plates and found:
+        from uncial.formats.hands_plates import plates_pdf
+
+        write_bytes(plates, plates_pdf(found.measures, found.hands, shelf.alphabet))
+    if samples.failures:
+        sys.exit(1)
+
+
+def _named(options: Sequence[str], stems: Sequence[str]) -> dict[int, str]:
+    """The hands' names, by the positions of their pages."""
+    names: dict[int, str] = {}
+    for option in options:
+        name, _, listed = (part.strip() for part in option.partition("="))
+        if not (name and listed):
+            raise click.BadParameter(f"{option} is not NAME=PAGE,…", param_hint="--hand")
+        for pattern in [listed] if listed in stems else map(str.strip, listed.split(",")):
+            matches = [at for at, x in enumerate(stems) if x == pattern or fnmatchcase(x, pattern)]
+            if not matches:
+                raise click.BadParameter(f"no page is called {pattern}", param_hint="--hand")
+            for at in matches:
+                if names.setdefault(at, name) != name:
+                    raise click.BadParameter(f"{stems[at]} has two hands", param_hint="--hand")
+    return names
