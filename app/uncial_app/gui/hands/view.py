@@ -1,0 +1,132 @@
+"""The Hands view."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from uncial.analysis.places import Place
+from uncial_app.gui.concordance import Concordance, Row
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.hands.figure import HINT
+from uncial_app.gui.hands.letters import AlphabetFigure, ContrastFigure
+from uncial_app.gui.hands.map import MapFigure
+from uncial_app.gui.hands.naming import NameDialog
+from uncial_app.gui.hands.page_tree import PageTree
+from uncial_app.gui.hands.sequence import SequenceFigure
+from uncial_app.gui.look import plain_label
+from uncial_app.gui.state.desk import Desk
+
+INVITATION = (
+    "Compare the hands to see which pages were written by one scribe. Pages that have not been"
+    " read yet are read first; you can go on working meanwhile."
+)
+NAMING = "Select pages whose scribe you know and name the hand, to have the others attributed."
+FLAGS = (
+    "Letters unlike the rest of their page, the oddest first. Some are a corrector's; others are"
+    " blotted, flaked, retraced or misread."
+)
+LISTED_REMARKS = 3
+
+
+class HandsView(QSplitter):
+    visited = Signal(object)
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk, self._hands = desk, desk.hands
+        self.start, self.name = QPushButton("Compare the hands"), QPushButton("Name the hand…")
+        self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
+        self.pages = PageTree()
+        self.map, self.sequence = MapFigure(desk), SequenceFigure(desk)
+        self.contrast, self.alphabet = ContrastFigure(desk), AlphabetFigure(desk)
+        self.flags = Concordance(desk.excerpts, ("Place", "Score", "Why"), HINT)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.map, "Map")
+        self.tabs.addTab(self.contrast, "Letter by letter")
+        self.tabs.addTab(self.alphabet, "Alphabet")
+        self.tabs.addTab(self.sequence, "Along the manuscript")
+        self.tabs.addTab(_column(plain_label(FLAGS, wrap=True), self.flags), "Correctors")
+        buttons = QWidget()
+        row = QHBoxLayout(buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.start)
+        row.addWidget(self.name)
+        row.addStretch()
+        self.addWidget(_column(buttons, self.verdict, self.pages, self.remarks))
+        self.addWidget(self.tabs)
+        self.setChildrenCollapsible(False)
+        self.setStretchFactor(1, 1)
+        self.setSizes([440, 920])
+        self.setFocusProxy(self.pages)
+        for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence, self.flags:
+            part.visited.connect(self.visited)
+        self.start.clicked.connect(self._hands.compare)
+        self.name.clicked.connect(self.ask_for_name)
+        self.alphabet.printing_asked.connect(self.save_plates)
+        self.pages.itemSelectionChanged.connect(self._tell)
+        self._hands.changed.connect(self._show)
+        desk.session.work.changed.connect(lambda: self._tell() if self.isVisible() else None)
+
+    def ask_for_name(self) -> None:
+        """Of the pages selected here, or from another view, of the open page."""
+        pages = self.pages.selected_places() if self.isVisible() else []
+        if not pages and (entry := self._desk.session.entry):
+            pages = [Place(entry.id, entry.name)]
+        if pages:
+            NameDialog(self.window(), self._desk, pages).open()
+
+    def save_plates(self) -> None:
+        if path := files.ask_to_save(self, "alphabet-plates", {".pdf": "Plates to print"}):
+            self._hands.save_plates(path)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._tell()
+
+    def _show(self) -> None:
+        found = self._hands.comparison
+        self.pages.show_comparison(found)
+        rows = [
+            Row(x.place, (_on_two_lines(x.place), f"{x.score:.1f}", x.reason.replace(", ", ",\n")))
+            for x in (found.flags if found else ())
+        ]
+        self.flags.set_rows(rows, "No letter stands out from its page." if found else HINT)
+        self._tell()
+
+    def _tell(self) -> None:
+        hands, found = self._hands, self._hands.comparison
+        self.start.setEnabled(not hands.is_busy)
+        self.start.setText("Compare again" if found else "Compare the hands")
+        self.name.setEnabled(bool(self.pages.selectedItems()))
+        self.alphabet.print_button.setEnabled(found is not None)
+        remarks = hands.left_out[:LISTED_REMARKS]
+        if more := len(hands.left_out[LISTED_REMARKS:]):
+            remarks.append(f"And {more} more left out.")
+        if found:
+            from uncial.formats.hands import verdict
+
+            self.verdict.setText(verdict(found))
+            remarks += ["Pages have changed since: compare again."] * hands.is_stale
+            remarks += [NAMING] * (not found.names)
+        else:
+            self.verdict.setText("No page could be measured." if remarks else INVITATION)
+        self.remarks.setText("\n".join(remarks))
+
+
+def _on_two_lines(place: Place) -> str:
+    return f"{place.name}\n{str(place).removeprefix(f'{place.name}, ')}"
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    panel = QWidget()
+    column = QVBoxLayout(panel)
+    column.setContentsMargins(6, 6, 6, 6)
+    for widget in widgets:
+        column.addWidget(widget)
+    return panel

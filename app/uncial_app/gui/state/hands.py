@@ -1,0 +1,134 @@
+"""The comparison of the project's hands, and the names that the scholar gives them."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uncial.files import write_bytes
+from uncial.progress import Progress, part_of
+from uncial.project.store import Project
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.exchange import in_short
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.whole_project import WholeProject
+from uncial_app.gui.state.work import Lane
+
+if TYPE_CHECKING:
+    from uncial.analysis.hands.comparison import Comparison
+    from uncial.batch.hands import Samples
+
+# The jobs that give the open page its first reading.
+OPENING = "import", "open", "learn", "read", "store"
+
+
+class Hands:
+    """`left_out` says why some pages are not in the `comparison`, which `is_stale` once pages
+    have been edited or added. The library is imported late, as it brings SciPy."""
+
+    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+        self.session = session
+        self._whole = WholeProject(session, learner, reading)
+        self.comparison: Comparison | None = None
+        self.left_out: list[str] = []
+        self.changed: Event[[]] = Event()
+        self._is_edited, self._page_count = False, 0
+        self._waiting: Callable[[], None] | None = None
+        session.edited.connect(lambda: setattr(self, "_is_edited", True))
+        session.work.changed.connect(lambda: session.later(self._go_on) if self._waiting else None)
+
+    @property
+    def is_stale(self) -> bool:
+        has_changed = self._is_edited or self._page_count != len(self.session.entries)
+        return self.comparison is not None and has_changed
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._waiting) or self.session.work.is_busy("hands", "batch")
+
+    def compare(self) -> None:
+        """Pages that have not been read are read first."""
+        measure = partial(self._once_open, self._measure)
+        self._once_open(lambda: self._whole.read_all(only_unread=True, then=measure))
+
+    def name(self, page_ids: Iterable[int], name: str) -> None:
+        """An empty name takes the pages' names away."""
+        from uncial.project.hands import hand_names, save_hand_names
+
+        project, given = self.session.project, dict.fromkeys(page_ids, " ".join(name.split()))
+        if self.session.attempt(lambda: save_hand_names(project, hand_names(project) | given)):
+            self._attribute()
+
+    def save_plates(self, path: Path) -> None:
+        found, alphabet = self.comparison, self.session.choices.alphabet
+        if found is None:
+            return
+
+        def save(_: Progress) -> None:
+            from uncial.formats.hands_plates import plates_pdf
+
+            write_bytes(path, plates_pdf(found.measures, found.hands, alphabet))
+
+        self.session.work.submit(
+            f"save {path}", Lane.VIEW, save, lambda _: self.session.said.emit(f"Saved {path.name}")
+        )
+
+    def _once_open(self, action: Callable[[], None]) -> None:
+        self._waiting = action
+        self._go_on()
+
+    def _go_on(self) -> None:
+        session = self.session
+        is_unread = any(not entry.is_read for entry in session.entries)
+        if self._waiting and not (is_unread and session.work.is_busy(*OPENING)):
+            action, self._waiting = self._waiting, None
+            action()
+
+    def _measure(self) -> None:
+        session, path = self.session, self.session.path
+        self._is_edited, count = False, len(session.entries)
+
+        def work(progress: Progress) -> tuple["Comparison | None", "Samples"]:
+            from uncial.analysis.hands.comparison import compare_hands
+            from uncial.batch.hands import sample_project
+            from uncial.project.hands import hand_names
+
+            def keep(page_id: int, content: bytes) -> None:
+                session.later(partial(self._keep, page_id, content))
+
+            with Project(path) as project:
+                samples = sample_project(project, keep, part_of(progress, 0, 0.9))
+                names = hand_names(project)
+            if not samples.taken:
+                return None, samples
+            return compare_hands(samples.taken, names, 0, part_of(progress, 0.9, 1)), samples
+
+        def done(result: tuple["Comparison | None", "Samples"]) -> None:
+            self.comparison, samples = result
+            self.left_out, self._page_count = samples.remarks, count
+            self.changed.emit()
+            self._attribute()
+            if samples.failures:
+                session.noticed.emit(Notice(in_short(samples.failures), "find-images"))
+
+        session.work.submit("hands", Lane.LAB, work, done)
+
+    def _keep(self, page_id: int, content: bytes) -> None:
+        from uncial.project.hands import save_sample
+
+        self.session.attempt(lambda: save_sample(self.session.project, page_id, content))
+
+    def _attribute(self) -> None:
+        from uncial.project.hands import hand_names
+
+        found, names = self.comparison, hand_names(self.session.project)
+
+        def done(named: "Comparison") -> None:
+            self.comparison = named
+            self.changed.emit()
+
+        self.session.work.cancel("attribute")
+        if found and found.names != names:
+            self.session.work.submit("attribute", Lane.VIEW, lambda _: found.named(names), done)
