@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.common import report
 from support import leaves
-from support.shared import TRANSCRIBED, photograph, truth_of
+from support.shared import DATA, TRANSCRIBED, photograph, truth_of
 from uncial.analysis.hands.comparison import compare_hands
 from uncial.analysis.hands.distances import evidence
 from uncial.analysis.hands.sample import take_sample
@@ -22,6 +22,10 @@ from uncial.project.hands import sample_bytes
 SCRIBES = dict.fromkeys((*TRANSCRIBED, "2esdras-23"), "A")
 SCRIBES |= {"isaiah-06": "B", "judith-06": "D", "tobit-08": "D"}
 NAMES = list(SCRIBES)
+OTHER_CAMERAS = {
+    "the 2 John detail": photograph("2john-detail"),
+    "the leaf of Matthew": DATA / "manuscripts" / "sinaiticus_Matt1.1-2.5.jpg",
+}
 COPIES, SUBSETS_PER_SIZE = 5, 24
 PASTED_RUNS, PASTED_LETTERS = 6, 5
 CODEX = 800
@@ -80,9 +84,12 @@ def grouping(originals, copies, random):
         for subset, outcome in zip(subsets, outcomes, strict=True):
             by_hands.setdefault(len({SCRIBES[NAMES[at]] for at in subset}), []).append(outcome)
     for count, outcomes in sorted(by_hands.items()):
-        report(f"  of those, with {count} scribes", _both(outcomes))
-    detail = sampled(len(NAMES), "2john-detail", load_grey(Source(photograph("2john-detail"))))
-    report("the nine and the 2 John detail, from another camera", is_right([*originals, detail]))
+        report(f"  of those, by the number of scribes: {count}", _both(outcomes))
+    for title, path in OTHER_CAMERAS.items():
+        other = sampled(len(NAMES), path.stem, load_grey(Source(path)))
+        report(
+            f"the nine and {title}, by scribe A from another camera", is_right([*originals, other])
+        )
 
 
 def _both(outcomes):

@@ -65,7 +65,7 @@ def sample_project(
             with ticking(progress, done / len(entries), f"Measuring {entry.name}"):
                 page = project.page(entry.id)
                 if page is None:
-                    raise TooFewLetters(entry.name)
+                    raise FileError(project.source(entry).path, "it has not been read")
                 state = fingerprint(entry, page)
                 sample = stored_sample(project, entry.id, state)
                 if sample is None:

@@ -21,6 +21,8 @@ HEADINGS = {
     "Looks like": "The nearest named hand, judged by other pages, and how often resampling agrees",
     "": "",
 }
+# With more pages the groups start folded, so that all can be seen.
+MOST_LISTED = 24
 PLACE = Qt.ItemDataRole.UserRole
 
 
@@ -92,7 +94,7 @@ class PageTree(QTreeWidget):
             item.setIcon(PAGE, _icon(group))
             item.setFont(PAGE, bold)
             item.setFirstColumnSpanned(True)
-            item.setExpanded(True)
+            item.setExpanded(len(found.measures.pages) <= MOST_LISTED)
         for unit, (place, owner) in enumerate(
             zip(self._places, found.measures.owners, strict=True)
         ):

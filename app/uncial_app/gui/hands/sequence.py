@@ -73,8 +73,10 @@ class SequenceFigure(HandsFigure):
             )
         )
         self._name_pages(plot, found, floor - 0.03 * top)
-        plot.setRange(xRange=(-0.7, len(columns) - 0.3), yRange=(floor - 0.3 * top, top), padding=0)
-        plot.setLimits(xMin=-0.7, xMax=len(columns) - 0.3)
+        margin = max(0.7, 0.015 * len(columns))
+        left, right = -margin, len(columns) - 1 + margin
+        plot.setRange(xRange=(left, right), yRange=(floor - 0.3 * top, top), padding=0)
+        plot.setLimits(xMin=left, xMax=right)
         ticks = np.arange(0, top, 0.1 * -(-top // 1))
         plot.getAxis("left").setTicks([[(y, f"{y:.1f}") for y in ticks]])
         places = [measures.places[step.unit] for step in steps]

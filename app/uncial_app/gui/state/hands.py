@@ -59,6 +59,7 @@ class Hands:
 
         project, given = self.session.project, dict.fromkeys(page_ids, " ".join(name.split()))
         if self.session.attempt(lambda: save_hand_names(project, hand_names(project) | given)):
+            self.session.refresh_entries()
             self._attribute()
 
     def save_plates(self, path: Path) -> None:
@@ -108,6 +109,7 @@ class Hands:
         def done(result: tuple["Comparison | None", "Samples"]) -> None:
             self.comparison, samples = result
             self.left_out, self._page_count = samples.remarks, count
+            session.refresh_entries()
             self.changed.emit()
             self._attribute()
             if samples.failures:
