@@ -16,7 +16,18 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).resolve().parents[1])
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from benchmarks import accuracy, lab, review, robustness, search, speed, window
+from benchmarks import (
+    accuracy,
+    collation,
+    hands,
+    lab,
+    pen,
+    review,
+    robustness,
+    search,
+    speed,
+    window,
+)
 from support.shared import SINAITICUS
 
 PARTS = {
@@ -27,6 +38,9 @@ PARTS = {
     "window": window.run,
     "review": review.run,
     "search": search.run,
+    "collation": collation.run,
+    "hands": hands.run,
+    "pen": pen.run,
     "lab": lab.best_settings,
     "studies": lab.studies,
 }

@@ -15,6 +15,7 @@ from uncial_app.cli import (
     export,
     hands,
     import_,
+    pen,
     read,
     search,
     study,
@@ -35,6 +36,7 @@ COMMANDS = [
     search.search,
     collate.collate,
     hands.hands,
+    pen.pen,
 ]
 
 

@@ -15,6 +15,7 @@ from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.dialogs.paste import PasteDialog
 from uncial_app.gui.hands.commands import hand_commands
 from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.pen.commands import pen_commands
 from uncial_app.gui.search.commands import search_commands
 from uncial_app.gui.workbench import Workbench
 
@@ -42,6 +43,7 @@ def project_commands(bench: Workbench) -> list[Command]:
         *search_commands(bench),
         *collate_commands(bench),
         *hand_commands(bench),
+        *pen_commands(bench),
     ]
 
 

@@ -14,7 +14,7 @@ MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ool
 # A bar is a separator, and a tilde takes up the spare width.
 TOOLS = (
     "view-transcribe view-letters view-model view-search view-collate view-hands"
-    " ~ photo ink binary | boxes readings lines words | zoom-out fit zoom-in"
+    " ~ photo ink binary | boxes readings lines words | sketch | zoom-out fit zoom-in"
 )
 ALSO = {
     "Return": "Enter",

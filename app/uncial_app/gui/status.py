@@ -52,7 +52,9 @@ class StatusLine(QWidget):
             plain_label(),
             plain_label(quiet=True),
         )
-        self.remark.setStyleSheet("font-weight: bold")
+        bold = self.remark.font()
+        bold.setBold(True)
+        self.remark.setFont(bold)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar = QProgressBar(maximum=100, textVisible=False)
         self._bar.setFixedSize(120, 12)

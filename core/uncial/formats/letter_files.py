@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,33 +9,22 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.errors import FileError, describe
-from uncial.files import natural_order, require_file
+from uncial.files import natural_order
+from uncial.formats.npz import arrays_in, as_text
 from uncial.imaging.ink import resized
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_grey
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, silent
 
 MOST_LETTERS = 200_000
-MOST_MEGABYTES = 1000
 LARGEST_SIDE = 64
 GROUPINGS = "writer", "writers", "document", "documents", "page", "pages", "group", "groups"
 
 
 def read_npz(path: Path) -> LetterSet:
-    require_file(path)
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_MEGABYTES * 1e6:
-                raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")
-        with np.load(path, allow_pickle=False) as arrays:
-            if missing := [name for name in ("images", "labels") if name not in arrays]:
-                raise FileError(path, f"it has no array called {missing[0]}")
-            images, labels = arrays["images"], _as_text(arrays["labels"])
-            groups = next((_as_text(arrays[name]) for name in GROUPINGS if name in arrays), None)
-    except OSError as error:
-        raise FileError(path, describe(error)) from error
-    except (ValueError, zipfile.BadZipFile, EOFError, MemoryError) as error:
-        raise FileError(path, "it is not an .npz of plain arrays, or it is damaged") from error
+    arrays = arrays_in(path, ("images", "labels"), GROUPINGS)
+    images, labels = arrays["images"], as_text(arrays["labels"])
+    groups = next((as_text(arrays[name]) for name in GROUPINGS if name in arrays), None)
     if images.ndim == 4 and images.shape[3] <= 4:
         images = images[..., :3].mean(axis=3, dtype=np.float32)
     if images.ndim != 3 or images.dtype.kind not in "buif" or not images.size:
@@ -49,11 +37,6 @@ def read_npz(path: Path) -> LetterSet:
         raise FileError(path, "its images hold values that are not finite")
     _require_few(path, len(images))
     return LetterSet(as_ink(list(images)), labels, groups, name=path.name)
-
-
-def _as_text(values: Array) -> Array:
-    flat = values.ravel()
-    return np.char.decode(flat, "utf-8") if flat.dtype.kind == "S" else flat.astype(str)
 
 
 def _require_few(path: Path, count: int) -> None:

@@ -1,9 +1,7 @@
 """The model file: a zip of plain arrays and one JSON document. docs/formats.md describes it."""
 
-import io
-import json
 import zipfile
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +14,7 @@ from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
+from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.reading.crops import CROP_SIDE
 from uncial.reading.language import LanguageModel
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
@@ -23,7 +22,6 @@ from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
 FORMAT = "uncial-model"
 FORMAT_VERSION = 1
 SUFFIX = ".uncial-model"
-MOST_MEGABYTES = 500
 STARTER = "starter"
 
 
@@ -75,35 +73,13 @@ def model_to_bytes(model: Model) -> bytes:
         from uncial.classifiers.storage import taken_apart
 
         header["namer"] = taken_apart(model.namer, arrays, "namer")
-    text = json.dumps(header, ensure_ascii=False, default=asdict)
-    buffer = io.BytesIO()
-    # Stored, not deflated: the numbers hardly compress, and every run has to load them.
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr(zipfile.ZipInfo("model.json"), text)
-        for name, array in arrays.items():
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
-                np.save(member, array, allow_pickle=False)
-    return buffer.getvalue()
+    return packed(header, arrays)
 
 
 def model_from_bytes(content: bytes, path: Path) -> Model:
     """`path` is named in errors."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MOST_MEGABYTES * 1e6:
-                raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")
-            header = json.loads(archive.read("model.json"))
-            if header["format"] != FORMAT:
-                raise FileError(path, "it is not an Uncial model")
-            if header["version"] > FORMAT_VERSION:
-                raise FileError(path, "the model was saved by a newer version of Uncial")
-            arrays = {
-                name.removesuffix(".npy"): np.load(
-                    io.BytesIO(archive.read(name)), allow_pickle=False
-                )
-                for name in archive.namelist()
-                if name.endswith(".npy")
-            }
+        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial model")
         model = _assembled(header, arrays)
         _check(model, arrays)
     except FileError:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser, QWidget
 
-from uncial.analysis.studies import STUDIES
+from uncial.analysis.studies import PEN, STUDIES
+from uncial.formats.strokes.files import SUFFIXES
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.work import Lane
@@ -74,7 +75,10 @@ class StudyPanel(QWidget):
 
     def _run(self) -> None:
         path, source = None, self.source.currentText()
-        if source == FOLDER:
+        if self.name.currentData() == PEN and source != FOLDER:
+            kinds, source = f"Pen strokes (*{' *'.join(SUFFIXES)})", FILE
+            path = next(iter(files.ask_to_open(self, "Open labelled drawings", kinds)), None)
+        elif source == FOLDER:
             path = files.ask_for_folder(self, "A folder per letter, or transcribed pages")
         elif source == FILE:
             path = next(iter(files.ask_to_open(self, "Open a set", "Sets (*.npz *.uncial)")), None)

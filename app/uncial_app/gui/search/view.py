@@ -11,6 +11,7 @@ from uncial.formats.hits import hits_csv
 from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.pen.panel import SketchPanel
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.searching import MOST_WORDS, Question
 
@@ -35,12 +36,16 @@ class SearchView(QWidget):
         self.table = Concordance(desk.excerpts, ("Score", "Place", "Read as"), HINT)
         find, self.save = QPushButton("Search"), QPushButton("Save as CSV…")
         self.save.setEnabled(False)
-        self.bar = QHBoxLayout()
-        self.bar.addWidget(self.field, 1)
+        self.sketch = SketchPanel(desk, "Draw a letter to type it")
+        self.sketch.setMaximumWidth(400)
+        self.sketch.picked.connect(self.field.insert)
+        bar = QHBoxLayout()
+        bar.addWidget(self.field, 1)
         for widget in find, self.itacisms, self.save:
-            self.bar.addWidget(widget)
+            bar.addWidget(widget)
         column = QVBoxLayout(self)
-        column.addLayout(self.bar)
+        column.addLayout(bar)
+        column.addWidget(self.sketch)
         column.addWidget(self.table, 1)
         column.addWidget(self.summary)
         self.setFocusProxy(self.field)

@@ -12,6 +12,7 @@ from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.searching import Searching
 from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.sketching import Sketching
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.words import Words
 from uncial_app.gui.state.work import Post
@@ -28,6 +29,7 @@ class Desk:
         self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
         self.lab = Lab(self.session, self.learner)
+        self.sketching = Sketching(self.session, self.learner)
         self.excerpts = Excerpts(self.session)
         self.searching = Searching(self.session, self.reading, self.whole)
         self.collating = Collating(self.session, self.learner, self.reading)

@@ -5,8 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uncial.analysis.studies import Plan, run_study
+from uncial.analysis.report import Report
+from uncial.analysis.studies import PEN, Plan, run_study
 from uncial.document.text import read_text
+from uncial.formats.strokes.files import gather_drawings
 from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
@@ -17,6 +19,16 @@ from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
     from uncial.analysis.tuning import Tuning
+
+
+def _pen_study(path: Path, progress: Progress) -> Report:
+    from uncial.analysis.studies import pen
+
+    drawings, failures = gather_drawings([path], part_of(progress, 0, 0.1))
+    if failures:
+        raise failures[0]
+    labelled = [drawing for drawing in drawings if drawing.label]
+    return pen.run(path.name, labelled, Plan(), part_of(progress, 0.1, 1))
 
 
 class Lab:
@@ -67,6 +79,8 @@ class Lab:
             from uncial.analysis.studies.spelling import words_from
             from uncial.formats.report import report_files
 
+            if name == PEN and path:
+                return report_files(_pen_study(path, progress))
             chosen = letters(progress)
             plan = Plan(words=words_from(text, chosen) if text else None)
             report = run_study(name, chosen, plan, part_of(progress, 0.1, 0.9))

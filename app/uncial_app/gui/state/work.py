@@ -28,6 +28,7 @@ class Lane(Enum):
     DISK = auto()
     LAB = auto()
     SEARCH = auto()
+    PEN = auto()
 
 
 @dataclass(eq=False)
@@ -107,10 +108,18 @@ class Work:
     def finish(self, key: str) -> None:
         """Wait for a job and deliver it now, because it holds something that the user typed."""
         if job := self._current.get(key):
-            self.cancel(*(other for other in self._current if other != key))
+            self.cancel(
+                *(name for name, x in self._current.items() if x is not job and x.lane != Lane.PEN)
+            )
             self._may_run.set()
             job.has_ended.wait()
             job.deliver()
+
+    def wait_for(self, *keys: str) -> None:
+        """Let these jobs end, because they save something that the user drew."""
+        self._may_run.set()
+        for job in filter(None, map(self._current.get, keys)):
+            job.has_ended.wait()
 
     def close(self) -> None:
         self.cancel(*self._current)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 from uncial_app.gui.page.binarization_bar import BinarizationBar
 from uncial_app.gui.page.canvas import Canvas
 from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.pen.panel import SketchPanel
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.transcribe.inspector import Inspector
 from uncial_app.gui.transcribe.page_list import PageList
@@ -20,11 +21,13 @@ class TranscribeView(QSplitter):
         self.binarization = BinarizationBar(desk.session, self.canvas)
         self.inspector = Inspector(desk)
         self.letters = Palette(desk.session, columns=10)
+        self.sketch = SketchPanel(desk, "Select a letter on the page, and draw it here")
         self.transcription = Transcription(desk, self.canvas)
         self.letters.picked.connect(desk.corrections.label)
+        self.sketch.picked.connect(desk.corrections.label)
         self.addWidget(self.pages)
         self._add_column(0, self.binarization, self.canvas)
-        self._add_column(6, self.inspector, self.letters, self.transcription)
+        self._add_column(6, self.inspector, self.letters, self.sketch, self.transcription)
         self.setStretchFactor(1, 1)
         self.setCollapsible(1, False)
         self.setSizes([142, 820, 390])

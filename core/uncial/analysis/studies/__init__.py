@@ -16,7 +16,10 @@ STUDIES = {
     "cascade": "Ways of vectorising, flat and cascaded (Sutradhar)",
     "context": "Features, classifiers and the weight of context (Li)",
     "learning-curve": "Accuracy against examples per letter",
+    "pen": "2DPCA against PCA on pen strokes (Sundaram)",
 }
+# This one takes drawings, where the others take letters.
+PEN = "pen"
 
 
 @dataclass(frozen=True)

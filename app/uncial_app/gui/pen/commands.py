@@ -1,0 +1,32 @@
+"""Commands for the sketch pad."""
+
+from uncial_app.gui.command import Command
+from uncial_app.gui.pen.new_sign import NewSignDialog
+from uncial_app.gui.pen.panel import SketchPanel
+from uncial_app.gui.workbench import Workbench
+
+
+def pen_commands(bench: Workbench) -> list[Command]:
+    def panel() -> SketchPanel:
+        is_searching = bench.views.currentWidget() is bench.search
+        return bench.search.sketch if is_searching else bench.transcribe.sketch
+
+    def toggle() -> None:
+        if bench.views.currentWidget() is not bench.search:
+            bench.show_view(bench.transcribe)
+        panel().setVisible(panel().isHidden())
+
+    return [
+        Command(
+            "sketch",
+            "Tools",
+            "Sketch pad",
+            "Ctrl+D",
+            toggle,
+            checked=lambda: not panel().isHidden(),
+            starts_group=True,
+        ),
+        Command(
+            "new-sign", "Tools", "New sign…", "", lambda: NewSignDialog(bench, bench.desk).open()
+        ),
+    ]

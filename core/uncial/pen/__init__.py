@@ -1,0 +1,1 @@
+"""Letters drawn with a pen or a mouse."""

@@ -1,0 +1,46 @@
+"""What every model file is: a zip of one JSON document and plain arrays."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.errors import FileError
+
+MOST_MEGABYTES = 500
+
+
+def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:
+    text = json.dumps(header, ensure_ascii=False, default=asdict)
+    buffer = io.BytesIO()
+    # Stored, not deflated: the numbers hardly compress, and every run has to load them.
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr(zipfile.ZipInfo("model.json"), text)
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
+                np.save(member, array, allow_pickle=False)
+    return buffer.getvalue()
+
+
+def unpacked(
+    content: bytes, path: Path, kind: str, version: int, called: str
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """`path` and what the `kind` is `called` are for errors. Damage may raise anything."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_MEGABYTES * 1e6:
+            raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")
+        header = json.loads(archive.read("model.json"))
+        if header["format"] != kind:
+            raise FileError(path, f"it is not {called}")
+        if header["version"] > version:
+            raise FileError(path, "the model was saved by a newer version of Uncial")
+        names = (name for name in archive.namelist() if name.endswith(".npy"))
+        return header, {
+            name.removesuffix(".npy"): np.load(io.BytesIO(archive.read(name)), allow_pickle=False)
+            for name in names
+        }

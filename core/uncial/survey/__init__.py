@@ -1,0 +1,1 @@
+"""Sorting scans: kinds of region, and scripts."""
