@@ -1,0 +1,1 @@
+"""Telling scripts apart, from examples that the user has sorted."""

@@ -1,0 +1,112 @@
+"""Learning scripts from sorted examples, and naming the script of lines and pages."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.errors import UncialError
+from uncial.progress import Progress, part_of, silent, ticking
+from uncial.survey.network_training import can_train
+from uncial.survey.scripts.cnn import PieceNetwork, train_piece_network
+from uncial.survey.scripts.methods import METHODS
+from uncial.survey.scripts.ngram_profiles import NgramProfiles, train_profiles
+from uncial.survey.scripts.pieces import Example, pieces_of, windows
+from uncial.survey.scripts.sampling import MOST_LINES, in_turns, training_pieces
+from uncial.survey.scripts.sift_words import SiftWords, train_sift_words
+from uncial.survey.scripts.strip import strip_of
+from uncial.survey.scripts.vote import Verdict, vote
+
+Judge = SiftWords | NgramProfiles | PieceNetwork
+
+
+@dataclass(frozen=True, eq=False)
+class ScriptModel:
+    """`lines` is how many examples of each of the `scripts` it learned from; `judges` are by the
+    name of their method."""
+
+    scripts: tuple[str, ...]
+    lines: tuple[int, ...]
+    judges: Mapping[str, Judge]
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(self.judges)
+
+    def chances(self, pieces: Array) -> Array:
+        """(pieces, scripts): the mean opinion of the judges."""
+        if not len(pieces):
+            return np.zeros((0, len(self.scripts)))
+        return np.mean([judge.chances(pieces) for judge in self.judges.values()], axis=0)
+
+
+def train_scripts(
+    examples: Sequence[Example],
+    methods: Sequence[str] | None = None,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> ScriptModel:
+    """Several `methods` judge each piece together. None is the best that is installed."""
+    scripts = sorted({example.script for example in examples})
+    require_scripts(scripts)
+    _require_methods(methods or ())
+    strips = {}
+    for done, script in enumerate(scripts):
+        with ticking(progress, 0.3 * done / len(scripts), f"Cutting up the {script} examples"):
+            own = in_turns([x for x in examples if x.script == script], seed)
+            written = (x for x in (strip_of(x.image) for x in own) if len(windows(x)))
+            strips[script] = list(islice(written, -(-MOST_LINES // len(scripts))))
+    return train_on_strips(strips, methods, seed, part_of(progress, 0.3, 1))
+
+
+def train_on_strips(
+    strips: Mapping[str, Sequence[Array]],
+    methods: Sequence[str] | None,
+    seed: int,
+    progress: Progress = silent,
+) -> ScriptModel:
+    for script, own in strips.items():
+        if not own:
+            raise UncialError(f"No writing was found in the examples of {script}.")
+    pieces, labels = training_pieces(list(strips.values()), seed)
+    methods = list(dict.fromkeys(methods or _best_methods(len(pieces))))
+    judges: dict[str, Judge] = {}
+    for done, method in enumerate(methods):
+        step = part_of(progress, done / len(methods), (done + 1) / len(methods))
+        with ticking(step, 0, f"Learning the scripts: {METHODS[method]}"):
+            if method == "sift":
+                judges[method] = train_sift_words(pieces, labels, seed)
+            elif method == "ngram":
+                judges[method] = train_profiles(pieces, labels)
+            else:
+                judges[method] = train_piece_network(pieces, labels, seed, step)
+    return ScriptModel(tuple(strips), tuple(map(len, strips.values())), judges)
+
+
+def identify(model: ScriptModel, lines: Sequence[Array]) -> tuple[list[Verdict], Verdict]:
+    """The verdict on each grey crop of a line, and on all of them together."""
+    chances = [model.chances(pieces_of(line)) for line in lines]
+    page = vote(model.scripts, np.concatenate(chances)) if chances else Verdict()
+    return [vote(model.scripts, x) for x in chances], page
+
+
+def require_scripts(scripts: Sequence[str]) -> None:
+    if not all(scripts):
+        raise UncialError("Every example needs the name of its script.")
+    if len(scripts) < 2:
+        found = f"all are {scripts[0]}" if scripts else "there are none"
+        raise UncialError(f"Telling scripts apart needs examples of at least two, but {found}.")
+
+
+def _require_methods(methods: Sequence[str]) -> None:
+    for method in methods:
+        if method not in METHODS:
+            raise UncialError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
+    if "cnn" in methods and not can_train():
+        raise UncialError('The cnn method needs PyTorch to train: pip install "uncial[deep]".')
+
+
+def _best_methods(pieces: int) -> list[str]:
+    return ["sift", "cnn"] if can_train() and pieces >= 2000 else ["sift"]

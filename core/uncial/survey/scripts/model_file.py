@@ -1,0 +1,68 @@
+"""The scripts model file: a zip of plain arrays and one JSON document, like a page model's."""
+
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.errors import FileError
+from uncial.files import read_bytes, write_bytes
+from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
+from uncial.survey.network import Network
+from uncial.survey.scripts.cnn import PieceNetwork
+from uncial.survey.scripts.identifier import Judge, ScriptModel
+from uncial.survey.scripts.ngram_profiles import NgramProfiles
+from uncial.survey.scripts.pieces import WIDTH
+from uncial.survey.scripts.sift_words import SiftWords
+from uncial.survey.scripts.strip import HEIGHT
+
+# The strip's geometry, the tokens and the SIFT settings are part of the format.
+FORMAT, FORMAT_VERSION, SUFFIX = "uncial-scripts", 1, ".uncial-scripts"
+
+
+def save_scripts(model: ScriptModel, path: Path) -> None:
+    header = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "scripts": model.scripts,
+        "lines": model.lines,
+        "methods": model.methods,
+    }
+    arrays = {
+        f"{method}.{name}": array
+        for method, judge in model.judges.items()
+        for name, array in _arrays_of(judge).items()
+    }
+    write_bytes(path, packed(header, arrays))
+
+
+def load_scripts(path: Path) -> ScriptModel:
+    content = read_bytes(path, MOST_MEGABYTES)
+    try:
+        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial scripts model")
+        judges = {method: _judge_from(method, arrays) for method in header["methods"]}
+        model = ScriptModel(tuple(header["scripts"]), tuple(header["lines"]), judges)
+        chances = model.chances(np.eye(HEIGHT, WIDTH, dtype=np.uint8)[None])
+        if chances.shape != (1, len(model.scripts)) or not np.isfinite(chances).all():
+            raise ValueError("the arrays do not fit together")
+        if not all(isinstance(script, str) and script for script in model.scripts):
+            raise ValueError("a script has no name")
+    except FileError:
+        raise
+    except Exception as error:
+        raise FileError(path, "it is not an Uncial scripts model, or it is damaged") from error
+    return model
+
+
+def _arrays_of(judge: Judge) -> dict[str, Array]:
+    if isinstance(judge, PieceNetwork):
+        return judge.network.arrays()
+    return {field.name: getattr(judge, field.name) for field in fields(judge)}
+
+
+def _judge_from(method: str, arrays: dict[str, Array]) -> Judge:
+    if method == "cnn":
+        return PieceNetwork(Network.from_arrays(arrays, "cnn."))
+    kinds: dict[str, type[SiftWords | NgramProfiles]] = {"sift": SiftWords, "ngram": NgramProfiles}
+    return kinds[method](*(arrays[f"{method}.{field.name}"] for field in fields(kinds[method])))
