@@ -1,7 +1,8 @@
-"""Set Uncial up on a machine that has only Python, then run it or test it.
+"""Set Uncial up on a machine that has only Python, then run it, test it or bundle it.
 
 usage: python packaging/bootstrap.py run [ARGS...]
        python packaging/bootstrap.py test [PYTEST ARGS...]
+       python packaging/bootstrap.py bundle
 """
 
 import hashlib
@@ -102,13 +103,14 @@ def run(arguments: "list[str]") -> int:
 
 
 def test(arguments: "list[str]") -> int:
-    install_uncial("[dev]")
+    install_uncial("[dev,cluster,deep]")
     checks = (
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy"],
         ["lint-imports"],
-        ["pytest", *arguments],
+        ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *arguments],
+        *([] if arguments else [["python", "packaging/check_wheel.py"]]),
     )
     failed = [
         shlex.join(check)
@@ -120,8 +122,13 @@ def test(arguments: "list[str]") -> int:
     return 1 if failed else 0
 
 
+def bundle(arguments: "list[str]") -> int:
+    install_uncial("[bundle]")
+    return subprocess.call([SCRIPTS / "python", ROOT / "packaging" / "desktop" / "build.py"])
+
+
 def main() -> int:
-    actions = {"run": run, "test": test}
+    actions = {"run": run, "test": test, "bundle": bundle}
     if len(sys.argv) < 2 or sys.argv[1] not in actions:
         say(__doc__)
         return 2
