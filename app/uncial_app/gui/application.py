@@ -6,12 +6,15 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
+import uncial_resources
 from uncial.cores import core_count
-from uncial_app.gui.state.session import notice_of
+from uncial_app.failures import keep_log
+from uncial_app.gui.state.session import REASSURANCE, Notice, notice_of
 from uncial_app.gui.window import Window
 
 
@@ -30,9 +33,23 @@ def stay_responsive(owner: QApplication) -> None:
     timer.start()
 
 
+class _Application(QApplication):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    file_opened = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(Path(event.file()))
+        return super().event(event)
+
+
 def run(paths: Sequence[Path]) -> int:
-    application = QApplication(sys.argv[:1])
+    has_crashed = keep_log()
+    application = _Application(sys.argv[:1])
     application.setApplicationName("Uncial")
+    application.setDesktopFileName("uncial")
+    application.setWindowIcon(QIcon(str(uncial_resources.ICON)))
     application.setStyle("Fusion")
     # Every edit is saved already, so Ctrl+C in the terminal may simply end the program.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -45,6 +62,9 @@ def run(paths: Sequence[Path]) -> int:
     sys.excepthook = report
     stay_responsive(application)
     window.show()
+    application.file_opened.connect(lambda path: window.open_paths([path]))
+    if has_crashed:
+        window.tell(Notice(f"Uncial ended unexpectedly last time. {REASSURANCE}", "log"))
     if paths:
         window.open_paths(paths)
     return application.exec()

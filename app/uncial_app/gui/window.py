@@ -236,6 +236,7 @@ class Window(QMainWindow):
                 "F1",
                 lambda: help.show_keys(self, self.menus.commands.values()),
             ),
+            Command("log", "Help", "Save the log…", "", lambda: help.save_log(self)),
             Command(
                 "about",
                 "Help",

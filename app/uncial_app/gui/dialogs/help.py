@@ -1,4 +1,4 @@
-"""The table of keys, and what this program is."""
+"""The table of keys, the log, and what this program is."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,7 +14,11 @@ from PySide6.QtWidgets import (
 )
 
 import uncial
+import uncial_resources
+from uncial.files import write_bytes
+from uncial_app.failures import log_file
 from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs import files
 
 GESTURES = (
     ("Label the selected letters", "the letter's key, shown in the palette"),
@@ -43,13 +47,20 @@ def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
     dialog.show()
 
 
+def save_log(parent: QWidget) -> None:
+    if path := files.ask_to_save(parent, "uncial-log", {".txt": "Text"}):
+        logs = sorted(log_file().parent.glob(f"{log_file().name}*"), reverse=True)
+        write_bytes(path, b"".join(x.read_bytes() for x in logs) or b"Nothing has been logged.\n")
+
+
 def show_about(parent: QWidget, project: Path | None) -> None:
     text = (
-        f"Uncial {uncial.__version__}\n\nThe Model view's Settings tab credits the model's sources."
+        f"Uncial {uncial.__version__}, under the MIT licence. Its models have their sources' terms."
     )
     if project:
         text += f"\n\nEvery edit is saved at once, in\n{project}"
     box = QMessageBox(QMessageBox.Icon.NoIcon, "About Uncial", text, parent=parent)
+    box.setDetailedText(uncial_resources.CREDITS.read_text("utf-8"))
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()

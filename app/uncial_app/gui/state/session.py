@@ -1,6 +1,5 @@
 """One open project: its current page, the selection, and the saving of every edit."""
 
-import logging
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,10 +11,11 @@ from uncial.errors import UncialError
 from uncial.project.database import settle
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
+from uncial_app.failures import log
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.work import Lane, Post, Work
 
-log = logging.getLogger("uncial")
+REASSURANCE = "Your work is saved. If you report this, please attach the log."
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,8 @@ def notice_of(error: Exception) -> Notice:
     if isinstance(error, UncialError):
         return Notice(str(error))
     log.error("unexpected failure", exc_info=error)
-    return Notice(f"Something went wrong in Uncial ({error!r}). Your work is saved.")
+    cause = "memory ran out" if isinstance(error, MemoryError) else f"{error!r:.120}"
+    return Notice(f"Something went wrong in Uncial ({cause}). {REASSURANCE}", "log")
 
 
 class Session:
