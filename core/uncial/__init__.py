@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Any
 from uncial.version import VERSION
 
 if TYPE_CHECKING:
-    from uncial.api import read, train
+    from uncial.api import export, read, train
     from uncial.errors import UncialError
     from uncial.formats.text import page_text
     from uncial.reading.model_file import load_model, save_model
 
 __version__ = VERSION
-__all__ = ["UncialError", "load_model", "page_text", "read", "save_model", "train"]
+__all__ = ["UncialError", "export", "load_model", "page_text", "read", "save_model", "train"]
 
 _HOMES = {
     "UncialError": "errors",
+    "export": "api",
     "load_model": "reading.model_file",
     "page_text": "formats.text",
     "read": "api",

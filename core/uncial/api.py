@@ -4,14 +4,15 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from uncial.batch.inputs import expand
-from uncial.batch.reading import Task, read_task
-from uncial.document.page import Page
-from uncial.errors import FileError
+from uncial.batch.inputs import PROJECT_SUFFIX, expand
+from uncial.batch.reading import Task, project_pages, read_task
+from uncial.batch.workers import Workers
+from uncial.document.page import Credit, Page
+from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import sources_in
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
-from uncial.reading.model_file import load_model
+from uncial.reading.model_file import STARTER, load_model
 
 PathLike = str | os.PathLike[str]
 
@@ -19,11 +20,16 @@ PathLike = str | os.PathLike[str]
 def read(
     path: PathLike, *, model: Model | None = None, context: float = DEFAULT_CONTEXT
 ) -> list[Page]:
-    """Every page of an image file or PDF, read by `model` or else by the starter model."""
-    model = model or load_model()
+    """Every page of an image file or PDF, read by `model` or else by the starter model. A project
+    gives its pages as they were corrected, and only those never read are read now."""
+    results: Iterable[Page | FileError]
+    if Path(path).suffix.lower() == PROJECT_SUFFIX:
+        results = project_pages(Path(path), model, context, Workers(1), reread=False)
+    else:
+        reader = model or load_model()
+        results = (read_task(Task(x, x.name), reader, context) for x in sources_in(Path(path)))
     pages = []
-    for source in sources_in(Path(path)):
-        page = read_task(Task(source, source.name), model, context)
+    for page in results:
         if isinstance(page, FileError):
             raise page
         pages.append(page)
@@ -42,3 +48,39 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
     if gathered.failures:
         raise gathered.failures[0]
     return fit(gathered.lessons, gathered.alphabet, base)
+
+
+def export(
+    pages: Iterable[Page],
+    path: PathLike,
+    *,
+    source: PathLike,
+    format: str = "text",
+    model: Model | None = None,
+) -> None:
+    """Write pages into one file, in any format of `uncial export`. `source` and `model` are those
+    that `read` was given: exports point to the images, and record what read them."""
+    from uncial.batch.exporting import Order, describe, image_leaf, project_leaves
+    from uncial.formats.outgoing.kinds import KINDS
+
+    pages, order, origin = list(pages), Order(format), Path(source)
+    if format not in KINDS:
+        raise UncialError(f"The format must be one of {', '.join(KINDS)}, not {format}.")
+    if not pages or (len(pages) > 1 and not order.kind.joins):
+        raise UncialError(f"A file of the format {format} cannot hold {len(pages)} pages.")
+    if Path(path).exists() and origin.exists() and origin.samefile(path):
+        raise FileError(path, "it is the source itself, so it is not overwritten")
+    name = "a given model" if model else STARTER
+    try:
+        if origin.suffix.lower() == PROJECT_SUFFIX:
+            found = project_leaves(
+                origin, pages, order, describe(model, name, origin.stem) if model else None
+            )
+            leaves = [leaf for leaf in found if not isinstance(leaf, FileError)]
+        else:
+            images = {image.name: image for image in sources_in(origin)}
+            edition = describe(model or load_model(), name, origin.stem)
+            leaves = [image_leaf(page, edition, images[page.name], Credit()) for page in pages]
+    except KeyError as error:
+        raise FileError(origin, f"it has no page called {error.args[0]}") from error
+    order.write(leaves, Path(path))

@@ -18,6 +18,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from benchmarks import (
     accuracy,
+    batches,
     collation,
     hands,
     lab,
@@ -41,6 +42,7 @@ PARTS = {
     "collation": collation.run,
     "hands": hands.run,
     "pen": pen.run,
+    "batches": batches.run,
     "lab": lab.best_settings,
     "studies": lab.studies,
 }

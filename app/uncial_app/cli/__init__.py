@@ -19,6 +19,7 @@ from uncial_app.cli import (
     read,
     search,
     study,
+    survey,
     train,
     window,
 )
@@ -37,6 +38,7 @@ COMMANDS = [
     collate.collate,
     hands.hands,
     pen.pen,
+    survey.survey,
 ]
 
 
@@ -54,7 +56,7 @@ def app(invocation: click.Context) -> None:
     """
     if invocation.invoked_subcommand is None:
         invocation.invoke(window.open_window, pages=())
-    elif invocation.invoked_subcommand not in ("open", "read", "search"):
+    elif invocation.invoked_subcommand not in ("open", "read", "search", "survey"):
         thread_only_large_products()
 
 
@@ -67,6 +69,13 @@ def main() -> None:
         sys.exit(1)
     except MemoryError:
         say("There is not enough memory; try fewer pages at once, or a smaller corpus.")
+        sys.exit(1)
+    except Exception as error:
+        from uncial_app.failures import keep_log, log, log_file
+
+        keep_log()
+        log.exception("unexpected failure of %s", sys.argv[1:])
+        say(f"Something went wrong in Uncial ({error!r}); {log_file()} has the details.")
         sys.exit(1)
     finally:
         # Spares the interpreter a last search for garbage.

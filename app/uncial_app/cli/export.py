@@ -16,8 +16,12 @@ def export(project: Path, **output: Any) -> None:
     """Write a project's transcription, corrections included."""
     from uncial.batch.exporting import project_leaves
     from uncial.batch.reading import project_names, project_pages
+    from uncial.batch.workers import Workers
 
     order, out = order_of(output)
-    names, pages = project_names(project), project_pages(project, None, None, None, reread=False)
+    names, pages = (
+        project_names(project),
+        project_pages(project, None, None, Workers(), reread=False),
+    )
     if not deliver(project_leaves(project, pages, order), names, project.stem, order, out):
         raise SystemExit(1)

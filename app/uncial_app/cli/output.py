@@ -59,8 +59,10 @@ def deliver(
     title: str,
     order: "Order",
     out: Path | None,
+    written: Callable[[str, Path], None] | None = None,
 ) -> bool:
-    """Whether every page arrived. `names` has an entry for each result."""
+    """Whether every page arrived. `names` has an entry for each result, and `written` is told the
+    stem and the path of each page's own file."""
     from uncial.reading.first_reading import remark_on
 
     if len(names) > 1 and not (out or order.kind.joins):
@@ -93,6 +95,8 @@ def deliver(
             try:
                 with _keeping_transcription(path := out / f"{stem}{order.kind.suffix}", leaf):
                     order.write([leaf], path)
+                if written:
+                    written(stem, path)
             except FileError as error:
                 fail(error)
         return not failures

@@ -1,8 +1,6 @@
 """`uncial read`."""
 
 import gc
-from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,13 +8,14 @@ import click
 
 from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
 from uncial.errors import FileError
-from uncial_app.cli.console import jobs_option, model_option, pages_option, progress_bar, say
+from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
+from uncial_app.cli.console import model_option, pages_option, progress_bar, say
 from uncial_app.cli.output import deliver, order_of, output_options, title_of
 
 if TYPE_CHECKING:
     from uncial.batch.inputs import Inputs
+    from uncial.batch.transcribing import Transcriber, Wanted
     from uncial.document.page import Credit
-    from uncial.formats.outgoing.leaf import Leaf
     from uncial.imaging.loader import Source
 
 
@@ -29,14 +28,20 @@ if TYPE_CHECKING:
     metavar="W",
     help="The weight of the language model: 0.3 by default, 0 for shape alone, at most 2.",
 )
-@jobs_option
+@click.option("--handwriting-only", is_flag=True, help="Pass over print and pictures.")
+@over_pictures_option
+@batch_options
 @pages_option
 @output_options
 def read(
     pages: tuple[str, ...],
     model: str | None,
     context: float | None,
+    handwriting_only: bool,
+    over_pictures: bool,
     jobs: int | None,
+    scheduler: str | None,
+    again: bool,
     wanted: str,
     **output: Any,
 ) -> None:
@@ -50,52 +55,49 @@ def read(
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())
-    from uncial.batch.exporting import describe, image_leaf, project_leaves
-    from uncial.batch.reading import Task, project_names, project_pages, read_tasks
-    from uncial.imaging.loader import Source
-    from uncial.reading.decode import DEFAULT_CONTEXT
+    from uncial.batch.transcribing import Transcriber, pages_wanted
+    from uncial.batch.workers import Workers
     from uncial.reading.model_file import STARTER, load_model
 
     order, out = order_of(output)
-    chosen = load_model(model) if model else None
+    chosen, title = load_model(model) if model else None, title_of(pages)
     inputs, known = _opened(pages, wanted)
-    names: list[str] = []
-    for item in inputs.items[:]:
-        try:
-            names += [known[item][0]] if isinstance(item, Source) else project_names(item)
-        except FileError as error:
-            inputs.items.remove(item)
-            inputs.failures.append(error)
+    listed = pages_wanted(inputs, known)
     for failure in inputs.failures:
         say(str(failure))
-
-    def from_images(sources: list[Source]) -> "Iterator[Leaf | FileError]":
-        reader, weight = chosen or load_model(), DEFAULT_CONTEXT if context is None else context
-        edition = describe(reader, Path(model or STARTER).name, title_of(pages), weight)
-        tasks = [Task(source, known[source][0], text_only=order.is_text) for source in sources]
-        for source, page in zip(sources, read_tasks(tasks, reader, weight, jobs), strict=True):
-            credit = known[source][1]
-            yield page if isinstance(page, FileError) else image_leaf(page, edition, source, credit)
-
-    def results() -> "Iterator[Leaf | FileError]":
-        for _, group in groupby(inputs.items, type):
-            items = list(group)
-            for path in (item for item in items if isinstance(item, Path)):
-                read = project_pages(path, chosen, context, jobs, reread=True)
-                name = Path(model or "").name
-                edition = describe(chosen, name, path.stem, context) if chosen else None
-                yield from project_leaves(path, read, order, edition)
-            if sources := [item for item in items if isinstance(item, Source)]:
-                yield from from_images(sources)
-
-    if not deliver(results(), names, title_of(pages), order, out) or inputs.failures:
+    workers, sifting = Workers(jobs, scheduler or ""), (handwriting_only, over_pictures)
+    transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, *sifting)
+    if out and not order.is_one_file:
+        is_whole = _resume(transcriber, listed, out, again)
+    else:
+        is_whole = deliver(transcriber.leaves(listed), [x.stem for x in listed], title, order, out)
+    if not is_whole or inputs.failures:
         raise SystemExit(1)
+
+
+def _resume(transcriber: "Transcriber", pages: "list[Wanted]", out: Path, again: bool) -> bool:
+    from uncial.batch.ledger import opened_ledger
+
+    order = transcriber.order
+    with opened_ledger(transcriber.settings) as ledger:
+        due = {
+            page.stem: page
+            for page in pages
+            if again or not ledger.has(out / f"{page.stem}{order.kind.suffix}", page.origin)
+        }
+        say_skipped(len(pages) - len(due))
+
+        def note(stem: str, path: Path) -> None:
+            ledger.note(path, due[stem].origin)
+
+        leaves = transcriber.leaves(list(due.values()))
+        return deliver(leaves, list(due), transcriber.title, order, out, note)
 
 
 def _opened(
     arguments: tuple[str, ...], wanted: str
 ) -> "tuple[Inputs, dict[Source, tuple[str, Credit]]]":
-    """With the name and the credit of each page. Those of a manifest are downloaded first."""
+    """A manifest's pages are downloaded first, and come with their names and credits."""
     from uncial.batch.inputs import Inputs, expand, is_manifest
     from uncial.document.page import Credit
 
@@ -105,7 +107,6 @@ def _opened(
             found = expand([Path(argument)], wanted)
             inputs.items += found.items
             inputs.failures += found.failures
-            known |= {source: (source.name, Credit()) for source in found.sources}
             continue
         from uncial.batch.downloads import Book, cache_folder
 

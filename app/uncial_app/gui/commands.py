@@ -17,6 +17,7 @@ from uncial_app.gui.hands.commands import hand_commands
 from uncial_app.gui.page.layers import Layer
 from uncial_app.gui.pen.commands import pen_commands
 from uncial_app.gui.search.commands import search_commands
+from uncial_app.gui.survey.commands import survey_commands
 from uncial_app.gui.workbench import Workbench
 
 MARKS = (
@@ -43,6 +44,7 @@ def project_commands(bench: Workbench) -> list[Command]:
         *search_commands(bench),
         *collate_commands(bench),
         *hand_commands(bench),
+        *survey_commands(bench),
         *pen_commands(bench),
     ]
 

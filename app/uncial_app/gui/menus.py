@@ -13,7 +13,7 @@ from uncial_app.gui.workbench import Workbench
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
 # A bar is a separator, and a tilde takes up the spare width.
 TOOLS = (
-    "view-transcribe view-letters view-model view-search view-collate view-hands"
+    "view-transcribe view-letters view-model view-search view-collate view-hands view-survey"
     " ~ photo ink binary | boxes readings lines words | sketch | zoom-out fit zoom-in"
 )
 ALSO = {

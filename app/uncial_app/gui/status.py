@@ -9,8 +9,8 @@ from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.desk import Desk
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
-_ERRANDS = "import", "export", "batch", "text"
-_QUESTIONS = "letters", "search", "collate", "hands", "tune", "study", "learn"
+_ERRANDS = "import", "export", "route", "examples", "batch", "text"
+_QUESTIONS = "letters", "search", "collate", "hands", "survey", "tune", "study", "learn"
 WATCHED = (*_ERRANDS, "open", "read", *_QUESTIONS)
 STOPPABLE = (*_ERRANDS, *_QUESTIONS)
 FEWEST_FOR_A_FIGURE = 10

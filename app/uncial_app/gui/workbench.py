@@ -27,6 +27,7 @@ from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.status import StatusLine
+from uncial_app.gui.survey.view import SurveyView
 from uncial_app.gui.transcribe.view import TranscribeView
 
 ALONG = "Drag along the line, through the middle of its letters."
@@ -39,6 +40,7 @@ class Workbench(QWidget):
         self.transcribe, self.letters = TranscribeView(desk), LettersView(desk)
         self.model, self.search = ModelView(desk), SearchView(desk)
         self.collate, self.hands = CollateView(desk), HandsView(desk)
+        self.survey = SurveyView(desk, self.transcribe.pages.thumbnails)
         self.titled_views: dict[str, QWidget] = {
             "Transcribe": self.transcribe,
             "Letters": self.letters,
@@ -46,6 +48,7 @@ class Workbench(QWidget):
             "Search": self.search,
             "Collate": self.collate,
             "Hands": self.hands,
+            "Survey": self.survey,
         }
         self.canvas = self.transcribe.canvas
         self.views, self.status = QStackedWidget(), StatusLine(desk)
@@ -58,7 +61,7 @@ class Workbench(QWidget):
         column.addWidget(self.status)
         self.letters.visited.connect(self.visit)
         self.model.confusion.visited.connect(self.visit)
-        for tool in self.search, self.collate, self.hands:
+        for tool in self.search, self.collate, self.hands, self.survey:
             tool.visited.connect(self.go_to)
         self._splitters = {"transcribe": self.transcribe, "model": self.model}
         for name, splitter in self._splitters.items():

@@ -6,19 +6,18 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-import platformdirs
-
 from uncial.version import VERSION
 
 MOST_MEGABYTES = 1500
 _SCHEMA = """
 PRAGMA synchronous = OFF;
-PRAGMA page_size = 32768;
 CREATE TABLE IF NOT EXISTS result (key TEXT UNIQUE, value BLOB);
 """
 
 
 def cache_folder() -> Path:
+    import platformdirs
+
     return platformdirs.user_cache_path("uncial")
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from uncial.batch.inputs import expand
 from uncial.batch.reading import Task, project_pages, read_tasks
+from uncial.batch.workers import Workers
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.document.page import Page
 from uncial.errors import FileError
@@ -35,10 +36,14 @@ class Shelf:
     and is not changed. What could not be opened or read collects in `failures`."""
 
     def __init__(
-        self, paths: Iterable[Path], model: Model | None = None, jobs: int | None = None
+        self,
+        paths: Iterable[Path],
+        model: Model | None = None,
+        jobs: int | None = None,
+        wanted: str = "",
     ) -> None:
-        inputs = expand(paths)
-        self.model, self.jobs, self.failures = model, jobs, inputs.failures
+        inputs = expand(paths, wanted)
+        self.model, self._workers, self.failures = model, Workers(jobs), inputs.failures
         self.items: list[Source | Path] = []
         self._entries: dict[Path, list[Entry]] = {}
         alphabets = [model.alphabet] if model else []
@@ -71,12 +76,14 @@ class Shelf:
         for _, group in groupby(self.items, type):
             items = list(group)
             for path in (item for item in items if isinstance(item, Path)):
-                pages = project_pages(path, self.model, None, self.jobs, reread=False)
+                pages = project_pages(path, self.model, None, self._workers, reread=False)
                 for entry, page in zip(self._entries[path], pages, strict=True):
                     yield page, _source_of(entry, path)
             if sources := [item for item in items if isinstance(item, Source)]:
                 tasks = [Task(source, source.name) for source in sources]
-                pages = read_tasks(tasks, self.model or load_model(), DEFAULT_CONTEXT, self.jobs)
+                pages = read_tasks(
+                    tasks, self.model or load_model(), DEFAULT_CONTEXT, self._workers
+                )
                 yield from zip(pages, sources, strict=True)
 
 

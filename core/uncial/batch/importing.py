@@ -46,7 +46,7 @@ def store(project: Project, arrival: Arrival) -> int:
     """The page's id. What a page held before comes back by undoing."""
     source, page_id = arrival.source, arrival.entry
     if page_id is None and source:
-        (page_id,) = project.add_pages([(source, digest(source.path))], arrival.name)
+        (page_id,) = project.add_pages([(source, digest(source.path))], [arrival.name])
     elif page_id is None:
         page_id = project.add_unlinked(arrival.name, arrival.image_name)
     if arrival.page:

@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
@@ -18,10 +17,11 @@ from uncial.arrays import Array
 from uncial.batch.cache import Cache, key_of, opened_cache
 from uncial.batch.inputs import expand
 from uncial.batch.reading import Task, read_tasks
+from uncial.batch.workers import Workers
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.document.page import Box, Page
 from uncial.errors import FileError, UncialError
-from uncial.files import distinct_stems
+from uncial.files import distinct_stems, stamp_of
 from uncial.imaging.loader import Source, load_grey
 from uncial.layout.page import sheet_of
 from uncial.progress import Progress, silent
@@ -113,7 +113,7 @@ class Catalogue:
                 except FileError as error:
                     yield item, error
             if tasks and reader and (model := reader.model()):
-                pages = read_tasks(list(tasks.values()), model, reader.context, self.jobs)
+                pages = read_tasks(list(tasks.values()), model, reader.context, Workers(self.jobs))
                 yield from zip(tasks, pages, strict=True)
             else:
                 cause = "there are too few labels yet to read it"
@@ -142,12 +142,12 @@ def catalogue_of(
     chosen = load_model(model) if model else None
     inputs = expand(paths)
     reader = Reader(lambda: chosen or load_model(), DEFAULT_CONTEXT)
-    stamp = digest(model) if model else _stamp(starter_path())
+    stamp = digest(model) if model else stamp_of(starter_path())
     alphabets, items = [chosen.alphabet] if chosen else [], []
     for given in inputs.items:
         try:
             if isinstance(given, Source):
-                key = key_of(_stamp(given.path), given.frame, stamp)
+                key = key_of(stamp_of(given.path), given.frame, stamp)
                 items.append(Item(0, given.name, key, partial(replace, given), reader=reader))
             else:
                 project = opened(Project(given))
@@ -160,13 +160,6 @@ def catalogue_of(
         x._replace(id=at, name=name) for at, (x, name) in enumerate(zip(items, names, strict=True))
     ]
     return Catalogue(alphabets[0] if alphabets else load_alphabet(), items, inputs.failures, jobs)
-
-
-def _stamp(path: Path) -> object:
-    with suppress(OSError):
-        status = path.stat()
-        return str(path.resolve()), status.st_size, status.st_mtime_ns, status.st_ctime_ns
-    return None
 
 
 def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> list[Item]:
@@ -182,7 +175,7 @@ def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> list[It
     if not chosen and len(revisions) < len(entries):
         held = (project.setting(name, b"") for name in ("model", "corpus"))
         taught = [revisions.get(entry.id) for entry in entries if entry.checked]
-        stamp = key_of(choices, taught, [zlib.crc32(x) for x in held], _stamp(starter_path()))
+        stamp = key_of(choices, taught, [zlib.crc32(x) for x in held], stamp_of(starter_path()))
     items = []
     for entry in entries:
         source, image = partial(project.source, entry), (entry.image.sha256, entry.image.frame)

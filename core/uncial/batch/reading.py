@@ -1,13 +1,13 @@
-"""Reading many pages, on all cores."""
+"""Reading many pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uncial.cores import core_count, score_lines_side_by_side
+from uncial.batch.workers import Workers, attempt
 from uncial.document.page import Page
-from uncial.errors import FileError, UncialError
+from uncial.errors import FileError
 from uncial.imaging.loader import Source, load_grey
 from uncial.layout.page import sheet_of
 from uncial.reading.first_reading import read_new_page
@@ -16,8 +16,7 @@ from uncial.reading.reader import PageReader
 
 if TYPE_CHECKING:
     from uncial.project.store import Entry
-
-MOST_JOBS = 16
+    from uncial.survey.surveyor import Marks, Surveyor
 
 
 @dataclass(frozen=True)
@@ -28,66 +27,40 @@ class Task:
     name: str
     stored: Page | None = None
     text_only: bool = False
+    marks: "Marks | None" = None
+
+
+@dataclass(frozen=True)
+class ReadingJob:
+    """With a `surveyor`, only what it takes for handwriting is read."""
+
+    model: Model
+    context: float
+    surveyor: "Surveyor | None" = None
+
+    def __call__(self, task: Task) -> Page:
+        grey, model, stored = load_grey(task.source), self.model, task.stored
+        if self.surveyor:
+            grey, stored = self.surveyor.handwriting_of(grey, stored, task.marks)
+        if stored:
+            return PageReader(sheet_of(grey, stored)).read(stored, model, self.context)
+        return read_new_page(
+            grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
+        )[0]
 
 
 def read_task(task: Task, model: Model, context: float) -> Page | FileError:
-    try:
-        grey = load_grey(task.source)
-        if task.stored:
-            return PageReader(sheet_of(grey, task.stored)).read(task.stored, model, context)
-        return read_new_page(
-            grey, task.name, model.alphabet, model, context, text_only=task.text_only
-        )[0]
-    except FileError as error:
-        return error
-    except MemoryError:
-        return FileError(task.source.path, "there is not enough memory to read it")
+    return attempt(ReadingJob(model, context), task)
 
 
 def read_tasks(
-    tasks: Sequence[Task], model: Model, context: float, jobs: int | None = None
+    tasks: Sequence[Task],
+    model: Model,
+    context: float,
+    workers: Workers,
+    surveyor: "Surveyor | None" = None,
 ) -> Iterator[Page | FileError]:
-    """Each task's page or failure, in order, as soon as it is ready."""
-    jobs = min(jobs or _workers_for(len(tasks)), len(tasks))
-    if jobs <= 1:
-        yield from (read_task(task, model, context) for task in tasks)
-        return
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-
-    from threadpoolctl import threadpool_limits
-
-    # Set before the fork: a worker that changes it first starts threads only to idle them.
-    with threadpool_limits(1):
-        pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(model, context))
-        try:
-            yield from pool.map(_read_in_worker, tasks)
-        except BrokenProcessPool as error:
-            raise UncialError("A worker was killed, perhaps for memory; try fewer jobs.") from error
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-def _workers_for(pages: int) -> int:
-    """One per core, or one more where that saves the last page from being read alone."""
-    cores = min(core_count(), MOST_JOBS)
-    return cores + (pages < 12 * cores and 0 < pages % cores <= pages // cores)
-
-
-_worker_setting: tuple[Model, float]
-
-
-def _start_worker(model: Model, context: float) -> None:
-    from threadpoolctl import threadpool_info, threadpool_limits
-
-    global _worker_setting
-    _worker_setting = model, context
-    score_lines_side_by_side(1)
-    if any(library["num_threads"] > 1 for library in threadpool_info()):
-        threadpool_limits(1)
-
-
-def _read_in_worker(task: Task) -> Page | FileError:
-    return read_task(task, *_worker_setting)
+    return workers.map(ReadingJob(model, context, surveyor), tasks)
 
 
 def project_names(path: Path) -> list[str]:
@@ -102,20 +75,33 @@ def _is_due(entry: "Entry", reread: bool) -> bool:
 
 
 def project_pages(
-    path: Path, model: Model | None, context: float | None, jobs: int | None, reread: bool
+    path: Path,
+    model: Model | None,
+    context: float | None,
+    workers: Workers,
+    reread: bool,
+    surveyor: "Surveyor | None" = None,
+    only: Container[int] | None = None,
 ) -> Iterator[Page | FileError]:
     """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
-    else by the project's own. The project is not changed."""
+    else by the project's own. It is not changed. `only` are the positions of the pages wanted."""
     from uncial.project.settings import Choices
     from uncial.project.store import Project
 
     with Project(path) as project:
         choices = Choices.of(project)
-        entries = project.entries()
-        tasks, failures = {}, {}
+        entries = [
+            entry for at, entry in enumerate(project.entries()) if only is None or at in only
+        ]
+        tasks, failures, marks = {}, {}, {}
+        if surveyor:
+            from uncial.project.survey import marks_in
+
+            marks = marks_in(project)
         for entry in (entry for entry in entries if _is_due(entry, reread)):
             try:
-                tasks[entry.id] = Task(project.source(entry), entry.name, project.page(entry.id))
+                source, stored = project.source(entry), project.page(entry.id)
+                tasks[entry.id] = Task(source, entry.name, stored, marks=marks.get(entry.id))
             except FileError as error:
                 failures[entry.id] = error
         if tasks and model is None:
@@ -123,7 +109,9 @@ def project_pages(
 
             model = project_model(project, choices)
         weight = choices.context if context is None else context
-        fresh = read_tasks(list(tasks.values()), model, weight, jobs) if model else None
+        fresh = (
+            read_tasks(list(tasks.values()), model, weight, workers, surveyor) if model else None
+        )
         for entry in entries:
             if fresh and entry.id in tasks:
                 yield next(fresh)

@@ -27,15 +27,6 @@ def save_pen(recogniser: Recogniser, path: Path, provenance: dict[str, object]) 
     )
 
 
-def require_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of the drawings."""
-    if path.is_dir() or (path.is_file() and path.stat().st_size):
-        try:
-            load_pen(path)
-        except FileError as error:
-            raise FileError(path, "it is not a pen model, so it is not overwritten") from error
-
-
 def load_pen(path: Path = GREEK) -> Recogniser:
     content = read_bytes(path, MOST_MEGABYTES)
     try:

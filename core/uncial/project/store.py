@@ -91,6 +91,13 @@ class Project:
                 return default
             return row[0] if isinstance(row[0], bytes) else json.loads(row[0])
 
+    def page_settings(self, name: str) -> dict[int, Any]:
+        """The JSON settings called by this name and a page's id, by that id."""
+        query = "SELECT name, value FROM setting WHERE name GLOB ?"
+        with self._transaction() as db:
+            rows = db.execute(query, (f"{name} [0-9]*",))
+            return {int(key.removeprefix(name)): json.loads(value) for key, value in rows}
+
     def set_settings(self, **values: Any) -> None:
         """Each value is bytes, or anything that JSON can hold."""
         rows = [(k, v if isinstance(v, bytes) else records.to_json(v)) for k, v in values.items()]
@@ -105,19 +112,22 @@ class Project:
             ).fetchall()
             return [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
 
-    def add_pages(self, pages: Sequence[tuple[Source, str]], name: str = "") -> list[int]:
+    def add_pages(
+        self, pages: Sequence[tuple[Source, str]], names: Sequence[str] = ()
+    ) -> list[int]:
         """The id of each (source, hash of its file). An image is only ever added once. It is
-        named after its file, unless a `name` is given."""
+        named after its file, unless `names` are given."""
         entries = self.entries()
         ids = {(entry.image.sha256, entry.image.frame): entry.id for entry in entries}
+        named = zip(pages, names or [""] * len(pages), strict=True)
         new = {
-            (sha, source.frame): source for source, sha in pages if (sha, source.frame) not in ids
+            (sha, source.frame): (source, name or source.name)
+            for (source, sha), name in named
+            if (sha, source.frame) not in ids
         }
-        names = distinct_stems(
-            [entry.name for entry in entries] + [name or x.name for x in new.values()]
-        )
+        names = distinct_stems([entry.name for entry in entries] + [x for _, x in new.values()])
         with self._transaction() as db:
-            for (key, source), stem in zip(new.items(), names[len(entries) :], strict=True):
+            for (key, (source, _)), stem in zip(new.items(), names[len(entries) :], strict=True):
                 link = ImageLink.to(source, self.path.parent, key[0])
                 ids[key] = db.execute(_ADD_PAGE, (stem, *link)).lastrowid or 0
         return [ids[sha, source.frame] for source, sha in pages]

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,15 @@ from uncial.arrays import Array
 from uncial.errors import FileError
 
 MOST_MEGABYTES = 500
+
+
+def require_replaceable(path: Path, load: Callable[[Path], object]) -> None:
+    """A slip of the keyboard must not put a model in place of anything but one of its kind."""
+    if path.is_dir() or (path.is_file() and path.stat().st_size):
+        try:
+            load(path)
+        except FileError as error:
+            raise FileError(path, "it is not such a model, so it is not overwritten") from error
 
 
 def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:

@@ -144,3 +144,4 @@ def test_the_python_example_in_the_manual_runs(leaf_file, monkeypatch, capsys):
     monkeypatch.chdir(leaf_file.parent)
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
     assert capsys.readouterr().out.replace("¯", "").split() == list(leaves.leaf_lines())
+    assert 'url="leaf.png"' in Path("leaf.tei.xml").read_text("utf-8")

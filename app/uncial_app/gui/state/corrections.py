@@ -36,6 +36,8 @@ class Corrections:
         )
 
     def label(self, label: str) -> None:
+        if not self.session.selection:
+            self.session.said.emit("Select a letter on the page to label it")
         self._change(f"Label as {label}", edits.confirm, label=label)
 
     def type_key(self, character: str) -> bool:

@@ -13,6 +13,7 @@ from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.searching import Searching
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.sketching import Sketching
+from uncial_app.gui.state.surveying import Surveying
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.words import Words
 from uncial_app.gui.state.work import Post
@@ -30,10 +31,11 @@ class Desk:
         self.eigen = Eigen(self.session, self.reading)
         self.lab = Lab(self.session, self.learner)
         self.sketching = Sketching(self.session, self.learner)
+        self.surveying = Surveying(self.session, self.learner)
         self.excerpts = Excerpts(self.session)
         self.searching = Searching(self.session, self.reading, self.whole)
         self.collating = Collating(self.session, self.learner, self.reading)
-        self.hands = Hands(self.session, self.learner, self.reading)
+        self.hands = Hands(self.session, self.whole)
 
     @property
     def is_idle(self) -> bool:

@@ -10,8 +10,6 @@ from uncial.progress import Progress, part_of
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.exchange import in_short
-from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
@@ -28,9 +26,9 @@ class Hands:
     """`left_out` says why some pages are not in the `comparison`, which `is_stale` once pages
     have been edited or added. The library is imported late, as it brings SciPy."""
 
-    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+    def __init__(self, session: Session, whole: WholeProject) -> None:
         self.session = session
-        self._whole = WholeProject(session, learner, reading)
+        self._whole = whole
         self.comparison: Comparison | None = None
         self.left_out: list[str] = []
         self.changed: Event[[]] = Event()

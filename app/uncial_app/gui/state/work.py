@@ -29,6 +29,7 @@ class Lane(Enum):
     LAB = auto()
     SEARCH = auto()
     PEN = auto()
+    SURVEY = auto()
 
 
 @dataclass(eq=False)

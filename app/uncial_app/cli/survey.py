@@ -1,0 +1,172 @@
+"""`uncial survey`."""
+
+import json
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from uncial.cores import score_lines_side_by_side
+from uncial.errors import FileError
+from uncial.files import require_folder, stamp_of, write_bytes
+from uncial.progress import Progress
+from uncial.survey.scripts.methods import METHODS
+from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
+from uncial_app.cli.console import PATH, pages_option, progress_bar, say
+
+if TYPE_CHECKING:
+    from uncial.batch.surveying import Subject
+    from uncial.survey.scripts.identifier import ScriptModel
+
+SUMMARY = "survey.csv"
+
+
+@click.command()
+@click.argument("pages", nargs=-1, type=PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print every region, as JSON.")
+@click.option("--out", type=PATH, metavar="DIR", help=f"Write a file for each page, and {SUMMARY}.")
+@click.option(
+    "--scripts",
+    type=PATH,
+    metavar="DIR|F",
+    help="A folder of examples for each script to tell apart, or a model saved from them.",
+)
+@click.option("--save-scripts", type=PATH, metavar="F", help="Save the model of those examples.")
+@click.option("--script-method", type=click.Choice(list(METHODS)), multiple=True)
+@click.option("--regions", type=click.Choice(["cuts", "cnn", "both"]), help="both by default.")
+@over_pictures_option
+@click.option("--route", type=PATH, metavar="DIR", help="Sort the pages into projects here.")
+@click.option("--by", type=click.Choice(["script", "hand", "kind"]), help="script by default.")
+@pages_option
+@batch_options
+def survey(
+    pages: tuple[Path, ...],
+    as_json: bool,
+    out: Path | None,
+    scripts: Path | None,
+    save_scripts: Path | None,
+    script_method: tuple[str, ...],
+    regions: str | None,
+    over_pictures: bool,
+    route: Path | None,
+    by: str | None,
+    wanted: str,
+    jobs: int | None,
+    scheduler: str | None,
+    again: bool,
+) -> None:
+    """Find the handwriting, print and pictures on each page, and tell its script."""
+    if (save_scripts or script_method) and not (scripts and scripts.is_dir()):
+        raise click.UsageError("Learning scripts needs a folder of examples, as --scripts DIR.")
+    if not (pages or save_scripts):
+        raise click.UsageError("Missing argument 'PAGES...'.")
+    if by and not route:
+        raise click.UsageError("--by needs --route.")
+    score_lines_side_by_side(1)
+    from uncial.batch.inputs import expand
+    from uncial.batch.ledger import opened_ledger
+    from uncial.batch.routing import group_of
+    from uncial.batch.surveying import Survey, subjects_of
+    from uncial.batch.workers import Workers
+    from uncial.formats.survey import HEADER, survey_data, survey_row, survey_text
+    from uncial.formats.table import csv_bytes
+    from uncial.survey.regions.model import SHIPPED
+
+    for folder in filter(None, (out, route, save_scripts and save_scripts.parent)):
+        require_folder(folder)
+    inputs = expand(pages, wanted)
+    subjects, failures = subjects_of(inputs), inputs.failures
+    wishes: dict[str, object] = {"method": regions} if regions else {}
+    wishes |= {"over_pictures": True} if over_pictures else {}
+    examples = sorted(scripts.rglob("*")) if scripts and scripts.is_dir() else [scripts]
+    settings = {**wishes}, script_method, [x and stamp_of(x) for x in (SHIPPED, *examples)]
+    if scripts:
+        with progress_bar() as progress:
+            wishes["scripts"] = _script_model(
+                scripts, script_method, save_scripts, failures, progress
+            )
+    for failure in failures:
+        say(str(failure))
+    rows: list[list[object]] = []
+    groups = defaultdict(list)
+    with opened_ledger(settings) as ledger, progress_bar() as progress:
+        batch = Survey(Workers(jobs, scheduler or ""), ledger, out, wishes, again)
+        for done, (subject, found) in enumerate(zip(subjects, batch.of(subjects), strict=True)):
+            progress((done + 1) / len(subjects), subject.stem)
+            if isinstance(found, FileError):
+                say(str(found))
+                failures.append(found)
+                continue
+            if as_json:
+                text = json.dumps(survey_data(subject.stem, found), ensure_ascii=False)
+                print("," if rows else "[", text, sep="", flush=True)
+            else:
+                print(survey_text(subject.stem, found), flush=True)
+            rows.append(survey_row(subject.stem, found))
+            groups[group_of(found, by or "script")].append(subject)
+    if as_json:
+        print("]" if rows else "[]")
+    say_skipped(batch.skipped)
+    if out and rows:
+        write_bytes(out / SUMMARY, csv_bytes([HEADER, *rows]))
+    if route:
+        failures += _route(
+            _by_hand(pages, wanted, subjects, jobs) if by == "hand" else groups, route
+        )
+    raise SystemExit(1 if failures else 0)
+
+
+def _script_model(
+    path: Path,
+    methods: tuple[str, ...],
+    keep: Path | None,
+    failures: list[FileError],
+    progress: Progress,
+) -> "ScriptModel":
+    from uncial.batch.survey_teaching import examples_in
+    from uncial.progress import part_of
+    from uncial.reading.archive import require_replaceable
+    from uncial.survey.scripts.identifier import train_scripts
+    from uncial.survey.scripts.model_file import load_scripts, save_scripts
+
+    if not path.is_dir():
+        return load_scripts(path)
+    if keep:
+        require_replaceable(keep, load_scripts)
+    examples, failed = examples_in(path, part_of(progress, 0, 0.3))
+    failures += failed
+    model = train_scripts(examples, methods or None, progress=part_of(progress, 0.3, 1))
+    if keep:
+        save_scripts(model, keep)
+    return model
+
+
+def _by_hand(
+    pages: tuple[Path, ...], wanted: str, subjects: "list[Subject]", jobs: int | None
+) -> "dict[str, list[Subject]]":
+    from uncial.analysis.hands.comparison import compare_hands
+    from uncial.batch.consulting import Shelf
+    from uncial.batch.hands import names_on, sample_shelf
+    from uncial.batch.routing import UNSORTED, hands_of
+
+    shelf = Shelf(pages, jobs=jobs, wanted=wanted)
+    with progress_bar() as progress:
+        taken = sample_shelf(shelf, progress).taken
+    hands = hands_of(compare_hands(taken, names_on(shelf))) if taken else {}
+    groups = defaultdict(list)
+    for number, subject in enumerate(subjects):
+        groups[hands.get(number, UNSORTED)].append(subject)
+    return groups
+
+
+def _route(groups: "dict[str, list[Subject]]", folder: Path) -> list[FileError]:
+    from uncial.batch.routing import route
+
+    with progress_bar() as progress:
+        routed = route(groups, folder, progress)
+    for path, count in routed.counts.items():
+        say(f"{path}: {count} page{'s' * (count != 1)}.")
+    for failure in routed.failures:
+        say(str(failure))
+    return routed.failures

@@ -1,0 +1,1 @@
+"""The Survey view."""

@@ -1,0 +1,59 @@
+"""Choosing who gets which pages."""
+
+from collections import defaultdict
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from uncial.batch.routing import UNSORTED, group_of, hands_of
+from uncial.errors import UncialError
+from uncial.project.store import Entry
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.form import FormDialog, Table
+from uncial_app.gui.state.desk import Desk
+
+EXPLANATION = (
+    "Each name becomes a project, with copies of its pages' readings. Give two groups the same name"
+    " to send them together, or none to leave a group out. A project that exists is added to."
+)
+
+
+class RoutingDialog(FormDialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Send pages to specialists", EXPLANATION)
+        self._desk = desk
+        self._groups: dict[str, list[Entry]] = {}
+        self.by, self.names = QComboBox(), Table(("Group", "Pages", "Project"))
+        self.by.addItems(["script", "hand", "kind"])
+        self.form.addRow("Sort by", self.by)
+        self.form.addRow(self.names)
+        self.by.currentIndexChanged.connect(self._sort)
+        self._sort()
+
+    def _sort(self) -> None:
+        desk, by, groups = self._desk, self.by.currentText(), defaultdict(list)
+        hands = hands_of(desk.hands.comparison) if by == "hand" and desk.hands.comparison else {}
+        for entry in desk.session.entries:
+            survey = None if by == "hand" else desk.surveying.of(entry.id)
+            groups[group_of(survey, by) if survey else hands.get(entry.id, UNSORTED)].append(entry)
+        self._groups = dict(sorted(groups.items()))
+        self.names.fill([(name, str(len(own)), name) for name, own in self._groups.items()])
+        self.names.blockSignals(True)
+        self.names.setRowCount(len(groups))
+        for item in (self.names.item(row, x) for row in range(len(groups)) for x in (0, 1)):
+            assert item is not None
+            item.setFlags(Qt.ItemFlag.ItemIsEnabled)
+        self.names.blockSignals(False)
+        self.problem.hide()
+        if by == "hand" and not hands:
+            self.complain(UncialError("To sort by hand, first choose Tools ▸ Compare the hands."))
+
+    def apply(self) -> None:
+        projects: dict[str, list[Entry]] = defaultdict(list)
+        for row, entries in zip(self.names.texts(), self._groups.values(), strict=False):
+            if row[2]:
+                projects[row[2]] += entries
+        if not projects:
+            raise UncialError("Name a project for at least one group.")
+        if folder := files.ask_for_folder(self, "Keep the projects in"):
+            self._desk.surveying.send(projects, folder)

@@ -1,0 +1,32 @@
+"""Which results of a batch are on the disk already, so that a rerun can skip their pages."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from uncial.batch.cache import Cache, key_of, opened_cache
+from uncial.files import stamp_of
+
+
+class Ledger:
+    """A result is finished while its file is as it was written, from the same input and settings.
+    Skipping it therefore never changes what a run leaves behind."""
+
+    def __init__(self, cache: Cache, settings: object) -> None:
+        self._cache, self._settings = cache, key_of(settings)
+
+    def has(self, result: Path, origin: object) -> bool:
+        entry = self._entry(result, origin)
+        return result.is_file() and self._cache.get(key_of(str(result.absolute()))) == entry
+
+    def note(self, result: Path, origin: object) -> None:
+        self._cache.put(key_of(str(result.absolute())), self._entry(result, origin))
+
+    def _entry(self, result: Path, origin: object) -> bytes:
+        return key_of(self._settings, origin, stamp_of(result)).encode()
+
+
+@contextmanager
+def opened_ledger(settings: object) -> Iterator[Ledger]:
+    with opened_cache("finished") as cache:
+        yield Ledger(cache, settings)

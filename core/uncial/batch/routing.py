@@ -1,0 +1,106 @@
+"""Sending pages into one project for each specialist."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uncial.batch.inputs import PROJECT_SUFFIX
+from uncial.batch.surveying import Subject
+from uncial.document.page import Line, Page, new_id
+from uncial.errors import FileError
+from uncial.files import distinct_stems
+from uncial.progress import Progress, silent
+from uncial.project.images import digest
+from uncial.project.store import Project
+from uncial.survey.surveyor import PageSurvey
+
+if TYPE_CHECKING:
+    from uncial.analysis.hands.comparison import Comparison
+
+UNSORTED = "unsorted"
+# What a new project takes over from the one that its first page comes from.
+_INHERITED = "choices", "model", "corpus"
+_AT_ONCE = 200
+
+
+@dataclass
+class Routed:
+    """How many of the pages each project now has."""
+
+    counts: dict[Path, int] = field(default_factory=dict)
+    failures: list[FileError] = field(default_factory=list)
+
+
+def group_of(survey: PageSurvey, by: str) -> str:
+    """`by` is "script" or "kind"."""
+    if by == "script":
+        return survey.script or UNSORTED
+    return survey.kinds[0].value if survey.kinds else "blank"
+
+
+def hands_of(comparison: "Comparison") -> dict[int, str]:
+    """By page id: the hand that the user named or that it is attributed to, or else its group."""
+    hands = {}
+    for title, pages in zip(comparison.titles, comparison.grouping.groups, strict=True):
+        for at in pages:
+            likely = comparison.attributions[at]
+            name = comparison.name_of(at) or (likely and likely.hand)
+            hands[comparison.measures.places[at].page] = f"Hand {name}" if name else title
+    return hands
+
+
+def route(
+    groups: Mapping[str, Sequence[Subject]], folder: Path, progress: Progress = silent
+) -> Routed:
+    """Each group's pages join the project of its name, with their readings. Projects that exist
+    already keep all that they have, so routing again adds only what is new."""
+    routed, total, done = Routed(), sum(map(len, groups.values())), 0
+    for stem, subjects in zip(distinct_stems(list(groups)), groups.values(), strict=True):
+        path = folder / f"{stem}{PROJECT_SUFFIX}"
+        try:
+            is_new = not path.exists()
+            with Project.create(path) if is_new else Project(path, writable=True) as target:
+                if is_new and subjects[0].project:
+                    _inherit(target, subjects[0].project)
+                for start in range(0, len(subjects), _AT_ONCE):
+                    progress((done + start) / total, f"Filling {path.name}")
+                    added = _add(target, subjects[start : start + _AT_ONCE], routed.failures)
+                    routed.counts[path] = routed.counts.get(path, 0) + added
+        except FileError as error:
+            routed.failures.append(error)
+        done += len(subjects)
+    return routed
+
+
+def _inherit(target: Project, path: Path) -> None:
+    with Project(path) as origin:
+        target.set_settings(**{x: value for x in _INHERITED if (value := origin.setting(x))})
+
+
+def _add(target: Project, subjects: Sequence[Subject], failures: list[FileError]) -> int:
+    found = {}
+    for subject in subjects:
+        try:
+            found[subject] = (source := subject.source()), digest(source.path)
+        except FileError as error:
+            failures.append(error)
+    ids = target.add_pages(list(found.values()), [subject.stem for subject in found])
+    with ExitStack() as stack:
+        paths = {subject.project for subject in found if subject.project}
+        origins = {path: stack.enter_context(Project(path)) for path in paths}
+        for subject, page_id in zip(found, ids, strict=True):
+            if subject.project and target.page(page_id) is None:
+                origin = origins[subject.project]
+                target.set_credit(page_id, origin.credit(subject.id))
+                if page := origin.page(subject.id):
+                    target.store_reading(page_id, _copied(page))
+    return len(found)
+
+
+def _copied(page: Page) -> Page:
+    def renamed(line: Line) -> Line:
+        return replace(line, id=new_id())
+
+    return page.with_lines(renamed)

@@ -1,0 +1,117 @@
+"""The survey of one page: its zones, corrected by the user's marks, and its script."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from uncial.arrays import Array
+from uncial.document.geometry import turning
+from uncial.document.page import Box, Line, Page
+from uncial.survey.regions.finding import find_zones, handwriting_only
+from uncial.survey.regions.model import RegionModel
+from uncial.survey.scripts.identifier import ScriptModel, identify
+from uncial.survey.zones import Kind, Zone
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What the user has said of a page."""
+
+    zones: tuple[Zone, ...] = ()
+    script: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.zones or self.script)
+
+    def with_zone(self, box: Box, kind: Kind) -> "Marks":
+        kept = (zone for zone in self.zones if not _lies_in(zone.box, box))
+        return replace(self, zones=(*kept, Zone(box, kind, is_marked=True)))
+
+    def over(self, found: Sequence[Zone]) -> tuple[Zone, ...]:
+        """The marks in place of the zones that they cover, from the top of the page."""
+        kept = (x for x in found if not any(_lies_in(x.box, mark.box) for mark in self.zones))
+        return tuple(sorted((*kept, *self.zones), key=lambda x: x.box.top) if self.zones else found)
+
+
+@dataclass(frozen=True)
+class PageSurvey:
+    width: int
+    height: int
+    zones: tuple[Zone, ...]
+    script: str = ""
+    script_confidence: float = 0.0
+
+    @property
+    def counts(self) -> Counter[Kind]:
+        return Counter(zone.kind for zone in self.zones if zone.kind != Kind.NOTHING)
+
+    @property
+    def kinds(self) -> list[Kind]:
+        return [kind for kind in Kind if self.counts[kind]]
+
+    @property
+    def confidence(self) -> float:
+        """In the kinds of its zones."""
+        return sum(zone.confidence for zone in self.zones) / len(self.zones) if self.zones else 1.0
+
+
+@dataclass(frozen=True)
+class Surveyor:
+    regions: RegionModel
+    scripts: ScriptModel | None = None
+    method: str = "both"
+    over_pictures: bool = False
+
+    def zones(self, grey: Array, marks: Marks | None = None) -> tuple[Zone, ...]:
+        found = find_zones(grey, self.regions, self.method, self.over_pictures)
+        return (marks or Marks()).over(found)
+
+    def survey(self, grey: Array, marks: Marks | None = None) -> PageSurvey:
+        zones, script, confidence = self.zones(grey, marks), "", 0.0
+        if self.scripts and (lines := telling_lines(zones)):
+            verdicts, whole = identify(self.scripts, [cut_out(grey, x.box) for x in lines])
+            told = {
+                zone: replace(zone, script=x.script, script_confidence=x.confidence)
+                for zone, x in zip(lines, verdicts, strict=True)
+            }
+            zones = tuple(told.get(zone, zone) for zone in zones)
+            script, confidence = whole.script, whole.confidence
+        if marks and marks.script:
+            script, confidence = marks.script, 1.0
+        return PageSurvey(grey.shape[1], grey.shape[0], zones, script, confidence)
+
+    def handwriting_of(
+        self, grey: Array, stored: Page | None, marks: Marks | None = None
+    ) -> tuple[Array, Page | None]:
+        """The image with all else painted over, and its page if that must be kept: the lines are
+        better found afresh, unless some letters have been checked."""
+        zones = self.zones(grey, marks)
+        painted = handwriting_only(grey, zones)
+        if stored is None or not any(glyph.is_fixed for glyph in stored.glyphs()):
+            return painted, None
+        to_file = turning((stored.width, stored.height), -stored.quarter_turns)[0]
+        boxes = [zone.box for zone in zones if zone.kind == Kind.HANDWRITING]
+
+        def stays(line: Line) -> bool:
+            points = [to_file(glyph.anchor) for glyph in line.glyphs]
+            inside = (any(a <= x <= c and b <= y <= d for a, b, c, d in boxes) for x, y in points)
+            return any(glyph.is_fixed for glyph in line.glyphs) or 2 * sum(inside) > len(points)
+
+        regions = (replace(x, lines=tuple(filter(stays, x.lines))) for x in stored.regions)
+        return painted, replace(stored, regions=tuple(x for x in regions if x.lines))
+
+
+def telling_lines(zones: Sequence[Zone]) -> list[Zone]:
+    """A page's script is that of its handwriting; only without any, that of its print."""
+    written = [zone for zone in zones if zone.kind == Kind.HANDWRITING]
+    return written or [zone for zone in zones if zone.kind == Kind.PRINT]
+
+
+def cut_out(grey: Array, box: Box) -> Array:
+    return grey[max(box.top, 0) : box.bottom, max(box.left, 0) : box.right].copy()
+
+
+def _lies_in(inner: Box, outer: Box) -> bool:
+    across = min(inner.right, outer.right) - max(inner.left, outer.left)
+    down = min(inner.bottom, outer.bottom) - max(inner.top, outer.top)
+    return max(across, 0) * max(down, 0) > 0.7 * inner.width * inner.height
