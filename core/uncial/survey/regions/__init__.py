@@ -1,0 +1,1 @@
+"""Telling handwriting from print and from pictures."""

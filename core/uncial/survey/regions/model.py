@@ -1,0 +1,117 @@
+"""What judges a strip, and its file: a zip of plain arrays and one JSON document."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import uncial_resources
+from uncial.arrays import Array
+from uncial.classifiers.machine import Kernel, KernelMachine
+from uncial.errors import FileError, UncialError
+from uncial.files import read_bytes, write_bytes
+from uncial.progress import tick
+from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
+from uncial.survey.network import Network
+from uncial.survey.regions.cuts import cuts_of
+from uncial.survey.regions.strips import HEIGHT, NARROWEST
+from uncial.survey.zones import Kind
+
+FORMAT, FORMAT_VERSION, SUFFIX = "uncial-regions", 1, ".uncial-regions"
+SHIPPED = uncial_resources.MODELS / f"mixed{SUFFIX}"
+METHODS = ("cuts", "cnn", "both")
+KINDS = (Kind.HANDWRITING, Kind.PRINT, Kind.PICTURE, Kind.NOTHING)
+HANDWRITING, PRINT, PICTURE, NOTHING = range(len(KINDS))
+# The machine's outputs aim at 0 and 1; this makes log odds of them.
+CUTS_GAIN = 5.0
+CUTS_SHARE = 0.35
+
+
+@dataclass(frozen=True, eq=False)
+class RegionModel:
+    """A strip's features are its cuts and then the network's, less `centre` and over `spread`.
+
+    `anchors` are features of strips that it was trained on. `lessons` holds what a user taught:
+    scores to add to those of the cuts, and then to those of the network.
+    """
+
+    network: Network
+    cuts: KernelMachine
+    centre: Array
+    spread: Array
+    anchors: Array
+    lessons: KernelMachine | None = None
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+    def features(self, strips: list[Array]) -> Array:
+        """(strips, features)"""
+        rows = np.empty((len(strips), len(self.centre)), np.float32)
+        for row, strip in zip(rows, strips, strict=True):
+            row[:] = raw_features(strip, self.network)
+        return (rows - self.centre) / self.spread
+
+    def seen_by(self, method: str) -> slice:
+        """Which of the features the method uses."""
+        cuts = self.cuts.landmarks.shape[1]
+        return {"cuts": slice(cuts), "cnn": slice(cuts, None), "both": slice(None)}[method]
+
+    def scores(self, features: Array, method: str) -> Array:
+        """(strips, kinds) of log odds."""
+        if method not in METHODS:
+            raise UncialError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
+        hidden = (features * self.spread + self.centre)[:, self.seen_by("cnn")]
+        by_cuts = CUTS_GAIN * self.cuts(features[:, self.seen_by("cuts")])
+        by_network = hidden @ self.network.weights + self.network.offsets
+        if self.lessons is not None:
+            for_cuts, for_network = np.hsplit(self.lessons(features), 2)
+            by_cuts, by_network = by_cuts + for_cuts, by_network + for_network
+        share = {"cuts": 1, "cnn": 0, "both": CUTS_SHARE}[method]
+        return share * by_cuts + (1 - share) * by_network
+
+
+def raw_features(strip: Array, network: Network) -> Array:
+    tick()
+    return np.concatenate([cuts_of(strip), network.features(strip[None])[0]])
+
+
+def save_regions(model: RegionModel, path: Path) -> None:
+    arrays = model.network.arrays("network.")
+    arrays |= {"centre": model.centre, "spread": model.spread, "anchors": model.anchors}
+    kernels = {}
+    for name, machine in ("cuts", model.cuts), ("lessons", model.lessons):
+        if machine is not None:
+            kernels[name] = machine.kernel
+            arrays |= {f"{name}.{x}": getattr(machine, x) for x in ("landmarks", "weights", "bias")}
+    header = {"format": FORMAT, "version": FORMAT_VERSION, "provenance": model.provenance}
+    write_bytes(path, packed(header | {"kernels": kernels}, arrays))
+
+
+def load_regions(path: Path = SHIPPED) -> RegionModel:
+    content = read_bytes(path, MOST_MEGABYTES)
+    try:
+        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of regions")
+        machines = {
+            name: KernelMachine(
+                Kernel(**kernel), *(arrays[f"{name}.{x}"] for x in ("landmarks", "weights", "bias"))
+            )
+            for name, kernel in header["kernels"].items()
+        }
+        model = RegionModel(
+            Network.from_arrays(arrays, "network."),
+            machines["cuts"],
+            arrays["centre"],
+            arrays["spread"],
+            arrays["anchors"],
+            machines.get("lessons"),
+            header["provenance"],
+        )
+        features = model.features([np.eye(HEIGHT, NARROWEST, dtype=np.float32)])
+        scores = model.scores(np.vstack([features, model.anchors[:1]]), "both")
+        if scores.shape != (2, len(KINDS)) or not np.isfinite(scores).all():
+            raise ValueError("the arrays do not fit together")
+    except FileError:
+        raise
+    except Exception as error:
+        raise FileError(path, "it is not a model of regions, or it is damaged") from error
+    return model

@@ -1,0 +1,110 @@
+"""Learning from the zones that a user has marked, in a moment and without PyTorch."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.classifiers.machine import Kernel
+from uncial.classifiers.solver import fit_machine
+from uncial.document.geometry import clipped, corners
+from uncial.document.page import Box
+from uncial.errors import UncialError
+from uncial.survey.regions.blocks import CELL, SMALLEST, probes_of
+from uncial.survey.regions.judging import features_of
+from uncial.survey.regions.model import KINDS, RegionModel
+from uncial.survey.regions.pictures import share_within
+from uncial.survey.regions.pieces import BODY, REACH, Piece, find_pieces
+from uncial.survey.regions.scan import Scan, scan_of
+from uncial.survey.zones import Kind, Zone
+
+# The lead in log odds that a marked piece's kind is to have over every other.
+LEAD = 6.0
+# The mean squared difference of features at which a lesson has faded to 1/e.
+REACH_OF_A_LESSON = 1.0
+ANCHOR_WEIGHT, PENALTY = 0.03, 0.02
+MOST_LANDMARKS = 1000
+
+
+class Examples(NamedTuple):
+    """`features` (n, features), which hold only for the network that made them; `kinds` (n,)."""
+
+    features: Array
+    kinds: Array
+
+
+def examples_of(grey: Array, zones: Iterable[Zone], model: RegionModel) -> Examples:
+    """Every zone given is taken to be right, so pass only those that the user has marked."""
+    scan = scan_of(grey)
+    pieces = find_pieces(scan.ink)
+    boxes = [(_in_scan(zone.box, scan), zone.kind) for zone in zones if _is_on_page(zone.box, scan)]
+    # The smallest box that holds a piece names it, as with a note written on a picture.
+    boxes.sort(key=lambda pair: pair[0].width * pair[0].height)
+    chosen: list[Piece] = []
+    kinds: list[int] = []
+    for box, kind in boxes:
+        inside = [piece for piece in pieces if share_within(piece, box) > 0.6]
+        pieces = [piece for piece in pieces if piece not in inside]
+        is_block = min(box.width, box.height) >= CELL * SMALLEST
+        if kind is Kind.PICTURE or (kind is Kind.NOTHING and is_block):
+            inside += probes_of(box)
+        elif not inside:
+            inside = [piece_filling(box)]
+        chosen += inside
+        kinds += [KINDS.index(kind)] * len(inside)
+    return Examples(features_of(scan.grey, chosen, model), np.array(kinds, np.uint8))
+
+
+def piece_filling(box: Box) -> Piece:
+    size = max(2.0, box.height / (REACH + BODY))
+    return Piece(box.left, np.full(box.width, box.centre[1]), size, box.height / 2, box.height / 2)
+
+
+def taught(model: RegionModel, examples: Sequence[Examples]) -> RegionModel:
+    """The model with these lessons in place of any earlier ones. They are a correction to its
+    scores, which fades with distance from the examples and is held back by the model's anchors."""
+    plain = replace(model, lessons=None)
+    if not any(len(page.kinds) for page in examples):
+        return plain
+    if any(page.features.shape[1:] != model.centre.shape for page in examples):
+        raise UncialError("The marked examples were made with another model of regions.")
+    features = np.vstack([page.features for page in examples]).astype(np.float32)
+    kinds = np.concatenate([page.kinds for page in examples])
+    wanted = np.hstack([_lacking(plain.scores(features, way), kinds) for way in ("cuts", "cnn")])
+    landmarks = features[:: len(features) // MOST_LANDMARKS + 1]
+    lessons = fit_machine(
+        np.vstack([features, model.anchors]),
+        np.pad(wanted, ((0, len(model.anchors)), (0, 0))),
+        np.vstack([landmarks, model.anchors]),
+        Kernel("rbf", 1 / REACH_OF_A_LESSON / features.shape[1]),
+        PENALTY,
+        np.repeat([1, ANCHOR_WEIGHT], [len(features), len(model.anchors)]),
+        free_bias=False,
+    )
+    return replace(model, lessons=lessons)
+
+
+def _lacking(scores: Array, kinds: Array) -> Array:
+    """What to add to the scores for each example's own kind to lead."""
+    own = np.arange(len(kinds)), kinds
+    excess = np.maximum(0, scores - scores[own][:, None] + LEAD)
+    excess[own] = 0
+    rise = excess.max(axis=1, keepdims=True) / 2
+    change = -np.maximum(0, excess - rise)
+    change[own] = rise[:, 0]
+    return change
+
+
+def _is_on_page(box: Box, scan: Scan) -> bool:
+    return min(clipped(box, scan.size).width, clipped(box, scan.size).height) > 1
+
+
+def _in_scan(box: Box, scan: Scan) -> Box:
+    """The level box whose bounds on a turned page would be `box`."""
+    box = clipped(box, scan.size)
+    middle = scan.from_page(np.array(corners(box))).mean(axis=0)
+    sides = np.linalg.solve(np.abs(scan.to_page[:, :2]), [box.width, box.height])
+    half = np.maximum(sides, 8) / 2
+    return Box(*np.rint([*middle - half, *middle + half]).astype(int).tolist())
