@@ -68,12 +68,6 @@ def stamp_of(path: Path) -> object:
     return str(path.resolve()), status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def origin_of(path: Path, part: int | None) -> object:
-    """The stamp of a page of an image or project. An open project's last edits are in its log."""
-    log = path.with_name(f"{path.name}-wal")
-    return stamp_of(path), log.is_file() and log.stat().st_size and stamp_of(log), part
-
-
 def natural_order(name: str) -> list[str | int]:
     """A sort key that puts page2 before page10."""
     parts = re.split(r"(\d+)", name.casefold())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from uncial.errors import FileError
-from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.console import PATH, jobs_option, model_option, progress_bar, say
 from uncial_app.cli.output import title_of
 
 if TYPE_CHECKING:
@@ -40,13 +40,8 @@ if TYPE_CHECKING:
 @click.option(
     "--accept", is_flag=True, help="Save a project's agreeing letters as training labels."
 )
-@click.option("--model", metavar="F", help="A model file, in place of the starter model.")
-@click.option(
-    "--jobs",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Pages read at once; one per core by default.",
-)
+@model_option
+@jobs_option
 def collate(
     pages: tuple[Path, ...],
     editions: tuple[Path, ...],

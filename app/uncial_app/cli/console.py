@@ -25,6 +25,14 @@ jobs_option = click.option(
     metavar="N",
     help="Pages at once; one per core by default.",
 )
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+seed_option = click.option(
+    "--seed",
+    type=click.IntRange(0, 2**31),
+    default=0,
+    metavar="N",
+    help="For what is drawn at random.",
+)
 pages_option = click.option(
     "--pages",
     "wanted",

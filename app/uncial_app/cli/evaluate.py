@@ -8,12 +8,11 @@ import click
 
 from uncial.classifiers.method import Method
 from uncial.progress import part_of
-from uncial_app.cli.console import alphabet_option, progress_bar
+from uncial_app.cli.console import alphabet_option, json_option, progress_bar, seed_option
 from uncial_app.cli.methods import (
     chosen_method,
     method_options,
     open_set,
-    seed_option,
     set_argument,
 )
 
@@ -21,7 +20,7 @@ from uncial_app.cli.methods import (
 @click.command()
 @set_argument
 @seed_option
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@json_option
 @click.option("--search", is_flag=True, help="Find the best settings for this set instead.")
 @alphabet_option
 @method_options

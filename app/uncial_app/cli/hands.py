@@ -10,7 +10,15 @@ import click
 
 from uncial.errors import UncialError
 from uncial.progress import part_of
-from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.console import (
+    PATH,
+    jobs_option,
+    json_option,
+    model_option,
+    progress_bar,
+    say,
+    seed_option,
+)
 
 
 @click.command()
@@ -23,15 +31,15 @@ from uncial_app.cli.console import PATH, progress_bar, say
     help="Pages of a known hand, by stem or pattern, as in A=acts-*. The rest are attributed.",
 )
 @click.option("--plates", type=PATH, metavar="PDF", help="Save an alphabet plate for each hand.")
-@click.option("--model", type=PATH, metavar="F", help="A model file, in place of the starter.")
-@click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Pages to read at once.")
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="For resampling.")
-@click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
+@model_option
+@jobs_option
+@seed_option
+@json_option
 def hands(
     pages: tuple[Path, ...],
     known: tuple[str, ...],
     plates: Path | None,
-    model: Path | None,
+    model: str | None,
     jobs: int | None,
     seed: int,
     as_json: bool,

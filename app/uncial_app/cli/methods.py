@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     from uncial.learning.letter_set import LetterSet
 
 set_argument = click.argument("letters", metavar="SET", type=PATH)
-seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**31), default=0, metavar="N", help="Chooses the splits."
-)
 
 
 def _listed(choices: dict[str, Choice]) -> str:

@@ -10,13 +10,10 @@ import click
 
 from uncial.pen.methods import DEFAULT_METHOD, METHODS
 from uncial.progress import ticking
-from uncial_app.cli.console import PATH, progress_bar, say
-from uncial_app.cli.methods import seed_option
+from uncial_app.cli.console import PATH, json_option, progress_bar, say, seed_option
 
 if TYPE_CHECKING:
     from uncial.pen.drawing import Drawing
-
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 
 
 @click.group()

@@ -14,7 +14,8 @@ from uncial_app.cli.output import deliver, order_of, output_options, title_of
 
 if TYPE_CHECKING:
     from uncial.batch.inputs import Inputs
-    from uncial.batch.transcribing import Transcriber, Wanted
+    from uncial.batch.listing import Listed
+    from uncial.batch.transcribing import Transcriber
     from uncial.document.page import Credit
     from uncial.imaging.loader import Source
 
@@ -55,14 +56,15 @@ def read(
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())
-    from uncial.batch.transcribing import Transcriber, pages_wanted
+    from uncial.batch.listing import list_pages
+    from uncial.batch.transcribing import Transcriber
     from uncial.batch.workers import Workers
     from uncial.reading.model_file import STARTER, load_model
 
     order, out = order_of(output)
     chosen, title = load_model(model) if model else None, title_of(pages)
     inputs, known = _opened(pages, wanted)
-    listed = pages_wanted(inputs, known)
+    listed = list_pages(inputs, known)
     for failure in inputs.failures:
         say(str(failure))
     workers, sifting = Workers(jobs, scheduler or ""), (handwriting_only, over_pictures)
@@ -75,7 +77,7 @@ def read(
         raise SystemExit(1)
 
 
-def _resume(transcriber: "Transcriber", pages: "list[Wanted]", out: Path, again: bool) -> bool:
+def _resume(transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool) -> bool:
     from uncial.batch.ledger import opened_ledger
 
     order = transcriber.order

@@ -9,7 +9,7 @@ import click
 
 from uncial.cores import core_count, score_lines_side_by_side
 from uncial.errors import UncialError
-from uncial_app.cli.console import PATH, jobs_option, model_option, progress_bar, say
+from uncial_app.cli.console import PATH, jobs_option, json_option, model_option, progress_bar, say
 
 _EXAMPLE = re.compile(r"(.+):(-?\d{1,9}),(-?\d{1,9}),(-?\d{1,9}),(-?\d{1,9})")
 
@@ -17,7 +17,7 @@ _EXAMPLE = re.compile(r"(.+):(-?\d{1,9}),(-?\d{1,9}),(-?\d{1,9}),(-?\d{1,9})")
 @click.command()
 @click.argument("query")
 @click.argument("pages", nargs=-1, required=True, type=PATH)
-@click.option("--json", "as_json", is_flag=True, help="Print the hits as JSON.")
+@json_option
 @click.option("--itacisms", is_flag=True, help="Let ει stand for ι, and αι for ε, and back.")
 @click.option(
     "--like", is_flag=True, help="Search by example: QUERY is STEM:LEFT,TOP,RIGHT,BOTTOM in pixels."

@@ -6,8 +6,8 @@ import click
 
 from uncial.analysis.studies import PEN, STUDIES, Plan, run_study
 from uncial.progress import part_of
-from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
-from uncial_app.cli.methods import open_set, seed_option, set_argument
+from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say, seed_option
+from uncial_app.cli.methods import open_set, set_argument
 from uncial_app.cli.pen import labelled
 
 

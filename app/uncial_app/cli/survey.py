@@ -16,7 +16,7 @@ from uncial_app.cli.batches import batch_options, over_pictures_option, say_skip
 from uncial_app.cli.console import PATH, pages_option, progress_bar, say
 
 if TYPE_CHECKING:
-    from uncial.batch.surveying import Subject
+    from uncial.batch.listing import Listed
     from uncial.survey.scripts.identifier import ScriptModel
 
 SUMMARY = "survey.csv"
@@ -66,8 +66,9 @@ def survey(
     score_lines_side_by_side(1)
     from uncial.batch.inputs import expand
     from uncial.batch.ledger import opened_ledger
+    from uncial.batch.listing import list_pages
     from uncial.batch.routing import group_of
-    from uncial.batch.surveying import Survey, subjects_of
+    from uncial.batch.surveying import Survey
     from uncial.batch.workers import Workers
     from uncial.formats.survey import HEADER, survey_data, survey_row, survey_text
     from uncial.formats.table import csv_bytes
@@ -76,7 +77,7 @@ def survey(
     for folder in filter(None, (out, route, save_scripts and save_scripts.parent)):
         require_folder(folder)
     inputs = expand(pages, wanted)
-    subjects, failures = subjects_of(inputs), inputs.failures
+    listed, failures = list_pages(inputs), inputs.failures
     wishes: dict[str, object] = {"method": regions} if regions else {}
     wishes |= {"over_pictures": True} if over_pictures else {}
     examples = sorted(scripts.rglob("*")) if scripts and scripts.is_dir() else [scripts]
@@ -92,28 +93,26 @@ def survey(
     groups = defaultdict(list)
     with opened_ledger(settings) as ledger, progress_bar() as progress:
         batch = Survey(Workers(jobs, scheduler or ""), ledger, out, wishes, again)
-        for done, (subject, found) in enumerate(zip(subjects, batch.of(subjects), strict=True)):
-            progress((done + 1) / len(subjects), subject.stem)
+        for done, (page, found) in enumerate(zip(listed, batch.of(listed), strict=True)):
+            progress((done + 1) / len(listed), page.stem)
             if isinstance(found, FileError):
                 say(str(found))
                 failures.append(found)
                 continue
             if as_json:
-                text = json.dumps(survey_data(subject.stem, found), ensure_ascii=False)
+                text = json.dumps(survey_data(page.stem, found), ensure_ascii=False)
                 print("," if rows else "[", text, sep="", flush=True)
             else:
-                print(survey_text(subject.stem, found), flush=True)
-            rows.append(survey_row(subject.stem, found))
-            groups[group_of(found, by or "script")].append(subject)
+                print(survey_text(page.stem, found), flush=True)
+            rows.append(survey_row(page.stem, found))
+            groups[group_of(found, by or "script")].append(page)
     if as_json:
         print("]" if rows else "[]")
     say_skipped(batch.skipped)
     if out and rows:
         write_bytes(out / SUMMARY, csv_bytes([HEADER, *rows]))
     if route:
-        failures += _route(
-            _by_hand(pages, wanted, subjects, jobs) if by == "hand" else groups, route
-        )
+        failures += _route(_by_hand(pages, wanted, listed, jobs) if by == "hand" else groups, route)
     raise SystemExit(1 if failures else 0)
 
 
@@ -143,8 +142,8 @@ def _script_model(
 
 
 def _by_hand(
-    pages: tuple[Path, ...], wanted: str, subjects: "list[Subject]", jobs: int | None
-) -> "dict[str, list[Subject]]":
+    pages: tuple[Path, ...], wanted: str, listed: "list[Listed]", jobs: int | None
+) -> "dict[str, list[Listed]]":
     from uncial.analysis.hands.comparison import compare_hands
     from uncial.batch.consulting import Shelf
     from uncial.batch.hands import names_on, sample_shelf
@@ -155,12 +154,12 @@ def _by_hand(
         taken = sample_shelf(shelf, progress).taken
     hands = hands_of(compare_hands(taken, names_on(shelf))) if taken else {}
     groups = defaultdict(list)
-    for number, subject in enumerate(subjects):
-        groups[hands.get(number, UNSORTED)].append(subject)
+    for number, page in enumerate(listed):
+        groups[hands.get(number, UNSORTED)].append(page)
     return groups
 
 
-def _route(groups: "dict[str, list[Subject]]", folder: Path) -> list[FileError]:
+def _route(groups: "dict[str, list[Listed]]", folder: Path) -> list[FileError]:
     from uncial.batch.routing import route
 
     with progress_bar() as progress:

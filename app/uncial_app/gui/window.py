@@ -23,8 +23,7 @@ from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
 from uncial_app.gui.state.desk import Desk
-from uncial_app.gui.state.exchange import in_short
-from uncial_app.gui.state.session import Notice, notice_of
+from uncial_app.gui.state.session import Notice, in_short, notice_of
 from uncial_app.gui.state.work import Lane, Work
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.workbench import Workbench

@@ -24,7 +24,9 @@ class Cluster:
             raise UncialError(
                 "A scheduler needs Uncial's `cluster` extra: Dask is missing."
             ) from error
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # Dask reports every lost worker at length, though nothing is lost.
+        for name in "distributed", "distributed.client":
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address, self._counted, self._size = address, 0.0, 1
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

@@ -1,23 +1,22 @@
 """PAGES as the research tools take them: read, and with their images at hand."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from uncial.batch.inputs import expand
+from uncial.batch.listing import Listed, list_pages, runs_of
 from uncial.batch.reading import Task, project_pages, read_tasks
 from uncial.batch.workers import Workers
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.document.page import Page
 from uncial.errors import FileError
-from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
 from uncial.progress import Progress, silent
 from uncial.project.settings import Choices
-from uncial.project.store import Entry, Project
+from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model
@@ -29,6 +28,15 @@ class Consulted(NamedTuple):
     number: int
     page: Page
     source: Source | None
+
+
+def alphabet_of(pages: Sequence[Listed], model: Model | None) -> Alphabet:
+    """The model's, or else that of the first project."""
+    path = next((page.project for page in pages if page.project), None)
+    if model or not path:
+        return model.alphabet if model else load_alphabet()
+    with Project(path) as project:
+        return Choices.of(project).alphabet
 
 
 class Shelf:
@@ -43,51 +51,28 @@ class Shelf:
         wanted: str = "",
     ) -> None:
         inputs = expand(paths, wanted)
-        self.model, self._workers, self.failures = model, Workers(jobs), inputs.failures
-        self.items: list[Source | Path] = []
-        self._entries: dict[Path, list[Entry]] = {}
-        alphabets = [model.alphabet] if model else []
-        names: list[str] = []
-        for item in inputs.items:
-            try:
-                if isinstance(item, Path):
-                    with Project(item) as project:
-                        self._entries[item] = project.entries()
-                        alphabets.append(Choices.of(project).alphabet)
-                names += (
-                    [x.name for x in self._entries[item]] if isinstance(item, Path) else [item.name]
-                )
-                self.items.append(item)
-            except FileError as error:
-                self.failures.append(error)
-        self.alphabet: Alphabet = alphabets[0] if alphabets else load_alphabet()
-        self.names = distinct_stems(names)
+        self.listed, self.failures = list_pages(inputs), inputs.failures
+        self.alphabet = alphabet_of(self.listed, model)
+        self.names = [page.stem for page in self.listed]
+        self._model, self._workers = model, Workers(jobs)
 
     def pages(self, progress: Progress = silent) -> Iterator[Consulted]:
         """One at a time, each under a name of its own."""
-        for number, (page, source) in enumerate(self._results()):
-            progress((number + 1) / len(self.names), self.names[number])
+        for number, (listed, page) in enumerate(zip(self.listed, self._read(), strict=True)):
+            progress((number + 1) / len(self.listed), listed.stem)
             if isinstance(page, FileError):
                 self.failures.append(page)
+                continue
+            source = None
+            with suppress(FileError):
+                source = listed.source()
+            yield Consulted(number, replace(page, name=listed.stem), source)
+
+    def _read(self) -> Iterator[Page | FileError]:
+        for path, run in runs_of(self.listed):
+            if path:
+                ids = [page.id for page in run]
+                yield from project_pages(path, self._model, None, self._workers, False, ids=ids)
             else:
-                yield Consulted(number, replace(page, name=self.names[number]), source)
-
-    def _results(self) -> Iterator[tuple[Page | FileError, Source | None]]:
-        for _, group in groupby(self.items, type):
-            items = list(group)
-            for path in (item for item in items if isinstance(item, Path)):
-                pages = project_pages(path, self.model, None, self._workers, reread=False)
-                for entry, page in zip(self._entries[path], pages, strict=True):
-                    yield page, _source_of(entry, path)
-            if sources := [item for item in items if isinstance(item, Source)]:
-                tasks = [Task(source, source.name) for source in sources]
-                pages = read_tasks(
-                    tasks, self.model or load_model(), DEFAULT_CONTEXT, self._workers
-                )
-                yield from zip(pages, sources, strict=True)
-
-
-def _source_of(entry: Entry, project: Path) -> Source | None:
-    with suppress(FileError):
-        return entry.image.source(project.absolute().parent)
-    return None
+                tasks, model = [Task(x.source(), x.name) for x in run], self._model or load_model()
+                yield from read_tasks(tasks, model, DEFAULT_CONTEXT, self._workers)

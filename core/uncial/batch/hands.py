@@ -28,15 +28,12 @@ class Samples:
 
 def names_on(shelf: Shelf) -> dict[int, str]:
     """The hands that were named in the shelf's projects, by the positions of their pages."""
-    names = []
-    for item in shelf.items:
-        if isinstance(item, Path):
-            with Project(item) as project:
-                given = hand_names(project)
-                names += [given.get(entry.id, "") for entry in project.entries()]
-        else:
-            names.append("")
-    return {at: name for at, name in enumerate(names) if name}
+    given: dict[tuple[Path, int], str] = {}
+    for path in {page.project for page in shelf.listed if page.project}:
+        with Project(path) as project:
+            given |= {(path, page_id): name for page_id, name in hand_names(project).items()}
+    keys = ((page.project, page.id) for page in shelf.listed)
+    return {at: given[path, i] for at, (path, i) in enumerate(keys) if path and (path, i) in given}
 
 
 def sample_shelf(shelf: Shelf, progress: Progress = silent) -> Samples:

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -15,13 +15,15 @@ from uncial.analysis.search.shapes import SHAPE_SIZE, example_in, shapes_of
 from uncial.analysis.search.slots import SLOT, slots_of
 from uncial.arrays import Array
 from uncial.batch.cache import Cache, key_of, opened_cache
+from uncial.batch.consulting import alphabet_of
 from uncial.batch.inputs import expand
+from uncial.batch.listing import list_pages, runs_of
 from uncial.batch.reading import Task, read_tasks
 from uncial.batch.workers import Workers
-from uncial.document.alphabet import Alphabet, load_alphabet
+from uncial.document.alphabet import Alphabet
 from uncial.document.page import Box, Page
 from uncial.errors import FileError, UncialError
-from uncial.files import distinct_stems, stamp_of
+from uncial.files import stamp_of
 from uncial.imaging.loader import Source, load_grey
 from uncial.layout.page import sheet_of
 from uncial.progress import Progress, silent
@@ -65,7 +67,9 @@ class Catalogue:
 
     @classmethod
     def of_read_pages(cls, project: Project) -> "Catalogue":
-        return cls(Choices.of(project).alphabet, [x for x in _items_of(project, None) if x.stored])
+        return cls(
+            Choices.of(project).alphabet, [x for x in _items_of(project, None).values() if x.stored]
+        )
 
     def text(self, with_shapes: bool = False, progress: Progress = silent) -> Text:
         alphabet = key_of(self.alphabet)
@@ -143,26 +147,19 @@ def catalogue_of(
     inputs = expand(paths)
     reader = Reader(lambda: chosen or load_model(), DEFAULT_CONTEXT)
     stamp = digest(model) if model else stamp_of(starter_path())
-    alphabets, items = [chosen.alphabet] if chosen else [], []
-    for given in inputs.items:
-        try:
-            if isinstance(given, Source):
-                key = key_of(stamp_of(given.path), given.frame, stamp)
-                items.append(Item(0, given.name, key, partial(replace, given), reader=reader))
+    pages, items = list_pages(inputs), list[Item]()
+    for path, run in runs_of(pages):
+        own = _items_of(opened(Project(path)), (reader, stamp) if chosen else None) if path else {}
+        for page in run:
+            if path:
+                item = own[page.id]
             else:
-                project = opened(Project(given))
-                items += _items_of(project, (reader, stamp) if chosen else None)
-                alphabets.append(Choices.of(project).alphabet)
-        except FileError as error:
-            inputs.failures.append(error)
-    names = distinct_stems([item.name for item in items])
-    items = [
-        x._replace(id=at, name=name) for at, (x, name) in enumerate(zip(items, names, strict=True))
-    ]
-    return Catalogue(alphabets[0] if alphabets else load_alphabet(), items, inputs.failures, jobs)
+                item = Item(0, "", key_of(page.origin, stamp), page.source, reader=reader)
+            items.append(item._replace(id=len(items), name=page.stem))
+    return Catalogue(alphabet_of(pages, chosen), items, inputs.failures, jobs)
 
 
-def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> list[Item]:
+def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> dict[int, Item]:
     # Revisions come first: a page edited meanwhile is then filed under a key that is already stale.
     revisions, entries, choices = project.revisions(), project.entries(), Choices.of(project)
 
@@ -184,4 +181,4 @@ def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> list[It
             items.append(Item(entry.id, entry.name, key, source, page))
         else:
             items.append(Item(entry.id, entry.name, key_of(image, stamp), source, reader=reader))
-    return items
+    return {item.id: item for item in items}

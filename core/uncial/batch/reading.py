@@ -1,6 +1,6 @@
 """Reading many pages."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -81,40 +81,44 @@ def project_pages(
     workers: Workers,
     reread: bool,
     surveyor: "Surveyor | None" = None,
-    only: Container[int] | None = None,
+    ids: Sequence[int] | None = None,
 ) -> Iterator[Page | FileError]:
     """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
-    else by the project's own. It is not changed. `only` are the positions of the pages wanted."""
+    else by the project's own. It is not changed. `ids` choose among its pages."""
     from uncial.project.settings import Choices
     from uncial.project.store import Project
 
     with Project(path) as project:
         choices = Choices.of(project)
-        entries = [
-            entry for at, entry in enumerate(project.entries()) if only is None or at in only
-        ]
-        tasks, failures, marks = {}, {}, {}
+        by_id = {entry.id: entry for entry in project.entries()}
+        entries = [by_id[page_id] for page_id in (by_id if ids is None else ids)]
+        tasks: list[Task | FileError | None] = []
+        marks = {}
         if surveyor:
             from uncial.project.survey import marks_in
 
             marks = marks_in(project)
-        for entry in (entry for entry in entries if _is_due(entry, reread)):
+        for entry in entries:
             try:
-                source, stored = project.source(entry), project.page(entry.id)
-                tasks[entry.id] = Task(source, entry.name, stored, marks=marks.get(entry.id))
+                if _is_due(entry, reread):
+                    source, stored = project.source(entry), project.page(entry.id)
+                    tasks.append(Task(source, entry.name, stored, marks=marks.get(entry.id)))
+                else:
+                    tasks.append(None)
             except FileError as error:
-                failures[entry.id] = error
-        if tasks and model is None:
+                tasks.append(error)
+        due = [task for task in tasks if isinstance(task, Task)]
+        if due and model is None:
             from uncial.project.teaching import project_model
 
             model = project_model(project, choices)
         weight = choices.context if context is None else context
-        fresh = (
-            read_tasks(list(tasks.values()), model, weight, workers, surveyor) if model else None
-        )
-        for entry in entries:
-            if fresh and entry.id in tasks:
+        fresh = read_tasks(due, model, weight, workers, surveyor) if model else None
+        for entry, task in zip(entries, tasks, strict=True):
+            if isinstance(task, FileError):
+                yield task
+            elif task and fresh:
                 yield next(fresh)
             else:
                 unread = FileError(path, f"there are too few labels yet to read {entry.name}")
-                yield failures.get(entry.id) or project.page(entry.id) or unread
+                yield project.page(entry.id) or unread

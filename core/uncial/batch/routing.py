@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from uncial.batch.inputs import PROJECT_SUFFIX
-from uncial.batch.surveying import Subject
+from uncial.batch.listing import Listed
 from uncial.document.page import Line, Page, new_id
 from uncial.errors import FileError
 from uncial.files import distinct_stems
@@ -52,25 +52,25 @@ def hands_of(comparison: "Comparison") -> dict[int, str]:
 
 
 def route(
-    groups: Mapping[str, Sequence[Subject]], folder: Path, progress: Progress = silent
+    groups: Mapping[str, Sequence[Listed]], folder: Path, progress: Progress = silent
 ) -> Routed:
     """Each group's pages join the project of its name, with their readings. Projects that exist
     already keep all that they have, so routing again adds only what is new."""
     routed, total, done = Routed(), sum(map(len, groups.values())), 0
-    for stem, subjects in zip(distinct_stems(list(groups)), groups.values(), strict=True):
+    for stem, pages in zip(distinct_stems(list(groups)), groups.values(), strict=True):
         path = folder / f"{stem}{PROJECT_SUFFIX}"
         try:
             is_new = not path.exists()
             with Project.create(path) if is_new else Project(path, writable=True) as target:
-                if is_new and subjects[0].project:
-                    _inherit(target, subjects[0].project)
-                for start in range(0, len(subjects), _AT_ONCE):
+                if is_new and pages[0].project:
+                    _inherit(target, pages[0].project)
+                for start in range(0, len(pages), _AT_ONCE):
                     progress((done + start) / total, f"Filling {path.name}")
-                    added = _add(target, subjects[start : start + _AT_ONCE], routed.failures)
+                    added = _add(target, pages[start : start + _AT_ONCE], routed.failures)
                     routed.counts[path] = routed.counts.get(path, 0) + added
         except FileError as error:
             routed.failures.append(error)
-        done += len(subjects)
+        done += len(pages)
     return routed
 
 
@@ -79,22 +79,22 @@ def _inherit(target: Project, path: Path) -> None:
         target.set_settings(**{x: value for x in _INHERITED if (value := origin.setting(x))})
 
 
-def _add(target: Project, subjects: Sequence[Subject], failures: list[FileError]) -> int:
+def _add(target: Project, pages: Sequence[Listed], failures: list[FileError]) -> int:
     found = {}
-    for subject in subjects:
+    for listed in pages:
         try:
-            found[subject] = (source := subject.source()), digest(source.path)
+            found[listed] = (source := listed.source()), digest(source.path)
         except FileError as error:
             failures.append(error)
-    ids = target.add_pages(list(found.values()), [subject.stem for subject in found])
+    ids = target.add_pages(list(found.values()), [listed.stem for listed in found])
     with ExitStack() as stack:
-        paths = {subject.project for subject in found if subject.project}
+        paths = {listed.project for listed in found if listed.project}
         origins = {path: stack.enter_context(Project(path)) for path in paths}
-        for subject, page_id in zip(found, ids, strict=True):
-            if subject.project and target.page(page_id) is None:
-                origin = origins[subject.project]
-                target.set_credit(page_id, origin.credit(subject.id))
-                if page := origin.page(subject.id):
+        for listed, page_id in zip(found, ids, strict=True):
+            if listed.project and target.page(page_id) is None:
+                origin = origins[listed.project]
+                target.set_credit(page_id, origin.credit(listed.id))
+                if page := origin.page(listed.id):
                     target.store_reading(page_id, _copied(page))
     return len(found)
 

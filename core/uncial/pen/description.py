@@ -10,12 +10,11 @@ from uncial.pen.trace import Traces, traces_of
 
 _POINTS, _PATH_STEP, _CELLS = 97, 4, 7
 _AT_ONCE = 1000
-# The parts of a description, in order.
-PARTS = "path", "headings", "flow", "ink", "tips", "proportions", "place"
 
 
 def describe(drawings: Sequence[Drawing]) -> list[Array]:
-    """For each of the PARTS, (n, its size). Only the last depends on the tablet's units."""
+    """Arrays of (n, size): the path, its headings, maps of flow, ink and tips, the proportions,
+    and the place. Only the last depends on the tablet's units."""
     groups = (drawings[at : at + _AT_ONCE] for at in range(0, len(drawings), _AT_ONCE))
     parts = zip(*map(_described, groups), strict=True)
     return [np.concatenate(part).astype(np.float32) for part in parts]

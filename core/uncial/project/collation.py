@@ -1,28 +1,18 @@
 """The edition that a project holds, and the labels that are taken from a collation."""
 
-import hashlib
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
 
 from uncial.analysis.collation.edition import Text
 from uncial.analysis.collation.findings import Collation
 from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.errors import FileError
-from uncial.project import database
 from uncial.project.store import Project
 from uncial.project.teaching import MOST_LINES
 
 ACCEPT = "Accept agreeing letters"
-_STATE_OF_PAGE = (
-    "SELECT outline FROM page WHERE id = ?",
-    "SELECT group_concat(record) FROM line WHERE page = ?",
-    "SELECT group_concat(id || label || origin || confidence || anchor_x || details)"
-    " FROM glyph WHERE page = ?",
-)
 
 
 def packed(texts: Sequence[Text]) -> bytes:
@@ -43,13 +33,6 @@ def held_edition(project: Project) -> list[Text]:
         return [Text(*text) for text in json.loads(zlib.decompress(project.setting("edition")))]
     except (zlib.error, ValueError, TypeError) as error:
         raise FileError(project.path, "its edition is damaged; choose the edition again") from error
-
-
-def fingerprint(path: Path, page_id: int) -> bytes:
-    """Changes whenever the page's reading does, and costs far less than loading the page."""
-    with closing(database.connect(path, writable=False)) as db, database.explained(path):
-        parts = [db.execute(query, (page_id,)).fetchone()[0] or "" for query in _STATE_OF_PAGE]
-    return hashlib.sha256("".join(parts).encode()).digest()
 
 
 class Acceptance:

@@ -4,7 +4,7 @@ import json
 import sqlite3
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from operator import attrgetter
@@ -230,6 +230,7 @@ class Project:
             ),
             ("INSERT INTO history (title, backward, forward) VALUES (?, ?, ?)", step),
             ("DELETE FROM history WHERE id <= (SELECT max(id) FROM history) - ?", (UNDO_STEPS,)),
+            before=before,
         )
 
     def next_step(self, redo: bool) -> tuple[int, str] | None:
@@ -267,8 +268,13 @@ class Project:
             if self._db.in_transaction and not self.path.exists():
                 raise FileError(self.path, database.MOVED)
 
-    def _commit(self, pages: dict[int, Page], *statements: tuple[str, tuple[Any, ...]]) -> None:
-        before = {page_id: self.page(page_id) for page_id in pages}
+    def _commit(
+        self,
+        pages: dict[int, Page],
+        *statements: tuple[str, tuple[Any, ...]],
+        before: Mapping[int, Page | None] | None = None,
+    ) -> None:
+        before = before or {page_id: self.page(page_id) for page_id in pages}
         with self._transaction() as db:
             for page_id, page in pages.items():
                 _write_page(db, page_id, page, before[page_id])

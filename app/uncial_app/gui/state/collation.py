@@ -17,8 +17,7 @@ from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.work import Lane
 
 # Seconds between two rounds, while new readings keep arriving.
@@ -43,14 +42,14 @@ class _Loaded:
 class Collating:
     """Works only while it `is_watched`, and then only on the pages that have changed."""
 
-    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+    def __init__(self, session: Session, learner: Learner) -> None:
         self.session, self._learner = session, learner
         self.edition = stored.edition_name(session.project)
         self.results: dict[int, Collation] = {}
         self.is_watched = False
         self.changed: Event[[]] = Event()
         self.edition_chosen: Event[[]] = Event()
-        self._fingerprints: dict[int, bytes] = {}
+        self._revisions: dict[int, str] = {}
         self._is_stale = False
         self._loaded = _Loaded(session.choices.alphabet, learner)
         session.entries_changed.connect(self._after_reading)
@@ -81,7 +80,7 @@ class Collating:
         if not (self.is_watched and self.edition):
             return
         self._is_stale = False
-        known = dict(self._fingerprints)
+        known = dict(self._revisions)
         # What the scholar has just corrected comes first.
         entries = [entry for entry in session.entries if entry.is_read]
         entries.sort(key=lambda entry: (entry != session.entry, entry.id in known))
@@ -89,11 +88,11 @@ class Collating:
         def collate(progress: Progress) -> list[FileError]:
             failures = []
             with Project(session.path) as project:
-                collator = loaded.collator(project, progress)
+                collator, revisions = loaded.collator(project, progress), project.revisions()
                 for done, entry in enumerate(entries):
                     progress(done / len(entries), f"Collating {entry.name}")
                     try:
-                        state = stored.fingerprint(session.path, entry.id)
+                        state = revisions[entry.id]
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
                             result = collator.collate(entry.id, page)
                             session.later(partial(self._keep, loaded, state, result))
@@ -140,14 +139,14 @@ class Collating:
         key = f"save {path}" if kind != "html" or session.work.is_busy("export") else "export"
         session.work.submit(key, Lane.BATCH if kind == "html" else Lane.VIEW, write, tell)
 
-    def _keep(self, loaded: _Loaded, state: bytes, result: Collation) -> None:
+    def _keep(self, loaded: _Loaded, state: str, result: Collation) -> None:
         if loaded is self._loaded:
-            self._fingerprints[result.page], self.results[result.page] = state, result
+            self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()
 
     def _finished(self, failures: list[FileError]) -> None:
         if failures:
-            self.session.noticed.emit(Notice(" ".join(map(str, failures[:3]))))
+            self.session.noticed.emit(Notice(in_short(failures)))
         if self._is_stale:
             self._after_reading()
         self.changed.emit()
@@ -167,6 +166,6 @@ class Collating:
     def _forget(self) -> None:
         self.session.work.cancel("collate", "accept")
         self._loaded = _Loaded(self.session.choices.alphabet, self._learner)
-        self.results, self._fingerprints = {}, {}
+        self.results, self._revisions = {}, {}
         self.changed.emit()
         self.refresh()

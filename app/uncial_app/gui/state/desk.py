@@ -34,7 +34,7 @@ class Desk:
         self.surveying = Surveying(self.session, self.learner)
         self.excerpts = Excerpts(self.session)
         self.searching = Searching(self.session, self.reading, self.whole)
-        self.collating = Collating(self.session, self.learner, self.reading)
+        self.collating = Collating(self.session, self.learner)
         self.hands = Hands(self.session, self.whole)
 
     @property

@@ -17,16 +17,9 @@ from uncial.project import images
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
-
-MOST_MESSAGES = 3
-
-
-def in_short(messages: Sequence[object]) -> str:
-    more = len(messages) - MOST_MESSAGES
-    return " ".join(map(str, messages[:MOST_MESSAGES])) + f" And {more} more." * (more > 0)
 
 
 def export_paths(entries: Sequence[Entry], order: Order, folder: Path) -> list[Path]:

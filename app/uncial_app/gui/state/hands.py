@@ -9,8 +9,7 @@ from uncial.files import write_bytes
 from uncial.progress import Progress, part_of
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.exchange import in_short
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
 

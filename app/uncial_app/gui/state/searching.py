@@ -13,9 +13,8 @@ from uncial.errors import FileError
 from uncial.progress import Progress
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.exchange import in_short
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
 

@@ -1,6 +1,6 @@
 """One open project: its current page, the selection, and the saving of every edit."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from uncial_app.failures import log
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.work import Lane, Post, Work
 
+MOST_MESSAGES = 3
 REASSURANCE = "Your work is saved. If you report this, please attach the log."
 
 
@@ -24,6 +25,11 @@ class Notice:
 
     text: str
     remedy: str | None = None
+
+
+def in_short(messages: Sequence[object]) -> str:
+    more = len(messages) - MOST_MESSAGES
+    return " ".join(map(str, messages[:MOST_MESSAGES])) + f" And {more} more." * (more > 0)
 
 
 def notice_of(error: Exception) -> Notice:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from uncial.batch.listing import Listed
 from uncial.batch.reading import ReadingJob, Task
 from uncial.batch.routing import Routed, route
 from uncial.batch.survey_teaching import Tutor, examples_in, state_of
-from uncial.batch.surveying import Subject, SurveyJob, SurveyTask
+from uncial.batch.surveying import SurveyJob, SurveyTask
 from uncial.batch.workers import attempt
 from uncial.document.page import Box, Page, new_id
 from uncial.errors import FileError, UncialError
@@ -18,9 +19,8 @@ from uncial.project.store import Entry, Project
 from uncial.survey.surveyor import Marks, PageSurvey
 from uncial.survey.zones import Kind
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.exchange import in_short
 from uncial_app.gui.state.learner import PAUSE, Learner
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.work import Lane
 
 
@@ -175,8 +175,8 @@ class Surveying:
 
     def send(self, groups: Mapping[str, Sequence[Entry]], folder: Path) -> None:
         session = self._session
-        subjects = {
-            name: [Subject(x.name, x.image, session.path, x.id) for x in entries]
+        listed = {
+            name: [Listed(x.name, session.path, x, stem=x.name) for x in entries]
             for name, entries in groups.items()
         }
 
@@ -185,7 +185,7 @@ class Surveying:
             session.said.emit(f"Sent {parts or 'nothing'}")
             self._tell(routed.failures)
 
-        session.work.submit("route", Lane.BATCH, partial(route, subjects, folder), finished)
+        session.work.submit("route", Lane.BATCH, partial(route, listed, folder), finished)
 
     def _taught(self) -> Tutor:
         self._tutor = self._tutor or Tutor()
@@ -232,7 +232,7 @@ class Surveying:
         self._session.refresh_entries()
         self.changed.emit()
         if self.failed:
-            self._session.noticed.emit(Notice(" ".join([*self.failed.values()][:3]), "find-images"))
+            self._session.noticed.emit(Notice(in_short([*self.failed.values()]), "find-images"))
 
     def _tell(self, failures: list[FileError]) -> None:
         if failures:

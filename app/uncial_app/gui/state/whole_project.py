@@ -15,7 +15,7 @@ from uncial.progress import Progress
 from uncial.project.store import Project
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.session import Notice, Session, in_short
 from uncial_app.gui.state.work import Lane
 
 MOST_SPECIMENS = 5000
@@ -65,7 +65,7 @@ class WholeProject:
             if entries or not then:
                 session.said.emit(f"Read {len(entries) - len(failures)} more pages")
             if failures:
-                session.noticed.emit(Notice(" ".join(map(str, failures[:3]))))
+                session.noticed.emit(Notice(in_short(failures)))
             if then:
                 then()
 

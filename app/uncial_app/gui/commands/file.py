@@ -1,0 +1,81 @@
+"""The File and Edit menus."""
+
+from functools import partial
+
+from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs.export import ExportDialog
+from uncial_app.gui.dialogs.paste import PasteDialog
+from uncial_app.gui.workbench import Workbench
+
+
+def file_commands(bench: Workbench) -> list[Command]:
+    exchange, ask = bench.desk.exchange, bench.ask_for_folder
+    return [
+        Command(
+            "export",
+            "File",
+            "Export this page…",
+            "Ctrl+E",
+            lambda: ExportDialog(bench, bench.desk, is_whole=False).open(),
+            lambda: bench.session.page,
+            starts_group=True,
+        ),
+        Command(
+            "export-all",
+            "File",
+            "Export all pages…",
+            "Ctrl+Shift+E",
+            lambda: ExportDialog(bench, bench.desk, is_whole=True).open(),
+        ),
+        Command(
+            "find-images",
+            "File",
+            "Find missing images…",
+            "",
+            partial(ask, "Look in", exchange.find_images),
+        ),
+    ]
+
+
+def edit_commands(bench: Workbench) -> list[Command]:
+    session = bench.session
+
+    def paste() -> None:
+        if session.page:
+            PasteDialog(bench, bench.desk, session.page).open()
+
+    return [
+        Command(
+            "undo",
+            "Edit",
+            "Undo",
+            "Ctrl+Z",
+            partial(session.travel, False),
+            partial(session.project.next_step, False),
+        ),
+        Command(
+            "redo",
+            "Edit",
+            "Redo",
+            "Ctrl+Shift+Z",
+            partial(session.travel, True),
+            partial(session.project.next_step, True),
+        ),
+        Command(
+            "copy",
+            "Edit",
+            "Copy the transcription",
+            "Ctrl+C",
+            bench.copy_text,
+            lambda: session.page,
+            starts_group=True,
+        ),
+        Command(
+            "paste",
+            "Edit",
+            "Paste a transcription…",
+            "Ctrl+V",
+            paste,
+            lambda: bench.desk.reading.reader,
+        ),
+    ]

@@ -1,0 +1,59 @@
+"""The Model menu."""
+
+from functools import partial
+
+from uncial.project.settings import NOTHING, STARTER
+from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.workbench import Workbench
+
+
+def model_commands(bench: Workbench) -> list[Command]:
+    session, learner = bench.session, bench.desk.learner
+
+    def find_best() -> None:
+        bench.show_view(bench.model)
+        bench.model.tabs.setCurrentWidget(bench.model.method)
+        bench.desk.lab.find_best()
+
+    def base(name: str, title: str, which: str) -> Command:
+        choose = partial(session.choose, base=which, training={})
+        return Command(
+            name,
+            "Model",
+            title,
+            "",
+            choose,
+            checked=lambda: session.choices.base == which,
+            starts_group=which == STARTER,
+        )
+
+    return [
+        Command(
+            "pause",
+            "Model",
+            "Pause training",
+            "Ctrl+P",
+            lambda: learner.pause(not learner.is_paused),
+            checked=lambda: learner.is_paused,
+        ),
+        Command(
+            "apply",
+            "Model",
+            "Apply to all pages",
+            "Ctrl+Shift+A",
+            bench.desk.whole.read_all,
+            lambda: learner.model,
+        ),
+        Command(
+            "alphabet", "Model", "Alphabet…", "", lambda: AlphabetDialog(bench, session).open()
+        ),
+        base("from-starter", "Build on the starter model", STARTER),
+        base("from-labels", "Learn from my labels only", NOTHING),
+        Command("corpus", "Model", "Learn context from a text…", "", bench.load_corpus),
+        Command("find-best", "Model", "Find the best settings", "", find_best),
+        Command("load-model", "Model", "Load a model…", "", bench.load_model),
+        Command(
+            "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model
+        ),
+    ]
