@@ -1,7 +1,7 @@
 """Small pictures of the pages."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QPixmap
+from PySide6.QtGui import QIcon, QPainter, QPixmap
 
 from uncial.arrays import Array
 from uncial.imaging.loader import load_thumbnail
@@ -39,7 +39,7 @@ class Thumbnails:
         link, folder = self._wanted[-1], self._session.path.parent
 
         def keep(pixels: Array | Exception) -> None:
-            icon = self._blank if isinstance(pixels, Exception) else QIcon(pixmap_of(pixels))
+            icon = self._blank if isinstance(pixels, Exception) else _square(pixmap_of(pixels))
             self._icons = dict([*self._icons.items(), (link, icon)][-MOST_KEPT:])
             self._wanted = [other for other in self._wanted if other != link]
             self.arrived.emit()
@@ -54,3 +54,13 @@ class Thumbnails:
             keep,
             0.05,
         )
+
+
+def _square(picture: QPixmap) -> QIcon:
+    """So that the names beside pages of any shape line up."""
+    side = max(picture.width(), picture.height())
+    square = QPixmap(side, side)
+    square.fill(Qt.GlobalColor.transparent)
+    with QPainter(square) as painter:
+        painter.drawPixmap((side - picture.width()) // 2, (side - picture.height()) // 2, picture)
+    return QIcon(square)
