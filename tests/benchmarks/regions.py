@@ -13,7 +13,7 @@ from support.leaves import scaled, turned
 from support.shared import DATA, MODEL_LABELLED, SINAITICUS, TRANSCRIBED, truth_of
 from uncial.imaging.loader import Source, load_grey
 from uncial.survey.regions.finding import find_zones
-from uncial.survey.regions.judging import judge
+from uncial.survey.regions.judging import features_of, judge
 from uncial.survey.regions.model import (
     HANDWRITING,
     KINDS,
@@ -107,9 +107,10 @@ def letters(models):
         grey, model = grey_of(path), models[at % FOLDS]
         lines = [(_ink_of(grey, polygon), kind) for polygon, kind in sources.labelled_lines(path)]
         pieces, truth = [_given_piece(ink) for ink, _ in lines], PICTURES.get(path.stem, [])
+        features = features_of(grey, pieces, model)
         for method, count in counts.items():
             zones = find_zones(grey, model, method)
-            given = judge(grey, pieces, model, method)[:, : PRINT + 1].argmax(axis=1)
+            given = judge(pieces, features, model, method)[:, : PRINT + 1].argmax(axis=1)
             for (ink, kind), judged in zip(lines, given, strict=True):
                 found = kind_found(ink, zones)
                 count.update({"lines": 1, ("lines", kind): 1, "missed": found is None})

@@ -113,6 +113,40 @@ def test_handwriting_on_a_picture_is_found_on_request():
     assert abs(extra.box.centre[1] - 130 - len(note) / 2) < 20
 
 
+def test_a_printed_line_continued_by_hand_is_parted():
+    grey, truth = page()
+    printed, written = truth[4].box, truth[-1].box
+    words = leaves.scaled(grey[written.top - 5 : written.bottom + 5, written.left :], 0.85)[:, :330]
+    top = round(printed.centre[1] - len(words) / 2)
+    grey = grey[:480].copy()
+    grey[printed.top - 3 :, 350:] = PAPER
+    place = grey[top : top + len(words), 372:702]
+    np.minimum(place, words, out=place)
+    zones = found(grey)
+    assert kinds(zones[4:]) == [Kind.PRINT, Kind.HANDWRITING]
+    assert abs(zones[5].box.left - 372) < 25
+
+
+def with_note(degrees):
+    grey, truth = page()
+    left, top, _, bottom = truth[-1].box
+    note = leaves.turned(grey[top - 5 : bottom + 5, left : left + 330], degrees)
+    grey = grey.copy()
+    grey[490:] = PAPER
+    grey[520 : 520 + len(note), 200 : 200 + note.shape[1]] = note
+    return grey, (200 + note.shape[1] / 2, 520 + len(note) / 2)
+
+
+@pytest.mark.parametrize("degrees", [40, 90])
+def test_a_note_at_a_slant_is_one_line(degrees):
+    grey, centre = with_note(degrees)
+    (note,) = found(grey)[5:]
+    assert note.kind is Kind.HANDWRITING
+    assert np.allclose(note.box.centre, centre, atol=25)
+    lesson = examples_of(grey, [replace(note, kind=Kind.NOTHING)], shipped())
+    assert found(grey, taught(shipped(), [lesson]))[5:] == []
+
+
 def test_only_the_handwriting_is_left_for_the_reader():
     grey, truth = page()
     left = handwriting_only(grey, truth)

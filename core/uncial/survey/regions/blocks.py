@@ -51,9 +51,8 @@ def toned_blocks(scan: Scan) -> list[Box]:
     square = np.ones((WINDOW, WINDOW), np.uint8)
     solid = cv2.morphologyEx((cover > COVERED).view(np.uint8), cv2.MORPH_OPEN, square[2:, 2:])
     # Spires and pale skies belong to the picture that they touch.
-    grown = cv2.dilate(solid, square, iterations=2) & cv2.dilate(
-        is_dark.view(np.uint8), square[:3, :3]
-    )
+    grown: Array = cv2.dilate(solid, square, iterations=2)
+    grown &= cv2.dilate(is_dark.view(np.uint8), square[:3, :3])
     _, labels, extents, _ = cv2.connectedComponentsWithStats(grown | solid)
     return [
         _box(left, top, width, height)

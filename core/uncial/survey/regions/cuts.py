@@ -42,7 +42,7 @@ def _along(is_ink: Array) -> list[float]:
     """How often cuts along the line meet a stroke, and how evenly."""
     cuts = is_ink[list(LEVELS)]
     strokes, gaps = _runs(cuts[1:-1])
-    letters, spaces = _runs(is_ink[LEVELS[0] : LEVELS[-1]].any(axis=0)[None])
+    letters, spaces = _runs(is_ink[LEVELS[0] : LEVELS[-1]].max(axis=0, keepdims=True))
     crossings = (cuts[:, 1:] != cuts[:, :-1]).mean(axis=1)
     return [*crossings, *_spread(strokes), *_spread(gaps), *_spread(letters), *_spread(spaces)]
 

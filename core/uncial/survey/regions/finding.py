@@ -1,15 +1,19 @@
 """The lines of handwriting, the lines of print and the pictures of a page."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.document.geometry import corners
-from uncial.document.page import Box
+from uncial.document.geometry import bounds, corners
+from uncial.document.page import Box, Point
 from uncial.survey.regions.judging import judge
 from uncial.survey.regions.lines import join_pieces, reading_order
 from uncial.survey.regions.model import HANDWRITING, KINDS, PRINT, RegionModel
+from uncial.survey.regions.notes import find_notes
+from uncial.survey.regions.parting import parted
 from uncial.survey.regions.pictures import find_pictures, share_within
 from uncial.survey.regions.pieces import Piece, find_pieces
 from uncial.survey.regions.scan import Scan, scan_of
@@ -18,8 +22,18 @@ from uncial.survey.zones import Kind, Zone
 LIKELY, SURE = 0.5, 0.9
 # In sizes, and in pixels of the scan. Anything shorter is more often a speck than a word.
 SHORTEST_LINE, FEWEST_PIXELS = 7.0, 28
+SHORT = 20.0
 # Kept round a line of handwriting, as a share of its height, for tails and accents.
 MARGIN = 0.3
+
+
+class _Line(NamedTuple):
+    """`middle` and `outline` are in the levelled scan, where the reading order is plain."""
+
+    zone: Zone
+    middle: Box
+    outline: Array
+    is_doubtful: bool
 
 
 def find_zones(
@@ -28,8 +42,12 @@ def find_zones(
     """A zone for each line and each picture, in reading order. `grey` is uint8; `method` is one of
     METHODS. With `over_pictures`, handwriting that lies on a picture is reported too."""
     scan = scan_of(grey)
-    pieces = find_pieces(scan.ink)
-    chances = judge(scan.grey, pieces, model, method)
+
+    def judged(ink: Array) -> tuple[list[Piece], Array]:
+        pieces, features = parted(scan, find_pieces(ink), model, method)
+        return pieces, judge(pieces, features, model, method)
+
+    pieces, chances = judged(scan.ink)
     pictures = find_pictures(scan, pieces, chances, model, method)
     if pictures:
         boxes = [box for box, _ in pictures]
@@ -40,15 +58,24 @@ def find_zones(
             if any(share_within(pieces[at], box) > 0.5 for box in boxes)
         ]
         # A ridge that ran on into a picture may have hidden the lines beside it.
-        beside = find_pieces(_without(scan.ink, boxes))
+        beside, their_chances = judged(_without(scan.ink, boxes))
         pieces = beside + [pieces[at] for at in upon]
-        chances = np.vstack([judge(scan.grey, beside, model, method), chances[upon]])
-    is_kept = chances[:, HANDWRITING] + chances[:, PRINT] > LIKELY
+        chances = np.vstack([their_chances, chances[upon]])
+    kept = np.flatnonzero(chances[:, HANDWRITING] + chances[:, PRINT] > LIKELY)
+    lines = _without_scraps(_lines(scan, [pieces[at] for at in kept], chances[kept]), scan)
+    outlines = [np.array(corners(box)) for box, _ in pictures]
+    # A short line may be a level glimpse of a slanting note, and then gives way to it.
+    taken = outlines + [line.outline for line in lines if not line.is_doubtful]
     placed = [
-        (box, Zone(scan.page_box(np.array(corners(box))), Kind.PICTURE, round(chance, 3)))
-        for box, chance in pictures
+        (box, Zone(scan.page_box(outline), Kind.PICTURE, round(chance, 3)))
+        for (box, chance), outline in zip(pictures, outlines, strict=True)
     ]
-    placed += _lines(scan, [pieces[at] for at in np.flatnonzero(is_kept)], chances[is_kept])
+    for turned, their_pieces, their_chances in find_notes(scan, taken, model, method):
+        for note in _lines(turned, their_pieces, their_chances):
+            outline = scan.from_page(turned.on_page(note.outline))
+            lines = [x for x in lines if not (x.is_doubtful and _holds(outline, x.middle.centre))]
+            placed.append((bounds(outline), note.zone))
+    placed += [(line.middle, line.zone) for line in lines]
     return [placed[at][1] for at in reading_order(np.array([box for box, _ in placed]))]
 
 
@@ -59,20 +86,45 @@ def _without(ink: Array, boxes: Iterable[Box]) -> Array:
     return rest
 
 
-def _lines(scan: Scan, pieces: Sequence[Piece], chances: Array) -> Iterator[tuple[Box, Zone]]:
-    """Each with the box of its middle in the levelled scan, where the reading order is plain."""
+def _lines(scan: Scan, pieces: Sequence[Piece], chances: Array) -> list[_Line]:
     kinds = np.where(chances[:, HANDWRITING] >= chances[:, PRINT], HANDWRITING, PRINT)
+    lines = []
     for numbers in join_pieces(pieces, kinds):
         line, kind = [pieces[at] for at in numbers], kinds[numbers[0]]
         lengths = [len(piece.middle) / piece.size for piece in line]
         if sum(lengths) < SHORTEST_LINE or sum(len(x.middle) for x in line) < FEWEST_PIXELS:
             continue
-        outline = np.vstack([piece.outline(piece.above, piece.below) for piece in line])
+        points = np.vstack([piece.outline(piece.above, piece.below) for piece in line])
         confidence = round(float(np.average(chances[numbers, kind], weights=lengths)), 3)
         row = round(np.concatenate([piece.middle for piece in line]).mean())
         size = round(max(piece.size for piece in line))
         middle = Box(min(x.left for x in line), row - size, max(x.right for x in line), row + size)
-        yield middle, Zone(scan.page_box(outline), KINDS[kind], confidence)
+        outline = cv2.convexHull(points.astype(np.float32))[:, 0]
+        is_doubtful = sum(lengths) < SHORT and (kind == HANDWRITING or confidence < SURE)
+        zone = Zone(scan.page_box(points), KINDS[kind], confidence)
+        lines.append(_Line(zone, middle, outline, is_doubtful))
+    return lines
+
+
+def _without_scraps(lines: Sequence[_Line], scan: Scan) -> list[_Line]:
+    """Less the loops of a larger line's tall letters, and the ragged edge of the scan."""
+
+    def is_scrap(line: _Line) -> bool:
+        height = line.middle.height
+        if min(line.middle.top, len(scan.grey) - line.middle.bottom) < 10 and height <= 10:
+            return True
+        return line.is_doubtful and any(
+            other.middle.width > 3 * line.middle.width
+            and other.zone.kind is line.zone.kind is Kind.HANDWRITING
+            and _holds(other.outline, line.middle.centre)
+            for other in lines
+        )
+
+    return [line for line in lines if not is_scrap(line)]
+
+
+def _holds(outline: Array, point: Point) -> bool:
+    return cv2.pointPolygonTest(outline.astype(np.float32), point, False) >= 0
 
 
 def handwriting_only(grey: Array, zones: Iterable[Zone]) -> Array:
@@ -87,6 +139,13 @@ def handwriting_only(grey: Array, zones: Iterable[Zone]) -> Array:
             is_kept[_area(zone.box)] = False
     for box in written:
         is_kept[_area(box)] = True
+    # The box of a signature or a slanting note may take in whole lines of print.
+    for zone in zones:
+        if zone.kind is Kind.PRINT and zone.confidence > SURE:
+            x, y = zone.box.centre
+            around = [b for b in written if b.left <= x < b.right and b.top <= y < b.bottom]
+            if around and min(box.height for box in around) > 3 * zone.box.height:
+                is_kept[_area(zone.box)] = False
     paper = grey[::4, ::4][is_kept[::4, ::4]]
     return np.where(is_kept, grey, np.uint8(quantile(paper if paper.size else grey, 0.6)))
 

@@ -26,9 +26,8 @@ def votes_of(pieces: Sequence[Piece]) -> Array:
     return np.array([min(1, len(piece.middle) / piece.size / FULL_LENGTH) for piece in pieces])
 
 
-def judge(grey: Array, pieces: Sequence[Piece], model: RegionModel, method: str) -> Array:
+def judge(pieces: Sequence[Piece], features: Array, model: RegionModel, method: str) -> Array:
     """(pieces, kinds) of probabilities."""
-    features = features_of(grey, pieces, model)
     scores = model.scores(features, method)
     chances = softmax(scores)
     if len(pieces) < 2:

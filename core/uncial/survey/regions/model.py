@@ -93,7 +93,10 @@ def load_regions(path: Path = SHIPPED) -> RegionModel:
         header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of regions")
         machines = {
             name: KernelMachine(
-                Kernel(**kernel), *(arrays[f"{name}.{x}"] for x in ("landmarks", "weights", "bias"))
+                Kernel(**kernel),
+                arrays[f"{name}.landmarks"],
+                arrays[f"{name}.weights"],
+                arrays[f"{name}.bias"],
             )
             for name, kernel in header["kernels"].items()
         }

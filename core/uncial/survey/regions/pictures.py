@@ -27,29 +27,34 @@ def find_pictures(
 ) -> list[tuple[Box, float]]:
     """Boxes in the scan, with their confidence. `chances` are those of the `pieces`."""
     areas = np.array([len(piece.middle) * 2 * BODY * piece.size for piece in pieces])
-    writing = areas * (chances[:, HANDWRITING] + chances[:, PRINT])
+    writing = areas * (chances[:, HANDWRITING] + chances[:, PRINT] > LEAST_CHANCE)
     paper = _paper(scan, pieces, writing)
 
-    def chance_of(block: Box) -> float:
+    def may_be_picture(block: Box) -> bool:
         shares = np.array([share_within(piece, block) for piece in pieces])
-        tones = scan.grey[block.top : block.bottom, block.left : block.right]
-        if (
-            shares @ writing > MOST_WRITING * tones.size
-            or shares @ writing > 2 * shares @ (areas * chances[:, PICTURE])
-            or np.mean(tones < DARK * paper) < LEAST_DARK
-        ):
-            return 0.0
-        scores = model.scores(features_of(scan.grey, probes_of(block), model), method)
-        return float(softmax(scores)[:, PICTURE].mean())
+        pictured = shares @ (areas * chances[:, PICTURE])
+        most = min(MOST_WRITING * block.width * block.height, 2 * pictured)
+        return shares @ writing <= most and _share_below(DARK * paper, block, scan) >= LEAST_DARK
 
+    toned = list(filter(may_be_picture, toned_blocks(scan)))
     pictures: list[tuple[Box, float]] = []
     # The surest outlines come first, and a looser one round the same picture is passed over.
-    for blocks in toned_blocks(scan), drawn_blocks(scan), _pictured(pieces, chances):
+    for blocks in toned, drawn_blocks(scan), _pictured(pieces, chances):
         fresh = [x for x in blocks if not any(_meet(x, box) for box, _ in pictures)]
-        for block in fresh:
-            if (chance := chance_of(block)) > LEAST_CHANCE:
+        for block in filter(may_be_picture, fresh):
+            scores = model.scores(features_of(scan.grey, probes_of(block), model), method)
+            if (chance := float(softmax(scores)[:, PICTURE].mean())) > LEAST_CHANCE:
                 pictures = _merged(pictures, block, chance)
+    # Much of a photograph may be as blank as a backing, but it has paper all round it.
+    for block in toned:
+        is_dark = _share_below(DARK * paper, block, scan) > 0.5 and _is_inset(block, scan)
+        if is_dark and any(_meet(block, box) for box, _ in pictures):
+            pictures = _merged(pictures, block, 0)
     return pictures
+
+
+def _share_below(tone: float, block: Box, scan: Scan) -> float:
+    return float(np.mean(scan.grey[block.top : block.bottom, block.left : block.right] < tone))
 
 
 def _paper(scan: Scan, pieces: Sequence[Piece], writing: Array) -> float:
@@ -59,6 +64,11 @@ def _paper(scan: Scan, pieces: Sequence[Piece], writing: Array) -> float:
     points = np.vstack([pieces[at].path() for at in np.argsort(-writing, kind="stable")[:10]])
     columns, rows = np.clip(points.astype(int), 0, np.array(scan.grey.shape[::-1]) - 1).T
     return quantile(scan.grey[rows, columns], 0.75)
+
+
+def _is_inset(block: Box, scan: Scan) -> bool:
+    box = scan.page_box(np.array([block[:2], block[2:]]))
+    return min(*box[:2], *np.subtract(scan.size, box[2:])) > 0.01 * min(scan.size)
 
 
 def _meet(box: Box, other: Box) -> bool:

@@ -13,6 +13,8 @@ from uncial.survey.regions.ridges import Ridge, find_ridges
 # In sizes: from the middle of a line to the edge of its small letters, and to its longest tails.
 BODY, REACH = 1.6, 4.5
 WIDEST_GAP, SHORTEST, SHORT = 6.0, 4.0, 22.0
+# More than a newspaper has. The weakest ridges of a noisy page would only cost time.
+MOST_PIECES = 1200
 _ACROSS = np.linspace(-1.1, 1.1, 9)[:, None]
 
 
@@ -46,6 +48,8 @@ def find_pieces(ink: Array) -> list[Piece]:
     for number, ridge in enumerate(find_ridges(ink)):
         if number % 200 == 0:
             tick()
+        if len(page.pieces) >= MOST_PIECES:
+            break
         for start, stop in page.free_stretches(ridge):
             page.claim(ridge, start, stop)
     return page.pieces
@@ -66,7 +70,7 @@ class _Claims:
 
     def free_stretches(self, ridge: Ridge) -> list[tuple[int, int]]:
         rows = self._rows(ridge.ys + ridge.size * _ACROSS)
-        is_free = ~self.bodies[rows, ridge.xs.astype(np.intp)].any(axis=0)
+        is_free = self.bodies[rows, ridge.xs.astype(np.intp)].max(axis=0) == 0
         if is_free.sum() < 4:
             return []
         return [(start, stop) for start, stop in runs(is_free) if stop - start >= 4]
@@ -77,7 +81,7 @@ class _Claims:
         columns = np.arange(max(0, int(xs[0] - size)), min(int(xs[-1] + size), self.marks.shape[1]))
         middle = np.interp(columns, xs, ys)
         marks = self.marks[self._rows(middle + size * _ACROSS), columns]
-        for first, last in runs(marks.any(axis=0), WIDEST_GAP * size):
+        for first, last in runs(marks.max(axis=0) > 0, WIDEST_GAP * size):
             part = slice(first, last)
             if last - first >= SHORTEST * size:
                 self._add(columns[part], middle[part], marks[:, part], size)

@@ -45,6 +45,22 @@ class Scan:
         on_page = self.on_page(points)
         return clipped(bounds([on_page.min(axis=0), on_page.max(axis=0)]), self.size)
 
+    def turned(self, degrees: float) -> "Scan":
+        """Anticlockwise, on a ground large enough to lose nothing."""
+        turn, size = _turning(self.grey.shape, degrees)
+        return Scan(
+            cv2.warpAffine(self.grey, turn, size, borderMode=cv2.BORDER_REPLICATE),
+            cv2.warpAffine(self.ink, turn, size),
+            cv2.warpAffine(self.in_frame.view(np.uint8), turn, size, flags=cv2.INTER_NEAREST) > 0,
+            self.to_page @ np.vstack([cv2.invertAffineTransform(turn), [0, 0, 1]]),
+            self.size,
+        )
+
+    def part(self, box: Box) -> "Scan":
+        area = slice(box.top, box.bottom), slice(box.left, box.right)
+        to_page = self.to_page @ np.array([[1, 0, box.left], [0, 1, box.top], [0, 0, 1]])
+        return Scan(self.grey[area], self.ink[area], self.in_frame[area], to_page, self.size)
+
 
 def scan_of(page: Array) -> Scan:
     height, width = page.shape
@@ -53,15 +69,11 @@ def scan_of(page: Array) -> Scan:
     grey = page if scale == 1 else resized(page, scale, exact=scale > 0.5)
     if _is_negative(grey):
         grey = 255 - grey
-    ink, in_frame = _ink(grey), np.ones(grey.shape, np.uint8)
+    ink = _ink(grey)
     to_page = np.diag([width / grey.shape[1], height / grey.shape[0], 1])
-    if abs(degrees := _slope(ink)) >= LEAST_DEGREES:
-        turn, size = _turning(grey.shape, degrees)
-        grey = cv2.warpAffine(grey, turn, size, borderMode=cv2.BORDER_REPLICATE)
-        ink = cv2.warpAffine(ink, turn, size)
-        in_frame = cv2.warpAffine(in_frame, turn, size, flags=cv2.INTER_NEAREST)
-        to_page = to_page @ np.vstack([cv2.invertAffineTransform(turn), [0, 0, 1]])
-    return Scan(grey, ink, in_frame > 0, to_page[:2], (width, height))
+    scan = Scan(grey, ink, np.ones(grey.shape, bool), to_page[:2], (width, height))
+    degrees = _slope(ink)
+    return scan.turned(degrees) if abs(degrees) >= LEAST_DEGREES else scan
 
 
 def _is_negative(grey: Array) -> bool:
@@ -82,11 +94,11 @@ def _ink(grey: Array) -> Array:
     grain = cv2.resize(cv2.medianBlur(sample, 31), size).astype(np.float32) / 255
     peaks = cv2.dilate(marks, np.ones((_BLOCK, _BLOCK), np.uint8))[::_BLOCK, ::_BLOCK] - grain
     floor = max(FAINTEST_INK, FAINTEST_SHARE * quantile(peaks, 0.97))
-    local = cv2.GaussianBlur(cv2.dilate(peaks, np.ones((3, 5), np.uint8)), (0, 0), 1.0)
+    local: Array = cv2.GaussianBlur(cv2.dilate(peaks, np.ones((3, 5), np.uint8)), (0, 0), 1.0)
     local = np.maximum(local, np.maximum(np.float32(floor), 2 * grain))
     # The ramp runs from 0.3 to 0.7 of the neighbourhood's darkest stroke.
     marks -= cv2.resize(grain + 0.3 * local, grey.shape[::-1])
-    marks *= cv2.resize(2.5 / local, grey.shape[::-1])
+    marks = cv2.multiply(marks, cv2.resize(2.5 / local, grey.shape[::-1]))
     return np.clip(marks, 0, 1, out=marks)
 
 

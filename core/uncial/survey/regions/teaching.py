@@ -15,6 +15,7 @@ from uncial.errors import UncialError
 from uncial.survey.regions.blocks import CELL, SMALLEST, probes_of
 from uncial.survey.regions.judging import features_of
 from uncial.survey.regions.model import KINDS, RegionModel
+from uncial.survey.regions.notes import slanting_pieces
 from uncial.survey.regions.pictures import share_within
 from uncial.survey.regions.pieces import BODY, REACH, Piece, find_pieces
 from uncial.survey.regions.scan import Scan, scan_of
@@ -42,22 +43,36 @@ def examples_of(grey: Array, zones: Iterable[Zone], model: RegionModel) -> Examp
     boxes = [(_in_scan(zone.box, scan), zone.kind) for zone in zones if _is_on_page(zone.box, scan)]
     # The smallest box that holds a piece names it, as with a note written on a picture.
     boxes.sort(key=lambda pair: pair[0].width * pair[0].height)
-    chosen: list[Piece] = []
-    kinds: list[int] = []
+    features, kinds = [model.features([])], []
     for box, kind in boxes:
         inside = [piece for piece in pieces if share_within(piece, box) > 0.6]
         pieces = [piece for piece in pieces if piece not in inside]
-        is_block = min(box.width, box.height) >= CELL * SMALLEST
-        if kind is Kind.PICTURE or (kind is Kind.NOTHING and is_block):
-            inside += probes_of(box)
-        elif not inside:
-            inside = [piece_filling(box)]
-        chosen += inside
-        kinds += [KINDS.index(kind)] * len(inside)
-    return Examples(features_of(scan.grey, chosen, model), np.array(kinds, np.uint8))
+        features.append(_features_in(box, kind, inside, scan, model))
+        kinds += [KINDS.index(kind)] * len(features[-1])
+    return Examples(np.vstack(features), np.array(kinds, np.uint8))
 
 
-def piece_filling(box: Box) -> Piece:
+def _features_in(
+    box: Box, kind: Kind, inside: list[Piece], scan: Scan, model: RegionModel
+) -> Array:
+    """Of whatever would be judged there: level pieces, bands of a picture, or a slanting note."""
+    is_block = min(box.width, box.height) >= CELL * SMALLEST
+    if kind is Kind.PICTURE:
+        return features_of(scan.grey, inside + probes_of(box), model)
+    probes = probes_of(box) if kind is Kind.NOTHING and is_block else []
+    height, width = scan.grey.shape
+    turned, slanting = slanting_pieces(scan.part(clipped(box, (width, height))))
+    longest = [max((len(x.middle) for x in found), default=0) for found in (inside, slanting)]
+    if longest[1] > longest[0] and kind is not Kind.NOTHING:
+        # Level print that the note's box takes in is not what the user meant.
+        return features_of(turned.grey, slanting, model)
+    level = features_of(scan.grey, (inside or [_filling(box)]) + probes, model)
+    if kind is not Kind.NOTHING:
+        return level
+    return np.vstack([level, features_of(turned.grey, slanting, model)])
+
+
+def _filling(box: Box) -> Piece:
     size = max(2.0, box.height / (REACH + BODY))
     return Piece(box.left, np.full(box.width, box.centre[1]), size, box.height / 2, box.height / 2)
 

@@ -117,7 +117,7 @@ def _paper(random: np.random.Generator) -> Array:
     paper = 1 + random.uniform(0, 0.05) * clouds(SHAPE, 200, random)
     if random.random() < 0.45:
         roughness = random.uniform(0.01, 0.085)
-        fibres = cv2.resize(clouds((SHAPE[0], SHAPE[1] // 12), 3, random), SHAPE[::-1])
+        fibres: Array = cv2.resize(clouds((SHAPE[0], SHAPE[1] // 12), 3, random), SHAPE[::-1])
         if random.random() < 0.4:
             fibres += cv2.resize(clouds((SHAPE[0] // 12, SHAPE[1]), 4, random), SHAPE[::-1])
         paper += roughness * (
@@ -134,7 +134,7 @@ def _photographed(ink: Array, random: np.random.Generator) -> Array:
         verso = cv2.GaussianBlur(np.roll(ink[:, ::-1], 7, axis=0), (0, 0), 1.8)
         ink = np.maximum(ink, random.uniform(0.1, 0.35) * verso)
     depth = random.uniform(0.4, 1)
-    grey = _paper(random) * (1 - depth * ink) * (1 - depth * _blemishes(random))
+    grey: Array = _paper(random) * (1 - depth * ink) * (1 - depth * _blemishes(random))
     if random.random() < 0.6:
         rows, columns = (np.minimum(np.arange(x), np.arange(x)[::-1]) for x in SHAPE)
         inset = np.minimum(rows[:, None], columns) + random.uniform(0, 6) * clouds(

@@ -122,15 +122,15 @@ def any_scribe(
         )  # fmt: skip
     if not alphabets or random.random() < 0.6:
         return lambda text: hand.write(spelled(text), random)
-    alphabet = alphabets[random.integers(len(alphabets))]
+    alphabet = alphabets[int(random.integers(len(alphabets)))]
     return lambda text: hand.write(
-        [None if x == " " else alphabet[random.integers(len(alphabet))] for x in text], random
+        [None if x == " " else alphabet[int(random.integers(len(alphabet)))] for x in text], random
     )
 
 
 def any_copyist(random: np.random.Generator, documents: Sequence[Array]) -> Writer:
     """Photographed letters, (n, side, side) of grey for each document, set side by side."""
-    letters = documents[random.integers(len(documents))]
+    letters = documents[int(random.integers(len(documents)))]
     side = 3 * X_HEIGHT // 2
     fade = np.minimum(1, np.minimum(np.arange(side) + 1, np.arange(side, 0, -1)) / 4)
 

@@ -14,7 +14,7 @@ def clouds(shape: tuple[int, ...], grain: float, random: np.random.Generator) ->
 
 def photograph(shape: tuple[int, int], random: np.random.Generator) -> Array:
     """Shapes of all sizes that hide each other have much the statistics of a real scene."""
-    tone = np.full(shape, random.uniform(0.3, 0.7), np.float32)
+    tone: Array = np.full(shape, random.uniform(0.3, 0.7), np.float32)
     count = int(random.integers(30, 900))
     for radius in np.sort(np.minimum(3 / random.random(count) ** 0.7, min(shape) / 3))[::-1]:
         x, y = (int(random.integers(side)) for side in shape[::-1])
@@ -28,7 +28,7 @@ def photograph(shape: tuple[int, int], random: np.random.Generator) -> Array:
         _windows(tone, random)
     tone = cv2.GaussianBlur(tone, (0, 0), random.uniform(0.5, 2.5))
     for grain in 3, 10, 60:
-        tone += random.uniform(0, 0.13) * clouds(shape, grain, random)
+        tone = tone + random.uniform(0, 0.13) * clouds(shape, grain, random)
     return np.clip(tone, 0, 1)
 
 
