@@ -1,13 +1,15 @@
 """The page, under the mouse and the keyboard."""
 
 import math
+from collections.abc import Callable
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from uncial.document.page import Box, Point
 from uncial.project.edits import nearest_line
 from uncial_app.gui.look import SELECTED, letter_font
+from uncial_app.gui.page.brushing import draw_strokes
 from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.page.layers import Layer, Layers
 from uncial_app.gui.page.overlay import Overlay, rect_of
@@ -22,6 +24,8 @@ HIGHLIGHT_MS = 2500
 
 
 class Canvas(Viewport):
+    tool_changed = Signal()
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._session = desk, desk.session
@@ -40,7 +44,6 @@ class Canvas(Viewport):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setMinimumSize(280, 200)
-        self.moved.connect(self._note_visible)
         self.moved.connect(self._session.work.give_way)
         self._session.page_turned.connect(self._start_page)
         self._session.photo_changed.connect(self._place)
@@ -49,10 +52,18 @@ class Canvas(Viewport):
         self.layers.changed.connect(self.update)
         desk.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
 
+    @property
+    def tool(self) -> Tool | None:
+        return self._tool
+
     def use(self, tool: Tool | None) -> None:
         self._tool, self._gesture = tool, None
-        self.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
+        if tool and tool.is_held:
+            # It hides the boxes, and a key must not change a letter that cannot be seen.
+            self._session.select(())
+        self.setCursor(tool.cursor if tool else Qt.CursorShape.ArrowCursor)
         self.setFocus()
+        self.tool_changed.emit()
         self.update()
 
     def set_wipe(self, share: float) -> None:
@@ -62,6 +73,8 @@ class Canvas(Viewport):
     def _start_page(self) -> None:
         self._is_placed = False
         self._tool = self._gesture = None
+        self.unsetCursor()
+        self.tool_changed.emit()
 
     def _show_page(self) -> None:
         self.overlay.set_page(self._session.page)
@@ -82,10 +95,6 @@ class Canvas(Viewport):
             self.extent = QRectF(0, 0, photo[0].shape[1], photo[0].shape[0])
             self.fit()
         self.update()
-
-    def _note_visible(self) -> None:
-        rect = self.visible.toAlignedRect()
-        self.layers.visible = Box(rect.left(), rect.top(), rect.right() + 1, rect.bottom() + 1)
 
     def _follow(self) -> None:
         current = self._session.current
@@ -111,6 +120,9 @@ class Canvas(Viewport):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         to_screen, visible, shown = self.to_screen, self.visible, self.layers.shown
+        is_held = bool(self._tool and self._tool.is_held)
+        if self._tool and self._tool.shows_photo:
+            shown = Layer.PHOTO
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().mid())
             if self._session.page and not self._session.photo:
@@ -125,9 +137,13 @@ class Canvas(Viewport):
                     picture.draw(painter, to_screen, visible)
                 painter.setClipping(False)
                 painter.fillRect(edge - 1, 0, 2, self.height(), SELECTED)
-            self.overlay.draw(painter, to_screen, visible)
-            selection = set(self._session.selection)
-            self.overlay.mark(painter, to_screen, selection, self._changed, self._session.line_id)
+            # Boxes and readings would hide the very ink that is being brushed or picked.
+            if not is_held:
+                self.overlay.draw(painter, to_screen, visible)
+                chosen = set(self._session.selection)
+                self.overlay.mark(painter, to_screen, chosen, self._changed, self._session.line_id)
+            elif shown == Layer.BINARY:
+                draw_strokes(painter, to_screen, self.layers.binarizing.strokes)
             if self._gesture:
                 self._gesture.draw(painter, to_screen)
             self._draw_scale(painter)
@@ -135,7 +151,8 @@ class Canvas(Viewport):
                 painter.setFont(self.font())
                 painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
                 painter.setPen(QColor("white"))
-                painter.drawText(12, 19, f"{self._tool.hint} Esc cancels.")
+                ending = "Shift-drag moves the page; Esc ends." if is_held else "Esc cancels."
+                painter.drawText(12, 19, f"{self._tool.hint} {ending}")
 
     def _draw_scale(self, painter: QPainter) -> None:
         page = self._session.page
@@ -153,8 +170,21 @@ class Canvas(Viewport):
         painter.setFont(letter_font(12))
         painter.drawText(left + length + 8, base, f"{10 * unit:g} mm")
 
+    def _undoes_tool(self, event: QEvent) -> Callable[[], None] | None:
+        is_undo = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
+        return self._tool.undo if self._tool and is_undo else None
+
+    def event(self, event: QEvent) -> bool:
+        # With a brush in hand, Undo means its last stroke, and not a letter that is hidden.
+        if event.type() == QEvent.Type.ShortcutOverride and self._undoes_tool(event):
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
+        if undo := self._undoes_tool(event):
+            undo()
+        elif event.key() == Qt.Key.Key_Escape:
             if not self._tool:
                 self._session.select(())
             self.use(None)
@@ -180,7 +210,8 @@ class Canvas(Viewport):
         if event.button() != Qt.MouseButton.LeftButton or self._session.page is None:
             return
         if self._tool:
-            self._gesture = self._tool.begin(point)
+            if not (self._tool.is_held and keys & Qt.KeyboardModifier.ShiftModifier):
+                self._gesture = self._tool.begin(point)
         elif keys & Qt.KeyboardModifier.ControlModifier:
             self._gesture = Reshape.new(point, corrections.draw_box)
         elif keys & Qt.KeyboardModifier.ShiftModifier:
@@ -208,7 +239,9 @@ class Canvas(Viewport):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         gesture, was_pressed = self._gesture, self._pressed is not None
         self._gesture = self._pressed = None
-        if gesture and self._has_dragged:
+        if gesture and self._tool and self._tool.is_held:
+            gesture.finish()
+        elif gesture and self._has_dragged:
             self.use(None)
             gesture.finish()
         elif was_pressed and not self._has_dragged and not self._tool:

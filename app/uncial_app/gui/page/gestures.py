@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QCursor, QPainter, QPen, QPolygonF, QTransform
 
 from uncial.document.page import Box, Point
 from uncial_app.gui.look import SELECTED
@@ -80,10 +80,15 @@ class Trace(Gesture):
 
 @dataclass(frozen=True)
 class Tool:
-    """Takes over the next drag; `hint` says what to do."""
+    """Takes over the next drag; `hint` says what to do. One that `is_held` takes clicks too,
+    and stays in hand until it is put down."""
 
     hint: str
     begin: Callable[[Point], Gesture]
+    is_held: bool = False
+    cursor: QCursor | Qt.CursorShape = Qt.CursorShape.CrossCursor
+    shows_photo: bool = False
+    undo: Callable[[], None] | None = None
 
 
 def edges_near(box: Box, point: Point, reach: float) -> tuple[bool, ...] | None:

@@ -1,0 +1,179 @@
+"""The current page in black and white, with the scholar's brush strokes and picked colour."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.geometry import as_path, turning
+from uncial.document.page import Point
+from uncial.errors import FileError
+from uncial.files import write_bytes
+from uncial.imaging.binarize import Binarizer, Hints
+from uncial.imaging.ink import pyramid
+from uncial.imaging.loader import png_bytes
+from uncial.imaging.thresholds.brush import Stroke
+from uncial.progress import Progress
+from uncial.project.brushes import binarizer_for, hints_of, save_hints
+from uncial.project.images import ImageLink
+from uncial.project.settings import Choices
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.work import Lane
+
+
+def _opened(image: ImageLink, folder: Path) -> Binarizer:
+    return binarizer_for(image.source(folder))
+
+
+class Binarizing:
+    """Works only while it is wanted. Points come and go in the pixels of the page as shown;
+    `hints` has them as the image's file does. The binarizer belongs to the VIEW lane."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.hints = Hints()
+        # The result as a pyramid, turned like the page. It may be out of date while `is_busy`.
+        self.levels: list[Array] = []
+        self.changed: Event[[]] = Event()
+        self._earlier: list[tuple[Stroke, ...]] = []
+        self._binarizer: Callable[[], Binarizer] | None = None
+        self._is_wanted = False
+        self._asked: object = None
+        session.page_turned.connect(self._open)
+        session.choices_changed.connect(self._reconsider)
+        session.page_changed.connect(self._refresh)
+        session.photo_changed.connect(self._refresh)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._session.work.is_busy("binary", "pick")
+
+    @property
+    def needs_colour(self) -> bool:
+        return self._session.choices.binarization.method == "colour" and not self.hints.colour
+
+    @property
+    def can_take_back(self) -> bool:
+        return bool(self._earlier or self.hints.strokes)
+
+    @property
+    def strokes(self) -> list[Stroke]:
+        page = self._session.page
+        if page is None:
+            return []
+        size = turning((page.width, page.height), -page.quarter_turns)[1]
+        turn = turning(size, page.quarter_turns)[0]
+        return [replace(x, points=tuple(map(turn, x.points))) for x in self.hints.strokes]
+
+    def want(self, is_wanted: bool) -> None:
+        self._is_wanted = is_wanted
+        if not is_wanted and self._session.work.is_busy("binary"):
+            self._session.work.cancel("binary")
+            self._asked = None
+        self._refresh()
+
+    def brush(self, is_ink: bool, radius: float, points: Sequence[Point]) -> None:
+        stroke = Stroke(is_ink, round(radius, 2), self._in_file(points))
+        self._set_strokes((*self.hints.strokes, stroke))
+
+    def clear(self) -> None:
+        self._set_strokes(())
+
+    def take_back(self) -> None:
+        """The last stroke, or the clearing of them all."""
+        strokes = self._earlier[-1] if self._earlier else self.hints.strokes[:-1]
+        if self._keep(replace(self.hints, strokes=strokes)):
+            del self._earlier[-1:]
+        self.changed.emit()
+
+    def pick(self, point: Point) -> None:
+        if binarizer := self._binarizer:
+            (place,) = self._in_file([point])
+            self._session.work.submit(
+                "pick",
+                Lane.VIEW,
+                lambda _: binarizer().colour_at(place),
+                lambda colour: self._picked(replace(self.hints, colour=colour)),
+            )
+
+    def save(self, path: Path) -> None:
+        """What is shown, turned back as the image's file has it."""
+        session, page = self._session, self._session.page
+        if page is None or not self.levels:
+            return
+        pixels, folder = np.rot90(self.levels[0], -page.quarter_turns), session.path.parent
+        project, entries = session.path, session.entries
+
+        def write(_: Progress) -> None:
+            own = [project, *(x for entry in entries for x in entry.image.candidates(folder))]
+            if path.exists() and any(map(path.samefile, own)):
+                raise FileError(path, "it belongs to the project, and is never overwritten")
+            write_bytes(path, png_bytes(pixels))
+
+        session.work.submit(
+            f"save {path}", Lane.DISK, write, lambda _: session.said.emit(f"Saved {path.name}")
+        )
+
+    def _in_file(self, points: Sequence[Point]) -> tuple[Point, ...]:
+        page = self._session.page
+        assert page is not None
+        return as_path(map(turning((page.width, page.height), -page.quarter_turns)[0], points))
+
+    def _picked(self, hints: Hints) -> None:
+        self._keep(hints)
+        self.changed.emit()
+
+    def _set_strokes(self, strokes: tuple[Stroke, ...]) -> None:
+        before = self.hints.strokes
+        if self._keep(replace(self.hints, strokes=strokes)):
+            self._earlier.append(before)
+        self.changed.emit()
+
+    def _keep(self, hints: Hints) -> bool:
+        session, entry = self._session, self._session.entry
+        if not (entry and session.attempt(lambda: save_hints(session.project, entry.id, hints))):
+            return False
+        self.hints = hints
+        # This also moves the change from the project's log into its file.
+        session.refresh_entries()
+        self._refresh()
+        return True
+
+    def _open(self) -> None:
+        session, entry = self._session, self._session.entry
+        assert entry is not None
+        session.work.cancel("binary", "pick")
+        self.hints, self.levels, self._earlier, self._asked = Hints(), [], [], None
+        self._binarizer = cache(partial(_opened, entry.image, session.path.parent))
+        session.attempt(lambda: setattr(self, "hints", hints_of(session.project, entry.id)))
+        self.changed.emit()
+
+    def _reconsider(self, before: Choices) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        session, binarizer, hints = self._session, self._binarizer, self.hints
+        if not (self._is_wanted and binarizer and session.page and session.photo):
+            return
+        settings, turns = session.choices.binarization, session.page.quarter_turns
+        if self._asked == (settings, hints, turns):
+            return
+        self._asked = settings, hints, turns
+        if self.needs_colour:
+            session.work.cancel("binary")
+            self._show([])
+            return
+        session.work.submit(
+            "binary",
+            Lane.VIEW,
+            lambda progress: pyramid(binarizer()(settings, hints, progress), turns),
+            self._show,
+        )
+
+    def _show(self, levels: list[Array]) -> None:
+        self.levels = levels
+        self.changed.emit()

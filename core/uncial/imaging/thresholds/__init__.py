@@ -1,0 +1,1 @@
+"""The methods that tell ink from background."""

@@ -1,0 +1,43 @@
+"""The method that needs no settings: the network, at a size that suits the pen."""
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.imaging.ink import resized
+from uncial.imaging.thresholds.network import log_odds
+from uncial.imaging.thresholds.odds import EVEN, packed
+from uncial.imaging.thresholds.relief import Relief
+from uncial.imaging.thresholds.show_through import without_show_through
+from uncial.imaging.thresholds.tiles import tiled
+from uncial.progress import Progress, part_of
+
+# How much of the page round a tile the network is shown.
+CONTEXT = 64
+# A page is halved as long as its lines and strokes keep these sizes, in pixels.
+LEAST_PITCH, LEAST_STROKE = 36, 4.2
+
+
+def _stroke_width(odds: Array) -> float:
+    """Twice the area of the ink over the length of its outline."""
+    ink = (odds > EVEN).view(np.uint8)
+    outline = cv2.countNonZero(ink) - cv2.countNonZero(cv2.erode(ink, np.ones((3, 3), np.uint8)))
+    # On average over all directions, a unit of outline takes 1.27 pixels.
+    return 2.54 * cv2.countNonZero(ink) / max(outline, 1)
+
+
+def _odds_on(relief: Relief, progress: Progress) -> Array:
+    odds = tiled(relief.shape, CONTEXT, lambda *at: packed(log_odds(relief.planes(*at))), progress)
+    return without_show_through(relief, odds)
+
+
+def ink_odds(colour: Array, pitch: float, progress: Progress) -> tuple[Relief, Array]:
+    """The page at the size it was judged at, and the packed odds of ink at that size."""
+    halvings = int(np.log2(max(1, min(pitch, *colour.shape[:2]) / LEAST_PITCH)))
+    for scale in 0.5 ** np.arange(halvings, 0, -1):
+        relief = Relief(resized(colour, scale))
+        odds = _odds_on(relief, part_of(progress, scale**2 / 4, scale**2))
+        if _stroke_width(odds) >= LEAST_STROKE:
+            return relief, odds
+    relief = Relief(colour)
+    return relief, _odds_on(relief, part_of(progress, 0.25 * bool(halvings), 1))
