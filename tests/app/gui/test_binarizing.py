@@ -50,9 +50,9 @@ def test_brush_away_an_ink_and_find_the_strokes_again(sit_down, tmp_path, answer
     assert before[red].mean() < 25
 
     QTest.mouseClick(bar.background, LEFT)
-    scholar.canvas.zoom = 0.3
+    scholar.canvas.zoom = 0.5
     for line in -1, -2:
-        scholar.drag(scholar.glyph(line, 0).box.centre, scholar.glyph(line, 6).box.centre)
+        scholar.drag(scholar.glyph(line, 0).box.centre, scholar.glyph(line, 4).box.centre)
     after = shown(scholar)
     assert after[black].mean() < 25 and after[red].mean() > 200
     assert bar.remark.text() == "Learned from 2 strokes"

@@ -64,14 +64,15 @@ class _Patch:
         near = np.ones((7, 7), np.uint8)
         peak = np.maximum(cv2.dilate(dark, near), FAINTEST)
         slope = cv2.magnitude(cv2.Sobel(dark, -1, 1, 0), cv2.Sobel(dark, -1, 0, 1))
+        # Hue is taken per unit of darkness, so that it is the same at a stroke's rim and core.
+        strength = cv2.blur(dark * dark, (9, 9)) + FAINTEST**2
         planes = [
             dark / peak,
             cv2.blur(peak, (5, 5)),
             cv2.blur(cv2.dilate(slope, near) / peak, (5, 5)),
             cv2.blur(dark, (9, 9)) / peak,
             cv2.blur(peak, (31, 31)),
-            cv2.blur(warm, (3, 3)) / peak,
-            cv2.blur(green, (3, 3)) / peak,
+            *(cv2.blur(hue * dark, (9, 9)) / strength for hue in (warm, green)),
             cv2.blur(cv2.dilate(belief, near), (7, 7)),
             belief,
         ]
@@ -95,7 +96,7 @@ class _Likeness:
     def __init__(self, mistakes: Array, page: Array) -> None:
         self._mean = mistakes.mean(axis=0)
         # The floor keeps the colour noise of an all but grey page from counting.
-        self._unit = REACH * np.maximum(np.hypot(mistakes.std(axis=0), page.std(axis=0) / 4), 0.03)
+        self._unit = REACH * np.maximum(np.hypot(mistakes.std(axis=0), page.std(axis=0) / 6), 0.03)
         # The last two looks are the place, which counts a little.
         self._unit[-2:] = 8 * page[:, -2:].std(axis=0).max() + 1
         chosen = np.random.default_rng(0).permutation(mistakes)[:LANDMARKS]
