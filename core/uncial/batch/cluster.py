@@ -5,6 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -14,6 +15,7 @@ from uncial.errors import FileError, UncialError
 from uncial.version import VERSION
 
 CONNECT_SECONDS, WORKER_SECONDS, RECOUNT_SECONDS = 10, 60, 5
+KEPT = "the pages written so far are kept"
 
 
 class Cluster:
@@ -28,6 +30,7 @@ class Cluster:
         for name in "distributed", "distributed.client":
             logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address, self._counted, self._size = address, 0.0, 1
+        self._under_way: set[Any] = set()
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -70,28 +73,53 @@ class Cluster:
     def submit(self, task: Any) -> Any:
         there = replace(task, source=replace(task.source, path=task.source.path.absolute()))
         try:
-            return self._client.submit(_run, self._job, _Wrapped(there), pure=False)
+            ticket = self._client.submit(_run, self._job, _Wrapped(there), pure=False)
         except Exception as error:
             raise self._lost() from error
+        self._under_way.add(ticket)
+        return ticket
 
     def result(self, task: Any, ticket: Any) -> Any:
         from distributed import KilledWorker
 
         try:
-            result = ticket.result()
+            result = self._outcome(ticket)
         except KilledWorker:
-            return FileError(task.source.path, KILLED)
-        except (CancelledError, OSError, RuntimeError) as error:
-            raise self._lost() from error
+            # Dask also blames the pages that only waited on a dying worker. The guilty one alone
+            # fails by itself too.
+            for other in self._under_way:
+                with suppress(Exception):
+                    other.exception()
+            try:
+                result = self._outcome(self.submit(task))
+            except KilledWorker:
+                return FileError(task.source.path, KILLED)
         return (
             FileError(task.source.path, result.cause) if isinstance(result, FileError) else result
         )
+
+    def _outcome(self, ticket: Any) -> Any:
+        from distributed import KilledWorker
+
+        self._under_way.discard(ticket)
+        try:
+            return ticket.result()
+        except KilledWorker:
+            raise
+        except (CancelledError, OSError, RuntimeError) as error:
+            raise self._lost() from error
+        except Exception as error:
+            # A page's own failures come as results, so this one is the cluster's.
+            if self._client.status != "running":
+                raise self._lost() from error
+            cause = f"the cluster gave up ({type(error).__name__}); {KEPT}"
+            raise FileError(self._address, cause) from error
 
     def close(self) -> None:
         self._client.close()
 
     def _lost(self) -> FileError:
-        return FileError(self._address, "the scheduler was lost; the pages written so far are kept")
+        return FileError(self._address, f"the scheduler was lost; {KEPT}")
 
 
 class _Wrapped:

@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from uncial.errors import FileError, describe
 from uncial.files import require_file, write_bytes
@@ -126,16 +126,27 @@ def logged_ahead(connection: sqlite3.Connection, path: Path) -> Iterator[None]:
 
 def settle(path: Path) -> None:
     """Move the logged changes into the file itself, and both onto the disk. For any thread."""
-    with explained(path), closing(_opened(path)) as connection:
-        connection.execute("PRAGMA wal_checkpoint(PASSIVE)")
+    with explained(path), closing(_opened(path)) as connection, closing(_opened(path)) as reader:
         # An empty log cannot harm a backup that is put in the project's place after a crash.
-        connection.execute("PRAGMA busy_timeout = 0")
-        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        for mode in "PASSIVE", "TRUNCATE":
+            # Before SQLite 3.51.3, a checkpoint can lose a change that restarts the log just as it
+            # begins. An open reader holds off either the restart or the checkpoint's copying.
+            reader.execute("BEGIN")
+            reader.execute("SELECT count(*) FROM sqlite_master").fetchall()
+            connection.execute(f"PRAGMA wal_checkpoint({mode})").fetchall()
+            reader.rollback()
+            connection.execute("PRAGMA busy_timeout = 0")
 
 
 def _opened(path: Path) -> sqlite3.Connection:
     # Even a reader may have to take in what a killed writer left.
-    return sqlite3.connect(f"{path.absolute().as_uri()}?mode=rw", timeout=10, uri=True)
+    return sqlite3.connect(f"{uri_of(path.absolute())}?mode=rw", timeout=10, uri=True)
+
+
+def uri_of(path: PurePath) -> str:
+    """SQLite refuses a URI that names a host, so a Windows share's server goes in the path."""
+    rest = path.as_uri().removeprefix("file://")
+    return f"file://{rest}" if rest.startswith("/") else f"file:////{rest}"
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from uncial.remote.values import (
     address_of,
     joined,
     kind_of,
+    label_text,
     listed,
     nodes,
     parse_json,
@@ -81,7 +82,7 @@ def _book(document: Node, origin: str) -> Manifest:
     canvases: list[Canvas] = []
     blank, several, cropped = [], [], []
     for entry in entries:
-        label = plain_text(entry.get("label"))
+        label = label_text(entry.get("label"))
         pictures = _pictures_on(entry)
         if not pictures:
             blank.append(label or "no label")
@@ -108,7 +109,7 @@ def _book(document: Node, origin: str) -> Manifest:
     ]
     if len(sequences) > 1:
         notes.append(f"Only the first of the manifest's {len(sequences)} page orders is used.")
-    return Manifest(plain_text(document.get("label")) or "Untitled", tuple(canvases), tuple(notes))
+    return Manifest(label_text(document.get("label")) or "Untitled", tuple(canvases), tuple(notes))
 
 
 def _pictures_on(canvas: Node) -> list[_Picture]:

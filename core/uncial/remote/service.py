@@ -36,6 +36,7 @@ class Service:
     largest: tuple[int, int]
     most_area: int
     cuts_any_region: bool
+    scales: bool
     tile_sizes: tuple[tuple[int, int], ...]
     extension: str
 
@@ -51,11 +52,14 @@ class Service:
         """The ways to tile that may work, best first."""
         # A static server has each tile under one name, and tiling programs disagree on it.
         spellings = ["{w},{h}", "max"] if self.version == 3 else ["{w},", "full", "{w},{h}"]
+        offered = [Grid(*size, spelling) for size in self.tile_sizes for spelling in spellings]
         if not self.cuts_any_region:
-            return [Grid(*size, spelling) for size in self.tile_sizes for spelling in spellings]
+            return offered
         most = min(*self.largest, math.isqrt(self.most_area))
         sizes = [(min(side, most), min(side, most)) for side in _TILE_SIDES]
         sizes += [size for size in self.tile_sizes if self.allows(*size)]
+        if not self.scales:
+            return [Grid(*size, spellings[1]) for size in dict.fromkeys(sizes)] + offered
         return [Grid(*size, spellings[0]) for size in dict.fromkeys(sizes)]
 
     def tiles(self, grid: Grid) -> list[Tile]:
@@ -108,6 +112,7 @@ def parse_service(info: Node, origin: str) -> Service:
         largest=(most_width or width, most_height or height),
         most_area=count_of(facts.get("maxArea")) or width * height,
         cuts_any_region="level0" not in marks or "regionByPx" in features,
+        scales="level0" not in marks,
         tile_sizes=_tile_sizes(info),
         extension=formats[0] if formats else "jpg",
     )

@@ -69,15 +69,28 @@ def count_of(value: Any) -> int:
 
 
 def plain_text(value: Any) -> str:
-    """One line, in one language, without markup."""
-    return joined([_without_markup(text[:MOST_CHARACTERS]) for text in _in_one_language(value)])
+    """One line without markup, of what is in no language and what is in one: no credit is lost."""
+    neutral, english, other = _by_language(value)
+    return _line([*neutral, *(english or other)])
+
+
+def label_text(value: Any) -> str:
+    """As IIIF has clients choose: the reader's language, or else none, or else any."""
+    neutral, english, other = map(_line, _by_language(value))
+    return english or neutral or other
+
+
+def _line(values: list[Any]) -> str:
+    texts = (str(x)[:MOST_CHARACTERS] for x in values if isinstance(x, str | int))
+    return joined(list(map(_without_markup, texts)))
 
 
 def joined(texts: list[str]) -> str:
     return "; ".join(dict.fromkeys(filter(None, texts)))[:MOST_CHARACTERS]
 
 
-def _in_one_language(value: Any) -> list[str]:
+def _by_language(value: Any) -> tuple[list[Any], list[Any], list[Any]]:
+    """The values in no language, in English, and in the first language."""
     languages: dict[str, list[Any]] = {}
     for item in listed(value):
         if not isinstance(item, dict):
@@ -87,8 +100,8 @@ def _in_one_language(value: Any) -> list[str]:
         for language, texts in item.items():
             languages.setdefault(language, []).extend(listed(texts))
     neutral = languages.pop("none", [])
-    chosen = min(languages, key=lambda language: language.split("-")[0] != "en", default="")
-    return [str(x) for x in neutral + languages.get(chosen, []) if isinstance(x, str | int)]
+    english = (texts for name, texts in languages.items() if name.split("-")[0].lower() == "en")
+    return neutral, next(english, []), next(iter(languages.values()), [])
 
 
 def _without_markup(text: str) -> str:

@@ -10,6 +10,7 @@ import pytest
 from support import leaves
 from support.cluster import cluster, wait_for
 from support.command import run
+from uncial.batch.surveying import SurveyTask
 from uncial.batch.workers import Workers
 from uncial.errors import FileError
 from uncial.imaging.loader import Source
@@ -91,6 +92,28 @@ def fatal_job(task):
     if task.source.frame == 3:
         os.kill(os.getpid(), signal.SIGTERM)
     return 12 // (task.source.frame - 6)
+
+
+def test_a_cluster_tries_a_blamed_page_alone_and_says_when_it_gives_up(tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__NO_WORKERS_TIMEOUT", "100ms")
+    fuse = tmp_path / "fuse"
+
+    # A local function is sent whole, so the workers need not import the tests.
+    def job(task):
+        if task.source.frame == 2 and fuse.exists():
+            fuse.unlink()
+            os._exit(1)
+        return task.source.frame
+
+    tasks = [SurveyTask(Source(Path(f"p{n}"), n)) for n in range(6)]
+    with cluster(tmp_path) as (address, _):
+        fuse.touch()
+        assert list(Workers(scheduler=address).map(job, tasks)) == list(range(6))
+        fuse.touch()
+        with pytest.raises(FileError, match="the cluster gave up"):
+            list(Workers(scheduler=address).map(job, tasks))
 
 
 def test_a_page_that_kills_its_worker_or_meets_a_bug_fails_alone():

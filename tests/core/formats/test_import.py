@@ -13,8 +13,10 @@ from support.iiif_server import CREDIT, RIGHTS, serving
 from support.projects import leaf_page
 from support.shared import DATA
 from uncial.document import geometry
+from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Correction, Mark, Origin, RegionKind
 from uncial.document.text import written
+from uncial.formats.incoming.files import read_drafts
 from uncial.formats.text import page_text
 from uncial.project import edits
 from uncial.project.store import Project
@@ -223,12 +225,88 @@ def test_tei_gives_the_first_hand_with_the_corrections_beside_it(tmp_path):
         ('<lb/>εν<div type="translation"><p>in the</p></div>', "ΕΝ", "1 translation"),
         ("<head>John</head><p><lb/>εν αρχη</p>", "ΕΝ ΑΡΧΗ", ""),
         ('<lb/>εν<g ref="#kai"/>', "ΕΝ", "1 g"),
+        ("<lb/><app><lem>εν<wit>Α Β</wit></lem></app>", "ΕΝ", ""),
+        ('<lb/>ε<supplied reason="omitted-in-original">ι</supplied>ν', "ΕΝ", "1 supplied"),
     ],
 )
 def test_tei_gives_what_is_on_the_page_and_not_the_editors_own(tmp_path, body, text, note):
     result = Imported(tmp_path, saved(tmp_path / "book.xml", tei(body)))
     assert page_text(result.page) == f"{text}\n"
     assert note in " ".join(result.notes)
+
+
+def drafted(tmp_path, text, hand=""):
+    (draft,) = read_drafts(saved(tmp_path / "book.xml", text), load_alphabet(), hand)
+    return draft
+
+
+LINE_ZONE = '<zone xml:id="l" ulx="110" uly="70" lrx="200" lry="90"/>'
+PAGE_EDGES, GRAPHIC = 'ulx="100" uly="50" lrx="500" lry="650"', '<graphic url="leaf.jpg"/>'
+DETAIL = '<zone ulx="110" uly="70" lrx="130" lry="90"><graphic url="initial.jpg"/></zone>'
+
+
+@pytest.mark.parametrize(
+    "surface",
+    [
+        f'<surface xml:id="p" {PAGE_EDGES}>{DETAIL}{GRAPHIC}',
+        f'<surface {PAGE_EDGES}><graphic xml:id="p" url="leaf.jpg"/>',
+        f'<surface {PAGE_EDGES}>{GRAPHIC}<zone xml:id="p" ulx="105" uly="60" lrx="300" lry="300"/>',
+        f'<surface xml:id="p" lrx="450" lry="600">{DETAIL}<zone {PAGE_EDGES}>{GRAPHIC}</zone>',
+    ],
+)
+def test_tei_zones_are_measured_from_what_the_image_shows(tmp_path, surface):
+    text = '<text><pb facs="#p"/><body><lb facs="#l"/>εν</body></text>'
+    draft = drafted(
+        tmp_path, f"<TEI><facsimile>{surface}{LINE_ZONE}</surface></facsimile>{text}</TEI>"
+    )
+    assert (draft.images, draft.size) == (["leaf.jpg"], (400, 600))
+    assert draft.lines[0].outline == ((10, 20), (100, 40))
+
+
+def test_tei_front_matter_is_reported_and_its_last_page_runs_on(tmp_path):
+    text = '<TEI><text><front><p>Preface</p><pb n="2r"/></front><body>εν</body></text></TEI>'
+    draft = drafted(tmp_path, text)
+    assert (draft.citation, draft.text, "1 front matter" in draft.notes[0]) == ("2r", "εν", True)
+
+
+def test_tei_zones_of_a_source_document_are_regions(tmp_path):
+    zones = '<zone><line>ε<zone>ν</zone></line></zone><zone type="margin">ο</zone>'
+    draft = drafted(
+        tmp_path, f"<TEI><sourceDoc><surface><desc>torn</desc>{zones}</surface></sourceDoc></TEI>"
+    )
+    assert [(x.kind, line.text.strip()) for x in draft.regions for line in x.lines] == [
+        (RegionKind.COLUMN, "εν"),
+        (RegionKind.MARGIN, "ο"),
+    ]
+
+
+def test_a_tei_substitution_is_one_change_by_its_hand(tmp_path):
+    body = '<lb/>κ<subst hand="#ca"><del>ε</del><add>α</add><add>ι</add></subst>'
+    assert drafted(tmp_path, tei(body), "ca").text == "και"
+
+
+def test_alto_blocks_follow_their_chain_and_lie_in_their_margin(tmp_path):
+    def block(name, more=""):
+        line = f'<TextLine><String CONTENT="{name}"/></TextLine>'
+        return f'<TextBlock ID="{name}" {more}>{line}</TextBlock>'
+
+    text = (
+        f'<alto><Layout><Page><PrintSpace>{block("d")}<ComposedBlock ID="x" IDNEXT="d">'
+        + f"{block('b')}{block('c')}</ComposedBlock>"
+        + block("a", 'IDNEXT="i"')
+        + '<Illustration ID="i" IDNEXT="x"/></PrintSpace>'
+        + f"<BottomMargin><ComposedBlock>{block('m')}</ComposedBlock></BottomMargin>"
+        + "</Page></Layout></alto>"
+    )
+    draft = drafted(tmp_path, text)
+    assert draft.text.split() == list("abcdm")
+    assert [x.lines[0].text for x in draft.regions if x.kind == RegionKind.MARGIN] == ["m"]
+
+
+def test_nested_page_regions_give_their_text_once(tmp_path):
+    text = "<TextEquiv><Unicode>εν</Unicode></TextEquiv>"
+    regions = f"<TextRegion><TextRegion>{text}</TextRegion>{text}</TextRegion>"
+    assert drafted(tmp_path, f"<PcGts><Page>{regions}</Page></PcGts>").text == "εν"
 
 
 def test_a_plain_text_keeps_its_lost_lines_and_not_its_line_numbers(tmp_path):

@@ -62,6 +62,83 @@ def test_inkml_differences_channels_and_views(tmp_path):
     ]
 
 
+A, B, C = (f".PEN_DOWN\n{n} {n}\n.PEN_UP\n" for n in (1, 2, 3))
+
+
+@pytest.mark.parametrize(
+    "layout", [f"{{}}{A}{{}}{B}{B}{{}}{C}", f"{A}{{}}{B}{B}{{}}{C}{{}}"], ids=["before", "after"]
+)
+def test_segments_of_unknown_span_take_the_ink_beside_them(tmp_path, layout):
+    text = layout.format(*(f'.SEGMENT CHARACTER ? ? "{label}"\n' for label in "abc"))
+    assert read(tmp_path, text) == [
+        ("a", "", [[[1, -1]]]),
+        ("b", "", [[[2, -2]], [[2, -2]]]),
+        ("c", "", [[[3, -3]]]),
+    ]
+
+
+def test_each_set_counts_afresh_and_a_range_may_be_open(tmp_path):
+    text = f'{A}{B}{C}.SEGMENT WORD 1-\n.START_SET two\n.SEGMENT WORD -1 OK "a\\tb\nc"\n{C}{A}{B}'
+    assert read(tmp_path, text) == [
+        ("", "", [[[2, -2]], [[3, -3]]]),
+        ("a\tb c", "", [[[3, -3]], [[1, -1]]]),
+    ]
+
+
+def test_a_header_gives_channels_units_and_writer_but_its_prose_gives_nothing(tmp_path):
+    text = ".INCLUDE tablet.doc\n.PEN_DOWN\n0 10 20 7\n"
+    with pytest.raises(FileError, match=r"tablet\.doc, which it includes, is not beside it"):
+        read(tmp_path, text)
+    (tmp_path / "tablet.doc").write_text(
+        ".COORD T X Y P\n.X_POINTS_PER_INCH 254\n.Y_POINTS_PER_MM 20\n.WRITER_ID scribe\n"
+        ".DATA_INFO Older files had\n   .COORD X Y\n"
+    )
+    assert read(tmp_path, text) == [("", "scribe", [[[10, -10]]])]
+
+
+def test_a_header_is_never_taken_from_another_folder(tmp_path):
+    (tmp_path / "other.doc").write_text(".WRITER_ID stranger\n")
+    assert read(tmp_path, f".INCLUDE ../other.doc\n{A}", "own/a.dat") == [("", "", [[[1, -1]]])]
+
+
+NESTED = """<definitions><traceGroup xml:id="g">
+<trace type="penUp">0 0</trace>
+<traceGroup><trace>1 0, 2 0, 3 0</trace><trace>4 0</trace></traceGroup>
+<trace>5 0, 6 0</trace></traceGroup>
+<traceView xml:id="v" traceDataRef="#g" from="2:1:2"/></definitions>"""
+
+
+@pytest.mark.parametrize(
+    ("body", "xs"),
+    [
+        (f'{NESTED}<traceView traceDataRef="#g" from="2" to="2"/>', [[1, 2, 3], [4]]),
+        (f'{NESTED}<traceView traceDataRef="#g" from="2:1:3" to="3:1"/>', [[3], [4], [5]]),
+        (f'{NESTED}<traceView traceDataRef="#v" from="1:1:2" to="1:1"/>', [[3]]),
+        (
+            '<trace xml:id="a" continuation="begin">1 0</trace><trace>9 0</trace>'
+            '<trace xml:id="b" continuation="middle" priorRef="#a">2 0</trace>'
+            '<trace continuation="end" priorRef="#b">3 0</trace>',
+            [[1, 2, 3], [9]],
+        ),
+        (
+            '<annotation type="truth">i</annotation><trace xml:id="a">1 0</trace>'
+            '<traceGroup><trace>2 0</trace></traceGroup><traceView traceDataRef="#a"/>',
+            [[1], [2]],
+        ),
+        (
+            '<context><canvas><traceFormat><channel name="X"/><channel name="Y"/></traceFormat>'
+            '</canvas><inkSource><traceFormat><channel name="T"/><channel name="X"/>'
+            '<channel name="Y"/></traceFormat></inkSource></context><trace>7 1 0</trace>',
+            [[1]],
+        ),
+    ],
+    ids=["group", "points", "view of a view", "continued", "loose and grouped", "canvas"],
+)
+def test_inkml_gives_the_strokes_that_it_shows(tmp_path, body, xs):
+    ((_, _, strokes),) = read(tmp_path, f"<ink>{body}</ink>")
+    assert [[x for x, _ in stroke] for stroke in strokes] == xs
+
+
 def test_own_drawings_come_back_with_their_labels(tmp_path):
     drawing = Drawing(drawn("Η").strokes, '<&">')
     ((label, _, strokes),) = read(tmp_path, inkml_bytes([drawing]).decode())

@@ -5,6 +5,7 @@ import sqlite3
 import time
 from contextlib import closing
 from dataclasses import replace
+from pathlib import PureWindowsPath
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -95,6 +96,26 @@ def test_a_logged_edit_reaches_the_file_itself_and_no_log_is_left(project, tmp_p
     assert [path.name for path in project.path.parent.glob("work.*")] == ["work.uncial"]
 
 
+def test_a_checkpoint_leaves_a_log_that_restarts_under_it_to_the_next(
+    project, tmp_path, monkeypatch
+):
+    def interrupted(path, opened=database._opened):
+        connection = opened(path)
+        connection.set_trace_callback(lambda sql: "TRUNCATE" in sql and relabel(project, "Ξ"))
+        return connection
+
+    project.log_ahead()
+    relabel(project)
+    before = project.page(1)
+    with monkeypatch.context() as patch:
+        patch.setattr(database, "_opened", interrupted)
+        database.settle(project.path)
+    assert stored(shutil.copy(project.path, tmp_path / "first.uncial")) == before != project.page(1)
+    database.settle(project.path)
+    assert stored(shutil.copy(project.path, tmp_path / "next.uncial")) == project.page(1)
+    assert project.path.with_name(f"{project.path.name}-wal").stat().st_size == 0
+
+
 def test_a_log_left_by_a_crash_harms_neither_a_new_project_nor_a_backup(project, tmp_path):
     backup, before = shutil.copy(project.path, tmp_path / "backup.uncial"), project.page(1)
     project.log_ahead()
@@ -115,6 +136,13 @@ def test_a_project_moved_while_open_keeps_its_edits_and_refuses_more(project, tm
         relabel(project, "Ξ")
     project.close()
     assert stored(moved) == page
+
+
+def test_a_project_on_a_windows_share_has_an_address_that_sqlite_takes():
+    address = database.uri_of(PureWindowsPath(r"\\server\scans\codex #1.uncial"))
+    assert address == "file:////server/scans/codex%20%231.uncial"
+    # SQLite checks the address even where, as here, it opens no file.
+    sqlite3.connect(f"{address}?mode=memory", uri=True).close()
 
 
 def test_a_new_edit_ends_what_could_be_redone(project):

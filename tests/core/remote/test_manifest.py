@@ -86,6 +86,25 @@ def test_choices_crops_and_blanks_are_noted(encoding):
     assert len(book.notes) == 3
 
 
+@pytest.mark.parametrize(
+    ("label", "shown"),
+    [({"de": ["Blatt 1r"], "none": ["1r"]}, "1r"), ({"none": ["1r"], "en-GB": ["f. 1r"]}, "f. 1r")],
+)
+def test_a_label_is_in_one_language_but_no_credit_is_lost(label, shown):
+    statement = {"value": {"none": ["Lender"], "en": ["Free to use"]}}
+    page = canvas(image("a"), label=label, requiredStatement=statement)
+    (found,) = parsed({"type": "Manifest", "items": [page]}).canvases
+    assert (found.label, found.credit) == (shown, "Lender; Free to use")
+
+
+@pytest.mark.parametrize(("version", "size"), [(2, "full"), (3, "max")])
+def test_a_service_that_cuts_but_cannot_scale_is_not_asked_for_a_size(version, size):
+    info = {"id": "s", "type": f"ImageService{version}", "width": 3000, "height": 3000}
+    info["profile"] = ["level0", {"supports": ["regionByPx"], "maxWidth": 2000}]
+    service = parse_service(info, "s")
+    assert service.tiles(service.grids()[0])[0].address == f"s/0,0,1024,1024/{size}/0/default.jpg"
+
+
 def test_a_version_2_choice_gives_its_default():
     choice = {"@type": "oa:Choice", "item": ["rdf:nil", {"@id": "b"}], "default": {"@id": "a"}}
     label = [{"@value": "eins", "@language": "de"}, {"@value": "one", "@language": "en-GB"}]

@@ -1,5 +1,6 @@
 """ALTO, versions 2 to 4."""
 
+import math
 from pathlib import Path
 
 from uncial.document.geometry import bounds
@@ -21,6 +22,7 @@ from uncial.formats.incoming.draft import (
 from uncial.formats.markup import Element, count_of, number_in, points_in
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
+_BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
 
 
 def read_alto(root: Element, path: Path) -> list[Draft]:
@@ -43,7 +45,7 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
         if len(pages) > 1:
             draft.name, draft.frame, draft.is_one_of_many = f"{draft.name}-{at + 1}", at, True
         draft.citation = page.get("PRINTED_IMG_NR", "")
-        for block in sorted(page.iter("TextBlock"), key=lambda x: _rank(x, rank)):
+        for block in _in_reading_order(page, rank):
             lines = sorted(block.iterfind("TextLine"), key=lambda x: rank.get(x.get("ID"), 1e9))
             region = DraftRegion(_kind(block, tags), list(map(_line, lines)), _outline(block))
             draft.regions += sorted_out(region, [_kind(line, tags) for line in lines])
@@ -52,14 +54,30 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
     return drafts
 
 
-def _rank(block: Element, rank: dict[str, int]) -> int:
+def _in_reading_order(page: Element, rank: dict[str, int]) -> list[Element]:
+    """Without a ReadingOrder, a block of any kind may name the next one."""
+    if not rank:
+        blocks = {x.get("ID"): x.get("IDNEXT") for x in page.iter(*_BLOCKS) if x.get("ID")}
+        followers = set(blocks.values())
+        rank = {}
+        for name in [x for x in blocks if x not in followers] if any(followers) else ():
+            while name in blocks and name not in rank:
+                rank[name], name = len(rank), blocks[name]
+        # A composed block's place holds for its parts, unless a chain leads to them.
+        parts = (x.get("ID") for x in page.iterfind(".//ComposedBlock//*"))
+        loose = {name for name in parts if name not in followers and not blocks.get(name)}
+        rank = {name: at for name, at in rank.items() if name not in loose}
+    return sorted(page.iter("TextBlock"), key=lambda x: _rank(x, rank))
+
+
+def _rank(block: Element, rank: dict[str, int]) -> float:
     ids = (x.get("ID") for x in (block, *block.iterancestors(), *block.iterfind("TextLine")))
-    return next((rank[i] for i in ids if i in rank), len(rank))
+    return next((rank[i] for i in ids if i in rank), math.inf)
 
 
 def _kind(element: Element, tags: dict[str, str]) -> RegionKind:
     names = [tags.get(ref, "") for ref in element.get("TAGREFS", "").split()]
-    kinds = map(kind_named, [*names, element.getparent().tag])
+    kinds = map(kind_named, [*names, *(x.tag for x in element.iterancestors())])
     return next((kind for kind in kinds if kind != RegionKind.COLUMN), RegionKind.COLUMN)
 
 

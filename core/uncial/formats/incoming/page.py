@@ -106,7 +106,10 @@ def _in_reading_order(page: Element) -> list[Element]:
 def _unlined(page: Element) -> list[Element]:
     """Regions that have text but no lines. They count only on a page that has no lines at all."""
     regions = page.iter("TextRegion")
-    return [x for x in regions if x.find(".//TextLine") is None and _text(x)[0].strip()]
+    texted = [x for x in regions if x.find(".//TextLine") is None and _text(x)[0].strip()]
+    # A region's text repeats that of the regions inside it.
+    outer = {parent for region in texted for parent in region.iterancestors("TextRegion")}
+    return [region for region in texted if region not in outer]
 
 
 def _regions(element: Element, draft: Draft, skipped: list[str]) -> list[DraftRegion]:

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 from uncial.document.page import UNLABELLED, Glyph, Mark, Point, RegionKind
 from uncial.document.text import clusters
@@ -22,15 +21,15 @@ from uncial.formats.incoming.draft import (
     kind_named,
     require_one_book,
     require_one_page,
-    size_of,
     stem_of,
 )
-from uncial.formats.markup import XML_ID, Element, number_in, points_in
+from uncial.formats.incoming.tei_facsimile import describe, outline_of
+from uncial.formats.markup import XML_ID, Element
 
 _MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
 _BREAKS = "pb", "cb", "lb"
 _BLOCKS = {"ab", "p", "l", "head", "line", "item", "div", "lg"}
-_EDITORS_OWN = {"ex", "teiHeader", "facsimile", "standOff", "figDesc"}
+_EDITORS_OWN = {"ex", "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit"}
 # Outside a choice, these hold the only text that there is.
 _EDITORS_CHOICES = {"ex", "expan", "reg", "corr"}
 _EDITORS_PARTS = {"translation", "commentary", "apparatus", "bibliography"}
@@ -42,8 +41,11 @@ _EXPANSION = re.compile(r"\([^()]*\)")
 def read_tei(root: Element, path: Path, hand: str = "") -> list[Draft]:
     """With a `hand`, the text as that corrector left it."""
     walk = _Walk(root, path)
-    for body in root.findall(".//text/body") or root.findall(".//sourceDoc"):
-        walk.children(body)
+    if root.find(".//text/body") is None:
+        for source in root.iter("sourceDoc"):
+            walk.children(source)
+    for text in root.xpath("descendant::text[not(ancestor::text)]"):
+        walk.children(text)
     drafts = walk.finished()
     if not drafts:
         raise FileError(path, "it has no transcribed text")
@@ -70,6 +72,7 @@ class _Walk:
         self._drafts: list[Draft] = []
         self._skipped: list[str] = []
         self._lines_on_page = self._page_start = 0
+        self._corner: Point = 0, 0
         self._region: DraftRegion | None = None
         self._line: DraftLine | None = None
         self._inside = run("")
@@ -126,6 +129,12 @@ class _Walk:
             self._skipped.append(f"{tag} of {_edition(element)}")
         elif tag == "div" and element.get("type") in _EDITORS_PARTS:
             self._skipped.append(element.get("type"))
+        elif tag in ("front", "back"):
+            self._pass_over(element)
+        elif tag == "zone" and next(element.iterancestors("line"), None) is None:
+            self._start_region(element, kind_named(element.get("type", "")))
+            self.children(element)
+            self._region = self._line = None
         elif tag in (*_BREAKS, "surface", "milestone"):
             self._break(element)
         elif tag in ("app", "choice", "subst", "add"):
@@ -151,6 +160,13 @@ class _Walk:
         elif tag not in _EDITORS_OWN:
             self._span(element)
 
+    def _pass_over(self, matter: Element) -> None:
+        """The body may start on the last page of the front matter."""
+        self._skipped += [f"{matter.tag} matter"] * any(map(str.strip, matter.itertext()))
+        if matter.tag == "front":
+            for page_break in matter.iter("pb"):
+                self._element(page_break)
+
     def _is_outside_lines(self, element: Element) -> bool:
         return self._has_lines and self._line is None and element.find(".//lb") is None
 
@@ -160,7 +176,7 @@ class _Walk:
             marks = {Mark.ERASED}
         if any(_OVERLINED.search(element.get(name, "")) for name in ("type", "rend")):
             marks.add(Mark.OVERLINE)
-        if element.tag == "supplied" and element.get("reason") == "omitted":
+        if element.tag == "supplied" and "omitted" in element.get("reason", ""):
             self._skipped.append("supplied omission")
             return
         is_word = element.tag == "w" and element.get("part") not in ("M", "F")
@@ -253,13 +269,17 @@ class _Walk:
         start = len(self._written)
         for element in first:
             self._span(element)
+        texts: dict[tuple[str, Element], str] = {}
         for other in others if self._aside is None else ():
             collected = self._aside = list[Glyph]()
             self.children(other)
             self._aside = None
-            hand = self._hand_of(other)
-            self.hands.add(hand)
+            # A hand's additions in one substitution are a single change.
+            change = self._hand_of(other), other.getparent() if other.tag == "add" else other
             text = "".join(x.label for x in collected if Mark.DELETED not in x.marks)
+            texts[change] = texts.get(change, "") + text
+        for (hand, _), text in texts.items():
+            self.hands.add(hand)
             self._correct(start, hand, text)
 
     def _correct(self, start: int, hand: str, text: str) -> None:
@@ -275,8 +295,10 @@ class _Walk:
             line.runs[at] = glyph
 
     def _hand_of(self, element: Element) -> str:
-        names = (element.get(name, "").lstrip("#") for name in ("hand", "n", "wit"))
-        name = next(filter(None, names), "corrector")
+        parent = element.getparent()
+        shared = parent.get("hand") if parent.tag == "subst" else None
+        names = element.get("hand"), shared, element.get("n"), element.get("wit")
+        name = next(filter(None, names), "").lstrip("#") or "corrector"
         return self._hand_names.get(name) or name
 
     def _place(self, element: Element) -> Element | None:
@@ -286,9 +308,10 @@ class _Walk:
     def _start_page(self, element: Element | None) -> Draft:
         number = "" if element is None else element.get("n", "")
         draft = Draft(self._path, f"{stem_of(self._path)}-{number or len(self._drafts) + 1}")
-        draft.citation = number
+        draft.citation, self._corner = number, (0, 0)
         if element is not None:
-            _describe(draft, element, element if element.tag == "surface" else self._place(element))
+            place = element if element.tag == "surface" else self._place(element)
+            self._corner = describe(draft, element, place)
         self._drafts.append(draft)
         require_one_book(self._path, len(self._drafts))
         self._lines_on_page, self._page_start = 0, len(self._written)
@@ -297,7 +320,7 @@ class _Walk:
 
     def _start_region(self, zone: Element | None, kind: RegionKind) -> DraftRegion:
         draft = self._drafts[-1] if self._drafts else self._start_page(None)
-        self._region, self._line = DraftRegion(kind, outline=_outline(zone)), None
+        self._region, self._line = DraftRegion(kind, outline=outline_of(zone, self._corner)), None
         draft.regions.append(self._region)
         return self._region
 
@@ -309,7 +332,8 @@ class _Walk:
         ended = self._line.runs if self._line else []
         while ended and not ended[-1].label.strip() and Mark.JOINED not in ended[-1].marks:
             self._waiting.insert(0, ended.pop())
-        self._line, self._waiting = DraftLine(self._waiting, outline=_outline(zone)), []
+        self._line = DraftLine(self._waiting, outline=outline_of(zone, self._corner))
+        self._waiting = []
         region.lines.append(self._line)
         return self._line
 
@@ -335,27 +359,6 @@ def _foreign_breaks(root: Element) -> set[tuple[str, str]]:
         tags = _BREAKS if tag == "lb" else [tag]
         foreign |= {(each, edition) for edition in others for each in tags}
     return foreign
-
-
-def _describe(draft: Draft, page_break: Element, surface: Element | None) -> None:
-    if surface is None:
-        urls = [x for x in [page_break.get("facs", "")] if x and not x.startswith("#")]
-    else:
-        graphics = list(surface.iter("graphic"))
-        urls = [graphic.get("url", "") for graphic in graphics]
-        sizes = [(surface.get("lrx"), surface.get("lry"))]
-        sizes += [(graphic.get("width"), graphic.get("height")) for graphic in graphics]
-        draft.size = next(filter(None, (size_of(*map(number_in, size)) for size in sizes)), None)
-    draft.images = [unquote(url) for url in urls if url and "?" not in url]
-    if draft.images:
-        draft.name = PurePosixPath(draft.images[0].replace("\\", "/")).stem or draft.name
-
-
-def _outline(zone: Element | None) -> tuple[Point, ...]:
-    if zone is None:
-        return ()
-    corners = " ".join(zone.get(name, "") for name in ("ulx", "uly", "lrx", "lry"))
-    return points_in(zone.get("points", corners))
 
 
 def _is_marginal(element: Element) -> bool:

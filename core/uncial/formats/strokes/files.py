@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
+from pathlib import Path, PureWindowsPath
 
 from uncial.document.text import BYTE_ORDER_MARKS
 from uncial.errors import FileError, describe
@@ -17,7 +19,7 @@ from uncial.formats.strokes.unipen import read_unipen
 from uncial.pen.drawing import MOST_DRAWINGS, Drawing
 from uncial.progress import Progress, silent
 
-SUFFIXES = ".npz", ".inkml", ".ink", ".xml", ".txt", ".dat", ".unipen", ".upn"
+SUFFIXES = ".npz", ".inkml", ".ink", ".xml", ".txt", ".dat", ".unipen", ".upn", ".unp"
 # HP names a file for its class and trial, and a folder for its writer.
 _HP_FILE, _HP_FOLDER = re.compile(r"(\d+)t\d+", re.I), re.compile(r"usr_?\d+", re.I)
 
@@ -43,17 +45,30 @@ def read_drawings(path: Path) -> list[Drawing]:
 def _parsed(path: Path) -> list[Drawing]:
     if path.suffix.lower() == ".npz":
         return arrays.read_arrays(arrays_in(path, arrays.REQUIRED, arrays.OPTIONAL))
-    content = read_bytes(path, MOST_MEGABYTES)
-    encoding = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")
+    text = _text(path)
     if text.lstrip().startswith("<"):
         return read_inkml(read_xml(path))
     if not re.search(r"\.(PEN_DOWN|SEGMENT|COORD)\b", text):
         raise ValueError("it is not UNIPEN, InkML or an .npz of strokes")
-    return read_unipen(text)
+    return read_unipen(text, partial(_header, path.parent))
+
+
+def _text(path: Path) -> str:
+    content = read_bytes(path, MOST_MEGABYTES)
+    encoding = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError:
+        return content.decode("latin-1")
+
+
+def _header(folder: Path, name: str) -> str | None:
+    """UNIPEN names a header without its path, so nothing outside the folder is opened."""
+    path = folder / PureWindowsPath(name).name
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size:
+            return _text(path)
+    return None
 
 
 def gather_drawings(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,15 @@ _VALUE = re.compile(
 )
 _LABELS = "truth", "label"
 _MOST_DEPTH, _MOST_STROKES = 20, 10_000
+_INK = "trace", "traceGroup", "traceView"
+
+
+class _Piece(NamedTuple):
+    """Some points of a trace. `place` counts from 1 at each level of the groups around it."""
+
+    trace: Element
+    points: range
+    place: tuple[int, ...] = ()
 
 
 def read_inkml(root: Element) -> list[Drawing]:
@@ -25,17 +35,20 @@ def read_inkml(root: Element) -> list[Drawing]:
     ink = _Ink(root)
     groups = [x for x in root.iter("traceGroup") if x.find("traceGroup") is None]
     named = [x for x in groups if _annotation(x, *_LABELS)]
-    if not named and _annotation(root, *_LABELS):
-        groups = []
+    groups = [] if _annotation(root, *_LABELS) else [x for x in groups if not _is_defined(x)]
     drawings = []
     for group in named or groups or [root]:
         writer = next(filter(None, (_annotation(x, "writer") for x in (group, root))), "")
-        parts = root.findall("trace") if group is root else []
-        if strokes := [x for part in parts or [group] for x in ink.strokes(part) if len(x)]:
+        if strokes := ink.strokes(group):
             drawings.append(Drawing.of(strokes, _annotation(group, *_LABELS), writer))
     if not drawings:
         raise ValueError("it has no trace with points")
     return drawings
+
+
+def _is_defined(element: Element) -> bool:
+    """Ink in the definitions is drawn only where a view shows it."""
+    return next(element.iterancestors("definitions"), None) is not None
 
 
 def _annotation(element: Element, *kinds: str) -> str:
@@ -62,27 +75,52 @@ class _Ink:
         return found
 
     def _format_in(self, element: Element, depth: int = 0) -> Element | None:
-        if (own := next(element.iter("traceFormat"), None)) is not None:
-            return own
-        for name in "traceFormatRef", "inkSourceRef", "contextRef":
-            other = self._by_id.get(element.get(name, "#?").removeprefix("#"))
+        if element.tag == "traceFormat":
+            return element
+        # A canvas has a format too, but not the one that traces are written in.
+        for name in "traceFormat", "inkSource", "context":
+            other = element.find(name)
+            if other is None:
+                other = self._by_id.get(element.get(f"{name}Ref", "#?").removeprefix("#"))
             if other is not None and depth < _MOST_DEPTH:
                 return self._format_in(other, depth + 1)
         return None
 
-    def strokes(self, element: Element, depth: int = 0) -> list[Array]:
+    def strokes(self, element: Element) -> list[Array]:
+        """A trace that continues another is the same stroke."""
+        strokes: list[list[Array]] = []
+        by_trace: dict[Element, list[Array]] = {}
+        for trace, points, _ in self._pieces(element):
+            if trace.get("type") == "penUp":
+                continue
+            prior = self._by_id.get(trace.get("priorRef", "#?").removeprefix("#"))
+            if prior in by_trace and trace.get("continuation") in ("middle", "end"):
+                by_trace[trace] = by_trace[prior]
+            else:
+                strokes.append([])
+                by_trace[trace] = strokes[-1]
+            by_trace[trace].append(self._points(trace)[points.start : points.stop])
+        return [stroke for stroke in map(np.concatenate, strokes) if len(stroke)]
+
+    def _pieces(self, element: Element, depth: int = 0) -> list[_Piece]:
         if depth > _MOST_DEPTH:
             raise ValueError("its trace views refer to each other in a circle")
         if element.tag == "trace":
-            return [] if element.get("type") == "penUp" else [self._points(element)]
+            return [_Piece(element, range((element.text or "").count(",") + 1))]
         if reference := element.get("traceDataRef"):
-            return _selected(self.strokes(self._named(reference), depth + 1), element)
-        strokes: list[Array] = []
-        for child in element.iterchildren("trace", "traceGroup", "traceView"):
-            strokes += self.strokes(child, depth + 1)
-            if len(strokes) > _MOST_STROKES:
+            return _selected(self._pieces(self._named(reference), depth + 1), element)
+        # In the file as a whole, a view of ink that is drawn anyway adds nothing.
+        is_file = element.tag == "ink"
+        pieces: list[_Piece] = []
+        for at, child in enumerate(element.iterchildren(*_INK), 1):
+            inner = self._pieces(child, depth + 1)
+            if is_file:
+                own = set(child.iter("trace"))
+                inner = [x for x in inner if x.trace in own or _is_defined(x.trace)]
+            pieces += [x._replace(place=(at, *x.place)) for x in inner]
+            if len(pieces) > _MOST_STROKES:
                 raise ValueError(f"a drawing has more strokes than the limit of {_MOST_STROKES:,}")
-        return strokes
+        return pieces
 
     def _points_of(self, trace: Element) -> Array:
         holders = (x for x in (trace, *trace.iterancestors()) if x.get("contextRef"))
@@ -131,22 +169,34 @@ def _decoded(channel: list[tuple[str, str]]) -> list[float]:
     return values
 
 
-def _selected(strokes: list[Array], view: Element) -> list[Array]:
-    """`from` and `to` count from 1: points of one trace, or STROKE:POINT in a group."""
+def _selected(pieces: list[_Piece], view: Element) -> list[_Piece]:
+    """`from` and `to` are paths such as 2:1:5, down through the groups to a point. They count from
+    1, take in both ends, and may stop at any level."""
     try:
         start, stop = (
-            [int(x) for x in view.get(end, "").split(":") if x] for end in ("from", "to")
+            tuple(int(x) for x in view.get(end, "").split(":") if x) for end in ("from", "to")
         )
     except ValueError as error:
         raise ValueError(f"the view on line {view.sourceline} has a bad range") from error
-    if len(strokes) == 1 and len(start) < 2 and len(stop) < 2:
-        start, stop = [1, *start], [1, *stop]
-    strokes = strokes[max(start[0] - 1, 0) if start else 0 : stop[0] if stop else None]
-    if strokes and len(stop) > 1:
-        strokes[-1] = strokes[-1][: stop[1]]
-    if strokes and len(start) > 1:
-        strokes[0] = strokes[0][max(start[1] - 1, 0) :]
-    return strokes
+    kept = []
+    for trace, points, place in pieces:
+        depth = len(place)
+        if place < start[:depth] or place[: len(stop)] > stop:
+            continue
+        if len(stop) > depth and stop[:depth] == place:
+            points = points[: max(stop[depth], 0)]
+        if len(start) > depth and start[:depth] == place:
+            points = points[max(start[depth] - 1, 0) :]
+        kept.append(_Piece(trace, points, _counted_from(start, place)))
+    return kept
+
+
+def _counted_from(start: tuple[int, ...], place: tuple[int, ...]) -> tuple[int, ...]:
+    """A view of a view counts within what the first one shows."""
+    return tuple(
+        index - start[at] + 1 if at < len(start) and place[:at] == start[:at] else index
+        for at, index in enumerate(place)
+    )
 
 
 def inkml_bytes(drawings: Sequence[Drawing]) -> bytes:
