@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 import uncial_resources
-from uncial.errors import FileError
 from uncial.files import read_bytes, write_bytes
 from uncial.pen.drawing import Drawing
 from uncial.pen.recogniser import Recogniser
@@ -29,14 +28,9 @@ def save_pen(recogniser: Recogniser, path: Path, provenance: dict[str, object]) 
 
 def load_pen(path: Path = GREEK) -> Recogniser:
     content = read_bytes(path, MOST_MEGABYTES)
-    try:
-        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial pen model")
+    with unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial pen model") as (header, arrays):
         recogniser = _KINDS[header["kind"]](**arrays)
         odds = recogniser.log_odds([Drawing.of([[(0, 0), (1, 2)]])])
         if odds.shape != (1, len(recogniser.labels)) or not np.isfinite(odds).all():
             raise ValueError("the arrays do not fit together")
-    except FileError:
-        raise
-    except Exception as error:
-        raise FileError(path, "it is not an Uncial pen model, or it is damaged") from error
     return recogniser

@@ -3,7 +3,8 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -37,10 +38,23 @@ def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:
     return buffer.getvalue()
 
 
+@contextmanager
 def unpacked(
     content: bytes, path: Path, kind: str, version: int, called: str
+) -> Iterator[tuple[dict[str, Any], dict[str, Array]]]:
+    """The header and the arrays. Damage may raise anything, here or in the block that puts them
+    together, and is reported with the `path` and what the `kind` is `called`."""
+    try:
+        yield _members(content, path, kind, version, called)
+    except FileError:
+        raise
+    except Exception as error:
+        raise FileError(path, f"it is not {called}, or it is damaged") from error
+
+
+def _members(
+    content: bytes, path: Path, kind: str, version: int, called: str
 ) -> tuple[dict[str, Any], dict[str, Array]]:
-    """`path` and what the `kind` is `called` are for errors. Damage may raise anything."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_MEGABYTES * 1e6:
             raise FileError(path, f"unpacked, it is over the limit of {MOST_MEGABYTES} MB")

@@ -78,14 +78,9 @@ def model_to_bytes(model: Model) -> bytes:
 
 def model_from_bytes(content: bytes, path: Path) -> Model:
     """`path` is named in errors."""
-    try:
-        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial model")
+    with unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial model") as (header, arrays):
         model = _assembled(header, arrays)
         _check(model, arrays)
-    except FileError:
-        raise
-    except Exception as error:
-        raise FileError(path, "it is not an Uncial model, or it is damaged") from error
     return model
 
 

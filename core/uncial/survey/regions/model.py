@@ -9,7 +9,7 @@ import numpy as np
 import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
-from uncial.errors import FileError, UncialError
+from uncial.errors import UncialError
 from uncial.files import read_bytes, write_bytes
 from uncial.progress import tick
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
@@ -89,8 +89,7 @@ def save_regions(model: RegionModel, path: Path) -> None:
 
 def load_regions(path: Path = SHIPPED) -> RegionModel:
     content = read_bytes(path, MOST_MEGABYTES)
-    try:
-        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of regions")
+    with unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of regions") as (header, arrays):
         machines = {
             name: KernelMachine(
                 Kernel(**kernel),
@@ -113,8 +112,4 @@ def load_regions(path: Path = SHIPPED) -> RegionModel:
         scores = model.scores(np.vstack([features, model.anchors[:1]]), "both")
         if scores.shape != (2, len(KINDS)) or not np.isfinite(scores).all():
             raise ValueError("the arrays do not fit together")
-    except FileError:
-        raise
-    except Exception as error:
-        raise FileError(path, "it is not a model of regions, or it is damaged") from error
     return model

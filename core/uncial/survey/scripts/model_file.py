@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.errors import FileError
 from uncial.files import read_bytes, write_bytes
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.survey.network import Network
@@ -39,8 +38,7 @@ def save_scripts(model: ScriptModel, path: Path) -> None:
 
 def load_scripts(path: Path) -> ScriptModel:
     content = read_bytes(path, MOST_MEGABYTES)
-    try:
-        header, arrays = unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial scripts model")
+    with unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of scripts") as (header, arrays):
         judges = {method: _judge_from(method, arrays) for method in header["methods"]}
         model = ScriptModel(tuple(header["scripts"]), tuple(header["lines"]), judges)
         chances = model.chances(np.eye(HEIGHT, WIDTH, dtype=np.uint8)[None])
@@ -48,10 +46,6 @@ def load_scripts(path: Path) -> ScriptModel:
             raise ValueError("the arrays do not fit together")
         if not all(isinstance(script, str) and script for script in model.scripts):
             raise ValueError("a script has no name")
-    except FileError:
-        raise
-    except Exception as error:
-        raise FileError(path, "it is not an Uncial scripts model, or it is damaged") from error
     return model
 
 
