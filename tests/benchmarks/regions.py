@@ -11,6 +11,7 @@ import numpy as np
 from benchmarks.common import report, timed
 from support.leaves import scaled, turned
 from support.shared import DATA, MODEL_LABELLED, SINAITICUS, TRANSCRIBED, truth_of
+from uncial.document.geometry import bounds
 from uncial.imaging.loader import Source, load_grey
 from uncial.survey.regions.finding import find_zones
 from uncial.survey.regions.judging import features_of, judge
@@ -24,9 +25,10 @@ from uncial.survey.regions.model import (
     save_regions,
 )
 from uncial.survey.regions.pieces import Piece
+from uncial.survey.regions.teaching import examples_of, taught
 from uncial.survey.regions.training import sources
 from uncial.survey.regions.training.fitting import fit_regions
-from uncial.survey.zones import Kind
+from uncial.survey.zones import Kind, Zone
 
 FOLDS = 3
 LETTERS = sorted((DATA / "mixed-pages").glob("*.jpg"))
@@ -37,6 +39,8 @@ PICTURES = json.loads((MODEL_LABELLED / "pictures.json").read_text("utf-8"))["pi
 def run(folder):
     models = fold_models(folder)
     letters(models)
+    other_scans(models)
+    teaching(models)
     codex(models)
     shipped = load_regions()
     manuscripts(shipped)
@@ -127,6 +131,56 @@ def letters(models):
         report("  given the true lines", _share(count["given"], count["lines"]))
         figure = f"{count['hits']}/{count['boxes']}, {count['hits']}/{count['pictures']}"
         report("  pictures: precision, recall (half their union shared)", figure)
+
+
+def _lines_right(grey, lines, model):
+    zones = find_zones(grey, model)
+    return sum(kind_found(ink, zones) == kind for ink, kind in lines)
+
+
+def other_scans(models):
+    for title, degrees, scale in (
+        ("turned by 4°", 4, 1),
+        ("at 60% of the size", 0, 0.6),
+        ("on its side, and so read upside down", -90, 1),
+    ):
+        right = count = 0
+        for at, path in enumerate(LETTERS):
+            grey = grey_of(path)
+            changed = turned(scaled(grey, scale), degrees)
+            linear = cv2.getRotationMatrix2D((0, 0), degrees, scale)[:, :2]
+            shift = (changed.shape[::-1] - linear @ grey.shape[::-1]) / 2
+            lines = [
+                (_ink_of(grey, polygon) @ linear.T + shift, kind)
+                for polygon, kind in sources.labelled_lines(path)
+            ]
+            right += _lines_right(changed, lines, models[at % FOLDS])
+            count += len(lines)
+        report(f"both: {title}", _share(right, count))
+
+
+def teaching(models):
+    """The wrong lines of one letter are marked; it and the others of its fold are judged again."""
+    pages = []
+    for at, path in enumerate(LETTERS):
+        grey = grey_of(path)
+        lines = [(_ink_of(grey, polygon), kind) for polygon, kind in sources.labelled_lines(path)]
+        zones = find_zones(grey, models[at % FOLDS])
+        wrong = [(ink, kind) for ink, kind in lines if kind_found(ink, zones) != kind]
+        pages.append((grey, lines, wrong))
+    before, after = Counter(), Counter()
+    for at, (grey, _, wrong) in enumerate(pages):
+        marks = [Zone(bounds(ink.tolist()), KINDS[kind]) for ink, kind in wrong]
+        if not marks:
+            continue
+        model = taught(models[at % FOLDS], [examples_of(grey, marks, models[at % FOLDS])])
+        for other in range(at % FOLDS, len(pages), FOLDS):
+            its_grey, lines, its_wrong = pages[other]
+            where = "that letter" if other == at else "other letters"
+            before[where] += len(its_wrong)
+            after[where] += len(lines) - _lines_right(its_grey, lines, model)
+    for where in before:
+        report(f"errors marked: wrong lines on {where}", f"{before[where]} -> {after[where]}")
 
 
 def _report_kinds(title, pages):

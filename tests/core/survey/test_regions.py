@@ -55,9 +55,10 @@ def test_each_line_and_picture_is_found_in_reading_order(method):
     [
         lambda grey: leaves.turned(grey, 6),
         lambda grey: leaves.scaled(grey, 0.7),
+        np.rot90,
         lambda grey: np.pad(grey, 150, constant_values=15),
     ],
-    ids=["turned", "small", "dark backing"],
+    ids=["turned", "small", "on its side", "dark backing"],
 )
 def test_the_way_it_was_scanned_changes_no_kind(change):
     grey, truth = page(1)

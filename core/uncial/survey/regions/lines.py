@@ -25,6 +25,7 @@ def join_pieces(pieces: Sequence[Piece], kinds: Array) -> list[list[int]]:
     for at in np.argsort(lefts, kind="stable")[::-1].tolist():
         larger, gaps = np.maximum(sizes, sizes[at]), lefts - rights[at]
         follows = (lefts > lefts[at]) & (gaps < WIDEST_SPACE * larger) & (gaps > -4 * larger)
+        follows &= gaps < 6 * larger + np.minimum(rights - lefts, rights[at] - lefts[at])
         follows &= np.abs(starts - ends[at]) < LARGEST_STEP * larger
         follows &= larger < 3 * np.minimum(sizes, sizes[at])
         if not follows.any():

@@ -14,6 +14,8 @@ from uncial.survey.regions.pieces import BODY, Piece
 from uncial.survey.regions.scan import Scan
 
 LEAST_CHANCE = 0.5
+# The bands across a block count as much as pieces that cover this share of it.
+PROBES_SHARE = 0.6
 # A block with more of its area under lines of writing is a stain, a shadow or a papyrus.
 MOST_WRITING = 0.2
 # Nor is rough ground a picture, unless this share of it is so much darker than the paper.
@@ -43,7 +45,10 @@ def find_pictures(
         fresh = [x for x in blocks if not any(_meet(x, box) for box, _ in pictures)]
         for block in filter(may_be_picture, fresh):
             scores = model.scores(features_of(scan.grey, probes_of(block), model), method)
-            if (chance := float(softmax(scores)[:, PICTURE].mean())) > LEAST_CHANCE:
+            within = areas * [share_within(piece, block) for piece in pieces]
+            probed = PROBES_SHARE * block.width * block.height
+            votes = probed * softmax(scores)[:, PICTURE].mean() + within @ chances[:, PICTURE]
+            if (chance := float(votes / (probed + within.sum()))) > LEAST_CHANCE:
                 pictures = _merged(pictures, block, chance)
     # Much of a photograph may be as blank as a backing, but it has paper all round it.
     for block in toned:

@@ -21,6 +21,8 @@ FAINTEST_SHARE = 0.45
 MOST_DEGREES = 15
 # The line finder follows a slope as slight as this, and turning the page would only blur it.
 LEAST_DEGREES = 1.5
+# How much more sharply the ink must fall into columns than into rows.
+ON_ITS_SIDE = 2.5
 _BLOCK = 12
 
 
@@ -62,7 +64,8 @@ class Scan:
         return Scan(self.grey[area], self.ink[area], self.in_frame[area], to_page, self.size)
 
 
-def scan_of(page: Array) -> Scan:
+def scan_of(page: Array, is_upright: bool = False) -> Scan:
+    """Unless the page is known to be upright, it is turned if its lines run down it."""
     height, width = page.shape
     scale = min(1.0, float(np.sqrt(MOST_PIXELS / page.size))) if page.size > FEW_PIXELS else 2.0
     scale = min(scale, MOST_SIDE / max(height, width))
@@ -72,7 +75,11 @@ def scan_of(page: Array) -> Scan:
     ink = _ink(grey)
     to_page = np.diag([width / grey.shape[1], height / grey.shape[0], 1])
     scan = Scan(grey, ink, np.ones(grey.shape, bool), to_page[:2], (width, height))
-    degrees = _slope(ink)
+    degrees, sharpness = _slope(ink)
+    if not is_upright:
+        aside, its_sharpness = _slope(np.rot90(ink, -1))
+        if its_sharpness > ON_ITS_SIDE * sharpness > 0:
+            degrees = aside - 90
     return scan.turned(degrees) if abs(degrees) >= LEAST_DEGREES else scan
 
 
@@ -102,12 +109,12 @@ def _ink(grey: Array) -> Array:
     return np.clip(marks, 0, 1, out=marks)
 
 
-def _slope(ink: Array) -> float:
-    """The angle in degrees at which the ink falls most sharply into rows."""
+def _slope(ink: Array) -> tuple[float, float]:
+    """The angle in degrees at which the ink falls most sharply into rows, and how sharply."""
     # Only the sides of strokes count: a rule or the page's edge need not lie like the writing.
     rows, columns = np.nonzero(np.abs(np.diff(ink[::2, ::2], axis=1)) > 0.5)
     if len(rows) < 200:
-        return 0.0
+        return 0.0, 0.0
     step = len(rows) // 20000 + 1
     rows, columns = rows[::step], columns[::step]
     # Rows are counted in upright bands, as the lines of two columns need not meet.
@@ -121,7 +128,7 @@ def _slope(ink: Array) -> float:
 
     angles = np.arange(-MOST_DEGREES, MOST_DEGREES + 0.1, 0.5).tolist()
     best = max(angles, key=sharpness)
-    return best if sharpness(best) > 1.15 * sharpness(0) else 0.0
+    return best if sharpness(best) > 1.15 * sharpness(0) else 0.0, sharpness(best) * step**2
 
 
 def _turning(shape: tuple[int, ...], degrees: float) -> tuple[Array, tuple[int, int]]:

@@ -21,7 +21,7 @@ Sample = tuple[Array, int]
 
 def samples_of(grey: Array, kinds: Array) -> list[Sample]:
     """`kinds` has the number of a kind, or UNKNOWN, for each pixel of the page."""
-    scan = scan_of(grey)
+    scan = scan_of(grey, is_upright=True)
     lines = [(piece, _kind_under(piece, scan, kinds)) for piece in find_pieces(scan.ink)]
     probes = [probe for block in find_blocks(scan) for probe in probes_of(block)]
     # A probe lies anyhow across writing, so it says nothing of what a line looks like.
@@ -31,7 +31,7 @@ def samples_of(grey: Array, kinds: Array) -> list[Sample]:
 
 def manuscript_samples(grey: Array) -> list[Sample]:
     """The full lines of a page that holds nothing but handwriting."""
-    scan = scan_of(grey)
+    scan = scan_of(grey, is_upright=True)
     pieces = [piece for piece in find_pieces(scan.ink) if len(piece.middle) > 30 * piece.size]
     usual = np.median([piece.size for piece in pieces] or [0])
     return [(_stored(scan, x), HANDWRITING) for x in pieces if 0.7 < x.size / usual < 1.4]
