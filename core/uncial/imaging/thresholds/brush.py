@@ -98,7 +98,7 @@ class _Likeness:
         # The floor keeps the colour noise of an all but grey page from counting.
         self._unit = REACH * np.maximum(np.hypot(mistakes.std(axis=0), page.std(axis=0) / 6), 0.03)
         # The last two looks are the place, which counts a little.
-        self._unit[-2:] = 8 * page[:, -2:].std(axis=0).max() + 1
+        self._unit[-2:] = 16 * page[:, -2:].std(axis=0).max() + 1
         chosen = np.random.default_rng(0).permutation(mistakes)[:LANDMARKS]
         self._landmarks = (chosen - self._mean) / self._unit
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import uncial_resources
 from uncial.arrays import Array
 from uncial.errors import FileError
 from uncial.progress import tick
 
-WEIGHTS = Path(__file__).with_name("network.npz")
+WEIGHTS = uncial_resources.MODELS / "binarizer.npz"
 # Sides must be multiples of this.
 GRAIN = 16
 # Channels in and out, and stride, of each 3 × 3 convolution. The first takes 2 × 2 pixels as one
