@@ -4,11 +4,10 @@ from pathlib import Path
 
 import click
 
-from uncial.analysis.studies import PEN, STUDIES, Plan, run_study
+from uncial.analysis.studies import STUDIES, Plan
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say, seed_option
-from uncial_app.cli.methods import open_set, set_argument
-from uncial_app.cli.pen import labelled
+from uncial_app.cli.methods import set_argument
 
 
 @click.command(epilog="\b\n" + "\n".join(f"{name:<16}{about}" for name, about in STUDIES.items()))
@@ -34,23 +33,23 @@ def study(
     text: Path | None,
     alphabet: str | None,
 ) -> None:
-    """Compare methods on a set of letters: tables, plots and an HTML report."""
-    from uncial.analysis.studies import pen
-    from uncial.analysis.studies.spelling import words_from
+    """Compare methods on a set of examples: tables, plots and an HTML report."""
+    from uncial.batch.studying import study_of
+    from uncial.cores import keep_freed_memory
+    from uncial.document.alphabet import load_alphabet
     from uncial.files import require_folder
     from uncial.formats.report import PAGE, report_files, report_text, write_files
 
+    keep_freed_memory()
     out = require_folder(out or Path(f"study-{name}"))
-    drawings, is_whole = labelled([letters]) if name == PEN else ([], True)
+    known = load_alphabet(alphabet) if alphabet else None
     with progress_bar() as progress:
-        if name == PEN:
-            report = pen.run(letters.name, drawings, Plan(seed, splits), part_of(progress, 0, 0.95))
-        else:
-            chosen = open_set(letters, alphabet, part_of(progress, 0, 0.1))
-            plan = Plan(seed, splits, words_from(text, chosen) if text else None)
-            report = run_study(name, chosen, plan, part_of(progress, 0.1, 0.95))
+        watch = part_of(progress, 0, 0.95)
+        report, failures = study_of(name, letters, Plan(seed, splits), known, text, watch)
         files = report_files(report, part_of(progress, 0.95, 1))
     print(report_text(report), end="")
     write_files(files, out)
+    for failure in failures:
+        say(str(failure))
     say(f"{out / PAGE}: the report, with its tables and plots beside it.")
-    raise SystemExit(0 if is_whole else 1)
+    raise SystemExit(1 if failures else 0)

@@ -10,7 +10,7 @@ from support.letters import drawn, save_npz
 from uncial.analysis import tuning
 from uncial.analysis.evaluation import evaluate, folds_of
 from uncial.analysis.report import Report, Table
-from uncial.analysis.studies import STUDIES, Plan, run_study
+from uncial.analysis.studies import PEN, SCRIPTS, STUDIES, Plan, run_study
 from uncial.analysis.studies.spelling import spell_out, words_in
 from uncial.batch.letter_sets import load_letters
 from uncial.classifiers.method import Method
@@ -66,7 +66,7 @@ def test_words_are_spelled_with_unseen_images_and_never_counted():
     assert (spelled & counted, spelled | counted) == (set(), set(WORDS))
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("name", [x for x in STUDIES if x not in (PEN, SCRIPTS)])
 def test_a_study_gives_tables_plots_and_one_page_that_needs_nothing_else(name):
     files = report_files(run_study(name, drawn(each=5), Plan(splits=1, words=WORDS)))
     page = files[PAGE].decode()

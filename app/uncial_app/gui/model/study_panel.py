@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser, QWidget
 
-from uncial.analysis.studies import PEN, STUDIES
+from uncial.analysis.studies import PEN, SCRIPTS, STUDIES
 from uncial.formats.strokes.files import SUFFIXES
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.state.desk import Desk
@@ -66,6 +66,7 @@ class StudyPanel(QWidget):
     def _enable(self) -> None:
         self.start.setEnabled(not self._session.work.is_busy("study"))
         self.save.setEnabled(bool(self._lab.files))
+        self.source.setEnabled(self.name.currentData() != SCRIPTS)
         self.words.setEnabled(self.name.currentData() == "context")
 
     def _ask_for_text(self) -> None:
@@ -75,7 +76,9 @@ class StudyPanel(QWidget):
 
     def _run(self) -> None:
         path, source = None, self.source.currentText()
-        if self.name.currentData() == PEN and source != FOLDER:
+        if self.name.currentData() == SCRIPTS:
+            path, source = files.ask_for_folder(self, "A folder of images for each script"), FOLDER
+        elif self.name.currentData() == PEN and source != FOLDER:
             kinds, source = f"Pen strokes (*{' *'.join(SUFFIXES)})", FILE
             path = next(iter(files.ask_to_open(self, "Open labelled drawings", kinds)), None)
         elif source == FOLDER:

@@ -5,10 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uncial.analysis.report import Report
-from uncial.analysis.studies import PEN, Plan, run_study
+from uncial.analysis.studies import Plan
 from uncial.document.text import read_text
-from uncial.formats.strokes.files import gather_drawings
 from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
@@ -19,16 +17,6 @@ from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
     from uncial.analysis.tuning import Tuning
-
-
-def _pen_study(path: Path, progress: Progress) -> Report:
-    from uncial.analysis.studies import pen
-
-    drawings, failures = gather_drawings([path], part_of(progress, 0, 0.1))
-    if failures:
-        raise failures[0]
-    labelled = [drawing for drawing in drawings if drawing.label]
-    return pen.run(path.name, labelled, Plan(), part_of(progress, 0.1, 1))
 
 
 class Lab:
@@ -42,23 +30,21 @@ class Lab:
         self.tuned: Event[[]] = Event()
         self.studied: Event[[]] = Event()
 
-    def _letters(self, path: Path | None) -> Callable[[Progress], LetterSet]:
-        """The project's checked letters, or another set, to be collected in the background."""
+    def _letters(self) -> Callable[[Progress], LetterSet]:
+        """The project's checked letters, to be collected in the background."""
         lessons = self.learner.fit.lessons if self.learner.fit else []
         alphabet, name = self.session.choices.alphabet, self.session.path.name
 
         def collect(progress: Progress) -> LetterSet:
-            from uncial.batch.letter_sets import letters_of, load_letters
+            from uncial.batch.letter_sets import letters_of
 
             progress(0, "Collecting the letters")
-            if path:
-                return load_letters(path, alphabet, part_of(progress, 0, 0.1))
             return letters_of(lessons, alphabet, name)
 
         return collect
 
     def find_best(self) -> None:
-        letters = self._letters(None)
+        letters = self._letters()
 
         def search(progress: Progress) -> "Tuning":
             from uncial.analysis.tuning import find_best
@@ -73,17 +59,15 @@ class Lab:
         self.session.work.submit("tune", Lane.LAB, search, adopt)
 
     def study(self, name: str, path: Path | None = None, text: Path | None = None) -> None:
-        letters = self._letters(path)
+        letters, alphabet = self._letters(), self.session.choices.alphabet
 
         def run(progress: Progress) -> dict[str, bytes]:
-            from uncial.analysis.studies.spelling import words_from
+            from uncial.batch.studying import study_of
             from uncial.formats.report import report_files
 
-            if name == PEN and path:
-                return report_files(_pen_study(path, progress))
-            chosen = letters(progress)
-            plan = Plan(words=words_from(text, chosen) if text else None)
-            report = run_study(name, chosen, plan, part_of(progress, 0.1, 0.9))
+            material, watch = path or letters(progress), part_of(progress, 0, 0.9)
+            report, failures = study_of(name, material, Plan(), alphabet, text, watch)
+            report.notes += [f"Left out: {failure}" for failure in failures]
             return report_files(report, part_of(progress, 0.9, 1))
 
         def keep(files: dict[str, bytes]) -> None:

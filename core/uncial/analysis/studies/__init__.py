@@ -17,9 +17,10 @@ STUDIES = {
     "context": "Features, classifiers and the weight of context (Li)",
     "learning-curve": "Accuracy against examples per letter",
     "pen": "2DPCA against PCA on pen strokes (Sundaram)",
+    "scripts": "Three ways to tell scripts apart (Young and Holley)",
 }
-# This one takes drawings, where the others take letters.
-PEN = "pen"
+# These take drawings and sorted lines, where the others take letters.
+PEN, SCRIPTS = "pen", "scripts"
 
 
 @dataclass(frozen=True)

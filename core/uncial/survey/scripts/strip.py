@@ -1,5 +1,5 @@
-"""A crop of one line, redrawn level, at one size and with one pen, so that little is left of the
-paper, the scanner and the nib."""
+"""A crop of one line, redrawn level and upright, at one size and with one pen, so that little is
+left of the paper, the scanner and the nib."""
 
 import cv2
 import numpy as np
@@ -12,10 +12,13 @@ HEIGHT = 40
 # The mean distance of the strokes from the middle of the line, in the strip's pixels.
 SPREAD = 4.5
 WORKING_HEIGHT, MOST_WIDTH = 96, 8000
-LEAST_HEIGHT = 6
+LEAST_HEIGHT, LEAST_BLOB = 6, 8
 # Ink is darker than its paper by at least this share.
 LEAST_CONTRAST = 0.08
 SLOPES = np.tan(np.radians(sorted(np.arange(-8, 8.1, 0.5), key=abs)))
+SLANTS = np.array(sorted(np.arange(-0.6, 1.65, 0.1), key=abs))
+# Pixels of the strip from one stroke to the next, and how far a line is stretched to get there.
+PITCH, MOST_STRETCH = 8.0, 1.6
 WIDEST_GAP = 10
 
 
@@ -37,7 +40,10 @@ def strip_of(grey: Array) -> Array:
     # A rule or an underline has no height to speak of.
     if spread < 1.5:
         return nothing
-    return _without_gaps(_redrawn(strokes, middle, SPREAD / spread))
+    scale = SPREAD / spread
+    slant = _slant(scale * columns, scale * offsets)
+    upright = _redrawn(strokes, middle, scale, slant, 1)
+    return _redrawn(strokes, middle, scale, slant, _stretch(upright))
 
 
 def _at_working_size(grey: Array) -> Array:
@@ -60,17 +66,15 @@ def _ink(grey: Array) -> Array:
     if full - grain.mean() < max(255 * LEAST_CONTRAST, 4 * grain.std()):
         return np.zeros_like(ink)
     _, blobs, stats, _ = cv2.connectedComponentsWithStats(ink)
-    is_kept = stats[:, cv2.CC_STAT_AREA] >= 8
-    return ink & is_kept[blobs]
+    return np.take(stats[:, cv2.CC_STAT_AREA] >= LEAST_BLOB, np.asarray(blobs, int)) * ink
 
 
 def _middle(ink: Array) -> Array:
     """The row of the line's middle in each column: the best straight band, then its bends."""
     height, width = ink.shape
-    rows, columns = np.nonzero(ink)
+    rows, columns = (x[::3] for x in np.nonzero(ink))
     across = np.arange(width) - width / 2
-    # The line that was meant crosses the middle of its box, where its neighbours do not.
-    weights = np.hanning(height + 2)[1 + rows]
+    weights = _centrality(rows, height)
     profiles = np.array(
         [
             np.bincount(
@@ -87,7 +91,7 @@ def _middle(ink: Array) -> Array:
     middle = SLOPES[best] * across + profiles[best].argmax() - height
     for _ in range(3):
         offsets = rows - middle[columns]
-        near = weights * np.exp(-0.5 * (offsets / (2.5 * quantile(abs(offsets), 0.5) + 1)) ** 2)
+        near = weights * np.exp(-0.5 * (offsets / (2.5 * _median(abs(offsets), weights) + 1)) ** 2)
         sums = np.array([np.bincount(columns, x, width) for x in (near * offsets, near)])
         pull, mass = cv2.blur(cv2.blur(sums, (2 * height + 1, 1)), (2 * height + 1, 1))
         middle = middle + pull / (mass + 0.01)
@@ -95,32 +99,60 @@ def _middle(ink: Array) -> Array:
 
 
 def _without_neighbours(ink: Array) -> Array:
-    """Drop what enters from above or below and stays clear of the line's own band."""
-    count, blobs = cv2.connectedComponents(ink)
+    """Drop what lies far from the line's own band, or enters from above or below and stays clear
+    of it."""
+    blobs: Array = cv2.connectedComponents(ink)[1]
     rows, columns = np.nonzero(ink)
     distances = abs(rows - _middle(ink)[columns])
-    is_kept = np.ones(count, bool)
-    is_kept[blobs[[0, -1]]] = False
-    is_kept[blobs[rows, columns][distances <= quantile(distances, 0.4)]] = True
-    return ink & is_kept[blobs]
+    nearest = np.full(blobs.max() + 1, np.inf)
+    np.minimum.at(nearest, blobs[rows, columns], distances)
+    reach = np.full(len(nearest), 4.5)
+    reach[blobs[[0, -1]]] = 1
+    usual = _median(distances, _centrality(rows, len(ink)) ** 2)
+    return (nearest <= reach * usual)[blobs].astype(np.uint8)
 
 
-def _redrawn(strokes: Array, middle: Array, scale: float) -> Array:
+def _centrality(rows: Array, height: int) -> Array:
+    """The line that was meant crosses the middle of its box, where its neighbours do not."""
+    return np.hanning(height + 2)[1 + rows]
+
+
+def _median(values: Array, weights: Array) -> float:
+    return float(np.quantile(values, 0.5, weights=weights, method="inverted_cdf"))
+
+
+def _slant(xs: Array, ys: Array) -> float:
+    """The shear that stacks the strokes' points into the tallest columns."""
+    is_inside = abs(ys) < HEIGHT / 2
+    xs, ys = xs[is_inside] + HEIGHT, ys[is_inside]
+    stacks = (np.bincount((2 * (xs + slant * ys)).astype(int)) for slant in SLANTS)
+    return float(SLANTS[np.argmax([(np.convolve(x, [1, 2, 2, 1]) ** 2).sum() for x in stacks])])
+
+
+def _stretch(strip: Array) -> float:
+    """What brings a sprawling or a cramped hand to the usual distance between strokes."""
+    core = strip[round(HEIGHT / 2 - SPREAD) : round(HEIGHT / 2 + SPREAD)]
+    crossings = np.count_nonzero(core[:, 1:] > core[:, :-1])
+    return float(np.clip(PITCH * crossings / max(core.size, 1), 1 / MOST_STRETCH, MOST_STRETCH))
+
+
+def _redrawn(strokes: Array, middle: Array, scale: float, slant: float, stretch: float) -> Array:
     """Moving the strokes' points, not resampling their pixels, leaves none of them broken."""
-    strip = np.zeros((HEIGHT, int(strokes.shape[1] * scale) + 2), np.uint8)
+    strip = np.zeros((HEIGHT, int((strokes.shape[1] * scale + 2 * HEIGHT) * stretch)), np.uint8)
     paths = []
     for contour in cv2.findContours(strokes, cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)[0]:
-        x, y = contour[:, 0].T
-        moved = np.column_stack([x * scale, (y - middle[x]) * scale + HEIGHT / 2])
-        paths.append(moved.round().astype(np.int32))
+        columns, rows = np.asarray(contour[:, 0], int).T
+        ys = (rows - middle[columns]) * scale
+        xs = (columns * scale + slant * ys + HEIGHT) * stretch
+        paths.append(np.column_stack([xs, ys + HEIGHT / 2]).round().astype(np.int32))
     cv2.polylines(strip, paths, True, (1,))
-    return thinned(strip)
+    return _without_gaps(thinned(strip))
 
 
 def _without_gaps(strip: Array) -> Array:
     """Margins go and wide spaces shrink, so that every window holds writing."""
-    written = strip.any(axis=0)
+    written = strip.max(axis=0)
     if not written.any():
         return strip[:, :0]
-    is_near = cv2.dilate(written[None].astype(np.uint8), np.ones((1, WIDEST_GAP + 1)))[0]
+    is_near = cv2.dilate(written[None], np.ones((1, WIDEST_GAP + 1)))[0]
     return np.ascontiguousarray(strip[:, is_near > 0])
