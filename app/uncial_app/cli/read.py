@@ -46,8 +46,9 @@ def read(
     wanted: str,
     **output: Any,
 ) -> None:
-    """Transcribe pages; by default the main columns, a manuscript line per line.
+    """Transcribe pages.
 
+    By default this prints the main columns, a manuscript line per line.
     PAGES may also be the address of a IIIF manifest.
     """
     if context is not None and not 0 <= context <= 2:

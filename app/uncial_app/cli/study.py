@@ -33,7 +33,7 @@ def study(
     text: Path | None,
     alphabet: str | None,
 ) -> None:
-    """Compare methods on a set of examples: tables, plots and an HTML report."""
+    """Compare methods on a set of examples, in tables and plots."""
     from uncial.batch.studying import study_of
     from uncial.cores import keep_freed_memory
     from uncial.document.alphabet import load_alphabet

@@ -56,7 +56,7 @@ def survey(
     scheduler: str | None,
     again: bool,
 ) -> None:
-    """Find the handwriting, print and pictures on each page, and tell its script."""
+    """Find each page's handwriting, print, pictures and script."""
     if (save_scripts or script_method) and not (scripts and scripts.is_dir()):
         raise click.UsageError("Learning scripts needs a folder of examples, as --scripts DIR.")
     if not (pages or save_scripts):

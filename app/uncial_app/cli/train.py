@@ -39,8 +39,9 @@ def train(
     corpus: Path | None,
     **options: Any,
 ) -> None:
-    """Learn a hand from a project, from crops, or from STEM.txt, .xml or .box beside each image.
+    """Learn a hand, and write its model.
 
+    It learns from a project, from crops, or from STEM.txt, .xml or .box beside each image.
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)

@@ -11,7 +11,7 @@ from uncial_app.gui.state.desk import Desk
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"
 _QUESTIONS = "letters", "search", "collate", "accept", "hands", "survey", "tune", "study", "learn"
-WATCHED = (*_ERRANDS, "open", "read", *_QUESTIONS)
+WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS)
 STOPPABLE = (*_ERRANDS, *_QUESTIONS)
 FEWEST_FOR_A_FIGURE = 10
 

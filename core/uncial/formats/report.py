@@ -15,7 +15,7 @@ PAGE = "report.html"
 STYLE = """
 body { font-family: sans-serif; max-width: 60em; margin: 2em auto; color: #1f1d1a }
 table { border-collapse: collapse }
-th, td { padding: 3px 10px; text-align: left; border-bottom: 1px solid #cfcac1 }
+th, td { padding: 3px 8px; text-align: left; white-space: nowrap; border-bottom: 1px solid #cfcac1 }
 img { max-width: 100% }
 """
 

@@ -2,14 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QHBoxLayout,
     QLabel,
-    QProgressBar,
     QSizePolicy,
     QSlider,
     QToolButton,
@@ -61,11 +60,9 @@ class BinarizationBar(QWidget):
         rows.addLayout(brushes)
         self._add_settings(settings)
         self._add_brushes(brushes)
-        self._poll = QTimer(self, interval=100)
-        self._poll.timeout.connect(self._show_progress)
         canvas.layers.changed.connect(self._show_state)
         canvas.tool_changed.connect(self._show_state)
-        session.work.changed.connect(self._show_progress)
+        session.work.changed.connect(self._show_remark)
         self._show_state()
 
     def _add_settings(self, row: QHBoxLayout) -> None:
@@ -107,9 +104,6 @@ class BinarizationBar(QWidget):
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         row.addSpacing(4)
         row.addWidget(self.remark, 1)
-        self._progress = QProgressBar(textVisible=False)
-        self._progress.setFixedSize(70, 10)
-        row.addWidget(self._progress)
         self.save = self._button(row, "Save PNG…", "Save the page in black and white")
         self.save.clicked.connect(self._save)
 
@@ -171,25 +165,19 @@ class BinarizationBar(QWidget):
         self._labels[self.area].setText(f"Area {self.area.value():\u2007>3}")
         self.take_back.setEnabled(state.can_take_back)
         self.clear.setEnabled(bool(state.hints.strokes))
-        self._show_progress()
+        self._show_remark()
 
-    def _show_progress(self) -> None:
+    def _show_remark(self) -> None:
         state = self._state
         count = len(state.hints.strokes)
         if state.is_busy:
-            share, activity = self._session.work.progress_of("binary") or (0, "Finding the ink")
-            self._progress.setValue(round(100 * share))
-            self.remark.setText(f"{activity}…")
-            self._poll.start()
+            self.remark.setText("Finding the ink…")
+        elif state.needs_colour:
+            self.remark.setText("Pick the ink to keep on this page")
+        elif count:
+            self.remark.setText(f"Learned from {count} stroke{'s' * (count > 1)}")
         else:
-            self._poll.stop()
-            if state.needs_colour:
-                self.remark.setText("Pick the ink to keep on this page")
-            elif count:
-                self.remark.setText(f"Learned from {count} stroke{'s' * (count > 1)}")
-            else:
-                self.remark.setText("Brush a few mistakes; the page follows")
-        self._progress.setVisible(state.is_busy)
+            self.remark.setText("Brush a few mistakes; the page follows")
         self.save.setEnabled(bool(state.levels) and not state.is_busy)
 
     def _choose_method(self) -> None:

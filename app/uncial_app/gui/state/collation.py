@@ -64,6 +64,7 @@ class Collating:
         session, alphabet = self.session, self.session.choices.alphabet
 
         def load(progress: Progress) -> tuple[str, bytes]:
+            progress(0, "Opening the edition")
             texts = read_texts(paths, alphabet)
             return name_of(texts), stored.packed(texts)
 

@@ -21,6 +21,7 @@ STUDIES = {
 }
 # These take drawings and sorted lines, where the others take letters.
 PEN, SCRIPTS = "pen", "scripts"
+FEW_EXAMPLES = 5
 
 
 @dataclass(frozen=True)
@@ -47,4 +48,7 @@ def run_study(name: str, letters: "LetterSet", plan: Plan, progress: Progress = 
         + f" Figures are means ± standard deviations of {plan.splits} splits, seed {plan.seed}."
     )
     report.notes.insert(0, about)
+    if len(letters) < FEW_EXAMPLES * kinds:
+        warning = f"With under {FEW_EXAMPLES} examples of each letter, these figures say little."
+        report.notes.insert(0, warning)
     return report
