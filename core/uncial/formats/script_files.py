@@ -26,7 +26,7 @@ def script_images(folder: Path) -> list[tuple[Path, str, str]]:
     ]
     if not images:
         raise FileError(folder, "it should hold a folder of images for each script, but has none")
-    names = [_composed(f"{path.parent.name}/{path.name}") for path in images]
+    names = [" ".join(_composed(f"{x.parent.name}/{x.name}").split()) for x in images]
     index = next((path for path in entries if path.name.lower() == INDEX), None)
     groups = _groups_in(index) if index else {}
     if index and not any(name.casefold() in groups for name in names):
@@ -69,7 +69,7 @@ def _rows(index: Path) -> list[dict[str, str]]:
         reader = csv.reader(
             io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
         )
-        rows = ([cell.strip() for cell in row] for row in reader)
+        rows = ([" ".join(cell.split()) for cell in row] for row in reader)
         is_found = False
         try:
             for row in rows:

@@ -1,4 +1,4 @@
-"""Training the small network. This is the only module that uses PyTorch."""
+"""Training the small network, which needs PyTorch."""
 
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
