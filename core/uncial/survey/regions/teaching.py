@@ -62,8 +62,8 @@ def _features_in(
     probes = probes_of(box) if kind is Kind.NOTHING and is_block else []
     height, width = scan.grey.shape
     turned, slanting = slanting_pieces(scan.part(clipped(box, (width, height))))
-    longest = [max((len(x.middle) for x in found), default=0) for found in (inside, slanting)]
-    if longest[1] > longest[0] and kind is not Kind.NOTHING:
+    largest = [max((len(x.middle) * x.size for x in own), default=0) for own in (inside, slanting)]
+    if largest[1] > largest[0] and kind is not Kind.NOTHING:
         # Level print that the note's box takes in is not what the user meant.
         return features_of(turned.grey, slanting, model)
     level = features_of(scan.grey, (inside or [_filling(box)]) + probes, model)

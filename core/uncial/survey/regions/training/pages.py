@@ -9,7 +9,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.survey.regions.model import HANDWRITING, NOTHING, PICTURE, PRINT
-from uncial.survey.regions.training.pens import Skeleton, any_copyist, any_scribe
+from uncial.survey.regions.training.pens import Skeleton, any_calligrapher, any_copyist, any_scribe
 from uncial.survey.regions.training.pictures import any_picture, clouds
 from uncial.survey.regions.training.presses import LINE_HEIGHT, X_HEIGHT, Writer, any_press
 
@@ -41,6 +41,8 @@ def draw_page(stock: Stock, random: np.random.Generator) -> tuple[Array, Array]:
             _add_steep_note(*area, stock, random)
         elif chance < 0.68 and stock.documents:
             _add_lines(*area, HANDWRITING, any_copyist(random, stock.documents), stock, random)
+        elif chance < 0.75:
+            _add_lines(*area, HANDWRITING, any_calligrapher(random), stock, random)
         else:
             _add_lines(*area, HANDWRITING, any_scribe(random, stock.alphabets), stock, random)
         top = band.stop + int(random.integers(0, 30))

@@ -7,7 +7,9 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.survey.regions.training.presses import BASELINE, LINE_HEIGHT, X_HEIGHT, Writer
+from uncial.survey.regions.training.pictures import clouds
+from uncial.survey.regions.training.presses import BASELINE, LINE_HEIGHT, X_HEIGHT, Writer, set_line
+from uncial.survey.scripts.thinning import thinned
 
 # Strokes of (n, 2) points, in heights of a small letter; y rises from the baseline.
 Skeleton = list[Array]
@@ -32,6 +34,7 @@ MINUSCULES = {
     for letter, strokes in _MINUSCULES.items()
 }
 _FINE = 2
+_ROMANS = "STIXGeneral.ttf", "cmr10.ttf", "DejaVuSerif.ttf", "_er_____.pfb"
 
 
 @dataclass(frozen=True)
@@ -126,6 +129,33 @@ def any_scribe(
     return lambda text: hand.write(
         [None if x == " " else alphabet[int(random.integers(len(alphabet)))] for x in text], random
     )
+
+
+def any_calligrapher(random: np.random.Generator) -> Writer:
+    """A formal minuscule. Roman type was modelled on it, so this traces type with a broad nib and
+    an unsteady hand."""
+    font, between = str(random.choice(_ROMANS)), random.uniform
+    spacing, slant, stretch = between(-2, 0), between(0.03, 0.2), between(1.1, 1.4)
+    tails, shake, angle = between(1.35, 2), between(0.8, 1.3), between(0.4, 0.9)
+    edge = _FINE * between(1.2, 2.3) * np.array([np.cos(angle), -np.sin(angle)])
+    ends = np.rint([6 - edge, 6 + edge]).astype(np.int32)
+    nib = cv2.polylines(np.zeros((13, 13), np.uint8), [ends], False, 1, int(random.integers(2, 4)))
+
+    def write(text: str) -> Array:
+        line = set_line(text.lower(), font, random, spacing)
+        shape = _FINE * LINE_HEIGHT, round(_FINE * stretch * line.shape[1])
+        rows, columns = np.indices(shape, np.float32) / _FINE
+        body = np.clip(rows, BASELINE - X_HEIGHT, BASELINE)
+        across, down = (
+            shake * (clouds(shape, 28, random) + clouds(shape, 90, random)) for _ in "xy"
+        )
+        xs = (columns + slant * (rows - BASELINE) + across) / stretch
+        ys = body + (rows - body) / tails + down
+        bent = cv2.remap(line, xs.astype(np.float32), ys.astype(np.float32), cv2.INTER_LINEAR)
+        inked = cv2.dilate(thinned((bent > 0.3).astype(np.uint8)), nib).astype(np.float32)
+        return cv2.resize(inked, (shape[1] // _FINE, LINE_HEIGHT), interpolation=cv2.INTER_AREA)
+
+    return write
 
 
 def any_copyist(random: np.random.Generator, documents: Sequence[Array]) -> Writer:
