@@ -35,8 +35,10 @@ def parted(
         parts = _parts(scan.ink, pieces[at])
         theirs = features_of(scan.grey, parts, model)
         first, second = _by_hand(model.scores(theirs, method)).reshape(-1, 2).T
-        discord = np.where(first * second < 0, np.minimum(np.abs(first), np.abs(second)), 0)
-        if discord.max(initial=0) > CLEAR:
+        is_clear = (first * second < 0) & (np.minimum(np.abs(first), np.abs(second)) > CLEAR)
+        # A word on the wrong side of the cut weakens that side, so the widest gulf is the place.
+        discord = np.abs(first - second) * is_clear
+        if is_clear.any():
             best = 2 * int(discord.argmax())
             pieces[at], features[at] = parts[best], theirs[best]
             pieces, features = [*pieces, parts[best + 1]], np.vstack([features, theirs[best + 1]])
