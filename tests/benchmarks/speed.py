@@ -39,7 +39,7 @@ def beside_tesseract(folder):
     names = [*TRANSCRIBED, *UNTRANSCRIBED]
 
     def our_folder():
-        return uncial("read", *map(photograph, names), "--out", folder / "texts").seconds
+        return uncial("read", *map(photograph, names), "--out", folder / "texts", "--again").seconds
 
     before = our_folder()
     with ThreadPoolExecutor(core_count()) as pool:
