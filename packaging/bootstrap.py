@@ -104,6 +104,8 @@ def run(arguments: "list[str]") -> int:
 
 def test(arguments: "list[str]") -> int:
     install_uncial("[dev,cluster,deep]")
+    # The tests run side by side, and the algebra library's threads would only wait for each other.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     checks = (
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],

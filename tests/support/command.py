@@ -7,7 +7,7 @@ import sys
 
 def run(*arguments):
     environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
-    for display in "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM":
-        environment.pop(display, None)
+    for name in "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "OPENBLAS_NUM_THREADS":
+        environment.pop(name, None)
     command = [sys.executable, "-m", "uncial_app", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
