@@ -63,7 +63,7 @@ def deliver(
 ) -> bool:
     """Whether every page arrived. `names` has an entry for each result, and `written` is told the
     stem and the path of each page's own file."""
-    from uncial.reading.first_reading import remark_on
+    from uncial.reading.remarks import remark_on
 
     if len(names) > 1 and not (out or order.kind.joins):
         raise click.UsageError(

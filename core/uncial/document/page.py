@@ -143,6 +143,11 @@ class Glyph:
         return is_known and not self.marks & UNSEEN_MARKS
 
     @property
+    def is_unread(self) -> bool:
+        """A gap that the model left, and that the scholar has not yet looked at."""
+        return Mark.GAP in self.marks and not self.is_fixed
+
+    @property
     def is_doubtful(self) -> bool:
         """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
         return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW
@@ -200,13 +205,23 @@ class Region:
     lines: tuple[Line, ...]
 
 
+class Orientation(NamedTuple):
+    """What makes a file's image upright: it is mirrored left to right, then turned anticlockwise,
+    and a negative is inverted."""
+
+    quarter_turns: int = 0
+    is_mirrored: bool = False
+    is_negative: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Page:
     """Regions are in reading order. The upright image is the file's, after its EXIF orientation
-    and then `quarter_turns` anticlockwise; `width` and `height` are the upright image's, and
-    `pitch` is the usual distance between its lines. A page `is_text_only` if it came with no
-    coordinates, so that its size and lines are made up. One that `is_from_foot` came with rows
-    counted from the foot of an image that it still lacks."""
+    and then the page's own `orientation`; `width` and `height` are the upright image's, and
+    `pitch` is the usual distance between its lines. Lines are sought only within its `crop`, which
+    changes no coordinates. A page `is_text_only` if it came with no coordinates, so that its size
+    and lines are made up. One that `is_from_foot` came with rows counted from the foot of an image
+    that it still lacks."""
 
     name: str
     width: int
@@ -218,6 +233,14 @@ class Page:
     pixels_per_mm: float | None = None
     is_text_only: bool = False
     is_from_foot: bool = False
+    is_mirrored: bool = False
+    is_negative: bool = False
+    crop: Box | None = None
+    is_palimpsest: bool = False
+
+    @property
+    def orientation(self) -> Orientation:
+        return Orientation(self.quarter_turns, self.is_mirrored, self.is_negative)
 
     @property
     def columns(self) -> tuple[Region, ...]:

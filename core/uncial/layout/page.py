@@ -6,6 +6,7 @@ import numpy as np
 
 from uncial.arrays import Array, quantile
 from uncial.document.page import Page
+from uncial.imaging.orientation import upright
 from uncial.layout.regions import find_regions
 from uncial.layout.scale import Ruling
 from uncial.layout.sheet import WORKING_PITCH, Sheet
@@ -64,7 +65,7 @@ def with_size(page: Page, size: float) -> Page:
 
 def sheet_of(grey: Array, page: Page) -> Sheet:
     """The ink of a page that has been laid out before."""
-    return Sheet.from_grey(grey, page.pitch).turned(page.quarter_turns)
+    return Sheet.from_grey(upright(grey, page.orientation), page.pitch)
 
 
 def _on(sheet: Sheet, ruling: Ruling, name: str, quarter_turns: int) -> Layout:

@@ -7,7 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array, quantile
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import UNLABELLED, Line, Page, Region, RegionKind
+from uncial.document.page import Line, Page, Region, RegionKind
 from uncial.layout.interlinear import writing_above
 from uncial.layout.page import Layout, lay_out
 from uncial.layout.scale import find_rulings
@@ -15,6 +15,7 @@ from uncial.progress import Progress, silent
 from uncial.reading.line_image import score
 from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
+from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 
 SAMPLE_LINES = 5
 # Legibility from which a page is surely upright, from which its scale is surely right, and below
@@ -22,7 +23,6 @@ SAMPLE_LINES = 5
 UPRIGHT, LEGIBLE, ILLEGIBLE = 0.6, 0.42, 0.35
 # Ink fainter than the first is grain; than the second, and illegible too, it is show-through.
 FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.15
-SMALLEST_LEGIBLE_PITCH = 14
 
 
 class _Trial(NamedTuple):
@@ -122,19 +122,6 @@ def without_blots(page: Page) -> Page:
 
     asides = (replace(aside, lines=tuple(filter(is_writing, aside.lines))) for aside in page.asides)
     return replace(page, regions=(*page.columns, *(aside for aside in asides if aside.lines)))
-
-
-def remark_on(page: Page) -> str | None:
-    """What a user should know about a page that gave little or nothing."""
-    if not page.main_lines:
-        return "no lines of writing were found"
-    if page.pitch < SMALLEST_LEGIBLE_PITCH:
-        return f"the writing is too small to read well, at {page.pitch:.0f} pixels a line"
-    letters = (glyph for line in page.main_lines for glyph in line.letters)
-    read = [g.is_doubtful for g in letters if g.label != UNLABELLED and not g.is_fixed]
-    if len(read) > 20 and sum(read) > 0.6 * len(read):
-        return "the model is unsure of most of it, so it may be in another script or hand"
-    return None
 
 
 def _sample(page: Page) -> list[Line]:

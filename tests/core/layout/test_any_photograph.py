@@ -7,7 +7,8 @@ from support.shared import UNTRANSCRIBED, errors_in, photograph
 from uncial.document.page import RegionKind
 from uncial.formats.text import page_text
 from uncial.imaging.loader import Source, load_grey
-from uncial.reading.first_reading import find_lines, remark_on
+from uncial.reading.first_reading import find_lines
+from uncial.reading.remarks import remark_on
 
 CHANGES = {
     "a third": lambda grey: leaves.scaled(grey, 1 / 3),

@@ -13,9 +13,10 @@ from uncial.progress import Progress
 from uncial.project.settings import Choices
 from uncial.project.store import Entry
 from uncial.project.teaching import caught_up
-from uncial.reading.first_reading import read_new_page, remark_on
+from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
+from uncial.reading.remarks import remark_on
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.library import PRACTICE_NAME, PRACTICE_NOTICE

@@ -1,0 +1,66 @@
+"""What is not known about a page: the places left unread, and how many errors to expect."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from uncial.document.page import UNLABELLED, Glyph, Line, Page, RegionKind
+
+# In line pitches.
+LETTER_WIDTH = 0.7
+
+
+class UnreadKind(StrEnum):
+    LINE = "line"
+    WITHIN = "within"
+    BESIDE = "beside"
+
+
+class UnreadPlace(NamedTuple):
+    """A whole `LINE` of the ruling, ink `WITHIN` a line, or ink `BESIDE` the columns or between
+    their lines. `column` and `number` count from 1, and are 0 outside the columns."""
+
+    kind: UnreadKind
+    glyph: Glyph
+    line: Line
+    column: int
+    number: int
+
+
+def unread_places(page: Page) -> list[UnreadPlace]:
+    """In reading order. The slivers of other pages do not count."""
+    places = [
+        UnreadPlace(UnreadKind.WITHIN if line.letters[1:] else UnreadKind.LINE, glyph, line, c, n)
+        for c, column in enumerate(page.columns, 1)
+        for n, line in enumerate(column.lines, 1)
+        for glyph in line.glyphs
+        if glyph.is_unread
+    ]
+    return places + [
+        UnreadPlace(UnreadKind.BESIDE, glyph, line, 0, 0)
+        for aside in page.asides
+        if aside.kind != RegionKind.FRAGMENT
+        for line in aside.lines
+        for glyph in line.glyphs
+        if glyph.is_unread
+    ]
+
+
+def letters_in(glyph: Glyph, line: Line) -> int:
+    """How many letters a glyph stands for: one, or as many as would fill an unread place."""
+    return max(1, round(glyph.box.width / line.pitch / LETTER_WIDTH)) if glyph.is_unread else 1
+
+
+def expected_errors(page: Page) -> float:
+    """Wrong, invented and missing letters in the columns, by the model's own confidences. A
+    letter's confidence already allows for one that is missing beside it."""
+    return sum(
+        (1 - glyph.confidence) * letters_in(glyph, line)
+        for line in page.main_lines
+        for glyph in line.letters
+        if not glyph.is_fixed and (glyph.is_unread or glyph.label != UNLABELLED)
+    )
+
+
+def expected_error_rate(page: Page) -> float:
+    letters = sum(letters_in(glyph, line) for line in page.main_lines for glyph in line.letters)
+    return expected_errors(page) / max(letters, 1)

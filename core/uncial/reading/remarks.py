@@ -1,0 +1,68 @@
+"""What a scholar should be told about a page that has been read, and what to do next."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from uncial.document.page import Page
+from uncial.document.unread import expected_error_rate, letters_in
+
+SMALLEST_LEGIBLE_PITCH = 14
+# The estimate may be out by a factor of two, and no page with a fifth wrong must go unwarned.
+WORRYING_RATE = 0.12
+MOSTLY_UNREAD = 0.6
+
+
+class Topic(StrEnum):
+    MIRRORED = "mirrored"
+    NEGATIVE = "negative"
+    NO_LINES = "no lines"
+    TOO_SMALL = "too small"
+    PALIMPSEST = "palimpsest"
+    OTHER_SCRIPT = "other script"
+    MANY_ERRORS = "many errors"
+
+
+class Remark(NamedTuple):
+    """`text` is a clause, with neither a capital nor a full stop."""
+
+    topic: Topic
+    text: str
+
+
+def remarks_on(page: Page) -> list[Remark]:
+    """What was done to the image, and then the one warning that matters most, if any."""
+    remarks = []
+    if page.is_negative:
+        remarks.append(Remark(Topic.NEGATIVE, "it is light on dark, and was read inverted"))
+    if page.is_mirrored:
+        remarks.append(Remark(Topic.MIRRORED, "it is a mirror image, and was read reversed"))
+    warning = _warning(page)
+    return [*remarks, warning] if warning else remarks
+
+
+def remark_on(page: Page) -> str | None:
+    return "; ".join(remark.text for remark in remarks_on(page)) or None
+
+
+def _warning(page: Page) -> Remark | None:
+    if not page.main_lines:
+        return Remark(Topic.NO_LINES, "no lines of writing were found")
+    if page.pitch < SMALLEST_LEGIBLE_PITCH:
+        text = f"the writing is too small to read well, at {page.pitch:.0f} pixels a line"
+        return Remark(Topic.TOO_SMALL, f"{text}; look for a larger image")
+    rate = expected_error_rate(page)
+    if rate < WORRYING_RATE:
+        return None
+    if page.is_palimpsest:
+        text = "it looks like a palimpsest, with one text written over another"
+        return Remark(Topic.PALIMPSEST, f"{text}; try an image that shows one ink alone")
+    if _unread_share(page) > MOSTLY_UNREAD:
+        text = "it seems to be in another script, or in a hand that the model cannot read"
+        return Remark(Topic.OTHER_SCRIPT, f"{text}; teach it from a transcription or a few labels")
+    text = f"about {rate:.0%} of the letters may be wrong or missing"
+    return Remark(Topic.MANY_ERRORS, f"{text}; teach the model this hand by correcting a few lines")
+
+
+def _unread_share(page: Page) -> float:
+    sizes = [(letters_in(g, x), g.is_unread) for x in page.main_lines for g in x.letters]
+    return sum(size for size, is_unread in sizes if is_unread) / max(sum(n for n, _ in sizes), 1)
