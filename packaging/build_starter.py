@@ -16,6 +16,7 @@ from uncial.batch.inputs import expand
 from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus
+from uncial.learning.lessons import Lesson
 from uncial.learning.training import Settings, train
 from uncial.reading.model_file import save_model, starter_path
 
@@ -28,17 +29,19 @@ CREDIT = (
 )
 
 
+def facsimile_lessons(folder: Path) -> list[Lesson]:
+    gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), load_alphabet(), None)
+    if gathered.failures:
+        sys.exit(str(gathered.failures[0]))
+    return gathered.lessons
+
+
 def main(folder: Path) -> None:
     keep_freed_memory()
     allow_forks()
-    alphabet = load_alphabet()
-    gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), alphabet, None)
-    if gathered.failures:
-        sys.exit(str(gathered.failures[0]))
-    model = train(gathered.lessons, alphabet, SETTINGS)
-    verdicts = cross_validate(
-        gathered.lessons, lambda seen, _: train(seen, alphabet, SETTINGS), len(PAGES)
-    )
+    alphabet, lessons = load_alphabet(), facsimile_lessons(folder)
+    model = train(lessons, alphabet, SETTINGS)
+    verdicts = cross_validate(lessons, lambda seen, _: train(seen, alphabet, SETTINGS), len(PAGES))
     model = replace(
         model,
         language=language_from_corpus(folder / "corpus-new-testament.txt", alphabet),

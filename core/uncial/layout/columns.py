@@ -1,31 +1,18 @@
-"""Columns: where ink keeps the rhythm of the lines, and the gutters between."""
+"""Columns: where lines stand above one another, and the gutters between."""
 
 from dataclasses import dataclass
+from itertools import pairwise, product
 
 import cv2
 import numpy as np
 
-from uncial.arrays import Array, quantile
+from uncial.arrays import Array
+from uncial.layout.ridges import Ridge
 
-# Layout works on a levelled copy of the ink with this many pixels between lines.
-PITCH = 16
-NARROWEST_GUTTER = 0.5 * PITCH
-WIDEST_OVERHANG = 4 * PITCH
-
-
-@dataclass(frozen=True)
-class Band:
-    """One column, as x per row of the levelled ink. Lines start near `left` and end near `right`,
-    and may overhang as far as the fences."""
-
-    left: Array
-    right: Array
-    left_fence: Array
-    right_fence: Array
-
-    @property
-    def width(self) -> float:
-        return float(self.right[0] - self.left[0])
+# A gutter is crossed by at most this share of the lines on its emptier side.
+DEEPEST_SHARE = 0.36
+# In pitches: how far a line may run over the middle of a gutter and still be of one column.
+WIDEST_OVERHANG = 2.0
 
 
 def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
@@ -41,76 +28,117 @@ def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
     return joined
 
 
-def line_rhythm(ink: Array, along: float, across: float) -> Array:
-    """Complex amplitude of the lines' stripe pattern, smoothed over so many pitches."""
-    phase = np.arange(len(ink), dtype=np.float32)[:, None] * np.float32(2 * np.pi / PITCH)
-    wave = cv2.merge([ink * np.cos(phase), ink * -np.sin(phase)])
-    return soften(wave, along * PITCH, across * PITCH).view(np.complex64)[..., 0]
+@dataclass(frozen=True)
+class Plumb:
+    """Which way is down a column. A camera held askew makes the columns `lean`, and `converge`."""
+
+    centre: tuple[float, float]
+    lean: float = 0.0
+    converge: float = 0.0
+
+    def across(self, x: Array, y: Array) -> Array:
+        """Where points would lie if they were moved along their column to the centre's height."""
+        down = y - self.centre[1]
+        return self.centre[0] + (x - self.centre[0] - self.lean * down) / (1 + self.converge * down)
+
+    def x_at(self, across: float, y: float) -> float:
+        down = y - self.centre[1]
+        return across + (self.lean + self.converge * (across - self.centre[0])) * down
 
 
-def soften(image: Array, sigma_x: float, sigma_y: float) -> Array:
-    """Nearly a Gaussian blur, at a cost that does not grow with its width."""
-    size = (round(2 * sigma_x) | 1, round(2 * sigma_y) | 1)
-    for _ in range(3):
-        image = cv2.blur(image, size, borderType=cv2.BORDER_CONSTANT)
-    return image
+@dataclass(frozen=True)
+class Band:
+    """The ridges in and beside one column, which most lines fill from `left` to `right`, as
+    measured across the `plumb`."""
+
+    ridges: list[Ridge]
+    left: float
+    right: float
+    plumb: Plumb
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def mass(self) -> float:
+        return sum(ridge.mass for ridge in self.ridges)
+
+    def span(self, ridge: Ridge) -> tuple[float, float]:
+        start, stop = self.plumb.across(ridge.x[[0, -1]], ridge.y[[0, -1]])
+        return float(start), float(stop)
 
 
-def find_bands(ink: Array) -> list[Band]:
-    """The columns of levelled ink, left to right, slivers included."""
-    rhythm = np.abs(line_rhythm(ink, 0.2, 2.0)) ** 2
-    profile, drift = _sharpest_profile(rhythm)
-    if profile.max() <= 0:
+def find_bands(ridges: list[Ridge], pitch: float, is_one: bool = False) -> list[Band]:
+    """From left to right, slivers and notes in the margin included. `is_one` if the scholar has
+    said that there is one column."""
+    clear = [ridge for ridge in ridges if ridge.is_clear]
+    if not clear:
         return []
-    threshold = 0.2 * quantile(profile[profile > 0.15 * profile.max()], 0.75)
-    cores = runs(profile > threshold, NARROWEST_GUTTER)
-    crowding = soften(ink, 0.2 * PITCH, 0.3 * PITCH)
-    bands: list[Band] = []
-    for index, (left, right) in enumerate(cores):
-        left_fence = left - WIDEST_OVERHANG + drift
-        right_fence = right + WIDEST_OVERHANG + drift
-        if bands:
-            left_fence = np.maximum(left_fence, bands[-1].right_fence)
-        if index + 1 < len(cores):
-            gutter = _gutter(crowding, right, cores[index + 1][0], drift)
-            right_fence = np.minimum(right_fence, gutter)
-        bands.append(Band(left + drift, right + drift, left_fence, right_fence))
+    plumb = _plumb(clear, pitch)
+    places = [plumb.across(ridge.x, ridge.y) for ridge in ridges]
+    origin = min(float(across[0]) for across in places) - 2
+    depth = np.zeros(int(max(across[-1] for across in places) - origin) + 4, np.float32)
+    for ridge, across in zip(ridges, places, strict=True):
+        depth[round(across[0] - origin) : round(across[-1] - origin) + 1] += ridge.clarity**2
+    depth = cv2.blur(depth[None], (3, 1))[0]
+    fences = [0, *([] if is_one else _gutters(depth, 0, len(depth), pitch)), len(depth)]
+    members: list[list[Ridge]] = [[] for _ in fences[1:]]
+    for ridge, across in zip(ridges, places, strict=True):
+        for index, part in _shared_out(ridge, across - origin, fences, pitch):
+            members[index].append(part)
+    bands = []
+    for own, (start, stop) in zip(members, pairwise(fences), strict=True):
+        if any(ridge.is_clear for ridge in own):
+            filled = np.flatnonzero(depth[start:stop] >= 0.3 * depth[start:stop].max())
+            bands.append(Band(own, *(filled[[0, -1]] + start + origin).tolist(), plumb))
     return bands
 
 
-def _sharpest_profile(rhythm: Array) -> tuple[Array, Array]:
-    """Rhythm summed down the page along the lean that makes the gutters deepest, and how far
-    that lean carries each row. A camera held askew leans the columns but not the lines."""
-    height, width = rhythm.shape
-    rows = np.arange(0, height, PITCH // 2)
-    best = np.zeros(width), np.zeros(height)
-    for lean in np.linspace(-0.08, 0.08, 17):
-        drift = lean * (np.arange(height) - height / 2)
-        x, y = np.broadcast_arrays(np.arange(width) + drift[rows, None], rows[:, None])
-        leant = cv2.remap(rhythm, x.astype(np.float32), y.astype(np.float32), cv2.INTER_LINEAR)
-        profile = leant.mean(axis=0)
-        if profile @ profile > best[0] @ best[0]:
-            best = profile, drift
+def _plumb(ridges: list[Ridge], pitch: float) -> Plumb:
+    """The one along which the ends of the lines stand most nearly above one another."""
+    long = [ridge for ridge in ridges if ridge.length > 2 * pitch] or ridges
+    x, y = (np.array([getattr(ridge, name)[[0, -1]] for ridge in long]).T for name in "xy")
+    centre = float(x.mean()), float(y.mean())
+    if len(long) < 8:
+        return Plumb(centre)
+
+    def flushness(plumb: Plumb) -> float:
+        ends = np.sort(plumb.across(x, y), axis=1) / pitch
+        return float(np.exp(-2 * (ends[:, 3:] - ends[:, :-3])).sum()) - 3 * abs(plumb.lean)
+
+    reach = max(float(np.abs(x - centre[0]).max()), float(np.abs(y - centre[1]).max()))
+    best = Plumb(centre)
+    for step in 0.04, 0.01:
+        shifts = step * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6])
+        trials = product(best.lean + shifts, best.converge + shifts[:9] / reach)
+        best = max((Plumb(centre, *trial) for trial in trials), key=flushness)
     return best
 
 
-def _gutter(crowding: Array, left: int, right: int, drift: Array) -> Array:
-    """The emptiest way down between two columns, which bends round overhanging letters."""
-    height, width = crowding.shape
-    rows = np.arange(0, height, 2)
-    offsets = np.arange(left - PITCH // 2, right + PITCH // 2)
-    x = np.clip(offsets + np.rint(drift[rows, None]).astype(int), 0, width - 1)
+def _gutters(depth: Array, start: int, stop: int, pitch: float) -> list[int]:
+    """The deepest valley in the count of lines, and then those to either side of it."""
+    part = depth[start:stop]
+    shores = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
+    shares = (part + 0.15) / (shores + 0.15)
+    if shares.min(initial=1) > DEEPEST_SHARE:
+        return []
+    deepest = int(shares.argmin())
+    floor = runs(part <= part[deepest] + 0.04 * shores[deepest] + 0.05)
+    left, right = next(run for run in floor if run[0] <= deepest < run[1])
     # Lines overrun on the right by more than they hang on the left.
-    preferred = max((left + right) / 2, right - 0.9 * PITCH)
-    cost = crowding[rows[:, None], x] + 0.02 * np.abs(offsets - preferred) / PITCH
-    for row in range(1, len(rows)):
-        before = cost[row - 1]
-        best = before.copy()
-        np.minimum(best[1:], before[:-1], out=best[1:])
-        np.minimum(best[:-1], before[1:], out=best[:-1])
-        cost[row] += best
-    way = [int(cost[-1].argmin())]
-    for row in range(len(rows) - 2, -1, -1):
-        low = max(0, way[-1] - 1)
-        way.append(low + int(cost[row, low : way[-1] + 2].argmin()))
-    return np.interp(np.arange(height), rows, offsets[way[::-1]]) + drift
+    cut = start + int(max((left + right) / 2, right - 1.2 * pitch))
+    return [*_gutters(depth, start, cut, pitch), cut, *_gutters(depth, cut, stop, pitch)]
+
+
+def _shared_out(
+    ridge: Ridge, across: Array, fences: list[int], pitch: float
+) -> list[tuple[int, Ridge]]:
+    """The band of a ridge, or of each of its parts if it runs on through a gutter."""
+    owners = np.clip(np.searchsorted(fences, across) - 1, 0, len(fences) - 2)
+    counts = np.bincount(owners)
+    long = np.flatnonzero(counts > WIDEST_OVERHANG * pitch)
+    if len(long) < 2:
+        return [(int(counts.argmax()), ridge)]
+    owners = long[np.abs(owners[:, None] - long).argmin(axis=1)]
+    return [(index, ridge.part(owners == index)) for index in long.tolist()]

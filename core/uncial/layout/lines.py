@@ -1,175 +1,166 @@
-"""The curved lines of one column."""
+"""The lines of one column, and the places in its ruling where a line should be."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.layout.columns import PITCH, Band, line_rhythm, runs, soften
+from uncial.layout.columns import Band
+from uncial.layout.ridges import Ridge, joined
 
-CLOSEST_LINES = 0.66 * PITCH
-FAINTEST_RIDGE = 0.3
-INKED = 0.42
-# A wider gap outside the column parts a line from a note in the margin.
-WIDEST_GAP_IN_MARGIN = 0.5 * PITCH
-WIDEST_GAP_IN_COLUMN = 2.5 * PITCH
-END_PADDING = 0.3 * PITCH
-SHORTEST_TOUCHING_NOTE = 1.3 * PITCH
+# All in pitches. Ridges nearer than the first are of one line; lines are never nearer than the
+# second.
+SAME_LINE, CLOSEST_LINES = 0.36, 0.64
+# How far from its place in the ruling a faint line may lie.
+OFF_RULING = 0.25
+# Wider gaps part a line from a note in the margin, and from a speck in the column.
+WIDEST_GAP_IN_MARGIN, WIDEST_GAP_IN_COLUMN = 0.6, 1.5
+END_PADDING = 0.3
+SMOOTHING = 0.9
 
 
-@dataclass(frozen=True)
-class Track:
-    """A run of writing in levelled coordinates; `points` has shape (n, 2). `indent` is how far
-    from the column's left edge it starts, and `in_margin` whether it lies outside the column.
-    `strength` is how clearly it stands out, and `strokes` how many pen strokes cross it."""
+class Curl:
+    """How a column's lines slope and bend, as a polynomial in x and y. A point's level is the row
+    at which its line crosses the middle of the column."""
 
-    points: Array
-    pitch: float
-    indent: float
-    in_margin: bool
-    strength: float
-    strokes: float
+    def __init__(self, band: Band, pitch: float) -> None:
+        self._band = band
+        self._reach = max(band.width / 2, 2 * pitch)
+        self._height = max(float(np.ptp([ridge.y[0] for ridge in band.ridges])) / 2, 10 * pitch)
+        normal, known = np.diag(np.tile([0.3, 1, 2], 3) * np.repeat([1, 4, 8], 3)), np.zeros(9)
+        for ridge in band.ridges:
+            if ridge.length > pitch:
+                terms = self._terms(ridge.x, ridge.y)
+                terms -= terms.mean(axis=0)
+                weighted = terms.T * ridge.chance**2
+                normal += weighted @ terms
+                known += weighted @ (ridge.y - ridge.y.mean())
+        self._weights = np.linalg.solve(normal, known)
+
+    def _terms(self, x: Array, y: Array) -> Array:
+        band = self._band
+        along = (band.plumb.across(x, y) - (band.left + band.right) / 2) / self._reach
+        down = (y - band.plumb.centre[1]) / self._height
+        bend = along.clip(-1.1, 1.1)
+        shapes = np.column_stack([along, bend**2, bend**3])
+        return (shapes[:, :, None] * np.vander(down.clip(-2, 2), 3, True)[:, None]).reshape(-1, 9)
+
+    def levels(self, x: Array, y: Array) -> Array:
+        return y - self._terms(x, y) @ self._weights
+
+    def rows(self, x: Array, level: float) -> Array:
+        y = np.full(len(x), level)
+        for _ in range(3):
+            y += level - self.levels(x, y)
+        return y
+
+
+@dataclass
+class Row:
+    """The ridges at one level. One with none is a vacant place in the ruling."""
+
+    level: float
+    ridges: list[Ridge] = field(default_factory=list)
 
     @property
-    def length(self) -> float:
-        return float(self.points[-1, 0] - self.points[0, 0])
+    def whole(self) -> Ridge:
+        return joined(self.ridges)
 
     @property
-    def level(self) -> float:
-        return float(self.points[0, 1])
+    def is_clear(self) -> bool:
+        return any(ridge.is_clear for ridge in self.ridges)
 
 
-def find_tracks(ink: Array, band: Band) -> list[Track]:
-    """Every run of writing in and beside the column, from the top."""
-    first = max(0, int(band.left_fence.min()))
-    x = np.arange(first, min(ink.shape[1], int(band.right_fence.max()) + 1))
-    fenced = (x >= band.left_fence[:, None]) & (x < band.right_fence[:, None])
-    core = (x >= band.left[:, None]) & (x < band.right[:, None])
-    column = ink[:, x[0] : x[-1] + 1] * fenced
-    rows = _level_rows(column * core, int((band.left.mean() + band.right.mean()) / 2) - first)
-    grid = np.broadcast_to(np.arange(len(x), dtype=np.float32), rows.shape).copy()
-    flat = cv2.remap(column, grid, rows, cv2.INTER_LINEAR)
-    smeared = soften(flat, 0.5 * PITCH, 0)
-    ridge = _blur_down(smeared, 0.18 * PITCH) - _blur_down(smeared, 0.5 * PITCH)
-    levels = _line_levels(ridge * core)
-    tracks = []
-    for level, pitch in zip(levels, _local_pitches(levels), strict=True):
-        curve = _follow(ridge, level, core[level])
-        y = cv2.remap(rows, grid[:1], curve[None], cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)[0]
-        body = curve + np.arange(-3, 4, dtype=np.float32)[:, None]
-        along_line = cv2.remap(flat, grid[:1].repeat(7, 0), body, cv2.INTER_LINEAR)
-        inked = along_line.max(axis=0) > INKED
-        crest = cv2.remap(ridge, grid[:1], curve[None], cv2.INTER_LINEAR)[0]
-        changes = np.abs(along_line - np.roll(along_line, 1)).sum(axis=0)
-        left, right = band.left[level] - first, band.right[level] - first
-        stretches = _stretches(inked, left, right)
-        if stretches and stretches[0][1] > band.right_fence[level] - first - END_PADDING:
-            stretches[:1] = _parted(stretches[0], along_line.sum(axis=0), right)
-        for start, stop, in_margin in stretches:
-            steps = max(2, round((stop - start) / PITCH) + 1)
-            along = np.linspace(start - END_PADDING, stop + END_PADDING, steps)
-            points = np.column_stack([along + first, np.interp(along, grid[0], y)])
-            strength, strokes = (float(values[start:stop].mean()) for values in (crest, changes))
-            tracks.append(Track(points, pitch, float(start - left), in_margin, strength, strokes))
-    return tracks
+def find_rows(band: Band, curl: Curl, pitch: float) -> tuple[list[Row], list[Ridge]]:
+    """The band's rows from the top, and the ridges that belong to none. Long lines are placed
+    first, so that a short one is found only where there is room for it."""
+    rows: list[Row] = []
+    strays = []
+    for ridge in sorted(band.ridges, key=lambda ridge: -float(ridge.chance @ ridge.chance)):
+        level = float(curl.levels(ridge.x, ridge.y) @ ridge.chance / ridge.mass)
+        nearest = min(rows, key=lambda row: abs(row.level - level), default=None)
+        distance = abs(nearest.level - level) / pitch if nearest else np.inf
+        start, stop = band.span(ridge)
+        if nearest and distance < SAME_LINE:
+            nearest.ridges.append(ridge)
+        elif distance > CLOSEST_LINES and start < band.right and stop > band.left:
+            rows.append(Row(level, [ridge]))
+        else:
+            strays.append(ridge)
+    for row in rows:
+        strays += _shed(row, band, pitch)
+    return sorted(rows, key=lambda row: row.level), strays
 
 
-def _blur_down(image: Array, sigma: float) -> Array:
-    return cv2.GaussianBlur(image, (1, 0), 0, sigmaY=sigma, borderType=cv2.BORDER_CONSTANT)
+def _shed(row: Row, band: Band, pitch: float) -> list[Ridge]:
+    """Take off both ends of a row what is level with its line but no part of it."""
+    main, ridges, shed = row.ridges[0], sorted(row.ridges, key=lambda ridge: ridge.x[0]), []
+
+    def is_apart(end: Ridge, neighbour: Ridge) -> bool:
+        gap = max(end.x[0] - neighbour.x[-1], neighbour.x[0] - end.x[-1]) / pitch
+        start, stop = band.span(end)
+        if start > band.right or stop < band.left:
+            return bool(gap > WIDEST_GAP_IN_MARGIN or end.length > 1.5 * pitch or not end.is_clear)
+        return bool(gap > WIDEST_GAP_IN_COLUMN and not end.is_clear and end.mass < 0.6 * pitch)
+
+    for end, neighbour in (0, 1), (-1, -2):
+        while ridges[end] is not main and is_apart(ridges[end], ridges[neighbour]):
+            shed.append(ridges.pop(end))
+    row.ridges = [ridge for ridge in row.ridges if ridge not in shed]
+    return shed
 
 
-def _level_rows(column: Array, middle: int) -> Array:
-    """For each pixel of a flattened column, the row it comes from. The phase of the lines' rhythm
-    turns along a line that slopes, so short lines borrow the curve of their neighbours."""
-    rhythm = line_rhythm(column, 0.4, 1.0)
-    half = PITCH // 2
-    turn = np.zeros_like(rhythm)
-    turn[:, half:-half] = rhythm[:, 2 * half :] * rhythm[:, : -2 * half].conj()
-    turn = soften(turn[..., None].view(np.float32), PITCH, 2 * PITCH)
-    slope = -np.arctan2(turn[..., 1], turn[..., 0] + 1e-6) / (2 * np.pi)
-    rise = np.cumsum(slope, axis=1)
-    rise -= rise[:, [np.clip(middle, 0, rise.shape[1] - 1)]]
-    return (np.arange(len(column))[:, None] + rise).astype(np.float32)
-
-
-def _line_levels(ridge: Array) -> list[int]:
-    """Rows on which a line lies. Long lines are placed first, so that a short one is found only
-    where there is room for it, not between two others."""
-    total = np.maximum(ridge, 0).sum(axis=1) + ridge.sum(axis=1).clip(min=0)
-    best = ridge.max(axis=1)
-    rising = np.diff(total, prepend=0) > 0
-    peaks = np.flatnonzero(rising & ~np.append(rising[1:], False))
-    if not len(peaks):
-        return []
-    # The edge of the leaf can be far stronger than any line.
-    third_strongest = np.sort(total[peaks])[-3:][0] if len(peaks) > 12 else total[peaks].max()
-    typical = quantile(best[peaks[total[peaks] >= 0.4 * third_strongest]], 0.5)
-    levels: list[int] = []
-    is_free, reach = np.ones(len(total), bool), int(CLOSEST_LINES)
-    for row in peaks[np.argsort(-total[peaks])].tolist():
-        if is_free[row] and best[row] > FAINTEST_RIDGE * typical:
-            levels.append(row)
-            is_free[max(0, row - reach) : row + reach + 1] = False
-    return sorted(levels)
-
-
-def _local_pitches(levels: list[int]) -> list[float]:
-    """The pitch at each line, which perspective changes down the page."""
+def local_pitches(levels: list[float], pitch: float) -> Array:
+    """The pitch at each level, which perspective changes down the page and across it."""
     gaps = np.diff(levels)
-    regular = np.abs(gaps / PITCH - 1) < 0.25
+    if len(gaps) > 5 and 0.65 < quantile(gaps, 0.5) / pitch < 1.5:
+        pitch = quantile(gaps, 0.5)
+    regular = np.abs(gaps / pitch - 1) < 0.3
     if regular.sum() < 12:
-        return [float(gaps[regular].mean()) if regular.sum() > 3 else PITCH] * len(levels)
+        return np.full(len(levels), gaps[regular].mean() if regular.sum() > 3 else pitch)
     trend = np.polyfit(np.array(levels[1:])[regular], gaps[regular], 1)
-    return np.clip(np.polyval(trend, levels), 0.8 * PITCH, 1.25 * PITCH).tolist()
+    return np.clip(np.polyval(trend, levels), 0.7 * pitch, 1.4 * pitch)
 
 
-def _follow(ridge: Array, level: int, core: Array) -> Array:
-    """The row of one line at every x: a gentle curve through the crest of its ridge."""
-    rows = np.arange(max(0, level - PITCH // 3), min(len(ridge), level + PITCH // 3 + 1))
-    mass = np.maximum(ridge[rows], 0) ** 2 * core
-    weight = mass.sum(axis=0)
-    if weight.max() <= 0:
-        return np.full(ridge.shape[1], level, np.float32)
-    crest = (rows - level) @ mass / np.maximum(weight, 1e-9)
-    weight = np.minimum(weight / max(quantile(weight[weight > 0], 0.6), 1e-9), 1)
-    x = np.arange(len(weight))
-    inside = np.flatnonzero(core)
-    along = (np.clip(x, inside[0], inside[-1]) - x @ weight / weight.sum()) / (len(inside) / 2)
-    terms = np.vander(along, 3, increasing=True)
-    stiffness = np.diag([0, 0.3, 1.0]) * PITCH
-    normal = terms.T * weight
-    curve = terms @ np.linalg.solve(normal @ terms + stiffness, normal @ crest)
-    return (level + curve).astype(np.float32)
+def on_ruling(clear: list[Row], faint: list[Row], pitch: float) -> list[Row]:
+    """The clear rows, and wherever there is room between them, the faint row or a vacant one."""
+    rows = clear[:1]
+    pitches = local_pitches([row.level for row in clear], pitch)
+    for (upper, lower), step in zip(pairwise(clear), pitches, strict=False):
+        steps = max(1, int((lower.level - upper.level) / step + 0.35))
+        for level in np.linspace(upper.level, lower.level, steps + 1)[1:-1].tolist():
+            near = (row for row in faint if abs(row.level - level) < SAME_LINE * step)
+            rows.append(next(near, Row(level)))
+        rows.append(lower)
+    return rows
 
 
-def _stretches(inked: Array, left: float, right: float) -> list[tuple[int, int, bool]]:
-    """(start, stop, in the margin) for the line itself and for any notes level with it."""
-    pieces = runs(inked, WIDEST_GAP_IN_MARGIN)
-    slack = 0.3 * PITCH
-    inside = [p for p in pieces if p[1] > left + slack and p[0] < right + slack]
-    outside = np.zeros(len(inked), bool)
-    for start, stop in set(pieces) - set(inside):
-        outside[start:stop] = True
-    # A lone speck far beyond the end of a short line is not part of it.
-    while len(inside) > 1 and (
-        inside[-1][0] - inside[-2][1] > WIDEST_GAP_IN_COLUMN
-        and inside[-1][1] - inside[-1][0] < PITCH
-    ):
-        inside.pop()
-    notes = [(a, b, True) for a, b in runs(outside, PITCH) if b - a >= 0.3 * PITCH]
-    return [(inside[0][0], inside[-1][1], False), *notes] if inside else notes
+def path_of(ridge: Ridge, curl: Curl | None, pitch: float, padding: float = END_PADDING) -> Array:
+    """Points (n, 2) about a pitch apart on a smooth course through the ridge. Where that is faint
+    or broken, the course follows the neighbouring lines."""
+    x = np.arange(ridge.x[0], ridge.x[-1] + 1)
+    course = np.full(len(x), float(ridge.y.mean()))
+    if curl:
+        course = curl.rows(x, float(curl.levels(ridge.x, ridge.y).mean()))
+    sums = np.zeros((2, len(x)))
+    at = ridge.x - x[0]
+    sums[:, at] = np.array([ridge.y - course[at], np.ones(len(at))]) * ridge.chance**2
+    sums = cv2.GaussianBlur(sums, (0, 1), SMOOTHING * pitch, borderType=cv2.BORDER_REFLECT)
+    course += sums[0] / (sums[1] + 0.02)
+    start, stop = x[0] - 0.5 - padding * pitch, x[-1] + 0.5 + padding * pitch
+    along = np.linspace(start, stop, max(2, round((stop - start) / pitch) + 1))
+    slopes = np.gradient(course)[[0, -1]] if len(x) > pitch else np.zeros(2)
+    ends = course[[0, -1]] + slopes * (start - x[0], stop - x[-1])
+    return np.column_stack(
+        [along, np.interp(along, [start, *x, stop], [ends[0], *course, ends[1]])]
+    )
 
 
-def _parted(
-    stretch: tuple[int, int, bool], thickness: Array, right: float
-) -> list[tuple[int, int, bool]]:
-    """A scribe overruns the column, but not the whole gutter: that is a note or a section number
-    which touches the line. It is cut off at the thinnest place near the column's edge."""
-    start, stop, in_margin = stretch
-    if in_margin or stop - right < SHORTEST_TOUCHING_NOTE or start > right - PITCH:
-        return [stretch]
-    # Most lines end about half a letter short of the band's edge.
-    from_usual_end = np.abs(np.arange(len(thickness)) - right + 0.5 * PITCH) / PITCH
-    cut = int((thickness + 3 * from_usual_end)[: stop - PITCH].argmin())
-    return [(start, cut - 2, False), (cut + 2, stop, True)]
+def vacant_ridge(level: float, neighbours: list[Row], band: Band, curl: Curl) -> Ridge:
+    """As long as the lines around it."""
+    spans = np.array([band.span(row.whole) for row in neighbours])
+    start, stop = (band.plumb.x_at(float(np.median(ends)), level) for ends in spans.T)
+    x = np.arange(round(start), max(round(stop), round(start) + 1) + 1)
+    return Ridge(x, curl.rows(x, level), np.ones(len(x)))

@@ -1,152 +1,271 @@
-"""From a sheet to its regions in reading order: main columns, then what is kept apart."""
+"""From the network's maps to regions in reading order: main columns, then what is kept apart."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
+from uncial.document.geometry import as_path
 from uncial.document.page import Line, Region, RegionKind
-from uncial.layout.columns import PITCH, Band, find_bands
-from uncial.layout.lines import Track, find_tracks
-from uncial.layout.sheet import Sheet
+from uncial.layout.columns import Band, find_bands
+from uncial.layout.lines import (
+    OFF_RULING,
+    Curl,
+    Row,
+    find_rows,
+    local_pitches,
+    on_ruling,
+    path_of,
+    vacant_ridge,
+)
+from uncial.layout.ridges import Ridge, trace
+from uncial.layout.sighting import Sighting
 
-NARROWEST_COLUMN_SHARE = 0.55
+NARROWEST_COLUMN_SHARE = 0.5
 # A column that the frame cuts must be nearly whole to count.
 NARROWEST_CUT_COLUMN_SHARE = 0.8
-# Further from the text than this lie only the ruler and the colour bar.
-WIDEST_MARGIN = 9 * PITCH
-FEWEST_STROKES = 0.45
-TITLE_DISTANCE = 1.7 * PITCH
+# In pitches. Further from the text than the first lie only the ruler and the colour bar.
+WIDEST_MARGIN, TITLE_DISTANCE, FLUSH = 9, 1.7, 1.2
+# Beside a column's own letters, as a ratio of their heights.
+SMALL_LETTERS, LARGE_LETTERS = 0.78, 1.6
+# So many lines may be missing at the head or foot of a column before it is taken to end early.
+MOST_MISSING_AT_END = 3
+FAINTEST_NOTE = 0.3
+SMALLEST_NOTE = 0.4
 
 
-def find_regions(sheet: Sheet, pitch: float, angle: float) -> tuple[Region, ...]:
-    """Regions of empty lines. `angle` is the lines' slope in degrees, at most 45."""
-    ink, to_page = _levelled(sheet, pitch, angle)
-    ink = _without_rules(ink)
-    bands = find_bands(ink)
+@dataclass
+class _Column:
+    band: Band
+    curl: Curl
+    rows: list[Row]
+    above: list[Row] = field(default_factory=list)
+    below: list[Row] = field(default_factory=list)
+    strays: list[Ridge] = field(default_factory=list)
+
+
+def find_regions(sighting: Sighting, is_one_column: bool = False) -> tuple[Region, ...]:
+    """Regions of empty lines."""
+    pitch = sighting.pitch
+    bands = find_bands(sighting.ridges, pitch, is_one_column)
     if not bands:
         return ()
-    widest = max(band.width for band in bands)
-    wide = [band for band in bands if band.width >= widest * NARROWEST_COLUMN_SHARE]
-
-    def region(kind: RegionKind, tracks: Iterable[Track]) -> Region:
-        return Region(kind, tuple(_on_page(track, to_page, pitch) for track in tracks))
-
-    columns, asides = [], []
-    for band, tracks in zip(
-        bands, _writing([find_tracks(ink, band) for band in bands]), strict=True
-    ):
-        is_cut = _touches_frame(band, to_page, sheet, pitch)
-        if band.width < widest * (NARROWEST_CUT_COLUMN_SHARE if is_cut else NARROWEST_COLUMN_SHARE):
-            if min(_distance(band, other) for other in wide) < WIDEST_MARGIN:
-                asides.append(region(RegionKind.FRAGMENT if is_cut else RegionKind.MARGIN, tracks))
-            continue
-        above, body, below = _split_off_ends([t for t in tracks if not t.in_margin], band)
-        columns.append(region(RegionKind.COLUMN, body))
-        asides.append(region(RegionKind.TITLE, above))
-        asides.append(region(RegionKind.MARGIN, [t for t in tracks if t.in_margin] + below))
-    return tuple(found for found in columns + asides if found.lines)
+    heaviest = max(band.mass for band in bands)
+    widest = max(band.width for band in bands if band.mass > 0.25 * heaviest)
+    usual = _Hand.of(max(bands, key=lambda band: band.mass).ridges, sighting)
+    columns, others = [], []
+    for band in bands:
+        is_cut = _touches_frame(band, sighting)
+        narrowest = widest * (NARROWEST_CUT_COLUMN_SHARE if is_cut else NARROWEST_COLUMN_SHARE)
+        is_alike = usual.could_write(_Hand.of(band.ridges, sighting))
+        if band.mass == heaviest or (band.width >= narrowest and is_alike):
+            columns.append(_column(band, sighting))
+        else:
+            others.append((band, RegionKind.FRAGMENT if is_cut else RegionKind.MARGIN))
+    others += [(x.band, RegionKind.MARGIN) for x in columns if _is_adrift(x, columns, pitch)]
+    columns = [x for x in columns if not _is_adrift(x, columns, pitch)]
+    _complete_ends(columns, pitch)
+    regions = [Region(RegionKind.COLUMN, _lines_of(column, sighting)) for column in columns]
+    return (*regions, *_asides(columns, others, usual, sighting))
 
 
-def _writing(by_band: list[list[Track]]) -> list[list[Track]]:
-    """Without the tracks along edges, rulers and folds, which few strokes cross or which hardly
-    stand out."""
-    longest = sorted((t for tracks in by_band for t in tracks), key=lambda t: -t.length)[:40]
-    if not longest:
-        return by_band
-    strength = quantile([track.strength for track in longest], 0.5)
-    strokes = quantile([track.strokes for track in longest], 0.5)
+@dataclass(frozen=True)
+class _Hand:
+    """How high the letters of some writing are, as a logarithm, and how much it is like print."""
 
-    def is_writing(track: Track, faintest: float) -> bool:
-        return track.strokes > FEWEST_STROKES * strokes and track.strength > faintest * strength
+    body: float
+    print: float
 
-    return [
-        [
-            t
-            for t in tracks
-            if is_writing(t, 0.15 if t.length > 3 * PITCH or abs(t.indent) < PITCH else 0.35)
-        ]
-        for tracks in by_band
-    ]
+    @classmethod
+    def of(cls, ridges: list[Ridge], sighting: Sighting) -> "_Hand":
+        masses = [ridge.mass for ridge in ridges]
+        maps = sighting.maps.body, sighting.maps.print
+        return cls(*(np.average([r.mean_of(x) for r in ridges], weights=masses) for x in maps))
 
+    def is_print_beside(self, other: "_Hand") -> bool:
+        return self.print > other.print + 0.5
 
-def _without_rules(ink: Array) -> Array:
-    """The leaf's edge runs across every gutter, and is far stronger than any line."""
-    thick = cv2.dilate(ink, np.ones((2, 1), np.uint8))
-    rules = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones((1, 4 * PITCH), np.uint8)) > 0.6
-    return ink * (1 - cv2.dilate(rules.astype(np.uint8), np.ones((5, 1), np.uint8)))
+    def could_write(self, other: "_Hand") -> bool:
+        is_small = np.exp(other.body - self.body) < SMALL_LETTERS
+        return not (is_small or other.is_print_beside(self))
 
 
-def _distance(band: Band, other: Band) -> float:
-    return float(max(band.left[0] - other.right[0], other.left[0] - band.right[0]))
+def _touches_frame(band: Band, sighting: Sighting) -> bool:
+    starts = sighting.to_page(np.array([(r.x[0], r.y[0]) for r in band.ridges]))[:, 0]
+    stops = sighting.to_page(np.array([(r.x[-1], r.y[-1]) for r in band.ridges]))[:, 0]
+    reach = 0.6 * sighting.ruling.pitch
+    return bool(np.mean((starts < reach) | (stops > sighting.size[0] - reach)) > 0.4)
 
 
-def _levelled(sheet: Sheet, pitch: float, angle: float) -> tuple[Array, Array]:
-    """The ink, small and turned level, and the 2×3 map from its pixels to the page's."""
-    cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
-    turn = np.array([[cos, -sin], [sin, cos]]) * pitch / PITCH
-    corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]]) * (sheet.width, sheet.height)
-    extent = corners @ np.linalg.inv(turn).T
-    origin = extent.min(axis=0) - PITCH / 2
-    to_page = np.column_stack([turn, turn @ origin])
-    to_ink = to_page * sheet.scale[:, None]
-    to_ink[:, 2] -= 0.5
-    width, height = np.ceil(extent.max(axis=0) - origin + PITCH / 2).astype(int).tolist()
-    smooth = cv2.GaussianBlur(sheet.ink, (3, 3), 0)
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    return cv2.warpAffine(smooth, to_ink, (width, height), flags=flags), to_page
+def _column(band: Band, sighting: Sighting) -> _Column:
+    pitch, curl = sighting.pitch, Curl(band, sighting.pitch)
+    rows, strays = find_rows(band, curl, pitch)
+    clear = [row for row in rows if row.is_clear] or rows
+    if not clear:
+        return _Column(band, curl, [], strays=strays)
+    pitch = float(np.median(local_pitches([row.level for row in clear], pitch)))
+    own = _Hand.of(band.ridges, sighting)
+    is_own = {id(row): own.could_write(_Hand.of(row.ridges, sighting)) for row in rows}
+    first, last = _ends_of_text(clear, [is_own[id(row)] for row in clear], band, pitch)
+    text = on_ruling(clear[first : last + 1], [row for row in rows if not row.is_clear], pitch)
+    # The end of a paragraph is short, and a first or last line may be faint or torn.
+    for end, way in (0, -1), (-1, 1):
+        for row in rows[::way]:
+            step = way * (row.level - text[end].level) / pitch
+            if step > 0 and is_own[id(row)] and _continues(row, text[end], step, band, pitch):
+                text.insert(0 if way < 0 else len(text), row)
+    taken = {id(row) for row in text}
+    rest = [row for row in rows if id(row) not in taken]
+    above = [row for row in rest if row.level < text[0].level]
+    below = [row for row in rest if row.level > text[-1].level]
+    strays += [r for row in rest if text[0].level < row.level < text[-1].level for r in row.ridges]
+    return _Column(band, curl, text, above, below, strays)
 
 
-def _on_page(track: Track, to_page: Array, pitch: float) -> Line:
-    points = np.round(track.points @ to_page[:, :2].T + to_page[:, 2], 2)
-    return Line(tuple((x, y) for x, y in points.tolist()), round(track.pitch * pitch / PITCH, 2))
+def _ends_of_text(rows: list[Row], is_own: list[bool], band: Band, pitch: float) -> tuple[int, int]:
+    """The first and last of the long rows, without titles and notes that stand apart."""
+    blocks = np.split(
+        np.arange(len(rows)),
+        np.flatnonzero(np.diff([row.level for row in rows]) > TITLE_DISTANCE * pitch) + 1,
+    )
+    fewest = min(3, max(map(len, blocks)))
+    lengths = [sum(ridge.length for ridge in row.ridges) for row in rows]
+    long = 0.5 * quantile(lengths, 0.7)
 
+    def is_text(block: Array) -> bool:
+        """A shorter block is text if it fills the column's width, as a title does not."""
+        spans = np.array([band.span(rows[at].whole) for at in block])
+        fills = np.abs(spans - (band.left, band.right)).max(axis=1) < FLUSH * pitch
+        return len(block) >= fewest or bool(fills.any())
 
-def _touches_frame(band: Band, to_page: Array, sheet: Sheet, pitch: float) -> bool:
-    middle = len(band.left) // 2
-    left, right = (to_page[0] @ (edge[middle], middle, 1) for edge in (band.left, band.right))
-    return bool(left < pitch / 2 or right > sheet.width - pitch / 2)
-
-
-def _split_off_ends(tracks: list[Track], band: Band) -> tuple[list[Track], ...]:
-    """Tracks above the column, in it and below it."""
-    indents = [track.indent for track in tracks]
-    # A curled leaf bends the column's edge, so each line is compared with its neighbours.
-    flush = [
-        min(abs(indent), abs(indent - quantile(indents[max(0, i - 4) : i + 5], 0.5))) < 1.2 * PITCH
-        for i, indent in enumerate(indents)
-    ]
-    blocks: list[list[int]] = []
-    for index, track in enumerate(tracks):
-        if not blocks or track.level - tracks[index - 1].level > TITLE_DISTANCE:
-            blocks.append([])
-        blocks[-1].append(index)
-    if not blocks:
-        return [], [], []
-
-    def clarity(block: list[int]) -> float:
-        return quantile([tracks[index].strength * tracks[index].strokes for index in block], 0.5)
-
-    # Creases in the margin can line up like a few faint lines.
-    main = max(blocks, key=len)
     full = [
-        index
+        at
         for block in blocks
-        if len(block) >= min(3, len(main)) and clarity(block) > 0.55 * clarity(main)
-        for index in block
-        if flush[index] and tracks[index].length > 0.5 * band.width
+        if is_text(block)
+        for at in block
+        if is_own[at] and lengths[at] > long
     ]
-    if not full:
-        return [], tracks, []
-    first, last = full[0], full[-1]
-    # The end of a paragraph is short, but still starts at the column's edge.
-    while first > 0 and flush[first - 1] and _adjacent(tracks[first - 1], tracks[first]):
-        first -= 1
-    while last + 1 < len(tracks) and flush[last + 1] and _adjacent(tracks[last], tracks[last + 1]):
-        last += 1
-    return tracks[:first], tracks[first : last + 1], tracks[last + 1 :]
+    return (full[0], full[-1]) if full else (0, len(rows) - 1)
 
 
-def _adjacent(upper: Track, lower: Track) -> bool:
-    return abs((lower.level - upper.level) / lower.pitch - 1) < 0.25
+def _continues(row: Row, neighbour: Row, step: float, band: Band, pitch: float) -> bool:
+    whole = row.whole
+    (start, stop), beside = band.span(whole), band.span(neighbour.whole)
+    is_flush = min(abs(start - beside[0]), abs(start - band.left)) < FLUSH * pitch
+    is_long = whole.mass > (1.3 if is_flush else 2) * pitch
+    is_over = start < beside[1] and stop > beside[0]
+    if row.is_clear:
+        return abs(step - 1) < 1.4 * OFF_RULING and is_over and (is_flush or is_long)
+    return abs(step - 1) < OFF_RULING and is_over and is_long and whole.clarity > 0.3
+
+
+def _is_adrift(column: _Column, columns: list[_Column], pitch: float) -> bool:
+    """A line or two that do not start level with a real column are a note or a label."""
+    if not column.rows:
+        return True
+    longest = max(columns, key=lambda other: len(other.rows))
+    if len(column.rows) >= min(4, len(longest.rows)):
+        return False
+    return abs(column.rows[0].level - longest.rows[0].level) > 1.5 * pitch
+
+
+def _complete_ends(columns: list[_Column], pitch: float) -> None:
+    """Where the other columns have a line or two more at the head or foot, this one should too."""
+    counts = [len(column.rows) for column in columns]
+    usual = max(set(counts), key=lambda count: (counts.count(count), count), default=0)
+    whole = [column for column in columns if len(column.rows) == usual]
+    if len(whole) < 2:
+        return
+    for column in columns:
+        rows, missing = column.rows, usual - len(column.rows)
+        if not 0 < missing <= MOST_MISSING_AT_END or len(rows) < 8:
+            continue
+        model = min(whole, key=lambda other: abs(other.band.left - column.band.left))
+        at_head = round((rows[0].level - model.rows[0].level) / pitch)
+        at_foot = round((model.rows[-1].level - rows[-1].level) / pitch)
+        if min(at_head, at_foot) >= 0 and at_head + at_foot == missing:
+            for _ in range(at_head):
+                rows.insert(0, Row(rows[0].level - (rows[4].level - rows[0].level) / 4))
+            for _ in range(at_foot):
+                rows.append(Row(rows[-1].level + (rows[-1].level - rows[-5].level) / 4))
+            column.above = [x for x in column.above if x.level < rows[0].level - pitch / 2]
+            column.below = [x for x in column.below if x.level > rows[-1].level + pitch / 2]
+
+
+def _line(ridge: Ridge, curl: Curl | None, pitch: float, sighting: Sighting) -> Line:
+    path = as_path(sighting.to_page(path_of(ridge, curl, pitch)))
+    return Line(path, round(pitch * sighting.ruling.pitch / sighting.pitch, 2))
+
+
+def _lines_of(column: _Column, sighting: Sighting) -> tuple[Line, ...]:
+    lines = []
+    pitches = local_pitches([row.level for row in column.rows], sighting.pitch).tolist()
+    clear = [row for row in column.rows if row.is_clear] or [x for x in column.rows if x.ridges]
+    for row, pitch in zip(column.rows, pitches, strict=True):
+        if row.is_clear:
+            ridge = row.whole
+        else:
+            around = sorted(clear, key=lambda other: abs(other.level - row.level))[:5]
+            ridge = vacant_ridge(row.level, around, column.band, column.curl)
+        lines.append(_line(ridge, column.curl, pitch, sighting))
+    return tuple(lines)
+
+
+def _asides(
+    columns: list[_Column], others: list[tuple[Band, RegionKind]], usual: _Hand, sighting: Sighting
+) -> list[Region]:
+    """Titles, notes and slivers. Print, and all that is far from the text, is left out."""
+    pitch = sighting.pitch
+    covered = np.zeros(sighting.maps.main.shape, np.uint8)
+
+    def cover(ridge: Ridge) -> None:
+        points = np.column_stack([ridge.x, np.rint(ridge.y)]).astype(np.int32)
+        cv2.polylines(covered, [points], False, 1, 2)
+
+    def lines(ridges: Iterable[Ridge]) -> tuple[Line, ...]:
+        found = []
+        for ridge in sorted(ridges, key=lambda ridge: ridge.y[0]):
+            hand = _Hand.of([ridge], sighting)
+            is_new = ridge.clarity > FAINTEST_NOTE and ridge.mean_of(covered) < 0.5
+            if is_new and not hand.is_print_beside(usual) and _distance(ridge, columns) < reach:
+                size = float(np.clip(np.exp(hand.body - usual.body), SMALLEST_NOTE, LARGE_LETTERS))
+                found.append(
+                    _line(ridge, None, pitch * (1 if 0.85 < size < 1.2 else size), sighting)
+                )
+                cover(ridge)
+        return tuple(found)
+
+    reach = WIDEST_MARGIN * pitch
+    for row in (row for column in columns for row in column.rows if row.ridges):
+        cover(row.whole)
+    found = [(kind, lines(band.ridges)) for band, kind in others if kind == RegionKind.FRAGMENT]
+    notes = trace(sighting.maps.note)
+    notes += [r for band, kind in others if kind == RegionKind.MARGIN for r in band.ridges]
+    notes += [ridge for column in columns for ridge in column.strays]
+    notes += [row.whole for column in columns for row in column.below]
+    nearest = [min(columns, key=lambda column: _distance(r, [column]), default=None) for r in notes]
+    for column in columns:
+        own = [ridge for ridge, owner in zip(notes, nearest, strict=True) if owner is column]
+        inside = [ridge for ridge in own if _is_between_lines(ridge, column, pitch)]
+        found.append((RegionKind.TITLE, lines(row.whole for row in column.above)))
+        found.append((RegionKind.INTERLINEAR, lines(inside)))
+        found.append((RegionKind.MARGIN, lines(own)))
+    return [Region(kind, some) for kind, some in found if some]
+
+
+def _distance(ridge: Ridge, columns: list[_Column]) -> float:
+    """From the nearest of the columns, across or down."""
+    distances = []
+    for column in columns:
+        (start, stop), y = column.band.span(ridge), float(ridge.y[0])
+        beyond = column.rows[0].level - y, y - column.rows[-1].level
+        distances.append(max(column.band.left - stop, start - column.band.right, *beyond))
+    return min(distances, default=np.inf)
+
+
+def _is_between_lines(ridge: Ridge, column: _Column, pitch: float) -> bool:
+    middle, level = np.mean(column.band.span(ridge)), column.curl.levels(ridge.x, ridge.y).mean()
+    is_level = column.rows[0].level - pitch < level < column.rows[-1].level
+    return bool(is_level and column.band.left < middle < column.band.right)
