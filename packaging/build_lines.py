@@ -17,7 +17,7 @@ from training.scribes import Writing, drawn_hand, forms_of, printed, real_hand
 from uncial.cores import keep_freed_memory
 from uncial.layout.network import WEIGHTS
 
-HANDS, REAL_SHARE, STEPS = 500, 0.3, 12_000
+HANDS, REAL_SHARE, STEPS = 500, 0.3, 11_000
 
 
 def writings(folder: Path, strokes: Path) -> tuple[list[Writing], list[Writing]]:

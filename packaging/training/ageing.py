@@ -55,9 +55,9 @@ class Studio:
         ink = self._flaked(self._seen(canvas.ink)) * fading
         ink += self._flaked(self._seen(canvas.later_ink)) * self._between(0.5, 1.6)
         density = strength * ink + self._ground(is_papyrus, min(strength, 1))
-        is_palimpsest = not is_papyrus and not is_print and bool(lines) and self._chance(0.07)
+        is_palimpsest = not is_papyrus and not is_print and bool(lines) and self._chance(0.1)
         if is_palimpsest:
-            density += min(strength, 1) * random.uniform(0.2, 0.6) * self._undertext()
+            density += min(strength, 1) * random.uniform(0.25, 0.85) * self._undertext()
         elif not is_papyrus and self._chance(0.6):
             share = random.uniform(0.08, 0.5) * np.minimum(fading, 1)
             density += min(strength, 1) * share * self._show_through(canvas, hand)
@@ -115,6 +115,10 @@ class Studio:
 
     def _flaked(self, ink: Array) -> Array:
         flakes = self._noise(self.pitch * self._between(0.1, 0.5)) + 0.5 * self._noise(self.pitch)
+        if self._chance(0.2):
+            # Where the ink has fallen off, a pale stain is left.
+            kept = np.clip(2 * flakes - self.random.uniform(0, 2.5), 0, 1)
+            return ink * (kept + (1 - kept) * self.random.uniform(0.25, 0.5)) * 1.5
         return ink * np.exp(self.random.choice([0.1, 0.3, 0.55]) * np.minimum(flakes, 2))
 
     def _show_through(self, front: Canvas, hand: Writing) -> Array:

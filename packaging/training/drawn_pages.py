@@ -76,9 +76,8 @@ class Canvas:
         body = pitch / random.uniform(*hand.spacing)
         own = scaled(hand, body)
         small = min(body * random.uniform(0.35, 0.72), pitch * 0.32)
-        note = scaled(
-            hand if random.random() < 0.5 else others[random.integers(len(others))], small
-        )
+        self._corrector = hand if random.random() < 0.5 else others[random.integers(len(others))]
+        note = scaled(self._corrector, small)
         width = pitch * random.choice([random.uniform(5, 12), random.uniform(9, 30)])
         gutter = pitch * np.exp(random.uniform(np.log(0.9), np.log(6)))
         top = random.choice([-pitch * random.random(), self.side * random.uniform(0.15, 0.55)])
@@ -107,8 +106,8 @@ class Canvas:
         if random.random() < 0.25:
             at = x + width * random.uniform(0, 0.5), y - pitch * random.uniform(1.8, 4)
             self.write(own, body, *at, width * random.uniform(0.2, 0.6), Role.MAIN)
-        if busy and random.random() < 0.5:
-            self._block(note, small, x, y - pitch * random.uniform(1, 3), width, -1)
+        if busy and random.random() < 0.6:
+            self._block(self._corrector, body, x, y - pitch * random.uniform(1, 3), width, -1)
         while y < foot:
             start = x - 0.6 * pitch * (random.random() < 0.08) + random.normal(0, 0.03 * pitch)
             length = x + width - start + random.normal(0, 0.3 * pitch)
@@ -117,8 +116,8 @@ class Canvas:
                 end = self.write(own, body, start, y, length, Role.MAIN)
                 self._additions(note, small, (start, end, y), gutter, busy)
             y += pitch * (1 + random.normal(0, unruled))
-        if busy and random.random() < 0.6:
-            self._block(note, small, x, y + pitch * random.uniform(0, 2), width, 1)
+        if busy and random.random() < 0.8:
+            self._block(self._corrector, body, x, y + pitch * random.uniform(0, 2), width, 1)
 
     def _additions(
         self, note: Writing, small: float, line: tuple[float, ...], gutter: float, busy: float
@@ -139,9 +138,11 @@ class Canvas:
             self.write(note, small, *at, length, Role.NOTE)
 
     def _block(
-        self, note: Writing, small: float, x: float, y: float, width: float, way: int
+        self, hand: Writing, body: float, x: float, y: float, width: float, way: int
     ) -> None:
-        step = way * small * self.random.uniform(1.7, 2.8)
+        """A longer note at the head or foot, where there is room for larger letters."""
+        small = body * self.random.uniform(0.4, 0.75)
+        note, step = scaled(hand, small), way * small * self.random.uniform(1.6, 2.8)
         for row in range(self.random.integers(1, 6)):
             length = width * self.random.uniform(0.7, 1.15)
             self.write(note, small, x, y + row * step, length, Role.NOTE)

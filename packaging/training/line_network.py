@@ -77,7 +77,9 @@ def _loss(outputs: Any, wanted: Any) -> Any:
     )
     on_main, on_any = wanted[:, 0] ** 2, wanted[:, :2].amax(dim=1) ** 2
     sizes = functional.smooth_l1_loss(outputs[:, 4:], wanted[:, 4:], reduction="none", beta=0.1)
-    on_lines = (0.4 * errors[:, 2] + 0.4 * errors[:, 3] + sizes[:, 0]) * on_main
+    # On a palimpsest, the lines that are found may be those of the undertext.
+    on_found = on_main + outputs[:, 0].detach().sigmoid() ** 2
+    on_lines = (0.4 * errors[:, 2] + sizes[:, 0]) * on_main + 0.5 * errors[:, 3] * on_found
     return (errors[:, 0] + 1.5 * errors[:, 1] + on_lines + sizes[:, 1] * on_any).mean()
 
 

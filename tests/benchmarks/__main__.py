@@ -23,6 +23,7 @@ from benchmarks import (
     collation,
     hands,
     lab,
+    library_leaves,
     pen,
     regions,
     review,
@@ -35,6 +36,7 @@ from benchmarks import (
 from support.shared import SINAITICUS
 
 PARTS = {
+    "leaves": library_leaves.run,
     "pages": accuracy.pages,
     "few": accuracy.few_examples,
     "robustness": robustness.run,

@@ -7,7 +7,7 @@ from rapidfuzz.distance import Levenshtein
 
 import uncial as library
 from benchmarks.common import model_from, others, rate, report, uncial
-from support.shared import OTHER_SCRIBES, SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
+from support.shared import SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
 from uncial.batch.gathering import gather
 from uncial.batch.inputs import expand
 from uncial.batch.training import fit
@@ -60,12 +60,8 @@ def pages(folder):
         report(
             f"  {name}", f"{rate([(name, run.text)])}, {run.seconds:.2f} s, {run.megabytes:.0f} MB"
         )
-    texts = {
-        name: uncial("read", photograph(name)).text for name in ("2john-detail", *OTHER_SCRIBES)
-    }
-    for name, text in texts.items():
-        report(f"starter model on {name}", rate([(name, text)]))
-    report("starter model on scribe D", rate((name, texts[name]) for name in OTHER_SCRIBES[1:]))
+    detail = uncial("read", photograph("2john-detail")).text
+    report("starter model on 2john-detail", rate([("2john-detail", detail)]))
     lines = [line for name in TRANSCRIBED for line in compared_lines(name, folder)]
     _marks(lines)
     _confidence(lines)

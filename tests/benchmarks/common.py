@@ -51,11 +51,11 @@ def others(name):
     return [other for other in TRANSCRIBED if other != name]
 
 
-def model_from(names, folder):
+def model_from(names, folder, *options):
     """The file of a model trained from nothing on these pages, by `uncial train`."""
     path = folder / f"{'+'.join(names)}.uncial-model"
     if not path.exists():
-        uncial("train", *map(photograph, names), "--out", path)
+        uncial("train", *map(photograph, names), "--out", path, *options)
     return path
 
 

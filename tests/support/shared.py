@@ -10,6 +10,7 @@ from rapidfuzz.distance import Levenshtein
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 DATA = SHARED / "data"
 SINAITICUS = DATA / "sinaiticus"
+LEAVES = DATA / "leaves"
 MODEL_LABELLED = Path(__file__).resolve().parents[1] / "benchmarks" / "model_labelled"
 TRANSCRIBED = ("acts-05a", "acts-05b", "1timothy-06", "mark-08", "1corinthians-11")
 OTHER_SCRIBES = ("isaiah-06", "judith-06", "tobit-08")
@@ -26,17 +27,30 @@ def scorer():
     return module
 
 
+def leaves_in(folder):
+    """The names of the library photographs in one folder."""
+    images = (LEAVES / folder).iterdir()
+    return sorted(path.stem for path in images if path.suffix in (".jpg", ".png"))
+
+
+def _file(name, *suffixes):
+    folders = SINAITICUS, *sorted(path for path in LEAVES.iterdir() if path.is_dir())
+    paths = (folder / (name + suffix) for folder in folders for suffix in suffixes)
+    return next(path for path in paths if path.is_file())
+
+
 def truth_of(name):
-    folder = MODEL_LABELLED if name in OTHER_SCRIBES else SINAITICUS
-    return json.loads((folder / f"{name}.truth.json").read_text("utf-8"))
+    return json.loads(_file(name, ".truth.json").read_text("utf-8"))
+
+
+def transcription(name):
+    return _file(name, ".txt")
 
 
 def errors_in(name, text):
-    """(errors, letters). Of the other scribes' pages only the first column is transcribed."""
-    if name in OTHER_SCRIBES:
-        text = text.split("\n\n")[0]
+    """(errors, letters)."""
     return scorer().score(truth_of(name), text)[:2]
 
 
 def photograph(name):
-    return SINAITICUS / (f"{name}.png" if name == "2john-detail" else f"{name}.jpg")
+    return _file(name, ".jpg", ".png") if SHARED.is_dir() else SINAITICUS / f"{name}.jpg"

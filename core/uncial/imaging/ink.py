@@ -49,10 +49,14 @@ def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
     peaks = cv2.dilate(ink, np.ones((block, block), np.uint8))[::block, ::block]
     grain = quantile(ink[::3, ::3], 0.5)
     typical = quantile(peaks, 0.9)
-    local = cv2.GaussianBlur(cv2.dilate(peaks, np.ones((3, 5), np.uint8)), (0, 0), 2.0)
+    # The median, since a few dark flakes must not make the rest of a worn passage look blank.
+    strokes = cv2.convertScaleAbs(cv2.dilate(peaks, np.ones((3, 1), np.uint8)), alpha=255)
+    local = cv2.GaussianBlur(cv2.medianBlur(strokes, 7) / np.float32(255), (0, 0), 1.2)
     local = np.maximum(local - grain, max(FAINTEST_SHARE * (typical - grain), FAINTEST_CONTRAST))
     ink -= grain
     ink /= cv2.resize(local, (ink.shape[1], ink.shape[0]), interpolation=cv2.INTER_LINEAR)
+    # What is darker than its neighbours keeps a little of its relief.
+    np.minimum(ink, cv2.addWeighted(ink, 0.25, ink, 0, 0.75), out=ink)
     return np.clip(ink, 0, 1.25, out=ink), typical - grain
 
 

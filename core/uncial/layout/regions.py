@@ -27,9 +27,9 @@ NARROWEST_COLUMN_SHARE = 0.5
 # A column that the frame cuts must be nearly whole to count.
 NARROWEST_CUT_COLUMN_SHARE = 0.8
 # In pitches. Further from the text than the first lie only the ruler and the colour bar.
-WIDEST_MARGIN, TITLE_DISTANCE, FLUSH = 9, 1.7, 1.2
+WIDEST_MARGIN, BREAK, FLUSH = 9, 1.45, 1.2
 # Beside a column's own letters, as a ratio of their heights.
-SMALL_LETTERS, LARGE_LETTERS = 0.78, 1.6
+SMALL_LETTERS, SAME_SIZE, LARGE_LETTERS = 0.78, 0.84, 1.6
 # So many lines may be missing at the head or foot of a column before it is taken to end early.
 MOST_MISSING_AT_END = 3
 FAINTEST_NOTE = 0.3
@@ -107,8 +107,10 @@ def _column(band: Band, sighting: Sighting) -> _Column:
         return _Column(band, curl, [], strays=strays)
     pitch = float(np.median(local_pitches([row.level for row in clear], pitch)))
     own = _Hand.of(band.ridges, sighting)
-    is_own = {id(row): own.could_write(_Hand.of(row.ridges, sighting)) for row in rows}
-    first, last = _ends_of_text(clear, [is_own[id(row)] for row in clear], band, pitch)
+    hands = {id(row): _Hand.of(row.ridges, sighting) for row in rows}
+    is_own = {key: own.could_write(hand) for key, hand in hands.items()}
+    sizes = [is_own[id(row)] * float(np.exp(hands[id(row)].body - own.body)) for row in clear]
+    first, last = _ends_of_text(clear, sizes, band, pitch)
     text = on_ruling(clear[first : last + 1], [row for row in rows if not row.is_clear], pitch)
     # The end of a paragraph is short, and a first or last line may be faint or torn.
     for end, way in (0, -1), (-1, 1):
@@ -124,28 +126,36 @@ def _column(band: Band, sighting: Sighting) -> _Column:
     return _Column(band, curl, text, above, below, strays)
 
 
-def _ends_of_text(rows: list[Row], is_own: list[bool], band: Band, pitch: float) -> tuple[int, int]:
-    """The first and last of the long rows, without titles and notes that stand apart."""
-    blocks = np.split(
-        np.arange(len(rows)),
-        np.flatnonzero(np.diff([row.level for row in rows]) > TITLE_DISTANCE * pitch) + 1,
-    )
-    fewest = min(3, max(map(len, blocks)))
-    lengths = [sum(ridge.length for ridge in row.ridges) for row in rows]
-    long = 0.5 * quantile(lengths, 0.7)
+def _ends_of_text(rows: list[Row], sizes: list[float], band: Band, pitch: float) -> tuple[int, int]:
+    """The first and last of the long rows, without titles and notes that stand apart. `sizes` are
+    the heights of the rows' letters over the column's."""
+    levels = np.array([row.level for row in rows]) / pitch
+    blocks = np.split(np.arange(len(rows)), np.flatnonzero(np.diff(levels) > BREAK) + 1)
+    wholes = [row.whole for row in rows]
+    lengths = np.array([sum(ridge.length for ridge in row.ridges) for row in rows])
+    clarities = np.array([whole.clarity for whole in wholes])
+    clarities /= quantile(clarities, 0.7)
+    main = max(blocks, key=lambda block: lengths[block].sum())
 
     def is_text(block: Array) -> bool:
-        """A shorter block is text if it fills the column's width, as a title does not."""
-        spans = np.array([band.span(rows[at].whole) for at in block])
-        fills = np.abs(spans - (band.left, band.right)).max(axis=1) < FLUSH * pitch
-        return len(block) >= fewest or bool(fills.any())
+        """A line or two are text if they lie on the ruling and start at the column's edge."""
+        size = float(np.median([sizes[at] for at in block]))
+        if not SAME_SIZE < size < 1 / SAME_SIZE or clarities[block].max() < 0.85:
+            return False
+        if len(block) > 2:
+            return bool(abs(np.diff(levels[block]).mean() - 1) < 0.17)
+        edges = np.abs(np.array([band.span(wholes[at]) for at in block]) - (band.left, band.right))
+        gap = np.abs(np.delete(levels, block)[:, None] - levels[block]).min()
+        is_ruled = abs(gap - round(gap)) < OFF_RULING and gap < MOST_MISSING_AT_END + 1.5
+        return bool(is_ruled and edges.max(axis=1).min() < FLUSH * pitch)
 
+    is_full = (lengths > 0.5 * quantile(lengths, 0.7)) & (clarities > 0.7)
     full = [
         at
         for block in blocks
-        if is_text(block)
+        if block is main or is_text(block)
         for at in block
-        if is_own[at] and lengths[at] > long
+        if is_full[at] and sizes[at] > SMALL_LETTERS
     ]
     return (full[0], full[-1]) if full else (0, len(rows) - 1)
 
@@ -153,7 +163,9 @@ def _ends_of_text(rows: list[Row], is_own: list[bool], band: Band, pitch: float)
 def _continues(row: Row, neighbour: Row, step: float, band: Band, pitch: float) -> bool:
     whole = row.whole
     (start, stop), beside = band.span(whole), band.span(neighbour.whole)
-    is_flush = min(abs(start - beside[0]), abs(start - band.left)) < FLUSH * pitch
+    # Which way the writing runs is not known here.
+    offsets = start - beside[0], start - band.left, stop - band.right
+    is_flush = min(map(abs, offsets)) < FLUSH * pitch
     is_long = whole.mass > (1.3 if is_flush else 2) * pitch
     is_over = start < beside[1] and stop > beside[0]
     if row.is_clear:
@@ -172,7 +184,7 @@ def _is_adrift(column: _Column, columns: list[_Column], pitch: float) -> bool:
 
 
 def _complete_ends(columns: list[_Column], pitch: float) -> None:
-    """Where the other columns have a line or two more at the head or foot, this one should too."""
+    """Where the other columns agree in their number of lines, this one should have as many."""
     counts = [len(column.rows) for column in columns]
     usual = max(set(counts), key=lambda count: (counts.count(count), count), default=0)
     whole = [column for column in columns if len(column.rows) == usual]
@@ -180,6 +192,8 @@ def _complete_ends(columns: list[_Column], pitch: float) -> None:
         return
     for column in columns:
         rows, missing = column.rows, usual - len(column.rows)
+        if missing < 0:
+            _shorten(column, usual, pitch)
         if not 0 < missing <= MOST_MISSING_AT_END or len(rows) < 8:
             continue
         model = min(whole, key=lambda other: abs(other.band.left - column.band.left))
@@ -192,6 +206,26 @@ def _complete_ends(columns: list[_Column], pitch: float) -> None:
                 rows.append(Row(rows[-1].level + (rows[-1].level - rows[-5].level) / 4))
             column.above = [x for x in column.above if x.level < rows[0].level - pitch / 2]
             column.below = [x for x in column.below if x.level > rows[-1].level + pitch / 2]
+
+
+def _shorten(column: _Column, count: int, pitch: float) -> None:
+    """To `count` rows, if a break parts them from a few others at the head or the foot."""
+    rows = column.rows
+
+    def is_break(at: int) -> bool:
+        if at in (0, len(rows)):
+            return True
+        upper, lower = rows[at - 1 : at + 1]
+        return not (upper.is_clear and lower.is_clear) or lower.level - upper.level > 1.3 * pitch
+
+    for first in range(len(rows) - count + 1):
+        last = first + count
+        is_whole = rows[first].is_clear and rows[last - 1].is_clear
+        if is_whole and is_break(first) and is_break(last) and len(rows) < 1.4 * count:
+            column.above += [row for row in rows[:first] if row.ridges]
+            column.below += [row for row in rows[last:] if row.ridges]
+            column.rows = rows[first:last]
+            return
 
 
 def _line(ridge: Ridge, curl: Curl | None, pitch: float, sighting: Sighting) -> Line:

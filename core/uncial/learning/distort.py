@@ -14,6 +14,7 @@ from uncial.learning.lessons import Lesson
 # Standard deviations: of sizes as a share, of shifts in strip pixels, of slant as a slope.
 SIZE, WIDTH, LOCAL_WIDTH, LOCAL_HEIGHT = 0.08, 0.08, 0.08, 0.04
 RISE, WOBBLE, SLANT = 1.2, 0.7, 0.05
+WORN = 0.25
 _ROWS = (np.arange(STRIP_HEIGHT, dtype=np.float32) - np.float32(MIDDLE))[BAND, None]
 _NOISE_SHAPE = (400, 3000)
 
@@ -63,7 +64,7 @@ def _warped(lesson: Lesson, random: np.random.Generator) -> tuple[Array, Array]:
 
 
 def _reinked(ink: Array, random: np.random.Generator) -> Array:
-    pen, focus, behind = random.random(3)
+    pen, focus, behind, wear = random.random(4)
     if pen < 0.2:
         # Hairlines fade first.
         ink = cv2.addWeighted(ink, 0.4, cv2.erode(ink, np.ones((3, 1), np.uint8)), 0.6, 0)
@@ -73,9 +74,22 @@ def _reinked(ink: Array, random: np.random.Generator) -> Array:
         ink = cv2.GaussianBlur(ink, (5, 5), random.uniform(0.6, 1.3))
     flaking = random.uniform(0, 0.5) * _field(ink.shape, 5 if random.random() < 0.4 else 14, random)
     ink *= np.clip(1 + flaking, 0.1, 1.3)
+    if wear < WORN:
+        ink = _worn(ink, random)
     if behind < 0.15:
         # Writing on the other side of the leaf shows through, mirrored.
         ghost = np.roll(cv2.blur(ink[:, ::-1], (3, 3)), random.integers((-4, -60), (5, 60)), (0, 1))
         np.maximum(ink, ghost * random.uniform(0.1, 0.35), out=ink)
     ink += random.uniform(0, 0.08) * _field(ink.shape, 3, random)
     return np.clip(ink, 0, 1.25, out=ink)
+
+
+def _worn(ink: Array, random: np.random.Generator) -> Array:
+    """Ink falls off the flesh side in flakes. It leaves a pale stain, hardly darker than the grain
+    and than what shows through."""
+    flakes = _field(ink.shape, 14, random) + 0.6 * _field(ink.shape, 3, random)
+    kept = np.clip(1.5 * flakes - random.uniform(0, 2), 0, 1)
+    pale = random.uniform(0.25, 0.6)
+    stain = cv2.blur(ink, (3, 3)) * (1 + 0.25 * _field(ink.shape, 3, random))
+    ghost = np.roll(cv2.blur(ink[:, ::-1], (5, 5)), random.integers((-3, -60), (4, 60)), (0, 1))
+    return np.maximum(1.2 * ink * kept, pale * (stain + random.uniform(0, 0.6) * ghost))

@@ -23,6 +23,7 @@ from uncial.progress import Progress, silent, tick
 from uncial.reading import confidence
 from uncial.reading.align import align, spread
 from uncial.reading.boxes import box_round, fit_boxes
+from uncial.reading.evidence import scores_near
 from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
@@ -187,9 +188,7 @@ def laid(
     scores = np.pad(outputs[:, FIRST_LABEL:], ((0, 0), (0, 1)))
     kinds = [model.index.get(label, -1) for label in labels]
     columns = align(scores[:, kinds], np.array(list(map(model.width_of, labels))), strip.ink)
-    ranked = confidence.alternatives(
-        confidence.scores_near(outputs, (columns // STEP).astype(int)), model
-    )
+    ranked = confidence.alternatives(scores_near(outputs, (columns // STEP).astype(int)), model)
     boxes = fit_boxes(strip, columns, labels, model, image.page_size)
     glyphs = []
     for letter, box, anchor, options in zip(

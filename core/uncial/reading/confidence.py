@@ -1,23 +1,39 @@
 """How likely each letter of a reading is to be right, and what else it might be."""
 
 from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
+import uncial_resources
 from uncial.arrays import Array
 from uncial.document.page import Alternative
-from uncial.reading.model import FIRST_LABEL, Model
+from uncial.errors import FileError
+from uncial.reading.evidence import Evidence, in_passage
+from uncial.reading.model import Model
 
 ALTERNATIVES = 4
-# Logistic regressions on the columns of `evidence`, fitted to pages left out of training.
-WITH_CONTEXT = np.array([5.6, 3.6, -2.5, -2.2, -0.5, 0.69, 0.4, 1.7])
-BY_SHAPE = np.array([5.2, 3.0, -5.8, -2.0, -0.85, 0, 0, 3.35])
+# A logistic regression with one hidden layer; packaging/build_confidence.py fits it.
+WEIGHTS = uncial_resources.MODELS / "confidence.npz"
+LAYER_NAMES = "hidden", "hidden_bias", "output", "output_bias"
 
 
-def scores_near(outputs: Array, stops: Array) -> Array:
-    """Each label's best score within a stop of each given one, (n, labels)."""
-    around = np.clip(stops[:, None] + np.arange(-1, 2), 0, len(outputs) - 1)
-    return outputs[around, FIRST_LABEL:].max(axis=1).clip(0, 1)
+class Risks(NamedTuple):
+    """The chance that each letter of a line is `wrong` or invented, and that letters are `missing`
+    before the first, between each two, and after the last."""
+
+    wrong: Array
+    missing: Array
+
+    @property
+    def confidences(self) -> list[float]:
+        """That a letter is right, and that none is missing beside it. Two neighbours share the
+        doubt about the slot between them, so that the doubts add up to the errors."""
+        whole = 1 - self.missing
+        whole[1:-1] **= 0.5
+        sound = (1 - self.wrong) * whole[:-1] * whole[1:]
+        return sound.astype(float).round(4).tolist()
 
 
 def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
@@ -33,33 +49,28 @@ def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
     ]
 
 
-def evidence(
-    scores: Array, columns: Array, labels: Sequence[str], surprises: Array, model: Model
-) -> Array:
-    """Per letter of a line: a constant, its score, its best rival's, how crowded it is, whether it
-    ends the line, its own and the next letter's log probability in context, and its log score."""
-    rows, kinds = np.arange(len(labels)), np.array([model.index.get(x, 0) for x in labels])
-    own = scores[rows, kinds]
-    rivals = scores.copy()
-    rivals[rows, kinds] = 0
-    widths = model.widths[kinds]
-    crowding = np.abs(2 * np.diff(columns) / (widths[1:] + widths[:-1]) - 1).clip(max=0.6)
-    crowding = np.append(crowding, 0) + np.append(0, crowding)
-    is_last = rows == len(labels) - 1
-    return np.column_stack(
-        [
-            np.ones(len(own)),
-            own,
-            rivals.max(axis=1),
-            crowding,
-            is_last,
-            surprises[:-1],
-            surprises[1:],
-            np.log(own + 0.02),
-        ]
-    )
+def risks(lines: Sequence[Evidence], with_context: bool) -> list[Risks]:
+    """For the lines of one passage."""
+    hidden, hidden_bias, output, output_bias = _weights()
+    measures = np.concatenate(in_passage(lines, with_context))
+    log_odds = np.tanh(measures @ hidden + hidden_bias) @ output + output_bias
+    chances = 0.5 + 0.5 * np.tanh(log_odds / 2)
+    ends = np.cumsum([len(line.letters) for line in lines])
+    return [_of_line(*part.T) for part in np.split(chances, ends[:-1])]
 
 
-def confidences(evidence: Array, with_context: bool) -> list[float]:
-    log_odds = evidence @ (WITH_CONTEXT if with_context else BY_SHAPE)
-    return (1 / (1 + np.exp(-log_odds))).round(4).tolist()
+def _of_line(wrong: Array, missing_before: Array, missing_after: Array) -> Risks:
+    """The letters on both sides of a slot have their say on it."""
+    if not len(wrong):
+        return Risks(wrong, np.ones(1))
+    between = (missing_before[1:] + missing_after[:-1]) / 2
+    return Risks(wrong, np.concatenate([missing_before[:1], between, missing_after[-1:]]))
+
+
+@cache
+def _weights() -> list[Array]:
+    try:
+        with np.load(WEIGHTS, allow_pickle=False) as stored:
+            return [stored[name] for name in LAYER_NAMES]
+    except (OSError, ValueError, KeyError) as error:
+        raise FileError(WEIGHTS, "it is missing or damaged; install Uncial again") from error

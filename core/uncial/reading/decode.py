@@ -1,6 +1,6 @@
 """The best path through the lattices of lines that follow one another."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.progress import tick
-from uncial.reading.lattice import IMPOSSIBLE, Lattice
+from uncial.reading.lattice import Lattice
 from uncial.reading.model import Model
+from uncial.reading.prospects import Step, prospects
 
 DEFAULT_CONTEXT = 0.3
 # Without a bonus for each letter, context would favour reading fewer of them.
@@ -21,16 +22,12 @@ FINAL_STROKE_COST = 4.1
 SWAY = 8.25
 STATES_PER_LETTER = 4
 STATES_PER_LINE = 6
-LINES_AT_ONCE = 8
 
 # (worth, language state, trail). A trail is (line, candidate, the trail before), or None.
 Path = tuple[float, int, Any]
-# (place, the place before, worth). Place 0 is the start of the line, place i + 1 is candidate i,
-# and the last place is its end.
-Step = tuple[int, int, float]
 
 
-class _Context:
+class Context:
     """What the language model adds to a path for each letter."""
 
     def __init__(self, model: Model, weight: float) -> None:
@@ -57,13 +54,29 @@ class _Context:
         known = self._known[state, label] = self.weight * max(total, UNLIKELIEST), after
         return known
 
+    def run(self, state: int, labels: Sequence[str]) -> float:
+        total = 0.0
+        for label in labels:
+            gain, state = self.after(state, label)
+            total += gain
+        return total
 
-def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[list[int]]:
-    """For each lattice, the candidates that are read. Context runs on from line to line."""
-    language = _Context(model, context)
+
+class Choice(NamedTuple):
+    """The candidates of a lattice that are `read`, and the `shares` of all by shape alone."""
+
+    read: list[int]
+    shares: Array
+
+
+def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Choice]:
+    """Context runs on from line to line."""
+    language = Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
-    for line, steps in enumerate(_promising(lattices, language.sway)):
+    chosen: list[Choice] = []
+    for line, (steps, shares) in enumerate(prospects(lattices, language.sway)):
         tick()
+        chosen.append(Choice([], shares))
         paths = _through(line, lattices[line], steps, paths, language)
         if model.alphabet.final_stroke:
             # A stroke may have stood for one more letter.
@@ -71,48 +84,47 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[li
                 gain, state = language.after(state, model.alphabet.final_stroke)
                 paths.append((worth + gain - language.weight * FINAL_STROKE_COST, state, trail))
         paths = _best(paths, STATES_PER_LINE)
-    chosen: list[list[int]] = [[] for _ in lattices]
     trail = paths[0][2]
     while trail:
         line, candidate, trail = trail
-        chosen[line].append(candidate)
-    return [candidates[::-1] for candidates in chosen]
+        chosen[line].read.insert(0, candidate)
+    return chosen
 
 
 class Fit(NamedTuple):
     """How a line's letters sit in their context: the log probability of each and then of the next
-    line's first, and the log odds that a final stroke stands for one more."""
+    line's first, and the log odds that a final stroke stands for one more. `states` are the
+    language model's before each letter and after the last, and `onward` are the letters that follow."""
 
     letters: Array
     final_odds: float
+    states: list[int]
+    onward: list[str]
 
 
-def fits(texts: Sequence[Sequence[str]], model: Model, context: float) -> list[Fit]:
-    language = _Context(model, 1.0 if context else 0.0)
-    stroke = model.alphabet.final_stroke
-
-    def run(state: int, labels: Sequence[str]) -> tuple[list[float], int]:
-        gains = []
-        for label in labels:
-            gain, state = language.after(state, label)
-            gains.append(gain)
-        return gains, state
-
+def fits(texts: Sequence[Sequence[str]], language: Context, stroke: str) -> list[Fit]:
+    """`stroke` is the letter that a final stroke stands for, if any."""
     found, state = [], 0
     for text, following in zip(texts, [*texts[1:], []], strict=True):
-        gains, state = run(state, text)
-        onward, odds = run(state, following[:4])[0], 0.0
+        gains, states, onward, odds = [], [state], list(following[:4]), 0.0
+        for label in text:
+            gain, state = language.after(state, label)
+            gains.append(gain)
+            states.append(state)
+        first = language.run(state, onward[:1])
         if stroke and language.weight:
-            with_stroke = run(state, [stroke, *following[:4]])[0]
-            odds = sum(with_stroke) - sum(onward) - LETTER_BONUS
+            odds = (
+                language.run(state, [stroke, *onward]) - language.run(state, onward) - LETTER_BONUS
+            )
             if odds > FINAL_STROKE_COST - LETTER_BONUS:
-                state, onward = language.after(state, stroke)[1], with_stroke[1:]
-        found.append(Fit(np.array([*gains, *onward, 0.0][: len(gains) + 1]), odds))
+                state = language.after(state, stroke)[1]
+                first, onward = language.run(state, onward[:1]), [stroke, *onward]
+        found.append(Fit(np.array([*gains, first]), odds, states, onward))
     return found
 
 
 def _through(
-    line: int, lattice: Lattice, promising: Iterable[Step], entering: list[Path], language: _Context
+    line: int, lattice: Lattice, promising: Iterable[Step], entering: list[Path], language: Context
 ) -> list[Path]:
     end = len(lattice.labels) + 1
     arrivals: dict[int, list[Path]] = {0: entering}
@@ -134,46 +146,6 @@ def _through(
             extended.append((worth + gain, state, (line, place - 1, trail)))
         arrivals[place] = extended
     return entering
-
-
-def _promising(lattices: Sequence[Lattice], margin: float) -> Iterator[Iterable[Step]]:
-    """For each lattice, the steps on paths that by shape alone are within `margin` of the best.
-    Context cannot rescue the others, and they are most of the work."""
-    for start in range(0, len(lattices), LINES_AT_ONCE):
-        group = lattices[start : start + LINES_AT_ONCE]
-        tables = [_step_table(lattice) for lattice in group if not lattice.is_settled]
-        # Each table reversed gives the best way onward, as it stands the best way there.
-        reach = iter(_best_arrivals([x for table in tables for x in (table, table.T[::-1, ::-1])]))
-        remaining = iter(tables)
-        for lattice in group:
-            if lattice.is_settled:
-                yield [(place + 1, place, 0.0) for place in range(len(lattice.labels) + 1)]
-                continue
-            table, there, onward = next(remaining), next(reach), next(reach)
-            is_near = there + table + onward[::-1, None] >= there[-1] - margin - 1e-6
-            places, befores = np.nonzero(is_near)
-            worths = table[places, befores].tolist()
-            yield zip(places.tolist(), befores.tolist(), worths, strict=True)
-
-
-def _step_table(lattice: Lattice) -> Array:
-    size = len(lattice.labels) + 2
-    steps = np.full((size, size), IMPOSSIBLE)
-    steps[1:-1, 0], steps[1:-1, 1:-1] = lattice.entries, lattice.steps
-    steps[-1, 0], steps[-1, 1:-1] = lattice.blank, lattice.exits
-    return steps
-
-
-def _best_arrivals(tables: list[Array]) -> list[Array]:
-    """The worth of the best path to each place. One loop serves all the tables."""
-    size = max(map(len, tables), default=0)
-    stacked = np.full((size, len(tables), size), IMPOSSIBLE)
-    for number, table in enumerate(tables):
-        stacked[: len(table), number, : len(table)] = table
-    best = np.zeros((len(tables), size))
-    for place in range(1, size):
-        np.maximum.reduce(best[:, :place] + stacked[place, :, :place], axis=1, out=best[:, place])
-    return [row[: len(table)] for row, table in zip(best, tables, strict=True)]
 
 
 def _best(paths: list[Path], count: int) -> list[Path]:

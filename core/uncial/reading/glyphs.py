@@ -1,4 +1,4 @@
-"""From a decoded line to its glyphs: boxes, alternatives, confidences, marks and punctuation."""
+"""From a decoded line to its glyphs: boxes, alternatives, confidences, marks, punctuation and gaps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,9 +9,11 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.page import NO_BOX, Alternative, Glyph, Line, new_id
 from uncial.features.windows import STEP
-from uncial.reading import confidence
 from uncial.reading.boxes import fit_boxes
+from uncial.reading.confidence import Risks, alternatives
 from uncial.reading.decode import Fit
+from uncial.reading.evidence import Evidence, scores_near, stops_at
+from uncial.reading.gaps import find_gaps
 from uncial.reading.lattice import Fixed, clear_of, peaks
 from uncial.reading.line_image import LineImage
 from uncial.reading.marks import find_marks
@@ -38,23 +40,27 @@ class Decoded:
     opinions: Sequence[Opinion | None] = ()
 
 
+class Judged(NamedTuple):
+    """What is known of a decoded line's letters, and which of them are `given_up` as gaps."""
+
+    evidence: Evidence
+    risks: Risks
+    given_up: Array
+
+
 def make_glyphs(
     line: Line,
     image: LineImage,
     outputs: Array,
     decoded: Decoded,
+    judged: Judged,
     model: Model,
     context: float,
     text_only: bool,
 ) -> tuple[Glyph, ...]:
     """The line's glyphs in order. A predicted glyph that stays in its place keeps its id."""
     columns, labels = decoded.columns, decoded.labels
-    stops = np.minimum(np.rint(columns / STEP).astype(int), len(outputs) - 1)
-    scores = confidence.scores_near(outputs, stops)
-    sureness: list[float] = []
-    if labels:
-        evidence = confidence.evidence(scores, columns, labels, decoded.fit.letters, model)
-        sureness = confidence.confidences(evidence, bool(context and model.language))
+    sureness, is_shown = judged.risks.confidences, decoded.is_fixed | ~judged.given_up
     final_odds = decoded.fit.final_odds if context else None
     marks = find_marks(image.strip.ink, columns, labels, model, final_odds)
     anchors = image.strip.anchors(columns)
@@ -62,7 +68,7 @@ def make_glyphs(
         boxes, ranked = [NO_BOX] * len(labels), [NO_ALTERNATIVES] * len(labels)
     else:
         boxes = fit_boxes(image.strip, columns, labels, model, image.page_size)
-        ranked = confidence.alternatives(scores, model)
+        ranked = alternatives(scores_near(outputs, stops_at(columns, outputs)), model)
     for at, opinion in enumerate(decoded.opinions):
         if opinion:
             sureness[at], ranked[at] = opinion
@@ -76,13 +82,20 @@ def make_glyphs(
             marks=marks[i],
         )
         for i, label in enumerate(labels)
-        if not decoded.is_fixed[i]
+        if is_shown[i] and not decoded.is_fixed[i]
     ]
     reaches = model.reaches[[model.index.get(label, -1) for label in labels]]
     letters = list(map(Fixed, columns, labels, 2.4 * reaches))
-    glyphs += _punctuation(image, outputs, letters + image.fixed(line), model)
+    fixed = image.fixed(line)
+    points = _punctuation(image, outputs, letters + fixed, model) if is_shown.any() else []
+    gaps = find_gaps(image, judged.evidence, judged.risks, is_shown, fixed)
+    glyphs += gaps + [x for x in points if not any(_is_within(x, gap) for gap in gaps)]
     glyphs = with_old_ids(glyphs, line) + [glyph for glyph in line.glyphs if glyph.is_fixed]
     return line.in_order(glyphs)
+
+
+def _is_within(glyph: Glyph, gap: Glyph) -> bool:
+    return gap.box.left < glyph.anchor[0] < gap.box.right
 
 
 def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Model) -> list[Glyph]:
@@ -96,7 +109,7 @@ def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Mo
         if clear_of(stop * STEP, taken)[0]:
             taken.append(Fixed(float(stop[0] * STEP), label, 20))
             box = fit_boxes(image.strip, stop * STEP, [label], model, image.page_size)[0]
-            ranked = confidence.alternatives(confidence.scores_near(outputs, stop), model)[0]
+            ranked = alternatives(scores_near(outputs, stop), model)[0]
             sureness = dict(ranked).get(label, 0.0)
             anchor = image.strip.anchors(stop * STEP)[0]
             found.append(Glyph(box, anchor, label, confidence=sureness, alternatives=ranked))

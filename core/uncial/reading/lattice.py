@@ -71,7 +71,7 @@ def peaks(scores: Array, floor: float) -> tuple[Array, Array]:
 def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
     clear = np.ones(len(columns), bool)
     for glyph in fixed:
-        clear &= np.abs(columns - glyph.column) > max(0.4 * glyph.width, 4)
+        clear &= np.abs(columns - glyph.column) > max(0.4 * glyph.width, glyph.width / 2 - 5, 4)
     return clear
 
 

@@ -16,8 +16,11 @@ from uncial.layout.sheet import Sheet
 from uncial.layout.strips import BODY, Strip
 from uncial.progress import Progress, silent, tick
 from uncial.reading.components import with_unknown_shapes
-from uncial.reading.decode import decode, fits
-from uncial.reading.glyphs import Decoded, make_glyphs
+from uncial.reading.confidence import risks
+from uncial.reading.decode import Context, decode, fits
+from uncial.reading.evidence import Evidence, weigh
+from uncial.reading.gaps import given_up
+from uncial.reading.glyphs import Decoded, Judged, make_glyphs
 from uncial.reading.lattice import Lattice, build_lattice
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
@@ -38,6 +41,7 @@ class _Memory:
     outputs: Array
     setting: tuple[object, ...]
     glyphs: tuple[Glyph, ...]
+    evidence: Evidence
 
 
 class PageReader:
@@ -73,10 +77,9 @@ class PageReader:
             self._memories.clear()
             return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
         outputs = self._score(lines, model, progress)
-        passages = [page.main_lines, *([line] for aside in page.asides for line in aside.lines)]
-        glyphs: dict[int, tuple[Glyph, ...]] = {}
-        for passage in passages:
-            glyphs |= self._read_passage(passage, outputs, model, context, hastily)
+        glyphs = self._read_passage(page.main_lines, outputs, model, context, hastily, False)
+        for line in (line for aside in page.asides for line in aside.lines):
+            glyphs |= self._read_passage([line], outputs, model, context, hastily, True)
         return page.with_glyphs(glyphs)
 
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
@@ -100,60 +103,88 @@ class PageReader:
         model: Model,
         context: float,
         hastily: bool,
+        is_note: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
         setting = model.language, model.namer, context
-        is_stale = [
-            not x.is_whole and self._is_stale(x, outputs[x.id], setting, hastily) for x in lines
-        ]
-        if not any(is_stale):
+        open_lines = [line for line in lines if not line.is_whole]
+        stale = {x.id for x in open_lines if self._is_stale(x, outputs[x.id], setting, hastily)}
+        if not stale:
             return {}
+        found = self.decoded(lines, {key: outputs[key] for key in stale}, model, context)
+        evidence = [
+            found[x.id][1] if x.id in stale else self._memories[self.image(x)].evidence
+            for x in open_lines
+        ]
+        chances = risks(evidence, bool(context and model.language))
+        judgements = map(Judged, evidence, chances, given_up(chances, is_note))
+        glyphs = {}
+        for line, judged in zip(open_lines, judgements, strict=True):
+            if line.id in stale:
+                tick()
+                scores = outputs[line.id]
+                glyphs[line.id] = self._glyphs(
+                    line, scores, found[line.id][0], judged, model, context
+                )
+                memory = _Memory(scores, setting, glyphs[line.id], judged.evidence)
+                self._memories[self.image(line)] = memory
+        return glyphs
+
+    def decoded(
+        self, passage: Sequence[Line], outputs: dict[int, Array], model: Model, context: float
+    ) -> dict[int, tuple[Decoded, Evidence]]:
+        """The likeliest letters, however unlikely, of the lines whose `outputs` are given by id.
+        The passage's other lines are their context."""
         # Context reaches no further than the next line.
-        near = [at for at in range(len(lines)) if any(is_stale[max(0, at - 1) : at + 2])]
-        lines, is_stale = [lines[at] for at in near], [is_stale[at] for at in near]
+        lines = [
+            line
+            for at, line in enumerate(passage)
+            if any(x.id in outputs for x in passage[max(0, at - 1) : at + 2])
+        ]
+        images = [self.image(line) if line.id in outputs else None for line in lines]
         lattices = []
-        for line, stale in zip(lines, is_stale, strict=True):
+        for line, image in zip(lines, images, strict=True):
             tick()
-            image = self.image(line)
             lattices.append(
                 build_lattice(outputs[line.id], image.profile, model, image.fixed(line))
-                if stale
+                if image
                 else Lattice.settled(in_full(line.glyphs, model.alphabet))
             )
-        paths = decode(lattices, model, context)
-        texts = [[x.labels[i] for i in path] for x, path in zip(lattices, paths, strict=True)]
-        found = [
-            Decoded(x.columns[path], text, x.is_fixed[path], fit)
-            for x, path, text, fit in zip(
-                lattices, paths, texts, fits(texts, model, context), strict=True
-            )
-        ]
-        if model.namer:
-            inks = [
-                self.image(x).strip.ink if stale else None
-                for x, stale in zip(lines, is_stale, strict=True)
-            ]
-            found = renamed(found, inks, model, bool(context))
-        glyphs = {}
-        for at in np.flatnonzero(is_stale).tolist():
+        choices, language = decode(lattices, model, context), Context(model, float(bool(context)))
+        texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
+        fitted = fits(texts, language, model.alphabet.final_stroke)
+        found, evidence = [], []
+        for at, (line, image, lattice) in enumerate(zip(lines, images, lattices, strict=True)):
             tick()
-            line, decoded = lines[at], found[at]
-            image = self.image(line)
-            glyphs[line.id] = make_glyphs(
-                line,
-                image,
-                outputs[line.id],
-                decoded,
-                model,
-                context,
-                self._text_only and not model.is_young,
+            choice, fit = choices[at], fitted[at]
+            columns, is_fixed = lattice.columns[choice.read], lattice.is_fixed[choice.read]
+            found.append(Decoded(columns, texts[at], is_fixed, fit))
+            evidence.append(
+                image
+                and weigh(outputs[line.id], image.profile, lattice, choice, fit, language, model)
             )
-            if model.is_young:
-                sure = tuple(
-                    g for g in glyphs[line.id] if _is_sure(g, image, outputs[line.id], model)
-                )
-                glyphs[line.id] = with_unknown_shapes(line, image, sure)
-            self._memories[image] = _Memory(outputs[line.id], setting, glyphs[line.id])
-        return glyphs
+        if model.namer:
+            inks = [image.strip.ink if image else None for image in images]
+            found = renamed(found, inks, model, bool(context))
+        return {x.id: (y, z) for x, y, z in zip(lines, found, evidence, strict=True) if z}
+
+    def _glyphs(
+        self,
+        line: Line,
+        outputs: Array,
+        decoded: Decoded,
+        judged: Judged,
+        model: Model,
+        context: float,
+    ) -> tuple[Glyph, ...]:
+        image = self.image(line)
+        if not model.is_young:
+            return make_glyphs(
+                line, image, outputs, decoded, judged, model, context, self._text_only
+            )
+        judged = judged._replace(given_up=np.zeros_like(judged.given_up))
+        glyphs = make_glyphs(line, image, outputs, decoded, judged, model, context, False)
+        sure = tuple(glyph for glyph in glyphs if _is_sure(glyph, image, outputs, model))
+        return with_unknown_shapes(line, image, sure)
 
     def _is_stale(
         self, line: Line, outputs: Array, setting: tuple[object, ...], hastily: bool
@@ -182,7 +213,7 @@ def _could_change(old: Array, new: Array) -> bool:
 
 def _is_sure(glyph: Glyph, image: LineImage, outputs: Array, model: Model) -> bool:
     """A young SVM scores shapes that it has never met too, so the ink must also look right."""
-    if glyph.is_fixed:
+    if glyph.is_fixed or glyph.is_unread:
         return False
     column, kind = image.strip.column_of(glyph.anchor), model.index[glyph.label]
     if outputs[min(column // STEP, len(outputs) - 1), FIRST_LABEL + kind] < LEAST_YOUNG_SCORE:

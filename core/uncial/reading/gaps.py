@@ -1,0 +1,70 @@
+"""Where the ink supports no letter, the reading is a gap."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import UNLABELLED, Glyph, Mark
+from uncial.layout.columns import runs
+from uncial.layout.strips import BODY, INK_START
+from uncial.reading.boxes import box_round
+from uncial.reading.confidence import Risks
+from uncial.reading.evidence import Evidence
+from uncial.reading.lattice import Fixed
+from uncial.reading.line_image import LineImage
+
+# Chances of being wrong: of a letter that is left unread, and the mean of a line that is.
+HOPELESS_LETTER, HOPELESS_LINE = 0.9, 0.85
+# Where a whole passage is as bad as this, a line that happens to look better is no more likely to
+# be right. A note is a passage of its own, in a hand that the model has not learned.
+HOPELESS_PASSAGE, HOPELESS_NOTE, LUCKY_LINE = 0.78, 0.4, 0.3
+LIKELY_MISSING = 0.6
+# In letters: so much ink is shown if no letter explains it.
+LOOSE_INK = 0.9
+# In strip pixels.
+NARROWEST, BRIDGED, ABOVE_AND_BELOW = 12, 10, 3
+
+
+def given_up(lines: Sequence[Risks], is_note: bool) -> list[Array]:
+    """For each line of a passage, which of its letters are too unlikely to be shown."""
+    overall = _mean(np.concatenate([line.wrong for line in lines]))
+    is_hopeless = overall > (HOPELESS_NOTE if is_note else HOPELESS_PASSAGE)
+    worst = LUCKY_LINE if is_hopeless else HOPELESS_LINE
+    return [(line.wrong > HOPELESS_LETTER) | (_mean(line.wrong) > worst) for line in lines]
+
+
+def _mean(values: Array) -> float:
+    return float(values.sum()) / max(len(values), 1)
+
+
+def find_gaps(
+    image: LineImage, evidence: Evidence, risks: Risks, is_shown: Array, taken: Sequence[Fixed]
+) -> list[Glyph]:
+    """Over the letters that are not shown, where letters are probably missing, and on ink that no
+    letter explains; but never on what the scholar has `taken`."""
+    length = image.strip.length
+    first, last = INK_START - 4, length - INK_START + 4
+    lefts, rights = evidence.edges
+    is_open = (risks.missing > LIKELY_MISSING) | (evidence.loose_ink > LOOSE_INK)
+    is_open |= np.append(True, ~is_shown) & np.append(~is_shown, True)
+    starts = np.append(np.append(first, rights)[is_open], lefts[~is_shown])
+    stops = np.append(np.append(lefts, last)[is_open], rights[~is_shown])
+    if not len(starts):
+        return []
+    x = np.arange(length)[:, None]
+    is_unread = ((x >= starts) & (x < stops)).any(axis=1)
+    for start, stop in runs(is_unread, BRIDGED):
+        is_unread[start:stop] = True
+    is_unread &= ~(np.abs(x - (lefts + rights)[is_shown] / 2) < 4).any(axis=1)
+    for glyph in taken:
+        is_unread &= np.abs(x[:, 0] - glyph.column) > glyph.width / 2 + 3
+    return [_gap(image, *run) for run in runs(is_unread) if run[1] - run[0] >= NARROWEST]
+
+
+def _gap(image: LineImage, start: int, stop: int) -> Glyph:
+    strip, along = image.strip, np.linspace(start, stop - 1, 5)
+    rows = np.repeat([BODY.start - ABOVE_AND_BELOW, BODY.stop + ABOVE_AND_BELOW], len(along))
+    box = box_round(strip.to_page(np.tile(along, 2), rows), image.page_size)
+    anchor = strip.anchors(along[2:3])[0]
+    return Glyph(box, anchor, UNLABELLED, confidence=0, marks=frozenset({Mark.GAP}))

@@ -1,0 +1,122 @@
+"""Pages whose text is known and that read badly in many ways, to learn from what goes wrong."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from training.drawn_pages import scaled
+from training.letterforms import invented_script
+from training.scribes import Scribe
+from uncial.arrays import Array
+from uncial.document.geometry import as_path
+from uncial.document.page import Line
+from uncial.imaging.ink import contrast, resized
+from uncial.layout.sheet import WORKING_PITCH as PITCH
+from uncial.layout.strips import INK_START, MARGIN
+from uncial.learning.distort import smooth_noise
+
+Text = tuple[str, ...]
+LINES = 24
+
+
+class Trial(NamedTuple):
+    """`ink` is how much darker than the ground each pixel is, as a share, at the working pitch.
+    Lines in another script have empty `texts`."""
+
+    ink: Array
+    lines: list[Line]
+    texts: list[Text]
+
+
+def photographed(grey: Array, lines: Sequence[Line], texts: Sequence[Text]) -> Trial:
+    scale = PITCH / float(np.median([line.pitch for line in lines]))
+    trial = Trial(contrast(resized(grey, scale), PITCH / 2), list(lines), list(texts))
+    return trial._replace(lines=[_moved(line, np.eye(2, 3) * scale, scale) for line in lines])
+
+
+def _moved(line: Line, placing: Array, scale: float) -> Line:
+    path = np.array(line.path) @ placing[:, :2].T + placing[:, 2]
+    return replace(line, path=as_path(path), pitch=line.pitch * scale)
+
+
+def restyled(trial: Trial, random: np.random.Generator) -> Trial:
+    """Some of its lines, wider, narrower or more sloping, or now and then upside down."""
+    oddness = random.choice([0, 0.4, 1, 2], p=[0.45, 0.25, 0.15, 0.15])
+    across, slant = np.exp(oddness * random.normal(-0.1, 0.13)), oddness * random.normal(0.07, 0.1)
+    way, scale = random.choice([1, -1], p=[0.97, 0.03]), np.exp(oddness * random.normal(0, 0.07))
+    first = random.integers(max(1, len(trial.lines) - LINES))
+    lines, texts = trial.lines[first : first + LINES], trial.texts[first : first + LINES]
+    turn = np.array([[across, -slant], [0, way]])
+    points = np.concatenate([line.path for line in lines]) @ turn.T
+    placing = np.column_stack([turn, 2 * PITCH - points.min(axis=0)])
+    ink = cv2.warpAffine(
+        trial.ink, placing, (np.ptp(points, axis=0) + 4 * PITCH).astype(int).tolist()
+    )
+    return Trial(ink, [_moved(x, placing, scale) for x in lines], [x * int(way > 0) for x in texts])
+
+
+def drawn(texts: Sequence[Text], random: np.random.Generator) -> Trial:
+    """By a made-up scribe, and now and then in a made-up script."""
+    scribe, body = Scribe(random, random.uniform(0.2, 1.3)), random.uniform(17, 25)
+    forms, is_foreign = scribe.greek, random.random() < 0.2
+    if is_foreign:
+        forms = dict(zip(forms, invented_script(random, random.random() < 0.3), strict=True))
+        scribe.nib *= 1.4
+    joined, first = random.choice([1, 2]), random.integers(len(texts) - 2 * LINES)
+    own = [
+        tuple(label for text in texts[at : at + joined] for label in text if label in forms)
+        for at in range(first, first + joined * LINES, joined)
+    ]
+    spaces = random.choice([0.02, 0.2]) if is_foreign else 0.01
+    inks = [scaled(scribe.write([forms[x] for x in text], spaces), body).ink for text in own]
+    page = np.zeros(((LINES + 4) * PITCH, max(x.shape[1] for x in inks) + 4 * PITCH), np.uint8)
+    lines, left, lead = [], 2 * PITCH, INK_START - MARGIN - 4
+    for row, ink in enumerate(inks, 2):
+        top = row * PITCH - len(ink) // 2
+        room = page[top : top + len(ink), left : left + ink.shape[1]]
+        np.maximum(room, ink, out=room)
+        ends = [(left - lead, row * PITCH), (left + ink.shape[1] + lead, row * PITCH)]
+        lines.append(Line(as_path(np.array(ends, float)), PITCH))
+    darkness = cv2.GaussianBlur(page, (0, 0), 0.7) * np.float32(0.55 / 255)
+    return Trial(darkness, lines, [()] * LINES if is_foreign else own)
+
+
+def worn(ink: Array, random: np.random.Generator) -> Array:
+    """A photograph of the ink, uint8: flaked, faded, blotted and blurred, more in some parts."""
+
+    def noise(grain: int) -> Array:
+        return smooth_noise(ink.shape, grain, random)
+
+    def sometimes(chance: float, most: float) -> float:
+        return random.uniform(0, most) * (random.random() < chance)
+
+    bad = np.clip(random.uniform(0, 1.2) + 0.5 * noise(400), 0, 1)
+    ghost = cv2.GaussianBlur(ink[:, ::-1], (0, 0), random.uniform(1, 2.5))
+    ghost = np.roll(ghost, random.integers(-PITCH, PITCH, 2).tolist(), (0, 1))
+    flaked = np.clip(sometimes(0.55, 3) * bad + 1.5 * noise(14) + noise(3) - 1.5, 0, 1)
+    pale = random.uniform(0.1, 0.45)
+    darkness = ink * (1 - flaked * (1 - pale) * (random.random() < 0.65))
+    darkness *= np.exp(sometimes(0.5, 0.6) * bad * np.minimum(noise(30), 0.5))
+    darkness += sometimes(0.7, 0.35) * ghost + sometimes(0.3, 0.12) * bad * (noise(6) + noise(25))
+    if random.random() < 0.3:
+        patches = np.clip(
+            4 * (noise(int(random.integers(12, 50))) - random.uniform(1.5, 2.4)), 0, 1
+        )
+        darkness += patches * (random.choice([0, 0.5]) - darkness)
+    grey = 200 * (1 - darkness.clip(-0.2, 0.9)) + (1 + sometimes(0.6, 7)) * noise(2)
+    grey = cv2.GaussianBlur(grey.astype(np.float32), (0, 0), 0.3 + sometimes(0.4, 2.2))
+    return grey.clip(0, 255).astype(np.uint8)
+
+
+def misplaced(line: Line, random: np.random.Generator) -> Line:
+    """As a line finder might have drawn it."""
+    path = np.array(line.path) + np.array([0, random.normal(0, 0.7)])
+    path[[0, -1], 0] += random.normal(0, 2.5, 2)
+    if random.random() < 0.2:
+        # Writing on the other side draws a line on, and a faded ending cuts it short.
+        end = random.choice([0, -1])
+        path[end, 0] += (1 + 2 * end) * random.uniform(-30, 14)
+    return replace(line, path=as_path(path))
