@@ -5,15 +5,19 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin, UnidentifiedImageError
 
 from uncial.arrays import Array
+from uncial.document.geometry import Size
 from uncial.errors import FileError, UncialError, describe
-from uncial.files import require_file
+from uncial.files import require_file, stamp_of
 from uncial.imaging.ink import resized
+from uncial.imaging.levels import could_be_level, is_level
 
 MOST_MEGAPIXELS = 250
 MOST_PAGES_IN_A_FILE = 5000
@@ -45,9 +49,12 @@ IMAGE_SUFFIXES = frozenset(
 # Naming these two spares Pillow from loading every plug-in that it has.
 _COMMON_FORMATS = JpegImagePlugin.JpegImageFile.format, PngImagePlugin.PngImageFile.format
 _NEW_SUBFILE_TYPE, _ORIENTATION = 254, 274
+_MAPPED_MODES = "L", "P", "RGBX", "RGBA", "CMYK", "I;16", "I;16L", "I;16B"
 
 # Our own limit is checked before decoding, and names the size.
 Image.MAX_IMAGE_PIXELS = None
+# Pillow remarks on damaged metadata. `catch_warnings` would silence every thread's warnings.
+warnings.filterwarnings("ignore", category=UserWarning, module=r"PIL\.")
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ class Source:
 
 
 def sources_in(path: Path) -> list[Source]:
-    """The pages of a file, found without decoding them."""
+    """The pages of a file. Only what may be a level of a pyramid is decoded."""
     with _explained(path):
         if _is_pdf(path):
             from uncial.imaging.pdf import page_count
@@ -75,7 +82,7 @@ def sources_in(path: Path) -> list[Source]:
         else:
             with _opened(path) as image:
                 check_size(path, *image.size)
-                frames = _full_size_frames(image)
+                frames = _full_size_frames(path, image)
     if len(frames) > MOST_PAGES_IN_A_FILE:
         raise FileError(path, f"it has more pages than the limit of {MOST_PAGES_IN_A_FILE}")
     return [Source(path)] if frames == [0] else [Source(path, frame) for frame in frames]
@@ -103,7 +110,26 @@ def exif_turns(source: Source) -> int:
         if _is_pdf(source.path):
             return 0
         with _opened(source.path) as image:
+            image.seek(source.frame or 0)
             return {6: 1, 3: 2, 8: 3}.get(image.getexif().get(_ORIENTATION, 1), 0)
+
+
+def sizes_of(source: Source) -> tuple[Size, Size]:
+    """Of a page of a PDF or TIFF, without decoding it: its size, and the other size that version
+    0.2 may have given it."""
+    with _explained(source.path):
+        if _is_pdf(source.path):
+            from uncial.imaging import pdf
+
+            return pdf.sizes_of(source.path, source.frame or 0, MOST_MEGAPIXELS * 1e6)
+        with _opened(source.path) as image:
+            image.seek(source.frame or 0)
+            size, is_turned = image.size, image.getexif().get(_ORIENTATION, 1) in (5, 6, 7, 8)
+            if image.format != "TIFF":
+                return (size[::-1],) * 2 if is_turned else (size, size)
+            (codec, _, _, (stored_mode, *_)), *more = image.tile  # type: ignore[misc]
+            is_mapped = codec == "raw" and not more and stored_mode == image.mode in _MAPPED_MODES
+            return size, size[::-1] if is_turned and is_mapped else size
 
 
 def jpeg_bytes(pixels: Array) -> bytes:
@@ -123,7 +149,7 @@ def _load(source: Source, mode: str, at_least: tuple[int, int] | None = None) ->
         if _is_pdf(source.path):
             from uncial.imaging.pdf import render
 
-            page = render(source.path, source.frame or 0, check_size)
+            page = render(source.path, source.frame or 0, MOST_MEGAPIXELS * 1e6, check_size)
             return np.asarray(page.convert(mode))
         with _opened(source.path) as image:
             image.seek(source.frame or 0)
@@ -140,31 +166,55 @@ def _is_pdf(path: Path) -> bool:
         return stream.read(1024).lstrip().startswith(b"%PDF-")
 
 
-def _opened(path: Path) -> Image.Image:
+@contextmanager
+def _opened(path: Path) -> Iterator[Image.Image]:
+    # Given a path, Pillow maps an uncompressed TIFF that is turned with its sides swapped.
+    with path.open("rb") as stream, _identified(stream) as image:
+        yield image
+
+
+def _identified(stream: BinaryIO) -> Image.Image:
     try:
-        return Image.open(path, formats=_COMMON_FORMATS)
+        return Image.open(stream, formats=_COMMON_FORMATS)
     except UnidentifiedImageError:
         import pillow_heif
 
         pillow_heif.register_heif_opener()
         Image.init()
         rarer = ("TIFF", "JPEG2000", "WEBP", "AVIF", "HEIF", "BMP", "GIF", "PPM")
-        return Image.open(path, formats=[name for name in rarer if name in Image.OPEN])
+        return Image.open(stream, formats=[name for name in rarer if name in Image.OPEN])
 
 
-def _full_size_frames(image: Image.Image) -> list[int]:
+def _full_size_frames(path: Path, image: Image.Image) -> list[int]:
     """Only a TIFF's frames are pages; even there, some are thumbnails or levels of a pyramid."""
     if image.format != "TIFF":
         return [0]
-    frames = []
+    sizes = {}
     for frame in range(MOST_PAGES_IN_A_FILE + 1):
         try:
             image.seek(frame)
         except EOFError:
             break
         if not image.getexif().get(_NEW_SUBFILE_TYPE, 0) & 1:
-            frames.append(frame)
-    return frames or [0]
+            sizes[frame] = image.size
+    pyramids: list[list[int]] = []
+    for frame, size in sizes.items():
+        larger = [x for own in pyramids[-1:] for x in own if could_be_level(size, sizes[x])]
+        nearest = min(larger, key=sizes.__getitem__, default=None)
+        if nearest is not None and _is_level(Source(path, frame), nearest, stamp_of(path)):
+            pyramids[-1].append(frame)
+        else:
+            pyramids.append([frame])
+    return [frames[0] for frames in pyramids] or [0]
+
+
+@lru_cache(maxsize=4096)
+def _is_level(source: Source, larger_frame: int, stamp: object) -> bool:
+    """Many writers do not flag their levels. A frame that cannot be opened counts as a page."""
+    try:
+        return is_level(load_grey(source), load_grey(Source(source.path, larger_frame)))
+    except FileError:
+        return False
 
 
 def check_size(path: Path, width: int, height: int) -> None:
@@ -177,6 +227,8 @@ def _eight_bit(image: Image.Image) -> Image.Image:
     if image.mode[0] in "IF":
         # Scanners leave the upper bits unused, so the file's own range is what counts.
         values = np.nan_to_num(np.array(image, np.float32), copy=False, posinf=0, neginf=0)
+        # Halved, so that the widest range still fits.
+        values *= 0.5
         values -= min(0.0, float(values.min()))
         values *= 255 / max(float(values.max()), 1e-12)
         return Image.fromarray(np.rint(values).astype(np.uint8))
@@ -189,9 +241,7 @@ def _eight_bit(image: Image.Image) -> Image.Image:
 def _explained(path: Path) -> Iterator[None]:
     """Turn whatever a decoder raises into one sentence."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        yield
     except UncialError:
         raise
     except UnidentifiedImageError as error:

@@ -7,11 +7,14 @@ from pathlib import Path
 
 import pypdfium2
 from PIL import Image
+from pypdfium2 import raw
 
+from uncial.document.geometry import Size
 from uncial.errors import FileError
+from uncial.imaging.pdf_masks import masked_images
+from uncial.imaging.pdf_scale import former_size, scanned_size
 
-POINTS_PER_INCH = 72
-DOTS_PER_INCH_WITHOUT_A_SCAN = 300
+WHITE = 255, 255, 255, 255
 # PDFium must never be entered by two threads at once.
 _LOCK = threading.Lock()
 
@@ -21,26 +24,23 @@ def page_count(path: Path) -> int:
         return len(document)
 
 
-def render(path: Path, index: int, check_size: Callable[[Path, int, int], None]) -> Image.Image:
+def sizes_of(path: Path, index: int, most_pixels: float) -> tuple[Size, Size]:
+    """The page's size, and the size that version 0.2 gave it."""
     with _document(path) as document, closing(document[index]) as page:
-        width, height = page.get_size()
-        scale = _scan_scale(page, width * height)
-        check_size(path, round(width * scale), round(height * scale))
-        # The size is rounded up, which would resample a scan by one pixel.
-        with closing(page.render(scale=scale * (1 - 1e-6))) as bitmap:
+        return scanned_size(page, masked_images(path), most_pixels), former_size(page)
+
+
+def render(
+    path: Path, index: int, most_pixels: float, check_size: Callable[[Path, int, int], None]
+) -> Image.Image:
+    with _document(path) as document, closing(document[index]) as page:
+        size = scanned_size(page, masked_images(path), most_pixels)
+        check_size(path, *size)
+        # PdfPage.render has one scale for both sides, and would miss the scan's size.
+        with closing(pypdfium2.PdfBitmap.new_native(*size, raw.FPDFBitmap_BGR)) as bitmap:
+            bitmap.fill_rect(WHITE, 0, 0, *size)
+            raw.FPDF_RenderPageBitmap(bitmap, page, 0, 0, *size, 0, raw.FPDF_ANNOT)
             return bitmap.to_pil().copy()
-
-
-def _scan_scale(page: pypdfium2.PdfPage, page_area: float) -> float:
-    """Pixels per point of the finest image that covers much of the page."""
-    scales = []
-    for image in page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]):
-        left, bottom, right, top = image.get_bounds()
-        area = (right - left) * (top - bottom)
-        if area > page_area / 4:
-            across, down = image.get_px_size()
-            scales.append((across * down / area) ** 0.5)
-    return max(scales, default=DOTS_PER_INCH_WITHOUT_A_SCAN / POINTS_PER_INCH)
 
 
 @contextmanager
