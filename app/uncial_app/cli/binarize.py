@@ -44,8 +44,9 @@ def _brush_option(name: str, what: str) -> Any:
     return click.option(name, type=_points, multiple=True, metavar="'X,Y X,Y…'", help=text)
 
 
-def _page_of(path: Path, page: str | None) -> "tuple[Source, Binarization, Hints]":
-    """With the settings, strokes and colour that the window has saved, if it is a project's."""
+def _page_of(path: Path, page: str | None) -> "tuple[Source, Binarization, Hints, bool]":
+    """With the settings, strokes and colour that the window has saved, if it is a project's, and
+    whether it is a negative."""
     from uncial.imaging.binarize import Binarization, Hints
     from uncial.imaging.loader import sources_in
     from uncial.project.brushes import hints_of
@@ -63,13 +64,15 @@ def _page_of(path: Path, page: str | None) -> "tuple[Source, Binarization, Hints
 
     if path.suffix.lower() != ".uncial":
         sources = sources_in(path)
-        return sources[position([source.name for source in sources])], Binarization(), Hints()
+        source = sources[position([source.name for source in sources])]
+        return source, Binarization(), Hints(), False
     from uncial.project.settings import Choices
 
     with Project(path) as project:
         entries = project.entries()
         entry = entries[position([entry.name for entry in entries])]
-        return project.source(entry), Choices.of(project).binarization, hints_of(project, entry.id)
+        saved = Choices.of(project).binarization, hints_of(project, entry.id)
+        return project.source(entry), *saved, project.orientation(entry.id).is_negative
 
 
 @click.command()
@@ -120,7 +123,7 @@ def binarize(
 
     if (pick and colour) or ((pick or colour) and method not in (None, "colour")):
         raise click.UsageError("Give either --pick or --colour, and only for --method colour.")
-    source, saved, hints = _page_of(image, page)
+    source, saved, hints, is_negative = _page_of(image, page)
     if out.exists() and (out.samefile(image) or out.samefile(source.path)):
         raise FileError(out, "that is the input itself, which is never changed")
     settings = Binarization(
@@ -132,7 +135,7 @@ def binarize(
         raise click.UsageError("The colour method needs --pick X,Y or --colour RRGGBB.")
     strokes = [Stroke(True, brush / 2, path) for path in ink]
     strokes += [Stroke(False, brush / 2, path) for path in background]
-    binarizer = binarizer_for(source)
+    binarizer = binarizer_for(source, is_negative)
     try:
         for stroke in strokes:
             binarizer.require_inside(stroke.points[0])

@@ -8,6 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Page, Point
 from uncial.imaging.ink import resized
+from uncial.imaging.orientation import upright
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.strips import MARGIN, STRIP_HEIGHT, Strip
 
@@ -64,7 +65,7 @@ def glyphs_at(place: Place, page: Page) -> list[Glyph]:
 def photo_sheet(colour: Array, page: Page) -> Sheet:
     """The photograph as its file shows it, made upright and as small as excerpts need."""
     small = resized(colour, min(1.0, WORKING_PITCH / page.pitch))
-    return Sheet(small, colour.shape[1], colour.shape[0]).turned(page.quarter_turns)
+    return Sheet(upright(small, page.orientation), page.width, page.height)
 
 
 def excerpt(photo: Sheet, page: Page, place: Place, width: int = EXCERPT_WIDTH) -> Array:

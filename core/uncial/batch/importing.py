@@ -135,8 +135,8 @@ class Importer:
         return next((x for stem in stems for x in entries if stem in x.stems), None)
 
     def _showing(self, source: Source) -> Entry | None:
-        key = digest(source.path), source.frame
-        return next((x for x in self._entries if (x.image.sha256, x.image.frame) == key), None)
+        key = digest(source.path), source.frame or 0
+        return next((x for x in self._entries if x.image.identity == key), None)
 
     def _linked(self, source: Source, progress: Progress) -> Arrival | None:
         """The page that has been waiting for this image, if one has."""
@@ -163,6 +163,8 @@ class Importer:
         size = None if grey is None else (grey.shape[1], grey.shape[0])
         page, notes = build(draft, self._alphabet, size)
         old = self._project.page(entry.id) if entry else None
+        if old and old.is_negative and not draft.orientation:
+            page = replace(page, is_negative=True)
         alphabet = extended(self._alphabet, page)
         if source and grey is not None:
             if page.is_text_only and self._model and not folds(draft, self._choices.alphabet):

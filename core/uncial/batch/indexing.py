@@ -35,7 +35,7 @@ from uncial.reading.model import Model
 from uncial.reading.model_file import load_model, starter_path
 
 # Raised whenever slots or shapes would come out differently.
-INDEX_VERSION = 1
+INDEX_VERSION = 2
 
 
 class Reader(NamedTuple):

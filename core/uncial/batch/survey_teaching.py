@@ -8,11 +8,13 @@ from typing import TypeVar
 
 from uncial.arrays import Array
 from uncial.batch.cache import key_of
+from uncial.document.page import Orientation
 from uncial.errors import FileError
 from uncial.files import stamp_of
 from uncial.formats.script_files import script_images
 from uncial.imaging.ink import resized
 from uncial.imaging.loader import Source, load_grey
+from uncial.imaging.orientation import upright
 from uncial.progress import Progress, part_of, silent, ticking
 from uncial.project.store import Project
 from uncial.project.survey import SurveyChoices, held_examples, marks_in
@@ -73,7 +75,9 @@ class Tutor:
 
     def __init__(self) -> None:
         self.plain = Surveyor(load_regions())
-        self._pages: dict[tuple[int, Marks], tuple[teaching.Examples | None, list[Example]]] = {}
+        self._pages: dict[
+            tuple[int, Marks, bool], tuple[teaching.Examples | None, list[Example]]
+        ] = {}
         self._scripts: tuple[object, ScriptModel | None] = None, None
 
     def surveyor(
@@ -83,7 +87,7 @@ class Tutor:
         entries = _spread([entry for entry in project.entries() if entry.id in marks], MOST_PAGES)
         pages = {}
         for done, entry in enumerate(entries):
-            key = entry.id, marks[entry.id]
+            key = entry.id, marks[entry.id], project.orientation(entry.id).is_negative
             try:
                 with ticking(progress, 0.3 * done / len(entries), "Learning from your marks"):
                     pages[key] = self._pages.get(key) or self._lesson(project.source(entry), *key)
@@ -104,9 +108,9 @@ class Tutor:
         return replace(surveyor, scripts=self._scripts[1])
 
     def _lesson(
-        self, source: Source, page_id: int, marks: Marks
+        self, source: Source, page_id: int, marks: Marks, is_negative: bool
     ) -> tuple[teaching.Examples | None, list[Example]]:
-        grey, plain = load_grey(source), self.plain
+        grey, plain = upright(load_grey(source), Orientation(is_negative=is_negative)), self.plain
         lines = telling_lines(plain.zones(grey, marks)) if marks.script else []
         return (
             teaching.examples_of(grey, marks.zones, plain.regions) if marks.zones else None,

@@ -6,14 +6,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from uncial.arrays import Array
 from uncial.batch.ledger import Ledger
 from uncial.batch.listing import Listed, runs_of
 from uncial.batch.survey_teaching import Tutor
 from uncial.batch.workers import Workers
+from uncial.document.page import Orientation
 from uncial.errors import FileError
 from uncial.files import write_bytes
 from uncial.formats.survey import survey_data, survey_from
 from uncial.imaging.loader import Source, load_grey
+from uncial.imaging.orientation import upright
 from uncial.project.store import Project
 from uncial.project.survey import marks_in
 from uncial.survey.regions.model import load_regions
@@ -24,6 +27,11 @@ from uncial.survey.surveyor import Marks, PageSurvey, Surveyor
 class SurveyTask:
     source: Source
     marks: Marks | None = None
+    is_negative: bool = False
+
+    def grey(self) -> Array:
+        """Dark on light, but neither turned nor mirrored: zones lie on the image's file."""
+        return upright(load_grey(self.source), Orientation(is_negative=self.is_negative))
 
 
 @dataclass(frozen=True)
@@ -31,7 +39,7 @@ class SurveyJob:
     surveyor: Surveyor
 
     def __call__(self, task: SurveyTask) -> PageSurvey:
-        return self.surveyor.survey(load_grey(task.source), task.marks)
+        return self.surveyor.survey(task.grey(), task.marks)
 
 
 @dataclass
@@ -86,14 +94,16 @@ class Survey:
         if not pages:
             return
         surveyor, marks = Surveyor(load_regions()), dict[int, Marks]()
+        negatives: set[int] = set()
         if path:
             with Project(path) as project:
                 surveyor = Tutor().surveyor(project, with_scripts="scripts" not in self.wishes)
                 marks = marks_in(project)
+                negatives = {x.id for x in pages if project.orientation(x.id).is_negative}
         tasks: list[SurveyTask | FileError] = []
         for page in pages:
             try:
-                tasks.append(SurveyTask(page.source(), marks.get(page.id)))
+                tasks.append(SurveyTask(page.source(), marks.get(page.id), page.id in negatives))
             except FileError as error:
                 tasks.append(error)
         job = SurveyJob(replace(surveyor, **self.wishes))  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Box, Glyph, Line, Page, Point
+from uncial.document.page import Box, Glyph, Line, Orientation, Page, Point
 
 Size = tuple[int, int]
 Mapping = Callable[[Point], Point]
@@ -26,6 +26,25 @@ def turning(size: Size, quarter_turns: int) -> tuple[Mapping, Size]:
         return ((x, y), (y, width - x), (width - x, height - y), (height - y, x))[turns]
 
     return turn, (height, width) if turns % 2 else size
+
+
+def to_upright(size: Size, orientation: Orientation) -> tuple[Mapping, Size]:
+    """From a file's image of this size to the upright one, and that one's size."""
+    turn, upright = turning(size, orientation.quarter_turns)
+    if not orientation.is_mirrored:
+        return turn, upright
+    return lambda point: turn((size[0] - point[0], point[1])), upright
+
+
+def to_file(page: Page) -> tuple[Mapping, Size]:
+    """From the upright page to the image as its file shows it, and that image's size."""
+    turn, size = turning((page.width, page.height), -page.quarter_turns)
+
+    def mirrored(point: Point) -> Point:
+        x, y = turn(point)
+        return size[0] - x, y
+
+    return mirrored if page.is_mirrored else turn, size
 
 
 def bounds(points: Iterable[Point]) -> Box:
@@ -62,7 +81,8 @@ def mapped(page: Page, move: Mapping, size: Size, scale: float = 1.0) -> Page:
         glyphs = (moved(glyph, move) for glyph in line.glyphs)
         return anchored(line, [replace(g, box=clipped(g.box, size)) for g in glyphs])
 
-    page = replace(page, width=size[0], height=size[1], pitch=page.pitch * scale)
+    crop = page.crop and clipped(bounds(map(move, corners(page.crop))), size)
+    page = replace(page, width=size[0], height=size[1], pitch=page.pitch * scale, crop=crop)
     return replace(
         page.with_lines(shifted), pixels_per_mm=page.pixels_per_mm and page.pixels_per_mm * scale
     )
@@ -72,6 +92,15 @@ def rescaled(page: Page, size: Size) -> Page:
     """The page on a larger or smaller copy of its image."""
     across, down = size[0] / page.width, size[1] / page.height
     return mapped(page, lambda point: (point[0] * across, point[1] * down), size, down)
+
+
+def reoriented(page: Page, orientation: Orientation) -> Page:
+    """The page on its image held another way. Everything stays on its ink."""
+    back, file_size = to_file(page)
+    forth, size = to_upright(file_size, orientation)
+    if orientation[:2] != page.orientation[:2]:
+        page = mapped(page, lambda point: forth(back(point)), size)
+    return page.held(orientation)
 
 
 def _direction(path: Sequence[Point]) -> Array:

@@ -148,6 +148,11 @@ class Glyph:
         return Mark.GAP in self.marks and not self.is_fixed
 
     @property
+    def is_blank_gap(self) -> bool:
+        """A gap that hides no letter, whoever left it."""
+        return Mark.GAP in self.marks and self.label == UNLABELLED
+
+    @property
     def is_doubtful(self) -> bool:
         """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
         return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW
@@ -213,6 +218,17 @@ class Orientation(NamedTuple):
     is_mirrored: bool = False
     is_negative: bool = False
 
+    def turned(self, quarter_turns: int) -> "Orientation":
+        """For the upright image turned further anticlockwise."""
+        return self._replace(quarter_turns=(self.quarter_turns + quarter_turns) % 4)
+
+    def mirrored(self) -> "Orientation":
+        """For the upright image mirrored left to right, which reverses its turns."""
+        return Orientation(-self.quarter_turns % 4, not self.is_mirrored, self.is_negative)
+
+    def inverted(self) -> "Orientation":
+        return self._replace(is_negative=not self.is_negative)
+
 
 @dataclass(frozen=True, slots=True)
 class Page:
@@ -241,6 +257,16 @@ class Page:
     @property
     def orientation(self) -> Orientation:
         return Orientation(self.quarter_turns, self.is_mirrored, self.is_negative)
+
+    @property
+    def framing(self) -> "Page":
+        """All that the page's upright image and its ink depend on, besides the file."""
+        return replace(self, regions=(), citation="", pixels_per_mm=None)
+
+    def held(self, orientation: Orientation) -> "Page":
+        """This page with another orientation, and the same coordinates."""
+        turns, is_mirrored, is_negative = orientation
+        return replace(self, quarter_turns=turns, is_mirrored=is_mirrored, is_negative=is_negative)
 
     @property
     def columns(self) -> tuple[Region, ...]:

@@ -17,3 +17,15 @@ def upright(pixels: Array, orientation: Orientation) -> Array:
     if turns := orientation.quarter_turns % 4:
         pixels = cv2.rotate(pixels, _TURNS[turns - 1])
     return 255 - pixels if orientation.is_negative else pixels
+
+
+def as_in_file(pixels: Array, orientation: Orientation) -> Array:
+    """An upright image turned and mirrored back, but not inverted."""
+    turned = upright(pixels, Orientation(-orientation.quarter_turns))
+    return upright(turned, Orientation(is_mirrored=orientation.is_mirrored))
+
+
+def held_otherwise(pixels: Array, held: Orientation, wanted: Orientation) -> Array:
+    """An image that was made upright in one way, as it would be in another."""
+    is_inverted = held.is_negative != wanted.is_negative
+    return upright(as_in_file(pixels, held), wanted._replace(is_negative=is_inverted))

@@ -10,6 +10,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import anchored, mapped, rescaled
 from uncial.document.page import UNLABELLED, Line, Page
 from uncial.document.text import written
+from uncial.imaging.orientation import upright
 from uncial.layout.given import fitted
 from uncial.layout.page import sheet_of
 from uncial.learning.laying import Misfit, Row, aligned, laid_row, lay_text, rows_of
@@ -36,7 +37,8 @@ def on_image(page: Page, grey: Array, exif_turns: int) -> Page:
         drop = len(grey) - page.height
         page = mapped(page, lambda point: (point[0], point[1] + drop), (grey.shape[1], len(grey)))
         return replace(page, is_from_foot=False)
-    for turns in page.quarter_turns, (page.quarter_turns + exif_turns) % 4:
+    undone = -exif_turns if page.is_mirrored else exif_turns
+    for turns in page.quarter_turns, (page.quarter_turns + undone) % 4:
         height, width = np.rot90(grey, turns).shape
         if abs(np.log(width / height * page.height / page.width)) < SAME_SHAPE:
             page = replace(page, quarter_turns=turns)
@@ -57,8 +59,8 @@ def check_boxes(page: Page, grey: Array) -> None:
     chance = float(((counts / max(len(glyphs), 1)) ** 2).sum())
     if has_twin.sum() < FEWEST_TO_JUDGE or chance > 0.5:
         return
-    upright = np.rot90(grey, page.quarter_turns)
-    cuts = (upright[g.box.top : g.box.bottom, g.box.left : g.box.right] for g in glyphs)
+    grey = upright(grey, page.orientation)
+    cuts = (grey[g.box.top : g.box.bottom, g.box.left : g.box.right] for g in glyphs)
     small = (
         cv2.resize(cut.astype(np.float32), (10, 10), interpolation=cv2.INTER_AREA) for cut in cuts
     )

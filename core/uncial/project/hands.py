@@ -33,7 +33,7 @@ def save_hand_names(project: Project, names: Mapping[int, str]) -> None:
 
 def fingerprint(entry: Entry, page: Page) -> str:
     """Of all that a sample depends on."""
-    facts: list[object] = [SAMPLE_VERSION, entry.image.sha256, page.name, page.quarter_turns]
+    facts: list[object] = [SAMPLE_VERSION, entry.image.sha256, page.name, page.orientation]
     for region in page.regions:
         facts.append((region.kind.value, [(line.path, line.pitch) for line in region.lines]))
     for g in page.glyphs():

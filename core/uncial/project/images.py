@@ -39,6 +39,11 @@ class ImageLink(NamedTuple):
     def is_awaited(self) -> bool:
         return not self.sha256
 
+    @property
+    def identity(self) -> tuple[str, int]:
+        """A pyramid's first level may be known as a frame, or as the whole file."""
+        return self.sha256, self.frame or 0
+
     def candidates(self, folder: Path) -> list[Path]:
         places = folder / self.relative, Path(self.last_seen), folder / Path(self.relative).name
         return [path for path in places if os.path.isfile(path)]  # noqa: PTH113 (it never raises)

@@ -1,9 +1,11 @@
 """Pages, lines and glyphs as the plain values that the project file holds."""
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from uncial.document.geometry import rescaled
 from uncial.document.page import (
     Alternative,
     Box,
@@ -19,6 +21,8 @@ from uncial.document.page import (
 
 GLYPH_COLUMNS = "id, label, origin, confidence, x0, y0, x1, y1, anchor_x, anchor_y, details"
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
+# Left out where they are not set, so that version 0.2 can open what does not need them.
+OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
 
 
 def to_json(value: Any) -> str:
@@ -88,6 +92,7 @@ def outline_of(page: Page) -> dict[str, Any]:
         "is_text_only": page.is_text_only,
         "is_from_foot": page.is_from_foot,
         "regions": [[region.kind.value, [x.id for x in region.lines]] for region in page.regions],
+        **{name: value for name in OPTIONAL_PAGE_FIELDS if (value := getattr(page, name))},
     }
 
 
@@ -96,7 +101,12 @@ def page_from(name: str, outline: dict[str, Any], lines: dict[int, Line]) -> Pag
         Region(RegionKind(kind), tuple(lines[line_id] for line_id in line_ids))
         for kind, line_ids in outline["regions"]
     )
-    return Page(name, **{**outline, "regions": regions})
+    crop = Box(*outline["crop"]) if outline.get("crop") else None
+    return Page(name, **{**outline, "regions": regions, "crop": crop})
+
+
+def framing_from(outline: dict[str, Any]) -> Page:
+    return page_from("", {**outline, "regions": []}, {})
 
 
 def changed_lines(page: Page, other: Page | None) -> list[Line]:
@@ -114,7 +124,17 @@ def patch_to(page: Page, other: Page) -> dict[str, Any]:
     }
 
 
-def patched(page: Page, patch: dict[str, Any]) -> Page:
-    lines = {line.id: line for line in page.lines}
-    lines |= {entry[0]: line_from(*entry) for entry in patch["lines"]}
-    return page_from(page.name, patch["outline"], lines)
+def patched(page: Page, patch: dict[str, Any], refit: Callable[[Page], Page]) -> Page:
+    """`refit` moves the patch's own lines onto the image as it is loaded now."""
+    own = Region(RegionKind.COLUMN, tuple(line_from(*entry) for entry in patch["lines"]))
+    part = refit(replace(framing_from(patch["outline"]), regions=(own,)))
+    kept = {i for _, ids in patch["outline"]["regions"] for i in ids} - {x.id for x in own.lines}
+    sizes = {(x.width, x.height) for x in (page, part)}
+    if kept and len(sizes) > 1:
+        # The image is missing, so only one of the two has been refitted.
+        page, part = (
+            x if (x.width, x.height) == max(sizes) else rescaled(x, max(sizes))
+            for x in (page, part)
+        )
+    lines = {line.id: line for line in (*page.lines, *part.lines)}
+    return page_from(page.name, {**outline_of(part), "regions": patch["outline"]["regions"]}, lines)

@@ -6,18 +6,21 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
-from uncial.document.page import NOT_A_LETTER, Credit, Line, Origin, Page, new_id
+from uncial.document.page import NOT_A_LETTER, Credit, Line, Orientation, Origin, Page, new_id
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
 from uncial.progress import tick
 from uncial.project import database, records
 from uncial.project.images import ImageLink
+from uncial.project.refitting import Refit, refit_of
+from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 
 _LABEL_AND_ORIGIN = attrgetter("label", "origin")
 UNDO_STEPS = 2000
@@ -50,6 +53,7 @@ class Project:
     def __init__(self, path: Path, writable: bool = False) -> None:
         self.path = path.absolute()
         self._pages: dict[int, Page] = {}
+        self._misread: set[int] | None = None
         self._writable = writable
         with ExitStack() as resources:
             self._db = resources.enter_context(closing(database.connect(path, writable)))
@@ -110,7 +114,9 @@ class Project:
             rows = db.execute(
                 f"{query} image, last_seen, frame, sha256 FROM page ORDER BY id"
             ).fetchall()
-            return [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
+            found = [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
+        misread = self._misread_pages()
+        return [replace(x, letters=0, is_read=False) if x.id in misread else x for x in found]
 
     def add_pages(
         self, pages: Sequence[tuple[Source, str]], names: Sequence[str] = ()
@@ -118,19 +124,19 @@ class Project:
         """The id of each (source, hash of its file). An image is only ever added once. It is
         named after its file, unless `names` are given."""
         entries = self.entries()
-        ids = {(entry.image.sha256, entry.image.frame): entry.id for entry in entries}
+        ids = {entry.image.identity: entry.id for entry in entries}
         named = zip(pages, names or [""] * len(pages), strict=True)
         new = {
-            (sha, source.frame): (source, name or source.name)
+            (sha, source.frame or 0): (source, name or source.name)
             for (source, sha), name in named
-            if (sha, source.frame) not in ids
+            if (sha, source.frame or 0) not in ids
         }
         names = distinct_stems([entry.name for entry in entries] + [x for _, x in new.values()])
         with self._transaction() as db:
             for (key, (source, _)), stem in zip(new.items(), names[len(entries) :], strict=True):
                 link = ImageLink.to(source, self.path.parent, key[0])
                 ids[key] = db.execute(_ADD_PAGE, (stem, *link)).lastrowid or 0
-        return [ids[sha, source.frame] for source, sha in pages]
+        return [ids[sha, source.frame or 0] for source, sha in pages]
 
     def add_unlinked(self, name: str, image_name: str) -> int:
         """A page whose image is still to come."""
@@ -142,6 +148,9 @@ class Project:
         query = "UPDATE page SET image = ?, last_seen = ?, frame = ?, sha256 = ? WHERE id = ?"
         with self._transaction() as db:
             db.execute(query, (*ImageLink.to(source, self.path.parent, sha256), page_id))
+        # With its image at hand, the page may need refitting.
+        self._pages.pop(page_id, None)
+        self._misread = None
 
     def relink(self, entry: Entry, path: Path) -> None:
         self.link(entry.id, Source(path, entry.image.frame), entry.image.sha256)
@@ -155,10 +164,79 @@ class Project:
     def source(self, entry: Entry) -> Source:
         return entry.image.source(self.path.parent)
 
+    def image(self, page_id: int) -> ImageLink:
+        query = "SELECT image, last_seen, frame, sha256 FROM page WHERE id = ?"
+        with self._transaction() as db:
+            return ImageLink(*db.execute(query, (page_id,)).fetchone())
+
+    def refit(self, page_id: int) -> Refit | None:
+        return refit_of(self.image(page_id), self.path.parent)
+
+    def framing(self, page_id: int) -> Page | None:
+        """The page without the cost of its lines."""
+        framing = None if self._is_misread(page_id) else self._stored_framing(page_id)
+        return framing and self._refitted(page_id, framing)
+
+    def orientation(self, page_id: int) -> Orientation:
+        framing = self.framing(page_id)
+        return framing.orientation if framing else Orientation()
+
+    def _is_misread(self, page_id: int) -> bool:
+        """Whether all that the page holds was read from an image that was loaded wrongly. It then
+        counts as unread."""
+        framing, refit = self._stored_framing(page_id), self._refit_due(page_id)
+        if not (framing and refit) or framing.citation or framing.pixels_per_mm:
+            return False
+        query = (
+            "SELECT letters, checked"
+            " OR EXISTS (SELECT 1 FROM line WHERE page = page.id AND taught IS NOT NULL)"
+            " OR EXISTS (SELECT 1 FROM history WHERE instr(forward, ?)) FROM page WHERE id = ?"
+        )
+        with self._transaction() as db:
+            letters, is_touched = db.execute(query, (f'[{page_id},{{"outline"', page_id)).fetchone()
+        is_useless = refit.was_scrambled or not letters or framing.pitch < SMALLEST_LEGIBLE_PITCH
+        return is_useless and not is_touched
+
     def page(self, page_id: int) -> Page | None:
         """None until the page's lines have been found."""
         if page_id in self._pages:
             return self._pages[page_id]
+        page = None if self._is_misread(page_id) else self._stored(page_id)
+        if page:
+            page = self._refitted(page_id, page)
+            self._remember({page_id: page})
+        return page
+
+    def _refitted(self, page_id: int, page: Page) -> Page:
+        refit = self.refit(page_id)
+        return refit.page(page) if refit else page
+
+    def _misread_pages(self) -> set[int]:
+        if self._misread is None:
+            # Opening every page of a long PDF would take seconds.
+            query = (
+                "SELECT id, image, last_seen, frame, sha256 FROM page"
+                " WHERE json_valid(outline) AND NOT checked AND (image LIKE '%.tif%'"
+                " OR image LIKE '%.pdf' AND (NOT letters OR json_extract(outline, '$.pitch') < ?))"
+            )
+            with self._transaction() as db:
+                rows = db.execute(query, (SMALLEST_LEGIBLE_PITCH,)).fetchall()
+            changed = (i for i, *link in rows if refit_of(ImageLink(*link), self.path.parent))
+            self._misread = set(filter(self._is_misread, changed))
+        return self._misread
+
+    def _refit_due(self, page_id: int) -> Refit | None:
+        """If the page is still stored as version 0.2 measured it."""
+        framing = self._stored_framing(page_id)
+        refit = self.refit(page_id) if framing else None
+        return refit if framing and refit and refit.applies_to(framing) else None
+
+    def _stored_framing(self, page_id: int) -> Page | None:
+        with self._transaction() as db:
+            (outline,) = db.execute("SELECT outline FROM page WHERE id = ?", (page_id,)).fetchone()
+            return records.framing_from(json.loads(outline)) if outline else None
+
+    def _stored(self, page_id: int) -> Page | None:
         with self._transaction() as db:
             # One snapshot, whatever the window saves meanwhile.
             db.execute("BEGIN")
@@ -178,9 +256,7 @@ class Project:
             for line_id, text in lines:
                 tick()
                 found[line_id] = records.line_from(line_id, json.loads(text), by_line[line_id])
-            page = records.page_from(name, json.loads(outline), found)
-        self._remember({page_id: page})
-        return page
+            return records.page_from(name, json.loads(outline), found)
 
     def revisions(self) -> dict[int, str]:
         """For each page that has been read, a text that changes whenever the page does."""
@@ -190,7 +266,9 @@ class Project:
             " LEFT JOIN setting ON setting.name = 'revision ' || id WHERE outline IS NOT NULL"
         )
         with self._transaction() as db:
-            return dict(db.execute(query))
+            found = dict(db.execute(query))
+        misread = self._misread_pages()
+        return {page_id: text for page_id, text in found.items() if page_id not in misread}
 
     def tallies(self) -> dict[str, tuple[int, int]]:
         """For each label, its glyphs in the whole project and how many of them are fixed."""
@@ -256,7 +334,9 @@ class Project:
             patches = json.loads(db.execute(query, step[:1]).fetchone()[0])
         with database.explained(self.path):
             pages = {
-                i: records.patched(now, patch) for i, patch in patches if (now := self.page(i))
+                i: records.patched(now, patch, partial(self._refitted, i))
+                for i, patch in patches
+                if (now := self.page(i))
             }
         self._commit(pages, ("UPDATE history SET undone = ? WHERE id = ?", (not redo, step[0])))
         return list(pages)
@@ -274,12 +354,18 @@ class Project:
         *statements: tuple[str, tuple[Any, ...]],
         before: Mapping[int, Page | None] | None = None,
     ) -> None:
-        before = before or {page_id: self.page(page_id) for page_id in pages}
+        before = dict(before or {page_id: self.page(page_id) for page_id in pages})
+        # What is written is the difference from the file, not from the page as it was refitted.
+        for page_id in pages:
+            if self._refit_due(page_id):
+                before[page_id] = self._stored(page_id)
         with self._transaction() as db:
             for page_id, page in pages.items():
                 _write_page(db, page_id, page, before[page_id])
             for statement in statements:
                 db.execute(*statement)
+        if self._misread:
+            self._misread -= pages.keys()
         self._remember(pages)
 
     def _remember(self, pages: dict[int, Page]) -> None:
@@ -306,7 +392,8 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
         [(page_id, line.id, *records.glyph_row(g)) for line in changed for g in line.glyphs],
     )
     totals, fixed = Counter[str](), Counter[str]()
-    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, page.glyphs())).items():
+    counted = (g for g in page.glyphs() if not (g.marks and g.is_blank_gap))
+    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, counted)).items():
         if label != NOT_A_LETTER:
             totals[label] += count
             fixed[label] += count * (origin != Origin.PREDICTED)

@@ -1,17 +1,20 @@
 """What a project keeps of its survey: the user's marks and examples, and each page's result."""
 
 import io
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from uncial.formats.survey import survey_data, survey_from, zone_data, zone_from
 from uncial.project.database import explained
+from uncial.project.overlays import refit_for, save_overlays
+from uncial.project.refitting import Refit
 from uncial.project.store import Project
 from uncial.survey.scripts.pieces import Example
 from uncial.survey.surveyor import Marks, PageSurvey
+from uncial.survey.zones import Zone
 
 
 @dataclass(frozen=True)
@@ -32,34 +35,40 @@ class SurveyChoices:
         project.set_settings(**{"survey choices": asdict(self)}, **held)
 
 
+def _refitted(zones: Iterable[Zone], refit: Refit | None) -> tuple[Zone, ...]:
+    if refit is None:
+        return tuple(zones)
+    return () if refit.was_scrambled else tuple(replace(x, box=refit.box(x.box)) for x in zones)
+
+
 def marks_in(project: Project) -> dict[int, Marks]:
     """By page id."""
+    found = {}
     with explained(project.path):
-        found = {
-            page_id: Marks(tuple(map(zone_from, data["zones"])), data["script"])
-            for page_id, data in project.page_settings("survey marks").items()
-        }
+        for page_id, data in project.page_settings("survey marks").items():
+            zones = _refitted(map(zone_from, data["zones"]), refit_for(project, page_id, data))
+            found[page_id] = Marks(zones, data["script"])
     return {page_id: marks for page_id, marks in found.items() if marks}
 
 
 def save_marks(project: Project, marks: dict[int, Marks]) -> None:
-    project.set_settings(
-        **{
-            f"survey marks {page_id}": {"zones": list(map(zone_data, x.zones)), "script": x.script}
-            for page_id, x in marks.items()
-        }
-    )
+    data = {i: {"zones": [*map(zone_data, x.zones)], "script": x.script} for i, x in marks.items()}
+    save_overlays(project, "survey marks", data)
 
 
 def surveys_in(project: Project) -> dict[int, tuple[PageSurvey, str]]:
-    """By page id, each with the name of the state of teaching that it was made in."""
+    """By page id, each with the name of the state of teaching that it was made in. One of an image
+    that was loaded at another size is left to be made again."""
     with explained(project.path):
-        stored: dict[int, Any] = project.page_settings("survey")
-        return {page_id: (survey_from(data), data["state"]) for page_id, data in stored.items()}
+        return {
+            page_id: (survey_from(data), data["state"])
+            for page_id, data in project.page_settings("survey").items()
+            if not refit_for(project, page_id, data)
+        }
 
 
 def save_survey(project: Project, page_id: int, survey: PageSurvey, state: str) -> None:
-    project.set_settings(**{f"survey {page_id}": {**survey_data("", survey), "state": state}})
+    save_overlays(project, "survey", {page_id: {**survey_data("", survey), "state": state}})
 
 
 def examples_bytes(examples: Sequence[Example]) -> bytes:

@@ -51,7 +51,7 @@ class Lessons:
 
     def __init__(self) -> None:
         self._strips: dict[tuple[object, ...], Strip] = {}
-        self._readers: dict[int, PageReader] = {}
+        self._readers: dict[int, tuple[Page, PageReader]] = {}
         self.failures: list[FileError] = []
         self.taught: Taught = frozenset()
 
@@ -68,7 +68,7 @@ class Lessons:
             page = project.page(entry.id)
             assert page is not None
             tick()
-            lines = {_key(line): line for line in page.lines if line.id in wanted[entry.id]}
+            lines = {_key(x, page): x for x in page.lines if x.id in wanted[entry.id]}
             try:
                 if new := lines.keys() - self._strips.keys():
                     sheet = sheet_of(load_grey(project.source(entry)), page)
@@ -96,18 +96,20 @@ class Lessons:
 
     def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[Lesson]:
         page = project.page(entry.id)
-        assert page is not None
-        if entry.id not in self._readers:
-            self._readers[entry.id] = PageReader(sheet_of(load_grey(project.source(entry)), page))
-        reader = self._readers[entry.id]
+        if page is None:
+            return
+        if entry.id not in self._readers or self._readers[entry.id][0] != page.framing:
+            sheet = sheet_of(load_grey(project.source(entry)), page)
+            self._readers[entry.id] = page.framing, PageReader(sheet)
+        reader = self._readers[entry.id][1]
         for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:
             sure = [g.id for g in line.glyphs if not (g.is_fixed or g.is_doubtful)]
             lesson = Lesson.of(line, reader.image(line).strip, page.name)
             yield replace(lesson, known=np.isin(lesson.ids, sure))
 
 
-def _key(line: Line) -> tuple[object, ...]:
-    return line.id, line.path, line.pitch
+def _key(line: Line, page: Page) -> tuple[object, ...]:
+    return line.id, line.path, line.pitch, page.orientation
 
 
 def _fact(glyph: Glyph) -> tuple[int, str, Point]:

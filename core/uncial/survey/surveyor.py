@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from uncial.arrays import Array
-from uncial.document.geometry import turning
-from uncial.document.page import Box, Line, Page
+from uncial.document.geometry import to_file
+from uncial.document.page import Box, Line, Orientation, Page
+from uncial.imaging.orientation import upright
 from uncial.survey.regions.finding import find_zones, handwriting_only
 from uncial.survey.regions.model import RegionModel
 from uncial.survey.scripts.identifier import ScriptModel, identify
@@ -84,16 +85,20 @@ class Surveyor:
         self, grey: Array, stored: Page | None, marks: Marks | None = None
     ) -> tuple[Array, Page | None]:
         """The image with all else painted over, and its page if that must be kept: the lines are
-        better found afresh, unless some letters have been checked."""
-        zones = self.zones(grey, marks)
-        painted = handwriting_only(grey, zones)
-        if stored is None or not any(glyph.is_fixed for glyph in stored.glyphs()):
+        better found afresh, unless some letters have been checked or the page is not as its file
+        shows it."""
+        tone = Orientation(is_negative=bool(stored and stored.is_negative))
+        zones = self.zones(grey := upright(grey, tone), marks)
+        painted = upright(handwriting_only(grey, zones), tone)
+        if stored is None:
             return painted, None
-        to_file = turning((stored.width, stored.height), -stored.quarter_turns)[0]
+        if not (stored.crop or any(stored.orientation) or any(g.is_fixed for g in stored.glyphs())):
+            return painted, None
+        move = to_file(stored)[0]
         boxes = [zone.box for zone in zones if zone.kind == Kind.HANDWRITING]
 
         def stays(line: Line) -> bool:
-            points = [to_file(glyph.anchor) for glyph in line.glyphs]
+            points = [move(glyph.anchor) for glyph in line.glyphs]
             inside = (any(a <= x <= c and b <= y <= d for a, b, c, d in boxes) for x, y in points)
             return any(glyph.is_fixed for glyph in line.glyphs) or 2 * sum(inside) > len(points)
 

@@ -16,6 +16,7 @@ from uncial.analysis.hands.strokes import Template, shape_of
 from uncial.analysis.places import Place
 from uncial.arrays import Array, quantile
 from uncial.document.page import Page
+from uncial.imaging.orientation import upright
 from uncial.progress import tick
 
 # What is said of a cue that is unusually low, and unusually high. The first two are where the
@@ -56,8 +57,8 @@ def find_flags(
     judged = [cut for own in common for cut in own]
     if len(judged) < LEAST_JUDGED:
         return ()
-    upright = np.rot90(grey, page.quarter_turns)
-    cues = np.vstack([_cues(own, upright) for own in common])
+    grey = upright(grey, page.orientation)
+    cues = np.vstack([_cues(own, grey) for own in common])
     cues = _against_neighbours(cues, judged)
     lines = defaultdict(list)
     for at, cut in sorted(enumerate(judged), key=lambda pair: pair[1].position):

@@ -1,10 +1,20 @@
 """ALTO, versions 2 to 4."""
 
 import math
+import re
 from pathlib import Path
 
 from uncial.document.geometry import bounds
-from uncial.document.page import Alternative, Glyph, Mark, Origin, Point, RegionKind
+from uncial.document.page import (
+    UNLABELLED,
+    Alternative,
+    Glyph,
+    Mark,
+    Orientation,
+    Origin,
+    Point,
+    RegionKind,
+)
 from uncial.document.text import clusters
 from uncial.document.typed import runs_in
 from uncial.errors import FileError
@@ -44,6 +54,7 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
         draft = Draft(path, stem_of(path), images=images, size=size)
         if len(pages) > 1:
             draft.name, draft.frame, draft.is_one_of_many = f"{draft.name}-{at + 1}", at, True
+        draft.orientation = _orientation(root)
         draft.citation = page.get("PRINTED_IMG_NR", "")
         for block in _in_reading_order(page, rank):
             lines = sorted(block.iterfind("TextLine"), key=lambda x: rank.get(x.get("ID"), 1e9))
@@ -52,6 +63,13 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
         draft.pass_over(x.tag for x in page.iter(*_NOT_KEPT))
         drafts.append(draft)
     return drafts
+
+
+def _orientation(root: Element) -> Orientation | None:
+    """If Uncial wrote one."""
+    settings = root.findtext("Description/Processing[@ID='orientation']/processingStepSettings", "")
+    found = re.fullmatch(r"quarter-turns=([0-3])( mirrored)?( negative)?", settings)
+    return Orientation(int(found[1]), bool(found[2]), bool(found[3])) if found else None
 
 
 def _in_reading_order(page: Element, rank: dict[str, int]) -> list[Element]:
@@ -129,6 +147,9 @@ def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
         Alternative(x.get("CONTENT"), min(max(number_in(x.get("VC")) or 0.0, 0), 1))
         for x in element.iterfind("Variant[@CONTENT]")
     )
+    marks = {Mark.WORD_START} if starts_word else set()
+    if text == "…" and (is_own or prefix == Origin.ALIGNED):
+        text, marks = UNLABELLED, marks | {Mark.GAP}
     return Glyph(
         box,
         box.centre,
@@ -136,5 +157,5 @@ def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
         Origin(prefix) if is_own else Origin.ALIGNED,
         1.0 if sureness is None else min(max(sureness, 0), 1),
         variants,
-        frozenset({Mark.WORD_START} if starts_word else ()),
+        frozenset(marks),
     )

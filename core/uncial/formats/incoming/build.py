@@ -11,7 +11,7 @@ import numpy as np
 from uncial.document import geometry
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import Mapping, Size
-from uncial.document.page import Glyph, Line, Page, Point, Region, RegionKind
+from uncial.document.page import Glyph, Line, Orientation, Page, Point, Region, RegionKind
 from uncial.document.typed import has_spaces
 from uncial.formats.incoming.draft import Draft, DraftLine, DraftRegion
 from uncial.formats.incoming.labels import folds, is_leftwards, labelled, nominal_width
@@ -33,13 +33,14 @@ def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Pa
         regions, size = _made_up(regions)
     else:
         size = draft.size or image_size or _extent(draft)
-    turns = draft.own.get("quarter_turns", _turns(draft))
-    turn, upright = geometry.turning(size, turns)
+    orientation = draft.orientation or Orientation(_turns(draft))
+    turn, upright = geometry.to_upright(size, orientation)
     move = (lambda point: (point[0], point[1] + size[1])) if draft.is_from_foot else turn
     regions = [_moved(region, move) for region in regions]
     pitch = _pitch(regions)
-    page = Page(draft.name, *upright, quarter_turns=turns, pitch=pitch, citation=draft.citation)
+    page = Page(draft.name, *upright, pitch=pitch, citation=draft.citation).held(orientation)
     page = replace(page, **{"is_text_only": is_made_up, **draft.own})
+    page = replace(page, crop=page.crop and geometry.clipped(page.crop, upright))
     page = replace(page, is_from_foot=draft.is_from_foot and image_size is None)
     is_divided = has_spaces([glyphs for region in texts for glyphs, _ in region])
     built, outside = [], 0

@@ -10,7 +10,7 @@ from typing import Any
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import Size
-from uncial.document.page import Credit, Glyph, Line, Point, RegionKind
+from uncial.document.page import Credit, Glyph, Line, Orientation, Point, RegionKind
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import FileError
 from uncial.imaging.loader import MOST_PAGES_IN_A_FILE
@@ -56,7 +56,7 @@ class DraftRegion:
 @dataclass
 class Draft:
     """`images` are the file's names for the page's image, and `picture` is one made from the file
-    itself. `own` holds the page's fields, if Uncial wrote them.
+    itself. `orientation` and `own` hold the page's fields, if Uncial wrote them.
     `notes` tell what could not be kept."""
 
     path: Path
@@ -69,6 +69,7 @@ class Draft:
     citation: str = ""
     credit: Credit = field(default_factory=Credit)
     alphabet: Alphabet | None = None
+    orientation: Orientation | None = None
     own: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     is_one_of_many: bool = False

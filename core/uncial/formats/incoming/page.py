@@ -14,6 +14,7 @@ from uncial.document.page import (
     Glyph,
     Line,
     Mark,
+    Orientation,
     Origin,
     Point,
     RegionKind,
@@ -58,7 +59,14 @@ def read_page(root: Element, path: Path) -> list[Draft]:
         _own_fields(extras_of(page), draft)
         for element in _in_reading_order(page):
             draft.regions += _regions(element, draft, skipped)
-    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+    except (
+        ValueError,
+        TypeError,
+        KeyError,
+        AttributeError,
+        OverflowError,
+        RecursionError,
+    ) as error:
         raise FileError(path, "the attributes that Uncial wrote in it are damaged") from error
     draft.pass_over(skipped)
     return [draft]
@@ -71,9 +79,12 @@ def _own_fields(extras: dict[str, str], draft: Draft) -> None:
     draft.citation = extras.get("citation", "")
     draft.credit = Credit(*map(str, json.loads(extras.get("credit", "[]"))))
     draft.alphabet = Alphabet.from_data(json.loads(extras["alphabet"]))
+    turns = int(extras.get("quarter-turns", 0)) % 4
+    draft.orientation = Orientation(turns, "mirrored" in extras, "negative" in extras)
     draft.own = {
         "pitch": _length(extras["pitch"]),
-        "quarter_turns": int(extras.get("quarter-turns", 0)) % 4,
+        "crop": Box(*map(int, json.loads(extras["crop"]))) if "crop" in extras else None,
+        "is_palimpsest": "palimpsest" in extras,
         "pixels_per_mm": _length(extras["pixels-per-mm"]) if "pixels-per-mm" in extras else None,
         "is_text_only": "text-only" in extras,
     }

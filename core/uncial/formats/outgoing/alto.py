@@ -18,7 +18,9 @@ LONGEST_VARIANT = 3
 ORIGINS = (
     "The ID of each Glyph starts with its origin: confirmed by a person, aligned from a"
     " transcription, predicted by the model, or unplaced, with a box that is only a guess."
+    " A predicted … is a place that the model could not read."
 )
+UPRIGHT = "How the image was made upright for reading. Coordinates are those of its file."
 # SegmOnto's names, which eScriptorium shows as they are.
 _ZONES = {
     RegionKind.COLUMN: "MainZone",
@@ -67,6 +69,12 @@ def _description(element: Element, leaf: Leaf) -> None:
     software = add(step, "processingSoftware")
     add(software, "softwareName", "Uncial")
     add(software, "softwareVersion", VERSION)
+    if any(orientation := leaf.page.orientation):
+        turns, is_mirrored, is_negative = orientation
+        settings = f"quarter-turns={turns}" + " mirrored" * is_mirrored + " negative" * is_negative
+        step = add(element, "Processing", ID="orientation")
+        add(step, "processingStepDescription", UPRIGHT)
+        add(step, "processingStepSettings", settings)
 
 
 class _Lines:

@@ -2,14 +2,13 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.document.geometry import Mapping, Size, turning
+from uncial.document.geometry import Mapping, Size, to_file
 from uncial.document.page import Credit, Page
 from uncial.formats.outgoing.style import Style, styled
 from uncial.imaging.loader import Source, load_colour
+from uncial.imaging.orientation import upright
 from uncial.reading.language import LanguageModel
 from uncial.version import VERSION
 
@@ -48,8 +47,8 @@ class Leaf:
         """Upright RGB."""
         if self.source is None or self.page.is_text_only:
             return None
-        return np.ascontiguousarray(np.rot90(load_colour(self.source), self.page.quarter_turns))
+        return upright(load_colour(self.source), self.page.orientation)
 
     def to_file(self) -> tuple[Mapping, Size]:
         """From the upright page to the image as its file shows it, and that image's size."""
-        return turning((self.page.width, self.page.height), -self.page.quarter_turns)
+        return to_file(self.page)

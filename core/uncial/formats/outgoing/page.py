@@ -28,6 +28,9 @@ def page_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
     page, (move, size) = leaf.page, leaf.to_file()
     element = add(root, "Page", imageFilename=leaf.image_name, imageWidth=size[0])
     element.set("imageHeight", str(size[1]))
+    if page.crop:
+        edges = points_text(on_file(geometry.corners(page.crop), move, size))
+        add(add(element, "Border"), "Coords", points=edges)
     if page.regions:
         order = add(add(element, "ReadingOrder"), "OrderedGroup", id="order")
         for at in range(len(page.regions)):
@@ -35,6 +38,10 @@ def page_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
     extras = {
         "pitch": page.pitch,
         "quarter-turns": page.quarter_turns,
+        "mirrored": page.is_mirrored,
+        "negative": page.is_negative,
+        "crop": page.crop,
+        "palimpsest": page.is_palimpsest,
         "pixels-per-mm": page.pixels_per_mm,
         "citation": page.citation,
         "text-only": page.is_text_only,

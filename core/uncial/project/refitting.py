@@ -1,0 +1,73 @@
+"""What version 0.2 measured on an image that it loaded at another size.
+
+It took some PDFs too small, and scrambled some turned TIFFs. Nothing is rewritten on opening:
+coordinates are moved as they are read, so that a project can stay read-only."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.document.geometry import Size, bounds, corners, rescaled, to_file, turning
+from uncial.document.page import Box, Page, Point
+from uncial.errors import FileError
+from uncial.files import stamp_of
+from uncial.imaging.loader import Source, exif_turns, sizes_of
+from uncial.project.images import ImageLink
+
+AFFECTED_SUFFIXES = ".pdf", ".tif", ".tiff"
+
+
+class Refit(NamedTuple):
+    """From the `old` size of a file's image to the `new`."""
+
+    old: Size
+    new: Size
+    exif_turns: int
+
+    @property
+    def was_scrambled(self) -> bool:
+        return self.old == self.new[::-1]
+
+    @property
+    def scale(self) -> float:
+        return self.new[1] / self.old[1]
+
+    def point(self, point: Point) -> Point:
+        return point[0] * self.new[0] / self.old[0], point[1] * self.scale
+
+    def box(self, box: Box) -> Box:
+        return bounds(map(self.point, corners(box)))
+
+    def applies_to(self, page: Page) -> bool:
+        return not page.is_text_only and to_file(page)[1] == self.old
+
+    def page(self, page: Page) -> Page:
+        """A page tells by its size whether it needs this."""
+        if not self.applies_to(page):
+            return page
+        if not self.was_scrambled:
+            return rescaled(page, turning(self.new, page.quarter_turns)[1])
+        # Only imported lines can be right: those of the upright image, or of the file as stored.
+        turns = -page.quarter_turns if page.quarter_turns % 2 else self.exif_turns or 1
+        return page.held(page.orientation.turned(turns))
+
+
+def refit_of(image: ImageLink, folder: Path) -> Refit | None:
+    """None if the image is loaded as it always was, or is missing."""
+    if Path(image.relative).suffix.lower() not in AFFECTED_SUFFIXES:
+        return None
+    for path in image.candidates(folder):
+        # Hashing a large file is slow, so that comes last.
+        refit = _refit_of(Source(path, image.frame), stamp_of(path))
+        if refit and image.locate(folder) == path:
+            return refit
+    return None
+
+
+@lru_cache(maxsize=8192)
+def _refit_of(source: Source, stamp: object) -> Refit | None:
+    try:
+        new, old = sizes_of(source)
+        return Refit(old, new, exif_turns(source)) if old != new else None
+    except FileError:
+        return None

@@ -1,0 +1,178 @@
+"""Projects of version 0.2, whose loader took some PDFs too small and scrambled some TIFFs."""
+
+from dataclasses import replace
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+from support import leaves, scans
+from support.projects import leaf_page
+from uncial.batch.reading import project_pages
+from uncial.batch.workers import Workers
+from uncial.document.geometry import mapped, rescaled, turning
+from uncial.document.page import Box
+from uncial.imaging.loader import Source, load_grey, sizes_of
+from uncial.imaging.orientation import upright
+from uncial.project import edits
+from uncial.project.brushes import hints_of, save_hints
+from uncial.project.images import digest
+from uncial.project.store import Project
+from uncial.project.survey import marks_in
+from uncial.project.teaching import Lessons
+
+GREY = leaves.grey_of(leaves.leaf())
+
+
+def confirm_line(project, number, page_id=1):
+    page = project.page(page_id)
+    project.edit(
+        "Confirm", {page_id: edits.confirm(page, [g.id for g in page.lines[number].glyphs])}
+    )
+
+
+def released(image, page, confirmed=()):
+    """The path of a project that was saved with no regard to the image's true size."""
+    path = image.with_name("old.uncial")
+    with Project.create(path) as project, patch("uncial.project.store.refit_of", lambda *_: None):
+        project.add_pages([(Source(image), digest(image))])
+        project.store_reading(1, page)
+        for number in confirmed:
+            confirm_line(project, number)
+    return path
+
+
+def in_a_form(folder, confirmed=(), turns=0, shrunk=5):
+    image = scans.in_a_form(np.rot90(GREY, -turns), folder / "scan.pdf", shrunk)
+    size = turning(sizes_of(Source(image))[1], turns)[1]
+    assert size[0] < leaf_page().width / 3
+    return released(image, rescaled(replace(leaf_page(), quarter_turns=turns), size), confirmed)
+
+
+def assert_on_its_letters(page, checked_lines):
+    assert (page.height, page.width) == GREY.shape
+    assert page.pitch == pytest.approx(leaf_page().pitch, rel=0.02)
+    boxes = [[g.box for g in x.glyphs()] for x in (page, leaf_page())]
+    assert np.abs(np.subtract(*boxes)).max() <= 3
+    assert [at for at, x in enumerate(page.lines) if x.glyphs[0].is_fixed] == checked_lines
+
+
+@pytest.mark.parametrize("turns", [0, 1])
+def test_boxes_follow_the_larger_image_and_the_file_is_left_alone(tmp_path, turns):
+    path = in_a_form(tmp_path, [0], turns)
+    before = path.read_bytes()
+    with Project(path) as project:
+        assert_on_its_letters(project.page(1), [0])
+    assert path.read_bytes() == before
+
+
+def test_old_and_new_steps_are_undone_and_redone_in_place(tmp_path):
+    path = in_a_form(tmp_path, [0, 1])
+    steps = [lambda project: confirm_line(project, 2), *[Project.undo] * 3, *[Project.redo] * 3]
+    for step, count in zip(steps, [3, 2, 1, 0, 1, 2, 3], strict=True):
+        with Project(path, writable=True) as project:
+            step(project)
+        with Project(path) as project:
+            assert_on_its_letters(project.page(1), [*range(count)])
+
+
+@pytest.mark.parametrize("is_refitted", [False, True])
+def test_work_while_the_image_is_missing_is_in_place_once_it_is_found(tmp_path, is_refitted):
+    path, image = in_a_form(tmp_path, [0, 1]), tmp_path / "scan.pdf"
+    if is_refitted:
+        with Project(path, writable=True) as project:
+            confirm_line(project, 5)
+            project.undo()
+    moved = image.rename(tmp_path / "elsewhere.pdf")
+    with Project(path, writable=True) as project:
+        project.undo()
+        confirm_line(project, 3)
+        project.relink(project.entries()[0], moved)
+        assert_on_its_letters(project.page(1), [0, 3])
+
+
+def test_the_model_learns_from_the_right_ink(tmp_path, project):
+    confirm_line(project, 0)
+    with Project(in_a_form(tmp_path, [0])) as old:
+        (lesson,), (expected,) = Lessons().gather(old), Lessons().gather(project)
+    length = min(lesson.ink.shape[1], expected.ink.shape[1])
+    assert np.corrcoef(*(x.ink[:, :length].ravel() for x in (lesson, expected)))[0, 1] > 0.9
+
+
+def test_strokes_and_survey_marks_grow_with_the_image_once(tmp_path):
+    stroke = {"is_ink": True, "radius": 2, "points": [[10, 20]]}
+    zone = {"box": [10, 10, 50, 50], "kind": "print", "confidence": 1, "marked": True}
+    zone |= {"script": None, "script_confidence": 0}
+    with Project(in_a_form(tmp_path, [0]), writable=True) as project:
+        project.set_settings(
+            **{
+                "brushes 1": {"strokes": [stroke], "colour": None},
+                "survey marks 1": {"zones": [zone], "script": ""},
+            }
+        )
+        hints, scale = hints_of(project, 1), project.refit(1).scale
+        assert hints.strokes[0].points[0] == pytest.approx((10 * scale, 20 * scale), rel=0.02)
+        assert marks_in(project)[1].zones[0].box == pytest.approx(
+            [x * scale for x in zone["box"]], rel=0.02
+        )
+        save_hints(project, 1, hints)
+        assert hints_of(project, 1) == hints
+
+
+def scrambled(folder, confirmed=()):
+    image = scans.on_its_side(GREY, folder / "turned.tif")
+    page = mapped(leaf_page(), lambda point: point, GREY.shape)
+    return released(image, page, confirmed)
+
+
+@pytest.mark.parametrize("make", [partial(in_a_form, shrunk=8), scrambled])
+def test_a_useless_reading_that_nobody_touched_is_made_again(tmp_path, make):
+    path = make(tmp_path)
+    (page,) = project_pages(path, leaves.starter(), None, Workers(1), reread=False)
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 1
+    with Project(path, writable=True) as project:
+        assert (project.entries()[0].is_read, project.revisions()) == (False, {})
+        project.store_reading(1, page)
+        assert project.entries()[0].is_read
+    with Project(path) as project:
+        assert project.page(1) == page
+        assert sum(count for count, _ in project.tallies().values()) == len([*page.glyphs()])
+
+
+def test_labels_on_a_scrambled_image_are_kept(tmp_path):
+    with Project(scrambled(tmp_path, [0])) as project:
+        page = project.page(1)
+        grey = upright(load_grey(project.source(project.entries()[0])), page.orientation)
+    assert all(glyph.is_fixed for glyph in page.lines[0].glyphs)
+    assert grey.shape == (page.height, page.width)
+
+
+def test_lines_imported_onto_a_scrambled_image_now_lie_on_their_letters(tmp_path):
+    image = scans.on_its_side(GREY, tmp_path / "turned.tif")
+    with Project(released(image, replace(leaf_page(), quarter_turns=1), [0])) as project:
+        assert not any(project.page(1).orientation)
+        assert_on_its_letters(project.page(1), [0])
+
+
+def test_a_pyramid_keeps_the_pages_it_was_given_and_is_not_added_again(tmp_path):
+    image = scans.write_tiff(tmp_path / "pyramid.tif", GREY, leaves.scaled(GREY, 0.5))
+    with Project.create(tmp_path / "old.uncial") as project:
+        project.add_pages([(Source(image, frame), digest(image)) for frame in (0, 1)])
+        assert project.add_pages([(Source(image), digest(image))]) == [1]
+        sizes = [len(load_grey(project.source(entry))) for entry in project.entries()]
+    assert sizes == pytest.approx([len(GREY), len(GREY) / 2], abs=1)
+
+
+def test_only_what_is_set_of_a_page_s_framing_is_saved_and_all_of_it_is_undone(project):
+    def outline():
+        return project._db.execute("SELECT outline FROM page").fetchone()[0]
+
+    fields = {"is_mirrored": True, "is_negative": True, "crop": Box(1, 2, 90, 80)}
+    fields["is_palimpsest"] = True
+    project.edit("Hold", {1: replace(leaf_page(), **fields)})
+    project.undo()
+    assert not [name for name in fields if name in outline()]
+    project.redo()
+    with Project(project.path) as reader:
+        assert reader.page(1) == replace(leaf_page(), **fields)
