@@ -1,12 +1,18 @@
 """Small pictures of the pages."""
 
+from pathlib import Path
+from typing import NamedTuple
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 
 from uncial.arrays import Array
+from uncial.document.geometry import rescaled
+from uncial.document.page import Box, Orientation, Page
 from uncial.imaging.loader import load_thumbnail
+from uncial.imaging.orientation import upright
 from uncial.project.images import ImageLink
-from uncial.project.store import Entry
+from uncial.project.store import Entry, Project
 from uncial_app.gui.look import pixmap_of
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
@@ -15,50 +21,91 @@ from uncial_app.gui.state.work import Lane
 SIDE = 92
 MOST_WANTED, MOST_KEPT = 24, 1000
 
+View = tuple[Orientation, Box | None]
+
+
+class _Thumbnail(NamedTuple):
+    """`view` is None where the image could not be opened."""
+
+    icon: QIcon
+    is_read: bool
+    view: View | None
+
 
 class Thumbnails:
-    """Each is made when it is first asked for, one at a time and the latest asked first."""
+    """Each is made when it is first asked for, one at a time and the latest asked first. It is
+    turned and cropped like its page."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
         self.arrived: Event[[]] = Event()
-        self._icons: dict[ImageLink, QIcon] = {}
-        self._wanted: list[ImageLink] = []
+        self._made: dict[ImageLink, _Thumbnail] = {}
+        self._wanted: dict[ImageLink, Entry] = {}
         blank = QPixmap(SIDE, SIDE)
         blank.fill(Qt.GlobalColor.transparent)
         self._blank = QIcon(blank)
 
     def icon(self, entry: Entry) -> QIcon:
-        if entry.image not in self._icons and entry.image not in self._wanted:
-            self._wanted = [*self._wanted, entry.image][-MOST_WANTED:]
-        if self._wanted and not self._session.work.is_busy("thumbnail"):
-            self._fetch()
-        return self._icons.get(entry.image, self._blank)
+        made = self._made.get(entry.image)
+        if made is None or self._is_stale(made, entry):
+            self._wanted = dict([*self._wanted.items(), (entry.image, entry)][-MOST_WANTED:])
+        self._fetch()
+        return made.icon if made else self._blank
+
+    def _is_stale(self, made: _Thumbnail, entry: Entry) -> bool:
+        session = self._session
+        if session.page and session.entry and session.entry.id == entry.id:
+            return made.view not in (None, _view_of(session.page))
+        return made.is_read != entry.is_read
 
     def _fetch(self) -> None:
-        link, folder = self._wanted[-1], self._session.path.parent
+        if not self._wanted or self._session.work.is_busy("thumbnail"):
+            return
+        entry, path = [*self._wanted.values()][-1], self._session.path
+        old = self._made.get(entry.image, _Thumbnail(self._blank, False, None))
 
-        def keep(pixels: Array | Exception) -> None:
-            icon = self._blank if isinstance(pixels, Exception) else _square(pixmap_of(pixels))
-            self._icons = dict([*self._icons.items(), (link, icon)][-MOST_KEPT:])
-            self._wanted = [other for other in self._wanted if other != link]
+        def keep(result: tuple[View | None, Array | None]) -> None:
+            view, pixels = result
+            icon = old.icon if pixels is None else _square(pixmap_of(pixels))
+            made = entry.image, _Thumbnail(icon, entry.is_read, view)
+            self._made = dict([*self._made.items(), made][-MOST_KEPT:])
+            self._wanted.pop(entry.image, None)
             self.arrived.emit()
-            if self._wanted and not self._session.work.is_busy("thumbnail"):
-                self._fetch()
+            self._fetch()
 
         self._session.work.submit(
             "thumbnail",
             Lane.VIEW,
-            lambda _: load_thumbnail(link.source(folder), 2 * SIDE),
+            lambda _: _picture(path, entry, old.view),
             keep,
-            keep,
+            lambda _: keep((None, None)),
             0.05,
         )
 
 
+def _view_of(page: Page | None) -> View:
+    return (page.orientation, page.crop) if page else (Orientation(), None)
+
+
+def _picture(path: Path, entry: Entry, known: View | None) -> tuple[View, Array | None]:
+    """The image is not opened again if its view is the `known` one."""
+    with Project(path) as project:
+        page = project.framing(entry.id)
+    view = _view_of(page)
+    if view == known:
+        return view, None
+    pixels = upright(load_thumbnail(entry.image.source(path.parent), 2 * SIDE), view[0])
+    if page and (crop := rescaled(page, (pixels.shape[1], pixels.shape[0])).crop):
+        pixels = pixels[crop.top : crop.bottom, crop.left : crop.right].copy()
+    return view, pixels
+
+
 def _square(picture: QPixmap) -> QIcon:
     """So that the names beside pages of any shape line up."""
-    side = max(picture.width(), picture.height())
+    side = 2 * SIDE
+    picture = picture.scaled(
+        side, side, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+    )
     square = QPixmap(side, side)
     square.fill(Qt.GlobalColor.transparent)
     with QPainter(square) as painter:

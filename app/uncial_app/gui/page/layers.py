@@ -59,6 +59,7 @@ class Layers:
         self.binarizing = Binarizing(desk.session)
         self._ink: list[Array] = []
         desk.session.page_turned.connect(self._forget)
+        desk.session.reframed.connect(self._forget)
         desk.reading.opened.connect(self._prepare)
         self.binarizing.changed.connect(self.changed.emit)
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import lru_cache, partial
 from pathlib import Path
 
-import numpy as np
-
 from uncial.arrays import Array
-from uncial.document.geometry import as_path, turning
+from uncial.document.geometry import as_path, to_file, to_upright
 from uncial.document.page import Point
 from uncial.errors import FileError
 from uncial.files import write_bytes
 from uncial.imaging.binarize import Binarizer, Hints
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import png_bytes
+from uncial.imaging.orientation import as_in_file, upright
 from uncial.imaging.thresholds.brush import Stroke
 from uncial.progress import Progress
 from uncial.project.brushes import binarizer_for, hints_of, save_hints
@@ -25,8 +24,8 @@ from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.work import Lane
 
 
-def _opened(image: ImageLink, folder: Path) -> Binarizer:
-    return binarizer_for(image.source(folder))
+def _opened(image: ImageLink, folder: Path, is_negative: bool) -> Binarizer:
+    return binarizer_for(image.source(folder), is_negative)
 
 
 class Binarizing:
@@ -40,11 +39,12 @@ class Binarizing:
         self.levels: list[Array] = []
         self.changed: Event[[]] = Event()
         self._earlier: list[tuple[Stroke, ...]] = []
-        self._binarizer: Callable[[], Binarizer] | None = None
+        self._binarizer: Callable[[bool], Binarizer] | None = None
         self._is_wanted = False
         self._asked: object = None
         session.page_turned.connect(self._open)
         session.choices_changed.connect(self._reconsider)
+        session.reframed.connect(self._forget)
         session.page_changed.connect(self._refresh)
         session.photo_changed.connect(self._refresh)
 
@@ -65,8 +65,7 @@ class Binarizing:
         page = self._session.page
         if page is None:
             return []
-        size = turning((page.width, page.height), -page.quarter_turns)[1]
-        turn = turning(size, page.quarter_turns)[0]
+        turn = to_upright(to_file(page)[1], page.orientation)[0]
         return [replace(x, points=tuple(map(turn, x.points))) for x in self.hints.strokes]
 
     def want(self, is_wanted: bool) -> None:
@@ -91,12 +90,12 @@ class Binarizing:
         self.changed.emit()
 
     def pick(self, point: Point) -> None:
-        if binarizer := self._binarizer:
+        if (binarizer := self._binarizer) and (page := self._session.page):
             (place,) = self._in_file([point])
             self._session.work.submit(
                 "pick",
                 Lane.VIEW,
-                lambda _: binarizer().colour_at(place),
+                lambda _: binarizer(page.is_negative).colour_at(place),
                 lambda colour: self._picked(replace(self.hints, colour=colour)),
             )
 
@@ -105,7 +104,7 @@ class Binarizing:
         session, page = self._session, self._session.page
         if page is None or not self.levels:
             return
-        pixels, folder = np.rot90(self.levels[0], -page.quarter_turns), session.path.parent
+        pixels, folder = as_in_file(self.levels[0], page.orientation), session.path.parent
         project, entries = session.path, session.entries
 
         def write(_: Progress) -> None:
@@ -121,7 +120,7 @@ class Binarizing:
     def _in_file(self, points: Sequence[Point]) -> tuple[Point, ...]:
         page = self._session.page
         assert page is not None
-        return as_path(map(turning((page.width, page.height), -page.quarter_turns)[0], points))
+        return as_path(map(to_file(page)[0], points))
 
     def _picked(self, hints: Hints) -> None:
         self._keep(hints)
@@ -148,9 +147,14 @@ class Binarizing:
         assert entry is not None
         session.work.cancel("binary", "pick")
         self.hints, self.levels, self._earlier, self._asked = Hints(), [], [], None
-        self._binarizer = cache(partial(_opened, entry.image, session.path.parent))
+        self._binarizer = lru_cache(1)(partial(_opened, entry.image, session.path.parent))
         session.attempt(lambda: setattr(self, "hints", hints_of(session.project, entry.id)))
         self.changed.emit()
+
+    def _forget(self) -> None:
+        self._session.work.cancel("binary", "pick")
+        self._asked = None
+        self._show([])
 
     def _reconsider(self, before: Choices) -> None:
         self._refresh()
@@ -159,20 +163,20 @@ class Binarizing:
         session, binarizer, hints = self._session, self._binarizer, self.hints
         if not (self._is_wanted and binarizer and session.page and session.photo):
             return
-        settings, turns = session.choices.binarization, session.page.quarter_turns
-        if self._asked == (settings, hints, turns):
+        settings, held = session.choices.binarization, session.page.orientation
+        if self._asked == (settings, hints, held):
             return
-        self._asked = settings, hints, turns
+        self._asked = settings, hints, held
         if self.needs_colour:
             session.work.cancel("binary")
             self._show([])
             return
-        session.work.submit(
-            "binary",
-            Lane.VIEW,
-            lambda progress: pyramid(binarizer()(settings, hints, progress), turns),
-            self._show,
-        )
+
+        def binarize(progress: Progress) -> list[Array]:
+            binary = binarizer(held.is_negative)(settings, hints, progress)
+            return pyramid(upright(binary, held._replace(is_negative=False)))
+
+        session.work.submit("binary", Lane.VIEW, binarize, self._show)
 
     def _show(self, levels: list[Array]) -> None:
         self.levels = levels

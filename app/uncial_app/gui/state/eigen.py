@@ -23,6 +23,7 @@ class Eigen:
         self.rank, self.rows, self.columns = 25, 6, 6
         self.changed: Event[[]] = Event()
         session.page_turned.connect(self._forget)
+        session.reframed.connect(self._forget)
         session.page_changed.connect(self._fit)
         reading.opened.connect(self._fit)
 

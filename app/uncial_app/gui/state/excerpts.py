@@ -5,6 +5,7 @@ from functools import partial
 
 from uncial.analysis.places import Place, excerpt, photo_sheet
 from uncial.arrays import Array
+from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_colour
 from uncial.layout.sheet import Sheet
@@ -25,7 +26,7 @@ class Excerpts:
         self._session = session
         self.strips: dict[Place, Array | None] = {}
         self.arrived: Event[[]] = Event()
-        self._photos: dict[int, Sheet] = {}
+        self._photos: dict[tuple[int, Page], Sheet] = {}
         session.edited.connect(self._forget_missing)
 
     def want(self, places: Sequence[Place]) -> None:
@@ -42,12 +43,11 @@ class Excerpts:
                 strips: dict[Place, Array | None] = dict.fromkeys(own)
                 try:
                     if page and not page.is_text_only:
-                        photo = self._photos.pop(page_id, None) or photo_sheet(
+                        key = page_id, page.framing
+                        photo = self._photos.pop(key, None) or photo_sheet(
                             load_colour(project.source(entries[page_id])), page
                         )
-                        self._photos = dict(
-                            [*self._photos.items(), (page_id, photo)][-CACHED_PHOTOS:]
-                        )
+                        self._photos = dict([*self._photos.items(), (key, photo)][-CACHED_PHOTOS:])
                         strips = {place: excerpt(photo, page, place, WIDTH) for place in own}
                 except FileError:
                     pass

@@ -148,8 +148,8 @@ class Exchange:
             count = len(mended) + len(named)
             text = f"Found {count} of {len(lost)} missing images."
             session.noticed.emit(Notice(text, "find-images" if count < len(lost) else None))
-            if mended:
-                self.reading.open()
+            if mended and session.entry:
+                session.reopen(session.entry.id)
                 self.learner.relearn()
             if named:
                 self.take(Parcel(images=named))

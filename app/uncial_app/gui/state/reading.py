@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from uncial.arrays import Array
-from uncial.document.page import UNLABELLED, Line, Page
+from uncial.document.page import UNLABELLED, Line, Orientation, Page
 from uncial.errors import FileError
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour, load_grey
+from uncial.imaging.orientation import held_otherwise, upright
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
@@ -40,9 +41,11 @@ class Reading:
         self.model: Model | None = None
         self.opened: Event[[]] = Event()
         self.relabelled: Event[[set[int]]] = Event()
-        self._turns = 0
+        # The photograph at full size, and how it is held.
+        self._photo: tuple[Array, Orientation] | None = None
         self._changed: set[int] = set()
         session.page_turned.connect(self.open)
+        session.reframed.connect(self._reframe)
         session.edited.connect(self._after_edit)
         session.choices_changed.connect(self._after_choice)
         learner.fitted.connect(self.refresh)
@@ -54,13 +57,13 @@ class Reading:
     def open(self) -> None:
         session, entry = self.session, self.session.entry
         assert entry is not None
-        self.reader, self.grey, self._turns = None, None, 0
+        self.reader, self.grey, self._photo = None, None, None
         session.work.cancel("open", "turn", "read", "store")
-        folder, turns = session.path.parent, session.page.quarter_turns if session.page else 0
+        folder = session.path.parent
+        held = session.page.orientation if session.page else Orientation()
 
         def show(photo: list[Array]) -> None:
-            session.photo, self._turns = photo, turns
-            session.photo_changed.emit()
+            self._show(photo, held)
             page = session.page
             session.work.submit(
                 "open", Lane.PAGE, lambda p: _ink(entry, folder, page, p), self._inked
@@ -73,8 +76,37 @@ class Reading:
             )
 
         session.work.submit(
-            "open", Lane.PAGE, lambda p: _photo(entry, folder, turns, p), show, failed
+            "open", Lane.PAGE, lambda p: _photo(entry, folder, held, p), show, failed
         )
+
+    def _reframe(self) -> None:
+        session, grey, page = self.session, self.grey, self.session.page
+        if grey is None or page is None:
+            session.photo = []
+            self.open()
+            return
+        self.reader = None
+        session.work.cancel("read", "store")
+        self._hold_photo(page.orientation)
+        session.work.submit(
+            "open", Lane.PAGE, lambda _: (grey, PageReader(sheet_of(grey, page))), self._inked
+        )
+
+    def _hold_photo(self, wanted: Orientation) -> None:
+        session = self.session
+        if self._photo is None or (session.photo and self._photo[1] == wanted):
+            return
+        (pixels, held), session.photo = self._photo, []
+        session.work.submit(
+            "turn",
+            Lane.PAGE,
+            lambda _: pyramid(held_otherwise(pixels, held, wanted)),
+            lambda photo: self._show(photo, wanted),
+        )
+
+    def _show(self, photo: list[Array], held: Orientation) -> None:
+        self.session.photo, self._photo = photo, (photo[0], held)
+        self.session.photo_changed.emit()
 
     def _inked(self, result: tuple[Array, PageReader | None]) -> None:
         self.grey, self.reader = result
@@ -94,7 +126,7 @@ class Reading:
         session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
         entry, page, choices = session.entry, session.page, session.choices
         session.work.cancel("read", "store")
-        if entry is None or fit is None or grey is None:
+        if entry is None or fit is None or grey is None or session.work.is_busy("open"):
             return
         if page is None or reader is None:
             session.work.submit(
@@ -128,17 +160,9 @@ class Reading:
         elif remark := remark_on(page):
             remedy = "alphabet" if page.main_lines else "draw-line"
             self.session.noticed.emit(Notice(f"{entry.name}: {remark}.", remedy))
-        if page.quarter_turns != self._turns:
-            photo, self.session.photo = self.session.photo, []
-            self.session.work.submit(
-                "turn", Lane.VIEW, lambda _: pyramid(photo[0], page.quarter_turns), self._turned
-            )
+        self._hold_photo(page.orientation)
         self.session.store_reading(entry.id, page)
         self.opened.emit()
-
-    def _turned(self, photo: list[Array]) -> None:
-        self.session.photo = photo
-        self.session.photo_changed.emit()
 
     def _reread(self, entry: Entry, before: Page, page: Page, model: Model | None) -> None:
         self.model = model
@@ -176,9 +200,9 @@ class Reading:
             )
 
 
-def _photo(entry: Entry, folder: Path, turns: int, progress: Progress) -> list[Array]:
+def _photo(entry: Entry, folder: Path, held: Orientation, progress: Progress) -> list[Array]:
     progress(0, "Opening the image")
-    return pyramid(load_colour(entry.image.source(folder)), turns)
+    return pyramid(upright(load_colour(entry.image.source(folder)), held))
 
 
 def _ink(

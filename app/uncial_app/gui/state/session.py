@@ -68,6 +68,8 @@ class Session:
         self.closing: Event[[]] = Event()
         self.page_turned: Event[[]] = Event()
         self.photo_changed: Event[[]] = Event()
+        # The open page's image is held another way, or has another crop or pitch.
+        self.reframed: Event[[]] = Event()
         self.page_changed: Event[[]] = Event()
         self.selection_changed: Event[[]] = Event()
         self.edited: Event[[]] = Event()
@@ -225,10 +227,12 @@ class Session:
         self.refresh_entries()
         if self.entry and self.entry.id == page_id:
             before = self.current, self.selection, self.page is None
-            self.page = self.project.page(page_id)
+            old, self.page = self.page, self.project.page(page_id)
             glyphs, selected = self.page.glyphs() if self.page else (), set(self.selection)
             present = {g.id for g in glyphs if g.id in selected and g.is_letter}
             self.selection = tuple(i for i in self.selection if i in present)
+            if old and self.page and old.framing != self.page.framing:
+                self.reframed.emit()
             self.page_changed.emit()
             if is_edit or before != (self.current, self.selection, False):
                 self.selection_changed.emit()

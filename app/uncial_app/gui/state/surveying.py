@@ -93,9 +93,11 @@ class Surveying:
                         progress, 0.1 + 0.9 * done / len(entries), f"Surveying {entry.name}"
                     ):
                         try:
-                            found = attempt(
-                                job, SurveyTask(project.source(entry), marks.get(entry.id))
+                            is_negative = project.orientation(entry.id).is_negative
+                            task = SurveyTask(
+                                project.source(entry), marks.get(entry.id), is_negative
                             )
+                            found = attempt(job, task)
                         except FileError as error:
                             found = error
                     session.later(partial(self._keep, entry.id, found, state))

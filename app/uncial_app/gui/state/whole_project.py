@@ -27,7 +27,7 @@ class WholeProject:
         self.session = session
         self.learner = learner
         self.reading = reading
-        self._sheets: dict[int, Sheet] = {}
+        self._sheets: dict[tuple[int, Page], Sheet] = {}
 
     def read_all(self, only_unread: bool = False, then: Callable[[], None] | None = None) -> None:
         """Apply the model to the other pages. Their checked letters stay as they are."""
@@ -90,8 +90,8 @@ class WholeProject:
     ) -> None:
         """Crops of one letter from every page, or of `only` these glyphs."""
         path, current = self.session.path, self.session.entry
-        if current and self.reading.sheet:
-            self._sheets = {**self._sheets, current.id: self.reading.sheet}
+        if current and self.session.page and self.reading.sheet:
+            self._keep((current.id, self.session.page.framing), self.reading.sheet)
 
         def collect(progress: Progress) -> list[Specimen]:
             found: list[Specimen] = []
@@ -106,12 +106,12 @@ class WholeProject:
                     if page is None or (only and not any(g.id in only for g in page.glyphs())):
                         continue
                     try:
-                        sheet = self._sheets.get(entry.id) or sheet_of(
+                        sheet = self._sheets.get((entry.id, page.framing)) or sheet_of(
                             load_grey(project.source(entry)), page
                         )
                     except FileError:
                         continue
-                    self._sheets = dict([*self._sheets.items(), (entry.id, sheet)][-CACHED_SHEETS:])
+                    self._keep((entry.id, page.framing), sheet)
                     found += [
                         s
                         for s in specimens_of(entry.id, page, sheet, label)
@@ -122,6 +122,9 @@ class WholeProject:
             return clustered(found) if label == UNLABELLED else least_typical_first(found)
 
         self.session.work.submit(key, Lane.VIEW, collect, done)
+
+    def _keep(self, key: tuple[int, Page], sheet: Sheet) -> None:
+        self._sheets = dict([*self._sheets.items(), (key, sheet)][-CACHED_SHEETS:])
 
     def edit(
         self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]
