@@ -95,6 +95,7 @@ class Menus(QObject):
             desk.learner.fitted,
             desk.learner.judged,
             desk.reading.opened,
+            desk.by_hand.changed,
         ):
             event.connect(self.refresh)
         bench.views.currentChanged.connect(self.refresh)

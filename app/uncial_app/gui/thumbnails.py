@@ -94,7 +94,10 @@ def _picture(path: Path, entry: Entry, known: View | None) -> tuple[View, Array 
     view = _view_of(page)
     if view == known:
         return view, None
-    pixels = upright(load_thumbnail(entry.image.source(path.parent), 2 * SIDE), view[0])
+    side = 2 * SIDE
+    if page and page.crop:
+        side = side * max(page.width, page.height) // max(page.crop.width, page.crop.height)
+    pixels = upright(load_thumbnail(entry.image.source(path.parent), side), view[0])
     if page and (crop := rescaled(page, (pixels.shape[1], pixels.shape[0])).crop):
         pixels = pixels[crop.top : crop.bottom, crop.left : crop.right].copy()
     return view, pixels

@@ -137,6 +137,8 @@ class Window(QMainWindow):
             self._column.addWidget(bench, 1)
             bench.session.noticed.connect(self.tell)
             bench.session.page_turned.connect(self.banner.hide)
+            bench.session.reframed.connect(self.banner.hide)
+            bench.desk.by_hand.begun.connect(self.banner.hide)
             bench.session.page_changed.connect(self._name)
             bench.canvas.setFocus()
         else:

@@ -127,7 +127,7 @@ def sizes_of(source: Source) -> tuple[Size, Size]:
             size, is_turned = image.size, image.getexif().get(_ORIENTATION, 1) in (5, 6, 7, 8)
             if image.format != "TIFF":
                 return (size[::-1],) * 2 if is_turned else (size, size)
-            (codec, _, _, (stored_mode, *_)), *more = image.tile  # type: ignore[misc]
+            (codec, _, _, (stored_mode, *_)), *more = image.tile  # type: ignore[attr-defined]
             is_mapped = codec == "raw" and not more and stored_mode == image.mode in _MAPPED_MODES
             return size, size[::-1] if is_turned and is_mapped else size
 

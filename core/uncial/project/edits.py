@@ -136,10 +136,11 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
 
     page = _rewritten(page, [glyph.id], lambda *_: [])
     glyphs = line.in_order([*filter(stays, line.glyphs), placed])
-    return with_line(page, replace(line, path=_reaching(line, box), glyphs=glyphs))
+    return with_line(page, replace(line, path=reaching(line, box), glyphs=glyphs))
 
 
-def _reaching(line: Line, box: Box) -> tuple[Point, ...]:
+def reaching(line: Line, box: Box) -> tuple[Point, ...]:
+    """The line's path, lengthened if the box lies beyond its end."""
     path = sorted(line.path)
     if box.left < path[0][0]:
         path.insert(0, (box.left - 0.3 * line.pitch, path[0][1]))

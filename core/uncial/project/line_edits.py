@@ -3,13 +3,18 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from statistics import median
+from typing import NamedTuple
 
 from uncial.document.page import Line, Page, Point, Region, RegionKind
 from uncial.errors import UncialError
 from uncial.project.edits import point_on, with_line
 
+# In pitches: lines further apart than this are not of one column.
+WIDEST_GAP = 3
 
-def _arranged(page: Page, regions: Iterable[Region]) -> Page:
+
+def arranged(page: Page, regions: Iterable[Region]) -> Page:
     """Columns come first, and no region is empty."""
     kept = (region for region in regions if region.lines)
     return replace(page, regions=tuple(sorted(kept, key=lambda r: r.kind != RegionKind.COLUMN)))
@@ -47,13 +52,58 @@ def _with_added(page: Page, line: Line) -> Page:
             regions[at] = replace(
                 region, lines=(*region.lines[:above], line, *region.lines[above:])
             )
-            return _arranged(page, regions)
-    return _arranged(page, [*regions, Region(RegionKind.COLUMN, (line,))])
+            return arranged(page, regions)
+    return arranged(page, [*regions, Region(RegionKind.COLUMN, (line,))])
+
+
+class _Extent(NamedTuple):
+    """Of some lines. The sides are the usual ones, since one line may run far out."""
+
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def of(cls, lines: Sequence[Line]) -> "_Extent":
+        left, right = (median(end(line.path)[0] for line in lines) for end in (min, max))
+        ys = [y for line in lines for _, y in line.path]
+        return cls(left, min(ys), right, max(ys))
+
+    def is_in_line_with(self, other: "_Extent") -> bool:
+        shared = min(self.right, other.right) - max(self.left, other.left)
+        return shared > 0.5 * min(self.right - self.left, other.right - other.left)
+
+    def gap_to(self, other: "_Extent") -> float:
+        return max(self.top - other.bottom, other.top - self.bottom)
+
+    def precedes(self, other: "_Extent", right_to_left: bool) -> bool:
+        if self.is_in_line_with(other):
+            return self.top < other.top
+        return (self.left < other.left) != right_to_left
+
+
+def with_lines_added(page: Page, lines: Sequence[Line], right_to_left: bool) -> Page:
+    """Lines of one column. They join the column that they lie in or continue, or else become one,
+    in its place in the reading order."""
+    own, columns = _Extent.of(lines), [list(column.lines) for column in page.columns]
+    extents = list(map(_Extent.of, columns))
+    reach = WIDEST_GAP * lines[0].pitch
+    joined = (
+        at for at, x in enumerate(extents) if own.is_in_line_with(x) and own.gap_to(x) < reach
+    )
+    if (at := next(joined, None)) is None:
+        later = (at for at, x in enumerate(extents) if own.precedes(x, right_to_left))
+        columns.insert(at := next(later, len(columns)), [])
+    for line in lines:
+        x, y = point_on(line, (line.path[0][0] + line.path[-1][0]) / 2)
+        columns[at].insert(sum(point_on(other, x)[1] < y for other in columns[at]), line)
+    return arranged(page, [*(Region(RegionKind.COLUMN, tuple(x)) for x in columns), *page.asides])
 
 
 def remove_line(page: Page, line_id: int) -> Page:
     regions = (replace(r, lines=tuple(x for x in r.lines if x.id != line_id)) for r in page.regions)
-    return _arranged(page, regions)
+    return arranged(page, regions)
 
 
 def redraw_line(page: Page, line_id: int, points: Sequence[Point]) -> Page:
@@ -82,7 +132,7 @@ def move_line(page: Page, line_id: int, step: int) -> Page:
         lines[at + step].insert(0 if step > 0 else len(lines[at + step]), line)
     else:
         return page
-    return _arranged(
+    return arranged(
         page, (Region(r.kind, tuple(x)) for r, x in zip(page.regions, lines, strict=True))
     )
 
@@ -91,12 +141,12 @@ def move_column(page: Page, line_id: int, step: int) -> Page:
     at, _ = _place_of(page, line_id)
     regions = list(page.regions)
     regions.insert(max(0, at + step), regions.pop(at))
-    return _arranged(page, regions)
+    return arranged(page, regions)
 
 
 def remove_column(page: Page, line_id: int) -> Page:
     at, _ = _place_of(page, line_id)
-    return _arranged(page, page.regions[:at] + page.regions[at + 1 :])
+    return arranged(page, page.regions[:at] + page.regions[at + 1 :])
 
 
 def start_column(page: Page, line_id: int) -> Page:
@@ -108,7 +158,7 @@ def start_column(page: Page, line_id: int) -> Page:
         regions[at : at + 1] = Region(kind, lines[:index]), Region(kind, lines[index:])
     elif 0 < at < len(page.columns):
         regions[at - 1 : at + 1] = [Region(kind, regions[at - 1].lines + lines)]
-    return _arranged(page, regions)
+    return arranged(page, regions)
 
 
 def set_kind(page: Page, line_id: int, kind: RegionKind) -> Page:
@@ -119,4 +169,4 @@ def set_kind(page: Page, line_id: int, kind: RegionKind) -> Page:
     line, rest = page.regions[at].lines[index], remove_line(page, line_id)
     if kind == RegionKind.COLUMN:
         return _with_added(rest, line)
-    return _arranged(rest, [*rest.regions, Region(kind, (line,))])
+    return arranged(rest, [*rest.regions, Region(kind, (line,))])

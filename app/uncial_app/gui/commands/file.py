@@ -38,11 +38,15 @@ def file_commands(bench: Workbench) -> list[Command]:
 
 
 def edit_commands(bench: Workbench) -> list[Command]:
-    session = bench.session
+    session, by_hand = bench.session, bench.desk.by_hand
 
     def paste() -> None:
         if session.page:
             PasteDialog(bench, bench.desk, session.page).open()
+
+    def undo() -> None:
+        if not by_hand.cancel():
+            session.travel(False)
 
     return [
         Command(
@@ -50,8 +54,8 @@ def edit_commands(bench: Workbench) -> list[Command]:
             "Edit",
             "Undo",
             "Ctrl+Z",
-            partial(session.travel, False),
-            partial(session.project.next_step, False),
+            undo,
+            lambda: by_hand.pending or session.project.next_step(False),
         ),
         Command(
             "redo",
@@ -59,7 +63,7 @@ def edit_commands(bench: Workbench) -> list[Command]:
             "Redo",
             "Ctrl+Shift+Z",
             partial(session.travel, True),
-            partial(session.project.next_step, True),
+            lambda: not by_hand.pending and session.project.next_step(True),
         ),
         Command(
             "copy",
@@ -76,6 +80,6 @@ def edit_commands(bench: Workbench) -> list[Command]:
             "Paste a transcription…",
             "Ctrl+V",
             paste,
-            lambda: bench.desk.reading.reader,
+            lambda: bench.desk.reading.reader and not by_hand.pending,
         ),
     ]

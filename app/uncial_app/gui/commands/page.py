@@ -6,6 +6,7 @@ from functools import partial
 from uncial.document.page import Page, RegionKind
 from uncial.project import line_edits
 from uncial_app.gui.command import Command
+from uncial_app.gui.commands.by_hand import by_hand_commands
 from uncial_app.gui.dialogs import records
 from uncial_app.gui.workbench import Workbench
 
@@ -107,7 +108,8 @@ def page_commands(bench: Workbench) -> list[Command]:
             has_page,
             starts_group=True,
         ),
-        Command("citation", "Page", "Citation…", "Ctrl+I", cite, has_page),
-        Command("scale", "Page", "Set the scale", "", bench.set_scale, has_page, starts_group=True),
+        *by_hand_commands(bench),
+        Command("citation", "Page", "Citation…", "Ctrl+I", cite, has_page, starts_group=True),
+        Command("scale", "Page", "Set the scale", "", bench.set_scale, has_page),
         Command("measure", "Page", "Measure", "Ctrl+R", bench.measure, has_page),
     ]

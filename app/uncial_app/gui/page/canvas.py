@@ -10,6 +10,7 @@ from uncial.document.page import Box, Point
 from uncial.project.edits import nearest_line
 from uncial_app.gui.look import SELECTED, letter_font
 from uncial_app.gui.page.brushing import draw_strokes
+from uncial_app.gui.page.framing import Preview, outline_columns, shade_outside
 from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.page.layers import Layer, Layers
 from uncial_app.gui.page.overlay import Overlay, rect_of
@@ -35,6 +36,7 @@ class Canvas(Viewport):
         self.wipe = 0.0
         self._tool: Tool | None = None
         self._gesture: Gesture | None = None
+        self._preview: Preview | None = None
         self._pressed: QPointF | None = None
         self._has_dragged = self._is_placed = False
         self._changed: set[int] = set()
@@ -46,7 +48,10 @@ class Canvas(Viewport):
         self.setMinimumSize(280, 200)
         self.moved.connect(self._session.work.give_way)
         self._session.page_turned.connect(self._start_page)
+        self._session.reframed.connect(self._reframe)
         self._session.photo_changed.connect(self._place)
+        self._session.photo_changed.connect(self._show_pending)
+        desk.by_hand.changed.connect(self._show_pending)
         self._session.page_changed.connect(self._show_page)
         self._session.selection_changed.connect(self._follow)
         self.layers.changed.connect(self.update)
@@ -75,6 +80,21 @@ class Canvas(Viewport):
         self._tool = self._gesture = None
         self.unsetCursor()
         self.tool_changed.emit()
+
+    def _reframe(self) -> None:
+        """A change to the page as a whole is shown on all of it that is read."""
+        if page := self._session.page:
+            self.use(None)
+            self.extent = QRectF(0, 0, page.width, page.height)
+            self.fit_to(rect_of(page.crop) if page.crop else self.extent)
+
+    def _show_pending(self) -> None:
+        page, photo, wanted = self._session.page, self._session.photo, self._desk.by_hand.framing
+        self._preview = None
+        if page and photo and wanted and wanted.orientation != page.orientation:
+            self.use(None)
+            self._preview = Preview(photo, page.orientation, wanted)
+        self.update()
 
     def _show_page(self) -> None:
         self.overlay.set_page(self._session.page)
@@ -125,9 +145,13 @@ class Canvas(Viewport):
             shown = Layer.PHOTO
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().mid())
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            if self._preview:
+                self._preview.draw(painter, QRectF(self.rect()))
+                self._draw_hint(painter)
+                return
             if self._session.page and not self._session.photo:
                 painter.fillRect(to_screen.mapRect(self.extent), BLANK_LEAF)
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             for picture in self.layers.pictures(shown):
                 picture.draw(painter, to_screen, visible)
             if shown == Layer.BINARY and self.wipe:
@@ -137,6 +161,8 @@ class Canvas(Viewport):
                     picture.draw(painter, to_screen, visible)
                 painter.setClipping(False)
                 painter.fillRect(edge - 1, 0, 2, self.height(), SELECTED)
+            if framing := self._desk.by_hand.framing:
+                shade_outside(painter, to_screen, framing)
             # Boxes and readings would hide the very ink that is being brushed or picked.
             if not is_held:
                 self.overlay.draw(painter, to_screen, visible)
@@ -146,13 +172,21 @@ class Canvas(Viewport):
                 draw_strokes(painter, to_screen, self.layers.binarizing.strokes)
             if self._gesture:
                 self._gesture.draw(painter, to_screen)
+            if columns := [x.column for x in self._desk.by_hand.pending if x.column]:
+                outline_columns(painter, to_screen, columns)
             self._draw_scale(painter)
-            if self._tool:
-                painter.setFont(self.font())
-                painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
-                painter.setPen(QColor("white"))
-                ending = "Shift-drag moves the page; Esc ends." if is_held else "Esc cancels."
-                painter.drawText(12, 19, f"{self._tool.hint} {ending}")
+            self._draw_hint(painter)
+
+    def _draw_hint(self, painter: QPainter) -> None:
+        tool = self._tool
+        if tool or self._desk.by_hand.pending:
+            painter.setFont(self.font())
+            painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
+            painter.setPen(QColor("white"))
+            is_held = tool and tool.is_held
+            ending = "Shift-drag moves the page; Esc ends." if is_held else "Esc cancels."
+            hint = tool.hint if tool else "Finding the lines and reading them…"
+            painter.drawText(12, 19, f"{hint} {ending}")
 
     def _draw_scale(self, painter: QPainter) -> None:
         page = self._session.page
@@ -185,7 +219,7 @@ class Canvas(Viewport):
         if undo := self._undoes_tool(event):
             undo()
         elif event.key() == Qt.Key.Key_Escape:
-            if not self._tool:
+            if not (self._tool or self._desk.by_hand.cancel()):
                 self._session.select(())
             self.use(None)
         elif not (event.text() and self._desk.corrections.type_key(event.text())):
@@ -199,6 +233,8 @@ class Canvas(Viewport):
         )
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._preview:
+            return
         point, keys = self.to_page(event.position()), event.modifiers()
         if event.button() == Qt.MouseButton.RightButton:
             glyph = self.overlay.glyph_at(point)

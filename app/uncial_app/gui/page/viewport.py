@@ -49,7 +49,10 @@ class Viewport(QWidget):
         self.update()
 
     def fit(self) -> None:
-        self.look_at(self.extent.center(), self._fitting())
+        self.fit_to(self.extent)
+
+    def fit_to(self, area: QRectF) -> None:
+        self.look_at(area.center(), self._fitting(area))
 
     def zoom_by(self, factor: float, about: QPointF | None = None) -> None:
         fixed = self.centre if about is None else QPointF(*self.to_page(about))
@@ -59,11 +62,11 @@ class Viewport(QWidget):
     def pan(self, screen_step: QPointF) -> None:
         self.look_at(self.centre - screen_step / self.zoom, self.zoom)
 
-    def _fitting(self) -> float:
-        return 0.98 * min(self.width() / self.extent.width(), self.height() / self.extent.height())
+    def _fitting(self, area: QRectF) -> float:
+        return 0.98 * min(self.width() / area.width(), self.height() / area.height())
 
     def _allowed(self, zoom: float) -> float:
-        return max(min(zoom, MOST_ZOOM), min(self._fitting() / 2, 1.0), 1e-3)
+        return max(min(zoom, MOST_ZOOM), min(self._fitting(self.extent) / 2, 1.0), 1e-3)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.moved.emit()

@@ -1,6 +1,7 @@
 """Everything that belongs to one open project, wired together."""
 
 from uncial.project.store import Project
+from uncial_app.gui.state.by_hand import ByHand
 from uncial_app.gui.state.collation import Collating
 from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.eigen import Eigen
@@ -24,6 +25,7 @@ class Desk:
         self.session = Session(project, post)
         self.learner = Learner(self.session)
         self.reading = Reading(self.session, self.learner)
+        self.by_hand = ByHand(self.session, self.learner, self.reading)
         self.corrections = Corrections(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)
         self.exchange = Exchange(self.session, self.learner, self.reading, self.whole)

@@ -126,7 +126,7 @@ class Reading:
         session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
         entry, page, choices = session.entry, session.page, session.choices
         session.work.cancel("read", "store")
-        if entry is None or fit is None or grey is None or session.work.is_busy("open"):
+        if entry is None or fit is None or grey is None or (page and reader is None):
             return
         if page is None or reader is None:
             session.work.submit(

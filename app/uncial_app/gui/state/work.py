@@ -106,11 +106,12 @@ class Work:
         job = self._current.get(key)
         return (job.share, job.activity) if job and job.activity else None
 
-    def finish(self, key: str) -> None:
-        """Wait for a job and deliver it now, because it holds something that the user typed."""
-        if job := self._current.get(key):
+    def finish(self, *keys: str) -> None:
+        """Wait for jobs and deliver them now, because they hold something that the user did."""
+        jobs = list(filter(None, map(self._current.get, keys)))
+        for job in jobs:
             self.cancel(
-                *(name for name, x in self._current.items() if x is not job and x.lane != Lane.PEN)
+                *(name for name, x in self._current.items() if x not in jobs and x.lane != Lane.PEN)
             )
             self._may_run.set()
             job.has_ended.wait()

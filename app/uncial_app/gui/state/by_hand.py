@@ -1,0 +1,194 @@
+"""Turning, mirroring, inverting and cropping a page, and drawing a column: its lines are found and
+read in the background, and then saved as one step of the history."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from uncial.document.geometry import reoriented
+from uncial.document.page import Box, Orientation, Page, Region, RegionKind, new_id
+from uncial.errors import UncialError
+from uncial.layout.page import sheet_of
+from uncial.progress import Progress
+from uncial.project.edits import on_page
+from uncial.project.found_lines import checked_letters, with_found_column, with_found_page
+from uncial.reading.by_hand import column_in, lines_as_told
+from uncial.reading.reader import PageReader
+from uncial.reading.remarks import Topic, remarks_on
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Notice, Session, notice_of
+from uncial_app.gui.state.work import Lane
+
+# Seconds in which a second key press joins the first, before any work is spent on it.
+PAUSE = 0.4
+
+
+@dataclass(frozen=True)
+class Request:
+    """`framing` is the page as it is to be, without lines, and `column` a box that was drawn on it.
+    The scholar has agreed to lose so many checked letters."""
+
+    title: str
+    page_id: int
+    framing: Page
+    column: Box | None = None
+    agreed_loss: int = 0
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+class ByHand:
+    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+        self._session, self._learner, self._reading = session, learner, reading
+        self._requests: dict[str, Request] = {}
+        self.begun: Event[[]] = Event()
+        self.changed: Event[[]] = Event()
+        session.closing.connect(self._finish)
+
+    @property
+    def is_possible(self) -> bool:
+        page = self._session.page
+        is_ready = self._reading.grey is not None and self._learner.fit is not None
+        return is_ready and page is not None and not page.is_text_only
+
+    @property
+    def pending(self) -> list[Request]:
+        """For the open page."""
+        return [self._requests[key] for key in self._own_keys()]
+
+    @property
+    def framing(self) -> Page | None:
+        """The open page, without lines, as it will be once what is pending is done."""
+        page = self._session.page
+        return next((x.framing for x in self.pending if not x.column), page and page.framing)
+
+    def hold(
+        self,
+        title: str,
+        change: Callable[[Orientation], Orientation],
+        may_lose: Callable[[int], bool] = lambda _: False,
+    ) -> None:
+        """`may_lose` is asked before checked letters are given up."""
+        page, framing = self._session.page, self.framing
+        if page is None or framing is None:
+            return
+        framing, loss = reoriented(framing, change(framing.orientation)), self._agreed_loss()
+        if framing.orientation[:2] != page.orientation[:2] and checked_letters(page) > loss:
+            loss = checked_letters(page)
+            if not may_lose(loss):
+                return
+        if (framing.orientation, framing.crop) == (page.orientation, page.crop):
+            self.cancel()
+        else:
+            self._find_page(title, framing, loss, PAUSE)
+
+    def crop(self, box: Box | None) -> None:
+        if framing := self.framing:
+            title = "Crop the page" if box else "Remove the crop"
+            cropped = replace(framing, crop=box and on_page(box, framing))
+            self._find_page(title, cropped, self._agreed_loss())
+
+    def find_lines(self) -> None:
+        if framing := self.framing:
+            self._find_page("Find the lines again", framing, self._agreed_loss())
+
+    def draw_column(self, box: Box) -> None:
+        if (entry := self._session.entry) and (framing := self.framing):
+            self._start(Request("Draw a column", entry.id, framing, on_page(box, framing)))
+
+    def cancel(self) -> bool:
+        """Whether anything was pending on the open page."""
+        keys = self._own_keys()
+        self._session.work.cancel(*keys)
+        self._forget(*keys)
+        return bool(keys)
+
+    def _own_keys(self) -> list[str]:
+        entry = self._session.entry
+        return [key for key, x in self._requests.items() if entry and x.page_id == entry.id]
+
+    def _agreed_loss(self) -> int:
+        return max((request.agreed_loss for request in self.pending), default=0)
+
+    def _forget(self, *keys: str) -> None:
+        for key in keys:
+            del self._requests[key]
+        self.changed.emit()
+
+    def _find_page(self, title: str, framing: Page, loss: int, delay: float = 0.0) -> None:
+        if entry := self._session.entry:
+            self.cancel()
+            self._start(Request(title, entry.id, framing, None, loss), delay)
+
+    def _start(self, request: Request, delay: float = 0.0) -> None:
+        session, grey, framing = self._session, self._reading.grey, request.framing
+        model, choices = self._reading.model or self._learner.model, session.choices
+        if grey is None:
+            raise UncialError("The page's image is not open yet.")
+        key, alphabet = f"by hand {new_id()}", choices.alphabet
+
+        def find(progress: Progress) -> Page:
+            progress(0, "Finding the lines")
+            if request.column:
+                lines = column_in(grey, framing, request.column, alphabet, model)
+                pitch = lines[0].pitch if lines else framing.pitch
+                page = replace(framing, regions=(Region(RegionKind.COLUMN, lines),), pitch=pitch)
+            else:
+                held, crop = framing.orientation, framing.crop
+                page = lines_as_told(grey, framing.name, alphabet, model, held, crop)
+            if not page.lines:
+                return page
+            return PageReader(sheet_of(grey, page)).read(page, model, choices.context, progress)
+
+        def found(page: Page) -> None:
+            self._forget(key)
+            self._save(request, page)
+
+        def failed(error: Exception) -> None:
+            self._forget(key)
+            session.noticed.emit(notice_of(error))
+
+        self._requests[key] = request
+        session.select(())
+        session.work.submit(key, Lane.PAGE, find, found, failed, delay)
+        self.begun.emit()
+        self.changed.emit()
+
+    def _save(self, request: Request, found: Page) -> None:
+        """The page may have been corrected meanwhile, or left for another."""
+        session, leftwards = self._session, self._session.choices.alphabet.right_to_left
+        old = session.project.page(request.page_id)
+        if old is None:
+            return
+        if not request.column:
+            page = with_found_page(old, found, leftwards)
+        elif old.orientation != found.orientation:
+            raise UncialError(f"{old.name} was turned meanwhile, so draw the column again.")
+        elif found.lines:
+            page = with_found_column(old, request.column, found.lines, leftwards)
+        else:
+            text = "No lines were found in that box. Draw it round more writing, or draw each line."
+            session.noticed.emit(Notice(text, "draw-line"))
+            return
+        kept = checked_letters(page)
+        lost = checked_letters(old) - kept
+        if lost > request.agreed_loss:
+            raise UncialError(f"{old.name} was corrected meanwhile, so it is left as it was.")
+        if not session.edit_pages(request.title, lambda: {request.page_id: page}):
+            return
+        news = f"Found {counted(len(found.main_lines), 'line')}"
+        session.said.emit(news + f"; kept {counted(kept, 'checked letter')}" * bool(kept))
+        told = Topic.MIRRORED, Topic.NEGATIVE
+        warnings = [x.text for x in remarks_on(page) if x.topic not in told]
+        if lost:
+            text = f"{counted(lost, 'checked letter')} could not be kept; Undo restores the page"
+            session.noticed.emit(Notice(f"{page.name}: {text}.", "undo"))
+        elif warnings and not request.column:
+            session.noticed.emit(Notice(f"{page.name}: {warnings[0]}.", "undo"))
+
+    def _finish(self) -> None:
+        # Finishing a job cancels the others, among which a pasted text must not be.
+        self._session.work.finish("text", *self._requests)
