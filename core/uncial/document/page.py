@@ -148,11 +148,6 @@ class Glyph:
         return Mark.GAP in self.marks and not self.is_fixed
 
     @property
-    def is_blank_gap(self) -> bool:
-        """A gap that hides no letter, whoever left it."""
-        return Mark.GAP in self.marks and self.label == UNLABELLED
-
-    @property
     def is_doubtful(self) -> bool:
         """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
         return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW

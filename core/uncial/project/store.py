@@ -392,8 +392,7 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
         [(page_id, line.id, *records.glyph_row(g)) for line in changed for g in line.glyphs],
     )
     totals, fixed = Counter[str](), Counter[str]()
-    counted = (g for g in page.glyphs() if not (g.marks and g.is_blank_gap))
-    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, counted)).items():
+    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, page.glyphs())).items():
         if label != NOT_A_LETTER:
             totals[label] += count
             fixed[label] += count * (origin != Origin.PREDICTED)

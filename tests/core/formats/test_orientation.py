@@ -13,9 +13,8 @@ from support.projects import leaf_page
 from uncial.analysis.hands.sample import take_sample
 from uncial.analysis.places import photo_sheet
 from uncial.document.geometry import reoriented, to_file
-from uncial.document.page import UNLABELLED, Box, Mark, Orientation
+from uncial.document.page import Box, Orientation
 from uncial.imaging.orientation import as_in_file, held_otherwise, upright
-from uncial.project import edits
 
 ALL = [Orientation(*x) for x in itertools.product(range(4), (False, True), (False, True))]
 SOME = [Orientation(0, True), Orientation(0, False, True), Orientation(1, True, True)]
@@ -54,17 +53,6 @@ def test_alto_comes_back_with_its_boxes(tmp_path, orientation):
     back = Imported(tmp_path, tmp_path / "leaf.xml").page
     assert back.orientation == orientation
     assert [g.box for g in back.glyphs()] == [g.box for g in leaf_page().glyphs()]
-
-
-@pytest.mark.parametrize("kind", ["page", "alto"])
-def test_a_place_left_unread_comes_back_so(leaf_file, tmp_path, kind):
-    line = leaf_page().lines[0]
-    gap = replace(line.glyphs[3], label=UNLABELLED, marks=frozenset({Mark.GAP}), confidence=0.2)
-    glyphs = (*line.glyphs[:3], gap, *line.glyphs[4:])
-    page = edits.with_line(leaf_page(), replace(line, glyphs=glyphs))
-    (tmp_path / "leaf.xml").write_bytes(exported(page, kind, leaf_file))
-    back = Imported(tmp_path, tmp_path / "leaf.xml")
-    assert [(g.box, g.label) for g in back.page.glyphs() if g.is_unread] == [(gap.box, UNLABELLED)]
 
 
 @pytest.mark.parametrize("kind", ["page", "alto", "tei"])

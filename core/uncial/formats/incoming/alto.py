@@ -5,16 +5,7 @@ import re
 from pathlib import Path
 
 from uncial.document.geometry import bounds
-from uncial.document.page import (
-    UNLABELLED,
-    Alternative,
-    Glyph,
-    Mark,
-    Orientation,
-    Origin,
-    Point,
-    RegionKind,
-)
+from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
 from uncial.document.text import clusters
 from uncial.document.typed import runs_in
 from uncial.errors import FileError
@@ -147,9 +138,6 @@ def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
         Alternative(x.get("CONTENT"), min(max(number_in(x.get("VC")) or 0.0, 0), 1))
         for x in element.iterfind("Variant[@CONTENT]")
     )
-    marks = {Mark.WORD_START} if starts_word else set()
-    if text == "…" and (is_own or prefix == Origin.ALIGNED):
-        text, marks = UNLABELLED, marks | {Mark.GAP}
     return Glyph(
         box,
         box.centre,
@@ -157,5 +145,5 @@ def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
         Origin(prefix) if is_own else Origin.ALIGNED,
         1.0 if sureness is None else min(max(sureness, 0), 1),
         variants,
-        frozenset(marks),
+        frozenset({Mark.WORD_START} if starts_word else ()),
     )

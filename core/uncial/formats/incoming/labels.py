@@ -38,11 +38,7 @@ def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], s
 def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
     """A box keeps its label even if the alphabet lacks it."""
     text = glyph.label.strip()
-    if (
-        not text
-        or glyph.is_blank_gap
-        or (text == UNLABELLED and (glyph.note or not glyph.confidence))
-    ):
+    if not text or (text == UNLABELLED and (glyph.note or not glyph.confidence)):
         return replace(glyph, label=UNLABELLED)
     tokens = [token for token, _ in stretches(text, alphabet, True)] if alphabet else []
     token = (len(tokens) == 1 and tokens[0]) or exact_token(text)

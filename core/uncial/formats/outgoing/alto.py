@@ -18,7 +18,6 @@ LONGEST_VARIANT = 3
 ORIGINS = (
     "The ID of each Glyph starts with its origin: confirmed by a person, aligned from a"
     " transcription, predicted by the model, or unplaced, with a box that is only a guess."
-    " A predicted … is a place that the model could not read."
 )
 UPRIGHT = "How the image was made upright for reading. Coordinates are those of its file."
 # SegmOnto's names, which eScriptorium shows as they are.
