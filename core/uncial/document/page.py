@@ -213,6 +213,17 @@ class Orientation(NamedTuple):
     is_mirrored: bool = False
     is_negative: bool = False
 
+    def turned(self, quarter_turns: int) -> "Orientation":
+        """For the upright image turned further anticlockwise."""
+        return self._replace(quarter_turns=(self.quarter_turns + quarter_turns) % 4)
+
+    def mirrored(self) -> "Orientation":
+        """For the upright image mirrored left to right, which reverses its turns."""
+        return Orientation(-self.quarter_turns % 4, not self.is_mirrored, self.is_negative)
+
+    def inverted(self) -> "Orientation":
+        return self._replace(is_negative=not self.is_negative)
+
 
 @dataclass(frozen=True, slots=True)
 class Page:
@@ -241,6 +252,16 @@ class Page:
     @property
     def orientation(self) -> Orientation:
         return Orientation(self.quarter_turns, self.is_mirrored, self.is_negative)
+
+    @property
+    def framing(self) -> "Page":
+        """All that the page's upright image and its ink depend on, besides the file."""
+        return replace(self, regions=(), citation="", pixels_per_mm=None)
+
+    def held(self, orientation: Orientation) -> "Page":
+        """This page with another orientation, and the same coordinates."""
+        turns, is_mirrored, is_negative = orientation
+        return replace(self, quarter_turns=turns, is_mirrored=is_mirrored, is_negative=is_negative)
 
     @property
     def columns(self) -> tuple[Region, ...]:
