@@ -53,8 +53,8 @@ def transcribed(folder: Path, name: str, model: Model) -> Trial:
 def faults(read: list[str], text: Text) -> Array:
     """Per letter: whether it is wrong, and whether one is missing before it and after it."""
     wrong, missing = np.zeros(len(read), bool), np.zeros(len(read) + 1, bool)
-    for tag, at, _ in Levenshtein.editops(read, text).as_list():
-        (missing if tag == "insert" else wrong)[at] = True
+    for edit in Levenshtein.editops(read, text):
+        (missing if edit.tag == "insert" else wrong)[edit.src_pos] = True
     return np.column_stack([wrong, missing[:-1], missing[1:]])
 
 

@@ -73,7 +73,7 @@ class Studio:
         return float(np.exp(self.random.uniform(np.log(least), np.log(most))))
 
     def _any(self, writings: Sequence[Writing]) -> Writing:
-        return writings[self.random.integers(len(writings))]
+        return writings[int(self.random.integers(len(writings)))]
 
     def _noise(self, across: float, down: float | None = None) -> Array:
         sizes = [max(2, int(self.side / max(1, x)) + 2) for x in (down or across, across)]
@@ -104,7 +104,7 @@ class Studio:
             inside = guess.clip(0, self.side - 1)
             found = [
                 cv2.remap(z, inside, None, cv2.INTER_LINEAR) for z in (self.from_x, self.from_y)
-            ]  # type: ignore[call-overload]
+            ]
             guess = (inside + (points - np.dstack(found)) / FINE).astype(np.float32)
         return guess[0]
 
@@ -167,8 +167,8 @@ class Studio:
             cv2.ellipse(marks, at, axes, random.uniform(0, 180), 0, 360, tone, -1, cv2.LINE_AA, 2)
         for _ in range(random.choice([0, 0, 2, 6])):
             way = random.normal(0, 12, 2) + random.normal(0, 3, (random.integers(3, 20), 2))
-            crease = np.int32(random.uniform(0, self.side, 2) + way.cumsum(axis=0))
-            cv2.polylines(marks, [crease], False, random.uniform(40, 200), 1, cv2.LINE_AA)  # type: ignore[call-overload]
+            crease = (random.uniform(0, self.side, 2) + way.cumsum(axis=0)).astype(np.int32)
+            cv2.polylines(marks, [crease], False, random.uniform(40, 200), 1, cv2.LINE_AA)
         if self._chance(0.15):
             ruling = np.abs((self.from_y / FINE / pitch + random.random()) % 1 - 0.5) * pitch < 0.6
             dirt += strength * random.uniform(0.03, 0.25) * ruling
@@ -232,7 +232,7 @@ class Studio:
             credit.write(
                 text, body, random.uniform(-50, 150), y, random.uniform(100, 400), Role.PRINT
             )
-            stamp = credit.later_ink[: self.side, : self.side].astype(np.float32) / 255
+            stamp: Array = credit.later_ink[: self.side, : self.side].astype(np.float32) / 255
             if is_watermark:
                 turn = cv2.getRotationMatrix2D((self.side / 2,) * 2, random.choice([0, 30, 45]), 1)
                 stamp = cv2.warpAffine(stamp, turn, stamp.shape) * random.uniform(0.1, 0.45)

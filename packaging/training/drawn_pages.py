@@ -76,7 +76,9 @@ class Canvas:
         body = pitch / random.uniform(*hand.spacing)
         own = scaled(hand, body)
         small = min(body * random.uniform(0.35, 0.72), pitch * 0.32)
-        self._corrector = hand if random.random() < 0.5 else others[random.integers(len(others))]
+        self._corrector = (
+            hand if random.random() < 0.5 else others[int(random.integers(len(others)))]
+        )
         note = scaled(self._corrector, small)
         width = pitch * random.choice([random.uniform(5, 12), random.uniform(9, 30)])
         gutter = pitch * np.exp(random.uniform(np.log(0.9), np.log(6)))

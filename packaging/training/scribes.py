@@ -71,8 +71,11 @@ class Scribe:
         across = np.array([np.cos(self.nib_angle), np.sin(self.nib_angle)])
         scale = BODY * np.array([1, 1 - self.hairline / BODY])
         for offset in np.linspace(-self.nib / 2, self.nib / 2, 4):
-            placed = [np.int32(8 * (x * scale + (0, HEIGHT / 2) + offset * across)) for x in paths]
-            cv2.polylines(ink, placed, False, 255, self.hairline - 1, cv2.LINE_AA, 3)  # type: ignore[call-overload]
+            placed = [
+                (8 * (x * scale + (0, HEIGHT / 2) + offset * across)).astype(np.int32)
+                for x in paths
+            ]
+            cv2.polylines(ink, placed, False, 255, self.hairline - 1, cv2.LINE_AA, 3)
         return Writing(ink, np.rint(np.array(cuts) * BODY).astype(int), (1.5, 3.4))
 
 
@@ -91,7 +94,7 @@ def drawn_hand(random: np.random.Generator, foreign: Sequence[Form]) -> Writing:
         spaces, marks = random.choice([0.05, 0.22, 0.22]), random.choice([0.03, 0.3])
         scribe.nib *= 1.4
     else:
-        first = random.integers(max(1, len(foreign) - 500))
+        first = int(random.integers(max(1, len(foreign) - 500)))
         forms = list(foreign[first : first + 500])
     letters = [forms[at] for at in random.integers(len(forms), size=LETTERS)]
     return scribe.write(letters, spaces, marks)._replace(spacing=spacing)

@@ -91,7 +91,8 @@ def find_bands(ridges: list[Ridge], pitch: float, is_one: bool = False) -> list[
     for own, (start, stop) in zip(members, pairwise(fences), strict=True):
         if any(ridge.is_clear for ridge in own):
             filled = np.flatnonzero(depth[start:stop] >= 0.3 * depth[start:stop].max())
-            bands.append(Band(own, *(filled[[0, -1]] + start + origin).tolist(), plumb))
+            left, right = (filled[[0, -1]] + start + origin).tolist()
+            bands.append(Band(own, left, right, plumb))
     return bands
 
 

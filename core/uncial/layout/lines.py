@@ -144,7 +144,7 @@ def path_of(ridge: Ridge, curl: Curl | None, pitch: float, padding: float = END_
     course = np.full(len(x), float(ridge.y.mean()))
     if curl:
         course = curl.rows(x, float(curl.levels(ridge.x, ridge.y).mean()))
-    sums = np.zeros((2, len(x)))
+    sums: Array = np.zeros((2, len(x)))
     at = ridge.x - x[0]
     sums[:, at] = np.array([ridge.y - course[at], np.ones(len(at))]) * ridge.chance**2
     sums = cv2.GaussianBlur(sums, (0, 1), SMOOTHING * pitch, borderType=cv2.BORDER_REFLECT)

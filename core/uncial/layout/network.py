@@ -30,7 +30,7 @@ LAYERS = (
 class LineMaps(NamedTuple):
     """Per pixel, the chance that the middle of a `main` line runs there, or of a `note` in smaller
     writing. On such a line: the chances that it is `print` and that it lies over an `undertext`,
-    and the logarithms of the page's `pitch` and of the letters' height, their `body`, over PITCH."""
+    and the logarithms of the lines' `pitch` and of the letters' `body` height, over PITCH."""
 
     main: Array
     note: Array

@@ -12,7 +12,6 @@ from uncial.layout.strips import Strip, body_height
 
 # Letters this high, as a share of the distance between lines, suit the recogniser's window.
 LEAST_BODY = 0.44
-LIKELY_UNDERTEXT = 0.5
 
 
 def lay_out(
@@ -25,7 +24,6 @@ def lay_out(
         *sighting.size,
         find_regions(sighting, is_one_column),
         pitch=sighting.ruling.pitch,
-        is_palimpsest=sighting.undertext > LIKELY_UNDERTEXT,
         **sighting.orientation._asdict(),
     )
     sheet = sheet_of(grey, page)

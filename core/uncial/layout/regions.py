@@ -32,7 +32,6 @@ WIDEST_MARGIN, BREAK, FLUSH = 9, 1.45, 1.2
 SMALL_LETTERS, SAME_SIZE, LARGE_LETTERS = 0.78, 0.84, 1.6
 # So many lines may be missing at the head or foot of a column before it is taken to end early.
 MOST_MISSING_AT_END = 3
-FAINTEST_NOTE = 0.3
 SMALLEST_NOTE = 0.4
 
 
@@ -135,21 +134,22 @@ def _ends_of_text(rows: list[Row], sizes: list[float], band: Band, pitch: float)
     lengths = np.array([sum(ridge.length for ridge in row.ridges) for row in rows])
     clarities = np.array([whole.clarity for whole in wholes])
     clarities /= quantile(clarities, 0.7)
+    long = 0.5 * quantile(lengths, 0.7)
     main = max(blocks, key=lambda block: lengths[block].sum())
 
     def is_text(block: Array) -> bool:
-        """A line or two are text if they lie on the ruling and start at the column's edge."""
+        """A line or two are text if they lie on the ruling and reach the column's edge."""
         size = float(np.median([sizes[at] for at in block]))
-        if not SAME_SIZE < size < 1 / SAME_SIZE or clarities[block].max() < 0.85:
+        if not SAME_SIZE < size < 1 / SAME_SIZE:
             return False
         if len(block) > 2:
             return bool(abs(np.diff(levels[block]).mean() - 1) < 0.17)
         edges = np.abs(np.array([band.span(wholes[at]) for at in block]) - (band.left, band.right))
         gap = np.abs(np.delete(levels, block)[:, None] - levels[block]).min()
         is_ruled = abs(gap - round(gap)) < OFF_RULING and gap < MOST_MISSING_AT_END + 1.5
-        return bool(is_ruled and edges.max(axis=1).min() < FLUSH * pitch)
+        return bool(is_ruled and edges.min() < FLUSH * pitch and lengths[block].max() > long)
 
-    is_full = (lengths > 0.5 * quantile(lengths, 0.7)) & (clarities > 0.7)
+    is_full = (lengths > long) & (clarities > 0.6)
     full = [
         at
         for block in blocks
@@ -262,7 +262,7 @@ def _asides(
         found = []
         for ridge in sorted(ridges, key=lambda ridge: ridge.y[0]):
             hand = _Hand.of([ridge], sighting)
-            is_new = ridge.clarity > FAINTEST_NOTE and ridge.mean_of(covered) < 0.5
+            is_new = ridge.is_clear and ridge.mean_of(covered) < 0.5
             if is_new and not hand.is_print_beside(usual) and _distance(ridge, columns) < reach:
                 size = float(np.clip(np.exp(hand.body - usual.body), SMALLEST_NOTE, LARGE_LETTERS))
                 found.append(
@@ -274,7 +274,9 @@ def _asides(
     reach = WIDEST_MARGIN * pitch
     for row in (row for column in columns for row in column.rows if row.ridges):
         cover(row.whole)
-    found = [(kind, lines(band.ridges)) for band, kind in others if kind == RegionKind.FRAGMENT]
+    found: list[tuple[RegionKind, tuple[Line, ...]]] = [
+        (kind, lines(band.ridges)) for band, kind in others if kind == RegionKind.FRAGMENT
+    ]
     notes = trace(sighting.maps.note)
     notes += [r for band, kind in others if kind == RegionKind.MARGIN for r in band.ridges]
     notes += [ridge for column in columns for ridge in column.strays]

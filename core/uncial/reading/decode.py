@@ -94,7 +94,7 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Ch
 class Fit(NamedTuple):
     """How a line's letters sit in their context: the log probability of each and then of the next
     line's first, and the log odds that a final stroke stands for one more. `states` are the
-    language model's before each letter and after the last, and `onward` are the letters that follow."""
+    language model's before each letter and after the last; the letters `onward` follow."""
 
     letters: Array
     final_odds: float

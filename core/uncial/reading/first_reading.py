@@ -8,9 +8,11 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Orientation, Page
 from uncial.layout.page import lay_out
+from uncial.layout.palimpsest import has_undertext
 from uncial.layout.sheet import Sheet
 from uncial.layout.sighting import best_sighting, sight
 from uncial.progress import Progress, silent
+from uncial.reading.column_ends import with_dirt_aside
 from uncial.reading.legibility import legibility, sample_of
 from uncial.reading.line_image import score
 from uncial.reading.model import Model, grown
@@ -41,6 +43,8 @@ def find_lines(
         (is_mirrored, is_upside_down), best = _way_to_read(page, reader, model)
         if page.pitch >= SMALLEST_LEGIBLE_PITCH and sheet.contrast < FAINTEST_WRITING:
             is_writing = best > ILLEGIBLE and not is_mirrored
+        if is_writing and best < ILLEGIBLE:
+            page = replace(page, is_palimpsest=has_undertext(grey, sighting))
     if not is_writing or not page.main_lines:
         return replace(page, regions=()), reader
     if not (is_mirrored or is_upside_down):
@@ -79,4 +83,7 @@ def read_new_page(
     """With `text_only`, letters get no boxes."""
     progress(0, "Finding the lines")
     page, reader = find_lines(grey, name, alphabet, model, text_only)
-    return reader.read(page, model, context, progress), reader
+    page = reader.read(page, model, context, progress)
+    if grown(model) and (cleaned := with_dirt_aside(page)) is not page:
+        page = reader.read(cleaned, model, context)
+    return page, reader

@@ -53,7 +53,7 @@ def find_gaps(
     if not len(starts):
         return []
     x = np.arange(length)[:, None]
-    is_unread = ((x >= starts) & (x < stops)).any(axis=1)
+    is_unread = np.count_nonzero((x >= starts) & (x < stops), axis=1) > 0
     for start, stop in runs(is_unread, BRIDGED):
         is_unread[start:stop] = True
     is_unread &= ~(np.abs(x - (lefts + rights)[is_shown] / 2) < 4).any(axis=1)

@@ -1,4 +1,4 @@
-"""From a decoded line to its glyphs: boxes, alternatives, confidences, marks, punctuation and gaps."""
+"""From a decoded line to its glyphs: letters with all their details, punctuation and gaps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -152,20 +152,20 @@ class PageReader:
         choices, language = decode(lattices, model, context), Context(model, float(bool(context)))
         texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
         fitted = fits(texts, language, model.alphabet.final_stroke)
-        found, evidence = [], []
-        for at, (line, image, lattice) in enumerate(zip(lines, images, lattices, strict=True)):
-            tick()
-            choice, fit = choices[at], fitted[at]
-            columns, is_fixed = lattice.columns[choice.read], lattice.is_fixed[choice.read]
-            found.append(Decoded(columns, texts[at], is_fixed, fit))
-            evidence.append(
-                image
-                and weigh(outputs[line.id], image.profile, lattice, choice, fit, language, model)
-            )
+        found = [
+            Decoded(lattice.columns[choice.read], text, lattice.is_fixed[choice.read], fit)
+            for lattice, choice, text, fit in zip(lattices, choices, texts, fitted, strict=True)
+        ]
         if model.namer:
             inks = [image.strip.ink if image else None for image in images]
             found = renamed(found, inks, model, bool(context))
-        return {x.id: (y, z) for x, y, z in zip(lines, found, evidence, strict=True) if z}
+        results = {}
+        for at, (line, image) in enumerate(zip(lines, images, strict=True)):
+            if image:
+                tick()
+                ways = lattices[at], choices[at], fitted[at], language
+                results[line.id] = found[at], weigh(outputs[line.id], image.profile, *ways, model)
+        return results
 
     def _glyphs(
         self,

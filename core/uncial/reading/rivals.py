@@ -16,8 +16,8 @@ CONTEXT_WEIGHT, LOOK_AHEAD, NO_ODDS = 0.35, 4, -7.0
 
 
 def by_shape(lattice: Lattice, choice: Choice) -> list[Array]:
-    """Per letter, over all ways through the lattice: its own share; and as logarithms the shares of
-    the ways that lack it, that have nothing in its place, and that have more before and after it."""
+    """Per letter, over all ways through the lattice: its own share; and the log shares of the
+    ways that lack it, that have nothing in its place, and that have more before and after it."""
     columns, labels = lattice.columns[choice.read], np.array(lattice.labels)
     is_near = np.abs(lattice.columns[:, None] - columns) <= SAME_PLACE
     own = choice.shares @ (is_near & (labels[:, None] == labels[choice.read]))
@@ -36,9 +36,9 @@ def in_context(
     language: Context,
     labels: Sequence[str],
 ) -> list[Array]:
-    """Per letter, the log odds with the next few letters in view: for its best rival, for leaving it
-    out, and for a letter before and after it; and how well it fits as it is. `rivals` are the other
-    labels' scores at each letter, and `passed` the best scores in each slot."""
+    """Per letter, the log odds with the next few letters in view: for its best rival, for leaving
+    it out, and for a letter before and after it; and how well it fits as it is. `rivals` are the
+    other labels' scores at each letter, and `passed` the best scores in each slot."""
     letters, states = [*text, *fit.onward], fit.states
     # As they stand: each letter with those that follow it.
     standing = [language.run(x, letters[at : at + LOOK_AHEAD]) for at, x in enumerate(states)]

@@ -7,14 +7,18 @@ from uncial.analysis.collation.witness import SHRUNKEN, Witness
 from uncial.document.page import UNSEEN_MARKS
 
 # These were set on pages left out of training.
-SURE, SURE_NEIGHBOUR = 0.96, 0.8
+SURE, SURE_NEIGHBOUR, SURE_AT_END = 0.99, 0.95, 0.99
 # The share, by shape alone, at which the edition's letter is a rival to the one that was read.
 RIVAL = 0.1
+# In widths of a typical letter.
+SAME_ROOM = 0.7
 UNSURE, RIVALLED = "a letter is unclear", "the shape could be the edition's"
 ROOM, LINE_END = (
     "there is room for unread letters",
     "small letters at a line's end are easily misread",
 )
+OUTSIDE = "it lies outside the column, and may be a later hand's or show through"
+TOUCHING = "letters that touch are easily read as one"
 STROKE, LOST = "the final stroke is easily misread", "the page is damaged here"
 
 
@@ -49,6 +53,10 @@ def changes(text: str, expected: str) -> list[tuple[int, int, str]]:
 def _reason(witness: Witness, span: range, wanted: str) -> str:
     if not span:
         return _reason_for_missing(witness, span.start, wanted)
+    if not wanted and all(map(witness.is_outside_column, span)):
+        return OUTSIDE
+    if {len(span), len(wanted)} == {1, 2} and _take_same_room(witness, span, wanted):
+        return TOUCHING
     if len(span) == 1 and not wanted:
         # Of a doubled letter, either may be the extra one.
         around = range(max(span.start - 1, 0), min(span.stop + 1, len(witness.text)))
@@ -104,10 +112,18 @@ def _reason_for_missing(witness: Witness, at: int, wanted: str) -> str:
         return ROOM if witness.room_before(at) > 0.6 * width else ""
     if wanted == witness.alphabet.final_stroke:
         return STROKE
-    if len(wanted) <= SHRUNKEN:
+    if len(wanted) <= SHRUNKEN and min(before.confidence, after.confidence) < SURE_AT_END:
         return LINE_END
     room = witness.room_after_line(at - 1) + witness.room_before_line(at)
     return ROOM if room > 0.6 * width else ""
+
+
+def _take_same_room(witness: Witness, span: range, wanted: str) -> bool:
+    letters = witness.letters[span.start : span.stop]
+    if any(letter.glyph.is_fixed for letter in letters):
+        return False
+    own = sum(witness.alphabet.letter(letter.label).width for letter in letters)
+    return abs(own - sum(witness.alphabet.letter(x).width for x in wanted)) < SAME_ROOM
 
 
 def _shrink(witness: Witness, letters: str) -> bool:

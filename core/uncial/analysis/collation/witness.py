@@ -99,6 +99,16 @@ class Witness:
         letter = self.letters[at]
         return self._room_to(self.lines[letter.line].path[0], letter)
 
+    def is_outside_column(self, at: int) -> bool:
+        """Whether a letter that nobody has checked stands out from the lines around it."""
+        letter = self.letters[at]
+        around = [x for x in self.lines[max(0, letter.line - 4) : letter.line + 5] if x.letters]
+        if letter.glyph.is_fixed or len(around) < 3:
+            return False
+        ends = np.sort([[x.letters[end].anchor[0] for end in (0, -1)] for x in around])
+        left, right = np.median(ends, axis=0)
+        return not left - self._unit / 3 < letter.glyph.anchor[0] < right + self._unit / 3
+
     def skips_line(self, at: int) -> bool:
         """Whether there is room for an unread line between this letter's and the last one's."""
         above, below = (self.lines[self.letters[i].line] for i in (at - 1, at))

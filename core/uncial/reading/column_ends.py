@@ -1,0 +1,36 @@
+"""Dirt at the head or foot of a column can look like a line or two. Only reading tells."""
+
+from dataclasses import replace
+from itertools import takewhile
+
+from uncial.arrays import quantile
+from uncial.document.page import Line, Page, Region, RegionKind
+
+# Mean confidences: of a column whose lines can be judged, and of dirt as a share of that.
+LEGIBLE, DIRT = 0.6, 0.5
+MOST_AT_AN_END, FEWEST_LINES = 3, 12
+
+
+def with_dirt_aside(page: Page) -> Page:
+    """The illegible ends of legible columns become marginal, and have to be read again. A column as
+    long as another is left alone."""
+    counts, columns, dirt = [len(column.lines) for column in page.columns], [], []
+    for column in page.columns:
+        lines = column.lines
+        if counts.count(len(lines)) == 1 and len(lines) >= FEWEST_LINES:
+            head, foot = _dirty_lines(lines), _dirty_lines(lines[::-1])
+            dirt += [*lines[:head], *lines[len(lines) - foot :]]
+            lines = lines[head : len(lines) - foot]
+        columns.append(replace(column, lines=lines))
+    if not dirt:
+        return page
+    aside = Region(RegionKind.MARGIN, tuple(replace(line, glyphs=()) for line in dirt))
+    return replace(page, regions=(*columns, *page.asides, aside))
+
+
+def _dirty_lines(lines: tuple[Line, ...]) -> int:
+    """How many there are at the start."""
+    means = [sum(g.confidence for g in x.letters) / max(len(x.letters), 1) for x in lines]
+    usual = quantile(means, 0.5)
+    count = len(list(takewhile(lambda mean: mean < DIRT * usual, means)))
+    return count if usual > LEGIBLE and count <= MOST_AT_AN_END else 0
