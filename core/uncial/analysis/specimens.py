@@ -34,7 +34,7 @@ def specimens_of(
     """The page's letters, or those with one label."""
     found = []
     for line in page.lines:
-        if wanted := [glyph for glyph in line.letters if label in (None, glyph.label)]:
+        if wanted := [g for g in line.letters if label in (None, g.label) and not g.is_illegible]:
             tick()
             strip = Strip.along(line, sheet)
             frames = ((255 * letter_frame(glyph, strip)).astype(np.uint8) for glyph in wanted)

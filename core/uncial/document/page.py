@@ -108,7 +108,8 @@ class Glyph:
     `anchor` is the point on the line where the recogniser centres its window. `alternatives` are
     ranked by shape alone, so the first differs from `label` where context overruled it.
     `verse` is the reference of one that starts here. `form` is how an imported text spelled the
-    letter, with its accents and the editor's punctuation, where the label says less.
+    letter, with its accents and the editor's punctuation, where the label says less. `extent` is
+    about how many letters a gap stands for, where that has been recorded.
     """
 
     box: Box
@@ -124,6 +125,7 @@ class Glyph:
     id: int = field(default_factory=new_id)
     verse: str = ""
     form: str = ""
+    extent: int = 0
 
     @property
     def is_placed(self) -> bool:
@@ -146,6 +148,11 @@ class Glyph:
     def is_unread(self) -> bool:
         """A gap that the model left, and that the scholar has not yet looked at."""
         return Mark.GAP in self.marks and not self.is_fixed
+
+    @property
+    def is_illegible(self) -> bool:
+        """A gap that takes room on its line: an unread one, or one accepted with its extent."""
+        return Mark.GAP in self.marks and (self.extent > 0 or not self.is_fixed)
 
     @property
     def is_doubtful(self) -> bool:

@@ -31,6 +31,9 @@ BYTE_ORDER_MARKS = (
 )
 # What an editor supplies in square brackets is not on the page.
 SUPPLIED = re.compile(r"(?<!\[)\[[^\[\]]*\](?!\])")
+# A place that is unread or illegible has one of these signs for each of its letters, as in [???].
+UNREAD_SIGN, ILLEGIBLE_SIGN, LONGEST_GAP = "?", "+", 500
+MEASURED_GAP = re.compile(rf"\[(?:\?{{1,{LONGEST_GAP}}}|\+{{1,{LONGEST_GAP}}})\]")
 # Letters in round brackets within or at the end of a word, as in θ(εο)υ.
 _EXPANSION = re.compile(r"(?<=[^\W\d_]|[\u0300-\u036f])\((?:[^\W\d_]|[\u0300-\u036f])+\)")
 # Greek read in another of its code pages is still Greek, but with too many of these.
@@ -45,12 +48,13 @@ class Token(NamedTuple):
 @dataclass(frozen=True)
 class TextLine:
     """A line of a transcription: its number in the file, its letters, and those of its characters
-    that are letters of some other alphabet."""
+    that are letters of some other alphabet. If it `has_gap`, there is ink that it leaves out."""
 
     number: int
     tokens: tuple[Token, ...]
     strangers: str = ""
     starts_column: bool = False
+    has_gap: bool = False
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -154,7 +158,7 @@ def is_inkless(line: str, alphabet: Alphabet) -> bool:
         return False
     if any(map(str.isalpha, line)):
         return is_written_in(line, alphabet)
-    return any(sign in line for sign in ("[…]", "[...]", UNLABELLED))
+    return any(sign in line for sign in ("[…]", "[...]", f"[{ILLEGIBLE_SIGN}", UNLABELLED))
 
 
 def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
@@ -166,7 +170,8 @@ def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
         # A line mostly in another script is a title or a remark.
         if len(tokens) > len(strangers):
             after_blank = not lines or last < number - 1
-            lines.append(TextLine(number, tokens, strangers, after_blank))
+            has_gap = bool(MEASURED_GAP.search(raw))
+            lines.append(TextLine(number, tokens, strangers, after_blank, has_gap))
             last = number
         elif is_inkless(raw, alphabet):
             last += 1
@@ -179,7 +184,10 @@ def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
 def spelling(glyph: Glyph | Token) -> str:
     """The label with its marks, in the form that `spell` reads back."""
     if Mark.GAP in glyph.marks:
-        return "[…]"
+        if isinstance(glyph, Token) or not glyph.is_illegible:
+            return "[…]"
+        sign = UNREAD_SIGN if glyph.is_unread else ILLEGIBLE_SIGN
+        return f"[{sign * min(max(glyph.extent, 1), LONGEST_GAP)}]"
     return glyph.label.replace(QUESTION_MARK, UNLABELLED) + "".join(
         sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks
     )

@@ -17,7 +17,10 @@ from uncial.document.page import (
     new_id,
 )
 from uncial.document.text import (
+    LONGEST_GAP,
+    MEASURED_GAP,
     READ_MARKS,
+    UNREAD_SIGN,
     WRITTEN_MARKS,
     Token,
     clusters,
@@ -29,8 +32,9 @@ from uncial.document.text import (
 
 MOST_CHARACTERS = 200_000
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
+GAP = re.compile(rf"\[(?:…|\.\.\.)\]|{MEASURED_GAP.pattern}")
 _EDITORIAL = re.compile(
-    r"(?P<gap>\[(?:…|\.\.\.)\])|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
+    rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
     r"|\[(?P<supplied>[^\[\]]+)\]"
 )
 _VERSE = re.compile(r"\(?\b(\d+:\d+)\b\)?")
@@ -44,6 +48,18 @@ def run(text: str, *marks: Mark, **record: Any) -> Glyph:
     return Glyph(NO_BOX, (0, 0), text, Origin.UNPLACED, marks=frozenset(marks), **record)
 
 
+def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
+    """An unread place is nobody's word for anything, so it stays the model's."""
+    gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, is_unread), LONGEST_GAP))
+    return replace(gap, origin=Origin.PREDICTED, confidence=0) if is_unread else gap
+
+
+def gap_written(text: str) -> Glyph:
+    """From any form that `GAP` matches."""
+    is_measured = MEASURED_GAP.fullmatch(text)
+    return gap_run(len(text) - 2, UNREAD_SIGN in text) if is_measured else gap_run()
+
+
 def runs_in(text: str, verses: bool = False) -> list[Glyph]:
     """Leiden brackets become marks, and with `verses` a reference such as 5:3 starts one."""
     runs: list[Glyph] = []
@@ -54,8 +70,8 @@ def runs_in(text: str, verses: bool = False) -> list[Glyph]:
         done = 0
         for found in _EDITORIAL.finditer(part):
             mark = Mark(found.lastgroup or "")
-            inside = UNLABELLED if mark == Mark.GAP else found[mark.value]
-            runs += run(part[done : found.start()]), run(inside, mark)
+            inside = gap_written(found[0]) if mark == Mark.GAP else run(found[mark.value], mark)
+            runs += run(part[done : found.start()]), inside
             done = found.end()
         runs.append(run(part[done:]))
     return runs
@@ -110,6 +126,9 @@ def glyphs_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Gl
                 marks = stretch.marks - _OPENING_MARKS | waiting.marks | token.marks
                 marks |= {Mark.WORD_START} if is_after_space and Mark.JOINED not in marks else set()
                 letter = replace(waiting, label=token.label, marks=marks, hand=stretch.hand)
+                if stretch.is_illegible:
+                    letter = replace(letter, origin=stretch.origin, extent=stretch.extent)
+                    letter = replace(letter, confidence=stretch.confidence)
                 glyphs.append(replace(letter, form=waiting.form + form, id=new_id()))
                 waiting, is_after_space = run(""), False
     if glyphs:

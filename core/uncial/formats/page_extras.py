@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from uncial.document.page import Alternative, Correction, Glyph, Mark, Origin
+from uncial.document.text import LONGEST_GAP
 from uncial.formats.markup import Element, add
 
 PREFIX = "uncial:"
@@ -42,6 +43,7 @@ def glyph_extras(glyph: Glyph) -> dict[str, Any]:
         "note": glyph.note,
         "verse": glyph.verse,
         "form": glyph.form,
+        "extent": glyph.extent,
     }
 
 
@@ -63,4 +65,5 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
         note=extras.get("note", ""),
         verse=extras.get("verse", ""),
         form=extras.get("form", ""),
+        extent=min(max(int(extras.get("extent", 0)), 0), LONGEST_GAP),
     )

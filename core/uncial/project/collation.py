@@ -72,7 +72,7 @@ def accepted(page: Page, labels: Mapping[int, str]) -> Page:
     been confirmed or read otherwise meanwhile stays as it is."""
 
     def fixed(glyph: Glyph) -> Glyph:
-        if glyph.is_fixed or labels.get(glyph.id) != glyph.label:
+        if glyph.is_fixed or glyph.is_unread or labels.get(glyph.id) != glyph.label:
             return glyph
         return replace(glyph, origin=Origin.ALIGNED, confidence=1.0)
 

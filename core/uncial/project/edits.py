@@ -1,5 +1,6 @@
 """What a scholar can do to a page's letters. Each function returns the page as it would then be;
-a letter that has been touched counts as confirmed."""
+a letter that has been touched counts as confirmed. An unread place is no letter, so what is done to
+many letters at once passes it by."""
 
 import math
 from collections.abc import Callable, Collection, Iterable
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from uncial.document.gaps import extent_in, extent_of
 from uncial.document.page import (
     NOT_A_LETTER,
     UNLABELLED,
@@ -19,11 +21,14 @@ from uncial.document.page import (
     Origin,
     Page,
     Point,
+    new_id,
 )
 from uncial.document.text import form_after
 from uncial.errors import UncialError
 
 SMALLEST_SIDE = 2
+# In pitches: less than this is not left of a gap.
+NARROWEST_REST = 0.3
 PREDICTED_MARKS = {Mark.OVERLINE, Mark.FINAL_NU}
 
 
@@ -49,14 +54,34 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
     return replace(glyph, origin=origin, confidence=1.0, form=form, **changes)
 
 
+def _predicted(glyph: Glyph) -> Glyph:
+    confidence = 0 if glyph.is_illegible else glyph.confidence
+    return replace(glyph, origin=Origin.PREDICTED, confidence=confidence, extent=0)
+
+
 def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
-    """Confirm the glyphs, with any new values for their fields, such as `label` or `note`."""
-    return _rewritten(page, ids, lambda _, glyph: [_confirmed(glyph, **changes)])
+    """Confirm the glyphs, with any new values for their fields, such as `label` or `note`.
+    A gap that takes room is given no label: its letters are filled in one by one."""
+
+    def confirmed(_: Line, glyph: Glyph) -> list[Glyph]:
+        is_passed = glyph.is_illegible if "label" in changes else glyph.is_unread
+        return [glyph if is_passed else _confirmed(glyph, **changes)]
+
+    return _rewritten(page, ids, confirmed)
+
+
+def accept_gaps(page: Page, ids: Collection[int]) -> Page:
+    """Say that these unread places cannot be read."""
+    return _rewritten(
+        page, ids, lambda x, g: [_confirmed(g, extent=extent_of(g, x)) if g.is_unread else g]
+    )
 
 
 def reject(page: Page, ids: Collection[int]) -> Page:
     """Delete boxes. Their places are remembered as holding no letter."""
-    return confirm(page, ids, label=NOT_A_LETTER, marks=frozenset())
+    return _rewritten(
+        page, ids, lambda _, g: [_confirmed(g, label=NOT_A_LETTER, marks=frozenset(), extent=0)]
+    )
 
 
 def release(page: Page, ids: Collection[int]) -> Page:
@@ -66,8 +91,10 @@ def release(page: Page, ids: Collection[int]) -> Page:
         if not glyph.is_letter:
             return []
         is_marked = glyph.marks - PREDICTED_MARKS - WORD_MARKS
+        if glyph.is_illegible:
+            is_marked -= {Mark.GAP}
         has_record = glyph.note or glyph.hand or glyph.corrections or glyph.verse or is_marked
-        return [glyph if has_record else replace(glyph, origin=Origin.PREDICTED)]
+        return [glyph if has_record else _predicted(glyph)]
 
     def opened(line: Line) -> Line:
         is_touched = any(glyph.id in ids for glyph in line.glyphs)
@@ -78,18 +105,25 @@ def release(page: Page, ids: Collection[int]) -> Page:
 
 def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
     """Mark the glyphs, or unmark them if all have the mark."""
-    remove = all(mark in glyph.marks for glyph in page.glyphs() if glyph.id in ids)
-    return _rewritten(
-        page,
-        ids,
-        lambda _, g: [_confirmed(g, marks=g.marks - {mark} if remove else g.marks | {mark})],
-    )
+    chosen = [glyph for glyph in page.glyphs() if glyph.id in ids and not glyph.is_unread]
+    remove = all(mark in glyph.marks for glyph in chosen)
+
+    def toggled(_: Line, glyph: Glyph) -> list[Glyph]:
+        if mark == Mark.GAP and remove and glyph.is_illegible:
+            return [_predicted(glyph)]
+        return [_confirmed(glyph, marks=glyph.marks - {mark} if remove else glyph.marks | {mark})]
+
+    return _rewritten(page, [glyph.id for glyph in chosen], toggled)
 
 
 def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:
     """Say that words start at these letters, or run on through them."""
     mark = Mark.WORD_START if starts else Mark.JOINED
-    return _rewritten(page, ids, lambda _, g: [_confirmed(g, marks=g.marks - WORD_MARKS | {mark})])
+    return _rewritten(
+        page,
+        ids,
+        lambda _, g: [g if g.is_unread else _confirmed(g, marks=g.marks - WORD_MARKS | {mark})],
+    )
 
 
 def on_page(box: Box, page: Page) -> Box:
@@ -122,21 +156,44 @@ def nearest_line(page: Page, point: Point) -> Line | None:
 
 def place(page: Page, glyph: Glyph, box: Box) -> Page:
     """Put a glyph, new or old, in this box on the nearest line, which is lengthened if need be.
-    Predictions and deleted boxes under it give way."""
+    Predictions and deleted boxes under it give way, and a gap gives up that much of its room."""
     box = on_page(box, page)
     line = nearest_line(page, box.centre)
     if line is None:
         raise UncialError("There is no line there; draw the line first.")
     x = round(box.centre[0], 1)
     placed = _confirmed(glyph, box=box, anchor=(x, point_on(line, x)[1]))
+    if glyph.is_illegible:
+        placed = replace(placed, extent=extent_in(box, line))
 
-    def stays(other: Glyph) -> bool:
+    def left_of(other: Glyph) -> list[Glyph]:
+        if other.is_illegible and other.box.left < box.right and box.left < other.box.right:
+            return _beside(other, box, line)
         is_covered = box.left <= other.anchor[0] < box.right
-        return other.id != glyph.id and (not is_covered or (other.is_fixed and other.is_letter))
+        return [other] * (not is_covered or (other.is_fixed and other.is_letter))
 
     page = _rewritten(page, [glyph.id], lambda *_: [])
-    glyphs = line.in_order([*filter(stays, line.glyphs), placed])
+    others = (left for other in line.glyphs if other.id != glyph.id for left in left_of(other))
+    glyphs = line.in_order([*others, placed])
     return with_line(page, replace(line, path=_reaching(line, box), glyphs=glyphs))
+
+
+def narrowed(gap: Glyph, line: Line, left: int, right: int) -> Glyph:
+    """The part of a gap between these two columns of the page."""
+    box = gap.box._replace(left=left, right=right)
+    x, extent = box.centre[0], extent_in(box, line) * gap.is_fixed
+    return replace(gap, box=box, anchor=(x, point_on(line, x)[1]), extent=extent)
+
+
+def _beside(gap: Glyph, box: Box, line: Line) -> list[Glyph]:
+    """What is left of a gap on either side of the box. One with a record is never lost."""
+    sides = (gap.box.left, box.left), (box.right, gap.box.right)
+    parts = [narrowed(gap, line, a, b) for a, b in sides if b - a >= NARROWEST_REST * line.pitch]
+    if not parts:
+        return [gap] * bool(gap.note or gap.corrections or gap.verse)
+    return parts[:1] + [
+        replace(part, id=new_id(), note="", corrections=(), verse="") for part in parts[1:]
+    ]
 
 
 def _reaching(line: Line, box: Box) -> tuple[Point, ...]:
@@ -161,6 +218,8 @@ def split(page: Page, glyph_id: int) -> Page:
     """Two unlabelled halves, the first of which keeps the id and what was recorded on it."""
 
     def halves(line: Line, glyph: Glyph) -> list[Glyph]:
+        if glyph.is_illegible:
+            raise UncialError("A gap is not split: type its letters, or draw a box in it.")
         middle = round(glyph.box.centre[0])
         boxes = [on_page(glyph.box._replace(**{side: middle}), page) for side in ("right", "left")]
         if line.path[0] > line.path[-1]:
@@ -176,7 +235,8 @@ def split(page: Page, glyph_id: int) -> Page:
 
 
 def merge(page: Page, ids: Collection[int]) -> Page:
-    """One unlabelled box round letters of one line. It has the first's id, and all their notes."""
+    """One unlabelled box round letters of one line. It has the first's id, and all their notes.
+    With an illegible place among them, it is one too."""
     parts = [(line, glyph) for line in page.lines for glyph in line.glyphs if glyph.id in ids]
     if len(parts) < 2 or len({line.id for line, _ in parts}) > 1:
         raise UncialError("Select two or more letters of one line to merge them.")
@@ -193,5 +253,6 @@ def merge(page: Page, ids: Collection[int]) -> Page:
         corrections=tuple(c for glyph in glyphs for c in glyph.corrections),
         note=" ".join(glyph.note for glyph in glyphs if glyph.note),
         verse=next((glyph.verse for glyph in glyphs if glyph.verse), ""),
+        extent=extent_in(box, parts[0][0]) * any(glyph.is_illegible for glyph in glyphs),
     )
     return _rewritten(page, ids, lambda _, glyph: [merged] if glyph.id == merged.id else [])

@@ -53,7 +53,9 @@ def shapes_of(page: Page, sheet: Sheet, slots: Array) -> Array:
     rows = {glyph: at for at, glyph in reversed(list(enumerate(ids)))}
     shapes = np.zeros((len(slots), SHAPE_SIZE), np.int8)
     for line in page.lines:
-        if glyphs := [glyph for glyph in line.glyphs if glyph.id in rows and glyph.is_placed]:
+        if glyphs := [
+            g for g in line.glyphs if g.id in rows and g.is_placed and not g.is_illegible
+        ]:
             tick()
             strip = Strip.along(line, sheet)
             described = _described(strip.ink, np.array([strip.column_of(g.anchor) for g in glyphs]))
@@ -94,7 +96,7 @@ def _subject(page: Page, box: Box) -> tuple[Line, Sequence[Point]]:
     x, y = box.centre
 
     def inside(line: Line) -> list[Point]:
-        anchors = (glyph.anchor for glyph in line.letters)
+        anchors = (glyph.anchor for glyph in line.letters if not glyph.is_illegible)
         return [
             (a, b) for a, b in anchors if box.left <= a <= box.right and box.top <= b <= box.bottom
         ]

@@ -9,6 +9,7 @@ import numpy as np
 from uncial.analysis.places import numbered_lines
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet, bare
+from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
 
 # A cost is minus the logarithm of a probability, in tenths.
@@ -35,6 +36,8 @@ _TO_ALTERNATIVES, _TO_ANY_OTHER, _TO_NOTHING = 0.7, 0.01, 0.3
 _LEAST_DOUBT = 0.002
 # The chance of an overlooked letter or stroke; letters shrink at the end of a line.
 _MISSED, _MISSED_LAST, _MISSED_STROKE = 0.001, 0.02, 0.01
+# A word is found across a gap of so many letters, but never in the gap alone.
+_WIDEST_BRIDGED, _IN_A_GAP = 2, 0.01
 
 Slot = tuple[object, ...]
 
@@ -83,7 +86,7 @@ def _line_slots(line: Line, alphabet: Alphabet) -> Iterator[tuple[Glyph, Slot]]:
         chance = _MISSED_LAST if is_last else _MISSED
         chance += 0.1 * max(1 - g.confidence for g in pair)
         miss = IMPOSSIBLE if all(g.is_fixed for g in pair) else cost(chance)
-        for slot in _glyph_slots(glyph, alphabet):
+        for slot in _glyph_slots(glyph, line, alphabet):
             yield glyph, (*slot, miss)
         if stroke and Mark.FINAL_NU in glyph.marks:
             yield (
@@ -98,7 +101,10 @@ def _sure(letter: int, price: int = 0, skip: int = IMPOSSIBLE) -> Slot:
     return [letter] * CHOICES, [price] * CHOICES, IMPOSSIBLE, skip
 
 
-def _glyph_slots(glyph: Glyph, alphabet: Alphabet) -> list[Slot]:
+def _glyph_slots(glyph: Glyph, line: Line, alphabet: Alphabet) -> list[Slot]:
+    if 0 < (extent := extent_of(glyph, line)) <= _WIDEST_BRIDGED:
+        skip = cost(0.3 if glyph.is_unread else 0.05)
+        return [([0] * CHOICES, [0] * CHOICES, cost(_IN_A_GAP), skip)] * extent
     if Mark.GAP in glyph.marks:
         return [_sure(0)]
     if glyph.label == UNLABELLED:

@@ -1,0 +1,54 @@
+"""What is not known about a page, in words."""
+
+from collections import Counter
+
+from uncial.document.gaps import extent_of
+from uncial.document.page import Glyph, Line, Page
+from uncial.document.unread import (
+    UnreadKind,
+    UnreadPlace,
+    expected_error_rate,
+    expected_errors,
+    unread_places,
+)
+
+MOST_NAMED = 3
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def gap_in_words(gap: Glyph, line: Line) -> str:
+    state = "unread" if gap.is_unread else "illegible"
+    return f"{state}, about {counted(extent_of(gap, line), 'letter')}"
+
+
+def account_of(page: Page) -> str | None:
+    """A clause on the errors to expect and the places left unread, if there are any."""
+    errors, places = round(expected_errors(page)), unread_places(page)
+    parts = []
+    if errors:
+        parts.append(f"about {counted(errors, 'error')} expected ({expected_error_rate(page):.1%})")
+    if places:
+        named = list(dict.fromkeys(map(_where, places)))
+        where = ", ".join(named[:MOST_NAMED]) + " and more" * (len(named) > MOST_NAMED)
+        parts.append(f"unread: {_by_kind(places)} ({where})")
+    return "; ".join(parts) or None
+
+
+def _by_kind(places: list[UnreadPlace]) -> str:
+    counts = Counter(place.kind for place in places)
+    phrases = {
+        UnreadKind.LINE: counted(counts[UnreadKind.LINE], "line"),
+        UnreadKind.WITHIN: f"{counted(counts[UnreadKind.WITHIN], 'place')} within lines",
+        UnreadKind.BESIDE: f"{counted(counts[UnreadKind.BESIDE], 'place')} beside the text",
+    }
+    return ", ".join(phrase for kind, phrase in phrases.items() if counts[kind])
+
+
+def _where(place: UnreadPlace) -> str:
+    if place.column:
+        return f"column {place.column} line {place.number}"
+    x, y = place.glyph.box.centre
+    return f"x {x:.0f} y {y:.0f}"
