@@ -34,6 +34,7 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         "note": glyph.note,
         "verse": glyph.verse,
         "form": glyph.form,
+        "extent": glyph.extent,
     }
     text = to_json({name: value for name, value in details.items() if value})
     return (
@@ -63,6 +64,7 @@ def glyph_from(row: Any) -> Glyph:
         row[0],
         details.get("verse", ""),
         details.get("form", ""),
+        details.get("extent", 0),
     )
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from uncial.document.page import NOT_A_LETTER, Credit, Line, Origin, Page, new_id
+from uncial.document.unread import unread_places
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
@@ -306,7 +307,9 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
         [(page_id, line.id, *records.glyph_row(g)) for line in changed for g in line.glyphs],
     )
     totals, fixed = Counter[str](), Counter[str]()
-    for (label, origin), count in Counter(map(_LABEL_AND_ORIGIN, page.glyphs())).items():
+    gaps = [glyph for glyph in page.glyphs() if glyph.is_illegible]
+    counts = Counter(map(_LABEL_AND_ORIGIN, page.glyphs())) - Counter(map(_LABEL_AND_ORIGIN, gaps))
+    for (label, origin), count in counts.items():
         if label != NOT_A_LETTER:
             totals[label] += count
             fixed[label] += count * (origin != Origin.PREDICTED)
@@ -317,9 +320,11 @@ def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page |
     )
     revision = f"revision {page_id}", records.to_json(new_id())
     db.execute("INSERT OR REPLACE INTO setting VALUES (?, ?)", revision)
+    # A page is not wholly checked while a place on it is unread.
+    letters = totals.total() + len(unread_places(page))
     db.execute(
         "UPDATE page SET letters = ?, checked = ?, outline = ? WHERE id = ?",
-        (totals.total(), fixed.total(), records.to_json(records.outline_of(page)), page_id),
+        (letters, fixed.total(), records.to_json(records.outline_of(page)), page_id),
     )
 
 
