@@ -110,7 +110,9 @@ def gather(
         alignments = align_pages(sheets, gathered.alphabet, base, watch)
         for (path, page), alignment in zip(pages, alignments, strict=True):
             if alignment.is_credible:
-                gathered.lessons += alignment.lessons.values()
+                # The ink of a gap would be learned as holding no letter.
+                lessons_by_pair = alignment.lessons.items()
+                gathered.lessons += [x for (_, j), x in lessons_by_pair if not page.text[j].has_gap]
                 gathered.notes += _mismatches(path, page, alignment)
             else:
                 gathered.failures.append(FileError(path, NOT_THIS_PAGE))
@@ -176,7 +178,7 @@ def _from_draft(
     if source:
         check_boxes(page, grey)
     page, reader = with_ink(page, grey, is_exact=bool(draft.own))
-    if unchecked := sum(not glyph.is_fixed for glyph in page.glyphs()):
+    if unchecked := sum(not (glyph.is_fixed or glyph.is_unread) for glyph in page.glyphs()):
         gathered.notes.append(f"{draft.path}: {unchecked} of its labels are a model's, unchecked.")
     for line in page.lines:
         trusted = tuple(g if g.is_fixed else replace(g, origin=Origin.ALIGNED) for g in line.glyphs)
@@ -222,6 +224,8 @@ def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list
     notes = []
     if unmatched := [line for index, line in enumerate(page.text) if index not in matched]:
         notes.append(f"{path}: {numbers(unmatched)} matched nothing on the page.")
+    if gapped := [line for line in page.text if line.has_gap]:
+        notes.append(f"{path}: {numbers(gapped)}: not learned from, for the gaps in them.")
     if odd := [line for line in page.text if line.strangers]:
         letters = " ".join(sorted({letter for line in odd for letter in line.strangers}))
         notes.append(f"{path}: {numbers(odd)}: left out {letters}, not in the alphabet.")

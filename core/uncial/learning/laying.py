@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,16 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
+from uncial.document.gaps import holds
 from uncial.document.geometry import anchored, box_at
 from uncial.document.page import ABSENT_MARKS, Box, Glyph, Line, Origin, Page, new_id
 from uncial.document.text import TextLine, Token
+from uncial.document.unread import letters_in
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY
 from uncial.learning.lessons import nominal_widths
+from uncial.learning.stand_ins import shares_of, spanning
 from uncial.learning.training import obstacle, train
 from uncial.learning.transcribed import ENDINGS, Alignment, TranscribedPage, align_by, align_pages
 from uncial.progress import Progress, silent, tick
@@ -50,7 +53,8 @@ class Row(NamedTuple):
     @property
     def text_line(self) -> TextLine:
         tokens = tuple(Token(glyph.label, glyph.marks) for glyph in self.inked)
-        return TextLine(self.number, tokens, starts_column=self.starts_column)
+        has_gap = any(glyph.is_illegible for glyph in self.glyphs)
+        return TextLine(self.number, tokens, starts_column=self.starts_column, has_gap=has_gap)
 
 
 def rows_of(page: Page) -> list[Row]:
@@ -72,7 +76,8 @@ def lay_text(
     """The page with these lines aligned to the text, and the rows that matched none. Confirmed
     letters stay; a letter that the ink disagrees with is left doubtful."""
     model = grown(model)
-    if model and max(len(x.glyphs) for x in rows) > 2 * max(len(x.glyphs) for x in lines) > 0:
+    longest = max(sum(letters_in(g, x) for g in x.glyphs) for x in lines)
+    if model and max(len(x.glyphs) for x in rows) > 2 * longest > 0:
         rows = _broken(rows, lines)
     tops = np.array([any(line is c.lines[0] for c in page.columns) for line in lines])
     inks = [reader.image(line).strip.ink for line in lines]
@@ -87,7 +92,7 @@ def lay_text(
         line, row = lines[i], rows[j]
         kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
         new = laid_row(row, line, reader.image(line), alphabet, model)
-        free = (g for g in new if g.marks & ABSENT_MARKS or not covers(kept, g))
+        free = (g for g in new if not (_takes_room(g) and covers(kept, g)))
         done[line.id] = replace(
             line,
             glyphs=line.in_order([*kept, *free]),
@@ -115,9 +120,15 @@ def aligned(
     raise Misfit("That text does not fit these lines, so nothing was changed.")
 
 
+def _takes_room(glyph: Glyph) -> bool:
+    return glyph.is_illegible or not glyph.marks & ABSENT_MARKS
+
+
 def covers(glyphs: Sequence[Glyph], other: Glyph) -> bool:
     return any(
         abs(g.anchor[0] - other.anchor[0]) < 0.4 * min(g.box.width, other.box.width) + 2
+        or holds(g, other)
+        or holds(other, g)
         for g in glyphs
     )
 
@@ -125,14 +136,17 @@ def covers(glyphs: Sequence[Glyph], other: Glyph) -> bool:
 def _broken(rows: Sequence[Row], lines: Sequence[Line]) -> list[Row]:
     """Running text, cut where the present reading has its line ends."""
     glyphs = [glyph for row in rows for glyph in row.glyphs]
-    read = [glyph.label for line in lines for glyph in line.letters]
+    by_line = [
+        [g.label for g in line.letters for _ in range(letters_in(g, line))] for line in lines
+    ]
+    read = [label for labels in by_line for label in labels]
     places = np.zeros(len(read) + 1, int)
     for block in Levenshtein.opcodes(read, [glyph.label for glyph in glyphs]):
         span = block.src_end - block.src_start + 1
         places[block.src_start : block.src_end + 1] = np.linspace(
             block.dest_start, block.dest_end, span
         )
-    cuts = places[np.cumsum([0, *(len(line.letters) for line in lines)])].tolist()
+    cuts = places[np.cumsum([0, *map(len, by_line)])].tolist()
     parts = enumerate((tuple(glyphs[start:stop]) for start, stop in pairwise(cuts)), 1)
     cut = (Row(number, part, is_divided=rows[0].is_divided) for number, part in parts)
     return [row for row in cut if row.inked]
@@ -143,7 +157,7 @@ def laid_row(
 ) -> tuple[Glyph, ...]:
     """What the editor supplies has no ink, and goes beside the letter before it."""
     tick()
-    inked = row.inked
+    inked = [glyph for glyph in row.glyphs if glyph.is_letter and _takes_room(glyph)]
     placed = laid(inked, image, alphabet, model, line.letters)
     by_id = {glyph.id: new for glyph, new in zip(inked, placed, strict=True)}
     glyphs, at = [], line.path[0]
@@ -165,7 +179,25 @@ def laid(
     model: Model | None,
     old: Sequence[Glyph],
 ) -> list[Glyph]:
-    """The letters of one line, each in its place."""
+    """The letters of one line, and its gaps that have an extent, each in its place."""
+    if not any(letter.extent for letter in letters):
+        return _laid_letters(letters, image, alphabet, model, old)
+    shares = list(zip(letters, shares_of(letters, image, alphabet, model), strict=True))
+    row = [letter for letter, share in shares for _ in range(share)]
+    placed = iter(_laid_letters(row, image, alphabet, model, ()))
+    return [
+        spanning(letter, list(islice(placed, share)), image) if letter.extent else next(placed)
+        for letter, share in shares
+    ]
+
+
+def _laid_letters(
+    letters: Sequence[Glyph],
+    image: LineImage,
+    alphabet: Alphabet,
+    model: Model | None,
+    old: Sequence[Glyph],
+) -> list[Glyph]:
     labels, strip = [letter.label for letter in letters], image.strip
     if not labels:
         return []

@@ -8,8 +8,16 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin, Page
-from uncial.document.text import Token, as_meant, form_after, parse_transcription, spell
-from uncial.document.typed import MOST_CHARACTERS, glyphs_of, has_spaces, run, runs_in
+from uncial.document.text import as_meant, form_after, parse_transcription, spell
+from uncial.document.typed import (
+    GAP,
+    MOST_CHARACTERS,
+    gap_written,
+    glyphs_of,
+    has_spaces,
+    run,
+    runs_in,
+)
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
 from uncial.learning.laying import Row, covers, laid, lay_text
@@ -21,12 +29,19 @@ from uncial.reading.reader import PageReader
 BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
 
 
-def _marked(text: str, alphabet: Alphabet) -> list[Token]:
+def _marked(text: str, alphabet: Alphabet) -> list[Glyph]:
     """The letters of a line as the window shows it, where spaces and brackets are marks too."""
-    tokens: list[Token] = []
+    tokens: list[Glyph] = []
     open_marks: set[Mark] = set()
     starts_word = False
-    for piece in re.split(r"([\s\[\]⟦⟧])", text.replace("[…]", "")):
+    for piece in re.split(rf"({GAP.pattern}|[\s\[\]⟦⟧])", text):
+        if GAP.fullmatch(piece):
+            gap = gap_written(piece)
+            tokens.append(
+                replace(gap, marks=gap.marks | ({Mark.WORD_START} if starts_word else set()))
+            )
+            starts_word = False
+            continue
         letters, strangers = spell(piece, alphabet)
         if strangers:
             raise UncialError(f"The alphabet has no letter {strangers[0]}.")
@@ -35,7 +50,7 @@ def _marked(text: str, alphabet: Alphabet) -> list[Token]:
             open_marks ^= {BRACKET_MARKS[piece]}
         for token in letters:
             extra = open_marks | ({Mark.WORD_START} if starts_word else set())
-            tokens.append(token._replace(marks=token.marks | extra))
+            tokens.append(run(token.label, *token.marks, *extra))
             starts_word = False
     return tokens
 
@@ -44,28 +59,32 @@ def retype(
     line: Line, text: str, image: LineImage, alphabet: Alphabet, model: Model | None
 ) -> Line:
     """The line with exactly these letters, confirmed. What was recorded on a box stays with the
-    letter that takes its place, and a box that none takes is deleted."""
-    tokens = _marked(text, alphabet)
+    letter that takes its place, and a box that none takes is deleted. An unread place that is left
+    in the text stays unread."""
+    gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks and not glyph.is_illegible]
+    tokens = [x for x in _marked(text, alphabet) if x.extent or Mark.GAP not in x.marks or not gaps]
     if len(tokens) > image.strip.length / (3 * STEP):
         raise UncialError("That is more letters than the line has room for.")
     points = [g for g in line.letters if alphabet.letter(g.label).punctuation]
     for sign in (letter.label for letter in alphabet.letters if letter.punctuation):
         if text.count(sign) > sum(glyph.label == sign for glyph in points):
             raise UncialError(f"To add {sign}, draw its box on the page with Ctrl+drag.")
-    gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks]
     old = [glyph for glyph in line.letters if glyph not in points + gaps]
-    typed = laid([run(token.label, *token.marks) for token in tokens], image, alphabet, model, old)
+    typed = laid(tokens, image, alphabet, model, old)
     new = _inheriting(typed, old, keep_places=True)
     if list(line.in_order(new)) != new:
         new = _inheriting(typed, old, keep_places=False)
     new += gaps + [glyph for glyph in points if glyph.label in text and glyph not in gaps]
     taken = {glyph.id for glyph in new}
     deleted = [
-        replace(glyph, label=NOT_A_LETTER, marks=frozenset())
+        replace(glyph, label=NOT_A_LETTER, marks=frozenset(), extent=0)
         for glyph in line.glyphs
         if glyph.id not in taken and not covers(new, glyph)
     ]
-    glyphs = (replace(g, origin=Origin.CONFIRMED, confidence=1.0) for g in new + deleted)
+    glyphs = (
+        g if g.is_unread else replace(g, origin=Origin.CONFIRMED, confidence=1.0)
+        for g in new + deleted
+    )
     return replace(line, glyphs=line.in_order(glyphs), is_divided=has_spaces([new]))
 
 
@@ -78,9 +97,8 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
             marks = typed[at].marks | before.marks & {Mark.PARAGRAPHOS}
             if Mark.DELETED in marks and Mark.ERASED in before.marks:
                 marks = marks - {Mark.DELETED} | before.marks & {Mark.DELETED, Mark.ERASED}
-            place = (
-                before if keep_places and before.is_fixed and block.tag == "equal" else typed[at]
-            )
+            is_kept = keep_places and before.is_fixed and block.tag == "equal"
+            place = before if is_kept and before.extent == typed[at].extent else typed[at]
             new[at] = replace(
                 before,
                 box=place.box,
@@ -89,6 +107,9 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
                 form=form_after(before, typed[at].label),
                 marks=marks,
                 alternatives=typed[at].alternatives,
+                origin=typed[at].origin,
+                confidence=typed[at].confidence,
+                extent=typed[at].extent,
             )
     return new
 
