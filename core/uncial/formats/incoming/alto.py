@@ -1,12 +1,13 @@
 """ALTO, versions 2 to 4."""
 
 import math
+import re
 from pathlib import Path
 
 from uncial.document.geometry import bounds
 from uncial.document.page import Alternative, Glyph, Mark, Origin, Point, RegionKind
 from uncial.document.text import clusters
-from uncial.document.typed import runs_in
+from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
 from uncial.formats.incoming.draft import (
     Draft,
@@ -116,8 +117,11 @@ def _line(element: Element) -> DraftLine:
 
 def _spelled(word: str, characters: list[str]) -> list[str]:
     """A Glyph holds one character, so the strokes over it are found only in its String."""
-    parts = [part for part in clusters(word) if part not in "[]⟦⟧"]
-    is_alike = [part[0] for part in parts] == [(clusters(c) or [" "])[0][0] for c in characters]
+    pieces = enumerate(re.split(f"({GAP.pattern})", word))
+    parts = [x for at, piece in pieces for x in ([piece] if at % 2 else clusters(piece))]
+    parts = [part for part in parts if part not in "[]⟦⟧"]
+    firsts = [part.lstrip("[")[:1] for part in parts]
+    is_alike = firsts == [(clusters(c) or [" "])[0][0] for c in characters]
     return parts if is_alike else characters
 
 

@@ -73,11 +73,11 @@ def _line(
         if len(draft.baseline) > 1:
             path = geometry.lowered(path, -geometry.TO_BASELINE * page.pitch)
         path = _on_page(path, page)[:: -1 if is_leftwards(draft.text) else 1]
-        is_whole = any(glyph.is_fixed for glyph in glyphs) and all(g.is_fixed for g in glyphs)
+        is_whole = {glyph.is_fixed for glyph in glyphs if not glyph.is_unread} == {True}
         line = Line(path, page.pitch, (), draft.section, is_whole=is_whole, is_divided=is_divided)
     if draft.glyphs:
         return geometry.anchored(line, glyphs)
-    return geometry.strung(line, glyphs, [nominal_width(glyph.label) for glyph in glyphs], size)
+    return geometry.strung(line, glyphs, [g.extent or nominal_width(g.label) for g in glyphs], size)
 
 
 def _on_page(path: tuple[Point, ...], page: Page) -> tuple[Point, ...]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from uncial.document.alphabet import MOST_LETTERS, Alphabet, Letter
 from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Page
 from uncial.document.text import composed, is_written_in, stretches
-from uncial.document.typed import exact_token, glyphs_of, with_tidy_form
+from uncial.document.typed import GAP, exact_token, gap_written, glyphs_of, with_tidy_form
 from uncial.formats.incoming.draft import Draft, DraftLine
 
 IMPORTED = "imported"
@@ -38,6 +38,10 @@ def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], s
 def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
     """A box keeps its label even if the alphabet lacks it."""
     text = glyph.label.strip()
+    if GAP.fullmatch(text):
+        gap = gap_written(text)
+        glyph = replace(glyph, label=gap.label, marks=glyph.marks | gap.marks, extent=gap.extent)
+        return replace(glyph, origin=gap.origin, confidence=0) if gap.is_unread else glyph
     if not text or (text == UNLABELLED and (glyph.note or not glyph.confidence)):
         return replace(glyph, label=UNLABELLED)
     tokens = [token for token, _ in stretches(text, alphabet, True)] if alphabet else []

@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from uncial.document.page import UNLABELLED, Glyph, Mark, Point, RegionKind
+from uncial.document.page import Glyph, Mark, Point, RegionKind
 from uncial.document.text import clusters
-from uncial.document.typed import run
+from uncial.document.typed import gap_run, run
 from uncial.errors import FileError
 from uncial.formats.incoming.corrections import as_corrected, corrected
 from uncial.formats.incoming.draft import (
@@ -24,7 +24,7 @@ from uncial.formats.incoming.draft import (
     stem_of,
 )
 from uncial.formats.incoming.tei_facsimile import describe, outline_of
-from uncial.formats.markup import XML_ID, Element
+from uncial.formats.markup import XML_ID, Element, number_in
 
 _MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
 _BREAKS = "pb", "cb", "lb"
@@ -146,7 +146,7 @@ class _Walk:
         elif tag == "note":
             self._annotate(" ".join("".join(element.itertext()).split()))
         elif tag == "gap":
-            self._put(run(UNLABELLED, Mark.GAP))
+            self._put(_gap(element))
         elif tag == "space":
             self._put(run(" "))
         elif tag in ("figure", "graphic") or (tag == "g" and not element.text and not len(element)):
@@ -342,6 +342,14 @@ class _Walk:
 def _letter(text: str, marks: frozenset[Mark], hand: str) -> Glyph:
     """Shared, as a whole codex has millions."""
     return run(text, *marks, hand=hand)
+
+
+def _gap(element: Element) -> Glyph:
+    """Only what is illegible is known to take room on the line."""
+    is_in_letters = element.get("unit", "").startswith(("char", "letter"))
+    if not (is_in_letters and "illegible" in element.get("reason", "")):
+        return gap_run()
+    return gap_run(round(number_in(element.get("quantity")) or 0), element.get("resp") == "#model")
 
 
 def _edition(element: Element) -> str:
