@@ -1,11 +1,12 @@
 """Plain text: a manuscript line per line, and a blank line between columns."""
 
+from uncial.document.gaps import measured
 from uncial.document.page import Page
 from uncial.document.text import written
 
 
 def page_text(page: Page) -> str:
     """The main columns in reading order. Titles and notes are left out."""
-    columns = ([written(line.glyphs) for line in column.lines] for column in page.columns)
+    columns = ([written(measured(line).glyphs) for line in column.lines] for column in page.columns)
     blocks = ("".join(f"{text}\n" for text in column if text) for column in columns)
     return "\n".join(block for block in blocks if block)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from uncial.document.gaps import measured
 from uncial.document.geometry import moved
 from uncial.document.page import ABSENT_MARKS, UNLABELLED, Glyph, Page
 from uncial.errors import FileError
@@ -15,7 +16,7 @@ from uncial.imaging.loader import png_bytes
 HEADINGS = (
     *("page", "citation", "region", "kind", "line", "letter", "label"),
     *("left", "top", "right", "bottom", "origin", "confidence", "by shape", "marks"),
-    *("hand", "corrections", "verse", "note", "imported as"),
+    *("hand", "corrections", "verse", "note", "imported as", "gap letters"),
 )
 # Round a crop, in pitches.
 MARGIN = 0.06
@@ -32,7 +33,7 @@ def glyph_table(leaves: Iterable[Leaf], style: Style) -> bytes:
 
 
 def _rows(leaf: Leaf) -> Iterator[tuple[object, ...]]:
-    page, (move, _) = leaf.page, leaf.to_file()
+    page, (move, _) = leaf.page.with_lines(measured), leaf.to_file()
     for region, line, letter, glyph in _numbered(page):
         box = moved(glyph, move).box if glyph.is_placed else ("",) * 4
         yield (
@@ -41,7 +42,7 @@ def _rows(leaf: Leaf) -> Iterator[tuple[object, ...]]:
             " ".join(sorted(glyph.marks)),
             glyph.hand,
             "; ".join(f"{hand}: {text}" for hand, text in glyph.corrections),
-            *(glyph.verse, glyph.note, glyph.form),
+            *(glyph.verse, glyph.note, glyph.form, glyph.extent or ""),
         )
 
 

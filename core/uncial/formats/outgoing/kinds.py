@@ -36,6 +36,7 @@ KINDS = {
         "Web page, image and text linked", ".html", "web.html_bytes", {}, shows_image=True
     ),
     "csv": Kind("Table of letters (CSV)", ".csv", "glyphs.glyph_table", {}),
+    "json": Kind("Text, estimates and unread places (JSON)", ".json", "data.json_bytes", {}),
     CROPS: Kind(
         "Letter images, a folder per letter",
         "",

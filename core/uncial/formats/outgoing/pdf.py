@@ -12,10 +12,11 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from uncial.document.geometry import TO_BASELINE
-from uncial.document.page import Line, Mark, Page
+from uncial.document.page import Box, Line, Mark, Page
 from uncial.document.text import spelling
 from uncial.formats.markup import printable
 from uncial.formats.outgoing.leaf import SOFTWARE, Leaf
+from uncial.formats.outgoing.records import UNREAD_COLOUR
 from uncial.formats.outgoing.shapes import box_of
 from uncial.formats.outgoing.style import Style, words_of
 from uncial.imaging.loader import jpeg_bytes
@@ -62,6 +63,17 @@ def _page(canvas: Canvas, leaf: Leaf, page: Page) -> None:
         canvas.drawImage(image, 0, 0, page.width, page.height)
     for line in page.lines:
         _line(canvas, line, page, FILLED if photograph is None else INVISIBLE)
+        for gap in (glyph for glyph in line.glyphs if glyph.is_illegible):
+            _bracket(canvas, gap.box, line.pitch, page)
+
+
+def _bracket(canvas: Canvas, box: Box, pitch: float, page: Page) -> None:
+    """Under a gap, to show where a search can find nothing."""
+    y, rise = page.height - box.bottom - 0.06 * pitch, 0.2 * pitch
+    canvas.setStrokeColor(UNREAD_COLOUR)
+    canvas.setLineWidth(0.04 * pitch)
+    sides = [(x, y, x, y + rise) for x in (box.left, box.right)]
+    canvas.lines([(box.left, y, box.right, y), *sides])
 
 
 def _line(canvas: Canvas, line: Line, page: Page, mode: int) -> None:

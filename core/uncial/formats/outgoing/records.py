@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+from uncial.document.account import account_of
 from uncial.document.page import Glyph, Page, Region, RegionKind
+from uncial.document.text import spelling
+from uncial.reading.remarks import remark_on
 
 _ASIDES = {
     RegionKind.TITLE: "Title",
@@ -10,6 +13,8 @@ _ASIDES = {
     RegionKind.INTERLINEAR: "Between the lines",
     RegionKind.FRAGMENT: "Cut by the frame",
 }
+UNREAD_COLOUR = "#d11a2a"
+GAP_KEY = "[???] is unread and [+++] illegible, with a sign for about each letter."
 
 
 def headed(page: Page) -> Iterator[tuple[str, Region]]:
@@ -33,4 +38,13 @@ def apparatus(page: Page) -> Iterator[str]:
                 yield f"{heading}, line {number}: section {line.section}"
             for glyph in line.letters:
                 if remarks := remarks_on(glyph):
-                    yield f"{heading}, line {number}, {glyph.label}: {'; '.join(remarks)}"
+                    text = spelling(glyph) if glyph.is_illegible else glyph.label
+                    yield f"{heading}, line {number}, {text}: {'; '.join(remarks)}"
+
+
+def cautions(page: Page) -> Iterator[str]:
+    """Sentences on how far the page's text can be trusted."""
+    for clause in filter(None, (remark_on(page), account_of(page))):
+        yield f"{clause[0].upper()}{clause[1:]}."
+    if any(glyph.is_illegible for glyph in page.glyphs()):
+        yield GAP_KEY

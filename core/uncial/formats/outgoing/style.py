@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 from uncial.document.alphabet import Alphabet
+from uncial.document.gaps import measured
 from uncial.document.page import Glyph, Line, Mark, Page
 from uncial.document.text import READ_MARKS, clusters, in_full
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from uncial.reading.language import LanguageModel
 
 _SIGMAS = "ϹϲΣσς"
+WIDEST_GAP_IN_A_WORD = 2
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Style:
 
 def styled(page: Page, style: Style, alphabet: Alphabet, language: "LanguageModel | None") -> Page:
     """The same glyphs, each with the text to be written for it as its label."""
+    page = page.with_lines(measured)
     if style == Style():
         return page
     from uncial.reading.words import divided
@@ -100,11 +103,16 @@ def _with_sigma(text: str, kind: str, is_final: bool) -> str:
     return "".join((capital if c.isupper() else small) if c in _SIGMAS else c for c in text)
 
 
+def is_wide_gap(glyph: Glyph) -> bool:
+    return glyph.extent > WIDEST_GAP_IN_A_WORD
+
+
 def words_of(letters: Sequence[Glyph]) -> list[list[int]]:
-    """The positions of each word's letters."""
+    """The positions of each word's letters. A gap that is too wide for a word stands alone."""
     words: list[list[int]] = []
     for at, glyph in enumerate(letters):
-        if not words or Mark.WORD_START in glyph.marks:
+        is_apart = not words or is_wide_gap(glyph) or is_wide_gap(letters[at - 1])
+        if is_apart or Mark.WORD_START in glyph.marks:
             words.append([])
         words[-1].append(at)
     return words

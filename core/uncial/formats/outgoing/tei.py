@@ -56,7 +56,12 @@ def _header(
     about = add(header, "fileDesc")
     titles = add(about, "titleStmt")
     add(titles, "title", title)
-    read = {"model": ("read all other letters", "; ".join(models))}
+    read = {
+        "model": (
+            "read all other letters, and left unread the gaps marked resp=#model",
+            "; ".join(models),
+        )
+    }
     for name, (role, who) in (_RESPONSIBLE | read).items():
         statement = add(titles, "respStmt", xml_id=name)
         add(statement, "resp", role)

@@ -10,8 +10,9 @@ from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin
 from uncial.document.text import WRITTEN_MARKS, spelling
 from uncial.formats.markup import Element, add, write
 from uncial.formats.outgoing.leaf import Edition
+from uncial.formats.outgoing.style import is_wide_gap
 
-FIRST_HAND = "firsthand"
+FIRST_HAND, MODEL = "firsthand", "#model"
 # Unlike a numeral, a nomen sacrum has two letters or more, and one of these beginnings and ends.
 _SACRED_STARTS = ("θ", "κ", "ι", "χ", "πν", "π", "υ", "αν", "ου", "δ", "σ", "μ", "εσ")
 _SACRED_ENDS = "συωνεαιρλμδοη"
@@ -61,7 +62,7 @@ class Words:
         for each in breaks:
             waiting.append(each)
             for glyph in each.line.letters:
-                is_apart = not words or self._is_sign(glyph) or self._is_sign(words[-1][-1].glyph)
+                is_apart = not words or self._is_alone(glyph) or self._is_alone(words[-1][-1].glyph)
                 if is_apart or Mark.WORD_START in glyph.marks:
                     words.append([])
                 words[-1].append(_Letter(glyph, waiting))
@@ -72,6 +73,9 @@ class Words:
         for each in waiting:
             write(block, "\n")
             _break(block, each, False)
+
+    def _is_alone(self, glyph: Glyph) -> bool:
+        return self._is_sign(glyph) or is_wide_gap(glyph)
 
     def _is_sign(self, glyph: Glyph) -> bool:
         is_point = len(glyph.label) == 1 and not glyph.label.isalnum() and glyph.label != UNLABELLED
@@ -91,7 +95,8 @@ class Words:
             *word[1:],
         ]
         _milestones(block, first)
-        tag = "pc" if self._is_sign(first) else "w" if is_divided else None
+        is_word = is_divided and not all(letter.glyph.is_illegible for letter in word)
+        tag = "pc" if self._is_sign(first) else "w" if is_word else None
         part = "F" if tag == "w" and not starts else None
         hands = dict.fromkeys(c.hand for glyph, _ in word for c in glyph.corrections)
         if not hands:
@@ -137,7 +142,10 @@ class Words:
         for each in letter.breaks:
             _break(parent, each, True)
         _milestones(parent, glyph)
-        if Mark.GAP in glyph.marks:
+        if glyph.is_illegible:
+            size = {"quantity": glyph.extent, "unit": "character", "precision": "low"}
+            add(parent, "gap", reason="illegible", resp=MODEL if glyph.is_unread else None, **size)
+        elif Mark.GAP in glyph.marks:
             add(parent, "gap", reason="lost")
         elif glyph.label == UNLABELLED:
             add(parent, "gap", reason="illegible", quantity=1, unit="character")
@@ -156,7 +164,7 @@ class Words:
 
 def _bare(glyph: Glyph) -> Glyph:
     """Without the marks that elements stand for."""
-    return replace(glyph, marks=glyph.marks & {Mark.DIAERESIS})
+    return replace(glyph, marks=glyph.marks & {Mark.DIAERESIS, Mark.GAP})
 
 
 def _milestones(parent: Element, glyph: Glyph) -> None:

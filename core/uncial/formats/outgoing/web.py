@@ -4,11 +4,12 @@ from base64 import b64encode
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from uncial.document.page import Glyph, Origin, Page
+from uncial.document.account import gap_in_words
+from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.document.text import pieces
 from uncial.formats.markup import printable
 from uncial.formats.outgoing.leaf import SOFTWARE, Leaf
-from uncial.formats.outgoing.records import apparatus, headed, remarks_on
+from uncial.formats.outgoing.records import apparatus, cautions, headed, remarks_on
 from uncial.formats.outgoing.style import Style
 from uncial.imaging.ink import resized
 from uncial.imaging.loader import jpeg_bytes
@@ -24,7 +25,9 @@ h3, footer, .notes { font-size: .85rem; color: #6f6a62 }
 svg { display: block; width: 100% } rect { fill: transparent; cursor: pointer }
 ol { font: 1.2rem/1.5 "Times New Roman", "DejaVu Serif", serif } li::marker { color: #a39e95 }
 span { cursor: pointer } .doubtful { border-bottom: 2px dashed #e07b00 }
-.confirmed { border-bottom: 2px solid #14923f } span.on { background: #c026d3; color: white }
+.confirmed { border-bottom: 2px solid #14923f }
+span[data-letter].on { background: #c026d3; color: white }
+span.unread { color: #d11a2a } rect.unread { stroke: #d11a2a; vector-effect: non-scaling-stroke }
 rect.on { fill: #c026d333; stroke: #c026d3; stroke-width: 2; vector-effect: non-scaling-stroke }
 """
 _SCRIPT = """
@@ -74,23 +77,31 @@ def _section(leaf: Leaf, page: Page, number: int) -> Iterator[str]:
         for glyph in (glyph for line in page.lines for glyph in line.letters):
             box = glyph.box
             place = f'x="{box.left}" y="{box.top}" width="{box.width}" height="{box.height}"'
-            yield f'<rect data-letter="{names[glyph.id]}" {place}/>'
+            state = ' class="unread"' * glyph.is_unread
+            yield f'<rect data-letter="{names[glyph.id]}" {place}{state}/>'
         yield "</svg></div>\n"
     yield '<div class="text">'
     for heading, region in headed(page):
         yield f'<h3>{heading}</h3><ol lang="">\n'
         for line in region.lines:
             texts = zip(line.letters, pieces(line.letters), strict=True)
-            yield f'<li dir="auto">{"".join(_span(g, x, names[g.id]) for g, x in texts)}</li>\n'
+            spans = "".join(_span(glyph, line, text, names[glyph.id]) for glyph, text in texts)
+            yield f'<li dir="auto">{spans}</li>\n'
         yield "</ol>"
-    for remark in (*apparatus(page), *[f"Image: {leaf.credit}"] * any(leaf.credit)):
+    for remark in (
+        *apparatus(page),
+        *cautions(leaf.page),
+        *[f"Image: {leaf.credit}"] * any(leaf.credit),
+    ):
         yield f'<p class="notes">{escape(remark)}</p>'
     yield "</div></div>\n"
 
 
-def _span(glyph: Glyph, text: str, name: str) -> str:
+def _span(glyph: Glyph, line: Line, text: str, name: str) -> str:
     state = "confirmed" if glyph.origin == Origin.CONFIRMED else "doubtful" * glyph.is_doubtful
-    remarks = escape("; ".join(remarks_on(glyph)))
+    state = "unread" if glyph.is_unread else state
+    about = [gap_in_words(glyph, line)] if glyph.is_illegible else []
+    remarks = escape("; ".join(about + remarks_on(glyph)))
     more = f' class="{state}"' * bool(state) + f' title="{remarks}"' * bool(remarks)
     return (
         f'{" " * (text[:1] == " ")}<span data-letter="{name}"{more}>{escape(text.strip())}</span>'

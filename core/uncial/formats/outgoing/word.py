@@ -2,15 +2,16 @@
 
 import io
 from collections.abc import Iterable
+from itertools import groupby
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.shared import Cm, Pt, RGBColor
 
-from uncial.document.text import written
+from uncial.document.text import pieces
 from uncial.formats.markup import printable
 from uncial.formats.outgoing.leaf import SOFTWARE, Leaf
-from uncial.formats.outgoing.records import apparatus, headed
+from uncial.formats.outgoing.records import UNREAD_COLOUR, apparatus, cautions, headed
 from uncial.formats.outgoing.style import Style
 
 LINE_STYLE = "Manuscript line"
@@ -36,8 +37,16 @@ def docx_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
             for number, line in enumerate(region.lines, 1):
                 paragraph = document.add_paragraph(style=lines)
                 paragraph.add_run(f"{number}\t").font.color.rgb = RGBColor(128, 128, 128)
-                paragraph.add_run(printable(written(line.glyphs)))
-        if remarks := [*apparatus(page), *[f"Image: {leaf.credit}"] * any(leaf.credit)]:
+                texts = zip(line.letters, pieces(line.letters), strict=True)
+                for is_unread, part in groupby(texts, lambda pair: pair[0].is_unread):
+                    run = paragraph.add_run(printable("".join(text for _, text in part)))
+                    if is_unread:
+                        run.font.color.rgb = RGBColor.from_string(UNREAD_COLOUR[1:])
+        if remarks := [
+            *apparatus(page),
+            *cautions(leaf.page),
+            *[f"Image: {leaf.credit}"] * any(leaf.credit),
+        ]:
             document.add_heading("Notes", 2)
             for remark in remarks:
                 document.add_paragraph(printable(remark))
