@@ -7,12 +7,14 @@ import click
 
 from uncial_app.cli.console import PATH
 from uncial_app.cli.output import deliver, order_of, output_options
+from uncial_app.cli.report import quiet_option
 
 
 @click.command()
 @click.argument("project", type=PATH)
 @output_options
-def export(project: Path, **output: Any) -> None:
+@quiet_option
+def export(project: Path, quiet: bool, **output: Any) -> None:
     """Write a project's transcription, corrections included."""
     from uncial.batch.exporting import project_leaves
     from uncial.batch.reading import project_names, project_pages
@@ -23,5 +25,5 @@ def export(project: Path, **output: Any) -> None:
         project_names(project),
         project_pages(project, None, None, Workers(), reread=False),
     )
-    if not deliver(project_leaves(project, pages, order), names, project.stem, order, out):
+    if not deliver(project_leaves(project, pages, order), names, project.stem, order, out, quiet):
         raise SystemExit(1)

@@ -13,6 +13,7 @@ from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
 from uncial.formats.outgoing.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
     from uncial.batch.exporting import Order
@@ -59,12 +60,11 @@ def deliver(
     title: str,
     order: "Order",
     out: Path | None,
-    written: Callable[[str, Path], None] | None = None,
+    quiet: bool,
+    written: Callable[[str, Path, Report], None] | None = None,
 ) -> bool:
     """Whether every page arrived. `names` has an entry for each result, and `written` is told the
-    stem and the path of each page's own file."""
-    from uncial.reading.remarks import remark_on
-
+    stem, the path and the report of each page that has its own file."""
     if len(names) > 1 and not (out or order.kind.joins):
         raise click.UsageError(
             f"--format {order.name} has a file for each page, so it needs --out."
@@ -84,8 +84,7 @@ def deliver(
                 if isinstance(leaf, FileError):
                     fail(leaf)
                     continue
-                if remark := remark_on(leaf.page):
-                    say(f"{stem}: {remark}.")
+                Report.on(leaf.page).tell(stem, quiet)
                 if order.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
                 yield stem, leaf
@@ -96,7 +95,7 @@ def deliver(
                 with _keeping_transcription(path := out / f"{stem}{order.kind.suffix}", leaf):
                     order.write([leaf], path)
                 if written:
-                    written(stem, path)
+                    written(stem, path, Report.on(leaf.page))
             except FileError as error:
                 fail(error)
         return not failures

@@ -11,6 +11,7 @@ from uncial.errors import FileError
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
 from uncial_app.cli.console import model_option, pages_option, progress_bar, say
 from uncial_app.cli.output import deliver, order_of, output_options, title_of
+from uncial_app.cli.report import Report, quiet_option
 
 if TYPE_CHECKING:
     from uncial.batch.inputs import Inputs
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 @batch_options
 @pages_option
 @output_options
+@quiet_option
 def read(
     pages: tuple[str, ...],
     model: str | None,
@@ -44,11 +46,13 @@ def read(
     scheduler: str | None,
     again: bool,
     wanted: str,
+    quiet: bool,
     **output: Any,
 ) -> None:
     """Transcribe pages.
 
     By default this prints the main columns, a manuscript line per line.
+    What is unread on each page, and how many errors to expect, goes to standard error.
     PAGES may also be the address of a IIIF manifest.
     """
     if context is not None and not 0 <= context <= 2:
@@ -71,30 +75,35 @@ def read(
     workers, sifting = Workers(jobs, scheduler or ""), (handwriting_only, over_pictures)
     transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, *sifting)
     if out and not order.is_one_file:
-        is_whole = _resume(transcriber, listed, out, again)
+        is_whole = _resume(transcriber, listed, out, again, quiet)
     else:
-        is_whole = deliver(transcriber.leaves(listed), [x.stem for x in listed], title, order, out)
+        stems = [page.stem for page in listed]
+        is_whole = deliver(transcriber.leaves(listed), stems, title, order, out, quiet)
     if not is_whole or inputs.failures:
         raise SystemExit(1)
 
 
-def _resume(transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool) -> bool:
+def _resume(
+    transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool, quiet: bool
+) -> bool:
     from uncial.batch.ledger import opened_ledger
 
     order = transcriber.order
     with opened_ledger(transcriber.settings) as ledger:
-        due = {
-            page.stem: page
-            for page in pages
-            if again or not ledger.has(out / f"{page.stem}{order.kind.suffix}", page.origin)
-        }
+        due = {}
+        for page in pages:
+            path = out / f"{page.stem}{order.kind.suffix}"
+            if not again and ledger.has(path, page.origin) and (kept := ledger.report_on(path)):
+                Report.from_text(kept).tell(page.stem, quiet)
+            else:
+                due[page.stem] = page
         say_skipped(len(pages) - len(due))
 
-        def note(stem: str, path: Path) -> None:
-            ledger.note(path, due[stem].origin)
+        def note(stem: str, path: Path, report: Report) -> None:
+            ledger.note(path, due[stem].origin, report.as_text())
 
         leaves = transcriber.leaves(list(due.values()))
-        return deliver(leaves, list(due), transcriber.title, order, out, note)
+        return deliver(leaves, list(due), transcriber.title, order, out, quiet, note)
 
 
 def _opened(

@@ -19,8 +19,14 @@ class Ledger:
         entry = self._entry(result, origin)
         return result.is_file() and self._cache.get(key_of(str(result.absolute()))) == entry
 
-    def note(self, result: Path, origin: object) -> None:
+    def note(self, result: Path, origin: object, report: str = "") -> None:
+        """`report` is what was said of the page, to be said again when it is skipped."""
+        self._cache.put(key_of(str(result.absolute()), "report"), report.encode())
         self._cache.put(key_of(str(result.absolute())), self._entry(result, origin))
+
+    def report_on(self, result: Path) -> str | None:
+        report = self._cache.get(key_of(str(result.absolute()), "report"))
+        return None if report is None else report.decode()
 
     def _entry(self, result: Path, origin: object) -> bytes:
         return key_of(self._settings, origin, stamp_of(result)).encode()
