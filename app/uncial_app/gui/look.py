@@ -14,10 +14,11 @@ Index = QModelIndex | QPersistentModelIndex
 
 
 class State(Enum):
-    """Each is told by its line as well as by its colour."""
+    """Each is told by its line as well as by its colour, and a gap by its brackets."""
 
     PREDICTED = "#4b5563", Qt.PenStyle.SolidLine, 1
     DOUBTFUL = "#e07b00", Qt.PenStyle.DashLine, 2
+    UNREAD = "#d11a2a", Qt.PenStyle.SolidLine, 2
     ALIGNED = "#2474e0", Qt.PenStyle.DotLine, 2
     CONFIRMED = "#14923f", Qt.PenStyle.SolidLine, 2
 
@@ -60,6 +61,8 @@ _COLOURS = {
 def state_of(glyph: Glyph) -> State:
     if glyph.origin == Origin.CONFIRMED:
         return State.CONFIRMED
+    if glyph.is_unread:
+        return State.UNREAD
     if glyph.is_doubtful and glyph.label != UNLABELLED:
         return State.DOUBTFUL
     return State.ALIGNED if glyph.is_fixed else State.PREDICTED

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from uncial.analysis.held_out import accuracy, confusion
-from uncial.document.page import Origin
+from uncial.document.account import counted
+from uncial.document.page import Glyph, Origin, Page
+from uncial.document.unread import expected_errors, unread_places
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.desk import Desk
 
@@ -16,17 +18,31 @@ STOPPABLE = (*_ERRANDS, *_QUESTIONS)
 FEWEST_FOR_A_FIGURE = 10
 
 
+def _progress_of(page: Page) -> list[str]:
+    letters = [glyph for glyph in page.glyphs() if _is_read(glyph)]
+    parts = [
+        f"{sum(g.origin == Origin.CONFIRMED for g in letters)} of {len(letters)} checked",
+        f"{sum(glyph.is_doubtful for glyph in letters)} doubtful",
+    ]
+    if unread := len(unread_places(page)):
+        parts.append(counted(unread, "unread place"))
+    if errors := expected_errors(page):
+        parts.append(
+            f"about {counted(round(errors), 'error')}" if errors > 0.5 else "under 1 error"
+        )
+    aside = sum(any(map(_is_read, x.glyphs)) for region in page.asides for x in region.lines)
+    return parts + [f"{counted(aside, 'line')} set aside"] * bool(aside)
+
+
+def _is_read(glyph: Glyph) -> bool:
+    return glyph.is_letter and not glyph.is_illegible
+
+
 def summary(desk: Desk) -> str:
     session, learner = desk.session, desk.learner
     parts = ["Saved" if session.is_saved else "The last change was not saved"]
     if page := session.page:
-        letters = [glyph for glyph in page.glyphs() if glyph.is_letter]
-        parts.append(
-            f"{sum(g.origin == Origin.CONFIRMED for g in letters)} of {len(letters)} checked"
-        )
-        parts.append(f"{sum(glyph.is_doubtful for glyph in letters)} doubtful")
-        if aside := len(page.lines) - len(page.main_lines):
-            parts.append(f"{aside} line{'s' * (aside > 1)} set aside")
+        parts += _progress_of(page)
     if learner.is_paused:
         parts.append("training paused")
     elif session.work.is_busy("learn"):

@@ -66,7 +66,13 @@ class Window(QMainWindow):
             self.tell(notice_of(error))
 
     def tell(self, notice: Notice) -> None:
-        self.banner.tell(notice.text, self.menus.actions.get(notice.remedy or ""))
+        if notice.gives_way and not self.banner.isHidden():
+            return
+        actions = self.menus.actions
+        remedies = [(x.title, actions[x.command]) for x in notice.steps if x.command in actions]
+        if remedy := actions.get(notice.remedy or ""):
+            remedies.insert(0, (remedy.text(), remedy))
+        self.banner.tell(notice.text, remedies)
 
     def open_paths(self, paths: Sequence[Path | str], wishes: Wishes | None = None) -> None:
         """Images, transcriptions and manifests join the open project; with none open, their old

@@ -3,14 +3,17 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
+from uncial.document.gaps import measured
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
 from uncial.document.text import spelling
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 
 SMALLEST_READING = 9
+# A wider gap is tagged with its number of letters.
+MOST_SIGNS = 3
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
@@ -25,12 +28,28 @@ def rect_of(box: Box) -> QRectF:
     return QRectF(box.left, box.top, box.width, box.height)
 
 
+def _brackets(rect: QRectF, pitch: float) -> list[QLineF]:
+    """Square brackets round a gap, joined by a rule beneath it. None of them crosses its ink."""
+    rect = rect.adjusted(0, -0.04 * pitch, 0, 0.04 * pitch)
+    serif = QPointF(min(0.16 * pitch, rect.width() / 3), 0)
+    return [
+        QLineF(rect.topLeft() + serif, rect.topLeft()),
+        QLineF(rect.topLeft(), rect.bottomLeft()),
+        QLineF(rect.bottomLeft(), rect.bottomRight()),
+        QLineF(rect.bottomRight(), rect.topRight()),
+        QLineF(rect.topRight(), rect.topRight() - serif),
+    ]
+
+
 def reading_of(glyph: Glyph) -> str:
     signs = (
         "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
     )
     signs = "‹" * (Mark.WORD_START in glyph.marks and glyph.origin == Origin.CONFIRMED) + signs
-    return signs + spelling(glyph) + "*" * bool(glyph.note or glyph.corrections)
+    text = spelling(glyph)[1:-1] if glyph.is_illegible else spelling(glyph)
+    if glyph.extent > MOST_SIGNS:
+        text = f"{text[0]} {glyph.extent}"
+    return signs + text + "*" * bool(glyph.note or glyph.corrections)
 
 
 @lru_cache(maxsize=2048)
@@ -58,12 +77,17 @@ class _DrawnLine:
             -line.pitch, -line.pitch, line.pitch, line.pitch
         )
         self.boxes: dict[State, list[QRectF]] = defaultdict(list)
+        self.brackets: dict[State, list[QLineF]] = defaultdict(list)
         self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
         self.is_unplaced = not all(glyph.is_placed for glyph in line.glyphs)
         self.readings = []
-        for glyph in (glyph for glyph in line.letters if glyph.is_placed):
-            state = state_of(glyph)
-            self.boxes[state].append(self.rects[glyph.id])
+        for glyph in (glyph for glyph in measured(line).letters if glyph.is_placed):
+            state, rect = state_of(glyph), self.rects[glyph.id]
+            if glyph.is_illegible:
+                self.brackets[state] += _brackets(rect, line.pitch)
+                self.bounds |= rect
+            else:
+                self.boxes[state].append(rect)
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
             self.readings.append(
@@ -109,13 +133,15 @@ class Overlay:
                 pen = state.pen
                 pen.setCosmetic(True)
                 # From afar, thick outlines would hide the page, and they are slow.
-                if self._page and to_screen.m11() * self._page.pitch < 22:
+                is_far = self._page and to_screen.m11() * self._page.pitch < 22
+                if is_far and state != State.UNREAD:
                     pen.setWidth(1)
                 else:
                     # A cosmetic pen's width is in the screen's own pixels.
                     pen.setWidthF(pen.widthF() * painter.device().devicePixelRatioF())
                 painter.setPen(pen)
                 painter.drawRects([rect for drawn in shown for rect in drawn.boxes.get(state, ())])
+                painter.drawLines([x for drawn in shown for x in drawn.brackets.get(state, ())])
             painter.resetTransform()
         if self.shows_readings:
             for drawn in shown:

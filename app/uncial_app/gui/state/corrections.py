@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from uncial.document.account import counted
 from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
 from uncial.document.review import doubtful_first
 from uncial.errors import UncialError
@@ -11,6 +12,7 @@ from uncial.learning import paste
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
 from uncial.reading.reader import PageReader
+from uncial_app.gui.state.gap_typing import GapTyping
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
 from uncial_app.gui.state.work import Lane
@@ -20,6 +22,7 @@ class Corrections:
     def __init__(self, session: Session, reading: Reading) -> None:
         self.session = session
         self.reading = reading
+        self._typing = GapTyping(session, reading)
         # Letters that Tab has shown; they come round again only after all the others.
         self._visited: list[int] = []
         session.page_turned.connect(self._visited.clear)
@@ -35,7 +38,21 @@ class Corrections:
             title, lambda page: change(page, ids, *more, **fields)
         )
 
+    def _selected(self) -> list[Glyph]:
+        ids = set(self.session.selection)
+        return [glyph for glyph in self._letters() if glyph.id in ids]
+
+    def _is_all_unread(self) -> bool:
+        return {glyph.is_unread for glyph in self._selected()} == {True}
+
+    def _say_passed(self, gaps: int) -> None:
+        if gaps:
+            self.session.said.emit(f"{counted(gaps, 'gap')} left as before")
+
     def label(self, label: str) -> None:
+        if self._typing.take(label):
+            return
+        self._say_passed(sum(glyph.is_illegible for glyph in self._selected()))
         if not self.session.selection:
             self.session.said.emit("Select a letter on the page to label it")
         self._change(f"Label as {label}", edits.confirm, label=label)
@@ -52,19 +69,27 @@ class Corrections:
             self.label(current[1].alternatives[rank].label)
 
     def confirm(self) -> None:
-        if self._change("Confirm", edits.confirm):
+        if self._is_all_unread():
+            is_done = self._change("Accept gap", edits.accept_gaps)
+        else:
+            self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
+            is_done = self._change("Confirm", edits.confirm)
+        if is_done:
             self.step(1)
 
     def confirm_line(self) -> None:
         line = self.session.line
-        ids = [glyph.id for glyph in line.letters] if line else []
+        letters = line.letters if line else ()
+        ids = [glyph.id for glyph in letters]
+        self._say_passed(sum(glyph.is_unread for glyph in letters))
         if ids and self.session.edit("Confirm line", lambda page: edits.confirm(page, ids)):
             self.session.select(ids[-1:])
             self.step(1)
 
     def delete(self) -> None:
         following = self._neighbour(1)
-        if self._change("Delete box", edits.reject) and following:
+        title = "Nothing is there" if self._is_all_unread() else "Delete box"
+        if self._change(title, edits.reject) and following:
             self.session.select([following.id])
 
     def release(self) -> None:
@@ -80,6 +105,10 @@ class Corrections:
             self._release([glyph.id for glyph in line.glyphs])
 
     def toggle(self, mark: Mark) -> None:
+        if mark == Mark.GAP and self._is_all_unread():
+            self._change("Accept gap", edits.accept_gaps)
+            return
+        self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
         self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
 
     def annotate(self, glyph: Glyph, **fields: Any) -> None:
@@ -88,7 +117,7 @@ class Corrections:
         def change(page: Page) -> Page:
             # The model may have taken its prediction back while the note was being written.
             whole = page if page.find(glyph.id) else edits.place(page, glyph, glyph.box)
-            return edits.confirm(whole, ids, **fields)
+            return edits.confirm(edits.accept_gaps(whole, [glyph.id]), ids, **fields)
 
         self.session.edit("Hand and note", change)
 
@@ -106,7 +135,9 @@ class Corrections:
             self.session.said.emit("Type the letter")
 
     def move_box(self, glyph: Glyph, box: Box) -> None:
-        self.session.edit("Move box", lambda page: edits.place(page, glyph, box))
+        is_moved = self.session.edit("Move box", lambda page: edits.place(page, glyph, box))
+        if is_moved and glyph.is_unread:
+            self.session.said.emit("Accepted as a gap; you can still type its letters")
 
     def draw_line(self, points: Sequence[Point]) -> None:
         leftwards = self.session.choices.alphabet.right_to_left

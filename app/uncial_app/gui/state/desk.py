@@ -9,6 +9,7 @@ from uncial_app.gui.state.exchange import Exchange
 from uncial_app.gui.state.hands import Hands
 from uncial_app.gui.state.lab import Lab
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.next_steps import remind
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.searching import Searching
 from uncial_app.gui.state.session import Session
@@ -36,6 +37,7 @@ class Desk:
         self.searching = Searching(self.session, self.reading, self.whole)
         self.collating = Collating(self.session, self.learner)
         self.hands = Hands(self.session, self.whole)
+        self.reading.opened.connect(lambda: remind(self.session))
 
     @property
     def is_idle(self) -> bool:

@@ -32,9 +32,9 @@ class Eigen:
 
     def selected_frame(self) -> Array | None:
         current, sheet = self.session.current, self.reading.sheet
-        return (
-            letter_frame(current[1], Strip.along(current[0], sheet)) if current and sheet else None
-        )
+        if current is None or sheet is None or current[1].is_illegible:
+            return None
+        return letter_frame(current[1], Strip.along(current[0], sheet))
 
     def rebuilt(self, frame: Array) -> tuple[Reconstruction, Reconstruction]:
         assert self.letters is not None

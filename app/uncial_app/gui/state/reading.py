@@ -16,10 +16,10 @@ from uncial.project.teaching import caught_up
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
-from uncial.reading.remarks import remark_on
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.library import PRACTICE_NAME, PRACTICE_NOTICE
+from uncial_app.gui.state.next_steps import notice_about
 from uncial_app.gui.state.session import Notice, Session, notice_of
 from uncial_app.gui.state.work import Lane
 
@@ -125,9 +125,8 @@ class Reading:
         self.reader, self.model = reader, self.learner.model
         if entry.name == PRACTICE_NAME:
             self.session.noticed.emit(Notice(PRACTICE_NOTICE))
-        elif remark := remark_on(page):
-            remedy = "alphabet" if page.main_lines else "draw-line"
-            self.session.noticed.emit(Notice(f"{entry.name}: {remark}.", remedy))
+        elif notice := notice_about(page, is_new=True):
+            self.session.noticed.emit(notice)
         if page.quarter_turns != self._turns:
             photo, self.session.photo = self.session.photo, []
             self.session.work.submit(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Page
@@ -19,12 +19,22 @@ MOST_MESSAGES = 3
 REASSURANCE = "Your work is saved. If you report this, please attach the log."
 
 
+class Step(NamedTuple):
+    """A command's id, and the title of a button for it."""
+
+    command: str
+    title: str
+
+
 @dataclass(frozen=True)
 class Notice:
-    """Something to tell the scholar, and perhaps the id of a command that would mend it."""
+    """Something to tell the scholar, and perhaps the id of a command that would mend it, or
+    `steps` to choose from. One that `gives_way` is dropped if another is still to be read."""
 
     text: str
     remedy: str | None = None
+    steps: tuple[Step, ...] = ()
+    gives_way: bool = False
 
 
 def in_short(messages: Sequence[object]) -> str:
@@ -70,6 +80,8 @@ class Session:
         self.photo_changed: Event[[]] = Event()
         self.page_changed: Event[[]] = Event()
         self.selection_changed: Event[[]] = Event()
+        # Unlike the last, not when the selected letter is merely read again or edited.
+        self.chosen: Event[[]] = Event()
         self.edited: Event[[]] = Event()
         self.choices_changed: Event[[Choices]] = Event()
 
@@ -152,6 +164,7 @@ class Session:
         self.selection = tuple(dict.fromkeys(ids))
         current = self.current
         self.line_id = current[0].id if current else line_id
+        self.chosen.emit()
         self.selection_changed.emit()
 
     def choose(self, held: dict[str, bytes] | None = None, **changes: Any) -> None:

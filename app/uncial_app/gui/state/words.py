@@ -1,5 +1,6 @@
 """Where words start on the open page: proposed in the background, and changed with a key."""
 
+from uncial.document.gaps import measured
 from uncial.document.page import Glyph, Line, Mark
 from uncial.project import edits
 from uncial.reading.words import with_starts, word_starts
@@ -29,7 +30,8 @@ class Words:
         self._propose()
 
     def shown(self, line: Line) -> tuple[Glyph, ...]:
-        """The line's letters, with the proposed starts marked."""
+        """The line's letters, with the proposed starts marked and the gaps measured."""
+        line = measured(line)
         return (with_starts(line, self._proposed) if self._proposed else line).letters
 
     def is_at_start(self) -> bool:

@@ -2,17 +2,33 @@
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPushButton,
+    QSizePolicy,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
-from uncial.document.page import UNLABELLED, Glyph, Origin
+from uncial.document.account import counted
+from uncial.document.gaps import extent_of
+from uncial.document.page import UNLABELLED, Glyph, Line, Origin, Page
 from uncial.formats.outgoing.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.look import SELECTED, plain_label
 from uncial_app.gui.model.rebuilt import RebuiltLetter
 from uncial_app.gui.page.layers import whole_photo
 from uncial_app.gui.page.overlay import rect_of
+from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.session import Session
+
+UNREAD_ADVICE = (
+    "The model could not read this. If you can, type the letters from its start;"
+    " what they do not fill stays unread."
+)
+ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters, or uncheck it."
 
 
 class _InItsLine(QWidget):
@@ -32,6 +48,8 @@ class _InItsLine(QWidget):
                 return
             line, glyph = current
             zoom = self.height() / (1.25 * line.pitch)
+            if glyph.is_illegible:
+                zoom = min(zoom, self.width() / (glyph.box.width + line.pitch))
             dx, dy = (
                 self.width() / 2 - glyph.box.centre[0] * zoom,
                 self.height() / 2 - glyph.anchor[1] * zoom,
@@ -63,6 +81,45 @@ def describe(glyph: Glyph) -> str:
     return " · ".join(parts + remarks_on(glyph))
 
 
+def describe_gap(gap: Glyph, line: Line, page: Page) -> str:
+    if not gap.is_unread:
+        what = "Illegible"
+    elif all(line.id != other.id for other in page.main_lines):
+        what = "Unread ink beside the text"
+    else:
+        what = "Unread place" if line.letters[1:] else "Unread line"
+    return " · ".join(
+        [f"{what}, about {counted(extent_of(gap, line), 'letter')}", *remarks_on(gap)]
+    )
+
+
+class _GapChoices(QWidget):
+    """What can be done about an illegible place."""
+
+    def __init__(self, corrections: Corrections) -> None:
+        super().__init__()
+        self.advice = plain_label(quiet=True, wrap=True)
+        self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.nothing = QPushButton("Nothing is there (Del)")
+        self.accept = QPushButton("It is illegible (Return)")
+        row = QHBoxLayout()
+        row.setSpacing(3)
+        for button, act in (self.nothing, corrections.delete), (self.accept, corrections.confirm):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.clicked.connect(lambda _=False, act=act: act())
+            row.addWidget(button)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(row)
+        column.addWidget(self.advice, 1)
+
+    def offer(self, gap: Glyph) -> None:
+        self.accept.setEnabled(gap.origin != Origin.CONFIRMED)
+        self.advice.setText(UNREAD_ADVICE if gap.is_unread else ILLEGIBLE_ADVICE)
+
+
 class Inspector(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -82,13 +139,20 @@ class Inspector(QWidget):
             )
             row.addWidget(button)
         self.rebuilt = RebuiltLetter(desk.eigen, 64)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(4)
-        column.addWidget(self._strip)
-        column.addWidget(self.summary)
-        column.addLayout(row)
-        column.addWidget(self.rebuilt)
+        self.gap = _GapChoices(desk.corrections)
+        # Stacked, so that the panels below stay where they are.
+        self._details = QStackedWidget()
+        self._details.addWidget(letter := QWidget())
+        self._details.addWidget(self.gap)
+        self._details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        inner, column = QVBoxLayout(letter), QVBoxLayout(self)
+        for layout in inner, column:
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(4)
+        inner.addLayout(row)
+        inner.addWidget(self.rebuilt)
+        for widget in self._strip, self.summary, self._details:
+            column.addWidget(widget)
         for event in desk.session.selection_changed, desk.session.photo_changed, desk.eigen.changed:
             event.connect(self._show)
         self._show()
@@ -97,6 +161,10 @@ class Inspector(QWidget):
         session = self._desk.session
         current, count = session.current, len(session.selection)
         text = describe(current[1]) if current else " "
+        self._details.setCurrentIndex(bool(current and current[1].is_illegible and count == 1))
+        if current and current[1].is_illegible and session.page:
+            text = describe_gap(current[1], current[0], session.page)
+            self.gap.offer(current[1])
         self.summary.setText(f"{count} letters selected" if count > 1 else text)
         options = current[1].alternatives if current else ()
         for rank, button in enumerate(self.choices):

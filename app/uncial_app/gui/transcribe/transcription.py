@@ -41,6 +41,8 @@ from uncial_app.gui.state.events import Event
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120
+UNREAD_GROUND = State.UNREAD.colour
+UNREAD_GROUND.setAlpha(70)
 
 
 class _Row(NamedTuple):
@@ -188,7 +190,10 @@ class _Painter(QStyledItemDelegate):
         is_selected = glyph.id in self._session.selection
         if is_selected:
             painter.fillRect(cell, SELECTED)
-        if (state := state_of(glyph)) != State.PREDICTED:
+        if (state := state_of(glyph)) == State.UNREAD:
+            if not is_selected:
+                painter.fillRect(cell.adjusted(0, 2, 0, -2), UNREAD_GROUND)
+        elif state != State.PREDICTED:
             painter.setPen(state.pen)
             foot = cell.adjusted(1, 0, -1, -2)
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
@@ -292,7 +297,8 @@ class Transcription(QListView):
         self._home.setFocus()
         if index.isValid() and (line := self._lines.rows[index.row()].line):
             cells = self._painter.cells(line, self.visualRect(index))
-            cells.sort(key=lambda cell: abs(cell[2].center().x() - event.position().x()))
+            x = event.position().x()
+            cells.sort(key=lambda cell: max(cell[2].left() - x, x - cell[2].right()))
             self._session.select([glyph.id for glyph, _, _ in cells[:1]], line.id)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

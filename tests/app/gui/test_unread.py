@@ -1,0 +1,134 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
+
+from support import leaves
+from support.gaps import gaps_of, with_gaps
+from support.scholar import LEFT, rest
+from uncial.document.page import Mark
+from uncial.formats.text import page_text
+from uncial.reading.remarks import Topic
+from uncial_app.gui.look import State
+from uncial_app.gui.state.next_steps import STEPS
+from uncial_app.gui.status import summary
+
+
+@pytest.fixture
+def gapped(scholar):
+    """Its lines are whole, so that the model does not read what the gaps hide."""
+    scholar.choose("pause")
+    page = with_gaps(scholar.page).with_lines(lambda line: replace(line, is_whole=True))
+    scholar.session.store_reading(scholar.session.entry.id, page)
+    return scholar
+
+
+def line_text(scholar, number):
+    return page_text(scholar.page).splitlines()[number].replace("¯", "")
+
+
+def keys_for(scholar, letters):
+    return "".join(scholar.session.choices.alphabet.letter(x).key for x in letters)
+
+
+def test_unread_places_are_counted_visited_and_explained(gapped):
+    assert "4 unread places · about 2" in summary(gapped.desk)
+    assert "set aside" not in summary(gapped.desk)
+    inspector, said = gapped.bench.transcribe.inspector, []
+    for gap in gaps_of(gapped.page):
+        gapped.press("Tab")
+        assert (gapped.session.selection, inspector.gap.isVisible()) == ((gap.id,), True)
+        said.append(inspector.summary.text().partition(", about")[0])
+    assert said == ["Unread place", "Unread place", "Unread line", "Unread ink beside the text"]
+    gapped.press("Shift+Tab")
+    assert gapped.session.selection == (gaps_of(gapped.page)[2].id,)
+    gapped.press("Tab", "Tab")
+    assert not inspector.gap.isVisible()
+
+
+def test_a_gap_is_drawn_round_its_ink_and_not_over_it(gapped):
+    box = gaps_of(gapped.page)[1].box
+    gapped.canvas.look_at(QPointF(*box.centre), 1.5)
+    image = gapped.canvas.grab().toImage()
+
+    def is_marked(y):
+        points = (gapped.on_screen((x, y)) for x in range(box.left + 4, box.right - 4, 3))
+        return [image.pixelColor(point) == State.UNREAD.colour for point in points]
+
+    assert any(all(is_marked(y)) for y in np.arange(box.bottom, box.bottom + 5, 0.5))
+    assert not any(is_marked(box.centre[1]))
+
+
+def test_typing_fills_a_gap_letter_by_letter_and_undo_takes_one_back(gapped):
+    start, truth = gapped.page, leaves.leaf_lines()[3]
+    gapped.click(gaps_of(start)[1])
+    gapped.type(keys_for(gapped, truth[3:5] + "Ξ"))
+    assert line_text(gapped, 3).startswith(truth[:5] + "Ξ[?")
+    gapped.press("Ctrl+Z")
+    rest(0)
+    gapped.type(keys_for(gapped, truth[5:8]))
+    assert line_text(gapped, 3) == truth
+    gapped.press(*["Ctrl+Z"] * 5)
+    assert (gapped.page, gapped.session.selection) == (start, (gaps_of(start)[1].id,))
+
+
+@pytest.mark.parametrize("is_marked", [False, True])
+def test_a_letter_typed_in_a_gap_is_afterwards_a_letter_like_any_other(gapped, is_marked):
+    truth = leaves.leaf_lines()[1]
+    gapped.click(gaps_of(gapped.page)[0])
+    gapped.type(keys_for(gapped, truth[4]))
+    if is_marked:
+        gapped.press("/")
+    else:
+        gapped.click(gapped.glyph(1, 4))
+    gapped.type("c")
+    assert "".join(g.label for g in gapped.page.lines[1].letters) == f"{truth[:4]}Ξ{truth[5:]}"
+    assert (Mark.UNCERTAIN in gapped.glyph(1, 4).marks) == is_marked
+
+
+def test_a_gap_is_accepted_or_dismissed_by_key_or_button(gapped):
+    start, panel = gapped.page, gapped.bench.transcribe.inspector.gap
+    before = line_text(gapped, 3)
+    for act, after in (
+        (lambda: gapped.press("Return"), before.replace("?", "+")),
+        (lambda: gapped.press("]"), before.replace("?", "+")),
+        (lambda: QTest.mouseClick(panel.accept, LEFT), before.replace("?", "+")),
+        (lambda: gapped.press("Del"), "".join(filter(str.isalpha, before))),
+        (lambda: QTest.mouseClick(panel.nothing, LEFT), "".join(filter(str.isalpha, before))),
+    ):
+        gapped.click(gaps_of(start)[1])
+        act()
+        assert (line_text(gapped, 3), len(gaps_of(gapped.page))) == (after, 3)
+        gapped.press("Ctrl+Z")
+        assert gapped.page == start
+
+
+def test_confirming_a_line_leaves_its_gap_unread_and_says_so(gapped):
+    gapped.click(gapped.glyph(3, 0))
+    gapped.press("Ctrl+Return")
+    assert all(glyph.is_fixed != glyph.is_unread for glyph in gapped.page.lines[3].glyphs)
+    assert len(gaps_of(gapped.page)) == 4
+    assert "1 gap left" in gapped.bench.status.remark.text()
+
+
+def test_a_page_that_was_not_understood_offers_next_steps_whenever_it_is_opened(gapped):
+    def unread(line):
+        return replace(line, glyphs=()) if line.glyphs[1:] else line
+
+    session, banner = gapped.session, gapped.window.banner
+    session.store_reading(session.entry.id, gapped.page.with_lines(unread))
+    session.reopen(session.entry.id)
+    gapped.wait()
+    assert "another script" in gapped.notice
+    buttons = [button for button in banner.remedies if button.isVisible() and button.isEnabled()]
+    assert [x.text() for x in buttons] == [step.title for step in STEPS[Topic.OTHER_SCRIPT]]
+    QTest.mouseClick(buttons[2], LEFT)
+    assert (gapped.window.menus.actions["from-labels"].isChecked(), gapped.notice) == (True, "")
+
+
+def test_every_topic_has_a_next_step(scholar):
+    commands = scholar.window.menus.commands
+    bare = {x for x in Topic if not any(step.command in commands for step in STEPS[x])}
+    assert bare <= {Topic.MIRRORED, Topic.NEGATIVE}
