@@ -7,6 +7,7 @@ import sys
 
 def run(*arguments):
     environment = {**os.environ, "LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
+    environment["PYTHONWARNINGS"] = "error::RuntimeWarning"
     for name in "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM", "OPENBLAS_NUM_THREADS":
         environment.pop(name, None)
     command = [sys.executable, "-m", "uncial_app", *map(str, arguments)]
