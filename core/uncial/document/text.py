@@ -182,12 +182,13 @@ def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
 
 
 def spelling(glyph: Glyph | Token) -> str:
-    """The label with its marks, in the form that `spell` reads back."""
+    """The label with its marks, in the form that `spell` reads back. An unread place shows
+    its extent only on a line that has been `measured`."""
     if Mark.GAP in glyph.marks:
-        if isinstance(glyph, Token) or not glyph.is_illegible:
+        if isinstance(glyph, Token) or not glyph.extent:
             return "[…]"
         sign = UNREAD_SIGN if glyph.is_unread else ILLEGIBLE_SIGN
-        return f"[{sign * min(max(glyph.extent, 1), LONGEST_GAP)}]"
+        return f"[{sign * min(glyph.extent, LONGEST_GAP)}]"
     return glyph.label.replace(QUESTION_MARK, UNLABELLED) + "".join(
         sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks
     )

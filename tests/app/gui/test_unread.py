@@ -37,6 +37,7 @@ def test_unread_places_are_counted_visited_and_explained(gapped):
     assert "4 unread places · about 2" in summary(gapped.desk)
     assert "set aside" not in summary(gapped.desk)
     inspector, said = gapped.bench.transcribe.inspector, []
+    height = inspector.height()
     for gap in gaps_of(gapped.page):
         gapped.press("Tab")
         assert (gapped.session.selection, inspector.gap.isVisible()) == ((gap.id,), True)
@@ -45,7 +46,8 @@ def test_unread_places_are_counted_visited_and_explained(gapped):
     gapped.press("Shift+Tab")
     assert gapped.session.selection == (gaps_of(gapped.page)[2].id,)
     gapped.press("Tab", "Tab")
-    assert not inspector.gap.isVisible()
+    rest(0)
+    assert (inspector.gap.isVisible(), inspector.height()) == (False, height)
 
 
 def test_a_gap_is_drawn_round_its_ink_and_not_over_it(gapped):

@@ -12,7 +12,7 @@ from uncial.document.text import spelling
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 
 SMALLEST_READING = 9
-# A wider gap is tagged with its number of letters.
+# The tag of a gap wider than this many letters would only hide ink.
 MOST_SIGNS = 3
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
@@ -46,9 +46,9 @@ def reading_of(glyph: Glyph) -> str:
         "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
     )
     signs = "‹" * (Mark.WORD_START in glyph.marks and glyph.origin == Origin.CONFIRMED) + signs
-    text = spelling(glyph)[1:-1] if glyph.is_illegible else spelling(glyph)
-    if glyph.extent > MOST_SIGNS:
-        text = f"{text[0]} {glyph.extent}"
+    text = spelling(glyph)
+    if glyph.is_illegible:
+        text = text[1:-1] * (glyph.extent <= MOST_SIGNS)
     return signs + text + "*" * bool(glyph.note or glyph.corrections)
 
 
@@ -90,9 +90,9 @@ class _DrawnLine:
                 self.boxes[state].append(rect)
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
-            self.readings.append(
-                (glyph.box.centre[0], glyph.anchor[1] - 0.3 * line.pitch, reading_of(glyph), state)
-            )
+            foot = glyph.box.top if glyph.is_illegible else glyph.anchor[1] - 0.3 * line.pitch
+            if text := reading_of(glyph):
+                self.readings.append((glyph.box.centre[0], foot, text, state))
 
 
 class Overlay:

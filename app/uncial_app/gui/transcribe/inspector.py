@@ -26,7 +26,7 @@ from uncial_app.gui.state.session import Session
 
 UNREAD_ADVICE = (
     "The model could not read this. If you can, type the letters from its start;"
-    " what they do not fill stays unread."
+    " what they do not fill stays unread. For one in the middle, Ctrl+drag a box round it."
 )
 ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters, or uncheck it."
 
@@ -144,13 +144,13 @@ class Inspector(QWidget):
         self._details = QStackedWidget()
         self._details.addWidget(letter := QWidget())
         self._details.addWidget(self.gap)
-        self._details.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         inner, column = QVBoxLayout(letter), QVBoxLayout(self)
         for layout in inner, column:
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(4)
         inner.addLayout(row)
         inner.addWidget(self.rebuilt)
+        self._details.setFixedHeight(letter.sizeHint().height())
         for widget in self._strip, self.summary, self._details:
             column.addWidget(widget)
         for event in desk.session.selection_changed, desk.session.photo_changed, desk.eigen.changed:
