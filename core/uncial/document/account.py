@@ -32,8 +32,8 @@ def account_of(page: Page) -> str | None:
         parts.append(f"about {counted(errors, 'error')} expected ({expected_error_rate(page):.1%})")
     if places:
         named = list(dict.fromkeys(map(_where, places)))
-        where = ", ".join(named[:MOST_NAMED]) + " and more" * (len(named) > MOST_NAMED)
-        parts.append(f"unread: {_by_kind(places)} ({where})")
+        where = ", ".join(named[:MOST_NAMED]) + " and elsewhere" * (len(named) > MOST_NAMED)
+        parts.append(f"unread: {_by_kind(places)}; see {where}")
     return "; ".join(parts) or None
 
 

@@ -161,10 +161,10 @@ def test_unread_places_are_visited_first_but_not_those_of_another_page():
 
 
 def test_the_account_counts_by_kind_and_names_the_first_places():
-    errors, unread = account_of(gapped_page()).split("; ")
+    errors, unread = account_of(gapped_page()).split("; ", 1)
     assert 18 <= int(errors.split()[1]) <= 26
     assert unread == (
         "unread: 1 line, 2 places within lines, 1 place beside the text"
-        " (column 1 line 2, column 1 line 4, column 1 line 6 and more)"
+        "; see column 1 line 2, column 1 line 4, column 1 line 6 and elsewhere"
     )
     assert account_of(edits.confirm(leaf_page(), [g.id for g in leaf_page().glyphs()])) is None

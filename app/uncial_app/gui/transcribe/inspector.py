@@ -28,7 +28,7 @@ UNREAD_ADVICE = (
     "The model could not read this. If you can, type the letters from its start;"
     " what they do not fill stays unread. For one in the middle, Ctrl+drag a box round it."
 )
-ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters, or uncheck it."
+ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters; Ctrl+U unchecks it."
 
 
 class _InItsLine(QWidget):
