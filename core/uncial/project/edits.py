@@ -175,7 +175,7 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
     page = _rewritten(page, [glyph.id], lambda *_: [])
     others = (left for other in line.glyphs if other.id != glyph.id for left in left_of(other))
     glyphs = line.in_order([*others, placed])
-    return with_line(page, replace(line, path=_reaching(line, box), glyphs=glyphs))
+    return with_line(page, replace(line, path=reaching(line, box), glyphs=glyphs))
 
 
 def narrowed(gap: Glyph, line: Line, left: int, right: int) -> Glyph:
@@ -196,7 +196,8 @@ def _beside(gap: Glyph, box: Box, line: Line) -> list[Glyph]:
     ]
 
 
-def _reaching(line: Line, box: Box) -> tuple[Point, ...]:
+def reaching(line: Line, box: Box) -> tuple[Point, ...]:
+    """The line's path, lengthened if the box lies beyond its end."""
     path = sorted(line.path)
     if box.left < path[0][0]:
         path.insert(0, (box.left - 0.3 * line.pitch, path[0][1]))

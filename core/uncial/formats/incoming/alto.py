@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from uncial.document.geometry import bounds
-from uncial.document.page import Alternative, Glyph, Mark, Origin, Point, RegionKind
+from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
 from uncial.document.text import clusters
 from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
@@ -45,6 +45,7 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
         draft = Draft(path, stem_of(path), images=images, size=size)
         if len(pages) > 1:
             draft.name, draft.frame, draft.is_one_of_many = f"{draft.name}-{at + 1}", at, True
+        draft.orientation = _orientation(root)
         draft.citation = page.get("PRINTED_IMG_NR", "")
         for block in _in_reading_order(page, rank):
             lines = sorted(block.iterfind("TextLine"), key=lambda x: rank.get(x.get("ID"), 1e9))
@@ -53,6 +54,13 @@ def read_alto(root: Element, path: Path) -> list[Draft]:
         draft.pass_over(x.tag for x in page.iter(*_NOT_KEPT))
         drafts.append(draft)
     return drafts
+
+
+def _orientation(root: Element) -> Orientation | None:
+    """If Uncial wrote one."""
+    settings = root.findtext("Description/Processing[@ID='orientation']/processingStepSettings", "")
+    found = re.fullmatch(r"quarter-turns=([0-3])( mirrored)?( negative)?", settings)
+    return Orientation(int(found[1]), bool(found[2]), bool(found[3])) if found else None
 
 
 def _in_reading_order(page: Element, rank: dict[str, int]) -> list[Element]:
