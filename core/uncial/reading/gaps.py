@@ -24,6 +24,7 @@ LIKELY_MISSING = 0.6
 LOOSE_INK = 0.9
 # In strip pixels.
 NARROWEST, BRIDGED, ABOVE_AND_BELOW = 12, 10, 3
+WIDEST_LETTER, RAGGED = 52, 20
 
 
 def given_up(lines: Sequence[Risks], is_note: bool) -> list[Array]:
@@ -58,7 +59,9 @@ def find_gaps(
         is_unread[start:stop] = True
     is_unread &= ~(np.abs(x - (lefts + rights)[is_shown] / 2) < 4).any(axis=1)
     for glyph in taken:
-        is_unread &= np.abs(x[:, 0] - glyph.column) > glyph.width / 2 + 3
+        # What the scholar has said of a whole stretch holds for its ragged ends too.
+        reach = glyph.width / 2 + (RAGGED if glyph.width > WIDEST_LETTER else 3)
+        is_unread &= np.abs(x[:, 0] - glyph.column) > reach
     return [_gap(image, *run) for run in runs(is_unread) if run[1] - run[0] >= NARROWEST]
 
 

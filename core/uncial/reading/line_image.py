@@ -7,7 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
-from uncial.document.page import Line
+from uncial.document.page import NOT_A_LETTER, Line
 from uncial.features.windows import STEP, filled_in, scanned
 from uncial.layout.strips import Strip
 from uncial.progress import tick
@@ -33,10 +33,15 @@ class LineImage:
         return score([self], model)[0]
 
     def fixed(self, line: Line) -> list[Fixed]:
-        """Where the glyphs that reading must keep lie on the strip."""
+        """Where the glyphs that reading must keep lie on the strip. A gap of several letters is ink
+        that needs no letter."""
         step = float(np.hypot(*self.strip.down))
         return [
-            Fixed(self.strip.column_of(glyph.anchor), glyph.label, glyph.box.width / step)
+            Fixed(
+                self.strip.column_of(glyph.anchor),
+                NOT_A_LETTER if glyph.extent > 1 else glyph.label,
+                glyph.box.width / step,
+            )
             for glyph in line.glyphs
             if glyph.is_fixed
         ]

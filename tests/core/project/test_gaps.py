@@ -95,6 +95,13 @@ def test_an_accepted_gap_is_saved_with_its_extent_and_can_be_unchecked(project):
     assert gaps_of(edits.toggle_mark(page, [gap.id], Mark.GAP)) == gaps_of(gapped_page())
 
 
+@pytest.mark.parametrize("settle", [edits.accept_gaps, edits.reject])
+def test_reading_again_puts_nothing_where_the_scholar_has_settled_a_gap(settle):
+    page = settle(gapped_page(), [gap.id for gap in gaps_of(gapped_page())])
+    again = reader().read(page, leaves.starter(), 0.3)
+    assert list(map(text_of, again.lines)) == list(map(text_of, page.lines))
+
+
 def test_gaps_are_not_counted_or_shown_as_letters(project):
     page = edits.confirm(gapped_page(), [glyph.id for glyph in gapped_page().glyphs()])
     project.store_reading(1, page)
