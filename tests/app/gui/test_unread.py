@@ -130,7 +130,17 @@ def test_a_page_that_was_not_understood_offers_next_steps_whenever_it_is_opened(
     assert (gapped.window.menus.actions["from-labels"].isChecked(), gapped.notice) == (True, "")
 
 
-def test_every_topic_has_a_next_step(scholar):
-    commands = scholar.window.menus.commands
-    bare = {x for x in Topic if not any(step.command in commands for step in STEPS[x])}
-    assert bare <= {Topic.MIRRORED, Topic.NEGATIVE}
+def test_every_topic_has_next_steps_that_exist(scholar):
+    wanted = {step.command for topic in Topic for step in STEPS[topic]}
+    assert wanted <= set(scholar.window.menus.commands)
+
+
+def test_typing_goes_on_while_the_model_reads_the_rest_of_the_gap(scholar):
+    scholar.session.store_reading(scholar.session.entry.id, with_gaps(scholar.page))
+    scholar.click(gaps_of(scholar.page)[1])
+    truth = leaves.leaf_lines()[3]
+    for key in keys_for(scholar, truth[3:6]):
+        scholar.type(key)
+        scholar.wait()
+    assert line_text(scholar, 3) == truth
+    assert [g.label for g in scholar.page.glyphs() if g.is_fixed] == list(truth[3:6])

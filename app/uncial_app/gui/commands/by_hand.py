@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QMessageBox
 
+from uncial.document.account import counted
 from uncial.document.page import Box, Orientation
 from uncial_app.gui.command import Command
 from uncial_app.gui.page.gestures import Reshape, Tool
-from uncial_app.gui.state.by_hand import counted
 from uncial_app.gui.workbench import Workbench
 
 

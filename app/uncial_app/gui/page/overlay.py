@@ -133,19 +133,22 @@ class Overlay:
                 pen = state.pen
                 pen.setCosmetic(True)
                 # From afar, thick outlines would hide the page, and they are slow.
-                is_far = self._page and to_screen.m11() * self._page.pitch < 22
-                if is_far and state != State.UNREAD:
+                if self._page and to_screen.m11() * self._page.pitch < 22:
                     pen.setWidth(1)
                 else:
                     # A cosmetic pen's width is in the screen's own pixels.
                     pen.setWidthF(pen.widthF() * painter.device().devicePixelRatioF())
                 painter.setPen(pen)
                 painter.drawRects([rect for drawn in shown for rect in drawn.boxes.get(state, ())])
-                painter.drawLines([x for drawn in shown for x in drawn.brackets.get(state, ())])
             painter.resetTransform()
         if self.shows_readings:
             for drawn in shown:
                 self._draw_readings(painter, drawn, to_screen, visible)
+        # Last, as one between the lines would be lost under the readings.
+        for drawn in shown if self.shows_boxes else ():
+            for state, brackets in drawn.brackets.items():
+                painter.setPen(state.pen)
+                painter.drawLines([to_screen.map(stroke) for stroke in brackets])
         if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 

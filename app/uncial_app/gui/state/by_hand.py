@@ -4,6 +4,7 @@ read in the background, and then saved as one step of the history."""
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from uncial.document.account import counted
 from uncial.document.geometry import reoriented
 from uncial.document.page import Box, Orientation, Page, Region, RegionKind, new_id
 from uncial.errors import UncialError
@@ -34,10 +35,6 @@ class Request:
     framing: Page
     column: Box | None = None
     agreed_loss: int = 0
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 class ByHand:
