@@ -144,3 +144,4 @@ def test_typing_goes_on_while_the_model_reads_the_rest_of_the_gap(scholar):
         scholar.wait()
     assert line_text(scholar, 3) == truth
     assert [g.label for g in scholar.page.glyphs() if g.is_fixed] == list(truth[3:6])
+    assert scholar.session.selection == (scholar.glyph(3, 5).id,)

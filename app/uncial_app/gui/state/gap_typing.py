@@ -23,7 +23,7 @@ class GapTyping:
         self._is_selecting = False
         session.chosen.connect(self._after_choice)
         session.page_turned.connect(self._stop)
-        session.page_changed.connect(self._keep_place)
+        session.page_changed.connect(self._select_next)
         session.travelled.connect(self._after_travel)
 
     def take(self, label: str) -> bool:
@@ -71,17 +71,14 @@ class GapTyping:
         return [Typed(g.id, g.label) for g in letters] if self._made.issuperset(letters) else []
 
     def _select_next(self) -> None:
-        """The rest of the gap, or else the last letter typed."""
+        """The rest of the gap, or else the last letter typed; never a letter that the model has
+        since read there, which the next key would seem to be meant for."""
         line, gap, typed = self._line(), self._gap, self._typed()
         if line and gap and typed:
             rest = [g.id for g in line.letters if g.is_illegible and holds(gap, g)]
             self._is_selecting = True
             self._session.select(rest[:1] or [typed[-1].id])
             self._is_selecting = False
-
-    def _keep_place(self) -> None:
-        if not self._session.selection:
-            self._select_next()
 
     def _after_choice(self) -> None:
         if not self._is_selecting:
