@@ -38,6 +38,7 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         "note": glyph.note,
         "verse": glyph.verse,
         "form": glyph.form,
+        "extent": glyph.extent,
     }
     text = to_json({name: value for name, value in details.items() if value})
     return (
@@ -67,6 +68,7 @@ def glyph_from(row: Any) -> Glyph:
         row[0],
         details.get("verse", ""),
         details.get("form", ""),
+        details.get("extent", 0),
     )
 
 

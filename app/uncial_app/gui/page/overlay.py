@@ -3,14 +3,17 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
+from uncial.document.gaps import measured
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
 from uncial.document.text import spelling
 from uncial_app.gui.look import SELECTED, State, letter_font, state_of
 
 SMALLEST_READING = 9
+# The tag of a gap wider than this many letters would only hide ink.
+MOST_SIGNS = 3
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
@@ -25,12 +28,28 @@ def rect_of(box: Box) -> QRectF:
     return QRectF(box.left, box.top, box.width, box.height)
 
 
+def _brackets(rect: QRectF, pitch: float) -> list[QLineF]:
+    """Square brackets round a gap, joined by a rule beneath it. None of them crosses its ink."""
+    rect = rect.adjusted(0, -0.04 * pitch, 0, 0.04 * pitch)
+    serif = QPointF(min(0.16 * pitch, rect.width() / 3), 0)
+    return [
+        QLineF(rect.topLeft() + serif, rect.topLeft()),
+        QLineF(rect.topLeft(), rect.bottomLeft()),
+        QLineF(rect.bottomLeft(), rect.bottomRight()),
+        QLineF(rect.bottomRight(), rect.topRight()),
+        QLineF(rect.topRight(), rect.topRight() - serif),
+    ]
+
+
 def reading_of(glyph: Glyph) -> str:
     signs = (
         "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
     )
     signs = "‹" * (Mark.WORD_START in glyph.marks and glyph.origin == Origin.CONFIRMED) + signs
-    return signs + spelling(glyph) + "*" * bool(glyph.note or glyph.corrections)
+    text = spelling(glyph)
+    if glyph.is_illegible:
+        text = text[1:-1] * (glyph.extent <= MOST_SIGNS)
+    return signs + text + "*" * bool(glyph.note or glyph.corrections)
 
 
 @lru_cache(maxsize=2048)
@@ -58,17 +77,22 @@ class _DrawnLine:
             -line.pitch, -line.pitch, line.pitch, line.pitch
         )
         self.boxes: dict[State, list[QRectF]] = defaultdict(list)
+        self.brackets: dict[State, list[QLineF]] = defaultdict(list)
         self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
         self.is_unplaced = not all(glyph.is_placed for glyph in line.glyphs)
         self.readings = []
-        for glyph in (glyph for glyph in line.letters if glyph.is_placed):
-            state = state_of(glyph)
-            self.boxes[state].append(self.rects[glyph.id])
+        for glyph in (glyph for glyph in measured(line).letters if glyph.is_placed):
+            state, rect = state_of(glyph), self.rects[glyph.id]
+            if glyph.is_illegible:
+                self.brackets[state] += _brackets(rect, line.pitch)
+                self.bounds |= rect
+            else:
+                self.boxes[state].append(rect)
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
-            self.readings.append(
-                (glyph.box.centre[0], glyph.anchor[1] - 0.3 * line.pitch, reading_of(glyph), state)
-            )
+            foot = glyph.box.top if glyph.is_illegible else glyph.anchor[1] - 0.3 * line.pitch
+            if text := reading_of(glyph):
+                self.readings.append((glyph.box.centre[0], foot, text, state))
 
 
 class Overlay:
@@ -120,6 +144,11 @@ class Overlay:
         if self.shows_readings:
             for drawn in shown:
                 self._draw_readings(painter, drawn, to_screen, visible)
+        # Last, as one between the lines would be lost under the readings.
+        for drawn in shown if self.shows_boxes else ():
+            for state, brackets in drawn.brackets.items():
+                painter.setPen(state.pen)
+                painter.drawLines([to_screen.map(stroke) for stroke in brackets])
         if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 
