@@ -20,7 +20,7 @@ from training.trial_pages import Text, Trial, drawn, misplaced, photographed, re
 from uncial.arrays import Array
 from uncial.cores import keep_freed_memory
 from uncial.document.text import parse_transcription, read_text
-from uncial.imaging.loader import Source, load_grey
+from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.learning import matching
 from uncial.learning.training import train
@@ -39,7 +39,7 @@ UNWORN = 0.2
 
 
 def transcribed(folder: Path, name: str, model: Model) -> Trial:
-    grey, alphabet = load_grey(Source(folder / f"{name}.jpg")), model.alphabet
+    grey, alphabet = load_for_reading(Source(folder / f"{name}.jpg")), model.alphabet
     lines = read_new_page(grey, name, alphabet, model, DEFAULT_CONTEXT)[0].main_lines
     texts = [
         x.labels for x in parse_transcription(read_text(folder / f"{name}.txt", alphabet), alphabet)

@@ -17,7 +17,7 @@ from uncial.formats.incoming.build import build
 from uncial.formats.incoming.draft import Draft, require_one_page
 from uncial.formats.incoming.files import UnknownXml, read_drafts
 from uncial.formats.incoming.labels import IMPORTED, alphabet_of, extended, folds
-from uncial.imaging.loader import Source, exif_turns, load_grey
+from uncial.imaging.loader import Source, exif_turns, load_for_reading
 from uncial.learning.laying import Misfit, rows_of
 from uncial.learning.lessons import Lesson
 from uncial.learning.placing import NOT_THIS_PAGE, check_boxes, on_image, paired, with_ink
@@ -166,7 +166,7 @@ def _from_draft(
         raise FileError(draft.path, "it has no text")
     if gathered.alphabet.name != IMPORTED and not folds(draft, gathered.alphabet):
         raise FileError(draft.path, f"it is not in the {gathered.alphabet.name} alphabet")
-    grey = load_grey(source) if source else draft.picture
+    grey = load_for_reading(source) if source else draft.picture
     assert grey is not None
     page, notes = build(draft, gathered.alphabet, (grey.shape[1], grey.shape[0]))
     gathered.alphabet = extended(gathered.alphabet, page)
@@ -202,7 +202,9 @@ def _transcribed(
 ) -> TranscribedPage:
     if not text:
         raise FileError(path, f"it has no line in the {alphabet.name} alphabet")
-    page, reader = find_lines(load_grey(source), source.name, alphabet, base or _orienter(alphabet))
+    page, reader = find_lines(
+        load_for_reading(source), source.name, alphabet, base or _orienter(alphabet)
+    )
     if not page.main_lines:
         raise FileError(source.path, "no lines of writing were found")
     inks = [reader.image(line).strip.ink for line in page.main_lines]

@@ -16,7 +16,7 @@ from uncial.files import distinct_stems, write_bytes
 from uncial.formats.incoming.build import build
 from uncial.formats.incoming.draft import Draft
 from uncial.formats.incoming.labels import alphabet_of, extended, folds
-from uncial.imaging.loader import Source, exif_turns, load_grey, png_bytes
+from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes
 from uncial.learning import placing
 from uncial.learning.laying import Misfit
 from uncial.progress import Progress, part_of, silent
@@ -146,7 +146,9 @@ class Importer:
             return None
         is_exact = any(glyph.alternatives for glyph in page.glyphs())
         try:
-            page, notes = self._placed(page, source, load_grey(source), None, is_exact, progress)
+            page, notes = self._placed(
+                page, source, load_for_reading(source), None, is_exact, progress
+            )
         except Misfit as error:
             raise Misfit(f"not linked to the text of {entry.name}, as {error}") from error
         self._entries.remove(entry)
@@ -159,7 +161,7 @@ class Importer:
         entry = entry or self._named(stems_for(draft), only_awaited=source is not None)
         if source is None and entry and not entry.image.is_awaited:
             source = self._project.source(entry)
-        grey = load_grey(source) if source else None
+        grey = load_for_reading(source) if source else None
         size = None if grey is None else (grey.shape[1], grey.shape[0])
         page, notes = build(draft, self._alphabet, size)
         old = self._project.page(entry.id) if entry else None

@@ -24,7 +24,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import Box, Page
 from uncial.errors import FileError, UncialError
 from uncial.files import stamp_of
-from uncial.imaging.loader import Source, load_grey
+from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.page import sheet_of
 from uncial.progress import Progress, silent
 from uncial.project.images import digest
@@ -92,7 +92,7 @@ class Catalogue:
         for item, page in self._pages([item for item in self.items if item.name == name]):
             if isinstance(page, FileError):
                 raise page
-            return example_in(page, sheet_of(load_grey(item.source()), page), box)
+            return example_in(page, sheet_of(load_for_reading(item.source()), page), box)
         raise UncialError(f"None of the pages is called {name}.")
 
     def _indexed(self, item: Item, page: Page | FileError, with_shapes: bool) -> Indexed:
@@ -102,7 +102,7 @@ class Catalogue:
         if with_shapes and (page.is_text_only or not len(slots)):
             shapes = np.zeros((len(slots), SHAPE_SIZE), np.int8)
         elif with_shapes:
-            shapes = shapes_of(page, sheet_of(load_grey(item.source()), page), slots)
+            shapes = shapes_of(page, sheet_of(load_for_reading(item.source()), page), slots)
         return Indexed(item.id, item.name, slots, shapes)
 
     def _pages(self, items: Sequence[Item]) -> Iterator[tuple[Item, Page | FileError]]:

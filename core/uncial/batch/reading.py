@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from uncial.batch.workers import Workers, attempt
 from uncial.document.page import Page
 from uncial.errors import FileError
-from uncial.imaging.loader import Source, load_grey
+from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.page import sheet_of
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
@@ -39,7 +39,7 @@ class ReadingJob:
     surveyor: "Surveyor | None" = None
 
     def __call__(self, task: Task) -> Page:
-        grey, model, stored = load_grey(task.source), self.model, task.stored
+        grey, model, stored = load_for_reading(task.source), self.model, task.stored
         if self.surveyor:
             grey, stored = self.surveyor.handwriting_of(grey, stored, task.marks)
         if stored:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from uncial.document.page import UNLABELLED, Glyph, Line, Page, RegionKind
 
 # In line pitches.
-LETTER_WIDTH = 0.7
+LETTER_WIDTH = 0.8
 
 
 class UnreadKind(StrEnum):

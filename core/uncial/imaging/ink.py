@@ -8,6 +8,8 @@ from uncial.arrays import Array, quantile
 # Fainter than this share of the page's typical stroke is show-through or dirt, not faded text.
 FAINTEST_SHARE = 0.45
 FAINTEST_CONTRAST = 0.08
+# Blue over grey: in the brightness of the ground, and in the contrast of the ink.
+PALE_GROUND, CLEARER = 0.8, 1.15
 
 
 def resized(image: Array, scale: float, exact: bool = True) -> Array:
@@ -38,6 +40,19 @@ def contrast(grey: Array, reach: float) -> Array:
     return darker / np.maximum(parchment, np.float32(floor))
 
 
+def is_clearer_in_blue(colour: Array) -> bool:
+    """Faded brown ink on pale parchment is, while on papyrus the blue channel is mostly noise.
+    `colour` is a small RGB copy of the page."""
+    height, width = colour.shape[:2]
+    middle = colour[height // 5 : height - height // 5, width // 5 : width - width // 5]
+    grey, blue = cv2.cvtColor(middle, cv2.COLOR_RGB2GRAY), middle[..., 2].copy()
+    if quantile(blue, 0.5) < max(PALE_GROUND * quantile(grey, 0.5), 128):
+        return False
+    in_grey, in_blue = contrast(grey, 9), contrast(blue, 9)
+    is_ink = in_grey > quantile(in_grey, 0.9)
+    return bool(in_blue[is_ink].sum() > CLEARER * in_grey[is_ink].sum())
+
+
 def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
     """Ink per pixel as float32, 0 on parchment and about 1 in a stroke; and how much darker than
     the parchment a typical stroke was, as a share.
@@ -51,7 +66,8 @@ def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
     typical = quantile(peaks, 0.9)
     # The median, since a few dark flakes must not make the rest of a worn passage look blank.
     strokes = cv2.convertScaleAbs(cv2.dilate(peaks, np.ones((3, 1), np.uint8)), alpha=255)
-    local = cv2.GaussianBlur(cv2.medianBlur(strokes, 7) / np.float32(255), (0, 0), 1.2)
+    strokes = cv2.dilate(cv2.medianBlur(strokes, 7), np.ones((1, 5), np.uint8))
+    local = cv2.GaussianBlur(strokes / np.float32(255), (0, 0), 1.2)
     local = np.maximum(local - grain, max(FAINTEST_SHARE * (typical - grain), FAINTEST_CONTRAST))
     ink -= grain
     ink /= cv2.resize(local, (ink.shape[1], ink.shape[0]), interpolation=cv2.INTER_LINEAR)
@@ -60,11 +76,9 @@ def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
     return np.clip(ink, 0, 1.25, out=ink), typical - grain
 
 
-def pyramid(image: Array, quarter_turns: int = 0) -> list[Array]:
-    """The image turned anticlockwise, then at half its size, and so on down to a screenful."""
-    turns = (None, cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWISE)
-    turn = turns[quarter_turns % 4]
-    levels = [np.ascontiguousarray(image) if turn is None else cv2.rotate(image, turn)]
+def pyramid(image: Array) -> list[Array]:
+    """The image, then at half its size, and so on down to a screenful."""
+    levels = [np.ascontiguousarray(image)]
     while max(levels[-1].shape) > 600:
         levels.append(resized(levels[-1], 0.5))
     return levels

@@ -16,11 +16,12 @@ from uncial.arrays import Array
 from uncial.document.geometry import Size
 from uncial.errors import FileError, UncialError, describe
 from uncial.files import require_file, stamp_of
-from uncial.imaging.ink import resized
+from uncial.imaging.ink import is_clearer_in_blue, resized
 from uncial.imaging.levels import could_be_level, is_level
 
 MOST_MEGAPIXELS = 250
 MOST_PAGES_IN_A_FILE = 5000
+SAMPLE_SIDE = 700
 IMAGE_SUFFIXES = frozenset(
     [
         ".avif",
@@ -93,6 +94,11 @@ def load_grey(source: Source) -> Array:
     return _load(source, "L")
 
 
+def load_for_reading(source: Source) -> Array:
+    """As `load_grey`, or the blue channel where faded ink shows better in that."""
+    return _load(source, None)
+
+
 def load_colour(source: Source) -> Array:
     """uint8 RGB, (height, width, 3)."""
     return _load(source, "RGB")
@@ -144,20 +150,29 @@ def png_bytes(pixels: Array) -> bytes:
     return buffer.getvalue()
 
 
-def _load(source: Source, mode: str, at_least: tuple[int, int] | None = None) -> Array:
+def _load(source: Source, mode: str | None, at_least: tuple[int, int] | None = None) -> Array:
+    """With no `mode`, the one channel that reads best."""
     with _explained(source.path):
         if _is_pdf(source.path):
             from uncial.imaging.pdf import render
 
             page = render(source.path, source.frame or 0, MOST_MEGAPIXELS * 1e6, check_size)
-            return np.asarray(page.convert(mode))
+            return _pixels(page, mode)
         with _opened(source.path) as image:
             image.seek(source.frame or 0)
             check_size(source.path, *image.size)
             image.draft(mode, at_least)
             ImageOps.exif_transpose(image, in_place=True)
-            plain = _eight_bit(image)
-            return np.asarray(plain if plain.mode == mode else plain.convert(mode))
+            return _pixels(_eight_bit(image), mode)
+
+
+def _pixels(image: Image.Image, mode: str | None) -> Array:
+    if mode is None and image.mode == "RGB":
+        step = max(1, round((image.width * image.height) ** 0.5 / SAMPLE_SIDE))
+        size = -(-image.width // step), -(-image.height // step)
+        if is_clearer_in_blue(np.asarray(image.resize(size, Image.Resampling.NEAREST))):
+            return np.asarray(image.getchannel("B"))
+    return np.asarray(image if image.mode == (mode or "L") else image.convert(mode or "L"))
 
 
 def _is_pdf(path: Path) -> bool:

@@ -34,11 +34,6 @@ class Sheet:
         """Ink pixels per page pixel, as (x, y)."""
         return np.array([self.ink.shape[1] / self.width, self.ink.shape[0] / self.height])
 
-    def turned(self, quarter_turns: int) -> "Sheet":
-        """This sheet turned anticlockwise."""
-        size = (self.height, self.width) if quarter_turns % 2 else (self.width, self.height)
-        return Sheet(np.ascontiguousarray(np.rot90(self.ink, quarter_turns)), *size, self.contrast)
-
     def sample(self, points: Array, shifts: Array) -> Array:
         """Ink at each of the page `points` (columns) moved by each of the `shifts` (rows). The
         centre of the page's first pixel is (0.5, 0.5)."""

@@ -12,9 +12,10 @@ from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
 from uncial.learning.lessons import Lesson
 
 # Standard deviations: of sizes as a share, of shifts in strip pixels, of slant as a slope.
-SIZE, WIDTH, LOCAL_WIDTH, LOCAL_HEIGHT = 0.08, 0.08, 0.08, 0.04
-RISE, WOBBLE, SLANT = 1.2, 0.7, 0.05
-WORN = 0.25
+SIZE, WIDTH, LOCAL_WIDTH, LOCAL_HEIGHT = 0.08, 0.09, 0.08, 0.04
+RISE, WOBBLE, SLANT = 1.2, 0.7, 0.06
+# The share of lines whose ink has flaked.
+WORN = 0.3
 _ROWS = (np.arange(STRIP_HEIGHT, dtype=np.float32) - np.float32(MIDDLE))[BAND, None]
 _NOISE_SHAPE = (400, 3000)
 

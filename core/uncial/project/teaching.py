@@ -10,7 +10,7 @@ import numpy as np
 
 from uncial.document.page import Glyph, Line, Page, Point
 from uncial.errors import FileError
-from uncial.imaging.loader import load_grey
+from uncial.imaging.loader import load_for_reading
 from uncial.layout.page import sheet_of
 from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
@@ -71,7 +71,7 @@ class Lessons:
             lines = {_key(x, page): x for x in page.lines if x.id in wanted[entry.id]}
             try:
                 if new := lines.keys() - self._strips.keys():
-                    sheet = sheet_of(load_grey(project.source(entry)), page)
+                    sheet = sheet_of(load_for_reading(project.source(entry)), page)
                     self._strips |= {key: Strip.along(lines[key], sheet) for key in new}
             except FileError as error:
                 failures.append(error)
@@ -99,7 +99,7 @@ class Lessons:
         if page is None:
             return
         if entry.id not in self._readers or self._readers[entry.id][0] != page.framing:
-            sheet = sheet_of(load_grey(project.source(entry)), page)
+            sheet = sheet_of(load_for_reading(project.source(entry)), page)
             self._readers[entry.id] = page.framing, PageReader(sheet)
         reader = self._readers[entry.id][1]
         for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:

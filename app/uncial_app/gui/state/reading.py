@@ -6,7 +6,7 @@ from uncial.arrays import Array
 from uncial.document.page import UNLABELLED, Line, Orientation, Page
 from uncial.errors import FileError
 from uncial.imaging.ink import pyramid
-from uncial.imaging.loader import load_colour, load_grey
+from uncial.imaging.loader import load_colour, load_for_reading
 from uncial.imaging.orientation import held_otherwise, upright
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
@@ -208,5 +208,5 @@ def _ink(
     entry: Entry, folder: Path, page: Page | None, progress: Progress
 ) -> tuple[Array, PageReader | None]:
     progress(0.3, "Finding the ink")
-    grey = load_grey(entry.image.source(folder))
+    grey = load_for_reading(entry.image.source(folder))
     return grey, PageReader(sheet_of(grey, page)) if page else None

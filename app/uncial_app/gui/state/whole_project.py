@@ -8,7 +8,7 @@ from uncial.analysis.specimens import Specimen, clustered, least_typical_first, 
 from uncial.batch.reading import Task, read_task
 from uncial.document.page import UNLABELLED, Page
 from uncial.errors import FileError
-from uncial.imaging.loader import load_grey
+from uncial.imaging.loader import load_for_reading
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
@@ -107,7 +107,7 @@ class WholeProject:
                         continue
                     try:
                         sheet = self._sheets.get((entry.id, page.framing)) or sheet_of(
-                            load_grey(project.source(entry)), page
+                            load_for_reading(project.source(entry)), page
                         )
                     except FileError:
                         continue
