@@ -16,7 +16,16 @@ from rapidfuzz.distance import Levenshtein
 from sklearn.neural_network import MLPClassifier
 
 from build_starter import PAGES, facsimile_lessons
-from training.trial_pages import Text, Trial, drawn, misplaced, photographed, restyled, worn
+from training.trial_pages import (
+    Text,
+    Trial,
+    drawn,
+    misplaced,
+    photographed,
+    restyled,
+    with_faint_ends,
+    worn,
+)
 from uncial.arrays import Array
 from uncial.cores import keep_freed_memory
 from uncial.document.text import parse_transcription, read_text
@@ -33,7 +42,8 @@ from uncial.reading.model import Model
 from uncial.reading.model_file import load_model, starter_path
 from uncial.reading.reader import PageReader
 
-TRIALS_OF_A_PAGE, DRAWN_TRIALS, HIDDEN = 120, 200, 32
+TRIALS_OF_A_PAGE, DRAWN_TRIALS = 160, 200
+NETWORKS, HIDDEN = 5, 24
 # The share of the photographed trials that are left as they are.
 UNWORN = 0.2
 
@@ -80,7 +90,7 @@ def examples(folder: Path, starter: Model) -> Iterator[tuple[Array, Array]]:
         model, page = replace(model, language=starter.language), transcribed(folder, name, starter)
         texts += page.texts
         for _ in range(TRIALS_OF_A_PAGE):
-            trial = restyled(page, random)
+            trial = with_faint_ends(restyled(page, random), random)
             is_worn = random.random() > UNWORN
             grey = worn(trial.ink, random) if is_worn else (200 * (1 - trial.ink)).astype(np.uint8)
             yield from outcomes(trial, grey, model, random)
@@ -90,13 +100,20 @@ def examples(folder: Path, starter: Model) -> Iterator[tuple[Array, Array]]:
 
 
 def fit(measures: Array, wanted: Array) -> list[Array]:
-    """The layers, with the standardising of the measures folded into the first."""
+    """The layers of one network that gives the mean log odds of several, which is steadier on hands
+    unlike any here. The standardising of the measures is folded into the first."""
     mean, spread = measures.mean(axis=0), measures.std(axis=0)
-    network = MLPClassifier(
-        (HIDDEN,), "tanh", alpha=0.01, batch_size=1024, learning_rate_init=0.003, random_state=0
-    ).fit((measures - mean) / spread, wanted)
-    (hidden, output), (hidden_bias, output_bias) = network.coefs_, network.intercepts_
-    return [hidden / spread[:, None], hidden_bias - mean / spread @ hidden, output, output_bias]
+    settings = {"alpha": 0.03, "batch_size": 1024, "learning_rate_init": 0.003, "tol": 5e-4}
+    networks = [
+        MLPClassifier((HIDDEN,), "tanh", random_state=seed, **settings).fit(
+            (measures - mean) / spread, wanted
+        )
+        for seed in range(NETWORKS)
+    ]
+    hidden = np.hstack([network.coefs_[0] for network in networks]) / spread[:, None]
+    hidden_bias = np.hstack([network.intercepts_[0] for network in networks]) - mean @ hidden
+    output = np.vstack([network.coefs_[1] for network in networks]) / NETWORKS
+    return [hidden, hidden_bias, output, np.mean([x.intercepts_[1] for x in networks], axis=0)]
 
 
 def main(folder: Path) -> None:

@@ -84,6 +84,19 @@ def drawn(texts: Sequence[Text], random: np.random.Generator) -> Trial:
     return Trial(darkness, lines, [()] * LINES if is_foreign else own)
 
 
+def with_faint_ends(trial: Trial, random: np.random.Generator) -> Trial:
+    """The small letters that end a line are the first to fade."""
+    strength, share = np.ones_like(trial.ink), random.choice([0, 0.3, 0.6])
+    for line in trial.lines:
+        if random.random() < share:
+            x, y = line.path[-1] if random.random() < 0.8 else line.path[0]
+            axes = round(random.uniform(25, 55)), PITCH // 2
+            cv2.ellipse(
+                strength, (round(x), round(y)), axes, 0, 0, 360, random.uniform(0.3, 0.8), -1
+            )
+    return trial._replace(ink=trial.ink * cv2.blur(strength, (9, 3)))
+
+
 def worn(ink: Array, random: np.random.Generator) -> Array:
     """A photograph of the ink, uint8: flaked, faded, blotted and blurred, more in some parts."""
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.common import model_from, others, rate, report
-from support import leaves
+from support import leaves, photographs
 from support.shared import TRANSCRIBED, photograph
 from uncial import load_model, page_text
 from uncial.imaging.loader import Source, load_colour, load_grey
@@ -18,6 +18,7 @@ CHANGES = {
     "a quarter as bright": lambda grey: grey // 4,
     "JPEG quality 10": lambda grey: leaves.compressed(grey, 10),
     "0.4 times the size, JPEG quality 25": lambda g: leaves.compressed(leaves.scaled(g, 0.4), 25),
+    **photographs.KINDS,
 }
 LIBRARY_PITCH = 68
 LIBRARY_SIZE = 5200, 5800

@@ -52,7 +52,7 @@ class Curl:
 
     def rows(self, x: Array, level: float) -> Array:
         y = np.full(len(x), level)
-        for _ in range(3):
+        for _ in range(2):
             y += level - self.levels(x, y)
         return y
 

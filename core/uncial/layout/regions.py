@@ -9,7 +9,7 @@ import numpy as np
 from uncial.arrays import Array, quantile
 from uncial.document.geometry import as_path
 from uncial.document.page import Line, Region, RegionKind
-from uncial.layout.columns import Band, find_bands
+from uncial.layout.columns import Band, find_bands, runs
 from uncial.layout.lines import (
     OFF_RULING,
     Curl,
@@ -20,7 +20,7 @@ from uncial.layout.lines import (
     path_of,
     vacant_ridge,
 )
-from uncial.layout.ridges import Ridge, trace
+from uncial.layout.ridges import SHORTEST, Ridge, trace
 from uncial.layout.sighting import Sighting
 
 NARROWEST_COLUMN_SHARE = 0.5
@@ -104,18 +104,30 @@ def _column(band: Band, sighting: Sighting) -> _Column:
     clear = [row for row in rows if row.is_clear] or rows
     if not clear:
         return _Column(band, curl, [], strays=strays)
-    pitch = float(np.median(local_pitches([row.level for row in clear], pitch)))
-    own = _Hand.of(band.ridges, sighting)
-    hands = {id(row): _Hand.of(row.ridges, sighting) for row in rows}
-    is_own = {key: own.could_write(hand) for key, hand in hands.items()}
-    sizes = [is_own[id(row)] * float(np.exp(hands[id(row)].body - own.body)) for row in clear]
-    first, last = _ends_of_text(clear, sizes, band, pitch)
+    levels = [row.level for row in clear]
+    pitches = local_pitches(levels, pitch)
+    pitch, own = float(np.median(pitches)), _Hand.of(band.ridges, sighting)
+
+    def local(row: Row) -> float:
+        return float(np.interp(row.level, levels, pitches))
+
+    def size(row: Row) -> float:
+        """Of its letters against the column's, allowing for perspective; 0 for print."""
+        hand = _Hand.of(row.ridges, sighting)
+        ratio = float(np.exp(hand.body - own.body)) * pitch / local(row)
+        return 0.0 if hand.is_print_beside(own) else ratio
+
+    first, last = _ends_of_text(clear, [size(row) for row in clear], band, pitch)
     text = on_ruling(clear[first : last + 1], [row for row in rows if not row.is_clear], pitch)
     # The end of a paragraph is short, and a first or last line may be faint or torn.
     for end, way in (0, -1), (-1, 1):
         for row in rows[::way]:
-            step = way * (row.level - text[end].level) / pitch
-            if step > 0 and is_own[id(row)] and _continues(row, text[end], step, band, pitch):
+            step = way * (row.level - text[end].level) / local(row)
+            if (
+                step > 0
+                and size(row) > SMALL_LETTERS
+                and _continues(row, text[end], step, band, pitch)
+            ):
                 text.insert(0 if way < 0 else len(text), row)
     taken = {id(row) for row in text}
     rest = [row for row in rows if id(row) not in taken]
@@ -221,7 +233,7 @@ def _shorten(column: _Column, count: int, pitch: float) -> None:
     for first in range(len(rows) - count + 1):
         last = first + count
         is_whole = rows[first].is_clear and rows[last - 1].is_clear
-        if is_whole and is_break(first) and is_break(last) and len(rows) < 1.4 * count:
+        if is_whole and is_break(first) and is_break(last) and len(rows) < 2 * count:
             column.above += [row for row in rows[:first] if row.ridges]
             column.below += [row for row in rows[last:] if row.ridges]
             column.rows = rows[first:last]
@@ -256,14 +268,18 @@ def _asides(
 
     def cover(ridge: Ridge) -> None:
         points = np.column_stack([ridge.x, np.rint(ridge.y)]).astype(np.int32)
-        cv2.polylines(covered, [points], False, 1, 2)
+        cv2.polylines(covered, [points], False, 1, 3)
 
     def lines(ridges: Iterable[Ridge]) -> tuple[Line, ...]:
         found = []
-        for ridge in sorted(ridges, key=lambda ridge: ridge.y[0]):
+        for whole in sorted((x for x in ridges if x.is_clear), key=lambda ridge: ridge.y[0]):
+            free = runs(whole.along(covered) == 0, bridge=2)
+            start, stop = max(free, key=lambda run: run[1] - run[0], default=(0, 0))
+            if stop - start < max(SHORTEST, min(len(whole.x) / 2, pitch)):
+                continue
+            ridge = whole.part(slice(start, stop))
             hand = _Hand.of([ridge], sighting)
-            is_new = ridge.is_clear and ridge.mean_of(covered) < 0.5
-            if is_new and not hand.is_print_beside(usual) and _distance(ridge, columns) < reach:
+            if not hand.is_print_beside(usual) and _distance(ridge, columns) < reach:
                 size = float(np.clip(np.exp(hand.body - usual.body), SMALLEST_NOTE, LARGE_LETTERS))
                 found.append(
                     _line(ridge, None, pitch * (1 if 0.85 < size < 1.2 else size), sighting)
@@ -281,6 +297,7 @@ def _asides(
     notes += [r for band, kind in others if kind == RegionKind.MARGIN for r in band.ridges]
     notes += [ridge for column in columns for ridge in column.strays]
     notes += [row.whole for column in columns for row in column.below]
+    notes = [ridge for ridge in notes if ridge.is_clear]
     nearest = [min(columns, key=lambda column: _distance(r, [column]), default=None) for r in notes]
     for column in columns:
         own = [ridge for ridge, owner in zip(notes, nearest, strict=True) if owner is column]

@@ -1,6 +1,7 @@
 """The crests of the network's maps, each a stretch of one line."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -25,7 +26,7 @@ class Ridge:
     def length(self) -> int:
         return int(self.x[-1] - self.x[0]) + 1
 
-    @property
+    @cached_property
     def mass(self) -> float:
         return float(self.chance.sum())
 
@@ -40,14 +41,18 @@ class Ridge:
     def part(self, kept: Array | slice) -> "Ridge":
         return replace(self, x=self.x[kept], y=self.y[kept], chance=self.chance[kept])
 
+    def along(self, values: Array) -> Array:
+        """One of the other maps, on the crest."""
+        return values[np.minimum((self.y + 0.5).astype(int), len(values) - 1), self.x]
+
     def mean_of(self, values: Array) -> float:
-        """Of one of the other maps, along the crest."""
-        rows = np.clip(np.rint(self.y).astype(int), 0, len(values) - 1)
-        return float(values[rows, self.x] @ self.chance / self.mass)
+        return float(self.along(values) @ self.chance / self.mass)
 
 
 def joined(ridges: list[Ridge]) -> Ridge:
     """Their points from left to right; where two overlap, those of the first."""
+    if len(ridges) == 1:
+        return ridges[0]
     x, first = np.unique(np.concatenate([ridge.x for ridge in ridges]), return_index=True)
     y, chance = (np.concatenate([getattr(r, name) for r in ridges]) for name in ("y", "chance"))
     return Ridge(x, y[first], chance[first])

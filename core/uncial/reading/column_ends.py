@@ -7,8 +7,8 @@ from uncial.arrays import quantile
 from uncial.document.page import Line, Page, Region, RegionKind
 
 # Mean confidences: of a column whose lines can be judged, and of dirt as a share of that.
-LEGIBLE, DIRT = 0.6, 0.5
-MOST_AT_AN_END, FEWEST_LINES = 3, 12
+LEGIBLE, DIRT = 0.6, 0.58
+MOST_AT_AN_END, FEWEST_LINES = 3, 6
 
 
 def with_dirt_aside(page: Page) -> Page:
@@ -33,4 +33,6 @@ def _dirty_lines(lines: tuple[Line, ...]) -> int:
     means = [sum(g.confidence for g in x.letters) / max(len(x.letters), 1) for x in lines]
     usual = quantile(means, 0.5)
     count = len(list(takewhile(lambda mean: mean < DIRT * usual, means)))
-    return count if usual > LEGIBLE and count <= MOST_AT_AN_END else 0
+    # The vacant places between a column and a stray line do not count against it.
+    inked = sum(any(not glyph.is_unread for glyph in line.letters) for line in lines[:count])
+    return count if usual > LEGIBLE and inked <= MOST_AT_AN_END else 0

@@ -22,6 +22,8 @@ FINAL_STROKE_COST = 4.1
 SWAY = 8.25
 STATES_PER_LETTER = 4
 STATES_PER_LINE = 6
+# A letter is judged with so many that follow it.
+LOOK_AHEAD = 3
 
 # (worth, language state, trail). A trail is (line, candidate, the trail before), or None.
 Path = tuple[float, int, Any]
@@ -53,6 +55,15 @@ class Context:
             total += log_probability
         known = self._known[state, label] = self.weight * max(total, UNLIKELIEST), after
         return known
+
+    def trace(self, state: int, labels: Sequence[str]) -> tuple[list[float], list[int]]:
+        """Each letter's gain, and the states before each and after the last."""
+        gains, states = [], [state]
+        for label in labels:
+            gain, state = self.after(state, label)
+            gains.append(gain)
+            states.append(state)
+        return gains, states
 
     def run(self, state: int, labels: Sequence[str]) -> float:
         total = 0.0
@@ -92,34 +103,30 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Ch
 
 
 class Fit(NamedTuple):
-    """How a line's letters sit in their context: the log probability of each and then of the next
-    line's first, and the log odds that a final stroke stands for one more. `states` are the
-    language model's before each letter and after the last; the letters `onward` follow."""
+    """How a line sits in its context. `gains` are the log probabilities of its letters and of the
+    few that follow `onward`; `states` are the language model's before each letter and after the
+    last; and `final_odds` are the log odds that a final stroke stands for one more."""
 
-    letters: Array
-    final_odds: float
+    gains: Array
     states: list[int]
     onward: list[str]
+    final_odds: float
 
 
 def fits(texts: Sequence[Sequence[str]], language: Context, stroke: str) -> list[Fit]:
     """`stroke` is the letter that a final stroke stands for, if any."""
-    found, state = [], 0
+    found, first = [], 0
     for text, following in zip(texts, [*texts[1:], []], strict=True):
-        gains, states, onward, odds = [], [state], list(following[:4]), 0.0
-        for label in text:
-            gain, state = language.after(state, label)
-            gains.append(gain)
-            states.append(state)
-        first = language.run(state, onward[:1])
+        gains, states = language.trace(first, text)
+        first, onward, odds = states[-1], list(following[:4]), 0.0
         if stroke and language.weight:
             odds = (
-                language.run(state, [stroke, *onward]) - language.run(state, onward) - LETTER_BONUS
+                language.run(first, [stroke, *onward]) - language.run(first, onward) - LETTER_BONUS
             )
             if odds > FINAL_STROKE_COST - LETTER_BONUS:
-                state = language.after(state, stroke)[1]
-                first, onward = language.run(state, onward[:1]), [stroke, *onward]
-        found.append(Fit(np.array([*gains, first]), odds, states, onward))
+                first, onward = language.after(first, stroke)[1], [stroke, *onward]
+        gains += [*language.trace(states[-1], onward)[0], *[0.0] * LOOK_AHEAD]
+        found.append(Fit(np.array(gains[: len(text) + LOOK_AHEAD]), states, onward, odds))
     return found
 
 

@@ -68,7 +68,7 @@ def weigh(
     passed = outputs[:, FIRST_LABEL:] * ~model.is_punctuation
     passed[np.clip(stops[:, None] + np.arange(-OWN_STOPS, OWN_STOPS + 1), 0, len(passed) - 1)] = 0
     passed = np.maximum.reduceat(passed, np.append(0, stops)).clip(0, 1)
-    fits = fit.letters.clip(min=-8) / 3
+    fits = fit.gains[: count + 1].clip(min=-8) / 3
     before, after = np.maximum(rows - 1, 0), np.minimum(rows + 1, count - 1)
     measures = [
         own, rival, fits[:-1], np.log(own + 0.02), np.log(rival + 0.02), scores.sum(axis=1),

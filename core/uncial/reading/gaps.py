@@ -10,7 +10,7 @@ from uncial.layout.columns import runs
 from uncial.layout.strips import BODY, INK_START
 from uncial.reading.boxes import box_round
 from uncial.reading.confidence import Risks
-from uncial.reading.evidence import Evidence
+from uncial.reading.evidence import SCORE, Evidence
 from uncial.reading.lattice import Fixed
 from uncial.reading.line_image import LineImage
 
@@ -18,7 +18,9 @@ from uncial.reading.line_image import LineImage
 HOPELESS_LETTER, HOPELESS_LINE = 0.9, 0.85
 # Where a whole passage is as bad as this, a line that happens to look better is no more likely to
 # be right. A note is a passage of its own, in a hand that the model has not learned.
-HOPELESS_PASSAGE, HOPELESS_NOTE, LUCKY_LINE = 0.78, 0.4, 0.3
+HOPELESS_PASSAGE, HOPELESS_NOTE, LUCKY_LINE = 0.75, 0.4, 0.3
+# With a mean score below this, a passage's letters were chosen by context and not by the ink.
+NO_LIKENESS = 0.26
 LIKELY_MISSING = 0.6
 # In letters: so much ink is shown if no letter explains it.
 LOOSE_INK = 0.9
@@ -27,10 +29,11 @@ NARROWEST, BRIDGED, ABOVE_AND_BELOW = 12, 10, 3
 WIDEST_LETTER, RAGGED = 52, 20
 
 
-def given_up(lines: Sequence[Risks], is_note: bool) -> list[Array]:
+def given_up(evidence: Sequence[Evidence], lines: Sequence[Risks], is_note: bool) -> list[Array]:
     """For each line of a passage, which of its letters are too unlikely to be shown."""
     overall = _mean(np.concatenate([line.wrong for line in lines]))
-    is_hopeless = overall > (HOPELESS_NOTE if is_note else HOPELESS_PASSAGE)
+    score = _mean(np.concatenate([line.letters[:, SCORE] for line in evidence]))
+    is_hopeless = overall > (HOPELESS_NOTE if is_note else HOPELESS_PASSAGE) or score < NO_LIKENESS
     worst = LUCKY_LINE if is_hopeless else HOPELESS_LINE
     return [(line.wrong > HOPELESS_LETTER) | (_mean(line.wrong) > worst) for line in lines]
 

@@ -116,7 +116,7 @@ class PageReader:
             for x in open_lines
         ]
         chances = risks(evidence, bool(context and model.language))
-        judgements = map(Judged, evidence, chances, given_up(chances, is_note))
+        judgements = map(Judged, evidence, chances, given_up(evidence, chances, is_note))
         glyphs = {}
         for line, judged in zip(open_lines, judgements, strict=True):
             if line.id in stale:

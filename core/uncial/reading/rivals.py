@@ -5,14 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.reading.decode import Choice, Context, Fit
+from uncial.reading.decode import LOOK_AHEAD, Choice, Context, Fit
 from uncial.reading.lattice import Lattice
 
 # In strip pixels: candidates this close are readings of the same ink.
 SAME_PLACE = 5
 # Scores below these are no rival to a letter, and no letter that might have been passed over.
-FAINTEST_RIVAL, FAINTEST_PASSED = 0.06, 0.04
-CONTEXT_WEIGHT, LOOK_AHEAD, NO_ODDS = 0.35, 4, -7.0
+FAINTEST_RIVAL, FAINTEST_PASSED = 0.05, 0.06
+# A letter with a higher score than this is surely something.
+PLAIN = 0.6
+CONTEXT_WEIGHT, NO_ODDS = 0.35, -7.0
 
 
 def by_shape(lattice: Lattice, choice: Choice) -> list[Array]:
@@ -41,7 +43,7 @@ def in_context(
     other labels' scores at each letter, and `passed` the best scores in each slot."""
     letters, states = [*text, *fit.onward], fit.states
     # As they stand: each letter with those that follow it.
-    standing = [language.run(x, letters[at : at + LOOK_AHEAD]) for at, x in enumerate(states)]
+    standing = np.convolve(fit.gains, np.ones(LOOK_AHEAD), "valid")
     added = np.full(len(states), NO_ODDS)
     for at in np.flatnonzero(passed.max(axis=1) > FAINTEST_PASSED).tolist():
         kind = int(passed[at].argmax())
@@ -49,13 +51,15 @@ def in_context(
             language.run(states[at], [labels[kind], *letters[at : at + LOOK_AHEAD]]) - standing[at]
         )
         added[at] = np.log(passed[at, kind] + 0.01) + CONTEXT_WEIGHT * gain
-    kept = fit.letters[:-1] + standing[1:]
+    kept = fit.gains[: len(text)] + standing[1:]
     after = [letters[at + 1 : at + 1 + LOOK_AHEAD] for at in range(len(text))]
-    dropped = np.array(list(map(language.run, states, after))) - kept
+    dropped = np.full(len(text), NO_ODDS)
+    for at in np.flatnonzero(own < PLAIN).tolist():
+        dropped[at] = CONTEXT_WEIGHT * (language.run(states[at], after[at]) - kept[at])
     best = np.argsort(-rivals, axis=1)[:, :2]
     scores, gains = np.take_along_axis(rivals, best, axis=1), np.full(best.shape, -np.inf)
-    for at, rank in np.argwhere(scores > FAINTEST_RIVAL).tolist():
+    for at, rank in np.argwhere(scores > FAINTEST_RIVAL + 0.1 * own[:, None]).tolist():
         gains[at, rank] = language.run(states[at], [labels[best[at, rank]], *after[at]]) - kept[at]
     swapped = (np.log((scores + 0.02) / (own[:, None] + 0.02)) + CONTEXT_WEIGHT * gains).max(axis=1)
-    odds = [swapped, CONTEXT_WEIGHT * dropped, added[:-1], added[1:], CONTEXT_WEIGHT * kept]
+    odds = [swapped, dropped, added[:-1], added[1:], CONTEXT_WEIGHT * kept]
     return list(np.clip(odds, NO_ODDS, 4) / 3)

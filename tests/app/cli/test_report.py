@@ -13,7 +13,7 @@ def test_unread_places_go_to_standard_error_even_for_pages_that_are_skipped(proj
     printed = run("read", project.path)
     assert (printed.returncode, printed.stdout) == (0, page_text(gapped_page()))
     account = printed.stderr.splitlines()[-1]
-    assert re.match(r"leaf: about 2\d errors expected \(1\d.\d%\); unread: 1 line, ", account)
+    assert re.match(r"leaf: about 19 errors expected \(1\d.\d%\); unread: 1 line, ", account)
     assert run("export", project.path).stderr == printed.stderr
     first, second = (run("read", project.path, "--out", tmp_path / "out") for _ in range(2))
     assert first.stderr == printed.stderr

@@ -72,10 +72,8 @@ def test_reading_can_pass_over_print(tmp_path):
         room = page[760 + 80 * at :, 180:][: line.shape[0], : line.shape[1]]
         room[:] = room * (line / np.percentile(line, 80)).clip(max=1)
     path = leaves.save(page, tmp_path / "page.png")
-    assert len(run("read", path).stdout.split()) > 6
-    assert (
-        leaves.distance(
-            run("read", path, "--handwriting-only").stdout.split(), leaves.leaf_lines(6)
-        )
-        <= 3
-    )
+    # A plain reading does not know what the print is, and says that it left some ink unread.
+    assert "unread" in run("read", path).stderr
+    passed_over = run("read", path, "--handwriting-only")
+    assert leaves.distance(passed_over.stdout.split(), leaves.leaf_lines(6)) <= 3
+    assert "unread" not in passed_over.stderr

@@ -43,6 +43,8 @@ def excused(estimator):
     return {}
 
 
+# scikit-learn itself casts the infinite labels that it expects to be refused.
+@pytest.mark.filterwarnings("ignore:invalid value encountered in cast:RuntimeWarning:sklearn")
 @parametrize_with_checks(ESTIMATORS, expected_failed_checks=excused)
 def test_estimators_conform(estimator, check):
     check(estimator)

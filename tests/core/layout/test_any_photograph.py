@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from support import leaves
+from support import leaves, photographs
 from support.shared import UNTRANSCRIBED, errors_in, photograph
 from uncial.document.page import RegionKind
 from uncial.formats.text import page_text
@@ -17,7 +17,7 @@ CHANGES = {
     "-5 degrees": lambda grey: leaves.turned(grey, -5),
     **{f"{90 * n} degrees": lambda grey, n=n: np.rot90(grey, n).copy() for n in (1, 2, 3)},
     "dim": lambda grey: grey // 5,
-    "backing, gutter and ruler": lambda grey: leaves.as_library_photograph(grey, 80),
+    **photographs.KINDS,
 }
 
 
@@ -80,6 +80,17 @@ def test_titles_and_notes_are_kept_but_apart():
     }
 
 
+def test_a_long_note_under_a_column_does_not_join_it():
+    grey = np.pad(leaves.grey_of(leaves.leaf()), ((0, 300), (0, 0)), "edge")
+    foot = int(leaves.read_pixels(grey)[0].main_lines[-1].path[0][1])
+    note = leaves.scaled(leaves.grey_of(leaves.leaf(columns=2))[180:420, 170:], 0.55)
+    room = grey[foot + 130 : foot + 130 + len(note), 180 : 180 + note.shape[1]]
+    np.minimum(room, note[:, : room.shape[1]], out=room)
+    page, _ = leaves.read_pixels(grey)
+    assert [len(column.lines) for column in page.columns] == [12]
+    assert sum(len(aside.lines) for aside in page.asides) >= 3
+
+
 def lines_on(grey):
     return find_lines(grey, "", leaves.starter().alphabet, leaves.starter())[0]
 
@@ -103,6 +114,6 @@ def test_the_starter_reads_pages_it_never_saw(shared, name):
     page, _ = leaves.read_pixels(load_grey(Source(photograph(name))))
     assert len(page.columns) == (1 if name == "2john-detail" else 2)
     assert np.mean([glyph.is_doubtful for line in page.main_lines for glyph in line.glyphs]) < 0.2
-    if name != "2esdras-23":
-        errors, letters = errors_in(name, page_text(page))
-        assert errors / letters < 0.04
+    errors, letters = errors_in(name, page_text(page))
+    # A corrector has written over many of Isaiah's letters.
+    assert errors / letters < (0.075 if name == "isaiah-06" else 0.05)

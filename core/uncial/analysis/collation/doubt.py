@@ -6,8 +6,8 @@ from uncial.analysis.collation.edition import code_of
 from uncial.analysis.collation.witness import SHRUNKEN, Witness
 from uncial.document.page import UNSEEN_MARKS
 
-# These were set on pages left out of training.
-SURE, SURE_NEIGHBOUR, SURE_AT_END = 0.99, 0.95, 0.99
+# Confidences, set on pages left out of training.
+UNCLEAR, SURE = 0.6, 0.99
 # The share, by shape alone, at which the edition's letter is a rival to the one that was read.
 RIVAL = 0.1
 # In widths of a typical letter.
@@ -103,7 +103,10 @@ def _reason_for_missing(witness: Witness, at: int, wanted: str) -> str:
     if all(x.is_checked or witness.lines[x.line].is_whole for x in (before, after)):
         return ""
     width = sum(witness.alphabet.letter(letter).width for letter in wanted)
-    if len(wanted) <= SHRUNKEN and min(before.confidence, after.confidence) < SURE_NEIGHBOUR:
+    nearby = min(letter.confidence for letter in witness.letters[max(at - 2, 0) : at + 2])
+    if len(wanted) <= SHRUNKEN and (
+        min(before.confidence, after.confidence) < SURE or nearby < UNCLEAR
+    ):
         return UNSURE
     if not is_break:
         reach = SHRUNKEN if _shrink(witness, wanted) else 1
@@ -112,8 +115,6 @@ def _reason_for_missing(witness: Witness, at: int, wanted: str) -> str:
         return ROOM if witness.room_before(at) > 0.6 * width else ""
     if wanted == witness.alphabet.final_stroke:
         return STROKE
-    if len(wanted) <= SHRUNKEN and min(before.confidence, after.confidence) < SURE_AT_END:
-        return LINE_END
     room = witness.room_after_line(at - 1) + witness.room_before_line(at)
     return ROOM if room > 0.6 * width else ""
 

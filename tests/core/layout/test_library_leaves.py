@@ -1,0 +1,87 @@
+"""The libraries' own photographs, from which nothing was learned."""
+
+from functools import cache
+
+import pytest
+
+import uncial as library
+from support.doubts import against_own_text, errors_beside_doubts
+from support.shared import SHARED, errors_in, photograph, truth_of
+from uncial.document.unread import expected_error_rate
+from uncial.reading.remarks import Topic, remarks_on
+
+pytestmark = pytest.mark.usefixtures("shared")
+SINAITICUS = [f"sinaiticus-rev-{x}" for x in ("03-05", "06-06", "16-01", "19-09")]
+ALEXANDRINUS = [f"alexandrinus-rev-{x}" for x in ("10-08", "21-14")]
+P47 = [f"p47-rev-{x}" for x in ("09-10", "11-13", "12-06", "16-09")]
+
+
+@cache
+def read(path):
+    (page,) = library.read(path)
+    return page
+
+
+def error_rate(name, page):
+    errors, letters = errors_in(name, library.page_text(page))
+    return errors / letters
+
+
+def topics(page):
+    return [remark.topic for remark in remarks_on(page)]
+
+
+@pytest.mark.parametrize("name", [*SINAITICUS, *ALEXANDRINUS, *P47])
+def test_every_line_is_found_and_the_errors_are_owned_to(name):
+    page = read(photograph(name))
+    ruled = [len(column) for column in truth_of(name)["columns"]]
+    slack = 0 if name in SINAITICUS else 1 if name in ALEXANDRINUS else 2
+    assert [len(column.lines) for column in page.columns] == pytest.approx(ruled, abs=slack)
+    rate = error_rate(name, page)
+    assert rate / 2 < expected_error_rate(page) < 2 * rate
+    if rate > 0.2:
+        assert topics(page) == [Topic.MANY_ERRORS]
+    if name in SINAITICUS:
+        assert rate < 0.09
+        assert topics(page) == []
+
+
+def test_errors_on_faded_leaves_lie_by_the_doubts_and_are_not_called_variants():
+    pages = {name: read(photograph(name)) for name in SINAITICUS}
+    counts = [errors_beside_doubts(page, name) for name, page in pages.items()]
+    caught, total = map(sum, zip(*counts, strict=True))
+    assert caught / total > 0.84
+    listed = [x for name, page in pages.items() for x in against_own_text(page, name)]
+    assert sum(difference.is_confident for difference in listed) <= len(pages)
+
+
+def test_the_masorah_stays_out_of_the_columns():
+    page = read(photograph("hebrew-cam1753-0074a"))
+    assert [len(column.lines) for column in page.columns] == [26, 26]
+    assert len(page.lines) > 60
+
+
+@pytest.mark.parametrize("name", ["beowulf_f132r.jpg", "vercelli_f005r.jpg"])
+def test_another_script_is_not_read_as_greek(shared, name):
+    page = read(shared / "manuscripts" / name)
+    assert topics(page) == [Topic.OTHER_SCRIPT]
+    assert sum(map(str.isalpha, library.page_text(page))) < 20
+
+
+def test_a_palimpsest_is_called_one():
+    assert topics(read(photograph("ephraemi-rev-01-17"))) == [Topic.PALIMPSEST]
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("14-from-the-side.jpg", []),
+        ("15-negative.jpg", [Topic.NEGATIVE]),
+        ("15-mirrored.jpg", [Topic.MIRRORED]),
+        ("16-printed-credit.jpg", []),
+    ],
+)
+def test_an_awkward_photograph_costs_at_most_a_point(name, said):
+    page, plain = read(SHARED / "cases" / name), read(photograph("mark-08"))
+    assert error_rate("mark-08", page) <= error_rate("mark-08", plain) + 0.01
+    assert topics(page) == said

@@ -1,0 +1,142 @@
+"""What cannot be read is said, not guessed."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from support import leaves
+from uncial.document.page import RegionKind
+from uncial.document.unread import UnreadKind, expected_errors, unread_places
+from uncial.imaging.loader import Source, load_for_reading, load_grey
+from uncial.reading.column_ends import with_dirt_aside
+from uncial.reading.lattice import IMPOSSIBLE, Lattice
+from uncial.reading.prospects import TEMPERATURE, prospects
+from uncial.reading.remarks import Topic, remarks_on
+
+
+@pytest.fixture(scope="module")
+def clean():
+    return leaves.read_pixels(leaves.leaf())[0]
+
+
+def rubbed(glyphs):
+    """The leaf without these letters."""
+    grey = leaves.grey_of(leaves.leaf()).astype(float)
+    ground = np.median(grey)
+    for box in (glyph.box for glyph in glyphs):
+        grey[box.top - 3 : box.bottom + 3, box.left - 3 : box.right + 3] = ground
+    return grey.astype(np.uint8)
+
+
+def test_a_clean_page_has_nothing_unread_and_expects_few_errors(clean):
+    assert unread_places(clean) == []
+    assert expected_errors(clean) < 2
+
+
+def test_a_lost_line_keeps_its_place_in_the_ruling(clean):
+    page, _ = leaves.read_pixels(rubbed(clean.main_lines[5].glyphs))
+    assert len(page.main_lines) == 12
+    assert [(x.kind, x.column, x.number) for x in unread_places(page)] == [(UnreadKind.LINE, 1, 6)]
+    assert expected_errors(page) == pytest.approx(len(clean.main_lines[5].letters), rel=0.4)
+
+
+def test_faded_lines_are_read(clean):
+    faded = [glyph for line in clean.main_lines[6:] for glyph in line.glyphs]
+    grey = leaves.grey_of(leaves.leaf()).astype(float)
+    top = min(glyph.box.top for glyph in faded)
+    grey[top:] = np.median(grey) + 0.25 * (grey[top:] - np.median(grey))
+    page, _ = leaves.read_pixels(grey.astype(np.uint8))
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 2
+
+
+@pytest.mark.parametrize("count", [1, 2, 3])
+def test_letters_that_are_gone_put_a_neighbour_in_doubt(clean, count):
+    page, _ = leaves.read_pixels(rubbed(clean.main_lines[3].letters[4 : 4 + count]))
+    assert min(glyph.confidence for glyph in page.main_lines[3].letters[3:5]) < 0.8
+    assert not any(glyph.is_doubtful for glyph in clean.main_lines[3].letters[3:9])
+
+
+def test_a_blot_is_a_gap_between_doubtful_letters(clean):
+    lost, grey = clean.main_lines[3].letters[4:7], leaves.grey_of(leaves.leaf()).copy()
+    cv2.ellipse(grey, np.int32(lost[1].anchor).tolist(), (90, 26), 0, 0, 360, 70, -1)
+    page, _ = leaves.read_pixels(grey)
+    (place,) = unread_places(page)
+    assert (place.kind, place.number) == (UnreadKind.WITHIN, 4)
+    assert place.glyph.box.left < lost[1].anchor[0] < place.glyph.box.right
+    at = place.line.letters.index(place.glyph)
+    assert all(place.line.letters[at + side].is_doubtful for side in (-1, 1))
+
+
+def test_writing_in_the_margin_that_cannot_be_read_is_shown(clean):
+    grey = np.pad(leaves.grey_of(leaves.leaf()), ((0, 0), (0, 400)), "edge")
+    x, y = map(int, clean.main_lines[4].path[-1])
+    cv2.putText(grey, "quod deest", (x + 130, y), cv2.FONT_HERSHEY_SCRIPT_SIMPLEX, 1.3, 60, 2)
+    page, _ = leaves.read_pixels(grey)
+    assert {place.kind for place in unread_places(page)} == {UnreadKind.BESIDE}
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 1
+
+
+def latin_page(pitch=64, tone=50):
+    grey, random = np.full((1100, 1100), 205, np.uint8), np.random.default_rng(0)
+    for y in range(150, 950, pitch):
+        text = "".join(random.choice(list("aabdeefghimnnqrrstuu   "), 40))
+        cv2.putText(grey, text, (90, y), cv2.FONT_HERSHEY_SCRIPT_COMPLEX, pitch / 45, tone, 3)
+    return cv2.GaussianBlur(grey, (0, 0), 1)
+
+
+def test_another_script_is_left_unread_and_said_to_be_one():
+    page, _ = leaves.read_pixels(latin_page())
+    assert len(page.main_lines) == 13
+    assert "".join(leaves.letters_of(page)) == ""
+    assert [remark.topic for remark in remarks_on(page)] == [Topic.OTHER_SCRIPT]
+
+
+def test_a_page_written_over_another_is_called_a_palimpsest():
+    under = leaves.scaled(leaves.grey_of(leaves.leaf(48, columns=2)), 0.55)[:1100, :1100]
+    under = np.pad(under, [(0, 1100 - side) for side in under.shape], "edge") / np.median(under)
+    page, _ = leaves.read_pixels((latin_page(tone=25) * (0.55 + 0.45 * under)).astype(np.uint8))
+    assert [remark.topic for remark in remarks_on(page)] == [Topic.PALIMPSEST]
+
+
+def test_only_the_illegible_end_of_a_column_is_set_aside(clean):
+    def doubted(page, numbers):
+        ids = {page.main_lines[at].id for at in numbers}
+        glyphs = {
+            x.id: tuple(replace(g, confidence=0.1) for g in x.glyphs) for x in page.main_lines
+        }
+        return page.with_glyphs({key: glyphs[key] for key in ids})
+
+    page = with_dirt_aside(doubted(clean, [0, 5]))
+    assert [line.id for line in page.main_lines] == [line.id for line in clean.main_lines[1:]]
+    assert [(x.kind, len(x.lines)) for x in page.asides] == [(RegionKind.MARGIN, 1)]
+    for numbers in [5], range(5), range(12):
+        assert len(with_dirt_aside(doubted(clean, numbers)).main_lines) == 12
+
+
+def test_rival_letters_share_a_place_by_their_odds():
+    steps = np.full((3, 3), IMPOSSIBLE)
+    steps[2, :2] = 0
+    entries = np.array([TEMPERATURE * np.log(3), 0, IMPOSSIBLE])
+    exits = np.array([IMPOSSIBLE, IMPOSSIBLE, 0])
+    lattice = Lattice(np.array([9, 9, 40]), [*"ΑΛΟ"], np.zeros(3, bool), entries, steps, exits, -50)
+    assert next(prospects([lattice], 0)).shares == pytest.approx([0.75, 0.25, 1])
+
+
+@pytest.mark.parametrize(
+    ("ground", "ink", "is_blue"),
+    [
+        ((215, 210, 195), (190, 170, 120), True),
+        ((215, 210, 195), (60, 80, 190), False),
+        ((160, 115, 70), (70, 45, 15), False),
+    ],
+    ids=["faded brown on parchment", "blue ink", "papyrus"],
+)
+def test_the_blue_channel_is_read_only_where_it_shows_more(tmp_path, ground, ink, is_blue):
+    share = (205 - latin_page()[..., None]) / 155
+    pixels = (ground + share * np.subtract(ink, ground)).astype(np.uint8)
+    source = Source(leaves.save(pixels, tmp_path / "page.png"))
+    assert np.array_equal(
+        load_for_reading(source), pixels[..., 2] if is_blue else load_grey(source)
+    )
