@@ -24,6 +24,7 @@ from training.trial_pages import (
     photographed,
     restyled,
     with_faint_ends,
+    with_losses,
     worn,
 )
 from uncial.arrays import Array
@@ -90,12 +91,12 @@ def examples(folder: Path, starter: Model) -> Iterator[tuple[Array, Array]]:
         model, page = replace(model, language=starter.language), transcribed(folder, name, starter)
         texts += page.texts
         for _ in range(TRIALS_OF_A_PAGE):
-            trial = with_faint_ends(restyled(page, random), random)
+            trial = with_losses(with_faint_ends(restyled(page, random), random), random)
             is_worn = random.random() > UNWORN
             grey = worn(trial.ink, random) if is_worn else (200 * (1 - trial.ink)).astype(np.uint8)
             yield from outcomes(trial, grey, model, random)
     for _ in range(DRAWN_TRIALS):
-        trial = drawn(texts, random)
+        trial = with_losses(drawn(texts, random), random)
         yield from outcomes(trial, worn(trial.ink, random), starter, random)
 
 

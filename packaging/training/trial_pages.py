@@ -97,6 +97,19 @@ def with_faint_ends(trial: Trial, random: np.random.Generator) -> Trial:
     return trial._replace(ink=trial.ink * cv2.blur(strength, (9, 3)))
 
 
+def with_losses(trial: Trial, random: np.random.Generator) -> Trial:
+    """A few letters here and there are rubbed away or lie under a blot."""
+    ink, share = trial.ink.copy(), random.choice([0, 0.02, 0.05])
+    for line in trial.lines:
+        if random.random() < share:
+            path = np.array(line.path)
+            x = random.uniform(path[0, 0], path[-1, 0])
+            centre = round(x), round(np.interp(x, *path.T))
+            axes = round(random.uniform(14, 60)), round(random.uniform(14, 22))
+            cv2.ellipse(ink, centre, axes, 0, 0, 360, float(random.choice([0, 0, 0.6])), -1)
+    return trial._replace(ink=ink)
+
+
 def worn(ink: Array, random: np.random.Generator) -> Array:
     """A photograph of the ink, uint8: flaked, faded, blotted and blurred, more in some parts."""
 

@@ -8,6 +8,7 @@ from uncial.imaging.orientation import upright
 from uncial.layout.regions import find_regions
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.sighting import Sighting
+from uncial.layout.stray_ink import with_stray_ink
 from uncial.layout.strips import Strip, body_height
 
 # Letters this high, as a share of the distance between lines, suit the recogniser's window.
@@ -27,7 +28,9 @@ def lay_out(
         **sighting.orientation._asdict(),
     )
     sheet = sheet_of(grey, page)
-    if (size := letter_size(page, sheet)) == 1:
+    size = letter_size(page, sheet)
+    page = with_stray_ink(page, sheet)
+    if size == 1:
         return page, sheet
     page = with_size(page, size)
     return page, sheet_of(grey, page)

@@ -33,6 +33,8 @@ SMALL_LETTERS, SAME_SIZE, LARGE_LETTERS = 0.78, 0.84, 1.6
 # So many lines may be missing at the head or foot of a column before it is taken to end early.
 MOST_MISSING_AT_END = 3
 SMALLEST_NOTE = 0.4
+# A neat note can look much like print, and it is worse to drop one than to show a credit.
+SURELY_PRINT = 0.85
 
 
 @dataclass
@@ -279,7 +281,8 @@ def _asides(
                 continue
             ridge = whole.part(slice(start, stop))
             hand = _Hand.of([ridge], sighting)
-            if not hand.is_print_beside(usual) and _distance(ridge, columns) < reach:
+            is_print = hand.is_print_beside(usual) and hand.print > SURELY_PRINT
+            if not is_print and _distance(ridge, columns) < reach:
                 size = float(np.clip(np.exp(hand.body - usual.body), SMALLEST_NOTE, LARGE_LETTERS))
                 found.append(
                     _line(ridge, None, pitch * (1 if 0.85 < size < 1.2 else size), sighting)

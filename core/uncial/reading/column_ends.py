@@ -18,7 +18,8 @@ def with_dirt_aside(page: Page) -> Page:
     for column in page.columns:
         lines = column.lines
         if counts.count(len(lines)) == 1 and len(lines) >= FEWEST_LINES:
-            head, foot = _dirty_lines(lines), _dirty_lines(lines[::-1])
+            is_longest = len(counts) > 1 and len(lines) == max(counts)
+            head, foot = (_dirty_lines(x, is_longest) for x in (lines, lines[::-1]))
             dirt += [*lines[:head], *lines[len(lines) - foot :]]
             lines = lines[head : len(lines) - foot]
         columns.append(replace(column, lines=lines))
@@ -28,11 +29,17 @@ def with_dirt_aside(page: Page) -> Page:
     return replace(page, regions=(*columns, *page.asides, aside))
 
 
-def _dirty_lines(lines: tuple[Line, ...]) -> int:
-    """How many there are at the start."""
+def _dirty_lines(lines: tuple[Line, ...], is_longest: bool) -> int:
+    """How many there are at the start. In a column that outruns the others, less is needed: that no
+    letter of the line is as sure as the column's are on average."""
     means = [sum(g.confidence for g in x.letters) / max(len(x.letters), 1) for x in lines]
     usual = quantile(means, 0.5)
-    count = len(list(takewhile(lambda mean: mean < DIRT * usual, means)))
+
+    def is_dirt(at: int) -> bool:
+        surest = max((glyph.confidence for glyph in lines[at].letters), default=0)
+        return means[at] < DIRT * usual or (is_longest and surest < usual)
+
+    count = len(list(takewhile(is_dirt, range(len(lines)))))
     # The vacant places between a column and a stray line do not count against it.
     inked = sum(any(not glyph.is_unread for glyph in line.letters) for line in lines[:count])
     return count if usual > LEGIBLE and inked <= MOST_AT_AN_END else 0

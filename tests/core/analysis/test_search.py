@@ -40,7 +40,8 @@ GREEK = load_alphabet()
 
 def line_of(letters, origin=Origin.CONFIRMED):
     glyphs = (x if isinstance(x, Glyph) else Glyph(NO_BOX, (0, 0), x, origin) for x in letters)
-    return Line(((0, 0), (9, 0)), 40, tuple(glyphs))
+    spaced = (replace(glyph, anchor=(x, 0)) for x, glyph in enumerate(glyphs))
+    return Line(((0, 0), (9, 0)), 40, tuple(spaced))
 
 
 def page_of(*lines, origin=Origin.CONFIRMED, margin=None):

@@ -55,6 +55,18 @@ def test_errors_on_faded_leaves_lie_by_the_doubts_and_are_not_called_variants():
     assert sum(difference.is_confident for difference in listed) <= len(pages)
 
 
+def test_dirt_above_a_column_is_not_a_line_of_it():
+    page = read(photograph("alexandrinus-rev-21-14"))
+    assert [len(column.lines) for column in page.columns] == [51, 51]
+
+
+def test_a_neat_note_is_not_passed_over_as_print():
+    page = read(photograph("sinaiticus-rev-03-05"))
+    top = page.columns[3].lines[0].path[0]
+    above = [x for x in page.lines if x.path[0][1] < top[1] and abs(x.path[0][0] - top[0]) < 99]
+    assert len(above) >= 2
+
+
 def test_the_masorah_stays_out_of_the_columns():
     page = read(photograph("hebrew-cam1753-0074a"))
     assert [len(column.lines) for column in page.columns] == [26, 26]

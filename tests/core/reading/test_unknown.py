@@ -52,21 +52,25 @@ def test_faded_lines_are_read(clean):
 
 
 @pytest.mark.parametrize("count", [1, 2, 3])
-def test_letters_that_are_gone_put_a_neighbour_in_doubt(clean, count):
+def test_letters_that_are_gone_put_their_neighbours_in_doubt(clean, count):
     page, _ = leaves.read_pixels(rubbed(clean.main_lines[3].letters[4 : 4 + count]))
-    assert min(glyph.confidence for glyph in page.main_lines[3].letters[3:5]) < 0.8
+    assert all(glyph.is_doubtful for glyph in page.main_lines[3].letters[3:5])
     assert not any(glyph.is_doubtful for glyph in clean.main_lines[3].letters[3:9])
 
 
-def test_a_blot_is_a_gap_between_doubtful_letters(clean):
-    lost, grey = clean.main_lines[3].letters[4:7], leaves.grey_of(leaves.leaf()).copy()
-    cv2.ellipse(grey, np.int32(lost[1].anchor).tolist(), (90, 26), 0, 0, 360, 70, -1)
+def test_nothing_under_a_blot_is_read_with_confidence(clean):
+    grey, blotted = leaves.grey_of(leaves.leaf()).copy(), (1, 3, 6, 8)
+    for at in blotted:
+        centre = np.int32(clean.main_lines[at].letters[5].anchor).tolist()
+        cv2.ellipse(grey, centre, (90, 26), 0, 0, 360, 70, -1)
     page, _ = leaves.read_pixels(grey)
-    (place,) = unread_places(page)
-    assert (place.kind, place.number) == (UnreadKind.WITHIN, 4)
-    assert place.glyph.box.left < lost[1].anchor[0] < place.glyph.box.right
-    at = place.line.letters.index(place.glyph)
-    assert all(place.line.letters[at + side].is_doubtful for side in (-1, 1))
+    for at in blotted:
+        x = clean.main_lines[at].letters[5].anchor[0]
+        under = [g for g in page.main_lines[at].letters if abs(g.anchor[0] - x) < 80]
+        assert min(glyph.confidence for glyph in under) < 0.4
+        assert all(glyph.is_doubtful for glyph in under)
+    gapped = {place.number - 1 for place in unread_places(page)}
+    assert gapped and gapped <= set(blotted)
 
 
 def test_writing_in_the_margin_that_cannot_be_read_is_shown(clean):
@@ -76,6 +80,17 @@ def test_writing_in_the_margin_that_cannot_be_read_is_shown(clean):
     page, _ = leaves.read_pixels(grey)
     assert {place.kind for place in unread_places(page)} == {UnreadKind.BESIDE}
     assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 1
+
+
+def test_a_lone_sign_beside_a_column_is_shown_and_a_crease_is_not(clean):
+    grey = np.pad(leaves.grey_of(leaves.leaf()), ((0, 0), (0, 400)), "edge")
+    right = int(max(line.path[-1][0] for line in clean.main_lines))
+    (_, upper), (_, lower) = (map(int, clean.main_lines[at].path[-1]) for at in (3, 8))
+    cv2.drawMarker(grey, (right + 100, upper), 60, cv2.MARKER_STAR, 90, 4)
+    cv2.line(grey, (right + 100, lower - 70), (right + 100, lower + 70), 60, 4)
+    (place,) = unread_places(leaves.read_pixels(grey)[0])
+    assert place.kind == UnreadKind.BESIDE
+    assert place.glyph.anchor == pytest.approx((right + 100, upper), abs=25)
 
 
 def latin_page(pitch=64, tone=50):
