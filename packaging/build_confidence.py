@@ -27,12 +27,12 @@ from training.trial_pages import (
     with_losses,
     worn,
 )
+from uncial.alignment import matching
 from uncial.arrays import Array
 from uncial.cores import keep_freed_memory
 from uncial.document.text import parse_transcription, read_text
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.sheet import WORKING_PITCH, Sheet
-from uncial.learning import matching
 from uncial.learning.training import train
 from uncial.reading.confidence import LAYER_NAMES, WEIGHTS
 from uncial.reading.decode import DEFAULT_CONTEXT

@@ -9,10 +9,10 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from uncial.formats.strokes.files import read_drawings
 from uncial.pen.drawing import Drawing
 from uncial.pen.model_file import GREEK, save_pen
 from uncial.pen.recogniser import train_pen
+from uncial.pen.stroke_files.files import read_drawings
 
 LETTERS = {f"Greek/character{at:02}": x for at, x in enumerate("αβγδεζηθικλμνξοπρστυφχψω", 1)}
 CREDIT = (

@@ -10,9 +10,9 @@ import json
 import sys
 from pathlib import Path
 
+from training.regions.fitting import fit_regions
+from training.regions.sources import codex_samples, drawn_samples, letter_samples
 from uncial.survey.regions.model import SHIPPED, save_regions
-from uncial.survey.regions.training.fitting import fit_regions
-from uncial.survey.regions.training.sources import codex_samples, drawn_samples, letter_samples
 
 PICTURES = Path(__file__).parents[1] / "tests" / "benchmarks" / "model_labelled" / "pictures.json"
 CREDIT = (

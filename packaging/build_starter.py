@@ -10,15 +10,15 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from uncial.analysis.held_out import confusion, cross_validate
-from uncial.batch.gathering import gather
-from uncial.batch.inputs import expand
 from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus
+from uncial.learning.cross_validation import confusion, cross_validate
 from uncial.learning.lessons import Lesson
 from uncial.learning.training import Settings, train
 from uncial.reading.model_file import save_model, starter_path
+from uncial.workflows.inputs import expand
+from uncial.workflows.training_set import gather
 
 PAGES = ("1corinthians-11", "1timothy-06", "acts-05a", "acts-05b", "mark-08")
 # It is trained only once, and more variation serves the hands that it never saw.

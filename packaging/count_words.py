@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import uncial_resources
-from uncial.analysis.studies.spelling import words_in
+from uncial.lab.studies.spelling import words_in
 
 KEPT = 3000
 CREDIT = "# Counted in Jane Austen's Pride and Prejudice (1813, public domain), chapters 1 to 47."

@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from uncial.batch.inputs import PROJECT_SUFFIX, expand
-from uncial.batch.reading import Task, project_pages, read_task
-from uncial.batch.workers import Workers
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import sources_in
+from uncial.parallel.workers import Workers
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import STARTER, load_model
+from uncial.workflows.inputs import PROJECT_SUFFIX, expand
+from uncial.workflows.reading import Task, project_pages, read_task
 
 PathLike = str | os.PathLike[str]
 
@@ -39,8 +39,8 @@ def read(
 def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
     """A new model, or `base` taught further, from projects, from folders of crops, and from
     images that have STEM.txt, STEM.xml or STEM.box beside them."""
-    from uncial.batch.gathering import default_alphabet, gather
-    from uncial.batch.training import fit
+    from uncial.workflows.training import fit
+    from uncial.workflows.training_set import default_alphabet, gather
 
     inputs = expand(map(Path, paths), with_texts=True)
     alphabet = default_alphabet(inputs, base)
@@ -60,8 +60,8 @@ def export(
 ) -> None:
     """Write pages into one file, in any format of `uncial export`. `source` and `model` are those
     that `read` was given: exports point to the images, and record what read them."""
-    from uncial.batch.exporting import Order, describe, image_leaf, project_leaves
-    from uncial.formats.outgoing.kinds import KINDS
+    from uncial.formats.writers.kinds import KINDS
+    from uncial.workflows.exporting import Order, describe, image_leaf, project_leaves
 
     pages, order, origin = list(pages), Order(format), Path(source)
     if format not in KINDS:

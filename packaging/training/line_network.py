@@ -12,8 +12,8 @@ from torch.nn import functional
 from training.ageing import Photograph, Studio
 from training.drawn_pages import Role
 from training.scribes import Writing
+from training.unet import Muon, UNet, pace
 from uncial.arrays import Array
-from uncial.imaging.thresholds.training.unet import Muon, UNet, pace
 from uncial.layout.network import LAYERS, MAPS, PITCH, planes_of, wire
 
 SIDE, CROP, BATCH, RATE = 320, 224, 6, 0.012

@@ -8,15 +8,15 @@ from rapidfuzz.distance import Levenshtein
 import uncial as library
 from benchmarks.common import model_from, others, rate, report, uncial
 from support.shared import SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
-from uncial.batch.gathering import gather
-from uncial.batch.inputs import expand
-from uncial.batch.training import fit
+from uncial.alignment import matching
 from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.document.text import parse_transcription, read_text
 from uncial.document.typed import glyphs_of, runs_in
-from uncial.learning import matching
 from uncial.reading.words import word_starts
+from uncial.workflows.inputs import expand
+from uncial.workflows.training import fit
+from uncial.workflows.training_set import gather
 
 GREEK = load_alphabet()
 

@@ -11,8 +11,8 @@ from collections import Counter
 import uncial as library
 from benchmarks.common import model_from, others, report, timed
 from support.shared import DATA, SINAITICUS, TRANSCRIBED, UNTRANSCRIBED, photograph
-from uncial.analysis.collation.collator import Collator
-from uncial.analysis.collation.edition import Edition, Text, read_texts
+from uncial.collation.collator import Collator
+from uncial.collation.edition import Edition, Text, read_texts
 from uncial.document.alphabet import load_alphabet
 from uncial.document.text import clusters
 from uncial.learning.corpus import shipped_language

@@ -12,12 +12,12 @@ import numpy as np
 from benchmarks.common import report
 from support import leaves
 from support.shared import DATA, TRANSCRIBED, photograph, truth_of
-from uncial.analysis.hands.comparison import compare_hands
-from uncial.analysis.hands.distances import evidence
-from uncial.analysis.hands.sample import take_sample
 from uncial.document.geometry import bounds, corners
+from uncial.hands.comparison import compare_hands
+from uncial.hands.distances import evidence
+from uncial.hands.sample import take_sample
+from uncial.hands.storage import sample_bytes
 from uncial.imaging.loader import Source, load_grey
-from uncial.project.hands import sample_bytes
 
 SCRIBES = dict.fromkeys((*TRANSCRIBED, "2esdras-23"), "A")
 SCRIBES |= {"isaiah-06": "B", "judith-06": "D", "tobit-08": "D"}

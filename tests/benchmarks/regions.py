@@ -11,6 +11,8 @@ import numpy as np
 from benchmarks.common import report, timed
 from support.leaves import scaled, turned
 from support.shared import DATA, MODEL_LABELLED, SINAITICUS, TRANSCRIBED, truth_of
+from training.regions import sources
+from training.regions.fitting import fit_regions
 from uncial.document.geometry import bounds
 from uncial.imaging.loader import Source, load_grey
 from uncial.survey.regions.finding import find_zones
@@ -26,8 +28,6 @@ from uncial.survey.regions.model import (
 )
 from uncial.survey.regions.pieces import Piece
 from uncial.survey.regions.teaching import examples_of, taught
-from uncial.survey.regions.training import sources
-from uncial.survey.regions.training.fitting import fit_regions
 from uncial.survey.zones import Kind, Zone
 
 FOLDS = 3

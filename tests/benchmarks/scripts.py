@@ -2,8 +2,8 @@
 
 from benchmarks.common import report, uncial
 from support.shared import DATA
-from uncial.batch.survey_teaching import examples_in
 from uncial.survey.scripts.identifier import identify, train_scripts
+from uncial.survey.trainer import examples_in
 
 SECOND = "latin_caroline"
 

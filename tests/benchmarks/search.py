@@ -11,16 +11,16 @@ from benchmarks.accuracy import GREEK
 from benchmarks.common import model_from, others, report, uncial
 from benchmarks.window import repeated_project
 from support.shared import SINAITICUS, TRANSCRIBED, photograph
-from uncial.analysis.places import numbered_lines
-from uncial.analysis.search.hits import Indexed, Text
-from uncial.analysis.search.query import Query
-from uncial.analysis.search.shapes import example_in, find_shapes, shapes_of
-from uncial.analysis.search.slots import slots_of
-from uncial.analysis.search.words import find_words
+from uncial.alignment import matching
 from uncial.document.text import in_full, parse_transcription, read_text, spell
 from uncial.imaging.loader import Source, load_grey
 from uncial.layout.page import sheet_of
-from uncial.learning import matching
+from uncial.reports.places import numbered_lines
+from uncial.search.hits import Indexed, Text
+from uncial.search.query import Query
+from uncial.search.shapes import example_in, find_shapes, shapes_of
+from uncial.search.slots import slots_of
+from uncial.search.words import find_words
 
 
 def _transcription(name, page):

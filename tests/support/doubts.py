@@ -4,9 +4,9 @@ from rapidfuzz.distance import Levenshtein
 
 from support.leaves import starter
 from support.shared import scorer, transcription, truth_of
-from uncial.analysis.collation.collator import Collator
-from uncial.analysis.collation.edition import Edition, Text
-from uncial.learning import matching
+from uncial.alignment import matching
+from uncial.collation.collator import Collator
+from uncial.collation.edition import Edition, Text
 
 
 def errors_beside_doubts(page, name, share=0.1):

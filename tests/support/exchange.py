@@ -8,17 +8,17 @@ from lxml import etree
 from support import leaves
 from support.projects import leaf_page
 from support.shared import DATA
-from uncial.batch.exporting import Order, describe
-from uncial.batch.importing import Importer, store
-from uncial.batch.parcels import Wishes, collect
 from uncial.document.page import Correction, Mark, RegionKind
 from uncial.errors import FileError
-from uncial.formats.outgoing.leaf import Leaf
-from uncial.formats.outgoing.style import Style
+from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source
 from uncial.project import edits, line_edits
 from uncial.project.settings import Choices
 from uncial.project.store import Project
+from uncial.workflows.exporting import Order, describe
+from uncial.workflows.import_set import Wishes, collect
+from uncial.workflows.importing import Importer, store
 
 NASTY = "<b a=\"1\">&amp; 'x' ]]> =1+1"
 SCHEMAS = {"page": "page-2019-07-15.xsd", "alto": "alto-4-2.xsd", "tei": "tei_all.rng"}

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
+from training.regions.pens import Hand, spelled
+from training.regions.pictures import photograph
+from training.regions.presses import set_line
 from uncial.document.page import Box
-from uncial.survey.regions.training.pens import Hand, spelled
-from uncial.survey.regions.training.pictures import photograph
-from uncial.survey.regions.training.presses import set_line
 from uncial.survey.zones import Kind, Zone
 
 TEXT = (

@@ -11,9 +11,9 @@ from uncial_app.cli.console import PATH, jobs_option, model_option, progress_bar
 from uncial_app.cli.output import title_of
 
 if TYPE_CHECKING:
-    from uncial.analysis.collation.collator import Collator
-    from uncial.analysis.places import Place
+    from uncial.collation.collator import Collator
     from uncial.reading.model import Model
+    from uncial.reports.places import Place
 
 
 @click.command()
@@ -59,23 +59,23 @@ def collate(
         raise click.UsageError(f"--json cannot go with --format {kind}.")
     if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
         raise click.UsageError("--accept needs one project, to keep the labels in.")
-    from uncial.analysis.collation.edition import edition_files, read_texts
-    from uncial.batch import collating
-    from uncial.batch.consulting import Shelf
+    from uncial.collation import run
+    from uncial.collation.edition import edition_files, read_texts
+    from uncial.collation.report import collation_text
     from uncial.files import write_bytes
-    from uncial.formats.collation import collation_text
     from uncial.reading.model_file import load_model
+    from uncial.workflows.collection import Shelf
 
-    kind = "json" if as_json else kind or collating.FORMATS.get(out.suffix.lower() if out else "")
+    kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
     chosen = load_model(model) if model else None
     shelf = Shelf(pages, chosen, jobs)
     if out:
         _check_output(out, [*edition_files(editions), *pages])
-    collator = collating.collator_for(read_texts(editions, shelf.alphabet), shelf.alphabet, chosen)
+    collator = run.collator_for(read_texts(editions, shelf.alphabet), shelf.alphabet, chosen)
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, whole in collating.collate_shelf(shelf, collator, progress):
+        for leaf, whole in run.collate_shelf(shelf, collator, progress):
             collations.append(collation := whole.only(not no_spelling, not no_doubtful))
             if is_listed:
                 print(collation_text(collation), end="", flush=True)
@@ -83,16 +83,14 @@ def collate(
                 say(f"{collation.name}: {collation.summary}.")
             if kind == "html":
                 try:
-                    strips |= collating.strips_of(collation, leaf.page, leaf.source)
+                    strips |= run.strips_of(collation, leaf.page, leaf.source)
                 except FileError as error:
                     shelf.failures.append(error)
     for failure in shelf.failures:
         say(str(failure))
     if not is_listed and (collations or not out):
         title = title_of(tuple(map(str, pages)))
-        content = collating.rendered(
-            kind or "text", collations, title, collator.edition.name, strips
-        )
+        content = run.rendered(kind or "text", collations, title, collator.edition.name, strips)
         if out:
             write_bytes(out, content)
         else:
@@ -114,9 +112,9 @@ def _check_output(out: Path, inputs: list[Path]) -> None:
 
 
 def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:
-    from uncial.batch.collating import accept_agreeing
-    from uncial.batch.consulting import Shelf
+    from uncial.collation.run import accept_agreeing
     from uncial.project.store import Project
+    from uncial.workflows.collection import Shelf
 
     with Project(path, writable=True) as project, progress_bar() as progress:
         acceptance = accept_agreeing(project, collator, Shelf([path], model, jobs), progress)

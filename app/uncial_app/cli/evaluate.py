@@ -35,8 +35,7 @@ def evaluate(
     method = chosen_method(options)
     if search and method:
         raise click.UsageError("--search chooses the method itself.")
-    from uncial.analysis import evaluation, tuning
-    from uncial.formats import findings
+    from uncial.lab import evaluation, report, tuning
 
     with progress_bar() as progress:
         chosen, watch = (
@@ -45,8 +44,8 @@ def evaluate(
         )
         if search:
             found = tuning.find_best(chosen, seed, watch)
-            data, text = findings.tuning_data(found), findings.tuning_text(found)
+            data, text = report.tuning_data(found), report.tuning_text(found)
         else:
             result = evaluation.evaluate(chosen, method or Method(), seed, watch)
-            data, text = findings.evaluation_data(result), findings.evaluation_text(result)
+            data, text = report.evaluation_data(result), report.evaluation_text(result)
     print(json.dumps({**data, "seed": seed}, ensure_ascii=False) if as_json else text)

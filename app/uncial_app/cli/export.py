@@ -16,9 +16,9 @@ from uncial_app.cli.report import quiet_option
 @quiet_option
 def export(project: Path, quiet: bool, **output: Any) -> None:
     """Write a project's transcription, corrections included."""
-    from uncial.batch.exporting import project_leaves
-    from uncial.batch.reading import project_names, project_pages
-    from uncial.batch.workers import Workers
+    from uncial.parallel.workers import Workers
+    from uncial.workflows.exporting import project_leaves
+    from uncial.workflows.reading import project_names, project_pages
 
     order, out = order_of(output)
     names, pages = (

@@ -45,13 +45,13 @@ def hands(
     as_json: bool,
 ) -> None:
     """Group pages by their scribes, and find where the hand changes."""
-    from uncial.analysis.hands.comparison import compare_hands
-    from uncial.batch.consulting import Shelf
-    from uncial.batch.hands import names_on, sample_shelf
     from uncial.files import require_folder, write_bytes
-    from uncial.formats.hands import hands_data, hands_report
-    from uncial.formats.report import report_text
+    from uncial.hands.comparison import compare_hands
+    from uncial.hands.report import hands_data, hands_report
+    from uncial.hands.run import names_on, sample_shelf
     from uncial.reading.model_file import load_model
+    from uncial.reports.files import report_text
+    from uncial.workflows.collection import Shelf
 
     if plates:
         require_folder(plates.parent)
@@ -71,7 +71,7 @@ def hands(
     elif found:
         print(report_text(hands_report(found)), end="")
     if plates and found:
-        from uncial.formats.hands_plates import plates_pdf
+        from uncial.hands.plates import plates_pdf
 
         write_bytes(plates, plates_pdf(found.measures, found.hands, shelf.alphabet))
     if samples.failures:

@@ -26,13 +26,13 @@ def import_files(
     FILES are images, PDFs, IIIF addresses, PAGE, ALTO, TEI, plain text, Tesseract .box files,
     Gamera XML, folders of these, or a folder of crops per letter.
     """
-    from uncial.batch.importing import Importer, store
-    from uncial.batch.inputs import PROJECT_SUFFIX
-    from uncial.batch.parcels import Wishes, collect
     from uncial.cores import keep_freed_memory
     from uncial.document.alphabet import load_alphabet
     from uncial.project.settings import Choices
     from uncial.project.store import Project
+    from uncial.workflows.import_set import Wishes, collect
+    from uncial.workflows.importing import Importer, store
+    from uncial.workflows.inputs import PROJECT_SUFFIX
 
     keep_freed_memory()
     if into.suffix.lower() != PROJECT_SUFFIX:

@@ -56,9 +56,9 @@ def chosen_method(options: dict[str, Any]) -> Method | None:
 
 
 def open_set(path: Path, alphabet: str | None, progress: Progress) -> "LetterSet":
-    from uncial.batch.letter_sets import load_letters
     from uncial.cores import keep_freed_memory
     from uncial.document.alphabet import load_alphabet
+    from uncial.lab.letter_sets import load_letters
 
     keep_freed_memory()
     return load_letters(path, load_alphabet(alphabet) if alphabet else None, progress)

@@ -11,13 +11,13 @@ import click
 
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
-from uncial.formats.outgoing.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
+from uncial.formats.writers.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, progress_bar, say
 from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
-    from uncial.batch.exporting import Order
-    from uncial.formats.outgoing.leaf import Leaf
+    from uncial.formats.writers.leaf import Leaf
+    from uncial.workflows.exporting import Order
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -38,8 +38,8 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def order_of(options: dict[str, Any]) -> "tuple[Order, Path | None]":
-    from uncial.batch.exporting import Order
-    from uncial.formats.outgoing.style import Style
+    from uncial.formats.writers.style import Style
+    from uncial.workflows.exporting import Order
 
     name, out, is_one_file = (options.pop(key) for key in ("name", "out", "one_file"))
     if KINDS[name].is_binary and not out:

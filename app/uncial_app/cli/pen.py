@@ -57,7 +57,7 @@ def labelled(paths: Sequence[Path], pattern: str | None = None) -> "tuple[list[D
 
 
 def _opened(paths: Sequence[Path]) -> "tuple[list[Drawing], bool]":
-    from uncial.formats.strokes.files import gather_drawings
+    from uncial.pen.stroke_files.files import gather_drawings
 
     with progress_bar() as progress:
         drawings, failures = gather_drawings(paths, progress)
@@ -97,9 +97,9 @@ def train(
 @json_option
 def read(paths: tuple[Path, ...], model: Path | None, as_json: bool) -> None:
     """Give the five likeliest labels of each drawing."""
-    from uncial.formats.strokes.results import readings_data, readings_text
     from uncial.pen.model_file import GREEK, load_pen
     from uncial.pen.recogniser import candidates
+    from uncial.pen.report import readings_data, readings_text
 
     recogniser = load_pen(model or GREEK)
     drawings, is_whole = _opened(paths)
@@ -115,8 +115,8 @@ def evaluate(
     paths: tuple[Path, ...], method: str, size: bool, labels: str | None, seed: int, as_json: bool
 ) -> None:
     """Measure a method on writers whom it never saw."""
-    from uncial.formats.strokes.results import result_data, result_text
     from uncial.pen.evaluation import evaluate_pen
+    from uncial.pen.report import result_data, result_text
 
     drawings, is_whole = labelled(paths, labels)
     with progress_bar() as progress:

@@ -14,11 +14,11 @@ from uncial_app.cli.output import deliver, order_of, output_options, title_of
 from uncial_app.cli.report import Report, quiet_option
 
 if TYPE_CHECKING:
-    from uncial.batch.inputs import Inputs
-    from uncial.batch.listing import Listed
-    from uncial.batch.transcribing import Transcriber
     from uncial.document.page import Credit
     from uncial.imaging.loader import Source
+    from uncial.workflows.inputs import Inputs
+    from uncial.workflows.listing import Listed
+    from uncial.workflows.transcribing import Transcriber
 
 
 @click.command()
@@ -61,10 +61,10 @@ def read(
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())
-    from uncial.batch.listing import list_pages
-    from uncial.batch.transcribing import Transcriber
-    from uncial.batch.workers import Workers
+    from uncial.parallel.workers import Workers
     from uncial.reading.model_file import STARTER, load_model
+    from uncial.workflows.listing import list_pages
+    from uncial.workflows.transcribing import Transcriber
 
     order, out = order_of(output)
     chosen, title = load_model(model) if model else None, title_of(pages)
@@ -72,8 +72,12 @@ def read(
     listed = list_pages(inputs, known)
     for failure in inputs.failures:
         say(str(failure))
-    workers, sifting = Workers(jobs, scheduler or ""), (handwriting_only, over_pictures)
-    transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, *sifting)
+    workers, only = Workers(jobs, scheduler or ""), None
+    if handwriting_only or over_pictures:
+        from uncial.survey.handwriting import HandwritingOnly
+
+        only = HandwritingOnly(over_pictures)
+    transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, only)
     if out and not order.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)
     else:
@@ -86,7 +90,7 @@ def read(
 def _resume(
     transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool, quiet: bool
 ) -> bool:
-    from uncial.batch.ledger import opened_ledger
+    from uncial.parallel.ledger import opened_ledger
 
     order = transcriber.order
     with opened_ledger(transcriber.settings) as ledger:
@@ -110,8 +114,8 @@ def _opened(
     arguments: tuple[str, ...], wanted: str
 ) -> "tuple[Inputs, dict[Source, tuple[str, Credit]]]":
     """A manifest's pages are downloaded first, and come with their names and credits."""
-    from uncial.batch.inputs import Inputs, expand, is_manifest
     from uncial.document.page import Credit
+    from uncial.workflows.inputs import Inputs, expand, is_manifest
 
     inputs, known = Inputs(), dict["Source", tuple[str, Credit]]()
     for argument in arguments:
@@ -120,7 +124,7 @@ def _opened(
             inputs.items += found.items
             inputs.failures += found.failures
             continue
-        from uncial.batch.downloads import Book, cache_folder
+        from uncial.iiif.books import Book, cache_folder
 
         try:
             with progress_bar() as progress:

@@ -45,13 +45,13 @@ def search(
     if like and not example:
         raise click.BadParameter("it must be STEM:LEFT,TOP,RIGHT,BOTTOM.", param_hint="QUERY")
     score_lines_side_by_side(jobs or core_count())
-    from uncial.analysis.search.query import Query
-    from uncial.analysis.search.shapes import find_shapes
-    from uncial.analysis.search.words import find_words
-    from uncial.batch.indexing import catalogue_of
     from uncial.document.page import Box
-    from uncial.formats.hits import hits_data, hits_text
     from uncial.reading.model_file import STARTER, starter_path
+    from uncial.search.index import catalogue_of
+    from uncial.search.query import Query
+    from uncial.search.report import hits_data, hits_text
+    from uncial.search.shapes import find_shapes
+    from uncial.search.words import find_words
 
     file = None if model is None else starter_path() if model == STARTER else Path(model)
     with ExitStack() as projects, progress_bar() as progress:

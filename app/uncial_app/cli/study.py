@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from uncial.analysis.studies import STUDIES, Plan
+from uncial.lab.studies import STUDIES, Plan
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say, seed_option
 from uncial_app.cli.methods import set_argument
@@ -34,11 +34,11 @@ def study(
     alphabet: str | None,
 ) -> None:
     """Compare methods on a set of examples, in tables and plots."""
-    from uncial.batch.studying import study_of
     from uncial.cores import keep_freed_memory
     from uncial.document.alphabet import load_alphabet
     from uncial.files import require_folder
-    from uncial.formats.report import PAGE, report_files, report_text, write_files
+    from uncial.lab.run import study_of
+    from uncial.reports.files import PAGE, report_files, report_text, write_files
 
     keep_freed_memory()
     out = require_folder(out or Path(f"study-{name}"))

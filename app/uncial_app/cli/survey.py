@@ -16,8 +16,8 @@ from uncial_app.cli.batches import batch_options, over_pictures_option, say_skip
 from uncial_app.cli.console import PATH, pages_option, progress_bar, say
 
 if TYPE_CHECKING:
-    from uncial.batch.listing import Listed
     from uncial.survey.scripts.identifier import ScriptModel
+    from uncial.workflows.listing import Listed
 
 SUMMARY = "survey.csv"
 
@@ -64,15 +64,14 @@ def survey(
     if by and not route:
         raise click.UsageError("--by needs --route.")
     score_lines_side_by_side(1)
-    from uncial.batch.inputs import expand
-    from uncial.batch.ledger import opened_ledger
-    from uncial.batch.listing import list_pages
-    from uncial.batch.routing import group_of
-    from uncial.batch.surveying import Survey
-    from uncial.batch.workers import Workers
-    from uncial.formats.survey import HEADER, survey_data, survey_row, survey_text
     from uncial.formats.table import csv_bytes
+    from uncial.parallel.ledger import opened_ledger
+    from uncial.parallel.workers import Workers
     from uncial.survey.regions.model import SHIPPED
+    from uncial.survey.report import HEADER, survey_data, survey_row, survey_text
+    from uncial.survey.run import Survey, group_of
+    from uncial.workflows.inputs import expand
+    from uncial.workflows.listing import list_pages
 
     for folder in filter(None, (out, route, save_scripts and save_scripts.parent)):
         require_folder(folder)
@@ -123,11 +122,11 @@ def _script_model(
     failures: list[FileError],
     progress: Progress,
 ) -> "ScriptModel":
-    from uncial.batch.survey_teaching import examples_in
     from uncial.progress import part_of
     from uncial.reading.archive import require_replaceable
     from uncial.survey.scripts.identifier import train_scripts
     from uncial.survey.scripts.model_file import load_scripts, save_scripts
+    from uncial.survey.trainer import examples_in
 
     if not path.is_dir():
         return load_scripts(path)
@@ -144,10 +143,10 @@ def _script_model(
 def _by_hand(
     pages: tuple[Path, ...], wanted: str, listed: "list[Listed]", jobs: int | None
 ) -> "dict[str, list[Listed]]":
-    from uncial.analysis.hands.comparison import compare_hands
-    from uncial.batch.consulting import Shelf
-    from uncial.batch.hands import names_on, sample_shelf
-    from uncial.batch.routing import UNSORTED, hands_of
+    from uncial.hands.comparison import compare_hands, hands_of
+    from uncial.hands.run import names_on, sample_shelf
+    from uncial.workflows.collection import Shelf
+    from uncial.workflows.routing import UNSORTED
 
     shelf = Shelf(pages, jobs=jobs, wanted=wanted)
     with progress_bar() as progress:
@@ -160,7 +159,7 @@ def _by_hand(
 
 
 def _route(groups: "dict[str, list[Listed]]", folder: Path) -> list[FileError]:
-    from uncial.batch.routing import route
+    from uncial.workflows.routing import route
 
     with progress_bar() as progress:
         routed = route(groups, folder, progress)

@@ -45,14 +45,14 @@ def train(
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)
-    from uncial.batch.gathering import default_alphabet, gather
-    from uncial.batch.inputs import expand
-    from uncial.batch.training import fit
     from uncial.document.alphabet import load_alphabet
     from uncial.document.text import read_text
     from uncial.learning.corpus import language_from_corpus
     from uncial.reading.language import DEFAULT_ORDER, up_to
     from uncial.reading.model_file import load_model, require_replaceable, save_model
+    from uncial.workflows.inputs import expand
+    from uncial.workflows.training import fit
+    from uncial.workflows.training_set import default_alphabet, gather
 
     keep_freed_memory()
     allow_forks()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from uncial.analysis.places import EXCERPT_HEIGHT, Place
+from uncial.reports.places import EXCERPT_HEIGHT, Place
 from uncial_app.gui.look import Index, pixmap_of
 from uncial_app.gui.state.excerpts import Excerpts
 

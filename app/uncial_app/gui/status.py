@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
-from uncial.analysis.held_out import accuracy, confusion
 from uncial.document.account import counted
 from uncial.document.page import Glyph, Origin, Page
 from uncial.document.unread import expected_errors, unread_places
+from uncial.learning.cross_validation import accuracy, confusion
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.desk import Desk
 

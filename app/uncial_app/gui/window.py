@@ -8,11 +8,11 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 
-from uncial.batch.inputs import PROJECT_SUFFIX
-from uncial.batch.parcels import Parcel, Wishes, collect
 from uncial.document.alphabet import load_alphabet
 from uncial.project.store import Project
 from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
+from uncial.workflows.import_set import Parcel, Wishes, collect
+from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.banner import Banner
 from uncial_app.gui.command import Command
 from uncial_app.gui.commands import project_commands

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
 
-from uncial.analysis.places import Place, glyphs_at
-from uncial.analysis.specimens import Specimen
 from uncial.document.page import Point
 from uncial.errors import FileError
 from uncial.formats.text import page_text
+from uncial.lab.specimens import Specimen
 from uncial.project import line_edits
 from uncial.project.settings import OWN
 from uncial.reading import model_file
 from uncial.reading.model import Model
+from uncial.reports.places import Place, glyphs_at
 from uncial_app.gui.collate.view import CollateView
 from uncial_app.gui.dialogs import files, records
 from uncial_app.gui.hands.view import HandsView

@@ -59,7 +59,7 @@ def _zones(page: Page, shape: tuple[int, ...], scale: float) -> tuple[Array, Arr
 def _marks(ink: Array, taken: Array, near: Array) -> list[_Box]:
     is_stroke = ink > STROKE
     count, parts = cv2.connectedComponents(is_stroke.astype(np.uint8))
-    owners = parts[is_stroke]
+    owners = parts[is_stroke].astype(int)
     # An ascender or a tail belongs to its line.
     is_free = 2 * np.bincount(owners, taken[is_stroke], count) < np.bincount(owners, None, count)
     free = np.zeros(ink.shape, np.uint8)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uncial.alignment.laying import laid
+from uncial.alignment.stand_ins import spare_room
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import holds
 from uncial.document.page import WORD_MARKS, Box, Glyph, Line, Mark, Origin, new_id
@@ -13,8 +15,6 @@ from uncial.document.unread import LETTER_WIDTH
 from uncial.errors import UncialError
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.layout.strips import INK_START, MARGIN
-from uncial.learning.laying import laid
-from uncial.learning.stand_ins import spare_room
 from uncial.project.edits import narrowed, point_on
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader

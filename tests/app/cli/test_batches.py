@@ -10,10 +10,10 @@ import pytest
 from support import leaves
 from support.cluster import cluster, wait_for
 from support.command import run
-from uncial.batch.surveying import SurveyTask
-from uncial.batch.workers import Workers
 from uncial.errors import FileError
 from uncial.imaging.loader import Source
+from uncial.parallel.workers import Workers
+from uncial.survey.run import SurveyTask
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from support.command import run
 from support.exchange import exported
 from support.iiif_server import CREDIT, serving
 from support.projects import leaf_page
-from uncial.formats.outgoing.kinds import KINDS
+from uncial.formats.writers.kinds import KINDS
 from uncial.reading.model_file import model_to_bytes
 from uncial_app import cli
 

@@ -6,7 +6,7 @@ import pypdfium2
 from support import leaves
 from support.command import run
 from support.scribes import save_pages
-from uncial.project.hands import save_hand_names
+from uncial.hands.storage import save_hand_names
 
 
 def test_hands_are_grouped_and_attributed_past_blank_and_broken_pages(tmp_path):

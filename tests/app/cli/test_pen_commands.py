@@ -4,7 +4,7 @@ import pytest
 
 from support.command import run
 from support.strokes import FORMS, drawings, drawn
-from uncial.formats.strokes.inkml import inkml_bytes
+from uncial.pen.stroke_files.inkml import inkml_bytes
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.letters import drawn, save_npz
 from support.scholar import LEFT, wait_until
-from uncial.analysis import tuning
 from uncial.classifiers.method import PRESETS
 from uncial.document.page import Origin
+from uncial.lab import tuning
 from uncial_app.gui.model import study_panel
 
 

@@ -11,7 +11,6 @@ from lxml import etree, html
 from support import leaves
 from support.exchange import NASTY, Imported, annotated_page, exported, leaf_of, schema, without_ids
 from support.projects import leaf_page
-from uncial.batch.exporting import Order
 from uncial.document.page import (
     UNLABELLED,
     Box,
@@ -27,6 +26,7 @@ from uncial.document.text import written
 from uncial.document.typed import glyphs_of, runs_in
 from uncial.formats.letter_files import read_folders
 from uncial.project import edits
+from uncial.workflows.exporting import Order
 
 TEI = {"t": "http://www.tei-c.org/ns/1.0"}
 

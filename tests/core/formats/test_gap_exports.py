@@ -11,12 +11,12 @@ from lxml import etree, html
 from support import leaves
 from support.exchange import Imported, exported, schema
 from support.gaps import gapped_page, gaps_of
-from uncial.batch.gathering import gather
-from uncial.batch.inputs import expand
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED
 from uncial.formats.text import page_text
 from uncial.project import edits
+from uncial.workflows.inputs import expand
+from uncial.workflows.training_set import gather
 
 
 @cache

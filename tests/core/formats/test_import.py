@@ -16,7 +16,7 @@ from uncial.document import geometry
 from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Correction, Mark, Origin, RegionKind
 from uncial.document.text import written
-from uncial.formats.incoming.files import read_drafts
+from uncial.formats.readers.files import read_drafts
 from uncial.formats.text import page_text
 from uncial.project import edits
 from uncial.project.store import Project
@@ -389,7 +389,7 @@ def test_a_file_past_a_limit_or_damaged_is_named(tmp_path, content, cause):
 def test_a_file_past_a_limit_is_refused_before_it_is_built(
     tmp_path, monkeypatch, name, builder, content
 ):
-    monkeypatch.setattr(f"uncial.formats.incoming.{builder}", None)
+    monkeypatch.setattr(f"uncial.formats.readers.{builder}", None)
     assert "than the limit" in Imported(tmp_path, saved(tmp_path / name, content())).failures[0]
 
 

@@ -10,11 +10,11 @@ from lxml import etree
 from support import leaves
 from support.exchange import Imported, annotated_page, exported, leaf_of, schema, without_ids
 from support.projects import leaf_page
-from uncial.analysis.hands.sample import take_sample
-from uncial.analysis.places import photo_sheet
 from uncial.document.geometry import reoriented, to_file
 from uncial.document.page import Box, Orientation
+from uncial.hands.sample import take_sample
 from uncial.imaging.orientation import as_in_file, held_otherwise, upright
+from uncial.reports.places import photo_sheet
 
 ALL = [Orientation(*x) for x in itertools.product(range(4), (False, True), (False, True))]
 SOME = [Orientation(0, True), Orientation(0, False, True), Orientation(1, True, True)]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
+from training.binarizer.damage import Forger
 from uncial.errors import Cancelled, UncialError
 from uncial.imaging.binarize import METHODS, Binarization, Binarizer, Hints
 from uncial.imaging.loader import Source, load_grey
@@ -12,7 +13,6 @@ from uncial.imaging.thresholds import classical, graph, network, odds, tiles
 from uncial.imaging.thresholds.brush import Stroke
 from uncial.imaging.thresholds.relief import Relief
 from uncial.imaging.thresholds.show_through import without_show_through
-from uncial.imaging.thresholds.training.damage import Forger
 from uncial.project.brushes import binarizer_for
 
 PAPER, BLACK, GREY = (226, 212, 182), (45, 40, 36), (128, 120, 104)

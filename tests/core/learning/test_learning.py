@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 
 from support import leaves
-from uncial.analysis.held_out import accuracy, confusion, cross_validate
-from uncial.analysis.specimens import clustered, least_typical_first, specimens_of
+from uncial.alignment import paste
+from uncial.alignment.matching import in_order
 from uncial.document.page import Mark, Origin
 from uncial.errors import UncialError
-from uncial.learning import corpus, paste
+from uncial.lab.specimens import clustered, least_typical_first, specimens_of
+from uncial.learning import corpus
 from uncial.learning.adapt import adapt
+from uncial.learning.cross_validation import accuracy, confusion, cross_validate
 from uncial.learning.lessons import Lesson
-from uncial.learning.matching import in_order
 from uncial.learning.reshape import reshaped
 from uncial.learning.training import Settings, train
 from uncial.project import edits

@@ -12,7 +12,6 @@ from support.leaves import starter
 from support.strokes import FORMS, drawings, drawn
 from uncial.document.alphabet import Letter, load_alphabet
 from uncial.errors import FileError, UncialError
-from uncial.formats.strokes.files import read_drawings
 from uncial.pen import subspaces
 from uncial.pen.drawing import Drawing
 from uncial.pen.evaluation import evaluate_pen, folds
@@ -20,6 +19,7 @@ from uncial.pen.methods import METHODS
 from uncial.pen.model_file import load_pen, save_pen
 from uncial.pen.personal import PersonalPen
 from uncial.pen.recogniser import candidates, train_pen
+from uncial.pen.stroke_files.files import read_drawings
 from uncial.pen.trace import POINTS, character_matrices, local_quadratics, traces_of
 
 GREEK = load_alphabet()

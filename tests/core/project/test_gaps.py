@@ -7,19 +7,19 @@ import pytest
 from support import leaves
 from support.gaps import HIDDEN, gapped_page, gaps_of
 from support.projects import leaf_page
-from uncial.analysis.search.slots import slots_of
-from uncial.analysis.specimens import specimens_of
+from uncial.alignment import paste
+from uncial.collation.storage import accepted
 from uncial.document.account import account_of
 from uncial.document.gaps import extent_of, measured
 from uncial.document.page import UNLABELLED, Mark, Origin, new_id
 from uncial.document.review import doubtful_first
 from uncial.document.text import written
 from uncial.errors import UncialError
-from uncial.learning import paste
+from uncial.lab.specimens import specimens_of
 from uncial.project import edits
-from uncial.project.collation import accepted
 from uncial.project.filling import Typed, filled
 from uncial.project.store import Project
+from uncial.search.slots import slots_of
 
 GREEK = leaves.starter().alphabet
 

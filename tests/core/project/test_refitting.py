@@ -9,18 +9,18 @@ import pytest
 
 from support import leaves, scans
 from support.projects import leaf_page
-from uncial.batch.reading import project_pages
-from uncial.batch.workers import Workers
 from uncial.document.geometry import mapped, rescaled, turning
 from uncial.document.page import Box
 from uncial.imaging.loader import Source, load_grey, sizes_of
 from uncial.imaging.orientation import upright
+from uncial.parallel.workers import Workers
 from uncial.project import edits
 from uncial.project.brushes import hints_of, save_hints
 from uncial.project.images import digest
 from uncial.project.store import Project
-from uncial.project.survey import marks_in
 from uncial.project.teaching import Lessons
+from uncial.survey.storage import marks_in
+from uncial.workflows.reading import project_pages
 
 GREY = leaves.grey_of(leaves.leaf())
 

@@ -10,6 +10,9 @@ import pytest
 from support import leaves
 from support.mixed_pages import PAPER, WORDS, mixed_page
 from support.shared import truth_of
+from training.regions.fitting import fit_regions
+from training.regions.pages import Stock, draw_page
+from training.regions.samples import samples_of
 from uncial.document.page import Box
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import Source, load_grey
@@ -18,9 +21,6 @@ from uncial.survey.regions.finding import find_zones, handwriting_only
 from uncial.survey.regions.lines import reading_order
 from uncial.survey.regions.model import METHODS, load_regions, save_regions
 from uncial.survey.regions.teaching import examples_of, taught
-from uncial.survey.regions.training.fitting import fit_regions
-from uncial.survey.regions.training.pages import Stock, draw_page
-from uncial.survey.regions.training.samples import samples_of
 from uncial.survey.zones import Kind, Zone
 
 shipped, page = cache(load_regions), cache(mixed_page)

@@ -5,13 +5,12 @@ import pytest
 from support import leaves
 from support.collection import sorted_lines
 from support.scripts import SCRIPTS, script_line
-from uncial.analysis.studies import Plan
-from uncial.analysis.studies import scripts as study
-from uncial.batch.survey_teaching import examples_in
 from uncial.errors import FileError, UncialError
-from uncial.formats.script_files import script_images
+from uncial.lab.studies import Plan
+from uncial.lab.studies import scripts as study
 from uncial.progress import silent
 from uncial.survey.scripts import cnn, identifier
+from uncial.survey.scripts.example_files import script_images
 from uncial.survey.scripts.identifier import identify, train_scripts
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.model_file import load_scripts, save_scripts
@@ -19,6 +18,7 @@ from uncial.survey.scripts.pieces import WIDTH, Example, pieces_of
 from uncial.survey.scripts.strip import HEIGHT, strip_of
 from uncial.survey.scripts.thinning import thinned
 from uncial.survey.scripts.vote import vote
+from uncial.survey.trainer import examples_in
 
 
 def examples(seeds):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import overload
 
-from uncial.analysis.collation.findings import Difference
+from uncial.collation.findings import Difference
 from uncial_app.gui.concordance import Row
 
 TITLES = "Reference", "Edition", "Manuscript", "Difference", "Certainty"

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.analysis.collation.findings import Collation
+from uncial.collation.findings import Collation
 from uncial.project.store import Entry
 from uncial_app.gui.collate.rows import TITLES, Rows
 from uncial_app.gui.concordance import Concordance

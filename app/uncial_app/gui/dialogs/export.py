@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
-from uncial.batch.exporting import Order
 from uncial.files import distinct_stems
-from uncial.formats.outgoing.kinds import CASES, CROPS, KINDS, SIGMAS, UNDERDOTS
-from uncial.formats.outgoing.leaf import Edition, Leaf
-from uncial.formats.outgoing.style import Style
+from uncial.formats.writers.kinds import CASES, CROPS, KINDS, SIGMAS, UNDERDOTS
+from uncial.formats.writers.leaf import Edition, Leaf
+from uncial.formats.writers.style import Style
+from uncial.workflows.exporting import Order
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font, plain_label

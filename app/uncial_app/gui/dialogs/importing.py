@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.batch.inputs import is_manifest
-from uncial.batch.parcels import Parcel, Wishes, collect
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import UncialError
+from uncial.workflows.import_set import Parcel, Wishes, collect
+from uncial.workflows.inputs import is_manifest
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import plain_label

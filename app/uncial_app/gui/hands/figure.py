@@ -8,12 +8,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
-from uncial.analysis.places import Place
+from uncial.reports.places import Place
 from uncial_app.gui.model.figure import Figure
 from uncial_app.gui.state.desk import Desk
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
+    from uncial.hands.comparison import Comparison
 
 HINT = "Compare the hands to see this."
 # Told apart by most colour-blind eyes, and each with a symbol of its own.

@@ -16,9 +16,9 @@ from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
-    from uncial.analysis.hands.portraits import Contrast
-    from uncial.formats.hands_plates import AlphabetPlate
+    from uncial.hands.comparison import Comparison
+    from uncial.hands.plates import AlphabetPlate
+    from uncial.hands.portraits import Contrast
 
 PICTURE_SIDE = 144
 FIRST, SECOND = np.array([214, 96, 0]), np.array([20, 110, 200])
@@ -98,7 +98,7 @@ class ContrastFigure(_TiledFigure):
         self.bar.addStretch()
 
     def show_comparison(self, found: "Comparison") -> None:
-        from uncial.analysis.hands.portraits import contrasts
+        from uncial.hands.portraits import contrasts
 
         first, second = (chooser.currentData() for chooser in self.choosers)
         self.prepare(lambda: contrasts(found.measures, first, second), self._show)
@@ -158,7 +158,7 @@ class AlphabetFigure(_TiledFigure):
         alphabet = self.desk.session.choices.alphabet
 
         def work() -> "AlphabetPlate":
-            from uncial.formats.hands_plates import alphabet_plate
+            from uncial.hands.plates import alphabet_plate
 
             return alphabet_plate(found.measures, title, pages, alphabet)
 

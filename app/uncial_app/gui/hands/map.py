@@ -11,7 +11,7 @@ from uncial_app.gui.hands.figure import HandsFigure, colour_of, symbol_of
 from uncial_app.gui.state.desk import Desk
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
+    from uncial.hands.comparison import Comparison
 
 MOST_LABELLED, MOST_IN_LEGEND = 24, 8
 

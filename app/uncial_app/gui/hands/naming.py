@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from uncial.analysis.places import Place
+from uncial.reports.places import Place
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.state.desk import Desk
 
@@ -13,7 +13,7 @@ LONGEST_NAME = 40
 
 class NameDialog(FormDialog):
     def __init__(self, parent: QWidget, desk: Desk, pages: Sequence[Place]) -> None:
-        from uncial.project.hands import hand_names
+        from uncial.hands.storage import hand_names
 
         which = pages[0].name if len(pages) == 1 else f"these {len(pages)} pages"
         super().__init__(

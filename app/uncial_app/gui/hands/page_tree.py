@@ -7,11 +7,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from uncial.analysis.places import Place
+from uncial.reports.places import Place
 from uncial_app.gui.hands.figure import colour_of, symbol_of
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
+    from uncial.hands.comparison import Comparison
 
 PAGE, SURE, NAMED, LOOKS_LIKE, SHOW = range(5)
 HEADINGS = {
@@ -52,7 +52,7 @@ class PageTree(QTreeWidget):
             self._build(found)
         if found is None:
             return
-        from uncial.formats.hands import attribution_text, counted
+        from uncial.hands.report import attribution_text, counted
 
         for at, (title, pages) in enumerate(zip(found.titles, found.grouping.groups, strict=True)):
             self._groups[at].setText(PAGE, f"{title}: {counted(len(pages), 'page')}")

@@ -10,7 +10,7 @@ from uncial_app.gui.hands.figure import HandsFigure, colour_of, symbol_of
 from uncial_app.gui.state.desk import Desk
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
+    from uncial.hands.comparison import Comparison
 
 MOST_MARKED = 60
 
@@ -20,7 +20,7 @@ class SequenceFigure(HandsFigure):
         super().__init__(desk, "changes-of-hand")
 
     def show_comparison(self, found: "Comparison") -> None:
-        from uncial.analysis.hands.distances import LIMIT
+        from uncial.hands.distances import LIMIT
 
         measures, steps = found.measures, found.steps
         if not steps:

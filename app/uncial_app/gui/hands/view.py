@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.analysis.places import Place
+from uncial.reports.places import Place
 from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.hands.figure import HINT
@@ -109,7 +109,7 @@ class HandsView(QSplitter):
         if more := len(hands.left_out[LISTED_REMARKS:]):
             remarks.append(f"And {more} more left out.")
         if found:
-            from uncial.formats.hands import verdict
+            from uncial.hands.report import verdict
 
             self.verdict.setText(verdict(found))
             remarks += ["Pages have changed since: compare again."] * hands.is_stale

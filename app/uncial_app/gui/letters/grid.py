@@ -15,8 +15,8 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from uncial.analysis.specimens import Specimen
 from uncial.document.page import UNLABELLED
+from uncial.lab.specimens import Specimen
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, pixmap_of
 
 CELL = 66

@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.analysis.specimens import Specimen
 from uncial.document.page import UNLABELLED, Page
+from uncial.lab.specimens import Specimen
 from uncial.project import edits
 from uncial_app.gui.letters.grid import SpecimenGrid
 from uncial_app.gui.look import letter_font, plain_label

@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QComboBox
 
-from uncial.analysis.held_out import accuracy, confusion, matrix_of
 from uncial.arrays import Array
+from uncial.learning.cross_validation import accuracy, confusion, matrix_of
 from uncial_app.gui.letters.grid import CELL, SpecimenGrid
 from uncial_app.gui.look import letter_font
 from uncial_app.gui.model.figure import Figure

@@ -5,8 +5,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSlider
 
-from uncial.analysis.eigen import MOST_RANK, MOST_SIDE_RANK, SIDE
 from uncial.arrays import Array
+from uncial.lab.eigen import MOST_RANK, MOST_SIDE_RANK, SIDE
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.model.figure import Figure
 from uncial_app.gui.state.desk import Desk

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser, QWidget
 
-from uncial.analysis.studies import PEN, SCRIPTS, STUDIES
-from uncial.formats.strokes.files import SUFFIXES
+from uncial.lab.studies import PEN, SCRIPTS, STUDIES
+from uncial.pen.stroke_files.files import SUFFIXES
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.work import Lane
@@ -89,12 +89,12 @@ class StudyPanel(QWidget):
             self._lab.study(self.name.currentData(), path, self._text)
 
     def _show(self) -> None:
-        from uncial.formats.report import PAGE
+        from uncial.reports.files import PAGE
 
         self.report.show_report(self._lab.files[PAGE].decode())
 
     def _save(self) -> None:
-        from uncial.formats.report import write_files
+        from uncial.reports.files import write_files
 
         folder, written = files.ask_for_folder(self, "Save the study in"), self._lab.files
         if folder and files.may_write(self, [folder / name for name in written]):

@@ -4,10 +4,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
-from uncial.analysis.search.hits import Hit
 from uncial.document.spelling import itacisms
 from uncial.files import write_bytes
-from uncial.formats.hits import hits_csv
+from uncial.search.hits import Hit
+from uncial.search.report import hits_csv
 from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import letter_font, plain_label

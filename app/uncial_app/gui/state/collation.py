@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from uncial.analysis.collation.collator import Collator
-from uncial.analysis.collation.edition import name_of, read_texts
-from uncial.analysis.collation.findings import Collation
-from uncial.batch.collating import FORMATS, collator_for, project_strips, rendered
+from uncial.collation import storage as stored
+from uncial.collation.collator import Collator
+from uncial.collation.edition import name_of, read_texts
+from uncial.collation.findings import Collation
+from uncial.collation.run import FORMATS, collator_for, project_strips, rendered
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError
 from uncial.files import write_bytes
 from uncial.progress import Progress
-from uncial.project import collation as stored
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state.events import Event

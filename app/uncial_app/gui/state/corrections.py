@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from uncial.alignment import paste
 from uncial.document.account import counted
 from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
 from uncial.document.review import doubtful_first
 from uncial.errors import UncialError
-from uncial.learning import paste
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
 from uncial.reading.reader import PageReader

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from uncial.analysis.eigen import EigenLetters, Reconstruction, letter_frame
-from uncial.analysis.specimens import specimens_of
 from uncial.arrays import Array
+from uncial.lab.eigen import EigenLetters, Reconstruction, letter_frame
+from uncial.lab.specimens import specimens_of
 from uncial.layout.strips import Strip
 from uncial.progress import Progress
 from uncial_app.gui.state.events import Event

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from uncial.analysis.places import Place, excerpt, photo_sheet
 from uncial.arrays import Array
 from uncial.document.page import Page
 from uncial.errors import FileError
@@ -11,6 +10,7 @@ from uncial.imaging.loader import load_colour
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.store import Project
+from uncial.reports.places import Place, excerpt, photo_sheet
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.work import Lane

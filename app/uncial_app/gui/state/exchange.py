@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from uncial.batch.exporting import Order, project_leaves
-from uncial.batch.importing import Arrival, Importer, store
-from uncial.batch.parcels import Parcel
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
-from uncial.formats.outgoing.leaf import Leaf
+from uncial.formats.writers.leaf import Leaf
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
 from uncial.project.store import Entry, Project
+from uncial.workflows.exporting import Order, project_leaves
+from uncial.workflows.import_set import Parcel
+from uncial.workflows.importing import Arrival, Importer, store
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short

@@ -14,8 +14,8 @@ from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
-    from uncial.batch.hands import Samples
+    from uncial.hands.comparison import Comparison
+    from uncial.hands.run import Samples
 
 # The jobs that give the open page its first reading.
 OPENING = "import", "open", "learn", "read", "store"
@@ -52,7 +52,7 @@ class Hands:
 
     def name(self, page_ids: Iterable[int], name: str) -> None:
         """An empty name takes the pages' names away."""
-        from uncial.project.hands import hand_names, save_hand_names
+        from uncial.hands.storage import hand_names, save_hand_names
 
         project, given = self.session.project, dict.fromkeys(page_ids, " ".join(name.split()))
         if self.session.attempt(lambda: save_hand_names(project, hand_names(project) | given)):
@@ -65,7 +65,7 @@ class Hands:
             return
 
         def save(_: Progress) -> None:
-            from uncial.formats.hands_plates import plates_pdf
+            from uncial.hands.plates import plates_pdf
 
             write_bytes(path, plates_pdf(found.measures, found.hands, alphabet))
 
@@ -89,9 +89,9 @@ class Hands:
         self._is_edited, count = False, len(session.entries)
 
         def work(progress: Progress) -> tuple["Comparison | None", "Samples"]:
-            from uncial.analysis.hands.comparison import compare_hands
-            from uncial.batch.hands import sample_project
-            from uncial.project.hands import hand_names
+            from uncial.hands.comparison import compare_hands
+            from uncial.hands.run import sample_project
+            from uncial.hands.storage import hand_names
 
             def keep(page_id: int, content: bytes) -> None:
                 session.later(partial(self._keep, page_id, content))
@@ -115,12 +115,12 @@ class Hands:
         session.work.submit("hands", Lane.LAB, work, done)
 
     def _keep(self, page_id: int, content: bytes) -> None:
-        from uncial.project.hands import save_sample
+        from uncial.hands.storage import save_sample
 
         self.session.attempt(lambda: save_sample(self.session.project, page_id, content))
 
     def _attribute(self) -> None:
-        from uncial.project.hands import hand_names
+        from uncial.hands.storage import hand_names
 
         found, names = self.comparison, hand_names(self.session.project)
 

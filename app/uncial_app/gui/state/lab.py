@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uncial.analysis.studies import Plan
 from uncial.document.text import read_text
+from uncial.lab.studies import Plan
 from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
@@ -16,7 +16,7 @@ from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
-    from uncial.analysis.tuning import Tuning
+    from uncial.lab.tuning import Tuning
 
 
 class Lab:
@@ -36,7 +36,7 @@ class Lab:
         alphabet, name = self.session.choices.alphabet, self.session.path.name
 
         def collect(progress: Progress) -> LetterSet:
-            from uncial.batch.letter_sets import letters_of
+            from uncial.lab.letter_sets import letters_of
 
             progress(0, "Collecting the letters")
             return letters_of(lessons, alphabet, name)
@@ -47,7 +47,7 @@ class Lab:
         letters = self._letters()
 
         def search(progress: Progress) -> "Tuning":
-            from uncial.analysis.tuning import find_best
+            from uncial.lab.tuning import find_best
 
             return find_best(letters(progress), progress=progress)
 
@@ -62,8 +62,8 @@ class Lab:
         letters, alphabet = self._letters(), self.session.choices.alphabet
 
         def run(progress: Progress) -> dict[str, bytes]:
-            from uncial.batch.studying import study_of
-            from uncial.formats.report import report_files
+            from uncial.lab.run import study_of
+            from uncial.reports.files import report_files
 
             material, watch = path or letters(progress), part_of(progress, 0, 0.9)
             report, failures = study_of(name, material, Plan(), alphabet, text, watch)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from uncial.analysis.held_out import Verdict, cross_validate
 from uncial.errors import FileError
+from uncial.learning.cross_validation import Verdict, cross_validate
 from uncial.learning.lessons import Lesson
 from uncial.progress import Progress, part_of
 from uncial.project.settings import Choices, base_model

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import platformdirs
 
-from uncial.batch.inputs import PROJECT_SUFFIX
-from uncial.batch.parcels import Parcel
 from uncial.errors import FileError
 from uncial.files import distinct_stems, write_bytes
-from uncial.formats.incoming.draft import stem_of
+from uncial.formats.readers.draft import stem_of
 from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_leaf, practice_lines
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.reading.model_file import load_model
+from uncial.workflows.import_set import Parcel
+from uncial.workflows.inputs import PROJECT_SUFFIX
 
 LONGEST_NAME = 60
 PRACTICE_NAME = "synthetic leaf"

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from uncial.analysis.search.hits import Hit, Text
-from uncial.analysis.search.query import Query
-from uncial.analysis.search.shapes import example_in, find_shapes
-from uncial.analysis.search.words import find_words
-from uncial.batch.indexing import Catalogue
 from uncial.document.page import Box
 from uncial.errors import FileError
 from uncial.progress import Progress
 from uncial.project.store import Project
+from uncial.search.hits import Hit, Text
+from uncial.search.index import Catalogue
+from uncial.search.query import Query
+from uncial.search.shapes import example_in, find_shapes
+from uncial.search.words import find_words
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short

@@ -10,11 +10,11 @@ from uncial.document.page import Alternative
 from uncial.document.text import composed
 from uncial.errors import FileError, UncialError
 from uncial.files import distinct_stems, write_bytes
-from uncial.formats.strokes.files import read_drawings
-from uncial.formats.strokes.inkml import inkml_bytes
 from uncial.pen.drawing import Drawing
 from uncial.pen.model_file import load_pen
 from uncial.pen.personal import PersonalPen, latest
+from uncial.pen.stroke_files.files import read_drawings
+from uncial.pen.stroke_files.inkml import inkml_bytes
 from uncial.pen.svm import StrokeSVM
 from uncial.progress import Progress
 from uncial_app.gui.state import library

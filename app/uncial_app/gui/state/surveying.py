@@ -5,19 +5,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from uncial.batch.listing import Listed
-from uncial.batch.reading import ReadingJob, Task
-from uncial.batch.routing import Routed, route
-from uncial.batch.survey_teaching import Tutor, examples_in, state_of
-from uncial.batch.surveying import SurveyJob, SurveyTask
-from uncial.batch.workers import attempt
 from uncial.document.page import Box, Page, new_id
 from uncial.errors import FileError, UncialError
+from uncial.parallel.pool import attempt
 from uncial.progress import Progress, part_of, ticking
-from uncial.project import survey as stored
 from uncial.project.store import Entry, Project
+from uncial.survey import storage as stored
+from uncial.survey.handwriting import HandwritingFilter
+from uncial.survey.run import SurveyJob, SurveyTask
 from uncial.survey.surveyor import Marks, PageSurvey
+from uncial.survey.trainer import Tutor, examples_in, state_of
 from uncial.survey.zones import Kind
+from uncial.workflows.listing import Listed
+from uncial.workflows.reading import ReadingJob, Task
+from uncial.workflows.routing import Routed, route
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import PAUSE, Learner
 from uncial_app.gui.state.session import Notice, Session, in_short
@@ -142,12 +143,7 @@ class Surveying:
 
     def read_handwriting(self, entries: Sequence[Entry]) -> None:
         """Read these pages afresh, passing over print and pictures. Each is a step to undo."""
-        session, path, model, marks = (
-            self._session,
-            self._session.path,
-            self._learner.model,
-            self.marks,
-        )
+        session, path, model = self._session, self._session.path, self._learner.model
         context = session.choices.context
         if model is None:
             raise UncialError("There is no model to read with yet: label some letters first.")
@@ -155,14 +151,12 @@ class Surveying:
         def read(progress: Progress) -> list[FileError]:
             failures = []
             with Project(path) as project:
-                job = ReadingJob(model, context, Tutor().surveyor(project, with_scripts=False))
+                job = ReadingJob(model, context, HandwritingFilter.of(project))
                 for done, entry in enumerate(entries):
                     progress(done / len(entries), f"Reading {entry.name}")
                     try:
                         before = project.page(entry.id)
-                        task = Task(
-                            project.source(entry), entry.name, before, marks=marks.get(entry.id)
-                        )
+                        task = Task(project.source(entry), entry.name, before, page_id=entry.id)
                         session.later(partial(self._store, entry.id, before, job(task)))
                     except FileError as error:
                         failures.append(error)

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from uncial.analysis.specimens import Specimen, clustered, least_typical_first, specimens_of
-from uncial.batch.reading import Task, read_task
 from uncial.document.page import UNLABELLED, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
+from uncial.lab.specimens import Specimen, clustered, least_typical_first, specimens_of
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.store import Project
+from uncial.workflows.reading import Task, read_task
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short

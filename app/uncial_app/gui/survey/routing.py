@@ -5,9 +5,10 @@ from collections import defaultdict
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from uncial.batch.routing import UNSORTED, group_of, hands_of
 from uncial.errors import UncialError
 from uncial.project.store import Entry
+from uncial.survey.run import group_of
+from uncial.workflows.routing import UNSORTED
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
 from uncial_app.gui.state.desk import Desk
@@ -32,6 +33,8 @@ class RoutingDialog(FormDialog):
 
     def _sort(self) -> None:
         desk, by, groups = self._desk, self.by.currentText(), defaultdict(list)
+        from uncial.hands.comparison import hands_of
+
         hands = hands_of(desk.hands.comparison) if by == "hand" and desk.hands.comparison else {}
         for entry in desk.session.entries:
             survey = None if by == "hand" else desk.surveying.of(entry.id)

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.analysis.places import Place
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour
+from uncial.reports.places import Place
 from uncial.survey.zones import Kind
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from uncial.document.account import counted
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Origin, Page
-from uncial.formats.outgoing.records import remarks_on
+from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.look import SELECTED, plain_label
 from uncial_app.gui.model.rebuilt import RebuiltLetter

@@ -34,7 +34,7 @@ from PySide6.QtWidgets import (
 
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
-from uncial.formats.outgoing.records import headed
+from uncial.formats.writers.records import headed
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
 from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event

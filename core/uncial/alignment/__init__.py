@@ -1,0 +1,1 @@
+"""Laying a given text on the ink."""

@@ -1,0 +1,242 @@
+"""Laying a text's letters on the ink of a page's lines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from uncial.alignment.stand_ins import shares_of, spanning
+from uncial.alignment.transcribed import ENDINGS, Alignment, TranscribedPage, align_by, align_pages
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.gaps import holds
+from uncial.document.geometry import anchored, box_at
+from uncial.document.page import ABSENT_MARKS, Box, Glyph, Line, Origin, Page, new_id
+from uncial.document.text import TextLine, Token
+from uncial.document.unread import letters_in
+from uncial.errors import UncialError
+from uncial.features.windows import STEP
+from uncial.layout.strips import BODY
+from uncial.learning.lessons import nominal_widths
+from uncial.learning.training import obstacle, train
+from uncial.progress import Progress, silent, tick
+from uncial.reading import confidence
+from uncial.reading.align import align, spread
+from uncial.reading.boxes import box_round, fit_boxes
+from uncial.reading.evidence import scores_near
+from uncial.reading.line_image import LineImage
+from uncial.reading.model import FIRST_LABEL, Model, grown
+from uncial.reading.reader import PageReader
+
+FEWEST_LINES_FROM_NOTHING = 6
+
+
+class Misfit(UncialError):
+    """The text is not what the lines say."""
+
+
+class Row(NamedTuple):
+    """A line of a text, with its number there."""
+
+    number: int
+    glyphs: tuple[Glyph, ...]
+    starts_column: bool = False
+    section: str = ""
+    is_divided: bool = False
+
+    @property
+    def inked(self) -> list[Glyph]:
+        return [g for g in self.glyphs if g.is_letter and not g.marks & ABSENT_MARKS]
+
+    @property
+    def text_line(self) -> TextLine:
+        tokens = tuple(Token(glyph.label, glyph.marks) for glyph in self.inked)
+        has_gap = any(glyph.is_illegible for glyph in self.glyphs)
+        return TextLine(self.number, tokens, starts_column=self.starts_column, has_gap=has_gap)
+
+
+def rows_of(page: Page) -> list[Row]:
+    """The lines of the main text that have letters."""
+    lines = ((x, x is column.lines[0]) for column in page.columns for x in column.lines)
+    rows = (Row(n, x.glyphs, top, x.section, x.is_divided) for n, (x, top) in enumerate(lines, 1))
+    return [row for row in rows if row.inked]
+
+
+def lay_text(
+    page: Page,
+    lines: Sequence[Line],
+    rows: Sequence[Row],
+    reader: PageReader,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress = silent,
+) -> tuple[Page, list[Row]]:
+    """The page with these lines aligned to the text, and the rows that matched none. Confirmed
+    letters stay; a letter that the ink disagrees with is left doubtful."""
+    model = grown(model)
+    longest = max(sum(letters_in(g, x) for g in x.glyphs) for x in lines)
+    if model and max(len(x.glyphs) for x in rows) > 2 * longest > 0:
+        rows = _broken(rows, lines)
+    tops = np.array([any(line is c.lines[0] for c in page.columns) for line in lines])
+    inks = [reader.image(line).strip.ink for line in lines]
+    sheet = TranscribedPage(page.name, inks, tops, [row.text_line for row in rows])
+    if model is None and len(rows) < FEWEST_LINES_FROM_NOTHING:
+        pairs = [(at, at) for at in range(min(len(lines), len(rows)))]
+    else:
+        found, model = aligned(sheet, alphabet, model, progress)
+        pairs = list(found.lessons)
+    done = {}
+    for i, j in pairs:
+        line, row = lines[i], rows[j]
+        kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
+        new = laid_row(row, line, reader.image(line), alphabet, model)
+        free = (g for g in new if not (_takes_room(g) and covers(kept, g)))
+        done[line.id] = replace(
+            line,
+            glyphs=line.in_order([*kept, *free]),
+            section=row.section or line.section,
+            is_divided=row.is_divided and not kept,
+        )
+    matched = {j for _, j in pairs}
+    left_over = [row for j, row in enumerate(rows) if j not in matched]
+    return page.with_lines(lambda line: done.get(line.id, line)), left_over
+
+
+def aligned(
+    sheet: TranscribedPage, alphabet: Alphabet, model: Model | None, progress: Progress
+) -> tuple[Alignment, Model]:
+    """With the model that saw it so: the one given, or else one learned from this text alone."""
+    labels = [label for line in sheet.text for label in line.labels]
+    knows_them = model and 2 * sum(label in model.index for label in labels) > len(labels)
+    if model and knows_them and (found := align_by(sheet, model)).is_credible:
+        return found, model
+    if len(sheet.text) >= FEWEST_LINES_FROM_NOTHING:
+        (found,) = align_pages([sheet], alphabet, None, progress)
+        lessons = list(found.lessons.values())
+        if found.is_credible and not obstacle(lessons):
+            return found, train(lessons, alphabet, ENDINGS)
+    raise Misfit("That text does not fit these lines, so nothing was changed.")
+
+
+def _takes_room(glyph: Glyph) -> bool:
+    return glyph.is_illegible or not glyph.marks & ABSENT_MARKS
+
+
+def covers(glyphs: Sequence[Glyph], other: Glyph) -> bool:
+    return any(
+        abs(g.anchor[0] - other.anchor[0]) < 0.4 * min(g.box.width, other.box.width) + 2
+        or holds(g, other)
+        or holds(other, g)
+        for g in glyphs
+    )
+
+
+def _broken(rows: Sequence[Row], lines: Sequence[Line]) -> list[Row]:
+    """Running text, cut where the present reading has its line ends."""
+    glyphs = [glyph for row in rows for glyph in row.glyphs]
+    by_line = [
+        [g.label for g in line.letters for _ in range(letters_in(g, line))] for line in lines
+    ]
+    read = [label for labels in by_line for label in labels]
+    places = np.zeros(len(read) + 1, int)
+    for block in Levenshtein.opcodes(read, [glyph.label for glyph in glyphs]):
+        span = block.src_end - block.src_start + 1
+        places[block.src_start : block.src_end + 1] = np.linspace(
+            block.dest_start, block.dest_end, span
+        )
+    cuts = places[np.cumsum([0, *map(len, by_line)])].tolist()
+    parts = enumerate((tuple(glyphs[start:stop]) for start, stop in pairwise(cuts)), 1)
+    cut = (Row(number, part, is_divided=rows[0].is_divided) for number, part in parts)
+    return [row for row in cut if row.inked]
+
+
+def laid_row(
+    row: Row, line: Line, image: LineImage, alphabet: Alphabet, model: Model | None
+) -> tuple[Glyph, ...]:
+    """What the editor supplies has no ink, and goes beside the letter before it."""
+    tick()
+    inked = [glyph for glyph in row.glyphs if glyph.is_letter and _takes_room(glyph)]
+    placed = laid(inked, image, alphabet, model, line.letters)
+    by_id = {glyph.id: new for glyph, new in zip(inked, placed, strict=True)}
+    glyphs, at = [], line.path[0]
+    for glyph in row.glyphs:
+        if glyph.id in by_id:
+            glyphs.append(by_id[glyph.id])
+            side = glyphs[-1].box.width / 2 * (1 if line.path[0] < line.path[-1] else -1)
+            at = glyphs[-1].anchor[0] + 0.8 * side, glyphs[-1].anchor[1]
+        elif glyph.is_letter:
+            box = box_at(at, 0.08 * line.pitch, 0.25 * line.pitch, image.page_size)
+            glyphs.append(replace(glyph, box=box, anchor=at, origin=Origin.ALIGNED, id=new_id()))
+    return tuple(glyphs) if len(glyphs) == len(inked) else anchored(line, glyphs).glyphs
+
+
+def laid(
+    letters: Sequence[Glyph],
+    image: LineImage,
+    alphabet: Alphabet,
+    model: Model | None,
+    old: Sequence[Glyph],
+) -> list[Glyph]:
+    """The letters of one line, and its gaps that have an extent, each in its place."""
+    if not any(letter.extent for letter in letters):
+        return _laid_letters(letters, image, alphabet, model, old)
+    shares = list(zip(letters, shares_of(letters, image, alphabet, model), strict=True))
+    row = [letter for letter, share in shares for _ in range(share)]
+    placed = iter(_laid_letters(row, image, alphabet, model, ()))
+    return [
+        spanning(letter, list(islice(placed, share)), image) if letter.extent else next(placed)
+        for letter, share in shares
+    ]
+
+
+def _laid_letters(
+    letters: Sequence[Glyph],
+    image: LineImage,
+    alphabet: Alphabet,
+    model: Model | None,
+    old: Sequence[Glyph],
+) -> list[Glyph]:
+    labels, strip = [letter.label for letter in letters], image.strip
+    if not labels:
+        return []
+    letters = [replace(letter, origin=Origin.ALIGNED, id=new_id()) for letter in letters]
+    if (model := grown(model)) is None:
+        if len(old) == len(letters):
+            places = [(glyph.box, glyph.anchor) for glyph in old]
+        else:
+            widths = nominal_widths(alphabet, labels)
+            columns = spread(widths, strip.length)
+            places = list(
+                zip(_even_boxes(columns, widths, image), strip.anchors(columns), strict=True)
+            )
+        return [
+            replace(letter, box=box, anchor=anchor, confidence=0.5)
+            for (box, anchor), letter in zip(places, letters, strict=True)
+        ]
+    outputs = image.outputs(model)
+    scores = np.pad(outputs[:, FIRST_LABEL:], ((0, 0), (0, 1)))
+    kinds = [model.index.get(label, -1) for label in labels]
+    columns = align(scores[:, kinds], np.array(list(map(model.width_of, labels))), strip.ink)
+    ranked = confidence.alternatives(scores_near(outputs, (columns // STEP).astype(int)), model)
+    boxes = fit_boxes(strip, columns, labels, model, image.page_size)
+    glyphs = []
+    for letter, box, anchor, options in zip(
+        letters, boxes, strip.anchors(columns), ranked, strict=True
+    ):
+        agrees = 1.0 if options[0].label == letter.label else dict(options).get(letter.label, 0.0)
+        glyphs.append(
+            replace(letter, box=box, anchor=anchor, confidence=agrees, alternatives=options)
+        )
+    return glyphs
+
+
+def _even_boxes(columns: Array, widths: Array, image: LineImage) -> list[Box]:
+    halves = 0.45 * widths * (np.ptp(columns) + widths[0] / 2 + widths[-1] / 2) / widths.sum()
+    rows = np.repeat([BODY.start - 3, BODY.stop + 3], 2)
+    return [
+        box_round(image.strip.to_page(column + np.array([-half, half] * 2), rows), image.page_size)
+        for column, half in zip(columns, halves, strict=True)
+    ]

@@ -1,0 +1,141 @@
+"""Labelling a page's boxes from text that the scholar types or pastes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rapidfuzz.distance import Levenshtein
+
+from uncial.alignment.laying import Row, covers, laid, lay_text
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin, Page
+from uncial.document.text import as_meant, form_after, parse_transcription, spell
+from uncial.document.typed import (
+    GAP,
+    MOST_CHARACTERS,
+    gap_written,
+    glyphs_of,
+    has_spaces,
+    run,
+    runs_in,
+)
+from uncial.errors import UncialError
+from uncial.features.windows import STEP
+from uncial.progress import Progress, silent
+from uncial.reading.line_image import LineImage
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+
+BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
+
+
+def _marked(text: str, alphabet: Alphabet) -> list[Glyph]:
+    """The letters of a line as the window shows it, where spaces and brackets are marks too."""
+    tokens: list[Glyph] = []
+    open_marks: set[Mark] = set()
+    starts_word = False
+    for piece in re.split(rf"({GAP.pattern}|[\s\[\]⟦⟧])", text):
+        if GAP.fullmatch(piece):
+            gap = gap_written(piece)
+            tokens.append(
+                replace(gap, marks=gap.marks | ({Mark.WORD_START} if starts_word else set()))
+            )
+            starts_word = False
+            continue
+        letters, strangers = spell(piece, alphabet)
+        if strangers:
+            raise UncialError(f"The alphabet has no letter {strangers[0]}.")
+        starts_word |= piece.isspace() and bool(tokens)
+        if piece in BRACKET_MARKS:
+            open_marks ^= {BRACKET_MARKS[piece]}
+        for token in letters:
+            extra = open_marks | ({Mark.WORD_START} if starts_word else set())
+            tokens.append(run(token.label, *token.marks, *extra))
+            starts_word = False
+    return tokens
+
+
+def retype(
+    line: Line, text: str, image: LineImage, alphabet: Alphabet, model: Model | None
+) -> Line:
+    """The line with exactly these letters, confirmed. What was recorded on a box stays with the
+    letter that takes its place, and a box that none takes is deleted. An unread place that is left
+    in the text stays unread."""
+    gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks and not glyph.is_illegible]
+    tokens = [x for x in _marked(text, alphabet) if x.extent or Mark.GAP not in x.marks or not gaps]
+    if len(tokens) > image.strip.length / (3 * STEP):
+        raise UncialError("That is more letters than the line has room for.")
+    points = [g for g in line.letters if alphabet.letter(g.label).punctuation]
+    for sign in (letter.label for letter in alphabet.letters if letter.punctuation):
+        if text.count(sign) > sum(glyph.label == sign for glyph in points):
+            raise UncialError(f"To add {sign}, draw its box on the page with Ctrl+drag.")
+    old = [glyph for glyph in line.letters if glyph not in points + gaps]
+    typed = laid(tokens, image, alphabet, model, old)
+    new = _inheriting(typed, old, keep_places=True)
+    if list(line.in_order(new)) != new:
+        new = _inheriting(typed, old, keep_places=False)
+    new += gaps + [glyph for glyph in points if glyph.label in text and glyph not in gaps]
+    taken = {glyph.id for glyph in new}
+    deleted = [
+        replace(glyph, label=NOT_A_LETTER, marks=frozenset(), extent=0)
+        for glyph in line.glyphs
+        if glyph.id not in taken and not covers(new, glyph)
+    ]
+    glyphs = (
+        g if g.is_unread else replace(g, origin=Origin.CONFIRMED, confidence=1.0)
+        for g in new + deleted
+    )
+    return replace(line, glyphs=line.in_order(glyphs), is_divided=has_spaces([new]))
+
+
+def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list[Glyph]:
+    """With `keep_places`, a checked letter that was typed again also keeps its box."""
+    new = typed[:]
+    for block in Levenshtein.opcodes([g.label for g in old], [g.label for g in typed]):
+        befores = old[block.src_start : block.src_end]
+        for before, at in zip(befores, range(block.dest_start, block.dest_end), strict=False):
+            marks = typed[at].marks | before.marks & {Mark.PARAGRAPHOS}
+            if Mark.DELETED in marks and Mark.ERASED in before.marks:
+                marks = marks - {Mark.DELETED} | before.marks & {Mark.DELETED, Mark.ERASED}
+            is_kept = keep_places and before.is_fixed and block.tag == "equal"
+            place = before if is_kept and before.extent == typed[at].extent else typed[at]
+            new[at] = replace(
+                before,
+                box=place.box,
+                anchor=place.anchor,
+                label=typed[at].label,
+                form=form_after(before, typed[at].label),
+                marks=marks,
+                alternatives=typed[at].alternatives,
+                origin=typed[at].origin,
+                confidence=typed[at].confidence,
+                extent=typed[at].extent,
+            )
+    return new
+
+
+def paste(
+    page: Page,
+    lines: Sequence[Line],
+    text: str,
+    reader: PageReader,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress = silent,
+) -> tuple[Page, list[int]]:
+    """The page with these lines aligned to the text, and the numbers of the text's lines that
+    matched none. Confirmed letters stay; a letter that the ink disagrees with is left doubtful."""
+    if len(text) > MOST_CHARACTERS:
+        raise UncialError(f"That text is over the limit of {MOST_CHARACTERS} characters.")
+    typed = parse_transcription(text, alphabet)
+    if not typed or not lines:
+        raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
+    texts = list(map(as_meant, text.splitlines()))
+    rows = []
+    for line in typed:
+        glyphs, _ = glyphs_of(runs_in(texts[line.number - 1], verses=True), alphabet)
+        rows.append(Row(line.number, tuple(glyphs), line.starts_column))
+    is_divided = has_spaces([row.glyphs for row in rows])
+    rows = [row._replace(is_divided=is_divided) for row in rows if row.inked]
+    page, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
+    return page, [row.number for row in left_over]

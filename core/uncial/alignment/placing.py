@@ -1,0 +1,150 @@
+"""Joining an imported page to its image."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from uncial.alignment.laying import Misfit, Row, aligned, laid_row, lay_text, rows_of
+from uncial.alignment.transcribed import TranscribedPage
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.geometry import anchored, mapped, rescaled
+from uncial.document.page import UNLABELLED, Line, Page
+from uncial.document.text import written
+from uncial.imaging.orientation import upright
+from uncial.layout.given import fitted
+from uncial.layout.page import sheet_of
+from uncial.progress import Progress, silent
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.first_reading import read_new_page
+from uncial.reading.model import Model, grown
+from uncial.reading.reader import PageReader
+
+# Two copies of one photograph differ in their proportions by less than this.
+SAME_SHAPE = 0.015
+FEWEST_TO_JUDGE, MOST_TO_JUDGE = 80, 1500
+# How much more often than by chance a box must look most like another with its label.
+LEAST_AGREEMENT = 0.2
+MOST_QUOTED = 5
+NOT_THIS_PAGE = "it does not fit the page: it may be of another, or not line for line"
+
+
+def on_image(page: Page, grey: Array, exif_turns: int) -> Page:
+    """The page in this image's pixels. Most tools measure an image without regard to its EXIF
+    orientation, and libraries hand out several sizes."""
+    if page.is_from_foot:
+        drop = len(grey) - page.height
+        page = mapped(page, lambda point: (point[0], point[1] + drop), (grey.shape[1], len(grey)))
+        return replace(page, is_from_foot=False)
+    undone = -exif_turns if page.is_mirrored else exif_turns
+    for turns in page.quarter_turns, (page.quarter_turns + undone) % 4:
+        height, width = np.rot90(grey, turns).shape
+        if abs(np.log(width / height * page.height / page.width)) < SAME_SHAPE:
+            page = replace(page, quarter_turns=turns)
+            is_same = (width, height) == (page.width, page.height)
+            return page if is_same else rescaled(page, (width, height))
+    raise Misfit(
+        f"it describes an image of {page.width} × {page.height} pixels,"
+        f" not this one of {grey.shape[1]} × {grey.shape[0]}"
+    )
+
+
+def check_boxes(page: Page, grey: Array) -> None:
+    """On the right page, boxes with one label look alike. No model is needed to see that."""
+    glyphs = [g for g in page.glyphs() if g.is_placed and g.is_letter and g.label != UNLABELLED]
+    glyphs = glyphs[:MOST_TO_JUDGE]
+    _, kinds, counts = np.unique([g.label for g in glyphs], return_inverse=True, return_counts=True)
+    has_twin = counts[kinds] > 1
+    chance = float(((counts / max(len(glyphs), 1)) ** 2).sum())
+    if has_twin.sum() < FEWEST_TO_JUDGE or chance > 0.5:
+        return
+    grey = upright(grey, page.orientation)
+    cuts = (grey[g.box.top : g.box.bottom, g.box.left : g.box.right] for g in glyphs)
+    small = (
+        cv2.resize(cut.astype(np.float32), (10, 10), interpolation=cv2.INTER_AREA) for cut in cuts
+    )
+    shapes = np.array([crop.ravel() - crop.mean() for crop in small])
+    shapes /= np.linalg.norm(shapes, axis=1, keepdims=True) + 1e-6
+    likeness = shapes @ shapes.T - 2 * np.eye(len(shapes))
+    if (kinds[likeness.argmax(axis=1)] == kinds)[has_twin].mean() < chance + LEAST_AGREEMENT:
+        raise Misfit("its boxes do not lie on their letters: it may be of another page")
+
+
+def waiting_lines(page: Page) -> dict[int, tuple[Line, Row]]:
+    """By id, the lines whose letters have no places yet."""
+    rows = ((line, Row(number, line.glyphs)) for number, line in enumerate(page.lines, 1))
+    return {x.id: (x, row) for x, row in rows if any(not g.is_placed for g in row.inked)}
+
+
+def paired(page: Page, reader: PageReader) -> TranscribedPage:
+    waiting = waiting_lines(page).values()
+    inks = [reader.image(line).strip.ink for line, _ in waiting]
+    text = [row.text_line for _, row in waiting]
+    return TranscribedPage(page.name, inks, np.zeros(len(inks), bool), text, is_paired=True)
+
+
+def with_ink(page: Page, grey: Array, is_exact: bool) -> tuple[Page, PageReader]:
+    """Lines that `is_exact` were drawn by Uncial, and stay where they are."""
+    page, sheet = (page, sheet_of(grey, page)) if is_exact else fitted(page, grey)
+    return page, PageReader(sheet)
+
+
+def place_lines(
+    page: Page,
+    reader: PageReader,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress = silent,
+) -> tuple[Page, list[str]]:
+    """The page with each line's text laid on its ink, and what the scholar should know."""
+    waiting = waiting_lines(page)
+    if not waiting:
+        return page, []
+    try:
+        model = aligned(paired(page, reader), alphabet, grown(model), progress)[1]
+    except Misfit:
+        return page, [
+            "its letters could not be found in the ink, so the text is kept but not learned from"
+        ]
+
+    def placed(line: Line) -> Line:
+        if line.id not in waiting:
+            return line
+        row = waiting[line.id][1]
+        return anchored(line, laid_row(row, line, reader.image(line), alphabet, model))
+
+    return page.with_lines(placed), []
+
+
+def place_text(
+    text: Page,
+    page: Page | None,
+    grey: Array,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress = silent,
+) -> tuple[Page, list[str]]:
+    """A text with no coordinates, laid on the image's `page` or else on lines found now."""
+    if page is None:
+        page, reader = read_new_page(grey, text.name, alphabet, model, DEFAULT_CONTEXT)
+    else:
+        reader = PageReader(sheet_of(grey, page))
+    if not page.main_lines:
+        raise Misfit("no lines of writing were found on its image")
+    rows = rows_of(text)
+    if not rows:
+        return page, ["it has no main text"]
+    try:
+        page, left_over = lay_text(page, page.main_lines, rows, reader, alphabet, model, progress)
+    except Misfit as error:
+        raise Misfit(NOT_THIS_PAGE) from error
+    lost = [row.glyphs for row in left_over] + [x.glyphs for a in text.asides for x in a.lines]
+    notes = []
+    if lost:
+        quoted = ", ".join(f"“{written(glyphs[:20])}”" for glyphs in lost[:MOST_QUOTED])
+        more = f" and {len(lost) - MOST_QUOTED} more lines" * (len(lost) > MOST_QUOTED)
+        notes.append(f"no place was found on the page for {quoted}{more}")
+    if bare := sum(not any(g.is_fixed for g in line.glyphs) for line in page.main_lines):
+        notes.append(f"no text for {bare} of the page's {len(page.main_lines)} lines")
+    return replace(page, citation=text.citation or page.citation), notes

@@ -1,0 +1,78 @@
+"""What a scribe may write for a word without changing it."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from uncial.collation import greek
+from uncial.document.alphabet import Alphabet
+from uncial.document.spelling import itacisms
+from uncial.document.text import clusters, is_alphabetic
+
+_SUBSCRIPT = "\u0345"
+_Rewrite = Callable[[str], str]
+
+
+class Form(NamedTuple):
+    letters: str
+    is_contracted: bool = False
+    is_numeral: bool = False
+
+
+class Conventions:
+    """Outside Greek, only doubled letters count as spelling, and nothing is contracted."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self._is_greek = bool(itacisms(alphabet))
+        self._sacred = [(re.compile(x), y) for x, y in greek.NOMINA_SACRA * self._is_greek]
+        self._numerals = [(re.compile(x), y) for x, y in greek.NUMERALS * self._is_greek]
+        named: dict[str, list[_Rewrite]] = {}
+        for name, pattern, result in greek.SPELLINGS * self._is_greek:
+            named.setdefault(name, []).append(partial(re.compile(pattern).sub, result))
+        named["doubled letter"] = [partial(re.compile(r"(.)\1").sub, r"\1")]
+        common, every = _levelling(itacisms(alphabet)), _levelling(itacisms(alphabet, rarer=True))
+        rest = [rewrite for rewrites in named.values() for rewrite in rewrites]
+        self._spellings = [
+            ("itacism", common),
+            *named.items(),
+            ("itacism", every),
+            ("several changes", rest + every),
+            ("several changes", common + rest),
+        ]
+        self.forms = lru_cache(maxsize=50_000)(self._forms)
+
+    def _forms(self, letters: str, printed: str = "") -> tuple[Form, ...]:
+        """The word in full, and then its other ways of being written."""
+        forms = [Form(letters)]
+        if self._is_greek and _SUBSCRIPT in unicodedata.normalize("NFD", printed):
+            parts = zip(letters, filter(is_alphabetic, clusters(printed)), strict=False)
+            forms.append(Form("".join(x + "Ι" * (_SUBSCRIPT in part) for x, part in parts)))
+        for pattern, results in self._sacred:
+            if found := pattern.fullmatch(letters):
+                forms += [Form(short, True) for short in found.expand(results).split()]
+        forms += [Form(sign, True, True) for x, sign in self._numerals if x.fullmatch(letters)]
+        return tuple(dict.fromkeys(forms))
+
+    def spelling(self, one: str, other: str) -> str:
+        """The name of the habit that makes these two one word, if any does."""
+        if not (one and other):
+            return ""
+        for name, rewrites in self._spellings:
+            first, second = one, other
+            for rewrite in rewrites:
+                first, second = rewrite(first), rewrite(second)
+            if first == second:
+                return name
+        is_short = any(
+            short == form.letters and not form.is_numeral
+            for full, short in ((one, other), (other, one))
+            for form in self.forms(full)
+        )
+        return "contraction" if is_short else ""
+
+
+def _levelling(groups: tuple[tuple[str, ...], ...]) -> list[_Rewrite]:
+    """Each group's spellings become its shortest."""
+    return [partial(re.compile("|".join(group)).sub, min(group, key=len)) for group in groups]

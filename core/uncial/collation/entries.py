@@ -1,0 +1,278 @@
+"""From aligned words to the entries of an apparatus."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from rapidfuzz.distance import Levenshtein
+
+from uncial.collation import doubt
+from uncial.collation.align import Divide, Pair
+from uncial.collation.conventions import Conventions
+from uncial.collation.edition import Edition, code_of
+from uncial.collation.findings import Difference, Kind
+from uncial.collation.locate import LONGEST_OMISSION
+from uncial.collation.witness import Witness
+from uncial.document.page import Mark
+from uncial.document.text import spelling
+from uncial.reports.places import Place
+
+# How many words a single word may move over; a phrase may move further.
+NEAR_WORDS, FAR_WORDS, PHRASE = 6, 60, 14
+ALIKE, VERY_ALIKE = 0.75, 0.92
+# A letter is taken to have been changed by context when its shape alone is this clear.
+CLEAR_SHAPE = 0.9
+AT_EDGE = "at the column's edge; it may replace words"
+OVERRULED = "context, not the shape, made it agree"
+
+
+class Entries:
+    """Of one column, which is at `place`."""
+
+    def __init__(
+        self,
+        witness: Witness,
+        edition: Edition,
+        conventions: Conventions,
+        divide: Divide,
+        place: Place,
+    ) -> None:
+        self._witness, self._edition, self._conventions = witness, edition, conventions
+        self._divide, self._place = divide, place
+
+    def differences(self, pairs: Sequence[Pair]) -> list[Difference]:
+        differing = [x for x in self._joined(pairs) if not self._agrees(x)]
+        found = [(x.letters.start, y) for x in pairs if self._agrees(x) for y in self._hidden(x)]
+        while differing:
+            pair = differing.pop(0)
+            other = next((x for x in differing if self._are_swapped(pair, x)), None)
+            if other:
+                # What lies between two reordered words is explained by the order too.
+                is_whole = self._is_reordered(_spanning(pair, other), 1)
+                stop = differing.index(other) + 1
+                del differing[0 if is_whole else stop - 1 : stop]
+                found.append((pair.letters.start, self._transposition(_spanning(pair, other))))
+            else:
+                found.append((pair.letters.start, self._difference(pair)))
+        return [difference for _, difference in sorted(found, key=lambda entry: entry[0])]
+
+    def jump(self, before: Pair, after: Pair) -> Difference:
+        """Where the column goes on at another place of the edition."""
+        words = range(before.words.stop, before.words.stop)
+        note = f"the manuscript goes on at {self._edition.reference(after.words.start)}"
+        entry = self._entry(after.letters, words, Kind.TRANSPOSITION)
+        return replace(entry, manuscript=f"{entry.manuscript} …", note=note)
+
+    def agreeing(self, pairs: Sequence[Pair]) -> Iterator[int]:
+        """Predicted glyphs whose shape, context and edition all say the same. The neighbours of
+        a difference are left out, as they may have been cut wrongly."""
+        letters = self._witness.letters
+        agrees = [False] * len(letters)
+        for pair in (pair for pair in pairs if pair.form):
+            text = self._text(pair)
+            for start, stop, wanted in doubt.changes(text, pair.form):
+                if text[start:stop] == wanted:
+                    for at in pair.letters[start + (start > 0) : stop - (stop < len(text))]:
+                        agrees[at] = True
+        refused = {x.glyph.id for x, is_good in zip(letters, agrees, strict=True) if not is_good}
+        for glyph in {letter.glyph.id: letter.glyph for letter in letters}.values():
+            if not (glyph.id in refused or glyph.is_fixed or glyph.is_overruled):
+                yield glyph.id
+
+    def _text(self, pair: Pair) -> str:
+        return self._witness.text[pair.letters.start : pair.letters.stop]
+
+    def _agrees(self, pair: Pair) -> bool:
+        return bool(pair.form) and self._text(pair) == pair.form
+
+    def _expected(self, pair: Pair) -> str:
+        return pair.form or "".join(map(self._edition.spelled, pair.words))
+
+    def _likeness(self, pair: Pair) -> float:
+        return Levenshtein.normalized_similarity(self._text(pair), pair.form)
+
+    def _joined(self, pairs: Sequence[Pair]) -> list[Pair]:
+        """Neighbours that have little in common with the edition make one entry."""
+        joined: list[Pair] = []
+        was_loose = False
+        for pair in pairs:
+            is_loose = not pair.form or (
+                self._likeness(pair) <= 0.5
+                and not self._conventions.spelling(self._text(pair), pair.form)
+            )
+            joined.append(_spanning(joined.pop(), pair) if is_loose and was_loose else pair)
+            was_loose = is_loose
+        return joined
+
+    def _is_same(self, written: Pair, printed: Pair) -> bool:
+        """Whether the one's letters are the other's words, perhaps contracted or misspelled."""
+        return self._fit(self._text(written), printed.words) >= ALIKE
+
+    def _fit(self, text: str, words: Sequence[int]) -> float:
+        forms = [self._conventions.forms(self._edition.spelled(word)) for word in words]
+        spellings = (
+            "".join(x[min(choice, len(x) - 1)].letters for x in forms) for choice in range(3)
+        )
+        return max(Levenshtein.normalized_similarity(text, x) for x in spellings)
+
+    def _is_reordered(self, pair: Pair, least: float = ALIKE) -> bool:
+        if not (pair.letters and 1 < len(pair.words) <= NEAR_WORDS):
+            return False
+        text, words = self._text(pair), [*pair.words]
+        orders = [words[at:] + words[:at] for at in range(1, len(words))]
+        orders += words[::-1], [words[-1], *words[1:-1], words[0]]
+        best = max(self._fit(text, order) for order in orders)
+        return best >= least and best > self._fit(text, words)
+
+    def _are_swapped(self, one: Pair, other: Pair) -> bool:
+        moved = len(one.letters) + len(other.letters)
+        reach = FAR_WORDS if moved >= PHRASE else NEAR_WORDS if moved > 2 else 2
+        is_near = other.words.start - one.words.stop <= reach
+        if is_near and self._is_reordered(_spanning(one, other), VERY_ALIKE):
+            return True
+        if not is_near or (one.form and self._likeness(one) >= ALIKE):
+            return False
+        return self._is_same(one, other) and self._is_same(other, one)
+
+    def _transposition(self, pair: Pair) -> Difference:
+        return self._entry(
+            pair.letters, pair.words, Kind.TRANSPOSITION, self._reordered_starts(pair)
+        )
+
+    def _reordered_starts(self, pair: Pair) -> set[int]:
+        """By the edition's own words where those fill the passage, and else as usual."""
+        words = map(self._edition.spelled, pair.words)
+        forms = {form.letters for word in words for form in self._conventions.forms(word)}
+        at, starts = pair.letters.start, set()
+        while at < pair.letters.stop:
+            sizes = [
+                len(x) for x in forms if self._witness.text.startswith(x, at, pair.letters.stop)
+            ]
+            if not sizes:
+                return self._divide(pair.letters)
+            starts.add(at)
+            at += max(sizes)
+        return starts
+
+    def _difference(self, pair: Pair) -> Difference:
+        text, expected = self._text(pair), self._expected(pair)
+        kind = _kind_of(text, expected, bool(pair.form))
+        breaks = set() if pair.form or not text else self._divide(pair.letters)
+        if self._is_reordered(pair):
+            kind, breaks = Kind.TRANSPOSITION, self._reordered_starts(pair)
+        entry = self._entry(pair.letters, pair.words, kind, breaks)
+        if pair.form and self._is_part(pair):
+            cut = "…{}" if self._edition.spelled(pair.words[0]).endswith(pair.form) else "{}…"
+            entry = replace(entry, manuscript=cut.format(entry.manuscript))
+        habit = self._conventions.spelling(text, expected)
+        firm, reason = doubt.settled(self._witness, pair.letters, expected)
+        # A sure itacism does not vouch for a doubtful letter beside it.
+        is_firm = firm != expected and (habit or not self._conventions.spelling(firm, expected))
+        return replace(
+            entry,
+            letters=self._detail(text, expected) if pair.form else "",
+            spelling=habit,
+            doubt="" if is_firm else reason,
+            note=self._note(pair) if not pair.words else "",
+        )
+
+    def _is_part(self, pair: Pair) -> bool:
+        """Whether the rest of the word is in another column."""
+        word = pair.words[0]
+        forms = self._conventions.forms(self._edition.spelled(word), self._edition.words[word])
+        return all(form.letters != pair.form for form in forms)
+
+    def _hidden(self, pair: Pair) -> Iterator[Difference]:
+        """Context must not hide a variant: a word that agrees only because of it is listed."""
+        letters = self._witness.letters[pair.letters.start : pair.letters.stop]
+        by_shape = "".join(
+            code_of(x.glyph.shape_label, self._edition.alphabet)
+            if x.glyph.is_overruled
+            and x.label == x.glyph.label
+            and x.glyph.alternatives[0].probability >= CLEAR_SHAPE
+            and x.glyph.shape_label.isalpha()
+            else code
+            for x, code in zip(letters, pair.form, strict=True)
+        )
+        if by_shape != pair.form:
+            yield replace(
+                self._entry(pair.letters, pair.words, Kind.SUBSTITUTION),
+                letters=self._detail(by_shape, pair.form),
+                spelling=self._conventions.spelling(by_shape, pair.form),
+                doubt=OVERRULED,
+                note=f"by shape alone {self._labels(by_shape)}",
+            )
+
+    def _note(self, pair: Pair) -> str:
+        edition, text = self._edition, self._text(pair)
+        if len(text) >= PHRASE:
+            here = int(edition.starts[pair.words.start])
+            near = max(here - LONGEST_OMISSION, 0), here + LONGEST_OMISSION
+            if (found := edition.letters.find(text, *near)) >= 0:
+                return f"the edition has these words at {edition.reference(edition.word_at(found))}"
+        is_at_edge = pair.letters.start == 0 or pair.letters.stop == len(self._witness.text)
+        if is_at_edge or not pair.words.start:
+            return AT_EDGE * is_at_edge
+        return f"after {edition.words[pair.words.start - 1]}"
+
+    def _labels(self, text: str) -> str:
+        labels = self._edition.alphabet.labels
+        return "".join(labels[ord(x) - 0xF0000] if ord(x) >= 0xF0000 else x for x in text)
+
+    def _detail(self, text: str, expected: str) -> str:
+        parts = [
+            (text[start:stop], wanted) for start, stop, wanted in doubt.changes(text, expected)
+        ]
+        return self._labels(
+            ", ".join(
+                f"{own} for {wanted}"
+                if own and wanted
+                else f"adds {own}"
+                if own
+                else f"omits {wanted}"
+                for own, wanted in parts
+                if own != wanted
+            )
+        )
+
+    def _entry(
+        self, letters: range, words: range, kind: Kind, breaks: set[int] | None = None
+    ) -> Difference:
+        edition, every = self._edition, self._witness.letters
+        # An omission stands between the letters on either side of it.
+        shown = every[letters.start : letters.stop] or every[max(letters.start - 1, 0) :][:2]
+        ids = tuple(dict.fromkeys(letter.glyph.id for letter in shown))
+        place = self._place._replace(
+            line=shown[0].line + 1, glyphs=ids, point=shown[0].glyph.anchor
+        )
+        last = max(words.stop - 1, 0)
+        reference = edition.cited(words.start if words else last, last)
+        written = self._written(letters, breaks or set())
+        return Difference(place, reference, kind, edition.printed(words), written, words)
+
+    def _written(self, letters: range, breaks: set[int]) -> str:
+        """As the ink has it, with its signs and strokes."""
+        text, last = "", None
+        for at in letters:
+            letter = self._witness.letters[at]
+            if letter.glyph is not last:
+                last = letter.glyph
+                own = replace(last, marks=last.marks - {Mark.FINAL_NU})
+                ends_here = at + len(self._witness.alphabet.spelled_out(last.label)) >= letters.stop
+                piece = letter.label if letter.is_stroke else spelling(own if ends_here else last)
+                text += " " * (at in breaks and bool(text)) + piece
+        return text
+
+
+def _kind_of(text: str, expected: str, is_one_word: bool) -> Kind:
+    """A word that only gains or loses letters is an addition or an omission too."""
+    gained = len(text) - len(expected)
+    is_pure = not (text and expected) or (
+        is_one_word and Levenshtein.distance(text, expected) == abs(gained)
+    )
+    return Kind.SUBSTITUTION if not is_pure else Kind.ADDITION if gained > 0 else Kind.OMISSION
+
+
+def _spanning(first: Pair, last: Pair) -> Pair:
+    return Pair(
+        range(first.letters.start, last.letters.stop), range(first.words.start, last.words.stop)
+    )

@@ -1,0 +1,86 @@
+"""What a collation finds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+from uncial.reports.places import Place
+
+
+class Kind(StrEnum):
+    ADDITION = "addition"
+    OMISSION = "omission"
+    SUBSTITUTION = "substitution"
+    TRANSPOSITION = "transposition"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Both readings are whole words, and `letters` sets what differs within them side by side.
+    `words` counts in the edition. `spelling` names the habit that explains a spelling variant;
+    `doubt` says why the difference may be a misreading."""
+
+    place: Place
+    reference: str
+    kind: Kind
+    edition: str
+    manuscript: str
+    words: range
+    letters: str = ""
+    spelling: str = ""
+    doubt: str = ""
+    note: str = ""
+
+    @property
+    def is_confident(self) -> bool:
+        return not self.doubt
+
+    @property
+    def description(self) -> str:
+        return f"spelling: {self.spelling}" if self.spelling else self.kind.value
+
+    @property
+    def certainty(self) -> str:
+        return "confident" if self.is_confident else "doubtful"
+
+
+class Passage(NamedTuple):
+    """Words of the edition that a column shows, and the share of its letters that agree."""
+
+    column: int
+    reference: str
+    words: range
+    agreement: float
+
+
+@dataclass(frozen=True)
+class Collation:
+    """Of one page. `agreeing` are the ids of the predicted glyphs that the edition bears out."""
+
+    page: int
+    name: str
+    passages: tuple[Passage, ...] = ()
+    differences: tuple[Difference, ...] = ()
+    remarks: tuple[str, ...] = ()
+    agreeing: Sequence[int] = field(default=(), repr=False)
+
+    @property
+    def is_found(self) -> bool:
+        return bool(self.passages)
+
+    def only(self, spelling: bool = True, doubtful: bool = True) -> "Collation":
+        """With or without the spelling variants, and the doubtful differences."""
+        if spelling and doubtful:
+            return self
+        kept = (
+            x
+            for x in self.differences
+            if (spelling or not x.spelling) and (doubtful or not x.doubt)
+        )
+        return replace(self, differences=tuple(kept))
+
+    @property
+    def summary(self) -> str:
+        found = "; ".join(passage.reference for passage in self.passages)
+        return "; ".join(filter(None, (found, *self.remarks)))

@@ -1,0 +1,97 @@
+"""A collation as text, CSV and JSON."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from uncial.collation.findings import Collation, Difference
+from uncial.formats.table import csv_bytes
+
+COLUMNS = [
+    "page",
+    "column",
+    "line",
+    "reference",
+    "kind",
+    "edition",
+    "manuscript",
+    "letters",
+    "spelling",
+    "certainty",
+    "doubt",
+    "note",
+]
+
+
+def record_of(difference: Difference) -> dict[str, Any]:
+    place = difference.place
+    own = {"page": place.name, "column": place.column, "line": place.line}
+    return own | {name: str(getattr(difference, name)) for name in COLUMNS[len(own) :]}
+
+
+def reading_of(difference: Difference) -> str:
+    """As an apparatus prints it: the edition's words, a bracket, and the manuscript's."""
+    if not difference.edition:
+        return f"{'+' if difference.kind == 'addition' else '→'} {difference.manuscript}"
+    return f"{difference.edition} ] {difference.manuscript or 'omitted'}"
+
+
+def remarks_on(difference: Difference) -> str:
+    return "; ".join(filter(None, (difference.letters, difference.note, difference.doubt)))
+
+
+def sections(collation: Collation) -> Iterator[tuple[str, list[Difference]]]:
+    """The page's differences under their headings, those that matter most first."""
+    for certainty in "confident", "doubtful":
+        for is_spelling, what in (False, "differences"), (True, "spelling variants"):
+            if found := [
+                x
+                for x in collation.differences
+                if x.certainty == certainty and bool(x.spelling) == is_spelling
+            ]:
+                yield f"{certainty.capitalize()} {what}", found
+
+
+def collation_text(collation: Collation) -> str:
+    lines = [f"{collation.name}: {collation.summary}"]
+    if collation.is_found and not collation.differences:
+        lines.append("  No differences to list.")
+    for heading, differences in sections(collation):
+        lines.append(f"  {heading} ({len(differences)})")
+        for x in differences:
+            place = f"col. {x.place.column}, line {x.place.line}"
+            about = "; ".join(filter(None, (x.description, remarks_on(x))))
+            lines.append(f"    {x.reference:<14} {place:<16} {reading_of(x)}  ({about})")
+    return "\n".join(lines) + "\n"
+
+
+def collation_csv(collations: Sequence[Collation]) -> bytes:
+    """A row for each difference, and for each remark on a page."""
+    rows: list[Sequence[object]] = [COLUMNS]
+    for collation in collations:
+        kind = "remark" if collation.is_found else "not found"
+        for remark in collation.remarks:
+            cells = {"page": collation.name, "kind": kind, "note": remark}
+            rows.append([cells.get(name, "") for name in COLUMNS])
+        rows += ([*record_of(difference).values()] for difference in collation.differences)
+    return csv_bytes(rows)
+
+
+def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
+    pages = [
+        {
+            "page": collation.name,
+            "found": collation.is_found,
+            "passages": [
+                {"column": x.column, "reference": x.reference, "agreement": round(x.agreement, 3)}
+                for x in collation.passages
+            ],
+            "remarks": collation.remarks,
+            "differences": [
+                record_of(x) | {"confident": x.is_confident} for x in collation.differences
+            ],
+        }
+        for collation in collations
+    ]
+    text = json.dumps({"edition": edition, "pages": pages}, ensure_ascii=False, indent=2)
+    return f"{text}\n".encode(errors="replace")

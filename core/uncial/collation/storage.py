@@ -1,0 +1,82 @@
+"""The edition that a project holds, and the labels that are taken from a collation."""
+
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from uncial.collation.edition import Text
+from uncial.collation.findings import Collation
+from uncial.document.page import Glyph, Line, Origin, Page
+from uncial.errors import FileError
+from uncial.project.store import Project
+from uncial.project.teaching import MOST_LINES
+
+ACCEPT = "Accept agreeing letters"
+
+
+def packed(texts: Sequence[Text]) -> bytes:
+    return zlib.compress(json.dumps(texts, ensure_ascii=False).encode(errors="replace"), 3)
+
+
+def hold_edition(project: Project, name: str, content: bytes) -> None:
+    """The project keeps a `packed` copy, so that it does not depend on the files."""
+    project.set_settings(edition=content, edition_name=name)
+
+
+def edition_name(project: Project) -> str:
+    return str(project.setting("edition_name", ""))
+
+
+def held_edition(project: Project) -> list[Text]:
+    try:
+        return [Text(*text) for text in json.loads(zlib.decompress(project.setting("edition")))]
+    except (zlib.error, ValueError, TypeError) as error:
+        raise FileError(project.path, "its edition is damaged; choose the edition again") from error
+
+
+class Acceptance:
+    """Agreeing letters, gathered page by page for one step of the history. It takes no more pages
+    once it has as many lines as training uses."""
+
+    def __init__(self) -> None:
+        self.labels: dict[int, dict[int, str]] = {}
+        self._lines = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self._lines >= MOST_LINES
+
+    @property
+    def summary(self) -> str:
+        letters, pages = sum(map(len, self.labels.values())), len(self.labels)
+        if not letters:
+            return "No agreeing letters are left to accept"
+        done = (
+            f"Accepted {letters:,} letter{'s' * (letters > 1)} on {pages} page{'s' * (pages > 1)}"
+        )
+        return done + ", as many as training uses" * self.is_full
+
+    def add(self, page_id: int, page: Page, collation: Collation) -> None:
+        if ids := set(collation.agreeing):
+            self.labels[page_id] = {g.id: g.label for g in page.glyphs() if g.id in ids}
+            self._lines += sum(any(g.id in ids for g in line.glyphs) for line in page.lines)
+
+    def pages(self, project: Project) -> dict[int, Page]:
+        pages = ((page_id, project.page(page_id)) for page_id in self.labels)
+        return {i: accepted(page, self.labels[i]) for i, page in pages if page}
+
+
+def accepted(page: Page, labels: Mapping[int, str]) -> Page:
+    """The page with these predictions fixed as aligned letters. No label changes: a glyph that has
+    been confirmed or read otherwise meanwhile stays as it is."""
+
+    def fixed(glyph: Glyph) -> Glyph:
+        if glyph.is_fixed or glyph.is_unread or labels.get(glyph.id) != glyph.label:
+            return glyph
+        return replace(glyph, origin=Origin.ALIGNED, confidence=1.0)
+
+    def with_fixed(line: Line) -> Line:
+        return replace(line, glyphs=tuple(map(fixed, line.glyphs)))
+
+    return page.with_lines(with_fixed)

@@ -1,0 +1,152 @@
+"""ALTO, versions 2 to 4."""
+
+import math
+import re
+from pathlib import Path
+
+from uncial.document.geometry import bounds
+from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
+from uncial.document.text import clusters
+from uncial.document.typed import GAP, runs_in
+from uncial.errors import FileError
+from uncial.formats.markup import Element, count_of, number_in, points_in
+from uncial.formats.readers.draft import (
+    Draft,
+    DraftLine,
+    DraftRegion,
+    kind_named,
+    require_one_book,
+    require_one_page,
+    size_of,
+    sorted_out,
+    stem_of,
+)
+
+_NOT_KEPT = "Illustration", "GraphicalElement"
+_BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
+
+
+def read_alto(root: Element, path: Path) -> list[Draft]:
+    """Whatever the unit, the page is later scaled to its image."""
+    pages = root.findall("Layout/Page")
+    if not pages:
+        raise FileError(path, "it has no Page element")
+    require_one_book(path, len(pages))
+    tags = {tag.get("ID"): tag.get("LABEL", "") for tag in root.iterfind("Tags/*")}
+    source = "Description/sourceImageInformation/"
+    images = [root.findtext(source + name, "").strip() for name in ("fileName", "fileIdentifier")]
+    refs = (x.get("REF", "") for x in root.iterfind("ReadingOrder//ElementRef"))
+    rank = {i: at for at, ref in enumerate(refs) for i in ref.split()}
+    drafts = []
+    for at, page in enumerate(pages):
+        require_one_page(path, count_of(page, "TextLine"), count_of(page, "String", "Glyph") // 2)
+        require_one_page(path, 0, sum(len(x.get("CONTENT", "")) for x in page.iter("String")))
+        size = size_of(number_in(page.get("WIDTH")), number_in(page.get("HEIGHT")))
+        draft = Draft(path, stem_of(path), images=images, size=size)
+        if len(pages) > 1:
+            draft.name, draft.frame, draft.is_one_of_many = f"{draft.name}-{at + 1}", at, True
+        draft.orientation = _orientation(root)
+        draft.citation = page.get("PRINTED_IMG_NR", "")
+        for block in _in_reading_order(page, rank):
+            lines = sorted(block.iterfind("TextLine"), key=lambda x: rank.get(x.get("ID"), 1e9))
+            region = DraftRegion(_kind(block, tags), list(map(_line, lines)), _outline(block))
+            draft.regions += sorted_out(region, [_kind(line, tags) for line in lines])
+        draft.pass_over(x.tag for x in page.iter(*_NOT_KEPT))
+        drafts.append(draft)
+    return drafts
+
+
+def _orientation(root: Element) -> Orientation | None:
+    """If Uncial wrote one."""
+    settings = root.findtext("Description/Processing[@ID='orientation']/processingStepSettings", "")
+    found = re.fullmatch(r"quarter-turns=([0-3])( mirrored)?( negative)?", settings)
+    return Orientation(int(found[1]), bool(found[2]), bool(found[3])) if found else None
+
+
+def _in_reading_order(page: Element, rank: dict[str, int]) -> list[Element]:
+    """Without a ReadingOrder, a block of any kind may name the next one."""
+    if not rank:
+        blocks = {x.get("ID"): x.get("IDNEXT") for x in page.iter(*_BLOCKS) if x.get("ID")}
+        followers = set(blocks.values())
+        rank = {}
+        for name in [x for x in blocks if x not in followers] if any(followers) else ():
+            while name in blocks and name not in rank:
+                rank[name], name = len(rank), blocks[name]
+        # A composed block's place holds for its parts, unless a chain leads to them.
+        parts = (x.get("ID") for x in page.iterfind(".//ComposedBlock//*"))
+        loose = {name for name in parts if name not in followers and not blocks.get(name)}
+        rank = {name: at for name, at in rank.items() if name not in loose}
+    return sorted(page.iter("TextBlock"), key=lambda x: _rank(x, rank))
+
+
+def _rank(block: Element, rank: dict[str, int]) -> float:
+    ids = (x.get("ID") for x in (block, *block.iterancestors(), *block.iterfind("TextLine")))
+    return next((rank[i] for i in ids if i in rank), math.inf)
+
+
+def _kind(element: Element, tags: dict[str, str]) -> RegionKind:
+    names = [tags.get(ref, "") for ref in element.get("TAGREFS", "").split()]
+    kinds = map(kind_named, [*names, *(x.tag for x in element.iterancestors())])
+    return next((kind for kind in kinds if kind != RegionKind.COLUMN), RegionKind.COLUMN)
+
+
+def _outline(element: Element) -> tuple[Point, ...]:
+    polygon = element.find("Shape/Polygon")
+    if polygon is not None and len(points := points_in(polygon.get("POINTS"))) > 1:
+        return points
+    numbers = (element.get(name, "") for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT"))
+    if len(pairs := points_in(" ".join(numbers))) != 2:
+        return ()
+    (left, top), (width, height) = pairs
+    return (left, top), (left + width, top + height)
+
+
+def _line(element: Element) -> DraftLine:
+    strings, baseline = element.findall("String"), element.get("BASELINE")
+    line = DraftLine(outline=_outline(element), baseline=points_in(baseline))
+    line.outline = line.outline or tuple(point for x in strings for point in _outline(x))
+    # Before version 4.2 a baseline was only its height.
+    if not line.baseline and line.outline and (y := number_in(baseline)):
+        box = bounds(line.outline)
+        line.baseline = ((box.left, y), (box.right, y)) if box.top <= y <= box.bottom else ()
+    boxed = [string.findall("Glyph") for string in strings]
+    if boxed and all(boxed) and all(_outline(glyph) for glyphs in boxed for glyph in glyphs):
+        for at, (string, glyphs) in enumerate(zip(strings, boxed, strict=True)):
+            texts = _spelled(string.get("CONTENT", ""), [x.get("CONTENT", "") for x in glyphs])
+            line.glyphs += [
+                _glyph(glyph, text, starts_word=at > 0 and glyph is glyphs[0])
+                for glyph, text in zip(glyphs, texts, strict=True)
+            ]
+    else:
+        hyphens = "".join(x.get("CONTENT", "-") for x in element.iterfind("HYP"))
+        line.runs = runs_in(" ".join(x.get("CONTENT", "") for x in strings) + hyphens)
+    return line
+
+
+def _spelled(word: str, characters: list[str]) -> list[str]:
+    """A Glyph holds one character, so the strokes over it are found only in its String."""
+    pieces = enumerate(re.split(f"({GAP.pattern})", word))
+    parts = [x for at, piece in pieces for x in ([piece] if at % 2 else clusters(piece))]
+    parts = [part for part in parts if part not in "[]⟦⟧"]
+    firsts = [part.lstrip("[")[:1] for part in parts]
+    is_alike = firsts == [(clusters(c) or [" "])[0][0] for c in characters]
+    return parts if is_alike else characters
+
+
+def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
+    box, sureness = bounds(_outline(element)), number_in(element.get("GC"))
+    prefix = element.get("ID", "").partition("_")[0]
+    is_own = prefix in (Origin.CONFIRMED, Origin.PREDICTED, Origin.UNPLACED)
+    variants = tuple(
+        Alternative(x.get("CONTENT"), min(max(number_in(x.get("VC")) or 0.0, 0), 1))
+        for x in element.iterfind("Variant[@CONTENT]")
+    )
+    return Glyph(
+        box,
+        box.centre,
+        text,
+        Origin(prefix) if is_own else Origin.ALIGNED,
+        1.0 if sureness is None else min(max(sureness, 0), 1),
+        variants,
+        frozenset({Mark.WORD_START} if starts_word else ()),
+    )

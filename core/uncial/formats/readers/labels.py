@@ -1,0 +1,88 @@
+"""From a draft's text to an alphabet's labels."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from uncial.document.alphabet import MOST_LETTERS, Alphabet, Letter
+from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Page
+from uncial.document.text import composed, is_written_in, stretches
+from uncial.document.typed import GAP, exact_token, gap_written, glyphs_of, with_tidy_form
+from uncial.formats.readers.draft import Draft, DraftLine
+
+IMPORTED = "imported"
+_NARROW, _WIDE = "iIjl1íìĩī", "mMwWæœ"
+_RESERVED_KEYS = " -=/+_[]1234"
+
+
+def is_leftwards(text: str) -> bool:
+    ways = Counter(map(unicodedata.bidirectional, text))
+    return ways["R"] + ways["AL"] > ways["L"]
+
+
+def folds(draft: Draft, alphabet: Alphabet) -> bool:
+    """Whether case and accents are to be folded into this alphabet's letters. Otherwise every
+    sign of the text is a letter of its own."""
+    has_letters = any(map(str.isalpha, draft.text))
+    return alphabet.name != IMPORTED and (not has_letters or is_written_in(draft.text, alphabet))
+
+
+def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], str]:
+    """The line's glyphs, and the letters that were left without one."""
+    if not line.glyphs:
+        return glyphs_of(line.runs, alphabet)
+    return line.glyphs if line.exact else [_relabelled(g, alphabet) for g in line.glyphs], ""
+
+
+def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
+    """A box keeps its label even if the alphabet lacks it."""
+    text = glyph.label.strip()
+    if GAP.fullmatch(text):
+        gap = gap_written(text)
+        glyph = replace(glyph, label=gap.label, marks=glyph.marks | gap.marks, extent=gap.extent)
+        return replace(glyph, origin=gap.origin, confidence=0) if gap.is_unread else glyph
+    if not text or (text == UNLABELLED and (glyph.note or not glyph.confidence)):
+        return replace(glyph, label=UNLABELLED)
+    tokens = [token for token, _ in stretches(text, alphabet, True)] if alphabet else []
+    token = (len(tokens) == 1 and tokens[0]) or exact_token(text)
+    return with_tidy_form(
+        replace(glyph, label=token.label, marks=glyph.marks | token.marks, form=composed(text))
+    )
+
+
+def alphabet_of(drafts: Sequence[Draft], usual: Alphabet) -> Alphabet:
+    """For a new project: the one that Uncial wrote into the file, or the usual one if the text is
+    in it, or else one that `extended` fills with the text's own signs."""
+    if own := next((draft.alphabet for draft in drafts if draft.alphabet), None):
+        return own
+    text = "".join(draft.text[:5000] for draft in drafts[:50])
+    if not any(map(str.isalpha, text)) or is_written_in(text, usual):
+        return usual
+    first = exact_token(Counter(filter(str.isalpha, text)).most_common(1)[0][0]).label
+    return Alphabet(IMPORTED, (_letter(first, set()),), right_to_left=is_leftwards(text))
+
+
+def extended(alphabet: Alphabet, page: Page) -> Alphabet:
+    """With the page's labels that it lacks, the commonest first while there is room."""
+    counts = Counter(g.label for g in page.glyphs() if g.label.strip() and g.label != UNLABELLED)
+    new = [label for label, _ in counts.most_common() if label not in alphabet]
+    keys = {letter.key for letter in alphabet.letters}
+    added = [_letter(label, keys) for label in sorted(new[: MOST_LETTERS - len(alphabet.letters)])]
+    letters = (*alphabet.letters, *added)
+    if alphabet.name == IMPORTED:
+        letters = tuple(sorted(letters, key=lambda x: (not x.label.islower(), x.label)))
+    return replace(alphabet, letters=letters)
+
+
+def _letter(label: str, taken: set[str]) -> Letter:
+    key = label.replace(QUESTION_MARK, UNLABELLED)
+    has_key = len(key) == 1 and key.isascii() and key not in taken and key not in _RESERVED_KEYS
+    return Letter(label, key * has_key, width=nominal_width(label))
+
+
+def nominal_width(label: str) -> float:
+    if not label[:1].isalnum():
+        return 0.45
+    width = 0.55 if label in _NARROW else 1.45 if label in _WIDE else 1.0
+    return min(4, width * max(1, 0.8 * sum(map(str.isalnum, label))) * (1 + 0.25 * label.isupper()))

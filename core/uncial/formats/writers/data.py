@@ -1,0 +1,44 @@
+"""JSON: each page's text, with all that is known to be missing from it."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from uncial.document.gaps import extent_of
+from uncial.document.geometry import moved
+from uncial.document.text import written
+from uncial.document.unread import expected_error_rate, expected_errors, unread_places
+from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.style import Style
+from uncial.reading.remarks import remarks_on
+
+
+def json_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+    pages = [_page(leaf, style) for leaf in leaves]
+    return (json.dumps(pages, ensure_ascii=False, indent=1) + "\n").encode(errors="replace")
+
+
+def _page(leaf: Leaf, style: Style) -> dict[str, Any]:
+    page, shown, (move, _) = leaf.page, leaf.shown(style), leaf.to_file()
+    return {
+        "page": page.name,
+        "citation": page.citation,
+        "columns": [[written(line.glyphs) for line in column.lines] for column in shown.columns],
+        "asides": [
+            {"kind": aside.kind, "lines": [written(line.glyphs) for line in aside.lines]}
+            for aside in shown.asides
+        ],
+        "expected_errors": round(expected_errors(page), 1),
+        "expected_error_rate": round(expected_error_rate(page), 4),
+        "remarks": [remark._asdict() for remark in remarks_on(page)],
+        "unread": [
+            {
+                "kind": place.kind,
+                "column": place.column or None,
+                "line": place.number or None,
+                "letters": extent_of(place.glyph, place.line),
+                "box": None if page.is_text_only else moved(place.glyph, move).box,
+            }
+            for place in unread_places(page)
+        ],
+    }

@@ -1,0 +1,54 @@
+"""What an export is made from."""
+
+from dataclasses import dataclass, field
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.geometry import Mapping, Size, to_file
+from uncial.document.page import Credit, Page
+from uncial.formats.writers.style import Style, styled
+from uncial.imaging.loader import Source, load_colour
+from uncial.imaging.orientation import upright
+from uncial.reading.language import LanguageModel
+from uncial.version import VERSION
+
+SOFTWARE = f"Uncial {VERSION}"
+
+
+@dataclass(frozen=True)
+class Edition:
+    """What pages share. `model` says in words what read them."""
+
+    title: str
+    alphabet: Alphabet
+    model: str
+    language: LanguageModel | None = None
+
+
+@dataclass(frozen=True)
+class Leaf:
+    """A page with its image, if that is at hand. `image_path` leads from the export to it."""
+
+    page: Page
+    edition: Edition
+    image_name: str
+    source: Source | None = None
+    credit: Credit = field(default_factory=Credit)
+    image_path: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.page.citation or self.page.name
+
+    def shown(self, style: Style) -> Page:
+        return styled(self.page, style, self.edition.alphabet, self.edition.language)
+
+    def photograph(self) -> Array | None:
+        """Upright RGB."""
+        if self.source is None or self.page.is_text_only:
+            return None
+        return upright(load_colour(self.source), self.page.orientation)
+
+    def to_file(self) -> tuple[Mapping, Size]:
+        """From the upright page to the image as its file shows it, and that image's size."""
+        return to_file(self.page)

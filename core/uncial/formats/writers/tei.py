@@ -1,0 +1,124 @@
+"""TEI P5: the header, the facsimile, and where pages, columns and lines break."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from urllib.parse import quote
+
+from lxml import etree
+
+from uncial.document import geometry
+from uncial.document.page import Page, Region, RegionKind
+from uncial.formats.markup import XML_ID, Element, add, new_root, points_text, write, xml_bytes
+from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.shapes import on_file, region_box
+from uncial.formats.writers.style import Style
+from uncial.formats.writers.tei_words import FIRST_HAND, Break, Words
+from uncial.version import VERSION
+
+NAMESPACE = "http://www.tei-c.org/ns/1.0"
+_RESPONSIBLE = {
+    "scholar": ("confirmed the letters marked resp=#scholar", "the user of Uncial"),
+    "transcription": ("gave the letters marked resp=#transcription", "an imported transcription"),
+}
+
+
+def tei_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
+    root = new_root("TEI", NAMESPACE)
+    header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
+    body = add(add(root, "text"), "body")
+    hands: dict[str, str] = {}
+    seen = []
+    for number, leaf in enumerate(leaves, 1):
+        page, name = leaf.shown(style), f"p{number}"
+        seen.append((leaf.edition, leaf.credit))
+        _surface(add(facsimile, "surface", xml_id=name), leaf)
+        _transcription(body, page, name, leaf, hands)
+    if not seen:
+        add(facsimile, "surface")
+        add(body, "ab")
+    title = seen[0][0].title if seen else ""
+    models = dict.fromkeys(edition.model for edition, _ in seen)
+    _header(header, title, models, dict.fromkeys(str(credit) for _, credit in seen), hands)
+    for part in header, facsimile:
+        etree.indent(part, level=1)
+    root.text = header.tail = facsimile.tail = "\n  "
+    return xml_bytes(root, indent=False)
+
+
+def _header(
+    header: Element,
+    title: str,
+    models: Iterable[str],
+    credits: Iterable[str],
+    hands: dict[str, str],
+) -> None:
+    about = add(header, "fileDesc")
+    titles = add(about, "titleStmt")
+    add(titles, "title", title)
+    read = {
+        "model": (
+            "read all other letters, and left unread the gaps marked resp=#model",
+            "; ".join(models),
+        )
+    }
+    for name, (role, who) in (_RESPONSIBLE | read).items():
+        statement = add(titles, "respStmt", xml_id=name)
+        add(statement, "resp", role)
+        add(statement, "name", who)
+    add(add(about, "publicationStmt"), "p", f"Exported on {date.today().isoformat()}.")
+    source = add(about, "sourceDesc")
+    add(source, "bibl", title)
+    for credit in filter(None, credits):
+        add(source, "bibl", f"Images: {credit}")
+    programs = add(add(header, "encodingDesc"), "appInfo")
+    version = re.match(r"[\d.]*\d", VERSION)
+    add(
+        add(programs, "application", ident="Uncial", version=version and version[0]),
+        "label",
+        "Uncial",
+    )
+    notes = add(add(header, "profileDesc"), "handNotes")
+    add(notes, "handNote", "the first hand", xml_id=FIRST_HAND)
+    for name, reference in hands.items():
+        add(notes, "handNote", name, xml_id=reference, n=name or None)
+
+
+def _surface(surface: Element, leaf: Leaf) -> None:
+    move, size = leaf.to_file()
+    add(surface, "graphic", url=quote(leaf.image_name, errors="replace"))
+    if leaf.image_path:
+        add(surface, "graphic", url=quote(leaf.image_path, errors="replace"))
+    if leaf.page.is_text_only:
+        return
+    surface.attrib.update({"ulx": "0", "uly": "0", "lrx": str(size[0]), "lry": str(size[1])})
+    name = surface.get(XML_ID)
+    for at, region in enumerate(leaf.page.regions, 1):
+        edges = points_text(on_file(geometry.corners(region_box(region)), move, size))
+        zone = add(surface, "zone", xml_id=f"{name}r{at}", type=region.kind, points=edges)
+        for number, line in enumerate(region.lines, 1):
+            edges = points_text(on_file(geometry.outline(line), move, size))
+            add(zone, "zone", xml_id=f"{name}r{at}l{number}", type="line", points=edges)
+
+
+def _transcription(body: Element, page: Page, name: str, leaf: Leaf, hands: dict[str, str]) -> None:
+    def facs(zone: str) -> str | None:
+        return None if page.is_text_only else f"#{name}{zone}"
+
+    def breaks(at: int, region: Region) -> list[Break]:
+        column = [{"n": at, "facs": facs(f"r{at}")}] * (region.kind == RegionKind.COLUMN)
+        return [
+            Break(line, {"n": number, "facs": facs(f"r{at}l{number}")}, column * (number == 1))
+            for number, line in enumerate(region.lines, 1)
+        ]
+
+    write(body, "\n")
+    add(body, "pb", n=leaf.title, facs=f"#{name}")
+    words, regions = Words(leaf.edition, hands), list(enumerate(page.regions, 1))
+    main = [x for at, r in regions if r.kind == RegionKind.COLUMN for x in breaks(at, r)]
+    words.fill(add(body, "ab"), main)
+    for at, region in regions:
+        if region.kind != RegionKind.COLUMN:
+            write(body, "\n")
+            words.fill(add(body, "ab", type=region.kind, facs=facs(f"r{at}")), breaks(at, region))
+    write(body, "\n")

@@ -1,0 +1,54 @@
+"""A Word document: numbered lines, and the apparatus under each page."""
+
+import io
+from collections.abc import Iterable
+from itertools import groupby
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.shared import Cm, Pt, RGBColor
+
+from uncial.document.text import pieces
+from uncial.formats.markup import printable
+from uncial.formats.writers.leaf import SOFTWARE, Leaf
+from uncial.formats.writers.records import UNREAD_COLOUR, apparatus, cautions, headed
+from uncial.formats.writers.style import Style
+
+LINE_STYLE = "Manuscript line"
+# Word's own limit for a property.
+LONGEST_PROPERTY = 255
+
+
+def docx_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+    document = docx.Document()
+    lines = document.styles.add_style(LINE_STYLE, WD_STYLE_TYPE.PARAGRAPH)
+    lines.font.name, lines.font.size = "Times New Roman", Pt(12)
+    lines.paragraph_format.space_after = Pt(0)
+    lines.paragraph_format.tab_stops.add_tab_stop(Cm(1))
+    about = document.core_properties
+    about.author = SOFTWARE
+    for at, leaf in enumerate(leaves):
+        about.title = printable(leaf.edition.title)[:LONGEST_PROPERTY]
+        about.comments = printable(f"Model: {leaf.edition.model}")[:LONGEST_PROPERTY]
+        page = leaf.shown(style)
+        document.add_heading(printable(leaf.title), 1).paragraph_format.page_break_before = at > 0
+        for heading, region in headed(page):
+            document.add_heading(heading, 2)
+            for number, line in enumerate(region.lines, 1):
+                paragraph = document.add_paragraph(style=lines)
+                paragraph.add_run(f"{number}\t").font.color.rgb = RGBColor(128, 128, 128)
+                texts = zip(line.letters, pieces(line.letters), strict=True)
+                for is_unread, part in groupby(texts, lambda pair: pair[0].is_unread):
+                    run = paragraph.add_run(printable("".join(text for _, text in part)))
+                    if is_unread:
+                        run.font.color.rgb = RGBColor.from_string(UNREAD_COLOUR[1:])
+        if remarks := [
+            *apparatus(page),
+            *cautions(leaf.page),
+            *[f"Image: {leaf.credit}"] * any(leaf.credit),
+        ]:
+            document.add_heading("Notes", 2)
+            for remark in remarks:
+                document.add_paragraph(printable(remark))
+    document.save(buffer := io.BytesIO())
+    return buffer.getvalue()

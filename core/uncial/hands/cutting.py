@@ -1,0 +1,120 @@
+"""A page's letters, cut out and laid exactly over others of their kind."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array, quantile
+from uncial.document.page import UNSEEN_MARKS, Glyph, Page, RegionKind
+from uncial.layout.sheet import Sheet
+from uncial.layout.strips import MIDDLE, Strip
+from uncial.progress import tick
+from uncial.reports.places import numbered_lines
+
+# In strip pixels: the side of a letter's square, and how far it may lie from its anchor.
+SIDE, REACH = 48, 4
+_PADDED = SIDE + 2 * REACH
+# The part of the square by which letters are matched; neighbours crowd the rest.
+_CORE = np.s_[10:-10, 11:-11]
+LEAST_CONFIDENCE = 0.5
+
+
+class Cut(NamedTuple):
+    """`ink` is SIDE pixels square. `position` counts letters from the line's start and `to_end`
+    those that follow. `extent` is where its box begins and ends, from the square's middle.
+    `likeness` is the correlation with the page's mean letter."""
+
+    glyph: Glyph
+    column: int
+    line: int
+    position: int
+    to_end: int
+    ink: Array
+    extent: Array
+    likeness: float = 1.0
+
+
+def blurred(image: Array, sigma: float) -> Array:
+    return cv2.GaussianBlur(image, (0, 0), sigma)
+
+
+def usual_extent(cuts: Sequence[Cut]) -> Array:
+    """On the wide side, since a box often misses the end of a hairline."""
+    lefts, rights = np.transpose([cut.extent for cut in cuts])
+    return np.array([quantile(lefts, 0.25), quantile(rights, 0.75)])
+
+
+def within(extent: Array) -> Array:
+    """For each of a square's columns, 1 on the letter and 0 on its neighbours."""
+    across = np.arange(SIDE, dtype=np.float32) - (SIDE - 1) / 2
+    return np.clip(1 + np.minimum(across - extent[0], extent[1] - across) / 4, 0, 1)
+
+
+def cut_letters(page: Page, sheet: Sheet) -> dict[str, list[Cut]]:
+    """By label, in reading order. Punctuation and what cannot be made out are left aside."""
+    loose = defaultdict(list)
+    slivers = {x.id for y in page.asides if y.kind == RegionKind.FRAGMENT for x in y.lines}
+    for column, number, line in numbered_lines(page):
+        if line.id in slivers:
+            continue
+        tick()
+        strip = Strip.along(line, sheet)
+        letters = [glyph for glyph in line.letters if any(map(str.isalpha, glyph.label))]
+        for at, glyph in enumerate(letters):
+            if _is_visible(glyph, page):
+                centre, level = strip.column_of(glyph.anchor), glyph.anchor[1]
+                ink = cv2.getRectSubPix(strip.ink, (_PADDED, _PADDED), (centre, MIDDLE))
+                ends = [strip.column_of((x, level)) for x in (glyph.box.left, glyph.box.right)]
+                loose[glyph.label].append(
+                    Cut(
+                        glyph,
+                        column,
+                        number,
+                        at,
+                        len(letters) - 1 - at,
+                        ink,
+                        np.sort(ends) - centre,
+                    )
+                )
+    return {label: _registered(cuts) for label, cuts in sorted(loose.items())}
+
+
+def _is_visible(glyph: Glyph, page: Page) -> bool:
+    x, y = glyph.anchor
+    is_framed = min(x, y, page.width - x, page.height - y) > page.pitch / 3
+    is_known = glyph.teaches or glyph.confidence >= LEAST_CONFIDENCE
+    return is_framed and is_known and glyph.is_placed and not glyph.marks & UNSEEN_MARKS
+
+
+def _registered(cuts: list[Cut]) -> list[Cut]:
+    """Where the recogniser centres a letter depends on whose hand it learned from."""
+    soft = [blurred(cut.ink, 1.2) for cut in cuts]
+    shifts, likeness = np.zeros((len(cuts), 2)), np.ones(len(cuts))
+    for _ in range(2):
+        tick()
+        mean = np.mean([_shifted(*pair) for pair in zip(soft, shifts, strict=True)], axis=0)
+        for at, image in enumerate(soft):
+            scores = cv2.matchTemplate(image[_CORE], mean[_CORE], cv2.TM_CCOEFF_NORMED)
+            y, x = np.add(divmod(int(scores[1:-1, 1:-1].argmax()), 2 * REACH - 1), 1)
+            across, down = _summit(*scores[y, x - 1 : x + 2]), _summit(*scores[y - 1 : y + 2, x])
+            shifts[at], likeness[at] = (x - REACH + across, y - REACH + down), scores[y, x]
+        shifts -= np.median(shifts, axis=0)
+    return [
+        cut._replace(
+            ink=_shifted(cut.ink, shift), extent=cut.extent - shift[0], likeness=float(score)
+        )
+        for cut, shift, score in zip(cuts, shifts, likeness, strict=True)
+    ]
+
+
+def _shifted(padded: Array, shift: Array) -> Array:
+    x, y = (shift + (_PADDED - 1) / 2).tolist()
+    return cv2.getRectSubPix(padded, (SIDE, SIDE), (x, y))
+
+
+def _summit(before: float, peak: float, after: float) -> float:
+    """Where the parabola through three scores is highest."""
+    return min(max((before - after) / (2 * min(before - 2 * peak + after, -1e-6)), -0.5), 0.5)

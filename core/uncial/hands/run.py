@@ -1,0 +1,76 @@
+"""Taking the samples of many pages, for the comparison of their hands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from uncial.errors import FileError, UncialError
+from uncial.hands.sample import Sample, TooFewLetters, take_sample
+from uncial.hands.storage import fingerprint, hand_names, sample_bytes, stored_sample
+from uncial.imaging.loader import load_grey
+from uncial.progress import Progress, silent, ticking
+from uncial.project.store import Project
+from uncial.workflows.collection import Shelf
+
+
+@dataclass
+class Samples:
+    """`skipped` are pages with nothing to compare, which is no failure."""
+
+    taken: list[Sample] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    failures: list[UncialError] = field(default_factory=list)
+
+    @property
+    def remarks(self) -> list[str]:
+        return [*map(str, self.failures), *(str(TooFewLetters(name)) for name in self.skipped)]
+
+
+def names_on(shelf: Shelf) -> dict[int, str]:
+    """The hands that were named in the shelf's projects, by the positions of their pages."""
+    given: dict[tuple[Path, int], str] = {}
+    for path in {page.project for page in shelf.listed if page.project}:
+        with Project(path) as project:
+            given |= {(path, page_id): name for page_id, name in hand_names(project).items()}
+    keys = ((page.project, page.id) for page in shelf.listed)
+    return {at: given[path, i] for at, (path, i) in enumerate(keys) if path and (path, i) in given}
+
+
+def sample_shelf(shelf: Shelf, progress: Progress = silent) -> Samples:
+    samples = Samples()
+    for number, page, source in shelf.pages(progress):
+        try:
+            if source is None:
+                raise UncialError(f"The image of {page.name} is missing.")
+            samples.taken.append(take_sample(number, page, load_grey(source)))
+        except TooFewLetters:
+            samples.skipped.append(page.name)
+        except UncialError as error:
+            samples.failures.append(error)
+    samples.failures[:0] = shelf.failures
+    return samples
+
+
+def sample_project(
+    project: Project, keep: Callable[[int, bytes], None], progress: Progress = silent
+) -> Samples:
+    """Of the pages as the project has them. A sample that it lacks is taken, and handed to `keep`
+    with its page's id, so that work that is stopped half way is not lost."""
+    samples, entries = Samples(), project.entries()
+    for done, entry in enumerate(entries):
+        try:
+            with ticking(progress, done / len(entries), f"Measuring {entry.name}"):
+                page = project.page(entry.id)
+                if page is None:
+                    raise FileError(project.source(entry).path, "it has not been read")
+                state = fingerprint(entry, page)
+                sample = stored_sample(project, entry.id, state)
+                if sample is None:
+                    sample = take_sample(entry.id, page, load_grey(project.source(entry)))
+                    keep(entry.id, sample_bytes(sample, state))
+                samples.taken.append(sample)
+        except TooFewLetters:
+            samples.skipped.append(entry.name)
+        except FileError as error:
+            samples.failures.append(error)
+    return samples

@@ -1,0 +1,78 @@
+"""From an address to a manifest, and from one of its pages to an image file."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from uncial.errors import FileError, describe
+from uncial.files import distinct_stems, read_bytes, require_folder
+from uncial.iiif.manifest import Canvas, Manifest, parse_manifest
+from uncial.iiif.values import MOST_DOCUMENT_MEGABYTES
+from uncial.progress import Progress, silent
+
+_MOST_LABEL_CHARACTERS = 50
+
+
+def open_manifest(address: str, progress: Progress = silent) -> Manifest:
+    """A manifest or an image service, at an http(s) address or in a local file."""
+    if not re.match(r"\s*[a-z][a-z0-9+.-]+://", address, re.I):
+        return parse_manifest(read_bytes(Path(address), MOST_DOCUMENT_MEGABYTES), address)
+    from uncial.iiif.fetch import Declined, connected
+
+    address = address.strip()
+    with connected(address) as fetcher:
+        try:
+            content = fetcher.document(address, progress)
+        except Declined as error:
+            failure: FileError = error
+        else:
+            try:
+                return parse_manifest(content, address)
+            except FileError as error:
+                if content.lstrip().startswith(b"{"):
+                    raise
+                failure = error
+        # A service's base address ought to redirect to its info.json, but many do not.
+        parts = urlsplit(address)
+        if parts.path.endswith((".json", "/manifest")) or parts.fragment:
+            raise failure
+        info = f"{address.rstrip('/')}/info.json"
+        try:
+            return parse_manifest(fetcher.document(info, progress), info)
+        except FileError:
+            raise failure from None
+
+
+def download(canvas: Canvas, folder: Path, progress: Progress = silent) -> Path:
+    """The page at full size, as a file in `folder`. One that is there already costs no request,
+    and a download that was cancelled or failed is carried on."""
+    from uncial.iiif.fetch import connected
+    from uncial.iiif.full_size import FullSize, fingerprint
+    from uncial.iiif.pictures import SUFFIXES
+
+    (label,) = distinct_stems([canvas.label[:_MOST_LABEL_CHARACTERS]])
+    stem = f"{label}-{fingerprint(canvas.address, 10)}"
+    workshop = folder / f".{stem}.part"
+    try:
+        for suffix in SUFFIXES.values():
+            if (kept := folder / f"{stem}{suffix}").is_file() and kept.stat().st_size:
+                return kept
+        require_folder(folder)
+        workshop.mkdir(parents=True, exist_ok=True)
+        with connected(canvas.address) as fetcher:
+            full_size = FullSize(fetcher, workshop)
+            get = full_size.of_service if canvas.service else full_size.of_image
+            draft, suffix = get(canvas.address, progress)
+        # The name is taken as proof of a whole file, even after a power cut.
+        with draft.open("r+b") as stream:
+            os.fsync(stream.fileno())
+        page = draft.replace(folder / f"{stem}{suffix}")
+    except OSError as error:
+        raise FileError(folder, f"it cannot be written to ({describe(error)})") from error
+    except MemoryError as error:
+        raise FileError(canvas.address, "there is not enough memory for the image") from error
+    shutil.rmtree(workshop, ignore_errors=True)
+    progress(1, "Downloaded")
+    return page

@@ -1,1 +1,0 @@
-"""Makes the network of the automatic method from drawn pages. Never imported at run time."""

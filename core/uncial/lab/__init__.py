@@ -1,0 +1,1 @@
+"""Looking into a model, and comparing methods on a set of letters."""

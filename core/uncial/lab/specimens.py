@@ -1,0 +1,78 @@
+"""Letters from all over a project, side by side: odd ones first, or grouped by shape."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Page
+from uncial.lab.eigen import letter_frame
+from uncial.layout.sheet import Sheet
+from uncial.layout.strips import Strip
+from uncial.progress import tick
+
+MOST_CLUSTERS = 60
+SHAPES_PER_CLUSTER = 10
+
+
+class Specimen(NamedTuple):
+    """`frame` is the letter's ink as uint8; `group` its cluster, where shapes were clustered."""
+
+    page: int
+    glyph: int
+    label: str
+    is_fixed: bool
+    frame: Array
+    group: int = 0
+
+
+def specimens_of(
+    page_id: int, page: Page, sheet: Sheet, label: str | None = None
+) -> list[Specimen]:
+    """The page's letters, or those with one label."""
+    found = []
+    for line in page.lines:
+        if wanted := [g for g in line.letters if label in (None, g.label) and not g.is_illegible]:
+            tick()
+            strip = Strip.along(line, sheet)
+            frames = ((255 * letter_frame(glyph, strip)).astype(np.uint8) for glyph in wanted)
+            found += [
+                Specimen(page_id, glyph.id, glyph.label, glyph.is_fixed, frame)
+                for glyph, frame in zip(wanted, frames, strict=True)
+            ]
+    return found
+
+
+def _shapes(specimens: Sequence[Specimen]) -> Array:
+    """Blurred, so that a small shift does not make two like letters unlike."""
+    rows = np.array(
+        [cv2.GaussianBlur(s.frame, (0, 0), 1.3)[::2, ::2].ravel() for s in specimens], np.float32
+    )
+    return rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1)
+
+
+def least_typical_first(specimens: Sequence[Specimen]) -> list[Specimen]:
+    if not specimens:
+        return []
+    shapes = _shapes(specimens)
+    return [specimens[at] for at in np.argsort(shapes @ shapes.mean(axis=0))]
+
+
+def clustered(specimens: Sequence[Specimen]) -> list[Specimen]:
+    """By cluster, the tightest and largest first, and within each from its middle outwards."""
+    from sklearn.cluster import KMeans
+
+    from uncial.features.svd import SVD1D
+
+    if len(specimens) < 2:
+        return list(specimens)
+    points = SVD1D(30).fit_transform(_shapes(specimens))
+    count = min(MOST_CLUSTERS, -(-len(np.unique(points, axis=0)) // SHAPES_PER_CLUSTER))
+    means = KMeans(count, n_init=2, random_state=0).fit(points)
+    distances = np.linalg.norm(points - means.cluster_centers_[means.labels_], axis=1)
+    sizes = np.bincount(means.labels_, minlength=count)
+    looseness = (np.bincount(means.labels_, distances, count) + 2) / (sizes + 1)
+    groups = np.argsort(np.argsort(looseness))[means.labels_]
+    return [specimens[at]._replace(group=int(groups[at])) for at in np.lexsort((distances, groups))]

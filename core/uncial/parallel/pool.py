@@ -1,0 +1,55 @@
+"""What local processes and a cluster have in common."""
+
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
+
+from uncial.cores import score_lines_side_by_side
+from uncial.errors import Cancelled, FileError
+from uncial.imaging.loader import Source
+
+KILLED = "its worker was killed, perhaps for memory; try fewer jobs"
+
+
+class HasSource(Protocol):
+    @property
+    def source(self) -> Source: ...
+
+
+Task = TypeVar("Task", bound=HasSource)
+Result = TypeVar("Result")
+
+
+class Pool(Protocol):
+    """Workers that all hold the same job."""
+
+    @property
+    def size(self) -> int: ...
+
+    def submit(self, task: Any) -> Any: ...
+
+    def result(self, task: Any, ticket: Any) -> Any: ...
+
+    def close(self) -> None: ...
+
+
+def attempt(job: Callable[[Task], Result], task: Task) -> Result | FileError:
+    """Whatever goes wrong on one page must not cost the others."""
+    try:
+        return job(task)
+    except FileError as error:
+        return error
+    except Cancelled:
+        raise
+    except MemoryError:
+        return FileError(task.source.path, "there is not enough memory to read it")
+    except Exception as error:
+        return FileError(task.source.path, f"Uncial failed on it ({error!r})")
+
+
+def keep_to_one_thread() -> None:
+    """Pages side by side gain more than threads within a page."""
+    from threadpoolctl import threadpool_info, threadpool_limits
+
+    score_lines_side_by_side(1)
+    if any(library["num_threads"] > 1 for library in threadpool_info()):
+        threadpool_limits(1)

@@ -1,0 +1,1 @@
+"""Tables, plots and HTML, and the places on a page that findings point to."""

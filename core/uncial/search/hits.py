@@ -1,0 +1,88 @@
+"""The pages that a search looks through, and what it finds there."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import UNLABELLED
+from uncial.reports.places import Place
+from uncial.search.slots import SLOT, codes_of
+
+CONTEXT = 12
+
+
+class Indexed(NamedTuple):
+    """`shapes` has a row for each slot, where a search by example needs them."""
+
+    id: int
+    name: str
+    slots: Array
+    shapes: Array | None = None
+
+
+class Hit(NamedTuple):
+    """`score` is from 0 to 1. `reading` is what the page is read as there, between its context."""
+
+    place: Place
+    score: float
+    before: str
+    reading: str
+    after: str
+
+
+class Text:
+    """All slots in one row: the main texts first, so that they run on from page to page."""
+
+    def __init__(self, pages: Sequence[Indexed], alphabet: Alphabet) -> None:
+        self._alphabet = alphabet
+        ends = [(page, int(np.count_nonzero(page.slots["column"]))) for page in pages]
+        self.parts = [(page, slice(0, end)) for page, end in ends]
+        self.parts += [(page, slice(end, None)) for page, end in ends]
+        pieces = [page.slots[part] for page, part in self.parts]
+        self._starts = np.cumsum([0, *map(len, pieces)])
+        # As bytes, since numpy copies records field by field.
+        self.slots = np.frombuffer(b"".join(piece.view(np.uint8).data for piece in pieces), SLOT)
+
+    def hit(self, start: int, stop: int, score: float) -> Hit:
+        part = int(np.searchsorted(self._starts, start, "right")) - 1
+        page, own = self.parts[part][0], self.slots[start : min(stop, self._starts[part + 1])]
+        ids = tuple(dict.fromkeys(own["glyph"].tolist()))
+        x, y = own["point"][0].tolist()
+        place = Place(page.id, page.name, int(own["column"][0]), int(own["line"][0]), ids, (x, y))
+        before = self._read(max(start - CONTEXT, self._starts[part]), start).split("\n")[-1]
+        after = self._read(stop, min(stop + CONTEXT, self._starts[part + 1])).split("\n")[0]
+        return Hit(place, round(score, 4), before, self._read(start, stop), after)
+
+    def _read(self, start: int, stop: int) -> str:
+        """The best reading, with a line feed where it breaks off."""
+        slots = self.slots[start:stop]
+        slots = slots[slots["skip"] > 0]
+        return "".join(
+            self._labels.get(letter, chr(letter)) if number else "\n"
+            for letter, number in zip(
+                slots["codes"][:, 0].tolist(), slots["line"].tolist(), strict=True
+            )
+        )
+
+    @cached_property
+    def _labels(self) -> dict[int, str]:
+        spelled = ((codes_of(x, self._alphabet), x) for x in reversed(self._alphabet.labels))
+        return {0: UNLABELLED} | {codes[0]: label for codes, label in spelled if len(codes) == 1}
+
+
+def best_apart(starts: Array, stops: Array, costs: Array, most: int) -> list[int]:
+    """The cheapest stretches, leaving out any that mostly repeats a cheaper one."""
+    taken: set[int] = set()
+    chosen: list[int] = []
+    for at in np.lexsort((stops, costs)).tolist():
+        stretch = range(starts[at], stops[at])
+        if 2 * len(taken.intersection(stretch)) < len(stretch):
+            taken.update(stretch)
+            chosen.append(at)
+            if len(chosen) == most:
+                break
+    return chosen

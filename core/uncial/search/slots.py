@@ -1,0 +1,130 @@
+"""A page as a row of slots, each with the letters that may stand there and what they cost."""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet, bare
+from uncial.document.gaps import extent_of
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
+from uncial.reports.places import numbered_lines
+
+# A cost is minus the logarithm of a probability, in tenths.
+UNIT, IMPOSSIBLE = 10, 255
+CHOICES = 5
+# `other` is the cost of any letter not among `codes`; `skip`, of there being none at all; and
+# `miss`, of one that was overlooked just after the slot.
+SLOT = np.dtype(
+    [
+        ("codes", "<u2", CHOICES),
+        ("costs", "u1", CHOICES),
+        ("other", "u1"),
+        ("skip", "u1"),
+        ("miss", "u1"),
+        ("is_overlined", "?"),
+        ("column", "<u2"),
+        ("line", "<u2"),
+        ("point", "<u2", 2),
+        ("glyph", "<i8"),
+    ]
+)
+# Roughly how the chance that a reading is wrong is shared out.
+_TO_ALTERNATIVES, _TO_ANY_OTHER, _TO_NOTHING = 0.7, 0.01, 0.3
+_LEAST_DOUBT = 0.002
+# The chance of an overlooked letter or stroke; letters shrink at the end of a line.
+_MISSED, _MISSED_LAST, _MISSED_STROKE = 0.001, 0.02, 0.01
+# A word is found across a gap of so many letters, but never in the gap alone.
+_WIDEST_BRIDGED, _IN_A_GAP = 2, 0.01
+
+Slot = tuple[object, ...]
+
+
+def code(character: str) -> int:
+    """Sixteen bits tell apart the letters of any one script."""
+    return ord(character) & 0xFFFF
+
+
+def cost(probability: float) -> int:
+    return min(round(-UNIT * math.log(max(probability, 1e-11))), IMPOSSIBLE)
+
+
+def codes_of(label: str, alphabet: Alphabet) -> tuple[int, ...]:
+    """A label as search sees it: spelled out and bare, or nothing if it is punctuation."""
+    letter = alphabet.letter(
+        label if label in alphabet else alphabet.spellings.get(bare(label), label)
+    )
+    return () if letter.punctuation else _codes(letter.stands_for or letter.label)
+
+
+@lru_cache(maxsize=4096)
+def _codes(text: str) -> tuple[int, ...]:
+    return tuple(code(character) for character in bare(text) if character.isalnum())
+
+
+def slots_of(page: Page, alphabet: Alphabet) -> Array:
+    """The main text in reading order, and then each aside behind a slot that nothing matches."""
+    starts = {aside.lines[0].id for aside in page.asides if aside.lines}
+    rows: list[Slot] = []
+    for column, number, line in numbered_lines(page):
+        if line.id in starts:
+            rows.append((*_sure(0), IMPOSSIBLE, False, 0, 0, (0, 0), 0))
+        for glyph, slot in _line_slots(line, alphabet):
+            point = [min(max(round(x), 0), 0xFFFF) for x in glyph.anchor]
+            rows.append((*slot, Mark.OVERLINE in glyph.marks, column, number, point, glyph.id))
+    return np.array(rows, SLOT)
+
+
+def _line_slots(line: Line, alphabet: Alphabet) -> Iterator[tuple[Glyph, Slot]]:
+    letters = [g for g in line.letters if not alphabet.letter(g.label).punctuation]
+    stroke = codes_of(alphabet.final_stroke, alphabet)[:1]
+    for at, glyph in enumerate(letters):
+        is_last = at == len(letters) - 1
+        pair = letters[at : at + 2]
+        chance = _MISSED_LAST if is_last else _MISSED
+        chance += 0.1 * max(1 - g.confidence for g in pair)
+        miss = IMPOSSIBLE if all(g.is_fixed for g in pair) else cost(chance)
+        for slot in _glyph_slots(glyph, line, alphabet):
+            yield glyph, (*slot, miss)
+        if stroke and Mark.FINAL_NU in glyph.marks:
+            yield (
+                glyph,
+                (*_sure(stroke[0], skip=IMPOSSIBLE if glyph.is_fixed else cost(0.08)), miss),
+            )
+        elif stroke and is_last and not glyph.is_fixed:
+            yield glyph, (*_sure(stroke[0], cost(_MISSED_STROKE), skip=0), miss)
+
+
+def _sure(letter: int, price: int = 0, skip: int = IMPOSSIBLE) -> Slot:
+    return [letter] * CHOICES, [price] * CHOICES, IMPOSSIBLE, skip
+
+
+def _glyph_slots(glyph: Glyph, line: Line, alphabet: Alphabet) -> list[Slot]:
+    if 0 < (extent := extent_of(glyph, line)) <= _WIDEST_BRIDGED:
+        skip = cost(0.3 if glyph.is_unread else 0.05)
+        return [([0] * CHOICES, [0] * CHOICES, cost(_IN_A_GAP), skip)] * extent
+    if Mark.GAP in glyph.marks:
+        return [_sure(0)]
+    if glyph.label == UNLABELLED:
+        return [([0] * CHOICES, [0] * CHOICES, cost(0.04), cost(0.1))]
+    own = codes_of(glyph.label, alphabet)
+    is_settled = glyph.origin != Origin.PREDICTED and Mark.UNCERTAIN not in glyph.marks
+    if is_settled or len(own) != 1:
+        return [_sure(letter) for letter in own]
+    doubt = 0.3 if glyph.is_fixed else max(1 - glyph.confidence, _LEAST_DOUBT)
+    rivals = [
+        (letters[0], share + 0.001)
+        for label, share in glyph.alternatives
+        if len(letters := codes_of(label, alphabet)) == 1 and letters != own
+    ][: CHOICES - 1]
+    total = sum(share for _, share in rivals)
+    # The best reading is always found, however unsure it is.
+    choices = [(own[0], cost(max(1 - doubt, 0.5)))]
+    choices += [(x, cost(doubt * max(_TO_ALTERNATIVES * p / total, 0.03))) for x, p in rivals]
+    letters, costs = zip(*choices, *choices[:1] * (CHOICES - len(choices)), strict=True)
+    costs = tuple(
+        max(price, costs[0] + (x != own[0])) for x, price in zip(letters, costs, strict=True)
+    )
+    return [(letters, costs, cost(doubt * _TO_ANY_OTHER), cost(doubt * _TO_NOTHING))]

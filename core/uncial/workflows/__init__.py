@@ -1,0 +1,1 @@
+"""Reading, training, importing and exporting, from paths to results."""

@@ -1,0 +1,78 @@
+"""PAGES as the research tools take them: read, and with their images at hand."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.document.alphabet import Alphabet, load_alphabet
+from uncial.document.page import Page
+from uncial.errors import FileError
+from uncial.imaging.loader import Source
+from uncial.parallel.workers import Workers
+from uncial.progress import Progress, silent
+from uncial.project.settings import Choices
+from uncial.project.store import Project
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.model import Model
+from uncial.reading.model_file import load_model
+from uncial.workflows.inputs import expand
+from uncial.workflows.listing import Listed, list_pages, runs_of
+from uncial.workflows.reading import Task, project_pages, read_tasks
+
+
+class Consulted(NamedTuple):
+    """`number` is the position among all pages given. A project's page may lack its image."""
+
+    number: int
+    page: Page
+    source: Source | None
+
+
+def alphabet_of(pages: Sequence[Listed], model: Model | None) -> Alphabet:
+    """The model's, or else that of the first project."""
+    path = next((page.project for page in pages if page.project), None)
+    if model or not path:
+        return model.alphabet if model else load_alphabet()
+    with Project(path) as project:
+        return Choices.of(project).alphabet
+
+
+class Shelf:
+    """Images are read by `model`, or by the starter. A project gives its pages as it has them,
+    and is not changed. What could not be opened or read collects in `failures`."""
+
+    def __init__(
+        self,
+        paths: Iterable[Path],
+        model: Model | None = None,
+        jobs: int | None = None,
+        wanted: str = "",
+    ) -> None:
+        inputs = expand(paths, wanted)
+        self.listed, self.failures = list_pages(inputs), inputs.failures
+        self.alphabet = alphabet_of(self.listed, model)
+        self.names = [page.stem for page in self.listed]
+        self._model, self._workers = model, Workers(jobs)
+
+    def pages(self, progress: Progress = silent) -> Iterator[Consulted]:
+        """One at a time, each under a name of its own."""
+        for number, (listed, page) in enumerate(zip(self.listed, self._read(), strict=True)):
+            progress((number + 1) / len(self.listed), listed.stem)
+            if isinstance(page, FileError):
+                self.failures.append(page)
+                continue
+            source = None
+            with suppress(FileError):
+                source = listed.source()
+            yield Consulted(number, replace(page, name=listed.stem), source)
+
+    def _read(self) -> Iterator[Page | FileError]:
+        for path, run in runs_of(self.listed):
+            if path:
+                ids = [page.id for page in run]
+                yield from project_pages(path, self._model, None, self._workers, False, ids=ids)
+            else:
+                tasks, model = [Task(x.source(), x.name) for x in run], self._model or load_model()
+                yield from read_tasks(tasks, model, DEFAULT_CONTEXT, self._workers)

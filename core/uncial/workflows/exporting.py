@@ -1,0 +1,132 @@
+"""From pages to files of any kind."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from importlib import import_module
+from pathlib import Path
+
+from uncial.document.page import Credit, Page
+from uncial.errors import FileError
+from uncial.files import write_bytes
+from uncial.formats.writers.kinds import CROPS, KINDS, Kind
+from uncial.formats.writers.leaf import Edition, Leaf
+from uncial.formats.writers.style import Style
+from uncial.imaging.loader import Source, load_colour, png_bytes
+from uncial.reading.model import Model
+
+MOST_NAMED_PAGES = 8
+
+
+@dataclass(frozen=True)
+class Order:
+    """A kind of export, by its name."""
+
+    name: str = "text"
+    style: Style = field(default_factory=Style)
+    is_one_file: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.name]
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it needs only the main columns' letters."""
+        return self.kind.suffix == ".txt"
+
+    def render(self, leaves: Iterable[Leaf]) -> bytes:
+        module, _, function = self.kind.writer.partition(".")
+        writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
+        return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
+
+    def write(self, leaves: Iterable[Leaf], path: Path) -> None:
+        """One file. For crops, the path's name starts those of the files, in folders beside it."""
+        if self.name != CROPS:
+            write_bytes(path, self.render(self._beside(leaf, path) for leaf in leaves))
+            return
+        from uncial.formats.writers.glyphs import crop_files
+
+        for leaf in leaves:
+            for name, content in crop_files(leaf, path.name):
+                write_bytes(path.parent / name, content, is_precious=False)
+
+    def _beside(self, leaf: Leaf, path: Path) -> Leaf:
+        """Other tools cannot open a page of a PDF, so it goes with the XML as an image."""
+        source, folder = leaf.source, path.parent
+        with suppress(OSError):
+            if source and path.samefile(source.path):
+                raise FileError(path, "it is the scan itself, so export to another folder")
+        if not (source and self.kind.points_to_image):
+            return leaf
+        if source.frame is not None or source.path.suffix.lower() == ".pdf":
+            name = f"{source.name}.page.png"
+            write_bytes(folder / name, png_bytes(load_colour(source)))
+            return replace(leaf, image_name=name)
+        with suppress(ValueError):  # On another drive.
+            relative = Path(os.path.relpath(source.path.resolve(), folder.resolve())).as_posix()
+            return replace(leaf, image_path=relative * (relative != leaf.image_name))
+        return leaf
+
+
+def describe(model: Model, name: str, title: str, context: float | None = None) -> Edition:
+    pages = [str(page) for page in model.provenance.get("pages", ())]
+    learned = ", ".join(pages) if len(pages) <= MOST_NAMED_PAGES else f"{len(pages)} pages"
+    parts = [
+        f"{name} ({model.alphabet.name})",
+        f"SVD of rank {len(model.basis.components)} and SVM",
+        f"learned from {int(model.counts.sum())} letters" + f" of {learned}" * bool(learned),
+        f"labels by {model.namer.method}" if model.namer else "",
+        "" if context is None else f"context {context:g}",
+    ]
+    return Edition(title, model.alphabet, "; ".join(filter(None, parts)), model.language)
+
+
+def image_leaf(page: Page, edition: Edition, source: Source, credit: Credit) -> Leaf:
+    return Leaf(page, edition, source.path.name, source, credit)
+
+
+def project_leaves(
+    path: Path,
+    pages: Iterable[Page | FileError],
+    order: Order,
+    edition: Edition | None = None,
+) -> Iterator[Leaf | FileError]:
+    """Pages of the project, with their images and credits. One that lacks its image goes out
+    without it."""
+    from uncial.project.store import Project
+
+    with Project(path) as project:
+        entries = {entry.name: entry for entry in project.entries()}
+        edition = edition or _project_edition(path)
+        for page in pages:
+            if isinstance(page, FileError):
+                yield page
+                continue
+            entry, source = entries[page.name], None
+            if order.kind.points_to_image or order.kind.shows_image:
+                with suppress(FileError):
+                    source = project.source(entry)
+            name = Path(entry.image.relative).name
+            yield Leaf(page, edition, name, source, project.credit(entry.id))
+
+
+def _project_edition(path: Path) -> Edition:
+    from uncial.project.settings import OWN, Choices, base_model
+    from uncial.project.store import Project
+    from uncial.project.teaching import project_language
+
+    with Project(path) as project:
+        choices = Choices.of(project)
+        base = base_model(project, replace(choices, training={}))
+        name = "a loaded model" if choices.base == OWN else "starter"
+        parts = [
+            describe(base, name, "").model if base else "SVD and SVM",
+            f"taught by the {sum(x.checked for x in project.entries())} labels of {path.name}",
+            *(f"{setting} {value}" for setting, value in choices.training.items()),
+            f"labels by {choices.method}" if choices.method else "",
+            f"context {choices.context:g}" + f" from {choices.corpus}" * bool(choices.corpus),
+        ]
+        language = project_language(project, choices)
+        return Edition(path.stem, choices.alphabet, "; ".join(filter(None, parts)), language)

@@ -1,0 +1,75 @@
+"""PAGES as one list of pages, whether they are images or lie in projects."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from uncial.document.page import Credit
+from uncial.errors import FileError
+from uncial.files import distinct_stems, stamp_of
+from uncial.imaging.loader import Source
+from uncial.workflows.inputs import Inputs
+
+if TYPE_CHECKING:
+    from uncial.project.store import Entry
+
+
+class Listed(NamedTuple):
+    """An image, or the `entry` of a project. No two of one list have the same `stem`."""
+
+    name: str
+    item: Source | Path
+    entry: "Entry | None" = None
+    credit: Credit = Credit()
+    stem: str = ""
+
+    @property
+    def project(self) -> Path | None:
+        return self.item if isinstance(self.item, Path) else None
+
+    @property
+    def id(self) -> int:
+        return self.entry.id if self.entry else 0
+
+    @property
+    def origin(self) -> object:
+        """Changes whenever the page may have. An open project's last edits are in its log."""
+        if isinstance(self.item, Source):
+            return stamp_of(self.item.path), self.item.frame, self.name, self.credit
+        log = self.item.with_name(f"{self.item.name}-wal")
+        return stamp_of(self.item), log.is_file() and log.stat().st_size and stamp_of(log), self.id
+
+    def source(self) -> Source:
+        """Raises FileError if a project's image is missing."""
+        if isinstance(self.item, Source):
+            return self.item
+        assert self.entry is not None
+        return self.entry.image.source(self.item.absolute().parent)
+
+
+def list_pages(
+    inputs: Inputs, known: Mapping[Source, tuple[str, Credit]] | None = None
+) -> list[Listed]:
+    """`known` has the names and credits of downloaded pages. A project that cannot be opened joins
+    the inputs' failures."""
+    pages = []
+    for item in inputs.items:
+        if isinstance(item, Source):
+            name, credit = (known or {}).get(item, (item.name, Credit()))
+            pages.append(Listed(name, item, credit=credit))
+            continue
+        from uncial.project.store import Project
+
+        try:
+            with Project(item) as project:
+                pages += [Listed(entry.name, item, entry) for entry in project.entries()]
+        except FileError as error:
+            inputs.failures.append(error)
+    stems = distinct_stems([page.name for page in pages])
+    return [page._replace(stem=stem) for page, stem in zip(pages, stems, strict=True)]
+
+
+def runs_of(pages: Sequence[Listed]) -> Iterator[tuple[Path | None, list[Listed]]]:
+    """Neighbours from one project, with its path, or neighbours that are images, with None."""
+    return ((project, list(run)) for project, run in groupby(pages, lambda page: page.project))

@@ -1,0 +1,124 @@
+"""Reading many pages."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from uncial.arrays import Array
+from uncial.document.page import Page
+from uncial.errors import FileError
+from uncial.imaging.loader import Source, load_for_reading
+from uncial.layout.page import sheet_of
+from uncial.parallel.pool import attempt
+from uncial.parallel.workers import Workers
+from uncial.reading.first_reading import read_new_page
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+
+if TYPE_CHECKING:
+    from uncial.project.store import Entry
+
+
+@dataclass(frozen=True)
+class Task:
+    """An image to read; `stored` is its page in a project, whose checked letters are kept."""
+
+    source: Source
+    name: str
+    stored: Page | None = None
+    text_only: bool = False
+    page_id: int = 0
+
+
+class PageFilter(Protocol):
+    """Takes out of a task's image, and out of its stored page, what is not to be read."""
+
+    def __call__(self, grey: Array, task: Task) -> tuple[Array, Page | None]: ...
+
+
+@dataclass(frozen=True)
+class ReadingJob:
+    model: Model
+    context: float
+    page_filter: PageFilter | None = None
+
+    def __call__(self, task: Task) -> Page:
+        grey, model, stored = load_for_reading(task.source), self.model, task.stored
+        if self.page_filter:
+            grey, stored = self.page_filter(grey, task)
+        if stored:
+            return PageReader(sheet_of(grey, stored)).read(stored, model, self.context)
+        return read_new_page(
+            grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
+        )[0]
+
+
+def read_task(task: Task, model: Model, context: float) -> Page | FileError:
+    return attempt(ReadingJob(model, context), task)
+
+
+def read_tasks(
+    tasks: Sequence[Task],
+    model: Model,
+    context: float,
+    workers: Workers,
+    page_filter: PageFilter | None = None,
+) -> Iterator[Page | FileError]:
+    return workers.map(ReadingJob(model, context, page_filter), tasks)
+
+
+def project_names(path: Path) -> list[str]:
+    from uncial.project.store import Project
+
+    with Project(path) as project:
+        return [entry.name for entry in project.entries()]
+
+
+def _is_due(entry: "Entry", reread: bool) -> bool:
+    return not entry.is_read or (reread and not entry.image.is_awaited)
+
+
+def project_pages(
+    path: Path,
+    model: Model | None,
+    context: float | None,
+    workers: Workers,
+    reread: bool,
+    page_filter: PageFilter | None = None,
+    ids: Sequence[int] | None = None,
+) -> Iterator[Page | FileError]:
+    """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
+    else by the project's own. It is not changed. `ids` choose among its pages."""
+    from uncial.project.settings import Choices
+    from uncial.project.store import Project
+
+    with Project(path) as project:
+        choices = Choices.of(project)
+        by_id = {entry.id: entry for entry in project.entries()}
+        entries = [by_id[page_id] for page_id in (by_id if ids is None else ids)]
+        tasks: list[Task | FileError | None] = []
+        for entry in entries:
+            try:
+                if _is_due(entry, reread):
+                    source, stored = project.source(entry), project.page(entry.id)
+                    tasks.append(Task(source, entry.name, stored, page_id=entry.id))
+                else:
+                    tasks.append(None)
+            except FileError as error:
+                tasks.append(error)
+        due = [task for task in tasks if isinstance(task, Task)]
+        if due and model is None:
+            from uncial.project.teaching import project_model
+
+            model = project_model(project, choices)
+        weight = choices.context if context is None else context
+        fresh = read_tasks(due, model, weight, workers, page_filter) if model else None
+        for entry, task in zip(entries, tasks, strict=True):
+            if isinstance(task, FileError):
+                yield task
+            elif task and fresh:
+                yield next(fresh)
+            else:
+                unread = FileError(path, f"there are too few labels yet to read {entry.name}")
+                yield project.page(entry.id) or unread

@@ -1,0 +1,83 @@
+"""Sending pages into one project for each specialist."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from uncial.document.page import Line, Page, new_id
+from uncial.errors import FileError
+from uncial.files import distinct_stems
+from uncial.progress import Progress, silent
+from uncial.project.images import digest
+from uncial.project.store import Project
+from uncial.workflows.inputs import PROJECT_SUFFIX
+from uncial.workflows.listing import Listed
+
+UNSORTED = "unsorted"
+# What a new project takes over from the one that its first page comes from.
+_INHERITED = "choices", "model", "corpus"
+_AT_ONCE = 200
+
+
+@dataclass
+class Routed:
+    """How many of the pages each project now has."""
+
+    counts: dict[Path, int] = field(default_factory=dict)
+    failures: list[FileError] = field(default_factory=list)
+
+
+def route(
+    groups: Mapping[str, Sequence[Listed]], folder: Path, progress: Progress = silent
+) -> Routed:
+    """Each group's pages join the project of its name, with their readings. Projects that exist
+    already keep all that they have, so routing again adds only what is new."""
+    routed, total, done = Routed(), sum(map(len, groups.values())), 0
+    for stem, pages in zip(distinct_stems(list(groups)), groups.values(), strict=True):
+        path = folder / f"{stem}{PROJECT_SUFFIX}"
+        try:
+            is_new = not path.exists()
+            with Project.create(path) if is_new else Project(path, writable=True) as target:
+                if is_new and pages[0].project:
+                    _inherit(target, pages[0].project)
+                for start in range(0, len(pages), _AT_ONCE):
+                    progress((done + start) / total, f"Filling {path.name}")
+                    added = _add(target, pages[start : start + _AT_ONCE], routed.failures)
+                    routed.counts[path] = routed.counts.get(path, 0) + added
+        except FileError as error:
+            routed.failures.append(error)
+        done += len(pages)
+    return routed
+
+
+def _inherit(target: Project, path: Path) -> None:
+    with Project(path) as origin:
+        target.set_settings(**{x: value for x in _INHERITED if (value := origin.setting(x))})
+
+
+def _add(target: Project, pages: Sequence[Listed], failures: list[FileError]) -> int:
+    found = {}
+    for listed in pages:
+        try:
+            found[listed] = (source := listed.source()), digest(source.path)
+        except FileError as error:
+            failures.append(error)
+    ids = target.add_pages(list(found.values()), [listed.stem for listed in found])
+    with ExitStack() as stack:
+        paths = {listed.project for listed in found if listed.project}
+        origins = {path: stack.enter_context(Project(path)) for path in paths}
+        for listed, page_id in zip(found, ids, strict=True):
+            if listed.project and target.page(page_id) is None:
+                origin = origins[listed.project]
+                target.set_credit(page_id, origin.credit(listed.id))
+                if page := origin.page(listed.id):
+                    target.store_reading(page_id, _copied(page))
+    return len(found)
+
+
+def _copied(page: Page) -> Page:
+    def renamed(line: Line) -> Line:
+        return replace(line, id=new_id())
+
+    return page.with_lines(renamed)

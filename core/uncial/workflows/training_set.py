@@ -1,0 +1,236 @@
+"""Lessons from projects, and from images with their transcriptions."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from uncial.alignment.laying import Misfit, rows_of
+from uncial.alignment.placing import NOT_THIS_PAGE, check_boxes, on_image, paired, with_ink
+from uncial.alignment.transcribed import Alignment, TranscribedPage, align_pages
+from uncial.document.alphabet import Alphabet, load_alphabet
+from uncial.document.page import Origin
+from uncial.document.text import TextLine, parse_transcription, read_text
+from uncial.errors import FileError
+from uncial.formats.readers.build import build
+from uncial.formats.readers.draft import Draft, require_one_page
+from uncial.formats.readers.files import UnknownXml, read_drafts
+from uncial.formats.readers.labels import IMPORTED, alphabet_of, extended, folds
+from uncial.imaging.loader import Source, exif_turns, load_for_reading
+from uncial.learning.lessons import Lesson
+from uncial.progress import Progress, part_of, silent
+from uncial.project.settings import Choices
+from uncial.project.store import Project
+from uncial.project.teaching import Lessons
+from uncial.reading.first_reading import find_lines
+from uncial.reading.model import Model
+from uncial.reading.model_file import load_model, starter_path
+from uncial.workflows.inputs import Inputs
+from uncial.workflows.pairing import XML_FOLDERS, image_of
+
+MOST_PAGES = 100
+# Uncial's own exports are XML, so a text that lies beside one is the better witness.
+ENDINGS = ".box", ".txt", ".TXT", ".gt.txt", ".xml", ".XML", ".gt.page.xml", ".page.xml", ".xml.gz"
+
+
+@dataclass
+class Gathered:
+    """`alphabet` has any labels added that it lacked. `notes` tell what was passed over, and
+    `failures` are inputs that gave nothing."""
+
+    alphabet: Alphabet
+    lessons: list[Lesson] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    failures: list[FileError] = field(default_factory=list)
+
+
+def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
+    """The first project's, or else the base model's, or else Greek uncial, unless the first
+    transcription is a file of boxes or XML in another script."""
+    for path in inputs.projects:
+        with suppress(FileError), Project(path) as project:
+            return Choices.of(project).alphabet
+    if base:
+        return base.alphabet
+    usual = load_alphabet()
+    for path in chain(inputs.texts, *map(texts_beside, inputs.sources)):
+        with suppress(FileError):
+            return usual if _is_plain(path) else alphabet_of(read_drafts(path, usual), usual)
+    return usual
+
+
+def texts_beside(source: Source) -> list[Path]:
+    """In the same folder, or where Transkribus puts them."""
+    folder = source.path.parent
+    paths = [folder / (source.name + end) for end in ENDINGS]
+    paths += [folder / inner / f"{source.name}.xml" for inner in XML_FOLDERS]
+    if source.frame is not None:
+        paths.append(source.path.with_suffix(".box"))
+    return [path for path in paths if path.is_file()]
+
+
+def _is_plain(path: Path) -> bool:
+    return path.suffix.lower() == ".txt"
+
+
+def gather(
+    inputs: Inputs, alphabet: Alphabet, base: Model | None, progress: Progress = silent
+) -> Gathered:
+    gathered = Gathered(alphabet, failures=list(inputs.failures))
+    for project_path in inputs.projects:
+        try:
+            with Project(project_path) as project:
+                lessons = Lessons()
+                gathered.lessons += lessons.gather(project, part_of(progress, 0, 0.1))
+                gathered.failures += lessons.failures
+        except FileError as error:
+            gathered.failures.append(error)
+    pairs = _pairs(inputs, gathered)
+    pages: list[tuple[Path, TranscribedPage]] = []
+    for done, (text, source) in enumerate(pairs):
+        progress(0.1 + 0.1 * done / len(pairs), "Finding the lines")
+        path = text.path if isinstance(text, Draft) else text
+        try:
+            if done >= MOST_PAGES:
+                raise FileError(path, f"training takes at most {MOST_PAGES} pages at once")
+            if isinstance(text, Draft):
+                page = _from_draft(text, source, gathered, base)
+            else:
+                assert source is not None
+                page = _transcribed(source, path, _plain_lines(path, alphabet), alphabet, base)
+            pages += [(path, page)] if page else []
+        except Misfit as error:
+            gathered.failures.append(FileError(path, str(error)))
+        except FileError as error:
+            gathered.failures.append(error)
+    if pages:
+        sheets, watch = [page for _, page in pages], part_of(progress, 0.2, 1)
+        alignments = align_pages(sheets, gathered.alphabet, base, watch)
+        for (path, page), alignment in zip(pages, alignments, strict=True):
+            if alignment.is_credible:
+                # The ink of a gap would be learned as holding no letter.
+                lessons_by_pair = alignment.lessons.items()
+                gathered.lessons += [x for (_, j), x in lessons_by_pair if not page.text[j].has_gap]
+                gathered.notes += _mismatches(path, page, alignment)
+            else:
+                gathered.failures.append(FileError(path, NOT_THIS_PAGE))
+    return gathered
+
+
+def _pairs(inputs: Inputs, gathered: Gathered) -> list[tuple[Path | Draft, Source | None]]:
+    """Each transcription with its image. A plain text is not read yet."""
+    pairs: list[tuple[Path | Draft, Source | None]] = []
+    for path in inputs.texts:
+        try:
+            for draft in read_drafts(path, gathered.alphabet):
+                source = image_of(draft, inputs.sources)
+                if source or draft.picture is not None:
+                    pairs.append((path if _is_plain(path) else draft, source))
+                else:
+                    cause = f"the image of {draft.name} is not beside it"
+                    gathered.failures.append(FileError(path, cause))
+        except FileError as error:
+            gathered.failures.append(error)
+    taken = {source for _, source in pairs}
+    for source in (source for source in inputs.sources if source not in taken):
+        try:
+            if text := _text_for(source, gathered.alphabet):
+                pairs.append((text, source))
+            else:
+                lacking = f"{source.name}.txt, .xml or .box"
+                gathered.notes.append(f"{source}: skipped, as there is no {lacking}.")
+        except FileError as error:
+            gathered.failures.append(error)
+    return pairs
+
+
+def _text_for(source: Source, alphabet: Alphabet) -> Path | Draft | None:
+    for path in texts_beside(source):
+        if _is_plain(path):
+            return path
+        with suppress(UnknownXml):
+            drafts = read_drafts(path, alphabet)
+            own = (x for x in drafts if len(drafts) == 1 or image_of(x, [source]) == source)
+            if draft := next(own, None):
+                return draft
+    return None
+
+
+def _from_draft(
+    draft: Draft, source: Source | None, gathered: Gathered, base: Model | None
+) -> TranscribedPage | None:
+    """Letters that have boxes are gathered at once. What is returned has still to be aligned."""
+    if not draft.text.strip():
+        raise FileError(draft.path, "it has no text")
+    if gathered.alphabet.name != IMPORTED and not folds(draft, gathered.alphabet):
+        raise FileError(draft.path, f"it is not in the {gathered.alphabet.name} alphabet")
+    grey = load_for_reading(source) if source else draft.picture
+    assert grey is not None
+    page, notes = build(draft, gathered.alphabet, (grey.shape[1], grey.shape[0]))
+    gathered.alphabet = extended(gathered.alphabet, page)
+    gathered.notes += [f"{draft.path}: {note}." for note in notes]
+    if page.is_text_only and source:
+        text = [row.text_line for row in rows_of(page)]
+        return _transcribed(source, draft.path, text, gathered.alphabet, base)
+    page = on_image(page, grey, exif_turns(source) if source else 0)
+    if source:
+        check_boxes(page, grey)
+    page, reader = with_ink(page, grey, is_exact=bool(draft.own))
+    if unchecked := sum(not (glyph.is_fixed or glyph.is_unread) for glyph in page.glyphs()):
+        gathered.notes.append(f"{draft.path}: {unchecked} of its labels are a model's, unchecked.")
+    for line in page.lines:
+        trusted = tuple(g if g.is_fixed else replace(g, origin=Origin.ALIGNED) for g in line.glyphs)
+        if any(glyph.teaches for glyph in trusted):
+            strip = reader.image(line).strip
+            gathered.lessons.append(Lesson.of(replace(line, glyphs=trusted), strip, page.name))
+    waiting = paired(page, reader)
+    return waiting if waiting.text else None
+
+
+def _plain_lines(path: Path, alphabet: Alphabet) -> list[TextLine]:
+    text = read_text(path, alphabet)
+    require_one_page(path, 0, len(text))
+    lines = parse_transcription(text, alphabet)
+    require_one_page(path, len(lines), 0)
+    return lines
+
+
+def _transcribed(
+    source: Source, path: Path, text: list[TextLine], alphabet: Alphabet, base: Model | None
+) -> TranscribedPage:
+    if not text:
+        raise FileError(path, f"it has no line in the {alphabet.name} alphabet")
+    page, reader = find_lines(
+        load_for_reading(source), source.name, alphabet, base or _orienter(alphabet)
+    )
+    if not page.main_lines:
+        raise FileError(source.path, "no lines of writing were found")
+    inks = [reader.image(line).strip.ink for line in page.main_lines]
+    tops = np.array([line is column.lines[0] for column in page.columns for line in column.lines])
+    return TranscribedPage(source.name, inks, tops, text)
+
+
+def _orienter(alphabet: Alphabet) -> Model | None:
+    """The starter model may turn a page the right way up; it has no say in any label."""
+    path = starter_path(alphabet.name)
+    return load_model(path) if path.is_file() else None
+
+
+def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list[str]:
+    def numbers(lines: list[TextLine]) -> str:
+        return f"line{'s' * (len(lines) > 1)} {', '.join(str(line.number) for line in lines)}"
+
+    matched = {index for _, index in alignment.lessons}
+    notes = []
+    if unmatched := [line for index, line in enumerate(page.text) if index not in matched]:
+        notes.append(f"{path}: {numbers(unmatched)} matched nothing on the page.")
+    if gapped := [line for line in page.text if line.has_gap]:
+        notes.append(f"{path}: {numbers(gapped)}: not learned from, for the gaps in them.")
+    if odd := [line for line in page.text if line.strangers]:
+        letters = " ".join(sorted({letter for line in odd for letter in line.strangers}))
+        notes.append(f"{path}: {numbers(odd)}: left out {letters}, not in the alphabet.")
+    if left_over := len(page.inks) - len(matched):
+        notes.append(f"{path}: no text for {left_over} of the page's {len(page.inks)} lines.")
+    return notes

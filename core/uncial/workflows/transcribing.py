@@ -1,0 +1,61 @@
+"""From PAGES to leaves that are ready to export."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from uncial.errors import FileError
+from uncial.files import stamp_of
+from uncial.formats.writers.leaf import Leaf
+from uncial.parallel.workers import Workers
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.model import Model
+from uncial.reading.model_file import STARTER, load_model, starter_path
+from uncial.workflows.exporting import Order, describe, image_leaf, project_leaves
+from uncial.workflows.listing import Listed, runs_of
+from uncial.workflows.reading import PageFilter, Task, project_pages, read_tasks
+
+
+@dataclass(frozen=True)
+class Transcriber:
+    """Without a `model` or a `context`, a project has its own, and images have the usual ones.
+    `filter_for` is given a project's path, or None for images."""
+
+    order: Order
+    title: str
+    workers: Workers
+    model: Model | None = None
+    model_file: str = STARTER
+    context: float | None = None
+    filter_for: Callable[[Path | None], PageFilter] | None = None
+
+    @property
+    def settings(self) -> object:
+        """All that a page's result depends on, besides the page."""
+        file = starter_path() if self.model_file == STARTER else Path(self.model_file)
+        return replace(self, workers=Workers(), model=None), bool(self.model), stamp_of(file)
+
+    def leaves(self, pages: Sequence[Listed]) -> Iterator[Leaf | FileError]:
+        for path, run in runs_of(pages):
+            yield from self._of_project(path, [x.id for x in run]) if path else self._of_images(run)
+
+    def _of_images(self, pages: Sequence[Listed]) -> Iterator[Leaf | FileError]:
+        model = self.model or load_model()
+        weight = DEFAULT_CONTEXT if self.context is None else self.context
+        edition = describe(model, Path(self.model_file).name, self.title, weight)
+        tasks = [Task(page.source(), page.name, text_only=self.order.is_text) for page in pages]
+        read = read_tasks(tasks, model, weight, self.workers, self._filter(None))
+        for wanted, task, page in zip(pages, tasks, read, strict=True):
+            if isinstance(page, FileError):
+                yield page
+            else:
+                yield image_leaf(page, edition, task.source, wanted.credit)
+
+    def _of_project(self, path: Path, ids: list[int]) -> Iterator[Leaf | FileError]:
+        model, context = self.model, self.context
+        read = project_pages(path, model, context, self.workers, True, self._filter(path), ids)
+        edition = describe(model, Path(self.model_file).name, path.stem, context) if model else None
+        return project_leaves(path, read, self.order, edition)
+
+    def _filter(self, project: Path | None) -> PageFilter | None:
+        return self.filter_for(project) if self.filter_for else None

@@ -1,0 +1,1 @@
+"""Drawn pages whose every pixel is known, for the automatic binarizer to learn from."""
