@@ -1,1 +1,1 @@
-"""The window: state first, then background work, then one folder for each panel."""
+"""The window. `state` is what all views share; each view has a folder, and a row in `views`."""

@@ -8,14 +8,12 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from uncial_app.gui.command import Command
+from uncial_app.gui.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
 
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
-# A bar is a separator, and a tilde takes up the spare width.
-TOOLS = (
-    "view-transcribe view-letters view-model view-search view-collate view-hands view-survey"
-    " ~ photo ink binary | boxes readings lines words | sketch | zoom-out fit zoom-in"
-)
+# They follow the views. A bar is a separator, and a tilde takes up the spare width.
+TOOLS = "~ photo ink binary | boxes readings lines words | sketch | zoom-out fit zoom-in"
 ALSO = {
     "Return": "Enter",
     "Ctrl+Return": "Ctrl+Enter",
@@ -72,13 +70,13 @@ class Menus(QObject):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self._bench.canvas.addAction(action)
             if command.id in ("confirm", "delete", "uncheck"):
-                self._bench.letters.grid.addAction(action)
+                self._bench.view(LettersView).grid.addAction(action)
         if command.starts_group:
             self._menus[command.menu].addSeparator()
         self._menus[command.menu].addAction(action)
 
     def _fill(self, tools: QToolBar) -> None:
-        for name in TOOLS.split():
+        for name in [x for x in self.actions if x.startswith("view-")] + TOOLS.split():
             if name == "|":
                 tools.addSeparator()
             elif name == "~":

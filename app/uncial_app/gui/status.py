@@ -8,7 +8,7 @@ from uncial.document.page import Glyph, Origin, Page
 from uncial.document.unread import expected_errors, unread_places
 from uncial.learning.cross_validation import accuracy, confusion
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"

@@ -22,9 +22,10 @@ from uncial_app.gui.look import THEMES, apply_theme
 from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.session import Notice, in_short, notice_of
 from uncial_app.gui.state.work import Lane, Work
+from uncial_app.gui.views import VIEWS
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.workbench import Workbench
 
@@ -135,7 +136,7 @@ class Window(QMainWindow):
         self.bench = self.welcome = None
 
     def _show(self, desk: Desk | None) -> None:
-        self.bench = bench = Workbench(desk) if desk else None
+        self.bench = bench = Workbench(desk, VIEWS) if desk else None
         first, last = self._commands()
         commands = [*first, *(project_commands(bench) if bench else ()), *last]
         self.menus = Menus(self, self._tools, commands, bench, self.guard)

@@ -1,83 +1,80 @@
 """The views of an open project, and the errands that need a dialog."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
-from PySide6.QtWidgets import QApplication, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from uncial.document.page import Point
 from uncial.errors import FileError
 from uncial.formats.text import page_text
-from uncial.lab.specimens import Specimen
 from uncial.project import line_edits
 from uncial.project.settings import OWN
 from uncial.reading import model_file
 from uncial.reading.model import Model
 from uncial.reports.places import Place, glyphs_at
-from uncial_app.gui.collate.view import CollateView
+from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import files, records
-from uncial_app.gui.hands.view import HandsView
-from uncial_app.gui.letters.view import LettersView
 from uncial_app.gui.memory import memory
-from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.page.gestures import Reshape, Tool, Trace
-from uncial_app.gui.search.view import SearchView
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.status import StatusLine
-from uncial_app.gui.survey.view import SurveyView
 from uncial_app.gui.transcribe.view import TranscribeView
 
 ALONG = "Drag along the line, through the middle of its letters."
 
 
+Widget = TypeVar("Widget", bound=QWidget)
+
+
+class View(NamedTuple):
+    """A row of the table of views. A widget that has a signal `visited` leads with it to a `Place`
+    on a page, and one that is a splitter keeps its sizes from day to day."""
+
+    title: str
+    widget: Callable[[Desk], QWidget]
+    commands: tuple[Callable[["Workbench"], list[Command]], ...] = ()
+
+
 class Workbench(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, views: Sequence[View]) -> None:
         super().__init__()
         self.desk, self.session, self.corrections = desk, desk.session, desk.corrections
-        self.transcribe, self.letters = TranscribeView(desk), LettersView(desk)
-        self.model, self.search = ModelView(desk), SearchView(desk)
-        self.collate, self.hands = CollateView(desk), HandsView(desk)
-        self.survey = SurveyView(desk, self.transcribe.pages.thumbnails)
-        self.titled_views: dict[str, QWidget] = {
-            "Transcribe": self.transcribe,
-            "Letters": self.letters,
-            "Model": self.model,
-            "Search": self.search,
-            "Collate": self.collate,
-            "Hands": self.hands,
-            "Survey": self.survey,
-        }
+        self.titled_views = {view.title: view.widget(desk) for view in views}
+        self.transcribe = self.view(TranscribeView)
         self.canvas = self.transcribe.canvas
         self.views, self.status = QStackedWidget(), StatusLine(desk)
         for view in self.titled_views.values():
             self.views.addWidget(view)
+            if visited := getattr(view, "visited", None):
+                visited.connect(self.go_to)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self.views, 1)
         column.addWidget(self.status)
-        self.letters.visited.connect(self.visit)
-        self.model.confusion.visited.connect(self.visit)
-        for tool in self.search, self.collate, self.hands, self.survey:
-            tool.visited.connect(self.go_to)
-        self._splitters = {"transcribe": self.transcribe, "model": self.model}
-        for name, splitter in self._splitters.items():
-            if state := memory().value(f"panels/{name}"):
-                splitter.restoreState(state)
+        for key, splitter in self._splitters():
+            if sizes := memory().value(key):
+                splitter.restoreState(sizes)
+
+    def view(self, kind: type[Widget]) -> Widget:
+        return next(view for view in self.titled_views.values() if isinstance(view, kind))
+
+    def _splitters(self) -> list[tuple[str, QSplitter]]:
+        views = self.titled_views.items()
+        return [(f"panels/{title.lower()}", x) for title, x in views if isinstance(x, QSplitter)]
 
     def remember_layout(self) -> None:
-        for name, splitter in self._splitters.items():
-            memory().setValue(f"panels/{name}", splitter.saveState())
+        for key, splitter in self._splitters():
+            memory().setValue(key, splitter.saveState())
 
     def show_view(self, view: QWidget) -> None:
         self.views.setCurrentWidget(view)
         view.setFocus()
-
-    def visit(self, specimen: Specimen) -> None:
-        self.go_to(Place(specimen.page, "", glyphs=(specimen.glyph,)))
 
     def go_to(self, place: Place) -> None:
         self.show_view(self.transcribe)
@@ -163,10 +160,6 @@ class Workbench(QWidget):
             self, "Load a model", f"Uncial models (*{model_file.SUFFIX})"
         ):
             self.use_model(path)
-
-    def load_corpus(self) -> None:
-        for path in files.ask_to_open(self, "Learn context from a text", files.TEXTS):
-            self.desk.lab.use_corpus(path)
 
     def use_model(self, path: Path) -> None:
         """The project keeps a copy, so that it does not depend on the file."""

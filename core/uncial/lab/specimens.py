@@ -12,6 +12,7 @@ from uncial.lab.eigen import letter_frame
 from uncial.layout.sheet import Sheet
 from uncial.layout.strips import Strip
 from uncial.progress import tick
+from uncial.reports.places import Place
 
 MOST_CLUSTERS = 60
 SHAPES_PER_CLUSTER = 10
@@ -26,6 +27,10 @@ class Specimen(NamedTuple):
     is_fixed: bool
     frame: Array
     group: int = 0
+
+    @property
+    def place(self) -> Place:
+        return Place(self.page, "", glyphs=(self.glyph,))
 
 
 def specimens_of(

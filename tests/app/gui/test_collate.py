@@ -6,6 +6,7 @@ from support import leaves
 from support.projects import leaf_page
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import Origin
+from uncial_app.gui.collate.view import CollateView
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def rows_with_psi(view):
 
 def test_a_difference_leads_to_its_place_and_follows_the_correction(scholar, choose_edition):
     choose_edition(scholar, edition_text())
-    view, odd = scholar.bench.collate, scholar.glyph(2, 3)
+    view, odd = scholar.bench.view(CollateView), scholar.glyph(2, 3)
     (at,) = rows_with_psi(view)
     assert view.table.rows[at].cells[0].startswith("Tale 1:3")
     wait_until(lambda: scholar.desk.excerpts.strips.get(view.table.rows[at].place) is not None)
@@ -60,7 +61,7 @@ def test_accepting_is_one_step_and_leaves_the_ink_alone(scholar, choose_edition)
     choose_edition(scholar, edition_text())
     odd = scholar.glyph(2, 3)
     scholar.desk.learner.pause(True)
-    scholar.bench.collate.accept_button.click()
+    scholar.bench.view(CollateView).accept_button.click()
     settle(scholar)
     assert sum(glyph.origin == Origin.ALIGNED for glyph in scholar.page.glyphs()) > 100
     assert (scholar.now(odd).label, scholar.now(odd).is_fixed) == (odd.label, False)
@@ -75,13 +76,13 @@ def test_unread_pages_are_read_and_the_edition_is_kept(
     scholar = sit_down().open(leaf_file, other)
     choose_edition(scholar, edition_text())
     path = scholar.session.path
-    assert len(rows_with_psi(scholar.bench.collate)) == 2
+    assert len(rows_with_psi(scholar.bench.view(CollateView))) == 2
     scholar.window.close()
     (tmp_path / "Tale.txt").unlink()
     scholar = sit_down().open(path)
     scholar.choose("view-collate")
     settle(scholar)
-    scholar.bench.collate.pages.setCurrentRow(2)
+    scholar.bench.view(CollateView).pages.setCurrentRow(2)
     table = answer(tmp_path / "out.csv")
     scholar.choose("collate-export")
     scholar.wait()
@@ -93,5 +94,5 @@ def test_a_wrong_edition_is_explained(scholar, choose_edition):
     choose_edition(scholar, "Only English.")
     assert "Tale.txt" in scholar.notice
     choose_edition(scholar, "ψάμμος ξανθὴ ζέφυρον δέχεται")
-    view = scholar.bench.collate
+    view = scholar.bench.view(CollateView)
     assert "not found in the edition" in view.table.hint and not view.accept_button.isEnabled()

@@ -8,13 +8,15 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from support.scribes import save_pages
-from uncial_app.gui.hands.naming import NameDialog
+from uncial_app.gui.hands.name_dialog import NameDialog
 from uncial_app.gui.hands.page_tree import LOOKS_LIKE, SHOW
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.hands.view import HandsView
 
 
 def show(scholar, figure):
     scholar.choose("view-hands")
-    scholar.bench.hands.tabs.setCurrentWidget(figure)
+    scholar.bench.view(HandsView).tabs.setCurrentWidget(figure)
     scholar.wait()
     rest(0.05)
 
@@ -30,9 +32,9 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
     pages = save_pages(tmp_path / "pages", f1=0, f2=0, f3=1)
     blank = leaves.save(np.full((500, 400), 230, np.uint8), tmp_path / "pages" / "f4.png")
     scholar = sit_down().open(*pages, blank)
-    view, tree = scholar.bench.hands, scholar.bench.hands.pages
+    view, tree = scholar.bench.view(HandsView), scholar.bench.view(HandsView).pages
     scholar.choose("hands")
-    wait_until(lambda: scholar.desk.hands.comparison)
+    wait_until(lambda: scholar.desk.tool(Hands).comparison)
     assert view.verdict.text().startswith("2 hands in 3 pages.")
     assert "f4 has too few" in view.remarks.text()
 
@@ -69,7 +71,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
 
 
 def test_a_comparison_can_be_stopped_and_says_when_it_is_out_of_date(scholar):
-    view, hands = scholar.bench.hands, scholar.desk.hands
+    view, hands = scholar.bench.view(HandsView), scholar.desk.tool(Hands)
     scholar.choose("hands")
     scholar.session.work.cancel("batch", "hands")
     scholar.wait()

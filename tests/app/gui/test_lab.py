@@ -8,6 +8,7 @@ from uncial.classifiers.method import PRESETS
 from uncial.document.page import Origin
 from uncial.lab import tuning
 from uncial_app.gui.model import study_panel
+from uncial_app.gui.model.view import ModelView
 
 
 def mistakes(scholar):
@@ -17,12 +18,12 @@ def mistakes(scholar):
 
 def show(scholar, panel):
     scholar.press("Ctrl+3")
-    scholar.bench.model.tabs.setCurrentWidget(panel)
+    scholar.bench.view(ModelView).tabs.setCurrentWidget(panel)
     return panel
 
 
 def test_a_chosen_method_labels_the_page_and_is_remembered(scholar):
-    panel = show(scholar, scholar.bench.model.method)
+    panel = show(scholar, scholar.bench.view(ModelView).method)
     QTest.keyClick(panel.preset, Qt.Key.Key_End)
     assert scholar.session.choices.method == PRESETS["li"]
     assert mistakes(scholar) < 10
@@ -30,7 +31,7 @@ def test_a_chosen_method_labels_the_page_and_is_remembered(scholar):
     assert mistakes(scholar) > 50
     path = scholar.session.path
     scholar.choose("close")
-    panel = scholar.open(path).bench.model.method
+    panel = scholar.open(path).bench.view(ModelView).method
     assert [name for name, (tick, _) in panel.features.items() if tick.isChecked()] == ["loops"]
     panel.used.click()
     assert mistakes(scholar) == 0
@@ -40,7 +41,7 @@ def test_one_button_finds_the_best_settings_and_stop_stops_it(scholar, monkeypat
     scholar.click(scholar.glyph(0, 0))
     scholar.press(*["Ctrl+Return"] * 5)
     scholar.wait()
-    panel, status = show(scholar, scholar.bench.model.method), scholar.bench.status
+    panel, status = show(scholar, scholar.bench.view(ModelView).method), scholar.bench.status
     panel.search.click()
     wait_until(status.stop.isVisible)
     QTest.mouseClick(status.stop, LEFT)
@@ -55,7 +56,7 @@ def test_one_button_finds_the_best_settings_and_stop_stops_it(scholar, monkeypat
 
 
 def test_a_study_is_run_read_and_saved(scholar, answer, tmp_path):
-    panel = show(scholar, scholar.bench.model.studies)
+    panel = show(scholar, scholar.bench.view(ModelView).studies)
     panel.name.setCurrentIndex(panel.name.findData("learning-curve"))
     panel.start.click()
     scholar.wait()

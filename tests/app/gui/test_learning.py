@@ -12,6 +12,8 @@ from support.scholar import LEFT, NO_KEYS, wait_until
 from uncial.document.page import UNLABELLED
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.letters.view import LettersView
+from uncial_app.gui.model.view import ModelView
 
 
 def with_label(scholar, label):
@@ -58,7 +60,7 @@ def test_the_last_of_twenty_requests_wins(scholar, tmp_path):
     learner = scholar.desk.learner
     learner.fitted.connect(lambda: ranks.append(len(learner.model.basis.components)))
     for turn in range(20):
-        scholar.bench.model.settings.rank.setValue(70 + turn)
+        scholar.bench.view(ModelView).settings.rank.setValue(70 + turn)
         scholar.press("PgUp" if turn % 2 else "PgDown")
         wait_until(lambda: scholar.session.work.progress_of("learn"))
     scholar.wait()
@@ -107,7 +109,7 @@ def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(sc
     scholar.wait()
     scholar.press("Ctrl+2")
     scholar.wait()
-    grid, unknown = scholar.bench.letters.grid, len(with_label(scholar, UNLABELLED))
+    grid, unknown = scholar.bench.view(LettersView).grid, len(with_label(scholar, UNLABELLED))
     assert len(grid.items) == unknown > 100
 
     def key_of(glyph):
@@ -157,9 +159,9 @@ def test_letters_of_all_pages_are_relabelled_together_and_undone_together(schola
     scholar.open(leaves.save(leaves.leaf(seed=2), tmp_path / "second.png"))
     count = scholar.session.tallies["Χ"][0]
     scholar.press("Ctrl+2")
-    scholar.bench.letters.show_label("Χ")
+    scholar.bench.view(LettersView).show_label("Χ")
     scholar.wait()
-    assert {specimen.page for specimen in scholar.bench.letters.grid.items} == {1, 2}
+    assert {specimen.page for specimen in scholar.bench.view(LettersView).grid.items} == {1, 2}
     scholar.press("Ctrl+A")
     scholar.type("y")
     assert scholar.session.tallies["Ψ"] == (count, count)
@@ -173,7 +175,7 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     scholar.type("#")
     scholar.press("Esc", "Ctrl+3")
     scholar.wait()
-    figure = scholar.bench.model.confusion
+    figure = scholar.bench.view(ModelView).confusion
     labels = figure.labels
     assert labels == [*scholar.session.choices.alphabet.labels[:28]]
     cell = QPointF(labels.index(glyph.label) + 0.5, labels.index("ϡ") + 0.5)
@@ -186,11 +188,11 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     path = scholar.session.path
     scholar.choose("close")
     scholar.open(path).press("Ctrl+3")
-    assert scholar.bench.model.confusion.labels == labels
+    assert scholar.bench.view(ModelView).confusion.labels == labels
 
 
 def test_every_plot_saves_as_picture_drawing_and_numbers(scholar, tmp_path):
-    view = scholar.bench.model
+    view = scholar.bench.view(ModelView)
     scholar.click(scholar.glyph(0, 0))
     view.reconstructions.pin()
     scholar.click(scholar.glyph(0, 1))

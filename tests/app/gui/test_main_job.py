@@ -14,6 +14,7 @@ from uncial.document.page import Origin
 from uncial.formats.text import page_text
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.export import ExportDialog
+from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.page.layers import Layer
 
 
@@ -24,7 +25,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     glyph = scholar.glyph(1, 0)
     assert glyph.label == "Κ"
     strip = scholar.desk.reading.reader.image(scholar.page.main_lines[1])
-    model, figure = scholar.desk.learner.model, scholar.bench.model.confusion
+    model, figure = scholar.desk.learner.model, scholar.bench.view(ModelView).confusion
     scholar.press("Ctrl+3")
     before = figure.counts.copy()
     scholar.press("Ctrl+1")

@@ -2,14 +2,15 @@ from PySide6.QtTest import QTest
 
 from support import leaves
 from support.scholar import LEFT, wait_until
+from uncial_app.gui.search.view import SearchView
 
 
 def search(scholar, text):
     scholar.choose("find")
-    scholar.bench.search.field.setText(text)
+    scholar.bench.view(SearchView).field.setText(text)
     scholar.press("Return")
     scholar.wait()
-    return scholar.bench.search.table
+    return scholar.bench.view(SearchView).table
 
 
 def test_a_scholar_finds_a_word_on_an_unread_page_and_goes_there(
@@ -22,7 +23,7 @@ def test_a_scholar_finds_a_word_on_an_unread_page_and_goes_there(
     assert (place.name, place.line) == ("second", 15)
     wait_until(lambda: scholar.desk.excerpts.strips.get(place) is not None)
     saved = answer(tmp_path / "hits.csv")
-    scholar.bench.search.save.click()
+    scholar.bench.view(SearchView).save.click()
     assert "second,1,15" in saved.read_text("utf-8")
     QTest.mouseClick(
         table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 3)).center()
@@ -41,7 +42,7 @@ def test_hits_follow_corrections(scholar):
         scholar.type("y")
     scholar.choose("view-search")
     scholar.wait()
-    assert scholar.bench.search.table.rows[0].cells[2] == "ΨΨΨ"
+    assert scholar.bench.view(SearchView).table.rows[0].cells[2] == "ΨΨΨ"
 
 
 def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
@@ -49,9 +50,9 @@ def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
     scholar.click(alpha)
     scholar.choose("find-like")
     scholar.wait()
-    assert {row.cells[2] for row in scholar.bench.search.table.rows[:5]} == {"Α"}
+    assert {row.cells[2] for row in scholar.bench.view(SearchView).table.rows[:5]} == {"Α"}
     nu = next(glyph for glyph in scholar.page.glyphs() if glyph.label == "Ν")
     scholar.choose("find-box")
     scholar.drag(nu.box[:2], nu.box[2:])
     scholar.wait()
-    assert {row.cells[2] for row in scholar.bench.search.table.rows[:3]} == {"Ν"}
+    assert {row.cells[2] for row in scholar.bench.view(SearchView).table.rows[:3]} == {"Ν"}

@@ -6,7 +6,8 @@ from support.scholar import LEFT
 from support.strokes import drawn
 from uncial.document.page import Origin
 from uncial_app.gui.pen.new_sign import NewSignDialog
-from uncial_app.gui.state.sketching import drawings_file
+from uncial_app.gui.pen.state import Sketching, drawings_file
+from uncial_app.gui.search.view import SearchView
 
 
 def draw(scholar, pad, label, seed=0):
@@ -32,9 +33,9 @@ def test_a_letter_drawn_with_the_mouse_relabels_the_glyph_and_types_into_search(
     scholar.choose("find")
     scholar.choose("sketch")
     for label in "ΟΝ":
-        draw(scholar, scholar.bench.search.sketch.pad, label)
-        QTest.mouseClick(scholar.bench.search.sketch.buttons[0], LEFT)
-    assert scholar.bench.search.field.text() == "ΟΝ"
+        draw(scholar, scholar.bench.view(SearchView).sketch.pad, label)
+        QTest.mouseClick(scholar.bench.view(SearchView).sketch.buttons[0], LEFT)
+    assert scholar.bench.view(SearchView).field.text() == "ΟΝ"
 
 
 def test_own_forms_and_new_signs_are_known_in_the_next_window(sit_down, leaf_file):
@@ -55,7 +56,7 @@ def test_own_forms_and_new_signs_are_known_in_the_next_window(sit_down, leaf_fil
     scholar.window.close()
     scholar = sit_down().open(leaf_file)
     scholar.choose("sketch")
-    pad, sketching = scholar.bench.transcribe.sketch.pad, scholar.desk.sketching
+    pad, sketching = scholar.bench.transcribe.sketch.pad, scholar.desk.tool(Sketching)
     for label in "⁂ϗ":
         pad.wipe()
         draw(scholar, pad, label, 7)

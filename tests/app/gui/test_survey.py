@@ -9,14 +9,16 @@ from support.scripts import SCRIPTS
 from uncial.project.store import Project
 from uncial.survey.zones import Kind
 from uncial_app.gui.survey.routing import RoutingDialog
+from uncial_app.gui.survey.state import Surveying
+from uncial_app.gui.survey.view import SurveyView
 
 
 def surveyed(scholar):
     scholar.choose("survey")
     scholar.wait()
-    wait_until(lambda: scholar.bench.survey.preview.zones)
+    wait_until(lambda: scholar.bench.view(SurveyView).preview.zones)
     scholar.wait()
-    return scholar.bench.survey
+    return scholar.bench.view(SurveyView)
 
 
 def on_screen(view, point):
@@ -40,7 +42,7 @@ def test_wrong_and_missed_regions_are_marked_and_kept(sit_down, tmp_path):
     assert [x.kind for x in view.preview.zones if x.box == line.box] == [Kind.HANDWRITING]
     view.unmark.click()
     scholar.wait()
-    assert line in scholar.desk.surveying.of(1).zones
+    assert line in scholar.desk.tool(Surveying).of(1).zones
 
 
 def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, answer):
@@ -52,7 +54,7 @@ def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, a
         view.script.setCurrentText(names[row])
         view.name.click()
     scholar.wait()
-    assert [scholar.desk.surveying.of(x.id).script for x in scholar.session.entries] == names
+    assert [scholar.desk.tool(Surveying).of(x.id).script for x in scholar.session.entries] == names
     view.table.refresh()
     view.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
     shown = [view.table.model().index(row, 5).data().removesuffix(" ✓") for row in range(4)]

@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 
+from uncial_app.gui.collate.state import Collating
+from uncial_app.gui.collate.view import CollateView
 from uncial_app.gui.command import Command
 from uncial_app.gui.workbench import Workbench
 
 
 def collate_commands(bench: Workbench) -> list[Command]:
-    view = bench.collate
+    view = bench.view(CollateView)
 
     def in_view(action: Callable[[], None]) -> None:
         """Whatever is asked for first needs an edition."""
         bench.show_view(view)
-        (action if bench.desk.collating.edition else view.choose_edition)()
+        (action if bench.desk.tool(Collating).edition else view.choose_edition)()
 
     actions = (
         ("edition", "Collate against an edition…", "Ctrl+Shift+C", view.choose_edition),

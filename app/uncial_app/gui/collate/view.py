@@ -17,10 +17,11 @@ from PySide6.QtWidgets import (
 from uncial.collation.findings import Collation
 from uncial.project.store import Entry
 from uncial_app.gui.collate.rows import TITLES, Rows
+from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 NO_EDITION = (
     "Choose an edition: plain text of a whole book or several, with or without accents and verse"
@@ -35,7 +36,7 @@ class CollateView(QWidget):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk, self._collating = desk, desk.collating
+        self._desk, self._collating = desk, desk.tool(Collating)
         self._tried: set[int] = set()
         self._rows = Rows([])
         self.pages = QListWidget()

@@ -1,30 +1,14 @@
-"""The commands of an open project."""
+"""The commands of an open project: those that all views share, and each view's own."""
 
-from uncial_app.gui.collate.commands import collate_commands
 from uncial_app.gui.command import Command
 from uncial_app.gui.commands.file import edit_commands, file_commands
-from uncial_app.gui.commands.letter import letter_commands
-from uncial_app.gui.commands.model import model_commands
-from uncial_app.gui.commands.page import page_commands
 from uncial_app.gui.commands.view import view_commands
-from uncial_app.gui.hands.commands import hand_commands
 from uncial_app.gui.pen.commands import pen_commands
-from uncial_app.gui.search.commands import search_commands
-from uncial_app.gui.survey.commands import survey_commands
+from uncial_app.gui.views import VIEWS
 from uncial_app.gui.workbench import Workbench
 
 
 def project_commands(bench: Workbench) -> list[Command]:
-    return [
-        *file_commands(bench),
-        *edit_commands(bench),
-        *letter_commands(bench),
-        *page_commands(bench),
-        *view_commands(bench),
-        *model_commands(bench),
-        *search_commands(bench),
-        *collate_commands(bench),
-        *hand_commands(bench),
-        *survey_commands(bench),
-        *pen_commands(bench),
-    ]
+    own = (maker for view in VIEWS for maker in view.commands)
+    makers = file_commands, edit_commands, view_commands, *own, pen_commands
+    return [command for maker in makers for command in maker(bench)]

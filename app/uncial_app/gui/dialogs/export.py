@@ -13,8 +13,8 @@ from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font, plain_label
 from uncial_app.gui.memory import memory
-from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.exchange import export_paths
+from uncial_app.gui.state.project_state import Desk
 
 SAMPLE_LINES = 3
 

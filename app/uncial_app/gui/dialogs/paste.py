@@ -9,7 +9,7 @@ from uncial.errors import UncialError
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 EXPLANATION = (
     "Best is one manuscript line per line. Accents, case, spaces and verse numbers do not matter."

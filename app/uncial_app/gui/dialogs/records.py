@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from uncial.document.page import Correction, Glyph, Line, Page, Point
 from uncial_app.gui.dialogs.form import FormDialog, Table
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 
 class NoteDialog(FormDialog):

@@ -1,11 +1,13 @@
 """Commands for the Tools menu."""
 
 from uncial_app.gui.command import Command
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.hands.view import HandsView
 from uncial_app.gui.workbench import Workbench
 
 
 def hand_commands(bench: Workbench) -> list[Command]:
-    hands, view = bench.desk.hands, bench.hands
+    hands, view = bench.desk.tool(Hands), bench.view(HandsView)
 
     def compare() -> None:
         bench.show_view(view)

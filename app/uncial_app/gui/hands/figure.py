@@ -9,8 +9,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
 from uncial.reports.places import Place
+from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -40,7 +41,7 @@ class HandsFigure(Figure):
         self.desk = desk
         self.targets: list[tuple[Any, tuple[float, float], Place]] = []
         self._reach = 0.0
-        desk.hands.changed.connect(self.invalidate)
+        desk.tool(Hands).changed.connect(self.invalidate)
         self.plots.scene().sigMouseClicked.connect(self._clicked)
         self.plots.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -50,7 +51,7 @@ class HandsFigure(Figure):
     def draw(self) -> None:
         self.targets = []
         self.caption.setText(HINT)
-        if found := self.desk.hands.comparison:
+        if found := self.desk.tool(Hands).comparison:
             self.show_comparison(found)
 
     def lead_to(

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton
 
 from uncial.arrays import Array
 from uncial_app.gui.hands.figure import HandsFigure
+from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.look import as_paper, plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class HandChooser(QComboBox):
     def __init__(self, desk: Desk, default: int) -> None:
         super().__init__(minimumContentsLength=18)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._hands, self._default = desk.hands, default
+        self._hands, self._default = desk.tool(Hands), default
         self._chosen: object = None
         self.activated.connect(lambda: setattr(self, "_chosen", self.currentData()))
 

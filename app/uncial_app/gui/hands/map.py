@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from uncial_app.gui.hands.figure import HandsFigure, colour_of, symbol_of
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison

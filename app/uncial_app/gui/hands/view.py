@@ -17,11 +17,12 @@ from uncial_app.gui.dialogs import files
 from uncial_app.gui.hands.figure import HINT
 from uncial_app.gui.hands.letters import AlphabetFigure, ContrastFigure
 from uncial_app.gui.hands.map import MapFigure
-from uncial_app.gui.hands.naming import NameDialog
+from uncial_app.gui.hands.name_dialog import NameDialog
 from uncial_app.gui.hands.page_tree import PageTree
 from uncial_app.gui.hands.sequence import SequenceFigure
+from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 INVITATION = (
     "Compare the hands to see which pages were written by one scribe. Pages that have not been"
@@ -40,7 +41,7 @@ class HandsView(QSplitter):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk, self._hands = desk, desk.hands
+        self._desk, self._hands = desk, desk.tool(Hands)
         self.start, self.name = QPushButton("Compare the hands"), QPushButton("Name the hand…")
         self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
         self.pages = PageTree()

@@ -18,7 +18,7 @@ from uncial.lab.specimens import Specimen
 from uncial.project import edits
 from uncial_app.gui.letters.grid import SpecimenGrid
 from uncial_app.gui.look import letter_font, plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.transcribe.palette import Palette
 
@@ -65,7 +65,7 @@ class LettersView(QWidget):
         self.classes.clicked.connect(lambda index: self.show_label(self._labels[index.row()]))
         self.grid.clicked.connect(self._choose_cluster)
         self.grid.doubleClicked.connect(
-            lambda index: self.visited.emit(self.grid.items[index.row()])
+            lambda index: self.visited.emit(self.grid.items[index.row()].place)
         )
         self.grid.typed.connect(self._type)
         self.letters.picked.connect(self.relabel)

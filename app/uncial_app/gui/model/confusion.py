@@ -13,7 +13,7 @@ from uncial.learning.cross_validation import accuracy, confusion, matrix_of
 from uncial_app.gui.letters.grid import CELL, SpecimenGrid
 from uncial_app.gui.look import letter_font
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 CELL_HINT = "Click a cell to see its letters, and a letter to see its page."
 RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
@@ -68,7 +68,9 @@ class ConfusionFigure(Figure):
         self.grid.setWrapping(False)
         self.column.addWidget(self.grid)
         self.source.activated.connect(self.invalidate)
-        self.grid.clicked.connect(lambda index: self.visited.emit(self.grid.items[index.row()]))
+        self.grid.clicked.connect(
+            lambda index: self.visited.emit(self.grid.items[index.row()].place)
+        )
         self.plots.scene().sigMouseClicked.connect(self._clicked)
         desk.learner.judged.connect(self._rejudged)
 

@@ -9,7 +9,7 @@ from uncial.arrays import Array
 from uncial.lab.eigen import MOST_RANK, MOST_SIDE_RANK, SIDE
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 PAPER = "white", "black"
 SIGNED = "#2f7ed8", "white", "#d6404e"

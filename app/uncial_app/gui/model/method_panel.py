@@ -21,7 +21,8 @@ from uncial.classifiers import method as methods
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, PRESETS, Choice, Method, split_part
 from uncial.errors import UncialError
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.model.state import Lab
+from uncial_app.gui.state.project_state import Desk
 
 PRESET_TITLES = {
     "best": "Uncial's best settings",
@@ -138,12 +139,12 @@ class MethodPanel(QScrollArea):
         self.used.clicked.connect(
             lambda is_on: session.choose(method=self._shown if is_on else None)
         )
-        self.search.clicked.connect(self._desk.lab.find_best)
+        self.search.clicked.connect(self._desk.tool(Lab).find_best)
         session.choices_changed.connect(lambda _: self._show())
         session.work.changed.connect(
             lambda: self.search.setEnabled(not session.work.is_busy("tune"))
         )
-        self._desk.lab.tuned.connect(self._show_found)
+        self._desk.tool(Lab).tuned.connect(self._show_found)
 
     def _choose_classifier(self) -> None:
         self.setting.offer(CLASSIFIERS[self.classifier.currentData()])
@@ -203,7 +204,7 @@ class MethodPanel(QScrollArea):
             spin.blockSignals(False)
 
     def _show_found(self) -> None:
-        if found := self._desk.lab.tuning:
+        if found := self._desk.tool(Lab).tuning:
             self.result.setText(
                 f"These settings did best of {len(found.trials)}. They read {found.accuracy:.1%}"
                 f" of {found.tested} letters that were set aside before the search."

@@ -10,7 +10,7 @@ from uncial.features.windows import FEATURES
 from uncial.learning.training import Settings
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 
 class SettingsPanel(QWidget):

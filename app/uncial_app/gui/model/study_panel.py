@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser,
 from uncial.lab.studies import PEN, SCRIPTS, STUDIES
 from uncial.pen.stroke_files.files import SUFFIXES
 from uncial_app.gui.dialogs import files
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.model.state import Lab
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.work import Lane
 
 HINT = (
@@ -36,7 +37,7 @@ class _ReportView(QTextBrowser):
 class StudyPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._lab, self._session = desk.lab, desk.session
+        self._lab, self._session = desk.tool(Lab), desk.session
         self._text: Path | None = None
         self.name, self.source = QComboBox(), QComboBox()
         for name, about in STUDIES.items():
@@ -60,7 +61,7 @@ class StudyPanel(QWidget):
         self.start.clicked.connect(self._run)
         self.save.clicked.connect(self._save)
         desk.session.work.changed.connect(self._enable)
-        desk.lab.studied.connect(self._show)
+        desk.tool(Lab).studied.connect(self._show)
         self._enable()
 
     def _enable(self) -> None:

@@ -1,5 +1,6 @@
 """The Model view."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
 from uncial_app.gui.model.confusion import ConfusionFigure
@@ -7,13 +8,16 @@ from uncial_app.gui.model.eigen_figures import EigenFigure, ReconstructionFigure
 from uncial_app.gui.model.method_panel import MethodPanel
 from uncial_app.gui.model.settings_panel import SettingsPanel
 from uncial_app.gui.model.study_panel import StudyPanel
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 
 class ModelView(QSplitter):
+    visited = Signal(object)
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.confusion = ConfusionFigure(desk)
+        self.confusion.visited.connect(self.visited)
         self.eigen = EigenFigure(desk)
         self.reconstructions = ReconstructionFigure(desk)
         self.settings = SettingsPanel(desk)

@@ -15,7 +15,7 @@ from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edg
 from uncial_app.gui.page.layers import Layer, Layers
 from uncial_app.gui.page.overlay import Overlay, rect_of
 from uncial_app.gui.page.viewport import Viewport
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 
 # Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
 BLANK_LEAF = QColor("#e8e0d0")

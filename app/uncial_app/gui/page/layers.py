@@ -10,9 +10,9 @@ from uncial.arrays import Array
 from uncial.document.page import Box
 from uncial.imaging.ink import pyramid
 from uncial_app.gui.look import as_paper, image_view
-from uncial_app.gui.state.binarizing import Binarizing
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.page.binarizing import Binarizing
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.work import Lane
 
 

@@ -3,16 +3,17 @@
 from uncial_app.gui.command import Command
 from uncial_app.gui.pen.new_sign import NewSignDialog
 from uncial_app.gui.pen.panel import SketchPanel
+from uncial_app.gui.search.view import SearchView
 from uncial_app.gui.workbench import Workbench
 
 
 def pen_commands(bench: Workbench) -> list[Command]:
     def panel() -> SketchPanel:
-        is_searching = bench.views.currentWidget() is bench.search
-        return bench.search.sketch if is_searching else bench.transcribe.sketch
+        is_searching = bench.views.currentWidget() is bench.view(SearchView)
+        return bench.view(SearchView).sketch if is_searching else bench.transcribe.sketch
 
     def toggle() -> None:
-        if bench.views.currentWidget() is not bench.search:
+        if bench.views.currentWidget() is not bench.view(SearchView):
             bench.show_view(bench.transcribe)
         panel().setVisible(panel().isHidden())
 

@@ -10,7 +10,8 @@ from uncial.pen.recogniser import CANDIDATES
 from uncial_app.gui.look import letter_font
 from uncial_app.gui.pen.new_sign import NewSignDialog
 from uncial_app.gui.pen.pad import Pad
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.pen.state import Sketching
+from uncial_app.gui.state.project_state import Desk
 
 
 class SketchPanel(QWidget):
@@ -20,7 +21,7 @@ class SketchPanel(QWidget):
 
     def __init__(self, desk: Desk, hint: str) -> None:
         super().__init__()
-        self._session, self._sketching = desk.session, desk.sketching
+        self._session, self._sketching = desk.session, desk.tool(Sketching)
         self.pad = Pad(hint)
         self.buttons = [_button("") for _ in range(CANDIDATES)]
         self.other, self.wipe, self.new = map(_button, ("Other…", "Clear", "New sign…"))

@@ -4,6 +4,8 @@ from uncial.document.geometry import bounds, corners
 from uncial.document.page import Box
 from uncial_app.gui.command import Command
 from uncial_app.gui.page.gestures import Reshape, Tool
+from uncial_app.gui.search.state import Searching
+from uncial_app.gui.search.view import SearchView
 from uncial_app.gui.workbench import Workbench
 
 
@@ -11,12 +13,12 @@ def search_commands(bench: Workbench) -> list[Command]:
     session, reading = bench.session, bench.desk.reading
 
     def find_words() -> None:
-        bench.show_view(bench.search)
-        bench.search.field.selectAll()
+        bench.show_view(bench.view(SearchView))
+        bench.view(SearchView).field.selectAll()
 
     def find_like(box: Box) -> None:
-        if session.attempt(lambda: bench.desk.searching.find_like(box)):
-            bench.show_view(bench.search)
+        if session.attempt(lambda: bench.desk.tool(Searching).find_like(box)):
+            bench.show_view(bench.view(SearchView))
 
     def like_selection() -> None:
         if current := session.current:

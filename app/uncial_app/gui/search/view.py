@@ -12,8 +12,8 @@ from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import letter_font, plain_label
 from uncial_app.gui.pen.panel import SketchPanel
-from uncial_app.gui.state.desk import Desk
-from uncial_app.gui.state.searching import MOST_WORDS, Question
+from uncial_app.gui.search.state import MOST_WORDS, Question, Searching
+from uncial_app.gui.state.project_state import Desk
 
 HINT = (
     "Type a word or phrase and press Return. Accents, case and spaces do not matter.\n"
@@ -26,7 +26,7 @@ class SearchView(QWidget):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._session, self._searching = desk.session, desk.searching
+        self._session, self._searching = desk.session, desk.tool(Searching)
         self._shown: list[Hit] = []
         self._asked: Question | None = None
         self.field = QLineEdit(placeholderText="A word or phrase", clearButtonEnabled=True)

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from uncial_app.gui.command import Command
+from uncial_app.gui.survey.state import Surveying
+from uncial_app.gui.survey.view import SurveyView
 from uncial_app.gui.workbench import Workbench
 
 
 def survey_commands(bench: Workbench) -> list[Command]:
-    view = bench.survey
+    view = bench.view(SurveyView)
 
     def command(name: str, title: str, action: Callable[[], None]) -> Command:
         def run() -> None:
@@ -17,7 +19,7 @@ def survey_commands(bench: Workbench) -> list[Command]:
         return Command(name, "Tools", title, "", run, starts_group=name == "survey")
 
     return [
-        command("survey", "Survey the pages", bench.desk.surveying.run),
+        command("survey", "Survey the pages", bench.desk.tool(Surveying).run),
         command("learn-scripts", "Learn scripts from a folder…", view.learn_scripts),
         command("read-handwriting", "Read only the handwriting", view.read_handwriting),
         command("route", "Send pages to projects…", view.send),

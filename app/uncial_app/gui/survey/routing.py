@@ -11,7 +11,9 @@ from uncial.survey.run import group_of
 from uncial.workflows.routing import UNSORTED
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.survey.state import Surveying
 
 EXPLANATION = (
     "Each name becomes a project, with copies of its pages' readings. Give two groups the same name"
@@ -35,9 +37,10 @@ class RoutingDialog(FormDialog):
         desk, by, groups = self._desk, self.by.currentText(), defaultdict(list)
         from uncial.hands.comparison import hands_of
 
-        hands = hands_of(desk.hands.comparison) if by == "hand" and desk.hands.comparison else {}
+        comparison = desk.tool(Hands).comparison
+        hands = hands_of(comparison) if by == "hand" and comparison else {}
         for entry in desk.session.entries:
-            survey = None if by == "hand" else desk.surveying.of(entry.id)
+            survey = None if by == "hand" else desk.tool(Surveying).of(entry.id)
             groups[group_of(survey, by) if survey else hands.get(entry.id, UNSORTED)].append(entry)
         self._groups = dict(sorted(groups.items()))
         self.names.fill([(name, str(len(own)), name) for name, own in self._groups.items()])
@@ -59,4 +62,4 @@ class RoutingDialog(FormDialog):
         if not projects:
             raise UncialError("Name a project for at least one group.")
         if folder := files.ask_for_folder(self, "Keep the projects in"):
-            self._desk.surveying.send(projects, folder)
+            self._desk.tool(Surveying).send(projects, folder)

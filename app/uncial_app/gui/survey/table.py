@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from uncial.project.store import Entry
 from uncial.survey.zones import Kind
 from uncial_app.gui.look import Index
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.survey.state import Surveying
 from uncial_app.gui.thumbnails import Thumbnails
 
 COLUMNS = {
@@ -26,7 +27,7 @@ _ROLE = Qt.ItemDataRole
 class _Pages(QAbstractTableModel):
     def __init__(self, desk: Desk, thumbnails: Thumbnails) -> None:
         super().__init__()
-        self._surveying, self._thumbnails = desk.surveying, thumbnails
+        self._surveying, self._thumbnails = desk.tool(Surveying), thumbnails
         self.entries: list[Entry] = []
         self.cells: dict[int, list[tuple[str, object]]] = {}
 

@@ -22,10 +22,11 @@ from uncial.reports.places import Place
 from uncial.survey.zones import Kind
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.survey.preview import LOOKS, Preview
 from uncial_app.gui.survey.routing import RoutingDialog
+from uncial_app.gui.survey.state import Surveying
 from uncial_app.gui.survey.table import SurveyTable
 from uncial_app.gui.thumbnails import Thumbnails
 
@@ -36,10 +37,10 @@ HOW_TO_MARK = "Click a wrong region, or drag round a missed one, and say what it
 class SurveyView(QSplitter):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk, thumbnails: Thumbnails) -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self._desk, self._surveying = desk, desk.surveying
-        self.table, self.preview = SurveyTable(desk, thumbnails), Preview()
+        self._desk, self._surveying = desk, desk.tool(Surveying)
+        self.table, self.preview = SurveyTable(desk, desk.tool(Thumbnails)), Preview()
         self.summary, self._about = plain_label(quiet=True, wrap=True), plain_label(quiet=True)
         self.start, self.method = QPushButton("Survey"), QComboBox()
         self.method.addItems(list(METHODS.values()))

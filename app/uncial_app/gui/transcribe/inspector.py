@@ -21,7 +21,7 @@ from uncial_app.gui.model.rebuilt import RebuiltLetter
 from uncial_app.gui.page.layers import whole_photo
 from uncial_app.gui.page.overlay import rect_of
 from uncial_app.gui.state.corrections import Corrections
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.session import Session
 
 UNREAD_ADVICE = (

@@ -39,10 +39,10 @@ class _Pages(QAbstractListModel):
 
 
 class PageList(QListView):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, thumbnails: Thumbnails) -> None:
         super().__init__()
         self._session = session
-        self.thumbnails = Thumbnails(session)
+        self.thumbnails = thumbnails
         self._pages = _Pages(session, self.thumbnails)
         self.setModel(self._pages)
         self.setViewMode(QListView.ViewMode.IconMode)

@@ -36,8 +36,8 @@ from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
 from uncial.formats.writers.records import headed
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
-from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.project_state import Desk
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120

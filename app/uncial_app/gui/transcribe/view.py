@@ -6,7 +6,8 @@ from uncial_app.gui.page.binarization_bar import BinarizationBar
 from uncial_app.gui.page.canvas import Canvas
 from uncial_app.gui.page.layers import Layer
 from uncial_app.gui.pen.panel import SketchPanel
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.thumbnails import Thumbnails
 from uncial_app.gui.transcribe.inspector import Inspector
 from uncial_app.gui.transcribe.page_list import PageList
 from uncial_app.gui.transcribe.palette import Palette
@@ -17,7 +18,7 @@ class TranscribeView(QSplitter):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.canvas = Canvas(desk)
-        self.pages = PageList(desk.session)
+        self.pages = PageList(desk.session, desk.tool(Thumbnails))
         self.binarization = BinarizationBar(desk.session, self.canvas)
         self.inspector = Inspector(desk)
         self.letters = Palette(desk.session, columns=10)

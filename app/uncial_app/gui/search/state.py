@@ -13,9 +13,8 @@ from uncial.search.query import Query
 from uncial.search.shapes import example_in, find_shapes
 from uncial.search.words import find_words
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session, in_short
-from uncial_app.gui.state.whole_project import WholeProject
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
 MOST_WORDS, MOST_SHAPES = 1000, 200
@@ -31,7 +30,8 @@ class Question:
 class Searching:
     """Pages that have been read answer at once; the others are read, and the search is repeated."""
 
-    def __init__(self, session: Session, reading: Reading, whole: WholeProject) -> None:
+    def __init__(self, desk: Desk) -> None:
+        session, reading, whole = desk.session, desk.reading, desk.whole
         self._session, self._reading, self._whole = session, reading, whole
         self.question: Question | None = None
         self.hits: list[Hit] = []

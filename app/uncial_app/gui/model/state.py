@@ -11,8 +11,7 @@ from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.session import Session
+from uncial_app.gui.state.project_state import Desk
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
@@ -22,7 +21,8 @@ if TYPE_CHECKING:
 class Lab:
     """`files` are those of the last study, by name."""
 
-    def __init__(self, session: Session, learner: Learner) -> None:
+    def __init__(self, desk: Desk) -> None:
+        session, learner = desk.session, desk.learner
         self.session = session
         self.learner = learner
         self.tuning: Tuning | None = None

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from uncial.reports.places import Place
 from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.state.project_state import Desk
 
 LONGEST_NAME = 40
 
@@ -22,7 +23,7 @@ class NameDialog(FormDialog):
             f"Who wrote {which}? Name only pages that you are sure of: the others are attributed"
             " by comparison with them. Leave it empty to take a name away.",
         )
-        self._hands, self._ids = desk.hands, [place.page for place in pages]
+        self._hands, self._ids = desk.tool(Hands), [place.page for place in pages]
         names = hand_names(desk.session.project)
         self.name = QComboBox(editable=True)
         self.name.setCompleter(None)  # type: ignore[arg-type]

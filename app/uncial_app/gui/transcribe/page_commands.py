@@ -6,8 +6,8 @@ from functools import partial
 from uncial.document.page import Page, RegionKind
 from uncial.project import line_edits
 from uncial_app.gui.command import Command
-from uncial_app.gui.commands.by_hand import by_hand_commands
 from uncial_app.gui.dialogs import records
+from uncial_app.gui.transcribe.framing_commands import by_hand_commands
 from uncial_app.gui.workbench import Workbench
 
 

@@ -19,8 +19,8 @@ from uncial.pen.svm import StrokeSVM
 from uncial.progress import Progress
 from uncial_app.gui.state import library
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.session import Notice
 from uncial_app.gui.state.work import Lane
 
 NEW_SIGN_DRAWINGS = 3
@@ -45,7 +45,8 @@ def _own_drawings(path: Path) -> list[Drawing]:
 class Sketching:
     """`_pen` belongs to the PEN lane, whose one thread also keeps saving and reading in order."""
 
-    def __init__(self, session: Session, learner: Learner) -> None:
+    def __init__(self, desk: Desk) -> None:
+        session, learner = desk.session, desk.learner
         self._session, self._learner = session, learner
         self.drawing: Drawing | None = None
         self.candidates: tuple[Alternative, ...] = ()

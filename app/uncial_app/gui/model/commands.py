@@ -4,7 +4,10 @@ from functools import partial
 
 from uncial.project.settings import NOTHING, STARTER
 from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.model.state import Lab
+from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.workbench import Workbench
 
 
@@ -12,9 +15,13 @@ def model_commands(bench: Workbench) -> list[Command]:
     session, learner = bench.session, bench.desk.learner
 
     def find_best() -> None:
-        bench.show_view(bench.model)
-        bench.model.tabs.setCurrentWidget(bench.model.method)
-        bench.desk.lab.find_best()
+        bench.show_view(bench.view(ModelView))
+        bench.view(ModelView).tabs.setCurrentWidget(bench.view(ModelView).method)
+        bench.desk.tool(Lab).find_best()
+
+    def load_corpus() -> None:
+        for path in files.ask_to_open(bench, "Learn context from a text", files.TEXTS):
+            bench.desk.tool(Lab).use_corpus(path)
 
     def base(name: str, title: str, which: str) -> Command:
         choose = partial(session.choose, base=which, training={})
@@ -50,7 +57,7 @@ def model_commands(bench: Workbench) -> list[Command]:
         ),
         base("from-starter", "Build on the starter model", STARTER),
         base("from-labels", "Learn from my labels only", NOTHING),
-        Command("corpus", "Model", "Learn context from a text…", "", bench.load_corpus),
+        Command("corpus", "Model", "Learn context from a text…", "", load_corpus),
         Command("find-best", "Model", "Find the best settings", "", find_best),
         Command("load-model", "Model", "Load a model…", "", bench.load_model),
         Command(

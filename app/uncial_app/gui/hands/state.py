@@ -9,8 +9,8 @@ from uncial.files import write_bytes
 from uncial.progress import Progress, part_of
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.session import Notice, Session, in_short
-from uncial_app.gui.state.whole_project import WholeProject
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
@@ -25,7 +25,8 @@ class Hands:
     """`left_out` says why some pages are not in the `comparison`, which `is_stale` once pages
     have been edited or added. The library is imported late, as it brings SciPy."""
 
-    def __init__(self, session: Session, whole: WholeProject) -> None:
+    def __init__(self, desk: Desk) -> None:
+        session, whole = desk.session, desk.whole
         self.session = session
         self._whole = whole
         self.comparison: Comparison | None = None

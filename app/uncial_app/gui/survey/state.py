@@ -20,15 +20,17 @@ from uncial.workflows.listing import Listed
 from uncial.workflows.reading import ReadingJob, Task
 from uncial.workflows.routing import Routed, route
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.learner import PAUSE, Learner
-from uncial_app.gui.state.session import Notice, Session, in_short
+from uncial_app.gui.state.learner import PAUSE
+from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
 
 class Surveying:
     """Nothing is loaded until `open`. The `_tutor` belongs to the SURVEY lane."""
 
-    def __init__(self, session: Session, learner: Learner) -> None:
+    def __init__(self, desk: Desk) -> None:
+        session, learner = desk.session, desk.learner
         self._session, self._learner = session, learner
         self.choices = stored.SurveyChoices()
         self.marks: dict[int, Marks] = {}

@@ -7,6 +7,7 @@ from uncial.document.page import Mark
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
+from uncial_app.gui.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
 
 MARKS = (
@@ -41,10 +42,12 @@ def letter_commands(bench: Workbench) -> list[Command]:
     def in_either_view(
         on_page: Callable[[], None], in_grid: Callable[[], None]
     ) -> Callable[[], None]:
-        return lambda: in_grid() if bench.views.currentWidget() is bench.letters else on_page()
+        return lambda: (
+            in_grid() if bench.views.currentWidget() is bench.view(LettersView) else on_page()
+        )
 
     def has_any() -> bool:
-        return has_letter() or bench.views.currentWidget() is bench.letters
+        return has_letter() or bench.views.currentWidget() is bench.view(LettersView)
 
     def sideways(step: int, extend: bool = False) -> None:
         do.step(-step if session.choices.alphabet.right_to_left else step, extend)
@@ -56,7 +59,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
             "Letter",
             "Confirm and move on",
             "Return",
-            in_either_view(do.confirm, bench.letters.confirm),
+            in_either_view(do.confirm, bench.view(LettersView).confirm),
             has_any,
         ),
         key(
@@ -64,7 +67,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
             "Letter",
             "Delete: not a letter",
             "Del",
-            in_either_view(do.delete, bench.letters.delete),
+            in_either_view(do.delete, bench.view(LettersView).delete),
             has_any,
         ),
         key(
@@ -72,7 +75,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
             "Letter",
             "Uncheck: leave to the model",
             "Ctrl+U",
-            in_either_view(do.release, bench.letters.release),
+            in_either_view(do.release, bench.view(LettersView).release),
             has_any,
         ),
         *(

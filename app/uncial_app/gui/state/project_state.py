@@ -1,24 +1,23 @@
-"""Everything that belongs to one open project, wired together."""
+"""What all the views of one open project share, wired together."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 from uncial.project.store import Project
 from uncial_app.gui.state.by_hand import ByHand
-from uncial_app.gui.state.collation import Collating
 from uncial_app.gui.state.corrections import Corrections
 from uncial_app.gui.state.eigen import Eigen
 from uncial_app.gui.state.excerpts import Excerpts
 from uncial_app.gui.state.exchange import Exchange
-from uncial_app.gui.state.hands import Hands
-from uncial_app.gui.state.lab import Lab
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.next_steps import remind
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.searching import Searching
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.sketching import Sketching
-from uncial_app.gui.state.surveying import Surveying
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.words import Words
 from uncial_app.gui.state.work import Post
+
+Tool = TypeVar("Tool")
 
 
 class Desk:
@@ -32,14 +31,15 @@ class Desk:
         self.exchange = Exchange(self.session, self.learner, self.reading, self.whole)
         self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
-        self.lab = Lab(self.session, self.learner)
-        self.sketching = Sketching(self.session, self.learner)
-        self.surveying = Surveying(self.session, self.learner)
         self.excerpts = Excerpts(self.session)
-        self.searching = Searching(self.session, self.reading, self.whole)
-        self.collating = Collating(self.session, self.learner)
-        self.hands = Hands(self.session, self.whole)
+        self._tools: dict[object, Any] = {}
         self.reading.opened.connect(lambda: remind(self.session))
+
+    def tool(self, kind: Callable[["Desk"], Tool]) -> Tool:
+        """A view's own state. There is one of each kind, made when it is first asked for."""
+        if kind not in self._tools:
+            self._tools[kind] = kind(self)
+        return cast(Tool, self._tools[kind])
 
     @property
     def is_idle(self) -> bool:

@@ -1,0 +1,27 @@
+"""The table of views. A row gives a view its tab, its key, its button and its commands."""
+
+from uncial_app.gui.collate.commands import collate_commands
+from uncial_app.gui.collate.view import CollateView
+from uncial_app.gui.hands.commands import hand_commands
+from uncial_app.gui.hands.view import HandsView
+from uncial_app.gui.letters.view import LettersView
+from uncial_app.gui.model.commands import model_commands
+from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.search.commands import search_commands
+from uncial_app.gui.search.view import SearchView
+from uncial_app.gui.survey.commands import survey_commands
+from uncial_app.gui.survey.view import SurveyView
+from uncial_app.gui.transcribe.letter_commands import letter_commands
+from uncial_app.gui.transcribe.page_commands import page_commands
+from uncial_app.gui.transcribe.view import TranscribeView
+from uncial_app.gui.workbench import View
+
+VIEWS = (
+    View("Transcribe", TranscribeView, (letter_commands, page_commands)),
+    View("Letters", LettersView),
+    View("Model", ModelView, (model_commands,)),
+    View("Search", SearchView, (search_commands,)),
+    View("Collate", CollateView, (collate_commands,)),
+    View("Hands", HandsView, (hand_commands,)),
+    View("Survey", SurveyView, (survey_commands,)),
+)
