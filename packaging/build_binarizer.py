@@ -13,8 +13,8 @@ from torch.nn import functional
 
 from training.binarizer.damage import Forger
 from training.unet import Muon, UNet, pace
-from uncial.imaging.thresholds.network import LAYERS, WEIGHTS, wire
-from uncial.imaging.thresholds.relief import Relief
+from uncial.imaging.binarizers.network import LAYERS, WEIGHTS, wire
+from uncial.imaging.binarizers.relief import Relief
 
 STEPS, SEED = 2500, 0
 SIDE, HANDS, RATE = 160, 300, 0.012

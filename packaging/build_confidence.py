@@ -15,7 +15,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 from sklearn.neural_network import MLPClassifier
 
-from build_starter import PAGES, facsimile_lessons
+from build_starter import PAGES, facsimile_lines
 from training.trial_pages import (
     Text,
     Trial,
@@ -85,9 +85,9 @@ def outcomes(
 
 
 def examples(folder: Path, starter: Model) -> Iterator[tuple[Array, Array]]:
-    random, lessons, texts = np.random.default_rng(0), facsimile_lessons(folder), []
+    random, labelled_lines, texts = np.random.default_rng(0), facsimile_lines(folder), []
     for name in PAGES:
-        model = train([x for x in lessons if x.page != name], starter.alphabet)
+        model = train([x for x in labelled_lines if x.page != name], starter.alphabet)
         model, page = replace(model, language=starter.language), transcribed(folder, name, starter)
         texts += page.texts
         for _ in range(TRIALS_OF_A_PAGE):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from build_starter import facsimile_lessons
+from build_starter import facsimile_lines
 from training.line_network import train
 from training.scribes import Writing, drawn_hand, forms_of, printed, real_hand
 from uncial.cores import keep_freed_memory
@@ -22,13 +22,15 @@ HANDS, REAL_SHARE, STEPS = 500, 0.3, 11_000
 
 def writings(folder: Path, strokes: Path) -> tuple[list[Writing], list[Writing]]:
     """Hands, and print."""
-    random, lessons, foreign = (
+    random, labelled_lines, foreign = (
         np.random.default_rng(0),
-        facsimile_lessons(folder),
+        facsimile_lines(folder),
         forms_of(strokes),
     )
     hands = [
-        real_hand(random, lessons) if random.random() < REAL_SHARE else drawn_hand(random, foreign)
+        real_hand(random, labelled_lines)
+        if random.random() < REAL_SHARE
+        else drawn_hand(random, foreign)
         for _ in range(HANDS)
     ]
     return hands, [printed(random) for _ in range(HANDS // 8)]

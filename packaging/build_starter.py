@@ -14,7 +14,7 @@ from uncial.cores import allow_forks, keep_freed_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.learning.corpus import language_from_corpus
 from uncial.learning.cross_validation import confusion, cross_validate
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.training import Settings, train
 from uncial.reading.model_file import save_model, starter_path
 from uncial.workflows.inputs import expand
@@ -29,19 +29,21 @@ CREDIT = (
 )
 
 
-def facsimile_lessons(folder: Path) -> list[Lesson]:
+def facsimile_lines(folder: Path) -> list[LabelledLine]:
     gathered = gather(expand(folder / f"{name}.jpg" for name in PAGES), load_alphabet(), None)
     if gathered.failures:
         sys.exit(str(gathered.failures[0]))
-    return gathered.lessons
+    return gathered.labelled_lines
 
 
 def main(folder: Path) -> None:
     keep_freed_memory()
     allow_forks()
-    alphabet, lessons = load_alphabet(), facsimile_lessons(folder)
-    model = train(lessons, alphabet, SETTINGS)
-    verdicts = cross_validate(lessons, lambda seen, _: train(seen, alphabet, SETTINGS), len(PAGES))
+    alphabet, labelled_lines = load_alphabet(), facsimile_lines(folder)
+    model = train(labelled_lines, alphabet, SETTINGS)
+    verdicts = cross_validate(
+        labelled_lines, lambda seen, _: train(seen, alphabet, SETTINGS), len(PAGES)
+    )
     model = replace(
         model,
         language=language_from_corpus(folder / "corpus-new-testament.txt", alphabet),

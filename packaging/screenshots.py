@@ -23,7 +23,7 @@ def settle(window: Window) -> None:
     while quiet < 20:
         QApplication.processEvents()
         time.sleep(0.01)
-        quiet = quiet + 1 if window.bench and window.bench.desk.is_idle else 0
+        quiet = quiet + 1 if window.bench and window.bench.state.is_idle else 0
 
 
 def photograph(window: Window, view: str) -> None:

@@ -47,7 +47,7 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
     gathered = gather(inputs, alphabet, base)
     if gathered.failures:
         raise gathered.failures[0]
-    return fit(gathered.lessons, gathered.alphabet, base)
+    return fit(gathered.labelled_lines, gathered.alphabet, base)
 
 
 def export(
@@ -60,13 +60,13 @@ def export(
 ) -> None:
     """Write pages into one file, in any format of `uncial export`. `source` and `model` are those
     that `read` was given: exports point to the images, and record what read them."""
-    from uncial.formats.writers.kinds import KINDS
-    from uncial.workflows.exporting import Order, describe, image_leaf, project_leaves
+    from uncial.formats.writers.registry import EXPORT_FORMATS
+    from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 
-    pages, order, origin = list(pages), Order(format), Path(source)
-    if format not in KINDS:
-        raise UncialError(f"The format must be one of {', '.join(KINDS)}, not {format}.")
-    if not pages or (len(pages) > 1 and not order.kind.joins):
+    pages, options, origin = list(pages), ExportOptions(format), Path(source)
+    if format not in EXPORT_FORMATS:
+        raise UncialError(f"The format must be one of {', '.join(EXPORT_FORMATS)}, not {format}.")
+    if not pages or (len(pages) > 1 and not options.kind.joins):
         raise UncialError(f"A file of the format {format} cannot hold {len(pages)} pages.")
     if Path(path).exists() and origin.exists() and origin.samefile(path):
         raise FileError(path, "it is the source itself, so it is not overwritten")
@@ -74,13 +74,13 @@ def export(
     try:
         if origin.suffix.lower() == PROJECT_SUFFIX:
             found = project_leaves(
-                origin, pages, order, describe(model, name, origin.stem) if model else None
+                origin, pages, options, describe(model, name, origin.stem) if model else None
             )
             leaves = [leaf for leaf in found if not isinstance(leaf, FileError)]
         else:
             images = {image.name: image for image in sources_in(origin)}
-            edition = describe(model or load_model(), name, origin.stem)
-            leaves = [image_leaf(page, edition, images[page.name], Credit()) for page in pages]
+            header = describe(model or load_model(), name, origin.stem)
+            leaves = [image_leaf(page, header, images[page.name], Credit()) for page in pages]
     except KeyError as error:
         raise FileError(origin, f"it has no page called {error.args[0]}") from error
-    order.write(leaves, Path(path))
+    options.write(leaves, Path(path))

@@ -11,7 +11,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from training.letterforms import GREEK, Form, invented_script
 from uncial.arrays import Array
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 
 # In pixels: the height of a letter without its stems, and of the whole line.
 BODY, HEIGHT = 28, 112
@@ -100,15 +100,15 @@ def drawn_hand(random: np.random.Generator, foreign: Sequence[Form]) -> Writing:
     return scribe.write(letters, spaces, marks)._replace(spacing=spacing)
 
 
-def real_hand(random: np.random.Generator, lessons: Sequence[Lesson]) -> Writing:
+def real_hand(random: np.random.Generator, labelled_lines: Sequence[LabelledLine]) -> Writing:
     """Lines of the facsimile, end to end."""
     scale, parts, cuts = BODY / REAL_BODY, [], [0.0]
     own_rows = np.clip((25 - np.abs(np.arange(80) - 39.5)) / 4, 0, 1).astype(np.float32)[:, None]
-    for at in random.integers(len(lessons), size=12):
-        centres = lessons[at].centres
+    for at in random.integers(len(labelled_lines), size=12):
+        centres = labelled_lines[at].centres
         edges = np.rint([centres[0] - 16, *(centres[1:] + centres[:-1]) / 2, centres[-1] + 12])
-        edges = edges.clip(0, lessons[at].ink.shape[1]).astype(int)
-        parts.append(lessons[at].ink[:, edges[0] : edges[-1]] * own_rows)
+        edges = edges.clip(0, labelled_lines[at].ink.shape[1]).astype(int)
+        parts.append(labelled_lines[at].ink[:, edges[0] : edges[-1]] * own_rows)
         cuts += list(cuts[-1] + edges[1:] - edges[0])
     ink = np.clip((np.hstack(parts) - 0.1) * 280, 0, 255).astype(np.uint8)
     stretch = scale * np.exp(random.uniform(-0.3, 0.1))

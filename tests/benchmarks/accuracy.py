@@ -127,14 +127,16 @@ def few_examples(folder):
         ]
     report("one page and its transcription, from nothing", rate(readings))
     # Letters placed by aligning their own page stand in for those that a scholar would confirm.
-    placed = {name: gather(expand([photograph(name)]), GREEK, None).lessons for name in TRANSCRIBED}
+    placed = {
+        name: gather(expand([photograph(name)]), GREEK, None).labelled_lines for name in TRANSCRIBED
+    }
     for title, count in (
         ("one column of confirmed letters", None),
         ("ten lines of confirmed letters", 10),
     ):
         readings = []
-        for name, lessons in placed.items():
-            model = fit(lessons[: count or len(truth_of(name)["columns"][0])], GREEK, None)
+        for name, labelled_lines in placed.items():
+            model = fit(labelled_lines[: count or len(truth_of(name)["columns"][0])], GREEK, None)
             for other in others(name):
                 (page,) = library.read(photograph(other), model=model)
                 readings.append((other, library.page_text(page)))

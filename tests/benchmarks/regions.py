@@ -28,7 +28,7 @@ from uncial.survey.regions.model import (
 )
 from uncial.survey.regions.pieces import Piece
 from uncial.survey.regions.teaching import examples_of, taught
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 FOLDS = 3
 LETTERS = sorted((DATA / "mixed-pages").glob("*.jpg"))
@@ -120,7 +120,7 @@ def letters(models):
                 count.update({"lines": 1, ("lines", kind): 1, "missed": found is None})
                 count.update({"right": found == kind, kind: found == kind})
                 count["given"] += judged == kind
-            boxes = [zone.box for zone in zones if zone.kind is Kind.PICTURE]
+            boxes = [zone.box for zone in zones if zone.kind is ZoneKind.PICTURE]
             count["hits"] += sum(any(_overlap(x, box) >= 0.5 for box in boxes) for x in truth)
             count.update(boxes=len(boxes), pictures=len(truth))
     for method, count in counts.items():
@@ -185,8 +185,8 @@ def teaching(models):
 
 def _report_kinds(title, pages):
     """`pages` has the zones of each. Short false lines are many, so width is reported too."""
-    zones = [zone for page in pages for zone in page if zone.kind is not Kind.PICTURE]
-    by_hand = [zone for zone in zones if zone.kind is Kind.HANDWRITING]
+    zones = [zone for page in pages for zone in page if zone.kind is not ZoneKind.PICTURE]
+    by_hand = [zone for zone in zones if zone.kind is ZoneKind.HANDWRITING]
     width = sum(zone.box.width for zone in by_hand) / sum(zone.box.width for zone in zones)
     pictures = sum(map(len, pages)) - len(zones)
     figure = f"{_share(len(by_hand), len(zones))}, {width:.1%}, {pictures}"
@@ -197,7 +197,7 @@ def codex(models):
     pages = {x.stem: find_zones(grey_of(x), models[at % FOLDS]) for at, x in enumerate(CODEX)}
     _report_kinds("Sinaiticus, left out", pages.values())
     for name in TRANSCRIBED:
-        written = [zone.box.width for zone in pages[name] if zone.kind is Kind.HANDWRITING]
+        written = [zone.box.width for zone in pages[name] if zone.kind is ZoneKind.HANDWRITING]
         found = sum(width > median(written) / 3 for width in written)
         lines = sum(map(len, truth_of(name)["columns"]))
         report(f"  {name}: lines found, whole lines transcribed", f"{found}, {lines}")
@@ -212,7 +212,7 @@ def manuscripts(model):
     for path, zones in zip(paths, pages, strict=True):
         ink = grey_of(path.with_name(f"{path.stem}_gt.png")) < 128
         inside = np.zeros_like(ink)
-        for left, top, right, bottom in (x.box for x in zones if x.kind is Kind.HANDWRITING):
+        for left, top, right, bottom in (x.box for x in zones if x.kind is ZoneKind.HANDWRITING):
             inside[top:bottom, left:right] = True
         covered.append(inside[ink].mean())
     figure = f"{np.mean(covered):.1%}, {min(covered):.1%}"

@@ -10,14 +10,14 @@ from support.projects import leaf_page
 from support.shared import DATA
 from uncial.document.page import Correction, Mark, RegionKind
 from uncial.errors import FileError
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source
 from uncial.project import edits, line_edits
 from uncial.project.settings import Choices
 from uncial.project.store import Project
-from uncial.workflows.exporting import Order, describe
-from uncial.workflows.import_set import Wishes, collect
+from uncial.workflows.exporting import ExportOptions, describe
+from uncial.workflows.import_set import ImportOptions, collect
 from uncial.workflows.importing import Importer, store
 
 NASTY = "<b a=\"1\">&amp; 'x' ]]> =1+1"
@@ -49,33 +49,35 @@ def annotated_page():
 
 
 def leaf_of(page, image=None):
-    edition = describe(leaves.starter(), "starter", "A test")
-    return Leaf(page, edition, image.name if image else "leaf.png", image and Source(image))
+    header = describe(leaves.starter(), "starter", "A test")
+    return ExportPage(page, header, image.name if image else "leaf.png", image and Source(image))
 
 
 def exported(page, kind, image=None, **style):
-    return Order(kind, Style(**style)).render([leaf_of(page, image)])
+    return ExportOptions(kind, Style(**style)).render([leaf_of(page, image)])
 
 
 class Imported:
     """A project after these files were imported into it."""
 
-    def __init__(self, folder, *paths, **wishes):
+    def __init__(self, folder, *paths, **options):
         self.path, self.notes, self.failures = folder / "imported.uncial", [], []
         with (
             Project(self.path, True) if self.path.exists() else Project.create(self.path) as project
         ):
             choices = Choices.of(project)
-            parcel = collect(paths, choices.alphabet, Wishes(whole_folders=True, **wishes))
-            self.notes += parcel.notes
-            self.failures += map(str, parcel.failures)
-            for arrival in Importer(project, parcel).arrivals():
-                if isinstance(arrival, FileError):
-                    self.failures.append(str(arrival))
+            import_set = collect(
+                paths, choices.alphabet, ImportOptions(whole_folders=True, **options)
+            )
+            self.notes += import_set.notes
+            self.failures += map(str, import_set.failures)
+            for imported in Importer(project, import_set).imported_pages():
+                if isinstance(imported, FileError):
+                    self.failures.append(str(imported))
                     continue
-                replace(choices, alphabet=arrival.alphabet or choices.alphabet).save(project)
-                store(project, arrival)
-                self.notes += arrival.notes
+                replace(choices, alphabet=imported.alphabet or choices.alphabet).save(project)
+                store(project, imported)
+                self.notes += imported.notes
             self.entries, self.alphabet = project.entries(), Choices.of(project).alphabet
             self.pages = [project.page(entry.id) for entry in self.entries]
 

@@ -7,7 +7,7 @@ from training.regions.pens import Hand, spelled
 from training.regions.pictures import photograph
 from training.regions.presses import set_line
 from uncial.document.page import Box
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 TEXT = (
     "the library keeps many letters and several older books whose pages were bound again during "
@@ -23,13 +23,13 @@ def mixed_page(seed=0):
     ink = np.zeros((900, 760), np.float32)
     picture = Box(70, 50, 370, 250)
     ink[50:250, 70:370] = 0.25 + 0.75 * photograph((picture.height, picture.width), random)
-    zones = [Zone(picture, Kind.PICTURE)]
+    zones = [Zone(picture, ZoneKind.PICTURE)]
     for number in range(4):
         line = set_line(_words(random, 52), "STIXGeneral.ttf", random)
-        zones.append(Zone(_put(ink, line, 0.65, 295 + 42 * number), Kind.PRINT))
+        zones.append(Zone(_put(ink, line, 0.65, 295 + 42 * number), ZoneKind.PRINT))
     for number in range(4):
         line = Hand().write(spelled(_words(random, 28)), random)
-        zones.append(Zone(_put(ink, line, 0.8, 520 + 78 * number), Kind.HANDWRITING))
+        zones.append(Zone(_put(ink, line, 0.8, 520 + 78 * number), ZoneKind.HANDWRITING))
     grey = PAPER - (PAPER - INK) * cv2.GaussianBlur(ink, (0, 0), 0.6)
     return np.clip(grey + random.normal(0, 2, grey.shape), 0, 255).astype(np.uint8), zones
 

@@ -35,7 +35,7 @@ class Scholar:
         self.activate()
 
     bench = property(lambda self: self.window.bench)
-    desk = property(lambda self: self.bench.desk)
+    state = property(lambda self: self.bench.state)
     session = property(lambda self: self.bench.session)
     canvas = property(lambda self: self.bench.canvas)
     page = property(lambda self: self.session.page)
@@ -54,7 +54,9 @@ class Scholar:
         return self
 
     def wait(self):
-        wait_until(lambda: not self.window.work.is_busy() and (not self.bench or self.desk.is_idle))
+        wait_until(
+            lambda: not self.window.work.is_busy() and (not self.bench or self.state.is_idle)
+        )
 
     def glyph(self, line, at):
         return self.page.main_lines[line].letters[at]

@@ -117,8 +117,8 @@ def binarize(
 
     IMAGE may be a project: its page is then written as the Binary panel shows it."""
     from uncial.imaging.binarize import Binarization
+    from uncial.imaging.binarizers.brush import Stroke
     from uncial.imaging.loader import png_bytes
-    from uncial.imaging.thresholds.brush import Stroke
     from uncial.project.brushes import binarizer_for
 
     if (pick and colour) or ((pick or colour) and method not in (None, "colour")):

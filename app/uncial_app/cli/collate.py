@@ -64,18 +64,20 @@ def collate(
     from uncial.collation.report import collation_text
     from uncial.files import write_bytes
     from uncial.reading.model_file import load_model
-    from uncial.workflows.collection import Shelf
+    from uncial.workflows.collection import PageCollection
 
     kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
     chosen = load_model(model) if model else None
-    shelf = Shelf(pages, chosen, jobs)
+    collection = PageCollection(pages, chosen, jobs)
     if out:
         _check_output(out, [*edition_files(editions), *pages])
-    collator = run.collator_for(read_texts(editions, shelf.alphabet), shelf.alphabet, chosen)
+    collator = run.collator_for(
+        read_texts(editions, collection.alphabet), collection.alphabet, chosen
+    )
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, whole in run.collate_shelf(shelf, collator, progress):
+        for leaf, whole in run.collate_shelf(collection, collator, progress):
             collations.append(collation := whole.only(not no_spelling, not no_doubtful))
             if is_listed:
                 print(collation_text(collation), end="", flush=True)
@@ -85,8 +87,8 @@ def collate(
                 try:
                     strips |= run.strips_of(collation, leaf.page, leaf.source)
                 except FileError as error:
-                    shelf.failures.append(error)
-    for failure in shelf.failures:
+                    collection.failures.append(error)
+    for failure in collection.failures:
         say(str(failure))
     if not is_listed and (collations or not out):
         title = title_of(tuple(map(str, pages)))
@@ -97,7 +99,7 @@ def collate(
             sys.stdout.buffer.write(content)
     if accept and collations:
         _accept(pages[0], collator, chosen, jobs)
-    if shelf.failures:
+    if collection.failures:
         raise SystemExit(1)
 
 
@@ -114,8 +116,10 @@ def _check_output(out: Path, inputs: list[Path]) -> None:
 def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:
     from uncial.collation.run import accept_agreeing
     from uncial.project.store import Project
-    from uncial.workflows.collection import Shelf
+    from uncial.workflows.collection import PageCollection
 
     with Project(path, writable=True) as project, progress_bar() as progress:
-        acceptance = accept_agreeing(project, collator, Shelf([path], model, jobs), progress)
+        acceptance = accept_agreeing(
+            project, collator, PageCollection([path], model, jobs), progress
+        )
     say(f"{acceptance.summary}.")

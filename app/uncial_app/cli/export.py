@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from uncial_app.cli.console import PATH
-from uncial_app.cli.output import deliver, order_of, output_options
+from uncial_app.cli.output import deliver, options_of, output_options
 from uncial_app.cli.report import quiet_option
 
 
@@ -20,10 +20,12 @@ def export(project: Path, quiet: bool, **output: Any) -> None:
     from uncial.workflows.exporting import project_leaves
     from uncial.workflows.reading import project_names, project_pages
 
-    order, out = order_of(output)
+    options, out = options_of(output)
     names, pages = (
         project_names(project),
         project_pages(project, None, None, Workers(), reread=False),
     )
-    if not deliver(project_leaves(project, pages, order), names, project.stem, order, out, quiet):
+    if not deliver(
+        project_leaves(project, pages, options), names, project.stem, options, out, quiet
+    ):
         raise SystemExit(1)

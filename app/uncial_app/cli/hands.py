@@ -48,17 +48,17 @@ def hands(
     from uncial.files import require_folder, write_bytes
     from uncial.hands.comparison import compare_hands
     from uncial.hands.report import hands_data, hands_report
-    from uncial.hands.run import names_on, sample_shelf
+    from uncial.hands.run import names_on, sample_collection
     from uncial.reading.model_file import load_model
     from uncial.reports.files import report_text
-    from uncial.workflows.collection import Shelf
+    from uncial.workflows.collection import PageCollection
 
     if plates:
         require_folder(plates.parent)
-    shelf = Shelf(pages, load_model(model) if model else None, jobs)
-    names, found = names_on(shelf) | _named(known, shelf.names), None
+    collection = PageCollection(pages, load_model(model) if model else None, jobs)
+    names, found = names_on(collection) | _named(known, collection.names), None
     with progress_bar() as progress:
-        samples = sample_shelf(shelf, part_of(progress, 0, 0.9))
+        samples = sample_collection(collection, part_of(progress, 0, 0.9))
         if samples.taken:
             try:
                 found = compare_hands(samples.taken, names, seed, part_of(progress, 0.9, 1))
@@ -73,7 +73,7 @@ def hands(
     if plates and found:
         from uncial.hands.plates import plates_pdf
 
-        write_bytes(plates, plates_pdf(found.measures, found.hands, shelf.alphabet))
+        write_bytes(plates, plates_pdf(found.measures, found.hands, collection.alphabet))
     if samples.failures:
         sys.exit(1)
 

@@ -30,7 +30,7 @@ def import_files(
     from uncial.document.alphabet import load_alphabet
     from uncial.project.settings import Choices
     from uncial.project.store import Project
-    from uncial.workflows.import_set import Wishes, collect
+    from uncial.workflows.import_set import ImportOptions, collect
     from uncial.workflows.importing import Importer, store
     from uncial.workflows.inputs import PROJECT_SUFFIX
 
@@ -47,26 +47,28 @@ def import_files(
                 raise FileError(into, cause)
     stored, awaited = 0, 0
     with progress_bar() as progress:
-        wishes = Wishes(wanted, hand, whole_folders=True)
-        parcel = collect(files, asked or choices.alphabet, wishes, part_of(progress, 0, 0.1))
-        failures = parcel.failures + [FileError(x, "it is a project") for x in parcel.projects]
-        for message in (*parcel.notes, *failures):
+        options = ImportOptions(wanted, hand, whole_folders=True)
+        import_set = collect(files, asked or choices.alphabet, options, part_of(progress, 0, 0.1))
+        failures = import_set.failures + [
+            FileError(x, "it is a project") for x in import_set.projects
+        ]
+        for message in (*import_set.notes, *failures):
             say(str(message))
-        if parcel.is_empty:
+        if import_set.is_empty:
             raise SystemExit(1)
         with Project(into, writable=True) if into.exists() else Project.create(into) as project:
             if asked:
                 (choices := replace(choices, alphabet=asked)).save(project)
-            for arrival in Importer(project, parcel).arrivals(part_of(progress, 0.1, 1)):
-                if isinstance(arrival, FileError):
-                    say(str(arrival))
-                    failures.append(arrival)
+            for imported in Importer(project, import_set).imported_pages(part_of(progress, 0.1, 1)):
+                if isinstance(imported, FileError):
+                    say(str(imported))
+                    failures.append(imported)
                     continue
-                if arrival.alphabet and arrival.alphabet != choices.alphabet:
-                    (choices := replace(choices, alphabet=arrival.alphabet)).save(project)
-                store(project, arrival)
-                stored, awaited = stored + 1, awaited + (arrival.source is None)
-                for note in arrival.notes:
+                if imported.alphabet and imported.alphabet != choices.alphabet:
+                    (choices := replace(choices, alphabet=imported.alphabet)).save(project)
+                store(project, imported)
+                stored, awaited = stored + 1, awaited + (imported.source is None)
+                for note in imported.notes:
                     say(note)
     lacking = f"; {awaited} without an image, which importing it later will link" * bool(awaited)
     say(f"{into}: {stored} page{'s' * (stored != 1)} imported{lacking}.")

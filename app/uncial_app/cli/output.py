@@ -11,18 +11,20 @@ import click
 
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
-from uncial.formats.writers.kinds import CASES, KINDS, SIGMAS, UNDERDOTS
+from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, progress_bar, say
 from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
-    from uncial.formats.writers.leaf import Leaf
-    from uncial.workflows.exporting import Order
+    from uncial.formats.writers.export_page import ExportPage
+    from uncial.workflows.exporting import ExportOptions
 
 
 def output_options(command: Callable[..., None]) -> Callable[..., None]:
     options = (
-        click.option("--format", "name", type=click.Choice(list(KINDS), False), default="text"),
+        click.option(
+            "--format", "name", type=click.Choice(list(EXPORT_FORMATS), False), default="text"
+        ),
         click.option("--out", type=PATH, metavar="DIR", help="Write a file for each page here."),
         click.option("--one-file", is_flag=True, help="Write all pages into one file in DIR."),
         click.option("--case", type=click.Choice(CASES), help="imported keeps a source's accents."),
@@ -37,16 +39,16 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def order_of(options: dict[str, Any]) -> "tuple[Order, Path | None]":
+def options_of(options: dict[str, Any]) -> "tuple[ExportOptions, Path | None]":
     from uncial.formats.writers.style import Style
-    from uncial.workflows.exporting import Order
+    from uncial.workflows.exporting import ExportOptions
 
     name, out, is_one_file = (options.pop(key) for key in ("name", "out", "one_file"))
-    if KINDS[name].is_binary and not out:
+    if EXPORT_FORMATS[name].is_binary and not out:
         raise click.UsageError(f"--format {name} needs --out.")
-    if is_one_file and not KINDS[name].joins:
+    if is_one_file and not EXPORT_FORMATS[name].joins:
         raise click.UsageError(f"--format {name} cannot hold several pages in one file.")
-    return Order(name, Style(**options), is_one_file), out and require_folder(out)
+    return ExportOptions(name, Style(**options), is_one_file), out and require_folder(out)
 
 
 def title_of(arguments: Sequence[str]) -> str:
@@ -55,19 +57,19 @@ def title_of(arguments: Sequence[str]) -> str:
 
 
 def deliver(
-    results: "Iterable[Leaf | FileError]",
+    results: "Iterable[ExportPage | FileError]",
     names: list[str],
     title: str,
-    order: "Order",
+    options: "ExportOptions",
     out: Path | None,
     quiet: bool,
     written: Callable[[str, Path, Report], None] | None = None,
 ) -> bool:
     """Whether every page arrived. `names` has an entry for each result, and `written` is told the
     stem, the path and the report of each page that has its own file."""
-    if len(names) > 1 and not (out or order.kind.joins):
+    if len(names) > 1 and not (out or options.kind.joins):
         raise click.UsageError(
-            f"--format {order.name} has a file for each page, so it needs --out."
+            f"--format {options.name} has a file for each page, so it needs --out."
         )
     failures = []
 
@@ -75,7 +77,7 @@ def deliver(
         say(str(error))
         failures.append(error)
 
-    def arrived() -> "Iterator[tuple[str, Leaf]]":
+    def arrived() -> "Iterator[tuple[str, ExportPage]]":
         with progress_bar(len(names) > 1) as progress:
             for done, (stem, leaf) in enumerate(
                 zip(distinct_stems(names), results, strict=True), 1
@@ -85,15 +87,15 @@ def deliver(
                     fail(leaf)
                     continue
                 Report.on(leaf.page).tell(stem, quiet)
-                if order.kind.shows_image and leaf.source is None:
+                if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
                 yield stem, leaf
 
-    if out and not order.is_one_file:
+    if out and not options.is_one_file:
         for stem, leaf in arrived():
             try:
-                with _keeping_transcription(path := out / f"{stem}{order.kind.suffix}", leaf):
-                    order.write([leaf], path)
+                with _keeping_transcription(path := out / f"{stem}{options.kind.suffix}", leaf):
+                    options.write([leaf], path)
                 if written:
                     written(stem, path, Report.on(leaf.page))
             except FileError as error:
@@ -102,16 +104,16 @@ def deliver(
     leaves = (leaf for _, leaf in arrived())
     first = list(islice(leaves, 1))
     if first and out:
-        path = out / f"{distinct_stems([title])[0]}{order.kind.suffix}"
+        path = out / f"{distinct_stems([title])[0]}{options.kind.suffix}"
         with _keeping_transcription(path, first[0]):
-            order.write(chain(first, leaves), path)
+            options.write(chain(first, leaves), path)
     elif first:
-        _print(chain(first, leaves), order)
+        _print(chain(first, leaves), options)
     return not failures
 
 
 @contextmanager
-def _keeping_transcription(path: Path, leaf: "Leaf") -> Iterator[None]:
+def _keeping_transcription(path: Path, leaf: "ExportPage") -> Iterator[None]:
     """A text beside its image may be the scholar's own work, so a copy of it is kept."""
     is_beside = path.suffix in (".txt", ".xml") and (path.parent / leaf.image_name).is_file()
     if not (is_beside and path.is_file() and path.stat().st_size):
@@ -131,9 +133,11 @@ def _keeping_transcription(path: Path, leaf: "Leaf") -> Iterator[None]:
             say(f"{path}: what it held before is now in {copy.name}.")
 
 
-def _print(leaves: "Iterable[Leaf]", order: "Order") -> None:
+def _print(leaves: "Iterable[ExportPage]", options: "ExportOptions") -> None:
     """Text is printed page by page, as soon as it is read."""
-    parts = (order.render([leaf]) for leaf in leaves) if order.is_text else [order.render(leaves)]
+    parts = (
+        (options.render([leaf]) for leaf in leaves) if options.is_text else [options.render(leaves)]
+    )
     for at, content in enumerate(filter(None, parts)):
         sys.stdout.write("\n" * (at > 0) + content.decode("utf-8-sig").replace("\r\n", "\n"))
         sys.stdout.flush()

@@ -10,14 +10,14 @@ from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
 from uncial.errors import FileError
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
 from uncial_app.cli.console import model_option, pages_option, progress_bar, say
-from uncial_app.cli.output import deliver, order_of, output_options, title_of
+from uncial_app.cli.output import deliver, options_of, output_options, title_of
 from uncial_app.cli.report import Report, quiet_option
 
 if TYPE_CHECKING:
     from uncial.document.page import Credit
     from uncial.imaging.loader import Source
     from uncial.workflows.inputs import Inputs
-    from uncial.workflows.listing import Listed
+    from uncial.workflows.listing import ListedPage
     from uncial.workflows.transcribing import Transcriber
 
 
@@ -66,7 +66,7 @@ def read(
     from uncial.workflows.listing import list_pages
     from uncial.workflows.transcribing import Transcriber
 
-    order, out = order_of(output)
+    options, out = options_of(output)
     chosen, title = load_model(model) if model else None, title_of(pages)
     inputs, known = _opened(pages, wanted)
     listed = list_pages(inputs, known)
@@ -77,26 +77,26 @@ def read(
         from uncial.survey.handwriting import HandwritingOnly
 
         only = HandwritingOnly(over_pictures)
-    transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, only)
-    if out and not order.is_one_file:
+    transcriber = Transcriber(options, title, workers, chosen, model or STARTER, context, only)
+    if out and not options.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)
     else:
         stems = [page.stem for page in listed]
-        is_whole = deliver(transcriber.leaves(listed), stems, title, order, out, quiet)
+        is_whole = deliver(transcriber.leaves(listed), stems, title, options, out, quiet)
     if not is_whole or inputs.failures:
         raise SystemExit(1)
 
 
 def _resume(
-    transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool, quiet: bool
+    transcriber: "Transcriber", pages: "list[ListedPage]", out: Path, again: bool, quiet: bool
 ) -> bool:
     from uncial.parallel.ledger import opened_ledger
 
-    order = transcriber.order
+    options = transcriber.options
     with opened_ledger(transcriber.settings) as ledger:
         due = {}
         for page in pages:
-            path = out / f"{page.stem}{order.kind.suffix}"
+            path = out / f"{page.stem}{options.kind.suffix}"
             if not again and ledger.has(path, page.origin) and (kept := ledger.report_on(path)):
                 Report.from_text(kept).tell(page.stem, quiet)
             else:
@@ -107,7 +107,7 @@ def _resume(
             ledger.note(path, due[stem].origin, report.as_text())
 
         leaves = transcriber.leaves(list(due.values()))
-        return deliver(leaves, list(due), transcriber.title, order, out, quiet, note)
+        return deliver(leaves, list(due), transcriber.title, options, out, quiet, note)
 
 
 def _opened(

@@ -17,7 +17,7 @@ from uncial_app.cli.console import PATH, pages_option, progress_bar, say
 
 if TYPE_CHECKING:
     from uncial.survey.scripts.identifier import ScriptModel
-    from uncial.workflows.listing import Listed
+    from uncial.workflows.listing import ListedPage
 
 SUMMARY = "survey.csv"
 
@@ -77,13 +77,13 @@ def survey(
         require_folder(folder)
     inputs = expand(pages, wanted)
     listed, failures = list_pages(inputs), inputs.failures
-    wishes: dict[str, object] = {"method": regions} if regions else {}
-    wishes |= {"over_pictures": True} if over_pictures else {}
+    overrides: dict[str, object] = {"method": regions} if regions else {}
+    overrides |= {"over_pictures": True} if over_pictures else {}
     examples = sorted(scripts.rglob("*")) if scripts and scripts.is_dir() else [scripts]
-    settings = {**wishes}, script_method, [x and stamp_of(x) for x in (SHIPPED, *examples)]
+    settings = {**overrides}, script_method, [x and stamp_of(x) for x in (SHIPPED, *examples)]
     if scripts:
         with progress_bar() as progress:
-            wishes["scripts"] = _script_model(
+            overrides["scripts"] = _script_model(
                 scripts, script_method, save_scripts, failures, progress
             )
     for failure in failures:
@@ -91,7 +91,7 @@ def survey(
     rows: list[list[object]] = []
     groups = defaultdict(list)
     with opened_ledger(settings) as ledger, progress_bar() as progress:
-        batch = Survey(Workers(jobs, scheduler or ""), ledger, out, wishes, again)
+        batch = Survey(Workers(jobs, scheduler or ""), ledger, out, overrides, again)
         for done, (page, found) in enumerate(zip(listed, batch.of(listed), strict=True)):
             progress((done + 1) / len(listed), page.stem)
             if isinstance(found, FileError):
@@ -141,24 +141,24 @@ def _script_model(
 
 
 def _by_hand(
-    pages: tuple[Path, ...], wanted: str, listed: "list[Listed]", jobs: int | None
-) -> "dict[str, list[Listed]]":
+    pages: tuple[Path, ...], wanted: str, listed: "list[ListedPage]", jobs: int | None
+) -> "dict[str, list[ListedPage]]":
     from uncial.hands.comparison import compare_hands, hands_of
-    from uncial.hands.run import names_on, sample_shelf
-    from uncial.workflows.collection import Shelf
+    from uncial.hands.run import names_on, sample_collection
+    from uncial.workflows.collection import PageCollection
     from uncial.workflows.routing import UNSORTED
 
-    shelf = Shelf(pages, jobs=jobs, wanted=wanted)
+    collection = PageCollection(pages, jobs=jobs, wanted=wanted)
     with progress_bar() as progress:
-        taken = sample_shelf(shelf, progress).taken
-    hands = hands_of(compare_hands(taken, names_on(shelf))) if taken else {}
+        taken = sample_collection(collection, progress).taken
+    hands = hands_of(compare_hands(taken, names_on(collection))) if taken else {}
     groups = defaultdict(list)
     for number, page in enumerate(listed):
         groups[hands.get(number, UNSORTED)].append(page)
     return groups
 
 
-def _route(groups: "dict[str, list[Listed]]", folder: Path) -> list[FileError]:
+def _route(groups: "dict[str, list[ListedPage]]", folder: Path) -> list[FileError]:
     from uncial.workflows.routing import route
 
     with progress_bar() as progress:

@@ -67,14 +67,14 @@ def train(
         gathered = gather(inputs, letters, start, part_of(progress, 0, 0.35))
         for message in (*gathered.notes, *gathered.failures):
             say(str(message))
-        if gathered.failures and not gathered.lessons:
+        if gathered.failures and not gathered.labelled_lines:
             raise SystemExit(1)
         letters = gathered.alphabet
         language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
-        model = fit(gathered.lessons, letters, start, part_of(progress, 0.35, 1), method)
+        model = fit(gathered.labelled_lines, letters, start, part_of(progress, 0.35, 1), method)
     language = up_to(language or model.language, order or MOST_ORDER)
     save_model(replace(model, language=language), out)
-    count = sum(1 for lesson in gathered.lessons for _ in lesson.examples())
-    say(f"{out}: learned from {count} letters in {len(gathered.lessons)} lines.")
+    count = sum(1 for labelled in gathered.labelled_lines for _ in labelled.examples())
+    say(f"{out}: learned from {count} letters in {len(gathered.labelled_lines)} lines.")
     if gathered.failures:
         raise SystemExit(1)

@@ -87,13 +87,13 @@ class Menus(QObject):
                 tools.addAction(self.actions[name])
 
     def _watch(self, bench: Workbench) -> None:
-        desk = bench.desk
+        state = bench.state
         for event in (
-            desk.session.selection_changed,
-            desk.learner.fitted,
-            desk.learner.judged,
-            desk.reading.opened,
-            desk.by_hand.changed,
+            state.session.selection_changed,
+            state.learner.fitted,
+            state.learner.judged,
+            state.reading.opened,
+            state.by_hand.changed,
         ):
             event.connect(self.refresh)
         bench.views.currentChanged.connect(self.refresh)

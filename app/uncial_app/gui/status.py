@@ -8,7 +8,7 @@ from uncial.document.page import Glyph, Origin, Page
 from uncial.document.unread import expected_errors, unread_places
 from uncial.learning.cross_validation import accuracy, confusion
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"
@@ -38,8 +38,8 @@ def _is_read(glyph: Glyph) -> bool:
     return glyph.is_letter and not glyph.is_illegible
 
 
-def summary(desk: Desk) -> str:
-    session, learner = desk.session, desk.learner
+def summary(state: ProjectState) -> str:
+    session, learner = state.session, state.learner
     parts = ["Saved" if session.is_saved else "The last change was not saved"]
     if page := session.page:
         parts += _progress_of(page)
@@ -59,9 +59,9 @@ def summary(desk: Desk) -> str:
 
 
 class StatusLine(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, session = desk, desk.session
+        self._state, session = state, state.session
         self._watched: str | None = None
         self.summary, self.remark, self._activity = (
             plain_label(),
@@ -93,7 +93,7 @@ class StatusLine(QWidget):
             session.entries_changed,
             session.page_changed,
             session.work.changed,
-            desk.learner.judged,
+            state.learner.judged,
         ):
             event.connect(lambda: self._soon.isActive() or self._soon.start())
         self._poll = QTimer(self, interval=100)
@@ -106,15 +106,15 @@ class StatusLine(QWidget):
         self._forget.start()
 
     def _update(self) -> None:
-        self.summary.setText(summary(self._desk))
-        if not self._desk.session.work.is_busy():
+        self.summary.setText(summary(self._state))
+        if not self._state.session.work.is_busy():
             self._poll.stop()
             self._show_progress()
         elif not self._poll.isActive():
             self._poll.start()
 
     def _show_progress(self) -> None:
-        work = self._desk.session.work
+        work = self._state.session.work
         self._watched = next((key for key in WATCHED if work.progress_of(key)), None)
         share, activity = work.progress_of(self._watched or "") or (0, "")
         self._activity.setText(activity)
@@ -124,7 +124,7 @@ class StatusLine(QWidget):
 
     def _stop(self) -> None:
         if self._watched == "learn":
-            self._desk.learner.pause(True)
+            self._state.learner.pause(True)
         elif self._watched:
-            self._desk.session.work.cancel(self._watched)
+            self._state.session.work.cancel(self._watched)
         self._say("Stopped")

@@ -15,7 +15,7 @@ from uncial.project.images import ImageLink
 from uncial.project.store import Entry, Project
 from uncial_app.gui.look import pixmap_of
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 SIDE = 92
@@ -36,8 +36,8 @@ class Thumbnails:
     """Each is made when it is first asked for, one at a time and the latest asked first. It is
     turned and cropped like its page."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._session = desk.session
+    def __init__(self, state: ProjectState) -> None:
+        self._session = state.session
         self.arrived: Event[[]] = Event()
         self._made: dict[ImageLink, _Thumbnail] = {}
         self._wanted: dict[ImageLink, Entry] = {}

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
 from uncial.document.alphabet import load_alphabet
 from uncial.project.store import Project
 from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
-from uncial.workflows.import_set import Parcel, Wishes, collect
+from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.banner import Banner
 from uncial_app.gui.command import Command
@@ -22,7 +22,7 @@ from uncial_app.gui.look import THEMES, apply_theme
 from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short, notice_of
 from uncial_app.gui.state.work import Lane, Work
 from uncial_app.gui.views import VIEWS
@@ -75,7 +75,7 @@ class Window(QMainWindow):
             remedies.insert(0, (remedy.text(), remedy))
         self.banner.tell(notice.text, remedies)
 
-    def open_paths(self, paths: Sequence[Path | str], wishes: Wishes | None = None) -> None:
+    def open_paths(self, paths: Sequence[Path | str], options: ImportOptions | None = None) -> None:
         """Images, transcriptions and manifests join the open project; with none open, their old
         one or a new one."""
         for path in paths:
@@ -83,22 +83,22 @@ class Window(QMainWindow):
                 self.bench.use_model(path)
                 return
         alphabet = self.bench.session.choices.alphabet if self.bench else load_alphabet()
-        work = partial(collect, paths, alphabet, wishes or Wishes())
+        work = partial(collect, paths, alphabet, options or ImportOptions())
         self.work.submit("receive", Lane.PAGE, work, self._received)
 
-    def _received(self, parcel: Parcel) -> None:
+    def _received(self, import_set: ImportSet) -> None:
         self.banner.hide()
-        if parcel.projects:
-            self.open_project(parcel.projects[0])
-        if parcel.is_empty:
-            if parcel.failures:
-                self.tell(Notice(in_short(parcel.failures)))
+        if import_set.projects:
+            self.open_project(import_set.projects[0])
+        if import_set.is_empty:
+            if import_set.failures:
+                self.tell(Notice(in_short(import_set.failures)))
             return
         if self.bench is None:
-            path = library.project_for(parcel, recent_projects())
+            path = library.project_for(import_set, recent_projects())
             self.open_project(path, create=True, turn=False)
         assert self.bench is not None
-        self.bench.desk.exchange.take(parcel)
+        self.bench.state.exchange.take(import_set)
 
     def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
         """The project that is open stays open if this one cannot be."""
@@ -108,17 +108,17 @@ class Window(QMainWindow):
             Project.create(path) if create and not path.exists() else Project(path, writable=True)
         )
         try:
-            desk = Desk(project, self._posted.emit)
+            state = ProjectState(project, self._posted.emit)
         except BaseException:
             project.close()
             raise
         self._leave()
-        self._show(desk)
+        self._show(state)
         note_recent(project.path)
-        ids = [entry.id for entry in desk.session.entries]
+        ids = [entry.id for entry in state.session.entries]
         if turn and ids:
             last = project.setting("last_page")
-            desk.session.turn_to(last if last in ids else ids[0])
+            state.session.turn_to(last if last in ids else ids[0])
 
     def close_project(self) -> None:
         self._leave()
@@ -135,8 +135,8 @@ class Window(QMainWindow):
             widget.deleteLater()
         self.bench = self.welcome = None
 
-    def _show(self, desk: Desk | None) -> None:
-        self.bench = bench = Workbench(desk, VIEWS) if desk else None
+    def _show(self, state: ProjectState | None) -> None:
+        self.bench = bench = Workbench(state, VIEWS) if state else None
         first, last = self._commands()
         commands = [*first, *(project_commands(bench) if bench else ()), *last]
         self.menus = Menus(self, self._tools, commands, bench, self.guard)
@@ -145,7 +145,7 @@ class Window(QMainWindow):
             bench.session.noticed.connect(self.tell)
             bench.session.page_turned.connect(self.banner.hide)
             bench.session.reframed.connect(self.banner.hide)
-            bench.desk.by_hand.begun.connect(self.banner.hide)
+            bench.state.by_hand.begun.connect(self.banner.hide)
             bench.session.page_changed.connect(self._name)
             bench.canvas.setFocus()
         else:

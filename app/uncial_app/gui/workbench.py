@@ -19,7 +19,7 @@ from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import files, records
 from uncial_app.gui.memory import memory
 from uncial_app.gui.page.gestures import Reshape, Tool, Trace
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.status import StatusLine
@@ -36,18 +36,18 @@ class View(NamedTuple):
     on a page, and one that is a splitter keeps its sizes from day to day."""
 
     title: str
-    widget: Callable[[Desk], QWidget]
+    widget: Callable[[ProjectState], QWidget]
     commands: tuple[Callable[["Workbench"], list[Command]], ...] = ()
 
 
 class Workbench(QWidget):
-    def __init__(self, desk: Desk, views: Sequence[View]) -> None:
+    def __init__(self, state: ProjectState, views: Sequence[View]) -> None:
         super().__init__()
-        self.desk, self.session, self.corrections = desk, desk.session, desk.corrections
-        self.titled_views = {view.title: view.widget(desk) for view in views}
+        self.state, self.session, self.corrections = state, state.session, state.corrections
+        self.titled_views = {view.title: view.widget(state) for view in views}
         self.transcribe = self.view(TranscribeView)
         self.canvas = self.transcribe.canvas
-        self.views, self.status = QStackedWidget(), StatusLine(desk)
+        self.views, self.status = QStackedWidget(), StatusLine(state)
         for view in self.titled_views.values():
             self.views.addWidget(view)
             if visited := getattr(view, "visited", None):
@@ -107,7 +107,7 @@ class Workbench(QWidget):
     def set_scale(self) -> None:
         def ask(ends: list[Point]) -> None:
             if ends[0] != ends[-1]:
-                records.ScaleDialog(self, self.desk, ends[0], ends[-1]).open()
+                records.ScaleDialog(self, self.state, ends[0], ends[-1]).open()
 
         self._trace(
             "Drag along the ruler in the photograph, or anything whose length you know.",
@@ -146,7 +146,7 @@ class Workbench(QWidget):
 
     def save_model(self) -> None:
         path = files.ask_to_save(self, self.session.path.stem, {model_file.SUFFIX: "Uncial model"})
-        model = self.desk.reading.model or self.desk.learner.model
+        model = self.state.reading.model or self.state.learner.model
         if path and model:
             self.session.work.submit(
                 f"save {path}",
@@ -171,7 +171,7 @@ class Workbench(QWidget):
                 base=OWN,
                 alphabet=alphabet,
                 training={},
-                method=model.namer.method if model.namer else None,
+                method=model.letter_classifier.method if model.letter_classifier else None,
             )
             self.session.said.emit(f"Reading with {path.name}")
 

@@ -20,13 +20,13 @@ from uncial.document.unread import letters_in
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY
-from uncial.learning.lessons import nominal_widths
+from uncial.learning.labelled_lines import nominal_widths
 from uncial.learning.training import obstacle, train
 from uncial.progress import Progress, silent, tick
 from uncial.reading import confidence
-from uncial.reading.align import align, spread
 from uncial.reading.boxes import box_round, fit_boxes
 from uncial.reading.evidence import scores_near
+from uncial.reading.forced_alignment import align, spread
 from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
@@ -87,7 +87,7 @@ def lay_text(
         pairs = [(at, at) for at in range(min(len(lines), len(rows)))]
     else:
         found, model = aligned(sheet, alphabet, model, progress)
-        pairs = list(found.lessons)
+        pairs = list(found.labelled_lines)
     done = {}
     for i, j in pairs:
         line, row = lines[i], rows[j]
@@ -115,9 +115,9 @@ def aligned(
         return found, model
     if len(sheet.text) >= FEWEST_LINES_FROM_NOTHING:
         (found,) = align_pages([sheet], alphabet, None, progress)
-        lessons = list(found.lessons.values())
-        if found.is_credible and not obstacle(lessons):
-            return found, train(lessons, alphabet, ENDINGS)
+        labelled_lines = list(found.labelled_lines.values())
+        if found.is_credible and not obstacle(labelled_lines):
+            return found, train(labelled_lines, alphabet, ENDINGS)
     raise Misfit("That text does not fit these lines, so nothing was changed.")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Glyph, Origin, new_id
 from uncial.layout.strips import BODY, INK_START
-from uncial.learning.lessons import nominal_widths
+from uncial.learning.labelled_lines import nominal_widths
 from uncial.reading.boxes import box_round
 from uncial.reading.line_image import LineImage
 from uncial.reading.model import TYPICAL_WIDTH, Model, grown

@@ -1,4 +1,4 @@
-"""Lessons from plain transcriptions, with no box drawn.
+"""Labelled lines from plain transcriptions, with no box drawn.
 
 Letters are first spread evenly over their lines. A small model learns from that, the letters move
 to where it sees them, and so on until they settle. Each line is scored by a model that never saw
@@ -19,10 +19,10 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.text import TextLine
 from uncial.features.windows import STEP, direction_cells, windows
 from uncial.layout.strips import INK_START
-from uncial.learning.lessons import Lesson, fit_spacing, nominal_widths
+from uncial.learning.labelled_lines import LabelledLine, fit_spacing, nominal_widths
 from uncial.learning.training import Settings, fit_basis, obstacle, train
 from uncial.progress import Progress, silent
-from uncial.reading.align import SQUEEZED, align, spread
+from uncial.reading.forced_alignment import SQUEEZED, align, spread
 from uncial.reading.model import FIRST_LABEL, Model
 
 # How far from a letter's centre its score should reach in each round, in strip pixels.
@@ -55,10 +55,10 @@ class TranscribedPage:
 
 @dataclass
 class Alignment:
-    """`lessons` by (line of the page, line of the text); `similarity` is how well the matched
-    lines, as read without having been learned, agree with the text."""
+    """`labelled_lines` by (line of the page, line of the text); `similarity` is how well the
+    matched lines, as read without having been learned, agree with the text."""
 
-    lessons: dict[matching.Pair, Lesson] = field(default_factory=dict)
+    labelled_lines: dict[matching.Pair, LabelledLine] = field(default_factory=dict)
     similarity: float = 0.0
 
     @property
@@ -96,10 +96,12 @@ def align_pages(
         taught = [
             a if keep_pairs or turn == 2 or a.is_credible else Alignment() for a in alignments
         ]
-        if not any(alignment.lessons for alignment in taught):
+        if not any(alignment.labelled_lines for alignment in taught):
             taught = alignments
-        lessons = [lesson for alignment in taught for lesson in alignment.lessons.values()]
-        fitted, offsets = fit_spacing(lessons, labels, expected)
+        labelled_lines = [
+            labelled for alignment in taught for labelled in alignment.labelled_lines.values()
+        ]
+        fitted, offsets = fit_spacing(labelled_lines, labels, expected)
         widths = dict(zip(labels, fitted.tolist(), strict=True))
         score = _cross_fitted(taught, coefficients, labels, offsets, reach, random)
         alignments = [
@@ -107,27 +109,29 @@ def align_pages(
                 page,
                 [score(index, line) for index, line in enumerate(lines)],
                 widths,
-                list(alignment.lessons) if keep_pairs else None,
+                list(alignment.labelled_lines) if keep_pairs else None,
             )
             for page, lines, alignment in zip(pages, coefficients, alignments, strict=True)
         ]
-    lessons = [x for a in alignments if a.is_credible for x in a.lessons.values()]
+    labelled_lines = [x for a in alignments if a.is_credible for x in a.labelled_lines.values()]
     # Shrunken endings are where the rounds above go wrong, so the last model learns only
     # endings that it pieces together itself.
-    lessons = [replace(x, known=np.arange(-len(x.known), 0) < -SQUEEZED) for x in lessons]
-    if obstacle(lessons):
+    labelled_lines = [
+        replace(x, known=np.arange(-len(x.known), 0) < -SQUEEZED) for x in labelled_lines
+    ]
+    if obstacle(labelled_lines):
         return alignments
-    model = train(lessons, alphabet, ENDINGS)
+    model = train(labelled_lines, alphabet, ENDINGS)
     return [
         replace(align_by(page, model), similarity=before.similarity)
         for page, before in zip(pages, alignments, strict=True)
     ]
 
 
-def _lesson(page: TranscribedPage, pair: matching.Pair, centres: Array) -> Lesson:
+def _labelled_line(page: TranscribedPage, pair: matching.Pair, centres: Array) -> LabelledLine:
     line = page.text[pair[1]]
     known = np.ones(len(centres), bool)
-    return Lesson(page.inks[pair[0]], centres, line.labels, known, page.name)
+    return LabelledLine(page.inks[pair[0]], centres, line.labels, known, page.name)
 
 
 def _by_length(page: TranscribedPage, widths: dict[str, float]) -> Alignment:
@@ -139,7 +143,10 @@ def _by_length(page: TranscribedPage, widths: dict[str, float]) -> Alignment:
         np.array([line.starts_column for line in page.text]),
     )
     return Alignment(
-        {(i, j): _lesson(page, (i, j), spread(rows[j], page.inks[i].shape[1])) for i, j in pairs}
+        {
+            (i, j): _labelled_line(page, (i, j), spread(rows[j], page.inks[i].shape[1]))
+            for i, j in pairs
+        }
     )
 
 
@@ -161,10 +168,10 @@ def _cross_fitted(
     """A function that scores a line, given its number on the page, by a model that never saw it."""
     features, targets, folds = [], [], []
     for alignment, lines in zip(alignments, coefficients, strict=True):
-        for (index, _), lesson in alignment.lessons.items():
-            kinds = [labels.index(label) for label in lesson.labels]
+        for (index, _), labelled in alignment.labelled_lines.items():
+            kinds = [labels.index(label) for label in labelled.labels]
             distances = (
-                np.arange(len(lines[index]))[:, None] * STEP - lesson.centres - offsets[kinds]
+                np.arange(len(lines[index]))[:, None] * STEP - labelled.centres - offsets[kinds]
             )
             features.append(lines[index])
             targets.append(np.exp(-0.5 * (distances / reach) ** 2) @ np.eye(len(labels))[kinds])
@@ -195,16 +202,16 @@ def _realigned(
         readings = [_rough_reading(line, widths) for line in scores]
         alike = matching.similarities(readings, [line.labels for line in page.text])
         pairs = page.known_pairs or _filled(matching.in_order(alike - CHANCE_SIMILARITY))
-    lessons = {}
+    labelled_lines = {}
     for i, j in pairs:
         row = page.text[j].labels
         kinds = [labels.index(label) for label in row]
         centres = align(
             scores[i][:, kinds], np.array([widths[label] for label in row]), page.inks[i]
         )
-        lessons[i, j] = _lesson(page, (i, j), centres)
+        labelled_lines[i, j] = _labelled_line(page, (i, j), centres)
     similarity = sum(float(alike[pair]) for pair in pairs) / min(alike.shape)
-    return Alignment(lessons, similarity)
+    return Alignment(labelled_lines, similarity)
 
 
 def _filled(pairs: list[matching.Pair]) -> list[matching.Pair]:

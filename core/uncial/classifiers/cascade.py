@@ -6,7 +6,7 @@ from sklearn.utils import check_random_state
 
 from uncial.arrays import Array
 from uncial.classifiers.base import Scorer
-from uncial.classifiers.layers import Network
+from uncial.classifiers.layers import FeedForwardNetwork
 
 SMALLEST_GROUP, LARGEST_GROUP = 4, 6
 OTHER = -1
@@ -42,7 +42,9 @@ class Cascade(Scorer):
             left = np.setdiff1d(left, group)
 
     def _fitted(self, points: Array, kinds: Array) -> BaseEstimator:
-        return clone(Network() if self.estimator is None else self.estimator).fit(points, kinds)
+        return clone(FeedForwardNetwork() if self.estimator is None else self.estimator).fit(
+            points, kinds
+        )
 
     def _best_group(self, points: Array, kinds: Array, left: Array, judges: Array) -> Array:
         if len(left) <= LARGEST_GROUP:

@@ -76,7 +76,7 @@ class NaiveBayes(_Layered):
         return tags
 
 
-class Network(_Layered):
+class FeedForwardNetwork(_Layered):
     """A feed-forward network of sigmoid units, with so many in each of the hidden `layers`. It is
     trained by Adam on about `steps` batches."""
 

@@ -9,7 +9,7 @@ from uncial.collation import doubt
 from uncial.collation.align import Divide, Pair
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
-from uncial.collation.findings import Difference, Kind
+from uncial.collation.findings import Difference, DifferenceKind
 from uncial.collation.locate import LONGEST_OMISSION
 from uncial.collation.witness import Witness
 from uncial.document.page import Mark
@@ -59,7 +59,7 @@ class Entries:
         """Where the column goes on at another place of the edition."""
         words = range(before.words.stop, before.words.stop)
         note = f"the manuscript goes on at {self._edition.reference(after.words.start)}"
-        entry = self._entry(after.letters, words, Kind.TRANSPOSITION)
+        entry = self._entry(after.letters, words, DifferenceKind.TRANSPOSITION)
         return replace(entry, manuscript=f"{entry.manuscript} …", note=note)
 
     def agreeing(self, pairs: Sequence[Pair]) -> Iterator[int]:
@@ -135,7 +135,7 @@ class Entries:
 
     def _transposition(self, pair: Pair) -> Difference:
         return self._entry(
-            pair.letters, pair.words, Kind.TRANSPOSITION, self._reordered_starts(pair)
+            pair.letters, pair.words, DifferenceKind.TRANSPOSITION, self._reordered_starts(pair)
         )
 
     def _reordered_starts(self, pair: Pair) -> set[int]:
@@ -158,7 +158,7 @@ class Entries:
         kind = _kind_of(text, expected, bool(pair.form))
         breaks = set() if pair.form or not text else self._divide(pair.letters)
         if self._is_reordered(pair):
-            kind, breaks = Kind.TRANSPOSITION, self._reordered_starts(pair)
+            kind, breaks = DifferenceKind.TRANSPOSITION, self._reordered_starts(pair)
         entry = self._entry(pair.letters, pair.words, kind, breaks)
         if pair.form and self._is_part(pair):
             cut = "…{}" if self._edition.spelled(pair.words[0]).endswith(pair.form) else "{}…"
@@ -195,7 +195,7 @@ class Entries:
         )
         if by_shape != pair.form:
             yield replace(
-                self._entry(pair.letters, pair.words, Kind.SUBSTITUTION),
+                self._entry(pair.letters, pair.words, DifferenceKind.SUBSTITUTION),
                 letters=self._detail(by_shape, pair.form),
                 spelling=self._conventions.spelling(by_shape, pair.form),
                 doubt=OVERRULED,
@@ -235,7 +235,7 @@ class Entries:
         )
 
     def _entry(
-        self, letters: range, words: range, kind: Kind, breaks: set[int] | None = None
+        self, letters: range, words: range, kind: DifferenceKind, breaks: set[int] | None = None
     ) -> Difference:
         edition, every = self._edition, self._witness.letters
         # An omission stands between the letters on either side of it.
@@ -263,13 +263,19 @@ class Entries:
         return text
 
 
-def _kind_of(text: str, expected: str, is_one_word: bool) -> Kind:
+def _kind_of(text: str, expected: str, is_one_word: bool) -> DifferenceKind:
     """A word that only gains or loses letters is an addition or an omission too."""
     gained = len(text) - len(expected)
     is_pure = not (text and expected) or (
         is_one_word and Levenshtein.distance(text, expected) == abs(gained)
     )
-    return Kind.SUBSTITUTION if not is_pure else Kind.ADDITION if gained > 0 else Kind.OMISSION
+    return (
+        DifferenceKind.SUBSTITUTION
+        if not is_pure
+        else DifferenceKind.ADDITION
+        if gained > 0
+        else DifferenceKind.OMISSION
+    )
 
 
 def _spanning(first: Pair, last: Pair) -> Pair:

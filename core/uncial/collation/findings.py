@@ -8,7 +8,7 @@ from typing import NamedTuple
 from uncial.reports.places import Place
 
 
-class Kind(StrEnum):
+class DifferenceKind(StrEnum):
     ADDITION = "addition"
     OMISSION = "omission"
     SUBSTITUTION = "substitution"
@@ -23,7 +23,7 @@ class Difference:
 
     place: Place
     reference: str
-    kind: Kind
+    kind: DifferenceKind
     edition: str
     manuscript: str
     words: range

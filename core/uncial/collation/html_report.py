@@ -7,7 +7,7 @@ from html import escape
 from uncial.collation.findings import Collation, Difference
 from uncial.collation.report import remarks_on, sections
 from uncial.formats.markup import printable
-from uncial.formats.writers.leaf import SOFTWARE
+from uncial.formats.writers.export_page import SOFTWARE
 from uncial.reports.places import Place
 
 _STYLE = """

@@ -20,7 +20,7 @@ from uncial.progress import Progress, silent
 from uncial.project.store import Project
 from uncial.reading.model import Model
 from uncial.reports.places import Place, excerpt, photo_sheet
-from uncial.workflows.collection import Consulted, Shelf
+from uncial.workflows.collection import CollectedPage, PageCollection
 
 FORMATS = {".csv": "csv", ".xml": "tei", ".html": "html", ".json": "json", ".txt": "text"}
 
@@ -31,18 +31,18 @@ def collator_for(texts: Sequence[Text], alphabet: Alphabet, model: Model | None)
 
 
 def collate_shelf(
-    shelf: Shelf, collator: Collator, progress: Progress = silent
-) -> Iterator[tuple[Consulted, Collation]]:
-    for leaf in shelf.pages(progress):
+    collection: PageCollection, collator: Collator, progress: Progress = silent
+) -> Iterator[tuple[CollectedPage, Collation]]:
+    for leaf in collection.pages(progress):
         yield leaf, collator.collate(leaf.number, leaf.page)
 
 
 def accept_agreeing(
-    project: Project, collator: Collator, shelf: Shelf, progress: Progress = silent
+    project: Project, collator: Collator, collection: PageCollection, progress: Progress = silent
 ) -> Acceptance:
-    """`shelf` holds this project alone. Pages that had to be read are saved first."""
+    """`collection` holds this project alone. Pages that had to be read are saved first."""
     acceptance, entries = Acceptance(), project.entries()
-    for leaf, collation in collate_shelf(shelf, collator, progress):
+    for leaf, collation in collate_shelf(collection, collator, progress):
         entry = entries[leaf.number]
         if not entry.is_read:
             project.store_reading(entry.id, leaf.page)

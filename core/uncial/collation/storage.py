@@ -10,7 +10,7 @@ from uncial.collation.findings import Collation
 from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.errors import FileError
 from uncial.project.store import Project
-from uncial.project.teaching import MOST_LINES
+from uncial.project.training import MOST_LINES
 
 ACCEPT = "Accept agreeing letters"
 

@@ -6,7 +6,7 @@ from datetime import date
 from uncial.collation.findings import Collation, Difference
 from uncial.collation.report import remarks_on
 from uncial.formats.markup import Element, add, new_root, xml_bytes
-from uncial.formats.writers.leaf import SOFTWARE
+from uncial.formats.writers.export_page import SOFTWARE
 from uncial.formats.writers.tei import NAMESPACE
 
 

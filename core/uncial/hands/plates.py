@@ -17,7 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from uncial.document.alphabet import Alphabet
 from uncial.formats.markup import printable
-from uncial.formats.writers.leaf import SOFTWARE
+from uncial.formats.writers.export_page import SOFTWARE
 from uncial.hands.measures import Measures
 from uncial.hands.portraits import Portrait, portraits
 from uncial.hands.report import counted

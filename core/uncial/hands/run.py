@@ -10,7 +10,7 @@ from uncial.hands.storage import fingerprint, hand_names, sample_bytes, stored_s
 from uncial.imaging.loader import load_grey
 from uncial.progress import Progress, silent, ticking
 from uncial.project.store import Project
-from uncial.workflows.collection import Shelf
+from uncial.workflows.collection import PageCollection
 
 
 @dataclass
@@ -26,19 +26,19 @@ class Samples:
         return [*map(str, self.failures), *(str(TooFewLetters(name)) for name in self.skipped)]
 
 
-def names_on(shelf: Shelf) -> dict[int, str]:
-    """The hands that were named in the shelf's projects, by the positions of their pages."""
+def names_on(collection: PageCollection) -> dict[int, str]:
+    """The hands that were named in the collection's projects, by the positions of their pages."""
     given: dict[tuple[Path, int], str] = {}
-    for path in {page.project for page in shelf.listed if page.project}:
+    for path in {page.project for page in collection.listed if page.project}:
         with Project(path) as project:
             given |= {(path, page_id): name for page_id, name in hand_names(project).items()}
-    keys = ((page.project, page.id) for page in shelf.listed)
+    keys = ((page.project, page.id) for page in collection.listed)
     return {at: given[path, i] for at, (path, i) in enumerate(keys) if path and (path, i) in given}
 
 
-def sample_shelf(shelf: Shelf, progress: Progress = silent) -> Samples:
+def sample_collection(collection: PageCollection, progress: Progress = silent) -> Samples:
     samples = Samples()
-    for number, page, source in shelf.pages(progress):
+    for number, page, source in collection.pages(progress):
         try:
             if source is None:
                 raise UncialError(f"The image of {page.name} is missing.")
@@ -47,7 +47,7 @@ def sample_shelf(shelf: Shelf, progress: Progress = silent) -> Samples:
             samples.skipped.append(page.name)
         except UncialError as error:
             samples.failures.append(error)
-    samples.failures[:0] = shelf.failures
+    samples.failures[:0] = collection.failures
     return samples
 
 

@@ -10,13 +10,13 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.page import Point
 from uncial.errors import UncialError
-from uncial.imaging.thresholds import classical
-from uncial.imaging.thresholds.automatic import ink_odds
-from uncial.imaging.thresholds.brush import Stroke, brushed
-from uncial.imaging.thresholds.colour import Colour, colour_at, of_colour
-from uncial.imaging.thresholds.graph import by_segments
-from uncial.imaging.thresholds.odds import EVEN, STEPS, packed
-from uncial.imaging.thresholds.relief import Relief
+from uncial.imaging.binarizers import classical
+from uncial.imaging.binarizers.automatic import ink_odds
+from uncial.imaging.binarizers.brush import Stroke, brushed
+from uncial.imaging.binarizers.colour import Colour, colour_at, of_colour
+from uncial.imaging.binarizers.graph import by_segments
+from uncial.imaging.binarizers.odds import EVEN, STEPS, packed
+from uncial.imaging.binarizers.relief import Relief
 from uncial.progress import Progress, part_of, silent
 
 METHODS = ("auto", "otsu", "niblack", "sauvola", "stretched", "colour", "graph")

@@ -9,7 +9,7 @@ from uncial.arrays import Array
 from uncial.document.page import Glyph
 from uncial.features.svd import SVD1D, SVD2D
 from uncial.layout.strips import Strip
-from uncial.learning.lessons import cell_mask
+from uncial.learning.labelled_lines import cell_mask
 from uncial.reading.model import frame_at
 
 SIDE = 48

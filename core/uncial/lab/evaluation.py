@@ -8,13 +8,13 @@ import numpy as np
 from sklearn.model_selection import GroupKFold
 
 from uncial.arrays import Array
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import Method
-from uncial.classifiers.namer import Namer
 from uncial.errors import UncialError
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, silent, ticking
+from uncial.reading.label_search import best_run
 from uncial.reading.language import up_to
-from uncial.reading.naming import best_run
 
 FOLDS = 5
 FEWEST_GROUPS = 3
@@ -68,18 +68,22 @@ def folds_of(letters: LetterSet, seed: int, folds: int = FOLDS) -> list[Split]:
     return [Split(np.flatnonzero(dealt != k), np.flatnonzero(dealt == k)) for k in range(folds)]
 
 
-def chances_of(letters: LetterSet, split: Split, namer: Namer) -> tuple[Array, Array]:
+def chances_of(
+    letters: LetterSet, split: Split, letter_classifier: LetterClassifier
+) -> tuple[Array, Array]:
     """The labels that were trained on, and their probabilities for each letter of the test side."""
     taught = letters[split.train]
     if len(set(taught.labels)) < 2:
         return taught.labels[:1], np.ones((len(split.test), 1))
-    chances = namer.fit(taught.images, taught.labels).predict_proba(letters.images[split.test])
-    return namer.classes_, chances
+    chances = letter_classifier.fit(taught.images, taught.labels).predict_proba(
+        letters.images[split.test]
+    )
+    return letter_classifier.classes_, chances
 
 
-def predictions(letters: LetterSet, split: Split, namer: Namer) -> Array:
+def predictions(letters: LetterSet, split: Split, letter_classifier: LetterClassifier) -> Array:
     """Labels for the test side, by shape alone."""
-    labels, chances = chances_of(letters, split, namer)
+    labels, chances = chances_of(letters, split, letter_classifier)
     return labels[chances.argmax(axis=1)]
 
 
@@ -125,7 +129,7 @@ def evaluate(
     splits = folds_of(letters, seed, folds)
     for done, split in enumerate(splits):
         with ticking(progress, done / len(splits), f"Fold {done + 1} of {len(splits)}"):
-            labels, chances = chances_of(letters, split, Namer(method, effort, seed))
+            labels, chances = chances_of(letters, split, LetterClassifier(method, effort, seed))
         by_shape[split.test] = labels[chances.argmax(axis=1)]
         read[split.test] = labels[best_run(chances, labels.tolist(), language, method.alpha)]
         shares.append(float((read == letters.labels)[split.test].mean()))

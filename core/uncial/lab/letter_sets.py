@@ -14,7 +14,7 @@ from uncial.formats.letter_files import crops_in, read_folders, read_npz
 from uncial.imaging.loader import IMAGE_SUFFIXES
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT, Strip
 from uncial.learning.corpus import shipped_language
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.letter_set import LetterSet, known_letters
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent
@@ -50,10 +50,10 @@ def load_letters(
     gathered = gather(inputs, alphabet, None, progress)
     if gathered.failures:
         raise gathered.failures[0]
-    if not gathered.lessons:
+    if not gathered.labelled_lines:
         raise FileError(path, "it has no checked letters, and no page with a transcription")
     return letters_of(
-        gathered.lessons,
+        gathered.labelled_lines,
         gathered.alphabet,
         path.resolve().name,
         CHECKED if inputs.projects else ALIGNED,
@@ -61,27 +61,30 @@ def load_letters(
 
 
 def letters_of(
-    lessons: Sequence[Lesson], alphabet: Alphabet, name: str, remark: str = CHECKED
+    labelled_lines: Sequence[LabelledLine], alphabet: Alphabet, name: str, remark: str = CHECKED
 ) -> LetterSet:
     letters = replace(
-        LetterSet.of(lessons, alphabet),
+        LetterSet.of(labelled_lines, alphabet),
         name=name,
         remark=remark,
         language=shipped_language(alphabet),
     )
-    if obstacle(lessons):
+    if obstacle(labelled_lines):
         return letters
-    model = train(lessons, alphabet, ONLY_SHAPES)
-    apart = [_separated(lesson, model)[known_letters(lesson, alphabet)] for lesson in lessons]
+    model = train(labelled_lines, alphabet, ONLY_SHAPES)
+    apart = [
+        _separated(labelled, model)[known_letters(labelled, alphabet)]
+        for labelled in labelled_lines
+    ]
     return replace(letters, separated=np.concatenate(apart))
 
 
-def _separated(lesson: Lesson, model: Model) -> Array:
+def _separated(labelled: LabelledLine, model: Model) -> Array:
     """Whether each letter's box, as the window would show it, is clear of its neighbours'."""
-    length = lesson.ink.shape[1]
+    length = labelled.ink.shape[1]
     spine = np.column_stack([np.arange(length), np.full(length, MIDDLE)])
-    strip = Strip(lesson.ink, spine, np.array([0.0, 1.0]))
-    boxes = fit_boxes(strip, lesson.centres, lesson.labels, model, (length, STRIP_HEIGHT))
+    strip = Strip(labelled.ink, spine, np.array([0.0, 1.0]))
+    boxes = fit_boxes(strip, labelled.centres, labelled.labels, model, (length, STRIP_HEIGHT))
     # Each box has a margin of one pixel.
     is_clear = [left.right - 1 <= right.left + 1 for left, right in pairwise(boxes)]
     return np.array([True, *is_clear]) & np.array([*is_clear, True])

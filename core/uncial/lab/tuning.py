@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import FRAMES, Method
-from uncial.classifiers.namer import Namer
 from uncial.lab.evaluation import evaluate, folds_of, predictions, require_enough
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, silent, ticking
@@ -80,5 +80,5 @@ def find_best(letters: LetterSet, seed: int = 0, progress: Progress = silent) ->
     # Added examples pay off more at full effort than here, so they stay unless they do harm.
     best = better(varied, [best])
     with ticking(progress, 0.95, "Testing the best settings"):
-        read = predictions(letters, final, Namer(best, random_state=seed))
+        read = predictions(letters, final, LetterClassifier(best, random_state=seed))
     return Tuning(best, trials, float((read == letters.labels[final.test]).mean()), len(read))

@@ -11,7 +11,7 @@ import numpy as np
 import uncial_resources
 from uncial.arrays import Array, quantile
 from uncial.errors import FileError
-from uncial.imaging.thresholds.network import convolve
+from uncial.imaging.binarizers.network import convolve
 from uncial.progress import tick
 
 WEIGHTS = uncial_resources.MODELS / "lines.npz"

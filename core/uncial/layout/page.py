@@ -5,9 +5,9 @@ from dataclasses import replace
 from uncial.arrays import Array, quantile
 from uncial.document.page import Page
 from uncial.imaging.orientation import upright
+from uncial.layout.detection import Detection
 from uncial.layout.regions import find_regions
 from uncial.layout.sheet import WORKING_PITCH, Sheet
-from uncial.layout.sighting import Sighting
 from uncial.layout.stray_ink import with_stray_ink
 from uncial.layout.strips import Strip, body_height
 
@@ -16,16 +16,16 @@ LEAST_BODY = 0.44
 
 
 def lay_out(
-    grey: Array, name: str, sighting: Sighting, is_one_column: bool = False
+    grey: Array, name: str, detection: Detection, is_one_column: bool = False
 ) -> tuple[Page, Sheet]:
     """`grey` is the file's image. Where letters are small for their lines, the page's pitch is less
     than the ruling's."""
     page = Page(
         name,
-        *sighting.size,
-        find_regions(sighting, is_one_column),
-        pitch=sighting.ruling.pitch,
-        **sighting.orientation._asdict(),
+        *detection.size,
+        find_regions(detection, is_one_column),
+        pitch=detection.ruling.pitch,
+        **detection.orientation._asdict(),
     )
     sheet = sheet_of(grey, page)
     size = letter_size(page, sheet)

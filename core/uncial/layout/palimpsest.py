@@ -7,8 +7,8 @@ from uncial.arrays import Array, quantile
 from uncial.document.page import Orientation
 from uncial.imaging.ink import contrast, resized
 from uncial.imaging.orientation import upright
+from uncial.layout.detection import Detection, detect
 from uncial.layout.scale import Ruling
-from uncial.layout.sighting import Sighting, sight
 
 # The pixels between lines at which the upper ink is taken away, and the undertext's likely ones.
 PITCH, CLOSER, CROSSWISE = 32, 22, 26
@@ -19,26 +19,28 @@ LEAST_COVERAGE = 0.25
 SAME_PITCH = 1.15
 
 
-def has_undertext(grey: Array, sighting: Sighting) -> bool:
+def has_undertext(grey: Array, detection: Detection) -> bool:
     """If the network sees it, or if with the darkest ink gone there are lines of another pitch or
     direction. `grey` is the file's image."""
-    if sighting.undertext > LIKELY:
+    if detection.undertext > LIKELY:
         return True
-    scale = PITCH / sighting.ruling.pitch
+    scale = PITCH / detection.ruling.pitch
     if scale > 2:
         return False
-    rest = _without_upper_ink(upright(resized(grey, scale), sighting.orientation), sighting, scale)
-    along = sight(rest, Ruling(CLOSER, sighting.ruling.angle), Orientation())
-    least = LEAST_COVERAGE * sighting.coverage
+    rest = _without_upper_ink(
+        upright(resized(grey, scale), detection.orientation), detection, scale
+    )
+    along = detect(rest, Ruling(CLOSER, detection.ruling.angle), Orientation())
+    least = LEAST_COVERAGE * detection.coverage
     if along.coverage > least and abs(np.log(along.ruling.pitch / PITCH)) > np.log(SAME_PITCH):
         return True
-    return sight(rest, Ruling(CROSSWISE, sighting.ruling.angle), Orientation(1)).coverage > least
+    return detect(rest, Ruling(CROSSWISE, detection.ruling.angle), Orientation(1)).coverage > least
 
 
-def _without_upper_ink(grey: Array, sighting: Sighting, scale: float) -> Array:
+def _without_upper_ink(grey: Array, detection: Detection, scale: float) -> Array:
     ink = cv2.blur(contrast(grey, PITCH / 2), (2, 2))
     is_on_line = (
-        cv2.warpAffine(sighting.maps.main, sighting.placing * scale, grey.shape[::-1]) > 0.5
+        cv2.warpAffine(detection.maps.main, detection.placing * scale, grey.shape[::-1]) > 0.5
     )
     is_upper = ink > quantile(np.append(ink[is_on_line], 0), 0.75)
     kept = 1 - cv2.dilate(is_upper.astype(np.uint8), np.ones((3, 3), np.uint8)).astype(np.float32)

@@ -10,6 +10,7 @@ from uncial.arrays import Array, quantile
 from uncial.document.geometry import as_path
 from uncial.document.page import Line, Region, RegionKind
 from uncial.layout.columns import Band, find_bands, runs
+from uncial.layout.detection import Detection
 from uncial.layout.lines import (
     OFF_RULING,
     Curl,
@@ -21,7 +22,6 @@ from uncial.layout.lines import (
     vacant_ridge,
 )
 from uncial.layout.ridges import SHORTEST, Ridge, trace
-from uncial.layout.sighting import Sighting
 
 NARROWEST_COLUMN_SHARE = 0.5
 # A column that the frame cuts must be nearly whole to count.
@@ -47,29 +47,29 @@ class _Column:
     strays: list[Ridge] = field(default_factory=list)
 
 
-def find_regions(sighting: Sighting, is_one_column: bool = False) -> tuple[Region, ...]:
+def find_regions(detection: Detection, is_one_column: bool = False) -> tuple[Region, ...]:
     """Regions of empty lines."""
-    pitch = sighting.pitch
-    bands = find_bands(sighting.ridges, pitch, is_one_column)
+    pitch = detection.pitch
+    bands = find_bands(detection.ridges, pitch, is_one_column)
     if not bands:
         return ()
     heaviest = max(band.mass for band in bands)
     widest = max(band.width for band in bands if band.mass > 0.25 * heaviest)
-    usual = _Hand.of(max(bands, key=lambda band: band.mass).ridges, sighting)
+    usual = _Hand.of(max(bands, key=lambda band: band.mass).ridges, detection)
     columns, others = [], []
     for band in bands:
-        is_cut = _touches_frame(band, sighting)
+        is_cut = _touches_frame(band, detection)
         narrowest = widest * (NARROWEST_CUT_COLUMN_SHARE if is_cut else NARROWEST_COLUMN_SHARE)
-        is_alike = usual.could_write(_Hand.of(band.ridges, sighting))
+        is_alike = usual.could_write(_Hand.of(band.ridges, detection))
         if band.mass == heaviest or (band.width >= narrowest and is_alike):
-            columns.append(_column(band, sighting))
+            columns.append(_column(band, detection))
         else:
             others.append((band, RegionKind.FRAGMENT if is_cut else RegionKind.MARGIN))
     others += [(x.band, RegionKind.MARGIN) for x in columns if _is_adrift(x, columns, pitch)]
     columns = [x for x in columns if not _is_adrift(x, columns, pitch)]
     _complete_ends(columns, pitch)
-    regions = [Region(RegionKind.COLUMN, _lines_of(column, sighting)) for column in columns]
-    return (*regions, *_asides(columns, others, usual, sighting))
+    regions = [Region(RegionKind.COLUMN, _lines_of(column, detection)) for column in columns]
+    return (*regions, *_asides(columns, others, usual, detection))
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,9 @@ class _Hand:
     print: float
 
     @classmethod
-    def of(cls, ridges: list[Ridge], sighting: Sighting) -> "_Hand":
+    def of(cls, ridges: list[Ridge], detection: Detection) -> "_Hand":
         masses = [ridge.mass for ridge in ridges]
-        maps = sighting.maps.body, sighting.maps.print
+        maps = detection.maps.body, detection.maps.print
         return cls(*(np.average([r.mean_of(x) for r in ridges], weights=masses) for x in maps))
 
     def is_print_beside(self, other: "_Hand") -> bool:
@@ -93,29 +93,29 @@ class _Hand:
         return not (is_small or other.is_print_beside(self))
 
 
-def _touches_frame(band: Band, sighting: Sighting) -> bool:
-    starts = sighting.to_page(np.array([(r.x[0], r.y[0]) for r in band.ridges]))[:, 0]
-    stops = sighting.to_page(np.array([(r.x[-1], r.y[-1]) for r in band.ridges]))[:, 0]
-    reach = 0.6 * sighting.ruling.pitch
-    return bool(np.mean((starts < reach) | (stops > sighting.size[0] - reach)) > 0.4)
+def _touches_frame(band: Band, detection: Detection) -> bool:
+    starts = detection.to_page(np.array([(r.x[0], r.y[0]) for r in band.ridges]))[:, 0]
+    stops = detection.to_page(np.array([(r.x[-1], r.y[-1]) for r in band.ridges]))[:, 0]
+    reach = 0.6 * detection.ruling.pitch
+    return bool(np.mean((starts < reach) | (stops > detection.size[0] - reach)) > 0.4)
 
 
-def _column(band: Band, sighting: Sighting) -> _Column:
-    pitch, curl = sighting.pitch, Curl(band, sighting.pitch)
+def _column(band: Band, detection: Detection) -> _Column:
+    pitch, curl = detection.pitch, Curl(band, detection.pitch)
     rows, strays = find_rows(band, curl, pitch)
     clear = [row for row in rows if row.is_clear] or rows
     if not clear:
         return _Column(band, curl, [], strays=strays)
     levels = [row.level for row in clear]
     pitches = local_pitches(levels, pitch)
-    pitch, own = float(np.median(pitches)), _Hand.of(band.ridges, sighting)
+    pitch, own = float(np.median(pitches)), _Hand.of(band.ridges, detection)
 
     def local(row: Row) -> float:
         return float(np.interp(row.level, levels, pitches))
 
     def size(row: Row) -> float:
         """Of its letters against the column's, allowing for perspective; 0 for print."""
-        hand = _Hand.of(row.ridges, sighting)
+        hand = _Hand.of(row.ridges, detection)
         ratio = float(np.exp(hand.body - own.body)) * pitch / local(row)
         return 0.0 if hand.is_print_beside(own) else ratio
 
@@ -242,14 +242,14 @@ def _shorten(column: _Column, count: int, pitch: float) -> None:
             return
 
 
-def _line(ridge: Ridge, curl: Curl | None, pitch: float, sighting: Sighting) -> Line:
-    path = as_path(sighting.to_page(path_of(ridge, curl, pitch)))
-    return Line(path, round(pitch * sighting.ruling.pitch / sighting.pitch, 2))
+def _line(ridge: Ridge, curl: Curl | None, pitch: float, detection: Detection) -> Line:
+    path = as_path(detection.to_page(path_of(ridge, curl, pitch)))
+    return Line(path, round(pitch * detection.ruling.pitch / detection.pitch, 2))
 
 
-def _lines_of(column: _Column, sighting: Sighting) -> tuple[Line, ...]:
+def _lines_of(column: _Column, detection: Detection) -> tuple[Line, ...]:
     lines = []
-    pitches = local_pitches([row.level for row in column.rows], sighting.pitch).tolist()
+    pitches = local_pitches([row.level for row in column.rows], detection.pitch).tolist()
     clear = [row for row in column.rows if row.is_clear] or [x for x in column.rows if x.ridges]
     for row, pitch in zip(column.rows, pitches, strict=True):
         if row.is_clear:
@@ -257,16 +257,19 @@ def _lines_of(column: _Column, sighting: Sighting) -> tuple[Line, ...]:
         else:
             around = sorted(clear, key=lambda other: abs(other.level - row.level))[:5]
             ridge = vacant_ridge(row.level, around, column.band, column.curl)
-        lines.append(_line(ridge, column.curl, pitch, sighting))
+        lines.append(_line(ridge, column.curl, pitch, detection))
     return tuple(lines)
 
 
 def _asides(
-    columns: list[_Column], others: list[tuple[Band, RegionKind]], usual: _Hand, sighting: Sighting
+    columns: list[_Column],
+    others: list[tuple[Band, RegionKind]],
+    usual: _Hand,
+    detection: Detection,
 ) -> list[Region]:
     """Titles, notes and slivers. Print, and all that is far from the text, is left out."""
-    pitch = sighting.pitch
-    covered = np.zeros(sighting.maps.main.shape, np.uint8)
+    pitch = detection.pitch
+    covered = np.zeros(detection.maps.main.shape, np.uint8)
 
     def cover(ridge: Ridge) -> None:
         points = np.column_stack([ridge.x, np.rint(ridge.y)]).astype(np.int32)
@@ -280,12 +283,12 @@ def _asides(
             if stop - start < max(SHORTEST, min(len(whole.x) / 2, pitch)):
                 continue
             ridge = whole.part(slice(start, stop))
-            hand = _Hand.of([ridge], sighting)
+            hand = _Hand.of([ridge], detection)
             is_print = hand.is_print_beside(usual) and hand.print > SURELY_PRINT
             if not is_print and _distance(ridge, columns) < reach:
                 size = float(np.clip(np.exp(hand.body - usual.body), SMALLEST_NOTE, LARGE_LETTERS))
                 found.append(
-                    _line(ridge, None, pitch * (1 if 0.85 < size < 1.2 else size), sighting)
+                    _line(ridge, None, pitch * (1 if 0.85 < size < 1.2 else size), detection)
                 )
                 cover(ridge)
         return tuple(found)
@@ -296,7 +299,7 @@ def _asides(
     found: list[tuple[RegionKind, tuple[Line, ...]]] = [
         (kind, lines(band.ridges)) for band, kind in others if kind == RegionKind.FRAGMENT
     ]
-    notes = trace(sighting.maps.note)
+    notes = trace(detection.maps.note)
     notes += [r for band, kind in others if kind == RegionKind.MARGIN for r in band.ridges]
     notes += [ridge for column in columns for ridge in column.strays]
     notes += [row.whole for column in columns for row in column.below]

@@ -1,6 +1,6 @@
 """Teaching a model more, without the pages it first learned from.
 
-A further machine learns what the model gets wrong on the new lessons. The model's own landmarks
+A further machine learns what the model gets wrong on the new labels. The model's own landmarks
 stand in for its old examples: there the new machine is asked to change nothing.
 """
 
@@ -12,13 +12,13 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel
 from uncial.classifiers.solver import fit_machine
+from uncial.learning.augment import Augmenter
 from uncial.learning.examples import weighted_choice
-from uncial.learning.lessons import Lesson, count_labels, mean_shapes
-from uncial.learning.practice import Practice
+from uncial.learning.labelled_lines import LabelledLine, count_labels, mean_shapes
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
 
-# Narrower than the first machine's, so that a lesson reaches only shapes that are truly like it.
+# Narrower than the first machine's, so that a label reaches only shapes that are truly like it.
 KERNEL = Kernel("rbf", gamma=3.0)
 PENALTY = 0.1
 ANCHOR_WEIGHT = 2.0
@@ -43,15 +43,18 @@ THOROUGH = Effort(copies=30, letters=12_000, landmarks=1500, anchors=4000, compo
 
 
 def adapt(
-    model: Model, lessons: Sequence[Lesson], effort: Effort = THOROUGH, progress: Progress = silent
+    model: Model,
+    labelled_lines: Sequence[LabelledLine],
+    effort: Effort = THOROUGH,
+    progress: Progress = silent,
 ) -> Model:
-    known = sum(int(lesson.known.sum()) for lesson in lessons)
+    known = sum(int(labelled.known.sum()) for labelled in labelled_lines)
     if not known:
         return model
-    model = _with_letters_of(lessons, model)
+    model = _with_letters_of(labelled_lines, model)
     random = np.random.default_rng(0)
-    practice = Practice(
-        lessons,
+    augmenter = Augmenter(
+        labelled_lines,
         dict(zip(model.labels, model.widths.tolist(), strict=True)),
         model.alphabet,
         model.basis.features,
@@ -59,7 +62,7 @@ def adapt(
     letters = min(effort.letters, known * effort.copies)
     # A handful of labels would only be pieced together into the same line again and again.
     composed = effort.composed if known >= 100 else 0.0
-    examples = practice.windows(letters, composed, random, model.basis, part_of(progress, 0, 0.5))
+    examples = augmenter.windows(letters, composed, random, model.basis, part_of(progress, 0, 0.5))
     points = examples.features
     residuals = examples.targets - model.outputs(points)
     misses = (residuals[:, FIRST_LABEL:] ** 2).sum(axis=1)
@@ -76,7 +79,9 @@ def adapt(
         part_of(progress, 0.5, 1),
         free_bias=False,
     )
-    pages = sorted({*model.provenance.get("pages", ()), *(lesson.page for lesson in lessons)})
+    pages = sorted(
+        {*model.provenance.get("pages", ()), *(labelled.page for labelled in labelled_lines)}
+    )
     provenance = {**model.provenance, "pages": pages}
     return replace(model, machines=(*model.machines, machine), provenance=provenance)
 
@@ -86,16 +91,16 @@ def _nearest(points: Array, others: Array, count: int) -> Array:
     return points[np.argsort(-closeness)[:count]]
 
 
-def _with_letters_of(lessons: Sequence[Lesson], model: Model) -> Model:
+def _with_letters_of(labelled_lines: Sequence[LabelledLine], model: Model) -> Model:
     """The model with new labels appended, and its counts and mean shapes brought up to date."""
-    seen = {label for lesson in lessons for _, label in lesson.examples()}
+    seen = {label for labelled in labelled_lines for _, label in labelled.examples()}
     labels = (*model.labels, *sorted(seen - set(model.labels)))
     added = len(labels) - len(model.labels)
     widths = np.array([model.width_of(label) for label in labels])
-    old_counts, new_counts = np.pad(model.counts, (0, added)), count_labels(lessons, labels)
+    old_counts, new_counts = np.pad(model.counts, (0, added)), count_labels(labelled_lines, labels)
     trust = new_counts / np.maximum(new_counts + np.minimum(old_counts, OLD_SHAPE_WEIGHT), 1)
     shapes = np.pad(model.shapes, ((0, added), (0, 0), (0, 0)))
-    shapes += trust[:, None, None] * (mean_shapes(lessons, labels, widths) - shapes)
+    shapes += trust[:, None, None] * (mean_shapes(labelled_lines, labels, widths) - shapes)
     return replace(
         model, labels=labels, widths=widths, shapes=shapes, counts=old_counts + new_counts
     )

@@ -9,8 +9,8 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
-from uncial.learning.lessons import Lesson, cell_mask
-from uncial.reading.align import SQUEEZED
+from uncial.learning.labelled_lines import LabelledLine, cell_mask
+from uncial.reading.forced_alignment import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH
 
 POINT, FILLER = "·", ">"
@@ -21,18 +21,18 @@ TINY_SIZES = (0.32, 0.6)
 
 
 class Composer:
-    """Draws letters from `lessons`, rare ones more often than the text has them."""
+    """Draws letters from `labelled_lines`, rare ones more often than the text has them."""
 
     def __init__(
-        self, lessons: Sequence[Lesson], widths: dict[str, float], alphabet: Alphabet
+        self, labelled_lines: Sequence[LabelledLine], widths: dict[str, float], alphabet: Alphabet
     ) -> None:
         self._widths = widths
         self._alphabet = alphabet
-        pool: dict[str, list[tuple[Lesson, int]]] = {}
-        for lesson in lessons:
-            for index, label in lesson.examples():
+        pool: dict[str, list[tuple[LabelledLine, int]]] = {}
+        for labelled in labelled_lines:
+            for index, label in labelled.examples():
                 if not alphabet.letter(label).punctuation:
-                    pool.setdefault(label, []).append((lesson, index))
+                    pool.setdefault(label, []).append((labelled, index))
         self._pool = {
             label: [(x, i) for x, i in places if i + SQUEEZED < len(x.labels)] or places
             for label, places in pool.items()
@@ -46,7 +46,7 @@ class Composer:
     def has_letters(self) -> bool:
         return bool(self._pool)
 
-    def line(self, full_size: int, random: np.random.Generator) -> Lesson:
+    def line(self, full_size: int, random: np.random.Generator) -> LabelledLine:
         """So many ordinary letters, then an ending."""
         small = int(random.choice(4, p=(0.15, 0.3, 0.35, 0.2)))
         draft = _Draft(BLANK * 2 + self._widest * (full_size + small), random)
@@ -72,7 +72,7 @@ class Composer:
             draft.point()
         elif 0.4 < ending < 0.55 and FILLER in self._widths:
             draft.filler()
-        return draft.lesson()
+        return draft.labelled()
 
     def _pick(self, random: np.random.Generator, favour_round: float) -> str:
         odds = np.cumsum(self._odds * np.where(self._shrinks, favour_round, 1))
@@ -80,10 +80,10 @@ class Composer:
 
     def _write(self, draft: "_Draft", label: str, across: float, down: float, rise: float) -> None:
         places = self._pool[label]
-        lesson, index = places[draft.random.integers(len(places))]
+        labelled, index = places[draft.random.integers(len(places))]
         width = self._widths[label]
-        gaps = np.diff(lesson.centres)[max(0, index - 1) : index + 1]
-        frame = lesson.frame(index) * cell_mask(min(width + 1, 1.6 * gaps.min(initial=width)))
+        gaps = np.diff(labelled.centres)[max(0, index - 1) : index + 1]
+        frame = labelled.frame(index) * cell_mask(min(width + 1, 1.6 * gaps.min(initial=width)))
         if across < 0.75:
             # A small letter is written with the same pen.
             pen = np.ones((3 if down < 0.75 else 1, 3), np.uint8)
@@ -137,10 +137,10 @@ class _Draft:
         start = self.centres[-1] + self.random.uniform(-8, 6)
         self._stroke(start, start + self.random.uniform(14, 30), -18, -11)
 
-    def lesson(self) -> Lesson:
+    def labelled(self) -> LabelledLine:
         ink = self.ink[:, : int(self.pen) + BLANK]
         known = np.ones(len(self.labels), bool)
-        return Lesson(ink, np.array(self.centres), tuple(self.labels), known)
+        return LabelledLine(ink, np.array(self.centres), tuple(self.labels), known)
 
     def _note(self, label: str, centre: float) -> None:
         self.centres.append(centre)

@@ -9,12 +9,12 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.features.windows import STEP, windows
-from uncial.learning.lessons import Lesson
-from uncial.learning.letter_set import known_letters, lesson_crops
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.letter_set import known_letters, letter_crops_of
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
 
-Learner = Callable[[Sequence[Lesson], Progress], Model | None]
+Learner = Callable[[Sequence[LabelledLine], Progress], Model | None]
 
 
 class Verdict(NamedTuple):
@@ -27,32 +27,41 @@ class Verdict(NamedTuple):
 
 
 def cross_validate(
-    lessons: Sequence[Lesson], learn: Learner, folds: int = 3, progress: Progress = silent
+    labelled_lines: Sequence[LabelledLine],
+    learn: Learner,
+    folds: int = 3,
+    progress: Progress = silent,
 ) -> list[Verdict]:
     """Whole pages are held out where there are enough of them, and otherwise whole lines."""
-    pages = sorted({lesson.page for lesson in lessons})
+    pages = sorted({labelled.page for labelled in labelled_lines})
     by_page = len(pages) >= folds
-    fold_of = [(pages.index(x.page) if by_page else i) % folds for i, x in enumerate(lessons)]
+    fold_of = [
+        (pages.index(x.page) if by_page else i) % folds for i, x in enumerate(labelled_lines)
+    ]
     verdicts: list[Verdict] = []
     for fold in sorted(set(fold_of)):
-        seen = [x for x, other in zip(lessons, fold_of, strict=True) if other != fold]
+        seen = [x for x, other in zip(labelled_lines, fold_of, strict=True) if other != fold]
         model = learn(seen, part_of(progress, fold / folds, (fold + 1) / folds))
-        for lesson, other in zip(lessons, fold_of, strict=True):
+        for labelled, other in zip(labelled_lines, fold_of, strict=True):
             if model and other == fold:
-                verdicts += judge(lesson, model)
+                verdicts += judge(labelled, model)
     return verdicts
 
 
-def judge(lesson: Lesson, model: Model) -> list[Verdict]:
-    cells = model.basis.cells(lesson.ink)
-    stops = np.clip(np.rint(lesson.centres / STEP).astype(int), 0, len(cells) - 1)
+def judge(labelled: LabelledLine, model: Model) -> list[Verdict]:
+    cells = model.basis.cells(labelled.ink)
+    stops = np.clip(np.rint(labelled.centres / STEP).astype(int), 0, len(cells) - 1)
     best = model.outputs(model.basis(windows(cells, stops)))[:, FIRST_LABEL:].argmax(axis=1)
     read = dict(enumerate(model.labels[kind] for kind in best))
-    if model.namer and (known := known_letters(lesson, model.alphabet)):
-        read |= zip(known, model.namer.predict(lesson_crops(lesson, known)).tolist(), strict=True)
+    if model.letter_classifier and (known := known_letters(labelled, model.alphabet)):
+        read |= zip(
+            known,
+            model.letter_classifier.predict(letter_crops_of(labelled, known)).tolist(),
+            strict=True,
+        )
     return [
-        Verdict(lesson.page, lesson.ids[i] if lesson.ids else 0, label, read[i])
-        for i, label in lesson.examples()
+        Verdict(labelled.page, labelled.ids[i] if labelled.ids else 0, label, read[i])
+        for i, label in labelled.examples()
     ]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.features.windows import BAND
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 
 # Standard deviations: of sizes as a share, of shifts in strip pixels, of slant as a slope.
 SIZE, WIDTH, LOCAL_WIDTH, LOCAL_HEIGHT = 0.08, 0.09, 0.08, 0.04
@@ -20,12 +20,12 @@ _ROWS = (np.arange(STRIP_HEIGHT, dtype=np.float32) - np.float32(MIDDLE))[BAND, N
 _NOISE_SHAPE = (400, 3000)
 
 
-def distorted(lesson: Lesson, random: np.random.Generator) -> Lesson:
+def distorted(labelled: LabelledLine, random: np.random.Generator) -> LabelledLine:
     """Only the rows that features are taken from are filled."""
-    band, centres = _warped(lesson, random)
+    band, centres = _warped(labelled, random)
     ink = np.zeros((STRIP_HEIGHT, band.shape[1]), np.float32)
     ink[BAND] = _reinked(band, random)
-    return replace(lesson, ink=ink, centres=centres)
+    return replace(labelled, ink=ink, centres=centres)
 
 
 def smooth_noise(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
@@ -49,8 +49,8 @@ def _field(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> A
     return rows[:, left : left + shape[1]]
 
 
-def _warped(lesson: Lesson, random: np.random.Generator) -> tuple[Array, Array]:
-    source_length = lesson.ink.shape[1]
+def _warped(labelled: LabelledLine, random: np.random.Generator) -> tuple[Array, Array]:
+    source_length = labelled.ink.shape[1]
     size = random.normal(0, SIZE)
     length = max(8, round(source_length * np.exp(0.7 * size + random.normal(0, WIDTH))))
     stretch, height, slant, rise = (_field((1, length), g, random) for g in (30, 50, 50, 50))
@@ -60,8 +60,8 @@ def _warped(lesson: Lesson, random: np.random.Generator) -> tuple[Array, Array]:
     from_x = x + SLANT * (slant + random.normal()) * _ROWS + WOBBLE * _field(shape, 14, random)
     from_y = _ROWS * np.exp(LOCAL_HEIGHT * height - size) + (RISE * rise + MIDDLE)
     from_y += WOBBLE * _field(shape, 14, random)
-    band = cv2.remap(lesson.ink, from_x, from_y, cv2.INTER_LINEAR)
-    return band, np.interp(lesson.centres, x, np.arange(length))
+    band = cv2.remap(labelled.ink, from_x, from_y, cv2.INTER_LINEAR)
+    return band, np.interp(labelled.centres, x, np.arange(length))
 
 
 def _reinked(ink: Array, random: np.random.Generator) -> Array:

@@ -1,4 +1,4 @@
-"""Windows of a lesson, with what the machines should answer for each."""
+"""Windows of a labelled line, with what the machines should answer for each."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER
 from uncial.features.windows import FEATURES, STEP, windows
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP
 
 # In strip pixels: how fast a target falls off a letter's centre, and how far a window may miss it.
@@ -44,35 +44,35 @@ class Sampler:
         self._output = {label: FIRST_LABEL + index for index, label in enumerate(widths)}
         self._letters = {label for label in widths if not alphabet.letter(label).punctuation}
 
-    def __call__(self, lesson: Lesson, random: np.random.Generator) -> Examples:
-        cells = self._cells(lesson.ink)
-        known = np.flatnonzero(lesson.known)
-        jittered = lesson.centres[known] + random.normal(0, JITTER, len(known))
+    def __call__(self, labelled: LabelledLine, random: np.random.Generator) -> Examples:
+        cells = self._cells(labelled.ink)
+        known = np.flatnonzero(labelled.known)
+        jittered = labelled.centres[known] + random.normal(0, JITTER, len(known))
         centred = np.clip(np.rint(jittered / STEP).astype(int), 0, len(cells) - 1)
         between = np.flatnonzero(random.random(len(cells)) < SHARE_BETWEEN)
-        between = between[self._is_accounted_for(lesson, between * STEP)]
+        between = between[self._is_accounted_for(labelled, between * STEP)]
         stops = np.concatenate([centred, between])
-        return Examples(windows(cells, stops), self._targets(lesson, stops * STEP))
+        return Examples(windows(cells, stops), self._targets(labelled, stops * STEP))
 
-    def _is_accounted_for(self, lesson: Lesson, columns: Array) -> Array:
-        """Whether the lesson says what is at these columns; unboxed ink may well be a letter."""
-        widths = np.array([self._widths.get(label, 16.0) for label in lesson.labels])
-        if lesson.known.all() and widths.sum() > 0.7 * (lesson.ink.shape[1] - 80):
+    def _is_accounted_for(self, labelled: LabelledLine, columns: Array) -> Array:
+        """Whether the line says what is at these columns; unboxed ink may well be a letter."""
+        widths = np.array([self._widths.get(label, 16.0) for label in labelled.labels])
+        if labelled.known.all() and widths.sum() > 0.7 * (labelled.ink.shape[1] - 80):
             return np.ones(len(columns), bool)
-        distances = np.abs(columns[:, None] - lesson.centres) / widths
-        return lesson.known[distances.argmin(axis=1)] & (distances.min(axis=1) < 0.5)
+        distances = np.abs(columns[:, None] - labelled.centres) / widths
+        return labelled.known[distances.argmin(axis=1)] & (distances.min(axis=1) < 0.5)
 
-    def _targets(self, lesson: Lesson, columns: Array) -> Array:
-        wanted = np.zeros((len(lesson.labels), FIRST_LABEL + len(self._widths)), np.float32)
-        for index, label in enumerate(lesson.labels):
+    def _targets(self, labelled: LabelledLine, columns: Array) -> Array:
+        wanted = np.zeros((len(labelled.labels), FIRST_LABEL + len(self._widths)), np.float32)
+        for index, label in enumerate(labelled.labels):
             if label != NOT_A_LETTER and label in self._output:
                 wanted[index, self._output[label]] = 1
-        letters = [index for index, label in enumerate(lesson.labels) if label in self._letters]
+        letters = [index for index, label in enumerate(labelled.labels) if label in self._letters]
         if len(letters) > 1:
-            widths = np.array([self._widths[lesson.labels[index]] for index in letters])
+            widths = np.array([self._widths[labelled.labels[index]] for index in letters])
             usual = (widths[1:] + widths[:-1]) / 2
-            excess = np.clip(np.diff(lesson.centres[letters]) / usual - 1, -0.8, 0.3)
+            excess = np.clip(np.diff(labelled.centres[letters]) / usual - 1, -0.8, 0.3)
             wanted[letters, LEFT_GAP] = np.append(excess[0], excess)
             wanted[letters, RIGHT_GAP] = np.append(excess, excess[-1])
-        closeness = np.exp(-0.5 * ((columns[:, None] - lesson.centres) / REACH) ** 2)
+        closeness = np.exp(-0.5 * ((columns[:, None] - labelled.centres) / REACH) ** 2)
         return closeness.astype(np.float32) @ wanted

@@ -8,7 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.crops import CROP_SIDE, letter_crops
 from uncial.reading.language import LanguageModel
 
@@ -42,25 +42,27 @@ class LetterSet:
         return LetterSet(*(x[chosen] if isinstance(x, np.ndarray) else x for x in values))  # type: ignore[arg-type]
 
     @classmethod
-    def of(cls, lessons: Sequence[Lesson], alphabet: Alphabet) -> "LetterSet":
+    def of(cls, labelled_lines: Sequence[LabelledLine], alphabet: Alphabet) -> "LetterSet":
         """The known letters of these lines, grouped by page. Punctuation is left out."""
         crops, rows = [np.zeros((0, CROP_SIDE, CROP_SIDE), np.float32)], []
-        for number, lesson in enumerate(lessons):
-            if known := known_letters(lesson, alphabet):
-                crops.append(lesson_crops(lesson, known))
-                rows += [(lesson.labels[index], lesson.page, number) for index in known]
-        present = sum(label != NOT_A_LETTER for lesson in lessons for label in lesson.labels)
+        for number, labelled in enumerate(labelled_lines):
+            if known := known_letters(labelled, alphabet):
+                crops.append(letter_crops_of(labelled, known))
+                rows += [(labelled.labels[index], labelled.page, number) for index in known]
+        present = sum(
+            label != NOT_A_LETTER for labelled in labelled_lines for label in labelled.labels
+        )
         labels, pages, lines = (np.array([row[at] for row in rows]) for at in range(3))
         return cls(
             np.concatenate(crops), labels, pages, lines, is_running_text=len(rows) > 0.9 * present
         )
 
 
-def known_letters(lesson: Lesson, alphabet: Alphabet) -> list[int]:
-    return [at for at, label in lesson.examples() if not alphabet.letter(label).punctuation]
+def known_letters(labelled: LabelledLine, alphabet: Alphabet) -> list[int]:
+    return [at for at, label in labelled.examples() if not alphabet.letter(label).punctuation]
 
 
-def lesson_crops(lesson: Lesson, wanted: list[int]) -> Array:
+def letter_crops_of(labelled: LabelledLine, wanted: list[int]) -> Array:
     """A deleted box is no neighbour to be cut off from."""
-    present = np.flatnonzero([label != NOT_A_LETTER for label in lesson.labels])
-    return letter_crops(lesson.ink, lesson.centres[present])[np.searchsorted(present, wanted)]
+    present = np.flatnonzero([label != NOT_A_LETTER for label in labelled.labels])
+    return letter_crops(labelled.ink, labelled.centres[present])[np.searchsorted(present, wanted)]

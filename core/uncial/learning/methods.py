@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.classifiers.method import Method
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, silent, ticking
 from uncial.reading.model import Model
@@ -18,29 +18,34 @@ ENOUGH = 60
 
 def with_method(
     model: Model,
-    lessons: Sequence[Lesson],
+    labelled_lines: Sequence[LabelledLine],
     method: Method,
     progress: Progress = silent,
     effort: float = 1.0,
 ) -> Model:
     """With fewer than two kinds of letter, the model goes on labelling by itself."""
-    from uncial.classifiers.namer import Namer
+    from uncial.classifiers.letter_classifier import LetterClassifier
 
-    letters = LetterSet.of(lessons, model.alphabet)
+    letters = LetterSet.of(labelled_lines, model.alphabet)
     if len(set(letters.labels)) < 2:
-        return replace(model, namer=None)
+        return replace(model, letter_classifier=None)
     with ticking(progress, 0.5, "Teaching the chosen method"):
-        return replace(model, namer=Namer(method, effort).fit(letters.images, letters.labels))
+        return replace(
+            model,
+            letter_classifier=LetterClassifier(method, effort).fit(letters.images, letters.labels),
+        )
 
 
-def topped_up(lessons: Sequence[Lesson], stand_ins: Sequence[Lesson]) -> list[Lesson]:
-    """The lessons, and as many of the stand-ins' letters as the rarer kinds need."""
-    counts = Counter(label for lesson in lessons for _, label in lesson.examples())
-    filled = list(lessons)
-    for lesson in stand_ins:
-        known = np.zeros(len(lesson.labels), bool)
-        for index, label in lesson.examples():
+def topped_up(
+    labelled_lines: Sequence[LabelledLine], stand_ins: Sequence[LabelledLine]
+) -> list[LabelledLine]:
+    """The labelled lines, and as many of the stand-ins' letters as the rarer kinds need."""
+    counts = Counter(label for labelled in labelled_lines for _, label in labelled.examples())
+    filled = list(labelled_lines)
+    for labelled in stand_ins:
+        known = np.zeros(len(labelled.labels), bool)
+        for index, label in labelled.examples():
             known[index] = counts[label] < ENOUGH
             counts[label] += 1
-        filled.append(replace(lesson, known=known))
+        filled.append(replace(labelled, known=known))
     return filled

@@ -1,4 +1,4 @@
-"""A model from nothing but lessons."""
+"""A model from nothing but labelled lines."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -10,10 +10,16 @@ from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.solver import fit_machine
 from uncial.document.alphabet import Alphabet
 from uncial.errors import UncialError
+from uncial.learning.augment import Augmenter
 from uncial.learning.compose import FILLER, POINT
 from uncial.learning.examples import Examples, weighted_choice
-from uncial.learning.lessons import Lesson, count_labels, fit_spacing, mean_shapes, nominal_widths
-from uncial.learning.practice import Practice
+from uncial.learning.labelled_lines import (
+    LabelledLine,
+    count_labels,
+    fit_spacing,
+    mean_shapes,
+    nominal_widths,
+)
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Basis, Model
 
@@ -45,9 +51,9 @@ class Settings:
     seed: int = 0
 
     @classmethod
-    def suiting(cls, lessons: Sequence[Lesson]) -> "Settings":
+    def suiting(cls, labelled_lines: Sequence[LabelledLine]) -> "Settings":
         """Few examples want a wider kernel and more recombining, and need less work."""
-        known = sum(int(lesson.known.sum()) for lesson in lessons)
+        known = sum(int(labelled.known.sum()) for labelled in labelled_lines)
 
         def between(few: float, many: float) -> float:
             return round(float(np.interp(known, (150, 2500), (few, many))), 2)
@@ -60,9 +66,9 @@ class Settings:
         )
 
 
-def obstacle(lessons: Sequence[Lesson]) -> str | None:
-    """Why these lessons cannot train a model from nothing, if they cannot."""
-    labels = {label for lesson in lessons for _, label in lesson.examples()}
+def obstacle(labelled_lines: Sequence[LabelledLine]) -> str | None:
+    """Why these lines cannot train a model from nothing, if they cannot."""
+    labels = {label for labelled in labelled_lines for _, label in labelled.examples()}
     if not labels:
         return "No letters are labelled yet."
     if len(labels) == 1:
@@ -71,31 +77,31 @@ def obstacle(lessons: Sequence[Lesson]) -> str | None:
 
 
 def train(
-    lessons: Sequence[Lesson],
+    labelled_lines: Sequence[LabelledLine],
     alphabet: Alphabet,
     settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Model:
     """Learn letter shapes. The model has no language model yet."""
-    if reason := obstacle(lessons):
+    if reason := obstacle(labelled_lines):
         raise UncialError(reason)
-    settings = settings or Settings.suiting(lessons)
+    settings = settings or Settings.suiting(labelled_lines)
     random = np.random.default_rng(settings.seed)
-    seen = {label for lesson in lessons for _, label in lesson.examples()}
+    seen = {label for labelled in labelled_lines for _, label in labelled.examples()}
     drawn = {POINT, FILLER} & set(alphabet.labels)
     labels = tuple(x for x in dict.fromkeys([*alphabet.labels, *sorted(seen)]) if x in seen | drawn)
-    widths, _ = fit_spacing(lessons, labels, nominal_widths(alphabet, labels))
-    practice = Practice(
-        lessons, dict(zip(labels, widths.tolist(), strict=True)), alphabet, settings.features
+    widths, _ = fit_spacing(labelled_lines, labels, nominal_widths(alphabet, labels))
+    augmenter = Augmenter(
+        labelled_lines, dict(zip(labels, widths.tolist(), strict=True)), alphabet, settings.features
     )
-    counts = count_labels(lessons, labels)
+    counts = count_labels(labelled_lines, labels)
     first_share = min(BASIS_LETTERS, settings.letters)
-    first = practice.windows(first_share, settings.composed, random)
+    first = augmenter.windows(first_share, settings.composed, random)
     basis = replace(fit_basis(first.features, settings.rank, WHITENING), features=settings.features)
     examples = first._replace(features=basis(first.features))
     if settings.letters > first_share:
         watch = part_of(progress, 0.1, 0.5)
-        rest = practice.windows(
+        rest = augmenter.windows(
             settings.letters - first_share, settings.composed, random, basis, watch
         )
         examples = Examples.joined([examples, rest])
@@ -105,9 +111,12 @@ def train(
         basis,
         (fit_letters(examples, settings, random, part_of(progress, 0.5, 1)),),
         widths,
-        mean_shapes(lessons, labels, widths),
+        mean_shapes(labelled_lines, labels, widths),
         counts,
-        provenance={"settings": asdict(settings), "pages": sorted({x.page for x in lessons})},
+        provenance={
+            "settings": asdict(settings),
+            "pages": sorted({x.page for x in labelled_lines}),
+        },
     )
 
 

@@ -6,9 +6,9 @@ import cv2
 
 from uncial.document.page import Orientation
 from uncial.imaging.binarize import Binarizer, Hints
+from uncial.imaging.binarizers.brush import Stroke
 from uncial.imaging.loader import Source, load_colour
 from uncial.imaging.orientation import upright
-from uncial.imaging.thresholds.brush import Stroke
 from uncial.layout.scale import find_rulings
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.project.database import explained

@@ -57,7 +57,7 @@ def base_model(project: Project, choices: Choices, progress: Progress = silent) 
     else:
         return None
     if choices.training:
-        from uncial.learning.reshape import reshaped
+        from uncial.learning.distil import distilled
 
-        model = reshaped(model, choices.training, progress)
+        model = distilled(model, choices.training, progress)
     return replace(model, alphabet=choices.alphabet)

@@ -7,8 +7,8 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import mapped
 from uncial.document.page import Box, Line, Orientation, Page
 from uncial.imaging.orientation import upright
+from uncial.layout.detection import best_detection
 from uncial.layout.page import lay_out
-from uncial.layout.sighting import best_sighting
 from uncial.reading.model import Model
 
 
@@ -26,8 +26,8 @@ def lines_as_told(
     height, width = grey.shape
     left, top, right, bottom = crop or (0, 0, width, height)
     part, page = grey[top:bottom, left:right], Page(name, width, height)
-    if sighting := best_sighting(part, is_upright=True):
-        page = lay_out(part, name, sighting, is_one_column)[0]
+    if detection := best_detection(part, is_upright=True):
+        page = lay_out(part, name, detection, is_one_column)[0]
         page = mapped(page, lambda point: (point[0] + left, point[1] + top), (width, height))
     return replace(page, **orientation._asdict(), crop=crop).running(alphabet.right_to_left)
 

@@ -11,7 +11,7 @@ from uncial.arrays import Array
 from uncial.progress import tick
 from uncial.reading.lattice import Lattice
 from uncial.reading.model import Model
-from uncial.reading.prospects import Step, prospects
+from uncial.reading.posteriors import Step, posteriors
 
 DEFAULT_CONTEXT = 0.3
 # Without a bonus for each letter, context would favour reading fewer of them.
@@ -85,7 +85,7 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Ch
     language = Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
     chosen: list[Choice] = []
-    for line, (steps, shares) in enumerate(prospects(lattices, language.sway)):
+    for line, (steps, shares) in enumerate(posteriors(lattices, language.sway)):
         tick()
         chosen.append(Choice([], shares))
         paths = _through(line, lattices[line], steps, paths, language)
@@ -134,12 +134,12 @@ def _through(
     line: int, lattice: Lattice, promising: Iterable[Step], entering: list[Path], language: Context
 ) -> list[Path]:
     end = len(lattice.labels) + 1
-    arrivals: dict[int, list[Path]] = {0: entering}
+    imported_pages: dict[int, list[Path]] = {0: entering}
     for place, steps in groupby(promising, key=itemgetter(0)):
         options = [
             (worth + step, state, trail)
             for _, before, step in steps
-            for worth, state, trail in arrivals.get(before, ())
+            for worth, state, trail in imported_pages.get(before, ())
         ]
         if place == end:
             return _best(options, STATES_PER_LINE)
@@ -151,7 +151,7 @@ def _through(
                 break
             gain, state = language.after(state, label)
             extended.append((worth + gain, state, (line, place - 1, trail)))
-        arrivals[place] = extended
+        imported_pages[place] = extended
     return entering
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Orientation, Page
+from uncial.layout.detection import best_detection, detect
 from uncial.layout.page import lay_out
 from uncial.layout.palimpsest import has_undertext
 from uncial.layout.sheet import Sheet
-from uncial.layout.sighting import best_sighting, sight
 from uncial.progress import Progress, silent
 from uncial.reading.column_ends import with_dirt_aside
 from uncial.reading.legibility import legibility, sample_of
@@ -32,11 +32,11 @@ def find_lines(
 ) -> tuple[Page, PageReader]:
     """The page with empty lines. Without a model, upside down and mirrored cannot be told from
     upright."""
-    model, sighting = grown(model), best_sighting(grey)
-    if sighting is None:
+    model, detection = grown(model), best_detection(grey)
+    if detection is None:
         height, width = grey.shape
         return Page(name, width, height), PageReader(Sheet(np.zeros((1, 1), "f4"), width, height))
-    page, sheet = lay_out(grey, name, sighting)
+    page, sheet = lay_out(grey, name, detection)
     page, reader = page.running(alphabet.right_to_left), PageReader(sheet, text_only)
     is_writing, is_mirrored, is_upside_down = sheet.contrast >= FAINTEST_MARKS, False, False
     if model and page.main_lines:
@@ -44,16 +44,16 @@ def find_lines(
         if page.pitch >= SMALLEST_LEGIBLE_PITCH and sheet.contrast < FAINTEST_WRITING:
             is_writing = best > ILLEGIBLE and not is_mirrored
         if is_writing and best < ILLEGIBLE:
-            page = replace(page, is_palimpsest=has_undertext(grey, sighting))
+            page = replace(page, is_palimpsest=has_undertext(grey, detection))
     if not is_writing or not page.main_lines:
         return replace(page, regions=()), reader
     if not (is_mirrored or is_upside_down):
         return page, reader
-    turns, _, is_negative = sighting.orientation
+    turns, _, is_negative = detection.orientation
     turns = (-turns if is_mirrored else turns) + 2 * is_upside_down
-    ruling = sighting.ruling
+    ruling = detection.ruling
     ruling = ruling._replace(angle=-ruling.angle if is_mirrored else ruling.angle)
-    again = sight(grey, ruling, Orientation(turns % 4, is_mirrored, is_negative))
+    again = detect(grey, ruling, Orientation(turns % 4, is_mirrored, is_negative))
     page, sheet = lay_out(grey, name, again)
     return page.running(alphabet.right_to_left), PageReader(sheet, text_only)
 

@@ -15,7 +15,7 @@ from uncial.layout.strips import BODY, STRIP_HEIGHT
 from uncial.reading.language import LanguageModel
 
 if TYPE_CHECKING:
-    from uncial.classifiers.namer import Namer
+    from uncial.classifiers.letter_classifier import LetterClassifier
 
 # A letter machine's first outputs say how much wider than usual the gaps on either side are.
 LEFT_GAP, RIGHT_GAP, FIRST_LABEL = 0, 1, 2
@@ -58,7 +58,7 @@ class Model:
     fewer outputs. Per label, `widths` is the room it takes on a strip, `shapes` its mean ink
     (labels, strip height, SHAPE_WIDTH) and `counts` its number of examples. `held_out` counts
     (label, label read) on lines that were left out of training, where that has been measured.
-    A `namer`, where a method has been chosen, labels the letters that the machines find.
+    Where a method has been chosen, its `letter_classifier` labels the letters that are found.
     """
 
     alphabet: Alphabet
@@ -71,7 +71,7 @@ class Model:
     language: LanguageModel | None = None
     held_out: dict[tuple[str, str], int] = field(default_factory=dict)
     provenance: dict[str, Any] = field(default_factory=dict)
-    namer: "Namer | None" = None
+    letter_classifier: "LetterClassifier | None" = None
 
     def outputs(self, coefficients: Array) -> Array:
         """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""

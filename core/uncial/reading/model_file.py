@@ -69,10 +69,10 @@ def model_to_bytes(model: Model) -> bytes:
         "held_out": [[*pair, count] for pair, count in model.held_out.items()],
         "provenance": model.provenance,
     }
-    if model.namer:
-        from uncial.classifiers.storage import taken_apart
+    if model.letter_classifier:
+        from uncial.classifiers.serialization import serialize
 
-        header["namer"] = taken_apart(model.namer, arrays, "namer")
+        header["namer"] = serialize(model.letter_classifier, arrays, "namer")
     return packed(header, arrays)
 
 
@@ -94,11 +94,11 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
         return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
 
-    language, namer = header["language"], None
+    language, letter_classifier = header["language"], None
     if "namer" in header:
-        from uncial.classifiers.storage import rebuilt
+        from uncial.classifiers.serialization import deserialize
 
-        namer = rebuilt(header["namer"], arrays)
+        letter_classifier = deserialize(header["namer"], arrays)
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
@@ -116,15 +116,15 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         ),
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
-        namer,
+        letter_classifier,
     )
 
 
 def _check(model: Model, arrays: dict[str, Array]) -> None:
     """Raise now, rather than in the middle of a page, if the parts do not fit together."""
     model.scan(np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32))
-    if model.namer:
-        model.namer.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
+    if model.letter_classifier:
+        model.letter_classifier.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
     count = len(model.labels)
     if not (
         all(np.isfinite(array).all() for array in arrays.values())

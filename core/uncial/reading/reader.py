@@ -24,7 +24,7 @@ from uncial.reading.glyphs import Decoded, Judged, make_glyphs
 from uncial.reading.lattice import Lattice, build_lattice
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
-from uncial.reading.renaming import renamed
+from uncial.reading.relabelling import relabelled
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
@@ -67,19 +67,19 @@ class PageReader:
         model: Model | None,
         context: float,
         progress: Progress = silent,
-        hastily: bool = False,
+        skip_unchanged: bool = False,
     ) -> Page:
         """The page with its predicted glyphs replaced. All others stay exactly as they are.
-        With no model, every shape gets an unlabelled box. `hastily` leaves alone the lines whose
-        letters are unlikely to change, though their confidences would."""
+        With no model, every shape gets an unlabelled box. `skip_unchanged` leaves alone the lines
+        whose letters are unlikely to change, though their confidences would."""
         lines = [line for line in page.lines if not line.is_whole]
         if model is None:
             self._memories.clear()
             return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
         outputs = self._score(lines, model, progress)
-        glyphs = self._read_passage(page.main_lines, outputs, model, context, hastily, False)
+        glyphs = self._read_passage(page.main_lines, outputs, model, context, skip_unchanged, False)
         for line in (line for aside in page.asides for line in aside.lines):
-            glyphs |= self._read_passage([line], outputs, model, context, hastily, True)
+            glyphs |= self._read_passage([line], outputs, model, context, skip_unchanged, True)
         return page.with_glyphs(glyphs)
 
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
@@ -102,12 +102,14 @@ class PageReader:
         outputs: dict[int, Array],
         model: Model,
         context: float,
-        hastily: bool,
+        skip_unchanged: bool,
         is_note: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
-        setting = model.language, model.namer, context
+        setting = model.language, model.letter_classifier, context
         open_lines = [line for line in lines if not line.is_whole]
-        stale = {x.id for x in open_lines if self._is_stale(x, outputs[x.id], setting, hastily)}
+        stale = {
+            x.id for x in open_lines if self._is_stale(x, outputs[x.id], setting, skip_unchanged)
+        }
         if not stale:
             return {}
         found = self.decoded(lines, {key: outputs[key] for key in stale}, model, context)
@@ -156,9 +158,9 @@ class PageReader:
             Decoded(lattice.columns[choice.read], text, lattice.is_fixed[choice.read], fit)
             for lattice, choice, text, fit in zip(lattices, choices, texts, fitted, strict=True)
         ]
-        if model.namer:
+        if model.letter_classifier:
             inks = [image.strip.ink if image else None for image in images]
-            found = renamed(found, inks, model, bool(context))
+            found = relabelled(found, inks, model, bool(context))
         results = {}
         for at, (line, image) in enumerate(zip(lines, images, strict=True)):
             if image:
@@ -187,14 +189,14 @@ class PageReader:
         return with_unknown_shapes(line, image, sure)
 
     def _is_stale(
-        self, line: Line, outputs: Array, setting: tuple[object, ...], hastily: bool
+        self, line: Line, outputs: Array, setting: tuple[object, ...], skip_unchanged: bool
     ) -> bool:
         last = self._memories.get(self.image(line))
         if last is None or last.setting != setting or last.glyphs != line.glyphs:
             return True
         old = np.zeros_like(outputs)
         old[:, : last.outputs.shape[1]] = last.outputs[:, : outputs.shape[1]]
-        if hastily:
+        if skip_unchanged:
             return _could_change(old[:, FIRST_LABEL:], outputs[:, FIRST_LABEL:])
         return bool(np.abs(outputs - old).max() > NEGLIGIBLE)
 

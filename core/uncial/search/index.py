@@ -164,7 +164,7 @@ def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> dict[in
     revisions, entries, choices = project.revisions(), project.entries(), Choices.of(project)
 
     def own_model() -> Model | None:
-        from uncial.project.teaching import project_model
+        from uncial.project.training import project_model
 
         return project_model(project, choices)
 

@@ -9,7 +9,7 @@ from uncial.document.page import Page
 from uncial.project.store import Project
 from uncial.survey.storage import marks_in
 from uncial.survey.surveyor import Marks, Surveyor
-from uncial.survey.trainer import Tutor
+from uncial.survey.trainer import SurveyTrainer
 from uncial.workflows.reading import Task
 
 
@@ -22,7 +22,7 @@ class HandwritingFilter:
 
     @classmethod
     def of(cls, project: Project) -> "HandwritingFilter":
-        return cls(Tutor().surveyor(project, with_scripts=False), marks_in(project))
+        return cls(SurveyTrainer().surveyor(project, with_scripts=False), marks_in(project))
 
     def __call__(self, grey: Array, task: Task) -> tuple[Array, Page | None]:
         return self.surveyor.handwriting_of(grey, task.stored, self.marks.get(task.page_id))
@@ -39,6 +39,6 @@ class HandwritingOnly:
             with Project(path) as project:
                 found = HandwritingFilter.of(project)
         else:
-            found = HandwritingFilter(Tutor().plain, {})
+            found = HandwritingFilter(SurveyTrainer().plain, {})
         is_over = self.over_pictures or found.surveyor.over_pictures
         return replace(found, surveyor=replace(found.surveyor, over_pictures=is_over))

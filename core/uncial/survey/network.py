@@ -19,7 +19,7 @@ _BATCH_PIXELS = 1 << 15
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class ConvolutionalNetwork:
     """Rectified convolutions, the mean over the image, and a linear layer.
 
     Each of `kernels` is (side, side, inputs, outputs), with batch normalisation folded into it and
@@ -66,7 +66,7 @@ class Network:
         return {prefix + name: array for name, array in arrays.items()}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Array], prefix: str = "") -> "Network":
+    def from_arrays(cls, arrays: Mapping[str, Array], prefix: str = "") -> "ConvolutionalNetwork":
         layers = range(sum(name.startswith(f"{prefix}kernel") for name in arrays))
         return cls(
             tuple(arrays[f"{prefix}kernel{layer}"] for layer in layers),

@@ -9,7 +9,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.errors import UncialError
 from uncial.progress import Progress, silent
-from uncial.survey.network import FIRST_STRIDE, POOLED_LAYERS, Network
+from uncial.survey.network import FIRST_STRIDE, POOLED_LAYERS, ConvolutionalNetwork
 
 # Makes a varied copy of a batch of images (n, height, width). It may change their size.
 Augment = Callable[[Array, np.random.Generator], Array]
@@ -34,7 +34,7 @@ def train_network(
     augment: Augment | None = None,
     progress: Progress = silent,
     channels: Sequence[int] = CHANNELS,
-) -> Network:
+) -> ConvolutionalNetwork:
     """`images` is (n, height, width) of ink from 0 to 1, and `kinds` numbers their classes from 0.
     A rare class counts as much as a common one."""
     if not can_train():
@@ -113,7 +113,7 @@ def _fit(
             schedule.step()
 
 
-def _as_arrays(layers: Any) -> Network:
+def _as_arrays(layers: Any) -> ConvolutionalNetwork:
     from torch import nn
 
     def plain(tensor: Any) -> Array:
@@ -127,4 +127,6 @@ def _as_arrays(layers: Any) -> Network:
         kernels.append(plain(convolution.weight.permute(2, 3, 1, 0) * gain))
         biases.append(plain(norm.bias - norm.running_mean * gain))
     last = layers[-1]
-    return Network(tuple(kernels), tuple(biases), plain(last.weight.T), plain(last.bias))
+    return ConvolutionalNetwork(
+        tuple(kernels), tuple(biases), plain(last.weight.T), plain(last.bias)
+    )

@@ -4,7 +4,7 @@ from typing import Any
 
 from uncial.document.page import Box
 from uncial.survey.surveyor import PageSurvey
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 HEADER = "page", "handwriting", "print", "pictures", "script", "confidence"
 
@@ -22,7 +22,9 @@ def zone_data(zone: Zone) -> dict[str, Any]:
 
 def zone_from(data: dict[str, Any]) -> Zone:
     script = data["script"] or "", data["script_confidence"]
-    return Zone(Box(*data["box"]), Kind(data["kind"]), data["confidence"], *script, data["marked"])
+    return Zone(
+        Box(*data["box"]), ZoneKind(data["kind"]), data["confidence"], *script, data["marked"]
+    )
 
 
 def survey_data(name: str, survey: PageSurvey) -> dict[str, Any]:
@@ -45,7 +47,9 @@ def survey_from(data: dict[str, Any]) -> PageSurvey:
 
 
 def survey_row(name: str, survey: PageSurvey) -> list[object]:
-    counts = (survey.counts[kind] for kind in (Kind.HANDWRITING, Kind.PRINT, Kind.PICTURE))
+    counts = (
+        survey.counts[kind] for kind in (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE)
+    )
     confidence = round(float(survey.script_confidence), 3) if survey.script else ""
     return [name, *counts, survey.script, confidence]
 
@@ -55,9 +59,9 @@ def survey_text(name: str, survey: PageSurvey) -> str:
     parts = [
         f"{counts[kind]} {noun}{'s' * (counts[kind] > 1)}"
         for kind, noun in (
-            (Kind.HANDWRITING, "handwritten line"),
-            (Kind.PRINT, "printed line"),
-            (Kind.PICTURE, "picture"),
+            (ZoneKind.HANDWRITING, "handwritten line"),
+            (ZoneKind.PRINT, "printed line"),
+            (ZoneKind.PICTURE, "picture"),
         )
         if counts[kind]
     ]

@@ -19,8 +19,8 @@ from uncial.survey.regions.model import load_regions
 from uncial.survey.report import survey_data, survey_from
 from uncial.survey.storage import marks_in
 from uncial.survey.surveyor import Marks, PageSurvey, Surveyor
-from uncial.survey.trainer import Tutor
-from uncial.workflows.listing import Listed, runs_of
+from uncial.survey.trainer import SurveyTrainer
+from uncial.workflows.listing import ListedPage, runs_of
 from uncial.workflows.routing import UNSORTED
 
 
@@ -45,18 +45,18 @@ class SurveyJob:
 
 @dataclass
 class Survey:
-    """`wishes` replace fields of each surveyor: the shipped one for images, and for a project the
-    one that its marks teach. With `out`, each page's result is a file there, and a page that the
-    `ledger` knows to be finished is taken from its file and counted as `skipped`."""
+    """`overrides` replace fields of each surveyor: the shipped one for images, and for a project
+    the one that its marks teach. With `out`, each page's result is a file there, and a page that
+    the `ledger` knows to be finished is taken from its file and counted as `skipped`."""
 
     workers: Workers
     ledger: Ledger
     out: Path | None = None
-    wishes: dict[str, object] = field(default_factory=dict)
+    overrides: dict[str, object] = field(default_factory=dict)
     is_afresh: bool = False
     skipped: int = 0
 
-    def of(self, pages: Sequence[Listed]) -> Iterator[PageSurvey | FileError]:
+    def of(self, pages: Sequence[ListedPage]) -> Iterator[PageSurvey | FileError]:
         for project, own in runs_of(pages):
             finished = {page for page in own if self._is_finished(page)}
             fresh = self._surveyed(project, [x for x in own if x not in finished])
@@ -69,20 +69,20 @@ class Survey:
             # Lets the workers go.
             next(fresh, None)
 
-    def _file(self, page: Listed) -> Path:
+    def _file(self, page: ListedPage) -> Path:
         assert self.out is not None
         return self.out / f"{page.stem}.survey.json"
 
-    def _is_finished(self, page: Listed) -> bool:
+    def _is_finished(self, page: ListedPage) -> bool:
         may_skip = self.out is not None and not self.is_afresh
         return may_skip and self.ledger.has(self._file(page), page.origin)
 
-    def _kept(self, page: Listed) -> PageSurvey:
+    def _kept(self, page: ListedPage) -> PageSurvey:
         with suppress(OSError, ValueError):
             return survey_from(json.loads(self._file(page).read_bytes()))
         raise FileError(self._file(page), "it was changed during the survey")
 
-    def _saved(self, page: Listed, survey: PageSurvey | FileError) -> PageSurvey | FileError:
+    def _saved(self, page: ListedPage, survey: PageSurvey | FileError) -> PageSurvey | FileError:
         if self.out and isinstance(survey, PageSurvey):
             text = json.dumps(survey_data(page.stem, survey), ensure_ascii=False)
             write_bytes(self._file(page), f"{text}\n".encode())
@@ -90,7 +90,7 @@ class Survey:
         return survey
 
     def _surveyed(
-        self, path: Path | None, pages: Sequence[Listed]
+        self, path: Path | None, pages: Sequence[ListedPage]
     ) -> Iterator[PageSurvey | FileError]:
         if not pages:
             return
@@ -98,7 +98,9 @@ class Survey:
         negatives: set[int] = set()
         if path:
             with Project(path) as project:
-                surveyor = Tutor().surveyor(project, with_scripts="scripts" not in self.wishes)
+                surveyor = SurveyTrainer().surveyor(
+                    project, with_scripts="scripts" not in self.overrides
+                )
                 marks = marks_in(project)
                 negatives = {x.id for x in pages if project.orientation(x.id).is_negative}
         tasks: list[SurveyTask | FileError] = []
@@ -107,7 +109,7 @@ class Survey:
                 tasks.append(SurveyTask(page.source(), marks.get(page.id), page.id in negatives))
             except FileError as error:
                 tasks.append(error)
-        job = SurveyJob(replace(surveyor, **self.wishes))  # type: ignore[arg-type]
+        job = SurveyJob(replace(surveyor, **self.overrides))  # type: ignore[arg-type]
         results = self.workers.map(job, [x for x in tasks if isinstance(x, SurveyTask)])
         yield from (task if isinstance(task, FileError) else next(results) for task in tasks)
         next(results, None)

@@ -11,7 +11,7 @@ from uncial.imaging.orientation import upright
 from uncial.survey.regions.finding import find_zones, handwriting_only
 from uncial.survey.regions.model import RegionModel
 from uncial.survey.scripts.identifier import ScriptModel, identify
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Marks:
     def __bool__(self) -> bool:
         return bool(self.zones or self.script)
 
-    def with_zone(self, box: Box, kind: Kind) -> "Marks":
+    def with_zone(self, box: Box, kind: ZoneKind) -> "Marks":
         kept = (zone for zone in self.zones if not _lies_in(zone.box, box))
         return replace(self, zones=(*kept, Zone(box, kind, is_marked=True)))
 
@@ -43,12 +43,12 @@ class PageSurvey:
     script_confidence: float = 0.0
 
     @property
-    def counts(self) -> Counter[Kind]:
-        return Counter(zone.kind for zone in self.zones if zone.kind != Kind.NOTHING)
+    def counts(self) -> Counter[ZoneKind]:
+        return Counter(zone.kind for zone in self.zones if zone.kind != ZoneKind.NOTHING)
 
     @property
-    def kinds(self) -> list[Kind]:
-        return [kind for kind in Kind if self.counts[kind]]
+    def kinds(self) -> list[ZoneKind]:
+        return [kind for kind in ZoneKind if self.counts[kind]]
 
     @property
     def confidence(self) -> float:
@@ -95,7 +95,7 @@ class Surveyor:
         if not (stored.crop or any(stored.orientation) or any(g.is_fixed for g in stored.glyphs())):
             return painted, None
         move = to_file(stored)[0]
-        boxes = [zone.box for zone in zones if zone.kind == Kind.HANDWRITING]
+        boxes = [zone.box for zone in zones if zone.kind == ZoneKind.HANDWRITING]
 
         def stays(line: Line) -> bool:
             points = [move(glyph.anchor) for glyph in line.glyphs]
@@ -108,8 +108,8 @@ class Surveyor:
 
 def telling_lines(zones: Sequence[Zone]) -> list[Zone]:
     """A page's script is that of its handwriting; only without any, that of its print."""
-    written = [zone for zone in zones if zone.kind == Kind.HANDWRITING]
-    return written or [zone for zone in zones if zone.kind == Kind.PRINT]
+    written = [zone for zone in zones if zone.kind == ZoneKind.HANDWRITING]
+    return written or [zone for zone in zones if zone.kind == ZoneKind.PRINT]
 
 
 def cut_out(grey: Array, box: Box) -> Array:

@@ -69,7 +69,7 @@ def state_of(choices: SurveyChoices, marks: dict[int, Marks]) -> str:
     return key_of(choices, sorted(marks.items()), stamp_of(SHIPPED))
 
 
-class Tutor:
+class SurveyTrainer:
     """Teaches the shipped surveyor a project's marks. What each page gave is kept, so that a new
     mark opens only its own image. Pages whose images are missing are passed over."""
 
@@ -90,7 +90,7 @@ class Tutor:
             key = entry.id, marks[entry.id], project.orientation(entry.id).is_negative
             try:
                 with ticking(progress, 0.3 * done / len(entries), "Learning from your marks"):
-                    pages[key] = self._pages.get(key) or self._lesson(project.source(entry), *key)
+                    pages[key] = self._pages.get(key) or self._examples(project.source(entry), *key)
             except FileError:
                 continue
         self._pages = pages
@@ -107,7 +107,7 @@ class Tutor:
             self._scripts = given, train_scripts(lines, progress=watch) if is_enough else None
         return replace(surveyor, scripts=self._scripts[1])
 
-    def _lesson(
+    def _examples(
         self, source: Source, page_id: int, marks: Marks, is_negative: bool
     ) -> tuple[teaching.Examples | None, list[Example]]:
         grey, plain = upright(load_grey(source), Orientation(is_negative=is_negative)), self.plain

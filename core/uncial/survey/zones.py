@@ -6,7 +6,7 @@ from enum import StrEnum
 from uncial.document.page import Box
 
 
-class Kind(StrEnum):
+class ZoneKind(StrEnum):
     """Typewriting counts as print. Only a user says that a zone is NOTHING."""
 
     HANDWRITING = "handwriting"
@@ -21,7 +21,7 @@ class Zone:
     `is_marked` has its kind from the user."""
 
     box: Box
-    kind: Kind
+    kind: ZoneKind
     confidence: float = 1.0
     script: str = ""
     script_confidence: float = 0.0

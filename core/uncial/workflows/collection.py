@@ -18,11 +18,11 @@ from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model
 from uncial.workflows.inputs import expand
-from uncial.workflows.listing import Listed, list_pages, runs_of
+from uncial.workflows.listing import ListedPage, list_pages, runs_of
 from uncial.workflows.reading import Task, project_pages, read_tasks
 
 
-class Consulted(NamedTuple):
+class CollectedPage(NamedTuple):
     """`number` is the position among all pages given. A project's page may lack its image."""
 
     number: int
@@ -30,7 +30,7 @@ class Consulted(NamedTuple):
     source: Source | None
 
 
-def alphabet_of(pages: Sequence[Listed], model: Model | None) -> Alphabet:
+def alphabet_of(pages: Sequence[ListedPage], model: Model | None) -> Alphabet:
     """The model's, or else that of the first project."""
     path = next((page.project for page in pages if page.project), None)
     if model or not path:
@@ -39,7 +39,7 @@ def alphabet_of(pages: Sequence[Listed], model: Model | None) -> Alphabet:
         return Choices.of(project).alphabet
 
 
-class Shelf:
+class PageCollection:
     """Images are read by `model`, or by the starter. A project gives its pages as it has them,
     and is not changed. What could not be opened or read collects in `failures`."""
 
@@ -56,7 +56,7 @@ class Shelf:
         self.names = [page.stem for page in self.listed]
         self._model, self._workers = model, Workers(jobs)
 
-    def pages(self, progress: Progress = silent) -> Iterator[Consulted]:
+    def pages(self, progress: Progress = silent) -> Iterator[CollectedPage]:
         """One at a time, each under a name of its own."""
         for number, (listed, page) in enumerate(zip(self.listed, self._read(), strict=True)):
             progress((number + 1) / len(self.listed), listed.stem)
@@ -66,7 +66,7 @@ class Shelf:
             source = None
             with suppress(FileError):
                 source = listed.source()
-            yield Consulted(number, replace(page, name=listed.stem), source)
+            yield CollectedPage(number, replace(page, name=listed.stem), source)
 
     def _read(self) -> Iterator[Page | FileError]:
         for path, run in runs_of(self.listed):

@@ -10,8 +10,8 @@ from pathlib import Path
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError
 from uncial.files import write_bytes
-from uncial.formats.writers.kinds import CROPS, KINDS, Kind
-from uncial.formats.writers.leaf import Edition, Leaf
+from uncial.formats.writers.export_page import ExportHeader, ExportPage
+from uncial.formats.writers.registry import CROPS, EXPORT_FORMATS, ExportFormat
 from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source, load_colour, png_bytes
 from uncial.reading.model import Model
@@ -20,7 +20,7 @@ MOST_NAMED_PAGES = 8
 
 
 @dataclass(frozen=True)
-class Order:
+class ExportOptions:
     """A kind of export, by its name."""
 
     name: str = "text"
@@ -28,20 +28,20 @@ class Order:
     is_one_file: bool = False
 
     @property
-    def kind(self) -> Kind:
-        return KINDS[self.name]
+    def kind(self) -> ExportFormat:
+        return EXPORT_FORMATS[self.name]
 
     @property
     def is_text(self) -> bool:
         """Whether it needs only the main columns' letters."""
         return self.kind.suffix == ".txt"
 
-    def render(self, leaves: Iterable[Leaf]) -> bytes:
+    def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
         return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
 
-    def write(self, leaves: Iterable[Leaf], path: Path) -> None:
+    def write(self, leaves: Iterable[ExportPage], path: Path) -> None:
         """One file. For crops, the path's name starts those of the files, in folders beside it."""
         if self.name != CROPS:
             write_bytes(path, self.render(self._beside(leaf, path) for leaf in leaves))
@@ -52,7 +52,7 @@ class Order:
             for name, content in crop_files(leaf, path.name):
                 write_bytes(path.parent / name, content, is_precious=False)
 
-    def _beside(self, leaf: Leaf, path: Path) -> Leaf:
+    def _beside(self, leaf: ExportPage, path: Path) -> ExportPage:
         """Other tools cannot open a page of a PDF, so it goes with the XML as an image."""
         source, folder = leaf.source, path.parent
         with suppress(OSError):
@@ -70,52 +70,52 @@ class Order:
         return leaf
 
 
-def describe(model: Model, name: str, title: str, context: float | None = None) -> Edition:
+def describe(model: Model, name: str, title: str, context: float | None = None) -> ExportHeader:
     pages = [str(page) for page in model.provenance.get("pages", ())]
     learned = ", ".join(pages) if len(pages) <= MOST_NAMED_PAGES else f"{len(pages)} pages"
     parts = [
         f"{name} ({model.alphabet.name})",
         f"SVD of rank {len(model.basis.components)} and SVM",
         f"learned from {int(model.counts.sum())} letters" + f" of {learned}" * bool(learned),
-        f"labels by {model.namer.method}" if model.namer else "",
+        f"labels by {model.letter_classifier.method}" if model.letter_classifier else "",
         "" if context is None else f"context {context:g}",
     ]
-    return Edition(title, model.alphabet, "; ".join(filter(None, parts)), model.language)
+    return ExportHeader(title, model.alphabet, "; ".join(filter(None, parts)), model.language)
 
 
-def image_leaf(page: Page, edition: Edition, source: Source, credit: Credit) -> Leaf:
-    return Leaf(page, edition, source.path.name, source, credit)
+def image_leaf(page: Page, header: ExportHeader, source: Source, credit: Credit) -> ExportPage:
+    return ExportPage(page, header, source.path.name, source, credit)
 
 
 def project_leaves(
     path: Path,
     pages: Iterable[Page | FileError],
-    order: Order,
-    edition: Edition | None = None,
-) -> Iterator[Leaf | FileError]:
+    options: ExportOptions,
+    header: ExportHeader | None = None,
+) -> Iterator[ExportPage | FileError]:
     """Pages of the project, with their images and credits. One that lacks its image goes out
     without it."""
     from uncial.project.store import Project
 
     with Project(path) as project:
         entries = {entry.name: entry for entry in project.entries()}
-        edition = edition or _project_edition(path)
+        header = header or _project_header(path)
         for page in pages:
             if isinstance(page, FileError):
                 yield page
                 continue
             entry, source = entries[page.name], None
-            if order.kind.points_to_image or order.kind.shows_image:
+            if options.kind.points_to_image or options.kind.shows_image:
                 with suppress(FileError):
                     source = project.source(entry)
             name = Path(entry.image.relative).name
-            yield Leaf(page, edition, name, source, project.credit(entry.id))
+            yield ExportPage(page, header, name, source, project.credit(entry.id))
 
 
-def _project_edition(path: Path) -> Edition:
+def _project_header(path: Path) -> ExportHeader:
     from uncial.project.settings import OWN, Choices, base_model
     from uncial.project.store import Project
-    from uncial.project.teaching import project_language
+    from uncial.project.training import project_language
 
     with Project(path) as project:
         choices = Choices.of(project)
@@ -129,4 +129,4 @@ def _project_edition(path: Path) -> Edition:
             f"context {choices.context:g}" + f" from {choices.corpus}" * bool(choices.corpus),
         ]
         language = project_language(project, choices)
-        return Edition(path.stem, choices.alphabet, "; ".join(filter(None, parts)), language)
+        return ExportHeader(path.stem, choices.alphabet, "; ".join(filter(None, parts)), language)

@@ -7,7 +7,7 @@ from pathlib import Path
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError, describe
 from uncial.formats.readers.draft import Draft
-from uncial.formats.readers.files import UnknownXml, read_drafts
+from uncial.formats.readers.registry import UnknownXml, read_drafts
 from uncial.iiif.books import Book
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_thumbnail
 from uncial.progress import Progress, part_of, silent
@@ -27,7 +27,7 @@ MOST_TRIED_IMAGES = 20
 
 
 @dataclass(frozen=True)
-class Wishes:
+class ImportOptions:
     """Which `pages` of a file, and which corrector's `hand`. With `whole_folders`, a folder's
     transcriptions are taken too, and not just its images."""
 
@@ -37,7 +37,7 @@ class Wishes:
 
 
 @dataclass
-class Parcel:
+class ImportSet:
     """Each draft is with its image, where that was found."""
 
     images: list[Source] = field(default_factory=list)
@@ -53,41 +53,47 @@ class Parcel:
 
 
 def collect(
-    arguments: Sequence[Path | str], alphabet: Alphabet, wishes: Wishes, progress: Progress = silent
-) -> Parcel:
-    parcel = Parcel()
+    arguments: Sequence[Path | str],
+    alphabet: Alphabet,
+    options: ImportOptions,
+    progress: Progress = silent,
+) -> ImportSet:
+    import_set = ImportSet()
     paths: list[Path] = []
     unasked: set[Path] = set()
     for argument in arguments:
         try:
             if is_manifest(argument):
-                parcel.books.append(Book.open(str(argument), wishes.pages, progress))
-                parcel.notes += parcel.books[-1].notes
-            elif wishes.whole_folders and (inside := _files_of(Path(argument))):
+                import_set.books.append(Book.open(str(argument), options.pages, progress))
+                import_set.notes += import_set.books[-1].notes
+            elif options.whole_folders and (inside := _files_of(Path(argument))):
                 paths += inside
                 unasked |= set(inside)
             else:
                 paths.append(Path(argument))
         except FileError as error:
-            parcel.failures.append(error)
+            import_set.failures.append(error)
         except OSError as error:
-            parcel.failures.append(FileError(argument, describe(error)))
-    inputs = expand(paths, wishes.pages, with_texts=True)
-    parcel.projects, parcel.failures = inputs.projects, parcel.failures + inputs.failures
-    _try_images(inputs.sources, parcel, part_of(progress, 0, 0.5))
+            import_set.failures.append(FileError(argument, describe(error)))
+    inputs = expand(paths, options.pages, with_texts=True)
+    import_set.projects, import_set.failures = (
+        inputs.projects,
+        import_set.failures + inputs.failures,
+    )
+    _try_images(inputs.sources, import_set, part_of(progress, 0, 0.5))
     for done, path in enumerate(inputs.texts):
         progress(0.5 + 0.5 * done / len(inputs.texts), f"Opening {path.name}")
         try:
-            drafts = read_drafts(path, alphabet, wishes.hand, part_of(progress, 0.5, 1))
+            drafts = read_drafts(path, alphabet, options.hand, part_of(progress, 0.5, 1))
             labels = [draft.citation or draft.name for draft in drafts]
-            chosen = (drafts[at] for at in chosen_in(path, labels, wishes.pages))
-            parcel.drafts += [(draft, image_of(draft, parcel.images)) for draft in chosen]
+            chosen = (drafts[at] for at in chosen_in(path, labels, options.pages))
+            import_set.drafts += [(draft, image_of(draft, import_set.images)) for draft in chosen]
         except FileError as error:
             if isinstance(error, UnknownXml) and path in unasked:
-                parcel.notes.append(f"{path}: passed over, as it is no transcription.")
+                import_set.notes.append(f"{path}: passed over, as it is no transcription.")
             else:
-                parcel.failures.append(error)
-    return parcel
+                import_set.failures.append(error)
+    return import_set
 
 
 def _files_of(folder: Path) -> list[Path]:
@@ -102,7 +108,7 @@ def _files_of(folder: Path) -> list[Path]:
     return images + [path for path, wanted in zip(texts, is_wanted, strict=True) if wanted]
 
 
-def _try_images(sources: list[Source], parcel: Parcel, progress: Progress) -> None:
+def _try_images(sources: list[Source], import_set: ImportSet, progress: Progress) -> None:
     for done, source in enumerate(sources):
         progress(done / len(sources), "Looking at the images")
         try:
@@ -110,6 +116,6 @@ def _try_images(sources: list[Source], parcel: Parcel, progress: Progress) -> No
                 load_thumbnail(source, 64)
             # Remembered, so that adding the page need not wait for it.
             digest(source.path)
-            parcel.images.append(source)
+            import_set.images.append(source)
         except FileError as error:
-            parcel.failures.append(error)
+            import_set.failures.append(error)

@@ -1,4 +1,4 @@
-"""Making a parcel's pages ready for a project, which any thread may do, and then storing them."""
+"""Making imported pages ready for a project, which any thread may do, and then storing them."""
 
 import hashlib
 from collections.abc import Iterator
@@ -21,14 +21,14 @@ from uncial.progress import Progress, part_of, silent
 from uncial.project.images import digest
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
-from uncial.project.teaching import project_model
+from uncial.project.training import project_model
 from uncial.reading.model import Model
-from uncial.workflows.import_set import Parcel
+from uncial.workflows.import_set import ImportSet
 from uncial.workflows.pairing import image_names, stems_for
 
 
 @dataclass(frozen=True)
-class Arrival:
+class ImportedPage:
     """A page for the project, or new contents for its page `entry`. Without a `source`, its image
     is awaited under `image_name`. `alphabet` is the project's from now on."""
 
@@ -42,24 +42,24 @@ class Arrival:
     notes: tuple[str, ...] = ()
 
 
-def store(project: Project, arrival: Arrival) -> int:
+def store(project: Project, imported: ImportedPage) -> int:
     """The page's id. What a page held before comes back by undoing."""
-    source, page_id = arrival.source, arrival.entry
+    source, page_id = imported.source, imported.entry
     if page_id is None and source:
-        (page_id,) = project.add_pages([(source, digest(source.path))], [arrival.name])
+        (page_id,) = project.add_pages([(source, digest(source.path))], [imported.name])
     elif page_id is None:
-        page_id = project.add_unlinked(arrival.name, arrival.image_name)
-    if arrival.page:
+        page_id = project.add_unlinked(imported.name, imported.image_name)
+    if imported.page:
         name = next(entry.name for entry in project.entries() if entry.id == page_id)
-        page = replace(arrival.page, name=name)
+        page = replace(imported.page, name=name)
         if project.page(page_id):
             project.edit("Import", {page_id: page})
         else:
             project.store_reading(page_id, page)
-    if source and arrival.entry:
+    if source and imported.entry:
         project.link(page_id, source, digest(source.path))
-    if any(arrival.credit):
-        project.set_credit(page_id, arrival.credit)
+    if any(imported.credit):
+        project.set_credit(page_id, imported.credit)
     return page_id
 
 
@@ -69,13 +69,15 @@ def images_folder(project_path: Path) -> Path:
 
 
 class Importer:
-    """It only reads the project. One that has no alphabet yet gets that of the parcel's text."""
+    """It only reads the project. One that has no alphabet yet gets that of the imported text."""
 
-    def __init__(self, project: Project, parcel: Parcel) -> None:
-        self._project, self._parcel = project, parcel
+    def __init__(self, project: Project, import_set: ImportSet) -> None:
+        self._project, self._import_set = project, import_set
         self._entries, self._choices = project.entries(), Choices.of(project)
         if not (project.setting("choices") or any(entry.checked for entry in self._entries)):
-            alphabet = alphabet_of([draft for draft, _ in parcel.drafts], self._choices.alphabet)
+            alphabet = alphabet_of(
+                [draft for draft, _ in import_set.drafts], self._choices.alphabet
+            )
             self._choices = replace(self._choices, alphabet=alphabet)
         self._alphabet = self._choices.alphabet
         self._pictures: set[Source] = set()
@@ -84,28 +86,28 @@ class Importer:
     def _model(self) -> Model | None:
         return project_model(self._project, self._choices)
 
-    def arrivals(self, progress: Progress = silent) -> Iterator[Arrival | FileError]:
-        parcel = self._parcel
+    def imported_pages(self, progress: Progress = silent) -> Iterator[ImportedPage | FileError]:
+        import_set = self._import_set
         drafts = self._drafts_by_image()
         jobs: list[tuple[Source | None, list[Draft]]] = [
-            *((x, drafts.get(x, [])) for x in dict.fromkeys([*parcel.images, *drafts])),
-            *((None, [draft]) for draft, source in parcel.drafts if source is None),
+            *((x, drafts.get(x, [])) for x in dict.fromkeys([*import_set.images, *drafts])),
+            *((None, [draft]) for draft, source in import_set.drafts if source is None),
         ]
         for done, (source, own) in enumerate(jobs):
             watch = part_of(progress, done / len(jobs), (done + 1) / len(jobs))
             watch(0, f"Importing {own[0].name if own else source and source.name}")
             yield from self._of_image(source, own, watch)
-        for book in parcel.books:
+        for book in import_set.books:
             for page in book.download(images_folder(self._project.path), progress):
                 if isinstance(page, FileError):
                     yield page
                 else:
-                    yield Arrival(page.label, page.source, credit=page.credit)
+                    yield ImportedPage(page.label, page.source, credit=page.credit)
 
     def _drafts_by_image(self) -> dict[Source, list[Draft]]:
         """Of several for one image, the one that says most comes first."""
         drafts: dict[Source, list[Draft]] = {}
-        for draft, source in self._parcel.drafts:
+        for draft, source in self._import_set.drafts:
             if source:
                 drafts.setdefault(source, []).append(draft)
         for rivals in drafts.values():
@@ -114,21 +116,21 @@ class Importer:
 
     def _of_image(
         self, source: Source | None, drafts: list[Draft], progress: Progress
-    ) -> Iterator[Arrival | FileError]:
+    ) -> Iterator[ImportedPage | FileError]:
         path = drafts[0].path if drafts else source.path if source else ""
         try:
             if drafts:
-                arrival = self._drafted(drafts[0], source, progress)
+                imported = self._drafted(drafts[0], source, progress)
                 others = (
                     f"{x.path}: passed over, as {path} is of the same page." for x in drafts[1:]
                 )
-                yield replace(arrival, notes=(*arrival.notes, *others))
+                yield replace(imported, notes=(*imported.notes, *others))
             elif source:
-                yield self._linked(source, progress) or Arrival(source.name, source)
+                yield self._linked(source, progress) or ImportedPage(source.name, source)
         except (Misfit, FileError) as error:
             yield error if isinstance(error, FileError) else FileError(path, str(error))
-            if source and source in self._parcel.images:
-                yield Arrival(source.name, source)
+            if source and source in self._import_set.images:
+                yield ImportedPage(source.name, source)
 
     def _named(self, stems: list[str], only_awaited: bool) -> Entry | None:
         entries = [entry for entry in self._entries if entry.image.is_awaited or not only_awaited]
@@ -138,7 +140,7 @@ class Importer:
         key = digest(source.path), source.frame or 0
         return next((x for x in self._entries if x.image.identity == key), None)
 
-    def _linked(self, source: Source, progress: Progress) -> Arrival | None:
+    def _linked(self, source: Source, progress: Progress) -> ImportedPage | None:
         """The page that has been waiting for this image, if one has."""
         entry = self._named([source.name.casefold()], only_awaited=True)
         page = entry and not self._showing(source) and self._project.page(entry.id)
@@ -153,9 +155,9 @@ class Importer:
             raise Misfit(f"not linked to the text of {entry.name}, as {error}") from error
         self._entries.remove(entry)
         told = (f"{source}: {note}." for note in (f"linked to {entry.name}", *notes))
-        return Arrival(entry.name, source, page, entry.id, notes=tuple(told))
+        return ImportedPage(entry.name, source, page, entry.id, notes=tuple(told))
 
-    def _drafted(self, draft: Draft, source: Source | None, progress: Progress) -> Arrival:
+    def _drafted(self, draft: Draft, source: Source | None, progress: Progress) -> ImportedPage:
         source = source if draft.picture is None else self._saved_picture(draft)
         entry = self._showing(source) if source else None
         entry = entry or self._named(stems_for(draft), only_awaited=source is not None)
@@ -181,7 +183,7 @@ class Importer:
         ):
             notes.append("it replaces a page with confirmed letters; Edit ▸ Undo brings them back")
         self._alphabet, names = alphabet, image_names(draft)
-        return Arrival(
+        return ImportedPage(
             source.name if source and draft.picture is None else draft.name,
             source,
             page,

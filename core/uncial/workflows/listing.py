@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from uncial.project.store import Entry
 
 
-class Listed(NamedTuple):
+class ListedPage(NamedTuple):
     """An image, or the `entry` of a project. No two of one list have the same `stem`."""
 
     name: str
@@ -50,26 +50,26 @@ class Listed(NamedTuple):
 
 def list_pages(
     inputs: Inputs, known: Mapping[Source, tuple[str, Credit]] | None = None
-) -> list[Listed]:
+) -> list[ListedPage]:
     """`known` has the names and credits of downloaded pages. A project that cannot be opened joins
     the inputs' failures."""
     pages = []
     for item in inputs.items:
         if isinstance(item, Source):
             name, credit = (known or {}).get(item, (item.name, Credit()))
-            pages.append(Listed(name, item, credit=credit))
+            pages.append(ListedPage(name, item, credit=credit))
             continue
         from uncial.project.store import Project
 
         try:
             with Project(item) as project:
-                pages += [Listed(entry.name, item, entry) for entry in project.entries()]
+                pages += [ListedPage(entry.name, item, entry) for entry in project.entries()]
         except FileError as error:
             inputs.failures.append(error)
     stems = distinct_stems([page.name for page in pages])
     return [page._replace(stem=stem) for page, stem in zip(pages, stems, strict=True)]
 
 
-def runs_of(pages: Sequence[Listed]) -> Iterator[tuple[Path | None, list[Listed]]]:
+def runs_of(pages: Sequence[ListedPage]) -> Iterator[tuple[Path | None, list[ListedPage]]]:
     """Neighbours from one project, with its path, or neighbours that are images, with None."""
     return ((project, list(run)) for project, run in groupby(pages, lambda page: page.project))

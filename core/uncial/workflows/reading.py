@@ -109,7 +109,7 @@ def project_pages(
                 tasks.append(error)
         due = [task for task in tasks if isinstance(task, Task)]
         if due and model is None:
-            from uncial.project.teaching import project_model
+            from uncial.project.training import project_model
 
             model = project_model(project, choices)
         weight = choices.context if context is None else context

@@ -12,7 +12,7 @@ from uncial.progress import Progress, silent
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.workflows.inputs import PROJECT_SUFFIX
-from uncial.workflows.listing import Listed
+from uncial.workflows.listing import ListedPage
 
 UNSORTED = "unsorted"
 # What a new project takes over from the one that its first page comes from.
@@ -29,7 +29,7 @@ class Routed:
 
 
 def route(
-    groups: Mapping[str, Sequence[Listed]], folder: Path, progress: Progress = silent
+    groups: Mapping[str, Sequence[ListedPage]], folder: Path, progress: Progress = silent
 ) -> Routed:
     """Each group's pages join the project of its name, with their readings. Projects that exist
     already keep all that they have, so routing again adds only what is new."""
@@ -56,7 +56,7 @@ def _inherit(target: Project, path: Path) -> None:
         target.set_settings(**{x: value for x in _INHERITED if (value := origin.setting(x))})
 
 
-def _add(target: Project, pages: Sequence[Listed], failures: list[FileError]) -> int:
+def _add(target: Project, pages: Sequence[ListedPage], failures: list[FileError]) -> int:
     found = {}
     for listed in pages:
         try:

@@ -1,4 +1,4 @@
-"""Lessons from projects, and from images with their transcriptions."""
+"""Labelled lines from projects, and from images with their transcriptions."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -16,14 +16,14 @@ from uncial.document.text import TextLine, parse_transcription, read_text
 from uncial.errors import FileError
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft, require_one_page
-from uncial.formats.readers.files import UnknownXml, read_drafts
 from uncial.formats.readers.labels import IMPORTED, alphabet_of, extended, folds
+from uncial.formats.readers.registry import UnknownXml, read_drafts
 from uncial.imaging.loader import Source, exif_turns, load_for_reading
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.progress import Progress, part_of, silent
 from uncial.project.settings import Choices
 from uncial.project.store import Project
-from uncial.project.teaching import Lessons
+from uncial.project.training import LineGatherer
 from uncial.reading.first_reading import find_lines
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model, starter_path
@@ -36,12 +36,12 @@ ENDINGS = ".box", ".txt", ".TXT", ".gt.txt", ".xml", ".XML", ".gt.page.xml", ".p
 
 
 @dataclass
-class Gathered:
+class TrainingSet:
     """`alphabet` has any labels added that it lacked. `notes` tell what was passed over, and
     `failures` are inputs that gave nothing."""
 
     alphabet: Alphabet
-    lessons: list[Lesson] = field(default_factory=list)
+    labelled_lines: list[LabelledLine] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
 
@@ -77,14 +77,14 @@ def _is_plain(path: Path) -> bool:
 
 def gather(
     inputs: Inputs, alphabet: Alphabet, base: Model | None, progress: Progress = silent
-) -> Gathered:
-    gathered = Gathered(alphabet, failures=list(inputs.failures))
+) -> TrainingSet:
+    gathered = TrainingSet(alphabet, failures=list(inputs.failures))
     for project_path in inputs.projects:
         try:
             with Project(project_path) as project:
-                lessons = Lessons()
-                gathered.lessons += lessons.gather(project, part_of(progress, 0, 0.1))
-                gathered.failures += lessons.failures
+                labelled_lines = LineGatherer()
+                gathered.labelled_lines += labelled_lines.gather(project, part_of(progress, 0, 0.1))
+                gathered.failures += labelled_lines.failures
         except FileError as error:
             gathered.failures.append(error)
     pairs = _pairs(inputs, gathered)
@@ -111,15 +111,15 @@ def gather(
         for (path, page), alignment in zip(pages, alignments, strict=True):
             if alignment.is_credible:
                 # The ink of a gap would be learned as holding no letter.
-                lessons_by_pair = alignment.lessons.items()
-                gathered.lessons += [x for (_, j), x in lessons_by_pair if not page.text[j].has_gap]
+                by_pair = alignment.labelled_lines.items()
+                gathered.labelled_lines += [x for (_, j), x in by_pair if not page.text[j].has_gap]
                 gathered.notes += _mismatches(path, page, alignment)
             else:
                 gathered.failures.append(FileError(path, NOT_THIS_PAGE))
     return gathered
 
 
-def _pairs(inputs: Inputs, gathered: Gathered) -> list[tuple[Path | Draft, Source | None]]:
+def _pairs(inputs: Inputs, gathered: TrainingSet) -> list[tuple[Path | Draft, Source | None]]:
     """Each transcription with its image. A plain text is not read yet."""
     pairs: list[tuple[Path | Draft, Source | None]] = []
     for path in inputs.texts:
@@ -159,7 +159,7 @@ def _text_for(source: Source, alphabet: Alphabet) -> Path | Draft | None:
 
 
 def _from_draft(
-    draft: Draft, source: Source | None, gathered: Gathered, base: Model | None
+    draft: Draft, source: Source | None, gathered: TrainingSet, base: Model | None
 ) -> TranscribedPage | None:
     """Letters that have boxes are gathered at once. What is returned has still to be aligned."""
     if not draft.text.strip():
@@ -184,7 +184,9 @@ def _from_draft(
         trusted = tuple(g if g.is_fixed else replace(g, origin=Origin.ALIGNED) for g in line.glyphs)
         if any(glyph.teaches for glyph in trusted):
             strip = reader.image(line).strip
-            gathered.lessons.append(Lesson.of(replace(line, glyphs=trusted), strip, page.name))
+            gathered.labelled_lines.append(
+                LabelledLine.of(replace(line, glyphs=trusted), strip, page.name)
+            )
     waiting = paired(page, reader)
     return waiting if waiting.text else None
 
@@ -222,7 +224,7 @@ def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list
     def numbers(lines: list[TextLine]) -> str:
         return f"line{'s' * (len(lines) > 1)} {', '.join(str(line.number) for line in lines)}"
 
-    matched = {index for _, index in alignment.lessons}
+    matched = {index for _, index in alignment.labelled_lines}
     notes = []
     if unmatched := [line for index, line in enumerate(page.text) if index not in matched]:
         notes.append(f"{path}: {numbers(unmatched)} matched nothing on the page.")

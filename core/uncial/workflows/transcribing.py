@@ -6,13 +6,13 @@ from pathlib import Path
 
 from uncial.errors import FileError
 from uncial.files import stamp_of
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.parallel.workers import Workers
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import STARTER, load_model, starter_path
-from uncial.workflows.exporting import Order, describe, image_leaf, project_leaves
-from uncial.workflows.listing import Listed, runs_of
+from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
+from uncial.workflows.listing import ListedPage, runs_of
 from uncial.workflows.reading import PageFilter, Task, project_pages, read_tasks
 
 
@@ -21,7 +21,7 @@ class Transcriber:
     """Without a `model` or a `context`, a project has its own, and images have the usual ones.
     `filter_for` is given a project's path, or None for images."""
 
-    order: Order
+    options: ExportOptions
     title: str
     workers: Workers
     model: Model | None = None
@@ -35,27 +35,27 @@ class Transcriber:
         file = starter_path() if self.model_file == STARTER else Path(self.model_file)
         return replace(self, workers=Workers(), model=None), bool(self.model), stamp_of(file)
 
-    def leaves(self, pages: Sequence[Listed]) -> Iterator[Leaf | FileError]:
+    def leaves(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
         for path, run in runs_of(pages):
             yield from self._of_project(path, [x.id for x in run]) if path else self._of_images(run)
 
-    def _of_images(self, pages: Sequence[Listed]) -> Iterator[Leaf | FileError]:
+    def _of_images(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
         model = self.model or load_model()
         weight = DEFAULT_CONTEXT if self.context is None else self.context
-        edition = describe(model, Path(self.model_file).name, self.title, weight)
-        tasks = [Task(page.source(), page.name, text_only=self.order.is_text) for page in pages]
+        header = describe(model, Path(self.model_file).name, self.title, weight)
+        tasks = [Task(page.source(), page.name, text_only=self.options.is_text) for page in pages]
         read = read_tasks(tasks, model, weight, self.workers, self._filter(None))
         for wanted, task, page in zip(pages, tasks, read, strict=True):
             if isinstance(page, FileError):
                 yield page
             else:
-                yield image_leaf(page, edition, task.source, wanted.credit)
+                yield image_leaf(page, header, task.source, wanted.credit)
 
-    def _of_project(self, path: Path, ids: list[int]) -> Iterator[Leaf | FileError]:
+    def _of_project(self, path: Path, ids: list[int]) -> Iterator[ExportPage | FileError]:
         model, context = self.model, self.context
         read = project_pages(path, model, context, self.workers, True, self._filter(path), ids)
-        edition = describe(model, Path(self.model_file).name, path.stem, context) if model else None
-        return project_leaves(path, read, self.order, edition)
+        header = describe(model, Path(self.model_file).name, path.stem, context) if model else None
+        return project_leaves(path, read, self.options, header)
 
     def _filter(self, project: Path | None) -> PageFilter | None:
         return self.filter_for(project) if self.filter_for else None

@@ -13,7 +13,7 @@ from support.command import run
 from support.exchange import exported
 from support.iiif_server import CREDIT, serving
 from support.projects import leaf_page
-from uncial.formats.writers.kinds import KINDS
+from uncial.formats.writers.registry import EXPORT_FORMATS
 from uncial.reading.model_file import model_to_bytes
 from uncial_app import cli
 
@@ -26,7 +26,7 @@ def test_a_greek_folder_goes_in_and_comes_out_in_every_format(tmp_path):
     (folder / "mets.xml").write_text("<mets/>")
     result = run("import", folder, "--into", tmp_path / "p.uncial")
     assert (result.returncode, "2 pages imported" in result.stderr) == (0, True)
-    for name, kind in KINDS.items():
+    for name, kind in EXPORT_FORMATS.items():
         out = tmp_path / name
         assert run("export", tmp_path / "p.uncial", "--format", name, "--out", out).returncode == 0
         stems = {path.name[:8].strip(".-") for path in out.rglob(f"*{kind.suffix or '.png'}")}

@@ -43,7 +43,7 @@ def test_a_difference_leads_to_its_place_and_follows_the_correction(scholar, cho
     view, odd = scholar.bench.view(CollateView), scholar.glyph(2, 3)
     (at,) = rows_with_psi(view)
     assert view.table.rows[at].cells[0].startswith("Tale 1:3")
-    wait_until(lambda: scholar.desk.excerpts.strips.get(view.table.rows[at].place) is not None)
+    wait_until(lambda: scholar.state.excerpts.strips.get(view.table.rows[at].place) is not None)
     cell = view.table.visualRect(view.table.model().index(at, 1))
     QTest.mouseClick(view.table.viewport(), LEFT, NO_KEYS, cell.center())
     assert scholar.canvas.isVisible() and odd.id in scholar.session.selection
@@ -60,7 +60,7 @@ def test_a_difference_leads_to_its_place_and_follows_the_correction(scholar, cho
 def test_accepting_is_one_step_and_leaves_the_ink_alone(scholar, choose_edition):
     choose_edition(scholar, edition_text())
     odd = scholar.glyph(2, 3)
-    scholar.desk.learner.pause(True)
+    scholar.state.learner.pause(True)
     scholar.bench.view(CollateView).accept_button.click()
     settle(scholar)
     assert sum(glyph.origin == Origin.ALIGNED for glyph in scholar.page.glyphs()) > 100

@@ -13,7 +13,7 @@ from uncial_app.gui.dialogs.importing import ImportDialog
 def test_word_breaks_are_proposed_changed_with_a_key_and_exported(scholar, answer, tmp_path):
     def first_line():
         scholar.wait()
-        return written(scholar.desk.words.shown(scholar.page.lines[0]))
+        return written(scholar.state.words.shown(scholar.page.lines[0]))
 
     scholar.press("F4")
     assert first_line().startswith("ΕΝ ΑΡΧΗ ΗΝ")

@@ -34,7 +34,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
     scholar = sit_down().open(*pages, blank)
     view, tree = scholar.bench.view(HandsView), scholar.bench.view(HandsView).pages
     scholar.choose("hands")
-    wait_until(lambda: scholar.desk.tool(Hands).comparison)
+    wait_until(lambda: scholar.state.tool(Hands).comparison)
     assert view.verdict.text().startswith("2 hands in 3 pages.")
     assert "f4 has too few" in view.remarks.text()
 
@@ -71,7 +71,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
 
 
 def test_a_comparison_can_be_stopped_and_says_when_it_is_out_of_date(scholar):
-    view, hands = scholar.bench.view(HandsView), scholar.desk.tool(Hands)
+    view, hands = scholar.bench.view(HandsView), scholar.state.tool(Hands)
     scholar.choose("hands")
     scholar.session.work.cancel("batch", "hands")
     scholar.wait()

@@ -79,11 +79,11 @@ def test_context_is_learned_from_the_scholars_text(scholar, answer, tmp_path):
     (tmp_path / "mine.txt").unlink()
     path = scholar.session.path
     scholar.choose("close")
-    assert scholar.open(path).desk.learner.model.language.letters == ("Α", "Β", "Γ")
+    assert scholar.open(path).state.learner.model.language.letters == ("Α", "Β", "Γ")
 
 
 def test_a_paste_is_kept_even_if_the_window_closes_at_once(scholar, sit_down):
-    scholar.desk.corrections.paste(scholar.page.main_lines, "\n".join(leaves.leaf_lines()))
+    scholar.state.corrections.paste(scholar.page.main_lines, "\n".join(leaves.leaf_lines()))
     path = scholar.session.path
     scholar.window.close()
     assert {glyph.origin for glyph in sit_down().open(path).page.glyphs()} == {Origin.ALIGNED}

@@ -31,7 +31,7 @@ def teach_kai_sign(scholar):
 def test_corrections_spread_to_like_letters_and_undo_takes_them_back(scholar):
     scholar.session.choose(context=0.0)
     changed = set()
-    scholar.desk.reading.relabelled.connect(changed.update)
+    scholar.state.reading.relabelled.connect(changed.update)
     kappas = teach_kai_sign(scholar)
     scholar.wait()
     spread = {glyph.id for glyph in with_label(scholar, "ϗ") if not glyph.is_fixed}
@@ -57,7 +57,7 @@ def test_paused_training_waits(scholar):
 def test_the_last_of_twenty_requests_wins(scholar, tmp_path):
     scholar.open(leaves.save(leaves.leaf(6), tmp_path / "short.png"))
     ranks = []
-    learner = scholar.desk.learner
+    learner = scholar.state.learner
     learner.fitted.connect(lambda: ranks.append(len(learner.model.basis.components)))
     for turn in range(20):
         scholar.bench.view(ModelView).settings.rank.setValue(70 + turn)
@@ -86,7 +86,7 @@ def test_from_three_classes_to_none_with_training_live(scholar):
     known = []
     for glyph in glyphs:
         scholar.wait()
-        model = scholar.desk.learner.model
+        model = scholar.state.learner.model
         known.append(model and np.count_nonzero(model.counts))
         scholar.click(glyph)
         scholar.press("Ctrl+U")

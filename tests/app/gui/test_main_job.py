@@ -24,8 +24,8 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     scholar = sit_down().open(photograph("isaiah-06"))
     glyph = scholar.glyph(1, 0)
     assert glyph.label == "Κ"
-    strip = scholar.desk.reading.reader.image(scholar.page.main_lines[1])
-    model, figure = scholar.desk.learner.model, scholar.bench.view(ModelView).confusion
+    strip = scholar.state.reading.reader.image(scholar.page.main_lines[1])
+    model, figure = scholar.state.learner.model, scholar.bench.view(ModelView).confusion
     scholar.press("Ctrl+3")
     before = figure.counts.copy()
     scholar.press("Ctrl+1")
@@ -40,7 +40,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
         strip.outputs(model)[stop, chi]
         < 0.3
         < 0.7
-        < strip.outputs(scholar.desk.learner.model)[stop, chi]
+        < strip.outputs(scholar.state.learner.model)[stop, chi]
     )
     scholar.press("Ctrl+3")
     assert not np.array_equal(figure.counts, before)
@@ -100,7 +100,7 @@ def test_labels_outlast_a_change_of_binarization(scholar):
     layers, bar = scholar.canvas.layers, scholar.bench.transcribe.binarization
     before = layers.pictures(Layer.BINARY)[-1].levels[0]
     bar.strictness.setValue(45)
-    scholar.desk.reading.refresh()
+    scholar.state.reading.refresh()
     scholar.wait()
     assert layers.pictures(Layer.BINARY)[-1].levels[0].mean() > before.mean()
     kept = [(g.box, g.label) for g in scholar.page.glyphs() if g.is_fixed]

@@ -21,7 +21,7 @@ def test_a_scholar_finds_a_word_on_an_unread_page_and_goes_there(
     table = search(scholar, word.lower())
     place = table.rows[0].place
     assert (place.name, place.line) == ("second", 15)
-    wait_until(lambda: scholar.desk.excerpts.strips.get(place) is not None)
+    wait_until(lambda: scholar.state.excerpts.strips.get(place) is not None)
     saved = answer(tmp_path / "hits.csv")
     scholar.bench.view(SearchView).save.click()
     assert "second,1,15" in saved.read_text("utf-8")

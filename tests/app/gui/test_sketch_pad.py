@@ -56,7 +56,7 @@ def test_own_forms_and_new_signs_are_known_in_the_next_window(sit_down, leaf_fil
     scholar.window.close()
     scholar = sit_down().open(leaf_file)
     scholar.choose("sketch")
-    pad, sketching = scholar.bench.transcribe.sketch.pad, scholar.desk.tool(Sketching)
+    pad, sketching = scholar.bench.transcribe.sketch.pad, scholar.state.tool(Sketching)
     for label in "⁂ϗ":
         pad.wipe()
         draw(scholar, pad, label, 7)

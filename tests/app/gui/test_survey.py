@@ -7,7 +7,7 @@ from support.mixed_pages import mixed_page
 from support.scholar import LEFT, wait_until
 from support.scripts import SCRIPTS
 from uncial.project.store import Project
-from uncial.survey.zones import Kind
+from uncial.survey.zones import ZoneKind
 from uncial_app.gui.survey.routing import RoutingDialog
 from uncial_app.gui.survey.state import Surveying
 from uncial_app.gui.survey.view import SurveyView
@@ -28,21 +28,24 @@ def on_screen(view, point):
 def test_wrong_and_missed_regions_are_marked_and_kept(sit_down, tmp_path):
     path = leaves.save(mixed_page()[0], tmp_path / "mixed.png")
     view = surveyed(scholar := sit_down().open(path))
-    line = next(zone for zone in view.preview.zones if zone.kind == Kind.PRINT)
+    line = next(zone for zone in view.preview.zones if zone.kind == ZoneKind.PRINT)
     QTest.mouseClick(view.preview, LEFT, pos=on_screen(view, line.box.centre))
-    view.kinds[Kind.HANDWRITING].click()
+    view.kinds[ZoneKind.HANDWRITING].click()
     QTest.mousePress(view.preview, LEFT, pos=on_screen(view, (2, 2)))
     QTest.mouseMove(view.preview, on_screen(view, (60, 40)))
     QTest.mouseRelease(view.preview, LEFT, pos=on_screen(view, (60, 40)))
-    view.kinds[Kind.PICTURE].click()
+    view.kinds[ZoneKind.PICTURE].click()
     scholar.wait()
     scholar.window.close()
     view = surveyed(scholar := sit_down().open(path))
-    assert [x.kind for x in view.preview.zones if x.is_marked] == [Kind.PICTURE, Kind.HANDWRITING]
-    assert [x.kind for x in view.preview.zones if x.box == line.box] == [Kind.HANDWRITING]
+    assert [x.kind for x in view.preview.zones if x.is_marked] == [
+        ZoneKind.PICTURE,
+        ZoneKind.HANDWRITING,
+    ]
+    assert [x.kind for x in view.preview.zones if x.box == line.box] == [ZoneKind.HANDWRITING]
     view.unmark.click()
     scholar.wait()
-    assert line in scholar.desk.tool(Surveying).of(1).zones
+    assert line in scholar.state.tool(Surveying).of(1).zones
 
 
 def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, answer):
@@ -54,7 +57,7 @@ def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, a
         view.script.setCurrentText(names[row])
         view.name.click()
     scholar.wait()
-    assert [scholar.desk.tool(Surveying).of(x.id).script for x in scholar.session.entries] == names
+    assert [scholar.state.tool(Surveying).of(x.id).script for x in scholar.session.entries] == names
     view.table.refresh()
     view.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
     shown = [view.table.model().index(row, 5).data().removesuffix(" ✓") for row in range(4)]
@@ -77,7 +80,7 @@ def test_a_line_marked_as_print_is_not_read_but_a_checked_one_stays(scholar):
     view, count = surveyed(scholar), len(scholar.page.main_lines)
     for line in scholar.page.main_lines[:2]:
         QTest.mouseClick(view.preview, LEFT, pos=on_screen(view, line.letters[4].anchor))
-        view.kinds[Kind.PRINT].click()
+        view.kinds[ZoneKind.PRINT].click()
     scholar.choose("read-handwriting")
     scholar.wait()
     assert scholar.glyph(0, 0).label == "Ψ"

@@ -34,8 +34,8 @@ def keys_for(scholar, letters):
 
 
 def test_unread_places_are_counted_visited_and_explained(gapped):
-    assert "4 unread places · about 19 errors" in summary(gapped.desk)
-    assert "set aside" not in summary(gapped.desk)
+    assert "4 unread places · about 19 errors" in summary(gapped.state)
+    assert "set aside" not in summary(gapped.state)
     inspector, said = gapped.bench.transcribe.inspector, []
     height = inspector.height()
     for gap in gaps_of(gapped.page):

@@ -8,11 +8,11 @@ from sklearn.base import BaseEstimator, clone, is_classifier
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from support.letters import drawn
-from uncial.classifiers import storage
+from uncial.classifiers import serialization
 from uncial.classifiers.cascade import Cascade
-from uncial.classifiers.layers import NaiveBayes, Network, Softmax
+from uncial.classifiers.layers import FeedForwardNetwork, NaiveBayes, Softmax
+from uncial.classifiers.letter_classifier import LetterClassifier, make_feature
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, FRAMES, Method
-from uncial.classifiers.namer import Namer, make_feature
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
 from uncial.features.combined import Combined
 from uncial.features.frames import Frame, Steady
@@ -29,14 +29,14 @@ ESTIMATORS = [
     *map(HingeSVM, KERNELS),
     Softmax(),
     NaiveBayes(),
-    Network((8,), steps=150),
+    FeedForwardNetwork((8,), steps=150),
     Cascade(Softmax()),
-    Namer(Method(features=("pixels",), rank=0, classifier="softmax", augment=())),
+    LetterClassifier(Method(features=("pixels",), rank=0, classifier="softmax", augment=())),
 ]
 
 
 def excused(estimator):
-    if isinstance(estimator, Namer):
+    if isinstance(estimator, LetterClassifier):
         return {"check_classifiers_train": "its points are no ink: a frame drops their signs"}
     if isinstance(estimator, StrokePatterns):
         return {"check_methods_subset_invariance": "it asks for more than single precision"}
@@ -51,20 +51,20 @@ def test_estimators_conform(estimator, check):
 
 
 def test_the_suite_has_every_kind():
-    kinds = {kind for kind in storage.KINDS.values() if issubclass(kind, BaseEstimator)}
+    kinds = {kind for kind in serialization.KINDS.values() if issubclass(kind, BaseEstimator)}
     assert kinds == set(map(type, ESTIMATORS))
 
 
 @pytest.mark.parametrize("estimator", ESTIMATORS, ids=lambda x: type(x).__name__)
 def test_a_fitted_estimator_comes_back_from_json_and_plain_arrays(estimator):
     images, arrays = drawn().images, {}
-    if is_classifier(estimator) and not isinstance(estimator, Namer):
+    if is_classifier(estimator) and not isinstance(estimator, LetterClassifier):
         images = images.reshape(len(images), -1)
     fitted = clone(estimator).fit(images, drawn().labels)
-    text = json.dumps(storage.taken_apart(fitted, arrays, "part"))
+    text = json.dumps(serialization.serialize(fitted, arrays, "part"))
     assert all(array.dtype.kind in "biuf" for array in arrays.values())
     answer = "predict_proba" if is_classifier(estimator) else "transform"
-    again = storage.rebuilt(json.loads(text), arrays)
+    again = serialization.deserialize(json.loads(text), arrays)
     assert np.array_equal(getattr(again, answer)(images), getattr(fitted, answer)(images))
 
 
@@ -80,5 +80,5 @@ METHODS = [
 @pytest.mark.parametrize("changes", METHODS, ids=str)
 def test_every_choice_names_letters_it_never_saw(changes):
     method = Method(**{"features": ("gradients",), "augment": (), **changes})
-    namer = Namer(method, effort=0.1).fit(drawn().images, drawn().labels)
-    assert namer.score(drawn(seed=1).images, drawn(seed=1).labels) > 0.7
+    letter_classifier = LetterClassifier(method, effort=0.1).fit(drawn().images, drawn().labels)
+    assert letter_classifier.score(drawn(seed=1).images, drawn(seed=1).labels) > 0.7

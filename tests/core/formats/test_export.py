@@ -26,7 +26,7 @@ from uncial.document.text import written
 from uncial.document.typed import glyphs_of, runs_in
 from uncial.formats.letter_files import read_folders
 from uncial.project import edits
-from uncial.workflows.exporting import Order
+from uncial.workflows.exporting import ExportOptions
 
 TEI = {"t": "http://www.tei-c.org/ns/1.0"}
 
@@ -65,7 +65,7 @@ def test_every_export_validates(shared, kind):
 def test_page_out_and_in_again_is_the_same_page(tmp_path, turns):
     image = leaves.save(np.rot90(leaves.leaf(), -turns), tmp_path / "leaf.png")
     page = replace(annotated_page(), quarter_turns=turns)
-    Order("page").write([leaf_of(page, image)], tmp_path / "a" / "b" / "leaf.xml")
+    ExportOptions("page").write([leaf_of(page, image)], tmp_path / "a" / "b" / "leaf.xml")
     back = Imported(tmp_path, tmp_path / "a" / "b" / "leaf.xml")
     assert without_ids(back.page) == without_ids(page)
     assert not back.entries[0].image.is_awaited
@@ -239,7 +239,7 @@ def test_word_web_and_table_keep_the_users_text_as_text(leaf_file):
 
 def test_crops_go_into_a_folder_per_letter_and_come_back(leaf_file, tmp_path):
     page = edits.confirm(leaf_page(), [leaf_page().lines[0].glyphs[0].id], label="../x")
-    Order("crops").write([leaf_of(page, leaf_file)], tmp_path / "crops" / "leaf")
+    ExportOptions("crops").write([leaf_of(page, leaf_file)], tmp_path / "crops" / "leaf")
     labels = sorted(glyph.label for glyph in page.glyphs())
     assert sorted(read_folders(tmp_path / "crops").labels) == labels
     assert sorted(g.label for g in Imported(tmp_path, tmp_path / "crops").page.glyphs()) == labels

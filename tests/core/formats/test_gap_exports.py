@@ -127,8 +127,10 @@ def test_training_on_an_export_learns_nothing_from_its_gaps(leaf_file, kind):
     model = leaves.starter()
     gathered = gather(expand([leaf_file]), model.alphabet, model)
     assert not gathered.failures
-    taught = {label for lesson in gathered.lessons for _, label in lesson.examples()}
+    taught = {label for labelled in gathered.labelled_lines for _, label in labelled.examples()}
     assert taught <= set(model.labels) - {UNLABELLED}
-    # A lesson with nothing unknown in it says that the rest of its ink is no letter.
-    whole = ["".join(lesson.labels) for lesson in gathered.lessons if lesson.known.all()]
+    # A line with nothing unknown in it says that the rest of its ink is no letter.
+    whole = [
+        "".join(labelled.labels) for labelled in gathered.labelled_lines if labelled.known.all()
+    ]
     assert whole == [x for at, x in enumerate(leaves.leaf_lines()) if at not in (1, 3, 5)]

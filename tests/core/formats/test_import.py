@@ -16,7 +16,7 @@ from uncial.document import geometry
 from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Correction, Mark, Origin, RegionKind
 from uncial.document.text import written
-from uncial.formats.readers.files import read_drafts
+from uncial.formats.readers.registry import read_drafts
 from uncial.formats.text import page_text
 from uncial.project import edits
 from uncial.project.store import Project

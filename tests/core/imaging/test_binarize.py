@@ -8,11 +8,11 @@ from scipy import ndimage
 from training.binarizer.damage import Forger
 from uncial.errors import Cancelled, UncialError
 from uncial.imaging.binarize import METHODS, Binarization, Binarizer, Hints
+from uncial.imaging.binarizers import classical, graph, network, odds, tiles
+from uncial.imaging.binarizers.brush import Stroke
+from uncial.imaging.binarizers.relief import Relief
+from uncial.imaging.binarizers.show_through import without_show_through
 from uncial.imaging.loader import Source, load_grey
-from uncial.imaging.thresholds import classical, graph, network, odds, tiles
-from uncial.imaging.thresholds.brush import Stroke
-from uncial.imaging.thresholds.relief import Relief
-from uncial.imaging.thresholds.show_through import without_show_through
 from uncial.project.brushes import binarizer_for
 
 PAPER, BLACK, GREY = (226, 212, 182), (45, 40, 36), (128, 120, 104)

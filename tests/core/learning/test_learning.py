@@ -13,11 +13,11 @@ from uncial.lab.specimens import clustered, least_typical_first, specimens_of
 from uncial.learning import corpus
 from uncial.learning.adapt import adapt
 from uncial.learning.cross_validation import accuracy, confusion, cross_validate
-from uncial.learning.lessons import Lesson
-from uncial.learning.reshape import reshaped
+from uncial.learning.distil import distilled
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.training import Settings, train
 from uncial.project import edits
-from uncial.project.teaching import caught_up
+from uncial.project.training import caught_up
 
 SMALL = Settings(rank=48, landmarks=500, letters=2500)
 GREEK = leaves.starter().alphabet
@@ -28,8 +28,8 @@ def read():
     return leaves.read_pixels(leaves.leaf())
 
 
-def lessons_of(page, reader):
-    return [Lesson.of(line, reader.image(line).strip, page.name) for line in page.main_lines]
+def labelled_lines_of(page, reader):
+    return [LabelledLine.of(line, reader.image(line).strip, page.name) for line in page.main_lines]
 
 
 def all_confirmed(page):
@@ -38,7 +38,9 @@ def all_confirmed(page):
 
 @pytest.mark.parametrize("changes", [{}, {"features": "pixels"}, {"kernel": "polynomial"}])
 def test_confirmed_glyphs_train_a_model_that_reads_another_page(read, changes):
-    model = train(lessons_of(all_confirmed(read[0]), read[1]), GREEK, replace(SMALL, **changes))
+    model = train(
+        labelled_lines_of(all_confirmed(read[0]), read[1]), GREEK, replace(SMALL, **changes)
+    )
     page, _ = leaves.read_pixels(leaves.leaf(seed=2), model)
     assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 3
 
@@ -46,11 +48,13 @@ def test_confirmed_glyphs_train_a_model_that_reads_another_page(read, changes):
 def test_too_few_classes_get_a_plain_message(read):
     page, reader = read
     with pytest.raises(UncialError, match="No letters"):
-        train(lessons_of(page, reader), GREEK, SMALL)
+        train(labelled_lines_of(page, reader), GREEK, SMALL)
     first, second = page.main_lines[0].glyphs[:2]
     with pytest.raises(UncialError, match="Only Ε is labelled"):
-        train(lessons_of(edits.confirm(page, [first.id]), reader), GREEK, SMALL)
-    model = train(lessons_of(edits.confirm(page, [first.id, second.id]), reader), GREEK, SMALL)
+        train(labelled_lines_of(edits.confirm(page, [first.id]), reader), GREEK, SMALL)
+    model = train(
+        labelled_lines_of(edits.confirm(page, [first.id, second.id]), reader), GREEK, SMALL
+    )
     assert model.is_young
 
 
@@ -60,7 +64,7 @@ def test_the_scholars_labels_outweigh_the_starters(read, label):
     kappas = [glyph.id for glyph in page.glyphs() if glyph.label == "Κ"]
     page = edits.confirm(page, kappas[:2], label=label)
     quick = caught_up(leaves.starter(), page, frozenset(), reader)
-    for model in quick, adapt(leaves.starter(), lessons_of(page, reader)):
+    for model in quick, adapt(leaves.starter(), labelled_lines_of(page, reader)):
         text = "".join(leaves.letters_of(reader.read(page, model, 0)))
         assert text.count(label) > 2
         assert text.replace(label, "Κ") == "".join(leaves.leaf_lines())
@@ -71,7 +75,7 @@ def test_a_deleted_box_teaches_not_a_letter(read):
     *deleted, (line, last) = [(x, g) for x in page.lines for g in x.glyphs if g.label == "Χ"]
     page = edits.reject(page, [glyph.id for _, glyph in deleted])
     image, chi = reader.image(line), 2 + leaves.starter().index["Χ"]
-    models = leaves.starter(), adapt(leaves.starter(), lessons_of(page, reader))
+    models = leaves.starter(), adapt(leaves.starter(), labelled_lines_of(page, reader))
     before, after = (image.outputs(m)[image.strip.column_of(last.anchor) // 2, chi] for m in models)
     assert after < 0.75 * before
 
@@ -79,15 +83,17 @@ def test_a_deleted_box_teaches_not_a_letter(read):
 def test_held_out_letters_are_judged_by_models_that_never_saw_them(read):
     page, reader = read
     odd = page.main_lines[0].glyphs[0]
-    lessons = lessons_of(edits.confirm(all_confirmed(page), [odd.id], label="ϡ"), reader)
-    verdicts = cross_validate(lessons, lambda seen, _: adapt(leaves.starter(), seen))
+    labelled_lines = labelled_lines_of(
+        edits.confirm(all_confirmed(page), [odd.id], label="ϡ"), reader
+    )
+    verdicts = cross_validate(labelled_lines, lambda seen, _: adapt(leaves.starter(), seen))
     assert sorted(v.glyph for v in verdicts) == sorted(glyph.id for glyph in page.glyphs())
     assert [(v.glyph, v.read) for v in verdicts if v.label == "ϡ"] == [(odd.id, odd.label)]
     assert 0.95 < accuracy(confusion(verdicts)) < 1
 
 
 def test_another_rank_and_kernel_still_read():
-    model = reshaped(leaves.starter(), {"rank": 60, "kernel": "polynomial"})
+    model = distilled(leaves.starter(), {"rank": 60, "kernel": "polynomial"})
     assert (len(model.basis.components), model.machines[0].kernel.name) == (60, "polynomial")
     page, _ = leaves.read_pixels(leaves.leaf(), model)
     assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 5

@@ -18,7 +18,7 @@ from uncial.project import edits
 from uncial.project.brushes import hints_of, save_hints
 from uncial.project.images import digest
 from uncial.project.store import Project
-from uncial.project.teaching import Lessons
+from uncial.project.training import LineGatherer
 from uncial.survey.storage import marks_in
 from uncial.workflows.reading import project_pages
 
@@ -95,9 +95,9 @@ def test_work_while_the_image_is_missing_is_in_place_once_it_is_found(tmp_path, 
 def test_the_model_learns_from_the_right_ink(tmp_path, project):
     confirm_line(project, 0)
     with Project(in_a_form(tmp_path, [0])) as old:
-        (lesson,), (expected,) = Lessons().gather(old), Lessons().gather(project)
-    length = min(lesson.ink.shape[1], expected.ink.shape[1])
-    assert np.corrcoef(*(x.ink[:, :length].ravel() for x in (lesson, expected)))[0, 1] > 0.9
+        (labelled,), (expected,) = LineGatherer().gather(old), LineGatherer().gather(project)
+    length = min(labelled.ink.shape[1], expected.ink.shape[1])
+    assert np.corrcoef(*(x.ink[:, :length].ravel() for x in (labelled, expected)))[0, 1] > 0.9
 
 
 def test_strokes_and_survey_marks_grow_with_the_image_once(tmp_path):

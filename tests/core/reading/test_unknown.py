@@ -12,7 +12,7 @@ from uncial.document.unread import UnreadKind, expected_errors, unread_places
 from uncial.imaging.loader import Source, load_for_reading, load_grey
 from uncial.reading.column_ends import with_dirt_aside
 from uncial.reading.lattice import IMPOSSIBLE, Lattice
-from uncial.reading.prospects import TEMPERATURE, prospects
+from uncial.reading.posteriors import TEMPERATURE, posteriors
 from uncial.reading.remarks import Topic, remarks_on
 
 
@@ -136,7 +136,7 @@ def test_rival_letters_share_a_place_by_their_odds():
     entries = np.array([TEMPERATURE * np.log(3), 0, IMPOSSIBLE])
     exits = np.array([IMPOSSIBLE, IMPOSSIBLE, 0])
     lattice = Lattice(np.array([9, 9, 40]), [*"ΑΛΟ"], np.zeros(3, bool), entries, steps, exits, -50)
-    assert next(prospects([lattice], 0)).shares == pytest.approx([0.75, 0.25, 1])
+    assert next(posteriors([lattice], 0)).shares == pytest.approx([0.75, 0.25, 1])
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 
 from uncial.errors import UncialError
 from uncial.survey import network_training
-from uncial.survey.network import Network
+from uncial.survey.network import ConvolutionalNetwork
 from uncial.survey.network_training import train_network
 
 
@@ -32,7 +32,7 @@ def test_it_learns_and_takes_any_width(network):
 
 def test_it_survives_being_plain_arrays(network):
     images, _ = bars(4, 2)
-    again = Network.from_arrays(network.arrays("cnn."), "cnn.")
+    again = ConvolutionalNetwork.from_arrays(network.arrays("cnn."), "cnn.")
     assert np.array_equal(again.probabilities(images), network.probabilities(images))
 
 

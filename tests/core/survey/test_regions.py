@@ -21,7 +21,7 @@ from uncial.survey.regions.finding import find_zones, handwriting_only
 from uncial.survey.regions.lines import reading_order
 from uncial.survey.regions.model import METHODS, load_regions, save_regions
 from uncial.survey.regions.teaching import examples_of, taught
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 shipped, page = cache(load_regions), cache(mixed_page)
 
@@ -91,7 +91,7 @@ def test_grain_and_creases_are_not_writing():
 
 def test_columns_are_read_one_after_the_other():
     zones = found(leaves.grey_of(leaves.leaf(12, 2)))
-    assert kinds(zones) == [Kind.HANDWRITING] * 12
+    assert kinds(zones) == [ZoneKind.HANDWRITING] * 12
     assert max(x.box.right for x in zones[:6]) < min(x.box.left for x in zones[6:])
     assert (np.diff([zone.box.top for zone in zones[:6]]) > 0).all()
 
@@ -110,7 +110,7 @@ def test_handwriting_on_a_picture_is_found_on_request():
     place[:] = place * np.minimum(1, note / PAPER) ** 1.5
     assert kinds(found(grey)) == kinds(truth)
     (extra,) = set(found(grey, over_pictures=True)) - set(found(grey))
-    assert extra.kind is Kind.HANDWRITING
+    assert extra.kind is ZoneKind.HANDWRITING
     assert abs(extra.box.centre[1] - 130 - len(note) / 2) < 20
 
 
@@ -124,7 +124,7 @@ def test_a_printed_line_continued_by_hand_is_parted():
     place = grey[top : top + len(words), 372:702]
     np.minimum(place, words, out=place)
     zones = found(grey)
-    assert kinds(zones[4:]) == [Kind.PRINT, Kind.HANDWRITING]
+    assert kinds(zones[4:]) == [ZoneKind.PRINT, ZoneKind.HANDWRITING]
     assert abs(zones[5].box.left - 372) < 25
 
 
@@ -142,17 +142,17 @@ def with_note(degrees):
 def test_a_note_at_a_slant_is_one_line(degrees):
     grey, centre = with_note(degrees)
     (note,) = found(grey)[5:]
-    assert note.kind is Kind.HANDWRITING
+    assert note.kind is ZoneKind.HANDWRITING
     assert np.allclose(note.box.centre, centre, atol=25)
-    lesson = examples_of(grey, [replace(note, kind=Kind.NOTHING)], shipped())
-    assert found(grey, taught(shipped(), [lesson]))[5:] == []
+    labelled = examples_of(grey, [replace(note, kind=ZoneKind.NOTHING)], shipped())
+    assert found(grey, taught(shipped(), [labelled]))[5:] == []
 
 
 def test_only_the_handwriting_is_left_for_the_reader():
     grey, truth = page()
     left = handwriting_only(grey, truth)
     for (x0, y0, x1, y1), kind in ((zone.box, zone.kind) for zone in truth):
-        if kind is Kind.HANDWRITING:
+        if kind is ZoneKind.HANDWRITING:
             assert np.array_equal(left[y0:y1, x0:x1], grey[y0:y1, x0:x1])
         else:
             assert np.abs(left[y0:y1, x0:x1].astype(int) - PAPER).max() < 4
@@ -161,19 +161,21 @@ def test_only_the_handwriting_is_left_for_the_reader():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_corrected_kind_carries_over_to_other_pages(method):
-    model = taught(shipped(), [marked(0, Kind.HANDWRITING, Kind.PRINT)])
-    assert kinds(found(page(1)[0], model, method=method)) == [Kind.PICTURE] + [Kind.PRINT] * 8
+    model = taught(shipped(), [marked(0, ZoneKind.HANDWRITING, ZoneKind.PRINT)])
+    assert (
+        kinds(found(page(1)[0], model, method=method)) == [ZoneKind.PICTURE] + [ZoneKind.PRINT] * 8
+    )
 
 
 def test_a_lesson_leaves_other_hands_alone():
-    model = taught(shipped(), [marked(0, Kind.HANDWRITING, Kind.PRINT)])
-    assert set(kinds(found(leaves.grey_of(leaves.leaf(12, 2)), model))) == {Kind.HANDWRITING}
+    model = taught(shipped(), [marked(0, ZoneKind.HANDWRITING, ZoneKind.PRINT)])
+    assert set(kinds(found(leaves.grey_of(leaves.leaf(12, 2)), model))) == {ZoneKind.HANDWRITING}
 
 
-@pytest.mark.parametrize("kind", [Kind.PRINT, Kind.PICTURE])
+@pytest.mark.parametrize("kind", [ZoneKind.PRINT, ZoneKind.PICTURE])
 def test_false_detections_go_and_missed_ones_return(kind):
     grey, truth = page(0)
-    blind = taught(shipped(), [marked(0, kind, Kind.NOTHING)])
+    blind = taught(shipped(), [marked(0, kind, ZoneKind.NOTHING)])
     assert kinds(found(grey, blind)) == [x for x in kinds(truth) if x is not kind]
     assert kinds(found(grey, taught(blind, []))) == kinds(truth)
 
@@ -190,12 +192,12 @@ def test_boxes_drawn_round_what_was_missed_teach_it():
 
 
 def test_boxes_off_the_page_teach_nothing():
-    zones = [Zone(box, Kind.PRINT) for box in (Box(900, 0, 990, 40), Box(50, 50, 50, 90))]
-    assert taught(shipped(), [examples_of(page()[0], zones, shipped())]).lessons is None
+    zones = [Zone(box, ZoneKind.PRINT) for box in (Box(900, 0, 990, 40), Box(50, 50, 50, 90))]
+    assert taught(shipped(), [examples_of(page()[0], zones, shipped())]).correction is None
 
 
 def test_a_taught_model_is_saved_whole(tmp_path):
-    model = taught(shipped(), [marked(0, Kind.PRINT, Kind.HANDWRITING)])
+    model = taught(shipped(), [marked(0, ZoneKind.PRINT, ZoneKind.HANDWRITING)])
     save_regions(model, tmp_path / "own")
     again = load_regions(tmp_path / "own")
     assert found(page(1)[0], again) == found(page(1)[0], model) != found(page(1)[0])
@@ -238,4 +240,4 @@ def test_a_model_can_be_trained_from_drawn_pages():
 
 def test_a_regular_book_hand_is_handwriting(shared):
     zones = found(load_grey(Source(shared / "sinaiticus" / "2john-detail.png")))
-    assert kinds(zones) == [Kind.HANDWRITING] * len(truth_of("2john-detail")["columns"][0])
+    assert kinds(zones) == [ZoneKind.HANDWRITING] * len(truth_of("2john-detail")["columns"][0])

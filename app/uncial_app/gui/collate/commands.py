@@ -15,7 +15,7 @@ def collate_commands(bench: Workbench) -> list[Command]:
     def in_view(action: Callable[[], None]) -> None:
         """Whatever is asked for first needs an edition."""
         bench.show_view(view)
-        (action if bench.desk.tool(Collating).edition else view.choose_edition)()
+        (action if bench.state.tool(Collating).edition else view.choose_edition)()
 
     actions = (
         ("edition", "Collate against an edition…", "Ctrl+Shift+C", view.choose_edition),

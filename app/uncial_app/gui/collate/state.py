@@ -17,7 +17,7 @@ from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
@@ -43,8 +43,8 @@ class _Loaded:
 class Collating:
     """Works only while it `is_watched`, and then only on the pages that have changed."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, learner = desk.session, desk.learner
+    def __init__(self, state: ProjectState) -> None:
+        session, learner = state.session, state.learner
         self.session, self._learner = session, learner
         self.edition = stored.edition_name(session.project)
         self.results: dict[int, Collation] = {}

@@ -21,7 +21,7 @@ from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 NO_EDITION = (
     "Choose an edition: plain text of a whole book or several, with or without accents and verse"
@@ -34,9 +34,9 @@ WIDEST_COLUMNS = 170, 150, 150, 175, 165
 class CollateView(QWidget):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, self._collating = desk, desk.tool(Collating)
+        self._state, self._collating = state, state.tool(Collating)
         self._tried: set[int] = set()
         self._rows = Rows([])
         self.pages = QListWidget()
@@ -45,7 +45,7 @@ class CollateView(QWidget):
         self.pages.setUniformItemSizes(True)
         self.pages.setSpacing(2)
         self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.table = Concordance(desk.excerpts, TITLES, NO_EDITION)
+        self.table = Concordance(state.excerpts, TITLES, NO_EDITION)
         self.title, self.summary = plain_label(), plain_label(quiet=True, wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.spelling, self.doubtful = QCheckBox(), QCheckBox()
@@ -61,10 +61,10 @@ class CollateView(QWidget):
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self._update)
-        session = desk.session
+        session = state.session
         for event in self._collating.changed, session.entries_changed, session.work.changed:
             event.connect(self._update_soon)
-        for event in self._collating.edition_chosen, desk.learner.fitted, session.entries_changed:
+        for event in self._collating.edition_chosen, state.learner.fitted, session.entries_changed:
             event.connect(self._read_the_unread)
         for box in self.spelling, self.doubtful:
             box.setChecked(True)
@@ -96,7 +96,7 @@ class CollateView(QWidget):
     @property
     def entries(self) -> list[Entry]:
         """The page that is chosen in the list, or all."""
-        entries, row = self._desk.session.entries, self.pages.currentRow()
+        entries, row = self._state.session.entries, self.pages.currentRow()
         return entries[row - 1 : row] if row > 0 else entries
 
     @property
@@ -106,18 +106,18 @@ class CollateView(QWidget):
 
     @property
     def can_accept(self) -> bool:
-        is_free = not self._desk.session.work.is_busy("accept")
+        is_free = not self._state.session.work.is_busy("accept")
         return is_free and any(collation.agreeing for collation in self.collations)
 
     @property
     def can_resume(self) -> bool:
-        collating, session = self._collating, self._desk.session
+        collating, session = self._collating, self._state.session
         is_short = len(collating.results) < len(session.entries)
         return bool(collating.edition) and is_short and not self._is_busy
 
     @property
     def _is_busy(self) -> bool:
-        return self._desk.session.work.is_busy("edition", "collate", "batch", "open", "read")
+        return self._state.session.work.is_busy("edition", "collate", "batch", "open", "read")
 
     def choose_edition(self) -> None:
         if paths := files.ask_to_open(self, "Choose an edition", files.TEXTS, many=True):
@@ -133,7 +133,7 @@ class CollateView(QWidget):
         self._collating.accept([entry for entry in self.entries if entry.id not in spent])
 
     def export(self) -> None:
-        session = self._desk.session
+        session = self._state.session
         if not self.collations:
             session.said.emit("No page has been collated yet")
         elif path := files.ask_to_save(self, f"{session.path.stem} collation", EXPORTS):
@@ -151,13 +151,13 @@ class CollateView(QWidget):
 
     def _read_the_unread(self) -> None:
         """Each is tried once: a page that failed, or that was stopped, waits for `resume`."""
-        desk, session = self._desk, self._desk.session
-        if not (self._collating.is_watched and self._collating.edition and desk.learner.model):
+        state, session = self._state, self._state.session
+        if not (self._collating.is_watched and self._collating.edition and state.learner.model):
             return
         unread = {x.id for x in session.entries if not x.is_read and x != session.entry}
         if unread - self._tried and not session.work.is_busy("batch"):
             self._tried |= unread
-            desk.whole.read_all(only_unread=True, then=self._collating.refresh)
+            state.whole.read_all(only_unread=True, then=self._collating.refresh)
 
     def _listed(self) -> list[Collation]:
         choices = self.spelling.isChecked(), self.doubtful.isChecked()
@@ -187,7 +187,7 @@ class CollateView(QWidget):
         self._list_differences(self._hint(bool(every)))
 
     def _list_pages(self) -> None:
-        entries, results = self._desk.session.entries, self._collating.results
+        entries, results = self._state.session.entries, self._collating.results
         found = sum(result.is_found for result in results.values())
         texts = [f"All pages\n{found} of {len(entries)} found"]
         texts += (f"{entry.name}\n{_state(entry, results.get(entry.id))}" for entry in entries)

@@ -9,14 +9,14 @@ from uncial_app.gui.workbench import Workbench
 
 
 def file_commands(bench: Workbench) -> list[Command]:
-    exchange, ask = bench.desk.exchange, bench.ask_for_folder
+    exchange, ask = bench.state.exchange, bench.ask_for_folder
     return [
         Command(
             "export",
             "File",
             "Export this page…",
             "Ctrl+E",
-            lambda: ExportDialog(bench, bench.desk, is_whole=False).open(),
+            lambda: ExportDialog(bench, bench.state, is_whole=False).open(),
             lambda: bench.session.page,
             starts_group=True,
         ),
@@ -25,7 +25,7 @@ def file_commands(bench: Workbench) -> list[Command]:
             "File",
             "Export all pages…",
             "Ctrl+Shift+E",
-            lambda: ExportDialog(bench, bench.desk, is_whole=True).open(),
+            lambda: ExportDialog(bench, bench.state, is_whole=True).open(),
         ),
         Command(
             "find-images",
@@ -38,11 +38,11 @@ def file_commands(bench: Workbench) -> list[Command]:
 
 
 def edit_commands(bench: Workbench) -> list[Command]:
-    session, by_hand = bench.session, bench.desk.by_hand
+    session, by_hand = bench.session, bench.state.by_hand
 
     def paste() -> None:
         if session.page:
-            PasteDialog(bench, bench.desk, session.page).open()
+            PasteDialog(bench, bench.state, session.page).open()
 
     def undo() -> None:
         if not by_hand.cancel():
@@ -80,6 +80,6 @@ def edit_commands(bench: Workbench) -> list[Command]:
             "Paste a transcription…",
             "Ctrl+V",
             paste,
-            lambda: bench.desk.reading.reader and not by_hand.pending,
+            lambda: bench.state.reading.reader and not by_hand.pending,
         ),
     ]

@@ -64,9 +64,9 @@ def view_commands(bench: Workbench) -> list[Command]:
             "View",
             "Words",
             "F4",
-            lambda: bench.desk.words.show(not bench.desk.words.is_shown),
+            lambda: bench.state.words.show(not bench.state.words.is_shown),
             on_page,
-            lambda: bench.desk.words.is_shown,
+            lambda: bench.state.words.is_shown,
         ),
         Command(
             "zoom-in",

@@ -5,16 +5,16 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
 from uncial.files import distinct_stems
-from uncial.formats.writers.kinds import CASES, CROPS, KINDS, SIGMAS, UNDERDOTS
-from uncial.formats.writers.leaf import Edition, Leaf
+from uncial.formats.writers.export_page import ExportHeader, ExportPage
+from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial.formats.writers.style import Style
-from uncial.workflows.exporting import Order
+from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font, plain_label
 from uncial_app.gui.memory import memory
 from uncial_app.gui.state.exchange import export_paths
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 SAMPLE_LINES = 3
 
@@ -27,12 +27,14 @@ def _choice(values: tuple[str | None, ...], titles: tuple[str, ...]) -> QComboBo
 
 
 class ExportDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, is_whole: bool) -> None:
-        count = len(desk.session.entries)
+    def __init__(self, parent: QWidget, state: ProjectState, is_whole: bool) -> None:
+        count = len(state.session.entries)
         what = f"All {count} pages" if is_whole and count > 1 else "This page"
         super().__init__(parent, "Export", f"{what}, with your corrections.")
-        self._desk, self._is_whole = desk, is_whole and count > 1
-        self.kind = _choice(tuple(KINDS), tuple(kind.title for kind in KINDS.values()))
+        self._state, self._is_whole = state, is_whole and count > 1
+        self.kind = _choice(
+            tuple(EXPORT_FORMATS), tuple(kind.title for kind in EXPORT_FORMATS.values())
+        )
         self.case = _choice(CASES, ("As labelled", "Capitals", "Lower case", "As imported"))
         self.sigma = _choice((None, *SIGMAS), ("As it is", "Lunate: Ϲ ϲ", "Ordinary: Σ σ ς"))
         self.underdots = _choice(
@@ -64,7 +66,7 @@ class ExportDialog(FormDialog):
             tick.toggled.connect(self._show_sample)
 
     def _take_usual(self) -> None:
-        kind = KINDS[self.kind.currentData()]
+        kind = EXPORT_FORMATS[self.kind.currentData()]
         usual, has_text = Style(**kind.usual), self.kind.currentData() not in ("csv", CROPS)
         for box, value in (self.case, usual.case), (self.sigma, usual.sigma):
             box.setCurrentIndex(max(0, box.findData(value)))
@@ -96,28 +98,30 @@ class ExportDialog(FormDialog):
         )
 
     def _show_sample(self) -> None:
-        session, model = self._desk.session, self._desk.learner.model
+        session, model = self._state.session, self._state.learner.model
         if page := session.page:
             starts = tuple(replace(x, lines=x.lines[: SAMPLE_LINES + 1]) for x in page.columns[:1])
-            edition = Edition("", session.choices.alphabet, "", model.language if model else None)
-            leaf = Leaf(replace(page, regions=starts), edition, "")
+            header = ExportHeader(
+                "", session.choices.alphabet, "", model.language if model else None
+            )
+            leaf = ExportPage(replace(page, regions=starts), header, "")
             name = "reading" if self.kind.currentData() == "reading" else "text"
-            lines = Order(name, self._style()).render([leaf]).decode().splitlines()
+            lines = ExportOptions(name, self._style()).render([leaf]).decode().splitlines()
             self.sample.setText("\n".join(line[:120] for line in lines[:SAMPLE_LINES]))
 
     def apply(self) -> None:
-        session, name = self._desk.session, self.kind.currentData()
+        session, name = self._state.session, self.kind.currentData()
         entries = session.entries if self._is_whole else list(filter(None, [session.entry]))
         is_joined = self._is_whole and self.one_file.isChecked()
-        order = Order(name, self._style(), is_joined)
+        options = ExportOptions(name, self._style(), is_joined)
         if name != CROPS and (is_joined or not self._is_whole):
             (stem,) = distinct_stems([session.path.stem if is_joined else entries[0].name])
-            path = files.ask_to_save(self, stem, {order.kind.suffix: order.kind.title})
+            path = files.ask_to_save(self, stem, {options.kind.suffix: options.kind.title})
             paths = [path] if path else []
         else:
             folder = files.ask_for_folder(self, "Export into")
-            paths = export_paths(entries, order, folder) if folder else []
+            paths = export_paths(entries, options, folder) if folder else []
             paths = paths if files.may_write(self, paths) else []
         if paths:
             memory().setValue("export", name)
-            self._desk.exchange.export(entries, order, paths)
+            self._state.exchange.export(entries, options, paths)

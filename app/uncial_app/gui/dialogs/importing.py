@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import UncialError
-from uncial.workflows.import_set import Parcel, Wishes, collect
+from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import is_manifest
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
@@ -30,7 +30,10 @@ EXPLANATION = (
 
 class ImportDialog(FormDialog):
     def __init__(
-        self, parent: QWidget, work: Work, take: Callable[[Sequence[Path | str], Wishes], None]
+        self,
+        parent: QWidget,
+        work: Work,
+        take: Callable[[Sequence[Path | str], ImportOptions], None],
     ) -> None:
         super().__init__(parent, "Import", EXPLANATION)
         self._work, self._take = work, take
@@ -88,21 +91,21 @@ class ImportDialog(FormDialog):
         self._work.submit(
             "list",
             Lane.VIEW,
-            lambda progress: collect([source], load_alphabet(), Wishes(), progress),
+            lambda progress: collect([source], load_alphabet(), ImportOptions(), progress),
             self._listed,
             lambda error: self.complain(UncialError(notice_of(error).text)),
         )
 
-    def _listed(self, parcel: Parcel) -> None:
-        canvases = [canvas for book in parcel.books for canvas in book.canvases]
+    def _listed(self, import_set: ImportSet) -> None:
+        canvases = [canvas for book in import_set.books for canvas in book.canvases]
         names = [canvas.label for canvas in canvases]
-        names += [draft.citation or draft.name for draft, _ in parcel.drafts]
-        names += [str(number) for number in range(1, len(parcel.images) + 1)]
+        names += [draft.citation or draft.name for draft, _ in import_set.drafts]
+        names += [str(number) for number in range(1, len(import_set.images) + 1)]
         self.labels.addItems(names)
         terms = (text for canvas in canvases[:1] for text in (canvas.credit, canvas.rights))
         self.credit.setText(" · ".join(filter(None, terms))[:400])
-        if parcel.failures:
-            self.complain(parcel.failures[0])
+        if import_set.failures:
+            self.complain(import_set.failures[0])
 
     def _note_selection(self) -> None:
         """By ranges of positions, which even pages with one label have to themselves."""
@@ -111,5 +114,5 @@ class ImportDialog(FormDialog):
         self.pages.setText(", ".join(f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True)))
 
     def apply(self) -> None:
-        wishes = Wishes(self.pages.text(), self.hand.text().strip(), whole_folders=True)
-        self._take([self._source()], wishes)
+        options = ImportOptions(self.pages.text(), self.hand.text().strip(), whole_folders=True)
+        self._take([self._source()], options)

@@ -9,7 +9,7 @@ from uncial.errors import UncialError
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.look import letter_font
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 EXPLANATION = (
     "Best is one manuscript line per line. Accents, case, spaces and verse numbers do not matter."
@@ -18,12 +18,12 @@ EXPLANATION = (
 
 
 class PasteDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, page: Page) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, page: Page) -> None:
         super().__init__(parent, "Paste a transcription", EXPLANATION)
-        self._desk = desk
+        self._state = state
         self._scopes = {"The whole page": page.main_lines}
         self._scopes |= {f"Column {n}": column.lines for n, column in enumerate(page.columns, 1)}
-        if line := desk.session.line:
+        if line := state.session.line:
             self._scopes["The selected line"] = (line,)
         self.scope, self.text = QComboBox(), QPlainTextEdit()
         self.scope.addItems(list(self._scopes))
@@ -39,11 +39,11 @@ class PasteDialog(FormDialog):
     def _open(self) -> None:
         try:
             for path in files.ask_to_open(self, "Open a transcription", files.TEXTS):
-                self.text.setPlainText(read_text(path, self._desk.session.choices.alphabet))
+                self.text.setPlainText(read_text(path, self._state.session.choices.alphabet))
         except UncialError as error:
             self.complain(error)
 
     def apply(self) -> None:
-        self._desk.corrections.paste(
+        self._state.corrections.paste(
             self._scopes[self.scope.currentText()], self.text.toPlainText()
         )

@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from uncial.document.page import Correction, Glyph, Line, Page, Point
 from uncial_app.gui.dialogs.form import FormDialog, Table
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 
 class NoteDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, glyph: Glyph) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, glyph: Glyph) -> None:
         explanation = (
             "The label stays the first hand's. Give what each later hand made of this place;"
             " leave a reading empty where the hand only struck the letter out."
         )
         super().__init__(parent, "Hand, corrections, verse and note", explanation)
-        self._desk, self._glyph = desk, glyph
+        self._state, self._glyph = state, glyph
         self.hand, self.note = QLineEdit(glyph.hand), QLineEdit(glyph.note)
         self.hand.setPlaceholderText("the page's main hand")
         self.corrections = Table(["Later hand", "Its reading"])
@@ -31,7 +31,7 @@ class NoteDialog(FormDialog):
         self.form.addRow("Corrections", self.corrections)
 
     def apply(self) -> None:
-        alphabet = self._desk.session.choices.alphabet
+        alphabet = self._state.session.choices.alphabet
         rows = self.corrections.texts()
         fields = {
             "hand": self.hand.text().strip(),
@@ -40,28 +40,28 @@ class NoteDialog(FormDialog):
             "corrections": tuple(Correction(hand, alphabet.in_script(text)) for hand, text in rows),
         }
         # With several letters selected, what was not touched stays as each has it.
-        self._desk.corrections.annotate(
+        self._state.corrections.annotate(
             self._glyph, **{k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
         )
 
 
 class SectionDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, line: Line) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, line: Line) -> None:
         super().__init__(
             parent, "Section number", "The number of a section that starts on this line."
         )
-        self._desk = desk
+        self._state = state
         self.section = QLineEdit(line.section)
         self.form.addRow("Section", self.section)
 
     def apply(self) -> None:
-        self._desk.corrections.set_section(self.section.text().strip())
+        self._state.corrections.set_section(self.section.text().strip())
 
 
 class CitationDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, page: Page) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, page: Page) -> None:
         super().__init__(parent, "Citation", "The quire, the folio, and recto or verso.")
-        self._session = desk.session
+        self._session = state.session
         self.citation = QLineEdit(page.citation)
         self.citation.setPlaceholderText("Q87 f. 3v")
         self.form.addRow("This page is", self.citation)
@@ -73,9 +73,9 @@ class CitationDialog(FormDialog):
 
 
 class ScaleDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, start: Point, end: Point) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, start: Point, end: Point) -> None:
         super().__init__(parent, "Set the scale", "How long is the stretch that you dragged along?")
-        self._session, self._pixels = desk.session, math.dist(start, end)
+        self._session, self._pixels = state.session, math.dist(start, end)
         self.length = QDoubleSpinBox(minimum=0.1, maximum=5000, decimals=1, suffix=" mm", value=10)
         self.length.selectAll()
         self.form.addRow("Length", self.length)

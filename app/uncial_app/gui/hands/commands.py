@@ -7,7 +7,7 @@ from uncial_app.gui.workbench import Workbench
 
 
 def hand_commands(bench: Workbench) -> list[Command]:
-    hands, view = bench.desk.tool(Hands), bench.view(HandsView)
+    hands, view = bench.state.tool(Hands), bench.view(HandsView)
 
     def compare() -> None:
         bench.show_view(view)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor
 from uncial.reports.places import Place
 from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -36,12 +36,12 @@ class HandsFigure(Figure):
 
     visited = Signal(object)
 
-    def __init__(self, desk: Desk, name: str) -> None:
-        super().__init__(desk.session, name)
-        self.desk = desk
+    def __init__(self, state: ProjectState, name: str) -> None:
+        super().__init__(state.session, name)
+        self.state = state
         self.targets: list[tuple[Any, tuple[float, float], Place]] = []
         self._reach = 0.0
-        desk.tool(Hands).changed.connect(self.invalidate)
+        state.tool(Hands).changed.connect(self.invalidate)
         self.plots.scene().sigMouseClicked.connect(self._clicked)
         self.plots.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -51,7 +51,7 @@ class HandsFigure(Figure):
     def draw(self) -> None:
         self.targets = []
         self.caption.setText(HINT)
-        if found := self.desk.tool(Hands).comparison:
+        if found := self.state.tool(Hands).comparison:
             self.show_comparison(found)
 
     def lead_to(

@@ -13,7 +13,7 @@ from uncial.arrays import Array
 from uncial_app.gui.hands.figure import HandsFigure
 from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.look import as_paper, plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
@@ -30,10 +30,10 @@ FULL_DIFFERENCE = 0.07
 class HandChooser(QComboBox):
     """The groups, the named hands and the single pages."""
 
-    def __init__(self, desk: Desk, default: int) -> None:
+    def __init__(self, state: ProjectState, default: int) -> None:
         super().__init__(minimumContentsLength=18)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._hands, self._default = desk.tool(Hands), default
+        self._hands, self._default = state.tool(Hands), default
         self._chosen: object = None
         self.activated.connect(lambda: setattr(self, "_chosen", self.currentData()))
 
@@ -54,9 +54,9 @@ class HandChooser(QComboBox):
 class _TiledFigure(HandsFigure):
     """Pictures of letters in a grid, each a square of side 1, worked out in the background."""
 
-    def __init__(self, desk: Desk, name: str, *defaults: int) -> None:
-        super().__init__(desk, name)
-        self.choosers = [HandChooser(desk, default) for default in defaults]
+    def __init__(self, state: ProjectState, name: str, *defaults: int) -> None:
+        super().__init__(state, name)
+        self.choosers = [HandChooser(state, default) for default in defaults]
         self.bar = QHBoxLayout()
         self.column.insertLayout(0, self.bar)
         for chooser in self.choosers:
@@ -74,7 +74,7 @@ class _TiledFigure(HandsFigure):
             done(result)
 
         self.caption.setText("Drawing the letters…")
-        self.desk.session.work.submit(self._name, Lane.VIEW, lambda _: work(), show)
+        self.state.session.work.submit(self._name, Lane.VIEW, lambda _: work(), show)
 
     def add_grid(self, width: float, height: float) -> Any:
         plot = self.add_plot(0, 0, axes=False)
@@ -91,8 +91,8 @@ class _TiledFigure(HandsFigure):
 
 
 class ContrastFigure(_TiledFigure):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "letters-compared", 0, 1)
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state, "letters-compared", 0, 1)
         first, second = self.choosers
         for widget in first, plain_label("against"), second:
             self.bar.addWidget(widget)
@@ -145,8 +145,8 @@ def _tint(contrast: "Contrast") -> Array:
 class AlphabetFigure(_TiledFigure):
     printing_asked = Signal()
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "alphabet", 0)
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state, "alphabet", 0)
         self.print_button = QPushButton("Plates to print…")
         self.print_button.setToolTip("A PDF, with a sheet for each group and each named hand")
         self.print_button.clicked.connect(self.printing_asked)
@@ -156,7 +156,7 @@ class AlphabetFigure(_TiledFigure):
 
     def show_comparison(self, found: "Comparison") -> None:
         title, pages = self.choosers[0].currentText(), self.choosers[0].currentData()
-        alphabet = self.desk.session.choices.alphabet
+        alphabet = self.state.session.choices.alphabet
 
         def work() -> "AlphabetPlate":
             from uncial.hands.plates import alphabet_plate

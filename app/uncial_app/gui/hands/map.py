@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF
 
 from uncial_app.gui.hands.figure import HandsFigure, colour_of, symbol_of
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -17,8 +17,8 @@ MOST_LABELLED, MOST_IN_LEGEND = 24, 8
 
 
 class MapFigure(HandsFigure):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "map-of-hands")
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state, "map-of-hands")
 
     def show_comparison(self, found: "Comparison") -> None:
         measures, (points, shares) = found.measures, found.chart

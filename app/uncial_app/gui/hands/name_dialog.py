@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from uncial.reports.places import Place
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.hands.state import Hands
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 LONGEST_NAME = 40
 
 
 class NameDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk, pages: Sequence[Place]) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState, pages: Sequence[Place]) -> None:
         from uncial.hands.storage import hand_names
 
         which = pages[0].name if len(pages) == 1 else f"these {len(pages)} pages"
@@ -23,8 +23,8 @@ class NameDialog(FormDialog):
             f"Who wrote {which}? Name only pages that you are sure of: the others are attributed"
             " by comparison with them. Leave it empty to take a name away.",
         )
-        self._hands, self._ids = desk.tool(Hands), [place.page for place in pages]
-        names = hand_names(desk.session.project)
+        self._hands, self._ids = state.tool(Hands), [place.page for place in pages]
+        names = hand_names(state.session.project)
         self.name = QComboBox(editable=True)
         self.name.setCompleter(None)  # type: ignore[arg-type]
         self.name.addItems(sorted(set(names.values())))

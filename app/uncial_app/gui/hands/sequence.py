@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from uncial_app.gui.hands.figure import HandsFigure, colour_of, symbol_of
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -16,8 +16,8 @@ MOST_MARKED = 60
 
 
 class SequenceFigure(HandsFigure):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, "changes-of-hand")
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state, "changes-of-hand")
 
     def show_comparison(self, found: "Comparison") -> None:
         from uncial.hands.distances import LIMIT

@@ -9,7 +9,7 @@ from uncial.files import write_bytes
 from uncial.progress import Progress, part_of
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
@@ -25,8 +25,8 @@ class Hands:
     """`left_out` says why some pages are not in the `comparison`, which `is_stale` once pages
     have been edited or added. The library is imported late, as it brings SciPy."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, whole = desk.session, desk.whole
+    def __init__(self, state: ProjectState) -> None:
+        session, whole = state.session, state.whole
         self.session = session
         self._whole = whole
         self.comparison: Comparison | None = None

@@ -22,7 +22,7 @@ from uncial_app.gui.hands.page_tree import PageTree
 from uncial_app.gui.hands.sequence import SequenceFigure
 from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 INVITATION = (
     "Compare the hands to see which pages were written by one scribe. Pages that have not been"
@@ -39,15 +39,15 @@ LISTED_REMARKS = 3
 class HandsView(QSplitter):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, self._hands = desk, desk.tool(Hands)
+        self._state, self._hands = state, state.tool(Hands)
         self.start, self.name = QPushButton("Compare the hands"), QPushButton("Name the hand…")
         self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
         self.pages = PageTree()
-        self.map, self.sequence = MapFigure(desk), SequenceFigure(desk)
-        self.contrast, self.alphabet = ContrastFigure(desk), AlphabetFigure(desk)
-        self.flags = Concordance(desk.excerpts, ("Place", "Score", "Why"), HINT)
+        self.map, self.sequence = MapFigure(state), SequenceFigure(state)
+        self.contrast, self.alphabet = ContrastFigure(state), AlphabetFigure(state)
+        self.flags = Concordance(state.excerpts, ("Place", "Score", "Why"), HINT)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.map, "Map")
         self.tabs.addTab(self.contrast, "Letter by letter")
@@ -73,15 +73,15 @@ class HandsView(QSplitter):
         self.alphabet.printing_asked.connect(self.save_plates)
         self.pages.itemSelectionChanged.connect(self._tell)
         self._hands.changed.connect(self._show)
-        desk.session.work.changed.connect(lambda: self._tell() if self.isVisible() else None)
+        state.session.work.changed.connect(lambda: self._tell() if self.isVisible() else None)
 
     def ask_for_name(self) -> None:
         """Of the pages selected here, or from another view, of the open page."""
         pages = self.pages.selected_places() if self.isVisible() else []
-        if not pages and (entry := self._desk.session.entry):
+        if not pages and (entry := self._state.session.entry):
             pages = [Place(entry.id, entry.name)]
         if pages:
-            NameDialog(self.window(), self._desk, pages).open()
+            NameDialog(self.window(), self._state, pages).open()
 
     def save_plates(self) -> None:
         if path := files.ask_to_save(self, "alphabet-plates", {".pdf": "Plates to print"}):

@@ -18,7 +18,7 @@ from uncial.lab.specimens import Specimen
 from uncial.project import edits
 from uncial_app.gui.letters.grid import SpecimenGrid
 from uncial_app.gui.look import letter_font, plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.transcribe.palette import Palette
 
@@ -31,9 +31,9 @@ CLUSTERS = (
 class LettersView(QWidget):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk = desk
+        self._state = state
         self._labels: list[str] = []
         self.label = ""
         self.classes = QListWidget()
@@ -41,7 +41,7 @@ class LettersView(QWidget):
         self.classes.setFixedWidth(170)
         self.classes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.grid = SpecimenGrid("Letters appear here once a page has been read.")
-        self.letters = Palette(desk.session, columns=15)
+        self.letters = Palette(state.session, columns=15)
         self._guide = plain_label(quiet=True, wrap=True)
         top = QHBoxLayout()
         top.addWidget(self._guide, 1)
@@ -69,8 +69,8 @@ class LettersView(QWidget):
         )
         self.grid.typed.connect(self._type)
         self.letters.picked.connect(self.relabel)
-        desk.session.tallies_changed.connect(self._list_classes)
-        desk.session.travelled.connect(self._reload)
+        state.session.tallies_changed.connect(self._list_classes)
+        state.session.travelled.connect(self._reload)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
@@ -89,7 +89,7 @@ class LettersView(QWidget):
         self._guide.setText(CLUSTERS if label == UNLABELLED else ODD_FIRST)
         if label:
             self.grid.set_items([], "Collecting the letters…")
-            self._desk.whole.gather("letters", label, self._gathered)
+            self._state.whole.gather("letters", label, self._gathered)
 
     def _gathered(self, specimens: list[Specimen]) -> None:
         self.grid.set_items(specimens, "There are none. Choose another letter on the left.")
@@ -102,7 +102,7 @@ class LettersView(QWidget):
     def _list_classes(self) -> None:
         if not self.isVisible():
             return
-        session, scroll = self._desk.session, self.classes.verticalScrollBar().value()
+        session, scroll = self._state.session, self.classes.verticalScrollBar().value()
         order = dict.fromkeys([UNLABELLED, *session.choices.alphabet.labels, *session.tallies])
         self._labels = [label for label in order if label in session.tallies]
         self.classes.clear()
@@ -129,7 +129,7 @@ class LettersView(QWidget):
         self.grid.choose_rows(rows[0], rows[-1])
 
     def _type(self, character: str) -> None:
-        if label := self._desk.session.choices.alphabet.typed(character):
+        if label := self._state.session.choices.alphabet.typed(character):
             self.relabel(label)
 
     def relabel(self, label: str) -> None:
@@ -157,7 +157,7 @@ class LettersView(QWidget):
         is_fixed: bool = True,
     ) -> None:
         chosen = self.grid.chosen()
-        count = self._desk.whole.edit(title, chosen, change) if chosen else 0
+        count = self._state.whole.edit(title, chosen, change) if chosen else 0
         if not count:
             return
         ids, scroll = {specimen.glyph for specimen in chosen}, self.grid.verticalScrollBar().value()
@@ -172,4 +172,4 @@ class LettersView(QWidget):
         following = [s.group for s in items if s.group > chosen[-1].group]
         if self.label == UNLABELLED and following:
             self._choose_group(following[0])
-        self._desk.session.said.emit(f"{title}: {count} of {len(chosen)}")
+        self._state.session.said.emit(f"{title}: {count} of {len(chosen)}")

@@ -12,16 +12,16 @@ from uncial_app.gui.workbench import Workbench
 
 
 def model_commands(bench: Workbench) -> list[Command]:
-    session, learner = bench.session, bench.desk.learner
+    session, learner = bench.session, bench.state.learner
 
     def find_best() -> None:
         bench.show_view(bench.view(ModelView))
         bench.view(ModelView).tabs.setCurrentWidget(bench.view(ModelView).method)
-        bench.desk.tool(Lab).find_best()
+        bench.state.tool(Lab).find_best()
 
     def load_corpus() -> None:
         for path in files.ask_to_open(bench, "Learn context from a text", files.TEXTS):
-            bench.desk.tool(Lab).use_corpus(path)
+            bench.state.tool(Lab).use_corpus(path)
 
     def base(name: str, title: str, which: str) -> Command:
         choose = partial(session.choose, base=which, training={})
@@ -49,7 +49,7 @@ def model_commands(bench: Workbench) -> list[Command]:
             "Model",
             "Apply to all pages",
             "Ctrl+Shift+A",
-            bench.desk.whole.read_all,
+            bench.state.whole.read_all,
             lambda: learner.model,
         ),
         Command(

@@ -13,7 +13,7 @@ from uncial.learning.cross_validation import accuracy, confusion, matrix_of
 from uncial_app.gui.letters.grid import CELL, SpecimenGrid
 from uncial_app.gui.look import letter_font
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 CELL_HINT = "Click a cell to see its letters, and a letter to see its page."
 RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
@@ -54,9 +54,9 @@ class _Cells(pg.GraphicsObject):
 class ConfusionFigure(Figure):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.session, "confusion matrix")
-        self._desk = desk
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state.session, "confusion matrix")
+        self._state = state
         self.labels: list[str] = []
         self.counts: Array = np.zeros((0, 0), int)
         self.plot: Any = None
@@ -72,22 +72,22 @@ class ConfusionFigure(Figure):
             lambda index: self.visited.emit(self.grid.items[index.row()].place)
         )
         self.plots.scene().sigMouseClicked.connect(self._clicked)
-        desk.learner.judged.connect(self._rejudged)
+        state.learner.judged.connect(self._rejudged)
 
     def _rejudged(self) -> None:
-        self.source.setCurrentIndex(not self._desk.learner.verdicts and bool(self._shipped()))
+        self.source.setCurrentIndex(not self._state.learner.verdicts and bool(self._shipped()))
         self.grid.set_items([], CELL_HINT)
         self.invalidate()
 
     def _shipped(self) -> dict[tuple[str, str], int]:
-        fit = self._desk.learner.fit
+        fit = self._state.learner.fit
         return fit.base.held_out if fit and fit.base else {}
 
     def draw(self) -> None:
-        learner = self._desk.learner
+        learner = self._state.learner
         is_own = self.source.currentIndex() == 0
         counts = confusion(learner.verdicts) if is_own else self._shipped()
-        self.labels, self.counts = matrix_of(counts, self._desk.session.choices.alphabet)
+        self.labels, self.counts = matrix_of(counts, self._state.session.choices.alphabet)
         share = accuracy(counts)
         if share is None:
             self.caption.setText(
@@ -124,14 +124,14 @@ class ConfusionFigure(Figure):
             self.show_cell(self.labels[int(point.y())], self.labels[int(point.x())])
 
     def show_cell(self, label: str, read: str) -> None:
-        ids = {v.glyph for v in self._desk.learner.verdicts if (v.label, v.read) == (label, read)}
-        self._desk.session.work.cancel("cell")
+        ids = {v.glyph for v in self._state.learner.verdicts if (v.label, v.read) == (label, read)}
+        self._state.session.work.cancel("cell")
         if self.source.currentIndex():
             self.grid.set_items(
                 [], "The model's first pages are not in this project, so there is nothing to show."
             )
         elif ids:
             self.grid.set_items([], f"Collecting each {label} that was read as {read}…")
-            self._desk.whole.gather("cell", label, self.grid.set_items, ids)
+            self._state.whole.gather("cell", label, self.grid.set_items, ids)
         else:
             self.grid.set_items([], f"No {label} was read as {read}.")

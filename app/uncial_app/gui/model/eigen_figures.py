@@ -9,7 +9,7 @@ from uncial.arrays import Array
 from uncial.lab.eigen import MOST_RANK, MOST_SIDE_RANK, SIDE
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 PAPER = "white", "black"
 SIGNED = "#2f7ed8", "white", "#d6404e"
@@ -27,10 +27,10 @@ def _tiled(images: list[Array], columns: int, between: float = np.nan) -> Array:
 
 
 class EigenFigure(Figure):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.session, "eigen-images")
-        self._eigen = desk.eigen
-        desk.eigen.changed.connect(self.invalidate)
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state.session, "eigen-images")
+        self._eigen = state.eigen
+        state.eigen.changed.connect(self.invalidate)
 
     def draw(self) -> None:
         letters = self._eigen.letters
@@ -71,9 +71,9 @@ class EigenFigure(Figure):
 
 
 class ReconstructionFigure(Figure):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk.session, "reconstructions")
-        self._desk, eigen = desk, desk.eigen
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(state.session, "reconstructions")
+        self._state, eigen = state, state.eigen
         self.pinned: list[tuple[str, Array]] = []
         controls = QHBoxLayout()
         self.sliders: list[QSlider] = []
@@ -96,10 +96,10 @@ class ReconstructionFigure(Figure):
             controls.addWidget(button)
         self.column.insertLayout(1, controls)
         eigen.changed.connect(self.invalidate)
-        desk.session.selection_changed.connect(self.invalidate)
+        state.session.selection_changed.connect(self.invalidate)
 
     def _selected(self) -> list[tuple[str, Array]]:
-        current, frame = self._desk.session.current, self._desk.eigen.selected_frame()
+        current, frame = self._state.session.current, self._state.eigen.selected_frame()
         if (
             current is None
             or frame is None
@@ -117,7 +117,7 @@ class ReconstructionFigure(Figure):
         self.invalidate()
 
     def draw(self) -> None:
-        eigen, letters = self._desk.eigen, self.pinned + self._selected()
+        eigen, letters = self._state.eigen, self.pinned + self._selected()
         if not letters or eigen.letters is None:
             self.caption.setText(
                 "Select a letter on the page to see it rebuilt here. Pin keeps it for comparing."

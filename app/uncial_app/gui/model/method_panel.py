@@ -22,7 +22,7 @@ from uncial.classifiers.method import CLASSIFIERS, FEATURES, PRESETS, Choice, Me
 from uncial.errors import UncialError
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.model.state import Lab
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 PRESET_TITLES = {
     "best": "Uncial's best settings",
@@ -72,9 +72,9 @@ class _Setting(QLineEdit):
 
 
 class MethodPanel(QScrollArea):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, self._shown = desk, desk.session.choices.method or Method()
+        self._state, self._shown = state, state.session.choices.method or Method()
         self.used = QCheckBox("Label the page with this method")
         self.preset, self.frame = _combo(PRESET_TITLES), _combo(methods.FRAMES)
         self.preset.setPlaceholderText("Your own settings")
@@ -120,7 +120,7 @@ class MethodPanel(QScrollArea):
         form.addRow(self.result)
 
     def _connect(self) -> None:
-        session = self._desk.session
+        session = self._state.session
         ticks, settings = zip(*self.features.values(), strict=True)
         for box in self.binary, self.cascade, *ticks, *self.augment.values():
             box.clicked.connect(self._choose)
@@ -139,12 +139,12 @@ class MethodPanel(QScrollArea):
         self.used.clicked.connect(
             lambda is_on: session.choose(method=self._shown if is_on else None)
         )
-        self.search.clicked.connect(self._desk.tool(Lab).find_best)
+        self.search.clicked.connect(self._state.tool(Lab).find_best)
         session.choices_changed.connect(lambda _: self._show())
         session.work.changed.connect(
             lambda: self.search.setEnabled(not session.work.is_busy("tune"))
         )
-        self._desk.tool(Lab).tuned.connect(self._show_found)
+        self._state.tool(Lab).tuned.connect(self._show_found)
 
     def _choose_classifier(self) -> None:
         self.setting.offer(CLASSIFIERS[self.classifier.currentData()])
@@ -152,9 +152,9 @@ class MethodPanel(QScrollArea):
 
     def _choose(self) -> None:
         try:
-            self._desk.session.choose(method=self._edited())
+            self._state.session.choose(method=self._edited())
         except UncialError as error:
-            self._desk.session.said.emit(str(error))
+            self._state.session.said.emit(str(error))
             self._show()
 
     def _edited(self) -> Method:
@@ -176,7 +176,7 @@ class MethodPanel(QScrollArea):
         )
 
     def _show(self) -> None:
-        chosen = self._desk.session.choices.method
+        chosen = self._state.session.choices.method
         method = self._shown = chosen or self._shown
         self.used.setChecked(chosen is not None)
         shapes = [replace(x, order=method.order, alpha=method.alpha) for x in PRESETS.values()]
@@ -204,7 +204,7 @@ class MethodPanel(QScrollArea):
             spin.blockSignals(False)
 
     def _show_found(self) -> None:
-        if found := self._desk.tool(Lab).tuning:
+        if found := self._state.tool(Lab).tuning:
             self.result.setText(
                 f"These settings did best of {len(found.trials)}. They read {found.accuracy:.1%}"
                 f" of {found.tested} letters that were set aside before the search."

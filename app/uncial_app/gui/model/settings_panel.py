@@ -10,13 +10,13 @@ from uncial.features.windows import FEATURES
 from uncial.learning.training import Settings
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 
 class SettingsPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk = desk
+        self._state = state
         self.features, self.kernel = QComboBox(), QComboBox()
         self.features.addItems(list(FEATURES))
         self.kernel.addItems(list(KERNELS))
@@ -42,14 +42,14 @@ class SettingsPanel(QWidget):
             box.setKeyboardTracking(False)
         for signal in self.features.activated, self.kernel.activated, self.rank.valueChanged:
             signal.connect(self._retrain)
-        self.context.valueChanged.connect(lambda value: desk.session.choose(context=value))
+        self.context.valueChanged.connect(lambda value: state.session.choose(context=value))
         reset.clicked.connect(
-            lambda: desk.session.choose(
+            lambda: state.session.choose(
                 training={}, context=DEFAULT_CONTEXT, method=None, corpus=""
             )
         )
-        desk.session.choices_changed.connect(lambda _: self._show())
-        desk.learner.fitted.connect(self._show)
+        state.session.choices_changed.connect(lambda _: self._show())
+        state.learner.fitted.connect(self._show)
         self._show()
 
     def _retrain(self) -> None:
@@ -58,12 +58,12 @@ class SettingsPanel(QWidget):
             "kernel": self.kernel.currentText(),
             "rank": self.rank.value(),
         }
-        self._desk.session.choose(
+        self._state.session.choose(
             training={k: v for k, v in wanted.items() if v != getattr(Settings, k)}
         )
 
     def _show(self) -> None:
-        choices, fit = self._desk.session.choices, self._desk.learner.fit
+        choices, fit = self._state.session.choices, self._state.learner.fit
         values = asdict(Settings(**choices.training))
         with QSignalBlocker(self.rank), QSignalBlocker(self.context):
             self.rank.setValue(values["rank"])

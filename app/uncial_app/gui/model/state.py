@@ -11,7 +11,7 @@ from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 class Lab:
     """`files` are those of the last study, by name."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, learner = desk.session, desk.learner
+    def __init__(self, state: ProjectState) -> None:
+        session, learner = state.session, state.learner
         self.session = session
         self.learner = learner
         self.tuning: Tuning | None = None
@@ -32,14 +32,14 @@ class Lab:
 
     def _letters(self) -> Callable[[Progress], LetterSet]:
         """The project's checked letters, to be collected in the background."""
-        lessons = self.learner.fit.lessons if self.learner.fit else []
+        labelled_lines = self.learner.fit.labelled_lines if self.learner.fit else []
         alphabet, name = self.session.choices.alphabet, self.session.path.name
 
         def collect(progress: Progress) -> LetterSet:
             from uncial.lab.letter_sets import letters_of
 
             progress(0, "Collecting the letters")
-            return letters_of(lessons, alphabet, name)
+            return letters_of(labelled_lines, alphabet, name)
 
         return collect
 

@@ -8,7 +8,7 @@ from uncial.lab.studies import PEN, SCRIPTS, STUDIES
 from uncial.pen.stroke_files.files import SUFFIXES
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.model.state import Lab
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 HINT = (
@@ -35,9 +35,9 @@ class _ReportView(QTextBrowser):
 
 
 class StudyPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._lab, self._session = desk.tool(Lab), desk.session
+        self._lab, self._session = state.tool(Lab), state.session
         self._text: Path | None = None
         self.name, self.source = QComboBox(), QComboBox()
         for name, about in STUDIES.items():
@@ -60,8 +60,8 @@ class StudyPanel(QWidget):
         self.words.clicked.connect(self._ask_for_text)
         self.start.clicked.connect(self._run)
         self.save.clicked.connect(self._save)
-        desk.session.work.changed.connect(self._enable)
-        desk.tool(Lab).studied.connect(self._show)
+        state.session.work.changed.connect(self._enable)
+        state.tool(Lab).studied.connect(self._show)
         self._enable()
 
     def _enable(self) -> None:

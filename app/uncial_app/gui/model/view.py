@@ -8,20 +8,20 @@ from uncial_app.gui.model.eigen_figures import EigenFigure, ReconstructionFigure
 from uncial_app.gui.model.method_panel import MethodPanel
 from uncial_app.gui.model.settings_panel import SettingsPanel
 from uncial_app.gui.model.study_panel import StudyPanel
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 
 class ModelView(QSplitter):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self.confusion = ConfusionFigure(desk)
+        self.confusion = ConfusionFigure(state)
         self.confusion.visited.connect(self.visited)
-        self.eigen = EigenFigure(desk)
-        self.reconstructions = ReconstructionFigure(desk)
-        self.settings = SettingsPanel(desk)
-        self.method, self.studies = MethodPanel(desk), StudyPanel(desk)
+        self.eigen = EigenFigure(state)
+        self.reconstructions = ReconstructionFigure(state)
+        self.settings = SettingsPanel(state)
+        self.method, self.studies = MethodPanel(state), StudyPanel(state)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.eigen, "Eigen-images")
         self.tabs.addTab(self.reconstructions, "Reconstructions")

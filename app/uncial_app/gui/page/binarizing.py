@@ -11,10 +11,10 @@ from uncial.document.page import Point
 from uncial.errors import FileError
 from uncial.files import write_bytes
 from uncial.imaging.binarize import Binarizer, Hints
+from uncial.imaging.binarizers.brush import Stroke
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import png_bytes
 from uncial.imaging.orientation import as_in_file, upright
-from uncial.imaging.thresholds.brush import Stroke
 from uncial.progress import Progress
 from uncial.project.brushes import binarizer_for, hints_of, save_hints
 from uncial.project.images import ImageLink

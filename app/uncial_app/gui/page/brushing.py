@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QCursor, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from uncial.document.page import Point
-from uncial.imaging.thresholds.brush import Stroke
+from uncial.imaging.binarizers.brush import Stroke
 from uncial_app.gui.page.gestures import Gesture, Trace
 
 INK, BACKGROUND = QColor("#1d6fe0"), QColor("#e8590c")

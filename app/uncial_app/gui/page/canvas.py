@@ -15,7 +15,7 @@ from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edg
 from uncial_app.gui.page.layers import Layer, Layers
 from uncial_app.gui.page.overlay import Overlay, rect_of
 from uncial_app.gui.page.viewport import Viewport
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 # Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
 BLANK_LEAF = QColor("#e8e0d0")
@@ -27,10 +27,10 @@ HIGHLIGHT_MS = 2500
 class Canvas(Viewport):
     tool_changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, self._session = desk, desk.session
-        self.layers = Layers(desk)
+        self._state, self._session = state, state.session
+        self.layers = Layers(state)
         self.overlay = Overlay()
         # The share of the width, from the left, in which the photograph covers the binary.
         self.wipe = 0.0
@@ -51,11 +51,11 @@ class Canvas(Viewport):
         self._session.reframed.connect(self._reframe)
         self._session.photo_changed.connect(self._place)
         self._session.photo_changed.connect(self._show_pending)
-        desk.by_hand.changed.connect(self._show_pending)
+        state.by_hand.changed.connect(self._show_pending)
         self._session.page_changed.connect(self._show_page)
         self._session.selection_changed.connect(self._follow)
         self.layers.changed.connect(self.update)
-        desk.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
+        state.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
 
     @property
     def tool(self) -> Tool | None:
@@ -89,7 +89,7 @@ class Canvas(Viewport):
             self.fit_to(rect_of(page.crop) if page.crop else self.extent)
 
     def _show_pending(self) -> None:
-        page, photo, wanted = self._session.page, self._session.photo, self._desk.by_hand.framing
+        page, photo, wanted = self._session.page, self._session.photo, self._state.by_hand.framing
         self._preview = None
         if page and photo and wanted and wanted.orientation != page.orientation:
             self.use(None)
@@ -161,7 +161,7 @@ class Canvas(Viewport):
                     picture.draw(painter, to_screen, visible)
                 painter.setClipping(False)
                 painter.fillRect(edge - 1, 0, 2, self.height(), SELECTED)
-            if framing := self._desk.by_hand.framing:
+            if framing := self._state.by_hand.framing:
                 shade_outside(painter, to_screen, framing)
             # Boxes and readings would hide the very ink that is being brushed or picked.
             if not is_held:
@@ -172,14 +172,14 @@ class Canvas(Viewport):
                 draw_strokes(painter, to_screen, self.layers.binarizing.strokes)
             if self._gesture:
                 self._gesture.draw(painter, to_screen)
-            if columns := [x.column for x in self._desk.by_hand.pending if x.column]:
+            if columns := [x.column for x in self._state.by_hand.pending if x.column]:
                 outline_columns(painter, to_screen, columns)
             self._draw_scale(painter)
             self._draw_hint(painter)
 
     def _draw_hint(self, painter: QPainter) -> None:
         tool = self._tool
-        if tool or self._desk.by_hand.pending:
+        if tool or self._state.by_hand.pending:
             painter.setFont(self.font())
             painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
             painter.setPen(QColor("white"))
@@ -219,10 +219,10 @@ class Canvas(Viewport):
         if undo := self._undoes_tool(event):
             undo()
         elif event.key() == Qt.Key.Key_Escape:
-            if not (self._tool or self._desk.by_hand.cancel()):
+            if not (self._tool or self._state.by_hand.cancel()):
                 self._session.select(())
             self.use(None)
-        elif not (event.text() and self._desk.corrections.type_key(event.text())):
+        elif not (event.text() and self._state.corrections.type_key(event.text())):
             super().keyPressEvent(event)
 
     def _grip(self, point: Point) -> tuple[bool, ...] | None:
@@ -242,7 +242,7 @@ class Canvas(Viewport):
                 self._click(point, False)
             return
         self._pressed, self._has_dragged, current = event.position(), False, self._session.current
-        corrections = self._desk.corrections
+        corrections = self._state.corrections
         if event.button() != Qt.MouseButton.LeftButton or self._session.page is None:
             return
         if self._tool:

@@ -12,7 +12,7 @@ from uncial.imaging.ink import pyramid
 from uncial_app.gui.look import as_paper, image_view
 from uncial_app.gui.page.binarizing import Binarizing
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 
@@ -52,15 +52,15 @@ def whole_photo(levels: list[Array]) -> Picture:
 class Layers:
     """Works out each picture when it is first looked at."""
 
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, state: ProjectState) -> None:
+        self._state = state
         self.shown = Layer.PHOTO
         self.changed: Event[[]] = Event()
-        self.binarizing = Binarizing(desk.session)
+        self.binarizing = Binarizing(state.session)
         self._ink: list[Array] = []
-        desk.session.page_turned.connect(self._forget)
-        desk.session.reframed.connect(self._forget)
-        desk.reading.opened.connect(self._prepare)
+        state.session.page_turned.connect(self._forget)
+        state.session.reframed.connect(self._forget)
+        state.reading.opened.connect(self._prepare)
         self.binarizing.changed.connect(self.changed.emit)
 
     def show(self, layer: Layer) -> None:
@@ -71,14 +71,14 @@ class Layers:
 
     def pictures(self, layer: Layer) -> list[Picture]:
         """To be drawn in order. The photograph stands in for what is not ready."""
-        page, photo = self._desk.session.page, self._desk.session.photo
+        page, photo = self._state.session.page, self._state.session.photo
         levels = {Layer.INK: self._ink, Layer.BINARY: self.binarizing.levels}.get(layer)
         if page and levels:
             return [Picture(levels, Box(0, 0, page.width, page.height))]
         return [whole_photo(photo)] if photo else []
 
     def _forget(self) -> None:
-        self._desk.session.work.cancel("ink")
+        self._state.session.work.cancel("ink")
         self._ink = []
 
     def _keep_ink(self, levels: list[Array]) -> None:
@@ -86,8 +86,8 @@ class Layers:
         self.changed.emit()
 
     def _prepare(self) -> None:
-        sheet = self._desk.reading.sheet
+        sheet = self._state.reading.sheet
         if sheet and self.shown == Layer.INK and not self._ink:
-            self._desk.session.work.submit(
+            self._state.session.work.submit(
                 "ink", Lane.VIEW, lambda _: pyramid(as_paper(sheet.ink)), self._keep_ink
             )

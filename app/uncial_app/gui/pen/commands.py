@@ -28,6 +28,6 @@ def pen_commands(bench: Workbench) -> list[Command]:
             starts_group=True,
         ),
         Command(
-            "new-sign", "Tools", "New sign…", "", lambda: NewSignDialog(bench, bench.desk).open()
+            "new-sign", "Tools", "New sign…", "", lambda: NewSignDialog(bench, bench.state).open()
         ),
     ]

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.pen.pad import Pad
 from uncial_app.gui.pen.state import NEW_SIGN_DRAWINGS, Sketching
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 EXPLANATION = (
     "Draw the sign three times; the right button clears a box. If the alphabet lacks it, it is"
@@ -14,9 +14,9 @@ EXPLANATION = (
 
 
 class NewSignDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState) -> None:
         super().__init__(parent, "New sign", EXPLANATION)
-        self._sketching = desk.tool(Sketching)
+        self._sketching = state.tool(Sketching)
         self.name = QLineEdit(placeholderText="Its character, or a short name", maxLength=20)
         self.pads = [Pad("Draw it here") for _ in range(NEW_SIGN_DRAWINGS)]
         row = QHBoxLayout()

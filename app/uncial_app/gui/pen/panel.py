@@ -11,7 +11,7 @@ from uncial_app.gui.look import letter_font
 from uncial_app.gui.pen.new_sign import NewSignDialog
 from uncial_app.gui.pen.pad import Pad
 from uncial_app.gui.pen.state import Sketching
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 
 class SketchPanel(QWidget):
@@ -19,9 +19,9 @@ class SketchPanel(QWidget):
 
     picked = Signal(str)
 
-    def __init__(self, desk: Desk, hint: str) -> None:
+    def __init__(self, state: ProjectState, hint: str) -> None:
         super().__init__()
-        self._session, self._sketching = desk.session, desk.tool(Sketching)
+        self._session, self._sketching = state.session, state.tool(Sketching)
         self.pad = Pad(hint)
         self.buttons = [_button("") for _ in range(CANDIDATES)]
         self.other, self.wipe, self.new = map(_button, ("Other…", "Clear", "New sign…"))
@@ -45,7 +45,7 @@ class SketchPanel(QWidget):
         self.pad.drawn.connect(lambda: self._sketching.draw(self.pad.drawing))
         self.wipe.clicked.connect(self.pad.wipe)
         self.other.clicked.connect(self._list_letters)
-        self.new.clicked.connect(lambda: NewSignDialog(self, desk).open())
+        self.new.clicked.connect(lambda: NewSignDialog(self, state).open())
         self._sketching.recognised.connect(self._show)
         self._show()
         self.hide()

@@ -19,7 +19,7 @@ from uncial.pen.svm import StrokeSVM
 from uncial.progress import Progress
 from uncial_app.gui.state import library
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice
 from uncial_app.gui.state.work import Lane
 
@@ -45,8 +45,8 @@ def _own_drawings(path: Path) -> list[Drawing]:
 class Sketching:
     """`_pen` belongs to the PEN lane, whose one thread also keeps saving and reading in order."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, learner = desk.session, desk.learner
+    def __init__(self, state: ProjectState) -> None:
+        session, learner = state.session, state.learner
         self._session, self._learner = session, learner
         self.drawing: Drawing | None = None
         self.candidates: tuple[Alternative, ...] = ()

@@ -10,14 +10,14 @@ from uncial_app.gui.workbench import Workbench
 
 
 def search_commands(bench: Workbench) -> list[Command]:
-    session, reading = bench.session, bench.desk.reading
+    session, reading = bench.session, bench.state.reading
 
     def find_words() -> None:
         bench.show_view(bench.view(SearchView))
         bench.view(SearchView).field.selectAll()
 
     def find_like(box: Box) -> None:
-        if session.attempt(lambda: bench.desk.tool(Searching).find_like(box)):
+        if session.attempt(lambda: bench.state.tool(Searching).find_like(box)):
             bench.show_view(bench.view(SearchView))
 
     def like_selection() -> None:

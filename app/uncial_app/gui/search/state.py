@@ -13,7 +13,7 @@ from uncial.search.query import Query
 from uncial.search.shapes import example_in, find_shapes
 from uncial.search.words import find_words
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
@@ -30,8 +30,8 @@ class Question:
 class Searching:
     """Pages that have been read answer at once; the others are read, and the search is repeated."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, reading, whole = desk.session, desk.reading, desk.whole
+    def __init__(self, state: ProjectState) -> None:
+        session, reading, whole = state.session, state.reading, state.whole
         self._session, self._reading, self._whole = session, reading, whole
         self.question: Question | None = None
         self.hits: list[Hit] = []

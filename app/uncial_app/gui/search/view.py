@@ -13,7 +13,7 @@ from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import letter_font, plain_label
 from uncial_app.gui.pen.panel import SketchPanel
 from uncial_app.gui.search.state import MOST_WORDS, Question, Searching
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 HINT = (
     "Type a word or phrase and press Return. Accents, case and spaces do not matter.\n"
@@ -24,19 +24,19 @@ HINT = (
 class SearchView(QWidget):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._session, self._searching = desk.session, desk.tool(Searching)
+        self._session, self._searching = state.session, state.tool(Searching)
         self._shown: list[Hit] = []
         self._asked: Question | None = None
         self.field = QLineEdit(placeholderText="A word or phrase", clearButtonEnabled=True)
         self.field.setFont(letter_font(16))
         self.itacisms = QCheckBox("Allow ει for ι, αι for ε")
         self.summary = plain_label(quiet=True)
-        self.table = Concordance(desk.excerpts, ("Score", "Place", "Read as"), HINT)
+        self.table = Concordance(state.excerpts, ("Score", "Place", "Read as"), HINT)
         find, self.save = QPushButton("Search"), QPushButton("Save as CSV…")
         self.save.setEnabled(False)
-        self.sketch = SketchPanel(desk, "Draw a letter to type it")
+        self.sketch = SketchPanel(state, "Draw a letter to type it")
         self.sketch.setMaximumWidth(400)
         self.sketch.picked.connect(self.field.insert)
         bar = QHBoxLayout()

@@ -7,14 +7,14 @@ from pathlib import Path
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
 from uncial.project.store import Entry, Project
-from uncial.workflows.exporting import Order, project_leaves
-from uncial.workflows.import_set import Parcel
-from uncial.workflows.importing import Arrival, Importer, store
+from uncial.workflows.exporting import ExportOptions, project_leaves
+from uncial.workflows.import_set import ImportSet
+from uncial.workflows.importing import ImportedPage, Importer, store
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short
@@ -22,9 +22,9 @@ from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
 
 
-def export_paths(entries: Sequence[Entry], order: Order, folder: Path) -> list[Path]:
+def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path) -> list[Path]:
     stems = distinct_stems([entry.name for entry in entries])
-    return [folder / f"{stem}{order.kind.suffix}" for stem in stems]
+    return [folder / f"{stem}{options.kind.suffix}" for stem in stems]
 
 
 class Exchange:
@@ -35,34 +35,38 @@ class Exchange:
         self.learner = learner
         self.reading = reading
         self.whole = whole
-        self._waiting: list[Parcel] = []
+        self._waiting: list[ImportSet] = []
 
-    def take(self, parcel: Parcel) -> None:
+    def take(self, import_set: ImportSet) -> None:
         session = self.session
-        if parcel.drafts or parcel.books or any(x.image.is_awaited for x in session.entries):
+        if (
+            import_set.drafts
+            or import_set.books
+            or any(x.image.is_awaited for x in session.entries)
+        ):
             is_busy = session.work.is_busy("import")
-            self._waiting = [*self._waiting * is_busy, parcel]
+            self._waiting = [*self._waiting * is_busy, import_set]
             if not is_busy:
                 self._import_next()
             return
         known = {entry.id for entry in session.entries}
-        ids = session.project.add_pages([(x, images.digest(x.path)) for x in parcel.images])
+        ids = session.project.add_pages([(x, images.digest(x.path)) for x in import_set.images])
         session.refresh_entries()
         last = session.project.setting("last_page")
         session.turn_to(next((i for i in ids if i not in known), last if last in ids else ids[0]))
-        if messages := [*parcel.failures, *parcel.notes]:
+        if messages := [*import_set.failures, *import_set.notes]:
             session.noticed.emit(Notice(in_short(messages)))
 
     def _import_next(self) -> None:
-        session, path, parcel = self.session, self.session.path, self._waiting.pop(0)
-        failures, notes, ids = list(parcel.failures), list(parcel.notes), list[int]()
+        session, path, import_set = self.session, self.session.path, self._waiting.pop(0)
+        failures, notes, ids = list(import_set.failures), list(import_set.notes), list[int]()
 
-        def keep(arrival: Arrival) -> None:
+        def keep(imported: ImportedPage) -> None:
             session.leaving.emit()
-            if arrival.alphabet and arrival.alphabet != session.choices.alphabet:
-                session.choose(alphabet=arrival.alphabet)
-            ids.append(store(session.project, arrival))
-            notes.extend(arrival.notes)
+            if imported.alphabet and imported.alphabet != session.choices.alphabet:
+                session.choose(alphabet=imported.alphabet)
+            ids.append(store(session.project, imported))
+            notes.extend(imported.notes)
             if len(ids) == 1 or (session.entry and session.entry.id == ids[-1]):
                 session.reopen(ids[-1])
             else:
@@ -70,11 +74,11 @@ class Exchange:
 
         def prepare(progress: Progress) -> None:
             with Project(path) as project:
-                for arrival in Importer(project, parcel).arrivals(progress):
-                    if isinstance(arrival, FileError):
-                        failures.append(arrival)
+                for imported in Importer(project, import_set).imported_pages(progress):
+                    if isinstance(imported, FileError):
+                        failures.append(imported)
                     else:
-                        session.later(partial(keep, arrival))
+                        session.later(partial(keep, imported))
 
         def finished(_: None) -> None:
             self.learner.relearn()
@@ -86,7 +90,9 @@ class Exchange:
 
         session.work.submit("import", Lane.BATCH, prepare, finished)
 
-    def export(self, entries: Sequence[Entry], order: Order, paths: Sequence[Path]) -> None:
+    def export(
+        self, entries: Sequence[Entry], options: ExportOptions, paths: Sequence[Path]
+    ) -> None:
         """Into one file, or into one for each page. Pages that were never opened are read first."""
         session, path = self.session, self.session.path
         failures: list[object] = []
@@ -98,26 +104,26 @@ class Exchange:
 
         def write(progress: Progress) -> int:
             with Project(path) as project:
-                leaves = project_leaves(path, pages(project, progress), order)
-                if order.is_one_file:
-                    order.write(filter(None, map(usable, leaves)), paths[0])
+                leaves = project_leaves(path, pages(project, progress), options)
+                if options.is_one_file:
+                    options.write(filter(None, map(usable, leaves)), paths[0])
                     return len(entries) - len(failures)
                 for leaf, target in zip(map(usable, leaves), paths, strict=True):
                     try:
                         if leaf:
-                            order.write([leaf], target)
+                            options.write([leaf], target)
                     except FileError as error:
                         failures.append(error)
             return len(entries) - len(failures)
 
-        def usable(leaf: Leaf | FileError) -> Leaf | None:
+        def usable(leaf: ExportPage | FileError) -> ExportPage | None:
             if isinstance(leaf, FileError):
                 failures.append(leaf)
                 return None
             return leaf
 
         def written(count: int) -> None:
-            where = paths[0] if len(paths) == 1 and order.kind.suffix else paths[0].parent
+            where = paths[0] if len(paths) == 1 and options.kind.suffix else paths[0].parent
             session.said.emit(f"Exported {count} page{'s' * (count != 1)} to {where}")
             if failures:
                 session.noticed.emit(Notice(in_short(failures)))
@@ -152,6 +158,6 @@ class Exchange:
                 session.reopen(session.entry.id)
                 self.learner.relearn()
             if named:
-                self.take(Parcel(images=named))
+                self.take(ImportSet(images=named))
 
         session.work.submit("batch", Lane.BATCH, search, relink)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from uncial.errors import FileError
 from uncial.learning.cross_validation import Verdict, cross_validate
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.progress import Progress, part_of
 from uncial.project.settings import Choices, base_model
 from uncial.project.store import Project
-from uncial.project.teaching import Ground, Lessons, Taught, learn
+from uncial.project.training import LineGatherer, Taught, TrainingBase, learn
 from uncial.reading.model import Model
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Notice, Session, notice_of
@@ -24,13 +24,13 @@ class Fit:
     """A model, what it was built on, and the labels it has learned."""
 
     model: Model | None
-    ground: Ground
-    lessons: list[Lesson]
+    training_base: TrainingBase
+    labelled_lines: list[LabelledLine]
     taught: Taught
 
     @property
     def base(self) -> Model | None:
-        return self.ground.base
+        return self.training_base.base
 
 
 class Learner:
@@ -41,7 +41,7 @@ class Learner:
         self.is_paused = False
         self.fitted: Event[[]] = Event()
         self.judged: Event[[]] = Event()
-        self._lessons = Lessons()
+        self._labelled_lines = LineGatherer()
         self._base: tuple[Model | None] | None = None
         session.edited.connect(lambda: self.relearn(PAUSE))
         session.choices_changed.connect(self._reconsider)
@@ -94,10 +94,10 @@ class Learner:
     ) -> Fit:
         with Project(path) as project:
             base = known[0] if known else base_model(project, choices, part_of(progress, 0, 0.5))
-            lessons = self._lessons.gather(project, part_of(progress, 0, 0.2))
-            ground = self._lessons.ground(project, base, choices)
-        model = learn(lessons, ground, choices, part_of(progress, 0.2, 1))
-        return Fit(model, ground, lessons, self._lessons.taught)
+            labelled_lines = self._labelled_lines.gather(project, part_of(progress, 0, 0.2))
+            training_base = self._labelled_lines.training_base(project, base, choices)
+        model = learn(labelled_lines, training_base, choices, part_of(progress, 0.2, 1))
+        return Fit(model, training_base, labelled_lines, self._labelled_lines.taught)
 
     def _learned(self, fit: Fit) -> None:
         self.fit, self._base = fit, (fit.base,)
@@ -106,8 +106,8 @@ class Learner:
 
         def judge(progress: Progress) -> list[Verdict]:
             return cross_validate(
-                fit.lessons,
-                lambda seen, watch: learn(seen, fit.ground, choices, watch),
+                fit.labelled_lines,
+                lambda seen, watch: learn(seen, fit.training_base, choices, watch),
                 3,
                 progress,
             )
@@ -124,5 +124,5 @@ class Learner:
             Notice(notice_of(error).text, "from-labels" if is_model else None)
         )
         if self.fit is None:
-            self.fit = Fit(None, Ground(None), [], frozenset())
+            self.fit = Fit(None, TrainingBase(None), [], frozenset())
             self.fitted.emit()

@@ -15,7 +15,7 @@ from uncial.learning.practice_leaf import draw_leaf, practice_lines
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.reading.model_file import load_model
-from uncial.workflows.import_set import Parcel
+from uncial.workflows.import_set import ImportSet
 from uncial.workflows.inputs import PROJECT_SUFFIX
 
 LONGEST_NAME = 60
@@ -30,18 +30,20 @@ def projects_folder() -> Path:
     return platformdirs.user_documents_path() / "Uncial"
 
 
-def project_for(parcel: Parcel, recent: Sequence[Path]) -> Path:
+def project_for(import_set: ImportSet, recent: Sequence[Path]) -> Path:
     """The project that already holds the first of these images, or a name for a new one."""
-    images = [*parcel.images, *(image for _, image in parcel.drafts if image)]
+    images = [*import_set.images, *(image for _, image in import_set.drafts if image)]
     if images:
         sha256 = digest(images[0].path)
         for path in dict.fromkeys([*recent, *sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))]):
             with suppress(FileError), Project(path) as project:
                 if any(entry.image.sha256 == sha256 for entry in project.entries()):
                     return path
-    paths = {image.path for image in parcel.images} or {draft.path for draft, _ in parcel.drafts}
-    if parcel.books:
-        name = parcel.books[0].title[:LONGEST_NAME]
+    paths = {image.path for image in import_set.images} or {
+        draft.path for draft, _ in import_set.drafts
+    }
+    if import_set.books:
+        name = import_set.books[0].title[:LONGEST_NAME]
     else:
         name = min(paths).resolve().parent.name if len(paths) > 1 else stem_of(min(paths))
     (name,) = distinct_stems([name])

@@ -20,7 +20,7 @@ from uncial_app.gui.state.work import Post
 Tool = TypeVar("Tool")
 
 
-class Desk:
+class ProjectState:
     def __init__(self, project: Project, post: Post) -> None:
         self.session = Session(project, post)
         self.learner = Learner(self.session)
@@ -35,7 +35,7 @@ class Desk:
         self._tools: dict[object, Any] = {}
         self.reading.opened.connect(lambda: remind(self.session))
 
-    def tool(self, kind: Callable[["Desk"], Tool]) -> Tool:
+    def tool(self, kind: Callable[["ProjectState"], Tool]) -> Tool:
         """A view's own state. There is one of each kind, made when it is first asked for."""
         if kind not in self._tools:
             self._tools[kind] = kind(self)

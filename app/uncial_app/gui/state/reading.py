@@ -13,7 +13,7 @@ from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.settings import Choices
 from uncial.project.store import Entry
-from uncial.project.teaching import caught_up
+from uncial.project.training import caught_up
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader

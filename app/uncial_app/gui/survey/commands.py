@@ -19,7 +19,7 @@ def survey_commands(bench: Workbench) -> list[Command]:
         return Command(name, "Tools", title, "", run, starts_group=name == "survey")
 
     return [
-        command("survey", "Survey the pages", bench.desk.tool(Surveying).run),
+        command("survey", "Survey the pages", bench.state.tool(Surveying).run),
         command("learn-scripts", "Learn scripts from a folder…", view.learn_scripts),
         command("read-handwriting", "Read only the handwriting", view.read_handwriting),
         command("route", "Send pages to projects…", view.send),

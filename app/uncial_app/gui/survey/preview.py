@@ -8,17 +8,17 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QRes
 from uncial.arrays import Array
 from uncial.document.geometry import bounds, clipped
 from uncial.document.page import Box, Point
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 from uncial_app.gui.look import SELECTED, letter_font
 from uncial_app.gui.page.layers import Picture, whole_photo
 from uncial_app.gui.page.viewport import Viewport
 
 # Each kind is told by its line as well as by its colour.
 LOOKS = {
-    Kind.HANDWRITING: (QColor("#dc2626"), Qt.PenStyle.SolidLine),
-    Kind.PRINT: (QColor("#2474e0"), Qt.PenStyle.DashLine),
-    Kind.PICTURE: (QColor("#14923f"), Qt.PenStyle.DashDotLine),
-    Kind.NOTHING: (QColor("#6b7280"), Qt.PenStyle.DotLine),
+    ZoneKind.HANDWRITING: (QColor("#dc2626"), Qt.PenStyle.SolidLine),
+    ZoneKind.PRINT: (QColor("#2474e0"), Qt.PenStyle.DashLine),
+    ZoneKind.PICTURE: (QColor("#14923f"), Qt.PenStyle.DashDotLine),
+    ZoneKind.NOTHING: (QColor("#6b7280"), Qt.PenStyle.DotLine),
 }
 LEAST_DRAG = 6
 

@@ -12,7 +12,7 @@ from uncial.workflows.routing import UNSORTED
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
 from uncial_app.gui.hands.state import Hands
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.survey.state import Surveying
 
 EXPLANATION = (
@@ -22,9 +22,9 @@ EXPLANATION = (
 
 
 class RoutingDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState) -> None:
         super().__init__(parent, "Send pages to specialists", EXPLANATION)
-        self._desk = desk
+        self._state = state
         self._groups: dict[str, list[Entry]] = {}
         self.by, self.names = QComboBox(), Table(("Group", "Pages", "Project"))
         self.by.addItems(["script", "hand", "kind"])
@@ -34,13 +34,13 @@ class RoutingDialog(FormDialog):
         self._sort()
 
     def _sort(self) -> None:
-        desk, by, groups = self._desk, self.by.currentText(), defaultdict(list)
+        state, by, groups = self._state, self.by.currentText(), defaultdict(list)
         from uncial.hands.comparison import hands_of
 
-        comparison = desk.tool(Hands).comparison
+        comparison = state.tool(Hands).comparison
         hands = hands_of(comparison) if by == "hand" and comparison else {}
-        for entry in desk.session.entries:
-            survey = None if by == "hand" else desk.tool(Surveying).of(entry.id)
+        for entry in state.session.entries:
+            survey = None if by == "hand" else state.tool(Surveying).of(entry.id)
             groups[group_of(survey, by) if survey else hands.get(entry.id, UNSORTED)].append(entry)
         self._groups = dict(sorted(groups.items()))
         self.names.fill([(name, str(len(own)), name) for name, own in self._groups.items()])
@@ -62,4 +62,4 @@ class RoutingDialog(FormDialog):
         if not projects:
             raise UncialError("Name a project for at least one group.")
         if folder := files.ask_for_folder(self, "Keep the projects in"):
-            self._desk.tool(Surveying).send(projects, folder)
+            self._state.tool(Surveying).send(projects, folder)

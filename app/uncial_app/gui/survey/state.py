@@ -14,23 +14,23 @@ from uncial.survey import storage as stored
 from uncial.survey.handwriting import HandwritingFilter
 from uncial.survey.run import SurveyJob, SurveyTask
 from uncial.survey.surveyor import Marks, PageSurvey
-from uncial.survey.trainer import Tutor, examples_in, state_of
-from uncial.survey.zones import Kind
-from uncial.workflows.listing import Listed
+from uncial.survey.trainer import SurveyTrainer, examples_in, state_of
+from uncial.survey.zones import ZoneKind
+from uncial.workflows.listing import ListedPage
 from uncial.workflows.reading import ReadingJob, Task
 from uncial.workflows.routing import Routed, route
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import PAUSE
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 from uncial_app.gui.state.work import Lane
 
 
 class Surveying:
-    """Nothing is loaded until `open`. The `_tutor` belongs to the SURVEY lane."""
+    """Nothing is loaded until `open`. The `_trainer` belongs to the SURVEY lane."""
 
-    def __init__(self, desk: Desk) -> None:
-        session, learner = desk.session, desk.learner
+    def __init__(self, state: ProjectState) -> None:
+        session, learner = state.session, state.learner
         self._session, self._learner = session, learner
         self.choices = stored.SurveyChoices()
         self.marks: dict[int, Marks] = {}
@@ -40,7 +40,7 @@ class Surveying:
         self.first: int | None = None
         self.state = ""
         self.changed: Event[[]] = Event()
-        self._tutor: Tutor | None = None
+        self._trainer: SurveyTrainer | None = None
 
     def open(self) -> None:
         session, path = self._session, self._session.path
@@ -108,7 +108,7 @@ class Surveying:
         entries = sorted(self.due, key=lambda entry: entry.id != self.first)
         session.work.submit("survey", Lane.SURVEY, survey, self._finished, delay=delay)
 
-    def mark(self, page_id: int, box: Box, kind: Kind) -> None:
+    def mark(self, page_id: int, box: Box, kind: ZoneKind) -> None:
         self._mark({page_id: self.marks.get(page_id, Marks()).with_zone(box, kind)})
 
     def name_script(self, page_ids: Sequence[int], script: str) -> None:
@@ -174,7 +174,7 @@ class Surveying:
     def send(self, groups: Mapping[str, Sequence[Entry]], folder: Path) -> None:
         session = self._session
         listed = {
-            name: [Listed(x.name, session.path, x, stem=x.name) for x in entries]
+            name: [ListedPage(x.name, session.path, x, stem=x.name) for x in entries]
             for name, entries in groups.items()
         }
 
@@ -185,9 +185,9 @@ class Surveying:
 
         session.work.submit("route", Lane.BATCH, partial(route, listed, folder), finished)
 
-    def _taught(self) -> Tutor:
-        self._tutor = self._tutor or Tutor()
-        return self._tutor
+    def _taught(self) -> SurveyTrainer:
+        self._trainer = self._trainer or SurveyTrainer()
+        return self._trainer
 
     def _mark(self, marks: dict[int, Marks]) -> None:
         if self._session.attempt(lambda: stored.save_marks(self._session.project, marks)):

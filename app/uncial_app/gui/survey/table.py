@@ -6,9 +6,9 @@ from PySide6.QtCore import QAbstractTableModel, QSize, QSortFilterProxyModel, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from uncial.project.store import Entry
-from uncial.survey.zones import Kind
+from uncial.survey.zones import ZoneKind
 from uncial_app.gui.look import Index
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.survey.state import Surveying
 from uncial_app.gui.thumbnails import Thumbnails
 
@@ -25,9 +25,9 @@ _ROLE = Qt.ItemDataRole
 
 
 class _Pages(QAbstractTableModel):
-    def __init__(self, desk: Desk, thumbnails: Thumbnails) -> None:
+    def __init__(self, state: ProjectState, thumbnails: Thumbnails) -> None:
         super().__init__()
-        self._surveying, self._thumbnails = desk.tool(Surveying), thumbnails
+        self._surveying, self._thumbnails = state.tool(Surveying), thumbnails
         self.entries: list[Entry] = []
         self.cells: dict[int, list[tuple[str, object]]] = {}
 
@@ -64,7 +64,9 @@ class _Pages(QAbstractTableModel):
         if survey is None:
             name = entry.name + "\ncannot be opened" * (entry.id in self._surveying.failed)
             return [(name, row), *[("", -1)] * 3, ("", -1.0), ("", ""), ("", -1.0)]
-        counts = (survey.counts[kind] for kind in (Kind.HANDWRITING, Kind.PRINT, Kind.PICTURE))
+        counts = (
+            survey.counts[kind] for kind in (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE)
+        )
         return [
             (entry.name, row),
             *((str(count or "–"), count) for count in counts),
@@ -80,10 +82,10 @@ class _Pages(QAbstractTableModel):
 class SurveyTable(QTableView):
     """Rows keep their places as results come in, until a heading is clicked again."""
 
-    def __init__(self, desk: Desk, thumbnails: Thumbnails) -> None:
+    def __init__(self, state: ProjectState, thumbnails: Thumbnails) -> None:
         super().__init__()
-        self._session = desk.session
-        self._pages, self._sorted = _Pages(desk, thumbnails), QSortFilterProxyModel(self)
+        self._session = state.session
+        self._pages, self._sorted = _Pages(state, thumbnails), QSortFilterProxyModel(self)
         self._sorted.setSourceModel(self._pages)
         self._sorted.setSortRole(_ROLE.UserRole)
         self._sorted.setDynamicSortFilter(False)

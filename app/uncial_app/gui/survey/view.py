@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour
 from uncial.reports.places import Place
-from uncial.survey.zones import Kind
+from uncial.survey.zones import ZoneKind
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.survey.preview import LOOKS, Preview
 from uncial_app.gui.survey.routing import RoutingDialog
@@ -37,15 +37,15 @@ HOW_TO_MARK = "Click a wrong region, or drag round a missed one, and say what it
 class SurveyView(QSplitter):
     visited = Signal(object)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk, self._surveying = desk, desk.tool(Surveying)
-        self.table, self.preview = SurveyTable(desk, desk.tool(Thumbnails)), Preview()
+        self._state, self._surveying = state, state.tool(Surveying)
+        self.table, self.preview = SurveyTable(state, state.tool(Thumbnails)), Preview()
         self.summary, self._about = plain_label(quiet=True, wrap=True), plain_label(quiet=True)
         self.start, self.method = QPushButton("Survey"), QComboBox()
         self.method.addItems(list(METHODS.values()))
         self.over_pictures = QCheckBox("Look for handwriting on pictures")
-        self.kinds = {kind: QPushButton(_swatch(kind), kind.title()) for kind in Kind}
+        self.kinds = {kind: QPushButton(_swatch(kind), kind.title()) for kind in ZoneKind}
         self.script = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         self.name, self.unmark = QPushButton("Set"), QPushButton("Remove my marks")
         learn, read, send = map(
@@ -72,8 +72,8 @@ class SurveyView(QSplitter):
         self._soon.timeout.connect(self._refresh)
         for event in (
             self._surveying.changed,
-            desk.session.entries_changed,
-            desk.session.work.changed,
+            state.session.entries_changed,
+            state.session.work.changed,
         ):
             event.connect(
                 lambda: not self.isVisible() or self._soon.isActive() or self._soon.start()
@@ -101,7 +101,7 @@ class SurveyView(QSplitter):
         column.addLayout(foot)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._desk.session.attempt(self._surveying.open)
+        self._state.session.attempt(self._surveying.open)
         self._refresh()
 
     def learn_scripts(self) -> None:
@@ -109,15 +109,15 @@ class SurveyView(QSplitter):
             self._surveying.learn_scripts(folder)
 
     def read_handwriting(self) -> None:
-        self._desk.session.attempt(lambda: self._surveying.read_handwriting(self.table.chosen))
+        self._state.session.attempt(lambda: self._surveying.read_handwriting(self.table.chosen))
 
     def send(self) -> None:
-        RoutingDialog(self, self._desk).open()
+        RoutingDialog(self, self._state).open()
 
     def _refresh(self) -> None:
-        surveying, entries = self._surveying, self._desk.session.entries
+        surveying, entries = self._surveying, self._state.session.entries
         self.table.refresh()
-        due, is_busy = len(surveying.due), self._desk.session.work.is_busy("survey")
+        due, is_busy = len(surveying.due), self._state.session.work.is_busy("survey")
         self.start.setEnabled(bool(due) and not is_busy)
         self.method.setCurrentText(METHODS.get(surveying.choices.method, ""))
         self.over_pictures.setChecked(surveying.choices.over_pictures)
@@ -134,7 +134,7 @@ class SurveyView(QSplitter):
         self._describe()
 
     def _turn(self) -> None:
-        session, entry = self._desk.session, self.table.current
+        session, entry = self._state.session, self.table.current
         self.preview.show_photo([])
         if entry:
             self._surveying.first, folder = entry.id, session.path.parent
@@ -170,7 +170,7 @@ class SurveyView(QSplitter):
             replace(self._surveying.choices, method=method, over_pictures=is_over)
         )
 
-    def _mark(self, kind: Kind, _: bool = False) -> None:
+    def _mark(self, kind: ZoneKind, _: bool = False) -> None:
         if self.table.current and self.preview.box:
             self._surveying.mark(self.table.current.id, self.preview.box, kind)
 
@@ -189,7 +189,7 @@ def _row(*widgets: QWidget, stretched: int | None = None) -> QHBoxLayout:
     return row
 
 
-def _swatch(kind: Kind) -> QIcon:
+def _swatch(kind: ZoneKind) -> QIcon:
     """The buttons are the legend too, so they keep their colours while disabled."""
     pixmap, icon = QPixmap(16, 16), QIcon()
     pixmap.fill(Qt.GlobalColor.transparent)

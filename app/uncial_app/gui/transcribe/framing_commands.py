@@ -13,7 +13,7 @@ from uncial_app.gui.workbench import Workbench
 
 
 def by_hand_commands(bench: Workbench) -> list[Command]:
-    session, by_hand = bench.session, bench.desk.by_hand
+    session, by_hand = bench.session, bench.state.by_hand
 
     def is_possible() -> bool:
         return by_hand.is_possible and bench.views.currentWidget() is bench.transcribe

@@ -21,7 +21,7 @@ from uncial_app.gui.model.rebuilt import RebuiltLetter
 from uncial_app.gui.page.layers import whole_photo
 from uncial_app.gui.page.overlay import rect_of
 from uncial_app.gui.state.corrections import Corrections
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Session
 
 UNREAD_ADVICE = (
@@ -121,10 +121,10 @@ class _GapChoices(QWidget):
 
 
 class Inspector(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk = desk
-        self._strip = _InItsLine(desk.session)
+        self._state = state
+        self._strip = _InItsLine(state.session)
         self.summary = plain_label()
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.choices = [QPushButton() for _ in range(ALTERNATIVES)]
@@ -135,11 +135,11 @@ class Inspector(QWidget):
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             button.setToolTip(f"By shape alone. Key {rank + 1} takes it.")
             button.clicked.connect(
-                lambda _=False, rank=rank: desk.corrections.pick_alternative(rank)
+                lambda _=False, rank=rank: state.corrections.pick_alternative(rank)
             )
             row.addWidget(button)
-        self.rebuilt = RebuiltLetter(desk.eigen, 64)
-        self.gap = _GapChoices(desk.corrections)
+        self.rebuilt = RebuiltLetter(state.eigen, 64)
+        self.gap = _GapChoices(state.corrections)
         # Stacked, so that the panels below stay where they are.
         self._details = QStackedWidget()
         self._details.addWidget(letter := QWidget())
@@ -153,12 +153,16 @@ class Inspector(QWidget):
         self._details.setFixedHeight(letter.sizeHint().height())
         for widget in self._strip, self.summary, self._details:
             column.addWidget(widget)
-        for event in desk.session.selection_changed, desk.session.photo_changed, desk.eigen.changed:
+        for event in (
+            state.session.selection_changed,
+            state.session.photo_changed,
+            state.eigen.changed,
+        ):
             event.connect(self._show)
         self._show()
 
     def _show(self) -> None:
-        session = self._desk.session
+        session = self._state.session
         current, count = session.current, len(session.selection)
         text = describe(current[1]) if current else " "
         self._details.setCurrentIndex(bool(current and current[1].is_illegible and count == 1))
@@ -175,5 +179,5 @@ class Inspector(QWidget):
                 else ""
             )
             button.setText(share.replace("&", "&&"))
-        self.rebuilt.show_frame(self._desk.eigen.selected_frame())
+        self.rebuilt.show_frame(self._state.eigen.selected_frame())
         self._strip.update()

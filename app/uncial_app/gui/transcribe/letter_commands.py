@@ -37,7 +37,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
 
     def annotate() -> None:
         if current := session.current:
-            records.NoteDialog(bench, bench.desk, current[1]).open()
+            records.NoteDialog(bench, bench.state, current[1]).open()
 
     def in_either_view(
         on_page: Callable[[], None], in_grid: Callable[[], None]
@@ -106,9 +106,9 @@ def letter_commands(bench: Workbench) -> list[Command]:
             "Letter/Mark",
             "Starts a word",
             "Space",
-            bench.desk.words.toggle,
+            bench.state.words.toggle,
             has_letter,
-            bench.desk.words.is_at_start,
+            bench.state.words.is_at_start,
         ),
         Command(
             "note", "Letter", "Hand, corrections, verse and note…", "Ctrl+N", annotate, has_letter

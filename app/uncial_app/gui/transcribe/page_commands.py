@@ -29,11 +29,11 @@ def page_commands(bench: Workbench) -> list[Command]:
 
     def section() -> None:
         if session.line:
-            records.SectionDialog(bench, bench.desk, session.line).open()
+            records.SectionDialog(bench, bench.state, session.line).open()
 
     def cite() -> None:
         if session.page:
-            records.CitationDialog(bench, bench.desk, session.page).open()
+            records.CitationDialog(bench, bench.state, session.page).open()
 
     kinds = {
         RegionKind.COLUMN: "Main text",

@@ -37,7 +37,7 @@ from uncial.document.text import pieces, written
 from uncial.formats.writers.records import headed
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120
@@ -61,13 +61,13 @@ def _rows(page: Page | None) -> list[_Row]:
 
 
 class _Lines(QAbstractListModel):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk = desk
+        self._state = state
         self.rows: list[_Row] = []
 
     def refresh(self) -> None:
-        rows = _rows(self._desk.session.page)
+        rows = _rows(self._state.session.page)
         if [row.line and row.line.id for row in rows] != [
             row.line and row.line.id for row in self.rows
         ]:
@@ -91,7 +91,7 @@ class _Lines(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         caption, line = self.rows[index.row()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
-            return written(self._desk.words.shown(line)) if line else caption
+            return written(self._state.words.shown(line)) if line else caption
         return None
 
 
@@ -103,10 +103,10 @@ def _plain_text(text: str) -> QStaticText:
 
 
 class _Painter(QStyledItemDelegate):
-    def __init__(self, desk: Desk, lines: _Lines) -> None:
+    def __init__(self, state: ProjectState, lines: _Lines) -> None:
         super().__init__()
-        self._session, self._lines, self._corrections = desk.session, lines, desk.corrections
-        self._words = desk.words
+        self._session, self._lines, self._corrections = state.session, lines, state.corrections
+        self._words = state.words
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
@@ -239,11 +239,11 @@ class _Painter(QStyledItemDelegate):
 
 
 class Transcription(QListView):
-    def __init__(self, desk: Desk, keyboard_home: QWidget) -> None:
+    def __init__(self, state: ProjectState, keyboard_home: QWidget) -> None:
         super().__init__()
-        self._session, self._home = desk.session, keyboard_home
-        self._lines = _Lines(desk)
-        self._painter = _Painter(desk, self._lines)
+        self._session, self._home = state.session, keyboard_home
+        self._lines = _Lines(state)
+        self._painter = _Painter(state, self._lines)
         self._followed: int | None = None
         self.setModel(self._lines)
         self.setItemDelegate(self._painter)
@@ -254,11 +254,11 @@ class Transcription(QListView):
         self._painter.refused.connect(
             lambda text: QTimer.singleShot(0, self, lambda: self.retype(text))
         )
-        desk.session.leaving.connect(self._finish_typing)
-        desk.session.page_changed.connect(self._lines.refresh)
-        desk.session.page_changed.connect(self.viewport().update)
-        desk.words.changed.connect(self.viewport().update)
-        desk.session.selection_changed.connect(self._follow)
+        state.session.leaving.connect(self._finish_typing)
+        state.session.page_changed.connect(self._lines.refresh)
+        state.session.page_changed.connect(self.viewport().update)
+        state.words.changed.connect(self.viewport().update)
+        state.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:
         """Text that was `refused` is offered again, to be mended."""

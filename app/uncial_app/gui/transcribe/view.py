@@ -6,7 +6,7 @@ from uncial_app.gui.page.binarization_bar import BinarizationBar
 from uncial_app.gui.page.canvas import Canvas
 from uncial_app.gui.page.layers import Layer
 from uncial_app.gui.pen.panel import SketchPanel
-from uncial_app.gui.state.project_state import Desk
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.thumbnails import Thumbnails
 from uncial_app.gui.transcribe.inspector import Inspector
 from uncial_app.gui.transcribe.page_list import PageList
@@ -15,17 +15,17 @@ from uncial_app.gui.transcribe.transcription import Transcription
 
 
 class TranscribeView(QSplitter):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self.canvas = Canvas(desk)
-        self.pages = PageList(desk.session, desk.tool(Thumbnails))
-        self.binarization = BinarizationBar(desk.session, self.canvas)
-        self.inspector = Inspector(desk)
-        self.letters = Palette(desk.session, columns=10)
-        self.sketch = SketchPanel(desk, "Select a letter on the page, and draw it here")
-        self.transcription = Transcription(desk, self.canvas)
-        self.letters.picked.connect(desk.corrections.label)
-        self.sketch.picked.connect(desk.corrections.label)
+        self.canvas = Canvas(state)
+        self.pages = PageList(state.session, state.tool(Thumbnails))
+        self.binarization = BinarizationBar(state.session, self.canvas)
+        self.inspector = Inspector(state)
+        self.letters = Palette(state.session, columns=10)
+        self.sketch = SketchPanel(state, "Select a letter on the page, and draw it here")
+        self.transcription = Transcription(state, self.canvas)
+        self.letters.picked.connect(state.corrections.label)
+        self.sketch.picked.connect(state.corrections.label)
         self.addWidget(self.pages)
         self._add_column(0, self.binarization, self.canvas)
         self._add_column(6, self.inspector, self.letters, self.sketch, self.transcription)

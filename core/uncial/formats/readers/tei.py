@@ -365,7 +365,7 @@ def _foreign_breaks(root: Element) -> set[tuple[str, str]]:
         own = "" if "" in editions else max(editions, key=editions.__getitem__, default="")
         others = (x for x in editions if x and own not in (x, *x.replace("#", "").split()))
         tags = _BREAKS if tag == "lb" else [tag]
-        foreign |= {(each, edition) for edition in others for each in tags}
+        foreign |= {(each, header) for header in others for each in tags}
     return foreign
 
 

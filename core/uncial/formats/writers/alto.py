@@ -7,7 +7,7 @@ from uncial.document.geometry import Mapping, Size
 from uncial.document.page import Glyph, Line, Point, RegionKind
 from uncial.document.text import composed, pieces, spelling
 from uncial.formats.markup import Element, add, new_root, points_text, printable, xml_bytes
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of
 from uncial.version import VERSION
@@ -30,7 +30,7 @@ _ZONES = {
 }
 
 
-def alto_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
+def alto_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     (leaf,) = leaves
     root, page, (move, size) = (
         new_root("alto", NAMESPACE, SCHEMA),
@@ -54,7 +54,7 @@ def alto_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
     return xml_bytes(root)
 
 
-def _description(element: Element, leaf: Leaf) -> None:
+def _description(element: Element, leaf: ExportPage) -> None:
     add(element, "MeasurementUnit", "pixel")
     image = add(element, "sourceImageInformation")
     add(image, "fileName", leaf.image_name)
@@ -64,7 +64,7 @@ def _description(element: Element, leaf: Leaf) -> None:
         add(image, "documentIdentifier", str(leaf.credit), documentIdentifierLocation="credit")
     step = add(element, "Processing", ID="recognition")
     add(step, "processingStepDescription", ORIGINS)
-    add(step, "processingStepSettings", f"Model: {leaf.edition.model}")
+    add(step, "processingStepSettings", f"Model: {leaf.header.model}")
     software = add(step, "processingSoftware")
     add(software, "softwareName", "Uncial")
     add(software, "softwareVersion", VERSION)

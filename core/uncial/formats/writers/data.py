@@ -8,17 +8,17 @@ from uncial.document.gaps import extent_of
 from uncial.document.geometry import moved
 from uncial.document.text import written
 from uncial.document.unread import expected_error_rate, expected_errors, unread_places
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
 from uncial.reading.remarks import remarks_on
 
 
-def json_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+def json_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     pages = [_page(leaf, style) for leaf in leaves]
     return (json.dumps(pages, ensure_ascii=False, indent=1) + "\n").encode(errors="replace")
 
 
-def _page(leaf: Leaf, style: Style) -> dict[str, Any]:
+def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
     page, shown, (move, _) = leaf.page, leaf.shown(style), leaf.to_file()
     return {
         "page": page.name,

@@ -9,7 +9,7 @@ from uncial.document.page import ABSENT_MARKS, UNLABELLED, Glyph, Page
 from uncial.errors import FileError
 from uncial.formats.letter_files import folder_of
 from uncial.formats.table import csv_bytes
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
 from uncial.imaging.loader import png_bytes
 
@@ -28,11 +28,11 @@ def _numbered(page: Page) -> Iterator[tuple[int, int, int, Glyph]]:
             yield from ((at, number, n, glyph) for n, glyph in enumerate(line.letters, 1))
 
 
-def glyph_table(leaves: Iterable[Leaf], style: Style) -> bytes:
+def glyph_table(leaves: Iterable[ExportPage], style: Style) -> bytes:
     return csv_bytes(chain([HEADINGS], *(list(_rows(leaf)) for leaf in leaves)))
 
 
-def _rows(leaf: Leaf) -> Iterator[tuple[object, ...]]:
+def _rows(leaf: ExportPage) -> Iterator[tuple[object, ...]]:
     page, (move, _) = leaf.page.with_lines(measured), leaf.to_file()
     for region, line, letter, glyph in _numbered(page):
         box = moved(glyph, move).box if glyph.is_placed else ("",) * 4
@@ -46,7 +46,7 @@ def _rows(leaf: Leaf) -> Iterator[tuple[object, ...]]:
         )
 
 
-def crop_files(leaf: Leaf, stem: str) -> Iterator[tuple[str, bytes]]:
+def crop_files(leaf: ExportPage, stem: str) -> Iterator[tuple[str, bytes]]:
     """Each letter's file, by its path in the export's folder."""
     photograph, margin = leaf.photograph(), round(MARGIN * leaf.page.pitch)
     if photograph is None:

@@ -9,7 +9,7 @@ from uncial.document.page import Glyph, Line, Point, RegionKind
 from uncial.document.text import clusters, pieces, written
 from uncial.formats.markup import Element, add, new_root, points_text, xml_bytes
 from uncial.formats.page_extras import add_extras, as_texts, glyph_extras
-from uncial.formats.writers.leaf import SOFTWARE, Leaf
+from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of
 
@@ -21,7 +21,7 @@ _TYPES = {
 }
 
 
-def page_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
+def page_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     (leaf,) = leaves
     root = new_root("PcGts", NAMESPACE, f"{NAMESPACE}/pagecontent.xsd")
     _metadata(root, leaf)
@@ -47,7 +47,7 @@ def page_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
         "text-only": page.is_text_only,
         "image": leaf.image_path,
         "credit": any(leaf.credit) and leaf.credit,
-        "alphabet": leaf.edition.alphabet.as_data(),
+        "alphabet": leaf.header.alphabet.as_data(),
     }
     add_extras(element, extras)
     writer = _Lines(move, size)
@@ -61,14 +61,14 @@ def page_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
     return xml_bytes(root)
 
 
-def _metadata(root: Element, leaf: Leaf) -> None:
+def _metadata(root: Element, leaf: ExportPage) -> None:
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
     for tag, text in ("Creator", SOFTWARE), ("Created", now), ("LastChange", now):
         add(metadata, tag, text)
     remarks = [str(leaf.credit), "The coordinates are made up." * leaf.page.is_text_only]
     if any(remarks):
         add(metadata, "Comments", "\n".join(filter(None, remarks)))
-    add(metadata, "MetadataItem", type="processingStep", name="model", value=leaf.edition.model)
+    add(metadata, "MetadataItem", type="processingStep", name="model", value=leaf.header.model)
 
 
 def _text(parent: Element, text: str, confidence: float | None = None) -> None:

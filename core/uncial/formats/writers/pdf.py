@@ -15,7 +15,7 @@ from uncial.document.geometry import TO_BASELINE
 from uncial.document.page import Box, Line, Mark, Page
 from uncial.document.text import spelling
 from uncial.formats.markup import printable
-from uncial.formats.writers.leaf import SOFTWARE, Leaf
+from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR
 from uncial.formats.writers.shapes import box_of
 from uncial.formats.writers.style import Style, words_of
@@ -26,15 +26,15 @@ POINTS_PER_MM, USUAL_POINTS_PER_PIXEL, LONGEST_SIDE = 72 / 25.4, 72 / 300, 14_40
 FILLED, INVISIBLE = 0, 3
 
 
-def pdf_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     pdfmetrics.registerFont(TTFont(FONT, _font_file()))
     buffer = io.BytesIO()
     canvas = Canvas(buffer, initialFontName=FONT)
     canvas.setCreator(SOFTWARE)
     credits: dict[str, None] = {}
     for number, leaf in enumerate(leaves):
-        canvas.setTitle(printable(leaf.edition.title))
-        canvas.setKeywords(printable(f"Model: {leaf.edition.model}"))
+        canvas.setTitle(printable(leaf.header.title))
+        canvas.setKeywords(printable(f"Model: {leaf.header.model}"))
         credits[str(leaf.credit)] = None
         _page(canvas, leaf, leaf.shown(style))
         canvas.bookmarkPage(str(number))
@@ -52,7 +52,7 @@ def _font_file() -> str:
     return str(Path(spec.origin or "").parent / "mpl-data" / "fonts" / "ttf" / f"{FONT}.ttf")
 
 
-def _page(canvas: Canvas, leaf: Leaf, page: Page) -> None:
+def _page(canvas: Canvas, leaf: ExportPage, page: Page) -> None:
     """Without its image, a page shows its text."""
     scale = POINTS_PER_MM / page.pixels_per_mm if page.pixels_per_mm else USUAL_POINTS_PER_PIXEL
     scale = min(scale, LONGEST_SIDE / max(page.width, page.height))

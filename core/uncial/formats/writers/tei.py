@@ -10,7 +10,7 @@ from lxml import etree
 from uncial.document import geometry
 from uncial.document.page import Page, Region, RegionKind
 from uncial.formats.markup import XML_ID, Element, add, new_root, points_text, write, xml_bytes
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import on_file, region_box
 from uncial.formats.writers.style import Style
 from uncial.formats.writers.tei_words import FIRST_HAND, Break, Words
@@ -23,37 +23,37 @@ _RESPONSIBLE = {
 }
 
 
-def tei_xml(leaves: Iterable[Leaf], style: Style) -> bytes:
+def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     root = new_root("TEI", NAMESPACE)
-    header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
+    tei_header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
     body = add(add(root, "text"), "body")
     hands: dict[str, str] = {}
     seen = []
     for number, leaf in enumerate(leaves, 1):
         page, name = leaf.shown(style), f"p{number}"
-        seen.append((leaf.edition, leaf.credit))
+        seen.append((leaf.header, leaf.credit))
         _surface(add(facsimile, "surface", xml_id=name), leaf)
         _transcription(body, page, name, leaf, hands)
     if not seen:
         add(facsimile, "surface")
         add(body, "ab")
     title = seen[0][0].title if seen else ""
-    models = dict.fromkeys(edition.model for edition, _ in seen)
-    _header(header, title, models, dict.fromkeys(str(credit) for _, credit in seen), hands)
-    for part in header, facsimile:
+    models = dict.fromkeys(header.model for header, _ in seen)
+    _header(tei_header, title, models, dict.fromkeys(str(credit) for _, credit in seen), hands)
+    for part in tei_header, facsimile:
         etree.indent(part, level=1)
-    root.text = header.tail = facsimile.tail = "\n  "
+    root.text = tei_header.tail = facsimile.tail = "\n  "
     return xml_bytes(root, indent=False)
 
 
 def _header(
-    header: Element,
+    tei_header: Element,
     title: str,
     models: Iterable[str],
     credits: Iterable[str],
     hands: dict[str, str],
 ) -> None:
-    about = add(header, "fileDesc")
+    about = add(tei_header, "fileDesc")
     titles = add(about, "titleStmt")
     add(titles, "title", title)
     read = {
@@ -71,20 +71,20 @@ def _header(
     add(source, "bibl", title)
     for credit in filter(None, credits):
         add(source, "bibl", f"Images: {credit}")
-    programs = add(add(header, "encodingDesc"), "appInfo")
+    programs = add(add(tei_header, "encodingDesc"), "appInfo")
     version = re.match(r"[\d.]*\d", VERSION)
     add(
         add(programs, "application", ident="Uncial", version=version and version[0]),
         "label",
         "Uncial",
     )
-    notes = add(add(header, "profileDesc"), "handNotes")
+    notes = add(add(tei_header, "profileDesc"), "handNotes")
     add(notes, "handNote", "the first hand", xml_id=FIRST_HAND)
     for name, reference in hands.items():
         add(notes, "handNote", name, xml_id=reference, n=name or None)
 
 
-def _surface(surface: Element, leaf: Leaf) -> None:
+def _surface(surface: Element, leaf: ExportPage) -> None:
     move, size = leaf.to_file()
     add(surface, "graphic", url=quote(leaf.image_name, errors="replace"))
     if leaf.image_path:
@@ -101,7 +101,9 @@ def _surface(surface: Element, leaf: Leaf) -> None:
             add(zone, "zone", xml_id=f"{name}r{at}l{number}", type="line", points=edges)
 
 
-def _transcription(body: Element, page: Page, name: str, leaf: Leaf, hands: dict[str, str]) -> None:
+def _transcription(
+    body: Element, page: Page, name: str, leaf: ExportPage, hands: dict[str, str]
+) -> None:
     def facs(zone: str) -> str | None:
         return None if page.is_text_only else f"#{name}{zone}"
 
@@ -114,7 +116,7 @@ def _transcription(body: Element, page: Page, name: str, leaf: Leaf, hands: dict
 
     write(body, "\n")
     add(body, "pb", n=leaf.title, facs=f"#{name}")
-    words, regions = Words(leaf.edition, hands), list(enumerate(page.regions, 1))
+    words, regions = Words(leaf.header, hands), list(enumerate(page.regions, 1))
     main = [x for at, r in regions if r.kind == RegionKind.COLUMN for x in breaks(at, r)]
     words.fill(add(body, "ab"), main)
     for at, region in regions:

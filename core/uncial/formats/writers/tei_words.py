@@ -9,7 +9,7 @@ from uncial.document.alphabet import bare
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin
 from uncial.document.text import WRITTEN_MARKS, spelling
 from uncial.formats.markup import Element, add, write
-from uncial.formats.writers.leaf import Edition
+from uncial.formats.writers.export_page import ExportHeader
 from uncial.formats.writers.style import is_wide_gap
 
 FIRST_HAND, MODEL = "firsthand", "#model"
@@ -44,8 +44,8 @@ class _Letter(NamedTuple):
 class Words:
     """`hands` collects an XML id for each hand's name."""
 
-    def __init__(self, edition: Edition, hands: dict[str, str]) -> None:
-        self._alphabet, self._hands = edition.alphabet, hands
+    def __init__(self, header: ExportHeader, hands: dict[str, str]) -> None:
+        self._alphabet, self._hands = header.alphabet, hands
         # From the outermost element inwards.
         self._layers: list[Callable[[Glyph], Wrapper]] = [
             lambda g: ("hi", {"rend": "overline"}) if Mark.OVERLINE in g.marks else None,

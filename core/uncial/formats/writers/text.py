@@ -7,17 +7,17 @@ from uncial.document.page import Glyph, Mark, Page
 from uncial.document.text import pieces
 from uncial.document.typed import HYPHENS, is_hyphenated
 from uncial.formats.text import page_text
-from uncial.formats.writers.leaf import Leaf
+from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
 
 FILLER = ">"
 
 
-def diplomatic(leaves: Iterable[Leaf], style: Style) -> bytes:
+def diplomatic(leaves: Iterable[ExportPage], style: Style) -> bytes:
     return "\n".join(filter(None, (page_text(leaf.shown(style)) for leaf in leaves))).encode()
 
 
-def reading(leaves: Iterable[Leaf], style: Style) -> bytes:
+def reading(leaves: Iterable[ExportPage], style: Style) -> bytes:
     texts = ("".join(f"{x}\n" for x in paragraphs(leaf.shown(style))) for leaf in leaves)
     return "\n".join(filter(None, texts)).encode()
 

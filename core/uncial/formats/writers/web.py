@@ -8,7 +8,7 @@ from uncial.document.account import gap_in_words
 from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.document.text import pieces
 from uncial.formats.markup import printable
-from uncial.formats.writers.leaf import SOFTWARE, Leaf
+from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import apparatus, cautions, headed, remarks_on
 from uncial.formats.writers.style import Style
 from uncial.imaging.ink import resized
@@ -49,10 +49,10 @@ _KEY = (
 )
 
 
-def html_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+def html_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     title, models, sections = "", dict[str, None](), list[str]()
     for number, leaf in enumerate(leaves):
-        title, models[leaf.edition.model] = leaf.edition.title, None
+        title, models[leaf.header.model] = leaf.header.title, None
         sections += _section(leaf, leaf.shown(style), number)
     footer = f"{_KEY} Made by {SOFTWARE}. Model: {'; '.join(models)}."
     return printable(
@@ -64,7 +64,7 @@ def html_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
     ).encode()
 
 
-def _section(leaf: Leaf, page: Page, number: int) -> Iterator[str]:
+def _section(leaf: ExportPage, page: Page, number: int) -> Iterator[str]:
     names = {glyph.id: f"{number}-{at}" for at, glyph in enumerate(page.glyphs())}
     yield f'<h2>{escape(leaf.title)}</h2>\n<div class="leaf">'
     if (photograph := leaf.photograph()) is not None:

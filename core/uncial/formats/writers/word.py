@@ -10,7 +10,7 @@ from docx.shared import Cm, Pt, RGBColor
 
 from uncial.document.text import pieces
 from uncial.formats.markup import printable
-from uncial.formats.writers.leaf import SOFTWARE, Leaf
+from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR, apparatus, cautions, headed
 from uncial.formats.writers.style import Style
 
@@ -19,7 +19,7 @@ LINE_STYLE = "Manuscript line"
 LONGEST_PROPERTY = 255
 
 
-def docx_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
+def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     document = docx.Document()
     lines = document.styles.add_style(LINE_STYLE, WD_STYLE_TYPE.PARAGRAPH)
     lines.font.name, lines.font.size = "Times New Roman", Pt(12)
@@ -28,8 +28,8 @@ def docx_bytes(leaves: Iterable[Leaf], style: Style) -> bytes:
     about = document.core_properties
     about.author = SOFTWARE
     for at, leaf in enumerate(leaves):
-        about.title = printable(leaf.edition.title)[:LONGEST_PROPERTY]
-        about.comments = printable(f"Model: {leaf.edition.model}")[:LONGEST_PROPERTY]
+        about.title = printable(leaf.header.title)[:LONGEST_PROPERTY]
+        about.comments = printable(f"Model: {leaf.header.model}")[:LONGEST_PROPERTY]
         page = leaf.shown(style)
         document.add_heading(printable(leaf.title), 1).paragraph_format.page_break_before = at > 0
         for heading, region in headed(page):

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import PRESETS, Method
-from uncial.classifiers.namer import Namer
 from uncial.lab.evaluation import Split, places_within, predictions
 from uncial.lab.studies import Plan
 from uncial.learning.letter_set import LetterSet
@@ -52,11 +52,14 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
     read, groups = defaultdict(list), []
     for done, (key, method) in enumerate(methods.items()):
         for seed, split in splits.items():
-            namer = Namer(method, random_state=seed)
+            letter_classifier = LetterClassifier(method, random_state=seed)
             with ticking(progress, done / len(methods), f"Trying {', '.join(key)}"):
-                read[key].append(predictions(letters, split, namer))
+                read[key].append(predictions(letters, split, letter_classifier))
             if method == PRESETS["sutradhar"]:
-                stages = (" ".join(namer.classes_[group]) for group in namer.classifier_.groups_)
+                stages = (
+                    " ".join(letter_classifier.classes_[group])
+                    for group in letter_classifier.classifier_.groups_
+                )
                 groups.append((seed, " | ".join(stages)))
     truths = [letters.labels[split.test] for split in splits.values()]
     shares = {

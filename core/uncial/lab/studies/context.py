@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import PRESETS, Method
-from uncial.classifiers.namer import Namer
 from uncial.lab.evaluation import folds_of, split_unit
 from uncial.lab.studies import Plan
 from uncial.lab.studies.spelling import BETWEEN_WORDS, Spelling, spell_out, usual_words
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, ticking
-from uncial.reading.naming import best_run
+from uncial.reading.label_search import best_run
 from uncial.reports.content import Curves, Report, Spread, Table
 
 TRAINED = 3900
@@ -39,11 +39,15 @@ def _folded(labels: Array) -> Array:
     return np.array([x.lower() if x.lower() in CASELESS else x for x in labels.tolist()])
 
 
-def _read(namer: Namer, letters: LetterSet, spelling: Spelling, order: int) -> dict[float, Array]:
+def _read(
+    letter_classifier: LetterClassifier, letters: LetterSet, spelling: Spelling, order: int
+) -> dict[float, Array]:
     """The labels of all the words' letters in a row, for each α."""
     images, places = np.unique(np.concatenate(spelling.words), return_inverse=True)
-    chances = np.pad(namer.predict_proba(letters.images[images])[places], ((0, 0), (0, 1)))
-    labels = [*namer.classes_.tolist(), BETWEEN_WORDS]
+    chances = np.pad(
+        letter_classifier.predict_proba(letters.images[images])[places], ((0, 0), (0, 1))
+    )
+    labels = [*letter_classifier.classes_.tolist(), BETWEEN_WORDS]
     ends = np.cumsum([0, *map(len, spelling.words)])
     text, language = (
         np.insert(chances, ends, np.eye(len(labels))[-1], axis=0),
@@ -75,14 +79,16 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
         for done, (key, method) in enumerate(methods.items()):
             share = (turn + 0.8 * done / len(methods)) / plan.splits
             with ticking(progress, share, f"Trying {' with '.join(key)}"):
-                namer = Namer(method, random_state=seed).fit(few.images, few.labels)
-                readings[" / ".join(key)] = _read(namer, letters, spelling, LI.order)
+                letter_classifier = LetterClassifier(method, random_state=seed).fit(
+                    few.images, few.labels
+                )
+                readings[" / ".join(key)] = _read(letter_classifier, letters, spelling, LI.order)
         with ticking(progress, (turn + 0.8) / plan.splits, "Trying the best settings"):
-            namer = Namer(Method(), random_state=seed).fit(
+            letter_classifier = LetterClassifier(Method(), random_state=seed).fit(
                 letters.images[train], letters.labels[train]
             )
-            readings[BIGRAMS] = _read(namer, letters, spelling, LI.order)
-            readings[BEST] = _read(namer, letters, spelling, Method.order)
+            readings[BIGRAMS] = _read(letter_classifier, letters, spelling, LI.order)
+            readings[BEST] = _read(letter_classifier, letters, spelling, Method.order)
         for title, by_alpha in readings.items():
             for alpha, read in by_alpha.items():
                 errors[title, alpha].append(float((_folded(read) != _folded(truth)).mean()))

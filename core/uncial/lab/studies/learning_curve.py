@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import PRESETS, Method
-from uncial.classifiers.namer import Namer
 from uncial.lab.evaluation import Split, folds_of, places_within, predictions, split_unit
 from uncial.lab.studies import Plan
 from uncial.learning.letter_set import LetterSet
@@ -38,7 +38,7 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
             share = (turn + size / 2 / sizes[-1]) / plan.splits
             for title, method in METHODS.items():
                 with ticking(progress, share, f"Learning from {size} of each letter"):
-                    read = predictions(letters, split, Namer(method, random_state=seed))
+                    read = predictions(letters, split, LetterClassifier(method, random_state=seed))
                 shares[title, size].append((read == letters.labels[test]).mean())
     series = {x: {float(n): Spread.of(shares[x, n], 100) for n in sizes} for x in METHODS}
     rows = [(n, round(np.mean(totals[n])), *(series[x][n] for x in METHODS)) for n in sizes]

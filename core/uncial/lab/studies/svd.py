@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.classifiers.letter_classifier import make_classifier
 from uncial.classifiers.method import Method
-from uncial.classifiers.namer import make_classifier
 from uncial.features.frames import CENTRED_SHAPE, Frame
 from uncial.features.svd import SVD1D, SVD2D
 from uncial.lab.evaluation import evaluate, split_unit

@@ -17,7 +17,7 @@ from uncial.survey.regions.parting import parted
 from uncial.survey.regions.pictures import find_pictures, share_within
 from uncial.survey.regions.pieces import Piece, find_pieces
 from uncial.survey.regions.scan import Scan, scan_of
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 LIKELY, SURE = 0.5, 0.9
 # In sizes, and in pixels of the scan. Anything shorter is more often a speck than a word.
@@ -67,7 +67,7 @@ def find_zones(
     # A short line may be a level glimpse of a slanting note, and then gives way to it.
     taken = outlines + [line.outline for line in lines if not line.is_doubtful]
     placed = [
-        (box, Zone(scan.page_box(outline), Kind.PICTURE, round(chance, 3)))
+        (box, Zone(scan.page_box(outline), ZoneKind.PICTURE, round(chance, 3)))
         for (box, chance), outline in zip(pictures, outlines, strict=True)
     ]
     for turned, their_pieces, their_chances in find_notes(scan, taken, model, method):
@@ -115,7 +115,7 @@ def _without_scraps(lines: Sequence[_Line], scan: Scan) -> list[_Line]:
             return True
         return line.is_doubtful and any(
             other.middle.width > 3 * line.middle.width
-            and other.zone.kind is line.zone.kind is Kind.HANDWRITING
+            and other.zone.kind is line.zone.kind is ZoneKind.HANDWRITING
             and _holds(other.outline, line.middle.centre)
             for other in lines
         )
@@ -130,18 +130,18 @@ def _holds(outline: Array, point: Point) -> bool:
 def handwriting_only(grey: Array, zones: Iterable[Zone]) -> Array:
     """The page with everything else painted over in the colour of the handwriting's paper."""
     zones = list(zones)
-    written = [zone.box for zone in zones if zone.kind is Kind.HANDWRITING]
+    written = [zone.box for zone in zones if zone.kind is ZoneKind.HANDWRITING]
     is_kept = np.zeros(grey.shape, bool)
     for box in written:
         is_kept[_area(box, round(MARGIN * min(box.height, box.width)))] = True
     for zone in zones:
-        if zone.kind is not Kind.HANDWRITING:
+        if zone.kind is not ZoneKind.HANDWRITING:
             is_kept[_area(zone.box)] = False
     for box in written:
         is_kept[_area(box)] = True
     # The box of a signature or a slanting note may take in whole lines of print.
     for zone in zones:
-        if zone.kind is Kind.PRINT and zone.confidence > SURE:
+        if zone.kind is ZoneKind.PRINT and zone.confidence > SURE:
             x, y = zone.box.centre
             around = [b for b in written if b.left <= x < b.right and b.top <= y < b.bottom]
             if around and min(box.height for box in around) > 3 * zone.box.height:

@@ -13,15 +13,15 @@ from uncial.errors import UncialError
 from uncial.files import read_bytes, write_bytes
 from uncial.progress import tick
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
-from uncial.survey.network import Network
+from uncial.survey.network import ConvolutionalNetwork
 from uncial.survey.regions.cuts import cuts_of
 from uncial.survey.regions.strips import HEIGHT, NARROWEST
-from uncial.survey.zones import Kind
+from uncial.survey.zones import ZoneKind
 
 FORMAT, FORMAT_VERSION, SUFFIX = "uncial-regions", 1, ".uncial-regions"
 SHIPPED = uncial_resources.MODELS / f"mixed{SUFFIX}"
 METHODS = ("cuts", "cnn", "both")
-KINDS = (Kind.HANDWRITING, Kind.PRINT, Kind.PICTURE, Kind.NOTHING)
+KINDS = (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE, ZoneKind.NOTHING)
 HANDWRITING, PRINT, PICTURE, NOTHING = range(len(KINDS))
 # The machine's outputs aim at 0 and 1; this makes log odds of them.
 CUTS_GAIN = 5.0
@@ -32,16 +32,16 @@ CUTS_SHARE = 0.35
 class RegionModel:
     """A strip's features are its cuts and then the network's, less `centre` and over `spread`.
 
-    `anchors` are features of strips that it was trained on. `lessons` holds what a user taught:
+    `anchors` are features of strips that it was trained on. `correction` holds what a user taught:
     scores to add to those of the cuts, and then to those of the network.
     """
 
-    network: Network
+    network: ConvolutionalNetwork
     cuts: KernelMachine
     centre: Array
     spread: Array
     anchors: Array
-    lessons: KernelMachine | None = None
+    correction: KernelMachine | None = None
     provenance: dict[str, Any] = field(default_factory=dict)
 
     def features(self, strips: list[Array]) -> Array:
@@ -63,14 +63,14 @@ class RegionModel:
         hidden = (features * self.spread + self.centre)[:, self.seen_by("cnn")]
         by_cuts = CUTS_GAIN * self.cuts(features[:, self.seen_by("cuts")])
         by_network = hidden @ self.network.weights + self.network.offsets
-        if self.lessons is not None:
-            for_cuts, for_network = np.hsplit(self.lessons(features), 2)
+        if self.correction is not None:
+            for_cuts, for_network = np.hsplit(self.correction(features), 2)
             by_cuts, by_network = by_cuts + for_cuts, by_network + for_network
         share = {"cuts": 1, "cnn": 0, "both": CUTS_SHARE}[method]
         return share * by_cuts + (1 - share) * by_network
 
 
-def raw_features(strip: Array, network: Network) -> Array:
+def raw_features(strip: Array, network: ConvolutionalNetwork) -> Array:
     tick()
     return np.concatenate([cuts_of(strip), network.features(strip[None])[0]])
 
@@ -79,7 +79,7 @@ def save_regions(model: RegionModel, path: Path) -> None:
     arrays = model.network.arrays("network.")
     arrays |= {"centre": model.centre, "spread": model.spread, "anchors": model.anchors}
     kernels = {}
-    for name, machine in ("cuts", model.cuts), ("lessons", model.lessons):
+    for name, machine in ("cuts", model.cuts), ("lessons", model.correction):
         if machine is not None:
             kernels[name] = machine.kernel
             arrays |= {f"{name}.{x}": getattr(machine, x) for x in ("landmarks", "weights", "bias")}
@@ -100,7 +100,7 @@ def load_regions(path: Path = SHIPPED) -> RegionModel:
             for name, kernel in header["kernels"].items()
         }
         model = RegionModel(
-            Network.from_arrays(arrays, "network."),
+            ConvolutionalNetwork.from_arrays(arrays, "network."),
             machines["cuts"],
             arrays["centre"],
             arrays["spread"],

@@ -19,12 +19,12 @@ from uncial.survey.regions.notes import slanting_pieces
 from uncial.survey.regions.pictures import share_within
 from uncial.survey.regions.pieces import BODY, REACH, Piece, find_pieces
 from uncial.survey.regions.scan import Scan, scan_of
-from uncial.survey.zones import Kind, Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 # The lead in log odds that a marked piece's kind is to have over every other.
 LEAD = 6.0
-# The mean squared difference of features at which a lesson has faded to 1/e.
-REACH_OF_A_LESSON = 1.0
+# The mean squared difference of features at which a mark's effect has faded to 1/e.
+REACH_OF_A_MARK = 1.0
 ANCHOR_WEIGHT, PENALTY = 0.03, 0.02
 MOST_LANDMARKS = 1000
 
@@ -53,21 +53,21 @@ def examples_of(grey: Array, zones: Iterable[Zone], model: RegionModel) -> Examp
 
 
 def _features_in(
-    box: Box, kind: Kind, inside: list[Piece], scan: Scan, model: RegionModel
+    box: Box, kind: ZoneKind, inside: list[Piece], scan: Scan, model: RegionModel
 ) -> Array:
     """Of whatever would be judged there: level pieces, bands of a picture, or a slanting note."""
     is_block = min(box.width, box.height) >= CELL * SMALLEST
-    if kind is Kind.PICTURE:
+    if kind is ZoneKind.PICTURE:
         return features_of(scan.grey, inside + probes_of(box), model)
-    probes = probes_of(box) if kind is Kind.NOTHING and is_block else []
+    probes = probes_of(box) if kind is ZoneKind.NOTHING and is_block else []
     height, width = scan.grey.shape
     turned, slanting = slanting_pieces(scan.part(clipped(box, (width, height))))
     largest = [max((len(x.middle) * x.size for x in own), default=0) for own in (inside, slanting)]
-    if largest[1] > largest[0] and kind is not Kind.NOTHING:
+    if largest[1] > largest[0] and kind is not ZoneKind.NOTHING:
         # Level print that the note's box takes in is not what the user meant.
         return features_of(turned.grey, slanting, model)
     level = features_of(scan.grey, (inside or [_filling(box)]) + probes, model)
-    if kind is not Kind.NOTHING:
+    if kind is not ZoneKind.NOTHING:
         return level
     return np.vstack([level, features_of(turned.grey, slanting, model)])
 
@@ -78,9 +78,9 @@ def _filling(box: Box) -> Piece:
 
 
 def taught(model: RegionModel, examples: Sequence[Examples]) -> RegionModel:
-    """The model with these lessons in place of any earlier ones. They are a correction to its
+    """The model with these examples in place of any earlier ones. They are a correction to its
     scores, which fades with distance from the examples and is held back by the model's anchors."""
-    plain = replace(model, lessons=None)
+    plain = replace(model, correction=None)
     if not any(len(page.kinds) for page in examples):
         return plain
     if any(page.features.shape[1:] != model.centre.shape for page in examples):
@@ -89,16 +89,16 @@ def taught(model: RegionModel, examples: Sequence[Examples]) -> RegionModel:
     kinds = np.concatenate([page.kinds for page in examples])
     wanted = np.hstack([_lacking(plain.scores(features, way), kinds) for way in ("cuts", "cnn")])
     landmarks = features[:: len(features) // MOST_LANDMARKS + 1]
-    lessons = fit_machine(
+    correction = fit_machine(
         np.vstack([features, model.anchors]),
         np.pad(wanted, ((0, len(model.anchors)), (0, 0))),
         np.vstack([landmarks, model.anchors]),
-        Kernel("rbf", 1 / REACH_OF_A_LESSON / features.shape[1]),
+        Kernel("rbf", 1 / REACH_OF_A_MARK / features.shape[1]),
         PENALTY,
         np.repeat([1, ANCHOR_WEIGHT], [len(features), len(model.anchors)]),
         free_bias=False,
     )
-    return replace(model, lessons=lessons)
+    return replace(model, correction=correction)
 
 
 def _lacking(scores: Array, kinds: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.progress import Progress
-from uncial.survey.network import Network
+from uncial.survey.network import ConvolutionalNetwork
 from uncial.survey.network_training import train_network
 from uncial.survey.scripts.pieces import inked
 
@@ -18,7 +18,7 @@ SEEN, MOST_EPOCHS = 100_000, 60
 
 @dataclass(frozen=True, eq=False)
 class PieceNetwork:
-    network: Network
+    network: ConvolutionalNetwork
 
     def chances(self, pieces: Array) -> Array:
         return self.network.probabilities(np.array([inked(piece) for piece in pieces]))

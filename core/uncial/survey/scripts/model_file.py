@@ -8,7 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.files import read_bytes, write_bytes
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
-from uncial.survey.network import Network
+from uncial.survey.network import ConvolutionalNetwork
 from uncial.survey.scripts.cnn import PieceNetwork
 from uncial.survey.scripts.identifier import Judge, ScriptModel
 from uncial.survey.scripts.ngram_profiles import NgramProfiles
@@ -57,6 +57,6 @@ def _arrays_of(judge: Judge) -> dict[str, Array]:
 
 def _judge_from(method: str, arrays: dict[str, Array]) -> Judge:
     if method == "cnn":
-        return PieceNetwork(Network.from_arrays(arrays, "cnn."))
+        return PieceNetwork(ConvolutionalNetwork.from_arrays(arrays, "cnn."))
     kinds: dict[str, type[SiftWords | NgramProfiles]] = {"sift": SiftWords, "ngram": NgramProfiles}
     return kinds[method](*(arrays[f"{method}.{field.name}"] for field in fields(kinds[method])))

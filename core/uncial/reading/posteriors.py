@@ -1,4 +1,4 @@
-"""What the shapes alone say about every way through a lattice."""
+"""Posterior odds by shape alone, from the forward-backward algorithm on a lattice."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -18,14 +18,14 @@ TEMPERATURE, HOPELESS = 0.6, 6.0
 Step = tuple[int, int, float]
 
 
-class Prospects(NamedTuple):
+class Posteriors(NamedTuple):
     """The `steps` that are worth trying, and each candidate's `share` of all readings."""
 
     steps: Iterable[Step]
     shares: Array
 
 
-def prospects(lattices: Sequence[Lattice], margin: float) -> Iterator[Prospects]:
+def posteriors(lattices: Sequence[Lattice], margin: float) -> Iterator[Posteriors]:
     """The steps are those on paths within `margin` of the best. Context cannot rescue the others,
     and they are most of the work."""
     for start in range(0, len(lattices), LINES_AT_ONCE):
@@ -37,13 +37,13 @@ def prospects(lattices: Sequence[Lattice], margin: float) -> Iterator[Prospects]
         for lattice in group:
             if lattice.is_settled:
                 count = len(lattice.labels)
-                yield Prospects([(at + 1, at, 0.0) for at in range(count + 1)], np.ones(count))
+                yield Posteriors([(at + 1, at, 0.0) for at in range(count + 1)], np.ones(count))
                 continue
             table, there, onward = next(remaining), next(reach), next(reach)[::-1]
             is_near = there + table + onward[:, None] >= there[-1] - margin - 1e-6
             places, befores = np.nonzero(is_near)
             steps = zip(places.tolist(), befores.tolist(), table[is_near].tolist(), strict=True)
-            yield Prospects(steps, _shares(table, there, onward))
+            yield Posteriors(steps, _shares(table, there, onward))
 
 
 def _shares(table: Array, there: Array, onward: Array) -> Array:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.imaging.thresholds.tiles import tiled
+from uncial.imaging.binarizers.tiles import tiled
 
 SAUVOLA_RANGE = 128.0
 # Past this many pixels, OpenCV's sum of squares would overflow.

@@ -1,5 +1,4 @@
-"""A lesson is one straightened line with its labelled letters; here too is what can be learned
-from lessons by counting and averaging."""
+"""Straightened lines with their labelled letters, and what counting and averaging those gives."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,12 +12,12 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER, Line
 from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
 from uncial.progress import tick
-from uncial.reading.align import SQUEEZED
+from uncial.reading.forced_alignment import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH, frame_at
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class LabelledLine:
     """Per glyph: its strip column, its label, and whether that label is `known` (the rest only say
     where their neighbours end)."""
 
@@ -30,7 +29,7 @@ class Lesson:
     ids: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, line: Line, strip: Strip, page: str = "") -> "Lesson":
+    def of(cls, line: Line, strip: Strip, page: str = "") -> "LabelledLine":
         tick()
         placed = sorted(((strip.column_of(g.anchor), g) for g in line.glyphs), key=lambda p: p[0])
         return cls(
@@ -48,12 +47,12 @@ class Lesson:
             if self.known[index] and label != NOT_A_LETTER:
                 yield index, label
 
-    def part(self, first: int, last: int) -> "Lesson":
+    def part(self, first: int, last: int) -> "LabelledLine":
         """The stretch of the line round these glyphs; those beyond them are no longer known."""
         start = max(0, int(self.centres[first]) - SHAPE_WIDTH)
         stop = int(self.centres[last]) + SHAPE_WIDTH
         inside = np.flatnonzero((self.centres >= start) & (self.centres < stop))
-        return Lesson(
+        return LabelledLine(
             self.ink[:, start:stop],
             self.centres[inside] - start,
             tuple(self.labels[index] for index in inside),
@@ -71,19 +70,23 @@ def cell_mask(width: float) -> Array:
     return np.clip((width / 2 + 2 - from_centre) / 4, 0, 1).astype(np.float32)
 
 
-def count_labels(lessons: Sequence[Lesson], labels: Sequence[str]) -> Array:
-    seen = Counter(label for lesson in lessons for _, label in lesson.examples())
+def count_labels(labelled_lines: Sequence[LabelledLine], labels: Sequence[str]) -> Array:
+    seen = Counter(label for labelled in labelled_lines for _, label in labelled.examples())
     return np.array([seen[label] for label in labels])
 
 
-def mean_shapes(lessons: Sequence[Lesson], labels: Sequence[str], widths: Array) -> Array:
+def mean_shapes(
+    labelled_lines: Sequence[LabelledLine], labels: Sequence[str], widths: Array
+) -> Array:
     """Each label's mean ink, without its neighbours; blank for a label that has no example."""
     sums = np.zeros((len(labels), STRIP_HEIGHT, SHAPE_WIDTH), np.float32)
-    for lesson in lessons:
+    for labelled in labelled_lines:
         tick()
-        for index, label in lesson.examples():
-            sums[labels.index(label)] += lesson.frame(index)
-    means = sums / np.maximum(count_labels(lessons, labels), 1).astype(np.float32)[:, None, None]
+        for index, label in labelled.examples():
+            sums[labels.index(label)] += labelled.frame(index)
+    means = (
+        sums / np.maximum(count_labels(labelled_lines, labels), 1).astype(np.float32)[:, None, None]
+    )
     masks = (cell_mask(width + 8) for width in widths)
     return np.stack(
         [
@@ -110,19 +113,19 @@ def nominal_widths(alphabet: Alphabet, labels: Sequence[str]) -> Array:
 
 
 def fit_spacing(
-    lessons: Sequence[Lesson], labels: Sequence[str], expected: Array
+    labelled_lines: Sequence[LabelledLine], labels: Sequence[str], expected: Array
 ) -> tuple[Array, Array]:
     """Per label, its width, and how far right of its marked centre the middle of that width lies.
     Labels with few examples stay near the `expected` widths, scaled to this hand."""
     pairs = [
         (
             labels.index(label),
-            labels.index(lesson.labels[i + 1]),
-            lesson.centres[i + 1] - lesson.centres[i],
+            labels.index(labelled.labels[i + 1]),
+            labelled.centres[i + 1] - labelled.centres[i],
         )
-        for lesson in lessons
-        for i, label in lesson.examples()
-        if i + SQUEEZED < len(lesson.labels) and lesson.labels[i + 1] in labels
+        for labelled in labelled_lines
+        for i, label in labelled.examples()
+        if i + SQUEEZED < len(labelled.labels) and labelled.labels[i + 1] in labels
     ]
     if len(pairs) < 8:
         return expected.astype(float), np.zeros(len(labels))

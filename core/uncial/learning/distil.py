@@ -1,4 +1,5 @@
-"""A model with another rank or kernel, when the pages that it learned from are not at hand."""
+"""Distillation: a model with another rank or kernel, learned from the answers of the first when
+its pages are not at hand."""
 
 from dataclasses import asdict, replace
 from typing import Any
@@ -15,7 +16,7 @@ EXAMPLES = 40_000
 NEIGHBOURS = 12
 
 
-def reshaped(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
+def distilled(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
     """The new machine learns the old model's answers at points among its landmarks. It cannot
     have other features, or a higher rank, than the old one."""
     settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features)

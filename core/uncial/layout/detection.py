@@ -19,7 +19,7 @@ from uncial.layout.scale import FINEST_PITCH, Ruling, find_rulings
 MOST_PIXELS = 8e6
 # In degrees. The network follows such a slope without the blur of turning the image.
 GENTLE_SLOPE = 2.5
-# A sighting is made again if its pitch was out by more than this factor, or its slope by this.
+# Lines are detected again if the pitch was out by more than this factor, or the slope by this.
 PITCH_TOLERANCE, SLOPE_TOLERANCE = 1.15, 5
 SMALLEST_SIDE = 16
 AMPLE_COVERAGE = 0.12
@@ -28,7 +28,7 @@ LINES_TO_A_SIDE = (44, 18, 7, 3, 100)
 
 
 @dataclass(frozen=True, eq=False)
-class Sighting:
+class Detection:
     """What the network saw in an image of `size`, once `orientation` had made it upright.
     `placing` is the 2 × 3 matrix from the pixels of the maps to those of that image."""
 
@@ -74,7 +74,7 @@ class Sighting:
         return points @ self.placing[:, :2].T + self.placing[:, 2]
 
 
-def sight(grey: Array, ruling: Ruling, orientation: Orientation) -> Sighting:
+def detect(grey: Array, ruling: Ruling, orientation: Orientation) -> Detection:
     """`grey` is the file's image, and `ruling` is that of the upright one."""
     scale = min(PITCH / ruling.pitch, float(np.sqrt(MOST_PIXELS / grey.size)))
     small = upright(resized(grey, scale), orientation)
@@ -97,32 +97,32 @@ def sight(grey: Array, ruling: Ruling, orientation: Orientation) -> Sighting:
     placing = placing @ np.array([[2, 0, 0.5], [0, 2, 0.5], [0, 0, 1]])
     placing[:2, 2] += 0.5
     placing = placing[:2] * np.array([[size[0] / width], [size[1] / height]])
-    return Sighting(line_maps(small), placing, (size[0], size[1]), orientation)
+    return Detection(line_maps(small), placing, (size[0], size[1]), orientation)
 
 
-def focused(grey: Array, sighting: Sighting) -> Sighting:
+def focused(grey: Array, detection: Detection) -> Detection:
     """The same again at the pitch and slope that it measured, if those were far from its own."""
     for _ in range(2):
-        if sighting.is_in_focus or not sighting.coverage:
+        if detection.is_in_focus or not detection.coverage:
             break
-        again = sight(grey, sighting.ruling, sighting.orientation)
-        if again.coverage < 0.6 * sighting.coverage:
+        again = detect(grey, detection.ruling, detection.orientation)
+        if again.coverage < 0.6 * detection.coverage:
             break
-        sighting = again
-    return sighting
+        detection = again
+    return detection
 
 
-def best_sighting(grey: Array, is_upright: bool = False) -> Sighting | None:
+def best_detection(grey: Array, is_upright: bool = False) -> Detection | None:
     """The one that shows most writing, or None on a blank page. Unless the image `is_upright`, it
     may lie on its side or be a negative. Which way up it is, only a recogniser can tell."""
     if min(grey.shape) < SMALLEST_SIDE:
         return None
     best = None
     for guess, orientation in _guesses(grey, is_upright):
-        sighting = sight(grey, guess, orientation)
-        if sighting.coverage > (0.5 * best.coverage if best else 0):
-            sighting = focused(grey, sighting)
-            best = max(best or sighting, sighting, key=lambda found: found.coverage)
+        detection = detect(grey, guess, orientation)
+        if detection.coverage > (0.5 * best.coverage if best else 0):
+            detection = focused(grey, detection)
+            best = max(best or detection, detection, key=lambda found: found.coverage)
             if best.coverage > AMPLE_COVERAGE and best.is_in_focus:
                 break
     return best

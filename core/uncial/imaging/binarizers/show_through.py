@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.imaging.thresholds.odds import EVEN, packed
-from uncial.imaging.thresholds.relief import MARGIN, Relief
-from uncial.imaging.thresholds.tiles import tiled, tiles
+from uncial.imaging.binarizers.odds import EVEN, packed
+from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.tiles import tiled, tiles
 from uncial.progress import tick
 
 # In shares of the page's strong ink: marks are pale below the first and dark above the second.

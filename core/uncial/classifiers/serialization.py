@@ -1,5 +1,5 @@
-"""Fitted estimators as JSON and plain arrays. Only the classes listed here can be rebuilt, and
-rebuilding only sets their settings and learned attributes."""
+"""Serializing fitted estimators as JSON and plain arrays. Only the classes listed here can be
+deserialized, and that only sets their settings and learned attributes."""
 
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -8,10 +8,10 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.classifiers.cascade import Cascade
-from uncial.classifiers.layers import NaiveBayes, Network, Softmax
+from uncial.classifiers.layers import FeedForwardNetwork, NaiveBayes, Softmax
+from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.method import Method
-from uncial.classifiers.namer import Namer
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
 from uncial.features.combined import Combined
 from uncial.features.frames import Frame, Steady
@@ -22,7 +22,7 @@ from uncial.features.svd import SVD1D, SVD2D
 
 # These names are part of the model format.
 KINDS: dict[str, type] = {
-    "namer": Namer,
+    "namer": LetterClassifier,
     "method": Method,
     "steady": Steady,
     "frame": Frame,
@@ -42,7 +42,7 @@ KINDS: dict[str, type] = {
     "svm": HingeSVM,
     "softmax": Softmax,
     "bayes": NaiveBayes,
-    "network": Network,
+    "network": FeedForwardNetwork,
     "cascade": Cascade,
     "machine": KernelMachine,
     "kernel": Kernel,
@@ -54,11 +54,11 @@ def _is_learned(name: str) -> bool:
     return name.endswith("_") and not name.startswith("_")
 
 
-def taken_apart(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
+def serialize(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
     """Data that JSON can hold. Its arrays are added to `arrays`, under `prefix` and a number."""
 
     def each(values: dict[str, Any]) -> dict[str, Any]:
-        return {name: taken_apart(item, arrays, prefix) for name, item in values.items()}
+        return {name: serialize(item, arrays, prefix) for name, item in values.items()}
 
     if isinstance(value, np.ndarray):
         if value.dtype.kind in "UO":
@@ -66,7 +66,7 @@ def taken_apart(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
         arrays[name := f"{prefix}.{len(arrays)}"] = value
         return {"array": name}
     if isinstance(value, list | tuple):
-        return [taken_apart(item, arrays, prefix) for item in value]
+        return [serialize(item, arrays, prefix) for item in value]
     if type(value) not in _NAMES:
         return value.item() if isinstance(value, np.generic) else value
     if is_dataclass(value):
@@ -77,15 +77,15 @@ def taken_apart(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
     return {"kind": _NAMES[type(value)], "settings": each(settings), "learned": each(learned)}
 
 
-def rebuilt(data: Any, arrays: dict[str, Array]) -> Any:
+def deserialize(data: Any, arrays: dict[str, Array]) -> Any:
     if isinstance(data, list):
-        return tuple(rebuilt(item, arrays) for item in data)
+        return tuple(deserialize(item, arrays) for item in data)
     if not isinstance(data, dict):
         return data
     if "kind" not in data:
         return arrays[data["array"]] if "array" in data else np.array(data["labels"])
-    value = KINDS[data["kind"]](**{k: rebuilt(v, arrays) for k, v in data["settings"].items()})
+    value = KINDS[data["kind"]](**{k: deserialize(v, arrays) for k, v in data["settings"].items()})
     vars(value).update(
-        {k: rebuilt(v, arrays) for k, v in data["learned"].items() if _is_learned(k)}
+        {k: deserialize(v, arrays) for k, v in data["learned"].items() if _is_learned(k)}
     )
     return value

@@ -6,8 +6,8 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.page import Point
 from uncial.errors import UncialError
-from uncial.imaging.thresholds.relief import MARGIN, Relief
-from uncial.imaging.thresholds.tiles import tiled
+from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.tiles import tiled
 from uncial.progress import Progress
 
 Colour = tuple[int, int, int]

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_consistent_length, check_is_fitted, c
 
 from uncial.arrays import Array
 from uncial.classifiers.cascade import Cascade
-from uncial.classifiers.layers import NaiveBayes, Network, Softmax
+from uncial.classifiers.layers import FeedForwardNetwork, NaiveBayes, Softmax
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, Method, split_part
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
 from uncial.features.base import checked_images
@@ -53,7 +53,7 @@ def make_feature(part: str) -> BaseEstimator:
 def make_classifier(part: str, seed: int | None = 0) -> BaseEstimator:
     name, setting = split_part(part, CLASSIFIERS)
     if name == "network":
-        return Network(tuple(map(int, setting.split(","))), random_state=seed)
+        return FeedForwardNetwork(tuple(map(int, setting.split(","))), random_state=seed)
     if name in ("softmax", "bayes"):
         return Softmax() if name == "softmax" else NaiveBayes()
     kernel, degree = ("polynomial", int(setting[4:])) if "poly" in setting else (setting, 2)
@@ -66,7 +66,7 @@ def make_classifier(part: str, seed: int | None = 0) -> BaseEstimator:
     )
 
 
-class Namer(ClassifierMixin, BaseEstimator):
+class LetterClassifier(ClassifierMixin, BaseEstimator):
     """Frame, features and classifier as `method` says. Input is (n, height, width) ink.
 
     Copies are made inside `fit`, so no split of the letters can let one reach the test side.

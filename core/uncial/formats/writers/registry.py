@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 
-class Kind(NamedTuple):
+class ExportFormat(NamedTuple):
     """`writer` is a module here and its function. A kind that `joins` holds many pages in one
     file, and one that `points_to_image` names the image's file. `usual` is its style."""
 
@@ -20,24 +20,30 @@ class Kind(NamedTuple):
 _READING = {"case": "lower", "sigma": "ordinary", "spaces": True, "expand": True}
 _IMPORTED = {"case": "imported"}
 CROPS = "crops"
-KINDS = {
-    "text": Kind("Diplomatic text, line for line", ".txt", "text.diplomatic", {}),
-    "reading": Kind("Reading text, in words", ".txt", "text.reading", _READING),
-    "tei": Kind(
+EXPORT_FORMATS = {
+    "text": ExportFormat("Diplomatic text, line for line", ".txt", "text.diplomatic", {}),
+    "reading": ExportFormat("Reading text, in words", ".txt", "text.reading", _READING),
+    "tei": ExportFormat(
         "TEI P5", ".xml", "tei.tei_xml", {**_IMPORTED, "spaces": True}, points_to_image=True
     ),
-    "page": Kind("PAGE XML", ".xml", "page.page_xml", _IMPORTED, joins=False, points_to_image=True),
-    "alto": Kind("ALTO XML", ".xml", "alto.alto_xml", _IMPORTED, joins=False, points_to_image=True),
-    "pdf": Kind(
+    "page": ExportFormat(
+        "PAGE XML", ".xml", "page.page_xml", _IMPORTED, joins=False, points_to_image=True
+    ),
+    "alto": ExportFormat(
+        "ALTO XML", ".xml", "alto.alto_xml", _IMPORTED, joins=False, points_to_image=True
+    ),
+    "pdf": ExportFormat(
         "Searchable PDF", ".pdf", "pdf.pdf_bytes", _READING, is_binary=True, shows_image=True
     ),
-    "docx": Kind("Word document", ".docx", "word.docx_bytes", {}, is_binary=True),
-    "html": Kind(
+    "docx": ExportFormat("Word document", ".docx", "word.docx_bytes", {}, is_binary=True),
+    "html": ExportFormat(
         "Web page, image and text linked", ".html", "web.html_bytes", {}, shows_image=True
     ),
-    "csv": Kind("Table of letters (CSV)", ".csv", "glyphs.glyph_table", {}),
-    "json": Kind("Text, estimates and unread places (JSON)", ".json", "data.json_bytes", {}),
-    CROPS: Kind(
+    "csv": ExportFormat("Table of letters (CSV)", ".csv", "glyphs.glyph_table", {}),
+    "json": ExportFormat(
+        "Text, estimates and unread places (JSON)", ".json", "data.json_bytes", {}
+    ),
+    CROPS: ExportFormat(
         "Letter images, a folder per letter",
         "",
         "",

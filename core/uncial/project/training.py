@@ -15,7 +15,7 @@ from uncial.layout.page import sheet_of
 from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
 from uncial.learning.corpus import language_of, shipped_language
-from uncial.learning.lessons import Lesson
+from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
@@ -37,16 +37,16 @@ Taught = frozenset[tuple[int, str, Point]]
 
 
 @dataclass(frozen=True)
-class Ground:
+class TrainingBase:
     """What the labels build on: a base model, context from the scholar's own text, and the base's
     surest readings, which stand in for the examples that a chosen method still lacks."""
 
     base: Model | None
     language: LanguageModel | None = None
-    stand_ins: Sequence[Lesson] = ()
+    stand_ins: Sequence[LabelledLine] = ()
 
 
-class Lessons:
+class LineGatherer:
     """Gathers a project's labelled lines. Their strips are kept, so each image is opened once."""
 
     def __init__(self) -> None:
@@ -55,12 +55,12 @@ class Lessons:
         self.failures: list[FileError] = []
         self.taught: Taught = frozenset()
 
-    def gather(self, project: Project, progress: Progress = silent) -> list[Lesson]:
+    def gather(self, project: Project, progress: Progress = silent) -> list[LabelledLine]:
         """Pages whose images cannot be opened are passed over, and listed in `failures`."""
         wanted = defaultdict(set)
         for page_id, line_id in project.taught_lines(MOST_LINES):
             wanted[page_id].add(line_id)
-        lessons, failures = [], []
+        labelled_lines, failures = [], []
         taught: set[tuple[int, str, Point]] = set()
         used: set[tuple[object, ...]] = set()
         for done, entry in enumerate(e for e in project.entries() if e.id in wanted):
@@ -78,23 +78,23 @@ class Lessons:
                 continue
             used |= lines.keys()
             taught |= {_fact(glyph) for glyph in page.glyphs() if glyph.teaches}
-            lessons += [
-                Lesson.of(line, self._strips[key], page.name) for key, line in lines.items()
+            labelled_lines += [
+                LabelledLine.of(line, self._strips[key], page.name) for key, line in lines.items()
             ]
         self._strips = {key: self._strips[key] for key in used}
         self.failures, self.taught = failures, frozenset(taught)
-        return lessons
+        return labelled_lines
 
-    def ground(self, project: Project, base: Model | None, choices: Choices) -> Ground:
+    def training_base(self, project: Project, base: Model | None, choices: Choices) -> TrainingBase:
         language = _corpus_language(project, choices) if choices.corpus else None
-        stand_ins: list[Lesson] = []
+        stand_ins: list[LabelledLine] = []
         if base and choices.method:
             for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
                 with suppress(FileError):
                     stand_ins += self._sure_readings(project, entry, base)
-        return Ground(base, language, stand_ins)
+        return TrainingBase(base, language, stand_ins)
 
-    def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[Lesson]:
+    def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[LabelledLine]:
         page = project.page(entry.id)
         if page is None:
             return
@@ -104,8 +104,8 @@ class Lessons:
         reader = self._readers[entry.id][1]
         for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:
             sure = [g.id for g in line.glyphs if not (g.is_fixed or g.is_doubtful)]
-            lesson = Lesson.of(line, reader.image(line).strip, page.name)
-            yield replace(lesson, known=np.isin(lesson.ids, sure))
+            labelled = LabelledLine.of(line, reader.image(line).strip, page.name)
+            yield replace(labelled, known=np.isin(labelled.ids, sure))
 
 
 def _key(line: Line, page: Page) -> tuple[object, ...]:
@@ -117,37 +117,42 @@ def _fact(glyph: Glyph) -> tuple[int, str, Point]:
 
 
 def caught_up(model: Model, page: Page, taught: Taught, reader: PageReader) -> Model:
-    """The model with a quick lesson in the page's labels that it has not learned yet. The cost
+    """The model quickly adapted to those of the page's labels that it has not learned. The cost
     does not depend on how many it has."""
-    lessons: list[Lesson] = []
+    labelled_lines: list[LabelledLine] = []
     for line in page.lines:
         new = {g.id for g in line.glyphs if g.teaches and _fact(g) not in taught}
-        if new and len(lessons) < MOST_QUICK_LINES:
-            lesson = Lesson.of(line, reader.image(line).strip, page.name)
-            lessons.append(replace(lesson, known=np.isin(lesson.ids, list(new))))
-    return adapt(model, lessons, QUICK)
+        if new and len(labelled_lines) < MOST_QUICK_LINES:
+            labelled = LabelledLine.of(line, reader.image(line).strip, page.name)
+            labelled_lines.append(replace(labelled, known=np.isin(labelled.ids, list(new))))
+    return adapt(model, labelled_lines, QUICK)
 
 
 def learn(
-    lessons: Sequence[Lesson], ground: Ground, choices: Choices, progress: Progress = silent
+    labelled_lines: Sequence[LabelledLine],
+    training_base: TrainingBase,
+    choices: Choices,
+    progress: Progress = silent,
 ) -> Model | None:
     """The model for these labels, or None while they are too few to start from nothing."""
-    model, method = _finder(lessons, ground.base, choices, progress), choices.method
+    model, method = _finder(labelled_lines, training_base.base, choices, progress), choices.method
     if model is None:
         return None
-    if ground.language:
-        model = replace(model, language=ground.language)
+    if training_base.language:
+        model = replace(model, language=training_base.language)
     if method is None:
-        return replace(model, namer=None)
-    if model.namer and model.namer.method == method and not lessons:
+        return replace(model, letter_classifier=None)
+    if model.letter_classifier and model.letter_classifier.method == method and not labelled_lines:
         return model
-    return with_method(model, topped_up(lessons, ground.stand_ins), method, progress, METHOD_EFFORT)
+    return with_method(
+        model, topped_up(labelled_lines, training_base.stand_ins), method, progress, METHOD_EFFORT
+    )
 
 
 def project_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
-    lessons = Lessons()
-    ground = lessons.ground(project, base_model(project, choices), choices)
-    return learn(lessons.gather(project), ground, choices, progress)
+    labelled_lines = LineGatherer()
+    training_base = labelled_lines.training_base(project, base_model(project, choices), choices)
+    return learn(labelled_lines.gather(project), training_base, choices, progress)
 
 
 def project_language(project: Project, choices: Choices) -> LanguageModel | None:
@@ -164,19 +169,19 @@ def _corpus_language(project: Project, choices: Choices) -> LanguageModel:
 
 
 def _finder(
-    lessons: Sequence[Lesson], base: Model | None, choices: Choices, progress: Progress
+    labelled_lines: Sequence[LabelledLine], base: Model | None, choices: Choices, progress: Progress
 ) -> Model | None:
     if base is not None:
-        return adapt(base, lessons, progress=progress)
-    if obstacle(lessons):
+        return adapt(base, labelled_lines, progress=progress)
+    if obstacle(labelled_lines):
         return None
     # Smaller than a model trained once and for all, so that it keeps up with the scholar.
-    letters = min(20_000, 100 * sum(int(lesson.known.sum()) for lesson in lessons))
+    letters = min(20_000, 100 * sum(int(labelled.known.sum()) for labelled in labelled_lines))
     settings = replace(
-        Settings.suiting(lessons),
+        Settings.suiting(labelled_lines),
         letters=letters,
         landmarks=min(2000, letters // 2),
         **choices.training,
     )
-    model = train(lessons, choices.alphabet, settings, progress)
+    model = train(labelled_lines, choices.alphabet, settings, progress)
     return replace(model, language=shipped_language(choices.alphabet))

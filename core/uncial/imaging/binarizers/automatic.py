@@ -4,12 +4,12 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.imaging.binarizers.network import log_odds
+from uncial.imaging.binarizers.odds import EVEN, packed
+from uncial.imaging.binarizers.relief import Relief
+from uncial.imaging.binarizers.show_through import without_show_through
+from uncial.imaging.binarizers.tiles import tiled
 from uncial.imaging.ink import resized
-from uncial.imaging.thresholds.network import log_odds
-from uncial.imaging.thresholds.odds import EVEN, packed
-from uncial.imaging.thresholds.relief import Relief
-from uncial.imaging.thresholds.show_through import without_show_through
-from uncial.imaging.thresholds.tiles import tiled
 from uncial.progress import Progress, part_of
 
 # How much of the page round a tile the network is shown.

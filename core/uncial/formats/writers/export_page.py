@@ -16,7 +16,7 @@ SOFTWARE = f"Uncial {VERSION}"
 
 
 @dataclass(frozen=True)
-class Edition:
+class ExportHeader:
     """What pages share. `model` says in words what read them."""
 
     title: str
@@ -26,11 +26,11 @@ class Edition:
 
 
 @dataclass(frozen=True)
-class Leaf:
+class ExportPage:
     """A page with its image, if that is at hand. `image_path` leads from the export to it."""
 
     page: Page
-    edition: Edition
+    header: ExportHeader
     image_name: str
     source: Source | None = None
     credit: Credit = field(default_factory=Credit)
@@ -41,7 +41,7 @@ class Leaf:
         return self.page.citation or self.page.name
 
     def shown(self, style: Style) -> Page:
-        return styled(self.page, style, self.edition.alphabet, self.edition.language)
+        return styled(self.page, style, self.header.alphabet, self.header.language)
 
     def photograph(self) -> Array | None:
         """Upright RGB."""

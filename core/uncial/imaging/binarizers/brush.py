@@ -9,9 +9,9 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.page import Point
-from uncial.imaging.thresholds.odds import EVEN, packed, unpacked
-from uncial.imaging.thresholds.relief import MARGIN, Relief
-from uncial.imaging.thresholds.tiles import tiled, tiles
+from uncial.imaging.binarizers.odds import EVEN, packed, unpacked
+from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.tiles import tiled, tiles
 from uncial.progress import Progress, part_of, tick
 
 UNTOUCHED, BACKGROUND, INK = 0, 1, 2

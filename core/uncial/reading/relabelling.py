@@ -11,29 +11,29 @@ from uncial.document.page import Alternative
 from uncial.reading.confidence import ALTERNATIVES
 from uncial.reading.crops import letter_crops
 from uncial.reading.glyphs import Decoded, Opinion
+from uncial.reading.label_search import best_run
 from uncial.reading.language import up_to
 from uncial.reading.model import Model
-from uncial.reading.naming import best_run
 
 
-def renamed(
+def relabelled(
     lines: Sequence[Decoded], inks: Sequence[Array | None], model: Model, with_context: bool
 ) -> list[Decoded]:
     """Lines that follow one another. One without ink is only context, and stays as it is; so does
     a fixed letter, and one of a kind that the method was never shown."""
-    namer, pairs = model.namer, zip(lines, inks, strict=True)
+    letter_classifier, pairs = model.letter_classifier, zip(lines, inks, strict=True)
     crops = [letter_crops(ink, x.columns) for x, ink in pairs if ink is not None and x.labels]
-    if namer is None or not crops:
+    if letter_classifier is None or not crops:
         return list(lines)
-    classes, texts = namer.classes_.tolist(), [x for line in lines for x in line.labels]
+    classes, texts = letter_classifier.classes_.tolist(), [x for line in lines for x in line.labels]
     labels = list(dict.fromkeys([*classes, *texts]))
     counts = [len(line.labels) for line in lines]
     is_seen = np.repeat([ink is not None for ink in inks], counts)
     chances = np.zeros((len(texts), len(labels)))
-    chances[is_seen, : len(classes)] = namer.predict_proba(np.concatenate(crops))
+    chances[is_seen, : len(classes)] = letter_classifier.predict_proba(np.concatenate(crops))
     is_free = np.isin(texts, classes) & ~np.concatenate([line.is_fixed for line in lines])
     chances[~is_free] = np.eye(len(labels))[[labels.index(x) for x in texts]][~is_free]
-    method = namer.method or Method()
+    method = letter_classifier.method or Method()
     chosen = best_run(
         chances, labels, up_to(model.language, method.order), method.alpha * with_context
     )

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.imaging.thresholds.relief import MARGIN, Relief
-from uncial.imaging.thresholds.tiles import tiled
+from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.tiles import tiled
 from uncial.progress import Progress, tick
 
 # In shares of the page's strong ink: fainter pixels are no part of the graph.
