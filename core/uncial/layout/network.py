@@ -2,7 +2,6 @@
 learned from drawn pages; packaging/build_lines.py makes its weights."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
 import cv2
@@ -10,9 +9,7 @@ import numpy as np
 
 import uncial_resources
 from uncial.arrays import Array, quantile
-from uncial.errors import FileError
-from uncial.imaging.binarizers.network import convolve
-from uncial.progress import tick
+from uncial.networks import run_unet
 
 WEIGHTS = uncial_resources.MODELS / "lines.npz"
 # It is at its best with this many pixels between lines, and useful from half to twice as many.
@@ -69,31 +66,12 @@ def planes_of(grey: Array) -> Array:
     return cv2.merge([4 * relief / np.sqrt(spread + 0.05), against_usual, ground])
 
 
-@cache
-def _weights() -> list[tuple[Array, Array]]:
-    try:
-        with np.load(WEIGHTS, allow_pickle=False) as stored:
-            return [
-                (stored[f"weight{i}"].astype(np.float32), stored[f"bias{i}"].astype(np.float32))
-                for i in range(len(LAYERS))
-            ]
-    except (OSError, ValueError, KeyError) as error:
-        raise FileError(WEIGHTS, "it is missing or damaged; install Uncial again") from error
-
-
-def _layer(index: int, x: Array) -> Array:
-    tick()
-    x = convolve(x, *_weights()[index], LAYERS[index][2])
-    return x if index == len(LAYERS) - 1 else np.maximum(x, 0, out=x)
-
-
 def line_maps(grey: Array) -> LineMaps:
     """`grey` is uint8. The maps have half its height and width."""
     height, width = grey.shape
     x = planes_of(np.pad(grey, ((0, -height % GRAIN), (0, -width % GRAIN)), "edge"))
     down, across = x.shape[0] // 2, x.shape[1] // 2
-    x = x.reshape(down, 2, across, -1).swapaxes(1, 2).reshape(down, across, -1)
-    x = wire(x, _layer, lambda coarse: coarse.repeat(2, 1).repeat(2, 0))
+    x = run_unet(x, WEIGHTS, LAYERS, wire)
     maps = x.reshape(down // 2, across // 2, MAPS, 2, 2).transpose(2, 0, 3, 1, 4)
     maps = maps.reshape(MAPS, down, across)[:, : -(-height // 2), : -(-width // 2)]
     return LineMaps(*(0.5 + 0.5 * np.tanh(maps[:4] / 2)), *maps[4:])

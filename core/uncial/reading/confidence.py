@@ -1,7 +1,6 @@
 """How likely each letter of a reading is to be right, and what else it might be."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 import uncial_resources
 from uncial.arrays import Array
 from uncial.document.page import Alternative
-from uncial.errors import FileError
+from uncial.networks import shipped_weights
 from uncial.reading.evidence import Evidence, in_passage
 from uncial.reading.model import Model
 
@@ -51,7 +50,9 @@ def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
 
 def risks(lines: Sequence[Evidence], with_context: bool) -> list[Risks]:
     """For the lines of one passage."""
-    hidden, hidden_bias, output, output_bias = _weights()
+    hidden, hidden_bias, output, output_bias = map(
+        shipped_weights(WEIGHTS).__getitem__, LAYER_NAMES
+    )
     measures = np.concatenate(in_passage(lines, with_context))
     log_odds = np.tanh(measures @ hidden + hidden_bias) @ output + output_bias
     chances = 0.5 + 0.5 * np.tanh(log_odds / 2)
@@ -65,12 +66,3 @@ def _of_line(wrong: Array, missing_before: Array, missing_after: Array) -> Risks
         return Risks(wrong, np.ones(1))
     between = (missing_before[1:] + missing_after[:-1]) / 2
     return Risks(wrong, np.concatenate([missing_before[:1], between, missing_after[-1:]]))
-
-
-@cache
-def _weights() -> list[Array]:
-    try:
-        with np.load(WEIGHTS, allow_pickle=False) as stored:
-            return [stored[name] for name in LAYER_NAMES]
-    except (OSError, ValueError, KeyError) as error:
-        raise FileError(WEIGHTS, "it is missing or damaged; install Uncial again") from error

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from uncial.arrays import Array
+from uncial.networks import convolve
 from uncial.progress import tick
 
 # The first layer steps over every other pixel; these layers are followed by 2 x 2 pooling.
@@ -51,7 +51,7 @@ class ConvolutionalNetwork:
         lacking = [(0, 0), *((0, max(0, CELL - side)) for side in images.shape[1:])]
         maps = np.pad(images.astype(np.float32, copy=False), lacking)[..., None]
         for layer, (kernel, bias) in enumerate(zip(self.kernels, self.biases, strict=True)):
-            maps = _convolved(maps, kernel, 1 if layer else FIRST_STRIDE)
+            maps = convolve(maps, kernel, 1 if layer else FIRST_STRIDE)
             if layer in POOLED_LAYERS:
                 maps = _pooled(maps)
             maps += bias
@@ -79,17 +79,6 @@ class ConvolutionalNetwork:
 def softmax(scores: Array) -> Array:
     odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
     return odds / odds.sum(axis=-1, keepdims=True)
-
-
-def _convolved(maps: Array, kernel: Array, stride: int) -> Array:
-    side, _, inputs, outputs = kernel.shape
-    count, height, width, _ = maps.shape
-    margin = side // 2
-    padded = np.zeros((count, height + 2 * margin, width + 2 * margin, inputs), np.float32)
-    padded[:, margin : margin + height, margin : margin + width] = maps
-    patches = sliding_window_view(padded, (side, side, inputs), (1, 2, 3))[:, ::stride, ::stride, 0]
-    products = patches.reshape(-1, side * side * inputs) @ kernel.reshape(-1, outputs)
-    return products.reshape(*patches.shape[:3], outputs)
 
 
 def _pooled(maps: Array) -> Array:

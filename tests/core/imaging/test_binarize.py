@@ -3,12 +3,11 @@ from functools import cache
 import cv2
 import numpy as np
 import pytest
-from scipy import ndimage
 
 from training.binarizer.damage import Forger
 from uncial.errors import Cancelled, UncialError
 from uncial.imaging.binarize import METHODS, Binarization, Binarizer, Hints
-from uncial.imaging.binarizers import classical, graph, network, odds, tiles
+from uncial.imaging.binarizers import classical, graph, odds, tiles
 from uncial.imaging.binarizers.brush import Stroke
 from uncial.imaging.binarizers.relief import Relief
 from uncial.imaging.binarizers.show_through import without_show_through
@@ -60,14 +59,6 @@ def test_a_local_threshold_follows_its_formula(method, formula):
     around = np.lib.stride_tricks.sliding_window_view(grey.astype(float), (9, 9))
     threshold = formula(around.mean(axis=(2, 3)), around.std(axis=(2, 3)))
     assert np.array_equal(method(grey, 9, 0.3)[4:-4, 4:-4], grey[4:-4, 4:-4] < threshold)
-
-
-def test_the_networks_convolution_is_a_correlation():
-    rng = np.random.default_rng(0)
-    x, weight = rng.random((10, 12, 2), np.float32), rng.random((3, 3, 2, 1), np.float32)
-    sums = sum(ndimage.correlate(x[..., i], weight[..., i, 0], mode="constant") for i in (0, 1))
-    result = network.convolve(x, weight, np.ones(1, np.float32), 2)
-    assert np.allclose(result[..., 0], sums[::2, ::2] + 1)
 
 
 @pytest.mark.parametrize("method", ["auto", "sauvola", "stretched", "graph"])
