@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from cachetools import FIFOCache, LRUCache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 
@@ -39,8 +40,8 @@ class Thumbnails:
     def __init__(self, state: ProjectState) -> None:
         self._session = state.session
         self.arrived: Event[[]] = Event()
-        self._made: dict[ImageLink, _Thumbnail] = {}
-        self._wanted: dict[ImageLink, Entry] = {}
+        self._made = LRUCache[ImageLink, _Thumbnail](MOST_KEPT)
+        self._wanted = FIFOCache[ImageLink, Entry](MOST_WANTED)
         blank = QPixmap(SIDE, SIDE)
         blank.fill(Qt.GlobalColor.transparent)
         self._blank = QIcon(blank)
@@ -48,7 +49,7 @@ class Thumbnails:
     def icon(self, entry: Entry) -> QIcon:
         made = self._made.get(entry.image)
         if made is None or self._is_stale(made, entry):
-            self._wanted = dict([*self._wanted.items(), (entry.image, entry)][-MOST_WANTED:])
+            self._wanted[entry.image] = entry
         self._fetch()
         return made.icon if made else self._blank
 
@@ -67,8 +68,7 @@ class Thumbnails:
         def keep(result: tuple[View | None, Array | None]) -> None:
             view, pixels = result
             icon = old.icon if pixels is None else _square(pixmap_of(pixels))
-            made = entry.image, _Thumbnail(icon, entry.is_read, view)
-            self._made = dict([*self._made.items(), made][-MOST_KEPT:])
+            self._made[entry.image] = _Thumbnail(icon, entry.is_read, view)
             self._wanted.pop(entry.image, None)
             self.arrived.emit()
             self._fetch()

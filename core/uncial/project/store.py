@@ -12,6 +12,8 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
+from cachetools import LRUCache
+
 from uncial.document.page import NOT_A_LETTER, Credit, Line, Orientation, Origin, Page, new_id
 from uncial.document.unread import unread_places
 from uncial.errors import FileError
@@ -53,7 +55,7 @@ class Project:
 
     def __init__(self, path: Path, writable: bool = False) -> None:
         self.path = path.absolute()
-        self._pages: dict[int, Page] = {}
+        self._pages = LRUCache[int, Page](CACHED_PAGES)
         self._misread: set[int] | None = None
         self._writable = writable
         with ExitStack() as resources:
@@ -372,7 +374,7 @@ class Project:
     def _remember(self, pages: dict[int, Page]) -> None:
         # A reader cannot know when the writer changes a page.
         if self._writable:
-            self._pages = dict(list((self._pages | pages).items())[-CACHED_PAGES:])
+            self._pages.update(pages)
 
 
 def _write_page(db: sqlite3.Connection, page_id: int, page: Page, before: Page | None) -> None:

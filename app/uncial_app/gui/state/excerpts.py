@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import partial
 
+from cachetools import LRUCache
+
 from uncial.arrays import Array
 from uncial.document.page import Page
 from uncial.errors import FileError
@@ -24,9 +26,9 @@ class Excerpts:
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self.strips: dict[Place, Array | None] = {}
+        self.strips = LRUCache[Place, Array | None](CACHED_STRIPS)
         self.arrived: Event[[]] = Event()
-        self._photos: dict[tuple[int, Page], Sheet] = {}
+        self._photos = LRUCache[tuple[int, Page], Sheet](CACHED_PHOTOS)
         session.edited.connect(self._forget_missing)
 
     def want(self, places: Sequence[Place]) -> None:
@@ -44,18 +46,19 @@ class Excerpts:
                 try:
                     if page and not page.is_text_only:
                         key = page_id, page.framing
-                        photo = self._photos.pop(key, None) or photo_sheet(
+                        photo = self._photos.get(key) or photo_sheet(
                             load_colour(project.source(entries[page_id])), page
                         )
-                        self._photos = dict([*self._photos.items(), (key, photo)][-CACHED_PHOTOS:])
+                        self._photos[key] = photo
                         strips = {place: excerpt(photo, page, place, WIDTH) for place in own}
                 except FileError:
                     pass
                 self._session.later(partial(self._keep, strips))
 
     def _keep(self, strips: dict[Place, Array | None]) -> None:
-        self.strips = dict([*self.strips.items(), *strips.items()][-CACHED_STRIPS:])
+        self.strips.update(strips)
         self.arrived.emit()
 
     def _forget_missing(self) -> None:
-        self.strips = {place: x for place, x in self.strips.items() if x is not None}
+        for place in [place for place, strip in self.strips.items() if strip is None]:
+            del self.strips[place]

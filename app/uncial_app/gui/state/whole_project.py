@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from cachetools import FIFOCache
+
 from uncial.document.page import UNLABELLED, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
@@ -27,7 +29,8 @@ class WholeProject:
         self.session = session
         self.learner = learner
         self.reading = reading
-        self._sheets: dict[tuple[int, Page], Sheet] = {}
+        # Looking into this kind changes nothing, so a worker may.
+        self._sheets = FIFOCache[tuple[int, Page], Sheet](CACHED_SHEETS)
 
     def read_all(self, only_unread: bool = False, then: Callable[[], None] | None = None) -> None:
         """Apply the model to the other pages. Their checked letters stay as they are."""
@@ -124,7 +127,7 @@ class WholeProject:
         self.session.work.submit(key, Lane.VIEW, collect, done)
 
     def _keep(self, key: tuple[int, Page], sheet: Sheet) -> None:
-        self._sheets = dict([*self._sheets.items(), (key, sheet)][-CACHED_SHEETS:])
+        self._sheets[key] = sheet
 
     def edit(
         self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]

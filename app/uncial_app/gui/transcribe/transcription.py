@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
+from cachetools import LRUCache
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractListModel,
@@ -112,7 +113,7 @@ class _Painter(QStyledItemDelegate):
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
         self._set: Callable[[str], QStaticText] = cache(_plain_text)
         self._top = BASELINE - QFontMetricsF(self._font).ascent()
-        self._drawn: dict[int, tuple[object, QPixmap]] = {}
+        self._drawn = LRUCache[int, tuple[object, QPixmap]](KEPT_ROWS)
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
@@ -169,7 +170,7 @@ class _Painter(QStyledItemDelegate):
         shown = self._words.shown(line)
         selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
         looks = shown, selected, line.path, row.width(), ink.rgba(), ratio
-        known, picture = self._drawn.pop(line.id, (None, QPixmap()))
+        known, picture = self._drawn.get(line.id, (None, QPixmap()))
         if known != looks:
             picture = QPixmap(row.size() * ratio)
             picture.setDevicePixelRatio(ratio)
@@ -180,8 +181,6 @@ class _Painter(QStyledItemDelegate):
                 for glyph, text, cell in self.cells(line, row.translated(-row.topLeft())):
                     self._paint_letter(painter, glyph, text, cell, ink)
         self._drawn[line.id] = looks, picture
-        if len(self._drawn) > KEPT_ROWS:
-            del self._drawn[next(iter(self._drawn))]
         return picture
 
     def _paint_letter(
