@@ -7,13 +7,12 @@ from pathlib import Path
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError, describe
 from uncial.formats.readers.draft import Draft
-from uncial.formats.readers.registry import UnknownXml, read_drafts
+from uncial.formats.readers.registry import TEXT_SUFFIXES, UnknownXml, read_drafts
 from uncial.iiif.books import Book
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_thumbnail
 from uncial.progress import Progress, part_of, silent
 from uncial.project.images import digest
 from uncial.workflows.inputs import (
-    TEXT_SUFFIXES,
     chosen_in,
     expand,
     files_in,

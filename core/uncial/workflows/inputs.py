@@ -9,10 +9,10 @@ from pathlib import Path
 from uncial.document.ranges import chosen_pages
 from uncial.errors import FileError, UncialError, describe
 from uncial.files import natural_order
+from uncial.formats.readers.registry import TEXT_SUFFIXES
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, sources_in
 
 PROJECT_SUFFIX = ".uncial"
-TEXT_SUFFIXES = ".xml", ".tei", ".gz", ".box", ".txt"
 
 
 @dataclass

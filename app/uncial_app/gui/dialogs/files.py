@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from uncial.formats.readers.registry import TEXT_SUFFIXES
 from uncial.imaging.loader import IMAGE_SUFFIXES
-from uncial.workflows.inputs import TEXT_SUFFIXES
 from uncial_app.gui.memory import memory
 
 IMAGES = f"Images and PDFs ({' '.join(f'*{x} *{x.upper()}' for x in sorted(IMAGE_SUFFIXES))})"

@@ -2,7 +2,6 @@
 
 import math
 import re
-from pathlib import Path
 
 from uncial.document.geometry import bounds
 from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
@@ -21,13 +20,15 @@ from uncial.formats.readers.draft import (
     sorted_out,
     stem_of,
 )
+from uncial.formats.readers.import_file import ImportFile
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
 _BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
 
 
-def read_alto(root: Element, path: Path) -> list[Draft]:
+def read_alto(file: ImportFile) -> list[Draft]:
     """Whatever the unit, the page is later scaled to its image."""
+    root, path = file.root, file.path
     pages = root.findall("Layout/Page")
     if not pages:
         raise FileError(path, "it has no Page element")

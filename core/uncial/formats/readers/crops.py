@@ -11,14 +11,15 @@ from uncial.document.page import Box, Glyph, Origin
 from uncial.document.typed import run
 from uncial.formats.letter_files import as_ink, crops_in, load_crops
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
-from uncial.progress import Progress, silent
+from uncial.formats.readers.import_file import ImportFile
 
 ACROSS, DOWN = 30, 50
 INKED = 0.35
 PARCHMENT, DARKEST = 235, 190
 
 
-def read_crops(folder: Path, progress: Progress = silent) -> list[Draft]:
+def read_crops(file: ImportFile) -> list[Draft]:
+    folder, progress = file.path, file.progress
     crops = crops_in(folder)
     glyphs = [replace(run(label), origin=Origin.CONFIRMED) for label, _ in crops]
     greys = load_crops([path for _, path in crops], progress)

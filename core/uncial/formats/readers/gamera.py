@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from uncial.formats.letter_files import MOST_LETTERS
 from uncial.formats.markup import Element, number_in
 from uncial.formats.readers.crops import sheets_of
 from uncial.formats.readers.draft import Draft, DraftRegion, stem_of
+from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.loose_boxes import lines_anyhow
 from uncial.imaging.loader import check_size
 
@@ -22,7 +22,8 @@ MARGIN = 40
 MOST_OVERLAP = 0.1
 
 
-def read_gamera(root: Element, path: Path) -> list[Draft]:
+def read_gamera(file: ImportFile) -> list[Draft]:
+    root, path = file.root, file.path
     elements = root.findall("glyphs/glyph")
     if not 0 < len(elements) <= MOST_LETTERS:
         raise FileError(path, f"it has {len(elements)} glyphs; 1 to {MOST_LETTERS} can be read")

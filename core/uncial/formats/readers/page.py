@@ -3,7 +3,6 @@
 import json
 import re
 from dataclasses import replace
-from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import as_path, bounds
@@ -34,6 +33,7 @@ from uncial.formats.readers.draft import (
     sorted_out,
     stem_of,
 )
+from uncial.formats.readers.import_file import ImportFile
 
 _UNDERSTOOD = {"TextRegion", "TableRegion", "ReadingOrder", "UserDefined", "Border", "PrintSpace"}
 _STRUCTURE = re.compile(r"structure\s*\{[^}]*?type:\s*([^;}]+)")
@@ -42,7 +42,8 @@ _TAGGED = re.compile(r"([\w-]+)\s*\{[^}]*?offset:\s*(\d+);\s*length:\s*(\d+);([^
 _TAG_MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED}
 
 
-def read_page(root: Element, path: Path) -> list[Draft]:
+def read_page(file: ImportFile) -> list[Draft]:
+    root, path = file.root, file.path
     page = root.find("Page")
     if page is None:
         raise FileError(path, "it has no Page element")

@@ -1,17 +1,19 @@
 """Plain text: a manuscript line per line, and a blank line between columns."""
 
 import re
-from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.text import as_meant, is_inkless, is_written_in, parse_transcription
 from uncial.document.typed import runs_in
-from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion, stem_of
+from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion, require_one_page, stem_of
+from uncial.formats.readers.import_file import ImportFile
 
 _LINE_NUMBER = re.compile(r"\A\s*\d+[.)]?\s+(?=\S)")
 
 
-def read_plain(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
+def read_plain(file: ImportFile) -> list[Draft]:
+    text, path, alphabet = file.text, file.path, file.alphabet
+    require_one_page(path, text.count("\n"), len(text))
     draft, texts = Draft(path, stem_of(path)), list(map(as_meant, text.splitlines()))
     if is_written_in(text, alphabet):
         found = _lines_of(texts, alphabet)

@@ -24,6 +24,7 @@ from uncial.formats.readers.draft import (
     require_one_page,
     stem_of,
 )
+from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.tei_facsimile import describe, outline_of
 
 _MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
@@ -38,8 +39,8 @@ _OVERLINED = re.compile(r"nomSac|nomen|overline|supraline|^ol\d?$", re.I)
 _EXPANSION = re.compile(r"\([^()]*\)")
 
 
-def read_tei(root: Element, path: Path, hand: str = "") -> list[Draft]:
-    """With a `hand`, the text as that corrector left it."""
+def read_tei(file: ImportFile) -> list[Draft]:
+    root, path, hand = file.root, file.path, file.hand
     walk = _Walk(root, path)
     if root.find(".//text/body") is None:
         for source in root.iter("sourceDoc"):

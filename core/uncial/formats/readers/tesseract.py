@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 
 from uncial.document.page import Box, Glyph, Mark, Origin
 from uncial.document.typed import runs_in
@@ -16,6 +15,7 @@ from uncial.formats.readers.draft import (
     require_one_page,
     stem_of,
 )
+from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.loose_boxes import lines_in_order
 
 _ENTRY = re.compile(
@@ -23,8 +23,9 @@ _ENTRY = re.compile(
 )
 
 
-def read_box(text: str, path: Path) -> list[Draft]:
+def read_box(file: ImportFile) -> list[Draft]:
     """Rows are negative here, until the image's height is known."""
+    text, path = file.text, file.path
     pages: dict[int, list[Glyph]] = defaultdict(list)
     whole_lines: dict[int, list[DraftLine]] = defaultdict(list)
     for number, raw in enumerate(re.split("\r\n?|\n", text), 1):
