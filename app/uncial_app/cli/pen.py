@@ -76,11 +76,11 @@ def train(
 ) -> None:
     """Learn a pen model from labelled drawings."""
     from uncial.files import require_folder
-    from uncial.pen.model_file import load_pen, save_pen
+    from uncial.pen.model_file import FORMAT, save_pen
     from uncial.pen.recogniser import train_pen
     from uncial.reading.archive import require_replaceable
 
-    require_replaceable(out, load_pen)
+    require_replaceable(out, FORMAT)
     require_folder(out.parent)
     drawings, is_whole = labelled(paths, labels)
     with progress_bar() as progress, ticking(progress, 0.3, "Learning"):

@@ -125,13 +125,13 @@ def _script_model(
     from uncial.progress import part_of
     from uncial.reading.archive import require_replaceable
     from uncial.survey.scripts.identifier import train_scripts
-    from uncial.survey.scripts.model_file import load_scripts, save_scripts
+    from uncial.survey.scripts.model_file import FORMAT, load_scripts, save_scripts
     from uncial.survey.trainer import examples_in
 
     if not path.is_dir():
         return load_scripts(path)
     if keep:
-        require_replaceable(keep, load_scripts)
+        require_replaceable(keep, FORMAT)
     examples, failed = examples_in(path, part_of(progress, 0, 0.3))
     failures += failed
     model = train_scripts(examples, methods or None, progress=part_of(progress, 0.3, 1))

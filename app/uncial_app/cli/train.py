@@ -48,15 +48,16 @@ def train(
     from uncial.document.alphabet import load_alphabet
     from uncial.document.text import read_text
     from uncial.learning.corpus import language_from_corpus
+    from uncial.reading.archive import require_replaceable
     from uncial.reading.language import DEFAULT_ORDER, up_to
-    from uncial.reading.model_file import load_model, require_replaceable, save_model
+    from uncial.reading.model_file import FORMAT, load_model, save_model
     from uncial.workflows.inputs import expand
     from uncial.workflows.training import fit
     from uncial.workflows.training_set import default_alphabet, gather
 
     keep_freed_memory()
     allow_forks()
-    require_replaceable(out)
+    require_replaceable(out, FORMAT)
     start = load_model(base) if base else None
     inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)

@@ -3,8 +3,8 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,13 +17,19 @@ from uncial.errors import FileError
 MOST_MEGABYTES = 500
 
 
-def require_replaceable(path: Path, load: Callable[[Path], object]) -> None:
-    """A slip of the keyboard must not put a model in place of anything but one of its kind."""
-    if path.is_dir() or (path.is_file() and path.stat().st_size):
-        try:
-            load(path)
-        except FileError as error:
-            raise FileError(path, "it is not such a model, so it is not overwritten") from error
+def require_replaceable(path: Path, kind: str) -> None:
+    """A slip of the keyboard must not put a model in place of anything but one of its `kind`."""
+    if path.is_dir():
+        raise FileError(path, "it is a folder, not a file")
+    if path.is_file() and path.stat().st_size and _kind_of(path) != kind:
+        raise FileError(path, "it is not such a model, so it is not overwritten")
+
+
+def _kind_of(path: Path) -> object:
+    # A file that is no model may raise anything.
+    with suppress(Exception), zipfile.ZipFile(path) as archive, archive.open("model.json") as text:
+        return json.loads(text.read(MOST_MEGABYTES * 10**5))["format"]
+    return None
 
 
 def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:

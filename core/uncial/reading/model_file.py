@@ -1,6 +1,5 @@
 """The model file: a zip of plain arrays and one JSON document. docs/formats.md describes it."""
 
-import zipfile
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,6 @@ import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
-from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
@@ -37,14 +35,6 @@ def load_model(path: Path | str = STARTER) -> Model:
 
 def save_model(model: Model, path: Path | str) -> None:
     write_bytes(Path(path), model_to_bytes(model))
-
-
-def require_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of an image or a project."""
-    if path.is_dir():
-        raise FileError(path, "it is a folder, not a file")
-    if path.is_file() and path.stat().st_size and not zipfile.is_zipfile(path):
-        raise FileError(path, "it is not a model, so it is not overwritten")
 
 
 def model_to_bytes(model: Model) -> bytes:

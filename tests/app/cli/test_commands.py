@@ -12,7 +12,9 @@ import uncial
 from support import leaves
 from support.command import run
 from support.shared import SINAITICUS, errors_in, photograph
+from uncial.pen.model_file import GREEK as GREEK_PEN
 from uncial.project import edits
+from uncial.reading.model_file import starter_path
 
 
 def test_read_prints_the_columns_with_a_blank_line_between(tmp_path):
@@ -145,3 +147,13 @@ def test_the_python_example_in_the_manual_runs(leaf_file, monkeypatch, capsys):
     exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
     assert capsys.readouterr().out.replace("¯", "").split() == list(leaves.leaf_lines())
     assert 'url="leaf.png"' in Path("leaf.tei.xml").read_text("utf-8")
+
+
+def test_train_overwrites_no_zip_but_a_model_of_its_own_kind(leaf_file, tmp_path):
+    uncial.export(uncial.read(leaf_file), tmp_path / "notes.docx", source=leaf_file, format="docx")
+    for path in tmp_path / "notes.docx", Path(shutil.copy(GREEK_PEN, tmp_path)):
+        content = path.read_bytes()
+        assert "not overwritten" in run("train", leaf_file, "--out", path).stderr
+        assert path.read_bytes() == content
+    model = shutil.copy(starter_path(), tmp_path)
+    assert "not overwritten" not in run("train", tmp_path / "absent.png", "--out", model).stderr
