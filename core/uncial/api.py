@@ -20,8 +20,20 @@ PathLike = str | os.PathLike[str]
 def read(
     path: PathLike, *, model: Model | None = None, context: float = DEFAULT_CONTEXT
 ) -> list[Page]:
-    """Every page of an image file or PDF, read by `model` or else by the starter model. A project
-    gives its pages as they were corrected, and only those never read are read now."""
+    """Read the pages of a file.
+
+    Args:
+        path: An image, a PDF or TIFF of many pages, or a project. A project gives its pages as they
+            were corrected; only those never read are read now, and it is not changed.
+        model: From `load_model` or `train`. By default the starter, or a project's own.
+        context: How much the language model counts beside the shapes; 0 reads by shape alone.
+
+    Returns:
+        The pages in order, for `page_text` and `export`.
+
+    Raises:
+        UncialError: If the file, or any page of it, cannot be read.
+    """
     results: Iterable[Page | FileError]
     if Path(path).suffix.lower() == PROJECT_SUFFIX:
         results = project_pages(Path(path), model, context, Workers(1), reread=False)
@@ -37,8 +49,20 @@ def read(
 
 
 def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
-    """A new model, or `base` taught further, from projects, from folders of crops, and from
-    images that have STEM.txt, STEM.xml or STEM.box beside them."""
+    """Learn a model from labelled pages.
+
+    Args:
+        paths: Projects, folders with a subfolder of crops for each letter, and images that have
+            STEM.txt, STEM.xml or STEM.box beside them, or folders of such images.
+        base: A model to teach further, which is itself not changed. Without one, the new model
+            knows only these pages.
+
+    Returns:
+        The model, for `read` and `save_model`.
+
+    Raises:
+        UncialError: If a file cannot be used, or too few letters are labelled.
+    """
     from uncial.workflows.training import fit
     from uncial.workflows.training_set import default_alphabet, gather
 
@@ -58,8 +82,18 @@ def export(
     format: str = "text",
     model: Model | None = None,
 ) -> None:
-    """Write pages into one file, in any format of `uncial export`. `source` and `model` are those
-    that `read` was given: exports point to the images, and record what read them."""
+    """Write pages into one file.
+
+    Args:
+        pages: From `read`. A "page" or "alto" file holds only one.
+        path: The file to write. One that exists is replaced, unless it is the source.
+        source: The path that `read` was given, since exports point to the images or show them.
+        format: Any of `uncial export`, such as "text", "tei", "page", "alto", "pdf" or "json".
+        model: The model that `read` was given, since exports record what read them.
+
+    Raises:
+        UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
+    """
     from uncial.formats.writers.registry import EXPORT_FORMATS
     from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 

@@ -1,3 +1,5 @@
+import inspect
+
 import pytest
 
 import uncial
@@ -9,6 +11,12 @@ def test_the_declared_names_are_all_there():
     names = ["UncialError", "export", "load_model", "page_text", "read", "save_model", "train"]
     assert uncial.__all__ == names
     assert all(callable(getattr(uncial, name)) for name in names)
+
+
+@pytest.mark.parametrize("name", uncial.__all__[1:])
+def test_a_public_function_explains_each_argument(name):
+    function = getattr(uncial, name)
+    assert all(f"{x}: " in function.__doc__ for x in inspect.signature(function).parameters)
 
 
 def test_a_project_is_read_and_exported_with_its_corrections(project, tmp_path):

@@ -28,12 +28,29 @@ def starter_path(alphabet_name: str = DEFAULT_ALPHABET) -> Path:
 
 
 def load_model(path: Path | str = STARTER) -> Model:
-    """A model from its file, or the shipped one for "starter"."""
+    """Open a model, for `read`, `export` or `train`.
+
+    Args:
+        path: A file that `save_model`, `uncial train` or the window wrote, or "starter" for the
+            shipped model of Greek uncial.
+
+    Raises:
+        UncialError: If the file is missing, damaged, no model, or from a newer version.
+    """
     path = starter_path() if path == STARTER else Path(path)
     return model_from_bytes(read_bytes(path, MOST_MEGABYTES), path)
 
 
 def save_model(model: Model, path: Path | str) -> None:
+    """Write a model to a file of plain arrays, which is safe to pass on.
+
+    Args:
+        model: From `train` or `load_model`.
+        path: By custom it ends in ".uncial-model". A file that exists is replaced in one step.
+
+    Raises:
+        UncialError: If the file cannot be written.
+    """
     write_bytes(Path(path), model_to_bytes(model))
 
 
