@@ -1,8 +1,10 @@
 """Set Uncial up on a machine that has only Python, then run it, test it or bundle it.
 
 usage: python packaging/bootstrap.py run [ARGS...]
-       python packaging/bootstrap.py test [PYTEST ARGS...]
+       python packaging/bootstrap.py test [--torch] [PYTEST ARGS...]
        python packaging/bootstrap.py bundle
+
+--torch also installs PyTorch, several GB on Linux, for the few tests that train a network.
 """
 
 import hashlib
@@ -103,7 +105,9 @@ def run(arguments: "list[str]") -> int:
 
 
 def test(arguments: "list[str]") -> int:
-    install_uncial("[dev,cluster,deep]")
+    has_torch = "--torch" in arguments
+    arguments = [argument for argument in arguments if argument != "--torch"]
+    install_uncial("[dev,cluster,deep]" if has_torch else "[dev,cluster]")
     # The tests run side by side, and the algebra library's threads would only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     checks = (
