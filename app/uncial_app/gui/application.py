@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 import uncial_resources
 from uncial.cores import core_count
-from uncial_app.failures import keep_log
+from uncial_app.failures import keep_log, note_clean_exit
 from uncial_app.gui.state.session import REASSURANCE, Notice, notice_of
 from uncial_app.gui.window import Window
 
@@ -51,7 +51,7 @@ def run(paths: Sequence[Path]) -> int:
     application.setDesktopFileName("uncial")
     application.setWindowIcon(QIcon(str(uncial_resources.ICON)))
     application.setStyle("Fusion")
-    # Every edit is saved already, so Ctrl+C in the terminal may simply end the program.
+    # Every edit is on the disk already, so Ctrl+C in the terminal may simply end the program.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = Window()
 
@@ -67,4 +67,6 @@ def run(paths: Sequence[Path]) -> int:
         window.tell(Notice(f"Uncial ended unexpectedly last time. {REASSURANCE}", "log"))
     if paths:
         window.open_paths(paths)
-    return application.exec()
+    status = application.exec()
+    note_clean_exit()
+    return status

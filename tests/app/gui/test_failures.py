@@ -7,12 +7,16 @@ import os, signal, sys
 from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
+from uncial_app import failures
 from uncial_app.gui import application, window
 from uncial_app.gui.dialogs import files
 
 def misbehave(self):
     if sys.argv[1] == "crash":
         os.kill(os.getpid(), signal.SIGABRT)
+    if sys.argv[1] == "handled":
+        with failures.log_file().open("a") as log:
+            log.write("Windows fatal exception: code 0x8001010d\\n")
     QTimer.singleShot(0, lambda: finish(self))
     if sys.argv[1] == "slip":
         raise KeyError("planted")
@@ -46,4 +50,5 @@ def test_a_slip_or_a_crash_is_said_plainly_and_logged(tmp_path):
     run("crash")
     assert run("calm").startswith("Uncial ended unexpectedly last time.")
     assert "Fatal Python error: Aborted" in (tmp_path / "saved.txt").read_text()
+    assert run("handled") == ""
     assert run("calm") == ""
