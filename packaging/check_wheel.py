@@ -38,7 +38,7 @@ window.close()
 
 def main(folder: Path, requirement: str | None) -> None:
     scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
-    own = dict.fromkeys(("XDG_CONFIG_HOME", "XDG_CACHE_HOME", "XDG_STATE_HOME"), str(folder))
+    own = {f"XDG_{name}_HOME": str(folder) for name in ("CONFIG", "CACHE", "DATA", "STATE")}
     environment = (
         os.environ | own | {"QT_QPA_PLATFORM": "offscreen", "PYTHONPATH": "", "PYTHONUTF8": "1"}
     )

@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _own_cache_and_log(tmp_path_factory, monkeypatch):
-    for name in "CACHE", "STATE":
+    for name in "CACHE", "DATA", "STATE":
         monkeypatch.setenv(f"XDG_{name}_HOME", str(tmp_path_factory.getbasetemp() / name.lower()))
 
 

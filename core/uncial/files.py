@@ -4,6 +4,7 @@ import os
 import re
 import secrets
 import stat
+from itertools import chain, count
 from pathlib import Path
 
 from uncial.errors import FileError, describe
@@ -66,6 +67,12 @@ def stamp_of(path: Path) -> object:
     except OSError:
         return None
     return str(path.resolve()), status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def unused_path(path: Path) -> Path:
+    """The path itself, or else with a number before its suffix."""
+    numbered = (path.with_stem(f"{path.stem} {number}") for number in count(2))
+    return next(x for x in chain([path], numbered) if not os.path.lexists(x))
 
 
 def natural_order(name: str) -> list[str | int]:

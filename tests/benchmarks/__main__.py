@@ -31,6 +31,7 @@ from benchmarks import (
     scripts,
     search,
     speed,
+    sync,
     window,
 )
 from support.shared import SINAITICUS
@@ -42,6 +43,7 @@ PARTS = {
     "robustness": robustness.run,
     "speed": speed.run,
     "window": window.run,
+    "sync": sync.run,
     "review": review.run,
     "search": search.run,
     "collation": collation.run,
@@ -65,6 +67,7 @@ print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_v
 with tempfile.TemporaryDirectory() as scratch:
     folder = arguments.keep or Path(scratch)
     folder.mkdir(parents=True, exist_ok=True)
+    os.environ["XDG_DATA_HOME"] = str(Path(scratch, "data"))
     for part in arguments.parts or PARTS:
         print(f"\n{part}")
         PARTS[part](folder)

@@ -1,10 +1,7 @@
 """How quickly the window answers, on large pages and in large projects."""
 
-import json
-import sqlite3
 import sys
 import time
-from contextlib import closing
 from pathlib import Path
 from statistics import median
 
@@ -41,27 +38,15 @@ def repeated_project(path, image, pages, confirmed=False):
         project.store_reading(project.add_pages([(Source(image), digest(image))])[0], page)
         if confirmed:
             project.store_reading(1, edits.confirm(page, [glyph.id for glyph in page.glyphs()]))
-        _repeat(path, pages)
+        read = project.page(1)
+        # One save for all the pages.
+        project.working_copy.on_change = lambda: None
+        for number in range(2, pages + 1):
+            project.add_unlinked(f"page {number}", image.name)
+            project.store_reading(number, read)
+        project.link(dict.fromkeys(range(2, pages + 1), (Source(image), digest(image))))
         project.store_reading(1, page)
     return path
-
-
-def _repeat(path, pages):
-    with closing(sqlite3.connect(path)) as db, db:
-        (text,) = db.execute("SELECT outline FROM page").fetchone()
-        for n in range(2, pages + 1):
-            outline = json.loads(text)
-            outline["regions"] = [[kind, [i + n for i in ids]] for kind, ids in outline["regions"]]
-            values = {"n": n, "outline": json.dumps(outline)}
-            for statement in (
-                "page SELECT :n, name || :n, image, last_seen, frame, sha256, letters, checked,"
-                " :outline FROM page WHERE id = 1",
-                "line SELECT id + :n, :n, taught, record FROM line WHERE page = 1",
-                "tally SELECT :n, label, glyphs, fixed FROM tally WHERE page = 1",
-                "glyph SELECT :n, line + :n, id + :n, label, origin, confidence, x0, y0, x1, y1,"
-                " anchor_x, anchor_y, details FROM glyph WHERE page = 1",
-            ):
-                db.execute(f"INSERT INTO {statement}", values)
 
 
 def _large_page(folder, lines):

@@ -1,12 +1,15 @@
 """Small projects, and random edits to make to them."""
 
+import shutil
+import tempfile
 from functools import cache
+from pathlib import Path
 
 from support import leaves
 from uncial.document.page import Box, Correction, Mark, RegionKind
 from uncial.errors import UncialError
 from uncial.imaging.loader import Source
-from uncial.project import edits, line_edits
+from uncial.project import database, edits, line_edits
 from uncial.project.images import digest
 from uncial.project.store import Project
 
@@ -63,3 +66,26 @@ def random_edit(page, random):
         return random.choice(options)()
     except UncialError:
         return page
+
+
+def relabel(project, label="Ψ"):
+    page = project.page(1)
+    project.edit("Label", {1: edits.confirm(page, [next(page.glyphs()).id], label=label)})
+
+
+def stored(path):
+    """The first page in the file itself, as another computer would get it."""
+    with tempfile.TemporaryDirectory() as folder, Project(Path(shutil.copy(path, folder))) as copy:
+        return copy.page(1)
+
+
+def refuse_writes(monkeypatch, pragma):
+    """SQLite's own way to act as on a full or read-only disk, which works for any user."""
+
+    def refusing(path, options="mode=rw", connect=database.connect_durably):
+        db = connect(path, options)
+        if options == "mode=rw":
+            db.execute(f"PRAGMA {pragma}")
+        return db
+
+    monkeypatch.setattr(database, "connect_durably", refusing)

@@ -119,6 +119,8 @@ def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int |
     from uncial.workflows.collection import PageCollection
 
     with Project(path, writable=True) as project, progress_bar() as progress:
+        for news in project.working_copy.news:
+            say(news)
         acceptance = accept_agreeing(
             project, collator, PageCollection([path], model, jobs), progress
         )

@@ -40,6 +40,8 @@ def import_files(
     asked, choices = load_alphabet(alphabet) if alphabet else None, Choices()
     if into.exists():
         with Project(into, writable=True) as project:
+            for news in project.working_copy.news:
+                say(news)
             choices = Choices.of(project)
             own = choices.alphabet.name
             if asked and asked.name != own and any(x.checked for x in project.entries()):

@@ -165,6 +165,6 @@ def _route(groups: "dict[str, list[ListedPage]]", folder: Path) -> list[FileErro
         routed = route(groups, folder, progress)
     for path, count in routed.counts.items():
         say(f"{path}: {count} page{'s' * (count != 1)}.")
-    for failure in routed.failures:
+    for failure in *routed.news, *routed.failures:
         say(str(failure))
     return routed.failures

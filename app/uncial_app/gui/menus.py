@@ -90,6 +90,7 @@ class Menus(QObject):
         state = bench.state
         for event in (
             state.session.selection_changed,
+            state.session.recorded,
             state.learner.fitted,
             state.learner.judged,
             state.reading.opened,

@@ -40,7 +40,7 @@ def _is_read(glyph: Glyph) -> bool:
 
 def summary(state: ProjectState) -> str:
     session, learner = state.session, state.learner
-    parts = ["Saved" if session.is_saved else "The last change was not saved"]
+    parts = [session.saving]
     if page := session.page:
         parts += _progress_of(page)
     if learner.is_paused:

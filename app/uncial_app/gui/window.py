@@ -6,10 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial.document.alphabet import load_alphabet
-from uncial.project.store import Project
+from uncial.errors import FileError
+from uncial.project import backups
+from uncial.project.database import DamagedProject
+from uncial.project.store import LAST_PAGE, Project
+from uncial.project.working_copy import Displaced
 from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
 from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import PROJECT_SUFFIX
@@ -18,6 +22,7 @@ from uncial_app.gui.command import Command
 from uncial_app.gui.commands import project_commands
 from uncial_app.gui.dialogs import files, help
 from uncial_app.gui.dialogs.importing import ImportDialog
+from uncial_app.gui.dialogs.restore import RestoreDialog
 from uncial_app.gui.look import THEMES, apply_theme
 from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
@@ -37,7 +42,9 @@ class Window(QMainWindow):
         super().__init__()
         self.bench: Workbench | None = None
         self.welcome: Welcome | None = None
-        self.banner = Banner()
+        self.banner, self.file_banner = Banner(), Banner()
+        # The project that last failed to open, for which backups are offered.
+        self._damaged: Path | None = None
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self.work = Work(self._posted.emit, lambda error: self.tell(notice_of(error)))
         self._tools = self.addToolBar("Views")
@@ -48,6 +55,7 @@ class Window(QMainWindow):
         self._column = QVBoxLayout(centre)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(0)
+        self._column.addWidget(self.file_banner)
         self._column.addWidget(self.banner)
         self.setAcceptDrops(True)
         self.resize((self.screen().availableSize() - QSize(8, 40)).boundedTo(QSize(1500, 940)))
@@ -104,36 +112,63 @@ class Window(QMainWindow):
         """The project that is open stays open if this one cannot be."""
         if self.bench and self.bench.session.path.resolve() == path.resolve():
             return
-        project = (
-            Project.create(path) if create and not path.exists() else Project(path, writable=True)
-        )
+        try:
+            is_new = create and not path.exists()
+            project = Project.create(path) if is_new else Project(path, writable=True)
+        except DamagedProject as error:
+            self._damaged = path
+            self.menus.refresh()
+            self.tell(Notice(f"{path}: {error.cause}.", "restore" if error.backup else None))
+            return
         try:
             state = ProjectState(project, self._posted.emit)
         except BaseException:
             project.close()
             raise
-        self._leave()
+        farewell = self._leave()
         self._show(state)
         note_recent(project.path)
         ids = [entry.id for entry in state.session.entries]
         if turn and ids:
-            last = project.setting("last_page")
+            last = project.preference(LAST_PAGE)
             state.session.turn_to(last if last in ids else ids[0])
+        self._report(farewell, *project.working_copy.news)
 
     def close_project(self) -> None:
-        self._leave()
+        farewell = self._leave()
         self._show(None)
+        self._report(farewell)
 
-    def _leave(self) -> None:
+    def _follow_work(self) -> None:
+        """The project's file was displaced: go on in whichever file has the scholar's work."""
+        assert self.bench is not None
+        path, farewell = self.bench.session.path, self._leave()
+        self._show(None)
+        kept = farewell.kept if isinstance(farewell, Displaced) else None
+        self.guard(lambda: self.open_project(kept or path))
+        self._report(farewell)
+
+    def _report(self, *news: object) -> None:
+        """Where the scholar's work is. No remark on a page takes its place."""
+        if text := " ".join(map(str, filter(None, news))):
+            self.file_banner.tell(text)
+
+    def _leave(self) -> FileError | None:
+        """What there is to say, if the work could not be left in the project's own file."""
+        farewell, self._damaged = None, None
         self.menus.retire()
         self.banner.hide()
         if self.bench:
             self.bench.remember_layout()
-            self.bench.session.close()
+            try:
+                self.bench.session.close()
+            except FileError as error:
+                farewell = error
         for widget in filter(None, (self.bench, self.welcome)):
             widget.hide()
             widget.deleteLater()
         self.bench = self.welcome = None
+        return farewell
 
     def _show(self, state: ProjectState | None) -> None:
         self.bench = bench = Workbench(state, VIEWS) if state else None
@@ -143,6 +178,7 @@ class Window(QMainWindow):
         if bench:
             self._column.addWidget(bench, 1)
             bench.session.noticed.connect(self.tell)
+            bench.session.displaced.connect(self._follow_work)
             bench.session.page_turned.connect(self.banner.hide)
             bench.session.reframed.connect(self.banner.hide)
             bench.state.by_hand.begun.connect(self.banner.hide)
@@ -228,6 +264,14 @@ class Window(QMainWindow):
                 starts_group=True,
             ),
             Command(
+                "restore",
+                "File",
+                "Restore a backup…",
+                "",
+                self._offer_backups,
+                lambda: self._damaged or self.bench,
+            ),
+            Command(
                 "close",
                 "File",
                 "Close the project",
@@ -269,6 +313,28 @@ class Window(QMainWindow):
             session.project.copy_to(path)
             self.open_project(path)
 
+    def _offer_backups(self) -> None:
+        path = self._damaged or (self.bench.session.path if self.bench else None)
+        assert path is not None
+        is_open = self._damaged is None
+
+        def restore(backup: backups.Backup) -> None:
+            self.close_project()
+            try:
+                backups.restore(path, backup)
+            finally:
+                self.open_project(path)
+
+        def offer(found: list[backups.Backup]) -> None:
+            # The working copy of an open project is that project as it is.
+            found = [x for x in found if not (is_open and x.path == backups.working_path(path))]
+            if found:
+                RestoreDialog(self, path, found, restore).open()
+            else:
+                self.tell(Notice(f"{path.name} has no backup on this computer yet."))
+
+        self.work.submit("backups", Lane.PAGE, lambda _: backups.sound_backups(path), offer)
+
     def _set_theme(self, name: str) -> None:
         self._theme = name
         memory().setValue("theme", name)
@@ -293,4 +359,7 @@ class Window(QMainWindow):
         # The workers may take a moment to notice that they are not wanted.
         self.hide()
         self.work.close()
-        self._leave()
+        if farewell := self._leave():
+            box = QMessageBox(QMessageBox.Icon.Warning, "Uncial", str(farewell))
+            box.setTextFormat(Qt.TextFormat.PlainText)
+            box.exec()

@@ -21,16 +21,16 @@ def packed(texts: Sequence[Text]) -> bytes:
 
 def hold_edition(project: Project, name: str, content: bytes) -> None:
     """The project keeps a `packed` copy, so that it does not depend on the files."""
-    project.set_settings(edition=content, edition_name=name)
+    project.set_preferences({"edition_name": name}, {"edition": content})
 
 
 def edition_name(project: Project) -> str:
-    return str(project.setting("edition_name", ""))
+    return str(project.preference("edition_name", ""))
 
 
 def held_edition(project: Project) -> list[Text]:
     try:
-        return [Text(*text) for text in json.loads(zlib.decompress(project.setting("edition")))]
+        return [Text(*text) for text in json.loads(zlib.decompress(project.resource("edition")))]
     except (zlib.error, ValueError, TypeError) as error:
         raise FileError(project.path, "its edition is damaged; choose the edition again") from error
 

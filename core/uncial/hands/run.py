@@ -1,14 +1,14 @@
 """Taking the samples of many pages, for the comparison of their hands."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from uncial.errors import FileError, UncialError
 from uncial.hands.sample import Sample, TooFewLetters, take_sample
-from uncial.hands.storage import fingerprint, hand_names, sample_bytes, stored_sample
+from uncial.hands.storage import cache_sample, cached_sample, fingerprint, hand_names
 from uncial.imaging.loader import load_grey
 from uncial.progress import Progress, silent, ticking
+from uncial.project.derived import derived_from
 from uncial.project.store import Project
 from uncial.workflows.collection import PageCollection
 
@@ -51,11 +51,9 @@ def sample_collection(collection: PageCollection, progress: Progress = silent) -
     return samples
 
 
-def sample_project(
-    project: Project, keep: Callable[[int, bytes], None], progress: Progress = silent
-) -> Samples:
-    """Of the pages as the project has them. A sample that it lacks is taken, and handed to `keep`
-    with its page's id, so that work that is stopped half way is not lost."""
+def sample_project(project: Project, progress: Progress = silent) -> Samples:
+    """Of the pages as the project has them. Each sample is cached as it is taken, so that work that
+    is stopped half way is not lost."""
     samples, entries = Samples(), project.entries()
     for done, entry in enumerate(entries):
         try:
@@ -64,10 +62,11 @@ def sample_project(
                 if page is None:
                     raise FileError(project.source(entry).path, "it has not been read")
                 state = fingerprint(entry, page)
-                sample = stored_sample(project, entry.id, state)
-                if sample is None:
-                    sample = take_sample(entry.id, page, load_grey(project.source(entry)))
-                    keep(entry.id, sample_bytes(sample, state))
+                with derived_from(project.path) as derived:
+                    sample = cached_sample(derived, entry, state)
+                    if sample is None:
+                        sample = take_sample(entry.id, page, load_grey(project.source(entry)))
+                        cache_sample(derived, entry, sample, state)
                 samples.taken.append(sample)
         except TooFewLetters:
             samples.skipped.append(entry.name)

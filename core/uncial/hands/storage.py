@@ -1,4 +1,4 @@
-"""What a project keeps about hands: the scholar's names, and each page's sample."""
+"""What is kept about hands: their names in the project, and each page's sample in the cache."""
 
 import hashlib
 import io
@@ -13,10 +13,12 @@ import numpy as np
 from uncial.document.page import Page
 from uncial.hands.correctors import Flag
 from uncial.hands.sample import LetterSample, Sample
+from uncial.project.derived import Derived
+from uncial.project.page_rows import Rows
+from uncial.project.schema import PageTable
 from uncial.project.store import Entry, Project
 from uncial.reports.places import Place
 
-NAMES = "hand names"
 # Raised whenever a page would give another sample, so that the stored ones are taken again.
 SAMPLE_VERSION = 1
 _ARRAYS = "shapes", "counts", "portrait", "extent"
@@ -24,11 +26,12 @@ _ARRAYS = "shapes", "counts", "portrait", "extent"
 
 def hand_names(project: Project) -> dict[int, str]:
     """By page id."""
-    return {int(page): name for page, name in project.setting(NAMES, {}).items()}
+    return {page_id: rows[0][0] for page_id, rows in project.rows_by_page(PageTable.HAND).items()}
 
 
-def save_hand_names(project: Project, names: Mapping[int, str]) -> None:
-    project.set_settings(**{NAMES: {str(page): name for page, name in names.items() if name}})
+def name_rows(names: Mapping[int, str]) -> Rows:
+    """An empty name takes a page's away."""
+    return {(PageTable.HAND, page_id): [(name,)] if name else [] for page_id, name in names.items()}
 
 
 def fingerprint(entry: Entry, page: Page) -> str:
@@ -42,14 +45,11 @@ def fingerprint(entry: Entry, page: Page) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 
-def save_sample(project: Project, page_id: int, content: bytes) -> None:
-    project.set_settings(**{f"hand sample {page_id}": content})
-
-
-def stored_sample(project: Project, page_id: int, wanted: str) -> Sample | None:
+def cached_sample(derived: Derived, entry: Entry, wanted: str) -> Sample | None:
     """If it was taken from the page with this fingerprint. A damaged one is simply taken again."""
+    content = derived.get("hand sample", entry.id, entry.image) or b""
     try:
-        with np.load(io.BytesIO(project.setting(f"hand sample {page_id}", b""))) as arrays:
+        with np.load(io.BytesIO(content)) as arrays:
             record = json.loads(arrays["record"].tobytes())
             if record["fingerprint"] != wanted:
                 return None
@@ -66,7 +66,7 @@ def stored_sample(project: Project, page_id: int, wanted: str) -> Sample | None:
         return None
 
 
-def sample_bytes(sample: Sample, taken_from: str) -> bytes:
+def cache_sample(derived: Derived, entry: Entry, sample: Sample, taken_from: str) -> None:
     record = {
         "fingerprint": taken_from,
         "place": sample.place,
@@ -79,7 +79,7 @@ def sample_bytes(sample: Sample, taken_from: str) -> bytes:
     arrays: dict[str, Any] = {x: [getattr(y, x) for y in sample.letters.values()] for x in _ARRAYS}
     text = np.frombuffer(json.dumps(record).encode(), np.uint8)
     np.savez_compressed(buffer := io.BytesIO(), record=text, **arrays)
-    return buffer.getvalue()
+    derived.put("hand sample", entry.id, entry.image, buffer.getvalue())
 
 
 def _place(fields: list[Any]) -> Place:

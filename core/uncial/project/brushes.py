@@ -1,6 +1,6 @@
 """What the scholar has brushed and picked on each page, and the binarizer that it is given to."""
 
-from dataclasses import asdict
+import json
 
 import cv2
 
@@ -12,30 +12,34 @@ from uncial.imaging.orientation import upright
 from uncial.layout.scale import find_rulings
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.project.database import explained
-from uncial.project.overlays import refit_for, save_overlays
+from uncial.project.page_rows import Rows
+from uncial.project.records import to_json
+from uncial.project.schema import PageTable
 from uncial.project.store import Project
 
 
 def hints_of(project: Project, page_id: int) -> Hints:
-    stored = project.setting(f"brushes {page_id}")
-    if stored is None:
-        return Hints()
+    strokes = []
     with explained(project.path):
-        strokes = tuple(
-            Stroke(one["is_ink"], float(one["radius"]), tuple((x, y) for x, y in one["points"]))
-            for one in stored["strokes"]
-        )
-        if refit := refit_for(project, page_id, stored):
-            strokes = tuple(
-                Stroke(x.is_ink, x.radius * refit.scale, tuple(map(refit.point, x.points)))
-                for x in strokes
-                if not refit.was_scrambled
-            )
-        return Hints(strokes, stored["colour"] and tuple(stored["colour"]))
+        for is_ink, radius, points, is_refitted in project.rows(PageTable.BRUSH_STROKE, page_id):
+            path = tuple((x, y) for x, y in json.loads(points))
+            refit = None if is_refitted else project.refit(page_id)
+            if refit is None:
+                strokes.append(Stroke(bool(is_ink), radius, path))
+            elif not refit.was_scrambled:
+                path = tuple(map(refit.point, path))
+                strokes.append(Stroke(bool(is_ink), radius * refit.scale, path))
+    colours = project.rows(PageTable.INK_COLOUR, page_id)
+    return Hints(tuple(strokes), colours[0] if colours else None)
 
 
-def save_hints(project: Project, page_id: int, hints: Hints) -> None:
-    save_overlays(project, "brushes", {page_id: asdict(hints)})
+def hint_rows(project: Project, page_id: int, hints: Hints) -> Rows:
+    is_refitted = project.is_refitted(PageTable.BRUSH_STROKE, page_id)
+    strokes = [(x.is_ink, x.radius, to_json(x.points), is_refitted) for x in hints.strokes]
+    return {
+        (PageTable.BRUSH_STROKE, page_id): strokes,
+        (PageTable.INK_COLOUR, page_id): [hints.colour] if hints.colour else [],
+    }
 
 
 def binarizer_for(source: Source, is_negative: bool = False) -> Binarizer:

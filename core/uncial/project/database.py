@@ -1,57 +1,40 @@
-"""The SQLite file under a project: its schema, its lock, and its failures in plain words."""
+"""SQLite files: opening and copying them safely, their lock, and their failures in plain words."""
 
+import os
+import secrets
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path, PurePath
 
 from uncial.errors import FileError, describe
-from uncial.files import require_file, write_bytes
+from uncial.progress import tick
 
-FORMAT_VERSION = 1
-APPLICATION_ID = int.from_bytes(b"Uncl")
-SCHEMA = f"""
-PRAGMA application_id = {APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE setting (name TEXT PRIMARY KEY, value NOT NULL);
-CREATE TABLE page (
-    id INTEGER PRIMARY KEY, name TEXT NOT NULL,
-    image TEXT NOT NULL, last_seen TEXT NOT NULL, frame INTEGER, sha256 TEXT NOT NULL,
-    letters INTEGER NOT NULL DEFAULT 0, checked INTEGER NOT NULL DEFAULT 0, outline TEXT
-);
-CREATE TABLE line (
-    id INTEGER PRIMARY KEY, page INTEGER NOT NULL, taught REAL, record TEXT NOT NULL
-);
-CREATE INDEX line_by_page ON line (page);
-CREATE INDEX line_by_taught ON line (taught) WHERE taught IS NOT NULL;
-CREATE TABLE glyph (
-    page INTEGER NOT NULL, line INTEGER NOT NULL, id INTEGER NOT NULL,
-    label TEXT NOT NULL, origin TEXT NOT NULL, confidence REAL NOT NULL,
-    x0 INTEGER, y0 INTEGER, x1 INTEGER, y1 INTEGER, anchor_x REAL, anchor_y REAL,
-    details TEXT NOT NULL,
-    PRIMARY KEY (page, line, id)
-) WITHOUT ROWID;
-CREATE TABLE tally (
-    page INTEGER NOT NULL, label TEXT NOT NULL, glyphs INTEGER NOT NULL, fixed INTEGER NOT NULL,
-    PRIMARY KEY (page, label)
-) WITHOUT ROWID;
-CREATE TABLE history (
-    id INTEGER PRIMARY KEY, title TEXT NOT NULL, undone INTEGER NOT NULL DEFAULT 0,
-    backward TEXT NOT NULL, forward TEXT NOT NULL
-);
-CREATE INDEX history_by_undone ON history (undone);
-"""
-MOVED = "the project was moved while open; open it where it is now"
+SIDE_SUFFIXES = "-journal", "-wal", "-shm"
+READ_ONLY = "the project or its folder is read-only, so the change was not saved"
 CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full, so the change was not saved",
-    sqlite3.SQLITE_READONLY: "the project or its folder is read-only, so the change was not saved",
-    sqlite3.SQLITE_READONLY_DBMOVED: MOVED,
+    sqlite3.SQLITE_READONLY: READ_ONLY,
     sqlite3.SQLITE_CANTOPEN: "the project or its folder cannot be opened for writing",
     sqlite3.SQLITE_BUSY: "another program is using the project",
     sqlite3.SQLITE_IOERR: "the disk could not be read or written, and may be full",
-    sqlite3.SQLITE_NOTADB: "it is not an Uncial project, or its start is damaged",
 }
 DAMAGED = "the project is damaged"
+NOT_A_PROJECT = "it is not an Uncial project, or its start is damaged"
+PAGES_PER_STEP = 2048
+
+
+class DamagedProject(FileError):
+    """The file holds no whole project. `backup` is the newest sound one, where that was sought."""
+
+    def __init__(self, path: Path | str, cause: str, backup: Path | None = None) -> None:
+        super().__init__(path, cause)
+        self.backup = backup
+
+    def __str__(self) -> str:
+        offer = f"; its newest sound backup is {self.backup}" if self.backup else ""
+        return f"{self.path}: {self.cause}{offer}."
 
 
 @contextmanager
@@ -59,94 +42,103 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", 0)
-        cause = CAUSES.get(code) or CAUSES.get(code & 0xFF, f"{DAMAGED} ({error})")
-        raise FileError(path, cause) from error
-    except (ValueError, KeyError, TypeError) as error:
-        raise FileError(path, f"{DAMAGED} (a record cannot be understood)") from error
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code in CAUSES:
+            raise FileError(path, CAUSES[code]) from error
+        cause = NOT_A_PROJECT if code == sqlite3.SQLITE_NOTADB else f"{DAMAGED} ({error})"
+        raise DamagedProject(path, cause) from error
+    except (ValueError, LookupError, TypeError) as error:
+        raise DamagedProject(path, f"{DAMAGED} (a record cannot be understood)") from error
+    except OSError as error:
+        raise FileError(path, describe(error)) from error
 
 
-def create(path: Path) -> None:
-    """The file appears whole or not at all, and never in place of another."""
-    if path.exists():
-        raise FileError(path, "a file of that name exists already")
-    # A killed window leaves its log, which SQLite would apply to any new file of the same name.
-    for suffix in "-wal", "-shm", "-journal":
-        with suppress(OSError):
-            path.with_name(path.name + suffix).unlink()
-    with closing(sqlite3.connect(":memory:")) as empty:
-        empty.executescript(SCHEMA)
-        write_bytes(path, empty.serialize())
+def connect(path: Path, options: str = "mode=ro") -> sqlite3.Connection:
+    """`options` are those of an SQLite URI."""
+    return sqlite3.connect(f"{uri_of(path.absolute())}?{options}", timeout=10, uri=True)
 
 
-def connect(path: Path, writable: bool) -> sqlite3.Connection:
-    size = require_file(path)
-    with explained(path):
-        connection = _opened(path)
-        try:
-            _check(connection, path, size)
-            connection.execute(f"PRAGMA query_only = {int(not writable)}")
-        except BaseException:
-            connection.close()
-            raise
-    return connection
-
-
-def _check(connection: sqlite3.Connection, path: Path, size: int) -> None:
-    def pragma(name: str) -> int:
-        return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
-
-    if pragma("application_id") != APPLICATION_ID:
-        raise FileError(path, "it is not an Uncial project")
-    if pragma("user_version") > FORMAT_VERSION:
-        raise FileError(path, "the project was saved by a newer version of Uncial")
-    if size % pragma("page_size"):
-        raise FileError(path, f"{DAMAGED} (it is cut short)")
-    # A whole codex takes seconds to check; its damage is reported when a page of it is opened.
-    if size < 3e6 and connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
-        raise FileError(path, DAMAGED)
-
-
-@contextmanager
-def logged_ahead(connection: sqlite3.Connection, path: Path) -> Iterator[None]:
-    """Changes go to a log beside the project, so that they wait for neither the disk nor a
-    reader. Afterwards it is one plain file again."""
-    with explained(path):
-        if connection.execute("PRAGMA journal_mode = WAL").fetchone()[0] == "wal":
-            connection.execute("PRAGMA synchronous = NORMAL")
+def connect_durably(path: Path, options: str = "mode=rw") -> sqlite3.Connection:
+    """A commit on this connection is on the disk itself, even on macOS, whose plain fsync only
+    reaches the drive's cache. The journal is SQLite's usual one, which exists during a commit only:
+    a write-ahead log is unsafe on network folders, and a sync client parts it from its file."""
+    db = connect(path, options)
     try:
-        yield
-    finally:
-        # If this fails the log stays, and is taken in when the project is next opened.
-        with suppress(sqlite3.Error):
-            connection.execute("PRAGMA wal_checkpoint(FULL)")
-            connection.execute("PRAGMA busy_timeout = 0")
-            connection.execute("PRAGMA journal_mode = DELETE")
-
-
-def settle(path: Path) -> None:
-    """Move the logged changes into the file itself, and both onto the disk. For any thread."""
-    with explained(path), closing(_opened(path)) as connection, closing(_opened(path)) as reader:
-        # An empty log cannot harm a backup that is put in the project's place after a crash.
-        for mode in "PASSIVE", "TRUNCATE":
-            # Before SQLite 3.51.3, a checkpoint can lose a change that restarts the log just as it
-            # begins. An open reader holds off either the restart or the checkpoint's copying.
-            reader.execute("BEGIN")
-            reader.execute("SELECT count(*) FROM sqlite_master").fetchall()
-            connection.execute(f"PRAGMA wal_checkpoint({mode})").fetchall()
-            reader.rollback()
-            connection.execute("PRAGMA busy_timeout = 0")
-
-
-def _opened(path: Path) -> sqlite3.Connection:
-    # Even a reader may have to take in what a killed writer left.
-    return sqlite3.connect(f"{uri_of(path.absolute())}?mode=rw", timeout=10, uri=True)
+        db.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")
+    except BaseException:
+        db.close()
+        raise
+    return db
 
 
 def uri_of(path: PurePath) -> str:
     """SQLite refuses a URI that names a host, so a Windows share's server goes in the path."""
     rest = path.as_uri().removeprefix("file://")
     return f"file://{rest}" if rest.startswith("/") else f"file:////{rest}"
+
+
+def pragma(db: sqlite3.Connection, name: str) -> int:
+    return int(db.execute(f"PRAGMA {name}").fetchone()[0])
+
+
+def side_files(path: Path) -> list[Path]:
+    real = path.resolve()
+    return [real.with_name(real.name + suffix) for suffix in SIDE_SUFFIXES]
+
+
+def remove(path: Path) -> None:
+    for file in path, *side_files(path):
+        file.unlink(missing_ok=True)
+
+
+@contextmanager
+def snapshot(db: sqlite3.Connection) -> Iterator[None]:
+    """Reads see one state, whatever is written meanwhile."""
+    db.execute("BEGIN")
+    try:
+        db.execute("SELECT count(*) FROM sqlite_master").fetchall()
+        yield
+    finally:
+        db.rollback()
+
+
+@contextmanager
+def drafted(path: Path) -> Iterator[sqlite3.Connection]:
+    """An empty database that then takes the path's place, whole or not at all."""
+    real = path.resolve()
+    draft = real.with_name(f".{secrets.token_hex(8)}.part")
+    with explained(path):
+        real.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with closing(connect_durably(draft, "mode=rwc")) as db:
+                yield db
+                db.commit()
+                db.execute("PRAGMA journal_mode = DELETE")
+            with suppress(OSError):
+                shutil.copymode(real, draft)
+            # SQLite would apply an old journal or log to any new file of the same name.
+            for file in side_files(real):
+                file.unlink(missing_ok=True)
+            draft.replace(real)
+            _sync_folder(real.parent)
+        finally:
+            remove(draft)
+
+
+def copy(source: sqlite3.Connection, path: Path) -> None:
+    """Through SQLite's backup interface, so the source may be in use."""
+    with drafted(path) as target, snapshot(source):
+        source.backup(target, pages=PAGES_PER_STEP, progress=lambda *_: tick())
+
+
+def _sync_folder(folder: Path) -> None:
+    # Windows, and some network folders, have no such thing.
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 @contextmanager

@@ -19,9 +19,8 @@ from uncial.document.page import (
     RegionKind,
 )
 
-GLYPH_COLUMNS = "id, label, origin, confidence, x0, y0, x1, y1, anchor_x, anchor_y, details"
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
-# Left out where they are not set, so that version 0.2 can open what does not need them.
+# Left out where they are not set.
 OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
 
 
@@ -40,7 +39,6 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         "form": glyph.form,
         "extent": glyph.extent,
     }
-    text = to_json({name: value for name, value in details.items() if value})
     return (
         glyph.id,
         glyph.label,
@@ -48,12 +46,12 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         glyph.confidence,
         *glyph.box,
         *glyph.anchor,
-        text,
+        {name: value for name, value in details.items() if value},
     )
 
 
 def glyph_from(row: Any) -> Glyph:
-    details = json.loads(row[10])
+    details = row[10]
     return Glyph(
         Box._make(row[4:8]),
         (row[8], row[9]),

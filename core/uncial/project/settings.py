@@ -34,7 +34,7 @@ class Choices:
 
     @classmethod
     def of(cls, project: Project) -> "Choices":
-        stored = project.setting("choices")
+        stored = project.preference("choices")
         if stored is None:
             return cls()
         with explained(project.path):
@@ -45,13 +45,13 @@ class Choices:
 
     def save(self, project: Project, **held: bytes) -> None:
         """With the `model` or the `corpus` that they speak of, where that is new."""
-        project.set_settings(choices=asdict(self), **held)
+        project.set_preferences({"choices": asdict(self)}, held)
 
 
 def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
     starter = starter_path(choices.alphabet.name)
     if choices.base == OWN:
-        model = model_from_bytes(project.setting("model", b""), Path(f"{project.path} (its model)"))
+        model = model_from_bytes(project.resource("model"), Path(f"{project.path} (its model)"))
     elif choices.base == STARTER and starter.is_file():
         model = load_model(starter)
     else:

@@ -164,7 +164,7 @@ def project_language(project: Project, choices: Choices) -> LanguageModel | None
 
 
 def _corpus_language(project: Project, choices: Choices) -> LanguageModel:
-    text = project.setting("corpus", b"").decode()
+    text = project.resource("corpus").decode()
     return language_of(text, choices.alphabet, Path(choices.corpus))
 
 

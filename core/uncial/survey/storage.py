@@ -1,20 +1,24 @@
-"""What a project keeps of its survey: the user's marks and examples, and each page's result."""
+"""What is kept of a survey: marks and examples in the project, and results in the cache."""
 
 import io
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from uncial.document.page import Box
 from uncial.project.database import explained
-from uncial.project.overlays import refit_for, save_overlays
-from uncial.project.refitting import Refit
-from uncial.project.store import Project
-from uncial.survey.report import survey_data, survey_from, zone_data, zone_from
+from uncial.project.derived import derived_from
+from uncial.project.page_rows import Row, Rows
+from uncial.project.schema import PageTable
+from uncial.project.store import Entry, Project
+from uncial.survey.report import survey_data, survey_from
 from uncial.survey.scripts.pieces import Example
 from uncial.survey.surveyor import Marks, PageSurvey
-from uncial.survey.zones import Zone
+from uncial.survey.zones import Zone, ZoneKind
 
 
 @dataclass(frozen=True)
@@ -28,47 +32,58 @@ class SurveyChoices:
     @classmethod
     def of(cls, project: Project) -> "SurveyChoices":
         with explained(project.path):
-            return cls(**project.setting("survey choices", {}))
+            return cls(**project.preference("survey choices", {}))
 
     def save(self, project: Project, examples: bytes | None = None) -> None:
         held = {} if examples is None else {"survey examples": examples}
-        project.set_settings(**{"survey choices": asdict(self)}, **held)
-
-
-def _refitted(zones: Iterable[Zone], refit: Refit | None) -> tuple[Zone, ...]:
-    if refit is None:
-        return tuple(zones)
-    return () if refit.was_scrambled else tuple(replace(x, box=refit.box(x.box)) for x in zones)
+        project.set_preferences({"survey choices": asdict(self)}, held)
 
 
 def marks_in(project: Project) -> dict[int, Marks]:
     """By page id."""
+    zones, scripts = map(project.rows_by_page, (PageTable.SURVEY_ZONE, PageTable.SURVEY_SCRIPT))
     found = {}
     with explained(project.path):
-        for page_id, data in project.page_settings("survey marks").items():
-            zones = _refitted(map(zone_from, data["zones"]), refit_for(project, page_id, data))
-            found[page_id] = Marks(zones, data["script"])
+        for page_id in sorted(zones.keys() | scripts.keys()):
+            own = tuple(_zones(project, page_id, zones.get(page_id, [])))
+            found[page_id] = Marks(own, scripts[page_id][0][0] if page_id in scripts else "")
     return {page_id: marks for page_id, marks in found.items() if marks}
 
 
-def save_marks(project: Project, marks: dict[int, Marks]) -> None:
-    data = {i: {"zones": [*map(zone_data, x.zones)], "script": x.script} for i, x in marks.items()}
-    save_overlays(project, "survey marks", data)
+def _zones(project: Project, page_id: int, rows: Iterable[Row]) -> Iterator[Zone]:
+    for kind, *sides, is_refitted in rows:
+        refit, box = None if is_refitted else project.refit(page_id), Box(*sides)
+        if not (refit and refit.was_scrambled):
+            yield Zone(refit.box(box) if refit else box, ZoneKind(kind), is_marked=True)
+
+
+def mark_rows(project: Project, marks: dict[int, Marks]) -> Rows:
+    rows: dict[tuple[PageTable, int], list[Row]] = {}
+    for page_id, own in marks.items():
+        is_refitted = project.is_refitted(PageTable.SURVEY_ZONE, page_id)
+        zones = [(x.kind.value, *map(int, x.box), is_refitted) for x in own.zones]
+        rows[PageTable.SURVEY_ZONE, page_id] = zones
+        rows[PageTable.SURVEY_SCRIPT, page_id] = [(own.script,)] if own.script else []
+    return rows
 
 
 def surveys_in(project: Project) -> dict[int, tuple[PageSurvey, str]]:
-    """By page id, each with the name of the state of teaching that it was made in. One of an image
-    that was loaded at another size is left to be made again."""
-    with explained(project.path):
-        return {
-            page_id: (survey_from(data), data["state"])
-            for page_id, data in project.page_settings("survey").items()
-            if not refit_for(project, page_id, data)
-        }
+    """Those in the cache, by page id, each with the name of the state of teaching that it was made
+    in. One of an image that was loaded at another size is left to be made again."""
+    found = {}
+    with derived_from(project.path) as derived:
+        for entry in project.entries():
+            with suppress(ValueError, LookupError, TypeError):
+                data = json.loads(derived.get("survey", entry.id, entry.image) or b"")
+                if data.get("is_refitted") or not project.refit(entry.id):
+                    found[entry.id] = survey_from(data), data["state"]
+    return found
 
 
-def save_survey(project: Project, page_id: int, survey: PageSurvey, state: str) -> None:
-    save_overlays(project, "survey", {page_id: {**survey_data("", survey), "state": state}})
+def cache_survey(project: Project, entry: Entry, survey: PageSurvey, state: str) -> None:
+    data = {**survey_data("", survey), "state": state, "is_refitted": True}
+    with derived_from(project.path) as derived:
+        derived.put("survey", entry.id, entry.image, json.dumps(data).encode())
 
 
 def examples_bytes(examples: Sequence[Example]) -> bytes:
@@ -80,7 +95,7 @@ def examples_bytes(examples: Sequence[Example]) -> bytes:
 
 
 def held_examples(project: Project) -> list[Example]:
-    content = project.setting("survey examples")
+    content = project.resource("survey examples")
     if not content:
         return []
     with explained(project.path), np.load(io.BytesIO(content)) as arrays:

@@ -19,6 +19,7 @@ from uncial.formats.readers.labels import alphabet_of, extended, folds
 from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes
 from uncial.progress import Progress, part_of, silent
 from uncial.project.images import digest
+from uncial.project.schema import PageTable
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial.project.training import project_model
@@ -49,17 +50,15 @@ def store(project: Project, imported: ImportedPage) -> int:
         (page_id,) = project.add_pages([(source, digest(source.path))], [imported.name])
     elif page_id is None:
         page_id = project.add_unlinked(imported.name, imported.image_name)
-    if imported.page:
-        name = next(entry.name for entry in project.entries() if entry.id == page_id)
-        page = replace(imported.page, name=name)
-        if project.page(page_id):
-            project.edit("Import", {page_id: page})
-        else:
-            project.store_reading(page_id, page)
+    credit = {(PageTable.CREDIT, page_id): [imported.credit]} if any(imported.credit) else {}
+    name = next(entry.name for entry in project.entries() if entry.id == page_id)
+    page = imported.page and replace(imported.page, name=name)
+    if project.page(page_id):
+        project.edit("Import", {page_id: page} if page else {}, credit)
+    else:
+        project.store_reading(page_id, page, credit)
     if source and imported.entry:
-        project.link(page_id, source, digest(source.path))
-    if any(imported.credit):
-        project.set_credit(page_id, imported.credit)
+        project.link({page_id: (source, digest(source.path))})
     return page_id
 
 
@@ -74,7 +73,7 @@ class Importer:
     def __init__(self, project: Project, import_set: ImportSet) -> None:
         self._project, self._import_set = project, import_set
         self._entries, self._choices = project.entries(), Choices.of(project)
-        if not (project.setting("choices") or any(entry.checked for entry in self._entries)):
+        if not (project.preference("choices") or any(entry.checked for entry in self._entries)):
             alphabet = alphabet_of(
                 [draft for draft, _ in import_set.drafts], self._choices.alphabet
             )

@@ -34,7 +34,7 @@ class ListedPage(NamedTuple):
 
     @property
     def origin(self) -> object:
-        """Changes whenever the page may have. An open project's last edits are in its log."""
+        """Changes whenever the page may have. Version 0.2 kept its last edits in a log."""
         if isinstance(self.item, Source):
             return stamp_of(self.item.path), self.item.frame, self.name, self.credit
         log = self.item.with_name(f"{self.item.name}-wal")

@@ -2,21 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from uncial.document.page import Line, Page, new_id
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.progress import Progress, silent
 from uncial.project.images import digest
+from uncial.project.schema import PageTable
 from uncial.project.store import Project
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial.workflows.listing import ListedPage
 
 UNSORTED = "unsorted"
-# What a new project takes over from the one that its first page comes from.
-_INHERITED = "choices", "model", "corpus"
 _AT_ONCE = 200
 
 
@@ -26,19 +24,21 @@ class Routed:
 
     counts: dict[Path, int] = field(default_factory=dict)
     failures: list[FileError] = field(default_factory=list)
+    news: list[str] = field(default_factory=list)
 
 
 def route(
     groups: Mapping[str, Sequence[ListedPage]], folder: Path, progress: Progress = silent
 ) -> Routed:
-    """Each group's pages join the project of its name, with their readings. Projects that exist
-    already keep all that they have, so routing again adds only what is new."""
+    """Each group's pages join the project of its name, with their readings and all else that the
+    scholar has recorded. A project keeps what it has, so routing again adds only what is new."""
     routed, total, done = Routed(), sum(map(len, groups.values())), 0
     for stem, pages in zip(distinct_stems(list(groups)), groups.values(), strict=True):
         path = folder / f"{stem}{PROJECT_SUFFIX}"
         try:
             is_new = not path.exists()
             with Project.create(path) if is_new else Project(path, writable=True) as target:
+                routed.news += target.working_copy.news
                 if is_new and pages[0].project:
                     _inherit(target, pages[0].project)
                 for start in range(0, len(pages), _AT_ONCE):
@@ -52,8 +52,11 @@ def route(
 
 
 def _inherit(target: Project, path: Path) -> None:
+    """A new project reads as the one does that its first page comes from."""
     with Project(path) as origin:
-        target.set_settings(**{x: value for x in _INHERITED if (value := origin.setting(x))})
+        if choices := origin.preference("choices"):
+            held = {name: x for name in ("model", "corpus") if (x := origin.resource(name))}
+            target.set_preferences({"choices": choices}, held)
 
 
 def _add(target: Project, pages: Sequence[ListedPage], failures: list[FileError]) -> int:
@@ -68,16 +71,14 @@ def _add(target: Project, pages: Sequence[ListedPage], failures: list[FileError]
         paths = {listed.project for listed in found if listed.project}
         origins = {path: stack.enter_context(Project(path)) for path in paths}
         for listed, page_id in zip(found, ids, strict=True):
-            if listed.project and target.page(page_id) is None:
-                origin = origins[listed.project]
-                target.set_credit(page_id, origin.credit(listed.id))
-                if page := origin.page(listed.id):
-                    target.store_reading(page_id, _copied(page))
+            if listed.project:
+                _copy(origins[listed.project], listed.id, target, page_id)
     return len(found)
 
 
-def _copied(page: Page) -> Page:
-    def renamed(line: Line) -> Line:
-        return replace(line, id=new_id())
-
-    return page.with_lines(renamed)
+def _copy(origin: Project, origin_id: int, target: Project, page_id: int) -> None:
+    is_new = target.framing(page_id) is None
+    # Corrections are attached to lines, and go only where those do.
+    tables = (x for x in PageTable if is_new or x != PageTable.CORRECTION)
+    rows = {(x, page_id): origin.rows(x, origin_id) for x in tables if not target.rows(x, page_id)}
+    target.store_reading(page_id, origin.page(origin_id) if is_new else None, rows)

@@ -6,7 +6,7 @@ import pypdfium2
 from support import leaves
 from support.command import run
 from support.scribes import save_pages
-from uncial.hands.storage import save_hand_names
+from uncial.hands.storage import name_rows
 
 
 def test_hands_are_grouped_and_attributed_past_blank_and_broken_pages(tmp_path):
@@ -29,7 +29,7 @@ def test_hands_are_grouped_and_attributed_past_blank_and_broken_pages(tmp_path):
 
 
 def test_a_project_brings_its_names(project):
-    save_hand_names(project, {1: "Scribe D"})
+    project.edit("Name", {}, name_rows({1: "Scribe D"}))
     done = run("hands", project.path)
     assert (done.returncode, done.stderr) == (0, "")
     assert "One page" in done.stdout and "Group 1 (Scribe D)" in done.stdout

@@ -117,6 +117,6 @@ def test_the_brush_lets_the_page_move_and_is_put_down_with_the_panel(scholar):
 def test_a_project_from_before_the_brush_keeps_its_method(project):
     Choices().save(project)
     old = {"method": "sauvola", "window": 0.8, "strictness": 0.2}
-    project.set_settings(choices=project.setting("choices") | {"binarization": old})
+    project.set_preferences({"choices": project.preference("choices") | {"binarization": old}})
     assert Choices.of(project).binarization == Binarization("sauvola", 0.8, 0.2)
     assert hints_of(project, 1) == Hints()

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from support import leaves
-from support.scholar import LEFT, NO_KEYS, wait_until
+from support.scholar import LEFT, NO_KEYS
 from support.shared import photograph
 from uncial.document.page import Origin
 from uncial.formats.text import page_text
@@ -131,16 +131,6 @@ def test_a_second_window_and_a_damaged_project_are_refused(scholar, sit_down, tm
     (tmp_path / "bad.uncial").write_bytes(scholar.session.path.read_bytes()[:9000])
     assert "damaged" in second.open(tmp_path / "bad.uncial").notice
     assert second.bench is None
-
-
-def test_an_edit_that_cannot_be_saved_is_not_shown_as_saved(scholar):
-    glyph = scholar.glyph(0, 0)
-    scholar.session.project._db.execute("PRAGMA query_only = 1")
-    scholar.click(glyph)
-    scholar.type("x")
-    assert "read-only" in scholar.notice
-    assert scholar.now(glyph) == glyph
-    wait_until(lambda: "not saved" in scholar.bench.status.summary.text())
 
 
 def test_all_pages_are_read_exported_and_saved_under_a_new_name(scholar, answer, tmp_path):

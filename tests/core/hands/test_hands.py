@@ -8,13 +8,14 @@ import pytest
 from support import leaves
 from support.scribes import written_by
 from support.shared import photograph
+from uncial.hands import run
 from uncial.hands.comparison import compare_hands
 from uncial.hands.portraits import contrasts, portraits
 from uncial.hands.run import sample_project
 from uncial.hands.sample import TooFewLetters, take_sample
-from uncial.hands.storage import sample_bytes, save_sample, stored_sample
 from uncial.imaging.loader import Source, load_grey
 from uncial.project import edits
+from uncial.project.derived import derived_from
 
 
 def sampled(grey):
@@ -123,25 +124,22 @@ def test_a_blank_page_has_no_hand():
         sampled(np.full((600, 400), 220, np.uint8))
 
 
-def test_a_stored_sample_is_used_until_its_page_changes(project):
-    kept = []
-
-    def keep(page_id, content):
-        kept.append(page_id)
-        save_sample(project, page_id, content)
-
-    (fresh,), (again,) = (sample_project(project, keep).taken for _ in range(2))
-    assert kept == [1]
+def test_a_cached_sample_is_used_until_its_page_changes(project, monkeypatch):
+    kept, content = [], project.path.read_bytes()
+    monkeypatch.setattr(run, "take_sample", lambda *x: kept.append(x[0]) or take_sample(*x))
+    (fresh,), (again,) = (sample_project(project).taken for _ in range(2))
+    assert (kept, project.path.read_bytes()) == ([1], content)
     assert (again.place, again.columns, again.flags) == (fresh.place, fresh.columns, fresh.flags)
     for label, letter in fresh.letters.items():
         assert all(map(np.array_equal, letter[:-1], again.letters[label][:-1]))
         assert letter.example == again.letters[label].example
     page = project.page(1)
     project.edit("Label", {1: edits.confirm(page, [next(page.glyphs()).id], label="Ψ")})
-    sample_project(project, keep)
+    sample_project(project)
     assert kept == [1, 1]
-    save_sample(project, 1, sample_bytes(fresh, "state")[:-40])
-    assert stored_sample(project, 1, "state") is None
+    with derived_from(project.path) as derived:
+        derived.put("hand sample", 1, project.image(1), b"PK cut short")
+    assert sample_project(project).taken and kept == [1, 1, 1]
 
 
 def test_the_scribes_of_sinaiticus_are_told_apart_in_unequal_photographs(shared):

@@ -1,31 +1,17 @@
-import multiprocessing
-import random
 import shutil
 import sqlite3
-import time
 from contextlib import closing
-from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from support.projects import leaf_page, new_project, random_edit
+from support.projects import leaf_page, new_project, random_edit, refuse_writes, relabel, stored
 from uncial.document.page import Box
 from uncial.errors import FileError, UncialError
 from uncial.project import database, edits, images, line_edits
 from uncial.project.store import Project
-
-
-def relabel(project, label="Ψ"):
-    page = project.page(1)
-    project.edit("Label", {1: edits.confirm(page, [next(page.glyphs()).id], label=label)})
-
-
-def stored(path):
-    with Project(path) as project:
-        return project.page(1)
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=25)
@@ -48,94 +34,6 @@ def test_any_edits_undone_restore_the_project_across_reopening(project, tmp_path
         while copy.redo():
             pass
     assert stored(path) == states[-1]
-
-
-def edit_until_killed(path, saved):
-    """Each edit writes its number on every line's first letter, and then reports it."""
-    with Project(path, writable=True) as project:
-        if saved.value % 2:
-            project.log_ahead()
-        while True:
-            page = project.page(1)
-            number = int(page.citation or 0) + 1
-            page = edits.confirm(page, [line.glyphs[0].id for line in page.lines], note=str(number))
-            project.edit("Number", {1: replace(page, citation=str(number))})
-            saved.value = number
-
-
-@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-def test_every_saved_edit_survives_a_hundred_kills(project):
-    project.close()
-    processes, chance = multiprocessing.get_context("fork"), random.Random(0)
-    saved = processes.Value("i", 0, lock=False)
-    for _ in range(100):
-        before = saved.value
-        child = processes.Process(target=edit_until_killed, args=(project.path, saved))
-        child.start()
-        while saved.value == before and child.is_alive():
-            time.sleep(0.001)
-        time.sleep(chance.uniform(0, 0.02))
-        assert child.is_alive()
-        child.kill()
-        child.join()
-        page = stored(project.path)
-        assert int(page.citation) - saved.value in (0, 1)
-        assert {line.glyphs[0].note for line in page.lines} == {page.citation}
-    with Project(project.path, writable=True) as survivor:
-        survivor.undo()
-        assert int(survivor.page(1).citation) == int(page.citation) - 1
-
-
-def test_a_logged_edit_reaches_the_file_itself_and_no_log_is_left(project, tmp_path):
-    project.log_ahead()
-    relabel(project)
-    database.settle(project.path)
-    assert stored(shutil.copy(project.path, tmp_path / "copy.uncial")) == project.page(1)
-    project.close()
-    assert [path.name for path in project.path.parent.glob("work.*")] == ["work.uncial"]
-
-
-def test_a_checkpoint_leaves_a_log_that_restarts_under_it_to_the_next(
-    project, tmp_path, monkeypatch
-):
-    def interrupted(path, opened=database._opened):
-        connection = opened(path)
-        connection.set_trace_callback(lambda sql: "TRUNCATE" in sql and relabel(project, "Ξ"))
-        return connection
-
-    project.log_ahead()
-    relabel(project)
-    before = project.page(1)
-    with monkeypatch.context() as patch:
-        patch.setattr(database, "_opened", interrupted)
-        database.settle(project.path)
-    assert stored(shutil.copy(project.path, tmp_path / "first.uncial")) == before != project.page(1)
-    database.settle(project.path)
-    assert stored(shutil.copy(project.path, tmp_path / "next.uncial")) == project.page(1)
-    assert project.path.with_name(f"{project.path.name}-wal").stat().st_size == 0
-
-
-def test_a_log_left_by_a_crash_harms_neither_a_new_project_nor_a_backup(project, tmp_path):
-    backup, before = shutil.copy(project.path, tmp_path / "backup.uncial"), project.page(1)
-    project.log_ahead()
-    relabel(project)
-    shutil.copy(f"{project.path}-wal", tmp_path / "new.uncial-wal")
-    with Project.create(tmp_path / "new.uncial") as new:
-        assert new.entries() == []
-    database.settle(project.path)
-    shutil.copy(f"{project.path}-wal", f"{backup}-wal")
-    assert stored(backup) == before
-
-
-def test_a_project_moved_while_open_keeps_its_edits_and_refuses_more(project, tmp_path):
-    project.log_ahead()
-    relabel(project, "Ψ")
-    moved, page = project.path.rename(tmp_path / "moved.uncial"), project.page(1)
-    with pytest.raises(FileError, match="moved while open"):
-        relabel(project, "Ξ")
-    project.close()
-    assert stored(moved) == page
 
 
 def test_a_project_on_a_windows_share_has_an_address_that_sqlite_takes():
@@ -171,9 +69,8 @@ def test_a_lost_image_is_found_by_its_content_not_its_name(project, tmp_path):
     image.write_bytes(b"another picture")
     with pytest.raises(FileError, match="missing"):
         project.source(entry)
-    project.relink(
-        entry, images.search(list(tmp_path.rglob("*.png")), [entry.image])[entry.image.sha256]
-    )
+    found = images.search(list(tmp_path.rglob("*.png")), [entry.image])
+    project.relink({entry: found[entry.image.sha256]})
     assert project.source(project.entries()[0]).path.samefile(elsewhere)
 
 
@@ -187,15 +84,15 @@ def test_a_second_window_is_refused_but_may_read(project):
 @pytest.mark.parametrize(
     ("pragma", "cause"), [("max_page_count = 1", "disk is full"), ("query_only = 1", "read-only")]
 )
-def test_a_refused_write_is_explained_and_changes_nothing(project, pragma, cause):
+def test_a_refused_write_is_explained_and_changes_nothing(project, monkeypatch, pragma, cause):
     before = project.page(1)
-    # SQLite's own way to act as on a full or read-only disk, which works for any user.
-    project._db.execute(f"PRAGMA {pragma}")
+    refuse_writes(monkeypatch, pragma)
     with pytest.raises(FileError, match=cause):
         project.edit(
             "Note", {1: edits.confirm(before, [g.id for g in before.glyphs()], note="x" * 999)}
         )
     assert project.page(1) == stored(project.path) == before
+    assert project.working_copy.is_saved
     assert project.next_step(redo=False) is None
 
 

@@ -15,8 +15,9 @@ from uncial.imaging.loader import Source, load_grey, sizes_of
 from uncial.imaging.orientation import upright
 from uncial.parallel.workers import Workers
 from uncial.project import edits
-from uncial.project.brushes import hints_of, save_hints
+from uncial.project.brushes import hint_rows, hints_of
 from uncial.project.images import digest
+from uncial.project.schema import PageTable
 from uncial.project.store import Project
 from uncial.project.training import LineGatherer
 from uncial.survey.storage import marks_in
@@ -88,7 +89,7 @@ def test_work_while_the_image_is_missing_is_in_place_once_it_is_found(tmp_path, 
     with Project(path, writable=True) as project:
         project.undo()
         confirm_line(project, 3)
-        project.relink(project.entries()[0], moved)
+        project.relink({project.entries()[0]: moved})
         assert_on_its_letters(project.page(1), [0, 3])
 
 
@@ -101,22 +102,16 @@ def test_the_model_learns_from_the_right_ink(tmp_path, project):
 
 
 def test_strokes_and_survey_marks_grow_with_the_image_once(tmp_path):
-    stroke = {"is_ink": True, "radius": 2, "points": [[10, 20]]}
-    zone = {"box": [10, 10, 50, 50], "kind": "print", "confidence": 1, "marked": True}
-    zone |= {"script": None, "script_confidence": 0}
+    stroke, zone = (True, 2, "[[10, 20]]", False), ("print", 10, 10, 50, 50, False)
     with Project(in_a_form(tmp_path, [0]), writable=True) as project:
-        project.set_settings(
-            **{
-                "brushes 1": {"strokes": [stroke], "colour": None},
-                "survey marks 1": {"zones": [zone], "script": ""},
-            }
-        )
+        rows = {(PageTable.BRUSH_STROKE, 1): [stroke], (PageTable.SURVEY_ZONE, 1): [zone]}
+        project.store_reading(1, None, rows)
         hints, scale = hints_of(project, 1), project.refit(1).scale
         assert hints.strokes[0].points[0] == pytest.approx((10 * scale, 20 * scale), rel=0.02)
         assert marks_in(project)[1].zones[0].box == pytest.approx(
-            [x * scale for x in zone["box"]], rel=0.02
+            [x * scale for x in zone[1:5]], rel=0.02
         )
-        save_hints(project, 1, hints)
+        project.edit("Brush", {}, hint_rows(project, 1, hints))
         assert hints_of(project, 1) == hints
 
 

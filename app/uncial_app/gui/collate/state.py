@@ -51,7 +51,7 @@ class Collating:
         self.is_watched = False
         self.changed: Event[[]] = Event()
         self.edition_chosen: Event[[]] = Event()
-        self._revisions: dict[int, str] = {}
+        self._revisions: dict[int, int] = {}
         self._is_stale = False
         self._loaded = _Loaded(session.choices.alphabet, learner)
         session.entries_changed.connect(self._after_reading)
@@ -142,7 +142,7 @@ class Collating:
         key = f"save {path}" if kind != "html" or session.work.is_busy("export") else "export"
         session.work.submit(key, Lane.BATCH if kind == "html" else Lane.VIEW, write, tell)
 
-    def _keep(self, loaded: _Loaded, state: str, result: Collation) -> None:
+    def _keep(self, loaded: _Loaded, state: int, result: Collation) -> None:
         if loaded is self._loaded:
             self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()

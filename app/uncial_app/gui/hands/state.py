@@ -34,6 +34,7 @@ class Hands:
         self.changed: Event[[]] = Event()
         self._is_edited, self._page_count = False, 0
         self._waiting: Callable[[], None] | None = None
+        session.travelled.connect(lambda: self._attribute() if self.comparison else None)
         session.edited.connect(lambda: setattr(self, "_is_edited", True))
         session.work.changed.connect(lambda: session.later(self._go_on) if self._waiting else None)
 
@@ -53,11 +54,10 @@ class Hands:
 
     def name(self, page_ids: Iterable[int], name: str) -> None:
         """An empty name takes the pages' names away."""
-        from uncial.hands.storage import hand_names, save_hand_names
+        from uncial.hands.storage import name_rows
 
-        project, given = self.session.project, dict.fromkeys(page_ids, " ".join(name.split()))
-        if self.session.attempt(lambda: save_hand_names(project, hand_names(project) | given)):
-            self.session.refresh_entries()
+        given = dict.fromkeys(page_ids, " ".join(name.split()))
+        if self.session.edit_rows("Name the hand", lambda: name_rows(given)):
             self._attribute()
 
     def save_plates(self, path: Path) -> None:
@@ -94,11 +94,8 @@ class Hands:
             from uncial.hands.run import sample_project
             from uncial.hands.storage import hand_names
 
-            def keep(page_id: int, content: bytes) -> None:
-                session.later(partial(self._keep, page_id, content))
-
             with Project(path) as project:
-                samples = sample_project(project, keep, part_of(progress, 0, 0.9))
+                samples = sample_project(project, part_of(progress, 0, 0.9))
                 names = hand_names(project)
             if not samples.taken:
                 return None, samples
@@ -107,18 +104,12 @@ class Hands:
         def done(result: tuple["Comparison | None", "Samples"]) -> None:
             self.comparison, samples = result
             self.left_out, self._page_count = samples.remarks, count
-            session.refresh_entries()
             self.changed.emit()
             self._attribute()
             if samples.failures:
                 session.noticed.emit(Notice(in_short(samples.failures), "find-images"))
 
         session.work.submit("hands", Lane.LAB, work, done)
-
-    def _keep(self, page_id: int, content: bytes) -> None:
-        from uncial.hands.storage import save_sample
-
-        self.session.attempt(lambda: save_sample(self.session.project, page_id, content))
 
     def _attribute(self) -> None:
         from uncial.hands.storage import hand_names

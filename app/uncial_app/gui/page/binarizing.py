@@ -16,7 +16,7 @@ from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import png_bytes
 from uncial.imaging.orientation import as_in_file, upright
 from uncial.progress import Progress
-from uncial.project.brushes import binarizer_for, hints_of, save_hints
+from uncial.project.brushes import binarizer_for, hint_rows, hints_of
 from uncial.project.images import ImageLink
 from uncial.project.settings import Choices
 from uncial_app.gui.state.events import Event
@@ -43,6 +43,7 @@ class Binarizing:
         self._is_wanted = False
         self._asked: object = None
         session.page_turned.connect(self._open)
+        session.travelled.connect(self._reload)
         session.choices_changed.connect(self._reconsider)
         session.reframed.connect(self._forget)
         session.page_changed.connect(self._refresh)
@@ -77,15 +78,15 @@ class Binarizing:
 
     def brush(self, is_ink: bool, radius: float, points: Sequence[Point]) -> None:
         stroke = Stroke(is_ink, round(radius, 2), self._in_file(points))
-        self._set_strokes((*self.hints.strokes, stroke))
+        self._set_strokes("Brush", (*self.hints.strokes, stroke))
 
     def clear(self) -> None:
-        self._set_strokes(())
+        self._set_strokes("Clear the strokes", ())
 
     def take_back(self) -> None:
         """The last stroke, or the clearing of them all."""
         strokes = self._earlier[-1] if self._earlier else self.hints.strokes[:-1]
-        if self._keep(replace(self.hints, strokes=strokes)):
+        if self._keep("Take back a stroke", replace(self.hints, strokes=strokes)):
             del self._earlier[-1:]
         self.changed.emit()
 
@@ -123,22 +124,22 @@ class Binarizing:
         return as_path(map(to_file(page)[0], points))
 
     def _picked(self, hints: Hints) -> None:
-        self._keep(hints)
+        self._keep("Pick the ink", hints)
         self.changed.emit()
 
-    def _set_strokes(self, strokes: tuple[Stroke, ...]) -> None:
+    def _set_strokes(self, title: str, strokes: tuple[Stroke, ...]) -> None:
         before = self.hints.strokes
-        if self._keep(replace(self.hints, strokes=strokes)):
+        if self._keep(title, replace(self.hints, strokes=strokes)):
             self._earlier.append(before)
         self.changed.emit()
 
-    def _keep(self, hints: Hints) -> bool:
+    def _keep(self, title: str, hints: Hints) -> bool:
         session, entry = self._session, self._session.entry
-        if not (entry and session.attempt(lambda: save_hints(session.project, entry.id, hints))):
+        if not (
+            entry and session.edit_rows(title, partial(hint_rows, session.project, entry.id, hints))
+        ):
             return False
         self.hints = hints
-        # This also moves the change from the project's log into its file.
-        session.refresh_entries()
         self._refresh()
         return True
 
@@ -150,6 +151,13 @@ class Binarizing:
         self._binarizer = lru_cache(1)(partial(_opened, entry.image, session.path.parent))
         session.attempt(lambda: setattr(self, "hints", hints_of(session.project, entry.id)))
         self.changed.emit()
+
+    def _reload(self) -> None:
+        session = self._session
+        if session.entry and (hints := hints_of(session.project, session.entry.id)) != self.hints:
+            self.hints, self._earlier = hints, []
+            self._refresh()
+            self.changed.emit()
 
     def _forget(self) -> None:
         self._session.work.cancel("binary", "pick")

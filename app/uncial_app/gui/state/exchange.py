@@ -11,7 +11,7 @@ from uncial.formats.writers.export_page import ExportPage
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
-from uncial.project.store import Entry, Project
+from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.workflows.exporting import ExportOptions, project_leaves
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.importing import ImportedPage, Importer, store
@@ -52,7 +52,7 @@ class Exchange:
         known = {entry.id for entry in session.entries}
         ids = session.project.add_pages([(x, images.digest(x.path)) for x in import_set.images])
         session.refresh_entries()
-        last = session.project.setting("last_page")
+        last = session.project.preference(LAST_PAGE)
         session.turn_to(next((i for i in ids if i not in known), last if last in ids else ids[0]))
         if messages := [*import_set.failures, *import_set.notes]:
             session.noticed.emit(Notice(in_short(messages)))
@@ -148,8 +148,7 @@ class Exchange:
         def relink(result: tuple[list[Entry], dict[str, Path], list[Source]]) -> None:
             lost, found, named = result
             mended = [entry for entry in lost if entry.image.sha256 in found]
-            for entry in mended:
-                session.project.relink(entry, found[entry.image.sha256])
+            session.project.relink({entry: found[entry.image.sha256] for entry in mended})
             session.refresh_entries()
             count = len(mended) + len(named)
             text = f"Found {count} of {len(lost)} missing images."

@@ -5,8 +5,6 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-import platformdirs
-
 from uncial.errors import FileError
 from uncial.files import distinct_stems, write_bytes
 from uncial.formats.readers.draft import stem_of
@@ -14,6 +12,7 @@ from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_leaf, practice_lines
 from uncial.project.images import digest
 from uncial.project.store import Project
+from uncial.project.working_copy import projects_folder
 from uncial.reading.model_file import load_model
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.inputs import PROJECT_SUFFIX
@@ -24,10 +23,6 @@ PRACTICE_NOTICE = (
     "This practice leaf is synthetic: it is drawn from the starter model's mean letters."
     " Press Tab to go to its most doubtful one."
 )
-
-
-def projects_folder() -> Path:
-    return platformdirs.user_documents_path() / "Uncial"
 
 
 def project_for(import_set: ImportSet, recent: Sequence[Path]) -> Path:

@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Page
 from uncial.errors import UncialError
-from uncial.project.database import settle
+from uncial.project.page_rows import Rows
 from uncial.project.settings import Choices
-from uncial.project.store import Entry, Project
+from uncial.project.store import LAST_PAGE, Entry, Project
+from uncial.project.working_copy import Displaced
 from uncial_app.failures import log
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.work import Lane, Post, Work
 
 MOST_MESSAGES = 3
+TRIED_AGAIN = "It is kept on this computer, and saving is tried again with each change."
 REASSURANCE = "Your work is saved. If you report this, please attach the log."
 
 
@@ -56,7 +58,6 @@ class Session:
         self.choices = Choices.of(project)
         self.entries = project.entries()
         self.tallies = project.tallies()
-        project.log_ahead()
         self.entry: Entry | None = None
         self.page: Page | None = None
         self.selection: tuple[int, ...] = ()
@@ -64,7 +65,9 @@ class Session:
         self.line_id: int | None = None
         # The photograph at full size, half size and so on, the right way up.
         self.photo: list[Array] = []
-        self.is_open = self.is_saved = self._is_settled = True
+        self.is_open = True
+        # Whether the last edit was refused, and whether the file could not be brought up to date.
+        self._is_refused = self._is_behind = False
         self._post = post
         self._found: tuple[Page | None, int, tuple[Line, Glyph] | None] = None, 0, None
         self.work = Work(post, lambda error: self.noticed.emit(notice_of(error)))
@@ -86,6 +89,19 @@ class Session:
         self.chosen: Event[[]] = Event()
         self.edited: Event[[]] = Event()
         self.choices_changed: Event[[Choices]] = Event()
+        # The history has a new step that changes no page.
+        self.recorded: Event[[]] = Event()
+        # The project's file was replaced, moved or removed, so the session must be closed.
+        self.displaced: Event[[]] = Event()
+        project.working_copy.on_change = self._save
+        self._back_up()
+
+    @property
+    def saving(self) -> str:
+        """Work is called saved only once it is in the project's own file."""
+        if self._is_refused or self._is_behind:
+            return "The last change was not saved"
+        return "Saved" if self.project.working_copy.is_saved else "Saving"
 
     @property
     def path(self) -> Path:
@@ -107,6 +123,7 @@ class Session:
         )
 
     def close(self) -> None:
+        """Raises FileError if some work could not be left in the project's own file."""
         self.leaving.emit()
         self.closing.emit()
         self.is_open = False
@@ -126,17 +143,28 @@ class Session:
             return False
         return True
 
-    def _settle(self) -> None:
-        path, self._is_settled = self.path, not self.work.is_busy("settle")
-        if self._is_settled:
-            self.work.submit("settle", Lane.DISK, lambda _: settle(path), self._settled, delay=0.3)
+    def _save(self) -> None:
+        """In the background, since the file may be on a slow disk or a network."""
+        copy = self.project.working_copy
+        self.work.submit("save", Lane.SAVE, lambda _: copy.save(), self._saved, self._not_saved)
 
-    def _settled(self, _: None) -> None:
-        if not self._is_settled:
-            self._settle()
+    def _saved(self, _: None) -> None:
+        self._is_behind = False
+        self._back_up()
+
+    def _not_saved(self, error: Exception) -> None:
+        was_behind, self._is_behind = self._is_behind, True
+        if isinstance(error, Displaced):
+            self.later(self.displaced.emit)
+        elif not was_behind:
+            self.noticed.emit(Notice(f"{notice_of(error).text} {TRIED_AGAIN}", "save-as"))
+
+    def _back_up(self) -> None:
+        copy = self.project.working_copy
+        if copy.may_need_backup and not self.work.is_busy("backup"):
+            self.work.submit("backup", Lane.BACKUP, lambda _: copy.back_up(), lambda _: None)
 
     def refresh_entries(self) -> None:
-        self._settle()
         self.entries = self.project.entries()
         if self.entry:
             self.entry = next(entry for entry in self.entries if entry.id == self.entry.id)
@@ -152,7 +180,7 @@ class Session:
         self.entry = next(entry for entry in self.entries if entry.id == page_id)
         self.page, self.photo, self.selection, self.line_id = None, [], (), None
         self.attempt(lambda: setattr(self, "page", self.project.page(page_id)))
-        self.attempt(lambda: self.project.set_settings(last_page=page_id))
+        self.attempt(lambda: self.project.set_preferences({LAST_PAGE: page_id}))
         for event in (
             self.page_turned,
             self.photo_changed,
@@ -173,7 +201,6 @@ class Session:
         """Change some of the project's choices, and perhaps the model or corpus that it holds."""
         before, after, held = self.choices, replace(self.choices, **changes), held or {}
         if self.attempt(lambda: after.save(self.project, **held)):
-            self._settle()
             self.choices = after
             # Another model or text is a change even under the same name.
             before = replace(before, base="") if "model" in held else before
@@ -190,7 +217,7 @@ class Session:
         def save() -> None:
             self.work.give_way()
             pages = changes()
-            self.is_saved = False
+            self._is_refused = True
             self.project.edit(title, pages)
 
         if not self.attempt(save):
@@ -199,18 +226,25 @@ class Session:
         self._after_edit()
         return True
 
+    def edit_rows(self, title: str, rows: Callable[[], Rows]) -> bool:
+        """The same for what is recorded about pages beside their letters."""
+        self._is_refused = not self.attempt(lambda: self.project.edit(title, {}, rows()))
+        self.recorded.emit()
+        return not self._is_refused
+
     def travel(self, redo: bool) -> None:
         """Undo or redo, and show the place."""
         step, before = self.project.next_step(redo), self.page
         changed = self.project.redo() if redo else self.project.undo()
         if step is None or self.entry is None:
             return
-        self._after_edit()
+        if step.edits_pages:
+            self._after_edit()
         self.travelled.emit()
-        self.said.emit(f"{'Redid' if redo else 'Undid'}: {step[1]}")
-        if self.entry.id not in changed:
+        self.said.emit(f"{'Redid' if redo else 'Undid'}: {step.title}")
+        if changed and self.entry.id not in changed:
             self.turn_to(changed[0])
-        elif before and self.page:
+        elif step.edits_pages and before and self.page:
             fixed = {g for g in before.glyphs() if g.is_fixed} ^ {
                 g for g in self.page.glyphs() if g.is_fixed
             }
@@ -231,7 +265,7 @@ class Session:
         self.edited.emit()
 
     def _after_edit(self) -> None:
-        self.is_saved = True
+        self._is_refused = False
         if self.entry:
             self._reload(self.entry.id)
         self.edited.emit()

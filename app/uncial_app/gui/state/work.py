@@ -26,10 +26,15 @@ class Lane(Enum):
     VIEW = auto()
     BATCH = auto()
     DISK = auto()
+    SAVE = auto()
+    BACKUP = auto()
     LAB = auto()
     SEARCH = auto()
     PEN = auto()
     SURVEY = auto()
+
+
+_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP
 
 
 @dataclass(eq=False)
@@ -110,9 +115,8 @@ class Work:
         """Wait for jobs and deliver them now, because they hold something that the user did."""
         jobs = list(filter(None, map(self._current.get, keys)))
         for job in jobs:
-            self.cancel(
-                *(name for name, x in self._current.items() if x not in jobs and x.lane != Lane.PEN)
-            )
+            others = {name: x for name, x in self._current.items() if x not in jobs}
+            self.cancel(*(name for name, x in others.items() if x.lane not in _NEVER_IN_THE_WAY))
             self._may_run.set()
             job.has_ended.wait()
             job.deliver()

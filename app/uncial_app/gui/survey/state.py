@@ -41,6 +41,7 @@ class Surveying:
         self.state = ""
         self.changed: Event[[]] = Event()
         self._trainer: SurveyTrainer | None = None
+        session.travelled.connect(self._reload)
 
     def open(self) -> None:
         session, path = self._session, self._session.path
@@ -103,20 +104,27 @@ class Surveying:
                             found = attempt(job, task)
                         except FileError as error:
                             found = error
+                    if isinstance(found, PageSurvey):
+                        stored.cache_survey(project, entry, found, state)
                     session.later(partial(self._keep, entry.id, found, state))
 
         entries = sorted(self.due, key=lambda entry: entry.id != self.first)
         session.work.submit("survey", Lane.SURVEY, survey, self._finished, delay=delay)
 
     def mark(self, page_id: int, box: Box, kind: ZoneKind) -> None:
-        self._mark({page_id: self.marks.get(page_id, Marks()).with_zone(box, kind)})
+        self._mark(
+            "Mark a region", {page_id: self.marks.get(page_id, Marks()).with_zone(box, kind)}
+        )
 
     def name_script(self, page_ids: Sequence[int], script: str) -> None:
         name = " ".join(script.split())
-        self._mark({i: replace(self.marks.get(i, Marks()), script=name) for i in page_ids})
+        self._mark(
+            "Name the script",
+            {i: replace(self.marks.get(i, Marks()), script=name) for i in page_ids},
+        )
 
     def unmark(self, page_ids: Sequence[int]) -> None:
-        self._mark(dict.fromkeys(page_ids, Marks()))
+        self._mark("Remove the marks", dict.fromkeys(page_ids, Marks()))
 
     def choose(self, choices: stored.SurveyChoices, examples: bytes | None = None) -> None:
         self.open()
@@ -181,7 +189,7 @@ class Surveying:
         def finished(routed: Routed) -> None:
             parts = ", ".join(f"{count} to {path.name}" for path, count in routed.counts.items())
             session.said.emit(f"Sent {parts or 'nothing'}")
-            self._tell(routed.failures)
+            self._tell([*routed.failures, *routed.news])
 
         session.work.submit("route", Lane.BATCH, partial(route, listed, folder), finished)
 
@@ -189,14 +197,18 @@ class Surveying:
         self._trainer = self._trainer or SurveyTrainer()
         return self._trainer
 
-    def _mark(self, marks: dict[int, Marks]) -> None:
-        if self._session.attempt(lambda: stored.save_marks(self._session.project, marks)):
+    def _mark(self, title: str, marks: dict[int, Marks]) -> None:
+        if self._session.edit_rows(title, lambda: stored.mark_rows(self._session.project, marks)):
             self.marks = {i: own for i, own in (self.marks | marks).items() if own}
+            self._relearn(PAUSE)
+
+    def _reload(self) -> None:
+        if self.state and (marks := stored.marks_in(self._session.project)) != self.marks:
+            self.marks = marks
             self._relearn(PAUSE)
 
     def _relearn(self, delay: float) -> None:
         self.state = state_of(self.choices, self.marks)
-        self._session.refresh_entries()
         self.changed.emit()
         self.run(delay)
 
@@ -205,9 +217,7 @@ class Surveying:
             return
         if isinstance(found, FileError):
             self.failed[page_id] = str(found)
-        elif self._session.attempt(
-            lambda: stored.save_survey(self._session.project, page_id, found, state)
-        ):
+        else:
             self.results[page_id] = found, state
         self.changed.emit()
 
@@ -227,11 +237,10 @@ class Surveying:
             session.reopen(page_id)
 
     def _finished(self, _: None) -> None:
-        self._session.refresh_entries()
         self.changed.emit()
         if self.failed:
             self._session.noticed.emit(Notice(in_short([*self.failed.values()]), "find-images"))
 
-    def _tell(self, failures: list[FileError]) -> None:
+    def _tell(self, failures: Sequence[object]) -> None:
         if failures:
             self._session.noticed.emit(Notice(in_short(failures)))

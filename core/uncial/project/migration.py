@@ -1,0 +1,136 @@
+"""From project format 1 to the present one."""
+
+import json
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from uncial.document.page import Credit, new_id
+from uncial.errors import FileError
+from uncial.files import stamp_of, unused_path
+from uncial.parallel.cache import cache_folder, key_of
+from uncial.progress import tick
+from uncial.project import checksum, database
+from uncial.project.derived import derived_from
+from uncial.project.images import ImageLink
+from uncial.project.records import to_json
+from uncial.project.schema import SCHEMA, PageTable
+
+KEPT_COPIES = 4
+_DERIVED = "hand sample", "survey"
+_GLYPHS = "SELECT line, id, label, origin, confidence, x0, y0, x1, y1, anchor_x, anchor_y, details"
+
+
+def upgrade(old: sqlite3.Connection, path: Path) -> Path:
+    """Replace the file, once a copy of it lies beside it; returns that copy. `old` is closed."""
+    backup = unused_path(path.resolve().with_name(f"{path.resolve().stem}.format-1.bak"))
+    with database.drafted(path) as new, closing(old):
+        database.copy(old, backup)
+        try:
+            _convert(old, new, path)
+        except BaseException:
+            backup.unlink()
+            raise
+    return backup
+
+
+def upgraded_copy(old: sqlite3.Connection, path: Path) -> sqlite3.Connection:
+    """For a reader, which must not change the file. A codex takes seconds, so it is cached."""
+    folder = cache_folder() / "upgraded"
+    cached = folder / key_of(*map(stamp_of, (path, database.side_files(path)[1])))
+    try:
+        if not cached.exists():
+            with database.drafted(cached) as new, database.explained(path):
+                _convert(old, new, path)
+            with suppress(OSError):
+                copies = sorted(folder.glob("[!.]*"), key=lambda file: file.stat().st_mtime)
+                for file in copies[:-KEPT_COPIES]:
+                    file.unlink()
+        return database.connect(cached)
+    except (FileError, OSError, sqlite3.Error):
+        # With no name, SQLite makes a temporary file.
+        new = sqlite3.connect("")
+        with database.explained(path):
+            _convert(old, new, path)
+        return new
+
+
+def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> None:
+    new.executescript(SCHEMA)
+    with new, database.snapshot(old):
+        _insert(new, "lineage", (new_id(), 1))
+        columns = "id, name, image, last_seen, frame, sha256, letters, checked, outline"
+        pages = old.execute(f"SELECT {columns} FROM page").fetchall()
+        for *row, outline in pages:
+            tick()
+            _insert(new, "page", (*row, new_id(), outline))
+            new.executemany("INSERT INTO line VALUES (?, ?, ?, ?, ?)", _lines(old, row[0]))
+        new.executemany("INSERT INTO tally VALUES (?, ?, ?, ?)", old.execute("SELECT * FROM tally"))
+        for *step, backward, forward in old.execute("SELECT * FROM history"):
+            _insert(new, "history", (*step, True, _step(backward), _step(forward)))
+        images = {row[0]: ImageLink(*row[2:6]) for row in pages}
+        with derived_from(path) as derived:
+            for name, value in old.execute("SELECT name, value FROM setting"):
+                kind, _, number = name.rpartition(" ")
+                if kind in _DERIVED and number.isdigit():
+                    content = value if isinstance(value, bytes) else value.encode()
+                    derived.put(kind, int(number), images[int(number)], content)
+                else:
+                    for table, values in _rows_for(name, value):
+                        _insert(new, table, values)
+        checksum.seal(new)
+
+
+def _insert(db: sqlite3.Connection, table: str, row: tuple[Any, ...]) -> None:
+    db.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+
+
+def _glyph(row: list[Any]) -> list[Any]:
+    return [*row[:-1], json.loads(row[-1])]
+
+
+def _lines(old: sqlite3.Connection, page_id: int) -> Iterator[tuple[Any, ...]]:
+    glyphs = defaultdict(list)
+    for line_id, *row in old.execute(f"{_GLYPHS} FROM glyph WHERE page = ?", (page_id,)):
+        glyphs[line_id].append(_glyph(row))
+    for row in old.execute("SELECT id, taught, record FROM line WHERE page = ?", (page_id,)):
+        yield page_id, *row, to_json(glyphs[row[0]])
+
+
+def _step(text: str) -> str:
+    patches = json.loads(text)
+    for _, patch in patches:
+        patch["lines"] = [[*line, list(map(_glyph, glyphs))] for *line, glyphs in patch["lines"]]
+    return to_json({"pages": patches, "rows": []})
+
+
+def _rows_for(name: str, value: str | bytes) -> Iterator[tuple[str, tuple[Any, ...]]]:
+    """Where one of the old settings belongs now."""
+    if isinstance(value, bytes):
+        yield "resource", (name, value)
+        return
+    data, (kind, _, number) = json.loads(value), name.rpartition(" ")
+    if name == "hand names":
+        yield from ((PageTable.HAND, (int(page), hand)) for page, hand in data.items())
+    elif not number.isdigit():
+        yield "preference", (name, to_json(data))
+    elif kind == "credit":
+        if any(data):
+            yield PageTable.CREDIT, (int(number), *Credit(*data))
+    elif kind == "brushes":
+        for x in data["strokes"]:
+            stroke = x["is_ink"], x["radius"], to_json(x["points"]), data.get("is_refitted", False)
+            yield PageTable.BRUSH_STROKE, (int(number), *stroke)
+        if data["colour"]:
+            yield PageTable.INK_COLOUR, (int(number), *data["colour"])
+    elif kind == "survey marks":
+        for x in data["zones"]:
+            zone = x["kind"], *x["box"], data.get("is_refitted", False)
+            yield PageTable.SURVEY_ZONE, (int(number), *zone)
+        if data["script"]:
+            yield PageTable.SURVEY_SCRIPT, (int(number), data["script"])
+    elif kind != "revision":
+        yield "preference", (name, to_json(data))

@@ -1,0 +1,309 @@
+"""Writing a project whose file a sync client may replace at any moment.
+
+Each change goes first to a working copy on this computer, and is then repeated in the project's
+file, once that is seen to be as it was left. The file is open only for that moment. If it has been
+replaced, moved or removed, the working copy still holds all the work, and is saved beside it."""
+
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from uncial.document.page import new_id
+from uncial.errors import FileError
+from uncial.files import require_file, unused_path, write_bytes
+from uncial.project import backups, checksum, database, migration, soundness
+from uncial.project.database import DamagedProject, explained
+from uncial.project.schema import FORMAT_VERSION
+from uncial.project.soundness import stamp_of
+
+_COUNT_CHANGE = "INSERT INTO lineage VALUES (?, 1) ON CONFLICT DO UPDATE SET changes = changes + 1"
+# The working copy of each project that this process is writing.
+_OPEN: dict[tuple[int, Path], Path] = {}
+
+
+class Displaced(FileError):
+    """The file is no longer the one that was opened. Once the project is closed, `kept` is the
+    file that has its work, or None if the one now in its place has it all."""
+
+    kept: Path | None = None
+
+
+class Change:
+    """A transaction on the working copy, recorded so that it can be repeated in the file."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self.base = checksum.sealed(db)
+        self.statements: list[tuple[str, list[Sequence[Any]]]] = []
+
+    def execute(self, statement: str, values: Sequence[Any] = ()) -> sqlite3.Cursor:
+        self.statements.append((statement, [values]))
+        return self._db.execute(statement, values)
+
+    def executemany(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
+        self.statements.append((statement, rows := list(rows)))
+        self._db.executemany(statement, rows)
+
+
+def projects_folder() -> Path:
+    import platformdirs
+
+    return platformdirs.user_documents_path() / "Uncial"
+
+
+def open_to_read(path: Path) -> sqlite3.Connection:
+    """In the process that is writing the project, this sees changes that are not yet saved."""
+    if working := _OPEN.get((os.getpid(), path.resolve())):
+        with explained(path):
+            return database.connect(working)
+    if soundness.needs_recovery(path):
+        # Without the lock, the journal is a living writer's, or nothing can be done about it.
+        with suppress(FileError), database.sole_writer(path):
+            soundness.recover(path)
+    db = soundness.open_sound(path)
+    if soundness.version_of(db) == FORMAT_VERSION:
+        return db
+    with closing(db):
+        return migration.upgraded_copy(db, path)
+
+
+class WorkingCopy:
+    """`db` belongs to the thread that opened it. `news` tells what was done on opening.
+
+    A change is in the file when its block ends. If `on_change` is set, that is called instead, and
+    must have `save` called, by any thread."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._working = path, backups.working_path(path)
+        self.news: list[str] = []
+        self.on_change: Callable[[], None] | None = None
+        self._unsaved: list[Change] = []
+        self._saving, self._session = threading.Lock(), new_id()
+        self._displaced: Displaced | None = None
+        self._next_backup = 0.0
+        if not path.is_file():
+            require_file(path)
+        with ExitStack() as resources:
+            resources.enter_context(database.sole_writer(path))
+            with explained(path):
+                self._match_file()
+                self.db = resources.enter_context(closing(self._connect()))
+                self._sum = checksum.RunningSum(self.db)
+            self._note_saved(checksum.sealed(self.db))
+            key = os.getpid(), path.resolve()
+            _OPEN[key] = self._working
+            resources.callback(_OPEN.pop, key)
+            self._resources: ExitStack | None = resources.pop_all()
+
+    @property
+    def is_saved(self) -> bool:
+        return not self._unsaved
+
+    @property
+    def may_need_backup(self) -> bool:
+        return time.monotonic() >= self._next_backup
+
+    def require_open(self) -> None:
+        if self._resources is None:
+            raise self._displaced or FileError(self.path, "the project has been closed")
+
+    @contextmanager
+    def change(self, is_work: bool = True) -> Iterator[Change]:
+        """What `is_work` would be missed if another version took the file's place."""
+        self.require_open()
+        if not self.on_change:
+            self.back_up()
+        try:
+            with explained(self.path), self.db:
+                change = Change(self.db)
+                self._sum.total = change.base
+                yield change
+                if self._sum.total == change.base:
+                    return
+                if is_work:
+                    change.execute(_COUNT_CHANGE, (self._session,))
+                change.execute("UPDATE seal SET checksum = ?", (self._sum.total,))
+                if not self.on_change:
+                    self._write(change.base, [change])
+        except Displaced:
+            self.close()
+            raise
+        if self.on_change:
+            self._unsaved.append(change)
+            self.on_change()
+
+    def save(self) -> None:
+        """After a failure the changes wait for the next attempt."""
+        with self._saving:
+            if changes := self._unsaved[:]:
+                self._write(changes[0].base, changes)
+                del self._unsaved[: len(changes)]
+
+    def back_up(self) -> None:
+        """If a backup is due. For any thread; a failure must not stand in the way of the work."""
+        if not self.may_need_backup:
+            return
+        with suppress(FileError, OSError, sqlite3.Error):
+            if backups.is_due(self.path):
+                with closing(database.connect(self._working)) as source:
+                    backups.add(source, self.path)
+                backups.rotate(self.path)
+        self._next_backup = time.monotonic() + 60
+
+    def close(self) -> None:
+        """Raises, once all is let go, if the work is anywhere but in the project's file."""
+        resources, self._resources = self._resources, None
+        if resources is None:
+            return
+        with resources:
+            try:
+                self.save()
+                # Only a whole check shows a program that wrote into the file during a commit.
+                self._stamp = None
+                self._write(checksum.sealed(self.db), [])
+            except Displaced as found:
+                self._displaced = self._set_aside(found)
+                raise self._displaced from None
+            except FileError as error:
+                if self._unsaved:
+                    later = "it is kept on this computer, and saved when the project is next opened"
+                    raise FileError(self.path, f"{error.cause}; {later}") from error
+            # Only once it is on the disk can the copy be trusted without a check.
+            with suppress(sqlite3.Error):
+                self.db.execute("PRAGMA synchronous = FULL")
+                self.db.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+                self.db.close()
+                soundness.note_sound(self._working, stamp_of(self._working))
+
+    def _connect(self) -> sqlite3.Connection:
+        # This copy is local, so a write-ahead log is safe: readers then never hold up an edit.
+        db = database.connect(self._working, "mode=rw")
+        db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        return db
+
+    def _match_file(self) -> None:
+        """Bring the file and the working copy to one state, and lose neither's work."""
+        path = self.path
+        soundness.recover(path)
+        file = soundness.open_sound(path)
+        if not os.access(path, os.W_OK):
+            file.close()
+            raise FileError(path, "the project is read-only")
+        if soundness.version_of(file) < FORMAT_VERSION:
+            backup = migration.upgrade(file, path)
+            self.news.append(
+                f"{path.name} is now in this version's format. It is kept as it was, for older"
+                f" versions, in {backup.name}."
+            )
+            file = soundness.open_sound(path)
+        self._stamp = stamp_of(path)
+        with closing(file):
+            try:
+                own = soundness.open_sound(self._working, "mode=rw")
+            except FileError:
+                database.copy(file, self._working)
+                return
+            with closing(own):
+                if checksum.sealed(own) == checksum.sealed(file):
+                    return
+                is_ahead = not _includes(file, own)
+                if is_ahead and str(checksum.sealed(file)) in self._last_saved():
+                    # The file is as it was left, and only its last changes never reached it.
+                    file.close()
+                    database.copy(own, path)
+                    self._stamp = stamp_of(path)
+                    return
+                if is_ahead:
+                    self.news.append(
+                        f"{path.name} lacks work that was done in it on this computer, perhaps"
+                        f" because a sync replaced it. That version is in {self._keep(own)}."
+                    )
+            database.copy(file, self._working)
+
+    def _write(self, base: int, changes: Sequence[Change]) -> None:
+        """Repeat the changes in the file, if its checksum is `base`."""
+        path = self.path
+        identity = _identity(path)
+        try:
+            with explained(path):
+                if stamp_of(path) != self._stamp or soundness.needs_recovery(path):
+                    soundness.recover(path)
+                    soundness.open_sound(path).close()
+                with closing(database.connect_durably(path)) as file, file:
+                    file.execute("BEGIN IMMEDIATE" if changes else "BEGIN")
+                    if checksum.sealed(file) != base:
+                        raise self._replaced()
+                    for statement, rows in (x for change in changes for x in change.statements):
+                        file.executemany(statement, rows)
+                    # A kill may now leave the file in either state.
+                    self._note_saved(base, saved := checksum.sealed(file))
+                stamp = stamp_of(path)
+        except (DamagedProject, soundness.NewerProject):
+            raise self._replaced() from None
+        except FileError:
+            if identity and _identity(path) == identity:
+                raise
+            raise self._replaced() from None
+        if _identity(path) != identity:
+            raise self._replaced()
+        self._stamp = stamp
+        self._note_saved(saved)
+
+    def _replaced(self) -> Displaced:
+        how = "replaced by another version" if self.path.exists() else "moved or removed"
+        return Displaced(self.path, f"it was {how} while it was open")
+
+    def _set_aside(self, found: Displaced) -> Displaced:
+        is_included = False
+        with suppress(FileError, sqlite3.Error), closing(soundness.open_sound(self.path)) as file:
+            is_included = _includes(file, self.db)
+        if is_included:
+            return Displaced(self.path, f"{found.cause}, which has all the work done here")
+        kept = self._keep(self.db)
+        other = ", and the other is left in its place" * self.path.exists()
+        told = Displaced(self.path, f"{found.cause}; your version is now {kept}{other}")
+        told.kept = kept
+        self.db.close()
+        with suppress(OSError):
+            database.remove(self._working)
+        return told
+
+    def _keep(self, source: sqlite3.Connection) -> Path:
+        """Beside the project, or wherever else there is room."""
+        name = f"{self.path.stem[:80]} (kept {datetime.now():%Y-%m-%d %H.%M}){self.path.suffix}"
+        for folder in *filter(Path.is_dir, [self.path.parent]), projects_folder():
+            with suppress(FileError):
+                database.copy(source, kept := unused_path(folder / name))
+                return kept
+        raise FileError(self.path, f"it was replaced, and your version is only in {self._working}")
+
+    def _note_saved(self, *checksums: int) -> None:
+        with suppress(FileError):
+            text = " ".join(map(str, checksums))
+            write_bytes(self._working.with_name("saved.txt"), text.encode(), is_precious=False)
+
+    def _last_saved(self) -> list[str]:
+        """The checksum that the file had when it was last written from here."""
+        with suppress(OSError, ValueError):
+            return self._working.with_name("saved.txt").read_text().split()
+        return []
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_dev, status.st_ino
+    return None
+
+
+def _includes(later: sqlite3.Connection, earlier: sqlite3.Connection) -> bool:
+    """Whether all the work in one version went into the other. The lineage is a version vector."""
+    query = "SELECT session, changes FROM lineage"
+    done = dict(later.execute(query))
+    return all(done.get(session, 0) >= changes for session, changes in earlier.execute(query))
