@@ -87,6 +87,7 @@ class WorkingCopy:
         self._saving, self._session = threading.Lock(), new_id()
         self._displaced: Displaced | None = None
         self._next_backup = 0.0
+        self._stamp: object = None
         if not path.is_file():
             require_file(path)
         with ExitStack() as resources:

@@ -134,12 +134,12 @@ def _through(
     line: int, lattice: Lattice, promising: Iterable[Step], entering: list[Path], language: Context
 ) -> list[Path]:
     end = len(lattice.labels) + 1
-    imported_pages: dict[int, list[Path]] = {0: entering}
+    arrivals: dict[int, list[Path]] = {0: entering}
     for place, steps in groupby(promising, key=itemgetter(0)):
         options = [
             (worth + step, state, trail)
             for _, before, step in steps
-            for worth, state, trail in imported_pages.get(before, ())
+            for worth, state, trail in arrivals.get(before, ())
         ]
         if place == end:
             return _best(options, STATES_PER_LINE)
@@ -151,7 +151,7 @@ def _through(
                 break
             gain, state = language.after(state, label)
             extended.append((worth + gain, state, (line, place - 1, trail)))
-        imported_pages[place] = extended
+        arrivals[place] = extended
     return entering
 
 

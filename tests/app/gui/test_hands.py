@@ -47,6 +47,12 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
     assert tree.topLevelItem(0).child(1).text(LOOKS_LIKE).startswith("=<b>A, ")
     assert stranger.text(LOOKS_LIKE).startswith("none of these")
 
+    for command, names in ("undo", {}), ("redo", {1: "=<b>A"}):
+        scholar.choose(command)
+        scholar.wait()
+        hands = scholar.state.tool(Hands)
+        assert (hands.comparison.names, hands.is_stale) == (names, False)
+    stranger = tree.topLevelItem(1).child(0)
     link = tree.visualRect(tree.indexFromItem(stranger, SHOW)).center()
     QTest.mouseClick(tree.viewport(), LEFT, NO_KEYS, link)
     assert scholar.session.entry.name == "f3" and scholar.bench.transcribe.isVisible()

@@ -46,6 +46,9 @@ def test_wrong_and_missed_regions_are_marked_and_kept(sit_down, tmp_path):
     view.unmark.click()
     scholar.wait()
     assert line in scholar.state.tool(Surveying).of(1).zones
+    scholar.choose("undo")
+    scholar.wait()
+    assert sum(zone.is_marked for zone in view.preview.zones) == 2
 
 
 def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, answer):

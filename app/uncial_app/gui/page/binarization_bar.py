@@ -96,7 +96,7 @@ class BinarizationBar(QWidget):
         self.background = self._brush(
             row, "Background", False, "Brush over some stain or show-through, clear of the writing."
         )
-        self.take_back = self._button(row, "Take back", "Undo the last change of the brush")
+        self.take_back = self._button(row, "Take back", "Remove the last stroke")
         self.take_back.clicked.connect(self._state.take_back)
         self.clear = self._button(row, "Clear", "Remove this page's brush strokes")
         self.clear.clicked.connect(self._state.clear)
@@ -121,9 +121,7 @@ class BinarizationBar(QWidget):
 
         button = self._button(row, name, f"{hint} The rest of the page follows.")
         button.setIcon(_dot(brush_colour(is_ink)))
-        self._hold(
-            button, Tool(hint, begin, True, brush_cursor(is_ink), undo=self._state.take_back)
-        )
+        self._hold(button, Tool(hint, begin, True, brush_cursor(is_ink)))
         return button
 
     def _hold(self, button: QToolButton, tool: Tool) -> None:
@@ -163,7 +161,7 @@ class BinarizationBar(QWidget):
             widget.setEnabled(method != "otsu")
         self._labels[self.strictness].setText(f"Strictness {self.strictness.value():\u2007>2}")
         self._labels[self.area].setText(f"Area {self.area.value():\u2007>3}")
-        self.take_back.setEnabled(state.can_take_back)
+        self.take_back.setEnabled(bool(state.hints.strokes))
         self.clear.setEnabled(bool(state.hints.strokes))
         self._show_remark()
 

@@ -38,7 +38,6 @@ class Binarizing:
         # The result as a pyramid, turned like the page. It may be out of date while `is_busy`.
         self.levels: list[Array] = []
         self.changed: Event[[]] = Event()
-        self._earlier: list[tuple[Stroke, ...]] = []
         self._binarizer: Callable[[bool], Binarizer] | None = None
         self._is_wanted = False
         self._asked: object = None
@@ -56,10 +55,6 @@ class Binarizing:
     @property
     def needs_colour(self) -> bool:
         return self._session.choices.binarization.method == "colour" and not self.hints.colour
-
-    @property
-    def can_take_back(self) -> bool:
-        return bool(self._earlier or self.hints.strokes)
 
     @property
     def strokes(self) -> list[Stroke]:
@@ -84,11 +79,7 @@ class Binarizing:
         self._set_strokes("Clear the strokes", ())
 
     def take_back(self) -> None:
-        """The last stroke, or the clearing of them all."""
-        strokes = self._earlier[-1] if self._earlier else self.hints.strokes[:-1]
-        if self._keep("Take back a stroke", replace(self.hints, strokes=strokes)):
-            del self._earlier[-1:]
-        self.changed.emit()
+        self._set_strokes("Take back a stroke", self.hints.strokes[:-1])
 
     def pick(self, point: Point) -> None:
         if (binarizer := self._binarizer) and (page := self._session.page):
@@ -97,7 +88,7 @@ class Binarizing:
                 "pick",
                 Lane.VIEW,
                 lambda _: binarizer(page.is_negative).colour_at(place),
-                lambda colour: self._picked(replace(self.hints, colour=colour)),
+                lambda colour: self._keep("Pick the ink", replace(self.hints, colour=colour)),
             )
 
     def save(self, path: Path) -> None:
@@ -123,31 +114,21 @@ class Binarizing:
         assert page is not None
         return as_path(map(to_file(page)[0], points))
 
-    def _picked(self, hints: Hints) -> None:
-        self._keep("Pick the ink", hints)
-        self.changed.emit()
-
     def _set_strokes(self, title: str, strokes: tuple[Stroke, ...]) -> None:
-        before = self.hints.strokes
-        if self._keep(title, replace(self.hints, strokes=strokes)):
-            self._earlier.append(before)
-        self.changed.emit()
+        self._keep(title, replace(self.hints, strokes=strokes))
 
-    def _keep(self, title: str, hints: Hints) -> bool:
+    def _keep(self, title: str, hints: Hints) -> None:
         session, entry = self._session, self._session.entry
-        if not (
-            entry and session.edit_rows(title, partial(hint_rows, session.project, entry.id, hints))
-        ):
-            return False
-        self.hints = hints
-        self._refresh()
-        return True
+        if entry and session.edit_rows(title, partial(hint_rows, session.project, entry.id, hints)):
+            self.hints = hints
+            self._refresh()
+        self.changed.emit()
 
     def _open(self) -> None:
         session, entry = self._session, self._session.entry
         assert entry is not None
         session.work.cancel("binary", "pick")
-        self.hints, self.levels, self._earlier, self._asked = Hints(), [], [], None
+        self.hints, self.levels, self._asked = Hints(), [], None
         self._binarizer = lru_cache(1)(partial(_opened, entry.image, session.path.parent))
         session.attempt(lambda: setattr(self, "hints", hints_of(session.project, entry.id)))
         self.changed.emit()
@@ -155,7 +136,7 @@ class Binarizing:
     def _reload(self) -> None:
         session = self._session
         if session.entry and (hints := hints_of(session.project, session.entry.id)) != self.hints:
-            self.hints, self._earlier = hints, []
+            self.hints = hints
             self._refresh()
             self.changed.emit()
 

@@ -1,10 +1,9 @@
 """The page, under the mouse and the keyboard."""
 
 import math
-from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from uncial.document.page import Box, Point
 from uncial.project.edits import nearest_line
@@ -204,21 +203,8 @@ class Canvas(Viewport):
         painter.setFont(letter_font(12))
         painter.drawText(left + length + 8, base, f"{10 * unit:g} mm")
 
-    def _undoes_tool(self, event: QEvent) -> Callable[[], None] | None:
-        is_undo = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
-        return self._tool.undo if self._tool and is_undo else None
-
-    def event(self, event: QEvent) -> bool:
-        # With a brush in hand, Undo means its last stroke, and not a letter that is hidden.
-        if event.type() == QEvent.Type.ShortcutOverride and self._undoes_tool(event):
-            event.accept()
-            return True
-        return super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if undo := self._undoes_tool(event):
-            undo()
-        elif event.key() == Qt.Key.Key_Escape:
+        if event.key() == Qt.Key.Key_Escape:
             if not (self._tool or self._state.by_hand.cancel()):
                 self._session.select(())
             self.use(None)

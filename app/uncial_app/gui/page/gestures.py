@@ -88,7 +88,6 @@ class Tool:
     is_held: bool = False
     cursor: QCursor | Qt.CursorShape = Qt.CursorShape.CrossCursor
     shows_photo: bool = False
-    undo: Callable[[], None] | None = None
 
 
 def edges_near(box: Box, point: Point, reach: float) -> tuple[bool, ...] | None:
