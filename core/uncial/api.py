@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from uncial.batch.inputs import PROJECT_SUFFIX, expand
-from uncial.batch.reading import Task, project_pages, read_task
-from uncial.batch.workers import Workers
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import sources_in
+from uncial.parallel.workers import Workers
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import STARTER, load_model
+from uncial.workflows.inputs import PROJECT_SUFFIX, expand
+from uncial.workflows.reading import Task, project_pages, read_task
 
 PathLike = str | os.PathLike[str]
 
@@ -20,8 +20,20 @@ PathLike = str | os.PathLike[str]
 def read(
     path: PathLike, *, model: Model | None = None, context: float = DEFAULT_CONTEXT
 ) -> list[Page]:
-    """Every page of an image file or PDF, read by `model` or else by the starter model. A project
-    gives its pages as they were corrected, and only those never read are read now."""
+    """Read the pages of a file.
+
+    Args:
+        path: An image, a PDF or TIFF of many pages, or a project. A project gives its pages as they
+            were corrected; only those never read are read now, and it is not changed.
+        model: From `load_model` or `train`. By default the starter, or a project's own.
+        context: How much the language model counts beside the shapes; 0 reads by shape alone.
+
+    Returns:
+        The pages in order, for `page_text` and `export`.
+
+    Raises:
+        UncialError: If the file, or any page of it, cannot be read.
+    """
     results: Iterable[Page | FileError]
     if Path(path).suffix.lower() == PROJECT_SUFFIX:
         results = project_pages(Path(path), model, context, Workers(1), reread=False)
@@ -37,17 +49,29 @@ def read(
 
 
 def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
-    """A new model, or `base` taught further, from projects, from folders of crops, and from
-    images that have STEM.txt, STEM.xml or STEM.box beside them."""
-    from uncial.batch.gathering import default_alphabet, gather
-    from uncial.batch.training import fit
+    """Learn a model from labelled pages.
+
+    Args:
+        paths: Projects, folders with a subfolder of crops for each letter, and images that have
+            STEM.txt, STEM.xml or STEM.box beside them, or folders of such images.
+        base: A model to teach further, which is itself not changed. Without one, the new model
+            knows only these pages.
+
+    Returns:
+        The model, for `read` and `save_model`.
+
+    Raises:
+        UncialError: If a file cannot be used, or too few letters are labelled.
+    """
+    from uncial.workflows.training import fit
+    from uncial.workflows.training_set import default_alphabet, gather
 
     inputs = expand(map(Path, paths), with_texts=True)
     alphabet = default_alphabet(inputs, base)
     gathered = gather(inputs, alphabet, base)
     if gathered.failures:
         raise gathered.failures[0]
-    return fit(gathered.lessons, gathered.alphabet, base)
+    return fit(gathered.labelled_lines, gathered.alphabet, base)
 
 
 def export(
@@ -58,15 +82,25 @@ def export(
     format: str = "text",
     model: Model | None = None,
 ) -> None:
-    """Write pages into one file, in any format of `uncial export`. `source` and `model` are those
-    that `read` was given: exports point to the images, and record what read them."""
-    from uncial.batch.exporting import Order, describe, image_leaf, project_leaves
-    from uncial.formats.outgoing.kinds import KINDS
+    """Write pages into one file.
 
-    pages, order, origin = list(pages), Order(format), Path(source)
-    if format not in KINDS:
-        raise UncialError(f"The format must be one of {', '.join(KINDS)}, not {format}.")
-    if not pages or (len(pages) > 1 and not order.kind.joins):
+    Args:
+        pages: From `read`. A "page" or "alto" file holds only one.
+        path: The file to write. One that exists is replaced, unless it is the source.
+        source: The path that `read` was given, since exports point to the images or show them.
+        format: Any of `uncial export`, such as "text", "tei", "page", "alto", "pdf" or "json".
+        model: The model that `read` was given, since exports record what read them.
+
+    Raises:
+        UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
+    """
+    from uncial.formats.writers.registry import EXPORT_FORMATS
+    from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
+
+    pages, options, origin = list(pages), ExportOptions(format), Path(source)
+    if format not in EXPORT_FORMATS:
+        raise UncialError(f"The format must be one of {', '.join(EXPORT_FORMATS)}, not {format}.")
+    if not pages or (len(pages) > 1 and not options.kind.joins):
         raise UncialError(f"A file of the format {format} cannot hold {len(pages)} pages.")
     if Path(path).exists() and origin.exists() and origin.samefile(path):
         raise FileError(path, "it is the source itself, so it is not overwritten")
@@ -74,13 +108,13 @@ def export(
     try:
         if origin.suffix.lower() == PROJECT_SUFFIX:
             found = project_leaves(
-                origin, pages, order, describe(model, name, origin.stem) if model else None
+                origin, pages, options, describe(model, name, origin.stem) if model else None
             )
             leaves = [leaf for leaf in found if not isinstance(leaf, FileError)]
         else:
             images = {image.name: image for image in sources_in(origin)}
-            edition = describe(model or load_model(), name, origin.stem)
-            leaves = [image_leaf(page, edition, images[page.name], Credit()) for page in pages]
+            header = describe(model or load_model(), name, origin.stem)
+            leaves = [image_leaf(page, header, images[page.name], Credit()) for page in pages]
     except KeyError as error:
         raise FileError(origin, f"it has no page called {error.args[0]}") from error
-    order.write(leaves, Path(path))
+    options.write(leaves, Path(path))

@@ -8,15 +8,15 @@ from rapidfuzz.distance import Levenshtein
 import uncial as library
 from benchmarks.common import model_from, others, rate, report, uncial
 from support.shared import SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
-from uncial.batch.gathering import gather
-from uncial.batch.inputs import expand
-from uncial.batch.training import fit
+from uncial.alignment import matching
 from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.document.text import parse_transcription, read_text
 from uncial.document.typed import glyphs_of, runs_in
-from uncial.learning import matching
 from uncial.reading.words import word_starts
+from uncial.workflows.inputs import expand
+from uncial.workflows.training import fit
+from uncial.workflows.training_set import gather
 
 GREEK = load_alphabet()
 
@@ -127,14 +127,16 @@ def few_examples(folder):
         ]
     report("one page and its transcription, from nothing", rate(readings))
     # Letters placed by aligning their own page stand in for those that a scholar would confirm.
-    placed = {name: gather(expand([photograph(name)]), GREEK, None).lessons for name in TRANSCRIBED}
+    placed = {
+        name: gather(expand([photograph(name)]), GREEK, None).labelled_lines for name in TRANSCRIBED
+    }
     for title, count in (
         ("one column of confirmed letters", None),
         ("ten lines of confirmed letters", 10),
     ):
         readings = []
-        for name, lessons in placed.items():
-            model = fit(lessons[: count or len(truth_of(name)["columns"][0])], GREEK, None)
+        for name, labelled_lines in placed.items():
+            model = fit(labelled_lines[: count or len(truth_of(name)["columns"][0])], GREEK, None)
             for other in others(name):
                 (page,) = library.read(photograph(other), model=model)
                 readings.append((other, library.page_text(page)))

@@ -57,7 +57,7 @@ def labelled(paths: Sequence[Path], pattern: str | None = None) -> "tuple[list[D
 
 
 def _opened(paths: Sequence[Path]) -> "tuple[list[Drawing], bool]":
-    from uncial.formats.strokes.files import gather_drawings
+    from uncial.pen.stroke_files.files import gather_drawings
 
     with progress_bar() as progress:
         drawings, failures = gather_drawings(paths, progress)
@@ -76,11 +76,11 @@ def train(
 ) -> None:
     """Learn a pen model from labelled drawings."""
     from uncial.files import require_folder
-    from uncial.pen.model_file import load_pen, save_pen
+    from uncial.pen.model_file import FORMAT, save_pen
     from uncial.pen.recogniser import train_pen
     from uncial.reading.archive import require_replaceable
 
-    require_replaceable(out, load_pen)
+    require_replaceable(out, FORMAT)
     require_folder(out.parent)
     drawings, is_whole = labelled(paths, labels)
     with progress_bar() as progress, ticking(progress, 0.3, "Learning"):
@@ -97,9 +97,9 @@ def train(
 @json_option
 def read(paths: tuple[Path, ...], model: Path | None, as_json: bool) -> None:
     """Give the five likeliest labels of each drawing."""
-    from uncial.formats.strokes.results import readings_data, readings_text
     from uncial.pen.model_file import GREEK, load_pen
     from uncial.pen.recogniser import candidates
+    from uncial.pen.report import readings_data, readings_text
 
     recogniser = load_pen(model or GREEK)
     drawings, is_whole = _opened(paths)
@@ -115,8 +115,8 @@ def evaluate(
     paths: tuple[Path, ...], method: str, size: bool, labels: str | None, seed: int, as_json: bool
 ) -> None:
     """Measure a method on writers whom it never saw."""
-    from uncial.formats.strokes.results import result_data, result_text
     from uncial.pen.evaluation import evaluate_pen
+    from uncial.pen.report import result_data, result_text
 
     drawings, is_whole = labelled(paths, labels)
     with progress_bar() as progress:

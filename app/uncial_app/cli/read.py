@@ -10,15 +10,15 @@ from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
 from uncial.errors import FileError
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
 from uncial_app.cli.console import model_option, pages_option, progress_bar, say
-from uncial_app.cli.output import deliver, order_of, output_options, title_of
+from uncial_app.cli.output import deliver, options_of, output_options, title_of
 from uncial_app.cli.report import Report, quiet_option
 
 if TYPE_CHECKING:
-    from uncial.batch.inputs import Inputs
-    from uncial.batch.listing import Listed
-    from uncial.batch.transcribing import Transcriber
     from uncial.document.page import Credit
     from uncial.imaging.loader import Source
+    from uncial.workflows.inputs import Inputs
+    from uncial.workflows.listing import ListedPage
+    from uncial.workflows.transcribing import Transcriber
 
 
 @click.command()
@@ -61,38 +61,42 @@ def read(
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
     score_lines_side_by_side(jobs or core_count())
-    from uncial.batch.listing import list_pages
-    from uncial.batch.transcribing import Transcriber
-    from uncial.batch.workers import Workers
+    from uncial.parallel.workers import Workers
     from uncial.reading.model_file import STARTER, load_model
+    from uncial.workflows.listing import list_pages
+    from uncial.workflows.transcribing import Transcriber
 
-    order, out = order_of(output)
+    options, out = options_of(output)
     chosen, title = load_model(model) if model else None, title_of(pages)
     inputs, known = _opened(pages, wanted)
     listed = list_pages(inputs, known)
     for failure in inputs.failures:
         say(str(failure))
-    workers, sifting = Workers(jobs, scheduler or ""), (handwriting_only, over_pictures)
-    transcriber = Transcriber(order, title, workers, chosen, model or STARTER, context, *sifting)
-    if out and not order.is_one_file:
+    workers, only = Workers(jobs, scheduler or ""), None
+    if handwriting_only or over_pictures:
+        from uncial.survey.handwriting import HandwritingOnly
+
+        only = HandwritingOnly(over_pictures)
+    transcriber = Transcriber(options, title, workers, chosen, model or STARTER, context, only)
+    if out and not options.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)
     else:
         stems = [page.stem for page in listed]
-        is_whole = deliver(transcriber.leaves(listed), stems, title, order, out, quiet)
+        is_whole = deliver(transcriber.leaves(listed), stems, title, options, out, quiet)
     if not is_whole or inputs.failures:
         raise SystemExit(1)
 
 
 def _resume(
-    transcriber: "Transcriber", pages: "list[Listed]", out: Path, again: bool, quiet: bool
+    transcriber: "Transcriber", pages: "list[ListedPage]", out: Path, again: bool, quiet: bool
 ) -> bool:
-    from uncial.batch.ledger import opened_ledger
+    from uncial.parallel.ledger import opened_ledger
 
-    order = transcriber.order
+    options = transcriber.options
     with opened_ledger(transcriber.settings) as ledger:
         due = {}
         for page in pages:
-            path = out / f"{page.stem}{order.kind.suffix}"
+            path = out / f"{page.stem}{options.kind.suffix}"
             if not again and ledger.has(path, page.origin) and (kept := ledger.report_on(path)):
                 Report.from_text(kept).tell(page.stem, quiet)
             else:
@@ -103,15 +107,15 @@ def _resume(
             ledger.note(path, due[stem].origin, report.as_text())
 
         leaves = transcriber.leaves(list(due.values()))
-        return deliver(leaves, list(due), transcriber.title, order, out, quiet, note)
+        return deliver(leaves, list(due), transcriber.title, options, out, quiet, note)
 
 
 def _opened(
     arguments: tuple[str, ...], wanted: str
 ) -> "tuple[Inputs, dict[Source, tuple[str, Credit]]]":
     """A manifest's pages are downloaded first, and come with their names and credits."""
-    from uncial.batch.inputs import Inputs, expand, is_manifest
     from uncial.document.page import Credit
+    from uncial.workflows.inputs import Inputs, expand, is_manifest
 
     inputs, known = Inputs(), dict["Source", tuple[str, Credit]]()
     for argument in arguments:
@@ -120,7 +124,7 @@ def _opened(
             inputs.items += found.items
             inputs.failures += found.failures
             continue
-        from uncial.batch.downloads import Book, cache_folder
+        from uncial.iiif.books import Book, cache_folder
 
         try:
             with progress_bar() as progress:

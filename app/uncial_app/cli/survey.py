@@ -16,8 +16,8 @@ from uncial_app.cli.batches import batch_options, over_pictures_option, say_skip
 from uncial_app.cli.console import PATH, pages_option, progress_bar, say
 
 if TYPE_CHECKING:
-    from uncial.batch.listing import Listed
     from uncial.survey.scripts.identifier import ScriptModel
+    from uncial.workflows.listing import ListedPage
 
 SUMMARY = "survey.csv"
 
@@ -64,27 +64,26 @@ def survey(
     if by and not route:
         raise click.UsageError("--by needs --route.")
     score_lines_side_by_side(1)
-    from uncial.batch.inputs import expand
-    from uncial.batch.ledger import opened_ledger
-    from uncial.batch.listing import list_pages
-    from uncial.batch.routing import group_of
-    from uncial.batch.surveying import Survey
-    from uncial.batch.workers import Workers
-    from uncial.formats.survey import HEADER, survey_data, survey_row, survey_text
     from uncial.formats.table import csv_bytes
+    from uncial.parallel.ledger import opened_ledger
+    from uncial.parallel.workers import Workers
     from uncial.survey.regions.model import SHIPPED
+    from uncial.survey.report import HEADER, survey_data, survey_row, survey_text
+    from uncial.survey.run import Survey, group_of
+    from uncial.workflows.inputs import expand
+    from uncial.workflows.listing import list_pages
 
     for folder in filter(None, (out, route, save_scripts and save_scripts.parent)):
         require_folder(folder)
     inputs = expand(pages, wanted)
     listed, failures = list_pages(inputs), inputs.failures
-    wishes: dict[str, object] = {"method": regions} if regions else {}
-    wishes |= {"over_pictures": True} if over_pictures else {}
+    overrides: dict[str, object] = {"method": regions} if regions else {}
+    overrides |= {"over_pictures": True} if over_pictures else {}
     examples = sorted(scripts.rglob("*")) if scripts and scripts.is_dir() else [scripts]
-    settings = {**wishes}, script_method, [x and stamp_of(x) for x in (SHIPPED, *examples)]
+    settings = {**overrides}, script_method, [x and stamp_of(x) for x in (SHIPPED, *examples)]
     if scripts:
         with progress_bar() as progress:
-            wishes["scripts"] = _script_model(
+            overrides["scripts"] = _script_model(
                 scripts, script_method, save_scripts, failures, progress
             )
     for failure in failures:
@@ -92,7 +91,7 @@ def survey(
     rows: list[list[object]] = []
     groups = defaultdict(list)
     with opened_ledger(settings) as ledger, progress_bar() as progress:
-        batch = Survey(Workers(jobs, scheduler or ""), ledger, out, wishes, again)
+        batch = Survey(Workers(jobs, scheduler or ""), ledger, out, overrides, again)
         for done, (page, found) in enumerate(zip(listed, batch.of(listed), strict=True)):
             progress((done + 1) / len(listed), page.stem)
             if isinstance(found, FileError):
@@ -123,16 +122,16 @@ def _script_model(
     failures: list[FileError],
     progress: Progress,
 ) -> "ScriptModel":
-    from uncial.batch.survey_teaching import examples_in
     from uncial.progress import part_of
     from uncial.reading.archive import require_replaceable
     from uncial.survey.scripts.identifier import train_scripts
-    from uncial.survey.scripts.model_file import load_scripts, save_scripts
+    from uncial.survey.scripts.model_file import FORMAT, load_scripts, save_scripts
+    from uncial.survey.trainer import examples_in
 
     if not path.is_dir():
         return load_scripts(path)
     if keep:
-        require_replaceable(keep, load_scripts)
+        require_replaceable(keep, FORMAT)
     examples, failed = examples_in(path, part_of(progress, 0, 0.3))
     failures += failed
     model = train_scripts(examples, methods or None, progress=part_of(progress, 0.3, 1))
@@ -142,30 +141,30 @@ def _script_model(
 
 
 def _by_hand(
-    pages: tuple[Path, ...], wanted: str, listed: "list[Listed]", jobs: int | None
-) -> "dict[str, list[Listed]]":
-    from uncial.analysis.hands.comparison import compare_hands
-    from uncial.batch.consulting import Shelf
-    from uncial.batch.hands import names_on, sample_shelf
-    from uncial.batch.routing import UNSORTED, hands_of
+    pages: tuple[Path, ...], wanted: str, listed: "list[ListedPage]", jobs: int | None
+) -> "dict[str, list[ListedPage]]":
+    from uncial.hands.comparison import compare_hands, hands_of
+    from uncial.hands.run import names_on, sample_collection
+    from uncial.workflows.collection import PageCollection
+    from uncial.workflows.routing import UNSORTED
 
-    shelf = Shelf(pages, jobs=jobs, wanted=wanted)
+    collection = PageCollection(pages, jobs=jobs, wanted=wanted)
     with progress_bar() as progress:
-        taken = sample_shelf(shelf, progress).taken
-    hands = hands_of(compare_hands(taken, names_on(shelf))) if taken else {}
+        taken = sample_collection(collection, progress).taken
+    hands = hands_of(compare_hands(taken, names_on(collection))) if taken else {}
     groups = defaultdict(list)
     for number, page in enumerate(listed):
         groups[hands.get(number, UNSORTED)].append(page)
     return groups
 
 
-def _route(groups: "dict[str, list[Listed]]", folder: Path) -> list[FileError]:
-    from uncial.batch.routing import route
+def _route(groups: "dict[str, list[ListedPage]]", folder: Path) -> list[FileError]:
+    from uncial.workflows.routing import route
 
     with progress_bar() as progress:
         routed = route(groups, folder, progress)
     for path, count in routed.counts.items():
         say(f"{path}: {count} page{'s' * (count != 1)}.")
-    for failure in routed.failures:
+    for failure in *routed.news, *routed.failures:
         say(str(failure))
     return routed.failures

@@ -45,18 +45,19 @@ def train(
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)
-    from uncial.batch.gathering import default_alphabet, gather
-    from uncial.batch.inputs import expand
-    from uncial.batch.training import fit
     from uncial.document.alphabet import load_alphabet
     from uncial.document.text import read_text
     from uncial.learning.corpus import language_from_corpus
+    from uncial.reading.archive import require_replaceable
     from uncial.reading.language import DEFAULT_ORDER, up_to
-    from uncial.reading.model_file import load_model, require_replaceable, save_model
+    from uncial.reading.model_file import FORMAT, load_model, save_model
+    from uncial.workflows.inputs import expand
+    from uncial.workflows.training import fit
+    from uncial.workflows.training_set import default_alphabet, gather
 
     keep_freed_memory()
     allow_forks()
-    require_replaceable(out)
+    require_replaceable(out, FORMAT)
     start = load_model(base) if base else None
     inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)
@@ -67,14 +68,14 @@ def train(
         gathered = gather(inputs, letters, start, part_of(progress, 0, 0.35))
         for message in (*gathered.notes, *gathered.failures):
             say(str(message))
-        if gathered.failures and not gathered.lessons:
+        if gathered.failures and not gathered.labelled_lines:
             raise SystemExit(1)
         letters = gathered.alphabet
         language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
-        model = fit(gathered.lessons, letters, start, part_of(progress, 0.35, 1), method)
+        model = fit(gathered.labelled_lines, letters, start, part_of(progress, 0.35, 1), method)
     language = up_to(language or model.language, order or MOST_ORDER)
     save_model(replace(model, language=language), out)
-    count = sum(1 for lesson in gathered.lessons for _ in lesson.examples())
-    say(f"{out}: learned from {count} letters in {len(gathered.lessons)} lines.")
+    count = sum(1 for labelled in gathered.labelled_lines for _ in labelled.examples())
+    say(f"{out}: learned from {count} letters in {len(gathered.labelled_lines)} lines.")
     if gathered.failures:
         raise SystemExit(1)

@@ -11,7 +11,7 @@ from uncial.arrays import Array
 from uncial.progress import tick
 from uncial.reading.lattice import Lattice
 from uncial.reading.model import Model
-from uncial.reading.prospects import Step, prospects
+from uncial.reading.posteriors import Step, posteriors
 
 DEFAULT_CONTEXT = 0.3
 # Without a bonus for each letter, context would favour reading fewer of them.
@@ -85,7 +85,7 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Ch
     language = Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
     chosen: list[Choice] = []
-    for line, (steps, shares) in enumerate(prospects(lattices, language.sway)):
+    for line, (steps, shares) in enumerate(posteriors(lattices, language.sway)):
         tick()
         chosen.append(Choice([], shares))
         paths = _through(line, lattices[line], steps, paths, language)

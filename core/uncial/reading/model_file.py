@@ -1,6 +1,5 @@
 """The model file: a zip of plain arrays and one JSON document. docs/formats.md describes it."""
 
-import zipfile
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,6 @@ import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
-from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
@@ -30,21 +28,30 @@ def starter_path(alphabet_name: str = DEFAULT_ALPHABET) -> Path:
 
 
 def load_model(path: Path | str = STARTER) -> Model:
-    """A model from its file, or the shipped one for "starter"."""
+    """Open a model, for `read`, `export` or `train`.
+
+    Args:
+        path: A file that `save_model`, `uncial train` or the window wrote, or "starter" for the
+            shipped model of Greek uncial.
+
+    Raises:
+        UncialError: If the file is missing, damaged, no model, or from a newer version.
+    """
     path = starter_path() if path == STARTER else Path(path)
     return model_from_bytes(read_bytes(path, MOST_MEGABYTES), path)
 
 
 def save_model(model: Model, path: Path | str) -> None:
+    """Write a model to a file of plain arrays, which is safe to pass on.
+
+    Args:
+        model: From `train` or `load_model`.
+        path: By custom it ends in ".uncial-model". A file that exists is replaced in one step.
+
+    Raises:
+        UncialError: If the file cannot be written.
+    """
     write_bytes(Path(path), model_to_bytes(model))
-
-
-def require_replaceable(path: Path) -> None:
-    """A slip of the keyboard must not put a model in place of an image or a project."""
-    if path.is_dir():
-        raise FileError(path, "it is a folder, not a file")
-    if path.is_file() and path.stat().st_size and not zipfile.is_zipfile(path):
-        raise FileError(path, "it is not a model, so it is not overwritten")
 
 
 def model_to_bytes(model: Model) -> bytes:
@@ -69,10 +76,10 @@ def model_to_bytes(model: Model) -> bytes:
         "held_out": [[*pair, count] for pair, count in model.held_out.items()],
         "provenance": model.provenance,
     }
-    if model.namer:
-        from uncial.classifiers.storage import taken_apart
+    if model.letter_classifier:
+        from uncial.classifiers.serialization import serialize
 
-        header["namer"] = taken_apart(model.namer, arrays, "namer")
+        header["namer"] = serialize(model.letter_classifier, arrays, "namer")
     return packed(header, arrays)
 
 
@@ -94,11 +101,11 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
         return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
 
-    language, namer = header["language"], None
+    language, letter_classifier = header["language"], None
     if "namer" in header:
-        from uncial.classifiers.storage import rebuilt
+        from uncial.classifiers.serialization import deserialize
 
-        namer = rebuilt(header["namer"], arrays)
+        letter_classifier = deserialize(header["namer"], arrays)
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
@@ -116,15 +123,15 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         ),
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
-        namer,
+        letter_classifier,
     )
 
 
 def _check(model: Model, arrays: dict[str, Array]) -> None:
     """Raise now, rather than in the middle of a page, if the parts do not fit together."""
     model.scan(np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32))
-    if model.namer:
-        model.namer.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
+    if model.letter_classifier:
+        model.letter_classifier.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
     count = len(model.labels)
     if not (
         all(np.isfinite(array).all() for array in arrays.values())

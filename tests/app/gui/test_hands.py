@@ -8,13 +8,15 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from support.scribes import save_pages
-from uncial_app.gui.hands.naming import NameDialog
+from uncial_app.gui.hands.name_dialog import NameDialog
 from uncial_app.gui.hands.page_tree import LOOKS_LIKE, SHOW
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.hands.view import HandsView
 
 
 def show(scholar, figure):
     scholar.choose("view-hands")
-    scholar.bench.hands.tabs.setCurrentWidget(figure)
+    scholar.bench.view(HandsView).tabs.setCurrentWidget(figure)
     scholar.wait()
     rest(0.05)
 
@@ -30,9 +32,9 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
     pages = save_pages(tmp_path / "pages", f1=0, f2=0, f3=1)
     blank = leaves.save(np.full((500, 400), 230, np.uint8), tmp_path / "pages" / "f4.png")
     scholar = sit_down().open(*pages, blank)
-    view, tree = scholar.bench.hands, scholar.bench.hands.pages
+    view, tree = scholar.bench.view(HandsView), scholar.bench.view(HandsView).pages
     scholar.choose("hands")
-    wait_until(lambda: scholar.desk.hands.comparison)
+    wait_until(lambda: scholar.state.tool(Hands).comparison)
     assert view.verdict.text().startswith("2 hands in 3 pages.")
     assert "f4 has too few" in view.remarks.text()
 
@@ -45,6 +47,12 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
     assert tree.topLevelItem(0).child(1).text(LOOKS_LIKE).startswith("=<b>A, ")
     assert stranger.text(LOOKS_LIKE).startswith("none of these")
 
+    for command, names in ("undo", {}), ("redo", {1: "=<b>A"}):
+        scholar.choose(command)
+        scholar.wait()
+        hands = scholar.state.tool(Hands)
+        assert (hands.comparison.names, hands.is_stale) == (names, False)
+    stranger = tree.topLevelItem(1).child(0)
     link = tree.visualRect(tree.indexFromItem(stranger, SHOW)).center()
     QTest.mouseClick(tree.viewport(), LEFT, NO_KEYS, link)
     assert scholar.session.entry.name == "f3" and scholar.bench.transcribe.isVisible()
@@ -69,7 +77,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
 
 
 def test_a_comparison_can_be_stopped_and_says_when_it_is_out_of_date(scholar):
-    view, hands = scholar.bench.hands, scholar.desk.hands
+    view, hands = scholar.bench.view(HandsView), scholar.state.tool(Hands)
     scholar.choose("hands")
     scholar.session.work.cancel("batch", "hands")
     scholar.wait()

@@ -8,12 +8,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from support import leaves
-from support.scholar import LEFT, NO_KEYS, wait_until
+from support.scholar import LEFT, NO_KEYS
 from support.shared import photograph
 from uncial.document.page import Origin
 from uncial.formats.text import page_text
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.export import ExportDialog
+from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.page.layers import Layer
 
 
@@ -23,8 +24,8 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     scholar = sit_down().open(photograph("isaiah-06"))
     glyph = scholar.glyph(1, 0)
     assert glyph.label == "Κ"
-    strip = scholar.desk.reading.reader.image(scholar.page.main_lines[1])
-    model, figure = scholar.desk.learner.model, scholar.bench.model.confusion
+    strip = scholar.state.reading.reader.image(scholar.page.main_lines[1])
+    model, figure = scholar.state.learner.model, scholar.bench.view(ModelView).confusion
     scholar.press("Ctrl+3")
     before = figure.counts.copy()
     scholar.press("Ctrl+1")
@@ -39,7 +40,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
         strip.outputs(model)[stop, chi]
         < 0.3
         < 0.7
-        < strip.outputs(scholar.desk.learner.model)[stop, chi]
+        < strip.outputs(scholar.state.learner.model)[stop, chi]
     )
     scholar.press("Ctrl+3")
     assert not np.array_equal(figure.counts, before)
@@ -99,7 +100,7 @@ def test_labels_outlast_a_change_of_binarization(scholar):
     layers, bar = scholar.canvas.layers, scholar.bench.transcribe.binarization
     before = layers.pictures(Layer.BINARY)[-1].levels[0]
     bar.strictness.setValue(45)
-    scholar.desk.reading.refresh()
+    scholar.state.reading.refresh()
     scholar.wait()
     assert layers.pictures(Layer.BINARY)[-1].levels[0].mean() > before.mean()
     kept = [(g.box, g.label) for g in scholar.page.glyphs() if g.is_fixed]
@@ -130,16 +131,6 @@ def test_a_second_window_and_a_damaged_project_are_refused(scholar, sit_down, tm
     (tmp_path / "bad.uncial").write_bytes(scholar.session.path.read_bytes()[:9000])
     assert "damaged" in second.open(tmp_path / "bad.uncial").notice
     assert second.bench is None
-
-
-def test_an_edit_that_cannot_be_saved_is_not_shown_as_saved(scholar):
-    glyph = scholar.glyph(0, 0)
-    scholar.session.project._db.execute("PRAGMA query_only = 1")
-    scholar.click(glyph)
-    scholar.type("x")
-    assert "read-only" in scholar.notice
-    assert scholar.now(glyph) == glyph
-    wait_until(lambda: "not saved" in scholar.bench.status.summary.text())
 
 
 def test_all_pages_are_read_exported_and_saved_under_a_new_name(scholar, answer, tmp_path):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from uncial.batch.inputs import TEXT_SUFFIXES
+from uncial.formats.readers.registry import TEXT_SUFFIXES
 from uncial.imaging.loader import IMAGE_SUFFIXES
 from uncial_app.gui.memory import memory
 

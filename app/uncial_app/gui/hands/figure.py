@@ -8,12 +8,13 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 
-from uncial.analysis.places import Place
+from uncial.reports.places import Place
+from uncial_app.gui.hands.state import Hands
 from uncial_app.gui.model.figure import Figure
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.state.project_state import ProjectState
 
 if TYPE_CHECKING:
-    from uncial.analysis.hands.comparison import Comparison
+    from uncial.hands.comparison import Comparison
 
 HINT = "Compare the hands to see this."
 # Told apart by most colour-blind eyes, and each with a symbol of its own.
@@ -35,12 +36,12 @@ class HandsFigure(Figure):
 
     visited = Signal(object)
 
-    def __init__(self, desk: Desk, name: str) -> None:
-        super().__init__(desk.session, name)
-        self.desk = desk
+    def __init__(self, state: ProjectState, name: str) -> None:
+        super().__init__(state.session, name)
+        self.state = state
         self.targets: list[tuple[Any, tuple[float, float], Place]] = []
         self._reach = 0.0
-        desk.hands.changed.connect(self.invalidate)
+        state.tool(Hands).changed.connect(self.invalidate)
         self.plots.scene().sigMouseClicked.connect(self._clicked)
         self.plots.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -50,7 +51,7 @@ class HandsFigure(Figure):
     def draw(self) -> None:
         self.targets = []
         self.caption.setText(HINT)
-        if found := self.desk.hands.comparison:
+        if found := self.state.tool(Hands).comparison:
             self.show_comparison(found)
 
     def lead_to(

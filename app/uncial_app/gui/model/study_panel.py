@@ -4,10 +4,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser, QWidget
 
-from uncial.analysis.studies import PEN, SCRIPTS, STUDIES
-from uncial.formats.strokes.files import SUFFIXES
+from uncial.lab.studies import PEN, SCRIPTS, STUDIES
+from uncial.pen.stroke_files.files import SUFFIXES
 from uncial_app.gui.dialogs import files
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.model.state import Lab
+from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
 HINT = (
@@ -34,9 +35,9 @@ class _ReportView(QTextBrowser):
 
 
 class StudyPanel(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._lab, self._session = desk.lab, desk.session
+        self._lab, self._session = state.tool(Lab), state.session
         self._text: Path | None = None
         self.name, self.source = QComboBox(), QComboBox()
         for name, about in STUDIES.items():
@@ -59,8 +60,8 @@ class StudyPanel(QWidget):
         self.words.clicked.connect(self._ask_for_text)
         self.start.clicked.connect(self._run)
         self.save.clicked.connect(self._save)
-        desk.session.work.changed.connect(self._enable)
-        desk.lab.studied.connect(self._show)
+        state.session.work.changed.connect(self._enable)
+        state.tool(Lab).studied.connect(self._show)
         self._enable()
 
     def _enable(self) -> None:
@@ -89,12 +90,12 @@ class StudyPanel(QWidget):
             self._lab.study(self.name.currentData(), path, self._text)
 
     def _show(self) -> None:
-        from uncial.formats.report import PAGE
+        from uncial.reports.files import PAGE
 
         self.report.show_report(self._lab.files[PAGE].decode())
 
     def _save(self) -> None:
-        from uncial.formats.report import write_files
+        from uncial.reports.files import write_files
 
         folder, written = files.ask_for_folder(self, "Save the study in"), self._lab.files
         if folder and files.may_write(self, [folder / name for name in written]):

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from uncial.analysis.specimens import Specimen, clustered, least_typical_first, specimens_of
-from uncial.batch.reading import Task, read_task
+from cachetools import FIFOCache
+
 from uncial.document.page import UNLABELLED, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
+from uncial.lab.specimens import Specimen, clustered, least_typical_first, specimens_of
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.store import Project
+from uncial.workflows.reading import Task, read_task
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short
@@ -27,7 +29,8 @@ class WholeProject:
         self.session = session
         self.learner = learner
         self.reading = reading
-        self._sheets: dict[tuple[int, Page], Sheet] = {}
+        # Looking into this kind changes nothing, so a worker may.
+        self._sheets = FIFOCache[tuple[int, Page], Sheet](CACHED_SHEETS)
 
     def read_all(self, only_unread: bool = False, then: Callable[[], None] | None = None) -> None:
         """Apply the model to the other pages. Their checked letters stay as they are."""
@@ -124,7 +127,7 @@ class WholeProject:
         self.session.work.submit(key, Lane.VIEW, collect, done)
 
     def _keep(self, key: tuple[int, Page], sheet: Sheet) -> None:
-        self._sheets = dict([*self._sheets.items(), (key, sheet)][-CACHED_SHEETS:])
+        self._sheets[key] = sheet
 
     def edit(
         self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]

@@ -5,12 +5,15 @@ from collections import defaultdict
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from uncial.batch.routing import UNSORTED, group_of, hands_of
 from uncial.errors import UncialError
 from uncial.project.store import Entry
+from uncial.survey.run import group_of
+from uncial.workflows.routing import UNSORTED
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
-from uncial_app.gui.state.desk import Desk
+from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.survey.state import Surveying
 
 EXPLANATION = (
     "Each name becomes a project, with copies of its pages' readings. Give two groups the same name"
@@ -19,9 +22,9 @@ EXPLANATION = (
 
 
 class RoutingDialog(FormDialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, state: ProjectState) -> None:
         super().__init__(parent, "Send pages to specialists", EXPLANATION)
-        self._desk = desk
+        self._state = state
         self._groups: dict[str, list[Entry]] = {}
         self.by, self.names = QComboBox(), Table(("Group", "Pages", "Project"))
         self.by.addItems(["script", "hand", "kind"])
@@ -31,10 +34,13 @@ class RoutingDialog(FormDialog):
         self._sort()
 
     def _sort(self) -> None:
-        desk, by, groups = self._desk, self.by.currentText(), defaultdict(list)
-        hands = hands_of(desk.hands.comparison) if by == "hand" and desk.hands.comparison else {}
-        for entry in desk.session.entries:
-            survey = None if by == "hand" else desk.surveying.of(entry.id)
+        state, by, groups = self._state, self.by.currentText(), defaultdict(list)
+        from uncial.hands.comparison import hands_of
+
+        comparison = state.tool(Hands).comparison
+        hands = hands_of(comparison) if by == "hand" and comparison else {}
+        for entry in state.session.entries:
+            survey = None if by == "hand" else state.tool(Surveying).of(entry.id)
             groups[group_of(survey, by) if survey else hands.get(entry.id, UNSORTED)].append(entry)
         self._groups = dict(sorted(groups.items()))
         self.names.fill([(name, str(len(own)), name) for name, own in self._groups.items()])
@@ -56,4 +62,4 @@ class RoutingDialog(FormDialog):
         if not projects:
             raise UncialError("Name a project for at least one group.")
         if folder := files.ask_for_folder(self, "Keep the projects in"):
-            self._desk.surveying.send(projects, folder)
+            self._state.tool(Surveying).send(projects, folder)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
+from cachetools import LRUCache
 from PySide6.QtCore import (
     QAbstractItemModel,
     QAbstractListModel,
@@ -34,10 +35,10 @@ from PySide6.QtWidgets import (
 
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
-from uncial.formats.outgoing.records import headed
+from uncial.formats.writers.records import headed
 from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
-from uncial_app.gui.state.desk import Desk
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.project_state import ProjectState
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120
@@ -61,13 +62,13 @@ def _rows(page: Page | None) -> list[_Row]:
 
 
 class _Lines(QAbstractListModel):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, state: ProjectState) -> None:
         super().__init__()
-        self._desk = desk
+        self._state = state
         self.rows: list[_Row] = []
 
     def refresh(self) -> None:
-        rows = _rows(self._desk.session.page)
+        rows = _rows(self._state.session.page)
         if [row.line and row.line.id for row in rows] != [
             row.line and row.line.id for row in self.rows
         ]:
@@ -91,7 +92,7 @@ class _Lines(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         caption, line = self.rows[index.row()]
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole):
-            return written(self._desk.words.shown(line)) if line else caption
+            return written(self._state.words.shown(line)) if line else caption
         return None
 
 
@@ -103,16 +104,16 @@ def _plain_text(text: str) -> QStaticText:
 
 
 class _Painter(QStyledItemDelegate):
-    def __init__(self, desk: Desk, lines: _Lines) -> None:
+    def __init__(self, state: ProjectState, lines: _Lines) -> None:
         super().__init__()
-        self._session, self._lines, self._corrections = desk.session, lines, desk.corrections
-        self._words = desk.words
+        self._session, self._lines, self._corrections = state.session, lines, state.corrections
+        self._words = state.words
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
         self._set: Callable[[str], QStaticText] = cache(_plain_text)
         self._top = BASELINE - QFontMetricsF(self._font).ascent()
-        self._drawn: dict[int, tuple[object, QPixmap]] = {}
+        self._drawn = LRUCache[int, tuple[object, QPixmap]](KEPT_ROWS)
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
@@ -169,7 +170,7 @@ class _Painter(QStyledItemDelegate):
         shown = self._words.shown(line)
         selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
         looks = shown, selected, line.path, row.width(), ink.rgba(), ratio
-        known, picture = self._drawn.pop(line.id, (None, QPixmap()))
+        known, picture = self._drawn.get(line.id, (None, QPixmap()))
         if known != looks:
             picture = QPixmap(row.size() * ratio)
             picture.setDevicePixelRatio(ratio)
@@ -180,8 +181,6 @@ class _Painter(QStyledItemDelegate):
                 for glyph, text, cell in self.cells(line, row.translated(-row.topLeft())):
                     self._paint_letter(painter, glyph, text, cell, ink)
         self._drawn[line.id] = looks, picture
-        if len(self._drawn) > KEPT_ROWS:
-            del self._drawn[next(iter(self._drawn))]
         return picture
 
     def _paint_letter(
@@ -239,11 +238,11 @@ class _Painter(QStyledItemDelegate):
 
 
 class Transcription(QListView):
-    def __init__(self, desk: Desk, keyboard_home: QWidget) -> None:
+    def __init__(self, state: ProjectState, keyboard_home: QWidget) -> None:
         super().__init__()
-        self._session, self._home = desk.session, keyboard_home
-        self._lines = _Lines(desk)
-        self._painter = _Painter(desk, self._lines)
+        self._session, self._home = state.session, keyboard_home
+        self._lines = _Lines(state)
+        self._painter = _Painter(state, self._lines)
         self._followed: int | None = None
         self.setModel(self._lines)
         self.setItemDelegate(self._painter)
@@ -254,11 +253,11 @@ class Transcription(QListView):
         self._painter.refused.connect(
             lambda text: QTimer.singleShot(0, self, lambda: self.retype(text))
         )
-        desk.session.leaving.connect(self._finish_typing)
-        desk.session.page_changed.connect(self._lines.refresh)
-        desk.session.page_changed.connect(self.viewport().update)
-        desk.words.changed.connect(self.viewport().update)
-        desk.session.selection_changed.connect(self._follow)
+        state.session.leaving.connect(self._finish_typing)
+        state.session.page_changed.connect(self._lines.refresh)
+        state.session.page_changed.connect(self.viewport().update)
+        state.words.changed.connect(self.viewport().update)
+        state.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:
         """Text that was `refused` is offered again, to be mended."""

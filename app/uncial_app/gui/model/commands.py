@@ -1,0 +1,66 @@
+"""The Model menu."""
+
+from functools import partial
+
+from uncial.project.settings import NOTHING, STARTER
+from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.model.state import Lab
+from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.workbench import Workbench
+
+
+def model_commands(bench: Workbench) -> list[Command]:
+    session, learner = bench.session, bench.state.learner
+
+    def find_best() -> None:
+        bench.show_view(bench.view(ModelView))
+        bench.view(ModelView).tabs.setCurrentWidget(bench.view(ModelView).method)
+        bench.state.tool(Lab).find_best()
+
+    def load_corpus() -> None:
+        for path in files.ask_to_open(bench, "Learn context from a text", files.TEXTS):
+            bench.state.tool(Lab).use_corpus(path)
+
+    def base(name: str, title: str, which: str) -> Command:
+        choose = partial(session.choose, base=which, training={})
+        return Command(
+            name,
+            "Model",
+            title,
+            "",
+            choose,
+            checked=lambda: session.choices.base == which,
+            starts_group=which == STARTER,
+        )
+
+    return [
+        Command(
+            "pause",
+            "Model",
+            "Pause training",
+            "Ctrl+P",
+            lambda: learner.pause(not learner.is_paused),
+            checked=lambda: learner.is_paused,
+        ),
+        Command(
+            "apply",
+            "Model",
+            "Apply to all pages",
+            "Ctrl+Shift+A",
+            bench.state.whole.read_all,
+            lambda: learner.model,
+        ),
+        Command(
+            "alphabet", "Model", "Alphabet…", "", lambda: AlphabetDialog(bench, session).open()
+        ),
+        base("from-starter", "Build on the starter model", STARTER),
+        base("from-labels", "Learn from my labels only", NOTHING),
+        Command("corpus", "Model", "Learn context from a text…", "", load_corpus),
+        Command("find-best", "Model", "Find the best settings", "", find_best),
+        Command("load-model", "Model", "Load a model…", "", bench.load_model),
+        Command(
+            "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model
+        ),
+    ]

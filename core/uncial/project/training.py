@@ -1,0 +1,187 @@
+"""From a project's labels to its model. The model is never stored: it follows from the labels."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from uncial.document.page import Glyph, Line, Page, Point
+from uncial.errors import FileError
+from uncial.imaging.loader import load_for_reading
+from uncial.layout.page import sheet_of
+from uncial.layout.strips import Strip
+from uncial.learning.adapt import QUICK, adapt
+from uncial.learning.corpus import language_of, shipped_language
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.methods import topped_up, with_method
+from uncial.learning.training import Settings, obstacle, train
+from uncial.progress import Progress, silent, tick
+from uncial.project.settings import Choices, base_model
+from uncial.project.store import Entry, Project
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.language import LanguageModel
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+
+# About 20,000 letters, far past where more of one hand stops helping.
+MOST_LINES = 1500
+MOST_QUICK_LINES = 8
+STAND_IN_PAGES = 2
+METHOD_EFFORT = 0.4
+
+# The labels that a model has learned: the id, label and place of each glyph.
+Taught = frozenset[tuple[int, str, Point]]
+
+
+@dataclass(frozen=True)
+class TrainingBase:
+    """What the labels build on: a base model, context from the scholar's own text, and the base's
+    surest readings, which stand in for the examples that a chosen method still lacks."""
+
+    base: Model | None
+    language: LanguageModel | None = None
+    stand_ins: Sequence[LabelledLine] = ()
+
+
+class LineGatherer:
+    """Gathers a project's labelled lines. Their strips are kept, so each image is opened once."""
+
+    def __init__(self) -> None:
+        self._strips: dict[tuple[object, ...], Strip] = {}
+        self._readers: dict[int, tuple[Page, PageReader]] = {}
+        self.failures: list[FileError] = []
+        self.taught: Taught = frozenset()
+
+    def gather(self, project: Project, progress: Progress = silent) -> list[LabelledLine]:
+        """Pages whose images cannot be opened are passed over, and listed in `failures`."""
+        wanted = defaultdict(set)
+        for page_id, line_id in project.taught_lines(MOST_LINES):
+            wanted[page_id].add(line_id)
+        labelled_lines, failures = [], []
+        taught: set[tuple[int, str, Point]] = set()
+        used: set[tuple[object, ...]] = set()
+        for done, entry in enumerate(e for e in project.entries() if e.id in wanted):
+            progress(done / len(wanted), "Gathering the labels")
+            page = project.page(entry.id)
+            assert page is not None
+            tick()
+            lines = {_key(x, page): x for x in page.lines if x.id in wanted[entry.id]}
+            try:
+                if new := lines.keys() - self._strips.keys():
+                    sheet = sheet_of(load_for_reading(project.source(entry)), page)
+                    self._strips |= {key: Strip.along(lines[key], sheet) for key in new}
+            except FileError as error:
+                failures.append(error)
+                continue
+            used |= lines.keys()
+            taught |= {_fact(glyph) for glyph in page.glyphs() if glyph.teaches}
+            labelled_lines += [
+                LabelledLine.of(line, self._strips[key], page.name) for key, line in lines.items()
+            ]
+        self._strips = {key: self._strips[key] for key in used}
+        self.failures, self.taught = failures, frozenset(taught)
+        return labelled_lines
+
+    def training_base(self, project: Project, base: Model | None, choices: Choices) -> TrainingBase:
+        language = _corpus_language(project, choices) if choices.corpus else None
+        stand_ins: list[LabelledLine] = []
+        if base and choices.method:
+            for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
+                with suppress(FileError):
+                    stand_ins += self._sure_readings(project, entry, base)
+        return TrainingBase(base, language, stand_ins)
+
+    def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[LabelledLine]:
+        page = project.page(entry.id)
+        if page is None:
+            return
+        if entry.id not in self._readers or self._readers[entry.id][0] != page.framing:
+            sheet = sheet_of(load_for_reading(project.source(entry)), page)
+            self._readers[entry.id] = page.framing, PageReader(sheet)
+        reader = self._readers[entry.id][1]
+        for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:
+            sure = [g.id for g in line.glyphs if not (g.is_fixed or g.is_doubtful)]
+            labelled = LabelledLine.of(line, reader.image(line).strip, page.name)
+            yield replace(labelled, known=np.isin(labelled.ids, sure))
+
+
+def _key(line: Line, page: Page) -> tuple[object, ...]:
+    return line.id, line.path, line.pitch, page.orientation
+
+
+def _fact(glyph: Glyph) -> tuple[int, str, Point]:
+    return glyph.id, glyph.label, glyph.anchor
+
+
+def caught_up(model: Model, page: Page, taught: Taught, reader: PageReader) -> Model:
+    """The model quickly adapted to those of the page's labels that it has not learned. The cost
+    does not depend on how many it has."""
+    labelled_lines: list[LabelledLine] = []
+    for line in page.lines:
+        new = {g.id for g in line.glyphs if g.teaches and _fact(g) not in taught}
+        if new and len(labelled_lines) < MOST_QUICK_LINES:
+            labelled = LabelledLine.of(line, reader.image(line).strip, page.name)
+            labelled_lines.append(replace(labelled, known=np.isin(labelled.ids, list(new))))
+    return adapt(model, labelled_lines, QUICK)
+
+
+def learn(
+    labelled_lines: Sequence[LabelledLine],
+    training_base: TrainingBase,
+    choices: Choices,
+    progress: Progress = silent,
+) -> Model | None:
+    """The model for these labels, or None while they are too few to start from nothing."""
+    model, method = _finder(labelled_lines, training_base.base, choices, progress), choices.method
+    if model is None:
+        return None
+    if training_base.language:
+        model = replace(model, language=training_base.language)
+    if method is None:
+        return replace(model, letter_classifier=None)
+    if model.letter_classifier and model.letter_classifier.method == method and not labelled_lines:
+        return model
+    return with_method(
+        model, topped_up(labelled_lines, training_base.stand_ins), method, progress, METHOD_EFFORT
+    )
+
+
+def project_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
+    labelled_lines = LineGatherer()
+    training_base = labelled_lines.training_base(project, base_model(project, choices), choices)
+    return learn(labelled_lines.gather(project), training_base, choices, progress)
+
+
+def project_language(project: Project, choices: Choices) -> LanguageModel | None:
+    """The one that the project's model has, without the cost of learning that."""
+    if choices.corpus:
+        return _corpus_language(project, choices)
+    base = base_model(project, replace(choices, training={}))
+    return base.language if base else shipped_language(choices.alphabet)
+
+
+def _corpus_language(project: Project, choices: Choices) -> LanguageModel:
+    text = project.resource("corpus").decode()
+    return language_of(text, choices.alphabet, Path(choices.corpus))
+
+
+def _finder(
+    labelled_lines: Sequence[LabelledLine], base: Model | None, choices: Choices, progress: Progress
+) -> Model | None:
+    if base is not None:
+        return adapt(base, labelled_lines, progress=progress)
+    if obstacle(labelled_lines):
+        return None
+    # Smaller than a model trained once and for all, so that it keeps up with the scholar.
+    letters = min(20_000, 100 * sum(int(labelled.known.sum()) for labelled in labelled_lines))
+    settings = replace(
+        Settings.suiting(labelled_lines),
+        letters=letters,
+        landmarks=min(2000, letters // 2),
+        **choices.training,
+    )
+    model = train(labelled_lines, choices.alphabet, settings, progress)
+    return replace(model, language=shipped_language(choices.alphabet))
