@@ -11,12 +11,11 @@ import numpy as np
 
 from benchmarks.common import report
 from support import leaves
-from support.shared import DATA, TRANSCRIBED, photograph, truth_of
+from support.shared import TRANSCRIBED, photograph, truth_of
 from uncial.document.geometry import bounds, corners
 from uncial.hands.comparison import compare_hands
 from uncial.hands.distances import evidence
 from uncial.hands.sample import take_sample
-from uncial.hands.storage import sample_bytes
 from uncial.imaging.loader import Source, load_grey
 
 SCRIBES = dict.fromkeys((*TRANSCRIBED, "2esdras-23"), "A")
@@ -24,7 +23,7 @@ SCRIBES |= {"isaiah-06": "B", "judith-06": "D", "tobit-08": "D"}
 NAMES = list(SCRIBES)
 OTHER_CAMERAS = {
     "the 2 John detail": photograph("2john-detail"),
-    "the leaf of Matthew": DATA / "manuscripts" / "sinaiticus_Matt1.1-2.5.jpg",
+    "a leaf of Revelation": photograph("sinaiticus-rev-11-19"),
 }
 COPIES, SUBSETS_PER_SIZE = 5, 24
 PASTED_RUNS, PASTED_LETTERS = 6, 5
@@ -198,8 +197,6 @@ def codex(samples):
     start = time.perf_counter()
     compare_hands(pages, {at: scribe_of(x) for at, x in enumerate(pages)})
     report(f"comparing the samples of {CODEX} pages", f"{time.perf_counter() - start:.0f} s")
-    size = np.mean([len(sample_bytes(x, "")) for x in samples])
-    report("  a page's sample in the project", f"{size / 1e3:.0f} kB")
 
 
 def run(folder):

@@ -1,6 +1,5 @@
-import sqlite3
-from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -27,6 +26,7 @@ from uncial.errors import UncialError
 from uncial.layout.page import sheet_of
 from uncial.parallel import cache
 from uncial.project import edits
+from uncial.project.store import Project
 from uncial.reports.places import UNDERLINE, excerpt, photo_sheet, place_of
 from uncial.search import index as indexing
 from uncial.search import words
@@ -172,10 +172,9 @@ def test_the_index_is_made_once_and_follows_edits_and_undo(project, monkeypatch)
     assert not hits_in(project, "ψψψψ")
 
 
-def test_a_project_without_revisions_is_searched(project):
-    with closing(sqlite3.connect(project.path)) as db, db:
-        assert db.execute("DELETE FROM setting WHERE name LIKE 'revision %'").rowcount
-    assert hits_in(project, leaves.leaf_lines()[1])
+def test_a_project_of_the_first_format_is_searched():
+    with Project(Path(__file__).parents[1] / "project" / "format_1" / "leaf.uncial") as project:
+        assert hits_in(project, "ΠΡΟϹΤΟΝΘΕΟΝ")
 
 
 @pytest.mark.parametrize("spoiled", ["uncial", "uncial/search.sqlite"])
