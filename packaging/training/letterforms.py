@@ -1,8 +1,8 @@
-"""The strokes of Greek majuscules, in letter heights: x from the left edge, y down from the
-middle. Where a letter has several forms, the first is that of the biblical majuscule."""
+"""The strokes of letters, in letter heights: x from the left edge, y down from the middle."""
 
 import numpy as np
 
+from training.allographs import ALLOGRAPHS
 from uncial.arrays import Array
 
 Form = list[Array]
@@ -28,44 +28,27 @@ def _bar(y: float, left: float, right: float) -> Array:
     return _line(left, y, right, y)
 
 
-_RING, _CRESCENT = _arc(0.5, 0, 0.5, 0.5, 0, 360), _arc(0.48, 0, 0.48, 0.5, 45, 315)
-_FALL = _line(0.3, -0.58, 1, 0.5)
-GREEK: dict[str, list[Form]] = {
-    "Α": [
-        [_FALL, _line(0.48, -0.25, 0, 0.45, 0.7, 0.1)],
-        [_line(0, 0.5, 0.5, -0.5, 1, 0.5), _bar(0.15, 0.2, 0.8)],
-        [_FALL, _arc(0.35, 0.2, 0.35, 0.3, 50, 380)],
-    ],
-    "Β": [[_stem(0), _arc(0, -0.27, 0.45, 0.23, -90, 90), _arc(0, 0.23, 0.65, 0.27, -90, 90)]],
-    "Γ": [[_stem(0), _line(0, -0.5, 0.7, -0.5, 0.7, -0.35)]],
-    "Δ": [[_FALL, _line(0.45, -0.35, 0, 0.5, 1.05, 0.5)]],
-    "Ε": [[_CRESCENT, _bar(0, 0, 0.7)], [_CRESCENT * (0.75, 1.1), _bar(-0.05, 0, 0.9)]],
-    "Ζ": [[_line(0, -0.5, 0.85, -0.5, 0, 0.5, 0.95, 0.55)]],
-    "Η": [[_stem(0), _stem(0.85), _bar(-0.05, 0, 0.85)]],
-    "Θ": [[_RING, _bar(0, 0, 1)], [_RING * (0.65, 1.1), _bar(0, -0.1, 0.8)]],
-    "Ι": [[_stem(0)], [_stem(0, -0.55, 0.8)]],
-    "Κ": [[_stem(0), _line(0.75, -0.5, 0.1, 0, 0.85, 0.5)]],
-    "Λ": [[_FALL, _line(0.48, -0.25, 0, 0.5)]],
-    "Μ": [
-        [_line(0, 0.5, 0, -0.5, 0.6, 0.3, 1.2, -0.5, 1.2, 0.5)],
-        [_line(0, 0.6, 0.15, -0.5), _arc(0.6, -0.5, 0.45, 0.9, 180, 360), _line(1, -0.5, 1.2, 0.5)],
-    ],
-    "Ν": [[_line(0, 0.5, 0, -0.5, 0.9, 0.5, 0.9, -0.5)]],
-    "Ξ": [[_line(0, -0.55, 0.8, -0.55, 0.3, -0.1, 0.65, 0, 0, 0.5, 0.9, 0.55, 0.7, 0.8)]],
-    "Ο": [[_RING], [_RING * 0.6]],
-    "Π": [[_stem(0), _stem(0.85), _bar(-0.5, 0, 0.85)]],
-    "Ρ": [[_stem(0, -0.5, 1.1), _arc(0, -0.22, 0.5, 0.28, -90, 90)]],
-    "Ϲ": [[_CRESCENT], [_CRESCENT * (0.7, 1)]],
-    "Τ": [[_stem(0.5), _line(0, -0.38, 0, -0.5, 1, -0.5, 1, -0.38)]],
-    "Υ": [
-        [_line(0, -0.5, 0.5, 0.2, 1, -0.5), _stem(0.5, 0.2, 1.05)],
-        [_line(0, -0.5, 0.45, 0), _line(0.9, -0.5, 0.45, 0, 0.35, 0.7)],
-    ],
-    "Φ": [[_RING * (1.3, 0.9), _stem(0.65, -1.2, 1.2)]],
-    "Χ": [[_line(0, -0.5, 1, 0.55), _line(1, -0.5, 0, 0.55)]],
-    "Ψ": [[_line(0, -0.45, 0.55, 0.3, 1.1, -0.45), _stem(0.55, -1.2, 1.2)]],
-    "Ω": [[_arc(0.36, -0.05, 0.36, 0.55, 120, 380), _arc(1.04, -0.05, 0.36, 0.55, 160, 420)]],
+def _spline(points: Array) -> Array:
+    """Catmull and Rom's curve through the points."""
+    ends = np.vstack([2 * points[0] - points[1], points, 2 * points[-1] - points[-2]])
+    t = np.arange(4)[:, None, None] / 4
+    a, b, c, d = ends[:-3], ends[1:-2], ends[2:-1], ends[3:]
+    curve = b + t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a))) / 2
+    return np.vstack([curve.swapaxes(0, 1).reshape(-1, 2), points[-1]])
+
+
+def _stroke(text: str) -> Array:
+    numbers = np.array(text.lstrip("~").replace(",", " ").split(), float).reshape(-1, 2)
+    points = numbers / 10 - (0, 0.5)
+    return _spline(points) if text.startswith("~") else _line(*points.ravel())
+
+
+# For each label, its forms and the styles that use each.
+FORMS = {
+    label: [([_stroke(x.strip()) for x in text.split("|")], styles) for styles, text in forms]
+    for label, forms in ALLOGRAPHS.items()
 }
+GREEK = {label: [form for form, _ in FORMS[label]] for label in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϹΤΥΦΧΨΩ"}
 
 
 def _square_letter(random: np.random.Generator) -> Form:

@@ -20,11 +20,13 @@ _ROWS = (np.arange(STRIP_HEIGHT, dtype=np.float32) - np.float32(MIDDLE))[BAND, N
 _NOISE_SHAPE = (400, 3000)
 
 
-def distorted(labelled: LabelledLine, random: np.random.Generator) -> LabelledLine:
+def distorted(
+    labelled: LabelledLine, random: np.random.Generator, is_reinked: bool = True
+) -> LabelledLine:
     """Only the rows that features are taken from are filled."""
     band, centres = _warped(labelled, random)
     ink = np.zeros((STRIP_HEIGHT, band.shape[1]), np.float32)
-    ink[BAND] = _reinked(band, random)
+    ink[BAND] = _reinked(band, random) if is_reinked else band
     return replace(labelled, ink=ink, centres=centres)
 
 
@@ -39,7 +41,7 @@ def _noise(grain: int) -> Array:
     return smooth_noise(_NOISE_SHAPE, grain, np.random.default_rng(grain))
 
 
-def _field(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
+def noise_field(shape: tuple[int, ...], grain: int, random: np.random.Generator) -> Array:
     """A random piece of ready-made smooth noise, which is far quicker than making it anew."""
     top = int(random.random() * (_NOISE_SHAPE[0] - shape[0]))
     rows = _noise(grain)[top : top + shape[0]]
@@ -53,13 +55,13 @@ def _warped(labelled: LabelledLine, random: np.random.Generator) -> tuple[Array,
     source_length = labelled.ink.shape[1]
     size = random.normal(0, SIZE)
     length = max(8, round(source_length * np.exp(0.7 * size + random.normal(0, WIDTH))))
-    stretch, height, slant, rise = (_field((1, length), g, random) for g in (30, 50, 50, 50))
+    stretch, height, slant, rise = (noise_field((1, length), g, random) for g in (30, 50, 50, 50))
     x = np.cumsum(np.exp(LOCAL_WIDTH * stretch[0]))
     x *= (source_length - 1) / x[-1]
     shape = len(_ROWS), length
-    from_x = x + SLANT * (slant + random.normal()) * _ROWS + WOBBLE * _field(shape, 14, random)
+    from_x = x + SLANT * (slant + random.normal()) * _ROWS + WOBBLE * noise_field(shape, 14, random)
     from_y = _ROWS * np.exp(LOCAL_HEIGHT * height - size) + (RISE * rise + MIDDLE)
-    from_y += WOBBLE * _field(shape, 14, random)
+    from_y += WOBBLE * noise_field(shape, 14, random)
     band = cv2.remap(labelled.ink, from_x, from_y, cv2.INTER_LINEAR)
     return band, np.interp(labelled.centres, x, np.arange(length))
 
@@ -73,7 +75,9 @@ def _reinked(ink: Array, random: np.random.Generator) -> Array:
         ink = cv2.addWeighted(ink, 0.5, cv2.dilate(ink, np.ones((3, 3), np.uint8)), 0.5, 0)
     if focus < 0.3:
         ink = cv2.GaussianBlur(ink, (5, 5), random.uniform(0.6, 1.3))
-    flaking = random.uniform(0, 0.5) * _field(ink.shape, 5 if random.random() < 0.4 else 14, random)
+    flaking = random.uniform(0, 0.5) * noise_field(
+        ink.shape, 5 if random.random() < 0.4 else 14, random
+    )
     ink *= np.clip(1 + flaking, 0.1, 1.3)
     if wear < WORN:
         ink = _worn(ink, random)
@@ -81,16 +85,16 @@ def _reinked(ink: Array, random: np.random.Generator) -> Array:
         # Writing on the other side of the leaf shows through, mirrored.
         ghost = np.roll(cv2.blur(ink[:, ::-1], (3, 3)), random.integers((-4, -60), (5, 60)), (0, 1))
         np.maximum(ink, ghost * random.uniform(0.1, 0.35), out=ink)
-    ink += random.uniform(0, 0.08) * _field(ink.shape, 3, random)
+    ink += random.uniform(0, 0.08) * noise_field(ink.shape, 3, random)
     return np.clip(ink, 0, 1.25, out=ink)
 
 
 def _worn(ink: Array, random: np.random.Generator) -> Array:
     """Ink falls off the flesh side in flakes. It leaves a pale stain, hardly darker than the grain
     and than what shows through."""
-    flakes = _field(ink.shape, 14, random) + 0.6 * _field(ink.shape, 3, random)
+    flakes = noise_field(ink.shape, 14, random) + 0.6 * noise_field(ink.shape, 3, random)
     kept = np.clip(1.5 * flakes - random.uniform(0, 2), 0, 1)
     pale = random.uniform(0.25, 0.6)
-    stain = cv2.blur(ink, (3, 3)) * (1 + 0.25 * _field(ink.shape, 3, random))
+    stain = cv2.blur(ink, (3, 3)) * (1 + 0.25 * noise_field(ink.shape, 3, random))
     ghost = np.roll(cv2.blur(ink[:, ::-1], (5, 5)), random.integers((-3, -60), (4, 60)), (0, 1))
     return np.maximum(1.2 * ink * kept, pale * (stain + random.uniform(0, 0.6) * ghost))
