@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from build_starter import facsimile_lines
+from training.facsimile import facsimile_lines
 from training.line_network import train
 from training.scribes import Writing, drawn_hand, forms_of, printed, real_hand
 from uncial.cores import keep_freed_memory

@@ -18,13 +18,14 @@ BAND = 1024
 Wiring = Callable[[Any, Callable[[int, Any], Any], Callable[[Any], Any]], Any]
 
 
-def convolve(images: Array, kernel: Array, stride: int = 1) -> Array:
+def convolve(images: Array, kernel: Array, stride: int | tuple[int, int] = 1) -> Array:
     """`images` is (n, height, width, in) and `kernel` (side, side, in, out). Beyond the edge is
     zero. As in PyTorch, the kernel is not flipped."""
     margin, (count, height, width, inputs) = len(kernel) // 2, images.shape
     padded = np.zeros((count, height + 2 * margin, width + 2 * margin, inputs), np.float32)
     padded[:, margin : margin + height, margin : margin + width] = images
-    windows = sliding_window_view(padded, kernel.shape[:3], (1, 2, 3))[:, ::stride, ::stride, 0]
+    down, across = (stride, stride) if isinstance(stride, int) else stride
+    windows = sliding_window_view(padded, kernel.shape[:3], (1, 2, 3))[:, ::down, ::across, 0]
     matrix = kernel.reshape(-1, kernel.shape[3])
     result = np.empty((*windows.shape[:3], kernel.shape[3]), np.float32)
     # Bands are of rows in one large image, or of several small images.

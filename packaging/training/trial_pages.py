@@ -7,15 +7,11 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from training.drawn_pages import scaled
-from training.letterforms import invented_script
-from training.scribes import Scribe
 from uncial.arrays import Array
 from uncial.document.geometry import as_path
 from uncial.document.page import Line
 from uncial.imaging.ink import contrast, resized
 from uncial.layout.sheet import WORKING_PITCH as PITCH
-from uncial.layout.strips import INK_START, MARGIN
 from uncial.learning.distort import smooth_noise
 
 Text = tuple[str, ...]
@@ -56,32 +52,6 @@ def restyled(trial: Trial, random: np.random.Generator) -> Trial:
         trial.ink, placing, (np.ptp(points, axis=0) + 4 * PITCH).astype(int).tolist()
     )
     return Trial(ink, [_moved(x, placing, scale) for x in lines], [x * int(way > 0) for x in texts])
-
-
-def drawn(texts: Sequence[Text], random: np.random.Generator) -> Trial:
-    """By a made-up scribe, and now and then in a made-up script."""
-    scribe, body = Scribe(random, random.uniform(0.2, 1.3)), random.uniform(17, 25)
-    forms, is_foreign = scribe.greek, random.random() < 0.2
-    if is_foreign:
-        forms = dict(zip(forms, invented_script(random, random.random() < 0.3), strict=True))
-        scribe.nib *= 1.4
-    joined, first = random.choice([1, 2]), random.integers(len(texts) - 2 * LINES)
-    own = [
-        tuple(label for text in texts[at : at + joined] for label in text if label in forms)
-        for at in range(first, first + joined * LINES, joined)
-    ]
-    spaces = random.choice([0.02, 0.2]) if is_foreign else 0.01
-    inks = [scaled(scribe.write([forms[x] for x in text], spaces), body).ink for text in own]
-    page = np.zeros(((LINES + 4) * PITCH, max(x.shape[1] for x in inks) + 4 * PITCH), np.uint8)
-    lines, left, lead = [], 2 * PITCH, INK_START - MARGIN - 4
-    for row, ink in enumerate(inks, 2):
-        top = row * PITCH - len(ink) // 2
-        room = page[top : top + len(ink), left : left + ink.shape[1]]
-        np.maximum(room, ink, out=room)
-        ends = [(left - lead, row * PITCH), (left + ink.shape[1] + lead, row * PITCH)]
-        lines.append(Line(as_path(np.array(ends, float)), PITCH))
-    darkness = cv2.GaussianBlur(page, (0, 0), 0.7) * np.float32(0.55 / 255)
-    return Trial(darkness, lines, [()] * LINES if is_foreign else own)
 
 
 def with_faint_ends(trial: Trial, random: np.random.Generator) -> Trial:

@@ -32,12 +32,14 @@ from benchmarks import (
     search,
     speed,
     sync,
+    unlabelled,
     window,
 )
 from support.shared import SINAITICUS
 
 PARTS = {
     "leaves": library_leaves.run,
+    "unlabelled": unlabelled.run,
     "pages": accuracy.pages,
     "few": accuracy.few_examples,
     "robustness": robustness.run,

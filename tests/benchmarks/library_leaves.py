@@ -1,7 +1,5 @@
 """The libraries' own photographs, read by the starter, which learned nothing from them."""
 
-import json
-
 import uncial as library
 from benchmarks.common import model_from, rate, report, uncial
 from support.doubts import against_own_text, errors_beside_doubts
@@ -10,7 +8,6 @@ from uncial.document.unread import expected_error_rate, unread_places
 from uncial.reading.remarks import remarks_on
 
 SETS = "sinaiticus", "alexandrinus", "p47", "others"
-HEBREW, NARROW = "אבגדהוזחטיךכלםמןנסעףפץצקרשת", "גוזיןנ"
 
 
 def describe(name, page):
@@ -50,14 +47,15 @@ def run(folder):
             describe(name, page)
         if title == "sinaiticus":
             doubts(pages)
+    held_out = "1corinthians-11", "acts-05b"
+    for title, options in ("scribe A, held out", ()), ("  by shape alone", ("--context", 0)):
+        report(title, rate((x, uncial("read", photograph(x), *options).text) for x in held_out))
     hebrew(folder)
 
 
 def hebrew(folder):
-    names, alphabet = leaves_in("hebrew"), folder / "hebrew.json"
-    letters = [{"label": x, "width": 0.55 if x in NARROW else 1} for x in HEBREW]
-    alphabet.write_text(json.dumps({"name": "hebrew", "right_to_left": True, "letters": letters}))
+    names = leaves_in("hebrew")
     print("  hebrew, each leaf by a model of the other")
     for name, other in zip(names, names[::-1], strict=True):
-        model = library.load_model(model_from([other], folder, "--alphabet", alphabet))
+        model = library.load_model(model_from([other], folder, "--alphabet", "hebrew"))
         describe(name, next(iter(library.read(photograph(name), model=model))))

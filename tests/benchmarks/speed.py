@@ -4,12 +4,12 @@ import compileall
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 from benchmarks.common import process, rate, report, timed, uncial
 from benchmarks.robustness import four_columns
 from support import leaves
-from support.shared import TRANSCRIBED, UNTRANSCRIBED, photograph
+from support.shared import TRANSCRIBED, UNTRANSCRIBED, leaves_in, photograph
 from uncial.cores import core_count
 from uncial.learning.practice_leaf import draw_leaf
 
@@ -50,6 +50,23 @@ def beside_tesseract(folder):
     )
 
 
+def library_leaves():
+    turns = [
+        (
+            tesseract(x),
+            [uncial("read", photograph(x)) for _ in range(3)],
+            uncial("read", photograph(x), "--adapt"),
+        )
+        for x in leaves_in("sinaiticus")[::3]
+    ]
+    theirs = mean(peer.seconds for peer, _, _ in turns)
+    ours = mean(median(run.seconds for run in runs) for _, runs, _ in turns)
+    report("a library leaf, whole process", _ratio(ours, theirs))
+    report("  peak memory", f"{max(x.megabytes for _, runs, _ in turns for x in runs):.0f} MB")
+    adapting = mean(run.seconds for _, _, run in turns)
+    report("  with --adapt", f"{adapting:.2f} s, {adapting / ours:.1f} times a plain reading")
+
+
 def _ratio(ours, theirs):
     return f"{ours:.2f} s against {theirs:.1f} s: {theirs / ours:.1f} times as fast"
 
@@ -59,6 +76,7 @@ def run(folder):
     for source in "core", "app":
         compileall.compile_dir(Path(__file__).parents[2] / source, quiet=1)
     if shutil.which("tesseract"):
+        library_leaves()
         beside_tesseract(folder)
     else:
         report("Tesseract is not installed", "apt-get install tesseract-ocr tesseract-ocr-grc")

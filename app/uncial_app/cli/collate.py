@@ -77,7 +77,7 @@ def collate(
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, whole in run.collate_shelf(collection, collator, progress):
+        for leaf, whole in run.collate_pages(collection, collator, progress):
             collations.append(collation := whole.only(not no_spelling, not no_doubtful))
             if is_listed:
                 print(collation_text(collation), end="", flush=True)

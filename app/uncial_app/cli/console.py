@@ -14,7 +14,9 @@ from uncial.progress import Progress, silent
 # Paths are checked by the library, so that one bad input does not stop the others.
 PATH = click.Path(path_type=Path, readable=False)
 alphabet_option = click.option(
-    "--alphabet", metavar="A", help="greek-uncial, latin, old-english, or a JSON file."
+    "--alphabet",
+    metavar="A",
+    help="greek-uncial, coptic, gothic, hebrew, latin, old-english, or a JSON file.",
 )
 model_option = click.option(
     "--model", metavar="F", help="A model file, in place of the starter model."

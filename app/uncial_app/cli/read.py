@@ -1,21 +1,23 @@
 """`uncial read`."""
 
 import gc
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
-from uncial.errors import FileError
+from uncial.errors import FileError, UncialError
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
-from uncial_app.cli.console import model_option, pages_option, progress_bar, say
+from uncial_app.cli.console import alphabet_option, model_option, pages_option, progress_bar, say
 from uncial_app.cli.output import deliver, options_of, output_options, title_of
 from uncial_app.cli.report import Report, quiet_option
 
 if TYPE_CHECKING:
     from uncial.document.page import Credit
     from uncial.imaging.loader import Source
+    from uncial.reading.model import Model
     from uncial.workflows.inputs import Inputs
     from uncial.workflows.listing import ListedPage
     from uncial.workflows.transcribing import Transcriber
@@ -30,6 +32,8 @@ if TYPE_CHECKING:
     metavar="W",
     help="The weight of the language model: 0.3 by default, 0 for shape alone, at most 2.",
 )
+@alphabet_option
+@click.option("--adapt", is_flag=True, help="Let each page teach its own hand, with no labels.")
 @click.option("--handwriting-only", is_flag=True, help="Pass over print and pictures.")
 @over_pictures_option
 @batch_options
@@ -40,6 +44,8 @@ def read(
     pages: tuple[str, ...],
     model: str | None,
     context: float | None,
+    alphabet: str | None,
+    adapt: bool,
     handwriting_only: bool,
     over_pictures: bool,
     jobs: int | None,
@@ -67,7 +73,12 @@ def read(
     from uncial.workflows.transcribing import Transcriber
 
     options, out = options_of(output)
-    chosen, title = load_model(model) if model else None, title_of(pages)
+    chosen: Model | None
+    if alphabet:
+        model, chosen = _for_alphabet(alphabet, model)
+    else:
+        chosen = load_model(model) if model else None
+    title = title_of(pages)
     inputs, known = _opened(pages, wanted)
     listed = list_pages(inputs, known)
     for failure in inputs.failures:
@@ -77,7 +88,9 @@ def read(
         from uncial.survey.handwriting import HandwritingOnly
 
         only = HandwritingOnly(over_pictures)
-    transcriber = Transcriber(options, title, workers, chosen, model or STARTER, context, only)
+    transcriber = Transcriber(
+        options, title, workers, chosen, model or STARTER, context, only, adapt
+    )
     if out and not options.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)
     else:
@@ -85,6 +98,24 @@ def read(
         is_whole = deliver(transcriber.leaves(listed), stems, title, options, out, quiet)
     if not is_whole or inputs.failures:
         raise SystemExit(1)
+
+
+def _for_alphabet(name: str, model: str | None) -> "tuple[str, Model]":
+    """What the model is called, and the model: the one given, or else the alphabet's starter."""
+    from uncial.document.alphabet import load_alphabet
+    from uncial.reading.model_file import STARTER, load_model, starters_for
+
+    alphabet = load_alphabet(name)
+    if model is None and not starters_for(alphabet):
+        raise UncialError(
+            f"The {alphabet.name} alphabet has no starter model. Make one from a transcribed page"
+            f" with `uncial train PAGE --alphabet {name} --out F`, and give it as --model."
+        )
+    model = model or f"{STARTER}:{starters_for(alphabet)[0]}"
+    loaded = load_model(model)
+    if loaded.alphabet.name != alphabet.name:
+        raise FileError(model, f"it reads the {loaded.alphabet.name} alphabet, not {alphabet.name}")
+    return model, replace(loaded, alphabet=loaded.alphabet.with_letters_of(alphabet))
 
 
 def _resume(

@@ -46,14 +46,14 @@ def search(
         raise click.BadParameter("it must be STEM:LEFT,TOP,RIGHT,BOTTOM.", param_hint="QUERY")
     score_lines_side_by_side(jobs or core_count())
     from uncial.document.page import Box
-    from uncial.reading.model_file import STARTER, starter_path
+    from uncial.reading.model_file import model_path
     from uncial.search.index import catalogue_of
     from uncial.search.query import Query
     from uncial.search.report import hits_data, hits_text
     from uncial.search.shapes import find_shapes
     from uncial.search.words import find_words
 
-    file = None if model is None else starter_path() if model == STARTER else Path(model)
+    file = None if model is None else model_path(model)
     with ExitStack() as projects, progress_bar() as progress:
         catalogue = catalogue_of(pages, file, projects.enter_context, jobs)
         if example:

@@ -2,21 +2,34 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from uncial.classifiers.method import MOST_ORDER
 from uncial.cores import allow_forks, keep_freed_memory
+from uncial.errors import UncialError
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
 from uncial_app.cli.methods import chosen_method, method_options
+
+if TYPE_CHECKING:
+    from uncial.reading.model import Model
 
 
 @click.command()
 @click.argument("pages", type=PATH, nargs=-1, required=True)
 @click.option("--out", type=PATH, metavar="F", required=True, help="The model file to write.")
 @click.option("--base", metavar="starter|F", help="Teach this model further.")
+@click.option("--unlabelled", is_flag=True, help="Let the pages teach their own hand to the base.")
+@click.option(
+    "--edition",
+    "editions",
+    type=PATH,
+    metavar="TXT",
+    multiple=True,
+    help="Teach the base the letters that agree with this running text.",
+)
 @alphabet_option
 @click.option("--corpus", type=PATH, metavar="TXT", help="Learn context from this text.")
 @click.option(
@@ -35,6 +48,8 @@ def train(
     pages: tuple[Path, ...],
     out: Path,
     base: str | None,
+    unlabelled: bool,
+    editions: tuple[Path, ...],
     alphabet: str | None,
     corpus: Path | None,
     **options: Any,
@@ -42,9 +57,14 @@ def train(
     """Learn a hand, and write its model.
 
     It learns from a project, from crops, or from STEM.txt, .xml or .box beside each image.
+    With --unlabelled or --edition, it needs none of those.
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)
+    if (unlabelled or editions) and (not base or alphabet or corpus or order or method):
+        raise click.UsageError(
+            "--unlabelled and --edition need --base, and keep its alphabet, context and method."
+        )
     from uncial.document.alphabet import load_alphabet
     from uncial.document.text import read_text
     from uncial.learning.corpus import language_from_corpus
@@ -59,6 +79,9 @@ def train(
     allow_forks()
     require_replaceable(out, FORMAT)
     start = load_model(base) if base else None
+    if start and (unlabelled or editions):
+        _without_labels(pages, start, editions, out)
+        return
     inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)
     if corpus:
@@ -78,4 +101,33 @@ def train(
     count = sum(1 for labelled in gathered.labelled_lines for _ in labelled.examples())
     say(f"{out}: learned from {count} letters in {len(gathered.labelled_lines)} lines.")
     if gathered.failures:
+        raise SystemExit(1)
+
+
+def _without_labels(
+    pages: tuple[Path, ...], base: "Model", editions: tuple[Path, ...], out: Path
+) -> None:
+    from uncial.collation.edition import Edition, read_texts
+    from uncial.collation.teaching import Agreement
+    from uncial.document.account import counted
+    from uncial.files import require_folder
+    from uncial.reading.model_file import save_model
+    from uncial.workflows.inputs import expand
+    from uncial.workflows.listing import list_pages
+    from uncial.workflows.unlabelled import learn_unlabelled
+
+    require_folder(out.parent)
+    alphabet, inputs = base.alphabet, expand(pages)
+    choose = Agreement(Edition(read_texts(editions, alphabet), alphabet)) if editions else None
+    with progress_bar() as progress:
+        model, found = learn_unlabelled(list_pages(inputs), base, choose, progress)
+    failures = [*inputs.failures, *found.failures]
+    for message in (*found.notes, *failures):
+        say(str(message))
+    if model is None:
+        raise UncialError("No page gave a letter to learn from, so no model was written.")
+    provenance = {**model.provenance, "self-taught": list(found.passages)}
+    save_model(replace(model, provenance=provenance, held_out={}), out)
+    say(f"{out}: learned the hand of {counted(len(found.passages), 'page')}, with no labels.")
+    if failures:
         raise SystemExit(1)

@@ -12,9 +12,10 @@ from uncial_app.gui.state.project_state import ProjectState
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"
-_QUESTIONS = "letters", "search", "collate", "accept", "hands", "survey", "tune", "study", "learn"
-WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS)
-STOPPABLE = (*_ERRANDS, *_QUESTIONS)
+_QUESTIONS = "letters", "search", "collate", "accept", "hands", "survey", "tune", "study"
+_LEARNING = "self-teach", "learn"
+WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS, *_LEARNING)
+STOPPABLE = (*_ERRANDS, *_QUESTIONS, *_LEARNING)
 FEWEST_FOR_A_FIGURE = 10
 
 

@@ -30,7 +30,7 @@ def collator_for(texts: Sequence[Text], alphabet: Alphabet, model: Model | None)
     return Collator(Edition(texts, alphabet), language)
 
 
-def collate_shelf(
+def collate_pages(
     collection: PageCollection, collator: Collator, progress: Progress = silent
 ) -> Iterator[tuple[CollectedPage, Collation]]:
     for leaf in collection.pages(progress):
@@ -42,7 +42,7 @@ def accept_agreeing(
 ) -> Acceptance:
     """`collection` holds this project alone. Pages that had to be read are saved first."""
     acceptance, entries = Acceptance(), project.entries()
-    for leaf, collation in collate_shelf(collection, collator, progress):
+    for leaf, collation in collate_pages(collection, collator, progress):
         entry = entries[leaf.number]
         if not entry.is_read:
             project.store_reading(entry.id, leaf.page)

@@ -64,9 +64,6 @@ def pixel_cells(ink: Array) -> Array:
     return cv2.GaussianBlur(ink[BAND], (7, 3), 1.5, sigmaY=0.8)[::2, ::STEP].T * np.float32(2)
 
 
-FEATURES = {"gradients": direction_cells, "pixels": pixel_cells}
-
-
 def windows(cells: Array, stops: Array | None = None) -> Array:
     """The feature vectors, (n, columns × cell size), at the given stops or at all of them."""
     padded = np.zeros((len(cells) + 2 * _REACH, cells.shape[1]), np.float32)
@@ -80,14 +77,18 @@ def windows(cells: Array, stops: Array | None = None) -> Array:
     return flat
 
 
-def scanned(cells: Array) -> Array:
-    """The windows at every other stop. Scores change so smoothly that `filled_in` can supply the
-    rest, for half the work. No letter is centred at a strip's very ends."""
-    return windows(cells, np.arange(_SKIPPED, max(len(cells) - _SKIPPED, _SKIPPED + 1), 2))
+def stop_count(ink: Array) -> int:
+    return -(-ink.shape[1] // STEP)
+
+
+def scanned_stops(ink: Array) -> Array:
+    """Every other stop of a strip. Scores change so smoothly that `filled_in` can supply the rest,
+    for half the work. No letter is centred at a strip's very ends."""
+    return np.arange(_SKIPPED, max(stop_count(ink) - _SKIPPED, _SKIPPED + 1), 2)
 
 
 def filled_in(values: Array, stops: int) -> Array:
-    """Values at all stops, by Lanczos interpolation of those for `scanned` windows."""
+    """Values at all stops, by Lanczos interpolation of those at the `scanned_stops`."""
     full = np.zeros((2 * (len(values) + _SKIPPED), values.shape[1]), np.float32)
     full[_SKIPPED:-_SKIPPED:2] = values
     full[_SKIPPED + 1 : -_SKIPPED : 2] = cv2.filter2D(

@@ -13,14 +13,13 @@ from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel
 from uncial.classifiers.solver import fit_machine
 from uncial.learning.augment import Augmenter
-from uncial.learning.examples import weighted_choice
+from uncial.learning.examples import Examples, weighted_choice
 from uncial.learning.labelled_lines import LabelledLine, count_labels, mean_shapes
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
 
 # Narrower than the first machine's, so that a label reaches only shapes that are truly like it.
 KERNEL = Kernel("rbf", gamma=3.0)
-PENALTY = 0.1
 ANCHOR_WEIGHT = 2.0
 ANCHOR_SHARE = 0.35
 # An old mean shape counts as at most this many examples against the new ones.
@@ -31,11 +30,13 @@ OLD_SHAPE_WEIGHT = 20
 class Effort:
     """Bounds that keep the cost the same however many labels there are."""
 
-    copies: int
-    letters: int
     landmarks: int
     anchors: int
-    composed: float
+    copies: int = 0
+    letters: int = 0
+    composed: float = 0.0
+    kernel: Kernel = KERNEL
+    penalty: float = 0.1
 
 
 QUICK = Effort(copies=12, letters=60, landmarks=160, anchors=500, composed=0.0)
@@ -63,6 +64,19 @@ def adapt(
     # A handful of labels would only be pieced together into the same line again and again.
     composed = effort.composed if known >= 100 else 0.0
     examples = augmenter.windows(letters, composed, random, model.basis, part_of(progress, 0, 0.5))
+    model = corrected(model, examples, effort, random, part_of(progress, 0.5, 1))
+    pages = sorted({*model.provenance.get("pages", ()), *(x.page for x in labelled_lines)})
+    return replace(model, provenance={**model.provenance, "pages": pages})
+
+
+def corrected(
+    model: Model,
+    examples: Examples,
+    effort: Effort,
+    random: np.random.Generator,
+    progress: Progress = silent,
+) -> Model:
+    """With one more machine. The examples are of SVD coefficients."""
     points = examples.features
     residuals = examples.targets - model.outputs(points)
     misses = (residuals[:, FIRST_LABEL:] ** 2).sum(axis=1)
@@ -73,17 +87,13 @@ def adapt(
         np.concatenate([points, anchors]),
         np.concatenate([residuals, np.zeros((len(anchors), residuals.shape[1]), np.float32)]),
         np.concatenate([own, anchors[: round(effort.landmarks * ANCHOR_SHARE)]]),
-        KERNEL,
-        PENALTY,
+        effort.kernel,
+        effort.penalty,
         np.concatenate([1 + 3 * misses, np.full(len(anchors), ANCHOR_WEIGHT)]),
-        part_of(progress, 0.5, 1),
+        progress,
         free_bias=False,
     )
-    pages = sorted(
-        {*model.provenance.get("pages", ()), *(labelled.page for labelled in labelled_lines)}
-    )
-    provenance = {**model.provenance, "pages": pages}
-    return replace(model, machines=(*model.machines, machine), provenance=provenance)
+    return replace(model, machines=(*model.machines, machine))
 
 
 def _nearest(points: Array, others: Array, count: int) -> Array:

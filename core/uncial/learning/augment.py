@@ -7,6 +7,7 @@ import numpy as np
 
 from uncial.cores import each
 from uncial.document.alphabet import Alphabet
+from uncial.features.strip_features import StripFeatures
 from uncial.learning.compose import Composer
 from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
@@ -27,7 +28,7 @@ class Augmenter:
         labelled_lines: Sequence[LabelledLine],
         widths: dict[str, float],
         alphabet: Alphabet,
-        features: str,
+        features: StripFeatures,
     ) -> None:
         taught = [labelled for labelled in labelled_lines if labelled.known.any()]
         shuffled = [taught[index] for index in np.random.default_rng(0).permutation(len(taught))]
@@ -60,8 +61,8 @@ class Augmenter:
             for source, distort in plan[number * LINES_PER_BATCH :][:LINES_PER_BATCH]:
                 tick()
                 labelled = source or self._composer.line(FULL_SIZE_LETTERS, own)
-                parts.append(self._sampler(distorted(labelled, own) if distort else labelled, own))
-            joined = Examples.joined(parts)
+                parts.append(distorted(labelled, own) if distort else labelled)
+            joined = self._sampler(parts, own)
             return joined._replace(features=basis(joined.features)) if basis else joined
 
         batches = []

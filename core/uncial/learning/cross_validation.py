@@ -8,7 +8,6 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.features.windows import STEP, windows
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.letter_set import known_letters, letter_crops_of
 from uncial.progress import Progress, part_of, silent
@@ -49,9 +48,7 @@ def cross_validate(
 
 
 def judge(labelled: LabelledLine, model: Model) -> list[Verdict]:
-    cells = model.basis.cells(labelled.ink)
-    stops = np.clip(np.rint(labelled.centres / STEP).astype(int), 0, len(cells) - 1)
-    best = model.outputs(model.basis(windows(cells, stops)))[:, FIRST_LABEL:].argmax(axis=1)
+    best = model.outputs_at(labelled.ink, labelled.centres)[:, FIRST_LABEL:].argmax(axis=1)
     read = dict(enumerate(model.labels[kind] for kind in best))
     if model.letter_classifier and (known := known_letters(labelled, model.alphabet)):
         read |= zip(

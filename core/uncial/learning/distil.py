@@ -19,7 +19,7 @@ NEIGHBOURS = 12
 def distilled(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
     """The new machine learns the old model's answers at points among its landmarks. It cannot
     have other features, or a higher rank, than the old one."""
-    settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features)
+    settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features.name)
     random = np.random.default_rng(settings.seed)
     progress(0, "Changing the model")
     known = np.concatenate([machine.landmarks for machine in model.machines])[:6000]

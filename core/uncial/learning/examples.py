@@ -1,6 +1,6 @@
 """Windows of a labelled line, with what the machines should answer for each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER
-from uncial.features.windows import FEATURES, STEP, windows
+from uncial.features.strip_features import StripFeatures
+from uncial.features.windows import STEP, stop_count
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP
 
@@ -38,23 +39,31 @@ class Sampler:
     """Takes one window on each known letter and a share of those between letters. A label's
     target falls from 1 at its centre to 0 a few pixels away, so that scores peak at centres."""
 
-    def __init__(self, widths: dict[str, float], alphabet: Alphabet, features: str) -> None:
-        self._cells = FEATURES[features]
+    def __init__(
+        self, widths: dict[str, float], alphabet: Alphabet, features: StripFeatures
+    ) -> None:
+        self._features = features
         self._widths = widths
         self._output = {label: FIRST_LABEL + index for index, label in enumerate(widths)}
         self._letters = {label for label in widths if not alphabet.letter(label).punctuation}
 
-    def __call__(self, labelled: LabelledLine, random: np.random.Generator) -> Examples:
-        cells = self._cells(labelled.ink)
+    def __call__(self, lines: Sequence[LabelledLine], random: np.random.Generator) -> Examples:
+        stops = [self.stops(line, random) for line in lines]
+        features = self._features([line.ink for line in lines], stops)
+        targets = (self.targets(line, at * STEP) for line, at in zip(lines, stops, strict=True))
+        return Examples.joined(map(Examples, features, targets))
+
+    def stops(self, labelled: LabelledLine, random: np.random.Generator) -> Array:
+        spacing = self._features.spacing
+        usable = np.arange(0, stop_count(labelled.ink), spacing)
         known = np.flatnonzero(labelled.known)
         jittered = labelled.centres[known] + random.normal(0, JITTER, len(known))
-        centred = np.clip(np.rint(jittered / STEP).astype(int), 0, len(cells) - 1)
-        between = np.flatnonzero(random.random(len(cells)) < SHARE_BETWEEN)
-        between = between[self._is_accounted_for(labelled, between * STEP)]
-        stops = np.concatenate([centred, between])
-        return Examples(windows(cells, stops), self._targets(labelled, stops * STEP))
+        nearest = np.clip(np.rint(jittered / STEP / spacing).astype(int), 0, len(usable) - 1)
+        between = usable[random.random(len(usable)) < SHARE_BETWEEN * spacing]
+        between = between[self.is_accounted_for(labelled, between * STEP)]
+        return np.concatenate([usable[nearest], between])
 
-    def _is_accounted_for(self, labelled: LabelledLine, columns: Array) -> Array:
+    def is_accounted_for(self, labelled: LabelledLine, columns: Array) -> Array:
         """Whether the line says what is at these columns; unboxed ink may well be a letter."""
         widths = np.array([self._widths.get(label, 16.0) for label in labelled.labels])
         if labelled.known.all() and widths.sum() > 0.7 * (labelled.ink.shape[1] - 80):
@@ -62,7 +71,7 @@ class Sampler:
         distances = np.abs(columns[:, None] - labelled.centres) / widths
         return labelled.known[distances.argmin(axis=1)] & (distances.min(axis=1) < 0.5)
 
-    def _targets(self, labelled: LabelledLine, columns: Array) -> Array:
+    def targets(self, labelled: LabelledLine, columns: Array) -> Array:
         wanted = np.zeros((len(labelled.labels), FIRST_LABEL + len(self._widths)), np.float32)
         for index, label in enumerate(labelled.labels):
             if label != NOT_A_LETTER and label in self._output:

@@ -10,6 +10,7 @@ from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.solver import fit_machine
 from uncial.document.alphabet import Alphabet
 from uncial.errors import UncialError
+from uncial.features.strip_features import StripFeatures
 from uncial.learning.augment import Augmenter
 from uncial.learning.compose import FILLER, POINT
 from uncial.learning.examples import Examples, weighted_choice
@@ -91,13 +92,13 @@ def train(
     drawn = {POINT, FILLER} & set(alphabet.labels)
     labels = tuple(x for x in dict.fromkeys([*alphabet.labels, *sorted(seen)]) if x in seen | drawn)
     widths, _ = fit_spacing(labelled_lines, labels, nominal_widths(alphabet, labels))
-    augmenter = Augmenter(
-        labelled_lines, dict(zip(labels, widths.tolist(), strict=True)), alphabet, settings.features
-    )
+    features = StripFeatures.named(settings.features)
+    by_label = dict(zip(labels, widths.tolist(), strict=True))
+    augmenter = Augmenter(labelled_lines, by_label, alphabet, features)
     counts = count_labels(labelled_lines, labels)
     first_share = min(BASIS_LETTERS, settings.letters)
     first = augmenter.windows(first_share, settings.composed, random)
-    basis = replace(fit_basis(first.features, settings.rank, WHITENING), features=settings.features)
+    basis = replace(fit_basis(first.features, settings.rank, WHITENING), features=features)
     examples = first._replace(features=basis(first.features))
     if settings.letters > first_share:
         watch = part_of(progress, 0.1, 0.5)

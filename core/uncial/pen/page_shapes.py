@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.features.windows import STEP, windows
+from uncial.features.windows import STEP
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.pen.drawing import Drawing
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, TYPICAL_WIDTH, Model
@@ -37,9 +37,9 @@ def page_scores(drawing: Drawing, model: Model) -> dict[str, float]:
         for shear in _UPRIGHTINGS:
             ink = _inked([stroke @ [[1, 0], [shear, 1]] * scale + centre for stroke in strokes])
             frames.append(np.maximum(ink, _neighbours(model, kind)))
-    middles = (np.arange(len(frames)) * SHAPE_WIDTH + SHAPE_WIDTH // 2) // STEP
-    stops = (middles[:, None] + np.arange(-1, 2)).ravel()
-    outputs = model.outputs(model.basis(windows(model.basis.cells(np.hstack(frames)), stops)))
+    middles = np.arange(len(frames)) * SHAPE_WIDTH + SHAPE_WIDTH // 2
+    around = STEP * model.basis.features.spacing * np.arange(-1, 2)
+    outputs = model.outputs_at(np.hstack(frames), (middles[:, None] + around).ravel())
     turns = outputs[:, FIRST_LABEL:][:, kinds].reshape(len(kinds), -1, len(kinds)).max(axis=1)
     fits = np.exp(-0.5 * (np.array(stretches) / 0.4) ** 2) + 1e-6
     # As on a line, a wide letter counts for more than a stem that is part of it.

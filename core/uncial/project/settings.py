@@ -19,8 +19,9 @@ STARTER, OWN, NOTHING = "starter", "own", "nothing"
 
 @dataclass(frozen=True)
 class Choices:
-    """`base` is what the scholar's labels build on: the alphabet's STARTER model, a model of
-    their OWN that the project holds, or NOTHING. `training` overrides the usual settings.
+    """`base` is what the scholar's labels build on: the alphabet's STARTER model or another
+    "starter:NAME", a model of their OWN that the project holds, or NOTHING.
+    `training` overrides the usual settings.
     A `method` labels the letters in the model's place. `corpus` names the text, held in the
     project, that context is learned from."""
 
@@ -31,6 +32,7 @@ class Choices:
     training: dict[str, Any] = field(default_factory=dict)
     method: Method | None = None
     corpus: str = ""
+    is_self_teaching: bool = True
 
     @classmethod
     def of(cls, project: Project) -> "Choices":
@@ -49,11 +51,14 @@ class Choices:
 
 
 def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
-    starter = starter_path(choices.alphabet.name)
+    starter = starter_path(choices.base.partition(":")[2] or choices.alphabet.name)
     if choices.base == OWN:
         model = model_from_bytes(project.resource("model"), Path(f"{project.path} (its model)"))
-    elif choices.base == STARTER and starter.is_file():
+    elif choices.base.startswith(STARTER) and starter.is_file():
         model = load_model(starter)
+        # The scholar's own alphabet may have a shipped one's name, and other labels.
+        if 2 * sum(label in choices.alphabet for label in model.labels) < len(model.labels):
+            return None
     else:
         return None
     if choices.training:

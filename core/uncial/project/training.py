@@ -19,6 +19,7 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
+from uncial.project.self_taught import with_self_taught
 from uncial.project.settings import Choices, base_model
 from uncial.project.store import Entry, Project
 from uncial.reading.decode import DEFAULT_CONTEXT
@@ -44,6 +45,8 @@ class TrainingBase:
     base: Model | None
     language: LanguageModel | None = None
     stand_ins: Sequence[LabelledLine] = ()
+    # The base with what it has taught itself. The scholar's labels are learned on top of that.
+    self_taught: Model | None = None
 
 
 class LineGatherer:
@@ -92,7 +95,7 @@ class LineGatherer:
             for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
                 with suppress(FileError):
                     stand_ins += self._sure_readings(project, entry, base)
-        return TrainingBase(base, language, stand_ins)
+        return TrainingBase(base, language, stand_ins, base and with_self_taught(project, base))
 
     def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[LabelledLine]:
         page = project.page(entry.id)
@@ -135,7 +138,10 @@ def learn(
     progress: Progress = silent,
 ) -> Model | None:
     """The model for these labels, or None while they are too few to start from nothing."""
-    model, method = _finder(labelled_lines, training_base.base, choices, progress), choices.method
+    model, method = (
+        _finder(labelled_lines, training_base.self_taught or training_base.base, choices, progress),
+        choices.method,
+    )
     if model is None:
         return None
     if training_base.language:

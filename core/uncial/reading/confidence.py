@@ -48,13 +48,13 @@ def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
     ]
 
 
-def risks(lines: Sequence[Evidence], with_context: bool) -> list[Risks]:
+def risks(lines: Sequence[Evidence], model: Model, with_context: bool) -> list[Risks]:
     """For the lines of one passage."""
-    hidden, hidden_bias, output, output_bias = map(
-        shipped_weights(WEIGHTS).__getitem__, LAYER_NAMES
-    )
+    layers = model.confidence or shipped_weights(WEIGHTS)
+    hidden, hidden_bias, output, output_bias = map(layers.__getitem__, LAYER_NAMES)
     measures = np.concatenate(in_passage(lines, with_context))
-    log_odds = np.tanh(measures @ hidden + hidden_bias) @ output + output_bias
+    # Measures are only ever appended, so layers that were fitted earlier take the first ones.
+    log_odds = np.tanh(measures[:, : len(hidden)] @ hidden + hidden_bias) @ output + output_bias
     chances = 0.5 + 0.5 * np.tanh(log_odds / 2)
     ends = np.cumsum([len(line.letters) for line in lines])
     return [_of_line(*part.T) for part in np.split(chances, ends[:-1])]

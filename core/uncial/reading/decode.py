@@ -33,7 +33,7 @@ class Context:
     """What the language model adds to a path for each letter."""
 
     def __init__(self, model: Model, weight: float) -> None:
-        self.weight = 0.9 * weight if model.language else 0.0
+        self.weight = model.decoder.context * weight if model.language else 0.0
         self.sway = SWAY * self.weight
         self._model = model
         self._known: dict[tuple[int, str], tuple[float, int]] = {}

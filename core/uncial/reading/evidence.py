@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.features.windows import STEP
 from uncial.layout.strips import INK_START
 from uncial.reading import rivals
@@ -19,6 +19,7 @@ INK_OF_A_LETTER = 12.0
 OWN_STOPS = 3
 # The columns of `Evidence.letters` that are also averaged over the line and over the passage.
 SCORE, RIVAL, FIT = 0, 1, 2
+ROOM_BEFORE = 15
 
 
 class Evidence(NamedTuple):
@@ -89,9 +90,11 @@ def in_passage(lines: Sequence[Evidence], with_context: bool) -> list[Array]:
     def means(letters: Array) -> Array:
         return letters[:, [SCORE, RIVAL, FIT]].sum(axis=0) / max(len(letters), 1)
 
-    overall = means(np.concatenate([line.letters for line in lines]))
+    every = np.concatenate([line.letters for line in lines])
+    # In a hand that is widely spaced throughout, room is no sign of a missing letter.
+    overall, spacing = means(every), quantile(np.append(every[:, ROOM_BEFORE], 0), 0.5)
     found = []
     for letters, _, _ in lines:
-        shared = np.array([*means(letters), *overall, with_context], np.float32)
+        shared = np.array([*means(letters), *overall, with_context, spacing], np.float32)
         found.append(np.hstack([letters, np.broadcast_to(shared, (len(letters), len(shared)))]))
     return found

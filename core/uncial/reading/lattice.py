@@ -11,18 +11,9 @@ from uncial.arrays import Array
 from uncial.document.page import NOT_A_LETTER
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY, INK_START
+from uncial.reading.constants import DecoderConstants
 from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP, TYPICAL_WIDTH, Model
 
-# A path's worth is in natural-log units. These weights were tuned on pages left out of training.
-FAINTEST_PEAK = 0.08
-RIVAL_SHARE = 0.2
-LETTER_BONUS = 0.91
-# The spread of a gap that is too narrow or too wide, in strip pixels.
-CROWDING, SLACK = 6.7, 7.2
-# Ink that no letter explains: before the first, between two, and after the last.
-INK_BEFORE, INK_BETWEEN, INK_AFTER = 0.147, 0.055, 0.244
-# Each pixel passed over at either end, as faded letters leave little ink to explain.
-ROOM_BEFORE, ROOM_AFTER = 0.005, 0.001
 IMPOSSIBLE = -1e9
 
 
@@ -77,11 +68,11 @@ def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
 
 def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[Fixed]) -> Lattice:
     """`outputs` are the model's at every stop of a line."""
-    scores = outputs[:, FIRST_LABEL:] * ~model.is_punctuation
-    stops, kinds = peaks(scores, FAINTEST_PEAK)
+    scores, fit = outputs[:, FIRST_LABEL:] * ~model.is_punctuation, model.decoder
+    stops, kinds = peaks(scores, fit.faintest_peak)
     # Beside a clear letter, context never rescues a much fainter rival.
     strongest = cv2.dilate(scores.max(axis=1, keepdims=True), np.ones((5, 1), np.uint8))[stops, 0]
-    clear = clear_of(stops * STEP, fixed) & (scores[stops, kinds] > RIVAL_SHARE * strongest)
+    clear = clear_of(stops * STEP, fixed) & (scores[stops, kinds] > fit.rival_share * strongest)
     stops, kinds = stops[clear], kinds[clear]
     kept = [
         index
@@ -103,22 +94,29 @@ def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[
     profile = _without(profile, [glyph for i, glyph in enumerate(fixed) if i not in kept])
     edges = columns + widths / 2 * np.array([-left, right, *np.outer([-1, 1], np.ones(len(left)))])
     before, through, *cell = np.interp(edges, np.arange(len(profile)), profile)
-    gains = _gains(strengths, widths, cell[1] - cell[0])
+    gains = _gains(strengths, widths, cell[1] - cell[0], fit)
 
     # Single precision halves the work on these squares.
     halves, places = (widths / 2).astype(np.float32), columns.astype(np.float32)
     usual = (halves[:, None] + halves) * ((left[:, None] + right) / 2)
     gaps = places[:, None] - places
-    steps = gains[:, None] - _spacing_cost(gaps - usual, usual)
-    steps -= INK_BETWEEN * np.maximum(before[:, None] - through, 0)
+    excess = gaps - usual
+    for glyph in (x for x in fixed if x.label == NOT_A_LETTER):
+        # A stretch that the scholar has settled is no pause.
+        is_across = (places[:, None] > glyph.column) & (places < glyph.column)
+        excess -= is_across * excess.clip(0, glyph.width)
+    steps = gains[:, None] - _spacing_cost(excess, usual, fit)
+    steps -= fit.ink_between * np.maximum(before[:, None] - through, 0)
     passed = np.cumsum(is_fixed)
     ahead: Array = passed - is_fixed
     steps[(ahead[:, None] != passed) | (gaps < 2 * STEP)] = IMPOSSIBLE
     # Two fixed glyphs may overlap as they please.
     held = np.flatnonzero(is_fixed)
     steps[held[1:], held[:-1]] = steps[held[1:], held[:-1]].clip(min=-10)
-    entries = gains - INK_BEFORE * before - ROOM_BEFORE * np.maximum(edges[2] - INK_START - 9, 0)
-    exits = -INK_AFTER * (profile[-1] - through) - ROOM_AFTER * (len(profile) - edges[3])
+    entries = (
+        gains - fit.ink_before * before - fit.room_before * np.maximum(edges[2] - INK_START - 9, 0)
+    )
+    exits = -fit.ink_after * (profile[-1] - through) - fit.room_after * (len(profile) - edges[3])
     return Lattice(
         columns,
         labels,
@@ -126,25 +124,25 @@ def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[
         np.where(ahead == 0, entries, IMPOSSIBLE),
         steps,
         np.where(passed == len(kept), exits, IMPOSSIBLE),
-        IMPOSSIBLE if kept else -INK_AFTER * float(profile[-1]) - ROOM_AFTER * len(profile),
+        IMPOSSIBLE if kept else -fit.ink_after * float(profile[-1]) - fit.room_after * len(profile),
     )
 
 
-def _gains(strengths: Array, widths: Array, ink: Array) -> Array:
+def _gains(strengths: Array, widths: Array, ink: Array, fit: DecoderConstants) -> Array:
     """A wide letter counts for more, or every stem of it would be read as an iota."""
     sizes = widths / TYPICAL_WIDTH
-    gains = (np.log(strengths + 0.005) + 0.81 * strengths + LETTER_BONUS) * np.sqrt(sizes)
-    return gains + 0.28 * np.log(sizes) - 0.144 * np.maximum(4 - ink, 0)
+    gains = (np.log(strengths + fit.floor) + fit.slope * strengths + fit.bonus) * np.sqrt(sizes)
+    return gains + fit.width_bonus * np.log(sizes) - fit.inkless * np.maximum(4 - ink, 0)
 
 
-def _spacing_cost(excess: Array, usual: Array) -> Array:
+def _spacing_cost(excess: Array, usual: Array, fit: DecoderConstants) -> Array:
     """Letters that crowd each other pay more and more; a wide gap may be a pause in the text."""
     spread = (
-        np.where(excess < 0, np.float32(CROWDING), np.float32(SLACK))
+        np.where(excess < 0, np.float32(fit.crowding), np.float32(fit.slack))
         * (usual / TYPICAL_WIDTH) ** 0.2
     )
     cost, knee = 0.5 * (excess / spread) ** 2, 0.59
-    beyond = np.where(excess < 0, 0.3 * (cost - knee), 0.032 * excess)
+    beyond = np.where(excess < 0, 0.3 * (cost - knee), fit.pause * excess)
     return np.where(cost < knee, cost, knee + beyond)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.document.page import NOT_A_LETTER, Line
-from uncial.features.windows import STEP, filled_in, scanned
+from uncial.features.windows import filled_in, stop_count
 from uncial.layout.strips import Strip
 from uncial.progress import tick
 from uncial.reading.lattice import Fixed, ink_profile
@@ -50,11 +50,11 @@ class LineImage:
 def score(images: Sequence[LineImage], model: Model) -> list[Array]:
     """The model's outputs at every stop of each line. Only machines that a line has not met are
     evaluated, and on all the lines at once, since one large product beats several small ones."""
+    if new := [image for image in images if image.basis is not model.basis]:
+        for image, found in zip(new, model.basis.scan([x.strip.ink for x in new]), strict=True):
+            image.coefficients, image.basis, image.parts = found, model.basis, {}
     for image in images:
         tick()
-        if image.basis is not model.basis:
-            image.coefficients = model.basis(scanned(model.basis.cells(image.strip.ink)))
-            image.basis, image.parts = model.basis, {}
         image.parts = {x: part for x, part in image.parts.items() if x in model.machines}
     for machine in model.machines:
         if new := [image for image in images if machine not in image.parts]:
@@ -63,6 +63,6 @@ def score(images: Sequence[LineImage], model: Model) -> list[Array]:
             for image, part in zip(new, np.split(outputs, ends[:-1]), strict=True):
                 image.parts[machine] = part
     return [
-        filled_in(model.total(list(image.parts.values())), -(-image.strip.length // STEP))
+        filled_in(model.total(list(image.parts.values())), stop_count(image.strip.ink))
         for image in images
     ]

@@ -1,5 +1,6 @@
 """Everything that has been learned about a hand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -10,8 +11,10 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.document.alphabet import Alphabet
-from uncial.features.windows import FEATURES, filled_in, scanned
+from uncial.features.strip_features import StripFeatures
+from uncial.features.windows import STEP, filled_in, scanned_stops, stop_count
 from uncial.layout.strips import BODY, STRIP_HEIGHT
+from uncial.reading.constants import DecoderConstants
 from uncial.reading.language import LanguageModel
 
 if TYPE_CHECKING:
@@ -31,15 +34,16 @@ def frame_at(ink: Array, column: float) -> Array:
 @dataclass(frozen=True)
 class Basis:
     """A fitted 1D-SVD: `mean` (features,), `components` (rank, features) and the spectrum.
-    `features` names what it was fitted to."""
+    `features` are what it was fitted to."""
 
     mean: Array
     components: Array
     singular_values: Array
-    features: str = "gradients"
+    features: StripFeatures = field(default_factory=StripFeatures)
 
-    def cells(self, ink: Array) -> Array:
-        return FEATURES[self.features](ink)
+    def scan(self, inks: Sequence[Array]) -> list[Array]:
+        """The coefficients at the scanned stops of each strip."""
+        return list(map(self, self.features(inks, list(map(scanned_stops, inks)))))
 
     def __call__(self, features: Array) -> Array:
         return features @ self.components.T - self._origin
@@ -59,6 +63,7 @@ class Model:
     (labels, strip height, SHAPE_WIDTH) and `counts` its number of examples. `held_out` counts
     (label, label read) on lines that were left out of training, where that has been measured.
     Where a method has been chosen, its `letter_classifier` labels the letters that are found.
+    `confidence` has the layers that reading/confidence.py uses, if they were fitted to this model.
     """
 
     alphabet: Alphabet
@@ -72,6 +77,8 @@ class Model:
     held_out: dict[tuple[str, str], int] = field(default_factory=dict)
     provenance: dict[str, Any] = field(default_factory=dict)
     letter_classifier: "LetterClassifier | None" = None
+    decoder: DecoderConstants = field(default_factory=DecoderConstants)
+    confidence: dict[str, Array] = field(default_factory=dict)
 
     def outputs(self, coefficients: Array) -> Array:
         """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""
@@ -79,8 +86,14 @@ class Model:
 
     def scan(self, ink: Array) -> Array:
         """The outputs at every stop of a strip."""
-        cells = self.basis.cells(ink)
-        return filled_in(self.outputs(self.basis(scanned(cells))), len(cells))
+        return filled_in(self.outputs(self.basis.scan([ink])[0]), stop_count(ink))
+
+    def outputs_at(self, ink: Array, columns: Array) -> Array:
+        """At the stops nearest to these columns of a strip."""
+        spacing = self.basis.features.spacing
+        stops = spacing * np.rint(columns / STEP / spacing).astype(int)
+        (rows,) = self.basis.features([ink], [stops.clip(0, stop_count(ink) - 1)])
+        return self.outputs(self.basis(rows))
 
     def total(self, parts: list[Array]) -> Array:
         """The sum of the machines' separate outputs."""

@@ -10,21 +10,41 @@ import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
+from uncial.features.network import LetterNetwork
+from uncial.features.strip_features import GRADIENTS, StripFeatures
 from uncial.files import distinct_stems, read_bytes, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
+from uncial.reading.constants import DecoderConstants
 from uncial.reading.crops import CROP_SIDE
 from uncial.reading.language import LanguageModel
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
 
 FORMAT = "uncial-model"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUFFIX = ".uncial-model"
 STARTER = "starter"
 
 
-def starter_path(alphabet_name: str = DEFAULT_ALPHABET) -> Path:
-    return uncial_resources.MODELS / f"{distinct_stems([alphabet_name])[0]}{SUFFIX}"
+def starter_path(name: str = DEFAULT_ALPHABET) -> Path:
+    """`name` is an alphabet's, or for a further starter of that alphabet ALPHABET.KIND."""
+    return uncial_resources.MODELS / f"{distinct_stems([name])[0]}{SUFFIX}"
+
+
+def starters_for(alphabet: Alphabet) -> list[str]:
+    """Their names, the usual one first."""
+    names = sorted(path.stem for path in uncial_resources.MODELS.glob(f"*{SUFFIX}"))
+    return [name for name in names if alphabet.name in (name, name.partition(".")[0])]
+
+
+def model_path(path: Path | str) -> Path:
+    """The file that is meant, which for "starter" and "starter:NAME" is a shipped one."""
+    if path == STARTER:
+        return starter_path()
+    prefix, _, name = str(path).partition(":")
+    return (
+        starter_path(name) if prefix == STARTER and name and not Path(path).exists() else Path(path)
+    )
 
 
 def load_model(path: Path | str = STARTER) -> Model:
@@ -32,12 +52,12 @@ def load_model(path: Path | str = STARTER) -> Model:
 
     Args:
         path: A file that `save_model`, `uncial train` or the window wrote, or "starter" for the
-            shipped model of Greek uncial.
+            shipped model of Greek uncial, or "starter:NAME" for another, such as "starter:coptic".
 
     Raises:
         UncialError: If the file is missing, damaged, no model, or from a newer version.
     """
-    path = starter_path() if path == STARTER else Path(path)
+    path = model_path(path)
     return model_from_bytes(read_bytes(path, MOST_MEGABYTES), path)
 
 
@@ -65,12 +85,20 @@ def model_to_bytes(model: Model) -> bytes:
             values["gate"] = store(f"{prefix}.gate", values["gate"])
         return {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
 
+    features = model.basis.features
+    weights = features.network.weights if features.network else {}
+    arrays |= {
+        f"network.{name}": x.astype(np.float16 if x.ndim > 1 else x.dtype)
+        for name, x in weights.items()
+    }
+    arrays |= {f"confidence.{name}": layer for name, layer in model.confidence.items()}
     header: dict[str, Any] = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
         "alphabet": model.alphabet.as_data(),
         "labels": model.labels,
-        "basis": store("basis", model.basis),
+        "basis": {**store("basis", model.basis), "features": features.name},
+        "decoder": model.decoder,
         "machines": [store(f"machine{i}", machine) for i, machine in enumerate(model.machines)],
         "language": model.language and store("language", model.language),
         "held_out": [[*pair, count] for pair, count in model.held_out.items()],
@@ -106,10 +134,13 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         from uncial.classifiers.serialization import deserialize
 
         letter_classifier = deserialize(header["namer"], arrays)
+    weights = {name: array.astype(np.float32) for name, array in under("network").items()}
+    name = header["basis"].get("features", GRADIENTS)
+    features = StripFeatures(name, LetterNetwork(weights) if weights else None)
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
-        Basis(**under("basis"), **header["basis"]),
+        Basis(**under("basis"), features=features),
         tuple(machine(f"machine{i}", entry) for i, entry in enumerate(header["machines"])),
         arrays["widths"],
         arrays["shapes"],
@@ -124,6 +155,8 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
         letter_classifier,
+        DecoderConstants(**{k: float(v) for k, v in header.get("decoder", {}).items()}),
+        under("confidence"),
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.cores import scoring_threads
-from uncial.document.page import Glyph, Line, Page
+from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
@@ -17,14 +17,13 @@ from uncial.layout.strips import BODY, Strip
 from uncial.progress import Progress, silent, tick
 from uncial.reading.components import with_unknown_shapes
 from uncial.reading.confidence import risks
-from uncial.reading.decode import Context, decode, fits
-from uncial.reading.evidence import Evidence, weigh
+from uncial.reading.evidence import Evidence
 from uncial.reading.gaps import given_up
 from uncial.reading.glyphs import Decoded, Judged, make_glyphs
-from uncial.reading.lattice import Lattice, build_lattice
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
-from uncial.reading.relabelling import relabelled
+from uncial.reading.passage import OpenLine, decode_passage
+from uncial.reading.protrusion import with_protrusions_doubted
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
@@ -46,7 +45,8 @@ class _Memory:
 
 class PageReader:
     """Holds a page's ink and all that was worked out from it. Not for two threads at once.
-    With `text_only`, letters get neither boxes nor alternatives."""
+    With `text_only`, letters get neither boxes nor alternatives, and slivers of other pages are
+    not read."""
 
     def __init__(self, sheet: Sheet, text_only: bool = False) -> None:
         self.sheet = sheet
@@ -72,13 +72,15 @@ class PageReader:
         """The page with its predicted glyphs replaced. All others stay exactly as they are.
         With no model, every shape gets an unlabelled box. `skip_unchanged` leaves alone the lines
         whose letters are unlikely to change, though their confidences would."""
-        lines = [line for line in page.lines if not line.is_whole]
+        asides = [x for x in page.asides if not (self._text_only and x.kind == RegionKind.FRAGMENT)]
+        notes = [line for aside in asides for line in aside.lines]
+        lines = [line for line in (*page.main_lines, *notes) if not line.is_whole]
         if model is None:
             self._memories.clear()
             return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
         outputs = self._score(lines, model, progress)
         glyphs = self._read_passage(page.main_lines, outputs, model, context, skip_unchanged, False)
-        for line in (line for aside in page.asides for line in aside.lines):
+        for line in notes:
             glyphs |= self._read_passage([line], outputs, model, context, skip_unchanged, True)
         return page.with_glyphs(glyphs)
 
@@ -117,7 +119,13 @@ class PageReader:
             found[x.id][1] if x.id in stale else self._memories[self.image(x)].evidence
             for x in open_lines
         ]
-        chances = risks(evidence, bool(context and model.language))
+        chances = risks(evidence, model, bool(context and model.language))
+        strips = (self.image(line).strip for line in open_lines)
+        centres = [
+            x.spine[y.edges.mean(axis=0).astype(int).clip(0, x.length - 1), 0]
+            for x, y in zip(strips, evidence, strict=True)
+        ]
+        chances = with_protrusions_doubted(open_lines, centres, chances)
         judgements = map(Judged, evidence, chances, given_up(evidence, chances, is_note))
         glyphs = {}
         for line, judged in zip(open_lines, judgements, strict=True):
@@ -142,32 +150,14 @@ class PageReader:
             for at, line in enumerate(passage)
             if any(x.id in outputs for x in passage[max(0, at - 1) : at + 2])
         ]
-        images = [self.image(line) if line.id in outputs else None for line in lines]
-        lattices = []
-        for line, image in zip(lines, images, strict=True):
-            tick()
-            lattices.append(
-                build_lattice(outputs[line.id], image.profile, model, image.fixed(line))
-                if image
-                else Lattice.settled(in_full(line.glyphs, model.alphabet))
-            )
-        choices, language = decode(lattices, model, context), Context(model, float(bool(context)))
-        texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
-        fitted = fits(texts, language, model.alphabet.final_stroke)
-        found = [
-            Decoded(lattice.columns[choice.read], text, lattice.is_fixed[choice.read], fit)
-            for lattice, choice, text, fit in zip(lattices, choices, texts, fitted, strict=True)
+        given = [
+            OpenLine(self.image(x), outputs[x.id], self.image(x).fixed(x))
+            if x.id in outputs
+            else in_full(x.glyphs, model.alphabet)
+            for x in lines
         ]
-        if model.letter_classifier:
-            inks = [image.strip.ink if image else None for image in images]
-            found = relabelled(found, inks, model, bool(context))
-        results = {}
-        for at, (line, image) in enumerate(zip(lines, images, strict=True)):
-            if image:
-                tick()
-                ways = lattices[at], choices[at], fitted[at], language
-                results[line.id] = found[at], weigh(outputs[line.id], image.profile, *ways, model)
-        return results
+        ids = [line.id for line in lines if line.id in outputs]
+        return dict(zip(ids, decode_passage(given, model, context), strict=True))
 
     def _glyphs(
         self,

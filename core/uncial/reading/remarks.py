@@ -56,13 +56,13 @@ def _warning(page: Page) -> Remark | None:
     if page.is_palimpsest:
         text = "it looks like a palimpsest, with one text written over another"
         return Remark(Topic.PALIMPSEST, f"{text}; try an image that shows one ink alone")
-    if _unread_share(page) > MOSTLY_UNREAD:
+    if unread_share(page) > MOSTLY_UNREAD:
         text = "it seems to be in another script, or in a hand that the model cannot read"
         return Remark(Topic.OTHER_SCRIPT, f"{text}; teach it from a transcription or a few labels")
     text = f"about {rate:.0%} of the letters may be wrong or missing"
     return Remark(Topic.MANY_ERRORS, f"{text}; teach the model this hand by correcting a few lines")
 
 
-def _unread_share(page: Page) -> float:
+def unread_share(page: Page) -> float:
     sizes = [(letters_in(g, x), g.is_unread) for x in page.main_lines for g in x.letters]
     return sum(size for size, is_unread in sizes if is_unread) / max(sum(n for n, _ in sizes), 1)

@@ -170,7 +170,7 @@ def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> dict[in
 
     reader, stamp = chosen or (Reader(own_model, choices.context), None)
     if not chosen and len(revisions) < len(entries):
-        held = (project.resource(name) for name in ("model", "corpus"))
+        held = (project.resource(name) for name in ("model", "corpus", "self-taught"))
         taught = [revisions.get(entry.id) for entry in entries if entry.checked]
         stamp = key_of(choices, taught, [zlib.crc32(x) for x in held], stamp_of(starter_path()))
     items = []

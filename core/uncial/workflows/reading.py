@@ -13,7 +13,7 @@ from uncial.layout.page import sheet_of
 from uncial.parallel.pool import attempt
 from uncial.parallel.workers import Workers
 from uncial.reading.first_reading import read_new_page
-from uncial.reading.model import Model
+from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
 
 if TYPE_CHECKING:
@@ -39,19 +39,31 @@ class PageFilter(Protocol):
 
 @dataclass(frozen=True)
 class ReadingJob:
+    """One that `adapts` lets each page teach its own hand, and then reads it again."""
+
     model: Model
     context: float
     page_filter: PageFilter | None = None
+    adapts: bool = False
 
     def __call__(self, task: Task) -> Page:
         grey, model, stored = load_for_reading(task.source), self.model, task.stored
         if self.page_filter:
             grey, stored = self.page_filter(grey, task)
         if stored:
-            return PageReader(sheet_of(grey, stored)).read(stored, model, self.context)
-        return read_new_page(
-            grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
-        )[0]
+            reader = PageReader(sheet_of(grey, stored))
+            page = reader.read(stored, model, self.context)
+        else:
+            page, reader = read_new_page(
+                grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
+            )
+        if self.adapts and grown(model):
+            from uncial.learning.self_teaching import can_teach_itself, passage_of, self_taught
+
+            if can_teach_itself(page):
+                taught, _ = self_taught(model, [passage_of(page, reader)])
+                page = reader.read(page, taught, self.context)
+        return page
 
 
 def read_task(task: Task, model: Model, context: float) -> Page | FileError:
@@ -64,8 +76,9 @@ def read_tasks(
     context: float,
     workers: Workers,
     page_filter: PageFilter | None = None,
+    adapts: bool = False,
 ) -> Iterator[Page | FileError]:
-    return workers.map(ReadingJob(model, context, page_filter), tasks)
+    return workers.map(ReadingJob(model, context, page_filter, adapts), tasks)
 
 
 def project_names(path: Path) -> list[str]:
@@ -87,6 +100,7 @@ def project_pages(
     reread: bool,
     page_filter: PageFilter | None = None,
     ids: Sequence[int] | None = None,
+    adapts: bool = False,
 ) -> Iterator[Page | FileError]:
     """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
     else by the project's own. It is not changed. `ids` choose among its pages."""
@@ -113,7 +127,7 @@ def project_pages(
 
             model = project_model(project, choices)
         weight = choices.context if context is None else context
-        fresh = read_tasks(due, model, weight, workers, page_filter) if model else None
+        fresh = read_tasks(due, model, weight, workers, page_filter, adapts) if model else None
         for entry, task in zip(entries, tasks, strict=True):
             if isinstance(task, FileError):
                 yield task

@@ -10,7 +10,7 @@ from uncial.formats.writers.export_page import ExportPage
 from uncial.parallel.workers import Workers
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
-from uncial.reading.model_file import STARTER, load_model, starter_path
+from uncial.reading.model_file import STARTER, load_model, model_path
 from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 from uncial.workflows.listing import ListedPage, runs_of
 from uncial.workflows.reading import PageFilter, Task, project_pages, read_tasks
@@ -28,11 +28,12 @@ class Transcriber:
     model_file: str = STARTER
     context: float | None = None
     filter_for: Callable[[Path | None], PageFilter] | None = None
+    adapts: bool = False
 
     @property
     def settings(self) -> object:
         """All that a page's result depends on, besides the page."""
-        file = starter_path() if self.model_file == STARTER else Path(self.model_file)
+        file = model_path(self.model_file)
         return replace(self, workers=Workers(), model=None), bool(self.model), stamp_of(file)
 
     def leaves(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
@@ -44,7 +45,7 @@ class Transcriber:
         weight = DEFAULT_CONTEXT if self.context is None else self.context
         header = describe(model, Path(self.model_file).name, self.title, weight)
         tasks = [Task(page.source(), page.name, text_only=self.options.is_text) for page in pages]
-        read = read_tasks(tasks, model, weight, self.workers, self._filter(None))
+        read = read_tasks(tasks, model, weight, self.workers, self._filter(None), self.adapts)
         for wanted, task, page in zip(pages, tasks, read, strict=True):
             if isinstance(page, FileError):
                 yield page
@@ -53,7 +54,9 @@ class Transcriber:
 
     def _of_project(self, path: Path, ids: list[int]) -> Iterator[ExportPage | FileError]:
         model, context = self.model, self.context
-        read = project_pages(path, model, context, self.workers, True, self._filter(path), ids)
+        read = project_pages(
+            path, model, context, self.workers, True, self._filter(path), ids, self.adapts
+        )
         header = describe(model, Path(self.model_file).name, path.stem, context) if model else None
         return project_leaves(path, read, self.options, header)
 

@@ -45,6 +45,7 @@ def answer(monkeypatch):
     def answer(path):
         for name in "getOpenFileName", "getSaveFileName":
             monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(path), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: ([str(path)], ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
         return path
 

@@ -20,6 +20,7 @@ def collate_commands(bench: Workbench) -> list[Command]:
     actions = (
         ("edition", "Collate against an edition…", "Ctrl+Shift+C", view.choose_edition),
         ("resume", "Collate the remaining pages", "", view.resume),
+        ("learn", "Learn the hand from the edition", "", view.learn),
         ("accept", "Accept the letters that agree with the edition", "", view.accept),
         ("export", "Export the collation…", "", view.export),
     )

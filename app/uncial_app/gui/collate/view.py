@@ -14,8 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from uncial.collation.edition import Edition
 from uncial.collation.findings import Collation
-from uncial.project.store import Entry
+from uncial.collation.storage import held_edition
+from uncial.collation.teaching import Agreement
+from uncial.project.store import Entry, Project
 from uncial_app.gui.collate.rows import TITLES, Rows
 from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
@@ -56,6 +59,11 @@ class CollateView(QWidget):
             "Teach the model the letters on which its reading and the edition agree.\n"
             "No letter is changed, and Undo takes the step back."
         )
+        self.learn_button = _button("Learn the hand", self.learn)
+        self.learn_button.setToolTip(
+            "Find the pages in the edition, learn from where they agree, and go round again.\n"
+            "No letter becomes checked, and the edition never changes a reading."
+        )
         self.export_button = _button("Export…", self.export)
         self.export_button.setToolTip("Save the differences that are listed.")
         self._lay_out()
@@ -74,6 +82,15 @@ class CollateView(QWidget):
         self.table.visited.connect(self.visited)
         self.setFocusProxy(self.table)
 
+    def learn(self) -> None:
+        alphabet = self._state.session.choices.alphabet
+
+        def chooser(project: Project) -> Agreement:
+            return Agreement(Edition(held_edition(project), alphabet))
+
+        teaching, name = self._state.self_teaching, self._collating.edition
+        self._state.session.attempt(lambda: teaching.learn_from_edition(name, chooser))
+
     def _lay_out(self) -> None:
         top = QHBoxLayout()
         top.addWidget(self.choose_button)
@@ -81,6 +98,7 @@ class CollateView(QWidget):
         for widget in self.resume_button, self.spelling, self.doubtful:
             top.addWidget(widget)
         top.addSpacing(12)
+        top.addWidget(self.learn_button)
         top.addWidget(self.accept_button)
         top.addWidget(self.export_button)
         right = QVBoxLayout()
@@ -182,6 +200,7 @@ class CollateView(QWidget):
         for widget in self.pages, self.summary, self.spelling, self.doubtful:
             widget.setVisible(bool(edition))
         self.resume_button.setVisible(self.can_resume)
+        self.learn_button.setEnabled(bool(self._collating.edition))
         self.accept_button.setEnabled(self.can_accept)
         self.export_button.setEnabled(bool(self.collations))
         self._list_differences(self._hint(bool(every)))

@@ -3,6 +3,7 @@
 from functools import partial
 
 from uncial.project.settings import NOTHING, STARTER
+from uncial.reading.model_file import starters_for
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
@@ -45,6 +46,14 @@ def model_commands(bench: Workbench) -> list[Command]:
             checked=lambda: learner.is_paused,
         ),
         Command(
+            "self-teach",
+            "Model",
+            "Let unfamiliar hands teach themselves",
+            "",
+            bench.state.self_teaching.switch,
+            checked=lambda: bench.state.self_teaching.is_on,
+        ),
+        Command(
             "apply",
             "Model",
             "Apply to all pages",
@@ -56,6 +65,10 @@ def model_commands(bench: Workbench) -> list[Command]:
             "alphabet", "Model", "Alphabet…", "", lambda: AlphabetDialog(bench, session).open()
         ),
         base("from-starter", "Build on the starter model", STARTER),
+        *(
+            base(f"from-{name}", f"Build on the starter “{name}”", f"{STARTER}:{name}")
+            for name in starters_for(session.choices.alphabet)[1:]
+        ),
         base("from-labels", "Learn from my labels only", NOTHING),
         Command("corpus", "Model", "Learn context from a text…", "", load_corpus),
         Command("find-best", "Model", "Find the best settings", "", find_best),

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QPushButton, QSpinBox, QWidget
 
 from uncial.classifiers.machine import KERNELS
-from uncial.features.windows import FEATURES
+from uncial.features.strip_features import FEATURES
 from uncial.learning.training import Settings
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial_app.gui.look import plain_label
@@ -69,7 +69,7 @@ class SettingsPanel(QWidget):
             self.rank.setValue(values["rank"])
             self.context.setValue(choices.context)
         base, model = (fit.base, fit.model) if fit else (None, None)
-        self.features.setCurrentText(base.basis.features if base else values["features"])
+        self.features.setCurrentText(base.basis.features.name if base else values["features"])
         self.kernel.setCurrentText(values["kernel"])
         self.features.setEnabled(base is None)
         self._limit.setText(

@@ -12,6 +12,7 @@ from uncial_app.gui.state.exchange import Exchange
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.next_steps import remind
 from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.self_teaching import SelfTeaching
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.words import Words
@@ -25,6 +26,7 @@ class ProjectState:
         self.session = Session(project, post)
         self.learner = Learner(self.session)
         self.reading = Reading(self.session, self.learner)
+        self.self_teaching = SelfTeaching(self.session, self.learner, self.reading)
         self.by_hand = ByHand(self.session, self.learner, self.reading)
         self.corrections = Corrections(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)

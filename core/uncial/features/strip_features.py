@@ -1,0 +1,49 @@
+"""The kinds of feature that a model can take from a strip."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.features.network import CHANNELS, STRIDE, LetterNetwork
+from uncial.features.windows import STEP, direction_cells, pixel_cells, windows
+
+LEARNED, GRADIENTS = "learned", "gradients"
+_CELLS = {GRADIENTS: direction_cells, "pixels": pixel_cells}
+FEATURES = *_CELLS, LEARNED
+# The lengths of the network's early and last results.
+_EARLY, _LAST = 0.45, 0.6
+
+
+@dataclass(frozen=True)
+class StripFeatures:
+    """`name` is one of FEATURES, and the learned ones have their `network`."""
+
+    name: str = GRADIENTS
+    network: LetterNetwork | None = None
+
+    @classmethod
+    def named(cls, name: str) -> "StripFeatures":
+        return cls(name, LetterNetwork.shipped() if name == LEARNED else None)
+
+    @property
+    def spacing(self) -> int:
+        """There are features at every so many stops."""
+        return STRIDE // STEP if self.network else 1
+
+    def __call__(self, inks: Sequence[Array], stops: Sequence[Array]) -> list[Array]:
+        """For each strip, a row at each of its `stops`, or at the nearest that has features."""
+        if self.network is None:
+            return [windows(_CELLS[self.name](x), at) for x, at in zip(inks, stops, strict=True)]
+        return [
+            _of_set_lengths(rows[np.minimum(at // self.spacing, len(rows) - 1)])
+            for rows, at in zip(self.network(inks), stops, strict=True)
+        ]
+
+
+def _of_set_lengths(rows: Array) -> Array:
+    parts = rows.reshape(len(rows), 2, CHANNELS)
+    lengths = np.sqrt(np.einsum("ijk,ijk->ij", parts, parts) + np.float32(1))
+    parts *= (np.array([_EARLY, _LAST], np.float32) / lengths)[..., None]
+    return rows

@@ -1,0 +1,123 @@
+"""The SVD and SVM of the starter models, on the network's features."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from training.drawn_lines import COPTIC, DrawnHand
+from training.letterforms import GREEK
+from training.line_mix import LENGTH, LineMix
+from uncial.classifiers.machine import KernelMachine
+from uncial.cores import each
+from uncial.document.alphabet import Alphabet
+from uncial.features.strip_features import LEARNED, StripFeatures
+from uncial.learning.examples import Examples, Sampler
+from uncial.learning.labelled_lines import (
+    LabelledLine,
+    count_labels,
+    fit_spacing,
+    mean_shapes,
+    nominal_widths,
+)
+from uncial.learning.training import WHITENING, Settings, fit_basis, fit_letters
+from uncial.progress import silent
+from uncial.reading.constants import DecoderConstants
+from uncial.reading.model import Basis, Model
+
+SETTINGS = Settings(LEARNED, rank=96, gamma=1.1, landmarks=1200, letters=120_000)
+# Lines in other scripts teach that their letters are none of these.
+SHARES = {"drawn": 0.58, "real": 0.33, "foreign": 0.07, "omniglot": 0.02}
+# These scores are sharper than those of gradients, and tell dirt from letters by themselves.
+FIRST_GUESS = DecoderConstants(
+    bonus=1.3,
+    ink_before=0.07,
+    ink_between=0.03,
+    ink_after=0.12,
+    faintest_peak=0.06,
+    rival_share=0.1,
+)
+LINES_AT_ONCE, LETTERS_ON_A_LINE = 6, 22
+Maker = Callable[[np.random.Generator], LabelledLine]
+
+
+def widths_of(lines: Sequence[LabelledLine], alphabet: Alphabet) -> dict[str, float]:
+    widths, _ = fit_spacing(lines, alphabet.labels, nominal_widths(alphabet, alphabet.labels))
+    return dict(zip(alphabet.labels, widths.tolist(), strict=True))
+
+
+def _examples(make: Maker, sampler: Sampler, letters: int, basis: Basis | None) -> Examples:
+    def batch(number: int) -> Examples:
+        random = np.random.default_rng([number, letters])
+        lines = [line for _ in range(LINES_AT_ONCE) if (line := make(random)).labels]
+        found = sampler(lines, random)
+        return found._replace(features=basis(found.features)) if basis else found
+
+    return Examples.joined(each(batch, letters // LINES_AT_ONCE // LETTERS_ON_A_LINE))
+
+
+def _machine(make: Maker, sampler: Sampler, basis: Basis, settings: Settings) -> KernelMachine:
+    examples = _examples(make, sampler, settings.letters, basis)
+    return fit_letters(examples, settings, np.random.default_rng(0), silent)
+
+
+def _drawn_shapes(labels: Sequence[str], widths: Mapping[str, float]) -> np.ndarray:
+    """For letters that the real pages lack."""
+    random = np.random.default_rng(0)
+    lines = [DrawnHand(random, "b").write(LENGTH, [*labels, *"ΟΟΟΟ"]) for _ in range(60)]
+    known = list(dict.fromkeys([*labels, "Ο"]))
+    sizes = np.array([widths.get(label, 32.0) for label in known])
+    return mean_shapes(lines, known, sizes)[: len(labels)]
+
+
+def greek(
+    mix: LineMix, real: Sequence[LabelledLine], widths: dict[str, float], alphabet: Alphabet
+) -> Model:
+    def make(random: np.random.Generator) -> LabelledLine:
+        kind = str(random.choice(list(SHARES), p=list(SHARES.values())))
+        return getattr(mix, kind)(random)
+
+    features, labels = StripFeatures.named(LEARNED), alphabet.labels
+    sampler = Sampler(widths, alphabet, features)
+    basis = fit_basis(_examples(make, sampler, 8000, None).features, SETTINGS.rank, WHITENING)
+    basis, sizes = replace(basis, features=features), np.array(list(widths.values()))
+    counts, shapes = count_labels(real, labels), mean_shapes(real, labels, sizes)
+    lacking = [x for x, count in zip(alphabet.letters, counts, strict=True) if not count]
+    drawn = [letter.label for letter in lacking if not letter.punctuation]
+    shapes[[labels.index(label) for label in drawn]] = _drawn_shapes(drawn, widths)
+    provenance = {"settings": asdict(SETTINGS), "pages": sorted({line.page for line in real})}
+    machines = (_machine(make, sampler, basis, SETTINGS),)
+    model = Model(alphabet, labels, basis, machines, sizes, shapes, counts, provenance=provenance)
+    return replace(model, decoder=FIRST_GUESS)
+
+
+def coptic(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
+    """The Greek starter's features, letters and constants, with the seven letters that Coptic adds.
+    A Coptic letter's look-alike is the Greek one of the same shape."""
+    twins = {greek: alphabet.look_alikes[greek] for greek in (*GREEK, "ϛ")}
+    twins |= {label: label for label in (*COPTIC, "·")}
+    drawn = dict(zip(COPTIC, _drawn_shapes(COPTIC, {}), strict=True))
+    widths = {
+        own: 35 * alphabet.letter(own).width if x in drawn else base.width_of(x)
+        for x, own in twins.items()
+    }
+
+    def make(random: np.random.Generator) -> LabelledLine:
+        kinds = mix.coptic, mix.real, mix.foreign
+        line = kinds[random.choice(3, p=[0.8, 0.15, 0.05])](random)
+        return replace(line, labels=tuple(twins.get(x, x) for x in line.labels))
+
+    settings = replace(SETTINGS, letters=40_000)
+    sampler = Sampler(widths, alphabet, base.basis.features)
+    return replace(
+        base,
+        alphabet=alphabet,
+        labels=tuple(widths),
+        machines=(_machine(make, sampler, base.basis, settings),),
+        widths=np.array(list(widths.values())),
+        shapes=np.stack([drawn[x] if x in drawn else base.shapes[base.index[x]] for x in twins]),
+        counts=np.array([0 if x in drawn else base.counts[base.index[x]] for x in twins]),
+        language=None,
+        held_out={},
+        provenance={**base.provenance, "settings": asdict(settings)},
+    )

@@ -1,0 +1,43 @@
+import uncial
+from support.shared import errors_in, photograph
+from uncial_app.gui.collate.view import CollateView
+
+FIRST, NEXT = "p47-rev-16-09", "p47-rev-14-15"
+
+
+def errors(name, page):
+    return errors_in(name, uncial.page_text(page))[0]
+
+
+def test_a_papyrus_teaches_itself_until_that_is_switched_off(shared, sit_down):
+    plain = errors(FIRST, *uncial.read(photograph(FIRST)))
+    scholar = sit_down().open(photograph(FIRST))
+    assert "taught itself" in scholar.notice
+    assert errors(FIRST, scholar.page) < 0.85 * plain
+    assert (scholar.session.entry.checked, scholar.state.learner.verdicts) == (0, [])
+    path = scholar.session.path
+    scholar.window.close()
+    scholar = sit_down().open(path)
+    assert len(scholar.state.learner.model.machines) == 2
+    scholar.choose("self-teach")
+    scholar.wait()
+    assert len(scholar.state.learner.model.machines) == 1
+    assert abs(errors(FIRST, scholar.page) - plain) <= 3
+
+
+def test_a_familiar_page_is_left_alone(scholar):
+    assert (scholar.notice, len(scholar.state.learner.model.machines)) == ("", 1)
+
+
+def test_one_button_learns_from_the_edition_for_the_pages_to_come(shared, sit_down, answer):
+    scholar = sit_down().open(photograph(FIRST))
+    scholar.choose("self-teach")
+    answer(shared / "editions" / "Rev.txt")
+    scholar.choose("collate-edition")
+    scholar.wait()
+    scholar.choose("collate-learn")
+    scholar.wait()
+    assert "learned the hand from Rev" in scholar.notice
+    assert scholar.bench.view(CollateView).learn_button.isVisible()
+    scholar.open(photograph(NEXT))
+    assert errors(NEXT, scholar.page) < 0.9 * errors(NEXT, *uncial.read(photograph(NEXT)))

@@ -1,0 +1,88 @@
+"""Learning a hand with no labels, on a papyrus from which nothing shipped was learned."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+import uncial
+from support import leaves
+from support.shared import DATA, errors_in, photograph
+from uncial.collation.edition import Edition, Text, read_texts
+from uncial.collation.teaching import Agreement
+from uncial.imaging.loader import Source, load_for_reading
+from uncial.learning.adapt import adapt
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.self_teaching import can_teach_itself, passage_of, self_taught
+from uncial.project import edits
+
+SEEN, UNSEEN = "p47-rev-16-09", "p47-rev-14-15"
+
+
+@cache
+def read(name):
+    return leaves.read_pixels(load_for_reading(Source(photograph(name))))
+
+
+def errors(name, model):
+    page, reader = read(name)
+    return errors_in(name, uncial.page_text(reader.read(page, model, 0.3)))[0]
+
+
+def edition(name):
+    alphabet = leaves.starter().alphabet
+    return Agreement(Edition(read_texts([DATA / "editions" / name], alphabet), alphabet))
+
+
+@pytest.mark.parametrize("book", [None, "Rev.txt"])
+def test_one_page_teaches_its_hand_to_the_next(shared, book):
+    starter = leaves.starter()
+    model, (count,) = self_taught(starter, [passage_of(*read(SEEN))], choose=book and edition(book))
+    assert count > 400
+    assert errors(SEEN, model) < 0.85 * errors(SEEN, starter)
+    assert errors(UNSEEN, model) < 0.9 * errors(UNSEEN, starter)
+    assert np.array_equal(model.counts, starter.counts)
+
+
+def test_another_book_teaches_nothing(shared):
+    starter = leaves.starter()
+    assert self_taught(starter, [passage_of(*read(SEEN))], choose=edition("Mark.txt")) == (
+        starter,
+        [0],
+    )
+
+
+def test_another_script_may_not_teach_itself(shared):
+    assert can_teach_itself(read(SEEN)[0])
+    assert not can_teach_itself(*uncial.read(DATA / "manuscripts" / "beowulf_f132r.jpg"))
+
+
+def test_an_edition_that_differs_from_the_ink_changes_no_reading():
+    page, reader = leaves.read_pixels(leaves.leaf())
+    starter, text = leaves.starter(), "".join(leaves.leaf_lines()).replace("ΛΟΓΟϹ", "ΛΑΓΟϹ")
+    choose = Agreement(Edition([Text("John", text)], starter.alphabet))
+    model, (count,) = self_taught(starter, [passage_of(page, reader)], choose=choose)
+    assert len(text) - 12 < count < len(text)
+    assert leaves.letters_of(reader.read(page, model, 0.3)) == leaves.letters_of(page)
+
+
+def test_the_scholars_labels_outweigh_what_was_self_taught():
+    page, reader = leaves.read_pixels(leaves.leaf())
+    model, _ = self_taught(leaves.starter(), [passage_of(page, reader)])
+    *some, last = (glyph for glyph in page.glyphs() if glyph.label == "Γ")
+    page = edits.confirm(page, [glyph.id for glyph in some], label="ϡ")
+    lines = [LabelledLine.of(line, reader.image(line).strip) for line in page.main_lines]
+    page = reader.read(page, adapt(model, lines), 0)
+    assert page.find(last.id)[1].label == "ϡ"
+
+
+def test_a_model_keeps_its_network_and_constants_in_its_file(tmp_path):
+    starter = leaves.starter()
+    model = replace(starter, decoder=replace(starter.decoder, bonus=-9.0))
+    uncial.save_model(model, tmp_path / "m.uncial-model")
+    again, ink = uncial.load_model(tmp_path / "m.uncial-model"), leaves.starter().shapes[0]
+    assert np.array_equal(again.scan(ink), starter.scan(ink))
+    assert again.confidence.keys() == starter.confidence.keys() != set()
+    # So low a bonus makes every letter a loss.
+    assert len("".join(leaves.letters_of(leaves.read_pixels(leaves.leaf(), again)[0]))) < 40
