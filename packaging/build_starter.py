@@ -1,9 +1,9 @@
-"""Rebuild the starter models for Greek uncial and Coptic, with all their fitted constants.
+"""Rebuild the starter models for Greek uncial, Coptic and Hebrew, with all their fitted constants.
 
 usage: python packaging/build_starter.py FOLDER [--keep-network]
 
 FOLDER holds the page photographs, their transcriptions and the corpus, and lies beside pen/omniglot
-and glyphs/greek; docs/models.md says where they come from. The network takes half an hour and needs
+and glyphs/greek; docs/models.md says where they come from. The network takes an hour and needs
 PyTorch, unless it is kept as it is. The rest takes about ten minutes.
 """
 
@@ -26,7 +26,7 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.model import Model
 from uncial.reading.model_file import save_model, starter_path
 
-NETWORK_STEPS = 12_500
+NETWORK_STEPS = 26_000
 CREDIT = (
     "Learned from drawn scribes; photographs in github.com/threedlite/sinaiticusfont (MIT);"
     " transcriptions by Alan Bunning, Center for New Testament Restoration (CC BY-SA 4.0);"
@@ -57,6 +57,7 @@ def build(folder: Path, lines: list[LabelledLine], keep_network: bool) -> None:
     model = replace(model, decoder=fit_decoder(model, trials))
     save(model := replace(model, confidence=fit_confidence(model, trials)))
     save(starter.coptic(mix, model, load_alphabet("coptic")))
+    save(starter.hebrew(mix, model, load_alphabet("hebrew")))
 
 
 if __name__ == "__main__":

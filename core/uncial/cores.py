@@ -39,8 +39,23 @@ def score_lines_side_by_side(cores: int) -> None:
     if "numpy" not in sys.modules:
         os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1"))
         _threads = min(cores, _MOST_THREADS)
+        # A thread that is back from numpy would wait 5 ms for the interpreter, every time.
+        sys.setswitchinterval(2e-4)
     elif cores == 1:
         _threads = 1
+
+
+def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
+    """Starts the job on another core, if one is free, and gives a call that waits for its result.
+    Only work that is mostly in numpy or OpenCV gains."""
+    if _threads == 1:
+        return job
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(job)
+    pool.shutdown(wait=False)
+    return future.result
 
 
 def allow_forks() -> None:

@@ -1,7 +1,7 @@
 """Running small convolutional networks on numpy alone."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from uncial.arrays import Array
+from uncial.cores import meanwhile, scoring_threads
 from uncial.errors import FileError
 from uncial.progress import tick
 
@@ -18,7 +19,9 @@ BAND = 1024
 Wiring = Callable[[Any, Callable[[int, Any], Any], Callable[[Any], Any]], Any]
 
 
-def convolve(images: Array, kernel: Array, stride: int | tuple[int, int] = 1) -> Array:
+def convolve(
+    images: Array, kernel: Array, stride: int | tuple[int, int] = 1, threads: int = 1
+) -> Array:
     """`images` is (n, height, width, in) and `kernel` (side, side, in, out). Beyond the edge is
     zero. As in PyTorch, the kernel is not flipped."""
     margin, (count, height, width, inputs) = len(kernel) // 2, images.shape
@@ -31,9 +34,16 @@ def convolve(images: Array, kernel: Array, stride: int | tuple[int, int] = 1) ->
     # Bands are of rows in one large image, or of several small images.
     parts, outputs = (windows[0], result[0]) if count == 1 else (windows, result)
     step = max(1, BAND * kernel.shape[3] // outputs[0].size)
-    for start in range(0, len(parts), step):
-        columns = np.ascontiguousarray(parts[start : start + step]).reshape(-1, len(matrix))
-        np.matmul(columns, matrix, out=outputs[start : start + step].reshape(len(columns), -1))
+
+    def multiply(first: int) -> None:
+        for start in range(first * step, len(parts), threads * step):
+            columns = np.ascontiguousarray(parts[start : start + step]).reshape(-1, len(matrix))
+            np.matmul(columns, matrix, out=outputs[start : start + step].reshape(len(columns), -1))
+
+    others = [meanwhile(partial(multiply, first)) for first in range(1, threads)]
+    multiply(0)
+    for wait in others:
+        wait()
     return result
 
 
@@ -53,7 +63,7 @@ def run_unet(planes: Array, path: Path, layers: Sequence[tuple[int, ...]], wire:
 
     def layer(index: int, x: Array) -> Array:
         tick()
-        x = convolve(x[None], weights[f"weight{index}"], layers[index][2])[0]
+        x = convolve(x[None], weights[f"weight{index}"], layers[index][2], scoring_threads())[0]
         rows = x.reshape(len(x), -1)
         rows += np.tile(weights[f"bias{index}"], x.shape[1])
         return x if index == len(layers) - 1 else np.maximum(x, 0, out=x)

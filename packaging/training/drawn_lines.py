@@ -6,14 +6,14 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from training.letterforms import FORMS, GREEK, Form
+from training.letterforms import FORMS, GREEK, HEBREW, Form
 from uncial.arrays import Array
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
 from uncial.learning.labelled_lines import LabelledLine
 
 # Lines are drawn so many times too large, for the sake of their hairlines.
 FINE = 2
-COPTIC, RARE = "ϢϤϦϨϪϬϮ", "ϗϛϟϡ"
+COPTIC, RARE, SOF_PASUQ = "ϢϤϦϨϪϬϮ", "ϗϛϟϡ", "׃"
 # Between the letters' frequencies in Greek and equal odds.
 _ODDS = dict(zip(GREEK, "943484658655737656775436", strict=True))
 _SHRINKS, _JOINS, _OVERHANGS = "ΟϹΕΩΘΑ", "ΑΕΓΤΛΜϹΧΚΥΠΘΔ", "ΤΥΓ"
@@ -64,9 +64,22 @@ class DrawnHand:
         self.body = float(np.clip(19.5 * np.exp(random.normal(0, 0.14)), 13, 27))
         self.nib_angle = random.normal(-0.15 if self._style == "b" else -0.5, 0.3)
         self.serifs = random.uniform(0.05, 0.13) * (random.random() < 0.5 and self._style != "p")
+        # The chances, at each letter, of a space and of a vowel point.
+        self.spaces, self.points = 0.03, 0.0
         self._script, self._forms = script, dict[str, list[Form]]()
         odds = dict.fromkeys(script, 1.0) if script else self._greek_odds()
         self._labels, self._odds = list(odds), np.cumsum(list(odds.values()))
+
+    @classmethod
+    def hebrew(cls, random: np.random.Generator) -> "DrawnHand":
+        hand = cls(random, "b", HEBREW)
+        hand.slant, hand.width = random.normal(0.04, 0.06), random.uniform(0.5, 1.05)
+        hand.nib, hand.contrast = random.uniform(0.13, 0.27), random.uniform(0.4, 1)
+        hand.nib_angle, hand.gap = random.uniform(0.7, 1.8), random.uniform(0, 0.16)
+        hand.body, hand.spaces = random.uniform(18, 28), 0.18
+        hand.points = random.choice([0, 0.7, 0.7])
+        hand._odds = np.cumsum([3 if x in "אבהוילמנרשת" else 1 for x in hand._labels])
+        return hand
 
     def _greek_odds(self) -> dict[str, float]:
         odds = {label: float(digit) ** 1.3 for label, digit in _ODDS.items()}
@@ -171,10 +184,13 @@ class _Line:
                 self._letter(label, 1, 1, 0)
             if is_free and random.random() < 0.03:
                 self._letter("·", 1, 1, random.normal(0, 0.1))
-            self.pen += random.uniform(0.3, 1.3) * (random.random() < 0.03)
+            is_spaced = label == SOF_PASUQ or random.random() < self.hand.spaces
+            self.pen += random.uniform(0.15, 1.3) * is_spaced
         if is_free and (ending := random.random()) < 0.25:
             self._letter("·" if ending < 0.13 else ">", 1, 1, random.normal(0, 0.1))
         self._marks(self.centres[first:])
+        if self.hand.points:
+            self._vowels(self.centres[first:])
 
     def _small(self, label: str) -> None:
         random = self.random
@@ -215,6 +231,17 @@ class _Line:
         self.labels.append(label)
         self.centres.append(left + (high - low) / 2)
         self.pen, self._last = left + high - low, points
+
+    def _vowels(self, centres: list[float]) -> None:
+        """Bars and dots under the letters, and now and then one inside or above."""
+        random = self.random
+        for x in centres:
+            if random.random() < self.hand.points:
+                y = random.choice([0.8, -0.8, 0], p=[0.7, 0.17, 0.13]) + random.normal(0, 0.05)
+                reach = (0.2, 0) if y > 0.5 and random.random() < 0.45 else (0.01, 0)
+                for at in range(random.integers(1, 4) if y > 0.5 else 1):
+                    middle = np.array([x, y]) + bool(at) * random.normal((0, 0.12), 0.12)
+                    self.strokes.append(middle + np.outer([-1, 1], (0.01, 0) if at else reach))
 
     def _marks(self, centres: list[float]) -> None:
         """Overlines, the final stroke, accents, diaereses and a corrector's dots."""

@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from training.letterforms import HEBREW
 from training.line_mix import FOREIGN, LENGTH, LineMix
 from training.unet import Muon, UNet, pace
 from uncial.arrays import Array
@@ -27,11 +28,12 @@ BATCH, CROP, RATE = 16, 256, 0.012
 # Each step draws a few new lines, and takes its crops from the latest ones.
 FRESH, KEPT = 2, 1500
 SHARES = {
-    "drawn": 0.6,
-    "real": 0.24,
+    "drawn": 0.57,
+    "real": 0.26,
     "papyri": 0.03,
-    "omniglot": 0.06,
-    "foreign": 0.05,
+    "omniglot": 0.04,
+    "hebrew": 0.05,
+    "foreign": 0.03,
     "coptic": 0.02,
 }
 SPACING_WEIGHT = 0.5
@@ -94,7 +96,7 @@ def train(mix: LineMix, labels: list[str], steps: int, path: Path) -> None:
     torch.set_flush_denormal(True)
     random = np.random.default_rng(0)
     others = [label for script in mix.scripts for label in script]
-    index = {label: at for at, label in enumerate([*labels, FOREIGN, *others], 1)}
+    index = {label: at for at, label in enumerate([*labels, FOREIGN, *HEBREW, *others], 1)}
     network = _Network(len(index) + 3)
     optimiser, losses = Muon(network), []
 

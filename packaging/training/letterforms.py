@@ -3,6 +3,7 @@
 import numpy as np
 
 from training.allographs import ALLOGRAPHS
+from training.hebrew_forms import HEBREW_FORMS
 from uncial.arrays import Array
 
 Form = list[Array]
@@ -49,6 +50,11 @@ FORMS = {
     for label, forms in ALLOGRAPHS.items()
 }
 GREEK = {label: [form for form, _ in FORMS[label]] for label in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϹΤΥΦΧΨΩ"}
+# Mirrored, as is the strip of a line that runs leftwards.
+HEBREW = {
+    label: [[_stroke(x.strip()) * (-1, 1) for x in text.split("|")] for text in forms]
+    for label, forms in HEBREW_FORMS.items()
+}
 
 
 def _square_letter(random: np.random.Generator) -> Form:

@@ -55,10 +55,12 @@ class LineMix:
         """Whole lines of the facsimile and new ones pieced together from it, end to end."""
         parts: list[LabelledLine] = []
         is_composed = random.random() < 0.45
-        while sum(part.ink.shape[1] for part in parts) < LENGTH:
+        while sum(part.ink.shape[1] for part in parts) < 1.15 * LENGTH:
             whole = self._real[int(random.integers(len(self._real)))]
             parts.append(self._composer.line(7, random) if is_composed else whole)
         line = _joined(parts)
+        if random.random() < 0.3:
+            line = _compressed(line, random)
         if random.random() < 0.35:
             return distorted(line, random)
         line = distorted(line, random, is_reinked=False)
@@ -68,6 +70,9 @@ class LineMix:
         hand = DrawnHand(random, script=self.scripts[random.integers(len(self.scripts))])
         hand.tremor, hand.nib = hand.tremor / 2, 0.8 * hand.nib
         return aged(hand.write(LENGTH), random)
+
+    def hebrew(self, random: np.random.Generator) -> LabelledLine:
+        return aged(DrawnHand.hebrew(random).write(LENGTH), random, wear=0.6)
 
     def foreign(self, random: np.random.Generator) -> LabelledLine:
         """Like Hebrew or a minuscule."""
@@ -107,6 +112,15 @@ def _joined(parts: Sequence[LabelledLine]) -> LabelledLine:
         tuple(label for part in parts for label in part.labels),
         np.concatenate([part.known for part in parts]),
     )
+
+
+def _compressed(line: LabelledLine, random: np.random.Generator) -> LabelledLine:
+    """As a tighter and heavier hand of the same school would have written it."""
+    pen = np.ones((random.choice([1, 3]), 3), np.uint8)
+    heavier, share = cv2.dilate(line.ink, pen), random.random()
+    ink, width = cv2.addWeighted(line.ink, 1 - share, heavier, share, 0), random.uniform(0.72, 1)
+    ink = cv2.resize(ink, None, fx=width, fy=1, interpolation=cv2.INTER_AREA)
+    return replace(line, ink=ink, centres=line.centres * width)
 
 
 def _ink_of(crop: Array) -> Array:

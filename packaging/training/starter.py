@@ -1,6 +1,6 @@
 """The SVD and SVM of the starter models, on the network's features."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from training.drawn_lines import COPTIC, DrawnHand
 from training.letterforms import GREEK
 from training.line_mix import LENGTH, LineMix
+from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.cores import each
 from uncial.document.alphabet import Alphabet
@@ -23,11 +24,12 @@ from uncial.learning.labelled_lines import (
 from uncial.learning.training import WHITENING, Settings, fit_basis, fit_letters
 from uncial.progress import silent
 from uncial.reading.constants import DecoderConstants
+from uncial.reading.evidence import scores_near, stops_at
 from uncial.reading.model import Basis, Model
 
 SETTINGS = Settings(LEARNED, rank=96, gamma=1.1, landmarks=1200, letters=120_000)
 # Lines in other scripts teach that their letters are none of these.
-SHARES = {"drawn": 0.58, "real": 0.33, "foreign": 0.07, "omniglot": 0.02}
+SHARES = {"drawn": 0.58, "real": 0.33, "foreign": 0.06, "hebrew": 0.01, "omniglot": 0.02}
 # These scores are sharper than those of gradients, and tell dirt from letters by themselves.
 FIRST_GUESS = DecoderConstants(
     bonus=1.3,
@@ -38,6 +40,9 @@ FIRST_GUESS = DecoderConstants(
     rival_share=0.1,
 )
 LINES_AT_ONCE, LETTERS_ON_A_LINE = 6, 22
+LEAST_MISTAKEN_SCORE, RAREST_MISTAKE = 0.3, 0.01
+# A letter lends its look-alike so many times the share of their mistakes, up to a limit.
+LENT, MOST_LENT = 4, 0.16
 Maker = Callable[[np.random.Generator], LabelledLine]
 
 
@@ -59,6 +64,23 @@ def _examples(make: Maker, sampler: Sampler, letters: int, basis: Basis | None) 
 def _machine(make: Maker, sampler: Sampler, basis: Basis, settings: Settings) -> KernelMachine:
     examples = _examples(make, sampler, settings.letters, basis)
     return fit_letters(examples, settings, np.random.default_rng(0), silent)
+
+
+def resemblances(model: Model, lines: Iterable[LabelledLine]) -> Array:
+    """From how often the model takes each letter of these lines for each other."""
+    taken = np.zeros((len(model.labels),) * 2, np.float32)
+    for line in lines:
+        outputs = model.scan(line.ink)
+        scores = scores_near(outputs, stops_at(line.centres, outputs))
+        for label, own in zip(line.labels, scores, strict=True):
+            is_mistaken = own.max() > LEAST_MISTAKEN_SCORE
+            taken[model.index[label], own.argmax() if is_mistaken else model.index[label]] += 1
+    shares = taken / (taken.sum(axis=1, keepdims=True) + 20)
+    shares = (shares + shares.T) / 2
+    is_usual = np.isin(model.labels, list(GREEK))
+    shares *= np.outer(is_usual, is_usual) * (shares > RAREST_MISTAKE)
+    np.fill_diagonal(shares, 0)
+    return np.minimum(LENT * shares, MOST_LENT)
 
 
 def _drawn_shapes(labels: Sequence[str], widths: Mapping[str, float]) -> np.ndarray:
@@ -88,7 +110,9 @@ def greek(
     provenance = {"settings": asdict(SETTINGS), "pages": sorted({line.page for line in real})}
     machines = (_machine(make, sampler, basis, SETTINGS),)
     model = Model(alphabet, labels, basis, machines, sizes, shapes, counts, provenance=provenance)
-    return replace(model, decoder=FIRST_GUESS)
+    random = np.random.default_rng(1)
+    tried = ((mix.drawn, mix.real)[at % 2](random) for at in range(1500))
+    return replace(model, decoder=FIRST_GUESS, resemblances=resemblances(model, tried))
 
 
 def coptic(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
@@ -119,5 +143,32 @@ def coptic(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
         counts=np.array([0 if x in drawn else base.counts[base.index[x]] for x in twins]),
         language=None,
         held_out={},
+        resemblances=np.zeros((0, 0), np.float32),
         provenance={**base.provenance, "settings": asdict(settings)},
+    )
+
+
+def hebrew(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
+    """From drawn scribes alone, on the Greek starter's network and with its constants."""
+    labels, random = alphabet.labels, np.random.default_rng(0)
+    letters = [x.label for x in alphabet.letters if not x.punctuation]
+    texts = (random.choice(letters, 25).tolist() for _ in range(200))
+    clean = [DrawnHand.hebrew(random).write(LENGTH, text) for text in texts]
+    sizes, _ = fit_spacing(clean, labels, nominal_widths(alphabet, labels))
+    features, settings = base.basis.features, replace(SETTINGS, letters=40_000)
+    sampler = Sampler(dict(zip(labels, sizes.tolist(), strict=True)), alphabet, features)
+    basis = fit_basis(_examples(mix.hebrew, sampler, 6000, None).features, SETTINGS.rank, WHITENING)
+    basis = replace(basis, features=features)
+    return Model(
+        alphabet,
+        labels,
+        basis,
+        (_machine(mix.hebrew, sampler, basis, settings),),
+        sizes,
+        mean_shapes(clean, labels, sizes),
+        count_labels(clean, labels),
+        provenance={"settings": asdict(settings), "pages": []},
+        # Narrow letters that touch offer many false ones, so each must earn more of its place.
+        decoder=replace(base.decoder, bonus=0.3),
+        confidence=base.confidence,
     )

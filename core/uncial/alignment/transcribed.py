@@ -35,6 +35,8 @@ MOST_WINDOWS = 7000
 # Unrelated lines of one language are about a fifth alike.
 CHANCE_SIMILARITY = 0.3
 LEAST_PAGE_SIMILARITY = 0.42
+# A model that reads so well places rare letters better than one learned from the page could.
+GOOD_SIMILARITY = 0.6
 
 
 @dataclass
@@ -80,7 +82,7 @@ def align_pages(
         alignments = [_by_length(page, widths) for page in pages]
     else:
         alignments = [align_by(page, base) for page in pages]
-        if all(alignment.similarity > 0.8 for alignment in alignments):
+        if all(alignment.similarity > GOOD_SIMILARITY for alignment in alignments):
             return alignments
     random = np.random.default_rng(0)
     cells = [[direction_cells(ink) for ink in page.inks] for page in pages]

@@ -65,7 +65,8 @@ def clipped(box: Box, size: Size) -> Box:
 
 
 def as_path(points: Iterable[Sequence[float]] | Array) -> tuple[Point, ...]:
-    return tuple((round(float(x), 2), round(float(y), 2)) for x, y in points)
+    pairs = points.tolist() if hasattr(points, "tolist") else points
+    return tuple((round(float(x), 2), round(float(y), 2)) for x, y in pairs)
 
 
 def moved(glyph: Glyph, move: Mapping) -> Glyph:

@@ -9,11 +9,13 @@ from uncial.arrays import Array
 from uncial.features.network import CHANNELS, STRIDE, LetterNetwork
 from uncial.features.windows import STEP, direction_cells, pixel_cells, windows
 
-LEARNED, GRADIENTS = "learned", "gradients"
+LEARNED, GRADIENTS, BOTH = "learned", "gradients", "learned and gradients"
 _CELLS = {GRADIENTS: direction_cells, "pixels": pixel_cells}
-FEATURES = *_CELLS, LEARNED
+FEATURES = *_CELLS, LEARNED, BOTH
 # The lengths of the network's early and last results.
 _EARLY, _LAST = 0.45, 0.6
+# What each kind is multiplied by when they stand side by side.
+_SHARES = 0.7, 0.85
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class StripFeatures:
 
     @classmethod
     def named(cls, name: str) -> "StripFeatures":
-        return cls(name, LetterNetwork.shipped() if name == LEARNED else None)
+        return cls(name, LetterNetwork.shipped() if name in (LEARNED, BOTH) else None)
 
     @property
     def spacing(self) -> int:
@@ -36,9 +38,16 @@ class StripFeatures:
         """For each strip, a row at each of its `stops`, or at the nearest that has features."""
         if self.network is None:
             return [windows(_CELLS[self.name](x), at) for x, at in zip(inks, stops, strict=True)]
-        return [
+        learned = [
             _of_set_lengths(rows[np.minimum(at // self.spacing, len(rows) - 1)])
             for rows, at in zip(self.network(inks), stops, strict=True)
+        ]
+        if self.name == LEARNED:
+            return learned
+        gradients = StripFeatures()(inks, [at - at % self.spacing for at in stops])
+        return [
+            np.hstack([_SHARES[0] * x, _SHARES[1] * y])
+            for x, y in zip(learned, gradients, strict=True)
         ]
 
 

@@ -171,7 +171,7 @@ def _pixels(image: Image.Image, mode: str | None) -> Array:
         step = max(1, round((image.width * image.height) ** 0.5 / SAMPLE_SIDE))
         size = -(-image.width // step), -(-image.height // step)
         if is_clearer_in_blue(np.asarray(image.resize(size, Image.Resampling.NEAREST))):
-            return np.asarray(image.getchannel("B"))
+            return np.frombuffer(image.tobytes("raw", "B"), np.uint8).reshape(image.height, -1)
     return np.asarray(image if image.mode == (mode or "L") else image.convert(mode or "L"))
 
 

@@ -42,10 +42,13 @@ class Curl:
     def _terms(self, x: Array, y: Array) -> Array:
         band = self._band
         along = (band.plumb.across(x, y) - (band.left + band.right) / 2) / self._reach
-        down = (y - band.plumb.centre[1]) / self._height
+        down = ((y - band.plumb.centre[1]) / self._height).clip(-2, 2)
         bend = along.clip(-1.1, 1.1)
-        shapes = np.column_stack([along, bend**2, bend**3])
-        return (shapes[:, :, None] * np.vander(down.clip(-2, 2), 3, True)[:, None]).reshape(-1, 9)
+        terms = np.empty((3, 3, len(x)))
+        terms[:, 0] = along, bend * bend, bend * bend * bend
+        for power in 1, 2:
+            np.multiply(terms[:, power - 1], down, out=terms[:, power])
+        return terms.reshape(9, -1).T
 
     def levels(self, x: Array, y: Array) -> Array:
         return y - self._terms(x, y) @ self._weights

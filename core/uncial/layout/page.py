@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from uncial.arrays import Array, quantile
+from uncial.cores import meanwhile
 from uncial.document.page import Page
 from uncial.imaging.orientation import upright
 from uncial.layout.detection import Detection
@@ -20,14 +21,11 @@ def lay_out(
 ) -> tuple[Page, Sheet]:
     """`grey` is the file's image. Where letters are small for their lines, the page's pitch is less
     than the ruling's."""
-    page = Page(
-        name,
-        *detection.size,
-        find_regions(detection, is_one_column),
-        pitch=detection.ruling.pitch,
-        **detection.orientation._asdict(),
+    empty = Page(
+        name, *detection.size, pitch=detection.ruling.pitch, **detection.orientation._asdict()
     )
-    sheet = sheet_of(grey, page)
+    inked = meanwhile(lambda: sheet_of(grey, empty))
+    page, sheet = replace(empty, regions=find_regions(detection, is_one_column)), inked()
     size = letter_size(page, sheet)
     page = with_stray_ink(page, sheet)
     if size == 1:

@@ -11,11 +11,11 @@ from uncial.classifiers.machine import Kernel
 from uncial.document.page import Page
 from uncial.features.windows import STEP, scanned_stops
 from uncial.learning.adapt import Effort, corrected
+from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing
 from uncial.progress import Progress, silent, ticking
 from uncial.reading.confidence import Risks, risks
-from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.glyphs import Decoded
 from uncial.reading.lattice import Fixed
 from uncial.reading.line_image import LineImage, score
@@ -25,9 +25,14 @@ from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 
 # The share of the letters that is trusted in each round, and the confidence that each must have.
-SHARES, LEAST_CONFIDENCE = (0.5, 0.65, 0.8), 0.3
-EFFORT = Effort(landmarks=600, anchors=1200, kernel=Kernel("rbf", 1.6), penalty=0.3)
-MOST_EXAMPLES, MOST_PAGES = 60_000, 12
+SHARES, LEAST_CONFIDENCE = (0.6, 0.75, 0.9), 0.3
+# More than in a reading, so that a form which is always misread does not confirm itself.
+TEACHING_CONTEXT = 0.4
+EFFORT = Effort(landmarks=900, anchors=1200, kernel=Kernel("rbf", 1.6), penalty=0.15)
+# The last round also learns from so many worn copies of each line, and has a landmark for every so
+# many letters.
+COPIES, LETTERS_TO_A_LANDMARK, MOST_LANDMARKS = 2, 2.5, 2400
+MOST_EXAMPLES, MOST_PAGES = 120_000, 12
 LINES_AT_ONCE = 9
 
 # The lines of one page in reading order, each with the glyphs that the scholar has fixed.
@@ -88,7 +93,9 @@ def self_taught(
                         images.append(image)
             if not any(counts):
                 return model, counts
-            taught = _taught(replace(model, letter_classifier=None), lines, images)
+            taught = _taught(
+                replace(model, letter_classifier=None), lines, images, share == SHARES[-1]
+            )
     return replace(taught, letter_classifier=model.letter_classifier), counts
 
 
@@ -96,26 +103,41 @@ def _read(passage: Passage, model: Model) -> list[ReadLine]:
     (images, fixed), outputs = zip(*passage, strict=True), []
     for start in range(0, len(images), LINES_AT_ONCE):
         outputs += score(images[start : start + LINES_AT_ONCE], model)
-    found = decode_passage(list(map(OpenLine, images, outputs, fixed)), model, DEFAULT_CONTEXT)
+    found = decode_passage(list(map(OpenLine, images, outputs, fixed)), model, TEACHING_CONTEXT)
     chances = risks([evidence for _, evidence in found], model, bool(model.language))
     return [ReadLine(decoded, own) for (decoded, _), own in zip(found, chances, strict=True)]
 
 
-def _taught(model: Model, lines: Sequence[LabelledLine], images: Sequence[LineImage]) -> Model:
+def _taught(
+    model: Model, lines: Sequence[LabelledLine], images: Sequence[LineImage], is_last: bool
+) -> Model:
     lines = [replace(x, known=x.known & np.isin(x.labels, model.labels)) for x in lines]
     widths, _ = fit_spacing(lines, model.labels, model.widths)
     by_label = dict(zip(model.labels, widths.tolist(), strict=True))
-    sampler, parts = Sampler(by_label, model.alphabet, model.basis.features), []
-    for line, image in zip(lines, images, strict=True):
-        # The page's own features are at hand, and are all the variety that it needs.
+    sampler, random = (
+        Sampler(by_label, model.alphabet, model.basis.features),
+        np.random.default_rng(0),
+    )
+
+    def examples_of(line: LabelledLine, coefficients: Array) -> Examples:
         columns = STEP * scanned_stops(line.ink)
         is_known = sampler.is_accounted_for(line, columns)
-        parts.append(
-            Examples(image.coefficients[is_known], sampler.targets(line, columns[is_known]))
+        return Examples(coefficients[is_known], sampler.targets(line, columns[is_known]))
+
+    parts, effort = list(map(examples_of, lines, (x.coefficients for x in images))), EFFORT
+    if is_last:
+        copies = min(COPIES, MOST_EXAMPLES / max(sum(len(x.targets) for x in parts), 1) - 1)
+        order = random.permutation(COPIES * len(lines))[: max(0, int(copies * len(lines)))]
+        for start in range(0, len(order), LINES_AT_ONCE):
+            worn = [distorted(lines[at // COPIES], random) for at in order[start:][:LINES_AT_ONCE]]
+            parts += map(examples_of, worn, model.basis.scan([line.ink for line in worn]))
+        landmarks = sum(line.known.sum() for line in lines) / LETTERS_TO_A_LANDMARK
+        effort = replace(
+            EFFORT, landmarks=int(np.clip(landmarks, EFFORT.landmarks, MOST_LANDMARKS))
         )
-    examples, random = Examples.joined(parts), np.random.default_rng(0)
+    examples = Examples.joined(parts)
     kept = random.permutation(len(examples.features))[:MOST_EXAMPLES]
     model = corrected(
-        model, Examples(examples.features[kept], examples.targets[kept]), EFFORT, random
+        model, Examples(examples.features[kept], examples.targets[kept]), effort, random
     )
     return replace(model, widths=widths)

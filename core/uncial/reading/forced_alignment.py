@@ -8,6 +8,7 @@ from uncial.features.windows import STEP
 from uncial.layout.strips import BODY, INK_START
 
 WIDEST_GAP = 44
+PAUSE, PAUSE_PER_PIXEL = 1.6, 0.05
 # Scribes squeeze this many letters at the end of a line.
 SQUEEZED = 3
 
@@ -34,7 +35,9 @@ def align(scores: Array, widths: Array, ink: Array) -> Array:
     for index in range(1, count):
         usual = (widths[index - 1] + widths[index]) / 2
         give = 0.8 * usual if count - index <= SQUEEZED else 5 + 20 / (count - index)
+        # One long pause must cost less than two short ones, or a letter is drawn into it.
         cost = _slack(gaps - usual, give, 6)
+        np.minimum(cost, PAUSE + PAUSE_PER_PIXEL * (gaps - usual), out=cost, where=gaps > usual)
         padded[WIDEST_GAP:] = best
         options = before - np.where(gaps < 6, cost + 20, cost)
         choice = options.argmax(axis=1)

@@ -69,6 +69,10 @@ def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
 def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[Fixed]) -> Lattice:
     """`outputs` are the model's at every stop of a line."""
     scores, fit = outputs[:, FIRST_LABEL:] * ~model.is_punctuation, model.decoder
+    # An Α that has lost its hairline scores nothing as Α, yet context must be able to choose it.
+    alike = scores[:, : len(model.resemblances)]
+    np.maximum(alike, 0, out=alike)
+    alike += alike @ model.resemblances
     stops, kinds = peaks(scores, fit.faintest_peak)
     # Beside a clear letter, context never rescues a much fainter rival.
     strongest = cv2.dilate(scores.max(axis=1, keepdims=True), np.ones((5, 1), np.uint8))[stops, 0]

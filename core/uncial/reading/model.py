@@ -64,6 +64,8 @@ class Model:
     (label, label read) on lines that were left out of training, where that has been measured.
     Where a method has been chosen, its `letter_classifier` labels the letters that are found.
     `confidence` has the layers that reading/confidence.py uses, if they were fitted to this model.
+    `resemblances` is, for the first so many labels, the share of each one's score that it lends
+    to each other.
     """
 
     alphabet: Alphabet
@@ -79,6 +81,7 @@ class Model:
     letter_classifier: "LetterClassifier | None" = None
     decoder: DecoderConstants = field(default_factory=DecoderConstants)
     confidence: dict[str, Array] = field(default_factory=dict)
+    resemblances: Array = field(default_factory=lambda: np.zeros((0, 0), np.float32))
 
     def outputs(self, coefficients: Array) -> Array:
         """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""

@@ -76,6 +76,7 @@ def save_model(model: Model, path: Path | str) -> None:
 
 def model_to_bytes(model: Model) -> bytes:
     arrays = {"widths": model.widths, "shapes": model.shapes, "counts": model.counts}
+    arrays["resemblances"] = model.resemblances
 
     def store(prefix: str, part: Any) -> dict[str, Any]:
         """File a dataclass's arrays under `prefix`, and return the rest of it."""
@@ -157,6 +158,7 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         letter_classifier,
         DecoderConstants(**{k: float(v) for k, v in header.get("decoder", {}).items()}),
         under("confidence"),
+        arrays.get("resemblances", np.zeros((0, 0), np.float32)),
     )
 
 
@@ -171,6 +173,7 @@ def _check(model: Model, arrays: dict[str, Array]) -> None:
         and len(model.machines[-1].bias) == FIRST_LABEL + count
         and model.shapes.shape == (count, STRIP_HEIGHT, SHAPE_WIDTH)
         and model.widths.shape == model.counts.shape == (count,)
+        and model.resemblances.shape == (min(len(model.resemblances), count),) * 2
         and model.widths.min() > 0
         and (model.language is None or model.language.is_consistent())
     ):

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from uncial.classifiers.method import Method
-from uncial.document.alphabet import Alphabet
+from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.errors import UncialError
+from uncial.features.strip_features import BOTH
 from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.methods import with_method
-from uncial.learning.training import train
+from uncial.learning.training import Settings, train
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import Model
 
@@ -27,7 +28,7 @@ def fit(
     if not labelled_lines:
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:
-        model = train(labelled_lines, alphabet, progress=progress)
+        model = train(labelled_lines, alphabet, _settings(labelled_lines, alphabet), progress)
     else:
         model = adapt(
             replace(base, alphabet=alphabet, held_out={}), labelled_lines, progress=progress
@@ -35,3 +36,13 @@ def fit(
     if method := method or (model.letter_classifier.method if model.letter_classifier else None):
         model = with_method(model, labelled_lines, method, part_of(progress, 1, 1))
     return replace(model, language=model.language or shipped_language(alphabet))
+
+
+def _settings(labelled_lines: Sequence[LabelledLine], alphabet: Alphabet) -> Settings:
+    """A Greek model from nothing owes nothing to the pages that the network learned."""
+    settings = Settings.suiting(labelled_lines)
+    if alphabet.name == DEFAULT_ALPHABET:
+        return settings
+    # Composed lines are mainly for shrunken endings, and cut up letters that touch.
+    has_endings = any(letter.shrinks for letter in alphabet.letters)
+    return replace(settings, features=BOTH, composed=settings.composed / (1 if has_endings else 4))

@@ -107,7 +107,9 @@ def gather(
             gathered.failures.append(error)
     if pages:
         sheets, watch = [page for _, page in pages], part_of(progress, 0.2, 1)
-        alignments = align_pages(sheets, gathered.alphabet, base, watch)
+        alignments = align_pages(
+            sheets, gathered.alphabet, base or _guide(gathered.alphabet), watch
+        )
         for (path, page), alignment in zip(pages, alignments, strict=True):
             if alignment.is_credible:
                 # The ink of a gap would be learned as holding no letter.
@@ -215,9 +217,15 @@ def _transcribed(
 
 
 def _orienter(alphabet: Alphabet) -> Model | None:
-    """The starter model may turn a page the right way up; it has no say in any label."""
+    """The starter model may turn a page the right way up."""
     path = starter_path(alphabet.name)
     return load_model(path) if path.is_file() else None
+
+
+def _guide(alphabet: Alphabet) -> Model | None:
+    """A starter that learned from no manuscript may place the letters for a model from nothing."""
+    starter = _orienter(alphabet)
+    return starter if starter and not starter.provenance["pages"] else None
 
 
 def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list[str]:
