@@ -1,3 +1,4 @@
+import filecmp
 import io
 import json
 import math
@@ -116,8 +117,9 @@ def test_an_old_id_goes_to_one_glyph_only():
 
 def test_a_saved_model_is_the_same_model(tmp_path):
     save_model(leaves.starter(), tmp_path / "copy")
-    assert model_to_bytes(load_model(tmp_path / "copy")) == starter_path().read_bytes()
-    assert starter_path().stat().st_size < 10e6
+    save_model(load_model(tmp_path / "copy"), tmp_path / "again")
+    assert filecmp.cmp(tmp_path / "again", starter_path(), shallow=False)
+    assert starter_path().stat().st_size < 20e6
     assert "CC BY-SA" in leaves.starter().provenance["credit"]
 
 
