@@ -136,6 +136,16 @@ class DrawnHand:
         ink = self._inked(line.strokes, line.dots, length)
         return LabelledLine(ink, centres[:count], tuple(line.labels[:count]), np.ones(count, bool))
 
+    def write_plainly(self, text: Sequence[str]) -> LabelledLine:
+        """With no initial, no ending and no marks."""
+        line = _Line(self, 0)
+        for label in text:
+            line.letter(label, 1, 1, 0)
+        ink = self._inked(line.strokes, line.dots, round((line.pen + 2) * self.body))
+        return LabelledLine(
+            ink, np.array(line.centres) * self.body, tuple(text), np.ones(len(text), bool)
+        )
+
     def _inked(self, strokes: list[Array], dots: list[Array], length: int) -> Array:
         ink = np.zeros((FINE * STRIP_HEIGHT, FINE * length), np.uint8)
         scale, origin = FINE * self.body, np.array([0.5, FINE * MIDDLE + 0.5])
@@ -176,18 +186,18 @@ class _Line:
                 return
             if at == 0 and random.random() < 0.12:
                 size = random.uniform(1.25, 2.1)
-                self._letter(label, size, size, random.normal(0, 0.15))
+                self.letter(label, size, size, random.normal(0, 0.15))
             elif at >= len(labels) - small:
                 is_round = is_free and label in GREEK and random.random() < 0.4
                 self._small(str(random.choice(list(_SHRINKS))) if is_round else label)
             else:
-                self._letter(label, 1, 1, 0)
+                self.letter(label, 1, 1, 0)
             if is_free and random.random() < 0.03:
-                self._letter("·", 1, 1, random.normal(0, 0.1))
+                self.letter("·", 1, 1, random.normal(0, 0.1))
             is_spaced = label == SOF_PASUQ or random.random() < self.hand.spaces
             self.pen += random.uniform(0.15, 1.3) * is_spaced
         if is_free and (ending := random.random()) < 0.25:
-            self._letter("·" if ending < 0.13 else ">", 1, 1, random.normal(0, 0.1))
+            self.letter("·" if ending < 0.13 else ">", 1, 1, random.normal(0, 0.1))
         self._marks(self.centres[first:])
         if self.hand.points:
             self._vowels(self.centres[first:])
@@ -196,12 +206,12 @@ class _Line:
         random = self.random
         if label in _SHRINKS and random.random() < 0.75:
             size = random.uniform(max(0.3, 1.9 * self.hand.nib), 0.68)
-            self._letter(label, size * random.uniform(0.9, 1.2), size, random.normal(-0.1, 0.13))
+            self.letter(label, size * random.uniform(0.9, 1.2), size, random.normal(-0.1, 0.13))
         else:
             narrow = random.uniform(0.5, 0.95)
-            self._letter(label, narrow, random.uniform(0.4 + narrow / 2, 1.02), -0.03)
+            self.letter(label, narrow, random.uniform(0.4 + narrow / 2, 1.02), -0.03)
 
-    def _letter(self, label: str, across: float, down: float, rise: float) -> None:
+    def letter(self, label: str, across: float, down: float, rise: float) -> None:
         hand, random = self.hand, self.random
         self.rise = 0.7 * self.rise + random.normal(0, 1.1 * hand.tremor)
         size = np.exp(random.normal(0, 1.3 * hand.tremor))

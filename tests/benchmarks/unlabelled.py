@@ -14,7 +14,8 @@ AROUND = 3
 
 
 def variants(name, edition):
-    """(the scribe's letters, the edition's) wherever they differ by a letter or two."""
+    """(where in the transcription, the scribe's letters, the edition's) wherever they differ by a
+    letter or two."""
     fold = scorer().fold
     own = fold(transcription(name).read_text("utf-8"))
     first, *_, last = Index(edition).chains(own)[0].runs
@@ -23,13 +24,23 @@ def variants(name, edition):
     for one, other in zip(blocks, blocks[1:], strict=False):  # noqa: RUF007
         a, b = one.a + one.size, one.b + one.size
         if min(one.size, other.size) >= AROUND and max(other.a - a, other.b - b) <= 2:
-            yield own[a - AROUND : other.a + AROUND], printed[b - AROUND : other.b + AROUND]
+            start = first.at + a - AROUND
+            yield start, own[a - AROUND : other.a + AROUND], printed[b - AROUND : other.b + AROUND]
 
 
 def smoothed(texts, places):
-    """How many of the places were read as the edition has them, against the ink."""
-    read = {name: scorer().fold(text) for name, text in texts.items()}
-    return sum(theirs in read[x] and own not in read[x] for x in read for own, theirs in places[x])
+    """How many of the places were read as the edition has them, against the ink; and how many as
+    the scribe has them."""
+    fold, lost, kept = scorer().fold, 0, 0
+    for name, text in texts.items():
+        read = fold(text)
+        steps = Levenshtein.opcodes(fold(transcription(name).read_text("utf-8")), read)
+        for start, own, theirs in places[name]:
+            step = next(x for x in steps if x.src_start <= start < x.src_end)
+            at = min(step.dest_start + start - step.src_start, step.dest_end)
+            there = read[max(0, at - AROUND) : at + len(own) + AROUND]
+            lost, kept = lost + (theirs in there and own not in there), kept + (own in there)
+    return f"{lost}/{kept}"
 
 
 def read_all(names, folder, *options):
@@ -62,5 +73,8 @@ def run(folder):
         report("  the most that self-teaching adds to a leaf", f"{100 * worst:+.2f} points")
         if title != "others":
             places = {name: list(variants(name, edition)) for name in names}
-            counts = ", ".join(str(smoothed(texts, places)) for texts in readings.values())
-            report(f"  of {sum(map(len, places.values()))} variants, smoothed away by each", counts)
+            counts = ", ".join(smoothed(texts, places) for texts in readings.values())
+            report(
+                f"  of {sum(map(len, places.values()))} variants, smoothed away/kept by each",
+                counts,
+            )

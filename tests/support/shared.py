@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +12,6 @@ SHARED = Path(__file__).resolve().parents[3] / "shared"
 DATA = SHARED / "data"
 SINAITICUS = DATA / "sinaiticus"
 LEAVES = DATA / "leaves"
-MODEL_LABELLED = Path(__file__).resolve().parents[1] / "benchmarks" / "model_labelled"
 TRANSCRIBED = ("acts-05a", "acts-05b", "1timothy-06", "mark-08", "1corinthians-11")
 OTHER_SCRIBES = ("isaiah-06", "judith-06", "tobit-08")
 UNTRANSCRIBED = ("2esdras-23", *OTHER_SCRIBES)
@@ -25,6 +25,21 @@ def scorer():
     # The same distance, a hundred times faster.
     module.distance = Levenshtein.distance
     return module
+
+
+@cache
+def additions_scorer():
+    sys.modules["score"] = scorer()
+    path = SHARED / "tools" / "score_additions.py"
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+def additions_of(name):
+    """The model-labelled list of the writing outside the main text, if the leaf has one."""
+    path = photograph(name).with_suffix(".additions.json")
+    return json.loads(path.read_text("utf-8")) if path.is_file() else None
 
 
 def leaves_in(folder):

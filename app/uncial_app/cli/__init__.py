@@ -11,6 +11,7 @@ from uncial.errors import UncialError
 from uncial_app.cli import (
     binarize,
     collate,
+    corrections,
     evaluate,
     export,
     hands,
@@ -36,6 +37,7 @@ COMMANDS = [
     export.export,
     search.search,
     collate.collate,
+    corrections.corrections,
     hands.hands,
     pen.pen,
     survey.survey,

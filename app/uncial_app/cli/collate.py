@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from uncial.errors import FileError
-from uncial_app.cli.console import PATH, jobs_option, model_option, progress_bar, say
-from uncial_app.cli.output import title_of
+from uncial_app.cli.console import PATH, hand_option, jobs_option, model_option, progress_bar, say
+from uncial_app.cli.output import check_output, tell_of_hand, title_of
 
 if TYPE_CHECKING:
     from uncial.collation.collator import Collator
@@ -40,6 +40,8 @@ if TYPE_CHECKING:
 @click.option(
     "--accept", is_flag=True, help="Save a project's agreeing letters as training labels."
 )
+@hand_option
+@click.option("--no-proposals", is_flag=True, help="Do not look for corrections on images.")
 @model_option
 @jobs_option
 def collate(
@@ -51,6 +53,8 @@ def collate(
     no_spelling: bool,
     no_doubtful: bool,
     accept: bool,
+    hand: str,
+    no_proposals: bool,
     model: str | None,
     jobs: int | None,
 ) -> None:
@@ -62,22 +66,26 @@ def collate(
     from uncial.collation import run
     from uncial.collation.edition import edition_files, read_texts
     from uncial.collation.report import collation_text
+    from uncial.corrections.run import Proposer
     from uncial.files import write_bytes
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
     kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
     chosen = load_model(model) if model else None
-    collection = PageCollection(pages, chosen, jobs)
+    collection = PageCollection(
+        pages, chosen, jobs, afterwards=None if no_proposals else Proposer()
+    )
     if out:
-        _check_output(out, [*edition_files(editions), *pages])
+        check_output(out, [*edition_files(editions), *pages])
     collator = run.collator_for(
         read_texts(editions, collection.alphabet), collection.alphabet, chosen
     )
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, whole in run.collate_pages(collection, collator, progress):
+        for leaf, whole in run.collate_pages(collection, collator, progress, hand):
+            tell_of_hand(hand, leaf.page, whole.name)
             collations.append(collation := whole.only(not no_spelling, not no_doubtful))
             if is_listed:
                 print(collation_text(collation), end="", flush=True)
@@ -101,16 +109,6 @@ def collate(
         _accept(pages[0], collator, chosen, jobs)
     if collection.failures:
         raise SystemExit(1)
-
-
-def _check_output(out: Path, inputs: list[Path]) -> None:
-    from uncial.files import require_folder
-
-    require_folder(out.parent)
-    if out.is_dir():
-        raise FileError(out, "it is a folder, and --out takes the name of a file")
-    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
-        raise FileError(out, "it is one of the inputs, and would be overwritten")
 
 
 def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:

@@ -27,6 +27,12 @@ jobs_option = click.option(
     metavar="N",
     help="Pages at once; one per core by default.",
 )
+hand_option = click.option(
+    "--hand",
+    default="first",
+    metavar="H",
+    help="Whose text: first (the default), corrected, or the name of one corrector.",
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 seed_option = click.option(
     "--seed",

@@ -12,10 +12,11 @@ import click
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
 from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS
-from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.console import PATH, hand_option, progress_bar, say
 from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
+    from uncial.document.page import Page
     from uncial.formats.writers.export_page import ExportPage
     from uncial.workflows.exporting import ExportOptions
 
@@ -27,6 +28,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--out", type=PATH, metavar="DIR", help="Write a file for each page here."),
         click.option("--one-file", is_flag=True, help="Write all pages into one file in DIR."),
+        hand_option,
         click.option("--case", type=click.Choice(CASES), help="imported keeps a source's accents."),
         click.option("--sigma", type=click.Choice(SIGMAS)),
         click.option("--overlines/--no-overlines", default=None),
@@ -43,17 +45,37 @@ def options_of(options: dict[str, Any]) -> "tuple[ExportOptions, Path | None]":
     from uncial.formats.writers.style import Style
     from uncial.workflows.exporting import ExportOptions
 
-    name, out, is_one_file = (options.pop(key) for key in ("name", "out", "one_file"))
+    name, out, is_one_file, hand = (options.pop(x) for x in ("name", "out", "one_file", "hand"))
     if EXPORT_FORMATS[name].is_binary and not out:
         raise click.UsageError(f"--format {name} needs --out.")
     if is_one_file and not EXPORT_FORMATS[name].joins:
         raise click.UsageError(f"--format {name} cannot hold several pages in one file.")
-    return ExportOptions(name, Style(**options), is_one_file), out and require_folder(out)
+    return ExportOptions(name, Style(**options), is_one_file, hand), out and require_folder(out)
+
+
+def check_output(out: Path, inputs: list[Path]) -> None:
+    require_folder(out.parent)
+    if out.is_dir():
+        raise FileError(out, "it is a folder, and --out takes the name of a file")
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise FileError(out, "it is one of the inputs, and would be overwritten")
 
 
 def title_of(arguments: Sequence[str]) -> str:
     path = Path(arguments[0]).absolute()
     return (path.stem if len(arguments) == 1 else path.parent.name) or "pages"
+
+
+def tell_of_hand(hand: str, page: "Page", name: str) -> None:
+    """A text that was asked for as corrected must not pass for more than it is."""
+    from uncial.document.corrected import FIRST, PROPOSED, hands_on
+
+    hands = [] if hand == FIRST else hands_on(page)
+    if hand != FIRST and not (hand in hands or (hands and hand == "corrected")):
+        by = f" by {hand}" * (hand != "corrected")
+        say(f"{name}: no correction{by} is recorded, so this is the first hand's text.")
+    elif PROPOSED in hands:
+        say(f"{name}: the corrections are the model's proposals, which nobody has checked.")
 
 
 def deliver(
@@ -87,6 +109,7 @@ def deliver(
                     fail(leaf)
                     continue
                 Report.on(leaf.page).tell(stem, quiet)
+                tell_of_hand(options.hand, leaf.page, stem)
                 if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
                 yield stem, leaf

@@ -88,8 +88,13 @@ def read(
         from uncial.survey.handwriting import HandwritingOnly
 
         only = HandwritingOnly(over_pictures)
+    proposer = None
+    if options.hand == "corrected":
+        from uncial.corrections.run import Proposer
+
+        proposer = Proposer()
     transcriber = Transcriber(
-        options, title, workers, chosen, model or STARTER, context, only, adapt
+        options, title, workers, chosen, model or STARTER, context, only, adapt, proposer
     )
     if out and not options.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)

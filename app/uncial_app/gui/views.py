@@ -2,6 +2,8 @@
 
 from uncial_app.gui.collate.commands import collate_commands
 from uncial_app.gui.collate.view import CollateView
+from uncial_app.gui.corrections.commands import correction_commands
+from uncial_app.gui.corrections.view import CorrectionsView
 from uncial_app.gui.hands.commands import hand_commands
 from uncial_app.gui.hands.view import HandsView
 from uncial_app.gui.letters.view import LettersView
@@ -24,4 +26,5 @@ VIEWS = (
     View("Collate", CollateView, (collate_commands,)),
     View("Hands", HandsView, (hand_commands,)),
     View("Survey", SurveyView, (survey_commands,)),
+    View("Corrections", CorrectionsView, (correction_commands,)),
 )

@@ -9,11 +9,13 @@ from itertools import pairwise
 from uncial.collation import doubt
 from uncial.collation.align import Aligner, Pair
 from uncial.collation.conventions import Conventions
+from uncial.collation.correctors import with_correctors
 from uncial.collation.edition import Edition
 from uncial.collation.entries import Entries
 from uncial.collation.findings import Collation, Difference, Passage
 from uncial.collation.locate import LONGEST_OMISSION, Chain, Index
 from uncial.collation.witness import Witness
+from uncial.document.corrected import CORRECTED, FIRST, as_left_by, hands_on
 from uncial.document.page import Page
 from uncial.reading.language import LanguageModel
 from uncial.reading.words import Lexicon
@@ -55,7 +57,16 @@ class Collator:
         self._index, self._conventions = Index(edition.letters), Conventions(edition.alphabet)
         self._lexicon = Lexicon(language) if language and len(language.word_counts) else None
 
-    def collate(self, page_id: int, page: Page) -> Collation:
+    def collate(self, page_id: int, page: Page, hand: str = FIRST) -> Collation:
+        """Of the text as this hand left it."""
+        alphabet = self.edition.alphabet
+        found = self._collate(page_id, as_left_by(hand, page, alphabet))
+        if hand != FIRST or not found.differences or not hands_on(page):
+            return found
+        corrected = self._collate(page_id, as_left_by(CORRECTED, page, alphabet))
+        return with_correctors(found, corrected, page)
+
+    def _collate(self, page_id: int, page: Page) -> Collation:
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
         if not any(witness.text for witness in witnesses):
             return Collation(page_id, page.name, remarks=(NO_TEXT,))

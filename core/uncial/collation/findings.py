@@ -19,7 +19,8 @@ class DifferenceKind(StrEnum):
 class Difference:
     """Both readings are whole words, and `letters` sets what differs within them side by side.
     `words` counts in the edition. `spelling` names the habit that explains a spelling variant;
-    `doubt` says why the difference may be a misreading."""
+    `doubt` says why the difference may be a misreading. It is `corrected_by` the later hands that
+    bring it to the edition's reading."""
 
     place: Place
     reference: str
@@ -31,6 +32,7 @@ class Difference:
     spelling: str = ""
     doubt: str = ""
     note: str = ""
+    corrected_by: tuple[str, ...] = ()
 
     @property
     def is_confident(self) -> bool:

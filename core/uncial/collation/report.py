@@ -88,7 +88,8 @@ def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
             ],
             "remarks": collation.remarks,
             "differences": [
-                record_of(x) | {"confident": x.is_confident} for x in collation.differences
+                record_of(x) | {"confident": x.is_confident, "corrected_by": x.corrected_by}
+                for x in collation.differences
             ],
         }
         for collation in collations

@@ -12,6 +12,7 @@ from uncial.collation.report import collation_csv, collation_json, collation_tex
 from uncial.collation.storage import ACCEPT, Acceptance
 from uncial.collation.tei_apparatus import apparatus_xml
 from uncial.document.alphabet import Alphabet
+from uncial.document.corrected import FIRST
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.imaging.loader import Source, jpeg_bytes, load_colour
@@ -31,10 +32,10 @@ def collator_for(texts: Sequence[Text], alphabet: Alphabet, model: Model | None)
 
 
 def collate_pages(
-    collection: PageCollection, collator: Collator, progress: Progress = silent
+    collection: PageCollection, collator: Collator, progress: Progress = silent, hand: str = FIRST
 ) -> Iterator[tuple[CollectedPage, Collation]]:
     for leaf in collection.pages(progress):
-        yield leaf, collator.collate(leaf.number, leaf.page)
+        yield leaf, collator.collate(leaf.number, leaf.page, hand)
 
 
 def accept_agreeing(

@@ -32,6 +32,8 @@ EFFORT = Effort(landmarks=900, anchors=1200, kernel=Kernel("rbf", 1.6), penalty=
 # The last round also learns from so many worn copies of each line, and has a landmark for every so
 # many letters.
 COPIES, LETTERS_TO_A_LANDMARK, MOST_LANDMARKS = 2, 2.5, 2400
+# The share of the last machine's say that is kept: it has learned its own mistakes too.
+TRUST = 0.75
 MOST_EXAMPLES, MOST_PAGES = 120_000, 12
 LINES_AT_ONCE = 9
 
@@ -96,7 +98,9 @@ def self_taught(
             taught = _taught(
                 replace(model, letter_classifier=None), lines, images, share == SHARES[-1]
             )
-    return replace(taught, letter_classifier=model.letter_classifier), counts
+    *earlier, own = taught.machines
+    machines = (*earlier, replace(own, weights=own.weights * np.float32(TRUST)))
+    return replace(taught, machines=machines, letter_classifier=model.letter_classifier), counts
 
 
 def _read(passage: Passage, model: Model) -> list[ReadLine]:

@@ -39,7 +39,7 @@ class Text:
 
     def __init__(self, pages: Sequence[Indexed], alphabet: Alphabet) -> None:
         self._alphabet = alphabet
-        ends = [(page, int(np.count_nonzero(page.slots["column"]))) for page in pages]
+        ends = [(page, int(np.append(page.slots["column"], 0).argmin())) for page in pages]
         self.parts = [(page, slice(0, end)) for page, end in ends]
         self.parts += [(page, slice(end, None)) for page, end in ends]
         pieces = [page.slots[part] for page, part in self.parts]

@@ -35,7 +35,7 @@ from uncial.workflows.listing import list_pages, runs_of
 from uncial.workflows.reading import Task, read_tasks
 
 # Raised whenever slots or shapes would come out differently.
-INDEX_VERSION = 2
+INDEX_VERSION = 3
 
 
 class Reader(NamedTuple):

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet, bare
+from uncial.document.corrected import hands_on, letters_left_by
 from uncial.document.gaps import extent_of
-from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page, new_id
+from uncial.layout.columns import runs
 from uncial.reports.places import numbered_lines
 
 # A cost is minus the logarithm of a probability, in tenths.
@@ -38,6 +41,8 @@ _LEAST_DOUBT = 0.002
 _MISSED, _MISSED_LAST, _MISSED_STROKE = 0.001, 0.02, 0.01
 # A word is found across a gap of so many letters, but never in the gap alone.
 _WIDEST_BRIDGED, _IN_A_GAP = 2, 0.01
+# So many letters on either side of a correction are searched with it.
+_AROUND = 12
 
 Slot = tuple[object, ...]
 
@@ -65,16 +70,34 @@ def _codes(text: str) -> tuple[int, ...]:
 
 
 def slots_of(page: Page, alphabet: Alphabet) -> Array:
-    """The main text in reading order, and then each aside behind a slot that nothing matches."""
+    """The main text in reading order, and then each aside and each corrected stretch behind a
+    slot that nothing matches."""
     starts = {aside.lines[0].id for aside in page.asides if aside.lines}
     rows: list[Slot] = []
-    for column, number, line in numbered_lines(page):
+    corrected = list(_corrected_stretches(page, alphabet))
+    starts |= {line.id for _, _, line in corrected}
+    for column, number, line in [*numbered_lines(page), *corrected]:
         if line.id in starts:
             rows.append((*_sure(0), IMPOSSIBLE, False, 0, 0, (0, 0), 0))
         for glyph, slot in _line_slots(line, alphabet):
             point = [min(max(round(x), 0), 0xFFFF) for x in glyph.anchor]
             rows.append((*slot, Mark.OVERLINE in glyph.marks, column, number, point, glyph.id))
     return np.array(rows, SLOT)
+
+
+def _corrected_stretches(page: Page, alphabet: Alphabet) -> Iterator[tuple[int, int, Line]]:
+    """What each corrector left of the words that it changed. A new letter has its host's id."""
+    for hand in hands_on(page):
+        placed = [(c, n, x, g) for c, n, x in numbered_lines(page) for g in x.letters]
+        is_changed = np.array([hand in dict(glyph.corrections) for *_, glyph in placed])
+        for start, stop in runs(is_changed, bridge=2 * _AROUND):
+            column, number, line, _ = placed[start]
+            glyphs = tuple(
+                replace(new, id=glyph.id)
+                for *_, glyph in placed[max(0, start - _AROUND) : stop + _AROUND]
+                for new in letters_left_by(hand, glyph, alphabet)
+            )
+            yield column, number, replace(line, glyphs=glyphs, id=new_id())
 
 
 def _line_slots(line: Line, alphabet: Alphabet) -> Iterator[tuple[Glyph, Slot]]:

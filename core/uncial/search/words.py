@@ -30,10 +30,12 @@ def find_words(query: Query, text: Text, most: int) -> list[Hit]:
         stops = start + ends + 1
         found.append(np.array([stops - (paths[ends] & _PASSED), stops, paths[ends] >> _SHIFT]))
     starts, stops, costs = np.hstack(found)
-    return [
-        text.hit(starts[at], stops[at], math.exp(-costs[at] / UNIT / query.length))
-        for at in best_apart(starts, stops, costs, most)
-    ]
+    # The letters round a correction are in the text twice.
+    hits: dict[object, Hit] = {}
+    for at in best_apart(starts, stops, costs, most):
+        hit = text.hit(starts[at], stops[at], math.exp(-costs[at] / UNIT / query.length))
+        hits.setdefault((hit.place.page, hit.place.glyphs[0]), hit)
+    return list(hits.values())
 
 
 def _paths(query: Query, slots: Array) -> Array:

@@ -19,7 +19,7 @@ from uncial.reading.model import Model
 from uncial.reading.model_file import load_model
 from uncial.workflows.inputs import expand
 from uncial.workflows.listing import ListedPage, list_pages, runs_of
-from uncial.workflows.reading import Task, project_pages, read_tasks
+from uncial.workflows.reading import Afterwards, Task, project_pages, read_tasks
 
 
 class CollectedPage(NamedTuple):
@@ -49,12 +49,14 @@ class PageCollection:
         model: Model | None = None,
         jobs: int | None = None,
         wanted: str = "",
+        afterwards: Afterwards | None = None,
     ) -> None:
         inputs = expand(paths, wanted)
         self.listed, self.failures = list_pages(inputs), inputs.failures
         self.alphabet = alphabet_of(self.listed, model)
         self.names = [page.stem for page in self.listed]
         self._model, self._workers = model, Workers(jobs)
+        self._afterwards = afterwards
 
     def pages(self, progress: Progress = silent) -> Iterator[CollectedPage]:
         """One at a time, each under a name of its own."""
@@ -75,4 +77,6 @@ class PageCollection:
                 yield from project_pages(path, self._model, None, self._workers, False, ids=ids)
             else:
                 tasks, model = [Task(x.source(), x.name) for x in run], self._model or load_model()
-                yield from read_tasks(tasks, model, DEFAULT_CONTEXT, self._workers)
+                yield from read_tasks(
+                    tasks, model, DEFAULT_CONTEXT, self._workers, afterwards=self._afterwards
+                )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
+from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError
 from uncial.files import write_bytes
@@ -21,11 +22,12 @@ MOST_NAMED_PAGES = 8
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """A kind of export, by its name."""
+    """A kind of export, by its name, of the text as one `hand` left it."""
 
     name: str = "text"
     style: Style = field(default_factory=Style)
     is_one_file: bool = False
+    hand: str = FIRST
 
     @property
     def kind(self) -> ExportFormat:
@@ -39,6 +41,7 @@ class ExportOptions:
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
+        leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
         return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
 
     def write(self, leaves: Iterable[ExportPage], path: Path) -> None:

@@ -1,6 +1,6 @@
 """Reading many pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
@@ -37,6 +37,10 @@ class PageFilter(Protocol):
     def __call__(self, grey: Array, task: Task) -> tuple[Array, Page | None]: ...
 
 
+# Adds to a page that has been read from its image by a model.
+Afterwards = Callable[[Page, Source, Model], Page]
+
+
 @dataclass(frozen=True)
 class ReadingJob:
     """One that `adapts` lets each page teach its own hand, and then reads it again."""
@@ -45,6 +49,7 @@ class ReadingJob:
     context: float
     page_filter: PageFilter | None = None
     adapts: bool = False
+    afterwards: Afterwards | None = None
 
     def __call__(self, task: Task) -> Page:
         grey, model, stored = load_for_reading(task.source), self.model, task.stored
@@ -63,7 +68,7 @@ class ReadingJob:
             if can_teach_itself(page):
                 taught, _ = self_taught(model, [passage_of(page, reader)])
                 page = reader.read(page, taught, self.context)
-        return page
+        return self.afterwards(page, task.source, model) if self.afterwards else page
 
 
 def read_task(task: Task, model: Model, context: float) -> Page | FileError:
@@ -77,8 +82,9 @@ def read_tasks(
     workers: Workers,
     page_filter: PageFilter | None = None,
     adapts: bool = False,
+    afterwards: Afterwards | None = None,
 ) -> Iterator[Page | FileError]:
-    return workers.map(ReadingJob(model, context, page_filter, adapts), tasks)
+    return workers.map(ReadingJob(model, context, page_filter, adapts, afterwards), tasks)
 
 
 def project_names(path: Path) -> list[str]:

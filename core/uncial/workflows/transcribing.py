@@ -13,13 +13,13 @@ from uncial.reading.model import Model
 from uncial.reading.model_file import STARTER, load_model, model_path
 from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 from uncial.workflows.listing import ListedPage, runs_of
-from uncial.workflows.reading import PageFilter, Task, project_pages, read_tasks
+from uncial.workflows.reading import Afterwards, PageFilter, Task, project_pages, read_tasks
 
 
 @dataclass(frozen=True)
 class Transcriber:
     """Without a `model` or a `context`, a project has its own, and images have the usual ones.
-    `filter_for` is given a project's path, or None for images."""
+    `filter_for` is given a project's path, or None for images; `afterwards` is only for images."""
 
     options: ExportOptions
     title: str
@@ -29,6 +29,7 @@ class Transcriber:
     context: float | None = None
     filter_for: Callable[[Path | None], PageFilter] | None = None
     adapts: bool = False
+    afterwards: Afterwards | None = None
 
     @property
     def settings(self) -> object:
@@ -44,8 +45,13 @@ class Transcriber:
         model = self.model or load_model()
         weight = DEFAULT_CONTEXT if self.context is None else self.context
         header = describe(model, Path(self.model_file).name, self.title, weight)
-        tasks = [Task(page.source(), page.name, text_only=self.options.is_text) for page in pages]
-        read = read_tasks(tasks, model, weight, self.workers, self._filter(None), self.adapts)
+        tasks = [
+            Task(page.source(), page.name, text_only=self.options.is_text and not self.afterwards)
+            for page in pages
+        ]
+        read = read_tasks(
+            tasks, model, weight, self.workers, self._filter(None), self.adapts, self.afterwards
+        )
         for wanted, task, page in zip(pages, tasks, read, strict=True):
             if isinstance(page, FileError):
                 yield page

@@ -18,7 +18,7 @@ from uncial.learning.practice_leaf import draw_leaf
 from uncial.project import edits
 from uncial.reading.glyphs import with_old_ids
 from uncial.reading.language import LanguageModel
-from uncial.reading.model_file import load_model, model_to_bytes, save_model, starter_path
+from uncial.reading.model_file import load_model, save_model, starter_path
 
 
 @given(st.text("abcd", min_size=1, max_size=60), st.text("abcd", max_size=8), st.integers(1, 5))

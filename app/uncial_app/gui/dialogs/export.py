@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
+from uncial.document.corrected import CORRECTED, FIRST
 from uncial.files import distinct_stems
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
@@ -35,6 +36,7 @@ class ExportDialog(FormDialog):
         self.kind = _choice(
             tuple(EXPORT_FORMATS), tuple(kind.title for kind in EXPORT_FORMATS.values())
         )
+        self.hand = _choice((FIRST, CORRECTED), ("The first hand's", "As the correctors left it"))
         self.case = _choice(CASES, ("As labelled", "Capitals", "Lower case", "As imported"))
         self.sigma = _choice((None, *SIGMAS), ("As it is", "Lunate: Ϲ ϲ", "Ordinary: Σ σ ς"))
         self.underdots = _choice(
@@ -48,6 +50,7 @@ class ExportDialog(FormDialog):
         self.sample.setMinimumHeight(72)
         for title, field in (
             ("Format", self.kind),
+            ("Text", self.hand),
             ("Letters", self.case),
             ("Sigma", self.sigma),
             ("Underdots", self.underdots),
@@ -60,7 +63,7 @@ class ExportDialog(FormDialog):
         self.kind.setCurrentIndex(max(0, self.kind.findData(memory().value("export"))))
         self._take_usual()
         self.kind.currentIndexChanged.connect(self._take_usual)
-        for box in self.case, self.sigma, self.underdots:
+        for box in self.hand, self.case, self.sigma, self.underdots:
             box.currentIndexChanged.connect(self._show_sample)
         for tick in self.overlines, self.spaces, self.expand:
             tick.toggled.connect(self._show_sample)
@@ -106,14 +109,19 @@ class ExportDialog(FormDialog):
             )
             leaf = ExportPage(replace(page, regions=starts), header, "")
             name = "reading" if self.kind.currentData() == "reading" else "text"
-            lines = ExportOptions(name, self._style()).render([leaf]).decode().splitlines()
+            lines = (
+                ExportOptions(name, self._style(), hand=self.hand.currentData())
+                .render([leaf])
+                .decode()
+                .splitlines()
+            )
             self.sample.setText("\n".join(line[:120] for line in lines[:SAMPLE_LINES]))
 
     def apply(self) -> None:
         session, name = self._state.session, self.kind.currentData()
         entries = session.entries if self._is_whole else list(filter(None, [session.entry]))
         is_joined = self._is_whole and self.one_file.isChecked()
-        options = ExportOptions(name, self._style(), is_joined)
+        options = ExportOptions(name, self._style(), is_joined, self.hand.currentData())
         if name != CROPS and (is_joined or not self._is_whole):
             (stem,) = distinct_stems([session.path.stem if is_joined else entries[0].name])
             path = files.ask_to_save(self, stem, {options.kind.suffix: options.kind.title})

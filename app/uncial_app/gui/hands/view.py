@@ -12,9 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from uncial.reports.places import Place
-from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
-from uncial_app.gui.hands.figure import HINT
 from uncial_app.gui.hands.letters import AlphabetFigure, ContrastFigure
 from uncial_app.gui.hands.map import MapFigure
 from uncial_app.gui.hands.name_dialog import NameDialog
@@ -29,10 +27,6 @@ INVITATION = (
     " read yet are read first; you can go on working meanwhile."
 )
 NAMING = "Select pages whose scribe you know and name the hand, to have the others attributed."
-FLAGS = (
-    "Letters unlike the rest of their page, the oddest first. Some are a corrector's; others are"
-    " blotted, flaked, retraced or misread."
-)
 LISTED_REMARKS = 3
 
 
@@ -47,13 +41,11 @@ class HandsView(QSplitter):
         self.pages = PageTree()
         self.map, self.sequence = MapFigure(state), SequenceFigure(state)
         self.contrast, self.alphabet = ContrastFigure(state), AlphabetFigure(state)
-        self.flags = Concordance(state.excerpts, ("Place", "Score", "Why"), HINT)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.map, "Map")
         self.tabs.addTab(self.contrast, "Letter by letter")
         self.tabs.addTab(self.alphabet, "Alphabet")
         self.tabs.addTab(self.sequence, "Along the manuscript")
-        self.tabs.addTab(_column(plain_label(FLAGS, wrap=True), self.flags), "Correctors")
         buttons = QWidget()
         row = QHBoxLayout(buttons)
         row.setContentsMargins(0, 0, 0, 0)
@@ -66,7 +58,7 @@ class HandsView(QSplitter):
         self.setStretchFactor(1, 1)
         self.setSizes([440, 920])
         self.setFocusProxy(self.pages)
-        for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence, self.flags:
+        for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence:
             part.visited.connect(self.visited)
         self.start.clicked.connect(self._hands.compare)
         self.name.clicked.connect(self.ask_for_name)
@@ -93,11 +85,6 @@ class HandsView(QSplitter):
     def _show(self) -> None:
         found = self._hands.comparison
         self.pages.show_comparison(found)
-        rows = [
-            Row(x.place, (_on_two_lines(x.place), f"{x.score:.1f}", x.reason.replace(", ", ",\n")))
-            for x in (found.flags if found else ())
-        ]
-        self.flags.set_rows(rows, "No letter stands out from its page." if found else HINT)
         self._tell()
 
     def _tell(self) -> None:
@@ -118,10 +105,6 @@ class HandsView(QSplitter):
         else:
             self.verdict.setText("No page could be measured." if remarks else INVITATION)
         self.remarks.setText("\n".join(remarks))
-
-
-def _on_two_lines(place: Place) -> str:
-    return f"{place.name}\n{str(place).removeprefix(f'{place.name}, ')}"
 
 
 def _column(*widgets: QWidget) -> QWidget:

@@ -213,12 +213,14 @@ class Session:
             return False
         return self.edit_pages(title, lambda: {entry.id: change(page)})
 
-    def edit_pages(self, title: str, changes: Callable[[], dict[int, Page]]) -> bool:
+    def edit_pages(
+        self, title: str, changes: Callable[[], dict[int, Page]], rows: Callable[[], Rows] = dict
+    ) -> bool:
         def save() -> None:
             self.work.give_way()
             pages = changes()
             self._is_refused = True
-            self.project.edit(title, pages)
+            self.project.edit(title, pages, rows())
 
         if not self.attempt(save):
             self.entries_changed.emit()

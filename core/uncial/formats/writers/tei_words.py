@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from uncial.document.alphabet import bare
+from uncial.document.numerals import is_numeral, plain_greek, ranks_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin
 from uncial.document.text import WRITTEN_MARKS, spelling
 from uncial.formats.markup import Element, add, write
@@ -16,7 +16,6 @@ FIRST_HAND, MODEL = "firsthand", "#model"
 # Unlike a numeral, a nomen sacrum has two letters or more, and one of these beginnings and ends.
 _SACRED_STARTS = ("θ", "κ", "ι", "χ", "πν", "π", "υ", "αν", "ου", "δ", "σ", "μ", "εσ")
 _SACRED_ENDS = "συωνεαιρλμδοη"
-_NUMERALS = "ρστυφχψωϡ", "ικλμνξοπϟ", "αβγδεϛζηθ"
 _RESPONSIBLE = {
     Origin.CONFIRMED: "#scholar",
     Origin.ALIGNED: "#transcription",
@@ -106,9 +105,11 @@ class Words:
         self._spell(add(readings, "rdg", type="orig", hand=f"#{FIRST_HAND}"), word, tag, part)
         for hand in hands:
             reading = add(readings, "rdg", type="corr", hand=self._hand(hand))
-            texts = (dict(g.corrections).get(hand, spelling(_bare(g))) for g, _ in word)
-            if text := "".join(texts):
-                write(add(reading, tag) if tag else reading, text)
+            parts = [x for glyph, _ in word for x in _as_corrected(glyph, hand) if x[1]]
+            holder = add(reading, tag) if tag and parts else reading
+            for is_new, run in groupby(parts, lambda part: part[0]):
+                parent = add(holder, "add", hand=self._hand(hand)) if is_new else holder
+                write(parent, "".join(text for _, text in run))
 
     def _spell(
         self, parent: Element, word: list[_Letter], tag: str | None, part: str | None
@@ -167,6 +168,18 @@ def _bare(glyph: Glyph) -> Glyph:
     return replace(glyph, marks=glyph.marks & {Mark.DIAERESIS, Mark.GAP})
 
 
+def _as_corrected(glyph: Glyph, hand: str) -> list[tuple[bool, str]]:
+    """The text in a letter's place, in parts, each with whether this hand wrote it."""
+    own = spelling(_bare(glyph))
+    text = dict(glyph.corrections).get(hand, own)
+    if Mark.DELETED not in glyph.marks:
+        if text.startswith(own):
+            return [(False, own), (True, text.removeprefix(own))]
+        if text.endswith(own):
+            return [(True, text.removesuffix(own)), (False, own)]
+    return [(text != own, text)]
+
+
 def _milestones(parent: Element, glyph: Glyph) -> None:
     if glyph.verse:
         add(parent, "milestone", unit="verse", n=glyph.verse)
@@ -190,13 +203,10 @@ def _break(parent: Element, each: Break, is_in_word: bool) -> None:
 
 
 def _abbreviation(letters: Sequence[_Letter]) -> str | None:
-    """What overlined Greek letters are: a numeral falls from hundreds to units."""
-    text = bare("".join(letter.glyph.label for letter in letters))
-    text = "".join(filter(str.isalpha, text)).replace("ϲ", "σ").replace("ς", "σ")
-    ranks = [next((n for n, row in enumerate(_NUMERALS) if c in row), -1) for c in text]
-    if not text or -1 in ranks:
+    """What overlined Greek letters are."""
+    text = plain_greek("".join(letter.glyph.label for letter in letters))
+    if not text or -1 in ranks_of(text):
         return None
-    is_numeral = ranks == sorted(set(ranks)) and text not in ("κε", "χε", "χν", "υν", "υε")
-    if is_numeral:
+    if is_numeral(text):
         return "num"
     return "nomSac" if text.startswith(_SACRED_STARTS) and text[-1] in _SACRED_ENDS else None

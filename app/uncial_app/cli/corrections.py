@@ -1,0 +1,77 @@
+"""`uncial corrections`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from uncial_app.cli.console import PATH, jobs_option, model_option, pages_option, progress_bar, say
+from uncial_app.cli.output import check_output, title_of
+
+
+@click.command()
+@click.argument("pages", nargs=-1, required=True, type=PATH)
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(["text", "json", "csv", "html"]),
+    help="By default text, or what the name after --out says. HTML has the pictures.",
+)
+@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
+@click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
+@click.option("--all", "is_all", is_flag=True, help="Also deletions and letters written over.")
+@click.option(
+    "--least",
+    type=click.FloatRange(0, 1),
+    default=0.5,
+    metavar="P",
+    help="The confidence from which a proposal is listed; 0.5 by default.",
+)
+@model_option
+@pages_option
+@jobs_option
+def corrections(
+    pages: tuple[Path, ...],
+    kind: str | None,
+    as_json: bool,
+    out: Path | None,
+    is_all: bool,
+    least: float,
+    model: str | None,
+    wanted: str,
+    jobs: int | None,
+) -> None:
+    """List the writing outside the main text: corrections, notes, titles and numbers."""
+    if as_json and kind not in (None, "json"):
+        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    from uncial.corrections.alteration import Status
+    from uncial.corrections.report import CAVEAT, FORMATS, rendered
+    from uncial.corrections.run import correct_pages, is_listed
+    from uncial.files import write_bytes
+    from uncial.reading.model_file import load_model
+    from uncial.reading.remarks import remark_on
+    from uncial.workflows.collection import PageCollection
+
+    kind = "json" if as_json else kind or FORMATS.get(out.suffix.lower() if out else "", "text")
+    if out:
+        check_output(out, list(pages))
+    chosen = load_model(model) if model else None
+    collection, found, unlisted = PageCollection(pages, chosen, jobs, wanted), [], 0
+    with progress_bar() as progress:
+        for page in correct_pages(collection, chosen, progress):
+            own = [x for x in page.alterations if is_all or x.kind.is_outside_text]
+            found.append(page._replace(alterations=[x for x in own if is_listed(x, least)]))
+            unlisted += sum(is_listed(x, least / 2) for x in own) - len(found[-1].alterations)
+            if remark := remark_on(page.page):
+                say(f"{page.page.name}: {remark}.")
+    for failure in collection.failures:
+        say(str(failure))
+    if found or not out:
+        content = rendered(kind, found, title_of(tuple(map(str, pages))))
+        write_bytes(out, content) if out else sys.stdout.buffer.write(content)
+    if any(x.status == Status.PROPOSED for page in found for x in page.alterations):
+        say(CAVEAT)
+    if unlisted:
+        say(f"--least {least / 2:g} would list {unlisted} more that are less likely.")
+    if collection.failures:
+        raise SystemExit(1)

@@ -1,0 +1,1 @@
+"""The Corrections view."""

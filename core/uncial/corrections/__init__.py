@@ -1,0 +1,1 @@
+"""What later hands added to a page, struck out or wrote over."""

@@ -1,0 +1,83 @@
+"""A small U-Net that tells the correctors' ink from the scribe's. It learned from drawn pages;
+packaging/build_corrections.py makes its weights."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import cv2
+import numpy as np
+
+import uncial_resources
+from uncial.arrays import Array, quantile
+from uncial.imaging.ink import FAINTEST_CONTRAST, contrast, ink_map
+from uncial.layout.sheet import WORKING_PITCH
+from uncial.networks import run_unet
+
+WEIGHTS = uncial_resources.MODELS / "corrections.npz"
+PLANES, MAPS, GRAIN = 3, 7, 32
+# Channels in and out, and stride, of each 3 × 3 convolution.
+LAYERS = (
+    (4 * PLANES, 16, 1), (16, 32, 2), (32, 32, 1), (32, 48, 2), (48, 48, 1), (48, 64, 2),
+    (64, 64, 1), (64, 64, 2), (64, 64, 1), (64, 48, 1), (48, 32, 1), (32, 16, 1), (16, 4 * MAPS, 1),
+)  # fmt: skip
+# A page is taken so many rows at a time, and so many more on either side.
+BAND, OVERLAP = 640, 64
+# The height of the scribe's letters on a sheet, in pixels.
+BODY_HEIGHT = 19.5
+
+
+class InkMaps(NamedTuple):
+    """Per pixel, the chance that it is ink of the `main` hand, of `added` writing, of a `deleting`
+    dot, stroke or bracket, of a `sign` of insertion, or of a letter written `over` another; and
+    that the `middle` of an added line runs there. On that, `size` is the logarithm of its letters'
+    height over BODY_HEIGHT."""
+
+    main: Array
+    added: Array
+    deleting: Array
+    sign: Array
+    over: Array
+    middle: Array
+    size: Array
+
+
+def wire(x: Any, layer: Callable[[int, Any], Any], doubled: Callable[[Any], Any]) -> Any:
+    """How the layers are joined, for numpy here and for PyTorch in training."""
+    half = layer(0, x)
+    quarter = layer(2, layer(1, half))
+    eighth = layer(4, layer(3, quarter))
+    sixteenth = layer(6, layer(5, eighth))
+    x = layer(8, layer(7, sixteenth))
+    for index, finer in (9, sixteenth), (10, eighth), (11, quarter), (12, half):
+        x = layer(index, doubled(x) + finer)
+    return x
+
+
+def planes_of(red: Array, blue: Array) -> Array:
+    """(height, width, PLANES) from two uint8 channels at the working pitch: the ink beside its
+    neighbours, the same beside the whole page's, and how much browner it is than the page's."""
+    grey = cv2.addWeighted(red, 0.3, blue, 0.7, 0)
+    ink, typical = ink_map(grey, WORKING_PITCH)
+    in_red, in_blue = (contrast(x, WORKING_PITCH / 2) for x in (red, blue))
+    scale = np.float32(1 / max(typical, FAINTEST_CONTRAST))
+    total, hue = (in_red + in_blue) * scale, cv2.blur(in_blue - in_red, (3, 3)) * scale
+    is_stroke = ink[::3, ::3] > 0.6
+    ratios = hue[::3, ::3][is_stroke] / (total[::3, ::3][is_stroke] + 0.1)
+    hue -= quantile(np.append(ratios, 0), 0.5) * cv2.blur(total, (3, 3))
+    return cv2.merge([2 * ink, np.sqrt(total.clip(0, 6)), (4 * hue).clip(-2, 2)])
+
+
+def ink_maps(planes: Array) -> InkMaps:
+    """They have the size of the planes, and half precision."""
+    height, width = planes.shape[:2]
+    maps = np.empty((MAPS, height, width), np.float16)
+    for top in range(0, height, BAND):
+        first = max(0, top - OVERLAP)
+        band = planes[first : top + BAND + OVERLAP]
+        band = np.pad(band, ((0, -len(band) % GRAIN), (0, -width % GRAIN), (0, 0)))
+        x = run_unet(band, WEIGHTS, LAYERS, wire)
+        x = x.reshape(*x.shape[:2], MAPS, 2, 2).transpose(2, 0, 3, 1, 4)
+        x = x.reshape(MAPS, *band.shape[:2])[:, top - first :, :width][:, : min(BAND, height - top)]
+        x[:-1] = 0.5 + 0.5 * np.tanh(x[:-1] / 2)
+        maps[:, top : top + BAND] = x
+    return InkMaps(*maps)

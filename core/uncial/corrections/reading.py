@@ -1,0 +1,155 @@
+"""Reading small writing at its own scale, with the scribe's ink taken out of the way."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from uncial.arrays import Array
+from uncial.corrections.separation import Separation
+from uncial.document.geometry import bounds, clipped, lowered
+from uncial.document.numerals import is_numeral
+from uncial.document.page import Box, Line, Mark
+from uncial.document.text import Token, spelling
+from uncial.features.windows import BAND
+from uncial.imaging.ink import contrast, resized
+from uncial.imaging.loader import png_bytes
+from uncial.layout.columns import runs
+from uncial.layout.sheet import WORKING_PITCH, Sheet
+from uncial.layout.strips import BODY, INK_START, Strip
+from uncial.reading.decode import DEFAULT_CONTEXT
+from uncial.reading.evidence import SCORE
+from uncial.reading.glyphs import Decoded
+from uncial.reading.line_image import LineImage, score
+from uncial.reading.marks import find_marks
+from uncial.reading.model import Model
+from uncial.reading.passage import OpenLine, decode_passage
+
+UNREAD = "[…]"
+# The sizes that are tried beside the network's guess, and the shifts, in pitches.
+SIZES, SHIFTS = (0.85, 1, 1.18), (-0.05, 0.05)
+# Letters that score less than this on average are not Greek, or cannot be read.
+LEGIBLE = 0.36
+# Log odds against a stroke for a last letter: most that is seen there is of the line above.
+FINAL_STROKE = -7.0
+KAI, TAIL, TAIL_INK = "ϗ", slice(BODY.stop, BODY.stop + 9), 0.3
+_LEVELS = 40
+
+
+class Reading(NamedTuple):
+    """`score` is the mean of the letters' own, from 0 to 1."""
+
+    tokens: tuple[Token, ...]
+    score: float
+
+    @property
+    def text(self) -> str:
+        return "".join(map(spelling, self.tokens)) if self.score > LEGIBLE else UNREAD
+
+
+def mean_score(readings: Sequence[Reading]) -> float:
+    count = sum(len(reading.tokens) for reading in readings)
+    return sum(x.score * len(x.tokens) for x in readings) / max(count, 1)
+
+
+def best_strip(
+    separation: Separation, line: Line, model: Model, is_apart: bool
+) -> tuple[Array, Reading]:
+    """The line's ink at the size and height at which it reads best. Unless it `is_apart` from the
+    main text, what is more likely the scribe's is faded out."""
+    if model.alphabet.right_to_left:
+        line = replace(line, path=line.path[::-1])
+    sheet, corner = _own_sheet(separation, line, is_apart)
+    line = replace(line, path=tuple(map(tuple, np.subtract(line.path, corner).tolist())))
+    inks = [
+        _levelled(
+            Strip.along(
+                replace(line, path=lowered(line.path, shift * line.pitch), pitch=size * line.pitch),
+                sheet,
+            ).ink
+        )
+        for size, shift in product(SIZES, SHIFTS)
+    ]
+    return max(zip(inks, read_strips(inks, model), strict=True), key=lambda x: x[1].score)
+
+
+def _own_sheet(separation: Separation, line: Line, is_apart: bool) -> tuple[Sheet, Array]:
+    reach = 1.5 * line.pitch * np.array([-1, -1, 1, 1])
+    around = np.clip(bounds(line.path) + reach, *np.tile(np.reshape(separation.frame, (2, 2)), 2))
+    box = clipped(Box(*around.astype(int).tolist()), separation.colour.shape[1::-1])
+    part = separation.colour[box.top : box.bottom, box.left : box.right]
+    grey = cv2.addWeighted(part[..., 0].copy(), 0.3, part[..., 2].copy(), 0.7, 0)
+    ink = contrast(resized(grey, WORKING_PITCH / line.pitch), 0.6 * WORKING_PITCH)
+    ink -= np.median(ink)
+    maps, where = separation.maps, separation.under(box)
+    if not is_apart and maps.main[where].size:
+        main = cv2.dilate(maps.main[where].astype(np.float32), np.ones((2, 2), np.uint8))
+        later = maps.added[where].astype(np.float32) + maps.over[where]
+        ink *= cv2.resize((later + 0.03) / (later + 0.5 * main + 0.03), ink.shape[::-1])
+    return Sheet(ink.clip(min=0), box.width, box.height), np.array(box[:2])
+
+
+def _levelled(ink: Array) -> Array:
+    """With about 1 in the strokes, and nothing beyond the line's ends."""
+    own = ink[BODY, INK_START - 4 : max(ink.shape[1] - INK_START + 4, INK_START)]
+    x = np.arange(ink.shape[1], dtype=np.float32)
+    inside = np.clip((np.minimum(x, x[::-1]) - INK_START + 14) / 5, 0, 1)
+    return (ink * inside / max(float(np.quantile(own, 0.96)), 0.03)).clip(0, 1.25)
+
+
+def packed_strip(ink: Array) -> bytes:
+    """Small enough to be kept in a project."""
+    return png_bytes(np.rint(ink[BAND] * _LEVELS).astype(np.uint8))
+
+
+def unpacked_strip(png: bytes) -> Array:
+    band = np.asarray(Image.open(io.BytesIO(png), formats=["PNG"]))
+    return np.pad(band / np.float32(_LEVELS), ((BAND.start, BAND.start), (0, 0)))
+
+
+def read_strips(inks: Sequence[Array], model: Model, is_one_note: bool = False) -> list[Reading]:
+    """In one note, context runs on from line to line."""
+    images = [LineImage(Strip(ink, np.zeros(0), np.zeros(0)), (0, 0)) for ink in inks]
+    model = replace(model, letter_classifier=None)
+    lines = list(map(OpenLine, images, score(images, model)))
+    passages = [lines] if is_one_note else [[line] for line in lines]
+    found = (x for passage in passages for x in decode_passage(passage, model, DEFAULT_CONTEXT))
+    readings = []
+    for ink, (decoded, evidence) in zip(inks, found, strict=True):
+        marks = find_marks(ink, decoded.columns, decoded.labels, model, FINAL_STROKE)
+        marks = _without_stray_overlines(decoded.labels, marks, model)
+        # Ink that no letter explains counts as letters that score nothing.
+        count = max(len(marks) + float(evidence.loose_ink.sum()), 1)
+        mean = float(evidence.letters[:, SCORE].sum()) / count
+        readings.append(Reading(tuple(map(Token, _with_kai(decoded, ink, model), marks)), mean))
+    return readings
+
+
+def _with_kai(decoded: Decoded, ink: Array, model: Model) -> list[str]:
+    """The correctors' ϗ is a Κ with a long tail, most of which lies below the letters' band."""
+
+    def has_tail(column: int) -> bool:
+        return float(ink[TAIL, max(0, column - 2) : column + 16].max(axis=1).min()) > TAIL_INK
+
+    return [
+        KAI if label == "Κ" and KAI in model.index and has_tail(int(column)) else label
+        for label, column in zip(decoded.labels, decoded.columns, strict=True)
+    ]
+
+
+def _without_stray_overlines(
+    labels: Sequence[str], marks: list[frozenset[Mark]], model: Model
+) -> list[frozenset[Mark]]:
+    """In small writing the row above is often taken for one, so it must be over a known
+    abbreviation, or over the whole of a number."""
+    known = model.language.abbreviations if model.language else {}
+    for start, stop in runs(np.array([Mark.OVERLINE in x for x in marks], bool)):
+        word = "".join(labels[start:stop])
+        if word not in known and not (stop - start == len(labels) and is_numeral(word)):
+            marks[start:stop] = [x - {Mark.OVERLINE} for x in marks[start:stop]]
+    return marks

@@ -1,0 +1,99 @@
+"""The alterations of many pages."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from uncial.corrections import storage
+from uncial.corrections.alteration import Alteration, Kind, Status
+from uncial.corrections.findings import Finding, findings_on
+from uncial.corrections.lessons import Lessons
+from uncial.corrections.proposing import in_order, propose
+from uncial.corrections.recording import with_proposals
+from uncial.corrections.sightings import overlap
+from uncial.document.page import Page
+from uncial.errors import FileError
+from uncial.imaging.loader import Source, load_colour
+from uncial.progress import Progress, silent
+from uncial.project.settings import Choices
+from uncial.project.store import Project
+from uncial.project.training import project_model
+from uncial.reading.model import Model, grown
+from uncial.reading.model_file import load_model
+from uncial.workflows.collection import PageCollection
+
+# The confidence from which a proposal is listed.
+LIKELY = 0.5
+NO_MODEL = "there are too few labels yet to read its corrections"
+
+
+class Corrected(NamedTuple):
+    page: Page
+    source: Source | None
+    alterations: list[Alteration]
+
+
+def alterations_on(
+    page: Page, findings: Sequence[Finding], lessons: Lessons, decided: Sequence[Alteration] = ()
+) -> list[Alteration]:
+    """The scholar's own, and however unlikely a proposal for each finding that is still open."""
+    proposals = map(lessons.weighed, propose(findings, page, lessons.model))
+    return in_order([*decided, *(x for x in proposals if not is_among(x, decided))], page)
+
+
+def is_among(proposal: Alteration, decided: Sequence[Alteration]) -> bool:
+    def is_same(other: Alteration) -> bool:
+        least = min(x.box.width * x.box.height for x in (proposal, other))
+        is_alike = (proposal.kind == Kind.DELETION) == (other.kind == Kind.DELETION)
+        return is_alike and overlap(proposal.box, other.box) > 0.5 * least
+
+    return any(map(is_same, decided))
+
+
+def is_listed(alteration: Alteration, least: float = LIKELY) -> bool:
+    if alteration.status == Status.PROPOSED:
+        return alteration.confidence >= least
+    return alteration.status != Status.REJECTED
+
+
+@dataclass(frozen=True)
+class Proposer:
+    """Gives the page of an image with the likely proposals entered as such."""
+
+    def __call__(self, page: Page, source: Source, model: Model) -> Page:
+        proposals = propose(findings_on(load_colour(source), page, model), page, model)
+        return with_proposals(page, filter(is_listed, proposals))
+
+
+def correct_pages(
+    collection: PageCollection, model: Model | None, progress: Progress = silent
+) -> Iterator[Corrected]:
+    """A page that fails joins the collection's failures."""
+    taught: dict[object, Lessons] = {}
+    for number, page, source in collection.pages(progress):
+        listed = collection.listed[number]
+        try:
+            if listed.project is None:
+                own = taught[None] = taught.get(None) or Lessons(model or load_model())
+                findings = findings_on(load_colour(listed.source()), page, own.model)
+                yield Corrected(page, source, alterations_on(page, findings, own))
+                continue
+            with Project(listed.project) as project:
+                if listed.project not in taught:
+                    taught[listed.project] = _lessons(project, model)
+                own, decided = taught[listed.project], storage.decisions(project, listed.id, page)
+                findings = []
+                try:
+                    findings = storage.page_findings(project, listed.id, page, own.model)
+                except FileError as error:
+                    collection.failures.append(error)
+            yield Corrected(page, source, alterations_on(page, findings, own, decided))
+        except FileError as error:
+            collection.failures.append(error)
+
+
+def _lessons(project: Project, model: Model | None) -> Lessons:
+    model = grown(model or project_model(project, Choices.of(project)))
+    if model is None:
+        raise FileError(project.path, NO_MODEL)
+    return Lessons.of(model, storage.all_decisions(project))

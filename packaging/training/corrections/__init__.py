@@ -1,0 +1,1 @@
+"""Made-up corrected pages, and the network that learns from them."""
