@@ -66,7 +66,8 @@ class Alteration:
         # The box has some room round the ink, in which the scribe's last letter may end.
         room = 0.25 * min(self.box.height, self.box.width, glyph.box.height)
         is_inside = self.box.left + room < glyph.anchor[0] < self.box.right - room
-        return self.kind == Kind.LINE_END and is_inside and not glyph.is_fixed
+        is_level = self.kind == Kind.MARGIN and self.box.top < glyph.anchor[1] < self.box.bottom
+        return (self.kind == Kind.LINE_END or is_level) and is_inside and not glyph.is_fixed
 
 
 class Setting(NamedTuple):

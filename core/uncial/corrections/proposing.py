@@ -16,7 +16,7 @@ from uncial.document.page import Mark, Page
 from uncial.progress import tick
 from uncial.reading.model import Model
 
-LEAST_SIGN = 0.45
+LEAST_SIGN, SURE = 0.45, 0.6
 # In pitches: how far the start of an addition may be from the line's end.
 AFTER_END = 1.1
 LEAST_TITLE = 4
@@ -35,7 +35,7 @@ def propose(findings: Sequence[Finding], page: Page, model: Model) -> list[Alter
     struck = list(deletions([x for x in findings if x.sort == Sort.DELETING], margins))
     signs = [x.box for x in findings if x.sort == Sort.SIGN and x.strength > LEAST_SIGN]
     # The tail of a ϗ looks like one.
-    letters = [x.box for x in findings if x.sort == Sort.WRITING and x.score > GREEK / 2]
+    letters = [x.box for x in findings if x.sort == Sort.WRITING and x.strength > SURE]
     signs = [x for x in signs if all(overlap(x, y) < 0.5 * x.width * x.height for y in letters)]
     chances = {at: x.confidence for x in struck for at in _covered(x, page)}
     attacher = Attacher(margins, model, signs, chances)

@@ -6,16 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 import uncial_resources
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.document.page import Alternative
 from uncial.networks import shipped_weights
 from uncial.reading.evidence import Evidence, in_passage
-from uncial.reading.model import Model
+from uncial.reading.model import TYPICAL_WIDTH, Model
 
 ALTERNATIVES = 4
 # A logistic regression with one hidden layer; packaging/build_confidence.py fits it.
 WEIGHTS = uncial_resources.MODELS / "confidence.npz"
 LAYER_NAMES = "hidden", "hidden_bias", "output", "output_bias"
+# In letters: the least room that is a hole; and the least chance that a letter is missing from one.
+HOLE, IN_A_HOLE = 0.7, 0.1
 
 
 class Risks(NamedTuple):
@@ -57,7 +59,18 @@ def risks(lines: Sequence[Evidence], model: Model, with_context: bool) -> list[R
     log_odds = np.tanh(measures[:, : len(hidden)] @ hidden + hidden_bias) @ output + output_bias
     chances = 0.5 + 0.5 * np.tanh(log_odds / 2)
     ends = np.cumsum([len(line.letters) for line in lines])
-    return [_of_line(*part.T) for part in np.split(chances, ends[:-1])]
+    found = [_of_line(*part.T) for part in np.split(chances, ends[:-1])]
+    for own, is_hole in zip(found, _holes(lines), strict=True):
+        own.missing[1:-1] = np.maximum(own.missing[1:-1], IN_A_HOLE * is_hole)
+    return found
+
+
+def _holes(lines: Sequence[Evidence]) -> list[Array]:
+    """Between each two letters, whether there is room for another, in a hand that seldom leaves
+    any. A letter that was cleanly erased leaves no other trace."""
+    rooms = [(x.edges[0, 1:] - x.edges[1, :-1]) / TYPICAL_WIDTH for x in lines]
+    usual = quantile(np.concatenate([*rooms, [0]]), 0.95)
+    return [room > max(HOLE, usual + HOLE / 2) for room in rooms]
 
 
 def _of_line(wrong: Array, missing_before: Array, missing_after: Array) -> Risks:

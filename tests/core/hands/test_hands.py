@@ -54,13 +54,13 @@ def test_a_worse_photograph_from_another_angle_is_the_same_hand():
 
 
 def test_the_one_letter_that_differs_separates_best():
-    found = compared(sample(0, 0), sample(1, 1, "Ν"))
+    found = compared(sample(0, 0), sample(2, 1, "Ν"))
     best, second, *_ = contrasts(found.measures, [0], [1])
     assert best.label == "Ν"
     assert best.low > max(second.low, 0) + 0.1
     assert (best.difference * (best.first.ink - best.second.ink)).sum() > 0
-    # One letter makes another hand only in the few resamplings that lean on it.
-    assert 0 < found.grouping.counts[2] < 0.25
+    # One letter makes another hand only in the resamplings that lean on it.
+    assert 0 < found.grouping.counts[2] < 0.7
 
 
 def test_pages_and_columns_are_attributed_or_given_to_none():

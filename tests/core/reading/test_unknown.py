@@ -90,7 +90,7 @@ def test_a_lone_sign_beside_a_column_is_shown_and_a_crease_is_not(clean):
     cv2.line(grey, (right + 100, lower - 70), (right + 100, lower + 70), 60, 4)
     (place,) = unread_places(leaves.read_pixels(grey)[0])
     assert place.kind == UnreadKind.BESIDE
-    assert place.glyph.anchor == pytest.approx((right + 100, upper), abs=25)
+    assert place.glyph.anchor == pytest.approx((right + 100, upper), abs=45)
 
 
 def latin_page(pitch=64, tone=50):

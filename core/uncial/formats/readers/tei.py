@@ -262,6 +262,9 @@ class _Walk:
             readings = element.xpath("lem | rdg | rdgGrp/lem | rdgGrp/rdg")
             first = next(filter(_is_first_hand, readings), readings[0] if readings else None)
             self._compare([first] * bool(readings), [x for x in readings if x is not first])
+        elif self._aside is not None:
+            # Within a corrector's reading, what is added is part of that reading.
+            self.children(element)
         else:
             additions = [element] if element.tag == "add" else element.findall("add")
             self._compare(element.findall("del") if element.tag == "subst" else [], additions)
