@@ -3,6 +3,7 @@
 import csv
 import json
 from collections import Counter
+from pathlib import Path
 from statistics import median
 
 import cv2
@@ -10,7 +11,7 @@ import numpy as np
 
 from benchmarks.common import report, timed
 from support.leaves import scaled, turned
-from support.shared import DATA, MODEL_LABELLED, SINAITICUS, TRANSCRIBED, truth_of
+from support.shared import DATA, SINAITICUS, TRANSCRIBED, truth_of
 from training.regions import sources
 from training.regions.fitting import fit_regions
 from uncial.document.geometry import bounds
@@ -33,7 +34,9 @@ from uncial.survey.zones import Zone, ZoneKind
 FOLDS = 3
 LETTERS = sorted((DATA / "mixed-pages").glob("*.jpg"))
 CODEX = sorted(SINAITICUS.glob("*.jpg"))
-PICTURES = json.loads((MODEL_LABELLED / "pictures.json").read_text("utf-8"))["pictures"]
+PICTURES = json.loads((Path(__file__).parent / "model_labelled/pictures.json").read_text("utf-8"))[
+    "pictures"
+]
 
 
 def run(folder):
