@@ -3,12 +3,12 @@
 import json
 
 from benchmarks.common import report, uncial
-from support.shared import DATA, SINAITICUS
+from support.shared import DATA, SINAITICUS, photograph
 
 GLYPHS = DATA / "glyphs"
 BEOWULF = GLYPHS / "beowulf/glyphs.npz"
 STUDIES = {
-    "svd": SINAITICUS,
+    "svd": photograph("sinaiticus-rev-11-19"),
     "cascade": BEOWULF,
     "context": GLYPHS / "emnist/letters.npz",
     "learning-curve": GLYPHS / "greek/medchar.npz",

@@ -21,7 +21,7 @@ from uncial.project.store import Project
 from uncial_app.gui.application import stay_responsive
 
 
-def _start(folder):
+def start(folder):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
     application = QApplication.instance() or QApplication([])
     qInstallMessageHandler(lambda *_: None)
@@ -49,7 +49,7 @@ def repeated_project(path, image, pages, confirmed=False):
     return path
 
 
-def _large_page(folder, lines):
+def large_page(folder, lines):
     """A synthetic leaf of four columns, enlarged to 30 megapixels."""
     image = draw_leaf(leaves.starter(), (leaves.leaf_lines(24) * 10)[:lines], 4)
     image = leaves.scaled(image, (30e6 / image[..., 0].size) ** 0.5)
@@ -66,10 +66,10 @@ def corrections(folder):
         for _ in range(10):
             scholar.press("Tab")
             scholar.session.work.cancel("learn", "judge")
-            start = time.perf_counter()
+            begun = time.perf_counter()
             scholar.press("2")
             wait_until(lambda s=scholar: not s.session.work.is_busy("read", "store"))
-            answers.append(time.perf_counter() - start)
+            answers.append(time.perf_counter() - begun)
             wait_until(lambda s=scholar: not s.session.work.is_busy("learn"))
             scholar.session.work.cancel("judge")
             scholar.wait()
@@ -83,7 +83,7 @@ def corrections(folder):
 
 
 def stalls(folder):
-    scholar = Scholar().open(repeated_project(folder / "large.uncial", _large_page(folder, 240), 1))
+    scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
     canvas, random, pauses = scholar.canvas, np.random.default_rng(0), []
     letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
     actions = {
@@ -118,7 +118,7 @@ def stalls(folder):
 
 def open_and_turn(path):
     """Runs in a process of its own, so that its memory is its own."""
-    application = _start(Path(path).parent)
+    application = start(Path(path).parent)
     scholar = Scholar()
 
     def until_shown():
@@ -135,7 +135,7 @@ def open_and_turn(path):
 
 
 def whole_codex(folder):
-    image = _large_page(folder, 204)
+    image = large_page(folder, 204)
     for pages in 8, 800:
         path = repeated_project(folder / "codex.uncial", image, pages)
         with Project(path) as project:
@@ -147,7 +147,7 @@ def whole_codex(folder):
 
 
 def run(folder):
-    _start(folder)
+    start(folder)
     corrections(folder)
     stalls(folder)
     whole_codex(folder)

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 import uncial_resources
 from uncial.cores import core_count
 from uncial_app.failures import keep_log, note_clean_exit
+from uncial_app.gui.fonts import fall_back_on_letter_font
 from uncial_app.gui.state.session import REASSURANCE, Notice, notice_of
 from uncial_app.gui.window import Window
 
@@ -51,6 +52,7 @@ def run(paths: Sequence[Path]) -> int:
     application.setDesktopFileName("uncial")
     application.setWindowIcon(QIcon(str(uncial_resources.ICON)))
     application.setStyle("Fusion")
+    fall_back_on_letter_font()
     # Every edit is on the disk already, so Ctrl+C in the terminal may simply end the program.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window = Window()

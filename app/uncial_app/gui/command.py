@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from PySide6.QtWidgets import QWidget
+
 Test = Callable[[], object]
 
 
 @dataclass(frozen=True)
 class Command:
     """`menu` may name a submenu after a slash. A key that is also for typing or moving works only
-    `on_the_page`, so that it stays free in text fields."""
+    `on_the_page`, or in its `widget`, so that it stays free in text fields."""
 
     id: str
     menu: str
@@ -20,3 +22,4 @@ class Command:
     checked: Test | None = None
     on_the_page: bool = False
     starts_group: bool = False
+    widget: QWidget | None = None

@@ -4,7 +4,7 @@ from enum import Enum
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPalette, QPen, QPixmap
+from PySide6.QtGui import QColor, QImage, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel
 
 from uncial.arrays import Array
@@ -31,6 +31,7 @@ class State(Enum):
         return QPen(self.colour, self.value[2], self.value[1])
 
 
+RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
 SELECTED = QColor("#c026d3")
 THEMES = ("System", "Light", "Dark")
 _ROLES = "Window", "Base", "AlternateBase", "Button", "Text", "PlaceholderText", "Highlight", "Mid"
@@ -93,12 +94,6 @@ def apply_theme(name: str) -> None:
     if name == "Dark":
         palette.setColor(QPalette.ColorRole.Base, colours["Mid"])
     QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
-
-
-def letter_font(pixels: int) -> QFont:
-    font = QFont(["DejaVu Sans", "Noto Sans", "Segoe UI", "Lucida Grande"])
-    font.setPixelSize(pixels)
-    return font
 
 
 def plain_label(text: str = "", quiet: bool = False, wrap: bool = False) -> QLabel:

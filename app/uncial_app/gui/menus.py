@@ -12,8 +12,15 @@ from uncial_app.gui.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
 
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
-# They follow the views. A bar is a separator, and a tilde takes up the spare width.
-TOOLS = "~ photo ink binary | boxes readings lines words | sketch | zoom-out fit zoom-in"
+SHORT_TITLES = {
+    "zoom-in": " + ",
+    "zoom-out": " − ",
+    "fit": "Fit",
+    "sketch": "Sketch",
+    "contrast": "Contrast",
+    "dock-matrix": "Matrix",
+    "dock-why": "Why?",
+}
 ALSO = {
     "Return": "Enter",
     "Ctrl+Return": "Ctrl+Enter",
@@ -35,7 +42,8 @@ class Menus(QObject):
         guard: Callable[[Callable[[], object]], None],
     ) -> None:
         super().__init__(window)
-        self._bench, self._guard = bench, guard
+        self._bench, self._guard, self._tools = bench, guard, tools
+        self._view_tools: list[QAction] = []
         self.commands = {command.id: command for command in commands}
         self.actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
@@ -59,9 +67,9 @@ class Menus(QObject):
         if command.menu not in self._menus:
             self._menus[command.menu] = self._menus[parent].addMenu(name)
         action = self.actions[command.id] = QAction(command.title, self)
-        action.setShortcuts(
-            [QKeySequence(key) for key in (command.key, ALSO.get(command.key)) if key]
-        )
+        # In a text editor, Backspace is not Del.
+        also = "" if command.widget and command.key == "Del" else ALSO.get(command.key)
+        action.setShortcuts([QKeySequence(key) for key in (command.key, also) if key])
         action.setCheckable(command.checked is not None)
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(f"{command.title} ({key})")
@@ -71,20 +79,32 @@ class Menus(QObject):
             self._bench.canvas.addAction(action)
             if command.id in ("confirm", "delete", "uncheck"):
                 self._bench.view(LettersView).grid.addAction(action)
+        if command.widget:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            command.widget.addAction(action)
         if command.starts_group:
             self._menus[command.menu].addSeparator()
         self._menus[command.menu].addAction(action)
 
     def _fill(self, tools: QToolBar) -> None:
-        for name in [x for x in self.actions if x.startswith("view-")] + TOOLS.split():
-            if name == "|":
-                tools.addSeparator()
-            elif name == "~":
-                spring = QWidget()
-                spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-                tools.addWidget(spring)
-            else:
-                tools.addAction(self.actions[name])
+        tools.addActions([x for name, x in self.actions.items() if name.startswith("view-")])
+        spring = QWidget()
+        spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        tools.addWidget(spring)
+        self._show_view_tools()
+
+    def _show_view_tools(self) -> None:
+        """Only what acts on the view in front."""
+        tools, names = self._tools, self._bench.current.tools.split() if self._bench else []
+        for action in self._view_tools:
+            tools.removeAction(action)
+        self._view_tools = []
+        for name in names:
+            action = QAction(self) if name == "|" else self.actions[name]
+            action.setSeparator(name == "|")
+            action.setIconText(SHORT_TITLES.get(name, action.text()))
+            tools.addAction(action)
+            self._view_tools.append(action)
 
     def _watch(self, bench: Workbench) -> None:
         state = bench.state
@@ -98,6 +118,9 @@ class Menus(QObject):
         ):
             event.connect(self.refresh)
         bench.views.currentChanged.connect(self.refresh)
+        bench.views.currentChanged.connect(self._show_view_tools)
+        for dock in bench.frame.docks.values():
+            dock.visibilityChanged.connect(self.refresh)
         bench.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         bench.canvas.customContextMenuRequested.connect(self._pop_up)
 

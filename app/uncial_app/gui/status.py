@@ -6,17 +6,27 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButto
 from uncial.document.account import counted
 from uncial.document.page import Glyph, Origin, Page
 from uncial.document.unread import expected_errors, unread_places
-from uncial.learning.cross_validation import accuracy, confusion
+from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"
-_QUESTIONS = "letters", "search", "collate", "accept", "hands", "survey", "tune", "study"
+_QUESTIONS = (
+    "letters",
+    "search",
+    "collate",
+    "accept",
+    "hands",
+    "survey",
+    "tune",
+    "study",
+    "corrections",
+    "classic",
+)
 _LEARNING = "self-teach", "learn"
 WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS, *_LEARNING)
 STOPPABLE = (*_ERRANDS, *_QUESTIONS, *_LEARNING)
-FEWEST_FOR_A_FIGURE = 10
 
 
 def _progress_of(page: Page) -> list[str]:

@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import plain_label
 from uncial_app.gui.memory import recent_projects
 
 

@@ -47,9 +47,9 @@ class Window(QMainWindow):
         self._damaged: Path | None = None
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self.work = Work(self._posted.emit, lambda error: self.tell(notice_of(error)))
-        self._tools = self.addToolBar("Views")
-        self._tools.setMovable(False)
-        self._tools.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.tools = self.addToolBar("Views")
+        self.tools.setMovable(False)
+        self.tools.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setCentralWidget(centre := QWidget())
         self._column = QVBoxLayout(centre)
@@ -174,7 +174,7 @@ class Window(QMainWindow):
         self.bench = bench = Workbench(state, VIEWS) if state else None
         first, last = self._commands()
         commands = [*first, *(project_commands(bench) if bench else ()), *last]
-        self.menus = Menus(self, self._tools, commands, bench, self.guard)
+        self.menus = Menus(self, self.tools, commands, bench, self.guard)
         if bench:
             self._column.addWidget(bench, 1)
             bench.session.noticed.connect(self.tell)
@@ -255,13 +255,21 @@ class Window(QMainWindow):
         ]
         last = [
             Command(
+                "save",
+                "File",
+                "Save",
+                "Ctrl+S",
+                lambda: self.bench.session.save_now() if self.bench else None,
+                lambda: self.bench,
+                starts_group=True,
+            ),
+            Command(
                 "save-as",
                 "File",
                 "Save the project as…",
                 "Ctrl+Shift+S",
                 self._save_as,
                 lambda: self.bench,
-                starts_group=True,
             ),
             Command(
                 "restore",

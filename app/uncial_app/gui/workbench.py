@@ -17,6 +17,7 @@ from uncial.reading.model import Model
 from uncial.reports.places import Place, glyphs_at
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import files, records
+from uncial_app.gui.docks.frame import DockFrame
 from uncial_app.gui.memory import memory
 from uncial_app.gui.page.gestures import Reshape, Tool, Trace
 from uncial_app.gui.state.project_state import ProjectState
@@ -33,11 +34,15 @@ Widget = TypeVar("Widget", bound=QWidget)
 
 class View(NamedTuple):
     """A row of the table of views. A widget that has a signal `visited` leads with it to a `Place`
-    on a page, and one that is a splitter keeps its sizes from day to day."""
+    on a page, and one that is a splitter keeps its sizes from day to day. `tools` are the ids of
+    the commands in its tool bar, with a bar for a separator. With `docks` it takes docks, and
+    starts with those."""
 
     title: str
     widget: Callable[[ProjectState], QWidget]
     commands: tuple[Callable[["Workbench"], list[Command]], ...] = ()
+    tools: str = ""
+    docks: tuple[str, ...] | None = None
 
 
 class Workbench(QWidget):
@@ -52,14 +57,23 @@ class Workbench(QWidget):
             self.views.addWidget(view)
             if visited := getattr(view, "visited", None):
                 visited.connect(self.go_to)
+        self._table = views
+        docks = {view.title: view.docks for view in views if view.docks is not None}
+        self.frame = DockFrame(state, self.views, docks)
+        self.frame.show_for(self.current.title)
+        self.views.currentChanged.connect(lambda: self.frame.show_for(self.current.title))
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(self.views, 1)
+        column.addWidget(self.frame, 1)
         column.addWidget(self.status)
         for key, splitter in self._splitters():
             if sizes := memory().value(key):
                 splitter.restoreState(sizes)
+
+    @property
+    def current(self) -> View:
+        return self._table[self.views.currentIndex()]
 
     def view(self, kind: type[Widget]) -> Widget:
         return next(view for view in self.titled_views.values() if isinstance(view, kind))
@@ -69,6 +83,7 @@ class Workbench(QWidget):
         return [(f"panels/{title.lower()}", x) for title, x in views if isinstance(x, QSplitter)]
 
     def remember_layout(self) -> None:
+        self.frame.remember()
         for key, splitter in self._splitters():
             memory().setValue(key, splitter.saveState())
 

@@ -1,7 +1,10 @@
 """The order in which letters are best checked."""
 
-from uncial.document.page import Glyph, Origin, Page
-from uncial.document.unread import unread_places
+from uncial.document.page import Glyph, Line, Origin, Page
+from uncial.document.unread import letters_in, unread_places
+
+# The share of a page's letters that may be expected to be wrong in lines that are not looked at.
+TOLERATED = 0.002
 
 
 def doubtful_first(page: Page) -> list[Glyph]:
@@ -16,3 +19,37 @@ def doubtful_first(page: Page) -> list[Glyph]:
     ]
     waiting.sort(key=lambda pair: (pair[0], pair[1].confidence))
     return [place.glyph for place in unread_places(page)] + [glyph for _, glyph in waiting]
+
+
+def doubt_of(line: Line) -> float:
+    """The errors to expect on it."""
+    unchecked = (glyph for glyph in line.letters if glyph.origin != Origin.CONFIRMED)
+    return sum((1 - glyph.confidence) * letters_in(glyph, line) for glyph in unchecked)
+
+
+def doubtful_lines(page: Page) -> set[int]:
+    """The ids of the fewest main lines that leave no more than is TOLERATED in the others. An
+    unread place is never left."""
+    lines = page.main_lines
+    allowed, left = TOLERATED * sum(len(line.letters) for line in lines), 0.0
+    found = {line.id for line in lines if any(glyph.is_unread for glyph in line.glyphs)}
+    for doubt, line_id in sorted((doubt_of(x), x.id) for x in lines if x.id not in found):
+        left += doubt
+        if left > allowed:
+            found.add(line_id)
+    return found
+
+
+def is_checked(line: Line) -> bool:
+    return bool(line.glyphs) and all(glyph.origin == Origin.CONFIRMED for glyph in line.glyphs)
+
+
+def chances_of(glyph: Glyph) -> list[float]:
+    """For each of its alternatives. Its own label has its confidence, and the others share the
+    rest by their shapes; but doubt about a letter that may be missing is no credit to a rival."""
+    rivals = sum(x.probability for x in glyph.alternatives if x.label != glyph.label)
+    share = min((1 - glyph.confidence) / max(rivals, 1e-6), 1)
+    return [
+        glyph.confidence if x.label == glyph.label else share * x.probability
+        for x in glyph.alternatives
+    ]

@@ -6,23 +6,47 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Glyph
+from uncial.document.page import Glyph, Page
 from uncial.features.svd import SVD1D, SVD2D
-from uncial.layout.strips import Strip
+from uncial.features.windows import STEP
+from uncial.layout.sheet import Sheet
+from uncial.layout.strips import MIDDLE, Strip
 from uncial.learning.labelled_lines import cell_mask
-from uncial.reading.model import frame_at
+from uncial.progress import tick
+from uncial.reading.model import Model, frame_at
 
 SIDE = 48
 MOST_RANK = 64
 MOST_SIDE_RANK = 16
+MOST_LINES = 40
 
 
 def letter_frame(glyph: Glyph, strip: Strip) -> Array:
     """The glyph's ink in the middle of a square, without its neighbours."""
-    width = glyph.box.width / float(np.hypot(*strip.down))
-    frame = frame_at(strip.ink, strip.column_of(glyph.box.centre)) * cell_mask(width + 3)
+    step, column = float(np.hypot(*strip.down)), strip.column_of(glyph.box.centre)
+    frame = frame_at(strip.ink, column) * cell_mask(glyph.box.width / step - 1)
+    # A shrunken letter may lie under a neighbour's bar, or beside the stem of a letter above.
+    rows = strip.spine[column, 1] + (np.arange(len(frame)) - MIDDLE) * step
+    inside = np.minimum(rows - glyph.box.top, glyph.box.bottom - rows) / step
+    frame *= np.clip(inside / 2 + 1, 0, 1).astype(np.float32)[:, None]
     top, left = (np.array(frame.shape) - SIDE) // 2
     return frame[top : top + SIDE, left : left + SIDE].clip(0, 1)
+
+
+def basis_pictures(page: Page, sheet: Sheet, model: Model) -> Array:
+    """For each component of the model's SVD, how the page's letters' ink varies with it, from -1 to
+    1. None at all if the page has too few letters."""
+    frames, rows = [], []
+    for line in page.main_lines[:: max(1, len(page.main_lines) // MOST_LINES)]:
+        tick()
+        strip, letters = Strip.along(line, sheet), [x for x in line.letters if not x.is_illegible]
+        stops = np.array([strip.column_of(x.anchor) // STEP for x in letters], int)
+        frames += [letter_frame(glyph, strip) for glyph in letters]
+        rows += list(model.basis(model.basis.features([strip.ink], [stops])[0])) if letters else []
+    if len(frames) < 2:
+        return np.zeros((0, SIDE, SIDE))
+    pictures = np.tensordot(rows - np.mean(rows, axis=0), np.array(frames), (0, 0))
+    return pictures / (np.abs(pictures).max(axis=(1, 2), keepdims=True) + 1e-9)
 
 
 class Reconstruction(NamedTuple):

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from uncial.document.alphabet import Alphabet
+from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.errors import FileError
+from uncial.lab.cut_letters import cut_letters
 from uncial.lab.letter_sets import load_letters
 from uncial.lab.studies import PEN, SCRIPTS, Plan, pen, run_study, scripts
 from uncial.lab.studies.spelling import words_from
@@ -40,5 +41,8 @@ def study_of(
             report.notes.append(f"Drawings left out for want of a label: {unlabelled}.")
         return report, failures
     letters = load_letters(material, alphabet, opening) if isinstance(material, Path) else material
+    if name == "svd" and isinstance(material, Path) and letters.lines is not None:
+        cut = cut_letters(material, alphabet or load_alphabet(), opening)
+        letters = replace(letters, thresholded=cut)
     plan = replace(plan, words=words_from(text, letters) if text else None)
     return run_study(name, letters, plan, running), []

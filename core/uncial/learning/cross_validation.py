@@ -13,6 +13,9 @@ from uncial.learning.letter_set import known_letters, letter_crops_of
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
 
+# With fewer letters, a percentage would only mislead.
+FEWEST_FOR_A_FIGURE = 30
+
 Learner = Callable[[Sequence[LabelledLine], Progress], Model | None]
 
 

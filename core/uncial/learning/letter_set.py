@@ -21,7 +21,8 @@ class LetterSet:
     keeps whole; `lines` numbers the lines, whose letters are in reading order; and `separated`
     tells whose box overlaps no neighbour's. `remark` says where the labels came from, and
     `language` is the context that goes with their alphabet. It helps only if the set
-    `is_running_text`, not letters picked here and there.
+    `is_running_text`, not letters picked here and there. `thresholded` are letters of the same
+    pages, as Kajenski cut his.
     """
 
     images: Array
@@ -33,6 +34,7 @@ class LetterSet:
     remark: str = ""
     language: LanguageModel | None = None
     is_running_text: bool = False
+    thresholded: "LetterSet | None" = None
 
     def __len__(self) -> int:
         return len(self.labels)

@@ -70,6 +70,13 @@ def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
     return _rewritten(page, ids, confirmed)
 
 
+def accept_line(page: Page, line: Line) -> Page:
+    """Confirm its letters. Unless some of it is unread, no reading adds to them."""
+    is_whole = line.is_whole or (bool(line.letters) and not any(g.is_unread for g in line.glyphs))
+    ids = [glyph.id for glyph in line.letters if glyph.origin != Origin.CONFIRMED]
+    return confirm(with_line(page, replace(line, is_whole=is_whole)), ids)
+
+
 def accept_gaps(page: Page, ids: Collection[int]) -> Page:
     """Say that these unread places cannot be read."""
     return _rewritten(

@@ -13,7 +13,7 @@ from uncial_app.gui.corrections.view import CorrectionsView
 @pytest.fixture
 def scholar(sit_down, tmp_path):
     scholar = sit_down().open(leaves.save(corrected_leaf(), tmp_path / "leaf.png"))
-    scholar.press("Ctrl+8")
+    scholar.press("Ctrl+7")
     settle(scholar)
     return scholar
 

@@ -17,7 +17,7 @@ def mistakes(scholar):
 
 
 def show(scholar, panel):
-    scholar.press("Ctrl+3")
+    scholar.press("Ctrl+4")
     scholar.bench.view(ModelView).tabs.setCurrentWidget(panel)
     return panel
 

@@ -107,7 +107,7 @@ def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(sc
     dialog.accept()
     scholar.activate()
     scholar.wait()
-    scholar.press("Ctrl+2")
+    scholar.press("Ctrl+3")
     scholar.wait()
     grid, unknown = scholar.bench.view(LettersView).grid, len(with_label(scholar, UNLABELLED))
     assert len(grid.items) == unknown > 100
@@ -158,7 +158,7 @@ def test_letters_of_all_pages_are_relabelled_together_and_undone_together(schola
     scholar.choose("pause")
     scholar.open(leaves.save(leaves.leaf(seed=2), tmp_path / "second.png"))
     count = scholar.session.tallies["Χ"][0]
-    scholar.press("Ctrl+2")
+    scholar.press("Ctrl+3")
     scholar.bench.view(LettersView).show_label("Χ")
     scholar.wait()
     assert {specimen.page for specimen in scholar.bench.view(LettersView).grid.items} == {1, 2}
@@ -173,7 +173,7 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     glyph = scholar.glyph(5, 2)
     scholar.click(glyph)
     scholar.type("#")
-    scholar.press("Esc", "Ctrl+3")
+    scholar.press("Esc", "Ctrl+4")
     scholar.wait()
     figure = scholar.bench.view(ModelView).confusion
     labels = figure.labels
@@ -187,7 +187,7 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     assert scholar.canvas.isVisible()
     path = scholar.session.path
     scholar.choose("close")
-    scholar.open(path).press("Ctrl+3")
+    scholar.open(path).press("Ctrl+4")
     assert scholar.bench.view(ModelView).confusion.labels == labels
 
 
@@ -196,7 +196,7 @@ def test_every_plot_saves_as_picture_drawing_and_numbers(scholar, tmp_path):
     scholar.click(scholar.glyph(0, 0))
     view.reconstructions.pin()
     scholar.click(scholar.glyph(0, 1))
-    scholar.press("Ctrl+3")
+    scholar.press("Ctrl+4")
     for figure in view.confusion, view.eigen, view.reconstructions:
         view.tabs.setCurrentWidget(view.eigen if figure is view.confusion else figure)
         for suffix in "png", "svg", "csv":

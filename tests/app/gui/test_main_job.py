@@ -26,7 +26,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     assert glyph.label == "Κ"
     strip = scholar.state.reading.reader.image(scholar.page.main_lines[1])
     model, figure = scholar.state.learner.model, scholar.bench.view(ModelView).confusion
-    scholar.press("Ctrl+3")
+    scholar.press("Ctrl+4")
     before = figure.counts.copy()
     scholar.press("Ctrl+1")
 
@@ -42,7 +42,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
         < 0.7
         < strip.outputs(scholar.state.learner.model)[stop, chi]
     )
-    scholar.press("Ctrl+3")
+    scholar.press("Ctrl+4")
     assert not np.array_equal(figure.counts, before)
     assert figure.counts[figure.labels.index("Χ"), figure.labels.index("Κ")] == 1
     path, page = scholar.session.path, scholar.page

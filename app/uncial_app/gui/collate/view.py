@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QPushButton,
     QSizePolicy,
+    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -23,6 +24,7 @@ from uncial_app.gui.collate.rows import TITLES, Rows
 from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
 from uncial_app.gui.dialogs import files
+from uncial_app.gui.invitation import Invitation
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
 
@@ -34,7 +36,7 @@ EXPORTS = {".csv": "Table", ".xml": "TEI apparatus", ".html": "Web page with ima
 WIDEST_COLUMNS = 170, 150, 150, 175, 165
 
 
-class CollateView(QWidget):
+class CollateView(QStackedWidget):
     visited = Signal(object)
 
     def __init__(self, state: ProjectState) -> None:
@@ -66,6 +68,7 @@ class CollateView(QWidget):
         )
         self.export_button = _button("Export…", self.export)
         self.export_button.setToolTip("Save the differences that are listed.")
+        self.invitation = Invitation(NO_EDITION, "Choose an edition…", self.choose_edition)
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=150)
         self._soon.timeout.connect(self._update)
@@ -107,9 +110,11 @@ class CollateView(QWidget):
         below = QHBoxLayout()
         below.addWidget(self.pages)
         below.addLayout(right, 1)
-        column = QVBoxLayout(self)
+        column = QVBoxLayout(work := QWidget())
         column.addLayout(top)
         column.addLayout(below, 1)
+        self.addWidget(self.invitation)
+        self.addWidget(work)
 
     @property
     def entries(self) -> list[Entry]:
@@ -190,6 +195,7 @@ class CollateView(QWidget):
             self._soon.start()
 
     def _update(self) -> None:
+        self.setCurrentIndex(bool(self._collating.edition))
         edition = self._collating.edition
         self._list_pages()
         every = [x for collation in self.collations for x in collation.differences]

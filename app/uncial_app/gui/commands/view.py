@@ -3,15 +3,47 @@
 from functools import partial
 
 from uncial_app.gui.command import Command
+from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
+from uncial_app.gui.page.faded_ink import CHANNELS, FadedInk
 from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.proofread.view import ProofreadView
 from uncial_app.gui.workbench import Workbench
 
 
 def view_commands(bench: Workbench) -> list[Command]:
     canvas, views = bench.canvas, bench.titled_views
+    proofread, faded = bench.view(ProofreadView), bench.state.tool(FadedInk)
 
     def on_page() -> bool:
         return bench.views.currentWidget() is bench.transcribe
+
+    def has_lines() -> bool:
+        return on_page() or bench.views.currentWidget() is proofread
+
+    def zoom(factor: float) -> None:
+        (canvas if on_page() else proofread.sheet).zoom_by(factor)
+
+    def channel(number: int | None, title: str) -> Command:
+        return Command(
+            f"channel-{title.lower()}",
+            "View/Colour channel",
+            title,
+            "",
+            lambda: faded.choose(faded.choice._replace(channel=number)),
+            has_lines,
+            lambda: faded.choice.channel == number,
+        )
+
+    def dock(name: str, title: str, key: str) -> Command:
+        return Command(
+            f"dock-{name}",
+            "View/Docks",
+            title,
+            key,
+            partial(bench.frame.toggle, title),
+            lambda: bench.frame.takes_docks,
+            partial(bench.frame.is_shown, title),
+        )
 
     def switch(name: str, title: str, key: str) -> Command:
         def flip() -> None:
@@ -40,13 +72,13 @@ def view_commands(bench: Workbench) -> list[Command]:
             checked=lambda: bench.views.currentWidget() is views[title],
         )
 
-    def layer(number: int, which: Layer) -> Command:
+    def layer(key: str, which: Layer) -> Command:
         show = partial(canvas.layers.show, which)
         return Command(
             which.lower(),
             "View",
             which,
-            f"F{number}",
+            key,
             show,
             on_page,
             lambda: canvas.layers.shown == which,
@@ -55,7 +87,7 @@ def view_commands(bench: Workbench) -> list[Command]:
 
     return [
         *(view(number, title) for number, title in enumerate(views, 1)),
-        *(layer(number, which) for number, which in enumerate(Layer, 5)),
+        *map(layer, ("F5", "F6", "F7", "Shift+F7"), Layer),
         switch("shows_boxes", "Boxes", "F8"),
         switch("shows_readings", "Readings", "F9"),
         switch("shows_lines", "Lines", "F10"),
@@ -69,16 +101,47 @@ def view_commands(bench: Workbench) -> list[Command]:
             lambda: bench.state.words.is_shown,
         ),
         Command(
+            "bare",
+            "View",
+            "Bare photograph (or hold 0)",
+            "",
+            lambda: canvas.show_bare(not canvas.is_bare),
+            on_page,
+            lambda: canvas.is_bare,
+            starts_group=True,
+        ),
+        Command(
+            "loupe",
+            "View",
+            "Loupe",
+            "Ctrl+G",
+            lambda: canvas.show_loupe(not canvas.has_loupe),
+            on_page,
+            lambda: canvas.has_loupe,
+        ),
+        Command(
+            "contrast",
+            "View",
+            "Strong contrast",
+            "Ctrl+Shift+G",
+            lambda: faded.choose(faded.choice._replace(is_stretched=not faded.choice.is_stretched)),
+            has_lines,
+            lambda: faded.choice.is_stretched,
+        ),
+        channel(None, "All"),
+        *(channel(number, title) for number, title in enumerate(CHANNELS)),
+        dock("letter", LETTER, ""),
+        dock("matrix", MATRIX, "Ctrl+Shift+J"),
+        dock("why", WHY, "Ctrl+Shift+Y"),
+        Command(
             "zoom-in",
             "View",
             "Zoom in",
             "Ctrl+=",
-            partial(canvas.zoom_by, 1.3),
-            on_page,
+            partial(zoom, 1.3),
+            has_lines,
             starts_group=True,
         ),
-        Command(
-            "zoom-out", "View", "Zoom out", "Ctrl+-", partial(canvas.zoom_by, 1 / 1.3), on_page
-        ),
+        Command("zoom-out", "View", "Zoom out", "Ctrl+-", partial(zoom, 1 / 1.3), has_lines),
         Command("fit", "View", "Whole page", "Ctrl+0", canvas.fit, on_page),
     ]

@@ -13,7 +13,7 @@ from uncial.errors import UncialError
 from uncial_app.gui.corrections.state import Correctors
 from uncial_app.gui.corrections.table import Row
 from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.look import letter_font
+from uncial_app.gui.fonts import letter_font
 
 # Those of the Codex Sinaiticus Project.
 USUAL_HANDS = "S1", "ca", "cb1", "cb2", "cb3", "cc", "cc*", "d", "e"

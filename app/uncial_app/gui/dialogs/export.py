@@ -12,7 +12,8 @@ from uncial.formats.writers.style import Style
 from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import plain_label
 from uncial_app.gui.memory import memory
 from uncial_app.gui.state.exchange import export_paths
 from uncial_app.gui.state.project_state import ProjectState

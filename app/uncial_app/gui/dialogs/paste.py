@@ -8,7 +8,7 @@ from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.look import letter_font
+from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.state.project_state import ProjectState
 
 EXPLANATION = (

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
     QSplitter,
+    QStackedWidget,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -19,6 +20,7 @@ from uncial_app.gui.hands.name_dialog import NameDialog
 from uncial_app.gui.hands.page_tree import PageTree
 from uncial_app.gui.hands.sequence import SequenceFigure
 from uncial_app.gui.hands.state import Hands
+from uncial_app.gui.invitation import Invitation
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
 
@@ -30,13 +32,13 @@ NAMING = "Select pages whose scribe you know and name the hand, to have the othe
 LISTED_REMARKS = 3
 
 
-class HandsView(QSplitter):
+class HandsView(QStackedWidget):
     visited = Signal(object)
 
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, self._hands = state, state.tool(Hands)
-        self.start, self.name = QPushButton("Compare the hands"), QPushButton("Name the hand…")
+        self.start, self.name = QPushButton("Compare again"), QPushButton("Name the hand…")
         self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
         self.pages = PageTree()
         self.map, self.sequence = MapFigure(state), SequenceFigure(state)
@@ -52,12 +54,14 @@ class HandsView(QSplitter):
         row.addWidget(self.start)
         row.addWidget(self.name)
         row.addStretch()
-        self.addWidget(_column(buttons, self.verdict, self.pages, self.remarks))
-        self.addWidget(self.tabs)
-        self.setChildrenCollapsible(False)
-        self.setStretchFactor(1, 1)
-        self.setSizes([440, 920])
-        self.setFocusProxy(self.pages)
+        self.invitation = Invitation(INVITATION, "Compare the hands", self._hands.compare)
+        self.addWidget(self.invitation)
+        self.addWidget(results := QSplitter())
+        results.addWidget(_column(buttons, self.verdict, self.pages, self.remarks))
+        results.addWidget(self.tabs)
+        results.setChildrenCollapsible(False)
+        results.setStretchFactor(1, 1)
+        results.setSizes([480, 880])
         for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence:
             part.visited.connect(self.visited)
         self.start.clicked.connect(self._hands.compare)
@@ -90,7 +94,10 @@ class HandsView(QSplitter):
     def _tell(self) -> None:
         hands, found = self._hands, self._hands.comparison
         self.start.setEnabled(not hands.is_busy)
-        self.start.setText("Compare again" if found else "Compare the hands")
+        self.invitation.button.setEnabled(not hands.is_busy)
+        self.invitation.button.setText("Comparing…" if hands.is_busy else "Compare the hands")
+        self.setCurrentIndex(bool(found or hands.left_out))
+        self.setFocusProxy(self.pages if self.currentIndex() else self.invitation)
         self.name.setEnabled(bool(self.pages.selectedItems()))
         self.alphabet.print_button.setEnabled(found is not None)
         remarks = hands.left_out[:LISTED_REMARKS]
@@ -103,7 +110,7 @@ class HandsView(QSplitter):
             remarks += ["Pages have changed since: compare again."] * hands.is_stale
             remarks += [NAMING] * (not found.names)
         else:
-            self.verdict.setText("No page could be measured." if remarks else INVITATION)
+            self.verdict.setText("No page could be measured.")
         self.remarks.setText("\n".join(remarks))
 
 

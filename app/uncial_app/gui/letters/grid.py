@@ -17,7 +17,9 @@ from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOpti
 
 from uncial.document.page import UNLABELLED
 from uncial.lab.specimens import Specimen
-from uncial_app.gui.look import SELECTED, Index, State, letter_font, pixmap_of
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import SELECTED, Index, State, pixmap_of
+from uncial_app.gui.platform_input import typed_text
 
 CELL = 66
 
@@ -108,12 +110,8 @@ class SpecimenGrid(QListView):
         )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (
-            event.text().strip()
-            and event.text().isprintable()
-            and not event.modifiers() & Qt.KeyboardModifier.ControlModifier
-        ):
-            self.typed.emit(event.text())
+        if text := typed_text(event).strip():
+            self.typed.emit(text)
         else:
             super().keyPressEvent(event)
 

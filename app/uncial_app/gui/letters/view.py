@@ -16,8 +16,9 @@ from PySide6.QtWidgets import (
 from uncial.document.page import UNLABELLED, Page
 from uncial.lab.specimens import Specimen
 from uncial.project import edits
+from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.letters.grid import SpecimenGrid
-from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.transcribe.palette import Palette

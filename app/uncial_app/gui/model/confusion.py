@@ -9,14 +9,14 @@ from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QComboBox
 
 from uncial.arrays import Array
-from uncial.learning.cross_validation import accuracy, confusion, matrix_of
+from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion, matrix_of
+from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.letters.grid import CELL, SpecimenGrid
-from uncial_app.gui.look import letter_font
+from uncial_app.gui.look import RIGHT, WRONG
 from uncial_app.gui.model.figure import Figure
 from uncial_app.gui.state.project_state import ProjectState
 
 CELL_HINT = "Click a cell to see its letters, and a letter to see its page."
-RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
 
 
 class _Cells(pg.GraphicsObject):
@@ -75,7 +75,8 @@ class ConfusionFigure(Figure):
         state.learner.judged.connect(self._rejudged)
 
     def _rejudged(self) -> None:
-        self.source.setCurrentIndex(not self._state.learner.verdicts and bool(self._shipped()))
+        is_early = len(self._state.learner.verdicts) < FEWEST_FOR_A_FIGURE
+        self.source.setCurrentIndex(is_early and bool(self._shipped()))
         self.grid.set_items([], CELL_HINT)
         self.invalidate()
 
@@ -95,8 +96,13 @@ class ConfusionFigure(Figure):
                 if is_own
                 else "This model came with no matrix."
             )
+        elif self.counts.sum() < FEWEST_FOR_A_FIGURE:
+            self.caption.setText(
+                f"Held-out letters so far: {self.counts.sum()}, too few for a figure."
+            )
         else:
             text = f"{share:.1%} of {self.counts.sum()} held-out letters right, by shape alone."
+            text = "These are the starter's own results, and not yours. " * (not is_own) + text
             self.caption.setText(
                 text
                 + " The model has met this page before." * (is_own and learner.has_met_the_pages)

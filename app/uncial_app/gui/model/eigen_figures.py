@@ -17,7 +17,7 @@ MOST_PINNED = 4
 GALLERY = 3, 6
 
 
-def _tiled(images: list[Array], columns: int, between: float = np.nan) -> Array:
+def tiled(images: list[Array], columns: int, between: float = np.nan) -> Array:
     """The images in rows, with a transparent seam between them."""
     padded = [np.pad(image, 1, constant_values=between) for image in images]
     padded += [np.full_like(padded[0], between)] * (-len(padded) % columns)
@@ -38,7 +38,8 @@ class EigenFigure(Figure):
             self.caption.setText("Open a page with letters on it to see its eigen-images.")
             return
         self.caption.setText(
-            "Every letter on this page is the mean letter plus some of each eigen-image."
+            "Every letter on this page is the mean letter plus some of each eigen-image. This"
+            " SVD of the page's pixels is Kajenski's kind, for comparison; it reads nothing."
         )
         flat, values = letters.flat, letters.flat.singular_values_
         mean = self.add_plot(0, 0, "Mean letter", axes=False)
@@ -51,7 +52,7 @@ class EigenFigure(Figure):
             1, 0, f"The first {len(images)} eigen-images", axes=False, colspan=2
         )
         gallery.setAspectLocked(True)
-        self.add_picture(gallery, _tiled(images, GALLERY[1]), (-1, 1), SIGNED)
+        self.add_picture(gallery, tiled(images, GALLERY[1]), (-1, 1), SIGNED)
         spectrum = self.add_plot(0, 1, "Spectrum: singular values by rank")
         spectrum.plot(
             np.arange(1, len(values) + 1)[:100], values[:100], pen=pg.mkPen(SIGNED[2], width=2)
@@ -125,7 +126,8 @@ class ReconstructionFigure(Figure):
             return
         sizes = f"g = {eigen.rank} numbers", f"p × q = {eigen.rows} × {eigen.columns}"
         self.caption.setText(
-            f"Rebuilt by 1D-SVD from {sizes[0]} and by 2D-SVD from {sizes[1]}, with each error."
+            f"Rebuilt from the page's own eigen-images, which read nothing: by 1D-SVD from"
+            f" {sizes[0]} and by 2D-SVD from {sizes[1]}, with each error."
         )
         rows: list[list[object]] = [["letter", "method", "error", "coefficients, by rows"]]
         for row, (label, frame) in enumerate(letters):

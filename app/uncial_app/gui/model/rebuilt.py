@@ -5,7 +5,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from uncial.arrays import Array
-from uncial_app.gui.look import as_paper, letter_font, pixmap_of
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import as_paper, pixmap_of
 from uncial_app.gui.state.eigen import Eigen
 
 
@@ -16,6 +17,9 @@ class RebuiltLetter(QWidget):
         self.images: list[Array] = []
         self._shown: object = None
         self.setFixedHeight(side + 16)
+        self.setToolTip(
+            "Rebuilt from this page's eigen-images, as in Kajenski's study. They read nothing."
+        )
 
     def show_frame(self, frame: Array | None) -> None:
         eigen = self._eigen
@@ -40,7 +44,7 @@ class RebuiltLetter(QWidget):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setFont(letter_font(11))
             painter.setPen(self.palette().placeholderText().color())
-            for at, caption in enumerate(("original", "1D-SVD", "2D-SVD")):
+            for at, caption in enumerate(("its ink", "1D-SVD of pixels", "2D-SVD of pixels")):
                 square = QRect(at * third + (third - side) // 2, 0, side, side)
                 painter.fillRect(square, self.palette().base())
                 if at < len(self.images):

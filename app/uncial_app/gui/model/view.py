@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget
 
+from uncial_app.gui.model.basis_figure import BasisFigure
 from uncial_app.gui.model.confusion import ConfusionFigure
 from uncial_app.gui.model.eigen_figures import EigenFigure, ReconstructionFigure
 from uncial_app.gui.model.method_panel import MethodPanel
@@ -23,6 +24,8 @@ class ModelView(QSplitter):
         self.settings = SettingsPanel(state)
         self.method, self.studies = MethodPanel(state), StudyPanel(state)
         self.tabs = QTabWidget()
+        self.basis = BasisFigure(state)
+        self.tabs.addTab(self.basis, "Its SVD")
         self.tabs.addTab(self.eigen, "Eigen-images")
         self.tabs.addTab(self.reconstructions, "Reconstructions")
         self.tabs.addTab(self.settings, "Settings")

@@ -2,18 +2,22 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 
 from uncial.document.page import Box, Point
 from uncial.project.edits import nearest_line
-from uncial_app.gui.look import SELECTED, letter_font
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import SELECTED
 from uncial_app.gui.page.brushing import draw_strokes
+from uncial_app.gui.page.classic import draw_classic
 from uncial_app.gui.page.framing import Preview, outline_columns, shade_outside
 from uncial_app.gui.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.page.layers import Layer, Layers
+from uncial_app.gui.page.loupe import draw_loupe
 from uncial_app.gui.page.overlay import Overlay, rect_of
 from uncial_app.gui.page.viewport import Viewport
+from uncial_app.gui.platform_input import typed_text
 from uncial_app.gui.state.project_state import ProjectState
 
 # Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
@@ -21,6 +25,7 @@ BLANK_LEAF = QColor("#e8e0d0")
 READING_PITCH = 40
 GRIP = 5
 HIGHLIGHT_MS = 2500
+BARE_KEY = Qt.Key.Key_0
 
 
 class Canvas(Viewport):
@@ -33,6 +38,8 @@ class Canvas(Viewport):
         self.overlay = Overlay()
         # The share of the width, from the left, in which the photograph covers the binary.
         self.wipe = 0.0
+        self.is_bare = self.has_loupe = False
+        self._pointer: QPointF | None = None
         self._tool: Tool | None = None
         self._gesture: Gesture | None = None
         self._preview: Preview | None = None
@@ -72,6 +79,14 @@ class Canvas(Viewport):
 
     def set_wipe(self, share: float) -> None:
         self.wipe = share
+        self.update()
+
+    def show_bare(self, is_bare: bool) -> None:
+        self.is_bare = is_bare
+        self.update()
+
+    def show_loupe(self, has_loupe: bool) -> None:
+        self.has_loupe = has_loupe
         self.update()
 
     def _start_page(self) -> None:
@@ -140,7 +155,7 @@ class Canvas(Viewport):
     def paintEvent(self, event: QPaintEvent) -> None:
         to_screen, visible, shown = self.to_screen, self.visible, self.layers.shown
         is_held = bool(self._tool and self._tool.is_held)
-        if self._tool and self._tool.shows_photo:
+        if self.is_bare or (self._tool and self._tool.shows_photo):
             shown = Layer.PHOTO
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().mid())
@@ -160,11 +175,17 @@ class Canvas(Viewport):
                     picture.draw(painter, to_screen, visible)
                 painter.setClipping(False)
                 painter.fillRect(edge - 1, 0, 2, self.height(), SELECTED)
+            if self.is_bare:
+                self._draw_loupe(painter)
+                return
             if framing := self._state.by_hand.framing:
                 shade_outside(painter, to_screen, framing)
             # Boxes and readings would hide the very ink that is being brushed or picked.
             if not is_held:
-                self.overlay.draw(painter, to_screen, visible)
+                if shown == Layer.CLASSIC:
+                    draw_classic(painter, to_screen, visible, self.layers.classic)
+                else:
+                    self.overlay.draw(painter, to_screen, visible)
                 chosen = set(self._session.selection)
                 self.overlay.mark(painter, to_screen, chosen, self._changed, self._session.line_id)
             elif shown == Layer.BINARY:
@@ -174,7 +195,12 @@ class Canvas(Viewport):
             if columns := [x.column for x in self._state.by_hand.pending if x.column]:
                 outline_columns(painter, to_screen, columns)
             self._draw_scale(painter)
+            self._draw_loupe(painter)
             self._draw_hint(painter)
+
+    def _draw_loupe(self, painter: QPainter) -> None:
+        if self.has_loupe and self._pointer and not self._tool:
+            draw_loupe(painter, self._pointer, self.to_screen, self.layers.pictures(Layer.PHOTO))
 
     def _draw_hint(self, painter: QPainter) -> None:
         tool = self._tool
@@ -208,8 +234,25 @@ class Canvas(Viewport):
             if not (self._tool or self._state.by_hand.cancel()):
                 self._session.select(())
             self.use(None)
-        elif not (event.text() and self._state.corrections.type_key(event.text())):
+        elif (text := typed_text(event)) and self._state.corrections.type_key(text):
+            pass
+        elif event.key() == BARE_KEY:
+            self.show_bare(True)
+        else:
             super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == BARE_KEY and not event.isAutoRepeat():
+            self.show_bare(False)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        # The key may be let go in another window.
+        if event.reason() == Qt.FocusReason.ActiveWindowFocusReason:
+            self.show_bare(False)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._pointer = None
+        self.update()
 
     def _grip(self, point: Point) -> tuple[bool, ...] | None:
         current = self._session.current
@@ -244,7 +287,9 @@ class Canvas(Viewport):
             )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        position = event.position()
+        position = self._pointer = event.position()
+        if self.has_loupe:
+            self.update()
         if self._pressed is None:
             if not self._tool:
                 edges = self._grip(self.to_page(position))

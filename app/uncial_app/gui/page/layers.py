@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QTransform
+import numpy as np
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QImage, QPainter, QTransform
 
 from uncial.arrays import Array
 from uncial.document.page import Box
 from uncial.imaging.ink import pyramid
 from uncial_app.gui.look import as_paper, image_view
 from uncial_app.gui.page.binarizing import Binarizing
+from uncial_app.gui.page.classic import Classic
+from uncial_app.gui.page.faded_ink import FadedInk
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
@@ -20,6 +23,7 @@ class Layer(StrEnum):
     PHOTO = "Photo"
     INK = "Ink"
     BINARY = "Binary"
+    CLASSIC = "Classic"
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Picture:
 
     levels: list[Array]
     area: Box
+    faded: FadedInk | None = None
 
     def draw(self, painter: QPainter, to_screen: QTransform, visible: QRectF) -> None:
         """Only the visible part of the smallest level that is sharp enough is touched."""
@@ -38,15 +43,19 @@ class Picture:
         to_level = QTransform.fromTranslate(-area.x(), -area.y()) * QTransform.fromScale(
             across, down
         )
-        whole = image_view(level)
-        part = to_level.mapRect(visible).toAlignedRect().adjusted(-1, -1, 1, 1) & whole.rect()
+        whole = QRect(0, 0, level.shape[1], level.shape[0])
+        part = to_level.mapRect(visible).toAlignedRect().adjusted(-1, -1, 1, 1) & whole
         if not part.isEmpty():
             target = (to_level.inverted()[0] * to_screen).mapRect(QRectF(part))
-            painter.drawImage(target, whole.copy(part).convertToFormat(whole.Format.Format_RGB32))
+            pixels = level[part.top() : part.bottom() + 1, part.left() : part.right() + 1]
+            pixels = self.faded.shown(pixels) if self.faded else np.ascontiguousarray(pixels)
+            painter.drawImage(
+                target, image_view(pixels).convertToFormat(QImage.Format.Format_RGB32)
+            )
 
 
-def whole_photo(levels: list[Array]) -> Picture:
-    return Picture(levels, Box(0, 0, levels[0].shape[1], levels[0].shape[0]))
+def whole_photo(levels: list[Array], faded: FadedInk | None = None) -> Picture:
+    return Picture(levels, Box(0, 0, levels[0].shape[1], levels[0].shape[0]), faded)
 
 
 class Layers:
@@ -57,25 +66,32 @@ class Layers:
         self.shown = Layer.PHOTO
         self.changed: Event[[]] = Event()
         self.binarizing = Binarizing(state.session)
+        self.classic, self._faded = Classic(state), state.tool(FadedInk)
         self._ink: list[Array] = []
         state.session.page_turned.connect(self._forget)
         state.session.reframed.connect(self._forget)
         state.reading.opened.connect(self._prepare)
-        self.binarizing.changed.connect(self.changed.emit)
+        for event in self.binarizing.changed, self.classic.changed, self._faded.changed:
+            event.connect(self.changed.emit)
 
     def show(self, layer: Layer) -> None:
         self.shown = layer
         self.binarizing.want(layer == Layer.BINARY)
+        self.classic.want(layer == Layer.CLASSIC)
         self._prepare()
         self.changed.emit()
 
     def pictures(self, layer: Layer) -> list[Picture]:
         """To be drawn in order. The photograph stands in for what is not ready."""
         page, photo = self._state.session.page, self._state.session.photo
-        levels = {Layer.INK: self._ink, Layer.BINARY: self.binarizing.levels}.get(layer)
+        levels = {
+            Layer.INK: self._ink,
+            Layer.BINARY: self.binarizing.levels,
+            Layer.CLASSIC: self.classic.levels,
+        }.get(layer)
         if page and levels:
             return [Picture(levels, Box(0, 0, page.width, page.height))]
-        return [whole_photo(photo)] if photo else []
+        return [whole_photo(photo, self._faded)] if photo else []
 
     def _forget(self) -> None:
         self._state.session.work.cancel("ink")

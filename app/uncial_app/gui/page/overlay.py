@@ -9,11 +9,21 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolyg
 from uncial.document.gaps import measured
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
 from uncial.document.text import spelling
-from uncial_app.gui.look import SELECTED, State, letter_font, state_of
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import SELECTED, State, state_of
 
-SMALLEST_READING = 9
+SMALLEST_READING = 8
 # The tag of a gap wider than this many letters would only hide ink.
 MOST_SIGNS = 3
+# Only the places that need a look get a filled tag, and a strong box.
+QUIET_INKS = {
+    State.PREDICTED: QColor("#1e3a8a"),
+    State.ALIGNED: QColor("#1e3a8a"),
+    State.CONFIRMED: QColor("#0b5d28"),
+}
+QUIET_BOXES = {State.PREDICTED: 55, State.ALIGNED: 150, State.CONFIRMED: 130}
+# In pitches: the height of a reading, and how far under the line's middle it hangs.
+READING, UNDER = 0.27, 0.24
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
@@ -53,17 +63,23 @@ def reading_of(glyph: Glyph) -> str:
 
 
 @lru_cache(maxsize=2048)
-def _tag(text: str, state: State, size: int, ratio: float) -> QPixmap:
+def tag_of(text: str, state: State, size: int, ratio: float) -> QPixmap:
     """Drawing a ready picture of a letter is many times faster than setting it as text."""
     font = letter_font(size)
     width, height = QFontMetricsF(font).horizontalAdvance(text) + 3, size + 2
     tag = QPixmap(round(width * ratio), round(height * ratio))
     tag.setDevicePixelRatio(ratio)
-    tag.fill(QColor(255, 255, 255, 215) if state == State.PREDICTED else state.colour.darker(112))
+    is_quiet = state in QUIET_INKS
+    tag.fill(Qt.GlobalColor.transparent if is_quiet else state.colour.darker(112))
     with QPainter(tag) as painter:
         painter.setFont(font)
-        painter.setPen(QColor("#14213d" if state == State.PREDICTED else "white"))
-        painter.drawText(QPointF(1.5, 0.9 * size + 0.5), text)
+        foot = QPointF(1.5, 0.9 * size + 0.5)
+        # A pale rim keeps it legible on papyrus and on stains.
+        painter.setPen(QColor(255, 255, 255, 110))
+        for step in ((1, 0), (-1, 0), (0, 1), (0, -1)) if is_quiet else ():
+            painter.drawText(foot + QPointF(*step), text)
+        painter.setPen(QUIET_INKS.get(state, QColor("white")))
+        painter.drawText(foot, text)
     return tag
 
 
@@ -90,9 +106,9 @@ class _DrawnLine:
                 self.boxes[state].append(rect)
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
-            foot = glyph.box.top if glyph.is_illegible else glyph.anchor[1] - 0.3 * line.pitch
+            top = glyph.anchor[1] + UNDER * line.pitch
             if text := reading_of(glyph):
-                self.readings.append((glyph.box.centre[0], foot, text, state))
+                self.readings.append((glyph.box.centre[0], top, text, state))
 
 
 class Overlay:
@@ -132,6 +148,9 @@ class Overlay:
             for state in State:
                 pen = state.pen
                 pen.setCosmetic(True)
+                colour = pen.color()
+                colour.setAlpha(QUIET_BOXES.get(state, 255))
+                pen.setColor(colour)
                 # From afar, thick outlines would hide the page, and they are slow.
                 if self._page and to_screen.m11() * self._page.pitch < 22:
                     pen.setWidth(1)
@@ -156,16 +175,16 @@ class Overlay:
         self, painter: QPainter, drawn: _DrawnLine, to_screen: QTransform, visible: QRectF
     ) -> None:
         zoom, ratio = to_screen.m11(), painter.device().devicePixelRatioF()
-        size = min(round(0.31 * drawn.line.pitch * zoom), 24)
+        size = min(round(READING * drawn.line.pitch * zoom), 24)
         if size < SMALLEST_READING:
             return
         left, right, dx, dy = visible.left(), visible.right(), to_screen.dx(), to_screen.dy()
         for x, y, text, state in drawn.readings:
             if left < x < right:
-                tag = _tag(text, state, size, ratio)
+                tag = tag_of(text, state, size, ratio)
                 painter.drawPixmap(
                     round(x * zoom + dx - tag.width() / ratio / 2),
-                    round(y * zoom + dy) - size - 2,
+                    round(y * zoom + dy) - 1,
                     tag,
                 )
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QNativeGestureEvent, QResizeEvent, QTransform, QWheelE
 from PySide6.QtWidgets import QWidget
 
 from uncial.document.page import Point
+from uncial_app.gui.platform_input import Scrolling
 
 MOST_ZOOM = 8.0
 
@@ -23,6 +24,7 @@ class Viewport(QWidget):
         self.extent = QRectF(0, 0, 1, 1)
         self.zoom = 1.0
         self.centre = QPointF()
+        self._scrolling = Scrolling()
 
     @property
     def to_screen(self) -> QTransform:
@@ -73,7 +75,7 @@ class Viewport(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """A wheel zooms; two fingers on a touchpad pan, and zoom with Ctrl."""
-        is_touchpad = event.phase() != Qt.ScrollPhase.NoScrollPhase or event.angleDelta().x()
+        is_touchpad = self._scrolling.is_touchpad(event)
         if is_touchpad and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self.pan(
                 QPointF(event.angleDelta() if event.pixelDelta().isNull() else event.pixelDelta())

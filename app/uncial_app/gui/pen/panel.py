@@ -7,7 +7,7 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QPushButton, QSizePolicy, QWidget
 
 from uncial.pen.recogniser import CANDIDATES
-from uncial_app.gui.look import letter_font
+from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.pen.new_sign import NewSignDialog
 from uncial_app.gui.pen.pad import Pad
 from uncial_app.gui.pen.state import Sketching

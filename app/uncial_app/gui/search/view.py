@@ -10,7 +10,8 @@ from uncial.search.hits import Hit
 from uncial.search.report import hits_csv
 from uncial_app.gui.concordance import Concordance, Row
 from uncial_app.gui.dialogs import files
-from uncial_app.gui.look import letter_font, plain_label
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import plain_label
 from uncial_app.gui.pen.panel import SketchPanel
 from uncial_app.gui.search.state import MOST_WORDS, Question, Searching
 from uncial_app.gui.state.project_state import ProjectState

@@ -40,10 +40,14 @@ class Reading:
         # The model that last read the page: the learner's, with the newest corrections on top.
         self.model: Model | None = None
         self.opened: Event[[]] = Event()
+        # The page has been read again, perhaps to no effect.
+        self.applied: Event[[]] = Event()
         self.relabelled: Event[[set[int]]] = Event()
         # The photograph at full size, and how it is held.
         self._photo: tuple[Array, Orientation] | None = None
         self._changed: set[int] = set()
+        self._held: int | None = None
+        self._has_held_back = False
         session.page_turned.connect(self.open)
         session.reframed.connect(self._reframe)
         session.edited.connect(self._after_edit)
@@ -53,6 +57,14 @@ class Reading:
     @property
     def sheet(self) -> Sheet | None:
         return self.reader.sheet if self.reader else None
+
+    def hold(self, line_id: int | None) -> None:
+        """No reading changes this line until another is held, or none."""
+        if line_id != self._held:
+            self._held = line_id
+            if self._has_held_back and not self.session.work.is_busy("read"):
+                self.refresh()
+            self._has_held_back = False
 
     def open(self) -> None:
         session, entry = self.session, self.session.entry
@@ -162,13 +174,16 @@ class Reading:
         self._hold_photo(page.orientation)
         self.session.store_reading(entry.id, page)
         self.opened.emit()
+        self.applied.emit()
 
     def _reread(self, entry: Entry, before: Page, page: Page, model: Model | None) -> None:
         self.model = model
+        self.applied.emit()
         if [line.path for line in page.lines] != [line.path for line in before.lines]:
             self.session.store_reading(entry.id, page)
             return
         lines = [new for old, new in zip(before.lines, page.lines, strict=True) if old != new]
+        lines = self._without_held(lines)
         stale = {line.id for line in lines}
         old = {g.id: g.label for line in before.lines if line.id in stale for g in line.glyphs}
         changed = {
@@ -184,11 +199,16 @@ class Reading:
             self.relabelled.emit(changed)
             self.session.said.emit(f"The model changed {count} letter{'s' * (count > 1)}")
 
+    def _without_held(self, lines: list[Line]) -> list[Line]:
+        free = [line for line in lines if line.id != self._held]
+        self._has_held_back |= len(free) < len(lines)
+        return free
+
     def _store(self, entry: Entry, lines: list[Line]) -> None:
         page = self.session.page
         if page is None:
             return
-        now, rest = lines[:LINES_AT_ONCE], lines[LINES_AT_ONCE:]
+        now, rest = self._without_held(lines[:LINES_AT_ONCE]), lines[LINES_AT_ONCE:]
         updated = page.with_glyphs({line.id: line.glyphs for line in now})
         is_stored = not now or self.session.attempt(
             lambda: self.session.store_reading(entry.id, updated)

@@ -143,6 +143,16 @@ class Session:
             return False
         return True
 
+    def save_now(self) -> None:
+        """Every edit is saved as it is made, but the scholar may want to be told."""
+
+        def say(_: None) -> None:
+            self._saved(None)
+            self.said.emit(f"All is saved, in {self.path.name}; Uncial saves as you go")
+
+        copy, self._is_behind = self.project.working_copy, False
+        self.work.submit("save", Lane.SAVE, lambda _: copy.save(), say, self._not_saved)
+
     def _save(self) -> None:
         """In the background, since the file may be on a slow disk or a network."""
         copy = self.project.working_copy

@@ -9,7 +9,8 @@ from uncial.arrays import Array
 from uncial.document.geometry import bounds, clipped
 from uncial.document.page import Box, Point
 from uncial.survey.zones import Zone, ZoneKind
-from uncial_app.gui.look import SELECTED, letter_font
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import SELECTED
 from uncial_app.gui.page.layers import Picture, whole_photo
 from uncial_app.gui.page.viewport import Viewport
 

@@ -1,7 +1,7 @@
 """The selected letter: in its line, what else it might be, and rebuilt from eigen-images."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent, QTransform
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -14,10 +14,12 @@ from PySide6.QtWidgets import (
 from uncial.document.account import counted
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Origin, Page
+from uncial.document.review import chances_of
 from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.look import SELECTED, plain_label
 from uncial_app.gui.model.rebuilt import RebuiltLetter
+from uncial_app.gui.page.faded_ink import FadedInk
 from uncial_app.gui.page.layers import whole_photo
 from uncial_app.gui.page.overlay import rect_of
 from uncial_app.gui.state.corrections import Corrections
@@ -32,9 +34,10 @@ ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters; Ctr
 
 
 class _InItsLine(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, faded: FadedInk) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._faded = session, faded
+        faded.changed.connect(self.update)
         self.setFixedHeight(72)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -47,7 +50,9 @@ class _InItsLine(QWidget):
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, hint)
                 return
             line, glyph = current
-            zoom = self.height() / (1.25 * line.pitch)
+            # A small letter is shown larger, or it would be lost among its neighbours.
+            size = max(glyph.box.width, glyph.box.height)
+            zoom = self.height() / min(max(2.2 * size, 0.7 * line.pitch), 1.25 * line.pitch)
             if glyph.is_illegible:
                 zoom = min(zoom, self.width() / (glyph.box.width + line.pitch))
             dx, dy = (
@@ -56,11 +61,15 @@ class _InItsLine(QWidget):
             )
             to_screen = QTransform(zoom, 0, 0, zoom, dx, dy)
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            whole_photo(photo).draw(
+            whole_photo(photo, self._faded).draw(
                 painter, to_screen, to_screen.inverted()[0].mapRect(QRectF(self.rect()))
             )
             painter.setPen(QPen(SELECTED, 2))
             painter.drawRect(to_screen.mapRect(rect_of(glyph.box)).adjusted(-2, -2, 2, 2))
+
+
+def percent(chance: float) -> str:
+    return f"{min(chance, 0.99):.0%}"
 
 
 def describe(glyph: Glyph) -> str:
@@ -75,7 +84,7 @@ def describe(glyph: Glyph) -> str:
             f"{glyph.label}, from your transcription" + "; the ink disagrees" * glyph.is_doubtful
         ]
     else:
-        parts = [f"{glyph.label}, {min(glyph.confidence, 0.99):.0%} sure"]
+        parts = [f"{glyph.label}, {percent(glyph.confidence)} sure"]
         parts += [f"context overruled {glyph.shape_label}"] * glyph.is_overruled
     parts += sorted(mark.value.replace("-", " ") for mark in glyph.marks)
     return " · ".join(parts + remarks_on(glyph))
@@ -124,7 +133,7 @@ class Inspector(QWidget):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state = state
-        self._strip = _InItsLine(state.session)
+        self._strip = _InItsLine(state.session, state.tool(FadedInk))
         self.summary = plain_label()
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.choices = [QPushButton() for _ in range(ALTERNATIVES)]
@@ -133,7 +142,7 @@ class Inspector(QWidget):
         for rank, button in enumerate(self.choices):
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            button.setToolTip(f"By shape alone. Key {rank + 1} takes it.")
+            button.setToolTip(f"Key {rank + 1} takes it. They stand in the order of their shapes.")
             button.clicked.connect(
                 lambda _=False, rank=rank: state.corrections.pick_alternative(rank)
             )
@@ -161,8 +170,13 @@ class Inspector(QWidget):
             event.connect(self._show)
         self._show()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
     def _show(self) -> None:
         session = self._state.session
+        if not self.isVisible():
+            return
         current, count = session.current, len(session.selection)
         text = describe(current[1]) if current else " "
         self._details.setCurrentIndex(bool(current and current[1].is_illegible and count == 1))
@@ -171,13 +185,10 @@ class Inspector(QWidget):
             self.gap.offer(current[1])
         self.summary.setText(f"{count} letters selected" if count > 1 else text)
         options = current[1].alternatives if current else ()
+        chances = chances_of(current[1]) if current and not current[1].is_fixed else []
         for rank, button in enumerate(self.choices):
             button.setEnabled(rank < len(options))
-            share = (
-                f"{options[rank].label}  {options[rank].probability:.0%}"
-                if rank < len(options)
-                else ""
-            )
-            button.setText(share.replace("&", "&&"))
+            parts = [x.label for x in options[rank:][:1]] + [*map(percent, chances[rank:][:1])]
+            button.setText("  ".join(parts).replace("&", "&&"))
         self.rebuilt.show_frame(self._state.eigen.selected_frame())
         self._strip.update()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QToolButton, QWidget
 
 from uncial.document.alphabet import Letter
 from uncial.project.settings import Choices
-from uncial_app.gui.look import letter_font
+from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.state.session import Session
 
 

@@ -36,7 +36,8 @@ from PySide6.QtWidgets import (
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
 from uncial.formats.writers.records import headed
-from uncial_app.gui.look import SELECTED, Index, State, letter_font, state_of
+from uncial_app.gui.fonts import letter_font
+from uncial_app.gui.look import SELECTED, Index, State, state_of
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 

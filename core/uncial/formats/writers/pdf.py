@@ -3,8 +3,6 @@
 import io
 from collections.abc import Iterable
 from dataclasses import replace
-from importlib.util import find_spec
-from pathlib import Path
 
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfbase import pdfmetrics
@@ -14,6 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 from uncial.document.geometry import TO_BASELINE
 from uncial.document.page import Box, Line, Mark, Page
 from uncial.document.text import spelling
+from uncial.formats.font import FONT, font_file
 from uncial.formats.markup import printable
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR
@@ -21,13 +20,12 @@ from uncial.formats.writers.shapes import box_of
 from uncial.formats.writers.style import Style, words_of
 from uncial.imaging.loader import jpeg_bytes
 
-FONT = "DejaVuSans"
 POINTS_PER_MM, USUAL_POINTS_PER_PIXEL, LONGEST_SIDE = 72 / 25.4, 72 / 300, 14_400
 FILLED, INVISIBLE = 0, 3
 
 
 def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
-    pdfmetrics.registerFont(TTFont(FONT, _font_file()))
+    pdfmetrics.registerFont(TTFont(FONT, font_file()))
     buffer = io.BytesIO()
     canvas = Canvas(buffer, initialFontName=FONT)
     canvas.setCreator(SOFTWARE)
@@ -43,13 +41,6 @@ def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     canvas.setSubject(printable(" ".join(credits).strip()))
     canvas.save()
     return buffer.getvalue()
-
-
-def _font_file() -> str:
-    """matplotlib ships a free font with all of Greek, and need not be imported for it."""
-    spec = find_spec("matplotlib")
-    assert spec is not None
-    return str(Path(spec.origin or "").parent / "mpl-data" / "fonts" / "ttf" / f"{FONT}.ttf")
 
 
 def _page(canvas: Canvas, leaf: ExportPage, page: Page) -> None:

@@ -28,9 +28,14 @@ NOTES = [
     " in that proportion. Letters are binary and centred in 67 × 76 pixels, and the SVMs are"
     " hinge-loss. Time is for projecting and classifying a thousand letters.",
     "Kajenski (2012) has 95.35–98.45% on 1,800 well-separated letters of 20 kinds from 1 Timothy 1,"
-    " thresholded from the library's photographs, where a letter is about twice as high as here."
-    " Here every kind counts, faded letters too, and they are cut where the ink is thinnest.",
+    " thresholded from the library's photographs. The well-separated letters and all letters here"
+    " are harder: about two thirds as high, of every kind, and cut where the ink is thinnest.",
 ]
+PROTOCOL = (
+    "The thresholded letters follow his protocol: the photograph at its own resolution, boxes from"
+    " the binary image, the twenty commonest letters, and none that is broken or touches another."
+)
+FRAMES_SHOWN, IN_A_ROW = 36, 12
 
 
 class Size(NamedTuple):
@@ -73,13 +78,16 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
         subsets = {"well-separated": letters[letters.separated], **subsets}
         share = letters.separated.mean()
         report.notes.append(f"{share:.1%} are well separated: their box overlaps no neighbour's.")
+    if (cut := letters.thresholded) is not None and len(cut) >= FEWEST_SEPARATED:
+        subsets = {"thresholded": cut, **subsets}
+        report.notes.append(f"{PROTOCOL} {cut.remark}")
     for done, (name, subset) in enumerate(subsets.items()):
         trials: Trials = defaultdict(list)
         for turn, seed in enumerate(plan.seeds):
             share = 0.5 * (done + turn / plan.splits) / len(subsets)
             with ticking(progress, share, f"Comparing the SVDs on {name} letters"):
-                plate = _try_all(subset, seed, trials)
-        report.parts += _findings(name, trials)
+                plate, frames = _try_all(subset, seed, trials, is_framed=subset is cut)
+        report.parts += [*_findings(name, trials), _misread(name, frames, trials)]
     report.parts.append(plate)
     best = evaluate(letters, Method(), plan.seed, part_of(progress, 0.5, 1))
     chosen = {"well-separated": letters.separated, "all": np.ones(len(letters), bool)}
@@ -93,17 +101,34 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
             *(f"{100 * (x == letters.labels)[chosen[name]].mean():.2f}" for x in readings.values()),
         )
         for name, subset in subsets.items()
+        if name in chosen
     ]
     caption = f"Uncial's best settings, cross-validated by {split_unit(letters)}"
     report.parts.append(Table("best", caption, ("letters", "tested", *readings), rows))
     return report
 
 
-def _try_all(letters: LetterSet, seed: int, trials: Trials) -> Plate:
+def _misread(subset: str, frames: Array, trials: Trials) -> Plate:
+    trial = trials["poly2", SHOWN[2]][-1]
+    order = np.argsort(trial.read == trial.labels, kind="stable")
+    wrong = order[: min(int(np.sum(trial.read != trial.labels)), FRAMES_SHOWN)]
+    shown = [*wrong, *order[::-1][: FRAMES_SHOWN + IN_A_ROW - len(wrong)]]
+    across = min(IN_A_ROW, len(shown))
+    mistakes = ", ".join(f"{trial.labels[at]} as {trial.read[at]}" for at in wrong)
+    return Plate(
+        f"{subset}-frames",
+        f"Frames of {subset} test letters, the misread ones first ({mistakes or 'none'})",
+        [""] * across,
+        [list(frames[shown[at : at + across]]) for at in range(0, len(shown) - across + 1, across)],
+    )
+
+
+def _try_all(letters: LetterSet, seed: int, trials: Trials, is_framed: bool) -> tuple[Plate, Array]:
+    """With the test letters' frames."""
     order = np.random.default_rng(seed).permutation(len(letters))[: TRAINED + TESTED]
     cut = len(order) * TRAINED // (TRAINED + TESTED)
     images, labels = letters.images[order], letters.labels[order]
-    frames = Frame("centred", binary=True).fit(images).frames(images)
+    frames = images if is_framed else Frame("centred", binary=True).fit(images).frames(images)
     flat, square = SVD1D(max(RANKS)).fit(frames[:cut]), SVD2D(*[max(SIDES)] * 2).fit(frames[:cut])
     # Centred beforehand, so that only the multiplications are timed.
     centred = frames - square.mean_
@@ -143,7 +168,7 @@ def _try_all(letters: LetterSet, seed: int, trials: Trials) -> Plate:
         f"Test letters ({', '.join(labels[hardest])}) rebuilt, misread ones first",
         ["original", *map(str, SHOWN)],
         [[frames[at], *(rebuilt(size, centred[at]) for size in SHOWN)] for at in hardest],
-    )
+    ), frames[cut:]
 
 
 def _seconds(action: Callable[[], object]) -> float:

@@ -1,0 +1,1 @@
+"""Panels that stand beside the page, or on another screen, and follow the work."""

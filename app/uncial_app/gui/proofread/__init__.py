@@ -1,0 +1,1 @@
+"""The Proofread view: a text editor under the photograph of each line."""

@@ -1,0 +1,126 @@
+"""Which lines are listed: the open page's, or the doubtful ones of all pages."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from uncial.document.page import Line, Page, RegionKind
+from uncial.document.review import doubtful_lines
+from uncial.progress import Progress
+from uncial.project.store import Project
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.work import Lane
+
+# Pages are listed from the open one onwards until there are so many lines.
+MOST_ROWS = 2000
+
+
+class Row(NamedTuple):
+    """`framing` is the page without its lines. `number` counts within the region that has
+    `title`."""
+
+    page: int
+    framing: Page
+    title: str
+    number: int
+    line: Line
+
+
+def rows_of(page_id: int, page: Page, wanted: Collection[int] | None = None) -> list[Row]:
+    regions = [(f"col. {at}", x) for at, x in enumerate(page.columns, 1)]
+    regions += [(x.kind.value, x) for x in page.asides if x.kind != RegionKind.FRAGMENT]
+    framing = page.framing
+    return [
+        Row(page_id, framing, title, number, line)
+        for title, region in regions
+        for number, line in enumerate(region.lines, 1)
+        if wanted is None or line.id in wanted
+    ]
+
+
+class Listing:
+    """A line that the caret has been in stays listed, however sure it has become."""
+
+    def __init__(self, state: ProjectState) -> None:
+        self._session = state.session
+        self.only_doubtful = self.is_cut_short = False
+        self.seen: set[int] = set()
+        self.changed: Event[[]] = Event()
+        self._others: dict[int, list[Row]] = {}
+        self._rows: list[Row] | None = None
+        self._read = 0
+        state.session.page_changed.connect(self._renew)
+        state.session.leaving.connect(self._keep_open_page)
+        state.session.entries_changed.connect(self._after_reading)
+
+    @property
+    def rows(self) -> list[Row]:
+        if self._rows is None:
+            session, entry = self._session, self._session.entry
+            own = {entry.id: self._open_page()} if entry else {}
+            pages = self._others | own if self.only_doubtful else own
+            self._rows = [row for x in session.entries if x.id in pages for row in pages[x.id]]
+        return self._rows
+
+    @property
+    def current(self) -> int | None:
+        """The index of the row that has the caret."""
+        entry, line_id = self._session.entry, self._session.line_id
+        own = (at for at, x in enumerate(self.rows) if x.line.id == line_id)
+        return next((at for at in own if entry and self.rows[at].page == entry.id), None)
+
+    def show_only_doubtful(self, is_wanted: bool) -> None:
+        self.only_doubtful, self.seen, self._others = is_wanted, set(), {}
+        self.gather()
+        self._renew()
+
+    def gather(self) -> None:
+        session, seen = self._session, set(self.seen)
+        session.work.cancel("doubtful lines")
+        if not self.only_doubtful or session.entry is None:
+            return
+        at = session.entries.index(session.entry)
+        ids = [x.id for x in session.entries[at + 1 :] + session.entries[:at] if x.is_read]
+        self._read = sum(entry.is_read for entry in session.entries)
+
+        def gather(progress: Progress) -> tuple[dict[int, list[Row]], bool]:
+            found: dict[int, list[Row]] = {}
+            with Project(session.path) as project:
+                for done, page_id in enumerate(ids):
+                    progress(done / len(ids), "Listing the doubtful lines")
+                    if sum(map(len, found.values())) >= MOST_ROWS:
+                        return found, True
+                    if page := project.page(page_id):
+                        found[page_id] = rows_of(page_id, page, doubtful_lines(page) | seen)
+            return found, False
+
+        def keep(result: tuple[dict[int, list[Row]], bool]) -> None:
+            self._others, self.is_cut_short = self._others | result[0], result[1]
+            self._renew()
+
+        session.work.submit("doubtful lines", Lane.LAB, gather, keep)
+
+    def _open_page(self) -> list[Row]:
+        entry, page = self._session.entry, self._session.page
+        if entry is None or page is None:
+            return []
+        wanted = doubtful_lines(page) | self.seen if self.only_doubtful else None
+        return rows_of(entry.id, page, wanted)
+
+    def _keep_open_page(self) -> None:
+        if self.only_doubtful and self._session.entry:
+            self._others[self._session.entry.id] = self._open_page()
+
+    def _after_reading(self) -> None:
+        if self.only_doubtful and self._read != sum(x.is_read for x in self._session.entries):
+            self.gather()
+
+    def visit(self, line_id: int) -> None:
+        is_listed = any(row.line.id == line_id for row in self.rows)
+        self.seen.add(line_id)
+        if not is_listed:
+            self._renew()
+
+    def _renew(self) -> None:
+        self._rows = None
+        self.changed.emit()

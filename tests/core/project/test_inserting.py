@@ -1,0 +1,56 @@
+from dataclasses import replace
+
+import pytest
+
+from support import leaves
+from uncial.document.page import NO_BOX, Alternative, Box, Glyph, Mark
+from uncial.document.review import chances_of
+from uncial.project import edits
+from uncial.project.inserting import inserted
+
+
+def typed(labels):
+    return [Glyph(NO_BOX, (0, 0), label) for label in labels]
+
+
+@pytest.mark.parametrize("has_image", [True, False])
+@pytest.mark.parametrize("missing", [slice(0, 2), slice(4, 5), slice(-3, None), slice(None)])
+def test_letters_go_where_they_are_typed(missing, has_image):
+    page, reader = leaves.read_pixels(leaves.leaf())
+    whole = page.main_lines[2]
+    gone = whole.letters[missing]
+    line = replace(whole, glyphs=tuple(x for x in whole.glyphs if x not in gone))
+    at, sheet = whole.letters.index(gone[0]), reader.sheet if has_image else None
+    new = typed(x.label for x in gone)
+    after = inserted(edits.with_line(page, line), line, at, new, sheet, leaves.starter())
+    letters = after.main_lines[2].letters
+    assert [x.label for x in letters] == [x.label for x in whole.letters]
+    if has_image:
+        assert [x.anchor[0] for x in letters] == pytest.approx(
+            [x.anchor[0] for x in whole.letters], abs=10
+        )
+
+
+def test_letters_use_up_a_gap_from_its_start_and_a_deleted_letter_keeps_its_note():
+    page, reader = leaves.read_pixels(leaves.leaf())
+    whole, model = page.main_lines[2], leaves.starter()
+    first, *_, last = own = whole.letters[3:7]
+    box = Box(first.box.left, first.box.top, last.box.right, last.box.bottom)
+    gap = Glyph(box, box.centre, "?", confidence=0, marks=frozenset({Mark.GAP}))
+    line = replace(whole, glyphs=whole.in_order([*(set(whole.glyphs) - set(own)), gap]))
+    for count, gaps in (2, 1), (4, 0):
+        new = typed(x.label for x in own[:count])
+        after = inserted(edits.with_line(page, line), line, 3, new, reader.sheet, model)
+        rest = [x for x in after.main_lines[2].letters if x.is_unread]
+        assert len(rest) == gaps and all(x.box.left >= own[1].anchor[0] for x in rest)
+    page = edits.reject(edits.confirm(page, [first.id], note="rubbed"), [first.id])
+    after = inserted(page, page.main_lines[2], 3, typed("Ψ"), reader.sheet, model).main_lines[2]
+    assert (after.letters[3].label, after.letters[3].note) == ("Ψ", "rubbed")
+    assert after.glyphs == after.letters
+
+
+def test_a_letter_has_one_probability_and_its_rivals_share_the_rest():
+    options = Alternative("Ο", 0.54), Alternative("Ε", 0.3), Alternative("Θ", 0.1)
+    glyph = Glyph(NO_BOX, (0, 0), "Ε", confidence=0.68, alternatives=options)
+    assert chances_of(glyph) == pytest.approx([0.27, 0.68, 0.05])
+    assert chances_of(replace(glyph, label="Ο", confidence=0.31)) == pytest.approx([0.31, 0.3, 0.1])
