@@ -53,7 +53,7 @@ def main(scratch: Path) -> None:
     window.menus.run("doubtful")
     window.bench.canvas.fit()
     window.bench.canvas.zoom_by(1.15)
-    for view in "letters", "model":
+    for view in "letters", "model", "proofread":
         photograph(window, view)
     models = window.bench.findChild(ModelView)
     assert models is not None

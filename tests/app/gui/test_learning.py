@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 
 from support import leaves
-from support.scholar import LEFT, NO_KEYS, wait_until
+from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import UNLABELLED
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
@@ -176,6 +176,9 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     scholar.press("Esc", "Ctrl+4")
     scholar.wait()
     figure = scholar.bench.view(ModelView).confusion
+    figure.source.setCurrentIndex(0)
+    figure.invalidate()
+    rest(0.1)
     labels = figure.labels
     assert labels == [*scholar.session.choices.alphabet.labels[:28]]
     cell = QPointF(labels.index(glyph.label) + 0.5, labels.index("ϡ") + 0.5)

@@ -43,7 +43,10 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
         < strip.outputs(scholar.state.learner.model)[stop, chi]
     )
     scholar.press("Ctrl+4")
-    assert not np.array_equal(figure.counts, before)
+    assert np.array_equal(figure.counts, before) and "starter's own" in figure.caption.text()
+    figure.source.setCurrentIndex(0)
+    figure.invalidate()
+    assert "too few for a figure" in figure.caption.text()
     assert figure.counts[figure.labels.index("Χ"), figure.labels.index("Κ")] == 1
     path, page = scholar.session.path, scholar.page
     scholar.window.close()
@@ -150,9 +153,12 @@ def test_all_pages_are_read_exported_and_saved_under_a_new_name(scholar, answer,
 
 def test_the_manual_lists_every_key(scholar):
     manual = (Path(__file__).parents[3] / "docs/keys.md").read_text("utf-8")
-    keys = [command.key for command in scholar.window.menus.commands.values() if command.key]
-    assert len(keys) == len(set(keys))
-    assert [key for key in keys if f"`{key}`" not in manual] == []
+    commands = [command for command in scholar.window.menus.commands.values() if command.key]
+    # The page and the Proofread view each have their own keys, beside those of the whole window.
+    for own in lambda x: not x.widget, lambda x: not x.on_the_page:
+        keys = [command.key for command in commands if own(command)]
+        assert len(keys) == len(set(keys))
+    assert [x.key for x in commands if f"`{x.key}`" not in manual] == []
 
 
 def test_exporting_all_pages_asks_before_replacing_a_transcription(

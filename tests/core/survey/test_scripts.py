@@ -40,6 +40,17 @@ def test_each_method_names_unseen_hands_and_survives_its_file(method, tmp_path, 
         load_scripts(path)
 
 
+def test_writing_unlike_every_example_is_none_of_these(shared):
+    found = examples_in(shared / "scripts")[0]
+    by_script = {x: [y for y in found if y.script == x] for x in {y.script for y in found}}
+    model = train_scripts(
+        [x for name in ("arabic", "greek", "hebrew", "latin") for x in by_script[name][:-6:4]],
+        ["sift"],
+    )
+    for name, wanted in ("latin_caroline", identifier.NONE_OF_THESE), ("arabic", "arabic"):
+        assert identify(model, [x.image for x in by_script[name][-6:]])[1].script == wanted
+
+
 def test_a_strip_keeps_nothing_of_the_size_or_the_light():
     line = script_line("round", 1)
     other = cv2.resize(line, None, fx=2.5, fy=2.5) // 2 + 20

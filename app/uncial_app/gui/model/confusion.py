@@ -67,6 +67,8 @@ class ConfusionFigure(Figure):
         self.grid.setFixedHeight(CELL + 20)
         self.grid.setWrapping(False)
         self.column.addWidget(self.grid)
+        self._is_chosen = False
+        self.source.activated.connect(lambda: setattr(self, "_is_chosen", True))
         self.source.activated.connect(self.invalidate)
         self.grid.clicked.connect(
             lambda index: self.visited.emit(self.grid.items[index.row()].place)
@@ -76,7 +78,8 @@ class ConfusionFigure(Figure):
 
     def _rejudged(self) -> None:
         is_early = len(self._state.learner.verdicts) < FEWEST_FOR_A_FIGURE
-        self.source.setCurrentIndex(is_early and bool(self._shipped()))
+        if not self._is_chosen:
+            self.source.setCurrentIndex(is_early and bool(self._shipped()))
         self.grid.set_items([], CELL_HINT)
         self.invalidate()
 

@@ -5,15 +5,11 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
-from sklearn.base import BaseEstimator
 
 from uncial.arrays import Array
-from uncial.classifiers.cascade import OTHER, Cascade
-from uncial.classifiers.layers import FeedForwardNetwork
 from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.method import PRESETS, Method
 from uncial.features.frames import Frame
-from uncial.features.matrices import SingularVectors
 from uncial.lab.evaluation import Split, places_within, predictions
 from uncial.lab.studies import Plan
 from uncial.learning.letter_set import LetterSet
@@ -28,7 +24,7 @@ VECTORISATIONS = {
     "row correlation": "correlation:rows",
     "column correlation": "correlation:columns",
 }
-BEST, PEEKING = "Uncial's best settings", "singular vectors, chosen on the test"
+BEST = "Uncial's best settings"
 NOTES = [
     f"Each split trains on four fifths of each letter but at most {MOST_TRAINED}, and tests up to"
     f" {MOST_TESTED} of the rest. Letters are binary and cleaned of stray ink, in the top left"
@@ -36,11 +32,8 @@ NOTES = [
     "Sutradhar (2018) has 61.4% for pixels by columns, 65.9% for singular vectors and 76.1% for"
     " those in a cascade, on one split of 16 + 4 cleanly cut examples of each of 22 letters, with"
     " groups chosen from the test results. Here the groups are chosen within the training letters.",
-    f"The row “{PEEKING}” does as he did: each group, and the best of his three shapes of network"
-    " for it, is chosen by the very letters that it is then tested on. That is no fair measure; it"
-    " shows how much of his gain the choosing gives.",
+    "His test has 88 letters, so chance alone moves each of his figures by about five points.",
 ]
-HIS_LAYERS = (32,), (32, 10), (64, 30, 12)
 # Of a letter's darkest ink, the share that is still ink; and of its main piece, the least that
 # another must weigh, with ink near the middle counting most.
 LEVEL, LEAST_PIECE = 0.5, 0.15
@@ -57,33 +50,6 @@ def cleaned(image: Array) -> Array:
     pieces = cv2.connectedComponents(is_ink.astype(np.uint8))[1].astype(int)
     weights = np.bincount(pieces.ravel(), (is_ink * middle**4).ravel())
     return np.asarray((weights > LEAST_PIECE * weights.max())[pieces], np.float32)
-
-
-class _Peeking(Cascade):
-    """Chooses by the `tested` points and their kinds."""
-
-    tested: tuple[Array, Array]
-
-    def _best_group(self, points: Array, kinds: Array, left: Array, judges: Array) -> Array:
-        both = [np.concatenate(x) for x in zip((points, kinds), self.tested, strict=True)]
-        return super()._best_group(both[0], both[1], left, np.arange(len(both[1])) >= len(kinds))
-
-    def _fitted(self, points: Array, kinds: Array) -> BaseEstimator:
-        if OTHER not in kinds:
-            return super()._fitted(points, kinds)
-        wanted = np.where(np.isin(self.tested[1], kinds), self.tested[1], OTHER)
-        networks = (FeedForwardNetwork(x, random_state=self.random_state) for x in HIS_LAYERS)
-        fitted = [network.fit(points, kinds) for network in networks]
-        return max(fitted, key=lambda network: network.score(self.tested[0], wanted))
-
-
-def _peeking(letters: LetterSet, split: Split, seed: int) -> Array:
-    frames = Frame("corner", binary=True).fit(letters.images).frames(letters.images)
-    points, (taught, tested) = SingularVectors(1).fit_transform(frames), split
-    cascade = _Peeking(FeedForwardNetwork(HIS_LAYERS[0], random_state=seed), seed)
-    known = np.unique(letters.labels[taught])
-    cascade.tested = points[tested], np.searchsorted(known, letters.labels[tested])
-    return np.asarray(cascade.fit(points[taught], letters.labels[taught]).predict(points[tested]))
 
 
 def _split(labels: Array, seed: int) -> Split:
@@ -124,17 +90,13 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
                     for group in letter_classifier.classifier_.groups_
                 )
                 groups.append((seed, " | ".join(stages)))
-    with ticking(progress, 0.95, f"Trying {PEEKING}"):
-        read[PEEKING, "cascaded"] = [_peeking(clean, x, seed) for seed, x in splits.items()]
     truths = [letters.labels[split.test] for split in splits.values()]
     shares = {
         key: Spread.of([(x == truth).mean() for x, truth in zip(each, truths, strict=True)], 100)
         for key, each in read.items()
     }
     ways = "flat", "cascaded"
-    rows = [
-        (x, *(shares.get((x, way), "") for way in ways)) for x in (*VECTORISATIONS, PEEKING, BEST)
-    ]
+    rows = [(x, *(shares.get((x, way), "") for way in ways)) for x in (*VECTORISATIONS, BEST)]
     series = {way: {title: shares[title, way] for title in VECTORISATIONS} for way in ways}
     parts = [
         Table("accuracy", "Accuracy", ("vectorisation", "flat, %", "cascaded, %"), rows),

@@ -34,8 +34,11 @@ NOTES = [
 PROTOCOL = (
     "The thresholded letters follow his protocol: the photograph at its own resolution, boxes from"
     " the binary image, the twenty commonest letters, and none that is broken or touches another."
+    " The full-sized ones lack the shrunken letters of line ends too, of which he says nothing."
 )
 FRAMES_SHOWN, IN_A_ROW = 36, 12
+# In pixels of his frame: about two thirds of a letter.
+LEAST_FULL_HEIGHT = 22
 
 
 class Size(NamedTuple):
@@ -78,15 +81,19 @@ def run(letters: LetterSet, plan: Plan, progress: Progress) -> Report:
         subsets = {"well-separated": letters[letters.separated], **subsets}
         share = letters.separated.mean()
         report.notes.append(f"{share:.1%} are well separated: their box overlaps no neighbour's.")
+    framed: dict[str, LetterSet] = {}
     if (cut := letters.thresholded) is not None and len(cut) >= FEWEST_SEPARATED:
-        subsets = {"thresholded": cut, **subsets}
+        is_full = cut.images.any(axis=2).sum(axis=1) >= LEAST_FULL_HEIGHT
+        framed = {"thresholded": cut, "full-sized": cut[is_full]}
+        framed = {name: x for name, x in framed.items() if len(x) >= FEWEST_SEPARATED}
+        subsets = framed | subsets
         report.notes.append(f"{PROTOCOL} {cut.remark}")
     for done, (name, subset) in enumerate(subsets.items()):
         trials: Trials = defaultdict(list)
         for turn, seed in enumerate(plan.seeds):
             share = 0.5 * (done + turn / plan.splits) / len(subsets)
             with ticking(progress, share, f"Comparing the SVDs on {name} letters"):
-                plate, frames = _try_all(subset, seed, trials, is_framed=subset is cut)
+                plate, frames = _try_all(subset, seed, trials, is_framed=name in framed)
         report.parts += [*_findings(name, trials), _misread(name, frames, trials)]
     report.parts.append(plate)
     best = evaluate(letters, Method(), plan.seed, part_of(progress, 0.5, 1))

@@ -20,6 +20,9 @@ from uncial.survey.scripts.strip import strip_of
 from uncial.survey.scripts.vote import Verdict, vote
 
 Judge = SiftWords | NgramProfiles | PieceNetwork
+NONE_OF_THESE = "none of these"
+# Unseen hands of a known script have had 0.45 and more, and those of an unknown one 0.25 and less.
+LEAST_LIKENESS = 0.33
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +40,13 @@ class ScriptModel:
 
     def chances(self, pieces: Array) -> Array:
         """(pieces, scripts): the mean opinion of the judges."""
+        return self.opinions(pieces).mean(axis=0)
+
+    def opinions(self, pieces: Array) -> Array:
+        """(judges, pieces, scripts)."""
         if not len(pieces):
-            return np.zeros((0, len(self.scripts)))
-        return np.mean([judge.chances(pieces) for judge in self.judges.values()], axis=0)
+            return np.zeros((len(self.judges), 0, len(self.scripts)))
+        return np.array([judge.chances(pieces) for judge in self.judges.values()])
 
 
 def train_scripts(
@@ -87,9 +94,21 @@ def train_on_strips(
 
 def identify(model: ScriptModel, lines: Sequence[Array]) -> tuple[list[Verdict], Verdict]:
     """The verdict on each grey crop of a line, and on all of them together."""
-    chances = [model.chances(pieces_of(line)) for line in lines]
-    page = vote(model.scripts, np.concatenate(chances)) if chances else Verdict()
-    return [vote(model.scripts, x) for x in chances], page
+    opinions = [model.opinions(pieces_of(line)) for line in lines]
+    page = _verdict(model, np.concatenate(opinions, axis=1)) if opinions else Verdict()
+    return [_verdict(model, x) for x in opinions], page
+
+
+def _verdict(model: ScriptModel, opinions: Array) -> Verdict:
+    """Only the SVM can tell that writing is like none of its examples."""
+    verdict = vote(model.scripts, opinions.mean(axis=0))
+    if verdict.script and "sift" in model.judges:
+        own = opinions[model.methods.index("sift")]
+        likeness = SiftWords.likeness(own, model.scripts.index(verdict.script))
+        if likeness < LEAST_LIKENESS:
+            sureness = min(1 - likeness / LEAST_LIKENESS / 2, 1) * len(own) / (len(own) + 1)
+            return Verdict(NONE_OF_THESE, sureness, verdict.votes)
+    return verdict
 
 
 def require_scripts(scripts: Sequence[str]) -> None:

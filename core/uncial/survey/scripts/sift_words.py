@@ -34,6 +34,14 @@ class SiftWords:
         bags = np.array([_bag(descriptors(piece), self.words) for piece in pieces])
         return softmax(SHARPNESS * self._machine(bags))
 
+    @staticmethod
+    def likeness(chances: Array, script: int) -> float:
+        """From its `chances` for some pieces: 1 if they are just like the examples of that script,
+        and 0 if no more like them than like the others."""
+        outputs = np.log(chances + 1e-30) / SHARPNESS
+        lead = outputs[:, script] - outputs.mean(axis=1)
+        return float(lead.mean()) / (1 - 1 / chances.shape[1])
+
     @cached_property
     def _machine(self) -> KernelMachine:
         return KernelMachine(KERNEL, self.landmarks, self.weights, self.bias)
