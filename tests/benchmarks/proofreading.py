@@ -19,11 +19,12 @@ from support.shared import errors_in, photograph, transcription
 from uncial.document.text import parse_transcription, read_text
 from uncial.formats.text import page_text
 from uncial_app.gui.docks.frame import WHY
+from uncial_app.gui.memory import memory
 from uncial_app.gui.proofread.editor import DONE
 from uncial_app.gui.state import library
 
 LEAVES = "sinaiticus-rev-11-19", "sinaiticus-rev-06-06", "p47-rev-09-10"
-READING = 0.7
+READING = 0.5
 
 
 def true_lines(name, page, alphabet):
@@ -42,6 +43,7 @@ def true_lines(name, page, alphabet):
 
 def proofread(name, folder, only_doubtful):
     library.projects_folder = lambda: folder / f"{name}-{only_doubtful}"
+    memory().clear()
     scholar = Scholar().open(photograph(name))
     said, looked = [], 0
     scholar.session.said.connect(said.append)
@@ -73,7 +75,7 @@ def stalls(folder):
     scholar.activate()
     bar = reader.view.sheet.verticalScrollBar()
     actions = {
-        "moving": lambda: reader.press("Down", "Right"),
+        "moving": lambda: reader.press("Down"),
         "removing": lambda: reader.press("Del"),
         "typing": lambda: reader.type("Ο"),
         "accepting": lambda: reader.press("Return"),

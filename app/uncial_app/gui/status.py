@@ -1,11 +1,14 @@
 """The status line: saved or not, how far the page is, and what the model is doing."""
 
+from typing import NamedTuple
+
+from cachetools import LRUCache
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from uncial.document.account import counted
-from uncial.document.page import Glyph, Origin, Page
-from uncial.document.unread import expected_errors, unread_places
+from uncial.document.page import Glyph, Line, Origin, Page, RegionKind
+from uncial.document.unread import expected_on
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
@@ -29,19 +32,47 @@ WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS
 STOPPABLE = (*_ERRANDS, *_QUESTIONS, *_LEARNING)
 
 
+class _Tally(NamedTuple):
+    letters: int
+    checked: int
+    doubtful: int
+    unread: int
+    errors: float
+
+
+# By line id. Counting a whole page afresh after every key would hold up the typing.
+_tallies = LRUCache[int, tuple[Line, _Tally]](3000)
+
+
+def _tally(line: Line) -> _Tally:
+    if line.id not in _tallies or _tallies[line.id][0] is not line:
+        letters = [glyph for glyph in line.glyphs if _is_read(glyph)]
+        _tallies[line.id] = (
+            line,
+            _Tally(
+                len(letters),
+                sum(glyph.origin == Origin.CONFIRMED for glyph in letters),
+                sum(glyph.is_doubtful for glyph in letters),
+                sum(glyph.is_unread for glyph in line.glyphs),
+                expected_on(line),
+            ),
+        )
+    return _tallies[line.id][1]
+
+
 def _progress_of(page: Page) -> list[str]:
-    letters = [glyph for glyph in page.glyphs() if _is_read(glyph)]
+    tallies = [(region.kind, _tally(line)) for region in page.regions for line in region.lines]
     parts = [
-        f"{sum(g.origin == Origin.CONFIRMED for g in letters)} of {len(letters)} checked",
-        f"{sum(glyph.is_doubtful for glyph in letters)} doubtful",
+        f"{sum(x.checked for _, x in tallies)} of {sum(x.letters for _, x in tallies)} checked",
+        f"{sum(x.doubtful for _, x in tallies)} doubtful",
     ]
-    if unread := len(unread_places(page)):
+    if unread := sum(x.unread for kind, x in tallies if kind != RegionKind.FRAGMENT):
         parts.append(counted(unread, "unread place"))
-    if errors := expected_errors(page):
+    if errors := sum(x.errors for kind, x in tallies if kind == RegionKind.COLUMN):
         parts.append(
             f"about {counted(round(errors), 'error')}" if errors > 0.5 else "under 1 error"
         )
-    aside = sum(any(map(_is_read, x.glyphs)) for region in page.asides for x in region.lines)
+    aside = sum(bool(x.letters) for kind, x in tallies if kind != RegionKind.COLUMN)
     return parts + [f"{counted(aside, 'line')} set aside"] * bool(aside)
 
 

@@ -4,7 +4,7 @@ from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.document.unread import letters_in, unread_places
 
 # The share of a page's letters that may be expected to be wrong in lines that are not looked at.
-TOLERATED = 0.002
+TOLERATED = 0.001
 
 
 def doubtful_first(page: Page) -> list[Glyph]:

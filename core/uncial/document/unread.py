@@ -53,9 +53,12 @@ def letters_in(glyph: Glyph, line: Line) -> int:
 def expected_errors(page: Page) -> float:
     """Wrong, invented and missing letters in the columns, by the model's own confidences. A
     letter's confidence already allows for one that is missing beside it."""
+    return sum(map(expected_on, page.main_lines))
+
+
+def expected_on(line: Line) -> float:
     return sum(
         (1 - glyph.confidence) * letters_in(glyph, line)
-        for line in page.main_lines
         for glyph in line.letters
         if not glyph.is_fixed and (glyph.is_unread or glyph.label != UNLABELLED)
     )

@@ -87,7 +87,7 @@ class RowPainter:
             QRectF(0, 0, GUTTER - 8, top), _ALIGN.AlignRight | _ALIGN.AlignVCenter, caption
         )
         painter.setFont(self._font)
-        if is_checked(self.line):
+        if is_accepted := is_checked(self.line):
             painter.setPen(State.CONFIRMED.colour)
             painter.drawText(QRectF(0, top, GUTTER - 8, 1.4 * size), _ALIGN.AlignRight, "✓")
         for at, (glyph, text, x) in enumerate(
@@ -97,7 +97,7 @@ class RowPainter:
             is_plain = state in (State.PREDICTED, State.CONFIRMED, State.ALIGNED)
             painter.setPen(palette.text().color() if is_plain else state.colour)
             painter.drawText(QRectF(x - 100, top, 200, 1.4 * size), _ALIGN.AlignCenter, text)
-            if state != State.PREDICTED and not is_checked(self.line):
+            if state != State.PREDICTED and not is_accepted:
                 half = glyph.box.width * self._zoom / 2 if glyph.is_illegible else 0.42 * size
                 painter.setPen(state.pen)
                 painter.drawLine(QPointF(x - half, under), QPointF(x + half, under))

@@ -20,6 +20,7 @@ class Eigen:
         self.session = session
         self.reading = reading
         self.letters: EigenLetters | None = None
+        self._strip: tuple[object, Strip] | None = None
         self.rank, self.rows, self.columns = 25, 6, 6
         self.changed: Event[[]] = Event()
         session.page_turned.connect(self._forget)
@@ -35,7 +36,11 @@ class Eigen:
         current, sheet = self.session.current, self.reading.sheet
         if current is None or sheet is None or current[1].is_illegible:
             return None
-        return letter_frame(current[1], Strip.along(current[0], sheet))
+        line, glyph = current
+        # The strip serves all the letters of its line.
+        if self._strip is None or self._strip[0] != (id(sheet), line.path, line.pitch):
+            self._strip = (id(sheet), line.path, line.pitch), Strip.along(line, sheet)
+        return letter_frame(glyph, self._strip[1])
 
     def rebuilt(self, frame: Array) -> tuple[Reconstruction, Reconstruction]:
         assert self.letters is not None
@@ -43,7 +48,7 @@ class Eigen:
         return flat, self.letters.two_dimensional(frame, self.rows, self.columns)
 
     def _forget(self) -> None:
-        self.letters = None
+        self.letters = self._strip = None
         self.session.work.cancel("eigen")
         self.changed.emit()
 

@@ -21,8 +21,9 @@ from uncial.survey.scripts.vote import Verdict, vote
 
 Judge = SiftWords | NgramProfiles | PieceNetwork
 NONE_OF_THESE = "none of these"
-# Unseen hands of a known script have had 0.45 and more, and those of an unknown one 0.25 and less.
-LEAST_LIKENESS = 0.33
+# Unseen hands of a known script have had 0.45 and more. Those of an unknown one have had under
+# 0.25, but up to 0.5 when few examples were learned.
+LEAST_LIKENESS = 0.42
 
 
 @dataclass(frozen=True, eq=False)
