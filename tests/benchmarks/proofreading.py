@@ -108,3 +108,4 @@ def run(folder):
         proofread(name, folder, only_doubtful=True)
     proofread(LEAVES[0], folder, only_doubtful=False)
     stalls(folder)
+    memory().clear()

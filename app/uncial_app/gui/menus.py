@@ -44,6 +44,7 @@ class Menus(QObject):
         super().__init__(window)
         self._bench, self._guard, self._tools = bench, guard, tools
         self._view_tools: list[QAction] = []
+        self._is_running = False
         self.commands = {command.id: command for command in commands}
         self.actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
@@ -108,8 +109,8 @@ class Menus(QObject):
 
     def _watch(self, bench: Workbench) -> None:
         state = bench.state
+        state.session.selection_changed.connect(self._after_selection)
         for event in (
-            state.session.selection_changed,
             state.session.recorded,
             state.learner.fitted,
             state.learner.judged,
@@ -124,8 +125,15 @@ class Menus(QObject):
         bench.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         bench.canvas.customContextMenuRequested.connect(self._pop_up)
 
+    def _after_selection(self) -> None:
+        """A command refreshes once at its end, however often it has selected."""
+        if not self._is_running:
+            self.refresh()
+
     def run(self, command_id: str) -> None:
+        self._is_running = True
         self._guard(self.commands[command_id].run)
+        self._is_running = False
         self.refresh()
 
     def refresh(self) -> None:

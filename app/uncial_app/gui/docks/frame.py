@@ -36,6 +36,8 @@ class DockFrame(QMainWindow):
         ):
             dock.setObjectName(dock.windowTitle())
             dock.setWidget(panel)
+            # On another screen, it must not take the keys from the page.
+            dock.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
             self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
         self.tabifyDockWidget(self.docks[MATRIX], self.docks[WHY])
         self.resizeDocks([self.docks[LETTER]], [WIDTH], Qt.Orientation.Horizontal)

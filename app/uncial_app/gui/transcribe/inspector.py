@@ -1,6 +1,6 @@
 """The selected letter: in its line, what else it might be, and rebuilt from eigen-images."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent, QTransform
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -148,6 +148,9 @@ class Inspector(QWidget):
             )
             row.addWidget(button)
         self.rebuilt = RebuiltLetter(state.eigen, 64)
+        # A moment later, so that a key is answered first.
+        self._soon = QTimer(self, singleShot=True, interval=25)
+        self._soon.timeout.connect(lambda: self.rebuilt.show_frame(state.eigen.selected_frame()))
         self.gap = _GapChoices(state.corrections)
         # Stacked, so that the panels below stay where they are.
         self._details = QStackedWidget()
@@ -190,5 +193,5 @@ class Inspector(QWidget):
             button.setEnabled(rank < len(options))
             parts = [x.label for x in options[rank:][:1]] + [*map(percent, chances[rank:][:1])]
             button.setText("  ".join(parts).replace("&", "&&"))
-        self.rebuilt.show_frame(self._state.eigen.selected_frame())
+        self._soon.start()
         self._strip.update()
