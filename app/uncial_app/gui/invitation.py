@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from uncial_app.gui.look import plain_label
 
+WIDTH = 520
+
 
 class Invitation(QWidget):
     """A few words and one large button."""
@@ -14,8 +16,8 @@ class Invitation(QWidget):
     def __init__(self, text: str, title: str, start: Callable[[], object]) -> None:
         super().__init__()
         self.text, self.button = plain_label(text, wrap=True), QPushButton(title)
-        self.text.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.text.setFixedWidth(520)
+        self.text.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
+        self.text.setFixedSize(WIDTH, 5 * self.text.fontMetrics().lineSpacing())
         font = self.button.font()
         font.setPointSizeF(1.3 * font.pointSizeF())
         self.button.setFont(font)

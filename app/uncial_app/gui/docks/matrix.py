@@ -46,6 +46,7 @@ class _Grid(QWidget):
         count = max(len(self.labels), 1)
         height = (self.height() - AXIS - 1) / count
         width = min((self.width() - AXIS - 1) / count, 1.6 * height)
+        height = min(height, 1.3 * width)
         return QRectF(AXIS + column * width, AXIS + row * height, width, height)
 
     def pair_at(self, point: QPointF) -> Pair | None:

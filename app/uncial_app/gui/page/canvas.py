@@ -121,9 +121,14 @@ class Canvas(Viewport):
             self.extent, self._is_placed = QRectF(0, 0, page.width, page.height), True
             self.fit()
             if page.main_lines and self.zoom < READING_PITCH / page.pitch:
-                zoom, (x, y) = READING_PITCH / page.pitch, page.main_lines[0].path[0]
-                across = self.width() / 2 - 45
-                across *= -1 if self._session.choices.alphabet.right_to_left else 1
+                zoom, y = READING_PITCH / page.pitch, page.main_lines[0].path[0][1]
+                is_leftwards = self._session.choices.alphabet.right_to_left
+                # The first line of a fragment may start far in.
+                starts = (
+                    line.path[0][0] for line in next(c.lines for c in page.columns if c.lines)
+                )
+                x = max(starts) if is_leftwards else min(starts)
+                across = (self.width() / 2 - 45) * (-1 if is_leftwards else 1)
                 self.look_at(QPointF(x + across / zoom, y + (self.height() / 2 - 70) / zoom), zoom)
         elif not self._is_placed and photo:
             self.extent = QRectF(0, 0, photo[0].shape[1], photo[0].shape[0])

@@ -22,8 +22,8 @@ from uncial.survey.scripts.vote import Verdict, vote
 Judge = SiftWords | NgramProfiles | PieceNetwork
 NONE_OF_THESE = "none of these"
 # Unseen hands of a known script have had 0.45 and more. Those of an unknown one have had under
-# 0.25, but up to 0.5 when few examples were learned.
-LEAST_LIKENESS = 0.42
+# 0.25, but the two overlap when few examples were learned. With so few lines, half of it is asked.
+LEAST_LIKENESS, FEW_LINES = 0.4, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +105,10 @@ def _verdict(model: ScriptModel, opinions: Array) -> Verdict:
     verdict = vote(model.scripts, opinions.mean(axis=0))
     if verdict.script and "sift" in model.judges:
         own = opinions[model.methods.index("sift")]
-        likeness = SiftWords.likeness(own, model.scripts.index(verdict.script))
-        if likeness < LEAST_LIKENESS:
-            sureness = min(1 - likeness / LEAST_LIKENESS / 2, 1) * len(own) / (len(own) + 1)
+        at = model.scripts.index(verdict.script)
+        least = LEAST_LIKENESS * model.lines[at] / (model.lines[at] + FEW_LINES)
+        if (likeness := SiftWords.likeness(own, at)) < least:
+            sureness = min(1 - likeness / least / 2, 1) * len(own) / (len(own) + 1)
             return Verdict(NONE_OF_THESE, sureness, verdict.votes)
     return verdict
 
