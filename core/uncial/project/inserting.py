@@ -103,7 +103,7 @@ def _on_ink(
 ) -> list[Glyph]:
     """Nothing, if the letters cannot all fit."""
     # Only this stretch is looked at, since the scholar waits for it.
-    lead = _direction(line) * 1.5 * line.pitch
+    lead = _direction(line) * line.pitch
     xs = np.linspace(edges[0] - lead, edges[1] + lead, 5).tolist()
     strip = Strip.along(Line(tuple((x, point_on(line, x)[1]) for x in xs), line.pitch), sheet)
     start, stop = (strip.column_of(point_on(line, x)) for x in edges)

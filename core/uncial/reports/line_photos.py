@@ -40,4 +40,4 @@ def line_photo(line: Line, levels: Sequence[Array], page_width: int, pitch: floa
     # OpenCV takes only so large a source, and the rest of the page is of no use.
     top, first = (int(np.clip(z.min(), 0, side - 1)) for z, side in zip((y, x), level.shape))  # noqa: B905
     part = level[top : max(int(y.max()), top) + 3, first : max(int(x.max()), first) + 3]
-    return cv2.remap(part, x - first, y - top, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+    return cv2.remap(part, x - first, y - top, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from cachetools import LRUCache
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QPixmap
 
 from uncial.arrays import Array
@@ -18,17 +19,20 @@ from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Lane
 
-CACHED_LINES, CACHED_PAGES = 200, 3
+CACHED_LINES, CACHED_PAGES, AT_ONCE = 200, 3, 2
 # In pixels: the pitch at which pages other than the open one are kept.
 KEPT_PITCH = 80
 
 
 class LinePhotos:
-    def __init__(self, state: ProjectState) -> None:
+    def __init__(self, state: ProjectState, owner: QObject) -> None:
         self._session, self._faded = state.session, state.tool(FadedInk)
         self.arrived: Event[[]] = Event()
         self._lines = LRUCache[tuple[object, ...], QPixmap](CACHED_LINES)
         self._pages = LRUCache[tuple[int, Page], list[Array]](CACHED_PAGES)
+        # After a jump, a few lines are cut at a time, so that the keys are never kept waiting.
+        self._cut, self._pause = 0, QTimer(owner, singleShot=True, interval=2)
+        self._pause.timeout.connect(lambda: self.arrived.emit() if self._cut > AT_ONCE else None)
         state.session.photo_changed.connect(self.arrived.emit)
         self._faded.changed.connect(self.arrived.emit)
 
@@ -36,6 +40,12 @@ class LinePhotos:
         """None while the image is being opened, or if there is none."""
         key = row.page, row.framing, row.line.path, row.line.pitch, pitch, ratio, self._faded.choice
         if key not in self._lines and (levels := self._levels(row)):
+            if not self._pause.isActive():
+                self._pause.start()
+                self._cut = 0
+            self._cut += 1
+            if self._cut > AT_ONCE:
+                return None
             photo = line_photo(row.line, levels, row.framing.width, pitch * ratio)
             self._lines[key] = picture = pixmap_of(self._faded.shown(photo))
             picture.setDevicePixelRatio(ratio)

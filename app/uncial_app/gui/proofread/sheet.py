@@ -38,7 +38,7 @@ class ProofSheet(QAbstractScrollArea):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._session, self.editor = state.session, state.tool(Editor)
-        self._listing, self._photos = self.editor.listing, LinePhotos(state)
+        self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
         self.hint = ""
         self._wanted = self._pitch = PITCH
         self._painters = LRUCache[tuple[int, int], RowPainter](120)

@@ -25,7 +25,7 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 from uncial_app.gui.state.work import Lane
 
 # Saved between two turns of the event loop, so that the interface never waits for a whole page.
-LINES_AT_ONCE = 8
+LINES_AT_ONCE = 4
 BREATH = 0.004
 
 
