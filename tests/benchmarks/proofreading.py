@@ -3,16 +3,11 @@
 It reads each line that it is shown without fault, and takes READING seconds over it.
 """
 
-import time
-from statistics import median
-
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication
 from rapidfuzz.distance import Levenshtein
 
 from benchmarks.common import report
-from benchmarks.window import large_page, repeated_project, start
+from benchmarks.window import large_page, repeated_project, report_stalls, start
 from support.proofreader import Proofreader
 from support.scholar import Scholar, rest, wait_until
 from support.shared import errors_in, photograph, transcription
@@ -70,7 +65,7 @@ def proofread(name, folder, only_doubtful):
 def stalls(folder):
     scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
     scholar.press("Ctrl+2")
-    reader, random, pauses = Proofreader(scholar), np.random.default_rng(0), []
+    reader, random = Proofreader(scholar), np.random.default_rng(0)
     scholar.bench.frame.docks[WHY].setFloating(True)
     scholar.activate()
     bar = reader.view.sheet.verticalScrollBar()
@@ -81,24 +76,8 @@ def stalls(folder):
         "accepting": lambda: reader.press("Return"),
         "scrolling": lambda: bar.setValue(int(random.integers(bar.maximum()))),
     }
-    held, beats = {name: [] for name in actions}, []
-    pulse = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    pulse.start()
-    for turn in range(30):
-        for name, action in actions.items():
-            beats[:] = [time.perf_counter()]
-            action()
-            QApplication.sendPostedEvents()
-            rest(4 if turn % 10 == 9 and name == "typing" else 0.1)
-            first, *others = np.diff([*beats, time.perf_counter()])
-            held[name].append(first)
-            pauses += others
-    pulse.stop()
     count = sum(glyph.is_letter for glyph in scholar.page.glyphs())
-    for name, times in (*held.items(), ("between keys, while retraining", pauses)):
-        figures = f"median {1e3 * median(times):.0f} ms, longest {1e3 * max(times):.0f} ms"
-        report(f"{count} letters, docks open: {name}", figures)
+    report_stalls(f"{count} letters, docks open", actions, "typing", 0.1)
     scholar.close()
 
 

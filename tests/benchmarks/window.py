@@ -82,17 +82,9 @@ def corrections(folder):
         scholar.close()
 
 
-def stalls(folder):
-    scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
-    canvas, random, pauses = scholar.canvas, np.random.default_rng(0), []
-    letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
-    actions = {
-        "selecting": lambda: scholar.click(letters[random.integers(len(letters))]),
-        "labelling": lambda: scholar.press("2"),
-        "panning": lambda: canvas.pan(QPointF(*random.normal(0, 200, 2))),
-        "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
-    }
-    held, beats = {name: [] for name in actions}, []
+def report_stalls(title, actions, teaching, pause):
+    """`teaching` names the action that retrains, and `pause` is the seconds after each."""
+    held, beats, pauses = {name: [] for name in actions}, [], []
     # The interface is held for as long as this timer, due every millisecond, cannot fire.
     pulse = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
@@ -103,16 +95,27 @@ def stalls(folder):
             action()
             QApplication.sendPostedEvents()
             # Now and then, long enough for the thorough fit to start and finish.
-            rest(4 if turn % 10 == 9 and name == "labelling" else 0.05)
+            rest(4 if turn % 10 == 9 and name == teaching else pause)
             first, *others = np.diff([*beats, time.perf_counter()])
             held[name].append(first)
             pauses += others
     pulse.stop()
     for name, times in (*held.items(), ("between actions, while retraining", pauses)):
-        report(
-            f"{len(letters)} boxes, 30 megapixels: {name}",
-            f"median {1e3 * median(times):.0f} ms, longest {1e3 * max(times):.0f} ms",
-        )
+        figures = f"median {1e3 * median(times):.0f} ms, longest {1e3 * max(times):.0f} ms"
+        report(f"{title}: {name}", figures)
+
+
+def stalls(folder):
+    scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
+    canvas, random = scholar.canvas, np.random.default_rng(0)
+    letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
+    actions = {
+        "selecting": lambda: scholar.click(letters[random.integers(len(letters))]),
+        "labelling": lambda: scholar.press("2"),
+        "panning": lambda: canvas.pan(QPointF(*random.normal(0, 200, 2))),
+        "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
+    }
+    report_stalls(f"{len(letters)} boxes, 30 megapixels", actions, "labelling", 0.05)
     scholar.close()
 
 

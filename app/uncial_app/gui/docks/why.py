@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from uncial.arrays import Array
 from uncial.reading.explanation import SIDE, Explanation
-from uncial_app.gui.docks.why_state import SHOWN, Answer, Why
+from uncial_app.gui.docks.why_state import Answer, Why
 from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.look import as_paper, pixmap_of
 from uncial_app.gui.state.project_state import ProjectState
@@ -84,7 +84,7 @@ class WhyPanel(QWidget):
             painter.drawText(left, top + 12, title)
             shape = model.shapes[model.index[label]]
             y, x = (np.array(shape.shape) - SIDE) // 2
-            for number, ink in enumerate(alike[:SHOWN] or [shape[y : y + SIDE, x : x + SIDE]]):
+            for number, ink in enumerate(alike or [shape[y : y + SIDE, x : x + SIDE]]):
                 where = left + number * (SMALL + 3), top + LINE, SMALL, SMALL
                 painter.drawPixmap(*where, pixmap_of(as_paper(ink)))
 

@@ -143,11 +143,12 @@ class Editor:
 
     def toggle_word(self) -> None:
         at = min(self.caret, self.anchor)
-        for glyph in self.letters[at : at + 1]:
+        if at < len(self.letters):
+            glyph = self.letters[at]
             starts = Mark.WORD_START not in glyph.marks
             self._edit(
                 "Start a word" if starts else "Join the words",
-                lambda page: edits.set_word_start(page, [glyph.id], starts),  # noqa: B023
+                lambda page: edits.set_word_start(page, [glyph.id], starts),
                 at,
             )
 
@@ -163,10 +164,11 @@ class Editor:
         line, listing = self._session.line, self.listing
         if line is None:
             return
-        if line.letters and not (line.is_whole and is_checked(line)):
-            accept = lambda page: edits.accept_line(page, self._line_on(page))  # noqa: E731
-            if not self._edit("Accept line", accept, self.caret):
-                return
+        is_open = line.letters and not (line.is_whole and is_checked(line))
+        if is_open and not self._edit(
+            "Accept line", lambda x: edits.accept_line(x, line), self.caret
+        ):
+            return
         if unread := sum(glyph.is_unread for glyph in line.glyphs):
             self._session.said.emit(f"{counted(unread, 'place')} left unread")
         rows, after = listing.rows, (listing.current or 0) + 1
