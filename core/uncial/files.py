@@ -4,10 +4,19 @@ import os
 import re
 import secrets
 import stat
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
 from itertools import chain, count
 from pathlib import Path
 
 from uncial.errors import FileError, describe
+
+# Of the 255 that a name may have, the rest is left for numbers and suffixes.
+LONGEST_STEM_BYTES = 200
+_DEVICE = re.compile(
+    r"\A(?:con(?:in\$|out\$)?|prn|aux|nul|(?:com|lpt)[0-9¹²³])(?= *(?:\.|\Z))", re.I
+)
 
 
 def require_file(path: Path) -> int:
@@ -81,20 +90,43 @@ def natural_order(name: str) -> list[str | int]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def distinct_stems(names: list[str]) -> list[str]:
-    """A file stem for each name: harmless in a path, and unlike the others on any file system."""
-    plain = [
-        re.sub(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]', "_", name).strip(". ") or "page"
-        for name in names
-    ]
-    reserved = {name.casefold() for name in plain}
+def name_key(name: str) -> str:
+    """Equal for names that Windows or macOS takes for the same file."""
+    return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).upper().casefold())
+
+
+def is_device_name(name: str) -> bool:
+    """Windows keeps these for itself, with any suffix."""
+    return bool(_DEVICE.match(name))
+
+
+def safe_stem(name: str) -> str:
+    """Harmless in a path, and one that Linux, macOS and Windows all accept."""
+    stem = re.sub(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]', "_", name)[:LONGEST_STEM_BYTES]
+    # macOS may store the accents apart from their letters.
+    while len(unicodedata.normalize("NFD", stem).encode()) > LONGEST_STEM_BYTES:
+        stem = stem[:-1]
+    return _DEVICE.sub(r"\g<0>_", stem.strip(". ") or "page")
+
+
+def distinct_stems(names: Sequence[str]) -> list[str]:
+    """A safe stem for each name, unlike the others on any file system."""
+    plain = list(map(_stem_and_key, names))
+    reserved = {key for _, key in plain}
     used: set[str] = set()
     stems = []
-    for name in plain:
-        stem, number = name, 1
-        while stem.casefold() in used or (number > 1 and stem.casefold() in reserved):
+    for name, own_key in plain:
+        stem, key, number = name, own_key, 1
+        while key in used or (number > 1 and key in reserved):
             number += 1
-            stem = f"{name}-{number}"
-        used.add(stem.casefold())
+            stem, key = f"{name}-{number}", f"{own_key}-{number}"
+        used.add(key)
         stems.append(stem)
     return stems
+
+
+@lru_cache(maxsize=8192)
+def _stem_and_key(name: str) -> tuple[str, str]:
+    """Remembered, as every page that joins a project is compared with all the others."""
+    stem = safe_stem(name)
+    return stem, name_key(stem)

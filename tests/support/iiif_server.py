@@ -53,6 +53,8 @@ class Library:
     faults: list = field(default_factory=list)
     requests: list = field(default_factory=list)
     url: str = ""
+    limit: object = None  # Given each path, it says whether to turn the request away with 429.
+    connections: int = 0
 
     @property
     def manifest_url(self):
@@ -73,7 +75,8 @@ class Library:
             if fault.match in path and fault.times != 0:
                 fault.times = fault.times and fault.times - 1
                 return fault
-        return Fault("")
+        is_refused = self.limit and self.limit(path)
+        return Fault("", status=429, body=b"Slow down") if is_refused else Fault("")
 
     def answer(self, path):
         if path == "/manifest.json":
@@ -166,6 +169,12 @@ def _encoded(image, extension):
 
 class _Handler(BaseHTTPRequestHandler):
     timeout = 5
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+
+    def setup(self):
+        super().setup()
+        self.server.library.connections += 1
 
     def do_GET(self):
         library = self.server.library
@@ -182,6 +191,7 @@ class _Handler(BaseHTTPRequestHandler):
             headers["Content-Range"] = f"bytes {start}-{len(body) - 1}/{len(body)}"
             status, body = 206 if start < len(body) else 416, body[start:]
         headers["Content-Length"] = None if fault.drip else len(body)
+        self.close_connection = bool(fault.drip or fault.cut_at or fault.headers)
         # The client may hang up at any point, as it does to cancel.
         with suppress(OSError):
             self.send_response_only(fault.status or status)
@@ -200,14 +210,19 @@ class _Handler(BaseHTTPRequestHandler):
 class _Server(ThreadingMixIn, HTTPServer):
     # HTTPServer's own would look up the name of the host.
     server_bind = TCPServer.server_bind
+    # A client may keep its connection past the end of a test.
+    daemon_threads = True
 
 
 @contextmanager
-def serving(pages, **options):
-    """Serve {label: pixels}. The options are Library's fields, and may be changed meanwhile."""
+def serving(pages, tls=None, **options):
+    """Serve {label: pixels}. The options are Library's fields, and may be changed meanwhile.
+    With `tls`, a server's SSL context, it speaks HTTPS."""
     direct = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
     with mock.patch.dict(os.environ, direct), _Server(("127.0.0.1", 0), _Handler) as server:
-        url = f"http://127.0.0.1:{server.server_address[1]}"
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        url = f"http{'s' * bool(tls)}://127.0.0.1:{server.server_address[1]}"
         server.library, server.closing = Library(pages, url=url, **options), threading.Event()
         thread = threading.Thread(target=server.serve_forever, args=[0.01])
         thread.start()

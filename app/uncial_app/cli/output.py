@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, read_bytes, require_folder, write_bytes
+from uncial.files import distinct_stems, read_bytes, require_folder, safe_stem, write_bytes
 from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial_app.cli.console import PATH, hand_option, progress_bar, say
 from uncial_app.cli.report import Report
@@ -127,7 +127,7 @@ def deliver(
     leaves = (leaf for _, leaf in arrived())
     first = list(islice(leaves, 1))
     if first and out:
-        path = out / f"{distinct_stems([title])[0]}{options.kind.suffix}"
+        path = out / f"{safe_stem(title)}{options.kind.suffix}"
         with _keeping_transcription(path, first[0]):
             options.write(chain(first, leaves), path)
     elif first:

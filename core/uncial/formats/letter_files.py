@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
 
 from uncial.arrays import Array
 from uncial.errors import FileError, describe
-from uncial.files import natural_order
+from uncial.files import is_device_name, name_key, natural_order
 from uncial.formats.npz import arrays_in, as_text
 from uncial.imaging.ink import resized
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_grey
@@ -60,18 +61,30 @@ def crops_in(folder: Path) -> list[tuple[str, Path]]:
     return sorted(found, key=lambda pair: (pair[0], natural_order(pair[1].name)))
 
 
-def folder_of(label: str) -> str:
-    """A name that any file system keeps apart from other labels': signs, and Latin capitals
-    that it may confuse with small letters, are written as their number."""
+def folder_of(label: str, alphabet: Sequence[str] = ()) -> str:
+    """A name that any file system keeps apart from other labels'. Signs and Latin capitals are
+    written as their number. So is all of a label that Windows reserves, or that differs only in
+    case or composition from an earlier one of the `alphabet`."""
+    name, earlier = _escaped(label), takewhile(label.__ne__, alphabet)
+    if is_device_name(name) or name_key(name) in (name_key(_escaped(x)) for x in earlier):
+        return "".join(map(_numbered, label))
+    return name
+
+
+def _escaped(label: str) -> str:
     return "".join(
-        c if c.isalnum() and not (c.isascii() and c.isupper()) else f"%{ord(c):04X}" for c in label
+        c if c.isalnum() and not (c.isascii() and c.isupper()) else _numbered(c) for c in label
     )
+
+
+def _numbered(character: str) -> str:
+    return f"%{ord(character):04X}" if ord(character) <= 0xFFFF else f"%u{ord(character):06X}"
 
 
 def label_of(folder: str) -> str:
-    return unicodedata.normalize(
-        "NFC", re.sub("%([0-9A-F]{4})", lambda code: chr(int(code[1], 16)), folder)
-    )
+    numbers = "%([0-9A-F]{4})|%u((?:0[0-9A-F]|10)[0-9A-F]{4})"
+    label = re.sub(numbers, lambda code: chr(int(code[1] or code[2], 16)), folder)
+    return unicodedata.normalize("NFC", label)
 
 
 def read_folders(folder: Path, progress: Progress = silent) -> LetterSet:

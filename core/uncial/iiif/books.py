@@ -1,17 +1,22 @@
 """The chosen pages of a IIIF manifest, as files."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from uncial.document.page import Credit
+from uncial.document.ranges import remark_on_choice
 from uncial.errors import FileError, UncialError
 from uncial.iiif.download import download, open_manifest
 from uncial.iiif.manifest import Canvas, pick
 from uncial.imaging.loader import Source
 from uncial.parallel import cache
 from uncial.progress import Progress, part_of
+
+if TYPE_CHECKING:
+    from uncial.iiif.fetch import Fetcher
 
 MOST_FAILURES_IN_A_ROW = 3
 
@@ -32,27 +37,44 @@ class Book:
     title: str
     canvases: list[Canvas]
     notes: list[str]
+    fetcher: "Fetcher"
 
     @classmethod
     def open(cls, address: str, wanted: str, progress: Progress) -> "Book":
-        manifest = open_manifest(address, progress)
+        from uncial.iiif.fetch import Fetcher
+
+        fetcher = Fetcher()
+        manifest = open_manifest(address, progress, fetcher)
         try:
             canvases = pick(manifest, wanted)
         except UncialError as error:
             raise FileError(address, str(error).removesuffix(".")) from error
-        return cls(address, manifest.label, canvases, [f"{address}: {x}" for x in manifest.notes])
+        remark = remark_on_choice([canvas.label for canvas in manifest.canvases], wanted)
+        notes = [f"{address}: {x}" for x in (*manifest.notes, remark) if x]
+        return cls(address, manifest.label, canvases, notes, fetcher)
 
     def download(self, folder: Path, progress: Progress) -> Iterator[Download | FileError]:
+        with closing(self.fetcher):
+            yield from self._pages(folder, progress)
+
+    def _pages(self, folder: Path, progress: Progress) -> Iterator[Download | FileError]:
         """A server that keeps failing is not asked for every page in turn."""
+        from uncial.iiif.fetch import Busy
+
         failed, count = 0, len(self.canvases)
         for done, canvas in enumerate(self.canvases):
             if failed == MOST_FAILURES_IN_A_ROW:
-                yield FileError(self.address, f"its last {count - done} pages were not tried")
+                rest = f"its last {count - done} pages were not tried"
+                yield FileError(
+                    self.address,
+                    f"{rest}; asking again carries on from here",
+                )
                 return
+            watch = part_of(progress, done / count, (done + 1) / count)
             try:
-                path = download(canvas, folder, part_of(progress, done / count, (done + 1) / count))
+                path = download(canvas, folder, watch, self.fetcher)
             except FileError as error:
-                failed += 1
+                failed = MOST_FAILURES_IN_A_ROW if isinstance(error, Busy) else failed + 1
                 yield error
             else:
                 failed = 0

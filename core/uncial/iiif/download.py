@@ -3,26 +3,39 @@
 import os
 import re
 import shutil
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from uncial.errors import FileError, describe
-from uncial.files import distinct_stems, read_bytes, require_folder
+from uncial.files import read_bytes, require_folder, safe_stem
 from uncial.iiif.manifest import Canvas, Manifest, parse_manifest
 from uncial.iiif.values import MOST_DOCUMENT_MEGABYTES
 from uncial.progress import Progress, silent
 
+if TYPE_CHECKING:
+    from uncial.iiif.fetch import Fetcher
+
 _MOST_LABEL_CHARACTERS = 50
 
 
-def open_manifest(address: str, progress: Progress = silent) -> Manifest:
+def _connected(given: "Fetcher | None") -> "AbstractContextManager[Fetcher]":
+    from uncial.iiif.fetch import Fetcher
+
+    return nullcontext(given) if given else closing(Fetcher())
+
+
+def open_manifest(
+    address: str, progress: Progress = silent, fetcher: "Fetcher | None" = None
+) -> Manifest:
     """A manifest or an image service, at an http(s) address or in a local file."""
     if not re.match(r"\s*[a-z][a-z0-9+.-]+://", address, re.I):
         return parse_manifest(read_bytes(Path(address), MOST_DOCUMENT_MEGABYTES), address)
-    from uncial.iiif.fetch import Declined, connected
+    from uncial.iiif.fetch import Declined
 
     address = address.strip()
-    with connected(address) as fetcher:
+    with _connected(fetcher) as fetcher:
         try:
             content = fetcher.document(address, progress)
         except Declined as error:
@@ -45,14 +58,15 @@ def open_manifest(address: str, progress: Progress = silent) -> Manifest:
             raise failure from None
 
 
-def download(canvas: Canvas, folder: Path, progress: Progress = silent) -> Path:
+def download(
+    canvas: Canvas, folder: Path, progress: Progress = silent, fetcher: "Fetcher | None" = None
+) -> Path:
     """The page at full size, as a file in `folder`. One that is there already costs no request,
     and a download that was cancelled or failed is carried on."""
-    from uncial.iiif.fetch import connected
     from uncial.iiif.full_size import FullSize, fingerprint
     from uncial.iiif.pictures import SUFFIXES
 
-    (label,) = distinct_stems([canvas.label[:_MOST_LABEL_CHARACTERS]])
+    label = safe_stem(canvas.label[:_MOST_LABEL_CHARACTERS])
     stem = f"{label}-{fingerprint(canvas.address, 10)}"
     workshop = folder / f".{stem}.part"
     try:
@@ -61,7 +75,7 @@ def download(canvas: Canvas, folder: Path, progress: Progress = silent) -> Path:
                 return kept
         require_folder(folder)
         workshop.mkdir(parents=True, exist_ok=True)
-        with connected(canvas.address) as fetcher:
+        with _connected(fetcher) as fetcher:
             full_size = FullSize(fetcher, workshop)
             get = full_size.of_service if canvas.service else full_size.of_image
             draft, suffix = get(canvas.address, progress)

@@ -1,11 +1,13 @@
 """Requests that always end: with time-outs, few retries and redirects, and a way to cancel."""
 
 import io
+import os
 import ssl
 import threading
+import weakref
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from functools import partial
@@ -14,9 +16,11 @@ from time import monotonic, sleep
 from typing import TypeVar
 
 import httpx
+import truststore
 
 from uncial.errors import FileError
 from uncial.iiif.body import Body, OutOfStep
+from uncial.iiif.pace import Pace
 from uncial.iiif.values import MOST_DOCUMENT_MEGABYTES
 from uncial.progress import Progress
 from uncial.version import VERSION
@@ -27,7 +31,11 @@ STALL_SECONDS = 60
 LEAST_BYTES = 32_000
 MOST_ATTEMPTS = 4
 FIRST_PAUSE_SECONDS = 1
-MOST_PAUSE_SECONDS = 120
+LONGEST_PAUSE_SECONDS = 60
+# For one request, while a server that limits its rate keeps turning it away.
+PATIENCE_SECONDS = 600
+KEEP_ALIVE_SECONDS = 300
+MOST_DRAINED_BYTES = 64_000
 MOST_REDIRECTS = 5
 _BEAT_SECONDS = 0.1
 
@@ -38,6 +46,10 @@ class Declined(FileError):
     """The server is there but did not give this; it may yet give something smaller."""
 
 
+class Busy(FileError):
+    """The server wants to be left alone, so there is no point in asking for another page."""
+
+
 class _Setback(Exception):
     """A failure that another attempt may not meet."""
 
@@ -45,23 +57,35 @@ class _Setback(Exception):
         self.cause, self.kind, self.pause = cause, kind, pause
 
 
-@contextmanager
-def connected(address: str) -> Iterator["Fetcher"]:
+def _new_client(address: str) -> httpx.Client:
+    """It trusts the system's certificates, among which are those of a university's proxy."""
     try:
-        client = httpx.Client(
+        trusted = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        named = [os.environ.get(name) or None for name in ("SSL_CERT_FILE", "SSL_CERT_DIR")]
+        if any(named):
+            trusted.load_verify_locations(*named)
+        return httpx.Client(
+            verify=trusted,
             headers={"User-Agent": f"Uncial/{VERSION}", "Accept-Encoding": "gzip"},
             timeout=httpx.Timeout(STALL_SECONDS, connect=CONNECT_SECONDS),
+            limits=httpx.Limits(keepalive_expiry=KEEP_ALIVE_SECONDS),
         )
     except (ImportError, OSError, ValueError, httpx.InvalidURL) as error:
         cause = "this computer's proxy or certificate settings cannot be used"
         raise FileError(address, cause) from error
-    with client:
-        yield Fetcher(client)
 
 
 class Fetcher:
-    def __init__(self, client: httpx.Client) -> None:
-        self._client = client
+    """One connection and one pace for all its requests. It connects when it is first used."""
+
+    def __init__(self) -> None:
+        self._client: httpx.Client | None = None
+        self._pace = Pace()
+
+    def close(self) -> None:
+        client, self._client = self._client, None
+        if client:
+            client.close()
 
     def document(self, address: str, progress: Progress) -> bytes:
         stream = io.BytesIO()
@@ -80,23 +104,30 @@ class Fetcher:
         version.unlink(missing_ok=True)
 
     def _get(self, body: Body, progress: Progress) -> None:
-        for attempt in range(1, MOST_ATTEMPTS + 1):
+        _wait(self._pace.due - monotonic(), "as the server limits its rate", body, progress)
+        attempts, failures, waited = 0, 0, 0.0
+        while True:
+            began = monotonic()
             try:
                 self._attempt(body, lambda: progress(body.share, "Downloading"))
-                return
             except _Setback as setback:
-                if attempt == MOST_ATTEMPTS:
-                    cause = f"{setback.cause}, after {attempt} attempts"
+                usual = min(FIRST_PAUSE_SECONDS * 2**attempts, LONGEST_PAUSE_SECONDS)
+                pause = max(setback.pause, usual)
+                attempts, failures = attempts + 1, failures + (setback.kind is not Busy)
+                if failures == MOST_ATTEMPTS or waited + pause > PATIENCE_SECONDS:
+                    cause = f"{setback.cause}, after {attempts} attempts"
                     raise setback.kind(body.address, cause) from setback
-                pause = max(setback.pause, FIRST_PAUSE_SECONDS * 2 ** (attempt - 1))
-            while pause > 0:
-                progress(body.share, f"Waiting {max(1, pause):.0f} s to ask the server again")
-                sleep(min(pause, _BEAT_SECONDS))
-                pause -= _BEAT_SECONDS
+                waited += pause
+                _wait(pause, "to ask the server again", body, progress)
+            else:
+                self._pace.granted(began, was_refused=attempts > failures)
+                return
 
     def _attempt(self, body: Body, beat: Callable[[], None]) -> None:
         with _explained(body.address), closing(self._response(body, beat)) as response:
-            _check_status(body.address, response)
+            if response.is_error and response.status_code != 416:
+                _drain(response, beat)
+            _check_status(body.address, response, self._pace.has_begun)
             body.begin(response.status_code, response.headers)
             read = partial(next, response.iter_raw(), b"")
             deadline, arrived = monotonic() + STALL_SECONDS, 0
@@ -110,6 +141,10 @@ class Fetcher:
     def _response(self, body: Body, beat: Callable[[], None]) -> httpx.Response:
         """Redirects are followed here because httpx would read their bodies without limit."""
         url = httpx.URL(body.address)
+        if self._client is None:
+            self._client = _new_client(body.address)
+            # A book may be opened only to list its pages.
+            weakref.finalize(self, self._client.close)
         for hop in range(MOST_REDIRECTS + 1):
             if url.scheme not in ("http", "https") or not url.host:
                 what = "it redirects to something that is" if hop else "it is"
@@ -119,9 +154,26 @@ class Fetcher:
             response = _watched(send, monotonic() + STALL_SECONDS, beat)
             if not response.has_redirect_location:
                 return response
-            response.close()
+            with closing(response):
+                _drain(response, beat)
             url = url.join(response.headers["location"])
         raise FileError(body.address, f"it redirects more than {MOST_REDIRECTS} times")
+
+
+def _wait(seconds: float, reason: str, body: Body, progress: Progress) -> None:
+    while seconds > 0:
+        progress(body.share, f"Waiting {max(1, seconds):.0f} s {reason}")
+        sleep(min(seconds, _BEAT_SECONDS))
+        seconds -= _BEAT_SECONDS
+
+
+def _drain(response: httpx.Response, beat: Callable[[], None]) -> None:
+    """A connection can be used again only once its last answer has been read to the end."""
+    read, size = partial(next, response.iter_raw(), b""), 0
+    deadline = monotonic() + FIRST_PAUSE_SECONDS
+    with suppress(httpx.HTTPError):
+        while size < MOST_DRAINED_BYTES and (chunk := _watched(read, deadline, beat)):
+            size += len(chunk)
 
 
 def _watched(step: Callable[[], Result], deadline: float, beat: Callable[[], None]) -> Result:
@@ -144,7 +196,7 @@ def _watched(step: Callable[[], Result], deadline: float, beat: Callable[[], Non
     raise httpx.ReadTimeout("stalled")
 
 
-def _check_status(address: str, response: httpx.Response) -> None:
+def _check_status(address: str, response: httpx.Response, has_answered: bool) -> None:
     status = response.status_code
     if status in (200, 206) or (status == 416 and "range" in response.request.headers):
         return
@@ -157,11 +209,14 @@ def _check_status(address: str, response: httpx.Response) -> None:
     if status not in (408, 429) and (status < 500 or status == 501):
         raise Declined(address, f"the server refuses the request (HTTP {status})")
     pause = _pause_asked(response.headers)
-    if pause > MOST_PAUSE_SECONDS:
+    if pause > PATIENCE_SECONDS:
         cause = f"the server is busy and asks to be left for {pause / 60:.0f} minutes"
-        raise FileError(address, cause)
-    if status in (429, 503):
-        raise _Setback(f"the server is too busy (HTTP {status})", pause=pause)
+        raise Busy(address, cause)
+    if status in (429, 503, 509):
+        # From a server that has never answered, 503 is more likely an outage than a limit.
+        is_limit = status != 503 or has_answered or pause > 0
+        cause = f"the server is too busy (HTTP {status})"
+        raise _Setback(cause, Busy if is_limit else FileError, pause)
     raise _Setback(f"the server fails (HTTP {status})", Declined, pause)
 
 
@@ -191,7 +246,8 @@ def _explained(address: str) -> Iterator[None]:
         raise FileError(address, "it is not a valid web address, or leads to none") from error
     except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
         if _is_untrusted(error):
-            raise FileError(address, "the server's certificate cannot be trusted") from error
+            cause = "the server's certificate is not one that this computer trusts"
+            raise FileError(address, cause) from error
         raise _Setback("the server cannot be reached") from error
     except httpx.TimeoutException as error:
         raise _Setback("the server is too slow to answer", Declined) from error

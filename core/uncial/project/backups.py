@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, unused_path
+from uncial.files import safe_stem, unused_path
 from uncial.project import checksum, database, soundness
 
 INTERVAL_SECONDS = 15 * 60
@@ -27,7 +27,7 @@ class Backup(NamedTuple):
 def folder_of(project: Path) -> Path:
     import platformdirs
 
-    (stem,) = distinct_stems([project.resolve().stem[:40]])
+    stem = safe_stem(project.resolve().stem[:40])
     return platformdirs.user_data_path("uncial") / f"{stem} {soundness.key_of_path(project)}"
 
 

@@ -12,7 +12,7 @@ from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.features.network import LetterNetwork
 from uncial.features.strip_features import GRADIENTS, StripFeatures
-from uncial.files import distinct_stems, read_bytes, write_bytes
+from uncial.files import read_bytes, safe_stem, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.reading.constants import DecoderConstants
@@ -28,7 +28,7 @@ STARTER = "starter"
 
 def starter_path(name: str = DEFAULT_ALPHABET) -> Path:
     """`name` is an alphabet's, or for a further starter of that alphabet ALPHABET.KIND."""
-    return uncial_resources.MODELS / f"{distinct_stems([name])[0]}{SUFFIX}"
+    return uncial_resources.MODELS / f"{safe_stem(name)}{SUFFIX}"
 
 
 def starters_for(alphabet: Alphabet) -> list[str]:

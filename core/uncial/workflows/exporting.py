@@ -10,7 +10,7 @@ from pathlib import Path
 from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError
-from uncial.files import write_bytes
+from uncial.files import safe_stem, write_bytes
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CROPS, EXPORT_FORMATS, ExportFormat
 from uncial.formats.writers.style import Style
@@ -64,7 +64,7 @@ class ExportOptions:
         if not (source and self.kind.points_to_image):
             return leaf
         if source.frame is not None or source.path.suffix.lower() == ".pdf":
-            name = f"{source.name}.page.png"
+            name = f"{safe_stem(leaf.page.name) if self.is_one_file else path.stem}.page.png"
             write_bytes(folder / name, png_bytes(load_colour(source)))
             return replace(leaf, image_name=name)
         with suppress(ValueError):  # On another drive.

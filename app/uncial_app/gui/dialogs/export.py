@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
 from uncial.document.corrected import CORRECTED, FIRST
-from uncial.files import distinct_stems
+from uncial.files import safe_stem
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial.formats.writers.style import Style
@@ -124,7 +124,7 @@ class ExportDialog(FormDialog):
         is_joined = self._is_whole and self.one_file.isChecked()
         options = ExportOptions(name, self._style(), is_joined, self.hand.currentData())
         if name != CROPS and (is_joined or not self._is_whole):
-            (stem,) = distinct_stems([session.path.stem if is_joined else entries[0].name])
+            stem = safe_stem(session.path.stem if is_joined else entries[0].name)
             path = files.ask_to_save(self, stem, {options.kind.suffix: options.kind.title})
             paths = [path] if path else []
         else:

@@ -9,7 +9,7 @@ from uncial.document.alphabet import Alphabet, Letter
 from uncial.document.page import Alternative
 from uncial.document.text import composed
 from uncial.errors import FileError, UncialError
-from uncial.files import distinct_stems, write_bytes
+from uncial.files import safe_stem, write_bytes
 from uncial.pen.drawing import Drawing
 from uncial.pen.model_file import load_pen
 from uncial.pen.personal import PersonalPen, latest
@@ -35,7 +35,7 @@ def _shipped() -> StrokeSVM:
 
 def drawings_file(alphabet: Alphabet) -> Path:
     """A hand belongs to the scholar and not to a project, so all projects share it."""
-    return library.projects_folder() / "Drawings" / f"{distinct_stems([alphabet.name])[0]}.inkml"
+    return library.projects_folder() / "Drawings" / f"{safe_stem(alphabet.name)}.inkml"
 
 
 def _own_drawings(path: Path) -> list[Drawing]:

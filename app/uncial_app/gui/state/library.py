@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, write_bytes
+from uncial.files import safe_stem, write_bytes
 from uncial.formats.readers.draft import stem_of
 from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_leaf, practice_lines
@@ -41,7 +41,7 @@ def project_for(import_set: ImportSet, recent: Sequence[Path]) -> Path:
         name = import_set.books[0].title[:LONGEST_NAME]
     else:
         name = min(paths).resolve().parent.name if len(paths) > 1 else stem_of(min(paths))
-    (name,) = distinct_stems([name])
+    name = safe_stem(name)
     stems = (name if number == 1 else f"{name} {number}" for number in count(1))
     choices = (projects_folder() / f"{stem}{PROJECT_SUFFIX}" for stem in stems)
     return next(path for path in choices if not path.exists())

@@ -51,10 +51,12 @@ def crop_files(leaf: ExportPage, stem: str) -> Iterator[tuple[str, bytes]]:
     photograph, margin = leaf.photograph(), round(MARGIN * leaf.page.pitch)
     if photograph is None:
         raise FileError(leaf.image_name, "the image is missing, so its letters cannot be cut out")
+    own = sorted({glyph.label for glyph in leaf.page.glyphs()})
+    folders = {label: folder_of(label, [*leaf.header.alphabet.labels, *own]) for label in own}
     for region, line, letter, glyph in _numbered(leaf.page):
         if glyph.is_placed and glyph.label != UNLABELLED and not glyph.marks & ABSENT_MARKS:
             left, top, right, bottom = glyph.box
             rows = slice(max(0, top - margin), bottom + margin)
             crop = photograph[rows, max(0, left - margin) : right + margin]
             name = f"{stem}-{region}-{line}-{letter}-{glyph.origin}.png"
-            yield f"{folder_of(glyph.label)}/{name}", png_bytes(crop)
+            yield f"{folders[glyph.label]}/{name}", png_bytes(crop)
