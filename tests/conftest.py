@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import settings
@@ -14,6 +15,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _own_cache_and_log(tmp_path_factory, monkeypatch):
+    shutil.rmtree(tmp_path_factory.getbasetemp() / "data" / "uncial" / "editions", True)
     for name in "CACHE", "DATA", "STATE":
         monkeypatch.setenv(f"XDG_{name}_HOME", str(tmp_path_factory.getbasetemp() / name.lower()))
 

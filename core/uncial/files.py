@@ -42,6 +42,16 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
         raise FileError(path, describe(error)) from error
 
 
+def read_start(path: Path) -> bytes:
+    """Enough to tell what kind of file it is."""
+    require_file(path)
+    try:
+        with path.open("rb") as stream:
+            return stream.read(4096)
+    except OSError as error:
+        raise FileError(path, describe(error)) from error
+
+
 def write_bytes(path: Path, content: bytes, is_precious: bool = True) -> None:
     """Replace the file in one step, so that a failure leaves the old one as it was. Waiting for
     the disk is too slow for thousands of small files that can be made again."""

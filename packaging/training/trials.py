@@ -26,7 +26,8 @@ from uncial.alignment import matching
 from uncial.arrays import Array
 from uncial.cores import each
 from uncial.document.alphabet import Alphabet
-from uncial.document.text import parse_transcription, read_text
+from uncial.document.leiden import parse_transcription
+from uncial.document.text import read_text
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.strips import Strip

@@ -10,8 +10,9 @@ from benchmarks.common import model_from, others, rate, report, uncial
 from support.shared import SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
 from uncial.alignment import matching
 from uncial.document.alphabet import load_alphabet
+from uncial.document.leiden import parse_transcription
 from uncial.document.page import Line, Mark, Page, Region, RegionKind
-from uncial.document.text import parse_transcription, read_text
+from uncial.document.text import read_text
 from uncial.document.typed import glyphs_of, runs_in
 from uncial.reading.words import word_starts
 from uncial.workflows.inputs import expand

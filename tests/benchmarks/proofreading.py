@@ -11,7 +11,8 @@ from benchmarks.window import large_page, repeated_project, report_stalls, start
 from support.proofreader import Proofreader
 from support.scholar import Scholar, rest, wait_until
 from support.shared import errors_in, photograph, transcription
-from uncial.document.text import parse_transcription, read_text
+from uncial.document.leiden import parse_transcription
+from uncial.document.text import read_text
 from uncial.formats.text import page_text
 from uncial_app.gui.docks.frame import WHY
 from uncial_app.gui.memory import memory

@@ -12,7 +12,8 @@ from benchmarks.common import model_from, others, report, uncial
 from benchmarks.window import repeated_project
 from support.shared import SINAITICUS, TRANSCRIBED, photograph
 from uncial.alignment import matching
-from uncial.document.text import in_full, parse_transcription, read_text, spell
+from uncial.document.leiden import parse_transcription
+from uncial.document.text import in_full, read_text, spell
 from uncial.imaging.loader import Source, load_grey
 from uncial.layout.page import sheet_of
 from uncial.reports.places import numbered_lines

@@ -4,8 +4,8 @@ from rapidfuzz.distance import Levenshtein
 
 from benchmarks.common import rate, report, uncial
 from support.shared import DATA, errors_in, leaves_in, photograph, scorer, transcription
+from uncial.alignment.locate import Index
 from uncial.collation.edition import Edition, read_texts
-from uncial.collation.locate import Index
 from uncial.document.alphabet import load_alphabet
 
 REVELATION = DATA / "editions" / "Rev.txt"

@@ -18,7 +18,8 @@ from uncial.project.settings import Choices
 from uncial.project.store import Project
 from uncial.workflows.exporting import ExportOptions, describe
 from uncial.workflows.import_set import ImportOptions, collect
-from uncial.workflows.importing import Importer, store
+from uncial.workflows.imported_page import store
+from uncial.workflows.importing import Importer
 
 NASTY = "<b a=\"1\">&amp; 'x' ]]> =1+1"
 SCHEMAS = {"page": "page-2019-07-15.xsd", "alto": "alto-4-2.xsd", "tei": "tei_all.rng"}
@@ -71,13 +72,15 @@ class Imported:
             )
             self.notes += import_set.notes
             self.failures += map(str, import_set.failures)
-            for imported in Importer(project, import_set).imported_pages():
+            importer = Importer(project, import_set)
+            for imported in importer.imported_pages():
                 if isinstance(imported, FileError):
                     self.failures.append(str(imported))
                     continue
                 replace(choices, alphabet=imported.alphabet or choices.alphabet).save(project)
                 store(project, imported)
                 self.notes += imported.notes
+            self.notes += importer.summary
             self.entries, self.alphabet = project.entries(), Choices.of(project).alphabet
             self.pages = [project.page(entry.id) for entry in self.entries]
 

@@ -7,26 +7,30 @@ from typing import TYPE_CHECKING
 import click
 
 from uncial.errors import FileError
-from uncial_app.cli.console import PATH, hand_option, jobs_option, model_option, progress_bar, say
+from uncial_app.cli.console import (
+    PATH,
+    edition_option,
+    hand_option,
+    jobs_option,
+    model_option,
+    progress_bar,
+    say,
+)
 from uncial_app.cli.output import check_output, tell_of_hand, title_of
 
 if TYPE_CHECKING:
     from uncial.collation.collator import Collator
+    from uncial.collation.edition import Text
     from uncial.reading.model import Model
     from uncial.reports.places import Place
+    from uncial.workflows.collection import PageCollection
+
+MOST_LISTED_BOOKS = 3
 
 
 @click.command()
 @click.argument("pages", nargs=-1, required=True, type=PATH)
-@click.option(
-    "--edition",
-    "editions",
-    type=PATH,
-    multiple=True,
-    required=True,
-    metavar="TXT",
-    help="The edition's text, or a folder of them; may be given several times.",
-)
+@edition_option("By default the project's, or else all that are remembered.")
 @click.option(
     "--format",
     "kind",
@@ -64,7 +68,6 @@ def collate(
     if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
         raise click.UsageError("--accept needs one project, to keep the labels in.")
     from uncial.collation import run
-    from uncial.collation.edition import edition_files, read_texts
     from uncial.collation.report import collation_text
     from uncial.corrections.run import Proposer
     from uncial.files import write_bytes
@@ -77,10 +80,10 @@ def collate(
         pages, chosen, jobs, afterwards=None if no_proposals else Proposer()
     )
     if out:
-        check_output(out, [*edition_files(editions), *pages])
-    collator = run.collator_for(
-        read_texts(editions, collection.alphabet), collection.alphabet, chosen
-    )
+        inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
+        check_output(out, [*editions, *inside, *pages])
+    texts = _edition(editions, collection)
+    collator = run.collator_for(texts, collection.alphabet, chosen)
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
@@ -109,6 +112,25 @@ def collate(
         _accept(pages[0], collator, chosen, jobs)
     if collection.failures:
         raise SystemExit(1)
+
+
+def _edition(given: tuple[Path, ...], collection: "PageCollection") -> "list[Text]":
+    """Says what was understood of it."""
+    from uncial.collation import library, storage
+    from uncial.collation.edition import summary_of
+    from uncial.project.store import Project
+
+    alphabet = collection.alphabet
+    texts = library.chosen_texts(given, alphabet)
+    for path in dict.fromkeys(page.project for page in collection.listed if page.project):
+        with Project(path) as project:
+            if not texts and storage.edition_name(project):
+                texts = storage.held_edition(project)
+    if not (texts := texts or library.all_known(alphabet)):
+        raise click.UsageError("No edition is known yet, so give one with --edition.")
+    for line in summary_of(texts, alphabet, MOST_LISTED_BOOKS):
+        say(line)
+    return texts
 
 
 def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:

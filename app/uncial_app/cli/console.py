@@ -3,9 +3,10 @@
 import io
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -48,6 +49,13 @@ pages_option = click.option(
     metavar="RANGE",
     help="Of a PDF, TIFF, TEI file or IIIF manifest: labels or positions, as in 3,5-9 or 1r..3v.",
 )
+
+
+def edition_option(purpose: str) -> Callable[[Any], Any]:
+    kinds = "A file, a folder, a zip, or the name of one that is remembered; may be repeated."
+    return click.option(
+        "--edition", "editions", type=PATH, multiple=True, metavar="E", help=f"{purpose} {kinds}"
+    )
 
 
 def use_utf8() -> None:

@@ -20,7 +20,7 @@ def export(project: Path, quiet: bool, **output: Any) -> None:
     from uncial.workflows.exporting import project_leaves
     from uncial.workflows.reading import project_names, project_pages
 
-    options, out = options_of(output)
+    options, out = options_of(output, project)
     names, pages = (
         project_names(project),
         project_pages(project, None, None, Workers(), reread=False),

@@ -1,5 +1,6 @@
 """`uncial import`."""
 
+import gc
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from uncial_app.cli.console import PATH, alphabet_option, pages_option, progress
 @click.option("--into", type=PATH, metavar="PROJECT", required=True, help="It is made if need be.")
 @pages_option
 @click.option(
-    "--hand", default="", metavar="NAME", help="Of TEI: the text as this corrector left it."
+    "--hand", default="", metavar="NAME", help="Of TEI or MES: the text as this corrector left it."
 )
 @alphabet_option
 def import_files(
@@ -23,17 +24,21 @@ def import_files(
 ) -> None:
     """Bring images and transcriptions into a project.
 
-    FILES are images, PDFs, IIIF addresses, PAGE, ALTO, TEI, plain text, Tesseract .box files,
-    Gamera XML, folders of these, or a folder of crops per letter.
+    FILES are images, PDFs, IIIF addresses, PAGE, ALTO, TEI, plain and Leiden text, MES, Word
+    documents, Tesseract .box files, Gamera XML, folders and zips of these, or a folder of crops per
+    letter. Images that no name joins to a transcription are matched with it by their ink.
     """
     from uncial.cores import keep_freed_memory
     from uncial.document.alphabet import load_alphabet
     from uncial.project.settings import Choices
     from uncial.project.store import Project
     from uncial.workflows.import_set import ImportOptions, collect
-    from uncial.workflows.importing import Importer, store
+    from uncial.workflows.imported_page import store
+    from uncial.workflows.importing import Importer
     from uncial.workflows.inputs import PROJECT_SUFFIX
 
+    # A book is millions of small objects and no cycles, so looking for those is wasted time.
+    gc.set_threshold(10_000_000)
     keep_freed_memory()
     if into.suffix.lower() != PROJECT_SUFFIX:
         raise click.BadParameter(f"a project's name ends in {PROJECT_SUFFIX}.", param_hint="--into")
@@ -58,10 +63,12 @@ def import_files(
             say(str(message))
         if import_set.is_empty:
             raise SystemExit(1)
-        with Project(into, writable=True) if into.exists() else Project.create(into) as project:
+        opened = Project(into, writable=True) if into.exists() else Project.create(into)
+        with opened as project, project.working_copy.in_batches():
             if asked:
                 (choices := replace(choices, alphabet=asked)).save(project)
-            for imported in Importer(project, import_set).imported_pages(part_of(progress, 0.1, 1)):
+            importer = Importer(project, import_set)
+            for imported in importer.imported_pages(part_of(progress, 0.1, 1)):
                 if isinstance(imported, FileError):
                     say(str(imported))
                     failures.append(imported)
@@ -72,6 +79,8 @@ def import_files(
                 stored, awaited = stored + 1, awaited + (imported.source is None)
                 for note in imported.notes:
                     say(note)
+    for line in importer.summary:
+        say(line)
     lacking = f"; {awaited} without an image, which importing it later will link" * bool(awaited)
     say(f"{into}: {stored} page{'s' * (stored != 1)} imported{lacking}.")
     if failures:

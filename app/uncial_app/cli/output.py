@@ -12,7 +12,7 @@ import click
 from uncial.errors import FileError
 from uncial.files import distinct_stems, read_bytes, require_folder, safe_stem, write_bytes
 from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS
-from uncial_app.cli.console import PATH, hand_option, progress_bar, say
+from uncial_app.cli.console import PATH, edition_option, hand_option, progress_bar, say
 from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
@@ -35,13 +35,17 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--underdots", type=click.Choice(UNDERDOTS), help="Which letters get them."),
         click.option("--spaces/--no-spaces", default=None, help="Add the proposed word breaks."),
         click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
+        edition_option("Give the lines their verses from this edition."),
+        click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
     )
     for option in reversed(options):
         command = option(command)
     return command
 
 
-def options_of(options: dict[str, Any]) -> "tuple[ExportOptions, Path | None]":
+def options_of(
+    options: dict[str, Any], project: Path | None = None
+) -> "tuple[ExportOptions, Path | None]":
     from uncial.formats.writers.style import Style
     from uncial.workflows.exporting import ExportOptions
 
@@ -50,7 +54,13 @@ def options_of(options: dict[str, Any]) -> "tuple[ExportOptions, Path | None]":
         raise click.UsageError(f"--format {name} needs --out.")
     if is_one_file and not EXPORT_FORMATS[name].joins:
         raise click.UsageError(f"--format {name} cannot hold several pages in one file.")
-    return ExportOptions(name, Style(**options), is_one_file, hand), out and require_folder(out)
+    editions, has_verses, verses = options.pop("editions"), options.pop("verses"), None
+    if (editions or EXPORT_FORMATS[name].has_verses) if has_verses is None else has_verses:
+        from uncial.collation.versifying import KnownVerses
+
+        verses = KnownVerses(editions, project)
+    chosen = ExportOptions(name, Style(**options), is_one_file, hand, verses)
+    return chosen, out and require_folder(out)
 
 
 def check_output(out: Path, inputs: list[Path]) -> None:

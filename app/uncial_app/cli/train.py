@@ -10,7 +10,7 @@ from uncial.classifiers.method import MOST_ORDER
 from uncial.cores import allow_forks, keep_freed_memory
 from uncial.errors import UncialError
 from uncial.progress import part_of
-from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
+from uncial_app.cli.console import PATH, alphabet_option, edition_option, progress_bar, say
 from uncial_app.cli.methods import chosen_method, method_options
 
 if TYPE_CHECKING:
@@ -22,14 +22,7 @@ if TYPE_CHECKING:
 @click.option("--out", type=PATH, metavar="F", required=True, help="The model file to write.")
 @click.option("--base", metavar="starter|F", help="Teach this model further.")
 @click.option("--unlabelled", is_flag=True, help="Let the pages teach their own hand to the base.")
-@click.option(
-    "--edition",
-    "editions",
-    type=PATH,
-    metavar="TXT",
-    multiple=True,
-    help="Teach the base the letters that agree with this running text.",
-)
+@edition_option("Teach the base the letters that agree with this edition.")
 @alphabet_option
 @click.option("--corpus", type=PATH, metavar="TXT", help="Learn context from this text.")
 @click.option(
@@ -56,7 +49,8 @@ def train(
 ) -> None:
     """Learn a hand, and write its model.
 
-    It learns from a project, from crops, or from STEM.txt, .xml or .box beside each image.
+    It learns from a project, from crops, or from STEM.txt, .xml, .docx or .box beside each
+    image; or from a zip, or one transcription of a whole book, whose pages it finds by their ink.
     With --unlabelled or --edition, it needs none of those.
     With any of a method's options, that method labels the letters that the model finds.
     """
@@ -107,7 +101,8 @@ def train(
 def _without_labels(
     pages: tuple[Path, ...], base: "Model", editions: tuple[Path, ...], out: Path
 ) -> None:
-    from uncial.collation.edition import Edition, read_texts
+    from uncial.collation.edition import Edition, summary_of
+    from uncial.collation.library import chosen_texts
     from uncial.collation.teaching import Agreement
     from uncial.document.account import counted
     from uncial.files import require_folder
@@ -118,7 +113,10 @@ def _without_labels(
 
     require_folder(out.parent)
     alphabet, inputs = base.alphabet, expand(pages)
-    choose = Agreement(Edition(read_texts(editions, alphabet), alphabet)) if editions else None
+    texts = chosen_texts(editions, alphabet)
+    for line in summary_of(texts, alphabet, most_books=3) if texts else ():
+        say(line)
+    choose = Agreement(Edition(texts, alphabet)) if texts else None
     with progress_bar() as progress:
         model, found = learn_unlabelled(list_pages(inputs), base, choose, progress)
     failures = [*inputs.failures, *found.failures]

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial.document.alphabet import load_alphabet
@@ -28,7 +28,7 @@ from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.session import Notice, in_short, notice_of
+from uncial_app.gui.state.session import Notice, notice_of, notice_of_many
 from uncial_app.gui.state.work import Lane, Work
 from uncial_app.gui.views import VIEWS
 from uncial_app.gui.welcome import Welcome
@@ -81,6 +81,9 @@ class Window(QMainWindow):
         remedies = [(x.title, actions[x.command]) for x in notice.steps if x.command in actions]
         if remedy := actions.get(notice.remedy or ""):
             remedies.insert(0, (remedy.text(), remedy))
+        if notice.details:
+            remedies.append(("Show all…", action := QAction(self.banner)))
+            action.triggered.connect(lambda: help.show_text(self, "Messages", notice.details))
         self.banner.tell(notice.text, remedies)
 
     def open_paths(self, paths: Sequence[Path | str], options: ImportOptions | None = None) -> None:
@@ -100,7 +103,7 @@ class Window(QMainWindow):
             self.open_project(import_set.projects[0])
         if import_set.is_empty:
             if import_set.failures:
-                self.tell(Notice(in_short(import_set.failures)))
+                self.tell(notice_of_many(import_set.failures))
             return
         if self.bench is None:
             path = library.project_for(import_set, recent_projects())
@@ -183,10 +186,14 @@ class Window(QMainWindow):
             bench.session.reframed.connect(self.banner.hide)
             bench.state.by_hand.begun.connect(self.banner.hide)
             bench.session.page_changed.connect(self._name)
+            bench.state.passages.changed.connect(self._name)
             bench.canvas.setFocus()
         else:
             self.welcome = Welcome(
-                [self.menus.actions[x] for x in ("open", "open-project", "practice")]
+                [
+                    self.menus.actions[x]
+                    for x in ("open", "open-address", "open-project", "practice")
+                ]
             )
             self.welcome.chosen.connect(lambda path: self.open_paths([path]))
             self._column.addWidget(self.welcome, 1)
@@ -195,6 +202,10 @@ class Window(QMainWindow):
     def _name(self) -> None:
         session = self.bench.session if self.bench else None
         names = [session.page.citation or session.page.name] if session and session.page else []
+        passage = (
+            self.bench.state.passages.of(session.entry).passage if self.bench and session else ""
+        )
+        names = [passage] * bool(passage) + names
         names += [session.path.name] if session else []
         self.setWindowTitle(" — ".join([*names, "Uncial"]))
 
@@ -230,6 +241,13 @@ class Window(QMainWindow):
             ),
             Command("open-folder", "File", f"{verb} a folder…", "", ask_for_folder),
             Command(
+                "open-address",
+                "File",
+                "Add from a library's address…" if self.bench else "Open a library's address…",
+                "",
+                lambda: ImportDialog(self, self.work, self.open_paths, is_address=True).open(),
+            ),
+            Command(
                 "open-project",
                 "File",
                 "Open a project…",
@@ -248,7 +266,7 @@ class Window(QMainWindow):
             Command(
                 "import-part",
                 "File",
-                "Import from IIIF, a PDF or a folder…",
+                "Import a folder, or some pages of a file…",
                 "",
                 lambda: ImportDialog(self, self.work, self.open_paths).open(),
             ),

@@ -39,13 +39,14 @@ class Misfit(UncialError):
 
 
 class Row(NamedTuple):
-    """A line of a text, with its number there."""
+    """A line of a text, with its number there and the id of its `Line`, if it is a whole one."""
 
     number: int
     glyphs: tuple[Glyph, ...]
     starts_column: bool = False
     section: str = ""
     is_divided: bool = False
+    line_id: int = 0
 
     @property
     def inked(self) -> list[Glyph]:
@@ -61,7 +62,9 @@ class Row(NamedTuple):
 def rows_of(page: Page) -> list[Row]:
     """The lines of the main text that have letters."""
     lines = ((x, x is column.lines[0]) for column in page.columns for x in column.lines)
-    rows = (Row(n, x.glyphs, top, x.section, x.is_divided) for n, (x, top) in enumerate(lines, 1))
+    rows = (
+        Row(n, x.glyphs, top, x.section, x.is_divided, x.id) for n, (x, top) in enumerate(lines, 1)
+    )
     return [row for row in rows if row.inked]
 
 
@@ -73,9 +76,10 @@ def lay_text(
     alphabet: Alphabet,
     model: Model | None,
     progress: Progress = silent,
-) -> tuple[Page, list[Row]]:
-    """The page with these lines aligned to the text, and the rows that matched none. Confirmed
-    letters stay; a letter that the ink disagrees with is left doubtful."""
+) -> tuple[Page, dict[int, int], list[Row]]:
+    """The page with these lines aligned to the text, the id of the line that each row's `line_id`
+    went to, and the rows that matched none. Confirmed letters stay; a letter that the ink disagrees
+    with is left doubtful."""
     model = grown(model)
     longest = max(sum(letters_in(g, x) for g in x.glyphs) for x in lines)
     if model and max(len(x.glyphs) for x in rows) > 2 * longest > 0:
@@ -100,9 +104,10 @@ def lay_text(
             section=row.section or line.section,
             is_divided=row.is_divided and not kept,
         )
+    laid_on = {rows[j].line_id: lines[i].id for i, j in pairs if rows[j].line_id}
     matched = {j for _, j in pairs}
     left_over = [row for j, row in enumerate(rows) if j not in matched]
-    return page.with_lines(lambda line: done.get(line.id, line)), left_over
+    return page.with_lines(lambda line: done.get(line.id, line)), laid_on, left_over
 
 
 def aligned(

@@ -1,30 +1,24 @@
-"""Labelling a page's boxes from text that the scholar types or pastes."""
+"""Labelling a line's boxes from text that the scholar types."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.laying import Row, covers, laid, lay_text
+from uncial.alignment.laying import covers, laid
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin, Page
-from uncial.document.text import as_meant, form_after, parse_transcription, spell
+from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin
+from uncial.document.text import form_after, spell
 from uncial.document.typed import (
     GAP,
-    MOST_CHARACTERS,
     gap_written,
-    glyphs_of,
     has_spaces,
     run,
-    runs_in,
 )
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
-from uncial.progress import Progress, silent
 from uncial.reading.line_image import LineImage
 from uncial.reading.model import Model
-from uncial.reading.reader import PageReader
 
 BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
 
@@ -112,30 +106,3 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
                 extent=typed[at].extent,
             )
     return new
-
-
-def paste(
-    page: Page,
-    lines: Sequence[Line],
-    text: str,
-    reader: PageReader,
-    alphabet: Alphabet,
-    model: Model | None,
-    progress: Progress = silent,
-) -> tuple[Page, list[int]]:
-    """The page with these lines aligned to the text, and the numbers of the text's lines that
-    matched none. Confirmed letters stay; a letter that the ink disagrees with is left doubtful."""
-    if len(text) > MOST_CHARACTERS:
-        raise UncialError(f"That text is over the limit of {MOST_CHARACTERS} characters.")
-    typed = parse_transcription(text, alphabet)
-    if not typed or not lines:
-        raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
-    texts = list(map(as_meant, text.splitlines()))
-    rows = []
-    for line in typed:
-        glyphs, _ = glyphs_of(runs_in(texts[line.number - 1], verses=True), alphabet)
-        rows.append(Row(line.number, tuple(glyphs), line.starts_column))
-    is_divided = has_spaces([row.glyphs for row in rows])
-    rows = [row._replace(is_divided=is_divided) for row in rows if row.inked]
-    page, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
-    return page, [row.number for row in left_over]

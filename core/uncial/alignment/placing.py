@@ -1,17 +1,21 @@
 """Joining an imported page to its image."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from uncial.alignment.laying import Misfit, Row, aligned, laid_row, lay_text, rows_of
+from uncial.alignment.margins import with_margins
 from uncial.alignment.transcribed import TranscribedPage
 from uncial.arrays import Array
+from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import anchored, mapped, rescaled
 from uncial.document.page import UNLABELLED, Line, Page
 from uncial.document.text import written
+from uncial.document.verses import open_verses, with_verses_opened
 from uncial.imaging.orientation import upright
 from uncial.layout.given import fitted
 from uncial.layout.page import sheet_of
@@ -117,34 +121,57 @@ def place_lines(
     return page.with_lines(placed), []
 
 
-def place_text(
-    text: Page,
+def place_texts(
+    texts: Sequence[Page],
     page: Page | None,
     grey: Array,
     alphabet: Alphabet,
     model: Model | None,
     progress: Progress = silent,
-) -> tuple[Page, list[str]]:
-    """A text with no coordinates, laid on the image's `page` or else on lines found now."""
+) -> tuple[Page, set[int], list[str]]:
+    """Pages with no coordinates, laid on the image's `page` or else on lines found now. With the
+    ids of their lines that it now holds, and what the scholar should know."""
     if page is None:
-        page, reader = read_new_page(grey, text.name, alphabet, model, DEFAULT_CONTEXT)
+        page, reader = read_new_page(grey, texts[0].name, alphabet, model, DEFAULT_CONTEXT)
     else:
         reader = PageReader(sheet_of(grey, page))
     if not page.main_lines:
         raise Misfit("no lines of writing were found on its image")
-    rows = rows_of(text)
+    rows = [row for text in texts for row in rows_of(text)]
     if not rows:
-        return page, ["it has no main text"]
+        return page, set(), ["it has no main text"]
     try:
-        page, left_over = lay_text(page, page.main_lines, rows, reader, alphabet, model, progress)
+        page, laid_on, left_over = lay_text(
+            page, page.main_lines, rows, reader, alphabet, model, progress
+        )
     except Misfit as error:
         raise Misfit(NOT_THIS_PAGE) from error
-    lost = [row.glyphs for row in left_over] + [x.glyphs for a in text.asides for x in a.lines]
-    notes = []
-    if lost:
-        quoted = ", ".join(f"“{written(glyphs[:20])}”" for glyphs in lost[:MOST_QUOTED])
-        more = f" and {len(lost) - MOST_QUOTED} more lines" * (len(lost) > MOST_QUOTED)
-        notes.append(f"no place was found on the page for {quoted}{more}")
+    # Running text was cut into new lines, so only those can be missed.
+    placed = set(laid_on) or {line.id for text in texts for line in text.main_lines}
+    notes = [] if laid_on else remarks_on_lost([Line((), 0, row.glyphs) for row in left_over])
+    for text in texts:
+        verses = open_verses(text, set(laid_on))
+        page = with_verses_opened(page, {laid_on[i]: verse for i, verse in verses.items()})
+        page, margins = with_margins(page, text, laid_on, reader, alphabet, model)
+        placed |= margins
     if bare := sum(not any(g.is_fixed for g in line.glyphs) for line in page.main_lines):
         notes.append(f"no text for {bare} of the page's {len(page.main_lines)} lines")
-    return replace(page, citation=text.citation or page.citation), notes
+    if unplaced := sum(any(not g.is_placed for g in x.glyphs) for x in page.lines):
+        notes.append(f"{counted(unplaced, 'line')} of its margins found no ink, and stay unplaced")
+    citation = "–".join(filter(None, (text.citation for text in texts)))
+    return replace(page, citation=citation or page.citation), placed, notes
+
+
+def remarks_on_lost(lines: Sequence[Line]) -> list[str]:
+    quoted = ", ".join(f"“{written(line.glyphs[:20])}”" for line in lines[:MOST_QUOTED])
+    more = f" and {len(lines) - MOST_QUOTED} more lines" * (len(lines) > MOST_QUOTED)
+    return [f"no place was found on the page for {quoted}{more}"] * bool(lines)
+
+
+def with_only(text: Page, ids: set[int]) -> Page:
+    """The page with just these of its lines."""
+    kept = (
+        replace(x, lines=tuple(line for line in x.lines if line.id in ids)) for x in text.regions
+    )
+    shorter = replace(text, regions=tuple(region for region in kept if region.lines))
+    return with_verses_opened(shorter, open_verses(text, ids))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from uncial.alignment.locate import Chain
 from uncial.collation.conventions import Conventions, Form
 from uncial.collation.edition import Edition
-from uncial.collation.locate import Chain
 from uncial.collation.witness import Witness
 from uncial.progress import tick
 

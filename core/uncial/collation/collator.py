@@ -2,10 +2,11 @@
 
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
+from uncial.alignment.locate import LONGEST_OMISSION, Chain, Index
 from uncial.collation import doubt
 from uncial.collation.align import Aligner, Pair
 from uncial.collation.conventions import Conventions
@@ -13,10 +14,11 @@ from uncial.collation.correctors import with_correctors
 from uncial.collation.edition import Edition
 from uncial.collation.entries import Entries
 from uncial.collation.findings import Collation, Difference, Passage
-from uncial.collation.locate import LONGEST_OMISSION, Chain, Index
 from uncial.collation.witness import Witness
 from uncial.document.corrected import CORRECTED, FIRST, as_left_by, hands_on
 from uncial.document.page import Page
+from uncial.document.text import ILLEGIBLE_LETTER
+from uncial.document.verses import CONTINUED, UNKNOWN
 from uncial.reading.language import LanguageModel
 from uncial.reading.words import Lexicon
 from uncial.reports.places import Place
@@ -49,6 +51,15 @@ class _Column:
         return range(self.pieces[0][0].words.start, self.pieces[-1][-1].words.stop)
 
 
+def _allowing_for_damage(difference: Difference) -> Difference:
+    is_damaged = ILLEGIBLE_LETTER in difference.edition and not difference.doubt
+    return (
+        replace(difference, doubt="the edition has an illegible letter")
+        if is_damaged
+        else difference
+    )
+
+
 class Collator:
     """The manuscript's `language`, never the edition's, divides added letters into words."""
 
@@ -65,6 +76,25 @@ class Collator:
             return found
         corrected = self._collate(page_id, as_left_by(CORRECTED, page, alphabet))
         return with_correctors(found, corrected, page)
+
+    def verses(self, page: Page) -> dict[int, str]:
+        """By the id of the glyph at which each starts. A column that is not found has none."""
+        witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
+        found, verse = dict[int, str](), ""
+        for witness, column in zip(
+            witnesses, self._chosen([*map(self._options, witnesses)]), strict=True
+        ):
+            pairs = [x for piece in (column.pieces if column else ()) for x in piece]
+            if not pairs and witness.letters and verse:
+                found[witness.letters[0].glyph.id], verse = UNKNOWN, ""
+            for at, pair in enumerate(x for x in pairs if x.letters and x.words):
+                word = pair.words.start
+                if (own := self.edition.verse(word)) and own != verse:
+                    # What comes before the first word that is found is taken for the same verse.
+                    start = pair.letters.start if at else pairs[0].letters.start
+                    is_begun = not at and word > 0 and self.edition.verse(word - 1) == own
+                    found[witness.letters[start].glyph.id], verse = CONTINUED * is_begun + own, own
+        return found
 
     def _collate(self, page_id: int, page: Page) -> Collation:
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
@@ -91,7 +121,7 @@ class Collator:
                 words = range(pairs[0].words.start, pairs[-1].words.stop)
                 cited = self.edition.cited(words.start, words.stop - 1)
                 passages.append(Passage(number, cited, words, column.agreement))
-                differences += entries.differences(pairs)
+                differences += map(_allowing_for_damage, entries.differences(pairs))
                 agreeing.extend(entries.agreeing(pairs))
         return Collation(
             page_id, page.name, tuple(passages), tuple(differences), tuple(remarks), agreeing

@@ -1,63 +1,104 @@
 """An edition's running text as words, letters and references."""
 
+import json
 import re
+import zlib
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from uncial.collation.references import passages
+from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.text import composed, in_full, is_alphabetic, read_text, stretches
+from uncial.document.scripture import span
+from uncial.document.text import (
+    ILLEGIBLE_LETTER,
+    Token,
+    composed,
+    in_full,
+    is_alphabetic,
+    stretches,
+)
 from uncial.errors import FileError
-from uncial.files import natural_order, require_file
-from uncial.progress import tick
+from uncial.formats.editions.registry import parse_edition
+from uncial.formats.editions.sources import read_editions
+from uncial.formats.editions.verses import NotUnderstood, Verse
+from uncial.progress import Progress, silent, tick
 
-# A whole accented Greek Bible is about 10 MB.
-MOST_MEGABYTES = 50
 # Text printed without spaces is cut into pieces, which then stand for its words.
 LONGEST_WORD, PIECE = 40, 8
 _HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 _BETWEEN_WORDS = re.compile(r"[\s\u2013\u2014\u200b,;.·:!\u0387\u037e]+")
-_SIGNS = re.compile(r"[^\w\u0300-\u036f'\u2019\u1fbd\u1fbf¯]|_")
+_SIGNS = re.compile(r"[^\w\u0300-\u036f'\u2019\u1fbd\u1fbf¯\ufffd]|_")
 _FOOTNOTE = re.compile(r"\[[a-z]\]")
-_MARKUP = re.compile(r"\s*(<\?xml|<!doctype|<html|<TEI|\{\\rtf|%PDF)", re.IGNORECASE)
+FIRST_WORDS = 7
 
 
 class Text(NamedTuple):
-    """A file of the edition: its stem and what it holds."""
+    """A file of the edition, by its stem. One whose `kind` is known has its `content` as a verse
+    per line: book, place and text between tabs. Version 0.2 kept a plain text as it was."""
 
     name: str
     content: str
+    kind: str = ""
+    remarks: Sequence[str] = ()
 
 
-def edition_files(paths: Sequence[Path]) -> list[Path]:
-    """A folder stands for the .txt files in it."""
-    files: list[Path] = []
-    for path in paths:
-        inside = [x for x in path.glob("[!.]*") if x.suffix.lower() == ".txt"]
-        if path.is_dir() and not inside:
-            raise FileError(path, "the folder has no .txt file")
-        files += sorted(inside, key=lambda x: natural_order(x.name)) or [path]
-    return list(dict.fromkeys(files))
-
-
-def read_texts(paths: Sequence[Path], alphabet: Alphabet) -> list[Text]:
-    files, size = edition_files(paths), 0
-    for path in files:
-        size += require_file(path)
-        if size > MOST_MEGABYTES * 1e6:
-            raise FileError(path, f"it takes the edition over the limit of {MOST_MEGABYTES} MB")
-    texts = [Text(path.stem, read_text(path, alphabet)) for path in files]
-    for path, text in zip(files, texts, strict=True):
-        if _MARKUP.match(text.content):
-            raise FileError(path, "an edition must be plain text, without mark-up")
-        if next(passages(text.content, text.name, alphabet), None) is None:
-            raise FileError(path, f"it has no running text in the {alphabet.name} alphabet")
+def read_texts(
+    paths: Sequence[Path], alphabet: Alphabet, progress: Progress = silent
+) -> list[Text]:
+    texts = []
+    for path, parsed in read_editions(paths, alphabet, progress).items():
+        rows = ("\t".join(" ".join(cell.split()) for cell in verse) for verse in parsed.verses)
+        texts.append(Text(path.stem, "\n".join(rows), parsed.kind, parsed.remarks))
     return texts
+
+
+def verses_of(text: Text, alphabet: Alphabet) -> list[Verse]:
+    if text.kind:
+        return [Verse(*line.split("\t")) for line in text.content.split("\n")]
+    try:
+        return parse_edition(text.content, text.name, alphabet).verses
+    except NotUnderstood as error:
+        raise FileError(text.name, str(error)) from error
+
+
+def packed(texts: Sequence[Text]) -> bytes:
+    return zlib.compress(json.dumps(texts, ensure_ascii=False).encode(errors="replace"), 3)
+
+
+def unpacked(content: bytes, holder: Path) -> list[Text]:
+    try:
+        return [Text(*text) for text in json.loads(zlib.decompress(content))]
+    except (zlib.error, ValueError, TypeError) as error:
+        raise FileError(holder, "its edition is damaged; choose the edition again") from error
+
+
+def summary_of(texts: Sequence[Text], alphabet: Alphabet, most_books: int = 100) -> list[str]:
+    """What was understood: a line for the whole, one for each book, and any remarks."""
+    books: dict[str, list[Verse]] = {}
+    for verse in (verse for text in texts for verse in verses_of(text, alphabet)):
+        books.setdefault(verse.book, []).append(verse)
+    places = {verse[:2] for own in books.values() for verse in own if _is_verse(verse.place)}
+    words = sum(len(verse.text.split()) for own in books.values() for verse in own)
+    kinds = ", ".join(dict.fromkeys(text.kind or "plain text" for text in texts))
+    verses = counted(len(places), "verse") if places else "no verse numbers"
+    sizes = f"{counted(len(books), 'book')}, {verses}, {counted(words, 'word')}"
+    lines = [f"{name_of(texts)} ({kinds}): {sizes}."]
+    for book, own in islice(books.items(), most_books):
+        start = " ".join(" ".join(verse.text for verse in own[:FIRST_WORDS]).split()[:FIRST_WORDS])
+        lines.append(f"{span(f'{book} {x.place}'.strip() for x in (own[0], own[-1]))}: {start} …")
+    lines += [f"… and {len(books) - most_books} more."] * (len(books) > most_books)
+    remarks = dict.fromkeys(remark for text in texts for remark in text.remarks)
+    return lines + [f"Note: {remark}." for remark in remarks]
+
+
+def _is_verse(place: str) -> bool:
+    return bool(place) and not place.startswith("line ")
 
 
 def code_of(label: str, alphabet: Alphabet) -> str:
@@ -82,17 +123,19 @@ class Edition:
         self.words: list[str] = []
         self.edges: list[int] = []
         self._references: list[str] = []
+        self._is_verse: list[bool] = []
         self._first_words: list[int] = []
         spelled: list[str] = []
         parts_of = lru_cache(maxsize=None)(self._parts_of)
         for text in texts:
             book, waiting = None, ""
-            for passage in passages(text.content, text.name, alphabet):
+            for passage in verses_of(text, alphabet):
                 tick()
                 if passage.book != book:
                     book = passage.book
                     self.edges.append(len(self.words))
-                self._references.append(passage.reference)
+                self._references.append(f"{book} {passage.place}".strip())
+                self._is_verse.append(_is_verse(passage.place))
                 self._first_words.append(len(self.words) + bool(waiting))
                 # In a Latin text a bracketed letter is part of its word.
                 own = passage.text if "a" in alphabet.spellings else _FOOTNOTE.sub("", passage.text)
@@ -112,7 +155,10 @@ class Edition:
         form = _SIGNS.sub("", form)
         # Look-alikes are slips among the script's own letters, or in a word as short as "o".
         is_own = len(form) == 1 or any(x in self.alphabet.spellings for x in bare(form))
-        pieces = list(stretches(form, self.alphabet, is_own))
+        pieces = [
+            (Token(text) if text == ILLEGIBLE_LETTER else token, text)
+            for token, text in stretches(form, self.alphabet, is_own)
+        ]
         strangers = sum(token is None and is_alphabetic(text) for token, text in pieces)
         if 2 * strangers >= len(pieces):
             return []
@@ -136,12 +182,15 @@ class Edition:
         return " ".join(self.words[words.start : words.stop])
 
     def reference(self, word: int) -> str:
-        return self._references[max(bisect_right(self._first_words, word) - 1, 0)]
+        return self._references[self._passage_at(word)]
+
+    def verse(self, word: int) -> str:
+        """Its reference, unless the text has no verses."""
+        return self.reference(word) * self._is_verse[self._passage_at(word)]
+
+    def _passage_at(self, word: int) -> int:
+        return max(bisect_right(self._first_words, word) - 1, 0)
 
     def cited(self, first: int, last: int) -> str:
         """As in Mark 8:11–8:17."""
-        start, end = self.reference(first), self.reference(last)
-        book, _, verse = end.rpartition(" ")
-        if start == end:
-            return start
-        return f"{start}\u2013{verse if start.rpartition(' ')[0] == book else end}"
+        return span([self.reference(first), self.reference(last)])

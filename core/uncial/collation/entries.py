@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
+from uncial.alignment.locate import LONGEST_OMISSION
 from uncial.collation import doubt
 from uncial.collation.align import Divide, Pair
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
 from uncial.collation.findings import Difference, DifferenceKind
-from uncial.collation.locate import LONGEST_OMISSION
 from uncial.collation.witness import Witness
 from uncial.document.page import Mark
 from uncial.document.text import spelling

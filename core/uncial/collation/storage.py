@@ -1,22 +1,15 @@
 """The edition that a project holds, and the labels that are taken from a collation."""
 
-import json
-import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
-from uncial.collation.edition import Text
+from uncial.collation.edition import Text, unpacked
 from uncial.collation.findings import Collation
 from uncial.document.page import Glyph, Line, Origin, Page
-from uncial.errors import FileError
 from uncial.project.store import Project
 from uncial.project.training import MOST_LINES
 
 ACCEPT = "Accept agreeing letters"
-
-
-def packed(texts: Sequence[Text]) -> bytes:
-    return zlib.compress(json.dumps(texts, ensure_ascii=False).encode(errors="replace"), 3)
 
 
 def hold_edition(project: Project, name: str, content: bytes) -> None:
@@ -29,10 +22,7 @@ def edition_name(project: Project) -> str:
 
 
 def held_edition(project: Project) -> list[Text]:
-    try:
-        return [Text(*text) for text in json.loads(zlib.decompress(project.resource("edition")))]
-    except (zlib.error, ValueError, TypeError) as error:
-        raise FileError(project.path, "its edition is damaged; choose the edition again") from error
+    return unpacked(project.resource("edition"), project.path)
 
 
 class Acceptance:

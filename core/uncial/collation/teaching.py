@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from uncial.alignment.locate import Index
 from uncial.arrays import Array
 from uncial.collation.edition import Edition, code_of
-from uncial.collation.locate import Index
 from uncial.learning.self_teaching import ReadLine
 
 # So many lines are looked for together.

@@ -76,12 +76,20 @@ class Alphabet:
         return variants | {bare(x): x for x in reversed(self.labels) if bare(x)}
 
     @cached_property
+    def longest_spelling(self) -> int:
+        return max(map(len, self.spellings), default=1)
+
+    @cached_property
     def look_alikes(self) -> dict[str, str]:
         return {other: letter.label for letter in self.letters for other in letter.look_alikes}
 
     @cached_property
     def _by_label(self) -> dict[str, Letter]:
         return dict(zip(self.labels, self.letters, strict=True))
+
+    def __hash__(self) -> int:
+        """Quick, as it is the key to what is remembered for every line."""
+        return hash((self.name, self.labels))
 
     def __contains__(self, label: str) -> bool:
         return label in self._by_label

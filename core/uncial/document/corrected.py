@@ -1,18 +1,19 @@
 """A page's text as its correctors left it."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import UNLABELLED, WORD_MARKS, Glyph, Line, Mark, Origin, Page, new_id
-from uncial.document.text import Token, stretches
+from uncial.document.leiden import leiden_runs
+from uncial.document.page import WORD_MARKS, Glyph, Mark, Origin, Page
+from uncial.document.typed import glyphs_of
 
 FIRST, CORRECTED = "first", "corrected"
 # The hand of a correction that the model proposes, and that nobody has checked.
 PROPOSED = "proposed"
 PROPOSED_CONFIDENCE = 0.5
 _STRUCK = {Mark.DELETED, Mark.ERASED}
+_OPENING = WORD_MARKS | {Mark.PARAGRAPHOS}
 
 
 def hands_on(page: Page) -> list[str]:
@@ -26,41 +27,61 @@ def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
     if hand == FIRST:
         return page
 
-    def corrected(line: Line) -> Line:
-        return replace(
-            line, glyphs=tuple(x for g in line.glyphs for x in letters_left_by(hand, g, alphabet))
-        )
+    left: dict[int, list[Glyph]] = {line.id: [] for line in page.lines}
+    for lines in page.main_lines, *(aside.lines for aside in page.asides):
+        homes = [line.id for line in lines for _ in line.glyphs]
+        glyphs = (glyph for line in lines for glyph in line.glyphs)
+        for home, letters in zip(homes, each_left_by(hand, glyphs, alphabet), strict=True):
+            left[home] += letters
+    return page.with_glyphs({home: tuple(letters) for home, letters in left.items()})
 
-    return page.with_lines(corrected)
+
+def each_left_by(hand: str, glyphs: Iterable[Glyph], alphabet: Alphabet) -> Iterator[list[Glyph]]:
+    """A word or a verse whose first letter was struck out starts at the next."""
+    starts_word, verse = False, ""
+    for glyph in glyphs:
+        letters = letters_left_by(hand, glyph, alphabet)
+        if not letters:
+            starts_word, verse = starts_word or Mark.WORD_START in glyph.marks, glyph.verse or verse
+        elif glyph.is_letter and (starts_word or verse):
+            first = letters[0]
+            marks = first.marks - WORD_MARKS | {Mark.WORD_START} if starts_word else first.marks
+            letters[0] = replace(first, marks=marks, verse=first.verse or verse)
+            starts_word, verse = False, ""
+        yield letters
 
 
 def letters_left_by(wanted: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
     made = [x for x in glyph.corrections if wanted in (x.hand, CORRECTED)]
     if not made:
         return [] if wanted == CORRECTED and glyph.marks & _STRUCK else [glyph]
-    (hand, text), kept = made[-1], replace(glyph, corrections=(), marks=glyph.marks - _STRUCK)
-    tokens = list(_tokens(text, alphabet))
-    labels = [token.label for token in tokens]
-    own = (
-        0 if labels[:1] == [glyph.label] else len(labels) - 1 if glyph.label in labels[-1:] else -1
-    )
-    added = Glyph(glyph.box, glyph.anchor, "", glyph.origin, hand=hand)
+    hand, text = made[-1]
+    typed = _typed(text, alphabet if glyph.label in alphabet or Mark.GAP in glyph.marks else None)
+    origin, confidence = glyph.origin, 1.0
     if hand == PROPOSED:
-        added = replace(added, origin=Origin.PREDICTED, confidence=PROPOSED_CONFIDENCE)
+        origin, confidence = Origin.PREDICTED, PROPOSED_CONFIDENCE
     letters = [
-        kept if at == own else replace(added, label=label, marks=marks, id=new_id())
-        for at, (label, marks) in enumerate(tokens)
+        replace(x.at(glyph.box, glyph.anchor), origin=origin, confidence=confidence, hand=hand)
+        for x in typed
     ]
-    if letters and own < 0:
-        marks = letters[0].marks | (glyph.marks & WORD_MARKS)
-        letters[0] = replace(letters[0], id=glyph.id, marks=marks, verse=glyph.verse)
+    if not letters:
+        return []
+    own = next((at for at in (0, -1) if typed[at].label == glyph.label), None)
+    if own is None:
+        letters[0] = replace(letters[0], id=glyph.id)
+    else:
+        # An imported correction spells out its marks, and so does one that changes nothing else.
+        is_exact = typed[own].form or not typed[1:]
+        marks = typed[own].marks | (set() if is_exact else glyph.marks - _STRUCK - _OPENING)
+        letters[own] = replace(glyph, corrections=(), marks=marks, form=typed[own].form, verse="")
+    opening = {Mark.WORD_START} if text[:1].isspace() else glyph.marks & _OPENING
+    letters[0] = replace(letters[0], marks=letters[0].marks | opening, verse=glyph.verse)
     return letters
 
 
-def _tokens(text: str, alphabet: Alphabet) -> Iterator[Token]:
-    for at, part in enumerate(re.split(r"\[[^\]]*\]", text)):
-        if at:
-            yield Token(UNLABELLED, frozenset({Mark.GAP}))
-        for token, form in stretches(part, alphabet, is_own_script=True):
-            if token or form.isalpha():
-                yield token or Token(form)
+def _typed(text: str, alphabet: Alphabet | None) -> list[Glyph]:
+    """No letter is lost for being foreign to the alphabet."""
+    runs = leiden_runs(text, None, symbols=True)
+    glyphs, strangers = glyphs_of(runs, alphabet)
+    is_point = not glyphs and alphabet and text in alphabet
+    return glyphs_of(runs, None)[0] if strangers or is_point else glyphs

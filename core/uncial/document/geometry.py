@@ -129,15 +129,20 @@ def baseline(line: Line) -> tuple[Point, ...]:
 
 def anchored(line: Line, glyphs: Sequence[Glyph]) -> Line:
     """The line with these glyphs in this order, each anchored on the path beside where it was."""
+    points = np.array([glyph.anchor for glyph in glyphs]).reshape(-1, 2)
+    anchors = as_path(_on_path(line, points))
+    placed = (glyph.at(glyph.box, at) for glyph, at in zip(glyphs, anchors, strict=True))
+    return replace(line, glyphs=tuple(placed))
+
+
+def _on_path(line: Line, points: Array) -> Array:
     path, direction = np.array(line.path), _direction(line.path)
-    along = np.array([glyph.anchor for glyph in glyphs]).reshape(-1, 2) @ direction
+    along = points @ direction
     ramp = LEAST_STEP * np.arange(len(along))
     along = np.maximum.accumulate(along - ramp) + ramp
     normal = np.array([-direction[1], direction[0]])
     beside = np.interp(along, np.maximum.accumulate(path @ direction), path @ normal)
-    anchors = as_path(np.outer(along, direction) + np.outer(beside, normal))
-    placed = (replace(glyph, anchor=at) for glyph, at in zip(glyphs, anchors, strict=True))
-    return replace(line, glyphs=tuple(placed))
+    return np.outer(along, direction) + np.outer(beside, normal)
 
 
 def strung(line: Line, glyphs: Sequence[Glyph], widths: Sequence[float], size: Size) -> Line:
@@ -146,14 +151,14 @@ def strung(line: Line, glyphs: Sequence[Glyph], widths: Sequence[float], size: S
         return replace(line, glyphs=())
     start, chord = np.array(line.path[0]), np.subtract(line.path[-1], line.path[0])
     shares = np.array(widths) / sum(widths)
-    points = as_path(start + np.outer(np.cumsum(shares) - shares / 2, chord))
-    line = anchored(line, [replace(g, anchor=at) for g, at in zip(glyphs, points, strict=True)])
-    halves = 0.45 * shares * math.hypot(*chord)
-    boxed = (
-        replace(glyph, box=box_at(glyph.anchor, half, 0.3 * line.pitch, size))
-        for glyph, half in zip(line.glyphs, halves.tolist(), strict=True)
-    )
-    return replace(line, glyphs=tuple(boxed))
+    anchors = _on_path(line, start + np.outer(np.cumsum(shares) - shares / 2, chord)).round(2)
+    halves = np.full_like(anchors, 0.3 * line.pitch)
+    halves[:, 0] = 0.45 * shares * math.hypot(*chord)
+    near = np.minimum(np.maximum(np.rint(anchors - halves), 0), np.subtract(size, 1))
+    far = np.minimum(np.maximum(np.rint(anchors + halves), near + 1), size)
+    boxes = map(Box._make, np.hstack([near, far]).astype(int).tolist())
+    points = zip(*anchors.T.tolist(), strict=True)
+    return replace(line, glyphs=tuple(map(Glyph.at, glyphs, boxes, points)))
 
 
 def box_at(centre: Point, across: float, down: float, size: Size) -> Box:

@@ -1,10 +1,11 @@
 """A page and what is written on it. Everything is immutable, so threads can share it."""
 
-import secrets
+import os
+import random
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, make_dataclass, replace
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 Point = tuple[float, float]
 
@@ -16,10 +17,14 @@ UNLABELLED = "?"
 QUESTION_MARK = "\uff1f"
 DOUBTFUL_BELOW = 0.96
 
+_IDS = random.Random()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_IDS.seed)
+
 
 def new_id() -> int:
     """Random, so that glyphs can be made in any process before a project has seen them."""
-    return secrets.randbits(62)
+    return _IDS.getrandbits(62)
 
 
 class Box(NamedTuple):
@@ -56,6 +61,9 @@ class Origin(StrEnum):
     UNPLACED = "unplaced"
 
 
+_TRUSTED = frozenset({Origin.ALIGNED, Origin.CONFIRMED})
+
+
 class Mark(StrEnum):
     OVERLINE = "overline"
     FINAL_NU = "final-nu"
@@ -79,7 +87,8 @@ UNSEEN_MARKS = frozenset({Mark.UNCERTAIN, Mark.ERASED, Mark.SUPPLIED, Mark.GAP})
 
 
 class Correction(NamedTuple):
-    """What a later hand wrote in a letter's place; nothing, if it only struck the letter out."""
+    """What a later hand left in a letter's place, in Leiden text with a space where a word starts;
+    nothing, if it only struck the letter out."""
 
     hand: str
     text: str
@@ -108,8 +117,9 @@ class Glyph:
     `anchor` is the point on the line where the recogniser centres its window. `alternatives` are
     ranked by shape alone, so the first differs from `label` where context overruled it.
     `verse` is the reference of one that starts here. `form` is how an imported text spelled the
-    letter, with its accents and the editor's punctuation, where the label says less. `extent` is
-    about how many letters a gap stands for, where that has been recorded.
+    letter, with its accents and the editor's punctuation, (expansions) and ⟨additions⟩, where the
+    label says less. `extent` is about how many letters a gap stands for, where that has been
+    recorded.
     """
 
     box: Box
@@ -127,6 +137,13 @@ class Glyph:
     form: str = ""
     extent: int = 0
 
+    def at(self, box: Box, anchor: Point) -> "Glyph":
+        """Spelled out, as `replace` is too slow for the letters of a whole codex."""
+        return quick_glyph(
+            box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
+            self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
+        )  # fmt: skip
+
     @property
     def is_placed(self) -> bool:
         return self.origin != Origin.UNPLACED
@@ -141,7 +158,7 @@ class Glyph:
 
     @property
     def teaches(self) -> bool:
-        is_known = self.is_fixed and self.is_placed and self.label != UNLABELLED
+        is_known = self.origin in _TRUSTED and self.label != UNLABELLED
         return is_known and not self.marks & UNSEEN_MARKS
 
     @property
@@ -166,6 +183,16 @@ class Glyph:
     @property
     def is_overruled(self) -> bool:
         return not self.is_fixed and self.shape_label != self.label
+
+
+_Unfrozen = make_dataclass("_Unfrozen", [x.name for x in fields(Glyph)], slots=True)
+
+
+def quick_glyph(*values: object) -> Glyph:
+    """From all its fields in order, four times as fast as a frozen dataclass sets them."""
+    glyph = _Unfrozen(*values)
+    glyph.__class__ = Glyph
+    return cast(Glyph, glyph)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,8 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,10 +37,16 @@ SUPPLIED = re.compile(r"(?<!\[)\[[^\[\]]*\](?!\])")
 # A place that is unread or illegible has one of these signs for each of its letters, as in [???].
 UNREAD_SIGN, ILLEGIBLE_SIGN, LONGEST_GAP = "?", "+", 500
 MEASURED_GAP = re.compile(rf"\[(?:\?{{1,{LONGEST_GAP}}}|\+{{1,{LONGEST_GAP}}})\]")
-# Letters in round brackets within or at the end of a word, as in θ(εο)υ.
-_EXPANSION = re.compile(r"(?<=[^\W\d_]|[\u0300-\u036f])\((?:[^\W\d_]|[\u0300-\u036f])+\)")
+# In a letter's form: what the editor expands, or adds for the scribe.
+EDITORS_LETTERS = re.compile(r"\((?:[^\W\d_]|[\u0300-\u036f])+\)|⟨[^⟨⟩]+⟩")
+_AROUND = rf"(?:{EDITORS_LETTERS.pattern}|[^\w\u0300-\u036f]|[\dʼʹ])*"
+_FORM = re.compile(f"({_AROUND})(.+?)({_AROUND})", re.S)
+# U+FFFD is no flaw in itself: some files have it for a letter that cannot be read.
+ILLEGIBLE_LETTER = "\ufffd"
+_FLAW = re.compile("[\udc80-\udcff\0]")
 # Greek read in another of its code pages is still Greek, but with too many of these.
 _RARE_LETTERS = "βγζθξφχψ"
+_bare_sign = cache(bare)
 
 
 class Token(NamedTuple):
@@ -83,8 +92,8 @@ def is_alphabetic(cluster: str) -> bool:
 
 def is_written_in(text: str, alphabet: Alphabet) -> bool:
     """Whether most of its letters are the alphabet's."""
-    letters = [character for character in bare(text) if character.isalpha()]
-    return 2 * sum(letter in alphabet.spellings for letter in letters) > len(letters)
+    counts = [(x, n) for c, n in Counter(text).items() if (x := _bare_sign(c)).isalpha()]
+    return sum(n if letter in alphabet.spellings else -n for letter, n in counts) > 0
 
 
 def stretches(
@@ -94,7 +103,7 @@ def stretches(
     A look-alike is a slip only among the script's own letters, and not in a Latin title."""
     parts, spellings = clusters(text), alphabet.spellings
     folded = [part[0].lower() for part in parts]
-    sizes = range(max(map(len, spellings), default=1), 1, -1)
+    sizes = range(alphabet.longest_spelling, 1, -1)
     at = 0
     while at < len(parts):
         label, size = spellings.get(folded[at]), 1
@@ -139,48 +148,6 @@ def form_after(glyph: Glyph, label: str) -> str:
     return composed("".join(parts))
 
 
-def as_meant(line: str) -> str:
-    """Without an editor's expansions, and with the bracket that is understood where supplied text
-    runs over the line's edge."""
-    line = _EXPANSION.sub("", line)
-    head, bracket, rest = line.partition("]")
-    if bracket and "[" not in head and rest[:1] != "]" and any(map(str.isalpha, head)):
-        line = f"[{line}"
-    rest, bracket, tail = line.rpartition("[")
-    if bracket and "]" not in tail and rest[-1:] != "[" and any(map(str.isalpha, tail)):
-        line = f"{line.rstrip()}]"
-    return line
-
-
-def is_inkless(line: str, alphabet: Alphabet) -> bool:
-    """Whether it stands for a line of the page whose letters are all lost or unread."""
-    if any(map(str.isalpha, SUPPLIED.sub("", line))):
-        return False
-    if any(map(str.isalpha, line)):
-        return is_written_in(line, alphabet)
-    return any(sign in line for sign in ("[…]", "[...]", f"[{ILLEGIBLE_SIGN}", UNLABELLED))
-
-
-def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
-    """The lines that hold letters. A blank line is a hint that a new column starts."""
-    lines: list[TextLine] = []
-    last = 0
-    for number, raw in enumerate(map(as_meant, text.splitlines()), 1):
-        tokens, strangers = spell(raw, alphabet)
-        # A line mostly in another script is a title or a remark.
-        if len(tokens) > len(strangers):
-            after_blank = not lines or last < number - 1
-            has_gap = bool(MEASURED_GAP.search(raw))
-            lines.append(TextLine(number, tokens, strangers, after_blank, has_gap))
-            last = number
-        elif is_inkless(raw, alphabet):
-            last += 1
-    if 2 * sum(line.starts_column for line in lines) > len(lines):
-        # Blank lines everywhere say nothing about columns.
-        lines[1:] = (replace(line, starts_column=False) for line in lines[1:])
-    return lines
-
-
 def spelling(glyph: Glyph | Token) -> str:
     """The label with its marks, in the form that `spell` reads back. An unread place shows
     its extent only on a line that has been `measured`."""
@@ -189,9 +156,17 @@ def spelling(glyph: Glyph | Token) -> str:
             return "[…]"
         sign = UNREAD_SIGN if glyph.is_unread else ILLEGIBLE_SIGN
         return f"[{sign * min(glyph.extent, LONGEST_GAP)}]"
-    return glyph.label.replace(QUESTION_MARK, UNLABELLED) + "".join(
-        sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks
-    )
+    before, letter, after = parts_of_form(glyph.label.replace(QUESTION_MARK, UNLABELLED))
+    strokes = "".join(sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks)
+    return before + letter + strokes + after
+
+
+def parts_of_form(form: str) -> tuple[str, str, str]:
+    """The letter, between the signs and the `EDITORS_LETTERS` that come before and after it."""
+    found = _FORM.fullmatch(form) if len(form) > 1 and len(form) < LONGEST_GAP else None
+    if found and is_alphabetic(found[2]):
+        return found[1], found[2], found[3]
+    return "", form, ""
 
 
 def pieces(glyphs: Sequence[Glyph]) -> list[str]:
@@ -220,8 +195,9 @@ def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
     declared = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)]
     readings = []
     # In an old code page nearly every letter beyond ASCII would be a flaw, not just a stray one.
-    lenient = content.decode("utf-8", "replace")
-    flaws, first = sum(map(lenient.count, "\ufffd\0")), re.search("[\ufffd\0]", lenient)
+    lenient = content.decode("utf-8", "surrogateescape")
+    first = _FLAW.search(lenient)
+    flaws = sum(1 for _ in islice(_FLAW.finditer(lenient), 50_000))
     if first and 10 * flaws < sum(not c.isascii() for c in lenient[:50_000]):
         number = lenient.count("\n", 0, first.start()) + 1
         raise FileError(path, f"line {number} has a character that is not UTF-8 like the rest")

@@ -1,8 +1,9 @@
 """From a transcription to glyphs that have no place yet. Unlike `spell`, this loses nothing."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from uncial.document.alphabet import Alphabet
@@ -11,12 +12,17 @@ from uncial.document.page import (
     QUESTION_MARK,
     UNLABELLED,
     WORD_MARKS,
+    Box,
+    Correction,
     Glyph,
     Mark,
     Origin,
+    Point,
     new_id,
+    quick_glyph,
 )
 from uncial.document.text import (
+    ILLEGIBLE_SIGN,
     LONGEST_GAP,
     MEASURED_GAP,
     READ_MARKS,
@@ -37,15 +43,24 @@ _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
     r"|\[(?P<supplied>[^\[\]]+)\]"
 )
-_VERSE = re.compile(r"\(?\b(\d+:\d+)\b\)?")
 # Of a stretch of text, these belong to its first letter alone.
 _OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS}
 _STROKES = {WRITTEN_MARKS[mark]: mark for mark in (Mark.OVERLINE, Mark.UNCERTAIN)}
+_NO_MARKS = frozenset[Mark]()
+_NO_CORRECTIONS: Mapping[str, str] = {}
+_NOTHING = Glyph(NO_BOX, (0, 0), "", Origin.UNPLACED)
+
+Piece = tuple[Token | None, str]
 
 
 def run(text: str, *marks: Mark, **record: Any) -> Glyph:
     """A stretch of text whose letters share these marks. It is a glyph with the text as label."""
     return Glyph(NO_BOX, (0, 0), text, Origin.UNPLACED, marks=frozenset(marks), **record)
+
+
+def editorial_run(text: str) -> Glyph:
+    """`EDITORS_LETTERS`, which have no ink."""
+    return run("", form=text)
 
 
 def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
@@ -60,21 +75,16 @@ def gap_written(text: str) -> Glyph:
     return gap_run(len(text) - 2, UNREAD_SIGN in text) if is_measured else gap_run()
 
 
-def runs_in(text: str, verses: bool = False) -> list[Glyph]:
-    """Leiden brackets become marks, and with `verses` a reference such as 5:3 starts one."""
+def runs_in(text: str) -> list[Glyph]:
+    """A line from another tool: only the brackets that Uncial itself writes become marks."""
     runs: list[Glyph] = []
-    for at, part in enumerate(_VERSE.split(text) if verses else [text]):
-        if at % 2:
-            runs.append(run(" ", verse=part))
-            continue
-        done = 0
-        for found in _EDITORIAL.finditer(part):
-            mark = Mark(found.lastgroup or "")
-            inside = gap_written(found[0]) if mark == Mark.GAP else run(found[mark.value], mark)
-            runs += run(part[done : found.start()]), inside
-            done = found.end()
-        runs.append(run(part[done:]))
-    return runs
+    done = 0
+    for found in _EDITORIAL.finditer(text):
+        mark = Mark(found.lastgroup or "")
+        inside = gap_written(found[0]) if mark == Mark.GAP else run(found[mark.value], mark)
+        runs += run(text[done : found.start()]), inside
+        done = found.end()
+    return [*runs, run(text[done:])]
 
 
 def exact_token(form: str) -> Token:
@@ -87,76 +97,175 @@ def exact_token(form: str) -> Token:
     return Token(plain.replace(UNLABELLED, QUESTION_MARK), marks)
 
 
-def _pieces(text: str, alphabet: Alphabet | None) -> Iterator[tuple[Token | None, str]]:
-    if alphabet is None:
-        for form in clusters(text):
-            yield None if form.isspace() else exact_token(form), form
-        return
-    for token, form in stretches(text, alphabet, is_own_script=True):
-        yield token if token and not alphabet.letter(token.label).punctuation else None, form
+@lru_cache(maxsize=8)
+def _splitter(alphabet: Alphabet | None) -> Callable[[str], tuple[Piece, ...]]:
+    """It remembers its words, as a book repeats them."""
+
+    @lru_cache(maxsize=50_000)
+    def pieces(text: str) -> tuple[Piece, ...]:
+        if alphabet is None:
+            return tuple((None if x.isspace() else exact_token(x), x) for x in clusters(text))
+        return tuple(
+            (token if token and not alphabet.letter(token.label).punctuation else None, form)
+            for token, form in stretches(text, alphabet, is_own_script=True)
+        )
+
+    return pieces
+
+
+def in_leiden(text: str, marks: frozenset[Mark], extent: int = 0) -> str:
+    """A letter with its marks, as a correction holds it."""
+    if Mark.GAP in marks:
+        return f"[{ILLEGIBLE_SIGN * extent or '…'}]"
+    strokes = (sign for mark, sign in WRITTEN_MARKS.items() if mark in marks and sign not in text)
+    text += "".join(strokes)
+    return f"[{text}]" if Mark.SUPPLIED in marks else text
+
+
+class Cell:
+    """A letter while its line is gathered, with the signs `before` and `after` it. A correction
+    stands for all three."""
+
+    __slots__ = (
+        *("after", "before", "corrections", "form", "label"),
+        *("marks", "note", "source", "verse"),
+    )
+
+    def __init__(self) -> None:
+        self.before = self.form = self.after = self.label = self.note = self.verse = ""
+        self.marks, self.source = _NO_MARKS, _NOTHING
+        self.corrections = _NO_CORRECTIONS
+
+    def extend(self, text: str, corrections: Mapping[str, str]) -> None:
+        """Each hand's reading goes on with its own version of the text that comes next."""
+        if corrections or self.corrections:
+            letter = in_leiden(self.form, self.marks, self.source.extent) if self.label else ""
+            own = self.before + letter + self.after
+            self.corrections = {
+                hand: self.corrections.get(hand, own) + corrections.get(hand, text)
+                for hand in {**self.corrections, **corrections}
+            }
+
+    def add_sign(self, text: str, corrections: Mapping[str, str]) -> None:
+        self.extend(text, corrections)
+        if self.label:
+            self.after += text
+        else:
+            self.before += text
+
+    def add_note(self, note: str) -> None:
+        self.note = f"{self.note} {note}".strip()
+
+    def glyph(self, box: Box = NO_BOX, anchor: Point = (0, 0)) -> Glyph:
+        source, marks = self.source, self.marks
+        if marks and Mark.JOINED in marks:
+            marks -= {Mark.WORD_START}
+        corrections: tuple[Correction, ...] = ()
+        if self.corrections:
+            corrections = tuple(
+                Correction(h, composed(x.rstrip())) for h, x in self.corrections.items()
+            )
+        form = _tidy_form(self.before + self.form + self.after, self.label, marks)
+        return quick_glyph(
+            box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
+            corrections, self.note, new_id(), self.verse, form, source.extent,
+        )  # fmt: skip
 
 
 def glyphs_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Glyph], str]:
     """A glyph for each letter of a line, and the letters that the alphabet lacks. Those, and all
-    punctuation, stay in a neighbour's `form`. With no alphabet every sign is a letter."""
-    glyphs: list[Glyph] = []
-    strangers, waiting, is_after_space = "", run(""), False
+    punctuation, stay in a neighbour's `form`. With no alphabet every sign is a letter. A run with
+    no text but corrections is an insertion."""
+    cells, strangers = cells_of(runs, alphabet)
+    return [cell.glyph() for cell in cells], strangers
+
+
+def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cell], str]:
+    split, cells, waiting, strangers = _splitter(alphabet), list[Cell](), Cell(), ""
     for stretch in runs:
-        waiting = _gathered(waiting, stretch)
-        is_gap = Mark.GAP in stretch.marks
-        if glyphs and stretch.label in READ_MARKS:
-            last, mark = glyphs[-1], READ_MARKS[stretch.label]
-            glyphs[-1] = replace(last, marks=last.marks | {mark}, form=last.form + stretch.label)
+        text = stretch.label
+        if waiting.before[-1:].strip() and Mark.WORD_START in stretch.marks:
+            waiting.add_sign(" ", {})
+        if not (text or stretch.corrections or stretch.form or stretch.note or stretch.verse):
+            waiting.marks |= stretch.marks & _OPENING_MARKS
             continue
-        for token, form in (
-            [(Token(UNLABELLED), "")] if is_gap else _pieces(stretch.label, alphabet)
-        ):
-            if form.isspace():
-                is_after_space = bool(glyphs)
-                waiting = replace(waiting, form=waiting.form and waiting.form.rstrip() + " ")
-            elif token is None:
-                strangers += form[0] * is_alphabetic(form)
-                if glyphs and not is_after_space:
-                    last = _gathered(glyphs[-1], replace(waiting, marks=frozenset(), verse=""))
-                    glyphs[-1] = replace(last, form=last.form + form)
-                    waiting = replace(waiting, corrections=(), note="")
-                else:
-                    waiting = replace(waiting, form=waiting.form + form)
+        corrections = dict(stretch.corrections) if stretch.corrections else _NO_CORRECTIONS
+        if opening := stretch.marks & _OPENING_MARKS:
+            waiting.marks |= opening
+        waiting.verse = stretch.verse or waiting.verse
+        if Mark.GAP in stretch.marks:
+            pieces: Sequence[Piece] = ((Token(UNLABELLED), ""),)
+        elif text in READ_MARKS and cells:
+            cells[-1].add_sign(text, corrections)
+            cells[-1].marks |= {READ_MARKS[text]}
+            continue
+        elif text:
+            pieces = split(text)
+        else:
+            pieces = ((None, stretch.form),) * bool(stretch.form)
+            if corrections and not pieces:
+                _insert(corrections, cells, waiting)
+        if stretch.note:
+            (cells[-1] if cells and not text else waiting).add_note(stretch.note)
+        marks = stretch.marks - _OPENING_MARKS
+        for token, form in pieces:
+            if token:
+                own = marks | token.marks if token.marks else marks
+                if corrections or waiting.corrections:
+                    waiting.extend(in_leiden(form, own, stretch.extent), corrections)
+                waiting.label, waiting.form, waiting.source = token.label, form, stretch
+                waiting.marks = waiting.marks | own if waiting.marks else own
+                cells.append(waiting)
+                waiting = Cell()
+            elif form.isspace():
+                waiting.marks |= {Mark.WORD_START} if cells else _NO_MARKS
+                if waiting.before and not waiting.before.endswith(" "):
+                    waiting.add_sign(" ", {})
+                continue
             else:
-                marks = stretch.marks - _OPENING_MARKS | waiting.marks | token.marks
-                marks |= {Mark.WORD_START} if is_after_space and Mark.JOINED not in marks else set()
-                letter = replace(waiting, label=token.label, marks=marks, hand=stretch.hand)
-                if stretch.is_illegible:
-                    letter = replace(letter, origin=stretch.origin, extent=stretch.extent)
-                    letter = replace(letter, confidence=stretch.confidence)
-                glyphs.append(replace(letter, form=waiting.form + form, id=new_id()))
-                waiting, is_after_space = run(""), False
-    if glyphs:
-        last = glyphs[-1]
-        form = f"{last.form} {waiting.form}".strip()
-        glyphs[-1] = replace(_gathered(last, replace(waiting, marks=frozenset())), form=form)
-    return list(map(with_tidy_form, glyphs)), strangers
+                strangers += form[0] * (bool(text) and is_alphabetic(form))
+                is_apart = not cells or Mark.WORD_START in waiting.marks
+                (waiting if is_apart else cells[-1]).add_sign(form, corrections)
+            # What a hand made of the run stands on its first sign.
+            corrections = corrections and dict.fromkeys(corrections, "")
+    if cells:
+        _close(cells[-1], waiting, alphabet)
+    return cells, strangers
 
 
-def _gathered(glyph: Glyph, other: Glyph) -> Glyph:
-    """The glyph with what is recorded at the start of `other` too."""
-    return replace(
-        glyph,
-        marks=glyph.marks | other.marks & _OPENING_MARKS,
-        corrections=glyph.corrections + other.corrections,
-        note=" ".join(filter(None, (glyph.note, other.note))),
-        verse=glyph.verse or other.verse,
-    )
+def _insert(corrections: Mapping[str, str], cells: list[Cell], waiting: Cell) -> None:
+    """After the last letter, unless that is of another verse or holds another hand's change."""
+    is_free = cells and not waiting.corrections and cells[-1].corrections.keys() <= {*corrections}
+    if is_free and not waiting.verse:
+        cells[-1].add_sign("", corrections)
+    else:
+        words = {hand: x[1:] + " " if x[:1] == " " else x for hand, x in corrections.items()}
+        waiting.add_sign("", words)
+
+
+def _close(last: Cell, rest: Cell, alphabet: Alphabet | None) -> None:
+    """The last letter takes what follows it. An expanded nu there was a stroke."""
+    signs = rest.before.strip()
+    last.add_sign(f" {signs}" * bool(signs), {h: f" {x}" for h, x in rest.corrections.items()})
+    last.add_note(rest.note)
+    stroke = f"({alphabet.final_stroke.lower()})" if alphabet else ""
+    if stroke and last.after.lower().startswith(stroke) and Mark.SUPPLIED not in last.marks:
+        last.after = WRITTEN_MARKS[Mark.FINAL_NU] + last.after[len(stroke) :]
+        last.marks |= {Mark.FINAL_NU}
+
+
+@lru_cache(maxsize=8192)
+def _tidy_form(form: str, label: str, marks: frozenset[Mark]) -> str:
+    """No form is kept that the label and its marks would give anyway."""
+    usual = composed(spelling(Token(label, marks))), spelling(Token(label))
+    return "" if composed(form) in usual else composed(form)
 
 
 def with_tidy_form(glyph: Glyph) -> Glyph:
-    """No form is kept that the label and its marks would give anyway."""
-    form = composed(glyph.form)
-    is_needless = form in (composed(spelling(glyph)), spelling(Token(glyph.label)))
-    return replace(glyph, form="" if is_needless else form)
+    return replace(glyph, form=_tidy_form(glyph.form, glyph.label, glyph.marks))
 
 
-def has_spaces(lines: Sequence[Sequence[Glyph]]) -> bool:
+def has_spaces(lines: Sequence[Sequence[Glyph | Cell]]) -> bool:
     """Whether a text marks its words, rather than a pause here and there."""
     starts = [Mark.WORD_START in glyph.marks for line in lines for glyph in line]
     return 15 * sum(starts) > len(starts)

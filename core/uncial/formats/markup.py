@@ -6,6 +6,7 @@ import math
 import re
 import zlib
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,12 +24,21 @@ MOST_DEPTH = 256
 FARTHEST = 1_000_000
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_MARKUP = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|[A-Za-z][\w:.]*(?:\s+[\w:]+\s*=|\s*/?>))")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
+def is_markup(text: str) -> bool:
+    return bool(_MARKUP.match(text))
+
+
 def read_xml(path: Path) -> Element:
+    return parse_xml(_unpacked(path), path)
+
+
+def parse_xml(content: bytes, path: Path, most_tags: int = MOST_TAGS) -> Element:
     """The root, with the namespace taken off every tag. Nothing outside the file is loaded."""
-    content, encoding = _unpacked(path), None
+    encoding = None
     for mark, name in BYTE_ORDER_MARKS:
         # An editor that saves in another encoding leaves the declaration as it was.
         if content.startswith(mark):
@@ -37,8 +47,8 @@ def read_xml(path: Path) -> Element:
             except UnicodeDecodeError as error:
                 raise FileError(path, "it is cut short or damaged") from error
             break
-    if content.count(b"<") > MOST_TAGS:
-        raise FileError(path, f"it has more tags than the limit of {MOST_TAGS:,}")
+    if content.count(b"<") > most_tags:
+        raise FileError(path, f"it has more tags than the limit of {most_tags:,}")
     parser = etree.XMLParser(
         encoding=encoding,
         resolve_entities="internal",
@@ -54,8 +64,13 @@ def read_xml(path: Path) -> Element:
     except MemoryError as error:
         raise FileError(path, "there is not enough memory to read it") from error
     for element in root.iter("*"):
-        element.tag = element.tag.rpartition("}")[2].rpartition(":")[2]
+        element.tag = _local_name(element.tag)
     return root
+
+
+@lru_cache(maxsize=1024)
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2].rpartition(":")[2]
 
 
 def _unpacked(path: Path) -> bytes:

@@ -5,11 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from uncial.alignment.paste import paste
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
-from uncial.document.text import read_text
 from uncial.imaging.loader import load_for_reading
 from uncial.imaging.orientation import upright
 from uncial.lab.classic import commonest, cuts_of, frames_of, thresholded
@@ -20,7 +18,8 @@ from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model_file import load_model, starter_path
 from uncial.workflows.inputs import expand
-from uncial.workflows.training_set import texts_beside
+from uncial.workflows.pairing import texts_beside
+from uncial.workflows.pasting import paste
 
 # He had 1,800, and no study takes more at once.
 ENOUGH = 3600
@@ -73,5 +72,5 @@ def _labelled_pages(path: Path, alphabet: Alphabet) -> Iterator[tuple[Array, Pag
             page, reader = read_new_page(grey, source.name, alphabet, model, DEFAULT_CONTEXT)
             yield (
                 grey,
-                paste(page, page.main_lines, read_text(text, alphabet), reader, alphabet, model)[0],
+                paste(page, page.main_lines, text, reader, alphabet, model)[0],
             )

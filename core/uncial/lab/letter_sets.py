@@ -21,7 +21,8 @@ from uncial.progress import Progress, silent
 from uncial.reading.boxes import fit_boxes
 from uncial.reading.model import Model
 from uncial.workflows.inputs import PROJECT_SUFFIX, expand
-from uncial.workflows.training_set import default_alphabet, gather, texts_beside
+from uncial.workflows.pairing import texts_beside
+from uncial.workflows.training_set import default_alphabet, gather
 
 ALIGNED = "The labels and the letters' places come from aligning a transcription."
 CHECKED = "The labels are those confirmed in the project, or aligned from a transcription there."

@@ -73,8 +73,9 @@ def _labelling(line: Line) -> object:
 def _tally(page: Page) -> tuple[Counter[str], Counter[str]]:
     """Of each label: all its glyphs, and those that are fixed."""
     totals, fixed = Counter[str](), Counter[str]()
-    gaps = [glyph for glyph in page.glyphs() if glyph.is_illegible]
-    counts = Counter(map(_LABEL_AND_ORIGIN, page.glyphs())) - Counter(map(_LABEL_AND_ORIGIN, gaps))
+    glyphs = [glyph for line in page.lines for glyph in line.glyphs]
+    gaps = [glyph for glyph in glyphs if glyph.marks and glyph.is_illegible]
+    counts = Counter(map(_LABEL_AND_ORIGIN, glyphs)) - Counter(map(_LABEL_AND_ORIGIN, gaps))
     for (label, origin), count in counts.items():
         if label != NOT_A_LETTER:
             totals[label] += count

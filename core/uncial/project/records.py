@@ -17,42 +17,38 @@ from uncial.document.page import (
     Page,
     Region,
     RegionKind,
+    quick_glyph,
 )
 
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
 OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
+_RARE_DETAILS = "hand", "corrections", "note", "verse"
+_ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def to_json(value: Any) -> str:
-    return json.dumps(value, separators=(",", ":"))
+    return _ENCODER.encode(value)
 
 
 def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
-    details = {
-        "alternatives": glyph.alternatives,
-        "marks": sorted(glyph.marks),
-        "hand": glyph.hand,
-        "corrections": glyph.corrections,
-        "note": glyph.note,
-        "verse": glyph.verse,
-        "form": glyph.form,
-        "extent": glyph.extent,
-    }
-    return (
-        glyph.id,
-        glyph.label,
-        glyph.origin.value,
-        glyph.confidence,
-        *glyph.box,
-        *glyph.anchor,
-        {name: value for name, value in details.items() if value},
-    )
+    details: dict[str, Any] = {}
+    if glyph.alternatives:
+        details["alternatives"] = glyph.alternatives
+    if glyph.marks:
+        details["marks"] = sorted(glyph.marks)
+    if glyph.hand or glyph.corrections or glyph.note or glyph.verse:
+        details |= {name: value for name in _RARE_DETAILS if (value := getattr(glyph, name))}
+    if glyph.form:
+        details["form"] = glyph.form
+    if glyph.extent:
+        details["extent"] = glyph.extent
+    return glyph.id, glyph.label, glyph.origin, glyph.confidence, *glyph.box, *glyph.anchor, details
 
 
 def glyph_from(row: Any) -> Glyph:
     details = row[10]
-    return Glyph(
+    return quick_glyph(
         Box._make(row[4:8]),
         (row[8], row[9]),
         row[1],

@@ -146,6 +146,10 @@ class Project:
         misread = self._misread_pages()
         return [replace(x, letters=0, is_read=False) if x.id in misread else x for x in found]
 
+    def names(self) -> dict[int, str]:
+        with self._reading() as db:
+            return dict(db.execute("SELECT id, name FROM page ORDER BY id"))
+
     def add_pages(
         self, pages: Sequence[tuple[Source, str]], names: Sequence[str] = ()
     ) -> list[int]:
@@ -168,7 +172,7 @@ class Project:
 
     def add_unlinked(self, name: str, image_name: str) -> int:
         """A page whose image is still to come."""
-        name = distinct_stems([*(entry.name for entry in self.entries()), name])[-1]
+        name = distinct_stems([*self.names().values(), name])[-1]
         with self.working_copy.change() as db:
             return db.execute(_ADD_PAGE, (name, *ImageLink.awaiting(image_name))).lastrowid or 0
 

@@ -139,6 +139,25 @@ class WorkingCopy:
             self._unsaved.append(change)
             self.on_change()
 
+    @contextmanager
+    def in_batches(self) -> Iterator[None]:
+        """For very many changes: the file is written no more than once a second."""
+        due = 0.0
+
+        def save_if_due() -> None:
+            nonlocal due
+            if time.monotonic() >= due:
+                self.save()
+                due = time.monotonic() + 1
+
+        self.back_up()
+        self.on_change = save_if_due
+        try:
+            yield
+        finally:
+            self.on_change = None
+        self.save()
+
     def save(self) -> None:
         """After a failure the changes wait for the next attempt."""
         with self._saving:

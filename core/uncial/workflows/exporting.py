@@ -1,12 +1,13 @@
 """From pages to files of any kind."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
+from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError
@@ -22,12 +23,14 @@ MOST_NAMED_PAGES = 8
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """A kind of export, by its name, of the text as one `hand` left it."""
+    """A kind of export, by its name, of the text as one `hand` left it. `verses` gives a page its
+    verses."""
 
     name: str = "text"
     style: Style = field(default_factory=Style)
     is_one_file: bool = False
     hand: str = FIRST
+    verses: Callable[[Page, Alphabet], Page] | None = None
 
     @property
     def kind(self) -> ExportFormat:
@@ -41,6 +44,8 @@ class ExportOptions:
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
+        if verses := self.verses:
+            leaves = (replace(x, page=verses(x.page, x.header.alphabet)) for x in leaves)
         leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
         return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
 

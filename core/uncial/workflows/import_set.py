@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
+from uncial.document.ranges import remark_on_choice
 from uncial.errors import FileError, describe
-from uncial.formats.readers.draft import Draft
-from uncial.formats.readers.registry import TEXT_SUFFIXES, UnknownXml, read_drafts
+from uncial.formats.archive import as_given, error_as_given
+from uncial.formats.readers.draft import Draft, stem_of
+from uncial.formats.readers.registry import TEXT_SUFFIXES, UnknownXml, is_prose, read_drafts
 from uncial.iiif.books import Book
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_thumbnail
 from uncial.progress import Progress, part_of, silent
@@ -74,37 +76,44 @@ def collect(
             import_set.failures.append(error)
         except OSError as error:
             import_set.failures.append(FileError(argument, describe(error)))
-    inputs = expand(paths, options.pages, with_texts=True)
-    import_set.projects, import_set.failures = (
-        inputs.projects,
-        import_set.failures + inputs.failures,
-    )
-    _try_images(inputs.sources, import_set, part_of(progress, 0, 0.5))
+    inputs = expand(paths, options.pages, with_texts=True, progress=part_of(progress, 0, 0.2))
+    import_set.projects, unasked = inputs.projects, unasked | inputs.unasked
+    import_set.failures += inputs.failures
+    _try_images(inputs.sources, import_set, part_of(progress, 0.2, 0.5))
     for done, path in enumerate(inputs.texts):
         progress(0.5 + 0.5 * done / len(inputs.texts), f"Opening {path.name}")
+        # Beside the images may lie a log, a licence or an edition.
+        is_loose = (
+            path in unasked and is_prose(path) and bool(import_set.images or import_set.drafts)
+        )
         try:
             drafts = read_drafts(path, alphabet, options.hand, part_of(progress, 0.5, 1))
             labels = [draft.citation or draft.name for draft in drafts]
-            chosen = (drafts[at] for at in chosen_in(path, labels, options.pages))
-            import_set.drafts += [(draft, image_of(draft, import_set.images)) for draft in chosen]
+            for draft in (drafts[at] for at in chosen_in(path, labels, options.pages)):
+                draft.is_unasked = is_loose
+                import_set.drafts.append((draft, image_of(draft, import_set.images)))
+            if len(labels) > 1 and (remark := remark_on_choice(labels, options.pages)):
+                import_set.notes.append(f"{path}: {remark}")
         except FileError as error:
+            has_image = any(x.name == stem_of(path) for x in import_set.images)
             if isinstance(error, UnknownXml) and path in unasked:
                 import_set.notes.append(f"{path}: passed over, as it is no transcription.")
+            elif is_loose and not has_image:
+                import_set.notes.append(f"{path}: passed over, as {error.cause}.")
             else:
                 import_set.failures.append(error)
+    import_set.notes = list(map(as_given, import_set.notes))
+    import_set.failures = list(map(error_as_given, import_set.failures))
     return import_set
 
 
 def _files_of(folder: Path) -> list[Path]:
-    """Its images and transcriptions. A plain text counts only if it is named for an image."""
+    """Its images and transcriptions."""
     if not folder.is_dir() or holds_crops(folder):
         return []
-    images = files_in(folder, IMAGE_SUFFIXES)
     inner = [x for x in (folder / name for name in XML_FOLDERS) if x.is_dir()]
     texts = [path for place in (folder, *inner) for path in files_in(place, TEXT_SUFFIXES)]
-    stems = {image.stem for image in images}
-    is_wanted = (x.suffix.lower() != ".txt" or x.stem.removesuffix(".gt") in stems for x in texts)
-    return images + [path for path, wanted in zip(texts, is_wanted, strict=True) if wanted]
+    return files_in(folder, IMAGE_SUFFIXES) + texts
 
 
 def _try_images(sources: list[Source], import_set: ImportSet, progress: Progress) -> None:

@@ -1,70 +1,32 @@
-"""Making imported pages ready for a project, which any thread may do, and then storing them."""
+"""Making imported pages ready for a project, which any thread may do."""
 
 import hashlib
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 
 from uncial.alignment import placing
 from uncial.alignment.laying import Misfit
 from uncial.arrays import Array
-from uncial.document.alphabet import Alphabet
-from uncial.document.page import Credit, Origin, Page
+from uncial.document.page import Origin, Page
 from uncial.errors import FileError
-from uncial.files import distinct_stems, write_bytes
+from uncial.files import safe_stem, write_bytes
+from uncial.formats.archive import as_given, error_as_given
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import alphabet_of, extended, folds
 from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes
 from uncial.progress import Progress, part_of, silent
 from uncial.project.images import digest
-from uncial.project.schema import PageTable
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial.project.training import project_model
-from uncial.reading.model import Model
+from uncial.reading.model import Model, grown
+from uncial.workflows.book_import import BookImport, Photograph, Text
 from uncial.workflows.import_set import ImportSet
+from uncial.workflows.imported_page import ImportedPage, images_folder, out_of_zip
 from uncial.workflows.pairing import image_names, stems_for
-
-
-@dataclass(frozen=True)
-class ImportedPage:
-    """A page for the project, or new contents for its page `entry`. Without a `source`, its image
-    is awaited under `image_name`. `alphabet` is the project's from now on."""
-
-    name: str
-    source: Source | None = None
-    page: Page | None = None
-    entry: int | None = None
-    image_name: str = ""
-    credit: Credit = field(default_factory=Credit)
-    alphabet: Alphabet | None = None
-    notes: tuple[str, ...] = ()
-
-
-def store(project: Project, imported: ImportedPage) -> int:
-    """The page's id. What a page held before comes back by undoing."""
-    source, page_id = imported.source, imported.entry
-    if page_id is None and source:
-        (page_id,) = project.add_pages([(source, digest(source.path))], [imported.name])
-    elif page_id is None:
-        page_id = project.add_unlinked(imported.name, imported.image_name)
-    credit = {(PageTable.CREDIT, page_id): [imported.credit]} if any(imported.credit) else {}
-    name = next(entry.name for entry in project.entries() if entry.id == page_id)
-    page = imported.page and replace(imported.page, name=name)
-    if project.page(page_id):
-        project.edit("Import", {page_id: page} if page else {}, credit)
-    else:
-        project.store_reading(page_id, page, credit)
-    if source and imported.entry:
-        project.link({page_id: (source, digest(source.path))})
-    return page_id
-
-
-def images_folder(project_path: Path) -> Path:
-    """For downloads, and for the pages that are made from crops."""
-    return project_path.with_name(f"{project_path.stem} images")
 
 
 class Importer:
@@ -79,39 +41,108 @@ class Importer:
             )
             self._choices = replace(self._choices, alphabet=alphabet)
         self._alphabet = self._choices.alphabet
+        self._by_stem: dict[str, list[Entry]] = {}
+        for entry in self._entries:
+            for stem in entry.stems:
+                self._by_stem.setdefault(stem, []).append(entry)
         self._pictures: set[Source] = set()
+        self._taken: set[Source] = set()
+        # Once all pages have been given: which have no image, and which no text.
+        self.summary: list[str] = []
 
     @cached_property
     def _model(self) -> Model | None:
         return project_model(self._project, self._choices)
 
     def imported_pages(self, progress: Progress = silent) -> Iterator[ImportedPage | FileError]:
-        import_set = self._import_set
-        drafts = self._drafts_by_image()
-        jobs: list[tuple[Source | None, list[Draft]]] = [
-            *((x, drafts.get(x, [])) for x in dict.fromkeys([*import_set.images, *drafts])),
-            *((None, [draft]) for draft, source in import_set.drafts if source is None),
-        ]
-        for done, (source, own) in enumerate(jobs):
-            watch = part_of(progress, done / len(jobs), (done + 1) / len(jobs))
+        for result in self._pages(progress):
+            try:
+                if isinstance(result, FileError):
+                    raise result
+                source = result.source and out_of_zip(result.source, self._project.path)
+                yield replace(result, source=source, notes=tuple(map(as_given, result.notes)))
+            except FileError as error:
+                yield error_as_given(error)
+        self.summary = list(map(as_given, self.summary))
+
+    def _pages(self, progress: Progress) -> Iterator[ImportedPage | FileError]:
+        pairs, images = self._import_set.drafts, self._import_set.images
+        if book := self._book():
+            book.match(part_of(progress, 0, 0.45))
+            yield from self._of_book(book, part_of(progress, 0.45, 0.95))
+            progress = part_of(progress, 0.95, 1)
+            done = {id(text.draft) for text in book.texts}
+            pairs = [(draft, source) for draft, source in pairs if id(draft) not in done]
+            images = [x for x in images if x not in self._taken]
+        for draft in (draft for draft, source in pairs if draft.is_unasked and not source):
+            self.summary.append(f"{draft.path}: passed over, as no image has its name.")
+        self.summary = list(dict.fromkeys(self.summary))
+        jobs = _jobs([pair for pair in pairs if pair[1] or not pair[0].is_unasked], images)
+        for number, (source, own) in enumerate(jobs):
+            watch = part_of(progress, number / len(jobs), (number + 1) / len(jobs))
             watch(0, f"Importing {own[0].name if own else source and source.name}")
             yield from self._of_image(source, own, watch)
-        for book in import_set.books:
-            for page in book.download(images_folder(self._project.path), progress):
+        for library_book in self._import_set.books:
+            for page in library_book.download(images_folder(self._project.path), progress):
                 if isinstance(page, FileError):
                     yield page
                 else:
                     yield ImportedPage(page.label, page.source, credit=page.credit)
 
-    def _drafts_by_image(self) -> dict[Source, list[Draft]]:
-        """Of several for one image, the one that says most comes first."""
-        drafts: dict[Source, list[Draft]] = {}
+    def _book(self) -> BookImport | None:
+        """The texts and the images that no name joins for certain. A page of a book may have an
+        image's name by chance, as when the PDF of the book starts with its cover."""
+        texts, claimed, guessed = [], set[Source | None](), []
         for draft, source in self._import_set.drafts:
-            if source:
-                drafts.setdefault(source, []).append(draft)
-        for rivals in drafts.values():
-            rivals.sort(key=lambda x: (x.is_text_only, not any(line.glyphs for line in x.lines)))
-        return drafts
+            entry = self._named(stems_for(draft), only_awaited=False)
+            is_named = source or (entry and not entry.image.is_awaited)
+            is_sure = is_named and (draft.images or not draft.is_one_of_many)
+            if is_sure or draft.own or not (draft.is_text_only and folds(draft, self._alphabet)):
+                claimed.add(source)
+            else:
+                texts.append(Text(draft, entry if entry and entry.image.is_awaited else None))
+                guessed += [source] * bool(source)
+        free = [
+            x for x in dict.fromkeys([*self._import_set.images, *guessed]) if x and x not in claimed
+        ]
+        free = [x for x in free if texts or not self._named([x.name.casefold()], only_awaited=True)]
+        photographs = [Photograph(source, self._showing(source)) for source in free]
+        seen = {x.entry for x in photographs} | {self._showing(x) for x in claimed if x}
+        for entry in (x for x in self._entries if texts and x not in seen):
+            with suppress(FileError):
+                photographs.append(Photograph(self._project.source(entry), entry))
+        if any(photograph.entry is None for photograph in photographs):
+            taken = {text.entry for text in texts}
+            awaited = (x for x in self._entries if x.image.is_awaited and x not in taken)
+            framings = ((x, self._project.framing(x.id)) for x in awaited)
+            texts += [Text(None, x) for x, page in framings if page and page.is_text_only]
+        if not (texts and photographs and (model := grown(self._model))):
+            return None
+        return BookImport(self._project, texts, photographs, self._alphabet, model)
+
+    def _of_book(self, book: BookImport, progress: Progress) -> Iterator[ImportedPage | FileError]:
+        """Where the ink tells nothing, a name still counts."""
+        named = {id(draft): source for draft, source in self._import_set.drafts}
+        photographs = {photograph.source: photograph for photograph in book.photographs}
+
+        def unmatched(draft: Draft) -> Iterator[ImportedPage | FileError]:
+            photograph = photographs.get(source) if (source := named[id(draft)]) else None
+            if photograph and not photograph.found:
+                with suppress(Misfit, FileError):
+                    yield self._drafted(draft, source, silent)
+                    book.pass_over(draft, photograph)
+                    return
+            try:
+                yield self._drafted(draft, None, silent, is_awaited=True)
+            except FileError as error:
+                yield error
+
+        for result in book.pages(unmatched, progress):
+            if isinstance(result, ImportedPage) and result.source:
+                self._taken.add(result.source)
+                self._entries = [x for x in self._entries if x.id != result.entry]
+            yield result
+        self.summary += book.summary()
 
     def _of_image(
         self, source: Source | None, drafts: list[Draft], progress: Progress
@@ -132,8 +163,8 @@ class Importer:
                 yield ImportedPage(source.name, source)
 
     def _named(self, stems: list[str], only_awaited: bool) -> Entry | None:
-        entries = [entry for entry in self._entries if entry.image.is_awaited or not only_awaited]
-        return next((x for stem in stems for x in entries if stem in x.stems), None)
+        entries = (x for stem in stems for x in self._by_stem.get(stem, ()) if x in self._entries)
+        return next((x for x in entries if x.image.is_awaited or not only_awaited), None)
 
     def _showing(self, source: Source) -> Entry | None:
         key = digest(source.path), source.frame or 0
@@ -156,10 +187,14 @@ class Importer:
         told = (f"{source}: {note}." for note in (f"linked to {entry.name}", *notes))
         return ImportedPage(entry.name, source, page, entry.id, notes=tuple(told))
 
-    def _drafted(self, draft: Draft, source: Source | None, progress: Progress) -> ImportedPage:
+    def _drafted(
+        self, draft: Draft, source: Source | None, progress: Progress, is_awaited: bool = False
+    ) -> ImportedPage:
         source = source if draft.picture is None else self._saved_picture(draft)
         entry = self._showing(source) if source else None
-        entry = entry or self._named(stems_for(draft), only_awaited=source is not None)
+        entry = entry or self._named(
+            stems_for(draft), only_awaited=is_awaited or source is not None
+        )
         if source is None and entry and not entry.image.is_awaited:
             source = self._project.source(entry)
         grey = load_for_reading(source) if source else None
@@ -190,7 +225,8 @@ class Importer:
             names[0].name if names else draft.name,
             draft.credit,
             alphabet,
-            tuple(f"{draft.path}{f', {draft.name}' * draft.is_one_of_many}: {x}." for x in notes),
+            tuple(f"{draft.where}: {x}." for x in notes),
+            draft.scribe,
         )
 
     def _placed(
@@ -204,7 +240,12 @@ class Importer:
     ) -> tuple[Page, list[str]]:
         alphabet = extended(self._alphabet, page)
         if page.is_text_only:
-            return placing.place_text(page, old, grey, alphabet, self._model, progress)
+            laid, placed, notes = placing.place_texts(
+                [page], old, grey, alphabet, self._model, progress
+            )
+            return laid, placing.remarks_on_lost(
+                [x for x in page.lines if x.id not in placed]
+            ) + notes
         page = placing.on_image(page, grey, exif_turns(source))
         # A picture that was made from the boxes themselves cannot be of another page.
         if source not in self._pictures:
@@ -218,8 +259,25 @@ class Importer:
 
     def _saved_picture(self, draft: Draft) -> Source:
         assert draft.picture is not None
-        content, (stem,) = png_bytes(draft.picture), distinct_stems([draft.name])
+        content, stem = png_bytes(draft.picture), safe_stem(draft.name)
         name = f"{stem}-{hashlib.sha256(content).hexdigest()[:10]}.png"
         write_bytes(path := images_folder(self._project.path) / name, content)
         self._pictures.add(Source(path))
         return Source(path)
+
+
+def _jobs(
+    pairs: Sequence[tuple[Draft, Source | None]], images: Sequence[Source]
+) -> list[tuple[Source | None, list[Draft]]]:
+    """Each page with its drafts, of which the one that says most comes first. Without an image,
+    those of different files are of one page if they name the same image."""
+    drafts: dict[object, list[Draft]] = {image: [] for image in images}
+    for draft, source in sorted(pairs, key=lambda pair: pair[1] is None):
+        name = next((x.stem for x in image_names(draft)), None)
+        is_repeated = any(x.path.parent == draft.path.parent for x in drafts.get(name, ()))
+        drafts.setdefault(source or (id(draft) if is_repeated or not name else name), []).append(
+            draft
+        )
+    for rivals in drafts.values():
+        rivals.sort(key=lambda x: (x.is_text_only, not any(line.glyphs for line in x.lines)))
+    return [(key if isinstance(key, Source) else None, own) for key, own in drafts.items()]

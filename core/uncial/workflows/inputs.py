@@ -9,8 +9,10 @@ from pathlib import Path
 from uncial.document.ranges import chosen_pages
 from uncial.errors import FileError, UncialError, describe
 from uncial.files import natural_order
-from uncial.formats.readers.registry import TEXT_SUFFIXES
+from uncial.formats import archive
+from uncial.formats.readers.registry import OLD_DOCUMENTS, TEXT_SUFFIXES
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source, sources_in
+from uncial.progress import Progress, silent
 
 PROJECT_SUFFIX = ".uncial"
 
@@ -21,6 +23,8 @@ class Inputs:
 
     items: list[Source | Path] = field(default_factory=list)
     texts: list[Path] = field(default_factory=list)
+    # Those of the texts that were only found in a folder or a zip.
+    unasked: set[Path] = field(default_factory=set)
     failures: list[FileError] = field(default_factory=list)
 
     @property
@@ -32,10 +36,12 @@ class Inputs:
         return [item for item in self.items if isinstance(item, Path)]
 
 
-def expand(paths: Iterable[Path], pages: str = "", with_texts: bool = False) -> Inputs:
+def expand(
+    paths: Iterable[Path], pages: str = "", with_texts: bool = False, progress: Progress = silent
+) -> Inputs:
     """A folder gives the images directly in it. One bad input does not stop the others.
-    `pages` chooses among those of a PDF or TIFF. `with_texts` accepts transcriptions, and
-    folders of crops."""
+    `pages` chooses among those of a PDF or TIFF. `with_texts` accepts transcriptions, zips of them
+    and their images, and folders of crops."""
     inputs = Inputs()
     pending = list(paths)[::-1]
     while pending:
@@ -43,6 +49,12 @@ def expand(paths: Iterable[Path], pages: str = "", with_texts: bool = False) -> 
         try:
             if path.suffix.lower() == PROJECT_SUFFIX:
                 inputs.items.append(path)
+            elif path.suffix.lower() == archive.SUFFIX and not path.is_dir():
+                if not with_texts:
+                    raise FileError(path, "a zip can only be imported or trained on; unpack it")
+                inside = _unpacked(path, progress)
+                inputs.unasked.update(inside)
+                pending += inside[::-1]
             elif with_texts and (holds_crops(path) if path.is_dir() else is_text(path)):
                 inputs.texts.append(path)
             elif path.is_dir():
@@ -52,7 +64,7 @@ def expand(paths: Iterable[Path], pages: str = "", with_texts: bool = False) -> 
                 numbers = [str(at + 1) for at in range(len(sources))]
                 inputs.items += [sources[at] for at in chosen_in(path, numbers, pages)]
         except FileError as error:
-            inputs.failures.append(error)
+            inputs.failures.append(archive.error_as_given(error))
         except OSError as error:
             inputs.failures.append(FileError(path, describe(error)))
     return inputs
@@ -67,7 +79,7 @@ def chosen_in(path: Path | str, labels: list[str], pages: str) -> list[int]:
 
 
 def is_text(path: Path) -> bool:
-    return path.suffix.lower() in TEXT_SUFFIXES
+    return path.suffix.lower() in (*TEXT_SUFFIXES, *OLD_DOCUMENTS)
 
 
 def is_manifest(argument: str | Path) -> bool:
@@ -77,7 +89,11 @@ def is_manifest(argument: str | Path) -> bool:
 
 
 def files_in(folder: Path, suffixes: Collection[str]) -> list[Path]:
-    paths = (x for x in folder.iterdir() if x.suffix.lower() in suffixes and x.name[0] != ".")
+    paths = (
+        x
+        for x in folder.iterdir()
+        if x.suffix.lower() in suffixes and not x.name.startswith((".", "~$"))
+    )
     return sorted((x for x in paths if not x.is_dir()), key=lambda path: natural_order(path.name))
 
 
@@ -86,6 +102,16 @@ def holds_crops(folder: Path) -> bool:
     inner = (x for x in folder.iterdir() if x.is_dir() and x.name[0] != "." and len(x.name) < 40)
     filled = (x for x in inner if files_in(x, IMAGE_SUFFIXES))
     return not files_in(folder, IMAGE_SUFFIXES) and len(list(islice(filled, 2))) == 2
+
+
+def _unpacked(path: Path, progress: Progress) -> list[Path]:
+    """Its images and transcriptions, in whatever folders."""
+    suffixes = {*IMAGE_SUFFIXES, *TEXT_SUFFIXES}
+    top = archive.unpacked(path, suffixes, progress)
+    folders = sorted((x for x in top.rglob("*") if x.is_dir()), key=lambda x: natural_order(str(x)))
+    if files := [file for folder in (top, *folders) for file in files_in(folder, suffixes)]:
+        return files
+    raise FileError(path, "it holds no images or transcriptions")
 
 
 def _images_in(folder: Path) -> list[Path]:

@@ -10,6 +10,21 @@ from uncial.imaging.loader import IMAGE_SUFFIXES, Source, sources_in
 
 # Where Transkribus puts the XML, below the images.
 XML_FOLDERS = "page", "alto"
+# Uncial's own exports are XML, so a text that lies beside one is the better witness.
+ENDINGS = (
+    *(".box", ".txt", ".TXT", ".gt.txt", ".mes", ".xml", ".XML", ".tei"),
+    *(".gt.page.xml", ".page.xml", ".xml.gz", ".docx"),
+)
+
+
+def texts_beside(source: Source) -> list[Path]:
+    """In the same folder, or where Transkribus puts them."""
+    folder = source.path.parent
+    paths = [folder / (source.name + end) for end in ENDINGS]
+    paths += [folder / inner / f"{source.name}.xml" for inner in XML_FOLDERS]
+    if source.frame is not None:
+        paths.append(source.path.with_suffix(".box"))
+    return [path for path in paths if path.is_file()]
 
 
 def image_names(draft: Draft) -> list[PurePosixPath]:

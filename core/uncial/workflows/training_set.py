@@ -11,13 +11,14 @@ from uncial.alignment.laying import Misfit, rows_of
 from uncial.alignment.placing import NOT_THIS_PAGE, check_boxes, on_image, paired, with_ink
 from uncial.alignment.transcribed import Alignment, TranscribedPage, align_pages
 from uncial.document.alphabet import Alphabet, load_alphabet
-from uncial.document.page import Origin
-from uncial.document.text import TextLine, parse_transcription, read_text
+from uncial.document.page import Origin, RegionKind
+from uncial.document.text import TextLine
 from uncial.errors import FileError
+from uncial.formats.archive import as_given, error_as_given
 from uncial.formats.readers.build import build
-from uncial.formats.readers.draft import Draft, require_one_page
+from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import IMPORTED, alphabet_of, extended, folds
-from uncial.formats.readers.registry import UnknownXml, read_drafts
+from uncial.formats.readers.registry import is_prose, read_drafts
 from uncial.imaging.loader import Source, exif_turns, load_for_reading
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.progress import Progress, part_of, silent
@@ -28,11 +29,10 @@ from uncial.reading.first_reading import find_lines
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model, starter_path
 from uncial.workflows.inputs import Inputs
-from uncial.workflows.pairing import XML_FOLDERS, image_of
+from uncial.workflows.pairing import texts_beside
+from uncial.workflows.training_pairs import TrainingPairs
 
 MOST_PAGES = 100
-# Uncial's own exports are XML, so a text that lies beside one is the better witness.
-ENDINGS = ".box", ".txt", ".TXT", ".gt.txt", ".xml", ".XML", ".gt.page.xml", ".page.xml", ".xml.gz"
 
 
 @dataclass
@@ -57,22 +57,8 @@ def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
     usual = load_alphabet()
     for path in chain(inputs.texts, *map(texts_beside, inputs.sources)):
         with suppress(FileError):
-            return usual if _is_plain(path) else alphabet_of(read_drafts(path, usual), usual)
+            return usual if is_prose(path) else alphabet_of(read_drafts(path, usual), usual)
     return usual
-
-
-def texts_beside(source: Source) -> list[Path]:
-    """In the same folder, or where Transkribus puts them."""
-    folder = source.path.parent
-    paths = [folder / (source.name + end) for end in ENDINGS]
-    paths += [folder / inner / f"{source.name}.xml" for inner in XML_FOLDERS]
-    if source.frame is not None:
-        paths.append(source.path.with_suffix(".box"))
-    return [path for path in paths if path.is_file()]
-
-
-def _is_plain(path: Path) -> bool:
-    return path.suffix.lower() == ".txt"
 
 
 def gather(
@@ -87,19 +73,20 @@ def gather(
                 gathered.failures += labelled_lines.failures
         except FileError as error:
             gathered.failures.append(error)
-    pairs = _pairs(inputs, gathered)
+    found = TrainingPairs(
+        inputs, alphabet, base or _orienter(alphabet), part_of(progress, 0.1, 0.15)
+    )
+    pairs = found.pairs
+    gathered.notes += found.notes
+    gathered.failures += found.failures
     pages: list[tuple[Path, TranscribedPage]] = []
-    for done, (text, source) in enumerate(pairs):
-        progress(0.1 + 0.1 * done / len(pairs), "Finding the lines")
-        path = text.path if isinstance(text, Draft) else text
+    for done, (draft, source) in enumerate(pairs):
+        progress(0.15 + 0.05 * done / len(pairs), "Finding the lines")
+        path = draft.path
         try:
             if done >= MOST_PAGES:
                 raise FileError(path, f"training takes at most {MOST_PAGES} pages at once")
-            if isinstance(text, Draft):
-                page = _from_draft(text, source, gathered, base)
-            else:
-                assert source is not None
-                page = _transcribed(source, path, _plain_lines(path, alphabet), alphabet, base)
+            page = _from_draft(draft, source, gathered, base)
             pages += [(path, page)] if page else []
         except Misfit as error:
             gathered.failures.append(FileError(path, str(error)))
@@ -118,46 +105,9 @@ def gather(
                 gathered.notes += _mismatches(path, page, alignment)
             else:
                 gathered.failures.append(FileError(path, NOT_THIS_PAGE))
+    gathered.notes = list(map(as_given, gathered.notes))
+    gathered.failures = list(map(error_as_given, gathered.failures))
     return gathered
-
-
-def _pairs(inputs: Inputs, gathered: TrainingSet) -> list[tuple[Path | Draft, Source | None]]:
-    """Each transcription with its image. A plain text is not read yet."""
-    pairs: list[tuple[Path | Draft, Source | None]] = []
-    for path in inputs.texts:
-        try:
-            for draft in read_drafts(path, gathered.alphabet):
-                source = image_of(draft, inputs.sources)
-                if source or draft.picture is not None:
-                    pairs.append((path if _is_plain(path) else draft, source))
-                else:
-                    cause = f"the image of {draft.name} is not beside it"
-                    gathered.failures.append(FileError(path, cause))
-        except FileError as error:
-            gathered.failures.append(error)
-    taken = {source for _, source in pairs}
-    for source in (source for source in inputs.sources if source not in taken):
-        try:
-            if text := _text_for(source, gathered.alphabet):
-                pairs.append((text, source))
-            else:
-                lacking = f"{source.name}.txt, .xml or .box"
-                gathered.notes.append(f"{source}: skipped, as there is no {lacking}.")
-        except FileError as error:
-            gathered.failures.append(error)
-    return pairs
-
-
-def _text_for(source: Source, alphabet: Alphabet) -> Path | Draft | None:
-    for path in texts_beside(source):
-        if _is_plain(path):
-            return path
-        with suppress(UnknownXml):
-            drafts = read_drafts(path, alphabet)
-            own = (x for x in drafts if len(drafts) == 1 or image_of(x, [source]) == source)
-            if draft := next(own, None):
-                return draft
-    return None
 
 
 def _from_draft(
@@ -174,7 +124,9 @@ def _from_draft(
     gathered.alphabet = extended(gathered.alphabet, page)
     gathered.notes += [f"{draft.path}: {note}." for note in notes]
     if page.is_text_only and source:
-        text = [row.text_line for row in rows_of(page)]
+        in_file = [x.number for r in draft.regions if r.kind == RegionKind.COLUMN for x in r.lines]
+        rows = (row._replace(number=in_file[row.number - 1] or row.number) for row in rows_of(page))
+        text = [row.text_line for row in rows]
         return _transcribed(source, draft.path, text, gathered.alphabet, base)
     page = on_image(page, grey, exif_turns(source) if source else 0)
     if source:
@@ -191,14 +143,6 @@ def _from_draft(
             )
     waiting = paired(page, reader)
     return waiting if waiting.text else None
-
-
-def _plain_lines(path: Path, alphabet: Alphabet) -> list[TextLine]:
-    text = read_text(path, alphabet)
-    require_one_page(path, 0, len(text))
-    lines = parse_transcription(text, alphabet)
-    require_one_page(path, len(lines), 0)
-    return lines
 
 
 def _transcribed(
@@ -238,9 +182,6 @@ def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list
         notes.append(f"{path}: {numbers(unmatched)} matched nothing on the page.")
     if gapped := [line for line in page.text if line.has_gap]:
         notes.append(f"{path}: {numbers(gapped)}: not learned from, for the gaps in them.")
-    if odd := [line for line in page.text if line.strangers]:
-        letters = " ".join(sorted({letter for line in odd for letter in line.strangers}))
-        notes.append(f"{path}: {numbers(odd)}: left out {letters}, not in the alphabet.")
     if left_over := len(page.inks) - len(matched):
         notes.append(f"{path}: no text for {left_over} of the page's {len(page.inks)} lines.")
     return notes

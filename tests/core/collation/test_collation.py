@@ -9,7 +9,7 @@ from lxml import etree
 
 from support.exchange import NASTY, schema
 from support.shared import SINAITICUS
-from uncial.collation import edition as editions
+from uncial.formats.editions import sources as editions
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Edition, Text, read_texts
 from uncial.collation.run import rendered
@@ -251,10 +251,10 @@ def test_greek_habits_do_not_apply_to_latin():
         ("1 Cor 3.1 ἀρχὴ λόγου\n1 Cor 3.2 καλὸς\nοἶκος", "1 Cor 3:2"),
         ("Μάρκος 3:1 ἀρχὴ λόγου\nΜάρκος 3:2 καλὸς οἶκος", "Μάρκος 3:2"),
         ("Mark\t3\t1\tἀρχὴ λόγου\nMark\t3\t2\tκαλὸς οἶκος", "Mark 3:2"),
-        ("41003001 ἀρχὴ λόγου\n41003002 καλὸς οἶκος", "41 3:2"),
+        ("41003001 ἀρχὴ λόγου\n41003002 καλὸς οἶκος", "Mark 3:2"),
         ("An edition\n(3:1) ἀρχὴ λόγου (3:2) καλὸς οἶκος", "book 3:2"),
         ("Chapter 3\n¹ἀρχὴ λόγου[a] ²καλὸς οἶκος", "book 3:2"),
-        ("\\id MRK\n\\c 3\n\\v 1 ἀρχὴ \\f + ἄλλο\\f* λόγου\n\\v 2 καλὸς οἶκος", "book 3:2"),
+        ("\\id MRK\n\\c 3\n\\v 1 ἀρχὴ \\f + ἄλλο\\f* λόγου\n\\v 2 καλὸς οἶκος", "Mark 3:2"),
         ("ἀρχὴ λό-\nγου (Beë)\nκαλὸς oἶκος", "book line 3"),
     ],
 )
@@ -273,9 +273,9 @@ def test_any_ordinary_encoding(tmp_path, encoding):
 def test_bad_editions_are_refused_by_name(tmp_path, monkeypatch):
     monkeypatch.setattr(editions, "MOST_MEGABYTES", 0.002)
     for text, cause in (
-        ("Only English.", "no letters"),
+        ("Only English.", "no running text"),
         ("The sign α in an English sentence.", "no running text"),
-        ("<?xml version='1.0'?><p>λόγος</p>", "plain text"),
+        ("<?xml version='1.0'?><p>λόγος</p>", "no verses are marked"),
         (BOOK * 3, "over the limit"),
     ):
         (tmp_path / "bad.txt").write_text(text, "utf-8")

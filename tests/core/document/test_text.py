@@ -3,8 +3,9 @@ import json
 import pytest
 
 from uncial.document.alphabet import Alphabet, Letter, load_alphabet, shipped_alphabets
+from uncial.document.leiden import parse_transcription
 from uncial.document.page import Box, Glyph, Mark
-from uncial.document.text import in_full, parse_transcription, read_text, spell, written
+from uncial.document.text import in_full, read_text, spell, written
 from uncial.errors import FileError
 from uncial.files import distinct_stems, natural_order
 from uncial.formats.table import csv_bytes

@@ -226,7 +226,7 @@ def test_tei_gives_the_first_hand_with_the_corrections_beside_it(tmp_path):
         ("<head>John</head><p><lb/>εν αρχη</p>", "ΕΝ ΑΡΧΗ", ""),
         ('<lb/>εν<g ref="#kai"/>', "ΕΝ", "1 g"),
         ("<lb/><app><lem>εν<wit>Α Β</wit></lem></app>", "ΕΝ", ""),
-        ('<lb/>ε<supplied reason="omitted-in-original">ι</supplied>ν', "ΕΝ", "1 supplied"),
+        ('<lb/>ε<supplied reason="omitted-in-original">ι</supplied>ν', "ΕΝ", ""),
     ],
 )
 def test_tei_gives_what_is_on_the_page_and_not_the_editors_own(tmp_path, body, text, note):
@@ -380,9 +380,9 @@ def test_a_file_past_a_limit_or_damaged_is_named(tmp_path, content, cause):
             ),
         ),
         ("a.xml", "alto.Draft", lambda: f"<alto><Layout>{'<Page/>' * 5001}</Layout></alto>"),
-        ("a.xml", "tei._Walk.finished", lambda: tei("α" * 200_001)),
-        ("a.xml", "tei._Walk.finished", lambda: tei("<lb/>α" * 2100)),
-        ("a.xml", "tei._Walk.finished", lambda: tei("<pb/>α" * 5001)),
+        ("a.xml", "drafter.Drafter.finished", lambda: tei("α" * 200_001)),
+        ("a.xml", "drafter.Drafter.finished", lambda: tei("<lb/>α" * 2100)),
+        ("a.xml", "drafter.Drafter.finished", lambda: tei("<pb/>α" * 5001)),
         ("a.box", "tesseract._lines", lambda: "WordStr 1 1 9 9 0 #α\n" * 2001),
     ],
 )

@@ -18,6 +18,7 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.training import Settings, train
 from uncial.project import edits
 from uncial.project.training import caught_up
+from uncial.workflows import pasting
 
 SMALL = Settings(rank=48, landmarks=500, letters=2500)
 GREEK = leaves.starter().alphabet
@@ -111,7 +112,7 @@ def test_pasted_text_labels_the_boxes_and_doubts_what_the_ink_denies(read, joint
     page = edits.confirm(page, [kept.id], note="mine")
     lines = [*leaves.leaf_lines()]
     lines[4] = lines[4][:5] + "Ξ" + lines[4][6:]
-    new, unmatched = paste.paste(
+    new, unmatched = pasting.paste(
         page, page.main_lines, joint.join(lines).lower(), reader, GREEK, leaves.starter()
     )
     assert (leaves.letters_of(new), unmatched) == (lines, [])
@@ -123,7 +124,7 @@ def test_text_of_another_page_is_refused(read):
     page, reader = read
     other = "\n".join(line[::-1] for line in leaves.leaf_lines())
     with pytest.raises(UncialError, match="does not fit"):
-        paste.paste(page, page.main_lines, other, reader, GREEK, leaves.starter())
+        pasting.paste(page, page.main_lines, other, reader, GREEK, leaves.starter())
 
 
 def test_retyping_realigns_and_keeps_what_was_recorded(read):

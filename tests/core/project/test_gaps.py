@@ -20,6 +20,7 @@ from uncial.project import edits
 from uncial.project.filling import Typed, filled
 from uncial.project.store import Project
 from uncial.search.slots import slots_of
+from uncial.workflows import pasting
 
 GREEK = leaves.starter().alphabet
 
@@ -140,7 +141,7 @@ def test_a_line_retyped_in_full_has_no_gap():
 def test_a_pasted_text_fills_unread_places_but_not_an_accepted_gap(joint):
     page = edits.accept_gaps(gapped_page(), [gaps_of(gapped_page())[1].id])
     text = joint.join(leaves.leaf_lines())
-    page, left_over = paste.paste(page, page.main_lines, text, reader(), GREEK, leaves.starter())
+    page, left_over = pasting.paste(page, page.main_lines, text, reader(), GREEK, leaves.starter())
     lines = list(leaves.leaf_lines())
     lines[3] = text_of(gapped_page().lines[3]).replace("?", "+")
     assert ([text_of(line) for line in page.main_lines], left_over) == (lines, [])
@@ -148,7 +149,7 @@ def test_a_pasted_text_fills_unread_places_but_not_an_accepted_gap(joint):
 
 def test_pasting_a_pages_own_text_checks_no_gap_and_moves_no_letter():
     page, text = gapped_page(), "\n".join(map(text_of, gapped_page().main_lines))
-    page, _ = paste.paste(page, page.main_lines, text, reader(), GREEK, leaves.starter())
+    page, _ = pasting.paste(page, page.main_lines, text, reader(), GREEK, leaves.starter())
     assert len(gaps_of(page)) == 4
     aligned = [glyph for glyph in page.glyphs() if glyph.origin == Origin.ALIGNED]
     assert_on_their_ink(aligned, [g for g in gapped_page().glyphs() if not g.is_unread])

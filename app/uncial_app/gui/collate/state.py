@@ -1,12 +1,14 @@
 """The project's pages collated against its edition, and kept up with every correction."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from uncial.collation import library
 from uncial.collation import storage as stored
 from uncial.collation.collator import Collator
-from uncial.collation.edition import name_of, read_texts
+from uncial.collation.edition import Text, name_of, packed
 from uncial.collation.findings import Collation
 from uncial.collation.run import FORMATS, collator_for, project_strips, rendered
 from uncial.document.alphabet import Alphabet
@@ -46,6 +48,7 @@ class Collating:
     def __init__(self, state: ProjectState) -> None:
         session, learner = state.session, state.learner
         self.session, self._learner = session, learner
+        self._passages = state.passages
         self.edition = stored.edition_name(session.project)
         self.results: dict[int, Collation] = {}
         self.is_watched = False
@@ -62,18 +65,21 @@ class Collating:
         self.is_watched = is_watched
         self.refresh()
 
-    def use_edition(self, paths: Sequence[Path]) -> None:
+    def use_edition(self, texts: Sequence[Text]) -> None:
         session, alphabet = self.session, self.session.choices.alphabet
 
         def load(progress: Progress) -> tuple[str, bytes]:
-            progress(0, "Opening the edition")
-            texts = read_texts(paths, alphabet)
-            return name_of(texts), stored.packed(texts)
+            progress(0, "Keeping the edition")
+            # The project has its own copy, should this fail.
+            with suppress(FileError):
+                library.remember(texts, alphabet)
+            return name_of(texts), packed(texts)
 
         def keep(edition: tuple[str, bytes]) -> None:
             stored.hold_edition(session.project, *edition)
             self.edition = edition[0]
             self._forget()
+            self._passages.forget()
             self.edition_chosen.emit()
 
         session.work.submit("edition", Lane.VIEW, load, keep)

@@ -24,13 +24,14 @@ from uncial_app.gui.collate.rows import TITLES, Rows
 from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
 from uncial_app.gui.dialogs import files
+from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.invitation import Invitation
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
 
 NO_EDITION = (
-    "Choose an edition: plain text of a whole book or several, with or without accents and verse"
-    " numbers.\nUncial finds each page in it, and lists where the manuscript differs."
+    "Choose an edition of a whole book or several, as it is distributed."
+    "\nUncial finds each page in it, and lists where the manuscript differs."
 )
 EXPORTS = {".csv": "Table", ".xml": "TEI apparatus", ".html": "Web page with image strips"}
 WIDEST_COLUMNS = 170, 150, 150, 175, 165
@@ -143,8 +144,7 @@ class CollateView(QStackedWidget):
         return self._state.session.work.is_busy("edition", "collate", "batch", "open", "read")
 
     def choose_edition(self) -> None:
-        if paths := files.ask_to_open(self, "Choose an edition", files.TEXTS, many=True):
-            self._collating.use_edition(paths)
+        EditionDialog(self, self._state.session, self._collating.use_edition).open()
 
     def resume(self) -> None:
         self._tried.clear()

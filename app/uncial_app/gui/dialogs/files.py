@@ -9,7 +9,7 @@ from uncial.imaging.loader import IMAGE_SUFFIXES
 from uncial_app.gui.memory import memory
 
 IMAGES = f"Images and PDFs ({' '.join(f'*{x} *{x.upper()}' for x in sorted(IMAGE_SUFFIXES))})"
-TRANSCRIPTIONS = f"PAGE, ALTO, TEI, boxes and text ({' '.join(f'*{x}' for x in TEXT_SUFFIXES)})"
+TRANSCRIPTIONS = f"Transcriptions and zips ({' '.join(f'*{x}' for x in TEXT_SUFFIXES)} *.zip)"
 TEXTS = "Text (*.txt)"
 
 

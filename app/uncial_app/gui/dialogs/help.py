@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
     QMessageBox,
+    QPlainTextEdit,
     QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
@@ -30,9 +31,7 @@ GESTURES = (
 
 
 def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
-    dialog, table = QDialog(parent), QTreeWidget()
-    dialog.setWindowTitle("Keys")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    table = QTreeWidget()
     table.setHeaderLabels(["To", "Use"])
     table.setRootIsDecorated(False)
     table.setAlternatingRowColors(True)
@@ -42,7 +41,18 @@ def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
     ]
     table.addTopLevelItems([QTreeWidgetItem(list(row)) for row in rows])
     table.resizeColumnToContents(0)
-    QVBoxLayout(dialog).addWidget(table)
+    _show(parent, "Keys", table)
+
+
+def show_text(parent: QWidget, title: str, text: str) -> None:
+    _show(parent, title, QPlainTextEdit(text, readOnly=True))
+
+
+def _show(parent: QWidget, title: str, content: QWidget) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    QVBoxLayout(dialog).addWidget(content)
     dialog.resize(600, 600)
     dialog.show()
 

@@ -23,8 +23,12 @@ from uncial_app.gui.state.session import notice_of
 from uncial_app.gui.state.work import Lane, Work
 
 EXPLANATION = (
-    "Give the address of a library's IIIF manifest, or choose a PDF, a TEI file, or a folder of"
-    " images with transcriptions or of crops. Uncial uses the network only for such an address."
+    "Choose a PDF, a transcription, a zip, or a folder of images with transcriptions or of crops."
+    " The address of a IIIF manifest will do too."
+)
+ADDRESS = (
+    "Paste the address of the manuscript's IIIF manifest; a library's viewer gives it under the"
+    " IIIF logo. Uncial uses the network only to fetch these pages."
 )
 
 
@@ -34,13 +38,16 @@ class ImportDialog(FormDialog):
         parent: QWidget,
         work: Work,
         take: Callable[[Sequence[Path | str], ImportOptions], None],
+        is_address: bool = False,
     ) -> None:
-        super().__init__(parent, "Import", EXPLANATION)
+        super().__init__(
+            parent, *(("A library's address", ADDRESS) if is_address else ("Import", EXPLANATION))
+        )
         self._work, self._take = work, take
         self.address, self.pages, self.hand = QLineEdit(), QLineEdit(), QLineEdit()
         self.address.setPlaceholderText("https://…/manifest.json")
         self.pages.setPlaceholderText("all; or labels and positions, as in 1r..3v or 3, 5-9")
-        self.hand.setPlaceholderText("the first hand; or a corrector of a TEI file")
+        self.hand.setPlaceholderText("the first hand; or a corrector that the file names")
         self.labels, self.credit = QListWidget(), plain_label(quiet=True, wrap=True)
         self.labels.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.labels.itemSelectionChanged.connect(self._note_selection)
@@ -50,20 +57,23 @@ class ImportDialog(FormDialog):
         for title, choose in ("File…", self._choose_file), ("Folder…", self._choose_folder):
             row.addWidget(button := QPushButton(title, autoDefault=False))
             button.clicked.connect(choose)
+            if is_address:
+                button.hide()
         row.addWidget(self.lister)
         self.form.addRow("From", self.address)
         self.form.addRow("", row)
         self.form.addRow("", self.labels)
         self.form.addRow("", self.credit)
         self.form.addRow("Pages", self.pages)
-        self.form.addRow("Hand", self.hand)
+        if not is_address:
+            self.form.addRow("Hand", self.hand)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Import")
         self.finished.connect(lambda: work.cancel("list"))
         self.resize(560, 460)
 
     def _choose_file(self) -> None:
         for path in files.ask_to_open(
-            self, "Import from", "PDF, TIFF, TEI (*.pdf *.tif* *.xml *.json)"
+            self, "Import from", "Books (*.pdf *.tif* *.xml *.tei *.txt *.docx *.zip *.json)"
         ):
             self.address.setText(str(path))
             self._list()

@@ -1,26 +1,31 @@
 """Pasting a transcription for the page, a column or a line."""
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QApplication, QComboBox, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from uncial.document.page import Page
 from uncial.document.text import read_text
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
+from uncial.files import require_file
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.state.project_state import ProjectState
 
 EXPLANATION = (
-    "Best is one manuscript line per line. Accents, case, spaces and verse numbers do not matter."
-    " Letters that you have confirmed stay as they are."
+    "Plain or Leiden text, best with one manuscript line per line, or TEI or MES. In a whole book,"
+    " Uncial finds this page. Letters that you have confirmed stay as they are."
 )
+KINDS = "Transcriptions (*.txt *.mes *.xml *.tei *.docx)"
 
 
 class PasteDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState, page: Page) -> None:
         super().__init__(parent, "Paste a transcription", EXPLANATION)
         self._state = state
+        self._file: Path | None = None
         self._scopes = {"The whole page": page.main_lines}
         self._scopes |= {f"Column {n}": column.lines for n, column in enumerate(page.columns, 1)}
         if line := state.session.line:
@@ -38,12 +43,18 @@ class PasteDialog(FormDialog):
 
     def _open(self) -> None:
         try:
-            for path in files.ask_to_open(self, "Open a transcription", files.TEXTS):
-                self.text.setPlainText(read_text(path, self._state.session.choices.alphabet))
+            for path in files.ask_to_open(self, "Open a transcription", KINDS):
+                is_short = path.suffix.lower() == ".txt" and require_file(path) <= MOST_CHARACTERS
+                alphabet = self._state.session.choices.alphabet
+                self.text.setPlainText(read_text(path, alphabet) if is_short else "")
+                self.text.setPlaceholderText(
+                    f"The text will be taken from {path.name}." * (not is_short)
+                )
+                self._file = None if is_short else path
         except UncialError as error:
             self.complain(error)
 
     def apply(self) -> None:
         self._state.corrections.paste(
-            self._scopes[self.scope.currentText()], self.text.toPlainText()
+            self._scopes[self.scope.currentText()], self.text.toPlainText() or self._file or ""
         )

@@ -20,7 +20,10 @@ class ProofreadView(QWidget):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, self.editor = state, state.tool(Editor)
-        self.sheet, self.pages = ProofSheet(state), PageList(state.session, state.tool(Thumbnails))
+        self.sheet, self.pages = (
+            ProofSheet(state),
+            PageList(state.session, state.passages, state.tool(Thumbnails)),
+        )
         self.only_doubtful = QCheckBox("Only doubtful lines, from all pages")
         self.summary, advice = plain_label(), plain_label(ADVICE, quiet=True)
         self.read_rest = QPushButton()

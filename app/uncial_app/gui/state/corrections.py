@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from uncial.alignment import paste
@@ -12,6 +13,7 @@ from uncial.errors import UncialError
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
 from uncial.reading.reader import PageReader
+from uncial.workflows import pasting
 from uncial_app.gui.state.gap_typing import GapTyping
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
@@ -160,36 +162,38 @@ class Corrections:
 
         return self.session.edit("Retype line", change)
 
-    def paste(self, lines: Sequence[Line], text: str) -> None:
+    def paste(self, lines: Sequence[Line], text: str | Path) -> None:
         session, reader, model = self.session, self.reading.reader, self.reading.model
         entry, page, alphabet = session.entry, session.page, session.choices.alphabet
         if entry is None or page is None or reader is None:
             return
 
-        def align(progress: Progress) -> tuple[Page, list[int]]:
+        def align(progress: Progress) -> tuple[Page, list[str]]:
             progress(0, "Aligning the transcription")
-            return paste.paste(page, lines, text, reader, alphabet, model, progress)
+            return pasting.paste(page, lines, text, reader, alphabet, model, progress)
 
-        def save(result: tuple[Page, list[int]]) -> None:
+        def save(result: tuple[Page, list[str]]) -> None:
             # A line corrected while the text was being aligned keeps its correction.
             before = {x.id: [g for g in x.glyphs if g.is_fixed] for x in lines}
-            aligned = {x.id: x.glyphs for x in result[0].lines}
+            aligned = {x.id: x for x in result[0].lines}
 
             def change(now: Page) -> Page:
-                same = (
-                    x.id
-                    for x in now.lines
-                    if before.get(x.id) == [g for g in x.glyphs if g.is_fixed]
-                )
-                return now.with_glyphs({i: aligned[i] for i in same})
+                def laid(line: Line) -> Line:
+                    if before.get(line.id) != [g for g in line.glyphs if g.is_fixed]:
+                        return line
+                    new = aligned[line.id]
+                    return replace(
+                        line, glyphs=new.glyphs, section=new.section, is_divided=new.is_divided
+                    )
+
+                return now.with_lines(laid)
 
             # The page may have been turned by now.
             now = session.project.page(entry.id) or page
             if session.edit_pages("Paste transcription", lambda: {entry.id: change(now)}):
                 count = sum(glyph.is_fixed and glyph.is_doubtful for glyph in result[0].glyphs())
                 text = f"Aligned. The ink disagrees in {count} places; Tab goes through them."
-                if result[1]:
-                    text += f" No place was found for text lines {', '.join(map(str, result[1]))}."
+                text += "".join(f" {note[0].upper()}{note[1:]}." for note in result[1])
                 session.noticed.emit(Notice(text))
 
         session.work.submit("text", Lane.PAGE, align, save)

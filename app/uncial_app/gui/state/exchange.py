@@ -1,12 +1,15 @@
 """Pages coming into the project and going out of it, and images that are found again."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from uncial.collation.versifying import KnownVerses
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
+from uncial.formats.archive import zip_of
 from uncial.formats.writers.export_page import ExportPage
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
@@ -14,10 +17,11 @@ from uncial.project import images
 from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.workflows.exporting import ExportOptions, project_leaves
 from uncial.workflows.import_set import ImportSet
-from uncial.workflows.importing import ImportedPage, Importer, store
+from uncial.workflows.imported_page import ImportedPage, store
+from uncial.workflows.importing import Importer
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session, in_short
+from uncial_app.gui.state.session import Notice, Session, in_short, notice_of_many
 from uncial_app.gui.state.whole_project import WholeProject
 from uncial_app.gui.state.work import Lane
 
@@ -42,6 +46,7 @@ class Exchange:
         if (
             import_set.drafts
             or import_set.books
+            or any(zip_of(image.path) for image in import_set.images)
             or any(x.image.is_awaited for x in session.entries)
         ):
             is_busy = session.work.is_busy("import")
@@ -55,7 +60,7 @@ class Exchange:
         last = session.project.preference(LAST_PAGE)
         session.turn_to(next((i for i in ids if i not in known), last if last in ids else ids[0]))
         if messages := [*import_set.failures, *import_set.notes]:
-            session.noticed.emit(Notice(in_short(messages)))
+            session.noticed.emit(notice_of_many(messages))
 
     def _import_next(self) -> None:
         session, path, import_set = self.session, self.session.path, self._waiting.pop(0)
@@ -72,19 +77,21 @@ class Exchange:
             else:
                 session.refresh_entries()
 
-        def prepare(progress: Progress) -> None:
+        def prepare(progress: Progress) -> list[str]:
             with Project(path) as project:
-                for imported in Importer(project, import_set).imported_pages(progress):
+                importer = Importer(project, import_set)
+                for imported in importer.imported_pages(progress):
                     if isinstance(imported, FileError):
                         failures.append(imported)
                     else:
                         session.later(partial(keep, imported))
+            return importer.summary
 
-        def finished(_: None) -> None:
+        def finished(summary: list[str]) -> None:
             self.learner.relearn()
             session.said.emit(f"Imported {len(ids)} page{'s' * (len(ids) != 1)}")
-            if messages := [*failures, *notes]:
-                session.noticed.emit(Notice(in_short(messages)))
+            if messages := [*failures, *summary, *notes]:
+                session.noticed.emit(notice_of_many(messages))
             if self._waiting:
                 self._import_next()
 
@@ -96,6 +103,8 @@ class Exchange:
         """Into one file, or into one for each page. Pages that were never opened are read first."""
         session, path = self.session, self.session.path
         failures: list[object] = []
+        if options.kind.has_verses:
+            options = replace(options, verses=KnownVerses(project=path))
 
         def pages(project: Project, progress: Progress) -> Iterator[Page | FileError]:
             for done, entry in enumerate(entries):

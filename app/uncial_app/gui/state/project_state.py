@@ -11,6 +11,7 @@ from uncial_app.gui.state.excerpts import Excerpts
 from uncial_app.gui.state.exchange import Exchange
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.next_steps import remind
+from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.self_teaching import SelfTeaching
 from uncial_app.gui.state.session import Session
@@ -34,6 +35,7 @@ class ProjectState:
         self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
         self.excerpts = Excerpts(self.session)
+        self.passages = Passages(self.session)
         self._tools: dict[object, Any] = {}
         self.reading.opened.connect(lambda: remind(self.session))
 

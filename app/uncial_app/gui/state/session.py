@@ -1,5 +1,6 @@
 """One open project: its current page, the selection, and the saving of every edit."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from uncial_app.failures import log
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.work import Lane, Post, Work
 
-MOST_MESSAGES = 3
+MOST_MESSAGES, LONGEST_NOTICE = 3, 420
 TRIED_AGAIN = "It is kept on this computer, and saving is tried again with each change."
 REASSURANCE = "Your work is saved. If you report this, please attach the log."
 
@@ -37,11 +38,19 @@ class Notice:
     remedy: str | None = None
     steps: tuple[Step, ...] = ()
     gives_way: bool = False
+    # All that there is to say, where the text is only the start of it.
+    details: str = ""
 
 
 def in_short(messages: Sequence[object]) -> str:
     more = len(messages) - MOST_MESSAGES
     return " ".join(map(str, messages[:MOST_MESSAGES])) + f" And {more} more." * (more > 0)
+
+
+def notice_of_many(messages: Sequence[object]) -> Notice:
+    text = textwrap.shorten(in_short(messages), LONGEST_NOTICE, placeholder=" …")
+    is_cut = len(messages) > MOST_MESSAGES or text.endswith(" …")
+    return Notice(text, details="\n".join(map(str, messages)) * is_cut)
 
 
 def notice_of(error: Exception) -> Notice:

@@ -32,9 +32,10 @@ class Lane(Enum):
     SEARCH = auto()
     PEN = auto()
     SURVEY = auto()
+    PASSAGE = auto()
 
 
-_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP
+_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP, Lane.PASSAGE
 
 
 @dataclass(eq=False)

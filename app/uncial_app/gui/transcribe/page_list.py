@@ -1,22 +1,25 @@
 """The project's pages, with thumbnails and how much of each is checked."""
 
+from html import escape
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QSize, Qt
 from PySide6.QtWidgets import QListView
 
 from uncial_app.gui.look import Index
+from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.thumbnails import SIDE, Thumbnails
 
 
 class _Pages(QAbstractListModel):
-    def __init__(self, session: Session, thumbnails: Thumbnails) -> None:
+    def __init__(self, session: Session, passages: Passages, thumbnails: Thumbnails) -> None:
         super().__init__()
-        self._session, self._thumbnails = session, thumbnails
+        self._session, self._passages, self._thumbnails = session, passages, thumbnails
         self._entries = session.entries
         session.entries_changed.connect(self._refresh)
         thumbnails.arrived.connect(self._refresh)
+        passages.changed.connect(self._refresh)
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._entries)
@@ -26,7 +29,11 @@ class _Pages(QAbstractListModel):
         if role == Qt.ItemDataRole.DisplayRole:
             share = f"{entry.checked / max(entry.letters, 1):.0%} checked"
             state = "no image yet" if entry.image.is_awaited else share
-            return f"{entry.name}\n{state if entry.is_read else 'not read yet'}"
+            name = self._passages.of(entry).passage or entry.name
+            return f"{name}\n{state if entry.is_read else 'not read yet'}"
+        if role == Qt.ItemDataRole.ToolTipRole:
+            names = filter(None, (self._passages.of(entry).passage, entry.name))
+            return f"<nobr>{escape(' — '.join(names))}</nobr>"
         return self._thumbnails.icon(entry) if role == Qt.ItemDataRole.DecorationRole else None
 
     def _refresh(self) -> None:
@@ -39,11 +46,11 @@ class _Pages(QAbstractListModel):
 
 
 class PageList(QListView):
-    def __init__(self, session: Session, thumbnails: Thumbnails) -> None:
+    def __init__(self, session: Session, passages: Passages, thumbnails: Thumbnails) -> None:
         super().__init__()
         self._session = session
         self.thumbnails = thumbnails
-        self._pages = _Pages(session, self.thumbnails)
+        self._pages = _Pages(session, passages, self.thumbnails)
         self.setModel(self._pages)
         self.setViewMode(QListView.ViewMode.IconMode)
         self.setMovement(QListView.Movement.Static)

@@ -26,6 +26,7 @@ from PySide6.QtGui import (
     QStaticText,
 )
 from PySide6.QtWidgets import (
+    QApplication,
     QLineEdit,
     QListView,
     QStyledItemDelegate,
@@ -35,6 +36,7 @@ from PySide6.QtWidgets import (
 
 from uncial.document.page import Glyph, Line, Page, RegionKind
 from uncial.document.text import pieces, written
+from uncial.document.verses import CONTINUED
 from uncial.formats.writers.records import headed
 from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.look import SELECTED, Index, State, state_of
@@ -108,7 +110,7 @@ class _Painter(QStyledItemDelegate):
     def __init__(self, state: ProjectState, lines: _Lines) -> None:
         super().__init__()
         self._session, self._lines, self._corrections = state.session, lines, state.corrections
-        self._words = state.words
+        self._words, self._passages = state.words, state.passages
         self.refused: Event[[str]] = Event()
         self._font = letter_font(16)
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
@@ -120,7 +122,7 @@ class _Painter(QStyledItemDelegate):
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
         texts = pieces(self._words.shown(line))
         widths = [self._advance(text) + TRACKING for text in texts]
-        squeeze = min(1.0, (row.width() - GUTTER - 4) / max(sum(widths), 1))
+        squeeze = min(1.0, (row.width() - GUTTER - 4 - self._tag_width(line)) / max(sum(widths), 1))
         x, cells = float(GUTTER), []
         for glyph, text, width in zip(line.letters, texts, widths, strict=True):
             left = (
@@ -131,6 +133,20 @@ class _Painter(QStyledItemDelegate):
             cells.append((glyph, text, QRectF(left, row.top(), width * squeeze, row.height())))
             x += width * squeeze
         return cells
+
+    def _tag(self, line: Line) -> str:
+        """Its section and the verses that start on it, without their book."""
+        verses = self._passages.of(self._session.entry).verses.get(line.id, ())
+        places = [
+            CONTINUED * x.startswith(CONTINUED) + x.lstrip(CONTINUED).rpartition(" ")[2]
+            for x in verses
+        ]
+        return " ".join([f"§ {line.section}"] * bool(line.section) + places[:2])
+
+    def _tag_width(self, line: Line) -> float:
+        is_leftwards = line.path[0] > line.path[-1]
+        tag = "" if is_leftwards else self._tag(line)
+        return QFontMetricsF(QApplication.font()).horizontalAdvance(tag) + 8 if tag else 0
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(GUTTER, ROW_HEIGHT)
@@ -154,11 +170,9 @@ class _Painter(QStyledItemDelegate):
                 align.AlignVCenter | align.AlignRight,
                 caption,
             )
-            if line.section:
+            if tag := self._tag(line):
                 painter.drawText(
-                    row.adjusted(0, 0, -6, 0),
-                    align.AlignVCenter | align.AlignRight,
-                    f"§ {line.section}",
+                    row.adjusted(0, 0, -6, 0), align.AlignVCenter | align.AlignRight, tag
                 )
             ratio = painter.device().devicePixelRatioF()
             painter.drawPixmap(
@@ -170,7 +184,7 @@ class _Painter(QStyledItemDelegate):
         """Drawn again only when something in the row has changed."""
         shown = self._words.shown(line)
         selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
-        looks = shown, selected, line.path, row.width(), ink.rgba(), ratio
+        looks = shown, selected, line.path, row.width(), ink.rgba(), ratio, self._tag(line)
         known, picture = self._drawn.get(line.id, (None, QPixmap()))
         if known != looks:
             picture = QPixmap(row.size() * ratio)
@@ -258,6 +272,7 @@ class Transcription(QListView):
         state.session.page_changed.connect(self._lines.refresh)
         state.session.page_changed.connect(self.viewport().update)
         state.words.changed.connect(self.viewport().update)
+        state.passages.changed.connect(self.viewport().update)
         state.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:

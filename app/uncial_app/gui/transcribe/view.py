@@ -18,7 +18,7 @@ class TranscribeView(QSplitter):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self.canvas = Canvas(state)
-        self.pages = PageList(state.session, state.tool(Thumbnails))
+        self.pages = PageList(state.session, state.passages, state.tool(Thumbnails))
         self.binarization = BinarizationBar(state.session, self.canvas)
         self.inspector = Inspector(state)
         self.letters = Palette(state.session, columns=10)

@@ -14,10 +14,15 @@ from uncial.document.geometry import Mapping, Size
 from uncial.document.page import Glyph, Line, Orientation, Page, Point, Region, RegionKind
 from uncial.document.typed import has_spaces
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
-from uncial.formats.readers.labels import folds, is_leftwards, labelled, nominal_width
+from uncial.formats.readers.labels import (
+    folds,
+    is_leftwards,
+    labelled,
+    nominal_width,
+    remarks_on_strangers,
+)
+from uncial.formats.readers.text_page import MADE_UP_PITCH, text_page
 
-# For a page that has only text: pixels between its lines, and for each letter.
-MADE_UP_PITCH, MADE_UP_WIDTH = 60, 40
 SMALLEST_PITCH = 6
 
 
@@ -27,19 +32,17 @@ def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Pa
     regions = [region for region in draft.regions if region.lines]
     regions.sort(key=lambda region: region.kind != RegionKind.COLUMN)
     letters = alphabet if folds(draft, alphabet) else None
+    if draft.is_text_only and not draft.own:
+        return text_page(draft, regions, letters)
     texts = [[labelled(line, letters) for line in region.lines] for region in regions]
-    is_made_up = draft.is_text_only and not draft.own
-    if is_made_up:
-        regions, size = _made_up(regions)
-    else:
-        size = draft.size or image_size or _extent(draft)
+    size = draft.size or image_size or _extent(draft)
     orientation = draft.orientation or Orientation(_turns(draft))
     turn, upright = geometry.to_upright(size, orientation)
     move = (lambda point: (point[0], point[1] + size[1])) if draft.is_from_foot else turn
     regions = [_moved(region, move) for region in regions]
     pitch = _pitch(regions)
     page = Page(draft.name, *upright, pitch=pitch, citation=draft.citation).held(orientation)
-    page = replace(page, **{"is_text_only": is_made_up, **draft.own})
+    page = replace(page, **draft.own)
     page = replace(page, crop=page.crop and geometry.clipped(page.crop, upright))
     page = replace(page, is_from_foot=draft.is_from_foot and image_size is None)
     is_divided = has_spaces([glyphs for region in texts for glyphs, _ in region])
@@ -52,11 +55,7 @@ def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Pa
             path = _path(line) or _stand_in(region, at, page)
             lines.append(_line(line, path, glyphs, page, is_divided))
         built.append(Region(region.kind, tuple(lines)))
-    notes = list(draft.notes)
-    if strangers := sorted({c for region in texts for _, odd in region for c in odd}):
-        notes.append(
-            f"no letter of the alphabet is {' '.join(strangers[:20])}, so none is labelled"
-        )
+    notes = draft.notes + remarks_on_strangers(odd for region in texts for _, odd in region)
     if outside:
         notes.append(f"{outside} boxes had no area or lay off the page, and were clipped")
     return replace(page, regions=tuple(built)), notes
@@ -173,16 +172,3 @@ def _extent(draft: Draft) -> Size:
     points += [point for x in draft.lines for g in x.glyphs for point in geometry.corners(g.box)]
     box = geometry.bounds([(0, 0), *points])
     return box.right + MADE_UP_PITCH, max(box.bottom, -box.top) + MADE_UP_PITCH
-
-
-def _made_up(regions: list[DraftRegion]) -> tuple[list[DraftRegion], Size]:
-    """The regions side by side."""
-    placed, left = [], MADE_UP_PITCH
-    for region in regions:
-        lines = []
-        for row, line in enumerate(region.lines, 1):
-            right, top = left + MADE_UP_WIDTH * max(2, len(line.text)), row * MADE_UP_PITCH
-            lines.append(replace(line, outline=((left, top), (right, top + MADE_UP_PITCH))))
-        placed.append(DraftRegion(region.kind, lines))
-        left = max(round(line.outline[1][0]) for line in lines) + MADE_UP_PITCH
-    return placed, (left, MADE_UP_PITCH * (2 + max(len(region.lines) for region in regions)))

@@ -36,10 +36,12 @@ class DraftLine:
     baseline: tuple[Point, ...] = ()
     section: str = ""
     exact: Line | None = None
+    # In a text file.
+    number: int = 0
 
     @property
     def text(self) -> str:
-        return "".join(glyph.label for glyph in self.glyphs or self.runs)
+        return "".join([glyph.label for glyph in self.glyphs or self.runs])
 
     @property
     def has_place(self) -> bool:
@@ -48,9 +50,12 @@ class DraftLine:
 
 @dataclass
 class DraftRegion:
+    """A margin may be known to stand `beside` a line of the main text."""
+
     kind: RegionKind = RegionKind.COLUMN
     lines: list[DraftLine] = field(default_factory=list)
     outline: tuple[Point, ...] = ()
+    beside: DraftLine | None = None
 
 
 @dataclass
@@ -67,12 +72,15 @@ class Draft:
     size: Size | None = None
     picture: Array | None = None
     citation: str = ""
+    scribe: str = ""
     credit: Credit = field(default_factory=Credit)
     alphabet: Alphabet | None = None
     orientation: Orientation | None = None
     own: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     is_one_of_many: bool = False
+    # It was only found in a folder, so it counts only if an image there shows its text.
+    is_unasked: bool = False
     # Tesseract counts rows from the foot of an image whose height it does not give.
     is_from_foot: bool = False
 
@@ -83,6 +91,11 @@ class Draft:
     @property
     def text(self) -> str:
         return "\n".join(line.text for line in self.lines)
+
+    @property
+    def where(self) -> str:
+        """For a message."""
+        return f"{self.path}{f', {self.name}' * self.is_one_of_many}"
 
     @property
     def is_text_only(self) -> bool:
@@ -110,7 +123,9 @@ def require_one_book(path: Path, pages: int) -> None:
 
 def stem_of(path: Path) -> str:
     """Without the endings that tools pile up, as in leaf.gt.page.xml."""
-    name = re.sub(r"(\.(gt|page|alto|tei))*\.(xml|tei|box|txt)(\.gz)?$", "", path.name, flags=re.I)
+    name = re.sub(
+        r"(\.(gt|page|alto|tei))*\.(xml|tei|box|txt|docx)(\.gz)?$", "", path.name, flags=re.I
+    )
     return name if name not in ("", path.name) else path.stem
 
 

@@ -1,9 +1,11 @@
 """From a draft's text to an alphabet's labels."""
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from uncial.document.alphabet import MOST_LETTERS, Alphabet, Letter
 from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Page
@@ -13,10 +15,14 @@ from uncial.formats.readers.draft import Draft, DraftLine
 
 IMPORTED = "imported"
 _NARROW, _WIDE = "iIjl1íìĩī", "mMwWæœ"
+# Where Unicode has its scripts that run from right to left.
+_LEFTWARDS = re.compile("[\u0590-\u08ff\ufb1d-\ufeff\U00010800-\U00010fff\U0001e800-\U0001efff]")
 _RESERVED_KEYS = " -=/+_[]1234"
 
 
 def is_leftwards(text: str) -> bool:
+    if not _LEFTWARDS.search(text):
+        return False
     ways = Counter(map(unicodedata.bidirectional, text))
     return ways["R"] + ways["AL"] > ways["L"]
 
@@ -24,8 +30,11 @@ def is_leftwards(text: str) -> bool:
 def folds(draft: Draft, alphabet: Alphabet) -> bool:
     """Whether case and accents are to be folded into this alphabet's letters. Otherwise every
     sign of the text is a letter of its own."""
-    has_letters = any(map(str.isalpha, draft.text))
-    return alphabet.name != IMPORTED and (not has_letters or is_written_in(draft.text, alphabet))
+    return alphabet.name != IMPORTED and not is_foreign(draft.text, alphabet)
+
+
+def is_foreign(text: str, alphabet: Alphabet) -> bool:
+    return any(map(str.isalpha, text)) and not is_written_in(text, alphabet)
 
 
 def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], str]:
@@ -33,6 +42,11 @@ def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], s
     if not line.glyphs:
         return glyphs_of(line.runs, alphabet)
     return line.glyphs if line.exact else [_relabelled(g, alphabet) for g in line.glyphs], ""
+
+
+def remarks_on_strangers(strangers: Iterable[str]) -> list[str]:
+    found = sorted(set("".join(strangers)))[:20]
+    return [f"no letter of the alphabet is {' '.join(found)}, so none is labelled"] * bool(found)
 
 
 def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
@@ -64,9 +78,18 @@ def alphabet_of(drafts: Sequence[Draft], usual: Alphabet) -> Alphabet:
 
 
 def extended(alphabet: Alphabet, page: Page) -> Alphabet:
-    """With the page's labels that it lacks, the commonest first while there is room."""
-    counts = Counter(g.label for g in page.glyphs() if g.label.strip() and g.label != UNLABELLED)
-    new = [label for label, _ in counts.most_common() if label not in alphabet]
+    """With the page's labels that it lacks, the commonest first while there is room. A note in
+    another script adds none, as long as it lies on no ink."""
+    counts = Counter(g.label for line in page.main_lines for g in line.glyphs)
+    notes = (g for aside in page.asides for line in aside.lines for g in line.glyphs)
+    counts.update(
+        g.label for g in notes if g.is_placed or alphabet.name == IMPORTED or not page.is_text_only
+    )
+    new = [
+        x for x, _ in counts.most_common() if x not in alphabet and x.strip() and x != UNLABELLED
+    ]
+    if not new:
+        return alphabet
     keys = {letter.key for letter in alphabet.letters}
     added = [_letter(label, keys) for label in sorted(new[: MOST_LETTERS - len(alphabet.letters)])]
     letters = (*alphabet.letters, *added)
@@ -81,6 +104,7 @@ def _letter(label: str, taken: set[str]) -> Letter:
     return Letter(label, key * has_key, width=nominal_width(label))
 
 
+@lru_cache(maxsize=1024)
 def nominal_width(label: str) -> float:
     if not label[:1].isalnum():
         return 0.45

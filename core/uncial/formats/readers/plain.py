@@ -1,39 +1,69 @@
 """Plain text: a manuscript line per line, and a blank line between columns."""
 
-import re
+from collections import Counter
+from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.text import as_meant, is_inkless, is_written_in, parse_transcription
+from uncial.document.leiden import TypedLine, TypedText, typed_text
+from uncial.document.text import is_written_in
 from uncial.document.typed import runs_in
-from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion, require_one_page, stem_of
+from uncial.formats.readers.draft import MOST_LINES, Draft, require_one_book, require_one_page
+from uncial.formats.readers.drafter import Drafter
 from uncial.formats.readers.import_file import ImportFile
 
-_LINE_NUMBER = re.compile(r"\A\s*\d+[.)]?\s+(?=\S)")
+# A text that is too long for a page, and marks none, is cut into parts of this many lines.
+LINES_IN_A_PART = 200
+MOST_LISTED = 10
 
 
 def read_plain(file: ImportFile) -> list[Draft]:
-    text, path, alphabet = file.text, file.path, file.alphabet
-    require_one_page(path, text.count("\n"), len(text))
-    draft, texts = Draft(path, stem_of(path)), list(map(as_meant, text.splitlines()))
-    if is_written_in(text, alphabet):
-        found = _lines_of(texts, alphabet)
-        if 2 * sum(bool(_LINE_NUMBER.match(texts[n - 1])) for n in found) > max(2, len(found)):
-            texts = [_LINE_NUMBER.sub("", x) for x in texts]
-            draft.notes.append("the numbers that start its lines were left out")
-    else:
-        found = {n: n > 1 and not texts[n - 2].strip() for n, x in enumerate(texts, 1) if x.strip()}
-    for number, starts_column in found.items():
-        if starts_column or not draft.regions:
-            draft.regions.append(DraftRegion())
-        draft.regions[-1].lines.append(DraftLine(runs_in(texts[number - 1], verses=True)))
-    if others := [str(n) for n, x in enumerate(texts, 1) if x.strip() and n not in found]:
-        listed = ", ".join(others[:10]) + " …" * (len(others) > 10)
-        draft.notes.append(f"taken as titles or remarks, and left out: line {listed}")
-    return [draft]
+    return drafts_of(file.text, file.path, file.alphabet)
 
 
-def _lines_of(texts: list[str], alphabet: Alphabet) -> dict[int, bool]:
-    """By number, whether each starts a column. A line that is all supplied or lost counts too, so
-    a letter stands in for it."""
-    filled = (alphabet.labels[0] if is_inkless(x, alphabet) and "[" in x else x for x in texts)
-    return {x.number: x.starts_column for x in parse_transcription("\n".join(filled), alphabet)}
+def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
+    rows = text.splitlines()
+    require_one_page(path, 0, max(map(len, rows), default=0))
+    require_one_book(path, len(rows) // LINES_IN_A_PART)
+    typed = typed_text(text, alphabet) if _is_in(text, alphabet) else _as_it_is(rows)
+    is_cut = len(typed.lines) > MOST_LINES and all(x.page is None for x in typed.lines[1:])
+    drafter = Drafter(path)
+    for at, line in enumerate(typed.lines):
+        if line.page is not None or (is_cut and at % LINES_IN_A_PART == 0):
+            drafter.start_page(line.page or "")
+        if line.starts_column:
+            drafter.start_region()
+        drafter.start_line().number = line.number
+        for part in line.runs:
+            drafter.put(part)
+    drafts = drafter.finished()
+    left_out = [word for word, _ in Counter(typed.left_out).most_common()]
+    notes = {
+        "the numbers that start its lines were left out": typed.was_numbered,
+        f"taken as titles or remarks, and left out: line {_listed(typed.remarks)}": typed.remarks,
+        f"taken as the editor's words, and left out: {_listed(left_out)}": left_out,
+        f"it marks no pages, so it is cut into parts of {LINES_IN_A_PART} lines": is_cut,
+    }
+    for draft in drafts[:1]:
+        draft.notes += [note for note, applies in notes.items() if applies]
+    return drafts
+
+
+def _is_in(text: str, alphabet: Alphabet) -> bool:
+    """A few lines of a papyrus may come with a longer commentary."""
+    lines = [line for line in text[:100_000].splitlines() if any(map(str.isalpha, line))]
+    own = sum(is_written_in(line, alphabet) for line in lines)
+    return 4 * own > len(lines) or is_written_in(text, alphabet)
+
+
+def _as_it_is(rows: list[str]) -> TypedText:
+    """In a script that the alphabet lacks, titles and remarks cannot be told from the text."""
+    lines = []
+    for number, row in enumerate(rows, 1):
+        if row.strip():
+            is_apart = number > 1 and not rows[number - 2].strip()
+            lines.append(TypedLine(number, runs_in(row), is_apart))
+    return TypedText(lines)
+
+
+def _listed(items: list[int] | list[str]) -> str:
+    return ", ".join(map(str, items[:MOST_LISTED])) + " …" * (len(items) > MOST_LISTED)

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 class ImportFormat(NamedTuple):
     """`reader` is a module here and its function, from an `ImportFile` to its drafts. An XML format
-    is known by its `roots`, whatever the file is called, and any other by its `suffixes`."""
+    is known by its `roots`, whatever the file is called, and any other by its `suffixes`. MES is
+    told from plain text by its verse numbers."""
 
     title: str
     reader: str
@@ -24,14 +25,18 @@ class ImportFormat(NamedTuple):
 
 
 CROPS = ImportFormat("a folder of letters", "crops.read_crops")
+MES = ImportFormat("CNTR's MES", "mes.read_mes", (".txt", ".mes"))
 IMPORT_FORMATS = (
     ImportFormat("PAGE", "page.read_page", (".xml",), ("PcGts",)),
     ImportFormat("ALTO", "alto.read_alto", (".xml",), ("alto",)),
-    ImportFormat("TEI", "tei.read_tei", (".xml", ".tei"), ("TEI", "TEI.2", "teiCorpus")),
+    ImportFormat("TEI", "tei.read_tei", (".xml", ".tei"), ("TEI", "TEI.2", "teiCorpus", "egXML")),
     ImportFormat("Gamera", "gamera.read_gamera", (".xml", ".gz"), ("gamera-database",)),
     ImportFormat("Tesseract boxes", "tesseract.read_box", (".box",)),
-    ImportFormat("text", "plain.read_plain", (".txt",)),
+    ImportFormat("Word", "word.read_word", (".docx",)),
+    MES,
+    ImportFormat("text", "plain.read_plain", MES.suffixes),
 )
+OLD_DOCUMENTS = ".doc", ".odt", ".rtf", ".pages"
 TEXT_SUFFIXES = tuple(dict.fromkeys(x for row in IMPORT_FORMATS for x in row.suffixes))
 
 
@@ -39,30 +44,74 @@ class UnknownXml(FileError):
     """Such as the METS file that lies beside the pages of an export."""
 
 
+def is_prose(path: Path) -> bool:
+    """Of a kind that may hold any text at all."""
+    return path.suffix.lower() in (".txt", ".docx")
+
+
 def read_drafts(
     path: Path, alphabet: Alphabet, hand: str = "", progress: Progress = silent
 ) -> "list[Draft]":
-    """The pages of a transcription, or of a folder of crops."""
-    from uncial.formats.readers.draft import require_one_book, require_one_page
+    """The pages of a transcription, or of a folder of crops. With a `hand`, their text is as that
+    corrector left it."""
     from uncial.formats.readers.import_file import ImportFile
-    from uncial.imaging.loader import check_size
 
-    file = ImportFile(path, alphabet, hand, progress)
-    module, _, function = _format_of(file).reader.partition(".")
-    drafts: list[Draft] = getattr(import_module(f"{__package__}.{module}"), function)(file)
-    require_one_book(path, len(drafts))
-    for draft in drafts:
-        require_one_page(path, len(draft.lines), len(draft.text))
-        check_size(path, *(draft.size or (1, 1)))
+    drafts = _drafts(ImportFile(path, alphabet, progress))
+    if hand:
+        _leave_to(hand, drafts, path)
     return drafts
 
 
+def pasted_drafts(text: str, alphabet: Alphabet) -> "list[Draft]":
+    from uncial.formats.readers.import_file import ImportFile
+
+    return _drafts(ImportFile(Path("The text"), alphabet, pasted=text))
+
+
+def _drafts(file: "ImportFile") -> "list[Draft]":
+    from uncial.formats.readers.draft import require_one_book, require_one_page
+    from uncial.imaging.loader import check_size
+
+    module, _, function = _format_of(file).reader.partition(".")
+    drafts: list[Draft] = getattr(import_module(f"{__package__}.{module}"), function)(file)
+    if not drafts:
+        raise FileError(file.path, "it has no transcribed text")
+    require_one_book(file.path, len(drafts))
+    for draft in drafts:
+        require_one_page(file.path, len(draft.lines), len(draft.text))
+        check_size(file.path, *(draft.size or (1, 1)))
+    return drafts
+
+
+def _leave_to(hand: str, drafts: "list[Draft]", path: Path) -> None:
+    """Other files of the same import may be of kinds that record no corrections."""
+    from uncial.formats.readers.corrections import as_corrected
+
+    lines = [line for draft in drafts for line in draft.lines if line.runs]
+    hands = {x.hand for line in lines for part in line.runs for x in part.corrections}
+    is_tei = not is_prose(path) and all(draft.is_text_only for draft in drafts)
+    if (hands or is_tei) and hand not in hands:
+        known = f"; it has {', '.join(sorted(hands))}" * bool(hands)
+        raise FileError(path, f"it has no corrections by a hand called {hand}{known}")
+    for line in lines:
+        line.runs = as_corrected(line.runs, hand)
+
+
 def _format_of(file: "ImportFile") -> ImportFormat:
-    if file.path.is_dir():
+    from uncial.formats.markup import is_markup
+    from uncial.formats.mes import is_mes
+
+    suffix = ".txt" if file.pasted is not None else file.path.suffix.lower()
+    if file.pasted is None and file.path.is_dir():
         return CROPS
-    for row in IMPORT_FORMATS:
-        if not row.roots and file.path.suffix.lower() in row.suffixes:
-            return row
+    if suffix in OLD_DOCUMENTS:
+        raise FileError(file.path, "this kind of document is not read; save it as .docx or .txt")
+    if suffix in MES.suffixes and is_mes(file.text):
+        return MES
+    if suffix not in MES.suffixes or not is_markup(file.text):
+        for row in IMPORT_FORMATS:
+            if not row.roots and suffix in row.suffixes and row is not MES:
+                return row
     for row in IMPORT_FORMATS:
         if file.root.tag in row.roots:
             return row

@@ -1,382 +1,372 @@
 """TEI with page, column and line breaks: the first hand's text, with the others' beside it."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from uncial.document.page import Glyph, Mark, Point, RegionKind
-from uncial.document.text import clusters
-from uncial.document.typed import gap_run, run
-from uncial.errors import FileError
-from uncial.formats.markup import XML_ID, Element, number_in
-from uncial.formats.readers.corrections import as_corrected, corrected
-from uncial.formats.readers.draft import (
-    Draft,
-    DraftLine,
-    DraftRegion,
-    kind_named,
-    require_one_book,
-    require_one_page,
-    stem_of,
-)
+from uncial.document.text import EDITORS_LETTERS, ILLEGIBLE_LETTER
+from uncial.document.typed import editorial_run, gap_run, run
+from uncial.formats.markup import XML_ID, Element
+from uncial.formats.readers import tei_conventions as tei
+from uncial.formats.readers.draft import Draft, kind_named
+from uncial.formats.readers.drafter import JOINED, PARAGRAPHOS, SPACE, WORD_START, Drafter, Reading
 from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.tei_facsimile import describe, outline_of
+from uncial.progress import tick
 
-_MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
-_BREAKS = "pb", "cb", "lb"
-_BLOCKS = {"ab", "p", "l", "head", "line", "item", "div", "lg"}
-_EDITORS_OWN = {"ex", "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit"}
-# Outside a choice, these hold the only text that there is.
-_EDITORS_CHOICES = {"ex", "expan", "reg", "corr"}
-_EDITORS_PARTS = {"translation", "commentary", "apparatus", "bibliography"}
-_FIRST_HAND = re.compile(r"orig|main-corr|first-?hand|\*$", re.I)
-_OVERLINED = re.compile(r"nomSac|nomen|overline|supraline|^ol\d?$", re.I)
-_EXPANSION = re.compile(r"\([^()]*\)")
+_BLOCKS = "ab", "p", "l", "head", "line", "item", "div", "lg"
+_EDITORS_OWN = "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit", "certainty"
+# Outside a choice, all but the first hold the only text that there is.
+_EDITORS_CHOICES = "ex", "expan", "reg", "corr"
+_EDITORS_PARTS = "translation", "commentary", "apparatus", "bibliography"
+# The Sinaiticus Project draws signs with look-alike letters, and names them in `n`.
+_SIGN = re.compile(
+    r"bindingmark|\w*cross\w*|\w*staurogram|coronis|\w+dots\w*|paragraphus\w*|pg\w+|sandline"
+    r"|squiggle|wrsymbol\w*|diple"
+)
+# How the IGNTP and INTF write a reading that has no text.
+_OMISSION_SIGN, _OMISSION_WORDS = "⸆", ("om", "om.")
+_SPECIAL = re.compile(f"({ILLEGIBLE_LETTER}|{EDITORS_LETTERS.pattern})")
 
 
 def read_tei(file: ImportFile) -> list[Draft]:
-    root, path, hand = file.root, file.path, file.hand
-    walk = _Walk(root, path)
+    root = file.root
+    walk = _Walk(root, file.path)
     if root.find(".//text/body") is None:
         for source in root.iter("sourceDoc"):
             walk.children(source)
-    for text in root.xpath("descendant::text[not(ancestor::text)]"):
+    texts = root.xpath("descendant::text[not(ancestor::text)]")
+    for text in texts or [root] * (root.find("sourceDoc") is None):
         walk.children(text)
-    drafts = walk.finished()
-    if not drafts:
-        raise FileError(path, "it has no transcribed text")
-    if hand:
-        if hand not in walk.hands:
-            known = f"; it has {', '.join(sorted(walk.hands))}" * bool(walk.hands)
-            raise FileError(path, f"it has no corrections by a hand called {hand}{known}")
-        for line in (line for draft in drafts for line in draft.lines):
-            line.runs = as_corrected(line.runs, hand)
-    return drafts
+    return walk.drafter.finished()
+
+
+class _Inside(NamedTuple):
+    """What the enclosing elements say of a text."""
+
+    marks: frozenset[Mark] = frozenset()
+    hand: str = ""
+    is_word: bool = False
+    is_expanded: bool = False
+    is_correction: bool = False
 
 
 class _Walk:
-    """Goes through the text in order, with the marks of the elements that it is inside."""
+    """Goes through the text in order."""
 
     def __init__(self, root: Element, path: Path) -> None:
-        self.hands: set[str] = set()
-        self._path = path
+        self.drafter, self._uses = Drafter(path), tei.Conventions(root)
         self._places = {x.get(XML_ID): x for x in root.iter("surface", "zone", "graphic")}
-        notes = root.iter("handNote")
-        self._hand_names = {x.get(XML_ID): x.get("n") or x.get(XML_ID) for x in notes}
-        self._has_lines = root.find(".//lb") is not None
-        self._foreign = _foreign_breaks(root)
-        self._drafts: list[Draft] = []
-        self._skipped: list[str] = []
-        self._lines_on_page = self._page_start = 0
         self._corner: Point = 0, 0
-        self._region: DraftRegion | None = None
-        self._line: DraftLine | None = None
-        self._inside = run("")
-        self._is_in_word = self._is_expanded = False
-        # Another reading of a place is collected here instead, and breaks no line.
-        self._aside: list[Glyph] | None = None
-        self._waiting: list[Glyph] = []
-        # Where each letter so far has been put.
-        self._written: list[tuple[DraftLine, int]] = []
-
-    def finished(self) -> list[Draft]:
-        for draft in self._drafts:
-            for region in draft.regions:
-                region.lines = [x for x in region.lines if x.has_place or x.text.strip()]
-        drafts = [draft for draft in self._drafts if draft.lines]
-        for draft in drafts:
-            draft.is_one_of_many = len(drafts) > 1
-        if len(drafts) == 1 and not drafts[0].images:
-            drafts[0].name = stem_of(self._path)
-        if drafts:
-            drafts[0].pass_over(self._skipped)
-        return drafts
+        self._inside = _Inside()
+        self._is_joined, self._has_begun = False, self._uses.is_epidoc
+        self._handlers: dict[str, Callable[[Element], object]] = {
+            **dict.fromkeys(_EDITORS_OWN, lambda _: None),
+            **dict.fromkeys(_BLOCKS, self._block),
+            **dict.fromkeys((*tei.BREAKS, "surface", "milestone"), self._break),
+            **dict.fromkeys(("fw", "margin", "seg", "note"), self._aside),
+            **dict.fromkeys(("front", "back"), self._pass_over),
+            **dict.fromkeys(("figure", "graphic", "g"), self._picture),
+            **dict.fromkeys(("subst", "add"), self._addition),
+            "w": self._word,
+            "pc": self._point,
+            "ex": self._expansion,
+            "app": self._apparatus,
+            "choice": self._choice,
+            "zone": self._zone,
+            "gap": self._gap,
+            "space": lambda _: self._text(" "),
+            "handShift": self._change_of_hand,
+        }
 
     def children(self, element: Element) -> None:
-        self._text(element.text)
-        for child in element.iterchildren("*"):
-            self._element(child)
-            self._text(child.tail)
-
-    def _text(self, text: str | None) -> None:
-        text = _EXPANSION.sub("", text or "") if self._is_expanded else text or ""
-        text = re.sub(r"\s+", "" if self._is_in_word else " ", text)
-        if text.strip() or (text and self._line):
-            require_one_page(self._path, 0, len(self._written) - self._page_start + len(text))
-            # One run a letter, so that a correction or a note can be put on any of them.
-            for part in clusters(text):
-                self._put(_letter(part, self._inside.marks, self._inside.hand))
-
-    def _put(self, piece: Glyph) -> None:
-        if self._aside is not None:
-            self._aside.append(piece)
-            return
-        if self._line is None and not piece.label:
-            self._waiting.append(piece)
-            return
-        line = self._line or self._start_line(None)
-        if piece.label.strip():
-            self._written.append((line, len(line.runs)))
-        line.runs.append(piece)
+        if text := element.text:
+            self._text(text)
+        for child in element.iterchildren("*") if len(element) else ():
+            self._handlers.get(child.tag, self._span)(child)
+            if tail := child.tail:
+                self._text(tail)
 
     def _element(self, element: Element) -> None:
-        tag = element.tag
-        if tag in _BREAKS and (tag, _edition(element)) in self._foreign:
-            self._skipped.append(f"{tag} of {_edition(element)}")
-        elif tag == "div" and element.get("type") in _EDITORS_PARTS:
-            self._skipped.append(element.get("type"))
-        elif tag in ("front", "back"):
-            self._pass_over(element)
-        elif tag == "zone" and next(element.iterancestors("line"), None) is None:
-            self._start_region(element, kind_named(element.get("type", "")))
-            self.children(element)
-            self._region = self._line = None
-        elif tag in (*_BREAKS, "surface", "milestone"):
-            self._break(element)
-        elif tag in ("app", "choice", "subst", "add"):
-            self._readings(element)
-        elif tag in ("fw", "margin") or (tag in ("note", "seg") and _is_marginal(element)):
-            self._beside(element, RegionKind.TITLE if tag == "fw" else RegionKind.MARGIN)
-        elif tag == "head" and self._is_outside_lines(element):
-            self._beside(element, RegionKind.TITLE)
-        elif tag == "note":
-            self._annotate(" ".join("".join(element.itertext()).split()))
-        elif tag == "gap":
-            self._put(_gap(element))
-        elif tag == "space":
-            self._put(run(" "))
-        elif tag in ("figure", "graphic") or (tag == "g" and not element.text and not len(element)):
-            self._skipped.append(tag)
-        elif tag in _BLOCKS:
-            self._block(element)
-        elif tag == "expan":
-            before, self._is_expanded = self._is_expanded, True
-            self._span(element)
-            self._is_expanded = before
-        elif tag not in _EDITORS_OWN:
-            self._span(element)
-
-    def _pass_over(self, matter: Element) -> None:
-        """The body may start on the last page of the front matter."""
-        self._skipped += [f"{matter.tag} matter"] * any(map(str.strip, matter.itertext()))
-        if matter.tag == "front":
-            for page_break in matter.iter("pb"):
-                self._element(page_break)
-
-    def _is_outside_lines(self, element: Element) -> bool:
-        return self._has_lines and self._line is None and element.find(".//lb") is None
-
-    def _span(self, element: Element) -> None:
-        marks = {_MARKS[element.tag]} if element.tag in _MARKS else set()
-        if element.tag == "del" and "eras" in element.get("rend", ""):
-            marks = {Mark.ERASED}
-        if any(_OVERLINED.search(element.get(name, "")) for name in ("type", "rend")):
-            marks.add(Mark.OVERLINE)
-        if element.tag == "supplied" and "omitted" in element.get("reason", ""):
-            self._skipped.append("supplied omission")
-            return
-        is_word = element.tag == "w" and element.get("part") not in ("M", "F")
-        if element.tag == "w":
-            self._put(run("", Mark.WORD_START if is_word else Mark.JOINED))
-        before = self._is_in_word
-        self._is_in_word |= element.tag == "w"
-        with self._within(marks=self._inside.marks | marks):
-            self.children(element)
-        self._is_in_word = before
+        self._handlers.get(element.tag, self._span)(element)
 
     @contextmanager
     def _within(self, **fields: Any) -> Iterator[None]:
-        before, self._inside = self._inside, replace(self._inside, **fields)
+        before, self._inside = self._inside, self._inside._replace(**fields)
         yield
         self._inside = before
 
-    def _block(self, element: Element) -> None:
-        zone, kind = self._place(element), kind_named(element.get("type", ""))
-        is_line = element.tag in ("l", "line") and element.find(".//lb") is None
-        is_region = not is_line and (zone is not None or kind != RegionKind.COLUMN)
-        if is_region:
-            self._start_region(zone, kind)
-        elif is_line or not self._has_lines:
-            self._start_line(element if zone is None else zone)
-        self._text(" ")
-        if element.tag == "ab" and not is_region and element.get("n"):
-            self._put(run("", verse=element.get("n")))
+    def _text(self, text: str) -> None:
+        for part in _runs(text, self._inside):
+            self.drafter.put(part)
+
+    def _span(self, element: Element) -> None:
+        if element.tag == "supplied" and "omitted" in element.get("reason", ""):
+            self.drafter.put(editorial_run(f"⟨{_plain(element) or '…'}⟩"))
+            return
+        marks = self._inside.marks | self._uses.marks_of(element)
+        with self._within(
+            marks=marks, is_expanded=self._inside.is_expanded or element.tag == "expan"
+        ):
+            self.children(element)
+
+    def _word(self, element: Element) -> None:
+        attributes = dict(element.items())
+        if not attributes.get("n", "0").isdecimal() and _is_sign(element):
+            self._point(element)
+            return
+        self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
+        before = self._inside
+        self._inside = _in_word(before)
+        if "rend" in attributes or "type" in attributes:
+            self._span(element)
+        else:
+            self.children(element)
+        self._inside = before
+
+    def _point(self, element: Element) -> None:
+        """A sign that is drawn with letters is none."""
+        name, text = element.get("n", ""), _plain(element)
+        if name.startswith(("paragraphus", "pgline")):
+            self.drafter.put(PARAGRAPHOS)
+        elif any(c.isalpha() and c not in "ʼʹʹ" for c in text):
+            self.drafter.skipped.append(f"sign {name if _is_sign(element) else text}")
+        elif text:
+            self.drafter.put_point(run(text))
+
+    def _expansion(self, element: Element) -> None:
+        """The sign that the scribe wrote, if that is known."""
+        text, parent = _plain(element), element.getparent()
+        if sign := element.get("rend", "") if len(element.get("rend", "")) == 1 else "":
+            self._text(sign)
+        elif text in ("και", "καὶ", "καί") and parent.tag != "choice" and _is_whole(element):
+            self._text("ϗ")
+        elif letters := "".join(filter(str.isalpha, text)):
+            self.drafter.put(editorial_run(f"({letters})"))
+
+    def _gap(self, element: Element) -> None:
+        if gap := self._uses.gap(element):
+            before = element.getprevious()
+            is_apart = before is None or before.tag in ("w", "pc", "app", "note", "gap", *tei.BREAKS)
+            if self._uses.has_words and is_apart and not (self._inside.is_word or gap.extent):
+                self.drafter.put(WORD_START)
+            self.drafter.put(gap)
+        else:
+            self._text(" ")
+            self.drafter.skipped.append("blank gap")
+
+    def _picture(self, element: Element) -> None:
+        if element.tag == "g" and (element.text or len(element)):
+            self._span(element)
+        else:
+            self.drafter.skipped.append(element.tag)
+
+    def _change_of_hand(self, element: Element) -> None:
+        name = (element.get("new") or element.get("n", "")).lstrip("#")
+        self.drafter.put(run("", note="change of hand" + f" to {name}" * bool(name)))
+
+    def _pass_over(self, matter: Element) -> None:
+        """The body may start on the last page of the front matter."""
+        self.drafter.skipped += [f"{matter.tag} matter"] * bool(_plain(matter))
+        if matter.tag == "front":
+            for page_break in matter.iter("pb"):
+                self._break(page_break)
+
+    def _zone(self, element: Element) -> None:
+        if next(element.iterancestors("line"), None) is None:
+            self._region(element, kind_named(element.get("type", "")), element)
+        else:
+            self._span(element)
+
+    def _region(self, element: Element, kind: RegionKind, zone: Element | None) -> None:
+        self.drafter.start_region(kind, outline_of(zone, self._corner))
         self.children(element)
-        if is_region:
-            self._region = self._line = None
+        self.drafter.end_region()
+
+    def _block(self, element: Element) -> None:
+        drafter, tag, name = self.drafter, element.tag, element.get("type", "")
+        zone, kind = self._place(element), kind_named(name)
+        is_unbroken = tag in ("l", "line", "head") and element.find(".//lb") is None
+        is_line = is_unbroken and tag != "head"
+        is_about = self._uses.is_epidoc and element.getparent().tag == "body" and name != "edition"
+        if is_about or (tag == "div" and name in _EDITORS_PARTS):
+            drafter.skipped.append(name or tag)
+        elif tag == "head" and is_unbroken and self._uses.has_lines and not drafter.is_in_line:
+            self._beside(element, RegionKind.TITLE)
+        elif not is_line and (zone is not None or kind != RegionKind.COLUMN):
+            self._region(element, kind, zone)
+        else:
+            if name == "textpart":
+                side = tei.side_of(element)
+                drafter.in_place(partial(drafter.start_page, side) if side else drafter.end_region)
+            if is_line or not self._uses.has_lines:
+                outline = outline_of(element if zone is None else zone, self._corner)
+                drafter.in_place(partial(drafter.start_line, outline))
+            self._text(" ")
+            if tag == "ab" and (verse := self._uses.verse_of(element)):
+                drafter.start_verse(verse, element.get("part") in ("M", "F"))
+                self.children(element)
+                drafter.verse = ""
+            else:
+                self.children(element)
+
+    def _aside(self, element: Element) -> None:
+        drafter, kind = self.drafter, tei.aside_kind(element)
+        # Within a corrector's reading, a margin only says where that is written.
+        is_place = (
+            self._inside.is_correction and element.tag == "seg" and element.find("w") is not None
+        )
+        if _is_sign(element):
+            self._point(element)
+        elif element.tag == "note" and tei.is_editors(element):
+            self._note(element)
+        elif kind is None or is_place or (drafter.is_in_margin and drafter.is_in_reading):
+            self._span(element)
+        else:
+            drafter.in_place(partial(self._beside, element, kind), is_break=False)
+
+    def _note(self, element: Element) -> None:
+        if element.get("type") == "commentary":
+            # It stands for writing that was not transcribed.
+            self.drafter.put(WORD_START)
+            self.drafter.put(gap_run())
+        if text := _plain(element):
+            self.drafter.put(run("", note=text))
 
     def _beside(self, element: Element, kind: RegionKind) -> None:
-        resumed = self._region, self._line, self._is_in_word
-        self._start_region(self._place(element), kind)
-        self._is_in_word = False
-        self.children(element)
-        self._region, self._line, self._is_in_word = resumed
-
-    def _annotate(self, note: str) -> None:
-        if self._aside is None and self._written and self._written[-1][0] is self._line:
-            line, at = self._written[-1]
-            line.runs[at] = replace(line.runs[at], note=f"{line.runs[at].note} {note}".strip())
-        elif note:
-            self._put(run("", note=note))
+        before, self._inside = self._inside, _Inside()
+        with self.drafter.beside(kind, outline_of(self._place(element), self._corner)):
+            self.children(element)
+        self._inside = before
 
     def _break(self, element: Element) -> None:
-        kind = {"page": "pb", "column": "cb", "line": "lb"}.get(element.get("unit"), element.tag)
-        if self._aside is not None:
-            return
-        if kind in ("pb", "surface"):
-            self._start_page(element)
+        drafter, unit = self.drafter, element.get("unit", "")
+        kind = {"page": "pb", "column": "cb", "line": "lb"}.get(unit, element.tag)
+        if edition := self._uses.other_edition(element):
+            drafter.skipped.append(f"{element.tag} of {edition}")
+        elif kind != "milestone":
+            if not self._uses.is_end(element):
+                is_joined = self._inside.is_word or element.get("break") == "no"
+                drafter.in_place(partial(self._start, kind, element, is_joined))
             self.children(element)
-        elif kind == "cb":
-            self._start_region(self._place(element), RegionKind.COLUMN)
+        elif unit == "verse":
+            drafter.start_verse(element.get("n", ""), element.get("type") == "continued")
+        elif "paragraphos" in (unit, element.get("rend")):
+            drafter.put(PARAGRAPHOS)
+        elif unit == "section":
+            drafter.in_place(lambda: setattr(drafter.line, "section", element.get("n", "")))
+        else:
+            drafter.skipped.append("milestone")
+
+    def _start(self, kind: str, element: Element, is_joined: bool) -> None:
+        drafter, place = self.drafter, self._place(element)
+        self._is_joined |= is_joined
+        if kind == "cb":
+            drafter.start_region(outline=outline_of(place, self._corner))
         elif kind == "lb":
-            opening = self._start_line(self._place(element)).runs
-            is_mid_word = self._is_in_word and not any(x.marks for x in opening)
-            if element.get("break") == "no" or is_mid_word:
-                self._put(run("", Mark.JOINED))
-            self.children(element)
-        elif element.get("unit") == "verse":
-            self._put(run("", verse=element.get("n", "")))
-        elif element.get("unit") == "paragraphos":
-            self._put(run("", Mark.PARAGRAPHOS))
-        elif element.get("unit") == "section":
-            (self._line or self._start_line(None)).section = element.get("n", "")
+            is_joined, self._is_joined = self._is_joined, False
+            drafter.start_line(outline_of(place, self._corner), is_joined)
+            if (
+                (self._uses.marks_joins or drafter.is_in_margin)
+                and self._has_begun
+                and not is_joined
+            ):
+                drafter.put(WORD_START)
+            self._has_begun = True
         else:
-            self._skipped.append("milestone")
+            tick()
+            name, folio = tei.folio_of(element)
+            draft = drafter.start_page(name or element.get("n") or folio)
+            if name:
+                draft.name, draft.citation = name, name + f" (f. {folio})" * bool(folio)
+            draft.scribe = (element.get("hand") or element.get("scribeid", "")).lstrip("#")
+            self._corner = describe(draft, element, element if kind == "surface" else place)
 
-    def _readings(self, element: Element) -> None:
-        if element.tag == "choice":
-            options = [x for x in element.iterchildren("*") if x.tag not in _EDITORS_CHOICES]
-            before, self._is_expanded = self._is_expanded, element.find("expan") is not None
-            for chosen in options[:1]:
+    def _choice(self, element: Element) -> None:
+        options = [x for x in element.iterchildren("*") if x.tag not in _EDITORS_CHOICES]
+        with self._within(is_expanded=element.find("expan") is not None):
+            for chosen in (options or element.findall("expan"))[:1]:
                 self._element(chosen)
-            self._is_expanded = before
-        elif element.tag == "add" and element.get("place") == "inline":
-            with self._within(hand=self._hand_of(element)):
-                self.children(element)
-        elif element.tag == "app":
-            readings = element.xpath("lem | rdg | rdgGrp/lem | rdgGrp/rdg")
-            first = next(filter(_is_first_hand, readings), readings[0] if readings else None)
-            self._compare([first] * bool(readings), [x for x in readings if x is not first])
-        elif self._aside is not None:
-            # Within a corrector's reading, what is added is part of that reading.
-            self.children(element)
-        else:
-            additions = [element] if element.tag == "add" else element.findall("add")
-            self._compare(element.findall("del") if element.tag == "subst" else [], additions)
 
-    def _compare(self, first: list[Element], others: list[Element]) -> None:
-        start = len(self._written)
-        for element in first:
-            self._span(element)
-        texts: dict[tuple[str, Element], str] = {}
-        for other in others if self._aside is None else ():
-            collected = self._aside = list[Glyph]()
-            self.children(other)
-            self._aside = None
-            # A hand's additions in one substitution are a single change.
-            change = self._hand_of(other), other.getparent() if other.tag == "add" else other
-            text = "".join(x.label for x in collected if Mark.DELETED not in x.marks)
-            texts[change] = texts.get(change, "") + text
-        for (hand, _), text in texts.items():
-            self.hands.add(hand)
-            self._correct(start, hand, text)
-
-    def _correct(self, start: int, hand: str, text: str) -> None:
-        """What replaces nothing is added to the letter before it."""
-        is_addition = start == len(self._written)
-        places = self._written[start - is_addition :]
-        if not places:
-            self._put(run("", note=f"{hand} adds {text}"))
+    def _apparatus(self, element: Element) -> None:
+        readings = element.xpath("lem | rdg | rdgGrp/lem | rdgGrp/rdg")
+        if not readings:
             return
-        old = [line.runs[at] for line, at in places]
-        new = corrected(old, hand, old[0].label * is_addition + text)
-        for (line, at), glyph in zip(places, new, strict=True):
-            line.runs[at] = glyph
+        first = tei.first_reading(readings)
+        others = [x for x in readings if x is not first]
+        if first.tag == "lem" and not any(x.get("wit") or x.get("hand") for x in others):
+            self.drafter.skipped += ["other editor's reading"] * len(others)
+            others = []
+        self._compare([first], [(self._uses.hand_of(x), [x]) for x in others])
+        for note in element.iterchildren("note"):
+            self._aside(note)
 
-    def _hand_of(self, element: Element) -> str:
-        parent = element.getparent()
-        shared = parent.get("hand") if parent.tag == "subst" else None
-        names = element.get("hand"), shared, element.get("n"), element.get("wit")
-        name = next(filter(None, names), "").lstrip("#") or "corrector"
-        return self._hand_names.get(name) or name
+    def _addition(self, element: Element) -> None:
+        if element.tag == "add" and self._inside.is_correction:
+            self.children(element)
+        elif element.tag == "add" and element.get("place") == "inline":
+            with self._within(hand=self._uses.hand_of(element)):
+                self.children(element)
+        else:
+            # A hand's additions in one substitution are a single change.
+            changes: dict[str, list[Element]] = {}
+            for added in [element] if element.tag == "add" else element.findall("add"):
+                changes.setdefault(self._uses.hand_of(added), []).append(added)
+            deleted = element.findall("del") if element.tag == "subst" else []
+            self._compare(deleted, list(changes.items()))
+
+    def _compare(self, first: list[Element], others: list[tuple[str, list[Element]]]) -> None:
+        own = self._reading(first)
+        with self._within(is_correction=True):
+            theirs = [(hand, self._reading(parts)) for hand, parts in others]
+        self.drafter.put_variant(own, theirs)
+
+    def _reading(self, parts: list[Element]) -> Reading:
+        with self.drafter.reading() as reading:
+            for part in parts:
+                if _plain(part).lower() not in _OMISSION_WORDS:
+                    self._span(part)
+        return reading
 
     def _place(self, element: Element) -> Element | None:
         ref = element.get("facs", "").split()[:1]
         return self._places.get(ref[0].lstrip("#")) if ref else None
 
-    def _start_page(self, element: Element | None) -> Draft:
-        number = "" if element is None else element.get("n", "")
-        draft = Draft(self._path, f"{stem_of(self._path)}-{number or len(self._drafts) + 1}")
-        draft.citation, self._corner = number, (0, 0)
-        if element is not None:
-            place = element if element.tag == "surface" else self._place(element)
-            self._corner = describe(draft, element, place)
-        self._drafts.append(draft)
-        require_one_book(self._path, len(self._drafts))
-        self._lines_on_page, self._page_start = 0, len(self._written)
-        self._region = self._line = None
-        return draft
 
-    def _start_region(self, zone: Element | None, kind: RegionKind) -> DraftRegion:
-        draft = self._drafts[-1] if self._drafts else self._start_page(None)
-        self._region, self._line = DraftRegion(kind, outline=outline_of(zone, self._corner)), None
-        draft.regions.append(self._region)
-        return self._region
-
-    def _start_line(self, zone: Element | None) -> DraftLine:
-        region = self._region or self._start_region(None, RegionKind.COLUMN)
-        self._lines_on_page += self._line is None or bool(self._line.text.strip())
-        require_one_page(self._path, self._lines_on_page - 1, 0)
-        # A verse or a word that opens just before a break belongs to the line after it.
-        ended = self._line.runs if self._line else []
-        while ended and not ended[-1].label.strip() and Mark.JOINED not in ended[-1].marks:
-            self._waiting.insert(0, ended.pop())
-        self._line = DraftLine(self._waiting, outline=outline_of(zone, self._corner))
-        self._waiting = []
-        region.lines.append(self._line)
-        return self._line
+@lru_cache(maxsize=64)
+def _in_word(inside: _Inside) -> _Inside:
+    return inside._replace(is_word=True)
 
 
-@lru_cache(maxsize=4096)
-def _letter(text: str, marks: frozenset[Mark], hand: str) -> Glyph:
-    """Shared, as a whole codex has millions."""
-    return run(text, *marks, hand=hand)
+@lru_cache(maxsize=100_000)
+def _runs(text: str, inside: _Inside) -> tuple[Glyph, ...]:
+    """Shared, as a whole codex repeats its words."""
+    text = re.sub(r"\s+", "" if inside.is_word else " ", text.replace(_OMISSION_SIGN, ""))
+    runs = []
+    for at, part in enumerate(_SPECIAL.split(text)):
+        if part == ILLEGIBLE_LETTER:
+            runs.append(gap_run(1))
+        elif at % 2 and (inside.is_expanded or inside.is_word):
+            runs.append(editorial_run(part))
+        elif part:
+            runs.append(SPACE if part == " " else run(part, *inside.marks, hand=inside.hand))
+    return tuple(runs)
 
 
-def _gap(element: Element) -> Glyph:
-    """Only what is illegible is known to take room on the line."""
-    is_in_letters = element.get("unit", "").startswith(("char", "letter"))
-    if not (is_in_letters and "illegible" in element.get("reason", "")):
-        return gap_run()
-    return gap_run(round(number_in(element.get("quantity")) or 0), element.get("resp") == "#model")
+def _plain(element: Element) -> str:
+    return " ".join("".join(element.itertext()).split())
 
 
-def _edition(element: Element) -> str:
-    return str(element.get("ed") or element.get("edRef", "")).lstrip("#")
+def _is_sign(element: Element) -> bool:
+    name = element.get("n")
+    return bool(name and not name.isdecimal() and _SIGN.fullmatch(name))
 
 
-def _foreign_breaks(root: Element) -> set[tuple[str, str]]:
-    """The tags and editions of breaks that are another book's. The manuscript's own name no
-    edition, or else the commonest."""
-    foreign: set[tuple[str, str]] = set()
-    for tag in _BREAKS:
-        editions = Counter(map(_edition, root.iter(tag)))
-        own = "" if "" in editions else max(editions, key=editions.__getitem__, default="")
-        others = (x for x in editions if x and own not in (x, *x.replace("#", "").split()))
-        tags = _BREAKS if tag == "lb" else [tag]
-        foreign |= {(each, header) for header in others for each in tags}
-    return foreign
-
-
-def _is_marginal(element: Element) -> bool:
-    return "margin" in element.get("place", "") or element.get("type") == "margin"
-
-
-def _is_first_hand(reading: Element) -> bool:
-    names = (reading.get(name, "") for name in ("type", "hand", "wit", "n"))
-    return any(map(_FIRST_HAND.search, names))
+def _is_whole(expansion: Element) -> bool:
+    """Whether it is all of its word."""
+    parent = expansion.getparent()
+    return parent.tag in ("w", "expan") and _plain(parent) == _plain(expansion)

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 from uncial.document.page import Point
 from uncial.formats.markup import Element, number_in, points_in
 from uncial.formats.readers.draft import Draft, size_of
+from uncial.imaging.loader import IMAGE_SUFFIXES
 
 _EDGES = "ulx", "uly", "lrx", "lry"
 
@@ -32,9 +33,16 @@ def describe(draft: Draft, page_break: Element, place: Element | None) -> Point:
         sizes += [size_of(number_in(x.get("width")), number_in(x.get("height"))) for x in graphics]
         draft.size = next(filter(None, sizes), None)
     draft.images = [unquote(url) for url in urls if url and "?" not in url]
+    # An address may be a viewer's, and its last part then no image's name.
+    draft.images = [x for x in draft.images if "://" not in x or _is_image(x)]
     if draft.images:
         draft.name = PurePosixPath(draft.images[0].replace("\\", "/")).stem or draft.name
     return left, top
+
+
+def _is_image(address: str) -> bool:
+    path = PurePosixPath(address)
+    return path.suffix.lower() in IMAGE_SUFFIXES and path.stem not in ("default", "native")
 
 
 def _pictured(place: Element) -> tuple[Element, list[Element]]:

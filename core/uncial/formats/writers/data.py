@@ -8,6 +8,7 @@ from uncial.document.gaps import extent_of
 from uncial.document.geometry import moved
 from uncial.document.text import written
 from uncial.document.unread import expected_error_rate, expected_errors, unread_places
+from uncial.document.verses import passage_of, verses_on
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
 from uncial.reading.remarks import remarks_on
@@ -23,6 +24,8 @@ def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
     return {
         "page": page.name,
         "citation": page.citation,
+        "passage": passage_of(page),
+        "verses": [[verses_on(line) for line in column.lines] for column in page.columns],
         "columns": [[written(line.glyphs) for line in column.lines] for column in shown.columns],
         "asides": [
             {"kind": aside.kind, "lines": [written(line.glyphs) for line in aside.lines]}

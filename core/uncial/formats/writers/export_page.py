@@ -6,7 +6,8 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import Mapping, Size, to_file
 from uncial.document.page import Credit, Page
-from uncial.formats.writers.style import Style, styled
+from uncial.document.verses import passage_of
+from uncial.formats.writers.style import Speller, Style, styled
 from uncial.imaging.loader import Source, load_colour
 from uncial.imaging.orientation import upright
 from uncial.reading.language import LanguageModel
@@ -40,8 +41,16 @@ class ExportPage:
     def title(self) -> str:
         return self.page.citation or self.page.name
 
+    @property
+    def heading(self) -> str:
+        """For people to read: with the passage, if the page has verses."""
+        return " · ".join(filter(None, (self.title, passage_of(self.page))))
+
     def shown(self, style: Style) -> Page:
         return styled(self.page, style, self.header.alphabet, self.header.language)
+
+    def speller(self, style: Style) -> Speller:
+        return Speller(self.page, style, self.header.alphabet, self.header.language)
 
     def photograph(self) -> Array | None:
         """Upright RGB."""

@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import measured
-from uncial.document.page import Glyph, Line, Mark, Page
-from uncial.document.text import READ_MARKS, clusters, in_full
+from uncial.document.page import Glyph, Mark, Page
+from uncial.document.text import EDITORS_LETTERS, READ_MARKS, clusters, in_full, parts_of_form
 
 if TYPE_CHECKING:
     from uncial.reading.language import LanguageModel
 
 _SIGMAS = "ϹϲΣσς"
+# A case for the field's tools: as imported, but never a capital.
+SMALL = "small"
+_FORMS = "imported", SMALL
 WIDEST_GAP_IN_A_WORD = 2
 
 
@@ -22,7 +25,8 @@ class Style:
 
     `case` is labels, upper, lower or imported; `sigma` is lunate or ordinary; `underdots` go under
     letters marked uncertain, under doubtful ones too, or under none. `spaces` adds the proposed
-    word breaks to the marked ones, and `expand` spells out signs and final strokes.
+    word breaks to the marked ones, and `expand` spells out signs and final strokes. With
+    `editors_letters`, an imported letter keeps its expansion.
     """
 
     case: str | None = None
@@ -31,27 +35,39 @@ class Style:
     underdots: str | None = None
     spaces: bool | None = None
     expand: bool | None = None
+    editors_letters: bool | None = None
 
     def over(self, usual: "Style") -> "Style":
         return replace(usual, **{k: v for k, v in asdict(self).items() if v is not None})
 
 
+class Speller:
+    """`page` has its gaps measured and its words divided. A call gives one of its glyphs, or a
+    corrector's, with the text to be written for it as its label."""
+
+    def __init__(
+        self, page: Page, style: Style, alphabet: Alphabet, language: "LanguageModel | None"
+    ) -> None:
+        self._style, self._alphabet = style, alphabet
+        self.page, self._finals = page.with_lines(measured), set[int]()
+        if style.spaces or (style.sigma == "ordinary" and style.case in (*_FORMS, "lower")):
+            from uncial.reading.words import divided
+
+            words = divided(self.page, alphabet, language)
+            self.page = words if style.spaces else self.page
+            self._finals = _finals(words, alphabet)
+
+    def __call__(self, glyph: Glyph, is_final: bool | None = None) -> Glyph:
+        is_final = glyph.id in self._finals if is_final is None else is_final
+        return spelled(glyph, self._style, self._alphabet, is_final)
+
+
 def styled(page: Page, style: Style, alphabet: Alphabet, language: "LanguageModel | None") -> Page:
     """The same glyphs, each with the text to be written for it as its label."""
-    page = page.with_lines(measured)
+    spell = Speller(page, style, alphabet, language)
     if style == Style():
-        return page
-    from uncial.reading.words import divided
-
-    has_finals = style.sigma == "ordinary" and style.case in ("lower", "imported")
-    words = divided(page, alphabet, language) if style.spaces or has_finals else page
-    finals = _finals(words, alphabet)
-
-    def restyled(line: Line) -> Line:
-        glyphs = (_letter(g, style, alphabet, g.id in finals) for g in line.glyphs)
-        return replace(line, glyphs=tuple(glyphs))
-
-    return (words if style.spaces else page).with_lines(restyled)
+        return spell.page
+    return spell.page.with_lines(lambda x: replace(x, glyphs=tuple(map(spell, x.glyphs))))
 
 
 def _finals(page: Page, alphabet: Alphabet) -> set[int]:
@@ -61,18 +77,24 @@ def _finals(page: Page, alphabet: Alphabet) -> set[int]:
     return {g.id for g, is_last in zip(letters, [*following, True], strict=False) if is_last}
 
 
-def _letter(glyph: Glyph, style: Style, alphabet: Alphabet, is_final: bool) -> Glyph:
+def spelled(glyph: Glyph, style: Style, alphabet: Alphabet, is_final: bool) -> Glyph:
     if not glyph.is_letter or Mark.GAP in glyph.marks:
         return glyph
     text, marks = glyph.label, glyph.marks
-    if style.case == "imported" and glyph.form:
-        text = _without_strokes(glyph.form)
+    before = after = ""
+    if style.case in _FORMS and glyph.form:
+        before, text, after = parts_of_form(_without_strokes(glyph.form))
+        if not style.editors_letters:
+            before, after = (EDITORS_LETTERS.sub("", x) for x in (before, after))
         marks -= {Mark.DIAERESIS} if _has_diaeresis(text) else set()
     elif style.expand and not alphabet.letter(text).punctuation:
         text, marks = "".join(in_full([glyph], alphabet)), marks - {Mark.FINAL_NU}
     if style.case in ("upper", "lower"):
         text = _cased(text, style.case)
+    elif style.case == SMALL and glyph.label in alphabet:
+        text = _cased(text, "lower")
     if style.sigma:
+        is_final &= not EDITORS_LETTERS.match(after)
         text = _with_sigma(text, style.sigma, is_final and Mark.FINAL_NU not in marks)
     if style.overlines is False:
         marks -= {Mark.OVERLINE}
@@ -80,7 +102,7 @@ def _letter(glyph: Glyph, style: Style, alphabet: Alphabet, is_final: bool) -> G
         marks -= {Mark.UNCERTAIN}
     elif style.underdots == "doubtful" and glyph.is_doubtful and text.isalpha():
         marks |= {Mark.UNCERTAIN}
-    return replace(glyph, label=text, marks=marks)
+    return replace(glyph, label=before + text + after, marks=marks)
 
 
 def _without_strokes(form: str) -> str:

@@ -8,12 +8,13 @@ from urllib.parse import quote
 from lxml import etree
 
 from uncial.document import geometry
-from uncial.document.page import Page, Region, RegionKind
+from uncial.document.page import Region, RegionKind
 from uncial.formats.markup import XML_ID, Element, add, new_root, points_text, write, xml_bytes
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import on_file, region_box
-from uncial.formats.writers.style import Style
-from uncial.formats.writers.tei_words import FIRST_HAND, Break, Words
+from uncial.formats.writers.style import Speller, Style
+from uncial.formats.writers.tei_words import FIRST_HAND, Words
+from uncial.formats.writers.variation import Break
 from uncial.version import VERSION
 
 NAMESPACE = "http://www.tei-c.org/ns/1.0"
@@ -30,10 +31,10 @@ def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     hands: dict[str, str] = {}
     seen = []
     for number, leaf in enumerate(leaves, 1):
-        page, name = leaf.shown(style), f"p{number}"
+        name = f"p{number}"
         seen.append((leaf.header, leaf.credit))
         _surface(add(facsimile, "surface", xml_id=name), leaf)
-        _transcription(body, page, name, leaf, hands)
+        _transcription(body, leaf.speller(style), name, leaf, hands)
     if not seen:
         add(facsimile, "surface")
         add(body, "ab")
@@ -102,21 +103,26 @@ def _surface(surface: Element, leaf: ExportPage) -> None:
 
 
 def _transcription(
-    body: Element, page: Page, name: str, leaf: ExportPage, hands: dict[str, str]
+    body: Element, spell: Speller, name: str, leaf: ExportPage, hands: dict[str, str]
 ) -> None:
+    page = spell.page
+
     def facs(zone: str) -> str | None:
         return None if page.is_text_only else f"#{name}{zone}"
 
     def breaks(at: int, region: Region) -> list[Break]:
-        column = [{"n": at, "facs": facs(f"r{at}")}] * (region.kind == RegionKind.COLUMN)
+        column = [("cb", {"n": at, "facs": facs(f"r{at}")})] * (region.kind == RegionKind.COLUMN)
         return [
-            Break(line, {"n": number, "facs": facs(f"r{at}l{number}")}, column * (number == 1))
+            Break(
+                line,
+                column * (number == 1) + [("lb", {"n": number, "facs": facs(f"r{at}l{number}")})],
+            )
             for number, line in enumerate(region.lines, 1)
         ]
 
     write(body, "\n")
     add(body, "pb", n=leaf.title, facs=f"#{name}")
-    words, regions = Words(leaf.header, hands), list(enumerate(page.regions, 1))
+    words, regions = Words(leaf.header.alphabet, spell, hands), list(enumerate(page.regions, 1))
     main = [x for at, r in regions if r.kind == RegionKind.COLUMN for x in breaks(at, r)]
     words.fill(add(body, "ab"), main)
     for at, region in regions:

@@ -1,16 +1,26 @@
 """The inside of a TEI block: words, and all that an editor has recorded about their letters."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
+from uncial.document.alphabet import Alphabet
 from uncial.document.numerals import is_numeral, plain_greek, ranks_of
-from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin
-from uncial.document.text import WRITTEN_MARKS, spelling
+from uncial.document.page import UNLABELLED, Glyph, Mark, Origin
+from uncial.document.text import EDITORS_LETTERS, WRITTEN_MARKS, Token, parts_of_form, spelling
+from uncial.document.verses import CONTINUED
 from uncial.formats.markup import Element, add, write
-from uncial.formats.writers.export_page import ExportHeader
-from uncial.formats.writers.style import is_wide_gap
+from uncial.formats.writers.variation import (
+    Break,
+    Letter,
+    Unit,
+    Word,
+    is_sign,
+    letters_after,
+    starts_word,
+    units_in,
+    words_in,
+)
 
 FIRST_HAND, MODEL = "firsthand", "#model"
 # Unlike a numeral, a nomen sacrum has two letters or more, and one of these beginnings and ends.
@@ -23,168 +33,176 @@ _RESPONSIBLE = {
 }
 
 Wrapper = tuple[str, dict[str, Any]] | None
-
-
-class Break(NamedTuple):
-    """A line, with the attributes of its lb and of any cb before it."""
-
-    line: Line
-    attributes: dict[str, Any]
-    columns: list[dict[str, Any]]
-
-
-class _Letter(NamedTuple):
-    """With the breaks that come before it."""
-
-    glyph: Glyph
-    breaks: Sequence[Break] = ()
+# As a `Speller` does it.
+Spell = Callable[[Glyph, bool | None], Glyph]
 
 
 class Words:
     """`hands` collects an XML id for each hand's name."""
 
-    def __init__(self, header: ExportHeader, hands: dict[str, str]) -> None:
-        self._alphabet, self._hands = header.alphabet, hands
+    def __init__(self, alphabet: Alphabet, spell: Spell, hands: dict[str, str]) -> None:
+        self._alphabet, self._spell, self._hands = alphabet, spell, hands
+        self._is_divided, self._is_correction = True, False
         # From the outermost element inwards.
         self._layers: list[Callable[[Glyph], Wrapper]] = [
             lambda g: ("hi", {"rend": "overline"}) if Mark.OVERLINE in g.marks else None,
-            lambda g: ("add", {"place": "inline", "hand": self._hand(g.hand)}) if g.hand else None,
+            self._addition,
             _deletion,
             lambda g: ("supplied", {"reason": "lost"}) if Mark.SUPPLIED in g.marks else None,
             lambda g: ("unclear", {}) if Mark.UNCERTAIN in g.marks else None,
-            lambda g: ("seg", {"resp": _RESPONSIBLE[g.origin]}) if g.is_fixed else None,
+            self._responsibility,
         ]
+
+    @property
+    def _knows_ends(self) -> bool:
+        """Whether the words as they are written here end where the words themselves do."""
+        return self._is_correction
 
     def fill(self, block: Element, breaks: Sequence[Break]) -> None:
-        words: list[list[_Letter]] = []
-        waiting: list[Break] = []
-        for each in breaks:
-            waiting.append(each)
-            for glyph in each.line.letters:
-                is_apart = not words or self._is_alone(glyph) or self._is_alone(words[-1][-1].glyph)
-                if is_apart or Mark.WORD_START in glyph.marks:
-                    words.append([])
-                words[-1].append(_Letter(glyph, waiting))
-                waiting = []
-        is_divided = any(each.line.is_divided for each in breaks)
-        for word in words:
-            self._word(block, word, is_divided)
-        for each in waiting:
+        self._is_divided, rest = any(each.line.is_divided for each in breaks), list[Break]()
+        for unit in units_in(words_in(letters_after(breaks, rest), self._alphabet), self._alphabet):
+            self._unit(block, unit)
+        for each in rest:
             write(block, "\n")
-            _break(block, each, False)
+            self._break(block, each, False)
 
-    def _is_alone(self, glyph: Glyph) -> bool:
-        return self._is_sign(glyph) or is_wide_gap(glyph)
-
-    def _is_sign(self, glyph: Glyph) -> bool:
-        is_point = len(glyph.label) == 1 and not glyph.label.isalnum() and glyph.label != UNLABELLED
-        return self._alphabet.letter(glyph.label).punctuation or (
-            is_point and glyph.label in ".,;:!"
-        )
-
-    def _word(self, block: Element, word: list[_Letter], is_divided: bool) -> None:
-        first = word[0].glyph
-        starts = Mark.WORD_START in first.marks
-        if word[0].breaks or starts:
-            write(block, "\n" if word[0].breaks else " ")
-        for each in word[0].breaks:
-            _break(block, each, False)
-        word = [
-            _Letter(replace(first, verse="", marks=first.marks - {Mark.PARAGRAPHOS})),
-            *word[1:],
-        ]
-        _milestones(block, first)
-        is_word = is_divided and not all(letter.glyph.is_illegible for letter in word)
-        tag = "pc" if self._is_sign(first) else "w" if is_word else None
-        part = "F" if tag == "w" and not starts else None
-        hands = dict.fromkeys(c.hand for glyph, _ in word for c in glyph.corrections)
-        if not hands:
-            self._spell(block, word, tag, part)
+    def _unit(self, block: Element, unit: Unit) -> None:
+        if unit.opening:
+            self._open(block, unit.opening)
+        if not unit.readings:
+            self._words(block, unit.words, bool(unit.opening))
             return
         readings = add(block, "app")
-        self._spell(add(readings, "rdg", type="orig", hand=f"#{FIRST_HAND}"), word, tag, part)
-        for hand in hands:
+        first = add(readings, "rdg", type="orig", hand=self._hand(None))
+        self._words(first, unit.words, bool(unit.opening))
+        self._is_correction = True
+        for hand, words in unit.readings.items():
             reading = add(readings, "rdg", type="corr", hand=self._hand(hand))
-            parts = [x for glyph, _ in word for x in _as_corrected(glyph, hand) if x[1]]
-            holder = add(reading, tag) if tag and parts else reading
-            for is_new, run in groupby(parts, lambda part: part[0]):
-                parent = add(holder, "add", hand=self._hand(hand)) if is_new else holder
-                write(parent, "".join(text for _, text in run))
+            self._words(reading, words, bool(unit.opening and unit.words))
+        self._is_correction = False
 
-    def _spell(
-        self, parent: Element, word: list[_Letter], tag: str | None, part: str | None
-    ) -> None:
-        holder = add(parent, tag, part=part) if tag else parent
-        if tag == "pc":
-            glyph = word[0].glyph
-            if glyph.is_fixed:
-                holder.set("resp", _RESPONSIBLE[glyph.origin])
-            write(holder, spelling(glyph))
-            if glyph.note:
-                add(parent, "note", glyph.note)
-        else:
-            self._wrapped(holder, word, 0)
+    def _open(self, parent: Element, letter: Letter) -> None:
+        if letter.breaks or starts_word(letter.glyph):
+            write(parent, "\n" if letter.breaks else " ")
+        for each in letter.breaks:
+            self._break(parent, each, False)
+        self._milestones(parent, letter.glyph)
 
-    def _wrapped(self, parent: Element, letters: Sequence[_Letter], depth: int) -> None:
+    def _words(self, parent: Element, words: list[Word], is_open: bool) -> None:
+        for at, word in enumerate(words):
+            if at or not is_open:
+                self._open(parent, word[0])
+            finals = [x is word[-1] if self._knows_ends else None for x in word]
+            spelled = [
+                Letter(self._spell(g, end), b) for (g, b), end in zip(word, finals, strict=True)
+            ]
+            if is_sign(word[0].glyph, self._alphabet):
+                self._point(parent, spelled[0].glyph)
+            else:
+                self._word(parent, spelled)
+
+    def _point(self, parent: Element, glyph: Glyph) -> None:
+        wrapper = self._responsibility(glyph)
+        add(parent, "pc", spelling(glyph), **(wrapper[1] if wrapper else {}))
+        if glyph.note:
+            add(parent, "note", glyph.note)
+
+    def _word(self, parent: Element, word: Word) -> None:
+        if self._is_divided and not all(letter.glyph.is_illegible for letter in word):
+            parent = add(parent, "w", part=None if starts_word(word[0].glyph) else "F")
+        self._wrapped(parent, word, word[0], 0)
+
+    def _wrapped(self, parent: Element, letters: Word, first: Letter, depth: int) -> None:
         if depth == len(self._layers):
             for letter in letters:
-                self._letter(parent, letter)
+                if letter is not first:
+                    for each in letter.breaks:
+                        self._break(parent, each, True)
+                    self._milestones(parent, letter.glyph)
+                self._letter(parent, letter.glyph)
             return
         for wrapper, run in groupby(letters, lambda letter: self._layers[depth](letter.glyph)):
             inside, holder = list(run), parent
             if wrapper and wrapper[0] == "hi" and (kind := _abbreviation(inside)):
                 holder = add(holder, "abbr", type=kind)
-            self._wrapped(
-                add(holder, wrapper[0], **wrapper[1]) if wrapper else holder, inside, depth + 1
-            )
+            holder = add(holder, wrapper[0], **wrapper[1]) if wrapper else holder
+            self._wrapped(holder, inside, first, depth + 1)
 
-    def _letter(self, parent: Element, letter: _Letter) -> None:
-        glyph = letter.glyph
-        for each in letter.breaks:
-            _break(parent, each, True)
-        _milestones(parent, glyph)
+    def _letter(self, parent: Element, glyph: Glyph) -> None:
+        before, text, after = parts_of_form(glyph.label)
+        write_signs(parent, before)
+        if Mark.GAP in glyph.marks or glyph.label == UNLABELLED:
+            self._gap(parent, glyph)
+        else:
+            self._text(parent, spelling(Token(text, glyph.marks & {Mark.DIAERESIS})))
+        if Mark.FINAL_NU in glyph.marks:
+            omitted = self._alphabet.final_stroke
+            self._stroke(parent, omitted.lower() if text.islower() else omitted)
+        write_signs(parent, after)
+        if glyph.note:
+            self._note(parent, glyph.note)
+
+    def _text(self, parent: Element, text: str) -> None:
+        write(parent, text)
+
+    def _note(self, parent: Element, note: str) -> None:
+        add(parent, "note", note)
+
+    def _stroke(self, parent: Element, omitted: str) -> None:
+        choice = add(parent, "choice")
+        add(choice, "am", WRITTEN_MARKS[Mark.FINAL_NU])
+        add(choice, "ex", omitted)
+
+    def _gap(self, parent: Element, glyph: Glyph) -> None:
         if glyph.is_illegible:
             size = {"quantity": glyph.extent, "unit": "character", "precision": "low"}
             add(parent, "gap", reason="illegible", resp=MODEL if glyph.is_unread else None, **size)
         elif Mark.GAP in glyph.marks:
             add(parent, "gap", reason="lost")
-        elif glyph.label == UNLABELLED:
-            add(parent, "gap", reason="illegible", quantity=1, unit="character")
         else:
-            write(parent, spelling(_bare(glyph)))
-        if Mark.FINAL_NU in glyph.marks:
-            choice, omitted = add(parent, "choice"), self._alphabet.final_stroke
-            add(choice, "am", WRITTEN_MARKS[Mark.FINAL_NU])
-            add(choice, "ex", omitted.lower() if glyph.label.islower() else omitted)
-        if glyph.note:
-            add(parent, "note", glyph.note)
+            add(parent, "gap", reason="illegible", quantity=1, unit="character")
 
-    def _hand(self, name: str) -> str:
+    def _break(self, parent: Element, each: Break, is_in_word: bool) -> None:
+        inside = {"break": "no" if is_in_word else None}
+        for tag, attributes in each.tags:
+            add(parent, tag, **attributes, **inside)
+        if each.line.section:
+            add(parent, "milestone", unit="section", n=each.line.section, **inside)
+
+    def _milestones(self, parent: Element, glyph: Glyph) -> None:
+        if glyph.verse:
+            kind = "continued" if glyph.verse.startswith(CONTINUED) else None
+            add(parent, "milestone", unit="verse", n=glyph.verse.removeprefix(CONTINUED), type=kind)
+        if Mark.PARAGRAPHOS in glyph.marks:
+            add(parent, "milestone", unit="paragraphos")
+
+    def _addition(self, glyph: Glyph) -> Wrapper:
+        place = None if self._is_correction else "inline"
+        return ("add", {"place": place, "hand": self._hand(glyph.hand)}) if glyph.hand else None
+
+    def _responsibility(self, glyph: Glyph) -> Wrapper:
+        is_said = glyph.is_fixed and not self._is_correction
+        return ("seg", {"resp": _RESPONSIBLE[glyph.origin]}) if is_said else None
+
+    def _hand(self, name: str | None) -> str:
+        """None is the first hand."""
+        if name is None:
+            return f"#{FIRST_HAND}"
         return "#" + self._hands.setdefault(name, f"hand{len(self._hands) + 1}")
 
 
-def _bare(glyph: Glyph) -> Glyph:
-    """Without the marks that elements stand for."""
-    return replace(glyph, marks=glyph.marks & {Mark.DIAERESIS, Mark.GAP})
-
-
-def _as_corrected(glyph: Glyph, hand: str) -> list[tuple[bool, str]]:
-    """The text in a letter's place, in parts, each with whether this hand wrote it."""
-    own = spelling(_bare(glyph))
-    text = dict(glyph.corrections).get(hand, own)
-    if Mark.DELETED not in glyph.marks:
-        if text.startswith(own):
-            return [(False, own), (True, text.removeprefix(own))]
-        if text.endswith(own):
-            return [(True, text.removesuffix(own)), (False, own)]
-    return [(text != own, text)]
-
-
-def _milestones(parent: Element, glyph: Glyph) -> None:
-    if glyph.verse:
-        add(parent, "milestone", unit="verse", n=glyph.verse)
-    if Mark.PARAGRAPHOS in glyph.marks:
-        add(parent, "milestone", unit="paragraphos")
+def write_signs(parent: Element, signs: str) -> None:
+    """What a letter's form has round it, the editor's letters as elements."""
+    done = 0
+    for found in EDITORS_LETTERS.finditer(signs):
+        write(parent, signs[done : found.start()])
+        if found[0].startswith("("):
+            add(parent, "ex", found[0][1:-1])
+        else:
+            add(parent, "supplied", found[0][1:-1], reason="omitted")
+        done = found.end()
+    if signs[done:]:
+        write(parent, signs[done:])
 
 
 def _deletion(glyph: Glyph) -> Wrapper:
@@ -193,18 +211,9 @@ def _deletion(glyph: Glyph) -> Wrapper:
     return ("del", {}) if Mark.DELETED in glyph.marks else None
 
 
-def _break(parent: Element, each: Break, is_in_word: bool) -> None:
-    inside = {"break": "no" if is_in_word else None}
-    for column in each.columns:
-        add(parent, "cb", **column, **inside)
-    add(parent, "lb", **each.attributes, **inside)
-    if each.line.section:
-        add(parent, "milestone", unit="section", n=each.line.section, **inside)
-
-
-def _abbreviation(letters: Sequence[_Letter]) -> str | None:
+def _abbreviation(letters: Word) -> str | None:
     """What overlined Greek letters are."""
-    text = plain_greek("".join(letter.glyph.label for letter in letters))
+    text = plain_greek("".join(parts_of_form(letter.glyph.label)[1] for letter in letters))
     if not text or -1 in ranks_of(text):
         return None
     if is_numeral(text):

@@ -66,7 +66,7 @@ def html_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
 
 def _section(leaf: ExportPage, page: Page, number: int) -> Iterator[str]:
     names = {glyph.id: f"{number}-{at}" for at, glyph in enumerate(page.glyphs())}
-    yield f'<h2>{escape(leaf.title)}</h2>\n<div class="leaf">'
+    yield f'<h2>{escape(leaf.heading)}</h2>\n<div class="leaf">'
     if (photograph := leaf.photograph()) is not None:
         small = resized(photograph, min(1, LONGEST_SIDE / max(photograph.shape)))
         yield (

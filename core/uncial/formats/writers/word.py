@@ -31,7 +31,7 @@ def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
         about.title = printable(leaf.header.title)[:LONGEST_PROPERTY]
         about.comments = printable(f"Model: {leaf.header.model}")[:LONGEST_PROPERTY]
         page = leaf.shown(style)
-        document.add_heading(printable(leaf.title), 1).paragraph_format.page_break_before = at > 0
+        document.add_heading(printable(leaf.heading), 1).paragraph_format.page_break_before = at > 0
         for heading, region in headed(page):
             document.add_heading(heading, 2)
             for number, line in enumerate(region.lines, 1):

@@ -1,0 +1,99 @@
+"""A transcription's titles and marginal notes, on the photograph that its columns were laid on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from uncial.alignment.laying import Row, laid_row
+from uncial.document import geometry
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Line, Page, Region, new_id
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+
+# How much of a note the model must have read alike, for the two to be one.
+LEAST_ALIKE, FEWEST_LETTERS = 0.6, 3
+# In pitches: a letter of a note that lies on no ink, the widest such note, and its distance.
+LETTER, WIDEST, APART = 0.4, 2.2, 0.4
+
+
+def with_margins(
+    page: Page,
+    text: Page,
+    laid_on: Mapping[int, int],
+    reader: PageReader,
+    alphabet: Alphabet,
+    model: Model | None,
+) -> tuple[Page, set[int]]:
+    """A note goes on its ink where the model read it too, and else stays unplaced beside its line.
+    `laid_on` gives the page's line for each of the text's. Returns the ids of the notes' lines
+    too."""
+    lines = {line.id: line for line in page.lines}
+    free = [line for aside in page.asides for line in aside.lines]
+    free = [line for line in free if not any(glyph.is_fixed for glyph in line.glyphs)]
+    written = {_letters(line) for aside in page.asides for line in aside.lines if line not in free}
+    is_whole = 2 * sum(line.id in laid_on for line in text.main_lines) > len(text.main_lines)
+    glyphs, added, done = {}, list[Region](), set[int]()
+    for aside in text.asides:
+        host, unplaced = _host(aside.lines[0], text.main_lines), []
+        if not (host.id in laid_on if host else is_whole):
+            continue
+        for line in (x for x in aside.lines if _letters(x) not in written):
+            if ink := _alike(line, free):
+                free.remove(ink)
+                row = Row(0, line.glyphs)
+                glyphs[ink.id] = laid_row(row, ink, reader.image(ink), alphabet, model)
+            elif host:
+                unplaced.append(_beside(line, host, lines[laid_on[host.id]], page))
+            else:
+                unplaced.append(_above(line, page))
+        added += [Region(aside.kind, tuple(unplaced))] * bool(unplaced)
+        done |= {line.id for line in aside.lines}
+    page = page.with_glyphs(glyphs)
+    return replace(page, regions=(*page.regions, *added)), done
+
+
+def _letters(line: Line) -> tuple[str, ...]:
+    return tuple(glyph.label for glyph in line.letters)
+
+
+def _alike(line: Line, others: Sequence[Line]) -> Line | None:
+    def likeness(other: Line) -> float:
+        return Levenshtein.normalized_similarity(_letters(line), _letters(other))
+
+    best = max(others, key=likeness, default=None)
+    is_same = best and len(line.letters) >= FEWEST_LETTERS and likeness(best) >= LEAST_ALIKE
+    return best if is_same else None
+
+
+def _host(note: Line, lines: Sequence[Line]) -> Line | None:
+    """On a page that has only text, a note stands to the left of its line, or above them all."""
+    x, y = max(note.path)
+    right = [line for line in lines if min(line.path)[0] > x and line.path[0][1] <= y]
+    return min(right, key=lambda line: (min(line.path)[0], -line.path[0][1]), default=None)
+
+
+def _beside(note: Line, host: Line, real: Line, page: Page) -> Line:
+    (x, y), width = min(real.path), min(LETTER * len(note.letters), WIDEST) * page.pitch
+    y += (note.path[0][1] - host.path[0][1]) / note.pitch * page.pitch
+    return _strung(note, x - APART * page.pitch - width, y, width, page)
+
+
+def _above(note: Line, page: Page) -> Line:
+    x, y = np.min([point for line in page.main_lines for point in line.path], axis=0).tolist()
+    y -= (1 + note.path[0][1] / note.pitch) * page.pitch
+    return _strung(note, x, y, LETTER * len(note.letters) * page.pitch, page)
+
+
+def _strung(note: Line, left: float, y: float, width: float, page: Page) -> Line:
+    width = min(max(width, page.pitch), page.width)
+    left = min(max(left, 0), page.width - width)
+    y = min(max(y, page.pitch / 2), page.height - page.pitch / 2)
+    path = geometry.as_path([(left, y), (left + width, y)])[
+        :: 1 if note.path[0] < note.path[-1] else -1
+    ]
+    line = replace(note, path=path, pitch=page.pitch, is_whole=True, id=new_id())
+    glyphs = [replace(glyph, id=new_id()) for glyph in note.glyphs]
+    return geometry.strung(line, glyphs, [1] * len(glyphs), (page.width, page.height))

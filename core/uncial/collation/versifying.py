@@ -1,0 +1,71 @@
+"""A page's verses, from whichever edition is known to have its text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from uncial.collation import library
+from uncial.collation.collator import Collator
+from uncial.collation.edition import Edition, Text
+from uncial.collation.storage import edition_name, held_edition
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Line, Page
+from uncial.document.verses import passage_of
+from uncial.files import stamp_of
+from uncial.project.store import Project
+
+
+class Versifier:
+    """The edition is indexed when a page first needs it."""
+
+    def __init__(self, texts: Sequence[Text], alphabet: Alphabet) -> None:
+        self._texts, self._alphabet = texts, alphabet
+
+    @cached_property
+    def _collator(self) -> Collator:
+        return Collator(Edition(self._texts, self._alphabet))
+
+    def __call__(self, page: Page) -> Page:
+        """A page that has verses of its own keeps just those. No letter changes."""
+        if not self._texts or passage_of(page):
+            return page
+        verses = self._collator.verses(page)
+
+        def marked(line: Line) -> Line:
+            glyphs = (replace(g, verse=verses[g.id]) if g.id in verses else g for g in line.glyphs)
+            return replace(line, glyphs=tuple(glyphs))
+
+        return page.with_lines(marked) if verses else page
+
+
+def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:
+    """The project's own edition, and then those that this computer remembers."""
+    own = held_edition(project) if project and edition_name(project) else []
+    return list({text.content: text for text in (*own, *library.all_known(alphabet))}.values())
+
+
+@dataclass
+class KnownVerses:
+    """For an export: from the editions that are `given`, or else from all that are known."""
+
+    given: tuple[Path, ...] = ()
+    project: Path | None = None
+    _by_alphabet: dict[str, Versifier] = field(default_factory=dict, repr=False)
+
+    def __repr__(self) -> str:
+        """An export is made again if this changes."""
+        return repr([stamp_of(x) or x for x in self.given] or library.stamp())
+
+    def __call__(self, page: Page, alphabet: Alphabet) -> Page:
+        if alphabet.name not in self._by_alphabet:
+            self._by_alphabet[alphabet.name] = Versifier(self._texts(alphabet), alphabet)
+        return self._by_alphabet[alphabet.name](page)
+
+    def _texts(self, alphabet: Alphabet) -> list[Text]:
+        if self.given:
+            return library.chosen_texts(self.given, alphabet)
+        if self.project is None:
+            return known_texts(None, alphabet)
+        with Project(self.project) as project:
+            return known_texts(project, alphabet)

@@ -1,0 +1,203 @@
+"""Text in the Leiden conventions: what is on the page, and what only the editor says."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import ABSENT_MARKS, Correction, Glyph, Mark
+from uncial.document.text import TextLine, Token, is_written_in
+from uncial.document.typed import GAP, HYPHENS, editorial_run, gap_run, gap_written, glyphs_of, run
+
+# The hand of a correction whose source names none.
+UNNAMED_HAND = "corrector"
+_LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
+_AMOUNT = r"[-–— ]*(?:ca?\.?|±|~)?[ ]?(?:\d+(?:[-–/]\d+)?|\?)[-–— ]*"
+_SIGNS = re.compile(
+    rf"""(?P<gap>{GAP.pattern}|\[(?:{_AMOUNT}|[-–—.…\u0323\s]*)\]|-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?)
+    |(?P<opening>\[\[(?=[^\[\]]*\]\])|[\[⟦〚])|(?P<closing>\]\]|[\]⟧〛])
+    |(?P<space>\(?\b(?i:vac(?:at)?)\b\.?(?:\ (?:ca?\.\ ?)?(?:\d+|\?))?\)?)
+    |(?P<remark>\((?:[?!]|sic!?|(?:m|man|manus|hand)\.?\ ?\d+)\))
+    |(?P<expansion>\({_LETTER}+\s?(?:\(\?\)|\?)?\))
+    |[⟨〈〈‹<](?P<omitted>(?:{_LETTER}|\ )+)[⟩〉〉›>]
+    |[\\⸌`](?P<above>(?:{_LETTER}|\ )+)[/⸍´]
+    |(?P<traces>(?:(?:\A|[ \u00a0.]|(?<=[\[\]]))\ ?\u0323)+|(?<![.\w])\.(?:\ \.)+|\.{{2,}})
+    |\(?\b(?P<verse>\d+:\d+)\b\)?
+    |(?P<latin>(?<!{_LETTER})[A-Za-z]{{2,}}(?!{_LETTER})\.?)""",
+    re.VERBOSE,
+)
+_BRACKETS = {"[": Mark.SUPPLIED, "[[": Mark.ERASED, "⟦": Mark.DELETED, "〚": Mark.DELETED}
+_LINE_NUMBER = re.compile(r"\s*\(?(\d+)[a-z]?[.)]?(?:\s+(?=\S)|(?=[\[\u0370-\u03ff\u1f00-\u1fff]))")
+_PARAGRAPHOS = re.compile(r"\s*(?:[—―_⸏‾]+|-{2,})\s*")
+_NEW_PAGE = re.compile(
+    r"\W*?((?:(?:fr|frag|fragment)\.? ?\w+,? )?(?:recto|verso|[→↓]|(?:fol|folio|f|page|p)\.? ?\d+ ?"
+    r"(?:recto|verso|[rvab])?|\d+[rv]))\W*",
+    re.I,
+)
+_APPARATUS = re.compile(r"\W*(?:apparatus(?: criticus)?|translation|commentary|notes)\W*", re.I)
+_WORD = re.compile(r"[^\W\d_]+")
+
+
+@dataclass
+class TypedLine:
+    """`number` counts in the file. One that starts a `page` has its label, which may be empty."""
+
+    number: int
+    runs: list[Glyph]
+    starts_column: bool = False
+    page: str | None = None
+
+
+@dataclass
+class TypedText:
+    """What is `left_out` is the editor's, within lines; `remarks` are the numbers of whole
+    lines."""
+
+    lines: list[TypedLine] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    remarks: list[int] = field(default_factory=list)
+    was_numbered: bool = False
+
+
+def leiden_runs(
+    line: str, alphabet: Alphabet | None, left_out: list[str] | None = None, symbols: bool = False
+) -> list[Glyph]:
+    """A bracket left open reaches to the edge of the line. With `symbols`, a whole word in round
+    brackets is the editor's word for a symbol."""
+    left_out = [] if left_out is None else left_out
+    signs = [x for x in _SIGNS.finditer(line) if _is_sign(x, alphabet, symbols)]
+    first = next((x for x in signs if x.lastgroup in ("opening", "closing")), None)
+    marks: list[Mark] = []
+    if first and first.lastgroup == "closing":
+        marks.append(Mark.SUPPLIED if first[0] == "]" else Mark.DELETED)
+    runs: list[Glyph] = []
+    done = since = 0
+    for sign in [*signs, None]:
+        if text := line[done : sign.start() if sign else None]:
+            runs.append(run(text, *marks))
+        if marks and (sign is None or sign.lastgroup == "closing"):
+            if marks.pop() == Mark.SUPPLIED and not any(map(_is_something, runs[since:])):
+                runs[since:] = [gap_run()]
+        elif sign and sign.lastgroup == "opening":
+            marks.append(_BRACKETS[sign[0]])
+            since = len(runs)
+        elif sign:
+            runs += _meaning(sign, Mark.SUPPLIED in marks, left_out)
+        done = sign.end() if sign else done
+    return runs
+
+
+def _is_something(part: Glyph) -> bool:
+    return Mark.GAP in part.marks or any(map(str.isalpha, part.label))
+
+
+def _is_sign(found: re.Match[str], alphabet: Alphabet | None, symbols: bool) -> bool:
+    if found.lastgroup == "latin":
+        # A word that is all look-alikes was typed on the wrong keyboard.
+        is_foreign = alphabet and "a" not in alphabet.spellings
+        return bool(alphabet and is_foreign and set(found[0]) - {".", *alphabet.look_alikes})
+    if found.lastgroup == "expansion" and not symbols:
+        around = found.string[: found.start()][-1:] + found.string[found.end() :][:1]
+        return bool(re.search(rf"{_LETTER}|[\[\]]", around))
+    return True
+
+
+def _meaning(sign: re.Match[str], is_lost: bool, left_out: list[str]) -> list[Glyph]:
+    kind = sign.lastgroup or ""
+    text = sign[kind]
+    if kind == "gap":
+        return [gap_written(text)]
+    if kind == "traces":
+        return [gap_run(0 if is_lost else text.count("\u0323") or text.count("."))]
+    if kind == "verse":
+        return [run(" ", verse=text)]
+    if kind == "expansion":
+        return [editorial_run("({})".format("".join(re.findall(_LETTER, text))))]
+    if kind == "omitted":
+        return [editorial_run(f"⟨{text}⟩")]
+    if kind == "above":
+        is_word = (
+            sign.string[: sign.start()][-1:].isspace() and sign.string[sign.end() :][:1] in " "
+        )
+        return [run("", corrections=(Correction(UNNAMED_HAND, " " * is_word + text),))]
+    left_out.append(text.strip())
+    return [run(" ")] * (kind == "space")
+
+
+def typed_text(text: str, alphabet: Alphabet) -> TypedText:
+    """A manuscript line per line. A blank line or a title starts a column; a form feed, or a title
+    such as "verso", starts a page."""
+    found, rows = TypedText(), _rows(text)
+    numbers = [int(x[1]) for _, row, _ in rows if (x := _LINE_NUMBER.match(row))]
+    found.was_numbered = len(numbers) > 1 or (bool(numbers) and numbers[0] % 5 == 0)
+    is_edited = "[" in text or "\u0323" in text
+    marks_joins = sum(row.rstrip().endswith(HYPHENS) for _, row, _ in rows) > 1
+    page, is_apart, is_joined, is_apparatus = None, True, True, False
+    opening: list[Glyph] = []
+    for number, row, is_fed in rows:
+        title = _NEW_PAGE.fullmatch(row) if len(row) < 40 else None
+        if title or is_fed:
+            page, is_apart, is_apparatus = title[1] if title else "", True, False
+        is_apparatus |= bool(found.lines and _APPARATUS.fullmatch(row))
+        if _PARAGRAPHOS.fullmatch(row):
+            opening = [run("", Mark.PARAGRAPHOS)]
+            continue
+        if found.was_numbered and (counted := _LINE_NUMBER.match(row)):
+            row = row[counted.end() :]
+        left_out: list[str] = []
+        runs = leiden_runs(row, alphabet, left_out, is_edited)
+        if title or is_apparatus or not _is_text(runs, left_out, alphabet):
+            found.remarks += [number] * (bool(row.strip()) and not title)
+            is_apart |= not row.strip().isdecimal()
+            continue
+        opening += [run("", Mark.WORD_START)] * (marks_joins and not is_joined)
+        found.lines.append(TypedLine(number, opening + runs, is_apart, page))
+        found.left_out += left_out
+        page, is_apart, is_joined, opening = None, False, row.rstrip().endswith(HYPHENS), []
+    if 2 * sum(line.starts_column for line in found.lines) > len(found.lines):
+        # Blank lines everywhere say nothing about columns.
+        found.lines[1:] = (replace(x, starts_column=x.page is not None) for x in found.lines[1:])
+    return found
+
+
+def is_title_of_part(line: str) -> bool:
+    """Whether it starts a page, or the editor's notes."""
+    return bool(_NEW_PAGE.fullmatch(line) or _APPARATUS.fullmatch(line))
+
+
+def _rows(text: str) -> list[tuple[int, str, bool]]:
+    """Each with its number in the file, and whether a form feed comes before it. Running text may
+    mark its lines with bars."""
+    lines = re.split("\r\n|[\n\r\v\x85\u2028\u2029]", text)
+    has_bars = text.count("|") > 2 * sum(map(bool, lines))
+    return [
+        (number, row, at > 0 and not inner)
+        for number, line in enumerate(lines, 1)
+        for at, part in enumerate(line.split("\f"))
+        for inner, row in enumerate(re.split(r"\|+", part) if has_bars else [part])
+    ]
+
+
+def _is_text(runs: list[Glyph], left_out: list[str], alphabet: Alphabet) -> bool:
+    """A line mostly in another script is a title or a remark. One that is all lost counts."""
+    own = "".join(x.label for x in runs if Mark.GAP not in x.marks)
+    remarks = "".join(x for x in left_out if _WORD.fullmatch(x.rstrip(".")) and "vac" not in x)
+    if any(map(str.isalpha, own + remarks)):
+        return is_written_in(own + remarks, alphabet)
+    return any(Mark.GAP in x.marks for x in runs)
+
+
+def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
+    """The lines that have letters on the page."""
+    return list(_inked(typed_text(text, alphabet).lines, alphabet))
+
+
+def _inked(lines: list[TypedLine], alphabet: Alphabet) -> Iterator[TextLine]:
+    starts_column = False
+    for line in lines:
+        glyphs, strangers = glyphs_of(line.runs, alphabet)
+        starts_column |= line.starts_column
+        if tokens := tuple(Token(g.label, g.marks) for g in glyphs if not g.marks & ABSENT_MARKS):
+            has_gap = any(glyph.is_illegible for glyph in glyphs)
+            yield TextLine(line.number, tokens, strangers, starts_column, has_gap)
+            starts_column = False

@@ -1,0 +1,116 @@
+"""An edition in plain text, told from its titles and its references however those are printed."""
+
+import re
+from collections.abc import Iterator
+
+from uncial.document.alphabet import Alphabet, bare
+from uncial.document.scripture import book_named
+from uncial.document.text import is_written_in
+from uncial.formats.editions.verses import (
+    NotUnderstood,
+    Parsed,
+    Verse,
+    has_letters,
+    name_of_book,
+    only_words,
+    without_variants,
+)
+
+_NAME = r"(?:[1-4]\.? ?)?[^\W\d_]+\.?(?: [^\W\d_]+\.?){0,3}?"
+_VERSE = r"(?P<chapter>\d{1,3})[:.,\t;|](?P<verse>\d{1,3}(?:[-\u2013]\d{1,3})?[a-e]?)(?![\d:])"
+_NAMED = re.compile(rf'[\s"(\[]*(?P<book>{_NAME})[\s.,;|_]*{_VERSE}')
+_PACKED = re.compile(r"\s*(?P<book>\d\d)(?P<chapter>\d{3})(?P<verse>\d{3})\b")
+_DOTTED = re.compile(r"\s*(?P<book>\d\d?)[.:](?P<chapter>\d{1,3})[.:](?P<verse>\d{1,3}[a-z]?)\b")
+# CCAT's Septuagint has each word on a line, with its parsing in columns of fixed width.
+_WORD_AND_PARSING = re.compile(r"[^\s\d]+(?: {3,}|\t)\S{1,4}\s")
+_NUMBER = re.compile(r"(?:(?P<chapter>\d{1,3})[:.,])?(?P<verse>\d+)(?:[a-e]\b)?")
+_HEADING = re.compile(
+    r"\W*(?:c|ch|chap|chapter|cap|caput|kapitel|chapitre|psalm|κεφ|κεφαλαιον?|ψαλμο[σς])\W*(\d+)\W*"
+)
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_RAISED_DIGITS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+# Numbers after an apparatus sign count the signs, not the verses.
+_COUNTED_SIGN = re.compile("(?<=[\u2e00-\u2e0d°])[0-9¹²³⁴]")
+_SAMPLE_LINES = 400
+# Of its own letters, no more may stand in lines that are taken for remarks.
+_MOST_PASSED_OVER, _FEWEST_TO_JUDGE = 0.2, 100
+
+
+def running_verses(text: str, alphabet: Alphabet) -> Parsed:
+    """Text with no references is cited by its line."""
+    lines = [without_variants(line) for line in text.splitlines()]
+    sample = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    is_listed = 10 * sum(bool(_WORD_AND_PARSING.match(x)) for x in sample) > 7 * len(sample)
+    if is_listed:
+        lines = [x.split()[0] if _WORD_AND_PARSING.match(x) else x for x in lines]
+    passed_over: list[str] = []
+    verses = list(_verses(lines, alphabet, passed_over))
+    lost = sum(has_letters(c, alphabet) for line in passed_over for c in line)
+    if lost > max(_FEWEST_TO_JUDGE, _MOST_PASSED_OVER * sum(len(x.text) for x in verses)):
+        raise NotUnderstood(
+            "most of its lines have codes or another script, and no reference that can be read"
+        )
+    remarks = ["variants and codes in braces are left out"] * (
+        lines != text.splitlines() and "{" in text
+    )
+    return Parsed("a word per line" if is_listed else "plain text", verses, remarks)
+
+
+def _verses(lines: list[str], alphabet: Alphabet, passed_over: list[str]) -> Iterator[Verse]:
+    sample = [line for line in lines if line.strip()][:_SAMPLE_LINES]
+    is_named, is_tagged = _has_names(sample, alphabet), _has_word_numbers(sample)
+    has_small_letters = 2 * sum(line != line.upper() for line in sample) > len(sample)
+    book, chapter, verse = "", "", ""
+    for number, line in enumerate(lines, 1):
+        if len(line) < 30 and (heading := _HEADING.fullmatch(bare(line))):
+            chapter, verse = heading[1], "1"
+            continue
+        line = _COUNTED_SIGN.sub("", line)
+        line = _RAISED_DIGITS.sub(lambda digits: f" {digits[0].translate(_RAISED)} ", line)
+        if found := _PACKED.match(line) or _DOTTED.match(line) or (is_named and _NAMED.match(line)):
+            book, line = name_of_book(found["book"]), line[found.end() :]
+            chapter, verse = (found[part].lstrip("0") or "0" for part in ("chapter", "verse"))
+        elif _is_remark(only_words(line, alphabet) if is_tagged else line, alphabet) or (
+            has_small_letters and _is_title(line)
+        ):
+            named = book_named(line) if len(line) < 40 else None
+            book = named.name if named else book
+            passed_over += [line] * (not line.isupper())
+            continue
+        numbers = list(_NUMBER.finditer(line))
+        if is_tagged:
+            numbers = [x for x in numbers if x["chapter"] or not line[: x.start()].strip()]
+        done = 0
+        for found in [*numbers, None]:
+            part = line[done : found.start() if found else None]
+            if (part := only_words(part, alphabet) if is_tagged else part).strip():
+                cited = f"{chapter}:{verse}" if chapter else verse
+                yield Verse(book, cited or f"line {number}", part)
+            if found:
+                chapter = (found["chapter"] or chapter).lstrip("0")
+                verse, done = found["verse"].lstrip("0") or "0", found.end()
+
+
+def _has_word_numbers(lines: list[str]) -> bool:
+    """A dictionary's numbers follow nearly every word; verses are longer."""
+    words = [word for line in lines for word in line.split()[1:]]
+    return len(words) >= 20 and 3 * sum(
+        bool(re.fullmatch(r"\W*[GH]?\d+\W*", x)) for x in words
+    ) > len(words)
+
+
+def _is_title(line: str) -> bool:
+    return line.isupper() and not _NUMBER.match(line.lstrip())
+
+
+def _is_remark(line: str, alphabet: Alphabet) -> bool:
+    """In another script, but for a quoted word or two."""
+    letters = [character for character in bare(line[:200]) if character.isalpha()]
+    return 3 * sum(letter in alphabet.spellings for letter in letters) < len(letters)
+
+
+def _has_names(lines: list[str], alphabet: Alphabet) -> bool:
+    """In running text, too, a few words may come before a reference, but not the same ones."""
+    names = [found["book"] for line in lines if (found := _NAMED.match(line))]
+    is_foreign = any(not is_written_in(name, alphabet) for name in names)
+    return is_foreign or 2 * len(set(names)) <= len(names)

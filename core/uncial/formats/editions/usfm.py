@@ -1,0 +1,35 @@
+"""USFM, the Bible translators' mark-up."""
+
+import re
+from collections.abc import Iterator
+
+from uncial.document.scripture import in_words
+from uncial.formats.editions.verses import Verse, joined
+
+# The paragraphs that are not Scripture. USX has them as styles.
+TITLES = r"ide|h\d?|toca?\d|mte?\d?|ms\d?|mr|s\d?|sr|sp|r|rem|sts|usfm|cl|cp|cd|qa|lit|i[a-z]+\d?"
+_TITLE = re.compile(rf"^[ \t]*\\(?!id\b|it\b)(?:{TITLES})\b.*?(?=\\[cv] |$)", re.M)
+_NOTE = re.compile(r"\\(f|fe|ef|x|ex|va|vp|ca|fig|rq)\s.*?\\\1\*", re.S)
+_ATTRIBUTES = re.compile(r"\|[^\\]*(?=\\\+?[a-z]*\*)")
+_PLACE = re.compile(r"\\(id|c|v)\s+(\S+)(?:(?<=\\id \S{3})[^\n\\]*)?")
+_MARKER = re.compile(r"\\\+?[a-z0-9-]*\*|\\\+?[a-z][a-z0-9-]* ?")
+
+
+def is_usfm(text: str) -> bool:
+    return bool(re.search(r"(?<!\S)\\v\s+\d", text[:100_000]))
+
+
+def usfm_verses(text: str) -> Iterator[Verse]:
+    return joined(_pieces(text))
+
+
+def _pieces(text: str) -> Iterator[Verse]:
+    text = _ATTRIBUTES.sub("", _TITLE.sub("", _NOTE.sub("", text)))
+    parts = _PLACE.split(text)
+    book, chapter, verse = "", "", "0"
+    for marker, value, own in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+        if marker == "id":
+            book, chapter = in_words(value), ""
+            continue
+        chapter, verse = (value, "0") if marker == "c" else (chapter, value)
+        yield Verse(book, f"{chapter}:{verse}" if chapter else verse, _MARKER.sub("", own))

@@ -1,0 +1,70 @@
+"""What every reader of an edition gives."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from uncial.document.alphabet import Alphabet, bare
+from uncial.document.scripture import book_named, in_words
+
+# Robinson's and the Unbound Bible's ways to give the text and then another reading.
+_TEXT_AND_VARIANT = re.compile(r"\{VAR1:([^{}]*)\}|(?<!\S)\|\s([^|]*)\|(?:\s[^|]*)?(?<!\S)\|(?!\S)")
+_TAG = re.compile(r"\{[^{}]*[A-Za-z0-9>][^{}]*\}|</?[A-Za-z0-9][^<>]*>")
+_DIGITS = re.compile(r"\d+")
+
+
+class NotUnderstood(Exception):
+    """Its message is the cause."""
+
+
+class Verse(NamedTuple):
+    """The `book` is empty if the text does not name it, and may be just a number."""
+
+    book: str
+    place: str
+    text: str
+
+
+@dataclass
+class Parsed:
+    """`kind` names the format, and `remarks` say what was chosen or left out."""
+
+    kind: str
+    verses: list[Verse]
+    remarks: list[str] = field(default_factory=list)
+
+
+def joined(pieces: Iterable[Verse], joint: str = " ") -> Iterator[Verse]:
+    for (book, place), own in groupby(pieces, lambda piece: piece[:2]):
+        yield Verse(book, place, joint.join(piece.text for piece in own))
+
+
+def name_of_book(name: str) -> str:
+    """As the file has it, unless that is a code such as MRK."""
+    name = name.strip(" .")
+    return in_words(name) if name.isascii() and name.isupper() and book_named(name) else name
+
+
+def has_letters(text: str, alphabet: Alphabet) -> bool:
+    spellings = alphabet.spellings
+    return any(x.isalpha() and _bare_sign(x) in spellings for x in text)
+
+
+_bare_sign = lru_cache(maxsize=4096)(bare)
+
+
+def without_variants(text: str) -> str:
+    """Nor parsing codes in braces, nor tags."""
+    if "{" not in text and "|" not in text and "<" not in text:
+        return text
+    return _TAG.sub(" ", _TEXT_AND_VARIANT.sub(lambda x: f" {x[1] or x[2] or ''} ", text))
+
+
+def only_words(text: str, alphabet: Alphabet) -> str:
+    """Of a verse that has other things between its words: numbers, codes, variants. A word that was
+    typed in look-alikes stays if it is in small letters."""
+    words = _DIGITS.sub("", without_variants(text)).split()
+    return " ".join(x for x in words if has_letters(x, alphabet) or x == "o")

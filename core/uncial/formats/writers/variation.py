@@ -1,0 +1,143 @@
+"""A text as words, and as the places where its hands differ."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any, NamedTuple
+
+from uncial.document.alphabet import Alphabet
+from uncial.document.corrected import each_left_by
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page
+from uncial.document.verses import CONTINUED
+from uncial.formats.writers.style import is_wide_gap
+
+
+class Break(NamedTuple):
+    """A line, with the tag and attributes of each break that comes before it."""
+
+    line: Line
+    tags: Sequence[tuple[str, dict[str, Any]]]
+
+
+class Letter(NamedTuple):
+    """With the breaks that come before it."""
+
+    glyph: Glyph
+    breaks: Sequence[Break] = ()
+
+
+Word = list[Letter]
+
+
+class Unit(NamedTuple):
+    """The first hand's `words`, and each corrector's. The breaks, verse and paragraphos that come
+    before them all are the `opening`'s."""
+
+    opening: Letter | None
+    words: list[Word]
+    readings: dict[str, list[Word]]
+
+
+def starts_word(glyph: Glyph) -> bool:
+    return Mark.WORD_START in glyph.marks and Mark.JOINED not in glyph.marks
+
+
+def is_sign(glyph: Glyph, alphabet: Alphabet) -> bool:
+    is_point = glyph.label != UNLABELLED and glyph.label in (".", ",", ";", ":", "!")
+    return is_point or (glyph.label in alphabet and alphabet.letter(glyph.label).punctuation)
+
+
+def page_breaks(page: Page, title: str) -> Iterator[Break]:
+    """Those of its columns. A page that has none still gets its break."""
+    tags: list[tuple[str, dict[str, Any]]] = [("pb", {"n": title, "type": "folio"})]
+    for at, column in enumerate(page.columns, 1):
+        tags.append(("cb", {"n": at}))
+        for number, line in enumerate(column.lines, 1):
+            yield Break(line, [*tags, ("lb", {"n": number})])
+            tags = []
+    if not page.main_lines:
+        yield Break(Line(((0, 0), (page.width, page.height)), page.pitch), tags)
+
+
+def letters_after(breaks: Iterable[Break], rest: list[Break]) -> Iterator[Letter]:
+    """The breaks that no letter follows are left in `rest`."""
+    for each in breaks:
+        rest.append(each)
+        for glyph in each.line.letters:
+            yield Letter(glyph, tuple(rest))
+            rest.clear()
+
+
+def words_in(letters: Iterable[Letter], alphabet: Alphabet) -> Iterator[Word]:
+    """A point stands alone, and so does a gap that is too wide for a word."""
+    word: Word = []
+    was_alone = False
+    for letter in letters:
+        is_alone = is_sign(letter.glyph, alphabet) or is_wide_gap(letter.glyph)
+        if word and (is_alone or was_alone or starts_word(letter.glyph)):
+            yield word
+            word = []
+        word.append(letter)
+        was_alone = is_alone
+    yield from [word] * bool(word)
+
+
+def units_in(words: Iterable[Word], alphabet: Alphabet) -> Iterator[Unit]:
+    """Neighbouring words of a verse that the same hands changed are one unit."""
+    group: list[Word] = []
+    hands: list[str] = []
+    for word in chain(words, [[]]):
+        own = _hands_of(word)
+        verse = word[0].glyph.verse.partition(CONTINUED)[0] if word else ""
+        if group and (not own or own != hands or verse):
+            yield from _units(group, hands, alphabet)
+            group = []
+        group.append(word)
+        hands = own
+
+
+def _hands_of(word: Word) -> list[str]:
+    """In the order in which they worked, as far as any one letter shows it."""
+    changes = sorted((x.glyph.corrections for x in word if x.glyph.corrections), key=len)
+    return list(dict.fromkeys(x.hand for each in reversed(changes) for x in each))
+
+
+def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[Unit]:
+    """The words at either end on which all agree are units of their own."""
+    opening = words[0][0]
+    if opening.breaks or opening.glyph.verse or Mark.PARAGRAPHOS in opening.glyph.marks:
+        bare = replace(opening.glyph, verse="", marks=opening.glyph.marks - {Mark.PARAGRAPHOS})
+        words = [[Letter(bare), *words[0][1:]], *words[1:]]
+    if not hands:
+        yield Unit(opening, words, {})
+        return
+    readings = {hand: _reading(hand, words, alphabet) for hand in hands}
+    texts = [list(map(_key, each)) for each in (words, *readings.values())]
+    head = tail = 0
+    if any(text != texts[0] for text in texts):
+        head = _shared(texts)
+        tail = _shared([text[head:][::-1] for text in texts])
+    if head:
+        yield Unit(opening, words[:head], {})
+    middle = {hand: x[head : len(x) - tail] for hand, x in readings.items()}
+    yield Unit(None if head else opening, words[head : len(words) - tail], middle)
+    if tail:
+        yield Unit(None, words[-tail:], {})
+
+
+def _reading(hand: str, words: list[Word], alphabet: Alphabet) -> list[Word]:
+    glyphs = chain.from_iterable(each_left_by(hand, (x.glyph for w in words for x in w), alphabet))
+    unwanted = {Mark.PARAGRAPHOS, Mark.DELETED, Mark.ERASED}
+    letters = (Letter(replace(g, verse="", note="", marks=g.marks - unwanted)) for g in glyphs)
+    return list(words_in(letters, alphabet))
+
+
+def _key(word: Word) -> object:
+    return [(g.label, g.form, g.marks - {Mark.WORD_START, Mark.JOINED}) for g, _ in word]
+
+
+def _shared(texts: list[list[object]]) -> int:
+    """How many words they all start with."""
+    columns = list(zip(*texts, strict=False))
+    differing = (at for at, words in enumerate(columns) if words.count(words[0]) < len(words))
+    return next(differing, len(columns))

@@ -1,0 +1,83 @@
+"""Labelling a page's lines from a transcription that is pasted, or opened, in any format."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from uncial.alignment.finding import Letters, PageFinder
+from uncial.alignment.laying import Misfit, lay_text, rows_of
+from uncial.document.account import counted
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Line, Page, RegionKind
+from uncial.document.typed import MOST_CHARACTERS
+from uncial.errors import UncialError
+from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
+from uncial.formats.readers.labels import is_foreign
+from uncial.formats.readers.registry import pasted_drafts, read_drafts
+from uncial.formats.readers.text_page import text_page
+from uncial.progress import Progress, silent
+from uncial.reading.model import Model
+from uncial.reading.reader import PageReader
+from uncial.workflows.matching import lines_of
+
+MOST_LISTED = 10
+
+
+def paste(
+    page: Page,
+    lines: Sequence[Line],
+    text: str | Path,
+    reader: PageReader,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress = silent,
+) -> tuple[Page, list[str]]:
+    """The page with these lines aligned to the text, and what the scholar should know. Confirmed
+    letters stay; a letter that the ink disagrees with is left doubtful."""
+    if isinstance(text, str) and len(text) > MOST_CHARACTERS:
+        raise UncialError(
+            f"That text is over the limit of {MOST_CHARACTERS:,} characters; open it as a file."
+        )
+    drafts = pasted_drafts(text, alphabet) if isinstance(text, str) else read_drafts(text, alphabet)
+    notes = list(drafts[0].notes)
+    if len(drafts) > 1:
+        drafts = _showing(page, drafts, alphabet)
+        notes.append(
+            f"this page is {' and '.join(x.citation or x.name for x in drafts)} of the text"
+        )
+    columns = [
+        _as_text(x) for draft in drafts for x in draft.regions if x.kind == RegionKind.COLUMN
+    ]
+    whole = Draft(drafts[0].path, page.name, columns)
+    typed, strangers = text_page(whole, columns, alphabet)
+    rows = rows_of(typed)
+    if not rows or not lines or is_foreign(whole.text, alphabet):
+        raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
+    page, _, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
+    in_file = [line.number for line in whole.lines]
+    numbers = [str((row.line_id and in_file[row.number - 1]) or row.number) for row in left_over]
+    if numbers:
+        more = f" and {len(numbers) - MOST_LISTED} more" * (len(numbers) > MOST_LISTED)
+        notes.append(f"no place was found for text lines {', '.join(numbers[:MOST_LISTED])}{more}")
+    if asides := sum(len(draft.lines) for draft in drafts) - len(in_file):
+        notes.append(
+            f"left out: {counted(asides, 'line')} of titles and margins, which Import keeps"
+        )
+    return page, notes + strangers
+
+
+def _as_text(region: DraftRegion) -> DraftRegion:
+    lines = (
+        DraftLine(x.runs or x.glyphs, section=x.section, number=x.number) for x in region.lines
+    )
+    return replace(region, lines=list(lines))
+
+
+def _showing(page: Page, drafts: list[Draft], alphabet: Alphabet) -> list[Draft]:
+    letters = Letters(alphabet)
+    found = PageFinder([lines_of(x, letters) for x in drafts]).find(letters.columns(page))
+    if found is None:
+        raise Misfit(
+            f"None of the text's {len(drafts)} pages fits this one, so nothing was changed."
+        )
+    return [drafts[at] for at in found.lines]
