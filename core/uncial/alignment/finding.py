@@ -15,8 +15,10 @@ from uncial.document.page import ABSENT_MARKS, Glyph, Page
 FEWEST_LETTERS, LEAST_SHARE = 30, 0.08
 # Another manuscript of the same text, or a parallel passage, breaks its lines elsewhere.
 LEAST_IN_STEP = 0.55
-# A text whose lines are so much longer than the page's is running text. It needs more agreement.
-RUNNING, LEAST_SHARE_IF_RUNNING = 1.8, 0.6
+# Running text has lines so many times as long as the page's, and longer than a scribe's. It needs
+# more agreement.
+RUNNING, LONGEST_LINE, LEAST_SHARE_IF_RUNNING = 1.8, 60, 0.6
+RUNNING_TEXT = "the text has no line breaks, so it cannot be told from another copy's"
 FEWEST_ON_A_PAGE = 12
 
 # The letters of each line.
@@ -86,7 +88,9 @@ class PageFinder:
             self._starts.searchsorted(tos, "right") - 1,
         )
         lengths = np.diff(starts)[own], self._starts[theirs + 1] - self._starts[theirs]
-        is_running = bool(np.median(lengths[1]) > RUNNING * np.median(lengths[0]))
+        is_running = bool(
+            np.median(lengths[1]) > max(RUNNING * np.median(lengths[0]), LONGEST_LINE)
+        )
         # A line's start may be misread, or its end, but seldom both.
         early = (ats - starts[own]) - (tos - self._starts[theirs])
         late = early - lengths[0] + lengths[1]

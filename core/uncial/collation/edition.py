@@ -6,7 +6,7 @@ import zlib
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -129,7 +129,7 @@ class Edition:
         parts_of = lru_cache(maxsize=None)(self._parts_of)
         for text in texts:
             book, waiting = None, ""
-            for passage in verses_of(text, alphabet):
+            for passage, following in pairwise([*verses_of(text, alphabet), Verse("", "", "")]):
                 tick()
                 if passage.book != book:
                     book = passage.book
@@ -141,7 +141,9 @@ class Edition:
                 own = passage.text if "a" in alphabet.spellings else _FOOTNOTE.sub("", passage.text)
                 running = waiting + own.strip()
                 forms = _BETWEEN_WORDS.split(running)
-                waiting = forms.pop()[:-1] if running.endswith(_HYPHENS) else ""
+                # At the end of a verse, a hyphen is a dash.
+                runs_on = following[:2] == passage[:2] or following.place.startswith("line ")
+                waiting = forms.pop()[:-1] if runs_on and running.endswith(_HYPHENS) else ""
                 for form in forms:
                     for word, letters in parts_of(form):
                         self.words.append(word)

@@ -14,7 +14,8 @@ UNNAMED_HAND = "corrector"
 _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _AMOUNT = r"[-–— ]*(?:ca?\.?|±|~)?[ ]?(?:\d+(?:[-–/]\d+)?|\?)[-–— ]*"
 _SIGNS = re.compile(
-    rf"""(?P<gap>{GAP.pattern}|\[(?:{_AMOUNT}|[-–—.…\u0323\s]*)\]|-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?)
+    rf"""(?P<gap>{GAP.pattern}|\[(?:{_AMOUNT}|[-–—.…\u0323\s]*)\]
+        |-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?|\b(?i:traces|vestig(?:ia)?)\b\.?)
     |(?P<opening>\[\[(?=[^\[\]]*\]\])|[\[⟦〚])|(?P<closing>\]\]|[\]⟧〛])
     |(?P<space>\(?\b(?i:vac(?:at)?)\b\.?(?:\ (?:ca?\.\ ?)?(?:\d+|\?))?\)?)
     |(?P<remark>\((?:[?!]|sic!?|(?:m|man|manus|hand)\.?\ ?\d+)\))
@@ -26,6 +27,7 @@ _SIGNS = re.compile(
     |(?P<latin>(?<!{_LETTER})[A-Za-z]{{2,}}(?!{_LETTER})\.?)""",
     re.VERBOSE,
 )
+_USUAL = "gap", "space", "remark"
 _BRACKETS = {"[": Mark.SUPPLIED, "[[": Mark.ERASED, "⟦": Mark.DELETED, "〚": Mark.DELETED}
 _LINE_NUMBER = re.compile(r"\s*\(?(\d+)[a-z]?[.)]?(?:\s+(?=\S)|(?=[\[\u0370-\u03ff\u1f00-\u1fff]))")
 _PARAGRAPHOS = re.compile(r"\s*(?:[—―_⸏‾]+|-{2,})\s*")
@@ -158,6 +160,11 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
         # Blank lines everywhere say nothing about columns.
         found.lines[1:] = (replace(x, starts_column=x.page is not None) for x in found.lines[1:])
     return found
+
+
+def is_mostly_in(line: str, alphabet: Alphabet) -> bool:
+    """Not counting the editor's usual words."""
+    return is_written_in(_SIGNS.sub(lambda x: x[0] * (x.lastgroup not in _USUAL), line), alphabet)
 
 
 def is_title_of_part(line: str) -> bool:

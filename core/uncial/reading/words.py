@@ -94,7 +94,7 @@ def _starts_in(lines: Sequence[Line], alphabet: Alphabet, lexicon: Lexicon | Non
             said += [rule] + [False] * (len(spelled) - 1)
         runs_on = is_hyphenated(line.letters)
     starts = lexicon.starts(letters, said) if lexicon else {at for at, x in enumerate(said) if x}
-    return {ids[at] for at in starts if at in ids}
+    return {ids[at] for at in starts if at in ids and said[at] is not False}
 
 
 def with_starts(line: Line, starts: set[int]) -> Line:

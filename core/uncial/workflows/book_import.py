@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from uncial.alignment import placing
-from uncial.alignment.finding import Found, Letters, Lines
+from uncial.alignment.finding import RUNNING_TEXT, Found, Letters, Lines
 from uncial.alignment.laying import Misfit
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
@@ -145,6 +145,7 @@ class BookImport:
         page, placed, notes = placing.place_texts(
             pages, old, grey, self._alphabet, self._model, progress
         )
+        notes += [RUNNING_TEXT] * found.is_running
         first, entry = texts[0], photograph.entry
         if entry is None:
             entry, first.entry = first.entry, None

@@ -80,7 +80,7 @@ def collect(
     import_set.projects, unasked = inputs.projects, unasked | inputs.unasked
     import_set.failures += inputs.failures
     _try_images(inputs.sources, import_set, part_of(progress, 0.2, 0.5))
-    for done, path in enumerate(inputs.texts):
+    for done, path in enumerate(sorted(inputs.texts, key=lambda x: x in unasked and is_prose(x))):
         progress(0.5 + 0.5 * done / len(inputs.texts), f"Opening {path.name}")
         # Beside the images may lie a log, a licence or an edition.
         is_loose = (

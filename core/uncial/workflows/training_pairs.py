@@ -7,7 +7,7 @@ from functools import cache
 from itertools import count
 from pathlib import Path
 
-from uncial.alignment.finding import Found, Letters
+from uncial.alignment.finding import RUNNING_TEXT, Found, Letters
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import RegionKind
 from uncial.errors import FileError
@@ -115,7 +115,9 @@ class TrainingPairs:
                 self._pair(_shown_part(drafts, found), source)
                 shown |= {id(drafts[at]) for at in found.lines}
                 names = " and ".join(drafts[at].citation or drafts[at].name for at in found.lines)
-                self.notes.append(f"{source}: it shows {names}.")
+                self.notes.append(
+                    f"{source}: it shows {names}{f'; {RUNNING_TEXT}' * found.is_running}."
+                )
             else:
                 wanted = f"{source.name}.txt, .xml or .box"
                 cause = "no transcription fits it" if is_possible else f"there is no {wanted}"

@@ -7,6 +7,7 @@ from support.projects import leaf_page
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import Origin
 from uncial_app.gui.collate.view import CollateView
+from uncial_app.gui.dialogs.edition import EditionDialog
 
 
 @pytest.fixture
@@ -16,7 +17,13 @@ def choose_edition(tmp_path, monkeypatch):
         chosen = [str(tmp_path / "Tale.txt")], ""
         monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: chosen)
         scholar.choose("collate-edition")
-        settle(scholar)
+        dialog = [x for x in scholar.window.findChildren(EditionDialog) if x.isVisible()][-1]
+        dialog.files.click()
+        scholar.wait()
+        if dialog.use.isEnabled():
+            dialog.use.click()
+            settle(scholar)
+        return dialog
 
     return choose
 

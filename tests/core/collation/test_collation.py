@@ -9,7 +9,6 @@ from lxml import etree
 
 from support.exchange import NASTY, schema
 from support.shared import SINAITICUS
-from uncial.formats.editions import sources as editions
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Edition, Text, read_texts
 from uncial.collation.run import rendered
@@ -18,6 +17,7 @@ from uncial.document.alphabet import load_alphabet
 from uncial.document.page import Alternative, Box, Glyph, Line, Origin, Page, Region, RegionKind
 from uncial.document.text import spell
 from uncial.errors import FileError
+from uncial.formats.editions import sources as editions
 from uncial.learning.corpus import shipped_language
 from uncial.project import edits
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.scripture import book_named, book_of_new_testament, decoded
+from uncial.document.scripture import book_named, book_numbered, book_of_new_testament, decoded
 from uncial.formats.editions.verses import (
     NotUnderstood,
     Parsed,
@@ -99,8 +99,12 @@ def _place(cells: Sequence[str]) -> tuple[str, str] | None:
     for size in 4, 3, 2, 1:
         found = _PLACE.fullmatch(" ".join([first, *cells[1:size]]))
         if found and not re.search(r"\d\W+\d|\w\W+\d+$", found[1] or ""):
-            name = re.sub(r"(?<=\d)[ONA]$", "", found[1] or "")
-            return name_of_book(name), f"{int(found[2])}:{found[3].lstrip('0') or 0}"
+            # The Unbound Bible counts the 66 books, with a letter for the Testament.
+            name = found[1] or ""
+            book = book_numbered(int(name[:2])) if re.fullmatch(r"\d\d[ON]", name) else None
+            return book.name if book else name_of_book(
+                name
+            ), f"{int(found[2])}:{found[3].lstrip('0') or 0}"
     return None
 
 

@@ -8,7 +8,7 @@ from uncial.formats.editions.verses import Verse, joined
 
 # The paragraphs that are not Scripture. USX has them as styles.
 TITLES = r"ide|h\d?|toca?\d|mte?\d?|ms\d?|mr|s\d?|sr|sp|r|rem|sts|usfm|cl|cp|cd|qa|lit|i[a-z]+\d?"
-_TITLE = re.compile(rf"^[ \t]*\\(?!id\b|it\b)(?:{TITLES})\b.*?(?=\\[cv] |$)", re.M)
+_TITLE = re.compile(rf"(?<!\S)\\(?!id\b|it\b)(?:{TITLES})\b.*?(?=\\[cv] |$)", re.M)
 _NOTE = re.compile(r"\\(f|fe|ef|x|ex|va|vp|ca|fig|rq)\s.*?\\\1\*", re.S)
 _ATTRIBUTES = re.compile(r"\|[^\\]*(?=\\\+?[a-z]*\*)")
 _PLACE = re.compile(r"\\(id|c|v)\s+(\S+)(?:(?<=\\id \S{3})[^\n\\]*)?")

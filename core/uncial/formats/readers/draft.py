@@ -106,7 +106,8 @@ class Draft:
     def pass_over(self, tags: Iterable[str]) -> None:
         if counts := Counter(tags):
             listed = ", ".join(f"{count} {tag}" for tag, count in counts.most_common(8))
-            self.notes.append(f"left out, as Uncial has no place for them: {listed}")
+            where = " of the whole file" * self.is_one_of_many
+            self.notes.append(f"left out{where}, as Uncial has no place for them: {listed}")
 
 
 def require_one_page(path: Path, lines: int, characters: int) -> None:

@@ -39,7 +39,11 @@ def read_mes(file: ImportFile) -> list[Draft]:
                 drafter.put_variant(own, [(x, _reading(drafter, y)) for x, y in others])
             else:
                 _write(drafter, first)
-    return drafter.finished()
+    drafts = drafter.finished()
+    for draft in drafts:
+        if any(part.note for line in draft.lines for part in line.runs):
+            draft.notes.append("a sign of CNTR's own font is marked as an illegible letter")
+    return drafts
 
 
 def _reading(drafter: Drafter, text: str) -> Reading:
@@ -71,7 +75,6 @@ def _put(drafter: Drafter, piece: re.Match[str], marks: set[Mark]) -> None:
     if piece["unknown"]:
         drafter.put(gap_run(1))
         drafter.put(run("", note=f"the sign U+{ord(piece['unknown']):04X} of CNTR's own font"))
-        drafter.skipped.append("sign of CNTR's own font, marked as illegible")
     elif piece["remnant"] or letter.startswith(ILLEGIBLE_LETTER):
         drafter.put(gap_run(bool(letter) and Mark.SUPPLIED not in marks))
     else:

@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.leiden import TypedLine, TypedText, typed_text
+from uncial.document.leiden import TypedLine, TypedText, is_mostly_in, typed_text
 from uncial.document.text import is_written_in
 from uncial.document.typed import runs_in
 from uncial.formats.readers.draft import MOST_LINES, Draft, require_one_book, require_one_page
@@ -36,7 +36,7 @@ def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
         for part in line.runs:
             drafter.put(part)
     drafts = drafter.finished()
-    left_out = [word for word, _ in Counter(typed.left_out).most_common()]
+    left_out = [word.rstrip(".") for word, _ in Counter(typed.left_out).most_common()]
     notes = {
         "the numbers that start its lines were left out": typed.was_numbered,
         f"taken as titles or remarks, and left out: line {_listed(typed.remarks)}": typed.remarks,
@@ -51,7 +51,7 @@ def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
 def _is_in(text: str, alphabet: Alphabet) -> bool:
     """A few lines of a papyrus may come with a longer commentary."""
     lines = [line for line in text[:100_000].splitlines() if any(map(str.isalpha, line))]
-    own = sum(is_written_in(line, alphabet) for line in lines)
+    own = sum(is_mostly_in(line, alphabet) for line in lines)
     return 4 * own > len(lines) or is_written_in(text, alphabet)
 
 

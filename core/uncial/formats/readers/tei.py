@@ -151,7 +151,14 @@ class _Walk:
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
             before = element.getprevious()
-            is_apart = before is None or before.tag in ("w", "pc", "app", "note", "gap", *tei.BREAKS)
+            is_apart = before is None or before.tag in (
+                "w",
+                "pc",
+                "app",
+                "note",
+                "gap",
+                *tei.BREAKS,
+            )
             if self._uses.has_words and is_apart and not (self._inside.is_word or gap.extent):
                 self.drafter.put(WORD_START)
             self.drafter.put(gap)
