@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -7,10 +8,18 @@ from hypothesis import settings
 from support import leaves
 from support.projects import new_project
 from support.shared import DATA
+from uncial.cores import keep_freed_memory
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The libraries' million objects need not be searched for garbage after every test."""
+    keep_freed_memory()
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 100)
 
 
 @pytest.fixture(autouse=True)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -98,6 +99,17 @@ class Scholar:
 
     def dialog(self, kind):
         return self.window.findChildren(kind)[-1]
+
+    def choose_edition(self):
+        """The one that the next file dialog gives, if it is understood."""
+        self.choose("collate-edition")
+        dialog = self.dialog(EditionDialog)
+        dialog.files.click()
+        self.wait()
+        if dialog.use.isEnabled():
+            dialog.use.click()
+            self.activate()
+        return dialog
 
     def close(self):
         self.window.close()

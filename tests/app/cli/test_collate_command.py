@@ -1,12 +1,14 @@
 import json
 
 import pytest
+from click.testing import CliRunner
 
 from support import leaves
 from support.command import run
 from support.projects import leaf_page, new_project
 from uncial.document.page import Origin
 from uncial.project.store import Project
+from uncial_app import cli
 
 
 @pytest.fixture
@@ -53,3 +55,22 @@ def test_mistakes_are_explained(leaf_file, edition, tmp_path):
     assert missing.returncode == 1 and "lost.txt: no such file" in missing.stderr
     assert "overwritten" in run("collate", leaf_file, "--edition", edition, "--out", edition).stderr
     assert run("collate", leaf_file, "--edition", edition, "--accept").returncode == 2
+
+
+def test_an_edition_is_described_remembered_and_then_gives_verses(leaf_file, tmp_path):
+    def said(*arguments):
+        return CliRunner().invoke(cli.app, list(map(str, arguments)))
+
+    rows = "".join(f"1,{n},{x}\n" for n, x in enumerate(leaves.leaf_lines(), 1))
+    (tmp_path / "JOH.csv").write_text(f"chapter,verse,text\n{rows}", "utf-8")
+    assert "No edition is known" in said("collate", leaf_file).stderr
+    assert "1 book, 12 verses" in said("editions", tmp_path / "JOH.csv").stdout
+    assert said("editions").stdout == "JOH\n"
+    assert "John 1:1–1:12" in said("collate", leaf_file, "--no-proposals").stdout
+    project = tmp_path / "p.uncial"
+    said("import", leaf_file, "--into", project)
+    (page,) = json.loads(said("export", project, "--format", "json").stdout)
+    assert (page["passage"], page["verses"][0][1]) == ("John 1:1–1:12", ["John 1:2"])
+    assert "John" not in said("export", project, "--format", "reading").stdout
+    assert "John" not in said("export", project, "--format", "tei", "--no-verses").stdout
+    assert "No edition is remembered" in said("editions", "--forget", "JOH").stdout

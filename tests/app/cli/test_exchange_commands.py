@@ -4,6 +4,7 @@ from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from lxml import etree
 from PIL import Image
 
@@ -26,9 +27,12 @@ def test_a_greek_folder_goes_in_and_comes_out_in_every_format(tmp_path):
     (folder / "mets.xml").write_text("<mets/>")
     result = run("import", folder, "--into", tmp_path / "p.uncial")
     assert (result.returncode, "2 pages imported" in result.stderr) == (0, True)
+    # A project with labels would learn from them again for each export.
+    run("import", *folder.glob("*[gG]"), "--into", tmp_path / "plain.uncial")
     for name, kind in EXPORT_FORMATS.items():
         out = tmp_path / name
-        assert run("export", tmp_path / "p.uncial", "--format", name, "--out", out).returncode == 0
+        arguments = "export", tmp_path / "plain.uncial", "--format", name, "--out", out
+        assert not CliRunner().invoke(cli.app, list(map(str, arguments))).exit_code
         stems = {path.name[:8].strip(".-") for path in out.rglob(f"*{kind.suffix or '.png'}")}
         assert stems == {"φύλλο 10", "φύλλο 2"}
     rows = list(
@@ -38,8 +42,8 @@ def test_a_greek_folder_goes_in_and_comes_out_in_every_format(tmp_path):
         ("φύλλο 2", "aligned"),
         ("φύλλο 10", "predicted"),
     ]
-    run("export", tmp_path / "p.uncial", "--format", "tei", "--one-file", "--out", tmp_path)
-    assert len(etree.parse(tmp_path / "p.xml").findall(".//{*}pb")) == 2
+    run("export", tmp_path / "plain.uncial", "--format", "tei", "--one-file", "--out", tmp_path)
+    assert len(etree.parse(tmp_path / "plain.xml").findall(".//{*}pb")) == 2
 
 
 def test_the_boxes_are_the_same_in_every_exif_orientation(tmp_path):

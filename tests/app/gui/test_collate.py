@@ -16,13 +16,8 @@ def choose_edition(tmp_path, monkeypatch):
         (tmp_path / "Tale.txt").write_text(text, "utf-8")
         chosen = [str(tmp_path / "Tale.txt")], ""
         monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: chosen)
-        scholar.choose("collate-edition")
-        dialog = [x for x in scholar.window.findChildren(EditionDialog) if x.isVisible()][-1]
-        dialog.files.click()
-        scholar.wait()
-        if dialog.use.isEnabled():
-            dialog.use.click()
-            settle(scholar)
+        dialog = scholar.choose_edition()
+        settle(scholar)
         return dialog
 
     return choose
@@ -98,8 +93,29 @@ def test_unread_pages_are_read_and_the_edition_is_kept(
 
 
 def test_a_wrong_edition_is_explained(scholar, choose_edition):
-    choose_edition(scholar, "Only English.")
-    assert "Tale.txt" in scholar.notice
+    dialog = choose_edition(scholar, "Only English.")
+    assert "Tale.txt" in dialog.problem.text() and dialog.isVisible()
+    dialog.close()
     choose_edition(scholar, "ψάμμος ξανθὴ ζέφυρον δέχεται")
     view = scholar.bench.view(CollateView)
     assert "not found in the edition" in view.table.hint and not view.accept_button.isEnabled()
+
+
+def test_an_edition_is_shown_remembered_and_names_the_pages_of_other_projects(
+    scholar, choose_edition, tmp_path
+):
+    choose_edition(scholar, edition_text())
+    scholar.choose("close")
+    scholar.open(leaves.save(leaves.leaf(6, seed=2), tmp_path / "other.png"))
+    wait_until(lambda: scholar.window.windowTitle().startswith("Tale 1:1–1:6 — other"))
+    assert scholar.bench.transcribe.pages.model().index(0).data().startswith("Tale 1:1–1:6")
+    verses = scholar.state.passages.of(scholar.session.entry).verses
+    assert [verses[line.id] for line in scholar.page.main_lines] == [
+        [f"Tale 1:{n}"] for n in range(1, 7)
+    ]
+    scholar.choose("collate-edition")
+    scholar.wait()
+    dialog = scholar.dialog(EditionDialog)
+    assert "1 book, 12 verses" in dialog.preview.toPlainText() and dialog.use.isEnabled()
+    dialog.forget.click()
+    assert not (dialog.known.count() or dialog.use.isEnabled())

@@ -62,7 +62,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
 
 def test_the_practice_leaf_is_one_click_from_the_welcome_screen(sit_down):
     scholar = sit_down()
-    QTest.mouseClick(scholar.window.welcome.buttons[2], LEFT)
+    QTest.mouseClick(scholar.window.welcome.buttons[3], LEFT)
     scholar.wait()
     assert "synthetic" in scholar.notice
     assert page_text(scholar.page).startswith("ΕΝΑΡΧΗ")

@@ -33,7 +33,7 @@ def test_one_button_learns_from_the_edition_for_the_pages_to_come(shared, sit_do
     scholar = sit_down().open(photograph(FIRST))
     scholar.choose("self-teach")
     answer(shared / "editions" / "Rev.txt")
-    scholar.choose("collate-edition")
+    scholar.choose_edition()
     scholar.wait()
     scholar.choose("collate-learn")
     scholar.wait()

@@ -52,6 +52,8 @@ FORMS = {
     "e.csv": "\ufeffBCV\tlemma\ttext\tstrongs\n" + by_word("John 1:{n}\t{lemma}\t{w}\t3056"),
     "byz-JOH.csv": "Title\n\nchapter;verse;text\n" + by_verse("1;{n};{t} {{NA ἦν > - }}"),
     "f.csv": "book,chapter,verse,text\n" + by_verse("JHN,1,{n},{t}"),
+    "r.csv": "verse,chapter,book,text,\n" + by_verse('{n}.0,1.0,jhn,"{t}",'),
+    "s.txt": "```txt\nExported\n" + by_verse("John 1:{n} {t},checked", beta),
     "g.csv": by_verse('43001{n:03},43,1,{n},"{t}"'),
     "h.txt": "The Gospel in Beta Code\n" + by_verse("John 1:{n} {t}", beta),
     "04JOH.TXT": by_verse("01:{n:02} {t} {{N E)N > - }}", beta),
@@ -120,6 +122,9 @@ def test_every_format_gives_the_same_words_and_references(tmp_path, name):
         (by_verse("1:{n} {t}", each_word("{} word")), "mixed with another script"),
         (by_word("x{at}y noun nominative singular {w}") * 3, "no reference that can be read"),
         ("chapter,verse,text\n1,1,ἐν ἀρχῇ\n1,two,ἦν ὁ λόγος\n", "row 3 has text"),
+        ("chapter,verse,text\nn/a,1,ἐν ἀρχῇ\n1,2,ἦν ὁ λόγος\n", "row 2 has text"),
+        ("text,chapter,verse\nἐν ἀρχῇ,1,1\nἦν,1,2,ὁ λόγος\n", "row 3 has more cells"),
+        ("ref,text,lemma\n" + by_word("John 1:{n},,{w}"), "none of its columns"),
         (by_verse("1:{n} en arch hn o logov kai o logov hn prov ton yeon"), "not in Beta Code"),
     ],
 )

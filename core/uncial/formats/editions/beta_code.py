@@ -13,6 +13,7 @@ _WORD = re.compile(r"[*A-Za-z][A-Za-z*()/\\=|+'^]*(?:(?<=[sS])[123](?!\d))?[A-Za
 _REFERENCE = re.compile(
     r"""[\s"~]*(?:([1-4]? ?[A-Za-z][A-Za-z./]*)[\s.,;|"]+)?\d+\w?(?:[^\w*(\[]+\d+)*"""
 )
+_HEADER = re.compile(r"\b(?:chapter|verse)\b", re.I)
 _COMMON = {"kai", "de", "en", "tou", "to", "ton", "twn", "thn", "oti", "gar", "autou"}
 # Online Bibles have C for chi and V for the final sigma.
 _OTHER_SCHEME = re.compile(r"\b(?:ouc|crist[a-z]+|yeo[a-z]+|[a-z]+[aehiouw]v)\b", re.I)
@@ -37,20 +38,31 @@ def in_greek(text: str) -> str:
 
 
 def lines_in_greek(text: str) -> str:
-    """References stay as they are, and so do titles, which have no accents where the text has."""
-    has_accents = bool(_ACCENTED.search(text[:50_000]))
+    """References stay as they are. So do titles, which have no accents where the text has, and
+    small letters in a text of capitals."""
+    sample = without_variants(text[:50_000])
+    accented = [word for word in _WORD.findall(sample) if _ACCENTED.search(word)]
+    is_capitals = bool(accented) and all(word.isupper() for word in accented)
+    is_wordwise = len(sample.split()) < 2 * len(sample.splitlines())
+
+    def converted(word: re.Match[str]) -> str:
+        return word[0] if is_capitals and not word[0].isupper() else _word_in_greek(word[0])
+
     lines = []
     for line in map(without_variants, text.splitlines()):
-        found = _REFERENCE.match(line)
-        is_word = (
-            found and found[1] and not book_named(found[1]) and not re.search(r"\d\W\d", found[0])
-        )
-        start = found.end() if found and not is_word else 0
-        words = _WORD.findall(line[start:])
-        is_title = has_accents and not _ACCENTED.search(line) and not found and len(words) > 1
-        is_heading = not found and re.search(r"\b(?:chapter|verse)\b", line, re.I)
-        lines.append(line if is_title or is_heading else line[:start] + in_greek(line[start:]))
+        start = _end_of_reference(line)
+        is_bare = accented and not _ACCENTED.search(line) and not is_capitals
+        is_title = (is_bare and (line.split()[1:] or not is_wordwise)) or _HEADER.search(line)
+        own = _WORD.sub(converted, line[start:])
+        lines.append(line if is_title and not start else line[:start] + own)
     return "\n".join(lines)
+
+
+def _end_of_reference(line: str) -> int:
+    """A word before a single number is no book, unless it is known for one."""
+    found = _REFERENCE.match(line)
+    is_word = found and found[1] and not (book_named(found[1]) or re.search(r"\d\W\d", found[0]))
+    return found.end() if found and not is_word else 0
 
 
 @lru_cache(maxsize=200_000)

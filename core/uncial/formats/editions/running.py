@@ -7,6 +7,7 @@ from uncial.document.alphabet import Alphabet, bare
 from uncial.document.scripture import book_named
 from uncial.document.text import is_written_in
 from uncial.formats.editions.verses import (
+    BRACES,
     NotUnderstood,
     Parsed,
     Verse,
@@ -50,9 +51,11 @@ def running_verses(text: str, alphabet: Alphabet) -> Parsed:
         raise NotUnderstood(
             "most of its lines have codes or another script, and no reference that can be read"
         )
-    remarks = ["variants and codes in braces are left out"] * (
-        lines != text.splitlines() and "{" in text
-    )
+    if odd := next(
+        (x.place for x in verses if re.search(r"\d{6}", x.place) and "line" not in x.place), ""
+    ):
+        raise NotUnderstood(f"it has a reference that cannot be read, {odd}")
+    remarks = [BRACES] * (lines != text.splitlines() and "{" in text)
     return Parsed("a word per line" if is_listed else "plain text", verses, remarks)
 
 

@@ -8,11 +8,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.scripture import book_named, in_words
+from uncial.document.scripture import in_words
 
 # Robinson's and the Unbound Bible's ways to give the text and then another reading.
 _TEXT_AND_VARIANT = re.compile(r"\{VAR1:([^{}]*)\}|(?<!\S)\|\s([^|]*)\|(?:\s[^|]*)?(?<!\S)\|(?!\S)")
 _TAG = re.compile(r"\{[^{}]*[A-Za-z0-9>][^{}]*\}|</?[A-Za-z0-9][^<>]*>")
+BRACES = "variants and codes in braces are left out"
 _DIGITS = re.compile(r"\d+")
 
 
@@ -45,7 +46,7 @@ def joined(pieces: Iterable[Verse], joint: str = " ") -> Iterator[Verse]:
 def name_of_book(name: str) -> str:
     """As the file has it, unless that is a code such as MRK."""
     name = name.strip(" .")
-    return in_words(name) if name.isascii() and name.isupper() and book_named(name) else name
+    return in_words(name) if name.isascii() and (name.isupper() or name.islower()) else name
 
 
 def has_letters(text: str, alphabet: Alphabet) -> bool:
