@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from uncial.document.page import Credit, Page
@@ -53,7 +54,8 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
 
     Args:
         paths: Projects, folders with a subfolder of crops for each letter, and images that have
-            STEM.txt, STEM.xml or STEM.box beside them, or folders of such images.
+            STEM.txt, STEM.xml or STEM.box beside them, or folders or zips of such images. One
+            transcription of many pages is matched with the images by their ink.
         base: A model to teach further, which is itself not changed. Without one, the new model
             knows only these pages.
 
@@ -94,6 +96,7 @@ def export(
     Raises:
         UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
     """
+    from uncial.collation.versifying import KnownVerses
     from uncial.formats.writers.registry import EXPORT_FORMATS
     from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 
@@ -104,9 +107,12 @@ def export(
         raise UncialError(f"A file of the format {format} cannot hold {len(pages)} pages.")
     if Path(path).exists() and origin.exists() and origin.samefile(path):
         raise FileError(path, "it is the source itself, so it is not overwritten")
+    is_project = origin.suffix.lower() == PROJECT_SUFFIX
+    if options.kind.has_verses:
+        options = replace(options, verses=KnownVerses(project=origin if is_project else None))
     name = "a given model" if model else STARTER
     try:
-        if origin.suffix.lower() == PROJECT_SUFFIX:
+        if is_project:
             found = project_leaves(
                 origin, pages, options, describe(model, name, origin.stem) if model else None
             )

@@ -32,7 +32,9 @@ class Hands:
             yield readings
             return
         is_in_word |= element.tag == "w"
-        is_apart = element.tag in ("w", "rdg") or (element.tag == "space" and not is_in_word)
+        is_apart = element.tag in ("w", "rdg") or (
+            element.tag in ("space", "num") and not is_in_word
+        )
         yield " " * (is_apart and element.get("part") != "F")
         for part in element.xpath("node()"):
             if isinstance(part, str):

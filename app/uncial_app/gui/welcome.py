@@ -22,7 +22,7 @@ class Welcome(QWidget):
         self.buttons = [QPushButton(action.text().replace("&", "")) for action in actions]
         row = QHBoxLayout()
         for button, action in zip(self.buttons, actions, strict=True):
-            button.setMinimumSize(170, 42)
+            button.setMinimumSize(max(170, button.sizeHint().width() + 24), 42)
             button.clicked.connect(action.trigger)
             row.addWidget(button)
         self._paths = recent_projects()
@@ -45,7 +45,10 @@ class Welcome(QWidget):
         )
         column.addLayout(row)
         column.addWidget(
-            plain_label("You can also drop images, PDFs or a folder on this window.", quiet=True)
+            plain_label(
+                "You can also drop images, PDFs, transcriptions, a zip or a folder on this window.",
+                quiet=True,
+            )
         )
         if self._paths:
             column.addSpacing(16)

@@ -80,7 +80,11 @@ class Workbench(QWidget):
 
     def _splitters(self) -> list[tuple[str, QSplitter]]:
         views = self.titled_views.items()
-        return [(f"panels/{title.lower()}", x) for title, x in views if isinstance(x, QSplitter)]
+        # A view that starts with an invitation has its panels last.
+        panels = (
+            (t, x.widget(x.count() - 1) if isinstance(x, QStackedWidget) else x) for t, x in views
+        )
+        return [(f"panels/{title.lower()}", x) for title, x in panels if isinstance(x, QSplitter)]
 
     def remember_layout(self) -> None:
         self.frame.remember()

@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.laying import Row, laid_row
 from uncial.document import geometry
 from uncial.document.alphabet import Alphabet
+from uncial.document.asides import Side, place_of
 from uncial.document.page import Line, Page, Region, new_id
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
@@ -37,7 +38,7 @@ def with_margins(
     is_whole = 2 * sum(line.id in laid_on for line in text.main_lines) > len(text.main_lines)
     glyphs, added, done = {}, list[Region](), set[int]()
     for aside in text.asides:
-        host, unplaced = _host(aside.lines[0], text.main_lines), []
+        (side, host), unplaced = place_of(aside, text), []
         if not (host.id in laid_on if host else is_whole):
             continue
         for line in (x for x in aside.lines if _letters(x) not in written):
@@ -46,9 +47,9 @@ def with_margins(
                 row = Row(0, line.glyphs)
                 glyphs[ink.id] = laid_row(row, ink, reader.image(ink), alphabet, model)
             elif host:
-                unplaced.append(_beside(line, host, lines[laid_on[host.id]], page))
+                unplaced.append(_beside(line, side, host, lines[laid_on[host.id]], page))
             else:
-                unplaced.append(_above(line, page))
+                unplaced.append(_outside(line, side, text, page))
         added += [Region(aside.kind, tuple(unplaced))] * bool(unplaced)
         done |= {line.id for line in aside.lines}
     page = page.with_glyphs(glyphs)
@@ -68,23 +69,20 @@ def _alike(line: Line, others: Sequence[Line]) -> Line | None:
     return best if is_same else None
 
 
-def _host(note: Line, lines: Sequence[Line]) -> Line | None:
-    """On a page that has only text, a note stands to the left of its line, or above them all."""
-    x, y = max(note.path)
-    right = [line for line in lines if min(line.path)[0] > x and line.path[0][1] <= y]
-    return min(right, key=lambda line: (min(line.path)[0], -line.path[0][1]), default=None)
-
-
-def _beside(note: Line, host: Line, real: Line, page: Page) -> Line:
-    (x, y), width = min(real.path), min(LETTER * len(note.letters), WIDEST) * page.pitch
+def _beside(note: Line, side: Side, host: Line, real: Line, page: Page) -> Line:
+    width, gap = min(LETTER * len(note.letters), WIDEST) * page.pitch, APART * page.pitch
+    x, y = min(real.path) if side == Side.LEFT else max(real.path)
     y += (note.path[0][1] - host.path[0][1]) / note.pitch * page.pitch
-    return _strung(note, x - APART * page.pitch - width, y, width, page)
+    return _strung(note, x - gap - width if side == Side.LEFT else x + gap, y, width, page)
 
 
-def _above(note: Line, page: Page) -> Line:
-    x, y = np.min([point for line in page.main_lines for point in line.path], axis=0).tolist()
-    y -= (1 + note.path[0][1] / note.pitch) * page.pitch
-    return _strung(note, x, y, LETTER * len(note.letters) * page.pitch, page)
+def _outside(note: Line, side: Side, text: Page, page: Page) -> Line:
+    """A line further from the columns than it is on the page of `text`."""
+    end, way = (np.min, -1) if side == Side.TOP else (np.max, 1)
+    own, real = (np.array([x for line in p.main_lines for x in line.path]) for p in (text, page))
+    rows = (note.path[0][1] - end(own[:, 1])) / note.pitch + way
+    y = float(end(real[:, 1]) + rows * page.pitch)
+    return _strung(note, float(real[:, 0].min()), y, LETTER * len(note.letters) * page.pitch, page)
 
 
 def _strung(note: Line, left: float, y: float, width: float, page: Page) -> Line:

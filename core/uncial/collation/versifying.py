@@ -1,6 +1,7 @@
 """A page's verses, from whichever edition is known to have its text."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ from uncial.collation.storage import edition_name, held_edition
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Line, Page
 from uncial.document.verses import passage_of
+from uncial.errors import FileError
 from uncial.files import stamp_of
 from uncial.project.store import Project
 
@@ -41,7 +43,10 @@ class Versifier:
 
 def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:
     """The project's own edition, and then those that this computer remembers."""
-    own = held_edition(project) if project and edition_name(project) else []
+    own: list[Text] = []
+    # A damaged edition is reported where it is collated against.
+    with suppress(FileError):
+        own = held_edition(project) if project and edition_name(project) else []
     return list({text.content: text for text in (*own, *library.all_known(alphabet))}.values())
 
 

@@ -15,7 +15,7 @@ _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
 _AMOUNT = r"[-–— ]*(?:ca?\.?|±|~)?[ ]?(?:\d+(?:[-–/]\d+)?|\?)[-–— ]*"
 _SIGNS = re.compile(
     rf"""(?P<gap>{GAP.pattern}|\[(?:{_AMOUNT}|[-–—.…\u0323\s]*)\]
-        |-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?|\b(?i:traces|vestig(?:ia)?)\b\.?)
+        |-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?|\b(?i:traces|vestigia)\b|\b(?i:vestig)\.)
     |(?P<opening>\[\[(?=[^\[\]]*\]\])|[\[⟦〚])|(?P<closing>\]\]|[\]⟧〛])
     |(?P<space>\(?\b(?i:vac(?:at)?)\b\.?(?:\ (?:ca?\.\ ?)?(?:\d+|\?))?\)?)
     |(?P<remark>\((?:[?!]|sic!?|(?:m|man|manus|hand)\.?\ ?\d+)\))
@@ -94,10 +94,11 @@ def _is_something(part: Glyph) -> bool:
 
 
 def _is_sign(found: re.Match[str], alphabet: Alphabet | None, symbols: bool) -> bool:
-    if found.lastgroup == "latin":
+    if found.lastgroup == "latin" or found[0].isalpha():
+        if alphabet is None or "a" in alphabet.spellings:
+            return False
         # A word that is all look-alikes was typed on the wrong keyboard.
-        is_foreign = alphabet and "a" not in alphabet.spellings
-        return bool(alphabet and is_foreign and set(found[0]) - {".", *alphabet.look_alikes})
+        return found.lastgroup != "latin" or bool(set(found[0]) - {".", *alphabet.look_alikes})
     if found.lastgroup == "expansion" and not symbols:
         around = found.string[: found.start()][-1:] + found.string[found.end() :][:1]
         return bool(re.search(rf"{_LETTER}|[\[\]]", around))
@@ -149,7 +150,7 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
         left_out: list[str] = []
         runs = leiden_runs(row, alphabet, left_out, is_edited)
         if title or is_apparatus or not _is_text(runs, left_out, alphabet):
-            found.remarks += [number] * (bool(row.strip()) and not title)
+            found.remarks += [number] * bool(row.strip())
             is_apart |= not row.strip().isdecimal()
             continue
         opening += [run("", Mark.WORD_START)] * (marks_joins and not is_joined)

@@ -26,7 +26,7 @@ from uncial.reading.model import Model, grown
 from uncial.workflows.book_import import BookImport, Photograph, Text
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.imported_page import ImportedPage, images_folder, out_of_zip
-from uncial.workflows.pairing import image_names, stems_for
+from uncial.workflows.pairing import XML_FOLDERS, image_names, stems_for
 
 
 class Importer:
@@ -92,6 +92,9 @@ class Importer:
     def _book(self) -> BookImport | None:
         """The texts and the images that no name joins for certain. A page of a book may have an
         image's name by chance, as when the PDF of the book starts with its cover."""
+        has_image = any(source for _, source in self._import_set.drafts) or self._import_set.images
+        if not has_image and all(entry.image.is_awaited for entry in self._entries):
+            return None
         texts, claimed, guessed = [], set[Source | None](), []
         for draft, source in self._import_set.drafts:
             entry = self._named(stems_for(draft), only_awaited=False)
@@ -270,11 +273,13 @@ def _jobs(
     pairs: Sequence[tuple[Draft, Source | None]], images: Sequence[Source]
 ) -> list[tuple[Source | None, list[Draft]]]:
     """Each page with its drafts, of which the one that says most comes first. Without an image,
-    those of different files are of one page if they name the same image."""
+    the PAGE and the ALTO of one export are of one page if they name the same image."""
     drafts: dict[object, list[Draft]] = {image: [] for image in images}
     for draft, source in sorted(pairs, key=lambda pair: pair[1] is None):
-        name = next((x.stem for x in image_names(draft)), None)
-        is_repeated = any(x.path.parent == draft.path.parent for x in drafts.get(name, ()))
+        folder = draft.path.parent
+        home = folder.parent if folder.name in XML_FOLDERS else folder
+        name = next(((home, x.stem) for x in image_names(draft)), None)
+        is_repeated = any(x.path.parent == folder for x in drafts.get(name, ()))
         drafts.setdefault(source or (id(draft) if is_repeated or not name else name), []).append(
             draft
         )

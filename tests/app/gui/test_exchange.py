@@ -38,7 +38,7 @@ def test_a_text_opens_alone_and_its_image_is_found_later(sit_down, answer, tmp_p
     scholar = sit_down().open(tmp_path / "leaf.txt")
     assert "not yet this image" in scholar.notice
     assert leaves.letters_of(scholar.page) == list(leaves.leaf_lines())
-    leaves.save(leaves.leaf(), answer(tmp_path / "scans") / "leaf.png")
+    leaves.save(leaves.leaf(), answer(tmp_path / "scans") / "IMG_7.png")
     QTest.mouseClick(scholar.window.banner.remedy, LEFT)
     scholar.wait()
     assert scholar.session.photo

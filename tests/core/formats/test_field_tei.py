@@ -230,6 +230,21 @@ def test_the_igntp_export_is_valid_and_by_verse(shared):
     assert etree.fromstring(rendered("igntp", pages[1:2])).find(".//{*}ab").get("part") == "F"
 
 
+def test_margins_go_out_where_they_stood():
+    def margin(place):
+        return f'<seg type="margin" subtype="{place}"><fw type="x">αβ</fw></seg>'
+
+    column = f"<cb/><lb/>εν<lb/>{margin('lineleft')}αρχη<lb/>ην{margin('lineright')}<lb/>ο"
+    pages = pages_of(f"<ab><pb/>{margin('pagetop')}{column * 2}{margin('pagebottom')}</ab>")
+    root = etree.fromstring(rendered("igntp", pages))
+    line = "preceding::*[local-name()='lb'][@n][1]/@n"
+    assert [(x.get("subtype"), *x.xpath(line)) for x in root.iter("{*}seg")] == [
+        ("pagetop", "1"),
+        *[("lineleft", "2"), ("lineright", "3")] * 2,
+        ("pagebottom", "4"),
+    ]
+
+
 def test_collatex_gets_a_witness_for_each_hand():
     body = (
         '<ab n="B02K8V11"><pb n="1r"/><lb/><w>πιραζο<ex rend="¯">ν</ex><pb n="1v"/><lb/>τεϲ</w>'

@@ -58,6 +58,11 @@ def test_an_editors_letters_and_additions_above_the_line_are_kept_for_what_they_
     assert 'σημι<supplied reason="omitted">ε</supplied>ον' in tei and "θ<ex>εο</ex>υ" in tei
 
 
+def test_the_editors_latin_is_text_in_a_latin_manuscript():
+    (draft,) = pasted_drafts("vestigia eius vacat (vac.) domus", load_alphabet("latin"))
+    assert draft.text.split() == ["vestigia", "eius", "vacat", "domus"]
+
+
 def test_a_papyrus_as_it_is_printed():
     text = (
         "P.Test. 1\nrecto\ncol. i\n1 μηνιν αει-\nδε θεα\n——\nουλομε-\nνην η\n5μυρια\n"
@@ -67,7 +72,10 @@ def test_a_papyrus_as_it_is_printed():
     recto, verso = built(drafts)
     assert (recto.citation, verso.citation, len(recto.columns)) == ("recto", "verso", 2)
     assert exported(recto, "reading").decode() == "μηνιν αειδε θεα\nουλομενην η μυρια αλγε\n"
-    assert text_of(verso) == "ΕΘΗΚΕ\nΠΟΛΛΑϹ\nΔΕ" and "line 1, 3, 10, 16, 17" in drafts[0].notes[1]
+    assert (
+        text_of(verso) == "ΕΘΗΚΕ\nΠΟΛΛΑϹ\nΔΕ"
+        and "line 1, 2, 3, 10, 12, 16, 17" in drafts[0].notes[1]
+    )
 
 
 def test_a_long_text_without_pages_is_cut_and_says_so():

@@ -86,7 +86,7 @@ def tag_of(text: str, state: State, size: int, ratio: float) -> QPixmap:
 class _DrawnLine:
     """What is needed to draw a line, worked out once for as long as it does not change."""
 
-    def __init__(self, line: Line) -> None:
+    def __init__(self, line: Line, is_text_only: bool) -> None:
         self.line = line
         self.path = QPolygonF([QPointF(*point) for point in line.path])
         self.bounds = self.path.boundingRect().adjusted(
@@ -97,7 +97,15 @@ class _DrawnLine:
         self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
         self.is_unplaced = not all(glyph.is_placed for glyph in line.glyphs)
         self.readings = []
-        for glyph in (glyph for glyph in measured(line).letters if glyph.is_placed):
+        if is_text_only:
+            # With no photograph under them, the letters themselves make the page.
+            top = line.path[0][1] - 0.6 * line.pitch
+            self.readings = [
+                (g.anchor[0], top, reading_of(g), State.PREDICTED) for g in line.letters
+            ]
+        for glyph in (
+            glyph for glyph in measured(line).letters if glyph.is_placed and not is_text_only
+        ):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
                 self.brackets[state] += _brackets(rect, line.pitch)
@@ -123,7 +131,7 @@ class Overlay:
         self._lines = {
             line.id: old[line.id]
             if line.id in old and old[line.id].line is line
-            else _DrawnLine(line)
+            else _DrawnLine(line, bool(page and page.is_text_only))
             for line in (page.lines if page else ())
         }
 

@@ -19,6 +19,7 @@ from uncial.workflows.exporting import ExportOptions, project_leaves
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.imported_page import ImportedPage, store
 from uncial.workflows.importing import Importer
+from uncial.workflows.inputs import expand
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short, notice_of_many
@@ -72,7 +73,9 @@ class Exchange:
                 session.choose(alphabet=imported.alphabet)
             ids.append(store(session.project, imported))
             notes.extend(imported.notes)
-            if len(ids) == 1 or (session.entry and session.entry.id == ids[-1]):
+            # The first page that has an image takes the place of one that has only text.
+            is_better = imported.source and session.entry and session.entry.image.is_awaited
+            if len(ids) == 1 or is_better or (session.entry and session.entry.id == ids[-1]):
                 session.reopen(ids[-1])
             else:
                 session.refresh_entries()
@@ -144,7 +147,8 @@ class Exchange:
             self.whole.read_all(only_unread=True, then=start)
 
     def find_images(self, folder: Path) -> None:
-        """An image that the project has had is known by its contents, and others by name."""
+        """An image that the project has had is known by its contents, and others by name, or else
+        by their ink."""
         session, home, entries = self.session, self.session.path.parent, self.session.entries
         awaited = {stem for entry in entries if entry.image.is_awaited for stem in entry.stems}
 
@@ -152,16 +156,19 @@ class Exchange:
             lost = [entry for entry in entries if not entry.image.locate(home)]
             files = sorted(x for x in folder.rglob("*") if x.suffix.lower() in IMAGE_SUFFIXES)
             named = {x.stem.casefold(): Source(x) for x in files if x.stem.casefold() in awaited}
-            return lost, images.search(files, [x.image for x in lost], progress), [*named.values()]
+            others = [x for x in files if awaited and not named and x.parent == folder]
+            found = images.search(files, [x.image for x in lost], progress)
+            return lost, found, [*named.values()] or expand(others).sources
 
         def relink(result: tuple[list[Entry], dict[str, Path], list[Source]]) -> None:
             lost, found, named = result
             mended = [entry for entry in lost if entry.image.sha256 in found]
             session.project.relink({entry: found[entry.image.sha256] for entry in mended})
             session.refresh_entries()
-            count = len(mended) + len(named)
-            text = f"Found {count} of {len(lost)} missing images."
-            session.noticed.emit(Notice(text, "find-images" if count < len(lost) else None))
+            count = len(mended) + sum(source.name.casefold() in awaited for source in named)
+            if count or not named:
+                text = f"Found {count} of {len(lost)} missing images."
+                session.noticed.emit(Notice(text, "find-images" if count < len(lost) else None))
             if mended and session.entry:
                 session.reopen(session.entry.id)
                 self.learner.relearn()

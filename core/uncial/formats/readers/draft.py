@@ -9,6 +9,7 @@ from typing import Any
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
+from uncial.document.asides import Side
 from uncial.document.geometry import Size
 from uncial.document.page import Credit, Glyph, Line, Orientation, Point, RegionKind
 from uncial.document.typed import MOST_CHARACTERS
@@ -50,12 +51,14 @@ class DraftLine:
 
 @dataclass
 class DraftRegion:
-    """A margin may be known to stand `beside` a line of the main text."""
+    """A margin may be known to stand on a `side` of the page, or of the line that it is
+    `beside`."""
 
     kind: RegionKind = RegionKind.COLUMN
     lines: list[DraftLine] = field(default_factory=list)
     outline: tuple[Point, ...] = ()
     beside: DraftLine | None = None
+    side: Side | None = None
 
 
 @dataclass

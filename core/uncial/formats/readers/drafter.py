@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
+from uncial.document.asides import Side
 from uncial.document.page import Glyph, Mark, Point, RegionKind
 from uncial.document.typed import MOST_CHARACTERS, run
 from uncial.document.verses import CONTINUED
@@ -177,12 +178,16 @@ class Drafter:
         self._lines += end > 0
 
     @contextmanager
-    def beside(self, kind: RegionKind, outline: tuple[Point, ...] = ()) -> Iterator[None]:
+    def beside(
+        self, kind: RegionKind, outline: tuple[Point, ...], side: Side | None
+    ) -> Iterator[None]:
         """Writing outside the columns, after which the main text goes on where it was."""
         draft = self._drafts[-1] if self._drafts else self.start_page()
         resumed = self._region, self._line, self._waiting, self.is_in_margin
-        host = self._region.beside if self._region and self.is_in_margin else self._line
-        self._region = DraftRegion(kind, outline=outline, beside=host)
+        host = self._line
+        if self._region and self.is_in_margin:
+            host, side = self._region.beside, self._region.side or side
+        self._region = DraftRegion(kind, outline=outline, beside=host, side=side)
         self._line, self._waiting, self.is_in_margin = None, [], True
         draft.regions.append(self._region)
         yield

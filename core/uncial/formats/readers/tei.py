@@ -30,6 +30,7 @@ _SIGN = re.compile(
 )
 # How the IGNTP and INTF write a reading that has no text.
 _OMISSION_SIGN, _OMISSION_WORDS = "⸆", ("om", "om.")
+_POINTS = frozenset("·\u0387˙.:,;/›")
 _SPECIAL = re.compile(f"({ILLEGIBLE_LETTER}|{EDITORS_LETTERS.pattern})")
 
 
@@ -73,6 +74,7 @@ class _Walk:
             **dict.fromkeys(("figure", "graphic", "g"), self._picture),
             **dict.fromkeys(("subst", "add"), self._addition),
             "w": self._word,
+            "num": self._number,
             "pc": self._point,
             "ex": self._expansion,
             "app": self._apparatus,
@@ -116,7 +118,10 @@ class _Walk:
 
     def _word(self, element: Element) -> None:
         attributes = dict(element.items())
-        if not attributes.get("n", "0").isdecimal() and _is_sign(element):
+        text = element.text or ""
+        # The Sinaiticus Project's first version has its punctuation in words.
+        is_point = text in _POINTS and not len(element)
+        if is_point or (not attributes.get("n", "0").isdecimal() and _is_sign(element)):
             self._point(element)
             return
         self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
@@ -127,6 +132,10 @@ class _Walk:
         else:
             self.children(element)
         self._inside = before
+
+    def _number(self, element: Element) -> None:
+        is_word = self._uses.has_words and not self._inside.is_word and element.find("w") is None
+        (self._word if is_word else self._span)(element)
 
     def _point(self, element: Element) -> None:
         """A sign that is drawn with letters is none."""
@@ -246,7 +255,8 @@ class _Walk:
 
     def _beside(self, element: Element, kind: RegionKind) -> None:
         before, self._inside = self._inside, _Inside()
-        with self.drafter.beside(kind, outline_of(self._place(element), self._corner)):
+        outline = outline_of(self._place(element), self._corner)
+        with self.drafter.beside(kind, outline, tei.margin_side(element)):
             self.children(element)
         self._inside = before
 

@@ -4,6 +4,7 @@ EpiDoc."""
 import re
 from collections import Counter
 
+from uncial.document.asides import Side
 from uncial.document.leiden import UNNAMED_HAND
 from uncial.document.page import Glyph, Mark, RegionKind
 from uncial.document.scripture import book_named, book_of_new_testament, decoded, in_words
@@ -154,6 +155,15 @@ def aside_kind(element: Element) -> RegionKind | None:
     if tag == "note" and _WRITTEN.fullmatch(kind):
         return RegionKind.TITLE if is_title else RegionKind.MARGIN
     return None
+
+
+def margin_side(element: Element) -> Side | None:
+    """In the Sinaiticus Project's first version, a margin in a line's closing break is on its
+    right."""
+    names = " ".join(element.get(name, "") for name in ("subtype", "place", "type"))
+    found = next((side for side in Side if side in names), None)
+    parent = element.getparent()
+    return found or (Side.RIGHT if parent.tag == "lb" and id_of(parent).startswith("E-") else None)
 
 
 def is_editors(note: Element) -> bool:

@@ -1,5 +1,6 @@
-"""A page for a text that has no coordinates: its columns side by side, each after its margin."""
+"""A page for a text that has no coordinates: its columns side by side, each between its margins."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -8,6 +9,7 @@ from itertools import accumulate
 from uncial.document import geometry
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
+from uncial.document.asides import Side
 from uncial.document.page import Box, Glyph, Line, Page, Point, Region, RegionKind, new_id
 from uncial.document.typed import Cell, cells_of, has_spaces
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
@@ -84,30 +86,45 @@ def _set(
 def _places(
     regions: Sequence[DraftRegion], letters: dict[int, list[Cell]]
 ) -> tuple[dict[int, tuple[int, int]], geometry.Size]:
-    """Where each line starts, and the page's size. What is beside no line goes above the
-    columns."""
+    """Where each line starts, and the page's size. A note is nearest to its own column."""
     columns = [region for region in regions if region.kind == RegionKind.COLUMN]
+    above, below, beside = _margins(regions[len(columns) :], columns, letters)
+    widths, pitch = {key: _width(cells) for key, cells in letters.items()}, MADE_UP_PITCH
+    # In pixels from the left, and in rows.
+    places = {id(line): (pitch, row) for row, line in enumerate(above)}
+    left = 0
+    for at, column in enumerate(columns):
+        strips = beside[at, Side.LEFT], [*enumerate(column.lines)], beside[at, Side.RIGHT]
+        for strip in filter(None, strips):
+            left, widest = left + pitch, max(widths[id(line)] for _, line in strip)
+            for row, line in strip:
+                indent = (widest - widths[id(line)]) * (strip is strips[0])
+                places[id(line)] = left + indent, len(above) + row
+            left += widest
+        left += pitch * any(beside.values())
+    rows = 1 + max((row for _, row in places.values()), default=-1)
+    places |= {id(line): (pitch, row) for row, line in enumerate(below, rows)}
+    width = max((x + widths[key] for key, (x, _) in places.items()), default=0) + pitch
+    pixels = {key: (x, (row + 1) * pitch + pitch // 2) for key, (x, row) in places.items()}
+    return pixels, (width, (rows + len(below) + 2) * pitch)
+
+
+def _margins(
+    asides: Sequence[DraftRegion], columns: Sequence[DraftRegion], letters: dict[int, list[Cell]]
+) -> tuple[list[DraftLine], list[DraftLine], dict[tuple[int, Side], list[tuple[int, DraftLine]]]]:
+    """The lines above the columns, those below, and with their rows those on each column's
+    sides."""
     rows = {id(x): (at, row) for at, c in enumerate(columns) for row, x in enumerate(c.lines)}
-    # Each strip is a list of lines with their rows: a column's margin, and then the column.
-    strips: list[list[tuple[int, DraftLine]]] = [
-        x for c in columns for x in ([], [*enumerate(c.lines)])
-    ]
-    above: list[DraftLine] = []
-    for aside in regions[len(columns) :]:
+    above, below = list[DraftLine](), list[DraftLine]()
+    beside = defaultdict[tuple[int, Side], list[tuple[int, DraftLine]]](list)
+    for aside in asides:
         lines = [line for line in aside.lines if letters[id(line)]]
-        if id(aside.beside) not in rows:
+        if aside.side == Side.BOTTOM:
+            below += lines
+        elif aside.side == Side.TOP or id(aside.beside) not in rows:
             above += lines
-            continue
-        at, row = rows[id(aside.beside)]
-        margin = strips[2 * at]
-        margin += enumerate(lines, max(row, margin[-1][0] + 1 if margin else 0))
-    pitch, left = MADE_UP_PITCH, MADE_UP_PITCH
-    places = {id(line): (left, (row + 1) * pitch + pitch // 2) for row, line in enumerate(above)}
-    right = left + max((_width(letters[id(line)]) + pitch for line in above), default=0)
-    for strip in filter(None, strips):
-        places |= {
-            id(line): (left, (len(above) + row + 1) * pitch + pitch // 2) for row, line in strip
-        }
-        left += max(_width(letters[id(line)]) for _, line in strip) + pitch
-    bottom = max((y for _, y in places.values()), default=0) + 1.5 * pitch
-    return places, (round(max(left, right)), round(bottom))
+        else:
+            at, row = rows[id(aside.beside)]
+            margin = beside[at, aside.side or Side.LEFT]
+            margin += enumerate(lines, max(row, margin[-1][0] + 1 if margin else 0))
+    return above, below, beside

@@ -1,12 +1,12 @@
 """TEI in the conventions of the IGNTP and the INTF, which the field's collation tools read."""
 
-import math
 from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import chain, islice
 
 from lxml import etree
 
+from uncial.document.asides import Side, place_of
 from uncial.document.page import Line, Page
 from uncial.formats.markup import Element, add, new_root, xml_bytes
 from uncial.formats.writers.export_page import SOFTWARE, ExportHeader, ExportPage
@@ -73,25 +73,10 @@ def _header(
 
 
 def _margins(page: Page, lines: list[Line]) -> dict[int, list[Margin]]:
-    """Each with the nearest line, or with the first or the last if it lies above or below all."""
+    """Each with its line, or with the first or the last if it lies above or below them all."""
     found: dict[int, list[Margin]] = {}
     for aside in (aside for aside in page.asides if aside.lines):
-        path = aside.lines[0].path
-        middle = x, y = (path[0][0] + path[-1][0]) / 2, (path[0][1] + path[-1][1]) / 2
-        heights = [point[1] for line in lines for point in line.path]
-        if y < min(heights) - page.pitch / 2:
-            line, place = lines[0], "pagetop"
-        elif y > max(heights) + page.pitch / 2:
-            line, place = lines[-1], "pagebottom"
-        else:
-            line = min(lines, key=lambda each: _distance(middle, each))
-            place = "lineleft" if x < (line.path[0][0] + line.path[-1][0]) / 2 else "lineright"
-        found.setdefault(line.id, []).append((aside, place))
+        side, line = place_of(aside, page)
+        place = f"{'line' if line else 'page'}{side}"
+        found.setdefault((line or lines[-(side == Side.BOTTOM)]).id, []).append((aside, place))
     return found
-
-
-def _distance(point: tuple[float, float], line: Line) -> float:
-    """Height counts most, as a note stands level with its line."""
-    return min(
-        math.hypot((point[0] - x) / 20, point[1] - y) for x, y in (line.path[0], line.path[-1])
-    )
