@@ -17,6 +17,7 @@ import venv
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
+MOST_TEST_WORKERS = 4
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
@@ -110,12 +111,14 @@ def test(arguments: "list[str]") -> int:
     install_uncial("[dev,cluster,deep]" if has_torch else "[dev,cluster]")
     # The tests run side by side, and the algebra library's threads would only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # One more than the cores, as the window's tests spend a part of their time waiting.
+    workers = min((os.cpu_count() or 1) + 1, MOST_TEST_WORKERS)
     checks = (
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy"],
         ["lint-imports"],
-        ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", *arguments],
+        ["pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments],
         *([] if arguments else [["python", "packaging/check_wheel.py"]]),
     )
     failed = [

@@ -1,7 +1,6 @@
 """TEI in the conventions of the IGNTP and the INTF, which the field's collation tools read."""
 
 from collections.abc import Iterable, Iterator
-from datetime import date
 from itertools import chain, islice
 
 from lxml import etree
@@ -12,7 +11,7 @@ from uncial.formats.markup import Element, add, new_root, xml_bytes
 from uncial.formats.writers.export_page import SOFTWARE, ExportHeader, ExportPage
 from uncial.formats.writers.igntp_words import IgntpWords, Margin
 from uncial.formats.writers.style import Style
-from uncial.formats.writers.tei import NAMESPACE
+from uncial.formats.writers.tei import NAMESPACE, add_sources
 from uncial.formats.writers.tei_words import FIRST_HAND
 from uncial.formats.writers.variation import Break, page_breaks
 
@@ -62,12 +61,7 @@ def _header(
     unchecked = f"{checked.count(False)} of the {len(checked)} letters"
     add(statement, "resp", f"read {unchecked}, which nobody has checked")
     add(statement, "name", f"{SOFTWARE}: {header.model}")
-    add(add(about, "publicationStmt"), "p", f"Exported on {date.today().isoformat()}.")
-    source = add(about, "sourceDesc")
-    add(source, "bibl", header.title)
-    for credit in filter(None, credits):
-        add(source, "bibl", f"Images: {credit}")
-    witnesses = add(source, "listWit")
+    witnesses = add(add_sources(about, header.title, credits), "listWit")
     for name, code in {"the first hand": FIRST_HAND, **hands}.items():
         add(witnesses, "witness", name, n=code)
 

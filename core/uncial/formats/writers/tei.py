@@ -67,11 +67,7 @@ def _header(
         statement = add(titles, "respStmt", xml_id=name)
         add(statement, "resp", role)
         add(statement, "name", who)
-    add(add(about, "publicationStmt"), "p", f"Exported on {date.today().isoformat()}.")
-    source = add(about, "sourceDesc")
-    add(source, "bibl", title)
-    for credit in filter(None, credits):
-        add(source, "bibl", f"Images: {credit}")
+    add_sources(about, title, credits)
     programs = add(add(tei_header, "encodingDesc"), "appInfo")
     version = re.match(r"[\d.]*\d", VERSION)
     add(
@@ -83,6 +79,16 @@ def _header(
     add(notes, "handNote", "the first hand", xml_id=FIRST_HAND)
     for name, reference in hands.items():
         add(notes, "handNote", name, xml_id=reference, n=name or None)
+
+
+def add_sources(about: Element, title: str, credits: Iterable[str]) -> Element:
+    """The rest of a fileDesc. Returns its sourceDesc."""
+    add(add(about, "publicationStmt"), "p", f"Exported on {date.today().isoformat()}.")
+    source = add(about, "sourceDesc")
+    add(source, "bibl", title)
+    for credit in filter(None, credits):
+        add(source, "bibl", f"Images: {credit}")
+    return source
 
 
 def _surface(surface: Element, leaf: ExportPage) -> None:
