@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import takewhile
 from typing import Any
 
 from uncial.document.alphabet import Alphabet
@@ -47,6 +48,7 @@ _EDITORIAL = re.compile(
 _OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS}
 _STROKES = {WRITTEN_MARKS[mark]: mark for mark in (Mark.OVERLINE, Mark.UNCERTAIN)}
 _NO_MARKS = frozenset[Mark]()
+_STRUCK = {Mark.DELETED, Mark.ERASED}
 _NO_CORRECTIONS: Mapping[str, str] = {}
 _NOTHING = Glyph(NO_BOX, (0, 0), "", Origin.UNPLACED)
 
@@ -182,7 +184,8 @@ def glyphs_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Gl
 
 def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cell], str]:
     split, cells, waiting, strangers = _splitter(alphabet), list[Cell](), Cell(), ""
-    for stretch in runs:
+    runs = list(runs)
+    for after, stretch in enumerate(runs, 1):
         text = stretch.label
         if waiting.before[-1:].strip() and Mark.WORD_START in stretch.marks:
             waiting.add_sign(" ", {})
@@ -204,7 +207,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         else:
             pieces = ((None, stretch.form),) * bool(stretch.form)
             if corrections and not pieces:
-                _insert(corrections, cells, waiting)
+                _insert(corrections, cells, waiting, _goes_on(runs, after))
         if stretch.note:
             (cells[-1] if cells and not text else waiting).add_note(stretch.note)
         marks = stretch.marks - _OPENING_MARKS
@@ -212,7 +215,8 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
             if token:
                 own = marks | token.marks if token.marks else marks
                 if corrections or waiting.corrections:
-                    waiting.extend(in_leiden(form, own, stretch.extent), corrections)
+                    left = "" if own & _STRUCK else in_leiden(form, own, stretch.extent)
+                    waiting.extend(left, corrections)
                 waiting.label, waiting.form, waiting.source = token.label, form, stretch
                 waiting.marks = waiting.marks | own if waiting.marks else own
                 cells.append(waiting)
@@ -233,10 +237,27 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
     return cells, strangers
 
 
-def _insert(corrections: Mapping[str, str], cells: list[Cell], waiting: Cell) -> None:
-    """After the last letter, unless that is of another verse or holds another hand's change."""
+def _goes_on(runs: Sequence[Glyph], start: int) -> bool:
+    """Whether text comes there before any word break."""
+    for at in range(start, len(runs)):
+        if Mark.WORD_START in runs[at].marks or runs[at].label:
+            return Mark.WORD_START not in runs[at].marks and not runs[at].label[0].isspace()
+    return False
+
+
+def _insert(
+    corrections: Mapping[str, str], cells: list[Cell], waiting: Cell, goes_on: bool
+) -> None:
+    """After the last letter, unless that is of another word or verse, or holds another hand's
+    change. It takes the place of the letters that are struck out before it."""
+    is_apart = Mark.WORD_START in waiting.marks and Mark.JOINED not in waiting.marks
+    if (is_apart or not cells) and not goes_on:
+        corrections = {hand: f" {x.lstrip()}" * bool(x) for hand, x in corrections.items()}
+    opens_word = is_apart and any(x[:1].strip() for x in corrections.values())
     is_free = cells and not waiting.corrections and cells[-1].corrections.keys() <= {*corrections}
-    if is_free and not waiting.verse:
+    if is_free and not (waiting.verse or opens_word):
+        for cell in takewhile(lambda x: x.marks & _STRUCK and not x.corrections, reversed(cells)):
+            cell.corrections = dict.fromkeys(corrections, "")
         cells[-1].add_sign("", corrections)
     else:
         words = {hand: x[1:] + " " if x[:1] == " " else x for hand, x in corrections.items()}

@@ -8,6 +8,8 @@ from uncial.document.scripture import decoded
 
 SCRIBE = "scribe"
 _VERSE = re.compile(r"\s*(\d{8})(?:\s+|\Z)")
+# Where another edition starts the verse.
+_OTHER_VERSE = re.compile(r"[⋄◊]\d+")
 _EDIT = re.compile(r"([xabc]?)\{([^{}]*)\}")
 
 Readings = list[tuple[str, str]]
@@ -20,7 +22,7 @@ def is_mes(text: str) -> bool:
 
 def verses_in(text: str) -> Iterator[tuple[int, tuple[str, str] | None, str]]:
     """Each line's number, its book and verse if it has them, and its text."""
-    for number, line in enumerate(text.splitlines(), 1):
+    for number, line in enumerate(_OTHER_VERSE.sub("", text).splitlines(), 1):
         if found := _VERSE.match(line):
             yield number, decoded(found[1]), line[found.end() :].strip()
         elif line.strip():

@@ -92,6 +92,29 @@ FORMS = {
     "p.xml": '<XMLBIBLE><BIBLEBOOK bnumber="43" bname="Johannes"><CHAPTER cnumber="1">'
     + by_verse('<VERS vnumber="{n}">{t}</VERS>')
     + "</CHAPTER></BIBLEBOOK></XMLBIBLE>",
+    "JOH.txt": by_word("JOH 1:{n}.{at} . {w} {w} N-NSM 3056 {lemma} ! {lemma}"),
+    "beta-JOH.txt": by_word("JOH 1:{n}.{at} . {w} {w} N-NSM 3056 {lemma}", beta).replace(
+        ".1 .", ".1 P"
+    ),
+    "t.tsv": by_word("John.1.{n}.{at}\t{w}\t{lemma}"),
+    "u.csv": by_word('{at},John,1,{n},{at},"{w}",{lemma}'),
+    "JOH.UTR": by_verse(" 1:{n} {t}", each_word("{} 3056 {{N-NSM}}")).replace("ἦν", "ἦν\n"),
+    "v.txt": by_verse("$$$John 1:{n}\n{t}"),
+    "w.txt": by_verse("{t} (John 1:{n})"),
+    "x.txt": "John 1\n" + by_verse("{n} {t}"),
+    "y.xml": '<usfx><book id="JHN"><p sfm="mt">ἄλλο</p><c id="1"/>'
+    + by_verse('<p><v id="{n}"/>{t}<ve/></p>')
+    + "</book></usfx>",
+    "z.xml": "<verseFile>" + by_verse('<v b="JOH" c="1" v="{n}">{t}</v>') + "</verseFile>",
+    "ces.xml": "<cesDoc>"
+    + by_verse('<seg id="b.JOH.1.{n}" type="verse">{t}</seg>').replace("\n", "")
+    + "</cesDoc>",
+    "variants.xml": "<osis>"
+    + by_verse(
+        '<verse osisID="John.1.{n}"><seg type="x-variant" subType="x-1">{t}</seg>'
+        '<seg type="x-variant" subType="x-2">ἄλλο</seg></verse>'
+    )
+    + "</osis>",
     "q.xml": "<book><wg>"
     + "\n".join(by_word('<w ref="JHN 1:{n}!{at}">{w}</w>').split("\n")[::-1])
     + "</wg></book>",
@@ -125,6 +148,7 @@ def test_every_format_gives_the_same_words_and_references(tmp_path, name):
         ("chapter,verse,text\nn/a,1,ἐν ἀρχῇ\n1,2,ἦν ὁ λόγος\n", "row 2 has text"),
         ("text,chapter,verse\nἐν ἀρχῇ,1,1\nἦν,1,2,ὁ λόγος\n", "row 3 has more cells"),
         ("ref,text,lemma\n" + by_word("John 1:{n},,{w}"), "none of its columns"),
+        (by_verse("~x1y{n}\n{t}", beta), "TLG's codes"),
         (by_verse("1:{n} en arch hn o logov kai o logov hn prov ton yeon"), "not in Beta Code"),
     ],
 )
@@ -132,6 +156,29 @@ def test_what_is_not_understood_is_refused_with_the_cause(tmp_path, content, cau
     (tmp_path / "bad.txt").write_text(content, "utf-8")
     with pytest.raises(FileError, match=f"bad.txt: .*{cause}"):
         read_texts([tmp_path / "bad.txt"], GREEK)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "wanted"),
+    [
+        ("1 α 2 α 3 α 2 α 2 α 3 α 3 α 2 α", "1:1 1:2 1:3 2:1 2:2 2:3 3:1 3:2"),
+        ("8 α 2 α 3 α", "8:1 8:2 8:3"),
+        ("8\n1 α 2 α\n9\n1 α", "8:1 8:2 9:1"),
+        ("1 α 2 α 3 α", "1 2 3"),
+        ("44 α 45 α 2 α 3 α", "44 45 2 3"),
+        ("Mark chapter 8\n1 α\nMark 9\n1 α", "8:1 9:1"),
+        ("Jude 3\nα\nJude 4\nα", "1:3 1:4"),
+    ],
+)
+def test_chapters_are_told_from_verses(tmp_path, numbers, wanted):
+    (tmp_path / "a.txt").write_text(numbers, "utf-8")
+    assert [x.split()[-1] for x, _ in spelled(edition_of(tmp_path / "a.txt"))] == wanted.split()
+
+
+def test_verses_that_start_again_without_a_chapter_are_pointed_out(tmp_path):
+    (tmp_path / "a.txt").write_text("1 α 2 β 1 γ 2 δ", "utf-8")
+    lines = summary_of(read_texts([tmp_path / "a.txt"], GREEK), GREEK)
+    assert "references repeat" in lines[-1]
 
 
 def test_a_zip_passes_over_only_what_holds_no_further_text(tmp_path):

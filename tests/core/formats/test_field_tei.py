@@ -155,6 +155,15 @@ def test_both_versions_of_the_sinaiticus_project(is_early):
             "ΕΝ",
             "ΕΝΙ",
         ),
+        ("και <add>δε</add> λογος", "ΚΑΙ ΛΟΓΟϹ", "ΚΑΙ ΔΕ ΛΟΓΟϹ"),
+        ("και <add>ε</add>λεγον", "ΚΑΙ ΛΕΓΟΝ", "ΚΑΙ ΕΛΕΓΟΝ"),
+        ("<add>ο</add> λογο<add>ς</add> ην <add>δε</add>", "ΛΟΓΟ ΗΝ", "Ο ΛΟΓΟϹ ΗΝ ΔΕ"),
+        ("εν <del>τη</del><add>τω</add> ην", "ΕΝ ⟦ΤΗ⟧ ΗΝ", "ΕΝ ΤΩ ΗΝ"),
+        ("εν <del>τη</del> <add>τω</add> ην", "ΕΝ ⟦ΤΗ⟧ ΗΝ", "ΕΝ ΤΩ ΗΝ"),
+        ("εν <add>τω</add><del>τη</del> ην", "ΕΝ ⟦ΤΗ⟧ ΗΝ", "ΕΝ ΤΩ ΗΝ"),
+        ("εν <add>τω</add> <del>τη</del> ην", "ΕΝ ⟦ΤΗ⟧ ΗΝ", "ΕΝ ΤΩ ΗΝ"),
+        ("λ<del>ω</del><add>ο</add>γος", "Λ⟦Ω⟧ΓΟϹ", "ΛΟΓΟϹ"),
+        ("λ<add>ο</add><del>ω</del>γος", "Λ⟦Ω⟧ΓΟϹ", "ΛΟΓΟϹ"),
         (
             '<hi rend="diaeresis">ι</hi>να '
             "<choice><reg>ει</reg><orig>ι</orig></choice><surplus>ι</surplus>",
@@ -166,6 +175,12 @@ def test_both_versions_of_the_sinaiticus_project(is_early):
 def test_each_hands_text(body, first, corrected):
     (page,) = pages_of(f"<ab><lb/>{body}</ab>")
     assert (text_of(page), text_of(page, CORRECTED)) == (first, corrected)
+
+
+def test_a_parchments_sides_are_pages():
+    part = '<div type="textpart" n="{}"><ab><lb/>λογος</ab></div>'
+    pages = pages_of(f'<div type="edition">{part.format("flesh")}{part.format("hair")}</div>')
+    assert [page.citation for page in pages] == ["flesh", "hair"]
 
 
 WORDS = st.lists(st.sampled_from(["ο", "εν", "τω", "εντω", "λογος", "λογον", "και"]), max_size=3)

@@ -100,6 +100,27 @@ def test_every_sign_of_mes():
         pasted_drafts("40001001 /εν x{αρχη", GREEK)
 
 
+def test_mes_keeps_words_out_of_lost_lines_and_other_verse_marks_out_of_words():
+    text = "40001001 /εν ⋄2αρχη\n40001002 -~\n40001003 /20&*ην\n"
+    (page,) = built(pasted_drafts(text, GREEK))
+    assert text_of(page) == "ΕΝ ΑΡΧΗ\n[…]\n[…]ΗΝ"
+    tei = exported(page, "igntp").decode()
+    assert "αρχη</w></ab>" in tei and "⋄" not in tei and "K1V2" not in tei
+
+
+@pytest.mark.parametrize(
+    ("line", "corrected"),
+    [("και \\ε/λεγον", "ΚΑΙ ΕΛΕΓΟΝ"), ("εν ⟦τη⟧\\τω/ ην", "ΕΝ ΤΩ ΗΝ"), ("\\ο/ λογος", "Ο ΛΟΓΟϹ")],
+)
+def test_an_addition_above_the_line_goes_with_its_own_word(line, corrected):
+    assert text_of(*built(pasted_drafts(line, GREEK)), CORRECTED) == corrected
+
+
+def test_leiden_plus_is_refused():
+    with pytest.raises(FileError, match=r"Leiden\+.*EpiDoc"):
+        pasted_drafts("1. λογος <:καὶ|reg|κε:> θεος", GREEK)
+
+
 def test_the_whole_of_mark_in_mes(shared):
     path = shared / "scholars-files" / "cntr-sinaiticus-mark.txt"
     pages, source = built(read_drafts(path, GREEK)), path.read_text("utf-8")

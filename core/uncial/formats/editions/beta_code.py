@@ -13,6 +13,7 @@ _WORD = re.compile(r"[*A-Za-z][A-Za-z*()/\\=|+'^]*(?:(?<=[sS])[123](?!\d))?[A-Za
 _REFERENCE = re.compile(
     r"""[\s"~]*(?:([1-4]? ?[A-Za-z][A-Za-z./]*)[\s.,;|"]+)?\d+\w?(?:[^\w*(\[]+\d+)*"""
 )
+_LEVELS = re.compile(r'^~+[a-dnv-z](?:["\d]|\s*$)', re.M)
 _HEADER = re.compile(r"\b(?:chapter|verse)\b", re.I)
 _COMMON = {"kai", "de", "en", "tou", "to", "ton", "twn", "thn", "oti", "gar", "autou"}
 # Online Bibles have C for chi and V for the final sigma.
@@ -41,6 +42,8 @@ def lines_in_greek(text: str) -> str:
     """References stay as they are. So do titles, which have no accents where the text has, and
     small letters in a text of capitals."""
     sample = without_variants(text[:50_000])
+    if _LEVELS.search(sample):
+        raise NotUnderstood("its references are the TLG's codes after a tilde, which are not read")
     accented = [word for word in _WORD.findall(sample) if _ACCENTED.search(word)]
     is_capitals = bool(accented) and all(word.isupper() for word in accented)
     is_wordwise = len(sample.split()) < 2 * len(sample.splitlines())

@@ -1,4 +1,5 @@
-"""Editions in XML: OSIS, TEI, USX, Zefania, and that of the SBLGNT, Nestle 1904 and MACULA."""
+"""Editions in XML: OSIS, TEI, USX, USFX, Zefania, and that of the SBLGNT, Nestle 1904 and
+MACULA."""
 
 import re
 from collections.abc import Iterator
@@ -44,7 +45,14 @@ _WITHIN_WORDS = {
 _CODES = "osisID", "osisId", "sID", "sid", "bcv", "ref", "id", "n", XML_ID
 _NUMBERS = "n", "number", "cnumber", "vnumber", "num", "name", "id"
 _BOOKS = "code", "osisID", "osisId", "title", "bname", "bsname", "name", "id", "n"
-_LEVELS = {"vers": "verse", "v": "verse", "c": "chapter", "l": "line", "biblebook": "book"}
+_LEVELS = {
+    "vers": "verse",
+    "v": "verse",
+    "c": "chapter",
+    "l": "line",
+    "b": "book",
+    "biblebook": "book",
+}
 _UNITS = "book", "chapter", "verse", "line", "section", "subsection", "poem", "fragment", "letter"
 # Between the halves of a word that a line break parts.
 _JOINT = "\0"
@@ -59,7 +67,7 @@ def xml_verses(root: Element) -> Parsed:
     if root.tag not in _KINDS and not any(verse.place for verse in verses):
         raise NotUnderstood(f"it is XML of <{root.tag}>, in which no verses are marked")
     remarks = ["where it gives several readings, the first hand's or the lemma is taken"]
-    has_readings = any(True for _ in root.iter("app"))
+    has_readings = root.xpath("boolean(.//app | .//seg[@type='x-variant'])")
     return Parsed(_KINDS.get(root.tag, "XML"), verses, remarks * has_readings)
 
 
@@ -95,7 +103,8 @@ class _Walk:
         is_joint = element.get("break") == "no" or (
             tag == "w" and element.get("part") in ("M", "F")
         )
-        edge = "" if is_in_word or tag in _WITHIN_WORDS else " "
+        is_inline = tag in _WITHIN_WORDS and element.get("type") != "verse"
+        edge = "" if is_in_word or is_inline else " "
         yield self._piece(_JOINT if is_joint else edge)
         is_in_word |= tag == "w"
         chosen = _chosen(element, tag)
@@ -121,13 +130,15 @@ class _Walk:
                 or element.getroottree().getroot().tag in _KINDS
             )
             return not is_sentence and element.get("canonical") != "true"
-        is_title = tag == "para" and re.fullmatch(TITLES, element.get("style", ""))
+        style = element.get("style", "") if tag == "para" else element.get("sfm", "")
+        is_title = re.fullmatch(TITLES, style)
+        is_variant = kind == "x-variant" and element.get("subType", "x-1") != "x-1"
         is_identity = tag == "book" and element.get("style") == "id"
-        return bool(is_title or is_identity or kind in (*_NOT_TEXT_PARTS, "margin", "x-2"))
+        return bool(is_title or is_identity or is_variant or kind in (*_NOT_TEXT_PARTS, "margin"))
 
     def _note_place(self, element: Element, tag: str) -> None:
         kind = (element.get("unit") or element.get("subtype") or element.get("type") or "").lower()
-        kind = kind if tag.startswith(("div", "milestone")) else _LEVELS.get(tag, tag)
+        kind = kind if tag.startswith(("div", "milestone", "seg")) else _LEVELS.get(tag, tag)
         if (
             tag in (*tei.BREAKS, "note", "reference", "ref")
             or element.get("eID")
@@ -135,13 +146,8 @@ class _Walk:
         ):
             return
         verse = self._conventions.verse_of(element).rpartition(" ") if tag == "ab" else ("", "", "")
-        codes = (
-            element.get(name, "").split(" ")[0]
-            if name.startswith("osis")
-            else element.get(name, "")
-            for name in _CODES
-        )
-        place = (verse[0], verse[2]) if verse[0] else next(filter(None, map(decoded, codes)), None)
+        places = filter(None, map(decoded, _codes(element)))
+        place = (verse[0], verse[2]) if verse[0] else next(places, None)
         if place and place[1] and (verse[0] or book_named(place[0]) or kind.startswith("verse")):
             (self._book, self._place), self._levels = place, {}
         elif kind == "book" and (name := _book_of(element)):
@@ -168,6 +174,14 @@ class _Walk:
             return
         is_biblical = len(self._levels) == 2 and (kind in ("verse", "ab") or book_named(self._book))
         self._place = (":" if is_biblical else ".").join(self._levels.values())
+
+
+def _codes(element: Element) -> Iterator[str]:
+    """What may be its reference. OSIS may list several, and CES starts with a b."""
+    for name in _CODES:
+        code = element.get(name, "")
+        yield code.split(" ")[0] if name.startswith("osis") else code.removeprefix("b.")
+    yield "{} {}:{}".format(*(element.get(name, "") for name in "bcv"))
 
 
 def _book_of(element: Element) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.scripture import book_numbered, book_of_new_testament, decoded
+from uncial.document.scripture import book_named, book_numbered, book_of_new_testament, decoded
 from uncial.document.text import composed
 from uncial.formats.editions.verses import (
     BRACES,
@@ -37,6 +37,8 @@ _HEADINGS = {
 _PLACE = re.compile(r"(?:(.*?[^\W_])[\s.:,;|_]+)?(\d{1,3})[\s.:,;|]+(\d{1,3}[a-z]?)")
 # A spreadsheet writes 8 as 8.0, and 41008011 as 41,008,011.
 _WHOLE_NUMBER = re.compile(r"(\d+)[.,]0|(\d\d?(?:[.,\s]\d{3}){2})")
+# The last number counts the verse's words.
+_COUNTED_WORD = re.compile(r"^(\d+:\d+|\w*[^\W\d]\.\d+\.\d+)\.\d+$")
 _MORPHGNT = re.compile(r"(\d\d?)(\d\d)(\d\d)")
 # MorphGNT counts the New Testament's books from 1, or like its files from 61.
 _BEFORE_FIRST_FILE = 60
@@ -103,8 +105,12 @@ def _number(cell: str) -> str:
 
 
 def _place(cells: Sequence[str]) -> Place | None:
-    cells = [_number(cell) for cell in cells if cell]
+    cells = [_COUNTED_WORD.sub(r"\1", _number(cell)) for cell in cells if cell]
+    if cells[3:] and cells[0].isdecimal() and book_named(cells[1]):
+        del cells[0]
     first = re.split("[!#]", cells[0])[0] if cells else ""
+    if _COUNTED_WORD.fullmatch(first.rpartition(" ")[2]):
+        first = first.rpartition(".")[0]
     if first.isdecimal() and len(first) in (7, 8, 11, 12):
         return decoded(first.zfill(8)[:8])
     if found := _MORPHGNT.fullmatch(first):
@@ -171,6 +177,10 @@ def _placed(
     """With the number of those that are in another script. Without a header, a title may come
     first."""
     placed, foreign, above = list[_Placed](), 0, Row()
+    # A code that comes before the text may be a letter, but it keeps its column.
+    shapes = Counter((len(x), len(_lead(x, alphabet))) for x in rows[:_SAMPLE_ROWS] if x)
+    (width, text_start), alike = shapes.most_common(1)[0]
+    is_even = 10 * alike > 8 * shapes.total()
     for number, row in enumerate(rows[start + 1 :], start + 2):
         if not any(has_letters(cell, alphabet) for cell in row):
             text = "".join(row[columns["text"] :][:1]) if "text" in columns else ""
@@ -178,7 +188,8 @@ def _placed(
             continue
         lead = above = _reference_cells(row, columns, above) if columns else _lead(row, alphabet)
         if place := _place(lead):
-            placed.append(_Placed(number, place, row if columns else row[len(lead) :]))
+            first = text_start if is_even and len(row) == width else len(lead)
+            placed.append(_Placed(number, place, row if columns else row[first:]))
         elif placed or columns or any(re.search(r"\d{3}", cell) for cell in lead):
             raise NotUnderstood(f"row {number} has text, but no chapter and verse that can be read")
     return placed, foreign

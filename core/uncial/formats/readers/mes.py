@@ -13,11 +13,13 @@ from uncial.formats.readers.drafter import SPACE, WORD_START, Drafter, Reading
 from uncial.formats.readers.import_file import ImportFile
 
 _PIECES = re.compile(
-    r"(?P<breaks>[\\|/])(?P<count>\d{0,3})|(?P<opening>[~+=$])|(?P<remnant>[&*])"
+    r"(?P<breaks>[\\|/])(?P<count>\d{0,3})|(?P<opening>[~+=$])|(?P<remnant>[&*]+)"
     rf"|(?P<letter>(?:[^\W\d_]|{ILLEGIBLE_LETTER})[\u0300-\u036f]*)(?P<state>[%^]?)"
     r"|(?P<unknown>[\ue000-\uf8ff])[%^]?|(?P<unwritten>[-_\[\]\"'`%^])|.",
 )
 _OPENING = {"~": Mark.SUPPLIED, "+": Mark.SUPPLIED, "=": Mark.OVERLINE, "$": Mark.OVERLINE}
+# A verse without its words.
+_ABSENT, _LOST = ("-", "-~"), ("+", "+~")
 _STATES = {"%": {Mark.UNCERTAIN}, "^": {Mark.SUPPLIED}, "": set[Mark]()}
 
 
@@ -29,9 +31,9 @@ def read_mes(file: ImportFile) -> list[Draft]:
             continue
         if not has_lines:
             drafter.start_line()
-        if place and text != "-":
+        if place and text not in _ABSENT:
             drafter.start_verse(" ".join(place))
-        for first, others in parts_of("*" if text == "+" else text):
+        for first, others in parts_of("*" if text in _LOST else text):
             if "{" in first or "}" in first:
                 raise FileError(file.path, f"line {number} has a brace without its fellow")
             if others:
@@ -85,6 +87,7 @@ def _break(drafter: Drafter, sign: str, count: str, is_joined: bool) -> None:
     """A number after the sign counts the breaks, and so the lines or pages that are lost."""
     if int(count or 1) > 1:
         drafter.start_line()
+        drafter.put(WORD_START)
         drafter.put(gap_run())
     if sign == "\\":
         drafter.start_page()

@@ -1,5 +1,6 @@
 """Plain text: a manuscript line per line, and a blank line between columns."""
 
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.leiden import TypedLine, TypedText, is_mostly_in, typed_text
 from uncial.document.text import is_written_in
 from uncial.document.typed import runs_in
+from uncial.errors import FileError
 from uncial.formats.readers.draft import MOST_LINES, Draft, require_one_book, require_one_page
 from uncial.formats.readers.drafter import Drafter
 from uncial.formats.readers.import_file import ImportFile
@@ -14,6 +16,8 @@ from uncial.formats.readers.import_file import ImportFile
 # A text that is too long for a page, and marks none, is cut into parts of this many lines.
 LINES_IN_A_PART = 200
 MOST_LISTED = 10
+# The mark-up of papyri.info's editor, which puts other spellings among the scribe's.
+_LEIDEN_PLUS = re.compile(r"<[SD]=\.|\|(?:reg|corr|subst|alt|ed)\||=\d+#>")
 
 
 def read_plain(file: ImportFile) -> list[Draft]:
@@ -21,6 +25,8 @@ def read_plain(file: ImportFile) -> list[Draft]:
 
 
 def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
+    if _LEIDEN_PLUS.search(text):
+        raise FileError(path, "it is in Leiden+, which is not read; use the same text's EpiDoc XML")
     rows = text.splitlines()
     require_one_page(path, 0, max(map(len, rows), default=0))
     require_one_book(path, len(rows) // LINES_IN_A_PART)

@@ -26,7 +26,7 @@ _WRITTEN = re.compile(
 _IN_THE_COLUMN = "booktitle", "colophon"
 _QUIRE_AND_FOLIO = re.compile(r"(?:S-)?(Q?\d+-\d+[rv]\w*)")
 _SINAITICUS_VERSE = re.compile(r"V-B\d+K(\w+?)V(\w+)-\d+-(\w+)")
-_SIDE = re.compile(r"[rv→↓]|recto|verso|int|ext|\d+ ?[rv]", re.I)
+_SIDE = re.compile(r"[rv→↓]|recto|verso|int|ext|hair|flesh|\d+ ?[rv]", re.I)
 
 
 def id_of(element: Element) -> str:
