@@ -12,6 +12,9 @@ FIRST, CORRECTED = "first", "corrected"
 # The hand of a correction that the model proposes, and that nobody has checked.
 PROPOSED = "proposed"
 PROPOSED_CONFIDENCE = 0.5
+# An alternative reading, or one in a commentary, corrects nothing. Its hand is named as in B (alt).
+NOT_CORRECTIONS = "alt", "comm"
+_BESIDE = tuple(f" ({kind})" for kind in NOT_CORRECTIONS)
 _STRUCK = {Mark.DELETED, Mark.ERASED}
 _OPENING = WORD_MARKS | {Mark.PARAGRAPHOS}
 
@@ -52,7 +55,11 @@ def each_left_by(hand: str, glyphs: Iterable[Glyph], alphabet: Alphabet) -> Iter
 
 
 def letters_left_by(wanted: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
-    made = [x for x in glyph.corrections if wanted in (x.hand, CORRECTED)]
+    made = [
+        x
+        for x in glyph.corrections
+        if wanted == x.hand or (wanted == CORRECTED and not any(y in x.hand for y in _BESIDE))
+    ]
     if not made:
         return [] if wanted == CORRECTED and glyph.marks & _STRUCK else [glyph]
     hand, text = made[-1]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import ABSENT_MARKS, Correction, Glyph, Mark
@@ -18,8 +19,9 @@ _SIGNS = re.compile(
         |-?\bca?\.\ ?(?:\d+(?:-\d+)?|\?)-?|\b(?i:traces|vestigia)\b|\b(?i:vestig)\.)
     |(?P<opening>\[\[(?=[^\[\]]*\]\])|[\[⟦〚])|(?P<closing>\]\]|[\]⟧〛])
     |(?P<space>\(?\b(?i:vac(?:at)?)\b\.?(?:\ (?:ca?\.\ ?)?(?:\d+|\?))?\)?)
-    |(?P<remark>\((?:[?!]|sic!?|(?:m|man|manus|hand)\.?\ ?\d+)\))
-    |(?P<expansion>\({_LETTER}+\s?(?:\(\?\)|\?)?\))
+    |(?P<remark>\((?:[?!]|sic!?|(?:m|man|manus|hand)\.?\ ?\d+
+        |(?:=|(?:l|leg|i\.e|sc)\.|lege\ |read\ )[^()]{{1,60}})\))
+    |(?P<expansion>\(\({_LETTER}+\)\)|\({_LETTER}+\s?(?:\(\?\)|\?)?\))
     |[⟨〈〈‹<](?P<omitted>(?:{_LETTER}|\ )+)[⟩〉〉›>]
     |[\\⸌`](?P<above>(?:{_LETTER}|\ )+)[/⸍´]
     |(?P<traces>(?:(?:\A|[ \u00a0.]|(?<=[\[\]]))\ ?\u0323)+|(?<![.\w])\.(?:\ \.)+|\.{{2,}})
@@ -37,6 +39,10 @@ _NEW_PAGE = re.compile(
     re.I,
 )
 _APPARATUS = re.compile(r"\W*(?:apparatus(?: criticus)?|translation|commentary|notes)\W*", re.I)
+# An apparatus may have no heading. It starts with a line's number, and has the editor's terms.
+_FIRST_ENTRY = re.compile(
+    r"\s*\d[^()]*?(?<![^\s\]:;])(?:(?:l|leg|corr|om|pap|add|del|suppl|cf)\.|(?:so|read) )"
+)
 _WORD = re.compile(r"[^\W\d_]+")
 
 
@@ -99,7 +105,7 @@ def _is_sign(found: re.Match[str], alphabet: Alphabet | None, symbols: bool) -> 
             return False
         # A word that is all look-alikes was typed on the wrong keyboard.
         return found.lastgroup != "latin" or bool(set(found[0]) - {".", *alphabet.look_alikes})
-    if found.lastgroup == "expansion" and not symbols:
+    if found.lastgroup == "expansion" and not (symbols or found[0].startswith("((")):
         around = found.string[: found.start()][-1:] + found.string[found.end() :][:1]
         return bool(re.search(rf"{_LETTER}|[\[\]]", around))
     return True
@@ -137,19 +143,22 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
     marks_joins = sum(row.rstrip().endswith(HYPHENS) for _, row, _ in rows) > 1
     page, is_apart, is_joined, is_apparatus = None, True, True, False
     opening: list[Glyph] = []
-    for number, row, is_fed in rows:
+    is_latin, is_entry, struck = "a" in alphabet.spellings, False, _within_deletions(rows)
+    for at, (number, row, is_fed) in enumerate(rows):
         title = _NEW_PAGE.fullmatch(row) if len(row) < 40 else None
         if title or is_fed:
             page, is_apart, is_apparatus = title[1] if title else "", True, False
         is_apparatus |= bool(found.lines and _APPARATUS.fullmatch(row))
+        is_entry = bool(row.strip()) and is_entry and not (title or is_fed)
+        is_entry |= bool(found.lines and is_apart and not is_latin and _FIRST_ENTRY.match(row))
         if _PARAGRAPHOS.fullmatch(row):
             opening = [run("", Mark.PARAGRAPHOS)]
             continue
         if found.was_numbered and (counted := _LINE_NUMBER.match(row)):
             row = row[counted.end() :]
         left_out: list[str] = []
-        runs = leiden_runs(row, alphabet, left_out, is_edited)
-        if title or is_apparatus or not _is_text(runs, left_out, alphabet):
+        runs = leiden_runs("⟦" * (at in struck) + row, alphabet, left_out, is_edited)
+        if title or is_apparatus or is_entry or not _is_text(runs, left_out, alphabet):
             found.remarks += [number] * bool(row.strip())
             is_apart |= not row.strip().isdecimal()
             continue
@@ -161,6 +170,14 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
         # Blank lines everywhere say nothing about columns.
         found.lines[1:] = (replace(x, starts_column=x.page is not None) for x in found.lines[1:])
     return found
+
+
+def _within_deletions(rows: list[tuple[int, str, bool]]) -> set[int]:
+    """The rows between one that opens a deletion and one that closes it. Square brackets cannot be
+    paired so, as a papyrus has them unpaired at its edges."""
+    signs = [(at, x) for at, (_, row, _) in enumerate(rows) for x in re.findall("[⟦⟧〚〛]", row)]
+    pairs = ((a, b) for (a, x), (b, y) in pairwise(signs) if x in "⟦〚" and y in "⟧〛")
+    return {at for first, last in pairs for at in range(first + 1, last)}
 
 
 def is_mostly_in(line: str, alphabet: Alphabet) -> bool:
@@ -175,14 +192,16 @@ def is_title_of_part(line: str) -> bool:
 
 def _rows(text: str) -> list[tuple[int, str, bool]]:
     """Each with its number in the file, and whether a form feed comes before it. Running text may
-    mark its lines with bars."""
+    mark its lines with bars or slashes."""
     lines = re.split("\r\n|[\n\r\v\x85\u2028\u2029]", text)
-    has_bars = text.count("|") > 2 * sum(map(bool, lines))
+    # With a backslash, a slash ends an addition above the line.
+    bar = "|" if "\\" in text or "|" in text or " / " not in text else "/"
+    has_bars = text.count(bar) > 2 * sum(map(bool, lines))
     return [
         (number, row, at > 0 and not inner)
         for number, line in enumerate(lines, 1)
         for at, part in enumerate(line.split("\f"))
-        for inner, row in enumerate(re.split(r"\|+", part) if has_bars else [part])
+        for inner, row in enumerate(re.split(f"[{bar}]+", part) if has_bars else [part])
     ]
 
 

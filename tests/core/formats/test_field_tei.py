@@ -155,6 +155,15 @@ def test_both_versions_of_the_sinaiticus_project(is_early):
             "ΕΝ",
             "ΕΝΙ",
         ),
+        (
+            "<subst><del>α</del><add><subst><del>β</del><add>γ</add></subst></add></subst>",
+            "⟦Α⟧",
+            "Γ",
+        ),
+        ('εν <app><rdg type="corr"><w>ο</w></rdg></app> ην', "ΕΝ ΗΝ", "ΕΝ Ο ΗΝ"),
+        ('<app><rdg type="orig">εν</rdg><rdg type="alt">ην</rdg></app>', "ΕΝ", "ΕΝ"),
+        ("<app><rdg>ην</rdg><lem>εν</lem></app>", "ΕΝ", "ΕΝ"),
+        ('εν <supplied reason="subaudible">ην</supplied>', "ΕΝ", "ΕΝ"),
         ("και <add>δε</add> λογος", "ΚΑΙ ΛΟΓΟϹ", "ΚΑΙ ΔΕ ΛΟΓΟϹ"),
         ("και <add>ε</add>λεγον", "ΚΑΙ ΛΕΓΟΝ", "ΚΑΙ ΕΛΕΓΟΝ"),
         ("<add>ο</add> λογο<add>ς</add> ην <add>δε</add>", "ΛΟΓΟ ΗΝ", "Ο ΛΟΓΟϹ ΗΝ ΔΕ"),
@@ -175,6 +184,16 @@ def test_both_versions_of_the_sinaiticus_project(is_early):
 def test_each_hands_text(body, first, corrected):
     (page,) = pages_of(f"<ab><lb/>{body}</ab>")
     assert (text_of(page), text_of(page, CORRECTED)) == (first, corrected)
+
+
+def test_mark_up_that_is_not_followed_is_reported():
+    (draft,) = pasted_drafts(
+        '<ab><lb/><label>Col. ii</label>εν <bibl>Iliad</bibl><delSpan spanTo="#a"/>ην'
+        "<add><del>ο</del></add></ab>",
+        GREEK,
+    )
+    assert draft.text.split() == ["εν", "ην"]
+    assert all(x in draft.notes[0] for x in ("label", "bibl", "delSpan", "deletion within"))
 
 
 def test_a_parchments_sides_are_pages():

@@ -43,6 +43,11 @@ def text_of(page, hand="first"):
         ("ε ̣ ̣ν α̣ρχη", "Ε[++]Ν Α̣ΡΧΗ"),
         ("(m2) (ἔτους) ιβ (sic) [ε]ν traces", "ΙΒ [Ε]Ν […]"),
         ("〚ο〛 λο\\γ/ος KAI ην", "⟦Ο⟧ ΛΟΟϹ ΚΑΙ ΗΝ"),
+        ("σημιον (l. σημεῖον) ι (= εἰ) ((δηναρια)) β", "ϹΗΜΙΟΝ Ι Β"),
+        ("εν ⟦αρχη\nην ο\nλογος⟧ και", "ΕΝ ⟦ΑΡΧΗ⟧\n⟦ΗΝ Ο⟧\n⟦ΛΟΓΟϹ⟧ ΚΑΙ"),
+        ("εν[\nαρχη\n]ην", "ΕΝ[…]\nΑΡΧΗ\n[…]ΗΝ"),
+        ("εν αρχη / ην ο λο/γος / και", "ΕΝ ΑΡΧΗ\nΗΝ Ο ΛΟ\nΓΟϹ\nΚΑΙ"),
+        ("1 εν αρχι\n2 ην ο\n\n1 l. ἀρχῇ\n2 ὁ ἦν", "ΕΝ ΑΡΧΙ\nΗΝ Ο"),
         ("α[βγ ca.4 δ]ε", "Α[ΒΓ] […] [Δ]Ε"),
     ],
 )
@@ -116,9 +121,17 @@ def test_an_addition_above_the_line_goes_with_its_own_word(line, corrected):
     assert text_of(*built(pasted_drafts(line, GREEK)), CORRECTED) == corrected
 
 
-def test_leiden_plus_is_refused():
-    with pytest.raises(FileError, match=r"Leiden\+.*EpiDoc"):
-        pasted_drafts("1. λογος <:καὶ|reg|κε:> θεος", GREEK)
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("1. λογος <:καὶ|reg|κε:>", "Leiden"),
+        ("<V 1> ο [ns]θς[\\ns]", "Collate"),
+        ("E)N A)RXH=| H)=N O(/TI", "Beta Code"),
+    ],
+)
+def test_tagged_text_is_refused(text, name):
+    with pytest.raises(FileError, match=name):
+        pasted_drafts(text, GREEK)
 
 
 def test_the_whole_of_mark_in_mes(shared):

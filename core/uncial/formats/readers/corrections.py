@@ -68,7 +68,9 @@ def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]
 def _final(runs: Sequence[Glyph]) -> list[Glyph]:
     """A corrector's reading may itself show what was struck out, or changed again."""
     last = (
-        replace(x, label=x.corrections[-1].text, corrections=()) if x.corrections else x
+        replace(x, label=x.corrections[-1].text, marks=x.marks - _STRUCK, corrections=())
+        if x.corrections
+        else x
         for x in runs
     )
     kept = [x for x in last if not x.marks & _STRUCK]

@@ -16,8 +16,12 @@ from uncial.formats.readers.import_file import ImportFile
 # A text that is too long for a page, and marks none, is cut into parts of this many lines.
 LINES_IN_A_PART = 200
 MOST_LISTED = 10
-# The mark-up of papyri.info's editor, which puts other spellings among the scribe's.
-_LEIDEN_PLUS = re.compile(r"<[SD]=\.|\|(?:reg|corr|subst|alt|ed)\||=\d+#>")
+# Read as plain text, their codes and other readings would pass for the scribe's letters.
+_NOT_PLAIN = {
+    ("Leiden+", "the same text's EpiDoc XML"): r"<[SD]=\.|\|(?:reg|corr|subst|alt|ed)\||=\d+#>",
+    ("the mark-up of Collate", "the same text's TEI"): r"\[\\(?:app|ns|ill|\*|C)\]|<[BKV] \d+>",
+    ("Beta Code", "Unicode for a transcription"): r"(?is)(?:(?<!\S)[aehiouw][()][/\\=][a-z].*?){2}",
+}
 
 
 def read_plain(file: ImportFile) -> list[Draft]:
@@ -25,8 +29,9 @@ def read_plain(file: ImportFile) -> list[Draft]:
 
 
 def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
-    if _LEIDEN_PLUS.search(text):
-        raise FileError(path, "it is in Leiden+, which is not read; use the same text's EpiDoc XML")
+    for (name, remedy), signs in _NOT_PLAIN.items():
+        if re.search(signs, text):
+            raise FileError(path, f"it is in {name}, which is not read; use {remedy}")
     rows = text.splitlines()
     require_one_page(path, 0, max(map(len, rows), default=0))
     require_one_book(path, len(rows) // LINES_IN_A_PART)

@@ -20,6 +20,10 @@ from uncial.progress import tick
 
 _BLOCKS = "ab", "p", "l", "head", "line", "item", "div", "lg"
 _EDITORS_OWN = "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit", "certainty"
+# Neither is text of the columns, but they may have letters.
+_NOT_TEXT = "bibl", "index", "witDetail", "metamark"
+# What these say of the text is lost, though the text is kept.
+_UNFOLLOWED = "addSpan", "delSpan", "restore", "undo"
 # Outside a choice, all but the first hold the only text that there is.
 _EDITORS_CHOICES = "ex", "expan", "reg", "corr"
 _EDITORS_PARTS = "translation", "commentary", "apparatus", "bibliography"
@@ -67,6 +71,7 @@ class _Walk:
         self._is_joined, self._has_begun = False, self._uses.is_epidoc
         self._handlers: dict[str, Callable[[Element], object]] = {
             **dict.fromkeys(_EDITORS_OWN, lambda _: None),
+            **dict.fromkeys(_NOT_TEXT, self._leave_out),
             **dict.fromkeys(_BLOCKS, self._block),
             **dict.fromkeys((*tei.BREAKS, "surface", "milestone"), self._break),
             **dict.fromkeys(("fw", "margin", "seg", "note"), self._aside),
@@ -74,6 +79,7 @@ class _Walk:
             **dict.fromkeys(("figure", "graphic", "g"), self._picture),
             **dict.fromkeys(("subst", "add"), self._addition),
             "w": self._word,
+            "label": lambda x: (self._leave_out if _plain(x).isascii() else self._span)(x),
             "num": self._number,
             "pc": self._point,
             "ex": self._expansion,
@@ -106,8 +112,15 @@ class _Walk:
         for part in _runs(text, self._inside):
             self.drafter.put(part)
 
+    def _leave_out(self, element: Element) -> None:
+        self.drafter.skipped.append(element.tag)
+
     def _span(self, element: Element) -> None:
-        if element.tag == "supplied" and "omitted" in element.get("reason", ""):
+        if element.tag in _UNFOLLOWED:
+            self._leave_out(element)
+        elif element.tag == "del" and self._inside.is_correction:
+            self.drafter.skipped.append("deletion within a correction")
+        elif element.tag == "supplied" and re.search("omitted|subaud", element.get("reason", "")):
             self.drafter.put(editorial_run(f"⟨{_plain(element) or '…'}⟩"))
             return
         marks = self._inside.marks | self._uses.marks_of(element)
@@ -179,7 +192,7 @@ class _Walk:
         if element.tag == "g" and (element.text or len(element)):
             self._span(element)
         else:
-            self.drafter.skipped.append(element.tag)
+            self._leave_out(element)
 
     def _change_of_hand(self, element: Element) -> None:
         name = (element.get("new") or element.get("n", "")).lstrip("#")
@@ -314,11 +327,12 @@ class _Walk:
         if not readings:
             return
         first = tei.first_reading(readings)
-        others = [x for x in readings if x is not first]
+        own = [first] * (not tei.is_second_thought(first))
+        others = [x for x in readings if x not in own]
         if first.tag == "lem" and not any(x.get("wit") or x.get("hand") for x in others):
             self.drafter.skipped += ["other editor's reading"] * len(others)
             others = []
-        self._compare([first], [(self._uses.hand_of(x), [x]) for x in others])
+        self._compare(own, [(self._uses.hand_of(x), [x]) for x in others])
         for note in element.iterchildren("note"):
             self._aside(note)
 

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 
 from uncial.document.asides import Side
+from uncial.document.corrected import NOT_CORRECTIONS
 from uncial.document.leiden import UNNAMED_HAND
 from uncial.document.page import Glyph, Mark, RegionKind
 from uncial.document.scripture import book_named, book_of_new_testament, decoded, in_words
@@ -96,8 +97,7 @@ class Conventions:
         shared = parent.get("hand") if parent.tag == "subst" else None
         names = element.get("hand"), shared, element.get("n"), element.get("wit")
         name = next(filter(None, names), "").lstrip("#") or UNNAMED_HAND
-        # An alternative reading, or one in a commentary, corrects nothing.
-        kind = f" ({element.get('type')})" * (element.get("type") in ("alt", "comm"))
+        kind = f" ({element.get('type')})" * (element.get("type") in NOT_CORRECTIONS)
         return (self._hands.get(name) or name) + kind
 
     def verse_of(self, block: Element) -> str:
@@ -126,7 +126,11 @@ class Conventions:
 def first_reading(readings: list[Element]) -> Element:
     """A scribe's own correction names the first hand too, so the type counts first."""
     tests = (x for name in ("type", "hand", "wit", "n") for x in readings if _says_first(x, name))
-    return next(tests, readings[0])
+    return next(tests, min(readings, key=lambda x: (x.tag != "lem", is_second_thought(x))))
+
+
+def is_second_thought(reading: Element) -> bool:
+    return reading.tag == "rdg" and reading.get("type") in ("corr", *NOT_CORRECTIONS)
 
 
 def _says_first(reading: Element, attribute: str) -> bool:
