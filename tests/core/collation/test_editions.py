@@ -52,6 +52,7 @@ FORMS = {
     "e.csv": "\ufeffBCV\tlemma\ttext\tstrongs\n" + by_word("John 1:{n}\t{lemma}\t{w}\t3056"),
     "byz-JOH.csv": "Title\n\nchapter;verse;text\n" + by_verse("1;{n};{t} {{NA ἦν > - }}"),
     "f.csv": "book,chapter,verse,text\n" + by_verse("JHN,1,{n},{t}"),
+    "wide.csv": by_verse('\uff2a\uff28\uff2e,1,{n},"{t}"'),
     "r.csv": "verse,chapter,book,text,\n" + by_verse('{n}.0,1.0,jhn,"{t}",'),
     "s.txt": "```txt\nExported\n" + by_verse("John 1:{n} {t},checked", beta),
     "g.csv": by_verse('43001{n:03},43,1,{n},"{t}"'),

@@ -110,6 +110,9 @@ class EditionDialog(FormDialog):
         self.problem.hide()
         self.preview.setPlainText("\n".join(lines))
         self.use.setEnabled(bool(self._texts))
+        self.use.setDefault(True)
+        if self._texts and not self.known.hasFocus():
+            self.use.setFocus()
 
     def apply(self) -> None:
         self._use(self._texts)

@@ -11,6 +11,9 @@ from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.thumbnails import SIDE, Thumbnails
 
+# Wide enough for a passage such as Mark 8:11–8:25.
+_CELL = QSize(SIDE + 34, SIDE + 48)
+
 
 class _Pages(QAbstractListModel):
     def __init__(self, session: Session, passages: Passages, thumbnails: Thumbnails) -> None:
@@ -31,6 +34,8 @@ class _Pages(QAbstractListModel):
             state = "no image yet" if entry.image.is_awaited else share
             name = self._passages.of(entry).passage or entry.name
             return f"{name}\n{state if entry.is_read else 'not read yet'}"
+        if role == Qt.ItemDataRole.SizeHintRole:
+            return _CELL - QSize(0, 8)
         if role == Qt.ItemDataRole.ToolTipRole:
             names = filter(None, (self._passages.of(entry).passage, entry.name))
             return f"<nobr>{escape(' — '.join(names))}</nobr>"
@@ -56,12 +61,12 @@ class PageList(QListView):
         self.setMovement(QListView.Movement.Static)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setIconSize(QSize(SIDE, SIDE))
-        self.setGridSize(QSize(SIDE + 30, SIDE + 48))
+        self.setGridSize(_CELL)
         self.setUniformItemSizes(True)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(SIDE + 50)
+        self.setMinimumWidth(SIDE + 56)
         self.clicked.connect(lambda index: session.turn_to(session.entries[index.row()].id))
         session.page_turned.connect(self._follow)
         self._pages.modelReset.connect(self._follow)

@@ -1,6 +1,7 @@
 """What every reader of an edition gives."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -45,7 +46,7 @@ def joined(pieces: Iterable[Verse], joint: str = " ") -> Iterator[Verse]:
 
 def name_of_book(name: str) -> str:
     """As the file has it, unless that is a code such as MRK."""
-    name = name.strip(" .")
+    name = unicodedata.normalize("NFKC", name).strip(" .")
     return in_words(name) if name.isascii() and (name.isupper() or name.islower()) else name
 
 
