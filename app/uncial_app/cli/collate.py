@@ -16,7 +16,7 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, tell_of_hand, title_of
+from uncial_app.cli.output import check_output, tell_of_edition, tell_of_hand, title_of
 
 if TYPE_CHECKING:
     from uncial.collation.collator import Collator
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
     from uncial.reading.model import Model
     from uncial.reports.places import Place
     from uncial.workflows.collection import PageCollection
-
-MOST_LISTED_BOOKS = 3
 
 
 @click.command()
@@ -117,7 +115,6 @@ def collate(
 def _edition(given: tuple[Path, ...], collection: "PageCollection") -> "list[Text]":
     """Says what was understood of it."""
     from uncial.collation import library, storage
-    from uncial.collation.edition import summary_of
     from uncial.project.store import Project
 
     alphabet = collection.alphabet
@@ -128,8 +125,7 @@ def _edition(given: tuple[Path, ...], collection: "PageCollection") -> "list[Tex
                 texts = storage.held_edition(project)
     if not (texts := texts or library.all_known(alphabet)):
         raise click.UsageError("No edition is known yet, so give one with --edition.")
-    for line in summary_of(texts, alphabet, MOST_LISTED_BOOKS):
-        say(line)
+    tell_of_edition(texts, alphabet)
     return texts
 
 

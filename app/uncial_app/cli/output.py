@@ -16,6 +16,8 @@ from uncial_app.cli.console import PATH, edition_option, hand_option, progress_b
 from uncial_app.cli.report import Report
 
 if TYPE_CHECKING:
+    from uncial.collation.edition import Text
+    from uncial.document.alphabet import Alphabet
     from uncial.document.page import Page
     from uncial.formats.writers.export_page import ExportPage
     from uncial.workflows.exporting import ExportOptions
@@ -74,6 +76,13 @@ def check_output(out: Path, inputs: list[Path]) -> None:
 def title_of(arguments: Sequence[str]) -> str:
     path = Path(arguments[0]).absolute()
     return (path.stem if len(arguments) == 1 else path.parent.name) or "pages"
+
+
+def tell_of_edition(texts: "list[Text]", alphabet: "Alphabet") -> None:
+    from uncial.collation.edition import summary_of
+
+    for line in summary_of(texts, alphabet, most_books=3):
+        say(line)
 
 
 def tell_of_hand(hand: str, page: "Page", name: str) -> None:

@@ -12,6 +12,7 @@ from uncial.errors import UncialError
 from uncial.progress import part_of
 from uncial_app.cli.console import PATH, alphabet_option, edition_option, progress_bar, say
 from uncial_app.cli.methods import chosen_method, method_options
+from uncial_app.cli.output import tell_of_edition
 
 if TYPE_CHECKING:
     from uncial.reading.model import Model
@@ -101,7 +102,7 @@ def train(
 def _without_labels(
     pages: tuple[Path, ...], base: "Model", editions: tuple[Path, ...], out: Path
 ) -> None:
-    from uncial.collation.edition import Edition, summary_of
+    from uncial.collation.edition import Edition
     from uncial.collation.library import chosen_texts
     from uncial.collation.teaching import Agreement
     from uncial.document.account import counted
@@ -114,8 +115,8 @@ def _without_labels(
     require_folder(out.parent)
     alphabet, inputs = base.alphabet, expand(pages)
     texts = chosen_texts(editions, alphabet)
-    for line in summary_of(texts, alphabet, most_books=3) if texts else ():
-        say(line)
+    if texts:
+        tell_of_edition(texts, alphabet)
     choose = Agreement(Edition(texts, alphabet)) if texts else None
     with progress_bar() as progress:
         model, found = learn_unlabelled(list_pages(inputs), base, choose, progress)

@@ -7,7 +7,14 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import covers, laid
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import NOT_A_LETTER, Glyph, Line, Mark, Origin
+from uncial.document.page import (
+    NOT_A_LETTER,
+    STRUCK_MARKS,
+    Glyph,
+    Line,
+    Mark,
+    Origin,
+)
 from uncial.document.text import form_after, spell
 from uncial.document.typed import (
     GAP,
@@ -90,7 +97,7 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
         for before, at in zip(befores, range(block.dest_start, block.dest_end), strict=False):
             marks = typed[at].marks | before.marks & {Mark.PARAGRAPHOS}
             if Mark.DELETED in marks and Mark.ERASED in before.marks:
-                marks = marks - {Mark.DELETED} | before.marks & {Mark.DELETED, Mark.ERASED}
+                marks = marks - {Mark.DELETED} | before.marks & STRUCK_MARKS
             is_kept = keep_places and before.is_fixed and block.tag == "equal"
             place = before if is_kept and before.extent == typed[at].extent else typed[at]
             new[at] = replace(

@@ -23,6 +23,7 @@ from uncial.document.text import (
     is_alphabetic,
     stretches,
 )
+from uncial.document.typed import HYPHENS
 from uncial.errors import FileError
 from uncial.formats.editions.registry import parse_edition
 from uncial.formats.editions.sources import read_editions
@@ -31,7 +32,6 @@ from uncial.progress import Progress, silent, tick
 
 # Text printed without spaces is cut into pieces, which then stand for its words.
 LONGEST_WORD, PIECE = 40, 8
-_HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 _BETWEEN_WORDS = re.compile(r"[\s\u2013\u2014\u200b,;.·:!\u0387\u037e]+")
 _SIGNS = re.compile(r"[^\w\u0300-\u036f'\u2019\u1fbd\u1fbf¯\ufffd]|_")
 _FOOTNOTE = re.compile(r"\[[a-z]\]")
@@ -143,7 +143,7 @@ class Edition:
                 forms = _BETWEEN_WORDS.split(running)
                 # At the end of a verse, a hyphen is a dash.
                 runs_on = following[:2] == passage[:2] or following.place.startswith("line ")
-                waiting = forms.pop()[:-1] if runs_on and running.endswith(_HYPHENS) else ""
+                waiting = forms.pop()[:-1] if runs_on and running.endswith(HYPHENS) else ""
                 for form in forms:
                     for word, letters in parts_of(form):
                         self.words.append(word)

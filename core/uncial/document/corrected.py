@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.leiden import leiden_runs
-from uncial.document.page import WORD_MARKS, Glyph, Mark, Origin, Page
+from uncial.document.page import OPENING_MARKS, STRUCK_MARKS, WORD_MARKS, Glyph, Mark, Origin, Page
 from uncial.document.typed import glyphs_of
 
 FIRST, CORRECTED = "first", "corrected"
@@ -15,8 +15,6 @@ PROPOSED_CONFIDENCE = 0.5
 # An alternative reading, or one in a commentary, corrects nothing. Its hand is named as in B (alt).
 NOT_CORRECTIONS = "alt", "comm"
 _BESIDE = tuple(f" ({kind})" for kind in NOT_CORRECTIONS)
-_STRUCK = {Mark.DELETED, Mark.ERASED}
-_OPENING = WORD_MARKS | {Mark.PARAGRAPHOS}
 
 
 def hands_on(page: Page) -> list[str]:
@@ -61,7 +59,7 @@ def letters_left_by(wanted: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph
         if wanted == x.hand or (wanted == CORRECTED and not any(y in x.hand for y in _BESIDE))
     ]
     if not made:
-        return [] if wanted == CORRECTED and glyph.marks & _STRUCK else [glyph]
+        return [] if wanted == CORRECTED and glyph.marks & STRUCK_MARKS else [glyph]
     hand, text = made[-1]
     typed = _typed(text, alphabet if glyph.label in alphabet or Mark.GAP in glyph.marks else None)
     origin, confidence = glyph.origin, 1.0
@@ -79,9 +77,11 @@ def letters_left_by(wanted: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph
     else:
         # An imported correction spells out its marks, and so does one that changes nothing else.
         is_exact = typed[own].form or not typed[1:]
-        marks = typed[own].marks | (set() if is_exact else glyph.marks - _STRUCK - _OPENING)
+        marks = typed[own].marks | (
+            set() if is_exact else glyph.marks - STRUCK_MARKS - OPENING_MARKS
+        )
         letters[own] = replace(glyph, corrections=(), marks=marks, form=typed[own].form, verse="")
-    opening = {Mark.WORD_START} if text[:1].isspace() else glyph.marks & _OPENING
+    opening = {Mark.WORD_START} if text[:1].isspace() else glyph.marks & OPENING_MARKS
     letters[0] = replace(letters[0], marks=letters[0].marks | opening, verse=glyph.verse)
     return letters
 

@@ -80,6 +80,9 @@ class Mark(StrEnum):
 
 # Whether a word starts at a letter or runs on through it, where that has been said.
 WORD_MARKS = frozenset({Mark.WORD_START, Mark.JOINED})
+# Of a stretch of text, these belong to its first letter alone.
+OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS}
+STRUCK_MARKS = frozenset({Mark.DELETED, Mark.ERASED})
 # What a text has at such a letter takes no room on the line.
 ABSENT_MARKS = frozenset({Mark.SUPPLIED, Mark.GAP})
 # The ink of such a letter says little about its shape.

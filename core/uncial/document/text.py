@@ -46,7 +46,8 @@ ILLEGIBLE_LETTER = "\ufffd"
 _FLAW = re.compile("[\udc80-\udcff\0]")
 # Greek read in another of its code pages is still Greek, but with too many of these.
 _RARE_LETTERS = "βγζθξφχψ"
-_bare_sign = cache(bare)
+# For single characters, which are few and come again and again.
+bare_sign = cache(bare)
 
 
 class Token(NamedTuple):
@@ -92,7 +93,7 @@ def is_alphabetic(cluster: str) -> bool:
 
 def is_written_in(text: str, alphabet: Alphabet) -> bool:
     """Whether most of its letters are the alphabet's."""
-    counts = [(x, n) for c, n in Counter(text).items() if (x := _bare_sign(c)).isalpha()]
+    counts = [(x, n) for c, n in Counter(text).items() if (x := bare_sign(c)).isalpha()]
     return sum(n if letter in alphabet.spellings else -n for letter, n in counts) > 0
 
 

@@ -10,9 +10,10 @@ from typing import Any
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import (
     NO_BOX,
+    OPENING_MARKS,
     QUESTION_MARK,
+    STRUCK_MARKS,
     UNLABELLED,
-    WORD_MARKS,
     Box,
     Correction,
     Glyph,
@@ -44,11 +45,8 @@ _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
     r"|\[(?P<supplied>[^\[\]]+)\]"
 )
-# Of a stretch of text, these belong to its first letter alone.
-_OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS}
 _STROKES = {WRITTEN_MARKS[mark]: mark for mark in (Mark.OVERLINE, Mark.UNCERTAIN)}
 _NO_MARKS = frozenset[Mark]()
-_STRUCK = {Mark.DELETED, Mark.ERASED}
 _NO_CORRECTIONS: Mapping[str, str] = {}
 _NOTHING = Glyph(NO_BOX, (0, 0), "", Origin.UNPLACED)
 
@@ -190,10 +188,10 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         if waiting.before[-1:].strip() and Mark.WORD_START in stretch.marks:
             waiting.add_sign(" ", {})
         if not (text or stretch.corrections or stretch.form or stretch.note or stretch.verse):
-            waiting.marks |= stretch.marks & _OPENING_MARKS
+            waiting.marks |= stretch.marks & OPENING_MARKS
             continue
         corrections = dict(stretch.corrections) if stretch.corrections else _NO_CORRECTIONS
-        if opening := stretch.marks & _OPENING_MARKS:
+        if opening := stretch.marks & OPENING_MARKS:
             waiting.marks |= opening
         waiting.verse = stretch.verse or waiting.verse
         if Mark.GAP in stretch.marks:
@@ -210,12 +208,12 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
                 _insert(corrections, cells, waiting, _goes_on(runs, after))
         if stretch.note:
             (cells[-1] if cells and not text else waiting).add_note(stretch.note)
-        marks = stretch.marks - _OPENING_MARKS
+        marks = stretch.marks - OPENING_MARKS
         for token, form in pieces:
             if token:
                 own = marks | token.marks if token.marks else marks
                 if corrections or waiting.corrections:
-                    left = "" if own & _STRUCK else in_leiden(form, own, stretch.extent)
+                    left = "" if own & STRUCK_MARKS else in_leiden(form, own, stretch.extent)
                     waiting.extend(left, corrections)
                 waiting.label, waiting.form, waiting.source = token.label, form, stretch
                 waiting.marks = waiting.marks | own if waiting.marks else own
@@ -256,7 +254,9 @@ def _insert(
     opens_word = is_apart and any(x[:1].strip() for x in corrections.values())
     is_free = cells and not waiting.corrections and cells[-1].corrections.keys() <= {*corrections}
     if is_free and not (waiting.verse or opens_word):
-        for cell in takewhile(lambda x: x.marks & _STRUCK and not x.corrections, reversed(cells)):
+        for cell in takewhile(
+            lambda x: x.marks & STRUCK_MARKS and not x.corrections, reversed(cells)
+        ):
             cell.corrections = dict.fromkeys(corrections, "")
         cells[-1].add_sign("", corrections)
     else:

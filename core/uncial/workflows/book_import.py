@@ -43,7 +43,7 @@ class Text:
 
     @property
     def label(self) -> str:
-        return (self.draft and self.draft.citation) or self.name
+        return self.draft.label if self.draft else self.name
 
 
 @dataclass

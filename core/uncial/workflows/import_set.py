@@ -88,7 +88,7 @@ def collect(
         )
         try:
             drafts = read_drafts(path, alphabet, options.hand, part_of(progress, 0.5, 1))
-            labels = [draft.citation or draft.name for draft in drafts]
+            labels = [draft.label for draft in drafts]
             for draft in (drafts[at] for at in chosen_in(path, labels, options.pages)):
                 draft.is_unasked = is_loose
                 import_set.drafts.append((draft, image_of(draft, import_set.images)))

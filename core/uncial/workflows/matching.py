@@ -5,7 +5,7 @@ from itertools import groupby
 
 from uncial.alignment.finding import Found, Letters, Lines, PageFinder
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Page, RegionKind
+from uncial.document.page import Page
 from uncial.formats.readers.draft import Draft
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.reading.decode import DEFAULT_CONTEXT
@@ -33,8 +33,7 @@ class Matcher:
 def lines_of(text: Draft | Page, letters: Letters) -> Lines:
     if isinstance(text, Page):
         return [letters.line(line.glyphs) for line in text.main_lines]
-    columns = (region for region in text.regions if region.kind == RegionKind.COLUMN)
-    return [letters.line(line.runs) for column in columns for line in column.lines]
+    return [letters.line(line.runs) for line in text.main_lines]
 
 
 def first_reading(source: Source, alphabet: Alphabet, model: Model) -> Page:

@@ -8,7 +8,7 @@ from uncial.alignment.finding import Letters, PageFinder
 from uncial.alignment.laying import Misfit, lay_text, rows_of
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Line, Page, RegionKind
+from uncial.document.page import Line, Page
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
@@ -42,12 +42,8 @@ def paste(
     notes = list(drafts[0].notes)
     if len(drafts) > 1:
         drafts = _showing(page, drafts, alphabet)
-        notes.append(
-            f"this page is {' and '.join(x.citation or x.name for x in drafts)} of the text"
-        )
-    columns = [
-        _as_text(x) for draft in drafts for x in draft.regions if x.kind == RegionKind.COLUMN
-    ]
+        notes.append(f"this page is {' and '.join(x.label for x in drafts)} of the text")
+    columns = [_as_text(x) for draft in drafts for x in draft.columns]
     whole = Draft(drafts[0].path, page.name, columns)
     typed, strangers = text_page(whole, columns, alphabet)
     rows = rows_of(typed)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from uncial.alignment.finding import RUNNING_TEXT, Found, Letters
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import RegionKind
 from uncial.errors import FileError
 from uncial.formats.readers.draft import Draft, stem_of
 from uncial.formats.readers.registry import TEXT_SUFFIXES, UnknownXml, is_prose, read_drafts
@@ -114,7 +113,7 @@ class TrainingPairs:
             if found:
                 self._pair(_shown_part(drafts, found), source)
                 shown |= {id(drafts[at]) for at in found.lines}
-                names = " and ".join(drafts[at].citation or drafts[at].name for at in found.lines)
+                names = " and ".join(drafts[at].label for at in found.lines)
                 self.notes.append(
                     f"{source}: it shows {names}{f'; {RUNNING_TEXT}' * found.is_running}."
                 )
@@ -129,7 +128,7 @@ class TrainingPairs:
                     FileError(path, "no image that shows it is given, or lies beside it")
                 )
             elif any(lacking) and not all(lacking):
-                listed = in_ranges([draft.citation or draft.name for draft in own], lacking)
+                listed = in_ranges([draft.label for draft in own], lacking)
                 self.notes.append(f"{path}: no image shows {sum(lacking)} of its pages: {listed}.")
 
 
@@ -138,7 +137,7 @@ def _shown_part(drafts: Sequence[Draft], found: Found) -> Draft:
     columns = []
     for at, wanted in found.lines.items():
         numbers = count()
-        for region in (x for x in drafts[at].regions if x.kind == RegionKind.COLUMN):
+        for region in drafts[at].columns:
             lines = [line for line in region.lines if next(numbers) in wanted]
             columns += [replace(region, lines=lines)] * bool(lines)
     return replace(drafts[min(found.lines)], regions=columns)

@@ -11,7 +11,7 @@ from uncial.alignment.laying import Misfit, rows_of
 from uncial.alignment.placing import NOT_THIS_PAGE, check_boxes, on_image, paired, with_ink
 from uncial.alignment.transcribed import Alignment, TranscribedPage, align_pages
 from uncial.document.alphabet import Alphabet, load_alphabet
-from uncial.document.page import Origin, RegionKind
+from uncial.document.page import Origin
 from uncial.document.text import TextLine
 from uncial.errors import FileError
 from uncial.formats.archive import as_given, error_as_given
@@ -124,7 +124,7 @@ def _from_draft(
     gathered.alphabet = extended(gathered.alphabet, page)
     gathered.notes += [f"{draft.path}: {note}." for note in notes]
     if page.is_text_only and source:
-        in_file = [x.number for r in draft.regions if r.kind == RegionKind.COLUMN for x in r.lines]
+        in_file = [line.number for line in draft.main_lines]
         rows = (row._replace(number=in_file[row.number - 1] or row.number) for row in rows_of(page))
         text = [row.text_line for row in rows]
         return _transcribed(source, draft.path, text, gathered.alphabet, base)

@@ -103,9 +103,8 @@ class _DrawnLine:
             self.readings = [
                 (g.anchor[0], top, reading_of(g), State.PREDICTED) for g in line.letters
             ]
-        for glyph in (
-            glyph for glyph in measured(line).letters if glyph.is_placed and not is_text_only
-        ):
+        letters = () if is_text_only else measured(line).letters
+        for glyph in (glyph for glyph in letters if glyph.is_placed):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
                 self.brackets[state] += _brackets(rect, line.pitch)

@@ -4,12 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from uncial.document.alphabet import Alphabet, bare
+from uncial.document.alphabet import Alphabet
 from uncial.document.scripture import in_words
+from uncial.document.text import bare_sign
 
 # Robinson's and the Unbound Bible's ways to give the text and then another reading.
 _TEXT_AND_VARIANT = re.compile(r"\{VAR1:([^{}]*)\}|(?<!\S)\|\s([^|]*)\|(?:\s[^|]*)?(?<!\S)\|(?!\S)")
@@ -52,10 +52,7 @@ def name_of_book(name: str) -> str:
 
 def has_letters(text: str, alphabet: Alphabet) -> bool:
     spellings = alphabet.spellings
-    return any(x.isalpha() and _bare_sign(x) in spellings for x in text)
-
-
-_bare_sign = lru_cache(maxsize=4096)(bare)
+    return any(x.isalpha() and bare_sign(x) in spellings for x in text)
 
 
 def without_variants(text: str) -> str:

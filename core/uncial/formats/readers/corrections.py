@@ -9,11 +9,9 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.matching import in_order, similarities
 from uncial.document.leiden import leiden_runs
-from uncial.document.page import Correction, Glyph, Mark
+from uncial.document.page import STRUCK_MARKS, Correction, Glyph, Mark
 from uncial.document.text import EDITORS_LETTERS, READ_MARKS, clusters, composed, is_alphabetic
 from uncial.document.typed import in_leiden, run
-
-_STRUCK = {Mark.DELETED, Mark.ERASED}
 
 # Each of its signs with its place among the runs.
 Word = list[tuple[int, str]]
@@ -55,7 +53,7 @@ def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]
         changed = [
             at
             for at, sign in signs.items()
-            if at in changes or results[at] != sign or first[at].marks & _STRUCK
+            if at in changes or results[at] != sign or first[at].marks & STRUCK_MARKS
         ]
         for at in changed or [*signs][:1]:
             changes.setdefault(at, []).append(Correction(hand, composed(results[at])))
@@ -68,12 +66,12 @@ def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]
 def _final(runs: Sequence[Glyph]) -> list[Glyph]:
     """A corrector's reading may itself show what was struck out, or changed again."""
     last = (
-        replace(x, label=x.corrections[-1].text, marks=x.marks - _STRUCK, corrections=())
+        replace(x, label=x.corrections[-1].text, marks=x.marks - STRUCK_MARKS, corrections=())
         if x.corrections
         else x
         for x in runs
     )
-    kept = [x for x in last if not x.marks & _STRUCK]
+    kept = [x for x in last if not x.marks & STRUCK_MARKS]
     return [sign for signs in single_signs(kept) for sign in signs]
 
 

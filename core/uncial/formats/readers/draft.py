@@ -96,6 +96,18 @@ class Draft:
         return "\n".join(line.text for line in self.lines)
 
     @property
+    def columns(self) -> list[DraftRegion]:
+        return [region for region in self.regions if region.kind == RegionKind.COLUMN]
+
+    @property
+    def main_lines(self) -> list[DraftLine]:
+        return [line for column in self.columns for line in column.lines]
+
+    @property
+    def label(self) -> str:
+        return self.citation or self.name
+
+    @property
     def where(self) -> str:
         """For a message."""
         return f"{self.path}{f', {self.name}' * self.is_one_of_many}"

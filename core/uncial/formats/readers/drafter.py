@@ -90,8 +90,7 @@ class Drafter:
         if len(drafts) == 1 and not drafts[0].images:
             drafts[0].name = stem_of(self.path)
         if drafts:
-            columns = [x for x in drafts[-1].regions if x.kind == RegionKind.COLUMN]
-            last = (columns or drafts[-1].regions)[-1].lines[-1]
+            last = (drafts[-1].columns or drafts[-1].regions)[-1].lines[-1]
             last.runs += [part for part in self._waiting if part.corrections or part.note]
             drafts[0].pass_over(self.skipped)
         return drafts

@@ -27,11 +27,6 @@ _UNFOLLOWED = "addSpan", "delSpan", "restore", "undo"
 # Outside a choice, all but the first hold the only text that there is.
 _EDITORS_CHOICES = "ex", "expan", "reg", "corr"
 _EDITORS_PARTS = "translation", "commentary", "apparatus", "bibliography"
-# The Sinaiticus Project draws signs with look-alike letters, and names them in `n`.
-_SIGN = re.compile(
-    r"bindingmark|\w*cross\w*|\w*staurogram|coronis|\w+dots\w*|paragraphus\w*|pg\w+|sandline"
-    r"|squiggle|wrsymbol\w*|diple"
-)
 # How the IGNTP and INTF write a reading that has no text.
 _OMISSION_SIGN, _OMISSION_WORDS = "⸆", ("om", "om.")
 _POINTS = frozenset("·\u0387˙.:,;/›")
@@ -79,7 +74,7 @@ class _Walk:
             **dict.fromkeys(("figure", "graphic", "g"), self._picture),
             **dict.fromkeys(("subst", "add"), self._addition),
             "w": self._word,
-            "label": lambda x: (self._leave_out if _plain(x).isascii() else self._span)(x),
+            "label": lambda x: (self._leave_out if tei.plain(x).isascii() else self._span)(x),
             "num": self._number,
             "pc": self._point,
             "ex": self._expansion,
@@ -121,7 +116,7 @@ class _Walk:
         elif element.tag == "del" and self._inside.is_correction:
             self.drafter.skipped.append("deletion within a correction")
         elif element.tag == "supplied" and re.search("omitted|subaud", element.get("reason", "")):
-            self.drafter.put(editorial_run(f"⟨{_plain(element) or '…'}⟩"))
+            self.drafter.put(editorial_run(f"⟨{tei.plain(element) or '…'}⟩"))
             return
         marks = self._inside.marks | self._uses.marks_of(element)
         with self._within(
@@ -134,7 +129,7 @@ class _Walk:
         text = element.text or ""
         # The Sinaiticus Project's first version has its punctuation in words.
         is_point = text in _POINTS and not len(element)
-        if is_point or (not attributes.get("n", "0").isdecimal() and _is_sign(element)):
+        if is_point or (not attributes.get("n", "0").isdecimal() and tei.is_sign(element)):
             self._point(element)
             return
         self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
@@ -152,36 +147,23 @@ class _Walk:
 
     def _point(self, element: Element) -> None:
         """A sign that is drawn with letters is none."""
-        name, text = element.get("n", ""), _plain(element)
+        name, text = element.get("n", ""), tei.plain(element)
         if name.startswith(("paragraphus", "pgline")):
             self.drafter.put(PARAGRAPHOS)
         elif any(c.isalpha() and c not in "ʼʹʹ" for c in text):
-            self.drafter.skipped.append(f"sign {name if _is_sign(element) else text}")
+            self.drafter.skipped.append(f"sign {name if tei.is_sign(element) else text}")
         elif text:
             self.drafter.put_point(run(text))
 
     def _expansion(self, element: Element) -> None:
-        """The sign that the scribe wrote, if that is known."""
-        text, parent = _plain(element), element.getparent()
-        if sign := element.get("rend", "") if len(element.get("rend", "")) == 1 else "":
+        if sign := tei.sign_expanded_by(element):
             self._text(sign)
-        elif text in ("και", "καὶ", "καί") and parent.tag != "choice" and _is_whole(element):
-            self._text("ϗ")
-        elif letters := "".join(filter(str.isalpha, text)):
+        elif letters := "".join(filter(str.isalpha, tei.plain(element))):
             self.drafter.put(editorial_run(f"({letters})"))
 
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
-            before = element.getprevious()
-            is_apart = before is None or before.tag in (
-                "w",
-                "pc",
-                "app",
-                "note",
-                "gap",
-                *tei.BREAKS,
-            )
-            if self._uses.has_words and is_apart and not (self._inside.is_word or gap.extent):
+            if self._uses.is_between_words(element) and not (self._inside.is_word or gap.extent):
                 self.drafter.put(WORD_START)
             self.drafter.put(gap)
         else:
@@ -200,7 +182,7 @@ class _Walk:
 
     def _pass_over(self, matter: Element) -> None:
         """The body may start on the last page of the front matter."""
-        self.drafter.skipped += [f"{matter.tag} matter"] * bool(_plain(matter))
+        self.drafter.skipped += [f"{matter.tag} matter"] * bool(tei.plain(matter))
         if matter.tag == "front":
             for page_break in matter.iter("pb"):
                 self._break(page_break)
@@ -249,7 +231,7 @@ class _Walk:
         is_place = (
             self._inside.is_correction and element.tag == "seg" and element.find("w") is not None
         )
-        if _is_sign(element):
+        if tei.is_sign(element):
             self._point(element)
         elif element.tag == "note" and tei.is_editors(element):
             self._note(element)
@@ -263,7 +245,7 @@ class _Walk:
             # It stands for writing that was not transcribed.
             self.drafter.put(WORD_START)
             self.drafter.put(gap_run())
-        if text := _plain(element):
+        if text := tei.plain(element):
             self.drafter.put(run("", note=text))
 
     def _beside(self, element: Element, kind: RegionKind) -> None:
@@ -359,7 +341,7 @@ class _Walk:
     def _reading(self, parts: list[Element]) -> Reading:
         with self.drafter.reading() as reading:
             for part in parts:
-                if _plain(part).lower() not in _OMISSION_WORDS:
+                if tei.plain(part).lower() not in _OMISSION_WORDS:
                     self._span(part)
         return reading
 
@@ -386,18 +368,3 @@ def _runs(text: str, inside: _Inside) -> tuple[Glyph, ...]:
         elif part:
             runs.append(SPACE if part == " " else run(part, *inside.marks, hand=inside.hand))
     return tuple(runs)
-
-
-def _plain(element: Element) -> str:
-    return " ".join("".join(element.itertext()).split())
-
-
-def _is_sign(element: Element) -> bool:
-    name = element.get("n")
-    return bool(name and not name.isdecimal() and _SIGN.fullmatch(name))
-
-
-def _is_whole(expansion: Element) -> bool:
-    """Whether it is all of its word."""
-    parent = expansion.getparent()
-    return parent.tag in ("w", "expan") and _plain(parent) == _plain(expansion)

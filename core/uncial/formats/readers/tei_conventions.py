@@ -24,6 +24,11 @@ _WRITTEN = re.compile(
     r"|scholi\w+|marginal\w*",
     re.I,
 )
+# The Sinaiticus Project draws signs with look-alike letters, and names them in `n`.
+_SIGN = re.compile(
+    r"bindingmark|\w*cross\w*|\w*staurogram|coronis|\w+dots\w*|paragraphus\w*|pg\w+|sandline"
+    r"|squiggle|wrsymbol\w*|diple"
+)
 _IN_THE_COLUMN = "booktitle", "colophon"
 _QUIRE_AND_FOLIO = re.compile(r"(?:S-)?(Q?\d+-\d+[rv]\w*)")
 _SINAITICUS_VERSE = re.compile(r"V-B\d+K(\w+?)V(\w+)-\d+-(\w+)")
@@ -32,6 +37,10 @@ _SIDE = re.compile(r"[rv→↓]|recto|verso|int|ext|hair|flesh|\d+ ?[rv]", re.I)
 
 def id_of(element: Element) -> str:
     return str(element.get(XML_ID) or element.get("id", ""))
+
+
+def plain(element: Element) -> str:
+    return " ".join("".join(element.itertext()).split())
 
 
 class Conventions:
@@ -92,6 +101,11 @@ class Conventions:
         numbers = [float(x) for x in re.findall(r"\d{1,6}(?:\.\d+)?", sizes)] or [0]
         return gap_run(round(sum(numbers) / len(numbers)), element.get("resp") == "#model")
 
+    def is_between_words(self, gap: Element) -> bool:
+        before = gap.getprevious()
+        is_apart = before is None or before.tag in ("w", "pc", "app", "note", "gap", *BREAKS)
+        return self.has_words and is_apart
+
     def hand_of(self, element: Element) -> str:
         parent = element.getparent()
         shared = parent.get("hand") if parent.tag == "subst" else None
@@ -121,6 +135,20 @@ class Conventions:
         if re.fullmatch(r"B\d\d", name) and (book := book_of_new_testament(int(name[1:]))):
             return book.name
         return "" if name.isdecimal() else in_words(name)
+
+
+def is_sign(element: Element) -> bool:
+    name = element.get("n")
+    return bool(name and not name.isdecimal() and _SIGN.fullmatch(name))
+
+
+def sign_expanded_by(expansion: Element) -> str:
+    """What the scribe wrote, if that is known."""
+    if len(sign := expansion.get("rend", "")) == 1:
+        return str(sign)
+    text, parent = plain(expansion), expansion.getparent()
+    is_whole_word = parent.tag in ("w", "expan") and plain(parent) == text
+    return "ϗ" if is_whole_word and text in ("και", "καὶ", "καί") else ""
 
 
 def first_reading(readings: list[Element]) -> Element:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import each_left_by
-from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page
+from uncial.document.page import STRUCK_MARKS, UNLABELLED, Glyph, Line, Mark, Page
 from uncial.document.verses import CONTINUED
 from uncial.formats.writers.style import is_wide_gap
 
@@ -127,7 +127,7 @@ def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[
 
 def _reading(hand: str, words: list[Word], alphabet: Alphabet) -> list[Word]:
     glyphs = chain.from_iterable(each_left_by(hand, (x.glyph for w in words for x in w), alphabet))
-    unwanted = {Mark.PARAGRAPHOS, Mark.DELETED, Mark.ERASED}
+    unwanted = STRUCK_MARKS | {Mark.PARAGRAPHOS}
     letters = (Letter(replace(g, verse="", note="", marks=g.marks - unwanted)) for g in glyphs)
     return list(words_in(letters, alphabet))
 
