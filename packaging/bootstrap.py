@@ -1,10 +1,8 @@
 """Set Uncial up on a machine that has only Python, then run it, test it or bundle it.
 
 usage: python packaging/bootstrap.py run [ARGS...]
-       python packaging/bootstrap.py test [--torch] [PYTEST ARGS...]
+       python packaging/bootstrap.py test [PYTEST ARGS...]
        python packaging/bootstrap.py bundle
-
---torch also installs PyTorch, several GB on Linux, for the few tests that train a network.
 """
 
 import hashlib
@@ -106,9 +104,9 @@ def run(arguments: "list[str]") -> int:
 
 
 def test(arguments: "list[str]") -> int:
-    has_torch = "--torch" in arguments
+    # Earlier releases needed PyTorch for some tests, and scripts may still ask for it.
     arguments = [argument for argument in arguments if argument != "--torch"]
-    install_uncial("[dev,cluster,deep]" if has_torch else "[dev,cluster]")
+    install_uncial("[dev,cluster]")
     # The tests run side by side, and the algebra library's threads would only wait for each other.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # One more than the cores, as the window's tests spend a part of their time waiting.

@@ -1,17 +1,13 @@
-"""Rebuild the network that finds corrections. It needs PyTorch, and half an hour on one core.
+"""Train the network that finds corrections, corrections.npz. It takes 40 minutes on one core."""
 
-usage: python packaging/build_corrections.py FOLDER
-
-FOLDER is as for build_starter.py.
-"""
-
-import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from training.corrections.fitting import train
+from training.command import arguments, train_to
+from training.corrections import fitting
 from training.corrections.pages import Corrected
 from training.corrections.stock import (
     Word,
@@ -22,13 +18,13 @@ from training.corrections.stock import (
     real_word,
 )
 from training.facsimile import PAGES, facsimile_lines
-from uncial.cores import keep_freed_memory
-from uncial.corrections.network import WEIGHTS
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.networks.training import Recipe
 from uncial.reading.model_file import load_model
 
 LEAVES, WORDS, STEPS = 120, 3000, 11_000
 REAL_LEAVES, REAL_WORDS = 0.55, 0.3
+LEARNED_FROM = "Drawn corrections, on drawn pages and the facsimile."
 
 
 def maker(folder: Path, lines: list[LabelledLine]) -> Callable[[np.random.Generator], Corrected]:
@@ -55,7 +51,7 @@ def maker(folder: Path, lines: list[LabelledLine]) -> Callable[[np.random.Genera
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    keep_freed_memory()
-    train(maker(Path(sys.argv[1]), facsimile_lines(Path(sys.argv[1]))), STEPS, WEIGHTS)
+    given = arguments(__doc__, STEPS)
+    pages = given.data / "sinaiticus"
+    batches = partial(fitting.batches, maker(pages, facsimile_lines(pages)))
+    train_to(given.out, fitting.new_network(), Recipe(given.steps), batches, LEARNED_FROM)

@@ -1,32 +1,24 @@
-"""Rebuild the network that finds lines. It needs PyTorch, and about an hour on one core.
+"""Train the network that finds lines, lines.npz. It takes about 40 minutes on one core."""
 
-usage: python packaging/build_lines.py FOLDER STROKES
-
-FOLDER is as for build_starter.py, and STROKES is Omniglot's strokes.npz; docs/models.md says where
-they come from.
-"""
-
-import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from training import line_network
+from training.command import arguments, train_to
 from training.facsimile import facsimile_lines
-from training.line_network import train
 from training.scribes import Writing, drawn_hand, forms_of, printed, real_hand
-from uncial.cores import keep_freed_memory
-from uncial.layout.network import WEIGHTS
+from uncial.networks.training import Recipe
 
 HANDS, REAL_SHARE, STEPS = 500, 0.3, 11_000
+LEARNED_FROM = "Drawn pages of made-up scribes, Omniglot's alphabets and the facsimile's letters."
 
 
-def writings(folder: Path, strokes: Path) -> tuple[list[Writing], list[Writing]]:
+def writings(data: Path) -> tuple[list[Writing], list[Writing]]:
     """Hands, and print."""
-    random, labelled_lines, foreign = (
-        np.random.default_rng(0),
-        facsimile_lines(folder),
-        forms_of(strokes),
-    )
+    random, labelled_lines = np.random.default_rng(0), facsimile_lines(data / "sinaiticus")
+    foreign = forms_of(data / "pen" / "omniglot" / "strokes.npz")
     hands = [
         real_hand(random, labelled_lines)
         if random.random() < REAL_SHARE
@@ -37,7 +29,6 @@ def writings(folder: Path, strokes: Path) -> tuple[list[Writing], list[Writing]]
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        sys.exit(__doc__)
-    keep_freed_memory()
-    train(*writings(Path(sys.argv[1]), Path(sys.argv[2])), STEPS, WEIGHTS)
+    given = arguments(__doc__, STEPS)
+    batches = partial(line_network.batches, *writings(given.data))
+    train_to(given.out, line_network.new_network(), Recipe(given.steps), batches, LEARNED_FROM)

@@ -1,16 +1,11 @@
-"""Rebuild the Greek pen model.
+"""Train the Greek pen model, greek.uncial-pen, on Omniglot's strokes. It takes seconds."""
 
-usage: python packaging/build_pen.py STROKES.npz
-
-The file holds Omniglot's strokes; docs/pen.md says where they come from.
-"""
-
-import sys
 from dataclasses import replace
 from pathlib import Path
 
+from training.command import arguments
 from uncial.pen.drawing import Drawing
-from uncial.pen.model_file import GREEK, save_pen
+from uncial.pen.model_file import save_pen
 from uncial.pen.recogniser import train_pen
 from uncial.pen.stroke_files.files import read_drawings
 
@@ -26,9 +21,8 @@ def greek_in(path: Path) -> list[Drawing]:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    drawings = greek_in(Path(sys.argv[1]))
+    given = arguments(__doc__)
+    drawings = greek_in(given.data / "pen" / "omniglot" / "strokes.npz")
     # Sketch pads come in all sizes.
     recogniser = train_pen(drawings, with_size=False)
-    save_pen(recogniser, GREEK, {"drawings": len(drawings), "credit": CREDIT})
+    save_pen(recogniser, given.out, {"drawings": len(drawings), "credit": CREDIT})

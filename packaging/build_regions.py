@@ -1,18 +1,12 @@
-"""Rebuild the model of regions. It needs the deep extra.
-
-usage: python packaging/build_regions.py DATA
-
-DATA holds mixed-pages, sinaiticus, glyphs/greek, pen/omniglot and text; docs/regions.md says where
-they come from.
-"""
+"""Train the model of regions, mixed.uncial-regions. It takes about ten minutes."""
 
 import json
-import sys
 from pathlib import Path
 
+from training.command import arguments
 from training.regions.fitting import fit_regions
 from training.regions.sources import codex_samples, drawn_samples, letter_samples
-from uncial.survey.regions.model import SHIPPED, save_regions
+from uncial.survey.regions.model import save_regions
 
 PICTURES = Path(__file__).parents[1] / "tests" / "benchmarks" / "model_labelled" / "pictures.json"
 CREDIT = (
@@ -27,9 +21,8 @@ CREDIT = (
 )
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
-        sys.exit(__doc__)
-    data = Path(sys.argv[1])
+    given = arguments(__doc__)
+    data = given.data
     pictures = json.loads(PICTURES.read_text("utf-8"))["pictures"]
     samples = drawn_samples(data)
     for page in sorted((data / "mixed-pages").glob("*.jpg")):
@@ -37,4 +30,4 @@ if __name__ == "__main__":
     for page in sorted((data / "sinaiticus").glob("*.jpg")):
         samples += codex_samples(page)
     provenance = {"strips": len(samples), "credit": CREDIT, "licence": "CC BY 4.0"}
-    save_regions(fit_regions(samples, provenance), SHIPPED)
+    save_regions(fit_regions(samples, provenance), given.out)

@@ -17,14 +17,13 @@ PAGE = ROOT.parent / "shared" / "data" / "sinaiticus" / "acts-05b.jpg"
 PIP = sys.executable, "-m", "pip", "--quiet", "--disable-pip-version-check"
 # Draws the practice leaf, opens it in the window, and prints what that has read.
 WINDOW = """
-import importlib.util, pathlib, sys
+import pathlib, sys
 from PySide6.QtWidgets import QApplication
 import uncial
 from uncial_app.gui.state import library
 from uncial_app.gui.window import Window
 
 assert pathlib.Path(uncial.__file__).is_relative_to(sys.prefix)
-assert not importlib.util.find_spec("torch")
 library.projects_folder = pathlib.Path.cwd
 application, window = QApplication([]), Window()
 window.show()

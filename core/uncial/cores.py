@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext, suppress
+from contextvars import copy_context
 from functools import cache
 from typing import Any, TypeVar
 
@@ -84,6 +85,11 @@ def large_products() -> AbstractContextManager[object]:
     return _algebra().limit(limits=core_count(), user_api="blas")
 
 
+def single_threaded_algebra() -> AbstractContextManager[object]:
+    """For work that has threads of its own."""
+    return _algebra().limit(limits=1, user_api="blas")
+
+
 @cache
 def _algebra() -> Any:
     from threadpoolctl import ThreadpoolController
@@ -101,6 +107,24 @@ def side_by_side(job: Callable[[int], None], starts: range) -> None:
 
     with ThreadPoolExecutor(min(core_count(), _MOST_THREADS)) as pool:
         list(pool.map(job, starts))
+
+
+def threaded(job: Callable[[int], Result], count: int) -> Iterator[Result]:
+    """job(0), job(1) and so on, on threads. Only work that is mostly in numpy gains."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(min(core_count(), _MOST_THREADS))
+    try:
+        with single_threaded_algebra():
+            yield from pool.map(in_this_context(job), range(count))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_this_context(job: Callable[[Any], Result]) -> Callable[[Any], Result]:
+    """For another thread, where a `tick` must still reach the caller's progress."""
+    context = copy_context()
+    return lambda given: context.copy().run(job, given)
 
 
 def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:

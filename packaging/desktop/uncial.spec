@@ -22,7 +22,7 @@ analysis = Analysis(
         "matplotlib.backends.backend_svg",
     ],
     hooksconfig={"matplotlib": {"backends": "Agg"}},
-    excludes=["dask", "distributed", "hypothesis", "mypy", "pytest", "tkinter", "torch"],
+    excludes=["dask", "distributed", "hypothesis", "mypy", "pytest", "tkinter"],
 )
 program = EXE(
     PYZ(analysis.pure),

@@ -1,26 +1,31 @@
-"""Training the network that finds lines."""
+"""The shape of the network that finds lines, its examples and its loss."""
 
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 import cv2
 import numpy as np
-import torch
-from torch.nn import functional
 
 from training.ageing import Photograph, Studio
 from training.drawn_pages import Role
 from training.scribes import Writing
-from training.unet import Muon, UNet, pace
 from uncial.arrays import Array
-from uncial.layout.network import LAYERS, MAPS, PITCH, planes_of, wire
+from uncial.layout.network import MAPS, PITCH, PLANES, planes_of
+from uncial.networks.building import unet
+from uncial.networks.losses import binary_cross_entropy, huber, sigmoid
+from uncial.networks.network import Network
+from uncial.networks.training import Batches, recent
 
-SIDE, CROP, BATCH, RATE = 320, 224, 6, 0.012
+SIDE, CROP, BATCH = 320, 224, 6
 # Each step draws one new page, and takes the rest of its batch from the latest ones.
-FIRST, KEPT = 200, 3000
+KEPT = 3000
 # In pixels of the maps.
 RIDGE_SPREAD = 0.85
+
+
+def new_network() -> Network:
+    down = [16], [32, 32], [48, 48], [48, 48], [48, 48]
+    return unet(PLANES, down, ([48], [32], [32, 4 * MAPS]))
 
 
 def targets_of(photograph: Photograph) -> Array:
@@ -68,33 +73,26 @@ def _cropped(grey: Array, maps: Array, random: np.random.Generator) -> tuple[Arr
         if random.random() < 0.25:
             grey, maps = np.flip(grey, axis), np.flip(maps, axis)
     tones = 255 * (np.arange(256) / 255) ** np.exp(random.normal(0, 0.25))
-    return planes_of(tones.astype(np.uint8)[grey]), maps.astype(np.float32)
+    return planes_of(tones.astype(np.uint8)[grey]), np.moveaxis(maps, 0, -1).astype(np.float32)
 
 
-def _loss(outputs: Any, wanted: Any) -> Any:
-    errors = functional.binary_cross_entropy_with_logits(
-        outputs[:, :4], wanted[:, :4], reduction="none"
-    )
-    on_main, on_any = wanted[:, 0] ** 2, wanted[:, :2].amax(dim=1) ** 2
-    sizes = functional.smooth_l1_loss(outputs[:, 4:], wanted[:, 4:], reduction="none", beta=0.1)
+def loss(wanted: Array, results: Array) -> tuple[float, Array]:
+    """Both are (n, height, width, MAPS). All but the lines themselves counts only on a line."""
+    on_main, on_any = wanted[..., 0] ** 2, np.maximum(wanted[..., 0], wanted[..., 1]) ** 2
     # On a palimpsest, the lines that are found may be those of the undertext.
-    on_found = on_main + outputs[:, 0].detach().sigmoid() ** 2
-    on_lines = (0.4 * errors[:, 2] + sizes[:, 0]) * on_main + 0.5 * errors[:, 3] * on_found
-    return (errors[:, 0] + 1.5 * errors[:, 1] + on_lines + sizes[:, 1] * on_any).mean()
+    on_found, everywhere = on_main + sigmoid(results[..., 0]) ** 2, np.ones_like(on_main)
+    by_map = everywhere, 1.5 * everywhere, 0.4 * on_main, 0.5 * on_found, on_main, on_any
+    weights = np.stack(by_map, axis=-1) / on_main.size
+    kinds = binary_cross_entropy(results[..., :4], wanted[..., :4], weights[..., :4])
+    sizes = huber(results[..., 4:], wanted[..., 4:], weights[..., 4:])
+    return kinds[0] + sizes[0], np.concatenate([kinds[1], sizes[1]], axis=-1)
 
 
-def train(hands: Sequence[Writing], prints: Sequence[Writing], steps: int, path: Path) -> None:
-    torch.manual_seed(0)
-    studio, network = Studio(0, SIDE, hands, prints), UNet(LAYERS, wire)
-    random, optimiser = studio.random, Muon(network)
-    pages, losses = [example(studio) for _ in range(FIRST)], []
-    for step in range(steps):
-        pages = [*pages[-KEPT:], example(studio)]
-        batch = [_cropped(*pages[at], random) for at in (-1, *random.choice(len(pages), BATCH - 1))]
-        planes, wanted = (torch.from_numpy(np.stack(part)) for part in zip(*batch, strict=True))
-        loss = _loss(network(planes), wanted)
-        optimiser.step(loss, RATE * pace(step, steps))
-        losses.append(loss.item())
-        if step % 250 == 249 or step == steps - 1:
-            print(f"step {step + 1} of {steps}: loss {np.mean(losses[-250:]):.4f}", flush=True)
-            network.save(path)
+def batches(
+    hands: Sequence[Writing], prints: Sequence[Writing], random: np.random.Generator
+) -> Batches:
+    studio = Studio(int(random.integers(2**31)), SIDE, hands, prints)
+    for pages in recent(partial(example, studio), random, BATCH, 1, KEPT):
+        crops = (_cropped(grey, maps, random) for grey, maps in pages)
+        planes, wanted = map(np.stack, zip(*crops, strict=True))
+        yield planes, partial(loss, wanted)

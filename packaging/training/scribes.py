@@ -9,8 +9,8 @@ import matplotlib
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from training.letterforms import GREEK, Form, invented_script
 from uncial.arrays import Array
+from uncial.learning.drawn.letterforms import GREEK, Form, invented_script
 from uncial.learning.labelled_lines import LabelledLine
 
 # In pixels: the height of a letter without its stems, and of the whole line.

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 
-from training.drawn_lines import COPTIC, DrawnHand
-from training.letterforms import GREEK
-from training.line_mix import LENGTH, LineMix
+from training.line_mix import LENGTH, LineMix, widths_of
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.cores import each
 from uncial.document.alphabet import Alphabet
 from uncial.features.strip_features import LEARNED, StripFeatures
+from uncial.learning.drawn.hand import COPTIC, DrawnHand
+from uncial.learning.drawn.letterforms import GREEK
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import (
     LabelledLine,
@@ -22,6 +23,7 @@ from uncial.learning.labelled_lines import (
     nominal_widths,
 )
 from uncial.learning.training import WHITENING, Settings, fit_basis, fit_letters
+from uncial.networks.network import Network
 from uncial.progress import silent
 from uncial.reading.constants import DecoderConstants
 from uncial.reading.evidence import scores_near, stops_at
@@ -29,7 +31,15 @@ from uncial.reading.model import Basis, Model
 
 SETTINGS = Settings(LEARNED, rank=96, gamma=1.1, landmarks=1200, letters=120_000)
 # Lines in other scripts teach that their letters are none of these.
-SHARES = {"drawn": 0.58, "real": 0.33, "foreign": 0.06, "hebrew": 0.01, "omniglot": 0.02}
+SHARES = {
+    "drawn": 0.55,
+    "real": 0.28,
+    "papyri": 0.06,
+    "fonts": 0.03,
+    "foreign": 0.05,
+    "hebrew": 0.01,
+    "omniglot": 0.02,
+}
 # These scores are sharper than those of gradients, and tell dirt from letters by themselves.
 FIRST_GUESS = DecoderConstants(
     bonus=1.3,
@@ -44,11 +54,6 @@ LEAST_MISTAKEN_SCORE, RAREST_MISTAKE = 0.3, 0.01
 # A letter lends its look-alike so many times the share of their mistakes, up to a limit.
 LENT, MOST_LENT = 4, 0.16
 Maker = Callable[[np.random.Generator], LabelledLine]
-
-
-def widths_of(lines: Sequence[LabelledLine], alphabet: Alphabet) -> dict[str, float]:
-    widths, _ = fit_spacing(lines, alphabet.labels, nominal_widths(alphabet, alphabet.labels))
-    return dict(zip(alphabet.labels, widths.tolist(), strict=True))
 
 
 def _examples(make: Maker, sampler: Sampler, letters: int, basis: Basis | None) -> Examples:
@@ -93,13 +98,10 @@ def _drawn_shapes(labels: Sequence[str], widths: Mapping[str, float]) -> np.ndar
 
 
 def greek(
-    mix: LineMix, real: Sequence[LabelledLine], widths: dict[str, float], alphabet: Alphabet
+    mix: LineMix, real: Sequence[LabelledLine], network: Network, alphabet: Alphabet
 ) -> Model:
-    def make(random: np.random.Generator) -> LabelledLine:
-        kind = str(random.choice(list(SHARES), p=list(SHARES.values())))
-        return getattr(mix, kind)(random)
-
-    features, labels = StripFeatures.named(LEARNED), alphabet.labels
+    make, widths = partial(mix.any, SHARES), widths_of(real, alphabet)
+    features, labels = StripFeatures(LEARNED, network), alphabet.labels
     sampler = Sampler(widths, alphabet, features)
     basis = fit_basis(_examples(make, sampler, 8000, None).features, SETTINGS.rank, WHITENING)
     basis, sizes = replace(basis, features=features), np.array(list(widths.values()))

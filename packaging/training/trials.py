@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from training.drawn_lines import DrawnHand
 from training.facsimile import PAGES
-from training.letterforms import GREEK, invented_script
 from training.trial_pages import (
     LINES,
     Text,
@@ -21,7 +19,6 @@ from training.trial_pages import (
     with_losses,
     worn,
 )
-from training.worn_lines import aged
 from uncial.alignment import matching
 from uncial.arrays import Array
 from uncial.cores import each
@@ -32,7 +29,10 @@ from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.strips import Strip
 from uncial.learning.distort import noise_field
-from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.drawn.hand import DrawnHand
+from uncial.learning.drawn.letterforms import GREEK, invented_script
+from uncial.learning.drawn.line import DrawnLine
+from uncial.learning.drawn.wear import aged
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.line_image import LineImage, score
@@ -82,7 +82,7 @@ def _reordered(text: Text, random: np.random.Generator) -> Text:
     return tuple(x for at in random.permutation(len(pieces)) for x in pieces[at].tolist())
 
 
-def _with_dirt(line: LabelledLine, chance: float, random: np.random.Generator) -> LabelledLine:
+def _with_dirt(line: DrawnLine, chance: float, random: np.random.Generator) -> DrawnLine:
     """At a dirty edge of the leaf, a line is often found longer than it is."""
     left, right = random.integers(5, 70, 2) * (random.random(2) < chance)
     ink = np.pad(line.ink, ((0, 0), (left, right)))
@@ -90,7 +90,8 @@ def _with_dirt(line: LabelledLine, chance: float, random: np.random.Generator) -
     is_dirty = (x < left + 25 * (left > 0)) | (x > len(x) - right - 25 * (right > 0))
     blots = sum(noise_field(ink.shape, grain, random) for grain in (3, 5, 14)) / 3 + 0.4
     ink = np.maximum(ink, np.clip(blots, 0, 1) * is_dirty * random.uniform(0.2, 1))
-    return replace(line, ink=ink.astype(np.float32), centres=line.centres + left)
+    runs = tuple((start + left, stop + left) for start, stop in line.runs)
+    return replace(line, ink=ink.astype(np.float32), centres=line.centres + left, runs=runs)
 
 
 def _drawn(texts: Sequence[Text], random: np.random.Generator) -> tuple[list[Array], list[Text]]:
@@ -125,7 +126,7 @@ def trials_for(
     def trial(number: int) -> Passage:
         random, is_drawn = np.random.default_rng(number), number >= share * REAL_TRIALS
         inks, own = _drawn(texts, random) if is_drawn else _real(pages[number % len(pages)], random)
-        images = [LineImage(Strip(ink, np.zeros(0), np.zeros(0)), (0, 0)) for ink in inks]
+        images = list(map(LineImage.of_ink, inks))
         lines = list(map(OpenLine, images, score(images, model)))
         for image in images:
             # Decoding needs only the profile of the ink, and all the strips would take gigabytes.

@@ -1,25 +1,21 @@
 """A small U-Net that tells the correctors' ink from the scribe's. It learned from drawn pages;
 packaging/build_corrections.py makes its weights."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 import uncial_resources
 from uncial.arrays import Array, quantile
+from uncial.cores import scoring_threads
 from uncial.imaging.ink import FAINTEST_CONTRAST, contrast, ink_map
 from uncial.layout.sheet import WORKING_PITCH
-from uncial.networks import run_unet
+from uncial.networks.losses import sigmoid
+from uncial.networks.network import load_network
 
 WEIGHTS = uncial_resources.MODELS / "corrections.npz"
 PLANES, MAPS, GRAIN = 3, 7, 32
-# Channels in and out, and stride, of each 3 × 3 convolution.
-LAYERS = (
-    (4 * PLANES, 16, 1), (16, 32, 2), (32, 32, 1), (32, 48, 2), (48, 48, 1), (48, 64, 2),
-    (64, 64, 1), (64, 64, 2), (64, 64, 1), (64, 48, 1), (48, 32, 1), (32, 16, 1), (16, 4 * MAPS, 1),
-)  # fmt: skip
 # A page is taken so many rows at a time, and so many more on either side.
 BAND, OVERLAP = 640, 64
 # The height of the scribe's letters on a sheet, in pixels.
@@ -39,18 +35,6 @@ class InkMaps(NamedTuple):
     over: Array
     middle: Array
     size: Array
-
-
-def wire(x: Any, layer: Callable[[int, Any], Any], doubled: Callable[[Any], Any]) -> Any:
-    """How the layers are joined, for numpy here and for PyTorch in training."""
-    half = layer(0, x)
-    quarter = layer(2, layer(1, half))
-    eighth = layer(4, layer(3, quarter))
-    sixteenth = layer(6, layer(5, eighth))
-    x = layer(8, layer(7, sixteenth))
-    for index, finer in (9, sixteenth), (10, eighth), (11, quarter), (12, half):
-        x = layer(index, doubled(x) + finer)
-    return x
 
 
 def planes_of(red: Array, blue: Array) -> Array:
@@ -75,9 +59,8 @@ def ink_maps(planes: Array) -> InkMaps:
         first = max(0, top - OVERLAP)
         band = planes[first : top + BAND + OVERLAP]
         band = np.pad(band, ((0, -len(band) % GRAIN), (0, -width % GRAIN), (0, 0)))
-        x = run_unet(band, WEIGHTS, LAYERS, wire)
-        x = x.reshape(*x.shape[:2], MAPS, 2, 2).transpose(2, 0, 3, 1, 4)
-        x = x.reshape(MAPS, *band.shape[:2])[:, top - first :, :width][:, : min(BAND, height - top)]
-        x[:-1] = 0.5 + 0.5 * np.tanh(x[:-1] / 2)
+        x = np.moveaxis(load_network(WEIGHTS)(band[None], scoring_threads())[0], -1, 0)
+        x = x[:, top - first :, :width][:, : min(BAND, height - top)]
+        x[:-1] = sigmoid(x[:-1])
         maps[:, top : top + BAND] = x
     return InkMaps(*maps)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.features.network import CHANNELS, STRIDE, LetterNetwork
+from uncial.features.network import STRIDE, WEIGHTS, along_strips
 from uncial.features.windows import STEP, direction_cells, pixel_cells, windows
+from uncial.networks.network import Network, load_network
 
 LEARNED, GRADIENTS, BOTH = "learned", "gradients", "learned and gradients"
 _CELLS = {GRADIENTS: direction_cells, "pixels": pixel_cells}
@@ -23,11 +24,11 @@ class StripFeatures:
     """`name` is one of FEATURES, and the learned ones have their `network`."""
 
     name: str = GRADIENTS
-    network: LetterNetwork | None = None
+    network: Network | None = None
 
     @classmethod
     def named(cls, name: str) -> "StripFeatures":
-        return cls(name, LetterNetwork.shipped() if name in (LEARNED, BOTH) else None)
+        return cls(name, load_network(WEIGHTS) if name in (LEARNED, BOTH) else None)
 
     @property
     def spacing(self) -> int:
@@ -40,7 +41,7 @@ class StripFeatures:
             return [windows(_CELLS[self.name](x), at) for x, at in zip(inks, stops, strict=True)]
         learned = [
             _of_set_lengths(rows[np.minimum(at // self.spacing, len(rows) - 1)])
-            for rows, at in zip(self.network(inks), stops, strict=True)
+            for rows, at in zip(along_strips(self.network, inks), stops, strict=True)
         ]
         if self.name == LEARNED:
             return learned
@@ -52,7 +53,7 @@ class StripFeatures:
 
 
 def _of_set_lengths(rows: Array) -> Array:
-    parts = rows.reshape(len(rows), 2, CHANNELS)
+    parts = rows.reshape(len(rows), 2, rows.shape[1] // 2)
     lengths = np.sqrt(np.einsum("ijk,ijk->ij", parts, parts) + np.float32(1))
     parts *= (np.array([_EARLY, _LAST], np.float32) / lengths)[..., None]
     return rows

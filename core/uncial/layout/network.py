@@ -1,15 +1,16 @@
 """A small U-Net that shows where lines of writing run, however faint, and how large they are. It
 learned from drawn pages; packaging/build_lines.py makes its weights."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 import uncial_resources
 from uncial.arrays import Array, quantile
-from uncial.networks import run_unet
+from uncial.cores import scoring_threads
+from uncial.networks.losses import sigmoid
+from uncial.networks.network import load_network
 
 WEIGHTS = uncial_resources.MODELS / "lines.npz"
 # It is at its best with this many pixels between lines, and useful from half to twice as many.
@@ -17,11 +18,6 @@ PITCH = 16
 # Its maps have half the size of its input, whose sides must be multiples of GRAIN.
 GRAIN = 32
 PLANES, MAPS = 3, 6
-# Channels in and out, and stride, of each 3 × 3 convolution.
-LAYERS = (
-    (4 * PLANES, 16, 1), (16, 32, 2), (32, 32, 1), (32, 48, 2), (48, 48, 1), (48, 48, 2),
-    (48, 48, 1), (48, 48, 2), (48, 48, 1), (48, 48, 1), (48, 32, 1), (32, 32, 1), (32, 4 * MAPS, 1),
-)  # fmt: skip
 
 
 class LineMaps(NamedTuple):
@@ -35,17 +31,6 @@ class LineMaps(NamedTuple):
     undertext: Array
     pitch: Array
     body: Array
-
-
-def wire(x: Any, layer: Callable[[int, Any], Any], doubled: Callable[[Any], Any]) -> Any:
-    """How the layers are joined, for numpy here and for PyTorch in training."""
-    quarter = layer(2, layer(1, layer(0, x)))
-    eighth = layer(4, layer(3, quarter))
-    sixteenth = layer(6, layer(5, eighth))
-    x = layer(8, layer(7, sixteenth))
-    for index, finer in (9, sixteenth), (10, eighth), (11, quarter):
-        x = layer(index, doubled(x) + finer)
-    return layer(12, x)
 
 
 def planes_of(grey: Array) -> Array:
@@ -70,8 +55,6 @@ def line_maps(grey: Array) -> LineMaps:
     """`grey` is uint8. The maps have half its height and width."""
     height, width = grey.shape
     x = planes_of(np.pad(grey, ((0, -height % GRAIN), (0, -width % GRAIN)), "edge"))
-    down, across = x.shape[0] // 2, x.shape[1] // 2
-    x = run_unet(x, WEIGHTS, LAYERS, wire)
-    maps = x.reshape(down // 2, across // 2, MAPS, 2, 2).transpose(2, 0, 3, 1, 4)
-    maps = maps.reshape(MAPS, down, across)[:, : -(-height // 2), : -(-width // 2)]
-    return LineMaps(*(0.5 + 0.5 * np.tanh(maps[:4] / 2)), *maps[4:])
+    maps = np.moveaxis(load_network(WEIGHTS)(x[None], scoring_threads())[0], -1, 0)
+    maps = maps[:, : -(-height // 2), : -(-width // 2)]
+    return LineMaps(*sigmoid(maps[:4]), *maps[4:])

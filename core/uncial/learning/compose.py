@@ -9,6 +9,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
+from uncial.learning.drawn.hand import Texts
 from uncial.learning.labelled_lines import LabelledLine, cell_mask
 from uncial.reading.forced_alignment import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH
@@ -46,19 +47,22 @@ class Composer:
     def has_letters(self) -> bool:
         return bool(self._pool)
 
-    def line(self, full_size: int, random: np.random.Generator) -> LabelledLine:
-        """So many ordinary letters, then an ending."""
+    def line(
+        self, full_size: int, random: np.random.Generator, texts: Texts | None = None
+    ) -> LabelledLine:
+        """So many ordinary letters, then an ending. They are those of a text, if one is given."""
         small = int(random.choice(4, p=(0.15, 0.3, 0.35, 0.2)))
+        text = (x for x in (texts(full_size + small, random) if texts else ()) if x in self._pool)
         draft = _Draft(BLANK * 2 + self._widest * (full_size + small), random)
         for _ in range(full_size):
-            self._write(draft, self._pick(random, 1), 1, 1, 0)
+            self._write(draft, next(text, "") or self._pick(random, 1), 1, 1, 0)
             if POINT in self._widths and random.random() < POINTED:
                 draft.point()
         if full_size > 2 and random.random() < OVERLINED:
             first = int(random.integers(len(draft.labels) - 1))
             draft.overline(first, min(first + int(random.integers(1, 3)), len(draft.labels) - 1))
         for _ in range(small):
-            label = self._pick(random, 4)
+            label = next(text, "") or self._pick(random, 4)
             if self._alphabet.letter(label).shrinks and random.random() < TINY:
                 size = random.uniform(*TINY_SIZES)
                 self._write(draft, label, size, size * random.uniform(1, 1.2), random.normal(-2, 2))

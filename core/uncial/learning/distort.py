@@ -9,7 +9,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.features.windows import BAND
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
-from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.labelled_lines import AnyLine, LabelledLine
 
 # Standard deviations: of sizes as a share, of shifts in strip pixels, of slant as a slope.
 SIZE, WIDTH, LOCAL_WIDTH, LOCAL_HEIGHT = 0.08, 0.09, 0.08, 0.04
@@ -20,9 +20,7 @@ _ROWS = (np.arange(STRIP_HEIGHT, dtype=np.float32) - np.float32(MIDDLE))[BAND, N
 _NOISE_SHAPE = (400, 3000)
 
 
-def distorted(
-    labelled: LabelledLine, random: np.random.Generator, is_reinked: bool = True
-) -> LabelledLine:
+def distorted(labelled: AnyLine, random: np.random.Generator, is_reinked: bool = True) -> AnyLine:
     """Only the rows that features are taken from are filled."""
     band, centres = _warped(labelled, random)
     ink = np.zeros((STRIP_HEIGHT, band.shape[1]), np.float32)

@@ -64,12 +64,8 @@ class Sampler:
         return np.concatenate([usable[nearest], between])
 
     def is_accounted_for(self, labelled: LabelledLine, columns: Array) -> Array:
-        """Whether the line says what is at these columns; unboxed ink may well be a letter."""
         widths = np.array([self._widths.get(label, 16.0) for label in labelled.labels])
-        if labelled.known.all() and widths.sum() > 0.7 * (labelled.ink.shape[1] - 80):
-            return np.ones(len(columns), bool)
-        distances = np.abs(columns[:, None] - labelled.centres) / widths
-        return labelled.known[distances.argmin(axis=1)] & (distances.min(axis=1) < 0.5)
+        return labelled.accounts_for(columns, widths)
 
     def targets(self, labelled: LabelledLine, columns: Array) -> Array:
         wanted = np.zeros((len(labelled.labels), FIRST_LABEL + len(self._widths)), np.float32)

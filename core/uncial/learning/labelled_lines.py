@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import cv2
 import numpy as np
@@ -19,7 +20,7 @@ from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH, frame_at
 @dataclass(frozen=True, eq=False)
 class LabelledLine:
     """Per glyph: its strip column, its label, and whether that label is `known` (the rest only say
-    where their neighbours end)."""
+    where their neighbours end). A line that `is_complete` has no letter beyond those listed."""
 
     ink: Array
     centres: Array
@@ -27,6 +28,7 @@ class LabelledLine:
     known: Array
     page: str = ""
     ids: tuple[int, ...] = ()
+    is_complete: bool = False
 
     @classmethod
     def of(cls, line: Line, strip: Strip, page: str = "") -> "LabelledLine":
@@ -47,6 +49,16 @@ class LabelledLine:
             if self.known[index] and label != NOT_A_LETTER:
                 yield index, label
 
+    def accounts_for(self, columns: Array, widths: Array) -> Array:
+        """Whether the line says what is at these columns, given its glyphs' widths. Unboxed ink may
+        well be a letter, unless the known letters fill the line."""
+        is_filled = self.known.all() and widths.sum() > 0.7 * (self.ink.shape[1] - 80)
+        if not self.labels:
+            return np.full(len(columns), self.is_complete)
+        distances = np.abs(columns[:, None] - self.centres) / widths
+        is_near = distances.min(axis=1) < 0.5
+        return self.known[distances.argmin(axis=1)] & (is_near | self.is_complete | is_filled)
+
     def part(self, first: int, last: int) -> "LabelledLine":
         """The stretch of the line round these glyphs; those beyond them are no longer known."""
         start = max(0, int(self.centres[first]) - SHAPE_WIDTH)
@@ -62,6 +74,9 @@ class LabelledLine:
 
     def frame(self, index: int) -> Array:
         return frame_at(self.ink, float(self.centres[index]))
+
+
+AnyLine = TypeVar("AnyLine", bound=LabelledLine)
 
 
 def cell_mask(width: float) -> Array:

@@ -13,6 +13,8 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.errors import FileError
+from uncial.networks.network import unknown_operation
+from uncial.networks.operations import UnknownOperation
 
 MOST_MEGABYTES = 500
 
@@ -54,6 +56,8 @@ def unpacked(
         yield _members(content, path, kind, version, called)
     except FileError:
         raise
+    except UnknownOperation as error:
+        raise FileError(path, unknown_operation(error)) from error
     except Exception as error:
         raise FileError(path, f"it is not {called}, or it is damaged") from error
 

@@ -8,7 +8,8 @@ import numpy as np
 import uncial_resources
 from uncial.arrays import Array, quantile
 from uncial.document.page import Alternative
-from uncial.networks import shipped_weights
+from uncial.networks.losses import sigmoid
+from uncial.networks.network import shipped_arrays
 from uncial.reading.evidence import Evidence, in_passage
 from uncial.reading.model import TYPICAL_WIDTH, Model
 
@@ -52,12 +53,12 @@ def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
 
 def risks(lines: Sequence[Evidence], model: Model, with_context: bool) -> list[Risks]:
     """For the lines of one passage."""
-    layers = model.confidence or shipped_weights(WEIGHTS)
+    layers = model.confidence or shipped_arrays(WEIGHTS)
     hidden, hidden_bias, output, output_bias = map(layers.__getitem__, LAYER_NAMES)
     measures = np.concatenate(in_passage(lines, with_context))
     # Measures are only ever appended, so layers that were fitted earlier take the first ones.
     log_odds = np.tanh(measures[:, : len(hidden)] @ hidden + hidden_bias) @ output + output_bias
-    chances = 0.5 + 0.5 * np.tanh(log_odds / 2)
+    chances = sigmoid(log_odds)
     ends = np.cumsum([len(line.letters) for line in lines])
     found = [_of_line(*part.T) for part in np.split(chances, ends[:-1])]
     for own, is_hole in zip(found, _holes(lines), strict=True):

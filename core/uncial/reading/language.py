@@ -1,9 +1,9 @@
 """A letter n-gram: which letter is likely after the last few."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ from uncial.arrays import Array
 
 DISCOUNT = 0.85
 DEFAULT_ORDER = 6
-REMEMBERED_STEPS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +63,14 @@ class LanguageModel:
         logs = np.log([probabilities, back_offs]).astype(np.float16)
         return cls(letters, order, runs, logs[0], logs[1])
 
+    def as_tree(self) -> dict[str, Array]:
+        """The runs in a quarter of the room: each one's last digit, and the number of longer ones
+        that continue it."""
+        base = len(self.letters) + 1
+        parents = np.searchsorted(self.runs, self.runs[len(self.letters) :] // base)
+        tree = {"digits": self.runs % base, "branches": np.bincount(parents, None, len(self.runs))}
+        return {name: x.astype(np.min_scalar_type(base)) for name, x in tree.items()}
+
     def with_words(self, counts: Mapping[tuple[str, ...], int]) -> "LanguageModel":
         digits = [x for word in counts for x in (*map(self.number, word), 0)]
         totals = np.array([*counts.values()], np.uint32)
@@ -86,38 +93,50 @@ class LanguageModel:
 
     def step(self, state: int, number: int) -> tuple[float, int]:
         """The log probability of a letter after `state`, and the next state; 0 is no context."""
-        return self._remembered(state, number)
-
-    @cached_property
-    def _remembered(self) -> Callable[[int, int], tuple[float, int]]:
-        return lru_cache(REMEMBERED_STEPS)(self._step)
+        if not number:
+            return -float(np.log(4 * (len(self.letters) + 1))), 0
+        digits, firsts, shorter, onward, log_probabilities, back_offs = self.tables
+        cost, sign = 0.0, chr(number)
+        while (place := digits.find(sign, firsts[state], firsts[state + 1])) < 0:
+            cost += back_offs[state]
+            state = shorter[state]
+        return cost + log_probabilities[place], onward[place]
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker process gets the fields, and makes its own tables."""
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
 
-    def _step(self, state: int, number: int) -> tuple[float, int]:
-        base = len(self.letters) + 1
-        if not number:
-            return -float(np.log(4 * base)), 0
-        runs, log_probabilities, back_offs, powers = self._tables
-        last, cost = len(runs) - 1, 0.0
-        for power in powers:
-            if state >= power:
-                run = state * base + number
-                place = bisect_left(runs, run, 0, last)
-                if runs[place] == run:
-                    return cost + log_probabilities[place], run % (powers[0] * base)
-                cost += back_offs[bisect_left(runs, state, 0, last)]
-                state %= power
-        return cost + log_probabilities[number - 1], number if powers else 0
-
     @cached_property
-    def _tables(self) -> tuple[Any, Any, Any, list[int]]:
-        """Memory views give plain numbers, several times faster than indexing an array."""
-        powers = [(len(self.letters) + 1) ** n for n in range(self.order - 2, -1, -1)]
-        logs = (array.astype(np.float32).data for array in (self.log_probabilities, self.back_offs))
-        return self.runs.astype(np.int64, copy=False).data, next(logs), next(logs), powers
+    def tables(self) -> tuple[Any, ...]:
+        """The runs as an automaton, whose states are their places after the empty run. For each:
+        its last digit, the place of the first run that continues it, its place without its first
+        letter, the state that follows it, and its two logarithms. Memory views give plain numbers,
+        several times faster than indexing an array."""
+        base, runs = len(self.letters) + 1, np.append(0, self.runs)
+        edges = np.searchsorted(runs, [base**n for n in range(self.order + 1)]).tolist()
+        firsts, shorter = np.full(len(runs) + 1, edges[-1]), np.zeros(len(runs), int)
+        firsts[: edges[-2]] = np.searchsorted(runs, np.maximum(runs[: edges[-2]] * base, 1))
+        onward = np.arange(len(runs))
+        for length, (start, stop) in enumerate(pairwise(edges)):
+            ends = runs[start:stop] % base**length
+            shorter[start:stop] = own = np.searchsorted(runs[:start], ends)
+            is_last = firsts[start:stop] == firsts[start + 1 : stop + 1]
+            onward[start:stop][is_last] = onward[own[is_last]]
+        digits = (runs % base).astype("<u4").tobytes().decode("utf-32-le", "surrogatepass")
+        logs = (
+            np.pad(x.astype(np.float32), (1, 0)) for x in (self.log_probabilities, self.back_offs)
+        )
+        return digits, firsts.data, shorter.data, onward.data, *(x.data for x in logs)
+
+
+def runs_of_tree(digits: Array, branches: Array, letters: int) -> Array:
+    """The reverse of `LanguageModel.as_tree`."""
+    runs, start, stop = digits.astype(np.int64), 0, letters
+    while start < stop < len(runs):
+        heads = np.repeat(runs[start:stop] * (letters + 1), branches[start:stop])
+        start, stop = stop, stop + len(heads)
+        runs[start:stop] += heads
+    return runs
 
 
 def up_to(language: LanguageModel | None, order: int) -> LanguageModel | None:

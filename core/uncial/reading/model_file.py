@@ -10,18 +10,19 @@ import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
-from uncial.features.network import LetterNetwork
+from uncial.features.network import network_of_format_2
 from uncial.features.strip_features import GRADIENTS, StripFeatures
 from uncial.files import read_bytes, safe_stem, write_bytes
 from uncial.layout.strips import STRIP_HEIGHT
+from uncial.networks.network import Network
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.reading.constants import DecoderConstants
 from uncial.reading.crops import CROP_SIDE
-from uncial.reading.language import LanguageModel
+from uncial.reading.language import LanguageModel, runs_of_tree
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
 
 FORMAT = "uncial-model"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SUFFIX = ".uncial-model"
 STARTER = "starter"
 
@@ -87,11 +88,7 @@ def model_to_bytes(model: Model) -> bytes:
         return {k: v for k, v in values.items() if not isinstance(v, np.ndarray)}
 
     features = model.basis.features
-    weights = features.network.weights if features.network else {}
-    arrays |= {
-        f"network.{name}": x.astype(np.float16 if x.ndim > 1 else x.dtype)
-        for name, x in weights.items()
-    }
+    arrays |= features.network.arrays("network.") if features.network else {}
     arrays |= {f"confidence.{name}": layer for name, layer in model.confidence.items()}
     header: dict[str, Any] = {
         "format": FORMAT,
@@ -99,12 +96,16 @@ def model_to_bytes(model: Model) -> bytes:
         "alphabet": model.alphabet.as_data(),
         "labels": model.labels,
         "basis": {**store("basis", model.basis), "features": features.name},
+        "network": features.network and features.network.description(),
         "decoder": model.decoder,
         "machines": [store(f"machine{i}", machine) for i, machine in enumerate(model.machines)],
         "language": model.language and store("language", model.language),
         "held_out": [[*pair, count] for pair, count in model.held_out.items()],
         "provenance": model.provenance,
     }
+    if model.language:
+        del arrays["language.runs"]
+        arrays |= {f"language.{name}": x for name, x in model.language.as_tree().items()}
     if model.letter_classifier:
         from uncial.classifiers.serialization import serialize
 
@@ -130,14 +131,17 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
         return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
 
-    language, letter_classifier = header["language"], None
+    letter_classifier = None
     if "namer" in header:
         from uncial.classifiers.serialization import deserialize
 
         letter_classifier = deserialize(header["namer"], arrays)
-    weights = {name: array.astype(np.float32) for name, array in under("network").items()}
-    name = header["basis"].get("features", GRADIENTS)
-    features = StripFeatures(name, LetterNetwork(weights) if weights else None)
+    network = None
+    if header["version"] < 3 and under("network"):
+        network = network_of_format_2(under("network"))
+    elif header.get("network"):
+        network = Network.from_data(header["network"], arrays, "network.")
+    features = StripFeatures(header["basis"].get("features", GRADIENTS), network)
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
@@ -146,13 +150,7 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         arrays["widths"],
         arrays["shapes"],
         arrays["counts"],
-        language
-        and LanguageModel(
-            tuple(language["letters"]),
-            language["order"],
-            abbreviations={str(run): int(n) for run, n in language["abbreviations"].items()},
-            **under("language"),
-        ),
+        header["language"] and _language(header["language"], under("language")),
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
         letter_classifier,
@@ -160,6 +158,15 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         under("confidence"),
         arrays.get("resemblances", np.zeros((0, 0), np.float32)),
     )
+
+
+def _language(entry: dict[str, Any], arrays: dict[str, Any]) -> LanguageModel:
+    letters = tuple(entry["letters"])
+    # Formats 1 and 2 held the runs themselves.
+    if "runs" not in arrays:
+        arrays["runs"] = runs_of_tree(arrays.pop("digits"), arrays.pop("branches"), len(letters))
+    abbreviations = {str(run): int(count) for run, count in entry["abbreviations"].items()}
+    return LanguageModel(letters, entry["order"], abbreviations=abbreviations, **arrays)
 
 
 def _check(model: Model, arrays: dict[str, Array]) -> None:

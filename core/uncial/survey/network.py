@@ -1,87 +1,124 @@
-"""A small convolutional network as plain arrays. Only training it needs PyTorch."""
+"""A small convolutional network that sorts images into kinds, and its training."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.networks import convolve
-from uncial.progress import tick
+from uncial.errors import UncialError
+from uncial.networks.building import Builder
+from uncial.networks.losses import cross_entropy, softmax
+from uncial.networks.network import Network
+from uncial.networks.training import Batches, Recipe, Trainer
+from uncial.progress import Progress, silent
 
-# The first layer steps over every other pixel; these layers are followed by 2 x 2 pooling.
-FIRST_STRIDE = 2
-POOLED_LAYERS = (1, 2)
-# Pixels to a cell of the last layer.
-CELL = FIRST_STRIDE * 2 ** len(POOLED_LAYERS)
+# Makes a varied copy of a batch of images (n, height, width). It may change their size.
+Augment = Callable[[Array, np.random.Generator], Array]
+
+CHANNELS = (16, 32, 48, 64)
+# Pixels to a cell of the last convolution.
+CELL = 8
+# A step takes two batches of this size.
+BATCH = 32
+LABEL_SMOOTHING = 0.05
 # So many pixels at a time stay in the processor's cache.
 _BATCH_PIXELS = 1 << 15
 
 
 @dataclass(frozen=True, eq=False)
-class ConvolutionalNetwork:
-    """Rectified convolutions, the mean over the image, and a linear layer.
+class ImageClassifier:
+    """Its `network` ends with the mean over the image, and then a linear layer. Images are
+    (n, height, width) of ink from 0 to 1, at any size, though best at the height that it
+    learned."""
 
-    Each of `kernels` is (side, side, inputs, outputs), with batch normalisation folded into it and
-    its `biases`. `weights` is (features, classes). Images are (n, height, width) of ink from 0 to
-    1, at any size, though best at the height that the network was trained on.
-    """
+    network: Network
 
-    kernels: tuple[Array, ...]
-    biases: tuple[Array, ...]
-    weights: Array
-    offsets: Array
+    @property
+    def feature_count(self) -> int:
+        return self.network.weights[f"{self.network.operations[-1].name}.kernel"].shape[2]
 
     def probabilities(self, images: Array) -> Array:
-        """(n, classes)"""
-        return softmax(self.features(images) @ self.weights + self.offsets)
+        """(n, kinds)"""
+        return softmax(self.scores(self.features(images)))
+
+    def scores(self, features: Array) -> Array:
+        """(n, kinds) of log odds."""
+        name, weights = self.network.operations[-1].name, self.network.weights
+        return features @ weights[f"{name}.kernel"][0, 0] + weights[f"{name}.bias"]
 
     def features(self, images: Array) -> Array:
-        """(n, features): what the last layer decides from."""
-        features = np.empty((len(images), len(self.weights)), np.float32)
+        """(n, feature_count): what the last layer decides from."""
+        features = np.empty((len(images), self.feature_count), np.float32)
+        lacking = [(0, 0), *((0, max(0, CELL - side)) for side in images.shape[1:])]
         step = max(1, _BATCH_PIXELS // max(1, images.shape[1] * images.shape[2]))
         for start in range(0, len(images), step):
-            tick()
-            part = slice(start, start + step)
-            features[part] = self.feature_maps(images[part]).mean(axis=(1, 2))
+            part = np.pad(images[start : start + step].astype(np.float32, copy=False), lacking)
+            (means,) = self.network.results(part[..., None], self.network.operations[-1].inputs)
+            features[start : start + step] = means[:, 0, 0]
         return features
 
-    def feature_maps(self, images: Array) -> Array:
-        """(n, height / CELL, width / CELL, features), before the mean is taken."""
-        lacking = [(0, 0), *((0, max(0, CELL - side)) for side in images.shape[1:])]
-        maps = np.pad(images.astype(np.float32, copy=False), lacking)[..., None]
-        for layer, (kernel, bias) in enumerate(zip(self.kernels, self.biases, strict=True)):
-            maps = convolve(maps, kernel, 1 if layer else FIRST_STRIDE)
-            if layer in POOLED_LAYERS:
-                maps = _pooled(maps)
-            maps += bias
-            np.maximum(maps, 0, out=maps)
-        return maps
-
-    def arrays(self, prefix: str = "") -> dict[str, Array]:
-        """For a model file; `prefix` keeps them apart from its other arrays."""
-        arrays = {"weights": self.weights, "offsets": self.offsets}
-        for layer, (kernel, bias) in enumerate(zip(self.kernels, self.biases, strict=True)):
-            arrays |= {f"kernel{layer}": kernel, f"bias{layer}": bias}
-        return {prefix + name: array for name, array in arrays.items()}
-
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Array], prefix: str = "") -> "ConvolutionalNetwork":
-        layers = range(sum(name.startswith(f"{prefix}kernel") for name in arrays))
-        return cls(
-            tuple(arrays[f"{prefix}kernel{layer}"] for layer in layers),
-            tuple(arrays[f"{prefix}bias{layer}"] for layer in layers),
-            arrays[f"{prefix}weights"],
-            arrays[f"{prefix}offsets"],
-        )
+    def from_file(
+        cls, header: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str
+    ) -> "ImageClassifier":
+        """From a model file, whose "network" is the description, and whose arrays have a `prefix`.
+        Version 1 had no description, and numbered its layers."""
+        if header["version"] > 1:
+            return cls(Network.from_data(header["network"], arrays, prefix))
+        count = sum(name.startswith(f"{prefix}kernel") for name in arrays)
+        layers = [[arrays[f"{prefix}{x}{at}"] for x in ("kernel", "bias")] for at in range(count)]
+        layers.append([arrays[f"{prefix}weights"][None, None], arrays[f"{prefix}offsets"]])
+        network = _new_network([len(bias) for _, bias in layers[:-1]], len(layers[-1][1]), 0)
+        weights = {
+            f"{layer.name}.{part}": array
+            for layer, own in zip(network.convolutions, layers, strict=True)
+            for part, array in zip(("kernel", "bias"), own, strict=True)
+        }
+        return cls(replace(network, weights=weights))
 
 
-def softmax(scores: Array) -> Array:
-    odds = np.exp(scores - scores.max(axis=-1, keepdims=True))
-    return odds / odds.sum(axis=-1, keepdims=True)
+def _new_network(channels: Sequence[int], kinds: int, seed: int) -> Network:
+    builder = Builder(1, seed)
+    builder.convolve(channels[0], (5, 5), (2, 2))
+    for layer, count in enumerate(channels[1:], 1):
+        builder.convolve(count)
+        if layer < 3:
+            builder.reshape("pool")
+    builder.reshape("mean")
+    builder.convolve(kinds, (1, 1), rectified=False)
+    return builder.network()
 
 
-def _pooled(maps: Array) -> Array:
-    height, width = maps.shape[1] // 2 * 2, maps.shape[2] // 2 * 2
-    rows = np.maximum(maps[:, 0:height:2], maps[:, 1:height:2])
-    return np.maximum(rows[:, :, 0:width:2], rows[:, :, 1:width:2])
+def train_classifier(
+    images: Array,
+    kinds: Array | Sequence[int],
+    *,
+    epochs: int,
+    seed: int,
+    augment: Augment | None = None,
+    progress: Progress = silent,
+) -> ImageClassifier:
+    """`images` is (n, height, width) of ink from 0 to 1, and `kinds` numbers their classes from 0.
+    A rare class counts as much as a common one."""
+    numbers = np.asarray(kinds, np.int64)
+    counts = np.bincount(numbers)
+    if np.count_nonzero(counts) < 2:
+        raise UncialError("Training a network needs examples of at least two kinds.")
+    wanted = (1 - LABEL_SMOOTHING) * np.eye(len(counts))[numbers] + LABEL_SMOOTHING / len(counts)
+    wanted *= counts[counts > 0].mean() / counts[numbers, None] / BATCH
+
+    def batches(random: np.random.Generator) -> Batches:
+        while True:
+            chosen = random.integers(len(images), size=BATCH)
+            batch = images[chosen].astype(np.float32)
+            batch = np.asarray(augment(batch, random), np.float32) if augment else batch
+            yield batch[..., None], partial(cross_entropy, wanted=wanted[chosen, None, None])
+
+    recipe = Recipe(epochs * -(-len(images) // (2 * BATCH)))
+    sources = list(map(batches, np.random.default_rng(seed).spawn(2)))
+    network = Trainer(_new_network(CHANNELS, len(counts), seed), recipe).train(sources, progress)
+    provenance = {"images": len(images), "steps": recipe.steps}
+    return ImageClassifier(replace(network, provenance=provenance))

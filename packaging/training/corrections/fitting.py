@@ -1,57 +1,52 @@
-"""Training the network that finds corrections. It needs PyTorch."""
+"""The shape of the network that finds corrections, its examples and its loss."""
 
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 import numpy as np
-import torch
-from torch.nn import functional
 
 from training.corrections.pages import MIDDLE, SIDE, SIZE, Corrected
-from training.unet import Muon, UNet, pace
 from uncial.arrays import Array
-from uncial.corrections.network import LAYERS, planes_of, wire
+from uncial.corrections.network import MAPS, PLANES, planes_of
+from uncial.networks.building import unet
+from uncial.networks.losses import binary_cross_entropy, huber
+from uncial.networks.network import Network
+from uncial.networks.training import Batches, recent
 
-CROP, BATCH, RATE = 192, 6, 0.012
-# Each step draws one new page, and takes its batch from the latest ones.
-FIRST, KEPT = 100, 800
+# Each step draws one new page, and takes the rest of its batch from the latest ones.
+CROP, BATCH, KEPT = 192, 6, 800
 # Of each map but the size: main, added, deleting, sign, over and middle.
-WEIGHTS = (0.3, 2, 3, 3, 2, 3)
+WEIGHTS = np.array([0.3, 2, 3, 3, 2, 3], np.float32)
 
 
-def _example(page: Corrected) -> tuple[Array, Array]:
+def new_network() -> Network:
+    down = [16], [32, 32], [48, 48], [64, 64], [64, 64]
+    network = unet(PLANES, down, ([48], [32], [16], [4 * MAPS]))
+    # Most pixels are of no kind.
+    network.weights[f"{network.convolutions[-1].name}.bias"][: 4 * SIZE] = -4
+    return network
+
+
+def _example(page: Corrected) -> Array:
+    """The planes and then the maps, as the channels of one image."""
     planes, maps = planes_of(*page.photograph()), page.maps.copy()
     maps[:MIDDLE] = np.clip(2.5 * maps[:MIDDLE] - 0.25, 0, 1)
-    return planes.astype(np.float16), maps.astype(np.float16)
+    return np.dstack([planes, *maps]).astype(np.float16)
 
 
-def _loss(outputs: Any, wanted: Any) -> Any:
-    errors = functional.binary_cross_entropy_with_logits(
-        outputs[:, :SIZE], wanted[:, :SIZE], reduction="none"
-    )
-    sizes = functional.smooth_l1_loss(outputs[:, SIZE], wanted[:, SIZE], reduction="none", beta=0.1)
-    return errors.mean((0, 2, 3)) @ torch.tensor(WEIGHTS) + 2 * (sizes * wanted[:, MIDDLE]).mean()
+def loss(wanted: Array, results: Array) -> tuple[float, Array]:
+    """Both are (n, height, width, MAPS)."""
+    pixels, on_middle = wanted[..., 0].size, wanted[..., MIDDLE, None]
+    kinds = binary_cross_entropy(results[..., :SIZE], wanted[..., :SIZE], WEIGHTS / pixels)
+    sizes = huber(results[..., SIZE:], wanted[..., SIZE:], 2 * on_middle / pixels)
+    return kinds[0] + sizes[0], np.concatenate([kinds[1], sizes[1]], axis=-1)
 
 
-def train(make: Callable[[np.random.Generator], Corrected], steps: int, path: Path) -> None:
-    """The file is written every few hundred steps."""
-    torch.manual_seed(0)
-    torch.set_flush_denormal(True)
-    random, network = np.random.default_rng(0), UNet(LAYERS, wire)
-    # Most pixels are of no kind.
-    network.convolutions[-1].bias.data[: 4 * SIZE] = -4
-    optimiser, losses = Muon(network), []
-    pages = [_example(make(random)) for _ in range(FIRST)]
-    for step in range(steps):
-        pages, batch = [*pages[-KEPT:], _example(make(random))], []
-        for at in random.choice(len(pages), BATCH):
-            rows, columns = (slice(x, x + CROP) for x in random.integers(SIDE - CROP, size=2))
-            batch.append((pages[at][0][rows, columns], pages[at][1][:, rows, columns]))
-        planes, wanted = (torch.from_numpy(np.stack(x)).float() for x in zip(*batch, strict=True))
-        loss = _loss(network(planes), wanted)
-        optimiser.step(loss, RATE * pace(step, steps))
-        losses.append(loss.item())
-        if step % 250 == 249 or step == steps - 1:
-            print(f"step {step + 1} of {steps}: loss {np.mean(losses[-250:]):.4f}", flush=True)
-            network.save(path)
+def batches(
+    make: Callable[[np.random.Generator], Corrected], random: np.random.Generator
+) -> Batches:
+    for pages in recent(lambda: _example(make(random)), random, BATCH, 1, KEPT):
+        corners = random.integers(SIDE - CROP, size=(BATCH, 2))
+        crops = [page[y:, x:][:CROP, :CROP] for page, (y, x) in zip(pages, corners, strict=True)]
+        batch = np.stack(crops).astype(np.float32)
+        yield batch[..., :PLANES], partial(loss, batch[..., PLANES:])

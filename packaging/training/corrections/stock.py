@@ -7,12 +7,12 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from training.drawn_lines import DrawnHand
-from training.letterforms import GREEK, invented_script
 from uncial.arrays import Array
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.layout.strips import INK_START, MARGIN, MIDDLE, STRIP_HEIGHT
+from uncial.learning.drawn.hand import DrawnHand
+from uncial.learning.drawn.letterforms import GREEK, invented_script
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page

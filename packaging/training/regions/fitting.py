@@ -11,7 +11,7 @@ from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel
 from uncial.classifiers.solver import fit_machine
 from uncial.progress import Progress, part_of, silent
-from uncial.survey.network_training import train_network
+from uncial.survey.network import train_classifier
 from uncial.survey.regions.model import KINDS, RegionModel, raw_features
 from uncial.survey.regions.strips import HEIGHT
 
@@ -30,7 +30,7 @@ def fit_regions(
 ) -> RegionModel:
     random = np.random.default_rng(seed)
     windows = [(window, kind) for strip, kind in samples for window in _windows(strip, random)]
-    network = train_network(
+    network = train_classifier(
         np.array([window for window, _ in windows]).astype(np.float16) / 255,
         [kind for _, kind in windows],
         epochs=epochs,
@@ -42,7 +42,7 @@ def fit_regions(
     raw = np.array([raw_features(x.astype(np.float32) / 255, network) for x, _ in chosen])
     centre, spread = raw.mean(axis=0), raw.std(axis=0) + 1e-3
     features = (raw - centre) / spread
-    cuts = features[:, : -len(network.weights)]
+    cuts = features[:, : -network.feature_count]
     machine = fit_machine(
         cuts,
         np.eye(len(KINDS))[[kind for _, kind in chosen]],

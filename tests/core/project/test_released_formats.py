@@ -1,10 +1,13 @@
 """format_1 holds a drawn leaf, with a project and a small model that version 0.1 saved from it.
 everything.uncial was saved by commit cc6772b with every kind of setting, and everything.csv is that
-commit's export of it. They must never be saved again."""
+commit's export of it. format_2 holds a small model with a network that commit 3f24d61 saved from
+the same leaf, and what that commit read with both models. They must never be saved again."""
 
 import csv
+import json
 import shutil
 import sqlite3
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -24,6 +27,7 @@ from uncial.project.derived import derived_from
 from uncial.project.schema import PageTable
 from uncial.project.settings import Choices, base_model
 from uncial.project.store import LAST_PAGE, Project
+from uncial.reading.model_file import starter_path
 from uncial.survey.storage import SurveyChoices, held_examples, marks_in, surveys_in
 from uncial.workflows.inputs import expand
 from uncial.workflows.listing import list_pages
@@ -171,3 +175,54 @@ def test_the_scholars_data_is_undone_and_redone_across_reopening(saved, table):
     for step, expected in (Project.undo, rows), (Project.redo, []):
         with Project(project.path, writable=True) as again:
             assert (step(again), again.rows(table, 1)) == ([1], expected)
+
+
+@pytest.mark.parametrize("folder", ["format_1", "format_2"])
+def test_a_model_reads_as_it_did_and_as_well_when_saved_again(folder, tmp_path):
+    here = Path(__file__).parent
+    labels, *numbers = zip(
+        *json.loads((here / "format_2" / "readings.json").read_text("utf-8"))[folder], strict=True
+    )
+    model = uncial.load_model(here / folder / "leaf.uncial-model")
+    uncial.save_model(model, tmp_path / "again")
+    for own in model, uncial.load_model(tmp_path / "again"):
+        (page,) = uncial.read(here / "format_1" / "leaf.jpg", model=own)
+        glyphs = list(page.glyphs())
+        assert tuple(glyph.label for glyph in glyphs) == labels
+        assert [glyph.confidence for glyph in glyphs] == pytest.approx(numbers[0], abs=0.03)
+        assert [glyph.anchor[0] for glyph in glyphs] == pytest.approx(numbers[1], abs=3)
+
+
+def test_a_model_of_format_2_learns_a_manuscript_though_its_network_has_no_head(leaf_file):
+    base = uncial.load_model(Path(__file__).with_name("format_2") / "leaf.uncial-model")
+    leaves.save(leaves.leaf(24), leaf_file)
+    leaf_file.with_suffix(".txt").write_text("\n".join(leaves.leaf_lines(24)), "utf-8")
+    model = uncial.train([leaf_file], base=base)
+    assert not base.basis.features.network.outputs and "Β" in model.basis.features.network.outputs
+    page, _ = leaves.read_pixels(leaves.leaf(24, seed=2), model)
+    assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines(24)) <= 3
+
+
+def rewritten(path, out, change):
+    """A copy of a model file, with `change` applied to its members."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(out, "w") as archive:
+        for name, content in (members | change(members)).items():
+            archive.writestr(name, content)
+    return out
+
+
+def test_a_network_that_cannot_be_run_as_it_was_meant_is_refused(tmp_path):
+    def unknown(members):
+        return {"model.json": members["model.json"].replace(b'"kind": "add"', b'"kind": "gate"')}
+
+    def one_more_layer(members):
+        kernel = next(name for name in members if name.startswith("network."))
+        return {"network.weight9.npy": members[kernel]}
+
+    with pytest.raises(FileError, match="does not know: 'gate'"):
+        uncial.load_model(rewritten(starter_path(), tmp_path / "m", unknown))
+    for path in starter_path(), Path(__file__).with_name("format_2") / "leaf.uncial-model":
+        with pytest.raises(FileError, match="damaged"):
+            uncial.load_model(rewritten(path, tmp_path / "m", one_more_layer))

@@ -229,7 +229,6 @@ sys.exit(len({"torch", "sklearn", "scipy"} & set(sys.modules)))
 
 
 def test_a_model_can_be_trained_from_drawn_pages():
-    pytest.importorskip("torch")
     pages = (draw_page(Stock(WORDS), np.random.default_rng(seed)) for seed in range(10))
     samples = [sample for grey, labels in pages for sample in samples_of(grey, labels)]
     model = fit_regions(samples[::2], {}, epochs=2)

@@ -28,7 +28,6 @@ def examples(seeds):
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_names_unseen_hands_and_survives_its_file(method, tmp_path, monkeypatch):
     if method == "cnn":
-        pytest.importorskip("torch")
         monkeypatch.setattr(cnn, "MOST_EPOCHS", 12)
     model, unseen = train_scripts(examples(range(6)), [method]), examples(range(20, 23))
     verdicts, _ = identify(model, [x.image for x in unseen])
@@ -78,14 +77,11 @@ def test_the_majority_wins_and_more_votes_are_surer():
     assert vote(("a", "b"), few[:1]).confidence < vote(("a", "b"), few[:2]).confidence < 1
 
 
-def test_what_cannot_be_learned_is_explained(monkeypatch):
+def test_what_cannot_be_learned_is_explained():
     with pytest.raises(UncialError, match="at least two, but all are angular"):
         train_scripts(examples([0])[:1])
     with pytest.raises(UncialError, match="No writing was found in the examples of blank"):
         train_scripts([*examples([0]), Example(np.full((60, 300), 220, np.uint8), "blank")])
-    monkeypatch.setattr(identifier, "can_train", lambda: False)
-    with pytest.raises(UncialError, match="deep"):
-        train_scripts(examples([0]), ["cnn"])
 
 
 def test_an_index_gives_groups_however_it_was_saved(tmp_path):
@@ -110,7 +106,7 @@ def test_the_study_never_learns_a_tested_group_or_a_second_source(tmp_path, monk
         return opinions(seen, tested, *others)
 
     monkeypatch.setattr(study, "_opinions", watched)
-    monkeypatch.setattr(study, "can_train", lambda: False)
+    monkeypatch.setattr(cnn, "MOST_EPOCHS", 2)
     parts = {x.name: x for x in study.run("sorted", found, Plan(), silent).parts}
     assert learned == [set()] * 3
     assert parts["confusion"].labels == list(SCRIPTS)

@@ -10,10 +10,9 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.errors import UncialError
 from uncial.lab.studies import Plan
+from uncial.networks.losses import softmax
 from uncial.progress import Progress, part_of, ticking
 from uncial.reports.content import Curves, Part, Report, Spread, Table, matrix
-from uncial.survey.network import softmax
-from uncial.survey.network_training import can_train
 from uncial.survey.scripts.identifier import require_scripts, train_on_strips
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.ngram_profiles import NgramProfiles
@@ -73,8 +72,6 @@ def run(name: str, examples: Sequence[Example], plan: Plan, progress: Progress) 
         notes.append(f"With one group each, these are split by line: {', '.join(lone)}.")
     if blank := len(examples) - len(lines):
         notes.append(f"No writing was found in {blank} of the examples, which are left out.")
-    if not can_train():
-        notes.append("The CNN is left out: training it needs the deep extra.")
     parts = _comparison(trials, scripts, plan.seed)
     if second:
         parts.append(_second_table(beyond, seconds, scripts))
@@ -124,10 +121,9 @@ def _opinions(
     """Each method's title, its chances for each tested line, and its time to learn."""
     strips = {script: [x.strip for x in seen if x.script == script] for script in scripts}
     pieces = [windows(line.strip) for line in tested]
-    methods = [method for method in METHODS if method != "cnn" or can_train()]
     found = {}
-    for done, method in enumerate(methods):
-        step = part_of(progress, done / len(methods), (done + 1) / len(methods))
+    for done, method in enumerate(METHODS):
+        step = part_of(progress, done / len(METHODS), (done + 1) / len(METHODS))
         start = time.perf_counter()
         judge = train_on_strips(strips, [method], seed, step).judges[method]
         taken = time.perf_counter() - start

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.survey.network import softmax
+from uncial.networks.losses import softmax
 from uncial.survey.regions.model import HANDWRITING, PRINT, RegionModel
 from uncial.survey.regions.pieces import Piece
 from uncial.survey.regions.strips import strip_of

@@ -13,12 +13,12 @@ from uncial.errors import UncialError
 from uncial.files import read_bytes, write_bytes
 from uncial.progress import tick
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
-from uncial.survey.network import ConvolutionalNetwork
+from uncial.survey.network import ImageClassifier
 from uncial.survey.regions.cuts import cuts_of
 from uncial.survey.regions.strips import HEIGHT, NARROWEST
 from uncial.survey.zones import ZoneKind
 
-FORMAT, FORMAT_VERSION, SUFFIX = "uncial-regions", 1, ".uncial-regions"
+FORMAT, FORMAT_VERSION, SUFFIX = "uncial-regions", 2, ".uncial-regions"
 SHIPPED = uncial_resources.MODELS / f"mixed{SUFFIX}"
 METHODS = ("cuts", "cnn", "both")
 KINDS = (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE, ZoneKind.NOTHING)
@@ -36,7 +36,7 @@ class RegionModel:
     scores to add to those of the cuts, and then to those of the network.
     """
 
-    network: ConvolutionalNetwork
+    network: ImageClassifier
     cuts: KernelMachine
     centre: Array
     spread: Array
@@ -62,7 +62,7 @@ class RegionModel:
             raise UncialError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
         hidden = (features * self.spread + self.centre)[:, self.seen_by("cnn")]
         by_cuts = CUTS_GAIN * self.cuts(features[:, self.seen_by("cuts")])
-        by_network = hidden @ self.network.weights + self.network.offsets
+        by_network = self.network.scores(hidden)
         if self.correction is not None:
             for_cuts, for_network = np.hsplit(self.correction(features), 2)
             by_cuts, by_network = by_cuts + for_cuts, by_network + for_network
@@ -70,13 +70,14 @@ class RegionModel:
         return share * by_cuts + (1 - share) * by_network
 
 
-def raw_features(strip: Array, network: ConvolutionalNetwork) -> Array:
+def raw_features(strip: Array, network: ImageClassifier) -> Array:
     tick()
     return np.concatenate([cuts_of(strip), network.features(strip[None])[0]])
 
 
 def save_regions(model: RegionModel, path: Path) -> None:
-    arrays = model.network.arrays("network.")
+    network = model.network.network
+    arrays = network.arrays("network.")
     arrays |= {"centre": model.centre, "spread": model.spread, "anchors": model.anchors}
     kernels = {}
     for name, machine in ("cuts", model.cuts), ("lessons", model.correction):
@@ -84,7 +85,9 @@ def save_regions(model: RegionModel, path: Path) -> None:
             kernels[name] = machine.kernel
             arrays |= {f"{name}.{x}": getattr(machine, x) for x in ("landmarks", "weights", "bias")}
     header = {"format": FORMAT, "version": FORMAT_VERSION, "provenance": model.provenance}
-    write_bytes(path, packed(header | {"kernels": kernels}, arrays))
+    write_bytes(
+        path, packed(header | {"kernels": kernels, "network": network.description()}, arrays)
+    )
 
 
 def load_regions(path: Path = SHIPPED) -> RegionModel:
@@ -100,7 +103,7 @@ def load_regions(path: Path = SHIPPED) -> RegionModel:
             for name, kernel in header["kernels"].items()
         }
         model = RegionModel(
-            ConvolutionalNetwork.from_arrays(arrays, "network."),
+            ImageClassifier.from_file(header, arrays, "network."),
             machines["cuts"],
             arrays["centre"],
             arrays["spread"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from uncial.arrays import Array, quantile
 from uncial.document.page import Box
-from uncial.survey.network import softmax
+from uncial.networks.losses import softmax
 from uncial.survey.regions.blocks import CELL, SMALLEST, drawn_blocks, probes_of, toned_blocks
 from uncial.survey.regions.judging import features_of
 from uncial.survey.regions.model import HANDWRITING, PICTURE, PRINT, RegionModel

@@ -1,4 +1,4 @@
-"""Learning from the zones that a user has marked, in a moment and without PyTorch."""
+"""Learning from the zones that a user has marked, in a moment."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace

@@ -7,8 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.progress import Progress
-from uncial.survey.network import ConvolutionalNetwork
-from uncial.survey.network_training import train_network
+from uncial.survey.network import ImageClassifier, train_classifier
 from uncial.survey.scripts.pieces import inked
 
 MOST_SLANT, MOST_TURN_DEGREES, MOST_STRETCH, MOST_SHIFT = 0.4, 8, 0.2, 2
@@ -18,16 +17,16 @@ SEEN, MOST_EPOCHS = 100_000, 60
 
 @dataclass(frozen=True, eq=False)
 class PieceNetwork:
-    network: ConvolutionalNetwork
+    classifier: ImageClassifier
 
     def chances(self, pieces: Array) -> Array:
-        return self.network.probabilities(np.array([inked(piece) for piece in pieces]))
+        return self.classifier.probabilities(np.array([inked(piece) for piece in pieces]))
 
 
 def train_piece_network(
     pieces: Array, labels: Array, seed: int, progress: Progress
 ) -> PieceNetwork:
-    network = train_network(
+    classifier = train_classifier(
         np.array([inked(piece) for piece in pieces]),
         labels,
         epochs=min(MOST_EPOCHS, -(-SEEN // len(pieces))),
@@ -35,7 +34,7 @@ def train_piece_network(
         augment=varied,
         progress=progress,
     )
-    return PieceNetwork(network)
+    return PieceNetwork(classifier)
 
 
 def varied(images: Array, random: np.random.Generator) -> Array:

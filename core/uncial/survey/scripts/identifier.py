@@ -9,7 +9,6 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.errors import UncialError
 from uncial.progress import Progress, part_of, silent, ticking
-from uncial.survey.network_training import can_train
 from uncial.survey.scripts.cnn import PieceNetwork, train_piece_network
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.ngram_profiles import NgramProfiles, train_profiles
@@ -125,9 +124,7 @@ def _require_methods(methods: Sequence[str]) -> None:
     for method in methods:
         if method not in METHODS:
             raise UncialError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
-    if "cnn" in methods and not can_train():
-        raise UncialError('The cnn method needs PyTorch to train: pip install "uncial[deep]".')
 
 
 def _best_methods(pieces: int) -> list[str]:
-    return ["sift", "cnn"] if can_train() and pieces >= 2000 else ["sift"]
+    return ["sift", "cnn"] if pieces >= 2000 else ["sift"]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.networks.losses import softmax
 from uncial.progress import tick
-from uncial.survey.network import softmax
 from uncial.survey.scripts.tokens import NGRAMS, ngrams_of
 
 MOST_NGRAMS = 4000

@@ -9,8 +9,8 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.solver import fit_machine
+from uncial.networks.losses import softmax
 from uncial.progress import tick
-from uncial.survey.network import softmax
 from uncial.survey.scripts.pieces import inked
 
 WORDS, MOST_DESCRIPTORS, MOST_LANDMARKS = 512, 20_000, 1500

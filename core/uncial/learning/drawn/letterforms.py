@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from training.allographs import ALLOGRAPHS
-from training.hebrew_forms import HEBREW_FORMS
 from uncial.arrays import Array
+from uncial.learning.drawn.allographs import ALLOGRAPHS
+from uncial.learning.drawn.hebrew_forms import HEBREW_FORMS
 
 Form = list[Array]
 

@@ -1,0 +1,1 @@
+"""Small convolutional networks as data: their description, running, gradients and training."""
