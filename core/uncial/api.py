@@ -56,7 +56,8 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
         paths: Projects, folders with a subfolder of crops for each letter, and images that have
             STEM.txt, STEM.xml or STEM.box beside them, or folders or zips of such images. One
             transcription of many pages is matched with the images by their ink.
-        base: A model to teach further, which is itself not changed. Without one, the new model
+        base: A model to teach further, which is itself not changed. Its network is tuned to
+            these pages, and to their lines that have no text too. Without one, the new model
             knows only these pages.
 
     Returns:
@@ -73,7 +74,7 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
     gathered = gather(inputs, alphabet, base)
     if gathered.failures:
         raise gathered.failures[0]
-    return fit(gathered.labelled_lines, gathered.alphabet, base)
+    return fit(gathered.labelled_lines, gathered.alphabet, base, passages=gathered.passages)
 
 
 def export(

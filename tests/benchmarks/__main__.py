@@ -35,6 +35,7 @@ from benchmarks import (
     search,
     speed,
     sync,
+    teaching,
     unlabelled,
     window,
 )
@@ -43,6 +44,10 @@ from support.shared import SINAITICUS
 PARTS = {
     "leaves": library_leaves.run,
     "unlabelled": unlabelled.run,
+    "manuscript": unlabelled.manuscripts,
+    "unseen": unlabelled.other_leaves,
+    "teaching": teaching.in_the_window,
+    "few-lines": teaching.by_command,
     "pages": accuracy.pages,
     "few": accuracy.few_examples,
     "robustness": robustness.run,

@@ -4,15 +4,13 @@ It reads each line that it is shown without fault, and takes READING seconds ove
 """
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from benchmarks.common import report
 from benchmarks.window import large_page, repeated_project, report_stalls, start
 from support.proofreader import Proofreader
 from support.scholar import Scholar, rest, wait_until
-from support.shared import errors_in, photograph, transcription
-from uncial.document.leiden import parse_transcription
-from uncial.document.text import read_text
+from support.shared import errors_in, photograph
+from support.teaching import true_lines
 from uncial.formats.text import page_text
 from uncial_app.gui.docks.frame import WHY
 from uncial_app.gui.memory import memory
@@ -23,27 +21,13 @@ LEAVES = "sinaiticus-rev-11-19", "sinaiticus-rev-06-06", "p47-rev-09-10"
 READING = 0.5
 
 
-def true_lines(name, page, alphabet):
-    """By the id of the line that is most like each."""
-    text = parse_transcription(read_text(transcription(name), alphabet), alphabet)
-    if len(text) == len(page.main_lines):
-        return {line.id: own.labels for line, own in zip(page.main_lines, text, strict=True)}
-    return {
-        line.id: min(
-            (x.labels for x in text),
-            key=lambda x: Levenshtein.distance(x, [g.label for g in line.letters]),
-        )
-        for line in page.main_lines
-    }
-
-
 def proofread(name, folder, only_doubtful):
     library.projects_folder = lambda: folder / f"{name}-{only_doubtful}"
     memory().clear()
     scholar = Scholar().open(photograph(name))
     said, looked = [], 0
     scholar.session.said.connect(said.append)
-    truth = true_lines(name, scholar.page, scholar.session.choices.alphabet)
+    truth = true_lines(name, scholar.page)
     before, letters = errors_in(name, page_text(scholar.page))
     scholar.press("Ctrl+Shift+P" if only_doubtful else "Ctrl+2")
     reader = Proofreader(scholar)

@@ -1,4 +1,4 @@
-"""Handwriting, print and pictures, on pages that were left out. Training needs the deep extra."""
+"""Handwriting, print and pictures, on pages that were left out."""
 
 import csv
 import json

@@ -1,4 +1,4 @@
-"""Five scripts, split by group, and a second source of one. The CNN needs the deep extra."""
+"""Five scripts, split by group, and a second source of one."""
 
 from benchmarks.common import report, uncial
 from support.shared import DATA

@@ -1,14 +1,24 @@
-"""Learning a hand with no labels: from each leaf itself, and from an edition on other leaves."""
+"""Learning a hand with no labels: from each leaf itself, and from all the leaves of a
+manuscript."""
+
+from functools import cache
+from operator import truediv
+from statistics import mean
 
 from rapidfuzz.distance import Levenshtein
 
+import uncial as library
 from benchmarks.common import rate, report, uncial
+from support.doubts import errors_beside_doubts
 from support.shared import DATA, errors_in, leaves_in, photograph, scorer, transcription
 from uncial.alignment.locate import Index
 from uncial.collation.edition import Edition, read_texts
 from uncial.document.alphabet import load_alphabet
+from uncial.document.unread import expected_error_rate
 
 REVELATION = DATA / "editions" / "Rev.txt"
+MANUSCRIPTS = "sinaiticus", "alexandrinus", "p47"
+WAYS = {"--unlabelled": ["--unlabelled"], "--edition": ["--edition", REVELATION]}
 # A place is known by so many letters to either side of it.
 AROUND = 3
 
@@ -48,33 +58,67 @@ def read_all(names, folder, *options):
     return {name: (folder / f"{name}.txt").read_text("utf-8") for name in names}
 
 
-def run(folder):
+@cache
+def places_in(name):
     alphabet = load_alphabet()
     edition = scorer().fold(Edition(read_texts([REVELATION], alphabet), alphabet).letters)
-    for title in "sinaiticus", "alexandrinus", "p47", "others":
+    return list(variants(name, edition))
+
+
+def describe(how, texts, first):
+    """Beside the `first` reading of the same leaves."""
+    changes = [
+        (errors_in(x, texts[x])[0] - errors_in(x, first[x])[0]) / errors_in(x, "")[1] for x in texts
+    ]
+    figures = [rate(texts.items()), f"worst leaf {100 * max(changes):+.2f} points"]
+    if all("-rev-" in name for name in texts):
+        places = {name: places_in(name) for name in texts}
+        count = sum(map(len, places.values()))
+        figures.append(f"of {count} variants, smoothed away/kept {smoothed(texts, places)}")
+    report(how, "; ".join(figures))
+
+
+def run(folder):
+    for title in *MANUSCRIPTS, "others":
         names, out = leaves_in(title), folder / "unlabelled"
-        readings = {"first": read_all(names, out), "self-taught": read_all(names, out, "--adapt")}
-        if title != "others":
-            readings["from the edition"] = {}
-            for half in 0, 1:
-                model = folder / "edition.uncial-model"
-                taught = "--base", "starter", "--edition", REVELATION, "--out", model
-                uncial("train", *map(photograph, names[half::2]), *taught)
-                readings["from the edition"] |= read_all(
-                    names[1 - half :: 2], out, "--model", model
-                )
-        for how, texts in readings.items():
-            report(f"{title}: {how}", rate(texts.items()))
-        changes = (
-            errors_in(x, readings["self-taught"][x])[0] - errors_in(x, readings["first"][x])[0]
-            for x in names
-        )
-        worst = max(change / errors_in(x, "")[1] for x, change in zip(names, changes, strict=True))
-        report("  the most that self-teaching adds to a leaf", f"{100 * worst:+.2f} points")
-        if title != "others":
-            places = {name: list(variants(name, edition)) for name in names}
-            counts = ", ".join(smoothed(texts, places) for texts in readings.values())
-            report(
-                f"  of {sum(map(len, places.values()))} variants, smoothed away/kept by each",
-                counts,
-            )
+        describe(f"{title}: first", first := read_all(names, out), first)
+        describe(f"{title}: --adapt", read_all(names, out, "--adapt"), first)
+
+
+def learned(names, model, options):
+    return uncial("train", *map(photograph, names), "--base", "starter", "--out", model, *options)
+
+
+def manuscripts(folder):
+    for title in MANUSCRIPTS:
+        names, out = leaves_in(title), folder / "unlabelled"
+        first = read_all(names, out)
+        for how, options in WAYS.items():
+            plain = [uncial("read", photograph(names[0])).seconds]
+            run = learned(names, model := folder / f"{title}{how}.uncial-model", options)
+            plain.append(uncial("read", photograph(names[-1])).seconds)
+            own = library.load_model(model)
+            pages = {name: library.read(photograph(name), model=own)[0] for name in names}
+            texts = {name: library.page_text(page) for name, page in pages.items()}
+            describe(f"{title}: {how}", texts, first)
+            shapes = read_all(names, out, "--model", model, "--context", 0)
+            report("  by shape alone", rate(shapes.items()))
+            ratios = [
+                expected_error_rate(pages[x]) / truediv(*errors_in(x, texts[x])) for x in names
+            ]
+            report("  estimated errors over real ones", f"{min(ratios):.2f} to {max(ratios):.2f}")
+            counts = [errors_beside_doubts(page, name) for name, page in pages.items()]
+            caught = truediv(*map(sum, zip(*counts, strict=True)))
+            report("  errors on or beside the least confident tenth", f"{caught:.1%}")
+            cost = f"{run.seconds:.0f} s, {run.seconds / mean(plain):.0f} readings"
+            report("  learning", f"{cost}, {run.megabytes:.0f} MB")
+
+
+def other_leaves(folder):
+    """Every other leaf teaches, and the rest are read."""
+    for title in MANUSCRIPTS:
+        names, out, model = leaves_in(title), folder / "unlabelled", folder / "half.uncial-model"
+        describe(f"{title}: first", first := read_all(names[1::2], out), first)
+        for how, options in WAYS.items():
+            learned(names[::2], model, options)
+            describe(f"{title}: {how}", read_all(names[1::2], out, "--model", model), first)

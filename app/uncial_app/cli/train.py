@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("pages", type=PATH, nargs=-1, required=True)
 @click.option("--out", type=PATH, metavar="F", required=True, help="The model file to write.")
-@click.option("--base", metavar="starter|F", help="Teach this model further.")
+@click.option("--base", metavar="starter|F", help="Tune this model to the pages.")
 @click.option("--unlabelled", is_flag=True, help="Let the pages teach their own hand to the base.")
-@edition_option("Teach the base the letters that agree with this edition.")
+@edition_option("Let this edition help the pages to teach their hand to the base.")
 @alphabet_option
 @click.option("--corpus", type=PATH, metavar="TXT", help="Learn context from this text.")
 @click.option(
@@ -52,7 +52,8 @@ def train(
 
     It learns from a project, from crops, or from STEM.txt, .xml, .docx or .box beside each
     image; or from a zip, or one transcription of a whole book, whose pages it finds by their ink.
-    With --unlabelled or --edition, it needs none of those.
+    With --unlabelled or --edition, it needs none of those; with both, pages that the edition lacks
+    teach too.
     With any of a method's options, that method labels the letters that the model finds.
     """
     order, method = options["order"], chosen_method(options)
@@ -75,7 +76,7 @@ def train(
     require_replaceable(out, FORMAT)
     start = load_model(base) if base else None
     if start and (unlabelled or editions):
-        _without_labels(pages, start, editions, out)
+        _without_labels(pages, start, editions, unlabelled, out)
         return
     inputs = expand(pages, with_texts=True)
     letters = load_alphabet(alphabet) if alphabet else default_alphabet(inputs, start)
@@ -90,7 +91,8 @@ def train(
             raise SystemExit(1)
         letters = gathered.alphabet
         language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
-        model = fit(gathered.labelled_lines, letters, start, part_of(progress, 0.35, 1), method)
+        watch = part_of(progress, 0.35, 1)
+        model = fit(gathered.labelled_lines, letters, start, watch, method, gathered.passages)
     language = up_to(language or model.language, order or MOST_ORDER)
     save_model(replace(model, language=language), out)
     count = sum(1 for labelled in gathered.labelled_lines for _ in labelled.examples())
@@ -100,33 +102,41 @@ def train(
 
 
 def _without_labels(
-    pages: tuple[Path, ...], base: "Model", editions: tuple[Path, ...], out: Path
+    pages: tuple[Path, ...], base: "Model", editions: tuple[Path, ...], unlabelled: bool, out: Path
 ) -> None:
     from uncial.collation.edition import Edition
     from uncial.collation.library import chosen_texts
     from uncial.collation.teaching import Agreement
     from uncial.document.account import counted
     from uncial.files import require_folder
+    from uncial.project.store import Project
+    from uncial.project.training import LineGatherer
     from uncial.reading.model_file import save_model
     from uncial.workflows.inputs import expand
     from uncial.workflows.listing import list_pages
-    from uncial.workflows.unlabelled import learn_unlabelled
+    from uncial.workflows.manuscript import learn_pages
 
     require_folder(out.parent)
     alphabet, inputs = base.alphabet, expand(pages)
     texts = chosen_texts(editions, alphabet)
     if texts:
         tell_of_edition(texts, alphabet)
-    choose = Agreement(Edition(texts, alphabet)) if texts else None
+    guide = Agreement(Edition(texts, alphabet), optional=unlabelled) if texts else None
+    listed, checked = list_pages(inputs), []
     with progress_bar() as progress:
-        model, found = learn_unlabelled(list_pages(inputs), base, choose, progress)
-    failures = [*inputs.failures, *found.failures]
-    for message in (*found.notes, *failures):
+        for path in {page.project: None for page in listed if page.project}:
+            with Project(path) as project:
+                checked += LineGatherer().gather(project)
+        learned = learn_pages(listed, base, checked, guide, progress)
+    failures = [*inputs.failures, *learned.pages.failures]
+    for message in (*learned.pages.notes, *failures):
         say(str(message))
-    if model is None:
+    if learned.model is None:
         raise UncialError("No page gave a letter to learn from, so no model was written.")
-    provenance = {**model.provenance, "self-taught": list(found.passages)}
-    save_model(replace(model, provenance=provenance, held_out={}), out)
-    say(f"{out}: learned the hand of {counted(len(found.passages), 'page')}, with no labels.")
+    save_model(learned.model, out)
+    labels = sum(int(line.known.sum()) for line in checked)
+    given = counted(labels, "label") if labels else "no labels"
+    say(f"{out}: learned the hand of {counted(len(learned.pages.passages), 'page')}, with {given}.")
+    say(learned.account)
     if failures:
         raise SystemExit(1)

@@ -27,7 +27,7 @@ _QUESTIONS = (
     "corrections",
     "classic",
 )
-_LEARNING = "self-teach", "learn"
+_LEARNING = "manuscript", "self-teach", "learn"
 WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS, *_LEARNING)
 STOPPABLE = (*_ERRANDS, *_QUESTIONS, *_LEARNING)
 

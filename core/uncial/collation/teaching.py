@@ -1,4 +1,4 @@
-"""An edition chooses which letters of a reading to learn from. It never supplies one."""
+"""An edition helps to label pages for learning. It has no part in reading them afterwards."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,7 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.locate import Index
 from uncial.arrays import Array
 from uncial.collation.edition import Edition, code_of
-from uncial.learning.self_teaching import ReadLine
+from uncial.reading.language import LanguageModel
 
 # So many lines are looked for together.
 BLOCK = 24
@@ -16,34 +16,57 @@ BLOCK = 24
 FEWEST_SHARED, LEAST_AGREEMENT = 20, 0.5
 # A shorter run of agreeing letters may be chance.
 SHORTEST_RUN = 3
+# Of the language model: its order, and the letters that it takes on either side of the passage.
+ORDER, AROUND = 10, 1500
 
 
 class Agreement:
-    """A `Chooser` of the letters that agree with the edition where the page is found in it."""
+    """A `Guide`: it finds the lines in the edition, a block at a time."""
 
-    def __init__(self, edition: Edition) -> None:
+    def __init__(self, edition: Edition, optional: bool = False) -> None:
         self._edition, self._index = edition, Index(edition.letters)
+        self.name, self.optional = edition.name, optional
 
-    def __call__(self, lines: Sequence[ReadLine], share: float) -> list[Array]:
-        blocks = np.array_split(np.arange(len(lines)), max(1, round(len(lines) / BLOCK)))
-        return [x for block in blocks for x in self._of_block([lines[at] for at in block])]
+    def context(self, lines: Sequence[Sequence[str]]) -> LanguageModel | None:
+        letters, alphabet = self._edition.letters, self._edition.alphabet
+        is_near = np.zeros(len(letters), bool)
+        for block in _blocks(lines):
+            agrees, span = self._found(self._spelled(block)[0])
+            is_near[max(span.start - AROUND, 0) : span.stop + AROUND] |= agrees.any()
+        labels = {code_of(label, alphabet): label for label in alphabet.labels}
+        text = [labels.get(letters[at], letters[at]) for at in np.flatnonzero(is_near)]
+        return LanguageModel.from_text([text], ORDER) if text else None
 
-    def _of_block(self, lines: Sequence[ReadLine]) -> list[Array]:
+    def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
+        found = []
+        for block in _blocks(lines):
+            text, owners = self._spelled(block)
+            ends = np.cumsum([len(line) for line in block])
+            found += np.split(np.bincount(owners, ~self._found(text)[0], ends[-1]) == 0, ends[:-1])
+        return found
+
+    def _spelled(self, lines: Sequence[Sequence[str]]) -> tuple[str, Array]:
+        """The letters in full, and for each the number of the glyph that it comes from."""
         alphabet = self._edition.alphabet
-        spelled = [alphabet.spelled_out(x) for line in lines for x in line.decoded.labels]
+        spelled = [alphabet.spelled_out(x) for line in lines for x in line]
         text = "".join(code_of(label, alphabet) for labels in spelled for label in labels)
-        owners = np.repeat(np.arange(len(spelled)), list(map(len, spelled)))
-        agrees = np.bincount(owners, ~self._agreeing(text), len(spelled)) == 0
-        return np.split(agrees, np.cumsum([len(line.decoded.labels) for line in lines])[:-1])
+        return text, np.repeat(np.arange(len(spelled)), list(map(len, spelled)))
 
-    def _agreeing(self, text: str) -> Array:
-        agrees = np.zeros(len(text), bool)
+    def _found(self, text: str) -> tuple[Array, slice]:
+        """Which of the letters agree, and where in the edition they were looked for."""
+        agrees, span = np.zeros(len(text), bool), slice(0, 0)
         for chain in self._index.chains(text)[:1]:
             first, last = chain.runs[0], chain.runs[-1]
             # The edition spells out what the scribe abbreviates.
             start, stop = first.to - 1.1 * first.at, last.to + 1.1 * (len(text) - last.at)
-            passage = self._edition.letters[max(int(start), 0) : int(stop)]
-            for at, _, length in Levenshtein.opcodes(text, passage).as_matching_blocks():
+            span = slice(max(int(start), 0), int(stop))
+            steps = Levenshtein.opcodes(text, self._edition.letters[span])
+            for at, _, length in steps.as_matching_blocks():
                 agrees[at : at + length] = length >= SHORTEST_RUN
             agrees &= chain.score >= FEWEST_SHARED and agrees.mean() >= LEAST_AGREEMENT
-        return agrees
+        return agrees, span
+
+
+def _blocks(lines: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:
+    blocks = np.array_split(np.arange(len(lines)), max(1, round(len(lines) / BLOCK)))
+    return [[lines[at] for at in block] for block in blocks]

@@ -1,7 +1,8 @@
-"""Teaching a model more, without the pages it first learned from.
+"""Teaching a model more at once, without the pages that it first learned from.
 
-A further machine learns what the model gets wrong on the new labels. The model's own landmarks
-stand in for its old examples: there the new machine is asked to change nothing.
+A further SVM learns what the model gets wrong on the new labels. As with a hinge loss, a letter
+that is already read by a clear margin asks for no change, and only holds the model as it is. So do
+the model's own landmarks, which stand in for its old examples.
 """
 
 from collections.abc import Sequence
@@ -12,8 +13,10 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel
 from uncial.classifiers.solver import fit_machine
-from uncial.learning.augment import Augmenter
-from uncial.learning.examples import Examples, weighted_choice
+from uncial.document.page import NOT_A_LETTER
+from uncial.features.windows import STEP, scanned_stops
+from uncial.learning.distort import distorted
+from uncial.learning.examples import Examples, Sampler, weighted_choice
 from uncial.learning.labelled_lines import LabelledLine, count_labels, mean_shapes
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import FIRST_LABEL, Model
@@ -22,25 +25,33 @@ from uncial.reading.model import FIRST_LABEL, Model
 KERNEL = Kernel("rbf", gamma=3.0)
 ANCHOR_WEIGHT = 2.0
 ANCHOR_SHARE = 0.35
+# A letter's lead over its best rival: from the first it needs no teaching, and at the second all.
+CLEAR_LEAD, NO_LEAD = 0.3, -0.2
+# In strip pixels: how far from its place a letter's score may peak.
+OFF_CENTRE = 6
+# A score below this is none to speak of.
+FAINT = 0.1
+LINES_AT_ONCE = 9
 # An old mean shape counts as at most this many examples against the new ones.
 OLD_SHAPE_WEIGHT = 20
 
 
 @dataclass(frozen=True)
 class Effort:
-    """Bounds that keep the cost the same however many labels there are."""
+    """Bounds that keep the cost the same however many labels there are. Each letter that was
+    misread is also learned from so many warped `copies`, up to a number of `letters` in all."""
 
     landmarks: int
     anchors: int
     copies: int = 0
     letters: int = 0
-    composed: float = 0.0
     kernel: Kernel = KERNEL
     penalty: float = 0.1
 
 
-QUICK = Effort(copies=12, letters=60, landmarks=160, anchors=500, composed=0.0)
-THOROUGH = Effort(copies=30, letters=12_000, landmarks=1500, anchors=4000, composed=0.15)
+QUICK = Effort(copies=4, letters=24, landmarks=160, anchors=500)
+THOROUGH = Effort(copies=4, letters=3000, landmarks=1500, anchors=4000)
+MOST_WINDOWS = 40_000
 
 
 def adapt(
@@ -49,38 +60,102 @@ def adapt(
     effort: Effort = THOROUGH,
     progress: Progress = silent,
 ) -> Model:
-    known = sum(int(labelled.known.sum()) for labelled in labelled_lines)
-    if not known:
+    """The model with the lines' labels counted, and with one more SVM if it misread any."""
+    if not any(labelled.known.any() for labelled in labelled_lines):
         return model
-    model = _with_letters_of(labelled_lines, model)
-    random = np.random.default_rng(0)
-    augmenter = Augmenter(
-        labelled_lines,
-        dict(zip(model.labels, model.widths.tolist(), strict=True)),
-        model.alphabet,
-        model.basis.features,
-    )
-    letters = min(effort.letters, known * effort.copies)
-    # A handful of labels would only be pieced together into the same line again and again.
-    composed = effort.composed if known >= 100 else 0.0
-    examples = augmenter.windows(letters, composed, random, model.basis, part_of(progress, 0, 0.5))
-    model = corrected(model, examples, effort, random, part_of(progress, 0.5, 1))
+    model = mended(_with_letters_of(labelled_lines, model), labelled_lines, effort, progress)
     pages = sorted({*model.provenance.get("pages", ()), *(x.page for x in labelled_lines)})
     return replace(model, provenance={**model.provenance, "pages": pages})
 
 
+def mended(
+    model: Model,
+    labelled_lines: Sequence[LabelledLine],
+    effort: Effort = THOROUGH,
+    progress: Progress = silent,
+) -> Model:
+    """With one more SVM, if it misreads any of the known letters. It must have all their labels."""
+    lines, random = [x for x in labelled_lines if x.known.any()], np.random.default_rng(0)
+    widths = dict(zip(model.labels, model.widths.tolist(), strict=True))
+    sampler = Sampler(widths, model.alphabet, model.basis.features)
+    parts, needs = _changes(lines, model, sampler, part_of(progress, 0, 0.4))
+    lessons = [(x, at) for x, own in zip(lines, needs, strict=True) for at in np.flatnonzero(own)]
+    if not lessons:
+        return model
+    odds = np.concatenate([own[own > 0] for own in needs])
+    count = min(effort.letters, round(effort.copies * odds.sum()))
+    chosen = (lessons[at] for at in random.choice(len(lessons), count, p=odds / odds.sum()))
+    copies = [distorted(line.part(at, at), random, is_reinked=False) for line, at in chosen]
+    parts += _changes(copies, model, sampler, part_of(progress, 0.4, 0.6))[0]
+    points, changes = Examples.joined(parts)
+    kept = weighted_choice(np.where(changes.any(axis=1), 1e3, 1), MOST_WINDOWS, random)
+    watch = part_of(progress, 0.6, 1)
+    return corrected(model, Examples(points[kept], changes[kept]), effort, random, watch)
+
+
+def _changes(
+    lines: Sequence[LabelledLine], model: Model, sampler: Sampler, progress: Progress
+) -> tuple[list[Examples], list[Array]]:
+    """For each line: its windows with the change that each asks for in the model's outputs, and
+    how much each of its glyphs needs teaching, from 0 to 1."""
+    parts, needs = [], []
+    for start in range(0, len(lines), LINES_AT_ONCE):
+        progress(start / len(lines), "Trying the labels")
+        group = lines[start : start + LINES_AT_ONCE]
+        found = model.basis.scan([line.ink for line in group])
+        ends = np.cumsum([len(points) for points in found])[:-1]
+        scanned = np.split(model.outputs(np.concatenate(found)), ends)
+        for line, points, outputs in zip(group, found, scanned, strict=True):
+            columns = STEP * scanned_stops(line.ink)
+            nearest = np.abs(columns[:, None] - line.centres).argmin(axis=1)
+            is_known = sampler.is_accounted_for(line, columns)
+            scores = outputs[:, FIRST_LABEL:] * is_known[:, None]
+            need, centres = _needs(line, columns, nearest, scores, model)
+            changes = sampler.targets(replace(line, centres=centres), columns) - outputs
+            changes *= need[nearest, None]
+            # Transcriptions leave out points and fillers, so a letter's cell may hold one.
+            is_sign = np.isin(line.labels, [NOT_A_LETTER, *_signs(model)])
+            changes[:, FIRST_LABEL:] *= ~model.is_punctuation | is_sign[nearest, None]
+            parts.append(Examples(points[is_known], changes[is_known]))
+            needs.append(need)
+    return parts, needs
+
+
+def _signs(model: Model) -> list[str]:
+    return [x for x, is_sign in zip(model.labels, model.is_punctuation, strict=True) if is_sign]
+
+
+def _needs(
+    line: LabelledLine, columns: Array, nearest: Array, scores: Array, model: Model
+) -> tuple[Array, Array]:
+    """How much each glyph needs teaching; and its centre, which moves to where the model sees it,
+    so that a box a little out of place teaches nothing."""
+    needs, centres = np.zeros(len(line.labels), np.float32), line.centres.copy()
+    for at in np.flatnonzero(line.known).tolist():
+        cell, places = scores[nearest == at], columns[nearest == at]
+        kind = model.index.get(line.labels[at])
+        if kind is None:
+            needs[at] = cell.max(initial=0) > FAINT
+            continue
+        near = (cell[:, kind] * (np.abs(places - centres[at]) <= OFF_CENTRE)).clip(0, 1)
+        if (own := near.max(initial=0)) > FAINT:
+            centres[at] = near**2 @ places / (near @ near)
+        cell[:, kind] = 0
+        cell[:, model.is_punctuation] *= model.is_punctuation[kind]
+        needs[at] = np.interp(own - cell.max(initial=0), (NO_LEAD, CLEAR_LEAD), (1, 0))
+    return needs, centres
+
+
 def corrected(
     model: Model,
-    examples: Examples,
+    changes: Examples,
     effort: Effort,
     random: np.random.Generator,
     progress: Progress = silent,
 ) -> Model:
-    """With one more machine. The examples are of SVD coefficients."""
-    points = examples.features
-    residuals = examples.targets - model.outputs(points)
+    """With one more machine. `changes` are SVD coefficients, with what to add to the outputs."""
+    points, residuals = changes
     misses = (residuals[:, FIRST_LABEL:] ** 2).sum(axis=1)
-
     own = points[weighted_choice(misses, round(effort.landmarks * (1 - ANCHOR_SHARE)), random)]
     anchors = _nearest(np.concatenate([m.landmarks for m in model.machines]), own, effort.anchors)
     machine = fit_machine(

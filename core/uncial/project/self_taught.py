@@ -17,8 +17,8 @@ NAME = "self-taught"
 
 
 class Teaching(NamedTuple):
-    """The ids of the `pages` that taught, the name of the `edition` that chose the letters, if any,
-    and a mark of the `base` model that was taught."""
+    """The ids of the `pages` that taught, and a mark of the `base` model that was taught. In
+    earlier releases an `edition` may have chosen the letters."""
 
     pages: Sequence[int] = ()
     edition: str = ""
@@ -35,14 +35,18 @@ def teaching_of(project: Project, base: Model) -> Teaching:
     return found if found.base == _mark(base) else Teaching()
 
 
-def keep(project: Project, base: Model, taught: Model, pages: Sequence[int], edition: str) -> None:
+def outdated_edition(project: Project, base: Model) -> str:
+    """The name of an edition that taught another base model, such as an earlier starter."""
+    found = Teaching(*project.preference(NAME, ()))
+    return found.edition if found.base != _mark(base) else ""
+
+
+def keep(project: Project, base: Model, taught: Model, pages: Sequence[int]) -> None:
     machine = taught.machines[-1]
     arrays: dict[str, Any] = {x: getattr(machine, x) for x in ("landmarks", "weights", "bias")}
     gamma = astuple(machine.kernel)[1]
     np.savez(buffer := io.BytesIO(), widths=taught.widths, gamma=gamma, **arrays)
-    project.set_preferences(
-        {NAME: Teaching(pages, edition, _mark(base))}, {NAME: buffer.getvalue()}
-    )
+    project.set_preferences({NAME: Teaching(pages, "", _mark(base))}, {NAME: buffer.getvalue()})
 
 
 def forget(project: Project) -> None:

@@ -9,6 +9,7 @@ from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.imaging.binarize import Binarization
 from uncial.progress import Progress, silent
 from uncial.project.database import explained
+from uncial.project.learned import base_key, with_learned
 from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
@@ -50,7 +51,8 @@ class Choices:
         project.set_preferences({"choices": asdict(self)}, held)
 
 
-def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
+def given_model(project: Project, choices: Choices) -> Model | None:
+    """The starter or the loaded model, as it came."""
     starter = starter_path(choices.base.partition(":")[2] or choices.alphabet.name)
     if choices.base == OWN:
         model = model_from_bytes(project.resource("model"), Path(f"{project.path} (its model)"))
@@ -61,6 +63,14 @@ def base_model(project: Project, choices: Choices, progress: Progress = silent) 
             return None
     else:
         return None
+    return replace(model, alphabet=choices.alphabet)
+
+
+def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
+    """What the labels build on: the given model, or what that has learned of the manuscript."""
+    if (model := given_model(project, choices)) is None:
+        return None
+    model = with_learned(project, base_key(project, choices.base, choices.alphabet.name), model)
     if choices.training:
         from uncial.learning.distil import distilled
 

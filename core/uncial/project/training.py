@@ -20,7 +20,7 @@ from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
 from uncial.project.self_taught import with_self_taught
-from uncial.project.settings import Choices, base_model
+from uncial.project.settings import Choices, base_model, given_model
 from uncial.project.store import Entry, Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.language import LanguageModel
@@ -165,7 +165,7 @@ def project_language(project: Project, choices: Choices) -> LanguageModel | None
     """The one that the project's model has, without the cost of learning that."""
     if choices.corpus:
         return _corpus_language(project, choices)
-    base = base_model(project, replace(choices, training={}))
+    base = given_model(project, choices)
     return base.language if base else shipped_language(choices.alphabet)
 
 

@@ -1,16 +1,67 @@
-"""Dirt at the head or foot of a column can look like a line or two. Only reading tells."""
+"""What looks like lines of a column and is not: dirt at its head or foot, and writing that shows
+through from the other side where it is blank. Only reading tells."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
+import cv2
+import numpy as np
+
 from uncial.arrays import quantile
 from uncial.document.page import Line, Page, Region, RegionKind
+from uncial.layout.strips import BODY
+from uncial.reading.legibility import legibility
+from uncial.reading.line_image import LineImage, score
+from uncial.reading.model import TYPICAL_WIDTH, Model
+from uncial.reading.reader import PageReader
 
 # Mean confidences: of a column whose lines can be judged, and of dirt as a share of that.
 LEGIBLE, DIRT = 0.6, 0.58
 # The same share where no other column tells how many lines there are: a torn line reads badly too.
 DIRT_ALONE = 0.25
 MOST_AT_AN_END, FEWEST_LINES = 3, 6
+# Lines may be show-through if a column has so many, with less than this mean confidence, and with
+# less than this share of the ink of those that read well.
+FEWEST_BEHIND, UNSURE, FAINT = 4, 0.6, 0.7
+# A title may stand between two places of the ruling.
+ROWS = slice(BODY.start - 9, BODY.stop + 9)
+
+
+def with_show_through_aside(page: Page, reader: PageReader, model: Model) -> Page:
+    """Faint lines that read better in a mirror belong to another page, as a sliver does. Faded
+    lines of the page's own read better as they stand, however badly, and stay."""
+
+    def strength(line: Line) -> float:
+        """Of its third darkest letter, so that a short line counts and a blot does not."""
+        darkest = cv2.blur(reader.image(line).strip.ink[ROWS], (3, 3)).max(axis=0)
+        letters = np.maximum.reduceat(darkest, np.arange(0, len(darkest), int(TYPICAL_WIDTH)))
+        return float(np.sort(letters)[-3:][0])
+
+    def sureness(lines: Sequence[Line]) -> tuple[float, float]:
+        """As they stand, and mirrored."""
+        images = [reader.image(line) for line in lines]
+        mirrored = [LineImage.of_ink(image.strip.ink[:, ::-1]) for image in images]
+        return legibility(score(images, model)), legibility(score(mirrored, model))
+
+    unsure = {line.id for line in page.main_lines if _mean_confidence(line) < UNSURE}
+    sure = [line for line in page.main_lines if line.id not in unsure]
+    if len(unsure) < FEWEST_BEHIND or len(sure) < FEWEST_LINES:
+        return page
+    faint, behind = FAINT * quantile([*map(strength, sure[:: len(sure) // 20 + 1])], 0.5), []
+    for column in page.columns:
+        suspects = [x for x in column.lines if x.id in unsure and strength(x) < faint]
+        if len(suspects) >= FEWEST_BEHIND and np.less(*sureness(suspects)):
+            behind += suspects
+    if not behind:
+        return page
+    columns = (replace(x, lines=tuple(y for y in x.lines if y not in behind)) for x in page.columns)
+    aside = Region(RegionKind.FRAGMENT, tuple(replace(line, glyphs=()) for line in behind))
+    return replace(page, regions=(*(x for x in columns if x.lines), *page.asides, aside))
+
+
+def _mean_confidence(line: Line) -> float:
+    return sum(glyph.confidence for glyph in line.letters) / max(len(line.letters), 1)
 
 
 def with_dirt_aside(page: Page) -> Page:
@@ -35,7 +86,7 @@ def with_dirt_aside(page: Page) -> Page:
 def _dirty_lines(lines: tuple[Line, ...], is_longest: bool) -> int:
     """How many there are at the start. In a column that outruns the others, less is needed: that no
     letter of the line is as sure as the column's are on average."""
-    means = [sum(g.confidence for g in x.letters) / max(len(x.letters), 1) for x in lines]
+    means = list(map(_mean_confidence, lines))
     usual = quantile(means, 0.5)
 
     def is_dirt(at: int) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.cores import meanwhile
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Orientation, Page
 from uncial.layout.detection import best_detection, detect
@@ -12,7 +13,7 @@ from uncial.layout.page import lay_out
 from uncial.layout.palimpsest import has_undertext
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress, silent
-from uncial.reading.column_ends import with_dirt_aside
+from uncial.reading.column_ends import with_dirt_aside, with_show_through_aside
 from uncial.reading.legibility import legibility, sample_of
 from uncial.reading.line_image import score
 from uncial.reading.model import Model, grown
@@ -82,8 +83,12 @@ def read_new_page(
 ) -> tuple[Page, PageReader]:
     """With `text_only`, letters get no boxes."""
     progress(0, "Finding the lines")
+    ready = meanwhile(lambda: model and model.language and model.language.tables)
     page, reader = find_lines(grey, name, alphabet, model, text_only)
+    ready()
     page = reader.read(page, model, context, progress)
-    if grown(model) and (cleaned := with_dirt_aside(page)) is not page:
-        page = reader.read(cleaned, model, context)
+    if model and grown(model):
+        cleaned = with_dirt_aside(with_show_through_aside(page, reader, model))
+        if cleaned is not page:
+            page = reader.read(cleaned, model, context)
     return page, reader

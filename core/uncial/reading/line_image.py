@@ -25,6 +25,11 @@ class LineImage:
         self.coefficients = np.zeros(0)
         self.parts: dict[KernelMachine, Array] = {}
 
+    @classmethod
+    def of_ink(cls, ink: Array) -> "LineImage":
+        """A line that can be read, but has no place on a page."""
+        return cls(Strip(ink, np.zeros(0), np.zeros(0)), (0, 0))
+
     @cached_property
     def profile(self) -> Array:
         return ink_profile(self.strip.ink)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
+from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
@@ -81,10 +82,13 @@ class ExportOptions:
 def describe(model: Model, name: str, title: str, context: float | None = None) -> ExportHeader:
     pages = [str(page) for page in model.provenance.get("pages", ())]
     learned = ", ".join(pages) if len(pages) <= MOST_NAMED_PAGES else f"{len(pages)} pages"
+    own, edition = (model.provenance.get(x, "") for x in ("self-taught", "edition"))
     parts = [
         f"{name} ({model.alphabet.name})",
         f"SVD of rank {len(model.basis.components)} and SVM",
         f"learned from {int(model.counts.sum())} letters" + f" of {learned}" * bool(learned),
+        f"self-taught on {counted(len(own), 'page')}" if own else "",
+        f"taught with the help of {edition}" if edition else "",
         f"labels by {model.letter_classifier.method}" if model.letter_classifier else "",
         "" if context is None else f"context {context:g}",
     ]

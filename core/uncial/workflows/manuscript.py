@@ -1,21 +1,22 @@
-"""Learning a hand from many pages that have no labels."""
+"""Learning a manuscript from its pages, which need have no labels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
+from uncial.cores import threaded
+from uncial.document.account import counted
+from uncial.document.page import Page
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import load_for_reading
 from uncial.layout.page import sheet_of
-from uncial.learning.self_teaching import (
-    MOST_PAGES,
-    Chooser,
-    Passage,
-    can_teach_itself,
-    passage_of,
-    self_taught,
-)
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.manuscript import learn_manuscript
+from uncial.learning.own_labels import Guide, Passage, can_teach_itself, passage_of, reading_of
 from uncial.progress import Progress, part_of, silent, ticking
 from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
@@ -24,59 +25,123 @@ from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
 from uncial.workflows.listing import ListedPage
 
+# More of one hand teach little more. Small pages are taken until they have so many lines together.
+MOST_PAGES, MOST_LINES = 48, 3000
+
 
 @dataclass
-class UnlabelledPages:
-    """`notes` tell what was passed over, and `failures` what could not be opened."""
+class Pages:
+    """By name, the `passages` that can teach, and the `readings` that the base gave of their lines.
+    `notes` tell what was passed over, and `failures` what could not be opened."""
 
     passages: dict[str, Passage] = field(default_factory=dict)
+    readings: dict[str, list[list[str]]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
 
     @classmethod
-    def of(cls, pages: Sequence[ListedPage], base: Model, progress: Progress) -> "UnlabelledPages":
-        found, chosen = cls(), pages
-        if len(pages) > MOST_PAGES:
-            chosen = [pages[round(at)] for at in np.linspace(0, len(pages) - 1, MOST_PAGES)]
-            found.notes.append(f"An even sample of {MOST_PAGES} of the {len(pages)} pages is used.")
-        for done, listed in enumerate(chosen):
-            try:
-                with ticking(progress, done / len(chosen), f"Reading {listed.stem}"):
-                    found._add(listed, base)
-            except FileError as error:
-                found.failures.append(error)
+    def of(
+        cls, pages: Sequence[ListedPage], base: Model, guide: Guide | None, progress: Progress
+    ) -> "Pages":
+        """From many pages, a sample that is spread evenly over them."""
+        found, order, done = cls(), _spread(len(pages))[:MOST_PAGES], 0
+
+        while done < len(order) and sum(map(len, found.passages.values())) < MOST_LINES:
+            pair, lines = order[done : done + 2], sum(map(len, found.passages.values()))
+            share = max(done / len(order), lines / MOST_LINES)
+            with ticking(progress, share, f"Reading {pages[pair[0]].stem}"):
+                results = list(
+                    threaded(partial(_attempt, [pages[at] for at in pair], base), len(pair))
+                )
+                for at, result in zip(pair, results, strict=True):
+                    found._add(pages[at].stem, result, guide)
+            done += len(pair)
+        if done < len(pages):
+            found.notes.append(f"An even sample of {done} of the {len(pages)} pages is used.")
         return found
 
-    def _add(self, listed: ListedPage, base: Model) -> None:
-        grey, page = load_for_reading(listed.source()), None
-        if listed.project:
-            with Project(listed.project) as project:
-                page = project.page(listed.id)
-        if page is None:
-            page, reader = read_new_page(
-                grey, listed.stem, base.alphabet, base, DEFAULT_CONTEXT, text_only=True
-            )
-        else:
-            reader = PageReader(sheet_of(grey, page), text_only=True)
-            page = reader.read(page, base, DEFAULT_CONTEXT)
-        if can_teach_itself(page):
-            self.passages[listed.stem] = passage_of(page, reader)
-        else:
-            self.notes.append(f"{listed.stem}: skipped, as too little of it can be read.")
+    def _add(self, name: str, read: tuple[Page, Passage] | FileError, guide: Guide | None) -> None:
+        if isinstance(read, FileError):
+            self.failures.append(read)
+            return
+        page, passage = read
+        if not can_teach_itself(page):
+            self.notes.append(f"{name}: skipped, as too little of it can be read.")
+            return
+        reading = [
+            [glyph.label for glyph in x.letters if glyph.label.isalpha()] for x in page.main_lines
+        ]
+        if guide and guide.context(reading) is None:
+            self.notes.append(f"{name}: it was not found in the edition.")
+            if not guide.optional:
+                return
+        self.passages[name], self.readings[name] = passage, reading
 
 
-def learn_unlabelled(
+def _spread(count: int) -> list[int]:
+    """The numbers below `count`, in an order of which every beginning is an even sample."""
+    return np.argsort([int(f"{at:032b}"[::-1], 2) for at in range(count)]).tolist()
+
+
+def _attempt(pages: Sequence[ListedPage], base: Model, at: int) -> tuple[Page, Passage] | FileError:
+    try:
+        return _read(pages[at], base)
+    except FileError as error:
+        return error
+
+
+def _read(listed: ListedPage, base: Model) -> tuple[Page, Passage]:
+    grey, page = load_for_reading(listed.source()), None
+    if listed.project:
+        with Project(listed.project) as project:
+            page = project.page(listed.id)
+    if page is None:
+        page, reader = read_new_page(
+            grey, listed.stem, base.alphabet, base, DEFAULT_CONTEXT, text_only=True
+        )
+    else:
+        reader = PageReader(sheet_of(grey, page), text_only=True)
+        page = reader.read(page, base, DEFAULT_CONTEXT)
+    return page, passage_of(page, reader)
+
+
+class Learned(NamedTuple):
+    """`model` is None if nothing gave a letter to learn from. Of so many `letters` on the pages, it
+    reads those that are `changed` otherwise than the base did."""
+
+    model: Model | None
+    pages: Pages
+    letters: int = 0
+    changed: int = 0
+
+    @property
+    def account(self) -> str:
+        return (
+            f"It now reads {self.changed:,} of their {counted(self.letters, 'letter')} differently."
+        )
+
+
+def learn_pages(
     pages: Sequence[ListedPage],
     base: Model,
-    choose: Chooser | None = None,
+    checked: Sequence[LabelledLine] = (),
+    guide: Guide | None = None,
     progress: Progress = silent,
-) -> tuple[Model | None, UnlabelledPages]:
-    """The model is None if no page gave a letter to learn from. Only an edition's `choose` can
-    leave a legible page without any."""
+) -> Learned:
+    """Read the pages with the `base`, and learn their hand, together with the `checked` lines."""
     if base.is_young:
         raise UncialError("The model knows too few letters to teach itself; label some more first.")
-    found = UnlabelledPages.of(pages, base, part_of(progress, 0, 0.4))
-    model, counts = self_taught(base, [*found.passages.values()], part_of(progress, 0.4, 1), choose)
-    for name, count in zip(found.passages, counts, strict=True):
-        found.notes += [f"{name}: it was not found in the edition."] * (not count)
-    return model if any(counts) else None, found
+    found = Pages.of(pages, base, guide, part_of(progress, 0, 0.15))
+    passages = [*found.passages.values()]
+    model = learn_manuscript(base, passages, checked, guide, part_of(progress, 0.15, 0.94))
+    if model is base:
+        return Learned(None, found)
+    letters = changed = 0
+    for done, (name, passage) in enumerate(found.passages.items()):
+        with ticking(progress, 0.94 + 0.06 * done / len(passages), f"Reading {name} again"):
+            reading = reading_of(passage, model)
+        letters += sum(map(len, reading))
+        changed += sum(map(Levenshtein.distance, found.readings[name], reading))
+    provenance = {**model.provenance, "self-taught": sorted(found.passages)}
+    provenance |= {"edition": guide.name} if guide else {}
+    return Learned(replace(model, provenance=provenance), found, letters, changed)

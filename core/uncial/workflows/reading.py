@@ -63,10 +63,11 @@ class ReadingJob:
                 grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
             )
         if self.adapts and grown(model):
-            from uncial.learning.self_teaching import can_teach_itself, passage_of, self_taught
+            from uncial.learning.own_labels import can_teach_itself, passage_of
+            from uncial.learning.self_teaching import self_taught
 
             if can_teach_itself(page):
-                taught, _ = self_taught(model, [passage_of(page, reader)])
+                taught = self_taught(model, [passage_of(page, reader)])
                 page = reader.read(page, taught, self.context)
         return self.afterwards(page, task.source, model) if self.afterwards else page
 

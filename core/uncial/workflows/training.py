@@ -7,10 +7,11 @@ from uncial.classifiers.method import Method
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.errors import UncialError
 from uncial.features.strip_features import BOTH
-from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.manuscript import learn_manuscript
 from uncial.learning.methods import with_method
+from uncial.learning.own_labels import Passage
 from uncial.learning.training import Settings, train
 from uncial.progress import Progress, part_of, silent
 from uncial.reading.model import Model
@@ -22,16 +23,19 @@ def fit(
     base: Model | None,
     progress: Progress = silent,
     method: Method | None = None,
+    passages: Sequence[Passage] = (),
 ) -> Model:
     """With the base's language model, or else the one shipped for the alphabet. A `method`, or
-    else the base's, learns from these lines alone."""
+    else the base's, learns from these lines alone. A base also learns from the unlabelled
+    `passages`, which keep it from following a few labels too far."""
     if not labelled_lines:
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:
         model = train(labelled_lines, alphabet, _settings(labelled_lines, alphabet), progress)
     else:
-        model = adapt(
-            replace(base, alphabet=alphabet, held_out={}), labelled_lines, progress=progress
+        start = replace(base, alphabet=alphabet, held_out={})
+        model = learn_manuscript(
+            start, () if base.is_young else passages, labelled_lines, None, progress
         )
     if method := method or (model.letter_classifier.method if model.letter_classifier else None):
         model = with_method(model, labelled_lines, method, part_of(progress, 1, 1))

@@ -21,29 +21,36 @@ from uncial.formats.readers.labels import IMPORTED, alphabet_of, extended, folds
 from uncial.formats.readers.registry import is_prose, read_drafts
 from uncial.imaging.loader import Source, exif_turns, load_for_reading
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.own_labels import Passage
 from uncial.progress import Progress, part_of, silent
 from uncial.project.settings import Choices
 from uncial.project.store import Project
 from uncial.project.training import LineGatherer
 from uncial.reading.first_reading import find_lines
+from uncial.reading.line_image import LineImage
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model, starter_path
 from uncial.workflows.inputs import Inputs
+from uncial.workflows.listing import ListedPage
+from uncial.workflows.manuscript import Pages
 from uncial.workflows.pairing import texts_beside
 from uncial.workflows.training_pairs import TrainingPairs
 
 MOST_PAGES = 100
+FEWEST_UNTRANSCRIBED = 5
 
 
 @dataclass
 class TrainingSet:
     """`alphabet` has any labels added that it lacked. `notes` tell what was passed over, and
-    `failures` are inputs that gave nothing."""
+    `failures` are inputs that gave nothing. `passages` are the lines of the same pages that have no
+    text."""
 
     alphabet: Alphabet
     labelled_lines: list[LabelledLine] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
+    passages: list[Passage] = field(default_factory=list)
 
 
 def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
@@ -71,6 +78,8 @@ def gather(
                 labelled_lines = LineGatherer()
                 gathered.labelled_lines += labelled_lines.gather(project, part_of(progress, 0, 0.1))
                 gathered.failures += labelled_lines.failures
+                if base and not base.is_young:
+                    gathered.passages += _labelled_pages(project, base, part_of(progress, 0.1, 0.1))
         except FileError as error:
             gathered.failures.append(error)
     found = TrainingPairs(
@@ -102,12 +111,27 @@ def gather(
                 # The ink of a gap would be learned as holding no letter.
                 by_pair = alignment.labelled_lines.items()
                 gathered.labelled_lines += [x for (_, j), x in by_pair if not page.text[j].has_gap]
+                gathered.passages += _untranscribed(page, alignment)
                 gathered.notes += _mismatches(path, page, alignment)
             else:
                 gathered.failures.append(FileError(path, NOT_THIS_PAGE))
     gathered.notes = list(map(as_given, gathered.notes))
     gathered.failures = list(map(error_as_given, gathered.failures))
     return gathered
+
+
+def _labelled_pages(project: Project, base: Model, progress: Progress) -> list[Passage]:
+    pages = [
+        ListedPage(x.name, project.path, x, stem=str(x.id)) for x in project.entries() if x.checked
+    ]
+    return list(Pages.of(pages, base, None, progress).passages.values())
+
+
+def _untranscribed(page: TranscribedPage, alignment: Alignment) -> list[Passage]:
+    matched = {at for at, _ in alignment.labelled_lines}
+    rest = [(LineImage.of_ink(ink), ()) for at, ink in enumerate(page.inks) if at not in matched]
+    # A few lines that are left over are more often dirt or a title than text.
+    return [rest] if len(rest) >= FEWEST_UNTRANSCRIBED else []
 
 
 def _from_draft(

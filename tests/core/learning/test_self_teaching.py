@@ -9,12 +9,13 @@ import pytest
 import uncial
 from support import leaves
 from support.shared import DATA, errors_in, photograph
-from uncial.collation.edition import Edition, Text, read_texts
+from uncial.collation.edition import Edition, read_texts
 from uncial.collation.teaching import Agreement
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.learning.adapt import adapt
 from uncial.learning.labelled_lines import LabelledLine
-from uncial.learning.self_teaching import can_teach_itself, passage_of, self_taught
+from uncial.learning.own_labels import can_teach_itself, passage_of
+from uncial.learning.self_teaching import self_taught
 from uncial.project import edits
 
 SEEN, UNSEEN = "p47-rev-16-09", "p47-rev-14-15"
@@ -38,8 +39,7 @@ def edition(name):
 @pytest.mark.parametrize("book", [None, "Rev.txt"])
 def test_one_page_teaches_its_hand_to_the_next(shared, book):
     starter = leaves.starter()
-    model, (count,) = self_taught(starter, [passage_of(*read(SEEN))], choose=book and edition(book))
-    assert count > 400
+    model = self_taught(starter, [passage_of(*read(SEEN))], guide=book and edition(book))
     assert errors(SEEN, model) < 0.85 * errors(SEEN, starter)
     assert errors(UNSEEN, model) < 0.9 * errors(UNSEEN, starter)
     assert np.array_equal(model.counts, starter.counts)
@@ -47,10 +47,7 @@ def test_one_page_teaches_its_hand_to_the_next(shared, book):
 
 def test_another_book_teaches_nothing(shared):
     starter = leaves.starter()
-    assert self_taught(starter, [passage_of(*read(SEEN))], choose=edition("Mark.txt")) == (
-        starter,
-        [0],
-    )
+    assert self_taught(starter, [passage_of(*read(SEEN))], guide=edition("Mark.txt")) is starter
 
 
 def test_another_script_may_not_teach_itself(shared):
@@ -58,18 +55,9 @@ def test_another_script_may_not_teach_itself(shared):
     assert not can_teach_itself(*uncial.read(DATA / "manuscripts" / "beowulf_f132r.jpg"))
 
 
-def test_an_edition_that_differs_from_the_ink_changes_no_reading():
-    page, reader = leaves.read_pixels(leaves.leaf())
-    starter, text = leaves.starter(), "".join(leaves.leaf_lines()).replace("ΛΟΓΟϹ", "ΛΑΓΟϹ")
-    choose = Agreement(Edition([Text("John", text)], starter.alphabet))
-    model, (count,) = self_taught(starter, [passage_of(page, reader)], choose=choose)
-    assert len(text) - 12 < count < len(text)
-    assert leaves.letters_of(reader.read(page, model, 0.3)) == leaves.letters_of(page)
-
-
 def test_the_scholars_labels_outweigh_what_was_self_taught():
     page, reader = leaves.read_pixels(leaves.leaf())
-    model, _ = self_taught(leaves.starter(), [passage_of(page, reader)])
+    model = self_taught(leaves.starter(), [passage_of(page, reader)])
     *some, last = (glyph for glyph in page.glyphs() if glyph.label == "Γ")
     page = edits.confirm(page, [glyph.id for glyph in some], label="ϡ")
     lines = [LabelledLine.of(line, reader.image(line).strip) for line in page.main_lines]

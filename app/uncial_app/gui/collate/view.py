@@ -15,11 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.collation.edition import Edition
 from uncial.collation.findings import Collation
-from uncial.collation.storage import held_edition
-from uncial.collation.teaching import Agreement
-from uncial.project.store import Entry, Project
+from uncial.project.store import Entry
 from uncial_app.gui.collate.rows import TITLES, Rows
 from uncial_app.gui.collate.state import Collating
 from uncial_app.gui.concordance import Concordance
@@ -87,13 +84,7 @@ class CollateView(QStackedWidget):
         self.setFocusProxy(self.table)
 
     def learn(self) -> None:
-        alphabet = self._state.session.choices.alphabet
-
-        def chooser(project: Project) -> Agreement:
-            return Agreement(Edition(held_edition(project), alphabet))
-
-        teaching, name = self._state.self_teaching, self._collating.edition
-        self._state.session.attempt(lambda: teaching.learn_from_edition(name, chooser))
+        self._state.manuscript.start(needs_edition=True)
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()

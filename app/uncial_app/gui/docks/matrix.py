@@ -11,6 +11,7 @@ from uncial.arrays import Array
 from uncial.document.account import counted
 from uncial.document.page import Glyph, Origin, Page
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, matrix_of
+from uncial.learning.manuscript import own_confusion
 from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.look import RIGHT, SELECTED, WRONG, plain_label
 from uncial_app.gui.state.project_state import ProjectState
@@ -143,7 +144,8 @@ class LiveMatrix(QWidget):
     def _show(self) -> None:
         self._count()
         own, fit = sum(self._by_page.values(), Counter[Pair]()), self._state.learner.fit
-        total, shipped = own.total(), fit.base.held_out if fit and fit.base else {}
+        learned = own_confusion(fit.base) if fit and fit.base else {}
+        total, shipped = own.total(), learned or (fit.base.held_out if fit and fit.base else {})
         is_own = total >= FEWEST_FOR_A_FIGURE or not shipped
         grid, alphabet = self.grid, self._session.choices.alphabet
         grid.labels, grid.counts = matrix_of(own if is_own else shipped, alphabet)
@@ -153,8 +155,13 @@ class LiveMatrix(QWidget):
         elif is_own:
             text = f"{counted(total, 'letter')} checked: too few for a figure."
         else:
+            whose = (
+                "The learned model's own labels"
+                if learned
+                else "The starter's own held-out letters"
+            )
             text = (
-                f"The starter's own held-out letters, until you have checked {FEWEST_FOR_A_FIGURE}."
+                f"{whose}, until you have checked {FEWEST_FOR_A_FIGURE}."
                 + f" Your {total} are framed." * bool(total)
             )
         self.caption.setText(text)

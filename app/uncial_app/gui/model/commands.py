@@ -36,7 +36,24 @@ def model_commands(bench: Workbench) -> list[Command]:
             starts_group=which == STARTER,
         )
 
+    manuscript = bench.state.manuscript
     return [
+        Command(
+            "learn-manuscript",
+            "Model",
+            "Learn the manuscript",
+            "",
+            manuscript.start,
+            lambda: manuscript.can_start,
+        ),
+        Command(
+            "forget-manuscript",
+            "Model",
+            "Forget the manuscript",
+            "",
+            manuscript.forget,
+            lambda: manuscript.learning,
+        ),
         Command(
             "pause",
             "Model",

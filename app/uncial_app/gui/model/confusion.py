@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QComboBox
 
 from uncial.arrays import Array
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion, matrix_of
+from uncial.learning.manuscript import own_confusion
 from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.letters.grid import CELL, SpecimenGrid
 from uncial_app.gui.look import RIGHT, WRONG
 from uncial_app.gui.model.figure import Figure
 from uncial_app.gui.state.project_state import ProjectState
 
+FIRST_PAGES = "The model's first pages"
 CELL_HINT = "Click a cell to see its letters, and a letter to see its page."
 
 
@@ -61,7 +63,7 @@ class ConfusionFigure(Figure):
         self.counts: Array = np.zeros((0, 0), int)
         self.plot: Any = None
         self.source = QComboBox()
-        self.source.addItems(["Your letters", "The model's first pages"])
+        self.source.addItems(["Your letters", FIRST_PAGES])
         self.header.insertWidget(1, self.source, alignment=Qt.AlignmentFlag.AlignTop)
         self.grid = SpecimenGrid(CELL_HINT)
         self.grid.setFixedHeight(CELL + 20)
@@ -77,6 +79,9 @@ class ConfusionFigure(Figure):
         state.learner.judged.connect(self._rejudged)
 
     def _rejudged(self) -> None:
+        fit = self._state.learner.fit
+        is_learned = bool(fit and fit.base and own_confusion(fit.base))
+        self.source.setItemText(1, "What it learned from" if is_learned else FIRST_PAGES)
         is_early = len(self._state.learner.verdicts) < FEWEST_FOR_A_FIGURE
         if not self._is_chosen:
             self.source.setCurrentIndex(is_early and bool(self._shipped()))
@@ -85,7 +90,7 @@ class ConfusionFigure(Figure):
 
     def _shipped(self) -> dict[tuple[str, str], int]:
         fit = self._state.learner.fit
-        return fit.base.held_out if fit and fit.base else {}
+        return (own_confusion(fit.base) or fit.base.held_out) if fit and fit.base else {}
 
     def draw(self) -> None:
         learner = self._state.learner
@@ -102,6 +107,12 @@ class ConfusionFigure(Figure):
         elif self.counts.sum() < FEWEST_FOR_A_FIGURE:
             self.caption.setText(
                 f"Held-out letters so far: {self.counts.sum()}, too few for a figure."
+            )
+        elif not is_own and learner.fit and learner.fit.base and own_confusion(learner.fit.base):
+            self.caption.setText(
+                f"Of {self.counts.sum()} letters that the model learned this manuscript from, shape"
+                f" alone reads {share:.1%} as they were labelled. Most of those labels are its own,"
+                " so this is no measure of its accuracy."
             )
         else:
             text = f"{share:.1%} of {self.counts.sum()} held-out letters right, by shape alone."
@@ -136,9 +147,7 @@ class ConfusionFigure(Figure):
         ids = {v.glyph for v in self._state.learner.verdicts if (v.label, v.read) == (label, read)}
         self._state.session.work.cancel("cell")
         if self.source.currentIndex():
-            self.grid.set_items(
-                [], "The model's first pages are not in this project, so there is nothing to show."
-            )
+            self.grid.set_items([], "Only your own checked letters can be shown here.")
         elif ids:
             self.grid.set_items([], f"Collecting each {label} that was read as {read}…")
             self._state.whole.gather("cell", label, self.grid.set_items, ids)

@@ -79,6 +79,12 @@ class Learner:
             delay,
         )
 
+    def start_afresh(self) -> None:
+        """The base has changed, though the choices have not."""
+        self._base, self.verdicts = None, []
+        self.judged.emit()
+        self.relearn()
+
     def _reconsider(self, before: Choices) -> None:
         now = self.session.choices
         if any(getattr(before, x) != getattr(now, x) for x in ("alphabet", "base", "training")):

@@ -10,6 +10,7 @@ from uncial_app.gui.state.eigen import Eigen
 from uncial_app.gui.state.excerpts import Excerpts
 from uncial_app.gui.state.exchange import Exchange
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.manuscript import ManuscriptLearning
 from uncial_app.gui.state.next_steps import remind
 from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.reading import Reading
@@ -27,7 +28,8 @@ class ProjectState:
         self.session = Session(project, post)
         self.learner = Learner(self.session)
         self.reading = Reading(self.session, self.learner)
-        self.self_teaching = SelfTeaching(self.session, self.learner, self.reading)
+        self.manuscript = ManuscriptLearning(self.session, self.learner, self.reading)
+        self.self_teaching = SelfTeaching(self.session, self.learner, self.reading, self.manuscript)
         self.by_hand = ByHand(self.session, self.learner, self.reading)
         self.corrections = Corrections(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)

@@ -33,9 +33,10 @@ class Lane(Enum):
     PEN = auto()
     SURVEY = auto()
     PASSAGE = auto()
+    MANUSCRIPT = auto()
 
 
-_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP, Lane.PASSAGE
+_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP, Lane.PASSAGE, Lane.MANUSCRIPT
 
 
 @dataclass(eq=False)

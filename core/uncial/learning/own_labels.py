@@ -1,0 +1,164 @@
+"""Labels that a model gives itself: the surer letters of its reading, or those that an edition
+bears out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.cores import threaded
+from uncial.document.page import UNLABELLED, Page
+from uncial.features.windows import STEP
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.reading.confidence import Risks, risks
+from uncial.reading.decode import DEFAULT_CONTEXT, decode
+from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
+from uncial.reading.language import LanguageModel
+from uncial.reading.lattice import Fixed, build_lattice, peaks
+from uncial.reading.line_image import LineImage, score
+from uncial.reading.model import FIRST_LABEL, Model
+from uncial.reading.passage import OpenLine, decode_passage
+from uncial.reading.reader import PageReader
+from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
+
+LEAST_CONFIDENCE = 0.3
+# More than in a reading, so that a form which is always misread does not confirm itself.
+TEACHING_CONTEXT, EDITION_CONTEXT = 0.4, 0.6
+# An edition cannot overrule a letter as sure as this. Where one is this likely to be missing,
+# nothing is learned.
+BEYOND_DOUBT, PERHAPS_MISSING = 0.93, 0.3
+LINES_AT_ONCE = 9
+
+# The lines of one page in reading order, each with the glyphs that the scholar has fixed.
+Passage = Sequence[tuple[LineImage, Sequence[Fixed]]]
+
+
+class ReadLine(NamedTuple):
+    decoded: Decoded
+    risks: Risks
+
+
+class Guide(Protocol):
+    """An edition, which helps to label a passage. If it is `optional`, one that it lacks is
+    labelled without it."""
+
+    name: str
+    optional: bool
+
+    def context(self, lines: Sequence[Sequence[str]]) -> LanguageModel | None:
+        """A language model of the edition's text of these lines; None if they are not found."""
+
+    def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
+        """For each line, which of its letters are as in the edition."""
+
+
+def can_teach_itself(page: Page) -> bool:
+    """A page that is mostly gaps would only teach the model to find Greek in anything."""
+    return bool(page.main_lines) and not page.is_text_only and unread_share(page) < MOSTLY_UNREAD
+
+
+def passage_of(page: Page, reader: PageReader) -> Passage:
+    return [(reader.image(line), reader.image(line).fixed(line)) for line in page.main_lines]
+
+
+def own_labels(
+    passage: Passage, model: Model, share: float, guide: Guide | None
+) -> list[LabelledLine]:
+    """Read a passage, and take as known that `share` of its letters, or else those that agree with
+    the `guide`. The guide also helps to read the doubtful letters, but only for these labels."""
+    lines = _scored(passage, model)
+    read = _read(lines, model, TEACHING_CONTEXT)
+    language = guide.context([x.decoded.labels for x in read]) if guide else None
+    if guide and language:
+        settled = [_with_surest_fixed(x, y, model) for x, y in zip(lines, read, strict=True)]
+        read = _read(settled, replace(model, language=language), EDITION_CONTEXT)
+        chosen = guide.agreeing([x.decoded.labels for x in read])
+    elif guide and not guide.optional:
+        chosen = [np.zeros(len(line.decoded.labels), bool) for line in read]
+    else:
+        chosen = surest(read, share)
+    return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
+
+
+def reading_of(passage: Passage, model: Model) -> list[list[str]]:
+    """The labels of each line, as a page is read."""
+    lines = _scored(passage, model)
+    lattices = [build_lattice(x.outputs, x.image.profile, model, x.fixed) for x in lines]
+    choices = decode(lattices, model, DEFAULT_CONTEXT)
+    return [[x.labels[at] for at in y.read] for x, y in zip(lattices, choices, strict=True)]
+
+
+def _scored(passage: Passage, model: Model) -> list[OpenLine]:
+    images, starts = [image for image, _ in passage], range(0, len(passage), LINES_AT_ONCE)
+    groups = threaded(lambda at: score(images[starts[at] :][:LINES_AT_ONCE], model), len(starts))
+    outputs = [own for group in groups for own in group]
+    return list(map(OpenLine, images, outputs, (fixed for _, fixed in passage)))
+
+
+def surest(lines: Sequence[ReadLine], share: float) -> list[Array]:
+    """That share of each label, so that the letters which read worst are learned too."""
+    sureness = np.concatenate([line.risks.confidences for line in lines])
+    labels = np.array([label for line in lines for label in line.decoded.labels])
+    is_sure = sureness > LEAST_CONFIDENCE
+    for label in set(labels.tolist()):
+        own = labels == label
+        least = min(np.quantile(x, 1 - share) for x in (sureness[own], sureness))
+        is_sure[own] &= sureness[own] >= least
+    return np.split(is_sure, np.cumsum([len(line.decoded.labels) for line in lines])[:-1])
+
+
+def _read(lines: Sequence[OpenLine], model: Model, context: float) -> list[ReadLine]:
+    found = decode_passage(lines, model, context)
+    chances = risks([evidence for _, evidence in found], model, bool(model.language))
+    return [ReadLine(decoded, own) for (decoded, _), own in zip(found, chances, strict=True)]
+
+
+def _with_surest_fixed(line: OpenLine, read: ReadLine, model: Model) -> OpenLine:
+    found = read.decoded
+    is_sure = (np.array(read.risks.confidences) > BEYOND_DOUBT) & ~found.is_fixed
+    sure = [
+        Fixed(float(found.columns[at]), found.labels[at], 0.5 * model.width_of(found.labels[at]))
+        for at in np.flatnonzero(is_sure)
+    ]
+    return line._replace(fixed=sorted([*line.fixed, *sure]))
+
+
+def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> LabelledLine:
+    found, ink = read.decoded, line.image.strip.ink
+    checked = {glyph.column for glyph in line.fixed}
+    glyphs = [
+        (column, label, (is_chosen or column in checked) and label in model.index)
+        for column, label, is_chosen in zip(
+            found.columns.tolist(), found.labels, chosen, strict=True
+        )
+    ]
+    if not any(known for _, _, known in glyphs):
+        return LabelledLine(ink, found.columns, tuple(found.labels), np.zeros(len(glyphs), bool))
+    edges = np.concatenate([found.columns[:1] - 40, found.columns, found.columns[-1:] + 40])
+    slots = ((edges[1:] + edges[:-1]) / 2)[read.risks.missing > PERHAPS_MISSING]
+    glyphs += [(column, UNLABELLED, False) for column in slots.tolist()]
+    # What the scholar has called a gap may hold letters.
+    unread = [x for x in line.fixed if x.label not in model.index]
+    glyphs += [
+        (column, UNLABELLED, False)
+        for x in unread
+        for column in x.column + np.arange(-0.5, 0.51, min(1, 24 / max(x.width, 1))) * x.width
+    ]
+    centres, labels, known = zip(*sorted(glyphs), strict=True)
+    labelled = LabelledLine(ink, np.array(centres), labels, np.array(known), is_complete=True)
+    return with_signs(labelled, line.outputs, model)
+
+
+def with_signs(line: LabelledLine, outputs: Array, model: Model) -> LabelledLine:
+    """With the points and fillers that the model's `outputs` show between the line's glyphs.
+    Readings and transcriptions leave them out, and would teach a model to see none."""
+    glyphs = list(zip(line.centres.tolist(), line.labels, line.known.tolist(), strict=True))
+    stops, kinds = peaks(outputs[:, FIRST_LABEL:] * model.is_punctuation, LEAST_PUNCTUATION)
+    for column, kind in zip((STEP * stops).tolist(), kinds.tolist(), strict=True):
+        apart, _, known = min((abs(column - x), label, known) for x, label, known in glyphs)
+        if apart > 7:
+            glyphs.append((column, model.labels[kind], known and apart < 40))
+    centres, labels, known = zip(*sorted(glyphs), strict=True)
+    return replace(line, centres=np.array(centres), labels=labels, known=np.array(known), ids=())

@@ -1,0 +1,54 @@
+"""The model that a project has learned from its own pages. It takes the place of the base that it
+began from, and is whole in itself but for the language model, so it outlives a change of
+starter."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.project.store import Project
+from uncial.reading.model import Model
+from uncial.reading.model_file import model_from_bytes, model_to_bytes
+
+NAME = "learned-manuscript"
+
+
+class Learning(NamedTuple):
+    """The ids of the `pages` that taught, the name of the `edition` that helped, if any, and which
+    `base` was taught."""
+
+    pages: Sequence[int] = ()
+    edition: str = ""
+    base: str = ""
+
+
+def base_key(project: Project, base: str, alphabet: str) -> str:
+    """Tells a project's possible bases apart, given its choices."""
+    return f"{base} {alphabet} {zlib.crc32(project.resource('model'))}"
+
+
+def learning_of(project: Project, key: str) -> Learning | None:
+    found = Learning(*project.preference(NAME, ()))
+    return found if found.base == key else None
+
+
+def packed(learned: Model) -> bytes:
+    return model_to_bytes(replace(learned, language=None))
+
+
+def keep(project: Project, learning: Learning, model: bytes) -> None:
+    """`model` is `packed`."""
+    project.set_preferences({NAME: learning}, {NAME: model})
+
+
+def forget(project: Project) -> None:
+    project.set_preferences({NAME: ()}, {NAME: b""})
+
+
+def with_learned(project: Project, key: str, base: Model) -> Model:
+    if not learning_of(project, key):
+        return base
+    called = Path(f"{project.path} (what it has learned of the manuscript)")
+    return replace(model_from_bytes(project.resource(NAME), called), language=base.language)

@@ -1,0 +1,143 @@
+"""Tuning the network to a manuscript."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import uncial
+from support import leaves
+from support.shared import DATA, errors_in, leaves_in, photograph
+from uncial.collation.edition import Edition, Text, read_texts
+from uncial.collation.teaching import Agreement
+from uncial.document.unread import expected_error_rate
+from uncial.errors import Cancelled
+from uncial.imaging.loader import Source, load_for_reading
+from uncial.learning import manuscript
+from uncial.learning.cross_validation import accuracy, confusion, judge
+from uncial.learning.drawn.hand import DrawnHand
+from uncial.learning.drawn.letterforms import GREEK
+from uncial.learning.drawn.wear import aged
+from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.manuscript import learn_manuscript, own_confusion
+from uncial.learning.own_labels import own_labels, passage_of
+from uncial.project import edits
+from uncial.reading.model_file import model_to_bytes
+from uncial.reading.remarks import Topic, remarks_on
+from uncial.workflows import manuscript as workflow
+from uncial.workflows.listing import ListedPage
+
+
+@cache
+def read(name):
+    return leaves.read_pixels(load_for_reading(Source(photograph(name))))
+
+
+def rates(names, model):
+    """The real error rate of each page, and the estimated one."""
+    pages = {name: read(name)[1].read(read(name)[0], model, 0.3) for name in names}
+    real = [np.divide(*errors_in(name, uncial.page_text(page))) for name, page in pages.items()]
+    return np.array(real), np.array(list(map(expected_error_rate, pages.values())))
+
+
+@cache
+def learned_from_the_leaf():
+    return learn_manuscript(leaves.starter(), [passage_of(*leaves.read_pixels(leaves.leaf(24)))])
+
+
+def test_a_papyrus_is_learned_with_an_edition_and_its_other_leaves_gain_too(shared):
+    starter, names = leaves.starter(), leaves_in("p47")
+    edition = Edition(
+        read_texts([DATA / "editions" / "Rev.txt"], starter.alphabet), starter.alphabet
+    )
+    model = learn_manuscript(
+        starter, [passage_of(*read(x)) for x in names[:4]], guide=Agreement(edition)
+    )
+    (before, _), (after, estimated) = rates(names, starter), rates(names, model)
+    assert (
+        after[:4].mean() < 0.75 * before[:4].mean() and after[4:].mean() < 0.85 * before[4:].mean()
+    )
+    assert (after < before).all()
+    assert ((after / 2 < estimated) & (estimated < 2 * after)).all()
+    (beowulf,) = uncial.read(DATA / "manuscripts" / "beowulf_f132r.jpg", model=model)
+    assert [remark.topic for remark in remarks_on(beowulf)] == [Topic.OTHER_SCRIPT]
+
+
+def test_network_svd_and_svm_are_new_and_letters_that_the_page_lacks_are_still_read():
+    starter, model = leaves.starter(), learned_from_the_leaf()
+    old, new = (x.basis.features.network.weights["early.kernel"] for x in (starter, model))
+    assert not np.array_equal(old, new) and model.basis.mean.shape == starter.basis.mean.shape
+    assert not np.allclose(model.basis.components, starter.basis.components, atol=0.01)
+    assert len(model.machines) == 1 and model.language is starter.language
+    assert np.array_equal(model.counts, starter.counts) and not model.held_out
+    assert accuracy(own_confusion(model)) > 0.95 and not own_confusion(starter)
+    lacking = [x for x in GREEK if x not in "".join(leaves.leaf_lines(24))]
+    random = np.random.default_rng(99)
+    lines = [aged(DrawnHand(random).write(1, lacking * 3), random, wear=0.3) for _ in range(40)]
+    before, after = (
+        accuracy(confusion(x for line in lines for x in judge(line, m))) for m in (starter, model)
+    )
+    assert lacking and after > before - 0.06 > 0.7
+
+
+def test_a_learned_model_reads_alike_from_its_file_and_is_the_same_each_time(tmp_path):
+    model, ink = learned_from_the_leaf(), leaves.starter().shapes[0]
+    uncial.save_model(model, tmp_path / "m")
+    assert np.array_equal(uncial.load_model(tmp_path / "m").scan(ink), model.scan(ink))
+    assert len({model_to_bytes(model), model_to_bytes(learned_from_the_leaf.__wrapped__())}) == 1
+
+
+def test_the_scholars_labels_outweigh_the_models_own():
+    page, reader = leaves.read_pixels(leaves.leaf(24))
+    gammas = [glyph.id for glyph in page.glyphs() if glyph.label == "Γ"]
+    page = edits.confirm(page, gammas[:4], label="ϡ")
+    checked = [LabelledLine.of(line, reader.image(line).strip) for line in page.main_lines]
+    model = learn_manuscript(leaves.starter(), [passage_of(page, reader)], checked)
+    text = "".join(leaves.letters_of(leaves.read_pixels(leaves.leaf(24), model, context=0)[0]))
+    assert text.count("ϡ") >= 0.8 * len(gammas) > 4
+
+
+def test_an_edition_that_differs_from_clear_ink_gives_no_label_and_changes_no_reading():
+    page, reader = leaves.read_pixels(leaves.leaf(24))
+    starter, passage = leaves.starter(), passage_of(page, reader)
+    own = "".join(leaves.leaf_lines(24))
+    text = own.replace("ΛΟΓΟϹ", "ΛΑΓΟϹ").replace("ΠΑΝΤΑ", "ΠΑΤΑ").replace("ΧΩΡΙϹ", "ΧΩΡΕΙϹ")
+    guide = Agreement(Edition([Text("John", text)], starter.alphabet))
+    lines = own_labels(passage, starter, 1, guide)
+    assert "".join(x for line in lines for x in line.labels if x.isalpha()) == own
+    assert len(own) - 16 < sum(line.known.sum() for line in lines) < len(own)
+    model = learn_manuscript(starter, [passage], guide=guide)
+    assert "".join(leaves.letters_of(reader.read(page, model, 0.3))) == own
+
+
+def test_learning_can_be_stopped_at_any_stage_and_its_progress_only_rises():
+    passage, shares = passage_of(*leaves.read_pixels(leaves.leaf(24))), []
+
+    def progress(share, activity):
+        shares.append(share)
+        if share > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        learn_manuscript(leaves.starter(), [passage], progress=progress)
+    assert shares == sorted(shares) and 0.5 < shares[-1] < 0.6
+
+
+def test_a_model_with_no_network_learns_by_its_svms_alone(monkeypatch):
+    base = uncial.load_model(
+        Path(__file__).parents[1] / "project" / "format_1" / "leaf.uncial-model"
+    )
+    monkeypatch.setattr(manuscript, "FEWEST_LETTERS", 0)
+    model = learn_manuscript(base, [passage_of(*leaves.read_pixels(leaves.leaf(), base))])
+    assert model.basis is base.basis and len(model.machines) == len(base.machines) + 1
+    assert learn_manuscript(replace(base, held_out={}), []).machines == base.machines
+
+
+def test_of_many_pages_an_even_sample_is_read(leaf_file, monkeypatch):
+    monkeypatch.setattr(workflow, "MOST_LINES", 40)
+    pages = [ListedPage("leaf", Source(leaf_file), stem=str(at)) for at in range(80)]
+    found = workflow.Pages.of(pages, leaves.starter(), None, lambda *_: None)
+    assert found.notes == ["An even sample of 4 of the 80 pages is used."]
+    assert np.diff([*sorted(map(int, found.passages)), 80]).max() <= 32
