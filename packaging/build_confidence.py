@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from training.command import arguments
-from training.constants import confidence_layers, outcomes
+from training.confidence import confidence_layers, outcomes
 from training.facsimile import PAGES, facsimile_lines
 from training.trials import trials_for
 from uncial.cores import allow_forks

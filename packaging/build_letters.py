@@ -1,4 +1,4 @@
-"""Train the letter network, letters.npz. It takes about an hour on two cores."""
+"""Train the letter network, letters.npz. It takes about 70 minutes on two cores."""
 
 from functools import partial
 

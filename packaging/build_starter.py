@@ -1,12 +1,12 @@
-"""Build the starter models for Greek uncial, Coptic and Hebrew, with all their fitted constants,
-into the folder `out`. It takes about ten minutes."""
+"""Build the starter models for Greek uncial, Coptic and Hebrew,
+into the folder `out`. It takes about six minutes."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from training import starter
 from training.command import arguments
-from training.constants import fit_confidence
+from training.confidence import fit_confidence
 from training.facsimile import CREDIT, HELD_OUT, facsimile_lines
 from training.language import starter_language
 from training.line_mix import LineMix, widths_of

@@ -74,7 +74,13 @@ def train(paths: Iterable[PathLike], *, base: Model | None = None) -> Model:
     gathered = gather(inputs, alphabet, base)
     if gathered.failures:
         raise gathered.failures[0]
-    return fit(gathered.labelled_lines, gathered.alphabet, base, passages=gathered.passages)
+    return fit(
+        gathered.labelled_lines,
+        gathered.alphabet,
+        base,
+        passages=gathered.passages,
+        has_crops=gathered.has_crops,
+    )
 
 
 def export(

@@ -41,13 +41,20 @@ SHARES = {
     "omniglot": 0.02,
 }
 # These scores are sharper than those of gradients, and tell dirt from letters by themselves.
-FIRST_GUESS = DecoderConstants(
-    bonus=1.3,
-    ink_before=0.07,
-    ink_between=0.03,
-    ink_after=0.12,
+DECODER = DecoderConstants(
+    slope=0.8,
+    bonus=0.8,
+    crowding=7.0,
+    ink_before=0.06,
+    ink_between=0.04,
+    ink_after=0.1,
+    room_before=0.0,
+    room_after=0.0,
+    context=1.1,
     faintest_peak=0.06,
     rival_share=0.1,
+    spread=1.0,
+    beam=8.0,
 )
 LINES_AT_ONCE, LETTERS_ON_A_LINE = 6, 22
 LEAST_MISTAKEN_SCORE, RAREST_MISTAKE = 0.3, 0.01
@@ -114,7 +121,7 @@ def greek(
     model = Model(alphabet, labels, basis, machines, sizes, shapes, counts, provenance=provenance)
     random = np.random.default_rng(1)
     tried = ((mix.drawn, mix.real)[at % 2](random) for at in range(1500))
-    return replace(model, decoder=FIRST_GUESS, resemblances=resemblances(model, tried))
+    return replace(model, decoder=DECODER, resemblances=resemblances(model, tried))
 
 
 def coptic(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
@@ -171,6 +178,6 @@ def hebrew(mix: LineMix, base: Model, alphabet: Alphabet) -> Model:
         count_labels(clean, labels),
         provenance={"settings": asdict(settings), "pages": []},
         # Narrow letters that touch offer many false ones, so each must earn more of its place.
-        decoder=replace(base.decoder, bonus=0.3),
+        decoder=replace(base.decoder, bonus=0.1),
         confidence=base.confidence,
     )

@@ -92,11 +92,21 @@ def train(
         letters = gathered.alphabet
         language = language_from_corpus(corpus, letters, order or DEFAULT_ORDER) if corpus else None
         watch = part_of(progress, 0.35, 1)
-        model = fit(gathered.labelled_lines, letters, start, watch, method, gathered.passages)
+        model = fit(
+            gathered.labelled_lines,
+            letters,
+            start,
+            watch,
+            method,
+            gathered.passages,
+            gathered.has_crops,
+        )
     language = up_to(language or model.language, order or MOST_ORDER)
     save_model(replace(model, language=language), out)
     count = sum(1 for labelled in gathered.labelled_lines for _ in labelled.examples())
     say(f"{out}: learned from {count} letters in {len(gathered.labelled_lines)} lines.")
+    if start and not gathered.has_crops and (others := sum(map(len, gathered.passages))):
+        say(f"It also taught itself from the {others} other lines of those pages.")
     if gathered.failures:
         raise SystemExit(1)
 

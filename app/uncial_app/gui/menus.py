@@ -116,6 +116,7 @@ class Menus(QObject):
             state.learner.judged,
             state.reading.opened,
             state.by_hand.changed,
+            state.manuscript.changed,
         ):
             event.connect(self.refresh)
         bench.views.currentChanged.connect(self.refresh)

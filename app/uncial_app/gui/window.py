@@ -85,6 +85,7 @@ class Window(QMainWindow):
             remedies.append(("Show all…", action := QAction(self.banner)))
             action.triggered.connect(lambda: help.show_text(self, "Messages", notice.details))
         self.banner.tell(notice.text, remedies)
+        notice.shown()
 
     def open_paths(self, paths: Sequence[Path | str], options: ImportOptions | None = None) -> None:
         """Images, transcriptions and manifests join the open project; with none open, their old

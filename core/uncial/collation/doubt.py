@@ -6,8 +6,8 @@ from uncial.collation.edition import code_of
 from uncial.collation.witness import SHRUNKEN, Witness
 from uncial.document.page import UNSEEN_MARKS
 
-# Confidences, set on pages left out of training.
-UNCLEAR, SURE = 0.6, 0.99
+# Confidences, set on pages that no model learned from.
+UNCLEAR, SURE = 0.6, 0.995
 # The share, by shape alone, at which the edition's letter is a rival to the one that was read.
 RIVAL = 0.1
 # In widths of a typical letter.

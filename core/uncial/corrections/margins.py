@@ -68,6 +68,9 @@ class Margins:
         for sliver in (x for x in self._page.asides if x.kind == RegionKind.FRAGMENT and x.lines):
             line = min(sliver.lines, key=lambda line: distance_to(line, point))
             left, _, right, _ = bounds(line.path)
+            # What shows through a blank column is of another page too, but has a margin beyond it.
+            if min(left, self._page.width - right) > 3 * line.pitch:
+                continue
             if (
                 left > self._text.right and point[0] > left - GUTTER * (left - self._text.right)
             ) or (

@@ -23,6 +23,9 @@ from uncial.reading.model import FIRST_LABEL, Model
 
 # Narrower than the first machine's, so that a label reaches only shapes that are truly like it.
 KERNEL = Kernel("rbf", gamma=3.0)
+# Where a network knows the letters already, most mistakes are in damaged ink that is like no other,
+# and a lesson that reached further would spoil more than it mends.
+NARROW = Kernel("rbf", gamma=11.0)
 ANCHOR_WEIGHT = 2.0
 ANCHOR_SHARE = 0.35
 # A letter's lead over its best rival: from the first it needs no teaching, and at the second all.
@@ -49,9 +52,9 @@ class Effort:
     penalty: float = 0.1
 
 
-QUICK = Effort(copies=4, letters=24, landmarks=160, anchors=500)
-THOROUGH = Effort(copies=4, letters=3000, landmarks=1500, anchors=4000)
-MOST_WINDOWS = 40_000
+QUICK = Effort(copies=4, letters=24, landmarks=160, anchors=500, kernel=NARROW, penalty=0.3)
+THOROUGH = Effort(copies=4, letters=3000, landmarks=1500, anchors=4000, kernel=NARROW, penalty=0.3)
+MOST_LINES, MOST_WINDOWS = 1500, 40_000
 
 
 def adapt(
@@ -78,10 +81,17 @@ def mended(
     lines, random = [x for x in labelled_lines if x.known.any()], np.random.default_rng(0)
     widths = dict(zip(model.labels, model.widths.tolist(), strict=True))
     sampler = Sampler(widths, model.alphabet, model.basis.features)
+    lines = [lines[at] for at in np.sort(random.permutation(len(lines))[:MOST_LINES])]
     parts, needs = _changes(lines, model, sampler, part_of(progress, 0, 0.4))
     lessons = [(x, at) for x, own in zip(lines, needs, strict=True) for at in np.flatnonzero(own)]
     if not lessons:
         return model
+    familiar = {NOT_A_LETTER, *model.labels[: len(model.machines[0].bias) - FIRST_LABEL]}
+    if (
+        any(line.labels[at] not in familiar for line, at in lessons)
+        or model.basis.features.network is None
+    ):
+        effort = replace(effort, kernel=KERNEL, penalty=Effort.penalty)
     odds = np.concatenate([own[own > 0] for own in needs])
     count = min(effort.letters, round(effort.copies * odds.sum()))
     chosen = (lessons[at] for at in random.choice(len(lessons), count, p=odds / odds.sum()))
@@ -112,11 +122,14 @@ def _changes(
             scores = outputs[:, FIRST_LABEL:] * is_known[:, None]
             need, centres = _needs(line, columns, nearest, scores, model)
             changes = sampler.targets(replace(line, centres=centres), columns) - outputs
-            changes *= need[nearest, None]
+            changes *= (need[nearest] * is_known)[:, None]
             # Transcriptions leave out points and fillers, so a letter's cell may hold one.
             is_sign = np.isin(line.labels, [NOT_A_LETTER, *_signs(model)])
             changes[:, FIRST_LABEL:] *= ~model.is_punctuation | is_sign[nearest, None]
-            parts.append(Examples(points[is_known], changes[is_known]))
+            # The line's other letters were seen and left, and are held as they are. A likeness of
+            # the mended one may be among them, but is seldom the only one.
+            is_held = is_known | (line.known.sum() < len(line.labels) - 2)
+            parts.append(Examples(points[is_held], changes[is_held]))
             needs.append(need)
     return parts, needs
 

@@ -3,7 +3,7 @@ labels and to the scholar's, and the SVD and SVM are fitted anew (self-training 
 Xie et al., 2020)."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from uncial.learning.adapt import adapt, mended
 from uncial.learning.cross_validation import confusion, judge
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.own_labels import Guide, Passage, own_labels, with_signs
+from uncial.learning.rehearsal import Rehearsal
 from uncial.learning.self_teaching import self_taught
 from uncial.learning.training import Settings
 from uncial.learning.tuning import Lessons, refitted, tuned
@@ -28,11 +29,12 @@ LETTERS, STEPS, SHOWN = (
 )
 # The SVMs of the earlier rounds only label, and are shown this share of that.
 ROUGH = 0.3
-SETTINGS = Settings(rank=96, gamma=1.1, landmarks=1200)
+LEAST_LANDMARKS = 1200
 # With fewer letters there is too little to tune a network on.
 FEWEST_LETTERS = 200
 JUDGED_LINES = 150
-CONFUSION = "own confusion"
+# In the provenance of a tuned model.
+CONFUSION, TUNED_ON = "own confusion", "letters tuned on"
 
 
 def learn_manuscript(
@@ -45,8 +47,8 @@ def learn_manuscript(
     """Learn a hand as well as it can be learned.
 
     Args:
-        base: The model to start from. If it has no network, or there are few letters, only further
-            SVMs are learned.
+        base: The model to start from. If it has no network, or these letters are few beside
+            those that it knows, only further SVMs are learned.
         passages: Lines for the model to label itself.
         checked: Lines that the scholar has labelled. They count for more, and have the last word.
         guide: An edition that helps with the labels. It never helps the finished model to read.
@@ -61,7 +63,7 @@ def learn_manuscript(
     )
     letters = sum(int(line.known.sum()) for line in checked)
     letters += sum(image.strip.length // 36 for passage in passages for image, _ in passage)
-    if base.basis.features.network is None or letters < FEWEST_LETTERS:
+    if not _is_worth_tuning(base, passages, checked, letters):
         model = self_taught(start, passages, part_of(progress, 0.03, 0.95), guide)
     else:
         model = _in_rounds(start, passages, checked, guide, letters, part_of(progress, 0.03, 0.95))
@@ -70,6 +72,20 @@ def learn_manuscript(
     if model is not start:
         model = mended(model, checked, progress=part_of(progress, 0.95, 1))
     return replace(model, held_out={}, letter_classifier=base.letter_classifier)
+
+
+def _is_worth_tuning(
+    base: Model, passages: Sequence[Passage], checked: Sequence[LabelledLine], letters: int
+) -> bool:
+    """A new SVM knows only these letters and the rehearsal, so it must not take the place of one
+    that knows much more."""
+    known = base.provenance.get(TUNED_ON, 0)
+    if not Rehearsal(base).has_scribes:
+        known = max(known, base.counts.sum())
+    labels = {label for line in checked for _, label in line.examples()}
+    is_varied = any(passages) or 3 * len(labels) > len(base.labels)
+    has_network = base.basis.features.network is not None
+    return has_network and is_varied and letters >= max(FEWEST_LETTERS, known / 2)
 
 
 def _in_rounds(
@@ -97,14 +113,30 @@ def _in_rounds(
         if not lessons.lines:
             return model
         network = tuned(model, lessons, steps, number, part_of(watch, 0.2, 0.8))
-        settings = replace(SETTINGS, features=start.basis.features.name, letters=round(size))
+        settings = replace(_settings_of(start), letters=round(size))
         model = refitted(model, network, lessons, settings, part_of(watch, 0.8, 1))
     with ticking(progress, 1, "Learning this hand"):
         judged = lessons.lines[:: len(lessons.lines) // JUDGED_LINES + 1]
         counts = confusion(verdict for line in judged for verdict in judge(line, model))
     rows = [[*pair, count] for pair, count in counts.items()]
-    provenance = {**model.provenance, "settings": asdict(settings), CONFUSION: rows}
+    provenance = {
+        **model.provenance,
+        "settings": asdict(settings),
+        CONFUSION: rows,
+        TUNED_ON: letters,
+    }
     return replace(model, provenance=provenance)
+
+
+def _settings_of(model: Model) -> Settings:
+    """Those of its own first SVM."""
+    first = model.machines[0]
+    return Settings(
+        model.basis.features.name,
+        len(model.basis.components),
+        *astuple(first.kernel),
+        landmarks=max(len(first.landmarks), LEAST_LANDMARKS),
+    )
 
 
 def own_confusion(model: Model) -> dict[tuple[str, str], int]:

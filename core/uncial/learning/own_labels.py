@@ -23,7 +23,8 @@ from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 
-LEAST_CONFIDENCE = 0.3
+# A line with this share of its letters wrong may be dirt or another script, and teaches nothing.
+LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
 # More than in a reading, so that a form which is always misread does not confirm itself.
 TEACHING_CONTEXT, EDITION_CONTEXT = 0.4, 0.6
 # An edition cannot overrule a letter as sure as this. Where one is this likely to be missing,
@@ -60,7 +61,9 @@ def can_teach_itself(page: Page) -> bool:
 
 
 def passage_of(page: Page, reader: PageReader) -> Passage:
-    return [(reader.image(line), reader.image(line).fixed(line)) for line in page.main_lines]
+    """Its main lines, but for those that the scholar has settled whole."""
+    lines = [line for line in page.main_lines if not line.is_whole]
+    return [(reader.image(line), reader.image(line).fixed(line)) for line in lines]
 
 
 def own_labels(
@@ -68,7 +71,8 @@ def own_labels(
 ) -> list[LabelledLine]:
     """Read a passage, and take as known that `share` of its letters, or else those that agree with
     the `guide`. The guide also helps to read the doubtful letters, but only for these labels."""
-    lines = _scored(passage, model)
+    if not (lines := _scored(passage, model)):
+        return []
     read = _read(lines, model, TEACHING_CONTEXT)
     language = guide.context([x.decoded.labels for x in read]) if guide else None
     if guide and language:
@@ -101,12 +105,16 @@ def surest(lines: Sequence[ReadLine], share: float) -> list[Array]:
     """That share of each label, so that the letters which read worst are learned too."""
     sureness = np.concatenate([line.risks.confidences for line in lines])
     labels = np.array([label for line in lines for label in line.decoded.labels])
-    is_sure = sureness > LEAST_CONFIDENCE
+    counts = [len(line.decoded.labels) for line in lines]
+    is_legible = [
+        line.risks.wrong.sum() < ILLEGIBLE * n for line, n in zip(lines, counts, strict=True)
+    ]
+    is_sure = (sureness > LEAST_CONFIDENCE) & np.repeat(is_legible, counts)
     for label in set(labels.tolist()):
         own = labels == label
         least = min(np.quantile(x, 1 - share) for x in (sureness[own], sureness))
         is_sure[own] &= sureness[own] >= least
-    return np.split(is_sure, np.cumsum([len(line.decoded.labels) for line in lines])[:-1])
+    return np.split(is_sure, np.cumsum(counts)[:-1])
 
 
 def _read(lines: Sequence[OpenLine], model: Model, context: float) -> list[ReadLine]:
@@ -127,20 +135,16 @@ def _with_surest_fixed(line: OpenLine, read: ReadLine, model: Model) -> OpenLine
 
 def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> LabelledLine:
     found, ink = read.decoded, line.image.strip.ink
-    checked = {glyph.column for glyph in line.fixed}
-    glyphs = [
-        (column, label, (is_chosen or column in checked) and label in model.index)
-        for column, label, is_chosen in zip(
-            found.columns.tolist(), found.labels, chosen, strict=True
-        )
-    ]
+    said = {glyph.column: glyph.teaches for glyph in line.fixed}
+    places = zip(found.columns.tolist(), found.labels, chosen.tolist(), strict=True)
+    glyphs = [(x, label, said.get(x, own) and label in model.index) for x, label, own in places]
     if not any(known for _, _, known in glyphs):
         return LabelledLine(ink, found.columns, tuple(found.labels), np.zeros(len(glyphs), bool))
     edges = np.concatenate([found.columns[:1] - 40, found.columns, found.columns[-1:] + 40])
     slots = ((edges[1:] + edges[:-1]) / 2)[read.risks.missing > PERHAPS_MISSING]
     glyphs += [(column, UNLABELLED, False) for column in slots.tolist()]
     # What the scholar has called a gap may hold letters.
-    unread = [x for x in line.fixed if x.label not in model.index]
+    unread = [x for x in line.fixed if x.label not in model.index and not x.teaches]
     glyphs += [
         (column, UNLABELLED, False)
         for x in unread

@@ -32,9 +32,13 @@ class Rehearsal:
         self._is_greek = 2 * len(self._greek) > len(FORMS)
         self._is_hebrew = 2 * sum(x in model.index for x in HEBREW) > len(HEBREW)
 
+    @property
+    def has_scribes(self) -> bool:
+        return self._is_greek or self._is_hebrew
+
     def line(self, random: np.random.Generator) -> LabelledLine:
         kind = random.random()
-        if kind < SHAPES_SHARE or not (self._is_greek or self._is_hebrew):
+        if kind < SHAPES_SHARE or not self.has_scribes:
             return distorted(self._of_shapes(random), random)
         if self._is_hebrew:
             return aged(DrawnHand.hebrew(random).write(LENGTH), random, wear=0.6)

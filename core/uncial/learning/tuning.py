@@ -21,15 +21,16 @@ from uncial.networks.training import Batches, Recipe, Trainer, recent
 from uncial.progress import Progress, part_of
 from uncial.reading.model import Model
 
-RATE, HEAD_STEPS = 0.01, 60
+# Faster, the network learns the text's usual spellings from its own mistakes, and smooths variants.
+RATE, HEAD_RATE, HEAD_STEPS = 0.004, 0.1, 60
 # A step takes two batches, each of so many crops of the manuscript and of the rehearsal.
 OWN_CROPS, REHEARSED_CROPS = 8, 2
 FROZEN_PLANES = 2
 # A line of the scholar's counts as so many others, up to this share of all that is learned.
 CHECKED_WEIGHT, MOST_CHECKED = 4, 0.3
 # How often a crop is cut from a line as it is, and how far a crop's start may be drawn past an end.
-UNWORN, OVERSHOOT = 0.1, 120
-# The SVM's examples: the share that is rehearsed, and the most letters of it.
+UNWORN, OVERSHOOT = 0.3, 120
+# The SVM's examples: the share that is rehearsed, and the fewest letters of it.
 REHEARSED_SHARE, LEAST_REHEARSED = 0.12, 1500
 LINES_AT_ONCE, LETTERS_ON_A_LINE = 8, 18
 
@@ -73,7 +74,7 @@ def tuned(model: Model, lessons: Lessons, steps: int, seed: int, progress: Progr
     layers = [x.name for x in network.convolutions]
     if not is_known:
         # A head that knows nothing would pull the features apart.
-        warming = Recipe(HEAD_STEPS, 10 * RATE, normalised=False, frozen=layers[:-1])
+        warming = Recipe(HEAD_STEPS, HEAD_RATE, normalised=False, frozen=layers[:-1])
         network = Trainer(network, warming).train(sources, part_of(progress, 0, 0))
     recipe = Recipe(steps, RATE, normalised=False, frozen=layers[:FROZEN_PLANES])
     taken = network.provenance.get("steps of tuning", 0) + steps

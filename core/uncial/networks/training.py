@@ -36,7 +36,8 @@ class Recipe:
     frozen: Collection[str] = ()
 
     def rate_at(self, step: int) -> float:
-        return self.rate * min((step + 1) / WARMING_STEPS, 1, 1.4 * (1 - step / self.steps))
+        warming = min(WARMING_STEPS, self.steps / 4)
+        return self.rate * min((step + 1) / warming, 1, 1.4 * (1 - step / self.steps))
 
 
 class Trainer:
@@ -114,7 +115,9 @@ class Trainer:
         self.losses.append(sum(part.loss for part in parts) / len(parts))
         for name, running in self._moments.items():
             batch = np.mean([part.moments[name] for part in parts], axis=0)
-            running += max(MOMENTS_SHARE, 1 / len(self.losses)) * (batch - running)
+            # In a short training, the weights soon leave older batches behind.
+            share = max(MOMENTS_SHARE, 1 / len(self.losses), min(20 / self.recipe.steps, 0.5))
+            running += share * (batch - running)
 
     def _move(self, parts: Sequence[Gradients], name: str) -> None:
         rate, count = self.recipe.rate_at(len(self.losses) - 1), len(self.losses)

@@ -2,7 +2,6 @@
 began from, and is whole in itself but for the language model, so it outlives a change of
 starter."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,21 +11,17 @@ from uncial.project.store import Project
 from uncial.reading.model import Model
 from uncial.reading.model_file import model_from_bytes, model_to_bytes
 
-NAME = "learned-manuscript"
+NAME, EARLIER = "learned-manuscript", "learned-manuscript-before"
 
 
 class Learning(NamedTuple):
-    """The ids of the `pages` that taught, the name of the `edition` that helped, if any, and which
-    `base` was taught."""
+    """The ids of the `pages` that taught, the name of the `edition` that helped, if any, which
+    `base` was taught, and the ids of the checked glyphs that it has `met`."""
 
     pages: Sequence[int] = ()
     edition: str = ""
     base: str = ""
-
-
-def base_key(project: Project, base: str, alphabet: str) -> str:
-    """Tells a project's possible bases apart, given its choices."""
-    return f"{base} {alphabet} {zlib.crc32(project.resource('model'))}"
+    met: Sequence[int] = ()
 
 
 def learning_of(project: Project, key: str) -> Learning | None:
@@ -39,12 +34,18 @@ def packed(learned: Model) -> bytes:
 
 
 def keep(project: Project, learning: Learning, model: bytes) -> None:
-    """`model` is `packed`."""
-    project.set_preferences({NAME: learning}, {NAME: model})
+    """`model` is `packed`. What it replaces is kept too, so that it can be taken back."""
+    project.set_preferences(
+        {NAME: learning, EARLIER: project.preference(NAME, ())},
+        {NAME: model, EARLIER: project.resource(NAME)},
+    )
 
 
-def forget(project: Project) -> None:
-    project.set_preferences({NAME: ()}, {NAME: b""})
+def take_back(project: Project) -> None:
+    project.set_preferences(
+        {NAME: project.preference(EARLIER, ()), EARLIER: ()},
+        {NAME: project.resource(EARLIER), EARLIER: b""},
+    )
 
 
 def with_learned(project: Project, key: str, base: Model) -> Model:

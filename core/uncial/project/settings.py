@@ -1,5 +1,6 @@
 """A project's choices, with the defaults for those never made."""
 
+import zlib
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.imaging.binarize import Binarization
 from uncial.progress import Progress, silent
 from uncial.project.database import explained
-from uncial.project.learned import base_key, with_learned
+from uncial.project.learned import with_learned
 from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
@@ -51,6 +52,12 @@ class Choices:
         project.set_preferences({"choices": asdict(self)}, held)
 
 
+def base_key(project: Project, choices: Choices) -> str:
+    """Tells apart the models that a project may be given."""
+    mark = zlib.crc32(project.resource("model")) if choices.base == OWN else 0
+    return f"{choices.base} {choices.alphabet.name} {mark}"
+
+
 def given_model(project: Project, choices: Choices) -> Model | None:
     """The starter or the loaded model, as it came."""
     starter = starter_path(choices.base.partition(":")[2] or choices.alphabet.name)
@@ -70,7 +77,7 @@ def base_model(project: Project, choices: Choices, progress: Progress = silent) 
     """What the labels build on: the given model, or what that has learned of the manuscript."""
     if (model := given_model(project, choices)) is None:
         return None
-    model = with_learned(project, base_key(project, choices.base, choices.alphabet.name), model)
+    model = with_learned(project, base_key(project, choices), model)
     if choices.training:
         from uncial.learning.distil import distilled
 

@@ -19,8 +19,9 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
+from uncial.project.learned import learning_of
 from uncial.project.self_taught import with_self_taught
-from uncial.project.settings import Choices, base_model, given_model
+from uncial.project.settings import Choices, base_key, base_model, given_model
 from uncial.project.store import Entry, Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.language import LanguageModel
@@ -47,6 +48,8 @@ class TrainingBase:
     stand_ins: Sequence[LabelledLine] = ()
     # The base with what it has taught itself. The scholar's labels are learned on top of that.
     self_taught: Model | None = None
+    # The checked glyphs that the base itself has learned, and that can therefore never be held out.
+    met: frozenset[int] = frozenset()
 
 
 class LineGatherer:
@@ -95,7 +98,11 @@ class LineGatherer:
             for entry in [x for x in project.entries() if x.letters][:STAND_IN_PAGES]:
                 with suppress(FileError):
                     stand_ins += self._sure_readings(project, entry, base)
-        return TrainingBase(base, language, stand_ins, base and with_self_taught(project, base))
+        learning = learning_of(project, base_key(project, choices))
+        met = frozenset(learning.met if learning else ())
+        return TrainingBase(
+            base, language, stand_ins, base and with_self_taught(project, base), met
+        )
 
     def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[LabelledLine]:
         page = project.page(entry.id)

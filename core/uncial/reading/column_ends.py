@@ -3,17 +3,16 @@ through from the other side where it is blank. Only reading tells."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import compress, takewhile
 
 import cv2
 import numpy as np
 
-from uncial.arrays import quantile
+from uncial.arrays import Array, quantile
 from uncial.document.page import Line, Page, Region, RegionKind
 from uncial.layout.strips import BODY
-from uncial.reading.legibility import legibility
 from uncial.reading.line_image import LineImage, score
-from uncial.reading.model import TYPICAL_WIDTH, Model
+from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model
 from uncial.reading.reader import PageReader
 
 # Mean confidences: of a column whose lines can be judged, and of dirt as a share of that.
@@ -23,7 +22,10 @@ DIRT_ALONE = 0.25
 MOST_AT_AN_END, FEWEST_LINES = 3, 6
 # Lines may be show-through if a column has so many, with less than this mean confidence, and with
 # less than this share of the ink of those that read well.
-FEWEST_BEHIND, UNSURE, FAINT = 4, 0.6, 0.7
+FEWEST_BEHIND, UNSURE, FAINT = 4, 0.7, 0.7
+# They are, if they show so many times as many letters when mirrored; but for any that shows so many
+# more as it stands.
+CLEARLY_MIRRORED, OWN_LETTERS = 1.3, 1.5
 # A title may stand between two places of the ruling.
 ROWS = slice(BODY.start - 9, BODY.stop + 9)
 
@@ -38,11 +40,11 @@ def with_show_through_aside(page: Page, reader: PageReader, model: Model) -> Pag
         letters = np.maximum.reduceat(darkest, np.arange(0, len(darkest), int(TYPICAL_WIDTH)))
         return float(np.sort(letters)[-3:][0])
 
-    def sureness(lines: Sequence[Line]) -> tuple[float, float]:
-        """As they stand, and mirrored."""
+    def sureness(lines: Sequence[Line]) -> tuple[list[Array], list[Array]]:
+        """The scores along them as they stand, and mirrored."""
         images = [reader.image(line) for line in lines]
         mirrored = [LineImage.of_ink(image.strip.ink[:, ::-1]) for image in images]
-        return legibility(score(images, model)), legibility(score(mirrored, model))
+        return score(images, model), score(mirrored, model)
 
     unsure = {line.id for line in page.main_lines if _mean_confidence(line) < UNSURE}
     sure = [line for line in page.main_lines if line.id not in unsure]
@@ -50,14 +52,30 @@ def with_show_through_aside(page: Page, reader: PageReader, model: Model) -> Pag
         return page
     faint, behind = FAINT * quantile([*map(strength, sure[:: len(sure) // 20 + 1])], 0.5), []
     for column in page.columns:
-        suspects = [x for x in column.lines if x.id in unsure and strength(x) < faint]
-        if len(suspects) >= FEWEST_BEHIND and np.less(*sureness(suspects)):
-            behind += suspects
+        suspects = [
+            at for at, x in enumerate(column.lines) if x.id in unsure and strength(x) < faint
+        ]
+        if len(suspects) < FEWEST_BEHIND:
+            continue
+        # A blot can make a line dark, so those among and beside the faint ones are tried too.
+        lines = [x for x in column.lines[suspects[0] : suspects[-1] + 2] if x.id in unsure]
+        plain, mirrored = (np.array(list(map(_mass, x))) for x in sureness(lines))
+        if mirrored.sum() > CLEARLY_MIRRORED * plain.sum():
+            is_dark = np.array(list(map(strength, lines))) > faint
+            is_own = (plain > mirrored + OWN_LETTERS) | (
+                is_dark & (plain > CLEARLY_MIRRORED * mirrored)
+            )
+            behind += compress(lines, ~is_own)
     if not behind:
         return page
     columns = (replace(x, lines=tuple(y for y in x.lines if y not in behind)) for x in page.columns)
     aside = Region(RegionKind.FRAGMENT, tuple(replace(line, glyphs=()) for line in behind))
     return replace(page, regions=(*(x for x in columns if x.lines), *page.asides, aside))
+
+
+def _mass(outputs: Array) -> float:
+    """About how many letters are plainly seen along a line."""
+    return float((outputs[:, FIRST_LABEL:].max(axis=1).clip(0, 1) ** 3).sum()) / 2
 
 
 def _mean_confidence(line: Line) -> float:

@@ -1,4 +1,4 @@
-"""The fitted numbers with which a model's scores become a reading."""
+"""The numbers with which a model's scores become a reading."""
 
 from dataclasses import dataclass
 
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class DecoderConstants:
     """A path's worth is in natural-log units, and lengths are in strip pixels. The defaults suit a
-    model of gradient features, and are those of every model of format 1; packaging/build_starter.py
-    fits the starter's."""
+    model of gradient features, and are those of every model of format 1.
+    packaging/training/starter.py has the starter's."""
 
     # A letter is worth log(score + floor) + slope × score + bonus, and more if it is wide.
     floor: float = 0.005
@@ -32,3 +32,8 @@ class DecoderConstants:
     # A lower peak is no candidate, nor is one below this share of its strongest rival.
     faintest_peak: float = 0.08
     rival_share: float = 0.2
+    # The share of a score that is added to each neighbouring stop's. A faded letter's place is
+    # unsure, so its peak is wide and low.
+    spread: float = 0.0
+    # So many of the best paths to each candidate are followed.
+    beam: float = 4.0

@@ -20,7 +20,6 @@ UNLIKELIEST = -12.0
 FINAL_STROKE_COST = 4.1
 # The most that context is taken to change a path's worth by, in log probability.
 SWAY = 8.25
-STATES_PER_LETTER = 4
 STATES_PER_LINE = 6
 # A letter is judged with so many that follow it.
 LOOK_AHEAD = 3
@@ -34,7 +33,7 @@ class Context:
 
     def __init__(self, model: Model, weight: float) -> None:
         self.weight = model.decoder.context * weight if model.language else 0.0
-        self.sway = SWAY * self.weight
+        self.sway, self.beam = SWAY * self.weight, max(1, round(model.decoder.beam))
         self._model = model
         self._known: dict[tuple[int, str], tuple[float, int]] = {}
         self._spellings: dict[str, list[int]] = {}
@@ -144,7 +143,7 @@ def _through(
         if place == end:
             return _best(options, STATES_PER_LINE)
         label, extended = lattice.labels[place - 1], []
-        options = _best(options, STATES_PER_LETTER)
+        options = _best(options, language.beam)
         least = options[0][0] - 0.7 * language.sway if options else 0.0
         for worth, state, trail in options:
             if worth < least:

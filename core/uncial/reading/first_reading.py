@@ -22,6 +22,8 @@ from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 
 # Legibility from which a page is surely upright, and below which it is surely not read.
 UPRIGHT, ILLEGIBLE = 0.6, 0.35
+# Below this, other writing is looked for under the lines.
+BARELY_LEGIBLE = 0.42
 # A page is turned over only if it then reads this much better.
 CLEARLY_BETTER = 1.15
 # Ink fainter than the first is grain; than the second, and not read as it lies, it is show-through.
@@ -44,7 +46,7 @@ def find_lines(
         (is_mirrored, is_upside_down), best = _way_to_read(page, reader, model)
         if page.pitch >= SMALLEST_LEGIBLE_PITCH and sheet.contrast < FAINTEST_WRITING:
             is_writing = best > ILLEGIBLE and not is_mirrored
-        if is_writing and best < ILLEGIBLE:
+        if is_writing and best < BARELY_LEGIBLE:
             page = replace(page, is_palimpsest=has_undertext(grey, detection))
     if not is_writing or not page.main_lines:
         return replace(page, regions=()), reader

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -139,6 +139,7 @@ def runs_of_tree(digits: Array, branches: Array, letters: int) -> Array:
     return runs
 
 
+@lru_cache(maxsize=4)
 def up_to(language: LanguageModel | None, order: int) -> LanguageModel | None:
     """The same counts, looking no further back than runs of `order`."""
     return replace(language, order=order) if language and order < language.order else language

@@ -15,14 +15,17 @@ from uncial.reading.constants import DecoderConstants
 from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP, TYPICAL_WIDTH, Model
 
 IMPOSSIBLE = -1e9
+PLAINLY_THERE = 0.3
 
 
 class Fixed(NamedTuple):
-    """A glyph that the reading must keep, or with no label a place that it must leave empty."""
+    """A glyph that the reading must keep, or with no label a place that it must leave empty. One
+    that is supplied, erased or only guessed at never `teaches`."""
 
     column: float
     label: str
     width: float
+    teaches: bool = True
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,10 @@ def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
 def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[Fixed]) -> Lattice:
     """`outputs` are the model's at every stop of a line."""
     scores, fit = outputs[:, FIRST_LABEL:] * ~model.is_punctuation, model.decoder
+    if fit.spread:
+        scores = cv2.filter2D(
+            scores, -1, np.array([[fit.spread], [1], [fit.spread]]) / (1 + fit.spread)
+        )
     # An Α that has lost its hairline scores nothing as Α, yet context must be able to choose it.
     alike = scores[:, : len(model.resemblances)]
     np.maximum(alike, 0, out=alike)
@@ -77,6 +84,10 @@ def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[
     # Beside a clear letter, context never rescues a much fainter rival.
     strongest = cv2.dilate(scores.max(axis=1, keepdims=True), np.ones((5, 1), np.uint8))[stops, 0]
     clear = clear_of(stops * STEP, fixed) & (scores[stops, kinds] > fit.rival_share * strongest)
+    for glyph in (x for x in fixed if x.label == NOT_A_LETTER):
+        # Context must not bring a letter that was taken out back beside its old place.
+        is_beside = np.abs(stops * STEP - glyph.column) < TYPICAL_WIDTH / 2
+        clear &= ~is_beside | (scores[stops, kinds] > PLAINLY_THERE)
     stops, kinds = stops[clear], kinds[clear]
     kept = [
         index

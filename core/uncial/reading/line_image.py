@@ -46,6 +46,7 @@ class LineImage:
                 self.strip.column_of(glyph.anchor),
                 NOT_A_LETTER if glyph.extent > 1 else glyph.label,
                 glyph.box.width / step,
+                glyph.teaches,
             )
             for glyph in line.glyphs
             if glyph.is_fixed

@@ -20,6 +20,7 @@ from uncial.layout.page import sheet_of
 from uncial.parallel.cache import Cache, key_of, opened_cache
 from uncial.parallel.workers import Workers
 from uncial.progress import Progress, silent
+from uncial.project import learned
 from uncial.project.images import digest
 from uncial.project.settings import Choices
 from uncial.project.store import Project
@@ -170,7 +171,7 @@ def _items_of(project: Project, chosen: tuple[Reader, object] | None) -> dict[in
 
     reader, stamp = chosen or (Reader(own_model, choices.context), None)
     if not chosen and len(revisions) < len(entries):
-        held = (project.resource(name) for name in ("model", "corpus", "self-taught"))
+        held = (project.resource(name) for name in ("model", "corpus", "self-taught", learned.NAME))
         taught = [revisions.get(entry.id) for entry in entries if entry.checked]
         stamp = key_of(choices, taught, [zlib.crc32(x) for x in held], stamp_of(starter_path()))
     items = []

@@ -31,11 +31,11 @@ MOST_PAGES, MOST_LINES = 48, 3000
 
 @dataclass
 class Pages:
-    """By name, the `passages` that can teach, and the `readings` that the base gave of their lines.
-    `notes` tell what was passed over, and `failures` what could not be opened."""
+    """The `passages` that can teach, by name, and the number that are `in_edition`. `notes` tell
+    what was passed over, and `failures` what could not be opened."""
 
     passages: dict[str, Passage] = field(default_factory=dict)
-    readings: dict[str, list[list[str]]] = field(default_factory=dict)
+    in_edition: int = 0
     notes: list[str] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
 
@@ -44,21 +44,22 @@ class Pages:
         cls, pages: Sequence[ListedPage], base: Model, guide: Guide | None, progress: Progress
     ) -> "Pages":
         """From many pages, a sample that is spread evenly over them."""
-        found, order, done = cls(), _spread(len(pages))[:MOST_PAGES], 0
-
-        while done < len(order) and sum(map(len, found.passages.values())) < MOST_LINES:
-            pair, lines = order[done : done + 2], sum(map(len, found.passages.values()))
-            share = max(done / len(order), lines / MOST_LINES)
-            with ticking(progress, share, f"Reading {pages[pair[0]].stem}"):
-                results = list(
-                    threaded(partial(_attempt, [pages[at] for at in pair], base), len(pair))
-                )
-                for at, result in zip(pair, results, strict=True):
-                    found._add(pages[at].stem, result, guide)
+        found, order, done = cls(), _spread(len(pages)), 0
+        while done < len(order) and (share := found._fullness) < 1:
+            pair = [pages[at] for at in order[done : done + 2]]
+            with ticking(progress, max(done / len(order), share), f"Reading {pair[0].stem}"):
+                results = list(threaded(partial(_attempt, pair, base), len(pair)))
+                for listed, result in zip(pair, results, strict=True):
+                    found._add(listed.stem, result, guide)
             done += len(pair)
         if done < len(pages):
             found.notes.append(f"An even sample of {done} of the {len(pages)} pages is used.")
         return found
+
+    @property
+    def _fullness(self) -> float:
+        lines = sum(map(len, self.passages.values()))
+        return max(len(self.passages) / MOST_PAGES, lines / MOST_LINES)
 
     def _add(self, name: str, read: tuple[Page, Passage] | FileError, guide: Guide | None) -> None:
         if isinstance(read, FileError):
@@ -68,14 +69,13 @@ class Pages:
         if not can_teach_itself(page):
             self.notes.append(f"{name}: skipped, as too little of it can be read.")
             return
-        reading = [
-            [glyph.label for glyph in x.letters if glyph.label.isalpha()] for x in page.main_lines
-        ]
-        if guide and guide.context(reading) is None:
+        if guide and guide.context([[x.label for x in y.letters] for y in page.main_lines]):
+            self.in_edition += 1
+        elif guide:
             self.notes.append(f"{name}: it was not found in the edition.")
             if not guide.optional:
                 return
-        self.passages[name], self.readings[name] = passage, reading
+        self.passages[name] = passage
 
 
 def _spread(count: int) -> list[int]:
@@ -133,15 +133,19 @@ def learn_pages(
         raise UncialError("The model knows too few letters to teach itself; label some more first.")
     found = Pages.of(pages, base, guide, part_of(progress, 0, 0.15))
     passages = [*found.passages.values()]
-    model = learn_manuscript(base, passages, checked, guide, part_of(progress, 0.15, 0.94))
+    if not passages:
+        return Learned(None, found)
+    with ticking(progress, 0.15, "Reading the pages"):
+        before = [reading_of(passage, base) for passage in passages]
+    model = learn_manuscript(base, passages, checked, guide, part_of(progress, 0.17, 0.94))
     if model is base:
         return Learned(None, found)
     letters = changed = 0
-    for done, (name, passage) in enumerate(found.passages.items()):
-        with ticking(progress, 0.94 + 0.06 * done / len(passages), f"Reading {name} again"):
+    for done, passage in enumerate(passages):
+        with ticking(progress, 0.94 + 0.06 * done / len(passages), "Reading the pages again"):
             reading = reading_of(passage, model)
         letters += sum(map(len, reading))
-        changed += sum(map(Levenshtein.distance, found.readings[name], reading))
+        changed += sum(map(Levenshtein.distance, before[done], reading))
     provenance = {**model.provenance, "self-taught": sorted(found.passages)}
-    provenance |= {"edition": guide.name} if guide else {}
+    provenance |= {"edition": guide.name} if guide and found.in_edition else {}
     return Learned(replace(model, provenance=provenance), found, letters, changed)

@@ -7,6 +7,7 @@ from uncial.classifiers.method import Method
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.errors import UncialError
 from uncial.features.strip_features import BOTH
+from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript
@@ -24,19 +25,22 @@ def fit(
     progress: Progress = silent,
     method: Method | None = None,
     passages: Sequence[Passage] = (),
+    has_crops: bool = False,
 ) -> Model:
     """With the base's language model, or else the one shipped for the alphabet. A `method`, or
     else the base's, learns from these lines alone. A base also learns from the unlabelled
-    `passages`, which keep it from following a few labels too far."""
+    `passages`, which keep it from following a few labels too far. Crops have no true spacing, so
+    they teach a base by one more SVM, and leave its network alone."""
     if not labelled_lines:
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:
         model = train(labelled_lines, alphabet, _settings(labelled_lines, alphabet), progress)
-    else:
+    elif has_crops or base.is_young:
         start = replace(base, alphabet=alphabet, held_out={})
-        model = learn_manuscript(
-            start, () if base.is_young else passages, labelled_lines, None, progress
-        )
+        model = adapt(start, labelled_lines, progress=progress)
+    else:
+        start = replace(base, alphabet=alphabet)
+        model = learn_manuscript(start, passages, labelled_lines, None, progress)
     if method := method or (model.letter_classifier.method if model.letter_classifier else None):
         model = with_method(model, labelled_lines, method, part_of(progress, 1, 1))
     return replace(model, language=model.language or shipped_language(alphabet))

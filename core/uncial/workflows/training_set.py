@@ -51,6 +51,7 @@ class TrainingSet:
     notes: list[str] = field(default_factory=list)
     failures: list[FileError] = field(default_factory=list)
     passages: list[Passage] = field(default_factory=list)
+    has_crops: bool = False
 
 
 def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
@@ -144,6 +145,7 @@ def _from_draft(
         raise FileError(draft.path, f"it is not in the {gathered.alphabet.name} alphabet")
     grey = load_for_reading(source) if source else draft.picture
     assert grey is not None
+    gathered.has_crops |= source is None
     page, notes = build(draft, gathered.alphabet, (grey.shape[1], grey.shape[0]))
     gathered.alphabet = extended(gathered.alphabet, page)
     gathered.notes += [f"{draft.path}: {note}." for note in notes]

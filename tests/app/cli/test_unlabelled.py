@@ -11,7 +11,7 @@ from uncial.document.alphabet import load_alphabet, shipped_alphabets
 from uncial.document.text import spell
 from uncial.reading.model_file import starter_path, starters_for
 
-PAPYRUS = "p47-rev-16-09"
+PAPYRUS = "p47-rev-11-13"
 
 
 def test_read_adapts_to_a_papyrus(shared):
@@ -29,7 +29,8 @@ def test_train_needs_no_labels_and_names_a_page_that_the_edition_lacks(leaf_file
     assert "leaf: it was not found in the edition" in result.stderr
     result = run("train", leaf_file, blank, "--base", "starter", "--unlabelled", "--out", out)
     assert "blank: skipped" in result.stderr and "the hand of 1 page" in result.stderr
-    assert len(uncial.load_model(out).machines) == 2
+    assert "letters differently" in result.stderr
+    assert uncial.load_model(out).provenance["self-taught"] == ["leaf"]
 
 
 def test_coptic_is_read_in_its_own_letters(leaf_file):

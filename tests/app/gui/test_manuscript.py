@@ -71,6 +71,6 @@ def test_what_an_edition_taught_an_earlier_starter_is_not_dropped_in_silence(sit
     scholar = sit_down().open(leaf_file)
     assert scholar.notice == ""
     scholar.session.project.set_preferences({self_taught.NAME: [[1], "Rev", 12345]})
-    scholar.state.reading.refresh()
+    scholar.state.reading.open()
     scholar.wait()
     assert "once learned from Rev" in scholar.notice

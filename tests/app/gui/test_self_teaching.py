@@ -2,7 +2,7 @@ import uncial
 from support.shared import errors_in, photograph
 from uncial_app.gui.collate.view import CollateView
 
-FIRST, NEXT = "p47-rev-16-09", "p47-rev-14-15"
+FIRST, NEXT = "p47-rev-11-13", "p47-rev-12-06"
 
 
 def errors(name, page):
@@ -37,7 +37,7 @@ def test_one_button_learns_from_the_edition_for_the_pages_to_come(shared, sit_do
     scholar.wait()
     scholar.choose("collate-learn")
     scholar.wait()
-    assert "learned the hand from Rev" in scholar.notice
+    assert "from 1 page, with the help of Rev" in scholar.notice
     assert scholar.bench.view(CollateView).learn_button.isVisible()
     scholar.open(photograph(NEXT))
     assert errors(NEXT, scholar.page) < 0.9 * errors(NEXT, *uncial.read(photograph(NEXT)))

@@ -8,7 +8,7 @@ from support.shared import photograph
 from support.teaching import tally, true_lines
 from uncial_app.gui.corrections.view import CorrectionsView
 
-LEAF, LINES = "sinaiticus-rev-20-10", 16
+LEAF, LINES = "sinaiticus-rev-03-05", 12
 
 
 def mend_lines(scholar, truth, ids, key):
@@ -22,7 +22,9 @@ def mend_lines(scholar, truth, ids, key):
 
 
 def only_wrong_letters(scholar, truth):
-    return mend_lines(scholar, truth, list(truth)[:LINES], "Down")
+    right = tally(scholar.page, truth, truth).right
+    last = [at for at, line in enumerate(truth) if line not in right][4]
+    return mend_lines(scholar, truth, list(truth)[: last + 1], "Down")
 
 
 def whole_lines(scholar, truth):

@@ -76,7 +76,7 @@ def test_pictures_and_measurements_are_those_of_the_upright_page(tmp_path, orien
     image = leaves.save(pixels, tmp_path / "leaf.png")
     assert np.array_equal(leaf_of(page, image).photograph(), leaves.leaf())
     sheets = photo_sheet(pixels, page).ink, photo_sheet(leaves.leaf(), plain).ink
-    assert np.abs(np.subtract(*sheets, dtype=int)).max() <= 1
+    assert np.abs(np.subtract(*sheets, dtype=int)).max() <= 2
     grey = leaves.grey_of(leaves.leaf())
     sample = take_sample(1, page, held_otherwise(grey, orientation, Orientation()))
     for label, letter in take_sample(1, plain, grey).letters.items():

@@ -6,7 +6,7 @@ import pytest
 
 import uncial as library
 from support.doubts import against_own_text, errors_beside_doubts
-from support.shared import SHARED, errors_in, photograph, truth_of
+from support.shared import SHARED, errors_in, leaves_in, photograph, truth_of
 from uncial.document.unread import expected_error_rate
 from uncial.reading.remarks import Topic, remarks_on
 
@@ -42,8 +42,22 @@ def test_every_line_is_found_and_the_errors_are_owned_to(name):
     if rate > 0.2:
         assert topics(page) == [Topic.MANY_ERRORS]
     if name in SINAITICUS:
-        assert rate < 0.09
         assert topics(page) == []
+
+
+@pytest.mark.parametrize(
+    ("manuscript", "most"), [("sinaiticus", 0.022), ("alexandrinus", 0.06), ("p47", 0.112)]
+)
+def test_each_manuscript_reads_as_well_as_the_readme_says(manuscript, most):
+    texts = ((x, library.page_text(read(photograph(x)))) for x in leaves_in(manuscript))
+    errors, letters = map(sum, zip(*(errors_in(*pair) for pair in texts), strict=True))
+    assert errors / letters < most
+
+
+def test_what_shows_through_a_blank_column_is_not_read_but_its_title_is():
+    lines = read(photograph("sinaiticus-barnabas-01")).columns[0].lines
+    texts = ["".join(glyph.label for glyph in line.letters) for line in lines]
+    assert 15 <= len(lines) <= 17 and any("ΙΩΑΝΝΟΥ" in text for text in texts)
 
 
 def test_errors_on_faded_leaves_lie_by_the_doubts_and_are_not_called_variants():

@@ -18,7 +18,7 @@ from uncial.learning.own_labels import can_teach_itself, passage_of
 from uncial.learning.self_teaching import self_taught
 from uncial.project import edits
 
-SEEN, UNSEEN = "p47-rev-16-09", "p47-rev-14-15"
+SEEN, UNSEEN = "p47-rev-11-13", "p47-rev-12-06"
 
 
 @cache

@@ -55,7 +55,10 @@ def test_faded_lines_are_read(clean):
 @pytest.mark.parametrize("count", [1, 2, 3])
 def test_letters_that_are_gone_put_their_neighbours_in_doubt(clean, count):
     page, _ = leaves.read_pixels(rubbed(clean.main_lines[3].letters[4 : 4 + count]))
-    assert all(glyph.is_doubtful for glyph in page.main_lines[3].letters[3:5])
+    following = len(clean.main_lines[3].letters) - 5 - count
+    before, *left, after = page.main_lines[3].letters[3:-following]
+    # What the rubbing leaves may be read as a letter, which is then the doubtful one.
+    assert all(glyph.is_doubtful for glyph in left or (before, after))
     assert not any(glyph.is_doubtful for glyph in clean.main_lines[3].letters[3:9])
 
 

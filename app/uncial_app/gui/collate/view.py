@@ -61,7 +61,7 @@ class CollateView(QStackedWidget):
         )
         self.learn_button = _button("Learn the hand", self.learn)
         self.learn_button.setToolTip(
-            "Find the pages in the edition, learn from where they agree, and go round again.\n"
+            "Learn the manuscript from this page and those that follow, with the edition's help.\n"
             "No letter becomes checked, and the edition never changes a reading."
         )
         self.export_button = _button("Export…", self.export)
@@ -79,12 +79,18 @@ class CollateView(QStackedWidget):
             box.setChecked(True)
             box.toggled.connect(self._update)
         self._update()
+        state.manuscript.changed.connect(self._enable_learning)
         self.pages.currentRowChanged.connect(self._turn)
         self.table.visited.connect(self.visited)
         self.setFocusProxy(self.table)
 
     def learn(self) -> None:
         self._state.manuscript.start(needs_edition=True)
+
+    def _enable_learning(self) -> None:
+        self.learn_button.setEnabled(
+            bool(self._collating.edition) and self._state.manuscript.can_start
+        )
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
@@ -197,7 +203,7 @@ class CollateView(QStackedWidget):
         for widget in self.pages, self.summary, self.spelling, self.doubtful:
             widget.setVisible(bool(edition))
         self.resume_button.setVisible(self.can_resume)
-        self.learn_button.setEnabled(bool(self._collating.edition))
+        self._enable_learning()
         self.accept_button.setEnabled(self.can_accept)
         self.export_button.setEnabled(bool(self.collations))
         self._list_differences(self._hint(bool(every)))

@@ -49,9 +49,9 @@ def model_commands(bench: Workbench) -> list[Command]:
         Command(
             "forget-manuscript",
             "Model",
-            "Forget the manuscript",
+            "Take back the learning",
             "",
-            manuscript.forget,
+            manuscript.take_back,
             lambda: manuscript.learning,
         ),
         Command(

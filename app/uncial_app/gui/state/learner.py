@@ -111,12 +111,16 @@ class Learner:
         choices = self.session.choices
 
         def judge(progress: Progress) -> list[Verdict]:
-            return cross_validate(
+            met = fit.training_base.met
+            if met and all(glyph in met for glyph, _, _ in fit.taught):
+                return []
+            verdicts = cross_validate(
                 fit.labelled_lines,
                 lambda seen, watch: learn(seen, fit.training_base, choices, watch),
                 3,
                 progress,
             )
+            return [verdict for verdict in verdicts if verdict.glyph not in met]
 
         self.session.work.submit("judge", Lane.LEARN, judge, self._judged, delay=0.3)
 

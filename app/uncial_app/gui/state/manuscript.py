@@ -1,6 +1,8 @@
 """Learning the manuscript in the background, and taking that back."""
 
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -11,12 +13,13 @@ from uncial.document.account import counted
 from uncial.errors import UncialError
 from uncial.progress import Progress
 from uncial.project import learned, self_taught
-from uncial.project.settings import Choices, given_model
+from uncial.project.settings import Choices, base_key, given_model
 from uncial.project.store import Entry, Project
 from uncial.project.training import LineGatherer
 from uncial.reading.model import grown
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Learned, learn_pages
+from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, Step, in_short
@@ -25,6 +28,8 @@ from uncial_app.gui.state.work import Lane
 JOB = "manuscript"
 # It is offered from so many pages.
 A_FEW = 3
+# An edition may have only the open page and a few that follow, so no more are read for it.
+MOST_FOLLOWING = 24
 OFFER = (
     "Uncial can learn this manuscript's hand from its {pages} pages, with no labels. That takes a"
     " few minutes, while you go on working."
@@ -33,9 +38,12 @@ OUTDATED = (
     "What the model once learned from {edition} belonged to another base model, and no longer"
     " counts. Your labels and readings are as they were."
 )
-FORGOTTEN = "The model has forgotten the manuscript, but not your labels."
+TAKEN_BACK = "The model is as it was before it last learned the manuscript, with all your labels."
+STOPPED = "Learning the manuscript has stopped, as the model was changed."
 LEARN = Step("learn-manuscript", "Learn the manuscript")
 AFTERWARDS = Step("apply", "Read all pages again"), Step("forget-manuscript", "Take it back")
+# With its record, and its model as the project keeps that.
+_Outcome = tuple[Learned, learned.Learning, bytes]
 
 
 class ManuscriptLearning:
@@ -43,10 +51,17 @@ class ManuscriptLearning:
 
     def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
         self._session, self._learner = session, learner
-        self._was_offered = False
         self.learning = learned.learning_of(session.project, self._key)
+        # It has started or ended.
+        self.changed: Event[[]] = Event()
+        self._was_running = self._was_offered = self._is_offer_due = False
+        # Told only once the new model reads, since it offers to read all pages with that.
+        self._result: Notice | None = None
+        reading.opened.connect(lambda: setattr(self, "_is_offer_due", True))
         reading.applied.connect(self._offer)
+        learner.fitted.connect(self._tell)
         session.choices_changed.connect(self._reconsider)
+        session.work.changed.connect(self._watch)
 
     @property
     def is_running(self) -> bool:
@@ -58,102 +73,106 @@ class ManuscriptLearning:
         return bool(fit and grown(fit.base) and self._entries) and not self.is_running
 
     def start(self, needs_edition: bool = False) -> None:
-        """The project's edition helps, if it has one. With `needs_edition`, pages that the edition
-        lacks are left out."""
-        session, choices, entries, key = (
-            self._session,
-            self._session.choices,
-            self._entries,
-            self._key,
-        )
-        path, edition = session.path, edition_name(session.project)
-        pages = [ListedPage(x.name, path, x, stem=x.name) for x in entries]
+        """The project's edition helps, if it has one. With `needs_edition`, only the open page and
+        those that follow it teach, and only if the edition has them."""
+        session, entries, key = self._session, self._entries, self._key
+        if self.is_running:
+            return
+        if needs_edition:
+            at = entries.index(session.entry) if session.entry in entries else 0
+            entries = (entries[at:] + entries[:at])[:MOST_FOLLOWING]
         self._was_offered = True
+        learn = partial(_learn, session.path, session.choices, entries, needs_edition)
+        session.work.submit(JOB, Lane.MANUSCRIPT, learn, partial(self._keep, key))
 
-        def learn(progress: Progress) -> tuple[Learned, bytes]:
-            progress(0, "Learning the manuscript")
-            with Project(path) as project:
-                base, checked = given_model(project, choices), LineGatherer().gather(project)
-                texts = held_edition(project) if edition else []
-            if base is None:
-                raise UncialError(
-                    "There is no model to teach: build on a starter, or load a model."
-                )
-            guide = (
-                Agreement(Edition(texts, choices.alphabet), not needs_edition) if texts else None
-            )
-            result = learn_pages(
-                pages,
-                base,
-                checked,
-                guide,
-                lambda share, _: progress(share, "Learning the manuscript"),
-            )
-            if result.model is None:
-                return result, b""
-            # The labels are counted when they are learned again on top of this.
-            counts = np.pad(base.counts, (0, len(result.model.labels) - len(base.counts)))
-            return result, learned.packed(replace(result.model, counts=counts))
-
-        def keep(outcome: tuple[Learned, bytes]) -> None:
-            result, model = outcome
-            remarks = in_short([*result.pages.failures, *result.pages.notes])
-            if not model:
-                session.noticed.emit(Notice(f"No page gave a letter to learn from. {remarks}"))
-                return
-            ids = [entry.id for entry in entries if entry.name in result.pages.passages]
-            learned.keep(session.project, learned.Learning(ids, edition, key), model)
-            self._changed()
-            source = counted(len(ids), "page") + (
-                f", with the help of {edition}" if edition else ""
-            )
-            text = f"The model has learned the hand from {source}. {result.account}"
-            text += " Your checked letters are as you left them."
-            session.noticed.emit(Notice(f"{text} {remarks}".strip(), steps=AFTERWARDS))
-
-        session.work.submit(JOB, Lane.MANUSCRIPT, learn, keep)
-
-    def forget(self) -> None:
-        session = self._session
-        if session.attempt(lambda: learned.forget(session.project)):
-            self._changed()
-            session.noticed.emit(Notice(FORGOTTEN, steps=AFTERWARDS[:1]))
+    def take_back(self) -> None:
+        if self._session.attempt(lambda: learned.take_back(self._session.project)):
+            self._use(Notice(TAKEN_BACK, steps=AFTERWARDS[:1]))
 
     @property
     def _key(self) -> str:
-        choices = self._session.choices
-        return learned.base_key(self._session.project, choices.base, choices.alphabet.name)
+        return base_key(self._session.project, self._session.choices)
 
     @property
     def _entries(self) -> list[Entry]:
         return [entry for entry in self._session.entries if not entry.image.is_awaited]
 
-    def _changed(self) -> None:
-        self.learning = learned.learning_of(self._session.project, self._key)
+    def _keep(self, key: str, outcome: _Outcome) -> None:
+        result, learning, model = outcome
+        remarks = in_short([*result.pages.failures, *result.pages.notes])
+        if not model:
+            self._session.noticed.emit(Notice(f"No page gave a letter to learn from. {remarks}"))
+            return
+        learned.keep(self._session.project, learning._replace(base=key), model)
+        source = counted(len(learning.pages), "page")
+        source += f", with the help of {learning.edition}" if learning.edition else ""
+        text = f"The model has learned the hand from {source}. {result.account}"
+        text += f" Your checked letters are as you left them. {remarks}"
+        self._use(Notice(text.strip(), steps=AFTERWARDS))
+
+    def _use(self, notice: Notice) -> None:
+        self.learning, self._result = learned.learning_of(self._session.project, self._key), notice
         self._learner.start_afresh()
 
+    def _tell(self) -> None:
+        notice, self._result = self._result, None
+        if notice:
+            self._session.noticed.emit(notice)
+
+    def _watch(self) -> None:
+        if self._was_running != self.is_running:
+            self._was_running = self.is_running
+            self.changed.emit()
+
     def _reconsider(self, before: Choices) -> None:
-        session = self._session
-        if (before.base, before.alphabet.name) != (
-            session.choices.base,
-            session.choices.alphabet.name,
-        ):
+        session, now = self._session, self._session.choices
+        if (before.base, before.alphabet.name) != (now.base, now.alphabet.name):
             self.learning = learned.learning_of(session.project, self._key)
             if self.is_running:
                 session.work.cancel(JOB)
-                session.noticed.emit(
-                    Notice("Learning the manuscript has stopped, as the model was changed.")
-                )
+                session.noticed.emit(Notice(STOPPED))
 
     def _offer(self) -> None:
-        fit, count = self._learner.fit, len(self._entries)
-        if not (fit and fit.base and self.can_start) or self.learning or self._was_offered:
+        """As a page is opened, until the offer has once found room to be shown."""
+        fit, is_due, self._is_offer_due = self._learner.fit, self._is_offer_due, False
+        if (
+            not (is_due and fit and fit.base and self.can_start)
+            or self.learning
+            or self._was_offered
+        ):
             return
         if edition := self_taught.outdated_edition(self._session.project, fit.base):
             text = OUTDATED.format(edition=edition)
-        elif count >= A_FEW:
-            text = OFFER.format(pages=count)
+        elif len(self._entries) >= A_FEW:
+            text = OFFER.format(pages=len(self._entries))
         else:
             return
-        self._was_offered = True
-        self._session.noticed.emit(Notice(text, steps=(LEARN,), gives_way=True))
+        shown = partial(setattr, self, "_was_offered", True)
+        self._session.noticed.emit(Notice(text, steps=(LEARN,), gives_way=True, shown=shown))
+
+
+def _learn(
+    path: Path, choices: Choices, entries: list[Entry], needs_edition: bool, progress: Progress
+) -> _Outcome:
+    def watch(share: float, _: str) -> None:
+        progress(share, "Learning the manuscript")
+
+    watch(0, "")
+    with Project(path) as project:
+        base, checked = given_model(project, choices), LineGatherer().gather(project)
+        texts = held_edition(project) if edition_name(project) else []
+    if base is None:
+        raise UncialError("There is no model to teach: build on a starter, or load a model.")
+    guide = Agreement(Edition(texts, choices.alphabet), not needs_edition) if texts else None
+    pages = [ListedPage(x.name, path, x, stem=x.name) for x in entries]
+    result = learn_pages(pages, base, checked, guide, watch)
+    if result.model is None:
+        return result, learned.Learning(), b""
+    learning = learned.Learning(
+        [entry.id for entry in entries if entry.name in result.pages.passages],
+        guide.name if guide and result.pages.in_edition else "",
+        met=[line.ids[at] for line in checked for at, _ in line.examples()],
+    )
+    # The labels are counted when they are learned again on top of this.
+    counts = np.pad(base.counts, (0, len(result.model.labels) - len(base.counts)))
+    return result, learning, learned.packed(replace(result.model, counts=counts))

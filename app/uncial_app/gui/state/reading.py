@@ -140,6 +140,8 @@ class Reading:
         session.work.cancel("read", "store")
         if entry is None or fit is None or grey is None or (page and reader is None):
             return
+        if self.model and not (fit.model and fit.model.basis is self.model.basis):
+            self.model = None
         if page is None or reader is None:
             session.work.submit(
                 "read",

@@ -12,7 +12,7 @@ from uncial.reading.model import Model, grown
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Pages
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.manuscript import ManuscriptLearning
+from uncial_app.gui.state.manuscript import LEARN, ManuscriptLearning
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, Step
 from uncial_app.gui.state.work import Lane
@@ -86,6 +86,6 @@ class SelfTeaching:
                 self_taught.keep(session.project, base, model, [x.id for x in entries])
                 self._learner.relearn()
                 off = Step("self-teach", "Switch this off")
-                session.noticed.emit(Notice(TOLD.format(name=entries[-1].name), steps=(off,)))
+                session.noticed.emit(Notice(TOLD.format(name=entries[-1].name), steps=(LEARN, off)))
 
         session.work.submit(JOB, Lane.LAB, learn, keep)

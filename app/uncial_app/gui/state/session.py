@@ -40,6 +40,7 @@ class Notice:
     gives_way: bool = False
     # All that there is to say, where the text is only the start of it.
     details: str = ""
+    shown: Callable[[], None] = lambda: None
 
 
 def in_short(messages: Sequence[object]) -> str:

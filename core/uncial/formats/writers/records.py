@@ -11,7 +11,7 @@ _ASIDES = {
     RegionKind.TITLE: "Title",
     RegionKind.MARGIN: "Margin",
     RegionKind.INTERLINEAR: "Between the lines",
-    RegionKind.FRAGMENT: "Cut by the frame",
+    RegionKind.FRAGMENT: "Of another page",
 }
 UNREAD_COLOUR = "#d11a2a"
 GAP_KEY = "[???] is unread and [+++] illegible, with a sign for about each letter."

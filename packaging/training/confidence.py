@@ -1,7 +1,6 @@
-"""Fitting the decoder's constants and the confidence to a model's own mistakes."""
+"""Fitting the confidence to a model's own mistakes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -12,47 +11,12 @@ from training.trials import Passage
 from uncial.arrays import Array
 from uncial.cores import each
 from uncial.reading.confidence import LAYER_NAMES
-from uncial.reading.constants import DecoderConstants
-from uncial.reading.decode import DEFAULT_CONTEXT, decode
+from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.evidence import in_passage
-from uncial.reading.lattice import build_lattice
 from uncial.reading.model import Model
 from uncial.reading.passage import decode_passage
 
-# Not the weight of context, nor the cost of unread ink at a line's ends. Fitted, they lower the
-# error rate a little by letting context overrule letters that are plainly there.
-FITTED = "bonus slope width_bonus crowding slack pause ink_between".split()  # noqa: SIM905
-DECODER_TRIALS, FACTORS, LEAST_GAIN = 80, (2, 1.3), 0.004
 NETWORKS, HIDDEN = 5, 24
-
-
-def _error_rates(model: Model, trial: Passage) -> float:
-    lattices = [build_lattice(x.outputs, x.image.profile, model, ()) for x in trial.lines]
-    choices = decode(lattices, model, DEFAULT_CONTEXT)
-    read = ([x.labels[at] for at in y.read] for x, y in zip(lattices, choices, strict=True))
-    return sum(map(Levenshtein.distance, read, trial.texts)) / sum(map(len, trial.texts))
-
-
-def fit_decoder(model: Model, trials: Sequence[Passage]) -> DecoderConstants:
-    """By coordinate descent. The root keeps the worst passages from deciding everything."""
-    known = [trial for trial in trials if all(trial.texts)]
-    known = known[:: max(1, len(known) // DECODER_TRIALS)]
-
-    def loss(constants: DecoderConstants) -> float:
-        tried = replace(model, decoder=constants)
-        rates = each(lambda at: _error_rates(tried, known[at]), len(known))
-        return float(np.sqrt(np.array(list(rates)) + 0.02).mean())
-
-    best, least = model.decoder, loss(model.decoder)
-    for factor in FACTORS:
-        for name in FITTED:
-            for change in factor, 1 / factor:
-                tried = replace(best, **{name: round(getattr(best, name) * change, 4)})
-                if (found := loss(tried)) < least * (1 - LEAST_GAIN / factor**2):
-                    best, least = tried, found
-                    break
-    print(best, flush=True)
-    return best
 
 
 def _faults(read: list[str], text: Text) -> Array:
