@@ -1,4 +1,4 @@
-"""An edition helps to label pages for learning. It has no part in reading them afterwards."""
+"""An edition chooses which letters of a reading to learn from. It never supplies one."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,6 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.locate import Index
 from uncial.arrays import Array
 from uncial.collation.edition import Edition, code_of
-from uncial.reading.language import LanguageModel
 
 # So many lines are looked for together.
 BLOCK = 24
@@ -16,8 +15,6 @@ BLOCK = 24
 FEWEST_SHARED, LEAST_AGREEMENT = 20, 0.5
 # A shorter run of agreeing letters may be chance.
 SHORTEST_RUN = 3
-# Of the language model: its order, and the letters that it takes on either side of the passage.
-ORDER, AROUND = 10, 1500
 
 
 class Agreement:
@@ -27,22 +24,12 @@ class Agreement:
         self._edition, self._index = edition, Index(edition.letters)
         self.name, self.optional = edition.name, optional
 
-    def context(self, lines: Sequence[Sequence[str]]) -> LanguageModel | None:
-        letters, alphabet = self._edition.letters, self._edition.alphabet
-        is_near = np.zeros(len(letters), bool)
-        for block in _blocks(lines):
-            agrees, span = self._found(self._spelled(block)[0])
-            is_near[max(span.start - AROUND, 0) : span.stop + AROUND] |= agrees.any()
-        labels = {code_of(label, alphabet): label for label in alphabet.labels}
-        text = [labels.get(letters[at], letters[at]) for at in np.flatnonzero(is_near)]
-        return LanguageModel.from_text([text], ORDER) if text else None
-
     def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
         found = []
         for block in _blocks(lines):
             text, owners = self._spelled(block)
             ends = np.cumsum([len(line) for line in block])
-            found += np.split(np.bincount(owners, ~self._found(text)[0], ends[-1]) == 0, ends[:-1])
+            found += np.split(np.bincount(owners, ~self._found(text), ends[-1]) == 0, ends[:-1])
         return found
 
     def _spelled(self, lines: Sequence[Sequence[str]]) -> tuple[str, Array]:
@@ -52,9 +39,9 @@ class Agreement:
         text = "".join(code_of(label, alphabet) for labels in spelled for label in labels)
         return text, np.repeat(np.arange(len(spelled)), list(map(len, spelled)))
 
-    def _found(self, text: str) -> tuple[Array, slice]:
-        """Which of the letters agree, and where in the edition they were looked for."""
-        agrees, span = np.zeros(len(text), bool), slice(0, 0)
+    def _found(self, text: str) -> Array:
+        """Which of the letters agree."""
+        agrees = np.zeros(len(text), bool)
         for chain in self._index.chains(text)[:1]:
             first, last = chain.runs[0], chain.runs[-1]
             # The edition spells out what the scribe abbreviates.
@@ -64,7 +51,7 @@ class Agreement:
             for at, _, length in steps.as_matching_blocks():
                 agrees[at : at + length] = length >= SHORTEST_RUN
             agrees &= chain.score >= FEWEST_SHARED and agrees.mean() >= LEAST_AGREEMENT
-        return agrees, span
+        return agrees
 
 
 def _blocks(lines: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:

@@ -15,7 +15,6 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.confidence import Risks, risks
 from uncial.reading.decode import DEFAULT_CONTEXT, decode
 from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
-from uncial.reading.language import LanguageModel
 from uncial.reading.lattice import Fixed, build_lattice, peaks
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model
@@ -26,10 +25,11 @@ from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 # A line with this share of its letters wrong may be dirt or another script, and teaches nothing.
 LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
 # More than in a reading, so that a form which is always misread does not confirm itself.
-TEACHING_CONTEXT, EDITION_CONTEXT = 0.4, 0.6
-# An edition cannot overrule a letter as sure as this. Where one is this likely to be missing,
-# nothing is learned.
-BEYOND_DOUBT, PERHAPS_MISSING = 0.93, 0.3
+TEACHING_CONTEXT = 0.4
+# A letter as sure as this is learned whatever an edition has, or the model would meet no variant.
+BEYOND_DOUBT = 0.9
+# Where a letter is this likely to be missing, nothing is learned.
+PERHAPS_MISSING = 0.3
 LINES_AT_ONCE = 9
 
 # The lines of one page in reading order, each with the glyphs that the scholar has fixed.
@@ -42,17 +42,15 @@ class ReadLine(NamedTuple):
 
 
 class Guide(Protocol):
-    """An edition, which helps to label a passage. If it is `optional`, one that it lacks is
-    labelled without it."""
+    """An edition, which chooses among the letters of a reading and never supplies one. If it is
+    `optional`, one that it lacks is labelled without it."""
 
     name: str
     optional: bool
 
-    def context(self, lines: Sequence[Sequence[str]]) -> LanguageModel | None:
-        """A language model of the edition's text of these lines; None if they are not found."""
-
     def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
-        """For each line, which of its letters are as in the edition."""
+        """For each line, which of its letters are as in the edition; none, if it lacks the
+        lines."""
 
 
 def can_teach_itself(page: Page) -> bool:
@@ -69,19 +67,19 @@ def passage_of(page: Page, reader: PageReader) -> Passage:
 def own_labels(
     passage: Passage, model: Model, share: float, guide: Guide | None
 ) -> list[LabelledLine]:
-    """Read a passage, and take as known that `share` of its letters, or else those that agree with
-    the `guide`. The guide also helps to read the doubtful letters, but only for these labels."""
+    """Read a passage, and take as known the surer `share` of its letters; or with a `guide`, those
+    that agree with it and those that are beyond doubt."""
     if not (lines := _scored(passage, model)):
         return []
     read = _read(lines, model, TEACHING_CONTEXT)
-    language = guide.context([x.decoded.labels for x in read]) if guide else None
-    if guide and language:
-        settled = [_with_surest_fixed(x, y, model) for x, y in zip(lines, read, strict=True)]
-        read = _read(settled, replace(model, language=language), EDITION_CONTEXT)
-        chosen = guide.agreeing([x.decoded.labels for x in read])
-    elif guide and not guide.optional:
-        chosen = [np.zeros(len(line.decoded.labels), bool) for line in read]
-    else:
+    chosen = guide.agreeing([line.decoded.labels for line in read]) if guide else []
+    if any(agrees.any() for agrees in chosen):
+        # Reading again with the edition as context finds more letters, but teaches its spellings.
+        sureness = (np.array(line.risks.confidences) for line in read)
+        chosen = [
+            agrees | (own > BEYOND_DOUBT) for agrees, own in zip(chosen, sureness, strict=True)
+        ]
+    elif not guide or guide.optional:
         chosen = surest(read, share)
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
 
@@ -121,16 +119,6 @@ def _read(lines: Sequence[OpenLine], model: Model, context: float) -> list[ReadL
     found = decode_passage(lines, model, context)
     chances = risks([evidence for _, evidence in found], model, bool(model.language))
     return [ReadLine(decoded, own) for (decoded, _), own in zip(found, chances, strict=True)]
-
-
-def _with_surest_fixed(line: OpenLine, read: ReadLine, model: Model) -> OpenLine:
-    found = read.decoded
-    is_sure = (np.array(read.risks.confidences) > BEYOND_DOUBT) & ~found.is_fixed
-    sure = [
-        Fixed(float(found.columns[at]), found.labels[at], 0.5 * model.width_of(found.labels[at]))
-        for at in np.flatnonzero(is_sure)
-    ]
-    return line._replace(fixed=sorted([*line.fixed, *sure]))
 
 
 def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> LabelledLine:

@@ -69,7 +69,8 @@ class Pages:
         if not can_teach_itself(page):
             self.notes.append(f"{name}: skipped, as too little of it can be read.")
             return
-        if guide and guide.context([[x.label for x in y.letters] for y in page.main_lines]):
+        labels = [[x.label for x in line.letters if x.label.isalpha()] for line in page.main_lines]
+        if guide and any(agrees.any() for agrees in guide.agreeing(labels)):
             self.in_edition += 1
         elif guide:
             self.notes.append(f"{name}: it was not found in the edition.")

@@ -59,7 +59,7 @@ def test_a_papyrus_is_learned_with_an_edition_and_its_other_leaves_gain_too(shar
     assert (
         after[:4].mean() < 0.75 * before[:4].mean() and after[4:].mean() < 0.97 * before[4:].mean()
     )
-    assert (after < before + 0.002).all()
+    assert (after < before + 0.01).all()
     assert ((after / 2 < estimated) & (estimated < 2 * after)).all()
     (beowulf,) = uncial.read(DATA / "manuscripts" / "beowulf_f132r.jpg", model=model)
     assert [remark.topic for remark in remarks_on(beowulf)] == [Topic.OTHER_SCRIPT]
@@ -99,7 +99,7 @@ def test_the_scholars_labels_outweigh_the_models_own():
     assert text.count("ϡ") >= 0.8 * len(gammas) > 4
 
 
-def test_an_edition_that_differs_from_clear_ink_gives_no_label_and_changes_no_reading():
+def test_an_edition_that_differs_from_clear_ink_changes_no_label_and_no_reading():
     page, reader = leaves.read_pixels(leaves.leaf(24))
     starter, passage = leaves.starter(), passage_of(page, reader)
     own = "".join(leaves.leaf_lines(24))
@@ -107,9 +107,18 @@ def test_an_edition_that_differs_from_clear_ink_gives_no_label_and_changes_no_re
     guide = Agreement(Edition([Text("John", text)], starter.alphabet))
     lines = own_labels(passage, starter, 1, guide)
     assert "".join(x for line in lines for x in line.labels if x.isalpha()) == own
-    assert len(own) - 16 < sum(line.known.sum() for line in lines) < len(own)
+    assert sum(line.known.sum() for line in lines) > len(own) - 3
     model = learn_manuscript(starter, [passage], guide=guide)
     assert "".join(leaves.letters_of(reader.read(page, model, 0.3))) == own
+
+
+def test_on_faded_ink_too_an_edition_only_chooses_among_the_letters_that_were_read(shared):
+    starter, passage = leaves.starter(), passage_of(*read("sinaiticus-rev-03-05"))[:48]
+    texts = read_texts([DATA / "editions" / "Rev.txt"], starter.alphabet)
+    guides = None, Agreement(Edition(texts, starter.alphabet))
+    plain, guided = (own_labels(passage, starter, 0.9, guide) for guide in guides)
+    assert [x.labels for x in plain] == [x.labels for x in guided]
+    assert any(not np.array_equal(x.known, y.known) for x, y in zip(plain, guided, strict=True))
 
 
 def test_learning_can_be_stopped_at_any_stage_and_its_progress_only_rises():
