@@ -26,8 +26,9 @@ from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
 # More than in a reading, so that a form which is always misread does not confirm itself.
 TEACHING_CONTEXT = 0.4
-# A letter as sure as this is learned whatever an edition has, or the model would meet no variant.
-BEYOND_DOUBT = 0.9
+# An edition has a say only on letters about as likely wrong as right. With more, the network learns
+# its spellings, since a doubtful letter is then kept just when it is not a variant.
+EVEN_ODDS = 0.5
 # Where a letter is this likely to be missing, nothing is learned.
 PERHAPS_MISSING = 0.3
 LINES_AT_ONCE = 9
@@ -67,20 +68,19 @@ def passage_of(page: Page, reader: PageReader) -> Passage:
 def own_labels(
     passage: Passage, model: Model, share: float, guide: Guide | None
 ) -> list[LabelledLine]:
-    """Read a passage, and take as known the surer `share` of its letters; or with a `guide`, those
-    that agree with it and those that are beyond doubt."""
+    """Read a passage, and take as known the surer `share` of its letters. A `guide` adds likely
+    ones that agree with it, and takes away unlikely ones that do not."""
     if not (lines := _scored(passage, model)):
         return []
     read = _read(lines, model, TEACHING_CONTEXT)
-    chosen = guide.agreeing([line.decoded.labels for line in read]) if guide else []
-    if any(agrees.any() for agrees in chosen):
-        # Reading again with the edition as context finds more letters, but teaches its spellings.
-        sureness = (np.array(line.risks.confidences) for line in read)
-        chosen = [
-            agrees | (own > BEYOND_DOUBT) for agrees, own in zip(chosen, sureness, strict=True)
-        ]
-    elif not guide or guide.optional:
-        chosen = surest(read, share)
+    chosen = surest(read, share)
+    agreeing = guide.agreeing([line.decoded.labels for line in read]) if guide else []
+    if any(agrees.any() for agrees in agreeing):
+        for own, agrees, line in zip(chosen, agreeing, read, strict=True):
+            is_likely = np.array(line.risks.confidences) > EVEN_ODDS
+            own[:] = np.where(is_likely, own | agrees, own & agrees)
+    elif guide and not guide.optional:
+        chosen = agreeing
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
 
 
