@@ -3,7 +3,7 @@ labels and to the scholar's, and the SVD and SVM are fitted anew (self-training 
 Xie et al., 2020)."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, astuple, replace
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -134,7 +134,9 @@ def _settings_of(model: Model) -> Settings:
     return Settings(
         model.basis.features.name,
         len(model.basis.components),
-        *astuple(first.kernel),
+        first.kernel.name,
+        first.kernel.gamma,
+        first.kernel.degree,
         landmarks=max(len(first.landmarks), LEAST_LANDMARKS),
     )
 

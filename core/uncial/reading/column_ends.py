@@ -50,7 +50,8 @@ def with_show_through_aside(page: Page, reader: PageReader, model: Model) -> Pag
     sure = [line for line in page.main_lines if line.id not in unsure]
     if len(unsure) < FEWEST_BEHIND or len(sure) < FEWEST_LINES:
         return page
-    faint, behind = FAINT * quantile([*map(strength, sure[:: len(sure) // 20 + 1])], 0.5), []
+    faint = FAINT * quantile([*map(strength, sure[:: len(sure) // 20 + 1])], 0.5)
+    behind: list[Line] = []
     for column in page.columns:
         suspects = [
             at for at, x in enumerate(column.lines) if x.id in unsure and strength(x) < faint
