@@ -45,6 +45,7 @@ PARTS = {
     "leaves": library_leaves.run,
     "unlabelled": unlabelled.run,
     "manuscript": unlabelled.manuscripts,
+    "eighty": unlabelled.eighty_leaves,
     "unseen": unlabelled.other_leaves,
     "teaching": teaching.in_the_window,
     "few-lines": teaching.by_command,

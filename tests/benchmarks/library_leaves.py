@@ -7,7 +7,7 @@ from support.shared import UNTRANSCRIBED, errors_in, leaves_in, photograph, trut
 from uncial.document.unread import expected_error_rate, unread_places
 from uncial.reading.remarks import remarks_on
 
-SETS = "sinaiticus", "alexandrinus", "p47", "others"
+SETS = "sinaiticus", "alexandrinus", "p47", "others", "fragments"
 
 
 def describe(name, page):

@@ -1,6 +1,7 @@
 """Learning a hand with no labels: from each leaf itself, and from all the leaves of a
 manuscript."""
 
+import shutil
 from functools import cache
 from operator import truediv
 from statistics import mean
@@ -112,6 +113,18 @@ def manuscripts(folder):
             report("  errors on or beside the least confident tenth", f"{caught:.1%}")
             cost = f"{run.seconds:.0f} s, {run.seconds / mean(plain):.0f} readings"
             report("  learning", f"{cost}, {run.megabytes:.0f} MB")
+
+
+def eighty_leaves(folder):
+    """Ten copies of each leaf, beside the eight."""
+    names, model = leaves_in("sinaiticus"), folder / "many.uncial-model"
+    (copies := folder / "eighty").mkdir(exist_ok=True)
+    for at, name in enumerate(sorted(names * 10)):
+        shutil.copy(photograph(name), copies / f"{at}.jpg")
+    eight = learned(names, model, ["--unlabelled"])
+    run = uncial("train", copies, "--base", "starter", "--unlabelled", "--out", model)
+    cost = f"{run.seconds:.0f} s, {run.seconds / eight.seconds:.1f} times eight"
+    report("eighty leaves", f"{cost}, {run.megabytes:.0f} MB")
 
 
 def other_leaves(folder):

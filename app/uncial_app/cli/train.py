@@ -132,15 +132,16 @@ def _without_labels(
     if texts:
         tell_of_edition(texts, alphabet)
     guide = Agreement(Edition(texts, alphabet), optional=unlabelled) if texts else None
-    listed, checked = list_pages(inputs), []
+    listed, checked, failures = list_pages(inputs), [], list(inputs.failures)
     with progress_bar() as progress:
         for path in {page.project: None for page in listed if page.project}:
             with Project(path) as project:
-                checked += LineGatherer().gather(project)
+                checked += (gatherer := LineGatherer()).gather(project)
+                failures += gatherer.failures
         learned = learn_pages(listed, base, checked, guide, progress)
-    failures = [*inputs.failures, *learned.pages.failures]
-    for message in (*learned.pages.notes, *failures):
-        say(str(message))
+    failures += learned.pages.failures
+    for message in dict.fromkeys(map(str, (*learned.pages.notes, *failures))):
+        say(message)
     if learned.model is None:
         raise UncialError("No page gave a letter to learn from, so no model was written.")
     save_model(learned.model, out)

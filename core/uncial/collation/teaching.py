@@ -1,6 +1,7 @@
 """An edition chooses which letters of a reading to learn from. It never supplies one."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
@@ -15,6 +16,7 @@ BLOCK = 24
 FEWEST_SHARED, LEAST_AGREEMENT = 20, 0.5
 # A shorter run of agreeing letters may be chance.
 SHORTEST_RUN = 3
+_DIFFERS, _AGREES, _SURPLUS = range(3)
 
 
 class Agreement:
@@ -25,11 +27,18 @@ class Agreement:
         self.name, self.optional = edition.name, optional
 
     def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
+        return self._flagged(lines, _AGREES)
+
+    def surplus(self, lines: Sequence[Sequence[str]]) -> list[Array]:
+        return self._flagged(lines, _SURPLUS)
+
+    def _flagged(self, lines: Sequence[Sequence[str]], verdict: int) -> list[Array]:
         found = []
         for block in _blocks(lines):
             text, owners = self._spelled(block)
             ends = np.cumsum([len(line) for line in block])
-            found += np.split(np.bincount(owners, ~self._found(text), ends[-1]) == 0, ends[:-1])
+            others = np.bincount(owners, self._verdicts(text) != verdict, ends[-1])
+            found += np.split(others == 0, ends[:-1])
         return found
 
     def _spelled(self, lines: Sequence[Sequence[str]]) -> tuple[str, Array]:
@@ -39,19 +48,23 @@ class Agreement:
         text = "".join(code_of(label, alphabet) for labels in spelled for label in labels)
         return text, np.repeat(np.arange(len(spelled)), list(map(len, spelled)))
 
-    def _found(self, text: str) -> Array:
-        """Which of the letters agree."""
-        agrees = np.zeros(len(text), bool)
+    def _verdicts(self, text: str) -> Array:
+        verdicts = np.full(len(text), _DIFFERS)
         for chain in self._index.chains(text)[:1]:
             first, last = chain.runs[0], chain.runs[-1]
             # The edition spells out what the scribe abbreviates.
             start, stop = first.to - 1.1 * first.at, last.to + 1.1 * (len(text) - last.at)
             span = slice(max(int(start), 0), int(stop))
             steps = Levenshtein.opcodes(text, self._edition.letters[span])
-            for at, _, length in steps.as_matching_blocks():
-                agrees[at : at + length] = length >= SHORTEST_RUN
-            agrees &= chain.score >= FEWEST_SHARED and agrees.mean() >= LEAST_AGREEMENT
-        return agrees
+            runs = [x for x in steps.as_matching_blocks() if x.size >= SHORTEST_RUN]
+            for run in runs:
+                verdicts[run.a : run.a + run.size] = _AGREES
+            for run, following in pairwise(runs):
+                if following.b == run.b + run.size:
+                    verdicts[run.a + run.size : following.a] = _SURPLUS
+            if chain.score < FEWEST_SHARED or (verdicts == _AGREES).mean() < LEAST_AGREEMENT:
+                verdicts[:] = _DIFFERS
+        return verdicts
 
 
 def _blocks(lines: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:

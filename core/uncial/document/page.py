@@ -162,7 +162,9 @@ class Glyph:
     @property
     def teaches(self) -> bool:
         is_known = self.origin in _TRUSTED and self.label != UNLABELLED
-        return is_known and not self.marks & UNSEEN_MARKS
+        # A corrector's ink lies on or over it, and accepting his change did not check its label.
+        is_altered = self.corrections or Mark.DELETED in self.marks
+        return is_known and not (is_altered or self.marks & UNSEEN_MARKS)
 
     @property
     def is_unread(self) -> bool:

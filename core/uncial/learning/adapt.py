@@ -19,6 +19,7 @@ from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler, weighted_choice
 from uncial.learning.labelled_lines import LabelledLine, count_labels, mean_shapes
 from uncial.progress import Progress, part_of, silent
+from uncial.reading.line_image import LINES_AT_ONCE
 from uncial.reading.model import FIRST_LABEL, Model
 
 # Narrower than the first machine's, so that a label reaches only shapes that are truly like it.
@@ -34,7 +35,6 @@ CLEAR_LEAD, NO_LEAD = 0.3, -0.2
 OFF_CENTRE = 6
 # A score below this is none to speak of.
 FAINT = 0.1
-LINES_AT_ONCE = 9
 # An old mean shape counts as at most this many examples against the new ones.
 OLD_SHAPE_WEIGHT = 20
 

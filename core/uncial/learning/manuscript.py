@@ -19,7 +19,7 @@ from uncial.progress import Progress, part_of, silent, ticking
 from uncial.reading.model import Model
 
 # The share of the letters that is trusted in each round.
-SHARES = 0.9, 0.95, 0.98
+SHARES = 0.9, 0.95, 0.97, 0.98
 # By the number of letters on the pages: the steps of each round, and the letters that the last SVM
 # is shown.
 LETTERS, STEPS, SHOWN = (
@@ -137,6 +137,7 @@ def _settings_of(model: Model) -> Settings:
         first.kernel.name,
         first.kernel.gamma,
         first.kernel.degree,
+        model.provenance.get("settings", {}).get("penalty", Settings.penalty),
         landmarks=max(len(first.landmarks), LEAST_LANDMARKS),
     )
 

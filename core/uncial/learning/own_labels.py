@@ -9,14 +9,16 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.cores import threaded
-from uncial.document.page import UNLABELLED, Page
+from uncial.document.page import NOT_A_LETTER, UNLABELLED, Page
 from uncial.features.windows import STEP
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.confidence import Risks, risks
-from uncial.reading.decode import DEFAULT_CONTEXT, decode
+from uncial.reading.decode import DEFAULT_CONTEXT, Context, decode
+from uncial.reading.evidence import scores_near, stops_at
+from uncial.reading.gaps import at_the_ends
 from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
-from uncial.reading.lattice import Fixed, build_lattice, peaks
-from uncial.reading.line_image import LineImage, score
+from uncial.reading.lattice import PLAINLY_THERE, Fixed, build_lattice, peaks
+from uncial.reading.line_image import LINES_AT_ONCE, LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.reader import PageReader
@@ -24,14 +26,19 @@ from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 
 # A line with this share of its letters wrong may be dirt or another script, and teaches nothing.
 LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
+# Dirt and torn edges are read as first and last letters, and would be learned as such.
+LEAST_AT_AN_END = 0.7
 # More than in a reading, so that a form which is always misread does not confirm itself.
 TEACHING_CONTEXT = 0.4
 # An edition has a say only on letters about as likely wrong as right. With more, the network learns
 # its spellings, since a doubtful letter is then kept just when it is not a variant.
 EVEN_ODDS = 0.5
+# Below this, letters at a line's end that the edition has no room for are learned as dirt.
+BEYOND_DOUBT = 0.9
+# Context makes less than this of a sign that its corpus lacks, and more of the rarest letter.
+UNHEARD_OF = -3.0
 # Where a letter is this likely to be missing, nothing is learned.
 PERHAPS_MISSING = 0.3
-LINES_AT_ONCE = 9
 
 # The lines of one page in reading order, each with the glyphs that the scholar has fixed.
 Passage = Sequence[tuple[LineImage, Sequence[Fixed]]]
@@ -52,6 +59,9 @@ class Guide(Protocol):
     def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
         """For each line, which of its letters are as in the edition; none, if it lacks the
         lines."""
+
+    def surplus(self, lines: Sequence[Sequence[str]]) -> list[Array]:
+        """Likewise, the letters that stand between two that are neighbours in the edition."""
 
 
 def can_teach_itself(page: Page) -> bool:
@@ -74,14 +84,34 @@ def own_labels(
         return []
     read = _read(lines, model, TEACHING_CONTEXT)
     chosen = surest(read, share)
-    agreeing = guide.agreeing([line.decoded.labels for line in read]) if guide else []
-    if any(agrees.any() for agrees in agreeing):
-        for own, agrees, line in zip(chosen, agreeing, read, strict=True):
-            is_likely = np.array(line.risks.confidences) > EVEN_ODDS
+    texts = [line.decoded.labels for line in read]
+    agreeing = guide.agreeing(texts) if guide else []
+    if guide and any(agrees.any() for agrees in agreeing):
+        for own, agrees, surplus, line in zip(
+            chosen, agreeing, guide.surplus(texts), read, strict=True
+        ):
+            sureness = np.array(line.risks.confidences)
+            is_likely = sureness > EVEN_ODDS
+            is_likely &= ~at_the_ends(~agrees) | (sureness > BEYOND_DOUBT)
             own[:] = np.where(is_likely, own | agrees, own & agrees)
+            for at in np.flatnonzero(at_the_ends(surplus & (sureness < BEYOND_DOUBT))):
+                line.decoded.labels[at], own[at] = NOT_A_LETTER, True
     elif guide and not guide.optional:
         chosen = agreeing
+    for own, scored, line in zip(chosen, lines, read, strict=True):
+        own &= ~_hides_a_new_sign(line.decoded, scored.outputs, model)
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
+
+
+def _hides_a_new_sign(read: Decoded, outputs: Array, model: Model) -> Array:
+    """Which letters look like a sign that the scholar has taught and the corpus lacks. Context
+    always overrules such a sign, and that must not be learned."""
+    context = Context(model, 1.0)
+    is_unheard_of = np.array([context.run(0, [x]) < UNHEARD_OF for x in model.labels])
+    scores = scores_near(outputs, stops_at(read.columns, outputs))
+    scores *= is_unheard_of & (model.counts > 0)
+    is_other = np.array(model.labels)[scores.argmax(axis=1)] != np.array(read.labels, str)
+    return is_other & (scores.max(axis=1) > PLAINLY_THERE)
 
 
 def reading_of(passage: Passage, model: Model) -> list[list[str]]:
@@ -108,6 +138,8 @@ def surest(lines: Sequence[ReadLine], share: float) -> list[Array]:
         line.risks.wrong.sum() < ILLEGIBLE * n for line, n in zip(lines, counts, strict=True)
     ]
     is_sure = (sureness > LEAST_CONFIDENCE) & np.repeat(is_legible, counts)
+    is_end = np.concatenate([np.isin(np.arange(n), (0, n - 1)) for n in counts])
+    is_sure &= ~is_end | (sureness > LEAST_AT_AN_END)
     for label in set(labels.tolist()):
         own = labels == label
         least = min(np.quantile(x, 1 - share) for x in (sureness[own], sureness))
@@ -125,7 +157,8 @@ def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> La
     found, ink = read.decoded, line.image.strip.ink
     said = {glyph.column: glyph.teaches for glyph in line.fixed}
     places = zip(found.columns.tolist(), found.labels, chosen.tolist(), strict=True)
-    glyphs = [(x, label, said.get(x, own) and label in model.index) for x, label, own in places]
+    learnable = {*model.labels, NOT_A_LETTER}
+    glyphs = [(x, label, said.get(x, own) and label in learnable) for x, label, own in places]
     if not any(known for _, _, known in glyphs):
         return LabelledLine(ink, found.columns, tuple(found.labels), np.zeros(len(glyphs), bool))
     edges = np.concatenate([found.columns[:1] - 40, found.columns, found.columns[-1:] + 40])

@@ -12,8 +12,9 @@ from uncial.learning.adapt import Effort, corrected
 from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing
-from uncial.learning.own_labels import LINES_AT_ONCE, Guide, Passage, own_labels
+from uncial.learning.own_labels import Guide, Passage, own_labels
 from uncial.progress import Progress, silent, ticking
+from uncial.reading.line_image import LINES_AT_ONCE
 from uncial.reading.model import Model
 
 # The share of the letters that is trusted in each round.

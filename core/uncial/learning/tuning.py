@@ -32,6 +32,8 @@ CHECKED_WEIGHT, MOST_CHECKED = 4, 0.3
 UNWORN, OVERSHOOT = 0.3, 120
 # The SVM's examples: the share that is rehearsed, and the fewest letters of it.
 REHEARSED_SHARE, LEAST_REHEARSED = 0.12, 1500
+# A tuned model's peaks are high and narrow, so a weak one is more often dirt than a letter.
+SHARPER = {"spread": 0.15, "bonus": 0.7, "ink_before": 0.03, "ink_after": 0.09}
 LINES_AT_ONCE, LETTERS_ON_A_LINE = 8, 18
 
 
@@ -151,4 +153,5 @@ def refitted(
     )
     examples = examples._replace(features=basis(examples.features))
     machine = fit_letters(examples, settings, random, part_of(progress, 0.7, 1))
-    return replace(model, basis=basis, machines=(machine,), widths=widths)
+    decoder = replace(model.decoder, **SHARPER)
+    return replace(model, basis=basis, machines=(machine,), widths=widths, decoder=decoder)

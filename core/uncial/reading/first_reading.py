@@ -85,7 +85,7 @@ def read_new_page(
 ) -> tuple[Page, PageReader]:
     """With `text_only`, letters get no boxes."""
     progress(0, "Finding the lines")
-    ready = meanwhile(lambda: model and model.language and model.language.tables)
+    ready = meanwhile(lambda: context and model and model.language and model.language.tables)
     page, reader = find_lines(grey, name, alphabet, model, text_only)
     ready()
     page = reader.read(page, model, context, progress)

@@ -14,6 +14,9 @@ from uncial.progress import tick
 from uncial.reading.lattice import Fixed, ink_profile
 from uncial.reading.model import Basis, Model
 
+# Enough for large products, and few enough to share a page among threads.
+LINES_AT_ONCE = 9
+
 
 class LineImage:
     """One line's strip and features, kept so that reading it again costs little."""

@@ -20,7 +20,7 @@ from uncial.reading.confidence import risks
 from uncial.reading.evidence import Evidence
 from uncial.reading.gaps import given_up
 from uncial.reading.glyphs import Decoded, Judged, make_glyphs
-from uncial.reading.line_image import LineImage, score
+from uncial.reading.line_image import LINES_AT_ONCE, LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
 from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.protrusion import with_protrusions_doubted
@@ -28,7 +28,6 @@ from uncial.reading.protrusion import with_protrusions_doubted
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
 TELLING = 0.15
-LINES_AT_ONCE = 9
 LEAST_YOUNG_SCORE = 0.6
 LEAST_LIKENESS = 0.89
 

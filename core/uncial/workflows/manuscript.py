@@ -53,7 +53,8 @@ class Pages:
                     found._add(listed.stem, result, guide)
             done += len(pair)
         if done < len(pages):
-            found.notes.append(f"An even sample of {done} of the {len(pages)} pages is used.")
+            used = len(found.passages)
+            found.notes.append(f"An even sample of {used} of the {len(pages)} pages is used.")
         return found
 
     @property

@@ -48,7 +48,9 @@ def test_errors_and_doubts_do_not_climb(shared, sit_down, teach):
     truth = true_lines(LEAF, first)
     rest_of_leaf = truth.keys() - set(teach(scholar, truth))
     scholar.wait()
-    assert scholar.session.entry.checked and len(scholar.state.learner.model.machines) > 1
+    assert scholar.session.entry.checked
+    # Letters under a corrector's ink are checked with his change, but are no examples.
+    assert (len(scholar.state.learner.model.machines) > 1) == (teach is not accepted_corrections)
     before, after = (tally(page, truth, rest_of_leaf) for page in (first, scholar.page))
     assert after.errors <= before.errors + 2 and len(before.right - after.right) <= 2
     assert after.doubts <= 1.1 * before.doubts and after.expected <= 1.1 * before.expected

@@ -59,10 +59,8 @@ def test_a_papyrus_is_learned_with_an_edition_and_its_other_leaves_gain_too(shar
     assert (
         after[:4].mean() < 0.88 * before[:4].mean() and after[4:].mean() < 0.97 * before[4:].mean()
     )
-    assert (after < before + 0.01).all()
-    # A learned model is too sure of itself on the most damaged leaves, as docs/figures.md says.
-    assert ((after / 3 < estimated) & (estimated < 2 * after)).all()
-    assert estimated.mean() > after.mean() / 2
+    assert (after < before + 0.002).all()
+    assert ((after / 2 < estimated) & (estimated < 2 * after)).all()
     (beowulf,) = uncial.read(DATA / "manuscripts" / "beowulf_f132r.jpg", model=model)
     assert [remark.topic for remark in remarks_on(beowulf)] == [Topic.OTHER_SCRIPT]
 
@@ -119,8 +117,23 @@ def test_on_faded_ink_too_an_edition_only_chooses_among_the_letters_that_were_re
     texts = read_texts([DATA / "editions" / "Rev.txt"], starter.alphabet)
     guides = None, Agreement(Edition(texts, starter.alphabet))
     plain, guided = (own_labels(passage, starter, 0.9, guide) for guide in guides)
-    assert [x.labels for x in plain] == [x.labels for x in guided]
+    for own, other in zip(plain, guided, strict=True):
+        # It may call a line's first or last letters dirt, and never names another letter.
+        assert "".join(filter(str.isalpha, other.labels)) in "".join(
+            filter(str.isalpha, own.labels)
+        )
     assert any(not np.array_equal(x.known, y.known) for x, y in zip(plain, guided, strict=True))
+
+
+def test_an_edition_marks_as_surplus_only_what_it_has_no_room_for():
+    text = "".join(leaves.leaf_lines(24))
+    guide = Agreement(Edition([Text("John", text)], leaves.starter().alphabet))
+    lines = [list(line) for line in leaves.leaf_lines(24)]
+    lines[3].append("Ψ")
+    lines[9][-1] = "Ψ"
+    assert [(n, at) for n, x in enumerate(guide.surplus(lines)) for at in np.flatnonzero(x)] == [
+        (3, len(lines[3]) - 1)
+    ]
 
 
 def test_learning_can_be_stopped_at_any_stage_and_its_progress_only_rises():
