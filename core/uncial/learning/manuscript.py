@@ -33,6 +33,8 @@ LEAST_LANDMARKS = 1200
 # With fewer letters there is too little to tune a network on.
 FEWEST_LETTERS = 200
 JUDGED_LINES = 150
+# A letter that is dropped costs a label nothing, and a reading as much as one that is invented.
+IN_READING = {"spread": 0.3, "bonus": 0.85}
 # In the provenance of a tuned model.
 CONFUSION, TUNED_ON = "own confusion", "letters tuned on"
 
@@ -125,7 +127,7 @@ def _in_rounds(
         CONFUSION: rows,
         TUNED_ON: letters,
     }
-    return replace(model, provenance=provenance)
+    return replace(model, provenance=provenance, decoder=replace(model.decoder, **IN_READING))
 
 
 def _settings_of(model: Model) -> Settings:
