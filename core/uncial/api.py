@@ -95,7 +95,8 @@ def export(
 
     Args:
         pages: From `read`. A "page" or "alto" file holds only one.
-        path: The file to write. One that exists is replaced, unless it is the source.
+        path: The file to write. One that Uncial did not write there is kept as NAME.bak, with a
+            warning. The source is never replaced.
         source: The path that `read` was given, since exports point to the images or show them.
         format: Any of `uncial export`, such as "text", "tei", "page", "alto", "pdf" or "json".
         model: The model that `read` was given, since exports record what read them.

@@ -140,12 +140,19 @@ def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:
 
     _forked_job = job
     with threadpool_limits(1):
-        pool = ProcessPoolExecutor(_forks, get_context("fork"))
+        pool = ProcessPoolExecutor(_forks, get_context("fork"), ignore_interrupts)
         try:
             yield from pool.map(_run_forked, range(count))
         finally:
             pool.shutdown(cancel_futures=True)
             del _forked_job
+
+
+def ignore_interrupts() -> None:
+    """In a worker process. Ctrl+C reaches the whole group, and is the parent's to answer."""
+    import signal
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _run_forked(number: int) -> Any:

@@ -4,8 +4,11 @@ import os
 import re
 import secrets
 import stat
+import sys
+import time
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, count
 from pathlib import Path
@@ -14,6 +17,8 @@ from uncial.errors import FileError, describe
 
 # Of the 255 that a name may have, the rest is left for numbers and suffixes.
 LONGEST_STEM_BYTES = 200
+# In seconds, about five in all.
+RETRY_PAUSES = tuple(0.01 * 2**n for n in range(9))
 _DEVICE = re.compile(
     r"\A(?:con(?:in\$|out\$)?|prn|aux|nul|(?:com|lpt)[0-9¹²³])(?= *(?:\.|\Z))", re.I
 )
@@ -52,9 +57,17 @@ def read_start(path: Path) -> bytes:
         raise FileError(path, describe(error)) from error
 
 
-def write_bytes(path: Path, content: bytes, is_precious: bool = True) -> None:
-    """Replace the file in one step, so that a failure leaves the old one as it was. Waiting for
-    the disk is too slow for thousands of small files that can be made again."""
+def write_own_file(path: Path, content: bytes, is_precious: bool = True) -> None:
+    """Replace one of Uncial's own files in one step. A file that the user names is written by
+    `outputs.write_output`."""
+    with drafted(path, content, is_precious) as draft:
+        move(draft, path)
+
+
+@contextmanager
+def drafted(path: Path, content: bytes, is_precious: bool) -> Iterator[Path]:
+    """The content in a hidden file beside the path, for the block to `move` into place. Only for
+    one that `is_precious` is the disk waited for."""
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -64,11 +77,24 @@ def write_bytes(path: Path, content: bytes, is_precious: bool = True) -> None:
                 stream.flush()
                 if is_precious:
                     os.fsync(stream.fileno())
-            draft.replace(path)
+            yield draft
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise FileError(path, f"it cannot be written ({describe(error)})") from error
+
+
+def move(source: Path, target: Path) -> Path:
+    """In place of any file there. On Windows, scanners and sync clients hold a new file for a
+    moment, so it is tried again."""
+    for pause in RETRY_PAUSES:
+        try:
+            return source.replace(target)
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+            time.sleep(pause)
+    return source.replace(target)
 
 
 def require_folder(path: Path) -> Path:

@@ -12,7 +12,7 @@ import numpy as np
 
 import uncial_resources
 from uncial.cores import keep_freed_memory
-from uncial.files import require_folder, write_bytes
+from uncial.files import require_folder, write_own_file
 from uncial.networks.network import Network, network_to_bytes
 from uncial.networks.training import Batches, Recipe, Trainer
 
@@ -59,8 +59,8 @@ def train_to(
     while (done := len(trainer.losses)) < recipe.steps:
         trained = trainer.train(streams, until=done + STEPS_TO_A_CHECKPOINT)
         provenance = {"learned from": learned_from, "steps": len(trainer.losses)}
-        write_bytes(path, network_to_bytes(replace(trained, provenance=provenance)))
-        write_bytes(checkpoint, trainer.state())
+        write_own_file(path, network_to_bytes(replace(trained, provenance=provenance)))
+        write_own_file(checkpoint, trainer.state())
         minutes, loss = (time.monotonic() - start) / 60, np.mean(trainer.losses[done:])
         print(f"step {len(trainer.losses)}: loss {loss:.4f}, {minutes:.1f} min", file=sys.stderr)
     checkpoint.unlink(missing_ok=True)

@@ -61,7 +61,7 @@ def exported(page, kind, image=None, **style):
 class Imported:
     """A project after these files were imported into it."""
 
-    def __init__(self, folder, *paths, **options):
+    def __init__(self, folder, *paths, may_replace=False, **options):
         self.path, self.notes, self.failures = folder / "imported.uncial", [], []
         with (
             Project(self.path, True) if self.path.exists() else Project.create(self.path) as project
@@ -72,14 +72,13 @@ class Imported:
             )
             self.notes += import_set.notes
             self.failures += map(str, import_set.failures)
-            importer = Importer(project, import_set)
+            importer = Importer(project, import_set, may_replace)
             for imported in importer.imported_pages():
                 if isinstance(imported, FileError):
                     self.failures.append(str(imported))
                     continue
                 replace(choices, alphabet=imported.alphabet or choices.alphabet).save(project)
-                store(project, imported)
-                self.notes += imported.notes
+                self.notes += store(project, imported, may_replace).notes
             self.notes += importer.summary
             self.entries, self.alphabet = project.entries(), Choices.of(project).alphabet
             self.pages = [project.page(entry.id) for entry in self.entries]

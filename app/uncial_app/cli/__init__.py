@@ -2,10 +2,12 @@
 
 import gc
 import sys
+from functools import cache
 
 import click
 
 import uncial
+from uncial import notices
 from uncial.cores import thread_only_large_products
 from uncial.errors import UncialError
 from uncial_app.cli import (
@@ -66,6 +68,7 @@ def app(invocation: click.Context) -> None:
 
 def main() -> None:
     use_utf8()
+    notices.listen(cache(say))
     try:
         app(prog_name="uncial")
     except UncialError as error:

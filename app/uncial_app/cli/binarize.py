@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from uncial.errors import FileError, UncialError
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial_app.cli.console import PATH, progress_bar, say
 
 if TYPE_CHECKING:
@@ -146,4 +146,4 @@ def binarize(
     with progress_bar() as progress:
         hints = replace(hints, strokes=(*hints.strokes, *strokes), colour=colour)
         result = binarizer(settings, hints, progress)
-    write_bytes(out, png_bytes(result))
+    write_output(out, png_bytes(result))

@@ -68,7 +68,7 @@ def collate(
     from uncial.collation import run
     from uncial.collation.report import collation_text
     from uncial.corrections.run import Proposer
-    from uncial.files import write_bytes
+    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
@@ -103,7 +103,7 @@ def collate(
         title = title_of(tuple(map(str, pages)))
         content = run.rendered(kind or "text", collations, title, collator.edition.name, strips)
         if out:
-            write_bytes(out, content)
+            write_output(out, content)
         else:
             sys.stdout.buffer.write(content)
     if accept and collations:

@@ -47,7 +47,7 @@ def corrections(
     from uncial.corrections.alteration import Status
     from uncial.corrections.report import CAVEAT, FORMATS, rendered
     from uncial.corrections.run import correct_pages, is_listed
-    from uncial.files import write_bytes
+    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.reading.remarks import remark_on
     from uncial.workflows.collection import PageCollection
@@ -68,7 +68,7 @@ def corrections(
         say(str(failure))
     if found or not out:
         content = rendered(kind, found, title_of(tuple(map(str, pages))))
-        write_bytes(out, content) if out else sys.stdout.buffer.write(content)
+        write_output(out, content) if out else sys.stdout.buffer.write(content)
     if any(x.status == Status.PROPOSED for page in found for x in page.alterations):
         say(CAVEAT)
     if unlisted:

@@ -45,10 +45,11 @@ def hands(
     as_json: bool,
 ) -> None:
     """Group pages by their scribes, and find where the hand changes."""
-    from uncial.files import require_folder, write_bytes
+    from uncial.files import require_folder
     from uncial.hands.comparison import compare_hands
     from uncial.hands.report import hands_data, hands_report
     from uncial.hands.run import names_on, sample_collection
+    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.reports.files import report_text
     from uncial.workflows.collection import PageCollection
@@ -73,7 +74,7 @@ def hands(
     if plates and found:
         from uncial.hands.plates import plates_pdf
 
-        write_bytes(plates, plates_pdf(found.measures, found.hands, collection.alphabet))
+        write_output(plates, plates_pdf(found.measures, found.hands, collection.alphabet))
     if samples.failures:
         sys.exit(1)
 

@@ -19,8 +19,19 @@ from uncial_app.cli.console import PATH, alphabet_option, pages_option, progress
     "--hand", default="", metavar="NAME", help="Of TEI or MES: the text as this corrector left it."
 )
 @alphabet_option
+@click.option(
+    "--replace",
+    "may_replace",
+    is_flag=True,
+    help="Let checked letters give way. Without this, both versions of their page are kept.",
+)
 def import_files(
-    files: tuple[str, ...], into: Path, wanted: str, hand: str, alphabet: str | None
+    files: tuple[str, ...],
+    into: Path,
+    wanted: str,
+    hand: str,
+    alphabet: str | None,
+    may_replace: bool,
 ) -> None:
     """Bring images and transcriptions into a project.
 
@@ -67,7 +78,7 @@ def import_files(
         with opened as project, project.working_copy.in_batches():
             if asked:
                 (choices := replace(choices, alphabet=asked)).save(project)
-            importer = Importer(project, import_set)
+            importer = Importer(project, import_set, may_replace)
             for imported in importer.imported_pages(part_of(progress, 0.1, 1)):
                 if isinstance(imported, FileError):
                     say(str(imported))
@@ -75,9 +86,9 @@ def import_files(
                     continue
                 if imported.alphabet and imported.alphabet != choices.alphabet:
                     (choices := replace(choices, alphabet=imported.alphabet)).save(project)
-                store(project, imported)
+                notes = store(project, imported, may_replace).notes
                 stored, awaited = stored + 1, awaited + (imported.source is None)
-                for note in imported.notes:
+                for note in notes:
                     say(note)
     for line in importer.summary:
         say(line)

@@ -2,16 +2,15 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from itertools import chain, count, islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from uncial.errors import FileError
-from uncial.files import distinct_stems, read_bytes, require_folder, safe_stem, write_bytes
-from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS
+from uncial.files import distinct_stems, require_folder, safe_stem
+from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS, Record
 from uncial_app.cli.console import PATH, edition_option, hand_option, progress_bar, say
 from uncial_app.cli.report import Report
 
@@ -112,7 +111,7 @@ def deliver(
         raise click.UsageError(
             f"--format {options.name} has a file for each page, so it needs --out."
         )
-    failures = []
+    failures, lost = [], set[Record]()
 
     def fail(error: FileError) -> None:
         say(str(error))
@@ -131,13 +130,17 @@ def deliver(
                 tell_of_hand(options.hand, leaf.page, stem)
                 if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
+                lost.update(options.losses(leaf))
                 yield stem, leaf
+        if lost and not quiet:
+            from uncial.formats.writers.losses import remark_on_losses
+
+            say(remark_on_losses(options.name, lost))
 
     if out and not options.is_one_file:
         for stem, leaf in arrived():
             try:
-                with _keeping_transcription(path := out / f"{stem}{options.kind.suffix}", leaf):
-                    options.write([leaf], path)
+                options.write([leaf], path := out / f"{stem}{options.kind.suffix}")
                 if written:
                     written(stem, path, Report.on(leaf.page))
             except FileError as error:
@@ -146,33 +149,10 @@ def deliver(
     leaves = (leaf for _, leaf in arrived())
     first = list(islice(leaves, 1))
     if first and out:
-        path = out / f"{safe_stem(title)}{options.kind.suffix}"
-        with _keeping_transcription(path, first[0]):
-            options.write(chain(first, leaves), path)
+        options.write(chain(first, leaves), out / f"{safe_stem(title)}{options.kind.suffix}")
     elif first:
         _print(chain(first, leaves), options)
     return not failures
-
-
-@contextmanager
-def _keeping_transcription(path: Path, leaf: "ExportPage") -> Iterator[None]:
-    """A text beside its image may be the scholar's own work, so a copy of it is kept."""
-    is_beside = path.suffix in (".txt", ".xml") and (path.parent / leaf.image_name).is_file()
-    if not (is_beside and path.is_file() and path.stat().st_size):
-        yield
-        return
-    from uncial.formats.markup import MOST_MEGABYTES
-
-    old = read_bytes(path, MOST_MEGABYTES)
-    copies = (path.with_name(f"{path.name}{f'.{n}' * (n > 1)}.bak") for n in count(1))
-    write_bytes(copy := next(x for x in copies if not x.exists()), old)
-    try:
-        yield
-    finally:
-        if path.read_bytes() == old:
-            copy.unlink()
-        else:
-            say(f"{path}: what it held before is now in {copy.name}.")
 
 
 def _print(leaves: "Iterable[ExportPage]", options: "ExportOptions") -> None:

@@ -9,7 +9,8 @@ import click
 
 from uncial.cores import score_lines_side_by_side
 from uncial.errors import FileError
-from uncial.files import require_folder, stamp_of, write_bytes
+from uncial.files import require_folder, stamp_of
+from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.survey.scripts.methods import METHODS
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
@@ -109,7 +110,7 @@ def survey(
         print("]" if rows else "[]")
     say_skipped(batch.skipped)
     if out and rows:
-        write_bytes(out / SUMMARY, csv_bytes([HEADER, *rows]))
+        write_output(out / SUMMARY, csv_bytes([HEADER, *rows]))
     if route:
         failures += _route(_by_hand(pages, wanted, listed, jobs) if by == "hand" else groups, route)
     raise SystemExit(1 if failures else 0)

@@ -95,19 +95,24 @@ def lay_text(
     done = {}
     for i, j in pairs:
         line, row = lines[i], rows[j]
-        kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
+        has_confirmed = any(g.origin == Origin.CONFIRMED for g in line.glyphs)
         new = laid_row(row, line, reader.image(line), alphabet, model)
-        free = (g for g in new if not (_takes_room(g) and covers(kept, g)))
         done[line.id] = replace(
             line,
-            glyphs=line.in_order([*kept, *free]),
+            glyphs=with_confirmed_of(line, new),
             section=row.section or line.section,
-            is_divided=row.is_divided and not kept,
+            is_divided=row.is_divided and not has_confirmed,
         )
     laid_on = {rows[j].line_id: lines[i].id for i, j in pairs if rows[j].line_id}
     matched = {j for _, j in pairs}
     left_over = [row for j, row in enumerate(rows) if j not in matched]
     return page.with_lines(lambda line: done.get(line.id, line)), laid_on, left_over
+
+
+def with_confirmed_of(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
+    """The line's confirmed glyphs, and those of the given ones that they leave room for."""
+    kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
+    return line.in_order([*kept, *(g for g in glyphs if not (_takes_room(g) and covers(kept, g)))])
 
 
 def aligned(

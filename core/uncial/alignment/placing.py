@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import cv2
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import Misfit, Row, aligned, laid_row, lay_text, rows_of
 from uncial.alignment.margins import with_margins
@@ -13,7 +14,7 @@ from uncial.arrays import Array
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import anchored, mapped, rescaled
-from uncial.document.page import UNLABELLED, Line, Page
+from uncial.document.page import UNLABELLED, Line, Origin, Page
 from uncial.document.text import written
 from uncial.document.verses import open_verses, with_verses_opened
 from uncial.imaging.orientation import upright
@@ -154,12 +155,23 @@ def place_texts(
         page = with_verses_opened(page, {laid_on[i]: verse for i, verse in verses.items()})
         page, margins = with_margins(page, text, laid_on, reader, alphabet, model)
         placed |= margins
+    if differing := _confirmed_against(page, rows, set(laid_on.values())):
+        notes.append(f"it differs from {counted(differing, 'confirmed letter')}, and changes none")
     if bare := sum(not any(g.is_fixed for g in line.glyphs) for line in page.main_lines):
         notes.append(f"no text for {bare} of the page's {len(page.main_lines)} lines")
     if unplaced := sum(any(not g.is_placed for g in x.glyphs) for x in page.lines):
         notes.append(f"{counted(unplaced, 'line')} of its margins found no ink, and stay unplaced")
     citation = "–".join(filter(None, (text.citation for text in texts)))
     return replace(page, citation=citation or page.citation), placed, notes
+
+
+def _confirmed_against(page: Page, rows: Sequence[Row], line_ids: set[int]) -> int:
+    """How many confirmed letters on these lines, or on all if none is given, the text lacks."""
+    lines = (x for x in page.main_lines if x.id in line_ids or not line_ids)
+    own = [g for line in lines for g in line.letters if g.label.isalpha()]
+    text = [g.label for row in rows for g in row.glyphs if g.label.isalpha()]
+    steps = Levenshtein.editops([g.label for g in own], text)
+    return sum(x.tag != "insert" and own[x.src_pos].origin == Origin.CONFIRMED for x in steps)
 
 
 def remarks_on_lost(lines: Sequence[Line]) -> list[str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from uncial.collation.edition import Text, name_of, packed, read_texts, unpacked
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError, UncialError, describe
-from uncial.files import read_bytes, safe_stem, stamp_of, write_bytes
+from uncial.files import read_bytes, safe_stem, stamp_of, write_own_file
 from uncial.progress import Progress, silent
 
 SUFFIX = ".edition"
@@ -50,7 +50,7 @@ def remember(texts: Sequence[Text], alphabet: Alphabet) -> str:
         path = _folder(alphabet) / f"{name}{SUFFIX}"
         if not path.exists() or read_bytes(path, _MOST_MEGABYTES) == content:
             break
-    write_bytes(path, content, is_precious=False)
+    write_own_file(path, content, is_precious=False)
     return name
 
 

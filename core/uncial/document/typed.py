@@ -63,6 +63,11 @@ def editorial_run(text: str) -> Glyph:
     return run("", form=text)
 
 
+def written_sign(text: str) -> Glyph:
+    """A point or a filler that is known to be on the page, and so gets a glyph of its own."""
+    return run(text, form=text)
+
+
 def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
     """An unread place is nobody's word for anything, so it stays the model's."""
     gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, is_unread), LONGEST_GAP))
@@ -200,6 +205,8 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
             cells[-1].add_sign(text, corrections)
             cells[-1].marks |= {READ_MARKS[text]}
             continue
+        elif text == stretch.form and alphabet and text in alphabet:
+            pieces = ((Token(text), text),)
         elif text:
             pieces = split(text)
         else:

@@ -146,8 +146,9 @@ def add(parent: Element, tag: str, text: str = "", /, **attributes: object) -> E
 
 def write(parent: Element, text: str) -> None:
     """Add text after whatever the element holds so far."""
-    if len(parent):
-        parent[-1].tail = (parent[-1].tail or "") + printable(text)
+    # lxml counts an element's children one by one, so neither len nor an index will do.
+    if (last := next(parent.iterchildren(reversed=True), None)) is not None:
+        last.tail = (last.tail or "") + printable(text)
     else:
         parent.text = (parent.text or "") + printable(text)
 

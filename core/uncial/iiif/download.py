@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 from uncial.errors import FileError, describe
-from uncial.files import read_bytes, require_folder, safe_stem
+from uncial.files import move, read_bytes, require_folder, safe_stem
 from uncial.iiif.manifest import Canvas, Manifest, parse_manifest
 from uncial.iiif.values import MOST_DOCUMENT_MEGABYTES
 from uncial.progress import Progress, silent
@@ -82,7 +82,7 @@ def download(
         # The name is taken as proof of a whole file, even after a power cut.
         with draft.open("r+b") as stream:
             os.fsync(stream.fileno())
-        page = draft.replace(folder / f"{stem}{suffix}")
+        page = move(draft, folder / f"{stem}{suffix}")
     except OSError as error:
         raise FileError(folder, f"it cannot be written to ({describe(error)})") from error
     except MemoryError as error:

@@ -19,6 +19,7 @@ import httpx
 import truststore
 
 from uncial.errors import FileError
+from uncial.files import move
 from uncial.iiif.body import Body, OutOfStep
 from uncial.iiif.pace import Pace
 from uncial.iiif.values import MOST_DOCUMENT_MEGABYTES
@@ -100,7 +101,7 @@ class Fetcher:
         draft.touch()
         with draft.open("r+b") as stream:
             self._get(Body(address, stream, most_megabytes, spent, version), progress)
-        draft.replace(path)
+        move(draft, path)
         version.unlink(missing_ok=True)
 
     def _get(self, body: Body, progress: Progress) -> None:

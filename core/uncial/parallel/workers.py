@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from uncial.cores import core_count
+from uncial.cores import core_count, ignore_interrupts
 from uncial.errors import FileError
 from uncial.parallel.pool import KILLED, HasSource, Pool, Result, Task, attempt, keep_to_one_thread
 
@@ -103,6 +103,7 @@ _worker_job: Callable[[Any], Any]
 def _start_worker(job: Callable[[Any], Any]) -> None:
     global _worker_job
     _worker_job = job
+    ignore_interrupts()
     keep_to_one_thread()
 
 

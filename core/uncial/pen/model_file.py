@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import uncial_resources
-from uncial.files import read_bytes, write_bytes
+from uncial.files import read_bytes
+from uncial.outputs import write_output
 from uncial.pen.drawing import Drawing
 from uncial.pen.recogniser import Recogniser
 from uncial.pen.subspaces import Subspaces1D, Subspaces2D
@@ -21,7 +22,7 @@ _KINDS: dict[str, type[Recogniser]] = {"svm": StrokeSVM, "2dpca": Subspaces2D, "
 def save_pen(recogniser: Recogniser, path: Path, provenance: dict[str, object]) -> None:
     kind = next(name for name, kind in _KINDS.items() if isinstance(recogniser, kind))
     header = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "provenance": provenance}
-    write_bytes(
+    write_output(
         path, packed(header, {x.name: getattr(recogniser, x.name) for x in fields(recogniser)})
     )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from uncial.errors import FileError
-from uncial.files import safe_stem, unused_path
+from uncial.files import move, safe_stem, unused_path
 from uncial.project import checksum, database, soundness
 
 INTERVAL_SECONDS = 15 * 60
@@ -106,7 +106,7 @@ def put_in_place(source: sqlite3.Connection, project: Path) -> None:
                     add(db, project)
             except (database.DamagedProject, soundness.NewerProject):
                 if file == project:
-                    project.rename(unused_path(project.with_name(f"{project.name}.replaced")))
+                    move(project, unused_path(project.with_name(f"{project.name}.replaced")))
         database.copy(source, project)
         # The source may be the working copy itself, and Windows removes no open file.
         source.close()

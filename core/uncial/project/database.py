@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path, PurePath
 
 from uncial.errors import FileError, describe
+from uncial.files import move
 from uncial.progress import tick
 
 SIDE_SUFFIXES = "-journal", "-wal", "-shm"
@@ -23,6 +24,8 @@ CAUSES = {
 DAMAGED = "the project is damaged"
 NOT_A_PROJECT = "it is not an Uncial project, or its start is damaged"
 PAGES_PER_STEP = 2048
+# For ON CONFLICT with a target. No statement may need a later one, nor the JSON extension.
+OLDEST_SQLITE = 3, 24
 
 
 class DamagedProject(FileError):
@@ -45,6 +48,10 @@ def explained(path: Path) -> Iterator[None]:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code in CAUSES:
             raise FileError(path, CAUSES[code]) from error
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            oldest = ".".join(map(str, OLDEST_SQLITE))
+            cause = f"this Python has SQLite {sqlite3.sqlite_version}, and projects need {oldest}"
+            raise FileError(path, cause) from error
         cause = NOT_A_PROJECT if code == sqlite3.SQLITE_NOTADB else f"{DAMAGED} ({error})"
         raise DamagedProject(path, cause) from error
     except (ValueError, LookupError, TypeError) as error:
@@ -119,7 +126,7 @@ def drafted(path: Path) -> Iterator[sqlite3.Connection]:
             # SQLite would apply an old journal or log to any new file of the same name.
             for file in side_files(real):
                 file.unlink(missing_ok=True)
-            draft.replace(real)
+            move(draft, real)
             _sync_folder(real.parent)
         finally:
             remove(draft)

@@ -4,7 +4,7 @@ import json
 import os
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from uncial.document.page import Credit, Orientation, Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
+from uncial.outputs import make_room
 from uncial.project import backups, database, page_rows, records, soundness
 from uncial.project.images import ImageLink
 from uncial.project.page_rows import Row, Rows
@@ -28,6 +29,10 @@ UNDO_STEPS = 2000
 CACHED_PAGES = 8
 LAST_PAGE = "last_page"
 _ADD_PAGE = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
+_LINK = "UPDATE page SET image = ?, last_seen = ?, frame = ?, sha256 = ? WHERE id = ?"
+# Images, by the ids of their pages.
+Links = Mapping[int, ImageLink]
+_NO_LINKS: Links = {}
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,7 @@ class Project:
                 for newest in backups.sound_backups(path, most=1):
                     raise database.DamagedProject(path, error.cause, newest.path) from error
             raise
+        self._db.create_function("pitch_in", 1, _pitch_in)
 
     @classmethod
     def create(cls, path: Path) -> Self:
@@ -98,9 +104,13 @@ class Project:
         self.close()
 
     def copy_to(self, path: Path) -> None:
-        """A copy that finds the same images. It may replace a project, but not one that is open."""
+        """A copy that finds the same images. A project in its place is kept under another name,
+        unless it is open."""
         if path.exists():
-            soundness.open_sound(path).close()
+            with database.sole_writer(path):
+                soundness.recover(path)
+                soundness.open_sound(path).close()
+                make_room(path)
         with closing(open_to_read(self.path)) as source:
             backups.put_in_place(source, path)
         with Project(path, writable=True) as copy:
@@ -156,7 +166,7 @@ class Project:
         """The id of each (source, hash of its file). An image is only ever added once. It is
         named after its file, unless `names` are given."""
         entries = self.entries()
-        ids = {entry.image.identity: entry.id for entry in entries}
+        ids = {entry.image.identity: entry.id for entry in reversed(entries)}
         named = zip(pages, names or [""] * len(pages), strict=True)
         new = {
             (sha, source.frame or 0): (source, name or source.name)
@@ -172,22 +182,20 @@ class Project:
 
     def add_unlinked(self, name: str, image_name: str) -> int:
         """A page whose image is still to come."""
+        return self.add_page(name, ImageLink.awaiting(image_name))
+
+    def add_page(self, name: str, image: ImageLink) -> int:
+        """Even if another page shows the same image. A name that is taken gets a number."""
         name = distinct_stems([*self.names().values(), name])[-1]
         with self.working_copy.change() as db:
-            return db.execute(_ADD_PAGE, (name, *ImageLink.awaiting(image_name))).lastrowid or 0
+            return db.execute(_ADD_PAGE, (name, *image)).lastrowid or 0
 
     def link(self, images: Mapping[int, tuple[Source, str]]) -> None:
         """Give pages, by id, each a source and the hash of its file."""
         folder = self.path.parent
-        with self.working_copy.change() as change:
-            change.executemany(
-                "UPDATE page SET image = ?, last_seen = ?, frame = ?, sha256 = ? WHERE id = ?",
-                [(*ImageLink.to(source, folder, sha), i) for i, (source, sha) in images.items()],
-            )
-        # With its image at hand, a page may need refitting.
-        for page_id in images:
-            self._pages.pop(page_id, None)
-        self._misread = None
+        links = {i: ImageLink.to(source, folder, sha) for i, (source, sha) in images.items()}
+        with self._changing({}, {}, links=links):
+            pass
 
     def relink(self, paths: Mapping[Entry, Path]) -> None:
         self.link({x.id: (Source(at, x.image.frame), x.image.sha256) for x, at in paths.items()})
@@ -256,8 +264,9 @@ class Project:
             # Opening every page of a long PDF would take seconds.
             query = (
                 "SELECT id, image, last_seen, frame, sha256 FROM page"
-                " WHERE json_valid(outline) AND NOT checked AND (image LIKE '%.tif%'"
-                " OR image LIKE '%.pdf' AND (NOT letters OR json_extract(outline, '$.pitch') < ?))"
+                " WHERE NOT checked AND (image LIKE '%.tif%' AND pitch_in(outline)"
+                " OR image LIKE '%.pdf' AND outline IS NOT NULL"
+                " AND (NOT letters OR pitch_in(outline) < ?))"
             )
             with self._reading() as db:
                 rows = db.execute(query, (SMALLEST_LEGIBLE_PITCH,)).fetchall()
@@ -311,20 +320,27 @@ class Project:
         with self._changing({page_id: page} if page else {}, rows or {}, is_work):
             pass
 
-    def edit(self, title: str, pages: dict[int, Page], rows: Rows | None = None) -> None:
-        """Save the scholar's change to these pages, and to these rows of their other data, as one
-        step of the history."""
+    def edit(
+        self, title: str, pages: dict[int, Page], rows: Rows | None = None, links: Links = _NO_LINKS
+    ) -> None:
+        """Save the scholar's change to these pages, to these rows of their other data, and to the
+        images that they show, as one step of the history."""
         before = {i: old for i in pages if (old := self.page(i)) and old != pages[i]}
         wanted = {key: list(map(tuple, own)) for key, own in (rows or {}).items()}
         old_rows = {key: had for key in wanted if (had := self.rows(*key)) != wanted[key]}
-        if not (before or old_rows):
+        old_links = {i: own for i in links if (own := self.image(i)) != links[i]}
+        if not (before or old_rows or old_links):
             return
         after, new_rows = {i: pages[i] for i in before}, {key: wanted[key] for key in old_rows}
-        steps = _step_to(before, after, old_rows), _step_to(after, before, new_rows)
-        with self._changing(after, new_rows, before=before) as change:
+        links, edits_pages = {i: links[i] for i in old_links}, bool(before or old_links)
+        steps = (
+            _step_to(before, after, old_rows, old_links),
+            _step_to(after, before, new_rows, links),
+        )
+        with self._changing(after, new_rows, before=before, links=links) as change:
             change.execute("DELETE FROM history WHERE undone")
             statement = "INSERT INTO history VALUES (NULL, ?, 0, ?, ?, ?)"
-            newest = change.execute(statement, (title, bool(before), *steps)).lastrowid or 0
+            newest = change.execute(statement, (title, edits_pages, *steps)).lastrowid or 0
             change.execute("DELETE FROM history WHERE id <= ?", (newest - UNDO_STEPS,))
 
     def next_step(self, redo: bool) -> HistoryStep | None:
@@ -355,9 +371,10 @@ class Project:
                 if (now := self.page(i))
             }
             rows = {(PageTable(table), i): own for table, i, own in target["rows"]}
-        with self._changing(pages, rows) as change:
+            links = {i: ImageLink(*link) for i, link in target.get("images", ())}
+        with self._changing(pages, rows, links=links) as change:
             change.execute("UPDATE history SET undone = ? WHERE id = ?", (not redo, step.id))
-        return list(dict.fromkeys([*pages, *(page_id for _, page_id in rows)]))
+        return list(dict.fromkeys([*pages, *links, *(page_id for _, page_id in rows)]))
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection]:
@@ -373,6 +390,7 @@ class Project:
         rows: Rows,
         is_work: bool = True,
         before: Mapping[int, Page | None] | None = None,
+        links: Links = _NO_LINKS,
     ) -> Iterator[Change]:
         before = dict(before or {page_id: self.page(page_id) for page_id in pages})
         # What is written is the difference from the file, not from the page as it was refitted.
@@ -383,10 +401,16 @@ class Project:
             for page_id, page in pages.items():
                 page_rows.write_page(change, page_id, page, before[page_id])
             page_rows.write_rows(change, rows)
+            if links:
+                change.executemany(_LINK, [(*link, i) for i, link in links.items()])
             yield change
         if self._misread:
             self._misread -= pages.keys()
         self._remember(pages)
+        # With its image at hand, a page may need refitting.
+        for page_id in links:
+            self._pages.pop(page_id, None)
+            self._misread = None
 
     def _remember(self, pages: dict[int, Page]) -> None:
         # A reader cannot know when the writer changes a page.
@@ -394,7 +418,17 @@ class Project:
             self._pages.update(pages)
 
 
-def _step_to(pages: Mapping[int, Page], others: Mapping[int, Page], rows: Rows) -> str:
-    """One direction of a step of the history: from the `others` to these pages and rows."""
+def _pitch_in(outline: str | None) -> float | None:
+    """Older builds of SQLite cannot look into JSON themselves."""
+    with suppress(ValueError, LookupError, TypeError):
+        return float(json.loads(outline or "")["pitch"])
+    return None
+
+
+def _step_to(
+    pages: Mapping[int, Page], others: Mapping[int, Page], rows: Rows, links: Links
+) -> str:
+    """One direction of a step of the history: from the `others` to these pages, rows and images."""
     patches = [[i, records.patch_to(page, others[i])] for i, page in pages.items()]
-    return records.to_json({"pages": patches, "rows": [[*key, own] for key, own in rows.items()]})
+    step = {"pages": patches, "rows": [[*key, own] for key, own in rows.items()]}
+    return records.to_json(step | ({"images": [*links.items()]} if links else {}))

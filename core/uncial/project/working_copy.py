@@ -11,18 +11,23 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from datetime import datetime
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
+from uncial import notices
 from uncial.document.page import new_id
 from uncial.errors import FileError
-from uncial.files import require_file, unused_path, write_bytes
+from uncial.files import require_file, unused_path, write_own_file
 from uncial.project import backups, checksum, database, migration, soundness
 from uncial.project.database import DamagedProject, explained
 from uncial.project.schema import FORMAT_VERSION
 from uncial.project.soundness import stamp_of
 
-_COUNT_CHANGE = "INSERT INTO lineage VALUES (?, 1) ON CONFLICT DO UPDATE SET changes = changes + 1"
+_COUNT_CHANGE = (
+    "INSERT INTO lineage VALUES (?, 1) ON CONFLICT (session) DO UPDATE SET changes = changes + 1"
+)
+WAITING = "its latest changes are not yet in the file, but only on this computer"
 # The working copy of each project that this process is writing.
 _OPEN: dict[tuple[int, Path], Path] = {}
 
@@ -58,7 +63,7 @@ def projects_folder() -> Path:
 
 
 def open_to_read(path: Path) -> sqlite3.Connection:
-    """In the process that is writing the project, this sees changes that are not yet saved."""
+    """This also sees changes that were made on this computer and have yet to reach the file."""
     if working := _OPEN.get((os.getpid(), path.resolve())):
         with explained(path):
             return database.connect(working)
@@ -67,10 +72,20 @@ def open_to_read(path: Path) -> sqlite3.Connection:
         with suppress(FileError), database.sole_writer(path):
             soundness.recover(path)
     db = soundness.open_sound(path)
-    if soundness.version_of(db) == FORMAT_VERSION:
-        return db
-    with closing(db):
-        return migration.upgraded_copy(db, path)
+    if soundness.version_of(db) < FORMAT_VERSION:
+        with closing(db):
+            return migration.upgraded_copy(db, path)
+    working = backups.working_path(path)
+    with suppress(FileError, sqlite3.Error):
+        if working.is_file():
+            with closing(database.connect(working, "mode=rw")) as own:
+                is_waiting = _waits_for(db, own, working)
+            if is_waiting:
+                own = soundness.open_sound(working, "mode=rw")
+                db.close()
+                notices.tell(f"{path.name}: {WAITING}; they are included here.")
+                return own
+    return db
 
 
 class WorkingCopy:
@@ -88,6 +103,8 @@ class WorkingCopy:
         self._displaced: Displaced | None = None
         self._next_backup = 0.0
         self._stamp: object = None
+        # The checksum that the file must have, and whether it lacks changes of an earlier day.
+        self._in_file, self._is_behind = 0, False
         if not path.is_file():
             require_file(path)
         with ExitStack() as resources:
@@ -96,7 +113,8 @@ class WorkingCopy:
                 self._match_file()
                 self.db = resources.enter_context(closing(self._connect()))
                 self._sum = checksum.RunningSum(self.db)
-            self._note_saved(checksum.sealed(self.db))
+            if not self._is_behind:
+                self._note_saved(checksum.sealed(self.db))
             key = os.getpid(), path.resolve()
             _OPEN[key] = self._working
             resources.callback(_OPEN.pop, key)
@@ -104,7 +122,7 @@ class WorkingCopy:
 
     @property
     def is_saved(self) -> bool:
-        return not self._unsaved
+        return not (self._unsaved or self._is_behind)
 
     @property
     def may_need_backup(self) -> bool:
@@ -118,9 +136,10 @@ class WorkingCopy:
     def change(self, is_work: bool = True) -> Iterator[Change]:
         """What `is_work` would be missed if another version took the file's place."""
         self.require_open()
-        if not self.on_change:
-            self.back_up()
         try:
+            if not self.on_change:
+                self.back_up()
+                self._catch_up()
             with explained(self.path), self.db:
                 change = Change(self.db)
                 self._sum.total = change.base
@@ -131,7 +150,7 @@ class WorkingCopy:
                     change.execute(_COUNT_CHANGE, (self._session,))
                 change.execute("UPDATE seal SET checksum = ?", (self._sum.total,))
                 if not self.on_change:
-                    self._write(change.base, [change])
+                    self._write([change])
         except Displaced:
             self.close()
             raise
@@ -159,11 +178,26 @@ class WorkingCopy:
         self.save()
 
     def save(self) -> None:
-        """After a failure the changes wait for the next attempt."""
+        """Returns only if the file is there and has every change so far. After a failure the
+        changes wait for the next attempt."""
         with self._saving:
-            if changes := self._unsaved[:]:
-                self._write(changes[0].base, changes)
-                del self._unsaved[: len(changes)]
+            self._catch_up()
+            changes = self._unsaved[:]
+            # Catching up may have taken the first of them along.
+            due = list(dropwhile(lambda change: change.base != self._in_file, changes))
+            if due or stamp_of(self.path) != self._stamp:
+                self._write(due)
+            del self._unsaved[: len(changes)]
+
+    def _catch_up(self) -> None:
+        """The statements of an earlier day are gone, so the whole working copy is written."""
+        if self._is_behind:
+            self._write([])
+            with explained(self.path), closing(database.connect(self._working)) as source:
+                database.copy(source, self.path)
+                with closing(database.connect(self.path)) as file:
+                    self._note_saved(checksum.sealed(file))
+            self._stamp, self._is_behind = stamp_of(self.path), False
 
     def back_up(self) -> None:
         """If a backup is due. For any thread; a failure must not stand in the way of the work."""
@@ -186,12 +220,12 @@ class WorkingCopy:
                 self.save()
                 # Only a whole check shows a program that wrote into the file during a commit.
                 self._stamp = None
-                self._write(checksum.sealed(self.db), [])
+                self._write([])
             except Displaced as found:
                 self._displaced = self._set_aside(found)
                 raise self._displaced from None
             except FileError as error:
-                if self._unsaved:
+                if not self.is_saved:
                     later = "it is kept on this computer, and saved when the project is next opened"
                     raise FileError(self.path, f"{error.cause}; {later}") from error
             # Only once it is on the disk can the copy be trusted without a check.
@@ -232,23 +266,26 @@ class WorkingCopy:
             with closing(own):
                 if checksum.sealed(own) == checksum.sealed(file):
                     return
-                is_ahead = not _includes(file, own)
-                if is_ahead and str(checksum.sealed(file)) in self._last_saved():
-                    # The file is as it was left, and only its last changes never reached it.
+                if _waits_for(file, own, self._working):
+                    self._in_file = checksum.sealed(file)
                     file.close()
-                    database.copy(own, path)
+                    try:
+                        database.copy(own, path)
+                    except FileError as error:
+                        self._is_behind = True
+                        self.news.append(f"{path.name}: {WAITING}, as {error.cause}.")
                     self._stamp = stamp_of(path)
                     return
-                if is_ahead:
+                if not _includes(file, own):
                     self.news.append(
                         f"{path.name} lacks work that was done in it on this computer, perhaps"
                         f" because a sync replaced it. That version is in {self._keep(own)}."
                     )
             database.copy(file, self._working)
 
-    def _write(self, base: int, changes: Sequence[Change]) -> None:
-        """Repeat the changes in the file, if its checksum is `base`."""
-        path = self.path
+    def _write(self, changes: Sequence[Change]) -> None:
+        """Repeat the changes in the file, if that is as it was left."""
+        path, base = self.path, self._in_file
         identity = _identity(path)
         try:
             with explained(path):
@@ -262,7 +299,7 @@ class WorkingCopy:
                     for statement, rows in (x for change in changes for x in change.statements):
                         file.executemany(statement, rows)
                     # A kill may now leave the file in either state.
-                    self._note_saved(base, saved := checksum.sealed(file))
+                    self._note_checksums(base, saved := checksum.sealed(file))
                 stamp = stamp_of(path)
         except (DamagedProject, soundness.NewerProject):
             raise self._replaced() from None
@@ -303,16 +340,22 @@ class WorkingCopy:
                 return kept
         raise FileError(self.path, f"it was replaced, and your version is only in {self._working}")
 
-    def _note_saved(self, *checksums: int) -> None:
+    def _note_saved(self, in_file: int) -> None:
+        self._in_file = in_file
+        self._note_checksums(in_file)
+
+    def _note_checksums(self, *checksums: int) -> None:
         with suppress(FileError):
             text = " ".join(map(str, checksums))
-            write_bytes(self._working.with_name("saved.txt"), text.encode(), is_precious=False)
+            write_own_file(self._working.with_name("saved.txt"), text.encode(), is_precious=False)
 
-    def _last_saved(self) -> list[str]:
-        """The checksum that the file had when it was last written from here."""
-        with suppress(OSError, ValueError):
-            return self._working.with_name("saved.txt").read_text().split()
-        return []
+
+def _waits_for(file: sqlite3.Connection, own: sqlite3.Connection, working: Path) -> bool:
+    """Whether the file is as it was last written from here, and later work never reached it."""
+    with suppress(OSError, ValueError):
+        written = working.with_name("saved.txt").read_text().split()
+        return str(checksum.sealed(file)) in written and not _includes(file, own)
+    return False
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

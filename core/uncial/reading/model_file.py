@@ -12,9 +12,10 @@ from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.document.alphabet import DEFAULT_ALPHABET, Alphabet
 from uncial.features.network import network_of_format_2
 from uncial.features.strip_features import GRADIENTS, StripFeatures
-from uncial.files import read_bytes, safe_stem, write_bytes
+from uncial.files import read_bytes, safe_stem
 from uncial.layout.strips import STRIP_HEIGHT
 from uncial.networks.network import Network
+from uncial.outputs import write_output
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.reading.constants import DecoderConstants
 from uncial.reading.crops import CROP_SIDE
@@ -72,7 +73,7 @@ def save_model(model: Model, path: Path | str) -> None:
     Raises:
         UncialError: If the file cannot be written.
     """
-    write_bytes(Path(path), model_to_bytes(model))
+    write_output(Path(path), model_to_bytes(model))
 
 
 def model_to_bytes(model: Model) -> bytes:

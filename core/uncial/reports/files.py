@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from uncial.files import write_bytes
 from uncial.formats.table import csv_bytes
+from uncial.outputs import write_output
 from uncial.progress import Progress, silent
 from uncial.reports.content import Bars, Curves, Matrix, Part, Report, Spread, Table
 from uncial.reports.plots import pictures
@@ -57,7 +57,7 @@ def report_files(report: Report, progress: Progress = silent) -> dict[str, bytes
 
 def write_files(files: dict[str, bytes], folder: Path) -> None:
     for name, content in files.items():
-        write_bytes(folder / name, content)
+        write_output(folder / name, content)
 
 
 def _html_row(tag: str, cells: Sequence[object]) -> str:

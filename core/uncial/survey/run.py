@@ -9,9 +9,9 @@ from pathlib import Path
 from uncial.arrays import Array
 from uncial.document.page import Orientation
 from uncial.errors import FileError
-from uncial.files import write_bytes
 from uncial.imaging.loader import Source, load_grey
 from uncial.imaging.orientation import upright
+from uncial.outputs import write_output
 from uncial.parallel.ledger import Ledger
 from uncial.parallel.workers import Workers
 from uncial.project.store import Project
@@ -85,7 +85,7 @@ class Survey:
     def _saved(self, page: ListedPage, survey: PageSurvey | FileError) -> PageSurvey | FileError:
         if self.out and isinstance(survey, PageSurvey):
             text = json.dumps(survey_data(page.stem, survey), ensure_ascii=False)
-            write_bytes(self._file(page), f"{text}\n".encode())
+            write_output(self._file(page), f"{text}\n".encode())
             self.ledger.note(self._file(page), page.origin)
         return survey
 

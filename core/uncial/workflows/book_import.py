@@ -19,7 +19,7 @@ from uncial.imaging.loader import Source, load_for_reading
 from uncial.progress import Progress, part_of
 from uncial.project.store import Entry, Project
 from uncial.reading.model import Model
-from uncial.workflows.imported_page import ImportedPage
+from uncial.workflows.imported_page import ImportedPage, origin_of
 from uncial.workflows.matching import Matcher, first_reading, in_ranges, lines_of
 
 # A reading takes 2 MB. Further images are read again when their turn comes.
@@ -34,6 +34,8 @@ class Text:
     draft: Draft | None
     entry: Entry | None
     page: Page | None = None
+    # The entry's page as it was when its text was taken.
+    base: Page | None = None
     notes: list[str] = field(default_factory=list)
     placed: set[int] = field(default_factory=set)
 
@@ -122,13 +124,14 @@ class BookImport:
                 yield from self._rest(text)
             elif text.draft and (text.draft.path in used or not text.draft.is_unasked):
                 yield from unmatched(text.draft)
-            text.page = None
+            text.page = text.base = None
 
     def _page(self, text: Text) -> Page:
+        text.base = text.base or self._held(text.entry)
         if text.page is None and text.draft:
             text.page, notes = build(text.draft, self._alphabet, None)
             text.notes = [f"{text.draft.where}: {note}." for note in notes]
-        text.page = text.page or self._held(text.entry)
+        text.page = text.page or text.base
         assert text.page is not None
         return text.page
 
@@ -140,7 +143,8 @@ class BookImport:
         if found.is_running:
             pairs = zip(pages, found.lines.values(), strict=True)
             pages = [placing.with_only(x, {x.main_lines[at].id for at in own}) for x, own in pairs]
-        old = self._held(photograph.entry) or photograph.reading
+        base = self._held(photograph.entry)
+        old = base or photograph.reading
         grey, photograph.reading = load_for_reading(source), None
         page, placed, notes = placing.place_texts(
             pages, old, grey, self._alphabet, self._model, progress
@@ -148,7 +152,7 @@ class BookImport:
         notes += [RUNNING_TEXT] * found.is_running
         first, entry = texts[0], photograph.entry
         if entry is None:
-            entry, first.entry = first.entry, None
+            entry, base, first.entry = first.entry, first.base, None
         shown = " and ".join(text.label for text in texts) + f" ({passage_of(page)})" * bool(
             passage_of(page)
         )
@@ -158,7 +162,15 @@ class BookImport:
             told, text.notes = told + text.notes, []
         scribe = first.draft.scribe if first.draft else ""
         return ImportedPage(
-            source.name, source, page, entry.id if entry else None, notes=tuple(told), scribe=scribe
+            source.name,
+            source,
+            page,
+            entry.id if entry else None,
+            notes=tuple(told),
+            scribe=scribe,
+            origin=origin_of(first.draft) if first.draft else "",
+            base=base,
+            is_own_text=photograph.entry is None,
         )
 
     def _rest(self, text: Text) -> Iterator[ImportedPage]:
@@ -175,7 +187,10 @@ class BookImport:
             note = f"{where}: no image shows {share}, which are kept as the page “{name}”."
             rest = replace(rest, citation=f"{page.citation}, rest" * bool(page.citation))
             entry = text.entry.id if text.entry else None
-            yield ImportedPage(name, None, rest, entry, name, notes=(note,) * bool(rest.lines))
+            told = (note,) * bool(rest.lines)
+            yield ImportedPage(
+                name, None, rest, entry, name, notes=told, base=text.base, is_own_text=True
+            )
 
     def pass_over(self, draft: Draft, photograph: Photograph) -> None:
         """They were joined by their names after all."""

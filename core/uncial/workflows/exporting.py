@@ -12,11 +12,13 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
 from uncial.errors import FileError
-from uncial.files import safe_stem, write_bytes
+from uncial.files import safe_stem
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
-from uncial.formats.writers.registry import CROPS, EXPORT_FORMATS, ExportFormat
+from uncial.formats.writers.losses import records_on
+from uncial.formats.writers.registry import CROPS, EXPORT_FORMATS, ExportFormat, Record
 from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source, load_colour, png_bytes
+from uncial.outputs import write_output
 from uncial.reading.model import Model
 
 MOST_NAMED_PAGES = 8
@@ -50,16 +52,21 @@ class ExportOptions:
         leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
         return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
 
+    def losses(self, leaf: ExportPage) -> set[Record]:
+        """A corrector's text leaves out the other readings by request."""
+        unwanted = set() if self.hand == FIRST else {Record.CORRECTIONS, Record.DECISIONS}
+        return set() if self.name == CROPS else (records_on(leaf) & self.kind.lacks) - unwanted
+
     def write(self, leaves: Iterable[ExportPage], path: Path) -> None:
         """One file. For crops, the path's name starts those of the files, in folders beside it."""
         if self.name != CROPS:
-            write_bytes(path, self.render(self._beside(leaf, path) for leaf in leaves))
+            write_output(path, self.render(self._beside(leaf, path) for leaf in leaves))
             return
         from uncial.formats.writers.glyphs import crop_files
 
         for leaf in leaves:
             for name, content in crop_files(leaf, path.name):
-                write_bytes(path.parent / name, content, is_precious=False)
+                write_output(path.parent / name, content, is_precious=False)
 
     def _beside(self, leaf: ExportPage, path: Path) -> ExportPage:
         """Other tools cannot open a page of a PDF, so it goes with the XML as an image."""
@@ -71,7 +78,7 @@ class ExportOptions:
             return leaf
         if source.frame is not None or source.path.suffix.lower() == ".pdf":
             name = f"{safe_stem(leaf.page.name) if self.is_one_file else path.stem}.page.png"
-            write_bytes(folder / name, png_bytes(load_colour(source)))
+            write_output(folder / name, png_bytes(load_colour(source)))
             return replace(leaf, image_name=name)
         with suppress(ValueError):  # On another drive.
             relative = Path(os.path.relpath(source.path.resolve(), folder.resolve())).as_posix()
@@ -107,6 +114,8 @@ def project_leaves(
 ) -> Iterator[ExportPage | FileError]:
     """Pages of the project, with their images and credits. One that lacks its image goes out
     without it."""
+    from uncial.project.decisions import portable
+    from uncial.project.schema import PageTable
     from uncial.project.store import Project
 
     with Project(path) as project:
@@ -121,7 +130,12 @@ def project_leaves(
                 with suppress(FileError):
                     source = project.source(entry)
             name = Path(entry.image.relative).name
-            yield ExportPage(page, header, name, source, project.credit(entry.id))
+            leaf = ExportPage(page, header, name, source, project.credit(entry.id))
+            yield replace(
+                leaf,
+                scribe=next((x for (x,) in project.rows(PageTable.HAND, entry.id)), ""),
+                decisions=portable(project.rows(PageTable.CORRECTION, entry.id), page),
+            )
 
 
 def _project_header(path: Path) -> ExportHeader:

@@ -9,31 +9,41 @@ from functools import cached_property
 from uncial.alignment import placing
 from uncial.alignment.laying import Misfit
 from uncial.arrays import Array
-from uncial.document.page import Origin, Page
+from uncial.document.page import Glyph, Origin, Page
 from uncial.errors import FileError
-from uncial.files import safe_stem, write_bytes
+from uncial.files import safe_stem, write_own_file
 from uncial.formats.archive import as_given, error_as_given
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import alphabet_of, extended, folds
 from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes
 from uncial.progress import Progress, part_of, silent
+from uncial.project import decisions
 from uncial.project.images import digest
+from uncial.project.merging import is_same_text
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial.project.training import project_model
 from uncial.reading.model import Model, grown
 from uncial.workflows.book_import import BookImport, Photograph, Text
 from uncial.workflows.import_set import ImportSet
-from uncial.workflows.imported_page import ImportedPage, images_folder, out_of_zip
+from uncial.workflows.imported_page import (
+    ImportedPage,
+    has_origin,
+    images_folder,
+    is_as_imported,
+    origin_of,
+    out_of_zip,
+)
 from uncial.workflows.pairing import XML_FOLDERS, image_names, stems_for
 
 
 class Importer:
-    """It only reads the project. One that has no alphabet yet gets that of the imported text."""
+    """It only reads the project. One that has no alphabet yet gets that of the imported text.
+    A text is laid round the confirmed letters of a page, unless it `may_replace` them."""
 
-    def __init__(self, project: Project, import_set: ImportSet) -> None:
-        self._project, self._import_set = project, import_set
+    def __init__(self, project: Project, import_set: ImportSet, may_replace: bool = False) -> None:
+        self._project, self._import_set, self._may_replace = project, import_set, may_replace
         self._entries, self._choices = project.entries(), Choices.of(project)
         if not (project.preference("choices") or any(entry.checked for entry in self._entries)):
             alphabet = alphabet_of(
@@ -97,13 +107,13 @@ class Importer:
             return None
         texts, claimed, guessed = [], set[Source | None](), []
         for draft, source in self._import_set.drafts:
-            entry = self._named(stems_for(draft), only_awaited=False)
+            entry = self._named(stems_for(draft), False, origin_of(draft))
             is_named = source or (entry and not entry.image.is_awaited)
             is_sure = is_named and (draft.images or not draft.is_one_of_many)
             if is_sure or draft.own or not (draft.is_text_only and folds(draft, self._alphabet)):
                 claimed.add(source)
             else:
-                texts.append(Text(draft, entry if entry and entry.image.is_awaited else None))
+                texts.append(Text(draft, entry if self._may_give_way(entry, draft) else None))
                 guessed += [source] * bool(source)
         free = [
             x for x in dict.fromkeys([*self._import_set.images, *guessed]) if x and x not in claimed
@@ -153,7 +163,7 @@ class Importer:
         path = drafts[0].path if drafts else source.path if source else ""
         try:
             if drafts:
-                imported = self._drafted(drafts[0], source, progress)
+                imported = self._drafted_or_apart(drafts[0], source, progress)
                 others = (
                     f"{x.path}: passed over, as {path} is of the same page." for x in drafts[1:]
                 )
@@ -165,13 +175,39 @@ class Importer:
             if source and source in self._import_set.images:
                 yield ImportedPage(source.name, source)
 
-    def _named(self, stems: list[str], only_awaited: bool) -> Entry | None:
-        entries = (x for stem in stems for x in self._by_stem.get(stem, ()) if x in self._entries)
-        return next((x for x in entries if x.image.is_awaited or not only_awaited), None)
+    def _drafted_or_apart(
+        self, draft: Draft, source: Source | None, progress: Progress
+    ) -> ImportedPage:
+        """A text from elsewhere that shares only its name with an image is another page."""
+        try:
+            return self._drafted(draft, source, progress)
+        except Misfit as misfit:
+            entry = None if source else self._named(stems_for(draft), only_awaited=False)
+            if entry is None or entry.image.is_awaited:
+                raise
+            apart = self._drafted(draft, None, progress, is_awaited=True)
+            note = f"{draft.where}: kept apart from the page {entry.name}, as {misfit}."
+            return replace(apart, notes=(note, *apart.notes))
 
-    def _showing(self, source: Source) -> Entry | None:
+    def _named(self, stems: list[str], only_awaited: bool, origin: str = "") -> Entry | None:
+        entries = (x for stem in stems for x in self._by_stem.get(stem, ()) if x in self._entries)
+        return self._first([x for x in entries if x.image.is_awaited or not only_awaited], origin)
+
+    def _showing(self, source: Source, origin: str = "") -> Entry | None:
         key = digest(source.path), source.frame or 0
-        return next((x for x in self._entries if x.image.identity == key), None)
+        return self._first([x for x in self._entries if x.image.identity == key], origin)
+
+    def _first(self, entries: list[Entry], origin: str) -> Entry | None:
+        """Of several versions of a page, the latest that came from this file."""
+        own = (x for x in reversed(entries) if has_origin(self._project, x.id, origin))
+        return next(own, entries[0] if entries else None)
+
+    def _may_give_way(self, entry: Entry | None, draft: Draft) -> bool:
+        """Whether it awaits its image, and holds nothing but an earlier text of this very file."""
+        if not (entry and entry.image.is_awaited and (page := self._project.page(entry.id))):
+            return False
+        is_unchecked = not any(glyph.origin == Origin.CONFIRMED for glyph in page.glyphs())
+        return is_unchecked and is_as_imported(self._project, entry.id, origin_of(draft))
 
     def _linked(self, source: Source, progress: Progress) -> ImportedPage | None:
         """The page that has been waiting for this image, if one has."""
@@ -181,44 +217,49 @@ class Importer:
             return None
         is_exact = any(glyph.alternatives for glyph in page.glyphs())
         try:
-            page, notes = self._placed(
+            laid, notes = self._placed(
                 page, source, load_for_reading(source), None, is_exact, progress
             )
         except Misfit as error:
             raise Misfit(f"not linked to the text of {entry.name}, as {error}") from error
         self._entries.remove(entry)
         told = (f"{source}: {note}." for note in (f"linked to {entry.name}", *notes))
-        return ImportedPage(entry.name, source, page, entry.id, notes=tuple(told))
+        return ImportedPage(
+            entry.name, source, laid, entry.id, notes=tuple(told), base=page, is_own_text=True
+        )
 
     def _drafted(
         self, draft: Draft, source: Source | None, progress: Progress, is_awaited: bool = False
     ) -> ImportedPage:
         source = source if draft.picture is None else self._saved_picture(draft)
-        entry = self._showing(source) if source else None
-        entry = entry or self._named(
-            stems_for(draft), only_awaited=is_awaited or source is not None
-        )
+        origin, base = origin_of(draft), None
+        entry = self._showing(source, origin) if source else None
+        entry = entry or self._named(stems_for(draft), is_awaited or source is not None, origin)
         if source is None and entry and not entry.image.is_awaited:
             source = self._project.source(entry)
         grey = load_for_reading(source) if source else None
         size = None if grey is None else (grey.shape[1], grey.shape[0])
         page, notes = build(draft, self._alphabet, size)
         old = self._project.page(entry.id) if entry else None
+        is_stranger = (
+            entry and entry.image.is_awaited and not has_origin(self._project, entry.id, origin)
+        )
+        if old and is_stranger and not is_same_text(old, page):
+            entry = old = None
         if old and old.is_negative and not draft.orientation:
             page = replace(page, is_negative=True)
         alphabet = extended(self._alphabet, page)
         if source and grey is not None:
             if page.is_text_only and self._model and not folds(draft, self._choices.alphabet):
                 raise Misfit(f"it is not in the {self._alphabet.name} alphabet")
-            kept = old if old and entry and not entry.image.is_awaited else None
+            if page.is_text_only and entry and not entry.image.is_awaited:
+                base = old
+            kept = _unconfirmed(base) if base and self._may_replace else base
             page, more = self._placed(page, source, grey, kept, bool(draft.own), progress)
             notes += more
-        if (
-            old
-            and not draft.is_text_only
-            and any(g.origin == Origin.CONFIRMED for g in old.glyphs())
-        ):
-            notes.append("it replaces a page with confirmed letters; Edit ▸ Undo brings them back")
+        decided = decisions.rows_from(draft.decisions, page) if draft.decisions else []
+        if decided is None:
+            notes.append("its list of decided corrections no longer fits it; its letters keep them")
         self._alphabet, names = alphabet, image_names(draft)
         return ImportedPage(
             source.name if source and draft.picture is None else draft.name,
@@ -230,6 +271,9 @@ class Importer:
             alphabet,
             tuple(f"{draft.where}: {x}." for x in notes),
             draft.scribe,
+            origin,
+            base,
+            decisions=decided or (),
         )
 
     def _placed(
@@ -264,9 +308,17 @@ class Importer:
         assert draft.picture is not None
         content, stem = png_bytes(draft.picture), safe_stem(draft.name)
         name = f"{stem}-{hashlib.sha256(content).hexdigest()[:10]}.png"
-        write_bytes(path := images_folder(self._project.path) / name, content)
+        write_own_file(path := images_folder(self._project.path) / name, content)
         self._pictures.add(Source(path))
         return Source(path)
+
+
+def _unconfirmed(page: Page) -> Page:
+    def freed(glyph: Glyph) -> Glyph:
+        is_confirmed = glyph.origin == Origin.CONFIRMED
+        return replace(glyph, origin=Origin.ALIGNED) if is_confirmed else glyph
+
+    return page.with_lines(lambda line: replace(line, glyphs=tuple(map(freed, line.glyphs))))
 
 
 def _jobs(

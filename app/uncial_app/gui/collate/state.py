@@ -13,7 +13,7 @@ from uncial.collation.findings import Collation
 from uncial.collation.run import FORMATS, collator_for, project_strips, rendered
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
@@ -139,7 +139,7 @@ class Collating:
 
         def write(progress: Progress) -> None:
             strips = project_strips(session.path, collations, progress) if kind == "html" else {}
-            write_bytes(path, rendered(kind, collations, session.path.stem, edition, strips))
+            write_output(path, rendered(kind, collations, session.path.stem, edition, strips))
 
         def tell(_: None) -> None:
             pages = f"{len(collations)} page{'s' * (len(collations) > 1)}"

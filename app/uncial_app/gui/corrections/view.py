@@ -12,7 +12,7 @@ from uncial.corrections.moving import moved
 from uncial.corrections.pictures import picture_of, picture_of_spot
 from uncial.corrections.report import FORMATS, rendered
 from uncial.corrections.run import LIKELY, Corrected, is_listed
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial.reading.model import grown
 from uncial.reports.places import Place
 from uncial_app.gui.corrections.dialogs import EditDialog, HandDialog
@@ -165,7 +165,7 @@ class CorrectionsView(QWidget):
             session.work.submit(
                 f"save {path}",
                 Lane.VIEW,
-                lambda _: write_bytes(path, rendered(kind, listed, session.path.stem)),
+                lambda _: write_output(path, rendered(kind, listed, session.path.stem)),
                 lambda _: session.said.emit(f"Saved {len(rows)} corrections as {path.name}"),
             )
 

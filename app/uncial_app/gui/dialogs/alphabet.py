@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
 
 from uncial.document.alphabet import Alphabet, Letter, load_alphabet, shipped_alphabets
 from uncial.errors import UncialError
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial.project.settings import STARTER
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.dialogs.form import FormDialog, Table
@@ -77,7 +77,7 @@ class AlphabetDialog(FormDialog):
         try:
             text = json.dumps(self._edited().as_data(), ensure_ascii=False, indent=1)
             if path := files.ask_to_save(self, "alphabet", {".json": "Alphabet"}):
-                write_bytes(path, text.encode())
+                write_output(path, text.encode())
         except UncialError as error:
             self.complain(error)
 

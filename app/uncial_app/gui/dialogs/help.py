@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 import uncial
 import uncial_resources
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial_app.failures import log_file
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import files
@@ -60,7 +60,7 @@ def _show(parent: QWidget, title: str, content: QWidget) -> None:
 def save_log(parent: QWidget) -> None:
     if path := files.ask_to_save(parent, "uncial-log", {".txt": "Text"}):
         logs = sorted(log_file().parent.glob(f"{log_file().name}*"), reverse=True)
-        write_bytes(path, b"".join(x.read_bytes() for x in logs) or b"Nothing has been logged.\n")
+        write_output(path, b"".join(x.read_bytes() for x in logs) or b"Nothing has been logged.\n")
 
 
 def show_about(parent: QWidget, project: Path | None) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial.progress import Progress, part_of
 from uncial.project.store import Project
 from uncial_app.gui.state.events import Event
@@ -68,7 +68,7 @@ class Hands:
         def save(_: Progress) -> None:
             from uncial.hands.plates import plates_pdf
 
-            write_bytes(path, plates_pdf(found.measures, found.hands, alphabet))
+            write_output(path, plates_pdf(found.measures, found.hands, alphabet))
 
         self.session.work.submit(
             f"save {path}", Lane.VIEW, save, lambda _: self.session.said.emit(f"Saved {path.name}")

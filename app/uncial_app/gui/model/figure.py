@@ -12,8 +12,8 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from uncial.arrays import Array
-from uncial.files import write_bytes
 from uncial.formats.table import csv_bytes
+from uncial.outputs import write_output
 from uncial_app.gui.dialogs import files
 from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.session import Session
@@ -100,7 +100,7 @@ class Figure(QWidget):
     def save(self, path: Path) -> None:
         self.refresh()
         if path.suffix.lower() == ".csv":
-            write_bytes(path, csv_bytes(self.rows))
+            write_output(path, csv_bytes(self.rows))
             return
         buffer, size = QBuffer(), self.plots.viewport().size()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
@@ -115,4 +115,4 @@ class Figure(QWidget):
             self.plots.scene().render(painter, QRectF(picture.rect()), self.plots.viewRect())
         if not is_drawing:
             picture.save(buffer, "PNG")  # type: ignore[call-overload]
-        write_bytes(path, bytes(buffer.data().data()))
+        write_output(path, bytes(buffer.data().data()))

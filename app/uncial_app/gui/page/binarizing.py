@@ -9,12 +9,12 @@ from uncial.arrays import Array
 from uncial.document.geometry import as_path, to_file, to_upright
 from uncial.document.page import Point
 from uncial.errors import FileError
-from uncial.files import write_bytes
 from uncial.imaging.binarize import Binarizer, Hints
 from uncial.imaging.binarizers.brush import Stroke
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import png_bytes
 from uncial.imaging.orientation import as_in_file, upright
+from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.project.brushes import binarizer_for, hint_rows, hints_of
 from uncial.project.images import ImageLink
@@ -103,7 +103,7 @@ class Binarizing:
             own = [project, *(x for entry in entries for x in entry.image.candidates(folder))]
             if path.exists() and any(map(path.samefile, own)):
                 raise FileError(path, "it belongs to the project, and is never overwritten")
-            write_bytes(path, png_bytes(pixels))
+            write_output(path, png_bytes(pixels))
 
         session.work.submit(
             f"save {path}", Lane.DISK, write, lambda _: session.said.emit(f"Saved {path.name}")

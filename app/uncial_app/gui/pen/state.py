@@ -9,7 +9,7 @@ from uncial.document.alphabet import Alphabet, Letter
 from uncial.document.page import Alternative
 from uncial.document.text import composed
 from uncial.errors import FileError, UncialError
-from uncial.files import safe_stem, write_bytes
+from uncial.files import safe_stem, write_own_file
 from uncial.pen.drawing import Drawing
 from uncial.pen.model_file import load_pen
 from uncial.pen.personal import PersonalPen, latest
@@ -118,7 +118,7 @@ class Sketching:
         def save(progress: Progress) -> None:
             kept = latest([x for x in _own_drawings(path) if x.label != without] + drawings)
             if kept:
-                write_bytes(path, inkml_bytes(kept))
+                write_own_file(path, inkml_bytes(kept))
             else:
                 path.unlink(missing_ok=True)
             self._saves += 1

@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from uncial.document.spelling import itacisms
-from uncial.files import write_bytes
+from uncial.outputs import write_output
 from uncial.search.hits import Hit
 from uncial.search.report import hits_csv
 from uncial_app.gui.concordance import Concordance, Row
@@ -92,4 +92,4 @@ class SearchView(QWidget):
 
     def _save(self) -> None:
         if path := files.ask_to_save(self, "hits", {".csv": "Table"}):
-            self._session.attempt(lambda: write_bytes(path, hits_csv(self._shown)))
+            self._session.attempt(lambda: write_output(path, hits_csv(self._shown)))

@@ -71,8 +71,9 @@ class Exchange:
             session.leaving.emit()
             if imported.alphabet and imported.alphabet != session.choices.alphabet:
                 session.choose(alphabet=imported.alphabet)
-            ids.append(store(session.project, imported))
-            notes.extend(imported.notes)
+            stored = store(session.project, imported)
+            ids.append(stored.page)
+            notes.extend(stored.notes)
             # The first page that has an image takes the place of one that has only text.
             is_better = imported.source and session.entry and session.entry.image.is_awaited
             if len(ids) == 1 or is_better or (session.entry and session.entry.id == ids[-1]):

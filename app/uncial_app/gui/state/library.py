@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from uncial.errors import FileError
-from uncial.files import safe_stem, write_bytes
+from uncial.files import safe_stem, write_own_file
 from uncial.formats.readers.draft import stem_of
 from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_leaf, practice_lines
@@ -51,5 +51,5 @@ def practice_leaf() -> Path:
     path = projects_folder() / f"{PRACTICE_NAME}.png"
     if not path.exists():
         model = load_model()
-        write_bytes(path, png_bytes(draw_leaf(model, practice_lines(model))))
+        write_own_file(path, png_bytes(draw_leaf(model, practice_lines(model))))
     return path

@@ -5,7 +5,7 @@ import re
 
 from uncial.document.geometry import bounds
 from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
-from uncial.document.text import clusters
+from uncial.document.text import Token, clusters
 from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
@@ -23,6 +23,10 @@ from uncial.formats.readers.draft import (
 from uncial.formats.readers.import_file import ImportFile
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
+_OPENING, _CLOSING = (
+    {"[": Mark.SUPPLIED, "⟦": Mark.DELETED},
+    {"]": Mark.SUPPLIED, "⟧": Mark.DELETED},
+)
 _BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
 
 
@@ -112,11 +116,13 @@ def _line(element: Element) -> DraftLine:
         line.baseline = ((box.left, y), (box.right, y)) if box.top <= y <= box.bottom else ()
     boxed = [string.findall("Glyph") for string in strings]
     if boxed and all(boxed) and all(_outline(glyph) for glyphs in boxed for glyph in glyphs):
+        opened: set[Mark] = set()
         for at, (string, glyphs) in enumerate(zip(strings, boxed, strict=True)):
-            texts = _spelled(string.get("CONTENT", ""), [x.get("CONTENT", "") for x in glyphs])
+            characters = [x.get("CONTENT", "") for x in glyphs]
+            tokens = _spelled(string.get("CONTENT", ""), characters, opened)
             line.glyphs += [
-                _glyph(glyph, text, starts_word=at > 0 and glyph is glyphs[0])
-                for glyph, text in zip(glyphs, texts, strict=True)
+                _glyph(glyph, token, starts_word=at > 0 and glyph is glyphs[0])
+                for glyph, token in zip(glyphs, tokens, strict=True)
             ]
     else:
         hyphens = "".join(x.get("CONTENT", "-") for x in element.iterfind("HYP"))
@@ -124,17 +130,27 @@ def _line(element: Element) -> DraftLine:
     return line
 
 
-def _spelled(word: str, characters: list[str]) -> list[str]:
-    """A Glyph holds one character, so the strokes over it are found only in its String."""
+def _spelled(word: str, characters: list[str], opened: set[Mark]) -> list[Token]:
+    """A Glyph holds one character, so its strokes and brackets are found only in its String. The
+    brackets that are `opened` run on into the next."""
     pieces = enumerate(re.split(f"({GAP.pattern})", word))
-    parts = [x for at, piece in pieces for x in ([piece] if at % 2 else clusters(piece))]
-    parts = [part for part in parts if part not in "[]⟦⟧"]
-    firsts = [part.lstrip("[")[:1] for part in parts]
-    is_alike = firsts == [(clusters(c) or [" "])[0][0] for c in characters]
-    return parts if is_alike else characters
+    tokens, marks = [], set(opened)
+    for part in (x for at, piece in pieces for x in ([piece] if at % 2 else clusters(piece))):
+        if part in _OPENING and part not in characters:
+            opened.add(_OPENING[part])
+            marks.add(_OPENING[part])
+        elif part in _CLOSING and part not in characters:
+            opened.discard(_CLOSING[part])
+        else:
+            tokens.append(Token(part, frozenset(opened)))
+    firsts = [token.label[1 if GAP.fullmatch(token.label) else 0] for token in tokens]
+    if firsts == [(clusters(c) or [" "])[0][0] for c in characters]:
+        return tokens
+    # Which of its letters the brackets hold cannot be told, and none of those may be learned from.
+    return [Token(character, frozenset(marks and {Mark.UNCERTAIN})) for character in characters]
 
 
-def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
+def _glyph(element: Element, token: Token, starts_word: bool) -> Glyph:
     box, sureness = bounds(_outline(element)), number_in(element.get("GC"))
     prefix = element.get("ID", "").partition("_")[0]
     is_own = prefix in (Origin.CONFIRMED, Origin.PREDICTED, Origin.UNPLACED)
@@ -145,9 +161,9 @@ def _glyph(element: Element, text: str, starts_word: bool) -> Glyph:
     return Glyph(
         box,
         box.centre,
-        text,
+        token.label,
         Origin(prefix) if is_own else Origin.ALIGNED,
         1.0 if sureness is None else min(max(sureness, 0), 1),
         variants,
-        frozenset({Mark.WORD_START} if starts_word else ()),
+        token.marks | ({Mark.WORD_START} if starts_word else set()),
     )

@@ -80,6 +80,8 @@ class Draft:
     alphabet: Alphabet | None = None
     orientation: Orientation | None = None
     own: dict[str, Any] = field(default_factory=dict)
+    # As project/decisions.py made them.
+    decisions: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)
     is_one_of_many: bool = False
     # It was only found in a folder, so it counts only if an image there shows its text.

@@ -82,6 +82,10 @@ class Drafter:
     def line(self) -> DraftLine:
         return self._line or self.start_line()
 
+    @property
+    def page(self) -> Draft:
+        return self._drafts[-1] if self._drafts else self.start_page()
+
     def finished(self) -> list[Draft]:
         self._end_line()
         drafts = [draft for draft in self._drafts if _pruned(draft)]
@@ -143,7 +147,7 @@ class Drafter:
         self, kind: RegionKind = RegionKind.COLUMN, outline: tuple[Point, ...] = ()
     ) -> DraftRegion:
         self._end_line()
-        draft = self._drafts[-1] if self._drafts else self.start_page()
+        draft = self.page
         self._region = DraftRegion(kind, outline=outline)
         draft.regions.append(self._region)
         return self._region
@@ -181,7 +185,7 @@ class Drafter:
         self, kind: RegionKind, outline: tuple[Point, ...], side: Side | None
     ) -> Iterator[None]:
         """Writing outside the columns, after which the main text goes on where it was."""
-        draft = self._drafts[-1] if self._drafts else self.start_page()
+        draft = self.page
         resumed = self._region, self._line, self._waiting, self.is_in_margin
         host = self._line
         if self._region and self.is_in_margin:

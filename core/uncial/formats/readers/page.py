@@ -78,6 +78,8 @@ def _own_fields(extras: dict[str, str], draft: Draft) -> None:
         return
     draft.images.append(extras.get("image", ""))
     draft.citation = extras.get("citation", "")
+    draft.scribe = extras.get("scribe", "")
+    draft.decisions = json.loads(extras.get("decisions", "null"))
     draft.credit = Credit(*map(str, json.loads(extras.get("credit", "[]"))))
     draft.alphabet = Alphabet.from_data(json.loads(extras["alphabet"]))
     turns = int(extras.get("quarter-turns", 0)) % 4

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from uncial.document.page import Glyph, Mark, Point, RegionKind
 from uncial.document.text import EDITORS_LETTERS, ILLEGIBLE_LETTER
-from uncial.document.typed import editorial_run, gap_run, run
+from uncial.document.typed import editorial_run, gap_run, run, written_sign
 from uncial.formats.markup import XML_ID, Element
 from uncial.formats.readers import tei_conventions as tei
 from uncial.formats.readers.draft import Draft, kind_named
@@ -153,7 +153,9 @@ class _Walk:
         elif any(c.isalpha() and c not in "ʼʹʹ" for c in text):
             self.drafter.skipped.append(f"sign {name if tei.is_sign(element) else text}")
         elif text:
-            self.drafter.put_point(run(text))
+            # Other editors also mark up punctuation that is not on the page.
+            is_written = self._uses.is_uncials
+            self.drafter.put_point(written_sign(text) if is_written else run(text))
 
     def _expansion(self, element: Element) -> None:
         if sign := tei.sign_expanded_by(element):
@@ -269,6 +271,8 @@ class _Walk:
             drafter.start_verse(element.get("n", ""), element.get("type") == "continued")
         elif "paragraphos" in (unit, element.get("rend")):
             drafter.put(PARAGRAPHOS)
+        elif unit == "scribe":
+            drafter.in_place(lambda: setattr(drafter.page, "scribe", element.get("n", "")))
         elif unit == "section":
             drafter.in_place(lambda: setattr(drafter.line, "section", element.get("n", "")))
         else:

@@ -49,6 +49,9 @@ class Conventions:
     def __init__(self, root: Element) -> None:
         pages, lines = list(root.iter("pb")), list(root.iter("lb"))
         self.has_lines, self.has_words = bool(lines), root.find(".//w") is not None
+        self.is_uncials = any(
+            x.get(XML_ID) == "model" for x in root.iterfind(".//titleStmt/respStmt")
+        )
         self.is_epidoc = any(x.get("type") == "edition" for x in root.iter("div"))
         # Where some breaks say that a word runs on, the others are between words.
         self.marks_joins = self.is_epidoc or any(x.get("break") == "no" for x in lines)

@@ -1,6 +1,7 @@
 """What an export is made from."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
@@ -36,6 +37,9 @@ class ExportPage:
     source: Source | None = None
     credit: Credit = field(default_factory=Credit)
     image_path: str = ""
+    scribe: str = ""
+    # As project/decisions.py makes them.
+    decisions: dict[str, Any] | None = None
 
     @property
     def title(self) -> str:

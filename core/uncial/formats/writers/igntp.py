@@ -32,7 +32,7 @@ def igntp_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     def breaks() -> Iterator[Break]:
         for leaf in chain(first, leaves):
             page = leaf.speller(style).page
-            own = list(page_breaks(page, leaf.title))
+            own = list(page_breaks(page, leaf.title, leaf.scribe))
             margins.update(_margins(page, [each.line for each in own]))
             credits[str(leaf.credit)] = None
             checked.extend(glyph.is_fixed for line in page.lines for glyph in line.letters)

@@ -44,6 +44,8 @@ def page_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
         "palimpsest": page.is_palimpsest,
         "pixels-per-mm": page.pixels_per_mm,
         "citation": page.citation,
+        "scribe": leaf.scribe,
+        "decisions": leaf.decisions,
         "text-only": page.is_text_only,
         "image": leaf.image_path,
         "credit": any(leaf.credit) and leaf.credit,

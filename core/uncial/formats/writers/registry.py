@@ -1,12 +1,40 @@
 """The kinds of export, as data. Their writers are imported only when used."""
 
+from enum import StrEnum
 from typing import Any, NamedTuple
+
+
+class Record(StrEnum):
+    """What a scholar may record about a page beside its letters, in the words of a message."""
+
+    CORRECTIONS = "the correctors' readings"
+    DECISIONS = "the list of accepted and rejected corrections"
+    HANDS = "the hands of added letters"
+    NOTES = "notes"
+    ASIDES = "titles and margins"
+    ERASURES = "erasures, as against deletions"
+    PARAGRAPHOI = "paragraphoi"
+    VERSES = "verses"
+    SECTIONS = "section numbers"
+    CITATION = "the folio"
+    SCRIBE = "the scribe's name"
+    SCALE = "the scale"
+    CHECKS = "which letters were confirmed"
+
+
+def _all_but(*held: Record) -> frozenset[Record]:
+    return frozenset(Record) - set(held)
+
+
+_UNPLACED = frozenset({Record.DECISIONS, Record.SCALE})
+_PRINTED = _UNPLACED | {Record.ERASURES, Record.PARAGRAPHOI, Record.SCRIBE, Record.CHECKS}
 
 
 class ExportFormat(NamedTuple):
     """`writer` is a module here and its function. A kind that `joins` holds many pages in one
     file, and one that `points_to_image` names the image's file. One that `has_verses` gets them
-    from any edition that is known. `usual` is its style."""
+    from any edition that is known. `usual` is its style, and it `lacks` a place for some
+    records."""
 
     title: str
     suffix: str
@@ -17,6 +45,7 @@ class ExportFormat(NamedTuple):
     points_to_image: bool = False
     shows_image: bool = False
     has_verses: bool = False
+    lacks: frozenset[Record] = _all_but()
 
 
 _READING = {"case": "lower", "sigma": "ordinary", "spaces": True, "expand": True}
@@ -26,7 +55,13 @@ _FOR_COLLATING = {"case": "small", "sigma": "ordinary", **_IN_WORDS}
 CROPS = "crops"
 EXPORT_FORMATS = {
     "text": ExportFormat("Diplomatic text, line for line", ".txt", "text.diplomatic", {}),
-    "reading": ExportFormat("Reading text, in words", ".txt", "text.reading", _READING),
+    "reading": ExportFormat(
+        "Reading text, in words",
+        ".txt",
+        "text.reading",
+        _READING,
+        lacks=_all_but(Record.VERSES, Record.PARAGRAPHOI),
+    ),
     "tei": ExportFormat(
         "TEI P5",
         ".xml",
@@ -34,6 +69,7 @@ EXPORT_FORMATS = {
         {**_IMPORTED, **_IN_WORDS},
         points_to_image=True,
         has_verses=True,
+        lacks=_UNPLACED,
     ),
     "igntp": ExportFormat(
         "TEI as the IGNTP writes it, by verse",
@@ -41,6 +77,7 @@ EXPORT_FORMATS = {
         "igntp.igntp_xml",
         _FOR_COLLATING,
         has_verses=True,
+        lacks=_UNPLACED | {Record.CHECKS},
     ),
     "collatex": ExportFormat(
         "Witnesses for CollateX (JSON)",
@@ -48,18 +85,43 @@ EXPORT_FORMATS = {
         "collatex.collatex_json",
         _FOR_COLLATING,
         has_verses=True,
+        lacks=_all_but(Record.CORRECTIONS, Record.VERSES, Record.CITATION),
     ),
     "page": ExportFormat(
-        "PAGE XML", ".xml", "page.page_xml", _IMPORTED, joins=False, points_to_image=True
+        "PAGE XML",
+        ".xml",
+        "page.page_xml",
+        _IMPORTED,
+        joins=False,
+        points_to_image=True,
+        lacks=frozenset(),
     ),
     "alto": ExportFormat(
-        "ALTO XML", ".xml", "alto.alto_xml", _IMPORTED, joins=False, points_to_image=True
+        "ALTO XML",
+        ".xml",
+        "alto.alto_xml",
+        _IMPORTED,
+        joins=False,
+        points_to_image=True,
+        lacks=_all_but(Record.ASIDES, Record.CITATION, Record.CHECKS),
     ),
     "pdf": ExportFormat(
-        "Searchable PDF", ".pdf", "pdf.pdf_bytes", _READING, is_binary=True, shows_image=True
+        "Searchable PDF",
+        ".pdf",
+        "pdf.pdf_bytes",
+        _READING,
+        is_binary=True,
+        shows_image=True,
+        lacks=_all_but(Record.ASIDES, Record.CITATION),
     ),
     "docx": ExportFormat(
-        "Word document", ".docx", "word.docx_bytes", {}, is_binary=True, has_verses=True
+        "Word document",
+        ".docx",
+        "word.docx_bytes",
+        {},
+        is_binary=True,
+        has_verses=True,
+        lacks=_PRINTED,
     ),
     "html": ExportFormat(
         "Web page, image and text linked",
@@ -68,10 +130,22 @@ EXPORT_FORMATS = {
         {},
         shows_image=True,
         has_verses=True,
+        lacks=_PRINTED,
     ),
-    "csv": ExportFormat("Table of letters (CSV)", ".csv", "glyphs.glyph_table", {}),
+    "csv": ExportFormat(
+        "Table of letters (CSV)",
+        ".csv",
+        "glyphs.glyph_table",
+        {},
+        lacks=_UNPLACED | {Record.SECTIONS, Record.CITATION, Record.SCRIBE},
+    ),
     "json": ExportFormat(
-        "Text, estimates and unread places (JSON)", ".json", "data.json_bytes", {}, has_verses=True
+        "Text, estimates and unread places (JSON)",
+        ".json",
+        "data.json_bytes",
+        {},
+        has_verses=True,
+        lacks=_all_but(Record.ASIDES, Record.VERSES, Record.CITATION),
     ),
     CROPS: ExportFormat(
         "Letter images, a folder per letter",

@@ -128,6 +128,8 @@ def _transcription(
 
     write(body, "\n")
     add(body, "pb", n=leaf.title, facs=f"#{name}")
+    if leaf.scribe:
+        add(body, "milestone", unit="scribe", n=leaf.scribe)
     words, regions = Words(leaf.header.alphabet, spell, hands), list(enumerate(page.regions, 1))
     main = [x for at, r in regions if r.kind == RegionKind.COLUMN for x in breaks(at, r)]
     words.fill(add(body, "ab"), main)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import each_left_by
-from uncial.document.page import STRUCK_MARKS, UNLABELLED, Glyph, Line, Mark, Page
+from uncial.document.page import STRUCK_MARKS, UNLABELLED, Correction, Glyph, Line, Mark, Page
 from uncial.document.verses import CONTINUED
 from uncial.formats.writers.style import is_wide_gap
 
@@ -47,9 +47,11 @@ def is_sign(glyph: Glyph, alphabet: Alphabet) -> bool:
     return is_point or (glyph.label in alphabet and alphabet.letter(glyph.label).punctuation)
 
 
-def page_breaks(page: Page, title: str) -> Iterator[Break]:
+def page_breaks(page: Page, title: str, scribe: str = "") -> Iterator[Break]:
     """Those of its columns. A page that has none still gets its break."""
     tags: list[tuple[str, dict[str, Any]]] = [("pb", {"n": title, "type": "folio"})]
+    if scribe:
+        tags.append(("milestone", {"unit": "scribe", "n": scribe}))
     for at, column in enumerate(page.columns, 1):
         tags.append(("cb", {"n": at}))
         for number, line in enumerate(column.lines, 1):
@@ -126,7 +128,15 @@ def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[
 
 
 def _reading(hand: str, words: list[Word], alphabet: Alphabet) -> list[Word]:
-    glyphs = chain.from_iterable(each_left_by(hand, (x.glyph for w in words for x in w), alphabet))
+    # A letter that is struck out by nobody in particular is in no corrector's text.
+    own = (
+        replace(g, corrections=(Correction(hand, ""),))
+        if g.marks & STRUCK_MARKS and not g.corrections
+        else g
+        for word in words
+        for g, _ in word
+    )
+    glyphs = chain.from_iterable(each_left_by(hand, own, alphabet))
     unwanted = STRUCK_MARKS | {Mark.PARAGRAPHOS}
     letters = (Letter(replace(g, verse="", note="", marks=g.marks - unwanted)) for g in glyphs)
     return list(words_in(letters, alphabet))

@@ -10,7 +10,8 @@ import uncial_resources
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.errors import UncialError
-from uncial.files import read_bytes, write_bytes
+from uncial.files import read_bytes
+from uncial.outputs import write_output
 from uncial.progress import tick
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.survey.network import ImageClassifier
@@ -85,7 +86,7 @@ def save_regions(model: RegionModel, path: Path) -> None:
             kernels[name] = machine.kernel
             arrays |= {f"{name}.{x}": getattr(machine, x) for x in ("landmarks", "weights", "bias")}
     header = {"format": FORMAT, "version": FORMAT_VERSION, "provenance": model.provenance}
-    write_bytes(
+    write_output(
         path, packed(header | {"kernels": kernels, "network": network.description()}, arrays)
     )
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.files import read_bytes, write_bytes
+from uncial.files import read_bytes
+from uncial.outputs import write_output
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.survey.network import ImageClassifier
 from uncial.survey.scripts.cnn import PieceNetwork
@@ -36,7 +37,7 @@ def save_scripts(model: ScriptModel, path: Path) -> None:
         for method, judge in model.judges.items()
         for name, array in _arrays_of(judge).items()
     }
-    write_bytes(path, packed(header, arrays))
+    write_output(path, packed(header, arrays))
 
 
 def load_scripts(path: Path) -> ScriptModel:

@@ -1,0 +1,125 @@
+"""An import adds to a project. Checked letters give way only when that is asked for."""
+
+import pytest
+
+from support import leaves
+from support.command import run
+from support.exchange import Imported, exported
+from support.projects import leaf_page
+from uncial.document.page import Mark, Origin
+from uncial.project import edits
+from uncial.project.store import Project
+
+LINES = leaves.leaf_lines()
+
+
+def text_file(path, lines=LINES):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("\n".join(lines) + "\n", "utf-8")
+    return path
+
+
+def mended(lines, number=2):
+    return [f"ΨΨ{x[2:]}" if at == number else x for at, x in enumerate(lines)]
+
+
+def texts(imported):
+    return [tuple(leaves.letters_of(page)) for page in imported.pages]
+
+
+def check(imported, label=None, line=0, **more):
+    """The first letter of a line of the first page."""
+    with Project(imported.path, writable=True) as project:
+        glyph = (page := project.page(1)).lines[line].letters[0]
+        project.edit(
+            "Label", {1: edits.confirm(page, [glyph.id], label=label or glyph.label, **more)}
+        )
+
+
+def confirmed(page):
+    return [glyph.label for glyph in page.glyphs() if glyph.origin == Origin.CONFIRMED]
+
+
+@pytest.mark.parametrize("other", [leaves.leaf_lines(24)[12:], tuple(mended(LINES))])
+def test_a_text_of_the_same_name_from_elsewhere_is_another_page(tmp_path, other):
+    Imported(tmp_path, text_file(tmp_path / "v1" / "001.txt"))
+    for _ in range(2):
+        imported = Imported(tmp_path, text_file(tmp_path / "v2" / "001.txt", other))
+        assert texts(imported) == [LINES, other]
+
+
+def test_the_same_text_from_elsewhere_is_the_same_page_and_keeps_its_notes(tmp_path):
+    check(Imported(tmp_path, text_file(tmp_path / "v1" / "001.txt")), note="mine")
+    page = Imported(tmp_path, text_file(tmp_path / "v2" / "001.txt")).page
+    assert next(page.glyphs()).note == "mine"
+
+
+def test_a_mended_file_takes_its_own_place(tmp_path):
+    Imported(tmp_path, text_file(path := tmp_path / "001.txt"))
+    assert texts(Imported(tmp_path, text_file(path, mended(LINES)))) == [tuple(mended(LINES))]
+
+
+def test_on_its_image_too_and_what_was_confirmed_there_stays(tmp_path, leaf_file):
+    check(Imported(tmp_path, text_file(path := tmp_path / "leaf.txt"), leaf_file))
+    imported = Imported(tmp_path, text_file(path, mended(LINES)))
+    assert texts(imported) == [tuple(mended(LINES))] and confirmed(imported.page) == ["Ε"]
+
+
+def test_where_it_differs_from_a_confirmed_letter_both_are_kept(tmp_path):
+    check(Imported(tmp_path, path := text_file(tmp_path / "001.txt")), "Ψ")
+    imported = Imported(tmp_path, path)
+    assert [text[0][0] for text in texts(imported)] == ["Ψ", "Ε"]
+    assert "both versions are kept; the new one is 001-2" in imported.notes[0]
+    assert len(Imported(tmp_path, path).pages) == 2
+
+
+def test_with_the_flag_checked_letters_give_way_until_that_is_undone(tmp_path):
+    check(imported := Imported(tmp_path, path := text_file(tmp_path / "001.txt")), "Ψ")
+    assert "given way" in run("import", path, "--into", imported.path, "--replace").stderr
+    with Project(imported.path, writable=True) as project:
+        assert len(project.entries()) == 1 and next(project.page(1).glyphs()).label == "Ε"
+        project.undo()
+        assert next(project.page(1).glyphs()).label == "Ψ"
+
+
+def test_a_text_is_laid_round_confirmed_letters_and_says_where_it_differs(tmp_path, leaf_file):
+    check(Imported(tmp_path, path := text_file(tmp_path / "leaf.txt"), leaf_file), "Ψ")
+    imported = Imported(tmp_path, path)
+    assert confirmed(imported.page) == ["Ψ"]
+    assert any("differs from 1 confirmed letter" in note for note in imported.notes)
+    assert texts(Imported(tmp_path, path, may_replace=True)) == [LINES]
+
+
+def test_boxes_that_agree_are_merged_and_others_become_a_second_page(tmp_path, leaf_file):
+    page, path = leaf_page(), tmp_path / "leaf.xml"
+    path.write_bytes(exported(page, "page", leaf_file))
+    check(Imported(tmp_path, path), line=4)
+    theirs = edits.toggle_mark(page, [page.lines[1].letters[0].id], Mark.OVERLINE)
+    path.write_bytes(exported(theirs, "page", leaf_file))
+    assert confirmed(Imported(tmp_path, path).page) == [LINES[1][0], LINES[4][0]]
+    theirs = edits.confirm(theirs, [page.lines[4].letters[0].id], label="Ψ")
+    path.write_bytes(exported(theirs, "page", leaf_file))
+    imported = Imported(tmp_path, path)
+    assert [confirmed(x)[-1] for x in imported.pages] == [LINES[4][0], "Ψ"]
+    assert imported.entries[0].image == imported.entries[1].image
+
+
+def test_another_text_that_has_an_images_name_is_kept_apart(tmp_path, leaf_file):
+    Imported(tmp_path, leaf_file)
+    other = [line[::-1] for line in leaves.leaf_lines(24)[12:]]
+    imported = Imported(tmp_path, text_file(tmp_path / "v2" / "leaf.txt", other))
+    assert [x.image.is_awaited for x in imported.entries] == [False, True]
+    assert leaves.letters_of(imported.pages[1]) == other and "kept apart" in imported.notes[0]
+
+
+def test_giving_a_page_its_image_is_undone_whole_and_can_be_done_again(tmp_path, leaf_file):
+    before = Imported(tmp_path, text_file(tmp_path / "text" / "leaf.txt"))
+    after = Imported(tmp_path, leaf_file)
+    with Project(after.path, writable=True) as project:
+        assert project.undo() == [1]
+        assert (project.page(1), project.image(1)) == (before.page, before.entries[0].image)
+        project.redo()
+        assert (project.page(1), project.image(1)) == (after.page, after.entries[0].image)
+        project.undo()
+    again = Imported(tmp_path, leaf_file)
+    assert not (again.page.is_text_only or again.entries[0].image.is_awaited)
