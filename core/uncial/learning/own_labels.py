@@ -14,7 +14,7 @@ from uncial.features.windows import STEP
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.confidence import Risks, risks
 from uncial.reading.decode import DEFAULT_CONTEXT, Context, decode
-from uncial.reading.evidence import scores_near, stops_at
+from uncial.reading.evidence import INKED, scores_near, stops_at
 from uncial.reading.gaps import at_the_ends
 from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
 from uncial.reading.lattice import PLAINLY_THERE, Fixed, build_lattice, peaks
@@ -37,6 +37,8 @@ EVEN_ODDS = 0.5
 BEYOND_DOUBT = 0.9
 # Context makes less than this of a sign that its corpus lacks, and more of the rarest letter.
 UNHEARD_OF = -3.0
+# As a share of the usual letter's: the most ink that a final stroke leaves in the body of the line.
+STROKE_INK = 0.5
 # Where a letter is this likely to be missing, nothing is learned.
 PERHAPS_MISSING = 0.3
 
@@ -47,6 +49,8 @@ Passage = Sequence[tuple[LineImage, Sequence[Fixed]]]
 class ReadLine(NamedTuple):
     decoded: Decoded
     risks: Risks
+    # The ink in the body of the line at each letter.
+    inked: Array
 
 
 class Guide(Protocol):
@@ -100,7 +104,15 @@ def own_labels(
         chosen = agreeing
     for own, scored, line in zip(chosen, lines, read, strict=True):
         own &= ~_hides_a_new_sign(line.decoded, scored.outputs, model)
+        own[-1:] &= not _ends_in_a_stroke(line, model)
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
+
+
+def _ends_in_a_stroke(line: ReadLine, model: Model) -> bool:
+    """Whether the last letter may be only the stroke that stands for it. Context and an edition
+    both want the letter there, and the network would learn to see it."""
+    is_last = line.decoded.labels[-1:] == [model.alphabet.final_stroke]
+    return is_last and bool(line.inked[-1] < STROKE_INK * np.median(line.inked))
 
 
 def _hides_a_new_sign(read: Decoded, outputs: Array, model: Model) -> Array:
@@ -150,7 +162,9 @@ def surest(lines: Sequence[ReadLine], share: float) -> list[Array]:
 def _read(lines: Sequence[OpenLine], model: Model, context: float) -> list[ReadLine]:
     found = decode_passage(lines, model, context)
     chances = risks([evidence for _, evidence in found], model, bool(model.language))
-    return [ReadLine(decoded, own) for (decoded, _), own in zip(found, chances, strict=True)]
+    return [
+        ReadLine(x, own, y.letters[:, INKED]) for (x, y), own in zip(found, chances, strict=True)
+    ]
 
 
 def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> LabelledLine:

@@ -19,7 +19,7 @@ INK_OF_A_LETTER = 12.0
 OWN_STOPS = 3
 # The columns of `Evidence.letters` that are also averaged over the line and over the passage.
 SCORE, RIVAL, FIT = 0, 1, 2
-ROOM_BEFORE = 15
+INKED, ROOM_BEFORE = 12, 15
 
 
 class Evidence(NamedTuple):

@@ -15,6 +15,7 @@ from uncial.collation.teaching import Agreement
 from uncial.document.unread import expected_error_rate
 from uncial.errors import Cancelled
 from uncial.imaging.loader import Source, load_for_reading
+from uncial.layout.strips import BODY
 from uncial.learning import manuscript
 from uncial.learning.cross_validation import accuracy, confusion, judge
 from uncial.learning.drawn.hand import DrawnHand
@@ -24,6 +25,7 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript, own_confusion
 from uncial.learning.own_labels import own_labels, passage_of
 from uncial.project import edits
+from uncial.reading.line_image import LineImage
 from uncial.reading.model_file import model_to_bytes
 from uncial.reading.remarks import Topic, remarks_on
 from uncial.workflows import manuscript as workflow
@@ -123,6 +125,20 @@ def test_on_faded_ink_too_an_edition_only_chooses_among_the_letters_that_were_re
             filter(str.isalpha, own.labels)
         )
     assert any(not np.array_equal(x.known, y.known) for x, y in zip(plain, guided, strict=True))
+
+
+def test_a_final_stroke_is_not_learned_as_the_letter_that_it_stands_for():
+    starter, (page, reader) = leaves.starter(), leaves.read_pixels(leaves.leaf(24))
+    line = next(x for x in page.main_lines if x.letters[-1].label == "Ν")
+    image = reader.image(line)
+    (whole,) = own_labels([(image, ())], starter, 1, None)
+    # As by a model that has begun to see a Ν wherever one is due.
+    stroke = LineImage.of_ink(image.strip.ink.copy())
+    stroke.outputs(starter)
+    stroke.strip.ink[BODY, round(whole.centres[-1]) - 15 :] = 0
+    (left,) = own_labels([(stroke, ())], starter, 1, None)
+    assert (whole.labels[-1], whole.known[-1]) == ("Ν", True)
+    assert (left.labels[-1], left.known[-1]) == ("Ν", False)
 
 
 def test_an_edition_marks_as_surplus_only_what_it_has_no_room_for():
