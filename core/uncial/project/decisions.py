@@ -33,7 +33,7 @@ def rows_from(travelled: dict[str, Any], page: Page) -> list[Row] | None:
 
 
 def _ids(page: Page) -> list[int]:
-    return [x.id for line in page.lines for x in (line, *line.glyphs)]
+    return [key for line in page.lines for key in (line.id, *(glyph.id for glyph in line.glyphs))]
 
 
 def _renumbered(row: Row, numbers: dict[int, int]) -> Row:

@@ -82,7 +82,7 @@ def store(project: Project, imported: ImportedPage, may_replace: bool = False) -
     unless it `may_replace` them. What a page held before comes back by undoing."""
     page, notes, page_id = _merged(project, imported), imported.notes, imported.entry
     is_conflict, source = page is None and imported.page is not None, imported.source
-    link = source and ImageLink.to(source, project.path.parent, digest(source.path))
+    link = ImageLink.to(source, project.path.parent, digest(source.path)) if source else None
     if page_id is not None and is_conflict:
         page, old_name = imported.page, project.names()[page_id]
         if may_replace:
