@@ -11,8 +11,8 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from uncial_app.gui.model.view import ModelView
 from uncial_app.gui.state import library
+from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.window import Window
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"

@@ -13,9 +13,9 @@ from support.shared import errors_in, photograph
 from support.teaching import true_lines
 from uncial.formats.text import page_text
 from uncial_app.gui.docks.frame import WHY
-from uncial_app.gui.memory import memory
-from uncial_app.gui.proofread.editor import DONE
 from uncial_app.gui.state import library
+from uncial_app.gui.views.proofread.editor import DONE
+from uncial_app.gui.widgets.memory import memory
 
 LEAVES = "sinaiticus-rev-11-19", "sinaiticus-rev-06-06", "p47-rev-09-10"
 READING = 0.5

@@ -3,7 +3,7 @@ rightly."""
 
 from rapidfuzz.distance import Levenshtein
 
-from uncial_app.gui.proofread.view import ProofreadView
+from uncial_app.gui.views.proofread.view import ProofreadView
 
 
 class Proofreader:

@@ -14,8 +14,8 @@ from threadpoolctl import threadpool_limits
 import uncial_resources
 from uncial.cores import core_count
 from uncial_app.failures import keep_log, note_clean_exit
-from uncial_app.gui.fonts import fall_back_on_letter_font
 from uncial_app.gui.state.session import REASSURANCE, Notice, notice_of
+from uncial_app.gui.widgets.fonts import fall_back_on_letter_font
 from uncial_app.gui.window import Window
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
-from uncial_app.gui.look import plain_label
+from uncial_app.gui.widgets.look import plain_label
 
 MOST_REMEDIES = 4
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
 
 from uncial_app.gui.command import Command
-from uncial_app.gui.letters.view import LettersView
+from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
 
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
@@ -158,7 +158,7 @@ class Menus(QObject):
         labels = menu.addMenu("Label as")
         labels.setEnabled(bool(bench.session.selection))
         for label in bench.session.choices.alphabet.labels:
-            labels.addAction(label.replace("&", "&&"), partial(bench.corrections.label, label))
+            labels.addAction(label.replace("&", "&&"), partial(bench.editing.label, label))
         menu.addActions(self._menus["Letter"].actions())
         menu.addSeparator()
         menu.addMenu(self._menus["Line"])

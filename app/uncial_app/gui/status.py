@@ -10,8 +10,8 @@ from uncial.document.account import counted
 from uncial.document.page import Glyph, Line, Origin, Page, RegionKind
 from uncial.document.unread import expected_on
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
-from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.widgets.look import plain_label
 
 # The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
 _ERRANDS = "import", "export", "route", "examples", "batch", "text"

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QPushButton, QVBoxLayout, QWidget
 
-from uncial_app.gui.fonts import letter_font
-from uncial_app.gui.look import plain_label
-from uncial_app.gui.memory import recent_projects
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.memory import recent_projects
 
 
 class Welcome(QWidget):

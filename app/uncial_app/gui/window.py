@@ -19,19 +19,19 @@ from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.banner import Banner
 from uncial_app.gui.command import Command
-from uncial_app.gui.commands import project_commands
-from uncial_app.gui.dialogs import files, help
+from uncial_app.gui.dialogs import help
 from uncial_app.gui.dialogs.importing import ImportDialog
 from uncial_app.gui.dialogs.restore import RestoreDialog
-from uncial_app.gui.look import THEMES, apply_theme
-from uncial_app.gui.memory import memory, note_recent, recent_projects
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import library
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of, notice_of_many
 from uncial_app.gui.state.work import Lane, Work
-from uncial_app.gui.views import VIEWS
+from uncial_app.gui.view_table import VIEWS, project_commands
 from uncial_app.gui.welcome import Welcome
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.look import THEMES, apply_theme
+from uncial_app.gui.widgets.memory import memory, note_recent, recent_projects
 from uncial_app.gui.workbench import Workbench
 
 

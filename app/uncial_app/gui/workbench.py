@@ -16,15 +16,16 @@ from uncial.reading import model_file
 from uncial.reading.model import Model
 from uncial.reports.places import Place, glyphs_at
 from uncial_app.gui.command import Command
-from uncial_app.gui.dialogs import files, records
+from uncial_app.gui.dialogs import records
 from uncial_app.gui.docks.frame import DockFrame
-from uncial_app.gui.memory import memory
-from uncial_app.gui.page.gestures import Reshape, Tool, Trace
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Lane
 from uncial_app.gui.status import StatusLine
-from uncial_app.gui.transcribe.view import TranscribeView
+from uncial_app.gui.views.transcribe.view import TranscribeView
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.memory import memory
+from uncial_app.gui.widgets.page.gestures import Reshape, Tool, Trace
 
 ALONG = "Drag along the line, through the middle of its letters."
 
@@ -48,7 +49,7 @@ class View(NamedTuple):
 class Workbench(QWidget):
     def __init__(self, state: ProjectState, views: Sequence[View]) -> None:
         super().__init__()
-        self.state, self.session, self.corrections = state, state.session, state.corrections
+        self.state, self.session, self.editing = state, state.session, state.editing
         self.titled_views = {view.title: view.widget(state) for view in views}
         self.transcribe = self.view(TranscribeView)
         self.canvas = self.transcribe.canvas
@@ -110,17 +111,17 @@ class Workbench(QWidget):
         self.canvas.use(
             Tool(
                 "Drag a box round the letter.",
-                lambda at: Reshape.new(at, self.corrections.draw_box),
+                lambda at: Reshape.new(at, self.editing.draw_box),
             )
         )
 
     def draw_line(self) -> None:
-        self._trace(ALONG, self.corrections.draw_line)
+        self._trace(ALONG, self.editing.draw_line)
 
     def redraw_line(self) -> None:
         self._trace(
             ALONG,
-            lambda path: self.corrections.change_line("Redraw line", line_edits.redraw_line, path),
+            lambda path: self.editing.change_line("Redraw line", line_edits.redraw_line, path),
         )
 
     def set_scale(self) -> None:

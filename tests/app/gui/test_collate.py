@@ -6,8 +6,8 @@ from support import leaves
 from support.projects import leaf_page
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import Origin
-from uncial_app.gui.collate.view import CollateView
 from uncial_app.gui.dialogs.edition import EditionDialog
+from uncial_app.gui.views.collate.view import CollateView
 
 
 @pytest.fixture

@@ -178,7 +178,7 @@ def test_a_refused_line_is_offered_again(scholar):
 def test_unchecking_never_loses_a_note(scholar):
     glyph = scholar.glyph(0, 0)
     scholar.click(glyph)
-    scholar.state.corrections.annotate(glyph, note="mine")
+    scholar.state.editing.annotate(glyph, note="mine")
     scholar.press("Ctrl+Shift+U")
     scholar.wait()
     assert scholar.now(glyph).note == "mine"

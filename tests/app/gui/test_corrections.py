@@ -6,8 +6,8 @@ from support.corrected_leaf import CORRECTED, LINES, corrected_leaf, point_of
 from support.scholar import LEFT, NO_KEYS, rest
 from uncial.corrections.alteration import Status, setting_of
 from uncial.document.corrected import as_left_by, hands_on
-from uncial_app.gui.corrections.dialogs import EditDialog, HandDialog
-from uncial_app.gui.corrections.view import CorrectionsView
+from uncial_app.gui.views.corrections.dialogs import EditDialog, HandDialog
+from uncial_app.gui.views.corrections.view import CorrectionsView
 
 
 @pytest.fixture

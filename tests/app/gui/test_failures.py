@@ -8,8 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from uncial_app import failures
-from uncial_app.gui import application, window
-from uncial_app.gui.dialogs import files
+from uncial_app.gui import application
+from uncial_app.gui import window
+from uncial_app.gui.widgets import files
 
 def misbehave(self):
     if sys.argv[1] == "crash":

@@ -8,10 +8,10 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from support.scribes import save_pages
-from uncial_app.gui.hands.name_dialog import NameDialog
-from uncial_app.gui.hands.page_tree import LOOKS_LIKE, SHOW
-from uncial_app.gui.hands.state import Hands
-from uncial_app.gui.hands.view import HandsView
+from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.views.hands.name_dialog import NameDialog
+from uncial_app.gui.views.hands.page_tree import LOOKS_LIKE, SHOW
+from uncial_app.gui.views.hands.view import HandsView
 
 
 def show(scholar, figure):

@@ -7,8 +7,8 @@ from support.scholar import LEFT, wait_until
 from uncial.classifiers.method import PRESETS
 from uncial.document.page import Origin
 from uncial.lab import tuning
-from uncial_app.gui.model import study_panel
-from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.views.model import study_panel
+from uncial_app.gui.views.model.view import ModelView
 
 
 def mistakes(scholar):
@@ -83,7 +83,7 @@ def test_context_is_learned_from_the_scholars_text(scholar, answer, tmp_path):
 
 
 def test_a_paste_is_kept_even_if_the_window_closes_at_once(scholar, sit_down):
-    scholar.state.corrections.paste(scholar.page.main_lines, "\n".join(leaves.leaf_lines()))
+    scholar.state.editing.paste(scholar.page.main_lines, "\n".join(leaves.leaf_lines()))
     path = scholar.session.path
     scholar.window.close()
     assert {glyph.origin for glyph in sit_down().open(path).page.glyphs()} == {Origin.ALIGNED}

@@ -12,8 +12,8 @@ from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import UNLABELLED
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
-from uncial_app.gui.letters.view import LettersView
-from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.views.letters.view import LettersView
+from uncial_app.gui.views.model.view import ModelView
 
 
 def with_label(scholar, label):

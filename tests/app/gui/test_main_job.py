@@ -14,8 +14,8 @@ from uncial.document.page import Origin
 from uncial.formats.text import page_text
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.export import ExportDialog
-from uncial_app.gui.model.view import ModelView
-from uncial_app.gui.page.layers import Layer
+from uncial_app.gui.views.model.view import ModelView
+from uncial_app.gui.widgets.page.layers import Layer
 
 
 def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(

@@ -7,8 +7,8 @@ from support import leaves
 from support.scholar import LEFT, rest, wait_until
 from uncial.project import self_taught
 from uncial_app.gui.docks.matrix import LiveMatrix
-from uncial_app.gui.docks.why_state import Why
-from uncial_app.gui.model.view import ModelView
+from uncial_app.gui.state.why import Why
+from uncial_app.gui.views.model.view import ModelView
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from support import leaves
-from uncial_app.gui.look import State
+from uncial_app.gui.widgets.look import State
 
 
 def picture(canvas):

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from uncial_app.gui import fonts
-from uncial_app.gui.platform_input import typed_text
+from uncial_app.gui.widgets import fonts
+from uncial_app.gui.widgets.platform_input import typed_text
 
 KEYS = Qt.KeyboardModifier
 CONTROL, ALT, META = KEYS.ControlModifier, KEYS.AltModifier, KEYS.MetaModifier

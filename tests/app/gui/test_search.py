@@ -2,7 +2,7 @@ from PySide6.QtTest import QTest
 
 from support import leaves
 from support.scholar import LEFT, wait_until
-from uncial_app.gui.search.view import SearchView
+from uncial_app.gui.views.search.view import SearchView
 
 
 def search(scholar, text):

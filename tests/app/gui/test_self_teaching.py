@@ -1,6 +1,6 @@
 import uncial
 from support.shared import errors_in, photograph
-from uncial_app.gui.collate.view import CollateView
+from uncial_app.gui.views.collate.view import CollateView
 
 FIRST, NEXT = "p47-rev-11-13", "p47-rev-12-06"
 

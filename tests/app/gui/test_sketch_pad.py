@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QMenu
 from support.scholar import LEFT
 from support.strokes import drawn
 from uncial.document.page import Origin
-from uncial_app.gui.pen.new_sign import NewSignDialog
-from uncial_app.gui.pen.state import Sketching, drawings_file
-from uncial_app.gui.search.view import SearchView
+from uncial_app.gui.state.sketching import Sketching, drawings_file
+from uncial_app.gui.views.search.view import SearchView
+from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
 
 
 def draw(scholar, pad, label, seed=0):

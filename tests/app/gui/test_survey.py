@@ -8,9 +8,9 @@ from support.scholar import LEFT, wait_until
 from support.scripts import SCRIPTS
 from uncial.project.store import Project
 from uncial.survey.zones import ZoneKind
-from uncial_app.gui.survey.routing import RoutingDialog
-from uncial_app.gui.survey.state import Surveying
-from uncial_app.gui.survey.view import SurveyView
+from uncial_app.gui.views.survey.routing import RoutingDialog
+from uncial_app.gui.views.survey.state import Surveying
+from uncial_app.gui.views.survey.view import SurveyView
 
 
 def surveyed(scholar):

@@ -6,7 +6,7 @@ from support.proofreader import Proofreader
 from support.scholar import rest
 from support.shared import photograph
 from support.teaching import tally, true_lines
-from uncial_app.gui.corrections.view import CorrectionsView
+from uncial_app.gui.views.corrections.view import CorrectionsView
 
 LEAF, LINES = "sinaiticus-rev-03-05", 12
 

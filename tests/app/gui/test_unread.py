@@ -11,9 +11,9 @@ from support.scholar import LEFT, rest
 from uncial.document.page import Mark
 from uncial.formats.text import page_text
 from uncial.reading.remarks import Topic
-from uncial_app.gui.look import State
 from uncial_app.gui.state.next_steps import STEPS
 from uncial_app.gui.status import summary
+from uncial_app.gui.widgets.look import State
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from functools import partial
 
 from uncial_app.gui.command import Command
 from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
-from uncial_app.gui.page.faded_ink import CHANNELS, FadedInk
-from uncial_app.gui.page.layers import Layer
-from uncial_app.gui.proofread.view import ProofreadView
+from uncial_app.gui.state.faded_ink import CHANNELS, FadedInk
+from uncial_app.gui.views.proofread.view import ProofreadView
+from uncial_app.gui.widgets.page.layers import Layer
 from uncial_app.gui.workbench import Workbench
 
 

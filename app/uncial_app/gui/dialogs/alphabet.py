@@ -9,9 +9,9 @@ from uncial.document.alphabet import Alphabet, Letter, load_alphabet, shipped_al
 from uncial.errors import UncialError
 from uncial.outputs import write_output
 from uncial.project.settings import STARTER
-from uncial_app.gui.dialogs import files
-from uncial_app.gui.dialogs.form import FormDialog, Table
 from uncial_app.gui.state.session import Session
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.form import FormDialog, Table
 
 OWN = "your own"
 EXPLANATION = (

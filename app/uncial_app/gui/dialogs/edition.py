@@ -17,10 +17,10 @@ from uncial.collation.edition import Text, read_texts, summary_of
 from uncial.errors import UncialError
 from uncial.formats.editions.registry import SUFFIXES
 from uncial.progress import Progress
-from uncial_app.gui.dialogs import files
-from uncial_app.gui.dialogs.form import FormDialog
 from uncial_app.gui.state.session import Session, notice_of
 from uncial_app.gui.state.work import Lane
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.form import FormDialog
 
 EXPLANATION = (
     "An edition may be plain text, CSV, Beta Code, USFM, OSIS, TEI or other XML: one file, several,"

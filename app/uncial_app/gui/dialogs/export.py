@@ -10,13 +10,13 @@ from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial.formats.writers.style import Style
 from uncial.workflows.exporting import ExportOptions
-from uncial_app.gui.dialogs import files
-from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.fonts import letter_font
-from uncial_app.gui.look import plain_label
-from uncial_app.gui.memory import memory
 from uncial_app.gui.state.exchange import export_paths
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.memory import memory
 
 SAMPLE_LINES = 3
 

@@ -19,7 +19,7 @@ import uncial_resources
 from uncial.outputs import write_output
 from uncial_app.failures import log_file
 from uncial_app.gui.command import Command
-from uncial_app.gui.dialogs import files
+from uncial_app.gui.widgets import files
 
 GESTURES = (
     ("Label the selected letters", "the letter's key, shown in the palette"),

@@ -16,11 +16,11 @@ from uncial.document.alphabet import load_alphabet
 from uncial.errors import UncialError
 from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import is_manifest
-from uncial_app.gui.dialogs import files
-from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.look import plain_label
 from uncial_app.gui.state.session import notice_of
 from uncial_app.gui.state.work import Lane, Work
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.look import plain_label
 
 EXPLANATION = (
     "Choose a PDF, a transcription, a zip, or a folder of images with transcriptions or of crops."

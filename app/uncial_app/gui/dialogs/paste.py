@@ -9,10 +9,10 @@ from uncial.document.text import read_text
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
 from uncial.files import require_file
-from uncial_app.gui.dialogs import files
-from uncial_app.gui.dialogs.form import FormDialog
-from uncial_app.gui.fonts import letter_font
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.form import FormDialog
 
 EXPLANATION = (
     "Plain or Leiden text, best with one manuscript line per line, or TEI or MES. In a whole book,"
@@ -55,6 +55,6 @@ class PasteDialog(FormDialog):
             self.complain(error)
 
     def apply(self) -> None:
-        self._state.corrections.paste(
+        self._state.editing.paste(
             self._scopes[self.scope.currentText()], self.text.toPlainText() or self._file or ""
         )

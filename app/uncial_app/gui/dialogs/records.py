@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
 from uncial.document.page import Correction, Glyph, Line, Page, Point
-from uncial_app.gui.dialogs.form import FormDialog, Table
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.widgets.form import FormDialog, Table
 
 
 class NoteDialog(FormDialog):
@@ -40,7 +40,7 @@ class NoteDialog(FormDialog):
             "corrections": tuple(Correction(hand, alphabet.in_script(text)) for hand, text in rows),
         }
         # With several letters selected, what was not touched stays as each has it.
-        self._state.corrections.annotate(
+        self._state.editing.annotate(
             self._glyph, **{k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
         )
 
@@ -55,7 +55,7 @@ class SectionDialog(FormDialog):
         self.form.addRow("Section", self.section)
 
     def apply(self) -> None:
-        self._state.corrections.set_section(self.section.text().strip())
+        self._state.editing.set_section(self.section.text().strip())
 
 
 class CitationDialog(FormDialog):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from uncial.document.account import counted
 from uncial.project.backups import Backup
-from uncial_app.gui.dialogs.form import FormDialog
+from uncial_app.gui.widgets.form import FormDialog
 
 
 class RestoreDialog(FormDialog):

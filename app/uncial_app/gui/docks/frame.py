@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
 from uncial_app.gui.docks.matrix import LiveMatrix
 from uncial_app.gui.docks.why import WhyPanel
-from uncial_app.gui.memory import memory
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.transcribe.inspector import Inspector
+from uncial_app.gui.widgets.inspector import Inspector
+from uncial_app.gui.widgets.memory import memory
 
 LETTER, MATRIX, WHY = "Letter", "Confusion matrix", "Why this letter?"
 WIDTH = 370

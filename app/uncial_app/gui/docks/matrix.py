@@ -12,9 +12,9 @@ from uncial.document.account import counted
 from uncial.document.page import Glyph, Origin, Page
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, matrix_of
 from uncial.learning.manuscript import own_confusion
-from uncial_app.gui.fonts import letter_font
-from uncial_app.gui.look import RIGHT, SELECTED, WRONG, plain_label
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.look import RIGHT, SELECTED, WRONG, plain_label
 
 Pair = tuple[str, str]
 AXIS = 14

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QWidget
 
 from uncial.arrays import Array
 from uncial.reading.explanation import SIDE, Explanation
-from uncial_app.gui.docks.why_state import Answer, Why
-from uncial_app.gui.fonts import letter_font
-from uncial_app.gui.look import as_paper, pixmap_of
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.why import Answer, Why
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.look import as_paper, pixmap_of
 
 FOR, AGAINST = QColor("#2474e0"), QColor("#e07b00")
 # The change of score at which ink has its full colour, unless some has more; and the log odds that

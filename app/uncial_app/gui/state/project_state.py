@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 from uncial.project.store import Project
 from uncial_app.gui.state.by_hand import ByHand
-from uncial_app.gui.state.corrections import Corrections
+from uncial_app.gui.state.editing import Editing
 from uncial_app.gui.state.eigen import Eigen
 from uncial_app.gui.state.excerpts import Excerpts
 from uncial_app.gui.state.exchange import Exchange
@@ -31,7 +31,7 @@ class ProjectState:
         self.manuscript = ManuscriptLearning(self.session, self.learner, self.reading)
         self.self_teaching = SelfTeaching(self.session, self.learner, self.reading, self.manuscript)
         self.by_hand = ByHand(self.session, self.learner, self.reading)
-        self.corrections = Corrections(self.session, self.reading)
+        self.editing = Editing(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)
         self.exchange = Exchange(self.session, self.learner, self.reading, self.whole)
         self.words = Words(self.session, self.learner)

@@ -1,0 +1,96 @@
+"""The Model menu."""
+
+from functools import partial
+
+from uncial.project.settings import NOTHING, STARTER
+from uncial.reading.model_file import starters_for
+from uncial_app.gui.command import Command
+from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.views.model.state import Lab
+from uncial_app.gui.views.model.view import ModelView
+from uncial_app.gui.widgets import files
+from uncial_app.gui.workbench import Workbench
+
+
+def model_commands(bench: Workbench) -> list[Command]:
+    session, learner = bench.session, bench.state.learner
+
+    def find_best() -> None:
+        bench.show_view(bench.view(ModelView))
+        bench.view(ModelView).tabs.setCurrentWidget(bench.view(ModelView).method)
+        bench.state.tool(Lab).find_best()
+
+    def load_corpus() -> None:
+        for path in files.ask_to_open(bench, "Learn context from a text", files.TEXTS):
+            bench.state.tool(Lab).use_corpus(path)
+
+    def base(name: str, title: str, which: str) -> Command:
+        choose = partial(session.choose, base=which, training={})
+        return Command(
+            name,
+            "Model",
+            title,
+            "",
+            choose,
+            checked=lambda: session.choices.base == which,
+            starts_group=which == STARTER,
+        )
+
+    manuscript = bench.state.manuscript
+    return [
+        Command(
+            "learn-manuscript",
+            "Model",
+            "Learn the manuscript",
+            "",
+            manuscript.start,
+            lambda: manuscript.can_start,
+        ),
+        Command(
+            "forget-manuscript",
+            "Model",
+            "Take back the learning",
+            "",
+            manuscript.take_back,
+            lambda: manuscript.learning,
+        ),
+        Command(
+            "pause",
+            "Model",
+            "Pause training",
+            "Ctrl+P",
+            lambda: learner.pause(not learner.is_paused),
+            checked=lambda: learner.is_paused,
+        ),
+        Command(
+            "self-teach",
+            "Model",
+            "Let unfamiliar hands teach themselves",
+            "",
+            bench.state.self_teaching.switch,
+            checked=lambda: bench.state.self_teaching.is_on,
+        ),
+        Command(
+            "apply",
+            "Model",
+            "Apply to all pages",
+            "Ctrl+Shift+A",
+            bench.state.whole.read_all,
+            lambda: learner.model,
+        ),
+        Command(
+            "alphabet", "Model", "Alphabet…", "", lambda: AlphabetDialog(bench, session).open()
+        ),
+        base("from-starter", "Build on the starter model", STARTER),
+        *(
+            base(f"from-{name}", f"Build on the starter “{name}”", f"{STARTER}:{name}")
+            for name in starters_for(session.choices.alphabet)[1:]
+        ),
+        base("from-labels", "Learn from my labels only", NOTHING),
+        Command("corpus", "Model", "Learn context from a text…", "", load_corpus),
+        Command("find-best", "Model", "Find the best settings", "", find_best),
+        Command("load-model", "Model", "Load a model…", "", bench.load_model),
+        Command(
+            "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model
+        ),
+    ]

@@ -1,0 +1,65 @@
+"""The keys of the Proofread view, as commands."""
+
+from collections.abc import Callable
+from functools import partial
+
+from uncial.reading.confidence import ALTERNATIVES
+from uncial_app.gui.command import Command
+from uncial_app.gui.commands.letter import MARKS
+from uncial_app.gui.views.proofread.view import ProofreadView
+from uncial_app.gui.workbench import Workbench
+
+MENU = "Edit/Proofreading"
+
+
+def proofread_commands(bench: Workbench) -> list[Command]:
+    view = bench.view(ProofreadView)
+    editor = view.editor
+
+    def in_view() -> bool:
+        return bench.views.currentWidget() is view
+
+    def sideways(step: int, extend: bool) -> None:
+        editor.step(-step if bench.session.choices.alphabet.right_to_left else step, extend)
+
+    def only_doubtful() -> None:
+        bench.show_view(view)
+        view.only_doubtful.toggle()
+
+    keys: list[tuple[str, str, Callable[[], object]]] = [
+        ("Accept the line", "Return", editor.accept),
+        ("Select the next doubtful letter", "Tab", partial(editor.to_doubt, 1)),
+        ("Select the previous doubtful letter", "Shift+Tab", partial(editor.to_doubt, -1)),
+        ("Remove the letter before", "Backspace", partial(editor.erase, False)),
+        ("Remove the letter after", "Del", partial(editor.erase, True)),
+        ("Start a word, or join two", "Space", editor.toggle_word),
+        ("Right", "Right", partial(sideways, 1, False)),
+        ("Left", "Left", partial(sideways, -1, False)),
+        ("Select to the right", "Shift+Right", partial(sideways, 1, True)),
+        ("Select to the left", "Shift+Left", partial(sideways, -1, True)),
+        ("Line above", "Up", partial(editor.step_line, -1)),
+        ("Line below", "Down", partial(editor.step_line, 1)),
+        ("Start of the line", "Home", partial(editor.to_end, False)),
+        ("End of the line", "End", partial(editor.to_end, True)),
+    ]
+    more = [(x, key, partial(editor.toggle, mark)) for mark, x, key in MARKS if key]
+    more += [
+        (f"Alternative {n + 1}", str(n + 1), partial(editor.take_alternative, n))
+        for n in range(ALTERNATIVES)
+    ]
+    return [
+        Command(
+            "only-doubtful",
+            "View",
+            "Only doubtful lines",
+            "Ctrl+Shift+P",
+            only_doubtful,
+            checked=view.only_doubtful.isChecked,
+            starts_group=True,
+        ),
+        *(
+            Command(f"proofread {key}", menu, title, key, run, in_view, widget=view.sheet)
+            for menu, listed in ((MENU, keys), (f"{MENU} marks", more))
+            for title, key, run in listed
+        ),
+    ]

@@ -1,0 +1,249 @@
+"""What the scholar does to the selection. Keys, palette and menus all come here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from uncial.alignment import paste
+from uncial.document.account import counted
+from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
+from uncial.document.review import doubtful_first
+from uncial.errors import UncialError
+from uncial.progress import Progress
+from uncial.project import edits, line_edits
+from uncial.reading.reader import PageReader
+from uncial.workflows import pasting
+from uncial_app.gui.state.gap_typing import GapTyping
+from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.work import Lane
+
+
+class Editing:
+    def __init__(self, session: Session, reading: Reading) -> None:
+        self.session = session
+        self.reading = reading
+        self._typing = GapTyping(session, reading)
+        # Letters that Tab has shown; they come round again only after all the others.
+        self._visited: list[int] = []
+        session.page_turned.connect(self._visited.clear)
+        session.closing.connect(lambda: session.work.finish("text"))
+
+    def _letters(self) -> list[Glyph]:
+        page = self.session.page
+        return [glyph for glyph in page.glyphs() if glyph.is_letter] if page else []
+
+    def _change(self, title: str, change: Callable[..., Page], *more: Any, **fields: Any) -> bool:
+        ids = self.session.selection
+        return bool(ids) and self.session.edit(
+            title, lambda page: change(page, ids, *more, **fields)
+        )
+
+    def _selected(self) -> list[Glyph]:
+        ids = set(self.session.selection)
+        return [glyph for glyph in self._letters() if glyph.id in ids]
+
+    def _is_all_unread(self) -> bool:
+        return {glyph.is_unread for glyph in self._selected()} == {True}
+
+    def _say_passed(self, gaps: int) -> None:
+        if gaps:
+            self.session.said.emit(f"{counted(gaps, 'gap')} left as before")
+
+    def label(self, label: str) -> None:
+        if self._typing.take(label):
+            return
+        self._say_passed(sum(glyph.is_illegible for glyph in self._selected()))
+        if not self.session.selection:
+            self.session.said.emit("Select a letter on the page to label it")
+        self._change(f"Label as {label}", edits.confirm, label=label)
+
+    def type_key(self, character: str) -> bool:
+        label = self.session.choices.alphabet.typed(character)
+        if label:
+            self.label(label)
+        return bool(label)
+
+    def pick_alternative(self, rank: int) -> None:
+        current = self.session.current
+        if current and rank < len(current[1].alternatives):
+            self.label(current[1].alternatives[rank].label)
+
+    def confirm(self) -> None:
+        if self._is_all_unread():
+            is_done = self._change("Accept gap", edits.accept_gaps)
+        else:
+            self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
+            is_done = self._change("Confirm", edits.confirm)
+        if is_done:
+            self.step(1)
+
+    def confirm_line(self) -> None:
+        line = self.session.line
+        letters = line.letters if line else ()
+        ids = [glyph.id for glyph in letters]
+        self._say_passed(sum(glyph.is_unread for glyph in letters))
+        if ids and self.session.edit("Confirm line", lambda page: edits.confirm(page, ids)):
+            self.session.select(ids[-1:])
+            self.step(1)
+
+    def delete(self) -> None:
+        following = self._neighbour(1)
+        title = "Nothing is there" if self._is_all_unread() else "Delete box"
+        if self._change(title, edits.reject) and following:
+            self.session.select([following.id])
+
+    def release(self) -> None:
+        self._release(self.session.selection)
+
+    def _release(self, ids: Sequence[int]) -> None:
+        self.session.edit("Uncheck", lambda page: edits.release(page, ids))
+        if any(glyph.is_fixed and glyph.id in ids for glyph in self._letters()):
+            self.session.said.emit("A letter with a note, a hand or an editor's mark stays checked")
+
+    def release_line(self) -> None:
+        if line := self.session.line:
+            self._release([glyph.id for glyph in line.glyphs])
+
+    def toggle(self, mark: Mark) -> None:
+        if mark == Mark.GAP and self._is_all_unread():
+            self._change("Accept gap", edits.accept_gaps)
+            return
+        self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
+        self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
+
+    def annotate(self, glyph: Glyph, **fields: Any) -> None:
+        ids = {glyph.id, *self.session.selection}
+
+        def change(page: Page) -> Page:
+            # The model may have taken its prediction back while the note was being written.
+            whole = page if page.find(glyph.id) else edits.place(page, glyph, glyph.box)
+            return edits.confirm(edits.accept_gaps(whole, [glyph.id]), ids, **fields)
+
+        self.session.edit("Hand and note", change)
+
+    def split(self) -> None:
+        if current := self.session.current:
+            self.session.edit("Split box", lambda page: edits.split(page, current[1].id))
+
+    def merge(self) -> None:
+        self._change("Merge boxes", edits.merge)
+
+    def draw_box(self, box: Box) -> None:
+        glyph = edits.unlabelled(box)
+        if self.session.edit("Draw box", lambda page: edits.place(page, glyph, box)):
+            self.session.select([glyph.id])
+            self.session.said.emit("Type the letter")
+
+    def move_box(self, glyph: Glyph, box: Box) -> None:
+        is_moved = self.session.edit("Move box", lambda page: edits.place(page, glyph, box))
+        if is_moved and glyph.is_unread:
+            self.session.said.emit("Accepted as a gap; you can still type its letters")
+
+    def draw_line(self, points: Sequence[Point]) -> None:
+        leftwards = self.session.choices.alphabet.right_to_left
+        self.session.edit("Add line", lambda page: line_edits.add_line(page, points, leftwards))
+
+    def change_line(self, title: str, change: Callable[..., Page], *more: Any) -> None:
+        if line := self.session.line:
+            self.session.edit(title, lambda page: change(page, line.id, *more))
+
+    def retype(self, line_id: int, text: str) -> bool:
+        """Whether it was saved. One line is aligned quickly enough to do it here and now."""
+        sheet, model = self.reading.sheet, self.reading.model
+
+        def change(page: Page) -> Page:
+            line = next((line for line in page.lines if line.id == line_id), None)
+            if sheet is None or line is None:
+                raise UncialError("A line can be retyped only while its image is open.")
+            image, alphabet = PageReader(sheet).image(line), self.session.choices.alphabet
+            return edits.with_line(page, paste.retype(line, text, image, alphabet, model))
+
+        return self.session.edit("Retype line", change)
+
+    def paste(self, lines: Sequence[Line], text: str | Path) -> None:
+        session, reader, model = self.session, self.reading.reader, self.reading.model
+        entry, page, alphabet = session.entry, session.page, session.choices.alphabet
+        if entry is None or page is None or reader is None:
+            return
+
+        def align(progress: Progress) -> tuple[Page, list[str]]:
+            progress(0, "Aligning the transcription")
+            return pasting.paste(page, lines, text, reader, alphabet, model, progress)
+
+        def save(result: tuple[Page, list[str]]) -> None:
+            # A line corrected while the text was being aligned keeps its correction.
+            before = {x.id: [g for g in x.glyphs if g.is_fixed] for x in lines}
+            aligned = {x.id: x for x in result[0].lines}
+
+            def change(now: Page) -> Page:
+                def laid(line: Line) -> Line:
+                    if before.get(line.id) != [g for g in line.glyphs if g.is_fixed]:
+                        return line
+                    new = aligned[line.id]
+                    return replace(
+                        line, glyphs=new.glyphs, section=new.section, is_divided=new.is_divided
+                    )
+
+                return now.with_lines(laid)
+
+            # The page may have been turned by now.
+            now = session.project.page(entry.id) or page
+            if session.edit_pages("Paste transcription", lambda: {entry.id: change(now)}):
+                count = sum(glyph.is_fixed and glyph.is_doubtful for glyph in result[0].glyphs())
+                text = f"Aligned. The ink disagrees in {count} places; Tab goes through them."
+                text += "".join(f" {note[0].upper()}{note[1:]}." for note in result[1])
+                session.noticed.emit(Notice(text))
+
+        session.work.submit("text", Lane.PAGE, align, save)
+
+    def set_section(self, section: str) -> None:
+        if line := self.session.line:
+            self.session.edit(
+                "Section number", lambda p: edits.with_line(p, replace(line, section=section))
+            )
+
+    def _neighbour(self, step: int) -> Glyph | None:
+        letters, selection = self._letters(), self.session.selection
+        ids = [glyph.id for glyph in letters]
+        at = ids.index(selection[-1]) + step if selection else 0
+        return letters[at] if 0 <= at < len(letters) else None
+
+    def step(self, step: int, extend: bool = False) -> None:
+        if neighbour := self._neighbour(step):
+            kept = [i for i in self.session.selection if extend and i != neighbour.id]
+            self.session.select([*kept, neighbour.id])
+
+    def step_line(self, step: int) -> None:
+        page, line, current = self.session.page, self.session.line, self.session.current
+        if page is None or line is None:
+            self.step(0)
+            return
+        at = page.lines.index(line) + step
+        if 0 <= at < len(page.lines):
+            other = page.lines[at]
+            along = current[1].anchor[0] - line.path[0][0] + other.path[0][0] if current else 0
+            nearest = sorted(other.letters, key=lambda glyph: abs(glyph.anchor[0] - along))[:1]
+            self.session.select([glyph.id for glyph in nearest], other.id)
+
+    def next_doubtful(self) -> None:
+        queue = doubtful_first(self.session.page) if self.session.page else []
+        if not queue:
+            self.session.said.emit("Every letter on this page is checked")
+            return
+        fresh = [glyph for glyph in queue if glyph.id not in self._visited]
+        if not fresh:
+            self._visited.clear()
+        glyph = (fresh or queue)[0]
+        self._visited.append(glyph.id)
+        self.session.select([glyph.id])
+        if not glyph.is_doubtful:
+            self.session.said.emit(
+                "No doubtful letters are left; this is the least sure of the rest"
+            )
+
+    def previous_doubtful(self) -> None:
+        present = {glyph.id for glyph in self._letters()}
+        self._visited[:] = [i for i in self._visited[:-1] if i in present]
+        self.session.select(self._visited[-1:])

@@ -1,0 +1,1 @@
+"""A folder for each view. None imports another."""

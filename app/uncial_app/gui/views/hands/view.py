@@ -1,0 +1,123 @@
+"""The Hands view."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from uncial.reports.places import Place
+from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.hands.letters import AlphabetFigure, ContrastFigure
+from uncial_app.gui.views.hands.map import MapFigure
+from uncial_app.gui.views.hands.name_dialog import NameDialog
+from uncial_app.gui.views.hands.page_tree import PageTree
+from uncial_app.gui.views.hands.sequence import SequenceFigure
+from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.invitation import Invitation
+from uncial_app.gui.widgets.look import plain_label
+
+INVITATION = (
+    "Compare the hands to see which pages were written by one scribe. Pages that have not been"
+    " read yet are read first; you can go on working meanwhile."
+)
+NAMING = "Select pages whose scribe you know and name the hand, to have the others attributed."
+LISTED_REMARKS = 3
+
+
+class HandsView(QStackedWidget):
+    visited = Signal(object)
+
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__()
+        self._state, self._hands = state, state.tool(Hands)
+        self.start, self.name = QPushButton("Compare again"), QPushButton("Name the hand…")
+        self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
+        self.pages = PageTree()
+        self.map, self.sequence = MapFigure(state), SequenceFigure(state)
+        self.contrast, self.alphabet = ContrastFigure(state), AlphabetFigure(state)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.map, "Map")
+        self.tabs.addTab(self.contrast, "Letter by letter")
+        self.tabs.addTab(self.alphabet, "Alphabet")
+        self.tabs.addTab(self.sequence, "Along the manuscript")
+        buttons = QWidget()
+        row = QHBoxLayout(buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.start)
+        row.addWidget(self.name)
+        row.addStretch()
+        self.invitation = Invitation(INVITATION, "Compare the hands", self._hands.compare)
+        self.addWidget(self.invitation)
+        self.addWidget(results := QSplitter())
+        results.addWidget(_column(buttons, self.verdict, self.pages, self.remarks))
+        results.addWidget(self.tabs)
+        results.setChildrenCollapsible(False)
+        results.setStretchFactor(1, 1)
+        results.setSizes([480, 880])
+        for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence:
+            part.visited.connect(self.visited)
+        self.start.clicked.connect(self._hands.compare)
+        self.name.clicked.connect(self.ask_for_name)
+        self.alphabet.printing_asked.connect(self.save_plates)
+        self.pages.itemSelectionChanged.connect(self._tell)
+        self._hands.changed.connect(self._show)
+        state.session.work.changed.connect(lambda: self._tell() if self.isVisible() else None)
+
+    def ask_for_name(self) -> None:
+        """Of the pages selected here, or from another view, of the open page."""
+        pages = self.pages.selected_places() if self.isVisible() else []
+        if not pages and (entry := self._state.session.entry):
+            pages = [Place(entry.id, entry.name)]
+        if pages:
+            NameDialog(self.window(), self._state, pages).open()
+
+    def save_plates(self) -> None:
+        if path := files.ask_to_save(self, "alphabet-plates", {".pdf": "Plates to print"}):
+            self._hands.save_plates(path)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._tell()
+
+    def _show(self) -> None:
+        found = self._hands.comparison
+        self.pages.show_comparison(found)
+        self._tell()
+
+    def _tell(self) -> None:
+        hands, found = self._hands, self._hands.comparison
+        self.start.setEnabled(not hands.is_busy)
+        self.invitation.button.setEnabled(not hands.is_busy)
+        self.invitation.button.setText("Comparing…" if hands.is_busy else "Compare the hands")
+        self.setCurrentIndex(bool(found or hands.left_out))
+        self.setFocusProxy(self.pages if self.currentIndex() else self.invitation)
+        self.name.setEnabled(bool(self.pages.selectedItems()))
+        self.alphabet.print_button.setEnabled(found is not None)
+        remarks = hands.left_out[:LISTED_REMARKS]
+        if more := len(hands.left_out[LISTED_REMARKS:]):
+            remarks.append(f"And {more} more left out.")
+        if found:
+            from uncial.hands.report import verdict
+
+            self.verdict.setText(verdict(found))
+            remarks += ["Pages have changed since: compare again."] * hands.is_stale
+            remarks += [NAMING] * (not found.names)
+        else:
+            self.verdict.setText("No page could be measured.")
+        self.remarks.setText("\n".join(remarks))
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    panel = QWidget()
+    column = QVBoxLayout(panel)
+    column.setContentsMargins(6, 6, 6, 6)
+    for widget in widgets:
+        column.addWidget(widget)
+    return panel

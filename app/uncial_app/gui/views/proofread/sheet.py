@@ -1,0 +1,197 @@
+"""The scrolling list of lines, under the mouse and the keyboard."""
+
+from typing import Any
+
+from cachetools import LRUCache
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt, QTimer
+from PySide6.QtGui import (
+    QInputMethodEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea
+
+from uncial.document.page import Line
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.proofread.editor import Editor
+from uncial_app.gui.views.proofread.photos import LinePhotos
+from uncial_app.gui.views.proofread.row_painter import (
+    GUTTER,
+    LEADING,
+    RowPainter,
+    pitches_across,
+    row_height,
+)
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.look import SELECTED
+from uncial_app.gui.widgets.platform_input import typed_text
+
+# Screen pixels to a line's pitch: at first, and the least and most.
+PITCH, SMALLEST, LARGEST = 58, 14, 130
+
+
+class ProofSheet(QAbstractScrollArea):
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__()
+        self._session, self.editor = state.session, state.tool(Editor)
+        self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
+        self.hint = ""
+        self._wanted = self._pitch = PITCH
+        self._painters = LRUCache[tuple[int, int], RowPainter](120)
+        # The caret's row when the list was last laid out, and what a dead key has begun.
+        self._current: int | None = None
+        self._composing = ""
+        self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setMinimumWidth(320)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.viewport().setCursor(Qt.CursorShape.IBeamCursor)
+        self.verticalScrollBar().setSingleStep(24)
+        self.verticalScrollBar().valueChanged.connect(lambda: self._session.work.give_way())
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._lay_out)
+        self._listing.changed.connect(lambda: self._soon.start() if self.isVisible() else None)
+        self._photos.arrived.connect(self.viewport().update)
+        self.editor.moved.connect(self._show_caret)
+
+    def zoom_by(self, factor: float) -> None:
+        self._wanted = min(max(round(self._pitch * factor), SMALLEST), LARGEST)
+        self._lay_out()
+        self._show_caret()
+
+    def _lay_out(self) -> None:
+        """The caret's row stays where it is on the screen, whatever comes and goes above it."""
+        rows, bar, current = self._listing.rows, self.verticalScrollBar(), self._listing.current
+        above = bar.value() - (self._current or 0) * row_height(self._pitch)
+        longest = max(
+            (pitches_across(row.line) for row in rows if row.title[:4] == "col."), default=1
+        )
+        fitting = int((self.viewport().width() - GUTTER - 16) / longest)
+        self._pitch = max(min(self._wanted, fitting), SMALLEST)
+        height = row_height(self._pitch)
+        bar.setPageStep(self.viewport().height())
+        bar.setRange(0, max(0, len(rows) * height + LEADING - self.viewport().height()))
+        if current is not None and self._current is not None:
+            bar.setValue(above + current * height)
+        self._current = current
+        self.viewport().update()
+
+    def _show_caret(self) -> None:
+        """With the next line in view too."""
+        if self._soon.isActive() or self._current is None:
+            self._current = None
+            self._lay_out()
+        self._current = current = self._listing.current
+        if current is not None:
+            bar, height = self.verticalScrollBar(), row_height(self._pitch)
+            lowest = (current + 2) * height + LEADING - self.viewport().height()
+            bar.setValue(min(max(bar.value(), lowest), current * height))
+        self.viewport().update()
+
+    def _painter(self, line: Line) -> RowPainter:
+        pitch = min(self._pitch, int((self.viewport().width() - GUTTER) / pitches_across(line)))
+        key = line.id, max(pitch, SMALLEST // 2)
+        if key not in self._painters or self._painters[key].line is not line:
+            self._painters[key] = RowPainter(line, key[1])
+        return self._painters[key]
+
+    def _top_of(self, at: int) -> int:
+        return at * row_height(self._pitch) + LEADING - self.verticalScrollBar().value()
+
+    def point_of(self, at: int, slot: int) -> QPointF:
+        """In the viewport: in a row's text, before so many letters."""
+        own = self._painter(self._listing.rows[at].line)
+        return QPointF(own.slots[slot], self._top_of(at) + own.photo_height + 8)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        rows, height, area = self._listing.rows, row_height(self._pitch), self.viewport().rect()
+        first, current = self.verticalScrollBar().value() // height, self._listing.current
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(area, self.palette().base())
+            if not rows:
+                painter.setPen(self.palette().placeholderText().color())
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.hint)
+            for at in range(first, min(first + area.height() // height + 2, len(rows))):
+                row, own = rows[at], self._painter(rows[at].line)
+                painter.resetTransform()
+                painter.translate(0, self._top_of(at))
+                band = QRectF(0, -LEADING / 2, area.width(), height)
+                if at == current:
+                    painter.fillRect(band, self.palette().alternateBase())
+                    painter.fillRect(band.adjusted(0, 0, 3 - band.width(), 0), SELECTED)
+                photo = self._photos.of(row, own.pitch, self.devicePixelRatioF())
+                own.draw(painter, row, photo, self.palette())
+                if self._listing.only_doubtful and (not at or rows[at - 1].page != row.page):
+                    self._draw_page_name(painter, row.framing.name, band)
+                if at == current:
+                    ends = (
+                        min(x, len(own.letters)) for x in (self.editor.anchor, self.editor.caret)
+                    )
+                    anchor, caret = ends
+                    own.draw_selection(painter, anchor, caret, self.hasFocus())
+                    painter.setPen(SELECTED)
+                    painter.drawText(
+                        QPointF(own.slots[caret], own.photo_height + 14), self._composing
+                    )
+
+    def _draw_page_name(self, painter: QPainter, name: str, band: QRectF) -> None:
+        painter.setPen(self.palette().placeholderText().color())
+        painter.setFont(letter_font(11))
+        painter.drawLine(band.topLeft(), band.topRight())
+        painter.drawText(band.adjusted(0, 2, -6, 0), Qt.AlignmentFlag.AlignRight, name)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom_by(1.15 ** (event.angleDelta().y() / 120))
+        else:
+            super().wheelEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        """A click on the ink selects a letter, and one in the text puts the caret there."""
+        x, y = event.position().x(), event.position().y()
+        at = int(y + self.verticalScrollBar().value() - LEADING / 2) // row_height(self._pitch)
+        if not 0 <= at < len(self._listing.rows):
+            return
+        row = self._listing.rows[at]
+        own = self._painter(row.line)
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and at == self._listing.current:
+            self.editor.go(row, own.slot_at(x), self.editor.anchor)
+        elif y - self._top_of(at) < own.photo_height and (letter := own.letter_at(x)) is not None:
+            self.editor.go(row, letter + 1, letter)
+        else:
+            self.editor.go(row, own.slot_at(x))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if (at := self._listing.current) is not None and event.buttons():
+            row = self._listing.rows[at]
+            own = self._painter(row.line)
+            if event.position().y() - self._top_of(at) >= own.photo_height:
+                self.editor.go(row, own.slot_at(event.position().x()), self.editor.anchor)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if text := typed_text(event):
+            self.editor.type(text)
+        else:
+            event.ignore()
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        """Dead keys and polytonic layouts give their letters this way."""
+        self._composing = event.preeditString()
+        self.editor.type(event.commitString())
+        self.viewport().update()
+
+    def inputMethodQuery(self, query: Qt.InputMethodQuery) -> Any:
+        at = self._listing.current
+        if query == Qt.InputMethodQuery.ImCursorRectangle and at is not None:
+            point = self.point_of(at, min(self.editor.caret, len(self.editor.letters))).toPoint()
+            return QRect(point.x(), point.y(), 2, 20)
+        return super().inputMethodQuery(query)

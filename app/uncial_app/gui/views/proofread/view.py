@@ -1,0 +1,84 @@
+"""The Proofread view."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from uncial.document.account import counted
+from uncial.document.review import is_checked
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.proofread.editor import Editor
+from uncial_app.gui.views.proofread.sheet import ProofSheet
+from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.page_list import PageList
+from uncial_app.gui.widgets.thumbnails import Thumbnails
+
+ADVICE = "Type as in any text. Tab selects the next doubtful letter; Return accepts the line."
+
+
+class ProofreadView(QWidget):
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__()
+        self._state, self.editor = state, state.tool(Editor)
+        self.sheet, self.pages = (
+            ProofSheet(state),
+            PageList(state.session, state.passages, state.tool(Thumbnails)),
+        )
+        self.only_doubtful = QCheckBox("Only doubtful lines, from all pages")
+        self.summary, advice = plain_label(), plain_label(ADVICE, quiet=True)
+        self.read_rest = QPushButton()
+        for widget in self.only_doubtful, self.read_rest:
+            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for label in self.summary, advice:
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        advice.setContentsMargins(8, 0, 0, 2)
+        self.pages.setFixedWidth(142)
+        top, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
+        top.setContentsMargins(8, 4, 8, 0)
+        for part in self.summary, self.read_rest, self.only_doubtful:
+            top.addWidget(part, part is self.summary)
+        column.addLayout(top)
+        column.addWidget(self.sheet, 1)
+        column.addWidget(advice)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(4)
+        row.addWidget(self.pages)
+        row.addLayout(column, 1)
+        self.setFocusProxy(self.sheet)
+        self._soon = QTimer(self, singleShot=True, interval=60)
+        self._soon.timeout.connect(self._tell)
+        for event in self.editor.listing.changed, state.session.work.changed:
+            event.connect(
+                lambda: not self.isVisible() or self._soon.isActive() or self._soon.start()
+            )
+        self.only_doubtful.toggled.connect(self.editor.show_only_doubtful)
+        self.read_rest.clicked.connect(lambda: state.whole.read_all(only_unread=True))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not event.spontaneous():
+            self.editor.activate(True)
+            self._tell()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous() and self._state.session.is_open:
+            self.editor.activate(False)
+
+    def _tell(self) -> None:
+        session, listing = self._state.session, self.editor.listing
+        rows, unread = listing.rows, sum(not entry.is_read for entry in session.entries)
+        text = (
+            f"{sum(is_checked(row.line) for row in rows)} of {counted(len(rows), 'line')} accepted"
+        )
+        is_short = listing.only_doubtful and listing.is_cut_short
+        self.summary.setText(text + "; further pages are listed when you come back" * is_short)
+        self.read_rest.setText(f"Read {counted(unread, 'more page')}")
+        self.read_rest.setVisible(
+            listing.only_doubtful and bool(unread) and not session.work.is_busy("batch")
+        )
+        if session.work.is_busy("open", "read", "doubtful lines"):
+            hint = "Reading…"
+        else:
+            hint = "No line is doubtful." if listing.only_doubtful else "This page has no lines."
+        if hint != self.sheet.hint:
+            self.sheet.hint = hint
+            self.sheet.viewport().update()

@@ -1,0 +1,1 @@
+"""What views, docks and dialogs share."""
