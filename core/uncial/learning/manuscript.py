@@ -34,7 +34,8 @@ LEAST_LANDMARKS = 1200
 FEWEST_LETTERS = 200
 JUDGED_LINES = 150
 # A letter that is dropped costs a label nothing, and a reading as much as one that is invented.
-IN_READING = {"spread": 0.3, "bonus": 0.85}
+# And a tuned network has seen so many final strokes where a letter is due that it may read one.
+IN_READING = {"spread": 0.3, "bonus": 0.85, "stroke_ink": 0.35}
 # In the provenance of a tuned model.
 CONFUSION, TUNED_ON = "own confusion", "letters tuned on"
 

@@ -37,3 +37,6 @@ class DecoderConstants:
     spread: float = 0.0
     # So many of the best paths to each candidate are followed.
     beam: float = 4.0
+    # A line's last letter is only the stroke that stands for it, if it has less than this share of
+    # the usual letter's ink.
+    stroke_ink: float = 0.0

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from uncial.arrays import Array
 from uncial.progress import tick
 from uncial.reading.decode import Context, decode, fits
@@ -35,6 +37,9 @@ def decode_passage(
             else Lattice.settled(line)
         )
     choices, language = decode(lattices, model, context), Context(model, float(bool(context)))
+    for line, lattice, choice in zip(lines, lattices, choices, strict=True):
+        if isinstance(line, OpenLine) and _ends_in_a_stroke(line, lattice, choice.read, model):
+            choice.read.pop()
     texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
     fitted = fits(texts, language, model.alphabet.final_stroke)
     found = [
@@ -51,3 +56,14 @@ def decode_passage(
             ways = lattices[at], choices[at], fitted[at], language
             results.append((found[at], weigh(line.outputs, line.image.profile, *ways, model)))
     return results
+
+
+def _ends_in_a_stroke(line: OpenLine, lattice: Lattice, read: list[int], model: Model) -> bool:
+    least, stroke = model.decoder.stroke_ink, model.alphabet.final_stroke
+    if not (least and read) or lattice.labels[read[-1]] != stroke or lattice.is_fixed[read[-1]]:
+        return False
+    widths = np.array([model.width_of(lattice.labels[at]) for at in read])
+    edges = lattice.columns[read] + np.outer([-0.5, 0.5], widths)
+    before, through = np.interp(edges, np.arange(len(line.image.profile)), line.image.profile)
+    inked = (through - before) / widths
+    return bool(inked[-1] < least * np.median(inked))

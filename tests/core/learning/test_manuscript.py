@@ -23,7 +23,7 @@ from uncial.learning.drawn.letterforms import GREEK
 from uncial.learning.drawn.wear import aged
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript, own_confusion
-from uncial.learning.own_labels import own_labels, passage_of
+from uncial.learning.own_labels import own_labels, passage_of, reading_of
 from uncial.project import edits
 from uncial.reading.line_image import LineImage
 from uncial.reading.model_file import model_to_bytes
@@ -139,6 +139,9 @@ def test_a_final_stroke_is_not_learned_as_the_letter_that_it_stands_for():
     (left,) = own_labels([(stroke, ())], starter, 1, None)
     assert (whole.labels[-1], whole.known[-1]) == ("Ν", True)
     assert (left.labels[-1], left.known[-1]) == ("Ν", False)
+    tuned = replace(starter, decoder=replace(starter.decoder, **manuscript.IN_READING))
+    read = [reading_of([(x, ())], tuned)[0] for x in (image, stroke)]
+    assert read[0] == [*read[1], "Ν"]
 
 
 def test_an_edition_marks_as_surplus_only_what_it_has_no_room_for():
