@@ -1,7 +1,7 @@
 """Set Uncial up on a machine that has only Python, then run it, test it or bundle it.
 
 usage: python packaging/bootstrap.py run [ARGS...]
-       python packaging/bootstrap.py test [PYTEST ARGS...]
+       python packaging/bootstrap.py test [--slow] [PYTEST ARGS...]
        python packaging/bootstrap.py bundle
 """
 
@@ -11,13 +11,17 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
-OLDEST_PYTHON = (3, 11)
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 15)
 MOST_TEST_WORKERS = 4
 ROOT = Path(__file__).resolve().parent.parent
-VENV = ROOT / ".venv"
+# iCloud hides all that is in a folder whose name starts with a dot, and Python and Qt then pass
+# over their own files. It leaves alone a folder that is named so.
+VENV = ROOT / ("venv.nosync" if sys.platform == "darwin" else ".venv")
+SOURCES = ROOT / "core", ROOT / "app", ROOT / "resources"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
 # What Qt loads at run time, and a font that has Greek with combining marks.
@@ -76,23 +80,41 @@ def install_system_packages() -> None:
     say(f"  sudo apt-get update && sudo {shlex.join(install)}")
 
 
+def advice() -> str:
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        return "This Python may be too new for the libraries: try {}.{}.".format(*NEWEST_PYTHON)
+    if sysconfig.get_platform() == "win-arm64":
+        return "On Windows for ARM, try the x64 build of Python, which runs there too."
+    return "It needs the network, and a 64-bit Python."
+
+
+def environment_for_uncial() -> "dict[str, str]":
+    """The checkout is found even where a sync client has hidden the .pth file that names it."""
+    paths = [*map(str, SOURCES), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
+
+
 def install_uncial(extras: str) -> None:
-    """Install into .venv, unless it already holds this project with these requirements."""
+    """Install into VENV, unless it already holds this project with these requirements."""
     wanted = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + bytes(ROOT)
     digest = hashlib.sha256(wanted).hexdigest()
     stamp = VENV / f"installed{extras}.txt"
     if stamp.is_file() and stamp.read_text() == digest:
         return
     if not shutil.which("pip", path=SCRIPTS):
-        say("Making .venv")
+        say(f"Making {VENV.name}")
         try:
             venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
         except (subprocess.CalledProcessError, SystemExit):
             sys.exit("Python cannot make a virtual environment: sudo apt-get install python3-venv")
     say("Installing Uncial's Python packages")
     pip = [str(SCRIPTS / "python"), "-m", "pip", "install", "-q", "--disable-pip-version-check"]
-    if not succeeds(*pip, "--constraint", CONSTRAINTS, "--editable", f"{ROOT}{extras}"):
-        sys.exit("The installation failed; pip gives the cause above.")
+    # Compiling one of these libraries takes an hour, and tools that few people have.
+    pip += ["--only-binary", ":all:", "--editable", f"{ROOT}{extras}"]
+    if not succeeds(*pip, "--constraint", CONSTRAINTS):
+        say("The tested versions are not all built for this system, so others are tried")
+        if not succeeds(*pip):
+            sys.exit(f"The installation failed; pip gives the cause above. {advice()}")
     # pip compiles what it copies, but an editable project stays where it is.
     succeeds(SCRIPTS / "python", "-m", "compileall", "-q", ROOT / "core", ROOT / "app")
     stamp.write_text(digest)
@@ -100,7 +122,7 @@ def install_uncial(extras: str) -> None:
 
 def run(arguments: "list[str]") -> int:
     install_uncial("")
-    return subprocess.call([SCRIPTS / "uncial", *arguments])
+    return subprocess.call([SCRIPTS / "uncial", *arguments], env=environment_for_uncial())
 
 
 def test(arguments: "list[str]") -> int:
@@ -117,7 +139,7 @@ def test(arguments: "list[str]") -> int:
         ["mypy"],
         ["lint-imports"],
         ["pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments],
-        *([] if arguments else [["python", "packaging/check_wheel.py"]]),
+        *([["python", "packaging/check_wheel.py"]] if arguments == ["--slow"] else []),
     )
     failed = [
         shlex.join(check)
