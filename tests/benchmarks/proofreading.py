@@ -13,7 +13,7 @@ from support.shared import errors_in, photograph
 from support.teaching import true_lines
 from uncial.formats.text import page_text
 from uncial_app.gui.docks.frame import WHY
-from uncial_app.gui.state import library
+from uncial_app.gui.state import jobs, library
 from uncial_app.gui.views.proofread.editor import DONE
 from uncial_app.gui.widgets.memory import memory
 
@@ -36,7 +36,7 @@ def proofread(name, folder, only_doubtful):
         reader.mend(truth[scholar.session.line_id])
         reader.press("Return")
         looked += 1
-        wait_until(lambda: not scholar.session.work.is_busy("read", "store"))
+        wait_until(lambda: not scholar.session.work.is_busy(jobs.READ, jobs.STORE))
     scholar.wait()
     after = errors_in(name, page_text(scholar.page))[0]
     report(

@@ -19,6 +19,7 @@ from uncial.project import edits
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial_app.gui.application import stay_responsive
+from uncial_app.gui.state import jobs
 
 
 def start(folder):
@@ -65,13 +66,13 @@ def corrections(folder):
         fresh, answers = [], []
         for _ in range(10):
             scholar.press("Tab")
-            scholar.session.work.cancel("learn", "judge")
+            scholar.session.work.cancel(jobs.LEARN, jobs.JUDGE)
             begun = time.perf_counter()
             scholar.press("2")
-            wait_until(lambda s=scholar: not s.session.work.is_busy("read", "store"))
+            wait_until(lambda s=scholar: not s.session.work.is_busy(jobs.READ, jobs.STORE))
             answers.append(time.perf_counter() - begun)
-            wait_until(lambda s=scholar: not s.session.work.is_busy("learn"))
-            scholar.session.work.cancel("judge")
+            wait_until(lambda s=scholar: not s.session.work.is_busy(jobs.LEARN))
+            scholar.session.work.cancel(jobs.JUDGE)
             scholar.wait()
             fresh.append(timed(lambda: leaves.read_pixels(load_grey(Source(image)))))
         share = median(answers) / median(fresh)

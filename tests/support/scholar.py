@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from uncial_app.gui.dialogs.edition import EditionDialog
+from uncial_app.gui.dialogs.question import Question
 from uncial_app.gui.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -55,9 +56,21 @@ class Scholar:
         return self
 
     def wait(self):
-        wait_until(
-            lambda: not self.window.work.is_busy() and (not self.bench or self.state.is_idle)
-        )
+        """Until all work is done. The pauses that wait for more typing are skipped."""
+
+        def is_idle():
+            if self.bench:
+                self.session.work.hurry()
+            return not self.window.work.is_busy() and (not self.bench or self.state.is_idle)
+
+        wait_until(is_idle)
+
+    @property
+    def question(self):
+        return next((x for x in self.window.findChildren(Question) if x.isVisible()), None)
+
+    def reply(self, answer):
+        self.question.choices[answer].click()
 
     def glyph(self, line, at):
         return self.page.main_lines[line].letters[at]
@@ -112,6 +125,11 @@ class Scholar:
         return dialog
 
     def close(self):
-        self.window.close()
+        self.window.close_at_once()
+        QApplication.sendPostedEvents(self.window)
         self.window.deleteLater()
+        self.delete_later()
+
+    def delete_later(self):
+        """What an event loop does as it returns to its top."""
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from uncial_app.gui.widgets.look import plain_label
 
-MOST_REMEDIES = 4
+MOST_REMEDIES, LONGEST = 4, 600
 
 
 class Banner(QFrame):
@@ -20,6 +20,8 @@ class Banner(QFrame):
         self.remedies = [QPushButton() for _ in range(MOST_REMEDIES)]
         self.remedy, dismiss = self.remedies[0], QPushButton("Dismiss")
         self._actions: list[QAction] = []
+        # Those that have not been dismissed, and come back whenever the banner is free.
+        self._lasting: dict[str, Sequence[tuple[str, QAction]]] = {}
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 5, 8, 5)
         row.addWidget(self.message, 1)
@@ -28,11 +30,15 @@ class Banner(QFrame):
             row.addWidget(button)
         for at, button in enumerate(self.remedies):
             button.clicked.connect(lambda _=False, at=at: self._take(at))
-        dismiss.clicked.connect(self.hide)
+        dismiss.clicked.connect(self.dismiss)
         self.hide()
 
-    def tell(self, text: str, remedies: Sequence[tuple[str, QAction]] = ()) -> None:
+    def tell(
+        self, text: str, remedies: Sequence[tuple[str, QAction]] = (), is_lasting: bool = False
+    ) -> None:
         """Each remedy is a button's title and what it does."""
+        if is_lasting:
+            self._lasting[text] = remedies
         self.message.setText(text)
         self._actions = [action for _, action in remedies[:MOST_REMEDIES]]
         for at, button in enumerate(self.remedies):
@@ -43,10 +49,34 @@ class Banner(QFrame):
         self._enable()
         self.show()
 
+    def add(self, text: str) -> None:
+        """After what is still unread. Past a few sentences, each waits for its turn."""
+        shown = "" if self.isHidden() else self.message.text()
+        if text not in shown and len(shown) + len(text) < LONGEST:
+            self._lasting.pop(shown, None)
+            text = f"{shown} {text}".strip()
+        if text not in shown:
+            self.tell(text, is_lasting=True)
+
+    def withdraw(self) -> None:
+        """What was said no longer applies."""
+        self.hide()
+        for text, remedies in [*self._lasting.items()][-1:]:
+            self.tell(text, remedies)
+
+    def dismiss(self) -> None:
+        self._lasting.pop(self.message.text(), None)
+        self.withdraw()
+
+    def clear(self) -> None:
+        self._lasting.clear()
+        self.hide()
+
     def _enable(self) -> None:
         for button, action in zip(self.remedies, self._actions, strict=False):
             button.setEnabled(action.isEnabled())
 
     def _take(self, at: int) -> None:
-        self.hide()
-        self._actions[at].trigger()
+        action = self._actions[at]
+        self.dismiss()
+        action.trigger()

@@ -10,26 +10,15 @@ from uncial.document.account import counted
 from uncial.document.page import Glyph, Line, Origin, Page, RegionKind
 from uncial.document.unread import expected_on
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
+from uncial_app.gui.state import jobs
+from uncial_app.gui.state.jobs import Policy
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.work import Ticket
 from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.queue import QueueButton
 
-# The jobs that get the progress bar, most pressing first, and those that the scholar may stop.
-_ERRANDS = "import", "export", "route", "examples", "batch", "text"
-_QUESTIONS = (
-    "letters",
-    "search",
-    "collate",
-    "accept",
-    "hands",
-    "survey",
-    "tune",
-    "study",
-    "corrections",
-    "classic",
-)
-_LEARNING = "manuscript", "self-teach", "learn"
-WATCHED = (*_ERRANDS, "open", "read", "binary", "corpus", "edition", *_QUESTIONS, *_LEARNING)
-STOPPABLE = (*_ERRANDS, *_QUESTIONS, *_LEARNING)
+# In milliseconds: how often the project's file is seen to be still there.
+FILE_CHECK = 3000
 
 
 class _Tally(NamedTuple):
@@ -87,7 +76,7 @@ def summary(state: ProjectState) -> str:
         parts += _progress_of(page)
     if learner.is_paused:
         parts.append("training paused")
-    elif session.work.is_busy("learn"):
+    elif session.work.is_busy(jobs.LEARN):
         parts.append("model learning")
     elif learner.model is None:
         parts.append("no model yet: label some letters")
@@ -104,7 +93,7 @@ class StatusLine(QWidget):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, session = state, state.session
-        self._watched: str | None = None
+        self._watched: Ticket | None = None
         self.summary, self.remark, self._activity = (
             plain_label(),
             plain_label(),
@@ -119,12 +108,13 @@ class StatusLine(QWidget):
         self.stop = QToolButton()
         self.stop.setText("Stop")
         self.stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.stop.clicked.connect(self._stop)
+        self.stop.clicked.connect(self._stop_watched)
+        self.queue = QueueButton(self.stop_ticket)
         self.setFixedHeight(26)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 0, 8, 0)
         row.setSpacing(14)
-        for widget in self.summary, self.remark, self._activity, self._bar, self.stop:
+        for widget in self.summary, self.remark, self._activity, self._bar, self.stop, self.queue:
             row.addWidget(widget, widget is self.remark)
         self._forget = QTimer(self, singleShot=True, interval=7000)
         self._forget.timeout.connect(self.remark.clear)
@@ -140,6 +130,9 @@ class StatusLine(QWidget):
             event.connect(lambda: self._soon.isActive() or self._soon.start())
         self._poll = QTimer(self, interval=100)
         self._poll.timeout.connect(self._show_progress)
+        self._check = QTimer(self, interval=FILE_CHECK)
+        self._check.timeout.connect(self._check_file)
+        self._check.start()
         session.said.connect(self._say)
         self._update()
 
@@ -157,16 +150,31 @@ class StatusLine(QWidget):
 
     def _show_progress(self) -> None:
         work = self._state.session.work
-        self._watched = next((key for key in WATCHED if work.progress_of(key)), None)
-        share, activity = work.progress_of(self._watched or "") or (0, "")
-        self._activity.setText(activity)
-        self._bar.setValue(round(100 * share))
-        self._bar.setVisible(self._watched is not None)
-        self.stop.setVisible(self._watched in STOPPABLE)
+        shown = [x for x in work.tickets if x.job.words and (x.activity or x.job.is_queued)]
+        self._watched = ticket = min(shown, key=_urgency, default=None)
+        self._activity.setText(ticket.activity or ticket.title if ticket else "")
+        self._bar.setValue(round(100 * ticket.share) if ticket else 0)
+        self._bar.setVisible(ticket is not None)
+        self.stop.setVisible(ticket is not None and ticket.job.policy != Policy.LATEST)
+        self.queue.show_tickets([x for x in work.tickets if x.job.is_queued])
 
-    def _stop(self) -> None:
-        if self._watched == "learn":
+    def _check_file(self) -> None:
+        self._state.session.check_file()
+
+    def _stop_watched(self) -> None:
+        if self._watched:
+            self.stop_ticket(self._watched)
+
+    def stop_ticket(self, ticket: Ticket) -> None:
+        if ticket.job is jobs.LEARN:
             self._state.learner.pause(True)
-        elif self._watched:
-            self._state.session.work.cancel(self._watched)
-        self._say("Stopped")
+        elif not ticket.is_over:
+            self._state.session.work.stop(ticket)
+            self._say(f"Stopped: {ticket.title}")
+
+
+def _urgency(ticket: Ticket) -> tuple[bool, ...]:
+    """The scholar's errands come first, then the open page, and learning last."""
+    is_learning = ticket.job in (jobs.LEARN, jobs.SELF_TEACH, jobs.LEARN_MANUSCRIPT)
+    is_stoppable = ticket.job.policy == Policy.STOPPABLE
+    return is_learning, not ticket.has_started, not ticket.job.is_queued, is_stoppable

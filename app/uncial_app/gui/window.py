@@ -8,6 +8,8 @@ from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
+from uncial import notices
+from uncial.document.account import counted
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import FileError
 from uncial.project import backups
@@ -21,18 +23,21 @@ from uncial_app.gui.banner import Banner
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import help
 from uncial_app.gui.dialogs.importing import ImportDialog
+from uncial_app.gui.dialogs.question import Question
 from uncial_app.gui.dialogs.restore import RestoreDialog
 from uncial_app.gui.menus import Menus
-from uncial_app.gui.state import library
+from uncial_app.gui.state import jobs, library
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of, notice_of_many
-from uncial_app.gui.state.work import Lane, Work
+from uncial_app.gui.state.work import Ticket, Work
 from uncial_app.gui.view_table import VIEWS, project_commands
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import THEMES, apply_theme
 from uncial_app.gui.widgets.memory import memory, note_recent, recent_projects
 from uncial_app.gui.workbench import Workbench
+
+MOST_LISTED = 8
 
 
 class Window(QMainWindow):
@@ -46,7 +51,12 @@ class Window(QMainWindow):
         # The project that last failed to open, for which backups are offered.
         self._damaged: Path | None = None
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
-        self.work = Work(self._posted.emit, lambda error: self.tell(notice_of(error)))
+        self.work = Work(self._posted.emit, lambda *failure: self.tell(notice_of(*failure)))
+        self.work.changed.connect(self._after_work)
+        # What is to happen once the queue is empty.
+        self._pending: Callable[[], object] | None = None
+        self._may_close = False
+        notices.listen(lambda text: self._posted.emit(partial(self._report, text)))
         self.tools = self.addToolBar("Views")
         self.tools.setMovable(False)
         self.tools.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
@@ -84,7 +94,7 @@ class Window(QMainWindow):
         if notice.details:
             remedies.append(("Show all…", action := QAction(self.banner)))
             action.triggered.connect(lambda: help.show_text(self, "Messages", notice.details))
-        self.banner.tell(notice.text, remedies)
+        self.banner.tell(notice.text, remedies, notice.is_lasting)
         notice.shown()
 
     def open_paths(self, paths: Sequence[Path | str], options: ImportOptions | None = None) -> None:
@@ -96,21 +106,84 @@ class Window(QMainWindow):
                 return
         alphabet = self.bench.session.choices.alphabet if self.bench else load_alphabet()
         work = partial(collect, paths, alphabet, options or ImportOptions())
-        self.work.submit("receive", Lane.PAGE, work, self._received)
+        self.work.submit(jobs.RECEIVE, work, self._received)
 
     def _received(self, import_set: ImportSet) -> None:
-        self.banner.hide()
+        self.banner.withdraw()
         if import_set.projects:
-            self.open_project(import_set.projects[0])
-        if import_set.is_empty:
-            if import_set.failures:
-                self.tell(notice_of_many(import_set.failures))
+            self.when_free(partial(self._open_and_take, import_set.projects[0], import_set))
+        elif self.bench or import_set.is_empty:
+            self._take(import_set)
+        elif (home := library.home_of(import_set, recent_projects())) is None:
+            self._open_and_take(None, import_set)
+        elif home.held == home.images:
+            self._open_and_take(home.path, import_set)
+        else:
+            answers: dict[str, Callable[[], object]] = {
+                "Start a new project": partial(self._open_and_take, None, import_set),
+                "Add the others to it": partial(self._open_and_take, home.path, import_set),
+                "Cancel": lambda: None,
+            }
+            text = f"{home.path.stem} already has {home.held} of these {home.images} images."
+            Question(self, text, str(home.path), answers, "Cancel")
+
+    def _open_and_take(self, path: Path | None, import_set: ImportSet) -> None:
+        """With no path, in a new project."""
+        target = path or library.new_project_for(import_set)
+        self.open_project(target, create=path is None, turn=import_set.is_empty)
+        if self.bench and self.bench.session.path.resolve() == target.resolve():
+            self._take(import_set)
+
+    def _take(self, import_set: ImportSet) -> None:
+        if self.bench and not import_set.is_empty:
+            self.bench.state.exchange.take(import_set)
+        elif import_set.failures:
+            self.tell(notice_of_many(import_set.failures))
+
+    def when_free(self, action: Callable[[], object], is_quitting: bool = False) -> None:
+        """Leave the open project by this action, but ask first if that would stop any work."""
+        queue = self._queue(is_quitting)
+        if not queue:
+            action()
             return
-        if self.bench is None:
-            path = library.project_for(import_set, recent_projects())
-            self.open_project(path, create=True, turn=False)
+
+        def wait() -> None:
+            self._pending = partial(self.when_free, action, is_quitting)
+            self._after_work()
+
+        answers = {"Finish it first": wait, "Stop it": action, "Cancel": lambda: None}
+        listed = "\n".join(ticket.title for ticket in queue[:MOST_LISTED])
+        Question(self, "Some work is not finished yet.", listed, answers, "Cancel")
+
+    def _queue(self, with_files: bool = True) -> list[Ticket]:
+        """Files that are being opened will go into whichever project is then open."""
+        own = self.work.queue if with_files else []
+        return own + (self.bench.session.work.queue if self.bench else [])
+
+    def _after_work(self) -> None:
+        if self._pending:
+            self._posted.emit(self._go_on)
+
+    def _go_on(self) -> None:
+        has_question = self.bench and self.bench.state.exchange.conflicts
+        if self._pending and not (self._queue() or has_question):
+            action, self._pending = self._pending, None
+            action()
+
+    def _ask_about_conflicts(self) -> None:
         assert self.bench is not None
-        self.bench.state.exchange.take(import_set)
+        exchange, names = self.bench.state.exchange, self.bench.session.project.names()
+        pages = [names[x.entry] for x in exchange.conflicts if x.entry]
+
+        def settle(may_replace: bool) -> None:
+            exchange.settle(may_replace)
+            self._after_work()
+
+        answers = {"Keep both": partial(settle, False), "Replace mine": partial(settle, True)}
+        text = f"The import differs from checked letters on {counted(len(pages), 'page')}."
+        listed = ", ".join(pages[:MOST_LISTED]) + " …" * (len(pages) > MOST_LISTED)
+        how = "If you keep both, each import becomes another page. Replacing can be undone."
+        Question(self.bench, text, f"{listed}\n\n{how}", answers, "Keep both")
 
     def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
         """The project that is open stays open if this one cannot be."""
@@ -155,14 +228,16 @@ class Window(QMainWindow):
     def _report(self, *news: object) -> None:
         """Where the scholar's work is. No remark on a page takes its place."""
         if text := " ".join(map(str, filter(None, news))):
-            self.file_banner.tell(text)
+            self.file_banner.add(text)
 
     def _leave(self) -> FileError | None:
         """What there is to say, if the work could not be left in the project's own file."""
         farewell, self._damaged = None, None
         self.menus.retire()
-        self.banner.hide()
+        self.banner.clear()
         if self.bench:
+            if stopped := [ticket.title for ticket in self.bench.session.work.queue]:
+                self._report(f"Stopped, as the project was closed: {'; '.join(stopped)}.")
             self.bench.remember_layout()
             try:
                 self.bench.session.close()
@@ -182,10 +257,12 @@ class Window(QMainWindow):
         if bench:
             self._column.addWidget(bench, 1)
             bench.session.noticed.connect(self.tell)
+            bench.session.work.changed.connect(self._after_work)
+            bench.state.exchange.conflicted.connect(self._ask_about_conflicts)
             bench.session.displaced.connect(self._follow_work)
-            bench.session.page_turned.connect(self.banner.hide)
-            bench.session.reframed.connect(self.banner.hide)
-            bench.state.by_hand.begun.connect(self.banner.hide)
+            bench.session.page_turned.connect(self.banner.withdraw)
+            bench.session.reframed.connect(self.banner.withdraw)
+            bench.state.by_hand.begun.connect(self.banner.withdraw)
             bench.session.page_changed.connect(self._name)
             bench.state.passages.changed.connect(self._name)
             bench.canvas.setFocus()
@@ -287,7 +364,7 @@ class Window(QMainWindow):
                 "File",
                 "Save the project as…",
                 "Ctrl+Shift+S",
-                self._save_as,
+                partial(self.when_free, self._save_as),
                 lambda: self.bench,
             ),
             Command(
@@ -295,7 +372,7 @@ class Window(QMainWindow):
                 "File",
                 "Restore a backup…",
                 "",
-                self._offer_backups,
+                partial(self.when_free, self._offer_backups),
                 lambda: self._damaged or self.bench,
             ),
             Command(
@@ -303,7 +380,7 @@ class Window(QMainWindow):
                 "File",
                 "Close the project",
                 "Ctrl+W",
-                self.close_project,
+                partial(self.when_free, self.close_project),
                 lambda: self.bench,
             ),
             Command("quit", "File", "Quit", "Ctrl+Q", self.close),
@@ -331,12 +408,16 @@ class Window(QMainWindow):
             self.close_project()
             self.open_paths([path])
 
-        self.work.submit("receive", Lane.PAGE, lambda _: library.practice_leaf(), start)
+        def draw() -> None:
+            self.work.submit(jobs.RECEIVE, lambda _: library.practice_leaf(), start)
+
+        self.when_free(draw)
 
     def _save_as(self) -> None:
         assert self.bench is not None
         session = self.bench.session
         if path := files.ask_to_save(self, session.path.stem, {PROJECT_SUFFIX: "Uncial project"}):
+            session.work.finish_awaited()
             session.project.copy_to(path)
             self.open_project(path)
 
@@ -360,7 +441,7 @@ class Window(QMainWindow):
             else:
                 self.tell(Notice(f"{path.name} has no backup on this computer yet."))
 
-        self.work.submit("backups", Lane.PAGE, lambda _: backups.sound_backups(path), offer)
+        self.work.submit(jobs.LIST_BACKUPS, lambda _: backups.sound_backups(path), offer)
 
     def _set_theme(self, name: str) -> None:
         self._theme = name
@@ -381,7 +462,16 @@ class Window(QMainWindow):
             [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         )
 
+    def close_at_once(self) -> None:
+        self._may_close = True
+        self._posted.emit(self.close)
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self._queue() and not self._may_close:
+            event.ignore()
+            self.when_free(self.close_at_once, is_quitting=True)
+            return
+        notices.listen(None)
         memory().setValue("geometry", self.saveGeometry())
         # The workers may take a moment to notice that they are not wanted.
         self.hide()

@@ -18,9 +18,9 @@ from uncial.reports.places import Place, glyphs_at
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
 from uncial_app.gui.docks.frame import DockFrame
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.status import StatusLine
 from uncial_app.gui.views.transcribe.view import TranscribeView
 from uncial_app.gui.widgets import files
@@ -169,10 +169,10 @@ class Workbench(QWidget):
         model = self.state.reading.model or self.state.learner.model
         if path and model:
             self.session.work.submit(
-                f"save {path}",
-                Lane.VIEW,
+                jobs.SAVE_FILE,
                 lambda _: model_file.save_model(model, path),
                 lambda _: self.session.said.emit(f"Saved {path.name}"),
+                title=f"Saving {path.name}",
             )
 
     def load_model(self) -> None:
@@ -200,5 +200,5 @@ class Workbench(QWidget):
             self.session.noticed.emit(Notice(notice_of(error).text, remedy))
 
         self.session.work.submit(
-            "load", Lane.VIEW, lambda _: model_file.load_model(path), use, refuse
+            jobs.LOAD_MODEL, lambda _: model_file.load_model(path), use, refuse
         )

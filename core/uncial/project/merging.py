@@ -25,22 +25,27 @@ def with_later_edits(base: Page, now: Page, new: Page) -> Page | None:
     meantime take their places in it. None if the lines themselves were changed."""
     if _layout(now) != _layout(base):
         return None
-    before = {line.id: line for line in base.lines}
-    edited = {x.id: x for x in now.lines if _work_on(x) != _work_on(before[x.id])}
-    if edited and (new.framing != now.framing or edited.keys() - {x.id for x in new.lines}):
+    before, current = ({line.id: line for line in x.lines} for x in (base, now))
+    edited = {key for key, line in current.items() if _work_on(line) != _work_on(before[key])}
+    if edited and (new.framing != now.framing or edited - {x.id for x in new.lines}):
         return None
 
     def merged(line: Line) -> Line:
-        if (own := edited.get(line.id)) is None:
-            return line
-        was = before[line.id]
-        laid = [g for g in line.glyphs if g.origin != Origin.CONFIRMED or g not in was.glyphs]
-        section = own.section if own.section != was.section else line.section
-        return replace(line, glyphs=with_confirmed_of(own, laid), section=section)
+        is_edited = line.id in edited
+        return line_with_later_edits(before[line.id], current[line.id], line) if is_edited else line
 
     details = {x: getattr(now, x) for x in ("citation", "pixels_per_mm")}
     changed = {name: value for name, value in details.items() if value != getattr(base, name)}
     return replace(new.with_lines(merged), **changed)
+
+
+def line_with_later_edits(base: Line, now: Line, new: Line) -> Line:
+    """The same for one line."""
+    if new == base:
+        return now
+    laid = [g for g in new.glyphs if g.origin != Origin.CONFIRMED or g not in base.glyphs]
+    section = new.section if now.section == base.section else now.section
+    return replace(new, glyphs=with_confirmed_of(now, laid), section=section)
 
 
 def with_checks_of(old: Page, new: Page, is_precious: Callable[[Glyph], bool]) -> Page | None:

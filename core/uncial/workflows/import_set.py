@@ -49,6 +49,13 @@ class ImportSet:
     notes: list[str] = field(default_factory=list)
 
     @property
+    def title(self) -> str:
+        """The name of its first file or book, and how many more it has."""
+        paths = dict.fromkeys([*(x.path for x, _ in self.drafts), *(x.path for x in self.images)])
+        names = [*(book.title for book in self.books), *(path.name for path in paths)]
+        return f"{names[0]} and {len(names) - 1} more" if names[1:] else "".join(names)
+
+    @property
     def is_empty(self) -> bool:
         return not (self.images or self.drafts or self.books)
 

@@ -6,16 +6,19 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog
 
 from support.scholar import Scholar
-from uncial_app.gui.state import library
+from uncial_app.gui.state import learner, library
 
 
 @pytest.fixture
-def sit_down(qapp, tmp_path, monkeypatch, caplog):
+def sit_down(qapp, tmp_path, monkeypatch, caplog, request):
     """Opens windows, and checks at the end that they left no thread and hid no failure."""
     QSettings.setPath(
         QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings")
     )
     monkeypatch.setattr(library, "projects_folder", lambda: tmp_path / "projects")
+    if not request.node.get_closest_marker("judged"):
+        # Holding letters out trains three more models after every fit.
+        monkeypatch.setattr(learner, "cross_validate", lambda *_: [])
     threads, scholars = set(threading.enumerate()), []
 
     def sit_down():

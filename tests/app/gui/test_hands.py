@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from support.scribes import save_pages
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.hands import Hands
 from uncial_app.gui.views.hands.name_dialog import NameDialog
 from uncial_app.gui.views.hands.page_tree import LOOKS_LIKE, SHOW
@@ -79,7 +80,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
 def test_a_comparison_can_be_stopped_and_says_when_it_is_out_of_date(scholar):
     view, hands = scholar.bench.view(HandsView), scholar.state.tool(Hands)
     scholar.choose("hands")
-    scholar.session.work.cancel("batch", "hands")
+    scholar.session.work.stop(*scholar.session.work.tickets_of(jobs.READ_PAGES, jobs.COMPARE_HANDS))
     scholar.wait()
     assert hands.comparison is None and view.start.isEnabled()
     view.start.click()

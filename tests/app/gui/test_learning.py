@@ -12,6 +12,7 @@ from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.page import UNLABELLED
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.state import jobs
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.views.model.view import ModelView
 
@@ -62,7 +63,7 @@ def test_the_last_of_twenty_requests_wins(scholar, tmp_path):
     for turn in range(20):
         scholar.bench.view(ModelView).settings.rank.setValue(70 + turn)
         scholar.press("PgUp" if turn % 2 else "PgDown")
-        wait_until(lambda: scholar.session.work.progress_of("learn"))
+        wait_until(lambda: any(x.activity for x in scholar.session.work.tickets_of(jobs.LEARN)))
     scholar.wait()
     assert ranks == [89]
     assert len(scholar.page.main_lines) == 12
@@ -72,7 +73,7 @@ def test_the_last_of_twenty_requests_wins(scholar, tmp_path):
 def test_closing_during_a_fit_is_clean_and_keeps_the_label(scholar):
     teach_kai_sign(scholar)
     path = scholar.session.path
-    wait_until(lambda: scholar.session.work.progress_of("learn"))
+    wait_until(lambda: any(x.activity for x in scholar.session.work.tickets_of(jobs.LEARN)))
     scholar.window.close()
     with Project(path, writable=True) as project:
         assert project.tallies()["ϗ"][1] == 2

@@ -7,6 +7,7 @@ from support import leaves
 from support.scholar import LEFT, rest, wait_until
 from uncial.project import self_taught
 from uncial_app.gui.docks.matrix import LiveMatrix
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.why import Why
 from uncial_app.gui.views.model.view import ModelView
 
@@ -24,7 +25,9 @@ def is_tuned(model):
 def test_it_is_offered_learned_shown_kept_and_taken_back(scholar, sit_down):
     assert "can learn this manuscript's hand from its 3 pages" in scholar.notice
     QTest.mouseClick(scholar.window.banner.remedy, LEFT)
-    wait_until(lambda: scholar.session.work.progress_of("manuscript"))
+    wait_until(
+        lambda: any(x.activity for x in scholar.session.work.tickets_of(jobs.LEARN_MANUSCRIPT))
+    )
     assert not scholar.window.menus.actions["learn-manuscript"].isEnabled()
     scholar.click(glyph := scholar.glyph(2, 3))
     scholar.type("#")

@@ -1,13 +1,14 @@
 """The events that macOS and Windows send."""
 
 import sys
+from unittest.mock import Mock
 
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from uncial_app.gui.widgets import fonts
+from uncial_app.gui.widgets import fonts, platform_input
 from uncial_app.gui.widgets.platform_input import typed_text
 
 KEYS = Qt.KeyboardModifier
@@ -68,6 +69,21 @@ def test_a_touchpad_with_no_phase_pans_and_a_wheel_or_a_pinch_zooms(scholar):
 
     assert [scroll(-17, 1000), scroll(120, 1020), scroll(120, 5000)] == ["pans", "pans", "zooms"]
     assert scroll(9, 9000, CONTROL) == "zooms"
+
+
+@pytest.mark.parametrize(("platform", "is_touchpad"), [("wayland", False), ("xcb", True)])
+def test_on_wayland_a_wheel_is_not_taken_at_qts_word_for_a_touchpad(
+    qapp, monkeypatch, platform, is_touchpad
+):
+    monkeypatch.setattr(platform_input, "QGuiApplication", Mock(platformName=lambda: platform))
+    event = Mock(
+        angleDelta=lambda: QPoint(0, 120),
+        phase=lambda: Qt.ScrollPhase.NoScrollPhase,
+        deviceType=lambda: platform_input.QInputDevice.DeviceType.TouchPad,
+    )
+    assert platform_input.Scrolling().is_touchpad(event) == is_touchpad
+    event.phase = lambda: Qt.ScrollPhase.ScrollUpdate
+    assert platform_input.Scrolling().is_touchpad(event)
 
 
 def test_a_font_with_the_rare_letters_is_found_when_the_system_has_none(qapp, monkeypatch):

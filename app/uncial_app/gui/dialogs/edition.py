@@ -17,8 +17,8 @@ from uncial.collation.edition import Text, read_texts, summary_of
 from uncial.errors import UncialError
 from uncial.formats.editions.registry import SUFFIXES
 from uncial.progress import Progress
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.session import Session, notice_of
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.form import FormDialog
 
@@ -57,7 +57,7 @@ class EditionDialog(FormDialog):
         self.use = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
         self.use.setText("Use this edition")
         self.known.currentTextChanged.connect(self._recall)
-        self.finished.connect(lambda: self._work.cancel("preview"))
+        self.finished.connect(lambda: self._work.cancel(jobs.EDITION_PREVIEW))
         self._list_known()
         self.resize(680, 440)
 
@@ -85,7 +85,7 @@ class EditionDialog(FormDialog):
             self._load(lambda _: library.recalled(name, self._alphabet))
 
     def _forget(self) -> None:
-        self._work.cancel("preview")
+        self._work.cancel(jobs.EDITION_PREVIEW)
         try:
             library.forget(self.known.currentText(), self._alphabet)
         except UncialError as error:
@@ -103,7 +103,7 @@ class EditionDialog(FormDialog):
             self.complain(UncialError(notice_of(error).text))
 
         self._show(([], ["Opening…"]))
-        self._work.submit("preview", Lane.VIEW, load, self._show, refuse)
+        self._work.submit(jobs.EDITION_PREVIEW, load, self._show, refuse)
 
     def _show(self, result: tuple[list[Text], list[str]]) -> None:
         self._texts, lines = result

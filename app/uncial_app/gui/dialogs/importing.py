@@ -16,8 +16,9 @@ from uncial.document.alphabet import load_alphabet
 from uncial.errors import UncialError
 from uncial.workflows.import_set import ImportOptions, ImportSet, collect
 from uncial.workflows.inputs import is_manifest
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.session import notice_of
-from uncial_app.gui.state.work import Lane, Work
+from uncial_app.gui.state.work import Work
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.form import FormDialog
 from uncial_app.gui.widgets.look import plain_label
@@ -68,7 +69,7 @@ class ImportDialog(FormDialog):
         if not is_address:
             self.form.addRow("Hand", self.hand)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Import")
-        self.finished.connect(lambda: work.cancel("list"))
+        self.finished.connect(lambda: work.cancel(jobs.LIST_PAGES))
         self.resize(560, 460)
 
     def _choose_file(self) -> None:
@@ -99,8 +100,7 @@ class ImportDialog(FormDialog):
             return
         self.credit.setText("Opening…")
         self._work.submit(
-            "list",
-            Lane.VIEW,
+            jobs.LIST_PAGES,
             lambda progress: collect([source], load_alphabet(), ImportOptions(), progress),
             self._listed,
             lambda error: self.complain(UncialError(notice_of(error).text)),

@@ -19,9 +19,9 @@ from uncial.progress import Progress
 from uncial.project.brushes import binarizer_for, hint_rows, hints_of
 from uncial.project.images import ImageLink
 from uncial.project.settings import Choices
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 
 def _opened(image: ImageLink, folder: Path, is_negative: bool) -> Binarizer:
@@ -50,7 +50,7 @@ class Binarizing:
 
     @property
     def is_busy(self) -> bool:
-        return self._session.work.is_busy("binary", "pick")
+        return self._session.work.is_busy(jobs.BINARIZE, jobs.PICK_INK)
 
     @property
     def needs_colour(self) -> bool:
@@ -66,8 +66,8 @@ class Binarizing:
 
     def want(self, is_wanted: bool) -> None:
         self._is_wanted = is_wanted
-        if not is_wanted and self._session.work.is_busy("binary"):
-            self._session.work.cancel("binary")
+        if not is_wanted and self._session.work.is_busy(jobs.BINARIZE):
+            self._session.work.cancel(jobs.BINARIZE)
             self._asked = None
         self._refresh()
 
@@ -85,8 +85,7 @@ class Binarizing:
         if (binarizer := self._binarizer) and (page := self._session.page):
             (place,) = self._in_file([point])
             self._session.work.submit(
-                "pick",
-                Lane.VIEW,
+                jobs.PICK_INK,
                 lambda _: binarizer(page.is_negative).colour_at(place),
                 lambda colour: self._keep("Pick the ink", replace(self.hints, colour=colour)),
             )
@@ -106,7 +105,10 @@ class Binarizing:
             write_output(path, png_bytes(pixels))
 
         session.work.submit(
-            f"save {path}", Lane.DISK, write, lambda _: session.said.emit(f"Saved {path.name}")
+            jobs.SAVE_FILE,
+            write,
+            lambda _: session.said.emit(f"Saved {path.name}"),
+            title=f"Saving {path.name}",
         )
 
     def _in_file(self, points: Sequence[Point]) -> tuple[Point, ...]:
@@ -127,7 +129,7 @@ class Binarizing:
     def _open(self) -> None:
         session, entry = self._session, self._session.entry
         assert entry is not None
-        session.work.cancel("binary", "pick")
+        session.work.cancel(jobs.BINARIZE, jobs.PICK_INK)
         self.hints, self.levels, self._asked = Hints(), [], None
         self._binarizer = lru_cache(1)(partial(_opened, entry.image, session.path.parent))
         session.attempt(lambda: setattr(self, "hints", hints_of(session.project, entry.id)))
@@ -141,7 +143,7 @@ class Binarizing:
             self.changed.emit()
 
     def _forget(self) -> None:
-        self._session.work.cancel("binary", "pick")
+        self._session.work.cancel(jobs.BINARIZE, jobs.PICK_INK)
         self._asked = None
         self._show([])
 
@@ -157,7 +159,7 @@ class Binarizing:
             return
         self._asked = settings, hints, held
         if self.needs_colour:
-            session.work.cancel("binary")
+            session.work.cancel(jobs.BINARIZE)
             self._show([])
             return
 
@@ -165,7 +167,7 @@ class Binarizing:
             binary = binarizer(held.is_negative)(settings, hints, progress)
             return pyramid(upright(binary, held._replace(is_negative=False)))
 
-        session.work.submit("binary", Lane.VIEW, binarize, self._show)
+        session.work.submit(jobs.BINARIZE, binarize, self._show)
 
     def _show(self, levels: list[Array]) -> None:
         self.levels = levels

@@ -3,10 +3,11 @@ read in the background, and then saved as one step of the history."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from uncial.document.account import counted
 from uncial.document.geometry import reoriented
-from uncial.document.page import Box, Orientation, Page, Region, RegionKind, new_id
+from uncial.document.page import Box, Orientation, Page, Region, RegionKind
 from uncial.errors import UncialError
 from uncial.layout.page import sheet_of
 from uncial.progress import Progress
@@ -15,11 +16,12 @@ from uncial.project.found_lines import checked_letters, with_found_column, with_
 from uncial.reading.by_hand import column_in, lines_as_told
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import Topic, remarks_on
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session, notice_of
-from uncial_app.gui.state.work import Lane
+from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.work import Ticket
 
 # Seconds in which a second key press joins the first, before any work is spent on it.
 PAUSE = 0.4
@@ -40,10 +42,10 @@ class Request:
 class ByHand:
     def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
         self._session, self._learner, self._reading = session, learner, reading
-        self._requests: dict[str, Request] = {}
+        self._requests: dict[Ticket, Request] = {}
         self.begun: Event[[]] = Event()
         self.changed: Event[[]] = Event()
-        session.closing.connect(self._finish)
+        session.work.changed.connect(self._forget_ended)
 
     @property
     def is_possible(self) -> bool:
@@ -54,7 +56,7 @@ class ByHand:
     @property
     def pending(self) -> list[Request]:
         """For the open page."""
-        return [self._requests[key] for key in self._own_keys()]
+        return [self._requests[ticket] for ticket in self._own_tickets()]
 
     @property
     def framing(self) -> Page | None:
@@ -98,22 +100,20 @@ class ByHand:
 
     def cancel(self) -> bool:
         """Whether anything was pending on the open page."""
-        keys = self._own_keys()
-        self._session.work.cancel(*keys)
-        self._forget(*keys)
-        return bool(keys)
+        self._session.work.stop(*(tickets := self._own_tickets()))
+        return bool(tickets)
 
-    def _own_keys(self) -> list[str]:
-        entry = self._session.entry
-        return [key for key, x in self._requests.items() if entry and x.page_id == entry.id]
+    def _own_tickets(self) -> list[Ticket]:
+        entry, requests = self._session.entry, self._requests.items()
+        return [x for x, own in requests if entry and own.page_id == entry.id and not x.is_over]
 
     def _agreed_loss(self) -> int:
         return max((request.agreed_loss for request in self.pending), default=0)
 
-    def _forget(self, *keys: str) -> None:
-        for key in keys:
-            del self._requests[key]
-        self.changed.emit()
+    def _forget_ended(self) -> None:
+        if any(ticket.is_over for ticket in self._requests):
+            self._requests = {x: own for x, own in self._requests.items() if not x.is_over}
+            self.changed.emit()
 
     def _find_page(self, title: str, framing: Page, loss: int, delay: float = 0.0) -> None:
         if entry := self._session.entry:
@@ -125,7 +125,7 @@ class ByHand:
         model, choices = self._reading.model or self._learner.model, session.choices
         if grey is None:
             raise UncialError("The page's image is not open yet.")
-        key, alphabet = f"by hand {new_id()}", choices.alphabet
+        alphabet = choices.alphabet
 
         def find(progress: Progress) -> Page:
             progress(0, "Finding the lines")
@@ -140,17 +140,11 @@ class ByHand:
                 return page
             return PageReader(sheet_of(grey, page)).read(page, model, choices.context, progress)
 
-        def found(page: Page) -> None:
-            self._forget(key)
-            self._save(request, page)
-
-        def failed(error: Exception) -> None:
-            self._forget(key)
-            session.noticed.emit(notice_of(error))
-
-        self._requests[key] = request
         session.select(())
-        session.work.submit(key, Lane.PAGE, find, found, failed, delay)
+        ticket = session.work.submit(
+            jobs.FIND_LINES, find, partial(self._save, request), delay=delay
+        )
+        self._requests[ticket] = request
         self.begun.emit()
         self.changed.emit()
 
@@ -185,7 +179,3 @@ class ByHand:
             session.noticed.emit(Notice(f"{page.name}: {text}.", "undo"))
         elif warnings and not request.column:
             session.noticed.emit(Notice(f"{page.name}: {warnings[0]}.", "undo"))
-
-    def _finish(self) -> None:
-        # Finishing a job cancels the others, among which a pasted text must not be.
-        self._session.work.finish("text", *self._requests)

@@ -12,12 +12,13 @@ from uncial.document.review import doubtful_first
 from uncial.errors import UncialError
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
+from uncial.project.merging import line_with_later_edits
 from uncial.reading.reader import PageReader
 from uncial.workflows import pasting
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.gap_typing import GapTyping
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
-from uncial_app.gui.state.work import Lane
 
 
 class Editing:
@@ -28,7 +29,6 @@ class Editing:
         # Letters that Tab has shown; they come round again only after all the others.
         self._visited: list[int] = []
         session.page_turned.connect(self._visited.clear)
-        session.closing.connect(lambda: session.work.finish("text"))
 
     def _letters(self) -> list[Glyph]:
         page = self.session.page
@@ -173,20 +173,21 @@ class Editing:
             return pasting.paste(page, lines, text, reader, alphabet, model, progress)
 
         def save(result: tuple[Page, list[str]]) -> None:
-            # A line corrected while the text was being aligned keeps its correction.
-            before = {x.id: [g for g in x.glyphs if g.is_fixed] for x in lines}
-            aligned = {x.id: x for x in result[0].lines}
+            before, aligned = ({x.id: x for x in own.lines} for own in (page, result[0]))
 
             def change(now: Page) -> Page:
-                def laid(line: Line) -> Line:
-                    if before.get(line.id) != [g for g in line.glyphs if g.is_fixed]:
-                        return line
-                    new = aligned[line.id]
-                    return replace(
-                        line, glyphs=new.glyphs, section=new.section, is_divided=new.is_divided
+                paths = {x.id: x.path for x in now.lines}
+                if any(paths.get(x.id) != x.path for x in lines):
+                    raise UncialError(
+                        f"The lines of {now.name} were changed meanwhile: paste again."
                     )
-
-                return now.with_lines(laid)
+                return now.with_lines(
+                    lambda x: (
+                        line_with_later_edits(before[x.id], x, aligned[x.id])
+                        if x.id in before
+                        else x
+                    )
+                )
 
             # The page may have been turned by now.
             now = session.project.page(entry.id) or page
@@ -196,7 +197,7 @@ class Editing:
                 text += "".join(f" {note[0].upper()}{note[1:]}." for note in result[1])
                 session.noticed.emit(Notice(text))
 
-        session.work.submit("text", Lane.PAGE, align, save)
+        session.work.submit(jobs.PASTE, align, save)
 
     def set_section(self, section: str) -> None:
         if line := self.session.line:

@@ -7,10 +7,10 @@ from uncial.lab.eigen import EigenLetters, Reconstruction, letter_frame
 from uncial.lab.specimens import specimens_of
 from uncial.layout.strips import Strip
 from uncial.progress import Progress
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 MOST_FRAMES = 600
 
@@ -49,7 +49,7 @@ class Eigen:
 
     def _forget(self) -> None:
         self.letters = self._strip = None
-        self.session.work.cancel("eigen")
+        self.session.work.cancel(jobs.EIGEN)
         self.changed.emit()
 
     def _fit(self) -> None:
@@ -66,7 +66,7 @@ class Eigen:
                 else None
             )
 
-        self.session.work.submit("eigen", Lane.VIEW, fit, self._fitted, delay=0.2)
+        self.session.work.submit(jobs.EIGEN, fit, self._fitted, delay=0.2)
 
     def _fitted(self, letters: EigenLetters | None) -> None:
         self.letters = letters

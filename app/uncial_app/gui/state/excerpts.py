@@ -13,9 +13,9 @@ from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.store import Project
 from uncial.reports.places import Place, excerpt, photo_sheet
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 CACHED_STRIPS, CACHED_PHOTOS = 400, 6
 WIDTH = 1000
@@ -34,7 +34,7 @@ class Excerpts:
     def want(self, places: Sequence[Place]) -> None:
         if missing := [place for place in places if place not in self.strips]:
             work = partial(self._cut, missing)
-            self._session.work.submit("excerpts", Lane.VIEW, work, lambda _: None)
+            self._session.work.submit(jobs.EXCERPTS, work, lambda _: None)
 
     def _cut(self, places: Sequence[Place], progress: Progress) -> None:
         with Project(self._session.path) as project:

@@ -6,25 +6,29 @@ from functools import partial
 from pathlib import Path
 
 from uncial.collation.versifying import KnownVerses
+from uncial.document.account import counted
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.formats.archive import zip_of
 from uncial.formats.writers.export_page import ExportPage
+from uncial.formats.writers.losses import remark_on_losses
+from uncial.formats.writers.registry import Record
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
 from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.workflows.exporting import ExportOptions, project_leaves
 from uncial.workflows.import_set import ImportSet
-from uncial.workflows.imported_page import ImportedPage, store
+from uncial.workflows.imported_page import ImportedPage, is_in_conflict, store
 from uncial.workflows.importing import Importer
 from uncial.workflows.inputs import expand
+from uncial_app.gui.state import jobs
+from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
-from uncial_app.gui.state.session import Notice, Session, in_short, notice_of_many
+from uncial_app.gui.state.session import Notice, Session, notice_of_many
 from uncial_app.gui.state.whole_project import WholeProject
-from uncial_app.gui.state.work import Lane
 
 
 def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path) -> list[Path]:
@@ -40,7 +44,15 @@ class Exchange:
         self.learner = learner
         self.reading = reading
         self.whole = whole
-        self._waiting: list[ImportSet] = []
+        # Imported pages that differ from checked letters, until the scholar has been asked.
+        self.conflicts: list[ImportedPage] = []
+        self.conflicted: Event[[]] = Event()
+        self._is_asking = False
+        # What has yet to be said of the imports, which may be stopped before their ends.
+        self._failures: list[FileError] = []
+        self._notes: list[str] = []
+        session.work.changed.connect(self._report)
+        session.closing.connect(self.settle)
 
     def take(self, import_set: ImportSet) -> None:
         session = self.session
@@ -50,10 +62,7 @@ class Exchange:
             or any(zip_of(image.path) for image in import_set.images)
             or any(x.image.is_awaited for x in session.entries)
         ):
-            is_busy = session.work.is_busy("import")
-            self._waiting = [*self._waiting * is_busy, import_set]
-            if not is_busy:
-                self._import_next()
+            self._import(import_set)
             return
         known = {entry.id for entry in session.entries}
         ids = session.project.add_pages([(x, images.digest(x.path)) for x in import_set.images])
@@ -63,43 +72,74 @@ class Exchange:
         if messages := [*import_set.failures, *import_set.notes]:
             session.noticed.emit(notice_of_many(messages))
 
-    def _import_next(self) -> None:
-        session, path, import_set = self.session, self.session.path, self._waiting.pop(0)
-        failures, notes, ids = list(import_set.failures), list(import_set.notes), list[int]()
+    def settle(self, may_replace: bool = False) -> None:
+        """Store the `conflicts`: beside the checked pages, or in their places."""
+        conflicts, self.conflicts, self._is_asking = self.conflicts, [], False
+        for imported in conflicts:
+            self._store(imported, False, may_replace)
+        if conflicts:
+            self.learner.relearn()
+            self._report()
 
-        def keep(imported: ImportedPage) -> None:
+    def _import(self, import_set: ImportSet) -> None:
+        session, path, stored = self.session, self.session.path, list[str]()
+
+        def keep(imported: ImportedPage | FileError) -> None:
+            if isinstance(imported, FileError):
+                self._failures.append(imported)
+                return
             session.leaving.emit()
             if imported.alphabet and imported.alphabet != session.choices.alphabet:
                 session.choose(alphabet=imported.alphabet)
-            stored = store(session.project, imported)
-            ids.append(stored.page)
-            notes.extend(stored.notes)
-            # The first page that has an image takes the place of one that has only text.
-            is_better = imported.source and session.entry and session.entry.image.is_awaited
-            if len(ids) == 1 or is_better or (session.entry and session.entry.id == ids[-1]):
-                session.reopen(ids[-1])
-            else:
-                session.refresh_entries()
+            if is_in_conflict(session.project, imported):
+                self.conflicts.append(imported)
+            elif self._store(imported, is_first=not stored):
+                stored.append(imported.name)
 
         def prepare(progress: Progress) -> list[str]:
             with Project(path) as project:
                 importer = Importer(project, import_set)
                 for imported in importer.imported_pages(progress):
-                    if isinstance(imported, FileError):
-                        failures.append(imported)
-                    else:
-                        session.later(partial(keep, imported))
+                    session.later(partial(keep, imported))
             return importer.summary
 
         def finished(summary: list[str]) -> None:
             self.learner.relearn()
-            session.said.emit(f"Imported {len(ids)} page{'s' * (len(ids) != 1)}")
-            if messages := [*failures, *summary, *notes]:
-                session.noticed.emit(notice_of_many(messages))
-            if self._waiting:
-                self._import_next()
+            session.said.emit(f"Imported {counted(len(stored), 'page')}")
+            self._notes[:0] = summary
 
-        session.work.submit("import", Lane.BATCH, prepare, finished)
+        self._failures += import_set.failures
+        self._notes += import_set.notes
+        session.work.submit(jobs.IMPORT, prepare, finished, title=f"Importing {import_set.title}")
+
+    def _store(self, imported: ImportedPage, is_first: bool, may_replace: bool = False) -> bool:
+        session = self.session
+        try:
+            page_id, notes = store(session.project, imported, may_replace)
+        except FileError as error:
+            self._failures.append(
+                FileError(imported.name, f"it was not imported, as {error.cause}")
+            )
+            return False
+        self._notes += notes
+        # The first page that has an image takes the place of one that has only text.
+        is_better = imported.source and session.entry and session.entry.image.is_awaited
+        if is_first or is_better or (session.entry and session.entry.id == page_id):
+            session.reopen(page_id)
+        else:
+            session.refresh_entries()
+        return True
+
+    def _report(self) -> None:
+        """Once no import is left in the queue."""
+        if self.session.work.is_busy(jobs.IMPORT) or not self.session.is_open:
+            return
+        failures, notes, self._failures, self._notes = self._failures, self._notes, [], []
+        if failures or notes:
+            self.session.noticed.emit(notice_of_many([*failures, *notes], bool(failures)))
+        if self.conflicts and not self._is_asking:
+            self._is_asking = True
+            self.conflicted.emit()
 
     def export(
         self, entries: Sequence[Entry], options: ExportOptions, paths: Sequence[Path]
@@ -107,6 +147,7 @@ class Exchange:
         """Into one file, or into one for each page. Pages that were never opened are read first."""
         session, path = self.session, self.session.path
         failures: list[object] = []
+        lost: set[Record] = set()
         if options.kind.has_verses:
             options = replace(options, verses=KnownVerses(project=path))
 
@@ -133,19 +174,21 @@ class Exchange:
             if isinstance(leaf, FileError):
                 failures.append(leaf)
                 return None
+            lost.update(options.losses(leaf))
             return leaf
 
         def written(count: int) -> None:
             where = paths[0] if len(paths) == 1 and options.kind.suffix else paths[0].parent
             session.said.emit(f"Exported {count} page{'s' * (count != 1)} to {where}")
             if failures:
-                session.noticed.emit(Notice(in_short(failures)))
+                session.noticed.emit(notice_of_many(failures, is_lasting=True))
+            if lost:
+                session.noticed.emit(Notice(remark_on_losses(options.name, lost), gives_way=True))
 
-        start = partial(session.work.submit, "export", Lane.BATCH, write, written)
-        if all(entry.is_read for entry in entries):
-            start()
-        else:
-            self.whole.read_all(only_unread=True, then=start)
+        if not all(entry.is_read for entry in entries):
+            self.whole.read_all(only_unread=True, then=lambda: None)
+        title = f"Exporting {counted(len(entries), 'page')} as {options.name}"
+        session.work.submit(jobs.EXPORT, write, written, title=title)
 
     def find_images(self, folder: Path) -> None:
         """An image that the project has had is known by its contents, and others by name, or else
@@ -176,4 +219,4 @@ class Exchange:
             if named:
                 self.take(ImportSet(images=named))
 
-        session.work.submit("batch", Lane.BATCH, search, relink)
+        session.work.submit(jobs.FIND_IMAGES, search, relink)

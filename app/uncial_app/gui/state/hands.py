@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 from uncial.outputs import write_output
 from uncial.progress import Progress, part_of
 from uncial.project.store import Project
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
-from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
     from uncial.hands.run import Samples
 
 # The jobs that give the open page its first reading.
-OPENING = "import", "open", "learn", "read", "store"
+OPENING = jobs.IMPORT, jobs.OPEN, jobs.LEARN, jobs.READ, jobs.STORE
 
 
 class Hands:
@@ -45,7 +45,7 @@ class Hands:
 
     @property
     def is_busy(self) -> bool:
-        return bool(self._waiting) or self.session.work.is_busy("hands", "batch")
+        return bool(self._waiting) or self.session.work.is_busy(jobs.COMPARE_HANDS, jobs.READ_PAGES)
 
     def compare(self) -> None:
         """Pages that have not been read are read first."""
@@ -71,7 +71,10 @@ class Hands:
             write_output(path, plates_pdf(found.measures, found.hands, alphabet))
 
         self.session.work.submit(
-            f"save {path}", Lane.VIEW, save, lambda _: self.session.said.emit(f"Saved {path.name}")
+            jobs.SAVE_FILE,
+            save,
+            lambda _: self.session.said.emit(f"Saved {path.name}"),
+            title=f"Saving {path.name}",
         )
 
     def _once_open(self, action: Callable[[], None]) -> None:
@@ -109,7 +112,7 @@ class Hands:
             if samples.failures:
                 session.noticed.emit(Notice(in_short(samples.failures), "find-images"))
 
-        session.work.submit("hands", Lane.LAB, work, done)
+        session.work.submit(jobs.COMPARE_HANDS, work, done)
 
     def _attribute(self) -> None:
         from uncial.hands.storage import hand_names
@@ -120,6 +123,6 @@ class Hands:
             self.comparison = named
             self.changed.emit()
 
-        self.session.work.cancel("attribute")
+        self.session.work.cancel(jobs.ATTRIBUTE)
         if found and found.names != names:
-            self.session.work.submit("attribute", Lane.VIEW, lambda _: found.named(names), done)
+            self.session.work.submit(jobs.ATTRIBUTE, lambda _: found.named(names), done)

@@ -11,9 +11,9 @@ from uncial.project.settings import Choices, base_model
 from uncial.project.store import Project
 from uncial.project.training import LineGatherer, Taught, TrainingBase, learn
 from uncial.reading.model import Model
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Notice, Session, notice_of
-from uncial_app.gui.state.work import Lane
 
 # A thorough fit waits for a pause in the typing; the page is answered at once all the same.
 PAUSE = 1.0
@@ -60,7 +60,7 @@ class Learner:
     def pause(self, is_paused: bool) -> None:
         self.is_paused = is_paused
         if is_paused and self.fit:
-            self.session.work.cancel("learn", "judge")
+            self.session.work.cancel(jobs.LEARN, jobs.JUDGE)
         else:
             self.relearn()
         self.judged.emit()
@@ -69,10 +69,9 @@ class Learner:
         if self.is_paused and self._base:
             return
         path, choices, base = self.session.path, self.session.choices, self._base
-        self.session.work.cancel("judge")
+        self.session.work.cancel(jobs.JUDGE)
         self.session.work.submit(
-            "learn",
-            Lane.LEARN,
+            jobs.LEARN,
             lambda progress: self._learn(path, choices, base, progress),
             self._learned,
             self._failed,
@@ -122,7 +121,7 @@ class Learner:
             )
             return [verdict for verdict in verdicts if verdict.glyph not in met]
 
-        self.session.work.submit("judge", Lane.LEARN, judge, self._judged, delay=0.3)
+        self.session.work.submit(jobs.JUDGE, judge, self._judged, delay=0.3)
 
     def _judged(self, verdicts: list[Verdict]) -> None:
         self.verdicts = verdicts

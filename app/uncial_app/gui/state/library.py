@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from uncial.errors import FileError
 from uncial.files import safe_stem, write_own_file
@@ -25,15 +26,30 @@ PRACTICE_NOTICE = (
 )
 
 
-def project_for(import_set: ImportSet, recent: Sequence[Path]) -> Path:
-    """The project that already holds the first of these images, or a name for a new one."""
-    images = [*import_set.images, *(image for _, image in import_set.drafts if image)]
-    if images:
-        sha256 = digest(images[0].path)
-        for path in dict.fromkeys([*recent, *sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))]):
-            with suppress(FileError), Project(path) as project:
-                if any(entry.image.sha256 == sha256 for entry in project.entries()):
-                    return path
+class Home(NamedTuple):
+    """A project that holds so many of a number of images."""
+
+    path: Path
+    held: int
+    images: int
+
+
+def home_of(import_set: ImportSet, recent: Sequence[Path]) -> Home | None:
+    """The project that already holds most of these images, if one holds any."""
+    sources = (*import_set.images, *(image for _, image in import_set.drafts if image))
+    digests, best = {digest(source.path) for source in sources}, None
+    kept = sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))
+    for path in dict.fromkeys([*recent, *kept]) if digests else ():
+        with suppress(FileError), Project(path) as project:
+            held = len(digests & {entry.image.sha256 for entry in project.entries()})
+            best = Home(path, held, len(digests)) if held > (best.held if best else 0) else best
+            if held == len(digests):
+                break
+    return best
+
+
+def new_project_for(import_set: ImportSet) -> Path:
+    """A name that no project has."""
     paths = {image.path for image in import_set.images} or {
         draft.path for draft, _ in import_set.drafts
     }

@@ -19,13 +19,12 @@ from uncial.project.training import LineGatherer
 from uncial.reading.model import grown
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Learned, learn_pages
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, Step, in_short
-from uncial_app.gui.state.work import Lane
 
-JOB = "manuscript"
 # It is offered from so many pages.
 A_FEW = 3
 # An edition may have only the open page and a few that follow, so no more are read for it.
@@ -39,7 +38,6 @@ OUTDATED = (
     " counts. Your labels and readings are as they were."
 )
 TAKEN_BACK = "The model is as it was before it last learned the manuscript, with all your labels."
-STOPPED = "Learning the manuscript has stopped, as the model was changed."
 LEARN = Step("learn-manuscript", "Learn the manuscript")
 AFTERWARDS = Step("apply", "Read all pages again"), Step("forget-manuscript", "Take it back")
 # With its record, and its model as the project keeps that.
@@ -65,7 +63,7 @@ class ManuscriptLearning:
 
     @property
     def is_running(self) -> bool:
-        return self._session.work.is_busy(JOB)
+        return self._session.work.is_busy(jobs.LEARN_MANUSCRIPT)
 
     @property
     def can_start(self) -> bool:
@@ -83,7 +81,7 @@ class ManuscriptLearning:
             entries = (entries[at:] + entries[:at])[:MOST_FOLLOWING]
         self._was_offered = True
         learn = partial(_learn, session.path, session.choices, entries, needs_edition)
-        session.work.submit(JOB, Lane.MANUSCRIPT, learn, partial(self._keep, key))
+        session.work.submit(jobs.LEARN_MANUSCRIPT, learn, partial(self._keep, key))
 
     def take_back(self) -> None:
         if self._session.attempt(lambda: learned.take_back(self._session.project)):
@@ -128,9 +126,7 @@ class ManuscriptLearning:
         session, now = self._session, self._session.choices
         if (before.base, before.alphabet.name) != (now.base, now.alphabet.name):
             self.learning = learned.learning_of(session.project, self._key)
-            if self.is_running:
-                session.work.cancel(JOB)
-                session.noticed.emit(Notice(STOPPED))
+            session.give_up(jobs.LEARN_MANUSCRIPT, "the model was changed")
 
     def _offer(self) -> None:
         """As a page is opened, until the offer has once found room to be shown."""

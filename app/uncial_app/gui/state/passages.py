@@ -11,9 +11,9 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.verses import passage_of, verses_on
 from uncial.progress import Progress
 from uncial.project.store import Entry, Project
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 # Seconds after the last change to the open page.
 PAUSE = 0.4
@@ -69,7 +69,7 @@ class Passages:
     def forget(self) -> None:
         """The editions have changed."""
         session, alphabet = self._session, self._session.choices.alphabet
-        session.work.cancel("passage")
+        session.work.cancel(jobs.PASSAGE)
         self._editions, self._fresh, self._wanted = _Editions(alphabet), {}, []
         self._has_edition = bool(edition_name(session.project) or library.known_editions(alphabet))
         self.changed.emit()
@@ -80,7 +80,7 @@ class Passages:
 
     def _fetch(self, delay: float) -> None:
         session, editions = self._session, self._editions
-        if not self._wanted or session.work.is_busy("passage"):
+        if not self._wanted or session.work.is_busy(jobs.PASSAGE):
             return
         entry = self._wanted[-1]
 
@@ -101,4 +101,4 @@ class Passages:
                 self.changed.emit()
             self._fetch(0)
 
-        session.work.submit("passage", Lane.PASSAGE, locate, keep, lambda _: keep(Located()), delay)
+        session.work.submit(jobs.PASSAGE, locate, keep, lambda _: keep(Located()), delay)

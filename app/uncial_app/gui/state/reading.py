@@ -17,12 +17,12 @@ from uncial.project.training import caught_up
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.library import PRACTICE_NAME, PRACTICE_NOTICE
 from uncial_app.gui.state.next_steps import notice_about
 from uncial_app.gui.state.session import Notice, Session, notice_of
-from uncial_app.gui.state.work import Lane
 
 # Saved between two turns of the event loop, so that the interface never waits for a whole page.
 LINES_AT_ONCE = 4
@@ -62,7 +62,7 @@ class Reading:
         """No reading changes this line until another is held, or none."""
         if line_id != self._held:
             self._held = line_id
-            if self._has_held_back and not self.session.work.is_busy("read"):
+            if self._has_held_back and not self.session.work.is_busy(jobs.READ):
                 self.refresh()
             self._has_held_back = False
 
@@ -70,16 +70,14 @@ class Reading:
         session, entry = self.session, self.session.entry
         assert entry is not None
         self.reader, self.grey, self._photo = None, None, None
-        session.work.cancel("open", "turn", "read", "store")
+        session.work.cancel(jobs.OPEN, jobs.TURN, jobs.READ, jobs.STORE)
         folder = session.path.parent
         held = session.page.orientation if session.page else Orientation()
 
         def show(photo: list[Array]) -> None:
             self._show(photo, held)
             page = session.page
-            session.work.submit(
-                "open", Lane.PAGE, lambda p: _ink(entry, folder, page, p), self._inked
-            )
+            session.work.submit(jobs.OPEN, lambda p: _ink(entry, folder, page, p), self._inked)
 
         def failed(error: Exception) -> None:
             is_missing = isinstance(error, FileError) and not entry.image.locate(folder)
@@ -87,9 +85,7 @@ class Reading:
                 Notice(notice_of(error).text, "find-images" if is_missing else None)
             )
 
-        session.work.submit(
-            "open", Lane.PAGE, lambda p: _photo(entry, folder, held, p), show, failed
-        )
+        session.work.submit(jobs.OPEN, lambda p: _photo(entry, folder, held, p), show, failed)
 
     def _reframe(self) -> None:
         session, grey, page = self.session, self.grey, self.session.page
@@ -98,10 +94,10 @@ class Reading:
             self.open()
             return
         self.reader = None
-        session.work.cancel("read", "store")
+        session.work.cancel(jobs.READ, jobs.STORE)
         self._hold_photo(page.orientation)
         session.work.submit(
-            "open", Lane.PAGE, lambda _: (grey, PageReader(sheet_of(grey, page))), self._inked
+            jobs.OPEN, lambda _: (grey, PageReader(sheet_of(grey, page))), self._inked
         )
 
     def _hold_photo(self, wanted: Orientation) -> None:
@@ -110,8 +106,7 @@ class Reading:
             return
         (pixels, held), session.photo = self._photo, []
         session.work.submit(
-            "turn",
-            Lane.PAGE,
+            jobs.TURN,
             lambda _: pyramid(held_otherwise(pixels, held, wanted)),
             lambda photo: self._show(photo, wanted),
         )
@@ -137,15 +132,14 @@ class Reading:
     def refresh(self) -> None:
         session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
         entry, page, choices = session.entry, session.page, session.choices
-        session.work.cancel("read", "store")
+        session.work.cancel(jobs.READ, jobs.STORE)
         if entry is None or fit is None or grey is None or (page and reader is None):
             return
         if self.model and not (fit.model and fit.model.basis is self.model.basis):
             self.model = None
         if page is None or reader is None:
             session.work.submit(
-                "read",
-                Lane.PAGE,
+                jobs.READ,
                 lambda p: read_new_page(
                     grey, entry.name, choices.alphabet, fit.model, choices.context, p
                 ),
@@ -163,9 +157,7 @@ class Reading:
                 turned, model, choices.context, progress, model is not fit.model
             ), model
 
-        session.work.submit(
-            "read", Lane.PAGE, read, lambda result: self._reread(entry, page, *result)
-        )
+        session.work.submit(jobs.READ, read, lambda result: self._reread(entry, page, *result))
 
     def _first_read(self, entry: Entry, page: Page, reader: PageReader) -> None:
         self.reader, self.model = reader, self.learner.model
@@ -217,7 +209,7 @@ class Reading:
         )
         if rest and is_stored:
             self.session.work.submit(
-                "store", Lane.PAGE, lambda _: None, lambda _: self._store(entry, rest), delay=BREATH
+                jobs.STORE, lambda _: None, lambda _: self._store(entry, rest), delay=BREATH
             )
 
 

@@ -11,15 +11,14 @@ from uncial.project.store import Entry
 from uncial.reading.model import Model, grown
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Pages
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.manuscript import LEARN, ManuscriptLearning
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, Step
-from uncial_app.gui.state.work import Lane
 
 # The expected error rate from which a page is unfamiliar, and how many such pages teach together.
 UNFAMILIAR, PAGES_AT_ONCE = 0.06, 4
-JOB = "self-teach"
 TOLD = (
     "{name} is in an unfamiliar hand, so the model has taught itself from its surest letters, and"
     " has read the page again. None of them counts as checked."
@@ -42,7 +41,7 @@ class SelfTeaching:
     def switch(self) -> None:
         """Switching it off also forgets what was learned."""
         session = self._session
-        session.work.cancel(JOB)
+        session.work.cancel(jobs.SELF_TEACH)
         if self.is_on:
             self_taught.forget(session.project)
         self._tried.clear()
@@ -58,7 +57,7 @@ class SelfTeaching:
         entry, page = session.entry, session.page
         if not (self.is_on and base and entry and page) or self._learner.is_paused:
             return
-        if entry.id in self._tried or session.work.is_busy(JOB):
+        if entry.id in self._tried or session.work.is_busy(jobs.SELF_TEACH):
             return
         learning = self._manuscript.learning
         if self._manuscript.is_running or (learning and entry.id in learning.pages):
@@ -88,4 +87,4 @@ class SelfTeaching:
                 off = Step("self-teach", "Switch this off")
                 session.noticed.emit(Notice(TOLD.format(name=entries[-1].name), steps=(LEARN, off)))
 
-        session.work.submit(JOB, Lane.LAB, learn, keep)
+        session.work.submit(jobs.SELF_TEACH, learn, keep)

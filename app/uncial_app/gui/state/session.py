@@ -14,12 +14,15 @@ from uncial.project.settings import Choices
 from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.project.working_copy import Displaced
 from uncial_app.failures import log
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.work import Lane, Post, Work
+from uncial_app.gui.state.jobs import Job
+from uncial_app.gui.state.work import Post, Work
 
 MOST_MESSAGES, LONGEST_NOTICE = 3, 420
 TRIED_AGAIN = "It is kept on this computer, and saving is tried again with each change."
-REASSURANCE = "Your work is saved. If you report this, please attach the log."
+REFUSED = "The last change could not be saved, and was not made. All before it is saved."
+REASSURANCE = "Work that was shown as saved is safe. If you report this, please attach the log."
 
 
 class Step(NamedTuple):
@@ -38,6 +41,8 @@ class Notice:
     remedy: str | None = None
     steps: tuple[Step, ...] = ()
     gives_way: bool = False
+    # It stays, or comes back, until the scholar dismisses it.
+    is_lasting: bool = False
     # All that there is to say, where the text is only the start of it.
     details: str = ""
     shown: Callable[[], None] = lambda: None
@@ -48,18 +53,20 @@ def in_short(messages: Sequence[object]) -> str:
     return " ".join(map(str, messages[:MOST_MESSAGES])) + f" And {more} more." * (more > 0)
 
 
-def notice_of_many(messages: Sequence[object]) -> Notice:
+def notice_of_many(messages: Sequence[object], is_lasting: bool = False) -> Notice:
     text = textwrap.shorten(in_short(messages), LONGEST_NOTICE, placeholder=" …")
     is_cut = len(messages) > MOST_MESSAGES or text.endswith(" …")
-    return Notice(text, details="\n".join(map(str, messages)) * is_cut)
+    return Notice(text, is_lasting=is_lasting, details="\n".join(map(str, messages)) * is_cut)
 
 
-def notice_of(error: Exception) -> Notice:
+def notice_of(error: Exception, is_lasting: bool = False) -> Notice:
     if isinstance(error, UncialError):
-        return Notice(str(error))
+        return Notice(str(error), is_lasting=is_lasting)
     log.error("unexpected failure", exc_info=error)
     cause = "memory ran out" if isinstance(error, MemoryError) else f"{error!r:.120}"
-    return Notice(f"Something went wrong in Uncial ({cause}). {REASSURANCE}", "log")
+    return Notice(
+        f"Something went wrong in Uncial ({cause}). {REASSURANCE}", "log", is_lasting=is_lasting
+    )
 
 
 class Session:
@@ -80,7 +87,7 @@ class Session:
         self._is_refused = self._is_behind = False
         self._post = post
         self._found: tuple[Page | None, int, tuple[Line, Glyph] | None] = None, 0, None
-        self.work = Work(post, lambda error: self.noticed.emit(notice_of(error)))
+        self.work = Work(post, lambda *failure: self.noticed.emit(notice_of(*failure)))
 
         self.noticed: Event[[Notice]] = Event()
         self.said: Event[[str]] = Event()
@@ -105,6 +112,8 @@ class Session:
         self.displaced: Event[[]] = Event()
         project.working_copy.on_change = self._save
         self._back_up()
+        if not project.working_copy.is_saved:
+            self._is_behind = True
 
     @property
     def saving(self) -> str:
@@ -135,6 +144,7 @@ class Session:
     def close(self) -> None:
         """Raises FileError if some work could not be left in the project's own file."""
         self.leaving.emit()
+        self.work.finish_awaited()
         self.closing.emit()
         self.is_open = False
         self.work.close()
@@ -143,6 +153,12 @@ class Session:
     def later(self, action: Callable[[], None]) -> None:
         """From any thread: run this on the interface thread, if the project is still open."""
         self._post(lambda: action() if self.is_open else None)
+
+    def give_up(self, job: Job, cause: str) -> None:
+        """Stop what the scholar has asked for, and say why."""
+        for ticket in self.work.tickets_of(job):
+            self.work.stop(ticket)
+            self.noticed.emit(Notice(f"{ticket.title} has stopped, as {cause}.", is_lasting=True))
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Whether the action went through. If not, the scholar is told why."""
@@ -158,15 +174,23 @@ class Session:
 
         def say(_: None) -> None:
             self._saved(None)
-            self.said.emit(f"All is saved, in {self.path.name}; Uncial saves as you go")
+            if self._is_refused:
+                self.noticed.emit(Notice(REFUSED))
+            elif copy.is_saved:
+                self.said.emit(f"All is saved, in {self.path.name}; Uncial saves as you go")
 
         copy, self._is_behind = self.project.working_copy, False
-        self.work.submit("save", Lane.SAVE, lambda _: copy.save(), say, self._not_saved)
+        self.work.submit(jobs.SAVE, lambda _: copy.save(), say, self._not_saved, subject="asked")
+
+    def check_file(self) -> None:
+        """Now and then, as the file may go, or the disk find room, while nothing is edited."""
+        if not self.work.is_busy(jobs.SAVE):
+            self._save()
 
     def _save(self) -> None:
         """In the background, since the file may be on a slow disk or a network."""
         copy = self.project.working_copy
-        self.work.submit("save", Lane.SAVE, lambda _: copy.save(), self._saved, self._not_saved)
+        self.work.submit(jobs.SAVE, lambda _: copy.save(), self._saved, self._not_saved)
 
     def _saved(self, _: None) -> None:
         self._is_behind = False
@@ -181,8 +205,8 @@ class Session:
 
     def _back_up(self) -> None:
         copy = self.project.working_copy
-        if copy.may_need_backup and not self.work.is_busy("backup"):
-            self.work.submit("backup", Lane.BACKUP, lambda _: copy.back_up(), lambda _: None)
+        if copy.may_need_backup and not self.work.is_busy(jobs.BACK_UP):
+            self.work.submit(jobs.BACK_UP, lambda _: copy.back_up(), lambda _: None)
 
     def refresh_entries(self) -> None:
         self.entries = self.project.entries()
@@ -256,7 +280,7 @@ class Session:
 
     def travel(self, redo: bool) -> None:
         """Undo or redo, and show the place."""
-        step, before = self.project.next_step(redo), self.page
+        step, before, entry = self.project.next_step(redo), self.page, self.entry
         changed = self.project.redo() if redo else self.project.undo()
         if step is None or self.entry is None:
             return
@@ -264,7 +288,9 @@ class Session:
             self._after_edit()
         self.travelled.emit()
         self.said.emit(f"{'Redid' if redo else 'Undid'}: {step.title}")
-        if changed and self.entry.id not in changed:
+        if entry and entry.image != self.entry.image:
+            self.reopen(entry.id)
+        elif changed and self.entry.id not in changed:
             self.turn_to(changed[0])
         elif step.edits_pages and before and self.page:
             fixed = {g for g in before.glyphs() if g.is_fixed} ^ {

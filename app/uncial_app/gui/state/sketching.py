@@ -17,11 +17,10 @@ from uncial.pen.stroke_files.files import read_drawings
 from uncial.pen.stroke_files.inkml import inkml_bytes
 from uncial.pen.svm import StrokeSVM
 from uncial.progress import Progress
-from uncial_app.gui.state import library
+from uncial_app.gui.state import jobs, library
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice
-from uncial_app.gui.state.work import Lane
 
 NEW_SIGN_DRAWINGS = 3
 
@@ -52,18 +51,15 @@ class Sketching:
         self.candidates: tuple[Alternative, ...] = ()
         self.recognised: Event[[]] = Event()
         self._pen: tuple[object, PersonalPen] | None = None
-        self._unsaved: list[str] = []
         self._saves = 0
-        session.closing.connect(self._finish_saving)
 
     def draw(self, drawing: Drawing | None) -> None:
         self.drawing, alphabet, page = drawing, self._session.choices.alphabet, self._learner.model
-        self._session.work.cancel("pen")
+        self._session.work.cancel(jobs.RECOGNISE_DRAWING)
         self._offer(())
         if drawing:
             self._session.work.submit(
-                "pen",
-                Lane.PEN,
+                jobs.RECOGNISE_DRAWING,
                 lambda _: self._pen_for(alphabet).candidates(drawing, page),
                 self._offer,
             )
@@ -113,7 +109,7 @@ class Sketching:
         self.draw(self.drawing)
 
     def _remember(self, drawings: list[Drawing], without: str | None = None) -> None:
-        path, key = drawings_file(self._session.choices.alphabet), f"drawing {len(self._unsaved)}"
+        path = drawings_file(self._session.choices.alphabet)
 
         def save(progress: Progress) -> None:
             kept = latest([x for x in _own_drawings(path) if x.label != without] + drawings)
@@ -123,8 +119,4 @@ class Sketching:
                 path.unlink(missing_ok=True)
             self._saves += 1
 
-        self._unsaved.append(key)
-        self._session.work.submit(key, Lane.PEN, save, lambda _: None)
-
-    def _finish_saving(self) -> None:
-        self._session.work.wait_for(*self._unsaved)
+        self._session.work.submit(jobs.SAVE_DRAWINGS, save, lambda _: None)

@@ -15,10 +15,11 @@ from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
 from uncial.project.store import Project
 from uncial.workflows.reading import Task, read_task
+from uncial_app.gui.state import jobs
+from uncial_app.gui.state.jobs import Job
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, in_short
-from uncial_app.gui.state.work import Lane
 
 MOST_SPECIMENS = 5000
 CACHED_SHEETS = 12
@@ -54,6 +55,9 @@ class WholeProject:
                     progress(done / len(entries), f"Reading {entry.name}")
                     try:
                         task = Task(project.source(entry), entry.name, project.page(entry.id))
+                        if only_unread and task.stored:
+                            # A job before this one has read it.
+                            continue
                         assert model is not None
                         page = read_task(task, model, context)
                     except FileError as error:
@@ -72,13 +76,13 @@ class WholeProject:
             if then:
                 then()
 
-        session.work.submit("batch", Lane.BATCH, read, finished)
+        session.work.submit(jobs.READ_PAGES, read, finished)
 
     def _store(self, page_id: int, before: Page | None, page: Page) -> None:
         session = self.session
         is_open = session.entry and session.entry.id == page_id
         if (
-            session.work.is_busy("batch")
+            session.work.is_busy(jobs.READ_PAGES)
             and not is_open
             and session.project.page(page_id) == before
         ):
@@ -86,7 +90,7 @@ class WholeProject:
 
     def gather(
         self,
-        key: str,
+        job: Job,
         label: str,
         done: Callable[[list[Specimen]], None],
         only: set[int] | None = None,
@@ -124,7 +128,7 @@ class WholeProject:
                         break
             return clustered(found) if label == UNLABELLED else least_typical_first(found)
 
-        self.session.work.submit(key, Lane.VIEW, collect, done)
+        self.session.work.submit(job, collect, done)
 
     def _keep(self, key: tuple[int, Page], sheet: Sheet) -> None:
         self._sheets[key] = sheet

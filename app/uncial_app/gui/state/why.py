@@ -13,9 +13,9 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.progress import Progress, tick
 from uncial.reading.explanation import SIDE, Explanation, coefficients_of, explain, window_at
 from uncial.reading.model import Basis, Model
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 
 # Seconds that the selection must rest; the labelled letters compared, of each kind; and those
 # shown.
@@ -48,7 +48,7 @@ class Why:
 
     def ask(self) -> None:
         session, reading, fit = self._session, self._state.reading, self._state.learner.fit
-        session.work.cancel("why")
+        session.work.cancel(jobs.WHY)
         if not self.is_watched:
             return
         current, model, sheet, page = session.current, reading.model, reading.sheet, session.page
@@ -76,7 +76,7 @@ class Why:
             }
             return Answer(glyph.id, model, found, alike)
 
-        session.work.submit("why", Lane.LAB, work, self._keep, delay=PAUSE)
+        session.work.submit(jobs.WHY, work, self._keep, delay=PAUSE)
         self.changed.emit()
 
     def _most_alike(

@@ -4,10 +4,10 @@ from uncial.document.gaps import measured
 from uncial.document.page import Glyph, Line, Mark
 from uncial.project import edits
 from uncial.reading.words import with_starts, word_starts
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 
 class Words:
@@ -22,7 +22,7 @@ class Words:
 
     def show(self, is_shown: bool) -> None:
         self.is_shown, self._proposed = is_shown, set()
-        self.session.work.cancel("words")
+        self.session.work.cancel(jobs.WORDS)
         self.changed.emit()
         model = self.learner.model
         if is_shown and not (model and model.language):
@@ -58,5 +58,5 @@ class Words:
 
         language = model.language if model else None
         self.session.work.submit(
-            "words", Lane.VIEW, lambda _: word_starts(page, alphabet, language), keep, delay=0.03
+            jobs.WORDS, lambda _: word_starts(page, alphabet, language), keep, delay=0.03
         )

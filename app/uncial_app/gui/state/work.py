@@ -1,15 +1,15 @@
-"""Background work in which the last request wins."""
+"""Running the jobs of jobs.py in the background, and handing their results back."""
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from enum import Enum, auto
 from typing import Any, TypeVar
 
 from uncial.errors import Cancelled
 from uncial.progress import Progress, ticking
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.jobs import Job, Lane, Policy
 
 Result = TypeVar("Result")
 # Runs a function on the interface thread, soon. It may be called from any thread.
@@ -18,57 +18,50 @@ Post = Callable[[Callable[[], None]], None]
 LONGEST_WAIT = 0.05
 
 
-class Lane(Enum):
-    """Each lane is one thread, so that a long fit never delays the answer to a click."""
-
-    PAGE = auto()
-    LEARN = auto()
-    VIEW = auto()
-    BATCH = auto()
-    DISK = auto()
-    SAVE = auto()
-    BACKUP = auto()
-    LAB = auto()
-    SEARCH = auto()
-    PEN = auto()
-    SURVEY = auto()
-    PASSAGE = auto()
-    MANUSCRIPT = auto()
-
-
-_NEVER_IN_THE_WAY = Lane.PEN, Lane.SAVE, Lane.BACKUP, Lane.PASSAGE, Lane.MANUSCRIPT
-
-
 @dataclass(eq=False)
-class _Job:
-    key: str
-    lane: Lane
+class Ticket:
+    """One request for a job. `title` names it to the scholar; `share` and `activity` are its
+    progress."""
+
+    job: Job
+    subject: Hashable
+    title: str
     work: Callable[[Progress], Any]
     done: Callable[[Any], None]
     failed: Callable[[Exception], None]
     due: float
-    cancelled: bool = False
     share: float = 0.0
     activity: str = ""
+    has_started: bool = False
+    is_over: bool = False
     has_ended: threading.Event = field(default_factory=threading.Event)
     deliver: Callable[[], None] = lambda: None
 
 
 class Work:
-    """A job replaces any earlier one with its key, whose result is then never delivered. All
-    methods, and all callbacks but the work itself, run on the interface thread."""
+    """All methods, and all callbacks but the work itself, run on the interface thread. `failed` is
+    told of a failure that no caller takes, and whether the scholar had asked for that job."""
 
-    def __init__(self, post: Post, failed: Callable[[Exception], None]) -> None:
-        self._post = post
+    def __init__(self, post: Post, failed: Callable[[Exception, bool], None]) -> None:
+        self._post, self._failed = post, failed
         self.changed: Event[[]] = Event()
-        self._failed = failed
-        self._current: dict[str, _Job] = {}
-        self._waiting: list[_Job] = []
+        # In the order of asking, until their results have been delivered.
+        self._tickets: list[Ticket] = []
+        self._applying: list[Ticket] = []
         self._wake = threading.Condition()
         self._threads: dict[Lane, threading.Thread] = {}
         self._is_closed = False
         self._may_run = threading.Event()
         self._may_run.set()
+
+    @property
+    def tickets(self) -> list[Ticket]:
+        return self._tickets[:]
+
+    @property
+    def queue(self) -> list[Ticket]:
+        """What the scholar has asked for, and would lose by closing."""
+        return [ticket for ticket in self._tickets if ticket.job.policy == Policy.QUEUED]
 
     def give_way(self) -> None:
         """Python runs one thread at a time, so workers pause until the screen has been redrawn."""
@@ -79,110 +72,150 @@ class Work:
 
     def submit(
         self,
-        key: str,
-        lane: Lane,
+        job: Job,
         work: Callable[[Progress], Result],
         done: Callable[[Result], None],
         failed: Callable[[Exception], None] | None = None,
         delay: float = 0.0,
-    ) -> None:
-        if self._is_closed:
-            return
-        self.cancel(key)
-        job = _Job(key, lane, work, done, failed or self._failed, time.monotonic() + delay)
-        self._current[key] = job
-        with self._wake:
-            self._waiting.append(job)
-            self._wake.notify_all()
-        if lane not in self._threads:
-            self._threads[lane] = threading.Thread(target=self._serve, args=(lane,), daemon=True)
-            self._threads[lane].start()
-        self.changed.emit()
+        subject: Hashable = None,
+        title: str = "",
+    ) -> Ticket:
+        """Ask for a job.
 
-    def cancel(self, *keys: str) -> None:
-        for key in keys:
-            if job := self._current.pop(key, None):
-                job.cancelled = True
+        Args:
+            job: Unless it is queued, this request replaces an earlier one for the same `subject`,
+                whose result is then never delivered.
+            work: Runs in the job's lane. Its progress raises Cancelled once it is not wanted.
+            done: Is given the result.
+            failed: Is given what the work raised.
+            delay: Seconds in which a newer request may replace this one before it costs anything.
+            subject: Tells apart requests that do not replace each other.
+            title: What the queue calls it, in place of the job's own words.
+        """
+        failed = failed or (lambda error: self._failed(error, job.is_queued))
+        due = time.monotonic() + delay
+        ticket = Ticket(job, subject, title or job.words, work, done, failed, due)
+        if self._is_closed:
+            return ticket
+        if not job.is_queued:
+            self.stop(*(x for x in self._tickets if x.job is job and x.subject == subject))
+        with self._wake:
+            self._tickets.append(ticket)
+            self._wake.notify_all()
+        if job.lane not in self._threads:
+            thread = threading.Thread(target=self._serve, args=(job.lane,), daemon=True)
+            self._threads[job.lane] = thread
+            thread.start()
+        self.changed.emit()
+        return ticket
+
+    def cancel(self, *jobs: Job) -> None:
+        """Only what the program asked for can be taken back without a word."""
+        assert not any(job.is_queued for job in jobs)
+        self.stop(*self.tickets_of(*jobs))
+
+    def stop(self, *tickets: Ticket) -> None:
+        for ticket in tickets:
+            if not ticket.is_over:
+                self._remove(ticket)
                 self.changed.emit()
 
-    def is_busy(self, *keys: str) -> bool:
+    def tickets_of(self, *jobs: Job) -> list[Ticket]:
+        return [ticket for ticket in self._tickets if ticket.job in jobs]
+
+    def is_busy(self, *jobs: Job) -> bool:
         """With these jobs, or with any."""
-        return any(key in self._current for key in keys) if keys else bool(self._current)
+        return bool(self.tickets_of(*jobs) if jobs else self._tickets)
 
-    def progress_of(self, key: str) -> tuple[float, str] | None:
-        job = self._current.get(key)
-        return (job.share, job.activity) if job and job.activity else None
+    def hurry(self) -> None:
+        """No job waits out its delay."""
+        with self._wake:
+            for ticket in self._tickets:
+                ticket.due = min(ticket.due, time.monotonic())
+            self._wake.notify_all()
 
-    def finish(self, *keys: str) -> None:
-        """Wait for jobs and deliver them now, because they hold something that the user did."""
-        jobs = list(filter(None, map(self._current.get, keys)))
-        for job in jobs:
-            others = {name: x for name, x in self._current.items() if x not in jobs}
-            self.cancel(*(name for name, x in others.items() if x.lane not in _NEVER_IN_THE_WAY))
+    def finish_awaited(self) -> None:
+        """Wait for the jobs that hold something that the scholar did, and deliver them now. All
+        others that are in their way are stopped."""
+        while own := [x for x in self._tickets if x.job.policy == Policy.AWAITED]:
+            lanes = {ticket.job.lane for ticket in own}
+            self.stop(*(x for x in self._tickets if x not in own and x.job.lane in lanes))
+            self.hurry()
             self._may_run.set()
-            job.has_ended.wait()
-            job.deliver()
-
-    def wait_for(self, *keys: str) -> None:
-        """Let these jobs end, because they save something that the user drew."""
-        self._may_run.set()
-        for job in filter(None, map(self._current.get, keys)):
-            job.has_ended.wait()
+            own[0].has_ended.wait()
+            own[0].deliver()
 
     def close(self) -> None:
-        self.cancel(*self._current)
+        self._is_closed = True
+        self.stop(*self._tickets)
         with self._wake:
-            self._is_closed = True
             self._wake.notify_all()
         self._may_run.set()
         for thread in self._threads.values():
             thread.join()
 
-    def _serve(self, lane: Lane) -> None:
-        while job := self._next(lane):
-            self._run(job)
+    def _remove(self, ticket: Ticket) -> None:
+        with self._wake:
+            ticket.is_over = True
+            self._tickets.remove(ticket)
+            self._wake.notify_all()
 
-    def _next(self, lane: Lane) -> _Job | None:
+    def _serve(self, lane: Lane) -> None:
+        while ticket := self._next(lane):
+            self._run(ticket)
+            # It may hold a photograph, which must not wait with this thread.
+            del ticket
+
+    def _next(self, lane: Lane) -> Ticket | None:
         with self._wake:
             while not self._is_closed:
-                self._waiting = [job for job in self._waiting if not job.cancelled]
-                own = [job for job in self._waiting if job.lane == lane]
-                job = min(own, key=lambda job: job.due, default=None)
-                if job and job.due <= time.monotonic():
-                    self._waiting.remove(job)
-                    return job
-                self._wake.wait(job.due - time.monotonic() if job else None)
+                own = [x for x in (*self._applying, *self._tickets) if x.job.lane == lane]
+                # A queued job starts only once the result of the one before it has been applied.
+                later = [x for x in own if x.job.is_queued][1:]
+                ready = [x for x in own if not (x.has_started or x in later)]
+                due = min((x.due for x in ready), default=None)
+                if due is not None and due <= time.monotonic():
+                    ticket = next(x for x in ready if x.due == due)
+                    ticket.has_started = True
+                    return ticket
+                del own, later, ready
+                self._wake.wait(None if due is None else due - time.monotonic())
         return None
 
-    def _run(self, job: _Job) -> None:
+    def _run(self, ticket: Ticket) -> None:
         def progress(share: float, activity: str) -> None:
             self._may_run.wait(LONGEST_WAIT)
-            if job.cancelled:
+            if ticket.is_over:
                 raise Cancelled
-            job.share, job.activity = share, activity
+            ticket.share, ticket.activity = share, activity
 
         try:
-            with ticking(lambda *_: progress(job.share, job.activity), 0, ""):
-                callback, outcome = job.done, job.work(progress)
+            with ticking(lambda *_: progress(ticket.share, ticket.activity), 0, ""):
+                callback, outcome = ticket.done, ticket.work(progress)
         except Cancelled:
             return
         except Exception as error:
-            callback, outcome = job.failed, error
+            callback, outcome = ticket.failed, error
 
         def deliver() -> None:
-            # The job and this function refer to each other, and would keep a photograph alive.
-            job.deliver = lambda: None
-            if job.cancelled:
+            # The ticket and this function refer to each other, and would keep a photograph alive.
+            ticket.deliver = lambda: None
+            if ticket.is_over:
                 return
             self.give_way()
-            job.cancelled = True
-            del self._current[job.key]
+            with self._wake:
+                self._applying.append(ticket)
+            self._remove(ticket)
             try:
                 callback(outcome)
             except Exception as error:
-                self._failed(error)
+                self._failed(error, ticket.job.is_queued)
+            finally:
+                with self._wake:
+                    self._applying.remove(ticket)
+                    self._wake.notify_all()
             self.changed.emit()
 
-        job.deliver = deliver
-        job.has_ended.set()
+        ticket.deliver = deliver
+        ticket.has_ended.set()
         self._post(deliver)

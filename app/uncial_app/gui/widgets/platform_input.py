@@ -3,7 +3,7 @@
 import sys
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QInputDevice, QKeyEvent, QWheelEvent
+from PySide6.QtGui import QGuiApplication, QInputDevice, QKeyEvent, QWheelEvent
 
 _KEYS = Qt.KeyboardModifier
 # A wheel's notch, in eighths of a degree; and the milliseconds within which events are one gesture.
@@ -25,6 +25,11 @@ def typed_text(event: QKeyEvent) -> str:
     return text if text.isprintable() and not is_refused else ""
 
 
+def _is_wayland() -> bool:
+    """There Qt calls every pointer a touchpad (QTBUG-112432), but gives only a real one a phase."""
+    return QGuiApplication.platformName().startswith("wayland")
+
+
 class Scrolling:
     """Tells a touchpad from a wheel. Windows gives it no phase, but steps that are no whole
     notch."""
@@ -36,7 +41,7 @@ class Scrolling:
         step, now = event.angleDelta(), event.timestamp()
         is_sure = (
             event.phase() != Qt.ScrollPhase.NoScrollPhase
-            or event.deviceType() == QInputDevice.DeviceType.TouchPad
+            or (event.deviceType() == QInputDevice.DeviceType.TouchPad and not _is_wayland())
             or bool(step.x() or step.y() % NOTCH)
         )
         # In the middle of a gesture, a step may happen to be a whole notch.

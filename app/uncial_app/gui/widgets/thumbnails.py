@@ -14,9 +14,9 @@ from uncial.imaging.loader import load_thumbnail
 from uncial.imaging.orientation import upright
 from uncial.project.images import ImageLink
 from uncial.project.store import Entry, Project
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.widgets.look import pixmap_of
 
 SIDE = 92
@@ -60,7 +60,7 @@ class Thumbnails:
         return made.is_read != entry.is_read
 
     def _fetch(self) -> None:
-        if not self._wanted or self._session.work.is_busy("thumbnail"):
+        if not self._wanted or self._session.work.is_busy(jobs.THUMBNAIL):
             return
         entry, path = [*self._wanted.values()][-1], self._session.path
         old = self._made.get(entry.image, _Thumbnail(self._blank, False, None))
@@ -74,8 +74,7 @@ class Thumbnails:
             self._fetch()
 
         self._session.work.submit(
-            "thumbnail",
-            Lane.VIEW,
+            jobs.THUMBNAIL,
             lambda _: _picture(path, entry, old.view),
             keep,
             lambda _: keep((None, None)),

@@ -17,11 +17,11 @@ from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
-from uncial_app.gui.state.work import Lane
 
 # Seconds between two rounds, while new readings keep arriving.
 PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
@@ -82,7 +82,7 @@ class Collating:
             self._passages.forget()
             self.edition_chosen.emit()
 
-        session.work.submit("edition", Lane.VIEW, load, keep)
+        session.work.submit(jobs.KEEP_EDITION, load, keep)
 
     def refresh(self, delay: float = 0.0) -> None:
         session, loaded = self.session, self._loaded
@@ -109,7 +109,7 @@ class Collating:
                         failures.append(FileError(entry.name, error.cause))
             return failures
 
-        session.work.submit("collate", Lane.LAB, collate, self._finished, delay=delay)
+        session.work.submit(jobs.COLLATE, collate, self._finished, delay=delay)
 
     def accept(self, entries: Sequence[Entry]) -> None:
         """The pages are collated afresh, so that nothing is accepted from an older reading."""
@@ -131,8 +131,8 @@ class Collating:
             if session.edit_pages(stored.ACCEPT, partial(acceptance.pages, session.project)):
                 session.said.emit(acceptance.summary)
 
-        session.work.cancel("collate")
-        session.work.submit("accept", Lane.LAB, gather, save)
+        session.work.cancel(jobs.COLLATE)
+        session.work.submit(jobs.ACCEPT_AGREEING, gather, save)
 
     def export(self, path: Path, collations: Sequence[Collation]) -> None:
         session, edition, kind = self.session, self.edition, FORMATS[path.suffix.lower()]
@@ -145,8 +145,7 @@ class Collating:
             pages = f"{len(collations)} page{'s' * (len(collations) > 1)}"
             session.said.emit(f"Saved the collation of {pages} as {path.name}")
 
-        key = f"save {path}" if kind != "html" or session.work.is_busy("export") else "export"
-        session.work.submit(key, Lane.BATCH if kind == "html" else Lane.VIEW, write, tell)
+        session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
 
     def _keep(self, loaded: _Loaded, state: int, result: Collation) -> None:
         if loaded is self._loaded:
@@ -163,17 +162,18 @@ class Collating:
     def _after_reading(self) -> None:
         """A round that is under way is not started again, or it might never end."""
         work = self.session.work
-        if work.is_busy("collate"):
+        if work.is_busy(jobs.COLLATE):
             self._is_stale = True
         else:
-            self.refresh(PAUSE_WHILE_READING if work.is_busy("batch") else PAUSE)
+            self.refresh(PAUSE_WHILE_READING if work.is_busy(jobs.READ_PAGES) else PAUSE)
 
     def _after_choice(self, before: Choices) -> None:
         if before.alphabet != self.session.choices.alphabet:
             self._forget()
 
     def _forget(self) -> None:
-        self.session.work.cancel("collate", "accept")
+        self.session.work.cancel(jobs.COLLATE)
+        self.session.give_up(jobs.ACCEPT_AGREEING, "the edition or the alphabet was changed")
         self._loaded = _Loaded(self.session.choices.alphabet, self._learner)
         self.results, self._revisions = {}, {}
         self.changed.emit()

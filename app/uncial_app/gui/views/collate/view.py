@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from uncial.collation.findings import Collation
 from uncial.project.store import Entry
 from uncial_app.gui.dialogs.edition import EditionDialog
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.collate.rows import TITLES, Rows
 from uncial_app.gui.views.collate.state import Collating
@@ -127,7 +128,7 @@ class CollateView(QStackedWidget):
 
     @property
     def can_accept(self) -> bool:
-        is_free = not self._state.session.work.is_busy("accept")
+        is_free = not self._state.session.work.is_busy(jobs.ACCEPT_AGREEING)
         return is_free and any(collation.agreeing for collation in self.collations)
 
     @property
@@ -138,7 +139,9 @@ class CollateView(QStackedWidget):
 
     @property
     def _is_busy(self) -> bool:
-        return self._state.session.work.is_busy("edition", "collate", "batch", "open", "read")
+        return self._state.session.work.is_busy(
+            jobs.KEEP_EDITION, jobs.COLLATE, jobs.READ_PAGES, jobs.OPEN, jobs.READ
+        )
 
     def choose_edition(self) -> None:
         EditionDialog(self, self._state.session, self._collating.use_edition).open()
@@ -175,7 +178,7 @@ class CollateView(QStackedWidget):
         if not (self._collating.is_watched and self._collating.edition and state.learner.model):
             return
         unread = {x.id for x in session.entries if not x.is_read and x != session.entry}
-        if unread - self._tried and not session.work.is_busy("batch"):
+        if unread - self._tried and not session.work.is_busy(jobs.READ_PAGES):
             self._tried |= unread
             state.whole.read_all(only_unread=True, then=self._collating.refresh)
 

@@ -7,9 +7,9 @@ from uncial.errors import FileError
 from uncial.imaging.loader import load_colour
 from uncial.layout.sheet import Sheet
 from uncial.reports.places import photo_sheet
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.work import Lane
 
 # More than there are rows on a screen, or they would drive each other out.
 CACHED_PHOTOS = 16
@@ -24,7 +24,8 @@ class Photos:
     def of(self, page_id: int, page: Page) -> Sheet | None:
         """None until it has `arrived`, or if the image is missing."""
         session, key = self._session, (page_id, page.framing)
-        if key not in self._sheets and not session.work.is_busy(f"photo {page_id}"):
+        coming = (x.subject for x in session.work.tickets_of(jobs.CORRECTION_PHOTO))
+        if key not in self._sheets and page_id not in coming:
             image = session.project.image(page_id)
 
             def load(_: object) -> Sheet | None:
@@ -37,5 +38,5 @@ class Photos:
                 self._sheets[key] = sheet
                 self.arrived.emit()
 
-            session.work.submit(f"photo {page_id}", Lane.VIEW, load, keep)
+            session.work.submit(jobs.CORRECTION_PHOTO, load, keep, subject=page_id)
         return self._sheets.get(key)

@@ -20,10 +20,10 @@ from uncial.project.page_rows import Rows
 from uncial.project.schema import PageTable
 from uncial.project.store import Project
 from uncial.reading.model import grown
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
-from uncial_app.gui.state.work import Lane
 
 # Seconds after an edit before the proposals are made again.
 PAUSE = 1.0
@@ -53,7 +53,7 @@ class Correctors:
 
     def watch(self, is_watched: bool) -> None:
         self.is_watched, self._listed = is_watched, {}
-        self.seek() if is_watched else self.session.work.cancel("corrections")
+        self.seek() if is_watched else self.session.work.cancel(jobs.SEEK_CORRECTIONS)
 
     def on_page(self, page_id: int) -> list[tuple[Page, list[Item]]]:
         """The page with all its alterations, or nothing while it is unread."""
@@ -91,7 +91,7 @@ class Correctors:
                         failures.append(error)
             return failures
 
-        session.work.submit("corrections", Lane.LAB, seek, self._finished, delay=delay)
+        session.work.submit(jobs.SEEK_CORRECTIONS, seek, self._finished, delay=delay)
 
     def accept(self, item: Item) -> bool:
         return self._decide("Accept correction", [(item, item.alteration, Status.ACCEPTED)])
@@ -125,7 +125,7 @@ class Correctors:
             if self._decide("Add correction", [(item, alteration, Status.EDITED)]):
                 self.drawn.emit(item)
 
-        session.work.submit(f"draw correction {box}", Lane.VIEW, read, keep)
+        session.work.submit(jobs.DRAW_CORRECTION, read, keep)
 
     def _decide(self, title: str, decisions: Sequence[tuple[Item, Alteration, Status]]) -> bool:
         project, pages, rows = (
@@ -183,7 +183,7 @@ class Correctors:
             i: x for i, x in self._listed.items() if before.get(i) == self._revisions.get(i)
         }
         self.changed.emit()
-        if self.session.work.is_busy("corrections"):
+        if self.session.work.is_busy(jobs.SEEK_CORRECTIONS):
             self._is_stale = True
         else:
             self.seek(PAUSE)

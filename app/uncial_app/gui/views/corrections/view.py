@@ -15,8 +15,8 @@ from uncial.corrections.run import LIKELY, Corrected, is_listed
 from uncial.outputs import write_output
 from uncial.reading.model import grown
 from uncial.reports.places import Place
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.corrections.dialogs import EditDialog, HandDialog
 from uncial_app.gui.views.corrections.photos import Photos
 from uncial_app.gui.views.corrections.state import Correctors, Item
@@ -163,10 +163,10 @@ class CorrectionsView(QWidget):
         if path:
             kind, listed = FORMATS[path.suffix.lower()], list(pages.values())
             session.work.submit(
-                f"save {path}",
-                Lane.VIEW,
+                jobs.SAVE_FILE,
                 lambda _: write_output(path, rendered(kind, listed, session.path.stem)),
                 lambda _: session.said.emit(f"Saved {len(rows)} corrections as {path.name}"),
+                title=f"Saving {path.name}",
             )
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -216,7 +216,7 @@ class CorrectionsView(QWidget):
         self._show_current()
 
     def _hint(self) -> str:
-        if self._session.work.is_busy("corrections", "open", "read", "batch"):
+        if self._session.work.is_busy(jobs.SEEK_CORRECTIONS, jobs.OPEN, jobs.READ, jobs.READ_PAGES):
             return "Looking for what later hands added…"
         if not grown(self._state.learner.model):
             return "Corrections can be read once the model knows the letters: label some first."

@@ -10,9 +10,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton
 
 from uncial.arrays import Array
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.hands import Hands
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.hands.figure import HandsFigure
 from uncial_app.gui.widgets.look import as_paper, plain_label
 
@@ -74,7 +74,7 @@ class _TiledFigure(HandsFigure):
             done(result)
 
         self.caption.setText("Drawing the letters…")
-        self.state.session.work.submit(self._name, Lane.VIEW, lambda _: work(), show)
+        self.state.session.work.submit(jobs.HAND_FIGURE, lambda _: work(), show, subject=self._name)
 
     def add_grid(self, width: float, height: float) -> Any:
         plot = self.add_plot(0, 0, axes=False)

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 from uncial.document.page import UNLABELLED, Page
 from uncial.lab.specimens import Specimen
 from uncial.project import edits
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.widgets.fonts import letter_font
@@ -90,7 +91,7 @@ class LettersView(QWidget):
         self._guide.setText(CLUSTERS if label == UNLABELLED else ODD_FIRST)
         if label:
             self.grid.set_items([], "Collecting the letters…")
-            self._state.whole.gather("letters", label, self._gathered)
+            self._state.whole.gather(jobs.LETTERS, label, self._gathered)
 
     def _gathered(self, specimens: list[Specimen]) -> None:
         self.grid.set_items(specimens, "There are none. Choose another letter on the left.")

@@ -5,8 +5,8 @@ import pyqtgraph as pg
 
 from uncial.arrays import Array
 from uncial.lab.eigen import basis_pictures
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.model.eigen_figures import GALLERY, SIGNED, tiled
 from uncial_app.gui.widgets.figure import Figure
 
@@ -46,7 +46,7 @@ class BasisFigure(Figure):
                 self.invalidate()
 
             work = self._state.session.work
-            work.submit("basis", Lane.VIEW, lambda _: basis_pictures(page, sheet, model), keep)
+            work.submit(jobs.BASIS_PICTURES, lambda _: basis_pictures(page, sheet, model), keep)
         elif len(pictures := self._made[1][: np.prod(GALLERY)]):
             gallery = self.add_plot(1, 0, f"The first {len(pictures)}, as ink", axes=False)
             gallery.setAspectLocked(True)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox
 from uncial.arrays import Array
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion, matrix_of
 from uncial.learning.manuscript import own_confusion
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.figure import Figure
 from uncial_app.gui.widgets.fonts import letter_font
@@ -145,11 +146,11 @@ class ConfusionFigure(Figure):
 
     def show_cell(self, label: str, read: str) -> None:
         ids = {v.glyph for v in self._state.learner.verdicts if (v.label, v.read) == (label, read)}
-        self._state.session.work.cancel("cell")
+        self._state.session.work.cancel(jobs.CELL_LETTERS)
         if self.source.currentIndex():
             self.grid.set_items([], "Only your own checked letters can be shown here.")
         elif ids:
             self.grid.set_items([], f"Collecting each {label} that was read as {read}…")
-            self._state.whole.gather("cell", label, self.grid.set_items, ids)
+            self._state.whole.gather(jobs.CELL_LETTERS, label, self.grid.set_items, ids)
         else:
             self.grid.set_items([], f"No {label} was read as {read}.")

@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 from uncial.classifiers import method as methods
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, PRESETS, Choice, Method, split_part
 from uncial.errors import UncialError
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.model.state import Lab
 from uncial_app.gui.widgets.look import plain_label
@@ -142,7 +143,7 @@ class MethodPanel(QScrollArea):
         self.search.clicked.connect(self._state.tool(Lab).find_best)
         session.choices_changed.connect(lambda _: self._show())
         session.work.changed.connect(
-            lambda: self.search.setEnabled(not session.work.is_busy("tune"))
+            lambda: self.search.setEnabled(not session.work.is_busy(jobs.TUNE))
         )
         self._state.tool(Lab).tuned.connect(self._show_found)
 

@@ -10,9 +10,9 @@ from uncial.lab.studies import Plan
 from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 
 if TYPE_CHECKING:
     from uncial.lab.tuning import Tuning
@@ -56,7 +56,7 @@ class Lab:
             self.session.choose(method=replace(found.method, order=now.order, alpha=now.alpha))
             self.tuned.emit()
 
-        self.session.work.submit("tune", Lane.LAB, search, adopt)
+        self.session.work.submit(jobs.TUNE, search, adopt)
 
     def study(self, name: str, path: Path | None = None, text: Path | None = None) -> None:
         letters, alphabet = self._letters(), self.session.choices.alphabet
@@ -74,7 +74,7 @@ class Lab:
             self.files = files
             self.studied.emit()
 
-        self.session.work.submit("study", Lane.LAB, run, keep)
+        self.session.work.submit(jobs.STUDY, run, keep)
 
     def use_corpus(self, path: Path) -> None:
         """The project keeps a copy, so that it does not depend on the file."""
@@ -90,4 +90,4 @@ class Lab:
             self.session.choose({"corpus": text}, corpus=path.name)
             self.session.said.emit(f"Context now comes from {path.name}")
 
-        self.session.work.submit("corpus", Lane.VIEW, count, keep)
+        self.session.work.submit(jobs.LOAD_CORPUS, count, keep)

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QTextBrowser,
 
 from uncial.lab.studies import PEN, SCRIPTS, STUDIES
 from uncial.pen.stroke_files.files import SUFFIXES
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.model.state import Lab
 from uncial_app.gui.widgets import files
 
@@ -65,7 +65,7 @@ class StudyPanel(QWidget):
         self._enable()
 
     def _enable(self) -> None:
-        self.start.setEnabled(not self._session.work.is_busy("study"))
+        self.start.setEnabled(not self._session.work.is_busy(jobs.STUDY))
         self.save.setEnabled(bool(self._lab.files))
         self.source.setEnabled(self.name.currentData() != SCRIPTS)
         self.words.setEnabled(self.name.currentData() == "context")
@@ -100,8 +100,7 @@ class StudyPanel(QWidget):
         folder, written = files.ask_for_folder(self, "Save the study in"), self._lab.files
         if folder and files.may_write(self, [folder / name for name in written]):
             self._session.work.submit(
-                f"save {folder}",
-                Lane.VIEW,
+                jobs.SAVE_FILE,
                 lambda _: write_files(written, folder),
                 lambda _: self._session.said.emit(f"Saved the study in {folder}"),
             )

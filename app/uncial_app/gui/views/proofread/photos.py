@@ -12,10 +12,10 @@ from uncial.imaging.ink import pyramid, resized
 from uncial.imaging.loader import load_colour
 from uncial.imaging.orientation import upright
 from uncial.reports.line_photos import line_photo
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.faded_ink import FadedInk
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.proofread.rows import Row
 from uncial_app.gui.widgets.look import pixmap_of
 
@@ -57,7 +57,7 @@ class LinePhotos:
             return []
         if session.entry and session.entry.id == row.page:
             return session.photo or self._pages.get(key, [])
-        if key not in self._pages and not session.work.is_busy("line photos"):
+        if key not in self._pages and not session.work.is_busy(jobs.LINE_PHOTOS):
             entry = next(x for x in session.entries if x.id == row.page)
 
             def load(_: object) -> list[Array]:
@@ -67,7 +67,7 @@ class LinePhotos:
 
             keep = partial(self._keep, key)
             # A missing image is reported when its page is turned to.
-            session.work.submit("line photos", Lane.VIEW, load, keep, lambda _: keep([]))
+            session.work.submit(jobs.LINE_PHOTOS, load, keep, lambda _: keep([]))
         return self._pages.get(key, [])
 
     def _keep(self, key: tuple[int, Page], levels: list[Array]) -> None:

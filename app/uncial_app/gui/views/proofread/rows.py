@@ -7,9 +7,9 @@ from uncial.document.page import Line, Page, RegionKind
 from uncial.document.review import doubtful_lines
 from uncial.progress import Progress
 from uncial.project.store import Project
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 
 # Pages are listed from the open one onwards until there are so many lines.
 MOST_ROWS = 2000
@@ -76,7 +76,7 @@ class Listing:
 
     def gather(self) -> None:
         session, seen = self._session, set(self.seen)
-        session.work.cancel("doubtful lines")
+        session.work.cancel(jobs.DOUBTFUL_LINES)
         if not self.only_doubtful or session.entry is None:
             return
         at = session.entries.index(session.entry)
@@ -98,7 +98,7 @@ class Listing:
             self._others, self.is_cut_short = self._others | result[0], result[1]
             self._renew()
 
-        session.work.submit("doubtful lines", Lane.LAB, gather, keep)
+        session.work.submit(jobs.DOUBTFUL_LINES, gather, keep)
 
     def _open_page(self) -> list[Row]:
         entry, page = self._session.entry, self._session.page

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QSizePolicy, 
 
 from uncial.document.account import counted
 from uncial.document.review import is_checked
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.sheet import ProofSheet
@@ -73,9 +74,9 @@ class ProofreadView(QWidget):
         self.summary.setText(text + "; further pages are listed when you come back" * is_short)
         self.read_rest.setText(f"Read {counted(unread, 'more page')}")
         self.read_rest.setVisible(
-            listing.only_doubtful and bool(unread) and not session.work.is_busy("batch")
+            listing.only_doubtful and bool(unread) and not session.work.is_busy(jobs.READ_PAGES)
         )
-        if session.work.is_busy("open", "read", "doubtful lines"):
+        if session.work.is_busy(jobs.OPEN, jobs.READ, jobs.DOUBTFUL_LINES):
             hint = "Reading…"
         else:
             hint = "No line is doubtful." if listing.only_doubtful else "This page has no lines."

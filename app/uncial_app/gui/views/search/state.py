@@ -12,10 +12,10 @@ from uncial.search.index import Catalogue
 from uncial.search.query import Query
 from uncial.search.shapes import example_in, find_shapes
 from uncial.search.words import find_words
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
-from uncial_app.gui.state.work import Lane
 
 MOST_WORDS, MOST_SHAPES = 1000, 200
 
@@ -59,7 +59,7 @@ class Searching:
     def _pose(self, question: Question) -> None:
         self.question = question
         self.ask()
-        if self.unread and not self._session.work.is_busy("batch"):
+        if self.unread and not self._session.work.is_busy(jobs.READ_PAGES):
             self._whole.read_all(only_unread=True, then=self.ask)
 
     @property
@@ -79,7 +79,7 @@ class Searching:
                 text = catalogue.text(question.is_by_example, progress)
             return question.find(text), catalogue.failures
 
-        self._session.work.submit("search", Lane.SEARCH, search, lambda x: self._found(*x))
+        self._session.work.submit(jobs.SEARCH, search, lambda x: self._found(*x))
 
     def _found(self, hits: list[Hit], failures: list[FileError]) -> None:
         self.hits = hits

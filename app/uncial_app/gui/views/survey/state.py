@@ -19,11 +19,11 @@ from uncial.survey.zones import ZoneKind
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.reading import ReadingJob, Task
 from uncial.workflows.routing import Routed, route
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import PAUSE
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
-from uncial_app.gui.state.work import Lane
 
 
 class Surveying:
@@ -59,7 +59,7 @@ class Surveying:
         self.choices = stored.SurveyChoices.of(session.project)
         self.marks = stored.marks_in(session.project)
         self.state = state_of(self.choices, self.marks)
-        session.work.submit("surveys", Lane.SURVEY, load, loaded)
+        session.work.submit(jobs.LOAD_SURVEYS, load, loaded)
 
     def of(self, page_id: int) -> PageSurvey | None:
         """With the latest marks, even before the page has been surveyed again."""
@@ -109,7 +109,7 @@ class Surveying:
                     session.later(partial(self._keep, entry.id, found, state))
 
         entries = sorted(self.due, key=lambda entry: entry.id != self.first)
-        session.work.submit("survey", Lane.SURVEY, survey, self._finished, delay=delay)
+        session.work.submit(jobs.SURVEY, survey, self._finished, delay=delay)
 
     def mark(self, page_id: int, box: Box, kind: ZoneKind) -> None:
         self._mark(
@@ -148,8 +148,8 @@ class Surveying:
             self.choose(replace(self.choices, examples=str(new_id())), result[0])
             self._tell(result[1])
 
-        self._session.work.cancel("survey")
-        self._session.work.submit("examples", Lane.SURVEY, gather, keep)
+        self._session.work.cancel(jobs.SURVEY)
+        self._session.work.submit(jobs.LEARN_SCRIPTS, gather, keep)
 
     def read_handwriting(self, entries: Sequence[Entry]) -> None:
         """Read these pages afresh, passing over print and pictures. Each is a step to undo."""
@@ -177,7 +177,7 @@ class Surveying:
             session.said.emit(f"Read the handwriting of {count} page{'s' * (count != 1)}")
             self._tell(failures)
 
-        session.work.submit("batch", Lane.BATCH, read, finished)
+        session.work.submit(jobs.READ_PAGES, read, finished)
 
     def send(self, groups: Mapping[str, Sequence[Entry]], folder: Path) -> None:
         session = self._session
@@ -191,7 +191,7 @@ class Surveying:
             session.said.emit(f"Sent {parts or 'nothing'}")
             self._tell([*routed.failures, *routed.news])
 
-        session.work.submit("route", Lane.BATCH, partial(route, listed, folder), finished)
+        session.work.submit(jobs.ROUTE, partial(route, listed, folder), finished)
 
     def _taught(self) -> SurveyTrainer:
         self._trainer = self._trainer or SurveyTrainer()

@@ -20,8 +20,8 @@ from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour
 from uncial.reports.places import Place
 from uncial.survey.zones import ZoneKind
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.views.survey.preview import LOOKS, Preview
 from uncial_app.gui.views.survey.routing import RoutingDialog
 from uncial_app.gui.views.survey.state import Surveying
@@ -117,7 +117,7 @@ class SurveyView(QSplitter):
     def _refresh(self) -> None:
         surveying, entries = self._surveying, self._state.session.entries
         self.table.refresh()
-        due, is_busy = len(surveying.due), self._state.session.work.is_busy("survey")
+        due, is_busy = len(surveying.due), self._state.session.work.is_busy(jobs.SURVEY)
         self.start.setEnabled(bool(due) and not is_busy)
         self.method.setCurrentText(METHODS.get(surveying.choices.method, ""))
         self.over_pictures.setChecked(surveying.choices.over_pictures)
@@ -139,8 +139,7 @@ class SurveyView(QSplitter):
         if entry:
             self._surveying.first, folder = entry.id, session.path.parent
             session.work.submit(
-                "preview",
-                Lane.VIEW,
+                jobs.SURVEY_PREVIEW,
                 lambda _: pyramid(load_colour(entry.image.source(folder))),
                 self.preview.show_photo,
             )

@@ -264,7 +264,8 @@ class Transcription(QListView):
         self.setUniformItemSizes(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
-        self._painter.closeEditor.connect(lambda *_: keyboard_home.setFocus())
+        # Qt would keep a lambda here for ever, and the whole project with it.
+        self._painter.closeEditor.connect(self._go_home)
         self._painter.refused.connect(
             lambda text: QTimer.singleShot(0, self, lambda: self.retype(text))
         )
@@ -282,6 +283,9 @@ class Transcription(QListView):
             if refused and isinstance(editor := self.indexWidget(index), QLineEdit):
                 editor.setText(refused)
                 editor.setProperty("typed", True)
+
+    def _go_home(self) -> None:
+        self._home.setFocus()
 
     def _finish_typing(self) -> None:
         for editor in self.viewport().findChildren(QLineEdit):

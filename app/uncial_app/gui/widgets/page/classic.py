@@ -11,9 +11,9 @@ from uncial.document.page import Box, Page
 from uncial.imaging.ink import pyramid
 from uncial.imaging.orientation import upright
 from uncial.progress import Progress
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.widgets.look import State
 from uncial_app.gui.widgets.page.overlay import READING, SMALLEST_READING, rect_of, tag_of
 
@@ -49,12 +49,12 @@ class Classic:
         self._run()
 
     def _forget(self) -> None:
-        self._session.work.cancel("classic")
+        self._session.work.cancel(jobs.CLASSIC)
         self.levels, self.reads, self.summary = [], [], ""
 
     def _run(self, delay: float = 0.0) -> None:
         page, grey = self._session.page, self._reading.grey
-        self._session.work.cancel("classic")
+        self._session.work.cancel(jobs.CLASSIC)
         if not (self._is_wanted and page and grey is not None):
             return
 
@@ -62,9 +62,7 @@ class Classic:
             (self.levels, self.reads, self.summary), self.pitch = result, page.pitch
             self.changed.emit()
 
-        self._session.work.submit(
-            "classic", Lane.LAB, lambda p: _route(grey, page, p), keep, delay=delay
-        )
+        self._session.work.submit(jobs.CLASSIC, lambda p: _route(grey, page, p), keep, delay=delay)
 
 
 def _route(grey: Array, page: Page, progress: Progress) -> tuple[list[Array], list[Read], str]:

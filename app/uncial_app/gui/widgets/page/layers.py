@@ -10,11 +10,11 @@ from PySide6.QtGui import QImage, QPainter, QTransform
 from uncial.arrays import Array
 from uncial.document.page import Box
 from uncial.imaging.ink import pyramid
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.binarizing import Binarizing
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.faded_ink import FadedInk
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.work import Lane
 from uncial_app.gui.widgets.look import as_paper, image_view
 from uncial_app.gui.widgets.page.classic import Classic
 
@@ -94,7 +94,7 @@ class Layers:
         return [whole_photo(photo, self._faded)] if photo else []
 
     def _forget(self) -> None:
-        self._state.session.work.cancel("ink")
+        self._state.session.work.cancel(jobs.INK)
         self._ink = []
 
     def _keep_ink(self, levels: list[Array]) -> None:
@@ -105,5 +105,5 @@ class Layers:
         sheet = self._state.reading.sheet
         if sheet and self.shown == Layer.INK and not self._ink:
             self._state.session.work.submit(
-                "ink", Lane.VIEW, lambda _: pyramid(as_paper(sheet.ink)), self._keep_ink
+                jobs.INK, lambda _: pyramid(as_paper(sheet.ink)), self._keep_ink
             )
