@@ -35,6 +35,8 @@ class Scholar:
         self.window.resize(1366, 740)
         self.window.show()
         self.activate()
+        # Qt remembers the modifiers of the last key, which may be an earlier test's.
+        QTest.keyClick(self.window, Qt.Key.Key_F24)
 
     bench = property(lambda self: self.window.bench)
     state = property(lambda self: self.bench.state)

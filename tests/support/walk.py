@@ -18,6 +18,8 @@ LONGEST_QUEUE = 6
 class Walk:
     def __init__(self, scholar, folder, seed):
         self.scholar, self.folder, self.random = scholar, folder, random.Random(seed)
+        # Apart, so that the moves are the same however fast the machine is.
+        self._moves = random.Random(seed)
         scholar.open(
             *(leaves.save(leaves.leaf(LINES, seed=n), folder / f"p{n}.png") for n in range(IMAGES))
         )
@@ -49,11 +51,11 @@ class Walk:
         errands = self.export, self.bring_text, self.lay_text, self.paste, self.apply, self.find
         moves = {self.label: 10, self.turn: 1, self.rest: 8, self.travel: 1, self.show: 1}
         moves |= {self.save: 0.5, self.stop: 0.3}
-        if len(self.session.work.queue) < LONGEST_QUEUE:
-            moves |= dict.fromkeys(errands, 0.6) | {self.learn: 0.4}
-        (move,) = self.random.choices([*moves], [*moves.values()])
+        moves |= dict.fromkeys(errands, 0.6) | {self.learn: 0.4}
+        (move,) = self._moves.choices([*moves], [*moves.values()])
         self.counts[move.__name__] += 1
-        move()
+        is_patient = move in errands and len(self.session.work.queue) >= LONGEST_QUEUE
+        self.rest() if is_patient else move()
         self._answer()
 
     def _answer(self):

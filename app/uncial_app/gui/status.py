@@ -93,7 +93,7 @@ class StatusLine(QWidget):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, session = state, state.session
-        self._watched: Ticket | None = None
+        self.watched: Ticket | None = None
         self.summary, self.remark, self._activity = (
             plain_label(),
             plain_label(),
@@ -151,7 +151,7 @@ class StatusLine(QWidget):
     def _show_progress(self) -> None:
         work = self._state.session.work
         shown = [x for x in work.tickets if x.job.words and (x.activity or x.job.is_queued)]
-        self._watched = ticket = min(shown, key=_urgency, default=None)
+        self.watched = ticket = min(shown, key=_urgency, default=None)
         self._activity.setText(ticket.activity or ticket.title if ticket else "")
         self._bar.setValue(round(100 * ticket.share) if ticket else 0)
         self._bar.setVisible(ticket is not None)
@@ -162,8 +162,8 @@ class StatusLine(QWidget):
         self._state.session.check_file()
 
     def _stop_watched(self) -> None:
-        if self._watched:
-            self.stop_ticket(self._watched)
+        if self.watched:
+            self.stop_ticket(self.watched)
 
     def stop_ticket(self, ticket: Ticket) -> None:
         if ticket.job is jobs.LEARN:

@@ -43,6 +43,8 @@ def test_a_rerun_does_only_what_is_missing_or_changed(scans, command, suffix):
     Path(f"out/φύλλο 4{suffix}").unlink()
     Path(f"out/φύλλο 5{suffix}").write_text("spoiled")
     second = run(command, scans, "--out", "out")
+    (kept := Path(f"out/φύλλο 5{suffix}.bak")).rename("changed by hand")
+    assert Path("changed by hand").read_text() == "spoiled" and kept.name in second.stderr
     assert (second.returncode, second.stdout, contents("out")) == (1, first.stdout, whole)
     assert "Skipped 2 " in second.stderr
     assert Path(f"out/φύλλο 7{suffix}").stat().st_mtime_ns == untouched

@@ -125,6 +125,7 @@ def test_a_messy_transcription_is_aligned_and_its_misfits_listed(leaf_file, tmp_
     assert uncial.load_model(tmp_path / "m").language.letters == ("Α", "Β", "Γ")
 
 
+@pytest.mark.slow
 def test_one_real_page_teaches_enough_to_read_another(shared, tmp_path):
     assert run("train", photograph("acts-05a"), "--out", tmp_path / "m").returncode == 0
     text = run("read", photograph("1timothy-06"), "--model", tmp_path / "m").stdout
@@ -132,6 +133,7 @@ def test_one_real_page_teaches_enough_to_read_another(shared, tmp_path):
     assert errors / letters < 0.04
 
 
+@pytest.mark.slow
 def test_the_transcription_of_another_page_is_refused(shared, tmp_path):
     image = shutil.copy(photograph("acts-05a"), tmp_path / "page.jpg")
     shutil.copy(SINAITICUS / "mark-08.txt", tmp_path / "page.txt")

@@ -45,7 +45,7 @@ def test_a_slip_or_a_crash_is_said_plainly_and_logged(tmp_path):
         return done.stdout.strip()
 
     assert run("slip").startswith(
-        "Something went wrong in Uncial (KeyError('planted')). Your work is saved."
+        "Something went wrong in Uncial (KeyError('planted')). Work that was shown as"
     )
     assert "in misbehave" in (tmp_path / "saved.txt").read_text()
     run("crash")

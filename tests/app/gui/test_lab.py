@@ -7,6 +7,7 @@ from support.scholar import LEFT, wait_until
 from uncial.classifiers.method import PRESETS
 from uncial.document.page import Origin
 from uncial.lab import tuning
+from uncial_app.gui.state import jobs
 from uncial_app.gui.views.model import study_panel
 from uncial_app.gui.views.model.view import ModelView
 
@@ -43,7 +44,9 @@ def test_one_button_finds_the_best_settings_and_stop_stops_it(scholar, monkeypat
     scholar.wait()
     panel, status = show(scholar, scholar.bench.view(ModelView).method), scholar.bench.status
     panel.search.click()
-    wait_until(status.stop.isVisible)
+    wait_until(
+        lambda: status.stop.isVisible() and status.watched and status.watched.job is jobs.TUNE
+    )
     QTest.mouseClick(status.stop, LEFT)
     scholar.wait()
     assert scholar.session.choices.method is None

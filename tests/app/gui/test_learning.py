@@ -3,6 +3,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
+import pytest
 from PIL import Image
 from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
@@ -170,6 +171,7 @@ def test_letters_of_all_pages_are_relabelled_together_and_undone_together(schola
     assert scholar.session.tallies["Χ"] == (count, 0)
 
 
+@pytest.mark.judged
 def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, tmp_path):
     glyph = scholar.glyph(5, 2)
     scholar.click(glyph)

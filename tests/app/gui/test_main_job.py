@@ -18,6 +18,7 @@ from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.widgets.page.layers import Layer
 
 
+@pytest.mark.judged
 def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     shared, sit_down, answer, tmp_path
 ):

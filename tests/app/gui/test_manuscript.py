@@ -22,6 +22,7 @@ def is_tuned(model):
     return "steps of tuning" in model.basis.features.network.provenance
 
 
+@pytest.mark.slow
 def test_it_is_offered_learned_shown_kept_and_taken_back(scholar, sit_down):
     assert "can learn this manuscript's hand from its 3 pages" in scholar.notice
     QTest.mouseClick(scholar.window.banner.remedy, LEFT)

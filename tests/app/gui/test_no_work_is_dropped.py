@@ -225,4 +225,4 @@ def test_a_walk_of_commands_loses_nothing(sit_down, tmp_path):
     for _ in range(400):
         walk.step()
     walk.check()
-    assert min(walk.counts[x] for x in ("export", "lay_text", "paste", "learn", "stopped")) > 0
+    assert min(walk.counts[x] for x in ("export", "lay_text", "paste", "learn", "done")) > 0

@@ -1,3 +1,5 @@
+import pytest
+
 import uncial
 from support.shared import errors_in, photograph
 from uncial_app.gui.views.collate.view import CollateView
@@ -9,6 +11,7 @@ def errors(name, page):
     return errors_in(name, uncial.page_text(page))[0]
 
 
+@pytest.mark.slow
 def test_a_papyrus_teaches_itself_until_that_is_switched_off(shared, sit_down):
     plain = errors(FIRST, *uncial.read(photograph(FIRST)))
     scholar = sit_down().open(photograph(FIRST))
@@ -29,6 +32,7 @@ def test_a_familiar_page_is_left_alone(scholar):
     assert (scholar.notice, len(scholar.state.learner.model.machines)) == ("", 1)
 
 
+@pytest.mark.slow
 def test_one_button_learns_from_the_edition_for_the_pages_to_come(shared, sit_down, answer):
     scholar = sit_down().open(photograph(FIRST))
     scholar.choose("self-teach")

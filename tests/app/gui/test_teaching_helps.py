@@ -42,6 +42,7 @@ def accepted_corrections(scholar, truth):
 
 
 @pytest.mark.parametrize("teach", [only_wrong_letters, whole_lines, accepted_corrections])
+@pytest.mark.slow
 def test_errors_and_doubts_do_not_climb(shared, sit_down, teach):
     scholar = sit_down().open(photograph(LEAF))
     first = scholar.page

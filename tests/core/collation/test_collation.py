@@ -298,6 +298,7 @@ def test_exports_keep_text_as_text():
     assert page.findtext(".//h2") == f"={NASTY}" and page.find(".//b") is None
 
 
+@pytest.mark.slow
 def test_the_apparatus_is_valid_tei(shared):
     root = etree.fromstring(exported("tei"))
     schema("tei").assertValid(root)

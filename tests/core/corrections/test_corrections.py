@@ -239,6 +239,7 @@ def test_a_gloss_in_another_script_is_one_unread_note_and_no_greek():
     assert gloss.box.height > 120 and gloss.box.width > 400
 
 
+@pytest.mark.slow
 def test_an_unfamiliar_hand_is_not_taken_for_its_own_corrector(shared):
     name, model = "alexandrinus-rev-10-08", leaves.starter()
     source = Source(Path(photograph(name)))
@@ -248,6 +249,7 @@ def test_an_unfamiliar_hand_is_not_taken_for_its_own_corrector(shared):
     assert sum(is_listed(x) and x.kind in on_lines for x in found) <= 2
 
 
+@pytest.mark.slow
 def test_most_additions_on_a_library_leaf_are_found_and_read(shared):
     name, model = "sinaiticus-rev-01-01", leaves.starter()
     source = Source(Path(photograph(name)))

@@ -43,6 +43,7 @@ REAL = {
 
 
 @pytest.mark.parametrize("name", REAL)
+@pytest.mark.slow
 def test_a_real_file_imports_whole_and_exports_validly(shared, tmp_path, name):
     source, (lines, glyphs) = DATA / "exports" / name, REAL[name]
     result = Imported(tmp_path, source)

@@ -54,6 +54,7 @@ def test_a_zip_can_be_trained_on(tmp_path):
     assert "leaf" in model.provenance["pages"]
 
 
+@pytest.mark.slow
 def test_an_export_of_escriptorium(shared, tmp_path):
     result = Imported(tmp_path, SHARED / "cases" / "20-export.zip")
     assert len(result.page.lines) == 27 and not result.entries[0].image.is_awaited

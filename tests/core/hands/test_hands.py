@@ -142,6 +142,7 @@ def test_a_cached_sample_is_used_until_its_page_changes(project, monkeypatch):
     assert sample_project(project).taken and kept == [1, 1, 1]
 
 
+@pytest.mark.slow
 def test_the_scribes_of_sinaiticus_are_told_apart_in_unequal_photographs(shared):
     pages = {
         "acts-05a": (0.4, 1),

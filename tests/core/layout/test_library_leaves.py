@@ -32,6 +32,7 @@ def topics(page):
 
 
 @pytest.mark.parametrize("name", [*SINAITICUS, *ALEXANDRINUS, *P47])
+@pytest.mark.slow
 def test_every_line_is_found_and_the_errors_are_owned_to(name):
     page = read(photograph(name))
     ruled = [len(column) for column in truth_of(name)["columns"]]

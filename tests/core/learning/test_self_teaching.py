@@ -37,6 +37,7 @@ def edition(name):
 
 
 @pytest.mark.parametrize("book", [None, "Rev.txt"])
+@pytest.mark.slow
 def test_one_page_teaches_its_hand_to_the_next(shared, book):
     starter = leaves.starter()
     model = self_taught(starter, [passage_of(*read(SEEN))], guide=book and edition(book))

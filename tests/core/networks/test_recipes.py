@@ -49,6 +49,7 @@ def for_letters(random, request):
 
 
 @pytest.mark.parametrize("recipe", [for_lines, for_corrections, for_binarizer, for_letters])
+@pytest.mark.slow
 def test_a_recipe_trains_the_shipped_shape_with_the_gradient_of_its_loss(recipe, request, tmp_path):
     random = np.random.default_rng(0)
     network, batches = recipe(random, request)

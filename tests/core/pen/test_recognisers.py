@@ -134,6 +134,7 @@ def test_own_forms_win_near_themselves_and_leave_the_rest_alone():
     assert [pen.candidates(drawn(x, 9), starter())[0].label for x in "ϗ⁂ΝΧΟ"] == list("ϗ⁂ΖΧΟ")
 
 
+@pytest.mark.slow
 def test_greek_is_read_from_writers_left_out(shared):
     greek = [x for x in read_drawings(shared / "pen/omniglot/strokes.npz") if "Greek" in x.label]
     assert evaluate_pen(greek, with_size=False).top_five >= 0.98
@@ -141,6 +142,7 @@ def test_greek_is_read_from_writers_left_out(shared):
     assert [ranked[0].label for ranked in candidates(shipped(), first)] == list("ασω")
 
 
+@pytest.mark.slow
 def test_latin_letters_and_digits_are_read_from_writers_left_out(shared):
     seen, unseen = next(folds(read_drawings(shared / "pen/digilets/strokes.npz"), 0))
     found = candidates(train_pen(seen), unseen)

@@ -193,6 +193,7 @@ def test_a_model_reads_as_it_did_and_as_well_when_saved_again(folder, tmp_path):
         assert [glyph.anchor[0] for glyph in glyphs] == pytest.approx(numbers[1], abs=3)
 
 
+@pytest.mark.slow
 def test_a_model_of_format_2_learns_a_manuscript_though_its_network_has_no_head(leaf_file):
     base = uncial.load_model(Path(__file__).with_name("format_2") / "leaf.uncial-model")
     leaves.save(leaves.leaf(24), leaf_file)

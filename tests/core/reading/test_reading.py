@@ -118,7 +118,12 @@ def test_an_old_id_goes_to_one_glyph_only():
 def test_a_saved_model_is_the_same_model(tmp_path):
     save_model(leaves.starter(), tmp_path / "copy")
     save_model(load_model(tmp_path / "copy"), tmp_path / "again")
-    assert filecmp.cmp(tmp_path / "again", starter_path(), shallow=False)
+    assert filecmp.cmp(tmp_path / "again", tmp_path / "copy", shallow=False)
+    with np.load(tmp_path / "again") as again, np.load(starter_path()) as shipped:
+        arrays = set(shipped) - {"model.json"}
+        assert arrays == set(again) - {"model.json"}
+        assert all(np.array_equal(again[name], shipped[name]) for name in arrays)
+    assert load_model(tmp_path / "again").decoder == leaves.starter().decoder
     assert starter_path().stat().st_size < 20e6
     assert "CC BY-SA" in leaves.starter().provenance["credit"]
 

@@ -39,6 +39,7 @@ def test_each_method_names_unseen_hands_and_survives_its_file(method, tmp_path, 
         load_scripts(path)
 
 
+@pytest.mark.slow
 def test_writing_unlike_every_example_is_none_of_these(shared):
     found = examples_in(shared / "scripts")[0]
     by_script = {x: [y for y in found if y.script == x] for x in {y.script for y in found}}

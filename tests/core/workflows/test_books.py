@@ -110,6 +110,7 @@ def test_a_book_trains_and_is_pasted(tmp_path, leaf_file):
         paste(page, lines, book(path, [OTHER, OTHER]), reader, GREEK, leaves.starter())
 
 
+@pytest.mark.slow
 def test_mark_in_mes_and_a_folder_of_photographs(shared, tmp_path):
     (folder := tmp_path / "photos").mkdir()
     for name, new in ("2john-detail", "a.jpg"), ("mark-08", "b.jpg"):
