@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial import notices
-from uncial.document.account import counted
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import FileError
 from uncial.project import backups
@@ -29,15 +28,14 @@ from uncial_app.gui.menus import Menus
 from uncial_app.gui.state import jobs, library
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of, notice_of_many
-from uncial_app.gui.state.work import Ticket, Work
+from uncial_app.gui.state.work import Work
+from uncial_app.gui.unfinished import Unfinished
 from uncial_app.gui.view_table import VIEWS, project_commands
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import THEMES, apply_theme
 from uncial_app.gui.widgets.memory import memory, note_recent, recent_projects
 from uncial_app.gui.workbench import Workbench
-
-MOST_LISTED = 8
 
 
 class Window(QMainWindow):
@@ -52,9 +50,7 @@ class Window(QMainWindow):
         self._damaged: Path | None = None
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self.work = Work(self._posted.emit, lambda *failure: self.tell(notice_of(*failure)))
-        self.work.changed.connect(self._after_work)
-        # What is to happen once the queue is empty.
-        self._pending: Callable[[], object] | None = None
+        self._unfinished = Unfinished(self, self.work, self._posted.emit)
         self._may_close = False
         notices.listen(lambda text: self._posted.emit(partial(self._report, text)))
         self.tools = self.addToolBar("Views")
@@ -111,7 +107,9 @@ class Window(QMainWindow):
     def _received(self, import_set: ImportSet) -> None:
         self.banner.withdraw()
         if import_set.projects:
-            self.when_free(partial(self._open_and_take, import_set.projects[0], import_set))
+            self._unfinished.when_free(
+                partial(self._open_and_take, import_set.projects[0], import_set)
+            )
         elif self.bench or import_set.is_empty:
             self._take(import_set)
         elif (home := library.home_of(import_set, recent_projects())) is None:
@@ -139,51 +137,6 @@ class Window(QMainWindow):
             self.bench.state.exchange.take(import_set)
         elif import_set.failures:
             self.tell(notice_of_many(import_set.failures))
-
-    def when_free(self, action: Callable[[], object], is_quitting: bool = False) -> None:
-        """Leave the open project by this action, but ask first if that would stop any work."""
-        queue = self._queue(is_quitting)
-        if not queue:
-            action()
-            return
-
-        def wait() -> None:
-            self._pending = partial(self.when_free, action, is_quitting)
-            self._after_work()
-
-        answers = {"Finish it first": wait, "Stop it": action, "Cancel": lambda: None}
-        listed = "\n".join(ticket.title for ticket in queue[:MOST_LISTED])
-        Question(self, "Some work is not finished yet.", listed, answers, "Cancel")
-
-    def _queue(self, with_files: bool = True) -> list[Ticket]:
-        """Files that are being opened will go into whichever project is then open."""
-        own = self.work.queue if with_files else []
-        return own + (self.bench.session.work.queue if self.bench else [])
-
-    def _after_work(self) -> None:
-        if self._pending:
-            self._posted.emit(self._go_on)
-
-    def _go_on(self) -> None:
-        has_question = self.bench and self.bench.state.exchange.conflicts
-        if self._pending and not (self._queue() or has_question):
-            action, self._pending = self._pending, None
-            action()
-
-    def _ask_about_conflicts(self) -> None:
-        assert self.bench is not None
-        exchange, names = self.bench.state.exchange, self.bench.session.project.names()
-        pages = [names[x.entry] for x in exchange.conflicts if x.entry]
-
-        def settle(may_replace: bool) -> None:
-            exchange.settle(may_replace)
-            self._after_work()
-
-        answers = {"Keep both": partial(settle, False), "Replace mine": partial(settle, True)}
-        text = f"The import differs from checked letters on {counted(len(pages), 'page')}."
-        listed = ", ".join(pages[:MOST_LISTED]) + " …" * (len(pages) > MOST_LISTED)
-        how = "If you keep both, each import becomes another page. Replacing can be undone."
-        Question(self.bench, text, f"{listed}\n\n{how}", answers, "Keep both")
 
     def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
         """The project that is open stays open if this one cannot be."""
@@ -247,18 +200,18 @@ class Window(QMainWindow):
             widget.hide()
             widget.deleteLater()
         self.bench = self.welcome = None
+        self._unfinished.watch(None)
         return farewell
 
     def _show(self, state: ProjectState | None) -> None:
         self.bench = bench = Workbench(state, VIEWS) if state else None
+        self._unfinished.watch(state)
         first, last = self._commands()
         commands = [*first, *(project_commands(bench) if bench else ()), *last]
         self.menus = Menus(self, self.tools, commands, bench, self.guard)
         if bench:
             self._column.addWidget(bench, 1)
             bench.session.noticed.connect(self.tell)
-            bench.session.work.changed.connect(self._after_work)
-            bench.state.exchange.conflicted.connect(self._ask_about_conflicts)
             bench.session.displaced.connect(self._follow_work)
             bench.session.page_turned.connect(self.banner.withdraw)
             bench.session.reframed.connect(self.banner.withdraw)
@@ -364,7 +317,7 @@ class Window(QMainWindow):
                 "File",
                 "Save the project as…",
                 "Ctrl+Shift+S",
-                partial(self.when_free, self._save_as),
+                partial(self._unfinished.when_free, self._save_as),
                 lambda: self.bench,
             ),
             Command(
@@ -372,7 +325,7 @@ class Window(QMainWindow):
                 "File",
                 "Restore a backup…",
                 "",
-                partial(self.when_free, self._offer_backups),
+                partial(self._unfinished.when_free, self._offer_backups),
                 lambda: self._damaged or self.bench,
             ),
             Command(
@@ -380,7 +333,7 @@ class Window(QMainWindow):
                 "File",
                 "Close the project",
                 "Ctrl+W",
-                partial(self.when_free, self.close_project),
+                partial(self._unfinished.when_free, self.close_project),
                 lambda: self.bench,
             ),
             Command("quit", "File", "Quit", "Ctrl+Q", self.close),
@@ -411,7 +364,7 @@ class Window(QMainWindow):
         def draw() -> None:
             self.work.submit(jobs.RECEIVE, lambda _: library.practice_leaf(), start)
 
-        self.when_free(draw)
+        self._unfinished.when_free(draw)
 
     def _save_as(self) -> None:
         assert self.bench is not None
@@ -467,9 +420,9 @@ class Window(QMainWindow):
         self._posted.emit(self.close)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self._queue() and not self._may_close:
+        if self._unfinished.queue() and not self._may_close:
             event.ignore()
-            self.when_free(self.close_at_once, is_quitting=True)
+            self._unfinished.when_free(self.close_at_once, is_quitting=True)
             return
         notices.listen(None)
         memory().setValue("geometry", self.saveGeometry())

@@ -74,16 +74,27 @@ def align_pages(
     base: Model | None = None,
     progress: Progress = silent,
 ) -> list[Alignment]:
-    """With a `base` model, its reading gives the first alignment."""
+    """With a `base` model, its reading gives the first alignment. That stands where the text is too
+    short to learn a better one from."""
+    if base is None:
+        return _learned(pages, alphabet, None, progress)
+    first = [align_by(page, base) for page in pages]
+    if all(alignment.similarity > GOOD_SIMILARITY for alignment in first):
+        return first
+    learned = _learned(pages, alphabet, first, progress)
+    return [new if new.is_credible else old for old, new in zip(first, learned, strict=True)]
+
+
+def _learned(
+    pages: Sequence[TranscribedPage],
+    alphabet: Alphabet,
+    first: list[Alignment] | None,
+    progress: Progress,
+) -> list[Alignment]:
     labels = sorted({label for page in pages for line in page.text for label in line.labels})
     expected = nominal_widths(alphabet, labels)
     widths = dict(zip(labels, expected.tolist(), strict=True))
-    if base is None:
-        alignments = [_by_length(page, widths) for page in pages]
-    else:
-        alignments = [align_by(page, base) for page in pages]
-        if all(alignment.similarity > GOOD_SIMILARITY for alignment in alignments):
-            return alignments
+    alignments = first or [_by_length(page, widths) for page in pages]
     random = np.random.default_rng(0)
     cells = [[direction_cells(ink) for ink in page.inks] for page in pages]
     everything = [line for lines in cells for line in lines]

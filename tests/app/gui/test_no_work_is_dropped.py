@@ -156,10 +156,12 @@ def test_a_failure_outlasts_other_notices_until_it_is_dismissed(scholar, tmp_pat
     assert not scholar.notice
 
 
-def test_an_export_tells_of_the_file_that_it_set_aside(scholar, tmp_path):
+def test_an_export_tells_what_it_set_aside_and_what_it_left_out(scholar, tmp_path):
     (tmp_path / "leaf.txt").write_text("mine")
+    scholar.state.editing.annotate(scholar.glyph(0, 0), note="a blot")
     export(scholar, tmp_path)
     scholar.wait()
+    assert "no place for: notes" in scholar.notice
     assert "leaf.txt.bak" in scholar.window.file_banner.message.text()
     assert (tmp_path / "leaf.txt.bak").read_text() == "mine"
 

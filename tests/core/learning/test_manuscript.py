@@ -9,9 +9,11 @@ import pytest
 
 import uncial
 from support import leaves
-from support.shared import DATA, errors_in, leaves_in, photograph
+from support.shared import DATA, errors_in, leaves_in, photograph, transcription
+from uncial.alignment.transcribed import TranscribedPage, align_pages
 from uncial.collation.edition import Edition, Text, read_texts
 from uncial.collation.teaching import Agreement
+from uncial.document.leiden import parse_transcription
 from uncial.document.unread import expected_error_rate
 from uncial.errors import Cancelled
 from uncial.imaging.loader import Source, load_for_reading
@@ -154,6 +156,15 @@ def test_a_final_stroke_is_not_learned_as_the_letter_that_it_stands_for():
         for x in (image, stroke)
     ]
     assert read[0] == [*read[1], "Ν"]
+
+
+@pytest.mark.parametrize(("name", "fits"), [("p47-rev-11-13", True), ("p47-rev-16-09", False)])
+def test_a_few_lines_of_a_worn_papyrus_are_found_on_it_and_anothers_are_not(shared, name, fits):
+    (page, reader), starter = read("p47-rev-11-13"), leaves.starter()
+    text = parse_transcription(transcription(name).read_text("utf-8"), starter.alphabet)[:6]
+    inks = [reader.image(line).strip.ink for line in page.main_lines]
+    sheet = TranscribedPage(name, inks, np.arange(len(inks)) == 0, text)
+    assert align_pages([sheet], starter.alphabet, starter)[0].is_credible == fits
 
 
 def test_an_edition_marks_as_surplus_only_what_it_has_no_room_for():

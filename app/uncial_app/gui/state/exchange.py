@@ -180,10 +180,10 @@ class Exchange:
         def written(count: int) -> None:
             where = paths[0] if len(paths) == 1 and options.kind.suffix else paths[0].parent
             session.said.emit(f"Exported {count} page{'s' * (count != 1)} to {where}")
+            if lost:
+                session.noticed.emit(Notice(remark_on_losses(options.name, lost)))
             if failures:
                 session.noticed.emit(notice_of_many(failures, is_lasting=True))
-            if lost:
-                session.noticed.emit(Notice(remark_on_losses(options.name, lost), gives_way=True))
 
         if not all(entry.is_read for entry in entries):
             self.whole.read_all(only_unread=True, then=lambda: None)
