@@ -1,5 +1,5 @@
 """Train the automatic binarizer's network, binarizer.npz. It draws all its pages, and takes about
-ten minutes on one core."""
+a quarter of an hour on one core."""
 
 from training.binarizer import fitting
 from training.command import arguments, train_to

@@ -1,4 +1,4 @@
-"""Train the network that finds lines, lines.npz. It takes about 40 minutes on one core."""
+"""Train the network that finds lines, lines.npz. It takes about an hour on one core."""
 
 from functools import partial
 from pathlib import Path

@@ -4,6 +4,7 @@ The algebra library's own threads gain nothing on one line's small matrices. It 
 them off and score whole lines side by side.
 """
 
+import gc
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -169,3 +170,13 @@ def keep_freed_memory() -> None:
             mallopt = ctypes.CDLL(None).mallopt
             mallopt(_MMAP_THRESHOLD, 32 << 20)
             mallopt(_TRIM_THRESHOLD, 256 << 20)
+
+
+def release_memory() -> None:
+    """After much has been let go. glibc keeps what each thread has freed, unless it is asked."""
+    gc.collect()
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)

@@ -1,6 +1,5 @@
 """That no work is dropped, that a closed project frees its memory, and that a book exports."""
 
-import gc
 import tempfile
 from pathlib import Path
 
@@ -40,8 +39,7 @@ def reopening(folder):
     for _ in range(OPENINGS):
         scholar.choose("close")
         scholar.delete_later()
-        rest(0.05)
-        gc.collect()
+        rest(0.4)
         scholar.open(path)
         sizes.append(int(Path("/proc/self/statm").read_text().split()[1]) * 4096 // 10**6)
     report("megabytes after each opening", " ".join(map(str, sizes)))

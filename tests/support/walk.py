@@ -133,7 +133,8 @@ class Walk:
         self.scholar.wait()
         self._answer()
         self.scholar.wait()
-        assert not [ticket.title for ticket in self.asked if not self.ended[ticket]]
+        dropped = [ticket.title for ticket in self.asked if not self.ended[ticket]]
+        assert not dropped, dropped
         for ticket, path in self.exports.items():
             assert path.is_file() or self.ended[ticket] != "done"
         assert self.session.saving == "Saved"

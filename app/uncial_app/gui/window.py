@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial import notices
+from uncial.cores import release_memory
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import FileError
 from uncial.project import backups
@@ -36,6 +37,9 @@ from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import THEMES, apply_theme
 from uncial_app.gui.widgets.memory import memory, note_recent, recent_projects
 from uncial_app.gui.workbench import Workbench
+
+# In milliseconds.
+RELEASE_AFTER = 200
 
 
 class Window(QMainWindow):
@@ -196,6 +200,8 @@ class Window(QMainWindow):
                 self.bench.session.close()
             except FileError as error:
                 farewell = error
+            # By then Qt has deleted the widgets. The usual collections seldom reach them.
+            QTimer.singleShot(RELEASE_AFTER, self, release_memory)
         for widget in filter(None, (self.bench, self.welcome)):
             widget.hide()
             widget.deleteLater()

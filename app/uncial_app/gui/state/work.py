@@ -191,11 +191,11 @@ class Work:
 
         try:
             with ticking(lambda *_: progress(ticket.share, ticket.activity), 0, ""):
-                callback, outcome = ticket.done, ticket.work(progress)
+                is_done, outcome = True, ticket.work(progress)
         except Cancelled:
             return
         except Exception as error:
-            callback, outcome = ticket.failed, error
+            is_done, outcome = False, error
 
         def deliver() -> None:
             # The ticket and this function refer to each other, and would keep a photograph alive.
@@ -207,7 +207,7 @@ class Work:
                 self._applying.append(ticket)
             self._remove(ticket)
             try:
-                callback(outcome)
+                (ticket.done if is_done else ticket.failed)(outcome)
             except Exception as error:
                 self._failed(error, ticket.job.is_queued)
             finally:
