@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.cores import meanwhile
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Orientation, Page
 from uncial.layout.detection import best_detection, detect
@@ -85,9 +84,7 @@ def read_new_page(
 ) -> tuple[Page, PageReader]:
     """With `text_only`, letters get no boxes."""
     progress(0, "Finding the lines")
-    ready = meanwhile(lambda: context and model and model.language and model.language.tables)
     page, reader = find_lines(grey, name, alphabet, model, text_only)
-    ready()
     page = reader.read(page, model, context, progress)
     if model and grown(model):
         cleaned = with_dirt_aside(with_show_through_aside(page, reader, model))

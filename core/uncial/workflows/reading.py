@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from uncial.arrays import Array
+from uncial.cores import meanwhile
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.imaging.loader import Source, load_for_reading
@@ -52,7 +53,11 @@ class ReadingJob:
     afterwards: Afterwards | None = None
 
     def __call__(self, task: Task) -> Page:
-        grey, model, stored = load_for_reading(task.source), self.model, task.stored
+        model, stored = self.model, task.stored
+        # Decoding the image leaves the other cores idle.
+        ready = meanwhile(lambda: self.context and model.language and model.language.tables)
+        grey = load_for_reading(task.source)
+        ready()
         if self.page_filter:
             grey, stored = self.page_filter(grey, task)
         if stored:
