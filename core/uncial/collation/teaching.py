@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.locate import Index
 from uncial.arrays import Array
 from uncial.collation.edition import Edition, code_of
+from uncial.learning.own_labels import Verdicts
 
 # So many lines are looked for together.
 BLOCK = 24
@@ -26,19 +27,16 @@ class Agreement:
         self._edition, self._index = edition, Index(edition.letters)
         self.name, self.optional = edition.name, optional
 
-    def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
-        return self._flagged(lines, _AGREES)
-
-    def surplus(self, lines: Sequence[Sequence[str]]) -> list[Array]:
-        return self._flagged(lines, _SURPLUS)
-
-    def _flagged(self, lines: Sequence[Sequence[str]], verdict: int) -> list[Array]:
-        found = []
+    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
+        found: list[Verdicts] = []
         for block in _blocks(lines):
             text, owners = self._spelled(block)
-            ends = np.cumsum([len(line) for line in block])
-            others = np.bincount(owners, self._verdicts(text) != verdict, ends[-1])
-            found += np.split(others == 0, ends[:-1])
+            ends, verdicts = np.cumsum([len(line) for line in block]), self._verdicts(text)
+            agrees, is_surplus = (
+                np.split(np.bincount(owners, verdicts != verdict, ends[-1]) == 0, ends[:-1])
+                for verdict in (_AGREES, _SURPLUS)
+            )
+            found += map(Verdicts, agrees, is_surplus)
         return found
 
     def _spelled(self, lines: Sequence[Sequence[str]]) -> tuple[str, Array]:

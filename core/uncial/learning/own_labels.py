@@ -13,14 +13,14 @@ from uncial.document.page import NOT_A_LETTER, UNLABELLED, Page
 from uncial.features.windows import STEP
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.reading.confidence import Risks, risks
-from uncial.reading.decode import DEFAULT_CONTEXT, Context, decode
+from uncial.reading.decode import DEFAULT_CONTEXT, Context
 from uncial.reading.evidence import INKED, scores_near, stops_at
 from uncial.reading.gaps import at_the_ends
 from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
-from uncial.reading.lattice import PLAINLY_THERE, Fixed, build_lattice, peaks
+from uncial.reading.lattice import PLAINLY_THERE, Fixed, peaks
 from uncial.reading.line_image import LINES_AT_ONCE, LineImage, score
 from uncial.reading.model import FIRST_LABEL, Model
-from uncial.reading.passage import OpenLine, decode_passage
+from uncial.reading.passage import OpenLine, best_paths, decode_passage, may_end_in_a_stroke
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 
@@ -53,6 +53,14 @@ class ReadLine(NamedTuple):
     inked: Array
 
 
+class Verdicts(NamedTuple):
+    """Which letters of a line are as in an edition, and which stand between two that are
+    neighbours there."""
+
+    agrees: Array
+    is_surplus: Array
+
+
 class Guide(Protocol):
     """An edition, which chooses among the letters of a reading and never supplies one. If it is
     `optional`, one that it lacks is labelled without it."""
@@ -60,12 +68,8 @@ class Guide(Protocol):
     name: str
     optional: bool
 
-    def agreeing(self, lines: Sequence[Sequence[str]]) -> list[Array]:
-        """For each line, which of its letters are as in the edition; none, if it lacks the
-        lines."""
-
-    def surplus(self, lines: Sequence[Sequence[str]]) -> list[Array]:
-        """Likewise, the letters that stand between two that are neighbours in the edition."""
+    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
+        """For each line. If it lacks the lines, no letter agrees."""
 
 
 def can_teach_itself(page: Page) -> bool:
@@ -88,12 +92,9 @@ def own_labels(
         return []
     read = _read(lines, model, TEACHING_CONTEXT)
     chosen = surest(read, share)
-    texts = [line.decoded.labels for line in read]
-    agreeing = guide.agreeing(texts) if guide else []
-    if guide and any(agrees.any() for agrees in agreeing):
-        for own, agrees, surplus, line in zip(
-            chosen, agreeing, guide.surplus(texts), read, strict=True
-        ):
+    verdicts = guide.verdicts([line.decoded.labels for line in read]) if guide else []
+    if any(line.agrees.any() for line in verdicts):
+        for own, (agrees, surplus), line in zip(chosen, verdicts, read, strict=True):
             sureness = np.array(line.risks.confidences)
             is_likely = sureness > EVEN_ODDS
             is_likely &= ~at_the_ends(~agrees) | (sureness > BEYOND_DOUBT)
@@ -101,36 +102,33 @@ def own_labels(
             for at in np.flatnonzero(at_the_ends(surplus & (sureness < BEYOND_DOUBT))):
                 line.decoded.labels[at], own[at] = NOT_A_LETTER, True
     elif guide and not guide.optional:
-        chosen = agreeing
+        chosen = [line.agrees for line in verdicts]
+    is_new = _new_signs(model)
     for own, scored, line in zip(chosen, lines, read, strict=True):
-        own &= ~_hides_a_new_sign(line.decoded, scored.outputs, model)
-        own[-1:] &= not _ends_in_a_stroke(line, model)
+        own &= ~_hides_a_new_sign(line.decoded, scored.outputs, is_new, model)
+        # Context and an edition both want a letter where the stroke is, and the network would learn
+        # to see it.
+        own[-1:] &= not may_end_in_a_stroke(line.decoded.labels, line.inked, STROKE_INK, model)
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
 
 
-def _ends_in_a_stroke(line: ReadLine, model: Model) -> bool:
-    """Whether the last letter may be only the stroke that stands for it. Context and an edition
-    both want the letter there, and the network would learn to see it."""
-    is_last = line.decoded.labels[-1:] == [model.alphabet.final_stroke]
-    return is_last and bool(line.inked[-1] < STROKE_INK * np.median(line.inked))
-
-
-def _hides_a_new_sign(read: Decoded, outputs: Array, model: Model) -> Array:
-    """Which letters look like a sign that the scholar has taught and the corpus lacks. Context
-    always overrules such a sign, and that must not be learned."""
+def _new_signs(model: Model) -> Array:
+    """Which of its labels the scholar has taught and the corpus lacks."""
     context = Context(model, 1.0)
-    is_unheard_of = np.array([context.run(0, [x]) < UNHEARD_OF for x in model.labels])
-    scores = scores_near(outputs, stops_at(read.columns, outputs))
-    scores *= is_unheard_of & (model.counts > 0)
+    return np.array([context.run(0, [x]) < UNHEARD_OF for x in model.labels]) & (model.counts > 0)
+
+
+def _hides_a_new_sign(read: Decoded, outputs: Array, is_new: Array, model: Model) -> Array:
+    """Which letters look like a new sign. Context always overrules one, and that must not be
+    learned."""
+    scores = scores_near(outputs, stops_at(read.columns, outputs)) * is_new
     is_other = np.array(model.labels)[scores.argmax(axis=1)] != np.array(read.labels, str)
     return is_other & (scores.max(axis=1) > PLAINLY_THERE)
 
 
 def reading_of(passage: Passage, model: Model) -> list[list[str]]:
     """The labels of each line, as a page is read."""
-    lines = _scored(passage, model)
-    lattices = [build_lattice(x.outputs, x.image.profile, model, x.fixed) for x in lines]
-    choices = decode(lattices, model, DEFAULT_CONTEXT)
+    lattices, choices = best_paths(_scored(passage, model), model, DEFAULT_CONTEXT)
     return [[x.labels[at] for at in y.read] for x, y in zip(lattices, choices, strict=True)]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class DecoderConstants:
     """A path's worth is in natural-log units, and lengths are in strip pixels. The defaults suit a
-    model of gradient features, and are those of every model of format 1.
+    model of gradient features, and but for the last are those of every model of format 1.
     packaging/training/starter.py has the starter's."""
 
     # A letter is worth log(score + floor) + slope × score + bonus, and more if it is wide.
@@ -40,3 +40,6 @@ class DecoderConstants:
     # A line's last letter is only the stroke that stands for it, if it has less than this share of
     # the usual letter's ink.
     stroke_ink: float = 0.0
+    # Letters at a line's end that are more likely wrong than this are left unread: context would go
+    # on with the word into dirt or across a torn edge.
+    hopeless_end: float = 0.65

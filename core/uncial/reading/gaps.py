@@ -16,8 +16,6 @@ from uncial.reading.line_image import LineImage
 
 # Chances of being wrong: of a letter that is left unread, and the mean of a line that is.
 HOPELESS_LETTER, HOPELESS_LINE = 0.9, 0.85
-# At a line's end, context would go on with the word into dirt or across a torn edge.
-HOPELESS_END = 0.65
 # Where a whole passage is as bad as this, a line that happens to look better is no more likely to
 # be right. A note is a passage of its own, in a hand that the model has not learned.
 HOPELESS_PASSAGE, HOPELESS_NOTE, LUCKY_LINE = 0.75, 0.4, 0.3
@@ -31,14 +29,16 @@ NARROWEST, BRIDGED, ABOVE_AND_BELOW = 12, 10, 3
 WIDEST_LETTER, RAGGED = 52, 20
 
 
-def given_up(evidence: Sequence[Evidence], lines: Sequence[Risks], is_note: bool) -> list[Array]:
+def given_up(
+    evidence: Sequence[Evidence], lines: Sequence[Risks], is_note: bool, hopeless_end: float
+) -> list[Array]:
     """For each line of a passage, which of its letters are too unlikely to be shown."""
     overall = _mean(np.concatenate([line.wrong for line in lines]))
     score = _mean(np.concatenate([line.letters[:, SCORE] for line in evidence]))
     is_hopeless = overall > (HOPELESS_NOTE if is_note else HOPELESS_PASSAGE) or score < NO_LIKENESS
     worst = LUCKY_LINE if is_hopeless else HOPELESS_LINE
     return [
-        (x.wrong > HOPELESS_LETTER) | at_the_ends(x.wrong > HOPELESS_END) | (_mean(x.wrong) > worst)
+        (x.wrong > HOPELESS_LETTER) | at_the_ends(x.wrong > hopeless_end) | (_mean(x.wrong) > worst)
         for x in lines
     ]
 

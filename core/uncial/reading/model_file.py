@@ -143,6 +143,9 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
     elif header.get("network"):
         network = Network.from_data(header["network"], arrays, "network.")
     features = StripFeatures(header["basis"].get("features", GRADIENTS), network)
+    decoder = {name: float(value) for name, value in header.get("decoder", {}).items()}
+    if header["version"] < 3:
+        decoder["hopeless_end"] = 1.0
     return Model(
         Alphabet.from_data(header["alphabet"]),
         tuple(header["labels"]),
@@ -155,7 +158,7 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         {(label, read): count for label, read, count in header["held_out"]},
         dict(header["provenance"]),
         letter_classifier,
-        DecoderConstants(**{k: float(v) for k, v in header.get("decoder", {}).items()}),
+        DecoderConstants(**decoder),
         under("confidence"),
         arrays.get("resemblances", np.zeros((0, 0), np.float32)),
     )

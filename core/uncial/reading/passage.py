@@ -7,7 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.progress import tick
-from uncial.reading.decode import Context, decode, fits
+from uncial.reading.decode import Choice, Context, decode, fits
 from uncial.reading.evidence import Evidence, weigh
 from uncial.reading.glyphs import Decoded
 from uncial.reading.lattice import Fixed, Lattice, build_lattice
@@ -28,18 +28,8 @@ def decode_passage(
     lines: Sequence[OpenLine | list[str]], model: Model, context: float
 ) -> list[tuple[Decoded, Evidence]]:
     """For each open line, however unlikely its letters. The other lines are labels, for context."""
-    lattices = []
-    for line in lines:
-        tick()
-        lattices.append(
-            build_lattice(line.outputs, line.image.profile, model, line.fixed)
-            if isinstance(line, OpenLine)
-            else Lattice.settled(line)
-        )
-    choices, language = decode(lattices, model, context), Context(model, float(bool(context)))
-    for line, lattice, choice in zip(lines, lattices, choices, strict=True):
-        if isinstance(line, OpenLine) and _ends_in_a_stroke(line, lattice, choice.read, model):
-            choice.read.pop()
+    lattices, choices = best_paths(lines, model, context)
+    language = Context(model, float(bool(context)))
     texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
     fitted = fits(texts, language, model.alphabet.final_stroke)
     found = [
@@ -58,12 +48,36 @@ def decode_passage(
     return results
 
 
-def _ends_in_a_stroke(line: OpenLine, lattice: Lattice, read: list[int], model: Model) -> bool:
-    least, stroke = model.decoder.stroke_ink, model.alphabet.final_stroke
-    if not (least and read) or lattice.labels[read[-1]] != stroke or lattice.is_fixed[read[-1]]:
-        return False
-    widths = np.array([model.width_of(lattice.labels[at]) for at in read])
-    edges = lattice.columns[read] + np.outer([-0.5, 0.5], widths)
-    before, through = np.interp(edges, np.arange(len(line.image.profile)), line.image.profile)
-    inked = (through - before) / widths
-    return bool(inked[-1] < least * np.median(inked))
+def best_paths(
+    lines: Sequence[OpenLine | list[str]], model: Model, context: float
+) -> tuple[list[Lattice], list[Choice]]:
+    lattices = []
+    for line in lines:
+        tick()
+        lattices.append(
+            build_lattice(line.outputs, line.image.profile, model, line.fixed)
+            if isinstance(line, OpenLine)
+            else Lattice.settled(line)
+        )
+    choices, least = decode(lattices, model, context), model.decoder.stroke_ink
+    for line, lattice, (read, _) in zip(lines, lattices, choices, strict=True):
+        if isinstance(line, OpenLine) and least and read and not lattice.is_fixed[read[-1]]:
+            labels = [lattice.labels[at] for at in read]
+            inked = _inked(line.image.profile, lattice.columns[read], labels, model)
+            if may_end_in_a_stroke(labels, inked, least, model):
+                read.pop()
+    return lattices, choices
+
+
+def may_end_in_a_stroke(labels: Sequence[str], inked: Array, least: float, model: Model) -> bool:
+    """Whether the last letter is one that a stroke can stand for, with less than the `least` share
+    of the usual letter's ink."""
+    is_last = list(labels[-1:]) == [model.alphabet.final_stroke]
+    return is_last and bool(inked[-1] < least * np.median(inked))
+
+
+def _inked(profile: Array, columns: Array, labels: Sequence[str], model: Model) -> Array:
+    widths = np.array([model.width_of(label) for label in labels])
+    edges = columns + np.outer([-0.5, 0.5], widths)
+    before, through = np.interp(edges, np.arange(len(profile)), profile)
+    return (through - before) / widths

@@ -125,7 +125,8 @@ class PageReader:
             for x, y in zip(strips, evidence, strict=True)
         ]
         chances = with_protrusions_doubted(open_lines, centres, chances)
-        judgements = map(Judged, evidence, chances, given_up(evidence, chances, is_note))
+        unread = given_up(evidence, chances, is_note, model.decoder.hopeless_end)
+        judgements = map(Judged, evidence, chances, unread)
         glyphs = {}
         for line, judged in zip(open_lines, judgements, strict=True):
             if line.id in stale:

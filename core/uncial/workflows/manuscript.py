@@ -71,7 +71,7 @@ class Pages:
             self.notes.append(f"{name}: skipped, as too little of it can be read.")
             return
         labels = [[x.label for x in line.letters if x.label.isalpha()] for line in page.main_lines]
-        if guide and any(agrees.any() for agrees in guide.agreeing(labels)):
+        if guide and any(line.agrees.any() for line in guide.verdicts(labels)):
             self.in_edition += 1
         elif guide:
             self.notes.append(f"{name}: it was not found in the edition.")

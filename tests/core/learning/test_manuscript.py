@@ -173,9 +173,9 @@ def test_an_edition_marks_as_surplus_only_what_it_has_no_room_for():
     lines = [list(line) for line in leaves.leaf_lines(24)]
     lines[3].append("Ψ")
     lines[9][-1] = "Ψ"
-    assert [(n, at) for n, x in enumerate(guide.surplus(lines)) for at in np.flatnonzero(x)] == [
-        (3, len(lines[3]) - 1)
-    ]
+    assert [
+        (n, at) for n, x in enumerate(guide.verdicts(lines)) for at in np.flatnonzero(x.is_surplus)
+    ] == [(3, len(lines[3]) - 1)]
 
 
 @pytest.mark.slow

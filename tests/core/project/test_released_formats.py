@@ -55,6 +55,14 @@ def test_a_project_opens_whole_with_its_history(saved):
         assert leaves.letters_of(project.page(1))[:3] == FIRST_LINES
 
 
+@pytest.mark.parametrize("folder", ["format_1", "format_2"])
+def test_a_released_model_leaves_no_more_of_a_line_unread_than_it_did(folder):
+    (path,) = Path(__file__).with_name(folder).glob("*.uncial-model")
+    assert (
+        uncial.load_model(path).decoder.hopeless_end == 1 > uncial.load_model().decoder.hopeless_end
+    )
+
+
 def test_a_model_still_reads_its_leaf(saved):
     (page,) = uncial.read(saved / "leaf.jpg", model=uncial.load_model(saved / "leaf.uncial-model"))
     assert leaves.distance(leaves.letters_of(page)[:3], FIRST_LINES) <= 2
