@@ -116,8 +116,12 @@ def install_uncial(extras: str) -> None:
         if not succeeds(*pip):
             sys.exit(f"The installation failed; pip gives the cause above. {advice()}")
     # pip compiles what it copies, but an editable project stays where it is.
-    succeeds(SCRIPTS / "python", "-m", "compileall", "-q", ROOT / "core", ROOT / "app")
+    compile_sources()
     stamp.write_text(digest)
+
+
+def compile_sources() -> None:
+    succeeds(SCRIPTS / "python", "-m", "compileall", "-q", ROOT / "core", ROOT / "app")
 
 
 def run(arguments: "list[str]") -> int:
@@ -133,6 +137,8 @@ def test(arguments: "list[str]") -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # One more than the cores, as the window's tests spend a part of their time waiting.
     workers = min((os.cpu_count() or 1) + 1, MOST_TEST_WORKERS)
+    # Every worker, and every command that a test starts, would otherwise compile what has changed.
+    compile_sources()
     checks = (
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],

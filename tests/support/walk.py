@@ -5,7 +5,7 @@ from collections import Counter
 from functools import partial
 
 from support import leaves
-from support.scholar import rest
+from support.scholar import rest, wait_until
 from uncial.document.page import Origin
 from uncial.project.store import Project
 from uncial.workflows.exporting import ExportOptions
@@ -54,9 +54,14 @@ class Walk:
         moves |= dict.fromkeys(errands, 0.6) | {self.learn: 0.4}
         (move,) = self._moves.choices([*moves], [*moves.values()])
         self.counts[move.__name__] += 1
-        is_patient = move in errands and len(self.session.work.queue) >= LONGEST_QUEUE
-        self.rest() if is_patient else move()
+        if move in errands and len(self.session.work.queue) >= LONGEST_QUEUE:
+            wait_until(self._has_room)
+        move()
         self._answer()
+
+    def _has_room(self):
+        self._answer()
+        return len(self.session.work.queue) < LONGEST_QUEUE
 
     def _answer(self):
         if self.scholar.question:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial import notices
 from uncial.cores import release_memory
+from uncial.document.account import counted
 from uncial.document.alphabet import load_alphabet
 from uncial.errors import FileError
 from uncial.project import backups
@@ -196,6 +197,9 @@ class Window(QMainWindow):
             if stopped := [ticket.title for ticket in self.bench.session.work.queue]:
                 self._report(f"Stopped, as the project was closed: {'; '.join(stopped)}.")
             self.bench.remember_layout()
+            if count := len(self.bench.state.exchange.conflicts):
+                pages = counted(count, "imported page")
+                self._report(f"{pages} differed from checked letters. Both versions are kept.")
             try:
                 self.bench.session.close()
             except FileError as error:
@@ -377,7 +381,12 @@ class Window(QMainWindow):
         session = self.bench.session
         if path := files.ask_to_save(self, session.path.stem, {PROJECT_SUFFIX: "Uncial project"}):
             session.work.finish_awaited()
-            session.project.copy_to(path)
+            try:
+                session.project.copy_to(path)
+            except FileError:
+                # The reading of the page may have been stopped to make way.
+                self.bench.state.reading.refresh()
+                raise
             self.open_project(path)
 
     def _offer_backups(self) -> None:

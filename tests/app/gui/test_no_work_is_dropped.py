@@ -222,6 +222,7 @@ def test_a_closed_project_is_let_go(scholar):
     assert [x() for x in held] == [None] * 3
 
 
+@pytest.mark.slow
 def test_a_walk_of_commands_loses_nothing(sit_down, tmp_path):
     walk = Walk(sit_down(), tmp_path, seed=1)
     for _ in range(400):

@@ -67,6 +67,7 @@ def test_words_are_spelled_with_unseen_images_and_never_counted():
 
 
 @pytest.mark.parametrize("name", [x for x in STUDIES if x not in (PEN, SCRIPTS)])
+@pytest.mark.slow
 def test_a_study_gives_tables_plots_and_one_page_that_needs_nothing_else(name):
     files = report_files(run_study(name, drawn(each=5), Plan(splits=1, words=WORDS)))
     page = files[PAGE].decode()

@@ -49,6 +49,7 @@ def test_every_line_is_found_and_the_errors_are_owned_to(name):
 @pytest.mark.parametrize(
     ("manuscript", "most"), [("sinaiticus", 0.022), ("alexandrinus", 0.06), ("p47", 0.112)]
 )
+@pytest.mark.slow
 def test_each_manuscript_reads_as_well_as_the_readme_says(manuscript, most):
     texts = ((x, library.page_text(read(photograph(x)))) for x in leaves_in(manuscript))
     errors, letters = map(sum, zip(*(errors_in(*pair) for pair in texts), strict=True))
@@ -61,6 +62,7 @@ def test_what_shows_through_a_blank_column_is_not_read_but_its_title_is():
     assert 15 <= len(lines) <= 17 and any("ΙΩΑΝΝΟΥ" in text for text in texts)
 
 
+@pytest.mark.slow
 def test_errors_on_faded_leaves_lie_by_the_doubts_and_are_not_called_variants():
     pages = {name: read(photograph(name)) for name in SINAITICUS}
     counts = [errors_beside_doubts(page, name) for name, page in pages.items()]
