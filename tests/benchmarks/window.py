@@ -16,7 +16,7 @@ from support.shared import photograph
 from uncial.imaging.loader import Source, load_grey
 from uncial.learning.practice_leaf import draw_leaf
 from uncial.project import edits
-from uncial.project.images import digest
+from uncial.project.images import ImageLink, digest
 from uncial.project.store import Project
 from uncial_app.gui.application import stay_responsive
 from uncial_app.gui.state import jobs
@@ -43,7 +43,7 @@ def repeated_project(path, image, pages, confirmed=False):
         # One save for all the pages.
         project.working_copy.on_change = lambda: None
         for number in range(2, pages + 1):
-            project.add_unlinked(f"page {number}", image.name)
+            project.add_page(f"page {number}", ImageLink.awaiting(image.name))
             project.store_reading(number, read)
         project.link(dict.fromkeys(range(2, pages + 1), (Source(image), digest(image))))
         project.store_reading(1, page)

@@ -1,23 +1,33 @@
 """Putting a new version in a page's place without losing what was checked on the old one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import with_confirmed_of
-from uncial.document.page import WORD_MARKS, Glyph, Line, Origin, Page
+from uncial.document.account import counted
+from uncial.document.page import WORD_MARKS, Box, Glyph, Line, Origin, Page, Point, RegionKind
+from uncial.project.edits import point_on
+from uncial.project.line_edits import arranged, with_lines_added
 
 # In pitches: how far apart two versions may put the centre of one letter.
 SAME_PLACE = 0.3
+# Likewise the middle of one line.
+SAME_LINE = 0.5
 # The share of their letters that two versions of one page have in common.
 SAME_TEXT = 0.6
 
+Finder = Callable[[Glyph], Glyph | None]
 
-def is_same_text(page: Page, other: Page) -> bool:
-    texts = [[glyph.label for glyph in _letters(x)] for x in (page, other)]
-    return not all(texts) or Levenshtein.normalized_similarity(*texts) >= SAME_TEXT
+
+def is_same_text(page: Page, other: Page, may_have_grown: bool = False) -> bool:
+    """If it `may_have_grown`, the `other` may go on before or after the page's text."""
+    own, theirs = ([glyph.label for glyph in _letters(x)] for x in (page, other))
+    parts = [theirs, theirs[: len(own)], theirs[-len(own) :]] if may_have_grown else [theirs]
+    shares = (Levenshtein.normalized_similarity(own, part) for part in parts)
+    return not (own and theirs) or any(share >= SAME_TEXT for share in shares)
 
 
 def with_later_edits(base: Page, now: Page, new: Page) -> Page | None:
@@ -48,9 +58,11 @@ def line_with_later_edits(base: Line, now: Line, new: Line) -> Line:
     return replace(new, glyphs=with_confirmed_of(now, laid), section=section)
 
 
-def with_checks_of(old: Page, new: Page, is_precious: Callable[[Glyph], bool]) -> Page | None:
+def with_checks_of(
+    old: Page, new: Page, is_precious: Callable[[Glyph], bool], are_edited: bool = False
+) -> Page | None:
     """`new`, with all that is recorded on the precious glyphs of `old`; or None, if the two differ
-    about one of those."""
+    about one of those. If they `are_edited`, even aligned ones may lack a mark on purpose."""
     precious = [glyph for glyph in old.glyphs() if is_precious(glyph)]
     find = _by_text(old, new, is_precious) if old.is_text_only else _by_place(old, new)
     if precious and find is None:
@@ -60,18 +72,126 @@ def with_checks_of(old: Page, new: Page, is_precious: Callable[[Glyph], bool]) -
         other = find(glyph) if find else None
         if other is None and not glyph.is_letter:
             continue
-        if other is None or other.id in merged or not (both := _both(glyph, other)):
+        if other is None or other.id in merged or not (both := _both(glyph, other, are_edited)):
             return None
         merged[other.id] = both
-    new = new.with_lines(lambda x: replace(x, glyphs=tuple(merged.get(g.id, g) for g in x.glyphs)))
+    return new.with_lines(lambda x: replace(x, glyphs=tuple(merged.get(g.id, g) for g in x.glyphs)))
+
+
+def with_details_of(
+    old: Page, new: Page, spare: Collection[int] = ()
+) -> tuple[Page, list[str]] | None:
+    """`new`, with what `old` records beside its letters and the lines that only that has, but for
+    the `spare` ones; and what the scholar should know. None if some of it has no place."""
+    pairs, is_alike = line_counterparts(old, new), _has_same_frame(old, new)
+    lines, notes = {line.id: line for line in new.lines}, list[str]()
+    lacking = {x.id for x in old.lines if is_alike and not (x.id in pairs or x.id in spare)}
+    numbered = [pairs.get(x.id) for x in old.lines if x.section and x.id not in lacking]
+    if None in numbered or len(set(numbered)) < len(numbered):
+        return None
+    if old.crop:
+        added = (line for line in new.lines if line.id not in pairs.values())
+        if not is_alike or not all(_is_in(old.crop, _along(line, 0.5)) for line in added):
+            return None
+
+    def kept(what: str, own: object, theirs: object) -> None:
+        if own and theirs and own != theirs:
+            notes.append(f"it keeps its {what} {own}, where the import has {theirs}")
+
+    for line in (x for x in old.lines if x.id in pairs):
+        kept("section number", line.section, lines[pairs[line.id]].section)
+        lines[pairs[line.id]] = _line_with_details_of(line, lines[pairs[line.id]])
+    is_resized = {old.width, old.height} != {new.width, new.height}
+    scale = None if is_resized and new.pixels_per_mm else old.pixels_per_mm
+    kept("citation", old.citation, new.citation)
+    kept("scale", *(x and f"{x:.4g} pixels/mm" for x in (scale, new.pixels_per_mm)))
+    if lacking:
+        notes.append(f"it keeps {counted(len(lacking), 'line')} that the import lacks")
+    return replace(
+        _with_lines_of(old, new.with_lines(lambda line: lines[line.id]), lacking),
+        citation=old.citation or new.citation,
+        pixels_per_mm=scale or new.pixels_per_mm,
+        crop=old.crop or new.crop,
+        is_palimpsest=old.is_palimpsest or new.is_palimpsest,
+    ), notes
+
+
+def _line_with_details_of(old: Line, new: Line) -> Line:
+    """That a line is whole or divided holds only of the same letters and the same words."""
+    labels = [[glyph.label for glyph in x.letters] for x in (old, new)]
+    words = [[glyph.marks & WORD_MARKS for glyph in x.letters] for x in (old, new)]
+    is_same, is_fixed = labels[0] == labels[1], all(glyph.is_fixed for glyph in new.letters)
     return replace(
         new,
-        citation=new.citation or old.citation,
-        pixels_per_mm=new.pixels_per_mm or old.pixels_per_mm,
+        section=old.section or new.section,
+        is_whole=new.is_whole or (old.is_whole and is_same and is_fixed),
+        is_divided=new.is_divided or (old.is_divided and is_same and words[0] == words[1]),
     )
 
 
-Finder = Callable[[Glyph], Glyph | None]
+def _with_lines_of(old: Page, new: Page, ids: set[int]) -> Page:
+    taken = {glyph.id for glyph in new.glyphs()} if ids else set()
+    for region in old.regions:
+        lines = tuple(
+            replace(line, glyphs=tuple(g for g in line.glyphs if g.id not in taken))
+            for line in region.lines
+            if line.id in ids
+        )
+        if lines and region.kind == RegionKind.COLUMN:
+            new = with_lines_added(new, lines, lines[0].path[0] > lines[0].path[-1])
+        elif lines:
+            new = arranged(new, [*new.regions, replace(region, lines=lines)])
+    return new
+
+
+def glyph_counterparts(old: Page, new: Page) -> Finder:
+    """Finds what stands in a glyph's place in another version of its page."""
+    if old.is_text_only or new.is_text_only:
+        return _paired(_letters(old), _letters(new))
+    return _by_place(old, new) or (lambda _: None)
+
+
+def line_counterparts(old: Page, new: Page) -> dict[int, int]:
+    """By id, the line in another version of the page, for each that has one."""
+    ids = {line.id for line in new.lines}
+    pairs = {line.id: line.id for line in old.lines if line.id in ids}
+    rest = [line for line in old.lines if line.id not in ids]
+    if rest and (old.is_text_only or new.is_text_only):
+        find = glyph_counterparts(old, new)
+        homes = {glyph.id: line.id for line in new.lines for glyph in line.glyphs}
+        found = ((x, next(filter(None, map(find, x.letters)), None)) for x in rest)
+        return pairs | {line.id: homes[glyph.id] for line, glyph in found if glyph}
+    if not _has_same_frame(old, new):
+        return pairs
+    reach, bands = SAME_LINE * old.pitch, []
+    for line in new.lines:
+        xs, ys = zip(*line.path, strict=True)
+        bands.append((line, Box(min(xs), min(ys) - reach, max(xs), max(ys) + reach)))
+    for line in rest:
+        near = [
+            (share, apart, other.id)
+            for share, point in ((x, _along(line, x)) for x in (0.2, 0.5, 0.8))
+            for other, band in bands
+            if _is_in(band, point)
+            and (apart := abs(point_on(other, point[0])[1] - point[1])) < reach
+        ]
+        if near:
+            pairs[line.id] = min(near)[2]
+    return pairs
+
+
+def _along(line: Line, share: float) -> Point:
+    return point_on(line, line.path[0][0] + share * (line.path[-1][0] - line.path[0][0]))
+
+
+def _is_in(box: Box, point: Point) -> bool:
+    return box.left <= point[0] <= box.right and box.top <= point[1] <= box.bottom
+
+
+def _has_same_frame(old: Page, new: Page) -> bool:
+    """Whether a place on the one is the same place on the other."""
+    frames = {(x.width, x.height, x.orientation[:2]) for x in (old, new)}
+    return len(frames) == 1 and not (old.is_text_only or new.is_text_only)
 
 
 def _by_text(old: Page, new: Page, is_precious: Callable[[Glyph], bool]) -> Finder | None:
@@ -83,13 +203,18 @@ def _by_text(old: Page, new: Page, is_precious: Callable[[Glyph], bool]) -> Find
         around = own[max(step.src_start - 1, 0) : step.src_start + 1]
         if has_rejected or (around and all(map(is_precious, around))):
             return None
-    runs = steps.as_matching_blocks()
+    return _paired(own, theirs)
+
+
+def _paired(own: list[Glyph], theirs: list[Glyph]) -> Finder:
+    labels = ([glyph.label for glyph in glyphs] for glyphs in (own, theirs))
+    runs = Levenshtein.opcodes(*labels).as_matching_blocks()
     pairs = {own[x.a + at].id: theirs[x.b + at] for x in runs for at in range(x.size)}
     return lambda glyph: pairs.get(glyph.id)
 
 
 def _by_place(old: Page, new: Page) -> Finder | None:
-    if (old.width, old.height, old.orientation[:2]) != (new.width, new.height, new.orientation[:2]):
+    if not _has_same_frame(old, new):
         return None
     by_id, rows = {g.id: g for g in new.glyphs()}, dict[int, list[Glyph]]()
     for glyph in by_id.values():
@@ -107,13 +232,13 @@ def _by_place(old: Page, new: Page) -> Finder | None:
     return find
 
 
-def _both(old: Glyph, new: Glyph) -> Glyph | None:
+def _both(old: Glyph, new: Glyph, is_edited: bool) -> Glyph | None:
     """One glyph that says what both do. To a letter that the scholar may have edited, only a verse,
     a word break and a spelling may be added."""
     own, theirs, is_confirmed = _records(old), _records(new), old.origin == Origin.CONFIRMED
     if old.label != new.label or (old.verse and new.verse and old.verse != new.verse):
         return None
-    if not (theirs <= own or (own <= theirs and old.origin == Origin.ALIGNED)):
+    if not (theirs <= own or (own <= theirs and old.origin == Origin.ALIGNED and not is_edited)):
         return None
     kept = old if theirs <= own else new
     return replace(

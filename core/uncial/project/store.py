@@ -180,10 +180,6 @@ class Project:
                 ids[key] = db.execute(_ADD_PAGE, (stem, *link)).lastrowid or 0
         return [ids[sha, source.frame or 0] for source, sha in pages]
 
-    def add_unlinked(self, name: str, image_name: str) -> int:
-        """A page whose image is still to come."""
-        return self.add_page(name, ImageLink.awaiting(image_name))
-
     def add_page(self, name: str, image: ImageLink) -> int:
         """Even if another page shows the same image. A name that is taken gets a number."""
         name = distinct_stems([*self.names().values(), name])[-1]

@@ -1,6 +1,5 @@
 """What an import has made ready for a project, and storing it there."""
 
-import hashlib
 import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,21 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Credit, Origin, Page
+from uncial.document.page import Credit, Page
 from uncial.errors import FileError, describe
 from uncial.files import move, safe_stem, unused_path
 from uncial.formats.archive import as_given, zip_of
 from uncial.formats.readers.draft import Draft
 from uncial.imaging.loader import Source
 from uncial.project.images import ImageLink, digest
-from uncial.project.merging import with_checks_of, with_later_edits
+from uncial.project.merging import is_same_text, with_checks_of, with_details_of, with_later_edits
 from uncial.project.page_rows import Row
-from uncial.project.records import to_json
 from uncial.project.schema import PageTable
 from uncial.project.store import Project
-
-# The preference that names the file from which a page's text came.
-_ORIGIN = "origin of page {}"
+from uncial.workflows.origins import Stamp, stamp_page
 
 
 @dataclass(frozen=True)
@@ -61,71 +57,74 @@ def origin_of(draft: Draft) -> str:
     return as_given(f"{path}, {draft.name}")
 
 
-def has_origin(project: Project, page_id: int, origin: str) -> bool:
-    return bool(origin) and project.preference(_ORIGIN.format(page_id), [""])[0] == _key(origin)
-
-
-def is_as_imported(project: Project, page_id: int, origin: str) -> bool:
-    """Whether its text came from this file, and differs from that only in confirmed letters. An
-    unplaced letter stays unplaced when it is edited, so those are compared."""
-    page = project.page(page_id)
-    return bool(page) and project.preference(_ORIGIN.format(page_id)) == _stamp(origin, page)
-
-
-def is_in_conflict(project: Project, imported: ImportedPage) -> bool:
-    """Whether checked letters would have to give way to it."""
-    return imported.page is not None and _merged(project, imported) is None
-
-
 def store(project: Project, imported: ImportedPage, may_replace: bool = False) -> Stored:
     """Into the project as it is now. Where it differs from checked letters it becomes another page,
     unless it `may_replace` them. What a page held before comes back by undoing."""
-    page, notes, page_id = _merged(project, imported), imported.notes, imported.entry
-    is_conflict, source = page is None and imported.page is not None, imported.source
-    link = ImageLink.to(source, project.path.parent, digest(source.path)) if source else None
-    if page_id is not None and is_conflict:
-        page, old_name = imported.page, project.names()[page_id]
-        if may_replace:
-            notes += (f"{old_name}: its checked letters have given way; Undo brings them back.",)
-        else:
-            page_id = project.add_page(old_name, link or ImageLink.awaiting(imported.image_name))
-            told = f"so both versions are kept; the new one is {project.names()[page_id]}"
-            notes += (f"{old_name}: the import differs from its checked letters, {told}.",)
-    elif page_id is None and source and link:
-        (page_id,) = project.add_pages([(source, link.sha256)], [imported.name])
-        if page and project.page(page_id):
-            # The image has come in by another way since the import began.
-            return store(project, replace(imported, entry=page_id), may_replace)
+    outcome = store_if_agreed(project, imported)
+    if isinstance(outcome, Stored):
+        return outcome
+    page_id, page = outcome.entry, imported.page
+    assert page_id is not None and page is not None
+    name, old = project.names()[page_id], project.page(page_id)
+    if may_replace:
+        told = "its checked letters have given way; Undo brings them back"
+        if old and (merged := with_details_of(old, page, {line.id for line in old.lines})):
+            page = merged[0]
+    else:
+        link = _link(project, imported) or ImageLink.awaiting(imported.image_name)
+        page_id = project.add_page(name, link)
+        kept = f"so both versions are kept; the new one is {project.names()[page_id]}"
+        told = f"the import differs from its checked letters, {kept}"
+    _write(project, page_id, imported, page, replaces=True)
+    return Stored(page_id, (*imported.notes, f"{name}: {told}."))
+
+
+def store_if_agreed(project: Project, imported: ImportedPage) -> Stored | ImportedPage:
+    """If checked letters would have to give way to it, it is handed back with their `entry`."""
+    page_id, page, notes = imported.entry, imported.page, imported.notes
+    if page_id is None and (source := imported.source):
+        # The image may have come in by another way since the import began.
+        (page_id,) = project.add_pages([(source, digest(source.path))], [imported.name])
     elif page_id is None:
-        page_id = project.add_unlinked(imported.name, imported.image_name)
-    old = project.page(page_id)
-    _write(project, page_id, replace(imported, page=page), link, is_conflict)
-    if imported.origin:
-        # Text from two files belongs to neither, since an undo may bring either back.
-        has_text = old and any(g.origin in (Origin.ALIGNED, Origin.UNPLACED) for g in old.glyphs())
-        is_mixed = has_text and not has_origin(project, page_id, imported.origin)
-        stamp = _stamp("" if is_mixed else imported.origin, imported.page)
-        project.set_preferences({_ORIGIN.format(page_id): stamp})
+        page_id = project.add_page(imported.name, ImageLink.awaiting(imported.image_name))
+    if page and (now := project.page(page_id)):
+        merged = _merged(imported, now, page, Stamp.of(project, page_id, imported.origin))
+        if merged is None:
+            return replace(imported, entry=page_id)
+        page = merged[0]
+        notes += tuple(f"{project.names()[page_id]}: {note}." for note in merged[1])
+    _write(project, page_id, imported, page, replaces=False)
     return Stored(page_id, notes)
 
 
-def _merged(project: Project, imported: ImportedPage) -> Page | None:
-    """Its page, with all that is checked on the one that it is to replace."""
-    new, page_id = imported.page, imported.entry
-    if new is None or page_id is None or (now := project.page(page_id)) is None:
-        return new
-    if imported.base:
-        new = with_later_edits(imported.base, now, new)
-    if new is None or imported.is_own_text:
-        return new
-    if imported.origin and is_as_imported(project, page_id, imported.origin):
-        # A file that was mended takes the place of its own earlier text.
-        return with_checks_of(now, new, lambda glyph: glyph.origin == Origin.CONFIRMED)
-    return with_checks_of(now, new, lambda glyph: glyph.is_fixed)
+def _merged(
+    imported: ImportedPage, now: Page, page: Page, stamp: Stamp | None
+) -> tuple[Page, list[str]] | None:
+    """Its `page`, with all the work on the one that it is to replace."""
+    new = with_later_edits(imported.base, now, page) if imported.base else page
+    if new is None:
+        return None
+    if imported.is_own_text and imported.base and not imported.origin:
+        return new, []
+    # An image may show only a part of the text that has waited for it.
+    if stamp is None or not (imported.is_own_text or is_same_text(now, new, may_have_grown=True)):
+        new = with_checks_of(now, new, lambda glyph: glyph.is_fixed)
+        return with_details_of(now, new) if new else None
+    # A file that was mended takes the place of its own earlier text.
+    work = stamp.work_on(now)
+    new = with_checks_of(now, new, work.holds, are_edited=True)
+    if new is None or not work.has_its_cuts_in(new):
+        return None
+    return with_details_of(stamp.without_own_details(now), new, stamp.own_lines(now, work))
+
+
+def _link(project: Project, imported: ImportedPage) -> ImageLink | None:
+    source = imported.source
+    return ImageLink.to(source, project.path.parent, digest(source.path)) if source else None
 
 
 def _write(
-    project: Project, page_id: int, imported: ImportedPage, link: ImageLink | None, replaces: bool
+    project: Project, page_id: int, imported: ImportedPage, page: Page | None, replaces: bool
 ) -> None:
     old, rows = project.page(page_id), dict[tuple[PageTable, int], Sequence[Row]]()
     if any(imported.credit):
@@ -134,22 +133,13 @@ def _write(
         rows[PageTable.HAND, page_id] = [(imported.scribe,)]
     if replaces or (imported.decisions and not project.rows(PageTable.CORRECTION, page_id)):
         rows[PageTable.CORRECTION, page_id] = imported.decisions
-    page = imported.page and replace(imported.page, name=project.names()[page_id])
+    page, link = page and replace(page, name=project.names()[page_id]), _link(project, imported)
     if old is None:
         project.store_reading(page_id, page, rows)
     pages, links = {page_id: page} if old and page else {}, {page_id: link} if link else {}
     project.edit("Import", pages, rows, links)
-
-
-def _stamp(origin: str, page: Page | None) -> list[str]:
-    unplaced = (g for g in (page.glyphs() if page else ()) if not g.is_placed)
-    texts = [(g.label, sorted(g.marks), g.hand, g.corrections, g.note, g.verse) for g in unplaced]
-    return [_key(origin), _key(to_json(texts))]
-
-
-def _key(text: str) -> str:
-    """Projects are passed on, and need not tell where their owner keeps things."""
-    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    if imported.origin and imported.page:
+        stamp_page(project, page_id, imported.origin, imported.page, old, imported.base)
 
 
 def images_folder(project_path: Path) -> Path:

@@ -27,14 +27,8 @@ from uncial.project.training import project_model
 from uncial.reading.model import Model, grown
 from uncial.workflows.book_import import BookImport, Photograph, Text
 from uncial.workflows.import_set import ImportSet
-from uncial.workflows.imported_page import (
-    ImportedPage,
-    has_origin,
-    images_folder,
-    is_as_imported,
-    origin_of,
-    out_of_zip,
-)
+from uncial.workflows.imported_page import ImportedPage, images_folder, origin_of, out_of_zip
+from uncial.workflows.origins import has_origin, is_as_imported
 from uncial.workflows.pairing import XML_FOLDERS, image_names, stems_for
 
 
@@ -45,6 +39,8 @@ class Importer:
     def __init__(self, project: Project, import_set: ImportSet, may_replace: bool = False) -> None:
         self._project, self._import_set, self._may_replace = project, import_set, may_replace
         self._entries, self._choices = project.entries(), Choices.of(project)
+        # The project's as it was found, from which those of the imported pages grow.
+        self.first_alphabet = self._choices.alphabet
         if not (project.preference("choices") or any(entry.checked for entry in self._entries)):
             alphabet = alphabet_of(
                 [draft for draft, _ in import_set.drafts], self._choices.alphabet
@@ -206,8 +202,9 @@ class Importer:
         """Whether it awaits its image, and holds nothing but an earlier text of this very file."""
         if not (entry and entry.image.is_awaited and (page := self._project.page(entry.id))):
             return False
-        is_unchecked = not any(glyph.origin == Origin.CONFIRMED for glyph in page.glyphs())
-        return is_unchecked and is_as_imported(self._project, entry.id, origin_of(draft))
+        if not is_as_imported(self._project, entry.id, origin_of(draft)):
+            return False
+        return is_same_text(page, build(draft, self._alphabet, None)[0], may_have_grown=True)
 
     def _linked(self, source: Source, progress: Progress) -> ImportedPage | None:
         """The page that has been waiting for this image, if one has."""
@@ -241,11 +238,11 @@ class Importer:
         size = None if grey is None else (grey.shape[1], grey.shape[0])
         page, notes = build(draft, self._alphabet, size)
         old = self._project.page(entry.id) if entry else None
-        is_stranger = (
-            entry and entry.image.is_awaited and not has_origin(self._project, entry.id, origin)
-        )
-        if old and is_stranger and not is_same_text(old, page):
-            entry = old = None
+        if entry and old and entry.image.is_awaited:
+            is_own = has_origin(self._project, entry.id, origin)
+            if not is_same_text(old, page, may_have_grown=is_own):
+                notes += [f"it is another text than the page {entry.name}, which stays"] * is_own
+                entry = old = None
         if old and old.is_negative and not draft.orientation:
             page = replace(page, is_negative=True)
         alphabet = extended(self._alphabet, page)

@@ -1,13 +1,16 @@
 """An import adds to a project. Checked letters give way only when that is asked for."""
 
+from dataclasses import replace
+
 import pytest
 
 from support import leaves
 from support.command import run
 from support.exchange import Imported, exported
 from support.projects import leaf_page
-from uncial.document.page import Mark, Origin
-from uncial.project import edits
+from uncial.collation.storage import accepted
+from uncial.document.page import Box, Mark, Origin, new_id
+from uncial.project import edits, line_edits
 from uncial.project.store import Project
 
 LINES = leaves.leaf_lines()
@@ -123,3 +126,124 @@ def test_giving_a_page_its_image_is_undone_whole_and_can_be_done_again(tmp_path,
         project.undo()
     again = Imported(tmp_path, leaf_file)
     assert not (again.page.is_text_only or again.entries[0].image.is_awaited)
+
+
+def edit(imported, change):
+    with Project(imported.path, writable=True) as project:
+        project.edit("Edit", {1: change(project.page(1))})
+
+
+def first(page, line=1):
+    return [page.lines[line].letters[0].id]
+
+
+def pasted(page, change):
+    """The third line as a paste leaves it: aligned, and with new ids."""
+    line = page.lines[2]
+    glyphs = (replace(glyph, id=new_id()) for glyph in change(list(line.glyphs)))
+    return edits.with_line(page, replace(line, glyphs=tuple(glyphs)))
+
+
+def test_edits_to_a_text_outlast_its_image_and_any_number_of_imports(tmp_path, leaf_file):
+    imported = Imported(tmp_path, path := text_file(tmp_path / "text" / "leaf.txt"))
+    edit(imported, lambda x: edits.confirm(x, first(x), note="mine"))
+    edit(imported, lambda x: edits.toggle_mark(x, first(x), Mark.UNCERTAIN))
+    Imported(tmp_path, leaf_file)
+    for lines in LINES, tuple(mended(LINES)):
+        imported = Imported(tmp_path, text_file(path, lines))
+        glyph = imported.page.lines[1].letters[0]
+        assert (glyph.note, glyph.marks, texts(imported)) == ("mine", {Mark.UNCERTAIN}, [lines])
+
+
+def test_a_mark_that_was_taken_off_does_not_come_back(tmp_path, leaf_file):
+    path = text_file(tmp_path / "text" / "leaf.txt", [f"{x[0]}\u0323{x[1:]}" for x in LINES])
+    edit(Imported(tmp_path, path), lambda x: edits.toggle_mark(x, first(x), Mark.UNCERTAIN))
+    Imported(tmp_path, leaf_file)
+    marks = [x.lines[1].letters[0].marks for x in Imported(tmp_path, path).pages]
+    assert marks == [set(), {Mark.UNCERTAIN}]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda x: [*x[:4], replace(x[4], label="Ψ"), *x[5:]],
+        lambda x: x[:4] + x[5:],
+        lambda x: x[:5] + x[4:],
+    ],
+    ids=["changed", "dropped", "doubled"],
+)
+def test_a_pasted_line_does_not_go_back_to_the_files(tmp_path, leaf_file, change):
+    imported = Imported(tmp_path, path := text_file(tmp_path / "leaf.txt"), leaf_file)
+    edit(imported, lambda page: pasted(page, change))
+    assert texts(Imported(tmp_path, path)) == [
+        tuple(leaves.letters_of(pasted(imported.page, change))),
+        LINES,
+    ]
+
+
+@pytest.fixture
+def boxes(tmp_path, leaf_file):
+    (path := tmp_path / "leaf.xml").write_bytes(exported(leaf_page(), "page", leaf_file))
+    return path
+
+
+def test_accepted_letters_stay_accepted(tmp_path, boxes):
+    imported = Imported(tmp_path, boxes)
+    edit(imported, lambda x: accepted(x, {g.id: g.label for g in x.lines[1].letters}))
+    for _ in range(2):
+        line = Imported(tmp_path, boxes).page.lines[1]
+        assert {glyph.origin for glyph in line.letters} == {Origin.ALIGNED}
+
+
+@pytest.mark.parametrize("kind", ["page", "alto"])
+def test_what_is_recorded_beside_the_letters_stays(tmp_path, leaf_file, kind):
+    theirs = line_edits.remove_line(leaf_page(), leaf_page().lines[-1].id)
+    path = tmp_path / "leaf.xml"
+    path.write_bytes(exported(replace(theirs, citation="1r"), kind, leaf_file))
+    crop = Box(2, 2, theirs.width - 2, theirs.height - 2)
+
+    def work(page):
+        page = edits.accept_line(page, replace(page.lines[1], section="12", is_divided=True))
+        page = line_edits.add_line(page, leaf_page().lines[-1].path)
+        return replace(page, citation="Q1", crop=crop, is_palimpsest=True, pixels_per_mm=9.0)
+
+    edit(Imported(tmp_path, path), work)
+    for _ in range(2):
+        page = (imported := Imported(tmp_path, path)).page
+        assert (page.citation, page.crop, page.pixels_per_mm) == ("Q1", crop, 9)
+        line = page.lines[1]
+        assert line.section == "12" and line.is_divided and line.is_whole and page.is_palimpsest
+        assert len(page.main_lines) == len(LINES) and not page.lines[-1].glyphs
+        assert "citation Q1, where the import has 1r" in " ".join(imported.notes)
+
+
+def test_a_mended_file_changes_its_own_details_and_lines(tmp_path, leaf_file):
+    page, path = leaf_page(), tmp_path / "leaf.xml"
+    for number in 1, 2:
+        page = edits.with_line(page, replace(page.lines[0], section=str(number)))
+        page = replace(line_edits.remove_line(page, page.lines[-1].id), citation=f"{number}r")
+        path.write_bytes(exported(page, "page", leaf_file))
+        now = Imported(tmp_path, path).page
+    assert (now.citation, now.lines[0].section, len(now.lines)) == ("2r", "2", len(page.lines))
+
+
+def test_lines_that_were_cropped_away_come_back_only_as_another_page(tmp_path, boxes):
+    def cropped(page):
+        crop = Box(0, 0, page.width, round(page.lines[-1].path[0][1] - page.pitch / 2))
+        return replace(line_edits.remove_line(page, page.lines[-1].id), crop=crop)
+
+    edit(Imported(tmp_path, boxes), cropped)
+    assert [len(x.lines) for x in Imported(tmp_path, boxes).pages] == [len(LINES) - 1, len(LINES)]
+
+
+def test_a_section_number_stays_on_a_text_with_no_image(tmp_path):
+    imported = Imported(tmp_path, path := text_file(tmp_path / "001.txt"))
+    edit(imported, lambda x: edits.with_line(x, replace(x.lines[2], section="12")))
+    assert Imported(tmp_path, text_file(path, mended(LINES))).page.lines[2].section == "12"
+
+
+def test_another_text_at_the_same_path_is_another_page_but_a_longer_one_is_not(tmp_path):
+    Imported(tmp_path, path := text_file(tmp_path / "download.txt", LINES[:3]))
+    assert texts(Imported(tmp_path, text_file(path))) == [LINES]
+    imported = Imported(tmp_path, text_file(path, other := leaves.leaf_lines(24)[12:]))
+    assert texts(imported) == [LINES, other] and "another text" in imported.notes[0]

@@ -1,16 +1,18 @@
 """Pages coming into the project and going out of it, and images that are found again."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from uncial.collation.versifying import KnownVerses
 from uncial.document.account import counted
+from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.formats.archive import zip_of
+from uncial.formats.readers.labels import extended
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.losses import remark_on_losses
 from uncial.formats.writers.registry import Record
@@ -20,7 +22,7 @@ from uncial.project import images
 from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.workflows.exporting import ExportOptions, project_leaves
 from uncial.workflows.import_set import ImportSet
-from uncial.workflows.imported_page import ImportedPage, is_in_conflict, store
+from uncial.workflows.imported_page import ImportedPage, Stored, store, store_if_agreed
 from uncial.workflows.importing import Importer
 from uncial.workflows.inputs import expand
 from uncial_app.gui.state import jobs
@@ -52,7 +54,14 @@ class Exchange:
         self._failures: list[FileError] = []
         self._notes: list[str] = []
         session.work.changed.connect(self._report)
-        session.closing.connect(self.settle)
+        session.closing.connect(self._close)
+        # How often the scholar has selected, edited or turned. An import's doing is not counted.
+        self._moves = 0
+        for event in session.chosen, session.edited, session.recorded, session.page_turned:
+            event.connect(self._count_move)
+
+    def _count_move(self) -> None:
+        self._moves += 1
 
     def take(self, import_set: ImportSet) -> None:
         session = self.session
@@ -61,6 +70,8 @@ class Exchange:
             or import_set.books
             or any(zip_of(image.path) for image in import_set.images)
             or any(x.image.is_awaited for x in session.entries)
+            # A text that is still on its way may await these images.
+            or session.work.is_busy(jobs.IMPORT)
         ):
             self._import(import_set)
             return
@@ -68,7 +79,9 @@ class Exchange:
         ids = session.project.add_pages([(x, images.digest(x.path)) for x in import_set.images])
         session.refresh_entries()
         last = session.project.preference(LAST_PAGE)
-        session.turn_to(next((i for i in ids if i not in known), last if last in ids else ids[0]))
+        if session.entry is None or not session.is_engaged():
+            fresh = (i for i in ids if i not in known)
+            session.turn_to(next(fresh, last if last in ids else ids[0]))
         if messages := [*import_set.failures, *import_set.notes]:
             session.noticed.emit(notice_of_many(messages))
 
@@ -76,31 +89,42 @@ class Exchange:
         """Store the `conflicts`: beside the checked pages, or in their places."""
         conflicts, self.conflicts, self._is_asking = self.conflicts, [], False
         for imported in conflicts:
-            self._store(imported, False, may_replace)
+            self._store(imported, partial(store, may_replace=may_replace), self._moves)
         if conflicts:
             self.learner.relearn()
             self._report()
 
+    def _close(self) -> None:
+        self.settle()
+        if self._failures:
+            self.session.noticed.emit(notice_of_many(self._failures, is_lasting=True))
+
     def _import(self, import_set: ImportSet) -> None:
         session, path, stored = self.session, self.session.path, list[str]()
+        # The project's alphabet, as long as nothing but this import changes it.
+        expected: Alphabet | None = None
+        moves = self._moves
 
-        def keep(imported: ImportedPage | FileError) -> None:
+        def keep(imported: ImportedPage | FileError, first: Alphabet) -> None:
+            nonlocal expected
             if isinstance(imported, FileError):
                 self._failures.append(imported)
                 return
-            session.leaving.emit()
-            if imported.alphabet and imported.alphabet != session.choices.alphabet:
-                session.choose(alphabet=imported.alphabet)
-            if is_in_conflict(session.project, imported):
-                self.conflicts.append(imported)
-            elif self._store(imported, is_first=not stored):
+            alphabet = session.choices.alphabet
+            if imported.alphabet and alphabet == (expected or first):
+                alphabet = expected = imported.alphabet
+            elif imported.alphabet and imported.page:
+                alphabet = extended(alphabet, imported.page)
+            if alphabet != session.choices.alphabet:
+                session.choose(alphabet=alphabet)
+            if self._store(imported, store_if_agreed, moves, is_first=not stored):
                 stored.append(imported.name)
 
         def prepare(progress: Progress) -> list[str]:
             with Project(path) as project:
                 importer = Importer(project, import_set)
                 for imported in importer.imported_pages(progress):
-                    session.later(partial(keep, imported))
+                    session.later(partial(keep, imported, importer.first_alphabet))
             return importer.summary
 
         def finished(summary: list[str]) -> None:
@@ -112,22 +136,42 @@ class Exchange:
         self._notes += import_set.notes
         session.work.submit(jobs.IMPORT, prepare, finished, title=f"Importing {import_set.title}")
 
-    def _store(self, imported: ImportedPage, is_first: bool, may_replace: bool = False) -> bool:
-        session = self.session
+    def _store(
+        self,
+        imported: ImportedPage,
+        put: Callable[[Project, ImportedPage], Stored | ImportedPage],
+        moves: int,
+        is_first: bool = False,
+    ) -> bool:
+        """The page is turned only if the scholar has made no move since those `moves`."""
+        session, entry, page = self.session, self.session.entry, imported.page
+        is_on_open_page = entry and page and imported.entry == entry.id
+        if is_on_open_page and page and all(x.id != session.line_id for x in page.lines):
+            # A line that is being typed is about to go, and its text must be weighed first.
+            session.leaving.emit()
         try:
-            page_id, notes = store(session.project, imported, may_replace)
+            outcome = put(session.project, imported)
         except FileError as error:
             self._failures.append(
                 FileError(imported.name, f"it was not imported, as {error.cause}")
             )
             return False
-        self._notes += notes
+        if isinstance(outcome, ImportedPage):
+            self.conflicts.append(outcome)
+            return False
+        self._notes += outcome.notes
+        counted_moves, is_waiting = self._moves, self._moves == moves and not session.is_engaged()
         # The first page that has an image takes the place of one that has only text.
-        is_better = imported.source and session.entry and session.entry.image.is_awaited
-        if is_first or is_better or (session.entry and session.entry.id == page_id):
-            session.reopen(page_id)
-        else:
+        is_better = imported.source and entry and entry.image.is_awaited
+        if entry is None or (is_waiting and (is_first or is_better or entry.id == outcome.page)):
+            session.reopen(outcome.page)
+        elif entry.id != outcome.page:
             session.refresh_entries()
+        elif session.page and entry.image == session.project.image(entry.id):
+            session.take_up_changes()
+        else:
+            session.reopen(entry.id)
+        self._moves = counted_moves
         return True
 
     def _report(self) -> None:
@@ -213,8 +257,9 @@ class Exchange:
             if count or not named:
                 text = f"Found {count} of {len(lost)} missing images."
                 session.noticed.emit(Notice(text, "find-images" if count < len(lost) else None))
-            if mended and session.entry:
+            if session.entry and any(entry.id == session.entry.id for entry in mended):
                 session.reopen(session.entry.id)
+            if mended:
                 self.learner.relearn()
             if named:
                 self.take(ImportSet(images=named))

@@ -83,6 +83,8 @@ class Session:
         # The photograph at full size, half size and so on, the right way up.
         self.photo: list[Array] = []
         self.is_open = True
+        # Whether the scholar is in a dialog, typing a line or waiting to leave: the window knows.
+        self.is_engaged: Callable[[], bool] = lambda: False
         # Whether the last edit was refused, and whether the file could not be brought up to date.
         self._is_refused = self._is_behind = False
         self._post = post
@@ -250,12 +252,16 @@ class Session:
             before = replace(before, base="") if "model" in held else before
             self.choices_changed.emit(replace(before, corpus="") if "corpus" in held else before)
 
-    def edit(self, title: str, change: Callable[[Page], Page]) -> bool:
-        """Save a change to the current page as one step that can be undone."""
+    def edit(self, title: str, change: Callable[[Page], Page], page_id: int | None = None) -> bool:
+        """Save a change to the current page, or to that one, as one step that can be undone."""
         entry, page = self.entry, self.page
-        if entry is None or page is None:
+        if page_id is None or (entry and entry.id == page_id):
+            page_id = entry.id if entry else None
+        else:
+            page = self.project.page(page_id)
+        if page_id is None or page is None:
             return False
-        return self.edit_pages(title, lambda: {entry.id: change(page)})
+        return self.edit_pages(title, lambda: {page_id: change(page)})
 
     def edit_pages(
         self, title: str, changes: Callable[[], dict[int, Page]], rows: Callable[[], Rows] = dict
@@ -311,6 +317,12 @@ class Session:
         self.refresh_entries()
         self.turn_to(page_id)
         self.edited.emit()
+
+    def take_up_changes(self) -> None:
+        """The same for the open page, with its image, the selection and any typing left alone."""
+        self._after_edit()
+        # As after a redo, the views read the page's other records again.
+        self.travelled.emit()
 
     def _after_edit(self) -> None:
         self._is_refused = False
