@@ -17,7 +17,7 @@ class NoteDialog(FormDialog):
             " leave a reading empty where the hand only struck the letter out."
         )
         super().__init__(parent, "Hand, corrections, verse and note", explanation)
-        self._state, self._glyph = state, glyph
+        self._state, self._glyph, self._spot = state, glyph, state.editing.spot
         self.hand, self.note = QLineEdit(glyph.hand), QLineEdit(glyph.note)
         self.hand.setPlaceholderText("the page's main hand")
         self.corrections = Table(["Later hand", "Its reading"])
@@ -40,9 +40,8 @@ class NoteDialog(FormDialog):
             "corrections": tuple(Correction(hand, alphabet.in_script(text)) for hand, text in rows),
         }
         # With several letters selected, what was not touched stays as each has it.
-        self._state.editing.annotate(
-            self._glyph, **{k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
-        )
+        changed = {k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
+        self._state.editing.annotate(self._glyph, self._spot, **changed)
 
 
 class SectionDialog(FormDialog):
@@ -50,36 +49,38 @@ class SectionDialog(FormDialog):
         super().__init__(
             parent, "Section number", "The number of a section that starts on this line."
         )
-        self._state = state
+        self._state, self._spot = state, state.editing.spot
         self.section = QLineEdit(line.section)
         self.form.addRow("Section", self.section)
 
     def apply(self) -> None:
-        self._state.editing.set_section(self.section.text().strip())
+        self._state.editing.set_section(self.section.text().strip(), self._spot)
 
 
 class CitationDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState, page: Page) -> None:
         super().__init__(parent, "Citation", "The quire, the folio, and recto or verso.")
-        self._session = state.session
+        self._session, self._page_id = state.session, state.editing.spot.page_id
         self.citation = QLineEdit(page.citation)
         self.citation.setPlaceholderText("Q87 f. 3v")
         self.form.addRow("This page is", self.citation)
 
     def apply(self) -> None:
-        self._session.edit(
-            "Citation", lambda page: replace(page, citation=self.citation.text().strip())
-        )
+        citation = self.citation.text().strip()
+        self._session.edit("Citation", lambda page: replace(page, citation=citation), self._page_id)
 
 
 class ScaleDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState, start: Point, end: Point) -> None:
         super().__init__(parent, "Set the scale", "How long is the stretch that you dragged along?")
         self._session, self._pixels = state.session, math.dist(start, end)
+        self._page_id = state.editing.spot.page_id
         self.length = QDoubleSpinBox(minimum=0.1, maximum=5000, decimals=1, suffix=" mm", value=10)
         self.length.selectAll()
         self.form.addRow("Length", self.length)
 
     def apply(self) -> None:
         scale = self._pixels / self.length.value()
-        self._session.edit("Set the scale", lambda page: replace(page, pixels_per_mm=scale))
+        self._session.edit(
+            "Set the scale", lambda page: replace(page, pixels_per_mm=scale), self._page_id
+        )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from uncial.alignment import paste
 from uncial.document.account import counted
@@ -12,13 +12,22 @@ from uncial.document.review import doubtful_first
 from uncial.errors import UncialError
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
-from uncial.project.merging import line_with_later_edits
+from uncial.project.merging import glyph_counterparts, line_counterparts, line_with_later_edits
 from uncial.reading.reader import PageReader
 from uncial.workflows import pasting
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.gap_typing import GapTyping
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
+
+
+class Spot(NamedTuple):
+    """Where the scholar was when a dialog opened, which is where its edit belongs."""
+
+    page_id: int
+    page: Page
+    selection: tuple[int, ...]
+    line_id: int | None
 
 
 class Editing:
@@ -29,6 +38,12 @@ class Editing:
         # Letters that Tab has shown; they come round again only after all the others.
         self._visited: list[int] = []
         session.page_turned.connect(self._visited.clear)
+
+    @property
+    def spot(self) -> Spot:
+        session = self.session
+        assert session.entry is not None and session.page is not None
+        return Spot(session.entry.id, session.page, session.selection, session.line_id)
 
     def _letters(self) -> list[Glyph]:
         page = self.session.page
@@ -113,15 +128,31 @@ class Editing:
         self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
         self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
 
-    def annotate(self, glyph: Glyph, **fields: Any) -> None:
-        ids = {glyph.id, *self.session.selection}
+    def annotate(self, glyph: Glyph, spot: Spot | None = None, **fields: Any) -> None:
+        """Raises UncialError if an import has put other letters there meanwhile."""
+        spot = spot or self.spot
+        now = self.session.project.page(spot.page_id) or spot.page
+        present, find = {g.id for g in now.glyphs()}, glyph_counterparts(spot.page, now)
+
+        def id_now(seen: Glyph) -> int:
+            if seen.id in present:
+                return seen.id
+            if (other := find(seen)) and other.label == seen.label:
+                return other.id
+            if seen.is_fixed or (other and other.is_fixed) or now.framing != spot.page.framing:
+                raise UncialError(f"That letter of {now.name} was changed meanwhile.")
+            return seen.id
+
+        own = id_now(glyph)
+        others = (g for g in spot.page.glyphs() if g.id in spot.selection and g.id != glyph.id)
+        ids = {own, *map(id_now, others)}
 
         def change(page: Page) -> Page:
             # The model may have taken its prediction back while the note was being written.
-            whole = page if page.find(glyph.id) else edits.place(page, glyph, glyph.box)
-            return edits.confirm(edits.accept_gaps(whole, [glyph.id]), ids, **fields)
+            whole = page if own in present else edits.place(page, glyph, glyph.box)
+            return edits.confirm(edits.accept_gaps(whole, [own]), ids, **fields)
 
-        self.session.edit("Hand and note", change)
+        self.session.edit("Hand and note", change, spot.page_id)
 
     def split(self) -> None:
         if current := self.session.current:
@@ -166,7 +197,7 @@ class Editing:
         session, reader, model = self.session, self.reading.reader, self.reading.model
         entry, page, alphabet = session.entry, session.page, session.choices.alphabet
         if entry is None or page is None or reader is None:
-            return
+            raise UncialError("A text can be pasted only while the page's image is open.")
 
         def align(progress: Progress) -> tuple[Page, list[str]]:
             progress(0, "Aligning the transcription")
@@ -199,11 +230,15 @@ class Editing:
 
         session.work.submit(jobs.PASTE, align, save)
 
-    def set_section(self, section: str) -> None:
-        if line := self.session.line:
-            self.session.edit(
-                "Section number", lambda p: edits.with_line(p, replace(line, section=section))
-            )
+    def set_section(self, section: str, spot: Spot | None = None) -> None:
+        """Raises UncialError if the line has gone meanwhile."""
+        spot = spot or self.spot
+        now = self.session.project.page(spot.page_id) or spot.page
+        line_id = line_counterparts(spot.page, now).get(spot.line_id or 0)
+        if (line := next((x for x in now.lines if x.id == line_id), None)) is None:
+            raise UncialError("That line is no longer on the page.")
+        numbered = replace(line, section=section)
+        self.session.edit("Section number", lambda p: edits.with_line(p, numbered), spot.page_id)
 
     def _neighbour(self, step: int) -> Glyph | None:
         letters, selection = self._letters(), self.session.selection
