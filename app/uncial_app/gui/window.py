@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial import notices
 from uncial.cores import release_memory
@@ -88,6 +88,8 @@ class Window(QMainWindow):
     def tell(self, notice: Notice) -> None:
         if notice.gives_way and not self.banner.isHidden():
             return
+        if not notice.gives_way:
+            self._unfinished.note_news(notice.is_lasting)
         actions = self.menus.actions
         remedies = [(x.title, actions[x.command]) for x in notice.steps if x.command in actions]
         if remedy := actions.get(notice.remedy or ""):
@@ -187,6 +189,7 @@ class Window(QMainWindow):
         """Where the scholar's work is. No remark on a page takes its place."""
         if text := " ".join(map(str, filter(None, news))):
             self.file_banner.add(text)
+            self._unfinished.note_news(is_grave=True)
 
     def _leave(self) -> FileError | None:
         """What there is to say, if the work could not be left in the project's own file."""
@@ -221,6 +224,7 @@ class Window(QMainWindow):
         self.menus = Menus(self, self.tools, commands, bench, self.guard)
         if bench:
             self._column.addWidget(bench, 1)
+            bench.session.is_engaged = self._is_engaged
             bench.session.noticed.connect(self.tell)
             bench.session.displaced.connect(self._follow_work)
             bench.session.page_turned.connect(self.banner.withdraw)
@@ -239,6 +243,11 @@ class Window(QMainWindow):
             self.welcome.chosen.connect(lambda path: self.open_paths([path]))
             self._column.addWidget(self.welcome, 1)
         self._name()
+
+    def _is_engaged(self) -> bool:
+        editors = self.bench.transcribe.transcription.findChildren(QLineEdit) if self.bench else []
+        dialogs = (dialog for dialog in self.findChildren(QDialog) if dialog.isModal())
+        return self._unfinished.is_waiting or any(x.isVisible() for x in (*editors, *dialogs))
 
     def _name(self) -> None:
         session = self.bench.session if self.bench else None
@@ -438,6 +447,9 @@ class Window(QMainWindow):
         if self._unfinished.queue() and not self._may_close:
             event.ignore()
             self._unfinished.when_free(self.close_at_once, is_quitting=True)
+            return
+        if not (self._may_close or self._unfinished.finish_awaited()):
+            event.ignore()
             return
         notices.listen(None)
         memory().setValue("geometry", self.saveGeometry())

@@ -3,16 +3,23 @@
 import gc
 import threading
 import weakref
+from dataclasses import replace
 
 import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLineEdit
 
 from support import leaves
-from support.projects import refuse_writes
+from support.exchange import exported
+from support.projects import leaf_page, refuse_writes
 from support.scholar import rest, wait_until
 from support.walk import Walk
+from uncial.document.alphabet import Letter
 from uncial.document.page import Origin
 from uncial.project.store import Project
+from uncial.workflows import importing
 from uncial.workflows.exporting import ExportOptions
+from uncial_app.gui.dialogs import records
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.exchange import export_paths
 
@@ -207,6 +214,173 @@ def test_images_join_a_project_that_has_some_of_them_only_if_asked(
     assert len(scholar.session.entries) == 3
     with Project(old) as project:
         assert len(project.entries()) == held
+
+
+def text_file(path, text=TEXT[::-1]):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(text, "utf-8")
+    return path
+
+
+@pytest.fixture
+def start_import(monkeypatch):
+    """Starts one, which stands still once it has seen the project, until what it returns is set."""
+    started, gate = threading.Event(), threading.Event()
+
+    def slowly(*arguments, build=importing.build):
+        started.set()
+        gate.wait()
+        return build(*arguments)
+
+    def start(scholar, *paths):
+        monkeypatch.setattr(importing, "build", slowly)
+        scholar.window.open_paths(paths)
+        wait_until(started.is_set)
+        return gate
+
+    yield start
+    gate.set()
+
+
+def test_an_import_turns_the_page_only_for_a_scholar_who_is_waiting(
+    scholar, tmp_path, start_import
+):
+    gate = start_import(scholar, text_file(tmp_path / "other.txt"))
+    scholar.click(glyph := scholar.glyph(1, 3))
+    gate.set()
+    scholar.wait()
+    assert scholar.session.selection == (glyph.id,)
+    assert scholar.open(text_file(tmp_path / "third.txt")).page.name == "third"
+
+
+def test_a_dialogs_edit_goes_to_the_page_that_it_was_opened_on(scholar, tmp_path):
+    scholar.click(glyph := scholar.glyph(1, 3))
+    for command in "note", "section", "citation":
+        scholar.choose(command)
+    records.ScaleDialog(scholar.bench, scholar.state, (0, 0), (50, 0)).open()
+    scholar.open(text_file(tmp_path / "other.txt"), *images(tmp_path, 1))
+    assert scholar.page.name == "leaf"
+    scholar.session.turn_to(scholar.session.entries[-1].id)
+    scholar.dialog(records.NoteDialog).note.setText("a blot")
+    scholar.dialog(records.SectionDialog).section.setText("12")
+    scholar.dialog(records.CitationDialog).citation.setText("Q1")
+    for name in "Scale", "Citation", "Section", "Note":
+        scholar.dialog(getattr(records, f"{name}Dialog")).accept()
+    line, noted = (page := scholar.session.project.page(1)).find(glyph.id)
+    assert (noted.note, line.section, page.citation, page.pixels_per_mm) == (
+        "a blot",
+        "12",
+        "Q1",
+        5,
+    )
+
+
+def test_and_to_its_letter_though_an_import_has_laid_that_anew(scholar, tmp_path):
+    scholar.click(scholar.glyph(1, 3))
+    scholar.choose("note")
+    scholar.open(text_file(tmp_path / "leaf.txt", TEXT))
+    scholar.dialog(records.NoteDialog).note.setText("a blot")
+    scholar.dialog(records.NoteDialog).accept()
+    assert scholar.glyph(1, 3).note == "a blot"
+    assert leaves.letters_of(scholar.page) == list(leaves.leaf_lines())
+
+
+def start_typing(scholar):
+    scholar.click(scholar.glyph(2, 0))
+    scholar.choose("retype")
+    editor = scholar.bench.transcribe.transcription.findChild(QLineEdit)
+    QTest.keyClicks(editor, "kai")
+    return editor
+
+
+@pytest.mark.parametrize(("name", "text"), [("other", TEXT[::-1]), ("leaf", TEXT)], ids=["a", "b"])
+def test_an_import_leaves_a_half_typed_line_alone(scholar, tmp_path, name, text):
+    editor = start_typing(scholar)
+    scholar.open(text_file(tmp_path / f"{name}.txt", text))
+    assert scholar.page.name == "leaf" and editor.isVisible() and editor.text() == "ΚΑΙ"
+    assert leaves.letters_of(scholar.page) == list(leaves.leaf_lines())
+
+
+def test_but_keeps_its_text_if_it_would_take_the_line_away(scholar, tmp_path, leaf_file):
+    start_typing(scholar)
+    (path := tmp_path / "leaf.xml").write_bytes(exported(leaf_page(), "alto", leaf_file))
+    scholar.open(path).reply("Keep both")
+    assert leaves.letters_of(scholar.page)[2].startswith("ΚΑΙ")
+
+
+def test_images_that_come_during_an_import_get_its_text(scholar, tmp_path, start_import):
+    lines = leaves.leaf_lines(24)[12:18]
+    image = leaves.save(leaves.draw_leaf(leaves.starter(), lines, 1), tmp_path / "scans" / "f2.png")
+    gate = start_import(scholar, text_file(tmp_path / "texts" / "f2.txt", "\n".join(lines)))
+    scholar.window.open_paths([image])
+    wait_until(lambda: not scholar.window.work.is_busy())
+    gate.set()
+    scholar.wait()
+    assert [(x.name, x.image.is_awaited) for x in scholar.session.entries[1:]] == [("f2", False)]
+
+
+def test_a_letter_that_is_added_during_an_import_stays(scholar, tmp_path, start_import):
+    gate = start_import(scholar, text_file(tmp_path / "other.txt"))
+    alphabet = scholar.session.choices.alphabet
+    scholar.session.choose(alphabet=replace(alphabet, letters=(*alphabet.letters, Letter("Ϣ"))))
+    gate.set()
+    scholar.wait()
+    assert "Ϣ" in scholar.session.choices.alphabet
+
+
+@pytest.mark.parametrize(
+    ("command", "told"),
+    [("close", "it is a folder"), ("quit", "it is a folder"), ("quit", ".bak"), ("close", "bad")],
+)
+def test_the_window_stays_to_tell_how_the_finished_work_went(
+    sit_down, tmp_path, hold, command, told
+):
+    scholar = sit_down().open(text_file(tmp_path / "leaf.txt"))
+    gate, target = hold(scholar), tmp_path / "out" / "leaf.txt"
+    if told == "bad":
+        paths = text_file(tmp_path / "bad.xml", "<"), text_file(tmp_path / "other.txt")
+        scholar.window.open_paths(paths)
+        wait_until(lambda: scholar.session.work.is_busy(jobs.IMPORT))
+    else:
+        text_file(target) if told == ".bak" else target.mkdir(parents=True)
+        export(scholar, target.parent)
+    scholar.choose(command)
+    scholar.reply("Finish it first")
+    gate.set()
+    scholar.wait()
+    rest(0.05)
+    assert scholar.bench and scholar.window.isVisible()
+    scholar.window.banner.withdraw()
+    assert told in scholar.notice + scholar.window.file_banner.message.text()
+    scholar.choose(command)
+    assert scholar.bench is None
+
+
+def test_a_wish_to_close_one_project_does_not_close_the_next(sit_down, tmp_path, hold):
+    scholar = sit_down().open(text_file(tmp_path / "a.txt"))
+    first = scholar.session.path
+    scholar.choose("close")
+    hold(scholar.open(text_file(tmp_path / "b.txt")))
+    scholar.choose("close")
+    scholar.reply("Finish it first")
+    scholar.window.open_paths([first])
+    wait_until(lambda: scholar.question)
+    scholar.reply("Stop it")
+    scholar.wait()
+    rest(0.05)
+    assert scholar.bench and scholar.session.path == first
+
+
+def test_closing_with_an_unanswered_conflict_keeps_both_and_says_so(sit_down, tmp_path):
+    scholar = sit_down().open(text := text_file(tmp_path / "001.txt", TEXT))
+    scholar.session.select([scholar.glyph(0, 0).id])
+    scholar.state.editing.label("Ψ")
+    path = scholar.open(text).session.path
+    assert scholar.question
+    scholar.window.close_project()
+    assert "Both versions are kept" in scholar.window.file_banner.message.text()
+    with Project(path) as project:
+        assert [next(project.page(x.id).glyphs()).label for x in project.entries()] == ["Ψ", "Ε"]
 
 
 def test_a_closed_project_is_let_go(scholar):
