@@ -48,7 +48,7 @@ def shared():
 
 @pytest.fixture
 def leaf_file(tmp_path):
-    return leaves.save(leaves.leaf(), tmp_path / "leaf.png", compress_level=1)
+    return leaves.save(leaves.leaf(), tmp_path / "leaf.png")
 
 
 @pytest.fixture

@@ -45,7 +45,20 @@ def distance(lines, others):
 
 def save(pixels, path, **options):
     path.parent.mkdir(parents=True, exist_ok=True)
-    Image.fromarray(pixels).save(path, **options)
+    if (
+        path.suffix == ".png"
+        and pixels.dtype == np.uint8
+        and pixels.shape[2:] in ((), (3,))
+        and not options
+    ):
+        # Compressing and expanding these took a seventh of the tests' time.
+        stored = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2BGR)
+        plain = [cv2.IMWRITE_PNG_COMPRESSION, 0]
+        if hasattr(cv2, "IMWRITE_PNG_FILTER"):
+            plain += [cv2.IMWRITE_PNG_FILTER, cv2.IMWRITE_PNG_FILTER_NONE]
+        path.write_bytes(cv2.imencode(".png", stored, plain)[1])
+    else:
+        Image.fromarray(pixels).save(path, **options)
     return path
 
 

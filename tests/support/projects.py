@@ -21,7 +21,7 @@ def leaf_page():
 
 def new_project(folder):
     """A project with one page, read, whose id is 1."""
-    image = leaves.save(leaves.leaf(), folder / "images" / "leaf.png", compress_level=1)
+    image = leaves.save(leaves.leaf(), folder / "images" / "leaf.png")
     project = Project.create(folder / "work.uncial")
     (page_id,) = project.add_pages([(Source(image), digest(image))])
     project.store_reading(page_id, leaf_page())

@@ -32,6 +32,6 @@ def written_by(scribe, seed, only=""):
 
 def save_pages(folder, **scribes):
     return [
-        leaves.save(written_by(scribe, seed), folder / f"{name}.png", compress_level=1)
+        leaves.save(written_by(scribe, seed), folder / f"{name}.png")
         for seed, (name, scribe) in enumerate(scribes.items())
     ]

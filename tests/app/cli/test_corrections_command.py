@@ -11,7 +11,7 @@ from uncial.learning.practice_leaf import TEXT
 
 @pytest.fixture
 def page(tmp_path):
-    return leaves.save(corrected_leaf(), tmp_path / "=a&b.png", compress_level=1)
+    return leaves.save(corrected_leaf(), tmp_path / "=a&b.png")
 
 
 def test_json_lists_the_writing_and_a_bad_file_is_named(page, tmp_path):

@@ -28,7 +28,7 @@ def project_of(image, page):
 def held_wrongly(folder, orientation):
     """A project that took this image for upright, and found nothing on it."""
     pixels = held_otherwise(leaves.leaf(), orientation, Orientation())
-    image = leaves.save(pixels, folder / "leaf.png", compress_level=1)
+    image = leaves.save(pixels, folder / "leaf.png")
     return project_of(image, Page("leaf", *pixels.shape[1::-1])), pixels
 
 

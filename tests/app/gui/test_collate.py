@@ -74,7 +74,7 @@ def test_accepting_is_one_step_and_leaves_the_ink_alone(scholar, choose_edition)
 def test_unread_pages_are_read_and_the_edition_is_kept(
     sit_down, leaf_file, choose_edition, answer, tmp_path
 ):
-    other = leaves.save(leaves.leaf(seed=2), tmp_path / "verso.png", compress_level=1)
+    other = leaves.save(leaves.leaf(seed=2), tmp_path / "verso.png")
     scholar = sit_down().open(leaf_file, other)
     choose_edition(scholar, edition_text())
     path = scholar.session.path

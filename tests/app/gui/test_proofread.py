@@ -91,7 +91,7 @@ def test_the_doubtful_lines_of_all_pages_are_gone_through(sit_down, tmp_path):
         box = leaves.read_pixels(pixels)[0].main_lines[at].letters[5].box
         box = box._replace(right=box.right + 40)
         pixels[box.top : box.bottom, box.left : box.right] = 70
-        paths.append(leaves.save(pixels, tmp_path / f"{name}.png", compress_level=1))
+        paths.append(leaves.save(pixels, tmp_path / f"{name}.png"))
     scholar = sit_down().open(*paths)
     scholar.press("Ctrl+Shift+P")
     reader = Proofreader(scholar)

@@ -16,7 +16,7 @@ def search(scholar, text):
 def test_a_scholar_finds_a_word_on_an_unread_page_and_goes_there(
     sit_down, leaf_file, tmp_path, answer
 ):
-    second = leaves.save(leaves.leaf(16), tmp_path / "second.png", compress_level=1)
+    second = leaves.save(leaves.leaf(16), tmp_path / "second.png")
     scholar, word = sit_down().open(leaf_file, second), leaves.leaf_lines(16)[14]
     table = search(scholar, word.lower())
     place = table.rows[0].place
