@@ -58,7 +58,8 @@ def train_to(
     start = time.monotonic()
     while (done := len(trainer.losses)) < recipe.steps:
         trained = trainer.train(streams, until=done + STEPS_TO_A_CHECKPOINT)
-        provenance = {"learned from": learned_from, "steps": len(trainer.losses)}
+        provenance = {**network.provenance, "learned from": learned_from}
+        provenance["steps"] = len(trainer.losses)
         write_own_file(path, network_to_bytes(replace(trained, provenance=provenance)))
         write_own_file(checkpoint, trainer.state())
         minutes, loss = (time.monotonic() - start) / 60, np.mean(trainer.losses[done:])

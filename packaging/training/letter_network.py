@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from training.line_mix import LineMix
+from uncial.document.alphabet import FILLER, POINT
 from uncial.features.network import HEAD, letter_network
-from uncial.learning.compose import FILLER, POINT
 from uncial.learning.drawn.allographs import ALLOGRAPHS
 from uncial.learning.drawn.hand import FOREIGN
 from uncial.learning.drawn.letterforms import HEBREW

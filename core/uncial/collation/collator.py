@@ -5,6 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.locate import LONGEST_OMISSION, Chain, Index
 from uncial.collation import doubt
@@ -33,6 +36,8 @@ OWN_PASSAGE = 40
 FEWEST_AT_AN_EDGE = 70
 LONGEST_DIVIDED = 400
 EQUALLY_GOOD = 0.95
+# A word still agrees with one letter in so many wrong.
+LETTERS_TO_A_SLIP = 3
 NOT_FOUND, NO_TEXT = "not found in the edition", "no text was read on it"
 
 
@@ -60,6 +65,14 @@ def _allowing_for_damage(difference: Difference) -> Difference:
     )
 
 
+class Divisions(NamedTuple):
+    """By the ids of glyphs: the `verses` that start there, and whether a word `starts` there, where
+    the letters agree with the edition."""
+
+    verses: dict[int, str]
+    starts: dict[int, bool]
+
+
 class Collator:
     """The manuscript's `language`, never the edition's, divides added letters into words."""
 
@@ -77,24 +90,57 @@ class Collator:
         corrected = self._collate(page_id, as_left_by(CORRECTED, page, alphabet))
         return with_correctors(found, corrected, page)
 
-    def verses(self, page: Page) -> dict[int, str]:
-        """By the id of the glyph at which each starts. A column that is not found has none."""
+    def divisions(self, page: Page) -> Divisions:
+        """Into verses and words. A column that is not found has neither."""
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
-        found, verse = dict[int, str](), ""
+        found, verse = Divisions({}, {}), ""
         for witness, column in zip(
             witnesses, self._chosen([*map(self._options, witnesses)]), strict=True
         ):
-            pairs = [x for piece in (column.pieces if column else ()) for x in piece]
+            pieces = column.pieces if column else []
+            pairs = [x for piece in pieces for x in piece]
             if not pairs and witness.letters and verse:
-                found[witness.letters[0].glyph.id], verse = UNKNOWN, ""
+                found.verses[witness.letters[0].glyph.id], verse = UNKNOWN, ""
             for at, pair in enumerate(x for x in pairs if x.letters and x.words):
                 word = pair.words.start
                 if (own := self.edition.verse(word)) and own != verse:
                     # What comes before the first word that is found is taken for the same verse.
                     start = pair.letters.start if at else pairs[0].letters.start
                     is_begun = not at and word > 0 and self.edition.verse(word - 1) == own
-                    found[witness.letters[start].glyph.id], verse = CONTINUED * is_begun + own, own
+                    found.verses[witness.letters[start].glyph.id] = CONTINUED * is_begun + own
+                    verse = own
+            for piece in pieces if self.edition.has_words else ():
+                found.starts.update(self._word_starts(witness, piece))
         return found
+
+    def _word_starts(self, witness: Witness, pairs: Sequence[Pair]) -> dict[int, bool]:
+        """A break is taken only between two words that agree, since the scribe may have a compound
+        where the edition has the simple word."""
+
+        def agrees(pair: Pair) -> bool:
+            text = witness.text[pair.letters.start : pair.letters.stop]
+            if not (text and pair.form):
+                return False
+            if text == pair.form or self._conventions.spelling(text, pair.form):
+                return True
+            # Letters that are too many at either end may be another word.
+            is_framed = len(text) <= len(pair.form) or (text[0], text[-1]) == (
+                pair.form[0],
+                pair.form[-1],
+            )
+            return is_framed and LETTERS_TO_A_SLIP * Levenshtein.distance(text, pair.form) <= len(
+                pair.form
+            )
+
+        starts, follows = dict[int, bool](), False
+        for pair in (x for x in pairs if x.letters):
+            if is_agreed := agrees(pair):
+                for at in pair.letters[not follows :]:
+                    glyph = witness.letters[at].glyph
+                    if witness.letters[at - 1].glyph is not glyph:
+                        starts[glyph.id] = at == pair.letters.start
+            follows = is_agreed
+        return starts
 
     def _collate(self, page_id: int, page: Page) -> Collation:
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]

@@ -122,6 +122,8 @@ class Edition:
         self.alphabet = alphabet
         self.words: list[str] = []
         self.edges: list[int] = []
+        # A text that was printed without spaces cannot divide a page's words.
+        self.has_words = True
         self._references: list[str] = []
         self._is_verse: list[bool] = []
         self._first_words: list[int] = []
@@ -165,6 +167,7 @@ class Edition:
         if 2 * strangers >= len(pieces):
             return []
         size = PIECE if len(pieces) > LONGEST_WORD else LONGEST_WORD
+        self.has_words &= len(pieces) <= LONGEST_WORD
         parts = []
         for part in (pieces[at : at + size] for at in range(0, len(pieces), size)):
             if labels := in_full((token for token, _ in part if token), self.alphabet):

@@ -1,4 +1,4 @@
-"""A page's verses, from whichever edition is known to have its text."""
+"""A page's verses and word breaks, from whichever edition is known to have its text."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,7 +11,7 @@ from uncial.collation.collator import Collator
 from uncial.collation.edition import Edition, Text
 from uncial.collation.storage import edition_name, held_edition
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Line, Page
+from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, Page
 from uncial.document.verses import passage_of
 from uncial.errors import FileError
 from uncial.files import stamp_of
@@ -29,16 +29,26 @@ class Versifier:
         return Collator(Edition(self._texts, self._alphabet))
 
     def __call__(self, page: Page) -> Page:
-        """A page that has verses of its own keeps just those. No letter changes."""
-        if not self._texts or passage_of(page):
+        """The page with the edition's verses and word breaks. A page that has verses of its own
+        keeps just those, and so does a letter or a line whose division has been said. No letter
+        changes."""
+        has_verses = bool(passage_of(page))
+        if not self._texts or (has_verses and all(x.is_divided for x in page.main_lines)):
             return page
-        verses = self._collator.verses(page)
+        verses, starts = self._collator.divisions(page)
 
-        def marked(line: Line) -> Line:
-            glyphs = (replace(g, verse=verses[g.id]) if g.id in verses else g for g in line.glyphs)
-            return replace(line, glyphs=tuple(glyphs))
+        def marked(glyph: Glyph, is_open: bool) -> Glyph:
+            if glyph.id in verses and not has_verses:
+                glyph = replace(glyph, verse=verses[glyph.id])
+            if is_open and glyph.id in starts and not glyph.marks & WORD_MARKS:
+                mark = Mark.WORD_START if starts[glyph.id] else Mark.JOINED
+                glyph = glyph.marked(glyph.marks | {mark}, glyph.chances)
+            return glyph
 
-        return page.with_lines(marked) if verses else page
+        def with_divisions(line: Line) -> Line:
+            return replace(line, glyphs=tuple(marked(g, not line.is_divided) for g in line.glyphs))
+
+        return page.with_lines(with_divisions) if verses or starts else page
 
 
 def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:

@@ -14,6 +14,10 @@ from uncial.files import read_bytes
 
 DEFAULT_ALPHABET = "greek-uncial"
 MOST_LETTERS = 500
+# The labels over which a diaeresis is looked for: Greek, and Coptic.
+BEAR_A_DIAERESIS = frozenset("ΙΥⲒⲨ")
+# A filler only fills out a line, and may stand within a word.
+POINT, FILLER = "·", ">"
 
 
 def bare(text: str) -> str:

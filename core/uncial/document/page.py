@@ -76,17 +76,39 @@ class Mark(StrEnum):
     ERASED = "erased"
     SUPPLIED = "supplied"
     GAP = "gap"
+    # The letter stands out into the margin; is enlarged; has a blank space before it.
+    EKTHESIS = "ekthesis"
+    INITIAL = "initial"
+    SPACE = "space"
+    # It follows the letter.
+    APOSTROPHE = "apostrophe"
+    # What an abbreviated word is, on each of its letters, where the scholar or a file has said so.
+    NUMERAL = "numeral"
+    NOMEN_SACRUM = "nomen-sacrum"
 
 
 # Whether a word starts at a letter or runs on through it, where that has been said.
 WORD_MARKS = frozenset({Mark.WORD_START, Mark.JOINED})
 # Of a stretch of text, these belong to its first letter alone.
-OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS}
+OPENING_MARKS = WORD_MARKS | {Mark.PARAGRAPHOS, Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE}
+WORD_KINDS = frozenset({Mark.NUMERAL, Mark.NOMEN_SACRUM})
+# The scribe's own marks, which a reading finds.
+SCRIBAL_MARKS = (
+    Mark.OVERLINE, Mark.FINAL_NU, Mark.DIAERESIS, Mark.APOSTROPHE, Mark.EKTHESIS, Mark.INITIAL,
+    Mark.SPACE,
+)  # fmt: skip
 STRUCK_MARKS = frozenset({Mark.DELETED, Mark.ERASED})
 # What a text has at such a letter takes no room on the line.
 ABSENT_MARKS = frozenset({Mark.SUPPLIED, Mark.GAP})
 # The ink of such a letter says little about its shape.
 UNSEEN_MARKS = frozenset({Mark.UNCERTAIN, Mark.ERASED, Mark.SUPPLIED, Mark.GAP})
+
+
+class MarkChance(NamedTuple):
+    """How likely it is that a letter has a mark, or that a word starts there."""
+
+    mark: Mark
+    probability: float
 
 
 class Correction(NamedTuple):
@@ -122,7 +144,9 @@ class Glyph:
     `verse` is the reference of one that starts here. `form` is how an imported text spelled the
     letter, with its accents and the editor's punctuation, (expansions) and ⟨additions⟩, where the
     label says less. `extent` is about how many letters a gap stands for, where that has been
-    recorded.
+    recorded. `chances` are those of marks that nobody has checked: the letter has the likely
+    ones among its `marks`, and lacks the others. A mark is `checked` once the scholar has said
+    whether it is there, and it then teaches the model.
     """
 
     box: Box
@@ -139,12 +163,22 @@ class Glyph:
     verse: str = ""
     form: str = ""
     extent: int = 0
+    chances: tuple[MarkChance, ...] = ()
+    checked: frozenset[Mark] = frozenset()
 
     def at(self, box: Box, anchor: Point) -> "Glyph":
         """Spelled out, as `replace` is too slow for the letters of a whole codex."""
         return quick_glyph(
             box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
             self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
+            self.chances, self.checked,
+        )  # fmt: skip
+
+    def marked(self, marks: frozenset[Mark], chances: tuple[MarkChance, ...]) -> "Glyph":
+        return quick_glyph(
+            self.box, self.anchor, self.label, self.origin, self.confidence, self.alternatives,
+            marks, self.hand, self.corrections, self.note, self.id, self.verse, self.form,
+            self.extent, chances, self.checked,
         )  # fmt: skip
 
     @property
@@ -180,6 +214,16 @@ class Glyph:
     def is_doubtful(self) -> bool:
         """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
         return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW
+
+    @property
+    def mark_doubts(self) -> dict[Mark, float]:
+        """For each unchecked mark, the chance that the letter is wrong to have it or to lack it."""
+        return {mark: 1 - p if mark in self.marks else p for mark, p in self.chances}
+
+    @property
+    def doubtful_marks(self) -> list[Mark]:
+        """With WORD_START for a doubtful word break, on a page that has been divided."""
+        return [mark for mark, doubt in self.mark_doubts.items() if 1 - doubt < DOUBTFUL_BELOW]
 
     @property
     def shape_label(self) -> str:

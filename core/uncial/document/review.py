@@ -1,38 +1,45 @@
 """The order in which letters are best checked."""
 
 from uncial.document.page import Glyph, Line, Origin, Page
-from uncial.document.unread import letters_in, unread_places
+from uncial.document.unread import expected_mark_errors_on, letters_in, unread_places
 
 # The share of a page's letters that may be expected to be wrong in lines that are not looked at.
 TOLERATED = 0.001
 
 
 def doubtful_first(page: Page) -> list[Glyph]:
-    """The unread places in reading order, and then the unconfirmed letters, least sure first;
-    those of the main text before any others."""
+    """The unread places in reading order, and then the letters that are unconfirmed or have a
+    doubtful mark, least sure first; those of the main text before any others."""
     main = {line.id for line in page.main_lines}
     waiting = [
         (line.id not in main, glyph)
         for line in page.lines
         for glyph in line.letters
-        if glyph.origin != Origin.CONFIRMED and glyph.is_placed and not glyph.is_unread
+        if (glyph.origin != Origin.CONFIRMED or glyph.doubtful_marks)
+        and glyph.is_placed
+        and not glyph.is_unread
     ]
-    waiting.sort(key=lambda pair: (pair[0], pair[1].confidence))
+    waiting.sort(key=lambda pair: (pair[0], _sureness(pair[1])))
     return [place.glyph for place in unread_places(page)] + [glyph for _, glyph in waiting]
 
 
+def _sureness(glyph: Glyph) -> float:
+    return min(glyph.confidence, 1 - max(glyph.mark_doubts.values(), default=0))
+
+
 def doubt_of(line: Line) -> float:
-    """The errors to expect on it."""
+    """The errors to expect on it, of letters, marks and word breaks."""
     unchecked = (glyph for glyph in line.letters if glyph.origin != Origin.CONFIRMED)
-    return sum((1 - glyph.confidence) * letters_in(glyph, line) for glyph in unchecked)
+    letters = sum((1 - glyph.confidence) * letters_in(glyph, line) for glyph in unchecked)
+    return letters + expected_mark_errors_on(line)
 
 
 def doubtful_lines(page: Page) -> set[int]:
     """The ids of the fewest main lines that leave no more than is TOLERATED in the others. An
-    unread place is never left."""
+    unread place is never left, nor is a doubtful mark or word break."""
     lines = page.main_lines
     allowed, left = TOLERATED * sum(len(line.letters) for line in lines), 0.0
-    found = {line.id for line in lines if any(glyph.is_unread for glyph in line.glyphs)}
+    found = {line.id for line in lines if any(g.is_unread or g.doubtful_marks for g in line.glyphs)}
     for doubt, line_id in sorted((doubt_of(x), x.id) for x in lines if x.id not in found):
         left += doubt
         if left > allowed:
@@ -41,7 +48,9 @@ def doubtful_lines(page: Page) -> set[int]:
 
 
 def is_checked(line: Line) -> bool:
-    return bool(line.glyphs) and all(glyph.origin == Origin.CONFIRMED for glyph in line.glyphs)
+    return bool(line.glyphs) and all(
+        g.origin == Origin.CONFIRMED and not g.doubtful_marks for g in line.glyphs
+    )
 
 
 def chances_of(glyph: Glyph) -> list[float]:

@@ -41,6 +41,7 @@ from uncial.document.text import (
 MOST_CHARACTERS = 200_000
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 GAP = re.compile(rf"\[(?:…|\.\.\.)\]|{MEASURED_GAP.pattern}")
+_NO_MARKS = frozenset[Mark]()
 _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
     r"|\[(?P<supplied>[^\[\]]+)\]"
@@ -173,7 +174,7 @@ class Cell:
         form = _tidy_form(self.before + self.form + self.after, self.label, marks)
         return quick_glyph(
             box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
-            corrections, self.note, new_id(), self.verse, form, source.extent,
+            corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS,
         )  # fmt: skip
 
 

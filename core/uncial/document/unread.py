@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from uncial.document.page import UNLABELLED, Glyph, Line, Page, RegionKind
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page, RegionKind
 
 # In line pitches.
 LETTER_WIDTH = 0.8
@@ -62,6 +62,22 @@ def expected_on(line: Line) -> float:
         for glyph in line.letters
         if not glyph.is_fixed and (glyph.is_unread or glyph.label != UNLABELLED)
     )
+
+
+def expected_mark_errors(page: Page) -> float:
+    """False and missed marks in the columns; and word breaks, if the page has been divided."""
+    return sum(map(expected_mark_errors_on, page.main_lines))
+
+
+def expected_mark_errors_on(line: Line) -> float:
+    total, before = 0.0, None
+    for glyph in line.letters:
+        doubts = glyph.mark_doubts if glyph.chances else {}
+        over = doubts.get(Mark.OVERLINE)
+        # An overline over several letters is one mark.
+        total += sum(doubts.values()) - (over if over and over == before else 0)
+        before = over
+    return total
 
 
 def expected_error_rate(page: Page) -> float:

@@ -68,15 +68,18 @@ def images_of(bands: Array) -> Array:
 
 
 def along_strips(
-    network: Network, inks: Sequence[Array], names: Sequence[str] = (EARLY, LAST)
+    network: Network,
+    inks: Sequence[Array],
+    names: Sequence[str] = (EARLY, LAST),
+    rows: slice = BAND,
 ) -> list[Array]:
     """For each strip, the named results side by side: (length / STRIDE, channels)."""
     # The strips are joined, with as many blank columns between them as the network sees across.
     apart = 3 + sum(x.dilation for x in network.convolutions[len(_STRIDES) :] if x.name != HEAD)
     counts = [-(-ink.shape[1] // STRIDE) for ink in inks]
     starts = np.cumsum([0, *(count + apart for count in counts)]).tolist()
-    band = np.zeros((1, BAND.stop - BAND.start, starts[-1] * STRIDE), np.float32)
+    band = np.zeros((1, rows.stop - rows.start, starts[-1] * STRIDE), np.float32)
     for ink, start in zip(inks, starts, strict=False):
-        band[0, :, start * STRIDE :][:, : ink.shape[1]] = ink[BAND]
-    rows = np.hstack([x[0, 0] for x in network.results(images_of(band), names)])
-    return [rows[start : start + n] for start, n in zip(starts, counts, strict=False)]
+        band[0, :, start * STRIDE :][:, : ink.shape[1]] = ink[rows]
+    results = np.hstack([x[0, 0] for x in network.results(images_of(band), names)])
+    return [results[start : start + n] for start, n in zip(starts, counts, strict=False)]

@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from uncial.document.page import Alternative, Correction, Glyph, Mark, Origin
+from uncial.document.page import Alternative, Correction, Glyph, Mark, MarkChance, Origin
 from uncial.document.text import LONGEST_GAP
 from uncial.formats.markup import Element, add
 
@@ -44,14 +44,16 @@ def glyph_extras(glyph: Glyph) -> dict[str, Any]:
         "verse": glyph.verse,
         "form": glyph.form,
         "extent": glyph.extent,
+        "chances": glyph.chances,
+        "checked": " ".join(sorted(glyph.checked)),
     }
 
 
 def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
     """Raises ValueError or TypeError if they have been damaged."""
     x, y = json.loads(extras["anchor"]) if "anchor" in extras else glyph.anchor
-    alternatives, corrections = (
-        json.loads(extras.get(name, "[]")) for name in ("alternatives", "corrections")
+    alternatives, corrections, chances = (
+        json.loads(extras.get(name, "[]")) for name in ("alternatives", "corrections", "chances")
     )
     return replace(
         glyph,
@@ -66,4 +68,6 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
         verse=extras.get("verse", ""),
         form=extras.get("form", ""),
         extent=min(max(int(extras.get("extent", 0)), 0), LONGEST_GAP),
+        chances=tuple(MarkChance(Mark(x), min(max(float(p), 0), 1)) for x, p in chances),
+        checked=frozenset(map(Mark, extras.get("checked", "").split())),
     )

@@ -7,14 +7,13 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.alphabet import Alphabet
+from uncial.document.alphabet import FILLER, POINT, Alphabet
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
 from uncial.learning.drawn.hand import Texts
 from uncial.learning.labelled_lines import LabelledLine, cell_mask
 from uncial.reading.forced_alignment import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH
 
-POINT, FILLER = "·", ">"
 BLANK = 40
 # Chances: that a round letter at the end is tiny, of an overline, and of a point after a letter.
 TINY, OVERLINED, POINTED = 0.75, 0.15, 0.04

@@ -8,11 +8,10 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.solver import fit_machine
-from uncial.document.alphabet import Alphabet
+from uncial.document.alphabet import FILLER, POINT, Alphabet
 from uncial.errors import UncialError
 from uncial.features.strip_features import StripFeatures
 from uncial.learning.augment import Augmenter
-from uncial.learning.compose import FILLER, POINT
 from uncial.learning.examples import Examples, weighted_choice
 from uncial.learning.labelled_lines import (
     LabelledLine,

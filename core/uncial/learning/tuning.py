@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.cores import threaded
+from uncial.document.alphabet import FILLER, POINT
 from uncial.features.network import EARLY, HEAD, LAST
-from uncial.learning.compose import FILLER, POINT
 from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing

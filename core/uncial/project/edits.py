@@ -9,10 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from uncial.document.alphabet import BEAR_A_DIAERESIS
 from uncial.document.gaps import extent_in, extent_of
 from uncial.document.page import (
     NOT_A_LETTER,
+    SCRIBAL_MARKS,
     UNLABELLED,
+    WORD_KINDS,
     WORD_MARKS,
     Box,
     Glyph,
@@ -29,7 +32,6 @@ from uncial.errors import UncialError
 SMALLEST_SIDE = 2
 # In pitches: less than this is not left of a gap.
 NARROWEST_REST = 0.3
-PREDICTED_MARKS = {Mark.OVERLINE, Mark.FINAL_NU}
 
 
 def _rewritten(
@@ -50,13 +52,32 @@ def _rewritten(
 def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
     """A letter with no place on the page gets one only from a box that is drawn for it."""
     origin = Origin.CONFIRMED if glyph.is_placed or "box" in changes else glyph.origin
-    form = form_after(glyph, changes.get("label", glyph.label))
-    return replace(glyph, origin=origin, confidence=1.0, form=form, **changes)
+    label = changes.get("label", glyph.label)
+    changed = replace(
+        glyph, origin=origin, confidence=1.0, form=form_after(glyph, label), **changes
+    )
+    if (
+        label != glyph.label
+        and label not in BEAR_A_DIAERESIS
+        and Mark.DIAERESIS in changed.mark_doubts
+    ):
+        chances = tuple(x for x in changed.chances if x.mark != Mark.DIAERESIS)
+        return replace(changed, marks=changed.marks - {Mark.DIAERESIS}, chances=chances)
+    return changed
+
+
+def _checked(glyph: Glyph, settled: Collection[Mark], **changes: Any) -> Glyph:
+    """Confirmed, with no more doubt about these marks."""
+    chances = tuple(x for x in glyph.chances if x.mark not in settled)
+    checked = glyph.checked | frozenset(settled).intersection(SCRIBAL_MARKS)
+    return _confirmed(glyph, chances=chances, checked=checked, **changes)
 
 
 def _predicted(glyph: Glyph) -> Glyph:
     confidence = 0 if glyph.is_illegible else glyph.confidence
-    return replace(glyph, origin=Origin.PREDICTED, confidence=confidence, extent=0)
+    return replace(
+        glyph, origin=Origin.PREDICTED, confidence=confidence, extent=0, checked=frozenset()
+    )
 
 
 def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
@@ -70,11 +91,31 @@ def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
     return _rewritten(page, ids, confirmed)
 
 
-def accept_line(page: Page, line: Line) -> Page:
-    """Confirm its letters. Unless some of it is unread, no reading adds to them."""
+def accept_line(page: Page, line: Line, starts: Collection[int] | None = None) -> Page:
+    """Confirm its letters and their marks. Unless some of it is unread, no reading adds to them.
+    `starts` are the ids of the letters at which words were shown to start, if any words were."""
     is_whole = line.is_whole or (bool(line.letters) and not any(g.is_unread for g in line.glyphs))
+    line = replace(line, is_whole=is_whole)
+    if starts is not None:
+        line = _divided_at(line, starts)
     ids = [glyph.id for glyph in line.letters if glyph.origin != Origin.CONFIRMED]
-    return confirm(with_line(page, replace(line, is_whole=is_whole)), ids)
+    return accept_marks(confirm(with_line(page, line), ids), [g.id for g in line.letters])
+
+
+def _divided_at(line: Line, starts: Collection[int]) -> Line:
+    """An unread place may yet become letters, so its line stays open to proposals."""
+    is_divided = line.is_divided or line.is_whole
+
+    def said(glyph: Glyph) -> Glyph:
+        if glyph.is_unread or not glyph.is_letter or glyph.marks & WORD_MARKS:
+            return glyph
+        if glyph.id in starts:
+            return replace(glyph, marks=glyph.marks | {Mark.WORD_START})
+        is_unsaid = not is_divided or glyph.id == first
+        return replace(glyph, marks=glyph.marks | {Mark.JOINED}) if is_unsaid else glyph
+
+    first = next((glyph.id for glyph in line.letters), None)
+    return replace(line, glyphs=tuple(map(said, line.glyphs)), is_divided=is_divided)
 
 
 def accept_gaps(page: Page, ids: Collection[int]) -> Page:
@@ -87,7 +128,9 @@ def accept_gaps(page: Page, ids: Collection[int]) -> Page:
 def reject(page: Page, ids: Collection[int]) -> Page:
     """Delete boxes. Their places are remembered as holding no letter."""
     return _rewritten(
-        page, ids, lambda _, g: [_confirmed(g, label=NOT_A_LETTER, marks=frozenset(), extent=0)]
+        page,
+        ids,
+        lambda _, g: [_confirmed(g, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)],
     )
 
 
@@ -97,7 +140,7 @@ def release(page: Page, ids: Collection[int]) -> Page:
     def released(line: Line, glyph: Glyph) -> list[Glyph]:
         if not glyph.is_letter:
             return []
-        is_marked = glyph.marks - PREDICTED_MARKS - WORD_MARKS
+        is_marked = glyph.marks - set(SCRIBAL_MARKS) - WORD_MARKS
         if glyph.is_illegible:
             is_marked -= {Mark.GAP}
         has_record = glyph.note or glyph.hand or glyph.corrections or glyph.verse or is_marked
@@ -118,9 +161,24 @@ def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
     def toggled(_: Line, glyph: Glyph) -> list[Glyph]:
         if mark == Mark.GAP and remove and glyph.is_illegible:
             return [_predicted(glyph)]
-        return [_confirmed(glyph, marks=glyph.marks - {mark} if remove else glyph.marks | {mark})]
+        return [_with_mark(glyph, mark, not remove)]
 
     return _rewritten(page, [glyph.id for glyph in chosen], toggled)
+
+
+def _with_mark(glyph: Glyph, mark: Mark, is_there: bool) -> Glyph:
+    marks = glyph.marks - (WORD_KINDS if is_there and mark in WORD_KINDS else {mark})
+    return _checked(glyph, [mark], marks=marks | {mark} if is_there else marks)
+
+
+def set_mark(page: Page, ids: Collection[int], mark: Mark, is_there: bool) -> Page:
+    """Say that the letters have the mark, or that they lack it."""
+    return _rewritten(page, ids, lambda _, g: [g if g.is_unread else _with_mark(g, mark, is_there)])
+
+
+def accept_marks(page: Page, ids: Collection[int]) -> Page:
+    """Say that the letters' marks are right as they were read."""
+    return _rewritten(page, ids, lambda _, g: [_checked(g, g.mark_doubts) if g.chances else g])
 
 
 def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:

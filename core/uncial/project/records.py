@@ -13,6 +13,7 @@ from uncial.document.page import (
     Glyph,
     Line,
     Mark,
+    MarkChance,
     Origin,
     Page,
     Region,
@@ -24,6 +25,7 @@ LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
 OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
 _RARE_DETAILS = "hand", "corrections", "note", "verse"
+_NO_MARKS = frozenset[Mark]()
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
@@ -43,6 +45,10 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         details["form"] = glyph.form
     if glyph.extent:
         details["extent"] = glyph.extent
+    if glyph.chances:
+        details["chances"] = glyph.chances
+    if glyph.checked:
+        details["checked"] = sorted(glyph.checked)
     return glyph.id, glyph.label, glyph.origin, glyph.confidence, *glyph.box, *glyph.anchor, details
 
 
@@ -63,6 +69,10 @@ def glyph_from(row: Any) -> Glyph:
         details.get("verse", ""),
         details.get("form", ""),
         details.get("extent", 0),
+        tuple(MarkChance(Mark(x), p) for x, p in details["chances"])
+        if "chances" in details
+        else (),
+        frozenset(map(Mark, details["checked"])) if "checked" in details else _NO_MARKS,
     )
 
 

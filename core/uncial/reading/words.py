@@ -1,22 +1,29 @@
 """Where words start, in a script that leaves no spaces."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from uncial.document.alphabet import Alphabet
-from uncial.document.page import Glyph, Line, Mark, Page
-from uncial.document.text import in_full
-from uncial.document.typed import is_hyphenated
+from uncial.arrays import Array
+from uncial.document.alphabet import FILLER, Alphabet
+from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, MarkChance, Page
 from uncial.progress import tick
 from uncial.reading.language import LanguageModel
+from uncial.reading.running_text import RunningText
+from uncial.reading.word_network import word_network
 
 LONGEST_WORD = 24
 # The share of words that a list is expected to lack, and the order of the n-gram that spells them.
 UNLISTED, SPELLING_ORDER = 0.3, 5
+# Where an alphabet has a word network: its say, and the list's. They have much the same knowledge.
+NETWORK_WEIGHT, LIST_WEIGHT = 0.7, 0.35
+# Log odds: those beyond which the list is not asked, and what a point or a mark adds.
+BEYOND_DOUBT, HINT = 6.0, 2.5
+NEGLIGIBLE = 0.005
+_HINTING_MARKS = {Mark.DIAERESIS, Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE}
 _SPACE = " "
 
 
@@ -32,11 +39,35 @@ class Lexicon:
         self._spelling = LanguageModel.from_text([[_SPACE], letters], SPELLING_ORDER)
 
     def starts(self, letters: Sequence[str], said: Sequence[bool | None]) -> set[int]:
-        """Where the words of the likeliest division start. `said` is for each letter whether a
-        word must start there, must not, or may."""
+        """Where words more likely start than not."""
+        return set(np.flatnonzero(self.chances(letters, said) > 0.5).tolist())
+
+    def chances(
+        self, letters: Sequence[str], said: Sequence[bool | None], odds: Array | None = None
+    ) -> Array:
+        """For each letter, the chance that a word starts there, by the forward-backward algorithm.
+
+        Args:
+            letters: Labels in full.
+            said: For each, whether a word must start there, must not, or may.
+            odds: For each, the log odds of a start from other evidence.
+        """
+        count, weight = len(letters), 1.0 if odds is None else LIST_WEIGHT
+        gains = [0.0] * count if odds is None else odds.tolist()
+        words = [(a, b, weight * x + gains[a]) for a, b, x in self._words(letters, said)]
+        before, after = [0.0] + [-math.inf] * count, [-math.inf] * count + [0.0]
+        for start, stop, worth in words:
+            before[stop] = _log_sum(before[stop], before[start] + worth)
+        for start, stop, worth in reversed(words):
+            after[start] = _log_sum(after[start], after[stop] + worth)
+        return np.exp(np.add(before, after)[:count] - before[count])
+
+    def _words(
+        self, letters: Sequence[str], said: Sequence[bool | None]
+    ) -> Iterator[tuple[int, int, float]]:
+        """The start, stop and log probability of each run that may be a word, by their starts."""
         step, numbers = self._spelling.step, [*map(self._spelling.number, letters)]
         space, count = self._spelling.number(_SPACE), len(letters)
-        best, back = [0.0] + [-math.inf] * count, [0] * (count + 1)
         for start in range(count):
             if start and said[start] is False:
                 continue
@@ -51,14 +82,14 @@ class Lexicon:
                 worth = math.log(UNLISTED) + spelled + step(state, space)[0]
                 if share := self._shares.get(tuple(letters[start:stop])):
                     worth = math.log(share + math.exp(worth))
-                if best[start] + worth > best[stop]:
-                    best[stop], back[stop] = best[start] + worth, start
+                yield start, stop, worth
                 if rule or stop - start >= LONGEST_WORD:
                     break
-        found, at = set(), count
-        while at:
-            found.add(at := back[at])
-        return found
+
+
+def _log_sum(one: float, other: float) -> float:
+    low, high = (one, other) if one < other else (other, one)
+    return high if low == -math.inf else high + math.log1p(math.exp(low - high))
 
 
 @lru_cache(maxsize=2)
@@ -66,35 +97,45 @@ def _lexicon(language: LanguageModel | None) -> Lexicon | None:
     return Lexicon(language) if language and len(language.word_counts) else None
 
 
+def word_chances(
+    page: Page, alphabet: Alphabet, language: LanguageModel | None
+) -> dict[int, float]:
+    """By the id of each letter, the chance that a word starts there. Without a word list, only the
+    starts of lines are proposed."""
+    chances: dict[int, float] = {}
+    for lines in page.main_lines, *(aside.lines for aside in page.asides):
+        chances |= _chances_in(RunningText.of(lines, alphabet), alphabet, _lexicon(language))
+    return chances
+
+
 def word_starts(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> set[int]:
-    """The ids of the letters that start words: those marked so, and those proposed. Without a
-    word list, only the starts of lines are proposed."""
-    passages = [page.main_lines, *(aside.lines for aside in page.asides)]
-    return {i for lines in passages for i in _starts_in(lines, alphabet, _lexicon(language))}
+    """The ids of the letters that start words: those marked so, and those proposed."""
+    return {key for key, chance in word_chances(page, alphabet, language).items() if chance > 0.5}
 
 
-def _starts_in(lines: Sequence[Line], alphabet: Alphabet, lexicon: Lexicon | None) -> set[int]:
-    letters: list[str] = []
-    said: list[bool | None] = []
-    ids: dict[int, int] = {}
-    runs_on = False
-    for line in lines:
-        is_first = True
-        for glyph in line.letters:
-            if not (spelled := in_full([glyph], alphabet)):
-                continue
-            if glyph.marks & {Mark.WORD_START, Mark.JOINED}:
-                rule: bool | None = Mark.WORD_START in glyph.marks
-            elif runs_on if is_first else line.is_divided:
-                rule = False
-            else:
-                rule = None if lexicon else is_first
-            ids[len(letters)], is_first = glyph.id, False
-            letters += spelled
-            said += [rule] + [False] * (len(spelled) - 1)
-        runs_on = is_hyphenated(line.letters)
-    starts = lexicon.starts(letters, said) if lexicon else {at for at, x in enumerate(said) if x}
-    return {ids[at] for at in starts if at in ids and said[at] is not False}
+def _chances_in(text: RunningText, alphabet: Alphabet, lexicon: Lexicon | None) -> dict[int, float]:
+    said, network = list(text.said), word_network(alphabet)
+    if not (lexicon and said):
+        chances = np.where([x is None for x in said], text.starts_line, said).astype(float)
+    elif network is None:
+        chances = lexicon.chances(text.letters, said)
+    else:
+        odds = NETWORK_WEIGHT * text.odds(network).word + _hints(text)
+        for at in np.flatnonzero(np.abs(odds) > BEYOND_DOUBT).tolist():
+            said[at] = bool(odds[at] > 0) if said[at] is None else said[at]
+        chances = lexicon.chances(text.letters, said, odds)
+    if said and text.said[0] is False:
+        chances[0] = 0
+    return dict(zip((g.id for g in text.glyphs), chances[text.places].tolist(), strict=True))
+
+
+def _hints(text: RunningText) -> Array:
+    """The log odds that the scribe's marks add to a start at each letter."""
+    hints = np.zeros(len(text.letters))
+    for glyph, at, sign in zip(text.glyphs, text.places, text.signs_before, strict=True):
+        if sign not in ("", FILLER) or glyph.marks & _HINTING_MARKS:
+            hints[at] = HINT
+    return hints
 
 
 def with_starts(line: Line, starts: set[int]) -> Line:
@@ -105,8 +146,22 @@ def with_starts(line: Line, starts: set[int]) -> Line:
 
 
 def divided(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> Page:
-    """The page with the proposed starts of words marked."""
-    starts, is_sure = word_starts(page, alphabet, language), _lexicon(language) is not None
-    return page.with_lines(
-        lambda line: replace(with_starts(line, starts), is_divided=line.is_divided or is_sure)
-    )
+    """The page with the proposed starts of words marked, and with the chance of each start that is
+    neither sure nor ruled out. It is for showing and exporting, and is never stored."""
+    chances, is_sure = word_chances(page, alphabet, language), _lexicon(language) is not None
+
+    def marked(glyph: Glyph) -> Glyph:
+        chance = round(chances.get(glyph.id, 0), 3)
+        if chance < NEGLIGIBLE or glyph.marks & WORD_MARKS:
+            return glyph
+        marks = glyph.marks | {Mark.WORD_START} if chance > 0.5 else glyph.marks
+        own = tuple(x for x in glyph.chances if x.mark != Mark.WORD_START)
+        if chance < 1 - NEGLIGIBLE:
+            own += (MarkChance(Mark.WORD_START, chance),)
+        return glyph.marked(marks, own)
+
+    def with_words(line: Line) -> Line:
+        glyphs = tuple(map(marked, line.glyphs))
+        return replace(line, glyphs=glyphs, is_divided=line.is_divided or is_sure)
+
+    return page.with_lines(with_words)

@@ -7,6 +7,7 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.geometry import Mapping, Size, to_file
 from uncial.document.page import Credit, Page
+from uncial.document.source import SourceDescription
 from uncial.document.verses import passage_of
 from uncial.formats.writers.style import Speller, Style, styled
 from uncial.imaging.loader import Source, load_colour
@@ -25,6 +26,7 @@ class ExportHeader:
     alphabet: Alphabet
     model: str
     language: LanguageModel | None = None
+    source: SourceDescription = field(default_factory=SourceDescription)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,60 @@
+"""The letters of a passage as one run, without its punctuation."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import WORD_MARKS, Glyph, Line, Mark
+from uncial.document.text import in_full
+from uncial.document.typed import is_hyphenated
+from uncial.networks.network import Network
+from uncial.reading.word_network import TextOdds, text_odds
+
+
+class RunningText(NamedTuple):
+    """`letters` are labels in full. For each, `said` is whether a word must start there, must not,
+    or may. For each of the `glyphs`, `places` has its first letter, and `signs_before` the
+    punctuation between it and the last."""
+
+    letters: list[str]
+    said: list[bool | None]
+    starts_line: Array
+    is_overlined: Array
+    glyphs: list[Glyph]
+    places: Array
+    signs_before: list[str]
+
+    @classmethod
+    def of(cls, lines: Sequence[Line], alphabet: Alphabet) -> "RunningText":
+        letters, said = list[str](), list[bool | None]()
+        glyphs, places, signs, firsts = list[Glyph](), list[int](), list[str](), list[int]()
+        runs_on, sign = False, ""
+        for line in lines:
+            is_first = True
+            for glyph in line.letters:
+                if not (spelled := in_full([glyph], alphabet)):
+                    sign = glyph.label
+                    continue
+                if glyph.marks & WORD_MARKS:
+                    rule: bool | None = Mark.WORD_START in glyph.marks
+                else:
+                    rule = False if (runs_on if is_first else line.is_divided) else None
+                if is_first:
+                    firsts.append(len(letters))
+                glyphs.append(glyph)
+                places.append(len(letters))
+                signs.append(sign)
+                letters += spelled
+                said += [rule] + [False] * (len(spelled) - 1)
+                is_first, sign = False, ""
+            runs_on = is_hyphenated(line.letters)
+        starts_line, is_overlined = np.zeros((2, len(letters)), bool)
+        starts_line[firsts] = True
+        is_overlined[places] = [Mark.OVERLINE in glyph.marks for glyph in glyphs]
+        return cls(letters, said, starts_line, is_overlined, glyphs, np.array(places, int), signs)
+
+    def odds(self, network: Network) -> TextOdds:
+        return text_odds(network, self.letters, self.starts_line, self.is_overlined)
