@@ -1,23 +1,80 @@
-"""Greek numerals."""
+"""Greek numerals and nomina sacra: the words that a scribe overlines."""
+
+import re
+from collections.abc import Iterable
 
 from uncial.document.alphabet import bare
+from uncial.document.page import Glyph, Mark
+from uncial.document.text import Token, parts_of_form
 
 _RANKS = "ρστυφχψωϡ", "ικλμνξοπϟ", "αβγδεϛζηθ"
 # These would be numerals too, but are far more often sacred names.
 _SACRED = "κε", "χε", "χν", "υν", "υε"
+_SECOND = "(?:ο[συνι]|ο[ιυ]σ|ων?|ε)"
+_THIRD = "(?:οσ|σ|ι|ασ?|εσ|ων|α?σιν?)"
+_NOMEN_SACRUM = re.compile(
+    "|".join(
+        (
+            # God, Lord, Christ, Son, Jesus
+            "(?:θ|κρ?|χρ?|υι?)[συνωε]|[θκ](?:ων|οισ?|ουσ)|ιη?[συν]|ιη",
+            f"πν(?:α?τ)?{_THIRD}|πν(?:α?τ)?[αι]?κ.+",  # spirit, spiritual
+            f"[πμ][ηε]?ρ|[πμ]ρ{_THIRD}",  # father, mother
+            f"αν(?:{_SECOND}|ιν.+)|(?:επ)?ουν(?:{_SECOND}|ι.+)",  # man, heaven
+            "δα?δ|ι(?:η|σ|ση|σρ)?λ|ι(?:λη|ηλ|λ|ελ|η)μ",  # David, Israel, Jerusalem
+            f"σ[ηω]ρ|σρ(?:{_THIRD}|ι[αο].*)",  # saviour, salvation
+            "στ[συνω]|στου|στρ(?:[συνω]|ο[συν])",  # cross
+            "(?:συν|ανα)?ε?στρ?(?:ω?θη.*|ω?μ[εα].*|ωσ.*|ν|αι)|σρν",  # crucify
+            f"θκ(?:[συνω]|{_SECOND})",  # mother of God
+        )
+    )
+)
 
 
 def plain_greek(text: str) -> str:
-    return "".join(filter(str.isalpha, bare(text))).replace("ϲ", "σ").replace("ς", "σ")
+    letters = (c for c in bare(text) if c.isalpha() and c not in "ʼʹ")
+    return "".join(letters).replace("ϲ", "σ").replace("ς", "σ")
 
 
-def ranks_of(text: str) -> list[int]:
+def _ranks_of(text: str) -> list[int]:
     """For each letter 0 if it can count hundreds, 1 tens, 2 units, and else -1."""
     return [next((n for n, row in enumerate(_RANKS) if c in row), -1) for c in plain_greek(text)]
 
 
 def is_numeral(text: str) -> bool:
     """A numeral falls from hundreds to units."""
-    ranks = ranks_of(text)
+    ranks = _ranks_of(text)
     is_falling = bool(ranks) and -1 not in ranks and ranks == sorted(set(ranks))
     return is_falling and plain_greek(text) not in _SACRED
+
+
+def is_nomen_sacrum(text: str) -> bool:
+    """Whether these letters are a known contraction of a sacred name."""
+    return bool(_NOMEN_SACRUM.fullmatch(plain_greek(text)))
+
+
+def kind_if_overlined(text: str) -> Mark | None:
+    """What a word of these letters is under an overline. ΙΗ is more often 18 than Jesus."""
+    if is_numeral(text):
+        return Mark.NUMERAL
+    return Mark.NOMEN_SACRUM if is_nomen_sacrum(text) else None
+
+
+def kind_of_abbreviation(glyphs: Iterable[Glyph | Token]) -> Mark | None:
+    """Whether a word is a NOMEN_SACRUM or a NUMERAL: as it is marked, or else as its letters allow
+    if any of them is overlined.
+
+    Args:
+        glyphs: One whole word, from all its lines. Points and fillers in it count for nothing.
+    """
+    word = list(glyphs)
+    marks = frozenset[Mark]().union(*(glyph.marks for glyph in word))
+    for kind in Mark.NUMERAL, Mark.NOMEN_SACRUM:
+        if kind in marks:
+            return kind
+    if Mark.OVERLINE not in marks or Mark.GAP in marks:
+        return None
+    text = "".join(parts_of_form(glyph.label)[1] for glyph in word)
+    # At a line's end, the last nu of a contraction may be a stroke.
+    if Mark.FINAL_NU in marks and is_nomen_sacrum(text + "ν"):
+        return Mark.NOMEN_SACRUM
+    return kind_if_overlined(text)

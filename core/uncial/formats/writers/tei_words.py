@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.numerals import is_numeral, plain_greek, ranks_of
+from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import UNLABELLED, Glyph, Mark, Origin
 from uncial.document.text import EDITORS_LETTERS, WRITTEN_MARKS, Token, parts_of_form, spelling
 from uncial.document.verses import CONTINUED
@@ -23,9 +23,6 @@ from uncial.formats.writers.variation import (
 )
 
 FIRST_HAND, MODEL = "firsthand", "#model"
-# Unlike a numeral, a nomen sacrum has two letters or more, and one of these beginnings and ends.
-_SACRED_STARTS = ("θ", "κ", "ι", "χ", "πν", "π", "υ", "αν", "ου", "δ", "σ", "μ", "εσ")
-_SACRED_ENDS = "συωνεαιρλμδοη"
 _RESPONSIBLE = {
     Origin.CONFIRMED: "#scholar",
     Origin.ALIGNED: "#transcription",
@@ -213,9 +210,5 @@ def _deletion(glyph: Glyph) -> Wrapper:
 
 def _abbreviation(letters: Word) -> str | None:
     """What overlined Greek letters are."""
-    text = plain_greek("".join(parts_of_form(letter.glyph.label)[1] for letter in letters))
-    if not text or -1 in ranks_of(text):
-        return None
-    if is_numeral(text):
-        return "num"
-    return "nomSac" if text.startswith(_SACRED_STARTS) and text[-1] in _SACRED_ENDS else None
+    kind = kind_of_abbreviation(letter.glyph for letter in letters)
+    return kind and {Mark.NUMERAL: "num", Mark.NOMEN_SACRUM: "nomSac"}[kind]
