@@ -1,4 +1,4 @@
-"""From project format 1 to the present one."""
+"""From project formats 1 and 2 to the present one."""
 
 import json
 import sqlite3
@@ -17,7 +17,8 @@ from uncial.project import checksum, database
 from uncial.project.derived import derived_from
 from uncial.project.images import ImageLink
 from uncial.project.records import to_json
-from uncial.project.schema import SCHEMA, PageTable
+from uncial.project.schema import FOLIO_TABLE, FORMAT_VERSION, SCHEMA, PageTable
+from uncial.project.soundness import version_of
 
 KEPT_COPIES = 4
 _DERIVED = "hand sample", "survey"
@@ -26,7 +27,8 @@ _GLYPHS = "SELECT line, id, label, origin, confidence, x0, y0, x1, y1, anchor_x,
 
 def upgrade(old: sqlite3.Connection, path: Path) -> Path:
     """Replace the file, once a copy of it lies beside it; returns that copy. `old` is closed."""
-    backup = unused_path(path.resolve().with_name(f"{path.resolve().stem}.format-1.bak"))
+    real = path.resolve()
+    backup = unused_path(real.with_name(f"{real.stem}.format-{version_of(old)}.bak"))
     with database.drafted(path) as new, closing(old):
         database.copy(old, backup)
         try:
@@ -40,7 +42,7 @@ def upgrade(old: sqlite3.Connection, path: Path) -> Path:
 def upgraded_copy(old: sqlite3.Connection, path: Path) -> sqlite3.Connection:
     """For a reader, which must not change the file. A codex takes seconds, so it is cached."""
     folder = cache_folder() / "upgraded"
-    cached = folder / key_of(*map(stamp_of, (path, database.side_files(path)[1])))
+    cached = folder / key_of(FORMAT_VERSION, *map(stamp_of, (path, database.side_files(path)[1])))
     try:
         if not cached.exists():
             with database.drafted(cached) as new, database.explained(path):
@@ -59,6 +61,29 @@ def upgraded_copy(old: sqlite3.Connection, path: Path) -> sqlite3.Connection:
 
 
 def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> None:
+    if version_of(old) == 1:
+        _from_format_1(old, new, path)
+    else:
+        # Its lines and history can be read as they are. Its lineage is kept too, so that an
+        # upgrade on each of two computers is not taken for work that the other lacks.
+        with database.snapshot(old):
+            old.backup(new, pages=database.PAGES_PER_STEP, progress=lambda *_: tick())
+        new.executescript(f"{FOLIO_TABLE}; PRAGMA user_version = {FORMAT_VERSION}")
+    with new:
+        _move_folios(new)
+        checksum.seal(new)
+
+
+def _move_folios(db: sqlite3.Connection) -> None:
+    pages = db.execute("SELECT id, outline FROM page WHERE outline IS NOT NULL").fetchall()
+    for page_id, text in pages:
+        outline = json.loads(text)
+        if folio := outline.pop("citation", ""):
+            _insert(db, PageTable.FOLIO, (page_id, folio))
+        db.execute("UPDATE page SET outline = ? WHERE id = ?", (to_json(outline), page_id))
+
+
+def _from_format_1(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> None:
     new.executescript(SCHEMA)
     with new, database.snapshot(old):
         _insert(new, "lineage", (new_id(), 1))
@@ -81,7 +106,6 @@ def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> No
                 else:
                     for table, values in _rows_for(name, value):
                         _insert(new, table, values)
-        checksum.seal(new)
 
 
 def _insert(db: sqlite3.Connection, table: str, row: tuple[Any, ...]) -> None:

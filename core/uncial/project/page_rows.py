@@ -28,11 +28,21 @@ def read_page(db: sqlite3.Connection, page_id: int) -> Page | None:
         name, outline = db.execute(query, (page_id,)).fetchone()
         query = "SELECT id, record, glyphs FROM line WHERE page = ?"
         rows = db.execute(query, (page_id,)).fetchall()
+        folio = {"citation": folio_of(db, page_id)}
     lines = {}
     for line_id, record, glyphs in rows:
         tick()
         lines[line_id] = records.line_from(line_id, json.loads(record), json.loads(glyphs))
-    return records.page_from(name, json.loads(outline), lines) if outline else None
+    return records.page_from(name, json.loads(outline) | folio, lines) if outline else None
+
+
+def folio_of(db: sqlite3.Connection, page_id: int) -> str:
+    row = db.execute("SELECT citation FROM folio WHERE page = ?", (page_id,)).fetchone()
+    return str(row[0]) if row else ""
+
+
+def folio_rows(folios: Mapping[int, str]) -> Rows:
+    return {(PageTable.FOLIO, i): [(folio,)] if folio else [] for i, folio in folios.items()}
 
 
 def write_page(change: Change, page_id: int, page: Page, before: Page | None) -> None:
@@ -51,6 +61,8 @@ def write_page(change: Change, page_id: int, page: Page, before: Page | None) ->
             taught = time.time() if any(glyph.teaches for glyph in line.glyphs) else None
             row = page_id, line.id, taught, records.to_json(records.line_record(line)), glyphs
             change.execute("INSERT OR REPLACE INTO line VALUES (?, ?, ?, ?, ?)", row)
+    outline = records.outline_of(page)
+    write_rows(change, folio_rows({page_id: outline.pop("citation")}))
     totals, fixed = _tally(page)
     change.execute("DELETE FROM tally WHERE page = ?", (page_id,))
     change.executemany(
@@ -61,7 +73,7 @@ def write_page(change: Change, page_id: int, page: Page, before: Page | None) ->
     letters = totals.total() + len(unread_places(page))
     change.execute(
         "UPDATE page SET letters = ?, checked = ?, revision = ?, outline = ? WHERE id = ?",
-        (letters, fixed.total(), new_id(), records.to_json(records.outline_of(page)), page_id),
+        (letters, fixed.total(), new_id(), records.to_json(outline), page_id),
     )
 
 

@@ -2,7 +2,9 @@
 
 from enum import StrEnum
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+# The first format with a seal, a lineage and a working copy.
+SEALED_SINCE = 2
 APPLICATION_ID = int.from_bytes(b"Uncl")
 
 
@@ -10,6 +12,7 @@ class PageTable(StrEnum):
     """The scholar's data about a page, beside its letters. The rows of any of these tables are
     edited, undone and sent to another project by page, which is their first column."""
 
+    FOLIO = "folio"
     CREDIT = "credit"
     HAND = "hand"
     BRUSH_STROKE = "brush_stroke"
@@ -19,6 +22,8 @@ class PageTable(StrEnum):
     CORRECTION = "correction"
 
 
+# It holds `Page.citation`, apart from the outline, since a page has a folio before it is read.
+FOLIO_TABLE = "CREATE TABLE folio (page INTEGER PRIMARY KEY, citation TEXT NOT NULL)"
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -48,6 +53,7 @@ CREATE TABLE history (
     edits_pages INTEGER NOT NULL, backward TEXT NOT NULL, forward TEXT NOT NULL
 );
 CREATE INDEX history_by_undone ON history (undone);
+{FOLIO_TABLE};
 CREATE TABLE credit (
     page INTEGER PRIMARY KEY, attribution TEXT NOT NULL, rights TEXT NOT NULL, address TEXT NOT NULL
 );

@@ -12,7 +12,7 @@ from uncial.files import require_file
 from uncial.parallel.cache import cache_folder
 from uncial.project import checksum, database
 from uncial.project.database import DAMAGED, DamagedProject, explained, pragma
-from uncial.project.schema import APPLICATION_ID, FORMAT_VERSION
+from uncial.project.schema import APPLICATION_ID, FORMAT_VERSION, SEALED_SINCE
 
 # A larger file is checked only if it has changed since it was last checked here.
 ALWAYS_CHECKED_BYTES = 1e6
@@ -66,7 +66,7 @@ def _check(db: sqlite3.Connection, path: Path, size: int) -> None:
         raise DamagedProject(path, f"{DAMAGED} (it is cut short)")
     if db.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
         raise DamagedProject(path, DAMAGED)
-    if version_of(db) > 1 and checksum.summed(db) != checksum.sealed(db):
+    if version_of(db) >= SEALED_SINCE and checksum.summed(db) != checksum.sealed(db):
         cause = "it was copied while it was being saved, or changed by another program"
         raise DamagedProject(path, f"{DAMAGED} ({cause})")
 

@@ -45,6 +45,12 @@ class Entry:
     letters: int
     checked: int
     is_read: bool
+    folio: str = ""
+
+    @property
+    def title(self) -> str:
+        """What the scholar calls it."""
+        return self.folio or self.name
 
     @property
     def stems(self) -> set[str]:
@@ -147,12 +153,15 @@ class Project:
             return page_rows.read_rows(db, table)
 
     def entries(self) -> list[Entry]:
-        query = "SELECT id, name, letters, checked, outline IS NOT NULL,"
+        query = (
+            "SELECT id, name, letters, checked, outline IS NOT NULL, coalesce(citation, ''),"
+            " image, last_seen, frame, sha256 FROM page LEFT JOIN folio ON page = id ORDER BY id"
+        )
         with self._reading() as db:
-            rows = db.execute(
-                f"{query} image, last_seen, frame, sha256 FROM page ORDER BY id"
-            ).fetchall()
-            found = [Entry(r[0], r[1], ImageLink(*r[5:]), r[2], r[3], bool(r[4])) for r in rows]
+            found = [
+                Entry(r[0], r[1], ImageLink(*r[6:]), r[2], r[3], bool(r[4]), r[5])
+                for r in db.execute(query).fetchall()
+            ]
         misread = self._misread_pages()
         return [replace(x, letters=0, is_read=False) if x.id in misread else x for x in found]
 
@@ -196,6 +205,10 @@ class Project:
     def relink(self, paths: Mapping[Entry, Path]) -> None:
         self.link({x.id: (Source(at, x.image.frame), x.image.sha256) for x, at in paths.items()})
 
+    def folio(self, page_id: int) -> str:
+        with self._reading() as db:
+            return page_rows.folio_of(db, page_id)
+
     def credit(self, page_id: int) -> Credit:
         return next((Credit(*row) for row in self.rows(PageTable.CREDIT, page_id)), Credit())
 
@@ -229,7 +242,7 @@ class Project:
         """Whether all that the page holds was read from an image that was loaded wrongly. It then
         counts as unread."""
         framing, refit = self._stored_framing(page_id), self._refit_due(page_id)
-        if not (framing and refit) or framing.citation or framing.pixels_per_mm:
+        if not (framing and refit) or framing.pixels_per_mm:
             return False
         query = (
             "SELECT letters, checked"
@@ -311,7 +324,11 @@ class Project:
             return db.execute(query, (most,)).fetchall()
 
     def store_reading(self, page_id: int, page: Page | None, rows: Rows | None = None) -> None:
-        """Save what the model has read, or what came with a new page. It is not undone."""
+        """Save what the model has read, or what came with a new page. It is not undone, so it
+        replaces no folio: the page may have been numbered while it was being read."""
+        folio = self.folio(page_id)
+        if page and page.citation != folio and (folio or self.page(page_id)):
+            page = replace(page, citation=folio)
         is_work = bool(rows) or self._stored_framing(page_id) is None
         with self._changing({page_id: page} if page else {}, rows or {}, is_work):
             pass
@@ -328,7 +345,8 @@ class Project:
         if not (before or old_rows or old_links):
             return
         after, new_rows = {i: pages[i] for i in before}, {key: wanted[key] for key in old_rows}
-        links, edits_pages = {i: links[i] for i in old_links}, bool(before or old_links)
+        links = {i: links[i] for i in old_links}
+        edits_pages = bool(before or old_links or _numbered(old_rows))
         steps = (
             _step_to(before, after, old_rows, old_links),
             _step_to(after, before, new_rows, links),
@@ -403,6 +421,8 @@ class Project:
         if self._misread:
             self._misread -= pages.keys()
         self._remember(pages)
+        for page_id in _numbered(rows):
+            self._pages.pop(page_id, None)
         # With its image at hand, a page may need refitting.
         for page_id in links:
             self._pages.pop(page_id, None)
@@ -412,6 +432,10 @@ class Project:
         # A reader cannot know when the writer changes a page.
         if self._working:
             self._pages.update(pages)
+
+
+def _numbered(rows: Rows) -> list[int]:
+    return [page_id for table, page_id in rows if table == PageTable.FOLIO]
 
 
 def _pitch_in(outline: str | None) -> float | None:

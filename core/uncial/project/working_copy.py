@@ -21,7 +21,7 @@ from uncial.errors import FileError
 from uncial.files import require_file, unused_path, write_own_file
 from uncial.project import backups, checksum, database, migration, soundness
 from uncial.project.database import DamagedProject, explained
-from uncial.project.schema import FORMAT_VERSION
+from uncial.project.schema import FORMAT_VERSION, SEALED_SINCE
 from uncial.project.soundness import stamp_of
 
 _COUNT_CHANGE = (
@@ -71,21 +71,26 @@ def open_to_read(path: Path) -> sqlite3.Connection:
         # Without the lock, the journal is a living writer's, or nothing can be done about it.
         with suppress(FileError), database.sole_writer(path):
             soundness.recover(path)
-    db = soundness.open_sound(path)
-    if soundness.version_of(db) < FORMAT_VERSION:
-        with closing(db):
-            return migration.upgraded_copy(db, path)
-    working = backups.working_path(path)
+    db, found = _latest(path)
+    if soundness.version_of(db) == FORMAT_VERSION:
+        return db
+    with closing(db):
+        return migration.upgraded_copy(db, found)
+
+
+def _latest(path: Path) -> tuple[sqlite3.Connection, Path]:
+    """The file, or its working copy if that is ahead of it, in whichever format it has."""
+    db, working = soundness.open_sound(path), backups.working_path(path)
     with suppress(FileError, sqlite3.Error):
-        if working.is_file():
+        if working.is_file() and soundness.version_of(db) >= SEALED_SINCE:
             with closing(database.connect(working, "mode=rw")) as own:
                 is_waiting = _waits_for(db, own, working)
             if is_waiting:
                 own = soundness.open_sound(working, "mode=rw")
                 db.close()
                 notices.tell(f"{path.name}: {WAITING}; they are included here.")
-                return own
-    return db
+                return own, working
+    return db, path
 
 
 class WorkingCopy:
@@ -242,46 +247,62 @@ class WorkingCopy:
         return db
 
     def _match_file(self) -> None:
-        """Bring the file and the working copy to one state, and lose neither's work."""
+        """Bring the file and the working copy to one state, in the present format."""
         path = self.path
         soundness.recover(path)
-        file = soundness.open_sound(path)
+        with closing(soundness.open_sound(path)) as file:
+            version = soundness.version_of(file)
         if not os.access(path, os.W_OK):
-            file.close()
             raise FileError(path, "the project is read-only")
-        if soundness.version_of(file) < FORMAT_VERSION:
-            backup = migration.upgrade(file, path)
-            self.news.append(
-                f"{path.name} is now in this version's format. It is kept as it was, for older"
-                f" versions, in {backup.name}."
-            )
-            file = soundness.open_sound(path)
-        self._stamp = stamp_of(path)
-        with closing(file):
+        if version < SEALED_SINCE:
+            self._upgrade()
+        # An upgrade changes the seal, by which waiting work knows its file, so that goes in first.
+        if self._reconcile() < FORMAT_VERSION:
+            self._upgrade()
+            with closing(soundness.open_sound(path)) as file:
+                database.copy(file, self._working)
+            self._stamp = stamp_of(path)
+
+    def _upgrade(self) -> None:
+        backup = migration.upgrade(soundness.open_sound(self.path), self.path)
+        self.news.append(
+            f"{self.path.name} is now in this version's format. It is kept as it was, for older"
+            f" versions, in {backup.name}."
+        )
+
+    def _reconcile(self) -> int:
+        """Give both the later state, and lose neither's work. Returns the format that they have."""
+        path = self.path
+        with closing(soundness.open_sound(path)) as file:
+            self._stamp, version = stamp_of(path), soundness.version_of(file)
             try:
                 own = soundness.open_sound(self._working, "mode=rw")
             except FileError:
                 database.copy(file, self._working)
-                return
+                return version
             with closing(own):
-                if checksum.sealed(own) == checksum.sealed(file):
-                    return
+                own_version = soundness.version_of(own)
+                if (own_version, checksum.sealed(own)) == (version, checksum.sealed(file)):
+                    return version
                 if _waits_for(file, own, self._working):
                     self._in_file = checksum.sealed(file)
                     file.close()
                     try:
                         database.copy(own, path)
                     except FileError as error:
+                        if min(version, own_version) < FORMAT_VERSION:
+                            raise FileError(path, f"{WAITING}, as {error.cause}") from error
                         self._is_behind = True
                         self.news.append(f"{path.name}: {WAITING}, as {error.cause}.")
                     self._stamp = stamp_of(path)
-                    return
+                    return own_version
                 if not _includes(file, own):
                     self.news.append(
                         f"{path.name} lacks work that was done in it on this computer, perhaps"
                         f" because a sync replaced it. That version is in {self._keep(own)}."
                     )
             database.copy(file, self._working)
+            return version
 
     def _write(self, changes: Sequence[Change]) -> None:
         """Repeat the changes in the file, if that is as it was left."""
@@ -294,7 +315,8 @@ class WorkingCopy:
                     soundness.open_sound(path).close()
                 with closing(database.connect_durably(path)) as file, file:
                     file.execute("BEGIN IMMEDIATE" if changes else "BEGIN")
-                    if checksum.sealed(file) != base:
+                    # A file from before the upgrade may have the same seal.
+                    if soundness.version_of(file) < FORMAT_VERSION or checksum.sealed(file) != base:
                         raise self._replaced()
                     for statement, rows in (x for change in changes for x in change.statements):
                         file.executemany(statement, rows)

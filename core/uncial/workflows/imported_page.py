@@ -93,6 +93,9 @@ def store_if_agreed(project: Project, imported: ImportedPage) -> Stored | Import
             return replace(imported, entry=page_id)
         page = merged[0]
         notes += tuple(f"{project.names()[page_id]}: {note}." for note in merged[1])
+    elif page and page.citation and (folio := project.folio(page_id)) not in ("", page.citation):
+        kept = f"it keeps its citation {folio}, where the import has {page.citation}"
+        notes += (f"{project.names()[page_id]}: {kept}.",)
     _write(project, page_id, imported, page, replaces=False)
     return Stored(page_id, notes)
 

@@ -1,7 +1,7 @@
 """Reading many pages."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
@@ -144,7 +144,8 @@ def project_pages(
             if isinstance(task, FileError):
                 yield task
             elif task and fresh:
-                yield next(fresh)
+                page = next(fresh)
+                yield page if isinstance(page, FileError) else replace(page, citation=entry.folio)
             else:
                 unread = FileError(path, f"there are too few labels yet to read {entry.name}")
                 yield project.page(entry.id) or unread

@@ -138,7 +138,7 @@ def test_a_reader_changes_nothing_and_a_writer_keeps_the_old_file_first(saved):
     (saved / "original").write_bytes(before[path])
     assert dump(saved / "everything.format-1.bak") == dump(saved / "original")
     version, now = dump(path)
-    assert version == 2 and not any("hand sample" in x or "survey 1" in x for x in now)
+    assert version == 3 and not any("hand sample" in x or "survey 1" in x for x in now)
 
 
 def dump(path):
