@@ -22,7 +22,16 @@ from uncial.workflows.imported_page import store
 from uncial.workflows.importing import Importer
 
 NASTY = "<b a=\"1\">&amp; 'x' ]]> =1+1"
-SCHEMAS = {"page": "page-2019-07-15.xsd", "alto": "alto-4-2.xsd", "tei": "tei_all.rng"}
+SCHEMAS = {
+    "page": "page-2019-07-15.xsd",
+    "alto": "alto-4-2.xsd",
+    "tei": "tei_all.rng",
+    "igntp": "igntp/document.xsd",
+}
+_ONE_TO_A_LINE = (
+    *(Mark.DELETED, Mark.DIAERESIS, Mark.ERASED, Mark.GAP, Mark.OVERLINE, Mark.PARAGRAPHOS),
+    *(Mark.SUPPLIED, Mark.UNCERTAIN, Mark.WORD_START),
+)
 
 
 @cache
@@ -35,9 +44,12 @@ def schema(kind):
 def annotated_page():
     page = leaf_page()
     rows = [[glyph.id for glyph in line.letters] for line in page.lines]
-    for row, mark in zip(rows[1:], sorted(set(Mark) - {Mark.JOINED, Mark.FINAL_NU}), strict=False):
+    for row, mark in zip(rows[1:], _ONE_TO_A_LINE, strict=False):
         page = edits.toggle_mark(page, row[3 : 4 + (mark != Mark.GAP)], mark)
     page = edits.toggle_mark(page, rows[0][-1:], Mark.FINAL_NU)
+    for at, mark in (0, Mark.EKTHESIS), (0, Mark.INITIAL), (2, Mark.APOSTROPHE), (5, Mark.SPACE):
+        page = edits.toggle_mark(edits.confirm(page, [rows[10][at]]), [rows[10][at]], mark)
+    page = edits.confirm(page, rows[-1])
     page = edits.confirm(page, rows[0][:1], verse="1:1", note=NASTY)
     page = edits.confirm(page, rows[0][2:3], corrections=(Correction("ca 1", "ΕΙ"),))
     page = edits.confirm(page, rows[0][5:6], hand="cb")

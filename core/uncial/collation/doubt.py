@@ -19,6 +19,7 @@ ROOM, LINE_END = (
 )
 OUTSIDE = "it lies outside the column, and may be a later hand's or show through"
 TOUCHING = "letters that touch are easily read as one"
+OVERLINE = "the final stroke may be the overline of a nomen sacrum"
 STROKE, LOST = "the final stroke is easily misread", "the page is damaged here"
 
 
@@ -73,6 +74,8 @@ def _reason_for_letter(witness: Witness, at: int, wanted: str) -> str:
     letter = witness.letters[at]
     if letter.confidence < SURE:
         return UNSURE
+    if letter.is_stroke and witness.may_be_overline(at):
+        return OVERLINE
     if letter.is_checked:
         return ""
     if letter.is_stroke:

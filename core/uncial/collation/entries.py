@@ -254,13 +254,15 @@ class Entries:
         text, last = "", None
         for at in letters:
             letter = self._witness.letters[at]
-            if letter.glyph is not last:
+            if letter.is_expansion:
+                text += " " * (at in breaks and bool(text)) + f"({letter.label})"
+            elif letter.glyph is not last:
                 last = letter.glyph
                 own = replace(last, marks=last.marks - {Mark.FINAL_NU})
                 ends_here = at + len(self._witness.alphabet.spelled_out(last.label)) >= letters.stop
                 piece = letter.label if letter.is_stroke else spelling(own if ends_here else last)
                 text += " " * (at in breaks and bool(text)) + piece
-        return text
+        return text.replace(")(", "")
 
 
 def _kind_of(text: str, expected: str, is_one_word: bool) -> DifferenceKind:

@@ -9,8 +9,9 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.collation.edition import code_of
 from uncial.document.alphabet import Alphabet
+from uncial.document.numerals import is_nomen_sacrum
 from uncial.document.page import UNLABELLED, UNSEEN_MARKS, Glyph, Line, Mark, Origin, Page
-from uncial.document.text import in_full
+from uncial.document.text import expansions_of, in_full
 
 # In line pitches from the image's top or foot: a line is left out, or its letters are in doubt.
 CUT, GRAZED = 0.3, 0.45
@@ -21,13 +22,15 @@ PLAIN, UNEVEN = 0.98, 0.25
 
 
 class Letter(NamedTuple):
-    """A sign gives several letters. One that `is_stroke` is written as a stroke over `glyph`."""
+    """A sign gives several letters. One that `is_stroke` is written as a stroke over `glyph`, and
+    one that `is_expansion` is an editor's, for what the scribe abbreviated."""
 
     label: str
     glyph: Glyph
     line: int
     is_stroke: bool = False
     is_grazed: bool = False
+    is_expansion: bool = False
 
     @property
     def is_checked(self) -> bool:
@@ -57,13 +60,23 @@ class Witness:
                 is_grazed = is_near_frame(glyph, GRAZED * line.pitch)
                 own = len(alphabet.spelled_out(glyph.label))
                 labels = enumerate(in_full([glyph], alphabet))
-                self.letters += [
-                    Letter(label, glyph, number, at >= own, is_grazed) for at, label in labels
-                ]
+                written = [Letter(x, glyph, number, at >= own, is_grazed) for at, x in labels]
+                before, after = (
+                    [Letter(label, glyph, number, is_expansion=True) for label in side]
+                    for side in expansions_of(glyph, alphabet)
+                )
+                self.letters += before + written + after
         self.text = "".join(code_of(letter.label, alphabet) for letter in self.letters)
 
     def is_overlined(self, start: int, stop: int) -> bool:
         return any(Mark.OVERLINE in x.glyph.marks for x in self.letters[start:stop])
+
+    def may_be_overline(self, at: int) -> bool:
+        """Whether this stroke ends a bare nomen sacrum, and so may have been taken for a nu."""
+        word = self.letters[max(at - 2, 0) : at]
+        is_whole = len(word) == 2 and Mark.WORD_START in word[0].glyph.marks
+        is_bare = is_whole and not self.is_overlined(at - 2, at)
+        return is_bare and is_nomen_sacrum("".join(letter.label for letter in word))
 
     def said(self, at: int) -> bool | None:
         """Whether a word starts at this letter, if that is marked or cannot be otherwise."""

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from uncial.corrections.alteration import Alteration, Setting, Status, setting_of
+from uncial.corrections.asides import with_aside, without_aside, without_rough_reading
 from uncial.corrections.reading import UNREAD
+from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import PROPOSED
-from uncial.document.geometry import bounds
-from uncial.document.page import Correction, Glyph, Line, Mark, Page
+from uncial.document.page import Correction, Glyph, Mark, Page
 from uncial.document.text import spelling
 from uncial.errors import UncialError
 from uncial.project import edits
@@ -15,11 +16,16 @@ from uncial.project import edits
 UNNAMED = "corrector"
 
 
-def accepted(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
-    """The letters that it is entered on become checked. One with no spot changes no letter."""
+def accepted(
+    alteration: Alteration, page: Page, alphabet: Alphabet | None = None
+) -> tuple[Alteration, Page]:
+    """The letters that it is entered on become checked. One with no spot changes no letter, and
+    becomes a title or a note, spelled in the `alphabet`."""
     setting, done = setting_of(alteration, page), replace(alteration, status=Status.ACCEPTED)
     if setting is None:
-        return done, page
+        lines, page = with_aside(alteration, page, alphabet)
+        entered = tuple((glyph.id, glyph.label) for line in lines for glyph in line.glyphs)
+        return replace(done, recorded=entered), page
     if UNREAD in alteration.text:
         raise UncialError("Some of this writing is unread: type its text before you accept it.")
     hand, changes = alteration.hand or UNNAMED, _changes(alteration, setting)
@@ -32,7 +38,7 @@ def accepted(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
     # A misreading of it is no letter of the scribe's, yet must not teach that none is there.
     claimed = [glyph.id for glyph in setting.line.letters if alteration.claims(glyph)]
     page = edits.toggle_mark(edits.reject(page, claimed), claimed, Mark.UNCERTAIN)
-    page = _without_asides(page, alteration)
+    page = without_rough_reading(page, alteration)
     recorded = [(glyph.id, text) for glyph, text in changes] + [(at, "") for at in claimed]
     return replace(done, recorded=tuple(recorded)), page
 
@@ -40,8 +46,10 @@ def accepted(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
 def withdrawn(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
     """As it was before it was accepted, though its letters stay checked."""
     hand = alteration.hand or UNNAMED
+    page, main = without_aside(alteration, page), {line.id for line in page.main_lines}
     for glyph_id, text in alteration.recorded:
-        if not (found := page.find(glyph_id)):
+        found = page.find(glyph_id)
+        if not found or (alteration.spot is None and found[0].id not in main):
             continue
         glyph = found[1]
         if not glyph.is_letter:
@@ -92,15 +100,3 @@ def _with(glyph: Glyph, hand: str, text: str) -> tuple[Correction, ...]:
     if earlier is not None and bare in text:
         text = text.replace(bare, earlier, 1)
     return (*(x for x in glyph.corrections if x.hand != hand), Correction(hand, text))
-
-
-def _without_asides(page: Page, alteration: Alteration) -> Page:
-    """The model's own rough reading of the same ink would be exported and found a second time."""
-    left, top, right, bottom = alteration.box
-
-    def is_same(line: Line) -> bool:
-        x, y = bounds(line.path).centre
-        return left < x < right and top < y < bottom and not any(g.is_fixed for g in line.glyphs)
-
-    asides = (replace(x, lines=tuple(y for y in x.lines if not is_same(y))) for x in page.asides)
-    return replace(page, regions=(*page.columns, *(x for x in asides if x.lines)))

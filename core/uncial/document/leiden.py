@@ -130,7 +130,7 @@ def _meaning(sign: re.Match[str], is_lost: bool, left_out: list[str]) -> list[Gl
         )
         return [run("", corrections=(Correction(UNNAMED_HAND, " " * is_word + text),))]
     left_out.append(text.strip())
-    return [run(" ")] * (kind == "space")
+    return [run(" ", Mark.SPACE)] * (kind == "space")
 
 
 def typed_text(text: str, alphabet: Alphabet) -> TypedText:

@@ -24,6 +24,8 @@ WRITTEN_MARKS = {
     Mark.FINAL_NU: "\u00af",
 }
 READ_MARKS = {sign: mark for mark, sign in WRITTEN_MARKS.items()} | {"\u203e": Mark.FINAL_NU}
+# The first is the one that is written, as programs take the second for a letter.
+APOSTROPHES = "\u2019", "\u02bc"
 BRACKETS = (({Mark.SUPPLIED}, ("[", "]")), ({Mark.DELETED, Mark.ERASED}, ("⟦", "⟧")))
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,6 +41,7 @@ UNREAD_SIGN, ILLEGIBLE_SIGN, LONGEST_GAP = "?", "+", 500
 MEASURED_GAP = re.compile(rf"\[(?:\?{{1,{LONGEST_GAP}}}|\+{{1,{LONGEST_GAP}}})\]")
 # In a letter's form: what the editor expands, or adds for the scribe.
 EDITORS_LETTERS = re.compile(r"\((?:[^\W\d_]|[\u0300-\u036f])+\)|⟨[^⟨⟩]+⟩")
+_EXPANSION_BEFORE, _EXPANSION_AFTER = re.compile(r"\(([^()]+)\)\Z"), re.compile(r"\(([^()]+)\)")
 _AROUND = rf"(?:{EDITORS_LETTERS.pattern}|[^\w\u0300-\u036f]|[\dʼʹ])*"
 _FORM = re.compile(f"({_AROUND})(.+?)({_AROUND})", re.S)
 # U+FFFD is no flaw in itself: some files have it for a letter that cannot be read.
@@ -159,15 +162,33 @@ def spelling(glyph: Glyph | Token) -> str:
         return f"[{sign * min(glyph.extent, LONGEST_GAP)}]"
     before, letter, after = parts_of_form(glyph.label.replace(QUESTION_MARK, UNLABELLED))
     strokes = "".join(sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks)
-    return before + letter + strokes + after
+    if Mark.DIAERESIS in glyph.marks and has_diaeresis(letter):
+        strokes = strokes.replace(WRITTEN_MARKS[Mark.DIAERESIS], "")
+    return before + letter + strokes + APOSTROPHES[0] * (Mark.APOSTROPHE in glyph.marks) + after
+
+
+def has_diaeresis(text: str) -> bool:
+    return WRITTEN_MARKS[Mark.DIAERESIS] in unicodedata.normalize("NFD", text)
 
 
 def parts_of_form(form: str) -> tuple[str, str, str]:
     """The letter, between the signs and the `EDITORS_LETTERS` that come before and after it."""
+    if ILLEGIBLE_LETTER in form:
+        return form.partition(ILLEGIBLE_LETTER)
     found = _FORM.fullmatch(form) if len(form) > 1 and len(form) < LONGEST_GAP else None
     if found and is_alphabetic(found[2]):
         return found[1], found[2], found[3]
     return "", form, ""
+
+
+def expansions_of(glyph: Glyph, alphabet: Alphabet) -> tuple[list[str], list[str]]:
+    """The labels that an editor has added before a letter and after it, to spell its word out."""
+    if "(" not in glyph.form:
+        return [], []
+    before, _, after = parts_of_form(glyph.form)
+    sides = _EXPANSION_BEFORE.search(before), _EXPANSION_AFTER.match(after)
+    first, last = (in_full(spell(x[1], alphabet)[0], alphabet) if x else [] for x in sides)
+    return first, last
 
 
 def pieces(glyphs: Sequence[Glyph]) -> list[str]:

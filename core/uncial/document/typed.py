@@ -24,6 +24,8 @@ from uncial.document.page import (
     quick_glyph,
 )
 from uncial.document.text import (
+    APOSTROPHES,
+    ILLEGIBLE_LETTER,
     ILLEGIBLE_SIGN,
     LONGEST_GAP,
     MEASURED_GAP,
@@ -41,7 +43,7 @@ from uncial.document.text import (
 MOST_CHARACTERS = 200_000
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 GAP = re.compile(rf"\[(?:…|\.\.\.)\]|{MEASURED_GAP.pattern}")
-_NO_MARKS = frozenset[Mark]()
+_APOSTROPHE = re.compile("|".join(APOSTROPHES))
 _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
     r"|\[(?P<supplied>[^\[\]]+)\]"
@@ -64,14 +66,14 @@ def editorial_run(text: str) -> Glyph:
     return run("", form=text)
 
 
-def written_sign(text: str) -> Glyph:
+def written_sign(text: str, *marks: Mark) -> Glyph:
     """A point or a filler that is known to be on the page, and so gets a glyph of its own."""
-    return run(text, form=text)
+    return run(text, *marks, form=text)
 
 
 def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
     """An unread place is nobody's word for anything, so it stays the model's."""
-    gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, is_unread), LONGEST_GAP))
+    gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, int(is_unread)), LONGEST_GAP))
     return replace(gap, origin=Origin.PREDICTED, confidence=0) if is_unread else gap
 
 
@@ -155,9 +157,16 @@ class Cell:
     def add_sign(self, text: str, corrections: Mapping[str, str]) -> None:
         self.extend(text, corrections)
         if self.label:
+            if text in APOSTROPHES and self._may_take_apostrophe:
+                self.marks |= {Mark.APOSTROPHE}
             self.after += text
         else:
             self.before += text
+
+    @property
+    def _may_take_apostrophe(self) -> bool:
+        """After other punctuation, it closes a quotation."""
+        return self.label.isalpha() and self.after in ("", WRITTEN_MARKS[Mark.FINAL_NU])
 
     def add_note(self, note: str) -> None:
         self.note = f"{self.note} {note}".strip()
@@ -171,7 +180,12 @@ class Cell:
             corrections = tuple(
                 Correction(h, composed(x.rstrip())) for h, x in self.corrections.items()
             )
-        form = _tidy_form(self.before + self.form + self.after, self.label, marks)
+        after = self.after
+        if after and Mark.APOSTROPHE in marks:
+            after = _APOSTROPHE.sub("", after, count=1)
+        # A gap has no letter to show on which side its punctuation stands.
+        letter = self.form or (ILLEGIBLE_LETTER if self.before or after else "")
+        form = _tidy_form(self.before + letter + after, self.label, marks)
         return quick_glyph(
             box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
             corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS,
@@ -217,6 +231,9 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         if stretch.note:
             (cells[-1] if cells and not text else waiting).add_note(stretch.note)
         marks = stretch.marks - OPENING_MARKS
+        # A word that runs on through a point at a line's start is joined at its next letter.
+        is_point = text == stretch.form and not text.isalpha()
+        joined = waiting.marks & {Mark.JOINED} if is_point else _NO_MARKS
         for token, form in pieces:
             if token:
                 own = marks | token.marks if token.marks else marks
@@ -227,6 +244,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
                 waiting.marks = waiting.marks | own if waiting.marks else own
                 cells.append(waiting)
                 waiting = Cell()
+                waiting.marks = joined
             elif form.isspace():
                 waiting.marks |= {Mark.WORD_START} if cells else _NO_MARKS
                 if waiting.before and not waiting.before.endswith(" "):

@@ -23,6 +23,8 @@ MOST_MEGABYTES, MOST_TAGS = 100, 3_000_000
 MOST_DEPTH = 256
 FARTHEST = 1_000_000
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+# Criticus refuses the one that lxml writes, with its single quotes.
+_DECLARATION = b'<?xml version="1.0" encoding="utf-8"?>\n'
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|[A-Za-z][\w:.]*(?:\s+[\w:]+\s*=|\s*/?>))")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -156,4 +158,4 @@ def write(parent: Element, text: str) -> None:
 def xml_bytes(root: Element, indent: bool = True) -> bytes:
     if indent:
         etree.indent(root)
-    return bytes(etree.tostring(root, encoding="UTF-8", xml_declaration=True)) + b"\n"
+    return _DECLARATION + bytes(etree.tostring(root, encoding="utf-8")) + b"\n"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from uncial.document.page import Alternative, Correction, Glyph, Mark, MarkChance, Origin
-from uncial.document.text import LONGEST_GAP
+from uncial.document.text import APOSTROPHES, LONGEST_GAP, clusters
 from uncial.formats.markup import Element, add
 
 PREFIX = "uncial:"
@@ -30,6 +30,12 @@ def as_texts(values: dict[str, Any]) -> dict[str, str]:
 def extras_of(element: Element) -> dict[str, str]:
     pairs = ((x.get("name", ""), x.get("value", "")) for x in element.iterfind("UserDefined/*"))
     return {name.removeprefix(PREFIX): value for name, value in pairs if name.startswith(PREFIX)}
+
+
+def label_in(text: str) -> str:
+    """That which a glyph's text gives, without its brackets and marks."""
+    text = text.strip("[]⟦⟧")
+    return "".join(part[0] for part in clusters(text.removesuffix(APOSTROPHES[0]) or text))
 
 
 def glyph_extras(glyph: Glyph) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from uncial.alignment.laying import Misfit
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
+from uncial.document.source import SourceDescription
 from uncial.document.verses import passage_of
 from uncial.errors import FileError
 from uncial.formats.readers.build import build
@@ -171,6 +172,8 @@ class BookImport:
             origin=origin_of(first.draft) if first.draft else "",
             base=base,
             is_own_text=photograph.entry is None,
+            description=first.draft.source if first.draft else SourceDescription(),
+            break_names=first.draft.break_names if first.draft else None,
         )
 
     def _rest(self, text: Text) -> Iterator[ImportedPage]:

@@ -11,6 +11,7 @@ from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import FIRST, as_left_by
 from uncial.document.page import Credit, Page
+from uncial.document.source import SourceDescription
 from uncial.errors import FileError
 from uncial.files import safe_stem
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
@@ -27,13 +28,14 @@ MOST_NAMED_PAGES = 8
 @dataclass(frozen=True)
 class ExportOptions:
     """A kind of export, by its name, of the text as one `hand` left it. `verses` gives a page its
-    verses."""
+    verses. What the `source` says takes the place of what a project has."""
 
     name: str = "text"
     style: Style = field(default_factory=Style)
     is_one_file: bool = False
     hand: str = FIRST
     verses: Callable[[Page, Alphabet], Page] | None = None
+    source: SourceDescription = field(default_factory=SourceDescription)
 
     @property
     def kind(self) -> ExportFormat:
@@ -50,7 +52,11 @@ class ExportOptions:
         if verses := self.verses:
             leaves = (replace(x, page=verses(x.page, x.header.alphabet)) for x in leaves)
         leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
-        return bytes(writer(leaves, self.style.over(Style(**self.kind.usual))))
+        return bytes(writer(map(self._headed, leaves), self.style.over(Style(**self.kind.usual))))
+
+    def _headed(self, leaf: ExportPage) -> ExportPage:
+        source = self.source.over(leaf.header.source)
+        return replace(leaf, header=replace(leaf.header, source=source))
 
     def losses(self, leaf: ExportPage) -> set[Record]:
         """A corrector's text leaves out the other readings by request."""
@@ -106,6 +112,17 @@ def image_leaf(page: Page, header: ExportHeader, source: Source, credit: Credit)
     return ExportPage(page, header, source.path.name, source, credit)
 
 
+def with_folios(
+    leaves: Iterable[ExportPage | FileError], folios: Iterable[str]
+) -> Iterator[ExportPage | FileError]:
+    """A page that failed still has its place in the order. An empty folio changes nothing."""
+    for leaf, folio in zip(leaves, folios, strict=True):
+        if isinstance(leaf, FileError) or not folio:
+            yield leaf
+        else:
+            yield replace(leaf, page=replace(leaf.page, citation=folio))
+
+
 def project_leaves(
     path: Path,
     pages: Iterable[Page | FileError],
@@ -114,13 +131,15 @@ def project_leaves(
 ) -> Iterator[ExportPage | FileError]:
     """Pages of the project, with their images and credits. One that lacks its image goes out
     without it."""
+    from uncial.project.break_names import break_names
     from uncial.project.decisions import portable
     from uncial.project.schema import PageTable
+    from uncial.project.source import source_of
     from uncial.project.store import Project
 
     with Project(path) as project:
         entries = {entry.name: entry for entry in project.entries()}
-        header = header or _project_header(path)
+        header = replace(header or _project_header(path), source=source_of(project))
         for page in pages:
             if isinstance(page, FileError):
                 yield page
@@ -135,6 +154,7 @@ def project_leaves(
                 leaf,
                 scribe=next((x for (x,) in project.rows(PageTable.HAND, entry.id)), ""),
                 decisions=portable(project.rows(PageTable.CORRECTION, entry.id), page),
+                break_names=break_names(project, entry.id),
             )
 
 

@@ -8,15 +8,19 @@ from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Credit, Page
+from uncial.document.source import SourceDescription
 from uncial.errors import FileError, describe
 from uncial.files import move, safe_stem, unused_path
 from uncial.formats.archive import as_given, zip_of
+from uncial.formats.break_names import BreakNames
 from uncial.formats.readers.draft import Draft
 from uncial.imaging.loader import Source
+from uncial.project.break_names import set_break_names
 from uncial.project.images import ImageLink, digest
 from uncial.project.merging import is_same_text, with_checks_of, with_details_of, with_later_edits
 from uncial.project.page_rows import Row
 from uncial.project.schema import PageTable
+from uncial.project.source import set_source, source_of
 from uncial.project.store import Project
 from uncial.workflows.origins import Stamp, stamp_page
 
@@ -43,6 +47,8 @@ class ImportedPage:
     base: Page | None = None
     is_own_text: bool = False
     decisions: Sequence[Row] = ()
+    description: SourceDescription = field(default_factory=SourceDescription)
+    break_names: BreakNames | None = None
 
 
 class Stored(NamedTuple):
@@ -141,8 +147,19 @@ def _write(
         project.store_reading(page_id, page, rows)
     pages, links = {page_id: page} if old and page else {}, {page_id: link} if link else {}
     project.edit("Import", pages, rows, links)
+    _describe(project, imported.description)
+    if imported.break_names:
+        set_break_names(project, page_id, imported.break_names)
     if imported.origin and imported.page:
         stamp_page(project, page_id, imported.origin, imported.page, old, imported.base)
+
+
+def _describe(project: Project, given: SourceDescription) -> None:
+    """A file fills in what the project has not said, unless it is of another manuscript."""
+    own = source_of(project)
+    is_other = own.siglum and given.siglum not in ("", own.siglum)
+    if not is_other and (both := own.over(given)) != own:
+        set_source(project, both)
 
 
 def images_folder(project_path: Path) -> Path:

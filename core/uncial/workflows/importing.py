@@ -271,6 +271,8 @@ class Importer:
             origin,
             base,
             decisions=decided or (),
+            description=draft.source,
+            break_names=draft.break_names,
         )
 
     def _placed(

@@ -252,7 +252,7 @@ def test_the_igntp_export_is_valid_and_by_verse(shared):
     codex = Codex(2, False)
     pages = [*pages_of(codex.xml), annotated_page()]
     root = etree.fromstring(rendered("igntp", pages))
-    schema("tei").assertValid(root)
+    schema("igntp").assertValid(root)
     verses = [x.get("n") for x in root.iterfind(".//{*}div[@n='B02']/{*}div[@n='B02K1']/{*}ab")]
     assert verses == [f"B02K1V{number}" for number in range(1, len(codex.verses) + 1)]
     assert len(root.findall(".//{*}pb")) == 3 and not root.findall(".//{*}w//{*}fw")
@@ -271,11 +271,11 @@ def test_margins_go_out_where_they_stood():
     column = f"<cb/><lb/>εν<lb/>{margin('lineleft')}αρχη<lb/>ην{margin('lineright')}<lb/>ο"
     pages = pages_of(f"<ab><pb/>{margin('pagetop')}{column * 2}{margin('pagebottom')}</ab>")
     root = etree.fromstring(rendered("igntp", pages))
-    line = "preceding::*[local-name()='lb'][@n][1]/@n"
-    assert [(x.get("subtype"), *x.xpath(line)) for x in root.iter("{*}seg")] == [
-        ("pagetop", "1"),
-        *[("lineleft", "2"), ("lineright", "3")] * 2,
-        ("pagebottom", "4"),
+    line = "count(preceding::*[local-name()='lb'])"
+    assert [(x.get("subtype"), x.xpath(line)) for x in root.iter("{*}seg")] == [
+        ("pagetop", 1),
+        *[("lineleft", 2), ("lineright", 3), ("lineleft", 6), ("lineright", 7)],
+        ("pagebottom", 8),
     ]
 
 

@@ -16,10 +16,13 @@ from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, spot_at
 from uncial.corrections.recording import accepted, withdrawn
 from uncial.document.corrected import CORRECTED, as_left_by
-from uncial.document.page import Correction, Mark, Origin, Region, RegionKind
+from uncial.document.leiden import UNNAMED_HAND
+from uncial.document.numerals import kind_of_abbreviation
+from uncial.document.page import WORD_KINDS, Correction, Mark, Origin, Region, RegionKind
 from uncial.document.text import in_full
 from uncial.formats.writers.losses import records_on
 from uncial.formats.writers.registry import EXPORT_FORMATS, Record
+from uncial.formats.writers.variation import letters_after, page_breaks, words_in
 from uncial.project import edits
 from uncial.project.schema import PageTable
 from uncial.project.store import Project
@@ -29,6 +32,7 @@ READ_TOO = "page", "alto", "tei", "igntp", "text", "docx"
 # They are in the file for people to read, and an import says that it leaves them out.
 WRITTEN_ONLY = {"docx": set(Record), "tei": {Record.CHECKS}}
 STROKES = {Mark.OVERLINE, Mark.UNCERTAIN, Mark.DIAERESIS, Mark.FINAL_NU, Mark.SUPPLIED}
+STROKES |= {Mark.APOSTROPHE}
 STRUCK = {Mark.DELETED, Mark.ERASED}
 LETTERS = "ΑΒΕΙΛΝΟϹΤΩϗ"
 
@@ -46,6 +50,7 @@ letters = st.fixed_dictionaries(
                 st.sampled_from([Mark.DIAERESIS, Mark.SUPPLIED, Mark.DELETED, Mark.ERASED]),
                 max_size=1,
             ),
+            st.frozensets(st.sampled_from([Mark.APOSTROPHE, Mark.INITIAL, Mark.SPACE]), max_size=1),
         )
     },
 )
@@ -58,6 +63,7 @@ records = st.one_of(
     st.just({"label": "?", "marks": {Mark.GAP}, "extent": 2, "origin": Origin.PREDICTED}),
     st.builds(dict, label=st.sampled_from("·>"), marks=st.just(set())),
     st.just({"marks": {Mark.WORD_START, Mark.PARAGRAPHOS}}),
+    st.sampled_from([{"marks": {Mark.WORD_START, kind}} for kind in sorted(WORD_KINDS)]),
     st.just({"marks": {Mark.WORD_START}, "verse": "Mark 8:"}),
 )
 
@@ -75,6 +81,8 @@ def pages(draw):
                     fields[at]["verse"] += str(10 * number + at)
         if draw(st.booleans()):
             fields[-1] |= {"label": "Ω", "marks": {Mark.FINAL_NU}}
+        if draw(st.booleans()):
+            fields[0] |= {"marks": {*fields[0].get("marks", ()), Mark.EKTHESIS}}
         glyphs = (
             replace(glyph, **{**own, "marks": frozenset(own.get("marks", ()))}, confidence=1.0)
             for glyph, own in zip(line.letters, fields, strict=False)
@@ -113,13 +121,24 @@ def recorded(page, scribe, record):
             if (x := value(g))
         ]
 
+    def kinds():
+        """On the first letters of words. A file need not mark what their overlines say anyway."""
+        words = words_in(letters_after(page_breaks(page, ""), []), alphabet)
+        by_word = {x[0].glyph.id: kind_of_abbreviation(y.glyph for y in x) for x in words}
+        return where(lambda g: by_word.get(g.id))
+
     return {
+        Record.EKTHESIS: lambda: where(lambda g: Mark.EKTHESIS in g.marks),
+        Record.INITIALS: lambda: where(lambda g: Mark.INITIAL in g.marks),
+        Record.SPACES: lambda: where(lambda g: Mark.SPACE in g.marks),
+        Record.WORD_KINDS: kinds,
         Record.CORRECTIONS: lambda: (
             in_full(
                 (g for x in as_left_by(CORRECTED, page, alphabet).main_lines for g in x.letters),
                 alphabet,
             ),
-            {x.hand for g in page.glyphs() for x in g.corrections},
+            # The IGNTP gives every deletion a hand.
+            {x.hand for g in page.glyphs() for x in g.corrections} - {UNNAMED_HAND},
         ),
         Record.DECISIONS: lambda: None,
         Record.HANDS: lambda: where(lambda g: g.hand),
@@ -158,7 +177,13 @@ def test_a_round_trip_keeps_all_that_the_export_does_not_name(kind, page, scribe
     named = ExportOptions(kind).losses(leaf)
     for record in set(Record) - named - WRITTEN_ONLY.get(kind, set()):
         if record in records_on(leaf) or record != Record.CITATION:
-            assert recorded(back, its_scribe, record) == recorded(page, scribe, record), record
+            found, given = recorded(back, its_scribe, record), recorded(page, scribe, record)
+            if record == Record.WORD_KINDS:
+                # Others depend on the word breaks that the export proposes at the lines' starts.
+                letters = [[g for g in x.letters if g.label.isalpha()] for x in page.main_lines]
+                given = [x for x in given if x[2] in letters[x[0]][x[1]].marks]
+                found = [x for x in found if x in given]
+            assert found == given, record
     unseen = [g for g in back.glyphs() if g.marks & {Mark.SUPPLIED, Mark.GAP, *STRUCK}]
     assert not any(glyph.teaches for glyph in unseen)
 
@@ -168,7 +193,7 @@ def test_the_scribes_name_leaves_an_export_valid(shared, kind):
     from lxml import etree
 
     content = ExportOptions(kind).render([replace(leaf_of(annotated_page()), scribe=NASTY)])
-    schema(kind.replace("igntp", "tei")).assertValid(etree.fromstring(content))
+    schema(kind).assertValid(etree.fromstring(content))
 
 
 def test_points_and_fillers_of_a_tei_export_are_laid_on_the_ink(tmp_path, leaf_file):

@@ -4,8 +4,17 @@ import math
 import re
 
 from uncial.document.geometry import bounds
-from uncial.document.page import Alternative, Glyph, Mark, Orientation, Origin, Point, RegionKind
-from uncial.document.text import Token, clusters
+from uncial.document.page import (
+    WORD_KINDS,
+    Alternative,
+    Glyph,
+    Mark,
+    Orientation,
+    Origin,
+    Point,
+    RegionKind,
+)
+from uncial.document.text import APOSTROPHES, BRACKETS, Token, clusters
 from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
@@ -21,12 +30,10 @@ from uncial.formats.readers.draft import (
     stem_of,
 )
 from uncial.formats.readers.import_file import ImportFile
+from uncial.formats.source_entries import source_from
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
-_OPENING, _CLOSING = (
-    {"[": Mark.SUPPLIED, "⟦": Mark.DELETED},
-    {"]": Mark.SUPPLIED, "⟧": Mark.DELETED},
-)
+_OPENING, _CLOSING = ({signs[end]: min(marks) for marks, signs in BRACKETS} for end in (0, 1))
 _BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
 
 
@@ -51,6 +58,10 @@ def read_alto(file: ImportFile) -> list[Draft]:
         if len(pages) > 1:
             draft.name, draft.frame, draft.is_one_of_many = f"{draft.name}-{at + 1}", at, True
         draft.orientation = _orientation(root)
+        names = root.iterfind(source + "documentIdentifier")
+        draft.source = source_from(
+            (x.get("documentIdentifierLocation"), x.text or "") for x in names
+        )
         draft.citation = page.get("PRINTED_IMG_NR", "")
         for block in _in_reading_order(page, rank):
             lines = sorted(block.iterfind("TextLine"), key=lambda x: rank.get(x.get("ID"), 1e9))
@@ -120,6 +131,11 @@ def _line(element: Element) -> DraftLine:
         for at, (string, glyphs) in enumerate(zip(strings, boxed, strict=True)):
             characters = [x.get("CONTENT", "") for x in glyphs]
             tokens = _spelled(string.get("CONTENT", ""), characters, opened)
+            tagged = string.get("TAGREFS", "").split()
+            kinds = {kind for kind in WORD_KINDS if kind in tagged}
+            tokens = [Token(label, marks | kinds) for label, marks in tokens]
+            if Mark.EKTHESIS in tagged:
+                tokens[0] = Token(tokens[0].label, tokens[0].marks | {Mark.EKTHESIS})
             line.glyphs += [
                 _glyph(glyph, token, starts_word=at > 0 and glyph is glyphs[0])
                 for glyph, token in zip(glyphs, tokens, strict=True)
@@ -134,13 +150,15 @@ def _spelled(word: str, characters: list[str], opened: set[Mark]) -> list[Token]
     """A Glyph holds one character, so its strokes and brackets are found only in its String. The
     brackets that are `opened` run on into the next."""
     pieces = enumerate(re.split(f"({GAP.pattern})", word))
-    tokens, marks = [], set(opened)
+    tokens, marks = list[Token](), set(opened)
     for part in (x for at, piece in pieces for x in ([piece] if at % 2 else clusters(piece))):
         if part in _OPENING and part not in characters:
             opened.add(_OPENING[part])
             marks.add(_OPENING[part])
         elif part in _CLOSING and part not in characters:
             opened.discard(_CLOSING[part])
+        elif part in APOSTROPHES and part not in characters and tokens:
+            tokens[-1] = Token(tokens[-1].label, tokens[-1].marks | {Mark.APOSTROPHE})
         else:
             tokens.append(Token(part, frozenset(opened)))
     firsts = [token.label[1 if GAP.fullmatch(token.label) else 0] for token in tokens]

@@ -12,8 +12,10 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.asides import Side
 from uncial.document.geometry import Size
 from uncial.document.page import Credit, Glyph, Line, Orientation, Point, RegionKind
+from uncial.document.source import SourceDescription
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import FileError
+from uncial.formats.break_names import Attributes, BreakNames
 from uncial.imaging.loader import MOST_PAGES_IN_A_FILE
 
 MOST_LINES = 2000
@@ -39,6 +41,7 @@ class DraftLine:
     exact: Line | None = None
     # In a text file.
     number: int = 0
+    break_name: Attributes = field(default_factory=dict)
 
     @property
     def text(self) -> str:
@@ -59,6 +62,7 @@ class DraftRegion:
     outline: tuple[Point, ...] = ()
     beside: DraftLine | None = None
     side: Side | None = None
+    break_name: Attributes = field(default_factory=dict)
 
 
 @dataclass
@@ -77,6 +81,10 @@ class Draft:
     citation: str = ""
     scribe: str = ""
     credit: Credit = field(default_factory=Credit)
+    source: SourceDescription = field(default_factory=SourceDescription)
+    # In TEI: the attributes of its page break, and those of all its breaks if they are to be kept.
+    break_name: Attributes = field(default_factory=dict)
+    break_names: BreakNames | None = None
     alphabet: Alphabet | None = None
     orientation: Orientation | None = None
     own: dict[str, Any] = field(default_factory=dict)

@@ -25,6 +25,7 @@ from uncial.formats.readers.draft import (
 
 WORD_START, JOINED = run("", Mark.WORD_START), run("", Mark.JOINED)
 SPACE, PARAGRAPHOS = run(" "), run("", Mark.PARAGRAPHOS)
+EKTHESIS, BLANK = run("", Mark.EKTHESIS), run("", Mark.SPACE)
 
 
 class Event(NamedTuple):
@@ -176,7 +177,13 @@ class Drafter:
         cut = next((at for at in range(end, len(runs)) if runs[at].verse), len(runs)) if end else 0
         kept = [part for part in runs[end:cut] if part.corrections or part.note]
         opening = runs[end:cut] if not kept else runs[runs.index(kept[-1], end) + 1 : cut]
-        self._waiting += [x for x in opening + runs[cut:] if x is not SPACE and x is not JOINED]
+        for part in opening + runs[cut:]:
+            if part is BLANK:
+                self.skipped.append("blank at a line's end")
+            elif part is EKTHESIS:
+                self.skipped.append("ekthesis of a line with no letters")
+            elif part is not SPACE and part is not JOINED:
+                self._waiting.append(part)
         runs[end:] = kept
         self._lines += end > 0
 
@@ -217,6 +224,8 @@ class Drafter:
         for _, other in others:
             takes_breaks = not any(event.is_break for event in events)
             events += [x for x in _moved(other, first) if takes_breaks or not x.is_break]
+            if takes_breaks and other.has_breaks and WORD_START in other.runs:
+                events.append(Event(len(first.runs), self._end_word, False))
         names = [hand for hand, _ in others]
         # A hand that went over a place twice has two readings.
         numbers = (names[: at + 1].count(name) for at, name in enumerate(names))
@@ -233,6 +242,11 @@ class Drafter:
             self.in_place(event.action, event.is_break)
         for part in runs[done:]:
             self.put(part)
+
+    def _end_word(self) -> None:
+        """A break within a corrector's word may come after the whole of the first hand's."""
+        if self._line and not self._line.text.strip():
+            self._line.runs[:] = [part for part in self._line.runs if part is not JOINED]
 
 
 def _moved(reading: Reading, first: Reading) -> list[Event]:

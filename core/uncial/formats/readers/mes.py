@@ -17,7 +17,12 @@ _PIECES = re.compile(
     rf"|(?P<letter>(?:[^\W\d_]|{ILLEGIBLE_LETTER})[\u0300-\u036f]*)(?P<state>[%^]?)"
     r"|(?P<unknown>[\ue000-\uf8ff])[%^]?|(?P<unwritten>[-_\[\]\"'`%^])|.",
 )
-_OPENING = {"~": Mark.SUPPLIED, "+": Mark.SUPPLIED, "=": Mark.OVERLINE, "$": Mark.OVERLINE}
+_OPENING = {
+    "~": {Mark.SUPPLIED},
+    "+": {Mark.SUPPLIED},
+    "=": {Mark.OVERLINE, Mark.NOMEN_SACRUM},
+    "$": {Mark.OVERLINE, Mark.NUMERAL},
+}
 # A verse without its words.
 _ABSENT, _LOST = ("-", "-~"), ("+", "+~")
 _STATES = {"%": {Mark.UNCERTAIN}, "^": {Mark.SUPPLIED}, "": set[Mark]()}
@@ -63,7 +68,7 @@ def _write(drafter: Drafter, text: str) -> None:
                     partial(_break, drafter, piece["breaks"], piece["count"], has_begun)
                 )
             elif piece["opening"]:
-                marks.add(_OPENING[piece[0]])
+                marks |= _OPENING[piece[0]]
             elif not piece["unwritten"]:
                 if not has_begun:
                     drafter.put(WORD_START)
@@ -78,7 +83,7 @@ def _put(drafter: Drafter, piece: re.Match[str], marks: set[Mark]) -> None:
         drafter.put(gap_run(1))
         drafter.put(run("", note=f"the sign U+{ord(piece['unknown']):04X} of CNTR's own font"))
     elif piece["remnant"] or letter.startswith(ILLEGIBLE_LETTER):
-        drafter.put(gap_run(bool(letter) and Mark.SUPPLIED not in marks))
+        drafter.put(gap_run(1 if letter and Mark.SUPPLIED not in marks else 0))
     else:
         drafter.put(run(letter, *marks) if letter else run(piece[0]))
 

@@ -18,11 +18,10 @@ from uncial.document.page import (
     Point,
     RegionKind,
 )
-from uncial.document.text import clusters
 from uncial.document.typed import runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
-from uncial.formats.page_extras import extras_of, with_extras
+from uncial.formats.page_extras import extras_of, label_in, with_extras
 from uncial.formats.readers.draft import (
     Draft,
     DraftLine,
@@ -34,6 +33,7 @@ from uncial.formats.readers.draft import (
     stem_of,
 )
 from uncial.formats.readers.import_file import ImportFile
+from uncial.formats.source_entries import source_from
 
 _UNDERSTOOD = {"TextRegion", "TableRegion", "ReadingOrder", "UserDefined", "Border", "PrintSpace"}
 _STRUCTURE = re.compile(r"structure\s*\{[^}]*?type:\s*([^;}]+)")
@@ -52,6 +52,8 @@ def read_page(file: ImportFile) -> list[Draft]:
     require_one_page(path, len(holders), sum(len(_text(x)[0]) for x in holders))
     size = size_of(number_in(page.get("imageWidth")), number_in(page.get("imageHeight")))
     draft = Draft(path, stem_of(path), images=[page.get("imageFilename", "")], size=size)
+    items = root.iterfind("Metadata/MetadataItem")
+    draft.source = source_from((x.get("name", ""), x.get("value", "")) for x in items)
     skipped = [x.tag for x in page.iterchildren("*") if x.tag not in _UNDERSTOOD]
     skipped += [x.tag for x in root.iterfind("Metadata/TranskribusMetadata")]
     if page.find(".//TextLine") is not None:
@@ -197,8 +199,7 @@ def _glyph(element: Element, starts_word: bool, is_own: bool) -> Glyph:
     glyph = Glyph(box, box.centre, text, Origin.ALIGNED, sureness, marks=marks)
     if not is_own:
         return glyph
-    plain = "".join(part[0] for part in clusters(text.strip("[]⟦⟧")))
-    return with_extras(replace(glyph, label=plain), extras_of(element))
+    return with_extras(replace(glyph, label=label_in(text)), extras_of(element))
 
 
 def _exact(extras: dict[str, str], is_retyped: bool) -> Line:

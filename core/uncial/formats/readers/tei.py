@@ -7,15 +7,27 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from uncial.document.page import Glyph, Mark, Point, RegionKind
-from uncial.document.text import EDITORS_LETTERS, ILLEGIBLE_LETTER
-from uncial.document.typed import editorial_run, gap_run, run, written_sign
+from uncial.document.numerals import is_nomen_sacrum
+from uncial.document.page import WORD_KINDS, Glyph, Mark, Point, RegionKind
+from uncial.document.text import APOSTROPHES, EDITORS_LETTERS, ILLEGIBLE_LETTER, READ_MARKS
+from uncial.document.typed import editorial_run, exact_token, gap_run, run, written_sign
+from uncial.formats.break_names import NAME
 from uncial.formats.markup import XML_ID, Element
 from uncial.formats.readers import tei_conventions as tei
 from uncial.formats.readers.draft import Draft, kind_named
-from uncial.formats.readers.drafter import JOINED, PARAGRAPHOS, SPACE, WORD_START, Drafter, Reading
+from uncial.formats.readers.drafter import (
+    BLANK,
+    EKTHESIS,
+    JOINED,
+    PARAGRAPHOS,
+    SPACE,
+    WORD_START,
+    Drafter,
+    Reading,
+)
 from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.tei_facsimile import describe, outline_of
+from uncial.formats.readers.tei_source import attributes_of, break_names_of, source_in
 from uncial.progress import tick
 
 _BLOCKS = "ab", "p", "l", "head", "line", "item", "div", "lg"
@@ -42,7 +54,11 @@ def read_tei(file: ImportFile) -> list[Draft]:
     texts = root.xpath("descendant::text[not(ancestor::text)]")
     for text in texts or [root] * (root.find("sourceDoc") is None):
         walk.children(text)
-    return walk.drafter.finished()
+    drafts, description = walk.drafter.finished(), source_in(root, walk.is_uncials)
+    for draft in drafts:
+        draft.source = description
+        draft.break_names = break_names_of(draft)
+    return drafts
 
 
 class _Inside(NamedTuple):
@@ -60,6 +76,7 @@ class _Walk:
 
     def __init__(self, root: Element, path: Path) -> None:
         self.drafter, self._uses = Drafter(path), tei.Conventions(root)
+        self.is_uncials = self._uses.is_uncials
         self._places = {x.get(XML_ID): x for x in root.iter("surface", "zone", "graphic")}
         self._corner: Point = 0, 0
         self._inside = _Inside()
@@ -82,7 +99,7 @@ class _Walk:
             "choice": self._choice,
             "zone": self._zone,
             "gap": self._gap,
-            "space": lambda _: self._text(" "),
+            "space": self._space,
             "handShift": self._change_of_hand,
         }
 
@@ -119,9 +136,11 @@ class _Walk:
             self.drafter.put(editorial_run(f"⟨{tei.plain(element) or '…'}⟩"))
             return
         marks = self._inside.marks | self._uses.marks_of(element)
-        with self._within(
-            marks=marks, is_expanded=self._inside.is_expanded or element.tag == "expan"
-        ):
+        hand = self._inside.hand
+        if element.tag == "hi" and element.get("hand") and self.is_uncials:
+            hand = self._uses.hand_of(element)
+        is_expanded = self._inside.is_expanded or element.tag == "expan"
+        with self._within(marks=marks, hand=hand, is_expanded=is_expanded):
             self.children(element)
 
     def _word(self, element: Element) -> None:
@@ -135,7 +154,7 @@ class _Walk:
         self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
         before = self._inside
         self._inside = _in_word(before)
-        if "rend" in attributes or "type" in attributes:
+        if "rend" in attributes or "type" in attributes or element.tag == "num":
             self._span(element)
         else:
             self.children(element)
@@ -148,20 +167,39 @@ class _Walk:
     def _point(self, element: Element) -> None:
         """A sign that is drawn with letters is none."""
         name, text = element.get("n", ""), tei.plain(element)
-        if name.startswith(("paragraphus", "pgline")):
+        if name.startswith(("paragraphus", "pgline")) or text == "¶":
             self.drafter.put(PARAGRAPHOS)
+        elif text in (*APOSTROPHES, "'"):
+            self.drafter.put_point(run(APOSTROPHES[0]))
         elif any(c.isalpha() and c not in "ʼʹʹ" for c in text):
             self.drafter.skipped.append(f"sign {name if tei.is_sign(element) else text}")
+        elif text and self.is_uncials:
+            label, marks = exact_token(text) if len(text) == 2 else (text, frozenset())
+            self.drafter.put_point(written_sign(label, *marks, *self._inside.marks - WORD_KINDS))
         elif text:
             # Other editors also mark up punctuation that is not on the page.
-            is_written = self._uses.is_uncials
-            self.drafter.put_point(written_sign(text) if is_written else run(text))
+            self.drafter.put_point(run(text))
+
+    def _space(self, element: Element) -> None:
+        if element.get("unit", "").startswith("line") or element.get("dim") == "vertical":
+            self._leave_out(element)
+        else:
+            self.drafter.put(BLANK)
+        self._text(" ")
 
     def _expansion(self, element: Element) -> None:
         if sign := tei.sign_expanded_by(element):
             self._text(sign)
+            if READ_MARKS.get(sign) == Mark.FINAL_NU:
+                self._check_stroke(element)
         elif letters := "".join(filter(str.isalpha, tei.plain(element))):
             self.drafter.put(editorial_run(f"({letters})"))
+
+    def _check_stroke(self, element: Element) -> None:
+        word = element.getparent()
+        letters = (word.text or "").strip() if word.tag == "w" and len(word) == 1 else ""
+        if len(letters) == 2 and is_nomen_sacrum(letters):
+            self.drafter.page.notes.append(f"the nu stroke on {letters} may be its overline")
 
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
@@ -169,8 +207,7 @@ class _Walk:
                 self.drafter.put(WORD_START)
             self.drafter.put(gap)
         else:
-            self._text(" ")
-            self.drafter.skipped.append("blank gap")
+            self._space(element)
 
     def _picture(self, element: Element) -> None:
         if element.tag == "g" and (element.text or len(element)):
@@ -282,10 +319,14 @@ class _Walk:
         drafter, place = self.drafter, self._place(element)
         self._is_joined |= is_joined
         if kind == "cb":
-            drafter.start_region(outline=outline_of(place, self._corner))
+            region = drafter.start_region(outline=outline_of(place, self._corner))
+            region.break_name = attributes_of(element)
         elif kind == "lb":
             is_joined, self._is_joined = self._is_joined, False
-            drafter.start_line(outline_of(place, self._corner), is_joined)
+            line = drafter.start_line(outline_of(place, self._corner), is_joined)
+            line.break_name = attributes_of(element)
+            if {"hang", "ekthesis", "outdent"} & set(element.get("rend", "").split()):
+                drafter.put(EKTHESIS)
             if (
                 (self._uses.marks_joins or drafter.is_in_margin)
                 and self._has_begun
@@ -296,7 +337,11 @@ class _Walk:
         else:
             tick()
             name, folio = tei.folio_of(element)
-            draft = drafter.start_page(name or element.get("n") or folio)
+            number = element.get("n", "")
+            if not element.get(XML_ID) and (named := NAME.fullmatch(number)):
+                number = named[1] if named[1][:1].isdecimal() and not self.is_uncials else number
+            draft = drafter.start_page(name or number or folio)
+            draft.break_name = attributes_of(element)
             if name:
                 draft.name, draft.citation = name, name + f" (f. {folio})" * bool(folio)
             draft.scribe = (element.get("hand") or element.get("scribeid", "")).lstrip("#")

@@ -7,6 +7,7 @@ from collections import Counter
 from uncial.document.asides import Side
 from uncial.document.corrected import NOT_CORRECTIONS
 from uncial.document.leiden import UNNAMED_HAND
+from uncial.document.numerals import kind_if_overlined
 from uncial.document.page import Glyph, Mark, RegionKind
 from uncial.document.scripture import book_named, book_of_new_testament, decoded, in_words
 from uncial.document.typed import gap_run
@@ -15,6 +16,13 @@ from uncial.formats.readers.draft import kind_named
 
 BREAKS = "pb", "cb", "lb"
 _MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED, "del": Mark.DELETED}
+_RENDITIONS = {
+    "cap": Mark.INITIAL,
+    "space-before": Mark.SPACE,
+    "deleted": Mark.DELETED,
+    "erased": Mark.ERASED,
+}
+_KINDS = {"nomsac": Mark.NOMEN_SACRUM, "num": Mark.NUMERAL}
 _OVERLINED = re.compile(r"nomSac|nomen|overline|supraline|(?:^|-)ol\d?$", re.I)
 _DIAERESIS = re.compile(r"dia[ie]resis|trema", re.I)
 _FIRST_HAND = re.compile(r"orig|main-corr|first-?hand|\*$", re.I)
@@ -62,6 +70,10 @@ class Conventions:
             or any(x.get("rend") == "ol2" for x in root.iter("hi"))
         )
         self._is_sinaiticus = self._is_early or any(x.get("folionum") for x in pages)
+        # Then a nomen sacrum that is given none has none.
+        self._shows_overlines = self.is_uncials or any(
+            self._is_overline(x.get("rend", "")) for x in root.iter("hi")
+        )
         self._foreign = _foreign_breaks(root)
         self._hands = {x.get(XML_ID): x.get("n") or x.get(XML_ID) for x in root.iter("handNote")}
         # Uncial's own export has an underscore for what an attribute cannot hold.
@@ -81,16 +93,31 @@ class Conventions:
         marks = {_MARKS[tag]} if tag in _MARKS else set()
         if tag == "del" and "eras" in rend:
             marks = {Mark.ERASED}
+        if tag == "hi":
+            marks |= {_RENDITIONS[x] for x in rend.split() if x in _RENDITIONS}
+        elif tag in ("abbr", "num"):
+            marks |= self._word_kind(element)
         if _DIAERESIS.search(rend) or (rend == "ol" and self._is_early):
             marks.add(Mark.DIAERESIS)
-        elif _OVERLINED.search(rend):
+        elif self._is_overline(rend):
             marks.add(Mark.OVERLINE)
-        elif _OVERLINED.search(kind):
-            is_shown = any(Mark.OVERLINE in self.marks_of(x) for x in element.iter("hi"))
-            marks |= (
-                set() if is_shown or "\u0305" in "".join(element.itertext()) else {Mark.OVERLINE}
-            )
+        elif _OVERLINED.search(kind) and not self._shows_overlines:
+            marks |= set() if "\u0305" in "".join(element.itertext()) else {Mark.OVERLINE}
         return marks
+
+    def _is_overline(self, rend: str) -> bool:
+        return bool(_OVERLINED.search(rend)) and not (rend == "ol" and self._is_early)
+
+    def _word_kind(self, element: Element) -> set[Mark]:
+        """In Uncial's own export, what the overlined letters say anyway was nobody's word."""
+        kind = _KINDS.get(element.get("type", "").lower() if element.tag == "abbr" else "num")
+        if element.tag == "num" and not any(map(str.isalpha, plain(element))):
+            return set()
+        if self.is_uncials and not element.xpath(".//gap | .//ex | .//note | .//supplied"):
+            is_overlined = element.find(".//hi[@rend='overline']") is not None
+            if is_overlined and kind == kind_if_overlined(plain(element)):
+                return set()
+        return {kind} if kind else set()
 
     def gap(self, element: Element) -> Glyph | None:
         """Only what is illegible is known to take room on the line. Where the Sinaiticus Project

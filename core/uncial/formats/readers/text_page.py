@@ -30,7 +30,7 @@ def text_page(
 ) -> tuple[Page, list[str]]:
     """`regions` has the columns first. A margin in another script keeps its own signs."""
     letters: dict[int, list[Cell]] = {}
-    strangers, signs = [], 0
+    strangers, signs, ornaments = [], 0, 0
     for region in regions:
         is_aside = region.kind != RegionKind.COLUMN
         for line in region.lines:
@@ -38,6 +38,7 @@ def text_page(
             letters[id(line)], odd = cells_of(line.runs, None if is_other else alphabet)
             strangers.append(odd)
             signs += is_aside and not letters[id(line)]
+            ornaments += not is_aside and not letters[id(line)] and bool(line.text.strip())
     places, size = _places(regions, letters)
     is_divided = has_spaces(list(letters.values()))
 
@@ -56,6 +57,8 @@ def text_page(
     notes += [f"left out of its margins, for having no letters: {counted(signs, 'line')}"] * bool(
         signs
     )
+    if ornaments:
+        notes.append(f"left blank, for having only signs: {counted(ornaments, 'line')}")
     return replace(page, regions=tuple(x for x in every if x.lines)), notes
 
 

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 
 from uncial.document import geometry
 from uncial.document.geometry import Mapping, Size
-from uncial.document.page import Glyph, Line, Point, RegionKind
+from uncial.document.page import Glyph, Line, Mark, Point, RegionKind
 from uncial.document.text import composed, pieces, spelling
 from uncial.formats.markup import Element, add, new_root, points_text, printable, xml_bytes
+from uncial.formats.source_entries import entries_of
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of
@@ -20,6 +21,8 @@ ORIGINS = (
     " transcription, predicted by the model, or unplaced, with a box that is only a guess."
 )
 UPRIGHT = "How the image was made upright for reading. Coordinates are those of its file."
+# A String is tagged with these. ALTO has no tags for a Glyph.
+_TAGGED = Mark.EKTHESIS, Mark.NUMERAL, Mark.NOMEN_SACRUM
 # SegmOnto's names, which eScriptorium shows as they are.
 _ZONES = {
     RegionKind.COLUMN: "MainZone",
@@ -41,6 +44,9 @@ def alto_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     tags = add(root, "Tags")
     for kind, name in _ZONES.items():
         add(tags, "OtherTag", ID=kind, LABEL=name, DESCRIPTION=f"block type {name}")
+    for mark in _TAGGED:
+        if any(mark in glyph.marks for glyph in page.glyphs()):
+            add(tags, "OtherTag", ID=mark, LABEL=mark, TYPE="mark")
     extent = {"WIDTH": size[0], "HEIGHT": size[1]}
     citation = page.citation or None
     sheet = add(add(root, "Layout"), "Page", ID="page", PHYSICAL_IMG_NR=1, PRINTED_IMG_NR=citation)
@@ -62,6 +68,8 @@ def _description(element: Element, leaf: ExportPage) -> None:
         add(image, "fileIdentifier", leaf.image_path, fileIdentifierLocation="relative path")
     if any(leaf.credit):
         add(image, "documentIdentifier", str(leaf.credit), documentIdentifierLocation="credit")
+    for name, value in entries_of(leaf.header.source):
+        add(image, "documentIdentifier", value, documentIdentifierLocation=name)
     step = add(element, "Processing", ID="recognition")
     add(step, "processingStepDescription", ORIGINS)
     add(step, "processingStepSettings", f"Model: {leaf.header.model}")
@@ -74,6 +82,11 @@ def _description(element: Element, leaf: ExportPage) -> None:
         step = add(element, "Processing", ID="orientation")
         add(step, "processingStepDescription", UPRIGHT)
         add(step, "processingStepSettings", settings)
+
+
+def _is_sure_of(mark: Mark, glyph: Glyph) -> bool:
+    """A tag cannot be doubtful."""
+    return mark in glyph.marks and mark not in glyph.doubtful_marks
 
 
 class _Lines:
@@ -104,6 +117,8 @@ class _Lines:
                 add(element, "SP")
             glyphs, text = [letters[at] for at in places], "".join(texts[at] for at in places)
             word = add(element, "String", CONTENT=text, WC=min(g.confidence for g in glyphs))
+            if marks := [x for x in _TAGGED if any(_is_sure_of(x, glyph) for glyph in glyphs)]:
+                word.set("TAGREFS", " ".join(marks))
             self._place(word, geometry.corners(box_of(glyphs)))
             for at, glyph in zip(places, glyphs, strict=True):
                 self._glyph(word, f"{glyph.origin}_{element.get('ID')}g{at + 1}", glyph)

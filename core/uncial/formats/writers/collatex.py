@@ -6,15 +6,18 @@ from typing import Any
 
 from uncial.document.alphabet import Alphabet, bare
 from uncial.document.corrected import FIRST, as_left_by, hands_on
-from uncial.document.page import Mark, Page
+from uncial.document.numerals import kind_of_abbreviation
+from uncial.document.page import Glyph, Mark, Page
 from uncial.document.text import EDITORS_LETTERS, composed, in_full, parts_of_form, pieces
 from uncial.document.typed import HYPHENS
 from uncial.document.verses import CONTINUED
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.style import Style, spelled
+from uncial.formats.writers.unchecked import unchecked_marks
 from uncial.formats.writers.variation import Word, is_sign, letters_after, page_breaks, words_in
 
 _PLACES = {"pb": "page", "cb": "column", "lb": "line"}
+_UNWRITTEN = Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE
 
 
 def collatex_json(leaves: Iterable[ExportPage], style: Style) -> bytes:
@@ -26,7 +29,8 @@ def collatex_json(leaves: Iterable[ExportPage], style: Style) -> bytes:
             by_hand.setdefault(hand, []).append((leaf.title, page))
     witnesses = [
         {
-            "id": header.title + ("*" * (len(by_hand) > 1) if hand == FIRST else f" {hand}"),
+            "id": (header.source.siglum or header.title)
+            + ("*" * (len(by_hand) > 1) if hand == FIRST else f" {hand}"),
             "tokens": list(_tokens(hand, pages, style, header.alphabet)),
         }
         for hand, pages in by_hand.items()
@@ -53,6 +57,7 @@ def _tokens(
             at_start = at_start or dict(place)
         if is_sign(word[0].glyph, alphabet):
             continue
+        word = [letter for letter in word if not is_sign(letter.glyph, alphabet)]
         shown = [spelled(x.glyph, style, alphabet, x is word[-1]) for x in word]
         text = "".join(piece.rstrip("".join(HYPHENS)) for piece in pieces(shown))
         token = {
@@ -60,7 +65,18 @@ def _tokens(
             "n": _normal(word, alphabet),
             **(at_start or {}),
         }
-        yield token | ({} if all(glyph.is_fixed for glyph, _ in word) else {"unchecked": True})
+        yield token | _details([glyph for glyph, _ in word])
+
+
+def _details(word: list[Glyph]) -> dict[str, Any]:
+    """What its text does not show, where there is any."""
+    details = {
+        "abbreviation": kind_of_abbreviation(word),
+        "marks": [mark for mark in _UNWRITTEN if any(mark in glyph.marks for glyph in word)],
+        "doubtful": sorted({mark for glyph in word for mark in glyph.doubtful_marks}),
+        "unchecked": any(not glyph.is_fixed or unchecked_marks(glyph) for glyph in word),
+    }
+    return {name: value for name, value in details.items() if value}
 
 
 def _normal(word: Word, alphabet: Alphabet) -> str:

@@ -1,11 +1,12 @@
 """JSON: each page's text, with all that is known to be missing from it."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from uncial.document.gaps import extent_of
 from uncial.document.geometry import moved
+from uncial.document.page import SCRIBAL_MARKS, WORD_KINDS, Page
 from uncial.document.text import written
 from uncial.document.unread import expected_error_rate, expected_errors, unread_places
 from uncial.document.verses import passage_of, verses_on
@@ -17,6 +18,15 @@ from uncial.reading.remarks import remarks_on
 def json_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     pages = [_page(leaf, style) for leaf in leaves]
     return (json.dumps(pages, ensure_ascii=False, indent=1) + "\n").encode(errors="replace")
+
+
+def _marks(page: Page) -> Iterator[dict[str, Any]]:
+    for column, region in enumerate(page.columns, 1):
+        for number, line in enumerate(region.lines, 1):
+            for at, glyph in enumerate(line.letters, 1):
+                for mark in sorted(glyph.marks & {*SCRIBAL_MARKS, *WORD_KINDS}):
+                    place = {"column": column, "line": number, "letter": at}
+                    yield {"mark": mark, **place, "doubtful": mark in glyph.doubtful_marks}
 
 
 def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
@@ -33,6 +43,8 @@ def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
         ],
         "expected_errors": round(expected_errors(page), 1),
         "expected_error_rate": round(expected_error_rate(page), 4),
+        "source": leaf.header.source._asdict(),
+        "marks": list(_marks(page)),
         "remarks": [remark._asdict() for remark in remarks_on(page)],
         "unread": [
             {

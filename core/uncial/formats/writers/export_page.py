@@ -9,6 +9,7 @@ from uncial.document.geometry import Mapping, Size, to_file
 from uncial.document.page import Credit, Page
 from uncial.document.source import SourceDescription
 from uncial.document.verses import passage_of
+from uncial.formats.break_names import BreakNames
 from uncial.formats.writers.style import Speller, Style, styled
 from uncial.imaging.loader import Source, load_colour
 from uncial.imaging.orientation import upright
@@ -42,6 +43,7 @@ class ExportPage:
     scribe: str = ""
     # As project/decisions.py makes them.
     decisions: dict[str, Any] | None = None
+    break_names: BreakNames | None = None
 
     @property
     def title(self) -> str:

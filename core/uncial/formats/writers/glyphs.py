@@ -17,6 +17,7 @@ HEADINGS = (
     *("page", "citation", "region", "kind", "line", "letter", "label"),
     *("left", "top", "right", "bottom", "origin", "confidence", "by shape", "marks"),
     *("hand", "corrections", "verse", "note", "imported as", "gap letters"),
+    *("doubtful marks", "checked marks"),
 )
 # Round a crop, in pitches.
 MARGIN = 0.06
@@ -43,6 +44,7 @@ def _rows(leaf: ExportPage) -> Iterator[tuple[object, ...]]:
             glyph.hand,
             "; ".join(f"{hand}: {text}" for hand, text in glyph.corrections),
             *(glyph.verse, glyph.note, glyph.form, glyph.extent or ""),
+            *(" ".join(sorted(marks)) for marks in (glyph.doubtful_marks, glyph.checked)),
         )
 
 

@@ -1,24 +1,44 @@
 """Words and verses as the International Greek New Testament Project marks them up."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Glyph, Mark, Region, RegionKind
+from uncial.document.leiden import UNNAMED_HAND
+from uncial.document.page import STRUCK_MARKS, UNLABELLED, Glyph, Mark, Region, RegionKind
 from uncial.document.scripture import BEFORE_NEW_TESTAMENT, book_named
-from uncial.document.text import EDITORS_LETTERS, WRITTEN_MARKS, composed, parts_of_form
+from uncial.document.text import (
+    APOSTROPHES,
+    EDITORS_LETTERS,
+    WRITTEN_MARKS,
+    clusters,
+    composed,
+    parts_of_form,
+)
 from uncial.document.typed import HYPHENS
 from uncial.document.verses import CONTINUED, UNKNOWN
 from uncial.formats.markup import Element, add, write
 from uncial.formats.writers.style import Style, spelled
-from uncial.formats.writers.tei_words import FIRST_HAND, MODEL, Words, Wrapper, write_signs
+from uncial.formats.writers.tei_words import (
+    FIRST_HAND,
+    MODEL,
+    Words,
+    Wrapper,
+    doubt_of,
+    doubt_on,
+    standing_out,
+)
 from uncial.formats.writers.variation import (
     Break,
     Letter,
+    Unit,
     Word,
+    is_sign,
     letters_after,
     units_in,
+    with_deletions_by,
     words_in,
 )
 
@@ -31,7 +51,12 @@ Margin = tuple[Region, str]
 
 
 class IgntpWords(Words):
-    """`margins` are by the id of the line that they stand beside."""
+    """`margins` are by the id of the line that they stand beside.
+
+    Criticus loses a word that holds any element but a break, `abbr`, `hi`, `ex`, `supplied`,
+    `unclear` or a bare `pc`, and takes a note in a reading for text. So all else follows its word,
+    or is a `hi`.
+    """
 
     def __init__(
         self,
@@ -44,6 +69,8 @@ class IgntpWords(Words):
         self._style = style
         self._margins, self._due = margins, list[Margin]()
         self._count = 0
+        self._notes: list[str] = []
+        self._milestones_due: list[dict[str, Any]] = []
 
     @property
     def _knows_ends(self) -> bool:
@@ -51,7 +78,7 @@ class IgntpWords(Words):
 
     def fill_book(self, body: Element, breaks: Iterable[Break]) -> None:
         verses, rest = _Verses(body), list[Break]()
-        for unit in units_in(words_in(letters_after(breaks, rest), self._alphabet), self._alphabet):
+        for unit in self._units(breaks, rest):
             inner = (letter.glyph.verse for word in unit.words for letter in word)
             reference = unit.opening.glyph.verse if unit.opening else ""
             if verses.turn_to(reference or next(filter(None, inner), "")):
@@ -61,6 +88,18 @@ class IgntpWords(Words):
         for each in rest:
             self._break(verses.block, each, False)
         self._write_margins(verses.block)
+
+    def _units(self, breaks: Iterable[Break], rest: list[Break]) -> Iterator[Unit]:
+        """The schema has no `del`, so every deletion is some hand's reading."""
+        words = words_in(letters_after(breaks, rest), self._alphabet)
+        named = (with_deletions_by(UNNAMED_HAND, x) if _is_only_struck(x) else x for x in words)
+        return units_in(named, self._alphabet)
+
+    def _unit(self, block: Element, unit: Unit) -> None:
+        super()._unit(block, unit)
+        for note in self._notes:
+            add(block, "note", note, type="editorial")
+        self._notes.clear()
 
     def _open(self, parent: Element, letter: Letter) -> None:
         super()._open(parent, letter)
@@ -73,12 +112,29 @@ class IgntpWords(Words):
         for region, place in due:
             kind = "runTitle" if region.kind == RegionKind.TITLE else "marginalia"
             holder = add(add(parent, "seg", type="margin", subtype=place), "fw", type=kind)
-            breaks = [Break(x, [("lb", {})] * bool(at)) for at, x in enumerate(region.lines)]
+            breaks = [
+                Break(line, [("lb", {})] if at or standing_out(line) else [])
+                for at, line in enumerate(region.lines)
+            ]
             IgntpWords(self._alphabet, self._style, self._hands, {}).fill(holder, breaks)
 
     def _break(self, parent: Element, each: Break, is_in_word: bool) -> None:
+        # Those of an earlier line cannot wait any longer.
+        self._write_milestones(parent)
         super()._break(parent, each, is_in_word)
         self._due += self._margins.pop(each.line.id, [])
+
+    def _boundary(
+        self, parent: Element, tag: str, attributes: dict[str, Any], is_in_word: bool
+    ) -> None:
+        if tag == "milestone" and is_in_word:
+            self._milestones_due.append(attributes)
+        else:
+            super()._boundary(parent, tag, attributes, is_in_word)
+
+    def _write_milestones(self, parent: Element) -> None:
+        while self._milestones_due:
+            add(parent, "milestone", **self._milestones_due.pop(0))
 
     def _word(self, parent: Element, word: Word) -> None:
         """Punctuation stands outside it, and a hyphen at a line's end is the editor's."""
@@ -90,22 +146,42 @@ class IgntpWords(Words):
         before, last, after = parts_of_form(word[-1].glyph.label)
         size = len(kept[0]) if (kept := _ATTACHED.match(after)) else 0
         word[-1] = _relabelled(word[-1], before + last + after[:size])
-        notes = [glyph.note for glyph, _ in word if glyph.note]
-        holder = parent
-        if not all(Mark.GAP in glyph.marks for glyph, _ in word):
+        end, holder = word[-1].glyph, parent
+        has_apostrophe = Mark.APOSTROPHE in end.marks and Mark.SUPPLIED not in end.marks
+        if has_apostrophe:
+            word[-1] = Letter(replace(end, marks=end.marks - {Mark.APOSTROPHE}), word[-1].breaks)
+        if not all(Mark.GAP in g.marks or is_sign(g, self._alphabet) for g, _ in word):
             self._count += 2 * (not self._is_correction)
-            holder = add(parent, "w", n=None if self._is_correction else self._count)
-        self._wrapped(holder, word, word[0], 0)
+            number = None if self._is_correction else self._count
+            holder = add(parent, "w", n=number, cert=doubt_of(Mark.WORD_START, word))
+        self._contents(holder, word)
+        if has_apostrophe:
+            self._point(parent, APOSTROPHES[0], doubt_on(Mark.APOSTROPHE, end), False)
         self._loose(parent, after[size:])
-        for note in notes:
-            add(parent, "note", note, type="editorial")
+        self._write_milestones(parent)
 
     def _loose(self, parent: Element, signs: str) -> None:
         for part in signs.split():
-            if EDITORS_LETTERS.search(part):
-                write_signs(add(parent, "w"), part)
+            self._signs(add(parent, "w") if EDITORS_LETTERS.search(part) else parent, part)
+
+    def _editors_punctuation(self, parent: Element, signs: str) -> None:
+        is_in_word = not parent.tag.endswith(("}ab", "}rdg", "}fw"))
+        for sign in clusters("".join(signs.split())):
+            if is_in_word and sign[0].isalnum() and sign not in APOSTROPHES:
+                write(parent, composed(sign))
             else:
-                add(parent, "pc", part)
+                add(parent, "pc", composed(sign))
+
+    def _point(self, parent: Element, sign: str, doubt: str | None, is_in_word: bool) -> None:
+        if doubt and is_in_word:
+            add(add(parent, "hi", cert=doubt), "pc", sign)
+        else:
+            add(parent, "pc", sign, cert=doubt)
+
+    def _setting(self, parent: Element, glyph: Glyph, is_in_word: bool) -> Element:
+        if is_in_word and Mark.SPACE in glyph.marks:
+            parent = add(parent, "hi", rend="space-before", cert=doubt_on(Mark.SPACE, glyph))
+        return super()._setting(parent, glyph, is_in_word)
 
     def _text(self, parent: Element, text: str) -> None:
         if text in self._alphabet and (meaning := self._alphabet.letter(text).stands_for):
@@ -114,10 +190,10 @@ class IgntpWords(Words):
             write(parent, composed(text))
 
     def _note(self, parent: Element, note: str) -> None:
-        """It follows the word."""
+        self._notes.append(note)
 
-    def _stroke(self, parent: Element, omitted: str) -> None:
-        add(parent, "ex", omitted, rend=WRITTEN_MARKS[Mark.FINAL_NU])
+    def _stroke(self, parent: Element, omitted: str, doubt: str | None) -> None:
+        add(parent, "ex", omitted, rend=WRITTEN_MARKS[Mark.FINAL_NU], cert=doubt)
 
     def _gap(self, parent: Element, glyph: Glyph) -> None:
         if Mark.GAP in glyph.marks and not glyph.is_illegible:
@@ -126,11 +202,26 @@ class IgntpWords(Words):
             size = {"unit": "char", "extent": glyph.extent or 1}
             add(parent, "gap", reason="illegible", resp=MODEL if glyph.is_unread else None, **size)
 
-    def _milestones(self, parent: Element, glyph: Glyph) -> None:
-        super()._milestones(parent, replace(glyph, verse="") if glyph.verse else glyph)
+    def _milestones(self, parent: Element, glyph: Glyph, is_in_word: bool) -> None:
+        if Mark.PARAGRAPHOS in glyph.marks:
+            add(parent, "pc", "¶")
+        if Mark.SPACE not in glyph.marks:
+            return
+        is_letter = not (glyph.label == UNLABELLED or is_sign(glyph, self._alphabet))
+        if not (is_in_word and is_letter and Mark.GAP not in glyph.marks):
+            add(parent, "space", cert=doubt_on(Mark.SPACE, glyph))
 
     def _addition(self, glyph: Glyph) -> Wrapper:
-        return None if self._is_correction else super()._addition(glyph)
+        is_added = glyph.hand and not self._is_correction
+        return ("hi", {"hand": self._hand(glyph.hand)}) if is_added else None
+
+    def _deletion(self, glyph: Glyph) -> Wrapper:
+        if Mark.ERASED in glyph.marks:
+            return "hi", {"rend": "erased"}
+        return ("hi", {"rend": "deleted"}) if Mark.DELETED in glyph.marks else None
+
+    def _restoration(self, glyph: Glyph) -> Wrapper:
+        return ("supplied", {"reason": "lacuna"}) if Mark.SUPPLIED in glyph.marks else None
 
     def _responsibility(self, glyph: Glyph) -> Wrapper:
         return None
@@ -138,7 +229,18 @@ class IgntpWords(Words):
     def _hand(self, name: str | None) -> str:
         if name is None:
             return FIRST_HAND
-        return self._hands.setdefault(name, re.sub(r"[\s#%\[\]:]+", "_", name) or "corrector")
+        if name not in self._hands:
+            code = re.sub(r"[^\w.,*+=?()/-]+", "_", name) or UNNAMED_HAND
+            while code in self._hands.values():
+                code += "_"
+            self._hands[name] = code
+        return self._hands[name]
+
+
+def _is_only_struck(word: Word) -> bool:
+    """Whether it has deleted letters, and no hand's correction."""
+    is_struck = any(glyph.marks & STRUCK_MARKS for glyph, _ in word)
+    return is_struck and not any(glyph.corrections for glyph, _ in word)
 
 
 def _relabelled(letter: Letter, label: str) -> Letter:
@@ -196,6 +298,8 @@ def _codes(reference: str) -> tuple[str, str, str]:
     name, _, place = reference.rpartition(" ")
     book, (chapter, _, verse) = book_named(name), place.partition(":")
     if book is None:
+        if name and verse:
+            return name, f"{name}.{chapter}", f"{name}.{chapter}.{verse}"
         return name, chapter * bool(verse), reference
     is_new = book.number > BEFORE_NEW_TESTAMENT
     code = f"B{book.number - BEFORE_NEW_TESTAMENT:02}" if is_new else book.osis

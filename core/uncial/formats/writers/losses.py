@@ -5,14 +5,25 @@ from collections.abc import Iterator
 from uncial.document.page import Glyph, Mark, Origin
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.registry import Record
+from uncial.formats.writers.unchecked import unchecked_marks
 
-_OF_MARKS = {Mark.PARAGRAPHOS: Record.PARAGRAPHOI, Mark.ERASED: Record.ERASURES}
+_OF_MARKS = {
+    Mark.PARAGRAPHOS: Record.PARAGRAPHOI,
+    Mark.ERASED: Record.ERASURES,
+    Mark.EKTHESIS: Record.EKTHESIS,
+    Mark.INITIAL: Record.INITIALS,
+    Mark.SPACE: Record.SPACES,
+    Mark.NUMERAL: Record.WORD_KINDS,
+    Mark.NOMEN_SACRUM: Record.WORD_KINDS,
+}
 
 
 def records_on(leaf: ExportPage) -> set[Record]:
     """Not counting what is only the model's reading, which can be had again."""
     page = leaf.page
-    found = {x for glyph in page.glyphs() if glyph.is_fixed for x in _of_glyph(glyph)}
+    found = {
+        x for glyph in page.glyphs() if glyph.is_fixed or glyph.checked for x in _of_glyph(glyph)
+    }
     has = {
         Record.ASIDES: any(g.is_fixed for x in page.asides for y in x.lines for g in y.letters),
         Record.SECTIONS: any(line.section for line in page.lines),
@@ -25,7 +36,9 @@ def records_on(leaf: ExportPage) -> set[Record]:
 
 
 def _of_glyph(glyph: Glyph) -> Iterator[Record]:
-    yield from (_OF_MARKS[mark] for mark in glyph.marks if mark in _OF_MARKS)
+    for mark in glyph.marks & _OF_MARKS.keys():
+        if mark not in unchecked_marks(glyph):
+            yield _OF_MARKS[mark]
     for record, is_there in (
         (Record.CHECKS, glyph.origin == Origin.CONFIRMED),
         (Record.CORRECTIONS, glyph.corrections),

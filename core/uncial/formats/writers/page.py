@@ -6,9 +6,10 @@ from datetime import UTC, datetime
 from uncial.document import geometry
 from uncial.document.geometry import Mapping, Size
 from uncial.document.page import Glyph, Line, Point, RegionKind
-from uncial.document.text import clusters, pieces, written
+from uncial.document.text import pieces, written
 from uncial.formats.markup import Element, add, new_root, points_text, xml_bytes
-from uncial.formats.page_extras import add_extras, as_texts, glyph_extras
+from uncial.formats.page_extras import add_extras, as_texts, glyph_extras, label_in
+from uncial.formats.source_entries import entries_of
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of
@@ -71,6 +72,8 @@ def _metadata(root: Element, leaf: ExportPage) -> None:
     if any(remarks):
         add(metadata, "Comments", "\n".join(filter(None, remarks)))
     add(metadata, "MetadataItem", type="processingStep", name="model", value=leaf.header.model)
+    for name, value in entries_of(leaf.header.source):
+        add(metadata, "MetadataItem", type="other", name=name, value=value)
 
 
 def _text(parent: Element, text: str, confidence: float | None = None) -> None:
@@ -114,6 +117,6 @@ class _Lines:
         self.coords(element, geometry.corners(glyph.box))
         _text(element, text, glyph.confidence)
         # A label that the text gives is not repeated, so that it can be mended in another tool.
-        is_plain = "".join(part[0] for part in clusters(text.strip("[]⟦⟧"))) == glyph.label
+        is_plain = label_in(text) == glyph.label
         extras = glyph_extras(geometry.moved(glyph, self._move))
         add_extras(element, extras if is_plain else {"label": glyph.label, **extras})

@@ -14,6 +14,10 @@ class Record(StrEnum):
     ASIDES = "titles and margins"
     ERASURES = "erasures, as against deletions"
     PARAGRAPHOI = "paragraphoi"
+    EKTHESIS = "ekthesis"
+    INITIALS = "enlarged initials"
+    SPACES = "blank spaces"
+    WORD_KINDS = "which words were said to be numerals or nomina sacra"
     VERSES = "verses"
     SECTIONS = "section numbers"
     CITATION = "the folio"
@@ -27,6 +31,7 @@ def _all_but(*held: Record) -> frozenset[Record]:
 
 
 _UNPLACED = frozenset({Record.DECISIONS, Record.SCALE})
+_SETTING = Record.EKTHESIS, Record.INITIALS, Record.SPACES, Record.WORD_KINDS
 _PRINTED = _UNPLACED | {Record.ERASURES, Record.PARAGRAPHOI, Record.SCRIBE, Record.CHECKS}
 
 
@@ -52,7 +57,21 @@ _READING = {"case": "lower", "sigma": "ordinary", "spaces": True, "expand": True
 _IMPORTED = {"case": "imported"}
 _IN_WORDS = {"spaces": True, "editors_letters": True}
 _FOR_COLLATING = {"case": "small", "sigma": "ordinary", **_IN_WORDS}
-CROPS = "crops"
+CROPS, PRINT_PDF = "crops", "print-pdf"
+
+
+def _as_set(kind: str, suffix: str, writer: str) -> ExportFormat:
+    return ExportFormat(
+        f"The page as set, for printing ({kind})",
+        suffix,
+        writer,
+        {"spaces": True},
+        is_binary=suffix != ".html",
+        has_verses=True,
+        lacks=_UNPLACED | {Record.ERASURES, Record.WORD_KINDS, Record.SCRIBE, Record.CHECKS},
+    )
+
+
 EXPORT_FORMATS = {
     "text": ExportFormat("Diplomatic text, line for line", ".txt", "text.diplomatic", {}),
     "reading": ExportFormat(
@@ -85,7 +104,7 @@ EXPORT_FORMATS = {
         "collatex.collatex_json",
         _FOR_COLLATING,
         has_verses=True,
-        lacks=_all_but(Record.CORRECTIONS, Record.VERSES, Record.CITATION),
+        lacks=_all_but(Record.CORRECTIONS, Record.VERSES, Record.CITATION, *_SETTING),
     ),
     "page": ExportFormat(
         "PAGE XML",
@@ -103,7 +122,9 @@ EXPORT_FORMATS = {
         _IMPORTED,
         joins=False,
         points_to_image=True,
-        lacks=_all_but(Record.ASIDES, Record.CITATION, Record.CHECKS),
+        lacks=_all_but(
+            Record.ASIDES, Record.CITATION, Record.CHECKS, Record.EKTHESIS, Record.WORD_KINDS
+        ),
     ),
     "pdf": ExportFormat(
         "Searchable PDF",
@@ -132,6 +153,9 @@ EXPORT_FORMATS = {
         has_verses=True,
         lacks=_PRINTED,
     ),
+    PRINT_PDF: _as_set("PDF", ".pdf", "print_pdf.pdf_bytes"),
+    "print-docx": _as_set("Word", ".docx", "print_word.docx_bytes"),
+    "print-html": _as_set("HTML", ".html", "print_web.html_bytes"),
     "csv": ExportFormat(
         "Table of letters (CSV)",
         ".csv",
@@ -145,7 +169,7 @@ EXPORT_FORMATS = {
         "data.json_bytes",
         {},
         has_verses=True,
-        lacks=_all_but(Record.ASIDES, Record.VERSES, Record.CITATION),
+        lacks=_all_but(Record.ASIDES, Record.VERSES, Record.CITATION, *_SETTING),
     ),
     CROPS: ExportFormat(
         "Letter images, a folder per letter",

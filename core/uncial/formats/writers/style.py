@@ -1,5 +1,6 @@
 """How letters are spelled in an export."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
@@ -7,12 +8,23 @@ from typing import TYPE_CHECKING
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import measured
 from uncial.document.page import Glyph, Mark, Page
-from uncial.document.text import EDITORS_LETTERS, READ_MARKS, clusters, in_full, parts_of_form
+from uncial.document.text import (
+    EDITORS_LETTERS,
+    ILLEGIBLE_LETTER,
+    READ_MARKS,
+    WRITTEN_MARKS,
+    clusters,
+    composed,
+    expansions_of,
+    has_diaeresis,
+    in_full,
+    parts_of_form,
+)
 
 if TYPE_CHECKING:
     from uncial.reading.language import LanguageModel
 
-_SIGMAS = "ϹϲΣσς"
+_SIGMAS, _LAST_SIGMA = "ϹϲΣσς", re.compile(r"σ(?=\W*\Z)")
 # A case for the field's tools: as imported, but never a capital.
 SMALL = "small"
 _FORMS = "imported", SMALL
@@ -25,8 +37,8 @@ class Style:
 
     `case` is labels, upper, lower or imported; `sigma` is lunate or ordinary; `underdots` go under
     letters marked uncertain, under doubtful ones too, or under none. `spaces` adds the proposed
-    word breaks to the marked ones, and `expand` spells out signs and final strokes. With
-    `editors_letters`, an imported letter keeps its expansion.
+    word breaks to the marked ones, and `expand` spells out signs, final strokes and an
+    editor's expansions. With `editors_letters`, an imported letter keeps its expansion.
     """
 
     case: str | None = None
@@ -79,16 +91,20 @@ def _finals(page: Page, alphabet: Alphabet) -> set[int]:
 
 def spelled(glyph: Glyph, style: Style, alphabet: Alphabet, is_final: bool) -> Glyph:
     if not glyph.is_letter or Mark.GAP in glyph.marks:
-        return glyph
+        has_signs = glyph.is_letter and style.editors_letters and ILLEGIBLE_LETTER in glyph.form
+        return replace(glyph, label=glyph.form) if has_signs else glyph
     text, marks = glyph.label, glyph.marks
     before = after = ""
     if style.case in _FORMS and glyph.form:
         before, text, after = parts_of_form(_without_strokes(glyph.form))
         if not style.editors_letters:
             before, after = (EDITORS_LETTERS.sub("", x) for x in (before, after))
-        marks -= {Mark.DIAERESIS} if _has_diaeresis(text) else set()
+        if Mark.DIAERESIS not in marks and has_diaeresis(text) and not has_diaeresis(glyph.label):
+            text = composed("".join(clusters(text)).replace(WRITTEN_MARKS[Mark.DIAERESIS], ""))
     elif style.expand and not alphabet.letter(text).punctuation:
-        text, marks = "".join(in_full([glyph], alphabet)), marks - {Mark.FINAL_NU}
+        first, last = expansions_of(glyph, alphabet)
+        text = "".join([*first, *in_full([glyph], alphabet), *last])
+        marks -= {Mark.FINAL_NU}
     if style.case in ("upper", "lower"):
         text = _cased(text, style.case)
     elif style.case == SMALL and glyph.label in alphabet:
@@ -110,10 +126,6 @@ def _without_strokes(form: str) -> str:
     return "".join(c for c in form if READ_MARKS.get(c) in (None, Mark.DIAERESIS))
 
 
-def _has_diaeresis(text: str) -> bool:
-    return any("\u0308" in part for part in clusters(text))
-
-
 def _cased(text: str, case: str) -> str:
     # Letter by letter, or Python would choose the final sigma itself.
     changed = (c.lower() if case == "lower" else c.upper() for c in text)
@@ -121,8 +133,9 @@ def _cased(text: str, case: str) -> str:
 
 
 def _with_sigma(text: str, kind: str, is_final: bool) -> str:
-    capital, small = ("Ϲ", "ϲ") if kind == "lunate" else ("Σ", "ς" if is_final else "σ")
-    return "".join((capital if c.isupper() else small) if c in _SIGMAS else c for c in text)
+    capital, small = ("Ϲ", "ϲ") if kind == "lunate" else ("Σ", "σ")
+    text = "".join((capital if c.isupper() else small) if c in _SIGMAS else c for c in text)
+    return _LAST_SIGMA.sub("ς", text) if is_final else text
 
 
 def is_wide_gap(glyph: Glyph) -> bool:

@@ -2,25 +2,28 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from dataclasses import replace
 from urllib.parse import quote
 
 from lxml import etree
 
 from uncial.document import geometry
 from uncial.document.page import Region, RegionKind
+from uncial.document.source import SourceDescription
 from uncial.formats.markup import XML_ID, Element, add, new_root, points_text, write, xml_bytes
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import on_file, region_box
 from uncial.formats.writers.style import Speller, Style
+from uncial.formats.writers.tei_header import add_file_description
 from uncial.formats.writers.tei_words import FIRST_HAND, Words
+from uncial.formats.writers.unchecked import Tally, with_checked_asides
 from uncial.formats.writers.variation import Break
 from uncial.version import VERSION
 
 NAMESPACE = "http://www.tei-c.org/ns/1.0"
 _RESPONSIBLE = {
-    "scholar": ("confirmed the letters marked resp=#scholar", "the user of Uncial"),
-    "transcription": ("gave the letters marked resp=#transcription", "an imported transcription"),
+    "scholar": (["confirmed the letters marked resp=#scholar"], "the user of Uncial"),
+    "transcription": (["gave the letters marked resp=#transcription"], "an imported transcription"),
 }
 
 
@@ -29,45 +32,31 @@ def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     tei_header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
     body = add(add(root, "text"), "body")
     hands: dict[str, str] = {}
-    seen = []
+    seen, tally = [], Tally()
     for number, leaf in enumerate(leaves, 1):
         name = f"p{number}"
         seen.append((leaf.header, leaf.credit))
         _surface(add(facsimile, "surface", xml_id=name), leaf)
-        _transcription(body, leaf.speller(style), name, leaf, hands)
+        spell = replace(leaf, page=with_checked_asides(leaf.page)).speller(style)
+        tally.add(leaf.page, spell.page)
+        _transcription(body, spell, name, leaf, hands)
     if not seen:
         add(facsimile, "surface")
         add(body, "ab")
-    title = seen[0][0].title if seen else ""
-    models = dict.fromkeys(header.model for header, _ in seen)
-    _header(tei_header, title, models, dict.fromkeys(str(credit) for _, credit in seen), hands)
+    title, source = (seen[0][0].title, seen[0][0].source) if seen else ("", SourceDescription())
+    models = "; ".join(dict.fromkeys(header.model for header, _ in seen))
+    roles = ["read all other letters, and left unread the gaps marked resp=#model", *tally.roles()]
+    credits = dict.fromkeys(str(credit) for _, credit in seen)
+    responsible = _RESPONSIBLE | {"model": (roles, models)}
+    add_file_description(tei_header, title, source, responsible, credits)
+    _encoding(tei_header, hands)
     for part in tei_header, facsimile:
         etree.indent(part, level=1)
     root.text = tei_header.tail = facsimile.tail = "\n  "
     return xml_bytes(root, indent=False)
 
 
-def _header(
-    tei_header: Element,
-    title: str,
-    models: Iterable[str],
-    credits: Iterable[str],
-    hands: dict[str, str],
-) -> None:
-    about = add(tei_header, "fileDesc")
-    titles = add(about, "titleStmt")
-    add(titles, "title", title)
-    read = {
-        "model": (
-            "read all other letters, and left unread the gaps marked resp=#model",
-            "; ".join(models),
-        )
-    }
-    for name, (role, who) in (_RESPONSIBLE | read).items():
-        statement = add(titles, "respStmt", xml_id=name)
-        add(statement, "resp", role)
-        add(statement, "name", who)
-    add_sources(about, title, credits)
+def _encoding(tei_header: Element, hands: dict[str, str]) -> None:
     programs = add(add(tei_header, "encodingDesc"), "appInfo")
     version = re.match(r"[\d.]*\d", VERSION)
     add(
@@ -79,16 +68,6 @@ def _header(
     add(notes, "handNote", "the first hand", xml_id=FIRST_HAND)
     for name, reference in hands.items():
         add(notes, "handNote", name, xml_id=reference, n=name or None)
-
-
-def add_sources(about: Element, title: str, credits: Iterable[str]) -> Element:
-    """The rest of a fileDesc. Returns its sourceDesc."""
-    add(add(about, "publicationStmt"), "p", f"Exported on {date.today().isoformat()}.")
-    source = add(about, "sourceDesc")
-    add(source, "bibl", title)
-    for credit in filter(None, credits):
-        add(source, "bibl", f"Images: {credit}")
-    return source
 
 
 def _surface(surface: Element, leaf: ExportPage) -> None:

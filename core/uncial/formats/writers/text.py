@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from uncial.document.alphabet import FILLER
 from uncial.document.page import Glyph, Mark, Page
 from uncial.document.text import pieces
 from uncial.document.typed import HYPHENS, is_hyphenated
 from uncial.formats.text import page_text
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
-
-FILLER = ">"
 
 
 def diplomatic(leaves: Iterable[ExportPage], style: Style) -> bytes:

@@ -7,9 +7,22 @@ from typing import Any, NamedTuple
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import each_left_by
-from uncial.document.page import STRUCK_MARKS, UNLABELLED, Correction, Glyph, Line, Mark, Page
+from uncial.document.page import (
+    OPENING_MARKS,
+    STRUCK_MARKS,
+    UNLABELLED,
+    WORD_KINDS,
+    Correction,
+    Glyph,
+    Line,
+    Mark,
+    Page,
+)
 from uncial.document.verses import CONTINUED
 from uncial.formats.writers.style import is_wide_gap
+
+# These are written before a letter, and so before any readings that start with it.
+_BEFORE = frozenset({Mark.PARAGRAPHOS, Mark.SPACE})
 
 
 class Break(NamedTuple):
@@ -30,8 +43,8 @@ Word = list[Letter]
 
 
 class Unit(NamedTuple):
-    """The first hand's `words`, and each corrector's. The breaks, verse and paragraphos that come
-    before them all are the `opening`'s."""
+    """The first hand's `words`, and each corrector's. The breaks, verse, paragraphos and blank that
+    come before them all are the `opening`'s."""
 
     opening: Letter | None
     words: list[Word]
@@ -71,17 +84,31 @@ def letters_after(breaks: Iterable[Break], rest: list[Break]) -> Iterator[Letter
 
 
 def words_in(letters: Iterable[Letter], alphabet: Alphabet) -> Iterator[Word]:
-    """A point stands alone, and so does a gap that is too wide for a word."""
+    """A point or a filler belongs to a word that goes on after it, and otherwise stands alone. So
+    does a gap that is too wide for a word."""
     word: Word = []
-    was_alone = False
+    signs: Word = []
     for letter in letters:
-        is_alone = is_sign(letter.glyph, alphabet) or is_wide_gap(letter.glyph)
-        if word and (is_alone or was_alone or starts_word(letter.glyph)):
-            yield word
-            word = []
-        word.append(letter)
-        was_alone = is_alone
-    yield from [word] * bool(word)
+        if is_sign(letter.glyph, alphabet):
+            signs.append(letter)
+            continue
+        is_apart = any(starts_word(x.glyph) for x in (*signs, letter)) or is_wide_gap(letter.glyph)
+        if not word or is_apart or is_wide_gap(word[-1].glyph):
+            yield from filter(None, [word, *([sign] for sign in signs)])
+            word, signs = [], []
+        word += *signs, letter
+        signs = []
+    yield from filter(None, [word, *([sign] for sign in signs)])
+
+
+def with_deletions_by(hand: str, word: Word) -> Word:
+    """Letters that are struck out by nobody in particular, as this hand's correction."""
+    return [
+        Letter(replace(g, corrections=(Correction(hand, ""),)), breaks)
+        if g.marks & STRUCK_MARKS and not g.corrections
+        else Letter(g, breaks)
+        for g, breaks in word
+    ]
 
 
 def units_in(words: Iterable[Word], alphabet: Alphabet) -> Iterator[Unit]:
@@ -107,8 +134,8 @@ def _hands_of(word: Word) -> list[str]:
 def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[Unit]:
     """The words at either end on which all agree are units of their own."""
     opening = words[0][0]
-    if opening.breaks or opening.glyph.verse or Mark.PARAGRAPHOS in opening.glyph.marks:
-        bare = replace(opening.glyph, verse="", marks=opening.glyph.marks - {Mark.PARAGRAPHOS})
+    if opening.breaks or opening.glyph.verse or opening.glyph.marks & _BEFORE:
+        bare = replace(opening.glyph, verse="", marks=opening.glyph.marks - _BEFORE)
         words = [[Letter(bare), *words[0][1:]], *words[1:]]
     if not hands:
         yield Unit(opening, words, {})
@@ -129,21 +156,15 @@ def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[
 
 def _reading(hand: str, words: list[Word], alphabet: Alphabet) -> list[Word]:
     # A letter that is struck out by nobody in particular is in no corrector's text.
-    own = (
-        replace(g, corrections=(Correction(hand, ""),))
-        if g.marks & STRUCK_MARKS and not g.corrections
-        else g
-        for word in words
-        for g, _ in word
-    )
+    own = (g for word in words for g, _ in with_deletions_by(hand, word))
     glyphs = chain.from_iterable(each_left_by(hand, own, alphabet))
-    unwanted = STRUCK_MARKS | {Mark.PARAGRAPHOS}
+    unwanted = STRUCK_MARKS | _BEFORE
     letters = (Letter(replace(g, verse="", note="", marks=g.marks - unwanted)) for g in glyphs)
     return list(words_in(letters, alphabet))
 
 
 def _key(word: Word) -> object:
-    return [(g.label, g.form, g.marks - {Mark.WORD_START, Mark.JOINED}) for g, _ in word]
+    return [(g.label, g.form, g.marks - OPENING_MARKS - WORD_KINDS) for g, _ in word]
 
 
 def _shared(texts: list[list[object]]) -> int:

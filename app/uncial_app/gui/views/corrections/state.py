@@ -141,7 +141,9 @@ class Correctors:
                 decided = rows.get(page_id) or storage.decisions(project, page_id, page)
                 page, new = withdrawn(old, page)[1], replace(new, status=status, recorded=())
                 new, pages[page_id] = (
-                    accepted(new, page) if status == Status.ACCEPTED else (new, page)
+                    accepted(new, page, self.session.choices.alphabet)
+                    if status == Status.ACCEPTED
+                    else (new, page)
                 )
                 rows[page_id] = [
                     *(x for x in decided if (x.box, x.kind) != (old.box, old.kind)),

@@ -1,0 +1,71 @@
+"""What only the model has read: how much of it a text has, and what is held back."""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import chain, groupby
+
+from uncial.document.alphabet import FILLER, POINT
+from uncial.document.gaps import measured
+from uncial.document.page import SCRIBAL_MARKS, UNLABELLED, Glyph, Line, Mark, Page
+from uncial.document.text import LONGEST_GAP
+
+
+def with_checked_asides(page: Page) -> Page:
+    """The model reads titles and margins far worse than the columns. So their letters that nobody
+    has checked become unread places."""
+
+    def checked(line: Line) -> Line:
+        glyphs: list[Glyph] = []
+        for is_fixed, run in groupby(measured(line).letters, lambda glyph: glyph.is_fixed):
+            own = list(run)
+            if not is_fixed:
+                extent = min(sum(glyph.extent or 1 for glyph in own), LONGEST_GAP)
+                marks = own[0].marks & {Mark.WORD_START} | {Mark.GAP}
+                own = [Glyph(own[0].box, own[0].anchor, UNLABELLED, marks=marks, extent=extent)]
+            glyphs += own
+        return replace(line, glyphs=tuple(glyphs))
+
+    ids = {line.id for aside in page.asides for line in aside.lines}
+    return page.with_lines(lambda line: checked(line) if line.id in ids else line)
+
+
+def unchecked_marks(glyph: Glyph) -> list[Mark]:
+    """Those that it has on the model's word alone."""
+    open_marks = {mark for mark, _ in glyph.chances} if glyph.is_fixed else SCRIBAL_MARKS
+    return [x for x in SCRIBAL_MARKS if x in open_marks and x in glyph.marks - glyph.checked]
+
+
+class Tally:
+    """Counts over the pages of an export, for its header."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[str]()
+
+    def add(self, stored: Page, shown: Page) -> None:
+        """`shown` is the `stored` page as it is exported, with its words divided."""
+        counts = self._counts
+        asides = [g for aside in stored.asides for line in aside.lines for g in line.letters]
+        main = (glyph for line in shown.main_lines for glyph in line.letters)
+        for glyph in chain(main, (glyph for glyph in asides if glyph.is_fixed)):
+            counts["letters"] += 1
+            counts["unchecked"] += not glyph.is_fixed
+            if glyph.chances or not glyph.is_fixed:
+                is_point = glyph.label in (POINT, FILLER) and not glyph.is_fixed
+                counts["marks"] += len(unchecked_marks(glyph)) + is_point
+        said = {glyph.id for glyph in stored.glyphs() if Mark.WORD_START in glyph.marks}
+        starts = (g.id for x in shown.main_lines for g in x.glyphs if Mark.WORD_START in g.marks)
+        counts["breaks"] += sum(key not in said for key in starts)
+        counts["left out"] += sum(not glyph.is_fixed for glyph in asides)
+
+    def roles(self) -> list[str]:
+        """What the model did."""
+        counts = self._counts
+        roles = [
+            f"read {counts['unchecked']} of the {counts['letters']} letters, "
+            "which nobody has checked",
+            f"read {counts['marks']} marks and proposed {counts['breaks']} word breaks, "
+            "which nobody has checked; the doubtful ones have cert=low",
+        ]
+        if counts["left out"]:
+            roles.append(f"read {counts['left out']} letters of titles and margins, left out here")
+        return roles

@@ -1,0 +1,17 @@
+"""The names that an imported file gave to a page's breaks, kept for its export."""
+
+from uncial.formats.break_names import BreakNames
+from uncial.project.database import explained
+from uncial.project.store import Project
+
+_PREFERENCE = "breaks of page {}"
+
+
+def break_names(project: Project, page_id: int) -> BreakNames | None:
+    stored = project.preference(_PREFERENCE.format(page_id))
+    with explained(project.path):
+        return BreakNames(*stored) if stored else None
+
+
+def set_break_names(project: Project, page_id: int, names: BreakNames) -> None:
+    project.set_preferences({_PREFERENCE.format(page_id): names})
