@@ -146,7 +146,7 @@ class Glyph:
     label says less. `extent` is about how many letters a gap stands for, where that has been
     recorded. `chances` are those of marks that nobody has checked: the letter has the likely
     ones among its `marks`, and lacks the others. A mark is `checked` once the scholar has said
-    whether it is there, and it then teaches the model.
+    whether it is there, and it then teaches the model by how far its `former_chances` were out.
     """
 
     box: Box
@@ -165,20 +165,21 @@ class Glyph:
     extent: int = 0
     chances: tuple[MarkChance, ...] = ()
     checked: frozenset[Mark] = frozenset()
+    former_chances: tuple[MarkChance, ...] = ()
 
     def at(self, box: Box, anchor: Point) -> "Glyph":
         """Spelled out, as `replace` is too slow for the letters of a whole codex."""
         return quick_glyph(
             box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
             self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
-            self.chances, self.checked,
+            self.chances, self.checked, self.former_chances,
         )  # fmt: skip
 
     def marked(self, marks: frozenset[Mark], chances: tuple[MarkChance, ...]) -> "Glyph":
         return quick_glyph(
             self.box, self.anchor, self.label, self.origin, self.confidence, self.alternatives,
             marks, self.hand, self.corrections, self.note, self.id, self.verse, self.form,
-            self.extent, chances, self.checked,
+            self.extent, chances, self.checked, self.former_chances,
         )  # fmt: skip
 
     @property

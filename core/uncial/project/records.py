@@ -49,6 +49,8 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         details["chances"] = glyph.chances
     if glyph.checked:
         details["checked"] = sorted(glyph.checked)
+    if glyph.former_chances:
+        details["former"] = glyph.former_chances
     return glyph.id, glyph.label, glyph.origin, glyph.confidence, *glyph.box, *glyph.anchor, details
 
 
@@ -69,11 +71,14 @@ def glyph_from(row: Any) -> Glyph:
         details.get("verse", ""),
         details.get("form", ""),
         details.get("extent", 0),
-        tuple(MarkChance(Mark(x), p) for x, p in details["chances"])
-        if "chances" in details
-        else (),
+        _chances(details["chances"]) if "chances" in details else (),
         frozenset(map(Mark, details["checked"])) if "checked" in details else _NO_MARKS,
+        _chances(details["former"]) if "former" in details else (),
     )
+
+
+def _chances(pairs: list[Any]) -> tuple[MarkChance, ...]:
+    return tuple(MarkChance(Mark(mark), probability) for mark, probability in pairs)
 
 
 def line_record(line: Line) -> dict[str, Any]:
