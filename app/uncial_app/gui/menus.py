@@ -24,6 +24,7 @@ SHORT_TITLES = {
 ALSO = {
     "Return": "Enter",
     "Ctrl+Return": "Ctrl+Enter",
+    "Shift+Return": "Shift+Enter",
     "Del": "Backspace",
     "Ctrl+=": "Ctrl++",
     "Ctrl+Shift+Z": "Ctrl+Y",

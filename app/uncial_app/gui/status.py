@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from uncial.document.account import counted
-from uncial.document.page import Glyph, Line, Origin, Page, RegionKind
-from uncial.document.unread import expected_on
+from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
+from uncial.document.review import confirmed_on, doubtful_marks_on
+from uncial.document.unread import expected_mark_errors_on, expected_on
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.jobs import Policy
@@ -40,10 +41,10 @@ def _tally(line: Line) -> _Tally:
             line,
             _Tally(
                 len(letters),
-                sum(glyph.origin == Origin.CONFIRMED for glyph in letters),
-                sum(glyph.is_doubtful for glyph in letters),
+                confirmed_on(line),
+                sum(glyph.is_doubtful for glyph in letters) + len(doubtful_marks_on(line.letters)),
                 sum(glyph.is_unread for glyph in line.glyphs),
-                expected_on(line),
+                expected_on(line) + expected_mark_errors_on(line),
             ),
         )
     return _tallies[line.id][1]
@@ -66,13 +67,13 @@ def _progress_of(page: Page) -> list[str]:
 
 
 def _is_read(glyph: Glyph) -> bool:
-    return glyph.is_letter and not glyph.is_illegible
+    return glyph.is_letter and Mark.GAP not in glyph.marks
 
 
 def summary(state: ProjectState) -> str:
     session, learner = state.session, state.learner
     parts = [session.saving]
-    if page := session.page:
+    if page := state.words.page:
         parts += _progress_of(page)
     if learner.is_paused:
         parts.append("training paused")
@@ -124,6 +125,7 @@ class StatusLine(QWidget):
         for event in (
             session.entries_changed,
             session.page_changed,
+            state.words.changed,
             session.work.changed,
             state.learner.judged,
         ):

@@ -32,6 +32,9 @@ from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
 
 FEWEST_LINES_FROM_NOTHING = 6
+# A letter is UNBORNE by the ink if its score is FAINT, or it is CROWDED: so near its neighbour, as
+# a share of the line's usual spacing. At the line's end that spacing shrinks by SQUEEZE.
+UNBORNE, FAINT, CROWDED, SQUEEZE = 0.5, 0.2, 0.62, 0.7
 
 
 class Misfit(UncialError):
@@ -178,7 +181,7 @@ def laid_row(
             side = glyphs[-1].box.width / 2 * (1 if line.path[0] < line.path[-1] else -1)
             at = glyphs[-1].anchor[0] + 0.8 * side, glyphs[-1].anchor[1]
         elif glyph.is_letter:
-            box = box_at(at, 0.08 * line.pitch, 0.25 * line.pitch, image.page_size)
+            box = box_at(at, 0.5, 0.25 * line.pitch, image.page_size)
             glyphs.append(replace(glyph, box=box, anchor=at, origin=Origin.ALIGNED, id=new_id()))
     return tuple(glyphs) if len(glyphs) == len(inked) else anchored(line, glyphs).glyphs
 
@@ -229,18 +232,35 @@ def _laid_letters(
     outputs = image.outputs(model)
     scores = np.pad(outputs[:, FIRST_LABEL:], ((0, 0), (0, 1)))
     kinds = [model.index.get(label, -1) for label in labels]
-    columns = align(scores[:, kinds], np.array(list(map(model.width_of, labels))), strip.ink)
-    ranked = confidence.alternatives(scores_near(outputs, (columns // STEP).astype(int)), model)
+    widths = np.array(list(map(model.width_of, labels)))
+    columns = align(scores[:, kinds], widths, strip.ink)
+    near = scores_near(outputs, (columns // STEP).astype(int))
+    ranked = confidence.alternatives(near, model)
+    borne = _borne(np.pad(near, ((0, 0), (0, 1)))[range(len(kinds)), kinds], columns, widths)
     boxes = fit_boxes(strip, columns, labels, model, image.page_size)
     glyphs = []
-    for letter, box, anchor, options in zip(
-        letters, boxes, strip.anchors(columns), ranked, strict=True
+    for letter, box, anchor, options, most in zip(
+        letters, boxes, strip.anchors(columns), ranked, borne, strict=True
     ):
         agrees = 1.0 if options[0].label == letter.label else dict(options).get(letter.label, 0.0)
         glyphs.append(
-            replace(letter, box=box, anchor=anchor, confidence=agrees, alternatives=options)
+            replace(
+                letter, box=box, anchor=anchor, confidence=min(agrees, most), alternatives=options
+            )
         )
     return glyphs
+
+
+def _borne(scores: Array, columns: Array, widths: Array) -> list[float]:
+    """The most confidence that each letter's ink allows. One that is not there still finds the
+    likeliest place: on bare parchment, where its score is faint, or on a neighbour's stroke."""
+    room = np.diff(columns) / ((widths[1:] + widths[:-1]) / 2)
+    if len(room):
+        room /= max(min(float(np.median(room)), 1), 1e-6)
+        room[-2:] /= SQUEEZE
+    # Of two that crowd each other, either may be the intruder.
+    is_crowded = np.minimum(np.append(1, room), np.append(room, 1)) < CROWDED
+    return np.where(is_crowded | (scores < FAINT), UNBORNE, 1.0).tolist()
 
 
 def _even_boxes(columns: Array, widths: Array, image: LineImage) -> list[Box]:

@@ -5,16 +5,20 @@ from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.laying import covers, laid
+from uncial.alignment.laying import Row, covers, laid, laid_row
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import (
     NOT_A_LETTER,
+    OPENING_MARKS,
     STRUCK_MARKS,
+    WORD_KINDS,
+    WORD_MARKS,
     Glyph,
     Line,
     Mark,
     Origin,
 )
+from uncial.document.text import APOSTROPHES as WRITTEN_APOSTROPHES
 from uncial.document.text import form_after, spell
 from uncial.document.typed import (
     GAP,
@@ -27,6 +31,9 @@ from uncial.features.windows import STEP
 from uncial.reading.line_image import LineImage
 from uncial.reading.model import Model
 
+# A line's text does not show these, so retyping it leaves them as they are.
+UNSPELLED = (OPENING_MARKS - WORD_MARKS) | WORD_KINDS
+APOSTROPHES = *WRITTEN_APOSTROPHES, "'"
 BRACKET_MARKS = {"[": Mark.SUPPLIED, "]": Mark.SUPPLIED, "⟦": Mark.DELETED, "⟧": Mark.DELETED}
 
 
@@ -35,13 +42,16 @@ def _marked(text: str, alphabet: Alphabet) -> list[Glyph]:
     tokens: list[Glyph] = []
     open_marks: set[Mark] = set()
     starts_word = False
-    for piece in re.split(rf"({GAP.pattern}|[\s\[\]⟦⟧])", text):
+    for piece in re.split(rf"({GAP.pattern}|[\s\[\]⟦⟧{''.join(APOSTROPHES)}])", text):
         if GAP.fullmatch(piece):
             gap = gap_written(piece)
             tokens.append(
                 replace(gap, marks=gap.marks | ({Mark.WORD_START} if starts_word else set()))
             )
             starts_word = False
+            continue
+        if piece in APOSTROPHES and tokens:
+            tokens[-1] = tokens[-1].marked(tokens[-1].marks | {Mark.APOSTROPHE}, ())
             continue
         letters, strangers = spell(piece, alphabet)
         if strangers:
@@ -71,7 +81,10 @@ def retype(
         if text.count(sign) > sum(glyph.label == sign for glyph in points):
             raise UncialError(f"To add {sign}, draw its box on the page with Ctrl+drag.")
     old = [glyph for glyph in line.letters if glyph not in points + gaps]
-    typed = laid(tokens, image, alphabet, model, old)
+    if any(Mark.SUPPLIED in token.marks for token in tokens):
+        typed = list(laid_row(Row(0, tuple(tokens)), line, image, alphabet, model))
+    else:
+        typed = laid(tokens, image, alphabet, model, old)
     new = _inheriting(typed, old, keep_places=True)
     if list(line.in_order(new)) != new:
         new = _inheriting(typed, old, keep_places=False)
@@ -95,10 +108,12 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
     for block in Levenshtein.opcodes([g.label for g in old], [g.label for g in typed]):
         befores = old[block.src_start : block.src_end]
         for before, at in zip(befores, range(block.dest_start, block.dest_end), strict=False):
-            marks = typed[at].marks | before.marks & {Mark.PARAGRAPHOS}
+            marks = typed[at].marks | before.marks & UNSPELLED
             if Mark.DELETED in marks and Mark.ERASED in before.marks:
                 marks = marks - {Mark.DELETED} | before.marks & STRUCK_MARKS
             is_kept = keep_places and before.is_fixed and block.tag == "equal"
+            # A letter that is no longer supplied must find its ink.
+            is_kept &= Mark.SUPPLIED in marks or Mark.SUPPLIED not in before.marks
             place = before if is_kept and before.extent == typed[at].extent else typed[at]
             new[at] = replace(
                 before,
@@ -107,6 +122,8 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
                 label=typed[at].label,
                 form=form_after(before, typed[at].label),
                 marks=marks,
+                chances=tuple(x for x in before.chances if x.mark in UNSPELLED),
+                checked=before.checked | (set(before.mark_doubts) - UNSPELLED),
                 alternatives=typed[at].alternatives,
                 origin=typed[at].origin,
                 confidence=typed[at].confidence,

@@ -7,8 +7,6 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
-
 from uncial.alignment.locate import LONGEST_OMISSION, Chain, Index
 from uncial.collation import doubt
 from uncial.collation.align import Aligner, Pair
@@ -36,8 +34,6 @@ OWN_PASSAGE = 40
 FEWEST_AT_AN_EDGE = 70
 LONGEST_DIVIDED = 400
 EQUALLY_GOOD = 0.95
-# A word still agrees with one letter in so many wrong.
-LETTERS_TO_A_SLIP = 3
 NOT_FOUND, NO_TEXT = "not found in the edition", "no text was read on it"
 
 
@@ -67,10 +63,11 @@ def _allowing_for_damage(difference: Difference) -> Difference:
 
 class Divisions(NamedTuple):
     """By the ids of glyphs: the `verses` that start there, and whether a word `starts` there, where
-    the letters agree with the edition."""
+    the letters agree with the edition. `aligned` is each column beside the edition's words."""
 
     verses: dict[int, str]
     starts: dict[int, bool]
+    aligned: list[tuple[Witness, list[Pair]]]
 
 
 class Collator:
@@ -93,12 +90,13 @@ class Collator:
     def divisions(self, page: Page) -> Divisions:
         """Into verses and words. A column that is not found has neither."""
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
-        found, verse = Divisions({}, {}), ""
+        found, verse = Divisions({}, {}, []), ""
         for witness, column in zip(
             witnesses, self._chosen([*map(self._options, witnesses)]), strict=True
         ):
             pieces = column.pieces if column else []
             pairs = [x for piece in pieces for x in piece]
+            found.aligned.append((witness, pairs))
             if not pairs and witness.letters and verse:
                 found.verses[witness.letters[0].glyph.id], verse = UNKNOWN, ""
             for at, pair in enumerate(x for x in pairs if x.letters and x.words):
@@ -114,32 +112,22 @@ class Collator:
         return found
 
     def _word_starts(self, witness: Witness, pairs: Sequence[Pair]) -> dict[int, bool]:
-        """A break is taken only between two words that agree, since the scribe may have a compound
-        where the edition has the simple word."""
-
-        def agrees(pair: Pair) -> bool:
-            text = witness.text[pair.letters.start : pair.letters.stop]
-            if not (text and pair.form):
-                return False
-            if text == pair.form or self._conventions.spelling(text, pair.form):
-                return True
-            # Letters that are too many at either end may be another word.
-            is_framed = len(text) <= len(pair.form) or (text[0], text[-1]) == (
-                pair.form[0],
-                pair.form[-1],
-            )
-            return is_framed and LETTERS_TO_A_SLIP * Levenshtein.distance(text, pair.form) <= len(
-                pair.form
-            )
-
+        """A break is taken only between two words that are both found, since the scribe may have a
+        compound where the edition has the simple word."""
         starts, follows = dict[int, bool](), False
         for pair in (x for x in pairs if x.letters):
-            if is_agreed := agrees(pair):
-                for at in pair.letters[not follows :]:
-                    glyph = witness.letters[at].glyph
-                    if witness.letters[at - 1].glyph is not glyph:
-                        starts[glyph.id] = at == pair.letters.start
-            follows = is_agreed
+            text = witness.text[pair.letters.start : pair.letters.stop]
+            # Letters that differ at either end may be another word's.
+            is_one_word = bool(pair.form) and (
+                (text[0], text[-1]) == (pair.form[0], pair.form[-1])
+                or bool(self._conventions.spelling(text, pair.form))
+            )
+            for at in pair.letters:
+                glyph, is_start = witness.letters[at].glyph, at == pair.letters.start
+                is_said = (follows and pair.form) if is_start else is_one_word
+                if is_said and witness.letters[at - 1].glyph is not glyph:
+                    starts[glyph.id] = is_start
+            follows = bool(pair.form)
         return starts
 
     def _collate(self, page_id: int, page: Page) -> Collation:

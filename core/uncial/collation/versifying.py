@@ -7,9 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from uncial.collation import library
-from uncial.collation.collator import Collator
+from uncial.collation.collator import Collator, Divisions
 from uncial.collation.edition import Edition, Text
 from uncial.collation.storage import edition_name, held_edition
+from uncial.collation.variants import Variant, variants_in
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, Page
 from uncial.document.verses import passage_of
@@ -32,10 +33,20 @@ class Versifier:
         """The page with the edition's verses and word breaks. A page that has verses of its own
         keeps just those, and so does a letter or a line whose division has been said. No letter
         changes."""
-        has_verses = bool(passage_of(page))
-        if not self._texts or (has_verses and all(x.is_divided for x in page.main_lines)):
+        if not self._texts or (passage_of(page) and all(x.is_divided for x in page.main_lines)):
             return page
-        verses, starts = self._collator.divisions(page)
+        return self._divided(page, self._collator.divisions(page))
+
+    def with_variants(self, page: Page) -> tuple[Page, list[Variant]]:
+        """The same, and the places where the edition has other words."""
+        if not self._texts:
+            return page, []
+        found, edition = self._collator.divisions(page), self._collator.edition
+        variants = [x for column in found.aligned for x in variants_in(*column, edition)]
+        return self._divided(page, found), variants
+
+    def _divided(self, page: Page, divisions: Divisions) -> Page:
+        verses, starts, has_verses = divisions.verses, divisions.starts, bool(passage_of(page))
 
         def marked(glyph: Glyph, is_open: bool) -> Glyph:
             if glyph.id in verses and not has_verses:

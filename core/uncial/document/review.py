@@ -1,6 +1,9 @@
 """The order in which letters are best checked."""
 
-from uncial.document.page import Glyph, Line, Origin, Page
+from collections.abc import Sequence
+
+from uncial.document.alphabet import FILLER, POINT
+from uncial.document.page import Glyph, Line, Mark, Origin, Page
 from uncial.document.unread import expected_mark_errors_on, letters_in, unread_places
 
 # The share of a page's letters that may be expected to be wrong in lines that are not looked at.
@@ -27,6 +30,58 @@ def _sureness(glyph: Glyph) -> float:
     return min(glyph.confidence, 1 - max(glyph.mark_doubts.values(), default=0))
 
 
+def mark_span(letters: Sequence[Glyph], at: int, mark: Mark) -> range:
+    """The letters that share this one's mark: an overline over several is one mark."""
+
+    def state(glyph: Glyph) -> tuple[bool, float | None]:
+        return mark in glyph.marks, glyph.mark_doubts.get(mark)
+
+    start, stop = at, at + 1
+    if mark == Mark.OVERLINE:
+        while start and state(letters[start - 1]) == state(letters[at]):
+            start -= 1
+        while stop < len(letters) and state(letters[stop]) == state(letters[at]):
+            stop += 1
+    return range(start, stop)
+
+
+def doubtful_marks_on(letters: Sequence[Glyph]) -> list[tuple[range, Mark]]:
+    """Each once, with the letters that it belongs to; word breaks too."""
+    found = (
+        (mark_span(letters, at, mark), mark)
+        for at, glyph in enumerate(letters)
+        if glyph.chances
+        for mark in glyph.doubtful_marks
+    )
+    return list(dict.fromkeys(found))
+
+
+def doubts_on(letters: Sequence[Glyph]) -> list[range]:
+    """What Tab selects, in order: each doubtful letter, and the letters of each doubtful mark."""
+    spans = {range(at, at + 1) for at, glyph in enumerate(letters) if glyph.is_doubtful}
+    spans.update(span for span, _ in doubtful_marks_on(letters))
+    return sorted(spans, key=lambda span: (span.start, span.stop))
+
+
+def word_around(page: Page, glyph_id: int) -> list[Glyph]:
+    """The letters of this one's word, on a page that has been divided."""
+    for lines in page.main_lines, *(aside.lines for aside in page.asides):
+        word: list[Glyph] = []
+        is_found = False
+        for line in lines:
+            for glyph in line.letters:
+                if Mark.WORD_START in glyph.marks:
+                    if is_found:
+                        return word
+                    word = []
+                if glyph.label not in (POINT, FILLER) and Mark.GAP not in glyph.marks:
+                    word.append(glyph)
+                is_found |= glyph.id == glyph_id
+        if is_found:
+            return word
+    return []
+
+
 def doubt_of(line: Line) -> float:
     """The errors to expect on it, of letters, marks and word breaks."""
     unchecked = (glyph for glyph in line.letters if glyph.origin != Origin.CONFIRMED)
@@ -50,6 +105,14 @@ def doubtful_lines(page: Page) -> set[int]:
 def is_checked(line: Line) -> bool:
     return bool(line.glyphs) and all(
         g.origin == Origin.CONFIRMED and not g.doubtful_marks for g in line.glyphs
+    )
+
+
+def confirmed_on(line: Line) -> int:
+    """The letters that the scholar has checked; one that was only imported is not among them."""
+    return sum(
+        x.origin is Origin.CONFIRMED and x.is_letter and Mark.GAP not in x.marks
+        for x in line.glyphs
     )
 
 

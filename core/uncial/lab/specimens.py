@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Page
+from uncial.document.page import ABSENT_MARKS, Page
 from uncial.lab.eigen import letter_frame
 from uncial.layout.sheet import Sheet
 from uncial.layout.strips import Strip
@@ -18,8 +18,23 @@ MOST_CLUSTERS = 60
 SHAPES_PER_CLUSTER = 10
 
 
+class MarkReading(NamedTuple):
+    """`chance` is that the mark is there, until it has been checked. Its letters `reach` so many
+    pixels to either side of their picture's middle."""
+
+    is_read: bool
+    chance: float | None
+    reach: float
+    has_doubtful_letter: bool
+
+    @property
+    def doubt(self) -> float:
+        return 0 if self.chance is None else abs(self.is_read - self.chance)
+
+
 class Specimen(NamedTuple):
-    """`frame` is the letter's ink as uint8; `group` its cluster, where shapes were clustered."""
+    """`frame` is the letter's ink as uint8; `group` its cluster, where shapes were clustered. One
+    of a `mark` may stand over `others` too."""
 
     page: int
     glyph: int
@@ -27,10 +42,16 @@ class Specimen(NamedTuple):
     is_fixed: bool
     frame: Array
     group: int = 0
+    others: tuple[int, ...] = ()
+    mark: MarkReading | None = None
+
+    @property
+    def glyphs(self) -> tuple[int, ...]:
+        return self.glyph, *self.others
 
     @property
     def place(self) -> Place:
-        return Place(self.page, "", glyphs=(self.glyph,))
+        return Place(self.page, "", glyphs=self.glyphs)
 
 
 def specimens_of(
@@ -39,7 +60,8 @@ def specimens_of(
     """The page's letters, or those with one label."""
     found = []
     for line in page.lines:
-        if wanted := [g for g in line.letters if label in (None, g.label) and not g.is_illegible]:
+        inked = (glyph for glyph in line.letters if not glyph.marks & ABSENT_MARKS)
+        if wanted := [glyph for glyph in inked if label in (None, glyph.label)]:
             tick()
             strip = Strip.along(line, sheet)
             frames = ((255 * letter_frame(glyph, strip)).astype(np.uint8) for glyph in wanted)

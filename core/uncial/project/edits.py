@@ -3,7 +3,7 @@ a letter that has been touched counts as confirmed. An unread place is no letter
 many letters at once passes it by."""
 
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from uncial.document.alphabet import BEAR_A_DIAERESIS
 from uncial.document.gaps import extent_in, extent_of
 from uncial.document.page import (
+    ABSENT_MARKS,
     NOT_A_LETTER,
     SCRIBAL_MARKS,
     UNLABELLED,
@@ -70,7 +71,8 @@ def _checked(glyph: Glyph, settled: Collection[Mark], **changes: Any) -> Glyph:
     """Confirmed, with no more doubt about these marks."""
     chances = tuple(x for x in glyph.chances if x.mark not in settled)
     checked = glyph.checked | frozenset(settled).intersection(SCRIBAL_MARKS)
-    return _confirmed(glyph, chances=chances, checked=checked, **changes)
+    former = (*glyph.former_chances, *(x for x in glyph.chances if x.mark in settled))
+    return _confirmed(glyph, chances=chances, checked=checked, former_chances=former, **changes)
 
 
 def _predicted(glyph: Glyph) -> Glyph:
@@ -114,7 +116,7 @@ def _divided_at(line: Line, starts: Collection[int]) -> Line:
         is_unsaid = not is_divided or glyph.id == first
         return replace(glyph, marks=glyph.marks | {Mark.JOINED}) if is_unsaid else glyph
 
-    first = next((glyph.id for glyph in line.letters), None)
+    first = next((glyph.id for glyph in line.letters if glyph.label.isalpha()), None)
     return replace(line, glyphs=tuple(map(said, line.glyphs)), is_divided=is_divided)
 
 
@@ -125,13 +127,33 @@ def accept_gaps(page: Page, ids: Collection[int]) -> Page:
     )
 
 
-def reject(page: Page, ids: Collection[int]) -> Page:
-    """Delete boxes. Their places are remembered as holding no letter."""
-    return _rewritten(
-        page,
-        ids,
-        lambda _, g: [_confirmed(g, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)],
-    )
+def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
+    """Delete boxes. Their places are remembered as holding no letter, unless they never had ink.
+    With `hands_on`, a word that was said to start at one of them starts at the next letter."""
+    gone, heirs = set(ids), set[int]()
+    for line in (x for x in page.lines if hands_on and any(glyph.id in gone for glyph in x.glyphs)):
+        starts = False
+        for glyph in line.letters:
+            if glyph.id in gone:
+                starts |= Mark.WORD_START in glyph.marks
+            elif starts and glyph.label.isalpha():
+                # Where the words are still proposed, the proposal will find the new start.
+                heirs.update([glyph.id] if glyph.is_fixed else [])
+                starts = False
+
+    def rejected(_: Line, glyph: Glyph) -> list[Glyph]:
+        if glyph.id in heirs:
+            return [replace(glyph, marks=glyph.marks - WORD_MARKS | {Mark.WORD_START})]
+        if is_inkless(glyph) and not (glyph.note or glyph.verse or glyph.corrections):
+            return []
+        return [_confirmed(glyph, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)]
+
+    return _rewritten(page, gone | heirs, rejected)
+
+
+def is_inkless(glyph: Glyph) -> bool:
+    """Whether it was put in by an editor, beside a letter and on no ink of its own."""
+    return bool(glyph.marks & ABSENT_MARKS) and glyph.box.width <= SMALLEST_SIDE
 
 
 def release(page: Page, ids: Collection[int]) -> Page:
@@ -168,6 +190,8 @@ def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
 
 def _with_mark(glyph: Glyph, mark: Mark, is_there: bool) -> Glyph:
     marks = glyph.marks - (WORD_KINDS if is_there and mark in WORD_KINDS else {mark})
+    if is_inkless(glyph) and not (is_there or marks & ABSENT_MARKS):
+        raise UncialError("That has no ink. If you can read it, delete it and type it again.")
     return _checked(glyph, [mark], marks=marks | {mark} if is_there else marks)
 
 
@@ -179,6 +203,16 @@ def set_mark(page: Page, ids: Collection[int], mark: Mark, is_there: bool) -> Pa
 def accept_marks(page: Page, ids: Collection[int]) -> Page:
     """Say that the letters' marks are right as they were read."""
     return _rewritten(page, ids, lambda _, g: [_checked(g, g.mark_doubts) if g.chances else g])
+
+
+def accept_letters(page: Page, shown: Sequence[Glyph]) -> Page:
+    """Confirm the letters with their marks, and any doubtful word break before them, as shown."""
+    for starts in True, False:
+        doubted = (x for x in shown if Mark.WORD_START in x.doubtful_marks)
+        ids = [x.id for x in doubted if (Mark.WORD_START in x.marks) == starts]
+        page = set_word_start(page, ids, starts) if ids else page
+    ids = [glyph.id for glyph in shown]
+    return accept_marks(confirm(page, ids), ids)
 
 
 def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:

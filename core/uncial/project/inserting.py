@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import Box, Glyph, Line, Origin, Page
+from uncial.document.geometry import box_at
+from uncial.document.page import ABSENT_MARKS, Box, Glyph, Line, Origin, Page
 from uncial.document.unread import LETTER_WIDTH
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
@@ -33,16 +34,19 @@ def inserted(
 ) -> Page:
     """With the `typed` letters confirmed, after so many of the line's others. Those of them that
     are on the line already are placed afresh. They use up what they cover of a gap that follows,
-    and of deleted boxes."""
+    and of deleted boxes. Restored letters and lacunae have no ink, and use up nothing."""
     ids = {glyph.id for glyph in typed}
     others = [glyph for glyph in line.letters if glyph.id not in ids]
+    origin = Origin.UNPLACED if any(not x.is_placed for x in others) else Origin.CONFIRMED
+    if all(x.marks & ABSENT_MARKS and not x.extent for x in typed):
+        restored = [replace(glyph, origin=origin, confidence=1.0) for glyph in typed]
+        return with_line(page, _with_inkless(line, others, at, restored, page))
     before, after = others[at - 1] if at else None, others[at] if at < len(others) else None
     longer = _lengthened(line, page, len(typed) * (not before), len(typed) * (not after))
     start, stop = _edge(longer, before, False), _edge(longer, after, True)
     placed = _evenly(typed, start, stop, longer, bool(after and after.is_illegible) or not after)
     if sheet and model and not page.is_text_only and all(x.label in model.index for x in typed):
         placed = _on_ink(typed, (before, after), (start, stop), longer, sheet, model) or placed
-    origin = Origin.UNPLACED if any(not x.is_placed for x in others) else Origin.CONFIRMED
     placed = [replace(glyph, origin=origin, confidence=1.0) for glyph in placed]
     kept = [x for x in line.glyphs if x.id not in ids and x is not after]
     for gone in [x for x in kept if not x.is_letter and _covering(x, placed) is not None]:
@@ -54,6 +58,28 @@ def inserted(
         line = replace(line, path=reaching(line, glyph.box))
     rest = _rest_of(after, placed[-1], line) if after else []
     return with_line(page, replace(line, glyphs=line.in_order([*kept, *placed, *rest])))
+
+
+def _with_inkless(
+    line: Line, others: Sequence[Glyph], at: int, typed: Sequence[Glyph], page: Page
+) -> Line:
+    """They stand close together between their neighbours, or just outside the line's end."""
+    way, room = _direction(line), LETTER_WIDTH * line.pitch
+    before, after = others[at - 1] if at else None, others[at] if at < len(others) else None
+    start = before.anchor[0] if before else after.anchor[0] - way * room if after else None
+    start = line.path[0][0] if start is None else start
+    stop = after.anchor[0] if after else start + way * room
+    placed = []
+    for number, glyph in enumerate(typed, 1):
+        x = start + (stop - start) * (0.4 + 0.2 * number / (len(typed) + 1))
+        # Level with a neighbour, so that the line's slope cannot change their order.
+        ends = [own.anchor for own in (before, after) if own] or [line.path[0]]
+        y = float(np.interp(x, *np.array(sorted(ends)).T))
+        box = box_at((x, y), 0.5, 0.25 * line.pitch, (page.width, page.height))
+        placed.append(replace(glyph, anchor=(x, y), box=box))
+    ids = {glyph.id for glyph in typed}
+    kept = (glyph for glyph in line.glyphs if glyph.id not in ids)
+    return replace(line, glyphs=line.in_order([*kept, *placed]))
 
 
 def _direction(line: Line) -> int:

@@ -2,13 +2,14 @@
 
 import json
 import sqlite3
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 from uncial.document.page import Credit, new_id
+from uncial.document.review import confirmed_on
 from uncial.errors import FileError
 from uncial.files import stamp_of, unused_path
 from uncial.parallel.cache import cache_folder, key_of
@@ -16,7 +17,7 @@ from uncial.progress import tick
 from uncial.project import checksum, database
 from uncial.project.derived import derived_from
 from uncial.project.images import ImageLink
-from uncial.project.records import to_json
+from uncial.project.records import line_from, to_json
 from uncial.project.schema import FOLIO_TABLE, FORMAT_VERSION, SCHEMA, PageTable
 from uncial.project.soundness import version_of
 
@@ -69,8 +70,10 @@ def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> No
         with database.snapshot(old):
             old.backup(new, pages=database.PAGES_PER_STEP, progress=lambda *_: tick())
         new.executescript(f"{FOLIO_TABLE}; PRAGMA user_version = {FORMAT_VERSION}")
+        new.execute("ALTER TABLE page ADD COLUMN confirmed INTEGER NOT NULL DEFAULT 0")
     with new:
         _move_folios(new)
+        _count_confirmed(new)
         checksum.seal(new)
 
 
@@ -83,6 +86,15 @@ def _move_folios(db: sqlite3.Connection) -> None:
         db.execute("UPDATE page SET outline = ? WHERE id = ?", (to_json(outline), page_id))
 
 
+def _count_confirmed(db: sqlite3.Connection) -> None:
+    query = "SELECT page, id, record, glyphs FROM line WHERE instr(glyphs, '\"confirmed\"')"
+    counts = Counter[int]()
+    for page_id, line_id, record, glyphs in db.execute(query):
+        tick()
+        counts[page_id] += confirmed_on(line_from(line_id, json.loads(record), json.loads(glyphs)))
+    db.executemany("UPDATE page SET confirmed = ? WHERE id = ?", [x[::-1] for x in counts.items()])
+
+
 def _from_format_1(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> None:
     new.executescript(SCHEMA)
     with new, database.snapshot(old):
@@ -91,7 +103,7 @@ def _from_format_1(old: sqlite3.Connection, new: sqlite3.Connection, path: Path)
         pages = old.execute(f"SELECT {columns} FROM page").fetchall()
         for *row, outline in pages:
             tick()
-            _insert(new, "page", (*row, new_id(), outline))
+            _insert(new, "page", (*row, new_id(), outline, 0))
             new.executemany("INSERT INTO line VALUES (?, ?, ?, ?, ?)", _lines(old, row[0]))
         new.executemany("INSERT INTO tally VALUES (?, ?, ?, ?)", old.execute("SELECT * FROM tally"))
         for *step, backward, forward in old.execute("SELECT * FROM history"):

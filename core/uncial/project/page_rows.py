@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from uncial.document.page import NOT_A_LETTER, Line, Origin, Page, new_id
+from uncial.document.page import NOT_A_LETTER, Line, Mark, Origin, Page, new_id
+from uncial.document.review import confirmed_on
 from uncial.document.unread import unread_places
 from uncial.progress import tick
 from uncial.project import database, records
@@ -71,9 +72,11 @@ def write_page(change: Change, page_id: int, page: Page, before: Page | None) ->
     )
     # A page is not wholly checked while a place on it is unread.
     letters = totals.total() + len(unread_places(page))
+    counts = letters, fixed.total(), sum(map(confirmed_on, page.lines))
     change.execute(
-        "UPDATE page SET letters = ?, checked = ?, revision = ?, outline = ? WHERE id = ?",
-        (letters, fixed.total(), new_id(), records.to_json(outline), page_id),
+        "UPDATE page SET letters = ?, checked = ?, confirmed = ?, revision = ?, outline = ?"
+        " WHERE id = ?",
+        (*counts, new_id(), records.to_json(outline), page_id),
     )
 
 
@@ -86,7 +89,7 @@ def _tally(page: Page) -> tuple[Counter[str], Counter[str]]:
     """Of each label: all its glyphs, and those that are fixed."""
     totals, fixed = Counter[str](), Counter[str]()
     glyphs = [glyph for line in page.lines for glyph in line.glyphs]
-    gaps = [glyph for glyph in glyphs if glyph.marks and glyph.is_illegible]
+    gaps = [glyph for glyph in glyphs if Mark.GAP in glyph.marks]
     counts = Counter(map(_LABEL_AND_ORIGIN, glyphs)) - Counter(map(_LABEL_AND_ORIGIN, gaps))
     for (label, origin), count in counts.items():
         if label != NOT_A_LETTER:

@@ -36,7 +36,7 @@ CREATE TABLE page (
     id INTEGER PRIMARY KEY, name TEXT NOT NULL,
     image TEXT NOT NULL, last_seen TEXT NOT NULL, frame INTEGER, sha256 TEXT NOT NULL,
     letters INTEGER NOT NULL DEFAULT 0, checked INTEGER NOT NULL DEFAULT 0,
-    revision INTEGER, outline TEXT
+    revision INTEGER, outline TEXT, confirmed INTEGER NOT NULL DEFAULT 0
 );
 CREATE TABLE line (
     page INTEGER NOT NULL, id INTEGER NOT NULL, taught REAL,

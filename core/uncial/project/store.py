@@ -37,7 +37,8 @@ _NO_LINKS: Links = {}
 
 @dataclass(frozen=True)
 class Entry:
-    """A page as the list of pages knows it."""
+    """A page as the list of pages knows it. Of its `checked` letters, which no reading changes, the
+    scholar has `confirmed` some, and the rest came from a transcription."""
 
     id: int
     name: str
@@ -46,6 +47,7 @@ class Entry:
     checked: int
     is_read: bool
     folio: str = ""
+    confirmed: int = 0
 
     @property
     def title(self) -> str:
@@ -155,11 +157,12 @@ class Project:
     def entries(self) -> list[Entry]:
         query = (
             "SELECT id, name, letters, checked, outline IS NOT NULL, coalesce(citation, ''),"
-            " image, last_seen, frame, sha256 FROM page LEFT JOIN folio ON page = id ORDER BY id"
+            " confirmed, image, last_seen, frame, sha256"
+            " FROM page LEFT JOIN folio ON page = id ORDER BY id"
         )
         with self._reading() as db:
             found = [
-                Entry(r[0], r[1], ImageLink(*r[6:]), r[2], r[3], bool(r[4]), r[5])
+                Entry(r[0], r[1], ImageLink(*r[7:]), r[2], r[3], bool(r[4]), r[5], r[6])
                 for r in db.execute(query).fetchall()
             ]
         misread = self._misread_pages()

@@ -42,7 +42,7 @@ def test_key_palette_menu_and_number_all_give_the_same_state(scholar):
 
 
 def test_tab_enter_and_arrows_walk_the_page(scholar):
-    queue = doubtful_first(scholar.page)
+    queue = doubtful_first(scholar.state.words.page)
     scholar.press("Tab", "Tab")
     assert scholar.session.selection == (queue[1].id,)
     scholar.press("Shift+Tab")

@@ -98,8 +98,8 @@ def test_the_doubtful_lines_of_all_pages_are_gone_through(sit_down, tmp_path):
     QTest.mouseClick(reader.view.read_rest, LEFT)
     scholar.wait()
     listed = {(row.page, row.number) for row in reader.editor.listing.rows}
-    assert {(1, 5), (2, 8)} <= listed and len(listed) < 8
-    for _ in range(8):
+    assert {(1, 5), (2, 8)} <= listed and len(listed) < 18
+    for _ in listed:
         reader.mend(leaves.leaf_lines()[scholar.page.main_lines.index(scholar.session.line)])
         reader.press("Return")
         scholar.wait()

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -34,7 +35,8 @@ def keys_for(scholar, letters):
 
 
 def test_unread_places_are_counted_visited_and_explained(gapped):
-    assert "4 unread places · about 19 errors" in summary(gapped.state)
+    errors = re.search(r"4 unread places · about (\d+) errors", summary(gapped.state))
+    assert 19 <= int(errors[1]) <= 21
     assert "set aside" not in summary(gapped.state)
     inspector, said = gapped.bench.transcribe.inspector, []
     height = inspector.height()

@@ -3,8 +3,12 @@ from dataclasses import replace
 import pytest
 
 from support import leaves
+from support.projects import leaf_page
+from uncial.alignment.laying import laid
+from uncial.alignment.paste import retype
 from uncial.document.page import NO_BOX, Alternative, Box, Glyph, Mark
 from uncial.document.review import chances_of
+from uncial.errors import UncialError
 from uncial.project import edits
 from uncial.project.inserting import inserted
 
@@ -54,3 +58,41 @@ def test_a_letter_has_one_probability_and_its_rivals_share_the_rest():
     glyph = Glyph(NO_BOX, (0, 0), "Ε", confidence=0.68, alternatives=options)
     assert chances_of(glyph) == pytest.approx([0.27, 0.68, 0.05])
     assert chances_of(replace(glyph, label="Ο", confidence=0.31)) == pytest.approx([0.31, 0.3, 0.1])
+
+
+@pytest.mark.parametrize("at", [0, 4, 99])
+def test_restored_letters_have_no_ink_and_can_never_come_to_teach(at):
+    page = leaf_page()
+    line, at = page.main_lines[2], min(at, len(page.main_lines[2].letters))
+    new = [x.marked(frozenset({Mark.SUPPLIED}), ()) for x in typed("ΤΑΙ")]
+    after, ids = inserted(page, line, at, new, None, None), [x.id for x in new]
+    letters = after.main_lines[2].letters
+    assert [x.id for x in letters[at : at + 3]] == ids and after.main_lines[2].path == line.path
+    assert all(edits.is_inkless(x) and not x.teaches for x in letters[at : at + 3])
+    with pytest.raises(UncialError, match="no ink"):
+        edits.toggle_mark(after, ids, Mark.SUPPLIED)
+    assert edits.reject(after, ids) == page
+
+
+def test_a_word_still_starts_when_its_first_letter_is_deleted():
+    page = leaf_page()
+    line = page.main_lines[2]
+    page = edits.accept_line(page, line, {line.letters[3].id})
+    letters = edits.reject(page, [line.letters[3].id]).main_lines[2].letters
+    assert [x.id for x in letters if Mark.WORD_START in x.marks] == [line.letters[4].id]
+
+
+def test_a_letter_that_a_text_has_too_many_is_doubtful_and_retyping_keeps_the_marks():
+    page, reader = leaves.read_pixels(leaves.leaf())
+    line, model = page.main_lines[2], leaves.starter()
+    labels, image = [x.label for x in line.letters], reader.image(line)
+    assert not any(x.is_doubtful for x in laid(typed(labels), image, model.alphabet, model, ()))
+    for at in range(len(labels) + 1):
+        placed = laid(typed([*labels[:at], "Ι", *labels[at:]]), image, model.alphabet, model, ())
+        assert any(x.is_doubtful and x.label == "Ι" for x in placed[max(at - 1, 0) : at + 2])
+    line = edits.set_mark(page, [line.letters[0].id], Mark.EKTHESIS, True).main_lines[2]
+    text = "".join(labels[:3]) + "’[ΤΑΙ]" + "".join(labels[3:])
+    letters = retype(line, text, image, model.alphabet, model).letters
+    assert Mark.EKTHESIS in letters[0].marks and Mark.APOSTROPHE in letters[2].marks
+    assert [x.label for x in letters if edits.is_inkless(x)] == list("ΤΑΙ")
+    assert letters[6].anchor == pytest.approx(line.letters[3].anchor, abs=6)

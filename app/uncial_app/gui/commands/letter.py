@@ -7,20 +7,9 @@ from uncial.document.page import Mark
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
+from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
-
-MARKS = (
-    (Mark.OVERLINE, "Overline", "-"),
-    (Mark.FINAL_NU, "Final stroke", "="),
-    (Mark.UNCERTAIN, "Uncertain", "/"),
-    (Mark.DIAERESIS, "Diaeresis", "+"),
-    (Mark.PARAGRAPHOS, "Paragraphos", "_"),
-    (Mark.DELETED, "Deleted by a scribe", ""),
-    (Mark.ERASED, "Erased", ""),
-    (Mark.SUPPLIED, "Supplied by the editor", "["),
-    (Mark.GAP, "Gap", "]"),
-)
 
 
 def letter_commands(bench: Workbench) -> list[Command]:
@@ -99,7 +88,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
                 has_letter,
                 partial(has_mark, mark),
             )
-            for mark, title, keys in MARKS
+            for mark, (title, keys) in MARKS.items()
         ),
         key(
             "word-start",

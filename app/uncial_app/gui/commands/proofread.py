@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from uncial.document.alphabet import FILLER, POINT
+from uncial.document.page import Mark
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.command import Command
-from uncial_app.gui.commands.letter import MARKS
+from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.workbench import Workbench
 
@@ -28,8 +30,10 @@ def proofread_commands(bench: Workbench) -> list[Command]:
 
     keys: list[tuple[str, str, Callable[[], object]]] = [
         ("Accept the line", "Return", editor.accept),
-        ("Select the next doubtful letter", "Tab", partial(editor.to_doubt, 1)),
-        ("Select the previous doubtful letter", "Shift+Tab", partial(editor.to_doubt, -1)),
+        ("Accept the selection, and go on", "Shift+Return", editor.accept_selection),
+        ("Take the edition's word", "Ctrl+Up", editor.take_variant),
+        ("Select the next doubt", "Tab", partial(editor.to_doubt, 1)),
+        ("Select the previous doubt", "Shift+Tab", partial(editor.to_doubt, -1)),
         ("Remove the letter before", "Backspace", partial(editor.erase, False)),
         ("Remove the letter after", "Del", partial(editor.erase, True)),
         ("Start a word, or join two", "Space", editor.toggle_word),
@@ -42,7 +46,18 @@ def proofread_commands(bench: Workbench) -> list[Command]:
         ("Start of the line", "Home", partial(editor.to_end, False)),
         ("End of the line", "End", partial(editor.to_end, True)),
     ]
-    more = [(x, key, partial(editor.toggle, mark)) for mark, x, key in MARKS if key]
+    brackets = {Mark.SUPPLIED, Mark.GAP}
+    more: list[tuple[str, str, Callable[[], object]]] = [
+        (title, key, partial(editor.toggle, mark))
+        for mark, (title, key) in MARKS.items()
+        if mark not in brackets
+    ]
+    more += [
+        ("Supplied: open the bracket, or mark the selection", "[", partial(editor.type, "[")),
+        ("Close the bracket, or make the selection a gap", "]", partial(editor.type, "]")),
+        ("Add a point", "", partial(editor.type, POINT)),
+        ("Add a filler", "", partial(editor.type, FILLER)),
+    ]
     more += [
         (f"Alternative {n + 1}", str(n + 1), partial(editor.take_alternative, n))
         for n in range(ALTERNATIVES)
@@ -57,8 +72,17 @@ def proofread_commands(bench: Workbench) -> list[Command]:
             checked=view.only_doubtful.isChecked,
             starts_group=True,
         ),
+        Command(
+            "edition-words",
+            "View",
+            "The edition's differing words",
+            "Shift+F4",
+            lambda: editor.show_edition(not editor.shows_edition),
+            in_view,
+            lambda: editor.shows_edition,
+        ),
         *(
-            Command(f"proofread {key}", menu, title, key, run, in_view, widget=view.sheet)
+            Command(f"proofread {key or title}", menu, title, key, run, in_view, widget=view.sheet)
             for menu, listed in ((MENU, keys), (f"{MENU} marks", more))
             for title, key, run in listed
         ),

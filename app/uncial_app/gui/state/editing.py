@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from uncial.alignment import paste
 from uncial.document.account import counted
-from uncial.document.page import Box, Glyph, Line, Mark, Page, Point
-from uncial.document.review import doubtful_first
+from uncial.document.page import WORD_KINDS, Box, Glyph, Line, Mark, Page, Point
+from uncial.document.review import doubtful_first, doubts_on
 from uncial.errors import UncialError
 from uncial.progress import Progress
 from uncial.project import edits, line_edits
@@ -17,8 +17,10 @@ from uncial.reading.reader import PageReader
 from uncial.workflows import pasting
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.gap_typing import GapTyping
+from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session
+from uncial_app.gui.state.words import Words
 
 
 class Spot(NamedTuple):
@@ -31,12 +33,13 @@ class Spot(NamedTuple):
 
 
 class Editing:
-    def __init__(self, session: Session, reading: Reading) -> None:
+    def __init__(self, session: Session, reading: Reading, words: Words) -> None:
         self.session = session
         self.reading = reading
+        self._words = words
         self._typing = GapTyping(session, reading)
         # Letters that Tab has shown; they come round again only after all the others.
-        self._visited: list[int] = []
+        self._visited: list[list[int]] = []
         session.page_turned.connect(self._visited.clear)
 
     @property
@@ -46,7 +49,7 @@ class Editing:
         return Spot(session.entry.id, session.page, session.selection, session.line_id)
 
     def _letters(self) -> list[Glyph]:
-        page = self.session.page
+        page = self._words.page
         return [glyph for glyph in page.glyphs() if glyph.is_letter] if page else []
 
     def _change(self, title: str, change: Callable[..., Page], *more: Any, **fields: Any) -> bool:
@@ -89,18 +92,20 @@ class Editing:
         if self._is_all_unread():
             is_done = self._change("Accept gap", edits.accept_gaps)
         else:
-            self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
-            is_done = self._change("Confirm", edits.confirm)
+            shown = self._selected()
+            self._say_passed(sum(glyph.is_unread for glyph in shown))
+            is_done = self._change("Confirm", lambda page, _: edits.accept_letters(page, shown))
         if is_done:
             self.step(1)
 
     def confirm_line(self) -> None:
         line = self.session.line
-        letters = line.letters if line else ()
-        ids = [glyph.id for glyph in letters]
+        letters = self._words.line(line).letters if line else ()
         self._say_passed(sum(glyph.is_unread for glyph in letters))
-        if ids and self.session.edit("Confirm line", lambda page: edits.confirm(page, ids)):
-            self.session.select(ids[-1:])
+        if letters and self.session.edit(
+            "Confirm line", lambda x: edits.accept_letters(x, letters)
+        ):
+            self.session.select([letters[-1].id])
             self.step(1)
 
     def delete(self) -> None:
@@ -126,7 +131,13 @@ class Editing:
             self._change("Accept gap", edits.accept_gaps)
             return
         self._say_passed(sum(glyph.is_unread for glyph in self._selected()))
-        self._change(f"Mark {mark.value.replace('-', ' ')}", edits.toggle_mark, mark)
+        self.toggle_on(self.session.selection, mark)
+
+    def toggle_on(self, ids: Sequence[int], mark: Mark) -> bool:
+        """What a word is, is said of all its letters."""
+        own = self._words.whole_words(ids) if mark in WORD_KINDS else ids
+        title = f"Mark: {MARKS[mark].title.lower()}"
+        return bool(own) and self.session.edit(title, lambda x: edits.toggle_mark(x, own, mark))
 
     def annotate(self, glyph: Glyph, spot: Spot | None = None, **fields: Any) -> None:
         """Raises UncialError if an import has put other letters there meanwhile."""
@@ -264,22 +275,28 @@ class Editing:
             self.session.select([glyph.id for glyph in nearest], other.id)
 
     def next_doubtful(self) -> None:
-        queue = doubtful_first(self.session.page) if self.session.page else []
-        if not queue:
+        page = self._words.page
+        queue = doubtful_first(page) if page else []
+        if not (page and queue):
             self.session.said.emit("Every letter on this page is checked")
             return
-        fresh = [glyph for glyph in queue if glyph.id not in self._visited]
+        visited = {own for ids in self._visited for own in ids}
+        fresh = [glyph for glyph in queue if glyph.id not in visited]
         if not fresh:
             self._visited.clear()
         glyph = (fresh or queue)[0]
-        self._visited.append(glyph.id)
-        self.session.select([glyph.id])
-        if not glyph.is_doubtful:
+        # An overline's letters are selected together, so that one key removes it.
+        letters = next(line.letters for line in page.lines if glyph in line.glyphs)
+        spans = [x for x in doubts_on(letters) if letters.index(glyph) in x]
+        ids = [letters[at].id for at in min(spans, key=len)] if spans else [glyph.id]
+        self._visited.append(ids)
+        self.session.select(ids)
+        if not spans:
             self.session.said.emit(
                 "No doubtful letters are left; this is the least sure of the rest"
             )
 
     def previous_doubtful(self) -> None:
         present = {glyph.id for glyph in self._letters()}
-        self._visited[:] = [i for i in self._visited[:-1] if i in present]
-        self.session.select(self._visited[-1:])
+        self._visited[:] = [ids for ids in self._visited[:-1] if present.issuperset(ids)]
+        self.session.select(self._visited[-1] if self._visited else ())

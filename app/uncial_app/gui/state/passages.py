@@ -1,6 +1,8 @@
 """Each page's passage and its lines' verses: its own, or else from any edition that is known."""
 
 from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -27,17 +29,16 @@ class Located(NamedTuple):
     verses: Mapping[int, list[str]] = MappingProxyType({})
 
 
-class _Editions:
-    """It belongs to the PASSAGE lane."""
+class Editions:
+    """Those that a project knows. A worker loads them when it first needs them."""
 
-    def __init__(self, alphabet: Alphabet) -> None:
-        self._alphabet = alphabet
-        self._versifier: Versifier | None = None
+    def __init__(self, project: Path, alphabet: Alphabet) -> None:
+        self._project, self._alphabet = project, alphabet
 
-    def versifier(self, project: Project) -> Versifier:
-        if self._versifier is None:
-            self._versifier = Versifier(known_texts(project, self._alphabet), self._alphabet)
-        return self._versifier
+    @cached_property
+    def versifier(self) -> Versifier:
+        with Project(self._project) as project:
+            return Versifier(known_texts(project, self._alphabet), self._alphabet)
 
 
 class Passages:
@@ -46,6 +47,7 @@ class Passages:
     def __init__(self, session: Session) -> None:
         self._session = session
         self.changed: Event[[]] = Event()
+        self.editions_changed: Event[[]] = Event()
         self._found: dict[int, Located] = {}
         # The entry that each page had when it was looked up.
         self._fresh: dict[int, Entry] = {}
@@ -60,18 +62,23 @@ class Passages:
         if entry is None:
             return Located()
         # Without an edition, only a page that was imported or checked can have verses.
-        is_possible = entry.is_read and (self._has_edition or entry.checked)
+        is_possible = entry.is_read and (self.has_edition or entry.checked)
         if is_possible and self._fresh.get(entry.id) != entry and entry not in self._wanted:
             self._wanted = [*self._wanted[-MOST_WANTED:], entry]
             self._fetch(PAUSE * (entry.id in self._found))
         return self._found.get(entry.id, Located())
 
+    def names_of(self, entry: Entry) -> list[str]:
+        """Its folio and its passage, or its file's name if neither is known."""
+        return list(filter(None, (entry.folio, self.of(entry).passage))) or [entry.name]
+
     def forget(self) -> None:
         """The editions have changed."""
         session, alphabet = self._session, self._session.choices.alphabet
         session.work.cancel(jobs.PASSAGE)
-        self._editions, self._fresh, self._wanted = _Editions(alphabet), {}, []
-        self._has_edition = bool(edition_name(session.project) or library.known_editions(alphabet))
+        self.editions, self._fresh, self._wanted = Editions(session.path, alphabet), {}, []
+        self.has_edition = bool(edition_name(session.project) or library.known_editions(alphabet))
+        self.editions_changed.emit()
         self.changed.emit()
 
     def _after_change(self) -> None:
@@ -79,7 +86,7 @@ class Passages:
             self._fresh.pop(entry.id, None)
 
     def _fetch(self, delay: float) -> None:
-        session, editions = self._session, self._editions
+        session, editions = self._session, self.editions
         if not self._wanted or session.work.is_busy(jobs.PASSAGE):
             return
         entry = self._wanted[-1]
@@ -88,7 +95,7 @@ class Passages:
             with Project(session.path) as project:
                 if (page := project.page(entry.id)) is None:
                     return Located()
-                page = page if passage_of(page) else editions.versifier(project)(page)
+                page = page if passage_of(page) else editions.versifier(page)
             return Located(
                 passage_of(page), {x.id: own for x in page.main_lines if (own := verses_on(x))}
             )

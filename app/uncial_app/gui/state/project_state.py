@@ -31,13 +31,13 @@ class ProjectState:
         self.manuscript = ManuscriptLearning(self.session, self.learner, self.reading)
         self.self_teaching = SelfTeaching(self.session, self.learner, self.reading, self.manuscript)
         self.by_hand = ByHand(self.session, self.learner, self.reading)
-        self.editing = Editing(self.session, self.reading)
         self.whole = WholeProject(self.session, self.learner, self.reading)
         self.exchange = Exchange(self.session, self.learner, self.reading, self.whole)
-        self.words = Words(self.session, self.learner)
         self.eigen = Eigen(self.session, self.reading)
         self.excerpts = Excerpts(self.session)
         self.passages = Passages(self.session)
+        self.words = Words(self.session, self.learner, self.passages)
+        self.editing = Editing(self.session, self.reading, self.words)
         self._tools: dict[object, Any] = {}
         self.reading.opened.connect(lambda: remind(self.session))
 

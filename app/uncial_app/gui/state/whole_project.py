@@ -6,9 +6,10 @@ from functools import partial
 
 from cachetools import FIFOCache
 
-from uncial.document.page import UNLABELLED, Page
+from uncial.document.page import UNLABELLED, Glyph, Mark, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
+from uncial.lab.mark_specimens import least_sure_first, mark_specimens_of, may_have
 from uncial.lab.specimens import Specimen, clustered, least_typical_first, specimens_of
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
@@ -96,6 +97,34 @@ class WholeProject:
         only: set[int] | None = None,
     ) -> None:
         """Crops of one letter from every page, or of `only` these glyphs."""
+
+        def crops(page_id: int, page: Page, sheet: Sheet) -> list[Specimen]:
+            found = specimens_of(page_id, page, sheet, label)
+            return [specimen for specimen in found if not only or specimen.glyph in only]
+
+        order = clustered if label == UNLABELLED else least_typical_first
+        self._gather(job, label, lambda g: not only or g.id in only, crops, order, done)
+
+    def gather_marks(
+        self, job: Job, kind: Mark | str, done: Callable[[list[Specimen]], None]
+    ) -> None:
+        """The same for a mark, or for the sign with this label."""
+        crops = partial(mark_specimens_of, kind=kind)
+        if isinstance(kind, Mark):
+            self._gather(job, None, lambda g: may_have(g, kind), crops, least_sure_first, done)
+        else:
+            self._gather(job, kind, lambda _: True, crops, least_sure_first, done)
+
+    def _gather(
+        self,
+        job: Job,
+        label: str | None,
+        is_wanted: Callable[[Glyph], bool],
+        crops: Callable[[int, Page, Sheet], list[Specimen]],
+        order: Callable[[list[Specimen]], list[Specimen]],
+        done: Callable[[list[Specimen]], None],
+    ) -> None:
+        """From the pages that have the label, if one is given, and a glyph that is wanted."""
         path, current = self.session.path, self.session.entry
         if current and self.session.page and self.reading.sheet:
             self._keep((current.id, self.session.page.framing), self.reading.sheet)
@@ -103,14 +132,14 @@ class WholeProject:
         def collect(progress: Progress) -> list[Specimen]:
             found: list[Specimen] = []
             with Project(path) as project:
-                pages = set(project.pages_with(label))
+                pages = set(project.pages_with(label) if label else project.names())
                 entries = [entry for entry in project.entries() if entry.id in pages]
                 # From the open page onwards, so that every page's letters can be reached.
                 entries.sort(key=lambda entry: bool(current and entry.id < current.id))
                 for done, entry in enumerate(entries):
                     progress(done / len(entries), "Collecting the letters")
                     page = project.page(entry.id)
-                    if page is None or (only and not any(g.id in only for g in page.glyphs())):
+                    if page is None or not any(map(is_wanted, page.glyphs())):
                         continue
                     try:
                         sheet = self._sheets.get((entry.id, page.framing)) or sheet_of(
@@ -119,14 +148,10 @@ class WholeProject:
                     except FileError:
                         continue
                     self._keep((entry.id, page.framing), sheet)
-                    found += [
-                        s
-                        for s in specimens_of(entry.id, page, sheet, label)
-                        if not only or s.glyph in only
-                    ]
+                    found += crops(entry.id, page, sheet)
                     if len(found) >= MOST_SPECIMENS:
                         break
-            return clustered(found) if label == UNLABELLED else least_typical_first(found)
+            return order(found)
 
         self.session.work.submit(job, collect, done)
 
@@ -138,9 +163,9 @@ class WholeProject:
     ) -> int:
         """One change to letters on many pages, undone in one step. Returns how many it reached:
         the model may have taken some of its predictions back."""
-        by_page = defaultdict(list)
+        by_page = defaultdict[int, list[int]](list)
         for specimen in specimens:
-            by_page[specimen.page].append(specimen.glyph)
+            by_page[specimen.page] += specimen.glyphs
         pages = {i: page for i in by_page if (page := self.session.project.page(i))}
         present = {glyph.id for page in pages.values() for glyph in page.glyphs()}
         is_saved = self.session.edit_pages(

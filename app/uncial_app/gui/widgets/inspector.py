@@ -1,7 +1,7 @@
 """The selected letter: in its line, what else it might be, and rebuilt from eigen-images."""
 
 from PySide6.QtCore import QRectF, Qt, QTimer
-from PySide6.QtGui import QPainter, QPaintEvent, QPen, QShowEvent, QTransform
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QShowEvent, QTransform
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
@@ -19,9 +19,10 @@ from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.state.editing import Editing
 from uncial_app.gui.state.faded_ink import FadedInk
+from uncial_app.gui.state.marks import MARKS, doubts_in_words
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.widgets.look import SELECTED, plain_label
+from uncial_app.gui.widgets.look import SELECTED, State, plain_label
 from uncial_app.gui.widgets.page.layers import whole_photo
 from uncial_app.gui.widgets.page.overlay import rect_of
 from uncial_app.gui.widgets.rebuilt import RebuiltLetter
@@ -86,7 +87,7 @@ def describe(glyph: Glyph) -> str:
     else:
         parts = [f"{glyph.label}, {percent(glyph.confidence)} sure"]
         parts += [f"context overruled {glyph.shape_label}"] * glyph.is_overruled
-    parts += sorted(mark.value.replace("-", " ") for mark in glyph.marks)
+    parts += [name.title.lower() for mark, name in MARKS.items() if mark in glyph.marks]
     return " · ".join(parts + remarks_on(glyph))
 
 
@@ -136,6 +137,11 @@ class Inspector(QWidget):
         self._strip = _InItsLine(state.session, state.tool(FadedInk))
         self.summary = plain_label()
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.doubts = plain_label()
+        self.doubts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        amber = QPalette()
+        amber.setColor(QPalette.ColorRole.WindowText, State.DOUBTFUL.colour)
+        self.doubts.setPalette(amber)
         self.choices = [QPushButton() for _ in range(ALTERNATIVES)]
         row = QHBoxLayout()
         row.setSpacing(3)
@@ -161,18 +167,29 @@ class Inspector(QWidget):
         inner.addLayout(row)
         inner.addWidget(self.rebuilt)
         self._details.setFixedHeight(letter.sizeHint().height())
-        for widget in self._strip, self.summary, self._details:
+        for widget in self._strip, self.summary, self.doubts, self._details:
             column.addWidget(widget)
         for event in (
             state.session.selection_changed,
             state.session.photo_changed,
             state.eigen.changed,
+            state.words.changed,
         ):
             event.connect(self._show)
         self._show()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
+
+    def _show_doubts(self) -> None:
+        session = self._state.session
+        letters = self._state.words.line(session.current[0]).letters if session.current else ()
+        chosen = (glyph for glyph in letters if glyph.id in session.selection)
+        doubts = list(dict.fromkeys(x for glyph in chosen for x in doubts_in_words(glyph)))
+        # Several leave no room for their keys.
+        short = [x.partition(";")[0] for x in doubts] if doubts[1:] else doubts
+        self.doubts.setText(" · ".join(short) or " ")
+        self.doubts.setToolTip("\n".join(doubts))
 
     def _show(self) -> None:
         session = self._state.session
@@ -185,6 +202,7 @@ class Inspector(QWidget):
             text = describe_gap(current[1], current[0], session.page)
             self.gap.offer(current[1])
         self.summary.setText(f"{count} letters selected" if count > 1 else text)
+        self._show_doubts()
         options = current[1].alternatives if current else ()
         chances = chances_of(current[1]) if current and not current[1].is_fixed else []
         for rank, button in enumerate(self.choices):

@@ -3,8 +3,8 @@
 from enum import Enum
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QImage, QPalette, QPen, QPixmap
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication, QLabel
 
 from uncial.arrays import Array
@@ -67,6 +67,18 @@ def state_of(glyph: Glyph) -> State:
     if glyph.is_doubtful and glyph.label != UNLABELLED:
         return State.DOUBTFUL
     return State.ALIGNED if glyph.is_fixed else State.PREDICTED
+
+
+def draw_doubt(painter: QPainter, tip: QPointF, size: float, is_read: bool) -> None:
+    """A triangle that points down at a doubtful mark, or with a negative `size` up at a word break.
+    It is hollow if nothing was read there."""
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QPen(State.DOUBTFUL.colour, 1.5))
+    painter.setBrush(State.DOUBTFUL.colour if is_read else QApplication.palette().base().color())
+    corners = (tip + QPointF(side * 0.6 * size, -size) for side in (-1, 1))
+    painter.drawPolygon([tip, *corners])
+    painter.restore()
 
 
 def apply_theme(name: str) -> None:

@@ -1,30 +1,39 @@
-"""One line as it is drawn: its photograph, and each letter under its own ink."""
+"""One row as it is drawn: its photograph, its text, the edition's words and the caret."""
 
-from functools import cached_property
+from collections.abc import Sequence
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPalette, QPen, QPixmap
 
+from uncial.collation.variants import Variant
 from uncial.document.gaps import measured
-from uncial.document.page import Line, Mark
+from uncial.document.page import Line
 from uncial.document.review import is_checked
+from uncial.project.edits import is_inkless
 from uncial.reports.line_photos import HEIGHT, Span
 from uncial_app.gui.views.proofread.rows import Row
+from uncial_app.gui.views.proofread.typesetting import FOOT, SetLine
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import SELECTED, State, state_of
-from uncial_app.gui.widgets.page.overlay import reading_of
+from uncial_app.gui.widgets.look import SELECTED, State
 
 # In pixels: the margin that holds the line's number, and the room between two rows.
-GUTTER, LEADING = 78, 12
+GUTTER, LEADING = 78, 10
+# What stands for letters that the edition lacks.
+OMITTED = "om."
 _ALIGN = Qt.AlignmentFlag
 
 
 def text_size(pitch: int) -> int:
-    return min(max(round(0.42 * pitch), 13), 30)
+    return min(max(round(0.4 * pitch), 13), 30)
 
 
-def row_height(pitch: int) -> int:
-    return round(HEIGHT * pitch + 1.45 * text_size(pitch)) + LEADING
+def _variant_size(pitch: int) -> int:
+    return max(round(0.62 * text_size(pitch)), 11)
+
+
+def row_height(pitch: int, has_variants: bool) -> int:
+    beneath = _variant_size(pitch) + 2 if has_variants else 0
+    return round(HEIGHT * pitch + FOOT * text_size(pitch)) + beneath + LEADING
 
 
 def pitches_across(line: Line) -> float:
@@ -33,48 +42,32 @@ def pitches_across(line: Line) -> float:
 
 
 class RowPainter:
-    """In the row's own pixels, with `pitch` of them to one of the line's."""
+    """In the row's own pixels, with `pitch` of them to one of the line's. `slots` are where the
+    caret stands before each letter, and after the last."""
 
     def __init__(self, line: Line, pitch: int) -> None:
-        self.line, self.pitch, self._font = line, pitch, letter_font(text_size(pitch))
-        self.letters = measured(line).letters
+        self.line, self.pitch, self.letters = line, pitch, measured(line).letters
         self.photo_height = round(HEIGHT * pitch)
-        self._way = 1 if line.path[0][0] <= line.path[-1][0] else -1
         self._left, self._zoom = Span.of(line).left, pitch / line.pitch
-        self._texts = [reading_of(x).lstrip("‹") or "…" for x in self.letters]
+        self._inks = [self._x(glyph.anchor[0]) for glyph in self.letters]
+        way = 1 if line.path[0][0] <= line.path[-1][0] else -1
+        self.type = SetLine(self.letters, self._inks, way, self.photo_height, text_size(pitch), 30)
+        slots = range(len(self.letters) + 1)
+        self.slots = [*map(self.type.slot, slots)] if self.letters else [self._x(line.path[0][0])]
 
     def _x(self, page_x: float) -> float:
         return GUTTER + (page_x - self._left) * self._zoom
-
-    @cached_property
-    def places(self) -> list[float]:
-        """Shrunken letters are moved apart as far as their type needs."""
-        metrics, way = QFontMetricsF(self._font), self._way
-        halves = [metrics.horizontalAdvance(text) / 2 + 1 for text in self._texts]
-        places = [way * self._x(glyph.anchor[0]) for glyph in self.letters]
-        for at in range(1, len(places)):
-            places[at] = max(places[at], places[at - 1] + halves[at - 1] + halves[at])
-        return [way * x for x in places]
-
-    @cached_property
-    def slots(self) -> list[float]:
-        """Where the caret stands before each letter, and after the last."""
-        places, reach = self.places, self._way * 0.36 * self.pitch
-        if not places:
-            return [self._x(self.line.path[0][0])]
-        between = [(x + y) / 2 for x, y in zip(places, places[1:], strict=False)]  # noqa: RUF007
-        return [places[0] - reach, *between, places[-1] + reach]
 
     def slot_at(self, x: float) -> int:
         return min(range(len(self.slots)), key=lambda at: abs(self.slots[at] - x))
 
     def letter_at(self, x: float) -> int | None:
         """By its ink."""
-        inks = [self._x(glyph.anchor[0]) for glyph in self.letters]
-        return min(range(len(inks)), key=lambda at: abs(inks[at] - x), default=None)
+        inked = (at for at, glyph in enumerate(self.letters) if not is_inkless(glyph))
+        return min(inked, key=lambda at: abs(self._inks[at] - x), default=None)
 
     def draw(self, painter: QPainter, row: Row, photo: QPixmap | None, palette: QPalette) -> None:
-        top, size = self.photo_height, self._font.pixelSize()
+        top = self.photo_height
         if photo:
             painter.drawPixmap(GUTTER, 0, photo)
         else:
@@ -86,36 +79,67 @@ class RowPainter:
         painter.drawText(
             QRectF(0, 0, GUTTER - 8, top), _ALIGN.AlignRight | _ALIGN.AlignVCenter, caption
         )
-        painter.setFont(self._font)
         if is_accepted := is_checked(self.line):
+            painter.setFont(letter_font(18))
             painter.setPen(State.CONFIRMED.colour)
-            painter.drawText(QRectF(0, top, GUTTER - 8, 1.4 * size), _ALIGN.AlignRight, "✓")
-        for at, (glyph, text, x) in enumerate(
-            zip(self.letters, self._texts, self.places, strict=True)
-        ):
-            state, under = state_of(glyph), top + 1.35 * size
-            is_plain = state in (State.PREDICTED, State.CONFIRMED, State.ALIGNED)
-            painter.setPen(palette.text().color() if is_plain else state.colour)
-            painter.drawText(QRectF(x - 100, top, 200, 1.4 * size), _ALIGN.AlignCenter, text)
-            if state != State.PREDICTED and not is_accepted:
-                half = glyph.box.width * self._zoom / 2 if glyph.is_illegible else 0.42 * size
-                painter.setPen(state.pen)
-                painter.drawLine(QPointF(x - half, under), QPointF(x + half, under))
-            if Mark.WORD_START in glyph.marks:
-                painter.setPen(QPen(palette.placeholderText().color(), 1))
-                painter.drawLine(
-                    QPointF(self.slots[at], top + size), QPointF(self.slots[at], under)
-                )
+            painter.drawText(QPointF(8, self.type.baseline), "✓")
+        self.type.draw(painter, row.lead, is_accepted, palette)
+
+    def draw_variants(
+        self,
+        painter: QPainter,
+        variants: Sequence[Variant],
+        offered: Variant | None,
+        palette: QPalette,
+    ) -> None:
+        """Each under its letters. The one that is `offered` to the key is framed."""
+        font = letter_font(_variant_size(self.pitch))
+        metrics, top, free = QFontMetricsF(font), self.type.foot + 1, 4.0
+        painter.setFont(font)
+
+        def middle(variant: Variant) -> float:
+            return (self.slots[variant.letters.start] + self.slots[variant.letters.stop]) / 2
+
+        for variant in sorted(variants, key=middle):
+            text = variant.printed or OMITTED
+            text = text if variant.letters else f"+ {text}"
+            width = metrics.horizontalAdvance(text) + 8
+            area = QRectF(max(middle(variant) - width / 2, free), top, width, font.pixelSize() + 4)
+            free = area.right() + 4
+            painter.setPen(State.ALIGNED.colour.lighter(140 if _is_dark(palette) else 85))
+            painter.drawText(area, _ALIGN.AlignCenter, text)
+            if not variant.letters:
+                painter.drawLine(QLineF(middle(variant), top - 9, middle(variant), top))
+            if variant == offered:
+                painter.drawRect(area)
 
     def draw_selection(self, painter: QPainter, anchor: int, caret: int, has_caret: bool) -> None:
-        top, height = self.photo_height, 1.45 * self._font.pixelSize()
+        top, height = self.photo_height, self.type.foot - self.photo_height
         start, stop = sorted((self.slots[anchor], self.slots[caret]))
         tint = QColor(SELECTED)
-        tint.setAlpha(60)
+        tint.setAlpha(50)
         painter.fillRect(QRectF(start, top, stop - start, height), tint)
+        painter.setPen(QPen(SELECTED, 1))
         for glyph in self.letters[min(anchor, caret) : max(anchor, caret)]:
-            left, right = self._x(glyph.box.left), self._x(glyph.box.right)
-            painter.setPen(QPen(SELECTED, 1))
-            painter.drawRect(QRectF(left - 1, 0.12 * top, right - left + 2, 0.76 * top))
+            if not is_inkless(glyph):
+                left, right = self._x(glyph.box.left), self._x(glyph.box.right)
+                painter.drawRect(QRectF(left - 1, 0.12 * top, right - left + 2, 0.76 * top))
         if has_caret:
-            painter.fillRect(QRectF(self.slots[caret] - 1, top - 8, 2, height + 8), SELECTED)
+            # It ends above the sign of a doubtful word break.
+            painter.fillRect(QRectF(self.slots[caret] - 1, top - 6, 2, height - 2), SELECTED)
+
+    def draw_pending(self, painter: QPainter, slot: int, text: str) -> None:
+        """What has been typed there and is no letter yet: a dead key, or an open bracket."""
+        if text:
+            font = letter_font(round(0.8 * self.type.size))
+            width = QFontMetricsF(font).horizontalAdvance(text) + 6
+            height = font.pixelSize() + 6
+            area = QRectF(self.slots[slot] - 1, self.photo_height - height, width, height)
+            painter.fillRect(area, SELECTED)
+            painter.setFont(font)
+            painter.setPen(QColor("white"))
+            painter.drawText(area, _ALIGN.AlignCenter, text)
+
+
+def _is_dark(palette: QPalette) -> bool:
+    return palette.base().color().lightness() < 128

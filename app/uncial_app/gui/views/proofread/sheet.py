@@ -15,7 +15,6 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from uncial.document.page import Line
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.photos import LinePhotos
@@ -26,6 +25,7 @@ from uncial_app.gui.views.proofread.row_painter import (
     pitches_across,
     row_height,
 )
+from uncial_app.gui.views.proofread.rows import Row
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED
 from uncial_app.gui.widgets.platform_input import typed_text
@@ -41,6 +41,7 @@ class ProofSheet(QAbstractScrollArea):
         self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
         self.hint = ""
         self._wanted = self._pitch = PITCH
+        self._passages, self._row_height = state.passages, row_height(PITCH, False)
         self._painters = LRUCache[tuple[int, int], RowPainter](120)
         # The caret's row when the list was last laid out, and what a dead key has begun.
         self._current: int | None = None
@@ -60,6 +61,11 @@ class ProofSheet(QAbstractScrollArea):
         self._photos.arrived.connect(self.viewport().update)
         self.editor.moved.connect(self._show_caret)
 
+    @property
+    def has_variants(self) -> bool:
+        """Whether the rows have room beneath for an edition's words."""
+        return self.editor.shows_edition and self._passages.has_edition
+
     def zoom_by(self, factor: float) -> None:
         self._wanted = min(max(round(self._pitch * factor), SMALLEST), LARGEST)
         self._lay_out()
@@ -68,13 +74,13 @@ class ProofSheet(QAbstractScrollArea):
     def _lay_out(self) -> None:
         """The caret's row stays where it is on the screen, whatever comes and goes above it."""
         rows, bar, current = self._listing.rows, self.verticalScrollBar(), self._listing.current
-        above = bar.value() - (self._current or 0) * row_height(self._pitch)
+        above = bar.value() - (self._current or 0) * self._row_height
         longest = max(
             (pitches_across(row.line) for row in rows if row.title[:4] == "col."), default=1
         )
         fitting = int((self.viewport().width() - GUTTER - 16) / longest)
         self._pitch = max(min(self._wanted, fitting), SMALLEST)
-        height = row_height(self._pitch)
+        height = self._row_height = row_height(self._pitch, self.has_variants)
         bar.setPageStep(self.viewport().height())
         bar.setRange(0, max(0, len(rows) * height + LEADING - self.viewport().height()))
         if current is not None and self._current is not None:
@@ -89,12 +95,13 @@ class ProofSheet(QAbstractScrollArea):
             self._lay_out()
         self._current = current = self._listing.current
         if current is not None:
-            bar, height = self.verticalScrollBar(), row_height(self._pitch)
+            bar, height = self.verticalScrollBar(), self._row_height
             lowest = (current + 2) * height + LEADING - self.viewport().height()
             bar.setValue(min(max(bar.value(), lowest), current * height))
         self.viewport().update()
 
-    def _painter(self, line: Line) -> RowPainter:
+    def _painter(self, row: Row) -> RowPainter:
+        line = row.line
         pitch = min(self._pitch, int((self.viewport().width() - GUTTER) / pitches_across(line)))
         key = line.id, max(pitch, SMALLEST // 2)
         if key not in self._painters or self._painters[key].line is not line:
@@ -102,15 +109,15 @@ class ProofSheet(QAbstractScrollArea):
         return self._painters[key]
 
     def _top_of(self, at: int) -> int:
-        return at * row_height(self._pitch) + LEADING - self.verticalScrollBar().value()
+        return at * self._row_height + LEADING - self.verticalScrollBar().value()
 
     def point_of(self, at: int, slot: int) -> QPointF:
         """In the viewport: in a row's text, before so many letters."""
-        own = self._painter(self._listing.rows[at].line)
-        return QPointF(own.slots[slot], self._top_of(at) + own.photo_height + 8)
+        own = self._painter(self._listing.rows[at])
+        return QPointF(own.slots[slot], self._top_of(at) + own.type.baseline - 6)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        rows, height, area = self._listing.rows, row_height(self._pitch), self.viewport().rect()
+        rows, height, area = self._listing.rows, self._row_height, self.viewport().rect()
         first, current = self.verticalScrollBar().value() // height, self._listing.current
         with QPainter(self.viewport()) as painter:
             painter.fillRect(area, self.palette().base())
@@ -118,7 +125,7 @@ class ProofSheet(QAbstractScrollArea):
                 painter.setPen(self.palette().placeholderText().color())
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.hint)
             for at in range(first, min(first + area.height() // height + 2, len(rows))):
-                row, own = rows[at], self._painter(rows[at].line)
+                row, own = rows[at], self._painter(rows[at])
                 painter.resetTransform()
                 painter.translate(0, self._top_of(at))
                 band = QRectF(0, -LEADING / 2, area.width(), height)
@@ -127,18 +134,21 @@ class ProofSheet(QAbstractScrollArea):
                     painter.fillRect(band.adjusted(0, 0, 3 - band.width(), 0), SELECTED)
                 photo = self._photos.of(row, own.pitch, self.devicePixelRatioF())
                 own.draw(painter, row, photo, self.palette())
+                if self.has_variants:
+                    offered = self.editor.variant if at == current else None
+                    own.draw_variants(painter, row.variants, offered, self.palette())
                 if self._listing.only_doubtful and (not at or rows[at - 1].page != row.page):
-                    self._draw_page_name(painter, row.framing.name, band)
+                    self._draw_page_name(painter, self._session.titles[row.page], band)
                 if at == current:
                     ends = (
                         min(x, len(own.letters)) for x in (self.editor.anchor, self.editor.caret)
                     )
                     anchor, caret = ends
                     own.draw_selection(painter, anchor, caret, self.hasFocus())
-                    painter.setPen(SELECTED)
-                    painter.drawText(
-                        QPointF(own.slots[caret], own.photo_height + 14), self._composing
-                    )
+                    own.draw_pending(painter, caret, self._composing)
+                    bracket = self.editor.bracket
+                    if bracket and (slot := bracket.slot(own.letters)) is not None:
+                        own.draw_pending(painter, slot, bracket.opening + bracket.signs)
 
     def _draw_page_name(self, painter: QPainter, name: str, band: QRectF) -> None:
         painter.setPen(self.palette().placeholderText().color())
@@ -158,11 +168,11 @@ class ProofSheet(QAbstractScrollArea):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on the ink selects a letter, and one in the text puts the caret there."""
         x, y = event.position().x(), event.position().y()
-        at = int(y + self.verticalScrollBar().value() - LEADING / 2) // row_height(self._pitch)
+        at = int(y + self.verticalScrollBar().value() - LEADING / 2) // self._row_height
         if not 0 <= at < len(self._listing.rows):
             return
         row = self._listing.rows[at]
-        own = self._painter(row.line)
+        own = self._painter(row)
         if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and at == self._listing.current:
             self.editor.go(row, own.slot_at(x), self.editor.anchor)
         elif y - self._top_of(at) < own.photo_height and (letter := own.letter_at(x)) is not None:
@@ -173,7 +183,7 @@ class ProofSheet(QAbstractScrollArea):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if (at := self._listing.current) is not None and event.buttons():
             row = self._listing.rows[at]
-            own = self._painter(row.line)
+            own = self._painter(row)
             if event.position().y() - self._top_of(at) >= own.photo_height:
                 self.editor.go(row, own.slot_at(event.position().x()), self.editor.anchor)
 

@@ -14,7 +14,8 @@ from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.page_list import PageList
 from uncial_app.gui.widgets.thumbnails import Thumbnails
 
-ADVICE = "Type as in any text. Tab selects the next doubtful letter; Return accepts the line."
+ADVICE = "Type as in any text. Tab selects the next doubt; Return accepts the line."
+EDITION_ADVICE = " Ctrl+Up takes the edition's word."
 
 
 class ProofreadView(QWidget):
@@ -26,13 +27,13 @@ class ProofreadView(QWidget):
             PageList(state.session, state.passages, state.tool(Thumbnails)),
         )
         self.only_doubtful = QCheckBox("Only doubtful lines, from all pages")
-        self.summary, advice = plain_label(), plain_label(ADVICE, quiet=True)
+        self.summary, self.advice = plain_label(), plain_label(ADVICE, quiet=True)
         self.read_rest = QPushButton()
         for widget in self.only_doubtful, self.read_rest:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for label in self.summary, advice:
+        for label in self.summary, self.advice:
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        advice.setContentsMargins(8, 0, 0, 2)
+        self.advice.setContentsMargins(8, 0, 0, 2)
         self.pages.setFixedWidth(142)
         top, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         top.setContentsMargins(8, 4, 8, 0)
@@ -40,7 +41,7 @@ class ProofreadView(QWidget):
             top.addWidget(part, part is self.summary)
         column.addLayout(top)
         column.addWidget(self.sheet, 1)
-        column.addWidget(advice)
+        column.addWidget(self.advice)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(4)
         row.addWidget(self.pages)
@@ -70,6 +71,7 @@ class ProofreadView(QWidget):
         text = (
             f"{sum(is_checked(row.line) for row in rows)} of {counted(len(rows), 'line')} accepted"
         )
+        self.advice.setText(ADVICE + EDITION_ADVICE if self.sheet.has_variants else ADVICE)
         is_short = listing.only_doubtful and listing.is_cut_short
         self.summary.setText(text + "; further pages are listed when you come back" * is_short)
         self.read_rest.setText(f"Read {counted(unread, 'more page')}")

@@ -34,17 +34,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.document.page import Glyph, Line, Page, RegionKind
-from uncial.document.text import pieces, written
+from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
+from uncial.document.review import doubtful_marks_on
+from uncial.document.text import WRITTEN_MARKS, pieces, written
 from uncial.document.verses import CONTINUED
 from uncial.formats.writers.records import headed
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import SELECTED, Index, State, state_of
+from uncial_app.gui.widgets.look import SELECTED, Index, State, draw_doubt, state_of
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120
+OVERLINE = WRITTEN_MARKS[Mark.OVERLINE]
 UNREAD_GROUND = State.UNREAD.colour
 UNREAD_GROUND.setAlpha(70)
 
@@ -184,7 +186,8 @@ class _Painter(QStyledItemDelegate):
         """Drawn again only when something in the row has changed."""
         shown = self._words.shown(line)
         selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
-        looks = shown, selected, line.path, row.width(), ink.rgba(), ratio, self._tag(line)
+        divided = self._words.line(line).letters
+        looks = shown, divided, selected, line.path, row.width(), ink.rgba(), ratio, self._tag(line)
         known, picture = self._drawn.get(line.id, (None, QPixmap()))
         if known != looks:
             picture = QPixmap(row.size() * ratio)
@@ -193,8 +196,17 @@ class _Painter(QStyledItemDelegate):
             with QPainter(picture) as painter:
                 painter.setFont(self._font)
                 painter.setPen(ink)
-                for glyph, text, cell in self.cells(line, row.translated(-row.topLeft())):
+                cells = self.cells(line, row.translated(-row.topLeft()))
+                for glyph, text, cell in cells:
                     self._paint_letter(painter, glyph, text, cell, ink)
+                for span, mark in doubtful_marks_on(divided):
+                    area = cells[span.start][2] | cells[span.stop - 1][2]
+                    is_read = mark in divided[span.start].marks
+                    if mark == Mark.WORD_START:
+                        x = area.left() if line.path[0] <= line.path[-1] else area.right()
+                        draw_doubt(painter, QPointF(x, area.bottom() - 6), -5, is_read)
+                    else:
+                        draw_doubt(painter, QPointF(area.center().x(), 5), 4, is_read)
         self._drawn[line.id] = looks, picture
         return picture
 
@@ -213,6 +225,12 @@ class _Painter(QStyledItemDelegate):
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
             painter.setPen(ink)
         natural = self._advance(text) + TRACKING
+        if OVERLINE in text:
+            # The font's own touches a capital, and makes a Τ of an Ι.
+            space = self._advance(" ") * text.startswith(" ")
+            colour = QColor("white") if is_selected else ink
+            painter.fillRect(QRectF(cell.left() + space, 2, cell.width() - space, 1), colour)
+            text = text.replace(OVERLINE, "")
         corner = QPointF(cell.left() + TRACKING / 2, cell.top() + self._top)
         if cell.width() > 0.99 * natural and not is_selected:
             painter.drawStaticText(corner, self._set(text))

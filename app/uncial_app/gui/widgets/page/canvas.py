@@ -59,6 +59,7 @@ class Canvas(Viewport):
         self._session.photo_changed.connect(self._show_pending)
         state.by_hand.changed.connect(self._show_pending)
         self._session.page_changed.connect(self._show_page)
+        state.words.changed.connect(self._show_page)
         self._session.selection_changed.connect(self._follow)
         self.layers.changed.connect(self.update)
         state.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
@@ -111,7 +112,7 @@ class Canvas(Viewport):
         self.update()
 
     def _show_page(self) -> None:
-        self.overlay.set_page(self._session.page)
+        self.overlay.set_page(self._state.words.page)
         self._place()
 
     def _place(self) -> None:

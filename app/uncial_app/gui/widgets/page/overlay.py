@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from functools import lru_cache
+from itertools import groupby
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
 
 from uncial.document.gaps import measured
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
-from uncial.document.text import spelling
+from uncial.document.review import doubtful_marks_on
+from uncial.document.text import WRITTEN_MARKS, pieces, spelling
+from uncial.project.edits import is_inkless
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import SELECTED, State, state_of
+from uncial_app.gui.widgets.look import SELECTED, State, draw_doubt, state_of
 
 SMALLEST_READING = 8
 # The tag of a gap wider than this many letters would only hide ink.
@@ -24,10 +27,15 @@ QUIET_INKS = {
 QUIET_BOXES = {State.PREDICTED: 55, State.ALIGNED: 150, State.CONFIRMED: 130}
 # In pitches: the height of a reading, and how far under the line's middle it hangs.
 READING, UNDER = 0.27, 0.24
+# The same: how far above it the scribe's strokes end.
+OVER = 0.45
 HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
     Mark.PARAGRAPHOS: "¶",
+    Mark.EKTHESIS: "←",
+    Mark.SPACE: "_",
+    Mark.INITIAL: "↑",
     Mark.SUPPLIED: "[",
     Mark.DELETED: "⟦",
     Mark.ERASED: "⟦",
@@ -65,21 +73,25 @@ def reading_of(glyph: Glyph) -> str:
 @lru_cache(maxsize=2048)
 def tag_of(text: str, state: State, size: int, ratio: float) -> QPixmap:
     """Drawing a ready picture of a letter is many times faster than setting it as text."""
-    font = letter_font(size)
-    width, height = QFontMetricsF(font).horizontalAdvance(text) + 3, size + 2
+    font, sign = letter_font(size), WRITTEN_MARKS[Mark.OVERLINE]
+    # The font's own overline touches a capital, and makes a Τ of an Ι.
+    text, above = text.replace(sign, ""), 2 + size // 8 if sign in text else 0
+    width, height = QFontMetricsF(font).horizontalAdvance(text) + 3, size + 2 + above
     tag = QPixmap(round(width * ratio), round(height * ratio))
     tag.setDevicePixelRatio(ratio)
     is_quiet = state in QUIET_INKS
     tag.fill(Qt.GlobalColor.transparent if is_quiet else state.colour.darker(112))
     with QPainter(tag) as painter:
         painter.setFont(font)
-        foot = QPointF(1.5, 0.9 * size + 0.5)
+        foot = QPointF(1.5, 0.9 * size + 0.5 + above)
         # A pale rim keeps it legible on papyrus and on stains.
         painter.setPen(QColor(255, 255, 255, 110))
         for step in ((1, 0), (-1, 0), (0, 1), (0, -1)) if is_quiet else ():
             painter.drawText(foot + QPointF(*step), text)
         painter.setPen(QUIET_INKS.get(state, QColor("white")))
         painter.drawText(foot, text)
+        if above:
+            painter.drawLine(QLineF(0, 1, width, 1))
     return tag
 
 
@@ -104,7 +116,21 @@ class _DrawnLine:
                 (g.anchor[0], top, reading_of(g), State.PREDICTED) for g in line.letters
             ]
         letters = () if is_text_only else measured(line).letters
-        for glyph in (glyph for glyph in letters if glyph.is_placed):
+        # Where each doubt's sign points, which way, and whether the mark was read.
+        self.doubts: list[tuple[QPointF, int, bool]] = []
+        for span, mark in doubtful_marks_on(letters):
+            first, last = letters[span.start], letters[span.stop - 1]
+            x, y, way = (first.box.centre[0] + last.box.centre[0]) / 2, first.anchor[1], 1
+            if mark == Mark.WORD_START:
+                x, way = first.box.left if line.path[0] <= line.path[-1] else first.box.right, -1
+            tip = QPointF(x, y - (OVER if way > 0 else -UNDER) * line.pitch)
+            self.doubts += [(tip, way, mark in first.marks)] if first.is_placed else []
+        for is_restored, run in groupby(letters, is_inkless):
+            if is_restored and (own := list(run))[0].is_placed:
+                x, y = own[0].anchor
+                text = "".join(pieces(own))
+                self.readings.append((x, y - (OVER + READING) * line.pitch, text, state_of(own[0])))
+        for glyph in (glyph for glyph in letters if glyph.is_placed and not is_inkless(glyph)):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
                 self.brackets[state] += _brackets(rect, line.pitch)
@@ -175,6 +201,9 @@ class Overlay:
             for state, brackets in drawn.brackets.items():
                 painter.setPen(state.pen)
                 painter.drawLines([to_screen.map(stroke) for stroke in brackets])
+            size = min(max(0.16 * drawn.line.pitch * to_screen.m11(), 3), 11)
+            for tip, way, is_read in drawn.doubts:
+                draw_doubt(painter, to_screen.map(tip), way * size, is_read)
         if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 

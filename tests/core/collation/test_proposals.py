@@ -1,0 +1,84 @@
+"""What Proofread shows beside a line's letters, and taking an edition's word."""
+
+from dataclasses import replace
+
+import pytest
+
+from support import leaves
+from uncial.collation.library import chosen_texts
+from uncial.collation.proposals import proposals_for
+from uncial.collation.versifying import Versifier
+from uncial.document.page import Box, Glyph, Line, Mark, Origin, Page, Region, RegionKind
+from uncial.document.text import spell, written
+from uncial.errors import UncialError
+from uncial.project import edits
+from uncial.project.respelling import respelled
+from uncial.reading.words import divided
+
+EDITION = """1:1 Ἐν ἀρχῇ ἦν ὁ λόγος, καὶ ὁ λόγος ἦν πρὸς τὸν θεόν, καὶ θεὸς ἦν ὁ λόγος.
+1:2 οὗτος ἦν ἐν ἀρχῇ πρὸς τὸν θεόν.
+1:3 πάντα δι᾽ αὐτοῦ ἐγένετο, καὶ χωρὶς αὐτοῦ ἐγένετο οὐδὲ ἕν. ὃ γέγονεν
+"""
+LINES = (
+    "εναρχηηνολογοσ", "καιολογοσηνπροσ", "τονθ̅ι̅ϗθ̅σ̅ηνολο", "γοσουτοσηνεναρ", "χηπροστονθ̅ν̅παν",
+    "ταδιαυτουεγενετο", "καιχωρισεγεν", "τοουδεενογεγονε¯",
+)  # fmt: skip
+
+
+@pytest.fixture
+def leaf(tmp_path):
+    """A page, its edition, and what proposes its words."""
+    greek = leaves.starter()
+    (tmp_path / "John.txt").write_text(EDITION, "utf-8")
+    versifier = Versifier(chosen_texts([tmp_path / "John.txt"], greek.alphabet), greek.alphabet)
+
+    def line(text, y):
+        tokens = enumerate(spell(text, greek.alphabet)[0], 2)
+        glyphs = (
+            Glyph(Box(30 * n - 12, y - 12, 30 * n + 12, y + 12), (30 * n, y), x, marks=marks)
+            for n, (x, marks) in tokens
+        )
+        return Line(((40, y), (560, y)), 40, tuple(glyphs))
+
+    lines = tuple(line(text, 40 * n) for n, text in enumerate(LINES, 2))
+    page = Page("leaf", 700, 500, (Region(RegionKind.COLUMN, lines),))
+    return page, versifier, lambda x: proposals_for(x, greek.alphabet, greek.language, versifier)
+
+
+def test_the_lines_are_divided_as_an_export_is_and_accepted_so(leaf):
+    page, versifier, propose = leaf
+    greek, proposals = leaves.starter(), propose(page)
+    exported = divided(versifier(page), greek.alphabet, greek.language)
+    shown = [proposals[line.id].on(line) for line in page.lines]
+    assert [written(x.letters) for x in shown] == [written(x.letters) for x in exported.lines]
+    assert written(shown[3].letters) == "ΓΟϹ ΟΥΤΟϹ ΗΝ ΕΝ ΑΡ"
+    line = page.lines[3]
+    assert (proposals[line.id].lead, shown[3].letters[3].verse) == ("ΛΟ", "John 1:2")
+    # The scholar runs two words together, and no edition parts them again.
+    starts = {x.id for x in shown[3].letters[4:] if Mark.WORD_START in x.marks}
+    accepted = edits.accept_line(page, line, starts)
+    again = propose(accepted)[line.id]
+    assert written(again.on(accepted.lines[3]).letters) == "ΓΟϹΟΥΤΟϹ ΗΝ ΕΝ ΑΡ"
+    # What was worked out for it then does not divide it once that is undone, or a letter changed.
+    assert proposals[line.id].divides(line) and not again.divides(line)
+    changed = edits.confirm(page, [line.letters[0].id], label="Ψ").lines[3]
+    assert not proposals[line.id].divides(changed)
+
+
+def test_an_editions_word_is_taken_contracted_and_only_where_there_is_room(leaf):
+    page, _, propose = leaf
+    alphabet, proposals = leaves.starter().alphabet, propose(page)
+
+    def taken(variant):
+        line = next(x for x in page.lines if x.id == variant.line)
+        after = respelled(page, line, variant.letters, variant.wanted, alphabet, None, None)
+        return next(x for x in after.lines if x.id == line.id).letters
+
+    god, his, end, start = (x for line in page.lines for x in proposals[line.id].variants)
+    assert written(taken(god)) == "ΤΟΝΘ̅Ν̅ϗΘ̅Ϲ̅ΗΝΟΛΟ"
+    assert [x.label for x in taken(god) if x.origin == Origin.CONFIRMED] == ["Ν"]
+    with pytest.raises(UncialError, match="no room"):
+        taken(his)
+    assert (written(taken(end))[-5:], written(taken(start))[:3]) == ("ΕΓΕΝΕ", "ΕΤΟ")
+    edited = replace(page.lines[2], glyphs=page.lines[2].glyphs[1:])
+    assert not proposals[edited.id].variants_on(edited)
