@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from uncial.document.page import Credit, Page
+from uncial.document.source import SourceDescription
 from uncial.errors import FileError, UncialError
 from uncial.imaging.loader import sources_in
 from uncial.parallel.workers import Workers
@@ -90,6 +91,10 @@ def export(
     source: PathLike,
     format: str = "text",
     model: Model | None = None,
+    siglum: str = "",
+    shelfmark: str = "",
+    licence: str = "",
+    transcribers: Iterable[str] = (),
 ) -> None:
     """Write pages into one file.
 
@@ -100,6 +105,11 @@ def export(
         source: The path that `read` was given, since exports point to the images or show them.
         format: Any of `uncial export`, such as "text", "tei", "page", "alto", "pdf" or "json".
         model: The model that `read` was given, since exports record what read them.
+        siglum: The manuscript's Gregory–Aland or Rahlfs number. This and the next three head the
+            export; a project's own stand for those that are not given.
+        shelfmark: Where the manuscript is kept.
+        licence: The terms on which the transcription may be used.
+        transcribers: Their names.
 
     Raises:
         UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
@@ -108,7 +118,8 @@ def export(
     from uncial.formats.writers.registry import EXPORT_FORMATS
     from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 
-    pages, options, origin = list(pages), ExportOptions(format), Path(source)
+    described = SourceDescription().changed(siglum, shelfmark, licence, transcribers)
+    pages, options, origin = list(pages), ExportOptions(format, source=described), Path(source)
     if format not in EXPORT_FORMATS:
         raise UncialError(f"The format must be one of {', '.join(EXPORT_FORMATS)}, not {format}.")
     if not pages or (len(pages) > 1 and not options.kind.joins):

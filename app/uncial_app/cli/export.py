@@ -8,6 +8,7 @@ import click
 from uncial_app.cli.console import PATH
 from uncial_app.cli.output import deliver, options_of, output_options
 from uncial_app.cli.report import quiet_option
+from uncial_app.cli.source import numbered_pages, numbering_of
 
 
 @click.command()
@@ -17,15 +18,14 @@ from uncial_app.cli.report import quiet_option
 def export(project: Path, quiet: bool, **output: Any) -> None:
     """Write a project's transcription, corrections included."""
     from uncial.parallel.workers import Workers
-    from uncial.workflows.exporting import project_leaves
-    from uncial.workflows.reading import project_names, project_pages
+    from uncial.workflows.exporting import project_leaves, with_folios
+    from uncial.workflows.listing import project_listing
+    from uncial.workflows.reading import project_pages
 
+    numbering = numbering_of(output)
     options, out = options_of(output, project)
-    names, pages = (
-        project_names(project),
-        project_pages(project, None, None, Workers(), reread=False),
-    )
-    if not deliver(
-        project_leaves(project, pages, options), names, project.stem, options, out, quiet
-    ):
+    listed = numbered_pages(project_listing(project), numbering, quiet)
+    pages = project_pages(project, None, None, Workers(), False, ids=[x.id for x in listed])
+    leaves = with_folios(project_leaves(project, pages, options), [x.folio for x in listed])
+    if not deliver(leaves, [x.name for x in listed], project.stem, options, out, quiet):
         raise SystemExit(1)

@@ -13,6 +13,7 @@ from uncial.files import distinct_stems, require_folder, safe_stem
 from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS, Record
 from uncial_app.cli.console import PATH, edition_option, hand_option, progress_bar, say
 from uncial_app.cli.report import Report
+from uncial_app.cli.source import described, source_options
 
 if TYPE_CHECKING:
     from uncial.collation.edition import Text
@@ -38,6 +39,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
         edition_option("Give the lines their verses from this edition."),
         click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
+        source_options,
     )
     for option in reversed(options):
         command = option(command)
@@ -47,6 +49,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
 def options_of(
     options: dict[str, Any], project: Path | None = None
 ) -> "tuple[ExportOptions, Path | None]":
+    from uncial.document.source import SourceDescription
     from uncial.formats.writers.style import Style
     from uncial.workflows.exporting import ExportOptions
 
@@ -60,7 +63,8 @@ def options_of(
         from uncial.collation.versifying import KnownVerses
 
         verses = KnownVerses(editions, project)
-    chosen = ExportOptions(name, Style(**options), is_one_file, hand, verses)
+    source = described(SourceDescription(), options)
+    chosen = ExportOptions(name, Style(**options), is_one_file, hand, verses, source)
     return chosen, out and require_folder(out)
 
 

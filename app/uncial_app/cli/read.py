@@ -13,6 +13,7 @@ from uncial_app.cli.batches import batch_options, over_pictures_option, say_skip
 from uncial_app.cli.console import alphabet_option, model_option, pages_option, progress_bar, say
 from uncial_app.cli.output import deliver, options_of, output_options, title_of
 from uncial_app.cli.report import Report, quiet_option
+from uncial_app.cli.source import numbered_pages, numbering_of
 
 if TYPE_CHECKING:
     from uncial.document.page import Credit
@@ -72,6 +73,7 @@ def read(
     from uncial.workflows.listing import list_pages
     from uncial.workflows.transcribing import Transcriber
 
+    numbering = numbering_of(output)
     options, out = options_of(output)
     chosen: Model | None
     if alphabet:
@@ -83,6 +85,9 @@ def read(
     listed = list_pages(inputs, known)
     for failure in inputs.failures:
         say(str(failure))
+    if numbering and inputs.failures:
+        raise UncialError("Nothing was read: with a page missing, the folios would be wrong.")
+    listed = numbered_pages(listed, numbering, quiet)
     workers, only = Workers(jobs, scheduler or ""), None
     if handwriting_only or over_pictures:
         from uncial.survey.handwriting import HandwritingOnly
@@ -133,14 +138,15 @@ def _resume(
         due = {}
         for page in pages:
             path = out / f"{page.stem}{options.kind.suffix}"
-            if not again and ledger.has(path, page.origin) and (kept := ledger.report_on(path)):
+            is_done = not again and ledger.has(path, (page.origin, page.folio))
+            if is_done and (kept := ledger.report_on(path)):
                 Report.from_text(kept).tell(page.stem, quiet)
             else:
                 due[page.stem] = page
         say_skipped(len(pages) - len(due))
 
         def note(stem: str, path: Path, report: Report) -> None:
-            ledger.note(path, due[stem].origin, report.as_text())
+            ledger.note(path, (due[stem].origin, due[stem].folio), report.as_text())
 
         leaves = transcriber.leaves(list(due.values()))
         return deliver(leaves, list(due), transcriber.title, options, out, quiet, note)

@@ -1,6 +1,7 @@
 """Which manuscript a transcription is of, and who made it."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, Self
 
 
 class SourceDescription(NamedTuple):
@@ -11,3 +12,40 @@ class SourceDescription(NamedTuple):
     shelfmark: str = ""
     licence: str = ""
     transcribers: tuple[str, ...] = ()
+
+    @property
+    def manuscript(self) -> str:
+        return " · ".join(filter(None, (self.siglum, self.shelfmark)))
+
+    @property
+    def credit(self) -> str:
+        """Who made the transcription, and on what terms it may be used."""
+        parts = {"Transcribed by": "; ".join(self.transcribers), "Licence:": self.licence}
+        return " · ".join(f"{words} {text}" for words, text in parts.items() if text)
+
+    def changed(
+        self,
+        siglum: str | None = None,
+        shelfmark: str | None = None,
+        licence: str | None = None,
+        transcribers: Iterable[str] | None = None,
+    ) -> Self:
+        """With what has been typed, each on one line. None changes nothing."""
+        if isinstance(transcribers, str):
+            transcribers = [transcribers]
+        names = map(_one_line, self.transcribers if transcribers is None else transcribers)
+        return type(self)(
+            self.siglum if siglum is None else _one_line(siglum),
+            self.shelfmark if shelfmark is None else _one_line(shelfmark),
+            self.licence if licence is None else _one_line(licence),
+            tuple(dict.fromkeys(filter(None, names))),
+        )
+
+    def over(self, other: "SourceDescription") -> "SourceDescription":
+        """With the other's where this has nothing."""
+        return other._replace(**{name: own for name, own in self._asdict().items() if own})
+
+
+def _one_line(text: str) -> str:
+    # A name in another encoding comes from the command line with surrogates.
+    return " ".join(text.encode(errors="replace").decode().split())

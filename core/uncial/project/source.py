@@ -1,10 +1,15 @@
-"""The description of the manuscript that a project transcribes."""
+"""The description of the manuscript that a project transcribes, and its pages' folios."""
 
+from collections.abc import Sequence
+
+from uncial.document.folios import Numbering
 from uncial.document.source import SourceDescription
 from uncial.project.database import explained
+from uncial.project.page_rows import Rows, folio_rows
 from uncial.project.store import Project
 
 _PREFERENCE = "source"
+NUMBER_FOLIOS = "Number the folios"
 
 
 def source_of(project: Project) -> SourceDescription:
@@ -17,3 +22,10 @@ def source_of(project: Project) -> SourceDescription:
 
 def set_source(project: Project, source: SourceDescription) -> None:
     project.set_preferences({_PREFERENCE: source._asdict()})
+
+
+def numbered_rows(project: Project, page_ids: Sequence[int], numbering: Numbering) -> Rows:
+    """For `Project.edit`: the folios of these pages, in this order, read or not."""
+    names = project.names()
+    folios = numbering.over([(names[i], project.folio(i)) for i in page_ids])
+    return folio_rows(dict(zip(page_ids, folios, strict=True)))

@@ -56,7 +56,7 @@ class ExportOptions:
 
     def _headed(self, leaf: ExportPage) -> ExportPage:
         source = self.source.over(leaf.header.source)
-        return replace(leaf, header=replace(leaf.header, source=source))
+        return replace(leaf, header=replace(leaf.header, source=source), hand=self.hand)
 
     def losses(self, leaf: ExportPage) -> set[Record]:
         """A corrector's text leaves out the other readings by request."""

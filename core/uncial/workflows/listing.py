@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from uncial.document.folios import Numbering
 from uncial.document.page import Credit
 from uncial.errors import FileError
 from uncial.files import distinct_stems, stamp_of
@@ -16,13 +17,15 @@ if TYPE_CHECKING:
 
 
 class ListedPage(NamedTuple):
-    """An image, or the `entry` of a project. No two of one list have the same `stem`."""
+    """An image, or the `entry` of a project. No two of one list have the same `stem`. A `folio` is
+    one that it has been given for an export."""
 
     name: str
     item: Source | Path
     entry: "Entry | None" = None
     credit: Credit = Credit()
     stem: str = ""
+    folio: str = ""
 
     @property
     def project(self) -> Path | None:
@@ -59,15 +62,24 @@ def list_pages(
             name, credit = (known or {}).get(item, (item.name, Credit()))
             pages.append(ListedPage(name, item, credit=credit))
             continue
-        from uncial.project.store import Project
-
         try:
-            with Project(item) as project:
-                pages += [ListedPage(entry.name, item, entry) for entry in project.entries()]
+            pages += project_listing(item)
         except FileError as error:
             inputs.failures.append(error)
     stems = distinct_stems([page.name for page in pages])
     return [page._replace(stem=stem) for page, stem in zip(pages, stems, strict=True)]
+
+
+def project_listing(path: Path) -> list[ListedPage]:
+    from uncial.project.store import Project
+
+    with Project(path) as project:
+        return [ListedPage(x.name, path, x, stem=x.name) for x in project.entries()]
+
+
+def numbered(pages: Sequence[ListedPage], numbering: Numbering) -> list[ListedPage]:
+    folios = numbering.over([(x.stem, x.entry.folio if x.entry else "") for x in pages])
+    return [page._replace(folio=folio) for page, folio in zip(pages, folios, strict=True)]
 
 
 def runs_of(pages: Sequence[ListedPage]) -> Iterator[tuple[Path | None, list[ListedPage]]]:

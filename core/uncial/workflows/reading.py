@@ -93,13 +93,6 @@ def read_tasks(
     return workers.map(ReadingJob(model, context, page_filter, adapts, afterwards), tasks)
 
 
-def project_names(path: Path) -> list[str]:
-    from uncial.project.store import Project
-
-    with Project(path) as project:
-        return [entry.name for entry in project.entries()]
-
-
 def _is_due(entry: "Entry", reread: bool) -> bool:
     return not entry.is_read or (reread and not entry.image.is_awaited)
 

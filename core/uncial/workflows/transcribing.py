@@ -11,7 +11,13 @@ from uncial.parallel.workers import Workers
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import STARTER, load_model, model_path
-from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
+from uncial.workflows.exporting import (
+    ExportOptions,
+    describe,
+    image_leaf,
+    project_leaves,
+    with_folios,
+)
 from uncial.workflows.listing import ListedPage, runs_of
 from uncial.workflows.reading import Afterwards, PageFilter, Task, project_pages, read_tasks
 
@@ -39,7 +45,8 @@ class Transcriber:
 
     def leaves(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
         for path, run in runs_of(pages):
-            yield from self._of_project(path, [x.id for x in run]) if path else self._of_images(run)
+            read = self._of_project(path, [x.id for x in run]) if path else self._of_images(run)
+            yield from with_folios(read, [page.folio for page in run])
 
     def _of_images(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
         model = self.model or load_model()

@@ -132,9 +132,9 @@ def test_a_backup_of_format_2_is_restored_and_the_later_work_kept(path):
 
 
 def test_no_new_record_is_written_into_an_old_file_that_a_sync_puts_back(path):
-    # A project with no page read has the same seal in both formats.
+    # A project with no pages has the same seal in both formats.
     with closing(sqlite3.connect(path)) as db, db:
-        db.executescript("UPDATE page SET outline = NULL; DELETE FROM line; DELETE FROM history")
+        db.executescript("DELETE FROM page; DELETE FROM line; DELETE FROM history")
         checksum.seal(db)
     before = dump(path)
     project = Project(path, writable=True)

@@ -5,6 +5,7 @@ from typing import Any
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
+from uncial.document.corrected import FIRST
 from uncial.document.geometry import Mapping, Size, to_file
 from uncial.document.page import Credit, Page
 from uncial.document.source import SourceDescription
@@ -41,6 +42,8 @@ class ExportPage:
     credit: Credit = field(default_factory=Credit)
     image_path: str = ""
     scribe: str = ""
+    # Whose text the page has.
+    hand: str = FIRST
     # As project/decisions.py makes them.
     decisions: dict[str, Any] | None = None
     break_names: BreakNames | None = None
