@@ -17,6 +17,8 @@ from uncial.formats.markup import Element, parse_xml
 MOST_MEGABYTES, MOST_TAGS = 50, 1_500_000
 # What a heading's line starts with.
 HEADING = "\x02"
+# The style of the lines of a page that Uncial has set for printing.
+SET_LINE_STYLE = "UncialSetLine"
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
 _UNSEEN = "del", "moveFrom", "pPr", "rPr", "Fallback"
 _LEFT_OUT = {
@@ -87,6 +89,9 @@ def _paragraph(paragraph: Element, left_out: Counter[str], path: Path) -> str:
     texts = (("".join(text for text, _ in run), is_struck) for is_struck, run in parts)
     text = "".join(f"⟦{x}⟧" if is_struck and x.strip() else x for x, is_struck in texts)
     style = _value(paragraph.find("pPr/pStyle")) or ""
+    if style == SET_LINE_STYLE:
+        cause = "it is a page set for printing, whose numbers and corrections would be read as text"
+        raise FileError(path, f"{cause}; import a plain docx export, or TEI")
     if re.match("Heading|Title", style, re.I) and text.strip():
         text = HEADING + text
     return "\f" * _is_on(paragraph, "pPr/pageBreakBefore") + text

@@ -12,7 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 from uncial.document.geometry import TO_BASELINE
 from uncial.document.page import Box, Line, Mark, Page
 from uncial.document.text import spelling
-from uncial.formats.font import FONT, font_file
+from uncial.formats.font import EMBEDDING, FONT, font_file
 from uncial.formats.markup import printable
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR
@@ -31,15 +31,19 @@ def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     canvas.setCreator(SOFTWARE)
     credits: dict[str, None] = {}
     for number, leaf in enumerate(leaves):
-        canvas.setTitle(printable(leaf.header.title))
+        source = leaf.header.source
+        canvas.setTitle(printable(source.manuscript or leaf.header.title))
+        if source.transcribers:
+            canvas.setAuthor(printable("; ".join(source.transcribers)))
         canvas.setKeywords(printable(f"Model: {leaf.header.model}"))
-        credits[str(leaf.credit)] = None
+        credits |= dict.fromkeys(filter(None, (source.credit, str(leaf.credit))))
         _page(canvas, leaf, leaf.shown(style))
         canvas.bookmarkPage(str(number))
         canvas.addOutlineEntry(printable(leaf.title), str(number))
         canvas.showPage()
-    canvas.setSubject(printable(" ".join(credits).strip()))
-    canvas.save()
+    canvas.setSubject(printable(" ".join(credits)))
+    with EMBEDDING:
+        canvas.save()
     return buffer.getvalue()
 
 

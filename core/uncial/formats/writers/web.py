@@ -17,7 +17,7 @@ from uncial.imaging.loader import jpeg_bytes
 LONGEST_SIDE = 3000
 _STYLE = """
 body { margin: 0; font: 16px/1.5 system-ui, sans-serif; color: #1f1d1a; background: #f7f4ee }
-h1, h2, footer { margin: .6rem 1rem } h1 { font-size: 1.3rem } h2 { font-size: 1.1rem }
+h1, h2, footer, .credit { margin: .6rem 1rem } h1 { font-size: 1.3rem } h2 { font-size: 1.1rem }
 h3, footer, .notes { font-size: .85rem; color: #6f6a62 }
 .leaf { display: flex; gap: 1rem; height: 86vh; margin: 0 1rem 1.5rem }
 .leaf > * { overflow: auto; background: white }
@@ -51,15 +51,18 @@ _KEY = (
 
 def html_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     title, models, sections = "", dict[str, None](), list[str]()
+    credit = ""
     for number, leaf in enumerate(leaves):
-        title, models[leaf.header.model] = leaf.header.title, None
+        source, models[leaf.header.model] = leaf.header.source, None
+        title = source.manuscript or leaf.header.title
+        credit = f'<p class="credit">{escape(source.credit)}</p>' if source.credit else ""
         sections += _section(leaf, leaf.shown(style), number)
     footer = f"{_KEY} Made by {SOFTWARE}. Model: {'; '.join(models)}."
     return printable(
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width">'
         f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
-        f"<body><h1>{escape(title)}</h1>\n{''.join(sections)}"
+        f"<body><h1>{escape(title)}</h1>{credit}\n{''.join(sections)}"
         f"<footer>{escape(footer)}</footer><script>{_SCRIPT}</script></body></html>\n"
     ).encode()
 

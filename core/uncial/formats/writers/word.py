@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 import docx
+from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
 from docx.shared import Cm, Pt, RGBColor
 
@@ -14,22 +15,34 @@ from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR, apparatus, cautions, headed
 from uncial.formats.writers.style import Style
 
-LINE_STYLE = "Manuscript line"
+LINE_STYLE, FONT = "Manuscript line", "Times New Roman"
 # Word's own limit for a property.
 LONGEST_PROPERTY = 255
+
+
+def describe(document: Document, leaf: ExportPage) -> None:
+    about, source = document.core_properties, leaf.header.source
+    for name, text in (
+        ("title", source.manuscript or leaf.header.title),
+        ("author", "; ".join(source.transcribers) or SOFTWARE),
+        ("comments", f"Model: {leaf.header.model}"),
+    ):
+        setattr(about, name, printable(text)[:LONGEST_PROPERTY])
 
 
 def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
     document = docx.Document()
     lines = document.styles.add_style(LINE_STYLE, WD_STYLE_TYPE.PARAGRAPH)
-    lines.font.name, lines.font.size = "Times New Roman", Pt(12)
+    lines.font.name, lines.font.size = FONT, Pt(12)
     lines.paragraph_format.space_after = Pt(0)
     lines.paragraph_format.tab_stops.add_tab_stop(Cm(1))
-    about = document.core_properties
-    about.author = SOFTWARE
     for at, leaf in enumerate(leaves):
-        about.title = printable(leaf.header.title)[:LONGEST_PROPERTY]
-        about.comments = printable(f"Model: {leaf.header.model}")[:LONGEST_PROPERTY]
+        describe(document, leaf)
+        source = leaf.header.source
+        # In the running head, which an import does not take for text.
+        if any(source):
+            head = printable("\n".join(filter(None, (source.manuscript, source.credit))))
+            document.sections[0].header.paragraphs[0].text = head
         page = leaf.shown(style)
         document.add_heading(printable(leaf.heading), 1).paragraph_format.page_break_before = at > 0
         for heading, region in headed(page):
