@@ -251,11 +251,11 @@ class Window(QMainWindow):
 
     def _name(self) -> None:
         session = self.bench.session if self.bench else None
-        names = [session.page.citation or session.page.name] if session and session.page else []
-        passage = (
-            self.bench.state.passages.of(session.entry).passage if self.bench and session else ""
+        names = (
+            self.bench.state.passages.names_of(session.entry)
+            if self.bench and session and session.entry
+            else []
         )
-        names = [passage] * bool(passage) + names
         names += [session.path.name] if session else []
         self.setWindowTitle(" — ".join([*names, "Uncial"]))
 

@@ -43,6 +43,19 @@ def render(
             return bitmap.to_pil().copy()
 
 
+def pictures_of(content: bytes, width: int, most: int) -> tuple[list[Image.Image], int]:
+    """The first pages of a PDF that Uncial made, so many pixels wide, and how many it has."""
+    pictures = []
+    with _LOCK, closing(pypdfium2.PdfDocument(content)) as document:
+        for index in range(min(most, len(document))):
+            with (
+                closing(document[index]) as page,
+                closing(page.render(width / page.get_width())) as bitmap,
+            ):
+                pictures.append(bitmap.to_pil().convert("RGB"))
+        return pictures, len(document)
+
+
 @contextmanager
 def _document(path: Path) -> Iterator[pypdfium2.PdfDocument]:
     with _LOCK:

@@ -107,7 +107,8 @@ def test_an_edition_is_shown_remembered_and_names_the_pages_of_other_projects(
     choose_edition(scholar, edition_text())
     scholar.choose("close")
     scholar.open(leaves.save(leaves.leaf(6, seed=2), tmp_path / "other.png"))
-    wait_until(lambda: scholar.window.windowTitle().startswith("Tale 1:1–1:6 — other"))
+    title = f"Tale 1:1–1:6 — {scholar.session.path.name} — Uncial"
+    wait_until(lambda: scholar.window.windowTitle() == title)
     assert scholar.bench.transcribe.pages.model().index(0).data().startswith("Tale 1:1–1:6")
     verses = scholar.state.passages.of(scholar.session.entry).verses
     assert [verses[line.id] for line in scholar.page.main_lines] == [

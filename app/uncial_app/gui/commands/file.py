@@ -2,15 +2,37 @@
 
 from functools import partial
 
+from uncial.formats.writers.registry import PRINT_PDF
+from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.dialogs.paste import PasteDialog
+from uncial_app.gui.dialogs.preview import PreviewDialog
+from uncial_app.gui.dialogs.source import SourceDialog
 from uncial_app.gui.workbench import Workbench
 
 
 def file_commands(bench: Workbench) -> list[Command]:
     exchange, ask = bench.state.exchange, bench.ask_for_folder
+
+    def preview() -> None:
+        def export() -> None:
+            ExportDialog(bench, bench.state, False, PRINT_PDF).open()
+
+        PreviewDialog(bench, bench.state, ExportOptions(), export).open()
+
     return [
+        Command(
+            "source",
+            "File",
+            "Describe the source…",
+            "",
+            lambda: SourceDialog(bench, bench.session).open(),
+            starts_group=True,
+        ),
+        Command(
+            "preview", "File", "Preview the page as set…", "", preview, lambda: bench.session.page
+        ),
         Command(
             "export",
             "File",
@@ -18,7 +40,6 @@ def file_commands(bench: Workbench) -> list[Command]:
             "Ctrl+E",
             lambda: ExportDialog(bench, bench.state, is_whole=False).open(),
             lambda: bench.session.page,
-            starts_group=True,
         ),
         Command(
             "export-all",

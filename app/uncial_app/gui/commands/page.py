@@ -8,6 +8,7 @@ from uncial.project import line_edits
 from uncial_app.gui.command import Command
 from uncial_app.gui.commands.framing import by_hand_commands
 from uncial_app.gui.dialogs import records
+from uncial_app.gui.dialogs.source import FolioDialog
 from uncial_app.gui.workbench import Workbench
 
 
@@ -109,7 +110,17 @@ def page_commands(bench: Workbench) -> list[Command]:
             starts_group=True,
         ),
         *by_hand_commands(bench),
-        Command("citation", "Page", "Citation…", "Ctrl+I", cite, has_page, starts_group=True),
+        Command(
+            "citation", "Page", "Folio or citation…", "Ctrl+I", cite, has_page, starts_group=True
+        ),
+        Command(
+            "folios",
+            "Page",
+            "Number the folios…",
+            "",
+            lambda: FolioDialog(bench, session).open(),
+            lambda: session.entries,
+        ),
         Command("scale", "Page", "Set the scale", "", bench.set_scale, has_page),
         Command("measure", "Page", "Measure", "Ctrl+R", bench.measure, has_page),
     ]

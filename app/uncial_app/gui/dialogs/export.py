@@ -10,6 +10,7 @@ from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial.formats.writers.style import Style
 from uncial.workflows.exporting import ExportOptions
+from uncial_app.gui.dialogs.preview import PreviewDialog
 from uncial_app.gui.state.exchange import export_paths
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets import files
@@ -29,7 +30,9 @@ def _choice(values: tuple[str | None, ...], titles: tuple[str, ...]) -> QComboBo
 
 
 class ExportDialog(FormDialog):
-    def __init__(self, parent: QWidget, state: ProjectState, is_whole: bool) -> None:
+    def __init__(
+        self, parent: QWidget, state: ProjectState, is_whole: bool, name: str = ""
+    ) -> None:
         count = len(state.session.entries)
         what = f"All {count} pages" if is_whole and count > 1 else "This page"
         super().__init__(parent, "Export", f"{what}, with your corrections.")
@@ -61,7 +64,9 @@ class ExportDialog(FormDialog):
             self.form.addRow(title, field)
         self.form.setRowVisible(self.one_file, self._is_whole)
         self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Export…")
-        self.kind.setCurrentIndex(max(0, self.kind.findData(memory().value("export"))))
+        self.preview = self.buttons.addButton("Preview", QDialogButtonBox.ButtonRole.ActionRole)
+        self.preview.clicked.connect(self._preview)
+        self.kind.setCurrentIndex(max(0, self.kind.findData(name or memory().value("export"))))
         self._take_usual()
         self.kind.currentIndexChanged.connect(self._take_usual)
         for box in self.hand, self.case, self.sigma, self.underdots:
@@ -89,7 +94,13 @@ class ExportDialog(FormDialog):
         ):
             field.setEnabled(has_text)
         self.sample.setEnabled(has_text)
+        is_print = self.kind.currentData().startswith("print-")
+        self.preview.setVisible(is_print and self._state.session.page is not None)
         self._show_sample()
+
+    def _preview(self) -> None:
+        options = ExportOptions(style=self._style(), hand=self.hand.currentData())
+        PreviewDialog(self, self._state, options).open()
 
     def _style(self) -> Style:
         return Style(

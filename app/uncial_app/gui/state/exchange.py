@@ -5,6 +5,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+
+from uncial.arrays import Array
 from uncial.collation.versifying import KnownVerses
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
@@ -15,7 +18,7 @@ from uncial.formats.archive import zip_of
 from uncial.formats.readers.labels import extended
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.losses import remark_on_losses
-from uncial.formats.writers.registry import Record
+from uncial.formats.writers.registry import PRINT_PDF, Record
 from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
@@ -32,10 +35,17 @@ from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, notice_of_many
 from uncial_app.gui.state.whole_project import WholeProject
 
+PREVIEW_WIDTH, PREVIEWED_SHEETS = 2000, 4
+
 
 def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path) -> list[Path]:
     stems = distinct_stems([entry.name for entry in entries])
     return [folder / f"{stem}{options.kind.suffix}" for stem in stems]
+
+
+def _with_verses(options: ExportOptions, project: Path) -> ExportOptions:
+    verses = KnownVerses(project=project) if options.kind.has_verses else None
+    return replace(options, verses=verses)
 
 
 class Exchange:
@@ -192,12 +202,11 @@ class Exchange:
         session, path = self.session, self.session.path
         failures: list[object] = []
         lost: set[Record] = set()
-        if options.kind.has_verses:
-            options = replace(options, verses=KnownVerses(project=path))
+        options = _with_verses(options, path)
 
         def pages(project: Project, progress: Progress) -> Iterator[Page | FileError]:
             for done, entry in enumerate(entries):
-                progress(done / len(entries), f"Exporting {entry.name}")
+                progress(done / len(entries), f"Exporting {entry.title}")
                 yield project.page(entry.id) or FileError(entry.name, "it has not been read yet")
 
         def write(progress: Progress) -> int:
@@ -233,6 +242,26 @@ class Exchange:
             self.whole.read_all(only_unread=True, then=lambda: None)
         title = f"Exporting {counted(len(entries), 'page')} as {options.name}"
         session.work.submit(jobs.EXPORT, write, written, title=title)
+
+    def preview(
+        self,
+        page: Page,
+        options: ExportOptions,
+        done: Callable[[tuple[list[Array], int]], None],
+        failed: Callable[[Exception], None],
+    ) -> None:
+        """The first sheets of the page as it would be printed, and how many there are."""
+        path = self.session.path
+        options = _with_verses(replace(options, name=PRINT_PDF), path)
+
+        def pictures(_: Progress) -> tuple[list[Array], int]:
+            from uncial.imaging.pdf import pictures_of
+
+            leaves = [x for x in project_leaves(path, [page], options) if isinstance(x, ExportPage)]
+            sheets, count = pictures_of(options.render(leaves), PREVIEW_WIDTH, PREVIEWED_SHEETS)
+            return [np.asarray(sheet) for sheet in sheets], count
+
+        self.session.work.submit(jobs.PRINT_PREVIEW, pictures, done, failed)
 
     def find_images(self, folder: Path) -> None:
         """An image that the project has had is known by its contents, and others by name, or else

@@ -19,6 +19,7 @@ class Lane(Enum):
     PEN = auto()
     SURVEY = auto()
     PASSAGE = auto()
+    DOUBTS = auto()
     MANUSCRIPT = auto()
 
 
@@ -98,7 +99,7 @@ COMPARE_HANDS = Job(Lane.LAB, Policy.STOPPABLE, "Comparing the hands")
 SURVEY = Job(Lane.SURVEY, Policy.STOPPABLE, "Surveying")
 SEEK_CORRECTIONS = Job(Lane.LAB, Policy.STOPPABLE, "Looking for corrections")
 ATTRIBUTE = Job(Lane.VIEW)
-DOUBTFUL_LINES = Job(Lane.LAB)
+DOUBTFUL_LINES = Job(Lane.DOUBTS)
 LOAD_SURVEYS = Job(Lane.SURVEY)
 PASSAGE = Job(Lane.PASSAGE)
 RECOGNISE_DRAWING = Job(Lane.PEN)

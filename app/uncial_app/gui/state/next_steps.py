@@ -35,7 +35,7 @@ def notice_about(page: Page, is_new: bool) -> Notice | None:
     if not remarks:
         return None
     steps = tuple(step for remark in remarks for step in STEPS.get(remark.topic, ()))
-    text = f"{page.name}: {'; '.join(remark.text for remark in remarks)}."
+    text = f"{page.citation or page.name}: {'; '.join(remark.text for remark in remarks)}."
     return Notice(text, steps=steps, gives_way=not is_new)
 
 

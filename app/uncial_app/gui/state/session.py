@@ -129,6 +129,11 @@ class Session:
         return self.project.path
 
     @property
+    def titles(self) -> dict[int, str]:
+        """What each page is called on screen, by its id."""
+        return {entry.id: entry.title for entry in self.entries}
+
+    @property
     def current(self) -> tuple[Line, Glyph] | None:
         """The letter selected last."""
         if not (self.page and self.selection):

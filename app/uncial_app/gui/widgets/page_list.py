@@ -13,6 +13,7 @@ from uncial_app.gui.widgets.thumbnails import SIDE, Thumbnails
 
 # Wide enough for a passage such as Mark 8:11–8:25.
 _CELL = QSize(SIDE + 34, SIDE + 48)
+_LINE = 18
 
 
 class _Pages(QAbstractListModel):
@@ -20,9 +21,15 @@ class _Pages(QAbstractListModel):
         super().__init__()
         self._session, self._passages, self._thumbnails = session, passages, thumbnails
         self._entries = session.entries
+        self._has_folios = any(entry.folio for entry in self._entries)
         session.entries_changed.connect(self._refresh)
         thumbnails.arrived.connect(self._refresh)
         passages.changed.connect(self._refresh)
+
+    @property
+    def cell(self) -> QSize:
+        """With a line more once pages have folios."""
+        return _CELL + QSize(0, _LINE * self._has_folios)
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self._entries)
@@ -30,21 +37,22 @@ class _Pages(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         entry = self._entries[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            share = f"{entry.checked / max(entry.letters, 1):.0%} checked"
+            share = f"{entry.confirmed / max(entry.letters, 1):.0%} checked"
             state = "no image yet" if entry.image.is_awaited else share
-            name = self._passages.of(entry).passage or entry.name
-            return f"{name}\n{state if entry.is_read else 'not read yet'}"
+            names = self._passages.names_of(entry)
+            return "\n".join([*names, state if entry.is_read else "not read yet"])
         if role == Qt.ItemDataRole.SizeHintRole:
-            return _CELL - QSize(0, 8)
+            return self.cell - QSize(0, 8)
         if role == Qt.ItemDataRole.ToolTipRole:
-            names = filter(None, (self._passages.of(entry).passage, entry.name))
+            names = list(dict.fromkeys([*self._passages.names_of(entry), entry.name]))
             return f"<nobr>{escape(' — '.join(names))}</nobr>"
         return self._thumbnails.icon(entry) if role == Qt.ItemDataRole.DecorationRole else None
 
     def _refresh(self) -> None:
-        if len(self._entries) != len(self._session.entries):
+        has_folios = any(entry.folio for entry in self._session.entries)
+        if (len(self._entries), self._has_folios) != (len(self._session.entries), has_folios):
             self.beginResetModel()
-            self._entries = self._session.entries
+            self._entries, self._has_folios = self._session.entries, has_folios
             self.endResetModel()
         self._entries = self._session.entries
         self.dataChanged.emit(self.index(0), self.index(len(self._entries) - 1))
@@ -61,7 +69,7 @@ class PageList(QListView):
         self.setMovement(QListView.Movement.Static)
         self.setResizeMode(QListView.ResizeMode.Adjust)
         self.setIconSize(QSize(SIDE, SIDE))
-        self.setGridSize(_CELL)
+        self.setGridSize(self._pages.cell)
         self.setUniformItemSizes(True)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -69,6 +77,7 @@ class PageList(QListView):
         self.setMinimumWidth(SIDE + 56)
         self.clicked.connect(lambda index: session.turn_to(session.entries[index.row()].id))
         session.page_turned.connect(self._follow)
+        self._pages.modelReset.connect(lambda: self.setGridSize(self._pages.cell))
         self._pages.modelReset.connect(self._follow)
 
     def _follow(self) -> None:

@@ -1,6 +1,6 @@
 """Differences as rows of a table. A codex has tens of thousands, so each is worded on demand."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import overload
 
 from uncial.collation.findings import Difference
@@ -11,8 +11,8 @@ NOTHING = "—"
 
 
 class Rows(Sequence[Row]):
-    def __init__(self, differences: Sequence[Difference]) -> None:
-        self.differences = differences
+    def __init__(self, differences: Sequence[Difference], titles: Mapping[int, str]) -> None:
+        self.differences, self.titles = differences, titles
 
     def __len__(self) -> int:
         return len(self.differences)
@@ -25,14 +25,14 @@ class Rows(Sequence[Row]):
 
     def __getitem__(self, at: int | slice) -> Row | list[Row]:
         if isinstance(at, slice):
-            return [*map(_row, self.differences[at])]
-        return _row(self.differences[at])
+            return [_row(x, self.titles) for x in self.differences[at]]
+        return _row(self.differences[at], self.titles)
 
 
-def _row(difference: Difference) -> Row:
+def _row(difference: Difference, titles: Mapping[int, str]) -> Row:
     place = difference.place
     cells = (
-        (difference.reference, place.name, f"col. {place.column}, line {place.line}"),
+        (difference.reference, titles[place.page], f"col. {place.column}, line {place.line}"),
         (difference.edition or NOTHING,),
         (difference.manuscript or NOTHING,),
         (difference.description, difference.note or difference.letters),

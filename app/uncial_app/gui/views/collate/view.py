@@ -42,7 +42,7 @@ class CollateView(QStackedWidget):
         super().__init__()
         self._state, self._collating = state, state.tool(Collating)
         self._tried: set[int] = set()
-        self._rows = Rows([])
+        self._rows = Rows([], {})
         self.pages = QListWidget()
         self.pages.setFixedWidth(175)
         self.pages.setAlternatingRowColors(True)
@@ -215,7 +215,7 @@ class CollateView(QStackedWidget):
         entries, results = self._state.session.entries, self._collating.results
         found = sum(result.is_found for result in results.values())
         texts = [f"All pages\n{found} of {len(entries)} found"]
-        texts += (f"{entry.name}\n{_state(entry, results.get(entry.id))}" for entry in entries)
+        texts += (f"{entry.title}\n{_state(entry, results.get(entry.id))}" for entry in entries)
         self.pages.addItems(texts[self.pages.count() :])
         for row, text in enumerate(texts):
             if (item := self.pages.item(row)).text() != text:
@@ -227,10 +227,11 @@ class CollateView(QStackedWidget):
         """The scholar comes back from each correction to the same place in the list."""
         table = self.table
         differences = [x for collation in self._listed() for x in collation.differences]
-        if differences == self._rows.differences and hint == table.hint:
+        titles = self._state.session.titles
+        if (differences, titles, hint) == (self._rows.differences, self._rows.titles, table.hint):
             return
         top, row = table.verticalScrollBar().value(), table.currentIndex().row()
-        self._rows = Rows(differences)
+        self._rows = Rows(differences, titles)
         table.set_rows(self._rows, hint)
         for column, widest in enumerate(WIDEST_COLUMNS):
             table.setColumnWidth(column, min(table.columnWidth(column), widest))

@@ -41,7 +41,7 @@ class Row(NamedTuple):
         )
         state = STATES.get(own.status, f"proposed\n{own.confidence:.0%} sure")
         does = f"{effect_of(own, setting)}\n{own.kind}".strip()
-        return ["", f"{self.page.name}\n{place}", does, change, hand, state]
+        return ["", f"{self.page.citation or self.page.name}\n{place}", does, change, hand, state]
 
 
 class _Rows(QAbstractTableModel):

@@ -86,7 +86,12 @@ class SearchView(QWidget):
         # After a correction the scholar goes on from where they were.
         row = self.table.currentIndex().row() if self._asked is question else -1
         self._shown, self._asked = hits, question
-        rows = [Row(x.place, (f"{x.score:.0%}", str(x.place), x.reading)) for x in hits]
+        titles = self._session.titles
+        places = (str(x.place._replace(name=titles[x.place.page])) for x in hits)
+        rows = [
+            Row(x.place, (f"{x.score:.0%}", place, x.reading))
+            for x, place in zip(hits, places, strict=True)
+        ]
         self.table.set_rows(rows, f"Nothing was found for {question.title}.")
         self.table.selectRow(min(row, len(rows) - 1))
 

@@ -62,13 +62,13 @@ class _Pages(QAbstractTableModel):
         entry = self.entries[row]
         survey, marks = self._surveying.of(entry.id), self._surveying.marks.get(entry.id)
         if survey is None:
-            name = entry.name + "\ncannot be opened" * (entry.id in self._surveying.failed)
+            name = entry.title + "\ncannot be opened" * (entry.id in self._surveying.failed)
             return [(name, row), *[("", -1)] * 3, ("", -1.0), ("", ""), ("", -1.0)]
         counts = (
             survey.counts[kind] for kind in (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE)
         )
         return [
-            (entry.name, row),
+            (entry.title, row),
             *((str(count or "–"), count) for count in counts),
             (f"{survey.confidence:.0%}" * bool(survey.kinds), float(survey.confidence)),
             (survey.script + " ✓" * bool(marks and marks.script), survey.script),
