@@ -43,6 +43,7 @@ from uncial.document.text import (
 MOST_CHARACTERS = 200_000
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 GAP = re.compile(rf"\[(?:…|\.\.\.)\]|{MEASURED_GAP.pattern}")
+_LATIN_WORD = re.compile(r"((?:[A-Za-zÀ-ÖØ-öø-ſ][\u0300-\u036f¯‾]*){3,})")
 _APOSTROPHE = re.compile("|".join(APOSTROPHES))
 _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
@@ -115,10 +116,16 @@ def _splitter(alphabet: Alphabet | None) -> Callable[[str], tuple[Piece, ...]]:
             return tuple((None if x.isspace() else exact_token(x), x) for x in clusters(text))
         return tuple(
             (token if token and not alphabet.letter(token.label).punctuation else None, form)
-            for token, form in stretches(text, alphabet, is_own_script=True)
+            for at, part in enumerate(_LATIN_WORD.split(text))
+            for token, form in stretches(part, alphabet, not at % 2 or _is_slip(part, alphabet))
         )
 
     return pieces
+
+
+def _is_slip(word: str, alphabet: Alphabet) -> bool:
+    """Whether a word in Latin letters was only typed on the wrong keyboard."""
+    return all(part[0] in alphabet.look_alikes for part in clusters(word))
 
 
 def in_leiden(text: str, marks: frozenset[Mark], extent: int = 0) -> str:
@@ -188,7 +195,7 @@ class Cell:
         form = _tidy_form(self.before + letter + after, self.label, marks)
         return quick_glyph(
             box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
-            corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS,
+            corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS, (),
         )  # fmt: skip
 
 

@@ -196,6 +196,12 @@ def test_mark_up_that_is_not_followed_is_reported():
     assert all(x in draft.notes[0] for x in ("label", "bibl", "delSpan", "deletion within"))
 
 
+def test_a_latin_word_among_the_greek_gives_no_letters():
+    (draft,) = pasted_drafts("<ab><lb/>εν αρχη ην ο λογος déchiré KAI ο λογος</ab>", GREEK)
+    page, notes = build(draft, GREEK, None)
+    assert text_of(page) == "ΕΝ ΑΡΧΗ ΗΝ Ο ΛΟΓΟϹ ΚΑΙ Ο ΛΟΓΟϹ" and "c d e h i r" in notes[0]
+
+
 def test_a_parchments_sides_are_pages():
     part = '<div type="textpart" n="{}"><ab><lb/>λογος</ab></div>'
     pages = pages_of(f'<div type="edition">{part.format("flesh")}{part.format("hair")}</div>')

@@ -63,6 +63,17 @@ def test_an_editors_letters_and_additions_above_the_line_are_kept_for_what_they_
     assert 'σημι<supplied reason="omitted">ε</supplied>ον' in tei and "θ<ex>εο</ex>υ" in tei
 
 
+def test_a_blank_an_apostrophe_and_the_kinds_of_abbreviation_are_marks():
+    def marked(text, mark):
+        (page,) = built(pasted_drafts(text, GREEK))
+        return "".join(glyph.label for glyph in page.glyphs() if mark in glyph.marks)
+
+    assert marked("αλλʼ ο vac. δ’ αν ην.’", Mark.APOSTROPHE) == "ΛΔ"
+    assert marked("αλλʼ ο vac. δ’ αν", Mark.SPACE) == "Δ"
+    assert marked("40001001 /ο =κε $κε", Mark.NUMERAL) == "ΚΕ"
+    assert marked("40001001 /ο =θσ $ιβ", Mark.NOMEN_SACRUM) == "ΘϹ"
+
+
 def test_the_editors_latin_is_text_in_a_latin_manuscript():
     (draft,) = pasted_drafts("vestigia eius vacat (vac.) domus", load_alphabet("latin"))
     assert draft.text.split() == ["vestigia", "eius", "vacat", "domus"]
