@@ -1,4 +1,4 @@
-"""Train the network that divides Greek into words, greek-uncial.words.npz. It takes a quarter of an
+"""Train the network that divides Greek into words, greek-uncial.words.npz. It takes half an
 hour on one core."""
 
 from functools import partial
@@ -7,7 +7,7 @@ from training import words
 from training.command import arguments, train_to
 from uncial.networks.training import Recipe
 
-STEPS = 6000
+STEPS = 12_000
 LEARNED_FROM = "The New Testament of Codex Sinaiticus, and Swete's Septuagint."
 
 if __name__ == "__main__":

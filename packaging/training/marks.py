@@ -21,8 +21,8 @@ from uncial.learning.labelled_lines import LabelledLine, cell_mask
 from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network
 from uncial.networks.training import Batches, recent
-from uncial.reading import mark_network
-from uncial.reading.mark_network import OUTPUTS, ROWS
+from uncial.reading.marks import ink as seen
+from uncial.reading.marks.ink import OUTPUTS, ROWS
 from uncial.reading.model import SHAPE_WIDTH
 
 PLANES, CHANNELS, DILATIONS = (12, 20, 20, 24), 48, (1, 2, 4)
@@ -249,8 +249,8 @@ def _example(studio: Studio, random: np.random.Generator) -> tuple[Array, Array]
         if kind in OUTPUTS:
             wanted[(columns >= start) & (columns <= stop), OUTPUTS.index(kind)] = 1
     # Whether a stroke at a line's end is an overline, only the words can tell.
-    strokes = [mark_network.OVERLINE, mark_network.FINAL_STROKE]
-    wanted[:, mark_network.OVERLINE] = wanted[:, strokes].max(axis=1)
+    strokes = [seen.OVERLINE, seen.FINAL_STROKE]
+    wanted[:, seen.OVERLINE] = wanted[:, strokes].max(axis=1)
     return line.ink.astype(np.float16), wanted
 
 
@@ -266,4 +266,4 @@ def batches(studio: Studio, random: np.random.Generator) -> Batches:
 
 
 def _loss(wanted: Array, results: Array) -> tuple[float, Array]:
-    return binary_cross_entropy(results, wanted, np.float32(STRIDE / (BATCH * CROP)))
+    return binary_cross_entropy(results, wanted, STRIDE / (BATCH * CROP))

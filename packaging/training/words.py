@@ -19,7 +19,7 @@ from uncial.networks.training import Batches
 from uncial.reading.word_network import FIRST_LETTER, UNKNOWN, TextOdds, planes_of
 
 LETTERS, SMALL = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϹΤΥΦΧΨΩϛϟϡ", "αβγδεζηθικλμνξοπρστυφχψωϛϟϡ"
-CHANNELS, DILATIONS = 128, (1, 2, 1, 4, 2)
+CHANNELS, DILATIONS = 160, (1, 2, 1, 4, 2)
 BATCH, LENGTH = 24, 128
 # The codex has a fifth of the words, but it has the scribes' own spellings.
 CODEX_SHARE = 0.35
@@ -177,9 +177,11 @@ def _example(text: Text, rivals: Array, random: np.random.Generator) -> tuple[Ar
 def batches(corpora: Sequence[Sequence[Text]], random: np.random.Generator) -> Batches:
     rivals = _rivals()
     while True:
-        texts = (corpora[int(x > CODEX_SHARE)][random.integers(3)] for x in random.random(BATCH))
+        texts = (
+            corpora[int(x > CODEX_SHARE)][int(random.integers(3))] for x in random.random(BATCH)
+        )
         planes, wanted = zip(*(_example(text, rivals, random) for text in texts), strict=True)
-        yield np.stack(planes)[:, None], partial(_loss, np.float32(wanted)[:, None])
+        yield np.stack(planes)[:, None], partial(_loss, np.array(wanted, np.float32)[:, None])
 
 
 def _loss(wanted: Array, results: Array) -> tuple[float, Array]:

@@ -22,6 +22,7 @@ from benchmarks import (
     binarization,
     collation,
     corrections,
+    diplomatic,
     exchange,
     hands,
     lab,
@@ -44,6 +45,7 @@ from support.shared import SINAITICUS
 
 PARTS = {
     "leaves": library_leaves.run,
+    "diplomatic": diplomatic.run,
     "unlabelled": unlabelled.run,
     "manuscript": unlabelled.manuscripts,
     "eighty": unlabelled.eighty_leaves,

@@ -14,7 +14,7 @@ from uncial.document.leiden import parse_transcription
 from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.document.text import read_text
 from uncial.document.typed import glyphs_of, runs_in
-from uncial.reading.words import word_starts
+from uncial.reading.words import word_chances
 from uncial.workflows.inputs import expand
 from uncial.workflows.training import fit
 from uncial.workflows.training_set import gather
@@ -98,7 +98,8 @@ def _words():
         bare = ([replace(g, marks=g.marks - {Mark.WORD_START}) for g in row] for row in rows)
         lines = tuple(Line((), 0, tuple(row)) for row in bare)
         page = Page(name, 0, 0, (Region(RegionKind.COLUMN, lines),))
-        starts = word_starts(page, GREEK, library.load_model().language)
+        chances = word_chances(page, GREEK, library.load_model().language)
+        starts = {key for key, chance in chances.items() if chance > 0.5}
         counts.update((g.id in starts, Mark.WORD_START in g.marks) for x in rows for g in x[1:])
     right, wrong = counts[True, True], counts[True, False] + counts[False, True]
     total = right + counts[False, True]

@@ -7,7 +7,7 @@ from functools import cache
 from rapidfuzz.distance import Levenshtein
 
 from support.leaves import starter
-from support.shared import SHARED, photograph
+from support.shared import SHARED, photograph, transcription
 from uncial.document.page import Mark
 from uncial.document.text import READ_MARKS, Token
 
@@ -62,4 +62,14 @@ def _scorer():
 
 
 def scored(name, export):
-    return _scorer().score_diplomatic(_path(name).read_text("utf-8"), export)[0]
+    """A leaf that has only its plain transcription has overlines and final strokes to score."""
+    truth = _path(name) if _path(name).is_file() else transcription(name)
+    return _scorer().score_diplomatic(truth.read_text("utf-8"), export)[0]
+
+
+def f_measure(counts, feature):
+    return _scorer().f_measure(counts, feature)
+
+
+def summary(counts):
+    return _scorer().summary(counts)

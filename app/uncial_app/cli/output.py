@@ -121,7 +121,7 @@ def deliver(
         say(str(error))
         failures.append(error)
 
-    def arrived() -> "Iterator[tuple[str, ExportPage]]":
+    def arrived() -> "Iterator[tuple[str, ExportPage, Report]]":
         with progress_bar(len(names) > 1) as progress:
             for done, (stem, leaf) in enumerate(
                 zip(distinct_stems(names), results, strict=True), 1
@@ -130,27 +130,28 @@ def deliver(
                 if isinstance(leaf, FileError):
                     fail(leaf)
                     continue
-                Report.on(leaf.page).tell(stem, quiet)
+                report = Report.on(options.with_its_words(leaf))
+                report.tell(stem, quiet)
                 tell_of_hand(options.hand, leaf.page, stem)
                 if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
                 lost.update(options.losses(leaf))
-                yield stem, leaf
+                yield stem, leaf, report
         if lost and not quiet:
             from uncial.formats.writers.losses import remark_on_losses
 
             say(remark_on_losses(options.name, lost))
 
     if out and not options.is_one_file:
-        for stem, leaf in arrived():
+        for stem, leaf, report in arrived():
             try:
                 options.write([leaf], path := out / f"{stem}{options.kind.suffix}")
                 if written:
-                    written(stem, path, Report.on(leaf.page))
+                    written(stem, path, report)
             except FileError as error:
                 fail(error)
         return not failures
-    leaves = (leaf for _, leaf in arrived())
+    leaves = (leaf for _, leaf, _ in arrived())
     first = list(islice(leaves, 1))
     if first and out:
         options.write(chain(first, leaves), out / f"{safe_stem(title)}{options.kind.suffix}")

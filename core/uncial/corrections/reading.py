@@ -19,14 +19,14 @@ from uncial.document.text import Token, spelling
 from uncial.features.windows import BAND
 from uncial.imaging.ink import contrast, resized
 from uncial.imaging.loader import png_bytes
-from uncial.layout.columns import runs
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.strips import BODY, INK_START, Strip
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.evidence import SCORE
 from uncial.reading.glyphs import Decoded
-from uncial.reading.line_image import LineImage, score
-from uncial.reading.marks import find_marks
+from uncial.reading.line_image import LineImage, look_for_marks, score
+from uncial.reading.marks.ink import FINAL_STROKE, OVERLINE, odds_at
+from uncial.reading.marks.overlines import find_overlines
 from uncial.reading.model import Model
 from uncial.reading.passage import OpenLine, decode_passage
 
@@ -35,8 +35,8 @@ UNREAD = "[…]"
 SIZES, SHIFTS = (0.85, 1, 1.18), (-0.05, 0.05)
 # Letters that score less than this on average are not Greek, or cannot be read.
 LEGIBLE = 0.36
-# Log odds against a stroke for a last letter: most that is seen there is of the line above.
-FINAL_STROKE = -7.0
+# The log odds from which a stroke stands for a last letter: most that is seen is of the line above.
+PLAIN_STROKE = 3.5
 KAI, TAIL, TAIL_INK = "ϗ", slice(BODY.stop, BODY.stop + 9), 0.3
 _LEVELS = 40
 
@@ -120,9 +120,9 @@ def read_strips(inks: Sequence[Array], model: Model, is_one_note: bool = False) 
     passages = [lines] if is_one_note else [[line] for line in lines]
     found = (x for passage in passages for x in decode_passage(passage, model, DEFAULT_CONTEXT))
     readings = []
-    for ink, (decoded, evidence) in zip(inks, found, strict=True):
-        marks = find_marks(ink, decoded.columns, decoded.labels, model, FINAL_STROKE)
-        marks = _without_stray_overlines(decoded.labels, marks, model)
+    look_for_marks(images)
+    for image, (decoded, evidence) in zip(images, found, strict=True):
+        ink, marks = image.strip.ink, _marks(image, decoded, model)
         # Ink that no letter explains counts as letters that score nothing.
         count = max(len(marks) + float(evidence.loose_ink.sum()), 1)
         mean = float(evidence.letters[:, SCORE].sum()) / count
@@ -142,14 +142,20 @@ def _with_kai(decoded: Decoded, ink: Array, model: Model) -> list[str]:
     ]
 
 
-def _without_stray_overlines(
-    labels: Sequence[str], marks: list[frozenset[Mark]], model: Model
-) -> list[frozenset[Mark]]:
-    """In small writing the row above is often taken for one, so it must be over a known
+def _marks(image: LineImage, decoded: Decoded, model: Model) -> list[frozenset[Mark]]:
+    """In small writing the row above is often taken for an overline, so one must be over a known
     abbreviation, or over the whole of a number."""
-    known = model.language.abbreviations if model.language else {}
-    for start, stop in runs(np.array([Mark.OVERLINE in x for x in marks], bool)):
-        word = "".join(labels[start:stop])
-        if word not in known and not (stop - start == len(labels) and is_numeral(word)):
-            marks[start:stop] = [x - {Mark.OVERLINE} for x in marks[start:stop]]
+    labels, marks = decoded.labels, [frozenset[Mark]()] * len(decoded.labels)
+    if not labels:
+        return marks
+    odds, known = image.mark_odds(model), model.language.abbreviations if model.language else {}
+    for letters, own in find_overlines(
+        labels, odds_at(odds, OVERLINE, decoded.columns), None, known
+    ):
+        word = "".join(labels[letters.start : letters.stop])
+        if own > 0 and (word in known or (len(letters) == len(labels) and is_numeral(word))):
+            marks[letters.start : letters.stop] = [frozenset({Mark.OVERLINE})] * len(letters)
+    is_stroked = odds_at(odds, FINAL_STROKE, decoded.columns[-1:])[0] > PLAIN_STROKE
+    if model.alphabet.final_stroke and is_stroked and not marks[-1]:
+        marks[-1] = frozenset({Mark.FINAL_NU})
     return marks

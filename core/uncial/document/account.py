@@ -3,12 +3,13 @@
 from collections import Counter
 
 from uncial.document.gaps import extent_of
-from uncial.document.page import Glyph, Line, Page
+from uncial.document.page import Glyph, Line, Mark, Page
 from uncial.document.unread import (
     UnreadKind,
     UnreadPlace,
     expected_error_rate,
     expected_errors,
+    expected_mark_errors,
     unread_places,
 )
 
@@ -30,6 +31,10 @@ def account_of(page: Page) -> str | None:
     parts = []
     if errors:
         parts.append(f"about {counted(errors, 'error')} expected ({expected_error_rate(page):.1%})")
+    if marks := round(expected_mark_errors(page)):
+        has_words = any(x.mark == Mark.WORD_START for g in page.glyphs() for x in g.chances)
+        kinds = "marks and word breaks" if has_words else "marks"
+        parts.append(f"about {counted(marks, 'error')} in {kinds}")
     if places:
         named = list(dict.fromkeys(map(_where, places)))
         where = ", ".join(named[:MOST_NAMED]) + " and elsewhere" * (len(named) > MOST_NAMED)

@@ -37,19 +37,27 @@ class StripFeatures:
 
     def __call__(self, inks: Sequence[Array], stops: Sequence[Array]) -> list[Array]:
         """For each strip, a row at each of its `stops`, or at the nearest that has features."""
+        return self.with_last_layer(inks, stops)[0]
+
+    def with_last_layer(
+        self, inks: Sequence[Array], stops: Sequence[Array]
+    ) -> tuple[list[Array], list[Array]]:
+        """The same, and the network's last layer all along each strip, which is empty if there is
+        no network."""
         if self.network is None:
-            return [windows(_CELLS[self.name](x), at) for x, at in zip(inks, stops, strict=True)]
+            cells = (_CELLS[self.name](ink) for ink in inks)
+            return list(map(windows, cells, stops)), [np.zeros(0)] * len(inks)
+        results = along_strips(self.network, inks)
+        lasts = [rows[:, rows.shape[1] // 2 :] for rows in results]
         learned = [
             _of_set_lengths(rows[np.minimum(at // self.spacing, len(rows) - 1)])
-            for rows, at in zip(along_strips(self.network, inks), stops, strict=True)
+            for rows, at in zip(results, stops, strict=True)
         ]
         if self.name == LEARNED:
-            return learned
+            return learned, lasts
         gradients = StripFeatures()(inks, [at - at % self.spacing for at in stops])
-        return [
-            np.hstack([_SHARES[0] * x, _SHARES[1] * y])
-            for x, y in zip(learned, gradients, strict=True)
-        ]
+        pairs = zip(learned, gradients, strict=True)
+        return [np.hstack([_SHARES[0] * x, _SHARES[1] * y]) for x, y in pairs], lasts
 
 
 def _of_set_lengths(rows: Array) -> Array:

@@ -51,6 +51,7 @@ def glyph_extras(glyph: Glyph) -> dict[str, Any]:
         "form": glyph.form,
         "extent": glyph.extent,
         "chances": glyph.chances,
+        "former": glyph.former_chances,
         "checked": " ".join(sorted(glyph.checked)),
     }
 
@@ -74,6 +75,11 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
         verse=extras.get("verse", ""),
         form=extras.get("form", ""),
         extent=min(max(int(extras.get("extent", 0)), 0), LONGEST_GAP),
-        chances=tuple(MarkChance(Mark(x), min(max(float(p), 0), 1)) for x, p in chances),
+        chances=_chances(chances),
+        former_chances=_chances(json.loads(extras.get("former", "[]"))),
         checked=frozenset(map(Mark, extras.get("checked", "").split())),
     )
+
+
+def _chances(pairs: Any) -> tuple[MarkChance, ...]:
+    return tuple(MarkChance(Mark(x), min(max(float(p), 0), 1)) for x, p in pairs)

@@ -1,5 +1,6 @@
 """A curved line, straightened, and the way back to the page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,6 +59,10 @@ class Strip:
         """The page points on the line at these columns."""
         points = self.to_page(columns, np.full(len(columns), MIDDLE)).round(1)
         return [(x, y) for x, y in points.tolist()]
+
+    def columns_of(self, points: Sequence[Point]) -> Array:
+        # The squared distances, less what is the same for every column.
+        return ((self.spine**2).sum(axis=1) - 2 * np.array(points) @ self.spine.T).argmin(axis=1)
 
     def column_of(self, point: Point) -> int:
         return int(np.argmin(((self.spine - point) ** 2).sum(axis=1)))

@@ -3,18 +3,28 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import cv2
 import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import NOT_A_LETTER, Line
+from uncial.document.page import ABSENT_MARKS, NOT_A_LETTER, Line, Mark
 from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
 from uncial.progress import tick
 from uncial.reading.forced_alignment import SQUEEZED
 from uncial.reading.model import SHAPE_WIDTH, TYPICAL_WIDTH, frame_at
+
+
+class CheckedMark(NamedTuple):
+    """What the scholar has said of a mark on the glyph at a `position` of a line, and the
+    `chance` that it had been given."""
+
+    position: int
+    mark: Mark
+    is_there: bool
+    chance: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +39,7 @@ class LabelledLine:
     page: str = ""
     ids: tuple[int, ...] = ()
     is_complete: bool = False
+    checked_marks: tuple[CheckedMark, ...] = ()
 
     @classmethod
     def of(cls, line: Line, strip: Strip, page: str = "") -> "LabelledLine":
@@ -41,6 +52,12 @@ class LabelledLine:
             np.array([glyph.teaches for _, glyph in placed], bool),
             page,
             tuple(glyph.id for _, glyph in placed),
+            checked_marks=tuple(
+                CheckedMark(at, mark, mark in glyph.marks, dict(glyph.former_chances).get(mark, 0))
+                for at, (_, glyph) in enumerate(placed)
+                if glyph.is_letter and not glyph.marks & ABSENT_MARKS
+                for mark in sorted(glyph.checked)
+            ),
         )
 
     def examples(self) -> Iterator[tuple[int, str]]:

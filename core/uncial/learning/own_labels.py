@@ -198,4 +198,11 @@ def with_signs(line: LabelledLine, outputs: Array, model: Model) -> LabelledLine
         if apart > 7:
             glyphs.append((column, model.labels[kind], known and apart < 40))
     centres, labels, known = zip(*sorted(glyphs), strict=True)
-    return replace(line, centres=np.array(centres), labels=labels, known=np.array(known), ids=())
+    return replace(
+        line,
+        centres=np.array(centres),
+        labels=labels,
+        known=np.array(known),
+        ids=(),
+        checked_marks=(),
+    )

@@ -16,6 +16,7 @@ from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
 from uncial.learning.corpus import language_of, shipped_language
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.mark_lessons import with_mark_lessons
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
@@ -151,6 +152,7 @@ def learn(
     )
     if model is None:
         return None
+    model = with_mark_lessons(model, labelled_lines)
     if training_base.language:
         model = replace(model, language=training_base.language)
     if method is None:

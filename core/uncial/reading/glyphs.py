@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.document.alphabet import FILLER, POINT
 from uncial.document.page import NO_BOX, Alternative, Glyph, Line, new_id
 from uncial.features.windows import STEP
 from uncial.reading.boxes import fit_boxes
@@ -16,7 +17,6 @@ from uncial.reading.evidence import Evidence, scores_near, stops_at
 from uncial.reading.gaps import find_gaps
 from uncial.reading.lattice import Fixed, clear_of, peaks
 from uncial.reading.line_image import LineImage
-from uncial.reading.marks import find_marks
 from uncial.reading.model import FIRST_LABEL, Model
 
 LEAST_PUNCTUATION = 0.4
@@ -55,14 +55,11 @@ def make_glyphs(
     decoded: Decoded,
     judged: Judged,
     model: Model,
-    context: float,
     text_only: bool,
 ) -> tuple[Glyph, ...]:
-    """The line's glyphs in order. A predicted glyph that stays in its place keeps its id."""
+    """The line's glyphs in order, as yet without marks, points and fillers."""
     columns, labels = decoded.columns, decoded.labels
     sureness, is_shown = judged.risks.confidences, decoded.is_fixed | ~judged.given_up
-    final_odds = decoded.fit.final_odds if context else None
-    marks = find_marks(image.strip.ink, columns, labels, model, final_odds)
     anchors = image.strip.anchors(columns)
     if text_only:
         boxes, ranked = [NO_BOX] * len(labels), [NO_ALTERNATIVES] * len(labels)
@@ -79,7 +76,6 @@ def make_glyphs(
             label,
             confidence=sureness[i],
             alternatives=ranked[i],
-            marks=marks[i],
         )
         for i, label in enumerate(labels)
         if is_shown[i] and not decoded.is_fixed[i]
@@ -90,8 +86,7 @@ def make_glyphs(
     points = _punctuation(image, outputs, letters + fixed, model) if is_shown.any() else []
     gaps = find_gaps(image, judged.evidence, judged.risks, is_shown, fixed)
     glyphs += gaps + [x for x in points if not any(_is_within(x, gap) for gap in gaps)]
-    glyphs = with_old_ids(glyphs, line) + [glyph for glyph in line.glyphs if glyph.is_fixed]
-    return line.in_order(glyphs)
+    return line.in_order([*glyphs, *(glyph for glyph in line.glyphs if glyph.is_fixed)])
 
 
 def _is_within(glyph: Glyph, gap: Glyph) -> bool:
@@ -99,7 +94,9 @@ def _is_within(glyph: Glyph, gap: Glyph) -> bool:
 
 
 def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Model) -> list[Glyph]:
-    scores = outputs[:, FIRST_LABEL:] * model.is_punctuation
+    """Signs of the alphabet's own. Points and fillers are read with the marks."""
+    is_own = model.is_punctuation & [label not in (POINT, FILLER) for label in model.labels]
+    scores = outputs[:, FIRST_LABEL:] * is_own
     if scores.max() <= LEAST_PUNCTUATION:
         return []
     stops, kinds = peaks(scores, LEAST_PUNCTUATION)

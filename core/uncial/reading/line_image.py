@@ -8,10 +8,11 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
 from uncial.document.page import NOT_A_LETTER, Line
-from uncial.features.windows import filled_in, stop_count
+from uncial.features.windows import filled_in, scanned_stops, stop_count
 from uncial.layout.strips import Strip
 from uncial.progress import tick
 from uncial.reading.lattice import Fixed, ink_profile
+from uncial.reading.marks.ink import MarkScan, head_odds, scan_marks
 from uncial.reading.model import Basis, Model
 
 # Enough for large products, and few enough to share a page among threads.
@@ -27,6 +28,9 @@ class LineImage:
         self.basis: Basis | None = None
         self.coefficients = np.zeros(0)
         self.parts: dict[KernelMachine, Array] = {}
+        # What the basis's network, and the small one, say of marks.
+        self.head: Array | None = None
+        self.marks: MarkScan | None = None
 
     @classmethod
     def of_ink(cls, ink: Array) -> "LineImage":
@@ -39,6 +43,16 @@ class LineImage:
 
     def outputs(self, model: Model) -> Array:
         return score([self], model)[0]
+
+    def mark_scan(self, model: Model) -> MarkScan:
+        if self.basis is not model.basis:
+            score([self], model)
+        look_for_marks([self])
+        assert self.marks is not None
+        return self.marks.with_head(self.head)
+
+    def mark_odds(self, model: Model) -> Array:
+        return self.mark_scan(model).taught(model.mark_weights)
 
     def fixed(self, line: Line) -> list[Fixed]:
         """Where the glyphs that reading must keep lie on the strip. A gap of several letters is ink
@@ -56,12 +70,22 @@ class LineImage:
         ]
 
 
+def look_for_marks(images: Sequence[LineImage]) -> None:
+    """On all the lines at once, which is quicker than on each as it is needed."""
+    if new := [image for image in images if image.marks is None]:
+        for image, scan in zip(new, scan_marks([x.strip.ink for x in new]), strict=True):
+            image.marks = scan
+
+
 def score(images: Sequence[LineImage], model: Model) -> list[Array]:
     """The model's outputs at every stop of each line. Only machines that a line has not met are
     evaluated, and on all the lines at once, since one large product beats several small ones."""
     if new := [image for image in images if image.basis is not model.basis]:
-        for image, found in zip(new, model.basis.scan([x.strip.ink for x in new]), strict=True):
-            image.coefficients, image.basis, image.parts = found, model.basis, {}
+        inks, features = [image.strip.ink for image in new], model.basis.features
+        found = features.with_last_layer(inks, list(map(scanned_stops, inks)))
+        for image, rows, last in zip(new, *found, strict=True):
+            image.coefficients, image.basis, image.parts = model.basis(rows), model.basis, {}
+            image.head = head_odds(features.network, last)
     for image in images:
         tick()
         image.parts = {x: part for x, part in image.parts.items() if x in model.machines}

@@ -65,7 +65,8 @@ class Model:
     Where a method has been chosen, its `letter_classifier` labels the letters that are found.
     `confidence` has the layers that reading/confidence.py uses, if they were fitted to this model.
     `resemblances` is, for the first so many labels, the share of each one's score that it lends
-    to each other.
+    to each other. `mark_weights` are what it has learned from checked marks, as
+    learning/mark_lessons.py fits them.
     """
 
     alphabet: Alphabet
@@ -82,6 +83,7 @@ class Model:
     decoder: DecoderConstants = field(default_factory=DecoderConstants)
     confidence: dict[str, Array] = field(default_factory=dict)
     resemblances: Array = field(default_factory=lambda: np.zeros((0, 0), np.float32))
+    mark_weights: Array = field(default_factory=lambda: np.zeros((0, 0), np.float32))
 
     def outputs(self, coefficients: Array) -> Array:
         """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""

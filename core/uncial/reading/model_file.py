@@ -20,6 +20,7 @@ from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.reading.constants import DecoderConstants
 from uncial.reading.crops import CROP_SIDE
 from uncial.reading.language import LanguageModel, runs_of_tree
+from uncial.reading.marks.ink import scan_marks
 from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
 
 FORMAT = "uncial-model"
@@ -79,6 +80,8 @@ def save_model(model: Model, path: Path | str) -> None:
 def model_to_bytes(model: Model) -> bytes:
     arrays = {"widths": model.widths, "shapes": model.shapes, "counts": model.counts}
     arrays["resemblances"] = model.resemblances
+    if model.mark_weights.size:
+        arrays["mark_weights"] = model.mark_weights
 
     def store(prefix: str, part: Any) -> dict[str, Any]:
         """File a dataclass's arrays under `prefix`, and return the rest of it."""
@@ -161,6 +164,7 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
         DecoderConstants(**decoder),
         under("confidence"),
         arrays.get("resemblances", np.zeros((0, 0), np.float32)),
+        arrays.get("mark_weights", np.zeros((0, 0), np.float32)),
     )
 
 
@@ -176,6 +180,10 @@ def _language(entry: dict[str, Any], arrays: dict[str, Any]) -> LanguageModel:
 def _check(model: Model, arrays: dict[str, Array]) -> None:
     """Raise now, rather than in the middle of a page, if the parts do not fit together."""
     model.scan(np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32))
+    if len(model.mark_weights):
+        scan_marks([np.zeros((STRIP_HEIGHT, SHAPE_WIDTH), np.float32)])[0].taught(
+            model.mark_weights
+        )
     if model.letter_classifier:
         model.letter_classifier.predict(np.zeros((1, CROP_SIDE, CROP_SIDE), np.float32))
     count = len(model.labels)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -19,8 +19,10 @@ from uncial.reading.components import with_unknown_shapes
 from uncial.reading.confidence import risks
 from uncial.reading.evidence import Evidence
 from uncial.reading.gaps import given_up
-from uncial.reading.glyphs import Decoded, Judged, make_glyphs
-from uncial.reading.line_image import LINES_AT_ONCE, LineImage, score
+from uncial.reading.glyphs import Decoded, Judged, make_glyphs, with_old_ids
+from uncial.reading.line_image import LINES_AT_ONCE, LineImage, look_for_marks, score
+from uncial.reading.marks.finding import with_marks
+from uncial.reading.marks.passage import OpenInk
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
 from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.protrusion import with_protrusions_doubted
@@ -86,11 +88,15 @@ class PageReader:
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
         groups = [lines[at : at + LINES_AT_ONCE] for at in range(0, len(lines), LINES_AT_ONCE)]
         outputs: list[Array] = []
+
+        def scanned(group: Sequence[Line]) -> list[Array]:
+            images = list(map(self.image, group))
+            look_for_marks(images)
+            return score(images, model)
+
         pool = ThreadPoolExecutor(scoring_threads())
         try:
-            for scored in (pool.map if scoring_threads() > 1 else map)(
-                lambda group: score([*map(self.image, group)], model), groups
-            ):
+            for scored in (pool.map if scoring_threads() > 1 else map)(scanned, groups):
                 progress(len(outputs) / len(lines), "Reading")
                 outputs += scored
         finally:
@@ -106,7 +112,7 @@ class PageReader:
         skip_unchanged: bool,
         is_note: bool,
     ) -> dict[int, tuple[Glyph, ...]]:
-        setting = model.language, model.letter_classifier, context
+        setting = model.language, model.letter_classifier, context, model.mark_weights.tobytes()
         open_lines = [line for line in lines if not line.is_whole]
         stale = {
             x.id for x in open_lines if self._is_stale(x, outputs[x.id], setting, skip_unchanged)
@@ -127,16 +133,20 @@ class PageReader:
         chances = with_protrusions_doubted(open_lines, centres, chances)
         unread = given_up(evidence, chances, is_note, model.decoder.hopeless_end)
         judgements = map(Judged, evidence, chances, unread)
-        glyphs = {}
+        letters, inks, evidences = {}, {}, {}
         for line, judged in zip(open_lines, judgements, strict=True):
             if line.id in stale:
                 tick()
-                scores = outputs[line.id]
-                glyphs[line.id] = self._glyphs(
-                    line, scores, found[line.id][0], judged, model, context
-                )
-                memory = _Memory(scores, setting, glyphs[line.id], judged.evidence)
-                self._memories[self.image(line)] = memory
+                decoded, evidences[line.id] = found[line.id]
+                letters[line.id] = self._glyphs(line, outputs[line.id], decoded, judged, model)
+                inks[line.id] = OpenInk(self.image(line), decoded.fit.final_odds)
+        read = [replace(x, glyphs=letters[x.id]) if x.id in stale else x for x in lines]
+        marked = with_marks(read, {} if model.is_young else inks, model, bool(context))
+        glyphs = {}
+        for line in (x for x in open_lines if x.id in stale):
+            own = glyphs[line.id] = _in_place(line, marked.get(line.id, letters[line.id]))
+            memory = _Memory(outputs[line.id], setting, own, evidences[line.id])
+            self._memories[self.image(line)] = memory
         return glyphs
 
     def decoded(
@@ -160,21 +170,13 @@ class PageReader:
         return dict(zip(ids, decode_passage(given, model, context), strict=True))
 
     def _glyphs(
-        self,
-        line: Line,
-        outputs: Array,
-        decoded: Decoded,
-        judged: Judged,
-        model: Model,
-        context: float,
+        self, line: Line, outputs: Array, decoded: Decoded, judged: Judged, model: Model
     ) -> tuple[Glyph, ...]:
         image = self.image(line)
         if not model.is_young:
-            return make_glyphs(
-                line, image, outputs, decoded, judged, model, context, self._text_only
-            )
+            return make_glyphs(line, image, outputs, decoded, judged, model, self._text_only)
         judged = judged._replace(given_up=np.zeros_like(judged.given_up))
-        glyphs = make_glyphs(line, image, outputs, decoded, judged, model, context, False)
+        glyphs = make_glyphs(line, image, outputs, decoded, judged, model, False)
         sure = tuple(glyph for glyph in glyphs if _is_sure(glyph, image, outputs, model))
         return with_unknown_shapes(line, image, sure)
 
@@ -189,6 +191,12 @@ class PageReader:
         if skip_unchanged:
             return _could_change(old[:, FIRST_LABEL:], outputs[:, FIRST_LABEL:])
         return bool(np.abs(outputs - old).max() > NEGLIGIBLE)
+
+
+def _in_place(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
+    """In order. A predicted glyph that stays in its place keeps its id."""
+    predicted = with_old_ids([glyph for glyph in glyphs if not glyph.is_fixed], line)
+    return line.in_order([*predicted, *(glyph for glyph in glyphs if glyph.is_fixed)])
 
 
 def _could_change(old: Array, new: Array) -> bool:

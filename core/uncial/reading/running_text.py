@@ -58,3 +58,14 @@ class RunningText(NamedTuple):
 
     def odds(self, network: Network) -> TextOdds:
         return text_odds(network, self.letters, self.starts_line, self.is_overlined)
+
+    def with_letter_after(self, is_followed: Array, letter: str) -> "RunningText":
+        """With one more letter after each of the glyphs for which `is_followed` is true."""
+        ends = np.append(self.places[1:], len(self.letters))[: len(self.places)][is_followed]
+        return self._replace(
+            letters=np.insert(np.array(self.letters, object), ends, letter).tolist(),
+            said=np.insert(np.array(self.said, object), ends, False).tolist(),
+            starts_line=np.insert(self.starts_line, ends, False),
+            is_overlined=np.insert(self.is_overlined, ends, False),
+            places=self.places + np.cumsum(is_followed) - is_followed,
+        )

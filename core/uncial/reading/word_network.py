@@ -46,6 +46,8 @@ def text_odds(
     """`letters` are labels in full; the others have a truth value for each."""
     known = {label: at for at, label in enumerate(network.provenance["letters"], FIRST_LETTER)}
     codes = np.array([known.get(label, UNKNOWN) for label in letters], int)
-    padded = (np.pad(x, BEYOND) for x in (codes, starts_line, is_overlined))
-    odds = network(planes_of(*padded, letters=len(known))[None, None])[0, 0]
+    codes, starts_line, is_overlined = (
+        np.pad(x, BEYOND) for x in (codes, starts_line, is_overlined)
+    )
+    odds = network(planes_of(codes, starts_line, is_overlined, len(known))[None, None])[0, 0]
     return TextOdds(*odds[BEYOND:-BEYOND].T.astype(float))

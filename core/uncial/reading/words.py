@@ -19,9 +19,11 @@ LONGEST_WORD = 24
 # The share of words that a list is expected to lack, and the order of the n-gram that spells them.
 UNLISTED, SPELLING_ORDER = 0.3, 5
 # Where an alphabet has a word network: its say, and the list's. They have much the same knowledge.
-NETWORK_WEIGHT, LIST_WEIGHT = 0.7, 0.35
+NETWORK_WEIGHT, LIST_WEIGHT = 0.55, 0.3
 # Log odds: those beyond which the list is not asked, and what a point or a mark adds.
-BEYOND_DOUBT, HINT = 6.0, 2.5
+BEYOND_DOUBT, HINT = 5.0, 2.5
+# What each word is given back, since the list charges for one that the network has charged for.
+WORD_BONUS = 0.7
 NEGLIGIBLE = 0.005
 _HINTING_MARKS = {Mark.DIAERESIS, Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE}
 _SPACE = " "
@@ -108,19 +110,16 @@ def word_chances(
     return chances
 
 
-def word_starts(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> set[int]:
-    """The ids of the letters that start words: those marked so, and those proposed."""
-    return {key for key, chance in word_chances(page, alphabet, language).items() if chance > 0.5}
-
-
 def _chances_in(text: RunningText, alphabet: Alphabet, lexicon: Lexicon | None) -> dict[int, float]:
     said, network = list(text.said), word_network(alphabet)
     if not (lexicon and said):
-        chances = np.where([x is None for x in said], text.starts_line, said).astype(float)
+        chances = np.array(
+            [y if x is None else x for x, y in zip(said, text.starts_line, strict=True)], float
+        )
     elif network is None:
         chances = lexicon.chances(text.letters, said)
     else:
-        odds = NETWORK_WEIGHT * text.odds(network).word + _hints(text)
+        odds = NETWORK_WEIGHT * text.odds(network).word + _hints(text) + WORD_BONUS
         for at in np.flatnonzero(np.abs(odds) > BEYOND_DOUBT).tolist():
             said[at] = bool(odds[at] > 0) if said[at] is None else said[at]
         chances = lexicon.chances(text.letters, said, odds)
@@ -136,13 +135,6 @@ def _hints(text: RunningText) -> Array:
         if sign not in ("", FILLER) or glyph.marks & _HINTING_MARKS:
             hints[at] = HINT
     return hints
-
-
-def with_starts(line: Line, starts: set[int]) -> Line:
-    def marked(glyph: Glyph) -> Glyph:
-        return replace(glyph, marks=glyph.marks | {Mark.WORD_START})
-
-    return replace(line, glyphs=tuple(marked(g) if g.id in starts else g for g in line.glyphs))
 
 
 def divided(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> Page:

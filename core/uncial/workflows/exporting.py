@@ -21,6 +21,7 @@ from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source, load_colour, png_bytes
 from uncial.outputs import write_output
 from uncial.reading.model import Model
+from uncial.reading.words import divided
 
 MOST_NAMED_PAGES = 8
 
@@ -53,6 +54,15 @@ class ExportOptions:
             leaves = (replace(x, page=verses(x.page, x.header.alphabet)) for x in leaves)
         leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
         return bytes(writer(map(self._headed, leaves), self.style.over(Style(**self.kind.usual))))
+
+    def with_its_words(self, leaf: ExportPage) -> Page:
+        """The page, divided as it will be if this export has word breaks."""
+        if not self.style.over(Style(**self.kind.usual)).spaces:
+            return leaf.page
+        page, alphabet = leaf.page, leaf.header.alphabet
+        return divided(
+            self.verses(page, alphabet) if self.verses else page, alphabet, leaf.header.language
+        )
 
     def _headed(self, leaf: ExportPage) -> ExportPage:
         source = self.source.over(leaf.header.source)

@@ -11,6 +11,7 @@ from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript
+from uncial.learning.mark_lessons import with_mark_lessons
 from uncial.learning.methods import with_method
 from uncial.learning.own_labels import Passage
 from uncial.learning.training import Settings, train
@@ -41,6 +42,7 @@ def fit(
     else:
         start = replace(base, alphabet=alphabet)
         model = learn_manuscript(start, passages, labelled_lines, None, progress)
+    model = with_mark_lessons(model, labelled_lines)
     if method := method or (model.letter_classifier.method if model.letter_classifier else None):
         model = with_method(model, labelled_lines, method, part_of(progress, 1, 1))
     return replace(model, language=model.language or shipped_language(alphabet))

@@ -1,14 +1,18 @@
 """The libraries' own photographs, from which nothing was learned."""
 
+from collections import Counter
 from functools import cache
 
 import pytest
 
 import uncial as library
+from support.diplomatic import f_measure, scored
 from support.doubts import against_own_text, errors_beside_doubts
 from support.shared import SHARED, errors_in, leaves_in, photograph, truth_of
 from uncial.document.unread import expected_error_rate
+from uncial.formats.writers.export_page import ExportPage
 from uncial.reading.remarks import Topic, remarks_on
+from uncial.workflows.exporting import ExportOptions, describe
 
 pytestmark = pytest.mark.usefixtures("shared")
 SINAITICUS = [f"sinaiticus-rev-{x}" for x in ("03-05", "06-06", "16-01", "19-09")]
@@ -54,6 +58,18 @@ def test_each_manuscript_reads_as_well_as_the_readme_says(manuscript, most):
     texts = ((x, library.page_text(read(photograph(x)))) for x in leaves_in(manuscript))
     errors, letters = map(sum, zip(*(errors_in(*pair) for pair in texts), strict=True))
     assert errors / letters < most
+
+
+@pytest.mark.slow
+def test_words_and_marks_are_read_as_well_as_the_figures_say():
+    header, counts = describe(library.load_model(), "starter", "leaves"), Counter()
+    for name in leaves_in("sinaiticus"):
+        leaf = ExportPage(read(photograph(name)), header, name)
+        counts += scored(name, ExportOptions("igntp").render([leaf]).decode())
+    assert counts["wrong words"] / counts["word", "true"] < 0.09
+    least = {"word": 0.97, "overline": 0.93, "final nu": 0.91, "diaeresis": 0.87}
+    least |= {"ekthesis": 0.75, "point": 0.5}
+    assert not [x for x, bound in least.items() if f_measure(counts, x) < bound]
 
 
 def test_what_shows_through_a_blank_column_is_not_read_but_its_title_is():

@@ -10,16 +10,18 @@ import pytest
 
 import uncial_resources
 from support import leaves
-from training import letter_network, line_network
+from training import letter_network, line_network, marks, words
 from training.binarizer import fitting as binarizer
 from training.command import train_to
 from training.corrections import fitting as corrections
 from training.corrections.pages import Corrected
 from training.corrections.stock import drawn_leaf, drawn_word
+from training.facsimile import CORPORA
 from training.line_mix import LineMix, widths_of
 from training.scribes import drawn_hand, printed
 from uncial.learning.drawn.hand import DrawnHand
 from uncial.learning.drawn.letterforms import GREEK
+from uncial.learning.practice_leaf import TEXT
 from uncial.networks.network import load_network
 from uncial.networks.training import Recipe
 
@@ -48,15 +50,32 @@ def for_letters(random, request):
     return network, partial(letter_network.batches, mix, network)
 
 
-@pytest.mark.parametrize("recipe", [for_lines, for_corrections, for_binarizer, for_letters])
+def for_marks(random, request):
+    real = [DrawnHand(random, "b").write(1, [*GREEK, *"ΟΟΟΟ"]) for _ in range(2)]
+    widths = widths_of(real, leaves.starter().alphabet)
+    studio = marks.Studio(request.getfixturevalue("shared"), real, widths)
+    return marks.new_network(), partial(marks.batches, studio)
+
+
+def for_words(random, request):
+    folder = request.getfixturevalue("tmp_path_factory").mktemp("corpora")
+    for name in CORPORA:
+        (folder / name).write_text(f"{TEXT}\n" * 3, "utf-8")
+    return words.new_network(), partial(words.batches, words.texts_of(folder))
+
+
+RECIPES = for_lines, for_corrections, for_binarizer, for_letters, for_marks, for_words
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
 @pytest.mark.slow
 def test_a_recipe_trains_the_shipped_shape_with_the_gradient_of_its_loss(recipe, request, tmp_path):
     random = np.random.default_rng(0)
     network, batches = recipe(random, request)
     source = batches(random)
     train_to(path := tmp_path / "new.npz", network, Recipe(2), lambda _: source, "Drawings.")
-    trained, shipped = load_network(path), load_network(MODELS / f"{recipe.__name__[4:]}.npz")
-    assert trained.provenance == {"learned from": "Drawings.", "steps": 2}
+    trained, shipped = map(load_network, (path, *MODELS.glob(f"*{recipe.__name__[4:]}.npz")))
+    assert trained.provenance == {**network.provenance, "learned from": "Drawings.", "steps": 2}
     assert list(tmp_path.iterdir()) == [path]
     assert (trained.operations, trained.outputs) == (shipped.operations, shipped.outputs)
     assert all(x.shape == shipped.weights[name].shape for name, x in trained.weights.items())

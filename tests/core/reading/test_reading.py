@@ -5,14 +5,13 @@ import math
 import zipfile
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from support import leaves
-from uncial.document.page import UNLABELLED, Mark
+from uncial.document.page import UNLABELLED
 from uncial.errors import FileError
 from uncial.learning.practice_leaf import draw_leaf
 from uncial.project import edits
@@ -58,35 +57,6 @@ def test_context_overrules_a_doubtful_shape_and_says_so():
     assert max(g.confidence for g in overruled) < np.median(
         [g.confidence for g in with_context.glyphs()]
     )
-
-
-def test_strokes_become_overlines_and_a_final_nu():
-    lines = ["ΕΙΠΕΝΟΘϹΤΟΙϹ", "ΑΝΘΡΩΠΟΙϹΤΩ", "ΟΥΡΑΝΩΝΚΑΙ", "ΕΓΕΝΕΤΟΦΟΒΟϹ"]
-    image = draw_leaf(leaves.starter(), lines, 1, wear=0)
-    plain, _ = leaves.read_pixels(image)
-    assert not any(glyph.marks for glyph in plain.glyphs())
-    for glyph in plain.main_lines[0].letters[6], plain.main_lines[1].letters[-1]:
-        x, y = map(round, glyph.anchor)
-        image[y - 38 : y - 34, x + 10 : x + 62] = 90
-    marked = [(g.label, *g.marks) for g in leaves.read_pixels(image)[0].glyphs() if g.marks]
-    assert marked == [("Θ", Mark.OVERLINE), ("Ϲ", Mark.OVERLINE), ("Ω", Mark.FINAL_NU)]
-
-
-def test_a_point_and_a_filler_are_punctuation():
-    image = draw_leaf(
-        leaves.starter(), ["ΚΑΙΕΓΕΝΕΤΟΟΥ", "ΤΩϹΚΑΙΕΙΠΕΝ", "ΑΥΤΟΙϹ", "ΚΑΙΕΞΗΛΘΕΝΟ"], 1, wear=0
-    )
-    ends = [
-        (line.letters[-1].box.right, round(line.letters[-1].anchor[1]))
-        for line in leaves.read_pixels(image)[0].main_lines
-    ]
-    (x, y), ink = ends[1], (74, 44, 28)
-    cv2.polylines(
-        image, [np.array([(x + 20, y - 12), (x + 42, y), (x + 18, y + 13)])], False, ink, 4
-    )
-    cv2.circle(image, (ends[2][0] + 24, ends[2][1] - 8), 5, ink, -1)
-    lines = leaves.read_pixels(image)[0].main_lines
-    assert ["".join(g.label for g in line.glyphs[-2:]) for line in lines[1:3]] == ["Ν>", "Ϲ·"]
 
 
 def test_reading_again_replaces_only_predictions():

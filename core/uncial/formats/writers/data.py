@@ -8,7 +8,12 @@ from uncial.document.gaps import extent_of
 from uncial.document.geometry import moved
 from uncial.document.page import SCRIBAL_MARKS, WORD_KINDS, Page
 from uncial.document.text import written
-from uncial.document.unread import expected_error_rate, expected_errors, unread_places
+from uncial.document.unread import (
+    expected_error_rate,
+    expected_errors,
+    expected_mark_errors,
+    unread_places,
+)
 from uncial.document.verses import passage_of, verses_on
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
@@ -43,6 +48,7 @@ def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
         ],
         "expected_errors": round(expected_errors(page), 1),
         "expected_error_rate": round(expected_error_rate(page), 4),
+        "expected_mark_errors": round(expected_mark_errors(shown), 1),
         "source": leaf.header.source._asdict(),
         "marks": list(_marks(page)),
         "remarks": [remark._asdict() for remark in remarks_on(page)],

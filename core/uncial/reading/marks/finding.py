@@ -1,0 +1,84 @@
+"""The scribe's marks and signs on the lines that have just been read, each with its chance.
+
+The log odds of a mark are what the ink says of it, and what the words say. The constants are chosen
+so that the words alone never make a mark sure.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from uncial.arrays import Array
+from uncial.document.page import Glyph, Line, Mark, MarkChance
+from uncial.networks.losses import sigmoid
+from uncial.reading.marks import ink
+from uncial.reading.marks.passage import MarkedPassage, Odds, OpenInk
+from uncial.reading.marks.signs import signs_on
+from uncial.reading.marks.spacing import first_letters, spaces
+from uncial.reading.marks.strokes import (
+    add_level_strokes,
+    diaereses,
+    final_strokes,
+    overlines_in,
+    without_strokes_as_letters,
+)
+from uncial.reading.model import Model
+from uncial.reading.word_network import word_network
+
+# A mark that is less likely than this is not recorded.
+NEGLIGIBLE = 0.01
+APOSTROPHE = Odds(-6.0, 1.2, 0.5)
+# Log odds of a clause at a word's start, where nothing is known.
+USUAL_CLAUSE = -3.0
+
+
+def with_marks(
+    lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model, has_context: bool
+) -> dict[int, list[Glyph]]:
+    """By line, the glyphs of those that have `inks`: the predicted letters with their marks, and
+    with the points and fillers after them. The passage's other `lines` are their context."""
+    lines, inks = without_strokes_as_letters(lines, inks, model)
+    passage, alphabet = MarkedPassage(lines, inks, model), model.alphabet
+    found: dict[Mark, Array] = {}
+    for_stroke = np.zeros(len(passage.glyphs))
+    for line_id, (_, final_odds) in inks.items():
+        for_stroke[passage.of_line[line_id][-1:]] = final_odds * has_context
+    if alphabet.final_stroke:
+        found[Mark.FINAL_NU] = final_strokes(passage, passage.seen[ink.FINAL_STROKE], for_stroke)
+    has_stroke = found.get(Mark.FINAL_NU, np.zeros(len(passage.glyphs))) > 0
+    text = passage.text.with_letter_after(has_stroke, alphabet.final_stroke)
+    network = word_network(alphabet) if has_context and text.letters else None
+    said = text.odds(network) if network else None
+    word, clause = (x[text.places] for x in said[:2]) if said else _unsaid(len(text.places))
+    listed = model.language.abbreviations if has_context and model.language else {}
+    found[Mark.OVERLINE] = overlines_in(passage, text, said, listed, has_stroke)
+    found[Mark.DIAERESIS] = diaereses(passage, word, found[Mark.OVERLINE], has_stroke)
+    if alphabet.final_stroke:
+        add_level_strokes(passage, found, for_stroke)
+    opening = np.minimum(word, 0) + 0.5 * (clause - USUAL_CLAUSE)
+    found[Mark.APOSTROPHE] = APOSTROPHE(passage.seen[ink.APOSTROPHE], np.roll(word, -1))
+    found[Mark.APOSTROPHE][has_stroke] = -np.inf
+    found[Mark.EKTHESIS], found[Mark.INITIAL] = first_letters(passage, lines, opening, model)
+    found[Mark.SPACE] = spaces(passage, inks, opening, model)
+    marked = _marked(passage, found)
+    return {
+        line.id: [marked.get(glyph.id, glyph) for glyph in line.glyphs]
+        + signs_on(passage, line, inks[line.id].image, opening, model)
+        for line in lines
+        if line.id in inks
+    }
+
+
+def _unsaid(count: int) -> tuple[Array, Array]:
+    return np.full(count, -1.5), np.full(count, USUAL_CLAUSE)
+
+
+def _marked(passage: MarkedPassage, found: Mapping[Mark, Array]) -> dict[int, Glyph]:
+    kinds, chances = list(found), sigmoid(np.array(list(found.values())).T).round(3)
+    marked = {}
+    for at in np.flatnonzero((chances >= NEGLIGIBLE).any(axis=1) & passage.is_open).tolist():
+        pairs = zip(kinds, chances[at].tolist(), strict=True)
+        own = tuple(MarkChance(mark, chance) for mark, chance in pairs if chance >= NEGLIGIBLE)
+        glyph = passage.glyphs[at]
+        marked[glyph.id] = glyph.marked(frozenset(x for x, p in own if p > 0.5), own)
+    return marked

@@ -1,0 +1,74 @@
+"""What the ink says of the scribe's marks, along a strip.
+
+Two networks have a say. A small one, whose weights packaging/build_marks.py makes, looks for marks
+alone, and serves any model. A model's own letter network knows better what belongs to a letter.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import uncial_resources
+from uncial.arrays import Array
+from uncial.features.network import HEAD, LAST, STRIDE, along_strips
+from uncial.layout.strips import STRIP_HEIGHT
+from uncial.networks.network import Network, load_network
+
+WEIGHTS = uncial_resources.MODELS / "marks.npz"
+# Higher than the letters' rows, as an overline on papyrus may lie well clear of them.
+ROWS = slice(STRIP_HEIGHT // 2 - 33, STRIP_HEIGHT // 2 + 15)
+OUTPUTS = "overline", "final stroke", "diaeresis", "apostrophe", "initial", "point", "filler"
+OVERLINE, FINAL_STROKE, DIAERESIS, APOSTROPHE, INITIAL, POINT, FILLER = range(len(OUTPUTS))
+# For each: where it is looked for, in strip pixels from the centre of its letter or sign.
+REACHES = (-8, 8), (-4, 28), (-4, 4), (8, 28), (-4, 4), (-4, 4), (-4, 4)
+# The letter network's names for the same, and its share of the say.
+_IN_THE_HEAD = *OUTPUTS[:POINT], "·", ">", "no letter"
+HEAD_SHARES = np.array([0.4, 0.5, 0.65, 0.5, 0.5, 0.6, 0.5], np.float32)
+
+
+class MarkScan(NamedTuple):
+    """At every STRIDE-th column of a strip: the log `odds` of each of the OUTPUTS, and the small
+    network's `features`, from which a model learns its scholar's checks."""
+
+    odds: Array
+    features: Array
+
+    def with_head(self, head: Array | None) -> "MarkScan":
+        if head is None:
+            return self
+        return self._replace(odds=self.odds + HEAD_SHARES * (head - self.odds))
+
+    def taught(self, weights: Array) -> Array:
+        """The odds with what a model's `mark_weights` add."""
+        return self.odds + self.features @ weights[:-1] + weights[-1] if len(weights) else self.odds
+
+
+def scan_marks(inks: Sequence[Array]) -> list[MarkScan]:
+    results = along_strips(load_network(WEIGHTS), inks, (HEAD, LAST), ROWS)
+    return [
+        MarkScan(x[:, : len(OUTPUTS)], x[:, len(OUTPUTS) :].astype(np.float16)) for x in results
+    ]
+
+
+def head_odds(network: Network | None, last: Array) -> Array | None:
+    """A letter network's log odds of the OUTPUTS, from its `last` layer, if it has learned them."""
+    if network is None or not set(_IN_THE_HEAD) <= set(network.outputs):
+        return None
+    own = list(map(network.outputs.index, _IN_THE_HEAD))
+    odds = last @ network.weights[f"{HEAD}.kernel"][0, 0][:, own]
+    odds += network.weights[f"{HEAD}.bias"][own]
+    odds[:, POINT:-1] -= odds[:, -1:]
+    return odds[:, :-1]
+
+
+def likeliest_stops(odds: Array, kind: int, columns: Array) -> Array:
+    """For a letter or sign at each of the columns, where this kind of mark shows best."""
+    before, after = REACHES[kind]
+    stops = np.rint(columns / STRIDE).astype(int)[:, None]
+    stops = (stops + np.arange(before // STRIDE, after // STRIDE + 1)).clip(0, len(odds) - 1)
+    return stops[np.arange(len(stops)), odds[stops, kind].argmax(axis=1)]
+
+
+def odds_at(odds: Array, kind: int, columns: Array) -> Array:
+    return odds[likeliest_stops(odds, kind, columns), kind]

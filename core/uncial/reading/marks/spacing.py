@@ -1,0 +1,71 @@
+"""The log odds of the marks that are a matter of room: ekthesis, enlarged initials and spaces.
+
+`opening` is for each letter what the words say for a clause that starts there."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from uncial.arrays import Array, quantile
+from uncial.document.page import Line
+from uncial.layout.strips import BODY
+from uncial.reading.marks import ink
+from uncial.reading.marks.passage import MarkedPassage, Odds, OpenInk
+from uncial.reading.model import TYPICAL_WIDTH, Model
+from uncial.reading.protrusion import overhangs
+
+INITIAL = Odds(-0.5, 1.2)
+# Here the ink's say is how far the letter stands out, in pitches, and the room that is left blank,
+# in letters.
+EKTHESIS = Odds(-6.0, 22.0, 1.3)
+SPACE = Odds(-7.0, 10.0, 0.5)
+# Scribes set the stems of these on the column's edge, so many strip pixels further out.
+SET_BY_THE_STEM, STEM_SHIFT = frozenset("ΦΨΤΥΧ"), 3
+# In pitches: from here on it matters no more how far. And the log odds of an initial for each.
+PLAINLY_OUT, INITIAL_OUT = 0.36, 11.0
+
+
+def first_letters(
+    passage: MarkedPassage, lines: Sequence[Line], opening: Array, model: Model
+) -> tuple[Array, Array]:
+    """The log odds of ekthesis, and of an enlarged initial."""
+    ektheses, initials = np.full((2, len(passage.glyphs)), -np.inf)
+    lines = [line for line in lines if passage.of_line[line.id]]
+    firsts, seconds = ([passage.of_line[x.id][:2][end] for x in lines] for end in (0, -1))
+    glyphs = [passage.glyphs[at] for at in firsts]
+    widths, next_widths = (
+        np.array([model.width_of(passage.glyphs[at].label) for at in x]) for x in (firsts, seconds)
+    )
+    is_stemmed = np.array([glyph.label in SET_BY_THE_STEM for glyph in glyphs], bool)
+    out = overhangs(lines, glyphs, widths / 2 - STEM_SHIFT * is_stemmed)
+    out = np.nan_to_num(out, nan=0).clip(-0.1, PLAINLY_OUT)
+    # What a corrector adds before a line stands out too. It is smaller, reads worse, or is a sign.
+    sizes = 2 * (passage.columns[seconds] - passage.columns[firsts]) / (widths + next_widths)
+    confidences = np.array([glyph.confidence for glyph in glyphs])
+    is_sign = np.array([bool(model.alphabet.letter(g.label).stands_for) for g in glyphs], bool)
+    against = 15 * np.maximum(0.8 - sizes, 0) + 3 * is_sign
+    plain = EKTHESIS(out, opening[firsts]) - against - 8 * np.maximum(0.75 - confidences, 0)
+    enlarged = INITIAL(passage.seen[ink.INITIAL, firsts]) + INITIAL_OUT * out - against
+    # Some scribes enlarge the first letter of the line after a break, even within a word.
+    ektheses[firsts] = np.maximum(plain, np.minimum(enlarged, EKTHESIS(out, 1.0)))
+    initials[firsts] = enlarged
+    return ektheses, initials
+
+
+def spaces(
+    passage: MarkedPassage, inks: Mapping[int, OpenInk], opening: Array, model: Model
+) -> Array:
+    """Room between two letters that is blank, and far more than this hand usually leaves."""
+    halves = np.array([model.width_of(glyph.label) / 2 for glyph in passage.glyphs])
+    starts, stops = np.roll(passage.columns + halves, 1), passage.columns - halves
+    is_within = passage.is_open & np.roll(passage.columns > 0, 1) & ~passage.is_first
+    is_within &= ~np.roll([glyph.is_illegible for glyph in passage.glyphs], 1).astype(bool)
+    room, odds = (stops - starts) / TYPICAL_WIDTH, np.full(len(halves), -np.inf)
+    room -= quantile(np.append(room[is_within], 0), 0.85)
+    for line_id, (image, _) in inks.items():
+        for at in passage.of_line[line_id]:
+            if is_within[at] and room[at] > 0.2:
+                between = image.strip.ink[BODY, max(0, int(starts[at])) : max(0, int(stops[at]))]
+                blank = room[at] * np.mean(between.mean(axis=0) < 0.22) if between.size else 0.0
+                odds[at] = SPACE(np.minimum(blank, 1), opening[at])
+    return odds
