@@ -115,6 +115,7 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
             # A letter that is no longer supplied must find its ink.
             is_kept &= Mark.SUPPLIED in marks or Mark.SUPPLIED not in before.marks
             place = before if is_kept and before.extent == typed[at].extent else typed[at]
+            settled = tuple(x for x in before.chances if x.mark not in UNSPELLED)
             new[at] = replace(
                 before,
                 box=place.box,
@@ -123,7 +124,8 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
                 form=form_after(before, typed[at].label),
                 marks=marks,
                 chances=tuple(x for x in before.chances if x.mark in UNSPELLED),
-                checked=before.checked | (set(before.mark_doubts) - UNSPELLED),
+                checked=before.checked | {x.mark for x in settled},
+                former_chances=before.former_chances + settled,
                 alternatives=typed[at].alternatives,
                 origin=typed[at].origin,
                 confidence=typed[at].confidence,

@@ -45,11 +45,11 @@ def variants_in(witness: Witness, pairs: Sequence[Pair], edition: Edition) -> It
             continue
         # What each letter would become, and what would be put before each and after the last.
         becomes, added = list(text), [""] * (len(text) + 1)
-        for tag, at, other in Levenshtein.editops(text, expected):
-            if tag == "insert":
-                added[at] += expected[other]
+        for step in Levenshtein.editops(text, expected):
+            if step.tag == "insert":
+                added[step.src_pos] += expected[step.dest_pos]
             else:
-                becomes[at] = expected[other] if tag == "replace" else ""
+                becomes[step.src_pos] = expected[step.dest_pos] if step.tag == "replace" else ""
         letters = list(enumerate(witness.letters[pair.letters.start : pair.letters.stop]))
         for number, group in groupby(letters, lambda x: x[1].line):
             own, line = list(group), witness.lines[number]

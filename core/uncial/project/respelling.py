@@ -59,9 +59,8 @@ def respelled(
 def _changes(old: list[str], new: list[str]) -> list[tuple[range, range]]:
     """The stretches that differ, with neighbouring changes as one."""
     found: list[tuple[range, range]] = []
-    for tag, start, stop, first, last in Levenshtein.opcodes(old, new):
-        if tag == "equal":
-            continue
+    for step in (x for x in Levenshtein.opcodes(old, new) if x.tag != "equal"):
+        start, stop, first, last = step.src_start, step.src_end, step.dest_start, step.dest_end
         if found and (found[-1][0].stop, found[-1][1].stop) == (start, first):
             start, first = (x.start for x in found.pop())
         found.append((range(start, stop), range(first, last)))

@@ -104,7 +104,8 @@ def test_a_line_is_typed_with_brackets_marks_and_words_and_accepted_as_shown(
         return written(editor.letters)
 
     assert text().startswith("ΕΝ ΑΡΧΗ ΗΝ")
-    scholar.type("[ta/i]")
+    scholar.type("[ta/i] ")
+    assert text().startswith("[ΤΑ̣Ι] ΕΝ")
     reader.press("Right", "Right", "Space", "Right")
     scholar.type("{")
     reader.press("Right", "Right")

@@ -24,7 +24,7 @@ from uncial_app.gui.state.session import Session
 Proposals = dict[int, Proposal]
 # Seconds after the last change to the page.
 PAUSE = 0.05
-KEPT_PAGES = 200
+KEPT_PAGES = 40
 
 
 class Words:
@@ -37,7 +37,7 @@ class Words:
         self.changed: Event[[]] = Event()
         self._known = LRUCache[int, Proposals](KEPT_PAGES)
         # What the last request was for. A language is only loaded here while there is no model.
-        self._asked: tuple[object, ...] = ()
+        self._asked: tuple[object, ...] = None, None, None
         self._languages: dict[object, LanguageModel | None] = {}
         # A line that has not changed stays the same object, since the views keep its picture.
         self._lines: dict[int, tuple[Line, Proposal | None, Line]] = {}
@@ -131,6 +131,10 @@ class Words:
 
         return propose
 
+    def known(self) -> dict[int, Proposals]:
+        """By page. Those pages may have been edited since."""
+        return dict(self._known)
+
     def keep(self, page_id: int, proposals: Proposals) -> None:
         """Those for another page serve from the moment that it is turned to."""
         old = self._known.get(page_id, {})
@@ -147,7 +151,10 @@ class Words:
         if not (entry and page and self._learner.fit):
             return
         asked = page, model and model.language, self._passages.editions
-        if not self._asked or any(x is not y for x, y in zip(asked, self._asked, strict=True)):
+        is_new = [x is not y for x, y in zip(asked, self._asked, strict=True)]
+        for other in self._known.keys() - {entry.id} if any(is_new[1:]) else ():
+            del self._known[other]
+        if any(is_new):
             self._asked, propose = asked, self.proposer()
             keep = partial(self.keep, entry.id)
             session.work.submit(jobs.WORDS, lambda _: propose(page), keep, delay=PAUSE)

@@ -69,13 +69,17 @@ def state_of(glyph: Glyph) -> State:
     return State.ALIGNED if glyph.is_fixed else State.PREDICTED
 
 
-def draw_doubt(painter: QPainter, tip: QPointF, size: float, is_read: bool) -> None:
+def draw_doubt(
+    painter: QPainter, tip: QPointF, size: float, is_read: bool, ground: QColor | None = None
+) -> None:
     """A triangle that points down at a doubtful mark, or with a negative `size` up at a word break.
-    It is hollow if nothing was read there."""
+    It is hollow, on the theme's `ground` or another, if nothing was read there."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(QPen(State.DOUBTFUL.colour, 1.5))
-    painter.setBrush(State.DOUBTFUL.colour if is_read else QApplication.palette().base().color())
+    painter.setBrush(
+        State.DOUBTFUL.colour if is_read else ground or QApplication.palette().base().color()
+    )
     corners = (tip + QPointF(side * 0.6 * size, -size) for side in (-1, 1))
     painter.drawPolygon([tip, *corners])
     painter.restore()

@@ -102,7 +102,7 @@ def _caption_mark(
         verdict = f"{'read' if mark.is_read else 'not read'}, {min(mark.chance, 0.99):.0%}"
     painter.drawText(caption, align.AlignVCenter | align.AlignRight, verdict)
     if is_doubtful or not (mark.is_read or mark.chance is None):
-        draw_doubt(painter, QPointF(x, picture.top() + 10), 8, mark.is_read)
+        draw_doubt(painter, QPointF(x, picture.top() + 10), 8, mark.is_read, QColor("white"))
 
 
 class SpecimenGrid(QListView):

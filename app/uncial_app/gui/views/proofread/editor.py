@@ -1,56 +1,33 @@
-"""The caret, and what typing at it does to a line."""
-
-from collections.abc import Callable
-
-from rapidfuzz.distance import Postfix
+"""What typing at the caret does to a line."""
 
 from uncial.collation.variants import Variant
 from uncial.document.account import counted
 from uncial.document.page import NO_BOX, OPENING_MARKS, Glyph, Line, Mark, Page
-from uncial.document.review import doubts_on, is_checked, mark_span
+from uncial.document.review import is_checked, mark_span
 from uncial.document.text import READ_MARKS, spell
 from uncial.project import edits
 from uncial.project.inserting import inserted
 from uncial.project.respelling import respelled
 from uncial.reading.model import grown
 from uncial_app.gui.state import jobs
-from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.brackets import CLOSING, GAP_SIGNS, OPENING, Bracket
-from uncial_app.gui.views.proofread.rows import Listing, Row
+from uncial_app.gui.views.proofread.caret import Caret
 
 DONE = "That was the last line listed"
 MORE_TO_COME = "More lines may follow: press Return again in a moment"
 NOT_DIVIDED = "Accepted, but its words had not been divided yet, and stay as proposals"
 
 
-class Editor:
-    """`caret` counts the letters before it, and those between it and `anchor` are selected. The
-    model leaves the caret's line alone, so that what is accepted is what was seen."""
-
+class Editor(Caret):
     def __init__(self, state: ProjectState) -> None:
-        self._state, self._session = state, state.session
-        self.listing = Listing(state)
-        self.caret = self.anchor = 0
-        self.is_active = False
+        super().__init__(state)
         self.shows_edition = True
         self.bracket: Bracket | None = None
-        self.moved: Event[[]] = Event()
         # The letters typed since the caret was last moved. They are placed together.
         self._typed: list[int] = []
-        # Whether Space was the last key, so that the next letter begins a word.
-        self._is_after_space = False
-        self._before: list[tuple[int, str]] = []
-        self._is_own_change = self._has_travelled = False
-        state.session.chosen.connect(self._follow)
-        state.session.page_changed.connect(self._keep_up)
-        state.session.travelled.connect(self._note_travel)
-
-    @property
-    def letters(self) -> tuple[Glyph, ...]:
-        """As they are shown, with their words."""
-        line = self._session.line
-        return self._state.words.line(line).letters if line else ()
+        # What the last key was, if the caret has not moved since.
+        self._is_after_space = self._is_after_typing = False
 
     @property
     def variant(self) -> Variant | None:
@@ -61,64 +38,9 @@ class Editor:
         following = [x for x in variants if x.letters.stop >= at]
         return next(iter([*inside, *following, *reversed(variants)]), None)
 
-    @property
-    def selected(self) -> tuple[Glyph, ...]:
-        return self.letters[min(self.anchor, self.caret) : max(self.anchor, self.caret)]
-
-    def activate(self, is_active: bool) -> None:
-        self.is_active = is_active
-        if is_active:
-            self.listing.gather()
-            self._follow()
-        else:
-            self._state.reading.hold(None)
-
-    def show_only_doubtful(self, is_wanted: bool) -> None:
-        self.listing.show_only_doubtful(is_wanted)
-        if self.listing.current is None:
-            self._start()
-
     def show_edition(self, is_wanted: bool) -> None:
         self.shows_edition = is_wanted
         self.listing.changed.emit()
-
-    def go(self, row: Row, caret: int, anchor: int | None = None) -> None:
-        self._own(lambda: self._session.turn_to(row.page))
-        self._session.line_id = row.line.id
-        self._put(caret, anchor)
-
-    def step(self, letters: int, extend: bool = False) -> None:
-        wanted = self.caret + letters
-        if extend:
-            self._put(wanted, self.anchor)
-        elif self.selected:
-            self._put((max if letters > 0 else min)(self.caret, self.anchor))
-        elif 0 <= wanted <= len(self.letters):
-            self._put(wanted)
-        elif row := self._row(letters):
-            self.go(row, 0 if letters > 0 else len(row.line.letters))
-
-    def to_end(self, is_last: bool) -> None:
-        self._put(len(self.letters) * is_last)
-
-    def step_line(self, rows: int) -> None:
-        if row := self._row(rows):
-            self.go(row, self.caret)
-
-    def to_doubt(self, step: int) -> None:
-        """Selects the next doubtful letter, so that typing replaces it, or the letters of a
-        doubtful mark or word break, so that its key changes it."""
-        rows, current = self.listing.rows, self.listing.current
-        if current is None:
-            return
-        here = min(self.caret, self.anchor), max(self.caret, self.anchor)
-        for number in range(current, len(rows) if step > 0 else -1, step):
-            for span in doubts_on(rows[number].line.letters)[::step]:
-                ends = span.start, span.stop
-                if number != current or (ends > here if step > 0 else ends < here):
-                    self.go(rows[number], span.stop, span.start)
-                    return
-        self._session.said.emit(f"Nothing doubtful {'follows' if step > 0 else 'comes before'}")
 
     def type(self, text: str) -> None:
         """Accents and case count for nothing, but a diaeresis, an overline or an underdot is kept.
@@ -173,8 +95,9 @@ class Editor:
             line, first = self._line_on(page), at + 1 - len(typed)
             return inserted(page, line, first, typed, reading.sheet, grown(reading.model))
 
-        if self._edit(title, change, at + 1) and Mark.GAP not in new.marks:
-            self._typed = [glyph.id for glyph in typed]
+        if self._edit(title, change, at + 1):
+            self._typed = [] if Mark.GAP in new.marks else [glyph.id for glyph in typed]
+            self._is_after_typing = True
 
     def erase(self, is_forward: bool) -> None:
         if not is_forward and self.bracket and self._inside() == ():
@@ -243,11 +166,12 @@ class Editor:
             self._put(self.caret, self.anchor)
 
     def toggle_word(self) -> None:
-        """Letters that are typed straight after a new break begin the word."""
+        """Straight after typing it always ends the word, and letters that are typed straight after
+        it begin the next."""
         at, starts = min(self.caret, self.anchor), True
         if at < len(self.letters):
             glyph = self.letters[at]
-            starts = Mark.WORD_START not in glyph.marks
+            starts = self._is_after_typing or Mark.WORD_START not in glyph.marks
             title = "Start a word" if starts else "Join the words"
             if not self._edit(title, lambda x: edits.set_word_start(x, [glyph.id], starts), at):
                 return
@@ -310,80 +234,11 @@ class Editor:
             is_listing = self._session.work.is_busy(jobs.DOUBTFUL_LINES)
             self._session.said.emit(MORE_TO_COME if is_listing else DONE)
 
-    def _row(self, step: int) -> Row | None:
-        rows, current = self.listing.rows, self.listing.current
-        at = min(max((current or 0) + step, 0), len(rows) - 1)
-        return rows[at] if rows and at != current else None
-
     def _line_on(self, page: Page) -> Line:
         return next(line for line in page.lines if line.id == self._session.line_id)
 
-    def _own(self, action: Callable[[], object]) -> object:
-        before, self._is_own_change = self._is_own_change, True
-        try:
-            return action()
-        finally:
-            self._is_own_change = before
-
-    def _edit(
-        self, title: str, change: Callable[[Page], Page], caret: int, anchor: int | None = None
-    ) -> bool:
-        is_saved = bool(self._session.line and self._own(lambda: self._session.edit(title, change)))
-        if is_saved:
-            self._put(caret, anchor)
-        return is_saved
-
     def _put(self, caret: int, anchor: int | None = None) -> None:
-        session, letters = self._session, self.letters
-        self.caret, self.anchor = (
-            min(max(x, 0), len(letters)) for x in (caret, caret if anchor is None else anchor)
-        )
-        self._typed, self._before = [], [(glyph.id, glyph.label) for glyph in letters]
-        self._is_after_space = False
-        if self.bracket and (self.bracket.line != session.line_id or self._inside() is None):
+        super()._put(caret, anchor)
+        self._typed, self._is_after_space, self._is_after_typing = [], False, False
+        if self.bracket and (self.bracket.line != self._session.line_id or self._inside() is None):
             self.bracket = None
-        shown = self.selected or letters[min(self.caret, len(letters) - 1) :][:1]
-        self._own(lambda: session.select([glyph.id for glyph in shown], session.line_id))
-        self._state.reading.hold(session.line_id)
-        if session.line_id is not None:
-            self.listing.visit(session.line_id)
-        self.moved.emit()
-
-    def _select(self, glyph: Glyph) -> None:
-        at = [x.id for x in self.letters].index(glyph.id)
-        self._put(at + 1, at)
-
-    def _start(self) -> None:
-        entry = self._session.entry
-        own = [row for row in self.listing.rows if entry and row.page == entry.id]
-        if rows := [row for row in own if not is_checked(row.line)] or own:
-            self.go(rows[0], 0)
-
-    def _follow(self) -> None:
-        """A letter has been chosen from elsewhere."""
-        if not self.is_active or self._is_own_change:
-            return
-        current, has_travelled, self._has_travelled = (
-            self._session.current,
-            self._has_travelled,
-            False,
-        )
-        if self._session.line is None:
-            self._start()
-        elif current and not (has_travelled and current[1].id in dict(self._before)):
-            self._select(current[1])
-        else:
-            self._put(self.caret)
-
-    def _note_travel(self) -> None:
-        self._has_travelled = self.is_active
-
-    def _keep_up(self) -> None:
-        """After undo, the caret stands at the end of what has changed."""
-        if not self.is_active or self._is_own_change:
-            return
-        now = [(glyph.id, glyph.label) for glyph in self.letters]
-        if self._session.line is None:
-            self._session.later(self._follow)
-        elif now != self._before:
-            self._put(len(now) - Postfix.similarity(now, self._before))

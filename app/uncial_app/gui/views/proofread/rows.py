@@ -110,7 +110,7 @@ class Listing:
         ids = [x.id for x in session.entries[at + 1 :] + session.entries[:at] if x.is_read]
         self._read = sum(entry.is_read for entry in session.entries)
 
-        propose = self._words.proposer()
+        propose, known = self._words.proposer(), self._words.known()
 
         def gather(progress: Progress) -> bool:
             """Each page is listed as soon as its words are divided."""
@@ -121,7 +121,11 @@ class Listing:
                     if count >= MOST_ROWS:
                         return True
                     if page := project.page(page_id):
-                        proposals = propose(page)
+                        proposals = known.get(page_id, {})
+                        if not all(
+                            x.id in proposals and proposals[x.id].divides(x) for x in page.lines
+                        ):
+                            proposals = propose(page)
                         rows = _doubtful_rows(page_id, page, proposals, seen)
                         count += len(rows)
                         session.later(partial(keep, page_id, proposals, rows))

@@ -203,7 +203,7 @@ class Overlay:
                 painter.drawLines([to_screen.map(stroke) for stroke in brackets])
             size = min(max(0.16 * drawn.line.pitch * to_screen.m11(), 3), 11)
             for tip, way, is_read in drawn.doubts:
-                draw_doubt(painter, to_screen.map(tip), way * size, is_read)
+                draw_doubt(painter, to_screen.map(tip), way * size, is_read, QColor("white"))
         if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 
