@@ -55,6 +55,7 @@ def main(scratch: Path) -> None:
     window.bench.canvas.zoom_by(1.15)
     for view in "letters", "model", "proofread":
         photograph(window, view)
+    window.menus.run("view-model")
     models = window.bench.findChild(ModelView)
     assert models is not None
     models.tabs.setCurrentWidget(models.method)

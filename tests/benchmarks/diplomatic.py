@@ -2,16 +2,52 @@
 
 from collections import Counter
 
+import uncial as library
 from benchmarks.common import report, uncial
 from benchmarks.unlabelled import REVELATION, WAYS, learned
-from support.diplomatic import f_measure, scored, summary
+from support.diplomatic import f_measure, scored, summary, true_tokens
 from support.shared import leaves_in, photograph
+from uncial.collation.edition import read_texts
+from uncial.collation.versifying import Versifier
+from uncial.document.alphabet import load_alphabet
+from uncial.document.page import NO_BOX, Glyph, Mark
+from uncial.document.review import doubtful_lines
+from uncial.formats.writers.export_page import ExportPage
+from uncial.reading.words import divided
+from uncial.workflows.exporting import ExportOptions, describe
 
 
 def counts_of(names, folder, *options):
     options = "--format", "igntp", "--out", folder, "--again", *options
     uncial("read", *map(photograph, names), *options)
     return sum((scored(x, (folder / f"{x}.xml").read_text("utf-8")) for x in names), Counter())
+
+
+def mending_the_doubtful(names, texts):
+    """With no window and no retraining: each doubtful line becomes the true one."""
+    model, counts, looked, lines = library.load_model(), Counter(), 0, 0
+    header, versify = describe(model, "starter", "leaves"), Versifier(texts, model.alphabet)
+    for name in names:
+        page = divided(versify(library.read(photograph(name))[0]), model.alphabet, model.language)
+        truth, doubtful = true_tokens(name, page), doubtful_lines(page)
+        page = page.with_glyphs({key: _glyphs(truth[key]) for key in doubtful})
+        export = ExportOptions("igntp").render([ExportPage(page, header, name)])
+        counts += scored(name, export.decode())
+        looked, lines = looked + len(doubtful), lines + len(page.main_lines)
+    wrong, words = counts["wrong words"], counts["word", "true"]
+    return f"{wrong / words:.2%} ({wrong} of {words}); {looked} of {lines} lines"
+
+
+def _glyphs(tokens):
+    return tuple(
+        Glyph(
+            NO_BOX,
+            (0, 0),
+            label,
+            marks=marks | {Mark.JOINED} if Mark.WORD_START not in marks else marks,
+        )
+        for label, marks in tokens
+    )
 
 
 def run(folder):
@@ -26,6 +62,8 @@ def run(folder):
     for how, options in ways.items():
         counts = counts_of(names, out, *options)
         report(how, f"word breaks {f_measure(counts, 'word'):.1%}; {summary(counts)}")
+    for how, texts in ("", []), (", with the edition", read_texts([REVELATION], load_alphabet())):
+        report(f"wrong words outside the doubtful lines{how}", mending_the_doubtful(names, texts))
     for title in "alexandrinus", "p47":
         counts = counts_of(leaves_in(title), out, "--no-verses")
         report(

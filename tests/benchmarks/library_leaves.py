@@ -55,6 +55,8 @@ def run(folder):
 
 def hebrew(folder):
     names = leaves_in("hebrew")
+    texts = ((x, uncial("read", photograph(x), "--model", "starter:hebrew").text) for x in names)
+    report("hebrew, by its starter", rate(texts))
     print("  hebrew, each leaf by a model of the other")
     for name, other in zip(names, names[::-1], strict=True):
         model = library.load_model(model_from([other], folder, "--alphabet", "hebrew"))

@@ -78,7 +78,12 @@ def _checked(glyph: Glyph, settled: Collection[Mark], **changes: Any) -> Glyph:
 def _predicted(glyph: Glyph) -> Glyph:
     confidence = 0 if glyph.is_illegible else glyph.confidence
     return replace(
-        glyph, origin=Origin.PREDICTED, confidence=confidence, extent=0, checked=frozenset()
+        glyph,
+        origin=Origin.PREDICTED,
+        confidence=confidence,
+        extent=0,
+        checked=frozenset(),
+        former_chances=(),
     )
 
 

@@ -14,15 +14,15 @@ from uncial.reading.marks.passage import MarkedPassage, Odds, OpenInk
 from uncial.reading.model import TYPICAL_WIDTH, Model
 from uncial.reading.protrusion import overhangs
 
-INITIAL = Odds(-0.5, 1.2)
+INITIAL = Odds(-2.5, 1.6)
 # Here the ink's say is how far the letter stands out, in pitches, and the room that is left blank,
 # in letters.
-EKTHESIS = Odds(-6.0, 22.0, 1.3)
+EKTHESIS = Odds(-8.3, 30.0, 1.7)
 SPACE = Odds(-7.0, 10.0, 0.5)
 # Scribes set the stems of these on the column's edge, so many strip pixels further out.
 SET_BY_THE_STEM, STEM_SHIFT = frozenset("ΦΨΤΥΧ"), 3
 # In pitches: from here on it matters no more how far. And the log odds of an initial for each.
-PLAINLY_OUT, INITIAL_OUT = 0.36, 11.0
+PLAINLY_OUT, INITIAL_OUT = 0.36, 19.0
 
 
 def first_letters(
