@@ -63,7 +63,7 @@ def best_paths(
     for line, lattice, (read, _) in zip(lines, lattices, choices, strict=True):
         if isinstance(line, OpenLine) and least and read and not lattice.is_fixed[read[-1]]:
             labels = [lattice.labels[at] for at in read]
-            inked = _inked(line.image.profile, lattice.columns[read], labels, model)
+            inked = ink_of_letters(line.image.profile, lattice.columns[read], labels, model)
             if may_end_in_a_stroke(labels, inked, least, model):
                 read.pop()
     return lattices, choices
@@ -76,7 +76,7 @@ def may_end_in_a_stroke(labels: Sequence[str], inked: Array, least: float, model
     return is_last and bool(inked[-1] < least * np.median(inked))
 
 
-def _inked(profile: Array, columns: Array, labels: Sequence[str], model: Model) -> Array:
+def ink_of_letters(profile: Array, columns: Array, labels: Sequence[str], model: Model) -> Array:
     widths = np.array([model.width_of(label) for label in labels])
     edges = columns + np.outer([-0.5, 0.5], widths)
     before, through = np.interp(edges, np.arange(len(profile)), profile)

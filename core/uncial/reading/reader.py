@@ -141,10 +141,10 @@ class PageReader:
                 letters[line.id] = self._glyphs(line, outputs[line.id], decoded, judged, model)
                 inks[line.id] = OpenInk(self.image(line), decoded.fit.final_odds)
         read = [replace(x, glyphs=letters[x.id]) if x.id in stale else x for x in lines]
-        marked = with_marks(read, {} if model.is_young else inks, model, bool(context))
+        marked = letters if model.is_young else with_marks(read, inks, model, bool(context))
         glyphs = {}
         for line in (x for x in open_lines if x.id in stale):
-            own = glyphs[line.id] = _in_place(line, marked.get(line.id, letters[line.id]))
+            own = glyphs[line.id] = _in_place(line, marked[line.id])
             memory = _Memory(outputs[line.id], setting, own, evidences[line.id])
             self._memories[self.image(line)] = memory
         return glyphs

@@ -76,6 +76,15 @@ def test_each_stroke_is_told_by_its_place_and_its_word():
     ]
 
 
+def test_an_overlined_nu_at_the_end_of_a_line_stays_a_letter():
+    lines = "ΕΔΟΞΑΖΟΝΤΟΝΘΝ", "ΛΕΓΟΝΤΕϹΟΤΙΟΥ", "ΔΕΠΟΤΕΟΥΤΩϹ", "ΕΙΔΟΜΕΝΚΑΙΕΞ"
+    image = draw_leaf(leaves.starter(), lines, 1, wear=0)
+    x, y = map(round, leaves.read_pixels(image)[0].lines[0].letters[-2].anchor)
+    image[y - 38 : y - 34, x + 10 : x + 72] = 90
+    last = leaves.read_pixels(image)[0].lines[0].letters[-2:]
+    assert [(g.label, *g.marks) for g in last] == [("Θ", Mark.OVERLINE), ("Ν", Mark.OVERLINE)]
+
+
 def test_a_point_and_a_filler_are_punctuation():
     image, (x, y) = plain()[0].copy(), at(5, -1) + np.array([24, 0])
     hook = np.array([(x + 20, y - 12), (x + 40, y), (x + 18, y + 13)])

@@ -12,12 +12,15 @@ from uncial.reading.marks import ink
 from uncial.reading.marks.overlines import find_overlines
 from uncial.reading.marks.passage import CERTAIN, MarkedPassage, Odds, OpenInk
 from uncial.reading.model import Model
+from uncial.reading.passage import ink_of_letters, may_end_in_a_stroke
 from uncial.reading.running_text import RunningText
 from uncial.reading.word_network import TextOdds
 
 FINAL_STROKE = Odds(0.0, 1.3, 0.6)
 # What a stroke counts less for if it looks like an overline; and the odds from which one is plain.
 AS_AN_OVERLINE, PLAIN_STROKE = 0.5, 0.5
+# With less than this share of the usual letter's ink, a last letter may be only the stroke.
+THIN = 0.75
 DIAERESIS = Odds(0.5, 1.0, 0.9)
 
 
@@ -25,17 +28,22 @@ def without_strokes_as_letters(
     lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model
 ) -> tuple[list[Line], dict[int, OpenInk]]:
     """Context wants a letter where a final stroke is, and a model that has learned a manuscript
-    may see one there. Where the stroke is plain and the words have no room for both, it goes."""
+    may see one there. Where the stroke is plain, the letter thin, and the words have no room for
+    both, the letter goes."""
     lines, inks = list(lines), dict(inks)
     for at, line in enumerate(lines):
-        last = line.letters[-2:] if line.id in inks else ()
-        if len(last) < 2 or last[1].label != model.alphabet.final_stroke or last[1].is_fixed:
+        letters = line.letters if line.id in inks else ()
+        if len(letters) < 3 or letters[-1].label != model.alphabet.final_stroke:
             continue
-        image, final_odds = inks[line.id]
-        columns = image.strip.columns_of([last[0].anchor])
-        is_plain = ink.odds_at(image.mark_odds(model), ink.FINAL_STROKE, columns)[0] > PLAIN_STROKE
-        if is_plain and final_odds < 0 and not (last[0].is_fixed or last[0].is_unread):
-            lines[at] = replace(line, glyphs=tuple(g for g in line.glyphs if g is not last[1]))
+        (image, final_odds), labels = inks[line.id], [glyph.label for glyph in letters]
+        if final_odds > 0 or any(glyph.is_fixed or glyph.is_unread for glyph in letters[-2:]):
+            continue
+        columns = image.strip.columns_of([glyph.anchor for glyph in letters])
+        seen = ink.odds_at(image.mark_odds(model), ink.FINAL_STROKE, columns[-2:-1])[0]
+        if seen > PLAIN_STROKE and may_end_in_a_stroke(
+            labels, ink_of_letters(image.profile, columns, labels, model), THIN, model
+        ):
+            lines[at] = replace(line, glyphs=tuple(g for g in line.glyphs if g is not letters[-1]))
             inks[line.id] = OpenInk(image, 0.0)
     return lines, inks
 
