@@ -100,11 +100,14 @@ def lay_text(
         line, row = lines[i], rows[j]
         has_confirmed = any(g.origin == Origin.CONFIRMED for g in line.glyphs)
         new = laid_row(row, line, reader.image(line), alphabet, model)
+        glyphs = with_confirmed_of(line, new)
+        has_new = any(g.origin != Origin.CONFIRMED for g in glyphs)
         done[line.id] = replace(
             line,
-            glyphs=with_confirmed_of(line, new),
+            glyphs=glyphs,
             section=row.section or line.section,
-            is_divided=row.is_divided and not has_confirmed,
+            # Each letter's division is known only if that of the side it came from was.
+            is_divided=(row.is_divided or not has_new) and (line.is_divided or not has_confirmed),
         )
     laid_on = {rows[j].line_id: lines[i].id for i, j in pairs if rows[j].line_id}
     matched = {j for _, j in pairs}

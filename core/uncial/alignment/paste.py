@@ -2,11 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import Row, covers, laid, laid_row
 from uncial.document.alphabet import Alphabet
+from uncial.document.openings import with_opening_of
 from uncial.document.page import (
     NOT_A_LETTER,
     OPENING_MARKS,
@@ -19,7 +21,7 @@ from uncial.document.page import (
     Origin,
 )
 from uncial.document.text import APOSTROPHES as WRITTEN_APOSTROPHES
-from uncial.document.text import form_after, spell
+from uncial.document.text import form_after, pieces, spell
 from uncial.document.typed import (
     GAP,
     gap_written,
@@ -67,11 +69,17 @@ def _marked(text: str, alphabet: Alphabet) -> list[Glyph]:
 
 
 def retype(
-    line: Line, text: str, image: LineImage, alphabet: Alphabet, model: Model | None
+    line: Line,
+    text: str,
+    image: LineImage,
+    alphabet: Alphabet,
+    model: Model | None,
+    shows_words: bool = True,
 ) -> Line:
     """The line with exactly these letters, confirmed. What was recorded on a box stays with the
     letter that takes its place, and a box that none takes is deleted. An unread place that is left
-    in the text stays unread."""
+    in the text stays unread. Unless the text that was offered `shows_words`, it had only the
+    recorded breaks, and leaving those says nothing of the others."""
     gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks and not glyph.is_illegible]
     tokens = [x for x in _marked(text, alphabet) if x.extent or Mark.GAP not in x.marks or not gaps]
     if len(tokens) > image.strip.length / (3 * STEP):
@@ -88,10 +96,10 @@ def retype(
     new = _inheriting(typed, old, keep_places=True)
     if list(line.in_order(new)) != new:
         new = _inheriting(typed, old, keep_places=False)
-    new += gaps + [glyph for glyph in points if glyph.label in text and glyph not in gaps]
+    new += gaps + [glyph for glyph in _signs_left(line, points, text) if glyph not in gaps]
     taken = {glyph.id for glyph in new}
     deleted = [
-        replace(glyph, label=NOT_A_LETTER, marks=frozenset(), extent=0)
+        replace(glyph, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)
         for glyph in line.glyphs
         if glyph.id not in taken and not covers(new, glyph)
     ]
@@ -99,7 +107,49 @@ def retype(
         g if g.is_unread else replace(g, origin=Origin.CONFIRMED, confidence=1.0)
         for g in new + deleted
     )
-    return replace(line, glyphs=line.in_order(glyphs), is_divided=has_spaces([new]))
+    result = _with_start_of(
+        line, with_opening_of(line, replace(line, glyphs=line.in_order(glyphs)))
+    )
+    starts, recorded = _inner_starts(result), _inner_starts(line)
+    if starts == recorded and (line.is_divided or not shows_words):
+        is_divided = line.is_divided
+    else:
+        is_divided = has_spaces([new]) or (line.is_divided and bool(starts))
+    return replace(result, is_divided=is_divided)
+
+
+def _with_start_of(old: Line, new: Line) -> Line:
+    """A line's text does not show whether a word starts with it."""
+    if not (old.letters and new.letters):
+        return new
+    first = new.letters[0]
+    own = next((x.marks & WORD_MARKS for x in old.letters if x.id == first.id), None)
+    said = own or old.letters[0].marks & WORD_MARKS
+    first = first.marked(first.marks - WORD_MARKS | said, first.chances)
+    return replace(new, glyphs=tuple(first if x.id == first.id else x for x in new.glyphs))
+
+
+def _inner_starts(line: Line) -> set[int]:
+    return {glyph.id for glyph in line.letters[1:] if Mark.WORD_START in glyph.marks}
+
+
+def _signs_left(line: Line, signs: list[Glyph], text: str) -> list[Glyph]:
+    """Where the text has fewer of a kind than the line, those that are nearest to its own."""
+    shares = pieces(line.letters)
+    places = dict(zip((x.id for x in line.letters), accumulate(map(len, shares)), strict=True))
+    before, left = "".join(shares), list[Glyph]()
+    for label in dict.fromkeys(glyph.label for glyph in signs):
+        own = [glyph for glyph in signs if glyph.label == label]
+        for found in re.finditer(re.escape(label), text):
+            # By letters alone, as the text may have been given other spaces.
+            at = _letters_in(text[: found.start()])
+            apart = [abs(_letters_in(before[: places[x.id]]) - at) for x in own]
+            left.append(own.pop(apart.index(min(apart))))
+    return left
+
+
+def _letters_in(text: str) -> int:
+    return sum(map(str.isalpha, text))
 
 
 def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list[Glyph]:
@@ -109,6 +159,8 @@ def _inheriting(typed: list[Glyph], old: list[Glyph], keep_places: bool) -> list
         befores = old[block.src_start : block.src_end]
         for before, at in zip(befores, range(block.dest_start, block.dest_end), strict=False):
             marks = typed[at].marks | before.marks & UNSPELLED
+            if Mark.WORD_START not in marks:
+                marks |= before.marks & {Mark.JOINED}
             if Mark.DELETED in marks and Mark.ERASED in before.marks:
                 marks = marks - {Mark.DELETED} | before.marks & STRUCK_MARKS
             is_kept = keep_places and before.is_fixed and block.tag == "equal"

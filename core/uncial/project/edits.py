@@ -11,6 +11,7 @@ import numpy as np
 
 from uncial.document.alphabet import BEAR_A_DIAERESIS
 from uncial.document.gaps import extent_in, extent_of
+from uncial.document.openings import LINE_MARKS, with_opening_of
 from uncial.document.page import (
     ABSENT_MARKS,
     NOT_A_LETTER,
@@ -134,7 +135,8 @@ def accept_gaps(page: Page, ids: Collection[int]) -> Page:
 
 def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
     """Delete boxes. Their places are remembered as holding no letter, unless they never had ink.
-    With `hands_on`, a word that was said to start at one of them starts at the next letter."""
+    With `hands_on`, a word that was said to start at one of them starts at the next letter, which
+    also takes the marks of the line's start."""
     gone, heirs = set(ids), set[int]()
     for line in (x for x in page.lines if hands_on and any(glyph.id in gone for glyph in x.glyphs)):
         starts = False
@@ -153,7 +155,9 @@ def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
             return []
         return [_confirmed(glyph, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)]
 
-    return _rewritten(page, gone | heirs, rejected)
+    before, page = {x.id: x for x in page.lines}, _rewritten(page, gone | heirs, rejected)
+    kinds = LINE_MARKS | {Mark.JOINED}
+    return page.with_lines(lambda x: with_opening_of(before[x.id], x, kinds)) if hands_on else page
 
 
 def is_inkless(glyph: Glyph) -> bool:
@@ -174,8 +178,15 @@ def release(page: Page, ids: Collection[int]) -> Page:
         return [glyph if has_record else _predicted(glyph)]
 
     def opened(line: Line) -> Line:
-        is_touched = any(glyph.id in ids for glyph in line.glyphs)
-        return replace(line, is_whole=False, is_divided=False) if is_touched else line
+        if not any(glyph.id in ids for glyph in line.glyphs):
+            return line
+        # The other letters must now say for themselves that no word starts there.
+        inner = [x for x in line.letters if x.label.isalpha()][1:] if line.is_divided else []
+        joined = {x.id for x in inner if x.is_fixed and not (x.id in ids or x.marks & WORD_MARKS)}
+        glyphs = (
+            replace(x, marks=x.marks | {Mark.JOINED}) if x.id in joined else x for x in line.glyphs
+        )
+        return replace(line, glyphs=tuple(glyphs), is_whole=False, is_divided=False)
 
     return _rewritten(page.with_lines(opened), ids, released)
 
@@ -348,13 +359,18 @@ def merge(page: Page, ids: Collection[int]) -> Page:
     glyphs = [glyph for _, glyph in parts]
     edges = np.array([glyph.box for glyph in glyphs])
     box = Box(*edges.min(axis=0)[:2].tolist(), *edges.max(axis=0)[2:].tolist())
+    marks = frozenset[Mark]().union(*(glyph.marks for glyph in glyphs))
+    # A mark that was only the model's is no surer for being merged.
+    said = {mark for glyph in glyphs for mark in glyph.marks if mark not in glyph.mark_doubts}
+    chances = {x.mark: x for x in sorted(x for glyph in glyphs for x in glyph.chances)}
     merged = _confirmed(
         glyphs[0],
         box=box,
         anchor=point_on(parts[0][0], box.centre[0]),
         label=UNLABELLED,
         alternatives=(),
-        marks=frozenset().union(*(glyph.marks for glyph in glyphs)),
+        marks=marks - {Mark.JOINED} if Mark.WORD_START in marks else marks,
+        chances=tuple(x for x in chances.values() if x.mark not in said),
         corrections=tuple(c for glyph in glyphs for c in glyph.corrections),
         note=" ".join(glyph.note for glyph in glyphs if glyph.note),
         verse=next((glyph.verse for glyph in glyphs if glyph.verse), ""),

@@ -7,6 +7,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.geometry import box_at
+from uncial.document.openings import with_opening_of
 from uncial.document.page import ABSENT_MARKS, Box, Glyph, Line, Origin, Page
 from uncial.document.unread import LETTER_WIDTH
 from uncial.features.windows import STEP
@@ -40,7 +41,9 @@ def inserted(
     origin = Origin.UNPLACED if any(not x.is_placed for x in others) else Origin.CONFIRMED
     if all(x.marks & ABSENT_MARKS and not x.extent for x in typed):
         restored = [replace(glyph, origin=origin, confidence=1.0) for glyph in typed]
-        return with_line(page, _with_inkless(line, others, at, restored, page))
+        return with_line(
+            page, with_opening_of(line, _with_inkless(line, others, at, restored, page))
+        )
     before, after = others[at - 1] if at else None, others[at] if at < len(others) else None
     longer = _lengthened(line, page, len(typed) * (not before), len(typed) * (not after))
     start, stop = _edge(longer, before, False), _edge(longer, after, True)
@@ -57,7 +60,8 @@ def inserted(
     for glyph in placed:
         line = replace(line, path=reaching(line, glyph.box))
     rest = _rest_of(after, placed[-1], line) if after else []
-    return with_line(page, replace(line, glyphs=line.in_order([*kept, *placed, *rest])))
+    filled = replace(line, glyphs=line.in_order([*kept, *placed, *rest]))
+    return with_line(page, with_opening_of(line, filled))
 
 
 def _with_inkless(

@@ -55,7 +55,13 @@ def line_with_later_edits(base: Line, now: Line, new: Line) -> Line:
         return now
     laid = [g for g in new.glyphs if g.origin != Origin.CONFIRMED or g not in base.glyphs]
     section = new.section if now.section == base.section else now.section
-    return replace(new, glyphs=with_confirmed_of(now, laid), section=section)
+    return replace(
+        new,
+        glyphs=with_confirmed_of(now, laid),
+        section=section,
+        is_whole=new.is_whole if now.is_whole == base.is_whole else now.is_whole,
+        is_divided=new.is_divided if now.is_divided == base.is_divided else now.is_divided,
+    )
 
 
 def with_checks_of(

@@ -1,14 +1,17 @@
 """Labelling a page's lines from a transcription that is pasted, or opened, in any format."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from pathlib import Path
+
+from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.finding import Letters, PageFinder
 from uncial.alignment.laying import Misfit, lay_text, rows_of
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Line, Page
+from uncial.document.openings import LINE_MARKS, SECOND_HAND, with_marks_of
+from uncial.document.page import SCRIBAL_MARKS, Line, Mark, Origin, Page
 from uncial.document.typed import MOST_CHARACTERS
 from uncial.errors import UncialError
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion
@@ -33,7 +36,8 @@ def paste(
     progress: Progress = silent,
 ) -> tuple[Page, list[str]]:
     """The page with these lines aligned to the text, and what the scholar should know. Confirmed
-    letters stay; a letter that the ink disagrees with is left doubtful."""
+    letters stay; a letter that the ink disagrees with is left doubtful. Kinds of mark that the
+    text never has stay as the model read them."""
     if isinstance(text, str) and len(text) > MOST_CHARACTERS:
         raise UncialError(
             f"That text is over the limit of {MOST_CHARACTERS:,} characters; open it as a file."
@@ -49,7 +53,12 @@ def paste(
     rows = rows_of(typed)
     if not rows or not lines or is_foreign(whole.text, alphabet):
         raise UncialError(f"The text has no letters of the {alphabet.name} alphabet.")
-    page, _, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
+    before = {line.id: line for line in page.lines}
+    laid, _, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
+    unsaid = set(SCRIBAL_MARKS).difference(*(glyph.marks for row in rows for glyph in row.glyphs))
+    page = laid.with_lines(lambda line: _with_read_marks(before[line.id], line, unsaid))
+    if any(x.marks != y.marks for x, y in zip(page.glyphs(), laid.glyphs(), strict=True)):
+        notes.append("marks of kinds that the text lacks stay as the model read them, unchecked")
     in_file = [line.number for line in whole.lines]
     numbers = [str((row.line_id and in_file[row.number - 1]) or row.number) for row in left_over]
     if numbers:
@@ -60,6 +69,29 @@ def paste(
             f"left out: {counted(asides, 'line')} of titles and margins, which Import keeps"
         )
     return page, notes + strangers
+
+
+def _with_read_marks(old: Line, new: Line, kinds: Set[Mark]) -> Line:
+    """Aligned letters are never read again, so a mark that is dropped here would stay lost."""
+    was, now = ([x for x in line.letters if x.label.isalpha()] for line in (old, new))
+    if new == old or not (was and now):
+        return new
+    runs = Levenshtein.opcodes([x.label for x in was], [x.label for x in now]).as_matching_blocks()
+    pairs = {run.b + at: was[run.a + at] for run in runs for at in range(run.size)}
+    marked = {}
+    for at, glyph in enumerate(now):
+        if glyph.origin == Origin.CONFIRMED:
+            continue
+        if giver := pairs.get(at):
+            # The text may have spelled the stroke out.
+            misplaced = {Mark.FINAL_NU} if at < len(now) - 1 else set()
+            own = (kinds - misplaced - LINE_MARKS) & giver.mark_doubts.keys()
+            glyph = with_marks_of(giver, glyph, own) if own else glyph
+        if at == 0:
+            own = kinds & LINE_MARKS & was[0].mark_doubts.keys()
+            glyph = with_marks_of(was[0], glyph, own, 1.0 if giver is was[0] else SECOND_HAND)
+        marked[glyph.id] = glyph
+    return replace(new, glyphs=tuple(marked.get(glyph.id, glyph) for glyph in new.glyphs))
 
 
 def _as_text(region: DraftRegion) -> DraftRegion:

@@ -160,3 +160,24 @@ def test_a_line_is_typed_with_brackets_marks_and_words_and_accepted_as_shown(
     reader.press("Ctrl+Up")
     assert leaves.letters_of(scholar.page)[2] == lines[2] and editor.variant is None
     assert not any(glyph.verse for glyph in scholar.page.glyphs())
+
+
+def test_marks_and_words_keep_their_places_as_letters_are_typed_over(marked):
+    line = marked.page.lines[0]
+    doubt = MarkChance(Mark.EKTHESIS, 0.7)
+    first = line.letters[0].marked(frozenset({Mark.WORD_START, Mark.EKTHESIS}), (doubt,))
+    fifth = line.letters[4].marked(frozenset({Mark.WORD_START}), ())
+    glyphs = (first, *line.letters[1:4], fifth, *line.letters[5:])
+    marked.session.store_reading(1, marked.page.with_glyphs({line.id: glyphs}))
+    marked.press("Ctrl+2")
+    editor = Proofreader(marked).editor
+    editor.go(editor.listing.rows[0], 5)
+    marked.press("Backspace")
+    marked.type("y")
+    editor.go(editor.listing.rows[0], 2, 0)
+    marked.type("cc")
+    assert editor.letters[0].doubtful_marks == [Mark.EKTHESIS]
+    marked.press("Home")
+    marked.type("z")
+    assert written(editor.letters).startswith("ΖΞΞΑΡ ΨΗ")
+    assert editor.letters[0].marks == first.marks and not editor.letters[1].marks

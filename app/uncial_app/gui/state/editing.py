@@ -200,7 +200,8 @@ class Editing:
             if sheet is None or line is None:
                 raise UncialError("A line can be retyped only while its image is open.")
             image, alphabet = PageReader(sheet).image(line), self.session.choices.alphabet
-            return edits.with_line(page, paste.retype(line, text, image, alphabet, model))
+            line = paste.retype(line, text, image, alphabet, model, self._words.is_shown)
+            return edits.with_line(page, line)
 
         return self.session.edit("Retype line", change)
 

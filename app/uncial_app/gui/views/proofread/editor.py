@@ -2,7 +2,8 @@
 
 from uncial.collation.variants import Variant
 from uncial.document.account import counted
-from uncial.document.page import NO_BOX, OPENING_MARKS, Glyph, Line, Mark, Page
+from uncial.document.openings import with_marks_of, with_opening_of
+from uncial.document.page import NO_BOX, OPENING_MARKS, WORD_MARKS, Glyph, Line, Mark, Page
 from uncial.document.review import is_checked, mark_span
 from uncial.document.text import READ_MARKS, spell
 from uncial.project import edits
@@ -84,16 +85,19 @@ class Editor(Caret):
         stored = self._session.line.letters if self._session.line else ()
         gone = [glyph.id for glyph in selected if not glyph.is_illegible]
         joined = [glyph.id for glyph in stored[at : at + 1] if self._is_after_space]
-        opening = stored[at].marks & OPENING_MARKS if gone else frozenset()
-        opening |= {Mark.WORD_START} if self._is_after_space else set()
-        typed = [glyph for glyph in stored if glyph.id in self._typed]
-        typed.append(new.marked(new.marks | opening, ()))
+        new = with_marks_of(stored[at], new, OPENING_MARKS) if gone else new
+        if self._is_after_space:
+            new = new.marked(new.marks - WORD_MARKS | {Mark.WORD_START}, new.chances)
+        typed = [*(glyph for glyph in stored if glyph.id in self._typed), new]
         reading = self._state.reading
 
         def change(page: Page) -> Page:
             page = edits.reject(edits.set_word_start(page, joined, False), gone, hands_on=False)
             line, first = self._line_on(page), at + 1 - len(typed)
-            return inserted(page, line, first, typed, reading.sheet, grown(reading.model))
+            page = inserted(page, line, first, typed, reading.sheet, grown(reading.model))
+            if gone:
+                return page
+            return edits.with_line(page, with_opening_of(line, self._line_on(page), WORD_MARKS))
 
         if self._edit(title, change, at + 1):
             self._typed = [] if Mark.GAP in new.marks else [glyph.id for glyph in typed]
@@ -108,7 +112,14 @@ class Editor(Caret):
             return
         at = min(self.caret, self.anchor) - (not self.selected and not is_forward)
         if at >= 0 and (ids := [x.id for x in self.selected or self.letters[at : at + 1]]):
-            self._edit("Delete letter", lambda page: edits.reject(page, ids), at)
+            had_start = self._is_said_to_start(at + len(ids))
+            if self._edit("Delete letter", lambda page: edits.reject(page, ids), at):
+                # A word's first letter has gone, so what is typed next takes its place.
+                self._is_after_space = self._is_said_to_start(at) and not had_start
+
+    def _is_said_to_start(self, at: int) -> bool:
+        stored = self._session.line.letters if self._session.line else ()
+        return any(Mark.WORD_START in glyph.marks for glyph in stored[at : at + 1])
 
     def open_bracket(self, mark: Mark) -> None:
         """What is typed has this mark until the bracket is closed. A selection gets it at once."""

@@ -1,0 +1,49 @@
+"""Marks that belong to a place on the line, and so stay there when its letter changes."""
+
+from collections.abc import Set
+from dataclasses import replace
+
+from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, MarkChance
+
+LINE_MARKS = frozenset({Mark.EKTHESIS, Mark.PARAGRAPHOS})
+# The most that is left of the chance of a mark that was judged from another letter.
+SECOND_HAND = 0.6
+
+
+def with_marks_of(giver: Glyph, taker: Glyph, kinds: Set[Mark], most: float = 1.0) -> Glyph:
+    """With these kinds as the giver has them: checked, or else with their chances."""
+    kept = without_marks(taker, kinds)
+    chances = (MarkChance(mark, min(p, most)) for mark, p in giver.chances if mark in kinds)
+    return replace(
+        kept,
+        marks=kept.marks | (giver.marks & kinds),
+        chances=(*kept.chances, *chances),
+        checked=kept.checked | (giver.checked & kinds),
+    )
+
+
+def without_marks(glyph: Glyph, kinds: Set[Mark]) -> Glyph:
+    return replace(
+        glyph,
+        marks=glyph.marks - kinds,
+        chances=tuple(x for x in glyph.chances if x.mark not in kinds),
+        checked=glyph.checked - kinds,
+        former_chances=tuple(x for x in glyph.former_chances if x.mark not in kinds),
+    )
+
+
+def with_opening_of(old: Line, new: Line, kinds: Set[Mark] = LINE_MARKS) -> Line:
+    """If `new` starts with another letter, that one takes these marks from the one that was first,
+    unless it has its own."""
+    if not (old.letters and new.letters) or old.letters[0].id == new.letters[0].id:
+        return new
+    giver, taker = old.letters[0], new.letters[0]
+    own = taker.marks | taker.checked | (WORD_MARKS if taker.marks & WORD_MARKS else set())
+    kinds = (kinds - own) & (giver.marks | giver.checked | giver.mark_doubts.keys())
+
+    def changed(glyph: Glyph) -> Glyph:
+        if glyph.id == taker.id:
+            return with_marks_of(giver, glyph, kinds, SECOND_HAND)
+        return without_marks(glyph, kinds) if glyph.id == giver.id else glyph
+
+    return replace(new, glyphs=tuple(map(changed, new.glyphs)))
