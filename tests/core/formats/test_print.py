@@ -26,6 +26,7 @@ from uncial.document.page import (
 )
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
+from uncial.formats.readers.registry import read_drafts
 from uncial.formats.word import word_text
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.print_page import set_page
@@ -239,3 +240,17 @@ def test_letters_that_the_fonts_lack_are_refused_and_other_characters_named():
         printed("print-pdf", leaf_of(column(line(" ܐ", 100, 0))))
     noted = leaf_of(column(line(" Α", 100, 0, (0, {"note": "中"}))))
     assert "U+4E2D" in text_in("print-pdf", printed("print-pdf", noted))
+
+
+def test_no_page_for_people_passes_off_an_unchecked_margin_as_text(tmp_path):
+    margin = line(" ΨΨ ΞΞ", 900, 3, (2, UNCHECKED), (3, UNCHECKED))
+    leaf = leaf_of(column(line(" ΚΑΙ", 100, 0)), Region(RegionKind.MARGIN, (margin,)))
+    page = html.fromstring(printed("html", leaf))
+    assert [x.text for x in page.iter("h3")] == ["Column 1", "Margin (partly unchecked)"]
+    assert [x.text for x in page.find_class("unchecked")] == ["Ξ", "Ξ"]
+    (path := tmp_path / "leaf.docx").write_bytes(printed("docx", leaf))
+    paragraphs = docx.Document(path).paragraphs
+    assert [run.text for x in paragraphs for run in x.runs if run.italic] == [" ΞΞ"]
+    assert "Ψ" not in read_drafts(path, leaf.header.alphabet)[0].text
+    text = pypdfium2.PdfDocument(printed("pdf", leaf))[0].get_textpage().get_text_range()
+    assert "ψψ" in text and "ξ" not in text

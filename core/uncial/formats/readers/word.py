@@ -10,7 +10,8 @@ from uncial.formats.word import HEADING, word_text
 
 # Uncial's own export has these under their headings, after the main text.
 _ASIDES = re.compile(
-    f"{HEADING}(?:Title|Margin|Between the lines|Of another page|Cut by the frame)\n(?:\\d+ .*\n?)*"
+    f"{HEADING}(?:Title|Margin|Between the lines|Of another page|Cut by the frame)"
+    "(?: \\((?:partly )?unchecked\\))?\n(?:\\d+ .*\n?)*"
 )
 
 

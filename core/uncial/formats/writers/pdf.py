@@ -18,6 +18,7 @@ from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.records import UNREAD_COLOUR
 from uncial.formats.writers.shapes import box_of
 from uncial.formats.writers.style import Style, words_of
+from uncial.formats.writers.unchecked import with_checked_asides
 from uncial.imaging.loader import jpeg_bytes
 
 POINTS_PER_MM, USUAL_POINTS_PER_PIXEL, LONGEST_SIDE = 72 / 25.4, 72 / 300, 14_400
@@ -37,7 +38,8 @@ def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
             canvas.setAuthor(printable("; ".join(source.transcribers)))
         canvas.setKeywords(printable(f"Model: {leaf.header.model}"))
         credits |= dict.fromkeys(filter(None, (source.credit, str(leaf.credit))))
-        _page(canvas, leaf, leaf.shown(style))
+        # Invisible text cannot say that it is unchecked.
+        _page(canvas, leaf, replace(leaf, page=with_checked_asides(leaf.page)).shown(style))
         canvas.bookmarkPage(str(number))
         canvas.addOutlineEntry(printable(leaf.title), str(number))
         canvas.showPage()

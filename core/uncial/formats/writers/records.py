@@ -1,6 +1,6 @@
 """Headings and apparatus, for the formats that people read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from uncial.document.account import account_of
 from uncial.document.page import Glyph, Page, Region, RegionKind
@@ -15,11 +15,24 @@ _ASIDES = {
 }
 UNREAD_COLOUR = "#d11a2a"
 GAP_KEY = "[???] is unread and [+++] illegible, with a sign for about each letter."
+UNCHECKED_COLOUR = "#6f6a62"
+UNCHECKED_KEY = (
+    "Grey italics outside the columns are the model's reading, which nobody has checked;"
+    " much of it is wrong."
+)
 
 
 def headed(page: Page) -> Iterator[tuple[str, Region]]:
     for number, region in enumerate(page.regions, 1):
         yield _ASIDES.get(region.kind, f"Column {number}"), region
+
+
+def with_warning(heading: str, region: Region, unchecked: Set[int]) -> str:
+    """The heading, which says so if some of the region's letters are among the `unchecked`."""
+    states = {g.id in unchecked for x in region.lines for g in x.letters if not g.is_unread}
+    if True not in states:
+        return heading
+    return f"{heading} ({'partly ' * (False in states)}unchecked)"
 
 
 def remarks_on(glyph: Glyph) -> list[str]:

@@ -8,6 +8,7 @@ from uncial.document.alphabet import FILLER, POINT
 from uncial.document.gaps import measured
 from uncial.document.page import SCRIBAL_MARKS, UNLABELLED, Glyph, Line, Mark, Page
 from uncial.document.text import LONGEST_GAP
+from uncial.formats.writers.shapes import box_of
 
 
 def with_checked_asides(page: Page) -> Page:
@@ -21,12 +22,18 @@ def with_checked_asides(page: Page) -> Page:
             if not is_fixed:
                 extent = min(sum(glyph.extent or 1 for glyph in own), LONGEST_GAP)
                 marks = own[0].marks & {Mark.WORD_START} | {Mark.GAP}
-                own = [Glyph(own[0].box, own[0].anchor, UNLABELLED, marks=marks, extent=extent)]
+                own = [Glyph(box_of(own), own[0].anchor, UNLABELLED, marks=marks, extent=extent)]
             glyphs += own
         return replace(line, glyphs=tuple(glyphs))
 
     ids = {line.id for aside in page.asides for line in aside.lines}
     return page.with_lines(lambda line: checked(line) if line.id in ids else line)
+
+
+def unchecked_asides(page: Page) -> set[int]:
+    """The ids of the letters of titles and margins that only the model has read."""
+    letters = (glyph for aside in page.asides for line in aside.lines for glyph in line.letters)
+    return {glyph.id for glyph in letters if not (glyph.is_fixed or glyph.is_unread)}
 
 
 def unchecked_marks(glyph: Glyph) -> list[Mark]:
@@ -52,7 +59,8 @@ class Tally:
             if glyph.chances or not glyph.is_fixed:
                 is_point = glyph.label in (POINT, FILLER) and not glyph.is_fixed
                 counts["marks"] += len(unchecked_marks(glyph)) + is_point
-        said = {glyph.id for glyph in stored.glyphs() if Mark.WORD_START in glyph.marks}
+        # A break at a letter of the model's is the edition's, and no more checked than the rest.
+        said = {g.id for g in stored.glyphs() if g.is_fixed and Mark.WORD_START in g.marks}
         starts = (g.id for x in shown.main_lines for g in x.glyphs if Mark.WORD_START in g.marks)
         counts["breaks"] += sum(key not in said for key in starts)
         counts["left out"] += sum(not glyph.is_fixed for glyph in asides)

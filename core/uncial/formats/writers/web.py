@@ -9,8 +9,16 @@ from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.document.text import pieces
 from uncial.formats.markup import printable
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
-from uncial.formats.writers.records import apparatus, cautions, headed, remarks_on
+from uncial.formats.writers.records import (
+    UNCHECKED_KEY,
+    apparatus,
+    cautions,
+    headed,
+    remarks_on,
+    with_warning,
+)
 from uncial.formats.writers.style import Style
+from uncial.formats.writers.unchecked import unchecked_asides
 from uncial.imaging.ink import resized
 from uncial.imaging.loader import jpeg_bytes
 
@@ -25,7 +33,7 @@ h3, footer, .notes { font-size: .85rem; color: #6f6a62 }
 svg { display: block; width: 100% } rect { fill: transparent; cursor: pointer }
 ol { font: 1.2rem/1.5 "Times New Roman", "DejaVu Serif", serif } li::marker { color: #a39e95 }
 span { cursor: pointer } .doubtful { border-bottom: 2px dashed #e07b00 }
-.confirmed { border-bottom: 2px solid #14923f }
+.confirmed { border-bottom: 2px solid #14923f } .unchecked { color: #6f6a62; font-style: italic }
 span[data-letter].on { background: #c026d3; color: white }
 span.unread { color: #d11a2a } rect.unread { stroke: #d11a2a; vector-effect: non-scaling-stroke }
 rect.on { fill: #c026d333; stroke: #c026d3; stroke-width: 2; vector-effect: non-scaling-stroke }
@@ -84,25 +92,30 @@ def _section(leaf: ExportPage, page: Page, number: int) -> Iterator[str]:
             yield f'<rect data-letter="{names[glyph.id]}" {place}{state}/>'
         yield "</svg></div>\n"
     yield '<div class="text">'
+    unchecked = unchecked_asides(page)
     for heading, region in headed(page):
-        yield f'<h3>{heading}</h3><ol lang="">\n'
+        yield f'<h3>{with_warning(heading, region, unchecked)}</h3><ol lang="">\n'
         for line in region.lines:
             texts = zip(line.letters, pieces(line.letters), strict=True)
-            spans = "".join(_span(glyph, line, text, names[glyph.id]) for glyph, text in texts)
+            spans = "".join(
+                _span(g, line, text, names[g.id], g.id in unchecked) for g, text in texts
+            )
             yield f'<li dir="auto">{spans}</li>\n'
         yield "</ol>"
     for remark in (
         *apparatus(page),
         *cautions(leaf.page),
+        *[UNCHECKED_KEY] * bool(unchecked),
         *[f"Image: {leaf.credit}"] * any(leaf.credit),
     ):
         yield f'<p class="notes">{escape(remark)}</p>'
     yield "</div></div>\n"
 
 
-def _span(glyph: Glyph, line: Line, text: str, name: str) -> str:
+def _span(glyph: Glyph, line: Line, text: str, name: str, is_unchecked: bool) -> str:
     state = "confirmed" if glyph.origin == Origin.CONFIRMED else "doubtful" * glyph.is_doubtful
     state = "unread" if glyph.is_unread else state
+    state = f"{state} unchecked".strip() if is_unchecked else state
     about = [gap_in_words(glyph, line)] if glyph.is_illegible else []
     remarks = escape("; ".join(about + remarks_on(glyph)))
     more = f' class="{state}"' * bool(state) + f' title="{remarks}"' * bool(remarks)

@@ -12,8 +12,17 @@ from docx.shared import Cm, Pt, RGBColor
 from uncial.document.text import pieces
 from uncial.formats.markup import printable
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
-from uncial.formats.writers.records import UNREAD_COLOUR, apparatus, cautions, headed
+from uncial.formats.writers.records import (
+    UNCHECKED_COLOUR,
+    UNCHECKED_KEY,
+    UNREAD_COLOUR,
+    apparatus,
+    cautions,
+    headed,
+    with_warning,
+)
 from uncial.formats.writers.style import Style
+from uncial.formats.writers.unchecked import unchecked_asides
 
 LINE_STYLE, FONT = "Manuscript line", "Times New Roman"
 # Word's own limit for a property.
@@ -43,21 +52,26 @@ def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
         if any(source):
             head = printable("\n".join(filter(None, (source.manuscript, source.credit))))
             document.sections[0].header.paragraphs[0].text = head
-        page = leaf.shown(style)
+        page, unchecked = leaf.shown(style), unchecked_asides(leaf.page)
         document.add_heading(printable(leaf.heading), 1).paragraph_format.page_break_before = at > 0
         for heading, region in headed(page):
-            document.add_heading(heading, 2)
+            document.add_heading(with_warning(heading, region, unchecked), 2)
             for number, line in enumerate(region.lines, 1):
                 paragraph = document.add_paragraph(style=lines)
                 paragraph.add_run(f"{number}\t").font.color.rgb = RGBColor(128, 128, 128)
                 texts = zip(line.letters, pieces(line.letters), strict=True)
-                for is_unread, part in groupby(texts, lambda pair: pair[0].is_unread):
+                parts = [((g.is_unread, g.id in unchecked), text) for g, text in texts]
+                for (is_unread, is_unchecked), part in groupby(parts, lambda pair: pair[0]):
                     run = paragraph.add_run(printable("".join(text for _, text in part)))
                     if is_unread:
                         run.font.color.rgb = RGBColor.from_string(UNREAD_COLOUR[1:])
+                    elif is_unchecked:
+                        run.font.color.rgb = RGBColor.from_string(UNCHECKED_COLOUR[1:])
+                        run.italic = True
         if remarks := [
             *apparatus(page),
             *cautions(leaf.page),
+            *[UNCHECKED_KEY] * bool(unchecked),
             *[f"Image: {leaf.credit}"] * any(leaf.credit),
         ]:
             document.add_heading("Notes", 2)
