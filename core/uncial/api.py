@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from uncial.document.page import Credit, Page
@@ -114,7 +113,6 @@ def export(
     Raises:
         UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
     """
-    from uncial.collation.versifying import KnownVerses
     from uncial.formats.writers.registry import EXPORT_FORMATS
     from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 
@@ -127,8 +125,7 @@ def export(
     if Path(path).exists() and origin.exists() and origin.samefile(path):
         raise FileError(path, "it is the source itself, so it is not overwritten")
     is_project = origin.suffix.lower() == PROJECT_SUFFIX
-    if options.kind.has_verses:
-        options = replace(options, verses=KnownVerses(project=origin if is_project else None))
+    options = options.with_known_editions(origin if is_project else None)
     name = "a given model" if model else STARTER
     try:
         if is_project:

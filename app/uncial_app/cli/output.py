@@ -59,12 +59,14 @@ def options_of(
     if is_one_file and not EXPORT_FORMATS[name].joins:
         raise click.UsageError(f"--format {name} cannot hold several pages in one file.")
     editions, has_verses, verses = options.pop("editions"), options.pop("verses"), None
-    if (editions or EXPORT_FORMATS[name].has_verses) if has_verses is None else has_verses:
+    if editions if has_verses is None else has_verses:
         from uncial.collation.versifying import KnownVerses
 
         verses = KnownVerses(editions, project)
     source = described(SourceDescription(), options)
     chosen = ExportOptions(name, Style(**options), is_one_file, hand, verses, source)
+    if has_verses is None and not editions:
+        chosen = chosen.with_known_editions(project)
     return chosen, out and require_folder(out)
 
 

@@ -29,13 +29,13 @@ class Versifier:
     def _collator(self) -> Collator:
         return Collator(Edition(self._texts, self._alphabet))
 
-    def __call__(self, page: Page) -> Page:
+    def __call__(self, page: Page, with_verses: bool = True) -> Page:
         """The page with the edition's verses and word breaks. A page that has verses of its own
         keeps just those, and so does a letter or a line whose division has been said. No letter
         changes."""
         if not self._texts or (passage_of(page) and all(x.is_divided for x in page.main_lines)):
             return page
-        return self._divided(page, self._collator.divisions(page))
+        return self._divided(page, self._collator.divisions(page), with_verses)
 
     def with_variants(self, page: Page) -> tuple[Page, list[Variant]]:
         """The same, and the places where the edition has other words."""
@@ -45,11 +45,12 @@ class Versifier:
         variants = [x for column in found.aligned for x in variants_in(*column, edition)]
         return self._divided(page, found), variants
 
-    def _divided(self, page: Page, divisions: Divisions) -> Page:
-        verses, starts, has_verses = divisions.verses, divisions.starts, bool(passage_of(page))
+    def _divided(self, page: Page, divisions: Divisions, with_verses: bool = True) -> Page:
+        verses = divisions.verses if with_verses and not passage_of(page) else {}
+        starts = divisions.starts
 
         def marked(glyph: Glyph, is_open: bool) -> Glyph:
-            if glyph.id in verses and not has_verses:
+            if glyph.id in verses:
                 glyph = replace(glyph, verse=verses[glyph.id])
             if is_open and glyph.id in starts and not glyph.marks & WORD_MARKS:
                 mark = Mark.WORD_START if starts[glyph.id] else Mark.JOINED
@@ -73,20 +74,23 @@ def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:
 
 @dataclass
 class KnownVerses:
-    """For an export: from the editions that are `given`, or else from all that are known."""
+    """For an export: from the editions that are `given`, or else from all that are known.
+    Unless it is `with_verses`, they only divide the words."""
 
     given: tuple[Path, ...] = ()
     project: Path | None = None
+    with_verses: bool = True
     _by_alphabet: dict[str, Versifier] = field(default_factory=dict, repr=False)
 
     def __repr__(self) -> str:
         """An export is made again if this changes."""
-        return repr([stamp_of(x) or x for x in self.given] or library.stamp())
+        stamps = repr([stamp_of(x) or x for x in self.given] or library.stamp())
+        return stamps + " for words" * (not self.with_verses)
 
     def __call__(self, page: Page, alphabet: Alphabet) -> Page:
         if alphabet.name not in self._by_alphabet:
             self._by_alphabet[alphabet.name] = Versifier(self._texts(alphabet), alphabet)
-        return self._by_alphabet[alphabet.name](page)
+        return self._by_alphabet[alphabet.name](page, self.with_verses)
 
     def _texts(self, alphabet: Alphabet) -> list[Text]:
         if self.given:

@@ -11,9 +11,11 @@ from uncial.collation.versifying import Versifier
 from uncial.document.page import Box, Glyph, Line, Mark, Origin, Page, Region, RegionKind
 from uncial.document.text import spell, written
 from uncial.errors import UncialError
+from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.project import edits
 from uncial.project.respelling import respelled
 from uncial.reading.words import divided
+from uncial.workflows.exporting import ExportOptions
 
 EDITION = """1:1 Ἐν ἀρχῇ ἦν ὁ λόγος, καὶ ὁ λόγος ἦν πρὸς τὸν θεόν, καὶ θεὸς ἦν ὁ λόγος.
 1:2 οὗτος ἦν ἐν ἀρχῇ πρὸς τὸν θεόν.
@@ -82,3 +84,14 @@ def test_an_editions_word_is_taken_contracted_and_only_where_there_is_room(leaf)
     assert (written(taken(end))[-5:], written(taken(start))[:3]) == ("ΕΓΕΝΕ", "ΕΤΟ")
     edited = replace(page.lines[2], glyphs=page.lines[2].glyphs[1:])
     assert not proposals[edited.id].variants_on(edited)
+
+
+def test_a_format_without_verses_still_has_the_editions_words(leaf, tmp_path):
+    greek = leaves.starter()
+    # A division that no word list would propose.
+    (tmp_path / "John.txt").write_text(EDITION.replace("ἀρχῇ", "ἀρ χῇ"), "utf-8")
+    options = ExportOptions("reading").with_known_editions(None)
+    options.verses.given = (tmp_path / "John.txt",)
+    header = ExportHeader("book", greek.alphabet, "none", greek.language)
+    assert options.render([ExportPage(leaf[0], header, "a.jpg")]).decode().startswith("εν αρ χη ")
+    assert ExportOptions("text").with_known_editions(None).verses is None

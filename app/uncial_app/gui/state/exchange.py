@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.collation.versifying import KnownVerses
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
@@ -41,11 +40,6 @@ PREVIEW_WIDTH, PREVIEWED_SHEETS = 2000, 4
 def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path) -> list[Path]:
     stems = distinct_stems([entry.name for entry in entries])
     return [folder / f"{stem}{options.kind.suffix}" for stem in stems]
-
-
-def _with_verses(options: ExportOptions, project: Path) -> ExportOptions:
-    verses = KnownVerses(project=project) if options.kind.has_verses else None
-    return replace(options, verses=verses)
 
 
 class Exchange:
@@ -202,7 +196,7 @@ class Exchange:
         session, path = self.session, self.session.path
         failures: list[object] = []
         lost: set[Record] = set()
-        options = _with_verses(options, path)
+        options = options.with_known_editions(path)
 
         def pages(project: Project, progress: Progress) -> Iterator[Page | FileError]:
             for done, entry in enumerate(entries):
@@ -252,7 +246,7 @@ class Exchange:
     ) -> None:
         """The first sheets of the page as it would be printed, and how many there are."""
         path = self.session.path
-        options = _with_verses(replace(options, name=PRINT_PDF), path)
+        options = replace(options, name=PRINT_PDF).with_known_editions(path)
 
         def pictures(_: Progress) -> tuple[list[Array], int]:
             from uncial.imaging.pdf import pictures_of
