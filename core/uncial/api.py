@@ -113,6 +113,7 @@ def export(
     Raises:
         UncialError: If the format is unknown or cannot hold the pages, or a file cannot be used.
     """
+    from uncial.collation.versifying import with_known_editions
     from uncial.formats.writers.registry import EXPORT_FORMATS
     from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
 
@@ -125,7 +126,7 @@ def export(
     if Path(path).exists() and origin.exists() and origin.samefile(path):
         raise FileError(path, "it is the source itself, so it is not overwritten")
     is_project = origin.suffix.lower() == PROJECT_SUFFIX
-    options = options.with_known_editions(origin if is_project else None)
+    options = with_known_editions(options, origin if is_project else None)
     name = "a given model" if model else STARTER
     try:
         if is_project:

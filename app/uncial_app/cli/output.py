@@ -65,8 +65,10 @@ def options_of(
         verses = KnownVerses(editions, project)
     source = described(SourceDescription(), options)
     chosen = ExportOptions(name, Style(**options), is_one_file, hand, verses, source)
-    if has_verses is None and not editions:
-        chosen = chosen.with_known_editions(project)
+    if has_verses is None and not editions and (chosen.kind.has_verses or chosen.has_words):
+        from uncial.collation.versifying import with_known_editions
+
+        chosen = with_known_editions(chosen, project)
     return chosen, out and require_folder(out)
 
 

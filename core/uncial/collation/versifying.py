@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from uncial.collation import library
 from uncial.collation.collator import Collator, Divisions
@@ -17,6 +18,9 @@ from uncial.document.verses import passage_of
 from uncial.errors import FileError
 from uncial.files import stamp_of
 from uncial.project.store import Project
+
+if TYPE_CHECKING:
+    from uncial.workflows.exporting import ExportOptions
 
 
 class Versifier:
@@ -99,3 +103,10 @@ class KnownVerses:
             return known_texts(None, alphabet)
         with Project(self.project) as project:
             return known_texts(project, alphabet)
+
+
+def with_known_editions(options: "ExportOptions", project: Path | None) -> "ExportOptions":
+    """They give verses to a format that usually has them, and divide the words of any that has
+    those, as they do in the window."""
+    known = KnownVerses((), project, options.kind.has_verses)
+    return replace(options, verses=known if known.with_verses or options.has_words else None)

@@ -51,15 +51,6 @@ class ExportOptions:
     def has_words(self) -> bool:
         return bool(self.style.over(Style(**self.kind.usual)).spaces)
 
-    def with_known_editions(self, project: Path | None) -> "ExportOptions":
-        """They give verses to a format that usually has them, and divide the words of any that has
-        those, as they do in the window."""
-        if not (self.kind.has_verses or self.has_words):
-            return replace(self, verses=None)
-        from uncial.collation.versifying import KnownVerses
-
-        return replace(self, verses=KnownVerses((), project, self.kind.has_verses))
-
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)

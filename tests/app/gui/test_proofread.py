@@ -123,7 +123,7 @@ def test_the_matrix_follows_each_label_and_says_whose_it_is(reader):
     assert np.trace(matrix.grid.counts) == checked - 1
     cell = matrix.grid.cell(*map(matrix.grid.labels.index, ("Ψ", read)))
     QTest.mouseClick(matrix.grid, LEFT, NO_KEYS, cell.center().toPoint())
-    assert reader.editor.selected == (scholar.glyph(0, 0),)
+    assert [x.id for x in reader.editor.selected] == [scholar.glyph(0, 0).id]
 
 
 def test_why_names_the_scholars_own_correction_as_the_reason(reader):

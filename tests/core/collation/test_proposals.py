@@ -7,7 +7,7 @@ import pytest
 from support import leaves
 from uncial.collation.library import chosen_texts
 from uncial.collation.proposals import proposals_for
-from uncial.collation.versifying import Versifier
+from uncial.collation.versifying import Versifier, with_known_editions
 from uncial.document.page import Box, Glyph, Line, Mark, Origin, Page, Region, RegionKind
 from uncial.document.text import spell, written
 from uncial.errors import UncialError
@@ -90,8 +90,8 @@ def test_a_format_without_verses_still_has_the_editions_words(leaf, tmp_path):
     greek = leaves.starter()
     # A division that no word list would propose.
     (tmp_path / "John.txt").write_text(EDITION.replace("ἀρχῇ", "ἀρ χῇ"), "utf-8")
-    options = ExportOptions("reading").with_known_editions(None)
+    options = with_known_editions(ExportOptions("reading"), None)
     options.verses.given = (tmp_path / "John.txt",)
     header = ExportHeader("book", greek.alphabet, "none", greek.language)
     assert options.render([ExportPage(leaf[0], header, "a.jpg")]).decode().startswith("εν αρ χη ")
-    assert ExportOptions("text").with_known_editions(None).verses is None
+    assert with_known_editions(ExportOptions("text"), None).verses is None

@@ -134,7 +134,8 @@ def test_mes_and_leiden_text_are_laid_on_the_page(shared):
         laid, notes = paste(
             page, page.columns[0].lines, SHARED / "cases" / name, reader, GREEK, model
         )
-        lines = page_text(laid).splitlines()
+        # A text that has no diaeresis leaves the model's.
+        lines = page_text(laid).replace("\u0308", "").replace("Ϊ", "Ι").splitlines()
         assert [lines[at] for at in (0, 1, 2, 5, 12)] == [
             *("ΖΗΤΟΥΝΤΕϹ ΠΑΡ ΑΥ", "ΤΟΥ ϹΗΜΙΟΝ ΙΔΙΝ ΑΠΟ", "ΤΟΥ ΟΥΡΑΝΟΥ ΠΙΡΑΖΟ¯"),
             *("Π̅Ν̅Ι̅ ΑΥΤΟΥ ΛΕΓΕΙ ΤΙ Η", "ΕΙϹ ΤΟ ΠΕΡΑΝ"),

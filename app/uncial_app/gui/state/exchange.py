@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.collation.versifying import with_known_editions
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
@@ -196,7 +197,7 @@ class Exchange:
         session, path = self.session, self.session.path
         failures: list[object] = []
         lost: set[Record] = set()
-        options = options.with_known_editions(path)
+        options = with_known_editions(options, path)
 
         def pages(project: Project, progress: Progress) -> Iterator[Page | FileError]:
             for done, entry in enumerate(entries):
@@ -246,7 +247,7 @@ class Exchange:
     ) -> None:
         """The first sheets of the page as it would be printed, and how many there are."""
         path = self.session.path
-        options = replace(options, name=PRINT_PDF).with_known_editions(path)
+        options = with_known_editions(replace(options, name=PRINT_PDF), path)
 
         def pictures(_: Progress) -> tuple[list[Array], int]:
             from uncial.imaging.pdf import pictures_of
