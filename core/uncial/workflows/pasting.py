@@ -57,8 +57,6 @@ def paste(
     laid, _, left_over = lay_text(page, lines, rows, reader, alphabet, model, progress)
     unsaid = set(SCRIBAL_MARKS).difference(*(glyph.marks for row in rows for glyph in row.glyphs))
     page = laid.with_lines(lambda line: _with_read_marks(before[line.id], line, unsaid))
-    if any(x.marks != y.marks for x, y in zip(page.glyphs(), laid.glyphs(), strict=True)):
-        notes.append("marks of kinds that the text lacks stay as the model read them, unchecked")
     in_file = [line.number for line in whole.lines]
     numbers = [str((row.line_id and in_file[row.number - 1]) or row.number) for row in left_over]
     if numbers:
@@ -68,6 +66,8 @@ def paste(
         notes.append(
             f"left out: {counted(asides, 'line')} of titles and margins, which Import keeps"
         )
+    if any(x.marks != y.marks for x, y in zip(page.glyphs(), laid.glyphs(), strict=True)):
+        notes.append("marks of kinds that the text lacks stay as the model read them, unchecked")
     return page, notes + strangers
 
 
