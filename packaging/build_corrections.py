@@ -1,4 +1,4 @@
-"""Train the network that finds corrections, corrections.npz. It takes 40 minutes on one core."""
+"""Train the network that finds corrections, corrections.npz. It takes 50 minutes on one core."""
 
 from collections.abc import Callable
 from functools import partial

@@ -19,11 +19,11 @@ LONGEST_WORD = 24
 # The share of words that a list is expected to lack, and the order of the n-gram that spells them.
 UNLISTED, SPELLING_ORDER = 0.3, 5
 # Where an alphabet has a word network: its say, and the list's. They have much the same knowledge.
-NETWORK_WEIGHT, LIST_WEIGHT = 0.55, 0.3
+NETWORK_WEIGHT, LIST_WEIGHT = 0.65, 0.35
 # Log odds: those beyond which the list is not asked, and what a point or a mark adds.
-BEYOND_DOUBT, HINT = 5.0, 2.5
+BEYOND_DOUBT, HINT = 5.5, 2.5
 # What each word is given back, since the list charges for one that the network has charged for.
-WORD_BONUS = 0.7
+WORD_BONUS = 0.4
 NEGLIGIBLE = 0.005
 _HINTING_MARKS = {Mark.DIAERESIS, Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE}
 _SPACE = " "
