@@ -114,7 +114,7 @@ def _rewritten(text: str, carelessness: float, random: np.random.Generator) -> s
 
 def _coded(text: str) -> Text:
     signs = np.frombuffer(f"\n{text}\n".encode("utf-32-le"), np.uint32)
-    table = np.zeros(signs.max() + 1, np.uint8)
+    table = np.zeros(max(map(ord, SMALL + OVERLINE)) + 1, np.uint8)
     table[list(map(ord, SMALL))] = FIRST_LETTER + np.arange(len(SMALL))
     at = np.flatnonzero(table[signs])
     starts = np.isin(signs[at - 1], [ord(" "), ord("\n")])

@@ -10,7 +10,7 @@ from support.shared import leaves_in, photograph
 from uncial.collation.edition import read_texts
 from uncial.collation.versifying import Versifier
 from uncial.document.alphabet import load_alphabet
-from uncial.document.page import NO_BOX, Glyph, Mark
+from uncial.document.page import NO_BOX, WORD_MARKS, Glyph, Mark
 from uncial.document.review import doubtful_lines
 from uncial.formats.writers.export_page import ExportPage
 from uncial.reading.words import divided
@@ -50,6 +50,21 @@ def _glyphs(tokens):
     )
 
 
+def from_true_letters(names):
+    """Word breaks alone, with no misread letter in their way."""
+    model, counts = library.load_model(), Counter()
+    for name in names:
+        (page,) = library.read(photograph(name))
+        truth = true_tokens(name, page)
+        bare = {
+            key: tuple(Glyph(NO_BOX, (0, 0), x, marks=marks - WORD_MARKS) for x, marks in tokens)
+            for key, tokens in truth.items()
+        }
+        leaf = ExportPage(page.with_glyphs(bare), describe(model, "starter", "leaves"), name)
+        counts += scored(name, ExportOptions("igntp").render([leaf]).decode())
+    return f"{f_measure(counts, 'word'):.1%}"
+
+
 def run(folder):
     names, out, edition = leaves_in("sinaiticus"), folder / "igntp", ("--edition", REVELATION)
     if not (model := folder / "sinaiticus--edition.uncial-model").exists():
@@ -62,6 +77,7 @@ def run(folder):
     for how, options in ways.items():
         counts = counts_of(names, out, *options)
         report(how, f"word breaks {f_measure(counts, 'word'):.1%}; {summary(counts)}")
+    report("word breaks, from the true letters and marks", from_true_letters(names))
     for how, texts in ("", []), (", with the edition", read_texts([REVELATION], load_alphabet())):
         report(f"wrong words outside the doubtful lines{how}", mending_the_doubtful(names, texts))
     for title in "alexandrinus", "p47":

@@ -69,7 +69,8 @@ class KernelMachine:
     (m, outputs) and `bias` (outputs,).
 
     A `gate` is a much smaller machine with one output, on the first few features. Where that is
-    negative the outputs are taken to be zero, and are not worked out.
+    negative the outputs are taken to be zero, and are not worked out. Where none is further from
+    zero than the `dead_zone` they are zero too, and they come in full from twice that.
     """
 
     kernel: Kernel
@@ -77,6 +78,7 @@ class KernelMachine:
     weights: Array
     bias: Array
     gate: "KernelMachine | None" = None
+    dead_zone: float = 0.0
 
     def __call__(self, points: Array) -> Array:
         if self.gate is None:
@@ -99,6 +101,10 @@ class KernelMachine:
                 outputs[rows] += values @ self.weights[tile]
 
         side_by_side(add_rows, range(0, len(points), TILE_ROWS))
+        if self.dead_zone:
+            outputs *= np.clip(
+                np.abs(outputs).max(axis=1, keepdims=True) / self.dead_zone - 1, 0, 1
+            )
         return outputs
 
     @cached_property

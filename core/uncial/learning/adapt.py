@@ -26,7 +26,10 @@ from uncial.reading.model import FIRST_LABEL, Model
 KERNEL = Kernel("rbf", gamma=3.0)
 # Where a network knows the letters already, most mistakes are in damaged ink that is like no other,
 # and a lesson that reached further would spoil more than it mends.
-NARROW = Kernel("rbf", gamma=11.0)
+NARROW = Kernel("rbf", gamma=18.0)
+# The faint say that a few lessons have on unlike ink is noise, and would tip close decisions either
+# way. That of many adds up to something.
+DEAD_ZONE, FEW_LESSONS = 0.05, 8
 ANCHOR_WEIGHT = 2.0
 ANCHOR_SHARE = 0.35
 # A letter's lead over its best rival: from the first it needs no teaching, and at the second all.
@@ -100,7 +103,13 @@ def mended(
     points, changes = Examples.joined(parts)
     kept = weighted_choice(np.where(changes.any(axis=1), 1e3, 1), MOST_WINDOWS, random)
     watch = part_of(progress, 0.6, 1)
-    return corrected(model, Examples(points[kept], changes[kept]), effort, random, watch)
+    model = corrected(model, Examples(points[kept], changes[kept]), effort, random, watch)
+    if effort.kernel != NARROW:
+        return model
+    last = replace(
+        model.machines[-1], dead_zone=DEAD_ZONE * min(1, FEW_LESSONS / float(odds.sum()))
+    )
+    return replace(model, machines=(*model.machines[:-1], last))
 
 
 def _changes(

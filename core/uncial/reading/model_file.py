@@ -133,7 +133,8 @@ def _assembled(header: dict[str, Any], arrays: dict[str, Array]) -> Model:
 
     def machine(prefix: str, entry: dict[str, Any]) -> KernelMachine:
         gate = machine(f"{prefix}.gate", entry["gate"]) if entry.get("gate") else None
-        return KernelMachine(Kernel(**entry["kernel"]), gate=gate, **under(prefix))
+        kernel, dead_zone = Kernel(**entry["kernel"]), float(entry.get("dead_zone", 0))
+        return KernelMachine(kernel, gate=gate, dead_zone=dead_zone, **under(prefix))
 
     letter_classifier = None
     if "namer" in header:

@@ -77,8 +77,11 @@ class PageList(QListView):
         self.setMinimumWidth(SIDE + 56)
         self.clicked.connect(lambda index: session.turn_to(session.entries[index.row()].id))
         session.page_turned.connect(self._follow)
-        self._pages.modelReset.connect(lambda: self.setGridSize(self._pages.cell))
+        self._pages.modelReset.connect(self._fit_cells)
         self._pages.modelReset.connect(self._follow)
+
+    def _fit_cells(self) -> None:
+        self.setGridSize(self._pages.cell)
 
     def _follow(self) -> None:
         if self._session.entry:
