@@ -71,9 +71,10 @@ class LineImage:
 
 
 def look_for_marks(images: Sequence[LineImage]) -> None:
-    """On all the lines at once, which is quicker than on each as it is needed."""
-    if new := [image for image in images if image.marks is None]:
-        for image, scan in zip(new, scan_marks([x.strip.ink for x in new]), strict=True):
+    """On several lines at once, which is quicker than on each as it is needed."""
+    new = [image for image in images if image.marks is None]
+    for group in (new[at : at + 2 * LINES_AT_ONCE] for at in range(0, len(new), 2 * LINES_AT_ONCE)):
+        for image, scan in zip(group, scan_marks([x.strip.ink for x in group]), strict=True):
             image.marks = scan
 
 

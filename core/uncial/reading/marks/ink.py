@@ -64,11 +64,16 @@ def head_odds(network: Network | None, last: Array) -> Array | None:
 
 def likeliest_stops(odds: Array, kind: int, columns: Array) -> Array:
     """For a letter or sign at each of the columns, where this kind of mark shows best."""
-    before, after = REACHES[kind]
-    stops = np.rint(columns / STRIDE).astype(int)[:, None]
-    stops = (stops + np.arange(before // STRIDE, after // STRIDE + 1)).clip(0, len(odds) - 1)
+    stops = _stops_near(columns, kind, len(odds))
     return stops[np.arange(len(stops)), odds[stops, kind].argmax(axis=1)]
 
 
 def odds_at(odds: Array, kind: int, columns: Array) -> Array:
-    return odds[likeliest_stops(odds, kind, columns), kind]
+    return odds[_stops_near(columns, kind, len(odds)), kind].max(axis=1)
+
+
+def _stops_near(columns: Array, kind: int, count: int) -> Array:
+    before, after = REACHES[kind]
+    stops = np.rint(columns / STRIDE).astype(int)[:, None]
+    stops = stops + np.arange(before // STRIDE, after // STRIDE + 1)
+    return np.minimum(np.maximum(stops, 0), count - 1)
