@@ -1,8 +1,5 @@
 """Error rates on pages that the model never saw."""
 
-from collections import Counter
-from dataclasses import replace
-
 from rapidfuzz.distance import Levenshtein
 
 import uncial as library
@@ -11,10 +8,7 @@ from support.shared import SINAITICUS, TRANSCRIBED, photograph, scorer, truth_of
 from uncial.alignment import matching
 from uncial.document.alphabet import load_alphabet
 from uncial.document.leiden import parse_transcription
-from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.document.text import read_text
-from uncial.document.typed import glyphs_of, runs_in
-from uncial.reading.words import word_chances
 from uncial.workflows.inputs import expand
 from uncial.workflows.training import fit
 from uncial.workflows.training_set import gather
@@ -64,46 +58,7 @@ def pages(folder):
     detail = uncial("read", photograph("2john-detail")).text
     report("starter model on 2john-detail", rate([("2john-detail", detail)]))
     lines = [line for name in TRANSCRIBED for line in compared_lines(name, folder)]
-    _marks(lines)
     _confidence(lines)
-    _words()
-
-
-def _marks(lines):
-    for mark in Mark.OVERLINE, Mark.FINAL_NU:
-        counts = Counter()
-        for glyphs, tokens in lines:
-            counts["found"] += sum(mark in glyph.marks for glyph in glyphs)
-            counts["true"] += sum(mark in token.marks for token in tokens)
-            if mark == Mark.FINAL_NU:
-                pairs = zip(glyphs[-1:], tokens[-1:], strict=False)
-            else:
-                blocks = edit_operations(glyphs, tokens).as_opcodes()
-                spans = (
-                    (glyphs[b.src_start : b.src_end], tokens[b.dest_start : b.dest_end])
-                    for b in blocks
-                )
-                pairs = (pair for span in spans for pair in zip(*span, strict=False))
-            counts["right"] += sum(mark in glyph.marks & token.marks for glyph, token in pairs)
-        precision, recall = (counts["right"] / counts[total] for total in ("found", "true"))
-        report(f"{mark}: precision, recall", f"{precision:.0%}, {recall:.0%} (of {counts['true']})")
-
-
-def _words():
-    """Within lines, from the transcriptions' letters. The corpus lacks these chapters."""
-    counts = Counter()
-    for name in TRANSCRIBED:
-        texts = read_text(SINAITICUS / f"{name}.txt", GREEK).split("\n")
-        rows = [glyphs_of(runs_in(text), GREEK)[0] for text in texts if text.strip()]
-        bare = ([replace(g, marks=g.marks - {Mark.WORD_START}) for g in row] for row in rows)
-        lines = tuple(Line((), 0, tuple(row)) for row in bare)
-        page = Page(name, 0, 0, (Region(RegionKind.COLUMN, lines),))
-        chances = word_chances(page, GREEK, library.load_model().language)
-        starts = {key for key, chance in chances.items() if chance > 0.5}
-        counts.update((g.id in starts, Mark.WORD_START in g.marks) for x in rows for g in x[1:])
-    right, wrong = counts[True, True], counts[True, False] + counts[False, True]
-    total = right + counts[False, True]
-    report("word breaks within lines: F1", f"{2 * right / (2 * right + wrong):.1%} (of {total})")
 
 
 def _confidence(lines):

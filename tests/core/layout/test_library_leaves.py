@@ -14,7 +14,7 @@ from uncial.formats.writers.export_page import ExportPage
 from uncial.reading.remarks import Topic, remarks_on
 from uncial.workflows.exporting import ExportOptions, describe
 
-pytestmark = pytest.mark.usefixtures("shared")
+pytestmark = [pytest.mark.usefixtures("shared"), pytest.mark.slow]
 SINAITICUS = [f"sinaiticus-rev-{x}" for x in ("03-05", "06-06", "16-01", "19-09")]
 ALEXANDRINUS = [f"alexandrinus-rev-{x}" for x in ("10-08", "21-14")]
 P47 = [f"p47-rev-{x}" for x in ("09-10", "11-13", "12-06", "16-09")]
@@ -36,7 +36,6 @@ def topics(page):
 
 
 @pytest.mark.parametrize("name", [*SINAITICUS, *ALEXANDRINUS, *P47])
-@pytest.mark.slow
 def test_every_line_is_found_and_the_errors_are_owned_to(name):
     page = read(photograph(name))
     ruled = [len(column) for column in truth_of(name)["columns"]]
@@ -53,14 +52,12 @@ def test_every_line_is_found_and_the_errors_are_owned_to(name):
 @pytest.mark.parametrize(
     ("manuscript", "most"), [("sinaiticus", 0.022), ("alexandrinus", 0.06), ("p47", 0.112)]
 )
-@pytest.mark.slow
 def test_each_manuscript_reads_as_well_as_the_readme_says(manuscript, most):
     texts = ((x, library.page_text(read(photograph(x)))) for x in leaves_in(manuscript))
     errors, letters = map(sum, zip(*(errors_in(*pair) for pair in texts), strict=True))
     assert errors / letters < most
 
 
-@pytest.mark.slow
 def test_words_and_marks_are_read_as_well_as_the_figures_say():
     header, counts = describe(library.load_model(), "starter", "leaves"), Counter()
     for name in leaves_in("sinaiticus"):
@@ -78,7 +75,6 @@ def test_what_shows_through_a_blank_column_is_not_read_but_its_title_is():
     assert 15 <= len(lines) <= 17 and any("ΙΩΑΝΝΟΥ" in text for text in texts)
 
 
-@pytest.mark.slow
 def test_errors_on_faded_leaves_lie_by_the_doubts_and_are_not_called_variants():
     pages = {name: read(photograph(name)) for name in SINAITICUS}
     counts = [errors_beside_doubts(page, name) for name, page in pages.items()]
