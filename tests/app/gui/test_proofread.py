@@ -12,6 +12,7 @@ from support.scholar import LEFT, NO_KEYS, rest
 from uncial.document.page import Mark, Origin
 from uncial.document.review import is_checked
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE
+from uncial.project.schema import PageTable
 from uncial_app.gui.docks.frame import MATRIX, WHY
 
 
@@ -159,3 +160,13 @@ def test_each_view_has_its_own_tools_and_docks(reader):
     assert tools() == set(scholar.bench.titled_views) and not frame.is_shown(MATRIX)
     scholar.press("Ctrl+1")
     assert frame.matrix.isVisible()
+
+
+def test_a_letter_that_is_chosen_after_an_undo_is_the_one_that_is_selected(scholar):
+    session, line = scholar.session, scholar.page.main_lines[0]
+    scholar.press("Ctrl+2")
+    session.select([line.letters[1].id])
+    session.edit_rows("Name the hand", lambda: {(PageTable.HAND, session.entry.id): [("A",)]})
+    session.travel(False)
+    session.select([line.letters[5].id])
+    assert session.selection == (line.letters[5].id,)

@@ -83,6 +83,8 @@ class Session:
         # The photograph at full size, half size and so on, the right way up.
         self.photo: list[Array] = []
         self.is_open = True
+        # While it is, a change of the selection is not the scholar's choice.
+        self.is_travelling = False
         # Whether the scholar is in a dialog, typing a line or waiting to leave: the window knows.
         self.is_engaged: Callable[[], bool] = lambda: False
         # Whether the last edit was refused, and whether the file could not be brought up to date.
@@ -291,6 +293,13 @@ class Session:
 
     def travel(self, redo: bool) -> None:
         """Undo or redo, and show the place."""
+        self.is_travelling = True
+        try:
+            self._travel(redo)
+        finally:
+            self.is_travelling = False
+
+    def _travel(self, redo: bool) -> None:
         step, before, entry = self.project.next_step(redo), self.page, self.entry
         changed = self.project.redo() if redo else self.project.undo()
         if step is None or self.entry is None:

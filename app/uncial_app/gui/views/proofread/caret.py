@@ -22,10 +22,9 @@ class Caret:
         self.is_active = False
         self.moved: Event[[]] = Event()
         self._before: list[tuple[int, str]] = []
-        self._is_own_change = self._has_travelled = False
+        self._is_own_change = False
         state.session.chosen.connect(self._follow)
         state.session.page_changed.connect(self._keep_up)
-        state.session.travelled.connect(self._note_travel)
 
     @property
     def letters(self) -> tuple[Glyph, ...]:
@@ -135,20 +134,13 @@ class Caret:
         """A letter has been chosen from elsewhere."""
         if not self.is_active or self._is_own_change:
             return
-        current, has_travelled, self._has_travelled = (
-            self._session.current,
-            self._has_travelled,
-            False,
-        )
+        current = self._session.current
         if self._session.line is None:
             self._start()
-        elif current and not (has_travelled and current[1].id in dict(self._before)):
+        elif current and not (self._session.is_travelling and current[1].id in dict(self._before)):
             self._select(current[1])
         else:
             self._put(self.caret)
-
-    def _note_travel(self) -> None:
-        self._has_travelled = self.is_active
 
     def _keep_up(self) -> None:
         """After undo, the caret stands at the end of what has changed."""
