@@ -81,7 +81,9 @@ def test_a_recipe_trains_the_shipped_shape_with_the_gradient_of_its_loss(recipe,
     assert all(x.shape == shipped.weights[name].shape for name, x in trained.weights.items())
     images, loss = next(source)
     results = trained(images).astype(float)
-    assert loss(shipped(images))[0] < 0.6 * loss(results)[0]
+    # Many drawn marks are worn past seeing, so that loss stays high.
+    most = 0.6 if recipe is for_marks else 0.5
+    assert loss(shipped(images))[0] < most * loss(results)[0]
     value, gradient = loss(results)
     step = 1e-4 * np.sign(gradient)
     assert loss(results + step)[0] - value == pytest.approx((gradient * step).sum(), rel=0.1)
