@@ -48,8 +48,12 @@ class ExportOptions:
         return self.kind.suffix == ".txt"
 
     @property
+    def _full_style(self) -> Style:
+        return self.style.over(Style(**self.kind.usual))
+
+    @property
     def has_words(self) -> bool:
-        return bool(self.style.over(Style(**self.kind.usual)).spaces)
+        return bool(self._full_style.spaces)
 
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
@@ -57,7 +61,7 @@ class ExportOptions:
         if verses := self.verses:
             leaves = (replace(x, page=verses(x.page, x.header.alphabet)) for x in leaves)
         leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
-        return bytes(writer(map(self._headed, leaves), self.style.over(Style(**self.kind.usual))))
+        return bytes(writer(map(self._headed, leaves), self._full_style))
 
     def with_its_words(self, leaf: ExportPage) -> Page:
         """The page, divided as it will be if this export has word breaks."""
