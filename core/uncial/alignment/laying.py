@@ -12,6 +12,7 @@ from uncial.alignment.stand_ins import shares_of, spanning
 from uncial.alignment.transcribed import ENDINGS, Alignment, TranscribedPage, align_by, align_pages
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
+from uncial.document.checks import with_checks_handed_on
 from uncial.document.gaps import holds
 from uncial.document.geometry import anchored, box_at
 from uncial.document.page import ABSENT_MARKS, Box, Glyph, Line, Origin, Page, new_id
@@ -116,9 +117,12 @@ def lay_text(
 
 
 def with_confirmed_of(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
-    """The line's confirmed glyphs, and those of the given ones that they leave room for."""
+    """The line's confirmed glyphs, and those of the given ones that they leave room for. These
+    take what was said of the marks and word breaks of the line's other letters."""
     kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
-    return line.in_order([*kept, *(g for g in glyphs if not (_takes_room(g) and covers(kept, g)))])
+    new = [g for g in glyphs if not (_takes_room(g) and covers(kept, g))]
+    gone = (g for g in line.glyphs if g.origin != Origin.CONFIRMED)
+    return line.in_order([*kept, *with_checks_handed_on(gone, new)])
 
 
 def aligned(

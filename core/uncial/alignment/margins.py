@@ -33,7 +33,7 @@ def with_margins(
     too."""
     lines = {line.id: line for line in page.lines}
     free = [line for aside in page.asides for line in aside.lines]
-    free = [line for line in free if not any(glyph.is_fixed for glyph in line.glyphs)]
+    free = [line for line in free if not any(glyph.has_work for glyph in line.glyphs)]
     written = {_letters(line) for aside in page.asides for line in aside.lines if line not in free}
     is_whole = 2 * sum(line.id in laid_on for line in text.main_lines) > len(text.main_lines)
     glyphs, added, done = {}, list[Region](), set[int]()

@@ -8,9 +8,9 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import Row, covers, laid, laid_row
 from uncial.document.alphabet import Alphabet
+from uncial.document.checks import as_deleted
 from uncial.document.openings import with_opening_of
 from uncial.document.page import (
-    NOT_A_LETTER,
     OPENING_MARKS,
     STRUCK_MARKS,
     WORD_KINDS,
@@ -99,7 +99,7 @@ def retype(
     new += gaps + [glyph for glyph in _signs_left(line, points, text) if glyph not in gaps]
     taken = {glyph.id for glyph in new}
     deleted = [
-        replace(glyph, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)
+        as_deleted(glyph)
         for glyph in line.glyphs
         if glyph.id not in taken and not covers(new, glyph)
     ]

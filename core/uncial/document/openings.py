@@ -19,6 +19,10 @@ def with_marks_of(giver: Glyph, taker: Glyph, kinds: Set[Mark], most: float = 1.
         marks=kept.marks | (giver.marks & kinds),
         chances=(*kept.chances, *chances),
         checked=kept.checked | (giver.checked & kinds),
+        former_chances=(
+            *kept.former_chances,
+            *(x for x in giver.former_chances if x.mark in kinds),
+        ),
     )
 
 
@@ -38,7 +42,13 @@ def with_opening_of(old: Line, new: Line, kinds: Set[Mark] = LINE_MARKS) -> Line
     if not (old.letters and new.letters) or old.letters[0].id == new.letters[0].id:
         return new
     giver, taker = old.letters[0], new.letters[0]
-    own = taker.marks | taker.checked | (WORD_MARKS if taker.marks & WORD_MARKS else set())
+    if giver.is_fixed and not taker.is_fixed:
+        # What a transcription gave must outlast the next reading of the taker.
+        giver = replace(giver, checked=giver.checked | (giver.marks - giver.mark_doubts.keys()))
+    # What the scholar said counts for more than what the model read on the taker.
+    overruled = giver.checked & taker.mark_doubts.keys()
+    own = taker.marks - overruled | taker.checked
+    own |= WORD_MARKS if taker.marks & WORD_MARKS else set()
     kinds = (kinds - own) & (giver.marks | giver.checked | giver.mark_doubts.keys())
 
     def changed(glyph: Glyph) -> Glyph:

@@ -147,6 +147,7 @@ class Glyph:
     recorded. `chances` are those of marks that nobody has checked: the letter has the likely
     ones among its `marks`, and lacks the others. A mark is `checked` once the scholar has said
     whether it is there, and it then teaches the model by how far its `former_chances` were out.
+    A word break that was said is `checked` too. Neither says that the label is right.
     """
 
     box: Box
@@ -193,6 +194,11 @@ class Glyph:
     @property
     def is_fixed(self) -> bool:
         return self.origin != Origin.PREDICTED
+
+    @property
+    def has_work(self) -> bool:
+        """Whether it holds anything that reading its line could not give again."""
+        return self.is_fixed or bool(self.checked)
 
     @property
     def teaches(self) -> bool:

@@ -49,7 +49,7 @@ def _reading(glyphs: Sequence[Glyph], kind: Mark | str, line: Line) -> MarkReadi
     if not isinstance(kind, Mark):
         chance = None if first.origin == Origin.CONFIRMED else first.confidence
         return MarkReading(True, chance, reach, False)
-    chance = dict(first.chances).get(kind, None if first.is_fixed else 1.0)
+    chance = dict(first.chances).get(kind, None if first.is_fixed or kind in first.checked else 1.0)
     return MarkReading(kind in first.marks, chance, reach, any(x.is_doubtful for x in glyphs))
 
 

@@ -1,20 +1,20 @@
 """What a scholar can do to a page's letters. Each function returns the page as it would then be;
-a letter that has been touched counts as confirmed. An unread place is no letter, so what is done to
-many letters at once passes it by."""
+a letter whose label or box has been touched counts as confirmed, but not one that was only marked.
+An unread place is no letter, so what is done to many letters at once passes it by."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from uncial.document.alphabet import BEAR_A_DIAERESIS
+from uncial.document.checks import as_deleted, with_checks_handed_on, with_word_start
 from uncial.document.gaps import extent_in, extent_of
 from uncial.document.openings import LINE_MARKS, with_opening_of
 from uncial.document.page import (
     ABSENT_MARKS,
-    NOT_A_LETTER,
     SCRIBAL_MARKS,
     UNLABELLED,
     WORD_KINDS,
@@ -34,6 +34,8 @@ from uncial.errors import UncialError
 SMALLEST_SIDE = 2
 # In pitches: less than this is not left of a gap.
 NARROWEST_REST = 0.3
+# These say how the letter itself is to be read, so they fix its label.
+_OF_THE_READING = ABSENT_MARKS | {Mark.UNCERTAIN}
 
 
 def _rewritten(
@@ -69,11 +71,11 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
 
 
 def _checked(glyph: Glyph, settled: Collection[Mark], **changes: Any) -> Glyph:
-    """Confirmed, with no more doubt about these marks."""
+    """With no more doubt about these marks."""
     chances = tuple(x for x in glyph.chances if x.mark not in settled)
-    checked = glyph.checked | frozenset(settled).intersection(SCRIBAL_MARKS)
+    checked = glyph.checked | (frozenset(settled) - _OF_THE_READING)
     former = (*glyph.former_chances, *(x for x in glyph.chances if x.mark in settled))
-    return _confirmed(glyph, chances=chances, checked=checked, former_chances=former, **changes)
+    return replace(glyph, chances=chances, checked=checked, former_chances=former, **changes)
 
 
 def _predicted(glyph: Glyph) -> Glyph:
@@ -104,26 +106,27 @@ def accept_line(page: Page, line: Line, starts: Collection[int] | None = None) -
     `starts` are the ids of the letters at which words were shown to start, if any words were."""
     is_whole = line.is_whole or (bool(line.letters) and not any(g.is_unread for g in line.glyphs))
     line = replace(line, is_whole=is_whole)
+    breaks: dict[int, bool] = {}
     if starts is not None:
-        line = _divided_at(line, starts)
-    ids = [glyph.id for glyph in line.letters if glyph.origin != Origin.CONFIRMED]
-    return accept_marks(confirm(with_line(page, line), ids), [g.id for g in line.letters])
+        # An unread place may yet become letters, so its line stays open to proposals.
+        line = replace(line, is_divided=line.is_divided or is_whole)
+        breaks = _breaks_to_say(line, starts)
+    return _accepted(with_line(page, line), [glyph.id for glyph in line.letters], breaks)
 
 
-def _divided_at(line: Line, starts: Collection[int]) -> Line:
-    """An unread place may yet become letters, so its line stays open to proposals."""
-    is_divided = line.is_divided or line.is_whole
-
-    def said(glyph: Glyph) -> Glyph:
-        if glyph.is_unread or not glyph.is_letter or glyph.marks & WORD_MARKS:
-            return glyph
-        if glyph.id in starts:
-            return replace(glyph, marks=glyph.marks | {Mark.WORD_START})
-        is_unsaid = not is_divided or glyph.id == first
-        return replace(glyph, marks=glyph.marks | {Mark.JOINED}) if is_unsaid else glyph
-
+def _breaks_to_say(line: Line, starts: Collection[int]) -> dict[int, bool]:
+    """On a divided line, only its first letter need say that no word starts there."""
     first = next((glyph.id for glyph in line.letters if glyph.label.isalpha()), None)
-    return replace(line, glyphs=tuple(map(said, line.glyphs)), is_divided=is_divided)
+    return {
+        glyph.id: glyph.id in starts
+        for glyph in line.letters
+        if not glyph.marks & WORD_MARKS
+        and (glyph.id in starts or glyph.id == first or not line.is_divided)
+    }
+
+
+def _accepted(page: Page, ids: Collection[int], breaks: Mapping[int, bool]) -> Page:
+    return accept_marks(confirm(set_word_starts(page, breaks), ids), ids)
 
 
 def accept_gaps(page: Page, ids: Collection[int]) -> Page:
@@ -144,16 +147,19 @@ def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
             if glyph.id in gone:
                 starts |= Mark.WORD_START in glyph.marks
             elif starts and glyph.label.isalpha():
-                # Where the words are still proposed, the proposal will find the new start.
-                heirs.update([glyph.id] if glyph.is_fixed else [])
+                heirs.add(glyph.id)
                 starts = False
 
     def rejected(_: Line, glyph: Glyph) -> list[Glyph]:
         if glyph.id in heirs:
-            return [replace(glyph, marks=glyph.marks - WORD_MARKS | {Mark.WORD_START})]
+            return [with_word_start(glyph, True)]
         if is_inkless(glyph) and not (glyph.note or glyph.verse or glyph.corrections):
             return []
-        return [_confirmed(glyph, label=NOT_A_LETTER, marks=frozenset(), chances=(), extent=0)]
+        return [
+            as_deleted(glyph)
+            if glyph.is_placed
+            else replace(as_deleted(glyph), origin=glyph.origin)
+        ]
 
     before, page = {x.id: x for x in page.lines}, _rewritten(page, gone | heirs, rejected)
     kinds = LINE_MARKS | {Mark.JOINED}
@@ -208,7 +214,8 @@ def _with_mark(glyph: Glyph, mark: Mark, is_there: bool) -> Glyph:
     marks = glyph.marks - (WORD_KINDS if is_there and mark in WORD_KINDS else {mark})
     if is_inkless(glyph) and not (is_there or marks & ABSENT_MARKS):
         raise UncialError("That has no ink. If you can read it, delete it and type it again.")
-    return _checked(glyph, [mark], marks=marks | {mark} if is_there else marks)
+    marked = _checked(glyph, [mark], marks=marks | {mark} if is_there else marks)
+    return _confirmed(marked) if mark in _OF_THE_READING else marked
 
 
 def set_mark(page: Page, ids: Collection[int], mark: Mark, is_there: bool) -> Page:
@@ -223,21 +230,20 @@ def accept_marks(page: Page, ids: Collection[int]) -> Page:
 
 def accept_letters(page: Page, shown: Sequence[Glyph]) -> Page:
     """Confirm the letters with their marks, and any doubtful word break before them, as shown."""
-    for starts in True, False:
-        doubted = (x for x in shown if Mark.WORD_START in x.doubtful_marks)
-        ids = [x.id for x in doubted if (Mark.WORD_START in x.marks) == starts]
-        page = set_word_start(page, ids, starts) if ids else page
-    ids = [glyph.id for glyph in shown]
-    return accept_marks(confirm(page, ids), ids)
+    doubted = (glyph for glyph in shown if Mark.WORD_START in glyph.doubtful_marks)
+    breaks = {glyph.id: Mark.WORD_START in glyph.marks for glyph in doubted}
+    return _accepted(page, [glyph.id for glyph in shown], breaks)
 
 
 def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:
     """Say that words start at these letters, or run on through them."""
-    mark = Mark.WORD_START if starts else Mark.JOINED
+    return set_word_starts(page, dict.fromkeys(ids, starts))
+
+
+def set_word_starts(page: Page, starts: Mapping[int, bool]) -> Page:
+    """Say for each letter, by its id, whether a word starts there."""
     return _rewritten(
-        page,
-        ids,
-        lambda _, g: [g if g.is_unread else _confirmed(g, marks=g.marks - WORD_MARKS | {mark})],
+        page, starts, lambda _, g: [g if g.is_unread else with_word_start(g, starts[g.id])]
     )
 
 
@@ -288,8 +294,9 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
         return [other] * (not is_covered or (other.is_fixed and other.is_letter))
 
     page = _rewritten(page, [glyph.id], lambda *_: [])
-    others = (left for other in line.glyphs if other.id != glyph.id for left in left_of(other))
-    glyphs = line.in_order([*others, placed])
+    others = [other for other in line.glyphs if other.id != glyph.id]
+    heir = with_checks_handed_on((other for other in others if not left_of(other)), [placed])
+    glyphs = line.in_order([*(left for other in others for left in left_of(other)), *heir])
     return with_line(page, replace(line, path=reaching(line, box), glyphs=glyphs))
 
 

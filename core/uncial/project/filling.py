@@ -65,7 +65,7 @@ def filled(
         glyph
         for glyph in line.glyphs
         if glyph.id not in ids
-        and not (holds(gap, glyph) and (glyph.is_illegible or not glyph.is_fixed))
+        and not (holds(gap, glyph) and (glyph.is_illegible or not glyph.has_work))
     )
     return replace(line, glyphs=line.in_order([*kept, *new]))
 

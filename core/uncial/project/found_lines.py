@@ -19,7 +19,7 @@ SAME_HEIGHT, SAME_SHARE = 0.33, 0.3
 
 
 def checked_letters(page: Page) -> int:
-    return sum(glyph.is_fixed and glyph.is_letter for glyph in page.glyphs())
+    return sum(glyph.has_work and glyph.is_letter for glyph in page.glyphs())
 
 
 def with_found_page(page: Page, found: Page, right_to_left: bool) -> Page:
@@ -79,12 +79,12 @@ def _carried_over(
     they are, in place of any new ones that they overlap. Glyphs move only to a line that
     `is_alike`, so that a corrector's letters never slip into the main text."""
     fresh, kept = {line.id: line for line in new}, list[Line]()
-    worked = [x for x in old if _is_indivisible(x) or any(g.is_fixed for g in x.glyphs)]
+    worked = [x for x in old if _is_indivisible(x) or any(g.has_work for g in x.glyphs)]
     near = {line.id: [x for x in new if _is_near(x, line)] for line in worked}
 
     def homes(line: Line) -> Iterator[tuple[Glyph, Line | None]]:
         others = [x for x in near[line.id] if x.id in fresh and is_alike(line, x)]
-        return ((glyph, _line_under(glyph, others)) for glyph in line.glyphs if glyph.is_fixed)
+        return ((glyph, _line_under(glyph, others)) for glyph in line.glyphs if glyph.has_work)
 
     def must_stay(line: Line) -> bool:
         return _is_indivisible(line) or any(g.is_letter and not home for g, home in homes(line))
@@ -122,7 +122,7 @@ def _line_under(glyph: Glyph, lines: Sequence[Line]) -> Line | None:
 def _with_glyph(line: Line, glyph: Glyph) -> Line:
     line = replace(line, path=reaching(line, glyph.box))
     others = (
-        g for g in line.glyphs if g.is_fixed or not glyph.box.left <= g.anchor[0] < glyph.box.right
+        g for g in line.glyphs if g.has_work or not glyph.box.left <= g.anchor[0] < glyph.box.right
     )
     moved = replace(glyph, anchor=point_on(line, glyph.anchor[0]))
     return replace(line, glyphs=line.in_order([*others, moved]))

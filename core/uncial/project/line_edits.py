@@ -112,7 +112,7 @@ def redraw_line(page: Page, line_id: int, points: Sequence[Point]) -> Page:
     old = page.regions[at].lines[index]
     right_to_left = old.path[0] > old.path[-1]
     drawn = replace(old, path=_path(page, points, right_to_left))
-    kept = [glyph for glyph in old.glyphs if glyph.is_fixed]
+    kept = [glyph for glyph in old.glyphs if glyph.has_work]
     beyond = [
         g.anchor for g in kept if not math.isclose(point_on(drawn, g.anchor[0])[0], g.anchor[0])
     ]

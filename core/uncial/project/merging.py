@@ -244,7 +244,8 @@ def _both(old: Glyph, new: Glyph, is_edited: bool) -> Glyph | None:
     own, theirs, is_confirmed = _records(old), _records(new), old.origin == Origin.CONFIRMED
     if old.label != new.label or (old.verse and new.verse and old.verse != new.verse):
         return None
-    if not (theirs <= own or (own <= theirs and old.origin == Origin.ALIGNED and not is_edited)):
+    is_open = old.origin == Origin.ALIGNED and not (is_edited or old.checked)
+    if not (theirs <= own or (own <= theirs and is_open)):
         return None
     kept = old if theirs <= own else new
     return replace(
@@ -273,4 +274,4 @@ def _layout(page: Page) -> object:
 
 
 def _work_on(line: Line) -> object:
-    return line.section, [glyph for glyph in line.glyphs if glyph.is_fixed]
+    return line.section, [glyph for glyph in line.glyphs if glyph.has_work]

@@ -8,7 +8,16 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
-from uncial.document.page import NOT_A_LETTER, Line, Mark, Origin, Page, new_id
+from uncial.document.page import (
+    NOT_A_LETTER,
+    SCRIBAL_MARKS,
+    Glyph,
+    Line,
+    Mark,
+    Origin,
+    Page,
+    new_id,
+)
 from uncial.document.review import confirmed_on
 from uncial.document.unread import unread_places
 from uncial.progress import tick
@@ -59,7 +68,7 @@ def write_page(change: Change, page_id: int, page: Page, before: Page | None) ->
             statement = "UPDATE line SET glyphs = ? WHERE page = ? AND id = ?"
             change.execute(statement, (glyphs, page_id, line.id))
         else:
-            taught = time.time() if any(glyph.teaches for glyph in line.glyphs) else None
+            taught = time.time() if any(map(_has_lesson, line.glyphs)) else None
             row = page_id, line.id, taught, records.to_json(records.line_record(line)), glyphs
             change.execute("INSERT OR REPLACE INTO line VALUES (?, ?, ?, ?, ?)", row)
     outline = records.outline_of(page)
@@ -82,7 +91,15 @@ def write_page(change: Change, page_id: int, page: Page, before: Page | None) ->
 
 def _labelling(line: Line) -> object:
     """A line counts as newly taught when this changes, and not when it is merely read again."""
-    return records.line_record(line), [glyph for glyph in line.glyphs if glyph.teaches]
+    lessons = filter(_has_lesson, line.glyphs)
+    return records.line_record(line), [
+        glyph if glyph.teaches else (glyph.checked, glyph.checked & glyph.marks)
+        for glyph in lessons
+    ]
+
+
+def _has_lesson(glyph: Glyph) -> bool:
+    return glyph.teaches or (glyph.is_placed and not glyph.checked.isdisjoint(SCRIBAL_MARKS))
 
 
 def _tally(page: Page) -> tuple[Counter[str], Counter[str]]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import FILLER, POINT
+from uncial.document.checks import heirs_of, with_checks_from
 from uncial.document.page import NO_BOX, Alternative, Glyph, Line, new_id
 from uncial.features.windows import STEP
 from uncial.reading.boxes import fit_boxes
@@ -20,6 +21,10 @@ from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model
 
 LEAST_PUNCTUATION = 0.4
+# In pitches: how far a letter may move and keep what was said of its marks.
+CHECKS_REACH = 0.5
+# The confidence of a letter that is no longer read, and stays for what was said of it.
+UNSUPPORTED = 0.5
 NO_ALTERNATIVES: tuple[Alternative, ...] = ()
 
 
@@ -114,8 +119,26 @@ def _punctuation(image: LineImage, outputs: Array, taken: list[Fixed], model: Mo
 
 
 def with_old_ids(glyphs: list[Glyph], line: Line) -> list[Glyph]:
-    """Each of the line's predicted glyphs passes its id to the nearest new one, and to no other."""
+    """New predictions for the line. Each old one passes its id, with its checked marks and said
+    word break, to the nearest new one and to no other. If nothing can take those, it stays, as a
+    doubtful letter, after the others."""
     old = [glyph for glyph in line.glyphs if not glyph.is_fixed]
+    givers = [glyph for glyph in old if glyph.checked]
+    heirs = heirs_of(givers, glyphs, CHECKS_REACH * line.pitch)
+    taken = {
+        at: replace(with_checks_from(givers[source], glyphs[at]), id=givers[source].id)
+        for source, at in heirs.items()
+    }
+    rest = [glyph for at, glyph in enumerate(glyphs) if at not in taken]
+    others = iter(_with_ids_of([glyph for glyph in old if not glyph.checked], rest, line))
+    return [taken.get(at) or next(others) for at in range(len(glyphs))] + [
+        replace(giver, confidence=min(giver.confidence, UNSUPPORTED))
+        for source, giver in enumerate(givers)
+        if source not in heirs
+    ]
+
+
+def _with_ids_of(old: list[Glyph], glyphs: list[Glyph], line: Line) -> list[Glyph]:
     if not old or not glyphs:
         return glyphs
     apart = np.array([g.anchor for g in glyphs])[:, None] - np.array([g.anchor for g in old])

@@ -9,7 +9,8 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.cores import scoring_threads
-from uncial.document.page import Glyph, Line, Page, RegionKind
+from uncial.document.openings import with_opening_of, without_marks
+from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
@@ -139,6 +140,9 @@ class PageReader:
                 tick()
                 decoded, evidences[line.id] = found[line.id]
                 letters[line.id] = self._glyphs(line, outputs[line.id], decoded, judged, model)
+                if any(glyph.checked and not glyph.is_fixed for glyph in line.glyphs):
+                    # What was said bears on the marks of the letters around.
+                    letters[line.id] = _in_place(line, letters[line.id])
                 inks[line.id] = OpenInk(self.image(line), decoded.fit.final_odds)
         read = [replace(x, glyphs=letters[x.id]) if x.id in stale else x for x in lines]
         marked = letters if model.is_young else with_marks(read, inks, model, bool(context))
@@ -194,9 +198,21 @@ class PageReader:
 
 
 def _in_place(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
-    """In order. A predicted glyph that stays in its place keeps its id."""
+    """In order. A predicted glyph that stays in its place keeps its id and its checks."""
     predicted = with_old_ids([glyph for glyph in glyphs if not glyph.is_fixed], line)
-    return line.in_order([*predicted, *(glyph for glyph in glyphs if glyph.is_fixed)])
+    ordered = line.in_order([*predicted, *(glyph for glyph in glyphs if glyph.is_fixed)])
+    return _with_checked_ekthesis(line, replace(line, glyphs=ordered)).glyphs
+
+
+def _with_checked_ekthesis(old: Line, new: Line) -> Line:
+    """It was said of the line, so it passes to a letter that is now read before the first."""
+    if not (old.letters and new.letters) or Mark.EKTHESIS not in old.letters[0].checked:
+        return new
+    giver, taker, kinds = old.letters[0], new.letters[0], {Mark.EKTHESIS}
+    if giver.is_fixed or taker.is_fixed or taker.is_unread or giver.id == taker.id:
+        return new
+    glyphs = (without_marks(x, kinds) if x is taker else x for x in new.glyphs)
+    return with_opening_of(old, replace(new, glyphs=tuple(glyphs)), kinds)
 
 
 def _could_change(old: Array, new: Array) -> bool:

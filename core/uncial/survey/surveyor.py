@@ -92,7 +92,7 @@ class Surveyor:
         painted = upright(handwriting_only(grey, zones), tone)
         if stored is None:
             return painted, None
-        if not (stored.crop or any(stored.orientation) or any(g.is_fixed for g in stored.glyphs())):
+        if not (stored.crop or any(stored.orientation) or any(g.has_work for g in stored.glyphs())):
             return painted, None
         move = to_file(stored)[0]
         boxes = [zone.box for zone in zones if zone.kind == ZoneKind.HANDWRITING]
@@ -100,7 +100,7 @@ class Surveyor:
         def stays(line: Line) -> bool:
             points = [move(glyph.anchor) for glyph in line.glyphs]
             inside = (any(a <= x <= c and b <= y <= d for a, b, c, d in boxes) for x, y in points)
-            return any(glyph.is_fixed for glyph in line.glyphs) or 2 * sum(inside) > len(points)
+            return any(glyph.has_work for glyph in line.glyphs) or 2 * sum(inside) > len(points)
 
         regions = (replace(x, lines=tuple(filter(stays, x.lines))) for x in stored.regions)
         return painted, replace(stored, regions=tuple(x for x in regions if x.lines))

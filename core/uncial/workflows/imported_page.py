@@ -117,7 +117,7 @@ def _merged(
         return new, []
     # An image may show only a part of the text that has waited for it.
     if stamp is None or not (imported.is_own_text or is_same_text(now, new, may_have_grown=True)):
-        new = with_checks_of(now, new, lambda glyph: glyph.is_fixed)
+        new = with_checks_of(now, new, lambda glyph: glyph.has_work)
         return with_details_of(now, new) if new else None
     # A file that was mended takes the place of its own earlier text.
     work = stamp.work_on(now)

@@ -54,7 +54,7 @@ class Stamp:
     def work_on(self, page: Page) -> Work:
         glyphs = list(page.glyphs())
         words = list(map(_word, glyphs))
-        work = Work({g.id for g in glyphs if g.origin == Origin.CONFIRMED}, set())
+        work = Work({g.id for g in glyphs if g.origin == Origin.CONFIRMED or g.checked}, set())
         for step in (x for x in Levenshtein.opcodes(self.letters, words) if x.tag != "equal"):
             start, stop = step.dest_start, step.dest_end
             if step.tag != "replace":

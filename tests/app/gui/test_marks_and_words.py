@@ -81,7 +81,7 @@ def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marke
         assert overlined(marked) == expected and "0 doubtful" in summary(marked.state)
         marked.press("Ctrl+Z")
         marked.wait()
-    # To settle a mark would confirm a letter that nobody has looked at.
+    # To settle a mark does not confirm its letter.
     line = marked.page.lines[5]
     glyphs = tuple(replace(x, confidence=0.5) for x in line.glyphs)
     marked.session.store_reading(1, marked.page.with_glyphs({line.id: glyphs}))
@@ -89,7 +89,7 @@ def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marke
     marked.wait()
     view.grid.selectAll()
     marked.press("-")
-    assert overlined(marked) == {(3, 2), (3, 3)} and marked.glyph(5, 4).is_doubtful
+    assert overlined(marked) == {*CHANCES} and marked.glyph(5, 4).is_doubtful
 
 
 def test_a_line_is_typed_with_brackets_marks_and_words_and_accepted_as_shown(
@@ -181,3 +181,13 @@ def test_marks_and_words_keep_their_places_as_letters_are_typed_over(marked):
     marked.type("z")
     assert written(editor.letters).startswith("ΖΞΞΑΡ ΨΗ")
     assert editor.letters[0].marks == first.marks and not editor.letters[1].marks
+
+
+def test_space_and_a_mark_key_confirm_no_letter_and_teach_only_the_mark(scholar):
+    scholar.session.select([scholar.glyph(2, 3).id])
+    scholar.press("Space", "-")
+    scholar.wait()
+    glyph = scholar.glyph(2, 3)
+    assert {Mark.WORD_START, Mark.OVERLINE} <= glyph.marks & glyph.checked
+    assert not glyph.is_fixed and scholar.session.entry.checked == 0
+    assert scholar.state.learner.model.mark_weights.any()

@@ -81,7 +81,7 @@ def test_a_gap_refuses_more_letters_than_could_stand_in_it():
 )
 def test_what_is_done_to_all_letters_leaves_unread_places_unread(change):
     page = change(gapped_page(), [glyph.id for glyph in gapped_page().glyphs()])
-    assert [glyph for glyph in page.glyphs() if not glyph.is_fixed] == gaps_of(gapped_page())
+    assert [glyph for glyph in page.glyphs() if not glyph.has_work] == gaps_of(gapped_page())
 
 
 def test_an_accepted_gap_is_saved_with_its_extent_and_can_be_unchecked(project):

@@ -8,9 +8,11 @@ from support import leaves
 from uncial.alignment.paste import retype
 from uncial.document.page import NO_BOX, Box, Glyph, Mark, MarkChance, Origin
 from uncial.document.text import written
-from uncial.project import edits
+from uncial.project import edits, line_edits
+from uncial.project.found_lines import with_found_page
 from uncial.project.inserting import inserted
 from uncial.project.merging import line_with_later_edits
+from uncial.reading.glyphs import with_old_ids
 from uncial.reading.words import divided
 from uncial.workflows import pasting
 
@@ -40,6 +42,19 @@ class Leaf:
         own = self.letters[at].marked(frozenset({mark}), (MarkChance(mark, chance),))
         glyphs = tuple(own if x.id == own.id else x for x in self.line.glyphs)
         self.page = self.page.with_glyphs({self.line.id: glyphs})
+
+    def reread(self):
+        self.page = self.reader.read(self.page, self.model, 0.3)
+
+    def say(self):
+        """An overline, a word break, and the lack of a diaeresis that was read."""
+        self.read_with(6, Mark.DIAERESIS, 0.7)
+        self.page = edits.set_mark(self.page, self.ids(6), Mark.DIAERESIS, False)
+        self.page = edits.toggle_mark(self.page, self.ids(4), Mark.OVERLINE)
+        self.page = edits.set_word_start(self.page, self.ids(1), True)
+
+    def checks(self):
+        return [(at, x, x in g.marks) for at, g in enumerate(self.letters) for x in g.checked]
 
     def accept(self, *starts):
         self.page = edits.accept_line(self.page, self.line, self.ids(*starts))
@@ -125,3 +140,77 @@ def test_a_text_without_marks_leaves_those_that_were_read(leaf):
     assert any("as the model read them" in note for note in leaf.paste())
     assert leaf.letters[4].origin == Origin.ALIGNED and leaf.having(Mark.EKTHESIS) == [0]
     assert leaf.having(Mark.OVERLINE) == [4] and leaf.letters[4].doubtful_marks == [Mark.OVERLINE]
+
+
+SAID = [(1, Mark.WORD_START, True), (4, Mark.OVERLINE, True), (6, Mark.DIAERESIS, False)]
+
+
+@pytest.mark.parametrize("origin", [Origin.PREDICTED, Origin.ALIGNED])
+def test_marks_and_word_breaks_leave_a_doubtful_letter_doubtful(leaf, origin):
+    glyphs = tuple(replace(x, origin=origin, confidence=0.6) for x in leaf.letters)
+    leaf.page = leaf.page.with_glyphs({leaf.line.id: glyphs})
+    leaf.say()
+    for at, mark in enumerate((Mark.NUMERAL, Mark.PARAGRAPHOS, Mark.DELETED)):
+        leaf.page = edits.toggle_mark(leaf.page, leaf.ids(at), mark)
+    assert all(x.is_doubtful and x.origin == origin for x in leaf.letters)
+
+
+@pytest.mark.parametrize("change", ["misread", "paste", "redraw", "find", "box"])
+def test_checks_outlast_the_letters_that_they_were_made_on(leaf, change):
+    labels, unchecked = leaf.labels, leaf.page
+    leaf.say()
+    if change == "misread":
+        wrong = (replace(x, label="Ψ", anchor=(x.anchor[0] + 3, x.anchor[1])) for x in leaf.letters)
+        leaf.page = leaf.page.with_glyphs({leaf.line.id: tuple(wrong)})
+    elif change == "paste":
+        leaf.paste()
+    elif change == "redraw":
+        leaf.page = line_edits.redraw_line(leaf.page, leaf.line.id, leaf.line.path)
+    elif change == "find":
+        leaf.page = with_found_page(leaf.page, unchecked, False)
+    else:
+        box = leaf.letters[4].box
+        leaf.page = edits.place(leaf.page, Glyph(box, box.centre, labels[4]), box)
+    leaf.reread()
+    assert leaf.checks() == SAID and leaf.labels == labels and 1 in leaf.starts()
+    assert not any(x.checked & x.mark_doubts.keys() for x in leaf.letters)
+    assert leaf.letters[6].former_chances == (MarkChance(Mark.DIAERESIS, 0.7),)
+
+
+def test_a_checked_letter_that_is_no_longer_read_stays_as_a_doubt(leaf):
+    leaf.say()
+    old = leaf.letters[4]
+    others = [x for x in leaf.letters if not x.checked]
+    new = with_old_ids([*others, Glyph(old.box, old.anchor, "·")], leaf.line)
+    kept = next(x for x in new if x.id == old.id)
+    assert (kept.label, kept.marks) == (old.label, old.marks) and kept.is_doubtful
+    assert len({x.id for x in new}) == len(leaf.letters) + 1
+
+
+def test_a_checked_ekthesis_and_word_break_pass_to_unconfirmed_letters(leaf):
+    leaf.page = edits.set_mark(leaf.page, leaf.ids(0), Mark.EKTHESIS, True)
+    leaf.page = edits.set_word_start(leaf.page, leaf.ids(3), True)
+    leaf.page = edits.reject(leaf.page, leaf.ids(0, 3))
+    leaf.reread()
+    assert leaf.checks() == [(0, Mark.EKTHESIS, True), (2, Mark.WORD_START, True)]
+    assert not any(x.is_fixed for x in leaf.letters)
+
+
+def test_a_checked_ekthesis_passes_to_a_first_letter_that_had_been_missed(leaf):
+    leaf.page = leaf.page.with_glyphs({leaf.line.id: leaf.letters[1:]})
+    leaf.page = edits.set_mark(leaf.page, leaf.ids(0), Mark.EKTHESIS, True)
+    leaf.reread()
+    assert leaf.checks() == [(0, Mark.EKTHESIS, True)] and leaf.having(Mark.EKTHESIS) == [0]
+
+
+@pytest.mark.parametrize("is_retyped", [False, True])
+def test_a_deleted_box_keeps_no_checks(leaf, is_retyped):
+    leaf.read_with(-1, Mark.DIAERESIS, 0.7)
+    ids = leaf.ids(-1)
+    leaf.page = edits.accept_marks(leaf.page, ids)
+    if is_retyped:
+        leaf.retype(leaf.labels[:-1])
+    else:
+        leaf.page = edits.reject(leaf.page, ids)
+    box = leaf.page.find(ids[0])[1]
+    assert not (box.is_letter or box.marks or box.checked or box.former_chances) and box.is_fixed

@@ -97,7 +97,8 @@ def test_boxes_that_agree_are_merged_and_others_become_a_second_page(tmp_path, l
     page, path = leaf_page(), tmp_path / "leaf.xml"
     path.write_bytes(exported(page, "page", leaf_file))
     check(Imported(tmp_path, path), line=4)
-    theirs = edits.toggle_mark(page, [page.lines[1].letters[0].id], Mark.OVERLINE)
+    ids = [page.lines[1].letters[0].id]
+    theirs = edits.toggle_mark(edits.confirm(page, ids), ids, Mark.OVERLINE)
     path.write_bytes(exported(theirs, "page", leaf_file))
     assert confirmed(Imported(tmp_path, path).page) == [LINES[1][0], LINES[4][0]]
     theirs = edits.confirm(theirs, [page.lines[4].letters[0].id], label="Ψ")

@@ -313,8 +313,8 @@ class Session:
         elif changed and self.entry.id not in changed:
             self.turn_to(changed[0])
         elif step.edits_pages and before and self.page:
-            fixed = {g for g in before.glyphs() if g.is_fixed} ^ {
-                g for g in self.page.glyphs() if g.is_fixed
+            fixed = {g for g in before.glyphs() if g.has_work} ^ {
+                g for g in self.page.glyphs() if g.has_work
             }
             ids = {glyph.id for glyph in fixed}
             self.select(

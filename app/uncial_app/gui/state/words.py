@@ -86,12 +86,9 @@ class Words:
         return proposal.variants_on(line) if proposal else ()
 
     def whole_words(self, ids: Collection[int]) -> list[int]:
-        """The letters of the words that these are in. To mark a letter confirms it, so a doubtful
-        one on another line is left out."""
-        page, line = self.page, self.session.line
-        near = {glyph.id for glyph in line.letters} if line else set()
-        letters = (glyph for own in ids for glyph in word_around(page, own)) if page else ()
-        return [glyph.id for glyph in letters if glyph.id in near or not glyph.is_doubtful]
+        """The letters of the words that these are in."""
+        page = self.page
+        return [glyph.id for own in ids for glyph in word_around(page, own)] if page else []
 
     def show(self, is_shown: bool) -> None:
         self.is_shown = is_shown

@@ -59,8 +59,12 @@ class Tally:
             if glyph.chances or not glyph.is_fixed:
                 is_point = glyph.label in (POINT, FILLER) and not glyph.is_fixed
                 counts["marks"] += len(unchecked_marks(glyph)) + is_point
-        # A break at a letter of the model's is the edition's, and no more checked than the rest.
-        said = {g.id for g in stored.glyphs() if g.is_fixed and Mark.WORD_START in g.marks}
+        # Unless it was said, a break at a letter of the model's is the edition's.
+        said = {
+            g.id
+            for g in stored.glyphs()
+            if Mark.WORD_START in (g.marks if g.is_fixed else g.checked)
+        }
         starts = (g.id for x in shown.main_lines for g in x.glyphs if Mark.WORD_START in g.marks)
         counts["breaks"] += sum(key not in said for key in starts)
         counts["left out"] += sum(not glyph.is_fixed for glyph in asides)

@@ -78,7 +78,10 @@ def _marked(passage: MarkedPassage, found: Mapping[Mark, Array]) -> dict[int, Gl
     marked = {}
     for at in np.flatnonzero((chances >= NEGLIGIBLE).any(axis=1) & passage.is_open).tolist():
         pairs = zip(kinds, chances[at].tolist(), strict=True)
-        own = tuple(MarkChance(mark, chance) for mark, chance in pairs if chance >= NEGLIGIBLE)
         glyph = passage.glyphs[at]
-        marked[glyph.id] = glyph.marked(frozenset(x for x, p in own if p > 0.5), own)
+        own = tuple(
+            MarkChance(x, p) for x, p in pairs if p >= NEGLIGIBLE and x not in glyph.checked
+        )
+        said = glyph.marks & glyph.checked
+        marked[glyph.id] = glyph.marked(said.union(x for x, p in own if p > 0.5), own)
     return marked

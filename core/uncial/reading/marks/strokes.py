@@ -75,7 +75,7 @@ def overlines_in(
     is_explained = has_stroke | np.roll(has_stroke, -1) & (np.diff(passage.columns, append=0) < 20)
     seen[text.places] = np.where(is_explained, -CERTAIN, passage.seen[ink.OVERLINE])
     for at, glyph in zip(text.places.tolist(), passage.glyphs, strict=True):
-        if glyph.is_fixed and Mark.OVERLINE in glyph.checked:
+        if Mark.OVERLINE in glyph.checked:
             seen[at] = CERTAIN if Mark.OVERLINE in glyph.marks else -CERTAIN
     odds = np.full(len(text.letters), -np.inf)
     for letters, own in find_overlines(text.letters, seen, said, listed):

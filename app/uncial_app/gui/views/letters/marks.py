@@ -23,12 +23,11 @@ def kinds_in(alphabet: Alphabet) -> dict[Kind, MarkName]:
 
 
 def verdicts(chosen: Sequence[Specimen], is_there: bool | None) -> dict[int, bool]:
-    """By the ids of the letters; with None, as each was read. Checking a mark confirms its letter,
-    so those on doubtful letters are passed over."""
+    """By the ids of the letters; with None, as each was read."""
     return {
         glyph: specimen.mark.is_read if is_there is None else is_there
         for specimen in chosen
-        if specimen.mark and not specimen.mark.has_doubtful_letter
+        if specimen.mark
         for glyph in specimen.glyphs
     }
 

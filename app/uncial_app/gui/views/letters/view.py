@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.document.account import counted
 from uncial.document.page import UNLABELLED, Mark, Page
 from uncial.lab.specimens import Specimen
 from uncial.project import edits
@@ -225,9 +224,7 @@ class LettersView(QWidget):
         elif count:
             self._show_again([*map(checked, self.grid.items)])
         if chosen:
-            passed = counted(len(chosen) - len(own), "doubtful letter")
-            left = f"; {passed} left: double-click to check" if len(own) < len(chosen) else ""
-            self._state.session.said.emit(f"{title}: {count} of {len(chosen)}{left}")
+            self._state.session.said.emit(f"{title}: {count} of {len(chosen)}")
 
     def _show_again(self, items: list[Specimen]) -> None:
         scroll = self.grid.verticalScrollBar().value()

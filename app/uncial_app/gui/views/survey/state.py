@@ -224,7 +224,7 @@ class Surveying:
     def _store(self, page_id: int, before: Page | None, page: Page) -> None:
         session = self._session
         now = session.project.page(page_id)
-        checked = [[g for g in x.glyphs() if g.is_fixed] if x else [] for x in (before, now)]
+        checked = [[g for g in x.glyphs() if g.has_work] if x else [] for x in (before, now)]
         if checked[0] != checked[1]:
             session.said.emit(f"{page.name} was corrected meanwhile, so it is left as it is")
             return

@@ -63,7 +63,8 @@ def reading_of(glyph: Glyph) -> str:
     signs = (
         "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
     )
-    signs = "‹" * (Mark.WORD_START in glyph.marks and glyph.origin == Origin.CONFIRMED) + signs
+    is_said = glyph.origin == Origin.CONFIRMED or Mark.WORD_START in glyph.checked
+    signs = "‹" * (Mark.WORD_START in glyph.marks and is_said) + signs
     text = spelling(glyph)
     if glyph.is_illegible:
         text = text[1:-1] * (glyph.extent <= MOST_SIGNS)

@@ -1,0 +1,83 @@
+"""What the scholar has said of a letter's marks and word break. It belongs to the place on the
+line, so it outlasts the letter that was read there."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from uncial.document.openings import with_marks_of
+from uncial.document.page import (
+    NOT_A_LETTER,
+    UNLABELLED,
+    WORD_KINDS,
+    WORD_MARKS,
+    Glyph,
+    Mark,
+    Origin,
+)
+
+
+def with_word_start(glyph: Glyph, starts: bool) -> Glyph:
+    """With a word said to start at it, or to run on through it."""
+    said = {Mark.WORD_START if starts else Mark.JOINED}
+    return replace(
+        glyph, marks=glyph.marks - WORD_MARKS | said, checked=glyph.checked - WORD_MARKS | said
+    )
+
+
+def as_deleted(glyph: Glyph) -> Glyph:
+    """A box that is confirmed to hold no letter, and so no marks."""
+    return replace(
+        glyph,
+        label=NOT_A_LETTER,
+        origin=Origin.CONFIRMED,
+        confidence=1.0,
+        form="",
+        extent=0,
+        marks=frozenset(),
+        chances=(),
+        checked=frozenset(),
+        former_chances=(),
+    )
+
+
+def with_checks_from(giver: Glyph, taker: Glyph) -> Glyph:
+    """The taker's own checks stand."""
+    return with_marks_of(giver, taker, _settled(giver) - _settled(taker))
+
+
+def _settled(glyph: Glyph) -> frozenset[Mark]:
+    """Its checked marks, with those that they rule out."""
+    rivals = [WORD_MARKS] if glyph.checked & WORD_MARKS else []
+    rivals += [WORD_KINDS] if glyph.checked & glyph.marks & WORD_KINDS else []
+    return glyph.checked.union(*rivals)
+
+
+def heirs_of(givers: Sequence[Glyph], glyphs: Sequence[Glyph], reach: float) -> dict[int, int]:
+    """By the position of each giver, that of the nearest glyph within reach that could bear its
+    marks. None serves two."""
+    pairs = sorted(
+        (math.dist(giver.anchor, glyph.anchor), source, target)
+        for source, giver in enumerate(givers)
+        for target, glyph in enumerate(glyphs)
+        if _can_bear(giver, glyph)
+    )
+    heirs: dict[int, int] = {}
+    for apart, source, target in pairs:
+        if apart < reach and source not in heirs and target not in heirs.values():
+            heirs[source] = target
+    return heirs
+
+
+def _can_bear(giver: Glyph, glyph: Glyph) -> bool:
+    is_sign = [not (x.label.isalpha() or x.label == UNLABELLED) for x in (giver, glyph)]
+    return glyph.is_letter and not glyph.is_unread and is_sign[0] == is_sign[1]
+
+
+def with_checks_handed_on(gone: Iterable[Glyph], glyphs: Sequence[Glyph]) -> list[Glyph]:
+    """For letters that are given in place of others: the nearest takes what was said of each."""
+    result = list(glyphs)
+    for giver in (glyph for glyph in gone if glyph.checked):
+        for at in heirs_of([giver], result, math.inf).values():
+            result[at] = with_checks_from(giver, result[at])
+    return result
