@@ -10,9 +10,6 @@ FAINTEST_SHARE = 0.45
 FAINTEST_CONTRAST = 0.08
 # Blue over grey: in the brightness of the ground, and in the contrast of the ink.
 PALE_GROUND, CLEARER = 0.8, 1.15
-# An image with sides so long may lose an odd last row or column, which moves nothing by half a
-# pixel once it is halved.
-SPARES_A_ROW = 3000
 
 
 def resized(image: Array, scale: float, exact: bool = True) -> Array:
@@ -21,8 +18,8 @@ def resized(image: Array, scale: float, exact: bool = True) -> Array:
     size = max(1, round(width * scale)), max(1, round(height * scale))
     # Halving by area has a fast path; a general factor is several times slower on a large image.
     while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
-        is_odd = image.shape[0] % 2 or image.shape[1] % 2
-        if exact and is_odd and min(image.shape[:2]) < SPARES_A_ROW:
+        # Without its odd last row or column, all that is found on it would be out of place.
+        if exact and (image.shape[0] % 2 or image.shape[1] % 2):
             break
         half = image.shape[1] // 2, image.shape[0] // 2
         image = cv2.resize(image[: 2 * half[1], : 2 * half[0]], half, interpolation=cv2.INTER_AREA)
