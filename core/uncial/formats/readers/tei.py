@@ -8,16 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from uncial.document.numerals import is_nomen_sacrum
-from uncial.document.page import WORD_KINDS, Glyph, Mark, Point, RegionKind
+from uncial.document.page import WORD_KINDS, Glyph, Mark, RegionKind
 from uncial.document.text import APOSTROPHES, EDITORS_LETTERS, ILLEGIBLE_LETTER, READ_MARKS
 from uncial.document.typed import editorial_run, exact_token, gap_run, run, written_sign
-from uncial.formats.break_names import NAME
-from uncial.formats.markup import XML_ID, Element
+from uncial.formats.markup import Element
 from uncial.formats.readers import tei_conventions as tei
 from uncial.formats.readers.draft import Draft, kind_named
 from uncial.formats.readers.drafter import (
     BLANK,
-    EKTHESIS,
     JOINED,
     PARAGRAPHOS,
     SPACE,
@@ -26,9 +24,9 @@ from uncial.formats.readers.drafter import (
     Reading,
 )
 from uncial.formats.readers.import_file import ImportFile
-from uncial.formats.readers.tei_facsimile import describe, outline_of
-from uncial.formats.readers.tei_source import attributes_of, break_names_of, source_in
-from uncial.progress import tick
+from uncial.formats.readers.tei_breaks import Breaks
+from uncial.formats.readers.tei_facsimile import outline_of
+from uncial.formats.readers.tei_source import break_names_of, source_in
 
 _BLOCKS = "ab", "p", "l", "head", "line", "item", "div", "lg"
 _EDITORS_OWN = "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit", "certainty"
@@ -77,10 +75,8 @@ class _Walk:
     def __init__(self, root: Element, path: Path) -> None:
         self.drafter, self._uses = Drafter(path), tei.Conventions(root)
         self.is_uncials = self._uses.is_uncials
-        self._places = {x.get(XML_ID): x for x in root.iter("surface", "zone", "graphic")}
-        self._corner: Point = 0, 0
+        self._breaks = Breaks(root, self.drafter, self._uses)
         self._inside = _Inside()
-        self._is_joined, self._has_begun = False, self._uses.is_epidoc
         self._handlers: dict[str, Callable[[Element], object]] = {
             **dict.fromkeys(_EDITORS_OWN, lambda _: None),
             **dict.fromkeys(_NOT_TEXT, self._leave_out),
@@ -233,13 +229,13 @@ class _Walk:
             self._span(element)
 
     def _region(self, element: Element, kind: RegionKind, zone: Element | None) -> None:
-        self.drafter.start_region(kind, outline_of(zone, self._corner))
+        self.drafter.start_region(kind, outline_of(zone, self._breaks.corner))
         self.children(element)
         self.drafter.end_region()
 
     def _block(self, element: Element) -> None:
         drafter, tag, name = self.drafter, element.tag, element.get("type", "")
-        zone, kind = self._place(element), kind_named(name)
+        zone, kind = self._breaks.place(element), kind_named(name)
         is_unbroken = tag in ("l", "line", "head") and element.find(".//lb") is None
         is_line = is_unbroken and tag != "head"
         is_about = self._uses.is_epidoc and element.getparent().tag == "body" and name != "edition"
@@ -254,7 +250,7 @@ class _Walk:
                 side = tei.side_of(element)
                 drafter.in_place(partial(drafter.start_page, side) if side else drafter.end_region)
             if is_line or not self._uses.has_lines:
-                outline = outline_of(element if zone is None else zone, self._corner)
+                outline = outline_of(element if zone is None else zone, self._breaks.corner)
                 drafter.in_place(partial(drafter.start_line, outline))
             self._text(" ")
             if tag == "ab" and (verse := self._uses.verse_of(element)):
@@ -289,63 +285,14 @@ class _Walk:
 
     def _beside(self, element: Element, kind: RegionKind) -> None:
         before, self._inside = self._inside, _Inside()
-        outline = outline_of(self._place(element), self._corner)
+        outline = outline_of(self._breaks.place(element), self._breaks.corner)
         with self.drafter.beside(kind, outline, tei.margin_side(element)):
             self.children(element)
         self._inside = before
 
     def _break(self, element: Element) -> None:
-        drafter, unit = self.drafter, element.get("unit", "")
-        kind = {"page": "pb", "column": "cb", "line": "lb"}.get(unit, element.tag)
-        if edition := self._uses.other_edition(element):
-            drafter.skipped.append(f"{element.tag} of {edition}")
-        elif kind != "milestone":
-            if not self._uses.is_end(element):
-                is_joined = self._inside.is_word or element.get("break") == "no"
-                drafter.in_place(partial(self._start, kind, element, is_joined))
+        if self._breaks.take(element, self._inside.is_word):
             self.children(element)
-        elif unit == "verse":
-            drafter.start_verse(element.get("n", ""), element.get("type") == "continued")
-        elif "paragraphos" in (unit, element.get("rend")):
-            drafter.put(PARAGRAPHOS)
-        elif unit == "scribe":
-            drafter.in_place(lambda: setattr(drafter.page, "scribe", element.get("n", "")))
-        elif unit == "section":
-            drafter.in_place(lambda: setattr(drafter.line, "section", element.get("n", "")))
-        else:
-            drafter.skipped.append("milestone")
-
-    def _start(self, kind: str, element: Element, is_joined: bool) -> None:
-        drafter, place = self.drafter, self._place(element)
-        self._is_joined |= is_joined
-        if kind == "cb":
-            region = drafter.start_region(outline=outline_of(place, self._corner))
-            region.break_name = attributes_of(element)
-        elif kind == "lb":
-            is_joined, self._is_joined = self._is_joined, False
-            line = drafter.start_line(outline_of(place, self._corner), is_joined)
-            line.break_name = attributes_of(element)
-            if {"hang", "ekthesis", "outdent"} & set(element.get("rend", "").split()):
-                drafter.put(EKTHESIS)
-            if (
-                (self._uses.marks_joins or drafter.is_in_margin)
-                and self._has_begun
-                and not is_joined
-            ):
-                drafter.put(WORD_START)
-            self._has_begun = True
-        else:
-            tick()
-            name, folio = tei.folio_of(element)
-            number = element.get("n", "")
-            if not element.get(XML_ID) and (named := NAME.fullmatch(number)):
-                number = named[1] if named[1][:1].isdecimal() and not self.is_uncials else number
-            draft = drafter.start_page(name or number or folio)
-            draft.break_name = attributes_of(element)
-            if name:
-                draft.name, draft.citation = name, name + f" (f. {folio})" * bool(folio)
-            draft.scribe = (element.get("hand") or element.get("scribeid", "")).lstrip("#")
-            self._corner = describe(draft, element, element if kind == "surface" else place)
 
     def _choice(self, element: Element) -> None:
         options = [x for x in element.iterchildren("*") if x.tag not in _EDITORS_CHOICES]
@@ -393,10 +340,6 @@ class _Walk:
                 if tei.plain(part).lower() not in _OMISSION_WORDS:
                     self._span(part)
         return reading
-
-    def _place(self, element: Element) -> Element | None:
-        ref = element.get("facs", "").split()[:1]
-        return self._places.get(ref[0].lstrip("#")) if ref else None
 
 
 @lru_cache(maxsize=64)
