@@ -55,6 +55,11 @@ def folio_rows(folios: Mapping[int, str]) -> Rows:
     return {(PageTable.FOLIO, i): [(folio,)] if folio else [] for i, folio in folios.items()}
 
 
+def numbered_in(rows: Rows) -> list[int]:
+    """The pages whose folios are among these."""
+    return [page_id for table, page_id in rows if table == PageTable.FOLIO]
+
+
 def write_page(change: Change, page_id: int, page: Page, before: Page | None) -> None:
     """Only the lines that differ from `before`, which is what the tables hold."""
     old = {line.id: line for line in before.lines} if before else {}

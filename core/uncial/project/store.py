@@ -6,9 +6,8 @@ import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 from cachetools import LRUCache
 
@@ -17,7 +16,8 @@ from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
 from uncial.outputs import make_room
-from uncial.project import backups, database, page_rows, records, soundness
+from uncial.project import backups, database, history, page_rows, records, soundness
+from uncial.project.history import HistoryStep, Links, Side
 from uncial.project.images import ImageLink
 from uncial.project.page_rows import Row, Rows
 from uncial.project.refitting import Refit, refit_of
@@ -25,13 +25,10 @@ from uncial.project.schema import SCHEMA, PageTable
 from uncial.project.working_copy import Change, WorkingCopy, open_to_read
 from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 
-UNDO_STEPS = 2000
 CACHED_PAGES = 8
 LAST_PAGE = "last_page"
 _ADD_PAGE = "INSERT INTO page (name, image, last_seen, frame, sha256) VALUES (?, ?, ?, ?, ?)"
 _LINK = "UPDATE page SET image = ?, last_seen = ?, frame = ?, sha256 = ? WHERE id = ?"
-# Images, by the ids of their pages.
-Links = Mapping[int, ImageLink]
 _NO_LINKS: Links = {}
 
 
@@ -59,12 +56,6 @@ class Entry:
         """What a file that belongs to this page may be called, in lower case."""
         image = [Path(self.image.relative).stem] * (self.image.frame is None)
         return {stem.casefold() for stem in (self.name, *image)}
-
-
-class HistoryStep(NamedTuple):
-    id: int
-    title: str
-    edits_pages: bool
 
 
 class Project:
@@ -349,24 +340,14 @@ class Project:
             return
         after, new_rows = {i: pages[i] for i in before}, {key: wanted[key] for key in old_rows}
         links = {i: links[i] for i in old_links}
-        edits_pages = bool(before or old_links or _numbered(old_rows))
-        steps = (
-            _step_to(before, after, old_rows, old_links),
-            _step_to(after, before, new_rows, links),
-        )
         with self._changing(after, new_rows, before=before, links=links) as change:
-            change.execute("DELETE FROM history WHERE undone")
-            statement = "INSERT INTO history VALUES (NULL, ?, 0, ?, ?, ?)"
-            newest = change.execute(statement, (title, edits_pages, *steps)).lastrowid or 0
-            change.execute("DELETE FROM history WHERE id <= ?", (newest - UNDO_STEPS,))
+            sides = Side(before, old_rows, old_links), Side(after, new_rows, links)
+            history.add_step(change, title, *sides)
 
     def next_step(self, redo: bool) -> HistoryStep | None:
         """The edit that would be undone, or redone."""
-        order = "ASC" if redo else "DESC"
-        query = f"SELECT id, title, edits_pages FROM history WHERE undone = ? ORDER BY id {order}"
         with self._reading() as db:
-            row = db.execute(f"{query} LIMIT 1", (redo,)).fetchone()
-        return row and HistoryStep(*row)
+            return history.next_step(db, redo)
 
     def undo(self) -> list[int]:
         """The pages that changed."""
@@ -379,19 +360,11 @@ class Project:
         step = self.next_step(redo)
         if step is None:
             return []
-        query = f"SELECT {'forward' if redo else 'backward'} FROM history WHERE id = ?"
         with self._reading() as db:
-            target = json.loads(db.execute(query, (step.id,)).fetchone()[0])
-            pages = {
-                i: records.patched(now, patch, partial(self._refitted, i))
-                for i, patch in target["pages"]
-                if (now := self.page(i))
-            }
-            rows = {(PageTable(table), i): own for table, i, own in target["rows"]}
-            links = {i: ImageLink(*link) for i, link in target.get("images", ())}
-        with self._changing(pages, rows, links=links) as change:
-            change.execute("UPDATE history SET undone = ? WHERE id = ?", (not redo, step.id))
-        return list(dict.fromkeys([*pages, *links, *(page_id for _, page_id in rows)]))
+            side = history.far_side(db, step, redo, self.page, self._refitted)
+        with self._changing(side.pages, side.rows, links=side.links) as change:
+            history.set_undone(change, step, not redo)
+        return side.page_ids
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection]:
@@ -424,7 +397,7 @@ class Project:
         if self._misread:
             self._misread -= pages.keys()
         self._remember(pages)
-        for page_id in _numbered(rows):
+        for page_id in page_rows.numbered_in(rows):
             self._pages.pop(page_id, None)
         # With its image at hand, a page may need refitting.
         for page_id in links:
@@ -437,21 +410,8 @@ class Project:
             self._pages.update(pages)
 
 
-def _numbered(rows: Rows) -> list[int]:
-    return [page_id for table, page_id in rows if table == PageTable.FOLIO]
-
-
 def _pitch_in(outline: str | None) -> float | None:
     """Older builds of SQLite cannot look into JSON themselves."""
     with suppress(ValueError, LookupError, TypeError):
         return float(json.loads(outline or "")["pitch"])
     return None
-
-
-def _step_to(
-    pages: Mapping[int, Page], others: Mapping[int, Page], rows: Rows, links: Links
-) -> str:
-    """One direction of a step of the history: from the `others` to these pages, rows and images."""
-    patches = [[i, records.patch_to(page, others[i])] for i, page in pages.items()]
-    step = {"pages": patches, "rows": [[*key, own] for key, own in rows.items()]}
-    return records.to_json(step | ({"images": [*links.items()]} if links else {}))
