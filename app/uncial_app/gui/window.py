@@ -11,32 +11,30 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QMainWindow, QMessageBox, QVBo
 from uncial import notices
 from uncial.cores import release_memory
 from uncial.document.account import counted
-from uncial.document.alphabet import load_alphabet
 from uncial.errors import FileError
 from uncial.project import backups
 from uncial.project.database import DamagedProject
 from uncial.project.store import LAST_PAGE, Project
 from uncial.project.working_copy import Displaced
-from uncial.reading.model_file import SUFFIX as MODEL_SUFFIX
-from uncial.workflows.import_set import ImportOptions, ImportSet, collect
+from uncial.workflows.import_set import ImportOptions
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.banner import Banner
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import help
 from uncial_app.gui.dialogs.importing import ImportDialog
-from uncial_app.gui.dialogs.question import Question
 from uncial_app.gui.dialogs.restore import RestoreDialog
 from uncial_app.gui.menus import Menus
+from uncial_app.gui.receiving import Receiver
 from uncial_app.gui.state import jobs, library
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.session import Notice, notice_of, notice_of_many
+from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Work
 from uncial_app.gui.unfinished import Unfinished
 from uncial_app.gui.view_table import VIEWS, project_commands
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import THEMES, apply_theme
-from uncial_app.gui.widgets.memory import memory, note_recent, recent_projects
+from uncial_app.gui.widgets.memory import memory, note_recent
 from uncial_app.gui.workbench import Workbench
 
 # In milliseconds.
@@ -56,6 +54,7 @@ class Window(QMainWindow):
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self.work = Work(self._posted.emit, lambda *failure: self.tell(notice_of(*failure)))
         self._unfinished = Unfinished(self, self.work, self._posted.emit)
+        self._receiver = Receiver(self, self, self._unfinished)
         self._may_close = False
         notices.listen(lambda text: self._posted.emit(partial(self._report, text)))
         self.tools = self.addToolBar("Views")
@@ -101,49 +100,7 @@ class Window(QMainWindow):
         notice.shown()
 
     def open_paths(self, paths: Sequence[Path | str], options: ImportOptions | None = None) -> None:
-        """Images, transcriptions and manifests join the open project; with none open, their old
-        one or a new one."""
-        for path in paths:
-            if isinstance(path, Path) and path.suffix == MODEL_SUFFIX and self.bench:
-                self.bench.use_model(path)
-                return
-        alphabet = self.bench.session.choices.alphabet if self.bench else load_alphabet()
-        work = partial(collect, paths, alphabet, options or ImportOptions())
-        self.work.submit(jobs.RECEIVE, work, self._received)
-
-    def _received(self, import_set: ImportSet) -> None:
-        self.banner.withdraw()
-        if import_set.projects:
-            self._unfinished.when_free(
-                partial(self._open_and_take, import_set.projects[0], import_set)
-            )
-        elif self.bench or import_set.is_empty:
-            self._take(import_set)
-        elif (home := library.home_of(import_set, recent_projects())) is None:
-            self._open_and_take(None, import_set)
-        elif home.held == home.images:
-            self._open_and_take(home.path, import_set)
-        else:
-            answers: dict[str, Callable[[], object]] = {
-                "Start a new project": partial(self._open_and_take, None, import_set),
-                "Add the others to it": partial(self._open_and_take, home.path, import_set),
-                "Cancel": lambda: None,
-            }
-            text = f"{home.path.stem} already has {home.held} of these {home.images} images."
-            Question(self, text, str(home.path), answers, "Cancel")
-
-    def _open_and_take(self, path: Path | None, import_set: ImportSet) -> None:
-        """With no path, in a new project."""
-        target = path or library.new_project_for(import_set)
-        self.open_project(target, create=path is None, turn=import_set.is_empty)
-        if self.bench and self.bench.session.path.resolve() == target.resolve():
-            self._take(import_set)
-
-    def _take(self, import_set: ImportSet) -> None:
-        if self.bench and not import_set.is_empty:
-            self.bench.state.exchange.take(import_set)
-        elif import_set.failures:
-            self.tell(notice_of_many(import_set.failures))
+        self._receiver.receive(paths, options)
 
     def open_project(self, path: Path, create: bool = False, turn: bool = True) -> None:
         """The project that is open stays open if this one cannot be."""
