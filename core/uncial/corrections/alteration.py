@@ -20,10 +20,12 @@ class Kind(StrEnum):
     NUMBER = "number"
     DELETION = "deletion"
     OVERWRITTEN = "overwritten"
+    TRANSPOSITION = "transposition"
+    FINAL_STROKE = "final-stroke"
 
     @property
     def is_outside_text(self) -> bool:
-        return self not in (Kind.DELETION, Kind.OVERWRITTEN)
+        return self not in (Kind.DELETION, Kind.OVERWRITTEN, Kind.TRANSPOSITION, Kind.FINAL_STROKE)
 
 
 class Status(StrEnum):
@@ -36,19 +38,26 @@ class Status(StrEnum):
 
 
 class Spot(NamedTuple):
-    """A stretch of a main line, between two points on it. For an addition they are the same.
-    Points outlast a new reading of the line, as its glyphs do not."""
+    """A stretch of the main text, between two points on its lines. For an addition they are the
+    same. `stop` is on the `last_line`, if that is another. Points outlast a new reading of a line,
+    as its glyphs do not."""
 
     line: int
     start: Point
     stop: Point
+    last_line: int = 0
 
 
 @dataclass(frozen=True)
 class Alteration:
     """`text` has a space between its lines, and `strips` a PNG of each. `traits` measure its ink
     and its letters. `hand` is the scholar's name for its writer. `recorded` has, for an accepted
-    one, the id of each glyph that it was entered on, with what it added there."""
+    one, the id of each glyph that it was entered on, with what it added there.
+
+    `reading` is what stands in its spot afterwards, with a space wherever a word starts, at either
+    end too. `confidence` is that it is a later hand's work at all, and `sureness` that its spot and
+    its reading are exactly right. It `leans_on_edition` if it would not be proposed without one.
+    `misread` are the stretches of main lines whose letters are only a reading of this ink."""
 
     box: Box
     kind: Kind
@@ -60,6 +69,10 @@ class Alteration:
     status: Status = Status.PROPOSED
     hand: str = ""
     recorded: tuple[tuple[int, str], ...] = ()
+    reading: str = ""
+    sureness: float = 0.0
+    leans_on_edition: bool = False
+    misread: tuple[Spot, ...] = ()
 
     def claims(self, glyph: Glyph) -> bool:
         """Whether a letter of the main line is only a misreading of this writing."""
@@ -105,7 +118,7 @@ def setting_of(alteration: Alteration, page: Page) -> Setting | None:
     letters = scribes_letters(line, alteration)
     first, last = (
         sum(along(line, glyph.anchor[0]) < along(line, point[0]) for glyph in letters)
-        for point in spot[1:]
+        for point in spot[1:3]
     )
     return Setting(column, number, line, letters, range(first, max(first, last)))
 

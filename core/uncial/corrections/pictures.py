@@ -25,7 +25,7 @@ def picture_of_spot(
 ) -> Array:
     """The same round its place in the main text."""
     spot = alteration.spot
-    centre = np.mean(spot[1:], axis=0).tolist() if spot else alteration.box.centre
+    centre = np.mean(spot[1:3], axis=0).tolist() if spot else alteration.box.centre
     return _view(alteration, photo, page, (centre[0], centre[1]), size, zoom)
 
 
@@ -53,5 +53,5 @@ def _view(
 
     outline(np.add(alteration.box, 0.06 * page.pitch * np.array([-1, -1, 1, 1])), WRITING, 1)
     if spot := alteration.spot:
-        outline(np.add(spot[1:], [[0, -0.3 * page.pitch], [0, 0.4 * page.pitch]]), SPOT, 2)
+        outline(np.add(spot[1:3], [[0, -0.3 * page.pitch], [0, 0.4 * page.pitch]]), SPOT, 2)
     return pixels

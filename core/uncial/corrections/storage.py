@@ -47,7 +47,7 @@ def _row(alteration: Alteration, move: Mapping) -> Row:
     spot, box = alteration.spot, bounds(map(move, corners(alteration.box)))
     record = vars(alteration) | {
         "box": box,
-        "spot": spot and as_path(map(move, spot[1:])),
+        "spot": spot and as_path(map(move, spot[1:3])),
         "strips": _as_texts(alteration.strips),
     }
     return spot.line if spot else 0, *box.centre, to_json(record)
