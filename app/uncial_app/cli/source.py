@@ -101,7 +101,7 @@ def source(path: Path, wanted: str, **options: Any) -> None:
 
     They head its exports. An empty value, as in --licence "", takes one away.
     """
-    from uncial.project.source import NUMBER_FOLIOS, numbered_rows, set_source, source_of
+    from uncial.project.source import NUMBER_FOLIOS, edit_source, numbered_rows, source_of
     from uncial.project.store import Project
 
     numbering = numbering_of(options)
@@ -116,7 +116,7 @@ def source(path: Path, wanted: str, **options: Any) -> None:
                 with _naming_options():
                     rows = numbered_rows(project, _chosen(project, wanted), numbering)
                 project.edit(NUMBER_FOLIOS, {}, rows)
-            set_source(project, described(source_of(project), options))
+            edit_source(project, described(source_of(project), options))
         _show(source_of(project), project)
 
 

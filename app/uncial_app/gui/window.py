@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QMainWindow, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from uncial import notices
 from uncial.cores import release_memory
@@ -181,7 +181,7 @@ class Window(QMainWindow):
         self.menus = Menus(self, self.tools, commands, bench, self.guard)
         if bench:
             self._column.addWidget(bench, 1)
-            bench.session.is_engaged = self._is_engaged
+            bench.session.is_asking = self._is_asking
             bench.session.noticed.connect(self.tell)
             bench.session.displaced.connect(self._follow_work)
             bench.session.page_turned.connect(self.banner.withdraw)
@@ -201,10 +201,8 @@ class Window(QMainWindow):
             self._column.addWidget(self.welcome, 1)
         self._name()
 
-    def _is_engaged(self) -> bool:
-        editors = self.bench.transcribe.transcription.findChildren(QLineEdit) if self.bench else []
-        dialogs = (dialog for dialog in self.findChildren(QDialog) if dialog.isModal())
-        return self._unfinished.is_waiting or any(x.isVisible() for x in (*editors, *dialogs))
+    def _is_asking(self) -> bool:
+        return self._unfinished.is_waiting or QApplication.activeModalWidget() is not None
 
     def _name(self) -> None:
         session = self.bench.session if self.bench else None

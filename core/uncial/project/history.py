@@ -4,7 +4,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from uncial.document.page import Page
 from uncial.project import records
@@ -25,11 +25,13 @@ class HistoryStep(NamedTuple):
 
 
 class Side(NamedTuple):
-    """All that a step changes, as it is before the step or after it."""
+    """All that a step changes, as it is before the step or after it. A preference that is
+    not set is None."""
 
     pages: dict[int, Page]
     rows: Rows
     links: Links
+    preferences: Mapping[str, Any]
 
     @property
     def page_ids(self) -> list[int]:
@@ -47,9 +49,14 @@ def add_step(change: Change, title: str, before: Side, after: Side) -> None:
 
 def _way_to(side: Side, other: Side) -> str:
     patches = [[i, records.patch_to(page, other.pages[i])] for i, page in side.pages.items()]
-    step = {"pages": patches, "rows": [[*key, own] for key, own in side.rows.items()]}
+    step: dict[str, Any] = {
+        "pages": patches,
+        "rows": [[*key, own] for key, own in side.rows.items()],
+    }
     if side.links:
         step["images"] = [[*pair] for pair in side.links.items()]
+    if side.preferences:
+        step["preferences"] = side.preferences
     return records.to_json(step)
 
 
@@ -79,6 +86,7 @@ def far_side(
         },
         {(PageTable(table), i): own for table, i, own in target["rows"]},
         {i: ImageLink(*link) for i, link in target.get("images", ())},
+        target.get("preferences", {}),
     )
 
 

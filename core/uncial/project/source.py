@@ -14,14 +14,21 @@ NUMBER_FOLIOS = "Number the folios"
 
 def source_of(project: Project) -> SourceDescription:
     """Empty until one has been given."""
-    stored = project.preference(_PREFERENCE, {})
+    stored = project.preference(_PREFERENCE) or {}
     with explained(project.path):
         source = SourceDescription(**stored)
         return source._replace(transcribers=tuple(source.transcribers))
 
 
 def set_source(project: Project, source: SourceDescription) -> None:
+    """As an import gives it, which is no step of the history."""
     project.set_preferences({_PREFERENCE: source._asdict()})
+
+
+def edit_source(project: Project, source: SourceDescription) -> None:
+    """The scholar's change, which can be undone."""
+    if source != source_of(project):
+        project.edit("Describe the source", {}, preferences={_PREFERENCE: source._asdict()})
 
 
 def numbered_rows(project: Project, page_ids: Sequence[int], numbering: Numbering) -> Rows:

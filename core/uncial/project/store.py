@@ -132,8 +132,7 @@ class Project:
     ) -> None:
         """Anything that JSON can hold, together with the resources that it speaks of."""
         with self.working_copy.change(is_work=set(values) != {LAST_PAGE}) as change:
-            rows = [(name, records.to_json(value)) for name, value in values.items()]
-            change.executemany("INSERT OR REPLACE INTO preference VALUES (?, ?)", rows)
+            _write_preferences(change, values)
             held = (resources or {}).items()
             change.executemany("INSERT OR REPLACE INTO resource VALUES (?, ?)", held)
 
@@ -328,21 +327,30 @@ class Project:
             pass
 
     def edit(
-        self, title: str, pages: dict[int, Page], rows: Rows | None = None, links: Links = _NO_LINKS
+        self,
+        title: str,
+        pages: dict[int, Page],
+        rows: Rows | None = None,
+        links: Links = _NO_LINKS,
+        preferences: Mapping[str, Any] | None = None,
     ) -> None:
-        """Save the scholar's change to these pages, to these rows of their other data, and to the
-        images that they show, as one step of the history."""
+        """Save the scholar's change to these pages, to these rows of their other data, to the
+        images that they show and to these preferences, as one step of the history."""
         before = {i: old for i in pages if (old := self.page(i)) and old != pages[i]}
         wanted = {key: list(map(tuple, own)) for key, own in (rows or {}).items()}
         old_rows = {key: had for key in wanted if (had := self.rows(*key)) != wanted[key]}
         old_links = {i: own for i in links if (own := self.image(i)) != links[i]}
-        if not (before or old_rows or old_links):
+        if not (before or old_rows or old_links or preferences):
             return
         after, new_rows = {i: pages[i] for i in before}, {key: wanted[key] for key in old_rows}
         links = {i: links[i] for i in old_links}
+        undone = Side(
+            before, old_rows, old_links, {x: self.preference(x) for x in preferences or ()}
+        )
+        done = Side(after, new_rows, links, preferences or {})
         with self._changing(after, new_rows, before=before, links=links) as change:
-            sides = Side(before, old_rows, old_links), Side(after, new_rows, links)
-            history.add_step(change, title, *sides)
+            _write_preferences(change, done.preferences)
+            history.add_step(change, title, undone, done)
 
     def next_step(self, redo: bool) -> HistoryStep | None:
         """The edit that would be undone, or redone."""
@@ -363,6 +371,7 @@ class Project:
         with self._reading() as db:
             side = history.far_side(db, step, redo, self.page, self._refitted)
         with self._changing(side.pages, side.rows, links=side.links) as change:
+            _write_preferences(change, side.preferences)
             history.set_undone(change, step, not redo)
         return side.page_ids
 
@@ -408,6 +417,12 @@ class Project:
         # A reader cannot know when the writer changes a page.
         if self._working:
             self._pages.update(pages)
+
+
+def _write_preferences(change: Change, values: Mapping[str, Any]) -> None:
+    rows = [(name, records.to_json(value)) for name, value in values.items()]
+    if rows:
+        change.executemany("INSERT OR REPLACE INTO preference VALUES (?, ?)", rows)
 
 
 def _pitch_in(outline: str | None) -> float | None:

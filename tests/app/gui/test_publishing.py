@@ -2,6 +2,7 @@ import pypdfium2
 from PySide6.QtWidgets import QDialogButtonBox
 
 from uncial.project.images import ImageLink
+from uncial.project.source import source_of
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.dialogs.preview import PreviewDialog
 from uncial_app.gui.dialogs.source import FolioDialog, SourceDialog
@@ -56,3 +57,23 @@ def test_the_source_and_the_folios_name_the_pages_and_head_the_print(scholar, an
     scholar.wait()
     text = pypdfium2.PdfDocument(path.read_bytes())[0].get_textpage().get_text_range()
     assert text.splitlines()[:3] == ["P999", "Q7-f8v", "Transcribed by Ann; Bo"]
+
+
+def test_the_scholar_is_engaged_while_typing_a_line_or_describing_the_source(scholar):
+    session, transcription = scholar.session, scholar.bench.transcribe.transcription
+    session.select([scholar.glyph(1, 0).id])
+    assert not session.is_engaged()
+    transcription.retype()
+    assert session.is_engaged()
+    scholar.press("Escape")
+    assert not session.is_engaged()
+    dialog = SourceDialog(scholar.bench, session)
+    dialog.open()
+    assert session.is_engaged()
+    dialog.siglum.setText("01")
+    dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
+    assert not session.is_engaged() and source_of(session.project).siglum == "01"
+    scholar.choose("undo")
+    assert source_of(session.project).siglum == ""
+    scholar.choose("redo")
+    assert source_of(session.project).siglum == "01"

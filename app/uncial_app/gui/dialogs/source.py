@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from uncial.document.account import counted
 from uncial.document.folios import Numbering, names_a_quire
 from uncial.errors import UncialError
-from uncial.project.source import NUMBER_FOLIOS, numbered_rows, set_source, source_of
+from uncial.project.source import NUMBER_FOLIOS, edit_source, numbered_rows, source_of
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets.form import FormDialog
 
@@ -56,7 +56,7 @@ class SourceDialog(FormDialog):
             self.licence.currentText(),
             self.transcribers.toPlainText().splitlines(),
         )
-        set_source(self._session.project, source)
+        self._session.record(lambda: edit_source(self._session.project, source))
 
 
 class FolioDialog(FormDialog):

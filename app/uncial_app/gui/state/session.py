@@ -85,8 +85,10 @@ class Session:
         self.is_open = True
         # While it is, a change of the selection is not the scholar's choice.
         self.is_travelling = False
-        # Whether the scholar is in a dialog, typing a line or waiting to leave: the window knows.
-        self.is_engaged: Callable[[], bool] = lambda: False
+        # Whether the scholar is in a dialog or waiting to leave: the window knows.
+        self.is_asking: Callable[[], bool] = lambda: False
+        # The editors that hold text of the scholar's. Each view declares its own.
+        self.open_editors: set[object] = set()
         # Whether the last edit was refused, and whether the file could not be brought up to date.
         self._is_refused = self._is_behind = False
         self._post = post
@@ -125,6 +127,10 @@ class Session:
         if self._is_refused or self._is_behind:
             return "The last change was not saved"
         return "Saved" if self.project.working_copy.is_saved else "Saving"
+
+    def is_engaged(self) -> bool:
+        """Whether the page must not be turned under the scholar."""
+        return bool(self.open_editors) or self.is_asking()
 
     @property
     def path(self) -> Path:
@@ -287,7 +293,11 @@ class Session:
 
     def edit_rows(self, title: str, rows: Callable[[], Rows]) -> bool:
         """The same for what is recorded about pages beside their letters."""
-        self._is_refused = not self.attempt(lambda: self.project.edit(title, {}, rows()))
+        return self.record(lambda: self.project.edit(title, {}, rows()))
+
+    def record(self, save: Callable[[], None]) -> bool:
+        """`save` adds a step to the history that changes no page."""
+        self._is_refused = not self.attempt(save)
         self.recorded.emit()
         return not self._is_refused
 

@@ -254,7 +254,12 @@ class _Painter(QStyledItemDelegate):
                 editor.setCursorPosition(len(alphabet.in_script(text[:at])))
 
         editor.textEdited.connect(to_script)
+        self._session.open_editors.add(editor)
         return editor
+
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        self._session.open_editors.discard(editor)
+        super().destroyEditor(editor, index)
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
         assert isinstance(editor, QLineEdit)
