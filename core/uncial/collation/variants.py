@@ -1,7 +1,7 @@
 """The edition's words where a line has others, and that line as the edition would have it."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -19,7 +19,8 @@ MOST_WORDS = 6
 class Variant(NamedTuple):
     """On the line with this id, the `letters` would be `wanted`, for the edition's `printed` words.
     `letters` are positions among the line's own; of a word that runs on, only this line's part
-    counts. A wanted letter has FINAL_NU if a stroke would follow it."""
+    counts. A wanted letter has FINAL_NU if a stroke would follow it, and WORD_START if it begins
+    one of the words."""
 
     line: int
     letters: range
@@ -40,8 +41,11 @@ def variants_in(witness: Witness, pairs: Sequence[Pair], edition: Edition) -> It
         if any("(" in witness.letters[at].glyph.form for at in pair.letters):
             continue
         printed = edition.printed(pair.words)
+        lengths = () if pair.form else (len(edition.spelled(word)) for word in pair.words)
+        starts = set(accumulate(lengths, initial=0))
         if not text:
-            yield from _omission(witness, pair.letters.start, expected, labels, printed)
+            tokens = _with_starts([Token(labels[code]) for code in expected], starts, 0)
+            yield from _omission(witness, pair.letters.start, tuple(tokens), printed)
             continue
         # What each letter would become, and what would be put before each and after the last.
         becomes, added = list(text), [""] * (len(text) + 1)
@@ -60,14 +64,29 @@ def variants_in(witness: Witness, pairs: Sequence[Pair], edition: Edition) -> It
             if "".join(codes.values()) == text[own[0][0] : own[-1][0] + 1]:
                 continue
             wanted: list[Token] = []
+            place = sum(len(added[at] + becomes[at]) for at in range(own[0][0]))
             for glyph, spelled in codes.items():
                 # A stroke may belong to one word and its letter to another; each keeps its part.
                 parts = [x for x in witness.letters if x.glyph is glyph]
                 is_shared = len(parts) > sum(x.glyph is glyph for _, x in own)
                 full = [x.label for x in parts] if is_shared else [labels[x] for x in spelled]
-                wanted += _written(glyph, full, witness)
+                tokens = _written(glyph, full, witness)
+                if is_shared:
+                    is_begun = not any(parts[0] is x for _, x in own)
+                    wanted += _with_starts(tokens, set() if is_begun else starts & {place}, place)
+                else:
+                    wanted += _with_starts(tokens, starts, place)
+                place += len(spelled)
             first, last = (line.letters.index(own[end][1].glyph) for end in (0, -1))
             yield Variant(line.id, range(first, last + 1), tuple(wanted), printed)
+
+
+def _with_starts(tokens: list[Token], starts: set[int], first: int) -> list[Token]:
+    """`starts` and `first` are places among the letters of the edition's words."""
+    return [
+        Token(x.label, x.marks | {Mark.WORD_START}) if at in starts else x
+        for at, x in enumerate(tokens, first)
+    ]
 
 
 def _written(glyph: Glyph, labels: list[str], witness: Witness) -> list[Token]:
@@ -83,9 +102,8 @@ def _written(glyph: Glyph, labels: list[str], witness: Witness) -> list[Token]:
 
 
 def _omission(
-    witness: Witness, at: int, expected: str, labels: dict[str, str], printed: str
+    witness: Witness, at: int, wanted: tuple[Token, ...], printed: str
 ) -> Iterator[Variant]:
-    wanted = tuple(Token(labels[code]) for code in expected)
     places = {}
     for letter, is_before in [(x, True) for x in witness.letters[max(at - 1, 0) : at]] + [
         (x, False) for x in witness.letters[at : at + 1]

@@ -53,7 +53,25 @@ def respelled(
                     page = edits.set_word_start(page, [now.letters[at].id], False)
                     now = next(x for x in page.lines if x.id == line.id)
             page = inserted(page, now, at, typed, sheet, model)
+    if line.is_divided and wanted:
+        page = _with_words(page, line, span, wanted, alphabet)
     return _with_stroke(page, line, span, any(Mark.FINAL_NU in x.marks for x in wanted))
+
+
+def _with_words(
+    page: Page, before: Line, span: range, wanted: Sequence[Token], alphabet: Alphabet
+) -> Page:
+    """No break is proposed on a divided line, so the new words bring their own, and end at the
+    letter after them."""
+    now = next(x for x in page.lines if x.id == before.id).letters[span.start :]
+    letters = [x for x in now if not (alphabet.letter(x.label).punctuation or x.is_illegible)]
+    starts = [*(Mark.WORD_START in token.marks for token in wanted), True]
+    said = {
+        glyph.id: is_start
+        for at, (glyph, is_start) in enumerate(zip(letters, starts, strict=False))
+        if (at or is_start) and is_start != (Mark.WORD_START in glyph.marks)
+    }
+    return edits.set_word_starts(page, said)
 
 
 def _changes(old: list[str], new: list[str]) -> list[tuple[range, range]]:

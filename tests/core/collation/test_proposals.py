@@ -14,6 +14,7 @@ from uncial.errors import UncialError
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.project import edits
 from uncial.project.respelling import respelled
+from uncial.reading import words
 from uncial.reading.words import divided
 from uncial.workflows.exporting import ExportOptions
 
@@ -86,6 +87,21 @@ def test_an_editions_word_is_taken_contracted_and_only_where_there_is_room(leaf)
     assert not proposals[edited.id].variants_on(edited)
 
 
+@pytest.mark.parametrize("lost", [range(6, 9), range(9, 11)])
+def test_an_editions_words_bring_their_breaks_to_an_accepted_line(leaf, lost):
+    page, _, propose = leaf
+    line, alphabet = page.lines[0], leaves.starter().alphabet
+    page = page.with_glyphs({line.id: line.glyphs[: lost.start] + line.glyphs[lost.stop :]})
+    page = edits.accept_line(page, page.lines[0], {line.glyphs[at].id for at in (0, 2)})
+    for _ in range(2):
+        for variant in propose(page)[line.id].variants[:1]:
+            own = page.lines[0]
+            page = respelled(page, own, variant.letters, variant.wanted, alphabet, None, None)
+    shown = written(page.lines[0].letters)
+    assert shown.replace(" ", "") == "ΕΝΑΡΧΗΗΝΟΛΟΓΟϹ"
+    assert {6: "ΑΡΧΗ ΗΝ Ο Λ", 9: " ΛΟΓΟϹ"}[lost.start] in shown
+
+
 def test_a_format_without_verses_still_has_the_editions_words(leaf, tmp_path):
     greek = leaves.starter()
     # A division that no word list would propose.
@@ -95,3 +111,17 @@ def test_a_format_without_verses_still_has_the_editions_words(leaf, tmp_path):
     header = ExportHeader("book", greek.alphabet, "none", greek.language)
     assert options.render([ExportPage(leaf[0], header, "a.jpg")]).decode().startswith("εν αρ χη ")
     assert with_known_editions(ExportOptions("text"), None).verses is None
+
+
+@pytest.mark.parametrize("name", ["igntp", "reading"])
+def test_a_page_is_divided_once_for_its_report_and_its_export(leaf, monkeypatch, name):
+    page, versifier, _ = leaf
+    greek, calls, chances_in = leaves.starter(), [], words._chances_in
+    options = ExportOptions(name, verses=lambda x, _: calls.append("verses") or versifier(x))
+    given = ExportPage(page, ExportHeader("book", greek.alphabet, "none", greek.language), "a.jpg")
+    expected = options.render([given])
+    calls.clear()
+    monkeypatch.setattr(words, "_chances_in", lambda *x: calls.append("words") or chances_in(*x))
+    worded = options.with_its_words(given)
+    assert all(line.is_divided for line in worded.page_in_words().lines)
+    assert options.render([worded]) == expected and calls == ["verses", "words"]
