@@ -87,7 +87,7 @@ def test_a_pdf_marks_a_gap_on_the_photograph(leaf_file):
 def test_json_gives_the_text_the_estimate_and_every_unread_place():
     (data,) = json.loads(exported(page(), "json"))
     assert data["columns"] == [page_text(page()).splitlines()]
-    assert data["asides"] == [{"kind": "margin", "lines": signs()[3:]}]
+    assert data["asides"] == [{"kind": "margin", "lines": signs()[3:], "unchecked": [0]}]
     assert [(x["kind"], x["line"], x["box"]) for x in data["unread"]] == [
         (kind, line, list(gap.box))
         for kind, line, gap in zip(

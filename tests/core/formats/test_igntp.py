@@ -321,6 +321,16 @@ def test_a_diaeresis_that_the_scholar_took_away_is_not_exported_from_the_importe
     )
 
 
+def test_a_sure_mark_on_a_doubtful_letter_is_doubtful_until_it_is_checked():
+    page = typed("ϊνα")
+    line = page.lines[0]
+    first = replace(line.glyphs[0], origin=Origin.PREDICTED, confidence=0.5)
+    page = page.with_glyphs({line.id: (first, *line.glyphs[1:])})
+    assert tree(exported(page, "igntp")).xpath("//*[@cert='low']/@rend") == ["diaeresis"]
+    page = edits.set_mark(page, [first.id], Mark.DIAERESIS, True)
+    assert not tree(exported(page, "igntp")).xpath("//@cert")
+
+
 def test_the_reading_text_spells_out_what_an_editor_expanded():
     assert exported(typed("οπισω μ(ου) σ(ος) (κ)αι"), "reading") == "οπισω μου σος και\n".encode()
 

@@ -1,6 +1,7 @@
 """The page as set, from pages that are made by hand."""
 
 import io
+import json
 import re
 from dataclasses import replace
 
@@ -240,6 +241,18 @@ def test_letters_that_the_fonts_lack_are_refused_and_other_characters_named():
         printed("print-pdf", leaf_of(column(line(" ܐ", 100, 0))))
     noted = leaf_of(column(line(" Α", 100, 0, (0, {"note": "中"}))))
     assert "U+4E2D" in text_in("print-pdf", printed("print-pdf", noted))
+
+
+def test_every_coptic_letter_is_printed():
+    letters = "".join(x for x in load_alphabet("coptic").labels if x.isalpha())
+    text = text_in("print-pdf", printed("print-pdf", leaf_of(column(line(f" {letters}", 100, 0)))))
+    assert len(letters) > 30 and set(letters) <= set(text)
+
+
+def test_json_counts_the_unchecked_letters_of_each_aside():
+    margin = line(" ΨΨ ΞΞ", 900, 3, (2, UNCHECKED), (3, UNCHECKED))
+    leaf = leaf_of(column(line(" ΚΑΙ", 100, 0)), Region(RegionKind.MARGIN, (margin,)))
+    assert json.loads(printed("json", leaf))[0]["asides"][0]["unchecked"] == [2]
 
 
 def test_no_page_for_people_passes_off_an_unchecked_margin_as_text(tmp_path):

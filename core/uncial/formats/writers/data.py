@@ -17,6 +17,7 @@ from uncial.document.unread import (
 from uncial.document.verses import passage_of, verses_on
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.style import Style
+from uncial.formats.writers.unchecked import unchecked_asides
 from uncial.reading.remarks import remarks_on
 
 
@@ -36,6 +37,7 @@ def _marks(page: Page) -> Iterator[dict[str, Any]]:
 
 def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
     page, shown, (move, _) = leaf.page, leaf.shown(style), leaf.to_file()
+    unchecked = unchecked_asides(page)
     return {
         "page": page.name,
         "citation": page.citation,
@@ -43,7 +45,11 @@ def _page(leaf: ExportPage, style: Style) -> dict[str, Any]:
         "verses": [[verses_on(line) for line in column.lines] for column in page.columns],
         "columns": [[written(line.glyphs) for line in column.lines] for column in shown.columns],
         "asides": [
-            {"kind": aside.kind, "lines": [written(line.glyphs) for line in aside.lines]}
+            {
+                "kind": aside.kind,
+                "lines": [written(line.glyphs) for line in aside.lines],
+                "unchecked": [sum(x.id in unchecked for x in line.glyphs) for line in aside.lines],
+            }
             for aside in shown.asides
         ],
         "expected_errors": round(expected_errors(page), 1),

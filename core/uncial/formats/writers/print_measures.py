@@ -12,7 +12,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from uncial.formats.font import FONT, font_file
+from uncial.formats.font import COPTIC_FONT, FONT, font_file
 from uncial.formats.writers.print_parts import (
     EKTHESIS,
     SMALL_SIZE,
@@ -26,7 +26,7 @@ from uncial.formats.writers.print_parts import (
 )
 
 # Each character is set in the first of these that has it.
-FONTS = "DejaVuSerif", FONT
+FONTS = "DejaVuSerif", FONT, COPTIC_FONT
 # In points.
 MARGIN, KEY_ROOM, NOTE_SIZE = 40, 36, 7
 LARGEST, SMALLEST = 12, 6.5

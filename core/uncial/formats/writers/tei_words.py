@@ -18,6 +18,7 @@ from uncial.document.text import (
 )
 from uncial.document.verses import CONTINUED
 from uncial.formats.markup import Element, add, write
+from uncial.formats.writers.unchecked import unchecked_marks
 from uncial.formats.writers.variation import (
     Break,
     Letter,
@@ -264,7 +265,10 @@ def standing_out(line: Line) -> Glyph | None:
 
 
 def doubt_on(mark: Mark, glyph: Glyph) -> str | None:
-    """The `cert` of the element that stands for a mark."""
+    """The `cert` of the element that stands for a mark. One that nobody has checked is no surer
+    than its letter."""
+    if glyph.is_doubtful and mark in unchecked_marks(glyph):
+        return LOW
     return LOW if glyph.chances and mark in glyph.doubtful_marks else None
 
 
