@@ -122,6 +122,20 @@ def threaded(job: Callable[[int], Result], count: int) -> Iterator[Result]:
         pool.shutdown(cancel_futures=True)
 
 
+def on_scoring_threads(job: Callable[[int], Result], count: int) -> Iterator[Result]:
+    """The same, on only as many threads as `score_lines_side_by_side` has allowed."""
+    if _threads == 1:
+        yield from map(job, range(count))
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    pool = ThreadPoolExecutor(_threads)
+    try:
+        yield from pool.map(job, range(count))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def in_this_context(job: Callable[[Any], Result]) -> Callable[[Any], Result]:
     """For another thread, where a `tick` must still reach the caller's progress."""
     context = copy_context()

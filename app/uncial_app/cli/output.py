@@ -134,13 +134,14 @@ def deliver(
                 if isinstance(leaf, FileError):
                     fail(leaf)
                     continue
-                report = Report.on(options.with_its_words(leaf))
+                worded = options.with_its_words(leaf)
+                report = Report.on(worded.page_in_words())
                 report.tell(stem, quiet)
                 tell_of_hand(options.hand, leaf.page, stem)
                 if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
                 lost.update(options.losses(leaf))
-                yield stem, leaf, report
+                yield stem, worded, report
         if lost and not quiet:
             from uncial.formats.writers.losses import remark_on_losses
 

@@ -1,4 +1,4 @@
-"""What the scholar has said of a letter's marks and word break. It belongs to the place on the
+"""Marks and word breaks as the scholar checks them. What is said of one belongs to its place on the
 line, so it outlasts the letter that was read there."""
 
 import math
@@ -15,6 +15,21 @@ from uncial.document.page import (
     Mark,
     Origin,
 )
+
+
+def mark_span(letters: Sequence[Glyph], at: int, mark: Mark) -> range:
+    """The letters that share this one's mark: an overline over several is one mark."""
+
+    def state(glyph: Glyph) -> tuple[bool, float | None]:
+        return mark in glyph.marks, glyph.mark_doubts.get(mark)
+
+    start, stop = at, at + 1
+    if mark == Mark.OVERLINE:
+        while start and state(letters[start - 1]) == state(letters[at]):
+            start -= 1
+        while stop < len(letters) and state(letters[stop]) == state(letters[at]):
+            stop += 1
+    return range(start, stop)
 
 
 def with_word_start(glyph: Glyph, starts: bool) -> Glyph:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from uncial.document.alphabet import FILLER, POINT
+from uncial.document.checks import mark_span
 from uncial.document.page import Glyph, Line, Mark, Origin, Page
 from uncial.document.unread import expected_mark_errors_on, letters_in, unread_places
 
@@ -28,21 +29,6 @@ def doubtful_first(page: Page) -> list[Glyph]:
 
 def _sureness(glyph: Glyph) -> float:
     return min(glyph.confidence, 1 - max(glyph.mark_doubts.values(), default=0))
-
-
-def mark_span(letters: Sequence[Glyph], at: int, mark: Mark) -> range:
-    """The letters that share this one's mark: an overline over several is one mark."""
-
-    def state(glyph: Glyph) -> tuple[bool, float | None]:
-        return mark in glyph.marks, glyph.mark_doubts.get(mark)
-
-    start, stop = at, at + 1
-    if mark == Mark.OVERLINE:
-        while start and state(letters[start - 1]) == state(letters[at]):
-            start -= 1
-        while stop < len(letters) and state(letters[stop]) == state(letters[at]):
-            stop += 1
-    return range(start, stop)
 
 
 def doubtful_marks_on(letters: Sequence[Glyph]) -> list[tuple[range, Mark]]:

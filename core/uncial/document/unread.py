@@ -3,7 +3,8 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page, RegionKind
+from uncial.document.checks import mark_span
+from uncial.document.page import UNLABELLED, Glyph, Line, Page, RegionKind
 
 # In line pitches.
 LETTER_WIDTH = 0.8
@@ -70,14 +71,14 @@ def expected_mark_errors(page: Page) -> float:
 
 
 def expected_mark_errors_on(line: Line) -> float:
-    total, before = 0.0, None
-    for glyph in line.letters:
-        doubts = glyph.mark_doubts if glyph.chances else {}
-        over = doubts.get(Mark.OVERLINE)
-        # An overline over several letters is one mark.
-        total += sum(doubts.values()) - (over if over and over == before else 0)
-        before = over
-    return total
+    letters = line.letters
+    return sum(
+        doubt
+        for at, glyph in enumerate(letters)
+        if glyph.chances
+        for mark, doubt in glyph.mark_doubts.items()
+        if mark_span(letters, at, mark).start == at
+    )
 
 
 def expected_error_rate(page: Page) -> float:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.document.checks import mark_span
 from uncial.document.page import ABSENT_MARKS, Glyph, Line, Mark, Origin, Page
-from uncial.document.review import mark_span
 from uncial.lab.specimens import MarkReading, Specimen
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.progress import tick

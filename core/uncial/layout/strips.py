@@ -65,7 +65,7 @@ class Strip:
         return ((self.spine**2).sum(axis=1) - 2 * np.array(points) @ self.spine.T).argmin(axis=1)
 
     def column_of(self, point: Point) -> int:
-        return int(np.argmin(((self.spine - point) ** 2).sum(axis=1)))
+        return int(self.columns_of([point])[0])
 
 
 def body_height(ink: Array) -> float:

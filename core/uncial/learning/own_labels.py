@@ -18,7 +18,7 @@ from uncial.reading.evidence import INKED, scores_near, stops_at
 from uncial.reading.gaps import at_the_ends
 from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
 from uncial.reading.lattice import PLAINLY_THERE, Fixed, peaks
-from uncial.reading.line_image import LINES_AT_ONCE, LineImage, score
+from uncial.reading.line_image import LineImage, score, score_in_groups
 from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.passage import OpenLine, best_paths, decode_passage, may_end_in_a_stroke
 from uncial.reading.reader import PageReader
@@ -133,9 +133,8 @@ def reading_of(passage: Passage, model: Model) -> list[list[str]]:
 
 
 def _scored(passage: Passage, model: Model) -> list[OpenLine]:
-    images, starts = [image for image, _ in passage], range(0, len(passage), LINES_AT_ONCE)
-    groups = threaded(lambda at: score(images[starts[at] :][:LINES_AT_ONCE], model), len(starts))
-    outputs = [own for group in groups for own in group]
+    images = [image for image, _ in passage]
+    outputs = score_in_groups(len(images), lambda group: score(images[group], model), threaded)
     return list(map(OpenLine, images, outputs, (fixed for _, fixed in passage)))
 
 

@@ -1,6 +1,7 @@
 """What local processes and a cluster have in common."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
 from uncial.cores import score_lines_side_by_side
@@ -33,17 +34,21 @@ class Pool(Protocol):
 
 
 def attempt(job: Callable[[Task], Result], task: Task) -> Result | FileError:
+    return attempt_on(task.source.path, lambda: job(task))
+
+
+def attempt_on(path: Path, job: Callable[[], Result]) -> Result | FileError:
     """Whatever goes wrong on one page must not cost the others."""
     try:
-        return job(task)
+        return job()
     except FileError as error:
         return error
     except Cancelled:
         raise
     except MemoryError:
-        return FileError(task.source.path, "there is not enough memory to read it")
+        return FileError(path, "there is not enough memory to read it")
     except Exception as error:
-        return FileError(task.source.path, f"Uncial failed on it ({error!r})")
+        return FileError(path, f"Uncial failed on it ({error!r})")
 
 
 def keep_to_one_thread() -> None:

@@ -1,6 +1,6 @@
 """A line's strip, and the model's scores along it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from uncial.classifiers.machine import KernelMachine
 from uncial.document.page import NOT_A_LETTER, Line
 from uncial.features.windows import filled_in, scanned_stops, stop_count
 from uncial.layout.strips import Strip
-from uncial.progress import tick
+from uncial.progress import Progress, silent, tick
 from uncial.reading.lattice import Fixed, ink_profile
 from uncial.reading.marks.ink import MarkScan, head_odds, scan_marks
 from uncial.reading.model import Basis, Model
@@ -68,6 +68,22 @@ class LineImage:
             for glyph in line.glyphs
             if glyph.is_fixed
         ]
+
+
+def score_in_groups(
+    count: int,
+    scores: Callable[[slice], list[Array]],
+    spread: Callable[[Callable[[int], list[Array]], int], Iterator[list[Array]]],
+    progress: Progress = silent,
+) -> list[Array]:
+    """The outputs of so many lines. `scores` gives those of a slice of them, and `spread` runs
+    that for each group, perhaps on threads."""
+    groups = [slice(at, at + LINES_AT_ONCE) for at in range(0, count, LINES_AT_ONCE)]
+    outputs: list[Array] = []
+    for scored in spread(lambda at: scores(groups[at]), len(groups)):
+        progress(len(outputs) / count, "Reading")
+        outputs += scored
+    return outputs
 
 
 def look_for_marks(images: Sequence[LineImage]) -> None:

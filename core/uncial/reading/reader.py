@@ -1,14 +1,13 @@
 """Reading the lines of one page, as often as its labels or the model change."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.cores import scoring_threads
+from uncial.cores import on_scoring_threads
 from uncial.document.openings import with_opening_of, without_marks
 from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
 from uncial.document.text import in_full
@@ -21,7 +20,12 @@ from uncial.reading.confidence import risks
 from uncial.reading.evidence import Evidence
 from uncial.reading.gaps import given_up
 from uncial.reading.glyphs import Decoded, Judged, make_glyphs, with_old_ids
-from uncial.reading.line_image import LINES_AT_ONCE, LineImage, look_for_marks, score
+from uncial.reading.line_image import (
+    LineImage,
+    look_for_marks,
+    score,
+    score_in_groups,
+)
 from uncial.reading.marks.finding import with_marks
 from uncial.reading.marks.passage import OpenInk
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
@@ -87,21 +91,12 @@ class PageReader:
         return page.with_glyphs(glyphs)
 
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
-        groups = [lines[at : at + LINES_AT_ONCE] for at in range(0, len(lines), LINES_AT_ONCE)]
-        outputs: list[Array] = []
-
-        def scanned(group: Sequence[Line]) -> list[Array]:
-            images = list(map(self.image, group))
+        def scanned(group: slice) -> list[Array]:
+            images = list(map(self.image, lines[group]))
             look_for_marks(images)
             return score(images, model)
 
-        pool = ThreadPoolExecutor(scoring_threads())
-        try:
-            for scored in (pool.map if scoring_threads() > 1 else map)(scanned, groups):
-                progress(len(outputs) / len(lines), "Reading")
-                outputs += scored
-        finally:
-            pool.shutdown(cancel_futures=True)
+        outputs = score_in_groups(len(lines), scanned, on_scoring_threads, progress)
         return dict(zip((line.id for line in lines), outputs, strict=True))
 
     def _read_passage(

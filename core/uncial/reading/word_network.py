@@ -3,6 +3,7 @@ contraction. A convolutional network learned it from corpora with planted misrea
 packaging/build_words.py makes its weights."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,12 @@ class TextOdds(NamedTuple):
 
 
 def word_network(alphabet: Alphabet) -> Network | None:
-    path = uncial_resources.MODELS / f"{safe_stem(alphabet.name)}.words.npz"
+    return _shipped_for(alphabet.name)
+
+
+@cache
+def _shipped_for(name: str) -> Network | None:
+    path = uncial_resources.MODELS / f"{safe_stem(name)}.words.npz"
     return load_network(path) if path.is_file() else None
 
 

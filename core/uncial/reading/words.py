@@ -1,7 +1,7 @@
 """Where words start, in a script that leaves no spaces."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -100,14 +100,11 @@ def _lexicon(language: LanguageModel | None) -> Lexicon | None:
 
 
 def word_chances(
-    page: Page, alphabet: Alphabet, language: LanguageModel | None
+    lines: Sequence[Line], alphabet: Alphabet, language: LanguageModel | None
 ) -> dict[int, float]:
-    """By the id of each letter, the chance that a word starts there. Without a word list, only the
-    starts of lines are proposed."""
-    chances: dict[int, float] = {}
-    for lines in page.main_lines, *(aside.lines for aside in page.asides):
-        chances |= _chances_in(RunningText.of(lines, alphabet), alphabet, _lexicon(language))
-    return chances
+    """By the id of each letter of a passage, the chance that a word starts there. Without a word
+    list, only the starts of lines are proposed."""
+    return _chances_in(RunningText.of(lines, alphabet), alphabet, _lexicon(language))
 
 
 def _chances_in(text: RunningText, alphabet: Alphabet, lexicon: Lexicon | None) -> dict[int, float]:
@@ -137,10 +134,27 @@ def _hints(text: RunningText) -> Array:
     return hints
 
 
-def divided(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> Page:
+def divided(
+    page: Page,
+    alphabet: Alphabet,
+    language: LanguageModel | None,
+    in_columns: Mapping[int, float] | None = None,
+) -> Page:
     """The page with the proposed starts of words marked, and with the chance of each start that is
-    neither sure nor ruled out. It is for showing and exporting, and is never stored."""
-    chances, is_sure = word_chances(page, alphabet, language), _lexicon(language) is not None
+    neither sure nor ruled out. It is for showing and exporting, and is never stored.
+    `in_columns` are the `word_chances` of its main lines, if those are known already."""
+    is_known = in_columns is not None
+    chances = dict(in_columns or {})
+    for lines in ([] if is_known else [page.main_lines]) + [aside.lines for aside in page.asides]:
+        chances |= word_chances(lines, alphabet, language)
+    return with_word_chances(page, chances, language)
+
+
+def with_word_chances(
+    page: Page, chances: Mapping[int, float], language: LanguageModel | None
+) -> Page:
+    """The page divided by these `word_chances`."""
+    is_sure = _lexicon(language) is not None
 
     def marked(glyph: Glyph) -> Glyph:
         chance = round(chances.get(glyph.id, 0), 3)

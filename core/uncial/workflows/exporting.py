@@ -10,6 +10,7 @@ from pathlib import Path
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import FIRST, as_left_by
+from uncial.document.gaps import measured
 from uncial.document.page import Credit, Page
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
@@ -21,7 +22,7 @@ from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source, load_colour, png_bytes
 from uncial.outputs import write_output
 from uncial.reading.model import Model
-from uncial.reading.words import divided
+from uncial.reading.words import word_chances
 
 MOST_NAMED_PAGES = 8
 
@@ -58,19 +59,28 @@ class ExportOptions:
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
-        if verses := self.verses:
-            leaves = (replace(x, page=verses(x.page, x.header.alphabet)) for x in leaves)
-        leaves = (replace(x, page=as_left_by(self.hand, x.page, x.header.alphabet)) for x in leaves)
-        return bytes(writer(map(self._headed, leaves), self._full_style))
+        return bytes(writer(map(self._headed, map(self._as_wanted, leaves)), self._full_style))
 
-    def with_its_words(self, leaf: ExportPage) -> Page:
-        """The page, divided as it will be if this export has word breaks."""
+    def with_its_words(self, leaf: ExportPage) -> ExportPage:
+        """If this export has word breaks: with its verses and the chances of those breaks, which
+        the writer then need not work out again."""
         if not self.has_words:
-            return leaf.page
-        page, alphabet = leaf.page, leaf.header.alphabet
-        return divided(
-            self.verses(page, alphabet) if self.verses else page, alphabet, leaf.header.language
-        )
+            return leaf
+        page, header = self._versified(leaf), leaf.header
+        lines = [measured(line) for line in page.main_lines]
+        chances = word_chances(lines, header.alphabet, header.language)
+        return replace(leaf, page=page, word_chances=chances)
+
+    def _versified(self, leaf: ExportPage) -> Page:
+        if self.verses and leaf.word_chances is None:
+            return self.verses(leaf.page, leaf.header.alphabet)
+        return leaf.page
+
+    def _as_wanted(self, leaf: ExportPage) -> ExportPage:
+        page = as_left_by(self.hand, self._versified(leaf), leaf.header.alphabet)
+        # A corrector's text has other words.
+        chances = leaf.word_chances if self.hand == FIRST else None
+        return replace(leaf, page=page, word_chances=chances)
 
     def _headed(self, leaf: ExportPage) -> ExportPage:
         source = self.source.over(leaf.header.source)
@@ -168,10 +178,14 @@ def project_leaves(
                     source = project.source(entry)
             name = Path(entry.image.relative).name
             leaf = ExportPage(page, header, name, source, project.credit(entry.id))
+            decided = project.rows(PageTable.CORRECTION, entry.id)
             yield replace(
                 leaf,
                 scribe=next((x for (x,) in project.rows(PageTable.HAND, entry.id)), ""),
-                decisions=portable(project.rows(PageTable.CORRECTION, entry.id), page),
+                has_decisions=bool(decided),
+                decisions=None
+                if Record.DECISIONS in options.kind.lacks
+                else portable(decided, page),
                 break_names=break_names(project, entry.id),
             )
 

@@ -32,6 +32,11 @@ class ListedPage(NamedTuple):
         return self.item if isinstance(self.item, Path) else None
 
     @property
+    def path(self) -> Path:
+        """Of its image, or of its project."""
+        return self.item.path if isinstance(self.item, Source) else self.item
+
+    @property
     def id(self) -> int:
         return self.entry.id if self.entry else 0
 

@@ -17,6 +17,7 @@ from uncial.layout.page import sheet_of
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript
 from uncial.learning.own_labels import Guide, Passage, can_teach_itself, passage_of, reading_of
+from uncial.parallel.pool import attempt_on
 from uncial.progress import Progress, part_of, silent, ticking
 from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
@@ -48,7 +49,7 @@ class Pages:
         while done < len(order) and (share := found._fullness) < 1:
             pair = [pages[at] for at in order[done : done + 2]]
             with ticking(progress, max(done / len(order), share), f"Reading {pair[0].stem}"):
-                results = list(threaded(partial(_attempt, pair, base), len(pair)))
+                results = _read_together(pair, base)
                 for listed, result in zip(pair, results, strict=True):
                     found._add(listed.stem, result, guide)
             done += len(pair)
@@ -85,11 +86,13 @@ def _spread(count: int) -> list[int]:
     return np.argsort([int(f"{at:032b}"[::-1], 2) for at in range(count)]).tolist()
 
 
-def _attempt(pages: Sequence[ListedPage], base: Model, at: int) -> tuple[Page, Passage] | FileError:
-    try:
-        return _read(pages[at], base)
-    except FileError as error:
-        return error
+def _read_together(
+    pages: Sequence[ListedPage], base: Model
+) -> list[tuple[Page, Passage] | FileError]:
+    def read(at: int) -> tuple[Page, Passage] | FileError:
+        return attempt_on(pages[at].path, partial(_read, pages[at], base))
+
+    return list(threaded(read, len(pages)))
 
 
 def _read(listed: ListedPage, base: Model) -> tuple[Page, Passage]:

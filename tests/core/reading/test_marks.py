@@ -130,6 +130,16 @@ def test_a_doubtful_mark_counts_until_it_is_checked_and_not_just_its_letter(chan
     assert page.find(doubted.id)[1].marks == marks
 
 
+def test_an_overline_counts_once_but_not_with_a_missed_one_beside_it():
+    page = plain()[1].with_lines(lambda x: replace(x, glyphs=()))
+    line, over = plain()[1].lines[0], Mark.OVERLINE
+    glyphs = tuple(
+        glyph.marked(frozenset({over} if chance > 0.5 else ()), (MarkChance(over, chance),))
+        for glyph, chance in zip(line.glyphs, (0.75, 0.75, 0.25), strict=False)
+    )
+    assert expected_mark_errors(page.with_glyphs({line.id: glyphs})) == 0.5
+
+
 def test_the_account_of_a_page_owns_to_its_doubtful_marks():
     def doubted(line):
         first = line.glyphs[0].marked(frozenset(), (MarkChance(Mark.EKTHESIS, 0.3),))

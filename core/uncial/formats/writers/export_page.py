@@ -1,6 +1,6 @@
 """What an export is made from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from uncial.arrays import Array
@@ -11,7 +11,7 @@ from uncial.document.page import Credit, Page
 from uncial.document.source import SourceDescription
 from uncial.document.verses import passage_of
 from uncial.formats.break_names import BreakNames
-from uncial.formats.writers.style import Speller, Style, styled
+from uncial.formats.writers.style import Speller, Style
 from uncial.imaging.loader import Source, load_colour
 from uncial.imaging.orientation import upright
 from uncial.reading.language import LanguageModel
@@ -44,9 +44,12 @@ class ExportPage:
     scribe: str = ""
     # Whose text the page has.
     hand: str = FIRST
-    # As project/decisions.py makes them.
+    # Those on corrections. For a format that holds them, as project/decisions.py makes them.
+    has_decisions: bool = False
     decisions: dict[str, Any] | None = None
     break_names: BreakNames | None = None
+    # Of the letters of the columns, once the page has been given its verses and divided.
+    word_chances: dict[int, float] | None = None
 
     @property
     def title(self) -> str:
@@ -58,10 +61,24 @@ class ExportPage:
         return " · ".join(filter(None, (self.title, passage_of(self.page))))
 
     def shown(self, style: Style) -> Page:
-        return styled(self.page, style, self.header.alphabet, self.header.language)
+        """The same glyphs, each with the text to be written for it as its label."""
+        spell = self.speller(style)
+        if style == Style():
+            return spell.page
+        return spell.page.with_lines(lambda x: replace(x, glyphs=tuple(map(spell, x.glyphs))))
 
     def speller(self, style: Style) -> Speller:
-        return Speller(self.page, style, self.header.alphabet, self.header.language)
+        return Speller(
+            self.page, style, self.header.alphabet, self.header.language, self.word_chances
+        )
+
+    def page_in_words(self) -> Page:
+        """With its columns divided, if it has their `word_chances`."""
+        if self.word_chances is None:
+            return self.page
+        from uncial.reading.words import with_word_chances
+
+        return with_word_chances(self.page, self.word_chances, self.header.language)
 
     def photograph(self) -> Array | None:
         """Upright RGB."""

@@ -30,7 +30,7 @@ def records_on(leaf: ExportPage) -> set[Record]:
         Record.CITATION: page.citation,
         Record.SCALE: page.pixels_per_mm,
         Record.SCRIBE: leaf.scribe,
-        Record.DECISIONS: leaf.decisions,
+        Record.DECISIONS: leaf.has_decisions,
     }
     return found | {record for record, is_there in has.items() if is_there}
 

@@ -1,7 +1,7 @@
 """How letters are spelled in an export."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -58,28 +58,25 @@ class Speller:
     corrector's, with the text to be written for it as its label."""
 
     def __init__(
-        self, page: Page, style: Style, alphabet: Alphabet, language: "LanguageModel | None"
+        self,
+        page: Page,
+        style: Style,
+        alphabet: Alphabet,
+        language: "LanguageModel | None",
+        word_chances: Mapping[int, float] | None = None,
     ) -> None:
         self._style, self._alphabet = style, alphabet
         self.page, self._finals = page.with_lines(measured), set[int]()
         if style.spaces or (style.sigma == "ordinary" and style.case in (*_FORMS, "lower")):
             from uncial.reading.words import divided
 
-            words = divided(self.page, alphabet, language)
+            words = divided(self.page, alphabet, language, word_chances)
             self.page = words if style.spaces else self.page
             self._finals = _finals(words, alphabet)
 
     def __call__(self, glyph: Glyph, is_final: bool | None = None) -> Glyph:
         is_final = glyph.id in self._finals if is_final is None else is_final
         return spelled(glyph, self._style, self._alphabet, is_final)
-
-
-def styled(page: Page, style: Style, alphabet: Alphabet, language: "LanguageModel | None") -> Page:
-    """The same glyphs, each with the text to be written for it as its label."""
-    spell = Speller(page, style, alphabet, language)
-    if style == Style():
-        return spell.page
-    return spell.page.with_lines(lambda x: replace(x, glyphs=tuple(map(spell, x.glyphs))))
 
 
 def _finals(page: Page, alphabet: Alphabet) -> set[int]:

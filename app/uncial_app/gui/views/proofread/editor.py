@@ -2,9 +2,10 @@
 
 from uncial.collation.variants import Variant
 from uncial.document.account import counted
+from uncial.document.checks import mark_span
 from uncial.document.openings import with_marks_of, with_opening_of
 from uncial.document.page import NO_BOX, OPENING_MARKS, WORD_MARKS, Glyph, Line, Mark, Page
-from uncial.document.review import is_checked, mark_span
+from uncial.document.review import is_checked
 from uncial.document.text import READ_MARKS, spell
 from uncial.project import edits
 from uncial.project.inserting import inserted
