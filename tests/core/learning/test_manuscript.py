@@ -26,6 +26,7 @@ from uncial.learning.drawn.wear import aged
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.manuscript import learn_manuscript, own_confusion
 from uncial.learning.own_labels import own_labels, passage_of
+from uncial.progress import silent
 from uncial.project import edits
 from uncial.reading.line_image import LineImage
 from uncial.reading.model_file import model_to_bytes
@@ -33,6 +34,7 @@ from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.remarks import Topic, remarks_on
 from uncial.workflows import manuscript as workflow
 from uncial.workflows.listing import ListedPage
+from uncial.workflows.manuscript import Pages
 
 
 @cache
@@ -208,3 +210,10 @@ def test_of_many_pages_an_even_sample_is_read(leaf_file, monkeypatch):
     found = workflow.Pages.of(pages, leaves.starter(), None, lambda *_: None)
     assert found.notes == ["An even sample of 4 of the 80 pages is used."]
     assert np.diff([*sorted(map(int, found.passages)), 80]).max() <= 32
+
+
+def test_a_page_on_which_reading_fails_is_named_and_costs_no_other(tmp_path, monkeypatch):
+    monkeypatch.setattr("uncial.workflows.manuscript._read", lambda *_: 1 / 0)
+    listed = [ListedPage(x, Source(tmp_path / f"{x}.png"), stem=x) for x in "abc"]
+    failures = Pages.of(listed, leaves.starter(), None, silent).failures
+    assert sorted(x.path[-5:] for x in failures) == ["a.png", "b.png", "c.png"]
