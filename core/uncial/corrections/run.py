@@ -7,6 +7,7 @@ from typing import NamedTuple
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status
 from uncial.corrections.findings import Finding, findings_on
+from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import in_order, propose
 from uncial.corrections.recording import with_proposals
@@ -84,7 +85,7 @@ def correct_pages(
                 own, decided = taught[listed.project], storage.decisions(project, listed.id, page)
                 findings = []
                 try:
-                    findings = storage.page_findings(project, listed.id, page, own.model)
+                    findings = page_findings(project, listed.id, page, own.model)
                 except FileError as error:
                     collection.failures.append(error)
             yield Corrected(page, source, alterations_on(page, findings, own, decided))

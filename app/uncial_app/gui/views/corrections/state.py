@@ -8,6 +8,7 @@ from typing import NamedTuple
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Status
 from uncial.corrections.findings import finding_in
+from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import in_order, propose
 from uncial.corrections.recording import accepted, withdrawn
@@ -84,7 +85,7 @@ class Correctors:
                     progress(done / len(entries), f"Looking for corrections on {entry.name}")
                     try:
                         if page := project.page(entry.id):
-                            findings = storage.page_findings(project, entry.id, page, model)
+                            findings = page_findings(project, entry.id, page, model)
                             found = [*map(lessons.weighed, propose(findings, page, lessons.model))]
                             session.later(partial(self._keep, entry.id, page.framing, found))
                     except FileError as error:
