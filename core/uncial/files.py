@@ -7,7 +7,7 @@ import stat
 import sys
 import time
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, count
@@ -118,6 +118,22 @@ def unused_path(path: Path) -> Path:
     """The path itself, or else with a number before its suffix."""
     numbered = (path.with_stem(f"{path.stem} {number}") for number in count(2))
     return next(x for x in chain([path], numbered) if not os.path.lexists(x))
+
+
+def is_hidden(name: str) -> bool:
+    """Whether a system or an editor made the file for its own use."""
+    return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini", "__macosx")
+
+
+def named_files(names: Iterable[str]) -> str:
+    """For a message. Of more than ten with one ending, their number, the first and the last."""
+    kinds: dict[str, list[str]] = {}
+    for name in sorted(names, key=natural_order):
+        kinds.setdefault(Path(name).suffix.lower(), []).append(name)
+    return ", ".join(
+        ", ".join(own) if len(own) <= 10 else f"{len(own)} from {own[0]} to {own[-1]}"
+        for own in kinds.values()
+    )
 
 
 def natural_order(name: str) -> list[str | int]:

@@ -18,23 +18,25 @@ _EVERYDAY = {"numbers", "number", "song", "wisdom", "judges", "lament", "letter"
 
 
 class Book(NamedTuple):
-    """`number` counts among the 66 books, from Genesis, and `swete` in his Septuagint's files."""
+    """`number` counts among the 66 books, from Genesis, `swete` in his Septuagint's files, and
+    `mybible` in that program's modules."""
 
     name: str
     osis: str
     chapters: int
     number: int
     swete: tuple[int, ...]
+    mybible: int
     other_names: tuple[str, ...]
 
 
 @cache
 def books() -> tuple[Book, ...]:
     lines = uncial_resources.BOOKS.read_text("utf-8").splitlines()[1:]
-    rows = ((line + "\t" * 2).split("\t")[:6] for line in lines)
+    rows = ((line + "\t" * 3).split("\t")[:7] for line in lines)
     return tuple(
-        Book(a, b, int(c), int(d or 0), tuple(map(int, e.split())), tuple(f.split()))
-        for a, b, c, d, e, f in rows
+        Book(a, b, int(c), int(d or 0), tuple(map(int, e.split())), int(f or 0), tuple(g.split()))
+        for a, b, c, d, e, f, g in rows
     )
 
 

@@ -98,6 +98,13 @@ def unpacked(
     return folder
 
 
+def others_in(path: Path, suffixes: Collection[str]) -> list[PurePosixPath]:
+    """The files that `unpacked` leaves in the zip, but for what a system hides."""
+    with opened(path) as archive:
+        places = (_place_of(entry, path) for entry in archive.infolist())
+        return [place for place in places if place and place.suffix.lower() not in suffixes]
+
+
 def _place_of(entry: zipfile.ZipInfo, path: Path) -> PurePosixPath | None:
     """Within the folder. Links, and what a system hides, have none."""
     name = entry.filename.replace("\\", "/")

@@ -16,6 +16,7 @@ from uncial.document.page import Point
 from uncial.document.text import BYTE_ORDER_MARKS
 from uncial.errors import FileError
 from uncial.files import read_bytes
+from uncial.formats.entities import self_contained
 
 Element = Any
 MOST_MEGABYTES, MOST_TAGS = 100, 3_000_000
@@ -25,6 +26,7 @@ FARTHEST = 1_000_000
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 # Criticus refuses the one that lxml writes, with its single quotes.
 _DECLARATION = b'<?xml version="1.0" encoding="utf-8"?>\n'
+_FROM_OUTSIDE = "it uses the entity &{}; from outside the file, which is never loaded"
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|[A-Za-z][\w:.]*(?:\s+[\w:]+\s*=|\s*/?>))")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
@@ -34,12 +36,16 @@ def is_markup(text: str) -> bool:
     return bool(_MARKUP.match(text))
 
 
-def read_xml(path: Path) -> Element:
-    return parse_xml(_unpacked(path), path)
+def read_xml(path: Path, left_out: list[str] | None = None) -> Element:
+    return parse_xml(_unpacked(path), path, left_out=left_out)
 
 
-def parse_xml(content: bytes, path: Path, most_tags: int = MOST_TAGS) -> Element:
-    """The root, with the namespace taken off every tag. Nothing outside the file is loaded."""
+def parse_xml(
+    content: bytes, path: Path, most_tags: int = MOST_TAGS, left_out: list[str] | None = None
+) -> Element:
+    """The root, with the namespace taken off every tag. Nothing outside the file is loaded, but the
+    standard entities are known. Any other entity that the file does not define is an error, unless
+    there is a list `left_out` for its name."""
     encoding = None
     for mark, name in BYTE_ORDER_MARKS:
         # An editor that saves in another encoding leaves the declaration as it was.
@@ -51,6 +57,12 @@ def parse_xml(content: bytes, path: Path, most_tags: int = MOST_TAGS) -> Element
             break
     if content.count(b"<") > most_tags:
         raise FileError(path, f"it has more tags than the limit of {most_tags:,}")
+    if b"<!DOCTYPE" in content or re.search(rb"&(?!#|amp;|[lg]t;|quot;|apos;)", content):
+        content, unknown = self_contained(content)
+        if left_out is not None:
+            left_out += unknown
+        elif unknown:
+            raise FileError(path, _FROM_OUTSIDE.format(unknown[0]))
     parser = etree.XMLParser(
         encoding=encoding,
         resolve_entities="internal",
@@ -97,7 +109,7 @@ def _cause(error: Exception) -> str:
     if "amplification" in message or "entity reference loop" in message:
         return "its entities expand to far more text than a transcription has"
     if entity := re.match("Entity '(.*)' not defined", message):
-        return f"it uses the entity &{entity[1]}; from outside the file, which is never loaded"
+        return _FROM_OUTSIDE.format(entity[1])
     return f"it is not well-formed XML ({' '.join(message.split())})"
 
 

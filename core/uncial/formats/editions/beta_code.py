@@ -7,11 +7,22 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.scripture import book_named
 from uncial.formats.editions.verses import NotUnderstood, has_letters, without_variants
 
-REMARK = "it is in Beta Code"
 _ACCENTED = re.compile(r"[aehiouwr][()]|[aehiouw]\+?[/\\=]|\*[()]", re.I)
-_WORD = re.compile(r"[*A-Za-z][A-Za-z*()/\\=|+'^]*(?:(?<=[sS])[123](?!\d))?[A-Za-z*()/\\=|+'^]*")
+# A question mark is an underdot. Perseus has ^ for the circumflex; with a number it is a blank.
+_WORD = re.compile(r"[*A-Za-z](?:[A-Za-z*()/\\=|+'?]|\^(?!\d)|(?<=[sS])[123](?!\d))*")
+# From a change to the Latin font up to the change back, or the line's end.
+_LATIN = re.compile(r"&(?=\S|[^$&\n]*\$)[^$\n]*")
+# The TLG's codes for fonts, brackets and signs end in numbers, which are no verses. A number
+# within square brackets or quotation marks may be one.
+_SIGN = r"""\*?[$%#@^]\d*|\[\d+(?![\d:.]*\])|\]\d+|"\d+(?![\d:.]*")"""
+_SIGN_OR_WORD = re.compile(f"(?P<sign>{_SIGN})|{_WORD.pattern}")
+_SIGNS = {"#1": "ϟ", "#2": "ϛ", "#3": "ϙ", "#5": "ϡ", "[1": "(", "]1": ")"}
+# Round accented words, these are an editor's brackets and no tag.
+_ANGLED = re.compile(r"<\d*([^<>\n\"]*)>\d*(?![^{}\n]*\})")
+_NUMBERED_BRACE = re.compile(r"(\{\d+[^{}]*\})\d+")
 _REFERENCE = re.compile(
-    r"""[\s"~]*(?:([1-4]? ?[A-Za-z][A-Za-z./]*)[\s.,;|"]+)?\d+\w?(?:[^\w*(\[]+\d+)*"""
+    r"""[\s"~]*(?:([1-4]? ?[A-Za-z][A-Za-z./]*)[\s.,;|"]+)?\d+\w?"""
+    r"""(?:(?:(?!\s[%#$&@^<{]|\s"\d+[*A-Za-z])[^\w*(\[])+\d+)*"""
 )
 _LEVELS = re.compile(r'^~+[a-dnv-z](?:["\d]|\s*$)', re.M)
 _HEADER = re.compile(r"\b(?:chapter|verse)\b", re.I)
@@ -34,8 +45,32 @@ def is_beta_code(text: str, alphabet: Alphabet) -> bool:
     return True
 
 
-def in_greek(text: str) -> str:
-    return _WORD.sub(lambda word: _word_in_greek(word[0]), text)
+def remarks_on(text: str) -> list[str]:
+    remarks = ["it is in Beta Code"]
+    if _LATIN.search(text):
+        remarks.append("what it has in the Latin font, after &, is left out")
+    return remarks
+
+
+def in_greek(text: str, is_capitals: bool = False) -> str:
+    """In a text that `is_capitals`, words in small letters stay as they are."""
+
+    def converted(found: re.Match[str]) -> str:
+        if sign := found["sign"]:
+            return _SIGNS.get(sign.lstrip("*"), _without_number(sign))
+        return found[0] if is_capitals and not found[0].isupper() else _word_in_greek(found[0])
+
+    return _SIGN_OR_WORD.sub(converted, _LATIN.sub(" ", text))
+
+
+def _without_number(sign: str) -> str:
+    """Blanks part words, but other signs may stand within one."""
+    return " " if sign[0] in "@^" else sign[0] if sign[0] in '[]"' else ""
+
+
+def _without_angles(found: re.Match[str]) -> str:
+    is_text = _ACCENTED.search(found[1]) or found[0][1].isdecimal()
+    return found[1] if is_text else found[0]
 
 
 def lines_in_greek(text: str) -> str:
@@ -47,16 +82,13 @@ def lines_in_greek(text: str) -> str:
     accented = [word for word in _WORD.findall(sample) if _ACCENTED.search(word)]
     is_capitals = bool(accented) and all(word.isupper() for word in accented)
     is_wordwise = len(sample.split()) < 2 * len(sample.splitlines())
-
-    def converted(word: re.Match[str]) -> str:
-        return word[0] if is_capitals and not word[0].isupper() else _word_in_greek(word[0])
-
+    text = _ANGLED.sub(_without_angles, _NUMBERED_BRACE.sub(r"\1", text))
     lines = []
     for line in map(without_variants, text.splitlines()):
         start = _end_of_reference(line)
         is_bare = accented and not _ACCENTED.search(line) and not is_capitals
         is_title = (is_bare and (line.split()[1:] or not is_wordwise)) or _HEADER.search(line)
-        own = _WORD.sub(converted, line[start:])
+        own = in_greek(line[start:], is_capitals)
         lines.append(line if is_title and not start else line[:start] + own)
     return "\n".join(lines)
 
@@ -72,5 +104,5 @@ def _end_of_reference(line: str) -> int:
 def _word_in_greek(word: str) -> str:
     from betacode.conv import beta_to_uni
 
-    # Perseus has ^ for the circumflex, and CCAT J for the final sigma.
-    return beta_to_uni(word.lower().replace("^", "=").replace("j", "s"))
+    # CCAT has J for the final sigma.
+    return beta_to_uni(word.lower().replace("^", "=").replace("j", "s").replace("?", ""))

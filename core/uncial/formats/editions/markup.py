@@ -42,6 +42,12 @@ _WITHIN_WORDS = {
         "app",
     ),
 }
+# These may hold a part of a word, as a capital does. Two of a kind in a row are two words.
+_PHRASES = {
+    *("divinename", "transchange", "name", "foreign", "a", "inscription", "mentioned"),
+    *("persname", "placename", "rs", "num", "emph", "g", "damage"),
+    *("nd", "wj", "sc", "bd", "it", "bdit", "em", "pn", "tl", "qt", "style"),
+}
 _CODES = "osisID", "osisId", "sID", "sid", "bcv", "ref", "id", "n", XML_ID
 _NUMBERS = "n", "number", "cnumber", "vnumber", "num", "name", "id"
 _BOOKS = "code", "osisID", "osisId", "title", "bname", "bsname", "name", "id", "n"
@@ -104,8 +110,9 @@ class _Walk:
             tag == "w" and element.get("part") in ("M", "F")
         )
         is_inline = tag in _WITHIN_WORDS and element.get("type") != "verse"
-        edge = "" if is_in_word or is_inline else " "
-        yield self._piece(_JOINT if is_joint else edge)
+        edge = "" if is_in_word or is_inline or tag in _PHRASES else " "
+        is_second = tag in _PHRASES and not is_in_word and _follows_its_like(element)
+        yield self._piece(_JOINT if is_joint else " " if is_second else edge)
         is_in_word |= tag == "w"
         chosen = _chosen(element, tag)
         yield self._piece(element.text, is_in_word)
@@ -174,6 +181,11 @@ class _Walk:
             return
         is_biblical = len(self._levels) == 2 and (kind in ("verse", "ab") or book_named(self._book))
         self._place = (":" if is_biblical else ".").join(self._levels.values())
+
+
+def _follows_its_like(element: Element) -> bool:
+    before = element.getprevious()
+    return before is not None and before.tag == element.tag and not before.tail
 
 
 def _codes(element: Element) -> Iterator[str]:

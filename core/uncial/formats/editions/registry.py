@@ -60,10 +60,14 @@ def _opened(path: Path, alphabet: Alphabet) -> Parsed:
             raise NotUnderstood(f"it is {kind}, which is not read; save it as plain text or CSV")
     if not is_markup(start.decode("ascii", "ignore").replace("\0", "")):
         return _parsed(read_text(path, alphabet, any_script=True), alphabet)
-    found = xml_verses(read_xml(path))
+    entities: list[str] = []
+    found = xml_verses(read_xml(path, entities))
+    if entities:
+        names = ", ".join(f"&{name};" for name in entities[:20]) + " …" * bool(entities[20:])
+        found.remarks.append(f"left out, as only another file says what they stand for: {names}")
     if beta_code.is_beta_code(" ".join(x.text for x in found.verses[:500]), alphabet):
+        found.remarks += beta_code.remarks_on(" ".join(x.text for x in found.verses))
         found.verses = [x._replace(text=beta_code.in_greek(x.text)) for x in found.verses]
-        found.remarks.append(beta_code.REMARK)
     return _tidied(found, alphabet)
 
 
@@ -71,9 +75,10 @@ def _parsed(text: str, alphabet: Alphabet) -> Parsed:
     if is_usfm(text):
         return _tidied(Parsed("USFM", list(usfm_verses(text))), alphabet)
     is_beta = beta_code.is_beta_code(text, alphabet)
+    remarks = beta_code.remarks_on(text) if is_beta else []
     text = beta_code.lines_in_greek(text) if is_beta else text
     found = _mes(text, alphabet) or table_verses(text, alphabet) or running_verses(text, alphabet)
-    found.remarks += [beta_code.REMARK] * is_beta
+    found.remarks += remarks
     return found
 
 

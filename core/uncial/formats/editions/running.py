@@ -22,7 +22,7 @@ _VERSE = r"(?P<chapter>\d{1,3})[:.,\t;|](?P<verse>\d{1,3}(?:[-\u2013]\d{1,3})?[a
 _CLOSING = re.compile(rf"[(\[]((?:{_NAME} )?{_VERSE})[)\]]\W*$")
 _NAMED = re.compile(rf'[\s"(\[$#]*(?P<book>{_NAME})[\s.,;|_]*{_VERSE}')
 _PACKED = re.compile(r"\s*(?P<book>\d\d)(?P<chapter>\d{3})(?P<verse>\d{3})\b")
-_DOTTED = re.compile(r"\s*(?P<book>\d\d?)[.:](?P<chapter>\d{1,3})[.:](?P<verse>\d{1,3}[a-z]?)\b")
+_DOTTED = re.compile(r"\s*(?P<book>\d{1,3})[.:](?P<chapter>\d{1,3})[.:](?P<verse>\d{1,3}[a-z]?)\b")
 # CCAT's Septuagint has each word on a line, with its parsing in columns of fixed width.
 _WORD_AND_PARSING = re.compile(r"[^\s\d]+(?: {3,}|\t)\S{1,4}\s")
 _NUMBER = re.compile(r"(?:(?P<chapter>\d{1,3})[:.,])?(?P<verse>\d+)(?:[a-e]\b)?")

@@ -8,7 +8,7 @@ from uncial.document.alphabet import Alphabet, bare
 from uncial.document.scripture import book_named, book_of_file
 from uncial.document.text import read_text
 from uncial.errors import FileError, describe
-from uncial.files import natural_order, require_file
+from uncial.files import is_hidden, named_files, natural_order, require_file
 from uncial.formats import archive
 from uncial.formats.editions.registry import SUFFIXES, read_edition
 from uncial.formats.editions.verses import Parsed
@@ -21,36 +21,44 @@ _ABOUT = re.compile(
 )
 
 
-def edition_files(paths: Sequence[Path]) -> dict[Path, bool]:
-    """Each with whether it was only found in a folder or a zip."""
+def edition_files(paths: Sequence[Path]) -> tuple[dict[Path, bool], list[str]]:
+    """Each with whether it was only found in a folder or a zip; and the names of the other files
+    there."""
     files: dict[Path, bool] = {}
+    others: list[str] = []
     for path in paths:
         is_zip = path.suffix.lower() == archive.SUFFIX and not path.is_dir()
         if not (is_zip or path.is_dir()):
             files[path] = False
             continue
-        inside = _inside(
-            archive.unpacked(path, SUFFIXES, most_megabytes=MOST_MEGABYTES) if is_zip else path
-        )
+        folder = archive.unpacked(path, SUFFIXES, most_megabytes=MOST_MEGABYTES) if is_zip else path
+        inside = _inside(folder, others)
+        if is_zip:
+            others += (x.name for x in archive.others_in(path, SUFFIXES))
         if not inside:
             raise FileError(path, "it has no file of an edition: text, CSV, USFM, XML or Word")
         files |= {file: files.get(file, True) for file in inside}
-    return files
+    return files, others
 
 
-def _inside(folder: Path) -> list[Path]:
-    """What lies directly in it, or else what its folders hold."""
+def _inside(folder: Path, others: list[str]) -> list[Path]:
+    """What it and its folders hold. The names of files that are no editions join `others`."""
     found: list[Path] = []
     try:
         entries = sorted(folder.iterdir(), key=lambda path: natural_order(path.name))
-        entries = [x for x in entries if not x.name.startswith((".", "~$"))]
-        found += [
-            x
-            for x in entries
-            if x.suffix.lower() in SUFFIXES and not _ABOUT.match(x.name) and x.is_file()
-        ]
-        for inner in (x for x in entries if x.is_dir() and not x.is_symlink()):
-            found += _inside(inner)
+        entries = [x for x in entries if not is_hidden(x.name)]
+        folders = [x for x in entries if x.is_dir() and not x.is_symlink()]
+        for entry in (x for x in entries if x not in folders):
+            if (
+                entry.suffix.lower() in SUFFIXES
+                and not _ABOUT.match(entry.name)
+                and entry.is_file()
+            ):
+                found.append(entry)
+            else:
+                others.append(entry.name)
+        for inner in folders:
+            found += _inside(inner, others)
             if len(found) > MOST_FILES:
                 break
     except OSError as error:
@@ -64,9 +72,14 @@ def read_editions(
     paths: Sequence[Path], alphabet: Alphabet, progress: Progress = silent
 ) -> dict[Path, Parsed]:
     try:
-        return _read(edition_files(paths), alphabet, progress)
+        files, others = edition_files(paths)
+        read = _read(files, alphabet, progress)
     except FileError as error:
         raise archive.error_as_given(error) from error
+    if others:
+        remark = f"passed over, as no edition has such a name: {named_files(others)}"
+        next(iter(read.values())).remarks.append(remark)
+    return read
 
 
 def _read(files: dict[Path, bool], alphabet: Alphabet, progress: Progress) -> dict[Path, Parsed]:
@@ -94,10 +107,8 @@ def _read(files: dict[Path, bool], alphabet: Alphabet, progress: Progress) -> di
     read, repeated = _without_repeats(read)
     remarks = next(iter(read.values())).remarks
     remarks += [f"{path.name} is passed over, as {error.cause}" for path, error in failures.items()]
-    remarks += [
-        f"passed over, as another file has the same text: {', '.join(repeated[:5])}"
-        + " …" * bool(repeated[5:])
-    ] * bool(repeated)
+    if repeated:
+        remarks.append(f"passed over, as another file has the same text: {named_files(repeated)}")
     return read
 
 

@@ -118,7 +118,9 @@ def _place(cells: Sequence[str]) -> Place | None:
         return book.name if book else f"book {found[1]}", f"{int(found[2])}:{int(found[3])}"
     for size in 4, 3, 2, 1:
         found = _PLACE.fullmatch(" ".join([first, *cells[1:size]]))
-        if found and not re.search(r"\d\W+\d|\w\W+\d+$|\d{3}", name := found[1] or ""):
+        if found and not re.search(
+            r"\d\W+\d|\w\W+\d+$|\d{4}|\d{3}.|.\d{3}", name := found[1] or ""
+        ):
             # The Unbound Bible counts the 66 books, with a letter for the Testament.
             book = book_numbered(int(name[:2])) if re.fullmatch(r"\d\d[ON]", name) else None
             place = f"{int(found[2])}:{found[3].lstrip('0') or 0}"
@@ -149,6 +151,7 @@ def _parsed(rows: list[Row], alphabet: Alphabet, may_spill: bool) -> Parsed:
     placed, foreign = _placed(rows, start, _columns(header), alphabet)
     if not placed:
         raise NotUnderstood("no row of it has both a reference and text")
+    placed = _without_row_numbers(placed)
     sample = placed[:_SAMPLE_ROWS]
     is_wordwise = 2 * len({row.place for row in sample}) <= len(sample)
     full = _full_columns(sample, alphabet)
@@ -193,6 +196,15 @@ def _placed(
         elif placed or columns or any(re.search(r"\d{3}", cell) for cell in lead):
             raise NotUnderstood(f"row {number} has text, but no chapter and verse that can be read")
     return placed, foreign
+
+
+def _without_row_numbers(rows: list[_Placed]) -> list[_Placed]:
+    """A number that is new in each row is no book's."""
+    names = {row.place[0] for row in rows}
+    is_count = len(names) == len(rows) > 2 and all(map(str.isdecimal, names))
+    if not is_count or len({row.place[1] for row in rows}) == 1:
+        return rows
+    return [row._replace(place=("", row.place[1])) for row in rows]
 
 
 def _reference_cells(row: Row, columns: dict[str, int], above: Row) -> Row:

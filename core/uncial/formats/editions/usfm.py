@@ -4,12 +4,21 @@ import re
 from collections.abc import Iterator
 
 from uncial.document.scripture import in_words
-from uncial.formats.editions.verses import Verse, joined
+from uncial.formats.editions.verses import NotUnderstood, Verse, joined
 
 # The paragraphs that are not Scripture. USX has them as styles.
 TITLES = r"ide|h\d?|toca?\d|mte?\d?|ms\d?|mr|s\d?|sr|sp|r|rem|sts|usfm|cl|cp|cd|qa|lit|i[a-z]+\d?"
-_TITLE = re.compile(rf"(?<!\S)\\(?!id\b|it\b)(?:{TITLES})\b.*?(?=\\[cv] |$)", re.M)
-_NOTE = re.compile(r"\\(f|fe|ef|x|ex|va|vp|ca|fig|rq)\s.*?\\\1\*", re.S)
+_PARAGRAPHS = r"id|c|v|p|m|b|d|nb|cls|tr|p[orc]|pm[ocr]?|q[rcd]|l[hf]|(?:[pm]i|ph|qm?|lim?|sd)\d?"
+_NEXT = rf"\\(?!it\b)(?:{_PARAGRAPHS}|{TITLES})(?![\w*-])"
+# A line break is only a space, so a title runs on to the next paragraph or verse. One with nothing
+# on its line marks a place.
+_TITLE = re.compile(
+    rf"(?<!\S)\\(?!id\b|it\b)(?:{TITLES})\b(?:[ \t]*(?=[\r\n])|.*?(?={_NEXT}|\Z))", re.S
+)
+_SIDEBAR = re.compile(r"\\esb\b(?:(?!\\(?:esb|c|v)\b).)*?\\esbe\b", re.S)
+# Early aligned texts do not close their milestones.
+_MILESTONE = re.compile(r"\\[a-z0-9]+-s\s*\|[^\\\r\n]*(?=[\r\n])")
+_NOTE = re.compile(r"\\(f|fe|ef|x|ex|va|vp|ca|fig|rq|cat)\s.*?\\\1\*", re.S)
 _ATTRIBUTES = re.compile(r"\|[^\\]*(?=\\\+?[a-z]*\*)")
 _PLACE = re.compile(r"\\(id|c|v)\s+(\S+)(?:(?<=\\id \S{3})[^\n\\]*)?")
 _MARKER = re.compile(r"\\\+?[a-z0-9-]*\*|\\\+?[a-z][a-z0-9-]* ?")
@@ -24,8 +33,12 @@ def usfm_verses(text: str) -> Iterator[Verse]:
 
 
 def _pieces(text: str) -> Iterator[Verse]:
-    text = _ATTRIBUTES.sub("", _TITLE.sub("", _NOTE.sub("", text)))
-    parts = _PLACE.split(text)
+    text = _SIDEBAR.sub(" ", _NOTE.sub("", text))
+    if unclosed := re.search(r"\\esbe?\b", text):
+        raise NotUnderstood(f"a sidebar in it has {unclosed[0]}, but not its other end")
+    text = _MILESTONE.sub("", _ATTRIBUTES.sub("", _TITLE.sub("", text)))
+    # A space that does not break, and a break that is optional.
+    parts = _PLACE.split(text.replace("~", " ").replace("//", " "))
     book, chapter, verse = "", "", "0"
     for marker, value, own in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
         if marker == "id":

@@ -13,7 +13,8 @@ from uncial.document.text import bare_sign
 
 # Robinson's and the Unbound Bible's ways to give the text and then another reading.
 _TEXT_AND_VARIANT = re.compile(r"\{VAR1:([^{}]*)\}|(?<!\S)\|\s([^|]*)\|(?:\s[^|]*)?(?<!\S)\|(?!\S)")
-_TAG = re.compile(r"\{[^{}]*[A-Za-z0-9>][^{}]*\}|</?[A-Za-z0-9][^<>]*>")
+# MyBible's notes, footnote marks and subheadings go with their tags.
+_TAG = re.compile(r"\{[^{}]*[A-Za-z0-9>][^{}]*\}|<([nfh])>.*?</\1>|</?[A-Za-z0-9][^<>]*>")
 BRACES = "variants and codes in braces are left out"
 _DIGITS = re.compile(r"\d+")
 
