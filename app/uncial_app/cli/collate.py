@@ -97,8 +97,8 @@ def collate(
                     strips |= run.strips_of(collation, leaf.page, leaf.source)
                 except FileError as error:
                     collection.failures.append(error)
-    for failure in collection.failures:
-        say(str(failure))
+    for message in (*collection.notes, *collection.failures):
+        say(str(message))
     if not is_listed and (collations or not out):
         title = title_of(tuple(map(str, pages)))
         content = run.rendered(kind or "text", collations, title, collator.edition.name, strips)

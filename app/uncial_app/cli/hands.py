@@ -65,7 +65,7 @@ def hands(
                 found = compare_hands(samples.taken, names, seed, part_of(progress, 0.9, 1))
             except UncialError as error:
                 samples.failures.append(error)
-    for remark in samples.remarks:
+    for remark in (*collection.notes, *samples.remarks):
         say(remark)
     if as_json:
         print(json.dumps(hands_data(found, samples.skipped), ensure_ascii=False, indent=1))

@@ -83,8 +83,8 @@ def read(
     title = title_of(pages)
     inputs, known = _opened(pages, wanted)
     listed = list_pages(inputs, known)
-    for failure in inputs.failures:
-        say(str(failure))
+    for message in (*inputs.notes, *inputs.failures):
+        say(str(message))
     if numbering and inputs.failures:
         raise UncialError("Nothing was read: with a page missing, the folios would be wrong.")
     listed = numbered_pages(listed, numbering, quiet)
@@ -165,6 +165,7 @@ def _opened(
             found = expand([Path(argument)], wanted)
             inputs.items += found.items
             inputs.failures += found.failures
+            inputs.notes += found.notes
             continue
         from uncial.iiif.books import Book, cache_folder
 

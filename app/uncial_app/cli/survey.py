@@ -87,8 +87,8 @@ def survey(
             overrides["scripts"] = _script_model(
                 scripts, script_method, save_scripts, failures, progress
             )
-    for failure in failures:
-        say(str(failure))
+    for message in (*inputs.notes, *failures):
+        say(str(message))
     rows: list[list[object]] = []
     groups = defaultdict(list)
     with opened_ledger(settings) as ledger, progress_bar() as progress:

@@ -140,7 +140,7 @@ def _without_labels(
                 failures += gatherer.failures
         learned = learn_pages(listed, base, checked, guide, progress)
     failures += learned.pages.failures
-    for message in dict.fromkeys(map(str, (*learned.pages.notes, *failures))):
+    for message in dict.fromkeys(map(str, (*inputs.notes, *learned.pages.notes, *failures))):
         say(message)
     if learned.model is None:
         raise UncialError("No page gave a letter to learn from, so no model was written.")

@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
+import cv2
 import numpy as np
 from PIL import Image, ImageOps, JpegImagePlugin, PngImagePlugin, UnidentifiedImageError
 
@@ -16,6 +17,7 @@ from uncial.arrays import Array
 from uncial.document.geometry import Size
 from uncial.errors import FileError, UncialError, describe
 from uncial.files import require_file, stamp_of
+from uncial.imaging.depth import eight_bit
 from uncial.imaging.ink import is_clearer_in_blue, resized
 from uncial.imaging.levels import could_be_level, is_level
 
@@ -30,6 +32,7 @@ IMAGE_SUFFIXES = frozenset(
         ".heic",
         ".heif",
         ".j2k",
+        ".jfif",
         ".jp2",
         ".jpe",
         ".jpeg",
@@ -47,9 +50,23 @@ IMAGE_SUFFIXES = frozenset(
         ".webp",
     ]
 )
+# Images that are not read, by their endings.
+UNREAD_FORMATS = {
+    ".jxl": "JPEG XL",
+    **dict.fromkeys((".jxr", ".wdp"), "JPEG XR"),
+    **dict.fromkeys((".djvu", ".djv"), "DjVu"),
+    **dict.fromkeys((".psd", ".psb"), "a Photoshop document"),
+    **{x: x[1:].upper() for x in (".exr", ".fits", ".jpm", ".pcx", ".tga", ".xcf")},
+    **dict.fromkeys(
+        (".3fr", ".arw", ".cr2", ".cr3", ".dng", ".iiq", ".nef", ".orf", ".raf", ".rw2"),
+        "a camera's raw file",
+    ),
+}
+# Pixels are oblong if their sides differ by a factor between these. More is a mistake in the tags.
+LEAST_OBLONG, MOST_OBLONG = 1.1, 4.2
 # Naming these two spares Pillow from loading every plug-in that it has.
 _COMMON_FORMATS = JpegImagePlugin.JpegImageFile.format, PngImagePlugin.PngImageFile.format
-_NEW_SUBFILE_TYPE, _ORIENTATION = 254, 274
+_NEW_SUBFILE_TYPE, _ORIENTATION, _X_RESOLUTION, _Y_RESOLUTION = 254, 274, 282, 283
 _MAPPED_MODES = "L", "P", "RGBX", "RGBA", "CMYK", "I;16", "I;16L", "I;16B"
 
 # Our own limit is checked before decoding, and names the size.
@@ -89,6 +106,30 @@ def sources_in(path: Path) -> list[Source]:
     return [Source(path)] if frames == [0] else [Source(path, frame) for frame in frames]
 
 
+def notes_on(path: Path) -> list[str]:
+    """What the scholar should know of how a file's images are taken."""
+    with _explained(path):
+        if _is_pdf(path):
+            return []
+        with _opened(path) as image:
+            notes = []
+            if _pixel_shape(image) != 1:
+                notes.append(
+                    "its tags say that its pixels are oblong, so it is stretched to make them"
+                    " square; exported coordinates are those of the stretched image"
+                )
+            # A JPEG's other frames are previews, and a TIFF's are pages.
+            if image.format not in ("MPO", "TIFF") and getattr(image, "n_frames", 1) > 1:
+                notes.append("it holds several images, and only the first is read")
+            return notes
+
+
+def unread_format(path: Path) -> FileError:
+    """For a file whose ending is one of `UNREAD_FORMATS`."""
+    name = UNREAD_FORMATS[path.suffix.lower()]
+    return FileError(path, f"it is {name}, which is not read; save it as TIFF or PNG")
+
+
 def load_grey(source: Source) -> Array:
     """uint8, (height, width)."""
     return _load(source, "L")
@@ -120,9 +161,19 @@ def exif_turns(source: Source) -> int:
             return {6: 1, 3: 2, 8: 3}.get(image.getexif().get(_ORIENTATION, 1), 0)
 
 
+def unstretched_size(source: Source) -> Size | None:
+    """The upright size of an image in its file's own pixels, if those are oblong."""
+    with _explained(source.path):
+        if _is_pdf(source.path):
+            return None
+        with _opened(source.path) as image:
+            image.seek(source.frame or 0)
+            return _upright_size(image) if _pixel_shape(image) != 1 else None
+
+
 def sizes_of(source: Source) -> tuple[Size, Size]:
-    """Of a page of a PDF or TIFF, without decoding it: its size, and the other size that version
-    0.2 may have given it."""
+    """Without decoding the page: its size, and the other size that version 0.2 may have given
+    it."""
     with _explained(source.path):
         if _is_pdf(source.path):
             from uncial.imaging import pdf
@@ -130,12 +181,13 @@ def sizes_of(source: Source) -> tuple[Size, Size]:
             return pdf.sizes_of(source.path, source.frame or 0, MOST_MEGAPIXELS * 1e6)
         with _opened(source.path) as image:
             image.seek(source.frame or 0)
-            size, is_turned = image.size, image.getexif().get(_ORIENTATION, 1) in (5, 6, 7, 8)
+            size = _upright_size(image)
+            squared = _squared(size, _pixel_shape(image))
             if image.format != "TIFF":
-                return (size[::-1],) * 2 if is_turned else (size, size)
+                return squared, size
             (codec, _, _, (stored_mode, *_)), *more = image.tile  # type: ignore[attr-defined]
             is_mapped = codec == "raw" and not more and stored_mode == image.mode in _MAPPED_MODES
-            return size, size[::-1] if is_turned and is_mapped else size
+            return squared, size[::-1] if _is_turned(image) and is_mapped else size
 
 
 def jpeg_bytes(pixels: Array) -> bytes:
@@ -161,9 +213,47 @@ def _load(source: Source, mode: str | None, at_least: tuple[int, int] | None = N
         with _opened(source.path) as image:
             image.seek(source.frame or 0)
             check_size(source.path, *image.size)
+            if (shape := _pixel_shape(image)) != 1:
+                check_size(source.path, *_squared(_upright_size(image), shape))
             image.draft(mode, at_least)
             ImageOps.exif_transpose(image, in_place=True)
-            return _pixels(_eight_bit(image), mode)
+            pixels = _pixels(_eight_bit(image), mode)
+            if shape == 1:
+                return pixels
+            size = _squared((pixels.shape[1], pixels.shape[0]), shape)
+            return cv2.resize(pixels, size, interpolation=cv2.INTER_CUBIC)
+
+
+def _is_turned(image: Image.Image) -> bool:
+    return image.getexif().get(_ORIENTATION, 1) in (5, 6, 7, 8)
+
+
+def _upright_size(image: Image.Image) -> Size:
+    """Pillow has already turned a TIFF's."""
+    return image.size[::-1] if image.format != "TIFF" and _is_turned(image) else image.size
+
+
+def _pixel_shape(image: Image.Image) -> float:
+    """The height of the upright image's pixels over their width, as a fax's or some scanners'."""
+    if image.format == "TIFF":
+        # Its `info` keeps what an earlier frame said.
+        tags = image.getexif()
+        densities = tags.get(_X_RESOLUTION), tags.get(_Y_RESOLUTION)
+    else:
+        given = (image.info.get(key) for key in ("jfif_density", "dpi", "aspect"))
+        densities = next(filter(None, given), (1, 1))
+    try:
+        shape = float(densities[0] or 0) / float(densities[1] or 0)
+    except (TypeError, ValueError, ZeroDivisionError):
+        return 1
+    if not (shape > 0 and LEAST_OBLONG < max(shape, 1 / shape) < MOST_OBLONG):
+        return 1
+    return 1 / shape if _is_turned(image) else shape
+
+
+def _squared(size: Size, shape: float) -> Size:
+    """The coarser side is enlarged, so that no detail is lost."""
+    return round(size[0] * max(1, 1 / shape)), round(size[1] * max(1, shape))
 
 
 def _pixels(image: Image.Image, mode: str | None) -> Array:
@@ -240,13 +330,7 @@ def check_size(path: Path, width: int, height: int) -> None:
 
 def _eight_bit(image: Image.Image) -> Image.Image:
     if image.mode[0] in "IF":
-        # Scanners leave the upper bits unused, so the file's own range is what counts.
-        values = np.nan_to_num(np.array(image, np.float32), copy=False, posinf=0, neginf=0)
-        # Halved, so that the widest range still fits.
-        values *= 0.5
-        values -= min(0.0, float(values.min()))
-        values *= 255 / max(float(values.max()), 1e-12)
-        return Image.fromarray(np.rint(values).astype(np.uint8))
+        return Image.fromarray(eight_bit(np.asarray(image)))
     if image.has_transparency_data:
         return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA"))
     return image.convert("RGB") if image.mode == "LAB" else image
@@ -260,6 +344,8 @@ def _explained(path: Path) -> Iterator[None]:
     except UncialError:
         raise
     except UnidentifiedImageError as error:
+        if path.suffix.lower() in UNREAD_FORMATS:
+            raise unread_format(path) from error
         raise FileError(path, "it is not an image or PDF, or its start is damaged") from error
     except MemoryError as error:
         raise FileError(path, "there is not enough memory to open it") from error

@@ -7,7 +7,8 @@ from uncial.cores import meanwhile
 from uncial.document.page import Page
 from uncial.imaging.orientation import upright
 from uncial.layout.detection import Detection
-from uncial.layout.regions import find_regions
+from uncial.layout.frames import frames_of
+from uncial.layout.regions import find_regions, regions_of_frames
 from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.stray_ink import with_stray_ink
 from uncial.layout.strips import Strip, body_height
@@ -25,7 +26,11 @@ def lay_out(
         name, *detection.size, pitch=detection.ruling.pitch, **detection.orientation._asdict()
     )
     inked = meanwhile(lambda: sheet_of(grey, empty))
-    page, sheet = replace(empty, regions=find_regions(detection, is_one_column)), inked()
+    if is_one_column:
+        regions = find_regions(detection, is_one_column)
+    else:
+        regions = regions_of_frames(frames_of(grey, detection), detection)
+    page, sheet = replace(empty, regions=regions), inked()
     size = letter_size(page, sheet)
     page = with_stray_ink(page, sheet)
     if size == 1:

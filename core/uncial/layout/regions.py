@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import permutations
 
 import cv2
 import numpy as np
@@ -45,6 +46,18 @@ class _Column:
     above: list[Row] = field(default_factory=list)
     below: list[Row] = field(default_factory=list)
     strays: list[Ridge] = field(default_factory=list)
+
+
+def regions_of_frames(frames: list[Detection], whole: Detection) -> tuple[Region, ...]:
+    """The columns of each frame in turn, and then their asides. A block of print or of smaller
+    writing, such as a caption, is no page, and the image is then laid out `whole`."""
+    if len(frames) == 1 or not all(frame.ridges for frame in frames):
+        return find_regions(whole)
+    hands = [_Hand.of(frame.ridges, frame) for frame in frames]
+    if not all(hand.could_write(other) for hand, other in permutations(hands, 2)):
+        return find_regions(whole)
+    regions = (region for frame in frames for region in find_regions(frame))
+    return tuple(sorted(regions, key=lambda region: region.kind != RegionKind.COLUMN))
 
 
 def find_regions(detection: Detection, is_one_column: bool = False) -> tuple[Region, ...]:

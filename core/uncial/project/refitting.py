@@ -1,7 +1,8 @@
 """What version 0.2 measured on an image that it loaded at another size.
 
-It took some PDFs too small, and scrambled some turned TIFFs. Nothing is rewritten on opening:
-coordinates are moved as they are read, so that a project can stay read-only."""
+It took some PDFs too small, scrambled some turned TIFFs, and took all pixels for square. Nothing is
+rewritten on opening: coordinates are moved as they are read, so that a project can stay
+read-only."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -11,9 +12,10 @@ from uncial.document.geometry import Size, bounds, corners, rescaled, to_file, t
 from uncial.document.page import Box, Page, Point
 from uncial.errors import FileError
 from uncial.files import stamp_of
-from uncial.imaging.loader import Source, exif_turns, sizes_of
+from uncial.imaging.loader import Source, exif_turns, sizes_of, unstretched_size
 from uncial.project.images import ImageLink
 
+# Files of other kinds are affected only if their pixels are oblong.
 AFFECTED_SUFFIXES = ".pdf", ".tif", ".tiff"
 
 
@@ -54,8 +56,6 @@ class Refit(NamedTuple):
 
 def refit_of(image: ImageLink, folder: Path) -> Refit | None:
     """None if the image is loaded as it always was, or is missing."""
-    if Path(image.relative).suffix.lower() not in AFFECTED_SUFFIXES:
-        return None
     for path in image.candidates(folder):
         # Hashing a large file is slow, so that comes last.
         refit = _refit_of(Source(path, image.frame), stamp_of(path))
@@ -67,6 +67,8 @@ def refit_of(image: ImageLink, folder: Path) -> Refit | None:
 @lru_cache(maxsize=8192)
 def _refit_of(source: Source, stamp: object) -> Refit | None:
     try:
+        if source.path.suffix.lower() not in AFFECTED_SUFFIXES and not unstretched_size(source):
+            return None
         new, old = sizes_of(source)
         return Refit(old, new, exif_turns(source)) if old != new else None
     except FileError:

@@ -41,7 +41,8 @@ def alphabet_of(pages: Sequence[ListedPage], model: Model | None) -> Alphabet:
 
 class PageCollection:
     """Images are read by `model`, or by the starter. A project gives its pages as it has them,
-    and is not changed. What could not be opened or read collects in `failures`."""
+    and is not changed. What could not be opened or read collects in `failures`, and `notes`
+    name what was passed over."""
 
     def __init__(
         self,
@@ -53,6 +54,7 @@ class PageCollection:
     ) -> None:
         inputs = expand(paths, wanted)
         self.listed, self.failures = list_pages(inputs), inputs.failures
+        self.notes = inputs.notes
         self.alphabet = alphabet_of(self.listed, model)
         self.names = [page.stem for page in self.listed]
         self._model, self._workers = model, Workers(jobs)

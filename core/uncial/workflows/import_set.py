@@ -9,19 +9,13 @@ from uncial.document.ranges import remark_on_choice
 from uncial.errors import FileError, describe
 from uncial.formats.archive import as_given, error_as_given
 from uncial.formats.readers.draft import Draft, stem_of
-from uncial.formats.readers.registry import TEXT_SUFFIXES, UnknownXml, is_prose, read_drafts
+from uncial.formats.readers.registry import UnknownXml, is_prose, read_drafts
 from uncial.iiif.books import Book
-from uncial.imaging.loader import IMAGE_SUFFIXES, Source, load_thumbnail
+from uncial.imaging.loader import Source, load_thumbnail
 from uncial.progress import Progress, part_of, silent
 from uncial.project.images import digest
-from uncial.workflows.inputs import (
-    chosen_in,
-    expand,
-    files_in,
-    holds_crops,
-    is_manifest,
-)
-from uncial.workflows.pairing import XML_FOLDERS, image_of
+from uncial.workflows.inputs import Inputs, chosen_in, expand, holds_crops, is_manifest
+from uncial.workflows.pairing import image_of
 
 # Of more, a file that is cut short is found out when its page is read.
 MOST_TRIED_IMAGES = 20
@@ -74,8 +68,12 @@ def collect(
             if is_manifest(argument):
                 import_set.books.append(Book.open(str(argument), options.pages, progress))
                 import_set.notes += import_set.books[-1].notes
-            elif options.whole_folders and (inside := _files_of(Path(argument))):
-                paths += inside
+            elif (folder := Path(argument)).is_dir() and not holds_crops(folder):
+                found = Inputs()
+                if inside := found.take_from(folder, options.whole_folders):
+                    import_set.failures += found.failures
+                    import_set.notes += found.notes
+                paths += inside or [folder]
                 unasked |= set(inside)
             else:
                 paths.append(Path(argument))
@@ -86,6 +84,7 @@ def collect(
     inputs = expand(paths, options.pages, with_texts=True, progress=part_of(progress, 0, 0.2))
     import_set.projects, unasked = inputs.projects, unasked | inputs.unasked
     import_set.failures += inputs.failures
+    import_set.notes += inputs.notes
     _try_images(inputs.sources, import_set, part_of(progress, 0.2, 0.5))
     for done, path in enumerate(sorted(inputs.texts, key=lambda x: x in unasked and is_prose(x))):
         progress(0.5 + 0.5 * done / len(inputs.texts), f"Opening {path.name}")
@@ -112,15 +111,6 @@ def collect(
     import_set.notes = list(map(as_given, import_set.notes))
     import_set.failures = list(map(error_as_given, import_set.failures))
     return import_set
-
-
-def _files_of(folder: Path) -> list[Path]:
-    """Its images and transcriptions."""
-    if not folder.is_dir() or holds_crops(folder):
-        return []
-    inner = [x for x in (folder / name for name in XML_FOLDERS) if x.is_dir()]
-    texts = [path for place in (folder, *inner) for path in files_in(place, TEXT_SUFFIXES)]
-    return files_in(folder, IMAGE_SUFFIXES) + texts
 
 
 def _try_images(sources: list[Source], import_set: ImportSet, progress: Progress) -> None:

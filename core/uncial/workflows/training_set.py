@@ -72,7 +72,7 @@ def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
 def gather(
     inputs: Inputs, alphabet: Alphabet, base: Model | None, progress: Progress = silent
 ) -> TrainingSet:
-    gathered = TrainingSet(alphabet, failures=list(inputs.failures))
+    gathered = TrainingSet(alphabet, failures=list(inputs.failures), notes=list(inputs.notes))
     for project_path in inputs.projects:
         try:
             with Project(project_path) as project:

@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from support import leaves, scans
 from support.projects import leaf_page
@@ -66,6 +67,13 @@ def test_boxes_follow_the_larger_image_and_the_file_is_left_alone(tmp_path, turn
     with Project(path) as project:
         assert_on_its_letters(project.page(1), [0])
     assert path.read_bytes() == before
+
+
+def test_boxes_follow_an_image_whose_pixels_are_now_made_square(tmp_path):
+    size = GREY.shape[1], len(GREY) // 2
+    Image.fromarray(GREY).resize(size).save(image := tmp_path / "fax.png", dpi=(400, 200))
+    with Project(released(image, rescaled(leaf_page(), size), [0])) as project:
+        assert_on_its_letters(project.page(1), [0])
 
 
 def test_old_and_new_steps_are_undone_and_redone_in_place(tmp_path):
