@@ -7,12 +7,18 @@ from itertools import pairwise
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import ABSENT_MARKS, Correction, Glyph, Mark
-from uncial.document.text import TextLine, Token, is_written_in
+from uncial.document.text import READ_MARKS, TextLine, Token, clusters, composed, is_written_in
 from uncial.document.typed import GAP, HYPHENS, editorial_run, gap_run, gap_written, glyphs_of, run
 
 # The hand of a correction whose source names none.
 UNNAMED_HAND = "corrector"
 _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
+_LATIN = r"[A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ][\u0300-\u036f]*"
+# A word of one letter may be a slip for a Greek one, unless it is like "à la" or "l'encre".
+_LATIN_WORD = (
+    rf"(?:{_LATIN}['’])?(?:{_LATIN}){{2,}}"
+    rf"|(?:[À-ÖØ-öø-ÿ]|[A-Za-z][\u0300-\u0302])(?=\ (?:{_LATIN}){{2}})"
+)
 _AMOUNT = r"[-–— ]*(?:ca?\.?|±|~)?[ ]?(?:\d+(?:[-–/]\d+)?|\?)[-–— ]*"
 _SIGNS = re.compile(
     rf"""(?P<gap>{GAP.pattern}|\[(?:{_AMOUNT}|[-–—.…\u0323\s]*)\]
@@ -26,7 +32,7 @@ _SIGNS = re.compile(
     |[\\⸌`](?P<above>(?:{_LETTER}|\ )+)[/⸍´]
     |(?P<traces>(?:(?:\A|[ \u00a0.]|(?<=[\[\]]))\ ?\u0323)+|(?<![.\w])\.(?:\ \.)+|\.{{2,}})
     |\(?\b(?P<verse>\d+:\d+)\b\)?
-    |(?P<latin>(?<!{_LETTER})[A-Za-z]{{2,}}(?!{_LETTER})\.?)""",
+    |(?P<latin>(?<!{_LETTER})(?:{_LATIN_WORD})(?!{_LETTER})\.?)""",
     re.VERBOSE,
 )
 _USUAL = "gap", "space", "remark"
@@ -90,7 +96,7 @@ def leiden_runs(
             marks.append(_BRACKETS[sign[0]])
             since = len(runs)
         elif sign:
-            runs += _meaning(sign, Mark.SUPPLIED in marks, left_out)
+            runs += _meaning(sign, alphabet, Mark.SUPPLIED in marks, left_out)
         done = sign.end() if sign else done
     return runs
 
@@ -100,20 +106,34 @@ def _is_something(part: Glyph) -> bool:
 
 
 def _is_sign(found: re.Match[str], alphabet: Alphabet | None, symbols: bool) -> bool:
-    if found.lastgroup == "latin" or found[0].isalpha():
-        if alphabet is None or "a" in alphabet.spellings:
-            return False
-        # A word that is all look-alikes was typed on the wrong keyboard.
-        return found.lastgroup != "latin" or bool(set(found[0]) - {".", *alphabet.look_alikes})
+    if _is_editors_word(found, alphabet):
+        return True
+    if found.lastgroup == "latin":
+        return False
+    if found[0].isalpha():
+        return alphabet is not None and "a" not in alphabet.spellings
     if found.lastgroup == "expansion" and not (symbols or found[0].startswith("((")):
         around = found.string[: found.start()][-1:] + found.string[found.end() :][:1]
         return bool(re.search(rf"{_LETTER}|[\[\]]", around))
     return True
 
 
-def _meaning(sign: re.Match[str], is_lost: bool, left_out: list[str]) -> list[Glyph]:
-    kind = sign.lastgroup or ""
-    text = sign[kind]
+def _is_editors_word(found: re.Match[str], alphabet: Alphabet | None) -> bool:
+    """Whether it is a word in Latin letters, bare or in round brackets, among another script. One
+    that is all look-alikes, with only a scribe's marks, was typed on the wrong keyboard."""
+    word = found[0].strip("().? ")
+    if found.lastgroup not in ("latin", "expansion") or not alphabet or "a" in alphabet.spellings:
+        return False
+    if found.lastgroup == "expansion" and not re.fullmatch(_LATIN_WORD, word):
+        return False
+    return bool(set("".join(clusters(word))) - {*READ_MARKS, *alphabet.look_alikes})
+
+
+def _meaning(
+    sign: re.Match[str], alphabet: Alphabet | None, is_lost: bool, left_out: list[str]
+) -> list[Glyph]:
+    kind = "latin" if _is_editors_word(sign, alphabet) else sign.lastgroup or ""
+    text = sign[sign.lastgroup or 0]
     if kind == "gap":
         return [gap_written(text)]
     if kind == "traces":
@@ -129,7 +149,7 @@ def _meaning(sign: re.Match[str], is_lost: bool, left_out: list[str]) -> list[Gl
             sign.string[: sign.start()][-1:].isspace() and sign.string[sign.end() :][:1] in " "
         )
         return [run("", corrections=(Correction(UNNAMED_HAND, " " * is_word + text),))]
-    left_out.append(text.strip())
+    left_out.append(composed(text.strip()))
     return [run(" ", Mark.SPACE)] * (kind == "space")
 
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +24,12 @@ WRITTEN_MARKS = {
     Mark.FINAL_NU: "\u00af",
 }
 READ_MARKS = {sign: mark for mark, sign in WRITTEN_MARKS.items()} | {"\u203e": Mark.FINAL_NU}
+# Coptic is typed with macrons, halves of macrons, and its own stroke for a final ni. In Latin
+# letters a macron is the editor's, for a long vowel.
+_USUAL_STROKES = str.maketrans("\u0304\u035e\ufe24\ufe25\ufe26\u2cef", "\u0305" * 5 + "\u00af")
+_OTHER_STROKE = re.compile("[\u0304\u035e\ufe24-\ufe26\u2cef]")
+# This one lies over the next letter too.
+_DOUBLE_MACRON = "\u035e"
 # The first is the one that is written, as programs take the second for a letter.
 APOSTROPHES = "\u2019", "\u02bc"
 BRACKETS = (({Mark.SUPPLIED}, ("[", "]")), ({Mark.DELETED, Mark.ERASED}, ("⟦", "⟧")))
@@ -100,13 +106,26 @@ def is_written_in(text: str, alphabet: Alphabet) -> bool:
     return sum(n if letter in alphabet.spellings else -n for letter, n in counts) > 0
 
 
+def _with_usual_strokes(parts: list[str]) -> list[str]:
+    """The `clusters`, with each stroke as Uncial writes it."""
+    if not _OTHER_STROKE.search("".join(parts)):
+        return parts
+    usual = []
+    for before, part in pairwise(["", *parts]):
+        if is_alphabetic(part) and not part[0].isascii():
+            part += _DOUBLE_MACRON * (_DOUBLE_MACRON in before)
+            part = "".join(dict.fromkeys(part.translate(_USUAL_STROKES)))
+        usual.append(part)
+    return usual
+
+
 def stretches(
     text: str, alphabet: Alphabet, is_own_script: bool
 ) -> Iterator[tuple[Token | None, str]]:
     """All of the text, piece by piece, each with the letter that it spells, if it does.
     A look-alike is a slip only among the script's own letters, and not in a Latin title."""
     parts, spellings = clusters(text), alphabet.spellings
-    folded = [part[0].lower() for part in parts]
+    folded, usual = [part[0].lower() for part in parts], _with_usual_strokes(parts)
     sizes = range(alphabet.longest_spelling, 1, -1)
     at = 0
     while at < len(parts):
@@ -121,6 +140,7 @@ def stretches(
         if (exact := composed(form).replace(UNLABELLED, QUESTION_MARK)) in alphabet:
             yield Token(exact), form
         elif label:
+            form = "".join(usual[at : at + size])
             yield Token(label, frozenset(READ_MARKS[c] for c in form if c in READ_MARKS)), form
         else:
             yield None, form

@@ -65,6 +65,7 @@ class _Inside(NamedTuple):
     marks: frozenset[Mark] = frozenset()
     hand: str = ""
     is_word: bool = False
+    is_bound: bool = False
     is_expanded: bool = False
     is_correction: bool = False
 
@@ -87,6 +88,7 @@ class _Walk:
             **dict.fromkeys(("figure", "graphic", "g"), self._picture),
             **dict.fromkeys(("subst", "add"), self._addition),
             "w": self._word,
+            "phr": self._phrase,
             "label": lambda x: (self._leave_out if tei.plain(x).isascii() else self._span)(x),
             "num": self._number,
             "pc": self._point,
@@ -141,13 +143,14 @@ class _Walk:
 
     def _word(self, element: Element) -> None:
         attributes = dict(element.items())
-        text = element.text or ""
+        text = (element.text or "").strip()
         # The Sinaiticus Project's first version has its punctuation in words.
         is_point = text in _POINTS and not len(element)
         if is_point or (not attributes.get("n", "0").isdecimal() and tei.is_sign(element)):
             self._point(element)
             return
-        self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
+        if not self._inside.is_bound:
+            self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
         before = self._inside
         self._inside = _in_word(before)
         if "rend" in attributes or "type" in attributes or element.tag == "num":
@@ -155,6 +158,14 @@ class _Walk:
         else:
             self.children(element)
         self._inside = before
+
+    def _phrase(self, element: Element) -> None:
+        if tei.is_bound_group(element):
+            self.drafter.put(WORD_START)
+            with self._within(is_word=True, is_bound=True):
+                self.children(element)
+        else:
+            self._span(element)
 
     def _number(self, element: Element) -> None:
         is_word = self._uses.has_words and not self._inside.is_word and element.find("w") is None
@@ -246,14 +257,16 @@ class _Walk:
         elif not is_line and (zone is not None or kind != RegionKind.COLUMN):
             self._region(element, kind, zone)
         else:
-            if name == "textpart":
-                side = tei.side_of(element)
-                drafter.in_place(partial(drafter.start_page, side) if side else drafter.end_region)
+            if name == "textpart" and (side := tei.side_of(element)):
+                drafter.in_place(partial(drafter.start_page, side))
+            elif name == "textpart" and self._uses.is_column(element):
+                drafter.in_place(drafter.end_region)
             if is_line or not self._uses.has_lines:
                 outline = outline_of(element if zone is None else zone, self._breaks.corner)
                 drafter.in_place(partial(drafter.start_line, outline))
             self._text(" ")
-            if tag == "ab" and (verse := self._uses.verse_of(element)):
+            is_verse = tag == "ab" or (tag == "div" and tei.part_kind(element) == "verse")
+            if is_verse and (verse := self._uses.verse_of(element)):
                 drafter.start_verse(verse, element.get("part") in ("M", "F"))
                 self.children(element)
                 drafter.verse = ""

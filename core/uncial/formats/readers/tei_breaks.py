@@ -72,7 +72,10 @@ class Breaks:
                 number = (
                     named[1] if named[1][:1].isdecimal() and not self._uses.is_uncials else number
                 )
-            draft = drafter.start_page(name or number or folio)
+            # An id that serves to link the page with its image is no name.
+            is_linked = self._uses.is_uncials or kind == "surface" or element.get("facs")
+            key = "" if is_linked else tei.id_of(element)
+            draft = drafter.start_page(name or number or folio or key)
             draft.break_name = attributes_of(element)
             if name:
                 draft.name, draft.citation = name, name + f" (f. {folio})" * bool(folio)

@@ -41,6 +41,11 @@ _IN_THE_COLUMN = "booktitle", "colophon"
 _QUIRE_AND_FOLIO = re.compile(r"(?:S-)?(Q?\d+-\d+[rv]\w*)")
 _SINAITICUS_VERSE = re.compile(r"V-B\d+K(\w+?)V(\w+)-\d+-(\w+)")
 _SIDE = re.compile(r"[rv→↓]|recto|verso|int|ext|hair|flesh|\d+ ?[rv]", re.I)
+# Parts of a work, which say nothing of the page.
+_OF_THE_WORK = re.compile(
+    r"book|chapter|verse|(?:sub)?section|paragraph|sentence|poem|psalm|ode|strophe|stanza", re.I
+)
+_COPTIC = re.compile("[\u03e2-\u03ef\u2c80-\u2cff]")
 
 
 def id_of(element: Element) -> str:
@@ -61,6 +66,7 @@ class Conventions:
             x.get(XML_ID) == "model" for x in root.iterfind(".//titleStmt/respStmt")
         )
         self.is_epidoc = any(x.get("type") == "edition" for x in root.iter("div"))
+        self._marks_layout = bool(pages) or root.find(".//cb") is not None
         # Where some breaks say that a word runs on, the others are between words.
         self.marks_joins = self.is_epidoc or any(x.get("break") == "no" for x in lines)
         self._is_paired = any(id_of(x).startswith("S-") for x in pages + lines[:200])
@@ -82,6 +88,12 @@ class Conventions:
     def is_end(self, element: Element) -> bool:
         """The project's first version closes each page, column and line with a second break."""
         return self._is_paired and id_of(element).startswith("E-")
+
+    def is_column(self, part: Element) -> bool:
+        """Of a text part. Outside EpiDoc, one of no kind is a column only where no breaks are."""
+        if kind := part.get("subtype"):
+            return not _OF_THE_WORK.fullmatch(kind)
+        return self.is_epidoc or not self._marks_layout
 
     def other_edition(self, element: Element) -> str:
         """Of a break that is another book's."""
@@ -153,18 +165,28 @@ class Conventions:
             return " ".join(place)
         if parent.get("type") in ("incipit", "explicit", "inscriptio", "subscriptio"):
             return f"{self._book(block)} {parent.get('type')}".strip()
-        if number.isdecimal() and parent.get("type") == "chapter":
+        if number.isdecimal() and part_kind(parent) == "chapter":
             chapter = re.search(r"\d*$", parent.get("n", ""))
             if chapter and chapter[0]:
                 return f"{self._book(block)} {chapter[0]}:{number}".strip()
         return str(number)
 
     def _book(self, element: Element) -> str:
-        books = (x for x in element.iterancestors("div") if x.get("type") == "book")
+        books = (x for x in element.iterancestors("div") if part_kind(x) == "book")
         name = next((x.get("title") or x.get("n", "") for x in books), "")
         if re.fullmatch(r"B\d\d", name) and (book := book_of_new_testament(int(name[1:]))):
             return book.name
         return "" if name.isdecimal() else in_words(name)
+
+
+def part_kind(part: Element) -> str:
+    kind = part.get("type", "")
+    return str(part.get("subtype", "") if kind == "textpart" else kind).lower()
+
+
+def is_bound_group(phrase: Element) -> bool:
+    """Coptic SCRIPTORIUM has a `phr` for what is written as one word, and a `w` for each part."""
+    return phrase.find(".//phr") is None and bool(_COPTIC.search(plain(phrase)))
 
 
 def is_sign(element: Element) -> bool:
@@ -239,8 +261,8 @@ def side_of(part: Element) -> str:
     """The label of an EpiDoc text part that is a side of a leaf, with those of the parts round
     it."""
     is_side = part.get("subtype") in ("side", "face", "page", "folio", "recto", "verso")
-    is_column = part.get("subtype") in ("column", "col")
-    if is_column or not (is_side or _SIDE.fullmatch(part.get("n", ""))):
+    is_other = part_kind(part) in ("column", "col") or _OF_THE_WORK.fullmatch(part_kind(part))
+    if is_other or not (is_side or _SIDE.fullmatch(part.get("n", ""))):
         return ""
     parts = [x for x in (part, *part.iterancestors("div")) if x.get("type") == "textpart"]
     return " ".join(x.get("n") or x.get("subtype", "") for x in reversed(parts))
