@@ -39,14 +39,15 @@ class Text:
     base: Page | None = None
     notes: list[str] = field(default_factory=list)
     placed: set[int] = field(default_factory=set)
+    name: str = field(default="", init=False)
+    label: str = field(default="", init=False)
 
-    @property
-    def name(self) -> str:
-        return self.draft.name if self.draft else self.entry.name if self.entry else ""
-
-    @property
-    def label(self) -> str:
-        return self.draft.label if self.draft else self.name
+    def __post_init__(self) -> None:
+        # They outlast the entry, which an image may take.
+        if self.draft:
+            self.name, self.label = self.draft.name, self.draft.label
+        elif self.entry:
+            self.name, self.label = self.entry.name, self.entry.title
 
 
 @dataclass

@@ -149,3 +149,17 @@ def test_of_two_pages_beside_an_image_the_one_that_fits_is_learned(shared, tmp_p
     gathered = gather(expand([tmp_path / "in.jpg"]), GREEK, leaves.starter())
     assert (len(gathered.labelled_lines), gathered.failures) == (33, [])
     assert "".join(gathered.labelled_lines[0].labels) == "ΖΗΤΟΥΝΤΕϹΠΑΡΑΥ"
+
+
+def test_a_detail_that_comes_later_names_its_page_and_the_rest_alike(tmp_path, leaf_file):
+    path = book(tmp_path / "book.xml", [LINES + OTHER, OTHER[:5]])
+    for name in "once", "turn":
+        (tmp_path / name).mkdir()
+    at_once = Imported(tmp_path / "once", path, leaf_file)
+    Imported(tmp_path / "turn", path)
+    in_turn = Imported(tmp_path / "turn", leaf_file)
+    for result in at_once, in_turn:
+        assert sorted(x.title for x in result.entries) == ["1", "1, rest", "2"]
+        assert "book-1 rest" in [x.name for x in result.entries]
+        assert result.notes[0] == f"{leaf_file}: it shows 1 (John 1:1)."
+        assert result.notes[-1].endswith("no image shows 1 of its pages: 2.")
