@@ -19,7 +19,12 @@ from uncial_app.cli.output import check_output, title_of
 )
 @click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
 @click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
-@click.option("--all", "is_all", is_flag=True, help="Also deletions and letters written over.")
+@click.option(
+    "--all",
+    "is_all",
+    is_flag=True,
+    help="Also changes within the lines, and those typed or imported.",
+)
 @click.option(
     "--least",
     type=click.FloatRange(0, 1),

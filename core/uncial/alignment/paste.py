@@ -9,6 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.laying import Row, covers, laid, laid_row
 from uncial.document.alphabet import Alphabet
 from uncial.document.checks import as_deleted
+from uncial.document.corrections import as_checked
 from uncial.document.openings import with_opening_of
 from uncial.document.page import (
     OPENING_MARKS,
@@ -101,12 +102,9 @@ def retype(
     deleted = [
         as_deleted(glyph)
         for glyph in line.glyphs
-        if glyph.id not in taken and not covers(new, glyph)
+        if glyph.id not in taken and (glyph.corrections or not covers(new, glyph))
     ]
-    glyphs = (
-        g if g.is_unread else replace(g, origin=Origin.CONFIRMED, confidence=1.0)
-        for g in new + deleted
-    )
+    glyphs = (g if g.is_unread else _confirmed(g) for g in new + deleted)
     result = _with_start_of(
         line, with_opening_of(line, replace(line, glyphs=line.in_order(glyphs)))
     )
@@ -116,6 +114,11 @@ def retype(
     else:
         is_divided = has_spaces([new]) or (line.is_divided and bool(starts))
     return replace(result, is_divided=is_divided)
+
+
+def _confirmed(glyph: Glyph) -> Glyph:
+    parts = as_checked(glyph.corrections, Origin.CONFIRMED)
+    return replace(glyph, origin=Origin.CONFIRMED, confidence=1.0, corrections=parts)
 
 
 def _with_start_of(old: Line, new: Line) -> Line:

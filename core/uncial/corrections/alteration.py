@@ -1,11 +1,13 @@
 """One thing that a later hand did to a page, and the letters of the main text that it concerns."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from uncial.document.page import Box, Glyph, Line, Page, Point
+from uncial.document.corrections import passages
+from uncial.document.page import Box, Glyph, Line, Page, Point, new_id
 from uncial.document.text import written
 from uncial.project.edits import point_on
 
@@ -22,10 +24,12 @@ class Kind(StrEnum):
     OVERWRITTEN = "overwritten"
     TRANSPOSITION = "transposition"
     FINAL_STROKE = "final-stroke"
+    # Typed or imported, so that its ink is not known.
+    TRANSCRIBED = "transcribed"
 
     @property
     def is_outside_text(self) -> bool:
-        return self not in (Kind.DELETION, Kind.OVERWRITTEN, Kind.TRANSPOSITION, Kind.FINAL_STROKE)
+        return self in (Kind.INTERLINEAR, Kind.LINE_END, Kind.MARGIN, Kind.TITLE, Kind.NUMBER)
 
 
 class Status(StrEnum):
@@ -51,8 +55,9 @@ class Spot(NamedTuple):
 @dataclass(frozen=True)
 class Alteration:
     """`text` has a space between its lines, and `strips` a PNG of each. `traits` measure its ink
-    and its letters. `hand` is the scholar's name for its writer. `recorded` has, for an accepted
-    one, the id of each glyph that it was entered on, with what it added there.
+    and its letters. `hand` is the scholar's name for its writer. One that has been accepted
+    into the text is only a view of the page's record with its `id`. `recorded` has, for an accepted
+    title or note, the id and label of each letter that it became.
 
     `reading` is what stands in its spot afterwards, with a space wherever a word starts, at either
     end too. `confidence` is that it is a later hand's work at all, and `sureness` that its spot and
@@ -73,25 +78,70 @@ class Alteration:
     sureness: float = 0.0
     leans_on_edition: bool = False
     misread: tuple[Spot, ...] = ()
+    id: int = 0
+    accepted_by: str = ""
 
-    def claims(self, glyph: Glyph) -> bool:
-        """Whether a letter of the main line is only a misreading of this writing."""
+    @property
+    def is_worked_out(self) -> bool:
+        """Whether its `reading` and `misread` have been given. If not, its ink stands for them."""
+        return bool(self.id or self.sureness or self.reading or self.misread)
+
+    @property
+    def result(self) -> str:
+        """What stands in its spot afterwards."""
+        return self.reading if self.is_worked_out else self.text.replace(" ", "")
+
+    @property
+    def is_in_text(self) -> bool:
+        return self.status == Status.ACCEPTED and self.spot is not None
+
+    def is_same(self, other: "Alteration") -> bool:
+        """Whether both are of one correction, whatever has been decided about it."""
+        if self.id and other.id:
+            return self.id == other.id
+        return (self.box, self.kind) == (other.box, other.kind)
+
+    def claims(self, glyph: Glyph, line: Line) -> bool:
+        """Whether a letter of a main line is only a misreading of this writing."""
+        if glyph.has_work:
+            return False
+        if self.is_worked_out:
+            return any(_holds(spot, glyph, line) for spot in self.misread)
         # The box has some room round the ink, in which the scribe's last letter may end.
         room = 0.25 * min(self.box.height, self.box.width, glyph.box.height)
         is_inside = self.box.left + room < glyph.anchor[0] < self.box.right - room
         is_level = self.kind == Kind.MARGIN and self.box.top < glyph.anchor[1] < self.box.bottom
-        return (self.kind == Kind.LINE_END or is_level) and is_inside and not glyph.is_fixed
+        is_own_line = self.spot is None or _is_on(self.spot, line)
+        return (self.kind == Kind.LINE_END or is_level) and is_inside and is_own_line
+
+
+def _is_on(spot: Spot, line: Line) -> bool:
+    """Its line may have been found anew."""
+    return (
+        spot.line == line.id
+        or abs(point_on(line, spot.start[0])[1] - spot.start[1]) < line.pitch / 2
+    )
+
+
+def _holds(spot: Spot, glyph: Glyph, line: Line) -> bool:
+    left, right = sorted((spot.start[0], spot.stop[0]))
+    return left <= glyph.anchor[0] <= right and _is_on(spot, line)
 
 
 class Setting(NamedTuple):
-    """Where a spot lies: the scribe's letters of its line, and which of them it covers. `column`
-    and `number` count from 1."""
+    """Where a spot lies: the scribe's letters of its `lines`, and which of them it covers. `line`
+    is the first of those. `column` and `number` count from 1; an aside's column is 0."""
 
     column: int
     number: int
     line: Line
     letters: list[Glyph]
     covered: range
+    lines: Sequence[Line] = ()
+
+    @property
+    def changed(self) -> list[Glyph]:
+        return self.letters[self.covered.start : self.covered.stop]
 
 
 def along(line: Line, x: float) -> float:
@@ -104,23 +154,63 @@ def distance_to(line: Line, point: Point) -> float:
 
 
 def scribes_letters(line: Line, alteration: Alteration) -> list[Glyph]:
-    return [glyph for glyph in line.letters if not alteration.claims(glyph)]
+    return [glyph for glyph in line.letters if not alteration.claims(glyph, line)]
+
+
+def passage_of(line_id: int, page: Page) -> tuple[Line, ...]:
+    """The lines over which a spot on this one may run."""
+    own = (lines for lines in passages(page) if any(line.id == line_id for line in lines))
+    return next(own, page.main_lines)
 
 
 def setting_of(alteration: Alteration, page: Page) -> Setting | None:
-    """If its line has been found anew, the one that runs there now."""
+    """If one of its lines has been found anew, the one that runs there now."""
     spot = alteration.spot
-    lines = [(c, n, x) for c, col in enumerate(page.columns, 1) for n, x in enumerate(col.lines, 1)]
-    if spot is None or not lines:
+    if spot is None or not (lines := passage_of(spot.line, page)):
         return None
-    found = next((x for x in lines if x[2].id == spot.line), None)
-    column, number, line = found or min(lines, key=lambda x: distance_to(x[2], spot.start))
-    letters = scribes_letters(line, alteration)
-    first, last = (
-        sum(along(line, glyph.anchor[0]) < along(line, point[0]) for glyph in letters)
-        for point in spot[1:3]
-    )
-    return Setting(column, number, line, letters, range(first, max(first, last)))
+    first = _position(spot.line, spot.start, lines)
+    last = max(first, _position(spot.last_line, spot.stop, lines)) if spot.last_line else first
+    own = [scribes_letters(line, alteration) for line in lines[first : last + 1]]
+    start = _letters_before(spot.start, own[0], lines[first])
+    stop = sum(map(len, own[:-1])) + _letters_before(spot.stop, own[-1], lines[last])
+    column, number = 0, first + 1
+    for at, region in enumerate(page.columns, 1):
+        if lines[first].id in (ids := [line.id for line in region.lines]):
+            column, number = at, ids.index(lines[first].id) + 1
+    letters, covered = [x for each in own for x in each], range(start, max(start, stop))
+    return Setting(column, number, lines[first], letters, covered, lines[first : last + 1])
+
+
+def _position(line_id: int, point: Point, lines: Sequence[Line]) -> int:
+    ids = [line.id for line in lines]
+    if line_id in ids:
+        return ids.index(line_id)
+    return min(range(len(lines)), key=lambda at: distance_to(lines[at], point))
+
+
+def _letters_before(point: Point, letters: Sequence[Glyph], line: Line) -> int:
+    return sum(along(line, glyph.anchor[0]) < along(line, point[0]) for glyph in letters)
+
+
+def worked_out(alteration: Alteration, page: Page) -> Alteration:
+    """With an id, and with what its ink stood for spelled out, ready to be changed."""
+    if alteration.is_worked_out:
+        return alteration if alteration.id else replace(alteration, id=new_id())
+    setting = setting_of(alteration, page)
+    own = [(x, g) for x in (setting.lines if setting else ()) for g in x.letters]
+    misread = tuple(spot_on(line, g) for line, g in own if alteration.claims(g, line))
+    return replace(alteration, reading=alteration.result, misread=misread, id=new_id())
+
+
+def spot_on(line: Line, glyph: Glyph) -> Spot:
+    """Close round one letter."""
+    (x, y), reach = glyph.anchor, along(line, 0.15 * line.pitch)
+    return Spot(line.id, (round(x - reach, 1), y), (round(x + reach, 1), y))
+
+
+def spot_from(first: Spot, last: Spot) -> Spot:
+    """From the start of one to the end of the other."""
+    return Spot(first.line, first.start, last.stop, 0 if last.line == first.line else last.line)
 
 
 def spot_at(line: Line, letters: list[Glyph], covered: range) -> Spot:
@@ -136,9 +226,11 @@ def spot_at(line: Line, letters: list[Glyph], covered: range) -> Spot:
 
 
 def effect_of(alteration: Alteration, setting: Setting | None) -> str:
-    if setting is None or not (setting.covered or alteration.text):
+    if setting is None:
         return ""
-    return "adds" if not setting.covered else "replaces" if alteration.text else "deletes"
+    if not alteration.result.strip():
+        return "deletes" if setting.covered or alteration.is_in_text else ""
+    return "replaces" if setting.covered else "adds"
 
 
 def before_and_after(alteration: Alteration, setting: Setting | None) -> tuple[str, str]:
@@ -149,5 +241,5 @@ def before_and_after(alteration: Alteration, setting: Setting | None) -> tuple[s
     letters, start, stop = setting.letters, setting.covered.start, setting.covered.stop
     head = written(letters[max(0, start - CONTEXT_LETTERS) : start])
     tail = written(letters[stop : stop + CONTEXT_LETTERS])
-    before, after = written(letters[start:stop]), alteration.text.replace(" ", "")
+    before, after = written(letters[start:stop]), alteration.result.replace(" ", "")
     return f"{head}⟨{before}⟩{tail}", f"{head}⟨{after}⟩{tail}"

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.corrections.alteration import Alteration
+from uncial.corrections.alteration import Alteration, Kind, setting_of
 from uncial.document.page import Box, Page, Point
 from uncial.layout.sheet import Sheet
 
@@ -24,9 +24,19 @@ def picture_of_spot(
     alteration: Alteration, photo: Sheet, page: Page, size: tuple[int, int], zoom: float
 ) -> Array:
     """The same round its place in the main text."""
-    spot = alteration.spot
-    centre = np.mean(spot[1:3], axis=0).tolist() if spot else alteration.box.centre
+    stretches = _stretches(alteration, page)
+    centre = np.mean(stretches[0], axis=0).tolist() if stretches else alteration.box.centre
     return _view(alteration, photo, page, (centre[0], centre[1]), size, zoom)
+
+
+def _stretches(alteration: Alteration, page: Page) -> list[tuple[Point, Point]]:
+    """The ends of its spot on each of its lines."""
+    spot, setting = alteration.spot, setting_of(alteration, page)
+    if not (spot and setting):
+        return []
+    starts = [spot.start, *(line.path[0] for line in setting.lines[1:])]
+    stops = [*(line.path[-1] for line in setting.lines[:-1]), spot.stop]
+    return list(zip(starts, stops, strict=True))
 
 
 def _view(
@@ -51,7 +61,8 @@ def _view(
         ends = np.rint(np.reshape(box, (2, 2)) * photo.scale * zoom + shift).astype(int).tolist()
         cv2.rectangle(pixels, ends[0], ends[1], colour, thickness)
 
-    outline(np.add(alteration.box, 0.06 * page.pitch * np.array([-1, -1, 1, 1])), WRITING, 1)
-    if spot := alteration.spot:
-        outline(np.add(spot[1:3], [[0, -0.3 * page.pitch], [0, 0.4 * page.pitch]]), SPOT, 2)
+    if alteration.kind != Kind.TRANSCRIBED:
+        outline(np.add(alteration.box, 0.06 * page.pitch * np.array([-1, -1, 1, 1])), WRITING, 1)
+    for ends in _stretches(alteration, page):
+        outline(np.add(ends, [[0, -0.3 * page.pitch], [0, 0.4 * page.pitch]]), SPOT, 2)
     return pixels

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from html import escape
 from typing import Any
 
-from uncial.corrections.alteration import before_and_after, effect_of, setting_of
+from uncial.corrections.alteration import Status, before_and_after, effect_of, setting_of
 from uncial.corrections.groups import grouped
 from uncial.corrections.pictures import picture_of
 from uncial.corrections.run import Corrected
+from uncial.corrections.wording import in_words, words_round
 from uncial.formats.table import csv_bytes
 from uncial.imaging.loader import jpeg_bytes, load_colour
 from uncial.reports.files import STYLE, columns
@@ -18,21 +19,11 @@ from uncial.reports.places import photo_sheet
 FORMATS = {".txt": "text", ".json": "json", ".csv": "csv", ".html": "html"}
 FIELDS = (
     "page", "box", "kind", "text", "column", "line", "confidence", "effect", "before", "after",
-    "status", "hand", "group", "group_sureness",
+    "status", "hand", "group", "group_sureness", "sureness", "leans_on_edition", "reading",
+    "words_before", "words_after", "accepted_by",
 )  # fmt: skip
-SHOWN = (
-    "page",
-    "column",
-    "line",
-    "kind",
-    "text",
-    "effect",
-    "before",
-    "after",
-    "group",
-    "confidence",
-    "status",
-)
+SHOWN = "page", "column", "line", "kind", "text", "effect", "before", "after", "hand", "state"
+NOT_SURE, BY_EDITION = "not sure", "leans on the edition"
 CAVEAT = "A proposal is the model's own, and nobody has checked it."
 PICTURE = 300, 84
 
@@ -40,23 +31,36 @@ Record = dict[str, Any]
 
 
 def records_of(pages: Sequence[Corrected]) -> list[Record]:
-    pairs = [(x.page, alteration) for x in pages for alteration in x.alterations]
+    members = iter(grouped([own for x in pages for own in x.alterations]))
     records = []
-    for (page, own), member in zip(pairs, grouped([x for _, x in pairs]), strict=True):
-        setting = setting_of(own, page)
-        values = (
-            page.name, list(own.box), own.kind.value, own.text, setting and setting.column,
-            setting and setting.number, own.confidence, effect_of(own, setting),
-            *before_and_after(own, setting), own.status.value, own.hand, str(member),
-            member.sureness,
-        )  # fmt: skip
-        records.append(dict(zip(FIELDS, values, strict=True)))
+    for corrected in (x for x in pages if x.alterations):
+        page, alphabet = corrected.page, corrected.alphabet
+        divided = in_words(page, alphabet, corrected.language)
+        for own, member in zip(corrected.alterations, members, strict=False):
+            setting = setting_of(own, page)
+            place = (setting.column, setting.number) if setting and setting.column else (None, None)
+            values = (
+                page.name, list(own.box), own.kind.value, own.text, *place, own.confidence,
+                effect_of(own, setting), *before_and_after(own, setting), own.status.value,
+                own.hand, str(member), member.sureness, own.sureness, own.leans_on_edition,
+                own.result if setting else "",
+                *words_round(own, divided, alphabet, corrected.hands), own.accepted_by,
+            )  # fmt: skip
+            records.append(dict(zip(FIELDS, values, strict=True)))
     return records
+
+
+def state_of(status: str, sureness: float, has_spot: bool, leans_on_edition: bool) -> list[str]:
+    """In words. Nothing is said of the text for writing that has no place in it."""
+    if status != Status.PROPOSED:
+        return [status]
+    sure = [f"{sureness:.0%} sure"] if has_spot else []
+    return [status, *sure, BY_EDITION] if leans_on_edition else [status, *sure]
 
 
 def pictures_of(corrected: Corrected) -> list[bytes]:
     """A JPEG for each alteration, which is empty if the image is missing."""
-    page, source, alterations = corrected
+    page, source, alterations, *_ = corrected
     if source is None or page.is_text_only or not alterations:
         return [b""] * len(alterations)
     photo = photo_sheet(load_colour(source), page)
@@ -82,7 +86,15 @@ def rendered(kind: str, pages: Sequence[Corrected], title: str) -> bytes:
 
 def _cells(record: Record) -> list[str]:
     group = record["group"] and f"{record['group']} ({record['group_sureness']:.0%})"
-    shown = record | {"group": record["hand"] or group, "confidence": f"{record['confidence']:.0%}"}
+    status, has_spot = record["status"], record["line"] is not None
+    shown = record | {
+        "before": record["words_before"],
+        "after": record["words_after"],
+        "hand": record["hand"] or group or NOT_SURE,
+        "state": ", ".join(
+            state_of(status, record["sureness"], has_spot, record["leans_on_edition"])
+        ),
+    }
     return [str(shown[name] or "") for name in SHOWN]
 
 

@@ -12,13 +12,16 @@ from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import in_order, propose
 from uncial.corrections.recording import with_proposals
 from uncial.corrections.sightings import overlap
+from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.imaging.loader import Source, load_colour
 from uncial.progress import Progress, silent
 from uncial.project.settings import Choices
+from uncial.project.source import order_of_hands
 from uncial.project.store import Project
 from uncial.project.training import project_model
+from uncial.reading.language import LanguageModel
 from uncial.reading.model import Model, grown
 from uncial.reading.model_file import load_model
 from uncial.workflows.collection import PageCollection
@@ -32,6 +35,10 @@ class Corrected(NamedTuple):
     page: Page
     source: Source | None
     alterations: list[Alteration]
+    # For the words round them.
+    alphabet: Alphabet
+    language: LanguageModel | None = None
+    hands: Sequence[str] = ()
 
 
 def alterations_on(
@@ -77,7 +84,8 @@ def correct_pages(
             if listed.project is None:
                 own = taught[None] = taught.get(None) or Lessons(model or load_model())
                 findings = findings_on(load_colour(listed.source()), page, own.model)
-                yield Corrected(page, source, alterations_on(page, findings, own))
+                found = alterations_on(page, findings, own)
+                yield Corrected(page, source, found, own.model.alphabet, own.model.language)
                 continue
             with Project(listed.project) as project:
                 if listed.project not in taught:
@@ -88,7 +96,9 @@ def correct_pages(
                     findings = page_findings(project, listed.id, page, own.model)
                 except FileError as error:
                     collection.failures.append(error)
-            yield Corrected(page, source, alterations_on(page, findings, own, decided))
+                hands = order_of_hands(project)
+            found = alterations_on(page, findings, own, decided)
+            yield Corrected(page, source, found, own.model.alphabet, own.model.language, hands)
         except FileError as error:
             collection.failures.append(error)
 

@@ -1,36 +1,46 @@
-"""The scholar's decisions on corrections, to and from the project."""
+"""The scholar's decisions on corrections, to and from the project.
+
+A correction that is in the text lies on its letters. Rows hold only the others: what was edited or
+rejected, and accepted titles and notes."""
 
 import json
 from base64 import b64decode, b64encode
 from collections.abc import Sequence
 
 from uncial.corrections.alteration import Alteration, Kind, Spot, Status
+from uncial.corrections.listing import accepted_on, of_ink
 from uncial.document.geometry import Mapping, as_path, bounds, corners, to_file, to_upright
-from uncial.document.page import Box, Page
+from uncial.document.page import Box, Page, Point
 from uncial.project.database import explained
 from uncial.project.page_rows import Row
 from uncial.project.records import to_json
 from uncial.project.schema import PageTable
 from uncial.project.store import Project
 
+_SINCE_FORMAT_3 = "reading", "sureness", "leans_on_edition", "id", "accepted_by"
+
 
 def decisions(project: Project, page_id: int, page: Page) -> list[Alteration]:
+    """The corrections in the page's text, and then its rows."""
     move = to_upright(to_file(page)[1], page.orientation)[0]
     with explained(project.path):
-        return [_from_row(row, move) for row in project.rows(PageTable.CORRECTION, page_id)]
+        rows = [_from_row(row, move) for row in project.rows(PageTable.CORRECTION, page_id)]
+    return [*accepted_on(page), *rows]
 
 
 def all_decisions(project: Project) -> list[Alteration]:
-    """Their places are as the files show them, and not upright."""
+    """Those whose ink is known, to learn from. Their places count for nothing."""
+    parts = (part for _, glyph in project.corrected_glyphs() for part in glyph.corrections)
     with explained(project.path):
         rows = project.rows_by_page(PageTable.CORRECTION).values()
-        return [_from_row(row, lambda point: point) for own in rows for row in own]
+        others = [_from_row(row, lambda point: point) for own in rows for row in own]
+    return [*others, *(of_ink(part.ink, part.hand) for part in parts if part.ink)]
 
 
 def rows_of(page: Page, decided: Sequence[Alteration]) -> list[Row]:
     """Places are kept as the file shows them, so that they outlast a turn of the page."""
     move = to_file(page)[0]
-    return [_row(x, move) for x in decided]
+    return [_row(x, move) for x in decided if not x.is_in_text]
 
 
 def _row(alteration: Alteration, move: Mapping) -> Row:
@@ -38,6 +48,8 @@ def _row(alteration: Alteration, move: Mapping) -> Row:
     record = vars(alteration) | {
         "box": box,
         "spot": spot and as_path(map(move, spot[1:3])),
+        "last_line": spot.last_line if spot else 0,
+        "misread": [as_path(map(move, x[1:3])) for x in alteration.misread],
         "strips": _as_texts(alteration.strips),
     }
     return spot.line if spot else 0, *box.centre, to_json(record)
@@ -45,17 +57,24 @@ def _row(alteration: Alteration, move: Mapping) -> Row:
 
 def _from_row(row: Row, move: Mapping) -> Alteration:
     record = json.loads(row[-1])
+
+    def spot(line: int, ends: Sequence[Point], last_line: int = 0) -> Spot:
+        start, stop = as_path(map(move, ends))
+        return Spot(line, start, stop, last_line)
+
     return Alteration(
         bounds(map(move, corners(Box(*record["box"])))),
         Kind(record["kind"]),
         record["text"],
         record["confidence"],
-        record["spot"] and Spot(row[0], *as_path(map(move, record["spot"]))),
+        record["spot"] and spot(row[0], record["spot"], record.get("last_line", 0)),
         tuple(record["traits"]),
         tuple(map(b64decode, record["strips"])),
         Status(record["status"]),
         record["hand"],
         tuple(map(tuple, record["recorded"])),
+        misread=tuple(spot(0, ends) for ends in record.get("misread", ())),
+        **{name: record[name] for name in _SINCE_FORMAT_3 if name in record},
     )
 
 

@@ -1,11 +1,22 @@
 """A page's text as its correctors left it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from uncial.document.alphabet import Alphabet
+from uncial.document.corrections import is_stroke, joined, passages, with_whole_spans
 from uncial.document.leiden import leiden_runs
-from uncial.document.page import OPENING_MARKS, STRUCK_MARKS, WORD_MARKS, Glyph, Mark, Origin, Page
+from uncial.document.page import (
+    OPENING_MARKS,
+    STRUCK_MARKS,
+    WORD_MARKS,
+    Correction,
+    Glyph,
+    Mark,
+    Origin,
+    Page,
+    Stand,
+)
 from uncial.document.typed import glyphs_of
 
 FIRST, CORRECTED = "first", "corrected"
@@ -18,18 +29,20 @@ _BESIDE = tuple(f" ({kind})" for kind in NOT_CORRECTIONS)
 
 
 def hands_on(page: Page) -> list[str]:
-    return list(dict.fromkeys(x.hand for glyph in page.glyphs() for x in glyph.corrections))
+    parts = (x for glyph in page.glyphs() for x in glyph.corrections)
+    return list(dict.fromkeys(x.hand for x in parts if x.stand != Stand.MISREAD))
 
 
 def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
     """`hand` is FIRST, a corrector's name, or CORRECTED for the last word of them all, which also
     leaves out the letters that are marked as deleted. New letters have the box of the one in whose
     place they stand."""
+    page = with_whole_spans(page)
     if hand == FIRST:
         return page
 
     left: dict[int, list[Glyph]] = {line.id: [] for line in page.lines}
-    for lines in page.main_lines, *(aside.lines for aside in page.asides):
+    for lines in passages(page):
         homes = [line.id for line in lines for _ in line.glyphs]
         glyphs = (glyph for line in lines for glyph in line.glyphs)
         for home, letters in zip(homes, each_left_by(hand, glyphs, alphabet), strict=True):
@@ -37,50 +50,168 @@ def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
     return page.with_glyphs({home: tuple(letters) for home, letters in left.items()})
 
 
-def each_left_by(hand: str, glyphs: Iterable[Glyph], alphabet: Alphabet) -> Iterator[list[Glyph]]:
-    """A word or a verse whose first letter was struck out starts at the next."""
-    starts_word, verse = False, ""
-    for glyph in glyphs:
-        letters = letters_left_by(hand, glyph, alphabet)
-        if not letters:
-            starts_word, verse = starts_word or Mark.WORD_START in glyph.marks, glyph.verse or verse
-        elif glyph.is_letter and (starts_word or verse):
-            first = letters[0]
-            marks = first.marks - WORD_MARKS | {Mark.WORD_START} if starts_word else first.marks
-            letters[0] = replace(first, marks=marks, verse=first.verse or verse)
-            starts_word, verse = False, ""
-        yield letters
+def each_left_by(
+    hand: str, glyphs: Iterable[Glyph], alphabet: Alphabet, earlier: Collection[str] = ()
+) -> Iterator[list[Glyph]]:
+    """For each glyph, the letters that the hand left in its place, on top of what the `earlier`
+    hands did. Of several hands, the last has its way with a letter. What they add is all kept,
+    unless a later one struck it out."""
+    glyphs, text = list(glyphs), _Text(alphabet)
+    for at, glyph in enumerate(glyphs):
+        parts = _counted(glyph, hand, earlier)
+        is_struck = hand == CORRECTED and bool(glyph.marks & STRUCK_MARKS)
+        if parts or is_struck:
+            following = glyphs[at + 1].corrections if at + 1 < len(glyphs) else ()
+            yield text.in_place_of(glyph, parts, following, is_struck)
+        else:
+            yield text.going_on([glyph])
 
 
-def letters_left_by(wanted: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
-    made = [
+def _counted(glyph: Glyph, hand: str, earlier: Collection[str]) -> list[Correction]:
+    if not glyph.corrections:
+        return []
+    parts = [
         x
         for x in glyph.corrections
-        if wanted == x.hand or (wanted == CORRECTED and not any(y in x.hand for y in _BESIDE))
+        if x.hand != hand
+        and (hand == CORRECTED or x.hand in earlier)
+        and not any(y in x.hand for y in _BESIDE)
     ]
-    if not made:
-        return [] if wanted == CORRECTED and glyph.marks & STRUCK_MARKS else [glyph]
-    hand, text = made[-1]
-    typed = _typed(text, alphabet if glyph.label in alphabet or Mark.GAP in glyph.marks else None)
+    return parts + [x for x in glyph.corrections if x.hand == hand]
+
+
+def runs_on(last: Glyph, first: Glyph) -> bool:
+    """Whether a correction joins the words that end and start with these letters."""
+    before = "".join(x.text for x in first.corrections if x.stand == Stand.BEFORE)
+    after = "".join(x.text for x in last.corrections if x.stand == Stand.AFTER)
+    is_crossed = any(x.stand == Stand.FURTHER for x in first.corrections)
+    return is_crossed or _spaces(before) == (False, True) or _spaces(after) == (True, False)
+
+
+def _spaces(text: str) -> tuple[bool, bool]:
+    """Whether a word starts with it, and whether one starts after it."""
+    return text[:1].isspace(), text[-1:].isspace()
+
+
+class _Text:
+    """A corrected text while it is put together. A word or a verse whose first letter was struck
+    out starts at the next."""
+
+    def __init__(self, alphabet: Alphabet) -> None:
+        self._alphabet = alphabet
+        # What the next letter takes over, and whether a word is known to start there or to run on.
+        self._verse, self._marks = "", frozenset[Mark]()
+        self._starts: bool | None = None
+
+    def going_on(self, letters: list[Glyph]) -> list[Glyph]:
+        if not (letters and letters[0].is_letter):
+            return letters
+        if self._verse or self._marks or self._starts is not None:
+            first, marks = letters[0], letters[0].marks | self._marks
+            if self._starts is not None and (first.label.isalpha() or Mark.GAP in marks):
+                marks = marks - WORD_MARKS | {Mark.WORD_START if self._starts else Mark.JOINED}
+                self._starts = None
+            letters[0] = replace(first, marks=marks, verse=first.verse or self._verse)
+            self._verse, self._marks = "", frozenset()
+        return letters
+
+    def in_place_of(
+        self,
+        glyph: Glyph,
+        parts: Sequence[Correction],
+        following: Sequence[Correction],
+        is_struck: bool,
+    ) -> list[Glyph]:
+        over = [x for x in parts if x.replaces]
+        over = [x for x in over if x.hand == over[-1].hand]
+        glyph, letters = replace(glyph, corrections=()), list[Glyph]()
+        if any(x.stand == Stand.FURTHER for x in over):
+            glyph = replace(glyph, marks=glyph.marks - WORD_MARKS)
+        if before := _added(parts, Stand.BEFORE, parts):
+            self._take_over(glyph)
+            self._marks = glyph.marks & OPENING_MARKS - {Mark.INITIAL, Mark.WORD_START}
+            glyph = replace(glyph, marks=glyph.marks - self._marks - WORD_MARKS, verse="")
+            for part in before:
+                letters += self._addition(part, glyph)
+        text = joined([x.text for x in over], glyph) if over else ""
+        own = _replacing(over[-1].hand, text, glyph, self._alphabet) if over else [glyph]
+        if own and (over or not is_struck):
+            self._starts = True if text[:1].isspace() else self._starts
+            letters += self.going_on(own)
+            self._starts = True if text[-1:].isspace() else self._starts
+        else:
+            self._take_over(glyph)
+        for part in _added(parts, Stand.AFTER, following):
+            if not is_stroke(part):
+                letters += self._addition(part, glyph)
+            elif letters:
+                letters[-1] = replace(letters[-1], marks=letters[-1].marks | {Mark.FINAL_NU})
+        return letters
+
+    def _take_over(self, glyph: Glyph) -> None:
+        self._verse = glyph.verse or self._verse
+        if Mark.WORD_START in glyph.marks and self._starts is None:
+            self._starts = True
+
+    def _addition(self, part: Correction, host: Glyph) -> list[Glyph]:
+        """One with a space at either end says where all its words start."""
+        letters = _written(part.hand, part.text, host, self._alphabet)
+        leads, trails = _spaces(part.text)
+        if not (leads or trails):
+            return self.going_on(letters)
+        letters[1:] = (
+            x if x.marks & WORD_MARKS else replace(x, marks=x.marks | {Mark.JOINED})
+            for x in letters[1:]
+        )
+        self._starts = leads
+        letters = self.going_on(letters)
+        self._starts = trails
+        return letters
+
+
+def _added(
+    parts: Sequence[Correction], stand: Stand, later: Sequence[Correction]
+) -> list[Correction]:
+    """The additions on one side of a letter that no later hand struck out, or replaced with the
+    letters round them. `later` are the parts on the letter after that place."""
+    crossing = {x.id for x in later if x.stand == Stand.FURTHER}
+    added: list[Correction] = []
+    for part in parts:
+        if part.stand == stand and part.text:
+            added.append(part)
+        elif part.stand == stand or (part.replaces and part.id in crossing):
+            added = [x for x in added if x.hand == part.hand]
+    return added
+
+
+def _written(hand: str, text: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
+    """New letters, in the glyph's box."""
+    is_own_script = glyph.label in alphabet or Mark.GAP in glyph.marks or not glyph.is_letter
+    typed = _typed(text, alphabet if is_own_script else None)
     origin, confidence = glyph.origin, 1.0
     if hand == PROPOSED:
         origin, confidence = Origin.PREDICTED, PROPOSED_CONFIDENCE
-    letters = [
+    return [
         replace(x.at(glyph.box, glyph.anchor), origin=origin, confidence=confidence, hand=hand)
         for x in typed
     ]
+
+
+def _replacing(hand: str, text: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
+    """The glyph stays itself if the text has it at either end."""
+    letters = _written(hand, text, glyph, alphabet)
     if not letters:
         return []
-    own = next((at for at in (0, -1) if typed[at].label == glyph.label), None)
+    own = next((at for at in (0, -1) if letters[at].label == glyph.label), None)
     if own is None:
         letters[0] = replace(letters[0], id=glyph.id)
     else:
         # An imported correction spells out its marks, and so does one that changes nothing else.
-        is_exact = typed[own].form or not typed[1:]
-        marks = typed[own].marks | (
+        is_exact = letters[own].form or not letters[1:]
+        marks = letters[own].marks | (
             set() if is_exact else glyph.marks - STRUCK_MARKS - OPENING_MARKS
         )
-        letters[own] = replace(glyph, corrections=(), marks=marks, form=typed[own].form, verse="")
+        letters[own] = replace(glyph, marks=marks, form=letters[own].form, verse="")
     opening = {Mark.WORD_START} if text[:1].isspace() else glyph.marks & OPENING_MARKS
     letters[0] = replace(letters[0], marks=letters[0].marks | opening, verse=glyph.verse)
     return letters

@@ -71,7 +71,12 @@ def as_path(points: Iterable[Sequence[float]] | Array) -> tuple[Point, ...]:
 
 def moved(glyph: Glyph, move: Mapping) -> Glyph:
     (anchor,) = as_path([move(glyph.anchor)])
-    return replace(glyph, box=bounds(map(move, corners(glyph.box))), anchor=anchor)
+    parts = tuple(
+        x._replace(ink=x.ink._replace(box=bounds(map(move, corners(x.ink.box))))) if x.ink else x
+        for x in glyph.corrections
+    )
+    box = bounds(map(move, corners(glyph.box)))
+    return replace(glyph, box=box, anchor=anchor, corrections=parts)
 
 
 def mapped(page: Page, move: Mapping, size: Size, scale: float = 1.0) -> Page:

@@ -111,12 +111,61 @@ class MarkChance(NamedTuple):
     probability: float
 
 
+class Stand(StrEnum):
+    """Where a part of a correction stands, as seen from the letter that holds it."""
+
+    OVER = "over"
+    # Over a further letter of the same span, whose word breaks are then the correction's.
+    FURTHER = "further"
+    BEFORE = "before"
+    AFTER = "after"
+    # Nowhere: the box is the corrector's ink, which was misread as a letter of the scribe's.
+    MISREAD = "misread"
+
+
+class Ink(NamedTuple):
+    """A correction on the photograph. `text` is what is written there, `strips` has a PNG of each
+    of its lines, and `traits` measure it. The rest is how it was proposed."""
+
+    box: Box
+    kind: str
+    text: str
+    confidence: float
+    traits: tuple[float, ...] = ()
+    strips: tuple[bytes, ...] = ()
+    sureness: float = 0.0
+    leans_on_edition: bool = False
+
+
+class Former(NamedTuple):
+    """What a letter gets back when a correction is withdrawn: how far it had been checked, and the
+    `label` and `marks` that were found to be the corrector's. DELETED is among those if it was
+    struck out already."""
+
+    origin: Origin
+    confidence: float
+    label: str = ""
+    marks: frozenset[Mark] = frozenset()
+    chances: tuple[MarkChance, ...] = ()
+
+
 class Correction(NamedTuple):
-    """What a later hand left in a letter's place, in Leiden text with a space where a word starts;
-    nothing, if it only struck the letter out."""
+    """One letter's part of a correction, which lies along the letters that it changes and is held
+    nowhere else. `text` is what the hand left there, in Leiden text with a space where a word
+    starts; nothing, if it only struck the place out. The parts share an `id`, unless they came from
+    another tool's file. The first has the `ink`, and says who it was `accepted_by`."""
 
     hand: str
     text: str
+    stand: Stand = Stand.OVER
+    id: int = 0
+    ink: Ink | None = None
+    accepted_by: str = ""
+    former: Former | None = None
+
+    @property
+    def replaces(self) -> bool:
+        return self.stand in (Stand.OVER, Stand.FURTHER)
 
 
 class Credit(NamedTuple):
@@ -148,6 +197,7 @@ class Glyph:
     ones among its `marks`, and lacks the others. A mark is `checked` once the scholar has said
     whether it is there, and it then teaches the model by how far its `former_chances` were out.
     A word break that was said is `checked` too. Neither says that the label is right.
+    `corrections` are in the order in which their hands worked.
     """
 
     box: Box

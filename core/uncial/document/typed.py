@@ -217,7 +217,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         if not (text or stretch.corrections or stretch.form or stretch.note or stretch.verse):
             waiting.marks |= stretch.marks & OPENING_MARKS
             continue
-        corrections = dict(stretch.corrections) if stretch.corrections else _NO_CORRECTIONS
+        corrections = {x.hand: x.text for x in stretch.corrections} or _NO_CORRECTIONS
         if opening := stretch.marks & OPENING_MARKS:
             waiting.marks |= opening
         waiting.verse = stretch.verse or waiting.verse

@@ -4,7 +4,9 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from uncial.document.page import Alternative, Correction, Glyph, Mark, MarkChance, Origin
+from uncial.document.correction_json import as_plain, from_plain
+from uncial.document.corrections import readings_of
+from uncial.document.page import Alternative, Glyph, Mark, MarkChance, Origin
 from uncial.document.text import APOSTROPHES, LONGEST_GAP, clusters
 from uncial.formats.markup import Element, add
 
@@ -45,7 +47,9 @@ def glyph_extras(glyph: Glyph) -> dict[str, Any]:
         "marks": " ".join(sorted(glyph.marks)),
         "alternatives": glyph.alternatives,
         "hand": glyph.hand,
-        "corrections": glyph.corrections,
+        "corrections": readings_of(glyph),
+        "correction-parts": any(x.id for x in glyph.corrections)
+        and list(map(as_plain, glyph.corrections)),
         "note": glyph.note,
         "verse": glyph.verse,
         "form": glyph.form,
@@ -62,6 +66,7 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
     alternatives, corrections, chances = (
         json.loads(extras.get(name, "[]")) for name in ("alternatives", "corrections", "chances")
     )
+    parts = json.loads(extras.get("correction-parts", "[]")) or corrections
     return replace(
         glyph,
         anchor=(float(x), float(y)),
@@ -69,7 +74,7 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
         origin=Origin(extras.get("origin", glyph.origin)),
         marks=frozenset(map(Mark, extras.get("marks", "").split())),
         alternatives=tuple(Alternative(str(label), float(share)) for label, share in alternatives),
-        corrections=tuple(Correction(str(hand), str(text)) for hand, text in corrections),
+        corrections=tuple(map(from_plain, parts)),
         hand=extras.get("hand", ""),
         note=extras.get("note", ""),
         verse=extras.get("verse", ""),

@@ -10,6 +10,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
+from uncial.document.corrections import is_stroke
 from uncial.document.page import ABSENT_MARKS, NOT_A_LETTER, Line, Mark
 from uncial.layout.strips import BODY, MIDDLE, STRIP_HEIGHT, Strip
 from uncial.progress import tick
@@ -56,6 +57,8 @@ class LabelledLine:
                 CheckedMark(at, mark, mark in glyph.marks, dict(glyph.former_chances).get(mark, 0))
                 for at, (_, glyph) in enumerate(placed)
                 if glyph.is_letter and not glyph.marks & ABSENT_MARKS
+                # A stroke that is a corrector's is there all the same.
+                if not any(map(is_stroke, glyph.corrections))
                 for mark in sorted(glyph.checked)
             ),
         )

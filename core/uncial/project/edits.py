@@ -11,6 +11,7 @@ import numpy as np
 
 from uncial.document.alphabet import BEAR_A_DIAERESIS
 from uncial.document.checks import as_deleted, with_checks_handed_on, with_word_start
+from uncial.document.corrections import as_checked
 from uncial.document.gaps import extent_in, extent_of
 from uncial.document.openings import LINE_MARKS, with_opening_of
 from uncial.document.page import (
@@ -57,6 +58,7 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
     """A letter with no place on the page gets one only from a box that is drawn for it."""
     origin = Origin.CONFIRMED if glyph.is_placed or "box" in changes else glyph.origin
     label = changes.get("label", glyph.label)
+    changes = {"corrections": as_checked(glyph.corrections, origin), **changes}
     changed = replace(
         glyph, origin=origin, confidence=1.0, form=form_after(glyph, label), **changes
     )
@@ -176,7 +178,7 @@ def release(page: Page, ids: Collection[int]) -> Page:
 
     def released(line: Line, glyph: Glyph) -> list[Glyph]:
         if not glyph.is_letter:
-            return []
+            return [glyph] if glyph.corrections else []
         is_marked = glyph.marks - set(SCRIBAL_MARKS) - WORD_MARKS
         if glyph.is_illegible:
             is_marked -= {Mark.GAP}
@@ -295,7 +297,9 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
 
     page = _rewritten(page, [glyph.id], lambda *_: [])
     others = [other for other in line.glyphs if other.id != glyph.id]
-    heir = with_checks_handed_on((other for other in others if not left_of(other)), [placed])
+    gone = [other for other in others if not left_of(other)]
+    parts = tuple(x for own in (placed, *gone) for x in own.corrections)
+    heir = with_checks_handed_on(gone, [replace(placed, corrections=parts)])
     glyphs = line.in_order([*(left for other in others for left in left_of(other)), *heir])
     return with_line(page, replace(line, path=reaching(line, box), glyphs=glyphs))
 

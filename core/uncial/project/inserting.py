@@ -55,11 +55,15 @@ def inserted(
     for gone in [x for x in kept if not x.is_letter and _covering(x, placed) is not None]:
         kept.remove(gone)
         heir = _covering(gone, placed) or 0
-        record = {x: getattr(gone, x) for x in ("note", "verse", "hand", "corrections")}
+        record = {x: getattr(gone, x) for x in ("note", "verse", "hand")}
+        record["corrections"] = (*placed[heir].corrections, *gone.corrections)
         placed[heir] = replace(placed[heir], **{x: y for x, y in record.items() if y})
     for glyph in placed:
         line = replace(line, path=reaching(line, glyph.box))
     rest = _rest_of(after, placed[-1], line) if after else []
+    if after and not rest:
+        # What a corrector wrote over the gap stands over the letter that has filled it.
+        placed[-1] = replace(placed[-1], corrections=(*placed[-1].corrections, *after.corrections))
     filled = replace(line, glyphs=line.in_order([*kept, *placed, *rest]))
     return with_line(page, with_opening_of(line, filled))
 
@@ -186,7 +190,7 @@ def _covering(deleted: Glyph, placed: Sequence[Glyph]) -> int | None:
 
 
 def _rest_of(after: Glyph, last: Glyph, line: Line) -> list[Glyph]:
-    """What the typed letters leave of a gap. One with a record is never lost."""
+    """What the typed letters leave of a gap. One with a note or a verse is never lost."""
     if not after.is_illegible:
         return [after]
     left, _, right, _ = after.box
@@ -196,4 +200,4 @@ def _rest_of(after: Glyph, last: Glyph, line: Line) -> list[Glyph]:
         right = min(right, last.box.left, round(last.anchor[0]) - 1)
     if right - left >= 2 * NARROWEST_REST * line.pitch:
         return [narrowed(after, line, left, right)]
-    return [after] * bool(after.note or after.corrections or after.verse)
+    return [after] * bool(after.note or after.verse)

@@ -8,6 +8,7 @@ from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.laying import with_confirmed_of
 from uncial.document.account import counted
+from uncial.document.corrections import readings_of
 from uncial.document.page import WORD_MARKS, Box, Glyph, Line, Origin, Page, Point, RegionKind
 from uncial.project.edits import point_on
 from uncial.project.line_edits import arranged, with_lines_added
@@ -262,7 +263,7 @@ def _both(old: Glyph, new: Glyph, is_edited: bool) -> Glyph | None:
 
 def _records(glyph: Glyph) -> set[object]:
     fields = ("hand", glyph.hand), ("note", glyph.note), ("extent", glyph.extent)
-    return {*(glyph.marks - WORD_MARKS), *glyph.corrections, *(x for x in fields if x[1])}
+    return {*(glyph.marks - WORD_MARKS), *readings_of(glyph), *(x for x in fields if x[1])}
 
 
 def _letters(page: Page) -> list[Glyph]:

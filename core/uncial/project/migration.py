@@ -14,7 +14,7 @@ from uncial.errors import FileError
 from uncial.files import stamp_of, unused_path
 from uncial.parallel.cache import cache_folder, key_of
 from uncial.progress import tick
-from uncial.project import checksum, database
+from uncial.project import checksum, database, released_corrections
 from uncial.project.derived import derived_from
 from uncial.project.images import ImageLink
 from uncial.project.records import line_from, to_json
@@ -73,6 +73,8 @@ def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> No
         new.execute("ALTER TABLE page ADD COLUMN confirmed INTEGER NOT NULL DEFAULT 0")
     with new:
         _move_folios(new)
+    released_corrections.migrate(new)
+    with new:
         _count_confirmed(new)
         checksum.seal(new)
 

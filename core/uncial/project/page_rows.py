@@ -6,7 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from operator import attrgetter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from uncial.document.page import (
     NOT_A_LETTER,
@@ -23,7 +23,10 @@ from uncial.document.unread import unread_places
 from uncial.progress import tick
 from uncial.project import database, records
 from uncial.project.schema import PageTable
-from uncial.project.working_copy import Change
+
+if TYPE_CHECKING:
+    # The working copy migrates old files, which reads their pages.
+    from uncial.project.working_copy import Change
 
 # A row of a `PageTable`, without its page.
 Row = tuple[Any, ...]
@@ -60,7 +63,7 @@ def numbered_in(rows: Rows) -> list[int]:
     return [page_id for table, page_id in rows if table == PageTable.FOLIO]
 
 
-def write_page(change: Change, page_id: int, page: Page, before: Page | None) -> None:
+def write_page(change: "Change", page_id: int, page: Page, before: Page | None) -> None:
     """Only the lines that differ from `before`, which is what the tables hold."""
     old = {line.id: line for line in before.lines} if before else {}
     if before is None:
@@ -131,7 +134,7 @@ def read_rows(
     return found
 
 
-def write_rows(change: Change, rows: Rows) -> None:
+def write_rows(change: "Change", rows: Rows) -> None:
     for (table, page_id), own in rows.items():
         change.execute(f"DELETE FROM {table} WHERE page = ?", (page_id,))
         for row in own:

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from uncial.document.correction_json import as_plain, from_plain
 from uncial.document.geometry import rescaled
 from uncial.document.page import (
     Alternative,
     Box,
-    Correction,
     Glyph,
     Line,
     Mark,
@@ -24,7 +24,7 @@ from uncial.document.page import (
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
 OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
-_RARE_DETAILS = "hand", "corrections", "note", "verse"
+_RARE_DETAILS = "hand", "note", "verse"
 _NO_MARKS = frozenset[Mark]()
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
@@ -39,7 +39,9 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         details["alternatives"] = glyph.alternatives
     if glyph.marks:
         details["marks"] = sorted(glyph.marks)
-    if glyph.hand or glyph.corrections or glyph.note or glyph.verse:
+    if glyph.corrections:
+        details["corrections"] = list(map(as_plain, glyph.corrections))
+    if glyph.hand or glyph.note or glyph.verse:
         details |= {name: value for name in _RARE_DETAILS if (value := getattr(glyph, name))}
     if glyph.form:
         details["form"] = glyph.form
@@ -65,7 +67,7 @@ def glyph_from(row: Any) -> Glyph:
         tuple(map(Alternative._make, details.get("alternatives", ()))),
         frozenset(map(Mark, details.get("marks", ()))),
         details.get("hand", ""),
-        tuple(map(Correction._make, details.get("corrections", ()))),
+        tuple(map(from_plain, details.get("corrections", ()))),
         details.get("note", ""),
         row[0],
         details.get("verse", ""),

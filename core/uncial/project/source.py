@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from uncial.document.corrections import with_hands_in_order
 from uncial.document.folios import Numbering
 from uncial.document.source import SourceDescription
 from uncial.project.database import explained
 from uncial.project.page_rows import Rows, folio_rows
 from uncial.project.store import Project
 
-_PREFERENCE = "source"
+_PREFERENCE, _ORDER = "source", "order of hands"
 NUMBER_FOLIOS = "Number the folios"
 
 
@@ -29,6 +30,18 @@ def edit_source(project: Project, source: SourceDescription) -> None:
     """The scholar's change, which can be undone."""
     if source != source_of(project):
         project.edit("Describe the source", {}, preferences={_PREFERENCE: source._asdict()})
+
+
+def order_of_hands(project: Project) -> tuple[str, ...]:
+    """The correctors from the earliest, as far as the scholar has said."""
+    return tuple(project.preference(_ORDER) or ())
+
+
+def edit_order_of_hands(project: Project, order: Sequence[str]) -> None:
+    """With every letter that several of them changed, as one step that can be undone."""
+    shared = (i for i, glyph in project.corrected_glyphs() if len(glyph.corrections) > 1)
+    pages = {i: with_hands_in_order(x, order) for i in set(shared) if (x := project.page(i))}
+    project.edit("Order the hands", pages, preferences={_ORDER: list(order)})
 
 
 def numbered_rows(project: Project, page_ids: Sequence[int], numbering: Numbering) -> Rows:

@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from cachetools import LRUCache
 
-from uncial.document.page import Credit, Orientation, Page
+from uncial.document.page import Credit, Glyph, Orientation, Page
 from uncial.errors import FileError
 from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
@@ -309,6 +309,15 @@ class Project:
             return [
                 row[0] for row in db.execute("SELECT page FROM tally WHERE label = ?", (label,))
             ]
+
+    def corrected_glyphs(self) -> list[tuple[int, Glyph]]:
+        """All that hold a part of a correction, each with the id of its page."""
+        query = (
+            """SELECT page, glyphs FROM line WHERE instr(glyphs, '"corrections":') ORDER BY page"""
+        )
+        with self._reading() as db:
+            rows = ((i, row) for i, glyphs in db.execute(query) for row in json.loads(glyphs))
+            return [(i, records.glyph_from(row)) for i, row in rows if "corrections" in row[-1]]
 
     def taught_lines(self, most: int) -> list[tuple[int, int]]:
         """(page, line) of the lines with labels to learn from, the latest edited first."""

@@ -9,7 +9,8 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet, bare
-from uncial.document.corrected import hands_on, letters_left_by
+from uncial.document.corrected import each_left_by
+from uncial.document.corrections import hands_of, letters_bearing, with_whole_spans
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page, new_id
 from uncial.layout.columns import runs
@@ -87,16 +88,16 @@ def slots_of(page: Page, alphabet: Alphabet) -> Array:
 
 def _corrected_stretches(page: Page, alphabet: Alphabet) -> Iterator[tuple[int, int, Line]]:
     """What each corrector left of the words that it changed. A new letter has its host's id."""
-    for hand in hands_on(page):
-        placed = [(c, n, x, g) for c, n, x in numbered_lines(page) for g in x.letters]
-        is_changed = np.array([hand in dict(glyph.corrections) for *_, glyph in placed])
+    hands = hands_of(page.glyphs())
+    lines = numbered_lines(with_whole_spans(page)) if hands else ()
+    placed = [(c, n, x, g) for c, n, x in lines for g in letters_bearing(x)]
+    for at, hand in enumerate(hands):
+        is_changed = np.array([any(x.hand == hand for x in g.corrections) for *_, g in placed])
         for start, stop in runs(is_changed, bridge=2 * _AROUND):
             column, number, line, _ = placed[start]
-            glyphs = tuple(
-                replace(new, id=glyph.id)
-                for *_, glyph in placed[max(0, start - _AROUND) : stop + _AROUND]
-                for new in letters_left_by(hand, glyph, alphabet)
-            )
+            own = [glyph for *_, glyph in placed[max(0, start - _AROUND) : stop + _AROUND]]
+            left = zip(own, each_left_by(hand, own, alphabet, hands[:at]), strict=True)
+            glyphs = tuple(replace(new, id=glyph.id) for glyph, letters in left for new in letters)
             yield column, number, replace(line, glyphs=glyphs, id=new_id())
 
 

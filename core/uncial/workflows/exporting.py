@@ -162,12 +162,16 @@ def project_leaves(
     from uncial.project.break_names import break_names
     from uncial.project.decisions import portable
     from uncial.project.schema import PageTable
-    from uncial.project.source import source_of
+    from uncial.project.source import order_of_hands, source_of
     from uncial.project.store import Project
 
     with Project(path) as project:
         entries = {entry.name: entry for entry in project.entries()}
-        header = replace(header or _project_header(path), source=source_of(project))
+        header = replace(
+            header or _project_header(path),
+            source=source_of(project),
+            hands=order_of_hands(project),
+        )
         for page in pages:
             if isinstance(page, FileError):
                 yield page
@@ -182,7 +186,8 @@ def project_leaves(
             yield replace(
                 leaf,
                 scribe=next((x for (x,) in project.rows(PageTable.HAND, entry.id)), ""),
-                has_decisions=bool(decided),
+                has_decisions=bool(decided)
+                or any(x.ink for g in page.glyphs() for x in g.corrections),
                 decisions=None
                 if Record.DECISIONS in options.kind.lacks
                 else portable(decided, page),

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from rapidfuzz.distance import Levenshtein
 
+from uncial.document.corrections import readings_of
 from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.project.store import Project
 
@@ -119,7 +120,7 @@ def _word(glyph: Glyph) -> str:
     label, records = glyph.label.replace(" ", "_"), (glyph.hand, glyph.note, glyph.verse)
     if not (glyph.marks or glyph.corrections or any(records)):
         return label
-    marks, corrections = sorted(map(str, glyph.marks)), list(map(tuple, glyph.corrections))
+    marks, corrections = sorted(map(str, glyph.marks)), readings_of(glyph)
     return label + _digest(marks, corrections, records)
 
 

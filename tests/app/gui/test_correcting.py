@@ -5,10 +5,12 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from support import leaves
 from support.scholar import LEFT, NO_KEYS, wait_until
-from uncial.document.page import UNLABELLED, Correction, Mark, Origin
+from uncial.document.corrections import readings_of
+from uncial.document.page import UNLABELLED, Mark, Origin
 from uncial.document.review import doubtful_first
 from uncial.formats.text import page_text
 from uncial_app.gui.dialogs import records
+from uncial_app.gui.dialogs.corrections import EditDialog
 from uncial_app.gui.dialogs.paste import PasteDialog
 
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -124,7 +126,12 @@ def test_what_an_editor_records_is_there_after_reopening(scholar):
     scholar.press("-", "/", "Space", "Ctrl+N")
     dialog = scholar.dialog(records.NoteDialog)
     dialog.note.setText("<b>rasura</b> & more")
-    dialog.corrections.fill([("ca", "ei")])
+    dialog.accept()
+    scholar.activate()
+    scholar.press("Ctrl+Shift+R")
+    dialog = scholar.dialog(EditDialog)
+    QTest.keyClicks(dialog.reading, "aei")
+    dialog.hand.setCurrentText("ca")
     dialog.accept()
     for command, kind, field, text in (
         ("citation", records.CitationDialog, "citation", "Q87 f. 3v"),
@@ -146,7 +153,7 @@ def test_what_an_editor_records_is_there_after_reopening(scholar):
 
     scholar.open(path).click(glyph)
     assert scholar.now(glyph).marks == {Mark.OVERLINE, Mark.UNCERTAIN, Mark.WORD_START}
-    assert scholar.now(glyph).corrections == (Correction("ca", "ΕΙ"),)
+    assert readings_of(scholar.now(glyph)) == [("ca", "ΑΕΙ")]
     summary = scholar.bench.transcribe.inspector.summary
     assert "<b>rasura</b> & more" in summary.text()
     assert summary.textFormat() == Qt.TextFormat.PlainText

@@ -3,11 +3,14 @@ from PySide6.QtTest import QTest
 
 from support import leaves
 from support.corrected_leaf import CORRECTED, LINES, corrected_leaf, point_of
-from support.scholar import LEFT, NO_KEYS, rest
+from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.corrections.alteration import Status, setting_of
 from uncial.document.corrected import as_left_by, hands_on
-from uncial_app.gui.views.corrections.dialogs import EditDialog, HandDialog
+from uncial.project.source import order_of_hands
+from uncial_app.gui.dialogs.corrections import EditDialog, HandDialog, OrderDialog
 from uncial_app.gui.views.corrections.view import CorrectionsView
+from uncial_app.gui.views.proofread.correction_painter import label_of
+from uncial_app.gui.views.proofread.view import ProofreadView
 
 
 @pytest.fixture
@@ -52,7 +55,7 @@ def test_corrections_are_accepted_and_rejected_by_key_and_undone(scholar, answer
 def test_an_accepted_one_is_moved_retyped_and_named(scholar):
     scholar.press("Return", "Up", "Left", "Shift+Right", "E")
     dialog = scholar.dialog(EditDialog)
-    QTest.keyClicks(dialog.text, "de")
+    QTest.keyClicks(dialog.reading, "de")
     dialog.accept()
     settle(scholar)
     assert corrected_lines(scholar)[2] == "ΤΟΝΘΕΟΔΕΘΕΟϹΗΝΟ"
@@ -78,3 +81,46 @@ def test_a_box_drawn_round_missed_writing_is_read_and_attached(scholar):
     own = view.table.current.item.alteration
     assert view.isVisible() and (own.text, own.status) == ("ΚΑΙ", Status.EDITED)
     assert setting_of(own, scholar.page).number == 3 and not hands_on(scholar.page)
+
+
+def test_corrections_are_decided_and_typed_above_their_letters_in_proofread(scholar):
+    scholar.press("Ctrl+2")
+    settle(scholar)
+    view = scholar.bench.view(ProofreadView)
+
+    def over(line):
+        own = view.corrections.on(scholar.session.entry.id, scholar.page.main_lines[line].id)
+        return [(x.letters, *label_of(x.item.alteration)) for x in own]
+
+    assert view.sheet.has_corrections and over(2)[0][:2] == (range(7, 7), "ΚΑΙ")
+    assert over(2)[0][2].startswith("?")
+    scholar.press("F3", "Alt+Return", "Alt+Del", "Ctrl+Shift+R")
+    scholar.dialog(EditDialog).hand.setCurrentText("ca")
+    scholar.dialog(EditDialog).accept()
+    settle(scholar)
+    assert over(2) == [(range(7, 7), "ΚΑΙ", "✓")] and not over(6) and over(10)[0][2] == "✓ ca"
+    assert corrected_lines(scholar)[10] == CORRECTED[10]
+
+    # A later hand's, typed over the end of a line.
+    scholar.press("End", "Shift+Left", "Ctrl+Shift+B")
+    dialog = scholar.dialog(EditDialog)
+    wait_until(dialog.isActiveWindow)
+    scholar.type("u de ")
+    scholar.press(*["Alt+Shift+Right"] * 3, "Tab")
+    scholar.type("cc")
+    assert dialog.words.text().endswith("ΑΝΘΡΩΠΩΥ ΔΕ")
+    scholar.press("Return")
+    settle(scholar)
+    assert "".join(corrected_lines(scholar)[10:]) == "ΦΩϹΤΩΝΑΝΘΡΩΠΩΥΔΕΤΟΦΩϹΕΝΤΗϹΚΟ"
+    assert over(11)[0][0] == range(3)
+
+    scholar.press("Ctrl+7")
+    settle(scholar)
+    table = scholar.bench.view(CorrectionsView).table
+    assert table.model().index(len(table.rows) - 1, 3).data() == "ΑΝΘΡΩΠΩΝ ΚΑΙ\nΑΝΘΡΩΠΩΥ ΔΕ"
+    scholar.press("O")
+    dialog = scholar.dialog(OrderDialog)
+    wait_until(dialog.isActiveWindow)
+    scholar.press("Alt+Down", "Return")
+    settle(scholar)
+    assert order_of_hands(scholar.session.project) == ("cc", "ca")

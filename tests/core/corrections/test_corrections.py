@@ -118,21 +118,12 @@ def test_accepted_corrections_give_each_hands_text_and_can_be_taken_out_again():
     assert lines_by("cb", page) == (*LINES[:10], *CORRECTED[10:])
     for alteration in done:
         page = withdrawn(alteration, page)[1]
-    assert not any(glyph.corrections for glyph in page.glyphs())
-    assert lines_by("corrected", page) == LINES
-
-
-def test_two_additions_on_one_letter_are_both_kept_and_withdrawn_singly():
-    page, first = read_and_found()[0], proposals()[0]
-    first, page = accepted(first, page)
-    _, page = accepted(replace(first, text="ΔΕ", box=Box(0, 0, 9, 9), recorded=()), page)
-    assert "ΘΕΟΝΚΑΙΔΕΘΕΟϹ" in lines_by("corrected", page)[2]
-    assert "ΘΕΟΝΔΕΘΕΟϹ" in lines_by("corrected", withdrawn(first, page)[1])[2]
+    assert page.columns == read_and_found()[0].columns
 
 
 def test_unread_writing_is_not_accepted_into_the_text():
     with pytest.raises(UncialError, match="unread"):
-        accepted(replace(proposals()[0], text="[…]"), read_and_found()[0])
+        accepted(replace(proposals()[0], text="[…]", reading="[…]"), read_and_found()[0])
 
 
 def test_tei_has_add_del_and_app_and_a_proposal_is_never_the_scholars():
@@ -169,7 +160,7 @@ def test_collation_says_who_brought_the_text_to_the_editions_reading(tmp_path):
         ("cb",),
     ]
     assert not collator.collate(1, page, "corrected").differences
-    _, page = accepted(replace(done[0], text="ΔΕ", recorded=()), withdrawn(done[0], page)[1])
+    _, page = accepted(replace(done[0], reading="ΔΕ"), withdrawn(done[0], page)[1])
     assert collator.collate(1, page).differences[0].corrected_by == ()
 
 
@@ -186,11 +177,12 @@ def test_a_spot_moves_by_letters_and_lines_and_stops_at_the_edges():
 
 def test_decisions_are_kept_and_stay_on_their_ink_when_the_page_is_turned(project):
     page, done = all_accepted()
+    done[-1], page = withdrawn(done[-1], page)
     project.edit("Accept", {}, {(PageTable.CORRECTION, 1): storage.rows_of(page, done)})
     assert storage.decisions(project, 1, page) == done
     turned = reoriented(page, Orientation(2))
-    box = storage.decisions(project, 1, turned)[0].box
-    assert (page.width - box.right, page.height - box.bottom) == done[0].box[:2]
+    for own, was in zip(storage.decisions(project, 1, turned), done, strict=True):
+        assert (page.width - own.box.right, page.height - own.box.bottom) == was.box[:2]
 
 
 def test_a_rejected_proposal_stays_away_and_its_like_becomes_less_likely():

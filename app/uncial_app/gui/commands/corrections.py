@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from uncial.corrections.editing import new_at, spot_over
 from uncial.corrections.moving import pointed_to
 from uncial.document.page import Box, Point
 from uncial.project.edits import on_page
 from uncial_app.gui.command import Command
-from uncial_app.gui.views.corrections.state import Correctors
+from uncial_app.gui.dialogs.corrections import EditDialog
+from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.views.corrections.view import CorrectionsView
 from uncial_app.gui.widgets.page.gestures import Reshape, Tool, Trace
 from uncial_app.gui.workbench import Workbench
@@ -54,6 +56,14 @@ def correction_commands(bench: Workbench) -> list[Command]:
         else:
             bench.show_view(view)
 
+    def on_letters() -> None:
+        spot = spot_over(session.selection, session.page) if session.page else None
+        if session.entry and spot:
+            item = Item(session.entry.id, new_at(spot))
+            EditDialog(view.window(), correctors, item, accepts=True).open()
+        else:
+            session.said.emit("Select the letters that the corrector changed")
+
     view.drawing_asked.connect(draw)
     view.pointing_asked.connect(point)
     actions = (
@@ -61,12 +71,21 @@ def correction_commands(bench: Workbench) -> list[Command]:
         ("reject", "Reject", view.reject),
         ("edit", "Edit…", view.edit),
         ("hand", "Name the hand…", view.name_hand),
+        ("order", "Order of the hands…", view.order_hands),
         ("point", "Point to its place", point),
         ("export", "Export the list…", view.export),
     )
     menu = "Tools/Corrections"
     return [
         Command("correction-draw", menu, "Draw a box round a missed one", "Ctrl+Shift+D", draw),
+        Command(
+            "correction-type",
+            menu,
+            "Type one for the selected letters…",
+            "Ctrl+Shift+R",
+            on_letters,
+            on_the_page=True,
+        ),
         *(
             Command(f"correction-{x}", menu, title, "", partial(in_view, run))
             for x, title, run in actions

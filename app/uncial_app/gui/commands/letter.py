@@ -99,9 +99,7 @@ def letter_commands(bench: Workbench) -> list[Command]:
             has_letter,
             bench.state.words.is_at_start,
         ),
-        Command(
-            "note", "Letter", "Hand, corrections, verse and note…", "Ctrl+N", annotate, has_letter
-        ),
+        Command("note", "Letter", "Hand, verse and note…", "Ctrl+N", annotate, has_letter),
         Command(
             "draw-box",
             "Letter",

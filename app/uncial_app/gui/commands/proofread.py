@@ -46,6 +46,14 @@ def proofread_commands(bench: Workbench) -> list[Command]:
         ("Start of the line", "Home", partial(editor.to_end, False)),
         ("End of the line", "End", partial(editor.to_end, True)),
     ]
+    corrections: list[tuple[str, str, Callable[[], object]]] = [
+        ("Go to the next", "F3", partial(view.corrections.go, 1)),
+        ("Go to the previous", "Shift+F3", partial(view.corrections.go, -1)),
+        ("Accept it, and go on", "Alt+Return", partial(view.corrections.decide, True)),
+        ("Reject it, and go on", "Alt+Del", partial(view.corrections.decide, False)),
+        ("Edit it, or type one…", "Ctrl+Shift+R", partial(view.edit_correction, False)),
+        ("Type another in the same place…", "Ctrl+Shift+B", partial(view.edit_correction, True)),
+    ]
     brackets = {Mark.SUPPLIED, Mark.GAP}
     more: list[tuple[str, str, Callable[[], object]]] = [
         (title, key, partial(editor.toggle, mark))
@@ -73,6 +81,15 @@ def proofread_commands(bench: Workbench) -> list[Command]:
             starts_group=True,
         ),
         Command(
+            "propose-corrections",
+            "View",
+            "Proposed corrections",
+            "Ctrl+Shift+F3",
+            view.proposes.toggle,
+            in_view,
+            view.proposes.isChecked,
+        ),
+        Command(
             "edition-words",
             "View",
             "The edition's differing words",
@@ -83,7 +100,11 @@ def proofread_commands(bench: Workbench) -> list[Command]:
         ),
         *(
             Command(f"proofread {key or title}", menu, title, key, run, in_view, widget=view.sheet)
-            for menu, listed in ((MENU, keys), (f"{MENU} marks", more))
+            for menu, listed in (
+                (MENU, keys),
+                (f"{MENU} marks", more),
+                (f"{MENU} corrections", corrections),
+            )
             for title, key, run in listed
         ),
     ]

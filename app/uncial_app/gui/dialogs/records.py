@@ -5,40 +5,29 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QWidget
 
-from uncial.document.page import Correction, Glyph, Line, Page, Point
+from uncial.document.page import Glyph, Line, Page, Point
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.widgets.form import FormDialog, Table
+from uncial_app.gui.widgets.form import FormDialog
 
 
 class NoteDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState, glyph: Glyph) -> None:
         explanation = (
-            "The label stays the first hand's. Give what each later hand made of this place;"
-            " leave a reading empty where the hand only struck the letter out."
+            "The hand is the one that wrote this letter. For what a later hand made of it, type a"
+            " correction with Ctrl+Shift+R."
         )
-        super().__init__(parent, "Hand, corrections, verse and note", explanation)
+        super().__init__(parent, "Hand, verse and note", explanation)
         self._state, self._glyph, self._spot = state, glyph, state.editing.spot
         self.hand, self.note = QLineEdit(glyph.hand), QLineEdit(glyph.note)
         self.hand.setPlaceholderText("the page's main hand")
-        self.corrections = Table(["Later hand", "Its reading"])
-        self.corrections.fill(glyph.corrections)
-        self.corrections.setMaximumHeight(130)
         self.form.addRow("Hand", self.hand)
         self.verse = QLineEdit(glyph.verse)
         self.verse.setPlaceholderText("one that starts at this letter, such as 5:3")
         self.form.addRow("Note", self.note)
         self.form.addRow("Verse", self.verse)
-        self.form.addRow("Corrections", self.corrections)
 
     def apply(self) -> None:
-        alphabet = self._state.session.choices.alphabet
-        rows = self.corrections.texts()
-        fields = {
-            "hand": self.hand.text().strip(),
-            "verse": self.verse.text().strip(),
-            "note": self.note.text().strip(),
-            "corrections": tuple(Correction(hand, alphabet.in_script(text)) for hand, text in rows),
-        }
+        fields = {name: getattr(self, name).text().strip() for name in ("hand", "verse", "note")}
         # With several letters selected, what was not touched stays as each has it.
         changed = {k: v for k, v in fields.items() if v != getattr(self._glyph, k)}
         self._state.editing.annotate(self._glyph, self._spot, **changed)

@@ -187,15 +187,25 @@ def _placed(
     for number, row in enumerate(rows[start + 1 :], start + 2):
         if not any(has_letters(cell, alphabet) for cell in row):
             text = "".join(row[columns["text"] :][:1]) if "text" in columns else ""
+            if not columns and len(row) > text_start and _place(row[:text_start]):
+                text = "".join(row[text_start:])
             foreign += any(map(str.isalpha, text)) and not _columns(row)
             continue
         lead = above = _reference_cells(row, columns, above) if columns else _lead(row, alphabet)
         if place := _place(lead):
             first = text_start if is_even and len(row) == width else len(lead)
             placed.append(_Placed(number, place, row if columns else row[first:]))
-        elif placed or columns or any(re.search(r"\d{3}", cell) for cell in lead):
+        elif placed or columns or _has_numbers(lead):
             raise NotUnderstood(f"row {number} has text, but no chapter and verse that can be read")
+    unnumbered = [row for row in placed if not row.place[0].isdecimal()]
+    if unnumbered and 4 * len(unnumbered) < len(placed):
+        raise NotUnderstood(f"row {unnumbered[0].number} lacks the book's number that others have")
     return placed, foreign
+
+
+def _has_numbers(cells: Row) -> bool:
+    """More than a title would."""
+    return any(re.search(r"\d{3}", x) for x in cells) or sum(map(str.isdecimal, cells)) > 1
 
 
 def _without_row_numbers(rows: list[_Placed]) -> list[_Placed]:

@@ -148,7 +148,7 @@ def as_corrected(runs: Sequence[Glyph], hand: str) -> list[Glyph]:
     """The text as this hand left it."""
     left = []
     for part in runs:
-        if (text := dict(part.corrections).get(hand)) is None:
+        if (text := {x.hand: x.text for x in part.corrections}.get(hand)) is None:
             left.append(part)
         else:
             left += [replace(x, hand=hand) for x in leiden_runs(text, None, symbols=True)]

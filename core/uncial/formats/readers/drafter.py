@@ -205,7 +205,7 @@ class Drafter:
         left = self._waiting
         self._region, self._line, self._waiting, self.is_in_margin = resumed
         for part in left:
-            added = [f"{hand} adds {text.strip()} in the margin" for hand, text in part.corrections]
+            added = [f"{x.hand} adds {x.text.strip()} in the margin" for x in part.corrections]
             if part is PARAGRAPHOS or part.note:
                 self.put(part)
             elif added:

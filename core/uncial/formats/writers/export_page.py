@@ -29,6 +29,8 @@ class ExportHeader:
     model: str
     language: LanguageModel | None = None
     source: SourceDescription = field(default_factory=SourceDescription)
+    # The correctors, where the scholar has put them in order.
+    hands: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from uncial.document.corrections import readings_of
 from uncial.document.gaps import measured
 from uncial.document.geometry import moved
 from uncial.document.page import ABSENT_MARKS, UNLABELLED, Glyph, Page
@@ -42,7 +43,7 @@ def _rows(leaf: ExportPage) -> Iterator[tuple[object, ...]]:
             *(glyph.label, *box, glyph.origin.value, round(glyph.confidence, 4), glyph.shape_label),
             " ".join(sorted(glyph.marks)),
             glyph.hand,
-            "; ".join(f"{hand}: {text}" for hand, text in glyph.corrections),
+            "; ".join(f"{hand}: {text}" for hand, text in readings_of(glyph)),
             *(glyph.verse, glyph.note, glyph.form, glyph.extent or ""),
             *(" ".join(sorted(marks)) for marks in (glyph.doubtful_marks, glyph.checked)),
         )

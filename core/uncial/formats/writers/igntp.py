@@ -46,7 +46,7 @@ def igntp_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     title, source, model = "", SourceDescription(), ""
     for header in (leaf.header for leaf in first):
         title, source, model = header.title, header.source, header.model
-        IgntpWords(header.alphabet, style, hands, margins).fill_book(body, breaks())
+        IgntpWords(header.alphabet, style, hands, margins, header.hands).fill_book(body, breaks())
         text.set(_XML_LANG, _LANGUAGES.get(header.alphabet.name, "und"))
     if not first:
         add(body, "ab")

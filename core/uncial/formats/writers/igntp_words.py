@@ -1,7 +1,7 @@
 """Words and verses as the International Greek New Testament Project marks them up."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -64,8 +64,11 @@ class IgntpWords(Words):
         style: Style,
         hands: dict[str, str],
         margins: dict[int, list[Margin]],
+        order: Sequence[str],
     ) -> None:
-        super().__init__(alphabet, lambda g, end: spelled(g, style, alphabet, bool(end)), hands)
+        super().__init__(
+            alphabet, lambda g, end: spelled(g, style, alphabet, bool(end)), hands, order
+        )
         self._style = style
         self._margins, self._due = margins, list[Margin]()
         self._count = 0
@@ -93,7 +96,7 @@ class IgntpWords(Words):
         """The schema has no `del`, so every deletion is some hand's reading."""
         words = words_in(letters_after(breaks, rest), self._alphabet)
         named = (with_deletions_by(UNNAMED_HAND, x) if _is_only_struck(x) else x for x in words)
-        return units_in(named, self._alphabet)
+        return units_in(named, self._alphabet, self._order)
 
     def _unit(self, block: Element, unit: Unit) -> None:
         super()._unit(block, unit)
@@ -116,7 +119,9 @@ class IgntpWords(Words):
                 Break(line, [("lb", {})] if at or standing_out(line) else [])
                 for at, line in enumerate(region.lines)
             ]
-            IgntpWords(self._alphabet, self._style, self._hands, {}).fill(holder, breaks)
+            IgntpWords(self._alphabet, self._style, self._hands, {}, self._order).fill(
+                holder, breaks
+            )
 
     def _break(self, parent: Element, each: Break, is_in_word: bool) -> None:
         # Those of an earlier line cannot wait any longer.

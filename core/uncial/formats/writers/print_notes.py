@@ -6,6 +6,7 @@ from itertools import groupby
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import PROPOSED, each_left_by
+from uncial.document.corrections import hands_of, letters_bearing
 from uncial.document.page import Glyph, Line, Mark, RegionKind
 from uncial.formats.markup import printable
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
@@ -42,7 +43,7 @@ class Changes:
         """By the middle letter of each stretch that was changed, what each hand left there."""
         above = {}
         for line in self.page.lines:
-            for hands, run in groupby(line.letters, lambda glyph: _hands_in([glyph])):
+            for hands, run in groupby(letters_bearing(line), lambda glyph: hands_of([glyph])):
                 if hands:
                     letters = list(run)
                     readings = (f"{self._left_by(x, letters)} ({_named(x)})" for x in hands)
@@ -79,10 +80,10 @@ class Changes:
 
     def _stretches(self, lines: Sequence[Line]) -> Iterator[tuple[list[str], list[Glyph]]]:
         """Neighbouring words that the same hands changed are one stretch."""
-        letters = [glyph for line in lines for glyph in line.letters]
+        letters = [glyph for line in lines for glyph in letters_bearing(line)]
         places = words_of(letters) if self._is_divided else [[at] for at in range(len(letters))]
         words = ([letters[at] for at in word] for word in places)
-        for (hands, own), run in groupby(words, lambda x: (_hands_in(x), {g.hand for g in x})):
+        for (hands, own), run in groupby(words, lambda x: (hands_of(x), {g.hand for g in x})):
             if hands or own != {""}:
                 yield hands, [glyph for word in run for glyph in word]
             else:
@@ -93,10 +94,6 @@ class Changes:
         is_whole = self._is_divided and Mark.WORD_START in letters[0].marks
         finals = [Mark.WORD_START in glyph.marks for glyph in left[1:]] + [is_whole]
         return _in_words(list(map(self._spell, left, finals))) or OMITTED
-
-
-def _hands_in(letters: Sequence[Glyph]) -> list[str]:
-    return list(dict.fromkeys(x.hand for glyph in letters for x in glyph.corrections))
 
 
 def _named(hand: str) -> str:

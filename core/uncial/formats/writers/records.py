@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Set
 
 from uncial.document.account import account_of
+from uncial.document.corrections import letters_bearing, readings_of
 from uncial.document.page import Glyph, Page, Region, RegionKind
 from uncial.document.text import spelling
 from uncial.reading.remarks import remark_on
@@ -40,7 +41,7 @@ def remarks_on(glyph: Glyph) -> list[str]:
     remarks = [f"verse {glyph.verse}"] * bool(glyph.verse) + [f"hand {glyph.hand}"] * bool(
         glyph.hand
     )
-    remarks += [f"{c.hand or 'a corrector'}: {c.text or 'struck out'}" for c in glyph.corrections]
+    remarks += [f"{hand or 'a corrector'}: {x or 'struck out'}" for hand, x in readings_of(glyph)]
     return remarks + [glyph.note] * bool(glyph.note)
 
 
@@ -49,7 +50,7 @@ def apparatus(page: Page) -> Iterator[str]:
         for number, line in enumerate(region.lines, 1):
             if line.section:
                 yield f"{heading}, line {number}: section {line.section}"
-            for glyph in line.letters:
+            for glyph in letters_bearing(line):
                 if remarks := remarks_on(glyph):
                     text = spelling(glyph) if glyph.is_illegible else glyph.label
                     yield f"{heading}, line {number}, {text}: {'; '.join(remarks)}"

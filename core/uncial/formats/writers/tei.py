@@ -109,7 +109,8 @@ def _transcription(
     add(body, "pb", n=leaf.title, facs=f"#{name}")
     if leaf.scribe:
         add(body, "milestone", unit="scribe", n=leaf.scribe)
-    words, regions = Words(leaf.header.alphabet, spell, hands), list(enumerate(page.regions, 1))
+    words = Words(leaf.header.alphabet, spell, hands, leaf.header.hands)
+    regions = list(enumerate(page.regions, 1))
     main = [x for at, r in regions if r.kind == RegionKind.COLUMN for x in breaks(at, r)]
     words.fill(add(body, "ab"), main)
     for at, region in regions:

@@ -46,9 +46,12 @@ Spell = Callable[[Glyph, bool | None], Glyph]
 
 
 class Words:
-    """`hands` collects an XML id for each hand's name."""
+    """`hands` collects an XML id for each hand's name, and `order` is the scholar's for them."""
 
-    def __init__(self, alphabet: Alphabet, spell: Spell, hands: dict[str, str]) -> None:
+    def __init__(
+        self, alphabet: Alphabet, spell: Spell, hands: dict[str, str], order: Sequence[str]
+    ) -> None:
+        self._order = order
         self._alphabet, self._spell, self._hands = alphabet, spell, hands
         self._is_divided, self._is_correction = True, False
         # From the outermost element inwards.
@@ -75,7 +78,9 @@ class Words:
             self._break(block, each, False)
 
     def _units(self, breaks: Iterable[Break], rest: list[Break]) -> Iterator[Unit]:
-        return units_in(words_in(letters_after(breaks, rest), self._alphabet), self._alphabet)
+        return units_in(
+            words_in(letters_after(breaks, rest), self._alphabet), self._alphabet, self._order
+        )
 
     def _unit(self, block: Element, unit: Unit) -> None:
         if unit.opening:

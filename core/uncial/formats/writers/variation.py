@@ -6,7 +6,8 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.corrected import each_left_by
+from uncial.document.corrected import each_left_by, runs_on
+from uncial.document.corrections import hands_of, letters_bearing
 from uncial.document.page import (
     OPENING_MARKS,
     STRUCK_MARKS,
@@ -78,7 +79,7 @@ def letters_after(breaks: Iterable[Break], rest: list[Break]) -> Iterator[Letter
     """The breaks that no letter follows are left in `rest`."""
     for each in breaks:
         rest.append(each)
-        for glyph in each.line.letters:
+        for glyph in letters_bearing(each.line):
             yield Letter(glyph, tuple(rest))
             rest.clear()
 
@@ -104,31 +105,29 @@ def words_in(letters: Iterable[Letter], alphabet: Alphabet) -> Iterator[Word]:
 def with_deletions_by(hand: str, word: Word) -> Word:
     """Letters that are struck out by nobody in particular, as this hand's correction."""
     return [
-        Letter(replace(g, corrections=(Correction(hand, ""),)), breaks)
-        if g.marks & STRUCK_MARKS and not g.corrections
+        Letter(replace(g, corrections=(*g.corrections, Correction(hand, ""))), breaks)
+        if g.marks & STRUCK_MARKS and not any(x.replaces for x in g.corrections)
         else Letter(g, breaks)
         for g, breaks in word
     ]
 
 
-def units_in(words: Iterable[Word], alphabet: Alphabet) -> Iterator[Unit]:
-    """Neighbouring words of a verse that the same hands changed are one unit."""
+def units_in(words: Iterable[Word], alphabet: Alphabet, order: Sequence[str]) -> Iterator[Unit]:
+    """Neighbouring words of a verse that the same hands changed are one unit, and so are those
+    that a correction joins. `order` is the scholar's, of the hands."""
     group: list[Word] = []
     hands: list[str] = []
     for word in chain(words, [[]]):
-        own = _hands_of(word)
+        glyphs = [letter.glyph for letter in word]
+        own = hands_of(glyphs, order) if any(glyph.corrections for glyph in glyphs) else []
         verse = word[0].glyph.verse.partition(CONTINUED)[0] if word else ""
-        if group and (not own or own != hands or verse):
+        if group and word and (hands or own) and runs_on(group[-1][-1].glyph, glyphs[0]):
+            own = hands_of((x.glyph for each in (*group, word) for x in each), order)
+        elif group and (not own or own != hands or verse):
             yield from _units(group, hands, alphabet)
             group = []
         group.append(word)
         hands = own
-
-
-def _hands_of(word: Word) -> list[str]:
-    """In the order in which they worked, as far as any one letter shows it."""
-    changes = sorted((x.glyph.corrections for x in word if x.glyph.corrections), key=len)
-    return list(dict.fromkeys(x.hand for each in reversed(changes) for x in each))
 
 
 def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[Unit]:
@@ -140,7 +139,7 @@ def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[
     if not hands:
         yield Unit(opening, words, {})
         return
-    readings = {hand: _reading(hand, words, alphabet) for hand in hands}
+    readings = {hand: _reading(hand, hands[:at], words, alphabet) for at, hand in enumerate(hands)}
     texts = [list(map(_key, each)) for each in (words, *readings.values())]
     head = tail = 0
     if any(text != texts[0] for text in texts):
@@ -154,10 +153,11 @@ def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[
         yield Unit(None, words[-tail:], {})
 
 
-def _reading(hand: str, words: list[Word], alphabet: Alphabet) -> list[Word]:
+def _reading(hand: str, earlier: list[str], words: list[Word], alphabet: Alphabet) -> list[Word]:
+    """The whole words as the hand left them, with what it kept of the `earlier` hands' work."""
     # A letter that is struck out by nobody in particular is in no corrector's text.
     own = (g for word in words for g, _ in with_deletions_by(hand, word))
-    glyphs = chain.from_iterable(each_left_by(hand, own, alphabet))
+    glyphs = chain.from_iterable(each_left_by(hand, own, alphabet, earlier))
     unwanted = STRUCK_MARKS | _BEFORE
     letters = (Letter(replace(g, verse="", note="", marks=g.marks - unwanted)) for g in glyphs)
     return list(words_in(letters, alphabet))

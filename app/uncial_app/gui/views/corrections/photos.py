@@ -23,6 +23,8 @@ class Photos:
 
     def of(self, page_id: int, page: Page) -> Sheet | None:
         """None until it has `arrived`, or if the image is missing."""
+        if page.is_text_only:
+            return None
         session, key = self._session, (page_id, page.framing)
         coming = (x.subject for x in session.work.tickets_of(jobs.CORRECTION_PHOTO))
         if key not in self._sheets and page_id not in coming:

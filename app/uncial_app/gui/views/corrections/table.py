@@ -7,22 +7,24 @@ from PySide6.QtCore import QAbstractTableModel, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from uncial.corrections.alteration import Status, before_and_after, effect_of, setting_of
+from uncial.corrections.alteration import Status, effect_of, setting_of
 from uncial.corrections.groups import Member
+from uncial.corrections.report import NOT_SURE, state_of
 from uncial.document.page import Page
-from uncial_app.gui.views.corrections.state import Item
+from uncial_app.gui.state.correctors import Item
 from uncial_app.gui.widgets.look import Index
 
 PICTURE = 230, 60
 COLUMNS = {
     "On the page": PICTURE[0] + 10,
-    "Place": 150,
-    "Does": 105,
+    "Place": 140,
+    "Does": 95,
     "Before and after": 0,
-    "Hand": 115,
-    "State": 105,
+    "Hand": 85,
+    "State": 140,
 }
-STATES = {Status.EDITED: "✎ edited", Status.ACCEPTED: "✓ accepted", Status.REJECTED: "✗ rejected"}
+SIGNS = {Status.EDITED: "✎", Status.ACCEPTED: "✓", Status.REJECTED: "✗"}
+Words = Callable[[Item], tuple[str, str]]
 
 
 class Row(NamedTuple):
@@ -30,28 +32,33 @@ class Row(NamedTuple):
     page: Page
     member: Member
 
-    @property
-    def cells(self) -> list[str]:
+    def cells(self, words: tuple[str, str]) -> list[str]:
+        """`words` are those before it and after it."""
         own, member = self.item.alteration, self.member
         setting = setting_of(own, self.page)
-        place = f"col. {setting.column}, line {setting.number}" if setting else "not attached"
-        change = "\n".join(before_and_after(own, setting)) if setting else own.text
-        hand = own.hand or (
-            member.group and f"{member}{'?' * member.is_named}\n{member.sureness:.0%} sure"
-        )
-        state = STATES.get(own.status, f"proposed\n{own.confidence:.0%} sure")
+        place = "not attached"
+        if setting:
+            region = f"col. {setting.column}" if setting.column else "aside"
+            place = f"{region}, line {setting.number}{' f.' if setting.lines[1:] else ''}"
+        change = "\n".join(words) if any(words) else own.text
+        hand = own.hand or NOT_SURE
+        if member.group and not own.hand:
+            hand = f"{member}{'?' if member.is_named else ''}\n{member.sureness:.0%} sure"
+        state = state_of(own.status, own.sureness, setting is not None, own.leans_on_edition)
+        state = [f"{SIGNS.get(own.status, '')} {state[0]}".strip(), *state[1:], own.accepted_by]
         does = f"{effect_of(own, setting)}\n{own.kind}".strip()
-        return ["", f"{self.page.citation or self.page.name}\n{place}", does, change, hand, state]
+        title = self.page.citation or self.page.name
+        return ["", f"{title}\n{place}", does, change, hand, "\n".join(filter(None, state))]
 
 
 class _Rows(QAbstractTableModel):
     def __init__(
-        self, picture: Callable[[Row], QPixmap | None], quiet: Callable[[], QColor]
+        self, picture: Callable[[Row], QPixmap | None], words: Words, quiet: Callable[[], QColor]
     ) -> None:
         super().__init__()
         self.rows: Sequence[Row] = []
         self.cells: dict[int, list[str]] = {}
-        self._picture, self._quiet = picture, quiet
+        self._picture, self._words, self._quiet = picture, words, quiet
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.rows)
@@ -64,9 +71,9 @@ class _Rows(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         at, row = index.row(), self.rows[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
             if at not in self.cells:
-                self.cells[at] = row.cells
+                self.cells[at] = row.cells(self._words(row.item))
             return self.cells[at][index.column()]
         if role == Qt.ItemDataRole.ForegroundRole and row.item.alteration.status == Status.REJECTED:
             return self._quiet()
@@ -77,10 +84,10 @@ class _Rows(QAbstractTableModel):
 class AlterationTable(QTableView):
     """Shows `hint` while it is empty."""
 
-    def __init__(self, picture: Callable[[Row], QPixmap | None]) -> None:
+    def __init__(self, picture: Callable[[Row], QPixmap | None], words: Words) -> None:
         super().__init__()
         self.hint = ""
-        self._rows = _Rows(picture, lambda: self.palette().placeholderText().color())
+        self._rows = _Rows(picture, words, lambda: self.palette().placeholderText().color())
         self.setModel(self._rows)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -119,9 +126,13 @@ class AlterationTable(QTableView):
         self.verticalScrollBar().setValue(top)
         self.viewport().update()
 
+    def word_again(self) -> None:
+        self._rows.cells = {}
+        self.viewport().update()
+
     def choose(self, item: Item) -> bool:
         for at, (other, _, _) in enumerate(self.rows):
-            if (other.page, other.alteration.box) == (item.page, item.alteration.box):
+            if other.page == item.page and other.alteration.is_same(item.alteration):
                 self.selectRow(at)
                 return True
         return False

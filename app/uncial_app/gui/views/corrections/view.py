@@ -6,20 +6,23 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QKeySequence, QPixmap, QShortcut, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
-from uncial.corrections.alteration import Status, setting_of
+from uncial.corrections.alteration import Alteration, Status, setting_of
 from uncial.corrections.groups import grouped
 from uncial.corrections.moving import moved
 from uncial.corrections.pictures import picture_of, picture_of_spot
+from uncial.corrections.proposing import in_order
 from uncial.corrections.report import FORMATS, rendered
 from uncial.corrections.run import LIKELY, Corrected, is_listed
+from uncial.document.page import Page
 from uncial.outputs import write_output
+from uncial.project.source import order_of_hands
 from uncial.reading.model import grown
 from uncial.reports.places import Place
+from uncial_app.gui.dialogs.corrections import EditDialog, HandDialog, OrderDialog
 from uncial_app.gui.state import jobs
+from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.corrections.dialogs import EditDialog, HandDialog
 from uncial_app.gui.views.corrections.photos import Photos
-from uncial_app.gui.views.corrections.state import Correctors, Item
 from uncial_app.gui.views.corrections.table import PICTURE, AlterationTable, Row
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import pixmap_of, plain_label
@@ -34,7 +37,7 @@ MOVES = {
 }  # fmt: skip
 MOVING = (
     "Left and Right move its place, the blue mark. With Shift they change how many letters it"
-    " replaces, and Up and Down its line."
+    " replaces, also over a line's end, and Up and Down its line."
 )
 EXPORTS = {".csv": "Table", ".html": "Web page with pictures", ".json": "JSON"}
 
@@ -48,7 +51,12 @@ class CorrectionsView(QWidget):
         super().__init__()
         self._state, self._session, self._correctors = state, state.session, state.tool(Correctors)
         self._photos = Photos(state.session)
-        self.table, self.summary = AlterationTable(self._picture), plain_label(quiet=True)
+        # For each page, its items and their order, which takes a while.
+        self._ordered: dict[int, tuple[list[Item], list[Alteration]]] = {}
+        self.table, self.summary = (
+            AlterationTable(self._picture, self._correctors.words),
+            plain_label(quiet=True),
+        )
         self.all_pages, self.unlikely = QCheckBox("All pages"), QCheckBox("Unlikely and rejected")
         self.writing, self.spot = QLabel(), QLabel()
         self.buttons = {}
@@ -59,6 +67,7 @@ class CorrectionsView(QWidget):
             ("hand", "Name the hand…", "H", self.name_hand),
             ("point", "Point to its place", "P", self.pointing_asked.emit),
             ("show", "Show on the page", "S", self.visit),
+            ("order", "Order of the hands…", "O", self.order_hands),
             ("draw", "Draw a missed one", "D", self.drawing_asked.emit),
         ):
             self.buttons[name] = button = QPushButton(f"{title}  ({keys.split()[0]})")
@@ -79,6 +88,7 @@ class CorrectionsView(QWidget):
             self._session.work.changed,
         ):
             event.connect(self._update_soon)
+        state.words.changed.connect(self.table.word_again)
         self._correctors.drawn.connect(self._choose)
         self._photos.arrived.connect(self.table.viewport().update)
         self._photos.arrived.connect(self._show_current)
@@ -106,7 +116,7 @@ class CorrectionsView(QWidget):
         hint = plain_label(MOVING, quiet=True, wrap=True)
         hint.setFixedWidth(CLOSE_UP[0])
         side.addWidget(hint)
-        for pair in ("accept", "reject"), ("edit", "hand"), ("point", "show"):
+        for pair in ("accept", "reject"), ("edit", "hand"), ("point", "show"), ("order",):
             side.addLayout(row := QHBoxLayout())
             for name in pair:
                 row.addWidget(self.buttons[name])
@@ -136,16 +146,25 @@ class CorrectionsView(QWidget):
 
     def edit(self) -> None:
         if row := self.table.current:
-            EditDialog(self.window(), self._correctors, row, self.table.rows).open()
+            EditDialog(self.window(), self._correctors, row.item).open()
 
     def name_hand(self) -> None:
         if row := self.table.current:
-            HandDialog(self.window(), self._correctors, row, self.table.rows).open()
+            group = (
+                x for x in self.table.rows if x is not row and x.member.group == row.member.group
+            )
+            alike = [
+                x.item for x in group if x.member.sureness > 0.5 and not x.item.alteration.hand
+            ]
+            HandDialog(self.window(), self._correctors, row.item, row.member, alike).open()
+
+    def order_hands(self) -> None:
+        OrderDialog(self.window(), self._correctors).open()
 
     def visit(self) -> None:
         if row := self.table.current:
             own, setting = row.item.alteration, setting_of(row.item.alteration, row.page)
-            ids = tuple(setting.letters[at].id for at in setting.covered) if setting else ()
+            ids = tuple(glyph.id for glyph in setting.changed) if setting else ()
             point = own.spot.start if own.spot else own.box.centre
             self.visited.emit(Place(row.item.page, row.page.name, glyphs=ids, point=point))
 
@@ -156,9 +175,10 @@ class CorrectionsView(QWidget):
         for (page_id, own), page, _ in rows if path else ():
             if page_id not in pages:
                 image, folder = session.project.image(page_id), session.path.parent
-                pages[page_id] = Corrected(
-                    page, image.source(folder) if image.locate(folder) else None, []
-                )
+                source = image.source(folder) if image.locate(folder) else None
+                alphabet, hands = session.choices.alphabet, order_of_hands(session.project)
+                language = self._correctors.language
+                pages[page_id] = Corrected(page, source, [], alphabet, language, hands)
             pages[page_id].alterations.append(own)
         if path:
             kind, listed = FORMATS[path.suffix.lower()], list(pages.values())
@@ -171,12 +191,12 @@ class CorrectionsView(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
-            self._correctors.watch(True)
+            self._correctors.watch(self, every_page=True)
             self._update()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous():
-            self._correctors.watch(False)
+            self._correctors.unwatch(self)
 
     def _read_the_rest(self, is_wanted: bool) -> None:
         if is_wanted and not all(entry.is_read for entry in self._session.entries):
@@ -197,14 +217,7 @@ class CorrectionsView(QWidget):
     def _update(self) -> None:
         session, is_all = self._session, self.unlikely.isChecked()
         entries = session.entries if self.all_pages.isChecked() else filter(None, [session.entry])
-        listed = [
-            (item, page)
-            for entry in entries
-            for page, items in self._correctors.on_page(entry.id)
-            for item in items
-            if is_listed(item.alteration, UNLIKELY if is_all else LIKELY)
-            or (is_all and item.alteration.status == Status.REJECTED)
-        ]
+        listed = [pair for entry in entries for pair in self._listed_on(entry.id, is_all)]
         members = grouped([item.alteration for item, _ in listed])
         rows = [Row(*pair, member) for pair, member in zip(listed, members, strict=True)]
         if rows != self.table.rows or self._hint() != self.table.hint:
@@ -214,6 +227,19 @@ class CorrectionsView(QWidget):
         self.summary.setText(counted * bool(rows))
         self.export_button.setEnabled(bool(rows))
         self._show_current()
+
+    def _listed_on(self, page_id: int, is_all: bool) -> list[tuple[Item, Page]]:
+        page, items = self._correctors.on_page(page_id)
+        if page is None:
+            return []
+        if page_id not in self._ordered or self._ordered[page_id][0] is not items:
+            self._ordered[page_id] = items, in_order([x.alteration for x in items], page)
+        return [
+            (Item(page_id, own), page)
+            for own in self._ordered[page_id][1]
+            if is_listed(own, UNLIKELY if is_all else LIKELY)
+            or (is_all and own.status == Status.REJECTED)
+        ]
 
     def _hint(self) -> str:
         if self._session.work.is_busy(jobs.SEEK_CORRECTIONS, jobs.OPEN, jobs.READ, jobs.READ_PAGES):
@@ -231,7 +257,7 @@ class CorrectionsView(QWidget):
     def _show_current(self) -> None:
         row = self.table.current
         for name, button in self.buttons.items():
-            button.setEnabled(row is not None or name == "draw")
+            button.setEnabled(row is not None or name in ("draw", "order"))
         self.writing.clear()
         self.spot.clear()
         if row and (photo := self._photos.of(row.item.page, row.page)):

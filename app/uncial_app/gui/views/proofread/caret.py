@@ -92,6 +92,12 @@ class Caret:
         at = min(max((current or 0) + step, 0), len(rows) - 1)
         return rows[at] if rows and at != current else None
 
+    def keeping_caret(self, edit: Callable[[], bool]) -> bool:
+        """For an edit that is not typing, and leaves the caret at the start of the selection."""
+        if is_saved := bool(self._own(edit)):
+            self._put(min(self.caret, self.anchor))
+        return is_saved
+
     def _own(self, action: Callable[[], object]) -> object:
         before, self._is_own_change = self._is_own_change, True
         try:

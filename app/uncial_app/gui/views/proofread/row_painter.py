@@ -31,9 +31,22 @@ def _variant_size(pitch: int) -> int:
     return max(round(0.62 * text_size(pitch)), 11)
 
 
-def row_height(pitch: int, has_variants: bool) -> int:
+def correction_size(pitch: int) -> int:
+    return max(round(0.72 * text_size(pitch)), 12)
+
+
+def _headroom(pitch: int, has_corrections: bool) -> int:
+    return correction_size(pitch) + 10 if has_corrections else 0
+
+
+def row_height(pitch: int, has_variants: bool, has_corrections: bool) -> int:
     beneath = _variant_size(pitch) + 2 if has_variants else 0
-    return round(HEIGHT * pitch + FOOT * text_size(pitch)) + beneath + LEADING
+    return (
+        round(HEIGHT * pitch + FOOT * text_size(pitch))
+        + _headroom(pitch, has_corrections)
+        + beneath
+        + LEADING
+    )
 
 
 def pitches_across(line: Line) -> float:
@@ -45,13 +58,15 @@ class RowPainter:
     """In the row's own pixels, with `pitch` of them to one of the line's. `slots` are where the
     caret stands before each letter, and after the last."""
 
-    def __init__(self, line: Line, pitch: int) -> None:
+    def __init__(self, line: Line, pitch: int, has_corrections: bool) -> None:
         self.line, self.pitch, self.letters = line, pitch, measured(line).letters
         self.photo_height = round(HEIGHT * pitch)
         self._left, self._zoom = Span.of(line).left, pitch / line.pitch
         self._inks = [self._x(glyph.anchor[0]) for glyph in self.letters]
         way = 1 if line.path[0][0] <= line.path[-1][0] else -1
-        self.type = SetLine(self.letters, self._inks, way, self.photo_height, text_size(pitch), 30)
+        above = _headroom(pitch, has_corrections)
+        top = self.photo_height + above
+        self.type = SetLine(self.letters, self._inks, way, top, text_size(pitch), 30, above)
         slots = range(len(self.letters) + 1)
         self.slots = [*map(self.type.slot, slots)] if self.letters else [self._x(line.path[0][0])]
 
@@ -114,7 +129,7 @@ class RowPainter:
                 painter.drawRect(area)
 
     def draw_selection(self, painter: QPainter, anchor: int, caret: int, has_caret: bool) -> None:
-        top, height = self.photo_height, self.type.foot - self.photo_height
+        top, height, photo = self.type.top, self.type.foot - self.type.top, self.photo_height
         start, stop = sorted((self.slots[anchor], self.slots[caret]))
         tint = QColor(SELECTED)
         tint.setAlpha(50)
@@ -123,7 +138,7 @@ class RowPainter:
         for glyph in self.letters[min(anchor, caret) : max(anchor, caret)]:
             if not is_inkless(glyph):
                 left, right = self._x(glyph.box.left), self._x(glyph.box.right)
-                painter.drawRect(QRectF(left - 1, 0.12 * top, right - left + 2, 0.76 * top))
+                painter.drawRect(QRectF(left - 1, 0.12 * photo, right - left + 2, 0.76 * photo))
         if has_caret:
             # It ends above the sign of a doubtful word break.
             painter.fillRect(QRectF(self.slots[caret] - 1, top - 6, 2, height - 2), SELECTED)

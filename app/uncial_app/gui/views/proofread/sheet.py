@@ -16,6 +16,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.proofread.correction_painter import draw_corrections
+from uncial_app.gui.views.proofread.corrections import Corrections
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.photos import LinePhotos
 from uncial_app.gui.views.proofread.row_painter import (
@@ -41,8 +43,10 @@ class ProofSheet(QAbstractScrollArea):
         self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
         self.hint = ""
         self._wanted = self._pitch = PITCH
-        self._passages, self._row_height = state.passages, row_height(PITCH, False)
-        self._painters = LRUCache[tuple[int, int], RowPainter](120)
+        self._passages, self._row_height = state.passages, row_height(PITCH, False, False)
+        self._painters = LRUCache[tuple[int, int, bool], RowPainter](120)
+        # With whether the rows have room for them.
+        self.corrections, self.has_corrections = state.tool(Corrections), False
         # The caret's row when the list was last laid out, and what a dead key has begun.
         self._current: int | None = None
         self._composing = ""
@@ -57,7 +61,8 @@ class ProofSheet(QAbstractScrollArea):
         self.verticalScrollBar().valueChanged.connect(lambda: self._session.work.give_way())
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._lay_out)
-        self._listing.changed.connect(lambda: self._soon.start() if self.isVisible() else None)
+        for event in self._listing.changed, self.corrections.correctors.changed:
+            event.connect(lambda: self._soon.start() if self.isVisible() else None)
         self._photos.arrived.connect(self.viewport().update)
         self.editor.moved.connect(self._show_caret)
 
@@ -80,7 +85,8 @@ class ProofSheet(QAbstractScrollArea):
         )
         fitting = int((self.viewport().width() - GUTTER - 16) / longest)
         self._pitch = max(min(self._wanted, fitting), SMALLEST)
-        height = self._row_height = row_height(self._pitch, self.has_variants)
+        self.has_corrections = self._session.is_open and self.corrections.are_there
+        height = self._row_height = row_height(self._pitch, self.has_variants, self.has_corrections)
         bar.setPageStep(self.viewport().height())
         bar.setRange(0, max(0, len(rows) * height + LEADING - self.viewport().height()))
         if current is not None and self._current is not None:
@@ -103,9 +109,9 @@ class ProofSheet(QAbstractScrollArea):
     def _painter(self, row: Row) -> RowPainter:
         line = row.line
         pitch = min(self._pitch, int((self.viewport().width() - GUTTER) / pitches_across(line)))
-        key = line.id, max(pitch, SMALLEST // 2)
+        key = line.id, max(pitch, SMALLEST // 2), self.has_corrections
         if key not in self._painters or self._painters[key].line is not line:
-            self._painters[key] = RowPainter(line, key[1])
+            self._painters[key] = RowPainter(line, *key[1:])
         return self._painters[key]
 
     def _top_of(self, at: int) -> int:
@@ -134,6 +140,10 @@ class ProofSheet(QAbstractScrollArea):
                     painter.fillRect(band.adjusted(0, 0, 3 - band.width(), 0), SELECTED)
                 photo = self._photos.of(row, own.pitch, self.devicePixelRatioF())
                 own.draw(painter, row, photo, self.palette())
+                if self.has_corrections:
+                    overs = self.corrections.on(row.page, row.line.id)
+                    chosen = self.corrections.current if at == current else None
+                    draw_corrections(painter, own, overs, chosen, self.palette())
                 if self.has_variants:
                     offered = self.editor.variant if at == current else None
                     own.draw_variants(painter, row.variants, offered, self.palette())

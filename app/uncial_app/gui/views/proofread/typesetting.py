@@ -46,7 +46,7 @@ def _spread(wanted: list[float], apart: list[float], weights: list[float]) -> li
 
 class SetLine:
     """Each letter stands as near as it can to its ink, which is at `inks`. `way` is -1 for a script
-    that runs leftwards. Nothing stands left of `margin`."""
+    that runs leftwards. Nothing stands left of `margin`. `headroom` is free above it."""
 
     def __init__(
         self,
@@ -56,8 +56,10 @@ class SetLine:
         top: float,
         size: int,
         margin: float,
+        headroom: float = 0.0,
     ) -> None:
-        self.letters, self._way, self._top, self.size = letters, way, top, size
+        self._headroom = headroom
+        self.letters, self._way, self.top, self.size = letters, way, top, size
         self.baseline, self.foot = top + BASELINE * size, top + FOOT * size
         self._font = letter_font(size)
         metrics = QFontMetricsF(self._font)
@@ -94,7 +96,7 @@ class SetLine:
         return (self.edge(at - 1, 1) + self.edge(at, -1)) / 2
 
     def _y(self, sizes: float) -> float:
-        return self._top + sizes * self.size
+        return self.top + sizes * self.size
 
     def draw(self, painter: QPainter, lead: str, is_accepted: bool, palette: QPalette) -> None:
         painter.save()
@@ -203,8 +205,8 @@ class SetLine:
             elif mark == Mark.PARAGRAPHOS:
                 painter.setFont(letter_font(round(0.6 * size)))
                 painter.drawText(QPointF(self.edge(at, -1, 0.5) - 0.2 * size, y + 0.2 * size), "¶")
-        has_record = [bool(g.note or g.corrections) for g in (glyph, *following)]
-        # One star for a whole corrected stretch.
+        has_record = [bool(g.note) for g in (glyph, *following)]
+        # One star for a whole stretch.
         if has_record[0] and not any(has_record[1:]):
             painter.setFont(letter_font(round(0.6 * size)))
             painter.setPen(palette.highlight().color())
@@ -228,7 +230,7 @@ class SetLine:
         """At the photograph's lower edge, where there is no ink of this line."""
         font = letter_font(max(round(0.42 * self.size), 9))
         width, height = QFontMetricsF(font).horizontalAdvance(text) + 6, font.pixelSize() + 3
-        area = QRectF(x - width / 2, self._top - height, width, height)
+        area = QRectF(x - width / 2, self.top - self._headroom - height, width, height)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(palette.highlight() if is_strong else palette.window())
         painter.drawRoundedRect(area, 3, 3)

@@ -4,9 +4,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from uncial.corrections.report import state_of
 from uncial.document.account import counted
 from uncial.document.review import is_checked
+from uncial_app.gui.dialogs.corrections import EditDialog
 from uncial_app.gui.state import jobs
+from uncial_app.gui.state.correctors import Correctors
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.sheet import ProofSheet
@@ -16,6 +19,8 @@ from uncial_app.gui.widgets.thumbnails import Thumbnails
 
 ADVICE = "Type as in any text. Tab selects the next doubt; Return accepts the line."
 EDITION_ADVICE = " Ctrl+Up takes the edition's word."
+CORRECTION_ADVICE = " F3 goes to the next correction."
+DECIDING_ADVICE = "Alt+Del rejects, Ctrl+Shift+R edits."
 
 
 class ProofreadView(QWidget):
@@ -27,9 +32,11 @@ class ProofreadView(QWidget):
             PageList(state.session, state.passages, state.tool(Thumbnails)),
         )
         self.only_doubtful = QCheckBox("Only doubtful lines, from all pages")
+        self.corrections, self._correctors = self.sheet.corrections, state.tool(Correctors)
+        self.proposes = QCheckBox("Propose corrections")
         self.summary, self.advice = plain_label(), plain_label(ADVICE, quiet=True)
         self.read_rest = QPushButton()
-        for widget in self.only_doubtful, self.read_rest:
+        for widget in self.only_doubtful, self.proposes, self.read_rest:
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for label in self.summary, self.advice:
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -37,7 +44,7 @@ class ProofreadView(QWidget):
         self.pages.setFixedWidth(142)
         top, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
         top.setContentsMargins(8, 4, 8, 0)
-        for part in self.summary, self.read_rest, self.only_doubtful:
+        for part in self.summary, self.read_rest, self.proposes, self.only_doubtful:
             top.addWidget(part, part is self.summary)
         column.addLayout(top)
         column.addWidget(self.sheet, 1)
@@ -49,21 +56,49 @@ class ProofreadView(QWidget):
         self.setFocusProxy(self.sheet)
         self._soon = QTimer(self, singleShot=True, interval=60)
         self._soon.timeout.connect(self._tell)
-        for event in self.editor.listing.changed, state.session.work.changed:
+        for event in (
+            self.editor.listing.changed,
+            self.editor.moved,
+            self._correctors.changed,
+            state.session.work.changed,
+        ):
             event.connect(
                 lambda: not self.isVisible() or self._soon.isActive() or self._soon.start()
             )
         self.only_doubtful.toggled.connect(self.editor.show_only_doubtful)
+        self.proposes.toggled.connect(self._propose)
         self.read_rest.clicked.connect(lambda: state.whole.read_all(only_unread=True))
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self.editor.activate(True)
+            self._correctors.watch(self, every_page=False)
+            self.proposes.setChecked(self._correctors.proposes)
             self._tell()
 
     def hideEvent(self, event: QHideEvent) -> None:
         if not event.spontaneous() and self._state.session.is_open:
             self.editor.activate(False)
+            self._correctors.unwatch(self)
+
+    def edit_correction(self, is_new: bool) -> None:
+        """The one at the caret; if there is none, or it `is_new`, one for the selection."""
+        over = None if is_new else self.corrections.current
+        if item := over.item if over else self.corrections.new():
+            EditDialog(self.window(), self._correctors, item, accepts=True).open()
+
+    def _propose(self, is_wanted: bool) -> None:
+        if is_wanted != self._correctors.proposes:
+            self._correctors.propose(is_wanted)
+
+    def _advice(self) -> str:
+        if (over := self.corrections.current) is None:
+            more = EDITION_ADVICE if self.sheet.has_variants else ""
+            return ADVICE + (CORRECTION_ADVICE if self.sheet.has_corrections else "") + more
+        own, (before, after) = over.item.alteration, self._correctors.words(over.item)
+        state = ", ".join(state_of(own.status, own.sureness, True, own.leans_on_edition))
+        keys = DECIDING_ADVICE if own.is_in_text else f"Alt+Return accepts, {DECIDING_ADVICE}"
+        return f"{before} → {after} ({state}). {keys}"
 
     def _tell(self) -> None:
         session, listing = self._state.session, self.editor.listing
@@ -71,7 +106,7 @@ class ProofreadView(QWidget):
         text = (
             f"{sum(is_checked(row.line) for row in rows)} of {counted(len(rows), 'line')} accepted"
         )
-        self.advice.setText(ADVICE + EDITION_ADVICE if self.sheet.has_variants else ADVICE)
+        self.advice.setText(self._advice())
         is_short = listing.only_doubtful and listing.is_cut_short
         self.summary.setText(text + "; further pages are listed when you come back" * is_short)
         self.read_rest.setText(f"Read {counted(unread, 'more page')}")

@@ -2,24 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
+from cachetools import LRUCache
+
 from uncial.corrections import storage
-from uncial.corrections.alteration import Alteration, Status
+from uncial.corrections.alteration import Alteration, Kind, Status
+from uncial.corrections.deciding import Decision, outcome
 from uncial.corrections.findings import finding_in
 from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
-from uncial.corrections.proposing import in_order, propose
-from uncial.corrections.recording import accepted, withdrawn
+from uncial.corrections.proposing import propose
+from uncial.corrections.recording import withdrawn
 from uncial.corrections.run import is_among
+from uncial.corrections.wording import in_words, words_round
+from uncial.document.corrections import hands_of, rank_of
+from uncial.document.leiden import UNNAMED_HAND
 from uncial.document.page import Box, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_colour
 from uncial.progress import Progress
-from uncial.project.page_rows import Rows
-from uncial.project.schema import PageTable
+from uncial.project.source import edit_order_of_hands, order_of_hands
 from uncial.project.store import Project
+from uncial.reading.language import LanguageModel
 from uncial.reading.model import grown
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
@@ -28,6 +34,7 @@ from uncial_app.gui.state.session import Notice, in_short
 
 # Seconds after an edit before the proposals are made again.
 PAUSE = 1.0
+DIVIDED_PAGES = 8
 
 
 class Item(NamedTuple):
@@ -36,45 +43,105 @@ class Item(NamedTuple):
 
 
 class Correctors:
-    """Seeks only while it `is_watched`. A decision counts at once, and teaches a moment later."""
+    """Seeks only while a view asks it to. A decision counts at once, and teaches a moment later."""
 
     def __init__(self, state: ProjectState) -> None:
-        self.session, self._learner = state.session, state.learner
-        self.is_watched = False
+        self.session, self._learner, self._words = state.session, state.learner, state.words
         self.changed: Event[[]] = Event()
         self.drawn: Event[[Item]] = Event()
+        # Whether Proofread is to seek too, as it is once the Corrections view has been open.
+        self.proposes = False
+        # For each view that is watching, whether it wants every page or only the open one.
+        self._watchers: dict[object, bool] = {}
         # For each page that has been searched: how it was held then, and its proposals.
         self._proposals: dict[int, tuple[Page, list[Alteration]]] = {}
-        self._listed: dict[int, list[tuple[Page, list[Item]]]] = {}
+        self._listed: dict[int, tuple[Page | None, list[Item]]] = {}
+        self._divided = LRUCache[int, tuple[Page, Page]](DIVIDED_PAGES)
         self._revisions: dict[int, int] = {}
         self._is_stale = False
         self.session.travelled.connect(self._after_undo)
+        self.session.page_turned.connect(self._after_turning)
         for event in self.session.entries_changed, self._learner.fitted:
             event.connect(self._after_reading)
 
-    def watch(self, is_watched: bool) -> None:
-        self.is_watched, self._listed = is_watched, {}
-        self.seek() if is_watched else self.session.work.cancel(jobs.SEEK_CORRECTIONS)
+    def watch(self, view: object, every_page: bool) -> None:
+        self._watchers[view] = every_page
+        self.proposes |= every_page
+        self.seek()
 
-    def on_page(self, page_id: int) -> list[tuple[Page, list[Item]]]:
-        """The page with all its alterations, or nothing while it is unread."""
+    def unwatch(self, view: object) -> None:
+        self._watchers.pop(view, None)
+        if not self._watchers:
+            self.session.work.cancel(jobs.SEEK_CORRECTIONS)
+
+    def propose(self, is_wanted: bool) -> None:
+        self.proposes, self._listed = is_wanted, {}
+        self.seek() if is_wanted else self.session.work.cancel(jobs.SEEK_CORRECTIONS)
+        self.changed.emit()
+
+    def on_page(self, page_id: int) -> tuple[Page | None, list[Item]]:
+        """The page, unless it is unread, with all its alterations in no order."""
         if page_id not in self._listed:
             page = self.session.project.page(page_id)
-            self._listed[page_id] = [(page, self._items(page_id, page))] if page else []
+            self._listed[page_id] = page, self._items(page_id, page) if page else []
         return self._listed[page_id]
 
     def _items(self, page_id: int, page: Page) -> list[Item]:
         decided = storage.decisions(self.session.project, page_id, page)
         framing, proposals = self._proposals.get(page_id, (None, []))
-        still_open = [x for x in proposals if framing == page.framing and not is_among(x, decided)]
-        return [Item(page_id, x) for x in in_order([*decided, *still_open], page)]
+        inked = [x for x in decided if x.kind != Kind.TRANSCRIBED]
+        is_current = self.proposes and framing == page.framing
+        still_open = [x for x in proposals if is_current and not is_among(x, inked)]
+        return [Item(page_id, x) for x in (*decided, *still_open)]
+
+    def in_words(self, page_id: int) -> Page:
+        """A page that has been read, with its word breaks as Proofread shows them."""
+        entry, page = self.session.entry, self.on_page(page_id)[0]
+        if entry and entry.id == page_id and self._words.page:
+            return self._words.page
+        assert page is not None
+        if page_id not in self._divided or self._divided[page_id][0] is not page:
+            self._divided[page_id] = (
+                page,
+                in_words(page, self.session.choices.alphabet, self.language),
+            )
+        return self._divided[page_id][1]
+
+    @property
+    def language(self) -> LanguageModel | None:
+        return self._learner.model.language if self._learner.model else None
+
+    def words(self, item: Item) -> tuple[str, str]:
+        """Whole words, before it and after it."""
+        alphabet, order = self.session.choices.alphabet, order_of_hands(self.session.project)
+        return words_round(item.alteration, self.in_words(item.page), alphabet, order)
+
+    def words_if(self, item: Item, new: Alteration) -> tuple[str, str]:
+        """The same, were it to become `new`."""
+        alphabet, order = self.session.choices.alphabet, order_of_hands(self.session.project)
+        page = withdrawn(item.alteration, self.in_words(item.page))[1]
+        return words_round(replace(new, status=Status.EDITED), page, alphabet, order)
+
+    def hands(self) -> list[str]:
+        """Those that the project names, in their order."""
+        project = self.session.project
+        order = order_of_hands(project)
+        hands = [*order, *hands_of((glyph for _, glyph in project.corrected_glyphs()), order)]
+        hands += [x.alteration.hand for _, items in self._listed.values() for x in items]
+        named = dict.fromkeys(x for x in hands if x not in ("", UNNAMED_HAND))
+        return sorted(named, key=lambda hand: rank_of(hand, order))
+
+    def put_in_order(self, hands: Sequence[str]) -> None:
+        if self.session.attempt(lambda: edit_order_of_hands(self.session.project, hands)):
+            self.session.take_up_changes()
 
     def seek(self, delay: float = 0.0) -> None:
         session, model = self.session, grown(self._learner.model)
-        if not (self.is_watched and model):
+        if not (self._watchers and self.proposes and model):
             return
         self._is_stale = False
         entries = [x for x in session.entries if x.is_read and not x.image.is_awaited]
+        entries = [x for x in entries if x == session.entry or any(self._watchers.values())]
         entries.sort(key=lambda entry: (entry != session.entry, entry.id in self._proposals))
 
         def seek(progress: Progress) -> list[FileError]:
@@ -108,6 +175,14 @@ class Correctors:
 
         return self._decide(title, [(item, new, status(item)) for item, new in changes])
 
+    def enter(self, item: Item, new: Alteration) -> None:
+        """As a dialog has it, status and all. Raises UncialError if that cannot be entered."""
+        is_new = item.alteration.kind == Kind.TRANSCRIBED and not item.alteration.is_in_text
+        pages, rows = outcome(self.session.project, [Decision(*item, new)])
+        self._listed.pop(item.page, None)
+        title = "Type correction" if is_new else "Edit correction"
+        self.session.edit_pages(title, lambda: pages, lambda: rows)
+
     def draw(self, box: Box) -> None:
         """Round writing on the open page that was missed."""
         session, model = self.session, grown(self._learner.model)
@@ -129,37 +204,11 @@ class Correctors:
         session.work.submit(jobs.DRAW_CORRECTION, read, keep)
 
     def _decide(self, title: str, decisions: Sequence[tuple[Item, Alteration, Status]]) -> bool:
-        project, pages, rows = (
-            self.session.project,
-            dict[int, Page](),
-            dict[int, list[Alteration]](),
-        )
-
-        def changed_pages() -> dict[int, Page]:
-            for (page_id, old), new, status in decisions:
-                page = pages.get(page_id) or project.page(page_id)
-                assert page is not None
-                decided = rows.get(page_id) or storage.decisions(project, page_id, page)
-                page, new = withdrawn(old, page)[1], replace(new, status=status, recorded=())
-                new, pages[page_id] = (
-                    accepted(new, page, self.session.choices.alphabet)
-                    if status == Status.ACCEPTED
-                    else (new, page)
-                )
-                rows[page_id] = [
-                    *(x for x in decided if (x.box, x.kind) != (old.box, old.kind)),
-                    new,
-                ]
-            return pages
-
-        def changed_rows() -> Rows:
-            return {
-                (PageTable.CORRECTION, i): storage.rows_of(pages[i], x) for i, x in rows.items()
-            }
-
-        for item, _, _ in decisions:
-            self._listed.pop(item.page, None)
-        return self.session.edit_pages(title, changed_pages, changed_rows)
+        wanted = [Decision(*item, replace(new, status=status)) for item, new, status in decisions]
+        made = cache(lambda: outcome(self.session.project, wanted))
+        for decision in wanted:
+            self._listed.pop(decision.page, None)
+        return self.session.edit_pages(title, lambda: made()[0], lambda: made()[1])
 
     def _keep(self, page_id: int, framing: Page, proposals: list[Alteration]) -> None:
         self._proposals[page_id] = framing, proposals
@@ -173,14 +222,16 @@ class Correctors:
             self.seek(PAUSE)
         self.changed.emit()
 
+    def _after_turning(self) -> None:
+        if not any(self._watchers.values()):
+            self.seek()
+
     def _after_undo(self) -> None:
         self._listed.clear()
         self._after_reading()
 
     def _after_reading(self) -> None:
         """A round that is under way is not started again, or it might never end."""
-        if not self.is_watched:
-            return
         before, self._revisions = self._revisions, self.session.project.revisions()
         self._listed = {
             i: x for i, x in self._listed.items() if before.get(i) == self._revisions.get(i)

@@ -1,0 +1,67 @@
+"""A correction as the scholar types it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from uncial.corrections.alteration import Alteration, Kind, Spot, Status, spot_at, spot_from
+from uncial.corrections.reading import UNREAD
+from uncial.document.alphabet import Alphabet
+from uncial.document.corrected import CORRECTED, FIRST, PROPOSED
+from uncial.document.geometry import bounds
+from uncial.document.page import Page, new_id
+from uncial.document.text import spell, spelling
+from uncial.errors import UncialError
+
+
+def new_at(spot: Spot) -> Alteration:
+    """One that says nothing yet."""
+    box = bounds([spot.start, spot.stop])
+    return Alteration(box, Kind.TRANSCRIBED, "", 1.0, spot, status=Status.EDITED, id=new_id())
+
+
+def spot_over(ids: Collection[int], page: Page) -> Spot | None:
+    """From the first of these letters to the last."""
+    spots = [
+        spot_at(line, list(line.letters), range(at, at + 1))
+        for line in page.lines
+        for at, glyph in enumerate(line.letters)
+        if glyph.id in ids
+    ]
+    return spot_from(spots[0], spots[-1]) if spots else None
+
+
+def with_reading(alteration: Alteration, reading: str, alphabet: Alphabet) -> Alteration:
+    """If the old reading was just what the ink says, and the new one lacks that, the ink was
+    misread too, and must not teach so."""
+    if reading == alteration.reading:
+        return alteration
+    letters = _spelled(reading, alphabet)
+    written, old = (_labels(x, alphabet) for x in (alteration.text, alteration.reading))
+    is_misread = written == old and (not old or written not in _labels(reading, alphabet))
+    text = letters if is_misread and letters and alteration.text else alteration.text
+    return replace(alteration, reading=reading, text=text)
+
+
+def with_text(alteration: Alteration, text: str, alphabet: Alphabet) -> Alteration:
+    """With what its ink says. Writing that is given none is unread."""
+    words = [x for word in text.split() if (x := _spelled(word, alphabet))]
+    if not words and (UNREAD in alteration.text or alteration.kind.is_outside_text):
+        words = [UNREAD]
+    return replace(alteration, text=" ".join(words))
+
+
+def hand_named(name: str) -> str:
+    if (name := name.strip()) in (FIRST, CORRECTED, PROPOSED):
+        raise UncialError(f"Uncial uses the word “{name}” itself; give the hand another name.")
+    return name
+
+
+def _spelled(text: str, alphabet: Alphabet) -> str:
+    tokens, strangers = spell(text, alphabet)
+    if strangers:
+        raise UncialError(f"The {alphabet.name} alphabet has no {strangers[0]}.")
+    return "".join(map(spelling, tokens))
+
+
+def _labels(text: str, alphabet: Alphabet) -> str:
+    return "".join(token.label for token in spell(text, alphabet)[0])

@@ -1,0 +1,234 @@
+"""Corrections as whole records, gathered from their parts; and the order of their hands."""
+
+import zlib
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from uncial.document.page import (
+    Correction,
+    Glyph,
+    Ink,
+    Line,
+    Mark,
+    Origin,
+    Page,
+    Stand,
+)
+from uncial.document.text import WRITTEN_MARKS, spelling
+
+STROKE = WRITTEN_MARKS[Mark.FINAL_NU]
+# Those of the Codex Sinaiticus Project, in the order in which they worked.
+USUAL_HANDS = "S1", "ca", "cb1", "cb2", "cb3", "cc", "cc*", "d", "e"
+# So many letters that a hand left alone may lie within one of its imported corrections.
+MOST_UNCHANGED = 8
+
+
+class Held(NamedTuple):
+    """A part of a correction, with its letter and that letter's line."""
+
+    line: Line
+    glyph: Glyph
+    part: Correction
+
+
+class Record(NamedTuple):
+    """One correction. `held` are its parts in the order of reading, `reading` is what stands in
+    its span afterwards, and `misread` are the boxes in which its ink was taken for the scribe's."""
+
+    id: int
+    held: list[Held]
+    reading: str
+    misread: list[Held]
+
+    @property
+    def hand(self) -> str:
+        return self.held[0].part.hand
+
+    @property
+    def ink(self) -> Ink | None:
+        return next((x.part.ink for x in self.held if x.part.ink), None)
+
+    @property
+    def accepted_by(self) -> str:
+        return next((x.part.accepted_by for x in self.held if x.part.accepted_by), "")
+
+
+def passages(page: Page) -> list[tuple[Line, ...]]:
+    """The runs of lines that a correction can cross: the columns together, and each aside."""
+    return [page.main_lines, *(aside.lines for aside in page.asides)]
+
+
+def records_on(page: Page) -> list[Record]:
+    """In the order of reading."""
+    records = []
+    for lines in passages(page):
+        placed = [(line, glyph) for line in lines for glyph in line.glyphs]
+        glyphs = [glyph for _, glyph in placed]
+        for key, parts in _gathered(glyphs).items():
+            own = [(at, part) for at, part in parts if part.stand != Stand.MISREAD]
+            misread = [Held(*placed[at], x) for at, x in parts if x.stand == Stand.MISREAD]
+            if own:
+                held = [Held(*placed[at], part) for at, part in own]
+                records.append(Record(key, held, _reading(glyphs, own), misread))
+    return records
+
+
+def _gathered(glyphs: Sequence[Glyph]) -> dict[int, list[tuple[int, Correction]]]:
+    """By id, the parts of each correction with the positions of their letters. Parts without one
+    belong together if one hand made them on neighbouring letters, or within a word."""
+    found: dict[int, list[tuple[int, Correction]]] = {}
+    latest: dict[str, int] = {}
+    for at, glyph in enumerate(glyphs):
+        for part in glyph.corrections:
+            key = part.id or latest.get(part.hand, 0)
+            if not part.id and not (key and _is_near(glyphs, found[key][-1][0], at)):
+                key = latest[part.hand] = glyph.id ^ (1 + zlib.crc32(ascii(part.hand).encode()))
+            found.setdefault(key, []).append((at, part))
+    return found
+
+
+def _is_near(glyphs: Sequence[Glyph], last: int, at: int) -> bool:
+    if at - last > MOST_UNCHANGED + 1:
+        return False
+    following = glyphs[last + 1 : at + 1]
+    return at - last <= 1 or not any(Mark.WORD_START in glyph.marks for glyph in following)
+
+
+def _reading(glyphs: Sequence[Glyph], parts: Sequence[tuple[int, Correction]]) -> str:
+    start, first = parts[0]
+    if first.id:
+        if is_stroke(first):
+            return spelling(glyphs[start]).removesuffix(STROKE) + first.text
+        return "".join(part.text for _, part in parts)
+    reading, starts_word = "", False
+    for at in range(start, parts[-1][0] + 1):
+        texts = [part.text for place, part in parts if place == at]
+        text = "".join(texts) if texts else spelling(glyphs[at])
+        starts_word |= at > start and Mark.WORD_START in glyphs[at].marks
+        if text:
+            reading += f" {text.lstrip()}" if starts_word else text
+            starts_word = False
+    return reading
+
+
+def is_stroke(part: Correction) -> bool:
+    """Whether it only gives its letter a final stroke."""
+    return part.stand == Stand.AFTER and part.text.strip() == STROKE
+
+
+def with_whole_spans(page: Page) -> Page:
+    """A letter that has come into the middle of a correction's span is replaced with the rest."""
+    covered: dict[int, list[Correction]] = {}
+    for lines in passages(page):
+        if any(x.stand == Stand.FURTHER for y in lines for g in y.glyphs for x in g.corrections):
+            letters = [glyph for line in lines for glyph in line.glyphs]
+            for parts in _gathered(letters).values():
+                places = [at for at, part in parts if part.id and part.replaces]
+                hand, key = parts[0][1].hand, parts[0][1].id
+                for at in range(places[0], places[-1]) if places else ():
+                    if at not in places and letters[at].is_letter:
+                        part = Correction(hand, "", Stand.FURTHER, key)
+                        covered.setdefault(letters[at].id, []).append(part)
+    return with_parts(page, lambda glyph: (*glyph.corrections, *covered[glyph.id]), covered)
+
+
+def with_parts(
+    page: Page, parts_of: Callable[[Glyph], Iterable[Correction]], ids: Collection[int]
+) -> Page:
+    """The page with other corrections on the glyphs that have these ids."""
+    return with_changed(page, lambda x: replace(x, corrections=tuple(parts_of(x))), ids)
+
+
+def with_changed(page: Page, change: Callable[[Glyph], Glyph | None], ids: Collection[int]) -> Page:
+    """The page with the glyphs that have these ids changed, or gone."""
+    if not ids:
+        return page
+    return page.with_glyphs(
+        {
+            line.id: tuple(filter(None, (change(x) if x.id in ids else x for x in line.glyphs)))
+            for line in page.lines
+            if any(glyph.id in ids for glyph in line.glyphs)
+        }
+    )
+
+
+def as_checked(parts: Iterable[Correction], origin: Origin) -> tuple[Correction, ...]:
+    """For a letter that the scholar has checked, and that stays so whatever becomes of them."""
+    return tuple(
+        x._replace(former=x.former._replace(origin=origin, confidence=1.0)) if x.former else x
+        for x in parts
+    )
+
+
+def letters_bearing(line: Line) -> Sequence[Glyph]:
+    """The line's letters. What a corrector put for one that has been deleted since is an addition
+    to its neighbour."""
+    letters: list[Glyph] = []
+    waiting: list[Correction] = []
+    for glyph in line.glyphs:
+        if glyph.is_letter:
+            parts = (*(x._replace(stand=Stand.BEFORE) for x in waiting), *glyph.corrections)
+            letters.append(replace(glyph, corrections=parts) if waiting else glyph)
+            waiting = []
+        elif own := [x._replace(stand=Stand.AFTER) for x in glyph.corrections if x.text]:
+            if letters:
+                letters[-1] = replace(letters[-1], corrections=(*letters[-1].corrections, *own))
+            else:
+                waiting += own
+    return letters
+
+
+def readings_of(glyph: Glyph) -> list[tuple[str, str]]:
+    """Each hand, with all that it left in the letter's place."""
+    parts = [x for x in glyph.corrections if x.stand != Stand.MISREAD]
+    readings = []
+    for hand in dict.fromkeys(x.hand for x in parts):
+        own = [x for x in parts if x.hand == hand]
+        over = [x.text for x in own if x.replaces]
+        middle = joined(over, glyph) if over else spelling(glyph)
+        before, after = (
+            "".join(x.text for x in own if x.stand == stand)
+            for stand in (Stand.BEFORE, Stand.AFTER)
+        )
+        readings.append((hand, (before + middle + after).rstrip()))
+    return readings
+
+
+def joined(texts: Sequence[str], glyph: Glyph) -> str:
+    """What several corrections by one hand, in their order along the line, leave of one letter.
+    One that keeps the letter adds only what it has beside it."""
+    own, result = spelling(glyph), texts[0]
+    for text in texts[1:]:
+        if text.lstrip().startswith(own):
+            result += text.lstrip().removeprefix(own)
+        else:
+            result = result.rstrip().removesuffix(own) + text
+    return result
+
+
+def rank_of(hand: str, order: Sequence[str]) -> int:
+    """The scholar's `order` comes first, then the usual hands, and then all others alike."""
+    hands = [*order, *USUAL_HANDS]
+    return hands.index(hand) if hand in hands else len(hands)
+
+
+def in_order(parts: Iterable[Correction], order: Sequence[str]) -> list[Correction]:
+    """Each hand's together, and otherwise as they were."""
+    parts = list(parts)
+    hands = list(dict.fromkeys(part.hand for part in parts))
+    return sorted(parts, key=lambda part: (rank_of(part.hand, order), hands.index(part.hand)))
+
+
+def with_hands_in_order(page: Page, order: Sequence[str]) -> Page:
+    shared = {glyph.id for glyph in page.glyphs() if len(glyph.corrections) > 1}
+    return with_parts(page, lambda glyph: in_order(glyph.corrections, order), shared)
+
+
+def hands_of(glyphs: Iterable[Glyph], order: Sequence[str] = ()) -> list[str]:
+    """In the order in which they worked. What any one letter shows of that goes before `order`."""
+    changes = ([x.hand for x in glyph.corrections] for glyph in glyphs if glyph.corrections)
+    shown = sorted((list(dict.fromkeys(hands)) for hands in changes), key=len, reverse=True)
+    hands = list(dict.fromkeys(hand for each in shown for hand in each))
+    ranked = sorted(hands, key=lambda hand: rank_of(hand, order))
+    return ranked if all(each == sorted(each, key=ranked.index) for each in shown) else hands
