@@ -35,7 +35,7 @@ def with_reading(alteration: Alteration, reading: str, alphabet: Alphabet) -> Al
     misread too, and must not teach so."""
     if reading == alteration.reading:
         return alteration
-    letters = _spelled(reading, alphabet)
+    letters, reading = _spelled(reading, alphabet), reading if reading.strip() else ""
     written, old = (_labels(x, alphabet) for x in (alteration.text, alteration.reading))
     is_misread = written == old and (not old or written not in _labels(reading, alphabet))
     text = letters if is_misread and letters and alteration.text else alteration.text

@@ -134,7 +134,7 @@ class _Text:
             for part in before:
                 letters += self._addition(part, glyph)
         text = joined([x.text for x in over], glyph) if over else ""
-        own = _replacing(over[-1].hand, text, glyph, self._alphabet) if over else [glyph]
+        own = _replacing(over[-1], text, glyph, self._alphabet) if over else [glyph]
         if own and (over or not is_struck):
             self._starts = True if text[:1].isspace() else self._starts
             letters += self.going_on(own)
@@ -197,17 +197,17 @@ def _written(hand: str, text: str, glyph: Glyph, alphabet: Alphabet) -> list[Gly
     ]
 
 
-def _replacing(hand: str, text: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
+def _replacing(part: Correction, text: str, glyph: Glyph, alphabet: Alphabet) -> list[Glyph]:
     """The glyph stays itself if the text has it at either end."""
-    letters = _written(hand, text, glyph, alphabet)
+    letters = _written(part.hand, text, glyph, alphabet)
     if not letters:
         return []
     own = next((at for at in (0, -1) if letters[at].label == glyph.label), None)
     if own is None:
         letters[0] = replace(letters[0], id=glyph.id)
     else:
-        # An imported correction spells out its marks, and so does one that changes nothing else.
-        is_exact = letters[own].form or not letters[1:]
+        # Only an earlier version's additions left the marks of their letter unspelled.
+        is_exact = part.id or letters[own].form or not letters[1:]
         marks = letters[own].marks | (
             set() if is_exact else glyph.marks - STRUCK_MARKS - OPENING_MARKS
         )

@@ -90,16 +90,24 @@ def test_corrections_are_decided_and_typed_above_their_letters_in_proofread(scho
 
     def over(line):
         own = view.corrections.on(scholar.session.entry.id, scholar.page.main_lines[line].id)
-        return [(x.letters, *label_of(x.item.alteration)) for x in own]
+        return [((x.letters.start, x.letters.stop), *label_of(x.item.alteration)) for x in own]
 
-    assert view.sheet.has_corrections and over(2)[0][:2] == (range(7, 7), "ΚΑΙ")
+    assert over(2)[0][:2] == ((7, 7), "ΚΑΙ")
     assert over(2)[0][2].startswith("?")
     scholar.press("F3", "Alt+Return", "Alt+Del", "Ctrl+Shift+R")
     scholar.dialog(EditDialog).hand.setCurrentText("ca")
     scholar.dialog(EditDialog).accept()
     settle(scholar)
-    assert over(2) == [(range(7, 7), "ΚΑΙ", "✓")] and not over(6) and over(10)[0][2] == "✓ ca"
+    assert over(2) == [((7, 7), "ΚΑΙ", "✓")] and not over(6) and over(10)[0][2] == "✓ ca"
     assert corrected_lines(scholar)[10] == CORRECTED[10]
+
+    scholar.press("Up", "Up", "Home", "Ctrl+Shift+B")
+    wait_until(scholar.dialog(EditDialog).isActiveWindow)
+    scholar.type("o")
+    assert scholar.dialog(EditDialog).reading.typed == " Ο "
+    scholar.press("Esc")
+    settle(scholar)
+    scholar.press("Down", "Down")
 
     # A later hand's, typed over the end of a line.
     scholar.press("End", "Shift+Left", "Ctrl+Shift+B")
@@ -112,7 +120,7 @@ def test_corrections_are_decided_and_typed_above_their_letters_in_proofread(scho
     scholar.press("Return")
     settle(scholar)
     assert "".join(corrected_lines(scholar)[10:]) == "ΦΩϹΤΩΝΑΝΘΡΩΠΩΥΔΕΤΟΦΩϹΕΝΤΗϹΚΟ"
-    assert over(11)[0][0] == range(3)
+    assert over(11)[0][0] == (0, 3)
 
     scholar.press("Ctrl+7")
     settle(scholar)

@@ -139,6 +139,11 @@ def test_what_is_the_correctors_is_taken_from_the_first_hand_and_given_back(page
     assert changed == page
 
 
+def test_a_letter_that_is_kept_has_only_the_marks_of_the_reading(page):
+    page = with_accepted(page, proposal(spot(page, 3, 8, 9), "ΩϹ "))
+    assert "ΕΚ ΤΩϹ|" in text_by("corrected", page)
+
+
 def test_a_later_hand_undoes_an_earlier_in_the_scholars_order(project, page):
     letter, gap = spot(page, 4, 0, 1), spot(page, 2, 8)
     decide(project, proposal(letter, "Α", hand="B"))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -35,7 +35,8 @@ from uncial_app.gui.widgets.look import plain_label
 SPACE = "␣"
 EXPLANATION = (
     "Type what stands in its place afterwards; nothing, to strike the letters out. Put a space"
-    " wherever a word starts, so that a whole added word has one at each end."
+    " wherever a word starts, so that a whole added word has one at each end. Alt+Left and"
+    " Alt+Right move its place, and with Shift they stretch it."
 )
 # Letters along the line, and letters more that it covers.
 STEPS = (
@@ -59,10 +60,18 @@ class LetterField(QLineEdit):
     def typed(self) -> str:
         return self.text().replace(SPACE, " ")
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        if self.selectedText() == self.text():
+            self.select_letters()
+
     def select_letters(self) -> None:
         """Typing then keeps the spaces at its ends."""
         text = self.text()
-        self.setSelection(len(text) - len(text.lstrip(SPACE)), len(text.strip(SPACE)))
+        start = int(text.startswith(SPACE))
+        self.setCursorPosition(start)
+        if letters := text.strip(SPACE):
+            self.setSelection(start, len(letters))
 
     def _convert(self, text: str) -> None:
         signs = {" ": SPACE} | {MARKS[mark].key: sign for mark, sign in WRITTEN_MARKS.items()}
@@ -105,7 +114,7 @@ class EditDialog(FormDialog):
         self, parent: QWidget, correctors: Correctors, item: Item, accepts: bool = False
     ) -> None:
         own, self._page = item.alteration, correctors.in_words(item.page)
-        self._own = own = own if own.is_in_text else worked_out(own, self._page)
+        self.alteration = own = own if own.is_in_text else worked_out(own, self._page)
         has_spot, has_ink = own.spot is not None, own.kind != Kind.TRANSCRIBED
         explanation = EXPLANATION if has_spot else "Type it with a space between its lines."
         super().__init__(parent, "Correction", explanation)
@@ -146,11 +155,13 @@ class EditDialog(FormDialog):
         self._show_words()
 
     def _move(self, letters: int, more: int) -> None:
-        self._own = replace(self._own, spot=moved(self._own, self._page, letters, more, 0))
+        self.alteration = replace(
+            self.alteration, spot=moved(self.alteration, self._page, letters, more, 0)
+        )
         self._show_words()
 
     def _edited(self) -> Alteration:
-        own = with_reading(self._own, self.reading.typed, self._alphabet)
+        own = with_reading(self.alteration, self.reading.typed, self._alphabet)
         if own.kind != Kind.TRANSCRIBED:
             own = replace(own, kind=Kind(self.kind.currentText()))
         if self.text.typed != self._text_shown:
@@ -159,7 +170,7 @@ class EditDialog(FormDialog):
         return replace(own, hand=hand_named(self.hand.currentText()), spot=spot)
 
     def _show_words(self) -> None:
-        if setting := setting_of(self._own, self._page):
+        if setting := setting_of(self.alteration, self._page):
             letters = written(x.marked(frozenset(), ()) for x in setting.changed)
             more = " and on" if setting.lines[1:] else ""
             what = f"in place of {letters}" if letters else "between two letters"

@@ -1,14 +1,16 @@
 """The corrections over the listed lines, and the one that the keys act on."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from uncial.corrections.alteration import Status, setting_of, spot_at
 from uncial.corrections.editing import new_at
 from uncial.corrections.run import is_listed
-from uncial.document.page import Page
+from uncial.document.page import Mark, Page
 from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
+from uncial_app.gui.views.proofread.rows import Row
 
 NONE_HERE = "There is no correction at the caret"
 
@@ -59,13 +61,18 @@ class Corrections:
     def on(self, page_id: int, line_id: int) -> list[Over]:
         return self._on_page(page_id).get(line_id, [])
 
+    def over(self, row: Row) -> list[Over]:
+        """Another page is looked into only for a line that is known to have some."""
+        entry = self._session.entry
+        is_open = entry is not None and entry.id == row.page
+        if self._session.is_open and (is_open or any(x.corrections for x in row.line.glyphs)):
+            return self.on(row.page, row.line.id)
+        return []
+
     @property
     def are_there(self) -> bool:
-        entry, rows = self._session.entry, self._editor.listing.rows
-        if entry and self._on_page(entry.id):
-            return True
-        others = (row.line for row in rows if not entry or row.page != entry.id)
-        return any(glyph.corrections for line in others for glyph in line.glyphs)
+        """On the open page."""
+        return bool(self._session.entry and self._on_page(self._session.entry.id))
 
     def _on_page(self, page_id: int) -> dict[int, list[Over]]:
         page, items = self.correctors.on_page(page_id)
@@ -119,9 +126,12 @@ class Corrections:
             self.go(1, only_open=True)
 
     def new(self) -> Item | None:
-        """An empty one, for the selected letters or at the caret."""
+        """An empty one, for the selection or at the caret. Between two words, it is a word."""
         entry, line, editor = self._session.entry, self._session.line, self._editor
         if not (entry and line):
             return None
         covered = range(*sorted((editor.caret, editor.anchor)))
-        return Item(entry.id, new_at(spot_at(line, list(line.letters), covered)))
+        new = new_at(spot_at(line, list(line.letters), covered))
+        following = editor.letters[covered.start : covered.start + 1]
+        is_word = not covered and any(Mark.WORD_START in glyph.marks for glyph in following)
+        return Item(entry.id, replace(new, reading="  ") if is_word else new)

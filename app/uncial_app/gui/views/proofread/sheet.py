@@ -1,9 +1,11 @@
 """The scrolling list of lines, under the mouse and the keyboard."""
 
+from bisect import bisect_right
+from itertools import accumulate
 from typing import Any
 
 from cachetools import LRUCache
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import (
     QInputMethodEvent,
     QKeyEvent,
@@ -43,10 +45,11 @@ class ProofSheet(QAbstractScrollArea):
         self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
         self.hint = ""
         self._wanted = self._pitch = PITCH
-        self._passages, self._row_height = state.passages, row_height(PITCH, False, False)
+        self._passages = state.passages
+        # Where each row starts, and the last ends. One with corrections is higher.
+        self._tops = [0]
         self._painters = LRUCache[tuple[int, int, bool], RowPainter](120)
-        # With whether the rows have room for them.
-        self.corrections, self.has_corrections = state.tool(Corrections), False
+        self.corrections = state.tool(Corrections)
         # The caret's row when the list was last laid out, and what a dead key has begun.
         self._current: int | None = None
         self._composing = ""
@@ -79,18 +82,18 @@ class ProofSheet(QAbstractScrollArea):
     def _lay_out(self) -> None:
         """The caret's row stays where it is on the screen, whatever comes and goes above it."""
         rows, bar, current = self._listing.rows, self.verticalScrollBar(), self._listing.current
-        above = bar.value() - (self._current or 0) * self._row_height
+        above = bar.value() - self._start_of(self._current or 0)
         longest = max(
             (pitches_across(row.line) for row in rows if row.title[:4] == "col."), default=1
         )
         fitting = int((self.viewport().width() - GUTTER - 16) / longest)
         self._pitch = max(min(self._wanted, fitting), SMALLEST)
-        self.has_corrections = self._session.is_open and self.corrections.are_there
-        height = self._row_height = row_height(self._pitch, self.has_variants, self.has_corrections)
+        heights = [row_height(self._pitch, self.has_variants, x) for x in (False, True)]
+        self._tops = [0, *accumulate(heights[bool(self.corrections.over(row))] for row in rows)]
         bar.setPageStep(self.viewport().height())
-        bar.setRange(0, max(0, len(rows) * height + LEADING - self.viewport().height()))
+        bar.setRange(0, max(0, self._tops[-1] + LEADING - self.viewport().height()))
         if current is not None and self._current is not None:
-            bar.setValue(above + current * height)
+            bar.setValue(above + self._start_of(current))
         self._current = current
         self.viewport().update()
 
@@ -101,21 +104,35 @@ class ProofSheet(QAbstractScrollArea):
             self._lay_out()
         self._current = current = self._listing.current
         if current is not None:
-            bar, height = self.verticalScrollBar(), self._row_height
-            lowest = (current + 2) * height + LEADING - self.viewport().height()
-            bar.setValue(min(max(bar.value(), lowest), current * height))
+            bar = self.verticalScrollBar()
+            lowest = self._start_of(current + 2) + LEADING - self.viewport().height()
+            bar.setValue(min(max(bar.value(), lowest), self._start_of(current)))
         self.viewport().update()
+
+    def room_below_caret(self) -> QPoint:
+        """Scrolls the caret's row to the top, and gives the point of the screen below the next."""
+        current = self._listing.current or 0
+        self.verticalScrollBar().setValue(self._start_of(current))
+        below = min(self._top_of(current + 2), self.viewport().height() // 2)
+        is_at_foot = self._top_of(current + 1) > below
+        return self.viewport().mapToGlobal(QPoint(GUTTER, 0 if is_at_foot else below))
+
+    def _start_of(self, at: int) -> int:
+        return self._tops[min(at, len(self._tops) - 1)]
+
+    def _row_at(self, y: float) -> int:
+        return bisect_right(self._tops, y + self.verticalScrollBar().value()) - 1
 
     def _painter(self, row: Row) -> RowPainter:
         line = row.line
         pitch = min(self._pitch, int((self.viewport().width() - GUTTER) / pitches_across(line)))
-        key = line.id, max(pitch, SMALLEST // 2), self.has_corrections
+        key = line.id, max(pitch, SMALLEST // 2), bool(self.corrections.over(row))
         if key not in self._painters or self._painters[key].line is not line:
             self._painters[key] = RowPainter(line, *key[1:])
         return self._painters[key]
 
     def _top_of(self, at: int) -> int:
-        return at * self._row_height + LEADING - self.verticalScrollBar().value()
+        return self._start_of(at) + LEADING - self.verticalScrollBar().value()
 
     def point_of(self, at: int, slot: int) -> QPointF:
         """In the viewport: in a row's text, before so many letters."""
@@ -123,25 +140,27 @@ class ProofSheet(QAbstractScrollArea):
         return QPointF(own.slots[slot], self._top_of(at) + own.type.baseline - 6)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        rows, height, area = self._listing.rows, self._row_height, self.viewport().rect()
-        first, current = self.verticalScrollBar().value() // height, self._listing.current
+        if self._soon.isActive():
+            self._soon.stop()
+            self._lay_out()
+        rows, area, current = self._listing.rows, self.viewport().rect(), self._listing.current
         with QPainter(self.viewport()) as painter:
             painter.fillRect(area, self.palette().base())
             if not rows:
                 painter.setPen(self.palette().placeholderText().color())
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.hint)
-            for at in range(first, min(first + area.height() // height + 2, len(rows))):
+            for at in range(self._row_at(0), min(self._row_at(area.height()) + 1, len(rows))):
                 row, own = rows[at], self._painter(rows[at])
                 painter.resetTransform()
                 painter.translate(0, self._top_of(at))
+                height = self._start_of(at + 1) - self._start_of(at)
                 band = QRectF(0, -LEADING / 2, area.width(), height)
                 if at == current:
                     painter.fillRect(band, self.palette().alternateBase())
                     painter.fillRect(band.adjusted(0, 0, 3 - band.width(), 0), SELECTED)
                 photo = self._photos.of(row, own.pitch, self.devicePixelRatioF())
                 own.draw(painter, row, photo, self.palette())
-                if self.has_corrections:
-                    overs = self.corrections.on(row.page, row.line.id)
+                if overs := self.corrections.over(row):
                     chosen = self.corrections.current if at == current else None
                     draw_corrections(painter, own, overs, chosen, self.palette())
                 if self.has_variants:
@@ -178,7 +197,7 @@ class ProofSheet(QAbstractScrollArea):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """A click on the ink selects a letter, and one in the text puts the caret there."""
         x, y = event.position().x(), event.position().y()
-        at = int(y + self.verticalScrollBar().value() - LEADING / 2) // self._row_height
+        at = self._row_at(y - LEADING / 2)
         if not 0 <= at < len(self._listing.rows):
             return
         row = self._listing.rows[at]

@@ -85,7 +85,10 @@ class ProofreadView(QWidget):
         """The one at the caret; if there is none, or it `is_new`, one for the selection."""
         over = None if is_new else self.corrections.current
         if item := over.item if over else self.corrections.new():
-            EditDialog(self.window(), self._correctors, item, accepts=True).open()
+            dialog = EditDialog(self.window(), self._correctors, item, accepts=True)
+            # The ink that is being typed must stay in sight.
+            dialog.move(self.sheet.room_below_caret())
+            dialog.open()
 
     def _propose(self, is_wanted: bool) -> None:
         if is_wanted != self._correctors.proposes:
@@ -94,7 +97,7 @@ class ProofreadView(QWidget):
     def _advice(self) -> str:
         if (over := self.corrections.current) is None:
             more = EDITION_ADVICE if self.sheet.has_variants else ""
-            return ADVICE + (CORRECTION_ADVICE if self.sheet.has_corrections else "") + more
+            return ADVICE + (CORRECTION_ADVICE if self.corrections.are_there else "") + more
         own, (before, after) = over.item.alteration, self._correctors.words(over.item)
         state = ", ".join(state_of(own.status, own.sureness, True, own.leans_on_edition))
         keys = DECIDING_ADVICE if own.is_in_text else f"Alt+Return accepts, {DECIDING_ADVICE}"
