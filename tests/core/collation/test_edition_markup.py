@@ -49,6 +49,18 @@ def test_mybibles_notes_are_no_text_and_its_numbers_do_not_displace_others(saved
     assert verses_in(path) == ["Matthew 5:3 μακάριοι οἱ", "Matthew 5:4 πτωχοί"]
 
 
+@pytest.mark.parametrize("book", ["#N/A", "NaN", ""])
+def test_a_row_whose_book_is_spoiled_is_named(saved, book):
+    rows = (f"{book if n == 1 else 480}\t8\t{n}\tλόγος\n" for n in range(1, 7))
+    with pytest.raises(FileError, match="row 1 "):
+        verses_in(saved("".join(rows)))
+
+
+def test_a_row_in_another_script_is_counted_without_a_header_too(saved):
+    rows = (f"480\t8\t{n}\t{'omitted' if n == 1 else 'λόγος'}\n" for n in range(1, 7))
+    assert "no text in this alphabet: 1 row" in remarks_on(saved("".join(rows)))
+
+
 def test_the_number_of_a_row_is_no_book(saved):
     path = saved("".join(f"{98 + n}\t8\t{n}\tλόγος\n" for n in (1, 2, 3)), "Mark.tsv")
     assert verses_in(path) == [f"Mark 8:{n} λόγος" for n in (1, 2, 3)]
