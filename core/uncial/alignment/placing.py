@@ -13,7 +13,7 @@ from uncial.alignment.transcribed import TranscribedPage
 from uncial.arrays import Array
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.geometry import anchored, mapped, rescaled
+from uncial.document.geometry import Size, anchored, mapped, rescaled
 from uncial.document.page import UNLABELLED, Line, Origin, Page
 from uncial.document.text import written
 from uncial.document.verses import open_verses, with_verses_opened
@@ -35,17 +35,21 @@ MOST_QUOTED = 5
 NOT_THIS_PAGE = "it does not fit the page: it may be of another, or not line for line"
 
 
-def on_image(page: Page, grey: Array, exif_turns: int) -> Page:
+def on_image(page: Page, grey: Array, exif_turns: int, unstretched: Size | None = None) -> Page:
     """The page in this image's pixels. Most tools measure an image without regard to its EXIF
-    orientation, and libraries hand out several sizes."""
+    orientation, and libraries hand out several sizes. If its pixels are oblong, they measure it
+    `unstretched`."""
+    size = grey.shape[1], len(grey)
+    stored = unstretched or size
     if page.is_from_foot:
-        drop = len(grey) - page.height
-        page = mapped(page, lambda point: (point[0], point[1] + drop), (grey.shape[1], len(grey)))
-        return replace(page, is_from_foot=False)
+        drop = stored[1] - page.height
+        page = mapped(page, lambda point: (point[0], point[1] + drop), stored)
+        return replace(rescaled(page, size) if unstretched else page, is_from_foot=False)
     undone = -exif_turns if page.is_mirrored else exif_turns
     for turns in page.quarter_turns, (page.quarter_turns + undone) % 4:
         height, width = np.rot90(grey, turns).shape
-        if abs(np.log(width / height * page.height / page.width)) < SAME_SHAPE:
+        shapes = np.array([width / height, (stored[0] / stored[1]) ** (-1 if turns % 2 else 1)])
+        if np.abs(np.log(shapes * page.height / page.width)).min() < SAME_SHAPE:
             page = replace(page, quarter_turns=turns)
             is_same = (width, height) == (page.width, page.height)
             return page if is_same else rescaled(page, (width, height))

@@ -436,7 +436,7 @@ class Page:
 
         if not any(map(is_wrong, self.lines)):
             return self
-        columns = self.columns[::-1] if all(map(is_wrong, self.lines)) else self.columns
+        columns = _reversed(self.columns) if all(map(is_wrong, self.lines)) else self.columns
         regions = (
             replace(region, lines=tuple(turned(x) if is_wrong(x) else x for x in region.lines))
             for region in columns + self.asides
@@ -450,3 +450,16 @@ class Page:
     def with_glyphs(self, by_line: dict[int, tuple[Glyph, ...]]) -> "Page":
         """This page with new glyphs on the lines whose ids are given."""
         return self.with_lines(lambda x: replace(x, glyphs=by_line[x.id]) if x.id in by_line else x)
+
+
+def _reversed(columns: tuple[Region, ...]) -> tuple[Region, ...]:
+    """From the other side. Of pages that lie one above another, the upper stays first."""
+    tiers: list[list[Region]] = []
+    foot = 0.0
+    for column in columns:
+        levels = [y for line in column.lines for _, y in line.path] or [foot]
+        if not tiers or min(levels) > foot:
+            tiers.append([])
+        tiers[-1].insert(0, column)
+        foot = max(foot, *levels)
+    return tuple(column for tier in tiers for column in tier)

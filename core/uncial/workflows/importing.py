@@ -16,7 +16,7 @@ from uncial.formats.archive import as_given, error_as_given
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import alphabet_of, extended, folds
-from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes
+from uncial.imaging.loader import Source, exif_turns, load_for_reading, png_bytes, unstretched_size
 from uncial.progress import Progress, part_of, silent
 from uncial.project import decisions
 from uncial.project.images import digest
@@ -236,7 +236,7 @@ class Importer:
             source = self._project.source(entry)
         grey = load_for_reading(source) if source else None
         size = None if grey is None else (grey.shape[1], grey.shape[0])
-        page, notes = build(draft, self._alphabet, size)
+        page, notes = build(draft, self._alphabet, (source and unstretched_size(source)) or size)
         old = self._project.page(entry.id) if entry else None
         if entry and old and entry.image.is_awaited:
             is_own = has_origin(self._project, entry.id, origin)
@@ -254,9 +254,7 @@ class Importer:
             kept = _unconfirmed(base) if base and self._may_replace else base
             page, more = self._placed(page, source, grey, kept, bool(draft.own), progress)
             notes += more
-        page, decided = (
-            decisions.with_rows_from(draft.decisions, page) if draft.decisions else (page, [])
-        )
+        decided = decisions.rows_from(draft.decisions, page) if draft.decisions else []
         if decided is None:
             notes.append("its list of decided corrections no longer fits it; its letters keep them")
         self._alphabet, names = alphabet, image_names(draft)
@@ -294,7 +292,7 @@ class Importer:
             return laid, placing.remarks_on_lost(
                 [x for x in page.lines if x.id not in placed]
             ) + notes
-        page = placing.on_image(page, grey, exif_turns(source))
+        page = placing.on_image(page, grey, exif_turns(source), unstretched_size(source))
         # A picture that was made from the boxes themselves cannot be of another page.
         if source not in self._pictures:
             placing.check_boxes(page, grey)

@@ -19,7 +19,7 @@ from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import IMPORTED, alphabet_of, extended, folds
 from uncial.formats.readers.registry import is_prose, read_drafts
-from uncial.imaging.loader import Source, exif_turns, load_for_reading
+from uncial.imaging.loader import Source, exif_turns, load_for_reading, unstretched_size
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.own_labels import Passage
 from uncial.progress import Progress, part_of, silent
@@ -146,7 +146,8 @@ def _from_draft(
     grey = load_for_reading(source) if source else draft.picture
     assert grey is not None
     gathered.has_crops |= source is None
-    page, notes = build(draft, gathered.alphabet, (grey.shape[1], grey.shape[0]))
+    unstretched = unstretched_size(source) if source else None
+    page, notes = build(draft, gathered.alphabet, unstretched or (grey.shape[1], grey.shape[0]))
     gathered.alphabet = extended(gathered.alphabet, page)
     gathered.notes += [f"{draft.path}: {note}." for note in notes]
     if page.is_text_only and source:
@@ -154,7 +155,7 @@ def _from_draft(
         rows = (row._replace(number=in_file[row.number - 1] or row.number) for row in rows_of(page))
         text = [row.text_line for row in rows]
         return _transcribed(source, draft.path, text, gathered.alphabet, base)
-    page = on_image(page, grey, exif_turns(source) if source else 0)
+    page = on_image(page, grey, exif_turns(source) if source else 0, unstretched)
     if source:
         check_boxes(page, grey)
     page, reader = with_ink(page, grey, is_exact=bool(draft.own))

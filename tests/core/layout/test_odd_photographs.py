@@ -8,7 +8,10 @@ from PIL import Image
 
 import uncial
 from support import leaves
+from support.exchange import Imported, exported
+from support.projects import leaf_page
 from support.shared import SHARED, scorer, truth_of
+from uncial.document.geometry import rescaled
 from uncial.formats.text import page_text
 from uncial.imaging.depth import eight_bit
 from uncial.imaging.loader import Source, load_grey, notes_on, sizes_of
@@ -23,6 +26,8 @@ def test_pages_above_one_another_are_read_in_turn(backing, degrees):
     found, _ = leaves.read_pixels(leaves.turned(film, degrees) if degrees else film)
     assert [len(column.lines) for column in found.columns] == [6] * 4
     assert leaves.distance(leaves.letters_of(found), leaves.leaf_lines(12) * 2) <= 2
+    ids = [[column.lines[0].id for column in x.columns] for x in (found, found.running(True))]
+    assert ids[1] == [ids[0][at] for at in (1, 0, 3, 2)]
 
 
 def test_columns_run_on_across_a_break_in_one_leaf():
@@ -43,6 +48,20 @@ def test_oblong_pixels_are_made_square(tmp_path, suffix, is_turned):
     image.save(path := tmp_path / f"fax.{suffix}", dpi=dpi, exif=exif)
     assert np.abs(load_grey(Source(path)).astype(int) - GREY[:height]).mean() < 3
     assert sizes_of(Source(path))[0] == (width, height) and "oblong" in notes_on(path)[0]
+
+
+@pytest.mark.parametrize("squashed", [1, 2])
+def test_boxes_measured_in_oblong_pixels_or_stretched_ones_come_onto_their_ink(tmp_path, squashed):
+    page, image = leaf_page(), tmp_path / "leaf.png"
+    Image.fromarray(leaves.leaf()).resize((page.width, page.height // 2)).save(
+        image, dpi=(400, 200)
+    )
+    measured = rescaled(page, (page.width, page.height // squashed))
+    (tmp_path / "leaf.xml").write_bytes(exported(measured, "page", image))
+    boxes = [
+        [g.box for g in x.glyphs()] for x in (Imported(tmp_path, tmp_path / "leaf.xml").page, page)
+    ]
+    assert np.abs(np.subtract(*boxes)).max() <= 3
 
 
 @pytest.mark.parametrize("dpi", [(300, 300), (204, 196), (300, 1)])
