@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, worked_out
-from uncial.corrections.recording import accepted, renamed, withdrawn
+from uncial.corrections.recording import accepted, order_round, renamed, withdrawn
 from uncial.document.page import Page
 from uncial.project.page_rows import Rows
 from uncial.project.schema import PageTable
@@ -38,9 +38,9 @@ def outcome(project: Project, decisions: Sequence[Decision]) -> tuple[dict[int, 
             pages[page_id] = page if new == old else renamed(old, page, new.hand, order)
             continue
         new = replace(worked_out(new, page), recorded=(), accepted_by="")
-        page = withdrawn(old, page)[1]
+        hands, page = order_round(old, page, order), withdrawn(old, page)[1]
         if new.status == Status.ACCEPTED:
-            new, page = accepted(replace(new, accepted_by=transcriber), page, alphabet, order)
+            new, page = accepted(replace(new, accepted_by=transcriber), page, alphabet, hands)
         pages[page_id] = page
         # With no ink, there is nothing that could be proposed again.
         if new.kind != Kind.TRANSCRIBED:

@@ -21,10 +21,12 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.corrected import PROPOSED
 from uncial.document.corrections import (
     Record,
-    in_order,
+    hands_of,
     is_stroke,
+    rank_of,
     records_on,
     with_changed,
+    with_part,
     with_parts,
 )
 from uncial.document.leiden import UNNAMED_HAND
@@ -84,8 +86,8 @@ def entered(alteration: Alteration, page: Page, order: Sequence[str] = ()) -> Pa
         if not changed:
             part = part._replace(ink=_ink_of(alteration), accepted_by=alteration.accepted_by)
         new, former = _first_hands(glyph, part, alteration.kind, is_unknown and hand != PROPOSED)
-        own = _along_the_line([*glyph.corrections, part._replace(former=former)], setting.line)
-        changed[glyph.id] = replace(new, corrections=tuple(in_order(own, order)))
+        own = with_part(glyph.corrections, part._replace(former=former), order)
+        changed[glyph.id] = replace(new, corrections=tuple(_along_the_line(own, setting.line)))
     return with_changed(page, lambda glyph: changed[glyph.id], changed)
 
 
@@ -233,10 +235,20 @@ def renamed(alteration: Alteration, page: Page, hand: str, order: Sequence[str] 
     name = hand or UNNAMED_HAND
 
     def parts(glyph: Glyph) -> list[Correction]:
-        named = (x._replace(hand=name) if (glyph.id, x) in own else x for x in glyph.corrections)
-        return in_order(_along_the_line(list(named), record.held[0].line), order)
+        kept = [x for x in glyph.corrections if (glyph.id, x) not in own]
+        for part in (x for x in glyph.corrections if (glyph.id, x) in own):
+            kept = with_part(kept, part._replace(hand=name), order)
+        return _along_the_line(kept, record.held[0].line)
 
     return with_parts(page, parts, {glyph_id for glyph_id, _ in own})
+
+
+def order_round(alteration: Alteration, page: Page, order: Sequence[str]) -> Sequence[str]:
+    """The order in which a correction is entered again: its letters' own, where that is another."""
+    if not alteration.is_in_text:
+        return order
+    shown = hands_of((x.glyph for x in _record(alteration, page).held), order)
+    return order if shown == sorted(shown, key=lambda hand: rank_of(hand, order)) else shown
 
 
 def with_proposals(page: Page, proposals: Iterable[Alteration]) -> Page:

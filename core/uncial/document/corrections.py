@@ -65,7 +65,7 @@ def records_on(page: Page) -> list[Record]:
     for lines in passages(page):
         placed = [(line, glyph) for line in lines for glyph in line.glyphs]
         glyphs = [glyph for _, glyph in placed]
-        for key, parts in _gathered(glyphs).items():
+        for key, parts in _gathered(glyphs, any(line.is_divided for line in lines)).items():
             own = [(at, part) for at, part in parts if part.stand != Stand.MISREAD]
             misread = [Held(*placed[at], x) for at, x in parts if x.stand == Stand.MISREAD]
             if own:
@@ -74,7 +74,7 @@ def records_on(page: Page) -> list[Record]:
     return records
 
 
-def _gathered(glyphs: Sequence[Glyph]) -> dict[int, list[tuple[int, Correction]]]:
+def _gathered(glyphs: Sequence[Glyph], is_divided: bool) -> dict[int, list[tuple[int, Correction]]]:
     """By id, the parts of each correction with the positions of their letters. Parts without one
     belong together if one hand made them on neighbouring letters, or within a word."""
     found: dict[int, list[tuple[int, Correction]]] = {}
@@ -82,14 +82,14 @@ def _gathered(glyphs: Sequence[Glyph]) -> dict[int, list[tuple[int, Correction]]
     for at, glyph in enumerate(glyphs):
         for part in glyph.corrections:
             key = part.id or latest.get(part.hand, 0)
-            if not part.id and not (key and _is_near(glyphs, found[key][-1][0], at)):
+            if not part.id and not (key and _is_near(glyphs, found[key][-1][0], at, is_divided)):
                 key = latest[part.hand] = glyph.id ^ (1 + zlib.crc32(ascii(part.hand).encode()))
             found.setdefault(key, []).append((at, part))
     return found
 
 
-def _is_near(glyphs: Sequence[Glyph], last: int, at: int) -> bool:
-    if at - last > MOST_UNCHANGED + 1:
+def _is_near(glyphs: Sequence[Glyph], last: int, at: int, is_divided: bool) -> bool:
+    if at - last > (MOST_UNCHANGED + 1 if is_divided else 1):
         return False
     following = glyphs[last + 1 : at + 1]
     return at - last <= 1 or not any(Mark.WORD_START in glyph.marks for glyph in following)
@@ -104,7 +104,7 @@ def _reading(glyphs: Sequence[Glyph], parts: Sequence[tuple[int, Correction]]) -
     reading, starts_word = "", False
     for at in range(start, parts[-1][0] + 1):
         texts = [part.text for place, part in parts if place == at]
-        text = "".join(texts) if texts else spelling(glyphs[at])
+        text = "".join(texts) if texts or not glyphs[at].is_letter else spelling(glyphs[at])
         starts_word |= at > start and Mark.WORD_START in glyphs[at].marks
         if text:
             reading += f" {text.lstrip()}" if starts_word else text
@@ -123,7 +123,7 @@ def with_whole_spans(page: Page) -> Page:
     for lines in passages(page):
         if any(x.stand == Stand.FURTHER for y in lines for g in y.glyphs for x in g.corrections):
             letters = [glyph for line in lines for glyph in line.glyphs]
-            for parts in _gathered(letters).values():
+            for parts in _gathered(letters, False).values():
                 places = [at for at, part in parts if part.id and part.replaces]
                 hand, key = parts[0][1].hand, parts[0][1].id
                 for at in range(places[0], places[-1]) if places else ():
@@ -213,16 +213,25 @@ def rank_of(hand: str, order: Sequence[str]) -> int:
     return hands.index(hand) if hand in hands else len(hands)
 
 
-def in_order(parts: Iterable[Correction], order: Sequence[str]) -> list[Correction]:
-    """Each hand's together, and otherwise as they were."""
-    parts = list(parts)
-    hands = list(dict.fromkeys(part.hand for part in parts))
-    return sorted(parts, key=lambda part: (rank_of(part.hand, order), hands.index(part.hand)))
+def with_part(
+    parts: Sequence[Correction], new: Correction, order: Sequence[str]
+) -> list[Correction]:
+    """After its hand's others, or else before the first later hand's. The rest keep their order,
+    which may be an imported file's."""
+    own = [at + 1 for at, x in enumerate(parts) if x.hand == new.hand]
+    later = (at for at, x in enumerate(parts) if rank_of(x.hand, order) > rank_of(new.hand, order))
+    at = own[-1] if own else next(later, len(parts))
+    return [*parts[:at], new, *parts[at:]]
 
 
 def with_hands_in_order(page: Page, order: Sequence[str]) -> Page:
-    shared = {glyph.id for glyph in page.glyphs() if len(glyph.corrections) > 1}
-    return with_parts(page, lambda glyph: in_order(glyph.corrections, order), shared)
+    def in_order(glyph: Glyph) -> list[Correction]:
+        hands = [part.hand for part in glyph.corrections]
+        return sorted(
+            glyph.corrections, key=lambda x: (rank_of(x.hand, order), hands.index(x.hand))
+        )
+
+    return with_parts(page, in_order, {x.id for x in page.glyphs() if len(x.corrections) > 1})
 
 
 def hands_of(glyphs: Iterable[Glyph], order: Sequence[str] = ()) -> list[str]:

@@ -204,6 +204,16 @@ def test_imported_and_typed_ones_are_listed_and_edited_like_the_rest(project, pa
     assert [x.hand for x in listed(project)] == ["ca", "cb"]
 
 
+def test_editing_an_imported_one_keeps_the_files_order_of_the_hands(project, page):
+    parts = Correction("D", "Ε"), Correction("ca", "Α")
+    project.edit(
+        "Import", {1: edits.confirm(page, [page.lines[4].letters[0].id], corrections=parts)}
+    )
+    decide(project, listed(project)[0], reading="Ο")
+    assert [(x.hand, x.reading) for x in listed(project)] == [("D", "Ο"), ("ca", "Α")]
+    assert text_by("corrected", project.page(1)) == text_by("first", page)
+
+
 def test_a_span_is_moved_and_stretched_over_the_ends_of_lines(page):
     def after(own, *steps):
         for step in steps:
