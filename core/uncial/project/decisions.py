@@ -11,7 +11,6 @@ from typing import Any
 from uncial.document.page import Page
 from uncial.project.page_rows import Row
 from uncial.project.records import to_json
-from uncial.project.released_corrections import as_records
 
 
 def portable(rows: Sequence[Row], page: Page) -> dict[str, Any] | None:
@@ -22,17 +21,15 @@ def portable(rows: Sequence[Row], page: Page) -> dict[str, Any] | None:
     return {"size": [page.width, page.height], "places": len(places), "rows": moved}
 
 
-def with_rows_from(travelled: dict[str, Any], page: Page) -> tuple[Page, list[Row] | None]:
-    """No rows if the page has been changed on its way, so that they no longer fit it. An earlier
-    version's accepted ones go onto the page."""
+def rows_from(travelled: dict[str, Any], page: Page) -> list[Row] | None:
+    """None if the page has been changed on its way, so that they no longer fit it."""
     ids = _ids(page)
     try:
         if travelled["size"] != [page.width, page.height] or travelled["places"] != len(ids):
-            return page, None
-        numbers = dict(enumerate(ids))
-        return as_records(page, [_renumbered(row, numbers) for row in travelled["rows"]])
+            return None
+        return [_renumbered(row, dict(enumerate(ids))) for row in travelled["rows"]]
     except (ValueError, LookupError, TypeError):
-        return page, None
+        return None
 
 
 def _ids(page: Page) -> list[int]:

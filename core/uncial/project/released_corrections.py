@@ -36,7 +36,7 @@ from uncial.project.schema import PageTable
 _TABLE = PageTable.CORRECTION
 
 
-def as_records(page: Page, rows: Sequence[Row]) -> tuple[Page, list[Row]]:
+def _as_records(page: Page, rows: Sequence[Row]) -> tuple[Page, list[Row]]:
     """The page with each accepted row on its letters, and the rows that are left. One whose text
     is no longer there is left as edited."""
     if not any(_is_in_text(json.loads(row[-1])) for row in rows):
@@ -127,7 +127,7 @@ def migrate(db: sqlite3.Connection) -> None:
         undone = [(i, forth, back) for i, is_undone, back, forth in steps if is_undone]
         for way in done[::-1], undone:
             changed.update(_rewrite(way, page_id, now))
-        new, left = as_records(*now)
+        new, left = _as_records(*now)
         with db:
             _store(db, page_id, records.changed_lines(new, page), left)
     statement = "UPDATE history SET edits_pages = ?, backward = ?, forward = ? WHERE id = ?"
@@ -165,7 +165,7 @@ def _rewrite(
             # The step names lines that are gone, so it could never have been taken.
             return
         far = page, near[1] if rows is None else list(map(tuple, rows))
-        sides = as_records(*far), as_records(*near)
+        sides = _as_records(*far), _as_records(*near)
         if sides != (far, near):
             _set_way(out, page_id, sides[0], sides[1])
             _set_way(home, page_id, sides[1], sides[0])

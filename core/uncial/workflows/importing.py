@@ -254,9 +254,7 @@ class Importer:
             kept = _unconfirmed(base) if base and self._may_replace else base
             page, more = self._placed(page, source, grey, kept, bool(draft.own), progress)
             notes += more
-        page, decided = (
-            decisions.with_rows_from(draft.decisions, page) if draft.decisions else (page, [])
-        )
+        decided = decisions.rows_from(draft.decisions, page) if draft.decisions else []
         if decided is None:
             notes.append("its list of decided corrections no longer fits it; its letters keep them")
         self._alphabet, names = alphabet, image_names(draft)
