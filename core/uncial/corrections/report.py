@@ -50,11 +50,16 @@ def records_of(pages: Sequence[Corrected]) -> list[Record]:
     return records
 
 
+def as_percent(sureness: float) -> str:
+    """What nobody has checked is never shown as certain."""
+    return f"{min(sureness, 0.99):.0%}"
+
+
 def state_of(status: str, sureness: float, has_spot: bool, leans_on_edition: bool) -> list[str]:
     """In words. Nothing is said of the text for writing that has no place in it."""
     if status != Status.PROPOSED:
         return [status]
-    sure = [f"{sureness:.0%} sure"] if has_spot else []
+    sure = [f"{as_percent(sureness)} sure"] if has_spot else []
     return [status, *sure, BY_EDITION] if leans_on_edition else [status, *sure]
 
 

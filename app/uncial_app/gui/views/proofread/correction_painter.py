@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPalette, QPen
 
 from uncial.corrections.alteration import Alteration, Status
+from uncial.corrections.report import as_percent
 from uncial_app.gui.views.proofread.corrections import Over
 from uncial_app.gui.views.proofread.row_painter import OMITTED, RowPainter, correction_size
 from uncial_app.gui.widgets.fonts import letter_font
@@ -19,7 +20,7 @@ def label_of(own: Alteration) -> tuple[str, str]:
     reading = own.result.strip() or OMITTED
     reading = reading if len(reading) <= LONGEST else f"{reading[: LONGEST - 1]}…"
     if own.status == Status.PROPOSED:
-        return reading, f"? {own.sureness:.0%}{' ed.' if own.leans_on_edition else ''}"
+        return reading, f"? {as_percent(own.sureness)}{' ed.' if own.leans_on_edition else ''}"
     sign = "✓" if own.status == Status.ACCEPTED else "✎"
     return reading, f"{sign} {own.hand}".strip()
 
