@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.corrections import is_stroke, joined, passages, with_whole_spans
+from uncial.document.corrections import is_stroke, joined, passages, with_changed, with_whole_spans
 from uncial.document.leiden import leiden_runs
 from uncial.document.page import (
     OPENING_MARKS,
@@ -48,6 +48,15 @@ def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
         for home, letters in zip(homes, each_left_by(hand, glyphs, alphabet), strict=True):
             left[home] += letters
     return page.with_glyphs({home: tuple(letters) for home, letters in left.items()})
+
+
+def without_proposed_breaks(left: Page, first: Page) -> Page:
+    """A corrected page without the word breaks that only proposals gave to the `first` hand's."""
+    if PROPOSED not in hands_on(first):
+        return left
+    said = {glyph.id for glyph in first.glyphs() if glyph.marks & WORD_MARKS}
+    added = {x.id for x in left.glyphs() if x.marks & WORD_MARKS and not x.is_fixed} - said
+    return with_changed(left, lambda x: replace(x, marks=x.marks - WORD_MARKS), added)
 
 
 def each_left_by(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.corrected import FIRST, as_left_by
+from uncial.document.corrected import FIRST, as_left_by, without_proposed_breaks
 from uncial.document.gaps import measured
 from uncial.document.page import Credit, Page
 from uncial.document.source import SourceDescription
@@ -78,6 +78,8 @@ class ExportOptions:
 
     def _as_wanted(self, leaf: ExportPage) -> ExportPage:
         page = as_left_by(self.hand, self._versified(leaf), leaf.header.alphabet)
+        if self.hand != FIRST and not self.has_words:
+            page = without_proposed_breaks(page, leaf.page)
         # A corrector's text has other words.
         chances = leaf.word_chances if self.hand == FIRST else None
         return replace(leaf, page=page, word_chances=chances)
