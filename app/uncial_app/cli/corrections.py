@@ -5,7 +5,15 @@ from pathlib import Path
 
 import click
 
-from uncial_app.cli.console import PATH, jobs_option, model_option, pages_option, progress_bar, say
+from uncial_app.cli.console import (
+    PATH,
+    edition_option,
+    jobs_option,
+    model_option,
+    pages_option,
+    progress_bar,
+    say,
+)
 from uncial_app.cli.output import check_output, title_of
 
 
@@ -32,6 +40,7 @@ from uncial_app.cli.output import check_output, title_of
     metavar="P",
     help="The confidence from which a proposal is listed; 0.5 by default.",
 )
+@edition_option("Let this edition help to work out what the corrections do.")
 @model_option
 @pages_option
 @jobs_option
@@ -42,6 +51,7 @@ def corrections(
     out: Path | None,
     is_all: bool,
     least: float,
+    editions: tuple[Path, ...],
     model: str | None,
     wanted: str,
     jobs: int | None,
@@ -49,6 +59,7 @@ def corrections(
     """List the writing outside the main text: corrections, notes, titles and numbers."""
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
+    from uncial.collation.versifying import KnownVerses
     from uncial.corrections.alteration import Status
     from uncial.corrections.report import CAVEAT, FORMATS, rendered
     from uncial.corrections.run import correct_pages, is_listed
@@ -59,18 +70,19 @@ def corrections(
 
     kind = "json" if as_json else kind or FORMATS.get(out.suffix.lower() if out else "", "text")
     if out:
-        check_output(out, list(pages))
+        check_output(out, [*pages, *editions])
     chosen = load_model(model) if model else None
+    printed = KnownVerses(editions).passages if editions else None
     collection, found, unlisted = PageCollection(pages, chosen, jobs, wanted), [], 0
     with progress_bar() as progress:
-        for page in correct_pages(collection, chosen, progress):
+        for page in correct_pages(collection, chosen, progress, printed):
             own = [x for x in page.alterations if is_all or x.kind.is_outside_text]
             found.append(page._replace(alterations=[x for x in own if is_listed(x, least)]))
             unlisted += sum(is_listed(x, least / 2) for x in own) - len(found[-1].alterations)
             if remark := remark_on(page.page):
                 say(f"{page.page.name}: {remark}.")
-    for failure in collection.failures:
-        say(str(failure))
+    for message in (*collection.notes, *collection.failures):
+        say(str(message))
     if found or not out:
         content = rendered(kind, found, title_of(tuple(map(str, pages))))
         write_output(out, content) if out else sys.stdout.buffer.write(content)

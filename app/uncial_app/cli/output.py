@@ -37,7 +37,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--underdots", type=click.Choice(UNDERDOTS), help="Which letters get them."),
         click.option("--spaces/--no-spaces", default=None, help="Add the proposed word breaks."),
         click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
-        edition_option("Give the lines their verses from this edition."),
+        edition_option("Take verses from this edition, and let it help with --hand corrected."),
         click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
         source_options,
     )
@@ -102,6 +102,9 @@ def tell_of_hand(hand: str, page: "Page", name: str) -> None:
         say(f"{name}: no correction{by} is recorded, so this is the first hand's text.")
     elif PROPOSED in hands:
         say(f"{name}: the corrections are the model's proposals, which nobody has checked.")
+        inks = (x.ink for glyph in page.glyphs() for x in glyph.corrections if x.ink)
+        if leaning := sum(ink.leans_on_edition for ink in inks):
+            say(f"{name}: the edition decided {leaning} of them; `uncial corrections` lists which.")
 
 
 def deliver(

@@ -74,6 +74,7 @@ def read(
     from uncial.workflows.transcribing import Transcriber
 
     numbering = numbering_of(output)
+    editions = output["editions"]
     options, out = options_of(output)
     chosen: Model | None
     if alphabet:
@@ -95,9 +96,10 @@ def read(
         only = HandwritingOnly(over_pictures)
     proposer = None
     if options.hand == "corrected":
+        from uncial.collation.versifying import KnownVerses
         from uncial.corrections.run import Proposer
 
-        proposer = Proposer()
+        proposer = Proposer(KnownVerses(editions).passages if editions else None)
     transcriber = Transcriber(
         options, title, workers, chosen, model or STARTER, context, only, adapt, proposer
     )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from uncial.collation import library
 from uncial.collation.collator import Collator, Divisions
 from uncial.collation.edition import Edition, Text
+from uncial.collation.passages import passages_of
 from uncial.collation.storage import edition_name, held_edition
 from uncial.collation.variants import Variant, variants_in
 from uncial.document.alphabet import Alphabet
@@ -48,6 +49,12 @@ class Versifier:
         found, edition = self._collator.divisions(page), self._collator.edition
         variants = [x for column in found.aligned for x in variants_in(*column, edition)]
         return self._divided(page, found), variants
+
+    def passages(self, page: Page) -> list[list[str]]:
+        """The edition's text for the page, as `passages_of` gives it; none, if it is not found."""
+        if not self._texts:
+            return []
+        return passages_of(self._collator.divisions(page).aligned, self._collator.edition)
 
     def _divided(self, page: Page, divisions: Divisions, with_verses: bool = True) -> Page:
         verses = divisions.verses if with_verses and not passage_of(page) else {}
@@ -92,9 +99,15 @@ class KnownVerses:
         return stamps + " for words" * (not self.with_verses)
 
     def __call__(self, page: Page, alphabet: Alphabet) -> Page:
+        return self._versifier(alphabet)(page, self.with_verses)
+
+    def passages(self, page: Page, alphabet: Alphabet) -> list[list[str]]:
+        return self._versifier(alphabet).passages(page)
+
+    def _versifier(self, alphabet: Alphabet) -> Versifier:
         if alphabet.name not in self._by_alphabet:
             self._by_alphabet[alphabet.name] = Versifier(self._texts(alphabet), alphabet)
-        return self._by_alphabet[alphabet.name](page, self.with_verses)
+        return self._by_alphabet[alphabet.name]
 
     def _texts(self, alphabet: Alphabet) -> list[Text]:
         if self.given:

@@ -8,7 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.corrections.glosses import glosses_in
 from uncial.corrections.margins import ON_LINE, Margins
-from uncial.corrections.reading import best_strip, mean_score, packed_strip
+from uncial.corrections.reading import best_strip, followed, mean_score, packed_strip
 from uncial.corrections.separation import Separation
 from uncial.corrections.sightings import (
     Sighting,
@@ -18,7 +18,9 @@ from uncial.corrections.sightings import (
     overlap,
     sightings_in,
 )
+from uncial.corrections.signs import LineSigns, signs_on
 from uncial.corrections.traits import traits_of
+from uncial.document.geometry import bounds
 from uncial.document.page import Box, Line, Page
 from uncial.progress import tick
 from uncial.reading.model import Model
@@ -32,12 +34,18 @@ MOST_ADDED = 8
 # In its own pitches: the widest gap within a line, among the columns and outside them; and the
 # furthest that the lines of one note stand apart, down and across.
 GAP_INSIDE, GAP_OUTSIDE, LEADING, INDENT = 0.25, 1.6, 2.0, 2.5
+# In its own pitches: a row so long is followed along its ink.
+LONG_ROW = 5
+# In pitches from a note's upper left corner: where its sign is sought. Its least pixels in the
+# maps.
+SIGN_ROOM, LEAST_SIGN = (-0.3, -0.6, 1.2, 0.3), 12
 
 
 @dataclass(frozen=True)
 class Finding:
     """Writing has a line and a PNG strip for each of its rows, from the top, and the `score` of
-    their first reading."""
+    their first reading. A note that `has_sign` belongs where the text has one too. A main line has
+    the `signs` along it."""
 
     sort: Sort
     box: Box
@@ -46,6 +54,8 @@ class Finding:
     strips: tuple[bytes, ...] = field(default=(), repr=False)
     traits: tuple[float, ...] = ()
     score: float = 0.0
+    has_sign: bool = False
+    signs: LineSigns | None = field(default=None, repr=False, compare=False)
 
 
 def findings_on(colour: Array, page: Page, model: Model) -> list[Finding]:
@@ -58,9 +68,21 @@ def findings_on(colour: Array, page: Page, model: Model) -> list[Finding]:
     rows = [_row(x) for x in _linked(written, lambda a, b: _is_level(a, b, margins))]
     rows = [row for row in rows if row.strength > LEAST_STRENGTH and not _is_main(row, margins)]
     notes = _linked(rows, lambda a, b: _is_stacked(a, b, margins))
-    others = [[x] for x in seen if x.sort != Sort.WRITING]
+    others = [[x] for x in seen if x.sort == Sort.OVER]
     found = [_finding(parts, separation, margins, model) for parts in (*notes, *others)]
-    return _with_glosses(found, separation, margins)
+    found = [x for x in found if not any(_is_part(x, other) for other in found)]
+    on_lines = (
+        Finding(Sort.SIGNS, bounds(line.path), 1.0, signs=signs)
+        for line, signs in zip(page.main_lines, signs_on(separation, page), strict=True)
+    )
+    return [*_with_glosses(found, separation, margins), *on_lines]
+
+
+def _is_part(finding: Finding, note: Finding) -> bool:
+    """A row that was carried on takes in what was found of its end."""
+    area = finding.box.width * finding.box.height
+    is_larger = len(note.lines) > 1 and note.box.width > 2 * finding.box.width
+    return is_larger and overlap(finding.box, note.box) > 0.7 * area
 
 
 def _with_glosses(found: list[Finding], separation: Separation, margins: Margins) -> list[Finding]:
@@ -159,12 +181,33 @@ def _row(parts: list[Sighting]) -> Sighting:
     )
 
 
+def _has_sign(box: Box, separation: Separation, pitch: float) -> bool:
+    """One stands over a note's start, or before it."""
+    left, top, right, bottom = np.rint(np.add(box[:2] * 2, np.multiply(SIGN_ROOM, pitch))).astype(
+        int
+    )
+    return bool(
+        np.sum(separation.maps.sign[separation.under(Box(left, top, right, bottom))] > 0.4)
+        > LEAST_SIGN
+    )
+
+
+def _followed(row: Sighting, separation: Separation, right: int) -> Sighting:
+    if row.line is None or row.box.width < LONG_ROW * row.line.pitch:
+        return row
+    line = followed(separation, row.line, right + row.line.pitch)
+    right = max(row.box.right, round(line.path[-1][0] - 0.3 * line.pitch))
+    return replace(row, line=line, box=row.box._replace(right=right))
+
+
 def _finding(
     rows: list[Sighting], separation: Separation, margins: Margins, model: Model
 ) -> Finding:
     tick()
     rows = sorted(rows, key=lambda row: row.box.centre[1])
     is_apart = not margins.is_level_with_text(box_round([row.box for row in rows]).centre)
+    if is_apart:
+        rows = [_followed(row, separation, max(x.box.right for x in rows)) for row in rows]
     read = [best_strip(separation, row.line, model, is_apart) for row in rows if row.line]
     # Over a note stands the sign that says where it belongs.
     if (
@@ -178,5 +221,12 @@ def _finding(
     strength = float(np.average([x.strength for x in rows], weights=[x.box.width for x in rows]))
     traits = traits_of(separation, box, lines, inks, margins.pitch)
     return Finding(
-        rows[0].sort, box, strength, tuple(lines), tuple(map(packed_strip, inks)), traits, score
+        rows[0].sort,
+        box,
+        strength,
+        tuple(lines),
+        tuple(map(packed_strip, inks)),
+        traits,
+        score,
+        _has_sign(box, separation, margins.pitch),
     )

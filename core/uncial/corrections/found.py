@@ -2,13 +2,15 @@
 
 import json
 from base64 import b64decode, b64encode
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
+from uncial.corrections import network, signs
 from uncial.corrections.findings import Finding, findings_on
-from uncial.corrections.network import WEIGHTS
 from uncial.corrections.sightings import Sort
+from uncial.corrections.signs import LineSigns
 from uncial.document.geometry import as_path
 from uncial.document.page import Box, Line, Page
 from uncial.files import stamp_of
@@ -23,31 +25,49 @@ from uncial.reading.model import Model
 def page_findings(project: Project, page_id: int, page: Page, model: Model) -> list[Finding]:
     """Sought again only when the page is held another way, or has another number of lines."""
     image = project.image(page_id)
-    state = key_of(page.framing, [len(x.lines) for x in page.columns], stamp_of(WEIGHTS))
+    stamps = stamp_of(network.WEIGHTS), stamp_of(signs.WEIGHTS)
+    state = key_of(page.framing, [len(x.lines) for x in page.columns], stamps)
     with derived_from(project.path) as derived:
         with suppress(ValueError, TypeError, KeyError):
             held = json.loads(derived.get("corrections", page_id, image) or b"")
             if held["state"] == state:
-                return [_finding(**record) for record in held["findings"]]
+                return list(map(_finding, held["findings"]))
         found = findings_on(load_colour(image.source(project.path.parent)), page, model)
-        records = [
-            vars(x) | {"lines": [(y.path, y.pitch) for y in x.lines], "strips": _as_texts(x.strips)}
-            for x in found
-        ]
+        records = list(map(_record, found))
         derived.put(
             "corrections", page_id, image, to_json({"state": state, "findings": records}).encode()
         )
     return found
 
 
-def _finding(
-    sort: str, box: Any, strength: float, lines: Any, strips: Any, traits: Any, score: float
-) -> Finding:
-    own = tuple(Line(as_path(path), pitch) for path, pitch in lines)
+def _record(finding: Finding) -> dict[str, Any]:
+    seen = finding.signs
+    return vars(finding) | {
+        "lines": [(line.path, line.pitch) for line in finding.lines],
+        "strips": list(map(_as_text, finding.strips)),
+        "signs": seen
+        and (*seen[:2], _as_text(np.rint(seen.odds * signs.STEPS).astype("i1").tobytes())),
+    }
+
+
+def _finding(record: dict[str, Any]) -> Finding:
+    seen = None
+    if record["signs"]:
+        start, stop, packed = record["signs"]
+        odds = np.frombuffer(b64decode(packed), "i1").reshape(-1, signs.CHANNELS)
+        seen = LineSigns(tuple(start), tuple(stop), odds / np.float32(signs.STEPS))
     return Finding(
-        Sort(sort), Box(*box), strength, own, tuple(map(b64decode, strips)), tuple(traits), score
+        Sort(record["sort"]),
+        Box(*record["box"]),
+        record["strength"],
+        tuple(Line(as_path(path), pitch) for path, pitch in record["lines"]),
+        tuple(map(b64decode, record["strips"])),
+        tuple(record["traits"]),
+        record["score"],
+        record["has_sign"],
+        seen,
     )
 
 
-def _as_texts(strips: Sequence[bytes]) -> list[str]:
-    return [b64encode(strip).decode() for strip in strips]
+def _as_text(content: bytes) -> str:
+    return b64encode(content).decode()

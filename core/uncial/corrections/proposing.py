@@ -4,22 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from uncial.corrections.alteration import Alteration, Kind, along, setting_of
-from uncial.corrections.attaching import Attacher
-from uncial.corrections.deletions import deletions
+from uncial.corrections.alteration import Alteration, Kind, along
 from uncial.corrections.findings import GREEK, Finding
 from uncial.corrections.margins import ON_LINE, Beside, Margins
 from uncial.corrections.reading import UNREAD, Reading, mean_score, read_strips, unpacked_strip
+from uncial.corrections.resolving import LIKELY, Note, Resolution
+from uncial.corrections.rewriting import rewritings
+from uncial.corrections.rivals import rows_of
 from uncial.corrections.sightings import Sort, overlap
+from uncial.corrections.signs import LineSigns
 from uncial.document.numerals import is_numeral
 from uncial.document.page import Mark, Page
 from uncial.progress import tick
+from uncial.reading.line_image import LineImage
 from uncial.reading.model import Model
 
-LEAST_SIGN, SURE = 0.45, 0.6
 # In pitches: how far the start of an addition may be from the line's end.
 AFTER_END = 1.1
 LEAST_TITLE = 4
+# Writing that is less likely than this is not worth placing.
+LEAST_TRIED = 0.08
 # A logistic regression on the network's strength, the letters' score and their number.
 STRENGTH, SCORE, LENGTH, BIAS = 8.0, 4.0, 0.8, -6.9
 # Log odds against a letter or two at a line's end, where the scribe writes small too; and against
@@ -27,39 +31,80 @@ STRENGTH, SCORE, LENGTH, BIAS = 8.0, 4.0, 0.8, -6.9
 SHRUNKEN, ILLEGIBLE = 1.0, 0.7
 
 
-def propose(findings: Sequence[Finding], page: Page, model: Model) -> list[Alteration]:
-    """All that might be there, however unlikely, in the order of reading."""
+def propose(
+    findings: Sequence[Finding], page: Page, model: Model, printed: Sequence[Sequence[str]] = ()
+) -> list[Alteration]:
+    """All that might be there, however unlikely, in the order of reading.
+
+    Args:
+        findings: What `findings_on` gave for this page.
+        page: As it is now read.
+        model: Reads the correctors' letters, and its language model judges the results.
+        printed: An edition's passages for the page, each as labels in full.
+    """
     if not findings or not page.main_lines:
         return []
-    margins = Margins(page)
-    struck = list(deletions([x for x in findings if x.sort == Sort.DELETING], margins))
-    signs = [x.box for x in findings if x.sort == Sort.SIGN and x.strength > LEAST_SIGN]
-    # The tail of a ϗ looks like one.
-    letters = [x.box for x in findings if x.sort == Sort.WRITING and x.strength > SURE]
-    signs = [x for x in signs if all(overlap(x, y) < 0.5 * x.width * x.height for y in letters)]
-    chances = {at: x.confidence for x in struck for at in _covered(x, page)}
-    attacher = Attacher(margins, model, signs, chances)
-    written = [
+    margins, notes = Margins(page), []
+    apart = [
         Alteration(x.box, Kind.MARGIN, UNREAD, round(x.strength, 2))
         for x in findings
         if x.sort == Sort.UNREAD
     ]
     for finding in (x for x in findings if x.strips):
         tick()
-        readings = read_strips(list(map(unpacked_strip, finding.strips)), model, is_one_note=True)
-        kind, column = _kind(finding, readings, margins)
-        text = " ".join(reading.text for reading in readings)
-        if not column.is_level and mean_score(readings) < GREEK:
-            text = UNREAD
-        confidence = _confidence(finding, readings, kind)
-        alteration = Alteration(
-            finding.box, kind, text, confidence, None, finding.traits, finding.strips
-        )
-        is_placeless = kind == Kind.MARGIN and set(text.split()) == {UNREAD}
-        written.append(alteration if is_placeless else attacher.attached(alteration, column))
-    # Letters that are struck out and written anew are one alteration.
-    replaced = set().union(*(_covered(x, page) for x in written if x.confidence > 0.5))
-    return in_order([*written, *(x for x in struck if not _covered(x, page) & replaced)], page)
+        images = [LineImage.of_ink(unpacked_strip(png)) for png in finding.strips]
+        alteration, column = _read_alone(finding, images, margins, model)
+        if _may_change_text(alteration):
+            notes.append(
+                Note(
+                    alteration,
+                    column,
+                    finding.lines,
+                    rows_of(images, finding.lines, model),
+                    finding.has_sign,
+                )
+            )
+        else:
+            apart.append(alteration)
+    seen = [x.signs for x in findings if x.signs]
+    if len(seen) != len(page.main_lines):
+        seen = list(map(LineSigns.unseen, page.main_lines))
+    unaided = Resolution(notes, seen, page, model)
+    if printed:
+        changes = Resolution(notes, seen, page, model, printed).proposals(unaided)
+    else:
+        changes = unaided.proposals()
+    likely = [x for x in changes if x.confidence >= LIKELY]
+    rewritten = (
+        x for x in rewritings(unaided.hand, model) if not any(_touch(x, y) for y in likely)
+    )
+    return in_order([*apart, *changes, *rewritten], page)
+
+
+def _read_alone(
+    finding: Finding, images: Sequence[LineImage], margins: Margins, model: Model
+) -> tuple[Alteration, Beside]:
+    """With no spot yet, and with the column that it belongs to."""
+    readings = read_strips(images, model, is_one_note=True)
+    kind, column = _kind(finding, readings, margins)
+    text = " ".join(reading.text for reading in readings)
+    if not column.is_level and mean_score(readings) < GREEK:
+        text = UNREAD
+    confidence = _confidence(finding, readings, kind)
+    return Alteration(
+        finding.box, kind, text, confidence, None, finding.traits, finding.strips
+    ), column
+
+
+def _may_change_text(alteration: Alteration) -> bool:
+    is_gloss = alteration.kind == Kind.MARGIN and set(alteration.text.split()) == {UNREAD}
+    is_apart = is_gloss or alteration.kind in (Kind.TITLE, Kind.NUMBER)
+    return not is_apart and alteration.confidence >= LEAST_TRIED
+
+
+def _touch(letter: Alteration, other: Alteration) -> bool:
+    """Whether the other's ink is on the letter, and so explains why that looks rewritten."""
+    return overlap(letter.box, other.box) > 0
 
 
 def in_order(alterations: Sequence[Alteration], page: Page) -> list[Alteration]:
@@ -78,11 +123,6 @@ def in_order(alterations: Sequence[Alteration], page: Page) -> list[Alteration]:
         return numbers[column.lines[0].id], round(column.at + column.below), along(line, start[0])
 
     return sorted(alterations, key=key)
-
-
-def _covered(alteration: Alteration, page: Page) -> set[int]:
-    setting = setting_of(alteration, page)
-    return {setting.letters[at].id for at in setting.covered} if setting else set()
 
 
 def _kind(finding: Finding, readings: Sequence[Reading], margins: Margins) -> tuple[Kind, Beside]:

@@ -12,15 +12,16 @@ from PIL import Image
 
 from uncial.arrays import Array
 from uncial.corrections.separation import Separation
-from uncial.document.geometry import bounds, clipped, lowered
+from uncial.document.geometry import as_path, bounds, clipped, lowered
 from uncial.document.numerals import is_numeral
 from uncial.document.page import Box, Line, Mark
 from uncial.document.text import Token, spelling
 from uncial.features.windows import BAND
 from uncial.imaging.ink import contrast, resized
 from uncial.imaging.loader import png_bytes
+from uncial.layout.columns import runs
 from uncial.layout.sheet import WORKING_PITCH, Sheet
-from uncial.layout.strips import BODY, INK_START, Strip
+from uncial.layout.strips import BODY, INK_START, MARGIN, MIDDLE, STRIP_HEIGHT, Strip
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.evidence import SCORE
 from uncial.reading.glyphs import Decoded
@@ -38,6 +39,9 @@ LEGIBLE = 0.36
 # The log odds from which a stroke stands for a last letter: most that is seen is of the line above.
 PLAIN_STROKE = 3.5
 KAI, TAIL, TAIL_INK = "ϗ", slice(BODY.stop, BODY.stop + 9), 0.3
+# In strip pixels: how far a row may stray from straight. The share of its ink with which it goes
+# on.
+MOST_BEND, GOES_ON = 9, 0.5
 _LEVELS = 40
 
 
@@ -75,7 +79,32 @@ def best_strip(
         )
         for size, shift in product(SIZES, SHIFTS)
     ]
-    return max(zip(inks, read_strips(inks, model), strict=True), key=lambda x: x[1].score)
+    readings = read_strips(list(map(LineImage.of_ink, inks)), model)
+    return max(zip(inks, readings, strict=True), key=lambda x: x[1].score)
+
+
+def followed(separation: Separation, line: Line, right: float) -> Line:
+    """A long row of a note, bent to follow its ink, and carried on as far as that goes, up to the
+    page's x of `right`. The network loses the faded end of a row."""
+    (x0, y0), (x1, y1) = line.path[0], line.path[-1]
+    right = min(max(right, x1), separation.frame.right - line.pitch)
+    longer = replace(line, path=((x0, y0), (right, y0 + (y1 - y0) * (right - x0) / (x1 - x0))))
+    sheet, corner = _own_sheet(separation, longer, True)
+    strip = Strip.along(replace(line, path=as_path(np.subtract(longer.path, corner))), sheet)
+    band = cv2.blur(strip.ink, (2 * WORKING_PITCH, BODY.stop - BODY.start))
+    rows = np.arange(-MOST_BEND, MOST_BEND + 1)
+    level = STRIP_HEIGHT // 2 + rows
+    peaks = np.maximum(band[level] - 0.8 * band[level].max(axis=0), 0)
+    bends = rows @ peaks / (peaks.sum(axis=0) + 1e-6)
+    inked = band[level].max(axis=0) ** 2 + 1e-9
+    bends = np.divide(*(cv2.GaussianBlur(x[None], (0, 0), 40)[0] for x in (bends * inked, inked)))
+    known = round((strip.length - 2 * MARGIN) * (x1 - x0) / (right - x0)) + MARGIN
+    body = cv2.blur(strip.ink, (WORKING_PITCH // 2, BODY.stop - BODY.start))[level].max(axis=0)
+    is_inked = body > GOES_ON * np.median(body[INK_START:known])
+    is_inked[: known - INK_START] = True
+    stop = np.clip(runs(is_inked, WORKING_PITCH // 2)[0][1] + 8, known, strip.length - MARGIN)
+    columns = np.linspace(MARGIN, stop - 1, max(2, stop // WORKING_PITCH)).astype(int)
+    return replace(line, path=as_path(strip.to_page(columns, MIDDLE + bends[columns]) + corner))
 
 
 def _own_sheet(separation: Separation, line: Line, is_apart: bool) -> tuple[Sheet, Array]:
@@ -112,9 +141,10 @@ def unpacked_strip(png: bytes) -> Array:
     return np.pad(band / np.float32(_LEVELS), ((BAND.start, BAND.start), (0, 0)))
 
 
-def read_strips(inks: Sequence[Array], model: Model, is_one_note: bool = False) -> list[Reading]:
+def read_strips(
+    images: Sequence[LineImage], model: Model, is_one_note: bool = False
+) -> list[Reading]:
     """In one note, context runs on from line to line."""
-    images = [LineImage(Strip(ink, np.zeros(0), np.zeros(0)), (0, 0)) for ink in inks]
     model = replace(model, letter_classifier=None)
     lines = list(map(OpenLine, images, score(images, model)))
     passages = [lines] if is_one_note else [[line] for line in lines]
@@ -132,14 +162,14 @@ def read_strips(inks: Sequence[Array], model: Model, is_one_note: bool = False) 
 
 def _with_kai(decoded: Decoded, ink: Array, model: Model) -> list[str]:
     """The correctors' ϗ is a Κ with a long tail, most of which lies below the letters' band."""
-
-    def has_tail(column: int) -> bool:
-        return float(ink[TAIL, max(0, column - 2) : column + 16].max(axis=1).min()) > TAIL_INK
-
     return [
-        KAI if label == "Κ" and KAI in model.index and has_tail(int(column)) else label
+        KAI if label == "Κ" and KAI in model.index and has_tail(ink, int(column)) else label
         for label, column in zip(decoded.labels, decoded.columns, strict=True)
     ]
+
+
+def has_tail(ink: Array, column: int) -> bool:
+    return float(ink[TAIL, max(0, column - 2) : column + 16].max(axis=1).min()) > TAIL_INK
 
 
 def _marks(image: LineImage, decoded: Decoded, model: Model) -> list[frozenset[Mark]]:

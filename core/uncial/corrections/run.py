@@ -1,6 +1,6 @@
 """The alterations of many pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import in_order, propose
 from uncial.corrections.recording import with_proposals
+from uncial.corrections.resolving import LIKELY
 from uncial.corrections.sightings import overlap
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
@@ -26,8 +27,8 @@ from uncial.reading.model import Model, grown
 from uncial.reading.model_file import load_model
 from uncial.workflows.collection import PageCollection
 
-# The confidence from which a proposal is listed.
-LIKELY = 0.5
+# Gives an edition's passages for a page, each as labels in full.
+Printed = Callable[[Page, Alphabet], Sequence[Sequence[str]]]
 NO_MODEL = "there are too few labels yet to read its corrections"
 
 
@@ -42,10 +43,15 @@ class Corrected(NamedTuple):
 
 
 def alterations_on(
-    page: Page, findings: Sequence[Finding], lessons: Lessons, decided: Sequence[Alteration] = ()
+    page: Page,
+    findings: Sequence[Finding],
+    lessons: Lessons,
+    decided: Sequence[Alteration] = (),
+    printed: Printed | None = None,
 ) -> list[Alteration]:
     """The scholar's own, and however unlikely a proposal for each finding that is still open."""
-    proposals = map(lessons.weighed, propose(findings, page, lessons.model))
+    passages = printed(page, lessons.model.alphabet) if printed and findings else ()
+    proposals = map(lessons.weighed, propose(findings, page, lessons.model, passages))
     return in_order([*decided, *(x for x in proposals if not is_among(x, decided))], page)
 
 
@@ -68,13 +74,19 @@ def is_listed(alteration: Alteration, least: float = LIKELY) -> bool:
 class Proposer:
     """Gives the page of an image with the likely proposals entered as such."""
 
+    printed: Printed | None = None
+
     def __call__(self, page: Page, source: Source, model: Model) -> Page:
-        proposals = propose(findings_on(load_colour(source), page, model), page, model)
+        findings = findings_on(load_colour(source), page, model)
+        proposals = alterations_on(page, findings, Lessons(model), (), self.printed)
         return with_proposals(page, filter(is_listed, proposals))
 
 
 def correct_pages(
-    collection: PageCollection, model: Model | None, progress: Progress = silent
+    collection: PageCollection,
+    model: Model | None,
+    progress: Progress = silent,
+    printed: Printed | None = None,
 ) -> Iterator[Corrected]:
     """A page that fails joins the collection's failures."""
     taught: dict[object, Lessons] = {}
@@ -84,7 +96,7 @@ def correct_pages(
             if listed.project is None:
                 own = taught[None] = taught.get(None) or Lessons(model or load_model())
                 findings = findings_on(load_colour(listed.source()), page, own.model)
-                found = alterations_on(page, findings, own)
+                found = alterations_on(page, findings, own, (), printed)
                 yield Corrected(page, source, found, own.model.alphabet, own.model.language)
                 continue
             with Project(listed.project) as project:
@@ -97,7 +109,7 @@ def correct_pages(
                 except FileError as error:
                     collection.failures.append(error)
                 hands = order_of_hands(project)
-            found = alterations_on(page, findings, own, decided)
+            found = alterations_on(page, findings, own, decided, printed)
             yield Corrected(page, source, found, own.model.alphabet, own.model.language, hands)
         except FileError as error:
             collection.failures.append(error)

@@ -25,13 +25,12 @@ REACH = 1.15
 # In heights of its letters: the widest gap over which a line is followed by its ink alone.
 LETTER_GAP = 0.6
 # In pixels of the maps.
-LEAST_MARK, LEAST_SIGN, LEAST_OVERWRITING, LEAST_INK = 3, 10, 25, 20
+LEAST_OVERWRITING, LEAST_INK = 25, 20
 
 
 class Sort(StrEnum):
     WRITING = "writing"
-    DELETING = "deleting"
-    SIGN = "sign"
+    SIGNS = "signs"
     OVER = "over"
     UNREAD = "unread"
 
@@ -61,16 +60,10 @@ def sightings_in(separation: Separation, page: Page) -> list[Sighting]:
     ]
     written = [x for x in written if not _is_sign(separation, x.box)]
     found = written + list(_laid_out(separation, page, written))
-    for sort, chances, least, bridged in (
-        (Sort.DELETING, maps.deleting, LEAST_MARK, 1),
-        (Sort.SIGN, maps.sign, LEAST_SIGN, 7),
-        (Sort.OVER, maps.over, LEAST_OVERWRITING, 7),
-    ):
-        for rows, columns, own in _parts(chances, STROKE, bridged, bridged):
-            if np.count_nonzero(own) >= least:
-                box, strength = separation.box_of(rows, columns), quantile(own[own > 0], 0.8)
-                line = level_line(box, page) if sort == Sort.OVER else None
-                found.append(Sighting(sort, box, strength, line))
+    for rows, columns, own in _parts(maps.over, STROKE, 7, 7):
+        if np.count_nonzero(own) >= LEAST_OVERWRITING:
+            box, strength = separation.box_of(rows, columns), quantile(own[own > 0], 0.8)
+            found.append(Sighting(Sort.OVER, box, strength, level_line(box, page)))
     return found
 
 

@@ -12,24 +12,21 @@ from support.corrected_leaf import (
     CORRECTIONS,
     LINES,
     corrected_leaf,
-    point_of,
     proposals,
     read_and_found,
-    write_small,
 )
 from support.shared import additions_of, additions_scorer, photograph
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Edition, read_texts
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, effect_of, setting_of
-from uncial.corrections.findings import Finding, findings_on
+from uncial.corrections.findings import findings_on
 from uncial.corrections.groups import grouped
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.moving import moved
 from uncial.corrections.proposing import propose
 from uncial.corrections.recording import accepted, with_proposals, withdrawn
 from uncial.corrections.run import alterations_on, is_listed
-from uncial.corrections.sightings import Sort
 from uncial.corrections.traits import SPREADS
 from uncial.document import corrected
 from uncial.document.geometry import reoriented
@@ -80,36 +77,6 @@ def test_a_leaf_that_nobody_corrected_has_none():
     assert not list(
         filter(is_listed, propose(findings_on(leaves.leaf(), page, model), page, model))
     )
-
-
-def test_a_title_and_a_note_are_told_apart_and_a_sign_places_the_note():
-    model, pixels = leaves.starter(), np.pad(corrected_leaf(), ((0, 300), (0, 0), (0, 0)), "edge")
-    write_small(pixels, "ΙΩΑΝΝΗΝ", (460, 60), 0.7)
-    write_small(pixels, "ΠΑΝΤΩΝ", (180, 1330))
-    page = leaves.read_pixels(pixels)[0]
-    x, y = point_of(6, 5).astype(int).tolist()
-    sign = Finding(Sort.SIGN, Box(x - 15, y - 44, x + 15, y - 28), 0.9)
-    found = findings_on(pixels, page, model)
-    for findings, line in (found, None), ([*found, sign], 6):
-        by_text = {x.text: x for x in propose(findings, page, model)}
-        title, note = by_text["ΙΩΑΝΝΗΝ"], by_text["ΠΑΝΤΩΝ"]
-        assert (title.kind, title.spot, note.kind) == (Kind.TITLE, None, Kind.MARGIN)
-        setting = setting_of(note, page)
-        assert (setting and (setting.number, setting.covered)) == (line and (line, range(5, 5)))
-
-
-def test_dotted_letters_are_a_deletion_but_a_diaeresis_is_none():
-    page, findings = read_and_found()
-
-    def dot(line, at):
-        x, y = map(round, page.main_lines[line - 1].letters[at].anchor)
-        return Finding(Sort.DELETING, Box(x - 3, y - 37, x + 3, y - 31), 0.8)
-
-    found = propose([*findings, dot(4, 10), dot(4, 11), dot(2, 2)], page, leaves.starter())
-    (deletion,) = (x for x in found if x.kind == Kind.DELETION and is_listed(x))
-    after = accepted(deletion, page)[1]
-    assert lines_by("corrected", after)[3] == "ΛΟΓΟϹΟΥΤΟϹΕΝ"
-    assert "⟦ΗΝ⟧" in exported(after, "text").decode()
 
 
 def test_accepted_corrections_give_each_hands_text_and_can_be_taken_out_again():

@@ -14,7 +14,7 @@ from uncial.corrections.findings import finding_in
 from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import propose
-from uncial.corrections.recording import withdrawn
+from uncial.corrections.recording import order_round, withdrawn
 from uncial.corrections.run import is_among
 from uncial.corrections.wording import in_words, words_round
 from uncial.document.corrections import hands_of, rank_of
@@ -47,6 +47,7 @@ class Correctors:
 
     def __init__(self, state: ProjectState) -> None:
         self.session, self._learner, self._words = state.session, state.learner, state.words
+        self._passages = state.passages
         self.changed: Event[[]] = Event()
         self.drawn: Event[[Item]] = Event()
         # Whether Proofread is to seek too, as it is once the Corrections view has been open.
@@ -61,7 +62,11 @@ class Correctors:
         self._is_stale = False
         self.session.travelled.connect(self._after_undo)
         self.session.page_turned.connect(self._after_turning)
-        for event in self.session.entries_changed, self._learner.fitted:
+        for event in (
+            self.session.entries_changed,
+            self._learner.fitted,
+            state.passages.editions_changed,
+        ):
             event.connect(self._after_reading)
 
     def watch(self, view: object, every_page: bool) -> None:
@@ -118,8 +123,10 @@ class Correctors:
 
     def words_if(self, item: Item, new: Alteration) -> tuple[str, str]:
         """The same, were it to become `new`."""
-        alphabet, order = self.session.choices.alphabet, order_of_hands(self.session.project)
-        page = withdrawn(item.alteration, self.in_words(item.page))[1]
+        alphabet = self.session.choices.alphabet
+        order: Sequence[str] = order_of_hands(self.session.project)
+        page = self.in_words(item.page)
+        order, page = order_round(item.alteration, page, order), withdrawn(item.alteration, page)[1]
         return words_round(replace(new, status=Status.EDITED), page, alphabet, order)
 
     def hands(self) -> list[str]:
@@ -144,6 +151,8 @@ class Correctors:
         entries = [x for x in entries if x == session.entry or any(self._watchers.values())]
         entries.sort(key=lambda entry: (entry != session.entry, entry.id in self._proposals))
 
+        editions = self._passages.editions
+
         def seek(progress: Progress) -> list[FileError]:
             failures = []
             with Project(session.path) as project:
@@ -153,7 +162,9 @@ class Correctors:
                     try:
                         if page := project.page(entry.id):
                             findings = page_findings(project, entry.id, page, model)
-                            found = [*map(lessons.weighed, propose(findings, page, lessons.model))]
+                            printed = editions.versifier.passages(page)
+                            proposals = propose(findings, page, lessons.model, printed)
+                            found = list(map(lessons.weighed, proposals))
                             session.later(partial(self._keep, entry.id, page.framing, found))
                     except FileError as error:
                         failures.append(error)

@@ -12,7 +12,8 @@ from uncial.corrections.moving import moved
 from uncial.corrections.pictures import picture_of, picture_of_spot
 from uncial.corrections.proposing import in_order
 from uncial.corrections.report import FORMATS, rendered
-from uncial.corrections.run import LIKELY, Corrected, is_listed
+from uncial.corrections.resolving import LIKELY
+from uncial.corrections.run import Corrected, is_listed
 from uncial.document.page import Page
 from uncial.outputs import write_output
 from uncial.project.source import order_of_hands
