@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from uncial.corrections import network, signs
+from uncial.corrections import signs
+from uncial.layout import later_ink
 from uncial.corrections.findings import Finding, findings_on
 from uncial.corrections.sightings import Sort
 from uncial.corrections.signs import LineSigns
@@ -25,7 +26,7 @@ from uncial.reading.model import Model
 def page_findings(project: Project, page_id: int, page: Page, model: Model) -> list[Finding]:
     """Sought again only when the page is held another way, or has another number of lines."""
     image = project.image(page_id)
-    stamps = stamp_of(network.WEIGHTS), stamp_of(signs.WEIGHTS)
+    stamps = stamp_of(later_ink.WEIGHTS), stamp_of(signs.WEIGHTS)
     state = key_of(page.framing, [len(x.lines) for x in page.columns], stamps)
     with derived_from(project.path) as derived:
         with suppress(ValueError, TypeError, KeyError):

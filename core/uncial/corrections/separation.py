@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.corrections.network import InkMaps, ink_maps, planes_of
+from uncial.layout.later_ink import InkMaps, ink_maps, planes_of
 from uncial.document.geometry import bounds, clipped, corners
 from uncial.document.page import Box, Page
 from uncial.imaging.ink import resized

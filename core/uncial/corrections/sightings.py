@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.corrections.network import BODY_HEIGHT
+from uncial.layout.later_ink import BODY_HEIGHT
 from uncial.corrections.separation import Separation
 from uncial.document.geometry import as_path, bounds, corners
 from uncial.document.page import Box, Line, Page, RegionKind

@@ -21,27 +21,34 @@ STRAIGHT = 0.05
 def with_protrusions_doubted(
     lines: Sequence[Line], centres: Sequence[Array], risks: Sequence[Risks]
 ) -> list[Risks]:
-    """They are often a later hand's, however well they read. `centres` are the page's x of each
-    letter of each line, in the order of reading."""
+    """They are often a later hand's, however well they read."""
+    return [
+        risk._replace(wrong=np.maximum(risk.wrong, LEAST_RISK * is_out))
+        for risk, is_out in zip(risks, protruding(lines, centres), strict=True)
+    ]
+
+
+def protruding(lines: Sequence[Line], centres: Sequence[Array]) -> list[Array]:
+    """For each letter, whether it stands out. `centres` are the page's x of each letter of each
+    line, in the order of reading."""
     # Measured in the direction of the writing.
     places = [
         x * np.sign(line.path[-1][0] - line.path[0][0])
         for line, x in zip(lines, centres, strict=True)
     ]
     ends = np.array([(x[0], x[-1]) if len(x) else (np.nan, np.nan) for x in places])
-    doubted = []
-    for at, (line, own, risk) in enumerate(zip(lines, places, risks, strict=True)):
+    found = []
+    for at, (line, own) in enumerate(zip(lines, places, strict=True)):
         around = ends[max(0, at - NEIGHBOURS) : at + NEIGHBOURS + 1]
         # Those of the next column start beyond this line's end.
         around = np.sort(
             around[(around[:, 0] < ends[at, 1]) & (around[:, 1] > ends[at, 0])], axis=0
         )
+        first, last = -np.inf, np.inf
         if len(around) > NEIGHBOURS:
             first, last = around[len(around) // 2, 0], around[2 * len(around) // 3, 1]
-            is_out = (own < first - BEFORE * line.pitch) | (own > last + AFTER * line.pitch)
-            risk = risk._replace(wrong=np.maximum(risk.wrong, LEAST_RISK * is_out))
-        doubted.append(risk)
-    return doubted
+        found.append((own < first - BEFORE * line.pitch) | (own > last + AFTER * line.pitch))
+    return found
 
 
 def overhangs(lines: Sequence[Line], firsts: Sequence[Glyph], halves: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from training.corrections.pages import MIDDLE, SIDE, SIZE, Corrected
 from uncial.arrays import Array
-from uncial.corrections.network import MAPS, PLANES, planes_of
+from uncial.layout.later_ink import MAPS, PLANES, planes_of
 from uncial.networks.building import unet
 from uncial.networks.losses import binary_cross_entropy, huber
 from uncial.networks.network import Network

@@ -7,7 +7,7 @@ import numpy as np
 
 from training.corrections.stock import Leaf, Word
 from uncial.arrays import Array
-from uncial.corrections.network import BODY_HEIGHT, MAPS
+from uncial.layout.later_ink import BODY_HEIGHT, MAPS
 from uncial.learning.distort import noise_field
 
 SIDE = 352
