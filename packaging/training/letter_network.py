@@ -6,12 +6,12 @@ import numpy as np
 
 from training.line_mix import LineMix
 from uncial.document.alphabet import FILLER, POINT
-from uncial.features.network import HEAD, letter_network
+from uncial.features.network import HEAD, NO_LETTER, letter_network
 from uncial.learning.drawn.allographs import ALLOGRAPHS
 from uncial.learning.drawn.hand import FOREIGN
 from uncial.learning.drawn.letterforms import HEBREW
 from uncial.learning.drawn.line import MARKS, DrawnLine
-from uncial.learning.letter_loss import COMMON_OUTPUTS, NO_LETTER, Cropper
+from uncial.learning.letter_loss import COMMON_OUTPUTS, Cropper
 from uncial.networks.network import Network
 from uncial.networks.training import Batches, recent
 

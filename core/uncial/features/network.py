@@ -18,6 +18,8 @@ STRIDE = 4
 # The operations that give the features. The first still knows the shape, and the second little but
 # the letter. HEAD names the letters, and serves only in training.
 EARLY, LAST, HEAD = "early", "last", "head"
+# The name of the head's output for a place between letters.
+NO_LETTER = "no letter"
 _STRIDES = (1, 1), (2, 2), (1, 1), (2, 1)
 
 
@@ -67,6 +69,11 @@ def images_of(bands: Array) -> Array:
     return (2 * np.sqrt(bands + np.float32(0.0625)) - np.float32(0.5))[..., None]
 
 
+def reach_of(network: Network) -> int:
+    """How many stops to either side have a say in the result at one."""
+    return 3 + sum(x.dilation for x in network.convolutions[len(_STRIDES) :] if x.name != HEAD)
+
+
 def along_strips(
     network: Network,
     inks: Sequence[Array],
@@ -75,7 +82,7 @@ def along_strips(
 ) -> list[Array]:
     """For each strip, the named results side by side: (length / STRIDE, channels)."""
     # The strips are joined, with as many blank columns between them as the network sees across.
-    apart = 3 + sum(x.dilation for x in network.convolutions[len(_STRIDES) :] if x.name != HEAD)
+    apart = reach_of(network)
     counts = [-(-ink.shape[1] // STRIDE) for ink in inks]
     starts = np.cumsum([0, *(count + apart for count in counts)]).tolist()
     band = np.zeros((1, rows.stop - rows.start, starts[-1] * STRIDE), np.float32)

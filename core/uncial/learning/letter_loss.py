@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.features.network import STRIDE, images_of
+from uncial.features.network import NO_LETTER, STRIDE, images_of
 from uncial.features.windows import BAND
 from uncial.learning.drawn.line import MARKS, DrawnLine
 from uncial.learning.examples import REACH
@@ -18,7 +18,7 @@ from uncial.reading.model import TYPICAL_WIDTH
 
 # The network's outputs are these, and then its letters. The gaps are the logarithms of the
 # distances to a letter's neighbours.
-GAPS, NO_LETTER = ("gap before", "gap after"), "no letter"
+GAPS = "gap before", "gap after"
 COMMON_OUTPUTS = (*GAPS, *MARKS, NO_LETTER)
 _GAPS, _MARKS = slice(len(GAPS)), slice(len(GAPS), len(GAPS) + len(MARKS))
 _CLASSES = slice(_MARKS.stop, None)

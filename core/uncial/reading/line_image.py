@@ -54,6 +54,13 @@ class LineImage:
     def mark_odds(self, model: Model) -> Array:
         return self.mark_scan(model).taught(model.mark_weights)
 
+    def first_mark_odds(self, model: Model) -> Array | None:
+        """The letter network's alone, if those can show where the small network need look."""
+        if self.basis is not model.basis:
+            score([self], model)
+        # A scholar may have taught marks to which the letter network is blind.
+        return None if model.mark_weights.size else self.head
+
     def fixed(self, line: Line) -> list[Fixed]:
         """Where the glyphs that reading must keep lie on the strip. A gap of several letters is ink
         that needs no letter."""

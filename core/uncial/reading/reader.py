@@ -93,8 +93,9 @@ class PageReader:
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
         def scanned(group: slice) -> list[Array]:
             images = list(map(self.image, lines[group]))
-            look_for_marks(images)
-            return score(images, model)
+            scores = score(images, model)
+            look_for_marks([x for x in images if x.first_mark_odds(model) is None])
+            return scores
 
         outputs = score_in_groups(len(lines), scanned, on_scoring_threads, progress)
         return dict(zip((line.id for line in lines), outputs, strict=True))

@@ -12,10 +12,12 @@ from uncial.document.account import account_of
 from uncial.document.page import Mark, MarkChance
 from uncial.document.review import doubtful_first, doubtful_lines, is_checked
 from uncial.document.unread import expected_mark_errors
+from uncial.layout.strips import STRIP_HEIGHT
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.mark_lessons import with_mark_lessons
 from uncial.learning.practice_leaf import draw_leaf
 from uncial.project import edits
+from uncial.reading.marks import ink
 from uncial.reading.marks.overlines import find_overlines
 from uncial.reading.model_file import load_model, save_model
 
@@ -50,9 +52,9 @@ def bar(image, line, letter, tone=90):
     image[y - 38 : y - 34, x + 10 : x + 62] = tone
 
 
-def dots(image, line, letter, ink=INK):
+def dots(image, line, letter, colour=INK):
     for side in -8, 8:
-        cv2.circle(image, (at(line, letter) + np.array([side, -31])).tolist(), 3, ink, -1)
+        cv2.circle(image, (at(line, letter) + np.array([side, -31])).tolist(), 3, colour, -1)
 
 
 def test_words_that_could_have_marks_have_none_without_ink():
@@ -74,6 +76,39 @@ def test_each_stroke_is_told_by_its_place_and_its_word():
         (1, 10, Mark.FINAL_NU),
         (2, 7, Mark.DIAERESIS),
     ]
+
+
+def test_a_few_places_are_scanned_as_they_would_be_in_their_whole_lines():
+    random = np.random.default_rng(0)
+    strips = [random.random((STRIP_HEIGHT, x), np.float32) ** 6 for x in (9, 401, 90, 3, 280)]
+    # The first has no blank strip before it.
+    whole = [scan.odds for scan in ink.scan_marks(strips)][1:]
+    wanted = [random.random(len(odds)) < 0.04 for odds in whole]
+    wanted[0][[0, -1]] = wanted[2][0] = True
+    expected = np.concatenate([odds[own] for odds, own in zip(whole, wanted, strict=True)])
+    assert ink.scan_places(strips[1:], wanted) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_mark_to_which_the_letter_network_is_blind_can_be_taught():
+    image = plain()[0].copy()
+    dots(image, 2, 7)
+    page, reader = leaves.read_pixels(image)
+    reader.image(page.lines[2]).head[:, ink.DIAERESIS] = -12
+    assert marks_on(reader.read(page, leaves.starter(), 0.31)) == []
+    features = reader.image(page.lines[2]).mark_scan(leaves.starter()).features
+    weights = np.zeros((features.shape[1] + 1, len(ink.OUTPUTS)), np.float32)
+    weights[-1, ink.DIAERESIS] = 6
+    taught = replace(leaves.starter(), mark_weights=weights)
+    assert (2, 7, Mark.DIAERESIS) in marks_on(reader.read(page, taught, 0.31))
+
+
+def test_a_space_keeps_its_chance_when_its_line_alone_is_read_again():
+    image, (x, y) = plain()[0].copy(), (at(6, 2) + at(6, 3)) // 2
+    image[y - 40 : y + 40, x:] = np.roll(image[y - 40 : y + 40, x:], 50, axis=1)
+    page, reader = leaves.read_pixels(image)
+    again = reader.read(edits.confirm(page, [page.lines[6].letters[0].id]), leaves.starter(), 0.3)
+    before, after = (dict(x.lines[6].letters[3].chances)[Mark.SPACE] for x in (page, again))
+    assert 0.05 < before < 0.95 and after == pytest.approx(before, abs=0.01)
 
 
 def test_an_overlined_nu_at_the_end_of_a_line_stays_a_letter():
@@ -106,10 +141,10 @@ def test_a_line_that_stands_out_is_in_ekthesis_and_a_blank_is_a_space():
     ("text", "stroke", "word"), [("ΤΟΥΟΥΝΟΥΚΑΙ", 5, "ΟΥΝΟΥ"), ("ΤΑϹΙΒΦΥΛΑϹ", 4, "ΙΒ")]
 )
 def test_an_overline_over_the_middle_belongs_to_the_whole_word(text, stroke, word):
-    ink = np.full(len(text), -6.0)
-    ink[stroke], ink[stroke - 1] = 5, 1
+    seen = np.full(len(text), -6.0)
+    seen[stroke], seen[stroke - 1] = 5, 1
     listed = leaves.starter().language.abbreviations
-    (letters,) = [x.letters for x in find_overlines(text, ink, None, listed) if x.odds > 0]
+    (letters,) = [x.letters for x in find_overlines(text, seen, None, listed) if x.odds > 0]
     assert text[letters.start : letters.stop] == word
 
 

@@ -10,16 +10,18 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Mark, MarkChance
+from uncial.document.text import in_full
 from uncial.networks.losses import sigmoid
 from uncial.reading.marks import ink
 from uncial.reading.marks.passage import MarkedPassage, Odds, OpenInk
-from uncial.reading.marks.signs import signs_on
+from uncial.reading.marks.signs import SignPlaces
 from uncial.reading.marks.spacing import first_letters, spaces
 from uncial.reading.marks.strokes import (
     add_level_strokes,
     diaereses,
     final_strokes,
     overlines_in,
+    places_over,
     without_strokes_as_letters,
 )
 from uncial.reading.model import Model
@@ -37,6 +39,9 @@ def with_marks(
 ) -> dict[int, list[Glyph]]:
     """By line, the glyphs of those that have `inks`: the predicted letters with their marks, and
     with the points and fillers after them. The passage's other `lines` are their context."""
+    read = {line.id: list(line.glyphs) for line in lines if line.id in inks}
+    if all(g.is_illegible or not in_full([g], model.alphabet) for x in read.values() for g in x):
+        return read
     lines, inks = without_strokes_as_letters(lines, inks, model)
     passage, alphabet = MarkedPassage(lines, inks, model), model.alphabet
     found: dict[Mark, Array] = {}
@@ -44,33 +49,43 @@ def with_marks(
     for line_id, (_, final_odds) in inks.items():
         for_stroke[passage.of_line[line_id][-1:]] = final_odds * has_context
     if alphabet.final_stroke:
-        found[Mark.FINAL_NU] = final_strokes(passage, passage.seen[ink.FINAL_STROKE], for_stroke)
+        found[Mark.FINAL_NU] = final_strokes(passage, for_stroke)
     has_stroke = found.get(Mark.FINAL_NU, np.zeros(len(passage.glyphs))) > 0
     text = passage.text.with_letter_after(has_stroke, alphabet.final_stroke)
     network = word_network(alphabet) if has_context and text.letters else None
     said = text.odds(network) if network else None
-    word, clause = (x[text.places] for x in said[:2]) if said else _unsaid(len(text.places))
+    word, clause, contraction = np.array(said)[:, text.places] if said else _unsaid(text.places)
+    opening = np.minimum(word, 0) + 0.5 * (clause - USUAL_CLAUSE)
+    places = SignPlaces(passage, opening)
+    passage.look(
+        *places_over(passage, word, contraction),
+        places.worth_a_look(),
+        passage.stops_for(ink.APOSTROPHE, _apostrophes(passage, word, has_stroke)),
+    )
     listed = model.language.abbreviations if has_context and model.language else {}
     found[Mark.OVERLINE] = overlines_in(passage, text, said, listed, has_stroke)
     found[Mark.DIAERESIS] = diaereses(passage, word, found[Mark.OVERLINE], has_stroke)
     if alphabet.final_stroke:
         add_level_strokes(passage, found, for_stroke)
-    opening = np.minimum(word, 0) + 0.5 * (clause - USUAL_CLAUSE)
-    found[Mark.APOSTROPHE] = APOSTROPHE(passage.seen[ink.APOSTROPHE], np.roll(word, -1))
-    found[Mark.APOSTROPHE][has_stroke] = -np.inf
+    found[Mark.APOSTROPHE] = _apostrophes(passage, word, has_stroke)
     found[Mark.EKTHESIS], found[Mark.INITIAL] = first_letters(passage, lines, opening, model)
-    found[Mark.SPACE] = spaces(passage, inks, opening, model)
-    marked = _marked(passage, found)
+    found[Mark.SPACE] = spaces(passage, lines, inks, opening)
+    marked, signs = _marked(passage, found), places.signs(lines, inks, model)
     return {
-        line.id: [marked.get(glyph.id, glyph) for glyph in line.glyphs]
-        + signs_on(passage, line, inks[line.id].image, opening, model)
+        line.id: [marked.get(glyph.id, glyph) for glyph in line.glyphs] + signs[line.id]
         for line in lines
         if line.id in inks
     }
 
 
-def _unsaid(count: int) -> tuple[Array, Array]:
-    return np.full(count, -1.5), np.full(count, USUAL_CLAUSE)
+def _unsaid(places: Array) -> Array:
+    """The log odds of a word, a clause and a contraction, where no word network gives them."""
+    return np.outer([-1.5, USUAL_CLAUSE, 0], np.ones(len(places)))
+
+
+def _apostrophes(passage: MarkedPassage, word: Array, has_stroke: Array) -> Array:
+    odds = APOSTROPHE(passage.seen(ink.APOSTROPHE), np.roll(word, -1))
+    return np.where(has_stroke, -np.inf, odds)
 
 
 def _marked(passage: MarkedPassage, found: Mapping[Mark, Array]) -> dict[int, Glyph]:

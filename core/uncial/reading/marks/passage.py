@@ -13,6 +13,9 @@ from uncial.reading.model import Model
 from uncial.reading.running_text import RunningText
 
 CERTAIN = 8.0
+# The log odds of a mark, by the letter network and the words, below which the small network hardly
+# ever makes it even doubtful.
+WORTH_A_LOOK = -6.0
 
 
 class Odds(NamedTuple):
@@ -36,23 +39,64 @@ class OpenInk(NamedTuple):
 
 
 class MarkedPassage:
-    """The letters of a passage's lines, with an entry for each in every array."""
+    """The letters of a passage's lines, with an entry for each in every array but `odds`. That has
+    the stops of all the open lines, end to end: a letter's line begins at `first_stops`.
+
+    Most letters have no mark, as the letter network and the words can tell. So the `odds` start as
+    that network's alone, and the small one has its say only where it is asked to `look`."""
 
     def __init__(self, lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model) -> None:
         self.text = RunningText.of(lines, model.alphabet)
-        self.glyphs, self.odds = self.text.glyphs, dict[int, Array]()
-        count, places = len(self.glyphs), {g.id: at for at, g in enumerate(self.glyphs)}
-        self.columns, self.is_open = np.zeros(count), np.zeros(count, bool)
-        self.is_first, self.is_last = np.zeros((2, count), bool)
-        self.seen = np.full((len(ink.OUTPUTS), count), -CERTAIN)
+        self.glyphs = glyphs = self.text.glyphs
+        count, places = len(glyphs), {g.id: at for at, g in enumerate(glyphs)}
         self.of_line = {x.id: [places[g.id] for g in x.glyphs if g.id in places] for x in lines}
+        widths = {label: model.width_of(label) for label in {g.label for g in glyphs}}
+        self.widths = np.array([widths[glyph.label] for glyph in glyphs])
+        self.is_illegible = np.array([glyph.is_illegible for glyph in glyphs], bool)
+        self.is_first, self.is_last = np.zeros((2, count), bool)
+        self.columns, self.first_stops, self.stop_counts = np.zeros((3, count), int)
+        self._strips: list[tuple[Array, slice]] = []
+        odds, is_settled, start = [np.zeros((0, len(ink.OUTPUTS)), np.float32)], [], 0
         for line_id, own in self.of_line.items():
-            self.is_first[own[:1]] = self.is_last[own[-1:]] = True
-            if own and line_id in inks:
-                image, glyphs = inks[line_id].image, [self.glyphs[at] for at in own]
-                self.odds[line_id] = odds = image.mark_odds(model)
-                self.columns[own] = columns = image.strip.columns_of([g.anchor for g in glyphs])
-                self.is_open[own] = [not (g.is_fixed or g.is_unread) for g in glyphs]
-                self.seen[: ink.POINT, own] = [
-                    ink.odds_at(odds, x, columns) for x in range(ink.POINT)
-                ]
+            if not own:
+                continue
+            self.is_first[own[0]] = self.is_last[own[-1]] = True
+            if line_id in inks:
+                image, span = inks[line_id].image, slice(own[0], own[-1] + 1)
+                first = image.first_mark_odds(model)
+                odds.append(image.mark_odds(model) if first is None else first)
+                is_settled.append(first is None)
+                self.columns[span] = image.strip.columns_of([g.anchor for g in glyphs[span]])
+                self.first_stops[span], self.stop_counts[span] = start, len(odds[-1])
+                self._strips.append((image.strip.ink, slice(start, start := start + len(odds[-1]))))
+        self.odds = np.concatenate(odds)
+        self._is_settled = np.repeat(np.array(is_settled, bool), [len(x) for x in odds[1:]])
+        self.has_ink = self.stop_counts > 0
+        self.is_open = self.has_ink & ~self.is_illegible
+        self.is_open &= np.array([not glyph.is_fixed for glyph in glyphs], bool)
+        self._near = [self._stops_near(kind) for kind in range(ink.POINT)]
+
+    def _stops_near(self, kind: int) -> Array:
+        own = self.has_ink
+        stops = ink.stops_near(self.columns[own], kind, self.stop_counts[own, None])
+        return self.first_stops[own, None] + stops
+
+    def seen(self, kind: int) -> Array:
+        """For each letter, the log odds from the ink that it has this kind of mark."""
+        seen = np.full(len(self.glyphs), -CERTAIN)
+        seen[self.has_ink] = self.odds[self._near[kind], kind].max(axis=1)
+        return seen
+
+    def stops_for(self, kind: int, odds: Array) -> Array:
+        """Where to `look` for this kind of mark, given its log `odds` so far at each letter."""
+        return self._near[kind][(odds > WORTH_A_LOOK)[self.has_ink]].ravel()
+
+    def look(self, *stops: Array) -> None:
+        """Gives the small network its say in the `odds` at these stops."""
+        is_new = np.zeros(len(self.odds), bool)
+        is_new[np.concatenate(stops)] = True
+        is_new &= ~self._is_settled
+        if strips := [(strip, is_new[span]) for strip, span in self._strips if is_new[span].any()]:
+            small = ink.scan_places(*zip(*strips, strict=True))
+            self.odds[is_new] = ink.blended(small, self.odds[is_new])
+            self._is_settled |= is_new

@@ -8,6 +8,7 @@ import numpy as np
 
 from uncial.arrays import Array, quantile
 from uncial.document.page import Line
+from uncial.layout.sheet import WORKING_PITCH
 from uncial.layout.strips import BODY
 from uncial.reading.marks import ink
 from uncial.reading.marks.passage import MarkedPassage, Odds, OpenInk
@@ -29,13 +30,11 @@ def first_letters(
     passage: MarkedPassage, lines: Sequence[Line], opening: Array, model: Model
 ) -> tuple[Array, Array]:
     """The log odds of ekthesis, and of an enlarged initial."""
-    ektheses, initials = np.full((2, len(passage.glyphs)), -np.inf)
+    ektheses, by_place = np.full((2, len(passage.glyphs)), -np.inf)
     lines = [line for line in lines if passage.of_line[line.id]]
     firsts, seconds = ([passage.of_line[x.id][:2][end] for x in lines] for end in (0, -1))
     glyphs = [passage.glyphs[at] for at in firsts]
-    widths, next_widths = (
-        np.array([model.width_of(passage.glyphs[at].label) for at in x]) for x in (firsts, seconds)
-    )
+    widths, next_widths = passage.widths[firsts], passage.widths[seconds]
     is_stemmed = np.array([glyph.label in SET_BY_THE_STEM for glyph in glyphs], bool)
     out = overhangs(lines, glyphs, widths / 2 - STEM_SHIFT * is_stemmed)
     out = np.nan_to_num(out, nan=0).clip(-0.1, PLAINLY_OUT)
@@ -45,27 +44,32 @@ def first_letters(
     is_sign = np.array([bool(model.alphabet.letter(g.label).stands_for) for g in glyphs], bool)
     against = 15 * np.maximum(0.8 - sizes, 0) + 3 * is_sign
     plain = EKTHESIS(out, opening[firsts]) - against - 8 * np.maximum(0.75 - confidences, 0)
-    enlarged = INITIAL(passage.seen[ink.INITIAL, firsts]) + INITIAL_OUT * out - against
+    by_place[firsts] = INITIAL_OUT * out - against
+    passage.look(passage.stops_for(ink.INITIAL, INITIAL(passage.seen(ink.INITIAL)) + by_place))
+    initials = INITIAL(passage.seen(ink.INITIAL)) + by_place
     # Some scribes enlarge the first letter of the line after a break, even within a word.
-    ektheses[firsts] = np.maximum(plain, np.minimum(enlarged, EKTHESIS(out, 1.0)))
-    initials[firsts] = enlarged
+    ektheses[firsts] = np.maximum(plain, np.minimum(initials[firsts], EKTHESIS(out, 1.0)))
     return ektheses, initials
 
 
 def spaces(
-    passage: MarkedPassage, inks: Mapping[int, OpenInk], opening: Array, model: Model
+    passage: MarkedPassage, lines: Sequence[Line], inks: Mapping[int, OpenInk], opening: Array
 ) -> Array:
-    """Room between two letters that is blank, and far more than this hand usually leaves."""
-    halves = np.array([model.width_of(glyph.label) / 2 for glyph in passage.glyphs])
-    starts, stops = np.roll(passage.columns + halves, 1), passage.columns - halves
-    is_within = passage.is_open & np.roll(passage.columns > 0, 1) & ~passage.is_first
-    is_within &= ~np.roll([glyph.is_illegible for glyph in passage.glyphs], 1).astype(bool)
-    room, odds = (stops - starts) / TYPICAL_WIDTH, np.full(len(halves), -np.inf)
+    """Room between two letters that is blank, and far more than this hand usually leaves. What is
+    usual is measured on the page, in all the `lines`, whichever of them are being read."""
+    halves, counts = passage.widths / 2, [len(passage.of_line[line.id]) for line in lines]
+    anchors = np.array([glyph.anchor for glyph in passage.glyphs])
+    scales = np.repeat([WORKING_PITCH / line.pitch for line in lines], counts)
+    apart = scales * np.hypot(*(anchors - np.roll(anchors, 1, axis=0)).T)
+    room = (apart - halves - np.roll(halves, 1)) / TYPICAL_WIDTH
+    is_clear = ~passage.is_illegible & [glyph.is_placed for glyph in passage.glyphs]
+    is_within = is_clear & np.roll(is_clear, 1) & ~passage.is_first
     room -= quantile(np.append(room[is_within], 0), 0.85)
-    for line_id, (image, _) in inks.items():
-        for at in passage.of_line[line_id]:
-            if is_within[at] and room[at] > 0.2:
-                between = image.strip.ink[BODY, max(0, int(starts[at])) : max(0, int(stops[at]))]
-                blank = room[at] * np.mean(between.mean(axis=0) < 0.22) if between.size else 0.0
-                odds[at] = SPACE(np.minimum(blank, 1), opening[at])
+    starts, stops = np.roll(passage.columns + halves, 1), passage.columns - halves
+    odds, line_ids = np.full(len(halves), -np.inf), np.repeat([x.id for x in lines], counts)
+    for at in np.flatnonzero(is_within & passage.is_open & (room > 0.2)).tolist():
+        strip = inks[int(line_ids[at])].image.strip
+        between = strip.ink[BODY, max(0, int(starts[at])) : max(0, int(stops[at]))]
+        blank = room[at] * np.mean(between.mean(axis=0) < 0.22) if between.size else 0.0
+        odds[at] = SPACE(np.minimum(blank, 1), opening[at])
     return odds

@@ -22,6 +22,8 @@ AS_AN_OVERLINE, PLAIN_STROKE = 0.5, 0.5
 # With less than this share of the usual letter's ink, a last letter may be only the stroke.
 THIN = 0.75
 DIAERESIS = Odds(0.5, 1.0, 0.9)
+# Roughly what `find_overlines` will make of a letter's stroke and its odds of being contracted.
+ROUGH_OVERLINE = Odds(-1.5, 1.0, 0.5, 4.0)
 
 
 def without_strokes_as_letters(
@@ -39,16 +41,25 @@ def without_strokes_as_letters(
         if final_odds > 0 or any(glyph.is_fixed or glyph.is_unread for glyph in letters[-2:]):
             continue
         columns = image.strip.columns_of([glyph.anchor for glyph in letters])
-        seen = ink.odds_at(image.mark_odds(model), ink.FINAL_STROKE, columns[-2:-1])[0]
-        if seen > PLAIN_STROKE and may_end_in_a_stroke(
-            labels, ink_of_letters(image.profile, columns, labels, model), THIN, model
-        ):
+        inked = ink_of_letters(image.profile, columns, labels, model)
+        if not may_end_in_a_stroke(labels, inked, THIN, model):
+            continue
+        if ink.odds_at(image.mark_odds(model), ink.FINAL_STROKE, columns[-2:-1])[0] > PLAIN_STROKE:
             lines[at] = replace(line, glyphs=tuple(g for g in line.glyphs if g is not letters[-1]))
             inks[line.id] = OpenInk(image, 0.0)
     return lines, inks
 
 
-def final_strokes(passage: MarkedPassage, seen: Array, said: Array) -> Array:
+def final_strokes(passage: MarkedPassage, said: Array) -> Array:
+    passage.look(
+        passage.stops_for(ink.FINAL_STROKE, _at_the_end(passage, ink.FINAL_STROKE, said)),
+        passage.stops_for(ink.OVERLINE, _at_the_end(passage, ink.OVERLINE, said)),
+    )
+    return _at_the_end(passage, ink.FINAL_STROKE, said)
+
+
+def _at_the_end(passage: MarkedPassage, kind: int, said: Array) -> Array:
+    seen = passage.seen(kind) - (AS_AN_OVERLINE if kind == ink.OVERLINE else 0)
     return np.where(passage.is_last & passage.is_open, FINAL_STROKE(seen, said), -np.inf)
 
 
@@ -56,11 +67,20 @@ def add_level_strokes(passage: MarkedPassage, found: dict[Mark, Array], said: Ar
     """On papyrus a final stroke lies squarely over its letter. It is one if no word explains it as
     an overline, and it is no diaeresis."""
     overlines = found[Mark.OVERLINE]
-    level = final_strokes(passage, passage.seen[ink.OVERLINE] - AS_AN_OVERLINE, said)
+    level = _at_the_end(passage, ink.OVERLINE, said)
     level -= 2 * np.maximum(np.maximum(overlines, found[Mark.DIAERESIS]) - 0.5, 0)
     found[Mark.FINAL_NU] = np.maximum(found[Mark.FINAL_NU], level)
     for at in np.flatnonzero(level > 0).tolist():
         overlines[overlines == overlines[at]] = min(overlines[at], -level[at])
+
+
+def places_over(passage: MarkedPassage, word: Array, contraction: Array) -> list[Array]:
+    """The stops at which there may be an overline or a diaeresis."""
+    overlines = ROUGH_OVERLINE(passage.seen(ink.OVERLINE), contraction)
+    return [
+        passage.stops_for(ink.OVERLINE, overlines),
+        passage.stops_for(ink.DIAERESIS, _on_a_vowel(passage, word)),
+    ]
 
 
 def overlines_in(
@@ -73,7 +93,7 @@ def overlines_in(
     seen = np.full(len(text.letters), -CERTAIN)
     # A final stroke may reach back over the letter before.
     is_explained = has_stroke | np.roll(has_stroke, -1) & (np.diff(passage.columns, append=0) < 20)
-    seen[text.places] = np.where(is_explained, -CERTAIN, passage.seen[ink.OVERLINE])
+    seen[text.places] = np.where(is_explained, -CERTAIN, passage.seen(ink.OVERLINE))
     for at, glyph in zip(text.places.tolist(), passage.glyphs, strict=True):
         if Mark.OVERLINE in glyph.checked:
             seen[at] = CERTAIN if Mark.OVERLINE in glyph.marks else -CERTAIN
@@ -86,8 +106,12 @@ def overlines_in(
 def diaereses(passage: MarkedPassage, word: Array, overlines: Array, has_stroke: Array) -> Array:
     """Mostly on a word's first letter. A joined one looks like a short overline, and where both
     are read on one letter alone, it is the diaeresis."""
-    odds = DIAERESIS(passage.seen[ink.DIAERESIS], word)
-    odds[[glyph.label not in BEAR_A_DIAERESIS for glyph in passage.glyphs]] = -np.inf
+    odds = _on_a_vowel(passage, word)
     is_alone = (overlines != np.roll(overlines, 1)) & (overlines != np.roll(overlines, -1))
     overlines[is_alone] -= np.logaddexp(0, odds[is_alone])
     return odds - 4 * ((overlines > 0) | has_stroke)
+
+
+def _on_a_vowel(passage: MarkedPassage, word: Array) -> Array:
+    may_bear = [glyph.label in BEAR_A_DIAERESIS for glyph in passage.glyphs]
+    return np.where(may_bear, DIAERESIS(passage.seen(ink.DIAERESIS), word), -np.inf)
