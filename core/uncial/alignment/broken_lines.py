@@ -1,0 +1,138 @@
+"""How well what survives of one line fits each place in a text.
+
+The line is a profile hidden Markov model (Durbin et al., Biological Sequence Analysis, ch. 5)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.alignment.grams import Grams
+from uncial.arrays import Array
+
+# Even a checked letter may be the scribe's own spelling.
+SUREST = 0.93
+# The chances of a letter that the text lacks, of one that the line lacks, and of a contraction.
+ADDED, DROPPED, CONTRACTED = 0.02, 0.025, 0.5
+WIDEST_LACUNA = 60
+
+
+class Trace(NamedTuple):
+    """A letter with its confidence and the other shapes that it might be. Without a `letter` it
+    is a lacuna, of about `extent` letters if that is known."""
+
+    letter: str
+    confidence: float = 1.0
+    rivals: tuple[tuple[str, float], ...] = ()
+    extent: float | None = None
+
+
+class BrokenLine(NamedTuple):
+    """From its first letter to its last. The first stands `indent` letters along the line, counted
+    from any point that is the same for all the lines of a column."""
+
+    traces: tuple[Trace, ...]
+    indent: float = 0.0
+
+    @property
+    def span(self) -> float:
+        return sum(1 if x.letter else x.extent or 0 for x in self.traces)
+
+
+class Stretch(NamedTuple):
+    """Some of the text as `codes`. A contraction may leave out those from each of `starts` up to
+    the same entry of `stops`."""
+
+    codes: Array
+    starts: Array
+    stops: Array
+
+
+class LineModel:
+    """Its odds are those of the line's having been copied from a place, against its being other
+    writing in the same language."""
+
+    def __init__(self, line: BrokenLine, grams: Grams) -> None:
+        self._traces = line.traces
+        # For each trace: the odds of each code, or for a lacuna the chance of each length.
+        self._tables: list[Array] = []
+        context = ""
+        for trace in line.traces:
+            own = _odds(trace, context, grams) if trace.letter else _lengths(trace.extent)
+            self._tables.append(own)
+            context = context + trace.letter if trace.letter else ""
+
+    def odds(self, text: Stretch) -> Array:
+        """For each letter of the text, that the line starts there."""
+        odds = np.ones(len(text.codes))
+        for at in reversed(range(len(self._traces))):
+            odds = self._before(at, odds, text)
+        return odds
+
+    def places(self, text: Stretch, start: int) -> list[int | None]:
+        """For each trace the letter of the text that it stands for, if the line starts there."""
+        tables = [np.ones(len(text.codes))]
+        for at in reversed(range(len(self._traces))):
+            tables.insert(0, self._before(at, tables[0], text))
+        places: list[int | None] = []
+        here, last = start, len(text.codes) - 2
+        for trace, table, after in zip(self._traces, self._tables, tables[1:], strict=True):
+            here = min(here, last)
+            if not trace.letter:
+                ahead = after[here : here + len(table)]
+                here += int((ahead * table[: len(ahead)]).argmax())
+                places.append(None)
+                continue
+            ways = {here + 1 + n: DROPPED**n for n in range(3) if here + n <= last}
+            ways |= dict.fromkeys(text.stops[text.starts == here + 1].tolist(), CONTRACTED)
+            chance, then = max((p * after[x], -x) for x, p in ways.items())
+            if ADDED * after[here] > table[text.codes[here]] * chance:
+                places.append(None)
+            else:
+                places.append(here)
+                here = -then
+        return places
+
+    def _before(self, at: int, after: Array, text: Stretch) -> Array:
+        table = self._tables[at]
+        if not self._traces[at].letter:
+            spread = cv2.sepFilter2D(
+                after[None], -1, table, np.ones(1), anchor=(0, 0), borderType=cv2.BORDER_CONSTANT
+            )
+            return np.asarray(spread[0])
+        onward = after.copy()
+        if at + 1 < len(self._traces):
+            onward[:-1] += DROPPED * after[1:]
+            onward[:-2] += DROPPED**2 * after[2:]
+            np.add.at(onward, text.starts, CONTRACTED * after[text.stops])
+        odds = ADDED * after
+        odds[:-1] += table.take(text.codes[:-1]) * onward[1:]
+        return odds
+
+
+def plain_lines(lines: Sequence[str]) -> list[BrokenLine]:
+    """Of letters alone. Either end may be the broken one."""
+    return [BrokenLine(tuple(Trace(x, 0.85) for x in line), -len(line) / 2) for line in lines]
+
+
+def _odds(trace: Trace, context: str, grams: Grams) -> Array:
+    right = min(trace.confidence, SUREST)
+    others = grams.shares.copy()
+    for letter, chance in trace.rivals:
+        others[grams.code(letter)] += chance * (letter != trace.letter)
+    chances = (1 - right) * others / others.sum()
+    chances[grams.code(trace.letter)] += right
+    odds = chances / grams.shares
+    # No letter is borne out by what lies beyond the text.
+    odds[0] = odds.min()
+    return np.asarray((1 - ADDED - DROPPED) * odds / (odds @ grams.expected_after(context)))
+
+
+def _lengths(extent: float | None) -> Array:
+    if extent is None:
+        chances = 0.9 ** np.arange(WIDEST_LACUNA // 2)
+    else:
+        extent = min(max(extent, 0), WIDEST_LACUNA)
+        chances = np.exp(-np.abs(np.arange(int(1.5 * extent) + 8) - extent) / (0.7 + 0.15 * extent))
+    return np.asarray(chances / chances.sum())

@@ -1,0 +1,295 @@
+"""Finding broken lines in a long text, by their letters and the regular distance between them.
+
+Runs of three letters choose the places worth trying. At each, the forward algorithm sums over the
+lengths that the lines may have had and the places where each may start."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from uncial.alignment.broken_lines import BrokenLine, LineModel, Stretch
+from uncial.alignment.grams import Grams
+from uncial.arrays import Array
+from uncial.progress import tick
+
+# A place is taken for the right one from this chance on.
+SURE = 0.95
+FEWEST_LETTERS, LONGEST_LINE, USUAL_LONGEST = 6, 150, 64
+MOST_TRIED, MOST_LISTED = 32, 5
+# Letters of the column times letters of the text that they are tried against.
+MOST_WORK = 8_000_000
+# Before a letter is seen: a copy of some passage here, a parallel or a quotation of one, or neither.
+COPY, PARALLEL, NEITHER = 0.3, 0.05, 0.65
+# One line may be a stock phrase, however long it is.
+BEST_ODDS_OF_A_LINE = 1e7
+_SEED, _BIN, _SEEDED_LINES, _FAR = 3, 8, 16, 121
+
+
+class Contraction(NamedTuple):
+    """These letters of the text may be left out, and `share` of the scribes do so."""
+
+    start: int
+    stop: int
+    share: float
+
+
+class Placement(NamedTuple):
+    """For each line, the letter of the text that each trace stands for; nothing, for a line that
+    does not fit. Whole lines had about `length` letters."""
+
+    lines: tuple[tuple[int | None, ...], ...]
+    length: int
+    chance: float
+
+    @property
+    def letters(self) -> range:
+        places = [x for line in self.lines for x in line if x is not None]
+        return range(min(places), max(places) + 1)
+
+
+class _Kinship(NamedTuple):
+    """The shares of lines that fit nowhere, and of those that follow the last one loosely, or at
+    any distance."""
+
+    strange: float
+    loose: float
+    far: float
+
+
+_COPY, _PARALLEL = _Kinship(0.06, 0.2, 0.03), _Kinship(0.4, 0.5, 0.3)
+
+
+class _Window(NamedTuple):
+    """From the letter `first` of the text. `written` is how far on a scribe is at each letter."""
+
+    first: int
+    text: Stretch
+    written: Array
+
+
+class Identifier:
+    """`contractions` gives those within a range of the letters."""
+
+    def __init__(
+        self, letters: str, contractions: Callable[[range], Iterable[Contraction]] = lambda _: ()
+    ) -> None:
+        self._grams, self._contractions = Grams(letters), contractions
+
+    def placements(
+        self, lines: Sequence[BrokenLine], within: range | None = None
+    ) -> list[Placement]:
+        """The likeliest first. What their chances lack of 1 is the chance that none is right.
+
+        Args:
+            lines: Those of one column, with an empty one for each that has no letters.
+            within: Letters of the text, if the column is known to have some of them.
+        """
+        letters = sum(bool(x.letter) for line in lines for x in line.traces)
+        if letters < FEWEST_LETTERS or max(len(x.traces) for x in lines) > LONGEST_LINE:
+            return []
+        usual = float(np.median([line.span for line in lines if line.traces]))
+        longest = int(max(USUAL_LONGEST, 1.4 * usual))
+        size = (len(lines) + 2) * longest
+        most = int(np.clip(MOST_WORK // (letters * size), 3, MOST_TRIED))
+        firsts = self._worth_trying(lines, longest, within, most)
+        if not firsts:
+            return []
+        windows = [self._window(first, size) for first in firsts]
+        models = [LineModel(line, self._grams) for line in lines]
+        odds = _line_odds(models, windows)
+        lengths = np.arange(max(int(0.9 * usual), 2), longest + 1, 2)
+        indents = [line.indent for line in lines]
+        evidence = _forward(odds, indents, lengths, _COPY)[0]
+        totals = np.logaddexp.reduce(evidence, axis=1)
+        found: dict[int, Placement] = {}
+        for at in np.argsort(-totals, kind="stable")[: 2 * MOST_LISTED].tolist():
+            if len(found) == MOST_LISTED or (found and totals[at] < totals[[*found]].max() - 12):
+                break
+            length = int(lengths[evidence[at].argmax()])
+            own = _placed(lines, models, windows[at], odds[:, at], length)
+            if not own or (within and not _shared(own.letters, within)):
+                continue
+            if all(2 * _shared(own.letters, x.letters) < len(own.letters) for x in found.values()):
+                found[at] = own
+        if not found:
+            return []
+        places = np.log(len(within) + size if within else len(self._grams.codes))
+        parallels = _forward(odds[:, [*found]], indents, lengths, _PARALLEL)[0]
+        copies = totals + np.log(COPY) - places
+        # The places that are not listed are rivals too, unless they repeat one that is.
+        rest = copies[totals < totals[[*found]].min()][MOST_LISTED:]
+        others = [np.log(NEITHER), *(parallels.ravel() + np.log(PARALLEL) - places), *rest]
+        whole = np.logaddexp.reduce([*copies[[*found]], *others])
+        return [x._replace(chance=float(np.exp(copies[at] - whole))) for at, x in found.items()]
+
+    def _worth_trying(
+        self, lines: Sequence[BrokenLine], longest: int, within: range | None, most: int
+    ) -> list[int]:
+        """Where windows start, in each of which several lines find their seeds in order."""
+        weights = [sum(x.confidence for x in line.traces if x.letter) for line in lines]
+        count = min(len(lines), _SEEDED_LINES)
+        top = int(np.convolve(weights, np.ones(count), "valid").argmax())
+        size, reach = len(self._grams.codes), longest // _BIN + 1
+        best = np.zeros(size // _BIN + 1 + reach * count, np.float32)
+        # For each bin, the first bin with a seed on the best way to it is not kept, so the lines
+        # are taken from both ends towards one in the middle.
+        middle = top + count // 2
+        for order, way in (range(top, middle + 1), 1), (range(top + count - 1, middle - 1, -1), -1):
+            own = np.zeros((1, len(best)), np.float32)
+            for at in order:
+                tick()
+                anchor = (reach if way > 0 else 0), 0
+                own = cv2.dilate(own, np.ones((1, reach + 1), np.uint8), anchor=anchor)
+                if at != middle or way > 0:
+                    own[0] += self._votes(lines[at], len(best))
+            best += own[0]
+        if within:
+            slack = len(lines) * longest
+            best[: max(within.start - slack, 0) // _BIN] = 0
+            best[(within.stop + slack) // _BIN + 1 :] = 0
+        firsts, least = [], 0.0 if within else 0.5 * float(best.max())
+        apart = max(len(lines) * int(np.mean(weights)) // _BIN // 2, reach)
+        while len(firsts) < most and best[at := int(best.argmax())] > least:
+            firsts.append(at * _BIN - (middle + 1) * longest)
+            best[max(at - apart, 0) : at + apart + 1] = 0
+        return firsts
+
+    def _votes(self, line: BrokenLine, bins: int) -> Array:
+        """For where the line starts. A rare seed counts for more, and so does a clear one."""
+        starts, weights, along = [np.zeros(0, int)], [np.zeros(0)], 0.0
+        for at, trace in enumerate(line.traces):
+            run = line.traces[at : at + _SEED]
+            seed = "".join(x.letter for x in run)
+            if len(seed) == _SEED and len(places := self._grams.places(seed)):
+                rarity = np.log(1 + len(self._grams.codes) / len(places))
+                starts.append(np.maximum(places - int(along), 0) // _BIN)
+                weights.append(np.full(len(places), rarity * np.mean([x.confidence for x in run])))
+            along += 1 if trace.letter else trace.extent or 0
+        return np.bincount(np.concatenate(starts), np.concatenate(weights), bins)
+
+    def _window(self, first: int, size: int) -> _Window:
+        every, codes, room = self._grams.codes, np.zeros(size, np.intp), np.ones(size)
+        inside = range(len(every))[max(first, 0) : max(first + size, 0)]
+        codes[inside.start - first : inside.stop - first] = every[inside.start : inside.stop]
+        skips = set()
+        for start, stop, share in self._contractions(inside) if inside else ():
+            if first < start and stop < first + size:
+                skips.add((start - first, stop - first))
+                own = room[start - first : stop - first]
+                np.minimum(own, 1 - share, out=own)
+        starts, stops = np.array(sorted(skips), int).reshape(-1, 2).T
+        return _Window(first, Stretch(codes, starts, stops), (room.cumsum() - room).astype(int))
+
+
+def _shared(one: range, other: range) -> int:
+    return max(min(one.stop, other.stop) - max(one.start, other.start), 0)
+
+
+def _line_odds(models: Sequence[LineModel], windows: Sequence[_Window]) -> Array:
+    """(lines, windows, letters as written), from one pass over all the windows end to end."""
+    size = len(windows[0].written)
+
+    def joined(parts: Iterable[Array]) -> Array:
+        return np.concatenate([part + at * size for at, part in enumerate(parts)])
+
+    text = Stretch(
+        np.concatenate([x.text.codes for x in windows]),
+        joined(x.text.starts for x in windows),
+        joined(x.text.stops for x in windows),
+    )
+    written, found = joined(x.written for x in windows), []
+    for model in models:
+        tick()
+        odds = np.bincount(written, model.odds(text), len(written)).reshape(-1, size)
+        # The excess is not all thrown away, as it tells two like passages apart.
+        excess = np.maximum(odds.max(axis=1, keepdims=True) / BEST_ODDS_OF_A_LINE, 1)
+        found.append(odds / np.maximum(excess**0.75, excess / 1e4))
+    return np.array(found)
+
+
+def _forward(
+    odds: Array, indents: Sequence[float], lengths: Array, kinship: _Kinship
+) -> tuple[Array, list[Array]]:
+    """The log odds for each window and length of line, summed over the places of the first line.
+    And for each line, in the first window and with the first length, how likely each start is."""
+    chances = np.ones((len(lengths), *odds.shape[1:]), np.float32)
+    evidence, kept = np.full(chances.shape[:2], -np.log(len(lengths))), []
+    for at, own in enumerate(odds):
+        tick()
+        if at:
+            chances = _next_line(chances, lengths, indents[at] - indents[at - 1], kinship)
+        chances *= (kinship.strange + (1 - kinship.strange) * own).astype(np.float32)
+        sums = chances.sum(axis=2) + np.float32(1e-20)
+        evidence += np.log(sums)
+        chances /= sums[..., None]
+        # Numbers so small would count for nothing, and are slow.
+        np.maximum(chances, 1e-24, out=chances)
+        kept.append(chances[0, 0].copy())
+    return evidence.T, kept
+
+
+def _next_line(chances: Array, lengths: Array, indent: float, kinship: _Kinship) -> Array:
+    size, after = chances.shape[-1], np.zeros_like(chances)
+    for own, into, length in zip(chances, after, lengths.tolist(), strict=True):
+        near = cv2.sepFilter2D(own, -1, _spread(length, kinship), np.ones(1, np.float32))
+        # A line may be false, or the one before it may have been missed.
+        for lines, share in (1, 0.94), (0, 0.03), (2, 0.03):
+            step = int(np.clip(round(lines * length + indent), 1 - size, size - 1))
+            into[:, max(step, 0) : size + min(step, 0)] += (
+                share * (1 - kinship.far) * near[:, max(-step, 0) : size - max(step, 0)]
+            )
+    rows = chances.reshape(-1, size).astype(float)
+    far = cv2.blur(rows, (_FAR, 1), anchor=(_FAR - 1, 0), borderType=cv2.BORDER_CONSTANT)
+    after += kinship.far * far.clip(0).reshape(after.shape)
+    return after
+
+
+def _spread(length: int, kinship: _Kinship) -> Array:
+    """How far a line's length may be from the usual."""
+    tight, loose = (cv2.getGaussianKernel(25, x) for x in (1.1 + 0.025 * length, 3 + 0.05 * length))
+    return np.asarray((1 - kinship.loose) * tight + kinship.loose * loose, np.float32)
+
+
+def _placed(
+    lines: Sequence[BrokenLine],
+    models: Sequence[LineModel],
+    window: _Window,
+    odds: Array,
+    length: int,
+) -> Placement | None:
+    """Each line at its likeliest start, from the last line back."""
+    lengths, indents = np.array([length]), [line.indent for line in lines]
+    chances = _forward(odds[:, None], indents, lengths, _COPY)[1]
+    placed: list[tuple[int | None, ...]] = []
+    onward, limit = np.ones(odds.shape[1]), len(window.written)
+    for at in reversed(range(len(lines))):
+        likely = chances[at] * onward
+        start = int(likely.argmax())
+        is_found = bool(lines[at].traces) and odds[at, start] > 1
+        own = _traced(models[at], window, start, limit) if is_found else ()
+        placed.insert(0, own)
+        limit = min((x - window.first for x in own if x is not None), default=limit)
+        # A line that fits nowhere does not pin down the one before it.
+        onward = np.eye(1, len(onward), start)[0] if own else onward
+        mirrored = (onward / max(onward.max(), 1e-30))[None, None, ::-1].astype(np.float32)
+        onward = _next_line(mirrored, lengths, indents[at] - indents[at - 1], _COPY)[0, 0, ::-1]
+    return Placement(tuple(placed), length, 0.0) if any(placed) else None
+
+
+def _traced(model: LineModel, window: _Window, start: int, limit: int) -> tuple[int | None, ...]:
+    """The line's places in the whole text. None may be at the window's letter `limit` or later."""
+    first, stop = window.written.searchsorted([start, start + 1]).tolist()
+    codes, starts, stops = window.text
+    codes = codes[first : first + 2 * LONGEST_LINE]
+    if first == stop or len(codes) < 2:
+        return ()
+    inside = (starts > first) & (stops < first + len(codes))
+    text = Stretch(codes, starts[inside] - first, stops[inside] - first)
+    places = model.places(text, int(model.odds(text)[: stop - first].argmax()))
+    own = tuple(
+        window.first + first + x if x is not None and codes[x] and first + x < limit else None
+        for x in places
+    )
+    return own if any(x is not None for x in own) else ()
