@@ -197,7 +197,8 @@ class Glyph:
     ones among its `marks`, and lacks the others. A mark is `checked` once the scholar has said
     whether it is there, and it then teaches the model by how far its `former_chances` were out.
     A word break that was said is `checked` too. Neither says that the label is right.
-    `corrections` are in the order in which their hands worked.
+    `corrections` are in the order in which their hands worked. `source` is the edition that a
+    supplied letter was taken from.
     """
 
     box: Box
@@ -217,20 +218,21 @@ class Glyph:
     chances: tuple[MarkChance, ...] = ()
     checked: frozenset[Mark] = frozenset()
     former_chances: tuple[MarkChance, ...] = ()
+    source: str = ""
 
     def at(self, box: Box, anchor: Point) -> "Glyph":
         """Spelled out, as `replace` is too slow for the letters of a whole codex."""
         return quick_glyph(
             box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
             self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
-            self.chances, self.checked, self.former_chances,
+            self.chances, self.checked, self.former_chances, self.source,
         )  # fmt: skip
 
     def marked(self, marks: frozenset[Mark], chances: tuple[MarkChance, ...]) -> "Glyph":
         return quick_glyph(
             self.box, self.anchor, self.label, self.origin, self.confidence, self.alternatives,
             marks, self.hand, self.corrections, self.note, self.id, self.verse, self.form,
-            self.extent, chances, self.checked, self.former_chances,
+            self.extent, chances, self.checked, self.former_chances, self.source,
         )  # fmt: skip
 
     @property
@@ -388,6 +390,10 @@ class Page:
     is_negative: bool = False
     crop: Box | None = None
     is_palimpsest: bool = False
+    # The passage that the scholar has said each column is, or nothing.
+    passages: tuple[str, ...] = ()
+    # The keys of the restorations that the scholar has rejected.
+    rejected: tuple[str, ...] = ()
 
     @property
     def orientation(self) -> Orientation:
@@ -396,7 +402,7 @@ class Page:
     @property
     def framing(self) -> "Page":
         """All that the page's upright image and its ink depend on, besides the file."""
-        return replace(self, regions=(), citation="", pixels_per_mm=None)
+        return replace(self, regions=(), citation="", pixels_per_mm=None, passages=(), rejected=())
 
     def held(self, orientation: Orientation) -> "Page":
         """This page with another orientation, and the same coordinates."""

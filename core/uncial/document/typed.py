@@ -196,6 +196,7 @@ class Cell:
         return quick_glyph(
             box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
             corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS, (),
+            source.source,
         )  # fmt: skip
 
 

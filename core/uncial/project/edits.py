@@ -59,6 +59,8 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
     origin = Origin.CONFIRMED if glyph.is_placed or "box" in changes else glyph.origin
     label = changes.get("label", glyph.label)
     changes = {"corrections": as_checked(glyph.corrections, origin), **changes}
+    # A supplement that is changed is no longer the edition's.
+    glyph = glyph if label == glyph.label else replace(glyph, source="")
     changed = replace(
         glyph, origin=origin, confidence=1.0, form=form_after(glyph, label), **changes
     )
@@ -170,7 +172,8 @@ def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
 
 def is_inkless(glyph: Glyph) -> bool:
     """Whether it was put in by an editor, beside a letter and on no ink of its own."""
-    return bool(glyph.marks & ABSENT_MARKS) and glyph.box.width <= SMALLEST_SIDE
+    is_restored = bool(glyph.source)
+    return bool(glyph.marks & ABSENT_MARKS) and (glyph.box.width <= SMALLEST_SIDE or is_restored)
 
 
 def release(page: Page, ids: Collection[int]) -> Page:

@@ -23,7 +23,7 @@ from uncial.document.page import (
 
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
-OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest"
+OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest", "passages", "rejected"
 _RARE_DETAILS = "hand", "note", "verse"
 _NO_MARKS = frozenset[Mark]()
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
@@ -53,6 +53,8 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         details["checked"] = sorted(glyph.checked)
     if glyph.former_chances:
         details["former"] = glyph.former_chances
+    if glyph.source:
+        details["source"] = glyph.source
     return glyph.id, glyph.label, glyph.origin, glyph.confidence, *glyph.box, *glyph.anchor, details
 
 
@@ -76,6 +78,7 @@ def glyph_from(row: Any) -> Glyph:
         _chances(details["chances"]) if "chances" in details else (),
         frozenset(map(Mark, details["checked"])) if "checked" in details else _NO_MARKS,
         _chances(details["former"]) if "former" in details else (),
+        details.get("source", ""),
     )
 
 
@@ -115,7 +118,8 @@ def page_from(name: str, outline: dict[str, Any], lines: dict[int, Line]) -> Pag
         for kind, line_ids in outline["regions"]
     )
     crop = Box(*outline["crop"]) if outline.get("crop") else None
-    return Page(name, **{**outline, "regions": regions, "crop": crop})
+    said = {key: tuple(outline.get(key, ())) for key in ("passages", "rejected")}
+    return Page(name, **{**outline, **said, "regions": regions, "crop": crop})
 
 
 def framing_from(outline: dict[str, Any]) -> Page:

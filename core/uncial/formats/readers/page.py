@@ -90,6 +90,7 @@ def _own_fields(extras: dict[str, str], draft: Draft) -> None:
         "pitch": _length(extras["pitch"]),
         "crop": Box(*map(int, json.loads(extras["crop"]))) if "crop" in extras else None,
         "is_palimpsest": "palimpsest" in extras,
+        "passages": tuple(map(str, json.loads(extras.get("passages", "[]")))),
         "pixels_per_mm": _length(extras["pixels-per-mm"]) if "pixels-per-mm" in extras else None,
         "is_text_only": "text-only" in extras,
     }

@@ -43,6 +43,7 @@ def page_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
         "negative": page.is_negative,
         "crop": page.crop,
         "palimpsest": page.is_palimpsest,
+        "passages": page.passages,
         "pixels-per-mm": page.pixels_per_mm,
         "citation": page.citation,
         "scribe": leaf.scribe,
