@@ -17,6 +17,7 @@ from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network
 from uncial.networks.training import Batches
 from uncial.reading.word_network import FIRST_LETTER, UNKNOWN, TextOdds, planes_of
+from uncial.reading.word_pairs import counted
 
 LETTERS, SMALL = "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϹΤΥΦΧΨΩϛϟϡ", "αβγδεζηθικλμνξοπρστυφχψωϛϟϡ"
 CHANNELS, DILATIONS = 160, (1, 2, 1, 4, 2)
@@ -38,6 +39,7 @@ _CONTRACTED = (
 _NUMBER = r"\b(δυο|τρ[εια]+σ?|τεσσ[αε]ρ\w+|πεντε|επτα|οκτω|δ(ωδ)?εκα|εικοσι|εκατον|\w+κοντα)\b"
 # Each with the chance that the most careless scribe writes the second for the first.
 _SPELLINGS = ("ει", "ι", 0.5), ("ι", "ει", 0.04), ("αι", "ε", 0.15), ("ε", "αι", 0.012)
+ITACISMS = ("ΕΙ", "Ι"), ("ΑΙ", "Ε")
 _LIKE = "ΑΔΛ", "ΕΘΟϹ", "ΓΤΠ", "ΗΝΜΠ", "ΙΡΤΥ", "ΚΧ", "ΩΟ"
 
 
@@ -65,11 +67,23 @@ def new_network() -> Network:
 def texts_of(folder: Path) -> list[list[Text]]:
     """Of the codex and of the Septuagint, each by scribes from careful to careless."""
     random, corpora = np.random.default_rng(0), []
-    for name in CORPORA:
-        text = (folder / name).read_text("utf-8").replace("¯", "ν").replace("ϗ", "και")
-        text = re.sub(f"[^{SMALL}{OVERLINE} \n]", "", text)
+    for text in _corpora(folder):
         corpora.append([_coded(_rewritten(text, care, random)) for care in (0, 0.3, 1)])
     return corpora
+
+
+def pairs_of(folder: Path) -> dict[str, Array]:
+    """The counts of words that follow each other. The Septuagint gets a scribe's contractions."""
+    codex, edition = _corpora(folder)
+    texts = codex, _rewritten(edition, 0, np.random.default_rng(0))
+    capitals = str.maketrans(SMALL, LETTERS, OVERLINE)
+    return counted((text.translate(capitals) for text in texts), ITACISMS)
+
+
+def _corpora(folder: Path) -> list[str]:
+    texts = ((folder / name).read_text("utf-8") for name in CORPORA)
+    in_full = (text.replace("¯", "ν").replace("ϗ", "και") for text in texts)
+    return [re.sub(f"[^{SMALL}{OVERLINE} \n]", "", text) for text in in_full]
 
 
 def _contractions() -> dict[str, list[str]]:

@@ -14,30 +14,36 @@ from uncial.progress import tick
 from uncial.reading.language import LanguageModel
 from uncial.reading.running_text import RunningText
 from uncial.reading.word_network import word_network
+from uncial.reading.word_pairs import UNKNOWN, WordPairs, levelled, word_pairs
 
 LONGEST_WORD = 24
 # The share of words that a list is expected to lack, and the order of the n-gram that spells them.
 UNLISTED, SPELLING_ORDER = 0.3, 5
 # Where an alphabet has a word network: its say, and the list's. They have much the same knowledge.
-NETWORK_WEIGHT, LIST_WEIGHT = 0.65, 0.35
+NETWORK_WEIGHT, LIST_WEIGHT = 0.45, 0.4
 # Log odds: those beyond which the list is not asked, and what a point or a mark adds.
-BEYOND_DOUBT, HINT = 5.5, 2.5
-# What each word is given back, since the list charges for one that the network has charged for.
-WORD_BONUS = 0.4
+BEYOND_DOUBT, HINT = 4.0, 2.0
+# The say of a model's own word list, beside the alphabet's pairs.
+OWN_SHARE = 0.2
+# A longer run that must be one word would have no chance at all, in floating point.
+LEAST_LOG = -600.0
 NEGLIGIBLE = 0.005
 _HINTING_MARKS = {Mark.DIAERESIS, Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE}
 _SPACE = " "
 
 
 class Lexicon:
-    """A word is as likely as its count in the corpus, mixed with the likelihood of its spelling."""
+    """A word is as likely as its count in the corpus, mixed with the likelihood of its spelling.
+    Where there are `pairs`, their counts have a say, and so has the word before."""
 
-    def __init__(self, language: LanguageModel) -> None:
+    def __init__(self, language: LanguageModel, pairs: WordPairs | None = None) -> None:
         letters = np.array([_SPACE, *language.letters], object)[language.words].tolist()
-        ends = np.flatnonzero(language.words == 0).tolist()
-        words = (tuple(letters[a + 1 : b]) for a, b in zip([-1, *ends], ends, strict=False))
-        shares = (1 - UNLISTED) * (language.word_counts - 0.5) / language.word_counts.sum()
-        self._shares = dict(zip(words, shares.tolist(), strict=True))
+        self._pairs, self._spellings = pairs, pairs.spellings if pairs else ()
+        words = levelled("".join(letters), self._spellings).split(_SPACE)
+        shares = (language.word_counts - 0.5) / language.word_counts.sum()
+        self._shares = dict[str, float]()
+        for word, share in zip(words, shares.tolist(), strict=False):
+            self._shares[word] = self._shares.get(word, 0) + share
         self._spelling = LanguageModel.from_text([[_SPACE], letters], SPELLING_ORDER)
 
     def starts(self, letters: Sequence[str], said: Sequence[bool | None]) -> set[int]:
@@ -56,18 +62,33 @@ class Lexicon:
         """
         count, weight = len(letters), 1.0 if odds is None else LIST_WEIGHT
         gains = [0.0] * count if odds is None else odds.tolist()
-        words = [(a, b, weight * x + gains[a]) for a, b, x in self._words(letters, said)]
-        before, after = [0.0] + [-math.inf] * count, [-math.inf] * count + [0.0]
-        for start, stop, worth in words:
-            before[stop] = _log_sum(before[stop], before[start] + worth)
-        for start, stop, worth in reversed(words):
-            after[start] = _log_sum(after[start], after[stop] + worth)
-        return np.exp(np.add(before, after)[:count] - before[count])
+        # At each place, by the number of the word that ends there.
+        before, after = ([dict[int, float]() for _ in range(count + 1)] for _ in range(2))
+        before[0][UNKNOWN], steps = 0.0, []
+        for start, stop, word, alone in self._words(letters, said):
+            for last, so_far in before[start].items():
+                chance = self._pairs.chance(last, word, alone) if self._pairs else alone
+                worth = weight * math.log(chance) + gains[start]
+                before[stop][word] = _log_sum(before[stop].get(word, -math.inf), so_far + worth)
+                steps.append((start, last, stop, word, worth))
+        after[count] = dict.fromkeys(before[count], 0.0)
+        for start, last, stop, word, worth in reversed(steps):
+            onward = after[stop][word] + worth
+            after[start][last] = _log_sum(after[start].get(last, -math.inf), onward)
+        total = after[0].get(UNKNOWN, 0.0)
+        return np.array(
+            [
+                sum(math.exp(worth + after[at][last] - total) for last, worth in own.items())
+                for at, own in enumerate(before[:count])
+            ],
+            float,
+        )
 
     def _words(
         self, letters: Sequence[str], said: Sequence[bool | None]
-    ) -> Iterator[tuple[int, int, float]]:
-        """The start, stop and log probability of each run that may be a word, by their starts."""
+    ) -> Iterator[tuple[int, int, int, float]]:
+        """For each run that may be a word, by their starts: its start, its stop, its number among
+        the pairs, and its chance alone."""
         step, numbers = self._spelling.step, [*map(self._spelling.number, letters)]
         space, count = self._spelling.number(_SPACE), len(letters)
         for start in range(count):
@@ -81,12 +102,21 @@ class Lexicon:
                 rule = said[stop] if stop < count else True
                 if rule is False:
                     continue
-                worth = math.log(UNLISTED) + spelled + step(state, space)[0]
-                if share := self._shares.get(tuple(letters[start:stop])):
-                    worth = math.log(share + math.exp(worth))
-                yield start, stop, worth
+                number, share = self._listed("".join(letters[start:stop]))
+                unlisted = math.exp(max(spelled + step(state, space)[0], LEAST_LOG))
+                yield start, stop, number, UNLISTED * unlisted + (1 - UNLISTED) * share
                 if rule or stop - start >= LONGEST_WORD:
                     break
+
+    def _listed(self, word: str) -> tuple[int, float]:
+        """Its number among the pairs, and its share of the listed words."""
+        word = levelled(word, self._spellings)
+        share = self._shares.get(word, 0.0)
+        if self._pairs is None:
+            return UNKNOWN, share
+        number = self._pairs.numbers.get(word, UNKNOWN)
+        in_pairs = 0.0 if number == UNKNOWN else self._pairs.shares[number]
+        return number, OWN_SHARE * share + (1 - OWN_SHARE) * in_pairs
 
 
 def _log_sum(one: float, other: float) -> float:
@@ -95,8 +125,12 @@ def _log_sum(one: float, other: float) -> float:
 
 
 @lru_cache(maxsize=2)
-def _lexicon(language: LanguageModel | None) -> Lexicon | None:
-    return Lexicon(language) if language and len(language.word_counts) else None
+def _lexicon(language: LanguageModel, pairs: WordPairs | None) -> Lexicon:
+    return Lexicon(language, pairs)
+
+
+def _has_words(language: LanguageModel | None) -> bool:
+    return bool(language and len(language.word_counts))
 
 
 def word_chances(
@@ -104,22 +138,19 @@ def word_chances(
 ) -> dict[int, float]:
     """By the id of each letter of a passage, the chance that a word starts there. Without a word
     list, only the starts of lines are proposed."""
-    return _chances_in(RunningText.of(lines, alphabet), alphabet, _lexicon(language))
-
-
-def _chances_in(text: RunningText, alphabet: Alphabet, lexicon: Lexicon | None) -> dict[int, float]:
+    text = RunningText.of(lines, alphabet)
     said, network = list(text.said), word_network(alphabet)
-    if not (lexicon and said):
+    if not (language and _has_words(language) and said):
         chances = np.array(
             [y if x is None else x for x, y in zip(said, text.starts_line, strict=True)], float
         )
     elif network is None:
-        chances = lexicon.chances(text.letters, said)
+        chances = _lexicon(language, None).chances(text.letters, said)
     else:
-        odds = NETWORK_WEIGHT * text.odds(network).word + _hints(text) + WORD_BONUS
+        odds = NETWORK_WEIGHT * text.odds(network).word + _hints(text)
         for at in np.flatnonzero(np.abs(odds) > BEYOND_DOUBT).tolist():
             said[at] = bool(odds[at] > 0) if said[at] is None else said[at]
-        chances = lexicon.chances(text.letters, said, odds)
+        chances = _lexicon(language, word_pairs(alphabet)).chances(text.letters, said, odds)
     if said and text.said[0] is False:
         chances[0] = 0
     return dict(zip((g.id for g in text.glyphs), chances[text.places].tolist(), strict=True))
@@ -154,7 +185,7 @@ def with_word_chances(
     page: Page, chances: Mapping[int, float], language: LanguageModel | None
 ) -> Page:
     """The page divided by these `word_chances`."""
-    is_sure = _lexicon(language) is not None
+    is_sure = _has_words(language)
 
     def marked(glyph: Glyph) -> Glyph:
         chance = round(chances.get(glyph.id, 0), 3)

@@ -116,12 +116,12 @@ def test_a_format_without_verses_still_has_the_editions_words(leaf, tmp_path):
 @pytest.mark.parametrize("name", ["igntp", "reading"])
 def test_a_page_is_divided_once_for_its_report_and_its_export(leaf, monkeypatch, name):
     page, versifier, _ = leaf
-    greek, calls, chances_in = leaves.starter(), [], words._chances_in
+    greek, calls, chances = leaves.starter(), [], words.Lexicon.chances
     options = ExportOptions(name, verses=lambda x, _: calls.append("verses") or versifier(x))
     given = ExportPage(page, ExportHeader("book", greek.alphabet, "none", greek.language), "a.jpg")
     expected = options.render([given])
     calls.clear()
-    monkeypatch.setattr(words, "_chances_in", lambda *x: calls.append("words") or chances_in(*x))
+    monkeypatch.setattr(words.Lexicon, "chances", lambda *x: calls.append("words") or chances(*x))
     worded = options.with_its_words(given)
     assert all(line.is_divided for line in worded.page_in_words().lines)
     assert options.render([worded]) == expected and calls == ["verses", "words"]
