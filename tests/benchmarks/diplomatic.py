@@ -1,9 +1,12 @@
 """Words and marks, from the `igntp` export, against the published transcriptions."""
 
+import os
+import sys
 from collections import Counter
+from statistics import median
 
 import uncial as library
-from benchmarks.common import report, uncial
+from benchmarks.common import process, report, uncial
 from benchmarks.unlabelled import REVELATION, WAYS, learned
 from support.diplomatic import f_measure, scored, summary, true_tokens
 from support.shared import leaves_in, photograph
@@ -15,6 +18,30 @@ from uncial.document.review import doubtful_lines
 from uncial.formats.writers.export_page import ExportPage
 from uncial.reading.words import divided
 from uncial.workflows.exporting import ExportOptions, describe
+
+WITHOUT_MARKS = """
+from uncial.reading import line_image, reader
+from uncial_app.__main__ import main
+reader.with_marks = lambda lines, inks, *_: {x.id: list(x.glyphs) for x in lines if x.id in inks}
+reader.look_for_marks = line_image.head_odds = lambda *_: None
+main()
+"""
+WITH_MARKS = "\n".join(x for x in WITHOUT_MARKS.splitlines() if "lambda" not in x)
+
+
+def cost_of_marks(names, turns=2):
+    """Whole processes on one thread, in turn with marks and without, by their CPU time."""
+
+    def seconds(script, name):
+        before = sum(os.times()[2:4])
+        process(sys.executable, "-c", script, "read", photograph(name), OPENBLAS_NUM_THREADS="1")
+        return sum(os.times()[2:4]) - before
+
+    seconds(WITH_MARKS, names[0])
+    pairs = [(seconds(WITH_MARKS, x), seconds(WITHOUT_MARKS, x)) for x in names * turns]
+    marked, bare = (sum(own) / len(own) for own in zip(*pairs, strict=True))
+    longer = median(one / other for one, other in pairs) - 1
+    return f"{marked:.2f} s against {bare:.2f} s; {longer:.0%} longer, as the median of the pairs"
 
 
 def counts_of(names, folder, *options):
@@ -80,6 +107,7 @@ def run(folder):
     report("word breaks, from the true letters and marks", from_true_letters(names))
     for how, texts in ("", []), (", with the edition", read_texts([REVELATION], load_alphabet())):
         report(f"wrong words outside the doubtful lines{how}", mending_the_doubtful(names, texts))
+    report("a plain reading, with its marks and without", cost_of_marks(names))
     for title in "alexandrinus", "p47":
         counts = counts_of(leaves_in(title), out, "--no-verses")
         report(
