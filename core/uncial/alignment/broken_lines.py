@@ -30,10 +30,12 @@ class Trace(NamedTuple):
 
 class BrokenLine(NamedTuple):
     """From its first letter to its last. The first stands `indent` letters along the line, counted
-    from any point that is the same for all the lines of a column."""
+    from any point that is the same for all the lines of a column. `doubt` is the share of its
+    ink that is unread or may be misread."""
 
     traces: tuple[Trace, ...]
     indent: float = 0.0
+    doubt: float = 0.0
 
     @property
     def span(self) -> float:

@@ -18,10 +18,14 @@ from uncial.progress import tick
 SURE = 0.95
 FEWEST_LETTERS, LONGEST_LINE, USUAL_LONGEST = 6, 150, 64
 MOST_TRIED, MOST_LISTED = 32, 5
+# In log odds: a place so far behind the best is not listed.
+FAR_BEHIND = 12
 # Letters of the column times letters of the text that they are tried against.
 MOST_WORK = 8_000_000
-# Before a letter is seen: a copy of some passage here, a parallel or a quotation of one, or neither.
+# Before a letter is seen: a copy of some passage here, a parallel or quotation of one, or neither.
 COPY, PARALLEL, NEITHER = 0.3, 0.05, 0.65
+# The chance that a line which is all in doubt fits nowhere.
+ILL_READ = 0.7
 # One line may be a stock phrase, however long it is.
 BEST_ODDS_OF_A_LINE = 1e7
 _SEED, _BIN, _SEEDED_LINES, _FAR = 3, 8, 16, 121
@@ -37,11 +41,13 @@ class Contraction(NamedTuple):
 
 class Placement(NamedTuple):
     """For each line, the letter of the text that each trace stands for; nothing, for a line that
-    does not fit. Whole lines had about `length` letters."""
+    does not fit. Whole lines had about `length` letters. `chance` is that of the column's being a
+    copy of this passage, and `akin` counts a parallel or a quotation too."""
 
     lines: tuple[tuple[int | None, ...], ...]
     length: int
-    chance: float
+    chance: float = 0.0
+    akin: float = 0.0
 
     @property
     def letters(self) -> range:
@@ -70,12 +76,16 @@ class _Window(NamedTuple):
 
 
 class Identifier:
-    """`contractions` gives those within a range of the letters."""
+    """`contractions` gives those within a range of the letters. `is_same` tells whether two ranges
+    are one passage in two editions, which are then listed once."""
 
     def __init__(
-        self, letters: str, contractions: Callable[[range], Iterable[Contraction]] = lambda _: ()
+        self,
+        letters: str,
+        contractions: Callable[[range], Iterable[Contraction]] = lambda _: (),
+        is_same: Callable[[range, range], bool] = lambda *_: False,
     ) -> None:
-        self._grams, self._contractions = Grams(letters), contractions
+        self._grams, self._contractions, self._is_same = Grams(letters), contractions, is_same
 
     def placements(
         self, lines: Sequence[BrokenLine], within: range | None = None
@@ -87,42 +97,56 @@ class Identifier:
             within: Letters of the text, if the column is known to have some of them.
         """
         letters = sum(bool(x.letter) for line in lines for x in line.traces)
-        if letters < FEWEST_LETTERS or max(len(x.traces) for x in lines) > LONGEST_LINE:
+        fewest = FEWEST_LETTERS if within is None else _SEED
+        if letters < fewest or max(len(x.traces) for x in lines) > LONGEST_LINE:
             return []
         usual = float(np.median([line.span for line in lines if line.traces]))
         longest = int(max(USUAL_LONGEST, 1.4 * usual))
         size = (len(lines) + 2) * longest
-        most = int(np.clip(MOST_WORK // (letters * size), 3, MOST_TRIED))
-        firsts = self._worth_trying(lines, longest, within, most)
-        if not firsts:
+        if letters * size > MOST_WORK:
             return []
-        windows = [self._window(first, size) for first in firsts]
+        most = int(np.clip(MOST_WORK // (letters * size), 3, MOST_TRIED))
+        windows = [self._window(x, size) for x in self._worth_trying(lines, longest, within, most)]
+        if not windows:
+            return []
         models = [LineModel(line, self._grams) for line in lines]
         odds = _line_odds(models, windows)
         lengths = np.arange(max(int(0.9 * usual), 2), longest + 1, 2)
-        indents = [line.indent for line in lines]
-        evidence = _forward(odds, indents, lengths, _COPY)[0]
+        evidence = _forward(odds, lines, lengths, _COPY)[0]
         totals = np.logaddexp.reduce(evidence, axis=1)
-        found: dict[int, Placement] = {}
-        for at in np.argsort(-totals, kind="stable")[: 2 * MOST_LISTED].tolist():
-            if len(found) == MOST_LISTED or (found and totals[at] < totals[[*found]].max() - 12):
+        # By each listed window: its placement, and the windows that have the same passage.
+        found: dict[int, tuple[Placement, list[int]]] = {}
+        seen: list[range] = []
+        waiting = np.argsort(-totals, kind="stable").tolist()
+        while waiting and len(found) < MOST_LISTED:
+            if found and totals[waiting[0]] < totals[[*found]].max() - FAR_BEHIND:
                 break
-            length = int(lengths[evidence[at].argmax()])
-            own = _placed(lines, models, windows[at], odds[:, at], length)
+            at = waiting.pop(0)
+            own = _placed(lines, models, windows[at], odds[:, at], lengths[evidence[at].argmax()])
             if not own or (within and not _shared(own.letters, within)):
                 continue
-            if all(2 * _shared(own.letters, x.letters) < len(own.letters) for x in found.values()):
-                found[at] = own
+            if any(2 * _shared(own.letters, x) >= min(len(own.letters), len(x)) for x in seen):
+                continue
+            seen.append(own.letters)
+            twins = (x for x, (y, _) in found.items() if self._is_same(y.letters, own.letters))
+            found.setdefault(next(twins, at), (own, []))[1].append(at)
         if not found:
             return []
         places = np.log(len(within) + size if within else len(self._grams.codes))
-        parallels = _forward(odds[:, [*found]], indents, lengths, _PARALLEL)[0]
         copies = totals + np.log(COPY) - places
-        # The places that are not listed are rivals too, unless they repeat one that is.
-        rest = copies[totals < totals[[*found]].min()][MOST_LISTED:]
-        others = [np.log(NEITHER), *(parallels.ravel() + np.log(PARALLEL) - places), *rest]
-        whole = np.logaddexp.reduce([*copies[[*found]], *others])
-        return [x._replace(chance=float(np.exp(copies[at] - whole))) for at, x in found.items()]
+        listed = np.array([np.logaddexp.reduce(copies[twins]) for _, twins in found.values()])
+        parallels = np.logaddexp.reduce(
+            _forward(odds[:, [*found]], lines, lengths, _PARALLEL)[0], 1
+        )
+        # A passage that the text has twice has twice the parallels.
+        parallels += np.log(PARALLEL) - places + listed - copies[[*found]]
+        whole = np.logaddexp.reduce([np.log(NEITHER), *listed, *parallels, *copies[waiting]])
+        chances = np.exp(np.column_stack([listed, parallels]) - whole).tolist()
+        ranked = (
+            x._replace(chance=chance, akin=chance + parallel)
+            for (x, _), (chance, parallel) in zip(found.values(), chances, strict=True)
+        )
+        return sorted(ranked, key=lambda placement: -placement.chance)
 
     def _worth_trying(
         self, lines: Sequence[BrokenLine], longest: int, within: range | None, most: int
@@ -133,8 +157,7 @@ class Identifier:
         top = int(np.convolve(weights, np.ones(count), "valid").argmax())
         size, reach = len(self._grams.codes), longest // _BIN + 1
         best = np.zeros(size // _BIN + 1 + reach * count, np.float32)
-        # For each bin, the first bin with a seed on the best way to it is not kept, so the lines
-        # are taken from both ends towards one in the middle.
+        # From both ends towards the middle line, so that the best bin is where that one starts.
         middle = top + count // 2
         for order, way in (range(top, middle + 1), 1), (range(top + count - 1, middle - 1, -1), -1):
             own = np.zeros((1, len(best)), np.float32)
@@ -210,7 +233,7 @@ def _line_odds(models: Sequence[LineModel], windows: Sequence[_Window]) -> Array
 
 
 def _forward(
-    odds: Array, indents: Sequence[float], lengths: Array, kinship: _Kinship
+    odds: Array, lines: Sequence[BrokenLine], lengths: Array, kinship: _Kinship
 ) -> tuple[Array, list[Array]]:
     """The log odds for each window and length of line, summed over the places of the first line.
     And for each line, in the first window and with the first length, how likely each start is."""
@@ -219,8 +242,9 @@ def _forward(
     for at, own in enumerate(odds):
         tick()
         if at:
-            chances = _next_line(chances, lengths, indents[at] - indents[at - 1], kinship)
-        chances *= (kinship.strange + (1 - kinship.strange) * own).astype(np.float32)
+            chances = _next_line(chances, lengths, _shift(lines, at), kinship)
+        strange = max(kinship.strange, ILL_READ * lines[at].doubt)
+        chances *= (strange + (1 - strange) * own).astype(np.float32)
         sums = chances.sum(axis=2) + np.float32(1e-20)
         evidence += np.log(sums)
         chances /= sums[..., None]
@@ -228,6 +252,10 @@ def _forward(
         np.maximum(chances, 1e-24, out=chances)
         kept.append(chances[0, 0].copy())
     return evidence.T, kept
+
+
+def _shift(lines: Sequence[BrokenLine], at: int) -> float:
+    return lines[at].indent - lines[at - 1].indent
 
 
 def _next_line(chances: Array, lengths: Array, indent: float, kinship: _Kinship) -> Array:
@@ -260,8 +288,8 @@ def _placed(
     length: int,
 ) -> Placement | None:
     """Each line at its likeliest start, from the last line back."""
-    lengths, indents = np.array([length]), [line.indent for line in lines]
-    chances = _forward(odds[:, None], indents, lengths, _COPY)[1]
+    lengths = np.array([length])
+    chances = _forward(odds[:, None], lines, lengths, _COPY)[1]
     placed: list[tuple[int | None, ...]] = []
     onward, limit = np.ones(odds.shape[1]), len(window.written)
     for at in reversed(range(len(lines))):
@@ -274,8 +302,8 @@ def _placed(
         # A line that fits nowhere does not pin down the one before it.
         onward = np.eye(1, len(onward), start)[0] if own else onward
         mirrored = (onward / max(onward.max(), 1e-30))[None, None, ::-1].astype(np.float32)
-        onward = _next_line(mirrored, lengths, indents[at] - indents[at - 1], _COPY)[0, 0, ::-1]
-    return Placement(tuple(placed), length, 0.0) if any(placed) else None
+        onward = _next_line(mirrored, lengths, _shift(lines, at), _COPY)[0, 0, ::-1]
+    return Placement(tuple(placed), int(length)) if any(placed) else None
 
 
 def _traced(model: LineModel, window: _Window, start: int, limit: int) -> tuple[int | None, ...]:

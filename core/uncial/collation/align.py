@@ -17,7 +17,7 @@ GAP, GAP_LETTER, ALTERED_WORD, ODD_BREAK, NO_OVERLINE = 1.0, 0.35, 0.35, 0.3, 0.
 MOST_LETTERS_GAINED = 4
 # Letters times words. More than this between two agreements is one replaced passage.
 LARGEST_BLOCK = 30_000
-_SLACK, _MARGIN = 25, 2
+SLACK, _MARGIN = 25, 2
 
 # The letters in a range that start words, as far as can be told without the edition.
 Divide = Callable[[range], set[int]]
@@ -50,18 +50,19 @@ class Aligner:
         self._witness, self._edition, self._conventions = witness, edition, conventions
         self._divide = divide
 
-    def pairs(self, letters: range, chain: Chain) -> list[Pair]:
-        """All of these letters, in order. The chain counts from the first of them. The edition's
-        text before and after, even within a word, is out of sight and not omitted."""
+    def pairs(self, letters: range, chain: Chain, slack: int = SLACK) -> list[Pair]:
+        """All of these letters, in order. The chain counts from the first of them, and says to
+        within `slack` letters where they start and end. The edition's text before and after, even
+        within a word, is out of sight and not omitted."""
         edition, head, tail = self._edition, chain.runs[0], chain.runs[-1]
-        at, word = letters.start, edition.word_at(head.to - head.at - _SLACK)
+        at, word = letters.start, edition.word_at(head.to - head.at - slack)
         pairs: list[Pair] = []
         for anchor in self._anchors(letters.start, chain):
             if anchor.letters.start >= at and anchor.words.start >= word:
                 block = range(at, anchor.letters.start), range(word, anchor.words.start)
                 pairs += [*self._block(*block, not pairs, False), anchor]
                 at, word = anchor.letters.stop, anchor.words.stop
-        last = edition.word_at(tail.to + len(letters) - tail.at + _SLACK)
+        last = edition.word_at(tail.to + len(letters) - tail.at + slack)
         rest = range(at, letters.stop), range(word, max(word, last + 1))
         return pairs + self._block(*rest, not pairs, True)
 
@@ -143,6 +144,10 @@ class Aligner:
                 if closes:
                     sizes = range(max(count - at - 1, 1), min(count - at + 2, size))
                     options += [(count, form.letters[:n]) for n in sizes]
+                if opens and closes and not at:
+                    options += [
+                        (count, form.letters[n : n + count]) for n in range(1, size - count)
+                    ]
                 for stop, expected in options:
                     wrong = Levenshtein.distance(text[at:stop], expected)
                     if wrong >= max(len(expected), 2):

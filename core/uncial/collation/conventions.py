@@ -55,6 +55,11 @@ class Conventions:
         forms += [Form(sign, True, True) for x, sign in self._numerals if x.fullmatch(letters)]
         return tuple(dict.fromkeys(forms))
 
+    def ends_of(self, word: str, part: str) -> tuple[bool, bool]:
+        """Whether these letters may be the start of the word, and whether its end."""
+        forms = [form.letters for form in self.forms(word)]
+        return any(x.startswith(part) for x in forms), any(x.endswith(part) for x in forms)
+
     def spelling(self, one: str, other: str) -> str:
         """The name of the habit that makes these two one word, if any does."""
         if not (one and other):

@@ -4,7 +4,7 @@ import json
 import re
 import zlib
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice, pairwise
 from pathlib import Path
@@ -126,6 +126,7 @@ class Edition:
         self.has_words = True
         self._references: list[str] = []
         self._is_verse: list[bool] = []
+        self._places: list[tuple[str, str, str]] = []
         self._first_words: list[int] = []
         spelled: list[str] = []
         parts_of = lru_cache(maxsize=None)(self._parts_of)
@@ -138,6 +139,7 @@ class Edition:
                     self.edges.append(len(self.words))
                 self._references.append(f"{book} {passage.place}".strip())
                 self._is_verse.append(_is_verse(passage.place))
+                self._places.append((text.name, book, passage.place))
                 self._first_words.append(len(self.words) + bool(waiting))
                 # In a Latin text a bracketed letter is part of its word.
                 own = passage.text if "a" in alphabet.spellings else _FOOTNOTE.sub("", passage.text)
@@ -192,6 +194,33 @@ class Edition:
     def verse(self, word: int) -> str:
         """Its reference, unless the text has no verses."""
         return self.reference(word) * self._is_verse[self._passage_at(word)]
+
+    def source(self, word: int) -> str:
+        """The name of the text that it is from."""
+        return self._places[self._passage_at(word)][0]
+
+    def book_and_place(self, word: int) -> tuple[str, str]:
+        return self._places[self._passage_at(word)][1:]
+
+    def starts_passage(self, word: int) -> bool:
+        """Whether it is the first of a verse, or of a line of the edition."""
+        return self._first_words[self._passage_at(word)] == word
+
+    def passages(self) -> Iterator[tuple[str, str, range]]:
+        """The book, the place and the words of each."""
+        spans = pairwise([*self._first_words, len(self.words)])
+        return ((*x[1:], range(*span)) for x, span in zip(self._places, spans, strict=True))
+
+    def letters_of(self, words: range) -> range:
+        return range(int(self.starts[words.start]), int(self.starts[words.stop]))
+
+    def words_of(self, letters: range) -> range:
+        return range(self.word_at(letters.start), self.word_at(letters.stop - 1) + 1)
+
+    def book_around(self, word: int) -> range:
+        """The words of the book that it is in."""
+        at = bisect_right(self.edges, word)
+        return range(self.edges[at - 1], self.edges[at])
 
     def _passage_at(self, word: int) -> int:
         return max(bisect_right(self._first_words, word) - 1, 0)

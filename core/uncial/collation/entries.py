@@ -1,6 +1,6 @@
 """From aligned words to the entries of an apparatus."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from rapidfuzz.distance import Levenshtein
@@ -12,6 +12,7 @@ from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
 from uncial.collation.findings import Difference, DifferenceKind
 from uncial.collation.witness import Witness
+from uncial.document.gaps import extent_of
 from uncial.document.page import Mark
 from uncial.document.text import spelling
 from uncial.reports.places import Place
@@ -22,11 +23,12 @@ ALIKE, VERY_ALIKE = 0.75, 0.92
 # A letter is taken to have been changed by context when its shape alone is this clear.
 CLEAR_SHAPE = 0.9
 AT_EDGE = "at the column's edge; it may replace words"
+BROKEN_OFF = "letters beside a lacuna are easily misread"
 OVERRULED = "context, not the shape, made it agree"
 
 
 class Entries:
-    """Of one column, which is at `place`."""
+    """Of one column, which is at `place`. `edges` are its letters that stand beside a lacuna."""
 
     def __init__(
         self,
@@ -35,9 +37,10 @@ class Entries:
         conventions: Conventions,
         divide: Divide,
         place: Place,
+        edges: Collection[int] = (),
     ) -> None:
         self._witness, self._edition, self._conventions = witness, edition, conventions
-        self._divide, self._place = divide, place
+        self._divide, self._place, self._edges = divide, place, edges
 
     def differences(self, pairs: Sequence[Pair]) -> list[Difference]:
         differing = [x for x in self._joined(pairs) if not self._agrees(x)]
@@ -51,7 +54,7 @@ class Entries:
                 stop = differing.index(other) + 1
                 del differing[0 if is_whole else stop - 1 : stop]
                 found.append((pair.letters.start, self._transposition(_spanning(pair, other))))
-            else:
+            elif not self._is_lost(pair):
                 found.append((pair.letters.start, self._difference(pair)))
         return [difference for _, difference in sorted(found, key=lambda entry: entry[0])]
 
@@ -153,6 +156,18 @@ class Entries:
             at += max(sizes)
         return starts
 
+    def _is_lost(self, pair: Pair) -> bool:
+        """Whether it only lacks letters, and those may stand in a gap beside it."""
+        text, expected, witness = self._text(pair), self._expected(pair), self._witness
+        if _kind_of(text, expected, bool(pair.form)) != DifferenceKind.OMISSION:
+            return False
+        start, stop = pair.letters.start, pair.letters.stop
+        beside = witness.letters[max(start - 1, 0) : start] * expected.endswith(text)
+        beside += witness.letters[stop : stop + 1] * expected.startswith(text)
+        gaps = (x for x in beside if Mark.GAP in x.glyph.marks)
+        rooms = (extent_of(x.glyph, witness.lines[x.line]) for x in gaps)
+        return any(len(expected) - len(text) <= 2 * room + 3 for room in rooms)
+
     def _difference(self, pair: Pair) -> Difference:
         text, expected = self._text(pair), self._expected(pair)
         kind = _kind_of(text, expected, bool(pair.form))
@@ -161,12 +176,17 @@ class Entries:
             kind, breaks = DifferenceKind.TRANSPOSITION, self._reordered_starts(pair)
         entry = self._entry(pair.letters, pair.words, kind, breaks)
         if pair.form and self._is_part(pair):
-            cut = "…{}" if self._edition.spelled(pair.words[0]).endswith(pair.form) else "{}…"
+            word = self._edition.spelled(pair.words[0])
+            begins, ends = self._conventions.ends_of(word, pair.form)
+            cut = "…{}" if ends else "{}…" if begins else "…{}…"
             entry = replace(entry, manuscript=cut.format(entry.manuscript))
         habit = self._conventions.spelling(text, expected)
         firm, reason = doubt.settled(self._witness, pair.letters, expected)
         # A sure itacism does not vouch for a doubtful letter beside it.
         is_firm = firm != expected and (habit or not self._conventions.spelling(firm, expected))
+        edges = (self._witness.letters[at] for at in pair.letters if at in self._edges)
+        if is_firm and any(not letter.glyph.is_fixed for letter in edges):
+            is_firm, reason = False, BROKEN_OFF
         return replace(
             entry,
             letters=self._detail(text, expected) if pair.form else "",
@@ -209,6 +229,8 @@ class Entries:
             near = max(here - LONGEST_OMISSION, 0), here + LONGEST_OMISSION
             if (found := edition.letters.find(text, *near)) >= 0:
                 return f"the edition has these words at {edition.reference(edition.word_at(found))}"
+        if any(at in self._edges for at in pair.letters):
+            return "beside a lacuna; it may replace words"
         is_at_edge = pair.letters.start == 0 or pair.letters.stop == len(self._witness.text)
         if is_at_edge or not pair.words.start:
             return AT_EDGE * is_at_edge

@@ -48,12 +48,14 @@ class Difference:
 
 
 class Passage(NamedTuple):
-    """Words of the edition that a column shows, and the share of its letters that agree."""
+    """Words of the edition that a column shows, and the share of its letters that agree. One that
+    was found as a fragment has the `chance` that this is right."""
 
     column: int
     reference: str
     words: range
     agreement: float
+    chance: float | None = None
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,15 @@ NOMINA_SACRA = (
     ("ΘΕΟΤΟΚ(.+)", r"ΘΚ\1"),
     (f"ΘΕΟΤΟΚ{_CASE}", r"ΘΚ\1"),
 )
+# Words that begin so are contracted in nearly every biblical manuscript.
+CHIEF_NAMES = "ΘΕ(Ο[ϹΥΝ]|Ω|Ε)$|ΚΥΡΙ(Ο[ϹΥΝ]|Ω|Ε)$|ΙΗϹΟΥ|ΧΡΙϹΤ|ΠΝΕΥΜΑ(ΤΟϹ|ΤΙ)?$"
+# A line may end between these: after a vowel, or between two consonants that start no word.
+_VOWEL, _CONSONANT = "[ΑΕΗΙΟΥΩ]", "[ΒΓΔΖΘΚΛΜΝΞΠΡϹΤΦΧΨ]"
+_ONSET = f"(?:{_CONSONANT}|[ΒΓΔΘΚΠΤΦΧ][ΛΡΝΜ]|[ΚΠ]Τ|[ΦΧ]Θ|ΜΝ|Ϲ[ΘΚΜΠΤΦΧ]Ρ?){_VOWEL}"
+SYLLABLE_BREAK = (
+    f"(?<={_VOWEL})(?={_ONSET})|(?<=[ΛΜΝΡϹΓ])(?={_ONSET})"
+    f"|(?<={_VOWEL})(?=[ΑΕΗΟΩ])|(?<=Π)(?=Π)|(?<=Τ)(?=Τ)|(?<=Κ)(?=Κ)"
+)
 
 _ANY = "(?:Ο[ϹΥΝΙ]|Ο[ΙΥ]Ϲ|ΩΝ?|[ΗΑ][ϹΝ]?|ΑΙϹ?)"
 _UNITS = {

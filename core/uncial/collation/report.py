@@ -77,6 +77,11 @@ def collation_csv(collations: Sequence[Collation]) -> bytes:
     return csv_bytes(rows)
 
 
+def rounded(chance: float) -> float:
+    """Never up to certainty."""
+    return min(round(chance, 4), 0.9999)
+
+
 def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
     pages = [
         {
@@ -84,6 +89,7 @@ def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
             "found": collation.is_found,
             "passages": [
                 {"column": x.column, "reference": x.reference, "agreement": round(x.agreement, 3)}
+                | ({} if x.chance is None else {"chance": rounded(x.chance)})
                 for x in collation.passages
             ],
             "remarks": collation.remarks,

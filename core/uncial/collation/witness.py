@@ -52,6 +52,7 @@ class Witness:
             return not glyph.is_fixed and min(y, page.height - y) < reach
 
         self.lines, self.alphabet = lines, alphabet
+        self.is_text_only = page.is_text_only
         self.letters: list[Letter] = []
         for number, line in enumerate(lines):
             if any(is_near_frame(glyph, CUT * line.pitch) for glyph in line.letters):
