@@ -16,14 +16,13 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, tell_of_edition, tell_of_hand, title_of
+from uncial_app.cli.output import check_output, tell_of_hand, title_of
+from uncial_app.cli.passages import as_said, check_choice, edition_for, passage_options
 
 if TYPE_CHECKING:
     from uncial.collation.collator import Collator
-    from uncial.collation.edition import Text
     from uncial.reading.model import Model
     from uncial.reports.places import Place
-    from uncial.workflows.collection import PageCollection
 
 
 @click.command()
@@ -42,6 +41,7 @@ if TYPE_CHECKING:
 @click.option(
     "--accept", is_flag=True, help="Save a project's agreeing letters as training labels."
 )
+@passage_options
 @hand_option
 @click.option("--no-proposals", is_flag=True, help="Do not look for corrections on images.")
 @model_option
@@ -55,6 +55,9 @@ def collate(
     no_spelling: bool,
     no_doubtful: bool,
     accept: bool,
+    only: str | None,
+    passage: str | None,
+    column: int | None,
     hand: str,
     no_proposals: bool,
     model: str | None,
@@ -65,6 +68,8 @@ def collate(
         raise click.UsageError(f"--json cannot go with --format {kind}.")
     if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
         raise click.UsageError("--accept needs one project, to keep the labels in.")
+    if accept and (only or passage is not None):
+        raise click.UsageError("--accept takes the whole project, so not --page or --passage.")
     from uncial.collation import run
     from uncial.collation.report import collation_text
     from uncial.corrections.run import Proposer
@@ -75,17 +80,21 @@ def collate(
     kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
     chosen = load_model(model) if model else None
     collection = PageCollection(
-        pages, chosen, jobs, afterwards=None if no_proposals else Proposer()
+        pages, chosen, jobs, afterwards=None if no_proposals else Proposer(), with_texts=True
     )
+    check_choice(collection, only, passage, column)
     if out:
         inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
         check_output(out, [*editions, *inside, *pages])
-    texts = _edition(editions, collection)
+    texts = edition_for(editions, collection)
     collator = run.collator_for(texts, collection.alphabet, chosen)
     is_listed = kind in (None, "text") and not out
     collations, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, whole in run.collate_pages(collection, collator, progress, hand):
+        for leaf in collection.pages(progress):
+            whole = collator.collate(
+                leaf.number, as_said(leaf.page, collator, passage, column), hand
+            )
             tell_of_hand(hand, leaf.page, whole.name)
             collations.append(collation := whole.only(not no_spelling, not no_doubtful))
             if is_listed:
@@ -110,23 +119,6 @@ def collate(
         _accept(pages[0], collator, chosen, jobs)
     if collection.failures:
         raise SystemExit(1)
-
-
-def _edition(given: tuple[Path, ...], collection: "PageCollection") -> "list[Text]":
-    """Says what was understood of it."""
-    from uncial.collation import library, storage
-    from uncial.project.store import Project
-
-    alphabet = collection.alphabet
-    texts = library.chosen_texts(given, alphabet)
-    for path in dict.fromkeys(page.project for page in collection.listed if page.project):
-        with Project(path) as project:
-            if not texts and storage.edition_name(project):
-                texts = storage.held_edition(project)
-    if not (texts := texts or library.all_known(alphabet)):
-        raise click.UsageError("No edition is known yet, so give one with --edition.")
-    tell_of_edition(texts, alphabet)
-    return texts
 
 
 def _accept(path: Path, collator: "Collator", model: "Model | None", jobs: int | None) -> None:

@@ -160,7 +160,7 @@ class Identifier:
         # From both ends towards the middle line, so that the best bin is where that one starts.
         middle = top + count // 2
         for order, way in (range(top, middle + 1), 1), (range(top + count - 1, middle - 1, -1), -1):
-            own = np.zeros((1, len(best)), np.float32)
+            own: Array = np.zeros((1, len(best)), np.float32)
             for at in order:
                 tick()
                 anchor = (reach if way > 0 else 0), 0
@@ -172,7 +172,7 @@ class Identifier:
             slack = len(lines) * longest
             best[: max(within.start - slack, 0) // _BIN] = 0
             best[(within.stop + slack) // _BIN + 1 :] = 0
-        firsts, least = [], 0.0 if within else 0.5 * float(best.max())
+        firsts, least = list[int](), 0.0 if within else 0.5 * float(best.max())
         apart = max(len(lines) * int(np.mean(weights)) // _BIN // 2, reach)
         while len(firsts) < most and best[at := int(best.argmax())] > least:
             firsts.append(at * _BIN - (middle + 1) * longest)

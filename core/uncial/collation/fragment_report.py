@@ -1,50 +1,18 @@
-"""A page's candidates and restorations, and how they are put in words."""
+"""A page's candidates and restorations, in words and as JSON."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
-from uncial.collation.collator import NO_TEXT, NOT_FOUND, Collator
+from uncial.collation.collator import NO_TEXT, NOT_FOUND
 from uncial.collation.edition import Edition
+from uncial.collation.fragment_run import Study
 from uncial.collation.identification import Candidate, Identification
 from uncial.collation.offers import Offer, Restoration, RestoredLine, Side, Standing
 from uncial.collation.report import rounded
-from uncial.collation.restoration import restore
 from uncial.document.gaps import measured
-from uncial.document.page import Glyph, Page
 from uncial.document.text import pieces
-from uncial.reports.places import Place
 
 OPENING_WORDS = 8
-
-
-class Study(NamedTuple):
-    """For each of a page's columns: its candidates, and a restoration for each of those."""
-
-    page: int
-    name: str
-    columns: Sequence[Identification]
-    restorations: Sequence[Sequence[Restoration]]
-
-    @property
-    def chosen(self) -> list[Restoration]:
-        """Those of the columns whose passage is sure."""
-        return [y[0] for x, y in zip(self.columns, self.restorations, strict=True) if x.chosen]
-
-    @property
-    def offers(self) -> list[Offer]:
-        return [offer for restoration in self.chosen for offer in restoration.offers]
-
-
-def study_of(collator: Collator, page_id: int, page: Page) -> Study:
-    columns = collator.identify(page)
-    restorations = [
-        [
-            restore(collator.finder, own.fragment, x, Place(page_id, page.name, at), page.rejected)
-            for x in own.candidates
-        ]
-        for at, own in enumerate(columns, 1)
-    ]
-    return Study(page_id, page.name, columns, restorations)
 
 
 def verdict_on(column: Identification) -> str:
@@ -68,14 +36,13 @@ def parts_of(line: RestoredLine) -> Iterator[tuple[str, Offer | None]]:
     """The line's text, with each offer's letters in the place of its lacuna."""
     glyphs = measured(line.line).letters
     before = {x.inside[0].id if x.inside else x.after and x.after.id: x for x in line.offers}
-    hidden = {glyph.id for x in line.offers if x.letters for glyph in x.inside}
-    waiting: Glyph | None
-    for waiting, text in (*zip(glyphs, pieces(glyphs), strict=True), (None, "")):
-        offer = before.get(waiting.id if waiting else None)
+    hidden = {own.id for x in line.offers if x.letters for own in x.inside}
+    for glyph, text in (*zip(glyphs, pieces(glyphs), strict=True), (None, "")):
+        offer = before.get(glyph.id if glyph else None)
         if offer and offer.letters:
             is_apart = offer.letters[0].starts_word and offer.side in (Side.WITHIN, Side.END)
             yield " " * (is_apart and line.line.is_divided) + f"[{offer.text}]", offer
-        if waiting and waiting.id not in hidden:
+        if glyph and glyph.id not in hidden:
             yield text, None
 
 
@@ -97,9 +64,8 @@ def candidates_text(study: Study, edition: Edition) -> str:
     return "\n".join(lines) + "\n"
 
 
-def restoration_text(study: Study, first_number: int = 1) -> str:
-    """Offers are numbered on from `first_number`."""
-    lines, number = [f"{study.name}: {NO_TEXT}"] * (not study.columns), first_number
+def restoration_text(study: Study) -> str:
+    lines, number = [f"{study.name}: {NO_TEXT}"] * (not study.columns), 1
     for at, (column, own) in enumerate(zip(study.columns, study.restorations, strict=True), 1):
         lines.append(f"{study.name}: column {at} {verdict_on(column)}")
         if not column.chosen:
@@ -137,8 +103,8 @@ def candidates_record(study: Study, edition: Edition) -> dict[str, Any]:
     return {"page": study.name, "columns": columns}
 
 
-def restoration_record(study: Study, first_number: int = 1) -> dict[str, Any]:
-    numbers = {id(offer): at for at, offer in enumerate(study.offers, first_number)}
+def restoration_record(study: Study) -> dict[str, Any]:
+    numbers = {id(offer): at for at, offer in enumerate(study.offers, 1)}
     columns = [_column_record(at, column) for at, column in enumerate(study.columns, 1)]
     for restoration in study.chosen:
         lines = [

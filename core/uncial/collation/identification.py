@@ -23,6 +23,8 @@ NEARLY_ALL, SOME = 0.85, 0.35
 POSSIBLE, REFUTED = 0.01, 0.01
 # Two editions of a passage share so many of their letters.
 SAME_TEXT = 0.6
+# Of the texts that have a passage which was said, so many are tried.
+MOST_TEXTS = 20
 
 
 class Candidate(NamedTuple):
@@ -117,6 +119,12 @@ class FragmentFinder:
         """If the column is known to have some of these words."""
         return self._candidates(fragment, self.edition.letters_of(words))
 
+    def among(self, fragment: Fragment, spans: Sequence[range]) -> Candidate | None:
+        """Its place, if the scholar says that it has some of the words of one of these."""
+        inside = (x for words in spans[:MOST_TEXTS] for x in self.within(fragment, words)[:1])
+        said = (x._replace(chance=x.placement.akin, is_said=True) for x in inside)
+        return max(said, key=lambda candidate: candidate.chance, default=None)
+
     def _identified(self, fragment: Fragment, said: str) -> Identification:
         candidates = self._candidates(fragment)
         if not said:
@@ -126,12 +134,10 @@ class FragmentFinder:
         except UncialError:
             remark = f"was said to be {said}, which this edition lacks"
             return Identification(fragment, tuple(candidates), said, remark)
-        inside = (x for words in spans[:20] for x in self.within(fragment, words)[:1])
-        best = max(inside, key=lambda candidate: candidate.placement.akin, default=None)
-        if best is None or best.placement.akin < REFUTED:
+        best = self.among(fragment, spans)
+        if best is None or best.chance < REFUTED:
             remark = f"was said to be {said}, but its letters do not fit there"
             return Identification(fragment, tuple(candidates), said, remark)
-        best = best._replace(chance=best.placement.akin, is_said=True)
         others = [x for x in candidates if not self._is_one(x, best)]
         remark = f"was said to be {said}, but its letters hardly fit there" * (best.chance < 0.5)
         if others and others[0].is_sure:

@@ -176,7 +176,7 @@ class Placer:
         stretches = stretches_of(fragment, found and found.placement, runs, with_supplied)
         if whole and [x.letters for x in stretches] == [range(len(witness.text))]:
             return whole
-        pieces = []
+        pieces: list[list[Pair]] = []
         for stretch in stretches:
             parts = [(stretch.letters, stretch.chain)]
             if whole and stretch.slack == SLACK:

@@ -111,10 +111,10 @@ class _Restorer:
         offers = {
             x.number: [*self._offers(x, heads[x.number], tails[x.number], losts)] for x in remains
         }
-        for above, below in pairwise(remains):
-            first = [*losts[above.tail].letters, None][places[above.tail]]
-            stop = heads[below.number][0].to if heads[below.number] else losts[below.head].next
-            between = range(above.number + 1, below.number)
+        for upper, lower in pairwise(remains):
+            first = [*losts[upper.tail].letters, None][places[upper.tail]]
+            stop = heads[lower.number][0].to if heads[lower.number] else losts[lower.head].next
+            between = range(upper.number + 1, lower.number)
             offers |= self._whole_lines(between, range(first.to if first else stop, stop))
         lines = tuple(self._line(n, offers.get(n)) for n in range(len(self._lines)))
         edges = [{x.side for x in own if x.letters} for own in offers.values()]
@@ -283,6 +283,7 @@ class _Restorer:
         slack = _tolerance(rooms[0]) if self._margin else loosely
         fit = None if losts[line.head].is_closed or self._is_in_verses else Fit.CUT
         fit = Fit.VERSE if self._is_in_verses and not self._margin else fit
+        edges: list[tuple[Offer, int | None]]
         edges = [(self._offer(number, Side.START, head, rooms[0], slack, fit), number - 1)]
         for at, letters in enumerate(self._inner[number]):
             room = self._room(runs[at], runs[at + 1])

@@ -10,7 +10,7 @@ from uncial.alignment.locate import Chain, Run
 from uncial.collation.align import SLACK
 from uncial.collation.fragments import HOLE, Fragment, Survivor, missing_between
 from uncial.collation.witness import Witness
-from uncial.document.gaps import extent_of
+from uncial.document.gaps import extent_of, is_lost
 from uncial.document.page import Glyph, Mark
 
 # A line's end is torn if, within so many lines, so many others lack letters too.
@@ -29,8 +29,7 @@ class Stretch(NamedTuple):
 
 def is_lacuna(glyph: Glyph, with_supplied: bool = False) -> bool:
     """`with_supplied`, what an editor has restored is text like any other."""
-    is_lost = Mark.GAP in glyph.marks and not glyph.is_illegible
-    return is_lost or (Mark.SUPPLIED in glyph.marks and not with_supplied)
+    return is_lost(glyph) or (Mark.SUPPLIED in glyph.marks and not with_supplied)
 
 
 def seems_broken(witness: Witness, runs: Sequence[Run], with_supplied: bool) -> bool:
@@ -109,15 +108,15 @@ def _cuts(fragment: Fragment, lines: Sequence[Sequence[Survivor]], is_whole: boo
             before, after = line[at - 1].at, line[at].at
             is_hole = after == before + 1 and fragment.is_parted(before, after)
             yield from [after] * bool(is_hole and missing_between(line[:at], line[at:]))
-    for at, (before, after) in enumerate(pairwise(letters), 1):
-        if before.line == after.line:
+    for at, (last, own) in enumerate(pairwise(letters), 1):
+        if last.line == own.line:
             continue
-        lost = missing_between(lines[before.line], lines[after.line])
+        lost = missing_between(lines[last.line], lines[own.line])
         if lost is not None and not lost:
             continue
-        is_marked = Mark.GAP in before.glyph.marks | after.glyph.marks
+        is_marked = Mark.GAP in last.glyph.marks | own.glyph.marks
         is_open = not is_whole and (lost is None or not fragment.witness.is_text_only)
-        if is_marked or is_open or before.line in torn or after.line > before.line + 1:
+        if is_marked or is_open or last.line in torn or own.line > last.line + 1:
             yield at
 
 

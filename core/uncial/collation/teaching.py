@@ -1,14 +1,18 @@
 """An edition chooses which letters of a reading to learn from. It never supplies one."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
+from uncial.alignment.broken_lines import plain_lines
+from uncial.alignment.identifying import SURE
 from uncial.alignment.locate import Index
 from uncial.arrays import Array
+from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
+from uncial.collation.identification import FragmentFinder
 from uncial.learning.own_labels import Verdicts
 
 # So many lines are looked for together.
@@ -21,10 +25,12 @@ _DIFFERS, _AGREES, _SURPLUS = range(3)
 
 
 class Agreement:
-    """A `Guide`: it finds the lines in the edition, a block at a time."""
+    """A `Guide`: it finds the lines in the edition, a block at a time, as whole lines or else as
+    broken ones."""
 
     def __init__(self, edition: Edition, optional: bool = False) -> None:
         self._edition, self._index = edition, Index(edition.letters)
+        self._finder = FragmentFinder(edition, Conventions(edition.alphabet))
         self.name, self.optional = edition.name, optional
 
     def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
@@ -32,6 +38,8 @@ class Agreement:
         for block in _blocks(lines):
             text, owners = self._spelled(block)
             ends, verdicts = np.cumsum([len(line) for line in block]), self._verdicts(text)
+            if not (verdicts == _AGREES).any():
+                verdicts = self._as_broken([self._spelled([line])[0] for line in block])
             agrees, is_surplus = (
                 np.split(np.bincount(owners, verdicts != verdict, ends[-1]) == 0, ends[:-1])
                 for verdict in (_AGREES, _SURPLUS)
@@ -63,6 +71,21 @@ class Agreement:
             if chain.score < FEWEST_SHARED or (verdicts == _AGREES).mean() < LEAST_AGREEMENT:
                 verdicts[:] = _DIFFERS
         return verdicts
+
+    def _as_broken(self, lines: Sequence[str]) -> Array:
+        """No letter is surplus, since it may be one of those that a torn edge has spoiled."""
+        verdicts, letters = [np.full(len(line), _DIFFERS) for line in lines], self._edition.letters
+        found = self._finder.identifier.placements(plain_lines(lines))
+        if found and found[0].chance >= SURE:
+            for own, line, tos in zip(verdicts, lines, found[0].lines, strict=True):
+                shifts = [
+                    to - at if to is not None and letters[to] == line[at] else None
+                    for at, to in enumerate(tos)
+                ]
+                for shift, group in groupby(range(len(tos)), shifts.__getitem__):
+                    if shift is not None and len(run := list(group)) >= SHORTEST_RUN:
+                        own[run] = _AGREES
+        return np.concatenate([np.zeros(0, int), *verdicts])
 
 
 def _blocks(lines: Sequence[Sequence[str]]) -> list[list[Sequence[str]]]:

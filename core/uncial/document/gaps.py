@@ -10,6 +10,11 @@ def unread_gap(box: Box, anchor: Point) -> Glyph:
     return Glyph(box, anchor, UNLABELLED, confidence=0, marks=frozenset({Mark.GAP}))
 
 
+def is_lost(glyph: Glyph) -> bool:
+    """Whether it is a lacuna, and not ink that cannot be read."""
+    return Mark.GAP in glyph.marks and not glyph.is_illegible
+
+
 def extent_of(glyph: Glyph, line: Line) -> int:
     """About how many letters an illegible place holds, and 0 for any other glyph."""
     return (glyph.extent or letters_in(glyph, line)) if glyph.is_illegible else 0

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.document.page import Page
-from uncial.errors import FileError
+from uncial.errors import FileError, UncialError
+from uncial.files import distinct_stems
 from uncial.imaging.loader import Source
 from uncial.parallel.workers import Workers
 from uncial.progress import Progress, silent
@@ -17,7 +18,7 @@ from uncial.project.store import Project
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.model import Model
 from uncial.reading.model_file import load_model
-from uncial.workflows.inputs import expand
+from uncial.workflows.inputs import expand, is_text
 from uncial.workflows.listing import ListedPage, list_pages, runs_of
 from uncial.workflows.reading import Afterwards, Task, project_pages, read_tasks
 
@@ -42,7 +43,8 @@ def alphabet_of(pages: Sequence[ListedPage], model: Model | None) -> Alphabet:
 class PageCollection:
     """Images are read by `model`, or by the starter. A project gives its pages as it has them,
     and is not changed. What could not be opened or read collects in `failures`, and `notes`
-    name what was passed over."""
+    name what was passed over. `with_texts`, a transcription gives its pages too, after the
+    others."""
 
     def __init__(
         self,
@@ -51,12 +53,16 @@ class PageCollection:
         jobs: int | None = None,
         wanted: str = "",
         afterwards: Afterwards | None = None,
+        with_texts: bool = False,
     ) -> None:
-        inputs = expand(paths, wanted)
+        paths = list(paths)
+        texts = [x for x in paths if with_texts and is_text(x) and not x.is_dir()]
+        inputs = expand([x for x in paths if x not in texts], wanted)
         self.listed, self.failures = list_pages(inputs), inputs.failures
         self.notes = inputs.notes
         self.alphabet = alphabet_of(self.listed, model)
-        self.names = [page.stem for page in self.listed]
+        self._typed = [page for path in texts for page in self._transcribed(path)]
+        self.names = distinct_stems([x.stem for x in self.listed] + [x.name for x in self._typed])
         self._model, self._workers = model, Workers(jobs)
         self._afterwards = afterwards
 
@@ -71,6 +77,32 @@ class PageCollection:
             with suppress(FileError):
                 source = listed.source()
             yield CollectedPage(number, replace(page, name=listed.stem), source)
+        for number, page in enumerate(self._typed, len(self.listed)):
+            yield CollectedPage(number, replace(page, name=self.names[number]), None)
+
+    def keep_only(self, name: str) -> None:
+        """The page with this name, or else at this position from 1."""
+        places = {str(at + 1): at for at in range(len(self.names))}
+        at = (places | {x: at for at, x in enumerate(self.names)}).get(name)
+        if at is None:
+            raise UncialError(f"There is no page {name} among these {len(self.names)}.")
+        typed = at - len(self.listed)
+        self._typed = [self._typed[typed]] if typed >= 0 else []
+        self.listed, self.names = self.listed[at : at + 1], [self.names[at]]
+
+    def _transcribed(self, path: Path) -> list[Page]:
+        from uncial.formats.readers.build import build
+        from uncial.formats.readers.registry import read_drafts
+
+        try:
+            drafts = read_drafts(path, self.alphabet)
+            built = [build(draft, self.alphabet, None) for draft in drafts]
+        except FileError as error:
+            self.failures.append(error)
+            return []
+        for draft, (_, notes) in zip(drafts, built, strict=True):
+            self.notes += (f"{draft.where}: {note}." for note in (*draft.notes, *notes))
+        return [page for page, _ in built]
 
     def _read(self) -> Iterator[Page | FileError]:
         for path, run in runs_of(self.listed):

@@ -79,6 +79,7 @@ class ExportDialog(FormDialog):
         usual, has_text = Style(**kind.usual), self.kind.currentData() not in ("csv", CROPS)
         for box, value in (self.case, usual.case), (self.sigma, usual.sigma):
             box.setCurrentIndex(max(0, box.findData(value)))
+        self.underdots.setCurrentIndex(max(0, self.underdots.findData(usual.underdots)))
         self.overlines.setChecked(True)
         self.spaces.setChecked(bool(usual.spaces))
         self.expand.setChecked(bool(usual.expand))

@@ -226,7 +226,10 @@ class IgntpWords(Words):
         return ("hi", {"rend": "deleted"}) if Mark.DELETED in glyph.marks else None
 
     def _restoration(self, glyph: Glyph) -> Wrapper:
-        return ("supplied", {"reason": "lacuna"}) if Mark.SUPPLIED in glyph.marks else None
+        if Mark.SUPPLIED not in glyph.marks:
+            return None
+        source = re.sub(r"[^\w.-]+", "_", glyph.source) or None
+        return "supplied", {"reason": "lacuna", "source": source}
 
     def _responsibility(self, glyph: Glyph) -> Wrapper:
         return None

@@ -57,6 +57,7 @@ _READING = {"case": "lower", "sigma": "ordinary", "spaces": True, "expand": True
 _IMPORTED = {"case": "imported"}
 _IN_WORDS = {"spaces": True, "editors_letters": True}
 _FOR_COLLATING = {"case": "small", "sigma": "ordinary", **_IN_WORDS}
+_AS_A_PAPYRUS = {"case": "lower", "sigma": "lunate", "underdots": "doubtful", "spaces": True}
 CROPS, PRINT_PDF = "crops", "print-pdf"
 
 
@@ -81,6 +82,12 @@ EXPORT_FORMATS = {
         _READING,
         lacks=_all_but(Record.VERSES, Record.PARAGRAPHOI),
     ),
+    "leiden": ExportFormat(
+        "Leiden text, with brackets and underdots",
+        ".txt",
+        "leiden.leiden_text",
+        _AS_A_PAPYRUS,
+    ),
     "tei": ExportFormat(
         "TEI P5",
         ".xml",
@@ -97,6 +104,16 @@ EXPORT_FORMATS = {
         _FOR_COLLATING,
         has_verses=True,
         lacks=_UNPLACED | {Record.CHECKS},
+    ),
+    "epidoc": ExportFormat(
+        "EpiDoc",
+        ".xml",
+        "epidoc.epidoc_xml",
+        {**_AS_A_PAPYRUS, **_IN_WORDS},
+        has_verses=True,
+        lacks=_all_but(
+            *(Record.NOTES, Record.PARAGRAPHOI, Record.VERSES, Record.SECTIONS, *_SETTING)
+        ),
     ),
     "collatex": ExportFormat(
         "Witnesses for CollateX (JSON)",

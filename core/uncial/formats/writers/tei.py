@@ -13,6 +13,7 @@ from uncial.document.source import SourceDescription
 from uncial.formats.markup import XML_ID, Element, add, new_root, points_text, write, xml_bytes
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import on_file, region_box
+from uncial.formats.writers.sources import add_sources, sources_on
 from uncial.formats.writers.style import Speller, Style
 from uncial.formats.writers.tei_header import add_file_description
 from uncial.formats.writers.tei_words import FIRST_HAND, Words
@@ -32,12 +33,13 @@ def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     tei_header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
     body = add(add(root, "text"), "body")
     hands: dict[str, str] = {}
-    seen, tally = [], Tally()
+    seen, sources, tally = [], list[str](), Tally()
     for number, leaf in enumerate(leaves, 1):
         name = f"p{number}"
         seen.append((leaf.header, leaf.credit))
         _surface(add(facsimile, "surface", xml_id=name), leaf)
         spell = replace(leaf, page=with_checked_asides(leaf.page)).speller(style)
+        sources += sources_on(leaf.page)
         tally.add(leaf.page, spell.page)
         _transcription(body, spell, name, leaf, hands)
     if not seen:
@@ -48,7 +50,7 @@ def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     roles = ["read all other letters, and left unread the gaps marked resp=#model", *tally.roles()]
     credits = dict.fromkeys(str(credit) for _, credit in seen)
     responsible = _RESPONSIBLE | {"model": (roles, models)}
-    add_file_description(tei_header, title, source, responsible, credits)
+    add_sources(add_file_description(tei_header, title, source, responsible, credits), sources)
     _encoding(tei_header, hands)
     for part in tei_header, facsimile:
         etree.indent(part, level=1)

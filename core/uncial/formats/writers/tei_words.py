@@ -18,6 +18,7 @@ from uncial.document.text import (
 )
 from uncial.document.verses import CONTINUED
 from uncial.formats.markup import Element, add, write
+from uncial.formats.writers.sources import source_id
 from uncial.formats.writers.unchecked import unchecked_marks
 from uncial.formats.writers.variation import (
     Break,
@@ -48,6 +49,8 @@ Spell = Callable[[Glyph, bool | None], Glyph]
 class Words:
     """`hands` collects an XML id for each hand's name, and `order` is the scholar's for them."""
 
+    _OVERLINE = "overline"
+
     def __init__(
         self, alphabet: Alphabet, spell: Spell, hands: dict[str, str], order: Sequence[str]
     ) -> None:
@@ -56,7 +59,7 @@ class Words:
         self._is_divided, self._is_correction = True, False
         # From the outermost element inwards.
         self._layers: list[Callable[[Glyph], Wrapper]] = [
-            lambda g: ("hi", {"rend": "overline"}) if Mark.OVERLINE in g.marks else None,
+            lambda g: ("hi", {"rend": self._OVERLINE}) if Mark.OVERLINE in g.marks else None,
             self._addition,
             self._deletion,
             self._restoration,
@@ -241,7 +244,10 @@ class Words:
         return ("del", {}) if Mark.DELETED in glyph.marks else None
 
     def _restoration(self, glyph: Glyph) -> Wrapper:
-        return ("supplied", {"reason": "lost"}) if Mark.SUPPLIED in glyph.marks else None
+        if Mark.SUPPLIED not in glyph.marks:
+            return None
+        source = f"#{source_id(glyph.source)}" if glyph.source else None
+        return "supplied", {"reason": "lost", "source": source}
 
     def _damage(self, glyph: Glyph) -> Wrapper:
         """Criticus fails on an `unclear` that has no text of its own."""

@@ -1,0 +1,24 @@
+"""The editions that a page's supplements were taken from."""
+
+import re
+import zlib
+from collections.abc import Iterable
+
+from uncial.document.page import Mark, Page
+from uncial.formats.markup import Element, add
+
+
+def sources_on(page: Page) -> list[str]:
+    supplied = (x for x in page.glyphs() if x.source and Mark.SUPPLIED in x.marks)
+    return list(dict.fromkeys(glyph.source for glyph in supplied))
+
+
+def source_id(name: str) -> str:
+    """For XML. Two names never share one by losing their other characters."""
+    plain = re.sub(r"[^A-Za-z0-9.-]", "", name)
+    return f"edition-{plain}" + f"_{zlib.crc32(name.encode(errors='replace')):x}" * (plain != name)
+
+
+def add_sources(description: Element, names: Iterable[str]) -> None:
+    for name in dict.fromkeys(names):
+        add(description, "bibl", f"Supplements from the edition: {name}", xml_id=source_id(name))
