@@ -67,7 +67,7 @@ def _progress_of(page: Page) -> list[str]:
 
 
 def _is_read(glyph: Glyph) -> bool:
-    return glyph.is_letter and Mark.GAP not in glyph.marks
+    return glyph.is_letter and not (Mark.GAP in glyph.marks or glyph.source)
 
 
 def summary(state: ProjectState) -> str:

@@ -35,11 +35,12 @@ def opening_of(candidate: Candidate, edition: Edition) -> str:
 def parts_of(line: RestoredLine) -> Iterator[tuple[str, Offer | None]]:
     """The line's text, with each offer's letters in the place of its lacuna."""
     glyphs = measured(line.line).letters
-    before = {x.inside[0].id if x.inside else x.after and x.after.id: x for x in line.offers}
-    hidden = {own.id for x in line.offers if x.letters for own in x.inside}
+    offers = [x for x in line.offers if x.is_shown]
+    before = {x.inside[0].id if x.inside else x.after and x.after.id: x for x in offers}
+    hidden = {own.id for x in offers for own in x.inside}
     for glyph, text in (*zip(glyphs, pieces(glyphs), strict=True), (None, "")):
         offer = before.get(glyph.id if glyph else None)
-        if offer and offer.letters:
+        if offer:
             is_apart = offer.letters[0].starts_word and offer.side in (Side.WITHIN, Side.END)
             yield " " * (is_apart and line.line.is_divided) + f"[{offer.text}]", offer
         if glyph and glyph.id not in hidden:

@@ -80,6 +80,11 @@ class Offer:
         return bool(self.letters) and self.standing in (Standing.OFFERED, Standing.REJECTED)
 
     @property
+    def is_shown(self) -> bool:
+        """Whether its letters count in its line."""
+        return bool(self.letters) and self.standing != Standing.REJECTED
+
+    @property
     def is_safe(self) -> bool:
         """Whether it is among those that are accepted together."""
         is_fitting = self.fit in (Fit.FITS, Fit.VERSE)

@@ -28,6 +28,7 @@ TOLERANCE, TOLERATED_SHARE = 1.2, 0.15
 # Less room than this is no sign of a lacuna. A line needs this share of the edition's letters.
 LEAST_ROOM, LEAST_AGREEING = 1.5, 0.4
 ODD_NEIGHBOUR = "a letter beside it is not the edition's"
+NOT_THE_EDITIONS = "the edition has other letters there"
 BOTH_EDGES = "both edges are lost, so where the lines divide is a conjecture"
 IN_VERSES = "each line is taken for a verse of the edition"
 TYPED = "the widths are the alphabet's, as there is no photograph"
@@ -341,10 +342,13 @@ class _Restorer:
         witness, edition, widths = self._witness, self._edition, self._widths
         (before, after), inside = self._around(number, side, run), self._inside(number, side, run)
         standing, source = Standing.OFFERED, edition.source(self._candidate.words.start)
+        doubt = ""
         if supplied := [x for x in inside if Mark.SUPPLIED in x.marks and Mark.GAP not in x.marks]:
+            is_stale = [x.label for x in supplied] != [x.label for x in letters]
             letters, source = [*map(_as_supplied, supplied)], supplied[0].source
             is_ours = all(glyph.source for glyph in supplied)
             standing = Standing.ACCEPTED if is_ours else Standing.SUPPLIED
+            doubt = NOT_THE_EDITIONS * is_stale
         excess = self._width(letters) - room
         measured = Fit.FITS if abs(excess) <= slack else Fit.LONG if excess > 0 else Fit.SHORT
         neighbours = self._neighbours(number, side, run)
@@ -372,7 +376,7 @@ class _Restorer:
             max(room, 0.0),
             (fit or measured) if letters else Fit.NOTHING,
             standing,
-            "" if all(agree) or not letters else ODD_NEIGHBOUR,
+            doubt or ODD_NEIGHBOUR * (bool(letters) and not all(agree)),
             None if following is None else self._text.starts_word(following),
             edition.has_words,
         )
@@ -383,7 +387,7 @@ class _Restorer:
         line = self._witness.lines[number]
         if offers is None:
             return RestoredLine(number + 1, line, (), 0)
-        length = len(self._seen(number)) + sum(len(offer.letters) for offer in offers)
+        length = len(self._seen(number)) + sum(len(x.letters) for x in offers if x.is_shown)
         return RestoredLine(number + 1, line, tuple(offers), length)
 
 

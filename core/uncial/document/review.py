@@ -97,7 +97,7 @@ def is_checked(line: Line) -> bool:
 def confirmed_on(line: Line) -> int:
     """The letters that the scholar has checked; one that was only imported is not among them."""
     return sum(
-        x.origin is Origin.CONFIRMED and x.is_letter and Mark.GAP not in x.marks
+        x.origin is Origin.CONFIRMED and x.is_letter and not (Mark.GAP in x.marks or x.source)
         for x in line.glyphs
     )
 

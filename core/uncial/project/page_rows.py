@@ -114,7 +114,7 @@ def _tally(page: Page) -> tuple[Counter[str], Counter[str]]:
     """Of each label: all its glyphs, and those that are fixed."""
     totals, fixed = Counter[str](), Counter[str]()
     glyphs = [glyph for line in page.lines for glyph in line.glyphs]
-    gaps = [glyph for glyph in glyphs if Mark.GAP in glyph.marks]
+    gaps = [glyph for glyph in glyphs if Mark.GAP in glyph.marks or glyph.source]
     counts = Counter(map(_LABEL_AND_ORIGIN, glyphs)) - Counter(map(_LABEL_AND_ORIGIN, gaps))
     for (label, origin), count in counts.items():
         if label != NOT_A_LETTER:

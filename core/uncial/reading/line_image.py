@@ -63,17 +63,17 @@ class LineImage:
 
     def fixed(self, line: Line) -> list[Fixed]:
         """Where the glyphs that reading must keep lie on the strip. A gap of several letters is ink
-        that needs no letter, and so are any traces under a restoration."""
+        that needs no letter. A restoration has no say in how the ink is read."""
         step = float(np.hypot(*self.strip.down))
         return [
             Fixed(
                 self.strip.column_of(glyph.anchor),
-                NOT_A_LETTER if glyph.extent > 1 or glyph.source else glyph.label,
+                NOT_A_LETTER if glyph.extent > 1 else glyph.label,
                 glyph.box.width / step,
                 glyph.teaches,
             )
             for glyph in line.glyphs
-            if glyph.is_fixed
+            if glyph.is_fixed and not glyph.source
         ]
 
 

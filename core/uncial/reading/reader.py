@@ -10,6 +10,7 @@ from uncial.arrays import Array
 from uncial.cores import on_scoring_threads
 from uncial.document.openings import with_opening_of, without_marks
 from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
+from uncial.document.restored import without_restored_gaps
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import Sheet
@@ -197,7 +198,7 @@ def _in_place(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
     """In order. A predicted glyph that stays in its place keeps its id and its checks."""
     predicted = with_old_ids([glyph for glyph in glyphs if not glyph.is_fixed], line)
     ordered = line.in_order([*predicted, *(glyph for glyph in glyphs if glyph.is_fixed)])
-    return _with_checked_ekthesis(line, replace(line, glyphs=ordered)).glyphs
+    return _with_checked_ekthesis(line, replace(line, glyphs=without_restored_gaps(ordered))).glyphs
 
 
 def _with_checked_ekthesis(old: Line, new: Line) -> Line:

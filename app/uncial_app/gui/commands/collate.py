@@ -19,6 +19,7 @@ def collate_commands(bench: Workbench) -> list[Command]:
 
     actions = (
         ("edition", "Collate against an edition…", "Ctrl+Shift+C", view.choose_edition),
+        ("fragment", "Identify and restore a fragment", "", view.show_fragment),
         ("resume", "Collate the remaining pages", "", view.resume),
         ("learn", "Learn the hand from the edition", "", view.learn),
         ("accept", "Accept the letters that agree with the edition", "", view.accept),

@@ -27,8 +27,8 @@ from uncial_app.gui.state.session import Notice, in_short
 PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
 
 
-class _Loaded:
-    """Builds the collator when it is first needed. It belongs to the LAB lane."""
+class Loaded:
+    """Builds the collator when it is first needed. Only workers call it."""
 
     def __init__(self, alphabet: Alphabet, learner: Learner) -> None:
         self._alphabet, self._learner = alphabet, learner
@@ -56,7 +56,7 @@ class Collating:
         self.edition_chosen: Event[[]] = Event()
         self._revisions: dict[int, int] = {}
         self._is_stale = False
-        self._loaded = _Loaded(session.choices.alphabet, learner)
+        self.loaded = Loaded(session.choices.alphabet, learner)
         session.entries_changed.connect(self._after_reading)
         session.edited.connect(self.refresh)
         session.choices_changed.connect(self._after_choice)
@@ -85,7 +85,7 @@ class Collating:
         session.work.submit(jobs.KEEP_EDITION, load, keep)
 
     def refresh(self, delay: float = 0.0) -> None:
-        session, loaded = self.session, self._loaded
+        session, loaded = self.session, self.loaded
         if not (self.is_watched and self.edition):
             return
         self._is_stale = False
@@ -113,7 +113,7 @@ class Collating:
 
     def accept(self, entries: Sequence[Entry]) -> None:
         """The pages are collated afresh, so that nothing is accepted from an older reading."""
-        session, loaded = self.session, self._loaded
+        session, loaded = self.session, self.loaded
 
         def gather(progress: Progress) -> stored.Acceptance:
             acceptance = stored.Acceptance()
@@ -147,8 +147,8 @@ class Collating:
 
         session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
 
-    def _keep(self, loaded: _Loaded, state: int, result: Collation) -> None:
-        if loaded is self._loaded:
+    def _keep(self, loaded: Loaded, state: int, result: Collation) -> None:
+        if loaded is self.loaded:
             self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()
 
@@ -174,7 +174,7 @@ class Collating:
     def _forget(self) -> None:
         self.session.work.cancel(jobs.COLLATE)
         self.session.give_up(jobs.ACCEPT_AGREEING, "the edition or the alphabet was changed")
-        self._loaded = _Loaded(self.session.choices.alphabet, self._learner)
+        self.loaded = Loaded(self.session.choices.alphabet, self._learner)
         self.results, self._revisions = {}, {}
         self.changed.emit()
         self.refresh()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QStackedWidget,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -20,6 +21,7 @@ from uncial.project.store import Entry
 from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.collate.fragment_panel import FragmentPanel
 from uncial_app.gui.views.collate.rows import TITLES, Rows
 from uncial_app.gui.views.collate.state import Collating
 from uncial_app.gui.widgets import files
@@ -31,6 +33,7 @@ NO_EDITION = (
     "Choose an edition of a whole book or several, as it is distributed."
     "\nUncial finds each page in it, and lists where the manuscript differs."
 )
+IF_BROKEN = "The Fragment tab has the likeliest passages, and there you can say which it is."
 EXPORTS = {".csv": "Table", ".xml": "TEI apparatus", ".html": "Web page with image strips"}
 WIDEST_COLUMNS = 170, 150, 150, 175, 165
 
@@ -67,6 +70,7 @@ class CollateView(QStackedWidget):
         )
         self.export_button = _button("Export…", self.export)
         self.export_button.setToolTip("Save the differences that are listed.")
+        self.tabs, self.fragment = QTabWidget(documentMode=True), FragmentPanel(state)
         self.invitation = Invitation(NO_EDITION, "Choose an edition…", self.choose_edition)
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=150)
@@ -83,6 +87,8 @@ class CollateView(QStackedWidget):
         state.manuscript.changed.connect(self._enable_learning)
         self.pages.currentRowChanged.connect(self._turn)
         self.table.visited.connect(self.visited)
+        self.fragment.visited.connect(self.visited)
+        self.tabs.currentChanged.connect(self._turn)
         self.setFocusProxy(self.table)
 
     def learn(self) -> None:
@@ -103,12 +109,14 @@ class CollateView(QStackedWidget):
         top.addWidget(self.learn_button)
         top.addWidget(self.accept_button)
         top.addWidget(self.export_button)
-        right = QVBoxLayout()
+        right = QVBoxLayout(differences := QWidget())
         right.addWidget(self.summary)
         right.addWidget(self.table, 1)
+        self.tabs.addTab(differences, "Differences")
+        self.tabs.addTab(self.fragment, "Fragment")
         below = QHBoxLayout()
         below.addWidget(self.pages)
-        below.addLayout(right, 1)
+        below.addWidget(self.tabs, 1)
         column = QVBoxLayout(work := QWidget())
         column.addLayout(top)
         column.addLayout(below, 1)
@@ -145,6 +153,11 @@ class CollateView(QStackedWidget):
 
     def choose_edition(self) -> None:
         EditionDialog(self, self._state.session, self._collating.use_edition).open()
+
+    def show_fragment(self) -> None:
+        self.pages.setCurrentRow(0)
+        self.tabs.setCurrentWidget(self.fragment)
+        self.fragment.setFocus()
 
     def resume(self) -> None:
         self._tried.clear()
@@ -187,6 +200,11 @@ class CollateView(QStackedWidget):
         return [collation.only(*choices) for collation in self.collations]
 
     def _turn(self) -> None:
+        """The Fragment tab is of the open page, so a page that is chosen there is opened."""
+        is_fragment, session = self.tabs.currentWidget() is self.fragment, self._state.session
+        self.setFocusProxy(self.fragment if is_fragment else self.table)
+        if is_fragment and self.pages.currentRow() > 0 and self.entries != [session.entry]:
+            session.turn_to(self.entries[0].id)
         self._update()
         self.table.scrollToTop()
 
@@ -203,8 +221,10 @@ class CollateView(QStackedWidget):
         self.spelling.setText(f"Spelling variants ({sum(bool(x.spelling) for x in every):,})")
         self.doubtful.setText(f"Doubtful readings ({sum(bool(x.doubt) for x in every):,})")
         self.summary.setText(self._summary(sum(not (x.spelling or x.doubt) for x in every)))
-        for widget in self.pages, self.summary, self.spelling, self.doubtful:
+        for widget in self.pages, self.summary:
             widget.setVisible(bool(edition))
+        for button in self.spelling, self.doubtful, self.export_button:
+            button.setVisible(bool(edition) and self.tabs.currentWidget() is not self.fragment)
         self.resume_button.setVisible(self.can_resume)
         self._enable_learning()
         self.accept_button.setEnabled(self.can_accept)
@@ -258,8 +278,8 @@ class CollateView(QStackedWidget):
         if len(collations) < len(self.entries):
             return "Collating…" if self._is_busy else "Not collated yet: choose Collate the rest."
         if len(collations) == 1:
-            return f"{collations[0].name}: {collations[0].summary}."
-        return "None of the pages was found in this edition. Is it the right book?"
+            return f"{collations[0].name}: {collations[0].summary}. {IF_BROKEN}"
+        return f"None of the pages was found in this edition. Is it the right book? {IF_BROKEN}"
 
 
 def _state(entry: Entry, collation: Collation | None) -> str:
