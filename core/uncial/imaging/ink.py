@@ -54,17 +54,22 @@ def is_clearer_in_blue(colour: Array) -> bool:
     return bool(in_blue[is_ink].sum() > CLEARER * in_grey[is_ink].sum())
 
 
-def ink_map(grey: Array, pitch: float) -> tuple[Array, float]:
+def ink_map(grey: Array, pitch: float, lost: Array | None = None) -> tuple[Array, float]:
     """Ink per pixel as float32, 0 on parchment and about 1 in a stroke; and how much darker than
     the parchment a typical stroke was, as a share.
 
     `grey` is uint8 of shape (height, width) and `pitch` the distance between lines in its pixels.
+    Where the surface is `lost` there is no ink.
     """
     ink = contrast(grey, pitch / 2)
     block = max(1, round(pitch / 4))
     peaks = cv2.dilate(ink, np.ones((block, block), np.uint8))[::block, ::block]
-    grain = quantile(ink[::3, ::3], 0.5)
-    typical = quantile(peaks, 0.9)
+    if lost is None:
+        grain, typical = quantile(ink[::3, ::3], 0.5), quantile(peaks, 0.9)
+    else:
+        ink[lost > 0] = 0
+        grain = quantile(np.append(ink[::3, ::3][lost[::3, ::3] == 0], 0), 0.5)
+        typical = quantile(np.append(peaks[lost[::block, ::block] == 0], 0), 0.9)
     # The median, since a few dark flakes must not make the rest of a worn passage look blank.
     strokes = cv2.convertScaleAbs(cv2.dilate(peaks, np.ones((3, 1), np.uint8)), alpha=255)
     strokes = cv2.dilate(cv2.medianBlur(strokes, 7), np.ones((1, 5), np.uint8))

@@ -20,6 +20,7 @@ from uncial.files import require_file, stamp_of
 from uncial.imaging.depth import eight_bit
 from uncial.imaging.ink import is_clearer_in_blue, resized
 from uncial.imaging.levels import could_be_level, is_level
+from uncial.imaging.surface import surface_of
 
 MOST_MEGAPIXELS = 250
 MOST_PAGES_IN_A_FILE = 5000
@@ -136,7 +137,8 @@ def load_grey(source: Source) -> Array:
 
 
 def load_for_reading(source: Source) -> Array:
-    """As `load_grey`, or the blue channel where faded ink shows better in that."""
+    """As `load_grey`, or the channel in which the ink shows best. A coloured backing behind a
+    broken leaf is made white."""
     return _load(source, None)
 
 
@@ -260,7 +262,12 @@ def _pixels(image: Image.Image, mode: str | None) -> Array:
     if mode is None and image.mode == "RGB":
         step = max(1, round((image.width * image.height) ** 0.5 / SAMPLE_SIDE))
         size = -(-image.width // step), -(-image.height // step)
-        if is_clearer_in_blue(np.asarray(image.resize(size, Image.Resampling.NEAREST))):
+        sample = np.asarray(image.resize(size, Image.Resampling.NEAREST))
+        if surface := surface_of(sample):
+            # Black ink stands out best from brown papyrus in red.
+            grey = image.getchannel("R") if surface.is_brown else image.convert("L")
+            return surface.on_white(np.asarray(grey), np.asarray(image))
+        if is_clearer_in_blue(sample):
             return np.frombuffer(image.tobytes("raw", "B"), np.uint8).reshape(image.height, -1)
     return np.asarray(image if image.mode == (mode or "L") else image.convert(mode or "L"))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
@@ -12,6 +12,8 @@ from uncial.cores import meanwhile
 from uncial.document.page import Orientation
 from uncial.imaging.ink import resized
 from uncial.imaging.orientation import upright
+from uncial.imaging.surface import Backing, backing_of, filled
+from uncial.layout.broken import across_holes, is_on_surface, with_cut_lines
 from uncial.layout.network import PITCH, LineMaps, line_maps
 from uncial.layout.ridges import Ridge, pitch_of, slope_of, trace
 from uncial.layout.scale import FINEST_PITCH, Ruling, find_rulings
@@ -23,6 +25,8 @@ GENTLE_SLOPE = 2.5
 # Lines are detected again if the pitch was out by more than this factor, or the slope by this.
 PITCH_TOLERANCE, SLOPE_TOLERANCE = 1.15, 5
 SMALLEST_SIDE = 16
+# In pixels, at the scale at which the network looks.
+WIDEST_STROKE = 0.3 * PITCH
 AMPLE_COVERAGE = 0.12
 # The scales that are tried, as so many pitches to the side of a square image.
 LINES_TO_A_SIDE = (44, 18, 7, 3, 100)
@@ -31,16 +35,27 @@ LINES_TO_A_SIDE = (44, 18, 7, 3, 100)
 @dataclass(frozen=True, eq=False)
 class Detection:
     """What the network saw in an image of `size`, once `orientation` had made it upright.
-    `placing` is the 2 × 3 matrix from the pixels of the maps to those of that image."""
+    `placing` is the 2 × 3 matrix from the pixels of the maps to those of that image. A broken
+    leaf has a `backing`, and a map of where its surface is `lost`."""
 
     maps: LineMaps
     placing: Array
     size: tuple[int, int]
     orientation: Orientation
+    backing: Backing | None = None
+    lost: Array | None = None
 
     @cached_property
     def ridges(self) -> list[Ridge]:
         return trace(self.maps.main)
+
+    @cached_property
+    def lines(self) -> list[Ridge]:
+        """The ridges, joined across any holes."""
+        if self.lost is None:
+            return self.ridges
+        own = [ridge for ridge in self.ridges if is_on_surface(ridge, self.lost)]
+        return across_holes(own, self.lost, self.pitch)
 
     @cached_property
     def pitch(self) -> float:
@@ -75,10 +90,17 @@ class Detection:
         return points @ self.placing[:, :2].T + self.placing[:, 2]
 
 
-def detect(grey: Array, ruling: Ruling, orientation: Orientation) -> Detection:
+def detect(
+    grey: Array, ruling: Ruling, orientation: Orientation, backing: Backing | None = None
+) -> Detection:
     """`grey` is the file's image, and `ruling` is that of the upright one."""
     scale = min(PITCH / ruling.pitch, float(np.sqrt(MOST_PIXELS / grey.size)))
-    small = upright(resized(grey, scale), orientation)
+    small, lost = resized(grey, scale), None
+    if backing:
+        lost = backing.mask(small, WIDEST_STROKE, has_cracks=False)
+        small = filled(small, lost, WIDEST_STROKE)
+        lost = upright(lost, orientation._replace(is_negative=False))
+    small = upright(small, orientation)
     size = grey.shape if orientation.quarter_turns % 2 else grey.shape[::-1]
     height, width = small.shape
     placing = np.eye(3)
@@ -87,18 +109,22 @@ def detect(grey: Array, ruling: Ruling, orientation: Orientation) -> Detection:
         turn = np.array([[cos, -sin], [sin, cos]])
         extent = np.array([[0, 0], [width, 0], [0, height], [width, height]]) @ turn
         placing[:2] = np.column_stack([turn, turn @ extent.min(axis=0)])
-        small = cv2.warpAffine(
-            small,
-            placing[:2],
-            np.ceil(np.ptp(extent, axis=0)).astype(int).tolist(),
+        turned = partial(
+            cv2.warpAffine,
+            M=placing[:2],
+            dsize=np.ceil(np.ptp(extent, axis=0)).astype(int).tolist(),
             flags=cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP,
-            borderValue=float(np.median(small[::4, ::4])),
         )
+        small = turned(small, borderValue=float(np.median(small[::4, ::4])))
+        lost = None if lost is None else turned(lost, borderMode=cv2.BORDER_REPLICATE)
     # The centre of a page's first pixel is (0.5, 0.5), and that of a map's (0, 0).
     placing = placing @ np.array([[2, 0, 0.5], [0, 2, 0.5], [0, 0, 1]])
     placing[:2, 2] += 0.5
     placing = placing[:2] * np.array([[size[0] / width], [size[1] / height]])
-    return Detection(line_maps(small), placing, (size[0], size[1]), orientation)
+    maps = line_maps(small)
+    if lost is not None:
+        maps = with_cut_lines(maps, lost := lost[::2, ::2] > 0)
+    return Detection(maps, placing, (size[0], size[1]), orientation, backing, lost)
 
 
 def focused(grey: Array, detection: Detection) -> Detection:
@@ -106,7 +132,7 @@ def focused(grey: Array, detection: Detection) -> Detection:
     for _ in range(2):
         if detection.is_in_focus or not detection.coverage:
             break
-        again = detect(grey, detection.ruling, detection.orientation)
+        again = detect(grey, detection.ruling, detection.orientation, detection.backing)
         if again.coverage < 0.6 * detection.coverage:
             break
         detection = again
@@ -118,9 +144,9 @@ def best_detection(grey: Array, is_upright: bool = False) -> Detection | None:
     may lie on its side or be a negative. Which way up it is, only a recogniser can tell."""
     if min(grey.shape) < SMALLEST_SIDE:
         return None
-    best = None
+    best, backing = None, backing_of(grey)
     for guess, orientation in _guesses(grey, is_upright):
-        detection = detect(grey, guess, orientation)
+        detection = detect(grey, guess, orientation, backing)
         if detection.coverage > (0.5 * best.coverage if best else 0):
             detection = focused(grey, detection)
             best = max(best or detection, detection, key=lambda found: found.coverage)

@@ -82,4 +82,5 @@ def _between(detection: Detection, top: int, bottom: int) -> Detection:
     maps = LineMaps(*(plane[top:bottom] for plane in detection.maps))
     placing = detection.placing.copy()
     placing[:, 2] += top * placing[:, 1]
-    return replace(detection, maps=maps, placing=placing)
+    lost = None if detection.lost is None else detection.lost[top:bottom]
+    return replace(detection, maps=maps, placing=placing, lost=lost)

@@ -10,6 +10,7 @@ import numpy as np
 from uncial.arrays import Array, quantile
 from uncial.document.geometry import as_path
 from uncial.document.page import Line, Region, RegionKind
+from uncial.layout.broken import is_cut
 from uncial.layout.columns import Band, find_bands, runs
 from uncial.layout.detection import Detection
 from uncial.layout.lines import (
@@ -36,6 +37,9 @@ MOST_MISSING_AT_END = 3
 SMALLEST_NOTE = 0.4
 # A neat note can look much like print, and it is worse to drop one than to show a credit.
 SURELY_PRINT = 0.85
+# On a broken leaf: the clarity of a plain line and of the faintest, the least size of letters that
+# an edge may have halved, and the fewest lines that make a column of a narrow piece.
+SURELY_A_LINE, FAINTEST_LINE, HALVED_LETTERS, FEWEST_ON_A_PIECE = 0.7, 0.4, 0.62, 3
 
 
 @dataclass
@@ -63,7 +67,7 @@ def regions_of_frames(frames: list[Detection], whole: Detection) -> tuple[Region
 def find_regions(detection: Detection, is_one_column: bool = False) -> tuple[Region, ...]:
     """Regions of empty lines."""
     pitch = detection.pitch
-    bands = find_bands(detection.ridges, pitch, is_one_column)
+    bands = find_bands(detection.lines, pitch, is_one_column)
     if not bands:
         return ()
     heaviest = max(band.mass for band in bands)
@@ -71,16 +75,19 @@ def find_regions(detection: Detection, is_one_column: bool = False) -> tuple[Reg
     usual = _Hand.of(max(bands, key=lambda band: band.mass).ridges, detection)
     columns, others = [], []
     for band in bands:
-        is_cut = _touches_frame(band, detection)
-        narrowest = widest * (NARROWEST_CUT_COLUMN_SHARE if is_cut else NARROWEST_COLUMN_SHARE)
+        is_sliver = _touches_frame(band, detection)
+        narrowest = widest * (NARROWEST_CUT_COLUMN_SHARE if is_sliver else NARROWEST_COLUMN_SHARE)
+        if _is_broken_off(band, detection):
+            narrowest = 0
         is_alike = usual.could_write(_Hand.of(band.ridges, detection))
         if band.mass == heaviest or (band.width >= narrowest and is_alike):
             columns.append(_column(band, detection))
         else:
-            others.append((band, RegionKind.FRAGMENT if is_cut else RegionKind.MARGIN))
+            others.append((band, RegionKind.FRAGMENT if is_sliver else RegionKind.MARGIN))
     others += [(x.band, RegionKind.MARGIN) for x in columns if _is_adrift(x, columns, pitch)]
     columns = [x for x in columns if not _is_adrift(x, columns, pitch)]
-    _complete_ends(columns, pitch)
+    if detection.lost is None:
+        _complete_ends(columns, pitch)
     regions = [Region(RegionKind.COLUMN, _lines_of(column, detection)) for column in columns]
     return (*regions, *_asides(columns, others, usual, detection))
 
@@ -111,6 +118,13 @@ def _touches_frame(band: Band, detection: Detection) -> bool:
     stops = detection.to_page(np.array([(r.x[-1], r.y[-1]) for r in band.ridges]))[:, 0]
     reach = 0.6 * detection.ruling.pitch
     return bool(np.mean((starts < reach) | (stops > detection.size[0] - reach)) > 0.4)
+
+
+def _is_broken_off(band: Band, detection: Detection) -> bool:
+    """Whether it is narrow because the rest of its lines is lost."""
+    lost, pitch = detection.lost, detection.pitch
+    long = [x for x in band.ridges if x.clarity > SURELY_A_LINE and x.length > pitch]
+    return lost is not None and sum(is_cut(x, lost, pitch) for x in long) >= FEWEST_ON_A_PIECE
 
 
 def _column(band: Band, detection: Detection) -> _Column:
@@ -144,12 +158,33 @@ def _column(band: Band, detection: Detection) -> _Column:
                 and _continues(row, text[end], step, band, pitch)
             ):
                 text.insert(0 if way < 0 else len(text), row)
+    if detection.lost is not None:
+        likely = [row for row in rows if size(row) > HALVED_LETTERS]
+        text = _with_broken_rows(text, likely, detection.lost, pitch)
     taken = {id(row) for row in text}
     rest = [row for row in rows if id(row) not in taken]
     above = [row for row in rest if row.level < text[0].level]
     below = [row for row in rest if row.level > text[-1].level]
     strays += [r for row in rest if text[0].level < row.level < text[-1].level for r in row.ridges]
     return _Column(band, curl, text, above, below, strays)
+
+
+def _with_broken_rows(text: list[Row], rows: list[Row], lost: Array, pitch: float) -> list[Row]:
+    """Above and below the text, a row may be short, or stand apart, because the leaf is broken.
+    A title or a page's number stands apart alone."""
+    rows = [x for x in rows if x.whole.clarity > FAINTEST_LINE and x.whole.mass > 0.5 * pitch]
+    for end, way in (0, -1), (-1, 1):
+        for row in rows[::way]:
+            step, whole = way * (row.level - text[end].level) / pitch, row.whole
+            is_next = abs(step - 1) < 1.4 * OFF_RULING
+            is_paired = any(abs(way * (x.level - row.level) / pitch - 1) < 0.35 for x in rows)
+            is_long = whole.mass > 2.5 * pitch
+            goes_on = is_paired or (is_long and step < MOST_MISSING_AT_END + 1.5)
+            is_plain = step > 1 and whole.clarity > SURELY_A_LINE
+            if (is_long or is_cut(whole, lost, pitch)) and (is_next or (is_plain and goes_on)):
+                between = on_ruling([text[end], row][::way], [], pitch)[1:-1]
+                text = [*text, *between, row] if way > 0 else [row, *between, *text]
+    return text
 
 
 def _ends_of_text(rows: list[Row], sizes: list[float], band: Band, pitch: float) -> tuple[int, int]:
@@ -265,7 +300,8 @@ def _lines_of(column: _Column, detection: Detection) -> tuple[Line, ...]:
     pitches = local_pitches([row.level for row in column.rows], detection.pitch).tolist()
     clear = [row for row in column.rows if row.is_clear] or [x for x in column.rows if x.ridges]
     for row, pitch in zip(column.rows, pitches, strict=True):
-        if row.is_clear:
+        is_end = row is column.rows[0] or row is column.rows[-1]
+        if row.is_clear or (is_end and row.ridges and detection.lost is not None):
             ridge = row.whole
         else:
             around = sorted(clear, key=lambda other: abs(other.level - row.level))[:5]

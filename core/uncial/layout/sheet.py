@@ -7,27 +7,36 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.imaging.ink import ink_map, resized
+from uncial.imaging.surface import backing_of, filled
 
 WORKING_PITCH = 40
 # An ink map past this many pixels means the pitch is wrong, not that the page is huge.
 MOST_WORKING_PIXELS = 40e6
+# In pitches: no stroke is wider, and a hole takes the tone of the surface within about this.
+WIDEST_STROKE = 0.3
 
 
 @dataclass(frozen=True)
 class Sheet:
     """`ink` covers the whole page, whose own size is `width` by `height`. `contrast` is how
-    much darker than the parchment its strokes are, as a share."""
+    much darker than the parchment its strokes are, as a share. A broken leaf has a mask, of
+    the size of its ink, of where its surface is `lost`."""
 
     ink: Array
     width: int
     height: int
     contrast: float = 0.0
+    lost: Array | None = None
 
     @classmethod
     def from_grey(cls, grey: Array, pitch: float) -> "Sheet":
         scale = min(WORKING_PITCH / pitch, float(np.sqrt(MOST_WORKING_PIXELS / grey.size)))
-        ink, contrast = ink_map(resized(grey, scale), pitch * scale)
-        return cls(ink, grey.shape[1], grey.shape[0], contrast)
+        working, lost, stroke = resized(grey, scale), None, WIDEST_STROKE * pitch * scale
+        if backing := backing_of(grey):
+            lost = backing.mask(working, stroke)
+            working = filled(working, lost, stroke)
+        ink, contrast = ink_map(working, pitch * scale, lost)
+        return cls(ink, grey.shape[1], grey.shape[0], contrast, lost)
 
     @property
     def scale(self) -> Array:
@@ -37,6 +46,18 @@ class Sheet:
     def sample(self, points: Array, shifts: Array) -> Array:
         """Ink at each of the page `points` (columns) moved by each of the `shifts` (rows). The
         centre of the page's first pixel is (0.5, 0.5)."""
+        return self._sample(self.ink, points, shifts)
+
+    def lost_at(self, points: Array, shifts: Array) -> Array:
+        """Likewise, 1 where the surface is lost and 0 where it is there."""
+        if self.lost is None:
+            return np.zeros((len(shifts), len(points)), np.uint8)
+        return self._sample(self.lost, points, shifts, cv2.BORDER_REPLICATE)
+
+    def _sample(
+        self, plane: Array, points: Array, shifts: Array, border: int = cv2.BORDER_CONSTANT
+    ) -> Array:
         starts = (points * self.scale - 0.5).T.astype(np.float32)
         steps = (shifts * self.scale).T.astype(np.float32)[..., None]
-        return cv2.remap(self.ink, starts[0] + steps[0], starts[1] + steps[1], cv2.INTER_LINEAR)
+        x, y = starts[0] + steps[0], starts[1] + steps[1]
+        return cv2.remap(plane, x, y, cv2.INTER_LINEAR, borderMode=border)
