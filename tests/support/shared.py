@@ -28,12 +28,16 @@ def scorer():
 
 
 @cache
-def additions_scorer():
+def tool(name):
+    """One of the scorers that build on the first."""
     sys.modules["score"] = scorer()
-    path = SHARED / "tools" / "score_additions.py"
-    spec = importlib.util.spec_from_file_location(path.stem, path)
+    spec = importlib.util.spec_from_file_location(name, SHARED / "tools" / f"{name}.py")
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     return module
+
+
+def additions_scorer():
+    return tool("score_additions")
 
 
 def additions_of(name):

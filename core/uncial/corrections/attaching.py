@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
+from rapidfuzz.distance import Levenshtein
 
 from uncial.corrections.alteration import Alteration, Kind, along
 from uncial.corrections.cancelling import as_words, deleting, removal
@@ -38,7 +39,12 @@ FAR, FAR_END = -6.0, -5.0
 # In pitches: from a note to a column that it may belong to, and to a line that it runs on from.
 FURTHEST_NOTE, TOUCHING = 7, 0.7
 # Log odds for each letter by which a note repeats the text at its place: the scribe's eye leapt.
-LEAP, LEAST_LEAP, LONGEST_LEAP = 0.8, 3, 8
+LEAP, LEAST_LEAP, LONGEST_LEAP = 0.8, 3, 16
+# What a letter that differs counts for there, as either may be misread.
+MISREAD = -2.5
+# A word in the margin that has this share of its letters as the word at its sign has them is
+# another reading of that word, which need not be struck out. A second sign may close it.
+ALIKE, OTHER_READING = 0.4, 2.0
 # The log likelihood ratio of a sign where small writing was seen.
 SUSPECTED = 2.5
 # Changes are kept that are within so much of the best, and within so many letters of it.
@@ -47,8 +53,9 @@ MOST_PLACES, MOST_TRIED, MOST_KEPT = 120, 160, 24
 # A note at the head or foot with no sign is left unattached, unless its place has this chance and
 # the text gains so much.
 LEAST_SHARE, LEAST_FIT = 0.6, 3.0
-# The log odds from which writing is plainly a correction.
-PLAIN = 6.0
+# The log odds from which writing is plainly a correction; and the most that a poor result counts
+# against it, since a long note loses by each of its misread letters.
+PLAIN, MOST_LOST = 6.0, 15.0
 
 
 class Writing(NamedTuple):
@@ -98,7 +105,7 @@ class Attacher:
         self._hand, self._margins, self._model = hand, margins, model
         self._numbers = {line.id: number for number, line in enumerate(hand.lines)}
         self._signs = {(x.line, x.at): x.sign for line in hand.places for x in line}
-        self._taken: list[Place] = []
+        self._taken: set[int] = set()
 
     def suspect_sign(self, line: Line, x: float) -> None:
         """Where small writing stands over the line."""
@@ -111,10 +118,11 @@ class Attacher:
         return 0.0 if self.is_taken(place) else self._signs[place.line, place.at]
 
     def is_taken(self, place: Place) -> bool:
-        return any(abs(place.at - other.at) <= 2 for other in self._taken)
+        return any(abs(place.at - other) <= 2 for other in self._taken)
 
-    def take(self, place: Place) -> None:
-        self._taken.append(place)
+    def take(self, change: Change) -> None:
+        """The signs at its ends serve no other."""
+        self._taken |= {change.start, change.stop}
 
     def options(self, writing: Writing, number: int) -> Options:
         hand, rivals = self._hand, writing.rivals
@@ -123,7 +131,7 @@ class Attacher:
         ways = (
             (worth, place, stop)
             for place, odds in places
-            for stop, worth in self._spans(writing, place, odds, len(texts[0][0]))
+            for stop, worth in self._spans(writing, place, odds, texts[0][0])
         )
         spans = []
         for worth, place, stop in heapq.nlargest(MOST_TRIED, ways, key=itemgetter(0)):
@@ -142,7 +150,8 @@ class Attacher:
         if is_signless and (near_odds < LEAST_SHARE * all_odds or fit < LEAST_FIT):
             return Options([])
         # That plain writing makes a poor text, or is hard to place, does not make it no correction.
-        bonus = writing.odds + max(-best.total, 0) * writing.plainness
+        loss = max(-best.total, 0)
+        bonus = writing.odds + loss - min(loss, MOST_LOST) * (1 - writing.plainness)
         changes = [
             Change(place.at, stop, text, worth + rival.worth + bonus, number, about)
             for total, worth, place, stop in near[:MOST_KEPT]
@@ -185,17 +194,22 @@ class Attacher:
                         yield place, float(own)
 
     def _leap(self, at: int, text: Sequence[str]) -> float:
+        """The log odds for a place where the scribe's text repeats the start or end of a note."""
         labels, most = self._hand.labels, min(LONGEST_LEAP, len(text) // 2)
-        ahead = zip(text[:most], labels[at:], strict=False)
-        behind = zip(text[::-1][:most], labels[max(0, at - most) : at][::-1], strict=False)
-        same = sum(np.cumprod([a == b for a, b in pairs]).sum() for pairs in (ahead, behind))
+        counts = range(1, most + 1)
+        ahead = ((text[:n], labels[at : at + n]) for n in counts)
+        behind = ((text[-n:], labels[max(0, at - n) : at]) for n in counts)
+        same = sum(
+            max([0, *(len(a) + MISREAD * Levenshtein.distance(a, b) for a, b in pairs)])
+            for pairs in (ahead, behind)
+        )
         return LEAP * min(same, LONGEST_LEAP) if same >= LEAST_LEAP else 0.0
 
     def _spans(
-        self, writing: Writing, place: Place, odds: float, count: int
+        self, writing: Writing, place: Place, odds: float, text: Sequence[str]
     ) -> Iterator[tuple[int, float]]:
         """Where what it replaces may stop, with the log odds of that."""
-        hand, kind = self._hand, writing.alteration.kind
+        hand, kind, count = self._hand, writing.alteration.kind, len(text)
         is_over = kind in (Kind.INTERLINEAR, Kind.OVERWRITTEN)
         slots, box = hand.slots[place.at : place.at + min(count, 5) + 6], writing.alteration.box
         reach = UNDER * self._margins.pitch
@@ -216,11 +230,26 @@ class Attacher:
                 least = np.where(
                     is_under[:covered], UNMARKED * (1 + (count > WORD_LETTERS)), -np.inf
                 )
-                worth += removal(hand, place.at, stop, least) + (0 if is_over else NOTE_REPLACING)
+                if not is_over and self._is_other_reading(text, place, stop):
+                    closing = self._signs.get((slots[covered - 1].line, stop), 0.0)
+                    worth += OTHER_READING + closing / 2 + removal(hand, place.at, stop, 0.0)
+                else:
+                    worth += removal(hand, place.at, stop, least) + (
+                        0 if is_over else NOTE_REPLACING
+                    )
             elif count >= WORD_LETTERS:
                 worth += AT_BREAK * float(hand.breaks[place.at])
             if worth > odds - MARGIN:
                 yield stop, worth
+
+    def _is_other_reading(self, text: Sequence[str], place: Place, stop: int) -> bool:
+        hand = self._hand
+        is_word = (
+            min(hand.breaks[[place.at, stop]]) > 0 > max([-1, *hand.breaks[place.at + 1 : stop]])
+        )
+        if len(text) <= WORD_LETTERS or self.sign_at(place) <= 0 or not is_word:
+            return False
+        return Levenshtein.normalized_similarity(text, hand.labels[place.at : stop]) >= ALIKE
 
     def _nearness(self, writing: Writing, place: Place, stop: int) -> float:
         """Writing stands over the middle of what it replaces, or starts where that does."""

@@ -1,6 +1,6 @@
 """Changes that need no writing: deletions and transpositions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import permutations
 
 import numpy as np
@@ -9,7 +9,7 @@ from uncial.arrays import Array
 from uncial.corrections import signs
 from uncial.corrections.alteration import Kind
 from uncial.corrections.choosing import Change
-from uncial.corrections.first_hand import FirstHand
+from uncial.corrections.first_hand import FirstHand, Place
 
 # Log odds: against a deletion at a given place, and the least that are worth trying.
 DELETING, LEAST_WORTH = -4.5, -7.0
@@ -63,15 +63,19 @@ def deletions(hand: FirstHand) -> Iterator[Change]:
                 yield Change(opening.at, closing.at, (), worth, about=Kind.DELETION)
 
 
-def transpositions(hand: FirstHand) -> Iterator[Change]:
-    """A corrector puts one stroke over the word that is to come first, and more over the others."""
+def transpositions(hand: FirstHand, is_taken: Callable[[Place], bool]) -> Iterator[Change]:
+    """A corrector puts one stroke over the word that is to come first, and more over the others.
+    A sign that `is_taken` by a note is none of these."""
     first, later = (hand.odds[:, sign] for sign in (signs.FIRST, signs.LATER))
     starts = np.flatnonzero(hand.breaks[:-1] > 0).tolist()
+    taken = {x.at for line in hand.places for x in line if is_taken(x)}
     # The strokes stand over a word's first letter or its second.
     signed = {x.at: x.sign + LIKE_A_SIGN for line in hand.places for x in line}
     firsts, laters = (
         {
             at: max(float(x[at : at + 2].max()), signed.get(at, -9), signed.get(at + 1, -9))
+            if at not in taken
+            else -np.inf
             for at in starts
         }
         for x in (first, later)

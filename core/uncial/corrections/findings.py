@@ -192,10 +192,10 @@ def _has_sign(box: Box, separation: Separation, pitch: float) -> bool:
     )
 
 
-def _followed(row: Sighting, separation: Separation, right: int) -> Sighting:
+def _followed(row: Sighting, separation: Separation, right: int, is_last: bool) -> Sighting:
     if row.line is None or row.box.width < LONG_ROW * row.line.pitch:
         return row
-    line = followed(separation, row.line, right + row.line.pitch)
+    line = followed(separation, row.line, right + row.line.pitch, is_last)
     right = max(row.box.right, round(line.path[-1][0] - 0.3 * line.pitch))
     return replace(row, line=line, box=row.box._replace(right=right))
 
@@ -207,7 +207,8 @@ def _finding(
     rows = sorted(rows, key=lambda row: row.box.centre[1])
     is_apart = not margins.is_level_with_text(box_round([row.box for row in rows]).centre)
     if is_apart:
-        rows = [_followed(row, separation, max(x.box.right for x in rows)) for row in rows]
+        right = max(row.box.right for row in rows)
+        rows = [_followed(row, separation, right, row is rows[-1]) for row in rows]
     read = [best_strip(separation, row.line, model, is_apart) for row in rows if row.line]
     # Over a note stands the sign that says where it belongs.
     if (

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from uncial.corrections import signs
-from uncial.layout import later_ink
 from uncial.corrections.findings import Finding, findings_on
 from uncial.corrections.sightings import Sort
 from uncial.corrections.signs import LineSigns
@@ -16,6 +15,7 @@ from uncial.document.geometry import as_path
 from uncial.document.page import Box, Line, Page
 from uncial.files import stamp_of
 from uncial.imaging.loader import load_colour
+from uncial.layout import later_ink
 from uncial.parallel.cache import key_of
 from uncial.project.derived import derived_from
 from uncial.project.records import to_json

@@ -83,9 +83,10 @@ def best_strip(
     return max(zip(inks, readings, strict=True), key=lambda x: x[1].score)
 
 
-def followed(separation: Separation, line: Line, right: float) -> Line:
+def followed(separation: Separation, line: Line, right: float, is_last: bool) -> Line:
     """A long row of a note, bent to follow its ink, and carried on as far as that goes, up to the
-    page's x of `right`. The network loses the faded end of a row."""
+    page's x of `right`. The network loses the faded end of a row. Any but a note's last row is
+    full, so it goes on over a stretch that has faded away."""
     (x0, y0), (x1, y1) = line.path[0], line.path[-1]
     right = min(max(right, x1), separation.frame.right - line.pitch)
     longer = replace(line, path=((x0, y0), (right, y0 + (y1 - y0) * (right - x0) / (x1 - x0))))
@@ -102,7 +103,8 @@ def followed(separation: Separation, line: Line, right: float) -> Line:
     body = cv2.blur(strip.ink, (WORKING_PITCH // 2, BODY.stop - BODY.start))[level].max(axis=0)
     is_inked = body > GOES_ON * np.median(body[INK_START:known])
     is_inked[: known - INK_START] = True
-    stop = np.clip(runs(is_inked, WORKING_PITCH // 2)[0][1] + 8, known, strip.length - MARGIN)
+    gap = WORKING_PITCH // 2 if is_last else 3 * WORKING_PITCH
+    stop = np.clip(runs(is_inked, gap)[0][1] + 8, known, strip.length - MARGIN)
     columns = np.linspace(MARGIN, stop - 1, max(2, stop // WORKING_PITCH)).astype(int)
     return replace(line, path=as_path(strip.to_page(columns, MIDDLE + bends[columns]) + corner))
 

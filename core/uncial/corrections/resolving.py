@@ -79,14 +79,12 @@ class Resolution:
         }
         self.hand = hand = FirstHand(page, seen, left_out, expectation, model)
         writings = {at: self._writing(at, expectation) for at in range(len(notes))}
-        self._options = self._attached(
-            {at: x for at, x in writings.items() if x.rivals},
-            Attacher(hand, Margins(page), model),
-        )
+        attacher = Attacher(hand, Margins(page), model)
+        self._options = self._attached({at: x for at, x in writings.items() if x.rivals}, attacher)
         # Unlikely writing that was read into a line is left there.
         written = (x for at, x in self._options.items() if is_likely[at] or not self._misread[at])
         changes = [change for options in written for change in options.changes]
-        changes += [*deletions(hand), *transpositions(hand)]
+        changes += [*deletions(hand), *transpositions(hand, attacher.is_taken)]
         self.choice = chosen(hand.labels, changes, expectation)
 
     def _writing(self, number: int, expectation: Expectation) -> Writing:
@@ -114,8 +112,9 @@ class Resolution:
             if attacher.is_taken(place):
                 options[at] = attacher.options(writing, at)
             place = options[at].place
-            if place and writing.plainness > 0.5 and attacher.sign_at(place) > 0:
-                attacher.take(place)
+            is_placed = options[at].changes and writing.plainness > 0.5
+            if place and is_placed and attacher.sign_at(place) > 0:
+                attacher.take(options[at].changes[0])
                 for other, x in small.items():
                     line, off = line_under(x.column), abs(x.alteration.box.centre[0] - place.x)
                     if line is self.hand.lines[place.line] and off < SIGN_REACH * line.pitch:

@@ -6,11 +6,11 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.layout.later_ink import InkMaps, ink_maps, planes_of
 from uncial.document.geometry import bounds, clipped, corners
 from uncial.document.page import Box, Page
 from uncial.imaging.ink import resized
 from uncial.imaging.orientation import upright
+from uncial.layout.later_ink import InkMaps, ink_maps, planes_of
 from uncial.layout.sheet import MOST_WORKING_PIXELS, WORKING_PITCH
 
 # In pitches from the columns. Further off lie only the ruler and the colour bar.

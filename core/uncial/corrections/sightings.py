@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.layout.later_ink import BODY_HEIGHT
 from uncial.corrections.separation import Separation
 from uncial.document.geometry import as_path, bounds, corners
 from uncial.document.page import Box, Line, Page, RegionKind
 from uncial.layout.columns import runs
+from uncial.layout.later_ink import BODY_HEIGHT
 from uncial.layout.sheet import WORKING_PITCH
 
 # Of the network's chances: on the middle of a line, somewhere on it, and in a stroke.

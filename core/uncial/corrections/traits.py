@@ -12,7 +12,9 @@ from uncial.layout.strips import BODY
 
 NAMES = "brownness", "darkness", "size", "slope", "weight", "contrast of strokes"
 # About how much each differs between two long notes by one hand.
-SPREADS = np.array([0.12, 0.4, 0.22, 0.07, 0.2, 0.6])
+SPREADS = np.array([0.15, 0.25, 0.09, 0.05, 0.12, 0.25])
+# What a single letter adds to that, by its own shape.
+LETTER_SPREADS = np.array([0.08, 0.1, 0.05, 0.08, 0.13, 0.65])
 
 
 def traits_of(

@@ -21,7 +21,7 @@ from uncial.collation.edition import Edition, read_texts
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, effect_of, setting_of
 from uncial.corrections.findings import findings_on
-from uncial.corrections.groups import grouped
+from uncial.corrections.groups import Member, grouped
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.moving import moved
 from uncial.corrections.proposing import propose
@@ -170,20 +170,36 @@ def test_an_accepted_text_teaches_the_correctors_letters():
     assert (own.text, again.text) == ("Ω", "Μ")
 
 
-def test_two_inks_make_two_groups_and_a_name_spreads_within_its_own():
+def writings(*centres):
+    """Each so many spreads from the first hand's, in every trait."""
     random = np.random.default_rng(0)
+    traits = (SPREADS * (x + random.normal(0, 0.4, len(SPREADS))) for x in centres)
+    return [Alteration(Box(0, 0, 9, 9), Kind.MARGIN, "ΚΑΙΤΟ", 0.9, traits=tuple(x)) for x in traits]
 
-    def written(centre):
-        traits = SPREADS * (centre + random.normal(0, 0.6, len(SPREADS)))
-        return Alteration(Box(0, 0, 9, 9), Kind.MARGIN, "ΚΑΙΤΟ", 0.9, traits=tuple(traits))
 
-    notes = [written(centre) for centre in [0] * 8 + [3] * 5]
-    notes.append(replace(written(1.5), text="Ε"))
+def test_two_inks_make_two_groups_and_a_name_spreads_within_its_own():
+    notes = writings(*[0] * 8, *[3] * 5)
     members = grouped(notes)
-    assert [x.group for x in members[:13]] == ["A"] * 8 + ["B"] * 5
-    assert min(x.sureness for x in members[:13]) > 0.9 > members[13].sureness
+    assert [x.group for x in members] == ["A"] * 8 + ["B"] * 5
+    assert min(x.sureness for x in members) > 0.9
     named = grouped([replace(notes[0], hand="ca"), *notes[1:]])
-    assert [str(x) for x in named[:13]] == ["ca"] * 8 + ["group A"] * 5
+    assert [str(x) for x in named] == ["ca"] * 8 + ["group A"] * 5
+    # One example makes no hand certain.
+    assert max(x.sureness for x in named[1:8]) < 0.9
+
+
+def test_between_hands_that_look_alike_the_hand_is_not_sure():
+    *notes, last = writings(*[0] * 11)
+    named = [replace(x, hand=hand) for x, hand in zip(notes, ["ca", "S1"] * 5, strict=True)]
+    assert grouped([*named, last])[-1] == Member()
+
+
+@pytest.mark.parametrize("kind", [Kind.TITLE, Kind.NUMBER])
+def test_a_title_or_number_takes_no_correctors_name(kind):
+    note, *others = writings(0, 0, 0)
+    note, (one, other) = replace(note, hand="ca"), (replace(x, kind=kind) for x in others)
+    assert grouped([note, one, other])[1:] == [Member()] * 2
+    assert grouped([note, replace(one, hand="S1"), other])[2].group == "S1"
 
 
 def test_a_gloss_in_another_script_is_one_unread_note_and_no_greek():

@@ -6,6 +6,7 @@ import pytest
 
 from support import leaves
 from support.corrected_leaf import LINES, point_of, write_small
+from support.correctors_truth import judged, proposals_on, read_and_found
 from uncial.corrections.alteration import Kind, setting_of
 from uncial.corrections.choosing import Change, applied, chosen
 from uncial.corrections.expectation import Expectation
@@ -94,6 +95,23 @@ def test_a_note_with_no_sign_is_placed_only_by_an_edition_and_says_so():
     assert lines[3] == LINES[3]
 
 
+def test_a_signed_word_replaces_its_like_and_its_signs_reorder_nothing():
+    pixels = plain()
+    write_small(pixels, "ΚΟϹΜΟϹ", (180, 1330))
+    tilde(pixels, 2, 4)
+    _, (note,), lines = worked_out(pixels)
+    assert note.kind == Kind.MARGIN and lines[1] == "ΚΑΙΟΚΟϹΜΟϹΗΝΠΡΟϹ"
+
+
+def test_an_addition_at_the_end_of_a_line_is_not_the_scribes():
+    pixels = plain()
+    write_small(pixels, "ΑΥΤΟΥ", np.add(point_of(5, 99), (12, 0)), 0.7)
+    page, (note,), lines = worked_out(pixels)
+    assert leaves.letters_of(page) == list(LINES)
+    assert page.main_lines[4].letters[-1].confidence < 0.9
+    assert note.kind == Kind.LINE_END and lines[4] == LINES[4] + "ΑΥΤΟΥ"
+
+
 def test_brackets_delete_what_they_enclose():
     pixels = plain()
     hook = np.array([[5, -13], [-1, -8], [-3, 0], [-1, 8], [5, 13]])
@@ -122,3 +140,16 @@ def test_two_changes_that_make_a_word_only_together_are_both_made():
     assert "".join(applied(choice.best, labels, range(len(labels)))).count("ΕΝΑΠΟΤΗϹ") == 1
     assert all(choice.sureness(x, labels) > 0.5 for x in choice.best)
     assert choice.sureness(changes[0], labels) < 0.1
+
+
+@pytest.mark.slow
+def test_the_changes_on_a_leaf_of_sinaiticus(shared):
+    name = "sinaiticus-rev-01-01"
+    page = read_and_found(name)[0]
+    unaided, aided = (judged(name, page, proposals_on(name, x)) for x in (False, True))
+    assert unaided.counts["missed"] < 0.6 * unaided.counts["changes"]
+    assert aided.counts["missed"] <= unaided.counts["missed"]
+    assert any(x.leans_on_edition and is_right for x, is_right in aided.verdicts)
+    # The scribe's word has a sign at each end, and runs over a line's end.
+    (first, is_right), *_ = unaided.verdicts
+    assert first.reading.strip() == "ΔΟΥΛΟΙϹ" and first.spot.last_line and is_right

@@ -14,6 +14,7 @@ from training import letter_network, line_network, marks, words
 from training.binarizer import fitting as binarizer
 from training.command import train_to
 from training.corrections import fitting as corrections
+from training.corrections import signs
 from training.corrections.pages import Corrected
 from training.corrections.stock import drawn_leaf, drawn_word
 from training.facsimile import CORPORA
@@ -36,6 +37,11 @@ def for_lines(random, request):
 def for_corrections(random, request):
     leaf, words = drawn_leaf(random), [[drawn_word(random, count)] for count in (1, 4, 6)]
     return corrections.new_network(), partial(corrections.batches, partial(Corrected, leaf, words))
+
+
+def for_signs(random, request):
+    bands, words = [signs.drawn_band(random) for _ in range(4)], [drawn_word(random, 2)]
+    return signs.new_network(), partial(signs.batches, lambda x: bands[x.integers(4)], words)
 
 
 def for_binarizer(random, request):
@@ -64,7 +70,7 @@ def for_words(random, request):
     return words.new_network(), partial(words.batches, words.texts_of(folder))
 
 
-RECIPES = for_lines, for_corrections, for_binarizer, for_letters, for_marks, for_words
+RECIPES = for_lines, for_corrections, for_signs, for_binarizer, for_letters, for_marks, for_words
 
 
 @pytest.mark.parametrize("recipe", RECIPES)
