@@ -1,6 +1,7 @@
 """That no work is dropped, that a closed project frees its memory, and that a book exports."""
 
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 from benchmarks.common import report, timed
@@ -13,7 +14,7 @@ from support.walk import Walk
 from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.state import library
 
-STEPS, BETWEEN_CHECKS, OPENINGS = 20_000, 1000, 20
+STEPS, IN_A_PROJECT, BETWEEN_CHECKS, OPENINGS = 20_000, 1000, 500, 20
 
 
 def sit_down(folder):
@@ -23,13 +24,17 @@ def sit_down(folder):
 
 
 def walk(folder):
-    walker = Walk(*sit_down(folder), seed=2)
-    for _ in range(STEPS // BETWEEN_CHECKS):
-        for _ in range(BETWEEN_CHECKS):
+    """In several projects, since every text that is imported again adds a page to one."""
+    counts = Counter()
+    for seed in range(1, STEPS // IN_A_PROJECT + 1):
+        walker = Walk(*sit_down(folder), seed=seed)
+        for step in range(1, IN_A_PROJECT + 1):
             walker.step()
-        walker.check()
-    report(f"{STEPS} steps, nothing lost", ", ".join(f"{x} {n}" for x, n in walker.counts.items()))
-    walker.scholar.close()
+            if step % BETWEEN_CHECKS == 0:
+                walker.check()
+        walker.scholar.close()
+        counts += walker.counts
+        report(f"{seed * IN_A_PROJECT} steps, nothing lost", str(dict(counts)))
 
 
 def reopening(folder):
