@@ -1,13 +1,9 @@
 """A leaf's published diplomatic transcription: its lines, and an export's score against it."""
 
-import importlib.util
-import sys
-from functools import cache
-
 from rapidfuzz.distance import Levenshtein
 
 from support.leaves import starter
-from support.shared import SHARED, photograph, transcription
+from support.shared import photograph, tool, transcription
 from uncial.document.page import Mark
 from uncial.document.text import READ_MARKS, Token
 
@@ -52,24 +48,15 @@ def true_tokens(name, page):
     return {x.id: min(lines, key=lambda own: distance(own, x)) for x in page.main_lines}
 
 
-@cache
-def _scorer():
-    path = SHARED / "tools" / "score_diplomatic.py"
-    spec = importlib.util.spec_from_file_location(path.stem, path)
-    sys.modules[path.stem] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
 def scored(name, export):
     """A leaf that has only its plain transcription has overlines and final strokes to score."""
     truth = _path(name) if _path(name).is_file() else transcription(name)
-    return _scorer().score_diplomatic(truth.read_text("utf-8"), export)[0]
+    return tool("score_diplomatic").score_diplomatic(truth.read_text("utf-8"), export)[0]
 
 
 def f_measure(counts, feature):
-    return _scorer().f_measure(counts, feature)
+    return tool("score_diplomatic").f_measure(counts, feature)
 
 
 def summary(counts):
-    return _scorer().summary(counts)
+    return tool("score_diplomatic").summary(counts)

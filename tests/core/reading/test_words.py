@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from uncial.document.page import NO_BOX, Glyph, Line, Mark, Origin, Page, Region
 from uncial.document.text import written
 from uncial.learning.practice_leaf import TEXT
 from uncial.reading.language import LanguageModel
+from uncial.reading.word_pairs import UNKNOWN, WordPairs, counted
 from uncial.reading.words import Lexicon, divided
 
 GREEK = leaves.starter().alphabet
@@ -51,19 +52,41 @@ def test_a_break_that_could_go_either_way_is_doubtful_and_one_that_was_said_is_n
     assert first not in doubts(page.with_lines(said))
 
 
-def test_the_chances_are_those_of_all_the_divisions():
+@pytest.mark.parametrize("has_pairs", [False, True])
+def test_the_chances_are_those_of_all_the_divisions(has_pairs):
     language = LanguageModel.from_text(["ABCABBCA"]).with_words({("A", "B"): 3, ("B", "C"): 2})
-    lexicon, letters, odds = Lexicon(language), "ABCAB", np.array([0, 1, -1, 0.5, 0])
-    words = {(a, b): x for a, b, x in lexicon._words(letters, [None] * 5)}
+    pairs = WordPairs(counted(["AB C AB A BC AB C A B"], [("X", "Y")]))
+    lexicon, letters = Lexicon(language, pairs if has_pairs else None), "ABCAB"
+    words = {(a, b): word for a, b, *word in lexicon._words(letters, [None] * 5)}
     totals = np.zeros(5)
     for cuts in product([0, 1], repeat=4):
         starts = np.flatnonzero([1, *cuts])
-        worth = sum(words[word] for word in zip(starts, [*starts[1:], 5], strict=True))
-        totals[starts] += np.exp(worth)
+        own = [(UNKNOWN, 1), *(words[word] for word in pairwise([*starts, 5]))]
+        totals[starts] += np.prod([pairs.chance(last[0], *word) for last, word in pairwise(own)])
     assert lexicon.chances(letters, [None] * 5) == pytest.approx(totals / totals[0])
-    assert lexicon.chances(letters, [None, False, None, True, None], odds)[[1, 3]] == pytest.approx(
-        [0, 1]
-    )
+    said, odds = [None, False, None, True, None], np.array([0, 1, -1, 0.5, 0])
+    assert lexicon.chances(letters, said, odds)[[1, 3]] == pytest.approx([0, 1])
+
+
+def test_the_chances_of_the_words_after_one_add_up_and_spellings_count_as_one():
+    pairs = WordPairs(counted(["A EI A I A B", "B A C"], [("EI", "I")]))
+    assert list(pairs.numbers) == ["A", "B", "C", "I"]
+    for before in UNKNOWN, *range(4):
+        assert sum(pairs.chance(before, word, 0.25) for word in range(4)) == pytest.approx(1)
+    assert pairs.chance(0, 3, 0.25) > pairs.chance(0, 1, 0.25) > pairs.chance(0, 0, 0.25)
+
+
+def test_a_very_long_word_that_was_said_to_be_one_is_divided_from_the_next():
+    lexicon, said = Lexicon(leaves.starter().language), [True, *[False] * 399, True, None, None]
+    assert lexicon.starts("ΞΨ" * 200 + "ΚΑΙ", said) == {0, 400}
+
+
+def test_an_ending_that_the_edition_lacks_stays_on_its_word():
+    edition = TEXT.replace("προσ τον θεον", "προσ το θεω", 1).replace("ουτοσ ην", "ουτο ην", 1)
+    assert edition != TEXT
+    versifier = Versifier([Text("John", f"John\t1:1\t{edition}", "plain text")], GREEK)
+    page = page_of(*leaves.leaf_lines())
+    assert words_of(versifier(page))[:24] == words_of(page)[:24]
 
 
 def test_an_edition_divides_the_words_that_agree_and_changes_no_letter():
