@@ -3,7 +3,7 @@
 Runs of three letters choose the places worth trying. At each, the forward algorithm sums over the
 lengths that the lines may have had and the places where each may start."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import cv2
@@ -75,6 +75,27 @@ class _Window(NamedTuple):
     written: Array
 
 
+class _Trial(NamedTuple):
+    """A window, the `odds` of each line at each place in it, and the log odds of the whole column
+    for each length of line."""
+
+    window: _Window
+    odds: Array
+    evidence: Array
+
+    @property
+    def total(self) -> float:
+        return float(np.logaddexp.reduce(self.evidence))
+
+
+class _Found(NamedTuple):
+    """`totals` are its log odds in each edition that has the passage."""
+
+    placement: Placement
+    odds: Array
+    totals: list[float]
+
+
 class Identifier:
     """`contractions` gives those within a range of the letters. `is_same` tells whether two ranges
     are one passage in two editions, which are then listed once."""
@@ -112,41 +133,56 @@ class Identifier:
         models = [LineModel(line, self._grams) for line in lines]
         odds = _line_odds(models, windows)
         lengths = np.arange(max(int(0.9 * usual), 2), longest + 1, 2)
-        evidence = _forward(odds, lines, lengths, _COPY)[0]
-        totals = np.logaddexp.reduce(evidence, axis=1)
-        # By each listed window: its placement, and the windows that have the same passage.
-        found: dict[int, tuple[Placement, list[int]]] = {}
-        seen: list[range] = []
-        waiting = np.argsort(-totals, kind="stable").tolist()
-        while waiting and len(found) < MOST_LISTED:
-            if found and totals[waiting[0]] < totals[[*found]].max() - FAR_BEHIND:
-                break
-            at = waiting.pop(0)
-            own = _placed(lines, models, windows[at], odds[:, at], lengths[evidence[at].argmax()])
-            if not own or (within and not _shared(own.letters, within)):
-                continue
-            if any(2 * _shared(own.letters, x) >= min(len(own.letters), len(x)) for x in seen):
-                continue
-            seen.append(own.letters)
-            twins = (x for x, (y, _) in found.items() if self._is_same(y.letters, own.letters))
-            found.setdefault(next(twins, at), (own, []))[1].append(at)
+        column = _Column(lines, models, lengths)
+        waiting = [*map(_Trial, windows, odds.transpose(1, 0, 2), column.evidence(odds, _COPY))]
+        found = self._distinct(column, waiting, within)
         if not found:
             return []
         places = np.log(len(within) + size if within else len(self._grams.codes))
-        copies = totals + np.log(COPY) - places
-        listed = np.array([np.logaddexp.reduce(copies[twins]) for _, twins in found.values()])
-        parallels = np.logaddexp.reduce(
-            _forward(odds[:, [*found]], lines, lengths, _PARALLEL)[0], 1
-        )
+        listed = np.array([np.logaddexp.reduce(x.totals) for x in found])
+        loosely = column.evidence(np.stack([x.odds for x in found], axis=1), _PARALLEL)
         # A passage that the text has twice has twice the parallels.
-        parallels += np.log(PARALLEL) - places + listed - copies[[*found]]
-        whole = np.logaddexp.reduce([np.log(NEITHER), *listed, *parallels, *copies[waiting]])
+        parallels = np.logaddexp.reduce(loosely, axis=1) + np.log([len(x.totals) for x in found])
+        listed, parallels = listed + np.log(COPY) - places, parallels + np.log(PARALLEL) - places
+        rest = (x.total + np.log(COPY) - places for x in waiting)
+        whole = np.logaddexp.reduce([np.log(NEITHER), *listed, *parallels, *rest])
         chances = np.exp(np.column_stack([listed, parallels]) - whole).tolist()
         ranked = (
-            x._replace(chance=chance, akin=chance + parallel)
-            for (x, _), (chance, parallel) in zip(found.values(), chances, strict=True)
+            x.placement._replace(chance=chance, akin=chance + parallel)
+            for x, (chance, parallel) in zip(found, chances, strict=True)
         )
         return sorted(ranked, key=lambda placement: -placement.chance)
+
+    def _distinct(
+        self, column: "_Column", waiting: list[_Trial], within: range | None
+    ) -> list[_Found]:
+        """The best passages. The trials that are not looked at are left `waiting`."""
+        found, seen = list[_Found](), list[range]()
+        for _ in range(2 * MOST_TRIED):
+            waiting.sort(key=lambda trial: trial.total)
+            if not waiting or len(found) == MOST_LISTED:
+                break
+            if found and waiting[-1].total < found[0].totals[0] - FAR_BEHIND:
+                break
+            own, starts = column.placed(trial := waiting.pop())
+            if own is None:
+                continue
+            # The same window may hold a second such passage, as where a text repeats itself.
+            others = column.without(trial, starts, own.length)
+            waiting.append(others)
+            total = trial.total + np.log1p(-min(np.exp(others.total - trial.total), 0.9))
+            is_seen = any(
+                2 * _shared(own.letters, x) >= min(len(own.letters), len(x)) for x in seen
+            )
+            if is_seen or (within and not _shared(own.letters, within)):
+                continue
+            seen.append(own.letters)
+            twins = (x for x in found if self._is_same(x.placement.letters, own.letters))
+            if twin := next(twins, None):
+                twin.totals.append(total)
+            else:
+                found.append(_Found(own, trial.odds, [total]))
+        return found
 
     def _worth_trying(
         self, lines: Sequence[BrokenLine], longest: int, within: range | None, most: int
@@ -204,6 +240,42 @@ class Identifier:
                 np.minimum(own, 1 - share, out=own)
         starts, stops = np.array(sorted(skips), int).reshape(-1, 2).T
         return _Window(first, Stretch(codes, starts, stops), (room.cumsum() - room).astype(int))
+
+
+class _Column(NamedTuple):
+    lines: Sequence[BrokenLine]
+    models: Sequence[LineModel]
+    lengths: Array
+
+    def evidence(self, odds: Array, kinship: _Kinship) -> Array:
+        return _forward(odds, self.lines, self.lengths, kinship)[0]
+
+    def placed(self, trial: _Trial) -> tuple[Placement | None, dict[int, int]]:
+        """Each line at its likeliest start, from the last line back; and those starts."""
+        (window, odds, evidence), lines = trial, self.lines
+        lengths = self.lengths[[evidence.argmax()]]
+        chances = _forward(odds[:, None], lines, lengths, _COPY)[1]
+        placed, starts = list[tuple[int | None, ...]](), {}
+        onward, limit = np.ones(odds.shape[1]), len(window.written)
+        for at in reversed(range(len(lines))):
+            start = int((chances[at] * onward).argmax())
+            is_found = bool(lines[at].traces) and odds[at, start] > 1
+            own = _traced(self.models[at], window, start, limit) if is_found else ()
+            placed.insert(0, own)
+            limit = min((x - window.first for x in own if x is not None), default=limit)
+            # A line that fits nowhere does not pin down the one before it.
+            if own:
+                onward, starts[at] = np.eye(1, len(onward), start)[0], start
+            mirrored = (onward / max(onward.max(), 1e-30))[None, None, ::-1].astype(np.float32)
+            onward = _next_line(mirrored, lengths, _shift(lines, at), _COPY)[0, 0, ::-1]
+        return Placement(tuple(placed), int(lengths[0])) if starts else None, starts
+
+    def without(self, trial: _Trial, starts: Mapping[int, int], length: int) -> _Trial:
+        """With these lines anywhere but near these starts."""
+        odds = trial.odds.copy()
+        for at, start in starts.items():
+            odds[at, max(start - length // 2, 0) : start + length // 2 + 1] = 0
+        return _Trial(trial.window, odds, self.evidence(odds[:, None], _COPY)[0])
 
 
 def _shared(one: range, other: range) -> int:
@@ -278,32 +350,6 @@ def _spread(length: int, kinship: _Kinship) -> Array:
     """How far a line's length may be from the usual."""
     tight, loose = (cv2.getGaussianKernel(25, x) for x in (1.1 + 0.025 * length, 3 + 0.05 * length))
     return np.asarray((1 - kinship.loose) * tight + kinship.loose * loose, np.float32)
-
-
-def _placed(
-    lines: Sequence[BrokenLine],
-    models: Sequence[LineModel],
-    window: _Window,
-    odds: Array,
-    length: int,
-) -> Placement | None:
-    """Each line at its likeliest start, from the last line back."""
-    lengths = np.array([length])
-    chances = _forward(odds[:, None], lines, lengths, _COPY)[1]
-    placed: list[tuple[int | None, ...]] = []
-    onward, limit = np.ones(odds.shape[1]), len(window.written)
-    for at in reversed(range(len(lines))):
-        likely = chances[at] * onward
-        start = int(likely.argmax())
-        is_found = bool(lines[at].traces) and odds[at, start] > 1
-        own = _traced(models[at], window, start, limit) if is_found else ()
-        placed.insert(0, own)
-        limit = min((x - window.first for x in own if x is not None), default=limit)
-        # A line that fits nowhere does not pin down the one before it.
-        onward = np.eye(1, len(onward), start)[0] if own else onward
-        mirrored = (onward / max(onward.max(), 1e-30))[None, None, ::-1].astype(np.float32)
-        onward = _next_line(mirrored, lengths, _shift(lines, at), _COPY)[0, 0, ::-1]
-    return Placement(tuple(placed), int(length)) if any(placed) else None
 
 
 def _traced(model: LineModel, window: _Window, start: int, limit: int) -> tuple[int | None, ...]:

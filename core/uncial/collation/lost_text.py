@@ -69,10 +69,13 @@ class LostText:
         return [x for x in words if self._possible(x) and not self._chosen(x, False)]
 
     def starts_word(self, to: int) -> bool:
-        return bool(self._edition.starts[self._edition.word_at(to)] == to)
+        edition = self._edition
+        return to >= len(edition.letters) or bool(edition.starts[edition.word_at(to)] == to)
 
     def starts_verse(self, to: int) -> bool:
-        return self.starts_word(to) and self._edition.starts_passage(self._edition.word_at(to))
+        edition = self._edition
+        is_first = self.starts_word(to) and edition.starts_passage(edition.word_at(to))
+        return is_first or to >= len(edition.letters)
 
     def starts_syllable(self, to: int) -> bool:
         """Outside Greek, any letter may. A contraction is not divided."""

@@ -10,12 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.collation.fragments import Fragment, Survivor, missing_between
+from uncial.collation.fragments import Fragment, Survivor
 from uncial.collation.identification import Candidate, FragmentFinder
-from uncial.collation.line_breaks import Break, Remains, chosen_places, margin_of, ragged_end
-from uncial.collation.lost_text import LostLetter, LostText
+from uncial.collation.lacunae import Lacunae, sound_lines, tolerance
+from uncial.collation.line_breaks import (
+    Break,
+    Margin,
+    Remains,
+    chosen_places,
+    margin_of,
+    ragged_end,
+)
+from uncial.collation.lost_text import LostLetter
 from uncial.collation.offers import Fit, Offer, Restoration, RestoredLine, Side, Standing
-from uncial.collation.stretches import is_lacuna, torn_ends
+from uncial.collation.stretches import is_lacuna
 from uncial.document.page import ABSENT_MARKS, Glyph, Mark
 from uncial.reports.places import Place
 
@@ -23,12 +31,11 @@ from uncial.reports.places import Place
 SYLLABLE, NO_SYLLABLE, NEVER = 0.3, 3.0, 50.0
 # And of letters at an end that shows no sign of loss, and of none at one that does.
 UNMARKED, UNUSED = 0.7, 1.5
-# A supplement fits if it is out by no more than so many letters, and this share of the room.
-TOLERANCE, TOLERATED_SHARE = 1.2, 0.15
-# Less room than this is no sign of a lacuna. A line needs this share of the edition's letters.
-LEAST_ROOM, LEAST_AGREEING = 1.5, 0.4
-ODD_NEIGHBOUR = "a letter beside it is not the edition's"
+# Less room than this is no sign of a lacuna.
+LEAST_ROOM = 1.5
+ODD_NEIGHBOUR = "the letters beside it are not the edition's"
 NOT_THE_EDITIONS = "the edition has other letters there"
+SQUEEZED = "a word is contracted to make it fit"
 BOTH_EDGES = "both edges are lost, so where the lines divide is a conjecture"
 IN_VERSES = "each line is taken for a verse of the edition"
 TYPED = "the widths are the alphabet's, as there is no photograph"
@@ -51,27 +58,11 @@ def restore(
     rejected: Collection[str] = (),
 ) -> Restoration:
     """`rejected` are the keys of offers. Nothing on the page changes."""
-    lines = [_sound(x, fragment, finder) for x in fragment.survivors(candidate.placement)]
+    lines = sound_lines(fragment, candidate, finder.edition)
     if not any(lines):
         bare = (RestoredLine(n, line, (), 0) for n, line in enumerate(fragment.witness.lines, 1))
         return Restoration(column.column, candidate, tuple(bare), candidate.placement.length)
     return _Restorer(finder, fragment, candidate, lines, column, rejected).restoration()
-
-
-def _runs(line: Sequence[Survivor], fragment: Fragment) -> list[list[Survivor]]:
-    runs = [[*line[:1]]]
-    for before, own in pairwise(line):
-        runs += [[]] if fragment.is_parted(before.at, own.at) else []
-        runs[-1].append(own)
-    return runs
-
-
-def _sound(line: list[Survivor], fragment: Fragment, finder: FragmentFinder) -> list[Survivor]:
-    """Nothing, if the line may have found its place by chance."""
-    text, letters = fragment.witness.text, finder.edition.letters
-    agreeing = sum(to is not None and text[at] == letters[to] for at, to in line)
-    is_placed = all(any(x.to is not None for x in run) for run in _runs(line, fragment))
-    return line if is_placed and agreeing >= max(LEAST_AGREEING * len(line), 1) else []
 
 
 class _Restorer:
@@ -85,17 +76,16 @@ class _Restorer:
         rejected: Collection[str],
     ) -> None:
         self._edition, self._fragment, self._candidate = finder.edition, fragment, candidate
-        self._lines, self._column, self._rejected = lines, column, rejected
         self._witness, self._widths = fragment.witness, fragment.widths
-        self._text, self._torn = LostText(finder, fragment, lines), torn_ends(fragment, lines)
-        self._runs = {n: _runs(line, fragment) for n, line in enumerate(lines) if line}
-        self._inner = {n: [*map(self._within, runs, runs[1:])] for n, runs in self._runs.items()}
-        self._length = self._usual_length()
-        self._is_in_verses = self._has_a_verse_to_the_line()
+        self._column, self._rejected = column, rejected
+        self._lacunae = Lacunae(finder, fragment, candidate, lines)
+        self._text, self._width = self._lacunae.text, self._lacunae.width
+        self._length, self._is_in_verses = self._lacunae.length, self._lacunae.is_in_verses
+        self._margin: Margin | None = None
 
     def restoration(self) -> Restoration:
         losts, breaks, remains = list[_Lost](), list[Break](), list[Remains]()
-        for above, number in pairwise([None, *self._runs, None]):
+        for above, number in pairwise([None, *self._lacunae.runs, None]):
             closed = None if above is None or number is None else self._closed(above, number)
             sides = [(above, number)] if closed else [(above, None), (None, number)]
             for ends, starts in (x for x in sides if x != (None, None)):
@@ -103,7 +93,11 @@ class _Restorer:
                 breaks.append(self._break(losts[-1], ends, starts))
             if number is not None:
                 at = len(breaks) - 1
-                remains.append(Remains(number, self._span(number), self._start(number), at, at + 1))
+                remains.append(
+                    Remains(
+                        number, self._lacunae.span(number), self._lacunae.start(number), at, at + 1
+                    )
+                )
         is_measured = self._widths.is_measured
         self._margin = margin_of(remains, breaks, self._length) if is_measured else None
         places = chosen_places(remains, breaks, self._length, self._margin)
@@ -117,7 +111,7 @@ class _Restorer:
             stop = heads[lower.number][0].to if heads[lower.number] else losts[lower.head].next
             between = range(upper.number + 1, lower.number)
             offers |= self._whole_lines(between, range(first.to if first else stop, stop))
-        lines = tuple(self._line(n, offers.get(n)) for n in range(len(self._lines)))
+        lines = tuple(self._line(n, offers.get(n)) for n in range(len(self._lacunae.lines)))
         edges = [{x.side for x in own if x.letters} for own in offers.values()]
         is_adrift = 2 * sum({Side.START, Side.END} <= x for x in edges) > len(edges)
         remarks = {
@@ -128,78 +122,18 @@ class _Restorer:
         told = tuple(remark for remark, applies in remarks.items() if applies)
         return Restoration(self._column.column, self._candidate, lines, round(self._length), told)
 
-    def _width(self, letters: Sequence[LostLetter]) -> float:
-        return self._widths.of(x.label for x in letters) / self._widths.usual
-
-    def _start(self, number: int) -> float:
-        is_measured = self._widths.is_measured
-        return self._widths.start(self._lines[number][0].at) / self._widths.usual * is_measured
-
-    def _span(self, number: int) -> float:
-        line, widths = self._lines[number], self._widths
-        if widths.is_measured:
-            return (widths.end(line[-1].at) - widths.start(line[0].at)) / widths.usual
-        seen = widths.of(glyph.label for glyph in self._seen(number)) / widths.usual
-        return seen + sum(map(self._width, self._inner[number]))
-
-    def _seen(self, number: int) -> list[Glyph]:
-        letters = (self._witness.letters[at] for at in self._fragment.seen[number])
-        return [*{x.glyph.id: x.glyph for x in letters}.values()]
-
-    def _missing(self, above: int, below: int) -> range:
-        return missing_between(self._runs[above][-1], self._runs[below][0]) or range(
-            *[self._first(below)] * 2
-        )
-
-    def _first(self, number: int) -> int:
-        """The edition's letter at which what survives of the line starts."""
-        return next(x.to - n for n, x in enumerate(self._lines[number]) if x.to is not None)
-
-    def _visible(self, above: int, below: int) -> float:
-        """The part of a line's length that is not lost between these two."""
-        if self._widths.is_measured:
-            return self._start(above) + self._span(above) - self._start(below)
-        return (self._span(above) + self._span(below)) / 2
-
-    def _usual_length(self) -> float:
-        lengths = [
-            self._visible(a, b) + self._width(self._text.of(self._missing(a, b)))
-            for a, b in pairwise(self._runs)
-            if b == a + 1
-        ]
-        return max(float(np.median(lengths or [self._candidate.placement.length])), 1.0)
-
-    def _has_a_verse_to_the_line(self) -> bool:
-        """As in a copy of Homer."""
-        spans = [self._missing(a, b) for a, b in pairwise(self._runs) if b == a + 1]
-        parted = sum(any(map(self._text.starts_verse, range(x.start, x.stop + 1))) for x in spans)
-        verses = sum(map(self._edition.starts_passage, self._candidate.words[1:]))
-        lines = max(self._runs) - min(self._runs)
-        return parted >= max(0.75 * len(spans), 2) and verses <= 1.2 * lines
-
-    def _fitted(self, letters: range, room: float) -> list[LostLetter]:
-        """Words are contracted if they are too long in full, and that helps."""
-        shortened, best = list[int](), self._text.of(letters)
-        for word in self._text.contractible(letters):
-            excess = self._width(best) - room
-            shorter = self._text.of(letters, [*shortened, word])
-            if excess > _tolerance(room) and abs(self._width(shorter) - room) < excess:
-                shortened, best = [*shortened, word], shorter
-        return best
-
-    def _room(self, before: Sequence[Survivor], after: Sequence[Survivor]) -> float:
-        return max(self._widths.room(before[-1].at, after[0].at) / self._widths.usual, 0.0)
-
-    def _within(self, before: list[Survivor], after: list[Survivor]) -> list[LostLetter]:
-        return self._fitted(missing_between(before, after) or range(0), self._room(before, after))
-
     def _closed(self, above: int, below: int) -> _Lost | None:
         """Unless other lines lie between the two."""
-        missing, room = self._missing(above, below), self._length - self._visible(above, below)
+        missing, room = (
+            self._lacunae.missing(above, below),
+            self._length - self._lacunae.visible(above, below),
+        )
         if below > above + 1 or len(missing) > room + 2 * self._length:
             return None
-        letters = self._fitted(missing, room)
-        is_apart = self._widths.is_measured and self._witness.skips_line(self._lines[below][0].at)
+        letters = self._lacunae.fitted(missing, room)
+        is_apart = self._widths.is_measured and self._witness.skips_line(
+            self._lacunae.lines[below][0].at
+        )
         if is_apart and self._width(letters) > room + self._length / 2:
             return None
         return _Lost(letters, missing.stop, True)
@@ -208,17 +142,16 @@ class _Restorer:
         """The text after the line that `ends`, or before the one that `starts`, in its own book."""
         edition, reach = self._edition, int(2 * self._length)
         number = ends if ends is not None else starts or 0
-        tos = [x.to for x in self._lines[number] if x.to is not None]
+        tos = [x.to for x in self._lacunae.lines[number] if x.to is not None]
         book = edition.letters_of(edition.book_around(edition.word_at(tos[0])))
         if ends is None:
-            above = max((n for n in self._runs if n < number), default=None)
-            limit = book.start if above is None else self._missing(above, number).start
-            stop = max(self._first(number), book.start)
+            above = max((n for n in self._lacunae.runs if n < number), default=None)
+            limit = book.start if above is None else self._lacunae.missing(above, number).start
+            stop = max(self._lacunae.first(number), book.start)
             return _Lost(self._text.of(range(max(stop - reach, limit), stop)), stop, False)
-        line = self._lines[number]
-        start = next(x.to + n for n, x in enumerate(reversed(line)) if x.to is not None) + 1
-        below = min((n for n in self._runs if n > number), default=None)
-        stop = min(start + reach, book.stop if below is None else self._first(below))
+        start = self._lacunae.stop(number)
+        below = min((n for n in self._lacunae.runs if n > number), default=None)
+        stop = min(start + reach, book.stop if below is None else self._lacunae.first(below))
         return _Lost(self._text.of(range(start, stop)), max(stop, start), False)
 
     def _break(self, lost: _Lost, ends: int | None, starts: int | None) -> Break:
@@ -233,7 +166,7 @@ class _Restorer:
         sizes = np.arange(count + 1)
         for number, side, own in (ends, Side.END, sizes), (starts, Side.START, sizes[::-1]):
             if number is not None:
-                costs += self._edge_costs(self._inside(number, side), own)
+                costs += self._edge_costs(self._lacunae.inside(number, side), own)
         if lost.is_closed and not self._widths.is_measured:
             # Where nothing else decides, half is lost on either side.
             costs += 0.5 * (2 * sizes / max(count, 1) - 1) ** 2
@@ -249,64 +182,36 @@ class _Restorer:
             return UNMARKED * (sizes == 0)
         return (NEVER if self._fragment.is_bracketed else UNMARKED) * (sizes > 0)
 
-    def _inside(self, number: int, side: Side, run: int = 0) -> tuple[Glyph, ...]:
-        """The gaps and supplied letters that a lacuna has now."""
-        letters = self._witness.lines[number].letters
-        before, after = self._around(number, side, run)
-        ids = [glyph.id for glyph in letters]
-        start = ids.index(before.id) + 1 if before else 0
-        own = letters[start : ids.index(after.id) if after else None]
-        return tuple(x for x in own if x.marks & ABSENT_MARKS)
-
-    def _neighbours(self, number: int, side: Side, run: int) -> list[Survivor | None]:
-        runs = self._runs.get(number, [])
-        if side == Side.WITHIN:
-            return [runs[run][-1], runs[run + 1][0]]
-        return [
-            runs[-1][-1] if side == Side.END else None,
-            runs[0][0] if side == Side.START else None,
-        ]
-
-    def _around(self, number: int, side: Side, run: int) -> list[Glyph | None]:
-        letters = self._witness.letters
-        return [x and letters[x.at].glyph for x in self._neighbours(number, side, run)]
-
     def _offers(
         self, line: Remains, head: list[LostLetter], tail: list[LostLetter], losts: list[_Lost]
     ) -> Iterator[Offer]:
-        number, runs = line.number, self._runs[line.number]
+        number, runs = line.number, self._lacunae.runs[line.number]
         spare = self._length - self._width(head) - line.span - self._width(tail)
         rooms = self._width(head) + spare, self._width(tail) + spare
         if self._margin:
             before = line.start - self._margin.at(number)
             rooms = before, self._length - before - line.span
         loosely = 1.5 * ragged_end(self._length)
-        slack = _tolerance(rooms[0]) if self._margin else loosely
+        slack = tolerance(rooms[0]) if self._margin else loosely
         fit = None if losts[line.head].is_closed or self._is_in_verses else Fit.CUT
         fit = Fit.VERSE if self._is_in_verses and not self._margin else fit
         edges: list[tuple[Offer, int | None]]
         edges = [(self._offer(number, Side.START, head, rooms[0], slack, fit), number - 1)]
-        for at, letters in enumerate(self._inner[number]):
-            room = self._room(runs[at], runs[at + 1])
-            is_known = not math.isnan(room) and (self._margin or not self._is_supplied(number, at))
-            sizes = (
-                (room, _tolerance(room)) if is_known else (self._width(letters) + spare, loosely)
+        for at, letters in enumerate(self._lacunae.inner[number]):
+            room = self._lacunae.room(runs[at], runs[at + 1])
+            is_known = not math.isnan(room) and (
+                self._margin or not self._lacunae.is_supplied(number, at)
             )
+            sizes = (room, tolerance(room)) if is_known else (self._width(letters) + spare, loosely)
             edges.append((self._offer(number, Side.WITHIN, letters, *sizes, run=at), None))
         fit = Fit.VERSE if self._is_in_verses else None if losts[line.tail].is_closed else Fit.CUT
         edges.append((self._offer(number, Side.END, tail, rooms[1], loosely, fit), number))
         for offer, after_line in edges:
-            is_torn = after_line is not None and self._is_torn(after_line)
+            is_torn = after_line is not None and self._lacunae.is_torn(after_line)
             has_room = self._margin and offer.fit != Fit.CUT and offer.room >= LEAST_ROOM
             is_marked = any(map(is_lacuna, offer.inside))
             if is_marked or (offer.letters and (offer.inside or is_torn or has_room)):
                 yield offer
-
-    def _is_supplied(self, number: int, run: int) -> bool:
-        return any(Mark.SUPPLIED in x.marks for x in self._inside(number, Side.WITHIN, run))
-
-    def _is_torn(self, after_line: int) -> bool:
-        return min(max(after_line, 0), len(self._lines) - 2) in self._torn
 
     def _whole_lines(self, numbers: range, letters: range) -> dict[int, list[Offer]]:
         """Lines of which nothing survives share what is left between their neighbours."""
@@ -318,12 +223,12 @@ class _Restorer:
             return {}
         if not lines or len(letters) > 2 * len(lines) * self._length:
             return {}
-        lost = _Lost(self._fitted(letters, len(lines) * self._length), letters.stop, False)
+        lost = _Lost(self._lacunae.fitted(letters, len(lines) * self._length), letters.stop, False)
         ways, places = self._break(lost, None, None), [0]
         for done in range(1, len(lines)):
             misfit = (ways.before - ways.before[-1] * done / len(lines)) / ragged_end(self._length)
             places.append(places[-1] + int((ways.costs + misfit**2 / 2)[places[-1] :].argmin()))
-        slack, fit = 1.5 * ragged_end(self._length), Fit.VERSE if self._is_in_verses else None
+        slack, fit = (1.5 * ragged_end(self._length), Fit.VERSE if self._is_in_verses else None)
         return {
             n: [self._offer(n, Side.WHOLE, lost.letters[a:b], self._length, slack, fit)]
             for n, (a, b) in zip(numbers, pairwise([*places, len(lost.letters)]), strict=True)
@@ -340,9 +245,13 @@ class _Restorer:
         run: int = 0,
     ) -> Offer:
         witness, edition, widths = self._witness, self._edition, self._widths
-        (before, after), inside = self._around(number, side, run), self._inside(number, side, run)
+        (before, after), inside = (
+            self._lacunae.around(number, side, run),
+            self._lacunae.inside(number, side, run),
+        )
         standing, source = Standing.OFFERED, edition.source(self._candidate.words.start)
-        doubt = ""
+        is_squeezed = any(edition.word_at(x.to) in self._lacunae.squeezed for x in letters)
+        doubt = SQUEEZED * is_squeezed
         if supplied := [x for x in inside if Mark.SUPPLIED in x.marks and Mark.GAP not in x.marks]:
             is_stale = [x.label for x in supplied] != [x.label for x in letters]
             letters, source = [*map(_as_supplied, supplied)], supplied[0].source
@@ -351,10 +260,10 @@ class _Restorer:
             doubt = NOT_THE_EDITIONS * is_stale
         excess = self._width(letters) - room
         measured = Fit.FITS if abs(excess) <= slack else Fit.LONG if excess > 0 else Fit.SHORT
-        neighbours = self._neighbours(number, side, run)
+        neighbours = self._lacunae.neighbours(number, side, run)
         agree = [
-            not x or (x.to is not None and witness.text[x.at] == edition.letters[x.to])
-            for x in neighbours
+            not x or self._lacunae.is_firm(number, x, way)
+            for x, way in zip(neighbours, (-1, 1), strict=True)
         ]
         following = neighbours[1].to if neighbours[1] and agree[1] and edition.has_words else None
         shown = inside or tuple(filter(None, (before, after)))
@@ -387,12 +296,8 @@ class _Restorer:
         line = self._witness.lines[number]
         if offers is None:
             return RestoredLine(number + 1, line, (), 0)
-        length = len(self._seen(number)) + sum(len(x.letters) for x in offers if x.is_shown)
+        length = len(self._lacunae.seen(number)) + sum(len(x.letters) for x in offers if x.is_shown)
         return RestoredLine(number + 1, line, tuple(offers), length)
-
-
-def _tolerance(room: float) -> float:
-    return TOLERANCE + TOLERATED_SHARE * abs(room)
 
 
 def _as_supplied(glyph: Glyph) -> LostLetter:

@@ -33,22 +33,26 @@ def is_lacuna(glyph: Glyph, with_supplied: bool = False) -> bool:
 
 
 def seems_broken(witness: Witness, runs: Sequence[Run], with_supplied: bool) -> bool:
-    """Whether it has a lacuna, or the edition has more letters at several line ends or holes that
-    are close together."""
+    """Whether it has a lacuna, or the edition has more letters at a hole, or at several line
+    ends that are close together."""
     letters = witness.letters
     if any(is_lacuna(letter.glyph, with_supplied) for letter in letters):
         return True
     lines = []
     for run, following in pairwise(runs):
-        if (following.to - following.at) - (run.to - run.at) >= 2:
-            between = range(min(run.at + run.length, following.at + 1), following.at + 1)
-            lines += [
-                letters[at].line
-                for at in between
-                if letters[at].line != letters[at - 1].line
-                or (not witness.is_text_only and witness.room_before(at) > HOLE)
-            ][:1]
+        missing = (following.to - following.at) - (run.to - run.at)
+        between = range(min(run.at + run.length, following.at), following.at + 1)
+        for at in between if missing >= 2 else ():
+            if letters[at].line != letters[at - 1].line:
+                lines.append(letters[at].line)
+            elif not witness.is_text_only and _may_hold(witness.room_before(at), missing):
+                return True
+    lines = sorted(set(lines))
     return any(b - a <= NEARBY for a, b in zip(lines, lines[OTHERS:], strict=False))
+
+
+def _may_hold(room: float, letters: int) -> bool:
+    return room > HOLE and 0 < letters <= 2 * room + 3
 
 
 def stretches_of(
@@ -106,8 +110,11 @@ def _cuts(fragment: Fragment, lines: Sequence[Sequence[Survivor]], is_whole: boo
     for line in lines:
         for at in range(1, len(line)):
             before, after = line[at - 1].at, line[at].at
-            is_hole = after == before + 1 and fragment.is_parted(before, after)
-            yield from [after] * bool(is_hole and missing_between(line[:at], line[at:]))
+            if after == before + 1 and fragment.is_parted(before, after):
+                room = fragment.widths.room(before, after) / fragment.widths.usual
+                yield from [after] * _may_hold(
+                    room, len(missing_between(line[:at], line[at:]) or ())
+                )
     for at, (last, own) in enumerate(pairwise(letters), 1):
         if last.line == own.line:
             continue
