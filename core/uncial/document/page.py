@@ -76,6 +76,8 @@ class Mark(StrEnum):
     ERASED = "erased"
     SUPPLIED = "supplied"
     GAP = "gap"
+    # Of a gap that a reading found: the surface is gone there.
+    LOST = "lost"
     # The letter stands out into the margin; is enlarged; has a blank space before it.
     EKTHESIS = "ekthesis"
     INITIAL = "initial"
@@ -262,12 +264,13 @@ class Glyph:
     @property
     def is_unread(self) -> bool:
         """A gap that the model left, and that the scholar has not yet looked at."""
-        return Mark.GAP in self.marks and not self.is_fixed
+        return Mark.GAP in self.marks and not (self.is_fixed or Mark.LOST in self.marks)
 
     @property
     def is_illegible(self) -> bool:
         """A gap that takes room on its line: an unread one, or one accepted with its extent."""
-        return Mark.GAP in self.marks and (self.extent > 0 or not self.is_fixed)
+        is_there = Mark.GAP in self.marks and Mark.LOST not in self.marks
+        return is_there and (self.extent > 0 or not self.is_fixed)
 
     @property
     def is_doubtful(self) -> bool:
@@ -390,6 +393,8 @@ class Page:
     is_negative: bool = False
     crop: Box | None = None
     is_palimpsest: bool = False
+    # The scholar wants the likeliest letters, however unlikely they are.
+    is_read_anyway: bool = False
     # The passage that the scholar has said each column is, or nothing.
     passages: tuple[str, ...] = ()
     # The keys of the restorations that the scholar has rejected.
@@ -402,7 +407,8 @@ class Page:
     @property
     def framing(self) -> "Page":
         """All that the page's upright image and its ink depend on, besides the file."""
-        return replace(self, regions=(), citation="", pixels_per_mm=None, passages=(), rejected=())
+        bare = replace(self, regions=(), citation="", pixels_per_mm=None, is_read_anyway=False)
+        return replace(bare, passages=(), rejected=())
 
     def held(self, orientation: Orientation) -> "Page":
         """This page with another orientation, and the same coordinates."""

@@ -178,6 +178,8 @@ def spelling(glyph: Glyph | Token) -> str:
     if Mark.GAP in glyph.marks:
         if isinstance(glyph, Token) or not glyph.extent:
             return "[…]"
+        if Mark.LOST in glyph.marks:
+            return f"[±{min(glyph.extent, LONGEST_GAP)}]"
         sign = UNREAD_SIGN if glyph.is_unread else ILLEGIBLE_SIGN
         return f"[{sign * min(glyph.extent, LONGEST_GAP)}]"
     before, letter, after = parts_of_form(glyph.label.replace(QUESTION_MARK, UNLABELLED))

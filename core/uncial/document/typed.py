@@ -42,7 +42,7 @@ from uncial.document.text import (
 
 MOST_CHARACTERS = 200_000
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
-GAP = re.compile(rf"\[(?:…|\.\.\.)\]|{MEASURED_GAP.pattern}")
+GAP = re.compile(rf"\[(?:…|\.\.\.|±\d{{1,3}})\]|{MEASURED_GAP.pattern}")
 _LATIN_WORD = re.compile(r"((?:[A-Za-zÀ-ÖØ-öø-ſ][\u0300-\u036f¯‾]*){3,})")
 _APOSTROPHE = re.compile("|".join(APOSTROPHES))
 _EDITORIAL = re.compile(

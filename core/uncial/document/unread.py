@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from uncial.document.checks import mark_span
-from uncial.document.page import UNLABELLED, Glyph, Line, Page, RegionKind
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page, RegionKind
 
 # In line pitches.
 LETTER_WIDTH = 0.8
@@ -82,5 +82,6 @@ def expected_mark_errors_on(line: Line) -> float:
 
 
 def expected_error_rate(page: Page) -> float:
-    letters = sum(letters_in(glyph, line) for line in page.main_lines for glyph in line.letters)
+    seen = ((x, line) for line in page.main_lines for x in line.letters if Mark.LOST not in x.marks)
+    letters = sum(letters_in(glyph, line) for glyph, line in seen)
     return expected_errors(page) / max(letters, 1)

@@ -26,6 +26,7 @@ def with_found_page(page: Page, found: Page, right_to_left: bool) -> Page:
     """`found`, with the scholar's work on `page`. On an image that is turned or mirrored otherwise,
     only the citation and the scale can be kept."""
     found = replace(found, citation=page.citation, pixels_per_mm=page.pixels_per_mm)
+    found = replace(found, is_read_anyway=found.is_read_anyway or page.is_read_anyway)
     if found.orientation[:2] != page.orientation[:2]:
         return found
     kinds = {

@@ -120,6 +120,7 @@ def with_details_of(
         pixels_per_mm=scale or new.pixels_per_mm,
         crop=old.crop or new.crop,
         is_palimpsest=old.is_palimpsest or new.is_palimpsest,
+        is_read_anyway=old.is_read_anyway,
         passages=old.passages or new.passages,
         rejected=old.rejected,
     ), notes

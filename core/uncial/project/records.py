@@ -23,7 +23,9 @@ from uncial.document.page import (
 
 LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
-OPTIONAL_PAGE_FIELDS = "is_mirrored", "is_negative", "crop", "is_palimpsest", "passages", "rejected"
+OPTIONAL_PAGE_FIELDS = (
+    "is_mirrored", "is_negative", "crop", "is_palimpsest", "is_read_anyway", "passages", "rejected",
+)  # fmt: skip
 _RARE_DETAILS = "hand", "note", "verse"
 _NO_MARKS = frozenset[Mark]()
 _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)

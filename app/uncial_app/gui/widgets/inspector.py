@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
 )
 
 from uncial.document.account import counted
-from uncial.document.gaps import extent_of
-from uncial.document.page import UNLABELLED, Glyph, Line, Origin, Page
+from uncial.document.gaps import extent_of, is_lost
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
 from uncial.document.review import chances_of
 from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
@@ -74,6 +74,9 @@ def percent(chance: float) -> str:
 
 
 def describe(glyph: Glyph) -> str:
+    if is_lost(glyph) and Mark.LOST in glyph.marks:
+        hole = f"A hole of about {counted(glyph.extent, 'letter')}"
+        return " · ".join([hole if glyph.extent else "A broken edge", *remarks_on(glyph)])
     if glyph.label == UNLABELLED:
         parts = ["No label yet: type its letter"]
     elif glyph.origin == Origin.CONFIRMED:

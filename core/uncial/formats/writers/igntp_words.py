@@ -202,7 +202,8 @@ class IgntpWords(Words):
 
     def _gap(self, parent: Element, glyph: Glyph) -> None:
         if Mark.GAP in glyph.marks and not glyph.is_illegible:
-            add(parent, "gap", reason="lacuna")
+            size = {"unit": "char", "extent": glyph.extent}
+            add(parent, "gap", reason="lacuna", **(size if glyph.extent else {}))
         else:
             size = {"unit": "char", "extent": glyph.extent or 1}
             add(parent, "gap", reason="illegible", resp=MODEL if glyph.is_unread else None, **size)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Set
 
 from uncial.document.account import account_of
 from uncial.document.corrections import letters_bearing, readings_of
-from uncial.document.page import Glyph, Page, Region, RegionKind
+from uncial.document.page import Glyph, Mark, Page, Region, RegionKind
 from uncial.document.text import spelling
 from uncial.reading.remarks import remark_on
 
@@ -16,6 +16,7 @@ _ASIDES = {
 }
 UNREAD_COLOUR = "#d11a2a"
 GAP_KEY = "[???] is unread and [+++] illegible, with a sign for about each letter."
+HOLE_KEY = "[±3] is a hole of about three letters."
 UNCHECKED_COLOUR = "#6f6a62"
 UNCHECKED_KEY = (
     "Grey italics outside the columns are the model's reading, which nobody has checked;"
@@ -62,3 +63,5 @@ def cautions(page: Page) -> Iterator[str]:
         yield f"{clause[0].upper()}{clause[1:]}."
     if any(glyph.is_illegible for glyph in page.glyphs()):
         yield GAP_KEY
+    if any(Mark.LOST in glyph.marks and glyph.extent for glyph in page.glyphs()):
+        yield HOLE_KEY

@@ -211,7 +211,8 @@ class Words:
             size = {"quantity": glyph.extent, "unit": "character", "precision": "low"}
             add(parent, "gap", reason="illegible", resp=MODEL if glyph.is_unread else None, **size)
         elif Mark.GAP in glyph.marks:
-            add(parent, "gap", reason="lost")
+            size = {"quantity": glyph.extent, "unit": "character", "precision": "low"}
+            add(parent, "gap", reason="lost", **(size if glyph.extent else {}))
         else:
             add(parent, "gap", reason="illegible", quantity=1, unit="character")
 
