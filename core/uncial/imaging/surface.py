@@ -19,8 +19,10 @@ WIDE, NEAR = 5, 21
 LEAST_BACKING, LEAST_NEAR = 0.004, 0.005
 # A leaf is whole if its outline and its holes take less than this share out of its convex hull.
 LEAST_BROKEN = 0.02
+# A scrap is written along more than this share of its edge.
+TO_THE_EDGE = 0.45
 # A backing's grey over the surface's, unless it is white.
-LIGHTER, DARKER, WHITE = 1.22, 0.4, 245
+LIGHTER, DARKER, WHITE = 1.22, 0.62, 245
 # By this share of the surface's grey, a backing is lighter than its lightest written parts.
 CLEAR_OF = 0.12
 # Shares of the way from the surface's tone to the backing's: a pixel beyond the first is backing,
@@ -136,7 +138,8 @@ def filled(grey: Array, mask: Array, reach: float) -> Array:
     """With the backing in the tone of the surface within `reach` pixels, so that it has no edge."""
     scale, weights = min(1.0, 4 / reach), (1 - mask).astype(np.float32)
     sums, shares = (
-        cv2.GaussianBlur(resized(x, scale), (0, 0), reach * scale) for x in (grey * weights, weights)
+        cv2.GaussianBlur(resized(x, scale), (0, 0), reach * scale)
+        for x in (grey * weights, weights)
     )
     usual = float(sums.sum()) / max(float(shares.sum()), 1e-6)
     ground = cv2.convertScaleAbs((sums + 0.02 * usual) / (shares + 0.02), alpha=GROUND)
@@ -154,7 +157,10 @@ def _tone_of(
         return None
     tone = quantile(ground[wide > 0], 0.5)
     shore = grey[(_grown(wide, 7) > _grown(wide, 3)) & _near(is_written)]
-    is_sharp = len(shore) and (quantile(shore, 0.7 if tone > surface else 0.4) - surface) / (tone - surface) < SHARP
+    is_sharp = (
+        len(shore)
+        and (quantile(shore, 0.7 if tone > surface else 0.4) - surface) / (tone - surface) < SHARP
+    )
     return tone if is_sharp else None
 
 
@@ -187,13 +193,16 @@ def _is_beside(is_other: Array, is_written: Array) -> bool:
 
 
 def _is_broken(is_backing: Array, is_written: Array) -> bool:
-    """Whether the pieces that bear most of the writing are far from convex."""
+    """Whether the piece that bears most writing is far from convex, or is written to its edge."""
     count, pieces = cv2.connectedComponents(_wide((~is_backing).astype(np.uint8), 3))
     writing = np.bincount(pieces[is_written], minlength=count)
     writing[0] = 0
     if not writing.any():
         return False
-    is_own = (writing > 0.2 * writing.max())[pieces]
+    is_own = pieces == writing.argmax()
+    shore = (_grown(is_backing.astype(np.uint8), 3 * WIDE) > 0) & is_own
+    if shore.any() and (_grown(is_written.astype(np.uint8), WIDE) > 0)[shore].mean() > TO_THE_EDGE:
+        return True
     outline = cv2.convexHull(np.argwhere(is_own.T).astype(np.int32))
     hull = cv2.fillConvexPoly(np.zeros(is_own.shape, np.uint8), outline, 1) > 0
     return bool(is_backing[hull].mean() > LEAST_BROKEN)
