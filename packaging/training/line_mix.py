@@ -32,11 +32,11 @@ class LineMix:
     def __init__(
         self, data: Path, real: Sequence[LabelledLine], widths: dict[str, float], alphabet: Alphabet
     ) -> None:
-        self._real, self._composer = real, Composer(real, widths, alphabet)
+        self.facsimile, self.composer = real, Composer(real, widths, alphabet)
         self.scripts = _omniglot(data / "pen" / "omniglot" / "strokes.npz")
-        self._fonts = font_hands(data / "fonts")
-        self._documents = papyrus_hands(data / "glyphs" / "papyri", "hellchar")
-        self._books = papyrus_hands(data / "glyphs" / "papyri", "palitchar")
+        self.typefaces = font_hands(data / "fonts")
+        self.documents = papyrus_hands(data / "glyphs" / "papyri", "hellchar")
+        self.books = papyrus_hands(data / "glyphs" / "papyri", "palitchar")
         text = "".join((data / "sinaiticus" / name).read_text("utf-8") for name in CORPORA)
         self._text = "".join(filter(GREEK.__contains__, text.translate(_CAPITALS)))
 
@@ -67,12 +67,12 @@ class LineMix:
         parts: list[LabelledLine] = []
         is_composed = random.random() < 0.45
         while sum(part.ink.shape[1] for part in parts) < 1.15 * LENGTH:
-            whole = self._real[int(random.integers(len(self._real)))]
-            parts.append(self._composer.line(7, random, self.text) if is_composed else whole)
+            whole = self.facsimile[int(random.integers(len(self.facsimile)))]
+            parts.append(self.composer.line(7, random, self.text) if is_composed else whole)
         is_tight, is_reinked = random.random() < 0.35, random.random() < 0.25
         width, weight = (random.uniform(0.7, 1), random.random()) if is_tight else (1, 0)
-        parts = [distorted(_compressed(x, width, weight), random, is_reinked) for x in parts]
-        line = _joined(parts)
+        parts = [distorted(compressed(x, width, weight), random, is_reinked) for x in parts]
+        line = joined(parts)
         if is_reinked:
             return line
         return photographed(replace(line, ink=np.clip(1.15 * line.ink - 0.1, 0, 1)), random, 0.8)
@@ -92,17 +92,17 @@ class LineMix:
 
     def papyri(self, random: np.random.Generator) -> DrawnLine:
         """Real letters, most of them from documents and some from books."""
-        hands = self._books if random.random() < 0.15 else self._documents
+        hands = self.books if random.random() < 0.15 else self.documents
         return aged(pieced_line(hands, self.text, LENGTH, random), random, wear=0.6)
 
     def fonts(self, random: np.random.Generator) -> DrawnLine:
-        line = pieced_line(self._fonts, self.text, LENGTH, random)
-        line = _compressed(line, 1, random.random() ** 2)
+        line = pieced_line(self.typefaces, self.text, LENGTH, random)
+        line = compressed(line, 1, random.random() ** 2)
         # A warp would move the ends of the lines.
         return aged(replace(distorted(line, random, is_reinked=False), runs=()), random)
 
 
-def _joined(parts: Sequence[LabelledLine]) -> DrawnLine:
+def joined(parts: Sequence[LabelledLine]) -> DrawnLine:
     starts = np.cumsum([0, *(part.ink.shape[1] for part in parts)])
     centres = [part.centres + at for part, at in zip(parts, starts, strict=False)]
     return DrawnLine(
@@ -114,7 +114,7 @@ def _joined(parts: Sequence[LabelledLine]) -> DrawnLine:
     )
 
 
-def _compressed(line: AnyLine, width: float, weight: float) -> AnyLine:
+def compressed(line: AnyLine, width: float, weight: float) -> AnyLine:
     """As a tighter and heavier hand of the same school would have written it."""
     heavier = cv2.dilate(line.ink, np.ones((1 if weight < 0.6 else 2, 3), np.uint8))
     ink = cv2.addWeighted(line.ink, 1 - weight, heavier, weight, 0)

@@ -38,7 +38,7 @@ def _spline(points: Array) -> Array:
     return np.vstack([curve.swapaxes(0, 1).reshape(-1, 2), points[-1]])
 
 
-def _stroke(text: str) -> Array:
+def stroke(text: str) -> Array:
     numbers = np.array(text.lstrip("~").replace(",", " ").split(), float).reshape(-1, 2)
     points = numbers / 10 - (0, 0.5)
     return _spline(points) if text.startswith("~") else _line(*points.ravel())
@@ -46,13 +46,13 @@ def _stroke(text: str) -> Array:
 
 # For each label, its forms and the styles that use each.
 FORMS = {
-    label: [([_stroke(x.strip()) for x in text.split("|")], styles) for styles, text in forms]
+    label: [([stroke(x.strip()) for x in text.split("|")], styles) for styles, text in forms]
     for label, forms in ALLOGRAPHS.items()
 }
 GREEK = {label: [form for form, _ in FORMS[label]] for label in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡϹΤΥΦΧΨΩ"}
 # Mirrored, as is the strip of a line that runs leftwards.
 HEBREW = {
-    label: [[_stroke(x.strip()) * (-1, 1) for x in text.split("|")] for text in forms]
+    label: [[stroke(x.strip()) * (-1, 1) for x in text.split("|")] for text in forms]
     for label, forms in HEBREW_FORMS.items()
 }
 

@@ -20,10 +20,10 @@ _OWN_ROWS = (np.abs(np.arange(STRIP_HEIGHT) - MIDDLE) < 16)[:, None]
 
 def aged(line: DrawnLine, random: np.random.Generator, wear: float = 1) -> DrawnLine:
     """A drawn line, as it is found on a page."""
-    return photographed(replace(line, ink=_with_neighbours(line.ink, random)), random, wear)
+    return photographed(replace(line, ink=with_neighbours(line.ink, random)), random, wear)
 
 
-def _with_neighbours(ink: Array, random: np.random.Generator) -> Array:
+def with_neighbours(ink: Array, random: np.random.Generator) -> Array:
     """The line again, above and below itself; or larger, as if it were a corrector's."""
     if random.random() < 0.1:
         return _with_copies(ink, random.uniform(1.3, 1.9), random.uniform(27, 38), (-1, 1), random)
@@ -67,12 +67,12 @@ def _grime(line: DrawnLine, random: np.random.Generator) -> Array:
     """The cockled, thumbed edge of a leaf."""
     shape = line.ink.shape
     mottle = sum(random.random() * noise_field(shape, grain, random) for grain in (2, 3, 5, 14))
-    streaks = random.random() * noise_field((1, shape[1]), 5, random)
-    dirt = np.clip(0.35 * (mottle + streaks) + 0.3, 0, 1.2) * random.uniform(0.3, 1.2)
+    bands = random.random() * noise_field((1, shape[1]), 5, random)
+    dirt = np.clip(0.35 * (mottle + bands) + 0.3, 0, 1.2) * random.uniform(0.3, 1.2)
     return dirt * np.maximum(_near_ends(line, 0.7, random), 0.5 * _stretches(shape[1], random))
 
 
-def _show_through(ink: Array, random: np.random.Generator) -> Array:
+def show_through(ink: Array, random: np.random.Generator) -> Array:
     """The other side was ruled with this one, so its lines mostly lie behind these."""
     ghost = cv2.GaussianBlur(ink[:, ::-1], (7, 7), random.uniform(0.7, 2))
     drop = round(random.normal(0, random.choice([2, 7])))
@@ -98,7 +98,7 @@ def photographed(line: DrawnLine, random: np.random.Generator, wear: float = 1) 
         # On film a stroke is as pale as it is thin.
         ink = cv2.GaussianBlur(ink, (7, 7), random.uniform(0.9, 1.7)) ** random.uniform(1, 1.8)
         ink = np.minimum(ink * random.uniform(1.2, 2), 1)
-    ghost = _show_through(ink, random)
+    ghost = show_through(ink, random)
     dark = ink * np.exp(random.uniform(0, 0.3) * noise(30) + random.uniform(0, 0.25) * noise(5))
     if happens(0.4):
         dark *= np.clip(1 + random.uniform(0.1, 0.35) * noise(2), 0.1, 1.5)
@@ -148,7 +148,7 @@ def photographed(line: DrawnLine, random: np.random.Generator, wear: float = 1) 
     return replace(line, ink=ink)
 
 
-def _streaks(shape: tuple[int, ...], is_level: bool, random: np.random.Generator) -> Array:
+def streaks(shape: tuple[int, ...], is_level: bool, random: np.random.Generator) -> Array:
     height, width = shape
     fine, long = random.uniform(1, 2.6), random.uniform(8, 45)
     cells = (height / fine, width / long) if is_level else (height / long, width / fine)
@@ -160,9 +160,9 @@ def _streaks(shape: tuple[int, ...], is_level: bool, random: np.random.Generator
 def _fibres(shape: tuple[int, ...], random: np.random.Generator) -> Array:
     """Those of a papyrus run across one side and down the other, and both show."""
     is_level = random.random() < 0.5
-    behind = random.uniform(0, 0.7) * _streaks(shape, not is_level, random)
+    behind = random.uniform(0, 0.7) * streaks(shape, not is_level, random)
     grain = random.uniform(0.2, 0.9) * noise_field(shape, 2, random)
-    return (_streaks(shape, is_level, random) + behind + grain) * random.uniform(0.03, 0.14)
+    return (streaks(shape, is_level, random) + behind + grain) * random.uniform(0.03, 0.14)
 
 
 def _scratches(shape: tuple[int, ...], random: np.random.Generator) -> Array:
@@ -189,7 +189,7 @@ def _torn(line: DrawnLine, grey: Array, random: np.random.Generator) -> DrawnLin
         holes.append((left := random.uniform(0, width), left + random.uniform(8, 110)))
     rough = random.uniform(1, 5) * noise_field(grey.shape, 5, random)
     rough += random.uniform(0, 9) * noise_field(grey.shape, 30, random)
-    rough += random.uniform(0, 7) * _streaks(grey.shape, random.random() < 0.6, random)
+    rough += random.uniform(0, 7) * streaks(grey.shape, random.random() < 0.6, random)
     x = np.arange(width) + random.normal(0, 0.3) * (np.arange(height) - MIDDLE)[:, None] + rough
     is_lost = np.zeros(grey.shape, bool)
     for start, stop in holes:
