@@ -61,10 +61,13 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
     changes = {"corrections": as_checked(glyph.corrections, origin), **changes}
     # A supplement that is changed is no longer the edition's.
     glyph = glyph if label == glyph.label else replace(glyph, source="")
-    if label != glyph.label and (Mark.LOST in glyph.marks or not glyph.is_fixed):
-        # The model's dot was under its own letter, and what can be read is not lost.
-        gone = {Mark.GAP, Mark.LOST} if Mark.LOST in glyph.marks else {Mark.UNCERTAIN}
-        glyph = replace(glyph, marks=glyph.marks - gone, extent=0)
+    if label != glyph.label and Mark.LOST in glyph.marks:
+        # Only traces can be left in a lacuna, and those must not teach.
+        marks = glyph.marks - {Mark.GAP, Mark.LOST} | {Mark.UNCERTAIN}
+        glyph = replace(glyph, marks=marks, extent=0)
+    elif label != glyph.label and not glyph.is_fixed:
+        # The model's dot was under its own letter.
+        glyph = replace(glyph, marks=glyph.marks - {Mark.UNCERTAIN})
     changed = replace(
         glyph, origin=origin, confidence=1.0, form=form_after(glyph, label), **changes
     )
