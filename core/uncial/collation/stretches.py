@@ -15,6 +15,8 @@ from uncial.document.page import Glyph, Mark
 
 # A line's end is torn if, within so many lines, so many others lack letters too.
 NEARBY, OTHERS = 3, 2
+# A line with all that the edition has before the next is too long from this share of the usual.
+OVERFULL = 1.5
 # In letters.
 SHORTEST, LONG, TIGHT, WIDEST_BLOT = 3, 60, 2, 2
 
@@ -38,14 +40,14 @@ def seems_broken(witness: Witness, runs: Sequence[Run], with_supplied: bool) -> 
     letters = witness.letters
     if any(is_lacuna(letter.glyph, with_supplied) for letter in letters):
         return True
-    lines = []
+    lines, has_holes = [], not (witness.is_text_only or with_supplied)
     for run, following in pairwise(runs):
         missing = (following.to - following.at) - (run.to - run.at)
         between = range(min(run.at + run.length, following.at), following.at + 1)
         for at in between if missing >= 2 else ():
             if letters[at].line != letters[at - 1].line:
                 lines.append(letters[at].line)
-            elif not witness.is_text_only and _may_hold(witness.room_before(at), missing):
+            elif has_holes and _may_hold(witness.room_before(at), missing):
                 return True
     lines = sorted(set(lines))
     return any(b - a <= NEARBY for a, b in zip(lines, lines[OTHERS:], strict=False))
@@ -62,7 +64,8 @@ def stretches_of(
     place by either means is left out."""
     witness = fragment.witness
     lines = fragment.survivors(placement) if placement else [[] for _ in witness.lines]
-    cuts = {*_cuts(fragment, lines, bool(runs))}
+    cuts = {*_breaks(fragment, lines, placement.length if placement else 0, bool(runs))}
+    cuts.update(() if runs and with_supplied else _holes(fragment, lines))
     tos = {at: to for line in lines for at, to in line if to is not None}
     spans: list[range] = []
     for at, letter in enumerate(witness.letters):
@@ -103,28 +106,35 @@ def torn_ends(fragment: Fragment, lines: Sequence[Sequence[Survivor]]) -> set[in
     }
 
 
-def _cuts(fragment: Fragment, lines: Sequence[Sequence[Survivor]], is_whole: bool) -> Iterator[int]:
-    """The letters before which something is lost, though no lacuna may be marked. Of a column that
-    `is_whole` for the most part, a line that fits nowhere may be the scribe's own."""
-    letters, torn = fragment.witness.letters, torn_ends(fragment, lines)
+def _holes(fragment: Fragment, lines: Sequence[Sequence[Survivor]]) -> Iterator[int]:
+    """The letters before which a line has room for what the edition has there."""
     for line in lines:
-        for at in range(1, len(line)):
-            before, after = line[at - 1].at, line[at].at
+        for at, (before, after) in enumerate(pairwise(x.at for x in line), 1):
             if after == before + 1 and fragment.is_parted(before, after):
                 room = fragment.widths.room(before, after) / fragment.widths.usual
-                yield from [after] * _may_hold(
-                    room, len(missing_between(line[:at], line[at:]) or ())
-                )
+                missing = missing_between(line[:at], line[at:]) or ()
+                yield from [after] * _may_hold(room, len(missing))
+
+
+def _breaks(
+    fragment: Fragment, lines: Sequence[Sequence[Survivor]], length: int, is_whole: bool
+) -> Iterator[int]:
+    """The first letters of lines before which something is lost, though no lacuna may be marked.
+    If the column `is_whole` for the most part, a line that fits nowhere may be the scribe's own,
+    and more text than lines of this `length` have room for is his omission."""
+    letters, torn = fragment.witness.letters, torn_ends(fragment, lines)
     for at, (last, own) in enumerate(pairwise(letters), 1):
         if last.line == own.line:
             continue
         lost = missing_between(lines[last.line], lines[own.line])
         if lost is not None and not lost:
             continue
-        is_marked = Mark.GAP in last.glyph.marks | own.glyph.marks
-        is_open = not is_whole and (lost is None or not fragment.witness.is_text_only)
-        if is_marked or is_open or last.line in torn or own.line > last.line + 1:
+        if own.line > last.line + 1:
             yield at
+        elif not (is_whole and lost and len(lost) + len(lines[last.line]) > OVERFULL * length):
+            is_marked = Mark.GAP in last.glyph.marks | own.glyph.marks
+            is_open = not is_whole and (lost is None or not fragment.witness.is_text_only)
+            yield from [at] * (is_marked or is_open or last.line in torn)
 
 
 def _clipped(runs: Sequence[Run], span: range) -> Iterator[Run]:
