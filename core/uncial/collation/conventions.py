@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from uncial.collation import greek
 from uncial.document.alphabet import Alphabet
+from uncial.document.contractions import NOMINA_SACRA
 from uncial.document.spelling import itacisms
 from uncial.document.text import clusters, is_alphabetic
 
@@ -26,7 +27,7 @@ class Conventions:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self._is_greek = bool(itacisms(alphabet))
-        self._sacred = [(re.compile(x), y) for x, y in greek.NOMINA_SACRA * self._is_greek]
+        self._sacred = [(re.compile(x), y) for x, y in NOMINA_SACRA * self._is_greek]
         self._numerals = [(re.compile(x), y) for x, y in greek.NUMERALS * self._is_greek]
         named: dict[str, list[_Rewrite]] = {}
         for name, pattern, result in greek.SPELLINGS * self._is_greek:

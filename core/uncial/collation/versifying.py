@@ -1,5 +1,6 @@
 """A page's verses and word breaks, from whichever edition is known to have its text."""
 
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,11 @@ class Versifier:
 
     def __init__(self, texts: Sequence[Text], alphabet: Alphabet) -> None:
         self._texts, self._alphabet = texts, alphabet
+
+    @cached_property
+    def stamp(self) -> list[tuple[str, int]]:
+        """Changes when the editions do."""
+        return [(x.name, zlib.crc32(x.content.encode(errors="replace"))) for x in self._texts]
 
     @cached_property
     def _collator(self) -> Collator:
