@@ -41,6 +41,7 @@ from benchmarks import (
     sync,
     teaching,
     unlabelled,
+    whole_words,
     window,
 )
 from support.shared import SINAITICUS
@@ -66,6 +67,7 @@ PARTS = {
     "sync": sync.run,
     "review": review.run,
     "search": search.run,
+    "whole-words": whole_words.run,
     "collation": collation.run,
     "identifying": identifying.run,
     "exchange": exchange.run,

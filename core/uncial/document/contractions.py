@@ -2,6 +2,8 @@
 
 import re
 
+from uncial.document.alphabet import Alphabet
+
 _CASE = "(?:Ο(?=[ϹΥΝ])|(?=[ΩΕ]))(.)"
 _ENDING = "(Ο[ϹΥΝΙ]|Ο[ΙΥ]Ϲ|ΩΝ?|Ε)"
 
@@ -35,6 +37,10 @@ NOMINA_SACRA = (
     ("ΘΕΟΤΟΚ(.+)", r"ΘΚ\1"),
     (f"ΘΕΟΤΟΚ{_CASE}", r"ΘΚ\1"),
 )
+
+
+def has_nomina_sacra(alphabet: Alphabet) -> bool:
+    return all(label in alphabet for label in "ΘΕΟϹ")
 
 
 def contractions_of(word: str) -> list[str]:

@@ -16,22 +16,27 @@ CONTEXT = 12
 
 
 class Indexed(NamedTuple):
-    """`shapes` has a row for each slot, where a search by example needs them."""
+    """`shapes` has a row for each slot, where a search by example needs them. Where it needs
+    words, `verses` are the page's, and it `is_divided` if all its word breaks are known."""
 
     id: int
     name: str
     slots: Array
     shapes: Array | None = None
+    verses: Sequence[str] = ()
+    is_divided: bool = False
 
 
 class Hit(NamedTuple):
-    """`score` is from 0 to 1. `reading` is what the page is read as there, between its context."""
+    """`score` is from 0 to 1. `reading` is what the page is read as there, between its context.
+    `verse` is the one in which it starts, if the search looked that up."""
 
     place: Place
     score: float
     before: str
     reading: str
     after: str
+    verse: str = ""
 
 
 class Text:
@@ -47,6 +52,11 @@ class Text:
         # As bytes, since numpy copies records field by field.
         self.slots = np.frombuffer(b"".join(piece.view(np.uint8).data for piece in pieces), SLOT)
 
+    def main_parts(self) -> list[tuple[Indexed, int, int]]:
+        """Each page, and where the slots of its main text start and stop."""
+        pages = (page for page, _ in self.parts[: len(self.parts) // 2])
+        return [(x, *self._starts[at : at + 2].tolist()) for at, x in enumerate(pages)]
+
     def hit(self, start: int, stop: int, score: float) -> Hit:
         part = int(np.searchsorted(self._starts, start, "right")) - 1
         page, own = self.parts[part][0], self.slots[start : min(stop, self._starts[part + 1])]
@@ -55,7 +65,8 @@ class Text:
         place = Place(page.id, page.name, int(own["column"][0]), int(own["line"][0]), ids, (x, y))
         before = self._read(max(start - CONTEXT, self._starts[part]), start).split("\n")[-1]
         after = self._read(stop, min(stop + CONTEXT, self._starts[part + 1])).split("\n")[0]
-        return Hit(place, round(score, 4), before, self._read(start, stop), after)
+        verse = page.verses[own["verse"][0] - 1] if own["verse"][0] else ""
+        return Hit(place, round(score, 4), before, self._read(start, stop), after, verse)
 
     def _read(self, start: int, stop: int) -> str:
         """The best reading, with a line feed where it breaks off."""

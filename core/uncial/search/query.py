@@ -1,9 +1,11 @@
 """What was typed, as the spellings that would answer it."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from uncial.document.alphabet import Alphabet
+from uncial.document.contractions import contractions_of, has_nomina_sacra
 from uncial.document.spelling import itacisms
 from uncial.document.text import is_written_in, stretches
 from uncial.errors import UncialError
@@ -20,24 +22,32 @@ class Edge(NamedTuple):
     stop: int
     codes: tuple[int, ...]
     cost: int = 0
+    is_contraction: bool = False
 
 
 @dataclass(frozen=True)
 class Query:
+    """`word_starts` are where its words start among its letters, if they must be whole."""
+
     text: str
     length: int
     edges: tuple[Edge, ...]
+    word_starts: frozenset[int] = frozenset()
+
+    @property
+    def needs_words(self) -> bool:
+        return bool(self.word_starts) or any(edge.is_contraction for edge in self.edges)
 
     @classmethod
-    def of(cls, typed: str, alphabet: Alphabet, with_itacisms: bool = False) -> "Query":
-        """Accents, case, spaces and punctuation count for nothing. Text in plain Latin letters
-        that the alphabet does not have is taken as its keys."""
+    def of(
+        cls, typed: str, alphabet: Alphabet, with_itacisms: bool = False, is_whole: bool = False
+    ) -> "Query":
+        """Accents, case and punctuation count for nothing, nor do spaces unless it `is_whole`.
+        Text in plain Latin letters that the alphabet does not have is taken as its keys."""
         if typed.isascii() and not is_written_in(typed, alphabet):
             typed = alphabet.in_script(typed)
-        labels = [
-            token.label if token else form for token, form in stretches(typed, alphabet, True)
-        ]
-        labels = [label for label in labels if codes_of(label, alphabet)]
+        words = [labels for word in typed.split() if (labels := _labels(word, alphabet))]
+        labels = [label for word in words for label in word]
         letters = _spelled(labels, alphabet)
         if not letters:
             raise UncialError("There are no letters to search for.")
@@ -61,7 +71,19 @@ class Query:
                 for at in range(len(letters))
                 if sought and written and letters[at : at + len(sought)] == sought
             ]
-        return cls("".join(labels), len(letters), tuple(sorted(edges, key=lambda x: x.stop)))
+        ends = [0, *accumulate(len(_spelled(word, alphabet)) for word in words)]
+        for word, (start, stop) in zip(words, pairwise(ends), strict=True):
+            shorts = contractions_of("".join(word)) if has_nomina_sacra(alphabet) else []
+            edges += [Edge(start, stop, _spelled(list(x), alphabet), 0, True) for x in shorts]
+        starts = frozenset(ends[:-1] if is_whole else ())
+        edges = [x for x in edges if starts.isdisjoint(range(x.start + 1, x.stop))]
+        text = (" " if is_whole else "").join(map("".join, words))
+        return cls(text, len(letters), tuple(sorted(edges, key=lambda x: x.stop)), starts)
+
+
+def _labels(word: str, alphabet: Alphabet) -> list[str]:
+    labels = (token.label if token else form for token, form in stretches(word, alphabet, True))
+    return [label for label in labels if codes_of(label, alphabet)]
 
 
 def _spelled(labels: list[str], alphabet: Alphabet) -> tuple[int, ...]:

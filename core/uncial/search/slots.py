@@ -1,9 +1,11 @@
 """A page as a row of slots, each with the letters that may stand there and what they cost."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -13,14 +15,17 @@ from uncial.document.corrected import each_left_by
 from uncial.document.corrections import hands_of, letters_bearing, with_whole_spans
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page, new_id
+from uncial.document.verses import CONTINUED, UNKNOWN
 from uncial.layout.columns import runs
 from uncial.reports.places import numbered_lines
+from uncial.search.division import in_words
 
 # A cost is minus the logarithm of a probability, in tenths.
 UNIT, IMPOSSIBLE = 10, 255
 CHOICES = 5
 # `other` is the cost of any letter not among `codes`; `skip`, of there being none at all; and
-# `miss`, of one that was overlooked just after the slot.
+# `miss`, of one that was overlooked just after the slot. On a divided page, `start`, `joined` and
+# `sacred` are the costs of an `InWord`'s chances, and `verse` counts the page's verses from 1.
 SLOT = np.dtype(
     [
         ("codes", "<u2", CHOICES),
@@ -28,7 +33,11 @@ SLOT = np.dtype(
         ("other", "u1"),
         ("skip", "u1"),
         ("miss", "u1"),
-        ("is_overlined", "?"),
+        ("start", "u1"),
+        ("joined", "u1"),
+        ("sacred", "u1"),
+        ("is_sacred", "?"),
+        ("verse", "<u2"),
         ("column", "<u2"),
         ("line", "<u2"),
         ("point", "<u2", 2),
@@ -46,6 +55,7 @@ _WIDEST_BRIDGED, _IN_A_GAP = 2, 0.01
 _AROUND = 12
 
 Slot = tuple[object, ...]
+_BETWEEN_WORDS: Slot = 0, 0, IMPOSSIBLE, False
 
 
 def code(character: str) -> int:
@@ -70,20 +80,60 @@ def _codes(text: str) -> tuple[int, ...]:
     return tuple(code(character) for character in bare(text) if character.isalnum())
 
 
-def slots_of(page: Page, alphabet: Alphabet) -> Array:
+def slots_of(page: Page, alphabet: Alphabet, with_words: bool = False) -> Array:
     """The main text in reading order, and then each aside and each corrected stretch behind a
-    slot that nothing matches."""
+    slot that nothing matches. `with_words`, the page's word breaks and verses are recorded."""
     starts = {aside.lines[0].id for aside in page.asides if aside.lines}
-    rows: list[Slot] = []
     corrected = list(_corrected_stretches(page, alphabet))
     starts |= {line.id for _, _, line in corrected}
-    for column, number, line in [*numbered_lines(page), *corrected]:
-        if line.id in starts:
-            rows.append((*_sure(0), IMPOSSIBLE, False, 0, 0, (0, 0), 0))
-        for glyph, slot in _line_slots(line, alphabet):
+    passages: list[list[tuple[int, int, Line]]] = [[]]
+    for placed in [*numbered_lines(page), *corrected]:
+        if placed[2].id in starts:
+            passages.append([])
+        passages[-1].append(placed)
+    verses = verses_of(page)[1] if with_words else {}
+    rows: list[Slot] = []
+    for at, passage in enumerate(passages):
+        if at:
+            rows.append((*_sure(0), IMPOSSIBLE, *_BETWEEN_WORDS, 0, 0, 0, (0, 0), 0))
+        own = [(c, n, x, *pair) for c, n, x in passage for pair in _line_slots(x, alphabet)]
+        words = _word_fields([x[2:] for x in own]) if with_words else [_BETWEEN_WORDS] * len(own)
+        for (column, number, _, glyph, slot), word in zip(own, words, strict=True):
             point = [min(max(round(x), 0), 0xFFFF) for x in glyph.anchor]
-            rows.append((*slot, Mark.OVERLINE in glyph.marks, column, number, point, glyph.id))
+            rows.append((*slot, *word, verses.get(glyph.id, 0), column, number, point, glyph.id))
     return np.array(rows, SLOT)
+
+
+def verses_of(page: Page) -> tuple[list[str], dict[int, int]]:
+    """The references of the page's verses, and by each letter's id which it is in, from 1."""
+    references, numbers, number = list[str](), dict[int, int](), 0
+    for glyph in (glyph for line in page.main_lines for glyph in line.letters):
+        if glyph.verse == UNKNOWN:
+            number = 0
+        elif verse := glyph.verse.removeprefix(CONTINUED):
+            if not (number and references[-1] == verse):
+                references.append(verse)
+            number = min(len(references), 0xFFFF)
+        numbers[glyph.id] = number
+    return references, numbers
+
+
+def _word_fields(slots: Sequence[tuple[Line, Glyph, Slot]]) -> list[Slot]:
+    firsts = [at for at, x in enumerate(slots) if not at or x[1] is not slots[at - 1][1]]
+    letters = in_words([(slots[at][1], slots[at][0]) for at in firsts])
+    fields: list[Slot] = []
+    for at, (first, stop) in enumerate(pairwise([*firsts, len(slots)])):
+        *chances, is_sacred = letters[at]
+        fields.append((*map(_cost_if_possible, chances), is_sacred))
+        following = _cost_if_possible(letters[at + 1].start) if at + 1 < len(letters) else 0
+        # A word may end before a final stroke, if that is not really there.
+        for *_, (_, _, _, skip, _) in slots[first + 1 : stop]:
+            fields.append((min(cast(int, skip) + following, IMPOSSIBLE), 0, IMPOSSIBLE, is_sacred))
+    return fields
+
+
+def _cost_if_possible(chance: float) -> int:
+    return cost(chance) if chance else IMPOSSIBLE
 
 
 def _corrected_stretches(page: Page, alphabet: Alphabet) -> Iterator[tuple[int, int, Line]]:
@@ -91,14 +141,23 @@ def _corrected_stretches(page: Page, alphabet: Alphabet) -> Iterator[tuple[int, 
     hands = hands_of(page.glyphs())
     lines = numbered_lines(with_whole_spans(page)) if hands else ()
     placed = [(c, n, x, g) for c, n, x in lines for g in letters_bearing(x)]
+    letters = [glyph for *_, glyph in placed]
     for at, hand in enumerate(hands):
         is_changed = np.array([any(x.hand == hand for x in g.corrections) for *_, g in placed])
         for start, stop in runs(is_changed, bridge=2 * _AROUND):
             column, number, line, _ = placed[start]
-            own = [glyph for *_, glyph in placed[max(0, start - _AROUND) : stop + _AROUND]]
+            first = _word_start_near(letters, max(0, start - _AROUND), -1)
+            own = letters[first : _word_start_near(letters, stop + _AROUND, 1)]
             left = zip(own, each_left_by(hand, own, alphabet, hands[:at]), strict=True)
-            glyphs = tuple(replace(new, id=glyph.id) for glyph, letters in left for new in letters)
+            glyphs = tuple(replace(new, id=glyph.id) for glyph, news in left for new in news)
             yield column, number, replace(line, glyphs=glyphs, id=new_id())
+
+
+def _word_start_near(letters: Sequence[Glyph], at: int, step: int) -> int:
+    """The nearest in this direction, so that a stretch does not end in half a word."""
+    near = (x for x in range(at, at + step * 2 * _AROUND, step) if 0 <= x <= len(letters))
+    ends = 0, len(letters)
+    return next((x for x in near if x in ends or Mark.WORD_START in letters[x].marks), at)
 
 
 def _line_slots(line: Line, alphabet: Alphabet) -> Iterator[tuple[Glyph, Slot]]:

@@ -2,6 +2,7 @@ import json
 
 from support import leaves
 from support.command import run
+from support.leaf_edition import LEAF_EDITION
 from support.projects import leaf_page
 from support.shared import photograph
 
@@ -29,3 +30,18 @@ def test_a_project_is_searched_by_word_and_by_example(project):
 def test_a_name_is_found_on_a_page_of_another_scribe(shared):
     hits = json.loads(run("search", "Ὀλοφέρνης", photograph("judith-06"), "--json").stdout)
     assert "ΛΟΦΕΡΝΗ" in hits[0]["reading"]
+
+
+def test_whole_words_and_verses_come_from_an_edition(project, tmp_path):
+    def found(*arguments):
+        done = run("search", *arguments, project.path, "--json")
+        return [(x["line"], x["reading"], x["verse"]) for x in json.loads(done.stdout)], done.stderr
+
+    hits, said = found("John 1:2")
+    assert not hits and "need an edition" in said
+    (edition := tmp_path / "john.txt").write_text(LEAF_EDITION, "utf-8")
+    hits, _ = found("Jn 1:2", "--edition", edition)
+    assert hits == [(5, "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠΡΟϹΤΟΝΘΕΟΝ", "John 1:2")]
+    # The edition is remembered. ΕΓΕΝΕΤΟ and ΓΕΓΟΝΕΝ have these letters too.
+    assert sorted(x[0] for x in found("ἐν", "--whole-words")[0]) == [1, 5, 10, 11]
+    assert run("search", "John 1:3-2", project.path).returncode == 2

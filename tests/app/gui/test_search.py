@@ -1,7 +1,11 @@
 from PySide6.QtTest import QTest
 
 from support import leaves
+from support.leaf_edition import LEAF_EDITION
 from support.scholar import LEFT, wait_until
+from uncial.collation import library
+from uncial.document.page import Mark
+from uncial.project import edits
 from uncial_app.gui.views.search.view import SearchView
 
 
@@ -56,3 +60,22 @@ def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
     scholar.drag(nu.box[:2], nu.box[2:])
     scholar.wait()
     assert {row.cells[2] for row in scholar.bench.view(SearchView).table.rows[:3]} == {"Ν"}
+
+
+def test_whole_words_verses_and_nomina_sacra_are_found(scholar, tmp_path):
+    view = scholar.bench.view(SearchView)
+    assert not search(scholar, "John 1:2").rows and "need an edition" in view.summary.text()
+    (edition := tmp_path / "john.txt").write_text(LEAF_EDITION, "utf-8")
+    library.chosen_texts([edition], scholar.session.choices.alphabet)
+    scholar.state.passages.forget()
+    (row,) = search(scholar, "John 1:2").rows
+    assert row.cells[1:] == ("leaf, column 1, line 5\nJohn 1:2", "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠΡΟϹΤΟΝΘΕΟΝ")
+    assert len(search(scholar, "εν").rows) > 4
+    view.whole.click()
+    scholar.wait()
+    assert sorted(row.place.line for row in view.table.rows) == [1, 5, 10, 11]
+    ids = [glyph.id for glyph in scholar.page.main_lines[0].letters[:2]]
+    scholar.session.edit("Mark", lambda page: edits.set_mark(page, ids, Mark.NOMEN_SACRUM, True))
+    view.sacred.click()
+    scholar.wait()
+    assert [row.place.glyphs for row in view.table.rows] == [tuple(ids)]
