@@ -22,7 +22,8 @@ from uncial.collation.placing import FIRM, Column, Placer, Placing
 from uncial.collation.stretches import SHORTEST
 from uncial.collation.widths import is_seen
 from uncial.collation.witness import Witness
-from uncial.document.corrected import CORRECTED, FIRST, as_left_by, hands_on
+from uncial.collation.wording import Wording
+from uncial.document.corrected import FIRST, as_left_by, each_hands_text
 from uncial.document.page import Page
 from uncial.document.text import ILLEGIBLE_LETTER
 from uncial.document.verses import CONTINUED, UNKNOWN
@@ -56,15 +57,18 @@ class Collator:
     def __init__(self, edition: Edition, language: LanguageModel | None = None) -> None:
         self.edition, self._placer = edition, Placer(edition, language)
         self.finder, self._conventions = self._placer.finder, self._placer.conventions
+        self.wording = Wording(edition, self._conventions)
 
-    def collate(self, page_id: int, page: Page, hand: str = FIRST) -> Collation:
-        """Of the text as this hand left it."""
+    def collate(
+        self, page_id: int, page: Page, hand: str = FIRST, order: Sequence[str] = ()
+    ) -> Collation:
+        """Of the text as this hand left it. `order` is the scholar's, of the correctors."""
         alphabet = self.edition.alphabet
         found = self._collate(page_id, as_left_by(hand, page, alphabet))
-        if hand != FIRST or not found.differences or not hands_on(page):
+        if hand != FIRST or not found.differences:
             return found
-        corrected = self._collate(page_id, as_left_by(CORRECTED, page, alphabet))
-        return with_correctors(found, corrected, page)
+        texts = each_hands_text(page, alphabet, order)
+        return with_correctors(found, [(x, self._collate(page_id, text)) for x, text in texts])
 
     def divisions(self, page: Page) -> Divisions:
         """Into verses and words. A column that is not found has neither."""
@@ -131,6 +135,7 @@ class Collator:
         is_found = any(placing.column for placing in placings)
         passages: list[Passage] = []
         differences: list[Difference] = []
+        seen: list[range] = []
         remarks, agreeing = [NOT_FOUND] * (not is_found), array("q")
         for number, placing in enumerate(placings, 1):
             remarks += [f"column {number} is {NOT_FOUND}"] * (is_found and not placing.column)
@@ -139,7 +144,9 @@ class Collator:
                 continue
             witness, place = column.witness, Place(page_id, page.name, number)
             divide = partial(self._placer.starts, witness)
-            entries = Entries(witness, self.edition, self._conventions, divide, place, column.edges)
+            entries = Entries(
+                witness, self.edition, self._conventions, self.wording, divide, place, column.edges
+            )
             chance = column.candidate.chance if column.candidate else None
             for before, pairs in pairwise([[], *column.pieces]):
                 words = range(pairs[0].words.start, pairs[-1].words.stop)
@@ -153,9 +160,9 @@ class Collator:
                 passages.append(Passage(number, cited, words, column.agreement, chance))
                 differences += map(_allowing_for_damage, entries.differences(pairs))
                 agreeing.extend(entries.agreeing(pairs))
-        return Collation(
-            page_id, page.name, tuple(passages), tuple(differences), tuple(remarks), agreeing
-        )
+                seen += filter(None, entries.seen(pairs))
+        found = tuple(passages), tuple(differences), tuple(remarks)
+        return Collation(page_id, page.name, *found, agreeing, tuple(seen))
 
     def _remarks(self, placing: Placing) -> list[str]:
         column, sought = placing.column, placing.identification

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from typing import NamedTuple
 
 from uncial.collation import greek
@@ -43,6 +43,7 @@ class Conventions:
             ("several changes", common + rest),
         ]
         self.forms = lru_cache(maxsize=50_000)(self._forms)
+        self._levelled = lru_cache(maxsize=50_000)(self._levelled_each_way)
 
     def _forms(self, letters: str, printed: str = "") -> tuple[Form, ...]:
         """The word in full, and then its other ways of being written."""
@@ -61,14 +62,18 @@ class Conventions:
         forms = [form.letters for form in self.forms(word)]
         return any(x.startswith(part) for x in forms), any(x.endswith(part) for x in forms)
 
+    def _levelled_each_way(self, word: str) -> tuple[str, ...]:
+        return tuple(
+            reduce(lambda text, rewrite: rewrite(text), rewrites, word)
+            for _, rewrites in self._spellings
+        )
+
     def spelling(self, one: str, other: str) -> str:
         """The name of the habit that makes these two one word, if any does."""
         if not (one and other):
             return ""
-        for name, rewrites in self._spellings:
-            first, second = one, other
-            for rewrite in rewrites:
-                first, second = rewrite(first), rewrite(second)
+        ways = zip(self._spellings, self._levelled(one), self._levelled(other), strict=True)
+        for (name, _), first, second in ways:
             if first == second:
                 return name
         is_short = any(

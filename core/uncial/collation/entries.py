@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 
 from rapidfuzz.distance import Levenshtein
 
@@ -11,7 +12,10 @@ from uncial.collation.align import Divide, Pair
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
 from uncial.collation.findings import Difference, DifferenceKind
+from uncial.collation.interchanges import Interchange, interchanges
+from uncial.collation.whole_words import in_whole_words, spanning
 from uncial.collation.witness import Witness
+from uncial.collation.wording import Wording, go_together
 from uncial.document.gaps import extent_of
 from uncial.document.page import Mark
 from uncial.document.text import spelling
@@ -20,6 +24,8 @@ from uncial.reports.places import Place
 # How many words a single word may move over; a phrase may move further.
 NEAR_WORDS, FAR_WORDS, PHRASE = 6, 60, 14
 ALIKE, VERY_ALIKE = 0.75, 0.92
+# Of each word in a reordered passage, at least this share of the letters is there.
+RECOGNISABLE = 0.6
 # A letter is taken to have been changed by context when its shape alone is this clear.
 CLEAR_SHAPE = 0.9
 AT_EDGE = "at the column's edge; it may replace words"
@@ -35,14 +41,16 @@ class Entries:
         witness: Witness,
         edition: Edition,
         conventions: Conventions,
+        wording: Wording,
         divide: Divide,
         place: Place,
         edges: Collection[int] = (),
     ) -> None:
         self._witness, self._edition, self._conventions = witness, edition, conventions
-        self._divide, self._place, self._edges = divide, place, edges
+        self._wording, self._divide, self._place, self._edges = wording, divide, place, edges
 
     def differences(self, pairs: Sequence[Pair]) -> list[Difference]:
+        pairs = in_whole_words(pairs, self._witness, self._wording, self._divide)
         differing = [x for x in self._joined(pairs) if not self._agrees(x)]
         found = [(x.letters.start, y) for x in pairs if self._agrees(x) for y in self._hidden(x)]
         while differing:
@@ -50,12 +58,15 @@ class Entries:
             other = next((x for x in differing if self._are_swapped(pair, x)), None)
             if other:
                 # What lies between two reordered words is explained by the order too.
-                is_whole = self._is_reordered(_spanning(pair, other), 1)
+                is_whole = self._is_reordered(spanning(pair, other), 1)
                 stop = differing.index(other) + 1
                 del differing[0 if is_whole else stop - 1 : stop]
-                found.append((pair.letters.start, self._transposition(_spanning(pair, other))))
+                found.append((pair.letters.start, self._transposition(spanning(pair, other))))
             elif not self._is_lost(pair):
-                found.append((pair.letters.start, self._difference(pair)))
+                run = [pair]
+                while differing and self._go_together(run[-1], differing[0]):
+                    run.append(differing.pop(0))
+                found.append((pair.letters.start, self._one_entry(run)))
         return [difference for _, difference in sorted(found, key=lambda entry: entry[0])]
 
     def jump(self, before: Pair, after: Pair) -> Difference:
@@ -64,6 +75,17 @@ class Entries:
         note = f"the manuscript goes on at {self._edition.reference(after.words.start)}"
         entry = self._entry(after.letters, words, DifferenceKind.TRANSPOSITION)
         return replace(entry, manuscript=f"{entry.manuscript} …", note=note)
+
+    def seen(self, pairs: Sequence[Pair]) -> Iterator[range]:
+        """The runs of words that were compared whole."""
+        start = pairs[0].words.start
+        for pair in pairs:
+            is_end = pair is pairs[0] or pair is pairs[-1]
+            is_unseen = is_end and (not pair.form or self._is_part(pair))
+            if is_unseen or (not self._agrees(pair) and self._is_lost(pair)):
+                yield range(start, pair.words.start)
+                start = pair.words.stop
+        yield range(start, pairs[-1].words.stop)
 
     def agreeing(self, pairs: Sequence[Pair]) -> Iterator[int]:
         """Predicted glyphs whose shape, context and edition all say the same. The neighbours of
@@ -102,7 +124,7 @@ class Entries:
                 self._likeness(pair) <= 0.5
                 and not self._conventions.spelling(self._text(pair), pair.form)
             )
-            joined.append(_spanning(joined.pop(), pair) if is_loose and was_loose else pair)
+            joined.append(spanning(joined.pop(), pair) if is_loose and was_loose else pair)
             was_loose = is_loose
         return joined
 
@@ -111,11 +133,22 @@ class Entries:
         return self._fit(self._text(written), printed.words) >= ALIKE
 
     def _fit(self, text: str, words: Sequence[int]) -> float:
+        return Levenshtein.normalized_similarity(text, "".join(self._as_written(text, words)))
+
+    def _as_written(self, text: str, words: Sequence[int]) -> list[str]:
+        """The words in full or contracted, whichever is more like the text."""
         forms = [self._conventions.forms(self._edition.spelled(word)) for word in words]
-        spellings = (
-            "".join(x[min(choice, len(x) - 1)].letters for x in forms) for choice in range(3)
-        )
-        return max(Levenshtein.normalized_similarity(text, x) for x in spellings)
+        spellings = ([x[min(choice, len(x) - 1)].letters for x in forms] for choice in range(3))
+        return max(spellings, key=lambda x: Levenshtein.normalized_similarity(text, "".join(x)))
+
+    def _has_each(self, text: str, words: Sequence[int]) -> bool:
+        """A long passage is much like itself, even if the word that seems to have moved is
+        another one."""
+        forms = self._as_written(text, words)
+        blocks = Levenshtein.opcodes("".join(forms), text).as_matching_blocks()
+        kept = {at for x in blocks for at in range(x.a, x.a + x.size)}
+        spans = pairwise(accumulate(map(len, forms), initial=0))
+        return all(len(kept.intersection(range(a, b))) >= RECOGNISABLE * (b - a) for a, b in spans)
 
     def _is_reordered(self, pair: Pair, least: float = ALIKE) -> bool:
         if not (pair.letters and 1 < len(pair.words) <= NEAR_WORDS):
@@ -123,14 +156,14 @@ class Entries:
         text, words = self._text(pair), [*pair.words]
         orders = [words[at:] + words[:at] for at in range(1, len(words))]
         orders += words[::-1], [words[-1], *words[1:-1], words[0]]
-        best = max(self._fit(text, order) for order in orders)
-        return best >= least and best > self._fit(text, words)
+        best, order = max((self._fit(text, order), order) for order in orders)
+        return best >= least and best > self._fit(text, words) and self._has_each(text, order)
 
     def _are_swapped(self, one: Pair, other: Pair) -> bool:
         moved = len(one.letters) + len(other.letters)
         reach = FAR_WORDS if moved >= PHRASE else NEAR_WORDS if moved > 2 else 2
         is_near = other.words.start - one.words.stop <= reach
-        if is_near and self._is_reordered(_spanning(one, other), VERY_ALIKE):
+        if is_near and self._is_reordered(spanning(one, other), VERY_ALIKE):
             return True
         if not is_near or (one.form and self._likeness(one) >= ALIKE):
             return False
@@ -168,10 +201,40 @@ class Entries:
         rooms = (extent_of(x.glyph, witness.lines[x.line]) for x in gaps)
         return any(len(expected) - len(text) <= 2 * room + 3 for room in rooms)
 
+    def _go_together(self, one: Pair, other: Pair) -> bool:
+        """A sure change is not joined to what may be a misreading."""
+        is_next = (one.letters.stop, one.words.stop) == (other.letters.start, other.words.start)
+        if not (is_next and all(x.letters and x.words for x in (one, other))):
+            return False
+        first, second = self._difference(one), self._difference(other)
+        last, following = map(self._edition.spelled, (one.words[-1], other.words[0]))
+        if not go_together((first.spelled[-1], last), (second.spelled[0], following)):
+            return False
+        is_apart = any(x.spelling or x.kind == "transposition" for x in (first, second))
+        is_cut = "…" in first.manuscript + second.manuscript
+        return not (is_apart or is_cut) and first.is_confident == second.is_confident
+
+    def _one_entry(self, run: Sequence[Pair]) -> Difference:
+        parts = [*map(self._difference, run)]
+        if len(parts) == 1:
+            return parts[0]
+        whole, sizes = spanning(run[0], run[-1]), [len(x) for part in parts for x in part.spelled]
+        starts = set(accumulate(sizes[:-1], initial=whole.letters.start))
+        entry = self._entry(whole.letters, whole.words, DifferenceKind.SUBSTITUTION, starts)
+        letters = ", ".join(x.letters for x in parts if x.letters)
+        return replace(entry, letters=letters, doubt=parts[0].doubt)
+
     def _difference(self, pair: Pair) -> Difference:
+        # An iota adscript is no reason to miss an itacism, as in ει for ῃ.
+        if pair.form and not self._conventions.spelling(self._text(pair), pair.form):
+            plain = self._edition.spelled(pair.words[0])
+            if pair.form == plain + "Ι" and self._conventions.spelling(self._text(pair), plain):
+                pair = pair._replace(form=plain)
         text, expected = self._text(pair), self._expected(pair)
         kind = _kind_of(text, expected, bool(pair.form))
-        breaks = set() if pair.form or not text else self._divide(pair.letters)
+        habit = self._conventions.spelling(text, expected)
+        is_one_word = pair.form and habit != "crasis"
+        breaks = set() if is_one_word or not text else self._divide(pair.letters)
         if self._is_reordered(pair):
             kind, breaks = DifferenceKind.TRANSPOSITION, self._reordered_starts(pair)
         entry = self._entry(pair.letters, pair.words, kind, breaks)
@@ -180,16 +243,18 @@ class Entries:
             begins, ends = self._conventions.ends_of(word, pair.form)
             cut = "…{}" if ends else "{}…" if begins else "…{}…"
             entry = replace(entry, manuscript=cut.format(entry.manuscript))
-        habit = self._conventions.spelling(text, expected)
         firm, reason = doubt.settled(self._witness, pair.letters, expected)
         # A sure itacism does not vouch for a doubtful letter beside it.
         is_firm = firm != expected and (habit or not self._conventions.spelling(firm, expected))
         edges = (self._witness.letters[at] for at in pair.letters if at in self._edges)
         if is_firm and any(not letter.glyph.is_fixed for letter in edges):
             is_firm, reason = False, BROKEN_OFF
+        changes = interchanges(text, expected, self._edition.alphabet) if habit else ()
+        detail = self._detail(text, expected) if pair.form else ""
         return replace(
             entry,
-            letters=self._detail(text, expected) if pair.form else "",
+            letters=self._named(changes) if any(x.is_itacism for x in changes) else detail,
+            interchanges=changes,
             spelling=habit,
             doubt="" if is_firm else reason,
             note=self._note(pair) if not pair.words else "",
@@ -199,7 +264,7 @@ class Entries:
         """Whether the rest of the word is in another column."""
         word = pair.words[0]
         forms = self._conventions.forms(self._edition.spelled(word), self._edition.words[word])
-        return all(form.letters != pair.form for form in forms)
+        return len(pair.words) == 1 and all(form.letters != pair.form for form in forms)
 
     def _hidden(self, pair: Pair) -> Iterator[Difference]:
         """Context must not hide a variant: a word that agrees only because of it is listed."""
@@ -220,6 +285,7 @@ class Entries:
                 spelling=self._conventions.spelling(by_shape, pair.form),
                 doubt=OVERRULED,
                 note=f"by shape alone {self._labels(by_shape)}",
+                by_shape=self._labels(by_shape),
             )
 
     def _note(self, pair: Pair) -> str:
@@ -241,20 +307,16 @@ class Entries:
         return "".join(labels[ord(x) - 0xF0000] if ord(x) >= 0xF0000 else x for x in text)
 
     def _detail(self, text: str, expected: str) -> str:
+        if text.endswith(expected) or expected.endswith(text):
+            prefixes = text[: -len(expected)], expected[: -len(text)]
+            return self._named([Interchange(*prefixes)])
         parts = [
             (text[start:stop], wanted) for start, stop, wanted in doubt.changes(text, expected)
         ]
-        return self._labels(
-            ", ".join(
-                f"{own} for {wanted}"
-                if own and wanted
-                else f"adds {own}"
-                if own
-                else f"omits {wanted}"
-                for own, wanted in parts
-                if own != wanted
-            )
-        )
+        return self._named([Interchange(own, wanted) for own, wanted in parts if own != wanted])
+
+    def _named(self, changes: Sequence[Interchange]) -> str:
+        return self._labels(", ".join(map(str, changes)))
 
     def _entry(
         self, letters: range, words: range, kind: DifferenceKind, breaks: set[int] | None = None
@@ -269,7 +331,10 @@ class Entries:
         last = max(words.stop - 1, 0)
         reference = edition.cited(words.start if words else last, last)
         written = self._written(letters, breaks or set())
-        return Difference(place, reference, kind, edition.printed(words), written, words)
+        cuts = sorted({letters.start, letters.stop, *(breaks or ())})
+        spelled = tuple(self._witness.text[start:stop] for start, stop in pairwise(cuts))
+        printed = edition.printed(words)
+        return Difference(place, reference, kind, printed, written, words, spelled=spelled)
 
     def _written(self, letters: range, breaks: set[int]) -> str:
         """As the ink has it, with its signs and strokes."""
@@ -299,10 +364,4 @@ def _kind_of(text: str, expected: str, is_one_word: bool) -> DifferenceKind:
         else DifferenceKind.ADDITION
         if gained > 0
         else DifferenceKind.OMISSION
-    )
-
-
-def _spanning(first: Pair, last: Pair) -> Pair:
-    return Pair(
-        range(first.letters.start, last.letters.stop), range(first.words.start, last.words.stop)
     )

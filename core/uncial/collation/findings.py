@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
+from uncial.collation.interchanges import Interchange
 from uncial.reports.places import Place
 
 
@@ -20,7 +21,9 @@ class Difference:
     """Both readings are whole words, and `letters` sets what differs within them side by side.
     `words` counts in the edition. `spelling` names the habit that explains a spelling variant;
     `doubt` says why the difference may be a misreading. It is `corrected_by` the later hands that
-    bring it to the edition's reading."""
+    bring it to the edition's reading. A spelling variant has its `interchanges`. A word that was
+    read as the edition's, against the shapes, is no variant: it has the letters `by_shape`.
+    `spelled` has the manuscript's words as plain letters."""
 
     place: Place
     reference: str
@@ -33,6 +36,9 @@ class Difference:
     doubt: str = ""
     note: str = ""
     corrected_by: tuple[str, ...] = ()
+    interchanges: tuple[Interchange, ...] = ()
+    by_shape: str = ""
+    spelled: tuple[str, ...] = ()
 
     @property
     def is_confident(self) -> bool:
@@ -40,6 +46,8 @@ class Difference:
 
     @property
     def description(self) -> str:
+        if self.by_shape:
+            return "no variant as read"
         return f"spelling: {self.spelling}" if self.spelling else self.kind.value
 
     @property
@@ -60,7 +68,9 @@ class Passage(NamedTuple):
 
 @dataclass(frozen=True)
 class Collation:
-    """Of one page. `agreeing` are the ids of the predicted glyphs that the edition bears out."""
+    """Of one page. `agreeing` are the ids of the predicted glyphs that the edition bears out.
+    `seen` are the runs of the edition's words that were compared whole, with nothing lost
+    between them."""
 
     page: int
     name: str
@@ -68,6 +78,7 @@ class Collation:
     differences: tuple[Difference, ...] = ()
     remarks: tuple[str, ...] = ()
     agreeing: Sequence[int] = field(default=(), repr=False)
+    seen: tuple[range, ...] = field(default=(), repr=False)
 
     @property
     def is_found(self) -> bool:

@@ -41,17 +41,21 @@ def _header(header: Element, manuscript: str, edition: str) -> None:
 def _entry(entries: Element, difference: Difference) -> None:
     # `loc` is a list of references parted by spaces, so one reference may hold none.
     location = "_".join("".join(filter(str.isprintable, difference.reference)).split())
-    entry = add(entries, "app", loc=location, n=difference.reference, type=difference.kind)
-    add(entry, "lem", difference.edition, wit="#edition")
-    add(
-        entry,
-        "rdg",
-        difference.manuscript,
-        wit="#manuscript",
-        type="orthographic" if difference.spelling else "substantive",
-        subtype=difference.spelling.replace(" ", "-") or None,
-        cert="high" if difference.is_confident else "low",
-    )
+    kind = None if difference.by_shape else difference.kind
+    entry = add(entries, "app", loc=location, n=difference.reference, type=kind)
+    if difference.by_shape:
+        add(entry, "lem", difference.edition, wit="#edition #manuscript", cert="low")
+    else:
+        add(entry, "lem", difference.edition, wit="#edition")
+        add(
+            entry,
+            "rdg",
+            difference.manuscript,
+            wit="#manuscript",
+            type="orthographic" if difference.spelling else "substantive",
+            subtype=difference.spelling.replace(" ", "-") or None,
+            cert="high" if difference.is_confident else "low",
+        )
     add(entry, "note", str(difference.place), type="place")
     if remarks := remarks_on(difference):
         add(entry, "note", remarks, type="remark")

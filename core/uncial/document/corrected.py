@@ -4,7 +4,14 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from uncial.document.alphabet import Alphabet
-from uncial.document.corrections import is_stroke, joined, passages, with_changed, with_whole_spans
+from uncial.document.corrections import (
+    hands_of,
+    is_stroke,
+    joined,
+    passages,
+    with_changed,
+    with_whole_spans,
+)
 from uncial.document.leiden import leiden_runs
 from uncial.document.page import (
     OPENING_MARKS,
@@ -33,10 +40,24 @@ def hands_on(page: Page) -> list[str]:
     return list(dict.fromkeys(x.hand for x in parts if x.stand != Stand.MISREAD))
 
 
-def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
+def is_corrector(hand: str) -> bool:
+    return not any(kind in hand for kind in _BESIDE)
+
+
+def each_hands_text(
+    page: Page, alphabet: Alphabet, order: Sequence[str] = ()
+) -> Iterator[tuple[str, Page]]:
+    """The correctors in the order in which they worked, each with the text as it then stood."""
+    present = set(filter(is_corrector, hands_on(page)))
+    hands = [hand for hand in hands_of(page.glyphs(), order) if hand in present]
+    for at, hand in enumerate(hands):
+        yield hand, as_left_by(hand, page, alphabet, hands[:at])
+
+
+def as_left_by(hand: str, page: Page, alphabet: Alphabet, earlier: Collection[str] = ()) -> Page:
     """`hand` is FIRST, a corrector's name, or CORRECTED for the last word of them all, which also
     leaves out the letters that are marked as deleted. New letters have the box of the one in whose
-    place they stand."""
+    place they stand. A corrector works on what the `earlier` hands left."""
     page = with_whole_spans(page)
     if hand == FIRST:
         return page
@@ -45,7 +66,8 @@ def as_left_by(hand: str, page: Page, alphabet: Alphabet) -> Page:
     for lines in passages(page):
         homes = [line.id for line in lines for _ in line.glyphs]
         glyphs = (glyph for line in lines for glyph in line.glyphs)
-        for home, letters in zip(homes, each_left_by(hand, glyphs, alphabet), strict=True):
+        own = each_left_by(hand, glyphs, alphabet, earlier)
+        for home, letters in zip(homes, own, strict=True):
             left[home] += letters
     return page.with_glyphs({home: tuple(letters) for home, letters in left.items()})
 
@@ -82,9 +104,7 @@ def _counted(glyph: Glyph, hand: str, earlier: Collection[str]) -> list[Correcti
     parts = [
         x
         for x in glyph.corrections
-        if x.hand != hand
-        and (hand == CORRECTED or x.hand in earlier)
-        and not any(y in x.hand for y in _BESIDE)
+        if x.hand != hand and (hand == CORRECTED or x.hand in earlier) and is_corrector(x.hand)
     ]
     return parts + [x for x in glyph.corrections if x.hand == hand]
 
