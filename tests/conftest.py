@@ -34,6 +34,7 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def _own_cache_and_log(tmp_path_factory, monkeypatch):
     shutil.rmtree(tmp_path_factory.getbasetemp() / "data" / "uncial" / "editions", True)
+    (tmp_path_factory.getbasetemp() / "data" / "uncial" / "at-work.txt").unlink(missing_ok=True)
     for name in "CACHE", "DATA", "STATE":
         monkeypatch.setenv(f"XDG_{name}_HOME", str(tmp_path_factory.getbasetemp() / name.lower()))
 

@@ -8,10 +8,11 @@ from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, worked_out
 from uncial.corrections.recording import accepted, order_round, renamed, withdrawn
 from uncial.document.page import Page
+from uncial.project.at_work import who_is_at_work
 from uncial.project.page_rows import Rows
 from uncial.project.schema import PageTable
 from uncial.project.settings import Choices
-from uncial.project.source import order_of_hands, source_of
+from uncial.project.source import order_of_hands
 from uncial.project.store import Project
 
 
@@ -26,7 +27,7 @@ class Decision(NamedTuple):
 def outcome(project: Project, decisions: Sequence[Decision]) -> tuple[dict[int, Page], Rows]:
     """The pages and rows for `Project.edit`. Raises UncialError if one cannot be made."""
     alphabet, order = Choices.of(project).alphabet, order_of_hands(project)
-    transcriber = next(iter(source_of(project).transcribers), "")
+    transcriber = who_is_at_work()
     pages, listed = dict[int, Page](), dict[int, list[Alteration]]()
     for page_id, old, new in decisions:
         page = pages.get(page_id) or project.page(page_id)

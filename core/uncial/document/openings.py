@@ -23,6 +23,11 @@ def with_marks_of(giver: Glyph, taker: Glyph, kinds: Set[Mark], most: float = 1.
             *kept.former_chances,
             *(x for x in giver.former_chances if x.mark in kinds),
         ),
+        signatures=tuple(
+            dict.fromkeys(
+                [*kept.signatures, *(x for x in giver.signatures if x.claim[1:] in kinds)]
+            )
+        ),
     )
 
 
@@ -33,6 +38,7 @@ def without_marks(glyph: Glyph, kinds: Set[Mark]) -> Glyph:
         chances=tuple(x for x in glyph.chances if x.mark not in kinds),
         checked=glyph.checked - kinds,
         former_chances=tuple(x for x in glyph.former_chances if x.mark not in kinds),
+        signatures=tuple(x for x in glyph.signatures if x.claim[1:] not in kinds),
     )
 
 

@@ -155,7 +155,8 @@ class Correction(NamedTuple):
     """One letter's part of a correction, which lies along the letters that it changes and is held
     nowhere else. `text` is what the hand left there, in Leiden text with a space where a word
     starts; nothing, if it only struck the place out. The parts share an `id`, unless they came from
-    another tool's file. The first has the `ink`, and says who it was `accepted_by`."""
+    another tool's file: then `entries` may number the places, as that file divides them, whose
+    readings it is part of. The first has the `ink`, and says who it was `accepted_by`."""
 
     hand: str
     text: str
@@ -164,10 +165,18 @@ class Correction(NamedTuple):
     ink: Ink | None = None
     accepted_by: str = ""
     former: Former | None = None
+    entries: tuple[int, ...] = ()
 
     @property
     def replaces(self) -> bool:
         return self.stand in (Stand.OVER, Stand.FURTHER)
+
+
+class Signature(NamedTuple):
+    """Who checked something of a glyph. The `claim` is = and its label, or + or - and a mark."""
+
+    name: str
+    claim: str
 
 
 class Credit(NamedTuple):
@@ -200,7 +209,7 @@ class Glyph:
     whether it is there, and it then teaches the model by how far its `former_chances` were out.
     A word break that was said is `checked` too. Neither says that the label is right.
     `corrections` are in the order in which their hands worked. `source` is the edition that a
-    supplied letter was taken from.
+    supplied letter was taken from. `signatures` say who checked it.
     """
 
     box: Box
@@ -221,20 +230,21 @@ class Glyph:
     checked: frozenset[Mark] = frozenset()
     former_chances: tuple[MarkChance, ...] = ()
     source: str = ""
+    signatures: tuple[Signature, ...] = ()
 
     def at(self, box: Box, anchor: Point) -> "Glyph":
         """Spelled out, as `replace` is too slow for the letters of a whole codex."""
         return quick_glyph(
             box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
             self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
-            self.chances, self.checked, self.former_chances, self.source,
+            self.chances, self.checked, self.former_chances, self.source, self.signatures,
         )  # fmt: skip
 
     def marked(self, marks: frozenset[Mark], chances: tuple[MarkChance, ...]) -> "Glyph":
         return quick_glyph(
             self.box, self.anchor, self.label, self.origin, self.confidence, self.alternatives,
             marks, self.hand, self.corrections, self.note, self.id, self.verse, self.form,
-            self.extent, chances, self.checked, self.former_chances, self.source,
+            self.extent, chances, self.checked, self.former_chances, self.source, self.signatures,
         )  # fmt: skip
 
     @property

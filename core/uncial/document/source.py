@@ -41,6 +41,10 @@ class SourceDescription(NamedTuple):
             tuple(dict.fromkeys(filter(None, names))),
         )
 
+    def with_transcribers(self, names: Iterable[str]) -> Self:
+        """With these after its own."""
+        return self.changed(transcribers=[*self.transcribers, *names])
+
     def over(self, other: "SourceDescription") -> "SourceDescription":
         """With the other's where this has nothing."""
         return other._replace(**{name: own for name, own in self._asdict().items() if own})

@@ -143,13 +143,15 @@ class Cell:
 
     __slots__ = (
         *("after", "before", "corrections", "form", "label"),
-        *("marks", "note", "source", "verse"),
+        *("marks", "note", "parts", "source", "verse"),
     )
 
     def __init__(self) -> None:
         self.before = self.form = self.after = self.label = self.note = self.verse = ""
         self.marks, self.source = _NO_MARKS, _NOTHING
         self.corrections = _NO_CORRECTIONS
+        # Those that its corrections were put together from.
+        self.parts: tuple[Correction, ...] = ()
 
     def extend(self, text: str, corrections: Mapping[str, str]) -> None:
         """Each hand's reading goes on with its own version of the text that comes next."""
@@ -178,6 +180,9 @@ class Cell:
     def add_note(self, note: str) -> None:
         self.note = f"{self.note} {note}".strip()
 
+    def _entries_of(self, hand: str) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(y for x in self.parts if x.hand == hand for y in x.entries))
+
     def glyph(self, box: Box = NO_BOX, anchor: Point = (0, 0)) -> Glyph:
         source, marks = self.source, self.marks
         if marks and Mark.JOINED in marks:
@@ -185,7 +190,8 @@ class Cell:
         corrections: tuple[Correction, ...] = ()
         if self.corrections:
             corrections = tuple(
-                Correction(h, composed(x.rstrip())) for h, x in self.corrections.items()
+                Correction(h, composed(x.rstrip()), entries=self._entries_of(h))
+                for h, x in self.corrections.items()
             )
         after = self.after
         if after and Mark.APOSTROPHE in marks:
@@ -196,7 +202,7 @@ class Cell:
         return quick_glyph(
             box, anchor, self.label, source.origin, source.confidence, (), marks, source.hand,
             corrections, self.note, new_id(), self.verse, form, source.extent, (), _NO_MARKS, (),
-            source.source,
+            source.source, (),
         )  # fmt: skip
 
 
@@ -226,6 +232,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
             pieces: Sequence[Piece] = ((Token(UNLABELLED), ""),)
         elif text in READ_MARKS and cells:
             cells[-1].add_sign(text, corrections)
+            cells[-1].parts += stretch.corrections
             cells[-1].marks |= {READ_MARKS[text]}
             continue
         elif text == stretch.form and alphabet and text in alphabet:
@@ -235,7 +242,8 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         else:
             pieces = ((None, stretch.form),) * bool(stretch.form)
             if corrections and not pieces:
-                _insert(corrections, cells, waiting, _goes_on(runs, after))
+                host = _insert(corrections, cells, waiting, _goes_on(runs, after))
+                host.parts += stretch.corrections
         if stretch.note:
             (cells[-1] if cells and not text else waiting).add_note(stretch.note)
         marks = stretch.marks - OPENING_MARKS
@@ -248,6 +256,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
                 if corrections or waiting.corrections:
                     left = "" if own & STRUCK_MARKS else in_leiden(form, own, stretch.extent)
                     waiting.extend(left, corrections)
+                    waiting.parts += stretch.corrections
                 waiting.label, waiting.form, waiting.source = token.label, form, stretch
                 waiting.marks = waiting.marks | own if waiting.marks else own
                 cells.append(waiting)
@@ -261,7 +270,8 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
             else:
                 strangers += form[0] * (bool(text) and is_alphabetic(form))
                 is_apart = not cells or Mark.WORD_START in waiting.marks
-                (waiting if is_apart else cells[-1]).add_sign(form, corrections)
+                (host := waiting if is_apart else cells[-1]).add_sign(form, corrections)
+                host.parts += stretch.corrections
             # What a hand made of the run stands on its first sign.
             corrections = corrections and dict.fromkeys(corrections, "")
     if cells:
@@ -279,9 +289,10 @@ def _goes_on(runs: Sequence[Glyph], start: int) -> bool:
 
 def _insert(
     corrections: Mapping[str, str], cells: list[Cell], waiting: Cell, goes_on: bool
-) -> None:
+) -> Cell:
     """After the last letter, unless that is of another word or verse, or holds another hand's
-    change. It takes the place of the letters that are struck out before it."""
+    change. It takes the place of the letters that are struck out before it. Gives the cell that
+    holds it."""
     is_apart = Mark.WORD_START in waiting.marks and Mark.JOINED not in waiting.marks
     if (is_apart or not cells) and not goes_on:
         corrections = {hand: f" {x.lstrip()}" * bool(x) for hand, x in corrections.items()}
@@ -293,15 +304,17 @@ def _insert(
         ):
             cell.corrections = dict.fromkeys(corrections, "")
         cells[-1].add_sign("", corrections)
-    else:
-        words = {hand: x[1:] + " " if x[:1] == " " else x for hand, x in corrections.items()}
-        waiting.add_sign("", words)
+        return cells[-1]
+    words = {hand: x[1:] + " " if x[:1] == " " else x for hand, x in corrections.items()}
+    waiting.add_sign("", words)
+    return waiting
 
 
 def _close(last: Cell, rest: Cell, alphabet: Alphabet | None) -> None:
     """The last letter takes what follows it. An expanded nu there was a stroke."""
     signs = rest.before.strip()
     last.add_sign(f" {signs}" * bool(signs), {h: f" {x}" for h, x in rest.corrections.items()})
+    last.parts += rest.parts
     last.add_note(rest.note)
     stroke = f"({alphabet.final_stroke.lower()})" if alphabet else ""
     if stroke and last.after.lower().startswith(stroke) and Mark.SUPPLIED not in last.marks:

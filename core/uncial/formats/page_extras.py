@@ -6,7 +6,7 @@ from typing import Any
 
 from uncial.document.correction_json import as_plain, from_plain
 from uncial.document.corrections import readings_of
-from uncial.document.page import Alternative, Glyph, Mark, MarkChance, Origin
+from uncial.document.page import Alternative, Glyph, Mark, MarkChance, Origin, Signature
 from uncial.document.text import APOSTROPHES, LONGEST_GAP, clusters
 from uncial.formats.markup import Element, add
 
@@ -58,6 +58,7 @@ def glyph_extras(glyph: Glyph) -> dict[str, Any]:
         "chances": glyph.chances,
         "former": glyph.former_chances,
         "checked": " ".join(sorted(glyph.checked)),
+        "by": glyph.signatures,
     }
 
 
@@ -85,6 +86,7 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
         chances=_chances(chances),
         former_chances=_chances(json.loads(extras.get("former", "[]"))),
         checked=frozenset(map(Mark, extras.get("checked", "").split())),
+        signatures=tuple(Signature(str(a), str(b)) for a, b in json.loads(extras.get("by", "[]"))),
     )
 
 

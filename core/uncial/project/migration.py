@@ -18,7 +18,7 @@ from uncial.project import checksum, database, released_corrections
 from uncial.project.derived import derived_from
 from uncial.project.images import ImageLink
 from uncial.project.records import line_from, to_json
-from uncial.project.schema import FOLIO_TABLE, FORMAT_VERSION, SCHEMA, PageTable
+from uncial.project.schema import COMPARISON_TABLES, FOLIO_TABLE, FORMAT_VERSION, SCHEMA, PageTable
 from uncial.project.soundness import version_of
 
 KEPT_COPIES = 4
@@ -70,6 +70,7 @@ def _convert(old: sqlite3.Connection, new: sqlite3.Connection, path: Path) -> No
         with database.snapshot(old):
             old.backup(new, pages=database.PAGES_PER_STEP, progress=lambda *_: tick())
         new.executescript(f"{FOLIO_TABLE}; PRAGMA user_version = {FORMAT_VERSION}")
+        new.executescript(COMPARISON_TABLES)
         new.execute("ALTER TABLE page ADD COLUMN confirmed INTEGER NOT NULL DEFAULT 0")
     with new:
         _move_folios(new)

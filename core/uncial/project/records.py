@@ -18,6 +18,7 @@ from uncial.document.page import (
     Page,
     Region,
     RegionKind,
+    Signature,
     quick_glyph,
 )
 
@@ -57,6 +58,8 @@ def glyph_row(glyph: Glyph) -> tuple[Any, ...]:
         details["former"] = glyph.former_chances
     if glyph.source:
         details["source"] = glyph.source
+    if glyph.signatures:
+        details["by"] = glyph.signatures
     return glyph.id, glyph.label, glyph.origin, glyph.confidence, *glyph.box, *glyph.anchor, details
 
 
@@ -81,6 +84,7 @@ def glyph_from(row: Any) -> Glyph:
         frozenset(map(Mark, details["checked"])) if "checked" in details else _NO_MARKS,
         _chances(details["former"]) if "former" in details else (),
         details.get("source", ""),
+        tuple(map(Signature._make, details["by"])) if "by" in details else (),
     )
 
 

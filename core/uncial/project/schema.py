@@ -20,10 +20,18 @@ class PageTable(StrEnum):
     SURVEY_ZONE = "survey_zone"
     SURVEY_SCRIPT = "survey_script"
     CORRECTION = "correction"
+    OTHER_VERSION = "other_version"
+    SETTLED = "settled"
 
 
 # It holds `Page.citation`, apart from the outline, since a page has a folio before it is read.
 FOLIO_TABLE = "CREATE TABLE folio (page INTEGER PRIMARY KEY, citation TEXT NOT NULL)"
+COMPARISON_TABLES = """
+CREATE TABLE other_version (page INTEGER NOT NULL, name TEXT NOT NULL, record TEXT NOT NULL);
+CREATE TABLE settled (
+    page INTEGER NOT NULL, difference TEXT NOT NULL, name TEXT NOT NULL, is_taken INTEGER NOT NULL
+);
+"""
 SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -75,4 +83,5 @@ CREATE TABLE correction (
     page INTEGER NOT NULL, line INTEGER NOT NULL, x REAL NOT NULL, y REAL NOT NULL,
     record TEXT NOT NULL
 );
+{COMPARISON_TABLES}
 """

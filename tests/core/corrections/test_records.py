@@ -26,13 +26,13 @@ from uncial.corrections.run import Corrected
 from uncial.corrections.wording import words_round
 from uncial.document.geometry import reoriented
 from uncial.document.page import NO_BOX, Correction, Glyph, Orientation, Origin
-from uncial.document.source import SourceDescription
 from uncial.errors import UncialError
 from uncial.project import edits
+from uncial.project.at_work import set_at_work
 from uncial.project.images import ImageLink
 from uncial.project.inserting import inserted
 from uncial.project.schema import PageTable
-from uncial.project.source import edit_order_of_hands, set_source
+from uncial.project.source import edit_order_of_hands
 from uncial.project.store import Project
 from uncial.workflows.exporting import ExportOptions
 
@@ -192,7 +192,7 @@ def test_imported_and_typed_ones_are_listed_and_edited_like_the_rest(project, pa
         ids = [page.lines[4].letters[at].id]
         page = edits.confirm(page, ids, corrections=(Correction("ca", text),))
     project.edit("Import", {1: page})
-    set_source(project, SourceDescription(transcribers=("A. Scholar",)))
+    set_at_work("A. Scholar")
     decide(project, replace(new_at(spot(page, 2, 8)), reading=" ΗΜΑϹ "))
     typed, first, second = listed(project)
     assert (typed.accepted_by, first.accepted_by) == ("A. Scholar", "")

@@ -174,7 +174,10 @@ def test_all_that_was_recorded_follows_a_page_into_another_project(saved):
         assert target.page(1).main_lines[2].id == correction[0]
 
 
-@pytest.mark.parametrize("table", [x for x in PageTable if x != PageTable.CORRECTION])
+LATER_TABLES = PageTable.CORRECTION, PageTable.OTHER_VERSION, PageTable.SETTLED
+
+
+@pytest.mark.parametrize("table", [x for x in PageTable if x not in LATER_TABLES])
 def test_the_scholars_data_is_undone_and_redone_across_reopening(saved, table):
     with Project(saved / "everything.uncial", writable=True) as project:
         rows = project.rows(table, 1)

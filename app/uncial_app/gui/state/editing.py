@@ -88,13 +88,16 @@ class Editing:
         if current and rank < len(current[1].alternatives):
             self.label(current[1].alternatives[rank].label)
 
+    def _accepted(self, page: Page, shown: Sequence[Glyph]) -> Page:
+        return self.session.countersigned(edits.accept_letters(page, shown), shown)
+
     def confirm(self) -> None:
         if self._is_all_unread():
             is_done = self._change("Accept gap", edits.accept_gaps)
         else:
             shown = self._selected()
             self._say_passed(sum(glyph.is_unread for glyph in shown))
-            is_done = self._change("Confirm", lambda page, _: edits.accept_letters(page, shown))
+            is_done = self._change("Confirm", lambda page, _: self._accepted(page, shown))
         if is_done:
             self.step(1)
 
@@ -102,9 +105,7 @@ class Editing:
         line = self.session.line
         letters = self._words.line(line).letters if line else ()
         self._say_passed(sum(glyph.is_unread for glyph in letters))
-        if letters and self.session.edit(
-            "Confirm line", lambda x: edits.accept_letters(x, letters)
-        ):
+        if letters and self.session.edit("Confirm line", lambda x: self._accepted(x, letters)):
             self.session.select([letters[-1].id])
             self.step(1)
 

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from uncial.arrays import Array
 from uncial.document.page import Glyph, Line, Page
+from uncial.document.signatures import countersigned
 from uncial.errors import UncialError
+from uncial.project.at_work import edit_as, who_is_at_work
 from uncial.project.page_rows import Rows
 from uncial.project.settings import Choices
 from uncial.project.store import LAST_PAGE, Entry, Project
@@ -283,13 +285,17 @@ class Session:
             self.work.give_way()
             pages = changes()
             self._is_refused = True
-            self.project.edit(title, pages, rows())
+            edit_as(who_is_at_work(), self.project, title, pages, rows())
 
         if not self.attempt(save):
             self.entries_changed.emit()
             return False
         self._after_edit()
         return True
+
+    def countersigned(self, page: Page, letters: Iterable[Glyph]) -> Page:
+        """For letters that are accepted, which a colleague may have checked already."""
+        return countersigned(page, [glyph.id for glyph in letters], who_is_at_work())
 
     def edit_rows(self, title: str, rows: Callable[[], Rows]) -> bool:
         """The same for what is recorded about pages beside their letters."""

@@ -15,6 +15,7 @@ from uncial.document.account import counted
 from uncial.document.gaps import extent_of, is_lost
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
 from uncial.document.review import chances_of
+from uncial.document.signatures import LETTERS, checkers_of
 from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.state.editing import Editing
@@ -80,7 +81,8 @@ def describe(glyph: Glyph) -> str:
     if glyph.label == UNLABELLED:
         parts = ["No label yet: type its letter"]
     elif glyph.origin == Origin.CONFIRMED:
-        parts = [f"{glyph.label}, confirmed"]
+        names = " and ".join(checkers_of(glyph).get(LETTERS, ()))
+        parts = [f"{glyph.label}, confirmed" + f" by {names}" * bool(names)]
     elif not glyph.is_placed:
         parts = [f"{glyph.label}, from your transcription; not yet found in the ink"]
     elif glyph.origin == Origin.ALIGNED:

@@ -8,6 +8,7 @@ from uncial.document.page import NO_BOX, OPENING_MARKS, WORD_MARKS, Glyph, Line,
 from uncial.document.review import is_checked
 from uncial.document.text import READ_MARKS, spell
 from uncial.project import edits
+from uncial.project.at_work import who_is_at_work
 from uncial.project.inserting import inserted
 from uncial.project.respelling import respelled
 from uncial.reading.model import grown
@@ -227,9 +228,12 @@ class Editor(Caret):
             line.is_whole and is_checked(words.line(line)) and (line.is_divided or starts is None)
         )
         is_early = starts is None and not line.is_divided and self._session.work.is_busy(jobs.WORDS)
-        if is_open and not self._edit(
-            "Accept line", lambda x: edits.accept_line(x, line, starts), self.caret
-        ):
+
+        def accepted(page: Page) -> Page:
+            page = edits.accept_line(page, line, starts) if is_open else page
+            return self._session.countersigned(page, line.letters)
+
+        if (is_open or who_is_at_work()) and not self._edit("Accept line", accepted, self.caret):
             return
         if is_open and is_early:
             self._session.said.emit(NOT_DIVIDED)

@@ -1,0 +1,57 @@
+"""Who is at work. The name is kept on this computer, so that it never travels with a project to a
+colleague, whose checks would then be signed with it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import platformdirs
+
+from uncial.document.page import Page
+from uncial.document.signatures import signed
+from uncial.document.source import SourceDescription
+from uncial.errors import UncialError
+from uncial.files import write_own_file
+from uncial.project.page_rows import Rows
+from uncial.project.records import changed_lines
+from uncial.project.source import source_of, source_preference
+from uncial.project.store import Project
+
+LONGEST_NAME = 100
+
+
+def _file() -> Path:
+    return platformdirs.user_data_path("uncial") / "at-work.txt"
+
+
+def as_name(text: str) -> str:
+    """On one line. Raises UncialError if it is too long to sign each letter with."""
+    name = "".join(SourceDescription().changed(transcribers=text).transcribers)
+    if len(name) > LONGEST_NAME:
+        raise UncialError(f"A name has at most {LONGEST_NAME} characters.")
+    return name
+
+
+def who_is_at_work() -> str:
+    """Nobody, until it has been said."""
+    try:
+        return as_name(_file().read_text("utf-8-sig"))
+    except (OSError, ValueError, UncialError):
+        return ""
+
+
+def set_at_work(name: str) -> None:
+    write_own_file(_file(), f"{as_name(name)}\n".encode())
+
+
+def edit_as(name: str, project: Project, title: str, pages: Mapping[int, Page], rows: Rows) -> None:
+    """`Project.edit`, with the new checks signed. Whoever signs one becomes a transcriber."""
+    before = {i: old for i in pages if (old := project.page(i))}
+    after = {i: signed(old, pages[i], name) for i, old in before.items()}
+    source, preferences = source_of(project), None
+    if name and name not in source.transcribers:
+        lines = (x for i, page in after.items() for x in changed_lines(page, before[i]))
+        glyphs = [glyph for line in lines for glyph in line.glyphs]
+        signers = {x.name for glyph in glyphs for x in glyph.signatures}
+        if name in signers | {x.accepted_by for glyph in glyphs for x in glyph.corrections}:
+            preferences = source_preference(source.with_transcribers([name]))
+    project.edit(title, after, rows, preferences=preferences)
