@@ -109,13 +109,14 @@ class Identifier:
         self._grams, self._contractions, self._is_same = Grams(letters), contractions, is_same
 
     def placements(
-        self, lines: Sequence[BrokenLine], within: range | None = None
+        self, lines: Sequence[BrokenLine], within: range | None = None, least: float = 0.0
     ) -> list[Placement]:
         """The likeliest first. What their chances lack of 1 is the chance that none is right.
 
         Args:
             lines: Those of one column, with an empty one for each that has no letters.
             within: Letters of the text, if the column is known to have some of them.
+            least: If no chance can reach this, none is worked out, which is quicker.
         """
         letters = sum(bool(x.letter) for line in lines for x in line.traces)
         fewest = FEWEST_LETTERS if within is None else _SEED
@@ -125,7 +126,10 @@ class Identifier:
         longest = int(max(USUAL_LONGEST, 1.4 * usual))
         size = (len(lines) + 2) * longest
         if letters * size > MOST_WORK:
-            return []
+            # Of a very long column, only the upper lines are placed.
+            kept = int(0.95 * len(lines) * (MOST_WORK / (letters * size)) ** 0.5)
+            upper, below = self.placements(lines[:kept], within, least), len(lines) - kept
+            return [x._replace(lines=x.lines + ((),) * below) for x in upper]
         most = int(np.clip(MOST_WORK // (letters * size), 3, MOST_TRIED))
         windows = [self._window(x, size) for x in self._worth_trying(lines, longest, within, most)]
         if not windows:
@@ -135,10 +139,12 @@ class Identifier:
         lengths = np.arange(max(int(0.9 * usual), 2), longest + 1, 2)
         column = _Column(lines, models, lengths)
         waiting = [*map(_Trial, windows, odds.transpose(1, 0, 2), column.evidence(odds, _COPY))]
-        found = self._distinct(column, waiting, within)
-        if not found:
-            return []
         places = np.log(len(within) + size if within else len(self._grams.codes))
+        best = np.logaddexp.reduce([x.total for x in waiting]) + np.log(COPY / NEITHER) - places
+        if (least and best < np.log(least)) or not (
+            found := self._distinct(column, waiting, within)
+        ):
+            return []
         listed = np.array([np.logaddexp.reduce(x.totals) for x in found])
         loosely = column.evidence(np.stack([x.odds for x in found], axis=1), _PARALLEL)
         # A passage that the text has twice has twice the parallels.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from uncial.alignment.identifying import FEWEST_LETTERS, LONGEST_LINE
 from uncial.collation.collator import NO_TEXT, NOT_FOUND
 from uncial.collation.edition import Edition
 from uncial.collation.fragment_run import Study
@@ -24,6 +25,10 @@ def verdict_on(column: Identification) -> str:
         return f"{column.remark} ({chosen.reference})" if column.remark else said
     if column.remark:
         return column.remark
+    if max(len(line.traces) for line in column.fragment.lines) > LONGEST_LINE:
+        return f"has a line of over {LONGEST_LINE} letters, and so was not sought"
+    if sum(map(len, column.fragment.seen)) < FEWEST_LETTERS:
+        return "has too few letters to go by"
     return "is not identified for sure" if column.possible else f"is {NOT_FOUND}"
 
 

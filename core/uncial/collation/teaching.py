@@ -13,6 +13,7 @@ from uncial.arrays import Array
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
 from uncial.collation.identification import FragmentFinder
+from uncial.collation.placing import LEAST_SHARED, LONG_LINE, MANY_LETTERS
 from uncial.learning.own_labels import Verdicts
 
 # So many lines are looked for together.
@@ -38,7 +39,7 @@ class Agreement:
         for block in _blocks(lines):
             text, owners = self._spelled(block)
             ends, verdicts = np.cumsum([len(line) for line in block]), self._verdicts(text)
-            if not (verdicts == _AGREES).any():
+            if not (verdicts == _AGREES).any() and self._may_be_broken(text, len(block)):
                 verdicts = self._as_broken([self._spelled([line])[0] for line in block])
             agrees, is_surplus = (
                 np.split(np.bincount(owners, verdicts != verdict, ends[-1]) == 0, ends[:-1])
@@ -72,10 +73,16 @@ class Agreement:
                 verdicts[:] = _DIFFERS
         return verdicts
 
+    def _may_be_broken(self, text: str, lines: int) -> bool:
+        """Seeking broken lines is slow, and many long ones share some runs with their text."""
+        if len(text) < max(MANY_LETTERS, LONG_LINE * lines):
+            return True
+        return any(x.score >= LEAST_SHARED * len(text) for x in self._index.chains(text))
+
     def _as_broken(self, lines: Sequence[str]) -> Array:
         """No letter is surplus, since it may be one of those that a torn edge has spoiled."""
         verdicts, letters = [np.full(len(line), _DIFFERS) for line in lines], self._edition.letters
-        found = self._finder.identifier.placements(plain_lines(lines))
+        found = self._finder.identifier.placements(plain_lines(lines), least=SURE)
         if found and found[0].chance >= SURE:
             for own, line, tos in zip(verdicts, lines, found[0].lines, strict=True):
                 shifts = [

@@ -139,6 +139,12 @@ def test_scraps_are_found_among_five_books_and_in_no_other(shared):
         assert not without.identify(scrap(collator_of(BOOKS[-1]).edition, chance)[0])[0].chosen
 
 
+def test_a_very_long_column_is_found_by_its_upper_lines(shared):
+    collator = collator_of(*BOOKS)
+    page, words = scrap(collator.edition, random.Random(2), lines=150, letters=12, wrong=0.05)
+    assert overlap(collator.identify(page)[0].chosen.words, words)
+
+
 def test_half_lines_of_mark(shared):
     page = typed((SHARED / "cases" / "30-half-lines.txt").read_text("utf-8"))
     found = collator_of(BOOKS[0]).collate(0, page)

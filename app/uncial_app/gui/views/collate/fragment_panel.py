@@ -41,7 +41,8 @@ class FragmentPanel(QWidget):
         self.passage = QLineEdit(placeholderText="Say which it is, as in Mark 8:11")
         self.passage.setMaxLength(LONGEST)
         self.passage.setFixedWidth(230)
-        self.candidates = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.candidates = QTreeWidget()
+        self.candidates.setRootIsDecorated(False)
         self.candidates.setHeaderLabels(CANDIDATE_TITLES)
         self.summary = plain_label(quiet=True, wrap=True)
         self.offers = Concordance(state.excerpts, OFFER_TITLES, "")
@@ -256,6 +257,7 @@ def _row(line: RestoredLine, offer: Offer) -> Row:
 
 
 def _button(title: str, action: Callable[[], None], tip: str) -> QPushButton:
-    button = QPushButton(title, toolTip=tip)
+    button = QPushButton(title)
+    button.setToolTip(tip)
     button.clicked.connect(action)
     return button
