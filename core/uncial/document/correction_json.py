@@ -25,6 +25,8 @@ def as_plain(part: Correction) -> list[Any]:
         more["by"] = part.accepted_by
     if former := part.former:
         more["former"] = [*former[:3], sorted(former.marks), former.chances]
+    if part.entries:
+        more["entries"] = list(part.entries)
     return [part.hand, part.text, more] if more else [part.hand, part.text]
 
 
@@ -46,6 +48,7 @@ def from_plain(plain: Sequence[Any]) -> Correction:
         _ink(**more["ink"]) if "ink" in more else None,
         str(more.get("by", "")),
         _former(*more["former"]) if "former" in more else None,
+        tuple(map(int, more.get("entries", ()))),
     )
 
 

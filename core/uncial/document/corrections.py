@@ -76,19 +76,29 @@ def records_on(page: Page) -> list[Record]:
 
 def _gathered(glyphs: Sequence[Glyph], is_divided: bool) -> dict[int, list[tuple[int, Correction]]]:
     """By id, the parts of each correction with the positions of their letters. Parts without one
-    belong together if one hand made them on neighbouring letters, or within a word."""
+    belong together if they share an entry of their file. With no entries, they do if one hand made
+    them on neighbouring letters, or within a word."""
     found: dict[int, list[tuple[int, Correction]]] = {}
     latest: dict[str, int] = {}
     for at, glyph in enumerate(glyphs):
         for part in glyph.corrections:
             key = part.id or latest.get(part.hand, 0)
-            if not part.id and not (key and _is_near(glyphs, found[key][-1][0], at, is_divided)):
+            if not part.id and not (key and _goes_on(glyphs, found[key][-1], at, part, is_divided)):
                 key = latest[part.hand] = glyph.id ^ (1 + zlib.crc32(ascii(part.hand).encode()))
             found.setdefault(key, []).append((at, part))
     return found
 
 
-def _is_near(glyphs: Sequence[Glyph], last: int, at: int, is_divided: bool) -> bool:
+def _goes_on(
+    glyphs: Sequence[Glyph],
+    latest: tuple[int, Correction],
+    at: int,
+    part: Correction,
+    is_divided: bool,
+) -> bool:
+    last, before = latest
+    if before.entries and part.entries:
+        return not set(before.entries).isdisjoint(part.entries)
     if at - last > (MOST_UNCHANGED + 1 if is_divided else 1):
         return False
     following = glyphs[last + 1 : at + 1]

@@ -35,7 +35,11 @@ def is_letter(part: Glyph) -> bool:
     return Mark.GAP in part.marks or (bool(part.label) and is_alphabetic(part.label))
 
 
-def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]]) -> list[Glyph]:
+def corrected(
+    first: Sequence[Glyph],
+    readings: Sequence[tuple[str, list[Glyph]]],
+    entries: tuple[int, ...] = (),
+) -> list[Glyph]:
     """The first hand's `single_signs`, each with what the hands made of it. Where it has no letter,
     one more run holds what they insert. A reading is whole, so a later hand that agrees with the
     first against an earlier one is recorded too."""
@@ -45,7 +49,7 @@ def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]
             (hand, " " * _is_apart(runs) + " ".join(_text(word) for word in own))
             for (hand, runs), (_, own) in zip(readings, others, strict=True)
         )
-        return [*first, run("", corrections=tuple(Correction(*x) for x in texts))]
+        return [*first, run("", corrections=tuple(Correction(*x, entries=entries) for x in texts))]
     signs = dict(sign for word in words for sign in word)
     changes: dict[int, list[Correction]] = {}
     for hand, own in others:
@@ -56,10 +60,11 @@ def corrected(first: Sequence[Glyph], readings: Sequence[tuple[str, list[Glyph]]
             if at in changes or results[at] != sign or first[at].marks & STRUCK_MARKS
         ]
         for at in changed or [*signs][:1]:
-            changes.setdefault(at, []).append(Correction(hand, composed(results[at])))
+            part = Correction(hand, composed(results[at]), entries=entries)
+            changes.setdefault(at, []).append(part)
     return [
-        replace(part, corrections=(*part.corrections, *changes[at])) if at in changes else part
-        for at, part in enumerate(first)
+        replace(sign, corrections=(*sign.corrections, *changes[at])) if at in changes else sign
+        for at, sign in enumerate(first)
     ]
 
 

@@ -1,5 +1,6 @@
 """Drafts from a running text with breaks, margins and corrections, whatever its mark-up."""
 
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -55,10 +56,12 @@ class Reading:
 
 
 class Drafter:
-    """`skipped` names what was left out, once for each time. `verse` is the one that is open."""
+    """`skipped` names what was left out, once for each time. `verse` is the one that is open.
+    With `numbers_entries`, a hand's reading of one place stays one correction."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.numbers_entries, self._entry = False, 0
         self.skipped: list[str] = []
         self.verse = ""
         self.is_in_margin = False
@@ -233,7 +236,11 @@ class Drafter:
             (f"{hand} ({number})" if number > 1 else hand, other.runs)
             for (hand, other), number in zip(others, numbers, strict=True)
         ]
-        runs = corrected(first.runs, readings) if readings else first.runs
+        # The numbers depend on the text, so that those of two files differ.
+        labels = [x.label for _, runs in readings for x in runs]
+        self._entry = zlib.crc32(ascii((self.verse, labels)).encode(), self._entry)
+        entries = (self._entry,) * self.numbers_entries
+        runs = corrected(first.runs, readings, entries) if readings else first.runs
         done = 0
         for event in sorted(events, key=lambda event: event.before):
             for part in runs[done : event.before]:

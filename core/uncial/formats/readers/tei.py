@@ -76,6 +76,8 @@ class _Walk:
     def __init__(self, root: Element, path: Path) -> None:
         self.drafter, self._uses = Drafter(path), tei.Conventions(root)
         self.is_uncials = self._uses.is_uncials
+        # Uncial's own export joins neighbouring corrections in one entry.
+        self.drafter.numbers_entries = not self.is_uncials
         self._breaks = Breaks(root, self.drafter, self._uses)
         self._inside = _Inside()
         self._handlers: dict[str, Callable[[Element], object]] = {
