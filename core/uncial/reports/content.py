@@ -54,6 +54,16 @@ class Bars(Part):
 
 
 @dataclass(frozen=True)
+class Stacks(Part):
+    """A level bar for each of the `labels`, with a piece from each series in its colour."""
+
+    unit: str
+    labels: Sequence[str]
+    series: dict[str, list[float]]
+    colours: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Matrix(Part):
     labels: Sequence[str]
     counts: Array

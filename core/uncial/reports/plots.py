@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from uncial.reports.content import Bars, Curves, Matrix, Part, Plate
+from uncial.reports.content import Bars, Curves, Matrix, Part, Plate, Stacks
 
 STYLE = {"text.parse_math": False, "svg.hashsalt": "uncial", "font.size": 9}
 MARKERS = "osD^vP"
@@ -25,6 +25,9 @@ def pictures(part: Part) -> dict[str, bytes]:
             _curves(part, figure.subplots())
         elif isinstance(part, Bars):
             _bars(part, figure.subplots())
+        elif isinstance(part, Stacks):
+            figure.set_size_inches(5.2, 1.15 + min(0.2 * len(part.labels), 12))
+            _stacks(part, figure.subplots())
         elif isinstance(part, Matrix):
             figure.set_size_inches(6.6, 6.2)
             _matrix(part, figure.subplots())
@@ -60,6 +63,22 @@ def _bars(part: Bars, axes: Axes) -> None:
         axes.set_xticks(range(len(points)), list(points))
     axes.set(ylabel=part.y_label)
     axes.figure.legend(loc="outside lower center", ncols=3, frameon=False)
+
+
+def _stacks(part: Stacks, axes: Axes) -> None:
+    places, ends = np.arange(len(part.labels)), np.zeros(len(part.labels))
+    for (title, values), colour in zip(part.series.items(), part.colours, strict=True):
+        axes.barh(places, values, left=ends, label=title, color=colour)
+        ends = ends + values
+    step = len(places) // 80 + 1
+    axes.set_yticks(
+        places[::step], [x if len(x) < 28 else f"…{x[-26:]}" for x in part.labels[::step]]
+    )
+    axes.set(xlabel=part.unit, xlim=(0, 1.03 * ends.max() or 1), ylim=(len(places) - 0.4, -0.6))
+    axes.locator_params(axis="x", integer=True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.figure.suptitle(part.caption, size=10)
+    axes.figure.legend(loc="outside lower center", ncols=4, frameon=False)
 
 
 def _matrix(part: Matrix, axes: Axes) -> None:

@@ -44,7 +44,7 @@ class PageCollection:
     """Images are read by `model`, or by the starter. A project gives its pages as it has them,
     and is not changed. What could not be opened or read collects in `failures`, and `notes`
     name what was passed over. `with_texts`, a transcription gives its pages too, after the
-    others."""
+    others, and `scribes` are those that it names, by the positions of their pages."""
 
     def __init__(
         self,
@@ -61,7 +61,9 @@ class PageCollection:
         self.listed, self.failures = list_pages(inputs), inputs.failures
         self.notes = inputs.notes
         self.alphabet = alphabet_of(self.listed, model)
-        self._typed = [page for path in texts for page in self._transcribed(path)]
+        typed = [each for path in texts for each in self._transcribed(path)]
+        self._typed = [page for page, _ in typed]
+        self.scribes = {at: x for at, (_, x) in enumerate(typed, len(self.listed)) if x}
         self.names = distinct_stems([x.stem for x in self.listed] + [x.name for x in self._typed])
         self._model, self._workers = model, Workers(jobs)
         self._afterwards = afterwards
@@ -88,9 +90,10 @@ class PageCollection:
             raise UncialError(f"There is no page {name} among these {len(self.names)}.")
         typed = at - len(self.listed)
         self._typed = [self._typed[typed]] if typed >= 0 else []
+        self.scribes = {0: self.scribes[at]} if at in self.scribes else {}
         self.listed, self.names = self.listed[at : at + 1], [self.names[at]]
 
-    def _transcribed(self, path: Path) -> list[Page]:
+    def _transcribed(self, path: Path) -> list[tuple[Page, str]]:
         from uncial.formats.readers.build import build
         from uncial.formats.readers.registry import read_drafts
 
@@ -102,7 +105,7 @@ class PageCollection:
             return []
         for draft, (_, notes) in zip(drafts, built, strict=True):
             self.notes += (f"{draft.where}: {note}." for note in (*draft.notes, *notes))
-        return [page for page, _ in built]
+        return [(page, draft.scribe) for draft, (page, _) in zip(drafts, built, strict=True)]
 
     def _read(self) -> Iterator[Page | FileError]:
         for path, run in runs_of(self.listed):

@@ -1,0 +1,63 @@
+"""Finding the habits on a page."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from uncial.collation.collator import Collator
+from uncial.collation.conventions import Conventions
+from uncial.collation.edition import Text
+from uncial.collation.findings import Collation
+from uncial.collation.run import collator_for
+from uncial.collation.versifying import Versifier
+from uncial.corrections.wording import in_words
+from uncial.document.alphabet import Alphabet
+from uncial.document.corrections import with_whole_spans
+from uncial.document.page import Page
+from uncial.habits.correctors import corrections_on
+from uncial.habits.differences import habits_in
+from uncial.habits.instances import PageHabits, WordKind
+from uncial.habits.nomina_sacra import nomina_sacra_on
+from uncial.habits.page_text import PageText
+from uncial.learning.corpus import shipped_language
+from uncial.reading.model import Model
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The names of what the pages are compared with."""
+
+    edition: str = ""
+    witnesses: tuple[str, ...] = ()
+
+
+class HabitCounter:
+    """With no `texts` of an edition, it finds only the habits that need none."""
+
+    def __init__(self, texts: Sequence[Text], alphabet: Alphabet, model: Model | None) -> None:
+        self._alphabet, self._conventions = alphabet, Conventions(alphabet)
+        self._language = model.language if model else shipped_language(alphabet)
+        self._versifier = Versifier(texts, alphabet)
+        self._collator: Collator | None = collator_for(texts, alphabet, model) if texts else None
+        self.basis = Basis(self._collator.edition.name if self._collator else "")
+
+    def count(self, page_id: int, page: Page, order: Sequence[str] = ()) -> PageHabits:
+        """Of the first hand, and of the correctors, who worked in this `order`."""
+        collator, books = self._collator, dict[int, str]()
+        collation = Collation(page_id, page.name)
+        if collator:
+            collation = collator.collate(page_id, page, order=order)
+            book_of = collator.edition.book_and_place
+            books = {x.column: book_of(x.words.start)[0] for x in collation.passages}
+        divided = in_words(self._versifier(page), self._alphabet, self._language)
+        text = PageText(page_id, with_whole_spans(divided), self._alphabet, books)
+        instances = [*nomina_sacra_on(text), *corrections_on(text, self._conventions, order)]
+        if collator:
+            for difference in collation.differences:
+                instances += habits_in(difference, text, collator.edition)
+        words = Counter(
+            WordKind(text.book_of(x[0]), text.standing_of(x), text.located[x[0].id].column in books)
+            for x in text.words
+        )
+        title = page.citation or page.name
+        return PageHabits(page_id, title, tuple(instances), words, collation.remarks)

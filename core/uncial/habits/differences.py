@@ -1,0 +1,90 @@
+"""The habits that a page's differences from an edition show."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rapidfuzz.distance import Postfix, Prefix
+
+from uncial.collation.edition import Edition
+from uncial.collation.findings import Difference, DifferenceKind
+from uncial.document.page import ABSENT_MARKS
+from uncial.habits.instances import Habit, Instance, Standing
+from uncial.habits.page_text import PageText
+
+# So many letters must be the same at both ends of a leap, or be written twice.
+ALIKE = 3
+FORWARD, BACK = "forward, omitting", "back, repeating"
+
+Kind = tuple[Habit, tuple[str, ...], str]
+
+
+def habits_in(difference: Difference, text: PageText, edition: Edition) -> Iterator[Instance]:
+    """One difference may show several: a leap is an omission too, and a word may have two
+    itacisms. Nothing is counted that touches a lacuna, or that an editor has restored."""
+    glyphs = text.glyphs(difference.place.glyphs)
+    if difference.by_shape or not glyphs or any(x.marks & ABSENT_MARKS for x in glyphs):
+        return
+    for habit, kind, note in _kinds(difference, edition):
+        found = text.instance(habit, kind, glyphs, difference.manuscript)
+        yield replace(
+            found,
+            standing=Standing.DOUBTFUL if difference.doubt else found.standing,
+            reference=difference.reference,
+            expected=difference.edition,
+            note="; ".join(filter(None, (note, difference.note, difference.doubt))),
+        )
+
+
+def _kinds(difference: Difference, edition: Edition) -> Iterator[Kind]:
+    if difference.spelling:
+        yield from _spellings(difference)
+        return
+    written, span = "".join(difference.spelled), edition.letters_of(difference.words)
+    if difference.kind == DifferenceKind.ADDITION:
+        yield Habit.ADDITIONS, (_size(difference.manuscript, difference.edition),), ""
+    elif difference.kind == DifferenceKind.OMISSION:
+        yield Habit.OMISSIONS, (_size(difference.edition, difference.manuscript),), ""
+    else:
+        yield Habit.CHANGES, (difference.kind.value,), ""
+    if difference.kind != DifferenceKind.TRANSPOSITION and (
+        leap := leap_in(edition.letters, span, written)
+    ):
+        yield Habit.LEAPS, (leap[0],), f"{leap[1]} stands at both places"
+
+
+def _spellings(difference: Difference) -> Iterator[Kind]:
+    """An itacism's kind is its two spellings, and then which of them stands for the other."""
+    others = [x for x in difference.interchanges if not x.is_itacism]
+    for change in (x for x in difference.interchanges if x.is_itacism):
+        pair = sorted((change.written, change.expected), key=lambda x: (-len(x), x))
+        yield Habit.ITACISMS, (" and ".join(pair), str(change)), ""
+    if others or not difference.interchanges:
+        name = difference.spelling if difference.spelling != "itacism" else "several changes"
+        yield Habit.SPELLINGS, (name,), ", ".join(map(str, others))
+
+
+def _size(longer: str, shorter: str) -> str:
+    count = len(longer.split()) - len(shorter.split())
+    if count < 2:
+        return "one word" if count == 1 else "letters of a word"
+    return "two or three words" if count < 4 else "four words or more"
+
+
+def leap_in(letters: str, span: range, written: str) -> tuple[str, str] | None:
+    """Its direction and the letters that are alike, if the eye's passing from these to their like
+    explains what is `written` for this span of an edition's letters."""
+    expected = letters[span.start : span.stop]
+    head = Prefix.similarity(written, expected)
+    tail = Postfix.similarity(written[head:], expected[head:])
+    start, stop = span.start + head, span.stop - tail
+    added, lacking = written[head : len(written) - tail], letters[start:stop]
+    if bool(added) == bool(lacking):
+        return None
+    odd = added or lacking
+    before, after = letters[max(start - len(odd), 0) : start], letters[stop : stop + len(odd)]
+    # The place of a leap cannot be told within the letters that are alike, so both sides count.
+    ending, opening = Postfix.similarity(before, odd), Prefix.similarity(odd, after)
+    alike = (before[len(before) - ending :] + after[:opening])[: len(odd)]
+    if added:
+        return (BACK, alike) if len(alike) == len(added) >= ALIKE else None
+    return (FORWARD, alike) if len(alike) >= ALIKE else None

@@ -1,0 +1,94 @@
+"""Counting the habits of many pages, and writing the result in any of its formats."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from uncial.document.page import Page
+from uncial.errors import FileError
+from uncial.habits import report
+from uncial.habits.counter import HabitCounter
+from uncial.habits.instances import PageHabits
+from uncial.habits.tally import Grouping, Tally
+from uncial.imaging.loader import Source, jpeg_bytes, load_colour
+from uncial.progress import Progress, silent
+from uncial.project.source import order_of_hands
+from uncial.project.store import Project
+from uncial.reports.places import Place, excerpt, photo_sheet
+from uncial.workflows.collection import CollectedPage, PageCollection
+
+FORMATS = {".html": "html", ".csv": "csv", ".json": "json", ".txt": "text"}
+STRIP_WIDTH = 420
+# A browser opens a page with more only slowly.
+MOST_STRIPS = 10_000
+
+
+def count_pages(
+    collection: PageCollection, counter: HabitCounter, progress: Progress = silent
+) -> Iterator[tuple[CollectedPage, PageHabits]]:
+    from uncial.hands.run import names_on
+
+    scribes, orders = collection.scribes | names_on(collection), {}
+    for path in {page.project for page in collection.listed if page.project}:
+        with Project(path) as project:
+            orders[path] = order_of_hands(project)
+    order_of = {at: orders[x.project] for at, x in enumerate(collection.listed) if x.project}
+    for leaf in collection.pages(progress):
+        found = counter.count(leaf.number, leaf.page, order_of.get(leaf.number, ()))
+        yield leaf, replace(found, scribe=scribes.get(leaf.number, ""))
+
+
+def with_strips(
+    habits: PageHabits, page: Page, source: Source | None, strips: dict[Place, bytes]
+) -> PageHabits:
+    """Adds a JPEG of each place to `strips`. The page gets a remark if it cannot have them."""
+    places = dict.fromkeys(x.place for x in habits.instances)
+    if page.is_text_only or not places:
+        return habits
+    remark = "its image is missing"
+    if len(strips) + len(places) > MOST_STRIPS:
+        remark = f"it has no pictures, as a report holds at most {MOST_STRIPS:,}"
+    elif source:
+        try:
+            photo = photo_sheet(load_colour(source), page)
+        except FileError as error:
+            remark = f"it has no pictures: {error.cause}"
+        else:
+            strips |= {x: jpeg_bytes(excerpt(photo, page, x, STRIP_WIDTH)) for x in places}
+            return habits
+    return replace(habits, remarks=(*habits.remarks, remark))
+
+
+def with_project_strips(
+    path: Path, pages: Sequence[PageHabits], strips: dict[Place, bytes], progress: Progress = silent
+) -> Iterator[PageHabits]:
+    with Project(path) as project:
+        entries = {entry.id: entry for entry in project.entries()}
+        for done, habits in enumerate(pages):
+            progress(done / len(pages), f"Cutting the strips of {habits.title}")
+            source = None
+            if habits.page in entries and (page := project.page(habits.page)):
+                with suppress(FileError):
+                    source = project.source(entries[habits.page])
+                habits = with_strips(habits, page, source, strips)
+            yield habits
+
+
+def rendered(
+    kind: str,
+    tally: Tally,
+    by: Grouping | None,
+    manuscript: str,
+    strips: Mapping[Place, bytes],
+    lists: bool = False,
+) -> bytes:
+    """`kind` is one of the values of FORMATS. Text and CSV have the instances only if it `lists`
+    them."""
+    if kind == "html":
+        from uncial.habits.html_report import habits_html
+
+        return habits_html(tally, by, manuscript, strips)
+    if kind == "json":
+        return report.habits_json(tally, by)
+    return (report.habits_csv if kind == "csv" else report.habits_text)(tally, by, lists)
