@@ -4,6 +4,7 @@ from uncial_app.gui.command import Command
 from uncial_app.gui.commands.collate import collate_commands
 from uncial_app.gui.commands.corrections import correction_commands
 from uncial_app.gui.commands.file import edit_commands, file_commands
+from uncial_app.gui.commands.habits import habit_commands
 from uncial_app.gui.commands.hands import hand_commands
 from uncial_app.gui.commands.letter import letter_commands
 from uncial_app.gui.commands.model import model_commands
@@ -16,6 +17,7 @@ from uncial_app.gui.commands.view import view_commands
 from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
 from uncial_app.gui.views.collate.view import CollateView
 from uncial_app.gui.views.corrections.view import CorrectionsView
+from uncial_app.gui.views.habits.view import HabitsView
 from uncial_app.gui.views.hands.view import HandsView
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.views.model.view import ModelView
@@ -39,6 +41,7 @@ VIEWS = (
     View("Corrections", CorrectionsView, (correction_commands,)),
     View("Hands", HandsView, (hand_commands,)),
     View("Survey", SurveyView, (survey_commands,)),
+    View("Habits", HabitsView, (habit_commands,), key="F12"),
 )
 
 

@@ -37,13 +37,14 @@ class View(NamedTuple):
     """A row of the table of views. A widget that has a signal `visited` leads with it to a `Place`
     on a page, and one that is a splitter keeps its sizes from day to day. `tools` are the ids of
     the commands in its tool bar, with a bar for a separator. With `docks` it takes docks, and
-    starts with those."""
+    starts with those. Its `key` is Ctrl and its number, which only nine views can have."""
 
     title: str
     widget: Callable[[ProjectState], QWidget]
     commands: tuple[Callable[["Workbench"], list[Command]], ...] = ()
     tools: str = ""
     docks: tuple[str, ...] | None = None
+    key: str = ""
 
 
 class Workbench(QWidget):
@@ -59,6 +60,7 @@ class Workbench(QWidget):
             if visited := getattr(view, "visited", None):
                 visited.connect(self.go_to)
         self._table = views
+        self.keys = {view.title: view.key or f"Ctrl+{at}" for at, view in enumerate(views, 1)}
         docks = {view.title: view.docks for view in views if view.docks is not None}
         self.frame = DockFrame(state, self.views, docks)
         self.frame.show_for(self.current.title)

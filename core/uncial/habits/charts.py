@@ -20,7 +20,7 @@ def kinds_chart(count: Count, tally: Tally) -> Stacks:
     parts = count.parts or [count]
     series = {x.value: [float(y.numbers[x]) for y in parts] for x in tally.standings}
     labels, colours = [x.title for x in parts], [COLOURS[x] for x in tally.standings]
-    return Stacks("kinds", f"{_title(count)}, by kind", "instances", labels, series, colours)
+    return Stacks("kinds", f"{count.full_title}, by kind", "instances", labels, series, colours)
 
 
 def groups_chart(count: Count, groups: Sequence[Group], by: Grouping, tally: Tally) -> Stacks:
@@ -31,7 +31,7 @@ def groups_chart(count: Count, groups: Sequence[Group], by: Grouping, tally: Tal
         for x in tally.standings
     }
     labels, colours = [x.title for x in groups], [COLOURS[x] for x in tally.standings]
-    return Stacks("groups", f"{_title(count)}, by {by}", RATE, labels, series, colours)
+    return Stacks("groups", f"{count.full_title}, by {by}", RATE, labels, series, colours)
 
 
 def names_chart(group: Group) -> Stacks:
@@ -47,7 +47,3 @@ def names_chart(group: Group) -> Stacks:
     }
     colours = "#56524c", IN_FULL_COLOUR
     return Stacks("names", "Nomina sacra, by name", "instances", names, series, colours)
-
-
-def _title(count: Count) -> str:
-    return ": ".join([count.habit, *count.kind])

@@ -100,7 +100,7 @@ class _Sections:
         return f"<table><thead><tr>{head}</tr></thead><tbody>\n{''.join(rows)}</tbody></table>"
 
     def _row(self, count: Count, group: Group, title: str = "", depth: int = 0) -> str:
-        about = f"{': '.join([count.habit, *count.kind])}, {group.title}"
+        about = f"{count.full_title}, {group.title}"
         cells = [
             self._number(f"{count.numbers[x]:,}", count.of(x), f"{about}, {x}")
             for x in self._tally.standings

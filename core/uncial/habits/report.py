@@ -74,7 +74,7 @@ def habits_text(tally: Tally, by: Grouping | None, lists: bool) -> bytes:
                 [" ", x.reference, place_text(x, tally), x.standing, _with_note(x)]
                 for x in count.instances
             )
-            blocks.append(f"{': '.join([count.habit, *count.kind])}\n{columns([*lines])}")
+            blocks.append(f"{count.full_title}\n{columns([*lines])}")
     return ("\n\n".join(filter(None, [*blocks, "\n".join(remarks(tally))])) + "\n").encode(
         errors="replace"
     )

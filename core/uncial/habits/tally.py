@@ -32,6 +32,10 @@ class Count:
     def title(self) -> str:
         return self.kind[-1] if self.kind else self.habit.value
 
+    @property
+    def full_title(self) -> str:
+        return ": ".join([self.habit, *self.kind])
+
     @cached_property
     def numbers(self) -> Counter[Standing]:
         return Counter(x.standing for x in self.instances)

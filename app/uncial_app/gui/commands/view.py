@@ -61,13 +61,13 @@ def view_commands(bench: Workbench) -> list[Command]:
             starts_group=title == "Boxes",
         )
 
-    def view(number: int, title: str) -> Command:
+    def view(title: str) -> Command:
         show = partial(bench.show_view, views[title])
         return Command(
             f"view-{title.lower()}",
             "View",
             title,
-            f"Ctrl+{number}",
+            bench.keys[title],
             show,
             checked=lambda: bench.views.currentWidget() is views[title],
         )
@@ -86,7 +86,7 @@ def view_commands(bench: Workbench) -> list[Command]:
         )
 
     return [
-        *(view(number, title) for number, title in enumerate(views, 1)),
+        *map(view, views),
         *map(layer, ("F5", "F6", "F7", "Shift+F7"), Layer),
         switch("shows_boxes", "Boxes", "F8"),
         switch("shows_readings", "Readings", "F9"),

@@ -1,0 +1,109 @@
+"""A table of counts, in which any number can be chosen."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from uncial.habits.instances import Standing
+from uncial.habits.report import MEANINGS, rate_text
+from uncial.habits.tally import Count
+
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+RATE_TIP = "To a thousand words. A range runs from without the doubtful ones to with them."
+
+
+class Entry(NamedTuple):
+    """A row. The `key` finds it again after a new count. With no `count`, it `needs` something."""
+
+    key: Hashable
+    title: str
+    count: Count | None
+    parts: Sequence["Entry"] = ()
+    needs: str = ""
+
+
+class _Item(QTreeWidgetItem):
+    def __init__(self, entry: Entry, standings: Sequence[Standing]) -> None:
+        count, self.entry = entry.count, entry
+        if count:
+            numbers = (f"{count.numbers[x]:,}" for x in standings)
+            super().__init__([entry.title, *numbers, rate_text(count)])
+        else:
+            super().__init__([f"{entry.title} (needs {entry.needs})"])
+            self.setDisabled(True)
+        self.setToolTip(0, self.text(0))
+        for column in range(1, self.columnCount()):
+            self.setTextAlignment(column, RIGHT)
+
+
+class CountTable(QTreeWidget):
+    """Emits `chosen` when the scholar moves to another row or number."""
+
+    chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._standings: Sequence[Standing] = ()
+        self._items: dict[Hashable, _Item] = {}
+        self.setUniformRowHeights(True)
+        self.setAlternatingRowColors(True)
+        self.setIndentation(14)
+        self.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionsMovable(False)
+        self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.selectionModel().currentChanged.connect(lambda: self.chosen.emit())
+
+    @property
+    def entry(self) -> Entry | None:
+        item = self.currentItem()
+        return item.entry if isinstance(item, _Item) else None
+
+    @property
+    def standing(self) -> Standing | None:
+        """Of the chosen number. A title or a rate stands for all."""
+        column = self.currentColumn() - 1
+        return self._standings[column] if 0 <= column < len(self._standings) else None
+
+    def choose(self, key: Hashable, standing: Standing | None = None) -> None:
+        if item := self._items.get(key):
+            column = self._standings.index(standing) + 1 if standing in self._standings else 0
+            self.setCurrentItem(item, column)
+
+    def fill(self, title: str, entries: Iterable[Entry], standings: Sequence[Standing]) -> None:
+        """What was chosen, opened and in sight stays so, and nothing is emitted."""
+        entry, standing, top = self.entry, self.standing, self.verticalScrollBar().value()
+        opened = {key for key, item in self._items.items() if item.isExpanded()}
+        self.blockSignals(True)
+        self._items, self._standings = {}, standings
+        self.clear()
+        self._set_header(title)
+        for each in entries:
+            self._add(self.invisibleRootItem(), each)
+        if entry:
+            self.choose(entry.key, standing)
+        for key in opened & self._items.keys():
+            self._items[key].setExpanded(True)
+        self.doItemsLayout()
+        self.verticalScrollBar().setValue(top)
+        self.blockSignals(False)
+
+    def _set_header(self, title: str) -> None:
+        titles = [title, *(x.capitalize() for x in self._standings), "Per 1,000"]
+        tips = [*(f"{x.capitalize()}: {MEANINGS[x]}." for x in self._standings), RATE_TIP]
+        self.setColumnCount(len(titles))
+        self.setHeaderLabels(titles)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for column, tip in enumerate(tips, 1):
+            self.headerItem().setToolTip(column, tip)
+            self.headerItem().setTextAlignment(column, RIGHT)
+            self.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
+
+    def _add(self, parent: QTreeWidgetItem, entry: Entry) -> None:
+        self._items[entry.key] = item = _Item(entry, self._standings)
+        parent.addChild(item)
+        item.setFirstColumnSpanned(entry.count is None)
+        for part in entry.parts:
+            self._add(item, part)

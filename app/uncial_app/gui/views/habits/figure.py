@@ -1,0 +1,67 @@
+"""The plot of the chosen count."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Signal
+
+from uncial.reports.content import Stacks
+from uncial_app.gui.state.session import Session
+from uncial_app.gui.widgets.figure import Figure
+
+MOST_LABELS, LONGEST_LABEL = 20, 22
+
+
+class StacksFigure(Figure):
+    """A click on a bar emits `picked` with its position."""
+
+    picked = Signal(int)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "habits")
+        self.chart: Stacks | None = None
+        self._plot: Any = None
+        self.plots.scene().sigMouseClicked.connect(self._pick)
+
+    def show_chart(self, chart: Stacks | None) -> None:
+        if chart != self.chart:
+            self.chart = chart
+            self.invalidate()
+
+    def draw(self) -> None:
+        chart, self._plot = self.chart, None
+        self.caption.setText(chart.caption if chart else "")
+        if not (chart and chart.labels):
+            return
+        self.rows = [
+            [chart.unit, *chart.series],
+            *zip(chart.labels, *chart.series.values(), strict=True),
+        ]
+        self._plot = plot = self.add_plot(0, 0)
+        places, ends, keys = np.arange(len(chart.labels)), np.zeros(len(chart.labels)), []
+        for (title, values), colour in zip(chart.series.items(), chart.colours, strict=True):
+            plot.addItem(
+                pg.BarGraphItem(
+                    x0=ends, width=values, y=places, height=0.7, brush=colour, pen=pg.mkPen(None)
+                )
+            )
+            ends = ends + values
+            keys.append(f'<span style="color: {colour}">■</span> {escape(title)}')
+        labels = [
+            x if len(x) <= LONGEST_LABEL else f"…{x[1 - LONGEST_LABEL :]}" for x in chart.labels
+        ]
+        plot.getAxis("left").setTicks([list(enumerate(labels))[:: len(labels) // MOST_LABELS + 1]])
+        plot.getAxis("left").setWidth(max(map(self.fontMetrics().horizontalAdvance, labels)) + 14)
+        plot.getAxis("bottom").enableAutoSIPrefix(False)
+        plot.setLabel("bottom", f"{chart.unit} &nbsp; {' &nbsp; '.join(keys)}")
+        plot.invertY(True)
+        top = max(1.03 * float(ends.max()), 1.0)
+        plot.setRange(xRange=(0, top), yRange=(-0.6, max(len(labels), 4) - 0.4), padding=0)
+
+    def _pick(self, click: Any) -> None:
+        if self._plot and self.chart:
+            at = round(self._plot.vb.mapSceneToView(click.scenePos()).y())
+            if 0 <= at < len(self.chart.labels):
+                self.picked.emit(at)

@@ -1,0 +1,145 @@
+"""The habits of the project's pages, kept up with every correction."""
+
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+from uncial.collation import library
+from uncial.collation.storage import edition_name, held_edition
+from uncial.document.alphabet import Alphabet
+from uncial.errors import FileError
+from uncial.habits import run
+from uncial.habits.counter import Basis, HabitCounter
+from uncial.habits.instances import PageHabits
+from uncial.habits.tally import Grouping, Tally
+from uncial.outputs import write_output
+from uncial.progress import Progress
+from uncial.project.schema import PageTable
+from uncial.project.source import order_of_hands
+from uncial.project.store import Project
+from uncial.reports.places import Place
+from uncial_app.gui.state import jobs
+from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.session import Notice, in_short
+
+# Seconds between two rounds, while new readings keep arriving.
+PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
+
+
+class _Loaded:
+    """Builds the counter when a worker first needs it."""
+
+    def __init__(self, path: Path, alphabet: Alphabet, learner: Learner) -> None:
+        self._path, self._alphabet, self._learner = path, alphabet, learner
+
+    @cached_property
+    def counter(self) -> HabitCounter:
+        with Project(self._path) as project:
+            own = held_edition(project) if edition_name(project) else []
+        texts = own or library.all_known(self._alphabet)
+        return HabitCounter(texts, self._alphabet, self._learner.model)
+
+
+class Counting:
+    """Works only while it is watched, and then only on the pages that have changed."""
+
+    def __init__(self, state: ProjectState) -> None:
+        self._session = session = state.session
+        self._learner = state.learner
+        self.changed: Event[[]] = Event()
+        self._is_watched = self._is_stale = False
+        self._forget()
+        session.entries_changed.connect(self._after_change)
+        session.edited.connect(self._after_change)
+        state.passages.editions_changed.connect(self._forget)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._session.work.is_busy(jobs.COUNT_HABITS, jobs.READ_PAGES)
+
+    def watch(self, is_watched: bool) -> None:
+        self._is_watched = is_watched
+        self.refresh()
+
+    def pages(self) -> list[PageHabits]:
+        """Those that have been counted, in their order, with their names and scribes as now."""
+        scribes, found = self._session.project.rows_by_page(PageTable.HAND), self._results
+        return [
+            replace(
+                found[x.id], title=x.title, scribe=scribes[x.id][0][0] if x.id in scribes else ""
+            )
+            for x in self._session.entries
+            if x.id in found and x.is_read
+        ]
+
+    def refresh(self, delay: float = 0.0) -> None:
+        session, loaded, known = self._session, self._loaded, dict(self._counted)
+        if not self._is_watched:
+            return
+        self._is_stale = False
+        entries = [entry for entry in session.entries if entry.is_read]
+
+        def count(progress: Progress) -> list[FileError]:
+            failures, counter = [], loaded.counter
+            with Project(session.path) as project:
+                revisions, order = project.revisions(), order_of_hands(project)
+                for done, entry in enumerate(entries):
+                    progress(done / len(entries), f"Counting the habits of {entry.name}")
+                    state = revisions.get(entry.id), order
+                    try:
+                        if state != known.get(entry.id) and (page := project.page(entry.id)):
+                            found = counter.count(entry.id, page, order)
+                            session.later(partial(self._keep, loaded, state, found))
+                    except FileError as error:
+                        failures.append(FileError(entry.name, error.cause))
+            return failures
+
+        session.work.submit(jobs.COUNT_HABITS, count, self._finished, delay=delay)
+
+    def export(self, path: Path, tally: Tally, by: Grouping | None) -> None:
+        session, kind = self._session, run.FORMATS[path.suffix.lower()]
+
+        def write(progress: Progress) -> None:
+            own, strips = tally, dict[Place, bytes]()
+            if kind == "html":
+                pages = run.with_project_strips(session.path, tally.pages, strips, progress)
+                own = Tally(list(pages), tally.basis)
+            write_output(path, run.rendered(kind, own, by, session.path.stem, strips))
+
+        def tell(_: None) -> None:
+            session.said.emit(f"Saved the habits as {path.name}")
+
+        session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
+
+    def _keep(self, loaded: _Loaded, state: object, found: PageHabits) -> None:
+        if loaded is self._loaded:
+            self._counted[found.page], self._results[found.page] = state, found
+            self.basis = loaded.counter.basis
+            self.changed.emit()
+
+    def _finished(self, failures: list[FileError]) -> None:
+        if failures:
+            self._session.noticed.emit(Notice(in_short(failures)))
+        if self._is_stale:
+            self._after_change()
+        self.changed.emit()
+
+    def _after_change(self) -> None:
+        """A round that is under way is not started again, or it might never end."""
+        work = self._session.work
+        if work.is_busy(jobs.COUNT_HABITS):
+            self._is_stale = True
+        else:
+            self.refresh(PAUSE_WHILE_READING if work.is_busy(jobs.READ_PAGES) else PAUSE)
+
+    def _forget(self) -> None:
+        session = self._session
+        session.work.cancel(jobs.COUNT_HABITS)
+        self._loaded = _Loaded(session.path, session.choices.alphabet, self._learner)
+        self._results: dict[int, PageHabits] = {}
+        self._counted: dict[int, object] = {}
+        self.basis = Basis()
+        self.changed.emit()
+        self.refresh()
