@@ -36,7 +36,7 @@ SMALLEST_SIDE = 2
 # In pitches: less than this is not left of a gap.
 NARROWEST_REST = 0.3
 # These say how the letter itself is to be read, so they fix its label.
-_OF_THE_READING = ABSENT_MARKS | {Mark.UNCERTAIN}
+OF_THE_READING = ABSENT_MARKS | {Mark.UNCERTAIN}
 
 
 def _rewritten(
@@ -84,7 +84,7 @@ def _confirmed(glyph: Glyph, **changes: Any) -> Glyph:
 def _checked(glyph: Glyph, settled: Collection[Mark], **changes: Any) -> Glyph:
     """With no more doubt about these marks."""
     chances = tuple(x for x in glyph.chances if x.mark not in settled)
-    checked = glyph.checked | (frozenset(settled) - _OF_THE_READING)
+    checked = glyph.checked | (frozenset(settled) - OF_THE_READING)
     former = (*glyph.former_chances, *(x for x in glyph.chances if x.mark in settled))
     return replace(glyph, chances=chances, checked=checked, former_chances=former, **changes)
 
@@ -227,7 +227,7 @@ def _with_mark(glyph: Glyph, mark: Mark, is_there: bool) -> Glyph:
     if is_inkless(glyph) and not (is_there or marks & ABSENT_MARKS):
         raise UncialError("That has no ink. If you can read it, delete it and type it again.")
     marked = _checked(glyph, [mark], marks=marks | {mark} if is_there else marks)
-    return _confirmed(marked) if mark in _OF_THE_READING else marked
+    return _confirmed(marked) if mark in OF_THE_READING else marked
 
 
 def set_mark(page: Page, ids: Collection[int], mark: Mark, is_there: bool) -> Page:
