@@ -18,6 +18,7 @@ from uncial_app.cli.console import (
 )
 from uncial_app.cli.output import check_output, tell_of_hand, title_of
 from uncial_app.cli.passages import as_said, check_choice, edition_for, passage_options
+from uncial_app.cli.witnesses import WithWitnesses, check_sigla, read_witnesses, witness_options
 
 if TYPE_CHECKING:
     from uncial.collation.collator import Collator
@@ -25,19 +26,27 @@ if TYPE_CHECKING:
     from uncial.reports.places import Place
 
 
-@click.command()
+@click.command(cls=WithWitnesses)
 @click.argument("pages", nargs=-1, required=True, type=PATH)
 @edition_option("By default the project's, or else all that are remembered.")
 @click.option(
     "--format",
     "kind",
-    type=click.Choice(["text", "csv", "tei", "html", "json"]),
+    type=click.Choice(["text", "csv", "tei", "html", "json", "docx", "agreement"]),
     help="By default text, or what the name after --out says. HTML has the image strips.",
 )
 @click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
 @click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
 @click.option("--no-spelling", is_flag=True, help="Leave out spelling variants.")
 @click.option("--no-doubtful", is_flag=True, help="Leave out what may be misreadings.")
+@click.option(
+    "--kind",
+    "kinds",
+    multiple=True,
+    type=click.Choice(["addition", "omission", "substitution", "transposition", "spelling"]),
+    help="Only differences of this kind.",
+)
+@witness_options
 @click.option(
     "--accept", is_flag=True, help="Save a project's agreeing letters as training labels."
 )
@@ -54,6 +63,12 @@ def collate(
     out: Path | None,
     no_spelling: bool,
     no_doubtful: bool,
+    kinds: tuple[str, ...],
+    witnesses: tuple[Path, ...],
+    siglum: str | None,
+    singular: bool,
+    agree: tuple[str, ...],
+    differ: tuple[str, ...],
     accept: bool,
     only: str | None,
     passage: str | None,
@@ -63,42 +78,55 @@ def collate(
     model: str | None,
     jobs: int | None,
 ) -> None:
-    """List where the manuscript differs from an edition."""
+    """List where the manuscript differs from an edition, and which witnesses agree."""
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
     if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
         raise click.UsageError("--accept needs one project, to keep the labels in.")
     if accept and (only or passage is not None):
         raise click.UsageError("--accept takes the whole project, so not --page or --passage.")
+    if not witnesses and (singular or agree or differ or kind == "agreement"):
+        raise click.UsageError("--singular, --agree, --differ and agreement need --witness.")
+    if kind == "docx" and not out:
+        raise click.UsageError("--format docx needs --out.")
     from uncial.collation import run
+    from uncial.collation.apparatus.apparatus import apparatus_of
+    from uncial.collation.apparatus.rendering import rendered_apparatus
+    from uncial.collation.apparatus.sources import described, order_in, witness_files
+    from uncial.collation.apparatus.witnesses import Examiner
     from uncial.collation.report import collation_text
+    from uncial.collation.selection import Selection
     from uncial.corrections.run import Proposer
     from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
     kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
-    chosen = load_model(model) if model else None
+    selection = Selection(not no_spelling, not no_doubtful, singular, kinds, agree, differ)
+    chosen, files = load_model(model) if model else None, witness_files(witnesses, pages)
     collection = PageCollection(
         pages, chosen, jobs, afterwards=None if no_proposals else Proposer(), with_texts=True
     )
     check_choice(collection, only, passage, column)
     if out:
         inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
-        check_output(out, [*editions, *inside, *pages])
+        check_output(out, [*editions, *inside, *pages, *files])
     texts = edition_for(editions, collection)
     collator = run.collator_for(texts, collection.alphabet, chosen)
-    is_listed = kind in (None, "text") and not out
-    collations, strips = [], dict["Place", bytes]()
+    examiner = Examiner(collator) if files or kind == "docx" else None
+    others = read_witnesses(files, examiner) if examiner else []
+    check_sigla((*agree, *differ), others)
+    is_listed = kind in (None, "text") and not (out or examiner)
+    collations, read, strips = [], [], dict["Place", bytes]()
+    order = order_in(x.project for x in collection.listed if x.project)
     with progress_bar() as progress:
         for leaf in collection.pages(progress):
-            whole = collator.collate(
-                leaf.number, as_said(leaf.page, collator, passage, column), hand
-            )
-            tell_of_hand(hand, leaf.page, whole.name)
-            collations.append(collation := whole.only(not no_spelling, not no_doubtful))
+            page = as_said(leaf.page, collator, passage, column)
+            collations.append(collation := collator.collate(leaf.number, page, hand, order))
+            read += [page] * bool(examiner)
+            tell_of_hand(hand, leaf.page, collation.name)
             if is_listed:
-                print(collation_text(collation), end="", flush=True)
+                print(collation_text(selection.of(collation)), end="", flush=True)
             elif not collation.is_found:
                 say(f"{collation.name}: {collation.summary}.")
             if kind == "html":
@@ -108,9 +136,16 @@ def collate(
                     collection.failures.append(error)
     for message in (*collection.notes, *collection.failures):
         say(str(message))
-    if not is_listed and (collations or not out):
+    if not is_listed and (collations or not (out or examiner)):
         title = title_of(tuple(map(str, pages)))
-        content = run.rendered(kind or "text", collations, title, collator.edition.name, strips)
+        if examiner:
+            own = described(pages, collection.alphabet, title)
+            own = own._replace(siglum=" ".join((siglum or "").split()) or own.siglum, pages=read)
+            apparatus = apparatus_of(examiner, own, collations, others, hand).only(selection)
+            content = rendered_apparatus(kind or "text", apparatus, strips)
+        else:
+            listed = [*map(selection.of, collations)]
+            content = run.rendered(kind or "text", listed, title, collator.edition.name, strips)
         if out:
             write_output(out, content)
         else:

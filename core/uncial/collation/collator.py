@@ -56,19 +56,19 @@ class Collator:
 
     def __init__(self, edition: Edition, language: LanguageModel | None = None) -> None:
         self.edition, self._placer = edition, Placer(edition, language)
-        self.finder, self._conventions = self._placer.finder, self._placer.conventions
-        self.wording = Wording(edition, self._conventions)
+        self.finder, self.conventions = self._placer.finder, self._placer.conventions
+        self.wording = Wording(edition, self.conventions)
 
     def collate(
         self, page_id: int, page: Page, hand: str = FIRST, order: Sequence[str] = ()
     ) -> Collation:
         """Of the text as this hand left it. `order` is the scholar's, of the correctors."""
         alphabet = self.edition.alphabet
-        found = self._collate(page_id, as_left_by(hand, page, alphabet))
+        found = self.as_it_stands(page_id, as_left_by(hand, page, alphabet))
         if hand != FIRST or not found.differences:
             return found
         texts = each_hands_text(page, alphabet, order)
-        return with_correctors(found, [(x, self._collate(page_id, text)) for x, text in texts])
+        return with_correctors(found, [(x, self.as_it_stands(page_id, text)) for x, text in texts])
 
     def divisions(self, page: Page) -> Divisions:
         """Into verses and words. A column that is not found has neither."""
@@ -103,7 +103,7 @@ class Collator:
         """Whether a word starts just after a lacuna, if the letters there are the edition's."""
         if not pair.form or witness.text[pair.letters.start] != pair.form[0]:
             return {}
-        begins, ends = self._conventions.ends_of(self.edition.spelled(pair.words[0]), pair.form)
+        begins, ends = self.conventions.ends_of(self.edition.spelled(pair.words[0]), pair.form)
         is_plain = not (begins and ends) or pair.form == self.edition.spelled(pair.words[0])
         is_plain |= witness.is_overlined(pair.letters.start, pair.letters.stop)
         return {witness.letters[pair.letters.start].glyph.id: begins} if is_plain else {}
@@ -116,7 +116,7 @@ class Collator:
             text, form = witness.text[pair.letters.start : pair.letters.stop], pair.form
             head, tail = Prefix.similarity(text, form), Postfix.similarity(text, form)
             # Letters that differ at either end may be another word's.
-            if (head and tail) or self._conventions.spelling(text, form):
+            if (head and tail) or self.conventions.spelling(text, form):
                 head = len(text)
             # Spare letters at the start are often the ending of the word before.
             opens = follows and (head > 0 or len(text) <= len(form))
@@ -128,7 +128,8 @@ class Collator:
             follows = bool(form)
         return starts
 
-    def _collate(self, page_id: int, page: Page) -> Collation:
+    def as_it_stands(self, page_id: int, page: Page) -> Collation:
+        """Of the page's letters, whatever corrections are recorded on them."""
         placings = self._placer.placings(page)
         if not any(placing.witness.text for placing in placings):
             return Collation(page_id, page.name, remarks=(NO_TEXT,))
@@ -145,7 +146,7 @@ class Collator:
             witness, place = column.witness, Place(page_id, page.name, number)
             divide = partial(self._placer.starts, witness)
             entries = Entries(
-                witness, self.edition, self._conventions, self.wording, divide, place, column.edges
+                witness, self.edition, self.conventions, self.wording, divide, place, column.edges
             )
             chance = column.candidate.chance if column.candidate else None
             for before, pairs in pairwise([[], *column.pieces]):

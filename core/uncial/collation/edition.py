@@ -180,6 +180,11 @@ class Edition:
     def spelled(self, word: int) -> str:
         return self.letters[self.starts[word] : self.starts[word + 1]]
 
+    def labels_of(self, letters: str) -> str:
+        """With each `code_of` a label as that label."""
+        labels = self.alphabet.labels
+        return "".join(labels[ord(x) - 0xF0000] if ord(x) >= 0xF0000 else x for x in letters)
+
     def word_at(self, letter: int) -> int:
         """The word that holds this letter, or the nearest word."""
         found = int(self.starts.searchsorted(letter, side="right")) - 1

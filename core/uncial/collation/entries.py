@@ -284,8 +284,8 @@ class Entries:
                 letters=self._detail(by_shape, pair.form),
                 spelling=self._conventions.spelling(by_shape, pair.form),
                 doubt=OVERRULED,
-                note=f"by shape alone {self._labels(by_shape)}",
-                by_shape=self._labels(by_shape),
+                note=f"by shape alone {self._edition.labels_of(by_shape)}",
+                by_shape=self._edition.labels_of(by_shape),
             )
 
     def _note(self, pair: Pair) -> str:
@@ -302,10 +302,6 @@ class Entries:
             return AT_EDGE * is_at_edge
         return f"after {edition.words[pair.words.start - 1]}"
 
-    def _labels(self, text: str) -> str:
-        labels = self._edition.alphabet.labels
-        return "".join(labels[ord(x) - 0xF0000] if ord(x) >= 0xF0000 else x for x in text)
-
     def _detail(self, text: str, expected: str) -> str:
         if text.endswith(expected) or expected.endswith(text):
             prefixes = text[: -len(expected)], expected[: -len(text)]
@@ -316,7 +312,7 @@ class Entries:
         return self._named([Interchange(own, wanted) for own, wanted in parts if own != wanted])
 
     def _named(self, changes: Sequence[Interchange]) -> str:
-        return self._labels(", ".join(map(str, changes)))
+        return self._edition.labels_of(", ".join(map(str, changes)))
 
     def _entry(
         self, letters: range, words: range, kind: DifferenceKind, breaks: set[int] | None = None

@@ -23,7 +23,9 @@ class Difference:
     `doubt` says why the difference may be a misreading. It is `corrected_by` the later hands that
     bring it to the edition's reading. A spelling variant has its `interchanges`. A word that was
     read as the edition's, against the shapes, is no variant: it has the letters `by_shape`.
-    `spelled` has the manuscript's words as plain letters."""
+    `spelled` has the manuscript's words as plain letters. Where there are witnesses, their sigla
+    `agree` with the manuscript, `differ` or are `lacunose`; a `singular` reading is no other
+    manuscript's among them."""
 
     place: Place
     reference: str
@@ -39,6 +41,10 @@ class Difference:
     interchanges: tuple[Interchange, ...] = ()
     by_shape: str = ""
     spelled: tuple[str, ...] = ()
+    agree: tuple[str, ...] = ()
+    differ: tuple[str, ...] = ()
+    lacunose: tuple[str, ...] = ()
+    singular: bool = False
 
     @property
     def is_confident(self) -> bool:
@@ -70,7 +76,7 @@ class Passage(NamedTuple):
 class Collation:
     """Of one page. `agreeing` are the ids of the predicted glyphs that the edition bears out.
     `seen` are the runs of the edition's words that were compared whole, with nothing lost
-    between them."""
+    between them. `witnesses` are the sigla of those that it was compared with."""
 
     page: int
     name: str
@@ -79,6 +85,7 @@ class Collation:
     remarks: tuple[str, ...] = ()
     agreeing: Sequence[int] = field(default=(), repr=False)
     seen: tuple[range, ...] = field(default=(), repr=False)
+    witnesses: tuple[str, ...] = ()
 
     @property
     def is_found(self) -> bool:

@@ -1,7 +1,7 @@
 """A collation as text, CSV and JSON."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from uncial.collation.findings import Collation, Difference
@@ -21,6 +21,7 @@ COLUMNS = [
     "doubt",
     "note",
 ]
+SUPPORT = "agree", "differ", "lacunose"
 
 
 def record_of(difference: Difference) -> dict[str, Any]:
@@ -38,6 +39,12 @@ def reading_of(difference: Difference) -> str:
 
 def remarks_on(difference: Difference) -> str:
     return "; ".join(filter(None, (difference.letters, difference.note, difference.doubt)))
+
+
+def support_of(difference: Difference) -> str:
+    """Its witnesses in a line."""
+    lists = (f"{name}: {' '.join(x)}" for name in SUPPORT if (x := getattr(difference, name)))
+    return "; ".join([*["singular"] * difference.singular, *lists])
 
 
 def sections(collation: Collation) -> Iterator[tuple[str, list[Difference]]]:
@@ -62,18 +69,23 @@ def collation_text(collation: Collation) -> str:
             place = f"col. {x.place.column}, line {x.place.line}"
             about = "; ".join(filter(None, (x.description, remarks_on(x))))
             lines.append(f"    {x.reference:<14} {place:<16} {reading_of(x)}  ({about})")
+            lines += [f"{'':36}{support}" for support in [support_of(x)] if support]
     return "\n".join(lines) + "\n"
 
 
 def collation_csv(collations: Sequence[Collation]) -> bytes:
     """A row for each difference, and for each remark on a page."""
-    rows: list[Sequence[object]] = [COLUMNS]
+    has_witnesses = any(collation.witnesses for collation in collations)
+    columns = COLUMNS + [*SUPPORT, "singular"] * has_witnesses
+    rows: list[Sequence[object]] = [columns]
     for collation in collations:
         kind = "remark" if collation.is_found else "not found"
         for remark in collation.remarks:
             cells = {"page": collation.name, "kind": kind, "note": remark}
-            rows.append([cells.get(name, "") for name in COLUMNS])
-        rows += ([*record_of(difference).values()] for difference in collation.differences)
+            rows.append([cells.get(name, "") for name in columns])
+        for x in collation.differences:
+            support = [*(", ".join(getattr(x, name)) for name in SUPPORT), "yes" * x.singular]
+            rows.append([*record_of(x).values(), *support * has_witnesses])
     return csv_bytes(rows)
 
 
@@ -82,7 +94,9 @@ def rounded(chance: float) -> float:
     return min(round(chance, 4), 0.9999)
 
 
-def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
+def collation_json(
+    collations: Sequence[Collation], edition: str, more: Mapping[str, Any] | None = None
+) -> bytes:
     pages = [
         {
             "page": collation.name,
@@ -94,11 +108,15 @@ def collation_json(collations: Sequence[Collation], edition: str) -> bytes:
             ],
             "remarks": collation.remarks,
             "differences": [
-                record_of(x) | {"confident": x.is_confident, "corrected_by": x.corrected_by}
+                record_of(x)
+                | {"confident": x.is_confident, "corrected_by": x.corrected_by}
+                | {name: getattr(x, name) for name in (*SUPPORT, "singular") if collation.witnesses}
                 for x in collation.differences
             ],
         }
         for collation in collations
     ]
-    text = json.dumps({"edition": edition, "pages": pages}, ensure_ascii=False, indent=2)
+    text = json.dumps(
+        {"edition": edition, "pages": pages, **(more or {})}, ensure_ascii=False, indent=2
+    )
     return f"{text}\n".encode(errors="replace")

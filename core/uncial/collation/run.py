@@ -23,7 +23,14 @@ from uncial.reading.model import Model
 from uncial.reports.places import Place, excerpt, photo_sheet
 from uncial.workflows.collection import CollectedPage, PageCollection
 
-FORMATS = {".csv": "csv", ".xml": "tei", ".html": "html", ".json": "json", ".txt": "text"}
+FORMATS = {
+    ".docx": "docx",
+    ".csv": "csv",
+    ".xml": "tei",
+    ".html": "html",
+    ".json": "json",
+    ".txt": "text",
+}
 
 
 def collator_for(texts: Sequence[Text], alphabet: Alphabet, model: Model | None) -> Collator:
@@ -83,7 +90,7 @@ def rendered(
     edition: str,
     strips: Mapping[Place, bytes],
 ) -> bytes:
-    """`kind` is one of the values of FORMATS."""
+    """`kind` is one of the values of FORMATS, but for docx, which only an apparatus has."""
     if kind == "csv":
         return collation_csv(collations)
     if kind == "tei":

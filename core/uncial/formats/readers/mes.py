@@ -30,6 +30,7 @@ _STATES = {"%": {Mark.UNCERTAIN}, "^": {Mark.SUPPLIED}, "": set[Mark]()}
 
 def read_mes(file: ImportFile) -> list[Draft]:
     drafter, has_lines = Drafter(file.path), "/" in file.text
+    absent = []
     for number, place, text in verses_in(file.text):
         if place is None and not is_written_in(text, file.alphabet):
             drafter.skipped.append("line with no verse number")
@@ -38,6 +39,8 @@ def read_mes(file: ImportFile) -> list[Draft]:
             drafter.start_line()
         if place and text not in _ABSENT:
             drafter.start_verse(" ".join(place))
+        elif place:
+            absent.append(" ".join(place))
         for first, others in parts_of("*" if text in _LOST else text):
             if "{" in first or "}" in first:
                 raise FileError(file.path, f"line {number} has a brace without its fellow")
@@ -47,6 +50,8 @@ def read_mes(file: ImportFile) -> list[Draft]:
             else:
                 _write(drafter, first)
     drafts = drafter.finished()
+    for draft in drafts[:1]:
+        draft.absent = absent
     for draft in drafts:
         if any(part.note for line in draft.lines for part in line.runs):
             draft.notes.append("a sign of CNTR's own font is marked as an illegible letter")

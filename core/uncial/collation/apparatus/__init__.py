@@ -1,0 +1,1 @@
+"""A manuscript beside other witnesses: who shares each reading, and the critical apparatus."""

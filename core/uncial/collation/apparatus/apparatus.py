@@ -1,0 +1,189 @@
+"""A manuscript's collation, with its witnesses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from uncial.collation.apparatus.sources import Manuscript
+from uncial.collation.apparatus.support import Supporter, cited
+from uncial.collation.apparatus.testimony import Testimony, positions_of
+from uncial.collation.apparatus.units import LACUNOSE, Entry, entries_of
+from uncial.collation.apparatus.witnesses import Examiner, Witness, listed
+from uncial.collation.edition import Edition
+from uncial.collation.findings import Collation, Difference, DifferenceKind
+from uncial.collation.selection import Selection
+from uncial.document.corrected import FIRST
+from uncial.document.page import Page
+from uncial.errors import FileError
+from uncial.progress import tick
+from uncial.reports.places import Place, place_of
+
+BETWEEN_COLUMNS = "the words would stand beyond the column's edge"
+
+
+class Citation(NamedTuple):
+    """A hand, where it has the reading with the number `choice`."""
+
+    siglum: str
+    sign: str
+    choice: int
+    is_damaged: bool = False
+
+    def __str__(self) -> str:
+        return self.siglum + self.sign
+
+
+class Agreement(NamedTuple):
+    """Of the entries at which two hands can be `compared`, those where they read `alike`."""
+
+    one: str
+    other: str
+    alike: int
+    compared: int
+
+    @property
+    def percent(self) -> float | None:
+        return round(100 * self.alike / self.compared, 1) if self.compared else None
+
+
+@dataclass(frozen=True)
+class Apparatus:
+    """The first of the `witnesses` is the manuscript, and `collations` are of its pages. `entries`
+    are those that are to be shown. `agreement` is of every pair of hands, over all entries.
+    `doubtful` counts the manuscript's readings that were left out of them."""
+
+    edition: Edition
+    witnesses: Sequence[Witness]
+    collations: Sequence[Collation]
+    entries: Sequence[Entry]
+    agreement: Sequence[Agreement]
+    doubtful: int = 0
+    is_selected: bool = False
+
+    @property
+    def sigla(self) -> list[str]:
+        """Of all the hands, in the order of an entry's choices."""
+        return [siglum for witness in self.witnesses for siglum in witness.sigla()]
+
+    def citations(self, entry: Entry) -> Iterator[Citation]:
+        first = 0
+        for witness in self.witnesses:
+            own = range(first, first := first + len(witness.hands))
+            signs = [hand.sign for hand in witness.hands]
+            for siglum, sign, choice in cited(witness, [entry.choices[x] for x in own], LACUNOSE):
+                at = own[signs.index(sign) if sign else 0]
+                yield Citation(siglum, sign, choice, choice >= 0 and at in entry.damaged)
+
+    def only(self, selection: Selection, pages: Sequence[int] | None = None) -> "Apparatus":
+        """With the entries that hold a selected difference, or else all that are on those pages."""
+        own = [x for x in self.collations if pages is None or x.page in pages]
+        collations = [*map(selection.of, own)]
+        differences = [x for each in collations for x in each.differences if not x.spelling]
+        spans = [x.words for x in differences]
+        if not selection.is_narrow:
+            spans += (x.words for collation in own for x in collation.passages)
+        kept = Testimony.blank(self.edition)
+        for words in spans:
+            kept.set_known(positions_of(words))
+        is_all = len(own) == len(self.collations) and not selection.is_narrow
+        entries = [x for x in self.entries if is_all or kept.knows_any(x.span)]
+        return replace(
+            self, collations=collations, entries=entries, is_selected=selection.is_narrow
+        )
+
+
+def check_witness(witness: Witness, earlier: Sequence[Witness]) -> None:
+    """Raises FileError if an apparatus could not tell it from one of the others."""
+    for other in earlier:
+        if {other.siglum, *other.sigla()} & {witness.siglum, *witness.sigla()}:
+            whose = f"that of {other.path}" if other.path else "the manuscript's own"
+            raise FileError(
+                witness.path or witness.siglum, f"its siglum, {witness.siglum}, is {whose}"
+            )
+
+
+def check_book(witness: Witness, books: Sequence[str], examiner: Examiner) -> None:
+    """Raises FileError if it has none of the manuscript's `books`."""
+    own = examiner.books_of(witness)
+    if books and not set(books) & set(own):
+        cause = f"it is a witness of {listed(own)}, and the manuscript is of {listed(books)}"
+        raise FileError(witness.path or witness.siglum, cause)
+
+
+def apparatus_of(
+    examiner: Examiner,
+    manuscript: Manuscript,
+    collations: Sequence[Collation],
+    others: Sequence[Witness],
+    hand: str = FIRST,
+) -> Apparatus:
+    """`collations` has one for each of the manuscript's pages, of the text as `hand` left it. Each
+    of their differences gains its witnesses. Raises FileError for a witness of another book."""
+    edition, likeness = examiner.edition, examiner.likeness
+    own = examiner.examine(manuscript, dict(enumerate(collations)), hand)
+    witnesses, books = [own, *others], examiner.books_of(own)
+    for at, witness in enumerate(others, 1):
+        check_witness(witness, witnesses[:at])
+        check_book(witness, books, examiner)
+    first, supporter = own.hands[0].testimony, Supporter(likeness, own, others)
+    sigla, supported = tuple(x.siglum for x in others), []
+    for collation in _with_omissions(collations, manuscript.pages, first, edition):
+        tick()
+        differences = tuple(map(supporter.supported, collation.differences))
+        supported.append(replace(collation, differences=differences, witnesses=sigla))
+    reach = Testimony(first.known[:])
+    for change in first.changes:
+        reach.set_known(change.span)
+    hands = [x.testimony for witness in witnesses for x in witness.hands]
+    entries = entries_of(hands, reach, likeness)
+    every = (x for collation in collations for x in collation.differences)
+    doubtful = sum(not (x.is_confident or x.spelling or x.by_shape) for x in every)
+    found = Apparatus(edition, witnesses, supported, entries, (), doubtful)
+    return replace(found, agreement=_agreement(found.sigla, entries))
+
+
+def _agreement(sigla: Sequence[str], entries: Sequence[Entry]) -> list[Agreement]:
+    choices = np.array([x.choices for x in entries], np.int16).reshape(-1, len(sigla)).T
+    is_cited, table = choices >= 0, []
+    for one, own, has in zip(sigla, choices, is_cited, strict=True):
+        both = is_cited & has
+        counts = zip(sigla, (both & (choices == own)).sum(axis=1), both.sum(axis=1), strict=True)
+        table += (Agreement(one, other, int(a), int(b)) for other, a, b in counts)
+    return table
+
+
+def _with_omissions(
+    collations: Sequence[Collation], pages: Sequence[Page], first: Testimony, edition: Edition
+) -> list[Collation]:
+    """A column by itself does not show what is omitted at its edge, or after the text's end. A
+    transcription that runs on does. Each is listed after the column that comes before it."""
+    completed, listed = list(collations), Testimony.blank(edition)
+    passages = [(at, x) for at, collation in enumerate(collations) for x in collation.passages]
+    for _, passage in passages:
+        listed.set_known(positions_of(passage.words))
+    for change in first.changes:
+        words = change.words
+        is_unlisted = not change.reading and 2 * sum(
+            listed.known[change.span.start : change.span.stop : 2]
+        ) < len(words)
+        before = [x for x in passages if is_unlisted and x[1].words.start < words.start]
+        if not (before and first.knows(change.span)):
+            continue
+        at, passage = max(before, key=lambda x: x[1].words.start)
+        collation, page = completed[at], pages[at]
+        letters = [x for line in page.columns[passage.column - 1].lines for x in line.letters]
+        place: Place = place_of(collation.page, page, [letters[-1].id])
+        omission = Difference(
+            place._replace(name=collation.name),
+            edition.cited(words.start, words.stop - 1),
+            DifferenceKind.OMISSION,
+            edition.printed(words),
+            "",
+            words,
+            note=BETWEEN_COLUMNS,
+        )
+        differences = sorted([*collation.differences, omission], key=lambda x: x.place.column)
+        completed[at] = replace(collation, differences=tuple(differences))
+    return completed

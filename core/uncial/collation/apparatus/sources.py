@@ -1,0 +1,106 @@
+"""Witnesses as the scholar gives them: transcriptions, projects, and folders of these."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Page
+from uncial.errors import FileError, UncialError
+from uncial.formats.readers.build import build
+from uncial.formats.readers.draft import Draft, stem_of
+from uncial.formats.readers.registry import read_drafts
+from uncial.progress import Progress, silent
+from uncial.project.source import order_of_hands, source_of
+from uncial.project.store import Project
+from uncial.workflows.collection import PageCollection
+from uncial.workflows.inputs import is_text
+
+MOST_WITNESSES = 200
+PROJECT_SUFFIX = ".uncial"
+
+
+class Manuscript(NamedTuple):
+    """`order` is the scholar's, of the correctors. `absent` are the verses that its file says it
+    never had."""
+
+    siglum: str
+    pages: Sequence[Page] = ()
+    order: Sequence[str] = ()
+    absent: Sequence[str] = ()
+
+
+def witness_files(paths: Iterable[Path], own: Iterable[Path] = ()) -> list[Path]:
+    """A folder gives each transcription and project in it, but for the manuscript's `own`."""
+    files, taken = list[Path](), {path.resolve() for path in own}
+    for path in paths:
+        if not path.exists():
+            raise FileError(path, "there is no such file")
+        inside = sorted(filter(_is_witness, path.iterdir())) if path.is_dir() else [path]
+        if not (inside := [x for x in inside if x.resolve() not in taken]):
+            cause = (
+                "has no other transcription or project" if path.is_dir() else "is the manuscript"
+            )
+            raise FileError(path, f"it {cause}")
+        files += inside
+    files = list({x.resolve(): x for x in files}.values())
+    if len(files) > MOST_WITNESSES:
+        raise UncialError(f"{len(files)} witnesses are more than the limit of {MOST_WITNESSES}.")
+    return files
+
+
+def read_witness(path: Path, alphabet: Alphabet, progress: Progress = silent) -> Manuscript:
+    """A project's unread pages are read, but the project is not changed."""
+    if _is_project(path):
+        collection = PageCollection([path])
+        if not collection.failures and collection.alphabet.labels != alphabet.labels:
+            raise FileError(
+                path, f"its alphabet is {collection.alphabet.name}, not {alphabet.name}"
+            )
+        pages = [leaf.page for leaf in collection.pages(progress)]
+        if collection.failures:
+            raise collection.failures[0]
+        return described([path], alphabet, path.stem)._replace(pages=pages)
+    if not is_text(path):
+        raise FileError(path, "a witness is a transcription or a project, and this is neither")
+    drafts = read_drafts(path, alphabet, progress=progress)
+    pages = [build(draft, alphabet, None)[0] for draft in drafts]
+    return _described(drafts, stem_of(path))._replace(pages=pages)
+
+
+def described(paths: Sequence[Path], alphabet: Alphabet, name: str) -> Manuscript:
+    """Without its pages. Its siglum is the first that the files give, or else `name`."""
+    drafts: list[Draft] = []
+    for path in paths:
+        # A file that cannot be read has been reported where its pages were wanted.
+        with suppress(FileError):
+            if _is_project(path):
+                with Project(path) as project:
+                    return Manuscript(
+                        source_of(project).siglum or name, (), order_of_hands(project)
+                    )
+            drafts += read_drafts(path, alphabet) if is_text(path) and path.is_file() else ()
+    return _described(drafts, name)
+
+
+def order_in(projects: Iterable[Path]) -> Sequence[str]:
+    """Of the correctors, as the first of them has it."""
+    for path in projects:
+        with Project(path) as project:
+            return order_of_hands(project)
+    return ()
+
+
+def _described(drafts: Sequence[Draft], name: str) -> Manuscript:
+    siglum = next((draft.source.siglum for draft in drafts if draft.source.siglum), name)
+    return Manuscript(siglum, absent=[verse for draft in drafts for verse in draft.absent])
+
+
+def _is_project(path: Path) -> bool:
+    return path.suffix.lower() == PROJECT_SUFFIX
+
+
+def _is_witness(path: Path) -> bool:
+    is_hidden = path.name.startswith((".", "~$"))
+    return path.is_file() and not is_hidden and (is_text(path) or _is_project(path))

@@ -1,0 +1,160 @@
+"""A manuscript as a witness: its first hand and each corrector, laid along the edition."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.collation.apparatus.laying import Layer, verse_key
+from uncial.collation.apparatus.likeness import Likeness
+from uncial.collation.apparatus.sources import Manuscript, read_witness
+from uncial.collation.apparatus.testimony import Testimony, positions_of
+from uncial.collation.apparatus.written import Written, is_worded, running, words_on
+from uncial.collation.collator import Collator
+from uncial.collation.findings import Collation
+from uncial.document.account import counted
+from uncial.document.corrected import FIRST, PROPOSED, as_left_by, hands_on, is_corrector
+from uncial.document.corrections import hands_of
+from uncial.document.page import Page
+from uncial.document.verses import CONTINUED
+from uncial.errors import FileError
+from uncial.formats.mes import SCRIBE
+from uncial.progress import Progress, silent, tick
+
+FIRST_HAND = "*"
+# As the IGNTP writes them.
+_SIGNS = {SCRIBE: "C*", "firsthand": "C*", "corrector": "C", "corrected": "C", "": "C"}
+
+
+class Hand(NamedTuple):
+    """Its `sign` follows the siglum, as in 01* and 01ca. It worked on the text of the hand at the
+    place that it `follows`."""
+
+    name: str
+    sign: str
+    testimony: Testimony
+    follows: int = 0
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The first of its `hands` is the scribe's."""
+
+    siglum: str
+    hands: tuple[Hand, ...]
+    path: Path | None = None
+    remarks: tuple[str, ...] = ()
+
+    def sigla(self) -> list[str]:
+        """Of its hands."""
+        return [self.siglum + x.sign for x in self.hands] if self.hands[1:] else [self.siglum]
+
+
+class Examiner:
+    """Makes witnesses for one edition."""
+
+    def __init__(self, collator: Collator) -> None:
+        self.collator, self.edition = collator, collator.edition
+        self.likeness = Likeness(collator)
+        self._layer = Layer(self.likeness)
+
+    def read(self, path: Path, progress: Progress = silent) -> Witness:
+        """Raises FileError if it is not understood, or none of its text is in the edition."""
+        manuscript = read_witness(path, self.edition.alphabet, progress)
+        witness = self.examine(manuscript, path=path)
+        if not self.books_of(witness):
+            raise FileError(path, self._why_not_found(manuscript))
+        return witness
+
+    def examine(
+        self,
+        manuscript: Manuscript,
+        collations: Mapping[int, Collation] | None = None,
+        hand: str = FIRST,
+        path: Path | None = None,
+    ) -> Witness:
+        """`collations` are those of its pages that are at hand, by their positions. With a `hand`,
+        the witness is that text alone."""
+        alphabet, pages = self.edition.alphabet, manuscript.pages
+        texts = [
+            self._prepared(as_left_by(hand, page, alphabet), (collations or {}).get(at))
+            for at, page in enumerate(pages)
+        ]
+        first, unplaced = self._testimony(texts, manuscript.absent)
+        remarks = [f"{counted(unplaced, 'word')} fit nowhere in the edition"] * bool(unplaced)
+        if missing := sum(isinstance(x, Collation) and not x.is_found for x in texts):
+            remarks.append(f"{counted(missing, 'page')} not found in the edition")
+        if hand != FIRST:
+            siglum = manuscript.siglum + _sign(hand)
+            return Witness(siglum, (Hand(hand, "", first),), path, tuple(remarks))
+        hands, own = [Hand(FIRST, FIRST_HAND, first)], [set(hands_on(page)) for page in pages]
+        named = set().union(*own) - {PROPOSED}
+        changed = (glyph for page in pages for glyph in page.glyphs() if glyph.corrections)
+        earlier, latest = list[str](), 0
+        for name in (x for x in hands_of(changed, manuscript.order) if x in named):
+            left = [
+                self._prepared(as_left_by(name, page, alphabet, earlier)) if name in present else x
+                for page, present, x in zip(pages, own, texts, strict=True)
+            ]
+            testimony, _ = self._testimony(left, manuscript.absent)
+            sign = _sign(name) if all(x.sign != _sign(name) for x in hands) else name
+            hands.append(Hand(name, sign, testimony, latest))
+            if is_corrector(name):
+                texts, earlier, latest = left, [*earlier, name], len(hands) - 1
+        return Witness(manuscript.siglum, tuple(hands), path, tuple(remarks))
+
+    def books_of(self, witness: Witness) -> list[str]:
+        """Those of the edition that it has some of."""
+        first = witness.hands[0].testimony
+        found = (x for x in self._layer.anchors.books if first.knows_any(positions_of(x)))
+        return list(dict.fromkeys(self.edition.book_and_place(x.start)[0] for x in found))
+
+    def summary(self, witness: Witness) -> str:
+        words = witness.hands[0].testimony.known[1::2]
+        extent = self.edition.cited(words.find(1), words.rfind(1))
+        there = f"it can be cited at {words.count(1):,} of the edition's words"
+        hands = [f"hands {' '.join(witness.sigla())}"] * (len(witness.hands) > 1)
+        return "; ".join([extent, there, *hands, *witness.remarks])
+
+    def _prepared(self, page: Page, known: Collation | None = None) -> list[Written] | Collation:
+        tick()
+        if is_worded(page):
+            return words_on(page, self.edition.alphabet)
+        return known or self.collator.as_it_stands(0, page)
+
+    def _testimony(
+        self, texts: Sequence[list[Written] | Collation], absent: Sequence[str]
+    ) -> tuple[Testimony, int]:
+        testimony, unplaced = Testimony.blank(self.edition), 0
+        for _, group in groupby(texts, type):
+            run = list(group)
+            if worded := [x for x in run if isinstance(x, list)]:
+                words = running(worded, self._layer.anchors.vocabulary)
+                unplaced += self._layer.lay(words, absent, testimony)
+            for collation in (x for x in run if isinstance(x, Collation)):
+                testimony.take(collation)
+        return testimony, unplaced
+
+    def _why_not_found(self, manuscript: Manuscript) -> str:
+        own = list(dict.fromkeys(filter(None, _books_named(manuscript.pages))))
+        books = (self.edition.book_and_place(x.start)[0] for x in self._layer.anchors.books)
+        if own and not {verse_key(f"{x} 1")[0] for x in books} & {*own, ""}:
+            return f"it is a witness of {listed(own)}, which the edition {self.edition.name} lacks"
+        return f"none of its text is in the edition {self.edition.name}; is it of another book?"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def _books_named(pages: Sequence[Page]) -> Iterator[str]:
+    verses = (glyph.verse for page in pages for glyph in page.glyphs() if glyph.verse)
+    return (verse_key(verse.removeprefix(CONTINUED))[0] for verse in verses)
+
+
+def _sign(hand: str) -> str:
+    if hand in _SIGNS:
+        return _SIGNS[hand]
+    name = "".join(hand.replace("corrector", "C").split())
+    return f"C{name}" if name[0].isdigit() else name

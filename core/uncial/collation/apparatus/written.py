@@ -1,0 +1,146 @@
+"""A transcription as one run of words, across its lines, columns and pages."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cache
+from itertools import groupby
+
+from uncial.collation.apparatus.testimony import Word
+from uncial.collation.edition import code_of
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import ABSENT_MARKS, UNLABELLED, WORD_MARKS, Glyph, Mark, Page
+from uncial.document.text import Token, expansions_of, in_full
+from uncial.document.verses import CONTINUED, UNKNOWN
+
+# Where more than this share of the lines end within a word, the file keeps a manuscript's lines.
+BROKEN_LINES = 0.05
+
+
+class Seam(IntEnum):
+    """What lies between a word and the one before it."""
+
+    NONE = 0
+    LINE = 1
+    PAGE = 2
+    LACUNA = 3
+
+
+@dataclass(slots=True)
+class Written:
+    """`seen` has a 1 for each letter that survives, and a 0 for each that is restored. A word
+    that `is_cut` stands beside a lacuna, and may be only a part. One that `may_run_on` starts a
+    line of a text that does not say whether a word starts there."""
+
+    verse: str
+    seam: Seam
+    text: str = ""
+    seen: str = ""
+    is_overlined: bool = False
+    is_cut: bool = False
+    may_run_on: bool = False
+
+    @property
+    def is_lost(self) -> bool:
+        return 2 * self.seen.count("1") < len(self.seen)
+
+    @property
+    def pattern(self) -> str:
+        if "0" not in self.seen:
+            return ""
+        parts = groupby(zip(self.seen, self.text, strict=True), lambda x: x[0])
+        runs = ((seen, "".join(letter for _, letter in run)) for seen, run in parts)
+        return "".join(re.escape(x) if seen == "1" else f".{{0,{len(x) + 2}}}" for seen, x in runs)
+
+    @property
+    def word(self) -> Word:
+        return Word(self.text, self.is_overlined, self.pattern)
+
+
+def is_worded(page: Page) -> bool:
+    """Whether it is a transcription alone, with its words divided. Any other page is collated
+    letter by letter, since its image may show more than its text says."""
+    lines = [line for line in page.main_lines if line.glyphs]
+    return page.is_text_only and bool(lines) and all(line.is_divided for line in lines)
+
+
+def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
+    """They end with a word of no letters, whose seam is what follows the last. The verse of those
+    before the page's first reference is left empty."""
+
+    @cache
+    def spelled(label: str, has_stroke: bool) -> str:
+        token = Token(label, frozenset([Mark.FINAL_NU] * has_stroke))
+        return coded(in_full([token], alphabet))
+
+    def coded(labels: Iterable[str]) -> str:
+        return "".join(code_of(label, alphabet) for label in labels)
+
+    def letters_of(glyph: Glyph) -> str:
+        own = spelled(glyph.label, Mark.FINAL_NU in glyph.marks)
+        before, after = expansions_of(glyph, alphabet)
+        return coded(before) + own + coded(after) if before or after else own
+
+    words: list[Written] = []
+    verse, seam, starts, is_cut = "", Seam.PAGE, False, False
+    for line in page.main_lines:
+        seam, is_said = max(seam, Seam.LINE), False
+        for glyph in line.letters:
+            marks = glyph.marks
+            verse = glyph.verse.removeprefix(CONTINUED) or verse
+            is_said |= bool(marks & WORD_MARKS)
+            starts |= Mark.WORD_START in marks
+            if Mark.GAP in marks or glyph.label == UNLABELLED:
+                if words and not starts and seam < Seam.LACUNA:
+                    words[-1].is_cut = True
+                seam, starts, is_cut = Seam.LACUNA, False, True
+            elif letters := letters_of(glyph):
+                is_unsaid = seam in (Seam.LINE, Seam.PAGE) and not is_said
+                if starts or is_unsaid or seam == Seam.LACUNA or not words:
+                    words.append(Written(verse, seam, is_cut=is_cut and not starts))
+                    words[-1].may_run_on = is_unsaid
+                    if seam == Seam.PAGE and is_said and not starts:
+                        words[-1].seam = Seam.NONE
+                word = words[-1]
+                word.text += letters
+                word.seen += ("0" if marks & ABSENT_MARKS else "1") * len(letters)
+                word.is_overlined |= Mark.OVERLINE in marks
+                seam, starts, is_cut = Seam.NONE, False, False
+    return [*words, Written(verse, seam)]
+
+
+def running(pages: Sequence[Sequence[Written]], vocabulary: set[str]) -> list[Written]:
+    """The words of pages that follow each other, again with one of no letters at the end. Where
+    the text does not say, the edition's `vocabulary` tells whether a word runs on."""
+    words: list[Written] = []
+    verse, carried = "", Seam.LACUNA if not pages else Seam.NONE
+    joins: list[bool] = []
+    for page in pages:
+        for at, own in enumerate(page):
+            verse = (own.verse or verse) if own.verse != UNKNOWN else ""
+            if not own.text:
+                carried = max(carried, own.seam)
+                continue
+            joins.append(not at and own.seam == Seam.NONE)
+            is_cut = own.is_cut or (joins[-1] and (carried == Seam.LACUNA or not words))
+            seam, carried = max(own.seam, carried), Seam.NONE
+            words.append(
+                Written(verse, seam, own.text, own.seen, own.is_overlined, is_cut, own.may_run_on)
+            )
+    unsaid = [at for at, x in enumerate(words) if at and x.may_run_on]
+    parts = [(words[at - 1].text, words[at].text) for at in unsaid]
+    sure = [a + b in vocabulary and not (a in vocabulary and b in vocabulary) for a, b in parts]
+    if sum(sure) > BROKEN_LINES * len(sure):
+        for at, (a, b), is_sure in zip(unsaid, parts, sure, strict=True):
+            joins[at] = is_sure or not (a in vocabulary or b in vocabulary)
+    whole: list[Written] = []
+    for word, runs_on in zip(words, joins, strict=True):
+        if runs_on and whole and word.seam < Seam.LACUNA:
+            last = whole[-1]
+            last.text, last.seen = last.text + word.text, last.seen + word.seen
+            last.is_overlined |= word.is_overlined
+            last.is_cut |= word.is_cut
+        else:
+            whole.append(word)
+    return [*whole, Written(verse, carried)]
