@@ -10,10 +10,10 @@ from uncial.collation.edition import Text
 from uncial.collation.findings import Collation
 from uncial.collation.run import collator_for
 from uncial.collation.versifying import Versifier
-from uncial.corrections.wording import in_words
 from uncial.document.alphabet import Alphabet
+from uncial.document.contractions import has_nomina_sacra
 from uncial.document.corrections import with_whole_spans
-from uncial.document.page import Page
+from uncial.document.page import WORD_MARKS, Page
 from uncial.habits.correctors import corrections_on
 from uncial.habits.differences import habits_in
 from uncial.habits.instances import PageHabits, WordKind
@@ -21,14 +21,16 @@ from uncial.habits.nomina_sacra import nomina_sacra_on
 from uncial.habits.page_text import PageText
 from uncial.learning.corpus import shipped_language
 from uncial.reading.model import Model
+from uncial.reading.words import with_word_chances, word_chances
 
 
 @dataclass(frozen=True)
 class Basis:
-    """The names of what the pages are compared with."""
+    """The names of what the pages are compared with, and whether they are in Greek."""
 
     edition: str = ""
     witnesses: tuple[str, ...] = ()
+    is_greek: bool = True
 
 
 class HabitCounter:
@@ -39,7 +41,8 @@ class HabitCounter:
         self._language = model.language if model else shipped_language(alphabet)
         self._versifier = Versifier(texts, alphabet)
         self._collator: Collator | None = collator_for(texts, alphabet, model) if texts else None
-        self.basis = Basis(self._collator.edition.name if self._collator else "")
+        edition = self._collator.edition.name if self._collator else ""
+        self.basis = Basis(edition, (), has_nomina_sacra(alphabet))
 
     def count(self, page_id: int, page: Page, order: Sequence[str] = ()) -> PageHabits:
         """Of the first hand, and of the correctors, who worked in this `order`."""
@@ -49,7 +52,7 @@ class HabitCounter:
             collation = collator.collate(page_id, page, order=order)
             book_of = collator.edition.book_and_place
             books = {x.column: book_of(x.words.start)[0] for x in collation.passages}
-        divided = in_words(self._versifier(page), self._alphabet, self._language)
+        divided = self._in_words(self._versifier(page))
         text = PageText(page_id, with_whole_spans(divided), self._alphabet, books)
         instances = [*nomina_sacra_on(text), *corrections_on(text, self._conventions, order)]
         if collator:
@@ -61,3 +64,11 @@ class HabitCounter:
         )
         title = page.citation or page.name
         return PageHabits(page_id, title, tuple(instances), words, collation.remarks)
+
+    def _in_words(self, page: Page) -> Page:
+        """Even a transcription with spaces may not say whether a word runs on to the next line."""
+        lines = [line for line in page.main_lines if line.letters]
+        if all(line.is_divided and line.letters[0].marks & WORD_MARKS for line in lines):
+            return page
+        chances = word_chances(lines, self._alphabet, self._language)
+        return with_word_chances(page, chances, self._language)

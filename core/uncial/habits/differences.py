@@ -1,18 +1,22 @@
 """The habits that a page's differences from an edition show."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rapidfuzz.distance import Postfix, Prefix
 
 from uncial.collation.edition import Edition
 from uncial.collation.findings import Difference, DifferenceKind
-from uncial.document.page import ABSENT_MARKS
+from uncial.document.page import ABSENT_MARKS, Glyph
 from uncial.habits.instances import Habit, Instance, Standing
 from uncial.habits.page_text import PageText
 
 # So many letters must be the same at both ends of a leap, or be written twice.
 ALIKE = 3
+# A word that seems added or omitted may have changed places with lost ones, so many letters away.
+MOVED = 20
+NEAR_LOSS = "letters near it are lost or unread"
+AT_EDGE = "only a part of the change may be in this column"
 FORWARD, BACK = "forward, omitting", "back, repeating"
 
 Kind = tuple[Habit, tuple[str, ...], str]
@@ -24,15 +28,27 @@ def habits_in(difference: Difference, text: PageText, edition: Edition) -> Itera
     glyphs = text.glyphs(difference.place.glyphs)
     if difference.by_shape or not glyphs or any(x.marks & ABSENT_MARKS for x in glyphs):
         return
+    doubt = difference.doubt or _doubt_of_kind(difference, glyphs, text)
     for habit, kind, note in _kinds(difference, edition):
         found = text.instance(habit, kind, glyphs, difference.manuscript)
         yield replace(
             found,
-            standing=Standing.DOUBTFUL if difference.doubt else found.standing,
+            standing=Standing.DOUBTFUL if doubt else found.standing,
             reference=difference.reference,
             expected=difference.edition,
-            note="; ".join(filter(None, (note, difference.note, difference.doubt))),
+            note="; ".join(filter(None, (note, difference.note, doubt))),
         )
+
+
+def _doubt_of_kind(difference: Difference, glyphs: Sequence[Glyph], text: PageText) -> str:
+    """The letters may be sure, and what became of the text still not be known."""
+    if difference.spelling:
+        return ""
+    is_whole = not (difference.edition and difference.manuscript)
+    if text.is_near_loss(glyphs, MOVED if is_whole else 1):
+        return NEAR_LOSS
+    is_cut = "…" in difference.manuscript or (is_whole and text.is_at_edge(glyphs))
+    return AT_EDGE * is_cut
 
 
 def _kinds(difference: Difference, edition: Edition) -> Iterator[Kind]:

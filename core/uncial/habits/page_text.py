@@ -1,6 +1,7 @@
 """A page's letters by their ids, with their places, verses and standing, and its words."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from uncial.collation.edition import code_of
@@ -46,6 +47,30 @@ class PageText:
 
     def glyphs(self, ids: Iterable[int]) -> list[Glyph]:
         return [self.located[x].glyph for x in ids if x in self.located]
+
+    def is_near_loss(self, glyphs: Sequence[Glyph], reach: int) -> bool:
+        """Whether a letter is lost or unread within so many of these, in their column."""
+        letters, start, stop = self._among(glyphs)
+        return any(x.marks & ABSENT_MARKS for x in letters[max(start - reach, 0) : stop + reach])
+
+    def is_at_edge(self, glyphs: Sequence[Glyph]) -> bool:
+        """Whether they start or end their column."""
+        letters, start, stop = self._among(glyphs)
+        return start == 0 or stop == len(letters)
+
+    def _among(self, glyphs: Sequence[Glyph]) -> tuple[list[Glyph], int, int]:
+        letters, positions = self._columns[self.located[glyphs[0].id].column - 1]
+        own = [positions[x.id] for x in glyphs if x.id in positions] or [0]
+        return letters, min(own), max(own) + 1
+
+    @cached_property
+    def _columns(self) -> list[tuple[list[Glyph], dict[int, int]]]:
+        """The letters of each, and their positions by id."""
+        columns = (
+            [x for line in column.lines for x in line.letters if not is_sign(x, self.alphabet)]
+            for column in self.page.columns
+        )
+        return [(letters, {x.id: at for at, x in enumerate(letters)}) for letters in columns]
 
     def letters(self, glyphs: Iterable[Glyph | Token]) -> str:
         """In full, as an edition spells them."""

@@ -14,7 +14,7 @@ MEANINGS = {
     Standing.CHECKED: "every letter of it has been confirmed",
     Standing.IMPORTED: "it comes from a transcription",
     Standing.UNCHECKED: "it is the model's reading, and nobody has checked it",
-    Standing.DOUBTFUL: "it may be a misreading, so a rate runs from without these to with them",
+    Standing.DOUBTFUL: "it may be a misreading. A rate's lower figure leaves these out",
 }
 COUNT_FIELDS = (
     "group", "habit", "kind", "detail", *Standing, "total", "words", "per_1000_words",

@@ -11,6 +11,10 @@ from uncial.habits.counter import Basis
 from uncial.habits.instances import Habit, Instance, PageHabits, Standing, WordKind
 
 NO_BOOK, NO_SCRIBE = "book not known", "scribe not named"
+_GREEK = Habit.ITACISMS, Habit.CONTRACTED, Habit.IN_FULL
+UNLISTED = (
+    "Corrections that are only proposed in a project are not counted until they are accepted."
+)
 
 
 class Grouping(StrEnum):
@@ -117,6 +121,8 @@ class Tally:
 
     def need_of(self, habit: Habit) -> str:
         """What is lacking for it to be counted."""
+        if habit in _GREEK and not (self.basis.is_greek or self.whole.count(habit).instances):
+            return "a Greek text"
         if habit == Habit.SINGULAR and not self.basis.witnesses:
             return "witnesses" if self.whole.collated_words else "an edition and witnesses"
         if habit.needs_edition and not self.whole.collated_words:
@@ -154,7 +160,8 @@ class Tally:
     def summary(self) -> str:
         """How much was counted."""
         words = self.whole.words_by_standing
-        each = ", ".join(f"{count:,} {standing}" for standing, count in words.items() if count)
+        parts = {standing: count for standing, count in words.items() if count}
+        each = ", ".join(f"{n:,} {x}" if len(parts) > 1 else f"all {x}" for x, n in parts.items())
         text = f"{counted(len(self.pages), 'page')}, {counted(sum(words.values()), 'word')}"
         text += f" ({each})." if each else "."
         if self.basis.edition:
@@ -170,4 +177,5 @@ class Tally:
         for habit in Habit:
             if need := self.need_of(habit):
                 needs.setdefault(need, []).append(habit.lower())
-        return [f"Not counted without {need}: {', '.join(own)}." for need, own in needs.items()]
+        lacks = [f"Not counted without {need}: {'; '.join(own)}." for need, own in needs.items()]
+        return lacks + [UNLISTED] * (Standing.UNCHECKED in self.standings)

@@ -18,12 +18,11 @@ def habit_commands(bench: Workbench) -> list[Command]:
         bench.show_view(view)
         view.count_the_rest()
 
-    def export() -> None:
-        bench.show_view(view)
-        view.export()
+    def is_shown() -> bool:
+        return bench.views.currentWidget() is view
 
     view.edition_wanted.connect(choose_edition)
     return [
         Command("habits", "Tools", "Count the scribal habits", "", count, starts_group=True),
-        Command("habits-export", "Tools", "Export the scribal habits…", "", export),
+        Command("habits-export", "Tools", "Export the scribal habits…", "", view.export, is_shown),
     ]

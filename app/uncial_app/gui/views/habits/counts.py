@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from uncial.habits.instances import Standing
@@ -11,7 +11,8 @@ from uncial.habits.report import MEANINGS, rate_text
 from uncial.habits.tally import Count
 
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-RATE_TIP = "To a thousand words. A range runs from without the doubtful ones to with them."
+ROW_HEIGHT = 21
+RATE_TIP = "To a thousand words. The lower figure leaves out the doubtful ones."
 
 
 class Entry(NamedTuple):
@@ -33,7 +34,7 @@ class _Item(QTreeWidgetItem):
         else:
             super().__init__([f"{entry.title} (needs {entry.needs})"])
             self.setDisabled(True)
-        self.setToolTip(0, self.text(0))
+        self.setSizeHint(0, QSize(0, ROW_HEIGHT))
         for column in range(1, self.columnCount()):
             self.setTextAlignment(column, RIGHT)
 

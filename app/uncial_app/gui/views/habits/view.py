@@ -170,7 +170,7 @@ class HabitsView(QWidget):
         elif tally.pages:
             self.counts.choose((tally.habits[0], ()))
             if is_new:
-                self.counts.currentItem().setExpanded(True)
+                self.counts.expandRecursively(self.counts.currentIndex())
         else:
             self._show_count()
 
