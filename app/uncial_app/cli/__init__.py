@@ -28,6 +28,7 @@ from uncial_app.cli import (
     study,
     survey,
     train,
+    transcribers,
     window,
 )
 from uncial_app.cli.console import say, use_utf8
@@ -48,6 +49,9 @@ COMMANDS = [
     fragments.restore,
     editions.editions,
     corrections.corrections,
+    transcribers.compare,
+    transcribers.merge,
+    transcribers.transcribers,
     habits.habits,
     hands.hands,
     pen.pen,

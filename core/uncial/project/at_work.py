@@ -1,7 +1,7 @@
 """Who is at work. The name is kept on this computer, so that it never travels with a project to a
 colleague, whose checks would then be signed with it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import platformdirs
@@ -43,15 +43,25 @@ def set_at_work(name: str) -> None:
     write_own_file(_file(), f"{as_name(name)}\n".encode())
 
 
-def edit_as(name: str, project: Project, title: str, pages: Mapping[int, Page], rows: Rows) -> None:
-    """`Project.edit`, with the new checks signed. Whoever signs one becomes a transcriber."""
+def edit_as(
+    name: str,
+    project: Project,
+    title: str,
+    pages: Mapping[int, Page],
+    rows: Rows,
+    colleagues: Iterable[str] = (),
+) -> None:
+    """`Project.edit`, with the new checks signed. Whoever signs one becomes a transcriber, and so
+    do the `colleagues` whose work is used."""
     before = {i: old for i in pages if (old := project.page(i))}
     after = {i: signed(old, pages[i], name) for i, old in before.items()}
-    source, preferences = source_of(project), None
+    source = named = source_of(project)
     if name and name not in source.transcribers:
         lines = (x for i, page in after.items() for x in changed_lines(page, before[i]))
         glyphs = [glyph for line in lines for glyph in line.glyphs]
         signers = {x.name for glyph in glyphs for x in glyph.signatures}
         if name in signers | {x.accepted_by for glyph in glyphs for x in glyph.corrections}:
-            preferences = source_preference(source.with_transcribers([name]))
+            named = source.with_transcribers([name])
+    named = named.with_transcribers(colleagues)
+    preferences = source_preference(named) if named.transcribers != source.transcribers else None
     project.edit(title, after, rows, preferences=preferences)

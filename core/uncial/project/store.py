@@ -144,6 +144,11 @@ class Project:
         with self._reading() as db:
             return page_rows.read_rows(db, table)
 
+    def pages_in(self, table: PageTable) -> list[int]:
+        """Those that have rows there."""
+        with self._reading() as db:
+            return [row[0] for row in db.execute(f"SELECT DISTINCT page FROM {table} ORDER BY 1")]
+
     def entries(self) -> list[Entry]:
         query = (
             "SELECT id, name, letters, checked, outline IS NOT NULL, coalesce(citation, ''),"

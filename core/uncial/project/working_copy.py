@@ -94,7 +94,8 @@ def _latest(path: Path) -> tuple[sqlite3.Connection, Path]:
 
 
 class WorkingCopy:
-    """`db` belongs to the thread that opened it. `news` tells what was done on opening.
+    """`db` belongs to the thread that opened it. `news` tells what was done on opening, and
+    `kept` is the file in which work was then saved that the project's own file lacks.
 
     A change is in the file when its block ends. If `on_change` is set, that is called instead, and
     must have `save` called, by any thread."""
@@ -102,6 +103,7 @@ class WorkingCopy:
     def __init__(self, path: Path) -> None:
         self.path, self._working = path, backups.working_path(path)
         self.news: list[str] = []
+        self.kept: Path | None = None
         self.on_change: Callable[[], None] | None = None
         self._unsaved: list[Change] = []
         self._saving, self._session = threading.Lock(), new_id()
@@ -297,9 +299,10 @@ class WorkingCopy:
                     self._stamp = stamp_of(path)
                     return own_version
                 if not _includes(file, own):
+                    self.kept = self._keep(own)
                     self.news.append(
                         f"{path.name} lacks work that was done in it on this computer, perhaps"
-                        f" because a sync replaced it. That version is in {self._keep(own)}."
+                        f" because a sync replaced it. That version is in {self.kept}."
                     )
             database.copy(file, self._working)
             return version

@@ -1,0 +1,45 @@
+"""One place where two versions of a page differ."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from uncial.document.page import Mark
+
+
+class Kind(StrEnum):
+    LETTER = "letter"
+    MARK = "mark"
+    WORD = "word"
+    CORRECTION = "correction"
+    NOTE = "note"
+    PAGE = "page"
+
+
+class Topic(StrEnum):
+    """What is changed in settling it. A point is a glyph, though it is listed as a mark."""
+
+    GLYPHS = "glyphs"
+    MARK = "mark"
+    WORD = "word"
+    CORRECTION = "correction"
+    RECORD = "record"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`a` and `b` are what the two have there, and `what` names the mark or the record.
+
+    `span` is its place among the pairs of letters. `said` tells for each side whether its reading
+    is a transcriber's, rather than the model's. `key` knows it again for as long as the second
+    version and the first's reading stay the same. `handed_on` are marks of the next letter, which
+    has them only because the letters before it are lacking."""
+
+    kind: Kind
+    topic: Topic
+    span: range
+    a: str
+    b: str
+    said: tuple[bool, bool]
+    what: str = ""
+    key: str = ""
+    handed_on: frozenset[Mark] = frozenset()

@@ -1,0 +1,93 @@
+"""Differences as a list for people and for programs."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from uncial.comparison.difference import Difference, Kind, Topic
+from uncial.comparison.differences import Compared
+from uncial.comparison.pages import Lone
+from uncial.comparison.versions import Version
+from uncial.document.account import counted
+from uncial.document.signatures import LETTERS, WORDS, checkers_of, signatures_of
+from uncial.reports.files import columns
+
+NOTHING = "—"
+_CHECKS = {Topic.GLYPHS: LETTERS, Topic.WORD: WORDS}
+
+
+class Item(NamedTuple):
+    """A difference with its place; a whole page has no column or line. `a_by` and `b_by` are those
+    who signed each reading."""
+
+    page: str
+    column: int | None
+    line: int | None
+    kind: Kind
+    a: str
+    b: str
+    what: str = ""
+    folio: str = ""
+    a_by: Sequence[str] = ()
+    b_by: Sequence[str] = ()
+
+
+def item_of(name: str, folio: str, compared: Compared, difference: Difference) -> Item:
+    kind, a, b, what = difference.kind, difference.a, difference.b, str(difference.what)
+    names = (signers(compared, difference, side) for side in (0, 1))
+    return Item(name, *compared.place(difference), kind, a, b, what, folio, *names)
+
+
+def item_of_lone(lone: Lone, side: int) -> Item:
+    a, b = ("", str(lone)) if side else (str(lone), "")
+    return Item(lone.leaf.name, None, None, Kind.PAGE, a, b, folio=lone.leaf.folio)
+
+
+def signers(compared: Compared, difference: Difference, side: int) -> list[str]:
+    glyphs = [letter.glyph for letter in compared.letters(difference.span, side)]
+    if difference.topic == Topic.CORRECTION:
+        names = [part.accepted_by for glyph in glyphs for part in glyph.corrections]
+    elif difference.topic == Topic.MARK:
+        signatures = (x for glyph in glyphs for x in signatures_of(glyph))
+        names = [name for name, claim in signatures if claim[1:] == difference.what]
+    else:
+        kind = _CHECKS.get(difference.topic, "")
+        names = [name for glyph in glyphs for name in checkers_of(glyph).get(kind, ())]
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def as_text(items: Sequence[Item], names: tuple[str, str]) -> str:
+    parts = []
+    for (name, folio), own in groupby(items, lambda x: (x.page, x.folio)):
+        title = f"{name} ({folio})" if folio not in ("", name) else name
+        rows = [[*_place(x), x.what or x.kind, x.a or NOTHING, x.b or NOTHING] for x in own]
+        parts.append(f"{title}\n{columns([['column', 'line', 'of', *names], *rows])}\n")
+    return "\n".join([*parts, f"{tally(items)}."])
+
+
+def _place(item: Item) -> list[object]:
+    return ["", ""] if item.line is None else [item.column or "aside", item.line]
+
+
+def tally(items: Sequence[Item]) -> str:
+    counts = Counter(item.kind for item in items)
+    kinds = ", ".join(f"{counts[kind]:,} of {kind}s" for kind in Kind if counts[kind])
+    return f"{counted(len(items), 'difference')}: {kinds}" if items else "No differences"
+
+
+def remarks_on_lone(path: Path, lone: Sequence[Lone]) -> list[str]:
+    def named(one: Lone) -> str:
+        if one.letters:
+            return f"{counted(one.letters, 'letter')} of {one.leaf.name}"
+        return one.leaf.name + " (not yet read)" * (not one.is_read)
+
+    return [f"Only in {path.name}: {', '.join(map(named, lone))}."] * bool(lone)
+
+
+def remark_on_unrecorded(version: Version) -> list[str]:
+    marks = ", ".join(sorted(version.unrecorded))
+    return [
+        f"{version.path.name} cannot hold these marks, so they are not compared: {marks}."
+    ] * bool(marks)
