@@ -1,7 +1,8 @@
 """`uncial habits`."""
 
 import sys
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ from uncial_app.cli.console import (
 )
 from uncial_app.cli.output import check_output, title_of
 from uncial_app.cli.passages import edition_for
+from uncial_app.cli.witnesses import OPTION, WithWitnesses, read_witnesses
 
 if TYPE_CHECKING:
     from uncial.reports.places import Place
@@ -24,9 +26,17 @@ if TYPE_CHECKING:
 MOST_NOTES = 5
 
 
-@click.command()
+@click.command(cls=WithWitnesses)
 @click.argument("pages", nargs=-1, required=True, type=PATH)
 @edition_option("By default the project's, or else all that are remembered.")
+@click.option(
+    OPTION,
+    "witnesses",
+    multiple=True,
+    type=PATH,
+    metavar="F...",
+    help="Other manuscripts, for singular readings: transcriptions, projects, or folders.",
+)
 @click.option(
     "--by", type=click.Choice(["page", "book", "scribe"]), help="Count each of these apart too."
 )
@@ -46,6 +56,7 @@ MOST_NOTES = 5
 def habits(
     pages: tuple[Path, ...],
     editions: tuple[Path, ...],
+    witnesses: tuple[Path, ...],
     by: str | None,
     lists: bool,
     no_unchecked: bool,
@@ -62,30 +73,43 @@ def habits(
     """
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
+    from uncial.collation.apparatus.sources import described, witness_files
+    from uncial.collation.apparatus.witnesses import Examiner
     from uncial.corrections.run import Proposer
     from uncial.habits import run
     from uncial.habits.counter import HabitCounter
+    from uncial.habits.singular import with_singular_readings
     from uncial.habits.tally import Grouping, Tally
     from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
     kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "", "text")
+    files, title = witness_files(witnesses, pages), title_of(tuple(map(str, pages)))
     if out:
         inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
-        check_output(out, [*editions, *inside, *pages])
+        check_output(out, [*editions, *inside, *pages, *files])
     chosen = load_model(model) if model else None
     collection = PageCollection(
         pages, chosen, jobs, afterwards=None if no_proposals else Proposer(), with_texts=True
     )
     texts = []
-    # With no edition, the report says which counts need one.
-    with suppress(click.UsageError):
+    # With no edition the report says which counts need one, but witnesses would be of no use.
+    with nullcontext() if files else suppress(click.UsageError):
         texts = edition_for(editions, collection)
     counter = HabitCounter(texts, collection.alphabet, chosen)
+    examiner = Examiner(counter.collator) if files and counter.collator else None
+    others = read_witnesses(files, examiner) if examiner else []
     counted, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:
-        for leaf, found in run.count_pages(collection, counter, progress):
+        examined = run.examine_pages(collection, counter, progress)
+        results = ((leaf, x.habits) for leaf, x in examined)
+        # Only witnesses need all the pages at once.
+        if examiner and (held := list(examined)):
+            own = described(pages, collection.alphabet, title)
+            each = with_singular_readings([x for _, x in held], own, others, examiner)
+            results = ((leaf, x) for (leaf, _), x in zip(held, each, strict=True))
+        for leaf, found in results:
             found = found.by_hand_only() if no_unchecked else found
             if kind == "html":
                 found = run.with_strips(found, leaf.page, leaf.source, strips)
@@ -95,7 +119,7 @@ def habits(
     for message in (*notes[:MOST_NOTES], *more, *collection.failures):
         say(str(message))
     if counted:
-        tally, title = Tally(counted, counter.basis), title_of(tuple(map(str, pages)))
+        tally = Tally(counted, replace(counter.basis, witnesses=tuple(x.siglum for x in others)))
         content = run.rendered(kind, tally, Grouping(by) if by else None, title, strips, lists)
         if out:
             write_output(out, content)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from uncial.collation.collator import Collator
 from uncial.collation.conventions import Conventions
@@ -16,7 +17,7 @@ from uncial.document.corrections import with_whole_spans
 from uncial.document.page import WORD_MARKS, Page
 from uncial.habits.correctors import corrections_on
 from uncial.habits.differences import habits_in
-from uncial.habits.instances import PageHabits, WordKind
+from uncial.habits.instances import PageHabits
 from uncial.habits.nomina_sacra import nomina_sacra_on
 from uncial.habits.page_text import PageText
 from uncial.learning.corpus import shipped_language
@@ -33,6 +34,15 @@ class Basis:
     is_greek: bool = True
 
 
+class Examined(NamedTuple):
+    """A page's `habits`, and what its singular readings are sought from."""
+
+    habits: PageHabits
+    page: Page
+    text: PageText
+    collation: Collation
+
+
 class HabitCounter:
     """With no `texts` of an edition, it finds only the habits that need none."""
 
@@ -40,13 +50,15 @@ class HabitCounter:
         self._alphabet, self._conventions = alphabet, Conventions(alphabet)
         self._language = model.language if model else shipped_language(alphabet)
         self._versifier = Versifier(texts, alphabet)
-        self._collator: Collator | None = collator_for(texts, alphabet, model) if texts else None
-        edition = self._collator.edition.name if self._collator else ""
+        self.collator: Collator | None = collator_for(texts, alphabet, model) if texts else None
+        edition = self.collator.edition.name if self.collator else ""
         self.basis = Basis(edition, (), has_nomina_sacra(alphabet))
 
-    def count(self, page_id: int, page: Page, order: Sequence[str] = ()) -> PageHabits:
+    def examine(
+        self, page_id: int, page: Page, order: Sequence[str] = (), scribe: str = ""
+    ) -> Examined:
         """Of the first hand, and of the correctors, who worked in this `order`."""
-        collator, books = self._collator, dict[int, str]()
+        collator, books = self.collator, dict[int, str]()
         collation = Collation(page_id, page.name)
         if collator:
             collation = collator.collate(page_id, page, order=order)
@@ -58,12 +70,9 @@ class HabitCounter:
         if collator:
             for difference in collation.differences:
                 instances += habits_in(difference, text, collator.edition)
-        words = Counter(
-            WordKind(text.book_of(x[0]), text.standing_of(x), text.located[x[0].id].column in books)
-            for x in text.words
-        )
-        title = page.citation or page.name
-        return PageHabits(page_id, title, tuple(instances), words, collation.remarks)
+        words, title = Counter(map(text.kind_of, text.words)), page.citation or page.name
+        habits = PageHabits(page_id, title, tuple(instances), words, collation.remarks, scribe)
+        return Examined(habits, page, text, collation)
 
     def _in_words(self, page: Page) -> Page:
         """Even a transcription with spaces may not say whether a word runs on to the next line."""

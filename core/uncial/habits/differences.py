@@ -1,6 +1,6 @@
 """The habits that a page's differences from an edition show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from rapidfuzz.distance import Postfix, Prefix
@@ -24,12 +24,23 @@ Kind = tuple[Habit, tuple[str, ...], str]
 
 def habits_in(difference: Difference, text: PageText, edition: Edition) -> Iterator[Instance]:
     """One difference may show several: a leap is an omission too, and a word may have two
-    itacisms. Nothing is counted that touches a lacuna, or that an editor has restored."""
+    itacisms."""
+    return _instances(difference, text, _kinds(difference, edition))
+
+
+def singular_in(difference: Difference, text: PageText) -> Iterator[Instance]:
+    if difference.singular:
+        note = f"against {' '.join(difference.differ)}"
+        yield from _instances(difference, text, [(Habit.SINGULAR, (difference.kind.value,), note)])
+
+
+def _instances(difference: Difference, text: PageText, kinds: Iterable[Kind]) -> Iterator[Instance]:
+    """Nothing is counted that touches a lacuna, or that an editor has restored."""
     glyphs = text.glyphs(difference.place.glyphs)
     if difference.by_shape or not glyphs or any(x.marks & ABSENT_MARKS for x in glyphs):
         return
     doubt = difference.doubt or _doubt_of_kind(difference, glyphs, text)
-    for habit, kind, note in _kinds(difference, edition):
+    for habit, kind, note in kinds:
         found = text.instance(habit, kind, glyphs, difference.manuscript)
         yield replace(
             found,

@@ -67,11 +67,18 @@ class Instance:
 
 
 class WordKind(NamedTuple):
-    """What words are counted by. One `is_collated` if its column was found in the edition."""
+    """What words are counted by. One `is_collated` if its column was found in the edition, and
+    `is_attested` if a witness survives there."""
 
     book: str
     standing: Standing
     is_collated: bool
+    is_attested: bool = False
+
+    def may_show(self, habit: Habit) -> bool:
+        if habit == Habit.SINGULAR:
+            return self.is_attested
+        return self.is_collated or not habit.needs_edition
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from uncial.document.scripture import in_words
 from uncial.document.text import Token, in_full
 from uncial.document.verses import CONTINUED, UNKNOWN
 from uncial.formats.writers.variation import is_sign, letters_after, page_breaks, words_in
-from uncial.habits.instances import Habit, Instance, Standing
+from uncial.habits.instances import Habit, Instance, Standing, WordKind
 from uncial.reports.places import Place, numbered_lines
 
 
@@ -24,8 +24,8 @@ class Located(NamedTuple):
 
 
 class PageText:
-    """Of a page that has been divided into words. `books` are by column, for letters that have no
-    verse. `words` are the first hand's in the columns, if any of their letters is on the page."""
+    """Of a page that has been divided into words. `books` are those of the collated columns, by their
+    numbers. `words` are the first hand's in the columns, but for those that are wholly lost."""
 
     def __init__(self, page_id: int, page: Page, alphabet: Alphabet, books: dict[int, str]) -> None:
         self.page_id, self.page, self.alphabet, self._books = page_id, page, alphabet, books
@@ -92,6 +92,10 @@ class PageText:
                 return Standing.UNCHECKED
             standing = Standing.IMPORTED
         return standing
+
+    def kind_of(self, word: Sequence[Glyph]) -> WordKind:
+        is_collated = self.located[word[0].id].column in self._books
+        return WordKind(self.book_of(word[0]), self.standing_of(word), is_collated)
 
     def instance(
         self, habit: Habit, kind: tuple[str, ...], glyphs: Sequence[Glyph], written: str

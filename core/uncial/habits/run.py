@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from uncial.collation.apparatus.sources import order_in
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.habits import report
-from uncial.habits.counter import HabitCounter
+from uncial.habits.counter import Examined, HabitCounter
 from uncial.habits.instances import PageHabits
 from uncial.habits.tally import Grouping, Tally
 from uncial.imaging.loader import Source, jpeg_bytes, load_colour
 from uncial.progress import Progress, silent
-from uncial.project.source import order_of_hands
 from uncial.project.store import Project
 from uncial.reports.places import Place, excerpt, photo_sheet
 from uncial.workflows.collection import CollectedPage, PageCollection
@@ -24,19 +24,15 @@ STRIP_WIDTH = 420
 MOST_STRIPS = 10_000
 
 
-def count_pages(
+def examine_pages(
     collection: PageCollection, counter: HabitCounter, progress: Progress = silent
-) -> Iterator[tuple[CollectedPage, PageHabits]]:
+) -> Iterator[tuple[CollectedPage, Examined]]:
     from uncial.hands.run import names_on
 
-    scribes, orders = collection.scribes | names_on(collection), {}
-    for path in {page.project for page in collection.listed if page.project}:
-        with Project(path) as project:
-            orders[path] = order_of_hands(project)
-    order_of = {at: orders[x.project] for at, x in enumerate(collection.listed) if x.project}
+    scribes = collection.scribes | names_on(collection)
+    order = order_in(x.project for x in collection.listed if x.project)
     for leaf in collection.pages(progress):
-        found = counter.count(leaf.number, leaf.page, order_of.get(leaf.number, ()))
-        yield leaf, replace(found, scribe=scribes.get(leaf.number, ""))
+        yield leaf, counter.examine(leaf.number, leaf.page, order, scribes.get(leaf.number, ""))
 
 
 def with_strips(

@@ -86,7 +86,7 @@ class Group:
 
     def count(self, habit: Habit, kind: tuple[str, ...] = ()) -> Count:
         own = [x for x in self.instances if x.habit == habit and x.kind[: len(kind)] == kind]
-        words = (n for x, n in self.words.items() if x.is_collated or not habit.needs_edition)
+        words = (n for x, n in self.words.items() if x.may_show(habit))
         return Count(habit, kind, own, sum(words))
 
     @property
@@ -125,6 +125,8 @@ class Tally:
             return "a Greek text"
         if habit == Habit.SINGULAR and not self.basis.witnesses:
             return "witnesses" if self.whole.collated_words else "an edition and witnesses"
+        if habit == Habit.SINGULAR and not self.whole.count(habit).words:
+            return "a witness that survives in these passages"
         if habit.needs_edition and not self.whole.collated_words:
             return "an edition that has the text" if self.basis.edition else "an edition"
         return ""
@@ -167,7 +169,10 @@ class Tally:
         if self.basis.edition:
             text += f" {self.whole.collated_words:,} are collated against {self.basis.edition}."
         if self.basis.witnesses:
-            text += f" Singular readings are those of none of {', '.join(self.basis.witnesses)}."
+            text += (
+                f" Singular readings are sought in the {self.whole.count(Habit.SINGULAR).words:,}"
+                f" where a witness survives: {', '.join(self.basis.witnesses)}."
+            )
         return text
 
     @property

@@ -22,3 +22,23 @@ def test_an_input_is_not_overwritten(tmp_path):
     done = run("habits", copy, "--out", copy)
     assert done.returncode == 1 and "one of the inputs" in done.stderr
     assert copy.read_text("utf-8") == COPY
+
+
+def test_singular_readings_are_counted_where_a_witness_survives(tmp_path):
+    first = "εν αρχη ην ο λογος και ο λογος ην προς τον θεον και θεος ην ο λογος"
+    second = "το φως εν τη σκοτια φαινει και η σκοτια αυτο ου κατελαβεν ποτε"
+    shared, own = first.replace("προς", "παρα"), first.replace("αρχη", "κοσμω")
+    texts = {
+        "John": f"1:1 {first}\n1:2 {second}\n",
+        "copy": f"{own.replace('προς', 'παρα')}\n{second.replace('αυτο', 'τουτο')}\n",
+        "other": f"{shared}\n",
+    }
+    for name, text in texts.items():
+        (tmp_path / f"{name}.txt").write_text(text, "utf-8")
+    edition, copy, other = (tmp_path / f"{name}.txt" for name in texts)
+    data = json.loads(
+        run("habits", copy, "--edition", edition, "--witness", other, "--json").stdout
+    )
+    (count,) = (x for x in data["counts"] if (x["habit"], x["kind"]) == ("singular readings", ""))
+    assert [data["instances"][at]["written"].split()[-1] for at in count["instances"]] == ["ΚΟϹΜΩ"]
+    assert data["witnesses"] == ["other"] and count["words"] == len(first.split())

@@ -21,7 +21,7 @@ from uncial.habits.counter import HabitCounter
 from uncial.habits.differences import BACK, FORWARD, leap_in
 from uncial.habits.instances import Habit, Standing
 from uncial.habits.nomina_sacra import name_of
-from uncial.habits.run import count_pages, rendered
+from uncial.habits.run import examine_pages, rendered
 from uncial.habits.tally import Grouping, Tally
 from uncial.workflows.collection import PageCollection
 
@@ -45,7 +45,8 @@ def counter(has_edition=True):
 def tally_of(path, own=None):
     own = own or counter()
     return Tally(
-        [x for _, x in count_pages(PageCollection([path], with_texts=True), own)], own.basis
+        [x.habits for _, x in examine_pages(PageCollection([path], with_texts=True), own)],
+        own.basis,
     )
 
 
@@ -155,7 +156,7 @@ def test_checked_and_unchecked_readings_are_counted_apart():
     origins = {0: Origin.CONFIRMED, 1: Origin.ALIGNED}
     lines = [(line, origins[at]) for at, line in enumerate(page.main_lines[:2])]
     page = page.with_glyphs({x.id: tuple(replace(g, origin=y) for g in x.glyphs) for x, y in lines})
-    found = counter(False).count(0, page)
+    found = counter(False).examine(0, page).habits
     whole = Tally([found], counter(False).basis).whole.count(Habit.IN_FULL)
     assert (whole.numbers, whole.words) == ({Standing.CHECKED: 1, Standing.UNCHECKED: 2}, 6)
     checked = Tally([found.by_hand_only()], counter(False).basis).whole.count(Habit.IN_FULL)
@@ -165,7 +166,7 @@ def test_checked_and_unchecked_readings_are_counted_apart():
 def test_an_accepted_correction_is_checked_though_its_letters_are_not():
     page = page_of(" ΚΑΙ ΕΧΙϹ ΖΩΗΝ")
     page = with_accepted(page, proposal(spot(page, 0, 5), "Ε", hand="ca"))
-    (found,) = counter(False).count(0, page).instances
+    (found,) = counter(False).examine(0, page).habits.instances
     assert (found.kind, found.standing) == (("ca", "spelling"), Standing.CHECKED)
     assert found.reading == "ΕΧΙϹ → ΕΧΕΙϹ"
 

@@ -90,7 +90,7 @@ class Counting:
                     state = revisions.get(entry.id), order
                     try:
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
-                            found = counter.count(entry.id, page, order)
+                            found = counter.examine(entry.id, page, order).habits
                             session.later(partial(self._keep, loaded, state, found))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))

@@ -1,0 +1,53 @@
+"""The readings that none of the given witnesses shares."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from uncial.collation.apparatus.apparatus import apparatus_of
+from uncial.collation.apparatus.sources import Manuscript
+from uncial.collation.apparatus.testimony import positions_of
+from uncial.collation.apparatus.witnesses import Examiner, Witness
+from uncial.collation.findings import Collation
+from uncial.habits.counter import Examined
+from uncial.habits.differences import singular_in
+from uncial.habits.instances import PageHabits, WordKind
+from uncial.habits.page_text import PageText
+
+
+def with_singular_readings(
+    pages: Sequence[Examined], own: Manuscript, witnesses: Sequence[Witness], examiner: Examiner
+) -> list[PageHabits]:
+    """`own` describes the manuscript that the pages are of. Raises FileError for a witness of
+    another book."""
+    manuscript = own._replace(pages=[x.page for x in pages])
+    apparatus = apparatus_of(examiner, manuscript, [x.collation for x in pages], witnesses)
+    return [
+        replace(
+            x.habits,
+            instances=(
+                *x.habits.instances,
+                *(y for each in collation.differences for y in singular_in(each, x.text)),
+            ),
+            words=_words(x.text, collation, witnesses),
+        )
+        for x, collation in zip(pages, apparatus.collations, strict=True)
+    ]
+
+
+def _words(text: PageText, collation: Collation, witnesses: Sequence[Witness]) -> Counter[WordKind]:
+    """A reading can be singular only where some witness survives. A column's words are taken to
+    lie evenly along its passages."""
+    words, hands = Counter[WordKind](), [x.hands[0].testimony for x in witnesses]
+    for column, group in groupby(text.words, lambda word: text.located[word[0].id].column):
+        own = list(group)
+        printed = [at for x in collation.passages if x.column == column for at in x.words]
+        for number, word in enumerate(own):
+            kind = text.kind_of(word)
+            if printed:
+                at = printed[number * len(printed) // len(own)]
+                span = positions_of(range(at, at + 1))
+                kind = kind._replace(is_attested=any(x.knows(span) for x in hands))
+            words[kind] += 1
+    return words
