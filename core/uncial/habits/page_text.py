@@ -24,7 +24,7 @@ class Located(NamedTuple):
 
 
 class PageText:
-    """Of a page that has been divided into words. `books` are those of the collated columns, by their
+    """Of a page that is divided into words. `books` are those of the collated columns, by their
     numbers. `words` are the first hand's in the columns, but for those that are wholly lost."""
 
     def __init__(self, page_id: int, page: Page, alphabet: Alphabet, books: dict[int, str]) -> None:
