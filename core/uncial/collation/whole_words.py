@@ -75,7 +75,7 @@ def _as_divided(pairs: Sequence[Pair], witness: Witness, wording: Wording) -> It
         is_inside = run[0] is not pairs[0] and run[-1] is not pairs[-1]
         cuts = [*filter(starts_word, whole.letters), whole.letters.stop]
         is_short = max(len(cuts), len(whole.words)) <= LONGEST_PAIRED
-        if is_alike or not (run[1:] and whole.words and is_inside and is_short):
+        if is_alike or not (len(run) + len(cuts) > 3 and whole.words and is_inside and is_short):
             yield from run
             continue
         spans = list(pairwise(cuts))

@@ -9,6 +9,8 @@ from uncial.collation.edition import Edition
 from uncial.progress import tick
 
 PHRASE = 3
+# If this share of the phrases is in the same verse on both sides, the verses are numbered alike.
+SAME_VERSES = 0.95
 # In words. With more than these between two anchors, the text has left the edition's.
 LONGEST_ADDITION, LONGEST_REWRITING = 250, 60
 
@@ -19,6 +21,7 @@ Anchor = tuple[int, int]
 class Anchors:
     def __init__(self, edition: Edition) -> None:
         self._spelled = [*map(edition.spelled, range(len(edition.words)))]
+        self._verse = edition.verse
         self.vocabulary = set(self._spelled)
         self.books = [range(*x) for x in pairwise(edition.edges) if x[0] < x[1]]
         self._phrases: dict[range, dict[tuple[str, ...], int]] = {}
@@ -32,6 +35,9 @@ class Anchors:
             if (to := phrases.get(tuple(texts[at : at + PHRASE]), -1)) >= 0
             and all(x.seam < Seam.LACUNA for x in words[at + 1 : at + PHRASE])
         ]
+        # A phrase that the scribe repeats in the next verse must not draw the text there.
+        in_verse = [x for x in found if _place(words[x[0]].verse) == _place(self._verse(x[1]))]
+        found = in_verse if len(in_verse) >= SAME_VERSES * len(found) else found
         chain: list[Anchor] = []
         for start, first in _longest_rising(found):
             for at, to in ((start + n, first + n) for n in range(PHRASE)):
@@ -53,6 +59,10 @@ class Anchors:
                 places[phrase] = -1 if phrase in places else to
             self._phrases[book] = places
         return self._phrases[book]
+
+
+def _place(reference: str) -> str:
+    return reference.rpartition(" ")[2]
 
 
 def _longest_rising(anchors: Sequence[Anchor]) -> list[Anchor]:

@@ -12,6 +12,7 @@ from uncial.collation.apparatus.testimony import Testimony, positions_of
 from uncial.collation.apparatus.units import LACUNOSE, Entry, entries_of
 from uncial.collation.apparatus.witnesses import Examiner, Witness, listed
 from uncial.collation.edition import Edition
+from uncial.collation.entries import AT_EDGE
 from uncial.collation.findings import Collation, Difference, DifferenceKind
 from uncial.collation.selection import Selection
 from uncial.document.corrected import FIRST
@@ -131,7 +132,8 @@ def apparatus_of(
     sigla, supported = tuple(x.siglum for x in others), []
     for collation in _with_omissions(collations, manuscript.pages, first, edition):
         tick()
-        differences = tuple(map(supporter.supported, collation.differences))
+        real = (x for x in collation.differences if not _is_of_the_edge(x, first))
+        differences = tuple(map(supporter.supported, real))
         supported.append(replace(collation, differences=differences, witnesses=sigla))
     reach = Testimony(first.known[:])
     for change in first.changes:
@@ -152,6 +154,14 @@ def _agreement(sigla: Sequence[str], entries: Sequence[Entry]) -> list[Agreement
         counts = zip(sigla, (both & (choices == own)).sum(axis=1), both.sum(axis=1), strict=True)
         table += (Agreement(one, other, int(a), int(b)) for other, a, b in counts)
     return table
+
+
+def _is_of_the_edge(difference: Difference, first: Testimony) -> bool:
+    """Words at a column's edge seem added if they follow an omission, or come before one."""
+    span = positions_of(difference.words)
+    around = first.changes_in(range(span.start - 1, span.stop + 1))
+    is_read_on = difference.note == AT_EDGE and first.knows(span)
+    return is_read_on and bool(around) and not any(x.reading for x in around)
 
 
 def _with_omissions(

@@ -3,11 +3,19 @@ to be sure of is left unknown."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from rapidfuzz.distance import Levenshtein
 
 from uncial.collation.apparatus.likeness import Likeness
-from uncial.collation.apparatus.testimony import Change, Testimony, Word, Words, hull, positions_of
+from uncial.collation.apparatus.testimony import (
+    Change,
+    Testimony,
+    Word,
+    hull,
+    positions_of,
+    words_at,
+)
 from uncial.collation.apparatus.written import Seam, Written
 from uncial.collation.wording import Link
 
@@ -17,6 +25,8 @@ MOST_AT_A_PAGES_END = 10
 FEWEST_AGREEING = 2
 # A transposition is made of so many changes at most, within so many words.
 MOST_MOVES, LONGEST_REORDERED = 4, 12
+# In letters.
+SHORTEST_MOVED = 4
 
 
 class Attesting:
@@ -33,7 +43,7 @@ class Attesting:
         self, words: Sequence[Written], links: Sequence[Link], closed: tuple[bool, bool]
     ) -> None:
         """`closed` says whether the text really starts, and ends, with these links."""
-        stretches = self._stretches(words, self._rightmost(words, links))
+        stretches = self._stretches(words, self._settled(words, links))
         for at, stretch in enumerate(stretches):
             opens, closes = closed[0] and not at, closed[1] and at == len(stretches) - 1
             if sum(x.agrees for x in stretch) < FEWEST_AGREEING:
@@ -47,28 +57,39 @@ class Attesting:
                 self._into.set_known(span)
                 self._take(words, kept)
 
-    def _rightmost(self, words: Sequence[Written], links: Sequence[Link]) -> list[Link]:
-        """Where the same words could be omitted or added at several places, the last is taken, so
-        that witnesses with one text have one change."""
-        moved, agrees = list(links), self._likeness.wording.agrees
+    def _settled(self, words: Sequence[Written], links: Sequence[Link]) -> list[Link]:
+        """Where the same words could be omitted or added at several places, the one at a verse's
+        end is taken, or else the last. Witnesses with one text then have one change."""
+        moved, edition = list(links), self._likeness.edition
+        for at in range(len(moved) - 1, 0, -1):
+            if pair := self._swapped(words, moved[at], moved[at - 1]):
+                moved[at - 1 : at + 1] = pair
         for at in range(len(moved) - 1):
-            link, after = moved[at : at + 2]
-            if (link.written and link.words) or not after.agrees:
-                continue
-            own, to = link.written.start, link.words.start
-            is_plain = len(after.written) == len(after.words) == 1
-            is_plain &= all(x.seam < Seam.PAGE for x in words[own : after.written.stop + 1])
-            is_plain &= not self._has_verses or not self._is_verses(link.words)
-            if is_plain and agrees(words[own].text, to, words[own].is_overlined):
-                moved[at] = Link(range(own, own + 1), range(to, to + 1), after.form, True)
-                rest = range(own + 1, after.written.stop), range(to + 1, after.words.stop)
-                moved[at + 1] = Link(*rest)
+            pair = self._swapped(words, moved[at], moved[at + 1])
+            if pair and not edition.starts_passage(moved[at].words.stop):
+                moved[at : at + 2] = pair
         return moved
 
-    def _is_verses(self, words: range) -> bool:
-        edition = self._likeness.edition
-        is_inside = bool(words) and words.stop < len(edition.words)
-        return is_inside and all(map(edition.starts_passage, (words.start, words.stop)))
+    def _swapped(self, words: Sequence[Written], gap: Link, word: Link) -> list[Link]:
+        """An addition or omission and the agreeing word beside it, in the other order."""
+        if (
+            (gap.written and gap.words)
+            or not word.agrees
+            or len(word.written) + len(word.words) > 2
+        ):
+            return []
+        written, printed = hull((gap.written, word.written)), hull((gap.words, word.words))
+        end = 0 if word.words.start >= gap.words.stop else -1
+        own, to = written[end], printed[end]
+        is_plain = all(x.seam < Seam.LACUNA for x in words[written.start : written.stop + 1])
+        if not (
+            is_plain and self._likeness.wording.agrees(words[own].text, to, words[own].is_overlined)
+        ):
+            return []
+        agreeing = Link(range(own, own + 1), range(to, to + 1), word.form, True)
+        if end:
+            return [Link(range(written.start, own), range(printed.start, to)), agreeing]
+        return [agreeing, Link(range(own + 1, written.stop), range(to + 1, printed.stop))]
 
     def _stretches(self, words: Sequence[Written], links: Sequence[Link]) -> list[list[Link]]:
         """The runs of links that have nothing lost within them."""
@@ -122,24 +143,36 @@ class Attesting:
         at = 0
         while at < len(changes):
             stops = range(at + 2, min(at + MOST_MOVES, len(changes)) + 1)
-            moved = ((stop, self._reordered(changes[at:stop])) for stop in stops)
-            at, change = next(((stop, x) for stop, x in moved if x), (at + 1, changes[at]))
-            yield change
+            runs = [changes[at:stop] for stop in stops]
+            runs = [x for x in runs if x[-1].words.stop - x[0].words.start <= LONGEST_REORDERED]
+            moves = chain(filter(self._is_reordered, runs), filter(self._has_moved, runs))
+            run = next(moves, changes[at : at + 1])
+            yield self._as_one(run) if run[1:] else run[0]
+            at += len(run)
 
-    def _reordered(self, changes: Sequence[Change]) -> Change | None:
-        """As one change, if together they leave the edition's words in another order."""
-        span, likeness = hull(x.span for x in changes), self._likeness
-        whole = Change(span, ())
-        if not 1 < len(whole.words) <= LONGEST_REORDERED:
-            return None
-        added = [word for change in changes for word in change.reading]
-        taken = [word for change in changes for word in likeness.lemma(change.span)]
-        if len(added) != len(taken) or not self._has_all(added, tuple(taken)):
-            return None
+    def _as_one(self, changes: Sequence[Change]) -> Change:
+        span = hull(x.span for x in changes)
         part = Testimony(bytearray(), list(changes), self._into.damaged)
-        return Change(positions_of(whole.words), part.reading(span, likeness.edition))
+        return Change(positions_of(words_at(span)), part.reading(span, self._likeness.edition))
 
-    def _has_all(self, words: list[Word], wanted: Words) -> bool:
+    def _is_reordered(self, changes: Sequence[Change]) -> bool:
+        """Whether together they leave the edition's words in another order."""
+        added = [word for change in changes for word in change.reading]
+        taken = [word for change in changes for word in self._likeness.lemma(change.span)]
+        return len(added) == len(taken) and self._has_all(added, taken)
+
+    def _has_moved(self, changes: Sequence[Change]) -> bool:
+        """Whether what one end omits or adds is at the other, whatever else has changed. Short
+        words come and go by chance."""
+        for one, other in (changes[0], changes[-1]), (changes[-1], changes[0]):
+            taken, there = (self._likeness.lemma(x.span) for x in (one, other))
+            moved, found = (taken, other.reading) if taken else (one.reading, there)
+            is_telling = sum(len(word.text) for word in moved) >= SHORTEST_MOVED
+            if is_telling and not (taken and one.reading) and self._has_all([*found], moved):
+                return True
+        return False
+
+    def _has_all(self, words: list[Word], wanted: Sequence[Word]) -> bool:
         for word in wanted:
             same = next((x for x in words if self._likeness.is_same_word(x, word)), None)
             if same is None:

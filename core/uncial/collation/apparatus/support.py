@@ -9,6 +9,7 @@ from uncial.collation.apparatus.likeness import Likeness
 from uncial.collation.apparatus.testimony import (
     Testimony,
     Words,
+    change_of,
     hull,
     is_whole,
     positions_of,
@@ -17,8 +18,8 @@ from uncial.collation.apparatus.testimony import (
 from uncial.collation.apparatus.witnesses import Witness
 from uncial.collation.findings import Difference
 
-# A witness that omits more words than these besides has another omission, for another cause.
-MOST_FURTHER_OMITTED = 3
+# A witness that omits or adds more words than these besides has another reading.
+MOST_FURTHER = 3
 
 _Stance = TypeVar("_Stance")
 
@@ -50,23 +51,19 @@ class Supporter:
     def supported(self, difference: Difference) -> Difference:
         """A spelling variant is the edition's reading, so it is never singular. No witness is
         cited for a reading that is cut off."""
-        span, is_variant = self._span(difference)
-        if not (is_variant or is_whole(difference) or self._first.knows(span)):
+        first, span, is_variant = self._as_attested(difference)
+        if first is not self._first and not is_whole(difference):
             return difference
-        reading = self._first.reading(span, self._edition)
         sigla: dict[Stance, list[str]] = {stance: [] for stance in Stance}
         is_shared = is_opposed = False
         for witness in (self._own, *self._others):
-            stances = [self._stance(x.testimony, span, reading) for x in witness.hands]
-            if witness is not self._own:
+            stances = [self._stance(first, x.testimony, span) for x in witness.hands]
+            if is_own := witness is self._own:
+                stances[0] = Stance.AGREES
+            else:
                 is_shared |= Stance.AGREES in stances
                 is_opposed |= Stance.DIFFERS in stances
-            elif stances[0] == Stance.LACUNOSE:
-                # Where the scribe's letters are in doubt, a corrector's need not be.
-                stances[0] = Stance.AGREES
-            for siglum, sign, stance in cited(witness, stances, Stance.LACUNOSE)[
-                witness is self._own :
-            ]:
+            for siglum, sign, stance in cited(witness, stances, Stance.LACUNOSE)[is_own:]:
                 sigla[stance].append(siglum + sign)
         return replace(
             difference,
@@ -76,72 +73,92 @@ class Supporter:
             singular=is_variant and is_opposed and not is_shared,
         )
 
-    def _span(self, difference: Difference) -> tuple[range, bool]:
-        """Where the manuscript's testimony has this difference, and whether as a change. Words
-        that are repeated nearby may have been aligned otherwise there."""
+    def _as_attested(self, difference: Difference) -> tuple[Testimony, range, bool]:
+        """The manuscript's testimony, where that has this difference, and whether as a change.
+        Where it is not known, the difference stands for it."""
         span, first = positions_of(difference.words), self._first
         if difference.spelling or difference.by_shape:
-            return self._widened(span, [first]), False
-        changes = first.changes_in(span)
-        if not changes:
-            reach = 2 * max(len(difference.words), len(difference.spelled)) + 2
+            return first, _widened(span, [first]), False
+        changes, size = first.changes_in(span), len(difference.spelled) - len(difference.words)
+        if not first.knows(hull([span, *(x.span for x in changes)])):
+            return Testimony(bytearray(), [change_of(difference)]), span, True
+        if not (changes or (difference.spelled and difference.words)):
+            # Words that are repeated nearby may have been aligned otherwise.
+            reach = 2 * abs(size) + 2
             near = first.changes_in(range(span.start - reach, span.stop + reach))
-            size = len(difference.spelled) - len(difference.words)
             near = [x for x in near if len(x.reading) - len(x.words) == size] or near
             changes = sorted(near, key=lambda x: abs(x.span.start - span.start))[:1]
-            is_moved = not (difference.spelled and difference.words)
-            if not (changes and is_moved):
-                return span, False
-        if difference.spelled and difference.words:
-            # The words of one entry may be paired with the edition's in more ways than one.
+        elif difference.words and len(first.reading(span, self._edition)) < len(difference.spelled):
+            # Some of an entry's words may have been taken for an addition beside it.
             around = first.changes_in(range(span.start - 1, span.stop + 1))
             own = "".join(difference.spelled)
-            added = (x for x in around if not x.words and x.reading[0].text in own)
-            if len(first.reading(span, self._edition)) < len(difference.spelled):
-                changes = [*changes, *added]
-        return hull(x.span for x in changes), True
+            changes = [*changes, *(x for x in around if not x.words and x.reading[0].text in own)]
+        return first, hull([x.span for x in changes] or [span]), bool(changes)
 
-    def _stance(self, theirs: Testimony, span: range, reading: Words) -> Stance:
-        if not reading:
-            return self._on_omission(theirs, span)
+    def _stance(self, first: Testimony, theirs: Testimony, span: range) -> Stance:
+        likeness, reading = self._likeness, first.reading(span, self._edition)
+        if not reading and words_at(span):
+            return self._on_omission(first, theirs, span)
         if not theirs.knows(span):
             return Stance.LACUNOSE
-        likeness, first = self._likeness, self._first
-        narrow = self._widened(span, [first, theirs])
+        narrow = _widened(span, [first, theirs])
         own, other = (x.reading(narrow, self._edition) for x in (first, theirs))
         if likeness.might_be(other, own) or likeness.might_be(other, likeness.lemma(narrow)):
             return Stance.LACUNOSE
         if likeness.is_same(own, other):
             return Stance.AGREES
+        if not first.changes_in(span):
+            # The edition's word, however it is spelled, may stand within a transposition.
+            return (
+                Stance.AGREES if reading and likeness.contains(other, reading) else Stance.DIFFERS
+            )
         # Beside other changes, the same words may have been paired with other words of the edition.
-        wide = self._widened(narrow, [first, theirs], beside=True)
-        if wide == span or not theirs.knows(wide):
+        wide = _widened(narrow, [first, theirs], beside=True)
+        if not (reading and theirs.knows(wide)):
             return Stance.DIFFERS
         own, other = (x.reading(wide, self._edition) for x in (first, theirs))
-        is_changed = bool(theirs.changes_in(span)) or not words_at(span)
-        is_new = not likeness.contains(likeness.lemma(wide), reading)
-        is_there = is_changed and is_new and likeness.contains(other, reading)
+        if words_at(span):
+            is_new = not likeness.contains(likeness.lemma(wide), reading)
+            is_there = (
+                is_new and bool(theirs.changes_in(span)) and likeness.contains(other, reading)
+            )
+        else:
+            is_there = self._adds_there(theirs, span, reading)
         return Stance.AGREES if is_there or likeness.is_same(own, other) else Stance.DIFFERS
 
-    def _on_omission(self, theirs: Testimony, span: range) -> Stance:
+    def _adds_there(self, theirs: Testimony, span: range, added: Words) -> bool:
+        """Whether it has the words at that place, with a few more or with another change."""
+        likeness = self._likeness
+        for change in theirs.changes_in(range(span.start - 1, span.stop + 1)):
+            gained = len(change.reading) - len(change.words)
+            ends = [change.reading[: len(added)]] * (change.span.start >= span.start)
+            ends += [change.reading[-len(added) :]] * (change.span.stop <= span.stop)
+            is_new = not likeness.contains(likeness.lemma(change.span), added)
+            is_near = gained - len(added) <= MOST_FURTHER
+            if is_new and is_near and any(likeness.is_same(end, added) for end in ends):
+                return True
+        return False
+
+    def _on_omission(self, first: Testimony, theirs: Testimony, span: range) -> Stance:
         """A witness that has any of the words differs, even if it has lost the rest."""
         omissions = [x for x in theirs.changes_in(span) if not x.reading]
         kept = (x for x in span[::2] if not any(x in omission.span for omission in omissions))
         if any(theirs.known[x] for x in kept):
-            wide = self._widened(span, [self._first, theirs], beside=True)
-            own, other = (x.reading(wide, self._edition) for x in (self._first, theirs))
+            wide = _widened(span, [first, theirs], beside=True)
+            own, other = (x.reading(wide, self._edition) for x in (first, theirs))
             is_same = theirs.knows(wide) and self._likeness.is_same(own, other)
             return Stance.AGREES if is_same else Stance.DIFFERS
         if not theirs.knows(span):
             return Stance.LACUNOSE
         further = sum(len(x.words) for x in omissions) - len(words_at(span))
-        return Stance.AGREES if further <= MOST_FURTHER_OMITTED else Stance.DIFFERS
+        return Stance.AGREES if further <= MOST_FURTHER else Stance.DIFFERS
 
-    def _widened(self, span: range, hands: Sequence[Testimony], beside: bool = False) -> range:
-        """Until it cuts no change but an omission, or with `beside` until none even meets it."""
-        while (wider := hull([span, *_meeting(span, hands, beside)])) != span:
-            span = wider
-        return span
+
+def _widened(span: range, hands: Sequence[Testimony], beside: bool = False) -> range:
+    """Until it cuts no change but an omission, or with `beside` until none even meets it."""
+    while (wider := hull([span, *_meeting(span, hands, beside)])) != span:
+        span = wider
+    return span
 
 
 def _meeting(span: range, hands: Sequence[Testimony], beside: bool) -> Iterator[range]:

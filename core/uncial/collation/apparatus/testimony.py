@@ -105,10 +105,17 @@ class Testimony:
                 continue
             span = positions_of(difference.words)
             if is_whole(difference):
-                is_overlined = "\u0305" in difference.manuscript
-                self.add(Change(span, tuple(Word(x, is_overlined) for x in difference.spelled)))
+                self.add(change_of(difference))
             if difference.doubt or not is_whole(difference):
                 self.set_known(span, False)
+
+
+def change_of(difference: Difference) -> Change:
+    written = difference.manuscript.split()
+    if len(written) != len(difference.spelled):
+        written = [difference.manuscript] * len(difference.spelled)
+    words = (Word(x, "\u0305" in y) for x, y in zip(difference.spelled, written, strict=True))
+    return Change(positions_of(difference.words), tuple(words))
 
 
 def is_whole(difference: Difference) -> bool:
