@@ -1,7 +1,7 @@
 """A table of counts, in which any number can be chosen."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
@@ -15,7 +15,8 @@ ROW_HEIGHT = 21
 RATE_TIP = "To a thousand words. The lower figure leaves out the doubtful ones."
 
 
-class Entry(NamedTuple):
+@dataclass(frozen=True)
+class Entry:
     """A row. The `key` finds it again after a new count. With no `count`, it `needs` something."""
 
     key: Hashable
