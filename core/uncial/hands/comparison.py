@@ -1,7 +1,7 @@
 """The hands of a manuscript: everything that is found from its pages' samples."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from uncial.errors import UncialError
@@ -53,6 +53,9 @@ class Comparison:
             if name := self.name_of(page):
                 named[f"Hand {name}"].append(page)
         return dict(zip(self.titles, self.grouping.groups, strict=True)) | dict(named)
+
+    def ids_of(self, pages: Iterable[int]) -> list[int]:
+        return [self.measures.places[at].page for at in pages]
 
     @property
     def flags(self) -> list[Flag]:

@@ -1,4 +1,4 @@
-"""The mean letters of a page or a hand, and the letters that separate two of them best."""
+"""The letters that separate two pages or hands best, each with the means that were compared."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,12 +1,14 @@
 """Taking the samples of many pages, for the comparison of their hands."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from uncial.document.page import Page
 from uncial.errors import FileError, UncialError
 from uncial.hands.sample import Sample, TooFewLetters, take_sample
 from uncial.hands.storage import cache_sample, cached_sample, fingerprint, hand_names
-from uncial.imaging.loader import load_grey
+from uncial.imaging.loader import Source, load_grey
 from uncial.progress import Progress, silent, ticking
 from uncial.project.derived import derived_from
 from uncial.project.store import Project
@@ -36,13 +38,20 @@ def names_on(collection: PageCollection) -> dict[int, str]:
     return {at: given[path, i] for at, (path, i) in enumerate(keys) if path and (path, i) in given}
 
 
-def sample_collection(collection: PageCollection, progress: Progress = silent) -> Samples:
+def sample_collection(
+    collection: PageCollection,
+    progress: Progress = silent,
+    keep: Callable[[int, Page, Source], None] | None = None,
+) -> Samples:
+    """`keep` is given each page that is sampled, with its position and its image."""
     samples = Samples()
     for number, page, source in collection.pages(progress):
         try:
             if source is None:
                 raise UncialError(f"The image of {page.name} is missing.")
             samples.taken.append(take_sample(number, page, load_grey(source)))
+            if keep:
+                keep(number, page, source)
         except TooFewLetters:
             samples.skipped.append(page.name)
         except UncialError as error:

@@ -2,6 +2,7 @@ import json
 
 import numpy as np
 import pypdfium2
+import pytest
 
 from support import leaves
 from support.command import run
@@ -44,3 +45,33 @@ def test_nothing_to_compare_gives_no_groups(tmp_path):
 def test_naming_a_page_that_is_not_there_is_wrong_usage(leaf_file):
     done = run("hands", leaf_file, "--hand", "A=folio")
     assert done.returncode == 2 and "no page is called folio" in done.stderr
+
+
+def test_two_hands_are_set_side_by_side_and_measured_in_their_own_units(tmp_path):
+    pages = save_pages(tmp_path, a1=0, b1=1)
+    plate, table = tmp_path / "plate.pdf", tmp_path / "measures.csv"
+    options = "--hand", "A=a1", "--beside", "A", "2", "--scale", "a*=12", "--jobs", 1, "--json"
+    done = run("hands", *pages, *options, "--plates", plate, "--measures", table)
+    assert done.returncode == 0
+    first, second = json.loads(done.stdout)["plates"]
+    assert [(x["hand"], x["unit"]) for x in (first, second)] == [
+        ("Hand A", "mm"),
+        ("Group 2", "line pitches"),
+    ]
+    assert {x["page"] for letter in second["letters"] for x in letter["specimens"]} == {"b1"}
+    text = pypdfium2.PdfDocument(plate)[0].get_textpage().get_text_range()
+    assert all(x in text for x in ("Hand A", "Group 2", " mm", "no scale is set"))
+    assert f"Hand A,line pitch,,mm,{first['line_pitch']['median']}," in table.read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (("--scale", "nan"), "pixels to the millimetre"),
+        (("--scale", "folio=9"), "no page is called folio"),
+        (("--beside", "leaf", "B"), "no hand or page is called B"),
+    ],
+)
+def test_a_wrong_scale_or_hand_is_refused_at_once(leaf_file, tmp_path, options, cause):
+    done = run("hands", leaf_file, "--plates", tmp_path / "plate.pdf", *options)
+    assert done.returncode == 2 and cause in done.stderr

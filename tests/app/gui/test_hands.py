@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
@@ -94,3 +95,27 @@ def test_a_comparison_can_be_stopped_and_says_when_it_is_out_of_date(scholar):
     scholar.type("y")
     scholar.choose("view-hands")
     assert "compare again" in view.remarks.text()
+
+
+def test_the_plate_leads_to_its_specimens_and_follows_the_scale(scholar, tmp_path, answer):
+    tab = scholar.bench.view(HandsView).plate
+
+    def words():
+        show(scholar, tab)
+        return " ".join(getattr(x, "text", "") for sheet in tab.sheets.sheets for x in sheet)
+
+    scholar.choose("hands")
+    wait_until(lambda: scholar.state.tool(Hands).comparison)
+    assert "no scale is set" in words()
+    frame, place = tab.sheets.targets[0]
+    QTest.mouseClick(tab.sheets, LEFT, NO_KEYS, (frame.center() * tab.sheets.zoom).toPoint())
+    assert scholar.bench.transcribe.isVisible() and scholar.session.selection == place.glyphs
+    scholar.session.edit("Set the scale", lambda page: replace(page, pixels_per_mm=10))
+    assert "Measures in mm" in words()
+    tab.beside.click()
+    assert words().count("measures in mm") == 2
+    for name, start in ("plate.pdf", b"%PDF"), ("plate.csv", b"Group 1,line pitch,,mm"):
+        saved = answer(tmp_path / name)
+        tab.save.click()
+        scholar.wait()
+        assert start in saved.read_bytes()

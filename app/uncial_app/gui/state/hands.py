@@ -1,6 +1,6 @@
 """The comparison of the project's hands, and the names that the scholar gives them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -15,8 +15,12 @@ from uncial_app.gui.state.session import Notice, in_short
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
+    from uncial.hands.plate.content import Plate
+    from uncial.hands.plate.run import PlateMaker
     from uncial.hands.run import Samples
 
+# A title, and pages by their places in the comparison.
+Hand = tuple[str, Sequence[int]]
 # The jobs that give the open page its first reading.
 OPENING = jobs.IMPORT, jobs.OPEN, jobs.LEARN, jobs.READ, jobs.STORE
 
@@ -34,6 +38,7 @@ class Hands:
         self.changed: Event[[]] = Event()
         self._is_edited, self._page_count = False, 0
         self._waiting: Callable[[], None] | None = None
+        self._maker: PlateMaker | None = None
         session.travelled.connect(lambda: self._attribute() if self.comparison else None)
         session.edited.connect(lambda: setattr(self, "_is_edited", True))
         session.work.changed.connect(lambda: session.later(self._go_on) if self._waiting else None)
@@ -60,15 +65,39 @@ class Hands:
         if self.session.edit_rows("Name the hand", lambda: name_rows(given)):
             self._attribute()
 
-    def save_plates(self, path: Path) -> None:
-        found, alphabet = self.comparison, self.session.choices.alphabet
-        if found is None:
+    def plates_of(self, hands: Sequence[Hand]) -> Callable[[Progress], list["Plate"]]:
+        """For a worker, which takes the pages as they then are."""
+        found, path, alphabet = self.comparison, self.session.path, self.session.choices.alphabet
+
+        def make(progress: Progress) -> list["Plate"]:
+            from uncial.hands.plate.run import PlateMaker, pages_of
+
+            maker = self._maker = self._maker or PlateMaker()
+            with Project(path) as project:
+                pages = pages_of(project)
+                return [
+                    maker.plate(title, found.ids_of(own), pages, alphabet, progress)
+                    for title, own in hands
+                    if found
+                ]
+
+        return make
+
+    def save_plates(self, path: Path, shown: Sequence[Hand] = ()) -> None:
+        """Of one hand or two side by side, or else of each. A CSV file gets their measures."""
+        if self.comparison is None:
             return
+        make = self.plates_of(shown or list(self.comparison.hands.items()))
 
-        def save(_: Progress) -> None:
-            from uncial.hands.plates import plates_pdf
+        def save(progress: Progress) -> None:
+            from uncial.hands.plate.pdf import plates_pdf
+            from uncial.hands.plate.report import measures_csv
 
-            write_output(path, plates_pdf(found.measures, found.hands, alphabet))
+            plates = make(progress)
+            if path.suffix.lower() == ".csv":
+                write_output(path, measures_csv(plates))
+            else:
+                write_output(path, plates_pdf([plates] if shown else [[x] for x in plates]))
 
         self.session.work.submit(
             jobs.SAVE_FILE,

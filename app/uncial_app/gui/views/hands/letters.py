@@ -10,15 +10,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton
 
 from uncial.arrays import Array
+from uncial.progress import Progress
 from uncial_app.gui.state import jobs
-from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.state.hands import Hand, Hands
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.hands.figure import HandsFigure
 from uncial_app.gui.widgets.look import as_paper, plain_label
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
-    from uncial.hands.plates import AlphabetPlate
+    from uncial.hands.plate.content import Plate
     from uncial.hands.portraits import Contrast
 
 PICTURE_SIDE = 144
@@ -35,7 +36,15 @@ class HandChooser(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._hands, self._default = state.tool(Hands), default
         self._chosen: object = None
-        self.activated.connect(lambda: setattr(self, "_chosen", self.currentData()))
+        self._title = ""
+        self.activated.connect(self._remember)
+
+    def _remember(self) -> None:
+        self._title, self._chosen = self.hand
+
+    @property
+    def hand(self) -> Hand:
+        return self.currentText(), self.currentData()
 
     def fill(self) -> None:
         self.clear()
@@ -46,6 +55,8 @@ class HandChooser(QComboBox):
         for title, own in *hands.items(), *pages:
             self.addItem(title, own)
         kept = [at for at in range(self.count()) if self.itemData(at) == self._chosen]
+        # A named hand may have the same pages as a group.
+        kept.sort(key=lambda at: self.itemText(at) != self._title)
         # With one group, its first page is set against the rest.
         usual = self._default if len(found.titles) > self._default else len(hands)
         self.setCurrentIndex(kept[0] if kept else usual)
@@ -67,14 +78,19 @@ class _TiledFigure(HandsFigure):
             chooser.fill()
         super().draw()
 
-    def prepare(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+    def prepare(
+        self,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None],
+        job: jobs.Job = jobs.HAND_FIGURE,
+    ) -> None:
         def show(result: Any) -> None:
             self.plots.clear()
             self.targets = []
             done(result)
 
         self.caption.setText("Drawing the letters…")
-        self.state.session.work.submit(jobs.HAND_FIGURE, lambda _: work(), show, subject=self._name)
+        self.state.session.work.submit(job, work, show, subject=self._name)
 
     def add_grid(self, width: float, height: float) -> Any:
         plot = self.add_plot(0, 0, axes=False)
@@ -83,10 +99,18 @@ class _TiledFigure(HandsFigure):
         plot.setRange(xRange=(0, width), yRange=(0, height), padding=0.01)
         return plot
 
-    def add_tile(self, plot: Any, pixels: Array, x: float, y: float) -> None:
+    def add_tile(
+        self,
+        plot: Any,
+        pixels: Array,
+        x: float,
+        y: float,
+        width: float = 0.97,
+        height: float = 0.97,
+    ) -> None:
         large = cv2.resize(pixels, (PICTURE_SIDE, PICTURE_SIDE), interpolation=cv2.INTER_CUBIC)
         item = pg.ImageItem(large, levels=(0, 255))
-        item.setRect(x, y, 0.97, 0.97)
+        item.setRect(x, y, width, height)
         plot.addItem(item)
 
 
@@ -102,7 +126,7 @@ class ContrastFigure(_TiledFigure):
         from uncial.hands.portraits import contrasts
 
         first, second = (chooser.currentData() for chooser in self.choosers)
-        self.prepare(lambda: contrasts(found.measures, first, second), self._show)
+        self.prepare(lambda _: contrasts(found.measures, first, second), self._show)
 
     def _show(self, found: Sequence["Contrast"]) -> None:
         first, second = (chooser.currentText() for chooser in self.choosers)
@@ -148,32 +172,36 @@ class AlphabetFigure(_TiledFigure):
     def __init__(self, state: ProjectState) -> None:
         super().__init__(state, "alphabet", 0)
         self.print_button = QPushButton("Plates to print…")
-        self.print_button.setToolTip("A PDF, with a sheet for each group and each named hand")
+        self.print_button.setToolTip("A PDF, with a plate for each group and each named hand")
         self.print_button.clicked.connect(self.printing_asked)
         self.bar.addWidget(self.choosers[0])
         self.bar.addStretch()
         self.bar.addWidget(self.print_button)
 
     def show_comparison(self, found: "Comparison") -> None:
-        title, pages = self.choosers[0].currentText(), self.choosers[0].currentData()
-        alphabet = self.state.session.choices.alphabet
+        make = self.state.tool(Hands).plates_of([self.choosers[0].hand])
+        self.prepare(make, lambda plates: self._show(*plates), jobs.HAND_PLATE)
 
-        def work() -> "AlphabetPlate":
-            from uncial.hands.plates import alphabet_plate
-
-            return alphabet_plate(found.measures, title, pages, alphabet)
-
-        self.prepare(work, self._show)
-
-    def _show(self, plate: "AlphabetPlate") -> None:
-        self.caption.setText(f"{plate.note} Click a letter to see its most typical specimen.")
-        across, wide, high = int(np.ceil(np.sqrt(2 * len(plate.letters)))), 1.1, 1.3
-        plot = self.add_grid(across * wide - 0.1, -(-len(plate.letters) // across) * high)
-        for at, (label, portrait) in enumerate(plate.letters):
+    def _show(self, plate: "Plate") -> None:
+        self.caption.setText(
+            f"Mean letters of {', '.join(plate.pages.values())}, with the number of specimens in"
+            " each. Click a letter to see its most typical specimen."
+        )
+        if not plate.letters:
+            self.caption.setText("These pages have no whole and sure specimen of any letter.")
+            return
+        across, wide, high = int(np.ceil(np.sqrt(1.8 * len(plate.letters)))), 1.03, 1.25
+        plot = self.add_grid(across * wide, -(-len(plate.letters) // across) * high)
+        # All at one size, at which the largest fills its square.
+        zoom = 1 / max(max(x.mean.width, x.mean.height) for x in plate.letters)
+        for at, x in enumerate(plate.letters):
             left, top = at % across * wide, at // across * high
-            self.add_tile(plot, as_paper(portrait.ink), left, top)
-            self.write(plot, f"{label}   {portrait.specimens}", left + 0.5, top + 1, (0.5, 0))
-            self.lead_to(plot, [(left + 0.5, top + 0.5)], [portrait.example], 140)
+            width, height = zoom * x.mean.width, zoom * x.mean.height
+            self.add_tile(plot, np.full((1, 1), 255, np.uint8), left, top, 1, 1)
+            corner = left + (1 - width) / 2, top + (1 - height) / 2
+            self.add_tile(plot, x.mean.pixels, *corner, width, height)
+            self.write(plot, f"{x.label}   {x.averaged}", left + 0.5, top + 1, (0.5, 0))
+            self.lead_to(plot, [(left + 0.5, top + 0.5)], [x.specimens[0].place], 140)
         self.rows = [("letter", "specimens", "most typical")] + [
-            (label, x.specimens, str(x.example)) for label, x in plate.letters
+            (x.label, x.averaged, str(x.specimens[0].place)) for x in plate.letters
         ]

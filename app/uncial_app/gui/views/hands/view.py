@@ -19,6 +19,7 @@ from uncial_app.gui.views.hands.letters import AlphabetFigure, ContrastFigure
 from uncial_app.gui.views.hands.map import MapFigure
 from uncial_app.gui.views.hands.name_dialog import NameDialog
 from uncial_app.gui.views.hands.page_tree import PageTree
+from uncial_app.gui.views.hands.plate import PlateTab
 from uncial_app.gui.views.hands.sequence import SequenceFigure
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.invitation import Invitation
@@ -43,10 +44,12 @@ class HandsView(QStackedWidget):
         self.pages = PageTree()
         self.map, self.sequence = MapFigure(state), SequenceFigure(state)
         self.contrast, self.alphabet = ContrastFigure(state), AlphabetFigure(state)
+        self.plate = PlateTab(state)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.map, "Map")
         self.tabs.addTab(self.contrast, "Letter by letter")
         self.tabs.addTab(self.alphabet, "Alphabet")
+        self.tabs.addTab(self.plate, "Plate")
         self.tabs.addTab(self.sequence, "Along the manuscript")
         buttons = QWidget()
         row = QHBoxLayout(buttons)
@@ -62,7 +65,7 @@ class HandsView(QStackedWidget):
         results.setChildrenCollapsible(False)
         results.setStretchFactor(1, 1)
         results.setSizes([480, 880])
-        for part in self.pages, self.map, self.contrast, self.alphabet, self.sequence:
+        for part in self.pages, self.map, self.contrast, self.alphabet, self.plate, self.sequence:
             part.visited.connect(self.visited)
         self.start.clicked.connect(self._hands.compare)
         self.name.clicked.connect(self.ask_for_name)

@@ -1,0 +1,1 @@
+"""A palaeographer's plate: specimens of each letter of a hand, and its measures."""
