@@ -15,6 +15,7 @@ from uncial.document.corrections import as_checked, records_on, with_changed
 from uncial.document.openings import with_marks_of
 from uncial.document.page import WORD_MARKS, Glyph, Line, Origin, Page, Signature
 from uncial.document.signatures import checks_of, is_confirmed, signatures_of, with_signatures
+from uncial.document.text import parts_of_form
 from uncial.project.merging import SAME_PLACE, line_counterparts
 
 _ONLY_THEIRS = False, True
@@ -133,7 +134,9 @@ def _with_checks(glyph: Glyph, other: Glyph, side: Side, by_place: bool) -> Glyp
         if (mark in glyph.marks) == (mark in other.marks):
             glyph = with_mark_of(other, glyph, mark)
     source = glyph.source or (other.source if glyph.marks == other.marks else "")
-    return replace(glyph, form=glyph.form or other.form, source=source)
+    # What follows the letter in a form may be a point that is in dispute, or is there already.
+    form = other.form if not parts_of_form(other.form)[2] else ""
+    return replace(glyph, form=glyph.form or form, source=source)
 
 
 def _twin_lines(pairing: Pairing) -> dict[int, Line]:

@@ -5,6 +5,9 @@ from enum import StrEnum
 
 from uncial.document.page import Mark
 
+# What a point or a filler is called among the marks.
+SIGN = "sign"
+
 
 class Kind(StrEnum):
     LETTER = "letter"
@@ -20,6 +23,8 @@ class Topic(StrEnum):
 
     GLYPHS = "glyphs"
     MARK = "mark"
+    # A sign that an imported text has after a letter.
+    FORM = "form"
     WORD = "word"
     CORRECTION = "correction"
     RECORD = "record"

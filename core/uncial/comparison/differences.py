@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from uncial.comparison.correctors import correction_differences
-from uncial.comparison.difference import Difference, Kind, Topic
+from uncial.comparison.difference import SIGN, Difference, Kind, Topic
 from uncial.comparison.pairing import Letter, Pair, key_of, paired
 from uncial.comparison.sides import Side, said_start, says_nothing_is_between
 from uncial.document.alphabet import Alphabet
@@ -17,8 +17,9 @@ from uncial.document.page import (
     WORD_MARKS,
     Glyph,
     Mark,
+    RegionKind,
 )
-from uncial.document.text import composed, written
+from uncial.document.text import composed, parts_of_form, written
 from uncial.reports.places import numbered_lines
 
 # One of these over several letters is one mark.
@@ -41,6 +42,7 @@ class Compared:
         # By the position of a pair, its marks that belong to the difference before it.
         self._handed_on: dict[int, frozenset[Mark]] = {}
         found = [*self._of_glyphs(), *self._of_marks(), *self._of_words(), *self._of_records()]
+        found += self._of_signs_in_forms()
         found += correction_differences(self.pairing, self.sides, alphabet)
         self.differences = [self._keyed(x) for x in sorted(found, key=lambda x: x.span.start)]
 
@@ -90,28 +92,66 @@ class Compared:
                 yield range(at - size, at)
 
     def _of_glyphs(self) -> Iterator[Difference]:
-        main = {id(x) for page in self.pairing[:2] for x in page.main_lines}
-        for span in self._runs([_differs(pair) for pair in self.pairs]):
+        regions = (*self.pairing.own.regions, *self.pairing.other.regions)
+        kinds = {id(line): region.kind for region in regions for line in region.lines}
+        shared = {id(x.home) for x in self.pairs if x.agrees and not _glyph(x, 0).is_unread}
+        differing = [_differs(x) and not self._is_left_out(at) for at, x in enumerate(self.pairs)]
+        for span in self._runs(differing):
             sides = [[x.glyph for x in self.letters(span, side)] for side in (0, 1)]
             glyphs = [*sides[0], *sides[1]]
-            # Unread ink beside the text is nobody's reading.
-            if id(self.pairs[span.start].home) not in main and all(x.is_unread for x in glyphs):
+            home = id(self.pairs[span.start].home)
+            is_apart = kinds[home] != RegionKind.COLUMN and home not in shared
+            if (is_apart or kinds[home] == RegionKind.FRAGMENT) and _is_nobodys(glyphs):
                 continue
             is_sign = all(self._is_sign(glyph) for glyph in glyphs)
             handed_on = self._handed_on[span.stop] = self._marks_handed_on(span)
+            heir = _glyph(self.pairs[span.stop], 0) if handed_on else None
+            is_held = heir is not None and heir.has_work
             yield Difference(
                 Kind.MARK if is_sign else Kind.LETTER,
                 Topic.GLYPHS,
                 span,
                 spelled(sides[0]),
                 spelled(sides[1]),
-                (self._says_glyphs(span, 0), self._says_glyphs(span, 1)),
-                "sign" * is_sign,
+                (is_held or self._says_glyphs(span, 0), self._says_glyphs(span, 1)),
+                SIGN * is_sign,
                 handed_on=handed_on,
             )
 
     def _is_sign(self, glyph: Glyph) -> bool:
         return self.alphabet.letter(glyph.label).punctuation
+
+    def _is_left_out(self, at: int) -> bool:
+        """A point or a filler that the other side has in a letter's form, or could not hold."""
+        pair = self.pairs[at]
+        lacking, letter = (1, pair.own) if pair.own else (0, pair.other)
+        if (pair.own and pair.other) or not (letter and self._is_sign(letter.glyph)):
+            return False
+        before = self.neighbour(at, -1, lacking)
+        is_in_form = before is not None and letter.glyph.label in self._signs_in(before.glyph)
+        return is_in_form or SIGN in self.sides[lacking].unrecorded
+
+    def _signs_in(self, glyph: Glyph) -> str:
+        """Those that an imported text has after the letter."""
+        after = parts_of_form(glyph.form)[2] if len(glyph.form) > 1 else ""
+        labels = (x if x in self.alphabet else self.alphabet.spellings.get(x, "") for x in after)
+        return "".join(x for x in labels if x and self.alphabet.letter(x).punctuation)
+
+    def _of_signs_in_forms(self) -> Iterator[Difference]:
+        for at, pair in enumerate(self.pairs):
+            if not (pair.own and pair.other) or pair.own.glyph.form == pair.other.glyph.form:
+                continue
+            signs = [self._signs_in(_glyph(pair, side)) for side in (0, 1)]
+            following = (self.neighbour(at + 1, 1, side) for side in (0, 1))
+            if signs[0] == signs[1] or any(x and self._is_sign(x.glyph) for x in following):
+                continue
+            if not any(SIGN in side.unrecorded for side in self.sides):
+                own, other = (_glyph(pair, side) for side in (0, 1))
+                texts, said = (
+                    (own.label + signs[0], other.label + signs[1]),
+                    (own.is_fixed, other.is_fixed),
+                )
+                yield Difference(Kind.MARK, Topic.FORM, range(at, at + 1), *texts, said, SIGN)
 
     def _says_glyphs(self, span: range, side: int) -> bool:
         if letters := self.letters(span, side):
@@ -165,20 +205,32 @@ class Compared:
             return frozenset()
         glyphs = pair.own.glyph, pair.other.glyph
         marks = (glyphs[0].marks ^ glyphs[1].marks) - _NOT_COMPARED
-        marks -= self.sides[0].unrecorded | self.sides[1].unrecorded
+        marks = marks.difference(*(side.unrecorded for side in self.sides))
         marks -= self._handed_on.get(at, frozenset())
         if any(x.corrections for x in glyphs):
             marks -= STRUCK_MARKS
         elif any(Mark.ERASED in x.unrecorded for x in self.sides):
             marks -= STRUCK_MARKS if all(x.marks & STRUCK_MARKS for x in glyphs) else set()
+        kinds = marks & WORD_KINDS
         # What kind of word an overline makes is worked out for an export, unless it has been said.
-        if all(Mark.OVERLINE in x.marks for x in glyphs) and not all(self._has_word_kinds):
-            marks -= WORD_KINDS - glyphs[0].checked - glyphs[1].checked
+        if (
+            len(kinds) == 1
+            and not any(x.checked & kinds for x in glyphs)
+            and self._is_overlined(at)
+        ):
+            marks -= kinds
         return marks
 
-    @cached_property
-    def _has_word_kinds(self) -> list[bool]:
-        return [any(g.marks & WORD_KINDS for g in x.page.glyphs()) for x in self.sides]
+    def _is_overlined(self, at: int) -> bool:
+        """Whether any of the abbreviated word there is."""
+        side = 0 if _glyph(self.pairs[at], 0).marks & WORD_KINDS else 1
+        for places in range(at, -1, -1), range(at, len(self.pairs)):
+            glyphs = (x.glyph for place in places if (x := _of(self.pairs[place], side)))
+            if any(
+                Mark.OVERLINE in x.marks for x in takewhile(lambda x: x.marks & WORD_KINDS, glyphs)
+            ):
+                return True
+        return False
 
     def _of_words(self) -> Iterator[Difference]:
         for at, pair in enumerate(self.pairs):
@@ -188,6 +240,10 @@ class Compared:
                 continue
             said = said_start(pair.own), said_start(pair.other)
             if said[0] == said[1] or Mark.WORD_START in self._handed_on.get(at, ()):
+                continue
+            # Within a longer difference of letters, the breaks go with those.
+            near = self.pairs[max(at - 1, 0) : at + 2]
+            if _differs(pair) and (None in said or sum(map(_differs, near)) > 1):
                 continue
             if {self.starts(at, 0), self.starts(at, 1)} == {True, False}:
                 texts = (self._words_at(at, side) for side in (0, 1))
@@ -240,6 +296,11 @@ def _glyph(pair: Pair, side: int) -> Glyph:
     letter = _of(pair, side)
     assert letter is not None
     return letter.glyph
+
+
+def _is_nobodys(glyphs: Sequence[Glyph]) -> bool:
+    """What only the model has read beside the columns is no part of a transcription yet."""
+    return not any(glyph.has_work for glyph in glyphs)
 
 
 def _differs(pair: Pair) -> bool:

@@ -20,7 +20,7 @@ from uncial.comparison.storage import OtherVersion
 from uncial.comparison.versions import Leaf, Version, of_project, require_same_script
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Mark, Page
+from uncial.document.page import Page
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
 from uncial.formats.readers.labels import extended
@@ -68,7 +68,7 @@ class Merger:
     alphabet: Alphabet
     source: SourceDescription
     hands: tuple[str, ...]
-    unrecorded: frozenset[Mark]
+    unrecorded: frozenset[str]
     notes: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
 
@@ -120,7 +120,7 @@ class Merger:
             assert other.project is not None
             image, tables = _link(leaf, other.project, project), _tables(other.project, leaf.id)
             yield Arrival(None, leaf.name, image, leaf.load(), tables)
-        self.notes += [*other.notes, *remark_on_unrecorded(other)]
+        self.notes += [*other.notes_on(matching.of_second), *remark_on_unrecorded(other)]
 
     def _change(self, project: Project, arrival: Arrival) -> Change | None:
         if arrival.page_id is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from uncial.document import geometry
 from uncial.document.page import ABSENT_MARKS, Glyph, Line, Origin, Page, Region, RegionKind, new_id
 from uncial.document.unread import LETTER_WIDTH
 from uncial.project.edits import point_on, reaching, with_line
-from uncial.project.line_edits import arranged, with_lines_added
+from uncial.project.line_edits import arranged, move_line, with_lines_added
+from uncial.project.merging import SAME_LINE
 
 
 def with_letters(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Glyph]) -> Page:
@@ -43,7 +45,11 @@ def with_letters(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Gly
 
 def _unique(glyphs: Sequence[Glyph], page: Page) -> list[Glyph]:
     taken = {glyph.id for glyph in page.glyphs()}
-    return [replace(x, id=new_id()) if x.id in taken else x for x in glyphs]
+    unique = []
+    for glyph in glyphs:
+        unique.append(replace(glyph, id=new_id()) if glyph.id in taken else glyph)
+        taken.add(glyph.id)
+    return unique
 
 
 def _spread(
@@ -79,7 +85,7 @@ def with_new_line(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Gl
         path = ((0, y), (right, y))[:: 1 if line.path[0] <= line.path[-1] else -1]
         line = _strung(replace(line, path=path), glyphs, page)
     elif region.kind == RegionKind.COLUMN:
-        return with_lines_added(page, [line], line.path[0] > line.path[-1])
+        return _in_its_column(page, line)
     order, regions = [x.id for x in region.lines], list(page.regions)
     for at, aside in enumerate(regions):
         if aside.kind == region.kind and not is_known and all(x.id in order for x in aside.lines):
@@ -87,6 +93,22 @@ def with_new_line(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Gl
             regions[at] = replace(aside, lines=tuple(lines))
             return replace(page, regions=tuple(regions))
     return arranged(page, [*regions, Region(region.kind, (line,))])
+
+
+def _in_its_column(page: Page, line: Line) -> Page:
+    """The pieces of one line come in the order of reading."""
+    is_leftwards, start = line.path[0] > line.path[-1], line.path[0]
+    page = with_lines_added(page, [line], is_leftwards)
+
+    def precedes(other: Line) -> bool:
+        is_level = abs(other.path[-1][1] - start[1]) < SAME_LINE * line.pitch
+        return is_level and (other.path[0] > start) == is_leftwards
+
+    for column in page.columns:
+        at = next((at for at, x in enumerate(column.lines) if x is line), len(column.lines))
+        for _ in takewhile(precedes, column.lines[at + 1 :]):
+            page = move_line(page, line.id, 1)
+    return page
 
 
 def _in_text(page: Page, pairing: Pairing, span: range, line: Line) -> Page:

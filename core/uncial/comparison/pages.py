@@ -64,6 +64,10 @@ class Matching:
     only_first: list[Lone] = field(default_factory=list)
     only_second: list[Lone] = field(default_factory=list)
 
+    @property
+    def of_second(self) -> list[Leaf]:
+        return [part.leaf for match in self.matches for part in match.parts]
+
 
 def matched(first: Version, second: Version, progress: Progress = silent) -> Matching:
     letters, total, done = Letters(first.alphabet), len(first.leaves) + len(second.leaves), 0
@@ -153,7 +157,12 @@ def _found_in(
     final: dict[Part, Part] = {}
     for other, own in givers.items():
         left[other] = _close_up(sorted(own, key=lambda x: x.start), len(text(other)), final)
-    parts.update({leaf: [final[x] for x in own] for leaf, own in found.items()})
+    for leaf, own in found.items():
+        parts[leaf], other = [final[x] for x in own], own[0].leaf
+        # A page of its name and size that shares a column with it is that page.
+        is_alone = givers[other] == own and left[other] < sum(map(len, sought[leaf]))
+        if is_alone and leaf.names & other.names:
+            parts[leaf], left[other] = [Part(other)], 0
     return left
 
 

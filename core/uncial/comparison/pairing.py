@@ -16,7 +16,8 @@ from uncial.document import geometry
 from uncial.document.corrections import letters_bearing
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Page
 from uncial.progress import tick
-from uncial.project.merging import SAME_LINE
+from uncial.project.edits import point_on
+from uncial.project.merging import SAME_LINE, SAME_PLACE
 
 # A stretch of so many equal letters is trusted, but for those at its ends.
 TRUSTED, SLACK = 10, 4
@@ -99,14 +100,15 @@ def _by_place(own: Page, other: Page) -> list[Pair]:
     """A line may have been found in pieces, or joined to another, or in another column."""
     given, lone = defaultdict[int, list[Letter]](list), defaultdict[int, list[Pair]](list)
     beside, last = _lines_beside(own, other), 0
+    main = set(map(id, (*own.main_lines, *other.main_lines)))
     for line in other.lines:
         letters = _letters([line])
         if near := beside[line.id]:
             for letter in letters:
-                given[_nearest(near, letter).id].append(letter)
+                given[_nearest(near, letter, main).id].append(letter)
             last = near[-1].id
         else:
-            lone[last] += (Pair(None, letter, line) for letter in letters)
+            lone[_line_before(own, line, last)] += (Pair(None, x, line) for x in letters)
 
     def apart(one: Letter, two: Letter) -> float:
         distance = math.dist(one.glyph.anchor, two.glyph.anchor) / own.pitch
@@ -122,6 +124,21 @@ def _by_place(own: Page, other: Page) -> list[Pair]:
         pairs += (Pair(*x, line) for x in _aligned(_letters([line]), theirs, apart))
         pairs += lone[line.id]
     return pairs
+
+
+def _line_before(own: Page, line: Line, last: int) -> int:
+    """The id of the line that it would follow, or 0; beside all columns, the `last` one."""
+    x = (line.path[0][0] + line.path[-1][0]) / 2
+    y, lines = point_on(line, x)[1], own.main_lines
+    levels = [
+        (point_on(other, x)[1], at)
+        for at, other in enumerate(lines)
+        if min(other.path)[0] <= x <= max(other.path)[0]
+    ]
+    if not levels:
+        return last
+    at = max(above)[1] if (above := [z for z in levels if z[0] < y]) else min(levels)[1] - 1
+    return lines[at].id if at >= 0 else 0
 
 
 def _lines_beside(own: Page, other: Page) -> dict[int, list[Line]]:
@@ -155,14 +172,18 @@ def _apart(one: Array, two: Array, left: float, right: float) -> float:
     return float(np.abs(np.interp(xs, one[0], one[1]) - np.interp(xs, two[0], two[1])).mean())
 
 
-def _nearest(lines: Sequence[Line], letter: Letter) -> Line:
-    x = letter.glyph.anchor[0]
+def _nearest(lines: Sequence[Line], letter: Letter, main: set[int]) -> Line:
+    """The line that has a letter in its place, or else the one that passes nearest. The ink at
+    a line's end may have been read again as a note, so the `main` lines hold to each other."""
+    point = letter.glyph.anchor
 
-    def beyond(line: Line) -> tuple[float, float]:
-        nearest = min((abs(g.anchor[0] - x) for g in line.letters), default=math.inf)
-        return max(min(line.path)[0] - x, x - max(line.path)[0], 0), nearest
+    def apart(line: Line) -> tuple[bool, bool, float]:
+        nearest = min((math.dist(x.anchor, point) for x in line.letters), default=math.inf)
+        if nearest < SAME_PLACE * letter.line.pitch:
+            return False, (id(line) in main) != (id(letter.line) in main), nearest
+        return True, False, math.dist(point_on(line, point[0]), point)
 
-    return min(lines, key=beyond) if lines[1:] else lines[0]
+    return min(lines, key=apart) if lines[1:] else lines[0]
 
 
 def _by_text(own: Page, other: Page) -> list[Pair]:

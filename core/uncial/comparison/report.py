@@ -59,16 +59,22 @@ def signers(compared: Compared, difference: Difference, side: int) -> list[str]:
 
 
 def as_text(items: Sequence[Item], names: tuple[str, str]) -> str:
-    parts = []
-    for (name, folio), own in groupby(items, lambda x: (x.page, x.folio)):
-        title = f"{name} ({folio})" if folio not in ("", name) else name
-        rows = [[*_place(x), x.what or x.kind, x.a or NOTHING, x.b or NOTHING] for x in own]
+    parts, pages = [], [x for x in items if x.kind == Kind.PAGE]
+    for title, own in groupby((x for x in items if x.kind != Kind.PAGE), _title):
+        rows = [[x.column or "aside", x.line, x.what or x.kind, *_readings(x)] for x in own]
         parts.append(f"{title}\n{columns([['column', 'line', 'of', *names], *rows])}\n")
+    if pages:
+        rows = [[_title(x), *_readings(x)] for x in pages]
+        parts.append(f"Not compared\n{columns([['page', *names], *rows])}\n")
     return "\n".join([*parts, f"{tally(items)}."])
 
 
-def _place(item: Item) -> list[object]:
-    return ["", ""] if item.line is None else [item.column or "aside", item.line]
+def _title(item: Item) -> str:
+    return f"{item.page} ({item.folio})" if item.folio not in item.page else item.page
+
+
+def _readings(item: Item) -> tuple[str, str]:
+    return item.a or NOTHING, item.b or NOTHING
 
 
 def tally(items: Sequence[Item]) -> str:

@@ -60,8 +60,8 @@ def _compared(first: Version, second: Version, progress: Progress) -> Listing:
         listing.notes.append(f"The two are of different manuscripts, {sigla[0]} and {sigla[1]}.")
     if not matching.matches:
         listing.notes.append("The two have no page in common, by its image or by its text.")
-    for version in first, second:
-        listing.notes += [*version.notes, *remark_on_unrecorded(version)]
+    for version, leaves in (first, list(matches)), (second, matching.of_second):
+        listing.notes += [*version.notes_on(leaves), *remark_on_unrecorded(version)]
     return listing
 
 

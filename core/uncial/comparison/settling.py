@@ -25,6 +25,7 @@ from uncial.document.page import (
     new_id,
 )
 from uncial.document.signatures import with_signatures
+from uncial.document.text import form_after
 from uncial.errors import UncialError
 from uncial.project import edits
 
@@ -67,6 +68,9 @@ def _with_details(page: Page, compared: Compared, difference: Difference) -> Pag
         other = theirs[glyph.id]
         if difference.topic == Topic.RECORD:
             return replace(glyph, **{difference.what: getattr(other, difference.what)})
+        if difference.topic == Topic.FORM:
+            origin = glyph.origin if glyph.is_fixed else Origin.ALIGNED
+            return replace(glyph, form=form_after(other, glyph.label), origin=origin)
         if difference.topic == Topic.WORD:
             glyph = with_word_start(glyph, bool(compared.starts(difference.span.start, 1)))
         else:
@@ -91,7 +95,9 @@ def _with_glyphs(page: Page, compared: Compared, difference: Difference, is_chec
     span = difference.span
     pairs, own = compared.pairs[span.start : span.stop], compared.letters(span, 0)
     new = [
-        _relabelled(x.own, x.other, is_checked) if x.own else _adopted(x.other, is_checked)
+        _relabelled(x.own, x.other, is_checked, len(pairs) == 1)
+        if x.own
+        else _adopted(x.other, is_checked)
         for x in pairs
         if x.other
     ]
@@ -143,14 +149,16 @@ def _adopted(letter: Letter, is_checked: bool) -> Glyph:
     return replace(glyph, corrections=(), marks=marks)
 
 
-def _relabelled(own: Letter, other: Letter, is_checked: bool) -> Glyph:
-    """It keeps its id, its word break, its corrections and what is noted on it."""
+def _relabelled(own: Letter, other: Letter, is_checked: bool, is_alone: bool) -> Glyph:
+    """It keeps its id, its corrections and what is noted on it. If it `is_alone` in differing, its
+    word break is a difference of its own."""
     glyph, new = own.glyph, _adopted(other, is_checked)
     records = {name: getattr(glyph, name) or getattr(new, name) for name in RECORDS}
     corrections = as_checked(glyph.corrections, new.origin)
     new = replace(new, id=glyph.id, corrections=corrections, **records)
     kinds = set(STRUCK_MARKS if corrections else ())
-    kinds |= WORD_MARKS if glyph.label.isalpha() and said_start(own) is not None else set()
+    if glyph.label.isalpha() and said_start(own) is not None:
+        kinds |= WORD_MARKS if is_alone or said_start(other) is None else set()
     new = with_marks_of(glyph, new, kinds)
     is_held = not glyph.is_placed or (corrections and not new.is_fixed)
     return replace(new, origin=glyph.origin) if is_held else new

@@ -25,7 +25,7 @@ class Side:
 
     page: Page
     decided: Sequence[Row] = ()
-    unrecorded: frozenset[Mark] = frozenset()
+    unrecorded: frozenset[str] = frozenset()
     divide: Divider | None = None
 
     @cached_property

@@ -14,7 +14,6 @@ from uncial.comparison.differences import Compared
 from uncial.comparison.settling import kept, taken
 from uncial.comparison.sides import Divider, Side
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Mark
 from uncial.errors import UncialError
 from uncial.project import records
 from uncial.project.at_work import edit_as
@@ -63,8 +62,8 @@ class Unsettled(NamedTuple):
 def version_from(name: str, text: str) -> OtherVersion:
     record = json.loads(text)
     lines = {entry[0]: records.line_from(*entry) for entry in record["lines"]}
-    page = records.page_from("", record["outline"], lines)
-    side = Side(page, record["decided"], frozenset(map(Mark, record["unrecorded"])))
+    page = records.page_from(f"as {name} has it", record["outline"], lines)
+    side = Side(page, record["decided"], frozenset(record["unrecorded"]))
     more = tuple(record["transcribers"]), tuple(record["left"])
     return OtherVersion(name, side, record["is_merged"], *more)
 

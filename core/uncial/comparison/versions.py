@@ -1,20 +1,22 @@
 """A project or a transcription file, as pages to compare."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
+from uncial.comparison.difference import SIGN
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import WORD_KINDS, Mark, Page
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
+from uncial.files import read_start
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import IMPORTED, folds
-from uncial.formats.readers.registry import is_prose, read_drafts
+from uncial.formats.readers.registry import read_drafts
 from uncial.progress import Progress, silent
 from uncial.project.images import ImageLink
 from uncial.project.settings import Choices
@@ -55,8 +57,12 @@ class Version:
     alphabet: Alphabet
     source: SourceDescription
     project: Project | None = None
-    unrecorded: frozenset[Mark] = frozenset()
-    notes: list[str] = field(default_factory=list)
+    unrecorded: frozenset[str] = frozenset()
+    # By the id of each page that has been loaded, what its reader could not keep.
+    notes: dict[int, list[str]] = field(default_factory=dict)
+
+    def notes_on(self, leaves: Iterable[Leaf]) -> list[str]:
+        return [x for leaf in dict.fromkeys(leaves) for x in self.notes.get(leaf.id, ())]
 
 
 def is_project(path: Path) -> bool:
@@ -94,22 +100,35 @@ def _of_file(path: Path, alphabet: Alphabet, progress: Progress) -> Version:
     drafts = read_drafts(path, alphabet, progress=progress)
     if alphabet.name != IMPORTED and not any(x.text.strip() and folds(x, alphabet) for x in drafts):
         raise FileError(path, f"it has no text in the {alphabet.name} alphabet")
-    notes = list[str]()
+    notes: dict[int, list[str]] = {}
 
-    def load(draft: Draft) -> Page:
+    def load(at: int, draft: Draft) -> Page:
         page, remarks = build(draft, alphabet, None)
-        notes.extend(x for x in (f"{draft.where}: {y}." for y in remarks) if x not in notes)
+        where = path.name + f", {draft.label}" * draft.is_one_of_many
+        notes[at] = [f"{where}: {'; '.join(remarks)}."] * bool(remarks)
         return page
 
     leaves = [
-        Leaf(at, x.name, x.citation, _names(x.citation, *stems_for(x)), partial(load, x))
+        Leaf(at, x.name, x.citation, _names(x.citation, *stems_for(x)), partial(load, at, x))
         for at, x in enumerate(drafts)
     ]
-    is_tei = not is_prose(path) and all(x.is_text_only or not x.lines for x in drafts)
-    is_own = any(line.exact for draft in drafts for line in draft.lines)
-    written = (g.marks for x in drafts for line in x.lines for g in (*line.runs, *line.glyphs))
-    unrecorded = frozenset() if is_tei or is_own else UNSPELLED_MARKS.difference(*written)
-    return Version(path, leaves, alphabet, drafts[0].source, None, unrecorded, notes)
+    return Version(
+        path, leaves, alphabet, drafts[0].source, None, _unrecorded(drafts, alphabet), notes
+    )
+
+
+def _unrecorded(drafts: list[Draft], alphabet: Alphabet) -> frozenset[str]:
+    """TEI holds every mark, and so does the PAGE that Uncial writes. Any other file may have
+    passed over all of a kind."""
+    path, lines = drafts[0].path, [line for draft in drafts for line in draft.lines]
+    is_text = all(draft.is_text_only or not draft.lines for draft in drafts)
+    is_plain = path.suffix.lower() not in (".xml", ".tei")
+    if any(x.exact for x in lines) or (not is_plain and (is_text or b"<TEI" in read_start(path))):
+        return frozenset()
+    marks = UNSPELLED_MARKS.difference(*(g.marks for x in lines for g in (*x.runs, *x.glyphs)))
+    signs = [x.label for x in alphabet.letters if x.punctuation]
+    has_signs = any(sign in line.text for line in lines for sign in signs)
+    return frozenset[str](marks) | (set() if has_signs or not signs else {SIGN})
 
 
 def _names(*names: str) -> frozenset[str]:
