@@ -115,14 +115,19 @@ def measure(pages):
     ):
         other = np.median([y / x[0] for x in found for y in x[at]])
         report(f"  {title}: plate, photograph", f"{own.median:.2f}, {other:.2f} mm")
-    gaps = []
-    for x in plates[0].letters:
-        sizes = [np.divide(size, y[0]) for y in found for size in y[3].get(x.label, ())]
+    # On the other leaves the ink has flaked, and a blot is often only part of a letter.
+    gaps, (scale, _, _, blots) = [], found[0]
+    for x in PlateMaker().plate("", [0], known, GREEK).letters:
+        if len(sizes := np.divide(blots.get(x.label, ()), scale)) < 5:
+            continue
         width, height = np.median(sizes, axis=0)
         gaps.append((x.height.median - height, x.width.median - width))
         figures = f"{x.height.median:.2f}, {height:.2f}; {x.width.median:.2f}, {width:.2f} mm"
         report(f"  {x.label} of {len(sizes)}: height; width", figures)
-    report("  median difference: height, width", np.median(np.abs(gaps), axis=0).round(2))
+    report(
+        f"  median difference of {len(gaps)}: height, width",
+        np.median(np.abs(gaps), axis=0).round(2),
+    )
     report("  greatest difference: height, width", np.abs(gaps).max(axis=0).round(2))
     return plates
 

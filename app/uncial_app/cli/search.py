@@ -127,7 +127,7 @@ def _editions(
     if given:
         texts = chosen_texts(given, alphabet)
     else:
-        known = (text for x in projects or [None] for text in known_texts(x, alphabet))
+        known = (text for x in [*projects, None] for text in known_texts(x, alphabet))
         texts = list({text.content: text for text in known}.values())
     versifier = Versifier(texts, alphabet)
     return Editions(versifier, versifier.stamp)

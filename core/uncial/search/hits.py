@@ -55,7 +55,8 @@ class Text:
     def main_parts(self) -> list[tuple[Indexed, int, int]]:
         """Each page, and where the slots of its main text start and stop."""
         pages = (page for page, _ in self.parts[: len(self.parts) // 2])
-        return [(x, *self._starts[at : at + 2].tolist()) for at, x in enumerate(pages)]
+        starts = self._starts.tolist()
+        return [(page, starts[at], starts[at + 1]) for at, page in enumerate(pages)]
 
     def hit(self, start: int, stop: int, score: float) -> Hit:
         part = int(np.searchsorted(self._starts, start, "right")) - 1

@@ -47,6 +47,7 @@ def test_naming_a_page_that_is_not_there_is_wrong_usage(leaf_file):
     assert done.returncode == 2 and "no page is called folio" in done.stderr
 
 
+@pytest.mark.slow
 def test_two_hands_are_set_side_by_side_and_measured_in_their_own_units(tmp_path):
     pages = save_pages(tmp_path, a1=0, b1=1)
     plate, table = tmp_path / "plate.pdf", tmp_path / "measures.csv"

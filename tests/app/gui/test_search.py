@@ -69,7 +69,9 @@ def test_whole_words_verses_and_nomina_sacra_are_found(scholar, tmp_path):
     library.chosen_texts([edition], scholar.session.choices.alphabet)
     scholar.state.passages.forget()
     (row,) = search(scholar, "John 1:2").rows
-    assert row.cells[1:] == ("leaf, column 1, line 5\nJohn 1:2", "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠΡΟϹΤΟΝΘΕΟΝ")
+    assert row.cells[1:] == ("leaf, column 1, line 5\nJohn 1:2", "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠ…")
+    view.table.visited.emit(row.place)
+    assert len(scholar.session.selection) == len("ΟΥΤΟϹΗΝΕΝΑΡΧΗΠΡΟϹΤΟΝΘΕΟΝ")
     assert len(search(scholar, "εν").rows) > 4
     view.whole.click()
     scholar.wait()

@@ -174,6 +174,15 @@ def test_a_letter_that_is_misread_altered_or_anothers_is_never_shown():
     assert [x.place.glyphs for x in shown] == [(sound.id,)]
 
 
+def test_a_scarce_letter_that_is_in_pieces_waits_to_be_checked():
+    page, colour = written()
+    colour, glyph = colour.copy(), page.main_lines[0].glyphs[6]
+    colour[glyph.box.top : glyph.box.bottom, glyph.anchor[0] - 4 : glyph.anchor[0] + 4] = PARCHMENT
+    page = changed(page, {glyph.id}, label="Θ")
+    assert plate_of((page, colour)).lacking == ["Θ"]
+    assert not plate_of((changed(page, {glyph.id}, origin=Origin.CONFIRMED), colour)).lacking
+
+
 def test_a_letter_that_the_frame_cuts_is_lacking_and_its_column_has_no_width():
     page, colour = written()
     last = {line.glyphs[-1].id for line in page.main_lines}

@@ -11,6 +11,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.page import STRUCK_MARKS, UNSEEN_MARKS, Glyph, Line, Mark, Page
+from uncial.hands.cutting import LEAST_CONFIDENCE
 from uncial.hands.measures import spread_over
 from uncial.hands.plate.outlines import (
     MARGIN,
@@ -72,7 +73,7 @@ class Candidate(NamedTuple):
 
 
 class PageLetters(NamedTuple):
-    """`labels` are all that were read with confidence, fit or not. `pitches` are the distances
+    """`labels` are all that were read on it, fit or not. `pitches` are the distances
     between neighbouring lines and `line_lengths` those of the full lines, in the page's pixels."""
 
     candidates: Sequence[Candidate]
@@ -123,7 +124,7 @@ def page_letters(page_id: int, page: Page, colour: Array) -> PageLetters:
     oddities = _oddities(np.array(tones), np.array([x.place.point for x in found])) if found else []
     usual = float(np.median([x.contrast for x in found] or [1]))
     found = [x._replace(contrast=x.contrast / usual) for x in found]
-    labels = (g.label for x in page.main_lines for g in x.letters if _is_sure(g, SURE))
+    labels = (g.label for x in page.main_lines for g in x.letters if _is_sure(g, LEAST_CONFIDENCE))
     return PageLetters(
         [x._replace(tone=tone) for x, tone in zip(found, oddities, strict=True)],
         frozenset(label for label in labels if label.isalpha()),

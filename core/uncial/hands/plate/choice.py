@@ -31,6 +31,7 @@ USUAL_SIZE, RESIZED, PROPORTIONED = 0.2, 0.2, 0.35
 # A split of a normal distribution explains 0.64. The two forms correlate less than DISTINCT.
 LEAST_IN_FORM, LEAST_SHARE_IN_FORM, PARTED, DISTINCT = 5, 0.1, 0.82, 0.9
 LEAST_FOR_SHAPE = 3
+UNBROKEN = 0.85
 # A specimen may have so much more in flaws than the best one. Checked ones then come first.
 MOST_WORSE = 0.12
 
@@ -82,14 +83,22 @@ def _choice(own: Sequence[Candidate], models: Array, units: Mapping[int, float])
     if not usual:
         return None
     shape, size = _usual_shape(usual), _usual_size(usual, units)
-    misfits = [(x, _misfit(x, size, units)) for x in usual]
+    # Some letters are written in pieces. Any other that is in pieces has been damaged.
+    is_pieced = (
+        len(usual) >= LEAST_IN_FORM and np.median([x.outline.unbroken for x in usual]) < UNBROKEN
+    )
+
+    def is_whole(x: Candidate) -> bool:
+        return bool(is_pieced or x.is_checked or x.outline.unbroken >= UNBROKEN)
+
+    misfits = [(x, _misfit(x, size, units)) for x in usual if is_whole(x)]
     typical = _best(
         (x, 1 - x.shape @ shape + misfit / 3) for x, misfit in misfits if misfit < USUAL_SIZE
     )
     if not typical:
         return None
     small, large = [], []
-    for x in own:
+    for x in filter(is_whole, own):
         if x.wear > typical[0].wear + VARIANT_WEAR or x.outline.intrudes > VARIANT_INTRUDING:
             continue
         growth, likeness = np.log(size_of(x, units) / size), (models @ x.shape).max()
@@ -102,7 +111,7 @@ def _choice(own: Sequence[Candidate], models: Array, units: Mapping[int, float])
             large.append((x, 1 - likeness - growth.mean() / 5))
     other = _usual_shape(second) if second else shape
     groups = {
-        SECOND_FORM: [(x, 1 - x.shape @ other) for x in second],
+        SECOND_FORM: [(x, 1 - x.shape @ other) for x in second if is_whole(x)],
         Position.LINE_END.value: small,
         Position.INITIAL.value: large,
     }
@@ -167,7 +176,8 @@ def _forms(own: Sequence[Candidate]) -> tuple[list[Candidate], list[Candidate]]:
     )
     groups = sorted(np.split(clean[order], [counts[between.argmax()]]), key=len, reverse=True)
     first, second = (x / np.linalg.norm(x) for x in (group.mean(axis=0) for group in groups))
-    if between.max() <= PARTED * (along**2).sum() or first @ second > DISTINCT:
+    # A few specimens fall apart by chance more often.
+    if between.max() <= (PARTED + 1.5 / len(clean)) * (along**2).sum() or first @ second > DISTINCT:
         return list(own), []
     return (
         [x for x in own if x.shape @ first >= x.shape @ second],

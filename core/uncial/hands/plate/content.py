@@ -171,9 +171,7 @@ def _mean(letters: Sequence[Candidate], units: Mapping[int, float]) -> Picture:
     their best match with that first mean."""
     steps = np.array([x.step / units[x.place.page] for x in letters])
     step, inks = float(np.median(steps)), [x.outline.ink.astype(np.float32) for x in letters]
-    centres = np.array(
-        [(m["m10"], m["m01"]) / np.float64(m["m00"]) for m in map(cv2.moments, inks)]
-    )
+    centres = np.array([np.divide((m["m10"], m["m01"]), m["m00"]) for m in map(cv2.moments, inks)])
     middle, size = np.array([MIDDLE[0], np.median(centres[:, 1])]), (WINDOW_WIDTH, WINDOW_HEIGHT)
 
     def laid(at: int) -> Array:

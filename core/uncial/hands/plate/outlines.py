@@ -16,13 +16,14 @@ MIDDLE = np.array([WINDOW_WIDTH - 1, WINDOW_HEIGHT - 1]) / 2
 INKED, EDGE = 0.27, 0.4
 # In the window's pixels: the parchment shown round a letter, and how far stray ink counts.
 MARGIN, SURROUND = 5, 10
-SPECK = 6
+# The stored value of full ink, and the fewest pixels that are more than a speck.
+FULL, SPECK = 200, 6
 SHAPE_SIDE = 32
 _NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
 class Outline(NamedTuple):
-    """`ink` is the window with only this letter in it, from 0 to 255, and `edges` are its left,
+    """`ink` is the window with only this letter in it, as bytes, and `edges` are its left,
     top, right and bottom there. The rest are shares of its area: where it `touches` letters of its
     line, and where it `crosses` into another line's; others' ink that `intrudes` on its picture;
     and `stray` ink near it, which is no letter's. `dirt` is the mean ink of the parchment."""
@@ -39,6 +40,13 @@ class Outline(NamedTuple):
     def size(self) -> Array:
         """Width and height."""
         return self.edges[2:] - self.edges[:2]
+
+    @property
+    def unbroken(self) -> float:
+        """The share of the ink that is in its largest piece."""
+        is_ink = (self.ink >= EDGE * FULL).view(np.uint8)
+        areas = cv2.connectedComponentsWithStats(is_ink)[2][1:, cv2.CC_STAT_AREA]
+        return float(areas.max() / areas.sum())
 
 
 def outline_in(window: Array, own: Array, beside: Array, others: Array) -> Outline | None:
@@ -71,7 +79,7 @@ def outline_in(window: Array, own: Array, beside: Array, others: Array) -> Outli
     ground = window[picture & ~_widened(is_ink)]
     dirt = float(ground.mean()) if ground.size else 1.0
     return Outline(
-        cv2.convertScaleAbs(ink, alpha=200), edges, touches, crosses, intrudes, strays, dirt
+        cv2.convertScaleAbs(ink, alpha=FULL), edges, touches, crosses, intrudes, strays, dirt
     )
 
 
@@ -116,7 +124,7 @@ def _grown(seeds: list[Array], is_ink: Array) -> list[Array]:
 
 def _without_specks(mask: Array) -> Array:
     _, parts, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
-    return mask & (stats[:, cv2.CC_STAT_AREA] >= SPECK)[parts]
+    return mask & (stats[:, cv2.CC_STAT_AREA] >= SPECK)[np.asarray(parts, int)]
 
 
 def _ends(profile: Array) -> tuple[float, float]:

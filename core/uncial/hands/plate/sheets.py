@@ -25,8 +25,9 @@ PANEL = (WIDTH - 2 * BORDER - GUTTER) / 2
 TITLE, LABEL, NOTE, CAPTION = 13, 10, 7, 5.5
 LEADING = 1.3
 LABEL_WIDTH, CELL, GAP = 14, 39, 3
-# The sizes at which a line's pitch may be printed: the largest that needs no more sheets is taken.
-PITCHES = 36, 33, 30, 28, 26, 24
+# The sizes at which a line's pitch may be printed: the largest that needs no more sheets, and
+# crowds out no more than a few specimens, is taken.
+PITCHES = 54, 48, 42, 36, 33, 30, 28, 26, 24
 TABLE_STUB, TABLE_COLUMNS = 64, 26
 LONGEST_FOLIO, LONGEST_NOTE = 9, 500
 UNCHECKED = "°"
@@ -75,7 +76,8 @@ class _Block(NamedTuple):
 def sheets_of(plates: Sequence[Plate]) -> list[Sheet]:
     """One hand's plate, or those of two side by side, letter against letter."""
     tries = [_sheets(plates, _zooms(plates, pitch)) for pitch in PITCHES]
-    return min(tries, key=len)
+    shown = [sum(isinstance(x, Image) for sheet in own for x in sheet) for own in tries]
+    return min((x for x, n in zip(tries, shown, strict=True) if n >= 0.95 * max(shown)), key=len)
 
 
 def width_of(text: str, size: float) -> float:
@@ -270,8 +272,8 @@ def _grid(plate: Plate, labels: Sequence[str], places: int) -> _Block:
     ]
     for at, column in enumerate(columns):
         for y, text in zip((10, 20.5, 28.5, 36.5), column, strict=True):
-            x = TABLE_STUB + (at - 0.5) * step - width_of(text, size) / 2 if at else 0
-            items.append(Words(x, y, text, size))
+            left = TABLE_STUB + (at - 0.5) * step - width_of(text, size) / 2 if at else 0
+            items.append(Words(left, y, text, size))
     return _Block(items, 42)
 
 

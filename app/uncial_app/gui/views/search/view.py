@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QV
 from uncial.document.contractions import has_nomina_sacra
 from uncial.document.spelling import itacisms
 from uncial.outputs import write_output
+from uncial.reports.places import Place
 from uncial.search.hits import Hit
 from uncial.search.question import NOMINA_SACRA, Question
 from uncial.search.report import hits_csv
@@ -23,6 +24,15 @@ HINT = (
     "A reference such as Rev 1:8 finds its letters, once an edition is known.\n"
     "To search by example, select letters on the page and choose Tools ▸ Find shapes like these."
 )
+
+# So many letters of a verse are shown in its row.
+OPENING = 14
+
+
+def _opening(row: Row) -> Row:
+    score, where, reading = row.cells
+    start = reading if len(reading) <= OPENING else reading[:OPENING] + "…"
+    return Row(row.place._replace(glyphs=row.place.glyphs[:OPENING]), (score, where, start))
 
 
 class SearchView(QWidget):
@@ -63,7 +73,7 @@ class SearchView(QWidget):
         self.whole.clicked.connect(self._ask)
         self.sacred.clicked.connect(self.find_nomina_sacra)
         self.save.clicked.connect(self._save)
-        self.table.visited.connect(self.visited)
+        self.table.visited.connect(self._visit)
         self._searching.answered.connect(self._show)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -108,8 +118,14 @@ class SearchView(QWidget):
             Row(x.place, (f"{x.score:.0%}", place, x.reading))
             for x, place in zip(hits, places, strict=True)
         ]
+        if question.is_in_order:
+            rows = list(map(_opening, rows))
         self.table.set_rows(rows, f"Nothing was found for {question.title}.")
         self.table.selectRow(min(row, len(rows) - 1))
+
+    def _visit(self, shown: Place) -> None:
+        at = [row.place for row in self.table.rows].index(shown)
+        self.visited.emit(self._shown[at].place)
 
     def _save(self) -> None:
         if path := files.ask_to_save(self, "hits", {".csv": "Table"}):
