@@ -18,6 +18,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from benchmarks import (
     accuracy,
+    apparatus,
     batches,
     binarization,
     collation,
@@ -71,6 +72,7 @@ PARTS = {
     "search": search.run,
     "whole-words": whole_words.run,
     "collation": collation.run,
+    "apparatus": apparatus.run,
     "identifying": identifying.run,
     "exchange": exchange.run,
     "corrections": corrections.run,

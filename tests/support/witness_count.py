@@ -168,7 +168,7 @@ class Count:
 
     def compared(self, differences):
         """A tally of the first hands that are placed alike, and a list of those that are not."""
-        tally, unlike = Counter(), []
+        tally, unlike, self.reached = Counter(), [], {}
         for difference in differences:
             counted = self.places(difference)
             for siglum in self.witnesses:

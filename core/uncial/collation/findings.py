@@ -1,7 +1,7 @@
 """What a collation finds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -90,17 +90,6 @@ class Collation:
     @property
     def is_found(self) -> bool:
         return bool(self.passages)
-
-    def only(self, spelling: bool = True, doubtful: bool = True) -> "Collation":
-        """With or without the spelling variants, and the doubtful differences."""
-        if spelling and doubtful:
-            return self
-        kept = (
-            x
-            for x in self.differences
-            if (spelling or not x.spelling) and (doubtful or not x.doubt)
-        )
-        return replace(self, differences=tuple(kept))
 
     @property
     def summary(self) -> str:

@@ -1,7 +1,8 @@
-"""The edition that a project holds, and the labels that are taken from a collation."""
+"""The edition and witnesses that a project holds, and the labels taken from a collation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from uncial.collation.edition import Text, unpacked
 from uncial.collation.findings import Collation
@@ -23,6 +24,18 @@ def edition_name(project: Project) -> str:
 
 def held_edition(project: Project) -> list[Text]:
     return unpacked(project.resource("edition"), project.path)
+
+
+def hold_witnesses(project: Project, paths: Sequence[Path]) -> None:
+    """Only where they are, so that a witness that is still being transcribed stays up to date."""
+    project.set_preferences({"witnesses": [str(path.absolute()) for path in paths]})
+
+
+def held_witnesses(project: Project) -> list[Path]:
+    """One that has gone is sought beside the project, with which it may have been moved."""
+    paths = [Path(name) for name in project.preference("witnesses", [])]
+    beside = (project.path.with_name(path.name) for path in paths)
+    return [y if y.exists() and not x.exists() else x for x, y in zip(paths, beside, strict=True)]
 
 
 class Acceptance:

@@ -19,11 +19,13 @@ def collate_commands(bench: Workbench) -> list[Command]:
 
     actions = (
         ("edition", "Collate against an edition…", "Ctrl+Shift+C", view.choose_edition),
+        ("witnesses", "Add witnesses to the collation…", "", view.add_witnesses),
         ("fragment", "Identify and restore a fragment", "", view.show_fragment),
         ("resume", "Collate the remaining pages", "", view.resume),
         ("learn", "Learn the hand from the edition", "", view.learn),
         ("accept", "Accept the letters that agree with the edition", "", view.accept),
         ("export", "Export the collation…", "", view.export),
+        ("agreement", "Export the witnesses' agreement…", "", view.export_agreement),
     )
     return [
         Command(f"collate-{name}", "Tools", title, key, partial(in_view, run), starts_group=not at)

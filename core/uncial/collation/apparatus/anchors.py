@@ -22,7 +22,6 @@ class Anchors:
     def __init__(self, edition: Edition) -> None:
         self._spelled = [*map(edition.spelled, range(len(edition.words)))]
         self._verse = edition.verse
-        self.vocabulary = set(self._spelled)
         self.books = [range(*x) for x in pairwise(edition.edges) if x[0] < x[1]]
         self._phrases: dict[range, dict[tuple[str, ...], int]] = {}
 
@@ -42,7 +41,9 @@ class Anchors:
         for start, first in _longest_rising(found):
             for at, to in ((start + n, first + n) for n in range(PHRASE)):
                 own, printed = (at - chain[-1][0], to - chain[-1][1]) if chain else (1, 1)
-                if own > LONGEST_ADDITION or min(own, printed) > LONGEST_REWRITING:
+                # A whole page between two anchors is out of its place, and no addition.
+                turns = sum(x.seam == Seam.PAGE for x in words[at - own + 1 : at + 1])
+                if own > LONGEST_ADDITION or min(own, printed) > LONGEST_REWRITING or turns > 1:
                     yield chain
                     chain = []
                 if min(own, printed) > 0 or not chain:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uncial.collation.apparatus.likeness import Likeness
 from uncial.collation.apparatus.sources import Manuscript
 from uncial.collation.apparatus.support import Supporter, cited
 from uncial.collation.apparatus.testimony import Testimony, positions_of
@@ -19,7 +20,7 @@ from uncial.document.corrected import FIRST
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.progress import tick
-from uncial.reports.places import Place, place_of
+from uncial.reports.places import place_of
 
 BETWEEN_COLUMNS = "the words would stand beyond the column's edge"
 
@@ -77,22 +78,20 @@ class Apparatus:
                 at = own[signs.index(sign) if sign else 0]
                 yield Citation(siglum, sign, choice, choice >= 0 and at in entry.damaged)
 
-    def only(self, selection: Selection, pages: Sequence[int] | None = None) -> "Apparatus":
-        """With the entries that hold a selected difference, or else all that are on those pages."""
-        own = [x for x in self.collations if pages is None or x.page in pages]
-        collations = [*map(selection.of, own)]
-        differences = [x for each in collations for x in each.differences if not x.spelling]
-        spans = [x.words for x in differences]
+    def only(self, selection: Selection) -> "Apparatus":
+        """A narrow selection keeps the entries that hold one of its differences."""
+        collations = [*map(selection.of, self.collations)]
         if not selection.is_narrow:
-            spans += (x.words for collation in own for x in collation.passages)
+            return replace(self, collations=collations)
         kept = Testimony.blank(self.edition)
-        for words in spans:
-            kept.set_known(positions_of(words))
-        is_all = len(own) == len(self.collations) and not selection.is_narrow
-        entries = [x for x in self.entries if is_all or kept.knows_any(x.span)]
-        return replace(
-            self, collations=collations, entries=entries, is_selected=selection.is_narrow
-        )
+        for difference in (x for each in collations for x in each.differences if not x.spelling):
+            span, first = positions_of(difference.words), self.witnesses[0].hands[0].testimony
+            reach = 2 * abs(len(difference.spelled) - len(difference.words))
+            near = first.changes_in(range(span.start - reach, span.stop + reach))
+            for change in first.changes_in(span) or near:
+                kept.set_known(change.span)
+        entries = [x for x in self.entries if kept.knows_any(x.span) and x.choices[0] > 0]
+        return replace(self, collations=collations, entries=entries, is_selected=True)
 
 
 def check_witness(witness: Witness, earlier: Sequence[Witness]) -> None:
@@ -128,22 +127,44 @@ def apparatus_of(
     for at, witness in enumerate(others, 1):
         check_witness(witness, witnesses[:at])
         check_book(witness, books, examiner)
-    first, supporter = own.hands[0].testimony, Supporter(likeness, own, others)
-    sigla, supported = tuple(x.siglum for x in others), []
-    for collation in _with_omissions(collations, manuscript.pages, first, edition):
-        tick()
-        real = (x for x in collation.differences if not _is_of_the_edge(x, first))
-        differences = tuple(map(supporter.supported, real))
-        supported.append(replace(collation, differences=differences, witnesses=sigla))
+    first, completed = (
+        own.hands[0].testimony,
+        _supported(own, manuscript, collations, others, likeness),
+    )
     reach = Testimony(first.known[:])
     for change in first.changes:
         reach.set_known(change.span)
     hands = [x.testimony for witness in witnesses for x in witness.hands]
     entries = entries_of(hands, reach, likeness)
     every = (x for collation in collations for x in collation.differences)
-    doubtful = sum(not (x.is_confident or x.spelling or x.by_shape) for x in every)
-    found = Apparatus(edition, witnesses, supported, entries, (), doubtful)
+    doubtful = sum(bool(x.doubt) and not first.knows(positions_of(x.words)) for x in every)
+    found = Apparatus(edition, witnesses, completed, entries, (), doubtful)
     return replace(found, agreement=_agreement(found.sigla, entries))
+
+
+def with_support(
+    examiner: Examiner, manuscript: Manuscript, collation: Collation, others: Sequence[Witness]
+) -> Collation:
+    """Of a manuscript of one page, with no entries made and no witness refused."""
+    own = examiner.examine(manuscript, {0: collation})
+    return _supported(own, manuscript, [collation], others, examiner.likeness)[0]
+
+
+def _supported(
+    own: Witness,
+    manuscript: Manuscript,
+    collations: Sequence[Collation],
+    others: Sequence[Witness],
+    likeness: Likeness,
+) -> list[Collation]:
+    first, supporter = own.hands[0].testimony, Supporter(likeness, own, others)
+    sigla, supported = tuple(x.siglum for x in others), []
+    for collation in _with_omissions(collations, manuscript.pages, first, likeness.edition):
+        tick()
+        real = (x for x in collation.differences if not _is_of_the_edge(x, first))
+        differences = tuple(map(supporter.supported, real))
+        supported.append(replace(collation, differences=differences, witnesses=sigla))
+    return supported
 
 
 def _agreement(sigla: Sequence[str], entries: Sequence[Entry]) -> list[Agreement]:
@@ -184,7 +205,7 @@ def _with_omissions(
         at, passage = max(before, key=lambda x: x[1].words.start)
         collation, page = completed[at], pages[at]
         letters = [x for line in page.columns[passage.column - 1].lines for x in line.letters]
-        place: Place = place_of(collation.page, page, [letters[-1].id])
+        place = place_of(collation.page, page, [letters[-1].id])
         omission = Difference(
             place._replace(name=collation.name),
             edition.cited(words.start, words.stop - 1),

@@ -41,14 +41,16 @@ class Attesting:
 
     def take(
         self, words: Sequence[Written], links: Sequence[Link], closed: tuple[bool, bool]
-    ) -> None:
-        """`closed` says whether the text really starts, and ends, with these links."""
+    ) -> range:
+        """`closed` says whether the text really starts, and ends, with these links. Returns the
+        words from the first that was placed to the last."""
+        placed = []
         stretches = self._stretches(words, self._settled(words, links))
         for at, stretch in enumerate(stretches):
             opens, closes = closed[0] and not at, closed[1] and at == len(stretches) - 1
-            if sum(x.agrees for x in stretch) < FEWEST_AGREEING:
+            sure = [n for n in range(len(stretch)) if self._is_sure(words, stretch, n)]
+            if not sure or sum(x.agrees for x in stretch) < FEWEST_AGREEING:
                 continue
-            sure = [n for n, x in enumerate(stretch) if self._is_sure(words, x)]
             kept = stretch[0 if opens else sure[0] : None if closes else sure[-1] + 1]
             whole = range(kept[0].words.start, kept[-1].words.stop)
             span = range(2 * whole.start + (not opens), 2 * whole.stop + closes)
@@ -56,6 +58,8 @@ class Attesting:
             if not self._into.knows_any(span):
                 self._into.set_known(span)
                 self._take(words, kept)
+                placed += kept[0].written, kept[-1].written
+        return hull(placed or [range(0)])
 
     def _settled(self, words: Sequence[Written], links: Sequence[Link]) -> list[Link]:
         """Where the same words could be omitted or added at several places, the one at a verse's
@@ -109,14 +113,17 @@ class Attesting:
         lacks_verse = any(x.stop <= missing.stop for x in self._unsaid[at : at + 1])
         if seam == Seam.LACUNA or (lacks_verse and (self._has_verses or seam > Seam.NONE)):
             return True
-        return seam == Seam.PAGE and not self._has_verses and len(missing) > MOST_AT_A_PAGES_END
+        return seam == Seam.PAGE and len(missing) > MOST_AT_A_PAGES_END
 
-    def _is_sure(self, words: Sequence[Written], link: Link) -> bool:
-        """Whether it can be told which of the edition's words this is, with nothing beside it."""
+    def _is_sure(self, words: Sequence[Written], links: Sequence[Link], at: int) -> bool:
+        """Whether it can be told which of the edition's words this is, with nothing beyond it.
+        The remains of one word may spell another."""
+        link = links[at]
+        if any(word.is_cut for word in words[link.written.start : link.written.stop]):
+            return all(x.agrees for x in links[max(at - 1, 0) : at + 2])
         if link.agrees or not link.form:
             return link.agrees
-        word = words[link.written.start]
-        return not word.is_cut and Levenshtein.normalized_similarity(word.text, link.form) > 0.5
+        return Levenshtein.normalized_similarity(words[link.written.start].text, link.form) > 0.5
 
     def _take(self, words: Sequence[Written], links: Sequence[Link]) -> None:
         into, changes = self._into, []

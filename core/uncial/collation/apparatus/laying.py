@@ -91,8 +91,7 @@ class Layer:
             share = agreeing / (chain[-1][0] + 1 - chain[0][0])
             is_long = agreeing >= min(FEWEST_UNNAMED, of_all / 2)
             if is_long and share >= (UNNAMED if of_all else NAMED):
-                attesting.take(words, links, closed)
-                for at in range(links[0].written.start, links[-1].written.stop):
+                for at in attesting.take(words, links, closed):
                     placed[at] = True
         return placed
 

@@ -38,6 +38,10 @@ class Likeness:
     def is_same_word(self, one: Word, other: Word) -> bool:
         if one.text == other.text:
             return True
+        for short, full in (one, other), (other, one):
+            forms = self._conventions.forms(full.text) if short.is_overlined else ()
+            if any(form.letters == short.text for form in forms):
+                return True
         ones, others = self._spellings(one), self._spellings(other)
         return any(self.wording.is_same(x, y) for x in ones for y in others)
 

@@ -5,14 +5,17 @@ from enum import StrEnum
 from itertools import groupby
 from typing import NamedTuple
 
+from rapidfuzz.distance import Postfix, Prefix
+
 from uncial.collation.apparatus.apparatus import Agreement, Apparatus, Citation
-from uncial.collation.apparatus.units import LACUNOSE, WANTING, Entry
+from uncial.collation.apparatus.units import LACUNOSE, WANTING, Entry, Reading
 from uncial.collation.apparatus.witnesses import FIRST_HAND
 from uncial.collation.edition import Edition
 from uncial.document.account import counted
 
-# A long omission is cited by so many words at either end.
-ENDS = 3
+# A long omission is cited by so many words at either end, and so is a longer run of words that a
+# reading repeats from the one before.
+ENDS, LONGEST_REPEATED = 3, 10
 # More columns of agreement than these do not fit across a page.
 MOST_COLUMNS = 12
 NO_BREAK = "\u00a0"
@@ -24,8 +27,7 @@ KEY = (
     "hand, where a corrector reads otherwise. Spelling and contraction are set aside."
 )
 AGREEMENT_KEY = (
-    "The percentage of entries in which two hands read alike, of those where both can be cited. "
-    "A corrector stands for the whole text as he left it."
+    "The percentage of entries in which two hands read alike, of those where both can be cited."
 )
 
 
@@ -55,12 +57,9 @@ def title_of(apparatus: Apparatus) -> str:
 def preface(apparatus: Apparatus) -> list[str]:
     """Who the witnesses are, and what the reader should know."""
     notes = [f"Witnesses: {', '.join(x.siglum for x in apparatus.witnesses)}."]
-    correctors = [
-        f"{witness.siglum}{hand.sign} is {_hand_in_words(hand.name)}"
-        for witness in apparatus.witnesses
-        for hand in witness.hands[1:]
-    ]
-    notes += [f"Correctors: {'; '.join(correctors)}."] * bool(correctors)
+    hands = dict.fromkeys(x[:2] for witness in apparatus.witnesses for x in witness.hands[1:])
+    signs = dict.fromkeys(f"{sign} is {_hand_in_words(name)}" for name, sign in hands)
+    notes += [f"Raised after a siglum, {'; '.join(signs)}."] * bool(signs)
     notes += (f"{x.siglum}: {remark}." for x in apparatus.witnesses for remark in x.remarks)
     siglum = apparatus.witnesses[0].siglum
     if apparatus.doubtful:
@@ -74,7 +73,13 @@ def preface(apparatus: Apparatus) -> list[str]:
 
 def _hand_in_words(name: str) -> str:
     is_own = name in ("scribe", "firsthand")
-    return "the scribe's own correction" if is_own else f"hand {name}" if name else "unnamed"
+    return (
+        "the scribe's own correction"
+        if is_own
+        else f"the corrector {name}"
+        if name
+        else "a corrector"
+    )
 
 
 def paragraphs(apparatus: Apparatus) -> Iterator[Paragraph]:
@@ -114,7 +119,9 @@ def _entry(entry: Entry, citations: Sequence[Citation], edition: Edition) -> Ite
     yield Run(f"{NO_BREAK}]")
     sign = "" if entry.words else f"+{NO_BREAK}" if entry.words.start else f"before it:{NO_BREAK}"
     names = {
-        at: Run(sign + x.text) if x.text else Run("om.", Role.REMARK)
+        at: Run(sign + _shortened(x.text, entry.readings[1:at]))
+        if x.text
+        else Run("om.", Role.REMARK)
         for at, x in enumerate(entry.readings)
     }
     names |= {WANTING: Run("def.", Role.REMARK), LACUNOSE: Run("lac.", Role.REMARK)}
@@ -125,6 +132,18 @@ def _entry(entry: Entry, citations: Sequence[Citation], edition: Edition) -> Ite
                 yield from (Run(" " if is_first else f"{NO_BREAK}| "), name)
             yield from _sigla(own)
             is_first = False
+
+
+def _shortened(text: str, earlier: Sequence[Reading]) -> str:
+    """Without the long start and end that it shares with the reading before it."""
+    words, before = text.split(), earlier[-1].text.split() if earlier else []
+    head = Prefix.similarity(words, before)
+    tail = Postfix.similarity(words[head:], before[head:])
+    if tail > LONGEST_REPEATED:
+        words[len(words) - tail + ENDS : -ENDS] = "…"
+    if head > LONGEST_REPEATED:
+        words[ENDS : head - ENDS] = "…"
+    return " ".join(words)
 
 
 def _occurrence(words: range, edition: Edition) -> str:
@@ -149,8 +168,8 @@ def _sigla(citations: Sequence[Citation]) -> Iterator[Run]:
 
 
 def agreement_tables(apparatus: Apparatus) -> Iterator[list[list[str]]]:
-    """Rows of cells, headed by the sigla. Many hands take several tables."""
-    sigla = apparatus.sigla
+    """Of the first hands: rows of cells, headed by the sigla. Many take several tables."""
+    sigla = [witness.sigla()[0] for witness in apparatus.witnesses]
     cells = {x[:2]: _percent(x) for x in apparatus.agreement}
     for start in range(0, len(sigla) * (len(sigla) > 1), MOST_COLUMNS):
         columns = sigla[start : start + MOST_COLUMNS]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
 from uncial.errors import FileError, UncialError
+from uncial.files import is_hidden, natural_order
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft, stem_of
 from uncial.formats.readers.registry import read_drafts
@@ -37,7 +38,7 @@ def witness_files(paths: Iterable[Path], own: Iterable[Path] = ()) -> list[Path]
     for path in paths:
         if not path.exists():
             raise FileError(path, "there is no such file")
-        inside = sorted(filter(_is_witness, path.iterdir())) if path.is_dir() else [path]
+        inside = _inside(path) if path.is_dir() else [path]
         if not (inside := [x for x in inside if x.resolve() not in taken]):
             cause = (
                 "has no other transcription or project" if path.is_dir() else "is the manuscript"
@@ -77,11 +78,15 @@ def described(paths: Sequence[Path], alphabet: Alphabet, name: str) -> Manuscrip
         with suppress(FileError):
             if _is_project(path):
                 with Project(path) as project:
-                    return Manuscript(
-                        source_of(project).siglum or name, (), order_of_hands(project)
-                    )
+                    return manuscript_in(project, name)
             drafts += read_drafts(path, alphabet) if is_text(path) and path.is_file() else ()
     return _described(drafts, name)
+
+
+def manuscript_in(project: Project, name: str = "") -> Manuscript:
+    """Without its pages."""
+    siglum = source_of(project).siglum or name or project.path.stem
+    return Manuscript(siglum, (), order_of_hands(project))
 
 
 def order_in(projects: Iterable[Path]) -> Sequence[str]:
@@ -101,6 +106,7 @@ def _is_project(path: Path) -> bool:
     return path.suffix.lower() == PROJECT_SUFFIX
 
 
-def _is_witness(path: Path) -> bool:
-    is_hidden = path.name.startswith((".", "~$"))
-    return path.is_file() and not is_hidden and (is_text(path) or _is_project(path))
+def _inside(folder: Path) -> list[Path]:
+    files = (x for x in folder.iterdir() if x.is_file() and not is_hidden(x.name))
+    own = (x for x in files if is_text(x) or _is_project(x))
+    return sorted(own, key=lambda path: natural_order(path.name))

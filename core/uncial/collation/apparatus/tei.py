@@ -47,7 +47,7 @@ def _header(header: Element, apparatus: Apparatus) -> dict[tuple[str, str], str]
             while name in names.values():
                 name += "_"
             names[witness.siglum, hand.sign] = names[witness.siglum, hand.sign * bool(at)] = name
-            add(witnesses, "witness", own, n=name, type="corrector" if at else None)
+            add(witnesses, "witness", own, n=name)
     encoding = add(header, "encodingDesc")
     add(encoding, "variantEncoding", method="location-referenced", location="external")
     return names

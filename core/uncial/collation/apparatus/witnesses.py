@@ -130,8 +130,7 @@ class Examiner:
         for _, group in groupby(texts, type):
             run = list(group)
             if worded := [x for x in run if isinstance(x, list)]:
-                words = running(worded, self._layer.anchors.vocabulary)
-                unplaced += self._layer.lay(words, absent, testimony)
+                unplaced += self._layer.lay(running(worded), absent, testimony)
             for collation in (x for x in run if isinstance(x, Collation)):
                 testimony.take(collation)
         return testimony, unplaced

@@ -56,7 +56,7 @@ def apparatus_docx(apparatus: Apparatus) -> bytes:
 def _styles(document: Document) -> dict[Role, str]:
     """Returns the ids of the styles for runs."""
     styles = document.styles
-    for name, size, after in (ENTRIES, 10.5, 3), (NOTE, 9.5, 4), (CELL, 8, 0):
+    for name, size, after in (ENTRIES, 10.5, 3), (NOTE, 9.5, 4), (CELL, 9, 1):
         style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.font.name, style.font.size = FONT, Pt(size)
         style.paragraph_format.space_after, style.paragraph_format.line_spacing = Pt(after), 1.05

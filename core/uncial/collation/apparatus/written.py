@@ -14,8 +14,9 @@ from uncial.document.page import ABSENT_MARKS, UNLABELLED, WORD_MARKS, Glyph, Ma
 from uncial.document.text import Token, expansions_of, in_full
 from uncial.document.verses import CONTINUED, UNKNOWN
 
-# Where more than this share of the lines end within a word, the file keeps a manuscript's lines.
-BROKEN_LINES = 0.05
+# The share of lines that start with a verse, a lacuna or a marked word; a title may not.
+SAID = 0.9
+_OPENING = WORD_MARKS | {Mark.GAP}
 
 
 class Seam(IntEnum):
@@ -30,8 +31,7 @@ class Seam(IntEnum):
 @dataclass(slots=True)
 class Written:
     """`seen` has a 1 for each letter that survives, and a 0 for each that is restored. A word
-    that `is_cut` stands beside a lacuna, and may be only a part. One that `may_run_on` starts a
-    line of a text that does not say whether a word starts there."""
+    that `is_cut` stands beside a lacuna, and may be only a part."""
 
     verse: str
     seam: Seam
@@ -39,7 +39,6 @@ class Written:
     seen: str = ""
     is_overlined: bool = False
     is_cut: bool = False
-    may_run_on: bool = False
 
     @property
     def is_lost(self) -> bool:
@@ -59,10 +58,13 @@ class Written:
 
 
 def is_worded(page: Page) -> bool:
-    """Whether it is a transcription alone, with its words divided. Any other page is collated
-    letter by letter, since its image may show more than its text says."""
-    lines = [line for line in page.main_lines if line.glyphs]
-    return page.is_text_only and bool(lines) and all(line.is_divided for line in lines)
+    """Whether it is a transcription alone, which says where each word starts. Any other page is
+    collated letter by letter, since its lines may be torn without a mark."""
+    lines = [line for line in page.main_lines if line.letters]
+    if not (page.is_text_only and lines and all(line.is_divided for line in lines)):
+        return False
+    said = sum(bool(x.verse or x.marks & _OPENING) for x in (line.letters[0] for line in lines))
+    return said >= SAID * len(lines)
 
 
 def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
@@ -99,7 +101,6 @@ def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
                 is_unsaid = seam in (Seam.LINE, Seam.PAGE) and not is_said
                 if starts or is_unsaid or seam == Seam.LACUNA or not words:
                     words.append(Written(verse, seam, is_cut=is_cut and not starts))
-                    words[-1].may_run_on = is_unsaid
                     if seam == Seam.PAGE and is_said and not starts:
                         words[-1].seam = Seam.NONE
                 word = words[-1]
@@ -110,37 +111,23 @@ def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
     return [*words, Written(verse, seam)]
 
 
-def running(pages: Sequence[Sequence[Written]], vocabulary: set[str]) -> list[Written]:
-    """The words of pages that follow each other, again with one of no letters at the end. Where
-    the text does not say, the edition's `vocabulary` tells whether a word runs on."""
+def running(pages: Sequence[Sequence[Written]]) -> list[Written]:
+    """The words of pages that follow each other, again with one of no letters at the end."""
     words: list[Written] = []
-    verse, carried = "", Seam.LACUNA if not pages else Seam.NONE
-    joins: list[bool] = []
+    verse, carried = "", Seam.NONE
     for page in pages:
         for at, own in enumerate(page):
             verse = (own.verse or verse) if own.verse != UNKNOWN else ""
-            if not own.text:
-                carried = max(carried, own.seam)
-                continue
-            joins.append(not at and own.seam == Seam.NONE)
-            is_cut = own.is_cut or (joins[-1] and (carried == Seam.LACUNA or not words))
+            runs_on = not at and own.seam == Seam.NONE
             seam, carried = max(own.seam, carried), Seam.NONE
-            words.append(
-                Written(verse, seam, own.text, own.seen, own.is_overlined, is_cut, own.may_run_on)
-            )
-    unsaid = [at for at, x in enumerate(words) if at and x.may_run_on]
-    parts = [(words[at - 1].text, words[at].text) for at in unsaid]
-    sure = [a + b in vocabulary and not (a in vocabulary and b in vocabulary) for a, b in parts]
-    if sum(sure) > BROKEN_LINES * len(sure):
-        for at, (a, b), is_sure in zip(unsaid, parts, sure, strict=True):
-            joins[at] = is_sure or not (a in vocabulary or b in vocabulary)
-    whole: list[Written] = []
-    for word, runs_on in zip(words, joins, strict=True):
-        if runs_on and whole and word.seam < Seam.LACUNA:
-            last = whole[-1]
-            last.text, last.seen = last.text + word.text, last.seen + word.seen
-            last.is_overlined |= word.is_overlined
-            last.is_cut |= word.is_cut
-        else:
-            whole.append(word)
-    return [*whole, Written(verse, carried)]
+            if not own.text:
+                carried = seam
+            elif runs_on and words and seam < Seam.LACUNA:
+                last = words[-1]
+                last.text, last.seen = last.text + own.text, last.seen + own.seen
+                last.is_overlined |= own.is_overlined
+                last.is_cut |= own.is_cut
+            else:
+                is_cut = own.is_cut or runs_on
+                words.append(Written(verse, seam, own.text, own.seen, own.is_overlined, is_cut))
+    return [*words, Written(verse, carried)]

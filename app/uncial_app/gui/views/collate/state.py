@@ -1,45 +1,35 @@
 """The project's pages collated against its edition, and kept up with every correction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from uncial.collation import library
 from uncial.collation import storage as stored
+from uncial.collation.apparatus.apparatus import Apparatus, check_book, with_support
+from uncial.collation.apparatus.rendering import rendered_apparatus
+from uncial.collation.apparatus.sources import manuscript_in, witness_files
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Text, name_of, packed
-from uncial.collation.findings import Collation
-from uncial.collation.run import FORMATS, collator_for, project_strips, rendered
-from uncial.document.alphabet import Alphabet
+from uncial.collation.findings import Collation, Difference
+from uncial.collation.run import project_strips, rendered
+from uncial.collation.selection import Selection
+from uncial.document.page import Page
 from uncial.errors import FileError
+from uncial.files import stamp_of
 from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.session import Notice, in_short
+from uncial_app.gui.state.session import Notice, in_short, notice_of_many
+from uncial_app.gui.views.collate.loaded import Loaded
 
 # Seconds between two rounds, while new readings keep arriving.
 PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
-
-
-class Loaded:
-    """Builds the collator when it is first needed. Only workers call it."""
-
-    def __init__(self, alphabet: Alphabet, learner: Learner) -> None:
-        self._alphabet, self._learner = alphabet, learner
-        self._collator: Collator | None = None
-
-    def collator(self, project: Project, progress: Progress) -> Collator:
-        if self._collator is None:
-            progress(0, "Reading the edition")
-            texts = stored.held_edition(project)
-            self._collator = collator_for(texts, self._alphabet, self._learner.model)
-        return self._collator
 
 
 class Collating:
@@ -50,11 +40,15 @@ class Collating:
         self.session, self._learner = session, learner
         self._passages = state.passages
         self.edition = stored.edition_name(session.project)
+        self.witnesses = stored.held_witnesses(session.project)
+        # Of the witnesses that have been read.
+        self.sigla: dict[Path, str] = {}
         self.results: dict[int, Collation] = {}
         self.is_watched = False
         self.changed: Event[[]] = Event()
         self.edition_chosen: Event[[]] = Event()
-        self._revisions: dict[int, int] = {}
+        self._revisions: dict[int, object] = {}
+        self._told: set[str] = set()
         self._is_stale = False
         self.loaded = Loaded(session.choices.alphabet, learner)
         session.entries_changed.connect(self._after_reading)
@@ -84,26 +78,77 @@ class Collating:
 
         session.work.submit(jobs.KEEP_EDITION, load, keep)
 
+    def add_witnesses(self, paths: Sequence[Path]) -> None:
+        """Those that are refused are named with the cause, and the others are kept."""
+        session, loaded, held = self.session, self.loaded, list(self.witnesses)
+        starts = [x.words.start for result in self.results.values() for x in result.passages]
+
+        def read(progress: Progress) -> tuple[list[Path], list[FileError]]:
+            known = {path.resolve() for path in held}
+            new = [x for x in witness_files(paths, [session.path]) if x.resolve() not in known]
+            with Project(session.path) as project:
+                witnesses, failures = loaded.witnesses([*held, *new], project, progress)
+                examiner = loaded.examiner(project, progress)
+            books = [*dict.fromkeys(examiner.edition.book_and_place(x)[0] for x in starts)]
+            for witness in (x for x in witnesses if x.path in new):
+                try:
+                    check_book(witness, books, examiner)
+                except FileError as error:
+                    failures.append(error)
+            refused = {Path(error.path) for error in failures}
+            return [path for path in new if path not in refused], failures
+
+        def keep(found: tuple[list[Path], list[FileError]]) -> None:
+            self._hold([*dict.fromkeys([*self.witnesses, *found[0]])])
+            if found[1]:
+                session.noticed.emit(notice_of_many(found[1]))
+
+        session.work.cancel(jobs.COLLATE)
+        session.work.submit(jobs.ADD_WITNESSES, read, keep)
+
+    def remove_witness(self, path: Path) -> None:
+        self._hold([x for x in self.witnesses if x != path])
+
+    def settle(
+        self,
+        difference: Difference,
+        title: str,
+        change: Callable[[Page, Difference, Collator], Page],
+    ) -> None:
+        """As one step that can be undone. The letters are then checked, by whoever is at work."""
+        if collator := self.loaded.ready:
+            page_id = difference.place.page
+            self.session.edit(title, lambda page: change(page, difference, collator), page_id)
+
     def refresh(self, delay: float = 0.0) -> None:
         session, loaded = self.session, self.loaded
         if not (self.is_watched and self.edition):
             return
         self._is_stale = False
-        known = dict(self._revisions)
+        known, paths = dict(self._revisions), list(self.witnesses)
         # What the scholar has just corrected comes first.
         entries = [entry for entry in session.entries if entry.is_read]
         entries.sort(key=lambda entry: (entry != session.entry, entry.id in known))
 
         def collate(progress: Progress) -> list[FileError]:
-            failures = []
             with Project(session.path) as project:
                 collator, revisions = loaded.collator(project, progress), project.revisions()
+                own, stamps = manuscript_in(project), [*map(stamp_of, paths)]
+                witnesses, failures = loaded.witnesses(paths, project, progress)
+                sigla = {x.path: x.siglum for x in witnesses if x.path}
+                session.later(partial(self._name, sigla))
                 for done, entry in enumerate(entries):
                     progress(done / len(entries), f"Collating {entry.name}")
                     try:
-                        state = revisions[entry.id]
+                        state = revisions[entry.id], own, stamps
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
-                            result = collator.collate(entry.id, page)
+                            result = collator.collate(entry.id, page, order=own.order)
+                            if witnesses:
+                                examiner, leaf = (
+                                    loaded.examiner(project, progress),
+                                    own._replace(pages=[page]),
+                                )
+                                result = with_support(examiner, leaf, result, witnesses)
                             session.later(partial(self._keep, loaded, state, result))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))
@@ -134,12 +179,37 @@ class Collating:
         session.work.cancel(jobs.COLLATE)
         session.work.submit(jobs.ACCEPT_AGREEING, gather, save)
 
-    def export(self, path: Path, collations: Sequence[Collation]) -> None:
-        session, edition, kind = self.session, self.edition, FORMATS[path.suffix.lower()]
+    def count_agreement(
+        self,
+        page_ids: Sequence[int],
+        done: Callable[[Apparatus], None],
+        failed: Callable[[Exception], None],
+    ) -> None:
+        work = partial(self._apparatus, self.loaded, list(self.witnesses), page_ids)
+        self.session.work.submit(jobs.AGREEMENT, work, done, failed, delay=PAUSE)
+
+    def export(
+        self, path: Path, kind: str, collations: Sequence[Collation], selection: Selection
+    ) -> None:
+        """With witnesses, the pages are collated afresh and as one text."""
+        session, edition, loaded, paths = (
+            self.session,
+            self.edition,
+            self.loaded,
+            list(self.witnesses),
+        )
 
         def write(progress: Progress) -> None:
-            strips = project_strips(session.path, collations, progress) if kind == "html" else {}
-            write_output(path, rendered(kind, collations, session.path.stem, edition, strips))
+            apparatus = None
+            if paths or kind == "docx":
+                page_ids = [collation.page for collation in collations]
+                apparatus = self._apparatus(loaded, paths, page_ids, progress).only(selection)
+            listed = apparatus.collations if apparatus else [*map(selection.of, collations)]
+            strips = project_strips(session.path, listed, progress) if kind == "html" else {}
+            if apparatus:
+                write_output(path, rendered_apparatus(kind, apparatus, strips))
+            else:
+                write_output(path, rendered(kind, listed, session.path.stem, edition, strips))
 
         def tell(_: None) -> None:
             pages = f"{len(collations)} page{'s' * (len(collations) > 1)}"
@@ -147,14 +217,31 @@ class Collating:
 
         session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
 
-    def _keep(self, loaded: Loaded, state: int, result: Collation) -> None:
+    def _apparatus(
+        self, loaded: Loaded, paths: Sequence[Path], page_ids: Sequence[int], progress: Progress
+    ) -> Apparatus:
+        with Project(self.session.path) as project:
+            return loaded.apparatus(paths, page_ids, project, progress)
+
+    def _hold(self, paths: list[Path]) -> None:
+        if self.session.attempt(lambda: stored.hold_witnesses(self.session.project, paths)):
+            self.witnesses = paths
+        self.changed.emit()
+        self.refresh()
+
+    def _name(self, sigla: dict[Path, str]) -> None:
+        self.sigla = sigla
+
+    def _keep(self, loaded: Loaded, state: object, result: Collation) -> None:
         if loaded is self.loaded:
             self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()
 
     def _finished(self, failures: list[FileError]) -> None:
-        if failures:
-            self.session.noticed.emit(Notice(in_short(failures)))
+        # A witness that has gone would otherwise be reported after every correction.
+        if news := [x for x in failures if str(x) not in self._told]:
+            self.session.noticed.emit(Notice(in_short(news)))
+        self._told = set(map(str, failures))
         if self._is_stale:
             self._after_reading()
         self.changed.emit()

@@ -1,6 +1,7 @@
 """The Collate view: the pages, and how each differs from the edition."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -16,16 +17,20 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.collation.findings import Collation
+from uncial.collation import settling
+from uncial.collation.findings import Collation, Difference
+from uncial.collation.run import FORMATS
+from uncial.collation.selection import Selection
 from uncial.project.store import Entry
 from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.views.collate.agreement_panel import COUNTING, NO_WITNESSES, AgreementPanel
 from uncial_app.gui.views.collate.fragment_panel import FragmentPanel
-from uncial_app.gui.views.collate.rows import TITLES, Rows
 from uncial_app.gui.views.collate.state import Collating
+from uncial_app.gui.views.collate.table import Answer, DifferenceTable
+from uncial_app.gui.views.collate.witness_bar import WitnessBar
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.concordance import Concordance
 from uncial_app.gui.widgets.invitation import Invitation
 from uncial_app.gui.widgets.look import plain_label
 
@@ -34,8 +39,12 @@ NO_EDITION = (
     "\nUncial finds each page in it, and lists where the manuscript differs."
 )
 IF_BROKEN = "The Fragment tab has the likeliest passages, and there you can say which it is."
-EXPORTS = {".csv": "Table", ".xml": "TEI apparatus", ".html": "Web page with image strips"}
-WIDEST_COLUMNS = 170, 150, 150, 175, 165
+EXPORTS = {
+    ".csv": "Table",
+    ".docx": "Apparatus in Word",
+    ".xml": "TEI apparatus",
+    ".html": "Web page with image strips",
+}
 
 
 class CollateView(QStackedWidget):
@@ -45,14 +54,15 @@ class CollateView(QStackedWidget):
         super().__init__()
         self._state, self._collating = state, state.tool(Collating)
         self._tried: set[int] = set()
-        self._rows = Rows([], {})
+        self._counted: object = None
         self.pages = QListWidget()
         self.pages.setFixedWidth(175)
         self.pages.setAlternatingRowColors(True)
         self.pages.setUniformItemSizes(True)
         self.pages.setSpacing(2)
         self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.table = Concordance(state.excerpts, TITLES, NO_EDITION)
+        self.table = DifferenceTable(state.excerpts, NO_EDITION)
+        self.witnesses, self.agreement = WitnessBar(self._collating), AgreementPanel()
         self.title, self.summary = plain_label(), plain_label(quiet=True, wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.spelling, self.doubtful = QCheckBox(), QCheckBox()
@@ -87,6 +97,9 @@ class CollateView(QStackedWidget):
         state.manuscript.changed.connect(self._enable_learning)
         self.pages.currentRowChanged.connect(self._turn)
         self.table.visited.connect(self.visited)
+        self.table.settled.connect(self._settle)
+        self.witnesses.changed.connect(self._update)
+        self.agreement.export_button.clicked.connect(self.export_agreement)
         self.fragment.visited.connect(self.visited)
         self.tabs.currentChanged.connect(self._turn)
         self.setFocusProxy(self.table)
@@ -110,10 +123,12 @@ class CollateView(QStackedWidget):
         top.addWidget(self.accept_button)
         top.addWidget(self.export_button)
         right = QVBoxLayout(differences := QWidget())
+        right.addWidget(self.witnesses)
         right.addWidget(self.summary)
         right.addWidget(self.table, 1)
         self.tabs.addTab(differences, "Differences")
         self.tabs.addTab(self.fragment, "Fragment")
+        self.tabs.addTab(self.agreement, "Agreement")
         below = QHBoxLayout()
         below.addWidget(self.pages)
         below.addWidget(self.tabs, 1)
@@ -148,7 +163,12 @@ class CollateView(QStackedWidget):
     @property
     def _is_busy(self) -> bool:
         return self._state.session.work.is_busy(
-            jobs.KEEP_EDITION, jobs.COLLATE, jobs.READ_PAGES, jobs.OPEN, jobs.READ
+            jobs.KEEP_EDITION,
+            jobs.ADD_WITNESSES,
+            jobs.COLLATE,
+            jobs.READ_PAGES,
+            jobs.OPEN,
+            jobs.READ,
         )
 
     def choose_edition(self) -> None:
@@ -173,7 +193,19 @@ class CollateView(QStackedWidget):
         if not self.collations:
             session.said.emit("No page has been collated yet")
         elif path := files.ask_to_save(self, f"{session.path.stem} collation", EXPORTS):
-            self._collating.export(path, self._listed())
+            kind = FORMATS[path.suffix.lower()]
+            self._collating.export(path, kind, self.collations, self._selection())
+
+    def export_agreement(self) -> None:
+        session = self._state.session
+        if not (self.collations and self._collating.witnesses):
+            session.said.emit("A table of agreement needs witnesses, and a collated page")
+        elif path := files.ask_to_save(self, f"{session.path.stem} agreement", {".csv": "Table"}):
+            self._collating.export(path, "agreement", self.collations, Selection())
+
+    def add_witnesses(self) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.witnesses.add()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
@@ -195,9 +227,9 @@ class CollateView(QStackedWidget):
             self._tried |= unread
             state.whole.read_all(only_unread=True, then=self._collating.refresh)
 
-    def _listed(self) -> list[Collation]:
-        choices = self.spelling.isChecked(), self.doubtful.isChecked()
-        return [collation.only(*choices) for collation in self.collations]
+    def _selection(self) -> Selection:
+        boxes = self.spelling.isChecked(), self.doubtful.isChecked()
+        return Selection(*boxes, *self.witnesses.selection[2:])
 
     def _turn(self) -> None:
         """The Fragment tab is of the open page, so a page that is chosen there is opened."""
@@ -224,12 +256,17 @@ class CollateView(QStackedWidget):
         for widget in self.pages, self.summary:
             widget.setVisible(bool(edition))
         for button in self.spelling, self.doubtful, self.export_button:
-            button.setVisible(bool(edition) and self.tabs.currentWidget() is not self.fragment)
+            button.setVisible(bool(edition) and self.tabs.currentIndex() == 0)
         self.resume_button.setVisible(self.can_resume)
         self._enable_learning()
         self.accept_button.setEnabled(self.can_accept)
         self.export_button.setEnabled(bool(self.collations))
-        self._list_differences(self._hint(bool(every)))
+        session, has_witnesses = self._state.session, bool(self._collating.sigla)
+        self.witnesses.show_count(sum(x.singular for x in every))
+        listed = list(filter(self._selection().keeps, every))
+        self.table.alphabet = session.choices.alphabet
+        self.table.show_differences(listed, session.titles, self._hint(bool(every)), has_witnesses)
+        self._count_agreement()
 
     def _list_pages(self) -> None:
         entries, results = self._state.session.entries, self._collating.results
@@ -243,21 +280,28 @@ class CollateView(QStackedWidget):
         if self.pages.currentRow() < 0:
             self.pages.setCurrentRow(0)
 
-    def _list_differences(self, hint: str) -> None:
-        """The scholar comes back from each correction to the same place in the list."""
-        table = self.table
-        differences = [x for collation in self._listed() for x in collation.differences]
-        titles = self._state.session.titles
-        if (differences, titles, hint) == (self._rows.differences, self._rows.titles, table.hint):
+    def _settle(self, difference: Difference, answer: Answer, text: str) -> None:
+        changes = {
+            Answer.AS_READ: ("Confirm the reading", settling.as_read),
+            Answer.AS_PRINTED: ("Take the edition's word", settling.as_printed),
+            Answer.OTHER: ("Correct the reading", partial(settling.as_typed, text=text)),
+        }
+        self._collating.settle(difference, *changes[answer])
+
+    def _count_agreement(self) -> None:
+        """Only while it is shown, and when what it depends on has changed."""
+        state = self.collations, list(self._collating.witnesses)
+        if self.tabs.currentWidget() is not self.agreement or state == self._counted:
             return
-        top, row = table.verticalScrollBar().value(), table.currentIndex().row()
-        self._rows = Rows(differences, titles)
-        table.set_rows(self._rows, hint)
-        for column, widest in enumerate(WIDEST_COLUMNS):
-            table.setColumnWidth(column, min(table.columnWidth(column), widest))
-        if 0 <= row < len(differences):
-            table.selectRow(row)
-        table.verticalScrollBar().setValue(top)
+        self._counted, panel = state, self.agreement
+        panel.say(COUNTING if self._collating.witnesses else NO_WITNESSES)
+        if self._collating.witnesses:
+            page_ids = [collation.page for collation in self.collations]
+            self._collating.count_agreement(
+                page_ids, panel.show_agreement, lambda x: panel.say(str(x))
+            )
+        else:
+            self._state.session.work.cancel(jobs.AGREEMENT)
 
     def _summary(self, confident: int) -> str:
         collations = self.collations
@@ -271,6 +315,8 @@ class CollateView(QStackedWidget):
         collations = self.collations
         if not self._collating.edition:
             return NO_EDITION
+        if has_differences and self._selection().is_narrow:
+            return "No difference here is of the kind, and has the witnesses, chosen above."
         if has_differences:
             return "All the differences here are spelling variants or doubtful. Tick those above."
         if any(collation.is_found for collation in collations):
