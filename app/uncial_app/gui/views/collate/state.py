@@ -24,9 +24,9 @@ from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.loaded import Loaded
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short, notice_of_many
-from uncial_app.gui.views.collate.loaded import Loaded
 
 # Seconds between two rounds, while new readings keep arriving.
 PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
