@@ -49,14 +49,15 @@ class Banner(QFrame):
         self._enable()
         self.show()
 
-    def add(self, text: str) -> None:
+    def add(self, text: str, remedies: Sequence[tuple[str, QAction]] = ()) -> None:
         """After what is still unread. Past a few sentences, each waits for its turn."""
         shown = "" if self.isHidden() else self.message.text()
         if text not in shown and len(shown) + len(text) < LONGEST:
-            self._lasting.pop(shown, None)
+            earlier = self._lasting.pop(shown, ())
+            remedies = remedies or earlier
             text = f"{shown} {text}".strip()
         if text not in shown:
-            self.tell(text, is_lasting=True)
+            self.tell(text, remedies, is_lasting=True)
 
     def withdraw(self) -> None:
         """What was said no longer applies."""

@@ -2,6 +2,7 @@
 
 from uncial_app.gui.command import Command
 from uncial_app.gui.commands.collate import collate_commands
+from uncial_app.gui.commands.compare import compare_commands
 from uncial_app.gui.commands.corrections import correction_commands
 from uncial_app.gui.commands.file import edit_commands, file_commands
 from uncial_app.gui.commands.habits import habit_commands
@@ -16,6 +17,7 @@ from uncial_app.gui.commands.survey import survey_commands
 from uncial_app.gui.commands.view import view_commands
 from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
 from uncial_app.gui.views.collate.view import CollateView
+from uncial_app.gui.views.compare.view import CompareView
 from uncial_app.gui.views.corrections.view import CorrectionsView
 from uncial_app.gui.views.habits.view import HabitsView
 from uncial_app.gui.views.hands.view import HandsView
@@ -42,6 +44,7 @@ VIEWS = (
     View("Hands", HandsView, (hand_commands,)),
     View("Survey", SurveyView, (survey_commands,)),
     View("Habits", HabitsView, (habit_commands,), key="F12"),
+    View("Compare", CompareView, (compare_commands,), "contrast", key="Shift+F12"),
 )
 
 

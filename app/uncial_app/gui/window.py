@@ -31,6 +31,8 @@ from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Work
 from uncial_app.gui.unfinished import Unfinished
 from uncial_app.gui.view_table import VIEWS, project_commands
+from uncial_app.gui.views.compare.state import Comparing
+from uncial_app.gui.views.compare.view import CompareView
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.look import THEMES, apply_theme
@@ -126,7 +128,8 @@ class Window(QMainWindow):
         if turn and ids:
             last = project.preference(LAST_PAGE)
             state.session.turn_to(last if last in ids else ids[0])
-        self._report(farewell, *project.working_copy.news)
+        kept = project.working_copy.kept
+        self._report(farewell, *project.working_copy.news, conflict=kept and (project.path, kept))
 
     def close_project(self) -> None:
         farewell = self._leave()
@@ -140,12 +143,25 @@ class Window(QMainWindow):
         self._show(None)
         kept = farewell.kept if isinstance(farewell, Displaced) else None
         self.guard(lambda: self.open_project(kept or path))
-        self._report(farewell)
+        self._report(farewell, conflict=(path, kept) if kept and path.is_file() else None)
 
-    def _report(self, *news: object) -> None:
-        """Where the scholar's work is. No remark on a page takes its place."""
+    def _merge_versions(self, path: Path, kept: Path) -> None:
+        """Into the file that is synced, so that the other computer gets the result."""
+        self.open_project(path)
+        if (bench := self.bench) and bench.session.path.resolve() == path.resolve():
+            bench.show_view(bench.view(CompareView))
+            bench.state.tool(Comparing).bring(kept, "", is_merged=True)
+
+    def _report(self, *news: object, conflict: tuple[Path, Path] | None = None) -> None:
+        """Where the scholar's work is. No remark on a page takes its place. In a `conflict`, the
+        second file has work that the first lacks."""
         if text := " ".join(map(str, filter(None, news))):
-            self.file_banner.add(text)
+            remedies = []
+            if conflict:
+                merge = partial(self.guard, partial(self._merge_versions, *conflict))
+                remedies.append(("Merge the two versions", action := QAction(self.file_banner)))
+                action.triggered.connect(lambda: self._unfinished.when_free(merge))
+            self.file_banner.add(text, remedies)
             self._unfinished.note_news(is_grave=True)
 
     def _leave(self) -> FileError | None:

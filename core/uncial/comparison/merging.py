@@ -23,7 +23,6 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.page import Page
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
-from uncial.formats.readers.labels import extended
 from uncial.imaging.loader import Source
 from uncial.progress import Progress, part_of, silent
 from uncial.project.images import ImageLink
@@ -174,8 +173,10 @@ class Merger:
         rows[PageTable.OTHER_VERSION] = [*held, version.row] if is_kept else [*held]
         return Change(arrival, (own, tables), page, rows, len(unsettled), left)
 
-    def store(self, project: Project, changes: Sequence[Change]) -> None:
-        """As one step of the history. A page that is new to the project stays when it is undone."""
+    def store(self, project: Project, changes: Sequence[Change]) -> list[int]:
+        """As one step of the history. A page that is new to the project stays when it is undone.
+        Returns the ids of the pages."""
+        stored = []
         pages, rows = dict[int, Page](), dict[tuple[PageTable, int], Sequence[Row]]()
         for change in filter(None, (self._up_to_date(project, x) for x in changes)):
             page_id, name, image = change.arrival[:3]
@@ -195,12 +196,13 @@ class Merger:
                 if page:
                     folio = "".join(x[0] for x in own[PageTable.FOLIO, page_id])
                     pages[page_id] = replace(page, citation=folio)
-            self.alphabet = extended(self.alphabet, page) if page else self.alphabet
+            stored.append(page_id)
             self.counts["unsettled"] += change.unsettled
             if change.left:
                 self.notes.append(f"{name}: not taken from {self.label}: {'; '.join(change.left)}.")
         title = f"{'Merge' if self.is_merged else 'Compare'} with {self.label}"
         project.edit(title, pages, rows, preferences=self._preferences(project))
+        return stored
 
     def _up_to_date(self, project: Project, change: Change) -> Change | None:
         page_id = change.arrival.page_id

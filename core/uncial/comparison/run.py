@@ -1,9 +1,9 @@
 """From paths to the list of differences, or to a merged project."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 from pathlib import Path
 
 from uncial.alignment.finding import Letters
@@ -16,6 +16,7 @@ from uncial.comparison.storage import unsettled_on, versions_of
 from uncial.comparison.versions import Version, is_project, opened, require_same_script
 from uncial.document.alphabet import Alphabet, load_alphabet
 from uncial.errors import FileError
+from uncial.formats.readers.labels import extended
 from uncial.learning.corpus import shipped_language
 from uncial.progress import Progress, part_of, silent
 from uncial.project.schema import PageTable
@@ -124,7 +125,12 @@ def merge(project: Project, path: Path, name: str = "", progress: Progress = sil
     with opened(path, choices.alphabet, part_of(progress, 0, 0.1)) as other:
         merger = Merger.of(project, other, name, is_merged=True)
         for step in merger.steps(project, other, part_of(progress, 0.1, 1)):
-            merger.store(project, step)
-            if merger.alphabet != choices.alphabet:
-                (choices := replace(choices, alphabet=merger.alphabet)).save(project)
+            alphabet = alphabet_for(project, merger.store(project, step), choices.alphabet)
+            if alphabet != choices.alphabet:
+                (choices := replace(choices, alphabet=alphabet)).save(project)
     return merger
+
+
+def alphabet_for(project: Project, page_ids: Iterable[int], alphabet: Alphabet) -> Alphabet:
+    """With any letters that have come to these pages from a colleague's alphabet."""
+    return reduce(extended, filter(None, map(project.page, page_ids)), alphabet)

@@ -1,0 +1,1 @@
+"""The Compare view: settling the differences between two transcribers."""
