@@ -11,7 +11,7 @@ from uncial_app import cli
 
 
 def uncial(*arguments):
-    return CliRunner().invoke(cli.main, [*map(str, arguments)])
+    return CliRunner().invoke(cli.app, [*map(str, arguments)])
 
 
 @pytest.fixture

@@ -106,7 +106,9 @@ class Layer:
         stop = next((x.start for x in gone if x.start > end), book.stop)
         closes = count - last <= REACH and stop - end <= 3 * REACH
         closes = closes and self._is_in_verse(words[-2], stop - 1) and words[-1].seam < Seam.LACUNA
-        at = max(first - REACH, 0)
+        before = range(first, max(first - REACH, 0) - 1, -1)
+        at = _within_a_turn(words, before)
+        opens = opens and not at
         to = book.start if opens else max(start - (first - at) - SLACK, book.start)
         links, ends = list[Link](), [] if opens else [at]
         for own, printed in chain:
@@ -114,7 +116,8 @@ class Layer:
                 links += self._between(words, range(at, own), range(to, printed), ends)
             links.append(Link(range(own, own + 1), range(printed, printed + 1), "", True))
             at, to = own + 1, printed + 1
-        rest = range(at, min(at + REACH, count))
+        rest = range(at, _within_a_turn(words, range(at, min(at + REACH, count) + 1)))
+        closes = closes and rest.stop == count
         stop = stop if closes else min(to + len(rest) + SLACK, book.stop)
         links += self._between(words, rest, range(to, stop), [] if closes else [rest.stop])
         return links, (opens, closes)
@@ -149,6 +152,12 @@ def _runs(words: Sequence[Written], kept: Sequence[bool]) -> Iterator[Sequence[W
             places = list(group)
             after = words[places[-1] + 1]
             yield [*words[places[0] : places[-1] + 1], Written(after.verse, after.seam)]
+
+
+def _within_a_turn(words: Sequence[Written], places: range) -> int:
+    """The furthest of the places that is not past a second turn of the page."""
+    turns = [at for at in places if words[at].seam == Seam.PAGE]
+    return turns[1] if turns[1:] else places[-1]
 
 
 def _together(verses: Iterator[range]) -> list[range]:

@@ -58,11 +58,14 @@ class Examiner:
         self.collator, self.edition = collator, collator.edition
         self.likeness = Likeness(collator)
         self._layer = Layer(self.likeness)
+        books = (self.edition.book_and_place(x.start)[0] for x in self._layer.anchors.books)
+        self._books = {verse_key(f"{name} 1")[0] for name in books}
 
     def read(self, path: Path, progress: Progress = silent) -> Witness:
         """Raises FileError if it is not understood, or none of its text is in the edition."""
         manuscript = read_witness(path, self.edition.alphabet, progress)
-        witness = self.examine(manuscript, path=path)
+        pages = [page for page in manuscript.pages if self._may_be_in_edition(page)]
+        witness = self.examine(manuscript._replace(pages=pages), path=path)
         if not self.books_of(witness):
             raise FileError(path, self._why_not_found(manuscript))
         return witness
@@ -99,9 +102,12 @@ class Examiner:
             ]
             testimony, _ = self._testimony(left, manuscript.absent)
             sign = _sign(name) if all(x.sign != _sign(name) for x in hands) else name
-            hands.append(Hand(name, sign, testimony, latest))
+            # One who changed only spelling is no witness apart.
+            if is_new := testimony != hands[latest].testimony:
+                hands.append(Hand(name, sign, testimony, latest))
             if is_corrector(name):
-                texts, earlier, latest = left, [*earlier, name], len(hands) - 1
+                texts, earlier = left, [*earlier, name]
+                latest = len(hands) - 1 if is_new else latest
         return Witness(manuscript.siglum, tuple(hands), path, tuple(remarks))
 
     def books_of(self, witness: Witness) -> list[str]:
@@ -116,6 +122,11 @@ class Examiner:
         there = f"it can be cited at {words.count(1):,} of the edition's words"
         hands = [f"hands {' '.join(witness.sigla())}"] * (len(witness.hands) > 1)
         return "; ".join([extent, there, *hands, *witness.remarks])
+
+    def _may_be_in_edition(self, page: Page) -> bool:
+        """Unless its verses are all of other books. A book that is not known may be any."""
+        named = set(_books_named([page]))
+        return not named or "" in named | self._books or bool(named & self._books)
 
     def _prepared(self, page: Page, known: Collation | None = None) -> list[Written] | Collation:
         tick()
@@ -137,8 +148,7 @@ class Examiner:
 
     def _why_not_found(self, manuscript: Manuscript) -> str:
         own = list(dict.fromkeys(filter(None, _books_named(manuscript.pages))))
-        books = (self.edition.book_and_place(x.start)[0] for x in self._layer.anchors.books)
-        if own and not {verse_key(f"{x} 1")[0] for x in books} & {*own, ""}:
+        if own and not self._books & {*own, ""}:
             return f"it is a witness of {listed(own)}, which the edition {self.edition.name} lacks"
         return f"none of its text is in the edition {self.edition.name}; is it of another book?"
 
