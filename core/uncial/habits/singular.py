@@ -23,17 +23,17 @@ def with_singular_readings(
     another book."""
     manuscript = own._replace(pages=[x.page for x in pages])
     apparatus = apparatus_of(examiner, manuscript, [x.collation for x in pages], witnesses)
-    return [
-        replace(
-            x.habits,
-            instances=(
-                *x.habits.instances,
-                *(y for each in collation.differences for y in singular_in(each, x.text)),
-            ),
-            words=_words(x.text, collation, witnesses),
-        )
-        for x, collation in zip(pages, apparatus.collations, strict=True)
-    ]
+    supported = zip(pages, apparatus.collations, strict=True)
+    return [with_singular_on(page, collation, witnesses) for page, collation in supported]
+
+
+def with_singular_on(
+    page: Examined, supported: Collation, witnesses: Sequence[Witness]
+) -> PageHabits:
+    """`supported` is the page's collation, with these witnesses."""
+    singular = (y for x in supported.differences for y in singular_in(x, page.text))
+    words = _words(page.text, supported, witnesses)
+    return replace(page.habits, instances=(*page.habits.instances, *singular), words=words)
 
 
 def _words(text: PageText, collation: Collation, witnesses: Sequence[Witness]) -> Counter[WordKind]:

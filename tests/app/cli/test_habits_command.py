@@ -27,7 +27,7 @@ def test_an_input_is_not_overwritten(tmp_path):
 def test_singular_readings_are_counted_where_a_witness_survives(tmp_path):
     first = "εν αρχη ην ο λογος και ο λογος ην προς τον θεον και θεος ην ο λογος"
     second = "το φως εν τη σκοτια φαινει και η σκοτια αυτο ου κατελαβεν ποτε"
-    shared, own = first.replace("προς", "παρα"), first.replace("αρχη", "κοσμω")
+    shared, own = first.replace("προς", "παρα"), first.replace("και θεος", "και κοσμος")
     texts = {
         "John": f"1:1 {first}\n1:2 {second}\n",
         "copy": f"{own.replace('προς', 'παρα')}\n{second.replace('αυτο', 'τουτο')}\n",
@@ -40,5 +40,5 @@ def test_singular_readings_are_counted_where_a_witness_survives(tmp_path):
         run("habits", copy, "--edition", edition, "--witness", other, "--json").stdout
     )
     (count,) = (x for x in data["counts"] if (x["habit"], x["kind"]) == ("singular readings", ""))
-    assert [data["instances"][at]["written"].split()[-1] for at in count["instances"]] == ["ΚΟϹΜΩ"]
+    assert [data["instances"][at]["written"] for at in count["instances"]] == ["ΚΟϹΜΟϹ"]
     assert data["witnesses"] == ["other"] and count["words"] == len(first.split())

@@ -5,6 +5,7 @@ from support.projects import leaf_page
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.habits.instances import Habit, Standing
 from uncial_app.gui.dialogs.edition import EditionDialog
+from uncial_app.gui.views.collate.state import Collating
 from uncial_app.gui.views.habits.view import HabitsView
 
 
@@ -48,6 +49,15 @@ def test_a_number_leads_to_its_ink_and_follows_the_correction(scholar, tmp_path,
     click(view.groups, view.groups.model().index(0, column))
     assert view.heading.text() == f"Other changes, Tale, {own.standing}"
     wait_until(lambda: scholar.state.excerpts.strips.get(own.place) is not None)
+
+    other = tmp_path / "other.txt"
+    other.write_text("\n".join(lines), "utf-8")
+    scholar.state.tool(Collating).add_witnesses([other])
+    scholar.wait()
+    scholar.press("Ctrl+1", "F12")
+    settle(scholar)
+    singular = view.tally.whole.count(Habit.SINGULAR).instances
+    assert view.tally.basis.witnesses == ("other",) and [x.place for x in singular] == [own.place]
 
     report = answer(tmp_path / "habits.html")
     scholar.choose("habits-export")

@@ -24,6 +24,7 @@ class Entry:
     count: Count | None
     parts: Sequence["Entry"] = ()
     needs: str = ""
+    starts_open: bool = False
 
 
 class _Item(QTreeWidgetItem):
@@ -78,6 +79,7 @@ class CountTable(QTreeWidget):
         """What was chosen, opened and in sight stays so, and nothing is emitted."""
         entry, standing, top = self.entry, self.standing, self.verticalScrollBar().value()
         opened = {key for key, item in self._items.items() if item.isExpanded()}
+        known = set(self._items)
         self.blockSignals(True)
         self._items, self._standings = {}, standings
         self.clear()
@@ -86,8 +88,9 @@ class CountTable(QTreeWidget):
             self._add(self.invisibleRootItem(), each)
         if entry:
             self.choose(entry.key, standing)
-        for key in opened & self._items.keys():
-            self._items[key].setExpanded(True)
+        for key, item in self._items.items():
+            if key in opened or (item.entry.starts_open and key not in known):
+                item.setExpanded(True)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(top)
         self.blockSignals(False)

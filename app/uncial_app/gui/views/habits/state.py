@@ -1,26 +1,32 @@
 """The habits of the project's pages, kept up with every correction."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
 from uncial.collation import library
-from uncial.collation.storage import edition_name, held_edition
+from uncial.collation.apparatus.apparatus import with_support
+from uncial.collation.apparatus.sources import Manuscript, manuscript_in
+from uncial.collation.apparatus.witnesses import Witness
+from uncial.collation.storage import edition_name, held_edition, held_witnesses
 from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError
+from uncial.files import stamp_of
 from uncial.habits import run
-from uncial.habits.counter import Basis, HabitCounter
+from uncial.habits.counter import Basis, Examined, HabitCounter
 from uncial.habits.instances import PageHabits
+from uncial.habits.singular import with_singular_on
 from uncial.habits.tally import Grouping, Tally
 from uncial.outputs import write_output
-from uncial.progress import Progress
+from uncial.progress import Progress, silent
 from uncial.project.schema import PageTable
-from uncial.project.source import order_of_hands
 from uncial.project.store import Project
 from uncial.reports.places import Place
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.loaded import Loaded
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 
@@ -29,17 +35,29 @@ PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
 
 
 class _Loaded:
-    """Builds the counter when a worker first needs it."""
+    """Builds the counter, and reads the witnesses, when a worker first needs them."""
 
     def __init__(self, path: Path, alphabet: Alphabet, learner: Learner) -> None:
         self._path, self._alphabet, self._learner = path, alphabet, learner
+        self.others = Loaded(alphabet, learner)
 
     @cached_property
     def counter(self) -> HabitCounter:
         with Project(self._path) as project:
             own = held_edition(project) if edition_name(project) else []
         texts = own or library.all_known(self._alphabet)
-        return HabitCounter(texts, self._alphabet, self._learner.model)
+        counter = HabitCounter(texts, self._alphabet, self._learner.model)
+        self.others.ready = counter.collator
+        return counter
+
+    def with_singular(
+        self, page: Examined, own: Manuscript, witnesses: Sequence[Witness], project: Project
+    ) -> PageHabits:
+        if not witnesses:
+            return page.habits
+        examiner, leaf = self.others.examiner(project, silent), own._replace(pages=[page.page])
+        supported = with_support(examiner, leaf, page.collation, witnesses)
+        return with_singular_on(page, supported, witnesses)
 
 
 class Counting:
@@ -50,6 +68,7 @@ class Counting:
         self._learner = state.learner
         self.changed: Event[[]] = Event()
         self._is_watched = self._is_stale = False
+        self._told: set[str] = set()
         self._forget()
         session.entries_changed.connect(self._after_change)
         session.edited.connect(self._after_change)
@@ -82,16 +101,23 @@ class Counting:
         entries = [entry for entry in session.entries if entry.is_read]
 
         def count(progress: Progress) -> list[FileError]:
-            failures, counter = [], loaded.counter
+            counter = loaded.counter
             with Project(session.path) as project:
-                revisions, order = project.revisions(), order_of_hands(project)
+                revisions, own = project.revisions(), manuscript_in(project)
+                paths = held_witnesses(project) if counter.collator else []
+                witnesses, failures = loaded.others.witnesses(paths, project, progress)
+                # Without one of them, readings would be called singular that are not.
+                witnesses = [] if failures else witnesses
+                basis = replace(counter.basis, witnesses=tuple(x.siglum for x in witnesses))
+                stamps = [*map(stamp_of, paths)]
                 for done, entry in enumerate(entries):
                     progress(done / len(entries), f"Counting the habits of {entry.name}")
-                    state = revisions.get(entry.id), order
+                    state = revisions.get(entry.id), own, basis, stamps
                     try:
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
-                            found = counter.examine(entry.id, page, order).habits
-                            session.later(partial(self._keep, loaded, state, found))
+                            examined = counter.examine(entry.id, page, own.order)
+                            found = loaded.with_singular(examined, own, witnesses, project)
+                            session.later(partial(self._keep, loaded, basis, state, found))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))
             return failures
@@ -113,15 +139,18 @@ class Counting:
 
         session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
 
-    def _keep(self, loaded: _Loaded, state: object, found: PageHabits) -> None:
+    def _keep(self, loaded: _Loaded, basis: Basis, state: object, found: PageHabits) -> None:
         if loaded is self._loaded:
+            if basis != self.basis:
+                self.basis, self._results, self._counted = basis, {}, {}
             self._counted[found.page], self._results[found.page] = state, found
-            self.basis = loaded.counter.basis
             self.changed.emit()
 
     def _finished(self, failures: list[FileError]) -> None:
-        if failures:
-            self._session.noticed.emit(Notice(in_short(failures)))
+        # A witness that has gone would otherwise be reported after every correction.
+        if news := [x for x in failures if str(x) not in self._told]:
+            self._session.noticed.emit(Notice(in_short(news)))
+        self._told = set(map(str, failures))
         if self._is_stale:
             self._after_change()
         self.changed.emit()
@@ -140,6 +169,6 @@ class Counting:
         self._loaded = _Loaded(session.path, session.choices.alphabet, self._learner)
         self._results: dict[int, PageHabits] = {}
         self._counted: dict[int, object] = {}
-        self.basis = Basis()
+        self.basis: Basis = Basis()
         self.changed.emit()
         self.refresh()

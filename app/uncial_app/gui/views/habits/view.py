@@ -35,6 +35,7 @@ EXPORTS = {
     ".txt": "Text",
 }
 NO_CORRECTIONS = "None. A correction is counted once it is accepted in Corrections, or imported."
+ADD_WITNESSES = ", which are added in Collate"
 MOST_REMARKS = 20
 
 
@@ -156,9 +157,9 @@ class HabitsView(QWidget):
         self.export_button.setEnabled(bool(pages) and not counting.is_busy)
 
     def _fill(self) -> None:
-        tally, is_new = self.tally, self.counts.entry is None
+        tally = self.tally
         entries = [
-            Entry((habit, ()), habit, None, needs=need)
+            Entry((habit, ()), habit, None, needs=need + ADD_WITNESSES * (need == "witnesses"))
             if (need := tally.need_of(habit))
             else _entry(tally.whole.count(habit))
             for habit in (Habit if tally.pages else ())
@@ -169,8 +170,6 @@ class HabitsView(QWidget):
             self._show_count()
         elif tally.pages:
             self.counts.choose((tally.habits[0], ()))
-            if is_new:
-                self.counts.expandRecursively(self.counts.currentIndex())
         else:
             self._show_count()
 
@@ -247,7 +246,8 @@ def _tip(lines: Sequence[str]) -> str:
 
 
 def _entry(count: Count) -> Entry:
-    return Entry((count.habit, count.kind), count.title, count, [*map(_entry, count.parts)])
+    key, parts = (count.habit, count.kind), [*map(_entry, count.parts)]
+    return Entry(key, count.title, count, parts, starts_open=count.habit == Habit.ITACISMS)
 
 
 def _button(title: str, action: Callable[[], object]) -> QPushButton:
