@@ -69,6 +69,10 @@ class Counting:
         self.changed: Event[[]] = Event()
         self._is_watched = self._is_stale = False
         self._told: set[str] = set()
+        self.basis = Basis()
+        self._results: dict[int, PageHabits] = {}
+        # What each page was counted from.
+        self._counted: dict[int, object] = {}
         self._forget()
         session.entries_changed.connect(self._after_change)
         session.edited.connect(self._after_change)
@@ -167,8 +171,6 @@ class Counting:
         session = self._session
         session.work.cancel(jobs.COUNT_HABITS)
         self._loaded = _Loaded(session.path, session.choices.alphabet, self._learner)
-        self._results: dict[int, PageHabits] = {}
-        self._counted: dict[int, object] = {}
-        self.basis: Basis = Basis()
+        self.basis, self._results, self._counted = Basis(), {}, {}
         self.changed.emit()
         self.refresh()
