@@ -19,7 +19,11 @@ PathLike = str | os.PathLike[str]
 
 
 def read(
-    path: PathLike, *, model: Model | None = None, context: float = DEFAULT_CONTEXT
+    path: PathLike,
+    *,
+    model: Model | None = None,
+    context: float = DEFAULT_CONTEXT,
+    anyway: bool = False,
 ) -> list[Page]:
     """Read the pages of a file.
 
@@ -28,6 +32,7 @@ def read(
             were corrected; only those never read are read now, and it is not changed.
         model: From `load_model` or `train`. By default the starter, or a project's own.
         context: How much the language model counts beside the shapes; 0 reads by shape alone.
+        anyway: Give the likeliest letters even of a page that seems to be in another script.
 
     Returns:
         The pages in order, for `page_text` and `export`.
@@ -37,10 +42,10 @@ def read(
     """
     results: Iterable[Page | FileError]
     if Path(path).suffix.lower() == PROJECT_SUFFIX:
-        results = project_pages(Path(path), model, context, Workers(1), reread=False)
+        results = project_pages(Path(path), model, context, Workers(1), False, anyway=anyway)
     else:
-        reader = model or load_model()
-        results = (read_task(Task(x, x.name), reader, context) for x in sources_in(Path(path)))
+        reader, sources = model or load_model(), sources_in(Path(path))
+        results = (read_task(Task(x, x.name), reader, context, anyway) for x in sources)
     pages = []
     for page in results:
         if isinstance(page, FileError):

@@ -76,7 +76,7 @@ def _real(page: Trial, random: np.random.Generator) -> tuple[list[Array], Sequen
     return [Strip.along(misplaced(line, random), sheet).ink for line in trial.lines], trial.texts
 
 
-def _reordered(text: Text, random: np.random.Generator) -> Text:
+def reordered(text: Text, random: np.random.Generator) -> Text:
     """To the language model, this is about as strange as Homer."""
     pieces = np.array_split(np.array(text), max(2, len(text) // int(random.integers(3, 7))))
     return tuple(x for at in random.permutation(len(pieces)) for x in pieces[at].tolist())
@@ -109,7 +109,7 @@ def _drawn(texts: Sequence[Text], random: np.random.Generator) -> tuple[list[Arr
         for at in range(first, first + LINES, joined)
     ]
     if random.random() < UNFAMILIAR:
-        own = [_reordered(text, random) for text in own]
+        own = [reordered(text, random) for text in own]
     wear, dirty = random.uniform(0.5, 1.6), random.choice([0, 0.3, 0.7])
     inks = [aged(_with_dirt(hand.write(1, text), dirty, random), random, wear).ink for text in own]
     return inks, [()] * len(own) if script else own

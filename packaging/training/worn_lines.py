@@ -156,7 +156,7 @@ def _repenned(ink: Array, random: Random, is_biblical: bool) -> Array:
         left = random.uniform(0, 0.6)
         return left * ink + (1 - left) * upright
     if choice > 0.6:
-        blurred = cv2.GaussianBlur(ink, (7, 7), random.uniform(0.7, 1.4))
+        blurred: Array = cv2.GaussianBlur(ink, (7, 7), random.uniform(0.7, 1.4))
         blurred *= 1 + random.uniform(0, 0.3) * noise_field(ink.shape, 5, random)
         return np.clip((blurred - random.uniform(0.05, 0.3)) * random.uniform(1.6, 3), 0, 1)
     return ink
@@ -186,7 +186,7 @@ def _fibres(shape: tuple[int, ...], random: Random) -> Array:
 
 def _wrinkles(shape: tuple[int, ...], random: Random) -> Array:
     """Folds of a skin that has been wet: each has a shaded side and a lit one."""
-    folds = np.zeros(shape, np.float32)
+    folds: Array = np.zeros(shape, np.float32)
     way = random.uniform(0, np.pi)
     for _ in range(int(170 * random.random() ** 1.3)):
         start = random.random(2) * shape[::-1]
@@ -209,7 +209,7 @@ def _holed(line: DrawnLine, grey: Array, random: Random) -> DrawnLine:
     """Holes and cracks in `grey` take the tone of the ground, as they do on a page whose surface
     has been found. Some keep the backing's. The letters that stood there are gone."""
     height, width = grey.shape
-    is_lost = np.zeros(grey.shape, np.uint8)
+    is_lost: Array = np.zeros(grey.shape, np.uint8)
     for _ in range(random.integers(1, 9)):
         across = random.choice([random.uniform(1, 5), random.uniform(4, 45)])
         down = random.choice([random.uniform(2, 12), 60])
@@ -230,8 +230,8 @@ def _photographed(grey: Array, random: Random, wear: float) -> Array:
     size, grey = grey.shape[::-1], grey.astype(np.float32)
     grey = cv2.GaussianBlur(grey, (7, 7), random.uniform(0.3, 1.1))
     if random.random() > 0.4 * wear:
-        grey += random.uniform(0.5, 3) * noise_field(grey.shape, 2, random)
-        return grey.clip(0, 255).astype(np.uint8)
+        grainy: Array = grey + random.uniform(0.5, 3) * noise_field(grey.shape, 2, random)
+        return grainy.clip(0, 255).astype(np.uint8)
     scale = random.uniform(0.38, 0.9)
     small = cv2.resize(grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     quality = [cv2.IMWRITE_JPEG_QUALITY, int(random.integers(55, 98))]

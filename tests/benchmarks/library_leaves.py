@@ -1,13 +1,18 @@
 """The libraries' own photographs, read by the starter, which learned nothing from them."""
 
+from rapidfuzz.distance import Levenshtein
+
 import uncial as library
 from benchmarks.common import model_from, rate, report, uncial
 from support.doubts import against_own_text, errors_beside_doubts
-from support.shared import UNTRANSCRIBED, errors_in, leaves_in, photograph, truth_of
+from support.shared import DATA, UNTRANSCRIBED, errors_in, leaves_in, photograph, scorer, truth_of
+from uncial.document.page import Mark
 from uncial.document.unread import expected_error_rate, unread_places
 from uncial.reading.remarks import remarks_on
 
 SETS = "sinaiticus", "alexandrinus", "p47", "others", "fragments"
+PALIMPSEST = "ephraemi-rev-01-17"
+OTHER_SCRIPTS = "beowulf_f132r.jpg", "vercelli_f005r.jpg", "argenteus_gothic_detail.png"
 
 
 def describe(name, page):
@@ -37,6 +42,27 @@ def doubts(pages):
     report("  confident differences from the leaf's own text", f"{mean:.2f} {confident}")
 
 
+def underdots(pages):
+    """How many letters are wrong among those with a dot, and among the others."""
+    wrong = {True: [], False: []}
+    for name, page in pages.items():
+        letters = [g for x in page.main_lines for g in x.letters if g.label.isalpha()]
+        truth = scorer().fold("".join(map("".join, truth_of(name)["columns"])))
+        edits = Levenshtein.editops([scorer().fold(g.label) for g in letters], list(truth))
+        faults = {edit.src_pos for edit in edits if edit.tag != "insert"}
+        for at, glyph in enumerate(letters):
+            wrong[Mark.UNCERTAIN in glyph.marks].append(at in faults)
+    for title, own in ("with a dot", wrong[True]), ("without", wrong[False]):
+        report(f"  wrong among letters {title}", f"{sum(own) / max(len(own), 1):.0%} of {len(own)}")
+
+
+def other_scripts():
+    hebrew = map(photograph, leaves_in("hebrew"))
+    for path in (*(DATA / "manuscripts" / x for x in OTHER_SCRIPTS), *hebrew):
+        topics = [remark.topic for remark in remarks_on(library.read(path)[0])]
+        report(f"{path.stem}, by the Greek starter", ", ".join(topics))
+
+
 def run(folder):
     for title, names in (*((x, leaves_in(x)) for x in SETS), ("facsimile", UNTRANSCRIBED)):
         pages = {name: next(iter(library.read(photograph(name)))) for name in names}
@@ -47,9 +73,15 @@ def run(folder):
             describe(name, page)
         if title == "sinaiticus":
             doubts(pages)
+        if title == "others":
+            texts = ((x, library.page_text(pages[x])) for x in names if x != PALIMPSEST)
+            report("  without the palimpsest", rate(texts))
+        if title == "fragments":
+            underdots(pages)
     held_out = "1corinthians-11", "acts-05b"
     for title, options in ("scribe A, held out", ()), ("  by shape alone", ("--context", 0)):
         report(title, rate((x, uncial("read", photograph(x), *options).text) for x in held_out))
+    other_scripts()
     hebrew(folder)
 
 

@@ -101,3 +101,11 @@ def as_library_photograph(grey, pitch):
     for number, y in enumerate(range(pitch, len(frame) - 3 * pitch, 3 * pitch)):
         frame[y : y + 3 * pitch - 8, left + 3 * pitch : left + 5 * pitch] = 40 + number * 53 % 200
     return frame
+
+
+def latin_page(pitch=64, tone=50):
+    grey, random = np.full((1100, 1100), 205, np.uint8), np.random.default_rng(0)
+    for y in range(150, 950, pitch):
+        text = "".join(random.choice(list("aabdeefghimnnqrrstuu   "), 40))
+        cv2.putText(grey, text, (90, y), cv2.FONT_HERSHEY_SCRIPT_COMPLEX, pitch / 45, tone, 3)
+    return cv2.GaussianBlur(grey, (0, 0), 1)

@@ -35,6 +35,9 @@ if TYPE_CHECKING:
 )
 @alphabet_option
 @click.option("--adapt", is_flag=True, help="Let each page teach its own hand, with no labels.")
+@click.option(
+    "--anyway", is_flag=True, help="Give the likeliest letters even if the script seems another."
+)
 @click.option("--handwriting-only", is_flag=True, help="Pass over print and pictures.")
 @over_pictures_option
 @batch_options
@@ -47,6 +50,7 @@ def read(
     context: float | None,
     alphabet: str | None,
     adapt: bool,
+    anyway: bool,
     handwriting_only: bool,
     over_pictures: bool,
     jobs: int | None,
@@ -101,7 +105,7 @@ def read(
 
         proposer = Proposer(KnownVerses(editions).passages if editions else None)
     transcriber = Transcriber(
-        options, title, workers, chosen, model or STARTER, context, only, adapt, proposer
+        options, title, workers, chosen, model or STARTER, context, only, adapt, proposer, anyway
     )
     if out and not options.is_one_file:
         is_whole = _resume(transcriber, listed, out, again, quiet)

@@ -22,9 +22,10 @@ class Report(NamedTuple):
     @classmethod
     def on(cls, page: "Page") -> "Report":
         from uncial.document.account import account_of
-        from uncial.reading.remarks import remark_on
+        from uncial.reading.remarks import ANYWAY, remark_on
 
-        return cls(remark_on(page), account_of(page))
+        remark = remark_on(page)
+        return cls(remark and remark.replace(ANYWAY, "read it with --anyway"), account_of(page))
 
     @classmethod
     def from_text(cls, text: str) -> "Report":

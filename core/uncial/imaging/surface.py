@@ -17,6 +17,8 @@ SURVEY_SIDE, MASK_SIDE = 320, 1600
 WIDE, NEAR = 5, 21
 # The least share of a backing in the image, and near the writing.
 LEAST_BACKING, LEAST_NEAR = 0.004, 0.005
+# The share of the image that one stretch of a dark backing fills.
+ROUND_THE_LEAF = 0.04
 # A leaf is whole if its outline and its holes take less than this share out of its convex hull.
 LEAST_BROKEN = 0.02
 # A scrap is written along more than this share of its edge.
@@ -35,6 +37,8 @@ LEAST_CHROMA, OTHER_HUE, LEAST_DIFFERENCE = 9, 13, 14
 PALER = 0.42
 # A colour that lies under more than this share of the writing is the surface's.
 MOST_WRITTEN_ON = 0.12
+# A ruler's length over its width.
+THIN = 7
 # Red over green, in papyrus.
 BROWN = 1.1
 # Bare ground is this much lighter than the mean of ground and ink.
@@ -75,7 +79,7 @@ class Surface(NamedTuple):
             return grey
         lab = _lab(_within(pixels, MASK_SIDE))
         is_unlike, scale = _is_unlike(lab, self.colour), len(lab) / len(self.is_written)
-        mask = _grown(_wide(is_unlike, WIDE * scale), 2 * scale) & is_unlike
+        mask: Array = _grown(_wide(is_unlike, WIDE * scale), 2 * scale) & is_unlike
         # Carbon ink is grey too, so a crack must be lighter than the surface or have another hue.
         if self.other[0] > 1.1 * self.colour[0] or np.hypot(*self.other[1:]) > OTHER_HUE:
             way = (self.other - self.colour) / ((self.other - self.colour) ** 2).sum()
@@ -121,6 +125,8 @@ def backing_of(grey: Array) -> Backing | None:
     lightest += CLEAR_OF * surface
     lighter = ground > max(min(LIGHTER * surface, WHITE), lightest)
     darker = ground < DARKER * surface
+    # Blots are dark too, but a backing also lies round the leaf.
+    darker &= _largest_part(darker) > ROUND_THE_LEAF * darker.size
     light, dark = (_tone_of(x, small, ground, is_written, surface) for x in (lighter, darker))
     if light is not None and light < WHITE and surface + NEARLY * (light - surface) < lightest:
         light = None
@@ -182,10 +188,17 @@ def _written(grey: Array) -> Array:
     is_even = cv2.morphologyEx(ground, cv2.MORPH_GRADIENT, _square(7)) < ground // 4 + 5
     density = cv2.blur(np.minimum(marks, 0.2) * is_even, (15, 15))
     is_dense = density > max(0.4 * quantile(density[::2, ::2], 0.99), 0.005)
-    # A ruler or a label is small beside the text.
+    # A label is small beside the text, and a ruler long and thin.
     _, blocks, sizes, _ = cv2.connectedComponentsWithStats(is_dense.astype(np.uint8))
-    areas = np.append(0, sizes[1:, cv2.CC_STAT_AREA])
+    sides = np.sort(sizes[1:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]])
+    is_thin = sides[:, 1] > THIN * sides[:, 0]
+    areas = np.append(0, sizes[1:, cv2.CC_STAT_AREA] * np.where(is_thin, 0.05, 1))
     return is_even & (areas > 0.25 * areas.max())[blocks]
+
+
+def _largest_part(flags: Array) -> int:
+    sizes = cv2.connectedComponentsWithStats(_wide(flags.astype(np.uint8), 3))[2]
+    return int(sizes[1:, cv2.CC_STAT_AREA].max(initial=0))
 
 
 def _is_beside(is_other: Array, is_written: Array) -> bool:

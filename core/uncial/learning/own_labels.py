@@ -23,6 +23,7 @@ from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.passage import OpenLine, best_paths, decode_passage, may_end_in_a_stroke
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
+from uncial.reading.second_look import for_hard_pages, takes_second_look, with_second_look
 
 # A line with this share of its letters wrong may be dirt or another script, and teaches nothing.
 LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
@@ -90,7 +91,8 @@ def own_labels(
     ones that agree with it, and takes away unlikely ones that do not."""
     if not (lines := _scored(passage, model)):
         return []
-    read = _read(lines, model, TEACHING_CONTEXT)
+    judge = for_hard_pages(model) if _is_hard(passage, model) else model
+    read = _read(lines, judge, TEACHING_CONTEXT)
     chosen = surest(read, share)
     verdicts = guide.verdicts([line.decoded.labels for line in read]) if guide else []
     if any(line.agrees.any() for line in verdicts):
@@ -132,9 +134,16 @@ def reading_of(passage: Passage, model: Model) -> list[list[str]]:
     return [[x.labels[at] for at in y.read] for x, y in zip(lattices, choices, strict=True)]
 
 
+def _is_hard(passage: Passage, model: Model) -> bool:
+    """Whether its page had a second look when it was read."""
+    return any(image.second_look is not None for image, _ in passage) and takes_second_look(model)
+
+
 def _scored(passage: Passage, model: Model) -> list[OpenLine]:
     images = [image for image, _ in passage]
     outputs = score_in_groups(len(images), lambda group: score(images[group], model), threaded)
+    if _is_hard(passage, model):
+        outputs = [with_second_look(*pair, model) for pair in zip(images, outputs, strict=True)]
     return list(map(OpenLine, images, outputs, (fixed for _, fixed in passage)))
 
 

@@ -164,7 +164,9 @@ def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
     def rejected(_: Line, glyph: Glyph) -> list[Glyph]:
         if glyph.id in heirs:
             return [with_word_start(glyph, True)]
-        if is_inkless(glyph) and not (glyph.note or glyph.verse or glyph.corrections):
+        # Reading would find a broken edge again.
+        is_kept = glyph.note or glyph.verse or glyph.corrections or Mark.LOST in glyph.marks
+        if is_inkless(glyph) and not is_kept:
             return []
         return [
             as_deleted(glyph)

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.document.page import Line, Page, Region, RegionKind
+from uncial.document.gaps import is_lost
+from uncial.document.page import Line, Mark, Page, Region, RegionKind
 from uncial.layout.strips import BODY
 from uncial.reading.line_image import LineImage, score
 from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model
@@ -80,7 +81,12 @@ def _mass(outputs: Array) -> float:
 
 
 def _mean_confidence(line: Line) -> float:
-    return sum(glyph.confidence for glyph in line.letters) / max(len(line.letters), 1)
+    own = _confidences(line)
+    return sum(own) / max(len(own), 1)
+
+
+def _confidences(line: Line) -> list[float]:
+    return [glyph.confidence for glyph in line.letters if not is_lost(glyph)]
 
 
 def with_dirt_aside(page: Page) -> Page:
@@ -109,12 +115,12 @@ def _dirty_lines(lines: tuple[Line, ...], is_longest: bool) -> int:
     usual = quantile(means, 0.5)
 
     def is_dirt(at: int) -> bool:
-        surest = max((glyph.confidence for glyph in lines[at].letters), default=0)
+        surest = max(_confidences(lines[at]), default=0)
         if is_longest:
             return means[at] < DIRT * usual or surest < usual
         return means[at] < DIRT_ALONE * usual
 
     count = len(list(takewhile(is_dirt, range(len(lines)))))
     # The vacant places between a column and a stray line do not count against it.
-    inked = sum(any(not glyph.is_unread for glyph in line.letters) for line in lines[:count])
+    inked = sum(any(Mark.GAP not in x.marks for x in line.letters) for line in lines[:count])
     return count if usual > LEGIBLE and inked <= MOST_AT_AN_END else 0

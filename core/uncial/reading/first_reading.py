@@ -8,16 +8,18 @@ from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import Orientation, Page
 from uncial.layout.detection import best_detection, detect
-from uncial.layout.page import lay_out
+from uncial.layout.page import lay_out, sheet_of, with_size
 from uncial.layout.palimpsest import has_undertext
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress, silent
+from uncial.reading.additions import with_additions_aside
 from uncial.reading.column_ends import with_dirt_aside, with_show_through_aside
 from uncial.reading.legibility import legibility, sample_of
 from uncial.reading.line_image import score
 from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
+from uncial.reading.second_look import clearest_size
 
 # Legibility from which a page is surely upright, and below which it is surely not read.
 UPRIGHT, ILLEGIBLE = 0.6, 0.35
@@ -27,13 +29,20 @@ BARELY_LEGIBLE = 0.42
 CLEARLY_BETTER = 1.15
 # Ink fainter than the first is grain; than the second, and not read as it lies, it is show-through.
 FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.15
+# A hard page's letters keep their size unless another, by this factor, is clearer.
+SAME_SIZE = 1.04
 
 
 def find_lines(
-    grey: Array, name: str, alphabet: Alphabet, model: Model | None, text_only: bool = False
+    grey: Array,
+    name: str,
+    alphabet: Alphabet,
+    model: Model | None,
+    text_only: bool = False,
+    anyway: bool = False,
 ) -> tuple[Page, PageReader]:
     """The page with empty lines. Without a model, upside down and mirrored cannot be told from
-    upright."""
+    upright. With `anyway`, lines are kept however faint."""
     model, detection = grown(model), best_detection(grey)
     if detection is None:
         height, width = grey.shape
@@ -47,17 +56,22 @@ def find_lines(
             is_writing = best > ILLEGIBLE and not is_mirrored
         if is_writing and best < BARELY_LEGIBLE:
             page = replace(page, is_palimpsest=has_undertext(grey, detection))
-    if not is_writing or not page.main_lines:
+    if not (is_writing or anyway) or not page.main_lines:
         return replace(page, regions=()), reader
-    if not (is_mirrored or is_upside_down):
-        return page, reader
-    turns, _, is_negative = detection.orientation
-    turns = (-turns if is_mirrored else turns) + 2 * is_upside_down
-    ruling = detection.ruling
-    ruling = ruling._replace(angle=-ruling.angle if is_mirrored else ruling.angle)
-    again = detect(grey, ruling, Orientation(turns % 4, is_mirrored, is_negative))
-    page, sheet = lay_out(grey, name, again)
-    return page.running(alphabet.right_to_left), PageReader(sheet, text_only)
+    if is_mirrored or is_upside_down:
+        turns, _, is_negative = detection.orientation
+        turns = (-turns if is_mirrored else turns) + 2 * is_upside_down
+        ruling = detection.ruling
+        ruling = ruling._replace(angle=-ruling.angle if is_mirrored else ruling.angle)
+        held = Orientation(turns % 4, is_mirrored, is_negative)
+        page, sheet = lay_out(grey, name, detect(grey, ruling, held, detection.backing))
+        page, reader = page.running(alphabet.right_to_left), PageReader(sheet, text_only)
+    if model and (sample := reader.hard_sample(page, model)):
+        size = clearest_size(sample)
+        if abs(np.log(size)) > np.log(SAME_SIZE):
+            page = with_size(page, 1 / size)
+            reader = PageReader(sheet_of(grey, page), text_only)
+    return page, reader
 
 
 def _way_to_read(page: Page, reader: PageReader, model: Model) -> tuple[tuple[bool, bool], float]:
@@ -81,13 +95,15 @@ def read_new_page(
     context: float,
     progress: Progress = silent,
     text_only: bool = False,
+    anyway: bool = False,
 ) -> tuple[Page, PageReader]:
-    """With `text_only`, letters get no boxes."""
+    """With `text_only`, letters get no boxes. With `anyway`, none is withheld."""
     progress(0, "Finding the lines")
-    page, reader = find_lines(grey, name, alphabet, model, text_only)
-    page = reader.read(page, model, context, progress)
+    page, reader = find_lines(grey, name, alphabet, model, text_only, anyway)
+    page = reader.read(replace(page, is_read_anyway=anyway), model, context, progress)
     if model and grown(model):
         cleaned = with_dirt_aside(with_show_through_aside(page, reader, model))
         if cleaned is not page:
             page = reader.read(cleaned, model, context)
+        page = with_additions_aside(page, reader.sheet, model)
     return page, reader

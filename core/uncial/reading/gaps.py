@@ -1,6 +1,7 @@
 """Where the ink supports no letter, the reading is a gap."""
 
 from collections.abc import Sequence
+from enum import Enum, auto
 
 import numpy as np
 
@@ -21,6 +22,8 @@ HOPELESS_LETTER, HOPELESS_LINE = 0.9, 0.85
 HOPELESS_PASSAGE, HOPELESS_NOTE, LUCKY_LINE = 0.75, 0.4, 0.3
 # With a mean score below this, a passage's letters were chosen by context and not by the ink.
 NO_LIKENESS = 0.26
+# On a hard page, a letter is left unread from this chance of being wrong, and has a dot from this.
+HOPELESS_ON_A_HARD_PAGE, DOTTED = 0.95, 0.4
 LIKELY_MISSING = 0.6
 # In letters: so much ink is shown if no letter explains it.
 LOOSE_INK = 0.9
@@ -29,18 +32,44 @@ NARROWEST, BRIDGED, ABOVE_AND_BELOW = 12, 10, 3
 WIDEST_LETTER, RAGGED = 52, 20
 
 
+class Caution(Enum):
+    """How readily the letters of a passage are left unread."""
+
+    USUAL = auto()
+    NOTE = auto()
+    # The script is not the model's, however well some letters read.
+    FOREIGN = auto()
+    # It is the model's script, and hard to read: unsure letters get a dot.
+    HARD = auto()
+    # The scholar has asked for every letter, and unsure ones get a dot.
+    NONE = auto()
+
+
 def given_up(
-    evidence: Sequence[Evidence], lines: Sequence[Risks], is_note: bool, hopeless_end: float
+    evidence: Sequence[Evidence], lines: Sequence[Risks], caution: Caution, hopeless_end: float
 ) -> list[Array]:
     """For each line of a passage, which of its letters are too unlikely to be shown."""
+    if caution in (Caution.HARD, Caution.NONE):
+        return [(x.wrong > HOPELESS_ON_A_HARD_PAGE) & (caution is Caution.HARD) for x in lines]
     overall = _mean(np.concatenate([line.wrong for line in lines]))
     score = _mean(np.concatenate([line.letters[:, SCORE] for line in evidence]))
-    is_hopeless = overall > (HOPELESS_NOTE if is_note else HOPELESS_PASSAGE) or score < NO_LIKENESS
-    worst = LUCKY_LINE if is_hopeless else HOPELESS_LINE
+    most = HOPELESS_NOTE if caution is Caution.NOTE else HOPELESS_PASSAGE
+    worst = LUCKY_LINE if overall > most or score < NO_LIKENESS else HOPELESS_LINE
+    worst = -1 if caution is Caution.FOREIGN else worst
     return [
         (x.wrong > HOPELESS_LETTER) | at_the_ends(x.wrong > hopeless_end) | (_mean(x.wrong) > worst)
         for x in lines
     ]
+
+
+def with_underdots(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
+    """On the letters that the model has read and is far from sure of."""
+    return tuple(
+        x.marked(x.marks | {Mark.UNCERTAIN}, x.chances)
+        if not x.is_fixed and x.label.isalpha() and 1 - x.confidence > DOTTED
+        else x
+        for x in glyphs
+    )
 
 
 def at_the_ends(flags: Array) -> Array:
@@ -75,10 +104,10 @@ def find_gaps(
         # What the scholar has said of a whole stretch holds for its ragged ends too.
         reach = glyph.width / 2 + (RAGGED if glyph.width > WIDEST_LETTER else 3)
         is_unread &= np.abs(x[:, 0] - glyph.column) > reach
-    return [_gap(image, *run) for run in runs(is_unread) if run[1] - run[0] >= NARROWEST]
+    return [gap_along(image, *run) for run in runs(is_unread) if run[1] - run[0] >= NARROWEST]
 
 
-def _gap(image: LineImage, start: int, stop: int) -> Glyph:
+def gap_along(image: LineImage, start: int, stop: int) -> Glyph:
     strip, along = image.strip, np.linspace(start, stop - 1, 5)
     rows = np.repeat([BODY.start - ABOVE_AND_BELOW, BODY.stop + ABOVE_AND_BELOW], len(along))
     box = box_round(strip.to_page(np.tile(along, 2), rows), image.page_size)

@@ -31,6 +31,7 @@ class LineImage:
         # What the basis's network, and the small one, say of marks.
         self.head: Array | None = None
         self.marks: MarkScan | None = None
+        self.second_look: Array | None = None
 
     @classmethod
     def of_ink(cls, ink: Array) -> "LineImage":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import dist
 
 import cv2
 import numpy as np
@@ -13,14 +14,23 @@ from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
 from uncial.document.restored import without_restored_gaps
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
-from uncial.layout.sheet import Sheet
+from uncial.layout.sheet import WORKING_PITCH, Sheet
 from uncial.layout.strips import BODY, Strip
 from uncial.progress import Progress, silent, tick
 from uncial.reading.components import with_unknown_shapes
 from uncial.reading.confidence import risks
 from uncial.reading.evidence import Evidence
-from uncial.reading.gaps import given_up
+from uncial.reading.gaps import Caution, given_up, with_underdots
 from uncial.reading.glyphs import Decoded, Judged, make_glyphs, with_old_ids
+from uncial.reading.lacunae import (
+    Damage,
+    damage_of,
+    letter_spacing,
+    on_surface,
+    with_edges_doubted,
+    with_lacunae,
+)
+from uncial.reading.legibility import sample_of
 from uncial.reading.line_image import (
     LineImage,
     look_for_marks,
@@ -32,12 +42,22 @@ from uncial.reading.marks.passage import OpenInk
 from uncial.reading.model import FIRST_LABEL, Model, frame_at
 from uncial.reading.passage import OpenLine, decode_passage
 from uncial.reading.protrusion import with_protrusions_doubted
+from uncial.reading.second_look import (
+    Script,
+    for_hard_pages,
+    is_blank,
+    is_hard,
+    script_of,
+    with_second_look,
+)
 
 # A line whose scores all moved by less than this is not decoded again.
 NEGLIGIBLE = 0.06
 TELLING = 0.15
 LEAST_YOUNG_SCORE = 0.6
 LEAST_LIKENESS = 0.89
+# So many lines tell whether a page is hard, and in which script it is.
+TELLING_LINES = 12
 
 
 @dataclass(frozen=True)
@@ -86,10 +106,36 @@ class PageReader:
             self._memories.clear()
             return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
         outputs = self._score(lines, model, progress)
-        glyphs = self._read_passage(page.main_lines, outputs, model, context, skip_unchanged, False)
-        for line in notes:
-            glyphs |= self._read_passage([line], outputs, model, context, skip_unchanged, True)
+        sample = self.hard_sample(page, model)
+        for line in lines if sample else ():
+            outputs[line.id] = with_second_look(self.image(line), outputs[line.id], model)
+        model = for_hard_pages(model) if sample else model
+        caution = _caution(page, sample, model)
+        glyphs: dict[int, tuple[Glyph, ...]] = {}
+        for passage, own in (page.main_lines, caution), *(([x], Caution.NOTE) for x in notes):
+            glyphs |= self._read_passage(passage, outputs, model, context, skip_unchanged, own)
         return page.with_glyphs(glyphs)
+
+    def hard_sample(self, page: Page, model: Model) -> list[LineImage]:
+        """Some of the page's lines, if it needs a second look."""
+        lines = sample_of(page, TELLING_LINES) if page.main_lines else []
+        length = WORKING_PITCH * sum(dist(x.path[0], x.path[-1]) / x.pitch for x in page.main_lines)
+        sample = list(map(self.image, lines))
+        return sample if is_hard(sample, length, self.sheet.lost is not None, model) else []
+
+    def _as_cautious(
+        self, line: Line, glyphs: Sequence[Glyph], caution: Caution
+    ) -> tuple[Glyph, ...]:
+        if caution is Caution.HARD:
+            glyphs = [x for x in glyphs if not (x.is_unread and is_blank(self.image(line), x))]
+        return with_underdots(glyphs) if caution in (Caution.HARD, Caution.NONE) else tuple(glyphs)
+
+    def _damage(self, lines: Sequence[Line]) -> dict[int, Damage]:
+        """By their ids; nothing, on a whole leaf."""
+        if self.sheet.lost is None:
+            return {}
+        found = damage_of(lines, [self.image(line).strip for line in lines], self.sheet)
+        return dict(zip((line.id for line in lines), found, strict=True))
 
     def _score(self, lines: Sequence[Line], model: Model, progress: Progress) -> dict[int, Array]:
         def scanned(group: slice) -> list[Array]:
@@ -108,16 +154,21 @@ class PageReader:
         model: Model,
         context: float,
         skip_unchanged: bool,
-        is_note: bool,
+        caution: Caution,
     ) -> dict[int, tuple[Glyph, ...]]:
-        setting = model.language, model.letter_classifier, context, model.mark_weights.tobytes()
+        taught = model.language, model.letter_classifier, model.mark_weights.tobytes()
+        setting = *taught, context, caution
         open_lines = [line for line in lines if not line.is_whole]
         stale = {
             x.id for x in open_lines if self._is_stale(x, outputs[x.id], setting, skip_unchanged)
         }
         if not stale:
             return {}
-        found = self.decoded(lines, {key: outputs[key] for key in stale}, model, context)
+        damage = {} if caution is Caution.NOTE else self._damage(lines)
+        scores = {
+            x: on_surface(outputs[x], damage[x].lost) if damage else outputs[x] for x in stale
+        }
+        found = self.decoded(lines, scores, model, context)
         evidence = [
             found[x.id][1] if x.id in stale else self._memories[self.image(x)].evidence
             for x in open_lines
@@ -129,7 +180,9 @@ class PageReader:
             for x, y in zip(strips, evidence, strict=True)
         ]
         chances = with_protrusions_doubted(open_lines, centres, chances)
-        unread = given_up(evidence, chances, is_note, model.decoder.hopeless_end)
+        if damage:
+            chances = list(map(with_edges_doubted, chances, (damage[x.id] for x in open_lines)))
+        unread = given_up(evidence, chances, caution, model.decoder.hopeless_end)
         judgements = map(Judged, evidence, chances, unread)
         letters, inks, evidences = {}, {}, {}
         for line, judged in zip(open_lines, judgements, strict=True):
@@ -145,7 +198,11 @@ class PageReader:
         marked = letters if model.is_young else with_marks(read, inks, model, bool(context))
         glyphs = {}
         for line in (x for x in open_lines if x.id in stale):
-            own = glyphs[line.id] = _in_place(line, marked[line.id])
+            own = self._as_cautious(line, marked[line.id], caution)
+            if damage:
+                spacing = letter_spacing(evidence)
+                own = with_lacunae(line, own, self.image(line), damage[line.id], spacing)
+            own = glyphs[line.id] = _in_place(line, own)
             memory = _Memory(outputs[line.id], setting, own, evidences[line.id])
             self._memories[self.image(line)] = memory
         return glyphs
@@ -192,6 +249,18 @@ class PageReader:
         if skip_unchanged:
             return _could_change(old[:, FIRST_LABEL:], outputs[:, FIRST_LABEL:])
         return bool(np.abs(outputs - old).max() > NEGLIGIBLE)
+
+
+def _caution(page: Page, hard_sample: Sequence[LineImage], model: Model) -> Caution:
+    if page.is_read_anyway:
+        return Caution.NONE
+    if not hard_sample or page.is_palimpsest:
+        return Caution.USUAL
+    script = script_of(hard_sample)
+    # The letters that a scholar has taught are no longer foreign.
+    if script is Script.OTHER and len(model.machines) == 1:
+        return Caution.FOREIGN
+    return Caution.HARD if script is Script.GREEK else Caution.USUAL
 
 
 def _in_place(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from uncial.document.gaps import is_lost
 from uncial.document.page import Page
 from uncial.document.unread import expected_error_rate, letters_in
 
@@ -10,6 +11,7 @@ SMALLEST_LEGIBLE_PITCH = 14
 # The estimate may be out by a factor of two, and no page with a fifth wrong must go unwarned.
 WORRYING_RATE = 0.12
 MOSTLY_UNREAD = 0.6
+ANYWAY = "have it read anyway"
 
 
 class Topic(StrEnum):
@@ -56,13 +58,18 @@ def _warning(page: Page) -> Remark | None:
     if page.is_palimpsest:
         text = "it looks like a palimpsest, with one text written over another"
         return Remark(Topic.PALIMPSEST, f"{text}; try an image that shows one ink alone")
+    if page.is_read_anyway:
+        text = f"it was read as you asked, and about {rate:.0%} of the letters may be wrong"
+        return Remark(Topic.MANY_ERRORS, f"{text}, or all of them if the script is another")
     if unread_share(page) > MOSTLY_UNREAD:
         text = "it seems to be in another script, or in a hand that the model cannot read"
-        return Remark(Topic.OTHER_SCRIPT, f"{text}; teach it from a transcription or a few labels")
+        advice = f"teach it from a transcription or a few labels, or {ANYWAY}"
+        return Remark(Topic.OTHER_SCRIPT, f"{text}; {advice}")
     text = f"about {rate:.0%} of the letters may be wrong or missing"
     return Remark(Topic.MANY_ERRORS, f"{text}; teach the model this hand by correcting a few lines")
 
 
 def unread_share(page: Page) -> float:
-    sizes = [(letters_in(g, x), g.is_unread) for x in page.main_lines for g in x.letters]
+    seen = ((g, x) for x in page.main_lines for g in x.letters if not is_lost(g))
+    sizes = [(letters_in(g, x), g.is_unread) for g, x in seen]
     return sum(size for size, is_unread in sizes if is_unread) / max(sum(n for n, _ in sizes), 1)

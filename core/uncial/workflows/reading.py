@@ -8,17 +8,22 @@ from typing import TYPE_CHECKING, Protocol
 from uncial.arrays import Array
 from uncial.cores import meanwhile
 from uncial.document.page import Page
+from uncial.document.unread import expected_error_rate
 from uncial.errors import FileError
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.layout.page import sheet_of
 from uncial.parallel.pool import attempt
 from uncial.parallel.workers import Workers
+from uncial.progress import silent
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
 
 if TYPE_CHECKING:
     from uncial.project.store import Entry
+
+# The share of errors that are expected on a hard page which is worth teaching.
+WORN = 0.08
 
 
 @dataclass(frozen=True)
@@ -44,13 +49,15 @@ Afterwards = Callable[[Page, Source, Model], Page]
 
 @dataclass(frozen=True)
 class ReadingJob:
-    """One that `adapts` lets each page teach its own hand, and then reads it again."""
+    """One that `adapts` lets each page teach its own hand, and then reads it again. One that
+    reads `anyway` withholds no letter."""
 
     model: Model
     context: float
     page_filter: PageFilter | None = None
     adapts: bool = False
     afterwards: Afterwards | None = None
+    anyway: bool = False
 
     def __call__(self, task: Task) -> Page:
         model, stored = self.model, task.stored
@@ -62,12 +69,20 @@ class ReadingJob:
             grey, stored = self.page_filter(grey, task)
         if stored:
             reader = PageReader(sheet_of(grey, stored))
+            stored = replace(stored, is_read_anyway=stored.is_read_anyway or self.anyway)
             page = reader.read(stored, model, self.context)
         else:
             page, reader = read_new_page(
-                grey, task.name, model.alphabet, model, self.context, text_only=task.text_only
+                grey,
+                task.name,
+                model.alphabet,
+                model,
+                self.context,
+                silent,
+                task.text_only,
+                self.anyway,
             )
-        if self.adapts and grown(model):
+        if grown(model) and (self.adapts or self._is_worn(page, reader)):
             from uncial.learning.own_labels import can_teach_itself, passage_of
             from uncial.learning.self_teaching import self_taught
 
@@ -76,9 +91,17 @@ class ReadingJob:
                 page = reader.read(page, taught, self.context)
         return self.afterwards(page, task.source, model) if self.afterwards else page
 
+    def _is_worn(self, page: Page, reader: PageReader) -> bool:
+        """Such a page teaches its own hand unasked, unless it is to be read by shape alone."""
+        is_open = self.context and not (page.is_read_anyway or page.is_palimpsest)
+        is_bad = is_open and expected_error_rate(page) > WORN
+        return bool(
+            is_bad and len(self.model.machines) == 1 and reader.hard_sample(page, self.model)
+        )
 
-def read_task(task: Task, model: Model, context: float) -> Page | FileError:
-    return attempt(ReadingJob(model, context), task)
+
+def read_task(task: Task, model: Model, context: float, anyway: bool = False) -> Page | FileError:
+    return attempt(ReadingJob(model, context, anyway=anyway), task)
 
 
 def read_tasks(
@@ -89,8 +112,9 @@ def read_tasks(
     page_filter: PageFilter | None = None,
     adapts: bool = False,
     afterwards: Afterwards | None = None,
+    anyway: bool = False,
 ) -> Iterator[Page | FileError]:
-    return workers.map(ReadingJob(model, context, page_filter, adapts, afterwards), tasks)
+    return workers.map(ReadingJob(model, context, page_filter, adapts, afterwards, anyway), tasks)
 
 
 def _is_due(entry: "Entry", reread: bool) -> bool:
@@ -106,6 +130,7 @@ def project_pages(
     page_filter: PageFilter | None = None,
     ids: Sequence[int] | None = None,
     adapts: bool = False,
+    anyway: bool = False,
 ) -> Iterator[Page | FileError]:
     """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
     else by the project's own. It is not changed. `ids` choose among its pages."""
@@ -132,7 +157,8 @@ def project_pages(
 
             model = project_model(project, choices)
         weight = choices.context if context is None else context
-        fresh = read_tasks(due, model, weight, workers, page_filter, adapts) if model else None
+        ways = page_filter, adapts, None, anyway
+        fresh = read_tasks(due, model, weight, workers, *ways) if model else None
         for entry, task in zip(entries, tasks, strict=True):
             if isinstance(task, FileError):
                 yield task

@@ -36,6 +36,7 @@ class Transcriber:
     filter_for: Callable[[Path | None], PageFilter] | None = None
     adapts: bool = False
     afterwards: Afterwards | None = None
+    anyway: bool = False
 
     @property
     def settings(self) -> object:
@@ -56,9 +57,8 @@ class Transcriber:
             Task(page.source(), page.name, text_only=self.options.is_text and not self.afterwards)
             for page in pages
         ]
-        read = read_tasks(
-            tasks, model, weight, self.workers, self._filter(None), self.adapts, self.afterwards
-        )
+        ways = self._filter(None), self.adapts, self.afterwards, self.anyway
+        read = read_tasks(tasks, model, weight, self.workers, *ways)
         for wanted, task, page in zip(pages, tasks, read, strict=True):
             if isinstance(page, FileError):
                 yield page
@@ -68,7 +68,15 @@ class Transcriber:
     def _of_project(self, path: Path, ids: list[int]) -> Iterator[ExportPage | FileError]:
         model, context = self.model, self.context
         read = project_pages(
-            path, model, context, self.workers, True, self._filter(path), ids, self.adapts
+            path,
+            model,
+            context,
+            self.workers,
+            True,
+            self._filter(path),
+            ids,
+            self.adapts,
+            self.anyway,
         )
         header = describe(model, Path(self.model_file).name, path.stem, context) if model else None
         return project_leaves(path, read, self.options, header)

@@ -6,8 +6,9 @@ import cv2
 import numpy as np
 import pytest
 
+import uncial
 from support import leaves
-from uncial.document.page import RegionKind
+from uncial.document.page import Mark, RegionKind
 from uncial.document.unread import UnreadKind, expected_errors, unread_places
 from uncial.imaging.loader import Source, load_for_reading, load_grey
 from uncial.reading.column_ends import with_dirt_aside
@@ -96,16 +97,8 @@ def test_a_lone_sign_beside_a_column_is_shown_and_a_crease_is_not(clean):
     assert place.glyph.anchor == pytest.approx((right + 100, upper), abs=45)
 
 
-def latin_page(pitch=64, tone=50):
-    grey, random = np.full((1100, 1100), 205, np.uint8), np.random.default_rng(0)
-    for y in range(150, 950, pitch):
-        text = "".join(random.choice(list("aabdeefghimnnqrrstuu   "), 40))
-        cv2.putText(grey, text, (90, y), cv2.FONT_HERSHEY_SCRIPT_COMPLEX, pitch / 45, tone, 3)
-    return cv2.GaussianBlur(grey, (0, 0), 1)
-
-
 def test_another_script_is_left_unread_and_said_to_be_one():
-    page, _ = leaves.read_pixels(latin_page())
+    page, _ = leaves.read_pixels(leaves.latin_page())
     assert len(page.main_lines) == 13
     assert "".join(leaves.letters_of(page)) == ""
     assert [remark.topic for remark in remarks_on(page)] == [Topic.OTHER_SCRIPT]
@@ -114,7 +107,9 @@ def test_another_script_is_left_unread_and_said_to_be_one():
 def test_a_page_written_over_another_is_called_a_palimpsest():
     under = leaves.scaled(leaves.grey_of(leaves.leaf(48, columns=2)), 0.55)[:1100, :1100]
     under = np.pad(under, [(0, 1100 - side) for side in under.shape], "edge") / np.median(under)
-    page, _ = leaves.read_pixels((latin_page(tone=25) * (0.55 + 0.45 * under)).astype(np.uint8))
+    page, _ = leaves.read_pixels(
+        (leaves.latin_page(tone=25) * (0.55 + 0.45 * under)).astype(np.uint8)
+    )
     assert [remark.topic for remark in remarks_on(page)] == [Topic.PALIMPSEST]
 
 
@@ -152,9 +147,18 @@ def test_rival_letters_share_a_place_by_their_odds():
     ids=["faded brown on parchment", "blue ink", "papyrus"],
 )
 def test_the_blue_channel_is_read_only_where_it_shows_more(tmp_path, ground, ink, is_blue):
-    share = (205 - latin_page()[..., None]) / 155
+    share = (205 - leaves.latin_page()[..., None]) / 155
     pixels = (ground + share * np.subtract(ink, ground)).astype(np.uint8)
     source = Source(leaves.save(pixels, tmp_path / "page.png"))
     assert np.array_equal(
         load_for_reading(source), pixels[..., 2] if is_blue else load_grey(source)
     )
+
+
+def test_another_script_is_read_anyway_on_request(tmp_path):
+    path = leaves.save(leaves.latin_page()[:400], tmp_path / "latin.png")
+    (page,) = uncial.read(path, anyway=True)
+    letters = [glyph for glyph in page.glyphs() if glyph.label.isalpha()]
+    assert len(letters) > 60 and page.is_read_anyway
+    assert sum(Mark.UNCERTAIN in glyph.marks for glyph in letters) > len(letters) / 3
+    assert "read as you asked" in remarks_on(page)[0].text

@@ -54,6 +54,15 @@ def by_hand_commands(bench: Workbench) -> list[Command]:
         ),
         Command("find-lines", "Page", "Find the lines again", "", by_hand.find_lines, is_possible),
         Command(
+            "read-anyway",
+            "Page",
+            "Read anyway",
+            "",
+            by_hand.toggle_reading_anyway,
+            lambda: by_hand.is_possible,
+            lambda: session.page and session.page.is_read_anyway,
+        ),
+        Command(
             "turn-right",
             "Page",
             "Turn clockwise",

@@ -94,6 +94,20 @@ class ByHand:
         if framing := self.framing:
             self._find_page("Find the lines again", framing, self._agreed_loss())
 
+    def toggle_reading_anyway(self) -> None:
+        """On a page where no lines were kept, they are looked for again."""
+        if page := self._session.page:
+            wanted = not page.is_read_anyway
+            title = "Read anyway" if wanted else "Withhold unlikely letters"
+            if self._session.edit(title, lambda x: replace(x, is_read_anyway=wanted)) and wanted:
+                if page.main_lines:
+                    text = "Unsure letters have a dot. If the script is another, all are wrong."
+                    self._session.noticed.emit(
+                        Notice(f"{page.name} is read anyway. {text}", "undo")
+                    )
+                else:
+                    self.find_lines()
+
     def draw_column(self, box: Box) -> None:
         if (entry := self._session.entry) and (framing := self.framing):
             self._start(Request("Draw a column", entry.id, framing, on_page(box, framing)))
@@ -125,7 +139,7 @@ class ByHand:
         model, choices = self._reading.model or self._learner.model, session.choices
         if grey is None:
             raise UncialError("The page's image is not open yet.")
-        alphabet = choices.alphabet
+        alphabet, anyway = choices.alphabet, bool(session.page and session.page.is_read_anyway)
 
         def find(progress: Progress) -> Page:
             progress(0, "Finding the lines")
@@ -138,6 +152,7 @@ class ByHand:
                 page = lines_as_told(grey, framing.name, alphabet, model, held, crop)
             if not page.lines:
                 return page
+            page = replace(page, is_read_anyway=anyway)
             return PageReader(sheet_of(grey, page)).read(page, model, choices.context, progress)
 
         session.select(())

@@ -5,6 +5,7 @@ from uncial.reading.remarks import Topic, remarks_on
 from uncial_app.gui.state.session import Notice, Session, Step
 
 _PASTE = Step("paste", "Paste a transcription…")
+_ANYWAY = Step("read-anyway", "Read anyway")
 STEPS = {
     Topic.MIRRORED: (Step("mirror", "Mirror it back"),),
     Topic.NEGATIVE: (Step("invert", "Invert it back"),),
@@ -18,11 +19,13 @@ STEPS = {
         Step("binary", "Separate the inks"),
         Step("open", "Add another image…"),
         _PASTE,
+        _ANYWAY,
     ),
     Topic.OTHER_SCRIPT: (
         Step("alphabet", "Choose an alphabet…"),
         _PASTE,
         Step("from-labels", "Label letters myself"),
+        _ANYWAY,
     ),
     Topic.MANY_ERRORS: (Step("doubtful", "Go through the doubts"), _PASTE),
 }
