@@ -44,7 +44,7 @@ VIEWS = (
     View("Hands", HandsView, (hand_commands,)),
     View("Survey", SurveyView, (survey_commands,)),
     View("Habits", HabitsView, (habit_commands,), key="F12"),
-    View("Compare", CompareView, (compare_commands,), "contrast", key="Shift+F12"),
+    View("Compare", CompareView, (compare_commands,), key="Shift+F12"),
 )
 
 

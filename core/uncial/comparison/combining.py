@@ -4,7 +4,7 @@ they differ, the first's reading stays until the difference is settled."""
 from collections import Counter, defaultdict
 from dataclasses import replace
 
-from uncial.comparison.difference import Topic
+from uncial.comparison.difference import Difference, Topic
 from uncial.comparison.differences import RECORDS, Compared
 from uncial.comparison.pairing import Letter, Pair, Pairing
 from uncial.comparison.settling import taken, with_mark_of
@@ -13,7 +13,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.checks import with_word_start
 from uncial.document.corrections import as_checked, records_on, with_changed
 from uncial.document.openings import with_marks_of
-from uncial.document.page import WORD_MARKS, Glyph, Line, Origin, Page, Signature
+from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, Origin, Page, Signature
 from uncial.document.signatures import checks_of, is_confirmed, signatures_of, with_signatures
 from uncial.document.text import parts_of_form
 from uncial.project.merging import SAME_PLACE, line_counterparts
@@ -35,13 +35,30 @@ def combined(own: Side, other: Side, alphabet: Alphabet) -> Compared:
     for is_of_glyphs in True, False:
         open_to_them = [
             x
-            for x in compared.differences
+            for difference in compared.differences
+            for x in _letter_by_letter(difference, compared)
             if x.said == _ONLY_THEIRS
             and (x.topic == Topic.GLYPHS) == is_of_glyphs
             and (is_of_glyphs or compared.letters(x.span, 0))
         ]
         compared = again(taken(compared, open_to_them, is_checked=False))
     return again(_with_agreed(compared))
+
+
+def _letter_by_letter(difference: Difference, compared: Compared) -> list[Difference]:
+    """Each of the two may have mended one of some neighbouring letters."""
+    own, other = (compared.letters(difference.span, side) for side in (0, 1))
+    is_level = difference.topic == Topic.GLYPHS and len(own) == len(other) == len(difference.span)
+    if (
+        not is_level
+        or not all(difference.said)
+        or any(Mark.GAP in x.glyph.marks for x in own + other)
+    ):
+        return [difference]
+    return [
+        replace(difference, span=range(at, at + 1), said=(a.glyph.has_work, b.glyph.has_work))
+        for at, a, b in zip(difference.span, own, other, strict=True)
+    ]
 
 
 def signed_by(name: str, other: Page, own: Page | None) -> Page:

@@ -46,6 +46,8 @@ def correction_differences(
             texts = [
                 f"{x} → {_left_by(CORRECTED, pairs, y, alphabet)}" for y, x in enumerate(texts)
             ]
+        if texts[0] == texts[1]:
+            texts = [_described(own, with_breaks=True) for own in records]
         yield Difference(Kind.CORRECTION, Topic.CORRECTION, span, texts[0], texts[1], (a, b))
 
 
@@ -103,11 +105,11 @@ def _left_by(hand: str, pairs: Sequence[Pair], side: int, alphabet: Alphabet) ->
     return composed("".join(spelling(x) for letters in left for x in letters if x.is_letter))
 
 
-def _described(records: Sequence[Record]) -> str:
+def _described(records: Sequence[Record], with_breaks: bool = False) -> str:
     """Such as “ca: ΕΙ for Ι”."""
 
     def described(record: Record) -> str:
-        new = composed(record.reading.strip())
+        new = record.reading.replace(" ", "␣") if with_breaks else record.reading.strip()
         covered = (x.glyph for x in record.held if x.part.replaces)
         old = "".join(spelling(x.marked(x.marks - STRUCK_MARKS, ())) for x in covered)
         if not old:

@@ -14,6 +14,10 @@ from uncial.project.edits import point_on, reaching, with_line
 from uncial.project.line_edits import arranged, move_line, with_lines_added
 from uncial.project.merging import SAME_LINE
 
+# So many letters stand about where their neighbours leave room. More are left unplaced, or the
+# model would learn them from the wrong ink.
+MOST_GUESSED = 2
+
 
 def with_letters(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Glyph]) -> Page:
     """In the place of that `span` of the pairs, which the page has left empty. They keep their
@@ -27,9 +31,10 @@ def with_letters(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Gly
     )
     before, deleted, rest = line.glyphs[:at], line.glyphs[at:stop], line.glyphs[stop:]
     theirs = (x.other for x in pairing.pairs[span.start : span.stop])
-    if not (by_place and all(x.glyph.is_placed for x in theirs if x)):
+    if is_guessed := not (by_place and all(x.glyph.is_placed for x in theirs if x)):
         glyphs = _spread(glyphs, before[-1:], rest[:1], line, page)
-    if page.is_text_only or any(not x.is_placed for x in line.glyphs):
+    is_lost = is_guessed and len(glyphs) > MOST_GUESSED
+    if is_lost or page.is_text_only or any(not x.is_placed for x in line.glyphs):
         glyphs = [x if x.is_unread else replace(x, origin=Origin.UNPLACED) for x in glyphs]
     # A deleted box would teach that no letter is where one now stands.
     deleted = tuple(x for x in deleted if x.note or x.verse or x.corrections)
@@ -60,7 +65,7 @@ def _spread(
     room = way * width * (len(glyphs) + 1)
     start = before[0].anchor[0] if before else after[0].anchor[0] - room if after else None
     start = line.path[0][0] if start is None else start
-    stop = after[0].anchor[0] if after else start + room
+    stop = after[0].anchor[0] if after else start + room if before else line.path[-1][0]
     xs = np.linspace(*np.clip([start, stop], 0, page.width), len(glyphs) + 2)[1:-1].tolist()
     placed = []
     for glyph, x in zip(glyphs, xs, strict=True):

@@ -84,8 +84,9 @@ def matched(first: Version, second: Version, progress: Progress = silent) -> Mat
 
     def likeness(one: Leaf, other: Leaf) -> float:
         if not (text(one) and text(other)):
-            # Two blank pages of one name hold nothing that could be mistaken.
-            return float(columns(one) == columns(other) and bool(one.names & other.names))
+            # Two blank pages of one name hold nothing that could be mistaken, but an image.
+            is_apart = (one.identity and other.identity) or not one.names & other.names
+            return float(columns(one) == columns(other) and not is_apart)
         return Levenshtein.normalized_similarity(text(one), text(other), score_cutoff=SAME_TEXT)
 
     parts: dict[Leaf, list[Part]] = {}

@@ -257,7 +257,8 @@ def _aligned(own: Sequence[Letter], other: Sequence[Letter], tie: _Tie) -> _Pair
 
 
 def _weighed(own: Sequence[Letter], other: Sequence[Letter], tie: _Tie) -> _Pairs:
-    """The cheapest alignment. Starting a difference has a cost, so that none is scattered."""
+    """The cheapest alignment. Starting a difference has a cost, so that none is scattered, and so
+    has carrying it into the next line."""
     tick()
     keys, theirs = list(map(key_of, own)), list(map(key_of, other))
     if len(own) * len(other) > MOST_CELLS:
@@ -266,18 +267,19 @@ def _weighed(own: Sequence[Letter], other: Sequence[Letter], tie: _Tie) -> _Pair
     best = {(0, 0, False): (0.0, (0, 0, False))}
     for a in range(len(own) + 1):
         for b in range(len(other) + 1):
-            steps = [(a - 1, b, LONE)] * bool(a) + [(a, b - 1, LONE)] * bool(b)
+            steps = [(a - 1, b, LONE, own[a - 1].at == 0)] if a else []
+            steps += [(a, b - 1, LONE, other[b - 1].at == 0)] if b else []
             if a and b:
                 cost = tie(own[a - 1], other[b - 1])
                 if keys[a - 1] != theirs[b - 1]:
-                    steps.append((a - 1, b - 1, OTHER + cost))
+                    steps.append((a - 1, b - 1, OTHER + cost, own[a - 1].at == 0))
                 else:
                     ways = ((a - 1, b - 1, x) for x in (False, True))
                     best[a, b, False] = min((best[x][0] + cost, x) for x in ways if x in best)
             if steps:
                 best[a, b, True] = min(
-                    (best[i, j, was][0] + cost + OPENING * (not was), (i, j, was))
-                    for i, j, cost in steps
+                    (best[i, j, was][0] + cost + OPENING * (is_first or not was), (i, j, was))
+                    for i, j, cost, is_first in steps
                     for was in (False, True)
                     if (i, j, was) in best
                 )

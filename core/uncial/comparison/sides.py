@@ -1,4 +1,4 @@
-"""One transcriber's version of a page, and what he has said on it rather than left to the model."""
+"""One transcriber's version of a page, and what was said on it rather than left to the model."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -69,7 +69,7 @@ def said_start(letter: Letter) -> bool | None:
 
 
 def says_nothing_is_between(before: Letter | None, after: Letter | None) -> bool:
-    """Whether the transcriber vouches that no letter is missing between two of his letters."""
+    """Whether the transcriber vouches that no letter is missing between two letters."""
     ends = [x for x in (before, after) if x]
     if ends and all(x.glyph.is_fixed for x in ends):
         return True

@@ -27,8 +27,8 @@ CHANGED = "That place has been changed meanwhile: look at it again."
 
 @dataclass(frozen=True)
 class OtherVersion:
-    """A page as `name` has it. Once it `is_merged`, only what he checked is still of interest.
-    `left` says what else he has recorded that the page could not take."""
+    """A page as `name` has it. Once it `is_merged`, only what was checked on it still counts.
+    `left` says what else is recorded there that the page could not take."""
 
     name: str
     side: Side

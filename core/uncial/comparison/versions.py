@@ -13,6 +13,7 @@ from uncial.document.page import WORD_KINDS, Mark, Page
 from uncial.document.source import SourceDescription
 from uncial.errors import FileError
 from uncial.files import read_start
+from uncial.formats import archive
 from uncial.formats.readers.build import build
 from uncial.formats.readers.draft import Draft
 from uncial.formats.readers.labels import IMPORTED, folds
@@ -22,6 +23,7 @@ from uncial.project.images import ImageLink
 from uncial.project.settings import Choices
 from uncial.project.source import source_of
 from uncial.project.store import Project
+from uncial.workflows.import_set import ImportOptions, collect
 from uncial.workflows.inputs import PROJECT_SUFFIX, is_text
 from uncial.workflows.pairing import stems_for
 
@@ -95,16 +97,14 @@ def require_same_script(own: Version, other: Version) -> None:
 
 
 def _of_file(path: Path, alphabet: Alphabet, progress: Progress) -> Version:
-    if path.is_dir() or (path.exists() and not is_text(path)):
-        raise FileError(path, "it is neither a project nor a transcription")
-    drafts = read_drafts(path, alphabet, progress=progress)
+    drafts = _drafts_in(path, alphabet, progress)
     if alphabet.name != IMPORTED and not any(x.text.strip() and folds(x, alphabet) for x in drafts):
         raise FileError(path, f"it has no text in the {alphabet.name} alphabet")
     notes: dict[int, list[str]] = {}
 
     def load(at: int, draft: Draft) -> Page:
         page, remarks = build(draft, alphabet, None)
-        where = path.name + f", {draft.label}" * draft.is_one_of_many
+        where = draft.path.name + f", {draft.label}" * draft.is_one_of_many
         notes[at] = [f"{where}: {'; '.join(remarks)}."] * bool(remarks)
         return page
 
@@ -115,6 +115,21 @@ def _of_file(path: Path, alphabet: Alphabet, progress: Progress) -> Version:
     return Version(
         path, leaves, alphabet, drafts[0].source, None, _unrecorded(drafts, alphabet), notes
     )
+
+
+def _drafts_in(path: Path, alphabet: Alphabet, progress: Progress) -> list[Draft]:
+    """A folder or a zip is refused whole if one of its files is, as that page would seem to be
+    lacking."""
+    if path.is_dir() or path.suffix.lower() == archive.SUFFIX:
+        found = collect([path], alphabet, ImportOptions(whole_folders=True), progress)
+        if found.drafts and found.failures:
+            raise found.failures[0]
+        if not found.drafts:
+            raise next(iter(found.failures), FileError(path, "it holds no transcription"))
+        return [draft for draft, _ in found.drafts]
+    if path.exists() and not is_text(path):
+        raise FileError(path, "it is neither a project nor a transcription")
+    return read_drafts(path, alphabet, progress=progress)
 
 
 def _unrecorded(drafts: list[Draft], alphabet: Alphabet) -> frozenset[str]:

@@ -1,7 +1,7 @@
 """Who is at work. The name is kept on this computer, so that it never travels with a project to a
 colleague, whose checks would then be signed with it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import platformdirs
@@ -49,7 +49,7 @@ def edit_as(
     title: str,
     pages: Mapping[int, Page],
     rows: Rows,
-    colleagues: Iterable[str] = (),
+    colleagues: Sequence[str] = (),
 ) -> None:
     """`Project.edit`, with the new checks signed. Whoever signs one becomes a transcriber, and so
     do the `colleagues` whose work is used."""
@@ -62,6 +62,6 @@ def edit_as(
         signers = {x.name for glyph in glyphs for x in glyph.signatures}
         if name in signers | {x.accepted_by for glyph in glyphs for x in glyph.corrections}:
             named = source.with_transcribers([name])
-    named = named.with_transcribers(colleagues)
+    named = named.with_transcribers(colleagues) if colleagues else named
     preferences = source_preference(named) if named.transcribers != source.transcribers else None
     project.edit(title, after, rows, preferences=preferences)

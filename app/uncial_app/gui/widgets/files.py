@@ -10,7 +10,9 @@ from uncial_app.gui.widgets.memory import memory
 
 IMAGES = f"Images and PDFs ({' '.join(f'*{x} *{x.upper()}' for x in sorted(IMAGE_SUFFIXES))})"
 TRANSCRIPTIONS = f"Transcriptions and zips ({' '.join(f'*{x}' for x in TEXT_SUFFIXES)} *.zip)"
-VERSIONS = f"Projects and transcriptions (*.uncial {' '.join(f'*{x}' for x in TEXT_SUFFIXES)})"
+VERSIONS = (
+    f"Projects and transcriptions (*.uncial *.zip {' '.join(f'*{x}' for x in TEXT_SUFFIXES)})"
+)
 TEXTS = "Text (*.txt)"
 
 

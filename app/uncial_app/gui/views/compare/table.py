@@ -73,7 +73,7 @@ class DifferenceTable(QTableView):
         header = self.horizontalHeader()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setHighlightSections(False)
-        for at, width in enumerate((84, 46, 42, 112)):
+        for at, width in enumerate((84, 46, 42, 124)):
             header.resizeSection(at, width)
         for at in range(FIRST_READING, len(HEADINGS)):
             header.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
