@@ -55,7 +55,10 @@ def run(folder):
             for copy in range(times)
         ]
         done, seconds = collated(SINAITICUS, copies)
-        report(f"with {len(copies)} witnesses", f"{seconds:.1f} s, {done.megabytes:.0f} MB")
+        report(
+            f"with {len(copies)} witnesses",
+            f"{seconds:.1f} s, {seconds / plain:.1f} plain readings, {done.megabytes:.0f} MB",
+        )
     for manuscript in (x for x in WITNESSES if x.stem in ("02", "03")):
         others = [SINAITICUS, *(x for x in WITNESSES if x != manuscript)]
         check(manuscript, others, json.loads(collated(manuscript, others)[0].text))

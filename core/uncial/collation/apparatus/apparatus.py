@@ -169,7 +169,7 @@ def _supported(
 
 def _agreement(sigla: Sequence[str], entries: Sequence[Entry]) -> list[Agreement]:
     choices = np.array([x.choices for x in entries], np.int16).reshape(-1, len(sigla)).T
-    is_cited, table = choices >= 0, []
+    is_cited, table = choices >= 0, list[Agreement]()
     for one, own, has in zip(sigla, choices, is_cited, strict=True):
         both = is_cited & has
         counts = zip(sigla, (both & (choices == own)).sum(axis=1), both.sum(axis=1), strict=True)

@@ -44,7 +44,7 @@ class Attesting:
     ) -> range:
         """`closed` says whether the text really starts, and ends, with these links. Returns the
         words from the first that was placed to the last."""
-        placed = []
+        placed: list[range] = []
         stretches = self._stretches(words, self._settled(words, links))
         for at, stretch in enumerate(stretches):
             opens, closes = closed[0] and not at, closed[1] and at == len(stretches) - 1

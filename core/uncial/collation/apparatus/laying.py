@@ -59,7 +59,7 @@ class Layer:
             gone = [x for x, key in verses.items() if key in left_out or ("", key[1]) in left_out]
             unsaid = [x for x, key in verses.items() if key[1] not in said and x not in gone]
             attesting = Attesting(self._likeness, into, unsaid, any(said))
-            runs, is_found = [[*x] for x in _runs(words, kept)], False
+            runs, is_found = list(_runs(words, kept)), False
             while runs:
                 run = runs.pop(0)
                 placed = self._lay_run(run, book, attesting, gone, 0 if is_named else len(words))

@@ -54,10 +54,25 @@ class Supporter:
         first, span, is_variant = self._as_attested(difference)
         if first is not self._first and not is_whole(difference):
             return difference
+        alone = change_of(difference)
+
+        def stance_of(theirs: Testimony) -> Stance:
+            """Where the difference is part of a larger change, it is enough to have that part."""
+            stance = self._stance(first, theirs, span)
+            if (
+                stance == Stance.DIFFERS
+                and is_variant
+                and span != alone.span
+                and is_whole(difference)
+            ):
+                part = self._stance(Testimony(bytearray(), [alone]), theirs, alone.span)
+                return part if part == Stance.AGREES else stance
+            return stance
+
         sigla: dict[Stance, list[str]] = {stance: [] for stance in Stance}
         is_shared = is_opposed = False
         for witness in (self._own, *self._others):
-            stances = [self._stance(first, x.testimony, span) for x in witness.hands]
+            stances = [stance_of(hand.testimony) for hand in witness.hands]
             if is_own := witness is self._own:
                 stances[0] = Stance.AGREES
             else:
@@ -75,7 +90,7 @@ class Supporter:
 
     def _as_attested(self, difference: Difference) -> tuple[Testimony, range, bool]:
         """The manuscript's testimony, where that has this difference, and whether as a change.
-        Where it is not known, the difference stands for it."""
+        Where it is not known, or is aligned quite otherwise, the difference stands for it."""
         span, first = positions_of(difference.words), self._first
         if difference.spelling or difference.by_shape:
             return first, _widened(span, [first]), False
@@ -93,7 +108,15 @@ class Supporter:
             around = first.changes_in(range(span.start - 1, span.stop + 1))
             own = "".join(difference.spelled)
             changes = [*changes, *(x for x in around if not x.words and x.reading[0].text in own)]
-        return first, hull([x.span for x in changes] or [span]), bool(changes)
+        likeness, alone = self._likeness, change_of(difference)
+        if not changes and likeness.is_same(alone.reading, likeness.lemma(span)):
+            return first, span, False
+        found = hull([x.span for x in changes] or [span])
+        for place in (found, _widened(found, [first], beside=True)) if changes else ():
+            if likeness.contains(first.reading(place, self._edition), alone.reading):
+                return first, place, True
+        is_cut = bool(changes) and not is_whole(difference)
+        return (first, found, True) if is_cut else (Testimony(bytearray(), [alone]), span, True)
 
     def _stance(self, first: Testimony, theirs: Testimony, span: range) -> Stance:
         likeness, reading = self._likeness, first.reading(span, self._edition)
@@ -119,9 +142,8 @@ class Supporter:
         own, other = (x.reading(wide, self._edition) for x in (first, theirs))
         if words_at(span):
             is_new = not likeness.contains(likeness.lemma(wide), reading)
-            is_there = (
-                is_new and bool(theirs.changes_in(span)) and likeness.contains(other, reading)
-            )
+            is_changed = all(theirs.changes_in(range(at, at + 1)) for at in _replaced(first, span))
+            is_there = is_new and is_changed and likeness.contains(other, reading)
         else:
             is_there = self._adds_there(theirs, span, reading)
         return Stance.AGREES if is_there or likeness.is_same(own, other) else Stance.DIFFERS
@@ -152,6 +174,11 @@ class Supporter:
             return Stance.LACUNOSE
         further = sum(len(x.words) for x in omissions) - len(words_at(span))
         return Stance.AGREES if further <= MOST_FURTHER else Stance.DIFFERS
+
+
+def _replaced(hand: Testimony, span: range) -> Iterator[int]:
+    """The positions of the edition's words that it has changed there."""
+    return (at for change in hand.changes_in(span) for at in change.span if at % 2 and at in span)
 
 
 def _widened(span: range, hands: Sequence[Testimony], beside: bool = False) -> range:

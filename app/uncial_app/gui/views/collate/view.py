@@ -21,6 +21,7 @@ from uncial.collation import settling
 from uncial.collation.findings import Collation, Difference
 from uncial.collation.run import FORMATS
 from uncial.collation.selection import Selection
+from uncial.document.page import Page
 from uncial.project.store import Entry
 from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.state import jobs
@@ -228,8 +229,8 @@ class CollateView(QStackedWidget):
             state.whole.read_all(only_unread=True, then=self._collating.refresh)
 
     def _selection(self) -> Selection:
-        boxes = self.spelling.isChecked(), self.doubtful.isChecked()
-        return Selection(*boxes, *self.witnesses.selection[2:])
+        spelling, doubtful = self.spelling.isChecked(), self.doubtful.isChecked()
+        return self.witnesses.selection._replace(spelling=spelling, doubtful=doubtful)
 
     def _turn(self) -> None:
         """The Fragment tab is of the open page, so a page that is chosen there is opened."""
@@ -281,7 +282,7 @@ class CollateView(QStackedWidget):
             self.pages.setCurrentRow(0)
 
     def _settle(self, difference: Difference, answer: Answer, text: str) -> None:
-        changes = {
+        changes: dict[Answer, tuple[str, Callable[..., Page]]] = {
             Answer.AS_READ: ("Confirm the reading", settling.as_read),
             Answer.AS_PRINTED: ("Take the edition's word", settling.as_printed),
             Answer.OTHER: ("Correct the reading", partial(settling.as_typed, text=text)),
