@@ -84,6 +84,8 @@ def test_sinaiticus_of_mark_among_its_witnesses(shared):
     }
     assert entries["Mark 1:1"] == ["01*", "01C* 03 032 05", "02", "04", "P45"]
     assert entries["Mark 16:9\u201316:20"] == ["02 032 04 05", "01 03", "P45"]
+    # The file of 02 marks lost lines after its last word.
+    assert entries["Mark 16:20"] == ["", "032 04", "02", "05", "P45"]
     tally, _ = count.compared([x for page in found["pages"] for x in page["differences"]])
     assert tally[True] >= 0.98 * tally.total() > 5000
     assert not [*count.omissions_in_lacunae(found["apparatus"])]

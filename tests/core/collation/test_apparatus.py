@@ -130,12 +130,14 @@ def test_a_torn_text_without_brackets_omits_nothing(tmp_path):
 
 def test_an_ending_that_is_absent_is_not_one_that_is_lost(made):
     absent, lost = [*VERSES[:6], "-", "-"], VERSES[:6]
-    apparatus = made(absent, A=absent, B=changed("εχαρη", "εκλαυσεν"), C=lost, D=VERSES[:7])
+    other = changed("εχαρη", "εκλαυσεν", "ωρας", "ωρας αμην")
+    apparatus = made(absent, A=absent, B=other, C=lost, D=VERSES[:7])
     assert rows(apparatus) == [("A", "B D", "C", False)]
     assert apparatus.collations[0].differences[0].reference == "Mark 1:7\u20131:8"
     assert entries(apparatus) == [
         {" ".join(VERSES[6:]): "B D", "": "01 A", "lacunose": "C"},
         {"εχαρη": "D", "εκλαυσεν": "B", "lacunose": "C", "deficient": "01 A"},
+        {"": "", "αμην": "B", "lacunose": "C D", "deficient": "01 A"},
     ]
 
 

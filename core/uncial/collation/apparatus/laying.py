@@ -71,8 +71,10 @@ class Layer:
             for verse in _together(
                 x for x in gone if is_found and not into.knows_any(positions_of(x))
             ):
-                into.set_known(positions_of(verse))
-                into.add(Change(positions_of(verse), ()))
+                # What others add after a book's last verse is absent with it.
+                span = range(2 * verse.start + 1, 2 * verse.stop + (verse.stop == book.stop))
+                into.set_known(span)
+                into.add(Change(span, ()))
         return unplaced
 
     def _lay_run(
