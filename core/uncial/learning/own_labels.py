@@ -23,7 +23,13 @@ from uncial.reading.model import FIRST_LABEL, Model
 from uncial.reading.passage import OpenLine, best_paths, decode_passage, may_end_in_a_stroke
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
-from uncial.reading.second_look import for_hard_pages, takes_second_look, with_second_look
+from uncial.reading.second_look import (
+    Script,
+    for_hard_pages,
+    script_of,
+    takes_second_look,
+    with_second_look,
+)
 
 # A line with this share of its letters wrong may be dirt or another script, and teaches nothing.
 LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
@@ -135,8 +141,9 @@ def reading_of(passage: Passage, model: Model) -> list[list[str]]:
 
 
 def _is_hard(passage: Passage, model: Model) -> bool:
-    """Whether its page had a second look when it was read."""
-    return any(image.second_look is not None for image, _ in passage) and takes_second_look(model)
+    """Whether its page was read with a second look."""
+    seen = [image for image, _ in passage if image.second_look is not None]
+    return bool(seen) and takes_second_look(model) and script_of(seen) is Script.GREEK
 
 
 def _scored(passage: Passage, model: Model) -> list[OpenLine]:

@@ -108,6 +108,13 @@ def with_dirt_aside(page: Page) -> Page:
     return replace(page, regions=(*columns, *page.asides, aside))
 
 
+def _is_torn_edge(line: Line) -> bool:
+    """Loose fibres are read as a dotted letter or two."""
+    letters = [glyph for glyph in line.letters if Mark.GAP not in glyph.marks]
+    is_unsure = len(letters) <= 2 and all(Mark.UNCERTAIN in glyph.marks for glyph in letters)
+    return is_unsure and any(map(is_lost, line.letters))
+
+
 def _dirty_lines(lines: tuple[Line, ...], is_longest: bool) -> int:
     """How many there are at the start. In a column that outruns the others, less is needed: that no
     letter of the line is as sure as the column's are on average."""
@@ -115,6 +122,8 @@ def _dirty_lines(lines: tuple[Line, ...], is_longest: bool) -> int:
     usual = quantile(means, 0.5)
 
     def is_dirt(at: int) -> bool:
+        if _is_torn_edge(lines[at]):
+            return True
         surest = max(_confidences(lines[at]), default=0)
         if is_longest:
             return means[at] < DIRT * usual or surest < usual

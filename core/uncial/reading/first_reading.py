@@ -19,7 +19,7 @@ from uncial.reading.line_image import score
 from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
-from uncial.reading.second_look import clearest_size
+from uncial.reading.second_look import Script, clearest_size
 
 # Legibility from which a page is surely upright, and below which it is surely not read.
 UPRIGHT, ILLEGIBLE = 0.6, 0.35
@@ -66,8 +66,8 @@ def find_lines(
         held = Orientation(turns % 4, is_mirrored, is_negative)
         page, sheet = lay_out(grey, name, detect(grey, ruling, held, detection.backing))
         page, reader = page.running(alphabet.right_to_left), PageReader(sheet, text_only)
-    if model and (sample := reader.hard_sample(page, model)):
-        size = clearest_size(sample)
+    if model and reader.script_if_hard(page, model) is Script.GREEK:
+        size = clearest_size(reader.sample(page))
         if abs(np.log(size)) > np.log(SAME_SIZE):
             page = with_size(page, 1 / size)
             reader = PageReader(sheet_of(grey, page), text_only)

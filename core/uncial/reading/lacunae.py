@@ -30,7 +30,7 @@ NARROWEST_HOLE, LEAST_ROOM, NEAR_EDGE = 0.4, 0.6, 1.7
 # start level with a line, and end level with it, for it to be whole there.
 NEIGHBOURS, FLUSH = 5, (0.4, 0.7)
 # The chance that an edge has left traces of a further letter.
-TRACES = 0.25
+TRACES = 0.3
 # In the page's pixels: the box of a broken edge, which is too narrow to hold ink.
 EDGE_WIDTH = 2
 

@@ -106,22 +106,28 @@ class PageReader:
             self._memories.clear()
             return page.with_glyphs({x.id: with_unknown_shapes(x, self.image(x)) for x in lines})
         outputs = self._score(lines, model, progress)
-        sample = self.hard_sample(page, model)
-        for line in lines if sample else ():
-            outputs[line.id] = with_second_look(self.image(line), outputs[line.id], model)
-        model = for_hard_pages(model) if sample else model
-        caution = _caution(page, sample, model)
+        script = self.script_if_hard(page, model)
+        if script is Script.GREEK:
+            for line in lines:
+                outputs[line.id] = with_second_look(self.image(line), outputs[line.id], model)
+            model = for_hard_pages(model)
+        caution = _caution(page, script, model)
         glyphs: dict[int, tuple[Glyph, ...]] = {}
         for passage, own in (page.main_lines, caution), *(([x], Caution.NOTE) for x in notes):
             glyphs |= self._read_passage(passage, outputs, model, context, skip_unchanged, own)
         return page.with_glyphs(glyphs)
 
-    def hard_sample(self, page: Page, model: Model) -> list[LineImage]:
-        """Some of the page's lines, if it needs a second look."""
-        lines = sample_of(page, TELLING_LINES) if page.main_lines else []
+    def sample(self, page: Page) -> list[LineImage]:
+        return [*map(self.image, sample_of(page, TELLING_LINES))] if page.main_lines else []
+
+    def script_if_hard(self, page: Page, model: Model) -> Script | None:
+        """What a second look makes of the page, if it needs one. In a palimpsest it would find
+        Greek among the two texts, and neither would be read."""
         length = WORKING_PITCH * sum(dist(x.path[0], x.path[-1]) / x.pitch for x in page.main_lines)
-        sample = list(map(self.image, lines))
-        return sample if is_hard(sample, length, self.sheet.lost is not None, model) else []
+        sample, is_broken = self.sample(page), self.sheet.lost is not None
+        if page.is_palimpsest or not is_hard(sample, length, is_broken, model):
+            return None
+        return script_of(sample)
 
     def _as_cautious(
         self, line: Line, glyphs: Sequence[Glyph], caution: Caution
@@ -251,12 +257,9 @@ class PageReader:
         return bool(np.abs(outputs - old).max() > NEGLIGIBLE)
 
 
-def _caution(page: Page, hard_sample: Sequence[LineImage], model: Model) -> Caution:
+def _caution(page: Page, script: Script | None, model: Model) -> Caution:
     if page.is_read_anyway:
         return Caution.NONE
-    if not hard_sample or page.is_palimpsest:
-        return Caution.USUAL
-    script = script_of(hard_sample)
     # The letters that a scholar has taught are no longer foreign.
     if script is Script.OTHER and len(model.machines) == 1:
         return Caution.FOREIGN

@@ -18,6 +18,7 @@ from uncial.progress import silent
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
+from uncial.reading.second_look import Script
 
 if TYPE_CHECKING:
     from uncial.project.store import Entry
@@ -93,11 +94,9 @@ class ReadingJob:
 
     def _is_worn(self, page: Page, reader: PageReader) -> bool:
         """Such a page teaches its own hand unasked, unless it is to be read by shape alone."""
-        is_open = self.context and not (page.is_read_anyway or page.is_palimpsest)
-        is_bad = is_open and expected_error_rate(page) > WORN
-        return bool(
-            is_bad and len(self.model.machines) == 1 and reader.hard_sample(page, self.model)
-        )
+        if not self.context or self.model.machines[1:] or expected_error_rate(page) < WORN:
+            return False
+        return reader.script_if_hard(page, self.model) is Script.GREEK
 
 
 def read_task(task: Task, model: Model, context: float, anyway: bool = False) -> Page | FileError:

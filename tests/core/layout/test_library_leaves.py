@@ -50,7 +50,7 @@ def test_every_line_is_found_and_the_errors_are_owned_to(name):
 
 
 @pytest.mark.parametrize(
-    ("manuscript", "most"), [("sinaiticus", 0.022), ("alexandrinus", 0.06), ("p47", 0.112)]
+    ("manuscript", "most"), [("sinaiticus", 0.022), ("alexandrinus", 0.06), ("p47", 0.08)]
 )
 def test_each_manuscript_reads_as_well_as_the_readme_says(manuscript, most):
     texts = ((x, library.page_text(read(photograph(x)))) for x in leaves_in(manuscript))
@@ -102,15 +102,29 @@ def test_the_masorah_stays_out_of_the_columns():
     assert len(page.lines) > 60
 
 
-@pytest.mark.parametrize("name", ["beowulf_f132r.jpg", "vercelli_f005r.jpg"])
+@pytest.mark.parametrize(
+    "name", ["beowulf_f132r.jpg", "vercelli_f005r.jpg", "argenteus_gothic_detail.png"]
+)
 def test_another_script_is_not_read_as_greek(shared, name):
     page = read(shared / "manuscripts" / name)
-    assert topics(page) == [Topic.OTHER_SCRIPT]
+    assert topics(page)[-1:] == [Topic.OTHER_SCRIPT]
     assert sum(map(str.isalpha, library.page_text(page))) < 20
 
 
-def test_a_palimpsest_is_called_one():
-    assert topics(read(photograph("ephraemi-rev-01-17"))) == [Topic.PALIMPSEST]
+def test_fragments_are_read_and_their_errors_are_owned_to():
+    pages = {name: read(photograph(name)) for name in leaves_in("fragments")}
+    for name, page in pages.items():
+        assert set(topics(page)) <= {Topic.MANY_ERRORS}
+        assert 0.5 < expected_error_rate(page) / error_rate(name, page) < 2
+    counts = (errors_in(name, library.page_text(page)) for name, page in pages.items())
+    errors, letters = map(sum, zip(*counts, strict=True))
+    assert errors / letters < 0.31
+
+
+def test_a_palimpsest_is_called_one_and_is_not_guessed_at():
+    page = read(photograph("ephraemi-rev-01-17"))
+    assert topics(page) == [Topic.PALIMPSEST]
+    assert sum(map(str.isalpha, library.page_text(page))) < 20
 
 
 @pytest.mark.parametrize(
