@@ -196,11 +196,13 @@ def _wrinkles(shape: tuple[int, ...], random: Random) -> Array:
         depth = 0.1 + 0.9 * random.random() ** 2
         cv2.polylines(folds, [points], False, depth, int(random.integers(1, 4)))
     folds = cv2.GaussianBlur(folds, (5, 5), random.uniform(0.7, 1.4))
-    folds -= random.uniform(0, 0.6) * np.roll(folds, (3, 3), (0, 1))
+    folds = folds - random.uniform(0, 0.6) * np.roll(folds, (3, 3), (0, 1))
     # Finer creases form a net.
     net = noise_field(shape, 14, random) + random.uniform(0.1, 0.5) * noise_field(shape, 5, random)
     net = np.exp(-((net / random.uniform(0.12, 0.3)) ** 2))
-    folds += net * np.clip(0.5 + noise_field(shape, 14, random), 0, 1.5) * random.uniform(0, 0.3)
+    folds = folds + net * np.clip(0.5 + noise_field(shape, 14, random), 0, 1.5) * random.uniform(
+        0, 0.3
+    )
     mottle = sum(random.random() * noise_field(shape, grain, random) for grain in (2, 3, 5, 14))
     return random.uniform(0.6, 1.4) * folds + random.uniform(0.02, 0.14) * mottle
 
