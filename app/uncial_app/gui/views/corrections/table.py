@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from uncial.corrections.alteration import Status, effect_of, setting_of
+from uncial.corrections.alteration import Kind, Status, effect_of, setting_of
 from uncial.corrections.groups import Member
 from uncial.corrections.report import NOT_SURE, state_of
 from uncial.document.page import Page
@@ -46,7 +46,8 @@ class Row(NamedTuple):
             hand = f"{member}{'?' if member.is_named else ''}\n{member.sureness:.0%} sure"
         state = state_of(own.status, own.sureness, setting is not None, own.leans_on_edition)
         state = [f"{SIGNS.get(own.status, '')} {state[0]}".strip(), *state[1:], own.accepted_by]
-        does = f"{effect_of(own, setting)}\n{own.kind}".strip()
+        effect = effect_of(own, setting)
+        does = effect if effect and own.kind == Kind.DELETION else f"{effect}\n{own.kind}".strip()
         title = self.page.citation or self.page.name
         return ["", f"{title}\n{place}", does, change, hand, "\n".join(filter(None, state))]
 
