@@ -1,19 +1,19 @@
 """Planted differences between two projects that read a leaf separately.
 
 Each has its own photograph, one of them reduced and turned a little, and so its own lines, boxes
-and ids. Both are given the true text, and then 50 differences are planted in the two."""
+and ids. Both are given the true text, and then 50 differences are planted in the two. What the
+true text does not say, such as ekthesis, each has as the model read it."""
 
 import json
 import shutil
 from collections import Counter
 from random import Random
 
-import cv2
-
 from benchmarks.common import report, uncial
-from support.leaves import scaled, turned
+from support.leaves import save, scaled, turned
 from support.shared import leaves_in, photograph
 from support.two_transcribers import planted
+from uncial.imaging.loader import Source, load_colour
 from uncial.project.store import Project
 
 # In degrees. A photograph that is only reduced is compared by place, and a turned one by its text.
@@ -24,10 +24,9 @@ def run(folder):
     counts, seconds, merging = Counter(), [], []
     for number, image in enumerate(map(photograph, leaves_in("sinaiticus"))):
         paths = [folder / f"{side} {number}.uncial" for side in "ab"]
-        pixels, turn = scaled(cv2.imread(str(image)), SCALE), TURNS[number % 2]
-        cv2.imwrite(
-            str(second := folder / f"other {number}.jpg"), turned(pixels, turn) if turn else pixels
-        )
+        pixels, turn = scaled(load_colour(Source(image)), SCALE), TURNS[number % 2]
+        second = folder / f"other {number}.jpg"
+        save(turned(pixels, turn) if turn else pixels, second, quality=92)
         for path, own in zip(paths, (image, second), strict=True):
             text = shutil.copy(image.with_suffix(".diplomatic.txt"), folder / f"{own.stem}.txt")
             uncial("import", own, text, "--into", path)

@@ -129,7 +129,8 @@ class Window(QMainWindow):
             last = project.preference(LAST_PAGE)
             state.session.turn_to(last if last in ids else ids[0])
         kept = project.working_copy.kept
-        self._report(farewell, *project.working_copy.news, conflict=kept and (project.path, kept))
+        conflict = (project.path, kept) if kept else None
+        self._report(farewell, *project.working_copy.news, conflict=conflict)
 
     def close_project(self) -> None:
         farewell = self._leave()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from uncial.comparison.difference import Difference, Topic
 from uncial.comparison.differences import RECORDS, Compared
 from uncial.comparison.pairing import Letter, Pair, Pairing
-from uncial.comparison.settling import taken, with_mark_of
+from uncial.comparison.settling import can_be_taken, taken, with_mark_of
 from uncial.comparison.sides import Side, said_start
 from uncial.document.alphabet import Alphabet
 from uncial.document.checks import with_word_start
@@ -19,6 +19,8 @@ from uncial.document.text import parts_of_form
 from uncial.project.merging import SAME_PLACE, line_counterparts
 
 _ONLY_THEIRS = False, True
+# No more letters than these go unasked, as the other may have transcribed only a part of the page.
+MOST_DROPPED = 3
 
 
 def combined(own: Side, other: Side, alphabet: Alphabet) -> Compared:
@@ -39,10 +41,18 @@ def combined(own: Side, other: Side, alphabet: Alphabet) -> Compared:
             for x in _letter_by_letter(difference, compared)
             if x.said == _ONLY_THEIRS
             and (x.topic == Topic.GLYPHS) == is_of_glyphs
-            and (is_of_glyphs or compared.letters(x.span, 0))
+            and can_be_taken(compared, x)
+            and not _drops_much(x, compared)
         ]
         compared = again(taken(compared, open_to_them, is_checked=False))
     return again(_with_agreed(compared))
+
+
+def _drops_much(difference: Difference, compared: Compared) -> bool:
+    dropped = len(difference.span) - len(compared.letters(difference.span, 1))
+    return difference.topic == Topic.GLYPHS and (
+        dropped > MOST_DROPPED or compared.is_line_lacking(difference.span)
+    )
 
 
 def _letter_by_letter(difference: Difference, compared: Compared) -> list[Difference]:
@@ -88,8 +98,9 @@ def _with_agreed(compared: Compared) -> Page:
     """With the second's checks and records, wherever the two read alike."""
     pairing, twins = compared.pairing, _twin_lines(compared.pairing)
     disputed = {at for x in compared.differences if x.topic == Topic.GLYPHS for at in x.span}
+    after = {x.span.stop for x in compared.differences if x.topic == Topic.GLYPHS and x.said[1]}
     agreed = {
-        pair.own.glyph.id: (pair.own, pair.other, at in disputed, at - 1 in disputed)
+        pair.own.glyph.id: (pair.own, pair.other, at in disputed, at in after)
         for at, pair in enumerate(pairing.pairs)
         if pair.own and pair.other
     }

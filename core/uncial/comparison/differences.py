@@ -17,7 +17,6 @@ from uncial.document.page import (
     WORD_MARKS,
     Glyph,
     Mark,
-    RegionKind,
 )
 from uncial.document.text import composed, parts_of_form, written
 from uncial.reports.places import numbered_lines
@@ -44,7 +43,9 @@ class Compared:
         found = [*self._of_glyphs(), *self._of_marks(), *self._of_words(), *self._of_records()]
         found += self._of_signs_in_forms()
         found += correction_differences(self.pairing, self.sides, alphabet)
-        self.differences = [self._keyed(x) for x in sorted(found, key=lambda x: x.span.start)]
+        # A correction comes after any difference in the letters that it lies on.
+        found.sort(key=lambda x: x.span[-1 if x.kind == Kind.CORRECTION else 0])
+        self.differences = [self._keyed(x) for x in found if not self._is_nobodys(x)]
 
     def letters(self, span: range, side: int) -> list[Letter]:
         return [x for at in span if (x := _of(self.pairs[at], side))]
@@ -56,6 +57,12 @@ class Compared:
 
     def is_new_line(self, pair: Pair) -> bool:
         return pair.other is not None and pair.home is pair.other.line and not self._has(pair)
+
+    def is_line_lacking(self, span: range) -> bool:
+        """Whether it is a whole line of the first version, of which the second has no letter."""
+        letters = self.letters(span, 0)
+        is_whole = bool(letters) and len(letters) == len(letters[0].line.letters)
+        return is_whole and not self.letters(span, 1)
 
     def place(self, difference: Difference) -> tuple[int, int]:
         """Its column and line in the first version, or in the second if only that has the line."""
@@ -81,6 +88,23 @@ class Compared:
     def _has(self, pair: Pair) -> bool:
         return id(pair.home) in self._own_lines
 
+    @cached_property
+    def _main_lines(self) -> set[int]:
+        return set(map(id, (*self.pairing.own.main_lines, *self.pairing.other.main_lines)))
+
+    @cached_property
+    def _shared_lines(self) -> set[int]:
+        return {id(x.home) for x in self.pairs if x.agrees and not _glyph(x, 0).is_unread}
+
+    def _is_nobodys(self, difference: Difference) -> bool:
+        """What only the model has read beside the columns is no part of a transcription yet."""
+        span, home = difference.span, id(self.pairs[difference.span.start].home)
+        if home in self._main_lines:
+            return False
+        if home in self._shared_lines:
+            return not any(difference.said)
+        return not any(x.glyph.has_work for side in (0, 1) for x in self.letters(span, side))
+
     def _runs(self, keys: Sequence[object]) -> Iterator[range]:
         """The stretches of one line that have one key, and a true one."""
         at = 0
@@ -92,17 +116,10 @@ class Compared:
                 yield range(at - size, at)
 
     def _of_glyphs(self) -> Iterator[Difference]:
-        regions = (*self.pairing.own.regions, *self.pairing.other.regions)
-        kinds = {id(line): region.kind for region in regions for line in region.lines}
-        shared = {id(x.home) for x in self.pairs if x.agrees and not _glyph(x, 0).is_unread}
         differing = [_differs(x) and not self._is_left_out(at) for at, x in enumerate(self.pairs)]
         for span in self._runs(differing):
             sides = [[x.glyph for x in self.letters(span, side)] for side in (0, 1)]
             glyphs = [*sides[0], *sides[1]]
-            home = id(self.pairs[span.start].home)
-            is_apart = kinds[home] != RegionKind.COLUMN and home not in shared
-            if (is_apart or kinds[home] == RegionKind.FRAGMENT) and _is_nobodys(glyphs):
-                continue
             is_sign = all(self._is_sign(glyph) for glyph in glyphs)
             handed_on = self._handed_on[span.stop] = self._marks_handed_on(span)
             heir = _glyph(self.pairs[span.stop], 0) if handed_on else None
@@ -246,9 +263,9 @@ class Compared:
             if _differs(pair) and (None in said or sum(map(_differs, near)) > 1):
                 continue
             if {self.starts(at, 0), self.starts(at, 1)} == {True, False}:
-                texts = (self._words_at(at, side) for side in (0, 1))
+                a, b = (self._words_at(at, side) for side in (0, 1))
                 is_said = said[0] is not None, said[1] is not None
-                yield Difference(Kind.WORD, Topic.WORD, range(at, at + 1), *texts, said=is_said)
+                yield Difference(Kind.WORD, Topic.WORD, range(at, at + 1), a, b, is_said)
 
     def _words_at(self, at: int, side: int) -> str:
         def is_break(place: int) -> bool:
@@ -296,11 +313,6 @@ def _glyph(pair: Pair, side: int) -> Glyph:
     letter = _of(pair, side)
     assert letter is not None
     return letter.glyph
-
-
-def _is_nobodys(glyphs: Sequence[Glyph]) -> bool:
-    """What only the model has read beside the columns is no part of a transcription yet."""
-    return not any(glyph.has_work for glyph in glyphs)
 
 
 def _differs(pair: Pair) -> bool:

@@ -15,7 +15,7 @@ from uncial.comparison.details import Tables
 from uncial.comparison.differences import Compared
 from uncial.comparison.pages import matched, page_of
 from uncial.comparison.report import remark_on_unrecorded, remarks_on_lone
-from uncial.comparison.sides import Side
+from uncial.comparison.sides import Divider, Side, divider
 from uncial.comparison.storage import OtherVersion
 from uncial.comparison.versions import Leaf, Version, of_project, require_same_script
 from uncial.document.account import counted
@@ -28,8 +28,10 @@ from uncial.progress import Progress, part_of, silent
 from uncial.project.images import ImageLink
 from uncial.project.page_rows import Row
 from uncial.project.schema import PageTable
+from uncial.project.settings import Choices
 from uncial.project.source import order_of_hands, order_preference, source_of, source_preference
 from uncial.project.store import Project
+from uncial.project.training import project_language
 
 # So many changed pages are one step of the history, as all of a step is in memory at once.
 PAGES_TO_A_STEP = 50
@@ -68,6 +70,7 @@ class Merger:
     source: SourceDescription
     hands: tuple[str, ...]
     unrecorded: frozenset[str]
+    divide: Divider
     notes: list[str] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
 
@@ -84,7 +87,10 @@ class Merger:
         label = name or colleague_of(own.source, other.source) or other.path.stem
         hands = order_of_hands(other.project) if other.project else ()
         source = other.source.with_transcribers([name])
-        return cls(label, name, is_merged, own.alphabet, source, hands, other.unrecorded)
+        # In a merge, what one side has said takes the place of the other's proposals.
+        language = None if is_merged else project_language(project, Choices.of(project))
+        divide = divider(own.alphabet, lambda: language)
+        return cls(label, name, is_merged, own.alphabet, source, hands, other.unrecorded, divide)
 
     def steps(
         self, project: Project, other: Version, progress: Progress = silent
@@ -113,7 +119,9 @@ class Merger:
             tables = _tables(other.project, leaf.id) if leaf and other.project else {}
             if page and page.citation and not tables:
                 tables = {PageTable.FOLIO: [(page.citation,)]}
-            yield Arrival(match.leaf.id, match.leaf.name, leaf and leaf.image, page, tables)
+            yield Arrival(
+                match.leaf.id, match.leaf.name, leaf.image if leaf else None, page, tables
+            )
         for done, (leaf, *_) in enumerate(new, len(matching.matches)):
             progress(0.3 + 0.7 * done / total, f"Adding {leaf.name}")
             assert other.project is not None
@@ -148,7 +156,10 @@ class Merger:
         self, arrival: Arrival, own: Page, tables: Tables, theirs: Page, is_same_image: bool
     ) -> Change:
         decided = arrival.tables.get(PageTable.CORRECTION, ()) if is_same_image else ()
-        sides = Side(own, tables[PageTable.CORRECTION]), Side(theirs, decided, self.unrecorded)
+        sides = (
+            Side(own, tables[PageTable.CORRECTION], divide=self.divide),
+            Side(theirs, decided, self.unrecorded, self.divide),
+        )
         page, rows, left = own, {x: list(y) for x, y in tables.items()}, list[str]()
         if self.is_merged:
             compared = combined(*sides, self.alphabet)

@@ -66,7 +66,8 @@ def _spread(
     start = before[0].anchor[0] if before else after[0].anchor[0] - room if after else None
     start = line.path[0][0] if start is None else start
     stop = after[0].anchor[0] if after else start + room if before else line.path[-1][0]
-    xs = np.linspace(*np.clip([start, stop], 0, page.width), len(glyphs) + 2)[1:-1].tolist()
+    start, stop = (min(max(x, 0), page.width) for x in (start, stop))
+    xs = np.linspace(start, stop, len(glyphs) + 2)[1:-1].tolist()
     placed = []
     for glyph, x in zip(glyphs, xs, strict=True):
         is_inkless = glyph.marks & ABSENT_MARKS and not glyph.extent

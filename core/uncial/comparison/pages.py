@@ -77,7 +77,7 @@ def matched(first: Version, second: Version, progress: Progress = silent) -> Mat
         nonlocal done
         progress((done := done + 1) / total, "Matching the pages")
         page = leaf.load()
-        return page and ["".join(column) for column in letters.columns(page)]
+        return ["".join(column) for column in letters.columns(page)] if page else None
 
     def text(leaf: Leaf) -> str:
         return "".join(columns(leaf) or ())

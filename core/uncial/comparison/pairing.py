@@ -191,7 +191,8 @@ def _by_text(own: Page, other: Page) -> list[Pair]:
     notes = [[_letters([x]) for aside in page.asides for x in aside.lines] for page in (own, other)]
     ours, theirs = ([letters for letters in side if letters] for side in notes)
     keys = ([list(map(key_of, letters)) for letters in side] for side in (ours, theirs))
-    shares, partners = similarities(*keys) if ours and theirs else np.zeros((0, 0)), {}
+    shares = similarities(*keys) if ours and theirs else np.zeros((0, 0))
+    partners: dict[int, int] = {}
     for flat in np.argsort(-shares, axis=None, kind="stable").tolist():
         row, column = divmod(flat, len(theirs))
         if shares[row, column] < SAME_ASIDE:

@@ -21,13 +21,12 @@ from uncial.document.page import (
     Mark,
     Origin,
     Page,
-    Stand,
-    new_id,
 )
 from uncial.document.signatures import with_signatures
 from uncial.document.text import form_after
 from uncial.errors import UncialError
 from uncial.project import edits
+from uncial.project.line_edits import remove_line
 
 
 def kept(compared: Compared, difference: Difference) -> Page:
@@ -45,11 +44,20 @@ def kept(compared: Compared, difference: Difference) -> Page:
     return page
 
 
+def can_be_taken(compared: Compared, difference: Difference) -> bool:
+    """A correction cannot, while it lies on letters that the first version lacks."""
+    pairs = compared.pairs[difference.span.start : difference.span.stop]
+    lacking = (x.other.glyph for x in pairs if x.other and not x.own)
+    return difference.topic != Topic.CORRECTION or not any(x.corrections for x in lacking)
+
+
 def taken(compared: Compared, differences: Sequence[Difference], is_checked: bool) -> Page:
     """With the second's readings. If they are `is_checked`, the scholar vouches for them; otherwise
     each is as far checked as it was. Differences of glyphs are not taken together with others."""
     page = compared.pairing.own
     for difference in differences:
+        if not can_be_taken(compared, difference):
+            raise UncialError("That correction lies on letters that you lack: take those first.")
         pairs = compared.pairs[difference.span.start : difference.span.stop]
         if difference.topic == Topic.GLYPHS:
             page = _with_glyphs(page, compared, difference, is_checked)
@@ -105,6 +113,8 @@ def _with_glyphs(page: Page, compared: Compared, difference: Difference, is_chec
     has_gap = any(Mark.GAP in x.marks for x in (*new, *(y.glyph for y in own)))
     if compared.is_new_line(pairs[0]):
         page = with_new_line(page, compared.pairing, span, new)
+    elif compared.is_line_lacking(span):
+        page = remove_line(page, pairs[0].home.id)
     elif len(own) == len(new) == len(pairs) and not has_gap:
         labelled = {glyph.id: glyph for glyph in new}
         page = with_changed(page, lambda x: labelled[x.id].at(x.box, x.anchor), labelled)
@@ -165,24 +175,14 @@ def _relabelled(own: Letter, other: Letter, is_checked: bool, is_alone: bool) ->
 
 
 def _with_corrections(page: Page, pairs: Sequence[Pair], by_place: bool) -> Page:
-    """The second's parts go on the same letters, or beside them where the first lacks one."""
+    """The second's parts go on the same letters."""
     own = [x.own.glyph for x in pairs if x.own]
     gone = {part.id for glyph in own for part in glyph.corrections} - {0}
     parts: dict[int, list[Correction]] = {glyph.id: [] for glyph in own}
     struck: dict[int, frozenset[Mark]] = {}
-    last: int | None = None
-    for pair in pairs:
-        last = pair.own.glyph.id if pair.own else last
-        theirs = pair.other.glyph.corrections if pair.other else ()
-        theirs = tuple(x if by_place else x._replace(ink=None) for x in theirs)
-        if pair.own and pair.other:
-            parts[pair.own.glyph.id] += theirs
-            struck[pair.own.glyph.id] = pair.other.glyph.marks & STRUCK_MARKS
-        elif not pair.own and any(x.text for x in theirs):
-            if not own:
-                raise UncialError("That correction is of letters that you lack: take those first.")
-            host, stand = (own[0].id, Stand.BEFORE) if last is None else (last, Stand.AFTER)
-            parts[host] += (x._replace(stand=stand, id=x.id or new_id()) for x in theirs if x.text)
+    for key, other in ((x.own.glyph.id, x.other.glyph) for x in pairs if x.own and x.other):
+        parts[key] += (x if by_place else x._replace(ink=None) for x in other.corrections)
+        struck[key] = other.marks & STRUCK_MARKS
 
     def changed(glyph: Glyph) -> Glyph:
         if glyph.id not in parts:

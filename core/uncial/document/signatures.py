@@ -13,8 +13,8 @@ _LETTER, _WORD_CLAIMS = "=", ("+word-start", "+joined")
 
 def is_confirmed(glyph: Glyph) -> bool:
     """By the scholar, and not merely held in place by a correction."""
-    formers = (part.former for part in glyph.corrections if part.former)
-    return all(x.origin == Origin.CONFIRMED for x in (glyph, *formers))
+    formers = (part.former.origin for part in glyph.corrections if part.former)
+    return {glyph.origin, *formers} == {Origin.CONFIRMED}
 
 
 def claims_of(glyph: Glyph) -> set[str]:

@@ -18,10 +18,12 @@ from support.two_transcribers import (
 from uncial.comparison import merging, run, storage
 from uncial.comparison.checkers import table_of_checkers
 from uncial.comparison.difference import Topic
+from uncial.comparison.settling import can_be_taken
+from uncial.comparison.sides import said_start
 from uncial.comparison.versions import opened
 from uncial.corrections.alteration import Status
 from uncial.corrections.storage import decisions
-from uncial.document.page import Mark
+from uncial.document.page import WORD_MARKS, Mark
 from uncial.document.signatures import signatures_of, signed
 from uncial.document.text import written
 from uncial.errors import FileError, UncialError
@@ -60,6 +62,14 @@ def worked_on(page, random, name):
     return page
 
 
+def undivided(page):
+    def bare(line):
+        glyphs = tuple(replace(x, marks=frozenset()) for x in line.glyphs)
+        return replace(line, glyphs=glyphs, is_divided=False)
+
+    return page.with_lines(bare)
+
+
 def unsettled(project, page_id=1):
     return storage.unsettled_on(project, page_id, ALPHABET)
 
@@ -76,6 +86,7 @@ def signatures_on(page):
 def check_merge(folder, seed):
     random = Random(seed)
     base = read_leaf(random, lines=8)
+    base = undivided(base) if seed % 4 > 1 else base
     mine, theirs = worked_on(base, random, "Ada"), worked_on(base, random, "Ben")
     way = "copy", "apart", "another image"
     if (way := way[seed % 3]) == "apart":
@@ -116,6 +127,10 @@ def check_merge(folder, seed):
             x for x in listed if not x.difference.said[0] and x.difference.topic == Topic.MARK
         ]
         held = [merged, *(x.side.page for x in storage.versions_of(project, 1))]
+        for own_letter, his, _ in () if held[1:] else compared(merged, theirs).pairs:
+            if his and his.glyph.checked:
+                assert his.glyph.checked - WORD_MARKS <= own_letter.glyph.checked
+                assert not his.glyph.checked & WORD_MARKS or said_start(own_letter) is not None
         notes = {g.note for page in held for g in page.glyphs()}
         assert {g.note for page in (mine, theirs) for g in page.glyphs()} <= notes
         assert len({g.id for g in merged.glyphs()}) == len([*merged.glyphs()])
@@ -126,10 +141,8 @@ def check_merge(folder, seed):
         while (listed := unsettled(project)) and (steps := steps + 1) < 200:
             item = listed[0] if is_all_taken else random.choice(listed)
             is_taken = is_all_taken or random.random() < 0.5
-            lacks_letters = item.difference.topic == Topic.CORRECTION and not item.compared.letters(
-                item.difference.span, 0
-            )
-            storage.settle(project, item, bool(is_taken) and not lacks_letters, "Ada")
+            is_possible = can_be_taken(item.compared, item.difference)
+            storage.settle(project, item, bool(is_taken) and is_possible, "Ada")
         assert not listed
         assert not (is_all_taken and said_by(1, project.page(1), theirs))
         settled = project.page(1)
@@ -269,6 +282,16 @@ def test_a_text_gives_its_letters_and_its_lines_to_an_unchecked_page(pair, tmp_p
         "ΕΝ ΑΡΧΗ ΗΝ Ο ΛΟΓΟϹ", "ΚΑΙ Ο ΛΟΓΟ ΗΝ ΕΠΡΟϹ", "ΜΙΑ ΓΡΑΜΜΗ", "ΤΟΝ ΘΕΟΝ ΚΑΙ Θ̅Ϲ̅",
     ]  # fmt: skip
     assert not any(x.teaches for x in pair[0].page(1).lines[2].glyphs)
+
+
+def test_a_text_of_part_of_the_page_deletes_none_of_the_rest(pair, tmp_path):
+    (tmp_path / "part.txt").write_text("εν αρχη ην ο λογος\nκαι ο λογος ην προς", "utf-8")
+    project, before = pair[0], text_of(pair[0].page(1))
+    run.merge(project, tmp_path / "part.txt")
+    (item,) = unsettled(project)
+    assert (text_of(project.page(1)), item.difference.a) == (before, "ΤΟΝ ΘΕΟΝ ΚΑΙ ΘΕΟϹ")
+    storage.settle(project, item, True, "")
+    assert len(project.page(1).lines) == 2
 
 
 def test_what_cannot_be_a_version_of_the_project_is_refused_and_changes_nothing(pair, tmp_path):

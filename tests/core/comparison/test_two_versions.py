@@ -21,7 +21,7 @@ from uncial.comparison import run
 from uncial.comparison.settling import taken
 from uncial.document import geometry
 from uncial.document.alphabet import load_alphabet
-from uncial.document.page import Orientation
+from uncial.document.page import Orientation, Region, RegionKind
 from uncial.document.text import written
 from uncial.errors import FileError
 from uncial.project.settings import Choices
@@ -111,6 +111,19 @@ def test_corrections_differ_by_their_hand_their_place_or_their_words_but_not_by_
     for other in corrected(4, 4, "Ε", "cb1"), corrected(5, 5, "Α"), corrected(4, 4, " Ε "), page:
         (difference,) = compared(own, other).differences
         assert difference.kind == "correction" and difference.a != difference.b
+
+
+def test_a_title_counts_once_somebody_has_checked_it():
+    def titled(text):
+        page = page_of(f" ΕΝ ΑΡΧΗ ΗΝ‖{text}")
+        return replace(
+            page, regions=(page.regions[0], Region(RegionKind.TITLE, page.regions[1].lines))
+        )
+
+    own, other = titled(" ΚΑΤΑ ΙΩΑΝΝΗΝ"), titled(" ΚΑΤΑ ΙΩΑΝΝΕΝ")
+    assert not found_in(own, other)
+    assert found_in(checked(own), other) == {(0, 1, "letter"): 1}
+    assert found_in(page_of(" ΕΝ ΑΡΧΗ ΗΝ"), checked(other)) == {(0, 1, "letter"): 1}
 
 
 def test_a_word_break_that_one_has_said_is_compared_with_the_others_proposal(tmp_path):

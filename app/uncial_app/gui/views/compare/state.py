@@ -193,7 +193,7 @@ class Comparing:
             return merger
 
         def done(merger: Merger) -> None:
-            told = failures or [merger.summary, *merger.notes]
+            told = [*map(str, failures)] or [merger.summary, *merger.notes]
             session.noticed.emit(notice_of_many(told, is_lasting=bool(failures)))
             self.refresh()
 
