@@ -33,6 +33,18 @@ def eight_bit(deep: Array) -> Array:
     return np.rint(values).astype(np.uint8)
 
 
+def eight_bit_colour(deep: Array) -> Array:
+    """uint8 from (height, width, 3). Each pixel keeps its hue."""
+    brightest = deep.max(axis=2)
+    gain = eight_bit(brightest) / np.maximum(brightest, 1, dtype=np.float32)
+    return np.dstack([np.rint(deep[..., at] * gain).astype(np.uint8) for at in range(3)])
+
+
+def needs_low_bits(upper: Array) -> bool:
+    """Whether an image is too dim for the upper eight of its sixteen bits to show it."""
+    return bool(quantile(upper[::8, ::8].max(axis=2), SMALLEST_PAGE) < 255 * DIM)
+
+
 def _with_dim_page_raised(values: Array) -> Array:
     """What is bright stays as it is, with whatever is written on it."""
     side = max(3, round(values.size**0.5 / 40)) | 1

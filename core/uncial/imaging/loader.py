@@ -17,7 +17,7 @@ from uncial.arrays import Array
 from uncial.document.geometry import Size
 from uncial.errors import FileError, UncialError, describe
 from uncial.files import require_file, stamp_of
-from uncial.imaging.depth import eight_bit
+from uncial.imaging.depth import eight_bit, eight_bit_colour, needs_low_bits
 from uncial.imaging.ink import is_clearer_in_blue, resized
 from uncial.imaging.levels import could_be_level, is_level
 from uncial.imaging.surface import surface_of
@@ -218,12 +218,31 @@ def _load(source: Source, mode: str | None, at_least: tuple[int, int] | None = N
             if (shape := _pixel_shape(image)) != 1:
                 check_size(source.path, *_squared(_upright_size(image), shape))
             image.draft(mode, at_least)
+            if _is_deep_colour(image):
+                _use_low_bits(image, source)
             ImageOps.exif_transpose(image, in_place=True)
             pixels = _pixels(_eight_bit(image), mode)
             if shape == 1:
                 return pixels
             size = _squared((pixels.shape[1], pixels.shape[0]), shape)
             return cv2.resize(pixels, size, interpolation=cv2.INTER_CUBIC)
+
+
+def _is_deep_colour(image: Image.Image) -> bool:
+    """Before decoding: whether it has sixteen bits to a colour, of which Pillow keeps eight."""
+    tiles = image.tile[:1] if image.mode == "RGB" else ()  # type: ignore[attr-defined]
+    return image.format in ("PNG", "TIFF") and any(";16" in str(tile.args) for tile in tiles)
+
+
+def _use_low_bits(image: Image.Image, source: Source) -> None:
+    """A dim image is decoded again in full. It stays as it is unless the two decoders agree."""
+    if not needs_low_bits(upper := np.asarray(image)):
+        return
+    frame, content = source.frame or 0, np.fromfile(source.path, np.uint8)
+    _, frames = cv2.imdecodemulti(content, cv2.IMREAD_UNCHANGED, range=(frame, frame + 1))
+    for deep in (x[..., 2::-1] for x in frames if x.ndim == 3 and x.dtype == np.uint16):
+        if np.array_equal(deep >> 8, upper):
+            image.paste(Image.fromarray(eight_bit_colour(deep)))
 
 
 def _is_turned(image: Image.Image) -> bool:
