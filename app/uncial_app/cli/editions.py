@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from uncial_app.cli.console import PATH, alphabet_option, progress_bar
+from uncial_app.cli.console import PATH, alphabet_option, progress_bar, say
 
 
 @click.command()
@@ -38,3 +38,5 @@ def editions(
         return
     for verse in (verse for text in texts for verse in verses_of(text, letters)):
         print(f"{verse.book} {verse.place}\t{verse.text}")
+    for remark in dict.fromkeys(remark for text in texts for remark in text.remarks):
+        say(f"Note: {remark}.")

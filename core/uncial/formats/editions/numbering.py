@@ -1,12 +1,13 @@
 """Which chapter and verse each number in a running text stands for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from uncial.formats.editions.verses import Verse
 
 _AMBIGUOUS = "its verse numbers start again where no chapter is marked, so references repeat"
+_STRAY = "numbers that cannot be verses where they stand, such as those of notes, are left out"
 # Editions leave out a verse or two, but keep the others' numbers.
 _LONGEST_STEP = 3
 
@@ -30,7 +31,7 @@ Piece = Reference | Words
 
 def numbered(pieces: Sequence[Piece]) -> tuple[list[Verse], list[str]]:
     """With remarks. Text with no references is cited by its line."""
-    chapters = _bare_chapters(pieces)
+    chapters, strays = _bare_chapters(pieces), {*_strays(pieces)}
     verses, is_ambiguous = [], False
     book = chapter = verse = ""
     for at, piece in enumerate(pieces):
@@ -39,11 +40,24 @@ def numbered(pieces: Sequence[Piece]) -> tuple[list[Verse], list[str]]:
             verses.append(Verse(book, cited or f"line {piece.line}", piece.text))
         elif at in chapters:
             chapter, verse = _plain(piece.verse), "1"
-        elif not piece.is_doubtful or _follows(verse, piece.verse):
+        elif at not in strays and (not piece.is_doubtful or _follows(verse, piece.verse)):
             is_ambiguous |= piece == Reference(verse="1") and verse not in ("", "0", "1")
             book = piece.book or book
             chapter, verse = _plain(piece.chapter) or chapter, _plain(piece.verse) or verse
-    return verses, [_AMBIGUOUS] * is_ambiguous
+    return verses, [_AMBIGUOUS] * is_ambiguous + [_STRAY] * bool(strays)
+
+
+def _strays(pieces: Sequence[Piece]) -> Iterator[int]:
+    """Bare numbers that stand between two references of one chapter, and name no verse there."""
+    full = [(at, x) for at, x in enumerate(pieces) if isinstance(x, Reference) and x.chapter]
+    for (start, first), (stop, last) in pairwise(full):
+        is_counted = first.verse.isdecimal() and last.verse.isdecimal()
+        if not (is_counted and first[:2] == last[:2]):
+            continue
+        verses = range(int(first.verse[:9]), int(last.verse[:9]))
+        for at, own in enumerate(pieces[start + 1 : stop] if verses else (), start + 1):
+            if isinstance(own, Reference) and own.verse.isdecimal() and not own.is_doubtful:
+                yield from [at] * (int(own.verse[:9]) not in verses)
 
 
 def _plain(number: str) -> str:
