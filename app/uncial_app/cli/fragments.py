@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 _EDITION = edition_option("By default the project's, or else all that are remembered.")
 _NUMBERS = re.compile(r"\d{1,5}(-\d{1,5})?(,\d{1,5}(-\d{1,5})?)*")
 _BY_SUFFIX = {".xml": "epidoc", ".json": "json"}
+_NOT_WRITTEN = ".csv", ".doc", ".docx", ".htm", ".html", ".odt", ".pdf", ".rtf", ".xlsx"
 
 
 class _Leaf(NamedTuple):
@@ -154,6 +155,11 @@ def restore(
     """
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
+    if out and out.suffix.lower() in _NOT_WRITTEN:
+        raise click.UsageError(
+            f"restore writes no {out.suffix} file. Give --out a .txt, .xml or .json,"
+            " or restore in a project and use uncial export."
+        )
     from uncial.collation import supplying
     from uncial.collation.fragment_report import restoration_record, restoration_text
     from uncial.outputs import write_output

@@ -33,6 +33,10 @@ SYLLABLE, NO_SYLLABLE, NEVER = 0.3, 3.0, 50.0
 UNMARKED, UNUSED = 0.7, 1.5
 # Less room than this is no sign of a lacuna.
 LEAST_ROOM = 1.5
+# An end that is whole may fall short of the margin by up to so much.
+RAGGED_ROOM = 3
+INKED = "there are traces of ink there, so the letters may not be lost"
+UNBROKEN = "no break is marked there, so the line may be whole"
 ODD_NEIGHBOUR = "the letters beside it are not the edition's"
 NOT_THE_EDITIONS = "the edition has other letters there"
 SQUEEZED = "a word is contracted to make it fit"
@@ -176,11 +180,18 @@ class _Restorer:
         """Of so many letters at an end of a line, which has these glyphs now."""
         if supplied := sum(Mark.SUPPLIED in glyph.marks for glyph in inside):
             return NO_SYLLABLE * np.abs(sizes - supplied)
+        if counted := self._counted(inside):
+            return UNUSED * (sizes == 0) + ((sizes - counted) / tolerance(counted)) ** 2
         if any(map(is_lacuna, inside)) or (inside and self._witness.is_text_only):
             return UNUSED * (sizes == 0)
         if inside:
             return UNMARKED * (sizes == 0)
         return (NEVER if self._fragment.is_bracketed else UNMARKED) * (sizes > 0)
+
+    def _counted(self, inside: Sequence[Glyph]) -> int:
+        """The letters that a transcription counts in a lacuna, or 0 if it does not say."""
+        is_counted = not self._widths.is_measured and all(x.extent for x in inside)
+        return sum(x.extent for x in inside) * is_counted
 
     def _offers(
         self, line: Remains, head: list[LostLetter], tail: list[LostLetter], losts: list[_Lost]
@@ -251,20 +262,23 @@ class _Restorer:
         )
         standing, source = Standing.OFFERED, edition.source(self._candidate.words.start)
         is_squeezed = any(edition.word_at(x.to) in self._lacunae.squeezed for x in letters)
-        doubt = SQUEEZED * is_squeezed
-        if supplied := [x for x in inside if Mark.SUPPLIED in x.marks and Mark.GAP not in x.marks]:
-            is_stale = [x.label for x in supplied] != [x.label for x in letters]
-            letters, source = [*map(_as_supplied, supplied)], supplied[0].source
-            is_ours = all(glyph.source for glyph in supplied)
-            standing = Standing.ACCEPTED if is_ours else Standing.SUPPLIED
-            doubt = NOT_THE_EDITIONS * is_stale
-        excess = self._width(letters) - room
-        measured = Fit.FITS if abs(excess) <= slack else Fit.LONG if excess > 0 else Fit.SHORT
         neighbours = self._lacunae.neighbours(number, side, run)
         agree = [
             not x or self._lacunae.is_firm(number, x, way)
             for x, way in zip(neighbours, (-1, 1), strict=True)
         ]
+        if counted := self._counted(inside):
+            room, slack = counted, tolerance(counted)
+        doubt = SQUEEZED * is_squeezed or _doubt_of_loss(side, inside, room) * bool(letters)
+        if supplied := [x for x in inside if Mark.SUPPLIED in x.marks and Mark.GAP not in x.marks]:
+            is_stale = [x.label for x in supplied] != [x.label for x in letters]
+            letters, source = [*map(_as_supplied, supplied)], supplied[0].source
+            is_ours = all(glyph.source for glyph in supplied)
+            standing = Standing.ACCEPTED if is_ours else Standing.SUPPLIED
+            # A neighbour that is not the edition's may have been taken for one of its letters.
+            doubt = NOT_THE_EDITIONS * (is_stale and all(agree))
+        excess = self._width(letters) - room
+        measured = Fit.FITS if abs(excess) <= slack else Fit.LONG if excess > 0 else Fit.SHORT
         following = neighbours[1].to if neighbours[1] and agree[1] and edition.has_words else None
         shown = inside or tuple(filter(None, (before, after)))
         offer = Offer(
@@ -298,6 +312,13 @@ class _Restorer:
             return RestoredLine(number + 1, line, (), 0)
         length = len(self._lacunae.seen(number)) + sum(len(x.letters) for x in offers if x.is_shown)
         return RestoredLine(number + 1, line, tuple(offers), length)
+
+
+def _doubt_of_loss(side: Side, inside: Sequence[Glyph], room: float) -> str:
+    """Brackets say that the letters are lost, and the page may not bear that out."""
+    if any(glyph.is_illegible for glyph in inside):
+        return INKED
+    return UNBROKEN if side != Side.WITHIN and not inside and room < RAGGED_ROOM else ""
 
 
 def _as_supplied(glyph: Glyph) -> LostLetter:

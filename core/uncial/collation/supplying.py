@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from uncial.collation.offers import Offer, Standing
+from uncial.collation.offers import Offer, Side, Standing
 from uncial.document.checks import with_word_start
 from uncial.document.geometry import box_at
 from uncial.document.page import UNLABELLED, WORD_MARKS, Glyph, Line, Mark, Origin, Page
@@ -39,12 +39,15 @@ def accepted(page: Page, offers: Iterable[Offer]) -> Page:
 
 
 def rejected(page: Page, offers: Iterable[Offer]) -> Page:
-    """One that had been accepted leaves a lacuna."""
+    """One that had been accepted leaves a lacuna; a hole in a photograph has its size again."""
     for offer in (x for x in offers if x.letters and x.standing != Standing.SUPPLIED):
         if offer.standing == Standing.ACCEPTED:
             line = _line_of(offer, page)
             bare = replace(offer, pixels=(1.0,), opens_word=None)
-            page = _filled(page, line, bare, [_inkless(UNLABELLED, line, "", Mark.GAP)])
+            gap = _inkless(UNLABELLED, line, "", Mark.GAP)
+            if offer.side == Side.WITHIN and not page.is_text_only:
+                gap = replace(gap, marks=gap.marks | {Mark.LOST}, extent=max(round(offer.room), 1))
+            page = _filled(page, line, bare, [gap])
         page = replace(page, rejected=tuple(dict.fromkeys((*page.rejected, offer.key))))
     return page
 

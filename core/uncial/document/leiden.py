@@ -8,7 +8,16 @@ from itertools import pairwise
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import ABSENT_MARKS, Correction, Glyph, Mark
 from uncial.document.text import READ_MARKS, TextLine, Token, clusters, composed, is_written_in
-from uncial.document.typed import GAP, HYPHENS, editorial_run, gap_run, gap_written, glyphs_of, run
+from uncial.document.typed import (
+    GAP,
+    HYPHENS,
+    editorial_run,
+    gap_run,
+    gap_written,
+    glyphs_of,
+    lacuna_run,
+    run,
+)
 
 # The hand of a correction whose source names none.
 UNNAMED_HAND = "corrector"
@@ -135,9 +144,11 @@ def _meaning(
     kind = "latin" if _is_editors_word(sign, alphabet) else sign.lastgroup or ""
     text = sign[sign.lastgroup or 0]
     if kind == "gap":
-        return [gap_written(text)]
+        return [gap if (gap := gap_written(text)).is_illegible else lacuna_run(_size_of(text))]
+    if kind == "traces" and is_lost:
+        return [lacuna_run(_size_of(text))]
     if kind == "traces":
-        return [gap_run(0 if is_lost else text.count("\u0323") or text.count("."))]
+        return [gap_run(text.count("\u0323") or text.count("."))]
     if kind == "verse":
         return [run(" ", verse=text)]
     if kind == "expansion":
@@ -151,6 +162,14 @@ def _meaning(
         return [run("", corrections=(Correction(UNNAMED_HAND, " " * is_word + text),))]
     left_out.append(composed(text.strip()))
     return [run(" ", Mark.SPACE)] * (kind == "space")
+
+
+def _size_of(lacuna: str) -> int:
+    """The letters that its editor counts, or 0. Three full stops may be only an ellipsis."""
+    if numbers := [int(x) for x in re.findall(r"\d{1,6}", lacuna)]:
+        return round(sum(numbers) / len(numbers))
+    stops = lacuna.count(".") * (not re.search(r"[^\W_]|…", lacuna))
+    return lacuna.count("\u0323") or stops * (stops != 3)
 
 
 def typed_text(text: str, alphabet: Alphabet) -> TypedText:

@@ -40,7 +40,7 @@ from uncial.document.text import (
     stretches,
 )
 
-MOST_CHARACTERS = 200_000
+MOST_CHARACTERS, LONGEST_LACUNA = 200_000, 100
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 GAP = re.compile(rf"\[(?:…|\.\.\.|±\d{{1,3}})\]|{MEASURED_GAP.pattern}")
 _LATIN_WORD = re.compile(r"((?:[A-Za-zÀ-ÖØ-öø-ſ][\u0300-\u036f¯‾]*){3,})")
@@ -76,6 +76,12 @@ def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
     """An unread place is nobody's word for anything, so it stays the model's."""
     gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, int(is_unread)), LONGEST_GAP))
     return replace(gap, origin=Origin.PREDICTED, confidence=0) if is_unread else gap
+
+
+def lacuna_run(extent: int) -> Glyph:
+    """Of about so many lost letters. A size that no line could hold is not kept."""
+    is_kept = 0 < extent <= LONGEST_LACUNA
+    return run(UNLABELLED, Mark.GAP, Mark.LOST, extent=extent) if is_kept else gap_run()
 
 
 def gap_written(text: str) -> Glyph:
@@ -131,7 +137,7 @@ def _is_slip(word: str, alphabet: Alphabet) -> bool:
 def in_leiden(text: str, marks: frozenset[Mark], extent: int = 0) -> str:
     """A letter with its marks, as a correction holds it."""
     if Mark.GAP in marks:
-        return f"[{ILLEGIBLE_SIGN * extent or '…'}]"
+        return f"[{ILLEGIBLE_SIGN * extent * (Mark.LOST not in marks) or '…'}]"
     strokes = (sign for mark, sign in WRITTEN_MARKS.items() if mark in marks and sign not in text)
     text += "".join(strokes)
     return f"[{text}]" if Mark.SUPPLIED in marks else text

@@ -69,3 +69,15 @@ def test_a_mistake_is_named(call, arguments, cause):
     result = call(arguments[0], "scrap.txt", *arguments[1:])
     told = str(result.exception) if isinstance(result.exception, UncialError) else result.stderr
     assert result.exit_code and cause in told
+
+
+def test_a_text_is_not_written_under_the_name_of_a_word_file(call, tmp_path):
+    result = call("restore", "scrap.txt", "--accept", "all", "--out", "out.docx")
+    assert result.exit_code == 2 and "no .docx file" in result.stderr
+    assert not (tmp_path / "out.docx").exists()
+
+
+def test_an_editions_text_comes_with_its_notes(call, tmp_path):
+    (tmp_path / "beta.txt").write_text("Mark 1:1 *)ARXH\\ TOU= EU)AGGELI/OU *)IHSOU=", "utf-8")
+    result = CliRunner().invoke(cli.app, ["editions", "beta.txt", "--text"])
+    assert result.stdout.count("\n") == 1 and "Note: it is in Beta Code." in result.stderr

@@ -70,6 +70,43 @@ def test_a_hole_is_measured_against_the_editions_letters():
     assert [verdict(room) for room in (2, 5, 9)] == [Fit.LONG, Fit.FITS, Fit.SHORT]
 
 
+@pytest.mark.parametrize(
+    ("lacuna", "fit"), [("[..]", Fit.LONG), ("[ca. 5]", Fit.FITS), ("[ca. 11]", Fit.SHORT)]
+)
+def test_an_offer_is_measured_against_the_letters_that_an_editor_counts(lacuna, fit):
+    page = typed("\n".join(LINES).replace("μεγαν", lacuna))
+    (offer,) = offers_on(page)
+    assert (offer.text, offer.fit) == ("ΜΕΓΑΝ", fit)
+    assert offer.room == page.main_lines[4].letters[5].extent
+
+
+def test_an_editors_counts_divide_lines_that_have_lost_both_edges():
+    page = typed("\n".join(f"[ca. 2]{x[2:9]}[ca. {len(x) - 9}]" for x in PLAIN))
+    assert letters(restored(page)) == letters(page_with(PLAIN))
+
+
+def test_letters_for_traces_of_ink_are_not_accepted_with_the_rest():
+    (offer,) = offers_on(typed("\n".join(LINES).replace("μεγαν", "[+++++]")))
+    assert offer.fit == Fit.FITS and "ink" in offer.doubt and not offer.is_safe
+
+
+def test_letters_at_an_end_that_may_be_whole_are_not_accepted_with_the_rest():
+    offers = offers_on(page_with([*HALVES[:5], PLAIN[5][:-2], *HALVES[6:]]))
+    (doubted,) = (x for x in offers if x.doubt)
+    assert (doubted.text, doubted.fit) == ("ΟΥ", Fit.FITS) and "no break" in doubted.doubt
+
+
+def test_a_scribes_spelling_does_not_put_the_editors_supplement_in_the_wrong():
+    (offer,) = offers_on(typed("\n".join(LINES).replace("λιθον", "[λ]ειθον")))
+    assert offer.standing == Standing.SUPPLIED and "other letters" not in offer.doubt
+
+
+def test_a_hole_has_its_size_again_when_its_letters_are_withdrawn():
+    page = restored(page_with([x.replace("μεγαν", "_____") for x in PLAIN]))
+    back = supplying.rejected(page, offers_on(page))
+    assert written(back.main_lines[4].glyphs).replace(" ", "") == "ΕΥΡΕΝ[±5]ΛΙΘΟΝ"
+
+
 def test_a_longer_text_does_not_fit_and_a_whole_page_has_no_offers():
     longer = TALE.replace("μεγαν", "μεγαν και καλον σφοδρα")
     assert [x.place.line for x in offers_on(page_with(HALVES), longer) if x.fit == Fit.LONG] == [5]
@@ -162,6 +199,20 @@ def test_leiden_text():
         "    εϲπειρεν [ϲιτον εν]",
     ]
     assert lines[4].startswith("5   ") and lines[-1] == "Supplements from the edition: Tale."
+
+
+def test_epidoc_says_that_a_word_runs_on_only_where_that_can_be_seen():
+    page = typed("ο γεωρ-\nγος εξη[\n]τον αγ-\n]και εσ-\nπειρεν")
+    breaks = etree.fromstring(exported(page, "epidoc")).iterfind(".//{*}lb")
+    assert [x.get("n") for x in breaks if x.get("break")] == ["2", "5"]
+
+
+@pytest.mark.parametrize("kind", ["leiden", "text"])
+def test_a_lacuna_comes_back_with_its_size(kind, tmp_path):
+    path = tmp_path / "scrap.txt"
+    path.write_bytes(exported(typed("ο γε[ca. 4]ς εξηλθεν\nεις τον αγρον"), kind))
+    (draft,) = read_drafts(path, GREEK)
+    assert "ΓΕ[±4]Ϲ" in written(build(draft, GREEK, None)[0].main_lines[0].glyphs)
 
 
 @pytest.mark.parametrize("kind", ["leiden", "epidoc", "page"])

@@ -1,6 +1,6 @@
 """EpiDoc: the first hand's text, as papyrologists encode it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from lxml import etree
@@ -60,6 +60,7 @@ def _text(parent: Element, leaf: ExportPage, style: Style, is_one_of_many: bool)
         breaks = [Break(x, [("lb", {"n": n})]) for n, x in enumerate(column.lines, 1)]
         _Words(leaf.header.alphabet, spell, {}, ()).fill(block := add(part, "ab"), breaks)
         _join_supplements(block)
+        _open_broken_ends(block)
         write(block, "\n")
     if not columns:
         add(parent, "ab")
@@ -76,6 +77,28 @@ def _join_supplements(block: Element) -> None:
             last.extend(list(own))
             last.tail, own.tail = own.tail, None
             block.remove(own)
+
+
+def _open_broken_ends(block: Element) -> None:
+    """Whether a word runs on into the next line is not known where its end is lost."""
+    for line_break in block.iter("{*}lb"):
+        if line_break.get("break") and any(map(_is_lacuna, _beside(line_break))):
+            del line_break.attrib["break"]
+            if (last := line_break.getprevious()) is not None:
+                last.tail = (last.tail or "") + "\n"
+
+
+def _beside(element: Element) -> Iterator[Element]:
+    """The elements that it touches, with no text between."""
+    last, following = element.getprevious(), element.getnext()
+    if last is not None and not last.tail:
+        yield last
+    if following is not None and not element.tail:
+        yield following
+
+
+def _is_lacuna(element: Element) -> bool:
+    return element.tag.endswith("}gap") and element.get("reason") == "lost"
 
 
 class _Words(Words):
