@@ -33,6 +33,8 @@ from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
 
 FEWEST_LINES_FROM_NOTHING = 6
+# A full reading leans towards the language, and so is more like a wrong text than a rough one is.
+LEAST_READ_SIMILARITY, FEWEST_READ_LINES = 0.5, 4
 # A letter is UNBORNE by the ink if its score is FAINT, or it is CROWDED: so near its neighbour, as
 # a share of the line's usual spacing. At the line's end that spacing shrinks by SQUEEZE.
 UNBORNE, FAINT, CROWDED, SQUEEZE = 0.5, 0.2, 0.62, 0.7
@@ -94,7 +96,8 @@ def lay_text(
     if model is None and len(rows) < FEWEST_LINES_FROM_NOTHING:
         pairs = [(at, at) for at in range(min(len(lines), len(rows)))]
     else:
-        found, model = aligned(sheet, alphabet, model, progress)
+        readings = [[g.label for g in x.letters if not g.marks & ABSENT_MARKS] for x in lines]
+        found, model = aligned(sheet, alphabet, model, progress, readings)
         pairs = list(found.labelled_lines)
     done = {}
     for i, j in pairs:
@@ -126,9 +129,14 @@ def with_confirmed_of(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
 
 
 def aligned(
-    sheet: TranscribedPage, alphabet: Alphabet, model: Model | None, progress: Progress
+    sheet: TranscribedPage,
+    alphabet: Alphabet,
+    model: Model | None,
+    progress: Progress,
+    readings: Sequence[Sequence[str]] = (),
 ) -> tuple[Alignment, Model]:
-    """With the model that saw it so: the one given, or else one learned from this text alone."""
+    """With the model that saw it so: the one given, or else one learned from this text alone. On a
+    hard page, only the lines' full `readings` may show that the text is theirs."""
     labels = [label for line in sheet.text for label in line.labels]
     knows_them = model and 2 * sum(label in model.index for label in labels) > len(labels)
     if model and knows_them and (found := align_by(sheet, model)).is_credible:
@@ -138,6 +146,10 @@ def aligned(
         labelled_lines = list(found.labelled_lines.values())
         if found.is_credible and not obstacle(labelled_lines):
             return found, train(labelled_lines, alphabet, ENDINGS)
+    if model and knows_them and min(len(readings), len(sheet.text)) >= FEWEST_READ_LINES:
+        found = align_by(sheet, model, readings)
+        if found.similarity >= LEAST_READ_SIMILARITY:
+            return found, model
     raise Misfit("That text does not fit these lines, so nothing was changed.")
 
 

@@ -163,11 +163,15 @@ def _by_length(page: TranscribedPage, widths: dict[str, float]) -> Alignment:
     )
 
 
-def align_by(page: TranscribedPage, model: Model) -> Alignment:
+def align_by(
+    page: TranscribedPage, model: Model, readings: Sequence[Sequence[str]] = ()
+) -> Alignment:
+    """Lines are matched by their `readings`, or else by a rough one from the model's scores."""
     labels = dict.fromkeys([*model.labels, *(x for line in page.text for x in line.labels)])
     unknown = (0, 0), (0, len(labels) - len(model.labels))
     scores = [np.pad(model.scan(ink)[:, FIRST_LABEL:], unknown) for ink in page.inks]
-    return _realigned(page, scores, {label: model.width_of(label) for label in labels}, None)
+    widths = {label: model.width_of(label) for label in labels}
+    return _realigned(page, scores, widths, None, readings)
 
 
 def _cross_fitted(
@@ -208,11 +212,12 @@ def _realigned(
     scores: list[Array],
     widths: dict[str, float],
     pairs: list[matching.Pair] | None,
+    readings: Sequence[Sequence[str]] = (),
 ) -> Alignment:
     labels = list(widths)
     alike = np.zeros((len(scores), len(page.text)))
     if pairs is None:
-        readings = [_rough_reading(line, widths) for line in scores]
+        readings = readings or [_rough_reading(line, widths) for line in scores]
         alike = matching.similarities(readings, [line.labels for line in page.text])
         pairs = page.known_pairs or _filled(matching.in_order(alike - CHANCE_SIMILARITY))
     labelled_lines = {}
