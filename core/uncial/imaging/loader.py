@@ -241,7 +241,7 @@ def _use_low_bits(image: Image.Image, source: Source) -> None:
     frame, content = source.frame or 0, np.fromfile(source.path, np.uint8)
     _, frames = cv2.imdecodemulti(content, cv2.IMREAD_UNCHANGED, range=(frame, frame + 1))
     for deep in (x[..., 2::-1] for x in frames if x.ndim == 3 and x.dtype == np.uint16):
-        if np.array_equal(deep >> 8, upper):
+        if np.array_equal(deep // 256, upper):
             image.paste(Image.fromarray(eight_bit_colour(deep)))
 
 
