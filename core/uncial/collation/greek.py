@@ -44,6 +44,7 @@ NUMERALS = (
 # Rewritings after which two spellings of one word are equal, each with its name.
 SPELLINGS = (
     ("movable letter", "(?<!^ΟΥΔ)(?<!^ΜΗΔ)(?<=..)(Ε|[ϹΞΨ]Ε?Ι|(?<=Ϲ)ΤΕ?Ι)Ν$", r"\1"),
+    ("movable letter", "^(ΩϹΕ?Ι)Ν$", r"\1"),
     ("movable letter", "^(ΟΥΤΩ|ΑΧΡΙ|ΜΕΧΡΙ)Ϲ$", r"\1"),
     ("movable letter", "^ΟΥ[ΚΧ]$", "ΟΥ"),
     ("elision", "^(ΑΛΛ|ΔΙ|ΚΑΤ|ΜΕΤ|ΠΑΡ)Α$|^(ΑΠ|ΥΠ)Ο$|^(ΕΠ)Ι$|^(Δ|ΟΥΔ|ΜΗΔ)Ε$", r"\1\2\3\4"),
