@@ -16,6 +16,8 @@ from uncial.reports.places import numbered_lines
 
 # In strip pixels: the side of a letter's square, and how far it may lie from its anchor.
 SIDE, REACH = 48, 4
+# The side of a square that holds the long stems too.
+WHOLE = 72
 _PADDED = SIDE + 2 * REACH
 # The part of the square by which letters are matched; neighbours crowd the rest.
 _CORE = np.s_[10:-10, 11:-11]
@@ -25,7 +27,8 @@ LEAST_CONFIDENCE = 0.5
 class Cut(NamedTuple):
     """`ink` is SIDE pixels square. `position` counts letters from the line's start and `to_end`
     those that follow. `extent` is where its box begins and ends, from the square's middle.
-    `likeness` is the correlation with the page's mean letter."""
+    `likeness` is the correlation with the page's mean letter. The square's middle is at `centre`
+    on the ink of its line's `strip`."""
 
     glyph: Glyph
     column: int
@@ -34,7 +37,13 @@ class Cut(NamedTuple):
     to_end: int
     ink: Array
     extent: Array
+    strip: Array
+    centre: Array
     likeness: float = 1.0
+
+    @property
+    def whole(self) -> Array:
+        return cv2.getRectSubPix(self.strip, (WHOLE, WHOLE), self.centre.tolist())
 
 
 def blurred(image: Array, sigma: float) -> Array:
@@ -47,9 +56,9 @@ def usual_extent(cuts: Sequence[Cut]) -> Array:
     return np.array([quantile(lefts, 0.25), quantile(rights, 0.75)])
 
 
-def within(extent: Array) -> Array:
+def within(extent: Array, side: int = SIDE) -> Array:
     """For each of a square's columns, 1 on the letter and 0 on its neighbours."""
-    across = np.arange(SIDE, dtype=np.float32) - (SIDE - 1) / 2
+    across = np.arange(side, dtype=np.float32) - (side - 1) / 2
     return np.clip(1 + np.minimum(across - extent[0], extent[1] - across) / 4, 0, 1)
 
 
@@ -77,6 +86,8 @@ def cut_letters(page: Page, sheet: Sheet) -> dict[str, list[Cut]]:
                         len(letters) - 1 - at,
                         ink,
                         np.sort(ends) - centre,
+                        strip.ink,
+                        np.array([centre, MIDDLE]),
                     )
                 )
     return {label: _registered(cuts) for label, cuts in sorted(loose.items())}
@@ -104,7 +115,10 @@ def _registered(cuts: list[Cut]) -> list[Cut]:
         shifts -= np.median(shifts, axis=0)
     return [
         cut._replace(
-            ink=_shifted(cut.ink, shift), extent=cut.extent - shift[0], likeness=float(score)
+            ink=_shifted(cut.ink, shift),
+            extent=cut.extent - shift[0],
+            centre=cut.centre + shift,
+            likeness=float(score),
         )
         for cut, shift, score in zip(cuts, shifts, likeness, strict=True)
     ]

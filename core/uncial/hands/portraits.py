@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.hands.cutting import SIDE, within
+from uncial.hands.cutting import SIDE, WHOLE, within
 from uncial.hands.distances import RESAMPLINGS, evidence, height_distances, interval
 from uncial.hands.measures import Measures, spread_over
 from uncial.hands.strokes import SHAPE_SIDE, posed
@@ -16,6 +16,8 @@ from uncial.reports.places import Place
 # More pages than this no longer change a mean letter.
 MOST_PAGES = 40
 LEAST_SPECIMENS = 3
+# A portrait is as wide as the measured square, and so much longer at each end.
+_BESIDE = (WHOLE - SIDE) // 2
 
 
 class Portrait(NamedTuple):
@@ -92,12 +94,12 @@ def _portrait(measures: Measures, pages: Sequence[int], label: str) -> Portrait:
             poses, sizes = measures.poses[page], letter.counts.sum(axis=1)
             linear = np.average([pose.linear for pose in poses], axis=0, weights=sizes)
             shift = np.average([pose.shifts[label] for pose in poses], axis=0, weights=sizes)
-            ink = _stretched(letter.portrait.astype(np.float32)) * within(letter.extent)
-            inks.append(posed(ink.astype(np.float32), linear, shift))
+            ink = _stretched(letter.portrait.astype(np.float32)) * within(letter.extent, WHOLE)
+            inks.append(posed(ink.astype(np.float32), linear, shift * SIDE / WHOLE))
             counts.append(int(sizes.sum()))
             examples.append(letter.example)
     ink = np.average(inks, axis=0, weights=counts)
-    ink = _upright(measures, pages[0], _stretched(ink))
+    ink = _upright(measures, pages[0], _stretched(ink)[:, _BESIDE:-_BESIDE])
     return Portrait(ink, sum(counts), examples[int(np.argmax(counts))])
 
 
@@ -108,9 +110,8 @@ def _difference(measures: Measures, at: int, these: Array, those: Array) -> Arra
     )
     pixels = measures.scales[at] * (first - second) @ measures.templates[measures.labels[at]].axes
     square = pixels.reshape(SHAPE_SIDE, SHAPE_SIDE)
-    return _upright(
-        measures, these[0], cv2.resize(square, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
-    )
+    body = cv2.resize(square, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
+    return _upright(measures, these[0], np.pad(body, ((_BESIDE, _BESIDE), (0, 0))))
 
 
 def _stretched(ink: Array) -> Array:

@@ -31,7 +31,7 @@ MISFIT = 2.2
 
 class LetterSample(NamedTuple):
     """`shapes` (columns, HEAPS, side, side) are the means of `counts` (columns, HEAPS) letters.
-    `portrait` is the page's mean letter, unblurred, and `example` its most typical one."""
+    `portrait` is the page's mean letter, whole and sharp, and `example` its most typical one."""
 
     shapes: Array
     counts: Array
@@ -121,7 +121,7 @@ def _summed(page_id: int, page: Page, cuts: list[Cut]) -> LetterSample:
     return LetterSample(
         _stored(sums / np.maximum(counts, 1)[..., None, None]),
         counts,
-        _stored(np.mean([cut.ink for cut in cuts], axis=0)),
+        _stored(np.mean([cut.whole for cut in cuts], axis=0)),
         usual_extent(cuts),
         Place(page_id, page.name, best.column, best.line, (best.glyph.id,), best.glyph.anchor),
     )

@@ -20,7 +20,7 @@ from uncial.project.store import Entry, Project
 from uncial.reports.places import Place
 
 # Raised whenever a page would give another sample, so that the stored ones are taken again.
-SAMPLE_VERSION = 1
+SAMPLE_VERSION = 2
 _ARRAYS = "shapes", "counts", "portrait", "extent"
 
 

@@ -138,15 +138,16 @@ class ContrastFigure(_TiledFigure):
             " puts its strokes, blue where the second does. The letters that separate them best"
             " come first, with their distance and its range. Click one to see it on its page."
         )
-        across, wide, high = max(1, round(np.sqrt(len(found) / 1.5))), 3.3, 1.42
+        tall = 0.97 * np.divide(*found[0].difference.shape)
+        across, wide, high = max(1, round(np.sqrt(len(found) * tall / 1.5))), 3.3, tall + 0.45
         plot = self.add_grid(across * wide - 0.3, -(-len(found) // across) * high)
         for at, x in enumerate(found):
             left, top = at % across * wide, at // across * high + 0.36
             title = f"{x.label}   {x.distance:.2f}  ({x.low:.2f} to {x.high:.2f})"
             self.write(plot, title, left - 0.05, top + 0.05, (0, 1))
             for place, tile in enumerate((as_paper(x.first.ink), as_paper(x.second.ink), _tint(x))):
-                self.add_tile(plot, tile, left + place, top)
-            centres = [(left + place + 0.5, top + 0.5) for place in range(3)]
+                self.add_tile(plot, tile, left + place, top, height=tall)
+            centres = [(left + place + 0.5, top + tall / 2) for place in range(3)]
             self.lead_to(plot, centres, [x.first.example, x.second.example, x.first.example], 80)
         self.rows = [("letter", "distance", "low", "high", f"in {first}", f"in {second}")] + [
             (
