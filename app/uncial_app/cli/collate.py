@@ -90,10 +90,11 @@ def collate(
     if kind == "docx" and not out:
         raise click.UsageError("--format docx needs --out.")
     from uncial.collation import run
-    from uncial.collation.apparatus.apparatus import apparatus_of
+    from uncial.collation.apparatus.apparatus import apparatus_of, read_on
     from uncial.collation.apparatus.rendering import rendered_apparatus
-    from uncial.collation.apparatus.sources import described, order_in, witness_files
+    from uncial.collation.apparatus.sources import Manuscript, described, order_in, witness_files
     from uncial.collation.apparatus.witnesses import Examiner
+    from uncial.collation.apparatus.written import is_worded
     from uncial.collation.report import collation_text
     from uncial.collation.selection import Selection
     from uncial.corrections.run import Proposer
@@ -118,22 +119,29 @@ def collate(
     check_sigla((*agree, *differ), others)
     is_listed = kind in (None, "text") and not (out or examiner)
     collations, read, strips = [], [], dict["Place", bytes]()
+    printed = 0
     order = order_in(x.project for x in collection.listed if x.project)
     with progress_bar() as progress:
         for leaf in collection.pages(progress):
             page = as_said(leaf.page, collator, passage, column)
             collations.append(collation := collator.collate(leaf.number, page, hand, order))
-            read += [page] * bool(examiner)
+            read.append(page if examiner or is_worded(page) else page.framing)
             tell_of_hand(hand, leaf.page, collation.name)
-            if is_listed:
+            # What a transcription omits at the turn of a page is known only at its end.
+            if is_listed and printed == len(read) - 1 and not is_worded(page):
                 print(collation_text(selection.of(collation)), end="", flush=True)
-            elif not collation.is_found:
+                printed += 1
+            elif not (is_listed or collation.is_found):
                 say(f"{collation.name}: {collation.summary}.")
             if kind == "html":
                 try:
                     strips |= run.strips_of(collation, leaf.page, leaf.source)
                 except FileError as error:
                     collection.failures.append(error)
+    if not examiner and any(map(is_worded, read)):
+        collations = read_on(Examiner(collator), Manuscript("", read), collations, hand)
+    for collation in collations[printed:] if is_listed else ():
+        print(collation_text(selection.of(collation)), end="")
     for message in (*collection.notes, *collection.failures):
         say(str(message))
     if not is_listed and (collations or not (out or examiner)):

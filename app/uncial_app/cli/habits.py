@@ -74,7 +74,6 @@ def habits(
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
     from uncial.collation.apparatus.sources import described, witness_files
-    from uncial.collation.apparatus.witnesses import Examiner
     from uncial.corrections.run import Proposer
     from uncial.habits import run
     from uncial.habits.counter import HabitCounter
@@ -98,7 +97,7 @@ def habits(
     with nullcontext() if files else suppress(click.UsageError):
         texts = edition_for(editions, collection)
     counter = HabitCounter(texts, collection.alphabet, chosen)
-    examiner = Examiner(counter.collator) if files and counter.collator else None
+    examiner = counter.examiner if files else None
     others = read_witnesses(files, examiner) if examiner else []
     counted, strips = [], dict["Place", bytes]()
     with progress_bar() as progress:

@@ -47,6 +47,13 @@ def _with_compounds(pairs: Sequence[Pair], divide: Divide) -> list[Pair]:
     return whole
 
 
+def _opens_with_word(witness: Witness, first: Pair) -> bool:
+    """Whether the column is known to, as in a text that says so of every line."""
+    openings = (line.letters[0].marks for line in witness.lines if line.letters)
+    is_said = not first.letters.start and all(marks & WORD_MARKS for marks in openings)
+    return is_said and Mark.WORD_START in witness.letters[0].glyph.marks
+
+
 def _as_divided(pairs: Sequence[Pair], witness: Witness, wording: Wording) -> Iterator[Pair]:
     aligned = {pair.letters.start for pair in pairs}
 
@@ -68,14 +75,14 @@ def _as_divided(pairs: Sequence[Pair], witness: Witness, wording: Wording) -> It
         if not words or starts_word(pair.letters.start):
             words.append([])
         words[-1].append(pair)
-    for is_alike, group in groupby(words, lambda word: all(map(agrees, word))):
+    # At either end of the column, the rest of a word may be out of sight.
+    ends = [words[-1]] + [words[0]] * (not _opens_with_word(witness, pairs[0]))
+    for is_kept, group in groupby(words, lambda word: word in ends or all(map(agrees, word))):
         run = [pair for word in group for pair in word]
         whole = spanning(run[0], run[-1])
-        # At either end of the column, the rest of a word may be out of sight.
-        is_inside = run[0] is not pairs[0] and run[-1] is not pairs[-1]
         cuts = [*filter(starts_word, whole.letters), whole.letters.stop]
         is_short = max(len(cuts), len(whole.words)) <= LONGEST_PAIRED
-        if is_alike or not (len(run) + len(cuts) > 3 and whole.words and is_inside and is_short):
+        if is_kept or not (len(run) + len(cuts) > 3 and whole.words and is_short):
             yield from run
             continue
         spans = list(pairwise(cuts))

@@ -84,6 +84,10 @@ class Witness:
         glyph = self.letters[at].glyph
         if (at and self.letters[at - 1].glyph is glyph) or Mark.JOINED in glyph.marks:
             return False
+        line = self.lines[self.letters[at].line]
+        is_at_gap = any(Mark.GAP in x.glyph.marks for x in self.letters[max(at - 1, 0) : at + 1])
+        if line.is_divided and glyph is not line.letters[0] and not is_at_gap:
+            return Mark.WORD_START in glyph.marks
         opens_overline = Mark.OVERLINE in glyph.marks and not self.is_overlined(max(at - 1, 0), at)
         return True if Mark.WORD_START in glyph.marks or opens_overline else None
 

@@ -92,6 +92,7 @@ def with_details(pairing: Pairing, is_same_image: bool) -> tuple[Page, list[str]
         is_palimpsest=own.is_palimpsest or other.is_palimpsest,
         passages=own.passages or (other.passages if has_same_columns else ()),
         rejected=tuple(dict.fromkeys([*own.rejected, *other.rejected])),
+        absent=own.absent or other.absent,
     )
     left = []
     if other.pixels_per_mm and not (scale and f"{scale:.4g}" == f"{page.pixels_per_mm:.4g}"):

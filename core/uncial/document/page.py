@@ -409,6 +409,8 @@ class Page:
     passages: tuple[str, ...] = ()
     # The keys of the restorations that the scholar has rejected.
     rejected: tuple[str, ...] = ()
+    # The verses that would stand here, but that its file says the manuscript never had.
+    absent: tuple[str, ...] = ()
 
     @property
     def orientation(self) -> Orientation:
@@ -418,7 +420,7 @@ class Page:
     def framing(self) -> "Page":
         """All that the page's upright image and its ink depend on, besides the file."""
         bare = replace(self, regions=(), citation="", pixels_per_mm=None, is_read_anyway=False)
-        return replace(bare, passages=(), rejected=())
+        return replace(bare, passages=(), rejected=(), absent=())
 
     def held(self, orientation: Orientation) -> "Page":
         """This page with another orientation, and the same coordinates."""

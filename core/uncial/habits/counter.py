@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
+from uncial.collation.apparatus.apparatus import read_on
+from uncial.collation.apparatus.sources import Manuscript
+from uncial.collation.apparatus.witnesses import Examiner
+from uncial.collation.apparatus.written import is_worded
 from uncial.collation.collator import Collator
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Text
-from uncial.collation.findings import Collation
+from uncial.collation.findings import Collation, Difference
 from uncial.collation.run import collator_for
 from uncial.collation.versifying import Versifier
 from uncial.document.alphabet import Alphabet
@@ -17,7 +22,7 @@ from uncial.document.corrections import with_whole_spans
 from uncial.document.page import WORD_MARKS, Page
 from uncial.habits.correctors import corrections_on
 from uncial.habits.differences import habits_in
-from uncial.habits.instances import PageHabits
+from uncial.habits.instances import Instance, PageHabits
 from uncial.habits.nomina_sacra import nomina_sacra_on
 from uncial.habits.page_text import PageText
 from uncial.learning.corpus import shipped_language
@@ -67,12 +72,33 @@ class HabitCounter:
         divided = self._in_words(self._versifier(page))
         text = PageText(page_id, with_whole_spans(divided), self._alphabet, books)
         instances = [*nomina_sacra_on(text), *corrections_on(text, self._conventions, order)]
-        if collator:
-            for difference in collation.differences:
-                instances += habits_in(difference, text, collator.edition)
+        instances += self._habits_in(collation.differences, text)
         words, title = Counter(map(text.kind_of, text.words)), page.citation or page.name
         habits = PageHabits(page_id, title, tuple(instances), words, collation.remarks, scribe)
         return Examined(habits, page, text, collation)
+
+    @cached_property
+    def examiner(self) -> Examiner | None:
+        return Examiner(self.collator) if self.collator else None
+
+    def read_on(self, pages: Sequence[Examined]) -> list[Examined]:
+        """With what these pages, if they are a transcription, omit between their columns."""
+        if not (any(is_worded(x.page) for x in pages) and self.examiner):
+            return list(pages)
+        manuscript = Manuscript("", [x.page for x in pages])
+        completed = read_on(self.examiner, manuscript, [x.collation for x in pages])
+        return [self._recounted(*pair) for pair in zip(pages, completed, strict=True)]
+
+    def _recounted(self, page: Examined, collation: Collation) -> Examined:
+        before = self._habits_in(page.collation.differences, page.text)
+        others = page.habits.instances[: len(page.habits.instances) - len(before)]
+        instances = (*others, *self._habits_in(collation.differences, page.text))
+        return page._replace(habits=replace(page.habits, instances=instances), collation=collation)
+
+    def _habits_in(self, differences: Sequence[Difference], text: PageText) -> list[Instance]:
+        if not self.collator:
+            return []
+        return [x for each in differences for x in habits_in(each, text, self.collator.edition)]
 
     def _in_words(self, page: Page) -> Page:
         """Even a transcription with spaces may not say whether a word runs on to the next line."""

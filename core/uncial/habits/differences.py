@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from rapidfuzz.distance import Postfix, Prefix
 
+from uncial.collation.apparatus.apparatus import BETWEEN_COLUMNS
 from uncial.collation.edition import Edition
 from uncial.collation.findings import Difference, DifferenceKind
 from uncial.document.page import ABSENT_MARKS, Glyph
@@ -59,7 +60,7 @@ def _doubt_of_kind(difference: Difference, glyphs: Sequence[Glyph], text: PageTe
     if text.is_near_loss(glyphs, MOVED if is_whole else 1):
         return NEAR_LOSS
     is_cut = "…" in difference.manuscript or (is_whole and text.is_at_edge(glyphs))
-    return AT_EDGE * is_cut
+    return AT_EDGE * (is_cut and difference.note != BETWEEN_COLUMNS)
 
 
 def _kinds(difference: Difference, edition: Edition) -> Iterator[Kind]:

@@ -51,12 +51,15 @@ def _name_in_full(word: str) -> str:
 
 
 def nomina_sacra_on(text: PageText) -> Iterator[Instance]:
-    """Where a transcription marks its nomina sacra, one that it leaves unmarked is doubtful."""
-    has_marks = any(
+    """Where a transcription marks most of its nomina sacra, one that it leaves unmarked is
+    doubtful. Uncial's own TEI, read again, has marks only where the letters do not tell."""
+    marked = [
         Mark.NOMEN_SACRUM in word[0].marks - word[0].checked
-        and text.standing_of(word) == Standing.IMPORTED
         for word in text.words
-    )
+        if kind_of_abbreviation(word) == Mark.NOMEN_SACRUM
+        and text.standing_of(word) == Standing.IMPORTED
+    ]
+    has_marks = 2 * sum(marked) >= len(marked)
     for word in text.words:
         letters = text.letters(word)
         if kind_of_abbreviation(word) == Mark.NOMEN_SACRUM:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path
 
 from uncial.collation.apparatus.sources import order_in
+from uncial.collation.apparatus.written import is_worded
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.habits import report
@@ -31,8 +33,17 @@ def examine_pages(
 
     scribes = collection.scribes | names_on(collection)
     order = order_in(x.project for x in collection.listed if x.project)
-    for leaf in collection.pages(progress):
-        yield leaf, counter.examine(leaf.number, leaf.page, order, scribes.get(leaf.number, ""))
+    examined = (
+        (leaf, counter.examine(leaf.number, leaf.page, order, scribes.get(leaf.number, "")))
+        for leaf in collection.pages(progress)
+    )
+    # Only a transcription that runs on needs its pages at once.
+    for runs_on, group in groupby(examined, lambda x: counter.collator and is_worded(x[0].page)):
+        if runs_on:
+            leaves, pages = zip(*group, strict=True)
+            yield from zip(leaves, counter.read_on(pages), strict=True)
+        else:
+            yield from group
 
 
 def with_strips(

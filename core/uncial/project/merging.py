@@ -123,6 +123,7 @@ def with_details_of(
         is_read_anyway=old.is_read_anyway,
         passages=old.passages or new.passages,
         rejected=old.rejected,
+        absent=new.absent or old.absent,
     ), notes
 
 

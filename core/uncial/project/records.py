@@ -26,6 +26,7 @@ LINE_FIELDS = "path", "pitch", "section", "is_whole", "is_divided"
 # Left out where they are not set.
 OPTIONAL_PAGE_FIELDS = (
     "is_mirrored", "is_negative", "crop", "is_palimpsest", "is_read_anyway", "passages", "rejected",
+    "absent",
 )  # fmt: skip
 _RARE_DETAILS = "hand", "note", "verse"
 _NO_MARKS = frozenset[Mark]()
@@ -124,7 +125,7 @@ def page_from(name: str, outline: dict[str, Any], lines: dict[int, Line]) -> Pag
         for kind, line_ids in outline["regions"]
     )
     crop = Box(*outline["crop"]) if outline.get("crop") else None
-    said = {key: tuple(outline.get(key, ())) for key in ("passages", "rejected")}
+    said = {key: tuple(outline.get(key, ())) for key in ("passages", "rejected", "absent")}
     return Page(name, **{**outline, **said, "regions": regions, "crop": crop})
 
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 from click.testing import CliRunner
@@ -89,3 +90,31 @@ def test_sinaiticus_of_mark_among_its_witnesses(shared):
     tally, _ = count.compared([x for page in found["pages"] for x in page["differences"]])
     assert tally[True] >= 0.98 * tally.total() > 5000
     assert not [*count.omissions_in_lacunae(found["apparatus"])]
+
+
+def test_an_absent_ending_stays_absent_in_a_project_and_its_exports(tmp_path):
+    (edition := tmp_path / "edition.txt").write_text(EDITION, "utf-8")
+    own = mes_file(tmp_path, [*VERSES[:2], "-", *VERSES[3:7], "-"])
+    project, tei = tmp_path / "01.uncial", tmp_path / "out" / "01.xml"
+    assert uncial("import", own, "--into", project).exit_code == 0
+    assert uncial("export", project, "--format", "igntp", "--out", tei.parent).exit_code == 0
+    places = re.findall(r'<ab n="B02K1V(\d)"( type="absent")?', tei.read_text("utf-8"))
+    assert [(int(n), bool(x)) for n, x in places] == [(n, n in (3, 8)) for n in range(1, 9)]
+    for witness in project, tei:
+        options = "--edition", edition, "--json", "--siglum", "M", "--witness", witness
+        assert [x[1:] for x in listed(uncial("collate", own, *options))] == [
+            [["01"], [], [], False]
+        ] * 2
+
+
+def test_habits_and_the_plain_list_have_an_omission_at_the_turn_of_a_page(tmp_path):
+    (edition := tmp_path / "edition.txt").write_text(EDITION, "utf-8")
+    own = mes_file(tmp_path, [x.replace("παρα το τειχος ", "\\") for x in VERSES])
+    assert "παρα το τειχος" in uncial("collate", own, "--edition", edition).stdout
+    other = mes_file(tmp_path, VERSES, "02")
+    done = uncial("habits", own, "--edition", edition, "--json", "--witness", other)
+    found = json.loads(done.stdout)["instances"]
+    assert [(x["habit"], x["standing"]) for x in found if x["expected"]] == [
+        ("omissions", "imported"),
+        ("singular readings", "imported"),
+    ]

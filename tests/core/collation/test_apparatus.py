@@ -12,7 +12,7 @@ from lxml import etree
 from support.exchange import NASTY, schema
 from support.witnesses import GREEK, TEXT, VERSES, collator, mes_file, read_page
 from uncial.collation import settling
-from uncial.collation.apparatus.apparatus import apparatus_of
+from uncial.collation.apparatus.apparatus import apparatus_of, read_on
 from uncial.collation.apparatus.rendering import rendered_apparatus
 from uncial.collation.apparatus.sources import Manuscript, read_witness, witness_files
 from uncial.collation.apparatus.witnesses import Examiner
@@ -276,3 +276,45 @@ def test_the_apparatus_is_valid_tei_that_cites_only_listed_witnesses(nasty, shar
     for entry in root.iter("{*}app"):
         cited = [name for x in entry for name in x.get("wit", "").split()]
         assert sorted({*cited, "01C*"}) == sorted(listed) and len(cited) == len(set(cited))
+
+
+def differences_of(collations):
+    return [(x.edition, x.manuscript) for each in collations for x in each.differences]
+
+
+@pytest.mark.parametrize(
+    ("old", "own", "theirs"),
+    [
+        # The added words could be laid before either καί.
+        ("πολιν και", "πολιν και κωμην και", "πολιν και κομην και"),
+        ("ελαιον και σιτον", "σιτον και ελαιον", "σιτον και ελαιον και οινον"),
+        ("απεκριθη λεγων", "ευθυς απεκριθη λεγων", "ευθυς λεγων"),
+    ],
+)
+def test_a_reading_is_shared_however_it_is_aligned(made, old, own, theirs):
+    apparatus = made(changed(old, own), A=changed(old, theirs), B=changed(old, own), C=VERSES)
+    assert rows(apparatus) == [("A B", "C", "", False)]
+
+
+def test_one_that_keeps_the_editions_word_does_not_share_its_substitute(made):
+    apparatus = made(changed("θυραν", "πυλην"), A=changed("θυραν", "πυλην και την θυραν"))
+    assert rows(apparatus) == [("", "A", "", True)]
+
+
+def test_the_transcribers_words_stay_whole_at_a_columns_start(made):
+    own = changed("εκαθισεν παρα το", "|εκαθισε ναρκων το", "ηκουσα τους", "ηκουσα κατασκηνουντας")
+    words = [x for _, text in differences_of(made(own).collations) for x in text.split()]
+    assert words == ["ΕΚΑΘΙϹΕ", "ΝΑΡΚΩΝ", "ΚΑΤΑϹΚΗΝΟΥΝΤΑϹ"]
+
+
+@pytest.mark.parametrize("turn", ["|", "\\"])
+def test_an_omission_between_columns_needs_no_witness(tmp_path, turn):
+    manuscript = read_witness(mes_file(tmp_path, changed("παρα το τειχος ", turn)), GREEK)
+    collations = [collator().collate(at, page) for at, page in enumerate(manuscript.pages)]
+    for _ in range(2):
+        collations = read_on(examiner(), manuscript, collations)
+        assert differences_of(collations) == [("παρα το τειχος", "")]
+
+
+def test_the_nu_of_the_shortest_verb_is_movable():
+    assert collator().conventions.spelling("ΩϹΙ", "ΩϹΙΝ") == "movable letter"

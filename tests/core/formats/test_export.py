@@ -157,7 +157,7 @@ def test_tei_out_and_in_again_keeps_the_text_and_its_records(tmp_path):
                     g.label,
                     g.marks - {Mark.WORD_START, Mark.JOINED},
                     g.hand,
-                    g.corrections,
+                    [x._replace(entries=()) for x in g.corrections],
                     g.note,
                     g.verse,
                 )

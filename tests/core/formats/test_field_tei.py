@@ -13,6 +13,7 @@ from support.shared import SHARED
 from support.sinaiticus_tei import Codex
 from uncial.document.alphabet import load_alphabet
 from uncial.document.corrected import CORRECTED, as_left_by
+from uncial.document.corrections import records_on
 from uncial.document.page import Mark, RegionKind
 from uncial.document.text import written
 from uncial.document.verses import passage_of, verses_on
@@ -298,3 +299,33 @@ def test_collatex_gets_a_witness_for_each_hand():
     assert read["tokens"][-1]["unchecked"] and leaves.leaf_lines()[0].lower().startswith(
         read["tokens"][0]["n"]
     )
+
+
+def in_tei(body):
+    return f'<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><body>{body}</body></text></TEI>'
+
+
+@pytest.mark.parametrize(
+    ("inside", "is_absent"),
+    [
+        ('<note type="editorial">Mk 1:2 is omitted.</note><lb/>', True),
+        ('<note type="editorial">absent, as the leaf is lost</note>', False),
+        ('<note type="editorial">και is omitted</note><w>ην</w>', False),
+        ('<gap reason="lacuna"/>', False),
+        ("", False),
+    ],
+)
+def test_an_empty_verse_is_absent_only_if_it_is_said_to_be(inside, is_absent):
+    body = f'<ab n="B02K1V1"><lb/><w>εν</w></ab><ab n="B02K1V2">{inside}</ab>'
+    (page,) = pages_of(in_tei(body))
+    assert page.absent == ("Mark 1:2",) * is_absent
+
+
+@pytest.mark.parametrize("kind", ["igntp", "tei"])
+def test_neighbouring_corrections_stay_apart_over_a_round_trip(kind):
+    entry = '<app><rdg type="orig">{}</rdg><rdg type="corr" hand="ca">{}</rdg></app>'
+    both = entry.format("<w>τον</w><w>δε</w><w>θεον</w>", "<w>τους</w><w>δε</w><w>θεους</w>")
+    body = f"<ab><lb/><w>εν</w>{entry.format('<w>αρχι</w>', '<w>αρχη</w>')}{both}</ab>"
+    (page,) = pages_of(in_tei(body))
+    (again,) = pages_of(exported(page, kind).decode())
+    assert len(records_on(page)) == len(records_on(again)) == 2

@@ -12,6 +12,7 @@ from uncial.collation.apparatus.support import Supporter, cited
 from uncial.collation.apparatus.testimony import Testimony, positions_of
 from uncial.collation.apparatus.units import LACUNOSE, Entry, entries_of
 from uncial.collation.apparatus.witnesses import Examiner, Witness, listed
+from uncial.collation.apparatus.written import is_worded
 from uncial.collation.edition import Edition
 from uncial.collation.entries import AT_EDGE
 from uncial.collation.findings import Collation, Difference, DifferenceKind
@@ -150,6 +151,16 @@ def with_support(
     return _supported(own, manuscript, [collation], others, examiner.likeness)[0]
 
 
+def read_on(
+    examiner: Examiner, manuscript: Manuscript, collations: Sequence[Collation], hand: str = FIRST
+) -> list[Collation]:
+    """With what a transcription omits between its columns and pages, and with no witnesses."""
+    if not any(map(is_worded, manuscript.pages)):
+        return list(collations)
+    first = examiner.running_text(manuscript, hand)
+    return _with_omissions(collations, manuscript.pages, first, examiner.edition)
+
+
 def _supported(
     own: Witness,
     manuscript: Manuscript,
@@ -161,8 +172,7 @@ def _supported(
     sigla, supported = tuple(x.siglum for x in others), []
     for collation in _with_omissions(collations, manuscript.pages, first, likeness.edition):
         tick()
-        real = (x for x in collation.differences if not _is_of_the_edge(x, first))
-        differences = tuple(map(supporter.supported, real))
+        differences = tuple(map(supporter.supported, collation.differences))
         supported.append(replace(collation, differences=differences, witnesses=sigla))
     return supported
 
@@ -190,7 +200,11 @@ def _with_omissions(
 ) -> list[Collation]:
     """A column by itself does not show what is omitted at its edge, or after the text's end. A
     transcription that runs on does. Each is listed after the column that comes before it."""
-    completed, listed = list(collations), Testimony.blank(edition)
+    completed, listed = list[Collation](), Testimony.blank(edition)
+    for collation in collations:
+        real = (x for x in collation.differences if not _is_of_the_edge(x, first))
+        kept = tuple(x for x in real if x.note != BETWEEN_COLUMNS)
+        completed.append(replace(collation, differences=kept))
     passages = [(at, x) for at, collation in enumerate(collations) for x in collation.passages]
     for _, passage in passages:
         listed.set_known(positions_of(passage.words))

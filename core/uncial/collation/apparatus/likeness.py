@@ -51,8 +51,11 @@ class Likeness:
         return "".join(x.text for x in one) == "".join(x.text for x in other)
 
     def contains(self, whole: Words, part: Words) -> bool:
+        return bool(self.places(whole, part))
+
+    def places(self, whole: Words, part: Words) -> list[int]:
         starts = range(len(whole) - len(part) + 1)
-        return any(self.is_same(whole[at : at + len(part)], part) for at in starts)
+        return [at for at in starts if self.is_same(whole[at : at + len(part)], part)]
 
     def might_be(self, own: Words, rival: Words) -> bool:
         """Whether what survives of a partly restored reading fits another one too."""

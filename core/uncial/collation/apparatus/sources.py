@@ -23,13 +23,16 @@ PROJECT_SUFFIX = ".uncial"
 
 
 class Manuscript(NamedTuple):
-    """`order` is the scholar's, of the correctors. `absent` are the verses that its file says it
-    never had."""
+    """`order` is the scholar's, of the correctors."""
 
     siglum: str
     pages: Sequence[Page] = ()
     order: Sequence[str] = ()
-    absent: Sequence[str] = ()
+
+    @property
+    def absent(self) -> list[str]:
+        """The verses that its file says it never had."""
+        return [verse for page in self.pages for verse in page.absent]
 
 
 def witness_files(paths: Iterable[Path], own: Iterable[Path] = ()) -> list[Path]:
@@ -99,7 +102,7 @@ def order_in(projects: Iterable[Path]) -> Sequence[str]:
 
 def _described(drafts: Sequence[Draft], name: str) -> Manuscript:
     siglum = next((draft.source.siglum for draft in drafts if draft.source.siglum), name)
-    return Manuscript(siglum, absent=[verse for draft in drafts for verse in draft.absent])
+    return Manuscript(siglum)
 
 
 def _is_project(path: Path) -> bool:

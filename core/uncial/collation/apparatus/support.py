@@ -7,7 +7,9 @@ from typing import TypeVar
 
 from uncial.collation.apparatus.likeness import Likeness
 from uncial.collation.apparatus.testimony import (
+    Change,
     Testimony,
+    Word,
     Words,
     change_of,
     hull,
@@ -20,6 +22,8 @@ from uncial.collation.findings import Difference
 
 # A witness that omits or adds more words than these besides has another reading.
 MOST_FURTHER = 3
+# So many words on either side of a difference are compared, where the alignments do not settle it.
+AROUND = 2
 
 _Stance = TypeVar("_Stance")
 
@@ -59,15 +63,12 @@ class Supporter:
         def stance_of(theirs: Testimony) -> Stance:
             """Where the difference is part of a larger change, it is enough to have that part."""
             stance = self._stance(first, theirs, span)
-            if (
-                stance == Stance.DIFFERS
-                and is_variant
-                and span != alone.span
-                and is_whole(difference)
-            ):
+            if stance != Stance.DIFFERS or not is_variant:
+                return stance
+            if span != alone.span and is_whole(difference):
                 part = self._stance(Testimony(bytearray(), [alone]), theirs, alone.span)
-                return part if part == Stance.AGREES else stance
-            return stance
+                stance = part if part == Stance.AGREES else stance
+            return Stance.AGREES if self._has_it_there(theirs, alone) else stance
 
         sigla: dict[Stance, list[str]] = {stance: [] for stance in Stance}
         is_shared = is_opposed = False
@@ -148,6 +149,37 @@ class Supporter:
             is_there = self._adds_there(theirs, span, reading)
         return Stance.AGREES if is_there or likeness.is_same(own, other) else Stance.DIFFERS
 
+    def _has_it_there(self, theirs: Testimony, change: Change) -> bool:
+        """Whether it has the manuscript's words beside the same neighbour, however the two texts
+        were laid along the edition. Repeated words can be laid in several ways."""
+        likeness, first, words = self._likeness, self._first, change.words
+        count = len(self._edition.words)
+        near = range(max(words.start - AROUND, 0), min(words.stop + AROUND, count))
+        wide = _widened(positions_of(near), [first, theirs])
+        if not (theirs.changes_in(wide) and first.changes_in(wide) and theirs.knows(wide)):
+            return False
+        own, other = (x.reading(wide, self._edition) for x in (first, theirs))
+        lemma, reading, size = likeness.lemma(wide), change.reading, len(change.reading)
+        if likeness.is_same(own, other):
+            return not likeness.might_be(other, lemma)
+        replaced, seen = likeness.lemma(change.span), tuple(map(_seen, other))
+
+        def gain(words: Words) -> int:
+            return len(likeness.places(seen, words)) - len(likeness.places(lemma, words))
+
+        # One that still has the edition's words has made another change.
+        keeps = any(gain((x,)) >= 0 for x in replaced if not likeness.contains(reading, (x,)))
+        is_longer = len(other) - len(lemma) > size - len(replaced) + MOST_FURTHER
+        if keeps or is_longer or not (size and (places := likeness.places(own, reading))):
+            return False
+        expected = len(first.reading(range(wide.start, change.span.start), self._edition))
+        at = min(places, key=lambda x: abs(x - expected))
+        before, after = own[max(at - 1, 0) : at], own[at + size : at + size + 1]
+        # Words that have only moved may meet one neighbour by another change.
+        if not replaced and gain(reading) <= 0:
+            return gain(before + reading + after) > 0
+        return any(len(x) > size and gain(x) > 0 for x in (before + reading, reading + after))
+
     def _adds_there(self, theirs: Testimony, span: range, added: Words) -> bool:
         """Whether it has the words at that place, with a few more or with another change."""
         likeness = self._likeness
@@ -174,6 +206,11 @@ class Supporter:
             return Stance.LACUNOSE
         further = sum(len(x.words) for x in omissions) - len(words_at(span))
         return Stance.AGREES if further <= MOST_FURTHER else Stance.DIFFERS
+
+
+def _seen(word: Word) -> Word:
+    """One that is partly restored is like no other."""
+    return Word("?") if word.pattern else word
 
 
 def _replaced(hand: Testimony, span: range) -> Iterator[int]:

@@ -110,6 +110,15 @@ class Examiner:
                 latest = len(hands) - 1 if is_new else latest
         return Witness(manuscript.siglum, tuple(hands), path, tuple(remarks))
 
+    def running_text(self, manuscript: Manuscript, hand: str = FIRST) -> Testimony:
+        """Of one hand, on the pages that are transcriptions in words."""
+        alphabet = self.edition.alphabet
+        texts = [
+            self._prepared(as_left_by(hand, x, alphabet)) if is_worded(x) else Collation(0, x.name)
+            for x in manuscript.pages
+        ]
+        return self._testimony(texts, manuscript.absent)[0]
+
     def books_of(self, witness: Witness) -> list[str]:
         """Those of the edition that it has some of."""
         first = witness.hands[0].testimony

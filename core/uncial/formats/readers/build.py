@@ -33,7 +33,8 @@ def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Pa
     regions.sort(key=lambda region: region.kind != RegionKind.COLUMN)
     letters = alphabet if folds(draft, alphabet) else None
     if draft.is_text_only and not draft.own:
-        return text_page(draft, regions, letters)
+        page, notes = text_page(draft, regions, letters)
+        return replace(page, absent=tuple(draft.absent)), notes
     texts = [[labelled(line, letters) for line in region.lines] for region in regions]
     size = draft.size or image_size or _extent(draft)
     orientation = draft.orientation or Orientation(_turns(draft))
@@ -42,7 +43,7 @@ def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Pa
     regions = [_moved(region, move) for region in regions]
     pitch = _pitch(regions)
     page = Page(draft.name, *upright, pitch=pitch, citation=draft.citation).held(orientation)
-    page = replace(page, **draft.own)
+    page = replace(page, absent=tuple(draft.absent), **draft.own)
     page = replace(page, crop=page.crop and geometry.clipped(page.crop, upright))
     page = replace(page, is_from_foot=draft.is_from_foot and image_size is None)
     is_divided = has_spaces([glyphs for region in texts for glyphs, _ in region])

@@ -91,7 +91,7 @@ class Draft:
     # As project/decisions.py made them.
     decisions: dict[str, Any] | None = None
     notes: list[str] = field(default_factory=list)
-    # On a file's first page: the verses that it says the manuscript never had.
+    # The verses that would stand here, but that the file says the manuscript never had.
     absent: list[str] = field(default_factory=list)
     is_one_of_many: bool = False
     # It was only found in a folder, so it counts only if an image there shows its text.

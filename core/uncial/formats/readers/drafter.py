@@ -59,9 +59,9 @@ class Drafter:
     """`skipped` names what was left out, once for each time. `verse` is the one that is open.
     With `numbers_entries`, a hand's reading of one place stays one correction."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, numbers_entries: bool = False) -> None:
         self.path = path
-        self.numbers_entries, self._entry = False, 0
+        self.numbers_entries, self._entry = numbers_entries, 0
         self.skipped: list[str] = []
         self.verse = ""
         self.is_in_margin = False
@@ -129,6 +129,11 @@ class Drafter:
     def start_verse(self, reference: str, is_continued: bool = False) -> None:
         self.verse = reference
         self.put(run("", verse=CONTINUED * is_continued + reference))
+
+    def pass_verse(self, reference: str) -> None:
+        """One that the manuscript never had. It goes with the page of the text before it."""
+        written = (x for x in reversed(self._drafts) if any(y.text.strip() for y in x.lines))
+        (next(written, None) or self.page).absent.append(reference)
 
     def in_place(self, action: Callable[[], object], is_break: bool = True) -> None:
         """Breaks and margins within a reading wait until it is written."""

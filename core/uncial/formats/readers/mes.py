@@ -30,7 +30,6 @@ _STATES = {"%": {Mark.UNCERTAIN}, "^": {Mark.SUPPLIED}, "": set[Mark]()}
 
 def read_mes(file: ImportFile) -> list[Draft]:
     drafter, has_lines = Drafter(file.path), "/" in file.text
-    absent = []
     for number, place, text in verses_in(file.text):
         if place is None and not is_written_in(text, file.alphabet):
             drafter.skipped.append("line with no verse number")
@@ -39,8 +38,9 @@ def read_mes(file: ImportFile) -> list[Draft]:
             drafter.start_line()
         if place and text not in _ABSENT:
             drafter.start_verse(" ".join(place))
-        elif place:
-            absent.append(" ".join(place))
+        # With a tilde, its absence is only inferred from the room in a lacuna.
+        elif place and "~" not in text:
+            drafter.pass_verse(" ".join(place))
         for first, others in parts_of("*" if text in _LOST else text):
             if "{" in first or "}" in first:
                 raise FileError(file.path, f"line {number} has a brace without its fellow")
@@ -50,8 +50,6 @@ def read_mes(file: ImportFile) -> list[Draft]:
             else:
                 _write(drafter, first)
     drafts = drafter.finished()
-    for draft in drafts[:1]:
-        draft.absent = absent
     for draft in drafts:
         if any(part.note for line in draft.lines for part in line.runs):
             draft.notes.append("a sign of CNTR's own font is marked as an illegible letter")

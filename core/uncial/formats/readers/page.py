@@ -81,6 +81,7 @@ def _own_fields(extras: dict[str, str], draft: Draft) -> None:
     draft.images.append(extras.get("image", ""))
     draft.citation = extras.get("citation", "")
     draft.scribe = extras.get("scribe", "")
+    draft.absent = [*map(str, json.loads(extras.get("absent", "[]")))]
     draft.decisions = json.loads(extras.get("decisions", "null"))
     draft.credit = Credit(*map(str, json.loads(extras.get("credit", "[]"))))
     draft.alphabet = Alphabet.from_data(json.loads(extras["alphabet"]))

@@ -74,10 +74,8 @@ class _Walk:
     """Goes through the text in order."""
 
     def __init__(self, root: Element, path: Path) -> None:
-        self.drafter, self._uses = Drafter(path), tei.Conventions(root)
+        self.drafter, self._uses = Drafter(path, numbers_entries=True), tei.Conventions(root)
         self.is_uncials = self._uses.is_uncials
-        # Uncial's own export joins neighbouring corrections in one entry.
-        self.drafter.numbers_entries = not self.is_uncials
         self._breaks = Breaks(root, self.drafter, self._uses)
         self._inside = _Inside()
         self._handlers: dict[str, Callable[[Element], object]] = {
@@ -269,6 +267,8 @@ class _Walk:
             self._text(" ")
             is_verse = tag == "ab" or (tag == "div" and tei.part_kind(element) == "verse")
             if is_verse and (verse := self._uses.verse_of(element)):
+                if tei.is_absent(element):
+                    drafter.pass_verse(verse)
                 drafter.start_verse(verse, element.get("part") in ("M", "F"))
                 self.children(element)
                 drafter.verse = ""

@@ -39,6 +39,8 @@ _SIGN = re.compile(
 )
 _IN_THE_COLUMN = "booktitle", "colophon"
 _QUIRE_AND_FOLIO = re.compile(r"(?:S-)?(Q?\d+-\d+[rv]\w*)")
+_ABSENT = re.compile(r"\b(absent|omit|omission|om\b)", re.I)
+_LOST = re.compile(r"\b(lac|lost|loss|damage|lea(f|ves)\b|illegible|transcri)", re.I)
 _SINAITICUS_VERSE = re.compile(r"V-B\d+K(\w+?)V(\w+)-\d+-(\w+)")
 _SIDE = re.compile(r"[rv→↓]|recto|verso|int|ext|hair|flesh|\d+ ?[rv]", re.I)
 # Parts of a work, which say nothing of the page.
@@ -177,6 +179,17 @@ class Conventions:
         if re.fullmatch(r"B\d\d", name) and (book := book_of_new_testament(int(name[1:]))):
             return book.name
         return "" if name.isdecimal() else in_words(name)
+
+
+def is_absent(verse: Element) -> bool:
+    """Whether it is an empty verse that is said to be omitted. A bare one may be lost, or not yet
+    transcribed."""
+    if verse.get("part") in ("I", "M", "F") or (verse.text or "").strip():
+        return False
+    if any(x.tag not in ("note", *BREAKS) or (x.tail or "").strip() for x in verse.iterfind("*")):
+        return False
+    said = " ".join([verse.get("type", ""), *map(plain, verse.iterfind("note"))])
+    return bool(_ABSENT.search(said)) and not _LOST.search(said)
 
 
 def part_kind(part: Element) -> str:

@@ -32,7 +32,7 @@ def igntp_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
     hands: dict[str, str] = {}
     margins: dict[int, list[Margin]] = {}
     credits: dict[str, None] = {}
-    tally, ids = Tally(), set[str]()
+    tally, ids, absent = Tally(), set[str](), list[str]()
 
     def breaks() -> Iterator[Break]:
         for leaf in chain(first, leaves):
@@ -41,12 +41,14 @@ def igntp_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
             margins.update(_margins(page, [each.line for each in own]))
             credits[str(leaf.credit)] = None
             tally.add(leaf.page, page)
+            absent.extend(leaf.page.absent)
             yield from _named(own, leaf, ids)
 
     title, source, model = "", SourceDescription(), ""
     for header in (leaf.header for leaf in first):
         title, source, model = header.title, header.source, header.model
-        IgntpWords(header.alphabet, style, hands, margins, header.hands).fill_book(body, breaks())
+        words = IgntpWords(header.alphabet, style, hands, margins, header.hands)
+        words.fill_book(body, breaks(), absent)
         text.set(_XML_LANG, _LANGUAGES.get(header.alphabet.name, "und"))
     if not first:
         add(body, "ab")

@@ -79,8 +79,9 @@ class IgntpWords(Words):
     def _knows_ends(self) -> bool:
         return True
 
-    def fill_book(self, body: Element, breaks: Iterable[Break]) -> None:
-        verses, rest = _Verses(body), list[Break]()
+    def fill_book(self, body: Element, breaks: Iterable[Break], absent: list[str]) -> None:
+        """`absent` gains the verses that the manuscript never had, as their pages are reached."""
+        verses, rest = _Verses(body, absent), list[Break]()
         for unit in self._units(breaks, rest):
             inner = (letter.glyph.verse for word in unit.words for letter in word)
             reference = unit.opening.glyph.verse if unit.opening else ""
@@ -91,6 +92,7 @@ class IgntpWords(Words):
         for each in rest:
             self._break(verses.block, each, False)
         self._write_margins(verses.block)
+        verses.pass_absent("")
 
     def _units(self, breaks: Iterable[Break], rest: list[Break]) -> Iterator[Unit]:
         """The schema has no `del`, so every deletion is some hand's reading."""
@@ -265,8 +267,9 @@ def _without_hyphen(glyph: Glyph) -> Glyph:
 class _Verses:
     """The divisions for the book and the chapter, and the `block` of the verse that is open."""
 
-    def __init__(self, body: Element) -> None:
+    def __init__(self, body: Element, absent: list[str]) -> None:
         self._body = self._book = self._chapter = body
+        self._absent = absent
         self._open: Element | None = None
         self._reference = ""
         self._codes: tuple[str | None, str] = None, ""
@@ -282,10 +285,20 @@ class _Verses:
         reference = verse.removeprefix(CONTINUED)
         if not verse or (reference == self._reference and verse != reference):
             return False
+        self.pass_absent(reference)
         self._reference = reference
         if reference == UNKNOWN:
             self._open = add(self._chapter, "ab")
-            return True
+        else:
+            self._open = self._verse(reference, part="F" if verse != reference else None)
+        return True
+
+    def pass_absent(self, coming: str) -> None:
+        """Writes those that come before this verse, or with none all that are left."""
+        while self._absent and (not coming or _precedes(self._absent[0], coming, self._reference)):
+            self._verse(self._absent.pop(0), type="absent")
+
+    def _verse(self, reference: str, **attributes: str | None) -> Element:
         book, chapter, code = _codes(reference)
         if book != self._codes[0]:
             self._book = add(self._body, "div", type="book", n=book or None)
@@ -297,9 +310,18 @@ class _Verses:
             )
             self._chapter = add(self._book, "div", **names)
         self._codes = book, chapter
-        self._open = add(self._chapter, "ab", n=code, part="F" if verse != reference else None)
-        self._open.tail = "\n"
-        return True
+        block = add(self._chapter, "ab", n=code, **attributes)
+        block.tail = "\n"
+        return block
+
+
+def _precedes(verse: str, coming: str, last: str) -> bool:
+    """A book's last verses come before its subscription, and before the next book."""
+    (book, _, place), (next_book, _, next_place) = verse.rpartition(" "), coming.rpartition(" ")
+    if book != next_book:
+        return coming != UNKNOWN and last.rpartition(" ")[0] == book
+    own, other = ([*map(int, re.findall(r"\d+", x))] for x in (place, next_place))
+    return own < other or next_place == _TITLES[-1]
 
 
 def _codes(reference: str) -> tuple[str, str, str]:

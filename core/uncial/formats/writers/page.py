@@ -44,6 +44,7 @@ def page_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
         "crop": page.crop,
         "palimpsest": page.is_palimpsest,
         "passages": page.passages,
+        "absent": page.absent,
         "pixels-per-mm": page.pixels_per_mm,
         "citation": page.citation,
         "scribe": leaf.scribe,

@@ -1,8 +1,9 @@
 """A text as words, and as the places where its hands differ."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice, takewhile
 from typing import Any, NamedTuple
 
 from uncial.document.alphabet import Alphabet
@@ -24,6 +25,11 @@ from uncial.formats.writers.style import is_wide_gap
 
 # These are written before a letter, and so before any readings that start with it.
 _BEFORE = frozenset({Mark.PARAGRAPHOS, Mark.SPACE})
+# In words, from one part of a correction to the next, as at the ends of a transposition.
+FURTHEST_PART = 12
+
+# A correction's hand, and its id or its file's entry. That is 0 if it has neither.
+_Key = tuple[str, int]
 
 
 class Break(NamedTuple):
@@ -113,21 +119,45 @@ def with_deletions_by(hand: str, word: Word) -> Word:
 
 
 def units_in(words: Iterable[Word], alphabet: Alphabet, order: Sequence[str]) -> Iterator[Unit]:
-    """Neighbouring words of a verse that the same hands changed are one unit, and so are those
-    that a correction joins. `order` is the scholar's, of the hands."""
+    """The words of a verse that one correction spans are one unit. Where a file has not told its
+    corrections apart, so are neighbours that the same hands changed. `order` is the scholar's, of
+    the hands."""
     group: list[Word] = []
     hands: list[str] = []
-    for word in chain(words, [[]]):
+    keys: set[_Key] = set()
+    for (word, own_keys), ahead in _with_keys_ahead(words):
         glyphs = [letter.glyph for letter in word]
-        own = hands_of(glyphs, order) if any(glyph.corrections for glyph in glyphs) else []
-        verse = word[0].glyph.verse.partition(CONTINUED)[0] if word else ""
-        if group and word and (hands or own) and runs_on(group[-1][-1].glyph, glyphs[0]):
+        own = hands_of(glyphs, order) if own_keys else []
+        is_spanned = any(key for _, key in keys & ahead)
+        is_run_on = group and word and (hands or own) and runs_on(group[-1][-1].glyph, glyphs[0])
+        if is_spanned or is_run_on:
             own = hands_of((x.glyph for each in (*group, word) for x in each), order)
-        elif group and (not own or own != hands or verse):
+        elif group and (own != hands or _starts_verse(word) or keys.isdisjoint(own_keys)):
             yield from _units(group, hands, alphabet)
-            group = []
+            group, keys = [], set()
         group.append(word)
-        hands = own
+        hands, keys = own, keys | own_keys
+
+
+def _starts_verse(word: Word) -> bool:
+    return bool(word and word[0].glyph.verse.partition(CONTINUED)[0])
+
+
+def _with_keys_ahead(words: Iterable[Word]) -> Iterator[tuple[tuple[Word, set[_Key]], set[_Key]]]:
+    """Each word with its corrections, and with those from there on, nearby in the verse. An empty
+    word comes last."""
+    keyed = ((word, _keys_of(word)) for word in chain(words, [[]]))
+    window = deque(islice(keyed, FURTHEST_PART))
+    while window:
+        near = takewhile(lambda x: not _starts_verse(x[0]), window)
+        ahead = {key for _, keys in near for key in keys}
+        yield window.popleft(), ahead
+        window.extend(islice(keyed, 1))
+
+
+def _keys_of(word: Word) -> set[_Key]:
+    parts = (part for glyph, _ in word for part in glyph.corrections)
+    return {(x.hand, key) for x in parts for key in ((x.id,) if x.id else x.entries or (0,))}
 
 
 def _units(words: list[Word], hands: list[str], alphabet: Alphabet) -> Iterator[Unit]:

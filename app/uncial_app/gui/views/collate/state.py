@@ -7,9 +7,10 @@ from pathlib import Path
 
 from uncial.collation import library
 from uncial.collation import storage as stored
-from uncial.collation.apparatus.apparatus import Apparatus, check_book, with_support
+from uncial.collation.apparatus.apparatus import Apparatus, check_book, read_on, with_support
 from uncial.collation.apparatus.rendering import rendered_apparatus
 from uncial.collation.apparatus.sources import manuscript_in, witness_files
+from uncial.collation.apparatus.written import is_worded
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Text, name_of, packed
 from uncial.collation.findings import Collation, Difference
@@ -143,12 +144,14 @@ class Collating:
                         state = revisions[entry.id], own, stamps
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
                             result = collator.collate(entry.id, page, order=own.order)
-                            if witnesses:
-                                examiner, leaf = (
-                                    loaded.examiner(project, progress),
-                                    own._replace(pages=[page]),
+                            if witnesses or is_worded(page):
+                                examiner = loaded.examiner(project, progress)
+                                leaf = own._replace(pages=[page])
+                                result = (
+                                    with_support(examiner, leaf, result, witnesses)
+                                    if witnesses
+                                    else read_on(examiner, leaf, [result])[0]
                                 )
-                                result = with_support(examiner, leaf, result, witnesses)
                             session.later(partial(self._keep, loaded, state, result))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))

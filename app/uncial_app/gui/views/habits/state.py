@@ -120,6 +120,7 @@ class Counting:
                     try:
                         if state != known.get(entry.id) and (page := project.page(entry.id)):
                             examined = counter.examine(entry.id, page, own.order)
+                            (examined,) = counter.read_on([examined])
                             found = loaded.with_singular(examined, own, witnesses, project)
                             session.later(partial(self._keep, loaded, basis, state, found))
                     except FileError as error:
