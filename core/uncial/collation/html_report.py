@@ -20,6 +20,7 @@ th[colspan] { background: #f3f1ed }
 .apparatus { max-width: 52rem; font-family: "Gentium Plus", "Times New Roman", serif }
 .apparatus td, .apparatus th { text-align: right; padding: .2rem .4rem } sup { line-height: 0 }
 .verse { color: inherit; font-size: 17px; margin: .3rem 0 0 1.5rem; text-indent: -1.5rem }
+.verse sup { line-height: 0 }
 @media print { .apparatus ~ :not(footer) { display: none } }
 """
 _TITLES = "Reference", "Edition", "Manuscript", "Difference", "On the page"

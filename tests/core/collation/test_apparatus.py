@@ -318,3 +318,8 @@ def test_an_omission_between_columns_needs_no_witness(tmp_path, turn):
 
 def test_the_nu_of_the_shortest_verb_is_movable():
     assert collator().conventions.spelling("ΩϹΙ", "ΩϹΙΝ") == "movable letter"
+
+
+def test_a_hebrew_siglum_does_not_reverse_those_after_it(made):
+    apparatus = made(changed("θυραν", "πυλην"), **{"\u05d0": VERSES, "02": VERSES})
+    assert "\u05d0\u200e 02" in rendered_apparatus("html", apparatus, {}).decode()

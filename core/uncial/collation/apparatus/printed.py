@@ -1,5 +1,6 @@
 """An apparatus as it is printed: a paragraph for each verse, in runs of text that have a role."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from itertools import groupby
@@ -18,7 +19,7 @@ from uncial.document.account import counted
 ENDS, LONGEST_REPEATED = 3, 10
 # More columns of agreement than these do not fit across a page.
 MOST_COLUMNS = 12
-NO_BREAK = "\u00a0"
+NO_BREAK, LEFT_TO_RIGHT = "\u00a0", "\u200e"
 KEY = (
     "Each entry has the edition's words before ], with the witnesses that have them, and then each "
     "other reading with its own. A raised number says which of several like words in the verse is "
@@ -56,7 +57,7 @@ def title_of(apparatus: Apparatus) -> str:
 
 def preface(apparatus: Apparatus) -> list[str]:
     """Who the witnesses are, and what the reader should know."""
-    notes = [f"Witnesses: {', '.join(x.siglum for x in apparatus.witnesses)}."]
+    notes = [f"Witnesses: {', '.join(_in_line(x.siglum) for x in apparatus.witnesses)}."]
     hands = dict.fromkeys(x[:2] for witness in apparatus.witnesses for x in witness.hands[1:])
     signs = dict.fromkeys(f"{sign} is {_hand_in_words(name)}" for name, sign in hands)
     notes += [f"Raised after a siglum, {'; '.join(signs)}."] * bool(signs)
@@ -162,9 +163,15 @@ def _occurrence(words: range, edition: Edition) -> str:
 def _sigla(citations: Sequence[Citation]) -> Iterator[Run]:
     for at, citation in enumerate(citations):
         is_first_hand = citation.sign == FIRST_HAND
-        yield Run((" " if at else NO_BREAK) + citation.siglum + FIRST_HAND * is_first_hand)
+        yield Run((" " if at else NO_BREAK) + _in_line(citation.siglum) + FIRST_HAND * is_first_hand)
         if raised := citation.sign * (not is_first_hand) + "vid" * citation.is_damaged:
             yield Run(raised, Role.RAISED)
+
+
+def _in_line(siglum: str) -> str:
+    """A Hebrew aleph would otherwise turn the numbers after it round."""
+    is_leftwards = any(unicodedata.bidirectional(x) in ("R", "AL") for x in siglum)
+    return siglum + LEFT_TO_RIGHT * is_leftwards
 
 
 def agreement_tables(apparatus: Apparatus) -> Iterator[list[list[str]]]:
