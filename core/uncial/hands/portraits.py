@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.hands.cutting import SIDE, WHOLE, within
+from uncial.hands.cutting import SIDE, WHOLE, blurred, within
 from uncial.hands.distances import RESAMPLINGS, evidence, height_distances, interval
 from uncial.hands.measures import Measures, spread_over
 from uncial.hands.strokes import SHAPE_SIDE, posed
@@ -16,6 +16,8 @@ from uncial.reports.places import Place
 # More pages than this no longer change a mean letter.
 MOST_PAGES = 40
 LEAST_SPECIMENS = 3
+# The ink of a stroke in a mean letter, and how many pixels from its middle the line reaches.
+STROKE, BODY = 0.55, 18
 # A portrait is as wide as the measured square, and so much longer at each end.
 _BESIDE = (WHOLE - SIDE) // 2
 
@@ -99,7 +101,7 @@ def _portrait(measures: Measures, pages: Sequence[int], label: str) -> Portrait:
             counts.append(int(sizes.sum()))
             examples.append(letter.example)
     ink = np.average(inks, axis=0, weights=counts)
-    ink = _upright(measures, pages[0], _stretched(ink)[:, _BESIDE:-_BESIDE])
+    ink = _upright(measures, pages[0], _alone(_stretched(ink))[:, _BESIDE:-_BESIDE])
     return Portrait(ink, sum(counts), examples[int(np.argmax(counts))])
 
 
@@ -112,6 +114,15 @@ def _difference(measures: Measures, at: int, these: Array, those: Array) -> Arra
     square = pixels.reshape(SHAPE_SIDE, SHAPE_SIDE)
     body = cv2.resize(square, (SIDE, SIDE), interpolation=cv2.INTER_CUBIC)
     return _upright(measures, these[0], np.pad(body, ((_BESIDE, _BESIDE), (0, 0))))
+
+
+def _alone(ink: Array) -> Array:
+    """Without the lines above and below. Only strokes that come from the body reach them."""
+    _, parts = cv2.connectedComponents((ink > STROKE).astype(np.uint8))
+    is_near = abs(np.arange(WHOLE) - (WHOLE - 1) / 2)[:, None] < BODY
+    own = np.isin(parts, parts[is_near & (parts > 0)])
+    kept = cv2.dilate(own.astype(np.uint8), np.ones((5, 5), np.uint8)) | is_near
+    return ink * blurred(kept.astype(np.float32), 1)
 
 
 def _stretched(ink: Array) -> Array:

@@ -123,7 +123,7 @@ def test_a_mean_letter_keeps_its_long_stem():
     grey = written_by(0, 0)
     found = compared(take_sample(0, leaves.read_pixels(grey)[0], grey))
     ink = portraits(found.measures, [0])["Ρ"].ink
-    assert len(ink) > 1.4 * ink.shape[1] and ink[-3:].max() < 0.6 < ink.max()
+    assert len(ink) > 1.4 * ink.shape[1] and ink[-3:].max() < 0.2 < ink.max()
 
 
 def test_a_blank_page_has_no_hand():
