@@ -121,7 +121,7 @@ def _alone(ink: Array) -> Array:
     _, parts = cv2.connectedComponents((ink > STROKE).astype(np.uint8))
     is_near = abs(np.arange(WHOLE) - (WHOLE - 1) / 2)[:, None] < BODY
     own = np.isin(parts, parts[is_near & (parts > 0)])
-    kept = cv2.dilate(own.astype(np.uint8), np.ones((5, 5), np.uint8)) | is_near
+    kept = np.maximum(cv2.dilate(own.astype(np.uint8), np.ones((5, 5), np.uint8)), is_near)
     return ink * blurred(kept.astype(np.float32), 1)
 
 

@@ -163,7 +163,9 @@ def _occurrence(words: range, edition: Edition) -> str:
 def _sigla(citations: Sequence[Citation]) -> Iterator[Run]:
     for at, citation in enumerate(citations):
         is_first_hand = citation.sign == FIRST_HAND
-        yield Run((" " if at else NO_BREAK) + _in_line(citation.siglum) + FIRST_HAND * is_first_hand)
+        yield Run(
+            (" " if at else NO_BREAK) + _in_line(citation.siglum) + FIRST_HAND * is_first_hand
+        )
         if raised := citation.sign * (not is_first_hand) + "vid" * citation.is_damaged:
             yield Run(raised, Role.RAISED)
 

@@ -159,7 +159,7 @@ class Examiner:
         own = list(dict.fromkeys(filter(None, _books_named(manuscript.pages))))
         if own and not self._books & {*own, ""}:
             return f"it is a witness of {listed(own)}, which the edition {self.edition.name} lacks"
-        return f"none of its text is in the edition {self.edition.name}, so it may be of another book"
+        return f"none of its text is in the edition {self.edition.name}; it may be of another book"
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
