@@ -207,12 +207,14 @@ def test_epidoc_says_that_a_word_runs_on_only_where_that_can_be_seen():
     assert [x.get("n") for x in breaks if x.get("break")] == ["2", "5"]
 
 
-@pytest.mark.parametrize("kind", ["leiden", "text"])
+@pytest.mark.parametrize("kind", ["leiden", "text", "tei", "igntp", "epidoc"])
 def test_a_lacuna_comes_back_with_its_size(kind, tmp_path):
-    path = tmp_path / "scrap.txt"
+    path = tmp_path / f"scrap{ExportOptions(kind).kind.suffix}"
     path.write_bytes(exported(typed("ο γε[ca. 4]ς εξηλθεν\nεις τον αγρον"), kind))
     (draft,) = read_drafts(path, GREEK)
-    assert "ΓΕ[±4]Ϲ" in written(build(draft, GREEK, None)[0].main_lines[0].glyphs)
+    line = build(draft, GREEK, None)[0].main_lines[0]
+    # IGNTP has a gap of this size between two words.
+    assert "ΓΕ[±4]Ϲ" in written(line.glyphs).replace(" " * (kind == "igntp"), "")
 
 
 @pytest.mark.parametrize("kind", ["leiden", "epidoc", "page"])

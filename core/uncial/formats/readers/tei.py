@@ -210,7 +210,8 @@ class _Walk:
 
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
-            if self._uses.is_between_words(element) and not (self._inside.is_word or gap.extent):
+            is_joined = self._inside.is_word or gap.is_illegible
+            if self._uses.is_between_words(element) and not is_joined:
                 self.drafter.put(WORD_START)
             self.drafter.put(gap)
         else:

@@ -10,7 +10,7 @@ from uncial.document.leiden import UNNAMED_HAND
 from uncial.document.numerals import kind_if_overlined
 from uncial.document.page import Glyph, Mark, RegionKind
 from uncial.document.scripture import book_named, book_of_new_testament, decoded, in_words
-from uncial.document.typed import gap_run
+from uncial.document.typed import gap_run, lacuna_run
 from uncial.formats.markup import XML_ID, Element
 from uncial.formats.readers.draft import kind_named
 
@@ -134,16 +134,19 @@ class Conventions:
         return {kind} if kind else set()
 
     def gap(self, element: Element) -> Glyph | None:
-        """Only what is illegible is known to take room on the line. Where the Sinaiticus Project
-        gives no reason, it means a blank."""
+        """A size is kept if it is in letters. Where the Sinaiticus Project gives no reason, it
+        means a blank."""
         reason, unit = element.get("reason", ""), element.get("unit") or element.get("units", "")
         if self._is_sinaiticus and unit and not reason:
             return None
-        if not (unit.startswith(("char", "letter")) and re.search("illegible|unreadable", reason)):
+        if not unit.startswith(("char", "letter")):
             return gap_run()
         sizes = " ".join(element.get(x, "") for x in ("quantity", "extent", "atLeast", "atMost"))
         numbers = [float(x) for x in re.findall(r"\d{1,6}(?:\.\d+)?", sizes)] or [0]
-        return gap_run(round(sum(numbers) / len(numbers)), element.get("resp") == "#model")
+        extent = round(sum(numbers) / len(numbers))
+        if not re.search("illegible|unreadable", reason):
+            return lacuna_run(extent)
+        return gap_run(extent, element.get("resp") == "#model")
 
     def is_between_words(self, gap: Element) -> bool:
         before = gap.getprevious()
