@@ -117,7 +117,7 @@ class Corrector(Proofreader):
         while proposals := self._proposals():
             own = self._reach(proposals[0])
             change = self._nearest(own, self._open)
-            if change:
+            if change and not any(map(own.is_same, right)):
                 near = [x for x in proposals if self._nearest(x, self._open) == change]
                 groups = (x for x in ([own], near) if self.errors() - self.errors(x) == change.size)
                 right += next(groups, [])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from uncial.corrections import storage
-from uncial.corrections.alteration import Alteration, Kind, Status
+from uncial.corrections.alteration import Alteration, Kind, Status, setting_of
 from uncial.corrections.findings import Finding, findings_on
 from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
@@ -29,6 +29,7 @@ from uncial.workflows.collection import PageCollection
 
 # Gives an edition's passages for a page, each as labels in full.
 Printed = Callable[[Page, Alphabet], Sequence[Sequence[str]]]
+UNWRITTEN = {Kind.DELETION, Kind.TRANSPOSITION}
 NO_MODEL = "there are too few labels yet to read its corrections"
 
 
@@ -52,14 +53,25 @@ def alterations_on(
     """The scholar's own, and however unlikely a proposal for each finding that is still open."""
     passages = printed(page, lessons.model.alphabet) if printed and findings else ()
     proposals = map(lessons.weighed, propose(findings, page, lessons.model, passages))
-    return in_order([*decided, *(x for x in proposals if not is_among(x, decided))], page)
+    return in_order([*decided, *(x for x in proposals if not is_among(x, decided, page))], page)
 
 
-def is_among(proposal: Alteration, decided: Sequence[Alteration]) -> bool:
+def is_among(proposal: Alteration, decided: Sequence[Alteration], page: Page) -> bool:
+    """Whether its ink has been decided on. The box of a change that runs over a line's end holds
+    other letters too, so those without writing are known by their letters."""
+
+    def letters(alteration: Alteration) -> set[int]:
+        setting = setting_of(alteration, page)
+        return {setting.letters[at].id for at in setting.covered} if setting else set()
+
     def is_same(other: Alteration) -> bool:
         least = min(x.box.width * x.box.height for x in (proposal, other))
         is_alike = (proposal.kind == Kind.DELETION) == (other.kind == Kind.DELETION)
-        return is_alike and overlap(proposal.box, other.box) > 0.5 * least
+        if not (is_alike and overlap(proposal.box, other.box) > 0.5 * least):
+            return False
+        if proposal.box == other.box or not {proposal.kind, other.kind} & UNWRITTEN:
+            return True
+        return bool(letters(proposal) & letters(other))
 
     return any(map(is_same, decided))
 

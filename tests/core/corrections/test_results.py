@@ -1,5 +1,7 @@
 """What a correction does is worked out from its ink and from the text that results."""
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 import pytest
@@ -7,13 +9,14 @@ import pytest
 from support import leaves
 from support.corrected_leaf import LINES, point_of, write_small
 from support.correctors_truth import judged, proposals_on, read_and_found
-from uncial.corrections.alteration import Kind, setting_of
+from uncial.corrections.alteration import Kind, setting_of, spot_at
 from uncial.corrections.choosing import Change, applied, chosen
 from uncial.corrections.expectation import Expectation
 from uncial.corrections.findings import findings_on
 from uncial.corrections.proposing import propose
 from uncial.corrections.recording import with_proposals
-from uncial.corrections.run import is_listed
+from uncial.corrections.run import is_among, is_listed
+from uncial.corrections.sightings import overlap
 from uncial.document.corrected import as_left_by
 from uncial.learning.practice_leaf import draw_leaf
 
@@ -69,6 +72,16 @@ def test_dots_delete_a_word_even_across_lines(marked):
     assert lines[3] == "ΛΟΓΟϹΟΥΤΟϹΕΝ" and lines[5:7] == ["ΠΑΝΤΑΔΙΑΥΤΟΥ", "ΚΑΙΧΩΡΙϹΑΥ"]
     (across,) = (x for x in found if x.spot and x.spot.last_line)
     assert across.kind == Kind.DELETION and len(setting_of(across, page).covered) == 7
+
+
+def test_a_decided_deletion_over_a_line_end_hides_no_other_in_its_box(marked):
+    page, found, _ = marked
+    (across,) = (x for x in found if x.spot and x.spot.last_line)
+    letters = page.main_lines[5].letters
+    spot = spot_at(page.main_lines[5], letters, range(7, 8))
+    other = replace(across, box=letters[7].box, spot=spot)
+    assert overlap(other.box, across.box) > 0.9 * other.box.width * other.box.height
+    assert not is_among(other, [across], page) and is_among(across, [across], page)
 
 
 def test_strokes_delete_letters(marked):

@@ -96,7 +96,7 @@ class Correctors:
         framing, proposals = self._proposals.get(page_id, (None, []))
         inked = [x for x in decided if x.kind != Kind.TRANSCRIBED]
         is_current = self.proposes and framing == page.framing
-        still_open = [x for x in proposals if is_current and not is_among(x, inked)]
+        still_open = [x for x in proposals if is_current and not is_among(x, inked, page)]
         return [Item(page_id, x) for x in (*decided, *still_open)]
 
     def in_words(self, page_id: int) -> Page:
