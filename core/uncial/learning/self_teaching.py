@@ -14,6 +14,7 @@ from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing
 from uncial.learning.own_labels import Guide, Passage, own_labels
 from uncial.progress import Progress, silent, ticking
+from uncial.reading.legibility import SAMPLE_LINES, way_to_read
 from uncial.reading.line_image import LINES_AT_ONCE
 from uncial.reading.model import Model
 
@@ -39,6 +40,7 @@ def self_taught(
     could be learned from. Each round reads with the last one's model but teaches the given one, so
     that an early mistake can be forgotten. The model's counts of examples stay as they are."""
     taught = plain = replace(model, letter_classifier=None)
+    passages = [passage for passage in passages if _is_upright(passage, model)]
     for number, share in enumerate(SHARES[:rounds]):
         lines, coefficients = [], []
         for done, passage in enumerate(passages):
@@ -55,6 +57,12 @@ def self_taught(
     *earlier, own = taught.machines
     machines = (*earlier, replace(own, weights=own.weights * np.float32(TRUST)))
     return replace(taught, machines=machines, letter_classifier=model.letter_classifier)
+
+
+def _is_upright(passage: Passage, model: Model) -> bool:
+    """A page that is held the wrong way round still looks enough like Greek to be learned."""
+    sample = [image for image, _ in passage[:: len(passage) // SAMPLE_LINES + 1]]
+    return bool(sample) and not any(way_to_read(sample, model)[0])
 
 
 def _taught(

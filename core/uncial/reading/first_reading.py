@@ -14,19 +14,14 @@ from uncial.layout.sheet import Sheet
 from uncial.progress import Progress, silent
 from uncial.reading.additions import with_additions_aside
 from uncial.reading.column_ends import with_dirt_aside, with_show_through_aside
-from uncial.reading.legibility import legibility, sample_of
-from uncial.reading.line_image import score
+from uncial.reading.legibility import ILLEGIBLE, sample_of, way_to_read
 from uncial.reading.model import Model, grown
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 from uncial.reading.second_look import Script, clearest_size
 
-# Legibility from which a page is surely upright, and below which it is surely not read.
-UPRIGHT, ILLEGIBLE = 0.6, 0.35
 # Below this, other writing is looked for under the lines.
 BARELY_LEGIBLE = 0.42
-# A page is turned over only if it then reads this much better.
-CLEARLY_BETTER = 1.15
 # Ink fainter than the first is grain; than the second, and not read as it lies, it is show-through.
 FAINTEST_MARKS, FAINTEST_WRITING = 0.09, 0.15
 # A hard page's letters keep their size unless another, by this factor, is clearer.
@@ -51,7 +46,8 @@ def find_lines(
     page, reader = page.running(alphabet.right_to_left), PageReader(sheet, text_only)
     is_writing, is_mirrored, is_upside_down = sheet.contrast >= FAINTEST_MARKS, False, False
     if model and page.main_lines:
-        (is_mirrored, is_upside_down), best = _way_to_read(page, reader, model)
+        sample = [reader.image(line) for line in sample_of(page)]
+        (is_mirrored, is_upside_down), best = way_to_read(sample, model)
         if page.pitch >= SMALLEST_LEGIBLE_PITCH and sheet.contrast < FAINTEST_WRITING:
             is_writing = best > ILLEGIBLE and not is_mirrored
         if is_writing and best < BARELY_LEGIBLE:
@@ -72,19 +68,6 @@ def find_lines(
             page = with_size(page, 1 / size)
             reader = PageReader(sheet_of(grey, page), text_only)
     return page, reader
-
-
-def _way_to_read(page: Page, reader: PageReader, model: Model) -> tuple[tuple[bool, bool], float]:
-    """Whether the page is mirrored and whether it is upside down, and its legibility then."""
-    sample = [reader.image(line) for line in sample_of(page)]
-    ways = {(False, False): legibility(score(sample, model))}
-    if ways[False, False] < UPRIGHT:
-        for way, axes in ((False, True), (0, 1)), ((True, False), 1), ((True, True), 0):
-            ways[way] = legibility([model.scan(np.flip(x.strip.ink, axes).copy()) for x in sample])
-    best = max(ways, key=ways.__getitem__)
-    if ways[best] < max(CLEARLY_BETTER * ways[False, False], ILLEGIBLE):
-        best = False, False
-    return best, ways[best]
 
 
 def read_new_page(

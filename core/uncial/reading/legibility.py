@@ -1,14 +1,21 @@
 """How well a model can read some lines, judged from its scores alone."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from uncial.arrays import Array, quantile
 from uncial.document.page import Line, Page
-from uncial.reading.model import FIRST_LABEL
+from uncial.reading.line_image import LineImage, score
+from uncial.reading.model import FIRST_LABEL, Model
 
 SAMPLE_LINES = 5
 # In stops: the ends of a strip, and about a letter's width.
 ENDS, LETTER = 12, 18
+# Legibility from which a page is surely upright, and below which it is surely not read.
+UPRIGHT, ILLEGIBLE = 0.6, 0.35
+# A page is turned over only if it then reads this much better.
+CLEARLY_BETTER = 1.15
 
 
 def sample_of(page: Page, count: int = SAMPLE_LINES) -> list[Line]:
@@ -26,3 +33,15 @@ def legibility(outputs: list[Array]) -> float:
     if len(stretches) < 2:
         return 0.0
     return float(np.sort(stretches.max(axis=1))[: len(stretches) // 2].mean())
+
+
+def way_to_read(sample: Sequence[LineImage], model: Model) -> tuple[tuple[bool, bool], float]:
+    """Whether the lines are mirrored and whether upside down, and their legibility then."""
+    ways = {(False, False): legibility(score(sample, model))}
+    if ways[False, False] < UPRIGHT:
+        for way, axes in ((False, True), (0, 1)), ((True, False), 1), ((True, True), 0):
+            ways[way] = legibility([model.scan(np.flip(x.strip.ink, axes).copy()) for x in sample])
+    best = max(ways, key=ways.__getitem__)
+    if ways[best] < max(CLEARLY_BETTER * ways[False, False], ILLEGIBLE):
+        best = False, False
+    return best, ways[best]

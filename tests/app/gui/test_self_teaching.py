@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 
 import uncial
+from support import leaves
 from support.shared import errors_in, photograph
+from uncial.imaging.loader import Source, load_for_reading
 from uncial_app.gui.views.collate.view import CollateView
 
 FIRST, NEXT = "p47-rev-11-13", "p47-rev-12-06"
@@ -13,7 +16,7 @@ def errors(name, page):
 
 @pytest.mark.slow
 def test_a_papyrus_teaches_itself_until_that_is_switched_off(shared, sit_down):
-    plain = errors(FIRST, *uncial.read(photograph(FIRST)))
+    plain = errors(FIRST, leaves.read_pixels(load_for_reading(Source(photograph(FIRST))))[0])
     scholar = sit_down().open(photograph(FIRST))
     assert "taught itself" in scholar.notice
     assert errors(FIRST, scholar.page) < 0.85 * plain
@@ -44,4 +47,5 @@ def test_one_button_learns_from_the_edition_for_the_pages_to_come(shared, sit_do
     assert "from 1 page, with the help of Rev" in scholar.notice
     assert scholar.bench.view(CollateView).learn_button.isVisible()
     scholar.open(photograph(NEXT))
-    assert errors(NEXT, scholar.page) < 0.9 * errors(NEXT, *uncial.read(photograph(NEXT)))
+    assert "steps of tuning" in scholar.state.learner.model.basis.features.network.provenance
+    assert np.divide(*errors_in(NEXT, uncial.page_text(scholar.page))) < 0.09

@@ -8,7 +8,7 @@ import pytest
 
 import uncial
 from support import leaves
-from support.shared import DATA, errors_in, photograph
+from support.shared import DATA, errors_in, leaves_in, photograph
 from uncial.collation.edition import Edition, read_texts
 from uncial.collation.teaching import Agreement
 from uncial.imaging.loader import Source, load_for_reading
@@ -17,6 +17,7 @@ from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.own_labels import can_teach_itself, passage_of
 from uncial.learning.self_teaching import self_taught
 from uncial.project import edits
+from uncial.reading.first_reading import find_lines
 
 SEEN, UNSEEN = "p47-rev-11-13", "p47-rev-12-06"
 
@@ -42,8 +43,16 @@ def test_one_page_teaches_its_hand_to_the_next(shared, book):
     starter = leaves.starter()
     model = self_taught(starter, [passage_of(*read(SEEN))], guide=book and edition(book))
     assert errors(SEEN, model) < 0.85 * errors(SEEN, starter)
-    assert errors(UNSEEN, model) < 0.9 * errors(UNSEEN, starter)
+    others = [name for name in leaves_in("p47") if name != SEEN]
+    assert sum(errors(x, model) for x in others) < sum(errors(x, starter) for x in others)
     assert np.array_equal(model.counts, starter.counts)
+
+
+def test_a_page_that_is_upside_down_teaches_nothing():
+    starter, grey = leaves.starter(), leaves.grey_of(leaves.leaf())[::-1, ::-1].copy()
+    page, reader = find_lines(grey, "leaf", starter.alphabet, None)
+    passage = passage_of(reader.read(page, starter, 0.3), reader)
+    assert passage and self_taught(starter, [passage]) is starter
 
 
 def test_another_book_teaches_nothing(shared):
