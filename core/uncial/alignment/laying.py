@@ -9,7 +9,15 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from uncial.alignment.stand_ins import shares_of, spanning
-from uncial.alignment.transcribed import ENDINGS, Alignment, TranscribedPage, align_by, align_pages
+from uncial.alignment.transcribed import (
+    ENDINGS,
+    FEWEST_READ_LINES,
+    LEAST_READ_SIMILARITY,
+    Alignment,
+    TranscribedPage,
+    align_by,
+    align_pages,
+)
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.checks import with_checks_handed_on
@@ -33,8 +41,6 @@ from uncial.reading.model import FIRST_LABEL, Model, grown
 from uncial.reading.reader import PageReader
 
 FEWEST_LINES_FROM_NOTHING = 6
-# A full reading leans towards the language, and so is more like a wrong text than a rough one is.
-LEAST_READ_SIMILARITY, FEWEST_READ_LINES = 0.5, 4
 # A letter is UNBORNE by the ink if its score is FAINT, or it is CROWDED: so near its neighbour, as
 # a share of the line's usual spacing. At the line's end that spacing shrinks by SQUEEZE.
 UNBORNE, FAINT, CROWDED, SQUEEZE = 0.5, 0.2, 0.62, 0.7

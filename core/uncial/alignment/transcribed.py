@@ -20,9 +20,11 @@ from uncial.document.text import TextLine
 from uncial.features.windows import STEP, direction_cells, windows
 from uncial.layout.strips import INK_START
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing, nominal_widths
+from uncial.learning.own_labels import reading_of
 from uncial.learning.training import Settings, fit_basis, obstacle, train
 from uncial.progress import Progress, silent
 from uncial.reading.forced_alignment import SQUEEZED, align, spread
+from uncial.reading.line_image import LineImage
 from uncial.reading.model import FIRST_LABEL, Model
 
 # How far from a letter's centre its score should reach in each round, in strip pixels.
@@ -34,7 +36,9 @@ LANDMARKS = 600
 MOST_WINDOWS = 7000
 # Unrelated lines of one language are about a fifth alike.
 CHANCE_SIMILARITY = 0.3
-LEAST_PAGE_SIMILARITY = 0.42
+LEAST_PAGE_SIMILARITY, ALMOST = 0.42, 0.2
+# A full reading leans towards the language, and so is more like a wrong text than a rough one is.
+LEAST_READ_SIMILARITY, FEWEST_READ_LINES = 0.5, 4
 # A model that reads so well places rare letters better than one learned from the page could.
 GOOD_SIMILARITY = 0.6
 
@@ -82,7 +86,20 @@ def align_pages(
     if all(alignment.similarity > GOOD_SIMILARITY for alignment in first):
         return first
     learned = _learned(pages, alphabet, first, progress)
-    return [new if new.is_credible else old for old, new in zip(first, learned, strict=True)]
+    return [
+        new if new.is_credible else _as_read(page, old, base)
+        for page, old, new in zip(pages, first, learned, strict=True)
+    ]
+
+
+def _as_read(page: TranscribedPage, rough: Alignment, model: Model) -> Alignment:
+    """A text that almost fits the rough reading of a worn page is tried against a full one."""
+    is_long_enough = min(len(page.inks), len(page.text)) >= FEWEST_READ_LINES
+    if rough.is_credible or rough.similarity < ALMOST or not is_long_enough:
+        return rough
+    readings = reading_of([(LineImage.of_ink(ink), ()) for ink in page.inks], model)
+    found = align_by(page, model, readings) if len(readings) == len(page.inks) else rough
+    return found if found.similarity >= LEAST_READ_SIMILARITY else rough
 
 
 def _learned(
