@@ -135,7 +135,7 @@ def test_only_uncials_own_files_are_written_in_any_other_way():
         # The primitive; then caches, logs and the data folder.
         "uncial/files",
         *("collation/library", "formats/archive", "project/soundness", "project/working_copy"),
-        *("uncial_app/failures", "state/sketching"),
+        *("uncial_app/failures", "state/sketching", "project/at_work"),
         # New images beside a project, under names that nothing else has.
         *("iiif/body", "iiif/download", "iiif/fetch", "iiif/pictures", "state/library"),
         *("workflows/imported_page", "workflows/importing"),

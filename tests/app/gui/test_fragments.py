@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QFileDialog
 from support import leaves
 from support.fragments import LINES, TALE
 from support.projects import leaf_page
-from support.scholar import rest
+from support.scholar import rest, wait_until
 from uncial.document.page import Mark
 from uncial.formats.text import page_text
 from uncial.project import edits
@@ -26,8 +26,10 @@ def open_panel(tmp_path, monkeypatch):
         monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: chosen)
         scholar.choose_edition()
         scholar.choose("collate-fragment")
+        panel = scholar.bench.view(CollateView).fragment
+        wait_until(panel.verdict.text)
         settle(scholar)
-        return scholar.bench.view(CollateView).fragment
+        return panel
 
     return open_panel
 

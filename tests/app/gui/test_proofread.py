@@ -112,6 +112,8 @@ def test_the_doubtful_lines_of_all_pages_are_gone_through(sit_down, tmp_path):
 def test_the_matrix_follows_each_label_and_says_whose_it_is(reader):
     scholar, matrix = reader.scholar, reader.scholar.bench.frame.matrix
     assert matrix.isVisible() and "starter's own" in matrix.caption.text()
+    # Or the false label may reach a like letter before that is checked.
+    scholar.choose("pause")
     read = reader.editor.letters[0].label
     reader.press("Shift+Right")
     reader.type("Ψ")

@@ -160,6 +160,6 @@ def test_photographs_of_torn_leaves(shared):
     assert not [x for x in found.differences if x.kind == "omission" and not x.spelling]
     for name in *leaves_in("p47")[2:4], "u0308-rev-11-15":
         (page,) = read(photograph(name))
-        (passage,) = collator_of(BOOKS[-1]).collate(0, page).passages
-        assert passage.reference.startswith(f"Rev {name.split('-')[2]}:")
+        passages = collator_of(BOOKS[-1]).collate(0, page).passages
+        assert {x.reference.split(":")[0] for x in passages} == {f"Rev {name.split('-')[2]}"}
         assert not collator_of(*BOOKS[:-1]).collate(0, page).is_found

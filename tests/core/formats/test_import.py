@@ -14,7 +14,7 @@ from support.projects import leaf_page
 from support.shared import DATA
 from uncial.document import geometry
 from uncial.document.alphabet import load_alphabet
-from uncial.document.page import Correction, Mark, Origin, RegionKind
+from uncial.document.page import Mark, Origin, RegionKind
 from uncial.document.text import written
 from uncial.formats.readers.registry import read_drafts
 from uncial.formats.text import page_text
@@ -209,8 +209,8 @@ def test_tei_gives_the_first_hand_with_the_corrections_beside_it(tmp_path):
     glyphs = list(recto.glyphs())
     assert (recto.citation, glyphs[0].verse, glyphs[9].note) == ("1r", "5:1", "faint")
     assert Mark.JOINED in glyphs[8].marks
-    changes = [correction for glyph in glyphs for correction in glyph.corrections]
-    assert changes == [Correction("ca", ""), Correction("ca", "ο"), Correction("cb", "εω")]
+    changes = [(x.hand, x.text) for glyph in glyphs for x in glyph.corrections]
+    assert changes == [("ca", ""), ("ca", "ο"), ("cb", "εω")]
     assert {glyph.origin for glyph in glyphs} == {Origin.UNPLACED}
     assert exported(verso, "text", case="imported").decode() == "τέλος.\n"
     assert [region.kind for region in verso.asides] == [RegionKind.TITLE]
