@@ -27,6 +27,7 @@ from uncial.formats.readers.import_file import ImportFile
 from uncial.formats.readers.tei_breaks import Breaks
 from uncial.formats.readers.tei_facsimile import outline_of
 from uncial.formats.readers.tei_source import break_names_of, source_in
+from uncial.formats.writers.style import is_wide_gap
 
 _BLOCKS = "ab", "p", "l", "head", "line", "item", "div", "lg"
 _EDITORS_OWN = "teiHeader", "facsimile", "standOff", "figDesc", "desc", "wit", "certainty"
@@ -210,6 +211,10 @@ class _Walk:
 
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
+            # With its size, a lacuna in an IGNTP word would cut that in two on export.
+            is_in_word = self._inside.is_word and element.get("extent")
+            if is_in_word and is_wide_gap(gap) and not gap.is_illegible:
+                gap = gap_run()
             is_joined = self._inside.is_word or gap.is_illegible
             if self._uses.is_between_words(element) and not is_joined:
                 self.drafter.put(WORD_START)
