@@ -47,6 +47,14 @@ def score_lines_side_by_side(cores: int) -> None:
         _threads = 1
 
 
+def prepare_to_read(jobs: int | None) -> None:
+    """For a command that spends its time reading pages, before it imports numpy."""
+    # Reading makes many small objects and no cycles, so looking for those is wasted time.
+    gc.set_threshold(200_000, 20, 100)
+    keep_freed_memory()
+    score_lines_side_by_side(jobs or core_count())
+
+
 def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
     """Starts the job on another core, if one is free, and gives a call that waits for its result.
     Only work that is mostly in numpy or OpenCV gains."""

@@ -73,7 +73,7 @@ def app(invocation: click.Context) -> None:
     """
     if invocation.invoked_subcommand is None:
         invocation.invoke(window.open_window, pages=())
-    elif invocation.invoked_subcommand not in ("open", "read", "search", "survey"):
+    elif invocation.invoked_subcommand not in ("open", "read", "search", "survey", "corrections"):
         thread_only_large_products()
 
 

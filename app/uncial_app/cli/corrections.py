@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from uncial.cores import prepare_to_read
 from uncial_app.cli.console import (
     PATH,
     edition_option,
@@ -59,6 +60,7 @@ def corrections(
     """List the writing outside the main text: corrections, notes, titles and numbers."""
     if as_json and kind not in (None, "json"):
         raise click.UsageError(f"--json cannot go with --format {kind}.")
+    prepare_to_read(jobs)
     from uncial.collation.versifying import KnownVerses
     from uncial.corrections.alteration import Status
     from uncial.corrections.report import CAVEAT, FORMATS, rendered

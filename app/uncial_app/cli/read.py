@@ -1,13 +1,12 @@
 """`uncial read`."""
 
-import gc
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from uncial.cores import core_count, keep_freed_memory, score_lines_side_by_side
+from uncial.cores import prepare_to_read
 from uncial.errors import FileError, UncialError
 from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
 from uncial_app.cli.console import alphabet_option, model_option, pages_option, progress_bar, say
@@ -68,10 +67,7 @@ def read(
     """
     if context is not None and not 0 <= context <= 2:
         raise click.BadParameter("it must be from 0 to 2.", param_hint="--context")
-    # Reading makes many small objects and no cycles, so looking for those is wasted time.
-    gc.set_threshold(200_000, 20, 100)
-    keep_freed_memory()
-    score_lines_side_by_side(jobs or core_count())
+    prepare_to_read(jobs)
     from uncial.parallel.workers import Workers
     from uncial.reading.model_file import STARTER, load_model
     from uncial.workflows.listing import list_pages

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.cores import in_this_context, meanwhile, on_scoring_threads
 from uncial.corrections.glosses import glosses_in
 from uncial.corrections.margins import ON_LINE, Margins
 from uncial.corrections.reading import best_strip, followed, mean_score, packed_strip
@@ -63,17 +64,20 @@ def findings_on(colour: Array, page: Page, model: Model) -> list[Finding]:
     if not page.main_lines or page.is_text_only:
         return []
     separation, margins = Separation.of(colour, page), Margins(page)
+    signs_along = meanwhile(lambda: signs_on(separation, page))
     seen = [x for x in sightings_in(separation, page) if margins.is_on_leaf(x.box.centre)]
     written = [x for x in seen if x.sort == Sort.WRITING]
     rows = [_row(x) for x in _linked(written, lambda a, b: _is_level(a, b, margins))]
     rows = [row for row in rows if row.strength > LEAST_STRENGTH and not _is_main(row, margins)]
     notes = _linked(rows, lambda a, b: _is_stacked(a, b, margins))
     others = [[x] for x in seen if x.sort == Sort.OVER]
-    found = [_finding(parts, separation, margins, model) for parts in (*notes, *others)]
+    parts = [*notes, *others]
+    read = in_this_context(lambda at: _finding(parts[at], separation, margins, model))
+    found = list(on_scoring_threads(read, len(parts)))
     found = [x for x in found if not any(_is_part(x, other) for other in found)]
     on_lines = (
         Finding(Sort.SIGNS, bounds(line.path), 1.0, signs=signs)
-        for line, signs in zip(page.main_lines, signs_on(separation, page), strict=True)
+        for line, signs in zip(page.main_lines, signs_along(), strict=True)
     )
     return [*_with_glosses(found, separation, margins), *on_lines]
 

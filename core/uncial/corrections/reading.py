@@ -79,7 +79,7 @@ def best_strip(
         )
         for size, shift in product(SIZES, SHIFTS)
     ]
-    readings = read_strips(list(map(LineImage.of_ink, inks)), model)
+    readings = read_strips(list(map(LineImage.of_ink, inks)), model, with_marks=False)
     return max(zip(inks, readings, strict=True), key=lambda x: x[1].score)
 
 
@@ -144,7 +144,7 @@ def unpacked_strip(png: bytes) -> Array:
 
 
 def read_strips(
-    images: Sequence[LineImage], model: Model, is_one_note: bool = False
+    images: Sequence[LineImage], model: Model, is_one_note: bool = False, with_marks: bool = True
 ) -> list[Reading]:
     """In one note, context runs on from line to line."""
     model = replace(model, letter_classifier=None)
@@ -152,9 +152,11 @@ def read_strips(
     passages = [lines] if is_one_note else [[line] for line in lines]
     found = (x for passage in passages for x in decode_passage(passage, model, DEFAULT_CONTEXT))
     readings = []
-    look_for_marks(images)
+    look_for_marks(images if with_marks else [])
     for image, (decoded, evidence) in zip(images, found, strict=True):
-        ink, marks = image.strip.ink, _marks(image, decoded, model)
+        ink, marks = image.strip.ink, [frozenset[Mark]()] * len(decoded.labels)
+        if with_marks:
+            marks = _marks(image, decoded, model)
         # Ink that no letter explains counts as letters that score nothing.
         count = max(len(marks) + float(evidence.loose_ink.sum()), 1)
         mean = float(evidence.letters[:, SCORE].sum()) / count

@@ -8,7 +8,7 @@ import numpy as np
 
 import uncial_resources
 from uncial.arrays import Array, quantile
-from uncial.cores import scoring_threads
+from uncial.cores import meanwhile, on_scoring_threads
 from uncial.imaging.ink import FAINTEST_CONTRAST, contrast, ink_map
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.networks.losses import sigmoid
@@ -41,8 +41,8 @@ def planes_of(red: Array, blue: Array) -> Array:
     """(height, width, PLANES) from two uint8 channels at the working pitch: the ink beside its
     neighbours, the same beside the whole page's, and how much browner it is than the page's."""
     grey = cv2.addWeighted(red, 0.3, blue, 0.7, 0)
-    ink, typical = ink_map(grey, WORKING_PITCH)
-    in_red, in_blue = (contrast(x, WORKING_PITCH / 2) for x in (red, blue))
+    contrasts = meanwhile(lambda: [contrast(x, WORKING_PITCH / 2) for x in (red, blue)])
+    (ink, typical), (in_red, in_blue) = ink_map(grey, WORKING_PITCH), contrasts()
     scale = np.float32(1 / max(typical, FAINTEST_CONTRAST))
     total, hue = (in_red + in_blue) * scale, cv2.blur(in_blue - in_red, (3, 3)) * scale
     is_stroke = ink[::3, ::3] > 0.6
@@ -55,12 +55,16 @@ def ink_maps(planes: Array) -> InkMaps:
     """They have the size of the planes, and half precision."""
     height, width = planes.shape[:2]
     maps = np.empty((MAPS, height, width), np.float16)
-    for top in range(0, height, BAND):
+    network, tops = load_network(WEIGHTS), range(0, height, BAND)
+
+    def fill(number: int) -> None:
+        top = tops[number]
         first = max(0, top - OVERLAP)
         band = planes[first : top + BAND + OVERLAP]
         band = np.pad(band, ((0, -len(band) % GRAIN), (0, -width % GRAIN), (0, 0)))
-        x = np.moveaxis(load_network(WEIGHTS)(band[None], scoring_threads())[0], -1, 0)
-        x = x[:, top - first :, :width][:, : min(BAND, height - top)]
-        x[:-1] = sigmoid(x[:-1])
-        maps[:, top : top + BAND] = x
+        x = network(band[None])[0, top - first :, :width][: min(BAND, height - top)]
+        for at, own in enumerate(cv2.split(x)):
+            maps[at, top : top + BAND] = sigmoid(own) if at < MAPS - 1 else own
+
+    list(on_scoring_threads(fill, len(tops)))
     return InkMaps(*maps)

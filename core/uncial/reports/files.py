@@ -9,7 +9,6 @@ from uncial.formats.table import csv_bytes
 from uncial.outputs import write_output
 from uncial.progress import Progress, silent
 from uncial.reports.content import Bars, Curves, Matrix, Part, Report, Spread, Table
-from uncial.reports.plots import pictures
 
 PAGE = "report.html"
 STYLE = """
@@ -35,6 +34,9 @@ def columns(rows: Sequence[Sequence[object]]) -> str:
 
 
 def report_files(report: Report, progress: Progress = silent) -> dict[str, bytes]:
+    # Matplotlib takes long to import, and tables do not need it.
+    from uncial.reports.plots import pictures
+
     files, body = {}, [f"<h1>{escape(report.title)}</h1>"]
     body += [f"<p>{escape(note)}</p>" for note in report.notes]
     for done, part in enumerate(report.parts):
