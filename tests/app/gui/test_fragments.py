@@ -25,6 +25,7 @@ def open_panel(tmp_path, monkeypatch):
         chosen = [str(tmp_path / "Tale.txt")], ""
         monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_, **__: chosen)
         scholar.choose_edition()
+        scholar.wait()
         scholar.choose("collate-fragment")
         panel = scholar.bench.view(CollateView).fragment
         wait_until(panel.verdict.text)
