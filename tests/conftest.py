@@ -9,6 +9,7 @@ from support import leaves
 from support.projects import new_project
 from support.shared import DATA
 from uncial.cores import keep_freed_memory
+from uncial.formats.writers import print_measures
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -56,3 +57,23 @@ def leaf_file(tmp_path):
 def project(tmp_path):
     with new_project(tmp_path / "desk") as project:
         yield project
+
+
+@pytest.fixture
+def install_fonts(monkeypatch):
+    """Sets which font files the computer has."""
+
+    def install(*paths):
+        monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", lambda: [*map(str, paths)])
+        forget()
+
+    def forget():
+        for remembering in (
+            print_measures._file_of,
+            print_measures.font_for,
+            print_measures._sign_width,
+        ):
+            remembering.cache_clear()
+
+    yield install
+    forget()

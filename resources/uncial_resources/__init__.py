@@ -4,7 +4,6 @@ from pathlib import Path
 
 ALPHABETS = Path(__file__).parent / "alphabets"
 MODELS = Path(__file__).parent / "models"
-FONTS = Path(__file__).parent / "fonts"
 CREDITS = Path(__file__).parent / "CREDITS.md"
 ICON = Path(__file__).parent / "icon.svg"
 ENGLISH_WORDS = MODELS / "english-word-counts.txt"

@@ -1,10 +1,8 @@
-"""The fonts that come with Uncial."""
+"""The fonts that PDFs are set in."""
 
 import threading
 from importlib.util import find_spec
 from pathlib import Path
-
-import uncial_resources
 
 FONT, COPTIC_FONT = "DejaVuSans", "NotoSansCoptic-Regular"
 # reportlab shares a font among all PDFs, and can embed it in only one at a time.
@@ -13,8 +11,13 @@ EMBEDDING = threading.Lock()
 
 def font_file(name: str = FONT) -> str:
     """matplotlib ships a free font with all of Greek, and need not be imported for it."""
-    if name == COPTIC_FONT:
-        return str(uncial_resources.FONTS / f"{name}.ttf")
     spec = find_spec("matplotlib")
     assert spec is not None
     return str(Path(spec.origin or "").parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf")
+
+
+def installed_font_file(name: str) -> str | None:
+    """Among this computer's own fonts."""
+    from matplotlib.font_manager import findSystemFonts
+
+    return next((x for x in findSystemFonts() if Path(x).name == f"{name}.ttf"), None)

@@ -243,7 +243,15 @@ def test_letters_that_the_fonts_lack_are_refused_and_other_characters_named():
     assert "U+4E2D" in text_in("print-pdf", printed("print-pdf", noted))
 
 
-def test_every_coptic_letter_is_printed():
+def test_coptic_is_refused_where_its_font_is_not_installed(install_fonts):
+    install_fonts()
+    letters = "".join(x for x in load_alphabet("coptic").labels if x.isalpha())
+    with pytest.raises(FileError, match=r"fonts lack .*HTML or Word"):
+        printed("print-pdf", leaf_of(column(line(f" {letters}", 100, 0))))
+
+
+def test_every_coptic_letter_is_printed(shared, install_fonts):
+    install_fonts(shared / "fonts" / "NotoSansCoptic-Regular.ttf")
     letters = "".join(x for x in load_alphabet("coptic").labels if x.isalpha())
     text = text_in("print-pdf", printed("print-pdf", leaf_of(column(line(f" {letters}", 100, 0)))))
     assert len(letters) > 30 and set(letters) <= set(text)

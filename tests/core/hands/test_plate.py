@@ -232,7 +232,11 @@ def test_a_page_is_cut_again_only_when_its_letters_change(monkeypatch):
     ]
 
 
-def test_a_large_alphabet_long_names_and_an_empty_plate_stay_on_the_paper():
+def test_a_large_alphabet_long_names_and_an_empty_plate_stay_on_the_paper(
+    shared,
+    install_fonts,
+):
+    install_fonts(shared / "fonts" / "NotoSansCoptic-Regular.ttf")
     letters = [plain().letters[at % 5]._replace(label=chr(0x2C80 + at)) for at in range(70)]
     long = replace(plain(), title="<b>Ⲁ\n" * 90, letters=letters, pages={0: "x" * 900})
     empty = plate_of(

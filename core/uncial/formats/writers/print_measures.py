@@ -12,7 +12,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from uncial.formats.font import COPTIC_FONT, FONT, font_file
+from uncial.formats.font import COPTIC_FONT, FONT, font_file, installed_font_file
 from uncial.formats.writers.print_parts import (
     EKTHESIS,
     SMALL_SIZE,
@@ -64,14 +64,22 @@ class Sheet(NamedTuple):
 
 
 @cache
+def _file_of(name: str) -> str | None:
+    return installed_font_file(name) if name == COPTIC_FONT else font_file(name)
+
+
+@cache
 def _font(name: str) -> TTFont:
-    pdfmetrics.registerFont(font := TTFont(name, font_file(name)))
+    pdfmetrics.registerFont(font := TTFont(name, _file_of(name)))
     return font
 
 
 @cache
 def font_for(text: str, fonts: tuple[str, ...] = FONTS) -> str | None:
-    return next((x for x in fonts if all(ord(c) in _font(x).face.charToGlyph for c in text)), None)
+    at_hand = filter(_file_of, fonts)
+    return next(
+        (x for x in at_hand if all(ord(c) in _font(x).face.charToGlyph for c in text)), None
+    )
 
 
 def text_width(text: str, fonts: tuple[str, ...] = FONTS) -> float:
