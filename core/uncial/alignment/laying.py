@@ -11,11 +11,10 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.stand_ins import shares_of, spanning
 from uncial.alignment.transcribed import (
     ENDINGS,
-    FEWEST_READ_LINES,
-    LEAST_READ_SIMILARITY,
     Alignment,
     TranscribedPage,
     align_by,
+    align_by_readings,
     align_pages,
 )
 from uncial.arrays import Array
@@ -152,10 +151,8 @@ def aligned(
         labelled_lines = list(found.labelled_lines.values())
         if found.is_credible and not obstacle(labelled_lines):
             return found, train(labelled_lines, alphabet, ENDINGS)
-    if model and knows_them and min(len(readings), len(sheet.text)) >= FEWEST_READ_LINES:
-        found = align_by(sheet, model, readings)
-        if found.similarity >= LEAST_READ_SIMILARITY:
-            return found, model
+    if model and knows_them and (as_read := align_by_readings(sheet, model, readings)):
+        return as_read, model
     raise Misfit("That text does not fit these lines, so nothing was changed.")
 
 

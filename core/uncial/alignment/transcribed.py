@@ -94,12 +94,20 @@ def align_pages(
 
 def _as_read(page: TranscribedPage, rough: Alignment, model: Model) -> Alignment:
     """A text that almost fits the rough reading of a worn page is tried against a full one."""
-    is_long_enough = min(len(page.inks), len(page.text)) >= FEWEST_READ_LINES
-    if rough.is_credible or rough.similarity < ALMOST or not is_long_enough:
+    if rough.is_credible or rough.similarity < ALMOST:
         return rough
     readings = reading_of([(LineImage.of_ink(ink), ()) for ink in page.inks], model)
-    found = align_by(page, model, readings) if len(readings) == len(page.inks) else rough
-    return found if found.similarity >= LEAST_READ_SIMILARITY else rough
+    return align_by_readings(page, model, readings) or rough
+
+
+def align_by_readings(
+    page: TranscribedPage, model: Model, readings: Sequence[Sequence[str]]
+) -> Alignment | None:
+    """None unless the full readings, one for each line, show that the text is this page's."""
+    if len(readings) != len(page.inks) or min(len(readings), len(page.text)) < FEWEST_READ_LINES:
+        return None
+    found = align_by(page, model, readings)
+    return found if found.similarity >= LEAST_READ_SIMILARITY else None
 
 
 def _learned(

@@ -62,7 +62,7 @@ def is_among(proposal: Alteration, decided: Sequence[Alteration], page: Page) ->
 
     def letters(alteration: Alteration) -> set[int]:
         setting = setting_of(alteration, page)
-        return {setting.letters[at].id for at in setting.covered} if setting else set()
+        return {glyph.id for glyph in setting.changed} if setting else set()
 
     def is_same(other: Alteration) -> bool:
         least = min(x.box.width * x.box.height for x in (proposal, other))

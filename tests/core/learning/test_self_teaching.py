@@ -19,7 +19,7 @@ from uncial.learning.self_teaching import self_taught
 from uncial.project import edits
 from uncial.reading.first_reading import find_lines
 
-SEEN, UNSEEN = "p47-rev-11-13", "p47-rev-12-06"
+SEEN = "p47-rev-11-13"
 
 
 @cache
