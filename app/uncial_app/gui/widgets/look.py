@@ -122,6 +122,16 @@ def plain_label(text: str = "", quiet: bool = False, wrap: bool = False) -> QLab
     return label
 
 
+def heading(text: str, scale: float = 1.3) -> QLabel:
+    """A bold title, `scale` times the size of the text."""
+    label = plain_label(text)
+    font = label.font()
+    font.setPointSizeF(scale * font.pointSizeF())
+    font.setBold(True)
+    label.setFont(font)
+    return label
+
+
 def image_view(pixels: Array) -> QImage:
     """A contiguous uint8 array, grey or RGB, without a copy: the array must outlive the image."""
     kind = QImage.Format.Format_RGB888 if pixels.ndim == 3 else QImage.Format.Format_Grayscale8
