@@ -35,8 +35,8 @@ from uncial_app.gui.views.compare.state import Comparing
 from uncial_app.gui.views.compare.view import CompareView
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.look import THEMES, apply_theme
 from uncial_app.gui.widgets.memory import memory, note_recent
+from uncial_app.gui.widgets.theme import THEMES, apply_theme
 from uncial_app.gui.workbench import Workbench
 
 # In milliseconds.

@@ -54,6 +54,7 @@ class Exchange:
         # Imported pages that differ from checked letters, until the scholar has been asked.
         self.conflicts: list[ImportedPage] = []
         self.conflicted: Event[[]] = Event()
+        self.exported: Event[[]] = Event()
         self._is_asking = False
         # What has yet to be said of the imports, which may be stopped before their ends.
         self._failures: list[FileError] = []
@@ -228,6 +229,8 @@ class Exchange:
         def written(count: int) -> None:
             where = paths[0] if len(paths) == 1 and options.kind.suffix else paths[0].parent
             session.said.emit(f"Exported {count} page{'s' * (count != 1)} to {where}")
+            if count:
+                self.exported.emit()
             if lost:
                 session.noticed.emit(Notice(remark_on_losses(options.name, lost)))
             if failures:

@@ -1,4 +1,4 @@
-"""Colours, line styles, themes and small drawing helpers that all panels share."""
+"""Colours, line styles and small drawing helpers that all panels share."""
 
 from enum import Enum
 
@@ -33,30 +33,6 @@ class State(Enum):
 
 RIGHT, WRONG = QColor("#14923f"), QColor("#d9480f")
 SELECTED = QColor("#c026d3")
-THEMES = ("System", "Light", "Dark")
-_ROLES = "Window", "Base", "AlternateBase", "Button", "Text", "PlaceholderText", "Highlight", "Mid"
-_COLOURS = {
-    "Light": (
-        "#f3f1ed",
-        "#ffffff",
-        "#f7f4ee",
-        "#f8f7f4",
-        "#1f1d1a",
-        "#6f6a62",
-        "#8a4b20",
-        "#cfcac1",
-    ),
-    "Dark": (
-        "#2a2927",
-        "#1d1c1b",
-        "#32302d",
-        "#3a3835",
-        "#ece8e1",
-        "#a39e95",
-        "#b06f3c",
-        "#56524c",
-    ),
-}
 
 
 def state_of(glyph: Glyph) -> State:
@@ -83,33 +59,6 @@ def draw_doubt(
     corners = (tip + QPointF(side * 0.6 * size, -size) for side in (-1, 1))
     painter.drawPolygon([tip, *corners])
     painter.restore()
-
-
-def apply_theme(name: str) -> None:
-    if name not in _COLOURS:
-        is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-        name = "Dark" if is_dark else "Light"
-    colours = dict(zip(_ROLES, map(QColor, _COLOURS[name]), strict=True))
-    palette = QPalette(colours["Button"], colours["Window"])
-    texts = dict.fromkeys(("WindowText", "ButtonText", "ToolTipText"), colours["Text"])
-    more = {
-        "ToolTipBase": colours["Base"],
-        "Link": colours["Highlight"],
-        "HighlightedText": QColor("white"),
-    }
-    for role, colour in (colours | texts | more).items():
-        palette.setColor(getattr(QPalette.ColorRole, role), colour)
-    for role in "Text", "WindowText", "ButtonText":
-        palette.setColor(
-            QPalette.ColorGroup.Disabled,
-            getattr(QPalette.ColorRole, role),
-            colours["Mid"].darker(125 if name == "Light" else 70),
-        )
-    QApplication.setPalette(palette)
-    # The style's dark outline would leave an empty check box unseen on a dark window.
-    if name == "Dark":
-        palette.setColor(QPalette.ColorRole.Base, colours["Mid"])
-    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
 
 
 def plain_label(text: str = "", quiet: bool = False, wrap: bool = False) -> QLabel:
