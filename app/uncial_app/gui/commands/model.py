@@ -1,5 +1,6 @@
 """The Model menu."""
 
+from collections.abc import Callable
 from functools import partial
 
 from uncial.project.settings import NOTHING, STARTER
@@ -15,9 +16,12 @@ from uncial_app.gui.workbench import Workbench
 def model_commands(bench: Workbench) -> list[Command]:
     session, learner = bench.session, bench.state.learner
 
+    def show(tab: Callable[[ModelView], None]) -> None:
+        bench.show_view(view := bench.view(ModelView))
+        tab(view)
+
     def find_best() -> None:
-        bench.show_view(bench.view(ModelView))
-        bench.view(ModelView).tabs.setCurrentWidget(bench.view(ModelView).method)
+        show(ModelView.show_method)
         bench.state.tool(Lab).find_best()
 
     def load_corpus() -> None:
@@ -88,8 +92,17 @@ def model_commands(bench: Workbench) -> list[Command]:
         ),
         base("from-labels", "Learn from my labels only", NOTHING),
         Command("corpus", "Model", "Learn context from a text…", "", load_corpus),
+        Command(
+            "method",
+            "Model",
+            "Choose another method",
+            "",
+            partial(show, ModelView.show_method),
+            starts_group=True,
+        ),
         Command("find-best", "Model", "Find the best settings", "", find_best),
-        Command("load-model", "Model", "Load a model…", "", bench.load_model),
+        Command("studies", "Model", "Run a study", "", partial(show, ModelView.show_studies)),
+        Command("load-model", "Model", "Load a model…", "", bench.load_model, starts_group=True),
         Command(
             "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model
         ),
