@@ -143,7 +143,7 @@ def deliver(
                 tell_of_hand(options.hand, leaf.page, stem)
                 if options.kind.shows_image and leaf.source is None:
                     say(f"{stem}: its image, {leaf.image_name}, is missing.")
-                lost.update(options.losses(leaf))
+                lost.update(options.losses(worded))
                 yield stem, worded, report
         if lost and not quiet:
             from uncial.formats.writers.losses import remark_on_losses

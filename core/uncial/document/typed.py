@@ -86,6 +86,8 @@ def lacuna_run(extent: int) -> Glyph:
 
 def gap_written(text: str) -> Glyph:
     """From any form that `GAP` matches."""
+    if text.startswith("[±"):
+        return lacuna_run(int(text[2:-1]))
     is_measured = MEASURED_GAP.fullmatch(text)
     return gap_run(len(text) - 2, UNREAD_SIGN in text) if is_measured else gap_run()
 

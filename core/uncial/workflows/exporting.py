@@ -16,7 +16,7 @@ from uncial.document.source import SourceDescription
 from uncial.errors import FileError
 from uncial.files import safe_stem
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
-from uncial.formats.writers.losses import records_on
+from uncial.formats.writers.losses import has_word_corrected_twice, records_on
 from uncial.formats.writers.registry import CROPS, EXPORT_FORMATS, ExportFormat, Record
 from uncial.formats.writers.style import Style
 from uncial.imaging.loader import Source, load_colour, png_bytes
@@ -89,9 +89,18 @@ class ExportOptions:
         return replace(leaf, header=replace(leaf.header, source=source), hand=self.hand)
 
     def losses(self, leaf: ExportPage) -> set[Record]:
-        """A corrector's text leaves out the other readings by request."""
-        unwanted = set() if self.hand == FIRST else {Record.CORRECTIONS, Record.DECISIONS}
-        return set() if self.name == CROPS else (records_on(leaf) & self.kind.lacks) - unwanted
+        """Return the kinds of record on `leaf` that this export has no place for. A corrector's
+        text leaves out the other readings by request, so those do not count."""
+        if self.name == CROPS:
+            return set()
+        held = records_on(leaf)
+        if self.hand != FIRST:
+            held -= {Record.CORRECTIONS, Record.DECISIONS}
+        if Record.CORRECTIONS in held and Record.SHARED_WORDS in self.kind.lacks:
+            worded = self.with_its_words(leaf) if leaf.word_chances is None else leaf
+            if has_word_corrected_twice(worded.page_in_words(), leaf.header.alphabet):
+                held.add(Record.SHARED_WORDS)
+        return held & self.kind.lacks
 
     def write(self, leaves: Iterable[ExportPage], path: Path) -> None:
         """One file. For crops, the path's name starts those of the files, in folders beside it."""

@@ -141,6 +141,7 @@ def recorded(page, scribe, record):
             {x.hand for g in page.glyphs() for x in g.corrections} - {UNNAMED_HAND},
         ),
         Record.DECISIONS: lambda: None,
+        Record.SHARED_WORDS: lambda: None,
         Record.HANDS: lambda: where(lambda g: g.hand),
         # The IGNTP puts a note after its word.
         Record.NOTES: lambda: " ".join(g.note for g in page.glyphs() if g.note),

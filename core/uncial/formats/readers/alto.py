@@ -14,7 +14,7 @@ from uncial.document.page import (
     Point,
     RegionKind,
 )
-from uncial.document.text import APOSTROPHES, BRACKETS, Token, clusters
+from uncial.document.text import APOSTROPHES, BRACKETS, MEASURED_GAP, Token, clusters
 from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
@@ -134,6 +134,8 @@ def _line(element: Element) -> DraftLine:
             tagged = string.get("TAGREFS", "").split()
             kinds = {kind for kind in WORD_KINDS if kind in tagged}
             tokens = [Token(label, marks | kinds) for label, marks in tokens]
+            if Mark.LOST in tagged:
+                tokens = [_as_lost(token) for token in tokens]
             if Mark.EKTHESIS in tagged:
                 tokens[0] = Token(tokens[0].label, tokens[0].marks | {Mark.EKTHESIS})
             line.glyphs += [
@@ -144,6 +146,12 @@ def _line(element: Element) -> DraftLine:
         hyphens = "".join(x.get("CONTENT", "-") for x in element.iterfind("HYP"))
         line.runs = runs_in(" ".join(x.get("CONTENT", "") for x in strings) + hyphens)
     return line
+
+
+def _as_lost(token: Token) -> Token:
+    """Mark a lacuna or a broken edge as lost. Letters and illegible places stay as they are."""
+    is_lacuna = GAP.fullmatch(token.label) and not MEASURED_GAP.fullmatch(token.label)
+    return Token(token.label, token.marks | {Mark.LOST}) if is_lacuna else token
 
 
 def _spelled(word: str, characters: list[str], opened: set[Mark]) -> list[Token]:

@@ -79,6 +79,8 @@ class _Walk:
         self.is_uncials = self._uses.is_uncials
         self._breaks = Breaks(root, self.drafter, self._uses)
         self._inside = _Inside()
+        # Whether the open word has a letter or a gap yet, and whether a wide gap came last.
+        self._is_word_begun = self._is_after_wide_gap = False
         self._handlers: dict[str, Callable[[Element], object]] = {
             **dict.fromkeys(_EDITORS_OWN, lambda _: None),
             **dict.fromkeys(_NOT_TEXT, self._leave_out),
@@ -120,8 +122,28 @@ class _Walk:
         self._inside = before
 
     def _text(self, text: str) -> None:
+        if any(map(str.isalpha, text)):
+            self._keep_word_whole(is_wide=False)
         for part in _runs(text, self._inside):
             self.drafter.put(part)
+
+    def _keep_word_whole(self, is_wide: bool) -> None:
+        """Call before letters or a gap. A wide gap parts words, unless its sides are joined."""
+        if self._inside.is_word and self._is_word_begun and (is_wide or self._is_after_wide_gap):
+            self.drafter.put(JOINED)
+        self._is_word_begun, self._is_after_wide_gap = True, is_wide
+
+    def _start_word(self, element: Element) -> None:
+        """The end of a word is not joined across a wide gap that lies outside it."""
+        if element.get("part") not in ("M", "F"):
+            self.drafter.put(WORD_START)
+        elif not (self._is_after_wide_gap or self._is_only_a_wide_gap(element)):
+            self.drafter.put(JOINED)
+        self._is_word_begun = False
+
+    def _is_only_a_wide_gap(self, word: Element) -> bool:
+        gaps = [] if tei.plain(word) else map(self._uses.gap, word.iter("gap"))
+        return any(gap and is_wide_gap(gap) for gap in gaps)
 
     def _leave_out(self, element: Element) -> None:
         self.drafter.skipped.append(element.tag)
@@ -151,7 +173,7 @@ class _Walk:
             self._point(element)
             return
         if not self._inside.is_bound:
-            self.drafter.put(JOINED if attributes.get("part") in ("M", "F") else WORD_START)
+            self._start_word(element)
         before = self._inside
         self._inside = _in_word(before)
         if "rend" in attributes or "type" in attributes or element.tag == "num":
@@ -163,6 +185,7 @@ class _Walk:
     def _phrase(self, element: Element) -> None:
         if tei.is_bound_group(element):
             self.drafter.put(WORD_START)
+            self._is_word_begun = False
             with self._within(is_word=True, is_bound=True):
                 self.children(element)
         else:
@@ -211,10 +234,7 @@ class _Walk:
 
     def _gap(self, element: Element) -> None:
         if gap := self._uses.gap(element):
-            # With its size, a lacuna in an IGNTP word would cut that in two on export.
-            is_in_word = self._inside.is_word and element.get("extent")
-            if is_in_word and is_wide_gap(gap) and not gap.is_illegible:
-                gap = gap_run()
+            self._keep_word_whole(is_wide_gap(gap))
             is_joined = self._inside.is_word or gap.is_illegible
             if self._uses.is_between_words(element) and not is_joined:
                 self.drafter.put(WORD_START)

@@ -22,7 +22,7 @@ ORIGINS = (
 )
 UPRIGHT = "How the image was made upright for reading. Coordinates are those of its file."
 # A String is tagged with these. ALTO has no tags for a Glyph.
-_TAGGED = Mark.EKTHESIS, Mark.NUMERAL, Mark.NOMEN_SACRUM
+_TAGGED = Mark.EKTHESIS, Mark.NUMERAL, Mark.NOMEN_SACRUM, Mark.LOST
 # SegmOnto's names, which eScriptorium shows as they are.
 _ZONES = {
     RegionKind.COLUMN: "MainZone",

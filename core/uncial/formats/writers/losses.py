@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
-from uncial.document.page import Glyph, Mark, Origin
+from uncial.document import corrections
+from uncial.document.alphabet import Alphabet
+from uncial.document.page import Glyph, Mark, Origin, Page
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.registry import Record
 from uncial.formats.writers.unchecked import unchecked_marks
+from uncial.formats.writers.variation import Letter, words_in
 
 _OF_MARKS = {
     Mark.PARAGRAPHOS: Record.PARAGRAPHOI,
@@ -33,6 +36,22 @@ def records_on(leaf: ExportPage) -> set[Record]:
         Record.DECISIONS: leaf.has_decisions,
     }
     return found | {record for record, is_there in has.items() if is_there}
+
+
+def has_word_corrected_twice(page: Page, alphabet: Alphabet) -> bool:
+    """Return whether one hand made two corrections in a word of `page`, which must be divided into
+    words. TEI has one reading of a word for each hand. `alphabet` tells letters from points."""
+    on_letter: dict[int, set[tuple[str, int]]] = {}
+    for record in corrections.records_on(page):
+        for held in record.held:
+            on_letter.setdefault(held.glyph.id, set()).add((record.hand, record.id))
+    for lines in corrections.passages(page):
+        letters = (Letter(glyph) for line in lines for glyph in line.glyphs)
+        for word in words_in(letters, alphabet):
+            own = {key for glyph, _ in word for key in on_letter.get(glyph.id, ())}
+            if len(own) > len({hand for hand, _ in own}):
+                return True
+    return False
 
 
 def _of_glyph(glyph: Glyph) -> Iterator[Record]:

@@ -8,6 +8,7 @@ class Record(StrEnum):
     """What a scholar may record about a page beside its letters, in the words of a message."""
 
     CORRECTIONS = "the correctors' readings"
+    SHARED_WORDS = "two corrections of one word by the same hand, which it joins into one"
     DECISIONS = "the list of accepted and rejected corrections"
     HANDS = "the hands of added letters"
     NOTES = "notes"
@@ -27,7 +28,7 @@ class Record(StrEnum):
 
 
 def _all_but(*held: Record) -> frozenset[Record]:
-    return frozenset(Record) - set(held)
+    return frozenset(Record) - {*held, Record.SHARED_WORDS}
 
 
 _UNPLACED = frozenset({Record.DECISIONS, Record.SCALE})
@@ -95,7 +96,7 @@ EXPORT_FORMATS = {
         {**_IMPORTED, **_IN_WORDS},
         points_to_image=True,
         has_verses=True,
-        lacks=_UNPLACED,
+        lacks=_UNPLACED | {Record.SHARED_WORDS},
     ),
     "igntp": ExportFormat(
         "TEI as the IGNTP writes it, by verse",
@@ -103,7 +104,7 @@ EXPORT_FORMATS = {
         "igntp.igntp_xml",
         _FOR_COLLATING,
         has_verses=True,
-        lacks=_UNPLACED | {Record.CHECKS},
+        lacks=_UNPLACED | {Record.CHECKS, Record.SHARED_WORDS},
     ),
     "epidoc": ExportFormat(
         "EpiDoc",

@@ -139,11 +139,17 @@ def is_wide_gap(glyph: Glyph) -> bool:
     return glyph.extent > WIDEST_GAP_IN_A_WORD
 
 
+def is_parted_by_gap(before: Glyph, after: Glyph) -> bool:
+    """Whether a wide gap ends a word between these neighbours. It does unless the second is marked
+    as joined, as where a transcriber put the gap inside a word."""
+    return (is_wide_gap(before) or is_wide_gap(after)) and Mark.JOINED not in after.marks
+
+
 def words_of(letters: Sequence[Glyph]) -> list[list[int]]:
-    """The positions of each word's letters. A gap that is too wide for a word stands alone."""
+    """Return the positions in `letters` of each word's letters. A wide gap stands alone."""
     words: list[list[int]] = []
     for at, glyph in enumerate(letters):
-        is_apart = not words or is_wide_gap(glyph) or is_wide_gap(letters[at - 1])
+        is_apart = not words or is_parted_by_gap(letters[at - 1], glyph)
         if is_apart or Mark.WORD_START in glyph.marks:
             words.append([])
         words[-1].append(at)

@@ -21,7 +21,7 @@ from uncial.document.page import (
     Page,
 )
 from uncial.document.verses import CONTINUED
-from uncial.formats.writers.style import is_wide_gap
+from uncial.formats.writers.style import is_parted_by_gap
 
 # These are written before a letter, and so before any readings that start with it.
 _BEFORE = frozenset({Mark.PARAGRAPHOS, Mark.SPACE})
@@ -91,16 +91,16 @@ def letters_after(breaks: Iterable[Break], rest: list[Break]) -> Iterator[Letter
 
 
 def words_in(letters: Iterable[Letter], alphabet: Alphabet) -> Iterator[Word]:
-    """A point or a filler belongs to a word that goes on after it, and otherwise stands alone. So
-    does a gap that is too wide for a word."""
+    """Group `letters` into words. A point or filler of the `alphabet` belongs to a word that goes
+    on after it, and otherwise stands alone. So does a wide gap, unless it is joined to a word."""
     word: Word = []
     signs: Word = []
     for letter in letters:
         if is_sign(letter.glyph, alphabet):
             signs.append(letter)
             continue
-        is_apart = any(starts_word(x.glyph) for x in (*signs, letter)) or is_wide_gap(letter.glyph)
-        if not word or is_apart or is_wide_gap(word[-1].glyph):
+        is_apart = any(starts_word(x.glyph) for x in (*signs, letter))
+        if not word or is_apart or is_parted_by_gap(word[-1].glyph, letter.glyph):
             yield from filter(None, [word, *([sign] for sign in signs)])
             word, signs = [], []
         word += *signs, letter
