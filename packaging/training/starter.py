@@ -25,9 +25,8 @@ from uncial.learning.labelled_lines import (
 from uncial.learning.training import WHITENING, Settings, fit_basis, fit_letters
 from uncial.networks.network import Network
 from uncial.progress import silent
-from uncial.reading.constants import DecoderConstants
 from uncial.reading.evidence import scores_near, stops_at
-from uncial.reading.model import Basis, Model
+from uncial.reading.model import Basis, DecoderConstants, Model
 
 SETTINGS = Settings(LEARNED, rank=96, gamma=1.1, landmarks=1200, letters=120_000)
 # Lines in other scripts teach that their letters are none of these.

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from uncial.alignment.broken_lines import BrokenLine, LineModel, Stretch
-from uncial.alignment.grams import Grams
+from uncial.alignment.broken_lines import BrokenLine, Grams, LineModel, Stretch
 from uncial.arrays import Array
 from uncial.progress import tick
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.stand_ins import shares_of, spanning
 from uncial.alignment.transcribed import (
     ENDINGS,
     Alignment,
@@ -27,7 +26,7 @@ from uncial.document.text import TextLine, Token
 from uncial.document.unread import letters_in
 from uncial.errors import UncialError
 from uncial.features.windows import STEP
-from uncial.layout.strips import BODY
+from uncial.layout.strips import BODY, INK_START
 from uncial.learning.labelled_lines import nominal_widths
 from uncial.learning.training import obstacle, train
 from uncial.progress import Progress, silent, tick
@@ -36,7 +35,7 @@ from uncial.reading.boxes import box_round, fit_boxes
 from uncial.reading.evidence import scores_near
 from uncial.reading.forced_alignment import align, spread
 from uncial.reading.line_image import LineImage
-from uncial.reading.model import FIRST_LABEL, Model, grown
+from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model, grown
 from uncial.reading.reader import PageReader
 
 FEWEST_LINES_FROM_NOTHING = 6
@@ -292,3 +291,32 @@ def _even_boxes(columns: Array, widths: Array, image: LineImage) -> list[Box]:
         box_round(image.strip.to_page(column + np.array([-half, half] * 2), rows), image.page_size)
         for column, half in zip(columns, halves, strict=True)
     ]
+
+
+def spare_room(
+    labels: Sequence[str], image: LineImage, alphabet: Alphabet, model: Model | None
+) -> float:
+    """How many more letters the line would hold than these."""
+    model = grown(model)
+    widths = map(model.width_of, labels) if model else nominal_widths(alphabet, labels).tolist()
+    return float(image.strip.length - 2 * INK_START - sum(widths)) / TYPICAL_WIDTH
+
+
+def shares_of(
+    glyphs: Sequence[Glyph], image: LineImage, alphabet: Alphabet, model: Model | None
+) -> list[int]:
+    """How many letters' room each takes. The gaps share what the letters leave."""
+    room = spare_room([g.label for g in glyphs if not g.extent], image, alphabet, model)
+    total = sum(glyph.extent for glyph in glyphs)
+    return [max(1, round(room * glyph.extent / total)) if glyph.extent else 1 for glyph in glyphs]
+
+
+def spanning(gap: Glyph, stand_ins: Sequence[Glyph], image: LineImage) -> Glyph:
+    """The gap over the places that its stand-ins were given."""
+    strip, reach = image.strip, 0.42 * TYPICAL_WIDTH
+    first, last = (strip.column_of(stand_ins[at].anchor) for at in (0, -1))
+    rows = np.repeat([BODY.start - 3, BODY.stop + 3], 2)
+    corners = strip.to_page(np.array([first - reach, last + reach] * 2), rows)
+    (anchor,) = strip.anchors(np.array([(first + last) / 2]))
+    gap = replace(gap, box=box_round(corners, image.page_size), anchor=anchor, id=new_id())
+    return replace(gap, extent=0) if gap.is_unread else replace(gap, origin=Origin.ALIGNED)

@@ -18,8 +18,7 @@ from uncial.document.page import UNLABELLED, Line, Origin, Page
 from uncial.document.text import written
 from uncial.document.verses import open_verses, with_verses_opened
 from uncial.imaging.orientation import upright
-from uncial.layout.given import fitted
-from uncial.layout.page import sheet_of
+from uncial.layout.page import fitted, sheet_of
 from uncial.progress import Progress, silent
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page

@@ -13,8 +13,7 @@ from uncial.classifiers.cascade import Cascade
 from uncial.classifiers.layers import FeedForwardNetwork, NaiveBayes, Softmax
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, Method, split_part
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
-from uncial.features.base import checked_images
-from uncial.features.combined import Combined
+from uncial.features.base import Combined, checked_images
 from uncial.features.frames import Frame, Steady
 from uncial.features.gradients import GradientDirections, Ridges, StrokePatterns
 from uncial.features.grids import Grid, Loops, Zoning

@@ -13,7 +13,7 @@ from uncial.classifiers.letter_classifier import LetterClassifier
 from uncial.classifiers.machine import Kernel, KernelMachine
 from uncial.classifiers.method import Method
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
-from uncial.features.combined import Combined
+from uncial.features.base import Combined
 from uncial.features.frames import Frame, Steady
 from uncial.features.gradients import GradientDirections, Ridges, StrokePatterns
 from uncial.features.grids import Grid, Loops, Zoning

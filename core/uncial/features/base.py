@@ -4,10 +4,11 @@ A letter image holds ink from 0 (parchment) to about 1. Ink that is known to bel
 neighbouring letter is negative, until a frame drops it or takes it in.
 """
 
+from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
-from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from uncial.arrays import Array
@@ -55,3 +56,34 @@ def cell_means(images: Array, cells: int) -> Array:
     """The mean of each cell of a square grid laid over the last two axes."""
     height, width = images.shape[-2:]
     return cell_weights(height, cells) @ images @ cell_weights(width, cells).T
+
+
+class Combined(TransformerMixin, BaseEstimator):
+    """The outputs of `parts`, each scaled to the same total variance so that none drowns the
+    others; a part with very few numbers gets less. After `fit`: `parts_` and `scales_`."""
+
+    def __init__(self, parts: Sequence[BaseEstimator] = ()) -> None:
+        self.parts = parts
+
+    def fit(self, X: Array, y: Array | None = None) -> Self:
+        self.fit_transform(X)
+        return self
+
+    def fit_transform(self, X: Array, y: Array | None = None) -> Array:
+        images = checked_images(self, X, reset=True)
+        self.parts_ = [clone(part).fit(images) for part in self.parts]
+        blocks = [part.transform(images) for part in self.parts_]
+        self.scales_ = np.array(
+            [np.sqrt(min(1, x.shape[1] / 16) / (x.var(axis=0).sum() or 1)) for x in blocks]
+        )
+        return self._joined(blocks)
+
+    def transform(self, X: Array) -> Array:
+        check_is_fitted(self)
+        images = checked_images(self, X, reset=False)
+        return self._joined([part.transform(images) for part in self.parts_])
+
+    def _joined(self, blocks: list[Array]) -> Array:
+        return np.hstack(
+            [x * scale for x, scale in zip(blocks, self.scales_.tolist(), strict=True)]
+        )

@@ -15,8 +15,7 @@ from uncial.imaging.binarizers.automatic import ink_odds
 from uncial.imaging.binarizers.brush import Stroke, brushed
 from uncial.imaging.binarizers.colour import Colour, colour_at, of_colour
 from uncial.imaging.binarizers.graph import by_segments
-from uncial.imaging.binarizers.odds import EVEN, STEPS, packed
-from uncial.imaging.binarizers.relief import Relief
+from uncial.imaging.binarizers.relief import EVEN, STEPS, Relief, packed
 from uncial.progress import Progress, part_of, silent
 
 METHODS = ("auto", "otsu", "niblack", "sauvola", "stretched", "colour", "graph")

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.alignment.laying import laid
-from uncial.alignment.stand_ins import spare_room
+from uncial.alignment.laying import laid, spare_room
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import holds
 from uncial.document.page import WORD_MARKS, Box, Glyph, Line, Mark, Origin, new_id

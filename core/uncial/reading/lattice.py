@@ -11,8 +11,14 @@ from uncial.arrays import Array
 from uncial.document.page import NOT_A_LETTER
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY, INK_START
-from uncial.reading.constants import DecoderConstants
-from uncial.reading.model import FIRST_LABEL, LEFT_GAP, RIGHT_GAP, TYPICAL_WIDTH, Model
+from uncial.reading.model import (
+    FIRST_LABEL,
+    LEFT_GAP,
+    RIGHT_GAP,
+    TYPICAL_WIDTH,
+    DecoderConstants,
+    Model,
+)
 
 IMPOSSIBLE = -1e9
 PLAINLY_THERE = 0.3

@@ -17,11 +17,10 @@ from uncial.layout.strips import STRIP_HEIGHT
 from uncial.networks.network import Network
 from uncial.outputs import write_output
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
-from uncial.reading.constants import DecoderConstants
 from uncial.reading.crops import CROP_SIDE
 from uncial.reading.language import LanguageModel, runs_of_tree
 from uncial.reading.marks.ink import scan_marks
-from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, Model
+from uncial.reading.model import FIRST_LABEL, SHAPE_WIDTH, Basis, DecoderConstants, Model
 
 FORMAT = "uncial-model"
 FORMAT_VERSION = 3

@@ -12,8 +12,7 @@ from uncial.document.alphabet import FILLER, Alphabet
 from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, MarkChance, Page
 from uncial.progress import tick
 from uncial.reading.language import LanguageModel
-from uncial.reading.running_text import RunningText
-from uncial.reading.word_network import word_network
+from uncial.reading.word_network import RunningText, word_network
 from uncial.reading.word_pairs import UNKNOWN, WordPairs, levelled, word_pairs
 
 LONGEST_WORD = 24

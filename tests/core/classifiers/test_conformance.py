@@ -14,7 +14,7 @@ from uncial.classifiers.layers import FeedForwardNetwork, NaiveBayes, Softmax
 from uncial.classifiers.letter_classifier import LetterClassifier, make_feature
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, FRAMES, Method
 from uncial.classifiers.svm import HingeSVM, OneVersusAllSVM
-from uncial.features.combined import Combined
+from uncial.features.base import Combined
 from uncial.features.frames import Frame, Steady
 from uncial.features.gradients import StrokePatterns
 

@@ -7,9 +7,9 @@ import pytest
 from training.binarizer.damage import Forger
 from uncial.errors import Cancelled, UncialError
 from uncial.imaging.binarize import METHODS, Binarization, Binarizer, Hints
-from uncial.imaging.binarizers import classical, graph, odds, tiles
+from uncial.imaging.binarizers import classical, graph, tiles
 from uncial.imaging.binarizers.brush import Stroke
-from uncial.imaging.binarizers.relief import Relief
+from uncial.imaging.binarizers.relief import EVEN, Relief, packed
 from uncial.imaging.binarizers.show_through import without_show_through
 from uncial.imaging.loader import Source, load_grey
 from uncial.project.brushes import binarizer_for
@@ -73,8 +73,8 @@ def test_a_shadow_defeats_only_the_global_threshold(method):
 def test_pale_writing_is_show_through_only_if_it_is_soft_too(blur, is_kept):
     pixels = page({60: BLACK, 120: BLACK, 240: (150, 140, 120)})
     pixels[180:] = cv2.GaussianBlur(pixels[180:], (0, 0), blur)
-    found = odds.packed(np.where(line(60) | line(120) | line(240), 5.0, -5.0))
-    ink = without_show_through(Relief(pixels), found) > odds.EVEN
+    found = packed(np.where(line(60) | line(120) | line(240), 5.0, -5.0))
+    ink = without_show_through(Relief(pixels), found) > EVEN
     assert np.array_equal(ink, line(60) | line(120) | (line(240) & is_kept))
 
 

@@ -3,19 +3,30 @@
 import cv2
 import numpy as np
 
+import uncial_resources
 from uncial.arrays import Array
-from uncial.imaging.binarizers.network import log_odds
-from uncial.imaging.binarizers.odds import EVEN, packed
-from uncial.imaging.binarizers.relief import Relief
+from uncial.cores import scoring_threads
+from uncial.imaging.binarizers.relief import EVEN, Relief, packed
 from uncial.imaging.binarizers.show_through import without_show_through
 from uncial.imaging.binarizers.tiles import tiled
 from uncial.imaging.ink import resized
+from uncial.networks.network import load_network
 from uncial.progress import Progress, part_of
 
+WEIGHTS = uncial_resources.MODELS / "binarizer.npz"
+# Sides must be multiples of this.
+GRAIN = 16
 # How much of the page round a tile the network is shown.
 CONTEXT = 64
 # A page is halved as long as its lines and strokes keep these sizes, in pixels.
 LEAST_PITCH, LEAST_STROKE = 36, 4.2
+
+
+def log_odds(planes: Array) -> Array:
+    """float32 (height, width), from the planes of a `Relief`."""
+    height, width = planes.shape[:2]
+    x = np.pad(planes, ((0, -height % GRAIN), (0, -width % GRAIN), (0, 0)), "symmetric")
+    return load_network(WEIGHTS)(x[None], scoring_threads())[0, :height, :width, 0]
 
 
 def _stroke_width(odds: Array) -> float:

@@ -9,8 +9,7 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.page import Point
-from uncial.imaging.binarizers.odds import EVEN, packed, unpacked
-from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.relief import EVEN, MARGIN, Relief, packed, unpacked
 from uncial.imaging.binarizers.tiles import tiled, tiles
 from uncial.progress import Progress, part_of, tick
 

@@ -18,6 +18,7 @@ OPPONENTS = np.array([[0.3, 0.59, 0.11], [1, 0, -1], [-0.75, 1.5, -0.75]], np.fl
 FAINTEST_MARK = 0.05
 # Round a tile: enough for the small filters that are run on it.
 MARGIN = 24
+EVEN, STEPS = 127.5, 12
 
 
 def _taper(length: int) -> Array:
@@ -81,3 +82,11 @@ class Relief:
         difference = cv2.transform(cv2.subtract(colour, surface, dtype=cv2.CV_32F), OPPONENTS)
         scaled = [np.clip(plane / unit, -2, 1.5) for plane in cv2.split(difference)]
         return cv2.merge([*scaled, np.log(unit / 80) / 2])
+
+
+def packed(log_odds: Array) -> Array:
+    return np.clip(log_odds * STEPS + (EVEN + 0.5), 0, 255).astype(np.uint8)
+
+
+def unpacked(odds: Array) -> Array:
+    return (odds.astype(np.float32) - EVEN) / STEPS

@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.imaging.binarizers.odds import EVEN, packed
-from uncial.imaging.binarizers.relief import MARGIN, Relief
+from uncial.imaging.binarizers.relief import EVEN, MARGIN, Relief, packed
 from uncial.imaging.binarizers.tiles import tiled, tiles
 from uncial.progress import tick
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.learning.drawn.allographs import ALLOGRAPHS
-from uncial.learning.drawn.hebrew_forms import HEBREW_FORMS
+from uncial.learning.drawn.allographs import ALLOGRAPHS, HEBREW_FORMS
 
 Form = list[Array]
 

@@ -10,7 +10,7 @@ from uncial.document.page import Line
 from uncial.reading.line_image import LineImage
 from uncial.reading.marks import ink
 from uncial.reading.model import Model
-from uncial.reading.running_text import RunningText
+from uncial.reading.word_network import RunningText
 
 CERTAIN = 8.0
 # The log odds of a mark, by the letter network and the words, below which the small network hardly

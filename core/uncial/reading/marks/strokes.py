@@ -13,8 +13,7 @@ from uncial.reading.marks.overlines import find_overlines
 from uncial.reading.marks.passage import CERTAIN, MarkedPassage, Odds, OpenInk
 from uncial.reading.model import Model
 from uncial.reading.passage import ink_of_letters, may_end_in_a_stroke
-from uncial.reading.running_text import RunningText
-from uncial.reading.word_network import TextOdds
+from uncial.reading.word_network import RunningText, TextOdds
 
 FINAL_STROKE = Odds(0.0, 1.3, 0.6)
 # What a stroke counts less for if it looks like an overline; and the odds from which one is plain.
