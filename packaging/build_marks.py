@@ -15,7 +15,11 @@ STEPS = 7000
 if __name__ == "__main__":
     given = arguments(__doc__, STEPS)
     real = [x for x in facsimile_lines(given.data / "sinaiticus") if x.page not in HELD_OUT]
-    studio = marks.Studio(given.data, real, widths_of(real, load_alphabet()))
+    synthesizer = marks.MarkSynthesizer(given.data, real, widths_of(real, load_alphabet()))
     train_to(
-        given.out, marks.new_network(), Recipe(given.steps), partial(marks.batches, studio), CREDIT
+        given.out,
+        marks.new_network(),
+        Recipe(given.steps),
+        partial(marks.batches, synthesizer),
+        CREDIT,
     )

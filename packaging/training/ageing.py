@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from training.drawn_pages import Canvas, DrawnLine, Role, scaled
+from training.drawn_pages import Canvas, DrawnPath, Role, scaled
 from training.scribes import Writing
 from uncial.arrays import Array
 
@@ -18,7 +18,7 @@ class Photograph(NamedTuple):
     """`grey` is uint8. `lines` are in its pixels, and can be seen only where `visible`."""
 
     grey: Array
-    lines: list[DrawnLine]
+    lines: list[DrawnPath]
     visible: Array
     pitch: float
     is_palimpsest: bool
@@ -28,7 +28,7 @@ def blur(image: Array, sigma: float) -> Array:
     return cv2.GaussianBlur(image, (0, 0), sigma)
 
 
-class Studio:
+class PageSynthesizer:
     """Ink and dirt are worked in optical density, in which layers add up."""
 
     def __init__(
@@ -46,7 +46,7 @@ class Studio:
             canvas.fill(self._any(self.prints) if is_print else hand, self.hands, not is_print)
         self._bend()
         lines = [
-            DrawnLine(self._forward(x.path), x.body / FINE, Role.PRINT if is_print else x.role)
+            DrawnPath(self._forward(x.path), x.body / FINE, Role.PRINT if is_print else x.role)
             for x in canvas.lines
         ]
         is_papyrus = self._chance(0.25)
@@ -200,7 +200,7 @@ class Studio:
         return image * rim + gone * (backing - image * rim), visible
 
     def _among_things(
-        self, image: Array, visible: Array, lines: list[DrawnLine]
+        self, image: Array, visible: Array, lines: list[DrawnPath]
     ) -> tuple[Array, Array]:
         """The edges of other leaves, frames, rulers, colour bars, credits and watermarks."""
         random = self.random

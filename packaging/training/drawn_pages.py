@@ -18,7 +18,7 @@ class Role(Enum):
     PRINT = auto()
 
 
-class DrawnLine(NamedTuple):
+class DrawnPath(NamedTuple):
     """`path` is (n, 2), through the middle of the letters, which are `body` pixels high."""
 
     path: Array
@@ -40,7 +40,7 @@ class Canvas:
     side: int
     pitch: float
     random: np.random.Generator
-    lines: list[DrawnLine] = field(default_factory=list)
+    lines: list[DrawnPath] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.ink = np.zeros((self.side, self.side), np.uint8)
@@ -62,7 +62,7 @@ class Canvas:
         self._paste(self.ink if role == Role.MAIN else self.later_ink, piece, left, top)
         along = np.linspace(left, left + piece.shape[1], max(2, round(piece.shape[1] / 12)))
         path = np.column_stack([along, np.full(len(along), top + len(piece) / 2 - 0.5)])
-        self.lines.append(DrawnLine(path, body, role))
+        self.lines.append(DrawnPath(path, body, role))
         return left + piece.shape[1]
 
     def _paste(self, layer: Array, piece: Array, left: int, top: int) -> None:

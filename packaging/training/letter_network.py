@@ -13,7 +13,7 @@ from uncial.learning.drawn.letterforms import HEBREW
 from uncial.learning.drawn.line import MARKS, DrawnLine
 from uncial.learning.letter_loss import COMMON_OUTPUTS, Cropper
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 
 PLANES, CHANNELS, DILATIONS = (16, 40, 40, 56), 160, (1, 1, 2, 4)
 # Each batch has a few new lines, and takes the rest of its crops from the latest ones.
@@ -46,5 +46,5 @@ def batches(mix: LineMix, network: Network, random: np.random.Generator) -> Batc
         return replace(line, ink=line.ink.astype(np.float16))
 
     cropper = Cropper(network.outputs, (POINT, FILLER))
-    for lines in recent(make, random, BATCH, FRESH, KEPT):
+    for lines in replay_batches(make, random, BATCH, FRESH, KEPT):
         yield cropper.batch([cropper.crop(line, random) for line in lines])

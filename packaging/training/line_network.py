@@ -6,7 +6,7 @@ from functools import partial
 import cv2
 import numpy as np
 
-from training.ageing import Photograph, Studio
+from training.ageing import PageSynthesizer, Photograph
 from training.drawn_pages import Role
 from training.scribes import Writing
 from uncial.arrays import Array
@@ -14,7 +14,7 @@ from uncial.layout.network import MAPS, PITCH, PLANES, planes_of
 from uncial.networks.building import unet
 from uncial.networks.losses import binary_cross_entropy, huber, sigmoid
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 
 SIDE, CROP, BATCH = 320, 224, 6
 # Each step draws one new page, and takes the rest of its batch from the latest ones.
@@ -52,11 +52,13 @@ def targets_of(photograph: Photograph) -> Array:
     return maps
 
 
-def example(studio: Studio) -> tuple[Array, Array]:
+def example(synthesizer: PageSynthesizer) -> tuple[Array, Array]:
     """Writing on its side or in negative is to be passed over, so that the right way shows."""
-    random = studio.random
+    random = synthesizer.random
     spread = random.choice([0.14, 0.45], p=[0.65, 0.35])
-    photograph = studio.photograph(PITCH * np.exp(np.clip(random.normal(0, spread), -0.85, 0.9)))
+    photograph = synthesizer.photograph(
+        PITCH * np.exp(np.clip(random.normal(0, spread), -0.85, 0.9))
+    )
     grey, maps, kind = photograph.grey, targets_of(photograph), random.random()
     if kind < 0.07:
         grey = 255 - grey if kind < 0.035 else cv2.transpose(grey)
@@ -91,8 +93,8 @@ def loss(wanted: Array, results: Array) -> tuple[float, Array]:
 def batches(
     hands: Sequence[Writing], prints: Sequence[Writing], random: np.random.Generator
 ) -> Batches:
-    studio = Studio(int(random.integers(2**31)), SIDE, hands, prints)
-    for pages in recent(partial(example, studio), random, BATCH, 1, KEPT):
+    synthesizer = PageSynthesizer(int(random.integers(2**31)), SIDE, hands, prints)
+    for pages in replay_batches(partial(example, synthesizer), random, BATCH, 1, KEPT):
         crops = (_cropped(grey, maps, random) for grey, maps in pages)
         planes, wanted = map(np.stack, zip(*crops, strict=True))
         yield planes, partial(loss, wanted)

@@ -20,7 +20,7 @@ from uncial.learning.drawn.wear import aged
 from uncial.learning.labelled_lines import LabelledLine, cell_mask
 from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 from uncial.reading.marks import ink as seen
 from uncial.reading.marks.ink import OUTPUTS, ROWS
 from uncial.reading.model import SHAPE_WIDTH
@@ -34,7 +34,7 @@ _TEXT = [*GREEK, *"ΙΙΙΥΥΥΑΕΟΟϹΤΤΝΩΓΠ"]
 _FINE = 16
 
 
-class Studio:
+class MarkSynthesizer:
     """`real` are lines of the facsimile, and `widths` those of its letters."""
 
     def __init__(self, data: Path, real: Sequence[LabelledLine], widths: dict[str, float]) -> None:
@@ -241,9 +241,9 @@ def new_network() -> Network:
     return network
 
 
-def _example(studio: Studio, random: np.random.Generator) -> tuple[Array, Array]:
+def _example(synthesizer: MarkSynthesizer, random: np.random.Generator) -> tuple[Array, Array]:
     """The line's ink, and at each stop which marks it has."""
-    line, columns = studio.line(random), STRIDE * np.arange(LENGTH // STRIDE)
+    line, columns = synthesizer.line(random), STRIDE * np.arange(LENGTH // STRIDE)
     wanted = np.zeros((len(columns), len(OUTPUTS)), np.float32)
     for kind, start, stop in line.marks or ():
         if kind in OUTPUTS:
@@ -254,8 +254,10 @@ def _example(studio: Studio, random: np.random.Generator) -> tuple[Array, Array]
     return line.ink.astype(np.float16), wanted
 
 
-def batches(studio: Studio, random: np.random.Generator) -> Batches:
-    for examples in recent(partial(_example, studio, random), random, BATCH, FRESH, KEPT):
+def batches(synthesizer: MarkSynthesizer, random: np.random.Generator) -> Batches:
+    for examples in replay_batches(
+        partial(_example, synthesizer, random), random, BATCH, FRESH, KEPT
+    ):
         inks, wanted = [], []
         for ink, marks in examples:
             first, rise = random.integers((LENGTH - CROP) // STRIDE + 1), random.integers(-2, 3)

@@ -14,7 +14,7 @@ from uncial.learning.drawn.letterforms import GREEK
 from uncial.learning.drawn.line import DrawnLine
 from uncial.learning.letter_loss import COMMON_OUTPUTS, Cropper
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 
 MORE_DILATIONS = 1, 3
 # A new layer starts small, so that it spoils little.
@@ -48,5 +48,5 @@ def batches(mix: WornMix, network: Network, random: np.random.Generator) -> Batc
         return replace(line, ink=line.ink.astype(np.float16))
 
     cropper = Cropper(network.outputs, ())
-    for lines in recent(make, random, BATCH, FRESH, KEPT):
+    for lines in replay_batches(make, random, BATCH, FRESH, KEPT):
         yield cropper.batch([cropper.crop(line, random) for line in lines])

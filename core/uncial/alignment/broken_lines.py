@@ -20,7 +20,7 @@ ADDED, DROPPED, CONTRACTED = 0.02, 0.025, 0.5
 WIDEST_LACUNA = 60
 
 
-class Grams:
+class NgramIndex:
     """`codes` number the text's letters from 1. A letter that it lacks is 0, as is its end."""
 
     def __init__(self, letters: str) -> None:
@@ -87,7 +87,7 @@ class BrokenLine(NamedTuple):
         return sum(1 if x.letter else x.extent or 0 for x in self.traces)
 
 
-class Stretch(NamedTuple):
+class CodedText(NamedTuple):
     """Some of the text as `codes`. A contraction may leave out those from each of `starts` up to
     the same entry of `stops`."""
 
@@ -100,7 +100,7 @@ class LineModel:
     """Its odds are those of the line's having been copied from a place, against its being other
     writing in the same language."""
 
-    def __init__(self, line: BrokenLine, grams: Grams) -> None:
+    def __init__(self, line: BrokenLine, grams: NgramIndex) -> None:
         self._traces = line.traces
         # For each trace: the odds of each code, or for a lacuna the chance of each length.
         self._tables: list[Array] = []
@@ -110,14 +110,14 @@ class LineModel:
             self._tables.append(own)
             context = context + trace.letter if trace.letter else ""
 
-    def odds(self, text: Stretch) -> Array:
+    def odds(self, text: CodedText) -> Array:
         """For each letter of the text, that the line starts there."""
         odds = np.ones(len(text.codes))
         for at in reversed(range(len(self._traces))):
             odds = self._before(at, odds, text)
         return odds
 
-    def places(self, text: Stretch, start: int) -> list[int | None]:
+    def places(self, text: CodedText, start: int) -> list[int | None]:
         """For each trace the letter of the text that it stands for, if the line starts there."""
         tables = [np.ones(len(text.codes))]
         for at in reversed(range(len(self._traces))):
@@ -141,7 +141,7 @@ class LineModel:
                 here = -then
         return places
 
-    def _before(self, at: int, after: Array, text: Stretch) -> Array:
+    def _before(self, at: int, after: Array, text: CodedText) -> Array:
         table = self._tables[at]
         if not self._traces[at].letter:
             spread = cv2.sepFilter2D(
@@ -163,7 +163,7 @@ def plain_lines(lines: Sequence[str]) -> list[BrokenLine]:
     return [BrokenLine(tuple(Trace(x, 0.85) for x in line), -len(line) / 2) for line in lines]
 
 
-def _odds(trace: Trace, context: str, grams: Grams) -> Array:
+def _odds(trace: Trace, context: str, grams: NgramIndex) -> Array:
     right = min(trace.confidence, SUREST)
     others = grams.shares.copy()
     for letter, chance in trace.rivals:

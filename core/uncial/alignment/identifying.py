@@ -9,7 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from uncial.alignment.broken_lines import BrokenLine, Grams, LineModel, Stretch
+from uncial.alignment.broken_lines import BrokenLine, CodedText, LineModel, NgramIndex
 from uncial.arrays import Array
 from uncial.progress import tick
 
@@ -70,7 +70,7 @@ class _Window(NamedTuple):
     """From the letter `first` of the text. `written` is how far on a scribe is at each letter."""
 
     first: int
-    text: Stretch
+    text: CodedText
     written: Array
 
 
@@ -105,7 +105,7 @@ class Identifier:
         contractions: Callable[[range], Iterable[Contraction]] = lambda _: (),
         is_same: Callable[[range, range], bool] = lambda *_: False,
     ) -> None:
-        self._grams, self._contractions, self._is_same = Grams(letters), contractions, is_same
+        self._grams, self._contractions, self._is_same = NgramIndex(letters), contractions, is_same
 
     def placements(
         self, lines: Sequence[BrokenLine], within: range | None = None, least: float = 0.0
@@ -244,7 +244,7 @@ class Identifier:
                 own = room[start - first : stop - first]
                 np.minimum(own, 1 - share, out=own)
         starts, stops = np.array(sorted(skips), int).reshape(-1, 2).T
-        return _Window(first, Stretch(codes, starts, stops), (room.cumsum() - room).astype(int))
+        return _Window(first, CodedText(codes, starts, stops), (room.cumsum() - room).astype(int))
 
 
 class _Column(NamedTuple):
@@ -294,7 +294,7 @@ def _line_odds(models: Sequence[LineModel], windows: Sequence[_Window]) -> Array
     def joined(parts: Iterable[Array]) -> Array:
         return np.concatenate([part + at * size for at, part in enumerate(parts)])
 
-    text = Stretch(
+    text = CodedText(
         np.concatenate([x.text.codes for x in windows]),
         joined(x.text.starts for x in windows),
         joined(x.text.stops for x in windows),
@@ -365,7 +365,7 @@ def _traced(model: LineModel, window: _Window, start: int, limit: int) -> tuple[
     if first == stop or len(codes) < 2:
         return ()
     inside = (starts > first) & (stops < first + len(codes))
-    text = Stretch(codes, starts[inside] - first, stops[inside] - first)
+    text = CodedText(codes, starts[inside] - first, stops[inside] - first)
     places = model.places(text, int(model.odds(text)[: stop - first].argmax()))
     own = tuple(
         window.first + first + x if x is not None and codes[x] and first + x < limit else None

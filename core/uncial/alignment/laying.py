@@ -48,7 +48,7 @@ class Misfit(UncialError):
     """The text is not what the lines say."""
 
 
-class Row(NamedTuple):
+class TextRow(NamedTuple):
     """A line of a text, with its number there and the id of its `Line`, if it is a whole one."""
 
     number: int
@@ -69,11 +69,12 @@ class Row(NamedTuple):
         return TextLine(self.number, tokens, starts_column=self.starts_column, has_gap=has_gap)
 
 
-def rows_of(page: Page) -> list[Row]:
+def rows_of(page: Page) -> list[TextRow]:
     """The lines of the main text that have letters."""
     lines = ((x, x is column.lines[0]) for column in page.columns for x in column.lines)
     rows = (
-        Row(n, x.glyphs, top, x.section, x.is_divided, x.id) for n, (x, top) in enumerate(lines, 1)
+        TextRow(n, x.glyphs, top, x.section, x.is_divided, x.id)
+        for n, (x, top) in enumerate(lines, 1)
     )
     return [row for row in rows if row.inked]
 
@@ -81,12 +82,12 @@ def rows_of(page: Page) -> list[Row]:
 def lay_text(
     page: Page,
     lines: Sequence[Line],
-    rows: Sequence[Row],
+    rows: Sequence[TextRow],
     reader: PageReader,
     alphabet: Alphabet,
     model: Model | None,
     progress: Progress = silent,
-) -> tuple[Page, dict[int, int], list[Row]]:
+) -> tuple[Page, dict[int, int], list[TextRow]]:
     """The page with these lines aligned to the text, the id of the line that each row's `line_id`
     went to, and the rows that matched none. Confirmed letters stay; a letter that the ink disagrees
     with is left doubtful."""
@@ -101,13 +102,13 @@ def lay_text(
         pairs = [(at, at) for at in range(min(len(lines), len(rows)))]
     else:
         readings = [[g.label for g in x.letters if not g.marks & ABSENT_MARKS] for x in lines]
-        found, model = aligned(sheet, alphabet, model, progress, readings)
+        found, model = align_page(sheet, alphabet, model, progress, readings)
         pairs = list(found.labelled_lines)
     done = {}
     for i, j in pairs:
         line, row = lines[i], rows[j]
         has_confirmed = any(g.origin == Origin.CONFIRMED for g in line.glyphs)
-        new = laid_row(row, line, reader.image(line), alphabet, model)
+        new = place_row(row, line, reader.image(line), alphabet, model)
         glyphs = with_confirmed_of(line, new)
         has_new = any(g.origin != Origin.CONFIRMED for g in glyphs)
         done[line.id] = replace(
@@ -132,7 +133,7 @@ def with_confirmed_of(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
     return line.in_order([*kept, *with_checks_handed_on(gone, new)])
 
 
-def aligned(
+def align_page(
     sheet: TranscribedPage,
     alphabet: Alphabet,
     model: Model | None,
@@ -168,7 +169,7 @@ def covers(glyphs: Sequence[Glyph], other: Glyph) -> bool:
     )
 
 
-def _broken(rows: Sequence[Row], lines: Sequence[Line]) -> list[Row]:
+def _broken(rows: Sequence[TextRow], lines: Sequence[Line]) -> list[TextRow]:
     """Running text, cut where the present reading has its line ends."""
     glyphs = [glyph for row in rows for glyph in row.glyphs]
     by_line = [
@@ -183,17 +184,17 @@ def _broken(rows: Sequence[Row], lines: Sequence[Line]) -> list[Row]:
         )
     cuts = places[np.cumsum([0, *map(len, by_line)])].tolist()
     parts = enumerate((tuple(glyphs[start:stop]) for start, stop in pairwise(cuts)), 1)
-    cut = (Row(number, part, is_divided=rows[0].is_divided) for number, part in parts)
+    cut = (TextRow(number, part, is_divided=rows[0].is_divided) for number, part in parts)
     return [row for row in cut if row.inked]
 
 
-def laid_row(
-    row: Row, line: Line, image: LineImage, alphabet: Alphabet, model: Model | None
+def place_row(
+    row: TextRow, line: Line, image: LineImage, alphabet: Alphabet, model: Model | None
 ) -> tuple[Glyph, ...]:
     """What the editor supplies has no ink, and goes beside the letter before it."""
     tick()
     inked = [glyph for glyph in row.glyphs if glyph.is_letter and _takes_room(glyph)]
-    placed = laid(inked, image, alphabet, model, line.letters)
+    placed = place_letters(inked, image, alphabet, model, line.letters)
     by_id = {glyph.id: new for glyph, new in zip(inked, placed, strict=True)}
     glyphs, at = [], line.path[0]
     for glyph in row.glyphs:
@@ -207,7 +208,7 @@ def laid_row(
     return tuple(glyphs) if len(glyphs) == len(inked) else anchored(line, glyphs).glyphs
 
 
-def laid(
+def place_letters(
     letters: Sequence[Glyph],
     image: LineImage,
     alphabet: Alphabet,
@@ -216,17 +217,17 @@ def laid(
 ) -> list[Glyph]:
     """The letters of one line, and its gaps that have an extent, each in its place."""
     if not any(letter.extent for letter in letters):
-        return _laid_letters(letters, image, alphabet, model, old)
+        return _placed_letters(letters, image, alphabet, model, old)
     shares = list(zip(letters, shares_of(letters, image, alphabet, model), strict=True))
     row = [letter for letter, share in shares for _ in range(share)]
-    placed = iter(_laid_letters(row, image, alphabet, model, ()))
+    placed = iter(_placed_letters(row, image, alphabet, model, ()))
     return [
         spanning(letter, list(islice(placed, share)), image) if letter.extent else next(placed)
         for letter, share in shares
     ]
 
 
-def _laid_letters(
+def _placed_letters(
     letters: Sequence[Glyph],
     image: LineImage,
     alphabet: Alphabet,

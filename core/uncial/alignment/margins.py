@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.laying import Row, laid_row
+from uncial.alignment.laying import TextRow, place_row
 from uncial.document import geometry
 from uncial.document.alphabet import Alphabet
 from uncial.document.asides import Side, place_of
@@ -44,8 +44,8 @@ def with_margins(
         for line in (x for x in aside.lines if _letters(x) not in written):
             if ink := _alike(line, free):
                 free.remove(ink)
-                row = Row(0, line.glyphs)
-                glyphs[ink.id] = laid_row(row, ink, reader.image(ink), alphabet, model)
+                row = TextRow(0, line.glyphs)
+                glyphs[ink.id] = place_row(row, ink, reader.image(ink), alphabet, model)
             elif host:
                 unplaced.append(_beside(line, side, host, lines[laid_on[host.id]], page))
             else:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.laying import Row, covers, laid, laid_row
+from uncial.alignment.laying import TextRow, covers, place_letters, place_row
 from uncial.document.alphabet import Alphabet
 from uncial.document.checks import as_deleted
 from uncial.document.corrections import as_checked
@@ -91,9 +91,9 @@ def retype(
             raise UncialError(f"To add {sign}, draw its box on the page with Ctrl+drag.")
     old = [glyph for glyph in line.letters if glyph not in points + gaps]
     if any(Mark.SUPPLIED in token.marks for token in tokens):
-        typed = list(laid_row(Row(0, tuple(tokens)), line, image, alphabet, model))
+        typed = list(place_row(TextRow(0, tuple(tokens)), line, image, alphabet, model))
     else:
-        typed = laid(tokens, image, alphabet, model, old)
+        typed = place_letters(tokens, image, alphabet, model, old)
     new = _inheriting(typed, old, keep_places=True)
     if list(line.in_order(new)) != new:
         new = _inheriting(typed, old, keep_places=False)

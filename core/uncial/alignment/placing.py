@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from uncial.alignment.laying import Misfit, Row, aligned, laid_row, lay_text, rows_of
+from uncial.alignment.laying import Misfit, TextRow, align_page, lay_text, place_row, rows_of
 from uncial.alignment.margins import with_margins
 from uncial.alignment.transcribed import TranscribedPage
 from uncial.arrays import Array
@@ -18,7 +18,7 @@ from uncial.document.page import UNLABELLED, Line, Origin, Page
 from uncial.document.text import written
 from uncial.document.verses import open_verses, with_verses_opened
 from uncial.imaging.orientation import upright
-from uncial.layout.page import fitted, sheet_of
+from uncial.layout.page import fit_to_ink, sheet_of
 from uncial.progress import Progress, silent
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page
@@ -79,9 +79,9 @@ def check_boxes(page: Page, grey: Array) -> None:
         raise Misfit("its boxes do not lie on their letters: it may be of another page")
 
 
-def waiting_lines(page: Page) -> dict[int, tuple[Line, Row]]:
+def waiting_lines(page: Page) -> dict[int, tuple[Line, TextRow]]:
     """By id, the lines whose letters have no places yet."""
-    rows = ((line, Row(number, line.glyphs)) for number, line in enumerate(page.lines, 1))
+    rows = ((line, TextRow(number, line.glyphs)) for number, line in enumerate(page.lines, 1))
     return {x.id: (x, row) for x, row in rows if any(not g.is_placed for g in row.inked)}
 
 
@@ -94,7 +94,7 @@ def paired(page: Page, reader: PageReader) -> TranscribedPage:
 
 def with_ink(page: Page, grey: Array, is_exact: bool) -> tuple[Page, PageReader]:
     """Lines that `is_exact` were drawn by Uncial, and stay where they are."""
-    page, sheet = (page, sheet_of(grey, page)) if is_exact else fitted(page, grey)
+    page, sheet = (page, sheet_of(grey, page)) if is_exact else fit_to_ink(page, grey)
     return page, PageReader(sheet)
 
 
@@ -110,7 +110,7 @@ def place_lines(
     if not waiting:
         return page, []
     try:
-        model = aligned(paired(page, reader), alphabet, grown(model), progress)[1]
+        model = align_page(paired(page, reader), alphabet, grown(model), progress)[1]
     except Misfit:
         return page, [
             "its letters could not be found in the ink, so the text is kept but not learned from"
@@ -120,7 +120,7 @@ def place_lines(
         if line.id not in waiting:
             return line
         row = waiting[line.id][1]
-        return anchored(line, laid_row(row, line, reader.image(line), alphabet, model))
+        return anchored(line, place_row(row, line, reader.image(line), alphabet, model))
 
     return page.with_lines(placed), []
 
@@ -168,7 +168,7 @@ def place_texts(
     return replace(page, citation=citation or page.citation), placed, notes
 
 
-def _confirmed_against(page: Page, rows: Sequence[Row], line_ids: set[int]) -> int:
+def _confirmed_against(page: Page, rows: Sequence[TextRow], line_ids: set[int]) -> int:
     """How many confirmed letters on these lines, or on all if none is given, the text lacks."""
     lines = (x for x in page.main_lines if x.id in line_ids or not line_ids)
     own = [g for line in lines for g in line.letters if g.label.isalpha()]

@@ -20,7 +20,7 @@ class Tile:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TileGrid:
     """One way to ask for tiles; `spelling` is the size parameter, as a format string."""
 
     width: int
@@ -48,21 +48,21 @@ class Service:
         fits = width <= self.largest[0] and height <= self.largest[1]
         return fits and width * height <= self.most_area
 
-    def grids(self) -> list[Grid]:
+    def grids(self) -> list[TileGrid]:
         """The ways to tile that may work, best first."""
         # A static server has each tile under one name, and tiling programs disagree on it.
         spellings = ["{w},{h}", "max"] if self.version == 3 else ["{w},", "full", "{w},{h}"]
-        offered = [Grid(*size, spelling) for size in self.tile_sizes for spelling in spellings]
+        offered = [TileGrid(*size, spelling) for size in self.tile_sizes for spelling in spellings]
         if not self.cuts_any_region:
             return offered
         most = min(*self.largest, math.isqrt(self.most_area))
         sizes = [(min(side, most), min(side, most)) for side in _TILE_SIDES]
         sizes += [size for size in self.tile_sizes if self.allows(*size)]
         if not self.scales:
-            return [Grid(*size, spellings[1]) for size in dict.fromkeys(sizes)] + offered
-        return [Grid(*size, spellings[0]) for size in dict.fromkeys(sizes)]
+            return [TileGrid(*size, spellings[1]) for size in dict.fromkeys(sizes)] + offered
+        return [TileGrid(*size, spellings[0]) for size in dict.fromkeys(sizes)]
 
-    def tiles(self, grid: Grid) -> list[Tile]:
+    def tiles(self, grid: TileGrid) -> list[Tile]:
         width, height = self.size
         lefts, tops = range(0, width, grid.width), range(0, height, grid.height)
         if (count := len(lefts) * len(tops)) > MOST_TILES:

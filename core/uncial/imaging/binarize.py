@@ -12,7 +12,7 @@ from uncial.document.page import Point
 from uncial.errors import UncialError
 from uncial.imaging.binarizers import classical
 from uncial.imaging.binarizers.automatic import ink_odds
-from uncial.imaging.binarizers.brush import Stroke, brushed
+from uncial.imaging.binarizers.brush import Stroke, apply_strokes
 from uncial.imaging.binarizers.colour import Colour, colour_at, of_colour
 from uncial.imaging.binarizers.graph import by_segments
 from uncial.imaging.binarizers.relief import EVEN, STEPS, Relief, packed
@@ -75,7 +75,7 @@ class Binarizer:
         relief, odds = self._odds(settings, hints.colour, part_of(progress, 0, share))
         if hints.strokes:
             scale = odds.shape[1] / width
-            odds = brushed(relief, odds, hints.strokes, scale, part_of(progress, share, 1))
+            odds = apply_strokes(relief, odds, hints.strokes, scale, part_of(progress, share, 1))
         return cv2.threshold(cv2.resize(odds, (width, height)), EVEN, 255, cv2.THRESH_BINARY_INV)[1]
 
     def _odds(

@@ -29,7 +29,7 @@ def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
 
 
 @dataclass(frozen=True)
-class Plumb:
+class ColumnAxis:
     """Which way is down a column. A camera held askew makes the columns `lean`, and `converge`."""
 
     centre: tuple[float, float]
@@ -54,7 +54,7 @@ class Band:
     ridges: list[Ridge]
     left: float
     right: float
-    plumb: Plumb
+    plumb: ColumnAxis
 
     @property
     def width(self) -> float:
@@ -96,24 +96,24 @@ def find_bands(ridges: list[Ridge], pitch: float, is_one: bool = False) -> list[
     return bands
 
 
-def _plumb(ridges: list[Ridge], pitch: float) -> Plumb:
+def _plumb(ridges: list[Ridge], pitch: float) -> ColumnAxis:
     """The one along which the ends of the lines stand most nearly above one another."""
     long = [ridge for ridge in ridges if ridge.length > 2 * pitch] or ridges
     x, y = (np.array([getattr(ridge, name)[[0, -1]] for ridge in long]).T for name in "xy")
     centre = float(x.mean()), float(y.mean())
     if len(long) < 8:
-        return Plumb(centre)
+        return ColumnAxis(centre)
 
-    def flushness(plumb: Plumb) -> float:
+    def flushness(plumb: ColumnAxis) -> float:
         ends = np.sort(plumb.across(x, y), axis=1) / pitch
         return float(np.exp(-2 * (ends[:, 3:] - ends[:, :-3])).sum()) - 3 * abs(plumb.lean)
 
     reach = max(float(np.abs(x - centre[0]).max()), float(np.abs(y - centre[1]).max()))
-    best = Plumb(centre)
+    best = ColumnAxis(centre)
     for step in 0.04, 0.01:
         shifts = step * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6])
         trials = product(best.lean + shifts, best.converge + shifts[:9] / reach)
-        best = max((Plumb(centre, *trial) for trial in trials), key=flushness)
+        best = max((ColumnAxis(centre, *trial) for trial in trials), key=flushness)
     return best
 
 

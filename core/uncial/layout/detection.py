@@ -127,7 +127,7 @@ def detect(
     return Detection(maps, placing, (size[0], size[1]), orientation, backing, lost)
 
 
-def focused(grey: Array, detection: Detection) -> Detection:
+def redetect(grey: Array, detection: Detection) -> Detection:
     """The same again at the pitch and slope that it measured, if those were far from its own."""
     for _ in range(2):
         if detection.is_in_focus or not detection.coverage:
@@ -148,7 +148,7 @@ def best_detection(grey: Array, is_upright: bool = False) -> Detection | None:
     for guess, orientation in _guesses(grey, is_upright):
         detection = detect(grey, guess, orientation, backing)
         if detection.coverage > (0.5 * best.coverage if best else 0):
-            detection = focused(grey, detection)
+            detection = redetect(grey, detection)
             best = max(best or detection, detection, key=lambda found: found.coverage)
             if best.coverage > AMPLE_COVERAGE and best.is_in_focus:
                 break

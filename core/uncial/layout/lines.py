@@ -21,7 +21,7 @@ END_PADDING = 0.3
 SMOOTHING = 0.9
 
 
-class Curl:
+class LineCurvature:
     """How a column's lines slope and bend, as a polynomial in x and y. A point's level is the row
     at which its line crosses the middle of the column."""
 
@@ -61,7 +61,7 @@ class Curl:
 
 
 @dataclass
-class Row:
+class RidgeRow:
     """The ridges at one level. One with none is a vacant place in the ruling."""
 
     level: float
@@ -76,10 +76,10 @@ class Row:
         return any(ridge.is_clear for ridge in self.ridges)
 
 
-def find_rows(band: Band, curl: Curl, pitch: float) -> tuple[list[Row], list[Ridge]]:
+def find_rows(band: Band, curl: LineCurvature, pitch: float) -> tuple[list[RidgeRow], list[Ridge]]:
     """The band's rows from the top, and the ridges that belong to none. Long lines are placed
     first, so that a short one is found only where there is room for it."""
-    rows: list[Row] = []
+    rows: list[RidgeRow] = []
     strays = []
     for ridge in sorted(band.ridges, key=lambda ridge: -float(ridge.chance @ ridge.chance)):
         level = float(curl.levels(ridge.x, ridge.y) @ ridge.chance / ridge.mass)
@@ -89,7 +89,7 @@ def find_rows(band: Band, curl: Curl, pitch: float) -> tuple[list[Row], list[Rid
         if nearest and distance < SAME_LINE:
             nearest.ridges.append(ridge)
         elif distance > CLOSEST_LINES and start < band.right and stop > band.left:
-            rows.append(Row(level, [ridge]))
+            rows.append(RidgeRow(level, [ridge]))
         else:
             strays.append(ridge)
     for row in rows:
@@ -97,7 +97,7 @@ def find_rows(band: Band, curl: Curl, pitch: float) -> tuple[list[Row], list[Rid
     return sorted(rows, key=lambda row: row.level), strays
 
 
-def _shed(row: Row, band: Band, pitch: float) -> list[Ridge]:
+def _shed(row: RidgeRow, band: Band, pitch: float) -> list[Ridge]:
     """Take off both ends of a row what is level with its line but no part of it."""
     main, ridges, shed = row.ridges[0], sorted(row.ridges, key=lambda ridge: ridge.x[0]), []
 
@@ -127,7 +127,7 @@ def local_pitches(levels: list[float], pitch: float) -> Array:
     return np.clip(np.polyval(trend, levels), 0.7 * pitch, 1.4 * pitch)
 
 
-def on_ruling(clear: list[Row], faint: list[Row], pitch: float) -> list[Row]:
+def on_ruling(clear: list[RidgeRow], faint: list[RidgeRow], pitch: float) -> list[RidgeRow]:
     """The clear rows, and wherever there is room between them, the faint row or a vacant one."""
     rows = clear[:1]
     pitches = local_pitches([row.level for row in clear], pitch)
@@ -135,12 +135,14 @@ def on_ruling(clear: list[Row], faint: list[Row], pitch: float) -> list[Row]:
         steps = max(1, int((lower.level - upper.level) / step + 0.35))
         for level in np.linspace(upper.level, lower.level, steps + 1)[1:-1].tolist():
             near = (row for row in faint if abs(row.level - level) < SAME_LINE * step)
-            rows.append(next(near, Row(level)))
+            rows.append(next(near, RidgeRow(level)))
         rows.append(lower)
     return rows
 
 
-def path_of(ridge: Ridge, curl: Curl | None, pitch: float, padding: float = END_PADDING) -> Array:
+def path_of(
+    ridge: Ridge, curl: LineCurvature | None, pitch: float, padding: float = END_PADDING
+) -> Array:
     """Points (n, 2) about a pitch apart on a smooth course through the ridge. Where that is faint
     or broken, the course follows the neighbouring lines."""
     x = np.arange(ridge.x[0], ridge.x[-1] + 1)
@@ -161,7 +163,9 @@ def path_of(ridge: Ridge, curl: Curl | None, pitch: float, padding: float = END_
     )
 
 
-def vacant_ridge(level: float, neighbours: list[Row], band: Band, curl: Curl) -> Ridge:
+def vacant_ridge(
+    level: float, neighbours: list[RidgeRow], band: Band, curl: LineCurvature
+) -> Ridge:
     """As long as the lines around it."""
     spans = np.array([band.span(row.whole) for row in neighbours])
     start, stop = (band.plumb.x_at(float(np.median(ends)), level) for ends in spans.T)

@@ -64,7 +64,7 @@ def sheet_of(grey: Array, page: Page) -> Sheet:
     return Sheet.from_grey(upright(grey, page.orientation), page.pitch)
 
 
-def fitted(page: Page, grey: Array) -> tuple[Page, Sheet]:
+def fit_to_ink(page: Page, grey: Array) -> tuple[Page, Sheet]:
     sheet = sheet_of(grey, page)
     page = page.with_lines(lambda line: _centred(line, sheet))
     if (size := letter_size(page, sheet)) < 1:

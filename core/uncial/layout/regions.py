@@ -15,8 +15,8 @@ from uncial.layout.columns import Band, find_bands, runs
 from uncial.layout.detection import Detection
 from uncial.layout.lines import (
     OFF_RULING,
-    Curl,
-    Row,
+    LineCurvature,
+    RidgeRow,
     find_rows,
     local_pitches,
     on_ruling,
@@ -45,10 +45,10 @@ SURELY_A_LINE, FAINTEST_LINE, HALVED_LETTERS, FEWEST_ON_A_PIECE = 0.7, 0.4, 0.62
 @dataclass
 class _Column:
     band: Band
-    curl: Curl
-    rows: list[Row]
-    above: list[Row] = field(default_factory=list)
-    below: list[Row] = field(default_factory=list)
+    curl: LineCurvature
+    rows: list[RidgeRow]
+    above: list[RidgeRow] = field(default_factory=list)
+    below: list[RidgeRow] = field(default_factory=list)
     strays: list[Ridge] = field(default_factory=list)
 
 
@@ -128,7 +128,7 @@ def _is_broken_off(band: Band, detection: Detection) -> bool:
 
 
 def _column(band: Band, detection: Detection) -> _Column:
-    pitch, curl = detection.pitch, Curl(band, detection.pitch)
+    pitch, curl = detection.pitch, LineCurvature(band, detection.pitch)
     rows, strays = find_rows(band, curl, pitch)
     clear = [row for row in rows if row.is_clear] or rows
     if not clear:
@@ -137,10 +137,10 @@ def _column(band: Band, detection: Detection) -> _Column:
     pitches = local_pitches(levels, pitch)
     pitch, own = float(np.median(pitches)), _Hand.of(band.ridges, detection)
 
-    def local(row: Row) -> float:
+    def local(row: RidgeRow) -> float:
         return float(np.interp(row.level, levels, pitches))
 
-    def size(row: Row) -> float:
+    def size(row: RidgeRow) -> float:
         """Of its letters against the column's, allowing for perspective; 0 for print."""
         hand = _Hand.of(row.ridges, detection)
         ratio = float(np.exp(hand.body - own.body)) * pitch / local(row)
@@ -169,7 +169,9 @@ def _column(band: Band, detection: Detection) -> _Column:
     return _Column(band, curl, text, above, below, strays)
 
 
-def _with_broken_rows(text: list[Row], rows: list[Row], lost: Array, pitch: float) -> list[Row]:
+def _with_broken_rows(
+    text: list[RidgeRow], rows: list[RidgeRow], lost: Array, pitch: float
+) -> list[RidgeRow]:
     """Above and below the text, a row may be short, or stand apart, because the leaf is broken.
     A title or a page's number stands apart alone."""
     rows = [x for x in rows if x.whole.clarity > FAINTEST_LINE and x.whole.mass > 0.5 * pitch]
@@ -187,7 +189,9 @@ def _with_broken_rows(text: list[Row], rows: list[Row], lost: Array, pitch: floa
     return text
 
 
-def _ends_of_text(rows: list[Row], sizes: list[float], band: Band, pitch: float) -> tuple[int, int]:
+def _ends_of_text(
+    rows: list[RidgeRow], sizes: list[float], band: Band, pitch: float
+) -> tuple[int, int]:
     """The first and last of the long rows, without titles and notes that stand apart. `sizes` are
     the heights of the rows' letters over the column's."""
     levels = np.array([row.level for row in rows]) / pitch
@@ -222,7 +226,7 @@ def _ends_of_text(rows: list[Row], sizes: list[float], band: Band, pitch: float)
     return (full[0], full[-1]) if full else (0, len(rows) - 1)
 
 
-def _continues(row: Row, neighbour: Row, step: float, band: Band, pitch: float) -> bool:
+def _continues(row: RidgeRow, neighbour: RidgeRow, step: float, band: Band, pitch: float) -> bool:
     whole = row.whole
     (start, stop), beside = band.span(whole), band.span(neighbour.whole)
     # Which way the writing runs is not known here.
@@ -263,9 +267,9 @@ def _complete_ends(columns: list[_Column], pitch: float) -> None:
         at_foot = round((model.rows[-1].level - rows[-1].level) / pitch)
         if min(at_head, at_foot) >= 0 and at_head + at_foot == missing:
             for _ in range(at_head):
-                rows.insert(0, Row(rows[0].level - (rows[4].level - rows[0].level) / 4))
+                rows.insert(0, RidgeRow(rows[0].level - (rows[4].level - rows[0].level) / 4))
             for _ in range(at_foot):
-                rows.append(Row(rows[-1].level + (rows[-1].level - rows[-5].level) / 4))
+                rows.append(RidgeRow(rows[-1].level + (rows[-1].level - rows[-5].level) / 4))
             column.above = [x for x in column.above if x.level < rows[0].level - pitch / 2]
             column.below = [x for x in column.below if x.level > rows[-1].level + pitch / 2]
 
@@ -290,7 +294,7 @@ def _shorten(column: _Column, count: int, pitch: float) -> None:
             return
 
 
-def _line(ridge: Ridge, curl: Curl | None, pitch: float, detection: Detection) -> Line:
+def _line(ridge: Ridge, curl: LineCurvature | None, pitch: float, detection: Detection) -> Line:
     path = as_path(detection.to_page(path_of(ridge, curl, pitch)))
     return Line(path, round(pitch * detection.ruling.pitch / detection.pitch, 2))
 

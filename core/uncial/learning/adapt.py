@@ -69,12 +69,14 @@ def adapt(
     """The model with the lines' labels counted, and with one more SVM if it misread any."""
     if not any(labelled.known.any() for labelled in labelled_lines):
         return model
-    model = mended(_with_letters_of(labelled_lines, model), labelled_lines, effort, progress)
+    model = with_residual_svm(
+        _with_letters_of(labelled_lines, model), labelled_lines, effort, progress
+    )
     pages = sorted({*model.provenance.get("pages", ()), *(x.page for x in labelled_lines)})
     return replace(model, provenance={**model.provenance, "pages": pages})
 
 
-def mended(
+def with_residual_svm(
     model: Model,
     labelled_lines: Sequence[LabelledLine],
     effort: Effort = THOROUGH,
@@ -103,7 +105,7 @@ def mended(
     points, changes = Examples.joined(parts)
     kept = weighted_choice(np.where(changes.any(axis=1), 1e3, 1), MOST_WINDOWS, random)
     watch = part_of(progress, 0.6, 1)
-    model = corrected(model, Examples(points[kept], changes[kept]), effort, random, watch)
+    model = fit_residuals(model, Examples(points[kept], changes[kept]), effort, random, watch)
     if effort.kernel != NARROW:
         return model
     last = replace(
@@ -168,7 +170,7 @@ def _needs(
     return needs, centres
 
 
-def corrected(
+def fit_residuals(
     model: Model,
     changes: Examples,
     effort: Effort,

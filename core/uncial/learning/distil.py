@@ -16,7 +16,7 @@ EXAMPLES = 40_000
 NEIGHBOURS = 12
 
 
-def distilled(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
+def distil_model(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
     """The new machine learns the old model's answers at points among its landmarks. It cannot
     have other features, or a higher rank, than the old one."""
     settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features.name)

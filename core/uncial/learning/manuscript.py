@@ -7,14 +7,14 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from uncial.learning.adapt import adapt, mended
+from uncial.learning.adapt import adapt, with_residual_svm
 from uncial.learning.cross_validation import confusion, judge
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.own_labels import Guide, Passage, own_labels, with_signs
 from uncial.learning.rehearsal import Rehearsal
 from uncial.learning.self_teaching import self_taught
 from uncial.learning.training import Settings
-from uncial.learning.tuning import Lessons, refitted, tuned
+from uncial.learning.tuning import TuningLines, refit_svm, tune_network
 from uncial.progress import Progress, part_of, silent, ticking
 from uncial.reading.model import Model
 
@@ -73,7 +73,7 @@ def learn_manuscript(
     if model is start and not checked:
         return base
     if model is not start:
-        model = mended(model, checked, progress=part_of(progress, 0.95, 1))
+        model = with_residual_svm(model, checked, progress=part_of(progress, 0.95, 1))
     return replace(model, held_out={}, letter_classifier=base.letter_classifier)
 
 
@@ -112,12 +112,12 @@ def _in_rounds(
         for done, passage in enumerate(passages):
             with ticking(watch, 0.2 * done / len(passages), "Labelling the pages"):
                 read += [x for x in own_labels(passage, model, share, guide) if x.known.any()]
-        lessons, size = Lessons(read, checked), shown if share == SHARES[-1] else ROUGH * shown
+        lessons, size = TuningLines(read, checked), shown if share == SHARES[-1] else ROUGH * shown
         if not lessons.lines:
             return model
-        network = tuned(model, lessons, steps, number, part_of(watch, 0.2, 0.8))
+        network = tune_network(model, lessons, steps, number, part_of(watch, 0.2, 0.8))
         settings = replace(_settings_of(start), letters=round(size))
-        model = refitted(model, network, lessons, settings, part_of(watch, 0.8, 1))
+        model = refit_svm(model, network, lessons, settings, part_of(watch, 0.8, 1))
     with ticking(progress, 1, "Learning this hand"):
         judged = lessons.lines[:: len(lessons.lines) // JUDGED_LINES + 1]
         counts = confusion(verdict for line in judged for verdict in judge(line, model))

@@ -8,7 +8,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.classifiers.machine import Kernel
 from uncial.features.windows import STEP, scanned_stops
-from uncial.learning.adapt import Effort, corrected
+from uncial.learning.adapt import Effort, fit_residuals
 from uncial.learning.distort import distorted
 from uncial.learning.examples import Examples, Sampler
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing
@@ -92,4 +92,4 @@ def _taught(
     points, targets = Examples.joined(parts)
     kept = random.permutation(len(points))[: MOST_EXAMPLES if is_last else MOST_EXAMPLES // 3]
     changes = Examples(points[kept], targets[kept] - model.outputs(points[kept]))
-    return replace(corrected(model, changes, effort, random), widths=widths)
+    return replace(fit_residuals(model, changes, effort, random), widths=widths)

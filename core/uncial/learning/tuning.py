@@ -17,7 +17,7 @@ from uncial.learning.rehearsal import Rehearsal
 from uncial.learning.training import WHITENING, Settings, fit_basis, fit_letters
 from uncial.networks.network import Network
 from uncial.networks.operations import CONVOLVE, Operation
-from uncial.networks.training import Batches, Recipe, Trainer, recent
+from uncial.networks.training import Batches, Recipe, Trainer, replay_batches
 from uncial.progress import Progress, part_of
 from uncial.reading.model import Model
 
@@ -37,7 +37,7 @@ SHARPER = {"spread": 0.15, "bonus": 0.7, "ink_before": 0.03, "ink_after": 0.09}
 LINES_AT_ONCE, LETTERS_ON_A_LINE = 8, 18
 
 
-class Lessons(NamedTuple):
+class TuningLines(NamedTuple):
     """Lines that the model has `read` for itself, and lines that the scholar has `checked`."""
 
     read: Sequence[LabelledLine]
@@ -55,7 +55,9 @@ class Lessons(NamedTuple):
         return odds / odds.sum()
 
 
-def tuned(model: Model, lessons: Lessons, steps: int, seed: int, progress: Progress) -> Network:
+def tune_network(
+    model: Model, lessons: TuningLines, steps: int, seed: int, progress: Progress
+) -> Network:
     """The model's network after so many steps on worn copies of the lines. Its first layers, which
     see only strokes, stay as they are."""
     assert model.basis.features.network is not None
@@ -64,7 +66,9 @@ def tuned(model: Model, lessons: Lessons, steps: int, seed: int, progress: Progr
     lines, odds = lessons.lines, lessons.odds()
 
     def batches(random: np.random.Generator) -> Batches:
-        for rehearsed in recent(lambda: rehearsal.line(random), random, 2 * REHEARSED_CROPS, 1, 99):
+        for rehearsed in replay_batches(
+            lambda: rehearsal.line(random), random, 2 * REHEARSED_CROPS, 1, 99
+        ):
             for part in rehearsed[::2], rehearsed[1::2]:
                 own = [
                     _worn_piece(lines[at], random)
@@ -116,8 +120,8 @@ def _worn_piece(line: LabelledLine, random: np.random.Generator) -> LabelledLine
     return piece if random.random() < UNWORN else distorted(piece, random)
 
 
-def refitted(
-    model: Model, network: Network, lessons: Lessons, settings: Settings, progress: Progress
+def refit_svm(
+    model: Model, network: Network, lessons: TuningLines, settings: Settings, progress: Progress
 ) -> Model:
     """The model with this network, this hand's widths, and an SVD and SVM of the network's
     features. They learn from about `settings.letters` letters: the lines, and then worn copies."""

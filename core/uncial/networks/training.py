@@ -150,7 +150,7 @@ def _orthogonal(step: Array) -> Array:
     return (matrix @ inverse_root).reshape(step.shape)
 
 
-def recent(
+def replay_batches(
     make: Callable[[], Any], random: np.random.Generator, batch: int, fresh: int, kept: int
 ) -> Iterator[list[Any]]:
     """Batches of examples that are slow to make: each has so many `fresh` ones, and the rest from

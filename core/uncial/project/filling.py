@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.alignment.laying import laid, spare_room
+from uncial.alignment.laying import place_letters, spare_room
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import holds
 from uncial.document.page import WORD_MARKS, Box, Glyph, Line, Mark, Origin, new_id
@@ -48,7 +48,7 @@ def filled(
     if (room := spare_room(labels, image, alphabet, model)) >= LEAST_REST:
         widths.append(room)
     rest = [replace(gap, extent=1)] * (len(widths) - len(labels))
-    placed = laid([*letters, *rest], image, alphabet, model, ())
+    placed = place_letters([*letters, *rest], image, alphabet, model, ())
     if not all(holds(gap, glyph) for glyph in placed):
         placed = _side_by_side(placed, widths, line, gap.box)
     new = [

@@ -79,7 +79,7 @@ def base_model(project: Project, choices: Choices, progress: Progress = silent) 
         return None
     model = with_learned(project, base_key(project, choices), model)
     if choices.training:
-        from uncial.learning.distil import distilled
+        from uncial.learning.distil import distil_model
 
-        model = distilled(model, choices.training, progress)
+        model = distil_model(model, choices.training, progress)
     return replace(model, alphabet=choices.alphabet)

@@ -72,21 +72,21 @@ class Context:
         return total
 
 
-class Choice(NamedTuple):
+class BestPath(NamedTuple):
     """The candidates of a lattice that are `read`, and the `shares` of all by shape alone."""
 
     read: list[int]
     shares: Array
 
 
-def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Choice]:
+def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[BestPath]:
     """Context runs on from line to line."""
     language = Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
-    chosen: list[Choice] = []
+    chosen: list[BestPath] = []
     for line, (steps, shares) in enumerate(posteriors(lattices, language.sway)):
         tick()
-        chosen.append(Choice([], shares))
+        chosen.append(BestPath([], shares))
         paths = _through(line, lattices[line], steps, paths, language)
         if model.alphabet.final_stroke:
             # A stroke may have stood for one more letter.
@@ -101,7 +101,7 @@ def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[Ch
     return chosen
 
 
-class Fit(NamedTuple):
+class ContextFit(NamedTuple):
     """How a line sits in its context. `gains` are the log probabilities of its letters and of the
     few that follow `onward`; `states` are the language model's before each letter and after the
     last; and `final_odds` are the log odds that a final stroke stands for one more."""
@@ -112,7 +112,9 @@ class Fit(NamedTuple):
     final_odds: float
 
 
-def fits(texts: Sequence[Sequence[str]], language: Context, stroke: str) -> list[Fit]:
+def context_fits(
+    texts: Sequence[Sequence[str]], language: Context, stroke: str
+) -> list[ContextFit]:
     """`stroke` is the letter that a final stroke stands for, if any."""
     found, first = [], 0
     for text, following in zip(texts, [*texts[1:], []], strict=True):
@@ -125,7 +127,7 @@ def fits(texts: Sequence[Sequence[str]], language: Context, stroke: str) -> list
             if odds > FINAL_STROKE_COST - LETTER_BONUS:
                 first, onward = language.after(first, stroke)[1], [stroke, *onward]
         gains += [*language.trace(states[-1], onward)[0], *[0.0] * LOOK_AHEAD]
-        found.append(Fit(np.array(gains[: len(text) + LOOK_AHEAD]), states, onward, odds))
+        found.append(ContextFit(np.array(gains[: len(text) + LOOK_AHEAD]), states, onward, odds))
     return found
 
 

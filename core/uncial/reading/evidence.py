@@ -9,7 +9,7 @@ from uncial.arrays import Array, quantile
 from uncial.features.windows import STEP
 from uncial.layout.strips import INK_START
 from uncial.reading import rivals
-from uncial.reading.decode import Choice, Context, Fit
+from uncial.reading.decode import BestPath, Context, ContextFit
 from uncial.reading.lattice import Lattice
 from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model
 
@@ -42,12 +42,12 @@ def stops_at(columns: Array, outputs: Array) -> Array:
     return np.minimum(np.rint(columns / STEP).astype(int), len(outputs) - 1)
 
 
-def weigh(
+def measure_evidence(
     outputs: Array,
     profile: Array,
     lattice: Lattice,
-    choice: Choice,
-    fit: Fit,
+    choice: BestPath,
+    fit: ContextFit,
     language: Context,
     model: Model,
 ) -> Evidence:

@@ -21,7 +21,7 @@ WINDOW, SIDE, PATCH, STRIDE = 128, 48, 8, 4
 FAINTEST_PATCH = 0.06
 
 
-class Voice(NamedTuple):
+class Contribution(NamedTuple):
     """`odds` are logarithms, for the letter against its rival."""
 
     name: str
@@ -37,7 +37,7 @@ class Explanation:
     rival: str
     ink: Array
     pull: Array
-    voices: tuple[Voice, ...]
+    voices: tuple[Contribution, ...]
     coefficients: Array
 
 
@@ -78,10 +78,10 @@ def explain(
     voices, so_far = [], 0.0
     for (name, _), outputs in zip(stages, by_stage, strict=True):
         odds = (_worth(outputs[own], model) - _worth(outputs[rival], model)) / TEMPERATURE
-        voices.append(Voice(name, odds - so_far))
+        voices.append(Contribution(name, odds - so_far))
         so_far = odds
     if language.weight:
-        voices.append(Voice("context", (in_context(own) - in_context(rival)) / TEMPERATURE))
+        voices.append(Contribution("context", (in_context(own) - in_context(rival)) / TEMPERATURE))
     top, left = (STRIP_HEIGHT - SIDE) // 2, (WINDOW - SIDE) // 2
     square = slice(top, top + SIDE), slice(left, left + SIDE)
     pull = _pull(window, square, model, own, rival)[square]

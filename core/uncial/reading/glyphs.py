@@ -13,7 +13,7 @@ from uncial.document.page import NO_BOX, Alternative, Glyph, Line, new_id
 from uncial.features.windows import STEP
 from uncial.reading.boxes import fit_boxes
 from uncial.reading.confidence import Risks, alternatives
-from uncial.reading.decode import Fit
+from uncial.reading.decode import ContextFit
 from uncial.reading.evidence import Evidence, scores_near, stops_at
 from uncial.reading.gaps import find_gaps
 from uncial.reading.lattice import Fixed, clear_of, peaks
@@ -41,7 +41,7 @@ class Decoded:
     columns: Array
     labels: list[str]
     is_fixed: Array
-    fit: Fit
+    fit: ContextFit
     opinions: Sequence[Opinion | None] = ()
 
 

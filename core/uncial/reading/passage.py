@@ -7,8 +7,8 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.progress import tick
-from uncial.reading.decode import Choice, Context, decode, fits
-from uncial.reading.evidence import Evidence, weigh
+from uncial.reading.decode import BestPath, Context, context_fits, decode
+from uncial.reading.evidence import Evidence, measure_evidence
 from uncial.reading.glyphs import Decoded
 from uncial.reading.lattice import Fixed, Lattice, build_lattice
 from uncial.reading.line_image import LineImage
@@ -31,7 +31,7 @@ def decode_passage(
     lattices, choices = best_paths(lines, model, context)
     language = Context(model, float(bool(context)))
     texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
-    fitted = fits(texts, language, model.alphabet.final_stroke)
+    fitted = context_fits(texts, language, model.alphabet.final_stroke)
     found = [
         Decoded(lattice.columns[choice.read], text, lattice.is_fixed[choice.read], fit)
         for lattice, choice, text, fit in zip(lattices, choices, texts, fitted, strict=True)
@@ -44,13 +44,15 @@ def decode_passage(
         if isinstance(line, OpenLine):
             tick()
             ways = lattices[at], choices[at], fitted[at], language
-            results.append((found[at], weigh(line.outputs, line.image.profile, *ways, model)))
+            results.append(
+                (found[at], measure_evidence(line.outputs, line.image.profile, *ways, model))
+            )
     return results
 
 
 def best_paths(
     lines: Sequence[OpenLine | list[str]], model: Model, context: float
-) -> tuple[list[Lattice], list[Choice]]:
+) -> tuple[list[Lattice], list[BestPath]]:
     lattices = []
     for line in lines:
         tick()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.reading.decode import LOOK_AHEAD, Choice, Context, Fit
+from uncial.reading.decode import LOOK_AHEAD, BestPath, Context, ContextFit
 from uncial.reading.lattice import Lattice
 
 # In strip pixels: candidates this close are readings of the same ink.
@@ -17,7 +17,7 @@ PLAIN = 0.6
 CONTEXT_WEIGHT, NO_ODDS = 0.35, -7.0
 
 
-def by_shape(lattice: Lattice, choice: Choice) -> list[Array]:
+def by_shape(lattice: Lattice, choice: BestPath) -> list[Array]:
     """Per letter, over all ways through the lattice: its own share; and the log shares of the
     ways that lack it, that have nothing in its place, and that have more before and after it."""
     columns, labels = lattice.columns[choice.read], np.array(lattice.labels)
@@ -34,7 +34,7 @@ def in_context(
     own: Array,
     rivals: Array,
     passed: Array,
-    fit: Fit,
+    fit: ContextFit,
     language: Context,
     labels: Sequence[str],
 ) -> list[Array]:

@@ -35,7 +35,7 @@ DOUBT, DOUBT_ONCE_TAUGHT = 0.2, 0.7
 # than so many pixels, on which a second look costs little.
 HARD, HARD_IF_SHORT, SHORT = 0.42, 0.56, 25_000
 # The second look's share in the scores, beside the starter's.
-SAY = 0.7
+SECOND_LOOK_WEIGHT = 0.7
 # A stretch is blank if it is longer than this many letters, and less than this share are seen.
 LONG, BLANK = 5, 0.25
 # The chances of one letter, added up over the stops around it.
@@ -112,7 +112,9 @@ def with_second_look(image: LineImage, outputs: Array, model: Model) -> Array:
     gaps = np.clip(seen[:, _GAPS] / (presence + 1e-6) / usual[:, None] - 1, -0.8, 0.3) * presence
     own = [*range(FIRST_LABEL), *(FIRST_LABEL + kind for kind in kinds)]
     blended = outputs.copy()
-    blended[:, own] += SAY * (np.hstack([gaps, letters]) - _first_scores(image, model)[:, own])
+    blended[:, own] += SECOND_LOOK_WEIGHT * (
+        np.hstack([gaps, letters]) - _first_scores(image, model)[:, own]
+    )
     return blended
 
 

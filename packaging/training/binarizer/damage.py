@@ -14,7 +14,7 @@ def _blur(image: Array, sigma: float) -> Array:
     return cv2.GaussianBlur(image, (0, 0), sigma)
 
 
-class Forger:
+class PatchSynthesizer:
     """Colours are worked in optical density, in which layers of ink and dirt add up."""
 
     def __init__(self, seed: int, side: int, hands: int) -> None:

@@ -11,7 +11,7 @@ from uncial.layout.later_ink import MAPS, PLANES, planes_of
 from uncial.networks.building import unet
 from uncial.networks.losses import binary_cross_entropy, huber
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 
 # Each step draws one new page, and takes the rest of its batch from the latest ones.
 CROP, BATCH, KEPT = 192, 6, 800
@@ -45,7 +45,7 @@ def loss(wanted: Array, results: Array) -> tuple[float, Array]:
 def batches(
     make: Callable[[np.random.Generator], Corrected], random: np.random.Generator
 ) -> Batches:
-    for pages in recent(lambda: _example(make(random)), random, BATCH, 1, KEPT):
+    for pages in replay_batches(lambda: _example(make(random)), random, BATCH, 1, KEPT):
         corners = random.integers(SIDE - CROP, size=(BATCH, 2))
         crops = [page[y:, x:][:CROP, :CROP] for page, (y, x) in zip(pages, corners, strict=True)]
         batch = np.stack(crops).astype(np.float32)

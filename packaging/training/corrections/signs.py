@@ -23,7 +23,7 @@ from uncial.learning.drawn.hand import DrawnHand
 from uncial.networks.building import Builder
 from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network
-from uncial.networks.training import Batches, recent
+from uncial.networks.training import Batches, replay_batches
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
@@ -361,7 +361,7 @@ def batches(
         line = Signed(band(random), words, random)
         return planes_of(*line.photograph(band(random))).astype(np.float16), line.wanted
 
-    for examples in recent(example, random, BATCH, FRESH, KEPT):
+    for examples in replay_batches(example, random, BATCH, FRESH, KEPT):
         images, wanted = [], []
         for planes, own in examples:
             first = random.integers(len(own) - CROP // STRIDE + 1)

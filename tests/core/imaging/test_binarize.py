@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 
-from training.binarizer.damage import Forger
+from training.binarizer.damage import PatchSynthesizer
 from uncial.errors import Cancelled, UncialError
 from uncial.imaging.binarize import METHODS, Binarization, Binarizer, Hints
 from uncial.imaging.binarizers import classical, graph, tiles
@@ -169,8 +169,8 @@ def test_work_that_was_stopped_can_be_asked_for_again():
 
 
 def test_the_shipped_network_suits_the_pages_that_training_draws():
-    forger = Forger(seed=7, side=160, hands=4)
-    photos, truths, _ = zip(*(forger.page() for _ in range(16)), strict=True)
+    synthesizer = PatchSynthesizer(seed=7, side=160, hands=4)
+    photos, truths, _ = zip(*(synthesizer.page() for _ in range(16)), strict=True)
     auto, sauvola = (
         f_measure(np.array([ink_of(photo, method) for photo in photos]), np.array(truths))
         for method in ("auto", "sauvola")

@@ -13,7 +13,7 @@ from uncial.lab.specimens import clustered, least_typical_first, specimens_of
 from uncial.learning import corpus
 from uncial.learning.adapt import adapt
 from uncial.learning.cross_validation import accuracy, confusion, cross_validate
-from uncial.learning.distil import distilled
+from uncial.learning.distil import distil_model
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.training import Settings, train
 from uncial.project import edits
@@ -94,7 +94,7 @@ def test_held_out_letters_are_judged_by_models_that_never_saw_them(read):
 
 
 def test_another_rank_and_kernel_still_read():
-    model = distilled(leaves.starter(), {"rank": 60, "kernel": "polynomial"})
+    model = distil_model(leaves.starter(), {"rank": 60, "kernel": "polynomial"})
     assert (len(model.basis.components), model.machines[0].kernel.name) == (60, "polynomial")
     page, _ = leaves.read_pixels(leaves.leaf(), model)
     assert leaves.distance(leaves.letters_of(page), leaves.leaf_lines()) <= 5

@@ -59,8 +59,8 @@ def for_letters(random, request):
 def for_marks(random, request):
     real = [DrawnHand(random, "b").write(1, [*GREEK, *"ΟΟΟΟ"]) for _ in range(2)]
     widths = widths_of(real, leaves.starter().alphabet)
-    studio = marks.Studio(request.getfixturevalue("shared"), real, widths)
-    return marks.new_network(), partial(marks.batches, studio)
+    synthesizer = marks.MarkSynthesizer(request.getfixturevalue("shared"), real, widths)
+    return marks.new_network(), partial(marks.batches, synthesizer)
 
 
 def for_words(random, request):

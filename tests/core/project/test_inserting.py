@@ -4,7 +4,7 @@ import pytest
 
 from support import leaves
 from support.projects import leaf_page
-from uncial.alignment.laying import laid
+from uncial.alignment.laying import place_letters
 from uncial.alignment.paste import retype
 from uncial.document.page import NO_BOX, Alternative, Box, Glyph, Mark
 from uncial.document.review import chances_of
@@ -86,9 +86,13 @@ def test_a_letter_that_a_text_has_too_many_is_doubtful_and_retyping_keeps_the_ma
     page, reader = leaves.read_pixels(leaves.leaf())
     line, model = page.main_lines[2], leaves.starter()
     labels, image = [x.label for x in line.letters], reader.image(line)
-    assert not any(x.is_doubtful for x in laid(typed(labels), image, model.alphabet, model, ()))
+    assert not any(
+        x.is_doubtful for x in place_letters(typed(labels), image, model.alphabet, model, ())
+    )
     for at in range(len(labels) + 1):
-        placed = laid(typed([*labels[:at], "Ι", *labels[at:]]), image, model.alphabet, model, ())
+        placed = place_letters(
+            typed([*labels[:at], "Ι", *labels[at:]]), image, model.alphabet, model, ()
+        )
         assert any(x.is_doubtful and x.label == "Ι" for x in placed[max(at - 1, 0) : at + 2])
     line = edits.set_mark(page, [line.letters[0].id], Mark.EKTHESIS, True).main_lines[2]
     text = "".join(labels[:3]) + "’[ΤΑΙ]" + "".join(labels[3:])

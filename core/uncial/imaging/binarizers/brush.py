@@ -166,7 +166,7 @@ def _learn(relief: Relief, odds: Array, paint: Array, progress: Progress) -> _Co
     return _Correction(*map(np.concatenate, zip(*samples, strict=True)))
 
 
-def brushed(
+def apply_strokes(
     relief: Relief, odds: Array, strokes: Sequence[Stroke], scale: float, progress: Progress
 ) -> Array:
     """The packed odds, mended. `scale` is their size over that of the strokes' image."""

@@ -11,7 +11,7 @@ from uncial.progress import Progress, tick
 # In shares of the page's strong ink: fainter pixels are no part of the graph.
 FAINTEST = 0.15
 # Felzenszwalb and Huttenlocher's k. Higher gives larger segments.
-APPETITE = 1.0
+SEGMENT_SCALE = 1.0
 ROUNDS = 8
 # The share of the darkest ink nearby at which a stroke ends.
 EDGE = 0.45
@@ -21,7 +21,7 @@ def segments(values: Array, is_node: Array) -> Array:
     """A segment's number for each node, in the order of `values[is_node]`.
 
     Neighbours are joined by Felzenszwalb and Huttenlocher's rule: where they differ no more than
-    either segment does within itself, plus APPETITE over its size. As in Borůvka's algorithm
+    either segment does within itself, plus SEGMENT_SCALE over its size. As in Borůvka's algorithm
     all segments try their lightest edge at once, which suits numpy."""
     from scipy.sparse import coo_array, csgraph
 
@@ -34,7 +34,7 @@ def segments(values: Array, is_node: Array) -> Array:
     within = np.zeros(len(nodes), np.float32)
     for _ in range(ROUNDS):
         tick()
-        limit = within + APPETITE / np.bincount(labels)
+        limit = within + SEGMENT_SCALE / np.bincount(labels)
         lightest = np.full(len(within), np.inf, np.float32)
         for end in first, second:
             np.minimum.at(lightest, end, weight)

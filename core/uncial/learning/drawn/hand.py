@@ -9,7 +9,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.layout.strips import MIDDLE, STRIP_HEIGHT
 from uncial.learning.drawn.letterforms import FORMS, GREEK, HEBREW, Form, invented_script
-from uncial.learning.drawn.line import DrawnLine, Layout
+from uncial.learning.drawn.line import DrawnLine, StrokeLayout
 
 # Lines are drawn so many times too large, for the sake of their hairlines.
 FINE = 2
@@ -20,7 +20,7 @@ _ODDS = dict(zip(GREEK, "943484658655737656775436", strict=True))
 Texts = Callable[[int, np.random.Generator], Sequence[str]]
 
 
-class Style(NamedTuple):
+class HandStyle(NamedTuple):
     """Ranges to draw a scribe from. Lengths are in letter heights; `contrast` is the pen's thin
     side over its broad one, and `joins` the share of letters that run on into the next."""
 
@@ -34,14 +34,16 @@ class Style(NamedTuple):
 
 
 STYLES = {
-    "b": Style(
+    "b": HandStyle(
         (-0.06, 0.1), (0.9, 1.5), (0.03, 0.45), (0.12, 0.28), (0.08, 0.6), (0.01, 0.035), (0, 0)
     ),
-    "s": Style((0, 0.45), (0.7, 1.3), (0.08, 0.5), (0.1, 0.26), (0.2, 1), (0.015, 0.05), (0, 0.1)),
-    "a": Style(
+    "s": HandStyle(
+        (0, 0.45), (0.7, 1.3), (0.08, 0.5), (0.1, 0.26), (0.2, 1), (0.015, 0.05), (0, 0.1)
+    ),
+    "a": HandStyle(
         (-0.12, 0.1), (0.75, 1.25), (0, 0.4), (0.1, 0.22), (0.5, 1), (0.015, 0.05), (0, 0.5)
     ),
-    "p": Style(
+    "p": HandStyle(
         (-0.1, 0.3), (0.7, 1.3), (-0.05, 0.35), (0.1, 0.24), (0.6, 1), (0.03, 0.075), (0.1, 0.7)
     ),
 }
@@ -145,7 +147,7 @@ class DrawnHand:
     def write(self, length: int, text: Sequence[str] = ()) -> DrawnLine:
         """Ink from 0 to 1 on a strip of this length: the `text` as one line, or else several short
         lines, each with its start and its ending."""
-        layout = Layout(self, length / self.body)
+        layout = StrokeLayout(self, length / self.body)
         if text:
             layout.pen = 36 / self.body
             layout.run(list(text))
@@ -157,12 +159,12 @@ class DrawnHand:
 
     def write_plainly(self, text: Sequence[str]) -> DrawnLine:
         """With no initial, no ending and no marks."""
-        layout = Layout(self, 0)
+        layout = StrokeLayout(self, 0)
         for label in text:
             layout.letter(label, 1, 1, 0)
         return self._written(layout, round((layout.pen + 2) * self.body))
 
-    def _written(self, layout: Layout, length: int) -> DrawnLine:
+    def _written(self, layout: StrokeLayout, length: int) -> DrawnLine:
         ink = np.zeros((FINE * STRIP_HEIGHT, FINE * length), np.uint8)
         for (pen, darkness), strokes in sorted(layout.strokes.items(), key=lambda x: x[0][1]):
             self._draw(ink, strokes, pen, round(255 * darkness))

@@ -32,7 +32,7 @@ class DrawnLine(LabelledLine):
     marks: tuple[tuple[str, float, float], ...] | None = None
 
 
-class Layout:
+class StrokeLayout:
     """Strokes being laid down from left to right, in letter heights. They are kept by the share of
     the nib and the darkness that they are to be drawn with."""
 
