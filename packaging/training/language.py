@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from training.facsimile import CORPORA
+from training.words import contractions
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.document.text import SUPPLIED, in_full, read_text, spell
@@ -18,9 +19,10 @@ ORDER, RUNS = 8, 400_000
 # The say of the codex's own text, which has the scribes' spellings, beside that of both.
 CODEX_SHARE = 0.4
 # The Septuagint is an edition's text, and spells out the nomina sacra that scribes contract.
-_CONTRACTED = (
-    "θεοσ θσ θεου θυ θεω θω θεον θν κυριοσ κσ κυριου κυ κυριω κω κυριον κν κυριε κε πνευμα πνα"
-    " πνευματοσ πνσ πνευματι πνι ισραηλ ιηλ ιερουσαλημ ιλημ δαυειδ δαδ"
+# These are the words that they nearly always contract.
+_SACRED_WORDS = (
+    "θεοσ θεου θεω θεον κυριοσ κυριου κυριω κυριον κυριε πνευμα πνευματοσ πνευματι ισραηλ"
+    " ιερουσαλημ δαυειδ"
 )
 
 
@@ -31,8 +33,8 @@ def starter_language(folder: Path, alphabet: Alphabet, size: int = RUNS) -> Lang
     def letters(word: str) -> list[str]:
         return in_full(spell(word, alphabet)[0], alphabet)
 
-    forms = _CONTRACTED.split()
-    short = dict(zip(forms[::2], forms[1::2], strict=True))
+    forms = contractions()
+    short = {word: forms[word][0] for word in _SACRED_WORDS.split()}
     codex, edition = (SUPPLIED.sub("", read_text(folder / x, alphabet)).split() for x in CORPORA)
     text = [x for word in (*codex, *(short.get(x, x) for x in edition)) for x in letters(word)]
     own = language_from_corpus(folder / CORPORA[0], alphabet, ORDER)

@@ -12,6 +12,8 @@ import numpy as np
 
 from training.facsimile import CORPORA
 from uncial.arrays import Array
+from uncial.document.alphabet import load_alphabet
+from uncial.document.spelling import itacisms
 from uncial.networks.building import Builder
 from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network
@@ -39,7 +41,6 @@ _CONTRACTED = (
 _NUMBER = r"\b(δυο|τρ[εια]+σ?|τεσσ[αε]ρ\w+|πεντε|επτα|οκτω|δ(ωδ)?εκα|εικοσι|εκατον|\w+κοντα)\b"
 # Each with the chance that the most careless scribe writes the second for the first.
 _SPELLINGS = ("ει", "ι", 0.5), ("ι", "ει", 0.04), ("αι", "ε", 0.15), ("ε", "αι", 0.012)
-ITACISMS = ("ΕΙ", "Ι"), ("ΑΙ", "Ε")
 _LIKE = "ΑΔΛ", "ΕΘΟϹ", "ΓΤΠ", "ΗΝΜΠ", "ΙΡΤΥ", "ΚΧ", "ΩΟ"
 
 
@@ -77,7 +78,7 @@ def pairs_of(folder: Path) -> dict[str, Array]:
     codex, edition = _corpora(folder)
     texts = codex, _rewritten(edition, 0, np.random.default_rng(0))
     capitals = str.maketrans(SMALL, LETTERS, OVERLINE)
-    return counted((text.translate(capitals) for text in texts), ITACISMS)
+    return counted((text.translate(capitals) for text in texts), itacisms(load_alphabet()))
 
 
 def _corpora(folder: Path) -> list[str]:
@@ -86,7 +87,8 @@ def _corpora(folder: Path) -> list[str]:
     return [re.sub(f"[^{SMALL}{OVERLINE} \n]", "", text) for text in in_full]
 
 
-def _contractions() -> dict[str, list[str]]:
+def contractions() -> dict[str, list[str]]:
+    """List the nomina sacra that are planted in the corpora: by word, the commonest first."""
     forms, short = _CONTRACTED.split(), dict[str, list[str]]()
     for word, contraction in zip(forms[::2], forms[1::2], strict=True):
         short.setdefault(word, []).append(contraction)
@@ -101,7 +103,7 @@ def _contractions() -> dict[str, list[str]]:
 
 
 def _rewritten(text: str, carelessness: float, random: np.random.Generator) -> str:
-    short = _contractions()
+    short = contractions()
 
     def overlined(word: str) -> str:
         return "".join(letter + OVERLINE for letter in word)

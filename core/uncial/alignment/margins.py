@@ -50,7 +50,8 @@ def with_margins(
                 unplaced.append(_beside(line, side, host, lines[laid_on[host.id]], page))
             else:
                 unplaced.append(_outside(line, side, text, page))
-        added += [Region(aside.kind, tuple(unplaced))] * bool(unplaced)
+        if unplaced:
+            added.append(Region(aside.kind, tuple(unplaced)))
         done |= {line.id for line in aside.lines}
     page = page.with_glyphs(glyphs)
     return replace(page, regions=(*page.regions, *added)), done

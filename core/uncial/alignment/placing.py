@@ -178,9 +178,11 @@ def _confirmed_against(page: Page, rows: Sequence[TextRow], line_ids: set[int]) 
 
 
 def remarks_on_lost(lines: Sequence[Line]) -> list[str]:
+    if not lines:
+        return []
     quoted = ", ".join(f"“{written(line.glyphs[:20])}”" for line in lines[:MOST_QUOTED])
-    more = f" and {len(lines) - MOST_QUOTED} more lines" * (len(lines) > MOST_QUOTED)
-    return [f"no place was found on the page for {quoted}{more}"] * bool(lines)
+    more = f" and {len(lines) - MOST_QUOTED} more lines" if len(lines) > MOST_QUOTED else ""
+    return [f"no place was found on the page for {quoted}{more}"]
 
 
 def with_only(text: Page, ids: set[int]) -> Page:

@@ -56,7 +56,7 @@ class TranscribedPage:
 
     @property
     def known_pairs(self) -> list[matching.Pair]:
-        return [(at, at) for at in range(len(self.text) * self.is_paired)]
+        return [(at, at) for at in range(len(self.text))] if self.is_paired else []
 
 
 @dataclass

@@ -17,7 +17,7 @@ MOST_NAMED = 3
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def gap_in_words(gap: Glyph, line: Line) -> str:
@@ -37,7 +37,9 @@ def account_of(page: Page) -> str | None:
         parts.append(f"about {counted(marks, 'error')} in {kinds}")
     if places:
         named = list(dict.fromkeys(map(_where, places)))
-        where = ", ".join(named[:MOST_NAMED]) + " and elsewhere" * (len(named) > MOST_NAMED)
+        where = ", ".join(named[:MOST_NAMED])
+        if len(named) > MOST_NAMED:
+            where += " and elsewhere"
         parts.append(f"unread: {_by_kind(places)}; see {where}")
     return "; ".join(parts) or None
 

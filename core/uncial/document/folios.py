@@ -5,14 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from uncial.document.account import counted
+from uncial.document.account import MOST_NAMED, counted
 from uncial.errors import UncialError
 
 _FOLIO = re.compile(
     r"(?P<before>\D*)(?:(?P<quire>[0-9]{1,6})(?P<between>\D+))?(?P<number>[0-9]{1,6})"
     r"(?:(?P<space> ?)(?P<side>[rvRV]))?"
 )
-MOST_NAMED = 3
 
 
 class FoliosDiffer(UncialError):
@@ -52,7 +51,9 @@ class Numbering:
             if old not in ("", new)
         ]
         if differing and not self.replaces:
-            named = "; ".join(differing[:MOST_NAMED]) + "; …" * (len(differing) > MOST_NAMED)
+            named = "; ".join(differing[:MOST_NAMED])
+            if len(differing) > MOST_NAMED:
+                named += "; …"
             count = counted(len(differing), "page")
             raise FoliosDiffer(f"This would change the folio of {count} ({named}).")
         return folios

@@ -159,17 +159,17 @@ def _meaning(
         is_word = (
             sign.string[: sign.start()][-1:].isspace() and sign.string[sign.end() :][:1] in " "
         )
-        return [run("", corrections=(Correction(UNNAMED_HAND, " " * is_word + text),))]
+        return [run("", corrections=(Correction(UNNAMED_HAND, f" {text}" if is_word else text),))]
     left_out.append(composed(text.strip()))
-    return [run(" ", Mark.SPACE)] * (kind == "space")
+    return [run(" ", Mark.SPACE)] if kind == "space" else []
 
 
 def _size_of(lacuna: str) -> int:
     """The letters that its editor counts, or 0. Three full stops may be only an ellipsis."""
     if numbers := [int(x) for x in re.findall(r"\d{1,6}", lacuna)]:
         return round(sum(numbers) / len(numbers))
-    stops = lacuna.count(".") * (not re.search(r"[^\W_]|…", lacuna))
-    return lacuna.count("\u0323") or stops * (stops != 3)
+    stops = 0 if re.search(r"[^\W_]|…", lacuna) else lacuna.count(".")
+    return lacuna.count("\u0323") or (0 if stops == 3 else stops)
 
 
 def typed_text(text: str, alphabet: Alphabet) -> TypedText:
@@ -196,12 +196,14 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
         if found.was_numbered and (counted := _LINE_NUMBER.match(row)):
             row = row[counted.end() :]
         left_out: list[str] = []
-        runs = leiden_runs("⟦" * (at in struck) + row, alphabet, left_out, is_edited)
+        runs = leiden_runs(f"⟦{row}" if at in struck else row, alphabet, left_out, is_edited)
         if title or is_apparatus or is_entry or not _is_text(runs, left_out, alphabet):
-            found.remarks += [number] * bool(row.strip())
+            if row.strip():
+                found.remarks.append(number)
             is_apart |= not row.strip().isdecimal()
             continue
-        opening += [run("", Mark.WORD_START)] * (marks_joins and not is_joined)
+        if marks_joins and not is_joined:
+            opening.append(run("", Mark.WORD_START))
         found.lines.append(TypedLine(number, opening + runs, is_apart, page))
         found.left_out += left_out
         page, is_apart, is_joined, opening = None, False, row.rstrip().endswith(HYPHENS), []
@@ -221,7 +223,9 @@ def _within_deletions(rows: list[tuple[int, str, bool]]) -> set[int]:
 
 def is_mostly_in(line: str, alphabet: Alphabet) -> bool:
     """Not counting the editor's usual words."""
-    return is_written_in(_SIGNS.sub(lambda x: x[0] * (x.lastgroup not in _USUAL), line), alphabet)
+    return is_written_in(
+        _SIGNS.sub(lambda x: "" if x.lastgroup in _USUAL else x[0], line), alphabet
+    )
 
 
 def is_title_of_part(line: str) -> bool:

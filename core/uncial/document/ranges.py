@@ -37,7 +37,7 @@ def remark_on_choice(names: list[str], wanted: str) -> str:
         ends = [labels.called(x) for x in (span.groups() if span else [term])]
         if all(ends):
             others = "..".join(names[end[0]] for end in ends)
-            remarks.append(f"{others} means the page{'s' * bool(span)} labelled so.")
+            remarks.append(f"{others} means the {'pages' if span else 'page'} labelled so.")
     return " ".join(remarks)
 
 

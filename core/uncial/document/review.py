@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from uncial.document.alphabet import FILLER, POINT
 from uncial.document.checks import mark_span
+from uncial.document.corrections import passages
 from uncial.document.page import Glyph, Line, Mark, Origin, Page
 from uncial.document.unread import expected_mark_errors_on, letters_in, unread_places
 
@@ -51,7 +52,7 @@ def doubts_on(letters: Sequence[Glyph]) -> list[range]:
 
 def word_around(page: Page, glyph_id: int) -> list[Glyph]:
     """The letters of this one's word, on a page that has been divided."""
-    for lines in page.main_lines, *(aside.lines for aside in page.asides):
+    for lines in passages(page):
         word: list[Glyph] = []
         is_found = False
         for line in lines:

@@ -113,7 +113,8 @@ def _with_usual_strokes(parts: list[str]) -> list[str]:
     usual = []
     for before, part in pairwise(["", *parts]):
         if is_alphabetic(part) and not part[0].isascii():
-            part += _DOUBLE_MACRON * (_DOUBLE_MACRON in before)
+            if _DOUBLE_MACRON in before:
+                part += _DOUBLE_MACRON
             part = "".join(dict.fromkeys(part.translate(_USUAL_STROKES)))
         usual.append(part)
     return usual
@@ -154,7 +155,8 @@ def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
     tokens, strangers = [], ""
     for token, form in stretches(text, alphabet, is_written_in(text, alphabet)):
         if token is None:
-            strangers += form[0] * is_alphabetic(form)
+            if is_alphabetic(form):
+                strangers += form[0]
         elif not alphabet.letter(token.label).punctuation:
             tokens.append(token)
     return tuple(tokens), strangers
@@ -186,7 +188,8 @@ def spelling(glyph: Glyph | Token) -> str:
     strokes = "".join(sign for mark, sign in WRITTEN_MARKS.items() if mark in glyph.marks)
     if Mark.DIAERESIS in glyph.marks and has_diaeresis(letter):
         strokes = strokes.replace(WRITTEN_MARKS[Mark.DIAERESIS], "")
-    return before + letter + strokes + APOSTROPHES[0] * (Mark.APOSTROPHE in glyph.marks) + after
+    apostrophe = APOSTROPHES[0] if Mark.APOSTROPHE in glyph.marks else ""
+    return before + letter + strokes + apostrophe + after
 
 
 def has_diaeresis(text: str) -> bool:
@@ -224,8 +227,9 @@ def pieces(glyphs: Sequence[Glyph]) -> list[str]:
         ]
         for at, text in enumerate(texts):
             if inside[at + 1]:
-                texts[at] = opening * (not inside[at]) + text + closing * (not inside[at + 2])
-    spaces = (" " * (at > 0 and Mark.WORD_START in g.marks) for at, g in enumerate(glyphs))
+                opened = text if inside[at] else opening + text
+                texts[at] = opened if inside[at + 2] else opened + closing
+    spaces = (" " if at and Mark.WORD_START in g.marks else "" for at, g in enumerate(glyphs))
     return [space + text for space, text in zip(spaces, texts, strict=True)]
 
 

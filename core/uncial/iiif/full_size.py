@@ -6,9 +6,10 @@ from pathlib import Path
 
 from uncial.errors import FileError
 from uncial.iiif.fetch import Declined, Fetcher
-from uncial.iiif.pictures import NotAnImage, check_pixels, stitch, verify
+from uncial.iiif.pictures import NotAnImage, stitch, verify
 from uncial.iiif.service import Service, Tile, parse_service
 from uncial.iiif.values import parse_json
+from uncial.imaging.loader import check_size
 from uncial.progress import Progress, part_of
 
 MOST_PAGE_MEGABYTES = 500
@@ -29,7 +30,7 @@ class FullSize:
         address = f"{base}/info.json"
         info = self.fetcher.document(address, part_of(progress, 0, 0))
         service = parse_service(parse_json(info, address), address)
-        check_pixels(base, *service.size)
+        check_size(base, *service.size)
         failure = FileError(base, "the server offers neither the full size nor tiles of it")
         tiling = self.workshop / "tiling"
         if service.allows(*service.size) and not (tiling.exists() and service.grids()):

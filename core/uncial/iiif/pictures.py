@@ -12,7 +12,7 @@ from PIL import Image, UnidentifiedImageError
 from uncial.errors import FileError, UncialError
 from uncial.iiif.service import Tile
 from uncial.iiif.values import is_web_page
-from uncial.imaging import loader
+from uncial.imaging.loader import check_size
 from uncial.progress import Progress
 
 SUFFIXES = {
@@ -27,12 +27,6 @@ SUFFIXES = {
 
 class NotAnImage(FileError):
     """The server sent something else, or a damaged one."""
-
-
-def check_pixels(address: str, width: int, height: int) -> None:
-    if width * height > loader.MOST_MEGAPIXELS * 1e6:
-        limit = f"over the limit of {loader.MOST_MEGAPIXELS} megapixels"
-        raise FileError(address, f"its {width} × {height} pixels are {limit}")
 
 
 def verify(path: Path, address: str) -> tuple[tuple[int, int], str]:
@@ -80,7 +74,7 @@ def _opened(path: Path, address: str) -> Iterator[Image.Image]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             with Image.open(path, formats=list(SUFFIXES)) as image:
-                check_pixels(address, *image.size)
+                check_size(address, *image.size)
                 yield image
     except (UncialError, MemoryError):
         raise

@@ -348,7 +348,7 @@ def _is_level(source: Source, larger_frame: int, stamp: object) -> bool:
         return False
 
 
-def check_size(path: Path, width: int, height: int) -> None:
+def check_size(path: Path | str, width: int, height: int) -> None:
     if width * height > MOST_MEGAPIXELS * 1e6:
         limit = f"over the limit of {MOST_MEGAPIXELS} megapixels"
         raise FileError(path, f"its {width} × {height} pixels are {limit}")

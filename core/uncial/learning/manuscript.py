@@ -17,6 +17,7 @@ from uncial.learning.training import Settings
 from uncial.learning.tuning import TuningLines, refit_svm, tune_network
 from uncial.progress import Progress, part_of, silent, ticking
 from uncial.reading.model import Model
+from uncial.reading.passage import STROKE_INK_TO_DROP
 
 # The share of the letters that is trusted in each round.
 SHARES = 0.9, 0.95, 0.97, 0.98
@@ -35,7 +36,7 @@ FEWEST_LETTERS = 200
 JUDGED_LINES = 150
 # A letter that is dropped costs a label nothing, and a reading as much as one that is invented.
 # And a tuned network has seen so many final strokes where a letter is due that it may read one.
-IN_READING = {"spread": 0.3, "bonus": 0.85, "stroke_ink": 0.35}
+IN_READING = {"spread": 0.3, "bonus": 0.85, "stroke_ink": STROKE_INK_TO_DROP}
 # In the provenance of a tuned model.
 CONFUSION, TUNED_ON = "own confusion", "letters tuned on"
 

@@ -20,7 +20,13 @@ from uncial.reading.glyphs import LEAST_PUNCTUATION, Decoded
 from uncial.reading.lattice import PLAINLY_THERE, Fixed, peaks
 from uncial.reading.line_image import LineImage, score, score_in_groups
 from uncial.reading.model import FIRST_LABEL, Model
-from uncial.reading.passage import OpenLine, best_paths, decode_passage, may_end_in_a_stroke
+from uncial.reading.passage import (
+    STROKE_INK_TO_WITHHOLD,
+    OpenLine,
+    best_paths,
+    decode_passage,
+    may_end_in_a_stroke,
+)
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import MOSTLY_UNREAD, unread_share
 from uncial.reading.second_look import (
@@ -44,8 +50,6 @@ EVEN_ODDS = 0.5
 BEYOND_DOUBT = 0.9
 # Context makes less than this of a sign that its corpus lacks, and more of the rarest letter.
 UNHEARD_OF = -3.0
-# As a share of the usual letter's: the most ink that a final stroke leaves in the body of the line.
-STROKE_INK = 0.5
 # Where a letter is this likely to be missing, nothing is learned.
 PERHAPS_MISSING = 0.3
 
@@ -116,7 +120,9 @@ def own_labels(
         own &= ~_hides_a_new_sign(line.decoded, scored.outputs, is_new, model)
         # Context and an edition both want a letter where the stroke is, and the network would learn
         # to see it.
-        own[-1:] &= not may_end_in_a_stroke(line.decoded.labels, line.inked, STROKE_INK, model)
+        own[-1:] &= not may_end_in_a_stroke(
+            line.decoded.labels, line.inked, STROKE_INK_TO_WITHHOLD, model
+        )
     return [_labelled(*parts, model) for parts in zip(lines, read, chosen, strict=True)]
 
 

@@ -82,7 +82,8 @@ def sound_backups(project: Path, most: int | None = None) -> list[Backup]:
         when = datetime.fromtimestamp(_time_of(file))
         with suppress(FileError), closing(soundness.open_sound(file, "mode=rw")) as db:
             pages, checked = db.execute("SELECT count(*), total(checked) FROM page").fetchone()
-            found += [Backup(file, when, pages, int(checked))] * bool(pages)
+            if pages:
+                found.append(Backup(file, when, pages, int(checked)))
     return found
 
 

@@ -305,7 +305,7 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
         if other.is_illegible and other.box.left < box.right and box.left < other.box.right:
             return _beside(other, box, line)
         is_covered = box.left <= other.anchor[0] < box.right
-        return [other] * (not is_covered or (other.is_fixed and other.is_letter))
+        return [other] if not is_covered or (other.is_fixed and other.is_letter) else []
 
     page = _rewritten(page, [glyph.id], lambda *_: [])
     others = [other for other in line.glyphs if other.id != glyph.id]
@@ -319,7 +319,7 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
 def narrowed(gap: Glyph, line: Line, left: int, right: int) -> Glyph:
     """The part of a gap between these two columns of the page."""
     box = gap.box._replace(left=left, right=right)
-    x, extent = box.centre[0], extent_in(box, line) * gap.is_fixed
+    x, extent = box.centre[0], extent_in(box, line) if gap.is_fixed else 0
     return replace(gap, box=box, anchor=(x, point_on(line, x)[1]), extent=extent)
 
 
@@ -328,7 +328,7 @@ def _beside(gap: Glyph, box: Box, line: Line) -> list[Glyph]:
     sides = (gap.box.left, box.left), (box.right, gap.box.right)
     parts = [narrowed(gap, line, a, b) for a, b in sides if b - a >= NARROWEST_REST * line.pitch]
     if not parts:
-        return [gap] * bool(gap.note or gap.corrections or gap.verse)
+        return [gap] if gap.note or gap.corrections or gap.verse else []
     return parts[:1] + [
         replace(part, id=new_id(), note="", corrections=(), verse="") for part in parts[1:]
     ]
@@ -397,6 +397,6 @@ def merge(page: Page, ids: Collection[int]) -> Page:
         corrections=tuple(c for glyph in glyphs for c in glyph.corrections),
         note=" ".join(glyph.note for glyph in glyphs if glyph.note),
         verse=next((glyph.verse for glyph in glyphs if glyph.verse), ""),
-        extent=extent_in(box, parts[0][0]) * any(glyph.is_illegible for glyph in glyphs),
+        extent=extent_in(box, parts[0][0]) if any(glyph.is_illegible for glyph in glyphs) else 0,
     )
     return _rewritten(page, ids, lambda _, glyph: [merged] if glyph.id == merged.id else [])

@@ -161,7 +161,7 @@ def _cut(line: Line, box: Box) -> tuple[Line | None, list[Line]]:
     reach = LEAST_OUTSIDE * line.pitch
     left = box.left if box.left - xs[0] > reach else -np.inf
     right = box.right if xs[-1] - box.right > reach else np.inf
-    ends = [(-np.inf, left)] * (left > -np.inf) + [(right, np.inf)] * (right < np.inf)
+    ends = [(start, stop) for start, stop in ((-np.inf, left), (right, np.inf)) if start < stop]
     return _between(line, left, right), [_between(line, *pair) for pair in ends]
 
 

@@ -45,7 +45,7 @@ def inserted(
             page, with_opening_of(line, _with_inkless(line, others, at, restored, page))
         )
     before, after = others[at - 1] if at else None, others[at] if at < len(others) else None
-    longer = _lengthened(line, page, len(typed) * (not before), len(typed) * (not after))
+    longer = _lengthened(line, page, 0 if before else len(typed), 0 if after else len(typed))
     start, stop = _edge(longer, before, False), _edge(longer, after, True)
     placed = _evenly(typed, start, stop, longer, bool(after and after.is_illegible) or not after)
     if sheet and model and not page.is_text_only and all(x.label in model.index for x in typed):
@@ -98,7 +98,7 @@ def _lengthened(line: Line, page: Page, at_start: int, at_end: int) -> Line:
     def beyond(end: int, letters: int) -> list[tuple[float, float]]:
         x, y = line.path[end]
         x += _direction(line) * (1 if end else -1) * letters * BEYOND * line.pitch
-        return [(float(np.clip(x, 0, page.width)), y)] * bool(letters)
+        return [(float(np.clip(x, 0, page.width)), y)] if letters else []
 
     return replace(line, path=(*beyond(0, at_start), *line.path, *beyond(-1, at_end)))
 
@@ -200,4 +200,4 @@ def _rest_of(after: Glyph, last: Glyph, line: Line) -> list[Glyph]:
         right = min(right, last.box.left, round(last.anchor[0]) - 1)
     if right - left >= 2 * NARROWEST_REST * line.pitch:
         return [narrowed(after, line, left, right)]
-    return [after] * bool(after.note or after.verse)
+    return [after] if after.note or after.verse else []

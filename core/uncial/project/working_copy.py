@@ -348,7 +348,7 @@ class WorkingCopy:
         if is_included:
             return Displaced(self.path, f"{found.cause}, which has all the work done here")
         kept = self._keep(self.db)
-        other = ", and the other is left in its place" * self.path.exists()
+        other = ", and the other is left in its place" if self.path.exists() else ""
         told = Displaced(self.path, f"{found.cause}; your version is now {kept}{other}")
         told.kept = kept
         self.db.close()

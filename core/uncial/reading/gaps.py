@@ -6,7 +6,8 @@ from enum import Enum, auto
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.page import UNLABELLED, Glyph, Mark
+from uncial.document.gaps import unread_gap
+from uncial.document.page import Glyph, Mark
 from uncial.layout.columns import runs
 from uncial.layout.strips import BODY, INK_START
 from uncial.reading.boxes import box_round
@@ -112,4 +113,4 @@ def gap_along(image: LineImage, start: int, stop: int) -> Glyph:
     rows = np.repeat([BODY.start - ABOVE_AND_BELOW, BODY.stop + ABOVE_AND_BELOW], len(along))
     box = box_round(strip.to_page(np.tile(along, 2), rows), image.page_size)
     anchor = strip.anchors(along[2:3])[0]
-    return Glyph(box, anchor, UNLABELLED, confidence=0, marks=frozenset({Mark.GAP}))
+    return unread_gap(box, anchor)

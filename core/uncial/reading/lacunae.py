@@ -128,9 +128,11 @@ def with_lacunae(
             whole = gap_along(image, 0, strip.length)
             found.append(_lost(whole))
         elif start == -np.inf and stop - inside[-1][1] < reach:
-            found += [_edge(image, stop - 1)] * damage.ends[0]
+            if damage.ends[0]:
+                found.append(_edge(image, stop - 1))
         elif stop == np.inf and inside[0][0] - start < reach:
-            found += [_edge(image, start + 1)] * damage.ends[1]
+            if damage.ends[1]:
+                found.append(_edge(image, start + 1))
         elif LEAST_ROOM * spacing < stop - start < np.inf:
             hole = gap_along(image, round(start), round(stop))
             found.append(_lost(hole, round((stop - start) / spacing)))

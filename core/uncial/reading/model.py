@@ -60,7 +60,7 @@ class DecoderConstants:
     # So many of the best paths to each candidate are followed.
     beam: float = 4.0
     # A line's last letter is only the stroke that stands for it, if it has less than this share of
-    # the usual letter's ink.
+    # the usual letter's ink. passage.py has a tuned model's value, and the related limits.
     stroke_ink: float = 0.0
     # Letters at a line's end that are more likely wrong than this are left unread: context would go
     # on with the word into dirt or across a torn edge.

@@ -15,6 +15,17 @@ from uncial.reading.line_image import LineImage
 from uncial.reading.model import Model
 from uncial.reading.relabelling import relabelled
 
+# At a line's end a stroke may stand for a letter, as for Greek Ν, and context then wants the letter
+# itself. These are shares of the line's median ink per letter, below which a last letter may be
+# only that stroke. They differ because the less else is known, and the more an error would cost,
+# the thinner the letter must be.
+# A tuned model drops the letter on this evidence alone.
+STROKE_INK_TO_DROP = 0.35
+# Self-training only declines to learn from it, which loses nothing from the text.
+STROKE_INK_TO_WITHHOLD = 0.5
+# The letter is dropped once the mark networks also see the stroke.
+STROKE_INK_IF_SEEN = 0.75
+
 
 class OpenLine(NamedTuple):
     """A line to be read: the model's `outputs` along it, and the glyphs that must stay."""

@@ -51,4 +51,4 @@ def ink_odds(colour: Array, pitch: float, progress: Progress) -> tuple[Relief, A
         if _stroke_width(odds) >= LEAST_STROKE:
             return relief, odds
     relief = Relief(colour)
-    return relief, _odds_on(relief, part_of(progress, 0.25 * bool(halvings), 1))
+    return relief, _odds_on(relief, part_of(progress, 0.25 if halvings else 0, 1))

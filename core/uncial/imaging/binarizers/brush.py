@@ -11,6 +11,7 @@ from uncial.arrays import Array
 from uncial.document.page import Point
 from uncial.imaging.binarizers.relief import EVEN, MARGIN, Relief, packed, unpacked
 from uncial.imaging.binarizers.tiles import tiled, tiles
+from uncial.networks.losses import sigmoid
 from uncial.progress import Progress, part_of, tick
 
 UNTOUCHED, BACKGROUND, INK = 0, 1, 2
@@ -84,10 +85,6 @@ class _Patch:
         self.is_ink = (self.paint == INK) & (looks[0] > EDGE) & (looks[1] > 2 * FAINTEST)
 
 
-def _sigmoid(x: Array) -> Array:
-    return 0.5 + 0.5 * np.tanh(x / 2)
-
-
 class _Likeness:
     """How like some mistakes of one kind a pixel looks. A look counts the more, the more the
     mistakes agree in it: their colour if they are a rubric, their blur if they show through."""
@@ -117,7 +114,7 @@ class _Correction:
     def __init__(self, looks: Array, odds: Array, is_brushed: Array, is_ink: Array) -> None:
         self._kinds: list[_Likeness] = []
         weights = np.where(is_brushed, 1, INERTIA / max(1, (~is_brushed).sum()))
-        wanted = np.where(is_brushed, is_ink, _sigmoid(odds))
+        wanted = np.where(is_brushed, is_ink, sigmoid(odds))
         for is_meant_as_ink, is_judged_so in (False, odds > 0), (True, odds <= 0):
             is_wrong = is_brushed & is_judged_so & (is_ink == is_meant_as_ink)
             peers = is_judged_so & ~is_brushed
@@ -131,7 +128,7 @@ class _Correction:
         kernel = self._kernel(looks)
         self._gains, ridge = np.zeros(kernel.shape[1]), RIDGE * np.eye(kernel.shape[1])
         for _ in range(25):
-            chance = _sigmoid(odds + kernel @ self._gains)
+            chance = sigmoid(odds + kernel @ self._gains)
             slope = kernel.T @ (weights * (chance - wanted)) + RIDGE * self._gains
             # Newton's method, with a floor on the curvature against overshooting.
             curvature = weights * np.maximum(chance * (1 - chance), 0.08)

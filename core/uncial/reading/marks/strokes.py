@@ -12,14 +12,12 @@ from uncial.reading.marks import ink
 from uncial.reading.marks.overlines import find_overlines
 from uncial.reading.marks.passage import CERTAIN, MarkedPassage, Odds, OpenInk
 from uncial.reading.model import Model
-from uncial.reading.passage import ink_of_letters, may_end_in_a_stroke
+from uncial.reading.passage import STROKE_INK_IF_SEEN, ink_of_letters, may_end_in_a_stroke
 from uncial.reading.word_network import RunningText, TextOdds
 
 FINAL_STROKE = Odds(0.0, 1.3, 0.6)
 # What a stroke counts less for if it looks like an overline; and the odds from which one is plain.
 AS_AN_OVERLINE, PLAIN_STROKE = 0.5, 0.5
-# With less than this share of the usual letter's ink, a last letter may be only the stroke.
-THIN = 0.75
 DIAERESIS = Odds(0.5, 1.0, 0.9)
 # Roughly what `find_overlines` will make of a letter's stroke and its odds of being contracted.
 ROUGH_OVERLINE = Odds(-1.5, 1.0, 0.5, 4.0)
@@ -41,7 +39,7 @@ def without_strokes_as_letters(
             continue
         columns = image.strip.columns_of([glyph.anchor for glyph in letters])
         inked = ink_of_letters(image.profile, columns, labels, model)
-        if not may_end_in_a_stroke(labels, inked, THIN, model):
+        if not may_end_in_a_stroke(labels, inked, STROKE_INK_IF_SEEN, model):
             continue
         if ink.odds_at(image.mark_odds(model), ink.FINAL_STROKE, columns[-2:-1])[0] > PLAIN_STROKE:
             lines[at] = replace(line, glyphs=tuple(g for g in line.glyphs if g is not letters[-1]))
