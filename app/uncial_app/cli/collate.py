@@ -1,6 +1,5 @@
 """`uncial collate`."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,14 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, tell_of_hand, title_of
+from uncial_app.cli.output import (
+    asked_format,
+    check_output,
+    report_options,
+    tell_of_hand,
+    title_of,
+    write_report,
+)
 from uncial_app.cli.passages import as_said, check_choice, edition_for, passage_options
 from uncial_app.cli.witnesses import WithWitnesses, check_sigla, read_witnesses, witness_options
 
@@ -29,14 +35,9 @@ if TYPE_CHECKING:
 @click.command(cls=WithWitnesses)
 @click.argument("pages", nargs=-1, required=True, type=PATH)
 @edition_option("By default the project's, or else all that are remembered.")
-@click.option(
-    "--format",
-    "kind",
-    type=click.Choice(["text", "csv", "tei", "html", "json", "docx", "agreement"]),
-    help="By default text, or what the name after --out says. HTML has the image strips.",
+@report_options(
+    ["text", "csv", "tei", "html", "json", "docx", "agreement"], "HTML has the image strips."
 )
-@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
-@click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
 @click.option("--no-spelling", is_flag=True, help="Leave out spelling variants.")
 @click.option("--no-doubtful", is_flag=True, help="Leave out what may be misreadings.")
 @click.option(
@@ -79,8 +80,7 @@ def collate(
     jobs: int | None,
 ) -> None:
     """List where the manuscript differs from an edition, and which witnesses agree."""
-    if as_json and kind not in (None, "json"):
-        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    kind = asked_format(kind, as_json)
     if accept and [path.suffix.lower() for path in pages] != [".uncial"]:
         raise click.UsageError("--accept needs one project, to keep the labels in.")
     if accept and (only or passage is not None):
@@ -98,11 +98,10 @@ def collate(
     from uncial.collation.report import collation_text
     from uncial.collation.selection import Selection
     from uncial.corrections.run import Proposer
-    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
-    kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "")
+    kind = kind or run.FORMATS.get(out.suffix.lower() if out else "")
     selection = Selection(not no_spelling, not no_doubtful, singular, kinds, agree, differ)
     chosen, files = load_model(model) if model else None, witness_files(witnesses, pages)
     collection = PageCollection(
@@ -110,8 +109,7 @@ def collate(
     )
     check_choice(collection, only, passage, column)
     if out:
-        inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
-        check_output(out, [*editions, *inside, *pages, *files])
+        check_output(out, [*pages, *files], editions)
     texts = edition_for(editions, collection)
     collator = run.collator_for(texts, collection.alphabet, chosen)
     examiner = Examiner(collator) if files or kind == "docx" else None
@@ -154,10 +152,7 @@ def collate(
         else:
             listed = [*map(selection.of, collations)]
             content = run.rendered(kind or "text", listed, title, collator.edition.name, strips)
-        if out:
-            write_output(out, content)
-        else:
-            sys.stdout.buffer.write(content)
+        write_report(content, out)
     if accept and collations:
         _accept(pages[0], collator, chosen, jobs)
     if collection.failures:

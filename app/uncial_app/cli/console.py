@@ -12,6 +12,7 @@ import click
 
 from uncial.progress import Progress, silent
 
+Decorator = Callable[[Any], Any]
 # Paths are checked by the library, so that one bad input does not stop the others.
 PATH = click.Path(path_type=Path, readable=False)
 alphabet_option = click.option(
@@ -51,7 +52,18 @@ pages_option = click.option(
 )
 
 
-def edition_option(purpose: str) -> Callable[[Any], Any]:
+def together(*options: Decorator) -> Decorator:
+    """Join click `options` into one decorator. The help lists them in this order."""
+
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def edition_option(purpose: str) -> Decorator:
     kinds = "A file, a folder, a zip, or the name of one that is remembered; may be repeated."
     return click.option(
         "--edition", "editions", type=PATH, multiple=True, metavar="E", help=f"{purpose} {kinds}"

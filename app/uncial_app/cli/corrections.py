@@ -1,6 +1,5 @@
 """`uncial corrections`."""
 
-import sys
 from pathlib import Path
 
 import click
@@ -15,19 +14,12 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, title_of
+from uncial_app.cli.output import asked_format, check_output, report_options, title_of, write_report
 
 
 @click.command()
 @click.argument("pages", nargs=-1, required=True, type=PATH)
-@click.option(
-    "--format",
-    "kind",
-    type=click.Choice(["text", "json", "csv", "html"]),
-    help="By default text, or what the name after --out says. HTML has the pictures.",
-)
-@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
-@click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
+@report_options(["text", "json", "csv", "html"], "HTML has the pictures.")
 @click.option(
     "--all",
     "is_all",
@@ -58,21 +50,19 @@ def corrections(
     jobs: int | None,
 ) -> None:
     """List the writing outside the main text: corrections, notes, titles and numbers."""
-    if as_json and kind not in (None, "json"):
-        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    kind = asked_format(kind, as_json)
     prepare_to_read(jobs)
     from uncial.collation.versifying import KnownVerses
     from uncial.corrections.alteration import Status
     from uncial.corrections.report import CAVEAT, FORMATS, rendered
     from uncial.corrections.run import correct_pages, is_listed
-    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.reading.remarks import remark_on
     from uncial.workflows.collection import PageCollection
 
-    kind = "json" if as_json else kind or FORMATS.get(out.suffix.lower() if out else "", "text")
+    kind = kind or FORMATS.get(out.suffix.lower() if out else "", "text")
     if out:
-        check_output(out, [*pages, *editions])
+        check_output(out, pages, editions)
     chosen = load_model(model) if model else None
     printed = KnownVerses(editions).passages if editions else None
     collection, found, unlisted = PageCollection(pages, chosen, jobs, wanted), [], 0
@@ -87,7 +77,7 @@ def corrections(
         say(str(message))
     if found or not out:
         content = rendered(kind, found, title_of(tuple(map(str, pages))))
-        write_output(out, content) if out else sys.stdout.buffer.write(content)
+        write_report(content, out)
     if any(x.status == Status.PROPOSED for page in found for x in page.alterations):
         say(CAVEAT)
     if unlisted:

@@ -20,7 +20,7 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, title_of
+from uncial_app.cli.output import asked_format, check_output, title_of, write_report
 from uncial_app.cli.passages import as_said, check_choice, edition_for, passage_options
 
 if TYPE_CHECKING:
@@ -153,8 +153,7 @@ def restore(
 
     Nothing is supplied without --accept. PAGES may be transcriptions too.
     """
-    if as_json and kind not in (None, "json"):
-        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    kind = asked_format(kind, as_json)
     if out and out.suffix.lower() in _NOT_WRITTEN:
         raise click.UsageError(
             f"restore writes no {out.suffix} file. Give --out a .txt, .xml or .json,"
@@ -162,15 +161,12 @@ def restore(
         )
     from uncial.collation import supplying
     from uncial.collation.fragment_report import restoration_record, restoration_text
-    from uncial.outputs import write_output
 
     is_kept = _is_one_project(pages)
     usual = "leiden" if accept and (out or not is_kept) else "text"
-    kind = "json" if as_json else kind or _BY_SUFFIX.get(out.suffix.lower() if out else "", usual)
+    kind = kind or _BY_SUFFIX.get(out.suffix.lower() if out else "", usual)
     if out:
-        editions = options["editions"]
-        inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
-        check_output(out, [*editions, *inside, *pages])
+        check_output(out, pages, options["editions"])
     found = _Pages(pages, options)
     if len(found.collection.names) > 1 and any(map(_NUMBERS.fullmatch, (accept, reject))):
         raise click.UsageError("Offers are numbered on each page, so choose one with --page.")
@@ -195,7 +191,7 @@ def restore(
     else:
         content = _exported(kind, found, leaves, title_of(tuple(map(str, pages))))
     if leaves or not out:
-        write_output(out, content) if out else sys.stdout.buffer.write(content)
+        write_report(content, out)
     found.finish()
 
 

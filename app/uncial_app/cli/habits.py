@@ -1,6 +1,5 @@
 """`uncial habits`."""
 
-import sys
 from contextlib import nullcontext, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +15,7 @@ from uncial_app.cli.console import (
     progress_bar,
     say,
 )
-from uncial_app.cli.output import check_output, title_of
+from uncial_app.cli.output import asked_format, check_output, report_options, title_of, write_report
 from uncial_app.cli.passages import edition_for
 from uncial_app.cli.witnesses import OPTION, WithWitnesses, read_witnesses
 
@@ -42,14 +41,7 @@ MOST_NOTES = 5
 )
 @click.option("--list", "lists", is_flag=True, help="In text or CSV, list every place.")
 @click.option("--no-unchecked", is_flag=True, help="Count only what is checked or imported.")
-@click.option(
-    "--format",
-    "kind",
-    type=click.Choice(["text", "csv", "html", "json"]),
-    help="By default text, or what the name after --out says. HTML has plots and image strips.",
-)
-@click.option("--json", "as_json", is_flag=True, help="The same as --format json.")
-@click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output.")
+@report_options(["text", "csv", "html", "json"], "HTML has plots and image strips.")
 @click.option("--no-proposals", is_flag=True, help="Do not look for corrections on images.")
 @model_option
 @jobs_option
@@ -71,23 +63,20 @@ def habits(
 
     PAGES may be transcriptions too. Nomina sacra and corrections need no edition.
     """
-    if as_json and kind not in (None, "json"):
-        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    kind = asked_format(kind, as_json)
     from uncial.collation.apparatus.sources import described, witness_files
     from uncial.corrections.run import Proposer
     from uncial.habits import run
     from uncial.habits.counter import HabitCounter
     from uncial.habits.singular import with_singular_readings
     from uncial.habits.tally import Grouping, Tally
-    from uncial.outputs import write_output
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection
 
-    kind = "json" if as_json else kind or run.FORMATS.get(out.suffix.lower() if out else "", "text")
+    kind = kind or run.FORMATS.get(out.suffix.lower() if out else "", "text")
     files, title = witness_files(witnesses, pages), title_of(tuple(map(str, pages)))
     if out:
-        inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
-        check_output(out, [*editions, *inside, *pages, *files])
+        check_output(out, [*pages, *files], editions)
     chosen = load_model(model) if model else None
     collection = PageCollection(
         pages, chosen, jobs, afterwards=None if no_proposals else Proposer(), with_texts=True
@@ -114,16 +103,14 @@ def habits(
                 found = run.with_strips(found, leaf.page, leaf.source, strips)
             counted.append(found)
     notes = collection.notes
-    more = [f"There are {len(notes) - MOST_NOTES} more such notes."] * (len(notes) > MOST_NOTES)
-    for message in (*notes[:MOST_NOTES], *more, *collection.failures):
+    if len(notes) > MOST_NOTES:
+        notes = [*notes[:MOST_NOTES], f"There are {len(notes) - MOST_NOTES} more such notes."]
+    for message in (*notes, *collection.failures):
         say(str(message))
     if counted:
         tally = Tally(counted, replace(counter.basis, witnesses=tuple(x.siglum for x in others)))
         content = run.rendered(kind, tally, Grouping(by) if by else None, title, strips, lists)
-        if out:
-            write_output(out, content)
-        else:
-            sys.stdout.buffer.write(content)
+        write_report(content, out)
         if kind == "csv":
             from uncial.habits.report import remarks
 

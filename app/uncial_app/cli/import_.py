@@ -92,7 +92,7 @@ def import_files(
                     say(note)
     for line in importer.summary:
         say(line)
-    lacking = f"; {awaited} without an image, which importing it later will link" * bool(awaited)
-    say(f"{into}: {stored} page{'s' * (stored != 1)} imported{lacking}.")
+    lacking = f"; {awaited} without an image, which importing it later will link" if awaited else ""
+    say(f"{into}: {stored} page{'s' if stored != 1 else ''} imported{lacking}.")
     if failures:
         raise SystemExit(1)

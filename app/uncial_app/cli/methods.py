@@ -1,6 +1,5 @@
 """The options that choose a method, and the argument that names a set of letters."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +9,7 @@ import click
 from uncial.classifiers.method import CLASSIFIERS, FEATURES, FRAMES, PRESETS, Choice, Method
 from uncial.errors import UncialError
 from uncial.progress import Progress
-from uncial_app.cli.console import PATH
+from uncial_app.cli.console import PATH, together
 
 if TYPE_CHECKING:
     from uncial.learning.letter_set import LetterSet
@@ -22,24 +21,20 @@ def _listed(choices: dict[str, Choice]) -> str:
     return ", ".join(f"{name}[:{x.usual}]" if x.usual else name for name, x in choices.items())
 
 
-def method_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.option(
-            "--method",
-            type=click.Choice(list(PRESETS)),
-            help="Settings to start from, best by default. The options below change them.",
-        ),
-        click.option("--frame", type=click.Choice(list(FRAMES))),
-        click.option("--binary/--grey", default=None, help="Whether the ink is thresholded."),
-        click.option("--features", metavar="F+F…", help=f"Any of {_listed(FEATURES)}."),
-        click.option("--rank", type=int, help="Reduce longer features to this by SVD; 0 for no."),
-        click.option("--classifier", metavar="C", help=f"One of {_listed(CLASSIFIERS)}."),
-        click.option("--cascade/--flat", default=None, help="Whether letters go in groups."),
-        click.option("--augment", metavar="A+A…", help="Any of warp, rotate, slant; or none."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+method_options = together(
+    click.option(
+        "--method",
+        type=click.Choice(list(PRESETS)),
+        help="Settings to start from, best by default. The options below change them.",
+    ),
+    click.option("--frame", type=click.Choice(list(FRAMES))),
+    click.option("--binary/--grey", default=None, help="Whether the ink is thresholded."),
+    click.option("--features", metavar="F+F…", help=f"Any of {_listed(FEATURES)}."),
+    click.option("--rank", type=int, help="Reduce longer features to this by SVD; 0 for no."),
+    click.option("--classifier", metavar="C", help=f"One of {_listed(CLASSIFIERS)}."),
+    click.option("--cascade/--flat", default=None, help="Whether letters go in groups."),
+    click.option("--augment", metavar="A+A…", help="Any of warp, rotate, slant; or none."),
+)
 
 
 def chosen_method(options: dict[str, Any]) -> Method | None:

@@ -11,7 +11,15 @@ import click
 from uncial.errors import FileError
 from uncial.files import distinct_stems, require_folder, safe_stem
 from uncial.formats.writers.registry import CASES, EXPORT_FORMATS, SIGMAS, UNDERDOTS, Record
-from uncial_app.cli.console import PATH, edition_option, hand_option, progress_bar, say
+from uncial_app.cli.console import (
+    PATH,
+    Decorator,
+    edition_option,
+    hand_option,
+    progress_bar,
+    say,
+    together,
+)
 from uncial_app.cli.report import Report
 from uncial_app.cli.source import described, source_options
 
@@ -23,27 +31,23 @@ if TYPE_CHECKING:
     from uncial.workflows.exporting import ExportOptions
 
 
-def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.option(
-            "--format", "name", type=click.Choice(list(EXPORT_FORMATS), False), default="text"
-        ),
-        click.option("--out", type=PATH, metavar="DIR", help="Write a file for each page here."),
-        click.option("--one-file", is_flag=True, help="Write all pages into one file in DIR."),
-        hand_option,
-        click.option("--case", type=click.Choice(CASES), help="imported keeps a source's accents."),
-        click.option("--sigma", type=click.Choice(SIGMAS)),
-        click.option("--overlines/--no-overlines", default=None),
-        click.option("--underdots", type=click.Choice(UNDERDOTS), help="Which letters get them."),
-        click.option("--spaces/--no-spaces", default=None, help="Add the proposed word breaks."),
-        click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
-        edition_option("Take verses from this edition, and let it help with --hand corrected."),
-        click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
-        source_options,
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+output_options = together(
+    click.option(
+        "--format", "name", type=click.Choice(list(EXPORT_FORMATS), False), default="text"
+    ),
+    click.option("--out", type=PATH, metavar="DIR", help="Write a file for each page here."),
+    click.option("--one-file", is_flag=True, help="Write all pages into one file in DIR."),
+    hand_option,
+    click.option("--case", type=click.Choice(CASES), help="imported keeps a source's accents."),
+    click.option("--sigma", type=click.Choice(SIGMAS)),
+    click.option("--overlines/--no-overlines", default=None),
+    click.option("--underdots", type=click.Choice(UNDERDOTS), help="Which letters get them."),
+    click.option("--spaces/--no-spaces", default=None, help="Add the proposed word breaks."),
+    click.option("--expand/--no-expand", default=None, help="Spell out ϗ and the final nu."),
+    edition_option("Take verses from this edition, and let it help with --hand corrected."),
+    click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
+    source_options,
+)
 
 
 def options_of(
@@ -72,11 +76,47 @@ def options_of(
     return chosen, out and require_folder(out)
 
 
-def check_output(out: Path, inputs: list[Path]) -> None:
+def report_options(kinds: Sequence[str], remark: str) -> Decorator:
+    """Add --format, --json and --out to a command that writes one report.
+
+    `kinds` are the choices of --format, and `remark` ends its help. The command receives `kind`,
+    `as_json` and `out`.
+    """
+    usual = "By default text, or what the name after --out says."
+    return together(
+        click.option("--format", "kind", type=click.Choice(kinds), help=f"{usual} {remark}"),
+        click.option("--json", "as_json", is_flag=True, help="The same as --format json."),
+        click.option("--out", type=PATH, metavar="F", help="A file, in place of standard output."),
+    )
+
+
+def asked_format(kind: str | None, as_json: bool) -> str | None:
+    """Return the format that --format (`kind`) and --json (`as_json`) name, if they name one."""
+    if as_json and kind not in (None, "json"):
+        raise click.UsageError(f"--json cannot go with --format {kind}.")
+    return "json" if as_json else kind
+
+
+def write_report(content: bytes, out: Path | None) -> None:
+    """Write `content` to the file `out`, or else to standard output."""
+    if out:
+        from uncial.outputs import write_output
+
+        write_output(out, content)
+    else:
+        sys.stdout.buffer.write(content)
+
+
+def check_output(out: Path, inputs: Iterable[Path], editions: Sequence[Path] = ()) -> None:
+    """Raise FileError unless `out` can be written without replacing one of the `inputs`, one of
+    the `editions`, or a file in an edition's folder."""
+    inside = (file for folder in editions for file in folder.rglob(f"*{out.suffix}"))
     require_folder(out.parent)
     if out.is_dir():
         raise FileError(out, "it is a folder, and --out takes the name of a file")
-    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+    if out.exists() and any(
+        path.exists() and out.samefile(path) for path in chain(inputs, editions, inside)
+    ):
         raise FileError(out, "it is one of the inputs, and would be overwritten")
 
 
@@ -98,7 +138,7 @@ def tell_of_hand(hand: str, page: "Page", name: str) -> None:
 
     hands = [] if hand == FIRST else hands_on(page)
     if hand != FIRST and not (hand in hands or (hands and hand == "corrected")):
-        by = f" by {hand}" * (hand != "corrected")
+        by = f" by {hand}" if hand != "corrected" else ""
         say(f"{name}: no correction{by} is recorded, so this is the first hand's text.")
     elif PROPOSED in hands:
         say(f"{name}: the corrections are the model's proposals, which nobody has checked.")
@@ -174,5 +214,7 @@ def _print(leaves: "Iterable[ExportPage]", options: "ExportOptions") -> None:
         (options.render([leaf]) for leaf in leaves) if options.is_text else [options.render(leaves)]
     )
     for at, content in enumerate(filter(None, parts)):
-        sys.stdout.write("\n" * (at > 0) + content.decode("utf-8-sig").replace("\r\n", "\n"))
+        sys.stdout.write(
+            ("\n" if at > 0 else "") + content.decode("utf-8-sig").replace("\r\n", "\n")
+        )
         sys.stdout.flush()

@@ -1,11 +1,11 @@
 """What the commands that look pages up in an edition share."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from uncial_app.cli.console import together
 from uncial_app.cli.output import tell_of_edition
 
 if TYPE_CHECKING:
@@ -15,22 +15,16 @@ if TYPE_CHECKING:
     from uncial.workflows.collection import PageCollection
 
 
-def passage_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.option(
-            "--page", "only", metavar="NAME", help="Only this page: a name or a position."
-        ),
-        click.option("--passage", metavar="REF", help="Say which it is, as in 'Mark 8:11-13'."),
-        click.option(
-            "--column",
-            type=click.IntRange(min=1),
-            metavar="N",
-            help="The column that --passage is said of; by default the one that fits it best.",
-        ),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+passage_options = together(
+    click.option("--page", "only", metavar="NAME", help="Only this page: a name or a position."),
+    click.option("--passage", metavar="REF", help="Say which it is, as in 'Mark 8:11-13'."),
+    click.option(
+        "--column",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="The column that --passage is said of; by default the one that fits it best.",
+    ),
+)
 
 
 def check_choice(

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ import click
 
 from uncial.pen.methods import DEFAULT_METHOD, METHODS
 from uncial.progress import ticking
-from uncial_app.cli.console import PATH, json_option, progress_bar, say, seed_option
+from uncial_app.cli.console import PATH, json_option, progress_bar, say, seed_option, together
 
 if TYPE_CHECKING:
     from uncial.pen.drawing import Drawing
@@ -24,23 +24,17 @@ def pen() -> None:
     """
 
 
-def _learning(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.argument("paths", metavar="SET...", nargs=-1, required=True, type=PATH),
-        click.option("--method", type=click.Choice(list(METHODS)), default=DEFAULT_METHOD),
-        click.option(
-            "--size/--no-size",
-            default=True,
-            help="Whether the SVM heeds how large a drawing is and how high it stands.",
-        ),
-        click.option(
-            "--labels", metavar="PATTERN", help="Only these, as in '[a-z]' or 'Greek/.*'."
-        ),
-        seed_option,
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+_learning = together(
+    click.argument("paths", metavar="SET...", nargs=-1, required=True, type=PATH),
+    click.option("--method", type=click.Choice(list(METHODS)), default=DEFAULT_METHOD),
+    click.option(
+        "--size/--no-size",
+        default=True,
+        help="Whether the SVM heeds how large a drawing is and how high it stands.",
+    ),
+    click.option("--labels", metavar="PATTERN", help="Only these, as in '[a-z]' or 'Greek/.*'."),
+    seed_option,
+)
 
 
 def labelled(paths: Sequence[Path], pattern: str | None = None) -> "tuple[list[Drawing], bool]":
@@ -51,7 +45,7 @@ def labelled(paths: Sequence[Path], pattern: str | None = None) -> "tuple[list[D
         raise click.BadParameter(f"{error}.", param_hint="--labels") from error
     drawings, is_whole = _opened(paths)
     if unlabelled := [drawing.name for drawing in drawings if not drawing.label]:
-        more = f" and {len(unlabelled) - 1} more" * (len(unlabelled) > 1)
+        more = f" and {len(unlabelled) - 1} more" if len(unlabelled) > 1 else ""
         say(f"{unlabelled[0]}{more}: left out, for want of a label.")
     return [x for x in drawings if x.label and wanted.fullmatch(x.label)], is_whole
 

@@ -1,6 +1,6 @@
 """`uncial source`, and the options that say the same for one export."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from uncial.errors import UncialError
-from uncial_app.cli.console import PATH, say
+from uncial_app.cli.console import PATH, say, together
 
 if TYPE_CHECKING:
     from uncial.document.folios import Numbering
@@ -17,28 +17,24 @@ if TYPE_CHECKING:
     from uncial.workflows.listing import ListedPage
 
 
-def source_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.option("--siglum", metavar="S", help="The Gregory–Aland or Rahlfs number."),
-        click.option("--shelfmark", metavar="S", help="Where the manuscript is kept."),
-        click.option("--licence", metavar="L", help="The transcription's terms of use."),
-        click.option(
-            "--transcriber", "transcribers", multiple=True, metavar="NAME", help="May be repeated."
-        ),
-        click.option(
-            "--folio", metavar="FIRST", help="Number the pages on from this: 1r, 17 or Q76-f6v."
-        ),
-        click.option(
-            "--quire-leaves",
-            type=click.IntRange(min=1),
-            metavar="N",
-            help="How many leaves a quire has, for a folio such as Q76-f6v.",
-        ),
-        click.option("--replace-folios", is_flag=True, help="Even where pages have others."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+source_options = together(
+    click.option("--siglum", metavar="S", help="The Gregory–Aland or Rahlfs number."),
+    click.option("--shelfmark", metavar="S", help="Where the manuscript is kept."),
+    click.option("--licence", metavar="L", help="The transcription's terms of use."),
+    click.option(
+        "--transcriber", "transcribers", multiple=True, metavar="NAME", help="May be repeated."
+    ),
+    click.option(
+        "--folio", metavar="FIRST", help="Number the pages on from this: 1r, 17 or Q76-f6v."
+    ),
+    click.option(
+        "--quire-leaves",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="How many leaves a quire has, for a folio such as Q76-f6v.",
+    ),
+    click.option("--replace-folios", is_flag=True, help="Even where pages have others."),
+)
 
 
 def described(source: "SourceDescription", options: dict[str, Any]) -> "SourceDescription":

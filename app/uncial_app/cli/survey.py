@@ -165,7 +165,7 @@ def _route(groups: "dict[str, list[ListedPage]]", folder: Path) -> list[FileErro
     with progress_bar() as progress:
         routed = route(groups, folder, progress)
     for path, count in routed.counts.items():
-        say(f"{path}: {count} page{'s' * (count != 1)}.")
+        say(f"{path}: {count} page{'s' if count != 1 else ''}.")
     for failure in *routed.news, *routed.failures:
         say(str(failure))
     return routed.failures

@@ -1,12 +1,12 @@
 """The witnesses of `uncial collate`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from uncial_app.cli.console import PATH, progress_bar, say
+from uncial_app.cli.console import PATH, progress_bar, say, together
 
 if TYPE_CHECKING:
     from uncial.collation.apparatus.witnesses import Examiner, Witness
@@ -29,24 +29,20 @@ class WithWitnesses(click.Command):
         return super().parse_args(ctx, spread)
 
 
-def witness_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = (
-        click.option(
-            OPTION,
-            "witnesses",
-            multiple=True,
-            type=PATH,
-            metavar="F...",
-            help="Other manuscripts: transcriptions, projects, or folders of them.",
-        ),
-        click.option("--siglum", metavar="S", help="The manuscript's own, in an apparatus."),
-        click.option("--singular", is_flag=True, help="Only readings that no witness shares."),
-        click.option("--agree", multiple=True, metavar="S", help="Only those that S shares."),
-        click.option("--differ", multiple=True, metavar="S", help="Only those where S differs."),
-    )
-    for option in reversed(options):
-        command = option(command)
-    return command
+witness_options = together(
+    click.option(
+        OPTION,
+        "witnesses",
+        multiple=True,
+        type=PATH,
+        metavar="F...",
+        help="Other manuscripts: transcriptions, projects, or folders of them.",
+    ),
+    click.option("--siglum", metavar="S", help="The manuscript's own, in an apparatus."),
+    click.option("--singular", is_flag=True, help="Only readings that no witness shares."),
+    click.option("--agree", multiple=True, metavar="S", help="Only those that S shares."),
+    click.option("--differ", multiple=True, metavar="S", help="Only those where S differs."),
+)
 
 
 def read_witnesses(files: Sequence[Path], examiner: "Examiner") -> "list[Witness]":

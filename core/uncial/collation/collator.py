@@ -85,7 +85,8 @@ class Collator:
                     # What comes before the first word that is found is taken for the same verse.
                     start = pair.letters.start if at else pairs[0].letters.start
                     is_begun = not at and word > 0 and self.edition.verse(word - 1) == own
-                    found.verses[witness.letters[start].glyph.id] = CONTINUED * is_begun + own
+                    label = CONTINUED + own if is_begun else own
+                    found.verses[witness.letters[start].glyph.id] = label
                     verse = own
             for piece in pieces if self.edition.has_words else ():
                 found.starts.update(self._word_starts(witness, piece))
@@ -137,9 +138,10 @@ class Collator:
         passages: list[Passage] = []
         differences: list[Difference] = []
         seen: list[range] = []
-        remarks, agreeing = [NOT_FOUND] * (not is_found), array("q")
+        remarks, agreeing = [] if is_found else [NOT_FOUND], array("q")
         for number, placing in enumerate(placings, 1):
-            remarks += [f"column {number} is {NOT_FOUND}"] * (is_found and not placing.column)
+            if is_found and not placing.column:
+                remarks.append(f"column {number} is {NOT_FOUND}")
             remarks += [f"column {number} {x}" for x in self._remarks(placing)]
             if not (column := placing.column):
                 continue
@@ -178,7 +180,7 @@ class Collator:
             f"fits {' and '.join(dict.fromkeys(others))} too": others,
             f"has {column.outside} letters beyond the edition's text": column.outside,
             f"agrees in only {column.agreement:.0%} of its letters"
-            + ", and may be a parallel" * (not column.candidate): column.agreement < FIRM,
+            + ("" if column.candidate else ", and may be a parallel"): column.agreement < FIRM,
             "is broken, so only what survives is collated": column.cuts,
             f"has {lines} {', '.join(map(str, unplaced))} left out, as fitting nowhere": unplaced,
         }

@@ -27,10 +27,11 @@ class Conventions:
 
     def __init__(self, alphabet: Alphabet) -> None:
         self._is_greek = bool(itacisms(alphabet))
-        self._sacred = [(re.compile(x), y) for x, y in NOMINA_SACRA * self._is_greek]
-        self._numerals = [(re.compile(x), y) for x, y in greek.NUMERALS * self._is_greek]
+        sacred, numerals = (NOMINA_SACRA, greek.NUMERALS) if self._is_greek else ((), ())
+        self._sacred = [(re.compile(x), y) for x, y in sacred]
+        self._numerals = [(re.compile(x), y) for x, y in numerals]
         named: dict[str, list[_Rewrite]] = {}
-        for name, pattern, result in greek.SPELLINGS * self._is_greek:
+        for name, pattern, result in greek.SPELLINGS if self._is_greek else ():
             named.setdefault(name, []).append(partial(re.compile(pattern).sub, result))
         named["doubled letter"] = [partial(re.compile(r"(.)\1").sub, r"\1")]
         common, every = _levelling(itacisms(alphabet)), _levelling(itacisms(alphabet, rarer=True))
@@ -50,7 +51,9 @@ class Conventions:
         forms = [Form(letters)]
         if self._is_greek and _SUBSCRIPT in unicodedata.normalize("NFD", printed):
             parts = zip(letters, filter(is_alphabetic, clusters(printed)), strict=False)
-            forms.append(Form("".join(x + "Ι" * (_SUBSCRIPT in part) for x, part in parts)))
+            forms.append(
+                Form("".join(x + ("Ι" if _SUBSCRIPT in part else "") for x, part in parts))
+            )
         for pattern, results in self._sacred:
             if found := pattern.fullmatch(letters):
                 forms += [Form(short, True) for short in found.expand(results).split()]

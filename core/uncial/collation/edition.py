@@ -92,7 +92,8 @@ def summary_of(texts: Sequence[Text], alphabet: Alphabet, most_books: int = 100)
     for book, own in islice(books.items(), most_books):
         start = " ".join(" ".join(verse.text for verse in own[:FIRST_WORDS]).split()[:FIRST_WORDS])
         lines.append(f"{span(f'{book} {x.place}'.strip() for x in (own[0], own[-1]))}: {start} …")
-    lines += [f"… and {len(books) - most_books} more."] * (len(books) > most_books)
+    if len(books) > most_books:
+        lines.append(f"… and {len(books) - most_books} more.")
     remarks = dict.fromkeys(remark for text in texts for remark in text.remarks)
     return lines + [f"Note: {remark}." for remark in remarks]
 

@@ -195,8 +195,9 @@ class Entries:
         if _kind_of(text, expected, bool(pair.form)) != DifferenceKind.OMISSION:
             return False
         start, stop = pair.letters.start, pair.letters.stop
-        beside = witness.letters[max(start - 1, 0) : start] * expected.endswith(text)
-        beside += witness.letters[stop : stop + 1] * expected.startswith(text)
+        beside = witness.letters[max(start - 1, 0) : start] if expected.endswith(text) else []
+        if expected.startswith(text):
+            beside += witness.letters[stop : stop + 1]
         gaps = (x for x in beside if Mark.GAP in x.glyph.marks)
         rooms = (extent_of(x.glyph, witness.lines[x.line]) for x in gaps)
         return any(len(expected) - len(text) <= 2 * room + 3 for room in rooms)
@@ -299,7 +300,7 @@ class Entries:
             return "beside a lacuna; it may replace words"
         is_at_edge = pair.letters.start == 0 or pair.letters.stop == len(self._witness.text)
         if is_at_edge or not pair.words.start:
-            return AT_EDGE * is_at_edge
+            return AT_EDGE if is_at_edge else ""
         return f"after {edition.words[pair.words.start - 1]}"
 
     def _detail(self, text: str, expected: str) -> str:
@@ -338,13 +339,13 @@ class Entries:
         for at in letters:
             letter = self._witness.letters[at]
             if letter.is_expansion:
-                text += " " * (at in breaks and bool(text)) + f"({letter.label})"
+                text += (" " if at in breaks and text else "") + f"({letter.label})"
             elif letter.glyph is not last:
                 last = letter.glyph
                 own = replace(last, marks=last.marks - {Mark.FINAL_NU})
                 ends_here = at + len(self._witness.alphabet.spelled_out(last.label)) >= letters.stop
                 piece = letter.label if letter.is_stroke else spelling(own if ends_here else last)
-                text += " " * (at in breaks and bool(text)) + piece
+                text += (" " if at in breaks and text else "") + piece
         return text.replace(")(", "")
 
 

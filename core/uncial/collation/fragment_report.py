@@ -34,7 +34,7 @@ def verdict_on(column: Identification) -> str:
 
 def opening_of(candidate: Candidate, edition: Edition) -> str:
     words = candidate.words
-    return edition.printed(words[:OPENING_WORDS]) + " …" * (len(words) > OPENING_WORDS)
+    return edition.printed(words[:OPENING_WORDS]) + (" …" if len(words) > OPENING_WORDS else "")
 
 
 def parts_of(line: RestoredLine) -> Iterator[tuple[str, Offer | None]]:
@@ -47,7 +47,7 @@ def parts_of(line: RestoredLine) -> Iterator[tuple[str, Offer | None]]:
         offer = before.get(glyph.id if glyph else None)
         if offer:
             is_apart = offer.letters[0].starts_word and offer.side in (Side.WITHIN, Side.END)
-            yield " " * (is_apart and line.line.is_divided) + f"[{offer.text}]", offer
+            yield (" " if is_apart and line.line.is_divided else "") + f"[{offer.text}]", offer
         if glyph and glyph.id not in hidden:
             yield text, None
 
@@ -58,7 +58,7 @@ def state_of(offer: Offer) -> str:
 
 
 def candidates_text(study: Study, edition: Edition) -> str:
-    lines = [f"{study.name}: {NO_TEXT}"] * (not study.columns)
+    lines = [] if study.columns else [f"{study.name}: {NO_TEXT}"]
     for at, column in enumerate(study.columns, 1):
         lines.append(f"{study.name}: column {at} {verdict_on(column)}")
         count = sum(map(bool, column.fragment.seen))
@@ -71,7 +71,7 @@ def candidates_text(study: Study, edition: Edition) -> str:
 
 
 def restoration_text(study: Study) -> str:
-    lines, number = [f"{study.name}: {NO_TEXT}"] * (not study.columns), 1
+    lines, number = [] if study.columns else [f"{study.name}: {NO_TEXT}"], 1
     for at, (column, own) in enumerate(zip(study.columns, study.restorations, strict=True), 1):
         lines.append(f"{study.name}: column {at} {verdict_on(column)}")
         if not column.chosen:
@@ -86,7 +86,7 @@ def restoration_text(study: Study) -> str:
             size = f"{line.length} letters" if line.length else "no place in the edition"
             lines.append(f"  {line.number:>3}  {text}  ({size})")
             for offer in line.offers:
-                sizes = f"takes {offer.width:.1f}, room {offer.room:.1f}: " * bool(offer.letters)
+                sizes = f"takes {offer.width:.1f}, room {offer.room:.1f}: " if offer.letters else ""
                 lines.append(
                     f"       #{number} {offer.side} [{offer.text}] {sizes}{state_of(offer)}"
                 )

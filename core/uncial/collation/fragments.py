@@ -34,7 +34,8 @@ class Fragment:
         self.witness, self.widths = witness, Widths(witness)
         self.seen: list[list[int]] = [[] for _ in witness.lines]
         for at, letter in enumerate(witness.letters):
-            self.seen[letter.line] += [at] * is_seen(letter)
+            if is_seen(letter):
+                self.seen[letter.line].append(at)
         traced = [[*self._traces(ats)] for ats in self.seen]
         self._ats = [[at for at, _ in line] for line in traced]
         lines = [BrokenLine(tuple(trace for _, trace in line)) for line in traced]

@@ -139,7 +139,9 @@ class FragmentFinder:
             remark = f"was said to be {said}, but its letters do not fit there"
             return Identification(fragment, tuple(candidates), said, remark)
         others = [x for x in candidates if not self._is_one(x, best)]
-        remark = f"was said to be {said}, but its letters hardly fit there" * (best.chance < 0.5)
+        remark = (
+            f"was said to be {said}, but its letters hardly fit there" if best.chance < 0.5 else ""
+        )
         if others and others[0].is_sure:
             remark = f"was said to be {said}, but its letters fit {others[0].reference} better"
         return Identification(fragment, (best, *others), said, remark)

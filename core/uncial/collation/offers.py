@@ -70,7 +70,9 @@ class Offer:
     def text(self) -> str:
         overline = WRITTEN_MARKS[Mark.OVERLINE]
         return "".join(
-            " " * (x.starts_word and at > 0) + x.label + overline * x.is_overlined
+            (" " if x.starts_word and at > 0 else "")
+            + x.label
+            + (overline if x.is_overlined else "")
             for at, x in enumerate(self.letters)
         )
 

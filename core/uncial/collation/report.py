@@ -44,7 +44,7 @@ def remarks_on(difference: Difference) -> str:
 def support_of(difference: Difference) -> str:
     """Its witnesses in a line."""
     lists = (f"{name}: {' '.join(x)}" for name in SUPPORT if (x := getattr(difference, name)))
-    return "; ".join([*["singular"] * difference.singular, *lists])
+    return "; ".join([*(["singular"] if difference.singular else []), *lists])
 
 
 def sections(collation: Collation) -> Iterator[tuple[str, list[Difference]]]:
@@ -76,7 +76,7 @@ def collation_text(collation: Collation) -> str:
 def collation_csv(collations: Sequence[Collation]) -> bytes:
     """A row for each difference, and for each remark on a page."""
     has_witnesses = any(collation.witnesses for collation in collations)
-    columns = COLUMNS + [*SUPPORT, "singular"] * has_witnesses
+    columns = COLUMNS + ([*SUPPORT, "singular"] if has_witnesses else [])
     rows: list[Sequence[object]] = [columns]
     for collation in collations:
         kind = "remark" if collation.is_found else "not found"
@@ -84,8 +84,11 @@ def collation_csv(collations: Sequence[Collation]) -> bytes:
             cells = {"page": collation.name, "kind": kind, "note": remark}
             rows.append([cells.get(name, "") for name in columns])
         for x in collation.differences:
-            support = [*(", ".join(getattr(x, name)) for name in SUPPORT), "yes" * x.singular]
-            rows.append([*record_of(x).values(), *support * has_witnesses])
+            support = [
+                *(", ".join(getattr(x, name)) for name in SUPPORT),
+                "yes" if x.singular else "",
+            ]
+            rows.append([*record_of(x).values(), *(support if has_witnesses else [])])
     return csv_bytes(rows)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from uncial.collation.edition import Text, unpacked
 from uncial.collation.findings import Collation
+from uncial.document.account import counted
 from uncial.document.page import Glyph, Line, Origin, Page
 from uncial.project.store import Project
 from uncial.project.training import MOST_LINES
@@ -55,10 +56,8 @@ class Acceptance:
         letters, pages = sum(map(len, self.labels.values())), len(self.labels)
         if not letters:
             return "No agreeing letters are left to accept"
-        done = (
-            f"Accepted {letters:,} letter{'s' * (letters > 1)} on {pages} page{'s' * (pages > 1)}"
-        )
-        return done + ", as many as training uses" * self.is_full
+        done = f"Accepted {counted(letters, 'letter')} on {counted(pages, 'page')}"
+        return done + (", as many as training uses" if self.is_full else "")
 
     def add(self, page_id: int, page: Page, collation: Collation) -> None:
         if ids := set(collation.agreeing):

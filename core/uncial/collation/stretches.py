@@ -113,7 +113,8 @@ def _holes(fragment: Fragment, lines: Sequence[Sequence[Survivor]]) -> Iterator[
             if after == before + 1 and fragment.is_parted(before, after):
                 room = fragment.widths.room(before, after) / fragment.widths.usual
                 missing = missing_between(line[:at], line[at:]) or ()
-                yield from [after] * _may_hold(room, len(missing))
+                if _may_hold(room, len(missing)):
+                    yield after
 
 
 def _breaks(
@@ -134,7 +135,8 @@ def _breaks(
         elif not (is_whole and lost and len(lost) + len(lines[last.line]) > OVERFULL * length):
             is_marked = Mark.GAP in last.glyph.marks | own.glyph.marks
             is_open = not is_whole and (lost is None or not fragment.witness.is_text_only)
-            yield from [at] * (is_marked or is_open or last.line in torn)
+            if is_marked or is_open or last.line in torn:
+                yield at
 
 
 def _clipped(runs: Sequence[Run], span: range) -> Iterator[Run]:

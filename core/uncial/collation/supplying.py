@@ -53,8 +53,8 @@ def rejected(page: Page, offers: Iterable[Offer]) -> Page:
 
 
 def _marks(starts_word: bool, is_overlined: bool, offer: Offer) -> list[Mark]:
-    word = [Mark.WORD_START if starts_word else Mark.JOINED] * offer.has_words
-    return [Mark.SUPPLIED, *word, *[Mark.OVERLINE] * is_overlined]
+    word = [Mark.WORD_START if starts_word else Mark.JOINED] if offer.has_words else []
+    return [Mark.SUPPLIED, *word, *([Mark.OVERLINE] if is_overlined else [])]
 
 
 def _inkless(label: str, line: Line, source: str, *marks: Mark) -> Glyph:

@@ -102,7 +102,7 @@ class KnownVerses:
     def __repr__(self) -> str:
         """An export is made again if this changes."""
         stamps = repr([stamp_of(x) or x for x in self.given] or library.stamp())
-        return stamps + " for words" * (not self.with_verses)
+        return stamps + ("" if self.with_verses else " for words")
 
     def __call__(self, page: Page, alphabet: Alphabet) -> Page:
         return self._versifier(alphabet)(page, self.with_verses)

@@ -76,7 +76,7 @@ def _as_divided(pairs: Sequence[Pair], witness: Witness, wording: Wording) -> It
             words.append([])
         words[-1].append(pair)
     # At either end of the column, the rest of a word may be out of sight.
-    ends = [words[-1]] + [words[0]] * (not _opens_with_word(witness, pairs[0]))
+    ends = [words[-1]] + ([] if _opens_with_word(witness, pairs[0]) else [words[0]])
     for is_kept, group in groupby(words, lambda word: word in ends or all(map(agrees, word))):
         run = [pair for word in group for pair in word]
         whole = spanning(run[0], run[-1])

@@ -47,7 +47,7 @@ class Wording:
         """Of all the written words, in order. Before a position in `lacunae`, any number of the
         edition's words may be lost. `words` may skip some, which are then omitted or lost too."""
         if not words:
-            return [Link(range(len(written)), range(0))] * bool(written)
+            return [Link(range(len(written)), range(0))] if written else []
         spelled = [(self._edition.spelled(x), self._edition.words[x]) for x in words]
         # For each place and last step: the cost, and the place and step before.
         never: tuple[float, int, int, int] = math.inf, 0, 0, 0

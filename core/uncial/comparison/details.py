@@ -48,7 +48,8 @@ def with_rows(
         elif table == PageTable.CORRECTION and pairing:
             new, is_all = _decisions(rows[table], theirs, pairing)
             rows[table] += new
-            left += ["another decision on a correction that is not in the text"] * (not is_all)
+            if not is_all:
+                left.append("another decision on a correction that is not in the text")
         else:
             rows[table] += [row for row in theirs if row not in rows[table]]
     return rows, left

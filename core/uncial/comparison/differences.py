@@ -326,4 +326,4 @@ def _differs(pair: Pair) -> bool:
 def spelled(glyphs: Sequence[Glyph], named: set[Mark] | frozenset[Mark] = NAMED_MARKS) -> str:
     """As Leiden text, and then the names of those of its marks that are to be `named`."""
     names = sorted(frozenset[Mark]().union(*(glyph.marks for glyph in glyphs)) & named)
-    return composed(written(glyphs)) + f" ({', '.join(names)})" * bool(names)
+    return composed(written(glyphs)) + (f" ({', '.join(names)})" if names else "")

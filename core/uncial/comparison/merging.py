@@ -143,7 +143,8 @@ class Merger:
         if own is None or theirs is None:
             if not self.is_merged:
                 unread = "here" if own is None else f"by {self.label}"
-                self.notes += [f"{arrival.name} has not been read {unread}."] * bool(own or theirs)
+                if own or theirs:
+                    self.notes.append(f"{arrival.name} has not been read {unread}.")
                 return None
             rows, left = details.with_rows(tables, arrival.tables, None, is_same_image)
             change = Change(arrival, before, own or theirs, rows, left=left)
@@ -247,7 +248,7 @@ class Merger:
         )
         if not self.is_merged:
             return f"Compared with {self.label}: {to_settle}."
-        done = [f"{counted(changed, 'page')} changed", *[f"{added:,} added"] * bool(added)]
+        done = [f"{counted(changed, 'page')} changed", *([f"{added:,} added"] if added else [])]
         return f"Merged with {self.label}: {', '.join(done)}, and {to_settle}."
 
 

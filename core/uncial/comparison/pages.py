@@ -101,7 +101,7 @@ def matched(first: Version, second: Version, progress: Progress = silent) -> Mat
     def rest() -> list[Leaf]:
         return [leaf for leaf in first.leaves if leaf not in parts]
 
-    same = _sharing(first.leaves, second.leaves, lambda x: [x.identity] * bool(x.identity))
+    same = _sharing(first.leaves, second.leaves, lambda x: [x.identity] if x.identity else [])
     pair([(1 + (one.name == other.name), one, other) for one, other in same])
     if len(rest()) * len(free) <= MOST_TRIED:
         tried = [(one, other) for one in rest() for other in free]
@@ -214,8 +214,11 @@ def _cut(page: Page, part: Part, letters: Letters) -> list[Region]:
                 # A point or a gap goes with the letter before it, unless it opens the line.
                 size = len(letters.line([glyph]))
                 place = at if size or glyph is line.glyphs[0] else at - 1
-                kept += [glyph] * (part.start <= place < (part.stop or 0))
+                if part.start <= place < (part.stop or 0):
+                    kept.append(glyph)
                 at += size
-            lines += [replace(line, glyphs=tuple(kept))] * bool(kept)
-        columns += [Region(RegionKind.COLUMN, tuple(lines))] * bool(lines)
+            if kept:
+                lines.append(replace(line, glyphs=tuple(kept)))
+        if lines:
+            columns.append(Region(RegionKind.COLUMN, tuple(lines)))
     return columns

@@ -87,13 +87,13 @@ def remarks_on_lone(path: Path, lone: Sequence[Lone]) -> list[str]:
     def named(one: Lone) -> str:
         if one.letters:
             return f"{counted(one.letters, 'letter')} of {one.leaf.name}"
-        return one.leaf.name + " (not yet read)" * (not one.is_read)
+        return one.leaf.name + ("" if one.is_read else " (not yet read)")
 
-    return [f"Only in {path.name}: {', '.join(map(named, lone))}."] * bool(lone)
+    return [f"Only in {path.name}: {', '.join(map(named, lone))}."] if lone else []
 
 
 def remark_on_unrecorded(version: Version) -> list[str]:
     marks = ", ".join(sorted(version.unrecorded))
-    return [
-        f"{version.path.name} cannot hold these marks, so they are not compared: {marks}."
-    ] * bool(marks)
+    if not marks:
+        return []
+    return [f"{version.path.name} cannot hold these marks, so they are not compared: {marks}."]

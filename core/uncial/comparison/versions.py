@@ -104,8 +104,8 @@ def _of_file(path: Path, alphabet: Alphabet, progress: Progress) -> Version:
 
     def load(at: int, draft: Draft) -> Page:
         page, remarks = build(draft, alphabet, None)
-        where = draft.path.name + f", {draft.label}" * draft.is_one_of_many
-        notes[at] = [f"{where}: {'; '.join(remarks)}."] * bool(remarks)
+        where = draft.path.name + (f", {draft.label}" if draft.is_one_of_many else "")
+        notes[at] = [f"{where}: {'; '.join(remarks)}."] if remarks else []
         return page
 
     leaves = [

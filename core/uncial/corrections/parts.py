@@ -22,7 +22,8 @@ def parts_of(reading: str, kind: Kind, setting: Setting) -> list[tuple[Glyph, Co
     if not covered:
         return _addition(reading, setting)
     if _is_stroke(reading, covered, kind):
-        return [(covered[0], Correction("", STROKE + " " * reading.endswith(" "), Stand.AFTER))]
+        text = f"{STROKE} " if reading.endswith(" ") else STROKE
+        return [(covered[0], Correction("", text, Stand.AFTER))]
     stands = [Stand.OVER, *[Stand.FURTHER] * len(covered[1:])]
     shares = zip(covered, _shares(reading, covered), stands, strict=True)
     return [(glyph, Correction("", text, stand)) for glyph, text, stand in shares]

@@ -178,6 +178,8 @@ def _confidence(finding: Finding, readings: Sequence[Reading], kind: Kind) -> fl
         + LENGTH * np.log(max(count, 1))
         + BIAS
     )
-    odds -= ILLEGIBLE * all(reading.text == UNREAD for reading in readings)
-    odds -= SHRUNKEN * (kind == Kind.LINE_END and count <= 2)
+    if all(reading.text == UNREAD for reading in readings):
+        odds -= ILLEGIBLE
+    if kind == Kind.LINE_END and count <= 2:
+        odds -= SHRUNKEN
     return round(float(1 / (1 + np.exp(-odds))), 2)

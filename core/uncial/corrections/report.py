@@ -107,7 +107,7 @@ def _html(records: Sequence[Record], pictures: Sequence[bytes], title: str) -> b
     rows = ["".join(f"<th>{name}</th>" for name in ("on the page", *SHOWN))]
     for record, picture in zip(records, pictures, strict=True):
         image = f'<img alt="" src="data:image/jpeg;base64,{b64encode(picture).decode()}">'
-        cells = [image * bool(picture), *map(escape, _cells(record))]
+        cells = [image if picture else "", *map(escape, _cells(record))]
         rows.append("".join(f"<td>{cell}</td>" for cell in cells))
     heading = escape(f"Corrections in {title}")
     style = f"{STYLE} body {{ max-width: 100em }} img {{ max-width: none }}"

@@ -67,8 +67,11 @@ def wording_of(
             for _, row in rows
         )
     # Inside the text a stroke would stand for nothing, so its letter is written out.
-    reading = "".join(" " * start + spelling(x) for start, x in zip(starts, tokens, strict=False))
-    reading += " " * (bool(tokens) and starts[len(tokens) :][:1] == [True])
+    reading = "".join(
+        (" " if start else "") + spelling(x) for start, x in zip(starts, tokens, strict=False)
+    )
+    if tokens and starts[len(tokens) :][:1] == [True]:
+        reading += " "
     start, stop = _whole_glyphs(change, hand)
     before, after = hand.labels[start : change.start], hand.labels[change.stop : stop]
     return text, "".join([*before, reading, *after])

@@ -27,4 +27,5 @@ def _line_text(line: Line) -> str:
         len(letters) > 1 and Mark.LOST in letters[at].marks and not letters[at].extent
         for at in (0, -1)
     )
-    return "]" * opens + written(letters[opens : len(letters) - closes]) + "[" * closes
+    text = written(letters[opens : len(letters) - closes])
+    return ("]" if opens else "") + text + ("[" if closes else "")

@@ -157,7 +157,7 @@ def _paragraph(joined: list[Element], document: _Document) -> str:
         raise FileError(path, f"{cause}; import a plain docx export, or TEI")
     if (style in document.headings or re.match("Heading|Title", style, re.I)) and text.strip():
         text = HEADING + text
-    before = "\f" * _is_on(paragraph, "pPr/pageBreakBefore")
+    before = "\f" if _is_on(paragraph, "pPr/pageBreakBefore") else ""
     after = document.breaks.get(paragraph.find("pPr/sectPr"))
     # A paragraph that holds only the end of a section is no blank line.
     return before + (text + "\n" if text or after is None else "") + (after or "")
@@ -182,7 +182,7 @@ def _pieces(parent: Element, left_out: Counter[str], path: Path) -> Iterator[tup
         elif overlined := _OVERLINE_FIELD.search(text or _value(child, "instr") or ""):
             yield "".join(f"{letter}\u0305" for letter in overlined[1]), is_struck
         elif tag == "instrText":
-            left_out.update(["field"] * text.lstrip().upper().startswith("EQ"))
+            left_out.update(["field"] if text.lstrip().upper().startswith("EQ") else [])
         elif _is_on(child, "rPr/vanish"):
             left_out["hidden text"] += 1
         elif tag not in _UNSEEN:

@@ -60,7 +60,7 @@ def _doubt_of_kind(difference: Difference, glyphs: Sequence[Glyph], text: PageTe
     if text.is_near_loss(glyphs, MOVED if is_whole else 1):
         return NEAR_LOSS
     is_cut = "…" in difference.manuscript or (is_whole and text.is_at_edge(glyphs))
-    return AT_EDGE * (is_cut and difference.note != BETWEEN_COLUMNS)
+    return AT_EDGE if is_cut and difference.note != BETWEEN_COLUMNS else ""
 
 
 def _kinds(difference: Difference, edition: Edition) -> Iterator[Kind]:

@@ -66,10 +66,10 @@ def nomina_sacra_on(text: PageText) -> Iterator[Instance]:
             found = text.instance(Habit.CONTRACTED, (name_of(letters),), word, written(word))
             is_marked = any(Mark.NOMEN_SACRUM in glyph.marks for glyph in word)
             is_passed_over = has_marks and not is_marked and found.standing == Standing.IMPORTED
-            yield _doubted(found, NOT_MARKED * is_passed_over)
+            yield _doubted(found, NOT_MARKED if is_passed_over else "")
         elif name := _name_in_full(letters):
             found = text.instance(Habit.IN_FULL, (name,), word, written(word))
-            yield _doubted(found, PARTLY_LOST * any(x.marks & ABSENT_MARKS for x in word))
+            yield _doubted(found, PARTLY_LOST if any(x.marks & ABSENT_MARKS for x in word) else "")
         elif _lacks_overline(word, letters):
             found = text.instance(Habit.CONTRACTED, (name_of(letters),), word, written(word))
             yield _doubted(found, NO_OVERLINE)

@@ -51,7 +51,8 @@ def counts_in(group: Group, tally: Tally) -> Iterator[Count]:
 
 def heading_of(group: Group) -> str:
     words, collated = group.words.total(), group.collated_words
-    return f"{group.title}: {words:,} words" + f", {collated:,} collated" * (0 < collated < words)
+    part = f", {collated:,} collated" if 0 < collated < words else ""
+    return f"{group.title}: {words:,} words{part}"
 
 
 def place_text(instance: Instance, tally: Tally) -> str:
@@ -81,7 +82,7 @@ def habits_text(tally: Tally, by: Grouping | None, lists: bool) -> bytes:
 
 
 def _with_note(instance: Instance) -> str:
-    return instance.reading + f"  ({instance.note})" * bool(instance.note)
+    return instance.reading + (f"  ({instance.note})" if instance.note else "")
 
 
 def _names(habit: Habit, kind: Sequence[str]) -> list[str]:

@@ -183,4 +183,4 @@ class Tally:
             if need := self.need_of(habit):
                 needs.setdefault(need, []).append(habit.lower())
         lacks = [f"Not counted without {need}: {'; '.join(own)}." for need, own in needs.items()]
-        return lacks + [UNLISTED] * (Standing.UNCHECKED in self.standings)
+        return lacks + ([UNLISTED] if Standing.UNCHECKED in self.standings else [])

@@ -42,7 +42,7 @@ class Comparison:
         titles = []
         for number, pages in enumerate(self.grouping.groups, 1):
             names = sorted(set(map(self.name_of, pages)) - {""})
-            titles.append(f"Group {number}" + f" ({', '.join(names)})" * bool(names))
+            titles.append(f"Group {number}" + (f" ({', '.join(names)})" if names else ""))
         return titles
 
     @property

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from uncial.document.account import counted
 from uncial.hands.attribution import NONE_OF_THESE, Attribution
 from uncial.hands.comparison import Comparison
 from uncial.hands.distances import LIMIT
@@ -12,10 +13,6 @@ from uncial.reports.places import Place
 
 FEW_PAGES = 20
 LISTED_GROUPS, LISTED_LETTERS, LISTED_FLAGS = 6, 5, 10
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def verdict(found: Comparison) -> str:
@@ -30,7 +27,7 @@ def verdict(found: Comparison) -> str:
         f" {len(found.draws)} resamplings give the same {'groups' if count > 1 else 'result'}"
         + "".join(f"; {share:.0%} find {counted(k, 'hand')}" for k, share in others[:2])
         + "."
-        + " So few pages are thin evidence." * (pages < FEW_PAGES)
+        + (" So few pages are thin evidence." if pages < FEW_PAGES else "")
     )
 
 

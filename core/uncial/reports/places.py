@@ -31,8 +31,8 @@ class Place(NamedTuple):
     point: Point | None = None
 
     def __str__(self) -> str:
-        column = f", column {self.column}" if self.column else ", aside" * bool(self.line)
-        return self.name + column + f", line {self.line}" * bool(self.line)
+        column = f", column {self.column}" if self.column else (", aside" if self.line else "")
+        return self.name + column + (f", line {self.line}" if self.line else "")
 
 
 def numbered_lines(page: Page) -> list[tuple[int, int, Line]]:

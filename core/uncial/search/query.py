@@ -55,7 +55,7 @@ class Query:
             raise UncialError(f"A query has at most {LONGEST_QUERY} letters.")
         swaps = [
             (one, other, _RESPELLED)
-            for group in itacisms(alphabet) * with_itacisms
+            for group in (itacisms(alphabet) if with_itacisms else ())
             for one in group
             for other in group
             if one != other

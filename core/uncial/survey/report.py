@@ -57,7 +57,7 @@ def survey_row(name: str, survey: PageSurvey) -> list[object]:
 def survey_text(name: str, survey: PageSurvey) -> str:
     counts = survey.counts
     parts = [
-        f"{counts[kind]} {noun}{'s' * (counts[kind] > 1)}"
+        f"{counts[kind]} {noun}{'s' if counts[kind] > 1 else ''}"
         for kind, noun in (
             (ZoneKind.HANDWRITING, "handwritten line"),
             (ZoneKind.PRINT, "printed line"),
@@ -65,5 +65,5 @@ def survey_text(name: str, survey: PageSurvey) -> str:
         )
         if counts[kind]
     ]
-    script = f"\t{survey.script} {survey.script_confidence:.0%}" * bool(survey.script)
+    script = f"\t{survey.script} {survey.script_confidence:.0%}" if survey.script else ""
     return f"{name}\t{', '.join(parts) or 'blank'}{script}"

@@ -151,12 +151,13 @@ class BookImport:
         page, placed, notes = placing.place_texts(
             pages, old, grey, self._alphabet, self._model, progress
         )
-        notes += [RUNNING_TEXT] * found.is_running
+        if found.is_running:
+            notes.append(RUNNING_TEXT)
         first, entry = texts[0], photograph.entry
         if entry is None:
             entry, base, first.entry = first.entry, first.base, None
-        shown = " and ".join(text.label for text in texts) + f" ({passage_of(page)})" * bool(
-            passage_of(page)
+        shown = " and ".join(text.label for text in texts) + (
+            f" ({passage_of(page)})" if passage_of(page) else ""
         )
         told = [f"{source}: {note}." for note in (f"it shows {shown}", *notes)]
         for text in texts:
@@ -189,9 +190,9 @@ class BookImport:
             name = text.entry.name if text.entry else f"{text.name} rest"
             share = f"{len(rest.lines)} of its {counted(len(page.lines), 'line')}"
             note = f"{where}: no image shows {share}, which are kept as the page “{name}”."
-            rest = replace(rest, citation=f"{page.citation}, rest" * bool(page.citation))
+            rest = replace(rest, citation=f"{page.citation}, rest" if page.citation else "")
             entry = text.entry.id if text.entry else None
-            told = (note,) * bool(rest.lines)
+            told = (note,) if rest.lines else ()
             yield ImportedPage(
                 name, None, rest, entry, name, notes=told, base=text.base, is_own_text=True
             )

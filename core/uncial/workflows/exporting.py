@@ -127,7 +127,7 @@ class ExportOptions:
             return replace(leaf, image_name=name)
         with suppress(ValueError):  # On another drive.
             relative = Path(os.path.relpath(source.path.resolve(), folder.resolve())).as_posix()
-            return replace(leaf, image_path=relative * (relative != leaf.image_name))
+            return replace(leaf, image_path=relative if relative != leaf.image_name else "")
         return leaf
 
 
@@ -138,7 +138,7 @@ def describe(model: Model, name: str, title: str, context: float | None = None) 
     parts = [
         f"{name} ({model.alphabet.name})",
         f"SVD of rank {len(model.basis.components)} and SVM",
-        f"learned from {int(model.counts.sum())} letters" + f" of {learned}" * bool(learned),
+        f"learned from {int(model.counts.sum())} letters" + (f" of {learned}" if learned else ""),
         f"self-taught on {counted(len(own), 'page')}" if own else "",
         f"taught with the help of {edition}" if edition else "",
         f"labels by {model.letter_classifier.method}" if model.letter_classifier else "",
@@ -220,7 +220,7 @@ def _project_header(path: Path) -> ExportHeader:
             f"taught by the {sum(x.checked for x in project.entries())} labels of {path.name}",
             *(f"{setting} {value}" for setting, value in choices.training.items()),
             f"labels by {choices.method}" if choices.method else "",
-            f"context {choices.context:g}" + f" from {choices.corpus}" * bool(choices.corpus),
+            f"context {choices.context:g}" + (f" from {choices.corpus}" if choices.corpus else ""),
         ]
         language = project_language(project, choices)
         return ExportHeader(path.stem, choices.alphabet, "; ".join(filter(None, parts)), language)

@@ -110,7 +110,8 @@ class Importer:
                 claimed.add(source)
             else:
                 texts.append(Text(draft, entry if self._may_give_way(entry, draft) else None))
-                guessed += [source] * bool(source)
+                if source:
+                    guessed.append(source)
         free = [
             x for x in dict.fromkeys([*self._import_set.images, *guessed]) if x and x not in claimed
         ]
@@ -241,7 +242,8 @@ class Importer:
         if entry and old and entry.image.is_awaited:
             is_own = has_origin(self._project, entry.id, origin)
             if not is_same_text(old, page, may_have_grown=is_own):
-                notes += [f"it is another text than the page {entry.name}, which stays"] * is_own
+                if is_own:
+                    notes.append(f"it is another text than the page {entry.name}, which stays")
                 entry = old = None
         if old and old.is_negative and not draft.orientation:
             page = replace(page, is_negative=True)

@@ -36,7 +36,7 @@ def image_names(draft: Draft) -> list[PurePosixPath]:
 
 def stems_for(draft: Draft) -> list[str]:
     """The names that its image or its page might have, the likeliest first."""
-    own = [stem_of(draft.path)] * (not draft.is_one_of_many)
+    own = [] if draft.is_one_of_many else [stem_of(draft.path)]
     stems = [*(name.stem for name in image_names(draft)), draft.name, *own]
     return list(dict.fromkeys(stem.casefold() for stem in stems))
 
@@ -67,7 +67,7 @@ def _candidates(draft: Draft) -> Iterator[Path]:
     folders = folder, draft.path.absolute().parent.parent
     yield from (place / name for name in names for place in folders)
     yield from (place / name.name for name in names for place in folders)
-    own = [stem_of(draft.path)] * (not draft.is_one_of_many or draft.frame is not None)
+    own = [stem_of(draft.path)] if not draft.is_one_of_many or draft.frame is not None else []
     for place in folders[: 1 + (folder.absolute().name in XML_FOLDERS)]:
         for stem in (*(name.stem for name in names), *own, Path(draft.name).name):
             for suffix in sorted(IMAGE_SUFFIXES, key=lambda suffix: (suffix == ".pdf", suffix)):

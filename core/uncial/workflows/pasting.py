@@ -60,7 +60,7 @@ def paste(
     in_file = [line.number for line in whole.lines]
     numbers = [str((row.line_id and in_file[row.number - 1]) or row.number) for row in left_over]
     if numbers:
-        more = f" and {len(numbers) - MOST_LISTED} more" * (len(numbers) > MOST_LISTED)
+        more = f" and {len(numbers) - MOST_LISTED} more" if len(numbers) > MOST_LISTED else ""
         notes.append(f"no place was found for text lines {', '.join(numbers[:MOST_LISTED])}{more}")
     if asides := sum(len(draft.lines) for draft in drafts) - len(in_file):
         notes.append(

@@ -115,7 +115,7 @@ class TrainingPairs:
                 shown |= {id(drafts[at]) for at in found.lines}
                 names = " and ".join(drafts[at].label for at in found.lines)
                 self.notes.append(
-                    f"{source}: it shows {names}{f'; {RUNNING_TEXT}' * found.is_running}."
+                    f"{source}: it shows {names}{f'; {RUNNING_TEXT}' if found.is_running else ''}."
                 )
             else:
                 wanted = f"{source.name}.txt, .xml or .box"
@@ -139,5 +139,6 @@ def _shown_part(drafts: Sequence[Draft], found: Found) -> Draft:
         numbers = count()
         for region in drafts[at].columns:
             lines = [line for line in region.lines if next(numbers) in wanted]
-            columns += [replace(region, lines=lines)] * bool(lines)
+            if lines:
+                columns.append(replace(region, lines=lines))
     return replace(drafts[min(found.lines)], regions=columns)

@@ -201,7 +201,9 @@ def _guide(alphabet: Alphabet) -> Model | None:
 
 def _mismatches(path: Path, page: TranscribedPage, alignment: Alignment) -> list[str]:
     def numbers(lines: list[TextLine]) -> str:
-        return f"line{'s' * (len(lines) > 1)} {', '.join(str(line.number) for line in lines)}"
+        return (
+            f"line{'s' if len(lines) > 1 else ''} {', '.join(str(line.number) for line in lines)}"
+        )
 
     matched = {index for _, index in alignment.labelled_lines}
     notes = []

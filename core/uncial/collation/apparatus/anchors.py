@@ -48,7 +48,8 @@ class Anchors:
                     chain = []
                 if min(own, printed) > 0 or not chain:
                     chain.append((at, to))
-        yield from [chain] * bool(chain)
+        if chain:
+            yield chain
 
     def _phrases_of(self, book: range) -> dict[tuple[str, ...], int]:
         """One that is repeated has the place -1."""

@@ -136,7 +136,7 @@ class Layer:
         seams = range(own.start, own.stop + 1)
         lacunae = (at - own.start for at in seams if at in ends or words[at].seam == Seam.LACUNA)
         if not printed:
-            return [Link(own, range(printed.start, printed.start))] * bool(own)
+            return [Link(own, range(printed.start, printed.start))] if own else []
         side = len(own) + SLACK
         near = (*printed[:side], *printed[-side:]) if len(printed) > 2 * side else printed
         texts = tuple(words[at].text for at in own)

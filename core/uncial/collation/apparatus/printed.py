@@ -60,7 +60,8 @@ def preface(apparatus: Apparatus) -> list[str]:
     notes = [f"Witnesses: {', '.join(_in_line(x.siglum) for x in apparatus.witnesses)}."]
     hands = dict.fromkeys(x[:2] for witness in apparatus.witnesses for x in witness.hands[1:])
     signs = dict.fromkeys(f"{sign} is {_hand_in_words(name)}" for name, sign in hands)
-    notes += [f"Raised after a siglum, {'; '.join(signs)}."] * bool(signs)
+    if signs:
+        notes.append(f"Raised after a siglum, {'; '.join(signs)}.")
     notes += (f"{x.siglum}: {remark}." for x in apparatus.witnesses for remark in x.remarks)
     siglum = apparatus.witnesses[0].siglum
     if apparatus.doubtful:
@@ -68,7 +69,8 @@ def preface(apparatus: Apparatus) -> list[str]:
         notes.append(f"{siglum} is not cited at {places} where it may have been misread.")
     if any(collation.agreeing for collation in apparatus.collations):
         notes.append(f"{siglum} was read by a model, and not all its letters have been checked.")
-    notes += ["Only the entries that were selected are given."] * apparatus.is_selected
+    if apparatus.is_selected:
+        notes.append("Only the entries that were selected are given.")
     return [*notes, KEY]
 
 
@@ -96,9 +98,10 @@ def paragraphs(apparatus: Apparatus) -> Iterator[Paragraph]:
         if lost:
             runs += Run("("), Run("lac.", Role.REMARK), *_sigla(lost), Run(") ")
         for at, (entry, citations) in enumerate(entries):
-            runs += [Run(f"{NO_BREAK}• ", Role.PLACE)] * bool(at)
+            if at:
+                runs.append(Run(f"{NO_BREAK}• ", Role.PLACE))
             runs += _entry(entry, [x for x in citations if x not in lost], edition)
-        chapter = place.partition(":")[0] * (":" in place)
+        chapter = place.partition(":")[0] if ":" in place else ""
         yield Paragraph(f"{book} {chapter}".strip(), runs)
 
 
@@ -164,16 +167,19 @@ def _sigla(citations: Sequence[Citation]) -> Iterator[Run]:
     for at, citation in enumerate(citations):
         is_first_hand = citation.sign == FIRST_HAND
         yield Run(
-            (" " if at else NO_BREAK) + _in_line(citation.siglum) + FIRST_HAND * is_first_hand
+            (" " if at else NO_BREAK)
+            + _in_line(citation.siglum)
+            + (FIRST_HAND if is_first_hand else "")
         )
-        if raised := citation.sign * (not is_first_hand) + "vid" * citation.is_damaged:
+        sign = "" if is_first_hand else citation.sign
+        if raised := sign + ("vid" if citation.is_damaged else ""):
             yield Run(raised, Role.RAISED)
 
 
 def _in_line(siglum: str) -> str:
     """A Hebrew aleph would otherwise turn the numbers after it round."""
     is_leftwards = any(unicodedata.bidirectional(x) in ("R", "AL") for x in siglum)
-    return siglum + LEFT_TO_RIGHT * is_leftwards
+    return siglum + (LEFT_TO_RIGHT if is_leftwards else "")
 
 
 def agreement_tables(apparatus: Apparatus) -> Iterator[list[list[str]]]:

@@ -185,8 +185,9 @@ class Supporter:
         likeness = self._likeness
         for change in theirs.changes_in(range(span.start - 1, span.stop + 1)):
             gained = len(change.reading) - len(change.words)
-            ends = [change.reading[: len(added)]] * (change.span.start >= span.start)
-            ends += [change.reading[-len(added) :]] * (change.span.stop <= span.stop)
+            ends = [change.reading[: len(added)]] if change.span.start >= span.start else []
+            if change.span.stop <= span.stop:
+                ends.append(change.reading[-len(added) :])
             is_new = not likeness.contains(likeness.lemma(change.span), added)
             is_near = gained - len(added) <= MOST_FURTHER
             if is_new and is_near and any(likeness.is_same(end, added) for end in ends):

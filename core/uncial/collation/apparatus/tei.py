@@ -24,7 +24,7 @@ def witnesses_xml(apparatus: Apparatus) -> bytes:
     for entry in apparatus.entries:
         name = re.sub(r"[^A-Za-z0-9]+", "_", entry.reference).strip("_")
         taken[name] += 1
-        key = f"{'v' * (not name[:1].isalpha())}{name}.{taken[name]}"
+        key = f"{'' if name[:1].isalpha() else 'v'}{name}.{taken[name]}"
         location = "_".join(entry.reference.split())
         _readings(add(entries, "app", xml_id=key, loc=location), entry, apparatus, names)
     return xml_bytes(root)
@@ -42,11 +42,11 @@ def _header(header: Element, apparatus: Apparatus) -> dict[tuple[str, str], str]
     for witness in apparatus.witnesses:
         for at, hand in enumerate(witness.hands):
             # A list of witnesses is parted by spaces, and each is an address.
-            own = witness.siglum + hand.sign * bool(at)
+            own = witness.siglum + (hand.sign if at else "")
             name = re.sub(r"[^\w*.+-]+", "_", own)
             while name in names.values():
                 name += "_"
-            names[witness.siglum, hand.sign] = names[witness.siglum, hand.sign * bool(at)] = name
+            names[witness.siglum, hand.sign] = names[witness.siglum, hand.sign if at else ""] = name
             add(witnesses, "witness", own, n=name)
     encoding = add(header, "encodingDesc")
     add(encoding, "variantEncoding", method="location-referenced", location="external")

@@ -110,7 +110,8 @@ def _entry(span: range, hands: Sequence[Testimony], likeness: Likeness) -> Entry
         if reading not in numbers:
             same = (n for n, group in enumerate(groups) if likeness.is_same(group[0], reading))
             numbers[reading] = next(same, len(groups))
-            groups += [[]] * (numbers[reading] == len(groups))
+            if numbers[reading] == len(groups):
+                groups.append([])
         choices[at] = numbers[reading]
         groups[choices[at]].append(reading)
     readings = [Reading(edition.printed(words_at(span)))]

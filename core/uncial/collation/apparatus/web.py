@@ -26,7 +26,7 @@ def _parts(apparatus: Apparatus) -> Iterator[str]:
         )
         yield f'<p class="verse">{"".join(text)}</p>\n'
     for at, (titles, *rows) in enumerate(printed.agreement_tables(apparatus)):
-        yield f"<h2>Agreement</h2><p>{printed.AGREEMENT_KEY}</p>\n" * (not at)
+        yield "" if at else f"<h2>Agreement</h2><p>{printed.AGREEMENT_KEY}</p>\n"
         yield f"<table><tr>{''.join(f'<th>{escape(x)}</th>' for x in titles)}</tr>\n"
         for siglum, *cells in rows:
             yield f"<tr><th>{escape(siglum)}</th>{''.join(f'<td>{x}</td>' for x in cells)}</tr>\n"

@@ -85,7 +85,7 @@ class Examiner:
             for at, page in enumerate(pages)
         ]
         first, unplaced = self._testimony(texts, manuscript.absent)
-        remarks = [f"{counted(unplaced, 'word')} fit nowhere in the edition"] * bool(unplaced)
+        remarks = [f"{counted(unplaced, 'word')} fit nowhere in the edition"] if unplaced else []
         if missing := sum(isinstance(x, Collation) and not x.is_found for x in texts):
             remarks.append(f"{counted(missing, 'page')} not found in the edition")
         if hand != FIRST:
@@ -129,7 +129,7 @@ class Examiner:
         words = witness.hands[0].testimony.known[1::2]
         extent = self.edition.cited(words.find(1), words.rfind(1))
         there = f"it can be cited at {words.count(1):,} of the edition's words"
-        hands = [f"hands {' '.join(witness.sigla())}"] * (len(witness.hands) > 1)
+        hands = [f"hands {' '.join(witness.sigla())}"] if len(witness.hands) > 1 else []
         return "; ".join([extent, there, *hands, *witness.remarks])
 
     def _may_be_in_edition(self, page: Page) -> bool:
@@ -163,7 +163,7 @@ class Examiner:
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _books_named(pages: Sequence[Page]) -> Iterator[str]:

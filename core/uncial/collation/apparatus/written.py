@@ -73,7 +73,7 @@ def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
 
     @cache
     def spelled(label: str, has_stroke: bool) -> str:
-        token = Token(label, frozenset([Mark.FINAL_NU] * has_stroke))
+        token = Token(label, frozenset([Mark.FINAL_NU] if has_stroke else []))
         return coded(in_full([token], alphabet))
 
     def coded(labels: Iterable[str]) -> str:

@@ -74,7 +74,7 @@ def xml_verses(root: Element) -> Parsed:
         raise NotUnderstood(f"it is XML of <{root.tag}>, in which no verses are marked")
     remarks = ["where it gives several readings, the first hand's or the lemma is taken"]
     has_readings = root.xpath("boolean(.//app | .//seg[@type='x-variant'])")
-    return Parsed(_KINDS.get(root.tag, "XML"), verses, remarks * has_readings)
+    return Parsed(_KINDS.get(root.tag, "XML"), verses, remarks if has_readings else [])
 
 
 class _Walk:
@@ -103,7 +103,7 @@ class _Walk:
         if element.attrib or tag == "l":
             self._note_place(element, tag)
         if self._is_left_out(element, tag):
-            yield self._piece(" " * (tag not in _WITHIN_WORDS and not is_in_word))
+            yield self._piece(" " if tag not in _WITHIN_WORDS and not is_in_word else "")
             return
         is_break = tag in tei.BREAKS
         is_joint = element.get("break") == "no" or (
@@ -121,7 +121,7 @@ class _Walk:
                 yield from self.pieces(child, is_in_word)
             if chosen is None:
                 yield self._piece(child.tail, is_in_word)
-        yield self._piece(edge * (not is_break))
+        yield self._piece("" if is_break else edge)
 
     def _piece(self, text: str | None, is_in_word: bool = False) -> Verse:
         return Verse(

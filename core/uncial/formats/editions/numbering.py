@@ -44,7 +44,7 @@ def numbered(pieces: Sequence[Piece]) -> tuple[list[Verse], list[str]]:
             is_ambiguous |= piece == Reference(verse="1") and verse not in ("", "0", "1")
             book = piece.book or book
             chapter, verse = _plain(piece.chapter) or chapter, _plain(piece.verse) or verse
-    return verses, [_AMBIGUOUS] * is_ambiguous + [_STRAY] * bool(strays)
+    return verses, ([_AMBIGUOUS] if is_ambiguous else []) + ([_STRAY] if strays else [])
 
 
 def _strays(pieces: Sequence[Piece]) -> Iterator[int]:
@@ -56,8 +56,10 @@ def _strays(pieces: Sequence[Piece]) -> Iterator[int]:
             continue
         verses = range(int(first.verse[:9]), int(last.verse[:9]))
         for at, own in enumerate(pieces[start + 1 : stop] if verses else (), start + 1):
-            if isinstance(own, Reference) and own.verse.isdecimal() and not own.is_doubtful:
-                yield from [at] * (int(own.verse[:9]) not in verses)
+            if not isinstance(own, Reference) or own.is_doubtful:
+                continue
+            if own.verse.isdecimal() and int(own.verse[:9]) not in verses:
+                yield at
 
 
 def _plain(number: str) -> str:

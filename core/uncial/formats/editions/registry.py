@@ -63,7 +63,7 @@ def _opened(path: Path, alphabet: Alphabet) -> Parsed:
     entities: list[str] = []
     found = xml_verses(read_xml(path, entities))
     if entities:
-        names = ", ".join(f"&{name};" for name in entities[:20]) + " …" * bool(entities[20:])
+        names = ", ".join(f"&{name};" for name in entities[:20]) + (" …" if entities[20:] else "")
         found.remarks.append(f"left out, as only another file says what they stand for: {names}")
     if beta_code.is_beta_code(" ".join(x.text for x in found.verses[:500]), alphabet):
         found.remarks += beta_code.remarks_on(" ".join(x.text for x in found.verses))
@@ -97,7 +97,8 @@ def _mes(text: str, alphabet: Alphabet) -> Parsed | None:
         words = re.sub(r"[\\|/]\d*|[-_%^=$~+&*]", "", "".join(first for first, _ in parts))
         verses.append(Verse(*place, words))
     return _tidied(
-        Parsed("MES", verses, ["it is taken as it was first written"] * is_corrected), alphabet
+        Parsed("MES", verses, ["it is taken as it was first written"] if is_corrected else []),
+        alphabet,
     )
 
 

@@ -56,7 +56,8 @@ def running_verses(text: str, alphabet: Alphabet) -> Parsed:
         (x.place for x in verses if re.search(r"\d{6}", x.place) and "line" not in x.place), ""
     ):
         raise NotUnderstood(f"it has a reference that cannot be read, {odd}")
-    remarks += [BRACES] * (lines != text.splitlines() and "{" in text)
+    if lines != text.splitlines() and "{" in text:
+        remarks.append(BRACES)
     return Parsed("a word per line" if is_listed else "plain text", verses, remarks)
 
 
@@ -87,7 +88,8 @@ def _pieces(lines: list[str], alphabet: Alphabet, passed_over: list[str]) -> Ite
         ):
             if len(line) < 40 and (named := book_named(line)):
                 yield Reference(book=named.name)
-            passed_over += [line] * (not line.isupper())
+            if not line.isupper():
+                passed_over.append(line)
             continue
         numbers = list(_NUMBER.finditer(line))
         if is_tagged:

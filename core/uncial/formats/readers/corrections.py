@@ -46,7 +46,7 @@ def corrected(
     words, others = _words(first), [(hand, _words(_final(runs))) for hand, runs in readings]
     if not any(map(is_letter, first)):
         texts = (
-            (hand, " " * _is_apart(runs) + " ".join(_text(word) for word in own))
+            (hand, (" " if _is_apart(runs) else "") + " ".join(_text(word) for word in own))
             for (hand, runs), (_, own) in zip(readings, others, strict=True)
         )
         return [*first, run("", corrections=tuple(Correction(*x, entries=entries) for x in texts))]
@@ -157,5 +157,6 @@ def as_corrected(runs: Sequence[Glyph], hand: str) -> list[Glyph]:
             left.append(part)
         else:
             left += [replace(x, hand=hand) for x in leiden_runs(text, None, symbols=True)]
-            left += [run("", note=part.note)] * bool(part.note)
+            if part.note:
+                left.append(run("", note=part.note))
     return left

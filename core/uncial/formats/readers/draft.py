@@ -122,7 +122,7 @@ class Draft:
     @property
     def where(self) -> str:
         """For a message."""
-        return f"{self.path}{f', {self.name}' * self.is_one_of_many}"
+        return f"{self.path}{f', {self.name}' if self.is_one_of_many else ''}"
 
     @property
     def is_text_only(self) -> bool:
@@ -133,7 +133,7 @@ class Draft:
     def pass_over(self, tags: Iterable[str]) -> None:
         if counts := Counter(tags):
             listed = ", ".join(f"{count} {tag}" for tag, count in counts.most_common(8))
-            where = " of the whole file" * self.is_one_of_many
+            where = " of the whole file" if self.is_one_of_many else ""
             self.notes.append(f"left out{where}, as Uncial has no place for them: {listed}")
 
 

@@ -128,7 +128,7 @@ class Drafter:
 
     def start_verse(self, reference: str, is_continued: bool = False) -> None:
         self.verse = reference
-        self.put(run("", verse=CONTINUED * is_continued + reference))
+        self.put(run("", verse=(CONTINUED if is_continued else "") + reference))
 
     def pass_verse(self, reference: str) -> None:
         """One that the manuscript never had. It goes with the page of the text before it."""
@@ -244,7 +244,7 @@ class Drafter:
         # The numbers depend on the text, so that those of two files differ.
         labels = [x.label for _, runs in readings for x in runs]
         self._entry = zlib.crc32(ascii((self.verse, labels)).encode(), self._entry)
-        entries = (self._entry,) * self.numbers_entries
+        entries = (self._entry,) if self.numbers_entries else ()
         runs = corrected(first.runs, readings, entries) if readings else first.runs
         done = 0
         for event in sorted(events, key=lambda event: event.before):

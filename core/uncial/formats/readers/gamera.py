@@ -55,7 +55,7 @@ def _glyph(element: Element) -> Glyph:
     is_manual = element.find("ids[@state='MANUAL']") is not None
     origin = Origin.CONFIRMED if is_manual and label != UNLABELLED else Origin.ALIGNED
     return Glyph(
-        box, box.centre, label, origin, note=(name or "unclassified") * (label == UNLABELLED)
+        box, box.centre, label, origin, note=(name or "unclassified") if label == UNLABELLED else ""
     )
 
 

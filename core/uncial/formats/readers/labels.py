@@ -46,7 +46,7 @@ def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], s
 
 def remarks_on_strangers(strangers: Iterable[str]) -> list[str]:
     found = sorted(set("".join(strangers)))[:20]
-    return [f"no letter of the alphabet is {' '.join(found)}, so none is labelled"] * bool(found)
+    return [f"no letter of the alphabet is {' '.join(found)}, so none is labelled"] if found else []
 
 
 def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
@@ -101,7 +101,7 @@ def extended(alphabet: Alphabet, page: Page) -> Alphabet:
 def _letter(label: str, taken: set[str]) -> Letter:
     key = label.replace(QUESTION_MARK, UNLABELLED)
     has_key = len(key) == 1 and key.isascii() and key not in taken and key not in _RESERVED_KEYS
-    return Letter(label, key * has_key, width=nominal_width(label))
+    return Letter(label, key if has_key else "", width=nominal_width(label))
 
 
 @lru_cache(maxsize=1024)

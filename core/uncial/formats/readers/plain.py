@@ -77,4 +77,4 @@ def _as_it_is(rows: list[str]) -> TypedText:
 
 
 def _listed(items: list[int] | list[str]) -> str:
-    return ", ".join(map(str, items[:MOST_LISTED])) + " …" * (len(items) > MOST_LISTED)
+    return ", ".join(map(str, items[:MOST_LISTED])) + (" …" if len(items) > MOST_LISTED else "")

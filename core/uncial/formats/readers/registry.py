@@ -91,7 +91,7 @@ def _leave_to(hand: str, drafts: "list[Draft]", path: Path) -> None:
     hands = {x.hand for line in lines for part in line.runs for x in part.corrections}
     is_tei = not is_prose(path) and all(draft.is_text_only for draft in drafts)
     if (hands or is_tei) and hand not in hands:
-        known = f"; it has {', '.join(sorted(hands))}" * bool(hands)
+        known = f"; it has {', '.join(sorted(hands))}" if hands else ""
         raise FileError(path, f"it has no corrections by a hand called {hand}{known}")
     for line in lines:
         line.runs = as_corrected(line.runs, hand)

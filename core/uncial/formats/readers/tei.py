@@ -51,7 +51,7 @@ def read_tei(file: ImportFile) -> list[Draft]:
         for source in root.iter("sourceDoc"):
             walk.children(source)
     texts = root.xpath("descendant::text[not(ancestor::text)]")
-    for text in texts or [root] * (root.find("sourceDoc") is None):
+    for text in texts or ([root] if root.find("sourceDoc") is None else []):
         walk.children(text)
     drafts, description = walk.drafter.finished(), source_in(root, walk.is_uncials)
     for draft in drafts:
@@ -250,11 +250,12 @@ class _Walk:
 
     def _change_of_hand(self, element: Element) -> None:
         name = (element.get("new") or element.get("n", "")).lstrip("#")
-        self.drafter.put(run("", note="change of hand" + f" to {name}" * bool(name)))
+        self.drafter.put(run("", note="change of hand" + (f" to {name}" if name else "")))
 
     def _pass_over(self, matter: Element) -> None:
         """The body may start on the last page of the front matter."""
-        self.drafter.skipped += [f"{matter.tag} matter"] * bool(tei.plain(matter))
+        if tei.plain(matter):
+            self.drafter.skipped.append(f"{matter.tag} matter")
         if matter.tag == "front":
             for page_break in matter.iter("pb"):
                 self._break(page_break)
@@ -346,7 +347,7 @@ class _Walk:
         if not readings:
             return
         first = tei.first_reading(readings)
-        own = [first] * (not tei.is_second_thought(first))
+        own = [] if tei.is_second_thought(first) else [first]
         others = [x for x in readings if x not in own]
         if first.tag == "lem" and not any(x.get("wit") or x.get("hand") for x in others):
             self.drafter.skipped += ["other editor's reading"] * len(others)

@@ -78,7 +78,7 @@ class Breaks:
             draft = drafter.start_page(name or number or folio or key)
             draft.break_name = attributes_of(element)
             if name:
-                draft.name, draft.citation = name, name + f" (f. {folio})" * bool(folio)
+                draft.name, draft.citation = name, name + (f" (f. {folio})" if folio else "")
             draft.scribe = (element.get("hand") or element.get("scribeid", "")).lstrip("#")
             self.corner = describe(draft, element, element if kind == "surface" else place)
 

@@ -158,7 +158,7 @@ class Conventions:
         shared = parent.get("hand") if parent.tag == "subst" else None
         names = element.get("hand"), shared, element.get("n"), element.get("wit")
         name = next(filter(None, names), "").lstrip("#") or UNNAMED_HAND
-        kind = f" ({element.get('type')})" * (element.get("type") in NOT_CORRECTIONS)
+        kind = f" ({element.get('type')})" if element.get("type") in NOT_CORRECTIONS else ""
         return (self._hands.get(name) or name) + kind
 
     def verse_of(self, block: Element) -> str:

@@ -54,9 +54,8 @@ def text_page(
     )
     page = Page(draft.name, *size, pitch=MADE_UP_PITCH, citation=draft.citation, is_text_only=True)
     notes = draft.notes + remarks_on_strangers(strangers)
-    notes += [f"left out of its margins, for having no letters: {counted(signs, 'line')}"] * bool(
-        signs
-    )
+    if signs:
+        notes.append(f"left out of its margins, for having no letters: {counted(signs, 'line')}")
     if ornaments:
         notes.append(f"left blank, for having only signs: {counted(ornaments, 'line')}")
     return replace(page, regions=tuple(x for x in every if x.lines)), notes

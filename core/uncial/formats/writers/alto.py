@@ -78,7 +78,11 @@ def _description(element: Element, leaf: ExportPage) -> None:
     add(software, "softwareVersion", VERSION)
     if any(orientation := leaf.page.orientation):
         turns, is_mirrored, is_negative = orientation
-        settings = f"quarter-turns={turns}" + " mirrored" * is_mirrored + " negative" * is_negative
+        settings = (
+            f"quarter-turns={turns}"
+            + (" mirrored" if is_mirrored else "")
+            + (" negative" if is_negative else "")
+        )
         step = add(element, "Processing", ID="orientation")
         add(step, "processingStepDescription", UPRIGHT)
         add(step, "processingStepSettings", settings)

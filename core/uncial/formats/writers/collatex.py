@@ -30,7 +30,7 @@ def collatex_json(leaves: Iterable[ExportPage], style: Style) -> bytes:
     witnesses = [
         {
             "id": (header.source.siglum or header.title)
-            + ("*" * (len(by_hand) > 1) if hand == FIRST else f" {hand}"),
+            + (("*" if len(by_hand) > 1 else "") if hand == FIRST else f" {hand}"),
             "tokens": list(_tokens(hand, pages, style, header.alphabet)),
         }
         for hand, pages in by_hand.items()

@@ -331,10 +331,10 @@ def _codes(reference: str) -> tuple[str, str, str]:
     if book is None:
         if name and verse:
             return name, f"{name}.{chapter}", f"{name}.{chapter}.{verse}"
-        return name, chapter * bool(verse), reference
+        return name, chapter if verse else "", reference
     is_new = book.number > BEFORE_NEW_TESTAMENT
     code = f"B{book.number - BEFORE_NEW_TESTAMENT:02}" if is_new else book.osis
     if not verse:
-        return code, place * (place in _TITLES), f"{code}{'.' * (not is_new)}{place}"
+        return code, place if place in _TITLES else "", f"{code}{'' if is_new else '.'}{place}"
     part = f"{code}K{chapter}" if is_new else f"{code}.{chapter}"
     return code, part, f"{part}{'V' if is_new else '.'}{verse}"

@@ -21,14 +21,17 @@ def leiden_text(leaves: Iterable[ExportPage], style: Style) -> bytes:
     return "\f".join(filter(None, (_page(leaf.shown(style)) for leaf in leaves))).encode()
 
 
+def _numbered(number: int, text: str) -> str:
+    return f"{number if number % NUMBERED == 0 else '':<4}{text}".rstrip(" ") + "\n"
+
+
 def _page(page: Page) -> str:
     rows = [[line.letters for line in column.lines] for column in page.columns]
     every = [letters for column in rows for letters in column]
     ends = iter([_runs_on(*pair) for pair in pairwise([*every, ()])])
     blocks = [
         "".join(
-            f"{number if number % NUMBERED == 0 else '':<4}{text}{'-' * next(ends)}".rstrip(" ")
-            + "\n"
+            _numbered(number, text + ("-" if next(ends) else ""))
             for number, text in enumerate(map(_line, column), 1)
         )
         for column in rows
@@ -57,7 +60,7 @@ def _line(letters: Sequence[Glyph]) -> str:
             inner = "[" if at else "]"
         elif is_absent:
             inner = f"[{inner}]"
-        text += " " * (at > 0 and Mark.WORD_START in own[0].marks) + inner
+        text += (" " if at > 0 and Mark.WORD_START in own[0].marks else "") + inner
     return text or "(vac.)"
 
 
@@ -68,7 +71,7 @@ def _is_absent(glyph: Glyph) -> bool:
 def _texts(glyphs: Sequence[Glyph]) -> Iterator[str]:
     bare = [replace(glyph, marks=glyph.marks - {Mark.SUPPLIED}) for glyph in glyphs]
     for glyph, text in zip(glyphs, pieces(bare), strict=True):
-        space = " " * (Mark.WORD_START in glyph.marks)
+        space = " " if Mark.WORD_START in glyph.marks else ""
         if is_lost(glyph):
             yield f" ca. {glyph.extent} " if glyph.extent else f" {LOST} "
         elif Mark.GAP in glyph.marks or glyph.label == UNLABELLED:

@@ -70,7 +70,7 @@ def _metadata(root: Element, leaf: ExportPage) -> None:
     metadata, now = add(root, "Metadata"), datetime.now(UTC).isoformat(timespec="seconds")
     for tag, text in ("Creator", SOFTWARE), ("Created", now), ("LastChange", now):
         add(metadata, tag, text)
-    remarks = [str(leaf.credit), "The coordinates are made up." * leaf.page.is_text_only]
+    remarks = [str(leaf.credit), "The coordinates are made up." if leaf.page.is_text_only else ""]
     if any(remarks):
         add(metadata, "Comments", "\n".join(filter(None, remarks)))
     add(metadata, "MetadataItem", type="processingStep", name="model", value=leaf.header.model)

@@ -75,7 +75,7 @@ class Changes:
         for at, (text, words) in enumerate(readings, 1):
             if text:
                 entry.append(Piece(f" {text}", Role.CHANGED))
-            entry.append(Piece(f" {printable(words)}{';' * (at < len(readings))}"))
+            entry.append(Piece(f" {printable(words)}{';' if at < len(readings) else ''}"))
         return entry
 
     def _stretches(self, lines: Sequence[Line]) -> Iterator[tuple[list[str], list[Glyph]]]:
@@ -102,7 +102,7 @@ def _named(hand: str) -> str:
 
 def _in_words(letters: Sequence[Glyph]) -> str:
     texts = zip(letters, in_print(letters), strict=True)
-    return "".join(" " * (Mark.WORD_START in g.marks) + text for g, text in texts).strip()
+    return "".join((" " if Mark.WORD_START in g.marks else "") + text for g, text in texts).strip()
 
 
 def notes_on(leaf: ExportPage, changes: Changes, lines: Sequence[SetLine]) -> tuple[Pieces, ...]:

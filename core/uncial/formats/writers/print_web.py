@@ -122,7 +122,8 @@ def _line(line: SetLine, indent: float) -> str:
         out = f"margin-inline-start: {EKTHESIS * line.is_hanging - indent:.2f}em"
         number = f'<span class="{Role.EDITOR}">{line.number}</span>'
         before = f'<span class="number" style="{out}">{number}</span>{before}'
-    return f'<div class="line{" hanging" * line.is_hanging}">{before}{_spans(line.text)}</div>\n'
+    kind = "line hanging" if line.is_hanging else "line"
+    return f'<div class="{kind}">{before}{_spans(line.text)}</div>\n'
 
 
 def _spans(parts: Sequence[Piece]) -> str:
@@ -146,11 +147,11 @@ def _span(piece: Piece) -> str:
 def _marked(text: str) -> Iterator[str]:
     """A font's own overline would cut through a capital. It stays in the text, to be copied."""
     for sign in signs_of(text):
-        own = escape(sign.text) + UNDERDOT * sign.is_dotted
+        own = escape(sign.text) + (UNDERDOT if sign.is_dotted else "")
         if sign.text == FINAL_STROKE:
             yield f'<span class="over"><b>{own}</b></span>'
         elif sign.is_overlined:
-            accented = " accented" * sign.is_accented
+            accented = " accented" if sign.is_accented else ""
             yield f'<span class="over{accented}">{own}<i>{OVERLINE}</i></span>'
         else:
             yield own

@@ -181,7 +181,7 @@ def _runs(text: str) -> list[tuple[str, float]]:
     runs = [("", 0.0)]
     for sign in signs_of(text):
         if sign.text != FINAL_STROKE:
-            runs[-1] = runs[-1][0] + sign.text + UNDERDOT * sign.is_dotted, 0
+            runs[-1] = runs[-1][0] + sign.text + (UNDERDOT if sign.is_dotted else ""), 0
         if sign.is_overlined or sign.text == FINAL_STROKE:
             rise = OVER_ACCENTS if sign.is_accented else OVERLINE_RISE
             runs += [(OVERLINE if sign.is_overlined else FINAL_STROKE, rise), ("", 0)]

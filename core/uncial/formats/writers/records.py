@@ -34,16 +34,16 @@ def with_warning(heading: str, region: Region, unchecked: Set[int]) -> str:
     states = {g.id in unchecked for x in region.lines for g in x.letters if not g.is_unread}
     if True not in states:
         return heading
-    return f"{heading} ({'partly ' * (False in states)}unchecked)"
+    return f"{heading} ({'partly ' if False in states else ''}unchecked)"
 
 
 def remarks_on(glyph: Glyph) -> list[str]:
     """What an editor has recorded that the text does not show."""
-    remarks = [f"verse {glyph.verse}"] * bool(glyph.verse) + [f"hand {glyph.hand}"] * bool(
-        glyph.hand
-    )
+    remarks = [f"verse {glyph.verse}"] if glyph.verse else []
+    if glyph.hand:
+        remarks.append(f"hand {glyph.hand}")
     remarks += [f"{hand or 'a corrector'}: {x or 'struck out'}" for hand, x in readings_of(glyph)]
-    return remarks + [glyph.note] * bool(glyph.note)
+    return remarks + ([glyph.note] if glyph.note else [])
 
 
 def apparatus(page: Page) -> Iterator[str]:

@@ -16,7 +16,9 @@ def sources_on(page: Page) -> list[str]:
 def source_id(name: str) -> str:
     """For XML. Two names never share one by losing their other characters."""
     plain = re.sub(r"[^A-Za-z0-9.-]", "", name)
-    return f"edition-{plain}" + f"_{zlib.crc32(name.encode(errors='replace')):x}" * (plain != name)
+    if plain == name:
+        return f"edition-{plain}"
+    return f"edition-{plain}_{zlib.crc32(name.encode(errors='replace')):x}"
 
 
 def add_sources(description: Element, names: Iterable[str]) -> None:

@@ -98,11 +98,14 @@ def _transcription(
         return None if page.is_text_only else f"#{name}{zone}"
 
     def breaks(at: int, region: Region) -> list[Break]:
-        column = [("cb", {"n": at, "facs": facs(f"r{at}")})] * (region.kind == RegionKind.COLUMN)
+        column = (
+            [("cb", {"n": at, "facs": facs(f"r{at}")})] if region.kind == RegionKind.COLUMN else []
+        )
         return [
             Break(
                 line,
-                column * (number == 1) + [("lb", {"n": number, "facs": facs(f"r{at}l{number}")})],
+                (column if number == 1 else [])
+                + [("lb", {"n": number, "facs": facs(f"r{at}l{number}")})],
             )
             for number, line in enumerate(region.lines, 1)
         ]

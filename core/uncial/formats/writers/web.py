@@ -88,7 +88,7 @@ def _section(leaf: ExportPage, page: Page, number: int) -> Iterator[str]:
         for glyph in (glyph for line in page.lines for glyph in line.letters):
             box = glyph.box
             place = f'x="{box.left}" y="{box.top}" width="{box.width}" height="{box.height}"'
-            state = ' class="unread"' * glyph.is_unread
+            state = ' class="unread"' if glyph.is_unread else ""
             yield f'<rect data-letter="{names[glyph.id]}" {place}{state}/>'
         yield "</svg></div>\n"
     yield '<div class="text">'
@@ -105,20 +105,23 @@ def _section(leaf: ExportPage, page: Page, number: int) -> Iterator[str]:
     for remark in (
         *apparatus(page),
         *cautions(leaf.page),
-        *[UNCHECKED_KEY] * bool(unchecked),
-        *[f"Image: {leaf.credit}"] * any(leaf.credit),
+        *([UNCHECKED_KEY] if unchecked else []),
+        *([f"Image: {leaf.credit}"] if any(leaf.credit) else []),
     ):
         yield f'<p class="notes">{escape(remark)}</p>'
     yield "</div></div>\n"
 
 
 def _span(glyph: Glyph, line: Line, text: str, name: str, is_unchecked: bool) -> str:
-    state = "confirmed" if glyph.origin == Origin.CONFIRMED else "doubtful" * glyph.is_doubtful
+    state = (
+        "confirmed"
+        if glyph.origin == Origin.CONFIRMED
+        else ("doubtful" if glyph.is_doubtful else "")
+    )
     state = "unread" if glyph.is_unread else state
     state = f"{state} unchecked".strip() if is_unchecked else state
     about = [gap_in_words(glyph, line)] if glyph.is_illegible else []
     remarks = escape("; ".join(about + remarks_on(glyph)))
-    more = f' class="{state}"' * bool(state) + f' title="{remarks}"' * bool(remarks)
-    return (
-        f'{" " * (text[:1] == " ")}<span data-letter="{name}"{more}>{escape(text.strip())}</span>'
-    )
+    more = (f' class="{state}"' if state else "") + (f' title="{remarks}"' if remarks else "")
+    space = " " if text[:1] == " " else ""
+    return f'{space}<span data-letter="{name}"{more}>{escape(text.strip())}</span>'

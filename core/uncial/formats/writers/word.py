@@ -71,8 +71,8 @@ def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
         if remarks := [
             *apparatus(page),
             *cautions(leaf.page),
-            *[UNCHECKED_KEY] * bool(unchecked),
-            *[f"Image: {leaf.credit}"] * any(leaf.credit),
+            *([UNCHECKED_KEY] if unchecked else []),
+            *([f"Image: {leaf.credit}"] if any(leaf.credit) else []),
         ]:
             document.add_heading("Notes", 2)
             for remark in remarks:

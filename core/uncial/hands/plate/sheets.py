@@ -212,7 +212,7 @@ def _cells(plate: Plate, letter: PlateLetter, zoom: float) -> list[_Cell]:
 
     def cell(x: Specimen) -> _Cell:
         reference = f"{printable(keys[x.place.page])} {_roman(x.place.column)} {x.place.line}"
-        captions = [reference + UNCHECKED * (not x.is_checked), x.form]
+        captions = [reference + ("" if x.is_checked else UNCHECKED), x.form]
         return x.picture, list(filter(None, captions)), x.place
 
     typical = [cell(x) for x in letter.specimens if not x.form]
