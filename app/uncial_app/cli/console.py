@@ -1,4 +1,4 @@
-"""What the commands share. Messages and progress bars go to standard error."""
+"""The options and messages that commands share. Messages and progress bars go to standard error."""
 
 import io
 import os
@@ -50,6 +50,9 @@ pages_option = click.option(
     metavar="RANGE",
     help="Of a PDF, TIFF, TEI file or IIIF manifest: labels or positions, as in 3,5-9 or 1r..3v.",
 )
+over_pictures_option = click.option(
+    "--over-pictures", is_flag=True, help="Look for handwriting on top of pictures too."
+)
 
 
 def together(*options: Decorator) -> Decorator:
@@ -61,6 +64,13 @@ def together(*options: Decorator) -> Decorator:
         return command
 
     return decorate
+
+
+batch_options = together(
+    jobs_option,
+    click.option("--scheduler", metavar="URL", help="A Dask cluster to do the work instead."),
+    click.option("--again", is_flag=True, help="Do not skip the pages finished in --out."),
+)
 
 
 def edition_option(purpose: str) -> Decorator:
@@ -109,3 +119,8 @@ def progress_bar(wanted: bool = True) -> Iterator[Progress]:
         yield lambda share, doing: bar.update(
             task, completed=share, description=doing, refresh=True
         )
+
+
+def say_skipped(count: int) -> None:
+    if count:
+        say(f"Skipped {count} finished page{'s' if count > 1 else ''}; --again does them afresh.")

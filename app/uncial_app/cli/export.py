@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 from uncial_app.cli.console import PATH
-from uncial_app.cli.output import deliver, options_of, output_options
-from uncial_app.cli.report import quiet_option
+from uncial_app.cli.output import deliver, options_of, output_options, quiet_option
 from uncial_app.cli.source import numbered_pages, numbering_of
 
 

@@ -1,10 +1,12 @@
-"""Sending read pages to standard output or to a folder."""
+"""Send pages and reports to standard output or to files, and say on standard error what the
+scholar should know of each page."""
 
+import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -20,7 +22,6 @@ from uncial_app.cli.console import (
     say,
     together,
 )
-from uncial_app.cli.report import Report
 from uncial_app.cli.source import described, source_options
 
 if TYPE_CHECKING:
@@ -30,7 +31,9 @@ if TYPE_CHECKING:
     from uncial.formats.writers.export_page import ExportPage
     from uncial.workflows.exporting import ExportOptions
 
-
+quiet_option = click.option(
+    "--quiet", is_flag=True, help="Give only warnings, not each page's errors and unread places."
+)
 output_options = together(
     click.option(
         "--format", "name", type=click.Choice(list(EXPORT_FORMATS), False), default="text"
@@ -48,6 +51,30 @@ output_options = together(
     click.option("--verses/--no-verses", default=None, help="From any edition that is known."),
     source_options,
 )
+
+
+class Report(NamedTuple):
+    remark: str | None
+    account: str | None
+
+    @classmethod
+    def on(cls, page: "Page") -> "Report":
+        from uncial.document.account import account_of
+        from uncial.reading.remarks import ANYWAY, remark_on
+
+        remark = remark_on(page)
+        return cls(remark and remark.replace(ANYWAY, "read it with --anyway"), account_of(page))
+
+    @classmethod
+    def from_text(cls, text: str) -> "Report":
+        return cls(*json.loads(text))
+
+    def as_text(self) -> str:
+        return json.dumps(self)
+
+    def tell(self, stem: str, quiet: bool) -> None:
+        for clause in filter(None, (self.remark, None if quiet else self.account)):
+            say(f"{stem}: {clause}.")
 
 
 def options_of(

@@ -8,10 +8,24 @@ import click
 
 from uncial.cores import prepare_to_read
 from uncial.errors import FileError, UncialError
-from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
-from uncial_app.cli.console import alphabet_option, model_option, pages_option, progress_bar, say
-from uncial_app.cli.output import deliver, options_of, output_options, title_of
-from uncial_app.cli.report import Report, quiet_option
+from uncial_app.cli.console import (
+    alphabet_option,
+    batch_options,
+    model_option,
+    over_pictures_option,
+    pages_option,
+    progress_bar,
+    say,
+    say_skipped,
+)
+from uncial_app.cli.output import (
+    Report,
+    deliver,
+    options_of,
+    output_options,
+    quiet_option,
+    title_of,
+)
 from uncial_app.cli.source import numbered_pages, numbering_of
 
 if TYPE_CHECKING:

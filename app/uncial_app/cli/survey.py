@@ -13,8 +13,15 @@ from uncial.files import require_folder, stamp_of
 from uncial.outputs import write_output
 from uncial.progress import Progress
 from uncial.survey.scripts.methods import METHODS
-from uncial_app.cli.batches import batch_options, over_pictures_option, say_skipped
-from uncial_app.cli.console import PATH, pages_option, progress_bar, say
+from uncial_app.cli.console import (
+    PATH,
+    batch_options,
+    over_pictures_option,
+    pages_option,
+    progress_bar,
+    say,
+    say_skipped,
+)
 
 if TYPE_CHECKING:
     from uncial.survey.scripts.identifier import ScriptModel

@@ -1,4 +1,5 @@
-"""Collating pages, column by column: a photograph may show only a part of each."""
+"""Collate a page column by column, since a photograph may show only a part of each, and find which
+differences a later hand has brought to the edition's reading."""
 
 from array import array
 from collections import Counter
@@ -12,7 +13,6 @@ from rapidfuzz.distance import Postfix, Prefix
 
 from uncial.alignment.locate import LONGEST_OMISSION
 from uncial.collation.align import Pair
-from uncial.collation.correctors import with_correctors
 from uncial.collation.edition import Edition
 from uncial.collation.entries import Entries
 from uncial.collation.findings import Collation, Difference, Passage
@@ -23,7 +23,7 @@ from uncial.collation.stretches import SHORTEST
 from uncial.collation.widths import is_seen
 from uncial.collation.witness import Witness
 from uncial.collation.wording import Wording
-from uncial.document.corrected import FIRST, as_left_by, each_hands_text
+from uncial.document.corrected import FIRST, PROPOSED, as_left_by, each_hands_text
 from uncial.document.page import Page
 from uncial.document.text import ILLEGIBLE_LETTER
 from uncial.document.verses import CONTINUED, UNKNOWN
@@ -31,6 +31,7 @@ from uncial.reading.language import LanguageModel
 from uncial.reports.places import Place
 
 NOT_FOUND, NO_TEXT = "not found in the edition", "no text was read on it"
+_NAMES = {PROPOSED: "a correction, not yet checked,", "": "a corrector"}
 
 
 def _allowing_for_damage(difference: Difference) -> Difference:
@@ -197,3 +198,59 @@ def _unplaced_lines(column: Column) -> list[int]:
     seen = Counter(letter.line for letter in letters if is_seen(letter))
     placed = {letters[at].line for piece in column.pieces for x in piece for at in x.letters}
     return [line + 1 for line, count in seen.items() if count > SHORTEST and line not in placed]
+
+
+def with_correctors(first: Collation, later: Sequence[tuple[str, Collation]]) -> Collation:
+    """`first` is of the page's first hand. `later` has each corrector in the order in which they
+    worked, with the collation of the text as it then stood."""
+    if not later:
+        return first
+    return replace(first, differences=tuple(_noted(x, later) for x in first.differences))
+
+
+def _noted(difference: Difference, later: Sequence[tuple[str, Collation]]) -> Difference:
+    """A hand counts as having corrected it only if no later one undid that."""
+    words, steps, hands = difference.words, list[str](), list[str]()
+    before = [difference]
+    for hand, collation in later:
+        if not any(x.words.start <= words.start <= x.words.stop for x in collation.passages):
+            continue
+        now = _at(difference, collation)
+        if _reading(now) == _reading(before):
+            continue
+        name = _NAMES.get(hand, hand)
+        if not now:
+            steps.append(f"{name} brings it to the edition's reading")
+            hands = [hand or _NAMES[hand]]
+        elif _reading(now) == _reading([difference]):
+            steps.append(f"{name} restores the first hand's")
+        elif [x.words for x in now] == [words] or not before:
+            steps.append(
+                f"{name} changes it to {' … '.join(x.manuscript or 'nothing' for x in now)}"
+            )
+        else:
+            steps.append(f"{name} changes it")
+        before = now
+    if not steps:
+        return difference
+    note = "; ".join(filter(None, (difference.note, ", and then ".join(steps))))
+    return replace(difference, note=note, corrected_by=() if before else tuple(hands))
+
+
+def _at(difference: Difference, collation: Collation) -> list[Difference]:
+    """What still differs there. A corrector may spell the edition's word in a way of his own."""
+    near = [x for x in collation.differences if x.by_shape == difference.by_shape]
+    if same := [x for x in near if _reading([x]) == _reading([difference])]:
+        return same[:1]
+    found = [x for x in near if _meet(difference.words, x.words)]
+    return [x for x in found if difference.spelling or not x.spelling]
+
+
+def _reading(differences: Sequence[Difference]) -> list[tuple[int, int, str]]:
+    return [(x.words.start, x.words.stop, "".join(x.spelled)) for x in differences]
+
+
+def _meet(one: range, other: range) -> bool:
+    """An addition has no words, and meets those on both sides of it."""
+    overlap = min(one.stop, other.stop) - max(one.start, other.start)
+    return overlap > 0 or (overlap == 0 and not (one and other))

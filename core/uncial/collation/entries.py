@@ -11,8 +11,7 @@ from uncial.collation import doubt
 from uncial.collation.align import Divide, Pair
 from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
-from uncial.collation.findings import Difference, DifferenceKind
-from uncial.collation.interchanges import Interchange, interchanges
+from uncial.collation.findings import Difference, DifferenceKind, Interchange, interchanges
 from uncial.collation.whole_words import in_whole_words, spanning
 from uncial.collation.witness import Witness
 from uncial.collation.wording import Wording, go_together

@@ -7,7 +7,7 @@ import numpy as np
 from uncial.corrections.alteration import Alteration, Kind, along
 from uncial.corrections.findings import GREEK, Finding
 from uncial.corrections.margins import ON_LINE, Beside, Margins
-from uncial.corrections.reading import UNREAD, Reading, mean_score, read_strips, unpacked_strip
+from uncial.corrections.reading import UNREAD, StripReading, mean_score, read_strips, unpacked_strip
 from uncial.corrections.resolving import LIKELY, Note, Resolution
 from uncial.corrections.rewriting import rewritings
 from uncial.corrections.rivals import rows_of
@@ -125,7 +125,9 @@ def in_order(alterations: Sequence[Alteration], page: Page) -> list[Alteration]:
     return sorted(alterations, key=key)
 
 
-def _kind(finding: Finding, readings: Sequence[Reading], margins: Margins) -> tuple[Kind, Beside]:
+def _kind(
+    finding: Finding, readings: Sequence[StripReading], margins: Margins
+) -> tuple[Kind, Beside]:
     """With the column that it belongs to."""
     box, first = finding.box, finding.lines[0]
     point = box.centre[0], (first.path[0][1] + first.path[-1][1]) / 2
@@ -170,7 +172,7 @@ def _precedes(finding: Finding, column: Beside) -> bool:
     return all(along(line, glyph.anchor[0]) > start for glyph in line.letters)
 
 
-def _confidence(finding: Finding, readings: Sequence[Reading], kind: Kind) -> float:
+def _confidence(finding: Finding, readings: Sequence[StripReading], kind: Kind) -> float:
     count = sum(len(reading.tokens) for reading in readings)
     odds = (
         STRENGTH * finding.strength

@@ -45,7 +45,7 @@ MOST_BEND, GOES_ON = 9, 0.5
 _LEVELS = 40
 
 
-class Reading(NamedTuple):
+class StripReading(NamedTuple):
     """`score` is the mean of the letters' own, from 0 to 1."""
 
     tokens: tuple[Token, ...]
@@ -56,14 +56,14 @@ class Reading(NamedTuple):
         return "".join(map(spelling, self.tokens)) if self.score > LEGIBLE else UNREAD
 
 
-def mean_score(readings: Sequence[Reading]) -> float:
+def mean_score(readings: Sequence[StripReading]) -> float:
     count = sum(len(reading.tokens) for reading in readings)
     return sum(x.score * len(x.tokens) for x in readings) / max(count, 1)
 
 
 def best_strip(
     separation: Separation, line: Line, model: Model, is_apart: bool
-) -> tuple[Array, Reading]:
+) -> tuple[Array, StripReading]:
     """The line's ink at the size and height at which it reads best. Unless it `is_apart` from the
     main text, what is more likely the scribe's is faded out."""
     if model.alphabet.right_to_left:
@@ -145,7 +145,7 @@ def unpacked_strip(png: bytes) -> Array:
 
 def read_strips(
     images: Sequence[LineImage], model: Model, is_one_note: bool = False, with_marks: bool = True
-) -> list[Reading]:
+) -> list[StripReading]:
     """In one note, context runs on from line to line."""
     model = replace(model, letter_classifier=None)
     lines = list(map(OpenLine, images, score(images, model)))
@@ -160,7 +160,9 @@ def read_strips(
         # Ink that no letter explains counts as letters that score nothing.
         count = max(len(marks) + float(evidence.loose_ink.sum()), 1)
         mean = float(evidence.letters[:, SCORE].sum()) / count
-        readings.append(Reading(tuple(map(Token, _with_kai(decoded, ink, model), marks)), mean))
+        readings.append(
+            StripReading(tuple(map(Token, _with_kai(decoded, ink, model), marks)), mean)
+        )
     return readings
 
 

@@ -15,7 +15,7 @@ from uncial.corrections.first_hand import FirstHand
 from uncial.corrections.margins import Beside, Margins
 from uncial.corrections.misreading import is_scribes, misread_in, without_scribes
 from uncial.corrections.results import spot_of, wording_of
-from uncial.corrections.rivals import Row, rivals_of
+from uncial.corrections.rivals import LineLattice, rivals_of
 from uncial.corrections.sightings import box_round
 from uncial.corrections.signs import LineSigns
 from uncial.document.page import Glyph, Line, Page
@@ -41,7 +41,7 @@ class Note(NamedTuple):
     alteration: Alteration
     column: Beside
     lines: Sequence[Line]
-    rows: Sequence[Row]
+    rows: Sequence[LineLattice]
     has_sign: bool = False
 
     @property

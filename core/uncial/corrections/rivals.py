@@ -56,7 +56,7 @@ class Rival(NamedTuple):
     worth: float
 
 
-class Row(NamedTuple):
+class LineLattice(NamedTuple):
     """The ways through one line of writing. `xs` and `strokes` have, for each candidate of the
     lattice, its place on the page and the log odds of a final stroke after it."""
 
@@ -74,7 +74,7 @@ class _Path(NamedTuple):
     letters: tuple[Letter, ...]
 
 
-def rows_of(images: Sequence[LineImage], lines: Sequence[Line], model: Model) -> list[Row]:
+def rows_of(images: Sequence[LineImage], lines: Sequence[Line], model: Model) -> list[LineLattice]:
     """For strips, and the lines that they were cut along."""
     decoder = replace(model.decoder, faintest_peak=FAINTEST_PEAK, rival_share=RIVAL_SHARE)
     model = replace(model, decoder=decoder)
@@ -92,11 +92,11 @@ def rows_of(images: Sequence[LineImage], lines: Sequence[Line], model: Model) ->
         xs = start + (columns - MARGIN) / (image.strip.length - 2 * MARGIN) * (stop - start)
         strokes = odds_at(image.mark_odds(model), FINAL_STROKE, columns)
         tails = [has_tail(image.strip.ink, int(column)) for column in columns]
-        rows.append(Row(lattice, list(steps), xs, strokes, tails))
+        rows.append(LineLattice(lattice, list(steps), xs, strokes, tails))
     return rows
 
 
-def rivals_of(rows: Sequence[Row], expectation: Expectation, model: Model) -> list[Rival]:
+def rivals_of(rows: Sequence[LineLattice], expectation: Expectation, model: Model) -> list[Rival]:
     """The best by ink and text together come first. None is empty."""
     paths = [_Path(0.0, 0.0, NO_CONTEXT, ())]
     for number, row in enumerate(rows):
@@ -111,7 +111,7 @@ def labels_of(letters: Sequence[Letter], model: Model) -> tuple[str, ...]:
 
 
 def _through(
-    row: Row, number: int, entering: list[_Path], expectation: Expectation, model: Model
+    row: LineLattice, number: int, entering: list[_Path], expectation: Expectation, model: Model
 ) -> list[_Path]:
     def extended(path: _Path, ink: float, label: str = "", x: float = 0.0) -> _Path:
         if not label:
@@ -157,7 +157,7 @@ def _through(
 
 
 def _labels_at(
-    row: Row, candidate: int, is_first: bool, path: _Path, model: Model
+    row: LineLattice, candidate: int, is_first: bool, path: _Path, model: Model
 ) -> Iterator[tuple[str, float, bool]]:
     """The letters that it may be, each with the cost, and whether they take in the letter
     before."""

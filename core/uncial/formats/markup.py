@@ -1,12 +1,17 @@
-"""XML, read without trusting it and written so that users' text stays text."""
+"""XML, read without trusting it and written so that users' text stays text.
+
+An external DTD is never loaded, so the entities that one would define are resolved here.
+"""
 
 import gzip
+import html.entities
 import io
 import math
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +21,6 @@ from uncial.document.page import Point
 from uncial.document.text import BYTE_ORDER_MARKS
 from uncial.errors import FileError
 from uncial.files import read_bytes
-from uncial.formats.entities import self_contained
 
 Element = Any
 MOST_MEGABYTES, MOST_TAGS = 100, 3_000_000
@@ -30,6 +34,17 @@ _FROM_OUTSIDE = "it uses the entity &{}; from outside the file, which is never l
 _NOT_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _MARKUP = re.compile(r"\s*<(?:\?xml|!DOCTYPE|!--|[A-Za-z][\w:.]*(?:\s+[\w:]+\s*=|\s*/?>))")
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_PREDEFINED = {b"amp", b"lt", b"gt", b"quot", b"apos"}
+_NAME = rb"[A-Za-z_][\w.:-]*"
+_PARTS = re.compile(
+    rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|(?P<sign>[&%%])(?P<name>%b);" % _NAME, re.S
+)
+_DECLARED = re.compile(rb"<!ENTITY\s+(%b)\s+[\"']" % _NAME)
+# The document type ends with its internal subset.
+_END_OF_SUBSET = re.compile(rb"\]\s*>")
+# ISO 8879's names for the Greek letters, which end in "gr". HTML has its other sets.
+_ISO_GREEK = "a b g d e z ee th i k l m n x o p r sf s t u ph kh ps oh"
+_ISO_ACCENTS = {"": "", "ac": "\u0301", "di": "\u0308", "dia": "\u0308\u0301"}
 
 
 def is_markup(text: str) -> bool:
@@ -171,3 +186,34 @@ def xml_bytes(root: Element, indent: bool = True) -> bytes:
     if indent:
         etree.indent(root)
     return _DECLARATION + bytes(etree.tostring(root, encoding="utf-8")) + b"\n"
+
+
+def self_contained(content: bytes) -> tuple[bytes, list[str]]:
+    """The XML with each standard entity as its character, and the names of the other entities that
+    it uses but does not define. Those are taken out, and so are its calls for parts of a DTD."""
+    subset = _END_OF_SUBSET.search(content) if b"<!ENTITY" in content else None
+    start = subset.end() if subset else 0
+    own, unknown = _PREDEFINED.union(_DECLARED.findall(content, 0, start)), dict[str, None]()
+
+    def replaced(found: re.Match[bytes]) -> bytes:
+        if found["sign"] == b"%" and found.start() < start:
+            return b""
+        if found["sign"] != b"&" or found["name"] in own:
+            return found[0]
+        if (text := _standard().get(name := found["name"].decode())) is None:
+            unknown[name] = None
+        return b"".join(b"&#%d;" % ord(character) for character in text or "")
+
+    return _PARTS.sub(replaced, content), list(unknown)
+
+
+@cache
+def _standard() -> dict[str, str]:
+    characters = {name.rstrip(";"): text for name, text in html.entities.html5.items()}
+    for code, name in enumerate(_ISO_GREEK.split(), ord("α")):
+        for infix, accents in _ISO_ACCENTS.items():
+            letter = unicodedata.normalize("NFC", chr(code) + accents)
+            if len(letter) == 1:
+                characters[f"{name}{infix}gr"] = letter
+                characters[f"{name.upper()}{infix}gr"] = letter.upper()
+    return characters

@@ -1,16 +1,22 @@
-"""What PAGE has no element for, as its user-defined attributes: so a page comes back whole."""
+"""What PAGE and ALTO have no element for, written as named values so that it comes back.
+
+PAGE takes a letter's details as user-defined attributes. Both take the description of the source.
+"""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from uncial.document.correction_json import as_plain, from_plain
 from uncial.document.corrections import readings_of
 from uncial.document.page import Alternative, Glyph, Mark, MarkChance, Origin, Signature
+from uncial.document.source import SourceDescription
 from uncial.document.text import APOSTROPHES, LONGEST_GAP, clusters
 from uncial.formats.markup import Element, add
 
 PREFIX = "uncial:"
+_SINGLE = "siglum", "shelfmark", "licence"
 
 
 def add_extras(parent: Element, values: dict[str, Any]) -> None:
@@ -92,3 +98,16 @@ def with_extras(glyph: Glyph, extras: dict[str, str]) -> Glyph:
 
 def _chances(pairs: Any) -> tuple[MarkChance, ...]:
     return tuple(MarkChance(Mark(x), min(max(float(p), 0), 1)) for x, p in pairs)
+
+
+def entries_of(source: SourceDescription) -> list[tuple[str, str]]:
+    single = [(name, value) for name in _SINGLE if (value := getattr(source, name))]
+    return single + [("transcriber", name) for name in source.transcribers]
+
+
+def source_from(entries: Iterable[tuple[str, str]]) -> SourceDescription:
+    """Entries of other names are passed over."""
+    every = list(entries)
+    siglum, shelfmark, licence = (dict(every).get(name, "") for name in _SINGLE)
+    names = tuple(value for name, value in every if name == "transcriber")
+    return SourceDescription(siglum, shelfmark, licence, names)

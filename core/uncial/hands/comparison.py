@@ -1,19 +1,82 @@
-"""The hands of a manuscript: everything that is found from its pages' samples."""
+"""Compare the hands of a manuscript from its pages' samples: group the pages, map them on their two
+principal axes, and find where the hand changes from one column to the next."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import numpy as np
+
+from uncial.arrays import Array
 from uncial.errors import UncialError
 from uncial.hands.attribution import Attribution, attribute
-from uncial.hands.chart import Chart, chart
 from uncial.hands.correctors import Flag
-from uncial.hands.distances import Draw, draws
+from uncial.hands.distances import DRIFT, Draw, draws, evidence, interval
 from uncial.hands.grouping import Grouping, group
 from uncial.hands.measures import Measures, measure
 from uncial.hands.sample import Sample
-from uncial.hands.sequence import Step, steps
 from uncial.progress import Progress, part_of, silent, ticking
+
+# A codex has many breaks between columns, so a bare majority would raise many false alarms.
+LIKELY = 2 / 3
+
+
+class Step(NamedTuple):
+    """From the column before to the column `unit`. The distance lies between `low` and `high` in
+    nine of ten resamplings, and beyond the limit in a share `chance` of them."""
+
+    unit: int
+    distance: float
+    low: float
+    high: float
+    chance: float
+
+    @property
+    def is_change(self) -> bool:
+        return self.chance >= LIKELY
+
+
+def steps(measures: Measures, draws: Sequence[Draw]) -> list[Step]:
+    """Columns, not pages, since a scribe can take over in the middle of a page."""
+    columns = measures.columns
+    if len(columns) < 2:
+        return []
+    found = evidence(measures, columns[:-1], columns[1:])
+    resampled = np.array([found.distances(draw.letters) for draw in draws])
+    chances = (resampled > np.array([[draw.limit] for draw in draws])).mean(axis=0)
+    rows = np.column_stack([found.distances(), *interval(resampled), chances])
+    return [
+        Step(unit, *row)
+        for unit, row in zip(columns[1:].tolist(), rows.tolist(), strict=True)
+        if not np.isnan(row[0])
+    ]
+
+
+class Chart(NamedTuple):
+    """`points` is (units, 2); `shares` is how much of the pages' variation each axis shows."""
+
+    points: Array
+    shares: Array
+
+
+def chart(measures: Measures) -> Chart:
+    """The SVD of the pages' letters, all in a row. Scarce letters are drawn towards the mean."""
+    pages, parts = measures.pages, []
+    for means, counts in zip(measures.means, measures.counts, strict=True):
+        # A column is trusted like its page, or it would lie nearer the middle.
+        trust = (counts > 0) * (DRIFT * counts / (DRIFT * counts + 1))[measures.owners]
+        centre = np.average(means[pages], axis=0, weights=trust[pages] + 1e-9)
+        parts.append((means - centre) * trust[:, None])
+    rows = np.hstack(parts) / np.sqrt(len(parts) * measures.scatter)[:, None]
+    # Two pages span only a line.
+    fitted = rows[pages] if len(pages) > 2 else rows
+    _, values, axes = np.linalg.svd(fitted - fitted.mean(axis=0), full_matrices=False)
+    axes, missing = axes[:2], (0, 2 - len(axes[:2]))
+    axes *= np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])[:, None]
+    shares = values[:2] ** 2 / max((values**2).sum(), 1e-12)
+    points = (rows - fitted.mean(axis=0)) @ axes.T
+    return Chart(np.pad(points, ((0, 0), missing)), np.pad(shares, missing))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from support.witnesses import BOOK, GREEK, TEXT, VERSES, collator, read_page, transcribed
-from uncial.collation.interchanges import interchanges
+from uncial.collation.findings import interchanges
 from uncial.collation.run import rendered
 from uncial.document.page import Alternative, Correction
 from uncial.project import edits

@@ -14,10 +14,9 @@ from uncial.survey.scripts.example_files import script_images
 from uncial.survey.scripts.identifier import identify, train_scripts
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.model_file import load_scripts, save_scripts
-from uncial.survey.scripts.pieces import WIDTH, Example, pieces_of
+from uncial.survey.scripts.pieces import WIDTH, Example, pieces_of, vote
 from uncial.survey.scripts.strip import HEIGHT, strip_of
 from uncial.survey.scripts.thinning import thinned
-from uncial.survey.scripts.vote import vote
 from uncial.survey.trainer import examples_in
 
 

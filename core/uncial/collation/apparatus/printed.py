@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rapidfuzz.distance import Postfix, Prefix
 
 from uncial.collation.apparatus.apparatus import Agreement, Apparatus, Citation
-from uncial.collation.apparatus.units import LACUNOSE, WANTING, Entry, Reading
+from uncial.collation.apparatus.units import LACUNOSE, WANTING, Entry, VariantReading
 from uncial.collation.apparatus.witnesses import FIRST_HAND
 from uncial.collation.edition import Edition
 from uncial.document.account import counted
@@ -138,7 +138,7 @@ def _entry(entry: Entry, citations: Sequence[Citation], edition: Edition) -> Ite
             is_first = False
 
 
-def _shortened(text: str, earlier: Sequence[Reading]) -> str:
+def _shortened(text: str, earlier: Sequence[VariantReading]) -> str:
     """Without the long start and end that it shares with the reading before it."""
     words, before = text.split(), earlier[-1].text.split() if earlier else []
     head = Prefix.similarity(words, before)

@@ -22,7 +22,7 @@ LOOSE, LOOSE_BESIDE_GAP = 0.5, 0.65
 LACUNOSE, WANTING = -1, -2
 
 
-class Reading(NamedTuple):
+class VariantReading(NamedTuple):
     """The edition's has no `kind`."""
 
     text: str
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 
     span: range
     reference: str
-    readings: tuple[Reading, ...]
+    readings: tuple[VariantReading, ...]
     choices: tuple[int, ...]
     damaged: frozenset[int] = frozenset()
     is_long: bool = False
@@ -114,10 +114,10 @@ def _entry(span: range, hands: Sequence[Testimony], likeness: Likeness) -> Entry
                 groups.append([])
         choices[at] = numbers[reading]
         groups[choices[at]].append(reading)
-    readings = [Reading(edition.printed(words_at(span)))]
+    readings = [VariantReading(edition.printed(words_at(span)))]
     for group in groups[1:]:
         text = Counter(map(likeness.shown, group)).most_common(1)[0][0]
-        readings.append(Reading(text, _kind(group[0], lemma, likeness)))
+        readings.append(VariantReading(text, _kind(group[0], lemma, likeness)))
     damaged = frozenset(at for at, x in own.items() if any(word.pattern for word in x))
     return Entry(span, _reference(span, likeness), tuple(readings), tuple(choices), damaged)
 
@@ -130,8 +130,8 @@ def _long_entry(span: range, hands: Sequence[Testimony], likeness: Likeness) -> 
         return LACUNOSE if not hand.knows(span) else 1 if omissions == [span] else WANTING
 
     readings = (
-        Reading(likeness.edition.printed(words_at(span))),
-        Reading("", DifferenceKind.OMISSION),
+        VariantReading(likeness.edition.printed(words_at(span))),
+        VariantReading("", DifferenceKind.OMISSION),
     )
     choices = tuple(map(choice, hands))
     return Entry(span, _reference(span, likeness), readings, choices, is_long=True)

@@ -18,6 +18,7 @@ from uncial.document.text import APOSTROPHES, BRACKETS, MEASURED_GAP, Token, clu
 from uncial.document.typed import GAP, runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
+from uncial.formats.page_extras import source_from
 from uncial.formats.readers.draft import (
     Draft,
     DraftLine,
@@ -30,7 +31,6 @@ from uncial.formats.readers.draft import (
     stem_of,
 )
 from uncial.formats.readers.import_file import ImportFile
-from uncial.formats.source_entries import source_from
 
 _NOT_KEPT = "Illustration", "GraphicalElement"
 _OPENING, _CLOSING = ({signs[end]: min(marks) for marks, signs in BRACKETS} for end in (0, 1))

@@ -38,7 +38,7 @@ class Event(NamedTuple):
 
 
 @dataclass
-class Reading:
+class HandReading:
     """One hand's text of a place, set aside until the others' are known."""
 
     runs: list[Glyph] = field(default_factory=list)
@@ -48,11 +48,11 @@ class Reading:
     def has_breaks(self) -> bool:
         return any(event.is_break for event in self.events)
 
-    def by_sign(self) -> "Reading":
+    def by_sign(self) -> "HandReading":
         parts = list(single_signs(self.runs))
         starts = [0, *accumulate(map(len, parts))]
         events = [event._replace(before=starts[event.before]) for event in self.events]
-        return Reading([sign for signs in parts for sign in signs], events)
+        return HandReading([sign for signs in parts for sign in signs], events)
 
 
 class Drafter:
@@ -70,7 +70,7 @@ class Drafter:
         self._line: DraftLine | None = None
         # What has no line yet, and what is being set aside.
         self._waiting: list[Glyph] = []
-        self._reading: Reading | None = None
+        self._reading: HandReading | None = None
         self._lines = self._characters = 0
         self._is_blank = True
 
@@ -220,12 +220,12 @@ class Drafter:
                 self.put(run("", note="; ".join(added)))
 
     @contextmanager
-    def reading(self) -> Iterator[Reading]:
-        before, self._reading = self._reading, Reading()
+    def reading(self) -> Iterator[HandReading]:
+        before, self._reading = self._reading, HandReading()
         yield self._reading
         self._reading = before
 
-    def put_variant(self, first: Reading, others: Sequence[tuple[str, Reading]]) -> None:
+    def put_variant(self, first: HandReading, others: Sequence[tuple[str, HandReading]]) -> None:
         """Files give the line breaks in one reading only, which need not be the first hand's."""
         first = first.by_sign()
         events = list(first.events)
@@ -261,7 +261,7 @@ class Drafter:
             self._line.runs[:] = [part for part in self._line.runs if part is not JOINED]
 
 
-def _moved(reading: Reading, first: Reading) -> list[Event]:
+def _moved(reading: HandReading, first: HandReading) -> list[Event]:
     """The events of a corrector's reading, at the like places in the first hand's."""
     if not reading.events:
         return []

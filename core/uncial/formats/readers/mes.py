@@ -9,7 +9,7 @@ from uncial.document.typed import gap_run, run
 from uncial.errors import FileError
 from uncial.formats.mes import parts_of, verses_in
 from uncial.formats.readers.draft import Draft
-from uncial.formats.readers.drafter import SPACE, WORD_START, Drafter, Reading
+from uncial.formats.readers.drafter import SPACE, WORD_START, Drafter, HandReading
 from uncial.formats.readers.import_file import ImportFile
 
 _PIECES = re.compile(
@@ -56,7 +56,7 @@ def read_mes(file: ImportFile) -> list[Draft]:
     return drafts
 
 
-def _reading(drafter: Drafter, text: str) -> Reading:
+def _reading(drafter: Drafter, text: str) -> HandReading:
     with drafter.reading() as reading:
         _write(drafter, text)
     return reading

@@ -21,7 +21,7 @@ from uncial.document.page import (
 from uncial.document.typed import runs_in
 from uncial.errors import FileError
 from uncial.formats.markup import Element, count_of, number_in, points_in
-from uncial.formats.page_extras import extras_of, label_in, with_extras
+from uncial.formats.page_extras import extras_of, label_in, source_from, with_extras
 from uncial.formats.readers.draft import (
     Draft,
     DraftLine,
@@ -33,7 +33,6 @@ from uncial.formats.readers.draft import (
     stem_of,
 )
 from uncial.formats.readers.import_file import ImportFile
-from uncial.formats.source_entries import source_from
 
 _UNDERSTOOD = {"TextRegion", "TableRegion", "ReadingOrder", "UserDefined", "Border", "PrintSpace"}
 _STRUCTURE = re.compile(r"structure\s*\{[^}]*?type:\s*([^;}]+)")

@@ -21,11 +21,10 @@ from uncial.formats.readers.drafter import (
     SPACE,
     WORD_START,
     Drafter,
-    Reading,
+    HandReading,
 )
 from uncial.formats.readers.import_file import ImportFile
-from uncial.formats.readers.tei_breaks import Breaks
-from uncial.formats.readers.tei_facsimile import outline_of
+from uncial.formats.readers.tei_breaks import Breaks, outline_of
 from uncial.formats.readers.tei_source import break_names_of, source_in
 from uncial.formats.writers.style import is_wide_gap
 
@@ -376,7 +375,7 @@ class _Walk:
             theirs = [(hand, self._reading(parts)) for hand, parts in others]
         self.drafter.put_variant(own, theirs)
 
-    def _reading(self, parts: list[Element]) -> Reading:
+    def _reading(self, parts: list[Element]) -> HandReading:
         with self.drafter.reading() as reading:
             for part in parts:
                 if tei.plain(part).lower() not in _OMISSION_WORDS:

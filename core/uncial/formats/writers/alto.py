@@ -7,7 +7,7 @@ from uncial.document.geometry import Mapping, Size
 from uncial.document.page import Glyph, Line, Mark, Point, RegionKind
 from uncial.document.text import composed, pieces, spelling
 from uncial.formats.markup import Element, add, new_root, points_text, printable, xml_bytes
-from uncial.formats.source_entries import entries_of
+from uncial.formats.page_extras import entries_of
 from uncial.formats.writers.export_page import ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of

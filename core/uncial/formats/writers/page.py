@@ -8,8 +8,7 @@ from uncial.document.geometry import Mapping, Size
 from uncial.document.page import Glyph, Line, Point, RegionKind
 from uncial.document.text import pieces, written
 from uncial.formats.markup import Element, add, new_root, points_text, xml_bytes
-from uncial.formats.page_extras import add_extras, as_texts, glyph_extras, label_in
-from uncial.formats.source_entries import entries_of
+from uncial.formats.page_extras import add_extras, as_texts, entries_of, glyph_extras, label_in
 from uncial.formats.writers.export_page import SOFTWARE, ExportPage
 from uncial.formats.writers.shapes import box_of, on_file, region_box
 from uncial.formats.writers.style import Style, words_of

@@ -16,9 +16,8 @@ from uncial.reports.content import Curves, Part, Report, Spread, Table, matrix
 from uncial.survey.scripts.identifier import require_scripts, train_on_strips
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.ngram_profiles import NgramProfiles
-from uncial.survey.scripts.pieces import Example, windows
+from uncial.survey.scripts.pieces import Example, vote, windows
 from uncial.survey.scripts.strip import strip_of
-from uncial.survey.scripts.vote import vote
 
 LEAST_FOLDS, VOTES, DRAWS = 3, (1, 3, 5, 7, 9, 15), 40
 HAMMING, TOGETHER = f"{METHODS['ngram']}, Hamming", "SIFT words and CNN together"

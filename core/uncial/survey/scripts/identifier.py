@@ -12,11 +12,18 @@ from uncial.progress import Progress, part_of, silent, ticking
 from uncial.survey.scripts.cnn import PieceNetwork, train_piece_network
 from uncial.survey.scripts.methods import METHODS
 from uncial.survey.scripts.ngram_profiles import NgramProfiles, train_profiles
-from uncial.survey.scripts.pieces import Example, pieces_of, windows
-from uncial.survey.scripts.sampling import MOST_LINES, in_turns, training_pieces
+from uncial.survey.scripts.pieces import (
+    MOST_LINES,
+    Example,
+    Verdict,
+    in_turns,
+    pieces_of,
+    training_pieces,
+    vote,
+    windows,
+)
 from uncial.survey.scripts.sift_words import SiftWords, train_sift_words
 from uncial.survey.scripts.strip import strip_of
-from uncial.survey.scripts.vote import Verdict, vote
 
 Judge = SiftWords | NgramProfiles | PieceNetwork
 NONE_OF_THESE = "none of these"
