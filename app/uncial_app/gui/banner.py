@@ -13,8 +13,8 @@ MOST_REMEDIES, LONGEST = 4, 600
 
 class Banner(QFrame):
     def __init__(self) -> None:
-        super().__init__()
-        self.setStyleSheet("Banner { background: #fdeec8 } QLabel { color: #3d2b00 }")
+        super().__init__(objectName="banner")
+        self.setAccessibleName("Message")
         self.message = plain_label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.remedies = [QPushButton() for _ in range(MOST_REMEDIES)]
@@ -26,7 +26,7 @@ class Banner(QFrame):
         row.setContentsMargins(12, 5, 8, 5)
         row.addWidget(self.message, 1)
         for button in *self.remedies, dismiss:
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             row.addWidget(button)
         for at, button in enumerate(self.remedies):
             button.clicked.connect(lambda _=False, at=at: self._take(at))

@@ -1,26 +1,17 @@
-"""Commands as Qt actions, in the menu bar, the tool bar and the page's context menu."""
+"""Commands as Qt actions, in the menu bar and the page's context menu."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from uncial_app.gui.command import Command
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.workbench import Workbench
 
 MENUS = "&File", "&Edit", "&View", "Le&tter", "&Line", "&Page", "&Model", "T&ools", "&Help"
-SHORT_TITLES = {
-    "zoom-in": " + ",
-    "zoom-out": " − ",
-    "fit": "Fit",
-    "sketch": "Sketch",
-    "contrast": "Contrast",
-    "dock-matrix": "Matrix",
-    "dock-why": "Why?",
-}
 ALSO = {
     "Return": "Enter",
     "Ctrl+Return": "Ctrl+Enter",
@@ -37,20 +28,17 @@ class Menus(QObject):
     def __init__(
         self,
         window: QMainWindow,
-        tools: QToolBar,
         commands: Sequence[Command],
         bench: Workbench | None,
         guard: Callable[[Callable[[], object]], None],
     ) -> None:
         super().__init__(window)
-        self._bench, self._guard, self._tools = bench, guard, tools
-        self._view_tools: list[QAction] = []
+        self._bench, self._guard = bench, guard
         self._is_running = False
         self.commands = {command.id: command for command in commands}
         self.actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
         window.menuBar().clear()
-        tools.clear()
         for title in MENUS:
             if any(command.menu.startswith(name := title.replace("&", "")) for command in commands):
                 self._menus[name] = QMenu(title, window)
@@ -58,9 +46,7 @@ class Menus(QObject):
                 window.menuBar().addMenu(self._menus[name])
         for command in commands:
             self._add(command)
-        tools.setVisible(bench is not None)
         if bench:
-            self._fill(tools)
             self._watch(bench)
         self.refresh()
 
@@ -74,7 +60,8 @@ class Menus(QObject):
         action.setShortcuts([QKeySequence(key) for key in (command.key, also) if key])
         action.setCheckable(command.checked is not None)
         key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(f"{command.title} ({key})")
+        action.setToolTip(f"{command.title} ({key})" if key else command.title)
+        action.setIconVisibleInMenu(False)
         action.triggered.connect(lambda: self.run(command.id))
         if command.on_the_page and self._bench:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -88,31 +75,12 @@ class Menus(QObject):
             self._menus[command.menu].addSeparator()
         self._menus[command.menu].addAction(action)
 
-    def _fill(self, tools: QToolBar) -> None:
-        tools.addActions([x for name, x in self.actions.items() if name.startswith("view-")])
-        spring = QWidget()
-        spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        tools.addWidget(spring)
-        self._show_view_tools()
-
-    def _show_view_tools(self) -> None:
-        """Only what acts on the view in front."""
-        tools, names = self._tools, self._bench.current.tools.split() if self._bench else []
-        for action in self._view_tools:
-            tools.removeAction(action)
-        self._view_tools = []
-        for name in names:
-            action = QAction(self) if name == "|" else self.actions[name]
-            action.setSeparator(name == "|")
-            action.setIconText(SHORT_TITLES.get(name, action.text()))
-            tools.addAction(action)
-            self._view_tools.append(action)
-
     def _watch(self, bench: Workbench) -> None:
         state = bench.state
         state.session.selection_changed.connect(self._after_selection)
         for event in (
             state.session.recorded,
+            state.session.page_turned,
             state.learner.fitted,
             state.learner.judged,
             state.reading.opened,
@@ -121,9 +89,8 @@ class Menus(QObject):
         ):
             event.connect(self.refresh)
         bench.views.currentChanged.connect(self.refresh)
-        bench.views.currentChanged.connect(self._show_view_tools)
-        for dock in bench.frame.docks.values():
-            dock.visibilityChanged.connect(self.refresh)
+        bench.frame.changed.connect(self.refresh)
+        bench.asked.connect(self.run_if_enabled)
         bench.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         bench.canvas.customContextMenuRequested.connect(self._pop_up)
 
@@ -137,6 +104,10 @@ class Menus(QObject):
         self._guard(self.commands[command_id].run)
         self._is_running = False
         self.refresh()
+
+    def run_if_enabled(self, command_id: str) -> None:
+        if self.commands[command_id].enabled():
+            self.run(command_id)
 
     def refresh(self) -> None:
         for name, command in self.commands.items():

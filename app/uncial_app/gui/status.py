@@ -1,124 +1,80 @@
-"""The status line: saved or not, how far the page is, and what the model is doing."""
+"""The status line says three things: saved or not, how far the page is, and what is happening."""
 
-from typing import NamedTuple
-
-from cachetools import LRUCache
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QToolButton
 
 from uncial.document.account import counted
-from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
-from uncial.document.review import confirmed_on, doubtful_marks_on
-from uncial.document.unread import expected_mark_errors_on, expected_on
-from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE, accuracy, confusion
+from uncial.document.page_progress import PageProgress, errors_in_words
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.jobs import Policy
+from uncial_app.gui.state.progress import OpenPageProgress
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Ticket
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.look import ElidedLabel, plain_label
 from uncial_app.gui.widgets.queue import QueueButton
 
 # In milliseconds: how often the project's file is seen to be still there.
 FILE_CHECK = 3000
 
 
-class _Tally(NamedTuple):
-    letters: int
-    checked: int
-    doubtful: int
-    unread: int
-    errors: float
-
-
-# By line id. Counting a whole page afresh after every key would hold up the typing.
-_tallies = LRUCache[int, tuple[Line, _Tally]](3000)
-
-
-def _tally(line: Line) -> _Tally:
-    if line.id not in _tallies or _tallies[line.id][0] is not line:
-        letters = [glyph for glyph in line.glyphs if _is_read(glyph)]
-        _tallies[line.id] = (
-            line,
-            _Tally(
-                len(letters),
-                confirmed_on(line),
-                sum(glyph.is_doubtful for glyph in letters) + len(doubtful_marks_on(line.letters)),
-                sum(glyph.is_unread for glyph in line.glyphs),
-                expected_on(line) + expected_mark_errors_on(line),
-            ),
-        )
-    return _tallies[line.id][1]
-
-
-def _progress_of(page: Page) -> list[str]:
-    tallies = [(region.kind, _tally(line)) for region in page.regions for line in region.lines]
-    parts = [
-        f"{sum(x.checked for _, x in tallies)} of {sum(x.letters for _, x in tallies)} checked",
-        f"{sum(x.doubtful for _, x in tallies)} doubtful",
-    ]
-    if unread := sum(x.unread for kind, x in tallies if kind != RegionKind.FRAGMENT):
-        parts.append(counted(unread, "unread place"))
-    if errors := sum(x.errors for kind, x in tallies if kind == RegionKind.COLUMN):
-        parts.append(
-            f"about {counted(round(errors), 'error')}" if errors > 0.5 else "under 1 error"
-        )
-    aside = sum(bool(x.letters) for kind, x in tallies if kind != RegionKind.COLUMN)
-    return parts + [f"{counted(aside, 'line')} set aside"] * bool(aside)
-
-
-def _is_read(glyph: Glyph) -> bool:
-    return glyph.is_letter and not (Mark.GAP in glyph.marks or glyph.source)
-
-
 def summary(state: ProjectState) -> str:
-    session, learner = state.session, state.learner
-    parts = [session.saving]
-    if page := state.words.page:
-        parts += _progress_of(page)
-    if learner.is_paused:
-        parts.append("training paused")
-    elif session.work.is_busy(jobs.LEARN):
-        parts.append("model learning")
-    elif learner.model is None:
-        parts.append("no model yet: label some letters")
-    elif len(learner.verdicts) >= FEWEST_FOR_A_FIGURE:
-        parts.append(
-            f"model up to date, {accuracy(confusion(learner.verdicts)):.1%} on held-out letters"
-        )
-    else:
-        parts.append("model up to date")
-    return " · ".join(parts)
+    """Whether the work is saved, and how far the open page is."""
+    if progress := state.tool(OpenPageProgress).now:
+        checked = f"{progress.checked:,} of {progress.letters:,} letters checked"
+        return f"{state.session.saving} · {checked}, {errors_in_words(progress)}"
+    return state.session.saving
 
 
-class StatusLine(QWidget):
+def details_of(progress: PageProgress) -> str:
+    parts = [f"{progress.doubtful:,} doubtful"]
+    if progress.unread:
+        parts.append(counted(progress.unread, "unread place"))
+    if progress.lines_aside:
+        parts.append(f"{counted(progress.lines_aside, 'line')} set aside")
+    return f"On this page: {', '.join(parts)}"
+
+
+def model_state(state: ProjectState) -> str:
+    if state.learner.is_paused:
+        return "Training paused"
+    if state.session.work.is_busy(jobs.LEARN):
+        return "Model learning"
+    return "Model up to date" if state.learner.model else "No model yet: label some letters"
+
+
+class StatusLine(QFrame):
+    """What is happening is a `remark`, or else the `activity`: work under way, or the model."""
+
+    updated = Signal()
+
     def __init__(self, state: ProjectState) -> None:
-        super().__init__()
+        super().__init__(objectName="status")
+        self.setAccessibleName("Status")
         self._state, session = state, state.session
         self.watched: Ticket | None = None
-        self.summary, self.remark, self._activity = (
-            plain_label(),
-            plain_label(),
-            plain_label(quiet=True),
-        )
+        self.summary = plain_label()
+        self.remark, self.activity = ElidedLabel(), ElidedLabel(quiet=True)
         bold = self.remark.font()
         bold.setBold(True)
         self.remark.setFont(bold)
-        self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.remark.hide()
+        for label in self.remark, self.activity:
+            label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._bar = QProgressBar(maximum=100, textVisible=False)
-        self._bar.setFixedSize(120, 12)
+        self._bar.setFixedSize(120, 6)
         self.stop = QToolButton()
         self.stop.setText("Stop")
-        self.stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.stop.clicked.connect(self._stop_watched)
+        self.stop.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.stop.clicked.connect(self.stop_watched)
         self.queue = QueueButton(self.stop_ticket)
-        self.setFixedHeight(26)
+        self.setFixedHeight(28)
         row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 8, 0)
+        row.setContentsMargins(12, 1, 12, 1)
         row.setSpacing(14)
-        for widget in self.summary, self.remark, self._activity, self._bar, self.stop, self.queue:
-            row.addWidget(widget, widget is self.remark)
+        for widget in self.summary, self.remark, self.activity, self._bar, self.stop, self.queue:
+            row.addWidget(widget, widget in (self.remark, self.activity))
         self._forget = QTimer(self, singleShot=True, interval=7000)
-        self._forget.timeout.connect(self.remark.clear)
+        self._forget.timeout.connect(lambda: self._say(""))
         # Bursts of changes are collapsed into one update.
         self._soon = QTimer(self, singleShot=True, interval=30)
         self._soon.timeout.connect(self._update)
@@ -139,11 +95,17 @@ class StatusLine(QWidget):
         self._update()
 
     def _say(self, text: str) -> None:
-        self.remark.setText(text)
-        self._forget.start()
+        self.remark.set_text(text)
+        self.remark.setVisible(bool(text))
+        self.activity.setVisible(not text)
+        if text:
+            self._forget.start()
 
     def _update(self) -> None:
         self.summary.setText(summary(self._state))
+        progress = self._state.tool(OpenPageProgress).now
+        self.summary.setToolTip(details_of(progress) if progress else "")
+        self.updated.emit()
         if not self._state.session.work.is_busy():
             self._poll.stop()
             self._show_progress()
@@ -154,17 +116,24 @@ class StatusLine(QWidget):
         work = self._state.session.work
         shown = [x for x in work.tickets if x.job.words and (x.activity or x.job.is_queued)]
         self.watched = ticket = min(shown, key=_urgency, default=None)
-        self._activity.setText(ticket.activity or ticket.title if ticket else "")
+        doing = ticket.activity or ticket.title if ticket else model_state(self._state)
+        self.activity.set_text(doing)
+        self._bar.setAccessibleName(doing)
+        self._bar.setToolTip(doing)
         self._bar.setValue(round(100 * ticket.share) if ticket else 0)
         self._bar.setVisible(ticket is not None)
-        self.stop.setVisible(ticket is not None and ticket.job.policy != Policy.LATEST)
+        self.stop.setVisible(self.can_stop)
         self.queue.show_tickets([x for x in work.tickets if x.job.is_queued])
 
     def _check_file(self) -> None:
         self._state.session.check_file()
 
-    def _stop_watched(self) -> None:
-        if self.watched:
+    @property
+    def can_stop(self) -> bool:
+        return self.watched is not None and self.watched.job.policy != Policy.LATEST
+
+    def stop_watched(self) -> None:
+        if self.watched and self.can_stop:
             self.stop_ticket(self.watched)
 
     def stop_ticket(self, ticket: Ticket) -> None:

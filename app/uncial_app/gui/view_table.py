@@ -1,4 +1,4 @@
-"""The table of views. A row gives a view its tab, its key, its button and its commands."""
+"""The table of views. A row gives a view its key, its button, its panels and its commands."""
 
 from uncial_app.gui.command import Command
 from uncial_app.gui.commands.collate import collate_commands
@@ -15,7 +15,7 @@ from uncial_app.gui.commands.proofread import proofread_commands
 from uncial_app.gui.commands.search import search_commands
 from uncial_app.gui.commands.survey import survey_commands
 from uncial_app.gui.commands.view import view_commands
-from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
+from uncial_app.gui.docks.frame import LETTER, MATRIX, TEXT, WHY
 from uncial_app.gui.views.collate.view import CollateView
 from uncial_app.gui.views.compare.view import CompareView
 from uncial_app.gui.views.corrections.view import CorrectionsView
@@ -23,28 +23,108 @@ from uncial_app.gui.views.habits.view import HabitsView
 from uncial_app.gui.views.hands.view import HandsView
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.views.model.view import ModelView
+from uncial_app.gui.views.pages.view import PagesView
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.views.search.view import SearchView
 from uncial_app.gui.views.survey.view import SurveyView
 from uncial_app.gui.views.transcribe.view import TranscribeView
-from uncial_app.gui.workbench import View, Workbench
+from uncial_app.gui.workbench import RESEARCH, View, Workbench
 
+TURNING = "previous-page", "next-page", "|", "undo", "redo", "|"
 PAGE_TOOLS = (
-    "photo ink binary classic | contrast loupe | dock-matrix dock-why | zoom-out fit zoom-in"
+    *TURNING,
+    *("photo", "ink", "binary", "|", "contrast", "loupe", "zoom-out", "fit", "zoom-in", "|"),
+    *("doubtful", "panels", "export"),
 )
-LINE_TOOLS = "contrast | dock-matrix dock-why | zoom-out zoom-in"
+LINE_TOOLS = *TURNING, "contrast", "zoom-out", "zoom-in", "|", "proofread Tab", "panels", "export"
 VIEWS = (
-    View("Transcribe", TranscribeView, (letter_commands, page_commands), PAGE_TOOLS, ()),
-    View("Proofread", ProofreadView, (proofread_commands,), LINE_TOOLS, (LETTER, MATRIX, WHY)),
-    View("Letters", LettersView, tools="sketch"),
-    View("Model", ModelView, (model_commands,)),
-    View("Search", SearchView, (search_commands,)),
-    View("Collate", CollateView, (collate_commands,)),
-    View("Corrections", CorrectionsView, (correction_commands,)),
-    View("Hands", HandsView, (hand_commands,)),
-    View("Survey", SurveyView, (survey_commands,)),
-    View("Habits", HabitsView, (habit_commands,), key="F12"),
-    View("Compare", CompareView, (compare_commands,), key="Shift+F12"),
+    View("Pages", "F11", "", "The whole manuscript at a glance", PagesView, tools=("export-all",)),
+    View(
+        "Transcribe",
+        "Ctrl+1",
+        "Text",
+        "The page, with a box round every letter",
+        TranscribeView,
+        (letter_commands, page_commands),
+        PAGE_TOOLS,
+        (LETTER, TEXT, MATRIX, WHY),
+    ),
+    View(
+        "Proofread",
+        "Ctrl+2",
+        "Text",
+        "Each line's photograph over its words",
+        ProofreadView,
+        (proofread_commands,),
+        LINE_TOOLS,
+        (LETTER, MATRIX, WHY),
+    ),
+    View(
+        "Corrections",
+        "Ctrl+7",
+        "Text",
+        "What the correctors changed",
+        CorrectionsView,
+        (correction_commands,),
+        ("undo", "redo"),
+    ),
+    View(
+        "Letters",
+        "Ctrl+3",
+        "Model",
+        "All examples of one letter, side by side",
+        LettersView,
+        tools=("undo", "redo", "|", "sketch"),
+    ),
+    View(
+        "Model",
+        "Ctrl+4",
+        "Model",
+        "What it confuses, and how it sees a letter",
+        ModelView,
+        (model_commands,),
+    ),
+    View(
+        "Search",
+        "Ctrl+5",
+        RESEARCH,
+        "Find a word or a shape in the photographs",
+        SearchView,
+        (search_commands,),
+    ),
+    View(
+        "Collate",
+        "Ctrl+6",
+        RESEARCH,
+        "Compare the text with an edition and other witnesses",
+        CollateView,
+        (collate_commands,),
+    ),
+    View("Hands", "Ctrl+8", RESEARCH, "Tell the scribes apart", HandsView, (hand_commands,)),
+    View(
+        "Habits",
+        "F12",
+        RESEARCH,
+        "Count a scribe's spellings, contractions and slips",
+        HabitsView,
+        (habit_commands,),
+    ),
+    View(
+        "Compare",
+        "Shift+F12",
+        RESEARCH,
+        "Reconcile your transcription with a colleague's",
+        CompareView,
+        (compare_commands,),
+    ),
+    View(
+        "Survey",
+        "Ctrl+9",
+        None,
+        "Sort a collection by script, and handwriting from print",
+        SurveyView,
+        (survey_commands,),
+    ),
 )
 
 

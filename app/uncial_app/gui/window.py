@@ -1,12 +1,19 @@
 """The main window: which project is open, and nothing of what is in it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QHBoxLayout,
+    QMainWindow,
+    QMessageBox,
+    QVBoxLayout,
+    QWidget,
+)
 
 from uncial import notices
 from uncial.cores import release_memory
@@ -19,10 +26,12 @@ from uncial.project.working_copy import Displaced
 from uncial.workflows.import_set import ImportOptions
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.banner import Banner
+from uncial_app.gui.bars import Rail, ToolBar
 from uncial_app.gui.command import Command
+from uncial_app.gui.commands.application import application_commands
 from uncial_app.gui.dialogs import help
-from uncial_app.gui.dialogs.importing import ImportDialog
 from uncial_app.gui.dialogs.restore import RestoreDialog
+from uncial_app.gui.hints import HintStrip, remembered_steps
 from uncial_app.gui.menus import Menus
 from uncial_app.gui.receiving import Receiver
 from uncial_app.gui.state import jobs, library
@@ -35,6 +44,7 @@ from uncial_app.gui.views.compare.state import Comparing
 from uncial_app.gui.views.compare.view import CompareView
 from uncial_app.gui.welcome import Welcome
 from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.focus import focus_next
 from uncial_app.gui.widgets.memory import memory, note_recent
 from uncial_app.gui.widgets.theme import THEMES, apply_theme
 from uncial_app.gui.workbench import Workbench
@@ -50,31 +60,32 @@ class Window(QMainWindow):
         super().__init__()
         self.bench: Workbench | None = None
         self.welcome: Welcome | None = None
+        self.rail: Rail | None = None
+        self.tools: ToolBar | None = None
+        self.hints: HintStrip | None = None
         self.banner, self.file_banner = Banner(), Banner()
         # The project that last failed to open, for which backups are offered.
-        self._damaged: Path | None = None
+        self.damaged: Path | None = None
         self._posted.connect(self._run_posted, Qt.ConnectionType.QueuedConnection)
         self.work = Work(self._posted.emit, lambda *failure: self.tell(notice_of(*failure)))
         self._unfinished = Unfinished(self, self.work, self._posted.emit)
         self._receiver = Receiver(self, self, self._unfinished)
         self._may_close = False
         notices.listen(lambda text: self._posted.emit(partial(self._report, text)))
-        self.tools = self.addToolBar("Views")
-        self.tools.setMovable(False)
-        self.tools.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setCentralWidget(centre := QWidget())
-        self._column = QVBoxLayout(centre)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
+        self._row, self._column = QHBoxLayout(centre), QVBoxLayout()
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setSpacing(0)
+        self._row.addLayout(self._column, 1)
         self._column.addWidget(self.file_banner)
         self._column.addWidget(self.banner)
         self.setAcceptDrops(True)
         self.resize((self.screen().availableSize() - QSize(8, 40)).boundedTo(QSize(1500, 940)))
         if geometry := memory().value("geometry"):
             self.restoreGeometry(geometry)
-        self._theme = str(memory().value("theme", THEMES[0]))
-        apply_theme(self._theme)
+        self.theme = str(memory().value("theme", THEMES[0]))
+        apply_theme(self.theme)
         self._show(None)
 
     def _run_posted(self, action: Callable[[], None]) -> None:
@@ -112,7 +123,7 @@ class Window(QMainWindow):
             is_new = create and not path.exists()
             project = Project.create(path) if is_new else Project(path, writable=True)
         except DamagedProject as error:
-            self._damaged = path
+            self.damaged = path
             self.menus.refresh()
             self.tell(Notice(f"{path}: {error.cause}.", "restore" if error.backup else None))
             return
@@ -167,7 +178,7 @@ class Window(QMainWindow):
 
     def _leave(self) -> FileError | None:
         """What there is to say, if the work could not be left in the project's own file."""
-        farewell, self._damaged = None, None
+        farewell, self.damaged = None, None
         self.menus.retire()
         self.banner.clear()
         if self.bench:
@@ -183,21 +194,21 @@ class Window(QMainWindow):
                 farewell = error
             # By then Qt has deleted the widgets. The usual collections seldom reach them.
             QTimer.singleShot(RELEASE_AFTER, self, release_memory)
-        for widget in filter(None, (self.bench, self.welcome)):
+        for widget in filter(None, (self.bench, self.welcome, self.rail, self.tools, self.hints)):
             widget.hide()
             widget.deleteLater()
-        self.bench = self.welcome = None
+        self.bench = self.welcome = self.rail = self.tools = self.hints = None
         self._unfinished.watch(None)
         return farewell
 
     def _show(self, state: ProjectState | None) -> None:
         self.bench = bench = Workbench(state, VIEWS) if state else None
         self._unfinished.watch(state)
-        first, last = self._commands()
+        first, last = application_commands(self, self, self._unfinished.when_free)
         commands = [*first, *(project_commands(bench) if bench else ()), *last]
-        self.menus = Menus(self, self.tools, commands, bench, self.guard)
+        self.menus = Menus(self, commands, bench, self.guard)
         if bench:
-            self._column.addWidget(bench, 1)
+            self._frame(bench)
             bench.session.is_asking = self._is_asking
             bench.session.noticed.connect(self.tell)
             bench.session.displaced.connect(self._follow_work)
@@ -218,6 +229,35 @@ class Window(QMainWindow):
             self._column.addWidget(self.welcome, 1)
         self._name()
 
+    def _frame(self, bench: Workbench) -> None:
+        actions = self.menus.actions
+        self.rail, self.tools = Rail(bench, actions), ToolBar(bench, actions)
+        self.hints = HintStrip(bench, self.menus.run_if_enabled)
+        self._row.insertWidget(0, self.rail)
+        self._column.insertWidget(0, self.tools)
+        self._column.addWidget(self.hints)
+        self._column.addWidget(bench, 1)
+        for bar in self.rail, self.tools:
+            self.hints.pointed.connect(bar.point_at)
+        self.hints.start()
+
+    def all_commands(self) -> Iterable[Command]:
+        return self.menus.commands.values()
+
+    def show_first_steps(self) -> None:
+        if self.bench and self.hints:
+            self.bench.show_view(self.bench.transcribe)
+            self.hints.steps.start_again()
+
+    def focus_next_area(self) -> None:
+        """Tab goes from doubt to doubt on the page, so this key leads out of it."""
+        bench = self.bench
+        areas: list[QWidget | None] = [self.welcome]
+        if bench:
+            view = bench.views.currentWidget()
+            areas = [view, bench.frame.side, *bench.frame.windows.values(), bench.status]
+        focus_next([*areas, self.file_banner, self.banner, self.hints])
+
     def _is_asking(self) -> bool:
         return self._unfinished.is_waiting or QApplication.activeModalWidget() is not None
 
@@ -231,125 +271,10 @@ class Window(QMainWindow):
         names += [session.path.name] if session else []
         self.setWindowTitle(" — ".join([*names, "Uncial"]))
 
-    def _commands(self) -> tuple[list[Command], list[Command]]:
-        """Those that need no project: for the top of the menus, and for the bottom."""
-
-        def ask(title: str, kinds: str, many: bool) -> None:
-            if paths := files.ask_to_open(self, title, kinds, many):
-                self.open_paths(paths)
-
-        def ask_for_folder() -> None:
-            if folder := files.ask_for_folder(self, "Open a folder of images"):
-                self.open_paths([folder])
-
-        def theme(name: str) -> Command:
-            return Command(
-                f"theme-{name.lower()}",
-                "View/Theme",
-                name,
-                "",
-                partial(self._set_theme, name),
-                checked=lambda: self._theme == name,
-            )
-
-        verb = "Add" if self.bench else "Open"
-        first = [
-            Command(
-                "open",
-                "File",
-                f"{verb} images…",
-                "Ctrl+O",
-                partial(ask, f"{verb} images", files.IMAGES, True),
-            ),
-            Command("open-folder", "File", f"{verb} a folder…", "", ask_for_folder),
-            Command(
-                "open-address",
-                "File",
-                "Add from a library's address…" if self.bench else "Open a library's address…",
-                "",
-                lambda: ImportDialog(self, self.work, self.open_paths, is_address=True).open(),
-            ),
-            Command(
-                "open-project",
-                "File",
-                "Open a project…",
-                "Ctrl+Shift+O",
-                partial(ask, "Open a project", f"Projects (*{PROJECT_SUFFIX})", False),
-            ),
-            Command("practice", "File", "Try the practice leaf", "", self._practise),
-            Command(
-                "import",
-                "File",
-                "Import transcriptions…",
-                "Ctrl+Shift+I",
-                partial(ask, "Import transcriptions", files.TRANSCRIPTIONS, True),
-                starts_group=True,
-            ),
-            Command(
-                "import-part",
-                "File",
-                "Import a folder, or some pages of a file…",
-                "",
-                lambda: ImportDialog(self, self.work, self.open_paths).open(),
-            ),
-        ]
-        last = [
-            Command(
-                "save",
-                "File",
-                "Save",
-                "Ctrl+S",
-                lambda: self.bench.session.save_now() if self.bench else None,
-                lambda: self.bench,
-                starts_group=True,
-            ),
-            Command(
-                "save-as",
-                "File",
-                "Save the project as…",
-                "Ctrl+Shift+S",
-                partial(self._unfinished.when_free, self._save_as),
-                lambda: self.bench,
-            ),
-            Command(
-                "restore",
-                "File",
-                "Restore a backup…",
-                "",
-                partial(self._unfinished.when_free, self._offer_backups),
-                lambda: self._damaged or self.bench,
-            ),
-            Command(
-                "close",
-                "File",
-                "Close the project",
-                "Ctrl+W",
-                partial(self._unfinished.when_free, self.close_project),
-                lambda: self.bench,
-            ),
-            Command("quit", "File", "Quit", "Ctrl+Q", self.close),
-            *map(theme, THEMES),
-            Command(
-                "keys",
-                "Help",
-                "Keys",
-                "F1",
-                lambda: help.show_keys(self, self.menus.commands.values()),
-            ),
-            Command("log", "Help", "Save the log…", "", lambda: help.save_log(self)),
-            Command(
-                "about",
-                "Help",
-                "About Uncial",
-                "",
-                lambda: help.show_about(self, self.bench.session.path if self.bench else None),
-            ),
-        ]
-        return first, last
-
-    def _practise(self) -> None:
+    def practise(self) -> None:
         def start(path: Path) -> None:
             self.close_project()
+            remembered_steps().start_again()
             self.open_paths([path])
 
         def draw() -> None:
@@ -357,7 +282,7 @@ class Window(QMainWindow):
 
         self._unfinished.when_free(draw)
 
-    def _save_as(self) -> None:
+    def save_as(self) -> None:
         assert self.bench is not None
         session = self.bench.session
         if path := files.ask_to_save(self, session.path.stem, {PROJECT_SUFFIX: "Uncial project"}):
@@ -370,10 +295,10 @@ class Window(QMainWindow):
                 raise
             self.open_project(path)
 
-    def _offer_backups(self) -> None:
-        path = self._damaged or (self.bench.session.path if self.bench else None)
+    def offer_backups(self) -> None:
+        path = self.damaged or (self.bench.session.path if self.bench else None)
         assert path is not None
-        is_open = self._damaged is None
+        is_open = self.damaged is None
 
         def restore(backup: backups.Backup) -> None:
             self.close_project()
@@ -392,8 +317,8 @@ class Window(QMainWindow):
 
         self.work.submit(jobs.LIST_BACKUPS, lambda _: backups.sound_backups(path), offer)
 
-    def _set_theme(self, name: str) -> None:
-        self._theme = name
+    def set_theme(self, name: str) -> None:
+        self.theme = name
         memory().setValue("theme", name)
         apply_theme(name)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from uncial.document.page import Point
@@ -17,7 +18,7 @@ from uncial.reading.model import Model
 from uncial.reports.places import Place, glyphs_at
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
-from uncial_app.gui.docks.frame import DockFrame
+from uncial_app.gui.docks.frame import TEXT, DockFrame
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, notice_of
@@ -28,26 +29,34 @@ from uncial_app.gui.widgets.memory import memory
 from uncial_app.gui.widgets.page.gestures import Reshape, Tool, Trace
 
 ALONG = "Drag along the line, through the middle of its letters."
+RESEARCH = "Research"
 
 
 Widget = TypeVar("Widget", bound=QWidget)
 
 
 class View(NamedTuple):
-    """A row of the table of views. A widget that has a signal `visited` leads with it to a `Place`
-    on a page, and one that is a splitter keeps its sizes from day to day. `tools` are the ids of
-    the commands in its tool bar, with a bar for a separator. With `docks` it takes docks, and
-    starts with those. Its `key` is Ctrl and its number, which only nine views can have."""
+    """A row of the table of views.
+
+    `group` is its heading in the rail; with None it is only in the View menu. `tools` are the ids
+    of the commands in its tool bar, with "|" for a separator, and `docks` the panels beside it.
+    A widget's signal `visited` leads to a `Place` on a page, and `asked` runs the command of that
+    id. A widget that is a splitter keeps its sizes from day to day.
+    """
 
     title: str
+    key: str
+    group: str | None
+    purpose: str
     widget: Callable[[ProjectState], QWidget]
     commands: tuple[Callable[["Workbench"], list[Command]], ...] = ()
-    tools: str = ""
-    docks: tuple[str, ...] | None = None
-    key: str = ""
+    tools: tuple[str, ...] = ()
+    docks: tuple[str, ...] = ()
 
 
 class Workbench(QWidget):
+    asked = Signal(str)
+
     def __init__(self, state: ProjectState, views: Sequence[View]) -> None:
         super().__init__()
         self.state, self.session, self.editing = state, state.session, state.editing
@@ -59,10 +68,12 @@ class Workbench(QWidget):
             self.views.addWidget(view)
             if visited := getattr(view, "visited", None):
                 visited.connect(self.go_to)
-        self._table = views
-        self.keys = {view.title: view.key or f"Ctrl+{at}" for at, view in enumerate(views, 1)}
-        docks = {view.title: view.docks for view in views if view.docks is not None}
-        self.frame = DockFrame(state, self.views, docks)
+            if asked := getattr(view, "asked", None):
+                asked.connect(self.asked)
+        self.table = views
+        self.views.setCurrentWidget(self.transcribe)
+        docks = {view.title: view.docks for view in views if view.docks}
+        self.frame = DockFrame(state, self.views, self.transcribe.text_panel, docks)
         self.frame.show_for(self.current.title)
         self.views.currentChanged.connect(lambda: self.frame.show_for(self.current.title))
         column = QVBoxLayout(self)
@@ -76,7 +87,7 @@ class Workbench(QWidget):
 
     @property
     def current(self) -> View:
-        return self._table[self.views.currentIndex()]
+        return self.table[self.views.currentIndex()]
 
     def view(self, kind: type[Widget]) -> Widget:
         return next(view for view in self.titled_views.values() if isinstance(view, kind))
@@ -103,6 +114,10 @@ class Workbench(QWidget):
         self.session.turn_to(place.page)
         if glyphs := self.session.page and glyphs_at(place, self.session.page):
             self.session.select(glyph.id for glyph in reversed(glyphs))
+
+    def retype_line(self) -> None:
+        self.frame.show_panel(TEXT)
+        self.transcribe.transcription.retype()
 
     def turn(self, step: int) -> None:
         entries, entry = self.session.entries, self.session.entry

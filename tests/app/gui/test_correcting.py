@@ -154,7 +154,7 @@ def test_what_an_editor_records_is_there_after_reopening(scholar):
     scholar.open(path).click(glyph)
     assert scholar.now(glyph).marks == {Mark.OVERLINE, Mark.UNCERTAIN, Mark.WORD_START}
     assert readings_of(scholar.now(glyph)) == [("ca", "ΑΕΙ")]
-    summary = scholar.bench.transcribe.inspector.summary
+    summary = scholar.bench.frame.letter.summary
     assert "<b>rasura</b> & more" in summary.text()
     assert summary.textFormat() == Qt.TextFormat.PlainText
     assert page_text(scholar.page).startswith("ΕΝ Α\u0323\u0305")

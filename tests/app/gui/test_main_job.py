@@ -35,7 +35,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     scholar.type("x")
     scholar.wait()
     assert (scholar.now(glyph).label, scholar.now(glyph).origin) == ("Χ", Origin.CONFIRMED)
-    assert len(scholar.bench.transcribe.inspector.rebuilt.images) == 3
+    assert len(scholar.bench.frame.letter.rebuilt.images) == 3
     stop, chi = strip.strip.column_of(glyph.anchor) // 2, 2 + model.index["Χ"]
     assert (
         strip.outputs(model)[stop, chi]

@@ -53,7 +53,7 @@ def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marke
     assert "2 doubtful · under 1 error" in summary(marked.state)
     marked.press("Tab")
     assert marked.session.selection == (marked.glyph(3, 2).id, marked.glyph(3, 3).id)
-    assert marked.bench.transcribe.inspector.doubts.text() == "Overline? 70% likely; - removes it"
+    assert marked.bench.frame.letter.doubts.text() == "Overline? 70% likely; - removes it"
     marked.press("Return")
     assert "1 doubtful" in summary(marked.state) and overlined(marked) == {(3, 2), (3, 3)}
     marked.press("Ctrl+Z")

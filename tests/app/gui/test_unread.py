@@ -38,7 +38,7 @@ def test_unread_places_are_counted_visited_and_explained(gapped):
     errors = re.search(r"4 unread places · about (\d+) errors", summary(gapped.state))
     assert 19 <= int(errors[1]) <= 21
     assert "set aside" not in summary(gapped.state)
-    inspector, said = gapped.bench.transcribe.inspector, []
+    inspector, said = gapped.bench.frame.letter, []
     height = inspector.height()
     for gap in gaps_of(gapped.page):
         gapped.press("Tab")
@@ -93,7 +93,7 @@ def test_a_letter_typed_in_a_gap_is_afterwards_a_letter_like_any_other(gapped, i
 
 
 def test_a_gap_is_accepted_or_dismissed_by_key_or_button(gapped):
-    start, panel = gapped.page, gapped.bench.transcribe.inspector.gap
+    start, panel = gapped.page, gapped.bench.frame.letter.gap
     before = line_text(gapped, 3)
     for act, after in (
         (lambda: gapped.press("Return"), before.replace("?", "+")),

@@ -32,6 +32,11 @@ def page_commands(bench: Workbench) -> list[Command]:
         if session.line:
             records.SectionDialog(bench, bench.state, session.line).open()
 
+    def turn(name: str, title: str, key: str, step: int) -> Command:
+        return Command(
+            name, "Page", title, key, partial(bench.turn, step), lambda: len(session.entries) > 1
+        )
+
     def cite() -> None:
         if session.page:
             records.CitationDialog(bench, bench.state, session.page).open()
@@ -51,7 +56,7 @@ def page_commands(bench: Workbench) -> list[Command]:
             "Line",
             "Retype the line",
             "F2",
-            bench.transcribe.transcription.retype,
+            bench.retype_line,
             has_line,
         ),
         Command(
@@ -98,8 +103,8 @@ def page_commands(bench: Workbench) -> list[Command]:
             1,
         ),
         change("remove-column", "Line/Column", "Remove the column", "", line_edits.remove_column),
-        Command("next-page", "Page", "Next page", "PgDown", partial(bench.turn, 1)),
-        Command("previous-page", "Page", "Previous page", "PgUp", partial(bench.turn, -1)),
+        turn("next-page", "Next page", "PgDown", 1),
+        turn("previous-page", "Previous page", "PgUp", -1),
         Command(
             "draw-line",
             "Page",

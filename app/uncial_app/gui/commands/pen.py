@@ -1,6 +1,7 @@
 """Commands for the sketch pad."""
 
 from uncial_app.gui.command import Command
+from uncial_app.gui.docks.frame import TEXT
 from uncial_app.gui.views.search.view import SearchView
 from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
 from uncial_app.gui.widgets.pen.panel import SketchPanel
@@ -15,7 +16,10 @@ def pen_commands(bench: Workbench) -> list[Command]:
     def toggle() -> None:
         if bench.views.currentWidget() is not bench.view(SearchView):
             bench.show_view(bench.transcribe)
-        panel().setVisible(panel().isHidden())
+        is_covered = panel() is bench.transcribe.sketch and not bench.frame.is_shown(TEXT)
+        panel().setVisible(panel().isHidden() or is_covered)
+        if is_covered:
+            bench.frame.show_panel(TEXT)
 
     return [
         Command(

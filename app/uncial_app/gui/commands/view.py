@@ -3,11 +3,11 @@
 from functools import partial
 
 from uncial_app.gui.command import Command
-from uncial_app.gui.docks.frame import LETTER, MATRIX, WHY
+from uncial_app.gui.docks.frame import LETTER, MATRIX, TEXT, WHY
 from uncial_app.gui.state.faded_ink import CHANNELS, FadedInk
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.widgets.page.layers import Layer
-from uncial_app.gui.workbench import Workbench
+from uncial_app.gui.workbench import View, Workbench
 
 
 def view_commands(bench: Workbench) -> list[Command]:
@@ -37,11 +37,11 @@ def view_commands(bench: Workbench) -> list[Command]:
     def dock(name: str, title: str, key: str) -> Command:
         return Command(
             f"dock-{name}",
-            "View/Docks",
+            "View/Panels",
             title,
             key,
             partial(bench.frame.toggle, title),
-            lambda: bench.frame.takes_docks,
+            partial(bench.frame.offers, title),
             partial(bench.frame.is_shown, title),
         )
 
@@ -61,15 +61,31 @@ def view_commands(bench: Workbench) -> list[Command]:
             starts_group=title == "Boxes",
         )
 
-    def view(title: str) -> Command:
-        show = partial(bench.show_view, views[title])
+    def detach(name: str, title: str, words: str) -> Command:
+        def flip() -> None:
+            window = bench.frame.windows.get(title)
+            window.close() if window else bench.frame.detach(title)
+
         return Command(
-            f"view-{title.lower()}",
+            f"detach-{name}",
+            "View/Panels",
+            f"{words} in its own window",
+            "",
+            flip,
+            checked=lambda: title in bench.frame.windows,
+            starts_group=title == MATRIX,
+        )
+
+    def view(row: View) -> Command:
+        widget = views[row.title]
+        return Command(
+            f"view-{row.title.lower()}",
             "View",
-            title,
-            bench.keys[title],
-            show,
-            checked=lambda: bench.views.currentWidget() is views[title],
+            row.title,
+            row.key,
+            partial(bench.show_view, widget),
+            checked=lambda: bench.views.currentWidget() is widget,
+            starts_group=row is next(x for x in bench.table if x.group == row.group),
         )
 
     def layer(key: str, which: Layer) -> Command:
@@ -86,7 +102,7 @@ def view_commands(bench: Workbench) -> list[Command]:
         )
 
     return [
-        *map(view, views),
+        *map(view, bench.table),
         *map(layer, ("F5", "F6", "F7", "Shift+F7"), Layer),
         switch("shows_boxes", "Boxes", "F8"),
         switch("shows_readings", "Readings", "F9"),
@@ -130,9 +146,21 @@ def view_commands(bench: Workbench) -> list[Command]:
         ),
         channel(None, "All"),
         *(channel(number, title) for number, title in enumerate(CHANNELS)),
+        Command(
+            "panels",
+            "View/Panels",
+            "Show the panels",
+            "Ctrl+Shift+Space",
+            bench.frame.toggle_all,
+            lambda: bench.frame.takes_docks,
+            lambda: not bench.frame.side.isHidden(),
+        ),
         dock("letter", LETTER, ""),
+        dock("text", TEXT, ""),
         dock("matrix", MATRIX, "Ctrl+Shift+J"),
         dock("why", WHY, "Ctrl+Shift+Y"),
+        detach("matrix", MATRIX, "The matrix"),
+        detach("why", WHY, "“Why this letter?”"),
         Command(
             "zoom-in",
             "View",

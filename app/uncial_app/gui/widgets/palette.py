@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QToolButton, QWidget
 
@@ -17,12 +17,12 @@ class LetterButton(QToolButton):
         super().__init__()
         self.letter = letter
         self.count = 0
-        self.setAccessibleName(letter.label)
+        self.setAccessibleName(f"Label as {letter.label}")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
 
     def sizeHint(self) -> QSize:
-        return QSize(30, 33)
+        return QSize(30, 27)
 
     def minimumSizeHint(self) -> QSize:
         return self.sizeHint()
@@ -39,14 +39,15 @@ class LetterButton(QToolButton):
         align = Qt.AlignmentFlag
         with QPainter(self) as painter:
             painter.setFont(letter_font(16))
-            painter.drawText(QRect(0, 0, self.width(), 23), align.AlignCenter, self.letter.label)
+            painter.drawText(self.rect(), align.AlignCenter, self.letter.label)
             painter.setFont(letter_font(9))
-            foot = self.rect().adjusted(3, 0, -3, -1)
+            corners = self.rect().adjusted(4, 1, -3, -1)
+            painter.setPen(self.palette().placeholderText().color())
+            painter.drawText(corners, align.AlignTop | align.AlignLeft, self.letter.key)
             if self.count:
                 count = str(self.count) if self.count < 1000 else f"{self.count // 1000}k"
-                painter.drawText(foot, align.AlignBottom | align.AlignRight, count)
-            painter.setPen(self.palette().placeholderText().color())
-            painter.drawText(foot, align.AlignBottom | align.AlignLeft, self.letter.key)
+                painter.setPen(self.palette().link().color())
+                painter.drawText(corners, align.AlignBottom | align.AlignRight, count)
 
 
 class Palette(QWidget):

@@ -15,7 +15,7 @@ class QueueButton(QToolButton):
     def __init__(self, stop: Callable[[Ticket], None]) -> None:
         super().__init__()
         self._stop, self._tickets = stop, list[Ticket]()
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self.setAccessibleName("Work in the queue")
         self.setMenu(QMenu(self))

@@ -14,6 +14,8 @@ import uncial_resources
 THEMES = ("System", "Light", "Dark")
 # In device pixels: enough for each size of button at a scale of up to two.
 ICON_SIZES = (18, 24, 36, 48)
+# It stands out in both themes.
+ICON_GREY = "#6c7f8a"
 
 
 class Colours(NamedTuple):
@@ -124,22 +126,17 @@ def _palette(colours: Colours) -> QPalette:
 
 
 @cache
-def icon(name: str, colour: str, disabled: str) -> QIcon:
-    """The drawing `icons/NAME.svg` in that colour, and in another while it is disabled."""
+def icon(name: str, colour: str = ICON_GREY) -> QIcon:
+    """The drawing `icons/NAME.svg` in that colour. It is a faint grey while it is disabled."""
     drawing = (uncial_resources.ICONS / f"{name}.svg").read_text("utf-8")
     result = QIcon()
-    for mode, ink in (QIcon.Mode.Normal, colour), (QIcon.Mode.Disabled, disabled):
+    for mode, ink, opacity in (QIcon.Mode.Normal, colour, 1), (QIcon.Mode.Disabled, ICON_GREY, 0.4):
         renderer = QSvgRenderer(drawing.replace("currentColor", ink).encode())
         for size in ICON_SIZES:
             pixmap = QPixmap(size, size)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:
+                painter.setOpacity(opacity)
                 renderer.render(painter)
             result.addPixmap(pixmap, mode)
     return result
-
-
-def plain_icon(name: str) -> QIcon:
-    """In the colour of the present theme's text."""
-    colours = current_colours()
-    return icon(name, colours.text, colours.disabled)

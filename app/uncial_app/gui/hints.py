@@ -1,0 +1,125 @@
+"""The strip that shows a newcomer's next hint, and sees when it has been followed."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
+
+from uncial_app.gui.docks.frame import MATRIX
+from uncial_app.gui.state import first_steps
+from uncial_app.gui.state.first_steps import HINTS, FirstSteps
+from uncial_app.gui.state.library import PRACTICE_NAME
+from uncial_app.gui.views.model.view import ModelView
+from uncial_app.gui.views.proofread.view import ProofreadView
+from uncial_app.gui.widgets.look import heading, plain_label
+from uncial_app.gui.widgets.memory import memory
+from uncial_app.gui.widgets.page.layers import Layer
+from uncial_app.gui.workbench import Workbench
+
+SYNTHETIC = "This leaf is drawn by the program, for practice. "
+
+
+def remembered_steps() -> FirstSteps:
+    """A hint that was followed stays away, in every project and on every later day."""
+    steps = FirstSteps(str(memory().value("hints", "")).split())
+    steps.changed.connect(lambda: memory().setValue("hints", " ".join(sorted(steps.followed))))
+    return steps
+
+
+class HintStrip(QFrame):
+    """Emits `pointed` with the command whose button the hint is about, or with nothing."""
+
+    pointed = Signal(str)
+
+    def __init__(self, bench: Workbench, run: Callable[[str], None]) -> None:
+        super().__init__(objectName="hints")
+        self.setAccessibleName("First steps")
+        self.steps, self._bench, self._run = remembered_steps(), bench, run
+        self._checked = self._count_checked()
+        self.number, self.title = plain_label(quiet=True), heading("", 1)
+        self.text = plain_label(wrap=True)
+        self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.offer, self.skip, self.end = (
+            QPushButton(),
+            QPushButton("Skip"),
+            QPushButton("No hints"),
+        )
+        self.offer.setProperty("primary", True)
+        self.end.setToolTip("Help ▸ Show the first steps brings them back")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 4, 8, 4)
+        row.setSpacing(8)
+        for widget in self.number, self.title, self.text, self.offer, self.skip, self.end:
+            row.addWidget(widget, widget is self.text)
+        for button in self.offer, self.skip, self.end:
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 12)
+        self.offer.clicked.connect(self._take_offer)
+        self.skip.clicked.connect(self._skip)
+        self.end.clicked.connect(lambda: self.steps.follow(*HINTS))
+
+    def start(self) -> None:
+        """Once the strip has its place in the window."""
+        bench, session = self._bench, self._bench.session
+        session.edited.connect(self._after_edit)
+        bench.state.exchange.exported.connect(lambda: self.steps.follow(first_steps.EXPORT))
+        for event in bench.canvas.layers.changed, bench.view(ModelView).tabs.currentChanged:
+            event.connect(lambda *_: self._look())
+        bench.views.currentChanged.connect(self._look)
+        for event in self.steps.changed, session.page_turned, bench.state.reading.opened:
+            event.connect(self.refresh)
+        self.refresh()
+
+    def _count_checked(self) -> int:
+        return sum(entry.confirmed for entry in self._bench.session.entries)
+
+    def _after_edit(self) -> None:
+        bench, before, self._checked = self._bench, self._checked, self._count_checked()
+        if self._checked <= before:
+            return
+        done = [first_steps.MEND]
+        if first_steps.MEND.name in self.steps.followed and bench.frame.is_shown(MATRIX):
+            done.append(first_steps.WATCH)
+        if bench.views.currentWidget() is bench.view(ProofreadView):
+            done.append(first_steps.PROOFREAD)
+        self.steps.follow(*done)
+
+    def _look(self) -> None:
+        bench, model = self._bench, self._bench.view(ModelView)
+        if bench.canvas.layers.shown == Layer.BINARY:
+            self.steps.follow(first_steps.BINARY)
+        if model.reconstructions.isVisible():
+            self.steps.follow(first_steps.REBUILD)
+        self.refresh()
+
+    def _take_offer(self) -> None:
+        if hint := self.steps.current:
+            for command in hint.offer.commands:
+                self._run(command)
+            if hint is first_steps.WATCH:
+                self._bench.frame.show_panel(MATRIX)
+            elif hint is first_steps.REBUILD:
+                self._bench.view(ModelView).show_reconstructions()
+
+    def _skip(self) -> None:
+        if hint := self.steps.current:
+            self.steps.follow(hint)
+
+    def refresh(self) -> None:
+        """Hints wait for a page with letters, and keep out of the views of research."""
+        bench, session = self._bench, self._bench.session
+        has_letters = bool(session.page and any(line.letters for line in session.page.main_lines))
+        is_in_place = bench.current.docks or bench.views.currentWidget() is bench.view(ModelView)
+        hint = self.steps.current if has_letters and is_in_place else None
+        if hint is None and self.isAncestorOf(self.focusWidget() or bench):
+            bench.views.currentWidget().setFocus()
+        self.setVisible(hint is not None)
+        self.pointed.emit(hint.offer.commands[-1] if hint else "")
+        if hint:
+            is_practice = session.entry and session.entry.name == PRACTICE_NAME
+            self.number.setText(f"{HINTS.index(hint) + 1} of {len(HINTS)}")
+            self.title.setText(hint.title)
+            self.text.setText(
+                SYNTHETIC + hint.text if is_practice and hint is HINTS[0] else hint.text
+            )
+            self.offer.setText(hint.offer.title)

@@ -1,0 +1,87 @@
+"""The hints that lead a newcomer from an opened leaf to an exported text."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from uncial_app.gui.state.events import Event
+
+
+class Offer(NamedTuple):
+    """A button that runs these commands in turn. The last is the one that is pointed at."""
+
+    title: str
+    commands: tuple[str, ...]
+
+
+class Hint(NamedTuple):
+    name: str
+    title: str
+    text: str
+    offer: Offer
+
+
+TO_A_DOUBT = Offer("Go to a doubtful letter", ("view-transcribe", "photo", "doubtful"))
+BINARY = Hint(
+    "binary",
+    "See the ink.",
+    "Every letter has a box; those in doubt are dashed. Binary (F7) shows the page in black and"
+    " white, and Photo (F5) brings it back.",
+    Offer("Show the binarization", ("view-transcribe", "binary")),
+)
+MEND = Hint(
+    "mend",
+    "Mend a letter.",
+    "Tab goes to the most doubtful. Type the right letter, or click it under the page. If the"
+    " reading is right, press Return.",
+    TO_A_DOUBT,
+)
+WATCH = Hint(
+    "watch",
+    "Watch it learn.",
+    "Each letter that you check retrains the model, and like letters may change. Check another"
+    " with the confusion matrix open, and see it counted.",
+    Offer("Show the matrix, and a doubt", TO_A_DOUBT.commands),
+)
+REBUILD = Hint(
+    "rebuild",
+    "See what the model sees.",
+    "It rebuilds each letter from a few eigen-images. Compare the reconstructions with the ink.",
+    Offer("Compare the reconstructions", ("view-model",)),
+)
+PROOFREAD = Hint(
+    "proofread",
+    "Proofread.",
+    "In Proofread (Ctrl+2) each line stands over its words. Type as in any text; Return accepts"
+    " the line.",
+    Offer("Proofread the page", ("view-proofread",)),
+)
+EXPORT = Hint(
+    "export",
+    "Take the text away.",
+    "Export (Ctrl+E) writes plain text, TEI, Word or PDF. Your work is saved as you go.",
+    Offer("Export the page…", ("export",)),
+)
+HINTS = BINARY, MEND, WATCH, REBUILD, PROOFREAD, EXPORT
+
+
+class FirstSteps:
+    """`followed` names the hints that are done with, in whatever order the scholar came to them."""
+
+    def __init__(self, followed: Iterable[str] = ()) -> None:
+        self.followed = frozenset(followed)
+        self.changed: Event[[]] = Event()
+
+    @property
+    def current(self) -> Hint | None:
+        return next((hint for hint in HINTS if hint.name not in self.followed), None)
+
+    def follow(self, *hints: Hint) -> None:
+        self._keep(self.followed | {hint.name for hint in hints})
+
+    def start_again(self) -> None:
+        self._keep(frozenset())
+
+    def _keep(self, followed: frozenset[str]) -> None:
+        if followed != self.followed:
+            self.followed = followed
+            self.changed.emit()
