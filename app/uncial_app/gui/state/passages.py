@@ -29,6 +29,11 @@ class Located(NamedTuple):
     verses: Mapping[int, list[str]] = MappingProxyType({})
 
 
+def names_of(entry: Entry, passage: str) -> list[str]:
+    """What a page is called: its folio and its passage, or its file's name if neither is known."""
+    return [name for name in (entry.folio, passage) if name] or [entry.name]
+
+
 class Editions:
     """Those that a project knows. A worker loads them when it first needs them."""
 
@@ -69,8 +74,11 @@ class Passages:
         return self._found.get(entry.id, Located())
 
     def names_of(self, entry: Entry) -> list[str]:
-        """Its folio and its passage, or its file's name if neither is known."""
-        return list(filter(None, (entry.folio, self.of(entry).passage))) or [entry.name]
+        return names_of(entry, self.of(entry).passage)
+
+    def known(self, entry: Entry) -> str:
+        """The page's passage, if it has been looked up already."""
+        return self._found.get(entry.id, Located()).passage
 
     def forget(self) -> None:
         """The editions have changed."""

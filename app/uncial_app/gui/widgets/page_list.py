@@ -1,90 +1,117 @@
-"""The project's pages, with thumbnails and how much of each is checked."""
+"""The narrow list of pages that stands beside the open one."""
 
-from html import escape
-from typing import Any
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QFont, QKeyEvent, QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from PySide6.QtCore import QAbstractListModel, QSize, Qt
-from PySide6.QtWidgets import QListView
-
+from uncial.document.page_progress import share_in_words
 from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.session import Session
+from uncial_app.gui.widgets import cards
+from uncial_app.gui.widgets.cards import BAR, Card, CardModel, CardView
 from uncial_app.gui.widgets.look import Index
-from uncial_app.gui.widgets.thumbnails import SIDE, Thumbnails
+from uncial_app.gui.widgets.thumbnails import Thumbnails
 
-# Wide enough for a passage such as Mark 8:11–8:25.
-_CELL = QSize(SIDE + 34, SIDE + 48)
-_LINE = 18
+WIDTH, PICTURE_HEIGHT = 132, 88
+_GAP, _PADDING = 3, 6
 
 
-class _Pages(QAbstractListModel):
+class PageList(CardView):
+    """A click or an arrow key turns to a page. The list is hidden while there is only one."""
+
     def __init__(self, session: Session, passages: Passages, thumbnails: Thumbnails) -> None:
-        super().__init__()
-        self._session, self._passages, self._thumbnails = session, passages, thumbnails
-        self._entries = session.entries
-        self._has_folios = any(entry.folio for entry in self._entries)
+        model = CardModel(self._card, lambda row: thumbnails.picture(session.entries[row]))
+        super().__init__(model, "Pages")
+        self._session, self._passages, self.thumbnails = session, passages, thumbnails
+        self._painter = _NarrowCards(self)
+        self.setItemDelegate(self._painter)
+        # A click leaves the keyboard with the text.
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMinimumWidth(WIDTH)
+        self.clicked.connect(lambda index: self._turn_to(index.row()))
+        self.chosen.connect(lambda: self.focusNextChild())
         session.entries_changed.connect(self._refresh)
-        thumbnails.arrived.connect(self._refresh)
-        passages.changed.connect(self._refresh)
+        session.page_turned.connect(self._follow)
+        for event in thumbnails.arrived, passages.changed, session.reframed:
+            event.connect(self.viewport().update)
+        self._is_single = False
+        self._refresh()
 
-    @property
-    def cell(self) -> QSize:
-        """With a line more once pages have folios."""
-        return _CELL + QSize(0, _LINE * self._has_folios)
+    def sizeHint(self) -> QSize:
+        return QSize(WIDTH, super().sizeHint().height())
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self._entries)
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if self.currentIndex().isValid():
+            self._turn_to(self.currentIndex().row())
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        entry = self._entries[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
-            share = f"{entry.confirmed / max(entry.letters, 1):.0%} checked"
-            state = "no image yet" if entry.image.is_awaited else share
-            names = self._passages.names_of(entry)
-            return "\n".join([*names, state if entry.is_read else "not read yet"])
-        if role == Qt.ItemDataRole.SizeHintRole:
-            return self.cell - QSize(0, 8)
-        if role == Qt.ItemDataRole.ToolTipRole:
-            names = list(dict.fromkeys([*self._passages.names_of(entry), entry.name]))
-            return f"<nobr>{escape(' — '.join(names))}</nobr>"
-        return self._thumbnails.icon(entry) if role == Qt.ItemDataRole.DecorationRole else None
+    def _turn_to(self, row: int) -> None:
+        self._session.turn_to(self._session.entries[row].id)
+
+    def _card(self, row: int) -> Card:
+        entry = self._session.entries[row]
+        card = Card(tuple(self._passages.names_of(entry)), tip=entry.name)
+        if entry.image.is_awaited:
+            card = card._replace(blank="no image yet")
+        if not entry.letters:
+            return card._replace(facts=("no letters" if entry.is_read else "not read yet",))
+        checked = f"{share_in_words(entry.confirmed, entry.letters)} checked"
+        return card._replace(share=entry.confirmed / entry.letters, facts=(checked,))
 
     def _refresh(self) -> None:
-        has_folios = any(entry.folio for entry in self._session.entries)
-        if (len(self._entries), self._has_folios) != (len(self._session.entries), has_folios):
-            self.beginResetModel()
-            self._entries, self._has_folios = self._session.entries, has_folios
-            self.endResetModel()
-        self._entries = self._session.entries
-        self.dataChanged.emit(self.index(0), self.index(len(self._entries) - 1))
-
-
-class PageList(QListView):
-    def __init__(self, session: Session, passages: Passages, thumbnails: Thumbnails) -> None:
-        super().__init__()
-        self._session = session
-        self.thumbnails = thumbnails
-        self._pages = _Pages(session, passages, self.thumbnails)
-        self.setModel(self._pages)
-        self.setViewMode(QListView.ViewMode.IconMode)
-        self.setMovement(QListView.Movement.Static)
-        self.setResizeMode(QListView.ResizeMode.Adjust)
-        self.setIconSize(QSize(SIDE, SIDE))
-        self.setGridSize(self._pages.cell)
-        self.setUniformItemSizes(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(SIDE + 56)
-        self.clicked.connect(lambda index: session.turn_to(session.entries[index.row()].id))
-        session.page_turned.connect(self._follow)
-        self._pages.modelReset.connect(self._fit_cells)
-        self._pages.modelReset.connect(self._follow)
-
-    def _fit_cells(self) -> None:
-        self.setGridSize(self._pages.cell)
+        entries = self._session.entries
+        name_lines = 2 if any(entry.folio for entry in entries) else 1
+        if (len(entries), name_lines) != (self.cards.rowCount(), self._painter.name_lines):
+            self._painter.name_lines = name_lines
+            self.cards.set_count(len(entries))
+            self.doItemsLayout()
+            self._follow()
+        # Only on a change: shown before it has a parent, the list would be a window of its own.
+        if self._is_single != (len(entries) < 2):
+            self._is_single = len(entries) < 2
+            self.setHidden(self._is_single)
+        self.viewport().update()
 
     def _follow(self) -> None:
         if self._session.entry:
-            self.setCurrentIndex(
-                self._pages.index(self._session.entries.index(self._session.entry))
-            )
+            self.make_current(self._session.entries.index(self._session.entry))
+
+
+class _NarrowCards(QStyledItemDelegate):
+    """The picture over the names, the bar and the share checked."""
+
+    def __init__(self, pages: PageList) -> None:
+        super().__init__(pages)
+        self._pages, self.name_lines = pages, 1
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        text = (self.name_lines + 1) * self._pages.fontMetrics().height()
+        return QSize(1, PICTURE_HEIGHT + text + 3 * BAR + 2 * (_GAP + _PADDING))
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, palette, font = self._pages.cards, option.palette, self._pages.font()
+        card, centre = model.card(index.row()), Qt.AlignmentFlag.AlignHCenter
+        small = QFont(font)
+        small.setPointSizeF(0.9 * font.pointSizeF())
+        ground = option.rect.adjusted(_GAP, _GAP, -_GAP, -_GAP)
+        box = ground.adjusted(_PADDING, _PADDING, -_PADDING, 0)
+        box.setHeight(PICTURE_HEIGHT)
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        cards.draw_ground(painter, ground, option, plain=True)
+        painter.setFont(small)
+        cards.draw_picture(painter, box, model.picture(index.row()), card.blank, palette)
+        line = self._pages.fontMetrics().height()
+        row = QRect(ground.left() + 2, box.bottom() + BAR, ground.width() - 4, line)
+        for at, name in enumerate(card.names):
+            is_folio = at == 0 and len(card.names) > 1
+            own = cards.emphasized(small) if is_folio else small
+            cards.draw_line(painter, row, name, own, palette.text().color(), centre)
+            row.translate(0, line)
+        if card.share is not None:
+            bar = QRect(box.left() + _PADDING, row.top() + 3, box.width() - 2 * _PADDING, BAR - 1)
+            cards.draw_bar(painter, bar, card.share, palette)
+            row.translate(0, 2 * BAR)
+        quiet = palette.placeholderText().color()
+        cards.draw_line(painter, row, card.facts[0], small, quiet, centre)
+        painter.restore()

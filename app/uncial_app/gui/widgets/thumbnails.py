@@ -1,115 +1,94 @@
-"""Small pictures of the pages."""
+"""Small pictures of the open project's pages."""
 
+import math
 from pathlib import Path
 from typing import NamedTuple
 
-from cachetools import FIFOCache, LRUCache
+from cachetools import LRUCache
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtGui import QGuiApplication, QIcon, QPainter, QPixmap
 
 from uncial.arrays import Array
-from uncial.document.geometry import rescaled
-from uncial.document.page import Box, Orientation, Page
-from uncial.imaging.loader import load_thumbnail
-from uncial.imaging.orientation import upright
 from uncial.project.images import ImageLink
 from uncial.project.store import Entry, Project
+from uncial.project.thumbnails import Pose, pose_of, thumbnail
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.look import pixmap_of
 
-SIDE = 92
-MOST_WANTED, MOST_KEPT = 24, 1000
+# The longer side of the largest picture that is shown, at single scale.
+SIDE = 144
+# Enough for the pictures that fill the largest screen.
+MOST_KEPT = 160
 
-View = tuple[Orientation, Box | None]
+
+def side_in_pixels() -> int:
+    """Enough to be sharp on the finest of the screens."""
+    scales = (screen.devicePixelRatio() for screen in QGuiApplication.screens())
+    return SIDE * math.ceil(max(scales, default=1))
 
 
 class _Thumbnail(NamedTuple):
-    """`view` is None where the image could not be opened."""
+    """`pose` is None where the image could not be opened."""
 
-    icon: QIcon
+    picture: QPixmap | None
     is_read: bool
-    view: View | None
+    pose: Pose | None
 
 
 class Thumbnails:
-    """Each is made when it is first asked for, one at a time and the latest asked first. It is
-    turned and cropped like its page."""
+    """Pictures are made one at a time, in the background. Whoever shows them asks again when one
+    has `arrived`, so only those that are still in sight are ever made."""
 
     def __init__(self, state: ProjectState) -> None:
         self._session = state.session
         self.arrived: Event[[]] = Event()
-        self._made = LRUCache[ImageLink, _Thumbnail](MOST_KEPT)
-        self._wanted = FIFOCache[ImageLink, Entry](MOST_WANTED)
-        blank = QPixmap(SIDE, SIDE)
-        blank.fill(Qt.GlobalColor.transparent)
-        self._blank = QIcon(blank)
+        self._made = LRUCache[tuple[int, ImageLink], _Thumbnail](MOST_KEPT)
+
+    def picture(self, entry: Entry) -> QPixmap | None:
+        """None until it has been made, or if the image cannot be opened."""
+        made = self._made.get((entry.id, entry.image))
+        if not entry.image.is_awaited and (made is None or self._is_stale(made, entry)):
+            self._fetch(entry, made)
+        return made.picture if made else None
 
     def icon(self, entry: Entry) -> QIcon:
-        made = self._made.get(entry.image)
-        if made is None or self._is_stale(made, entry):
-            self._wanted[entry.image] = entry
-        self._fetch()
-        return made.icon if made else self._blank
+        """Square, so that the names beside pages of any shape line up."""
+        side = side_in_pixels()
+        square = QPixmap(side, side)
+        square.fill(Qt.GlobalColor.transparent)
+        if picture := self.picture(entry):
+            with QPainter(square) as painter:
+                painter.drawPixmap(
+                    (side - picture.width()) // 2, (side - picture.height()) // 2, picture
+                )
+        return QIcon(square)
 
     def _is_stale(self, made: _Thumbnail, entry: Entry) -> bool:
         session = self._session
         if session.page and session.entry and session.entry.id == entry.id:
-            return made.view not in (None, _view_of(session.page))
+            return made.pose not in (None, pose_of(session.page))
         return made.is_read != entry.is_read
 
-    def _fetch(self) -> None:
-        if not self._wanted or self._session.work.is_busy(jobs.THUMBNAIL):
+    def _fetch(self, entry: Entry, old: _Thumbnail | None) -> None:
+        work, path, side = self._session.work, self._session.path, side_in_pixels()
+        if work.is_busy(jobs.THUMBNAIL):
             return
-        entry, path = [*self._wanted.values()][-1], self._session.path
-        old = self._made.get(entry.image, _Thumbnail(self._blank, False, None))
 
-        def keep(result: tuple[View | None, Array | None]) -> None:
-            view, pixels = result
-            icon = old.icon if pixels is None else _square(pixmap_of(pixels))
-            self._made[entry.image] = _Thumbnail(icon, entry.is_read, view)
-            self._wanted.pop(entry.image, None)
+        def keep(picture: QPixmap | None, pose: Pose | None) -> None:
+            self._made[entry.id, entry.image] = _Thumbnail(picture, entry.is_read, pose)
             self.arrived.emit()
-            self._fetch()
 
-        self._session.work.submit(
+        work.submit(
             jobs.THUMBNAIL,
-            lambda _: _picture(path, entry, old.view),
-            keep,
-            lambda _: keep((None, None)),
-            0.05,
+            lambda _: _posed(path, entry, side),
+            lambda result: keep(pixmap_of(result[0]), result[1]),
+            lambda _: keep(old.picture if old else None, None),
         )
 
 
-def _view_of(page: Page | None) -> View:
-    return (page.orientation, page.crop) if page else (Orientation(), None)
-
-
-def _picture(path: Path, entry: Entry, known: View | None) -> tuple[View, Array | None]:
-    """The image is not opened again if its view is the `known` one."""
+def _posed(path: Path, entry: Entry, side: int) -> tuple[Array, Pose]:
     with Project(path) as project:
         page = project.framing(entry.id)
-    view = _view_of(page)
-    if view == known:
-        return view, None
-    side = 2 * SIDE
-    if page and page.crop:
-        side = side * max(page.width, page.height) // max(page.crop.width, page.crop.height)
-    pixels = upright(load_thumbnail(entry.image.source(path.parent), side), view[0])
-    if page and (crop := rescaled(page, (pixels.shape[1], pixels.shape[0])).crop):
-        pixels = pixels[crop.top : crop.bottom, crop.left : crop.right].copy()
-    return view, pixels
-
-
-def _square(picture: QPixmap) -> QIcon:
-    """So that the names beside pages of any shape line up."""
-    side = 2 * SIDE
-    picture = picture.scaled(
-        side, side, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
-    )
-    square = QPixmap(side, side)
-    square.fill(Qt.GlobalColor.transparent)
-    with QPainter(square) as painter:
-        painter.drawPixmap((side - picture.width()) // 2, (side - picture.height()) // 2, picture)
-    return QIcon(square)
+    return thumbnail(path, entry.id, entry.image, page, side), pose_of(page)

@@ -1,0 +1,1 @@
+"""The Pages view: a whole manuscript at a glance."""
