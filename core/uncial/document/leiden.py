@@ -7,7 +7,13 @@ from itertools import pairwise
 
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import ABSENT_MARKS, Correction, Glyph, Mark
-from uncial.document.text import READ_MARKS, TextLine, Token, clusters, composed, is_written_in
+from uncial.document.text import (
+    TextLine,
+    Token,
+    composed,
+    is_slip,
+    is_written_in,
+)
 from uncial.document.typed import (
     GAP,
     HYPHENS,
@@ -22,10 +28,11 @@ from uncial.document.typed import (
 # The hand of a correction whose source names none.
 UNNAMED_HAND = "corrector"
 _LETTER = r"(?:[^\W\d_]|[\u0300-\u036f])"
-_LATIN = r"[A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ][\u0300-\u036f]*"
+_LATIN = r"[A-Za-zµÀ-ÖØ-öø-ɏḀ-ỿ][\u0300-\u036f]*"
 # A word of one letter may be a slip for a Greek one, unless it is like "à la" or "l'encre".
+# Micrometres are written with the micro sign or with a Greek mu.
 _LATIN_WORD = (
-    rf"(?:{_LATIN}['’])?(?:{_LATIN}){{2,}}"
+    rf"(?:{_LATIN}['’])?(?:{_LATIN}){{2,}}|μm"
     rf"|(?:[À-ÖØ-öø-ÿ]|[A-Za-z][\u0300-\u0302])(?=\ (?:{_LATIN}){{2}})"
 )
 _AMOUNT = r"[-–— ]*(?:ca?\.?|±|~)?[ ]?(?:\d+(?:[-–/]\d+)?|\?)[-–— ]*"
@@ -80,6 +87,7 @@ class TypedText:
     left_out: list[str] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)
     was_numbered: bool = False
+    slips: list[str] = field(default_factory=list)
 
 
 def leiden_runs(
@@ -135,7 +143,7 @@ def _is_editors_word(found: re.Match[str], alphabet: Alphabet | None) -> bool:
         return False
     if found.lastgroup == "expansion" and not re.fullmatch(_LATIN_WORD, word):
         return False
-    return bool(set("".join(clusters(word))) - {*READ_MARKS, *alphabet.look_alikes})
+    return not is_slip(word, alphabet)
 
 
 def _meaning(
@@ -206,11 +214,19 @@ def typed_text(text: str, alphabet: Alphabet) -> TypedText:
             opening.append(run("", Mark.WORD_START))
         found.lines.append(TypedLine(number, opening + runs, is_apart, page))
         found.left_out += left_out
+        found.slips += _slips_in(row, alphabet)
         page, is_apart, is_joined, opening = None, False, row.rstrip().endswith(HYPHENS), []
     if 2 * sum(line.starts_column for line in found.lines) > len(found.lines):
         # Blank lines everywhere say nothing about columns.
         found.lines[1:] = (replace(x, starts_column=x.page is not None) for x in found.lines[1:])
     return found
+
+
+def _slips_in(row: str, alphabet: Alphabet) -> list[str]:
+    """List the whole words in Latin letters that are read as the alphabet's. One such as "cut" may
+    be the editor's after all, so the scholar must be told."""
+    words = (x[0].rstrip(".") for x in _SIGNS.finditer(row) if x.lastgroup == "latin")
+    return [composed(word) for word in words if is_slip(word, alphabet)]
 
 
 def _within_deletions(rows: list[tuple[int, str, bool]]) -> set[int]:

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from uncial.document.alphabet import Alphabet, bare
+from uncial.document.alphabet import BEAR_A_DIAERESIS, Alphabet, bare
 from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Mark
 from uncial.errors import FileError
 from uncial.files import read_bytes
@@ -104,6 +104,20 @@ def is_written_in(text: str, alphabet: Alphabet) -> bool:
     """Whether most of its letters are the alphabet's."""
     counts = [(x, n) for c, n in Counter(text).items() if (x := bare_sign(c)).isalpha()]
     return sum(n if letter in alphabet.spellings else -n for letter, n in counts) > 0
+
+
+def is_slip(word: str, alphabet: Alphabet) -> bool:
+    """Tell whether a `word` in Latin letters may be the `alphabet`'s, typed on the wrong keyboard.
+
+    Each letter must be a look-alike, and bear only marks that a scribe would put on that letter.
+    """
+    for letter, *accents in clusters(word):
+        label = alphabet.look_alikes.get(letter)
+        if label is None or not READ_MARKS.keys() >= set(accents):
+            return False
+        if WRITTEN_MARKS[Mark.DIAERESIS] in accents and label not in BEAR_A_DIAERESIS:
+            return False
+    return True
 
 
 def _with_usual_strokes(parts: list[str]) -> list[str]:

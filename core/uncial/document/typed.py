@@ -36,6 +36,7 @@ from uncial.document.text import (
     clusters,
     composed,
     is_alphabetic,
+    is_slip,
     spelling,
     stretches,
 )
@@ -43,7 +44,11 @@ from uncial.document.text import (
 MOST_CHARACTERS, LONGEST_LACUNA = 200_000, 100
 HYPHENS = tuple("-\u00ad\u2010\u2011\u2e17¬")
 GAP = re.compile(rf"\[(?:…|\.\.\.|±\d{{1,3}})\]|{MEASURED_GAP.pattern}")
-_LATIN_WORD = re.compile(r"((?:[A-Za-zÀ-ÖØ-öø-ſ][\u0300-\u036f¯‾]*){3,})")
+_LATIN = r"(?:[A-Za-zµÀ-ÖØ-öø-ſ][\u0300-\u036f¯‾]*)"
+# Two Latin letters are a word only if they stand alone, and not within a word of another script.
+_LATIN_WORD = re.compile(
+    rf"({_LATIN}{{3,}}|(?<![\w\u0300-\u036f]){_LATIN}{{2}}(?![\w\u0300-\u036f]))"
+)
 _APOSTROPHE = re.compile("|".join(APOSTROPHES))
 _EDITORIAL = re.compile(
     rf"(?P<gap>{GAP.pattern})|⟦(?P<deleted>[^⟦⟧]+)⟧|\[\[(?P<erased>[^\[\]]+)\]\]"
@@ -125,21 +130,16 @@ def _splitter(alphabet: Alphabet | None) -> Callable[[str], tuple[Piece, ...]]:
         return tuple(
             (token if token and not alphabet.letter(token.label).punctuation else None, form)
             for at, part in enumerate(_LATIN_WORD.split(text))
-            for token, form in stretches(part, alphabet, not at % 2 or _is_slip(part, alphabet))
+            for token, form in stretches(part, alphabet, not at % 2 or is_slip(part, alphabet))
         )
 
     return pieces
 
 
-def _is_slip(word: str, alphabet: Alphabet) -> bool:
-    """Whether a word in Latin letters was only typed on the wrong keyboard."""
-    return all(part[0] in alphabet.look_alikes for part in clusters(word))
-
-
 def in_leiden(text: str, marks: frozenset[Mark], extent: int = 0) -> str:
     """A letter with its marks, as a correction holds it."""
     if Mark.GAP in marks:
-        return f"[{ILLEGIBLE_SIGN * extent * (Mark.LOST not in marks) or '…'}]"
+        return f"[{ILLEGIBLE_SIGN * extent}]" if extent and Mark.LOST not in marks else "[…]"
     strokes = (sign for mark, sign in WRITTEN_MARKS.items() if mark in marks and sign not in text)
     text += "".join(strokes)
     return f"[{text}]" if Mark.SUPPLIED in marks else text
@@ -248,7 +248,7 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
         elif text:
             pieces = split(text)
         else:
-            pieces = ((None, stretch.form),) * bool(stretch.form)
+            pieces = ((None, stretch.form),) if stretch.form else ()
             if corrections and not pieces:
                 host = _insert(corrections, cells, waiting, _goes_on(runs, after))
                 host.parts += stretch.corrections
@@ -276,7 +276,8 @@ def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cel
                     waiting.add_sign(" ", {})
                 continue
             else:
-                strangers += form[0] * (bool(text) and is_alphabetic(form))
+                if text and is_alphabetic(form):
+                    strangers += form[0]
                 is_apart = not cells or Mark.WORD_START in waiting.marks
                 (host := waiting if is_apart else cells[-1]).add_sign(form, corrections)
                 host.parts += stretch.corrections
@@ -303,7 +304,7 @@ def _insert(
     holds it."""
     is_apart = Mark.WORD_START in waiting.marks and Mark.JOINED not in waiting.marks
     if (is_apart or not cells) and not goes_on:
-        corrections = {hand: f" {x.lstrip()}" * bool(x) for hand, x in corrections.items()}
+        corrections = {hand: f" {x.lstrip()}" if x else "" for hand, x in corrections.items()}
     opens_word = is_apart and any(x[:1].strip() for x in corrections.values())
     is_free = cells and not waiting.corrections and cells[-1].corrections.keys() <= {*corrections}
     if is_free and not (waiting.verse or opens_word):
@@ -321,7 +322,7 @@ def _insert(
 def _close(last: Cell, rest: Cell, alphabet: Alphabet | None) -> None:
     """The last letter takes what follows it. An expanded nu there was a stroke."""
     signs = rest.before.strip()
-    last.add_sign(f" {signs}" * bool(signs), {h: f" {x}" for h, x in rest.corrections.items()})
+    last.add_sign(f" {signs}" if signs else "", {h: f" {x}" for h, x in rest.corrections.items()})
     last.parts += rest.parts
     last.add_note(rest.note)
     stroke = f"({alphabet.final_stroke.lower()})" if alphabet else ""
