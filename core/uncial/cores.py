@@ -1,7 +1,8 @@
-"""Getting the most from the machine, for a program that does nothing but read or train.
+"""Threads, forked processes and memory settings for the commands that read or train.
 
 The algebra library's own threads gain nothing on one line's small matrices. It is better to turn
-them off and score whole lines side by side.
+them off and score whole lines side by side. A command chooses its policy once, before numpy is
+imported; the functions that run jobs then follow that policy.
 """
 
 import gc
@@ -36,7 +37,10 @@ def scoring_threads() -> int:
 
 
 def score_lines_side_by_side(cores: int) -> None:
-    """Takes effect only before numpy is imported, except to go back to one core."""
+    """Allow lines to be scored on this many `cores`, and turn the algebra library's threads off.
+
+    It takes effect only before numpy is imported, except to go back to one core.
+    """
     global _threads
     if "numpy" not in sys.modules:
         os.environ.update(dict.fromkeys(_ALGEBRA_THREADS, "1"))
@@ -48,7 +52,10 @@ def score_lines_side_by_side(cores: int) -> None:
 
 
 def prepare_to_read(jobs: int | None) -> None:
-    """For a command that spends its time reading pages, before it imports numpy."""
+    """Tune threads, garbage collection and memory for a command that mostly reads pages.
+
+    Call it before numpy is imported. `jobs` is the number of cores to use, or None for all.
+    """
     # Reading makes many small objects and no cycles, so looking for those is wasted time.
     gc.set_threshold(200_000, 20, 100)
     keep_freed_memory()
@@ -56,8 +63,11 @@ def prepare_to_read(jobs: int | None) -> None:
 
 
 def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
-    """Starts the job on another core, if one is free, and gives a call that waits for its result.
-    Only work that is mostly in numpy or OpenCV gains."""
+    """Start the `job` on another thread, and return a function that waits for its result.
+
+    Where only one thread is allowed, the job runs when that function is called. Only work that is
+    mostly in numpy or OpenCV gains.
+    """
     if _threads == 1:
         return job
     from concurrent.futures import ThreadPoolExecutor
@@ -69,15 +79,18 @@ def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
 
 
 def allow_forks() -> None:
-    """Only for a program with no threads of its own, and only Linux forks safely."""
+    """Let `each` fork this process. That is safe only on Linux, in a program with no threads."""
     global _forks
     _forks = min(core_count(), _MOST_THREADS) if sys.platform == "linux" else 1
 
 
 def thread_only_large_products() -> None:
-    """On a busy machine each threaded product waits for its slowest thread, and thousands of small
+    """Turn the algebra library's threads off, except within `large_products`.
+
+    On a busy machine each threaded product waits for its slowest thread, and thousands of small
     ones then take ten times as long. Takes effect only before numpy is imported, and only if the
-    user has not chosen a number of threads."""
+    user has not chosen a number of threads.
+    """
     global _spares_threads
     if "numpy" not in sys.modules and not os.environ.keys() & {
         *_ALGEBRA_THREADS,
@@ -88,14 +101,14 @@ def thread_only_large_products() -> None:
 
 
 def large_products() -> AbstractContextManager[object]:
-    """All cores for the algebra inside, where `thread_only_large_products` took them away."""
+    """Give the algebra library all cores for a block, if `thread_only_large_products` took them."""
     if not _spares_threads:
         return nullcontext()
     return _algebra().limit(limits=core_count(), user_api="blas")
 
 
 def single_threaded_algebra() -> AbstractContextManager[object]:
-    """For work that has threads of its own."""
+    """Hold the algebra library to one thread for a block that has threads of its own."""
     return _algebra().limit(limits=1, user_api="blas")
 
 
@@ -107,7 +120,7 @@ def _algebra() -> Any:
 
 
 def side_by_side(job: Callable[[int], None], starts: range) -> None:
-    """Many small products, on threads that never wait for each other, where cores are spare."""
+    """Call the `job` with each of the `starts`; on threads, after `thread_only_large_products`."""
     if not _spares_threads or len(starts) < 4:
         for start in starts:
             job(start)
@@ -119,7 +132,10 @@ def side_by_side(job: Callable[[int], None], starts: range) -> None:
 
 
 def threaded(job: Callable[[int], Result], count: int) -> Iterator[Result]:
-    """job(0), job(1) and so on, on threads. Only work that is mostly in numpy gains."""
+    """Yield `job`(0) to `job`(`count` − 1) in order, worked out on up to four threads.
+
+    Only work that is mostly in numpy gains.
+    """
     from concurrent.futures import ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(min(core_count(), _MOST_THREADS))
@@ -131,7 +147,7 @@ def threaded(job: Callable[[int], Result], count: int) -> Iterator[Result]:
 
 
 def on_scoring_threads(job: Callable[[int], Result], count: int) -> Iterator[Result]:
-    """The same, on only as many threads as `score_lines_side_by_side` has allowed."""
+    """Yield `job`(0) to `job`(`count` − 1), on as many threads as scoring has been allowed."""
     if _threads == 1:
         yield from map(job, range(count))
         return
@@ -145,13 +161,13 @@ def on_scoring_threads(job: Callable[[int], Result], count: int) -> Iterator[Res
 
 
 def in_this_context(job: Callable[[Any], Result]) -> Callable[[Any], Result]:
-    """For another thread, where a `tick` must still reach the caller's progress."""
+    """Wrap a `job` for another thread, so that its `tick` still reaches the caller's progress."""
     context = copy_context()
     return lambda given: context.copy().run(job, given)
 
 
 def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:
-    """job(0), job(1) and so on; side by side in copies of this process, where that is allowed."""
+    """Yield `job`(0) to `job`(`count` − 1) in order; in forked processes, after `allow_forks`."""
     global _forked_job
     if _forks == 1 or count < 4 * _forks:
         yield from map(job, range(count))
@@ -183,8 +199,8 @@ def _run_forked(number: int) -> Any:
 
 
 def keep_freed_memory() -> None:
-    """By default glibc returns every large array to the system and then asks for it again, which
-    costs a reader a few per cent of its time."""
+    """Have glibc keep freed memory. By default it returns every large array to the system and then
+    asks for it again, which costs a reader a few per cent of its time."""
     if sys.platform == "linux":
         import ctypes
 
@@ -195,7 +211,7 @@ def keep_freed_memory() -> None:
 
 
 def release_memory() -> None:
-    """After much has been let go. glibc keeps what each thread has freed, unless it is asked."""
+    """Collect garbage, and hand freed memory back to the system, which glibc otherwise keeps."""
     gc.collect()
     if sys.platform == "linux":
         import ctypes

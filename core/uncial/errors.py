@@ -24,6 +24,6 @@ class Cancelled(Exception):
 
 
 def describe(error: OSError) -> str:
-    """The system's reason for a failure, worded to follow a file name."""
+    """Word the system's reason for an `error` so that it can follow a file's name."""
     reason = error.strerror or str(error)
     return reason[:1].lower() + reason[1:]

@@ -25,7 +25,8 @@ _DEVICE = re.compile(
 
 
 def require_file(path: Path) -> int:
-    """The size of an ordinary, non-empty file."""
+    """Return the size in bytes of the file at `path`. Raise FileError if it is missing, empty or no
+    ordinary file."""
     try:
         status = path.stat()
     except OSError as error:
@@ -38,6 +39,8 @@ def require_file(path: Path) -> int:
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    """Read the whole file at `path`. Raise FileError if it is empty, unreadable or larger than
+    `most_megabytes`."""
     size = require_file(path)
     if size > most_megabytes * 1e6:
         raise FileError(path, f"its {size / 1e6:.0f} MB are over the limit of {most_megabytes} MB")
@@ -48,7 +51,7 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def read_start(path: Path) -> bytes:
-    """Enough to tell what kind of file it is."""
+    """Read the first 4 kB at `path`, which are enough to tell what kind of file it is."""
     require_file(path)
     try:
         with path.open("rb") as stream:
@@ -58,16 +61,22 @@ def read_start(path: Path) -> bytes:
 
 
 def write_own_file(path: Path, content: bytes, is_precious: bool = True) -> None:
-    """Replace one of Uncial's own files in one step. A file that the user names is written by
-    `outputs.write_output`."""
+    """Replace one of Uncial's own files, at `path`, with the `content` in one step.
+
+    If it `is_precious`, wait until it is on the disk. A file that the user names is written by
+    `outputs.write_output` instead.
+    """
     with drafted(path, content, is_precious) as draft:
         move(draft, path)
 
 
 @contextmanager
 def drafted(path: Path, content: bytes, is_precious: bool) -> Iterator[Path]:
-    """The content in a hidden file beside the path, for the block to `move` into place. Only for
-    one that `is_precious` is the disk waited for."""
+    """Write the `content` to a hidden file beside `path`, and yield that for the block to `move`.
+
+    If it `is_precious`, wait until it is on the disk. A draft that is not moved is removed, and any
+    OSError becomes a FileError.
+    """
     draft = path.parent / f".{secrets.token_hex(8)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -85,8 +94,10 @@ def drafted(path: Path, content: bytes, is_precious: bool) -> Iterator[Path]:
 
 
 def move(source: Path, target: Path) -> Path:
-    """In place of any file there. On Windows, scanners and sync clients hold a new file for a
-    moment, so it is tried again."""
+    """Move `source` to `target`, in place of any file there, and return `target`.
+
+    On Windows, scanners and sync clients hold a new file for a moment, so it is tried again.
+    """
     for pause in RETRY_PAUSES:
         try:
             return source.replace(target)
@@ -98,7 +109,10 @@ def move(source: Path, target: Path) -> Path:
 
 
 def require_folder(path: Path) -> Path:
-    """Fail before long work, not after it, if its results could not be written here."""
+    """Return `path` if it is, or could be made, a writable folder, and else raise FileError.
+
+    Call it before long work whose results go there.
+    """
     existing = next(x for x in (path, *path.absolute().parents) if os.path.lexists(x))
     if not (existing.is_dir() and os.access(existing, os.W_OK)):
         raise FileError(existing, "it is not a folder that can be written to")
@@ -106,7 +120,7 @@ def require_folder(path: Path) -> Path:
 
 
 def stamp_of(path: Path) -> object:
-    """What changes when a file does, without the cost of reading it."""
+    """Return a value that changes when the file at `path` does, unread; None if it is missing."""
     try:
         status = path.stat()
     except OSError:
@@ -115,18 +129,19 @@ def stamp_of(path: Path) -> object:
 
 
 def unused_path(path: Path) -> Path:
-    """The path itself, or else with a number before its suffix."""
+    """Return `path` if nothing is there, and else the first free one with a number on its stem."""
     numbered = (path.with_stem(f"{path.stem} {number}") for number in count(2))
     return next(x for x in chain([path], numbered) if not os.path.lexists(x))
 
 
 def is_hidden(name: str) -> bool:
-    """Whether a system or an editor made the file for its own use."""
+    """Tell by its `name` whether a system or an editor made a file for its own use."""
     return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini", "__macosx")
 
 
 def named_files(names: Iterable[str]) -> str:
-    """For a message. Of more than ten with one ending, their number, the first and the last."""
+    """List file `names` for a message. More than ten with one suffix are given as their number, the
+    first and the last."""
     kinds: dict[str, list[str]] = {}
     for name in sorted(names, key=natural_order):
         kinds.setdefault(Path(name).suffix.lower(), []).append(name)
@@ -137,23 +152,24 @@ def named_files(names: Iterable[str]) -> str:
 
 
 def natural_order(name: str) -> list[str | int]:
-    """A sort key that puts page2 before page10."""
+    """Make a sort key for a `name` that ignores case and puts page2 before page10."""
     parts = re.split(r"(\d+)", name.casefold())
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def name_key(name: str) -> str:
-    """Equal for names that Windows or macOS takes for the same file."""
+    """Fold a `name`, so that two are equal if Windows or macOS takes them for the same file."""
     return unicodedata.normalize("NFD", unicodedata.normalize("NFD", name).upper().casefold())
 
 
 def is_device_name(name: str) -> bool:
-    """Windows keeps these for itself, with any suffix."""
+    """Tell whether Windows reserves this `name`, as it does CON with any suffix."""
     return bool(_DEVICE.match(name))
 
 
 def safe_stem(name: str) -> str:
-    """Harmless in a path, and one that Linux, macOS and Windows all accept."""
+    """Turn a `name` into a file's stem that cannot leave its folder, and that all systems
+    accept."""
     stem = re.sub(r'[\x00-\x1f\ud800-\udfff/\\:*?"<>|]', "_", name)[:LONGEST_STEM_BYTES]
     # macOS may store the accents apart from their letters.
     while len(unicodedata.normalize("NFD", stem).encode()) > LONGEST_STEM_BYTES:
@@ -162,7 +178,7 @@ def safe_stem(name: str) -> str:
 
 
 def distinct_stems(names: Sequence[str]) -> list[str]:
-    """A safe stem for each name, unlike the others on any file system."""
+    """Give each of the `names` a safe stem that differs from the others on any file system."""
     plain = list(map(_stem_and_key, names))
     reserved = {key for _, key in plain}
     used: set[str] = set()

@@ -11,12 +11,13 @@ _listener: Listener | None = None
 
 
 def listen(listener: Listener | None) -> None:
-    """The `listener` may be called from any thread."""
+    """Send all notices to the `listener`, which any thread may call; with None, to warnings."""
     global _listener
     _listener = listener
 
 
 def tell(message: str) -> None:
+    """Pass a `message` of whole sentences to the user."""
     if _listener:
         _listener(message)
     else:

@@ -50,7 +50,7 @@ def write_output(path: Path, content: bytes, is_precious: bool = True) -> None:
 
 
 def make_room(path: Path) -> None:
-    """For an output that is not written from bytes: keep the file that is in its place."""
+    """Rename the file at `path` to NAME.bak and say so, for an output not written from bytes."""
     try:
         _tell(path, _set_aside(path))
     except OSError as error:

@@ -1,4 +1,4 @@
-"""How long work reports back."""
+"""Progress callbacks, by which long work reports how far it is and can be cancelled."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,11 +9,11 @@ Progress = Callable[[float, str], None]
 
 
 def silent(share: float, activity: str) -> None:
-    """The progress callback for callers that do not watch."""
+    """Ignore the `share` done and the `activity`: the callback for callers that do not watch."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
-    """A callback for a step that fills `start` to `end` of the whole."""
+    """Make a callback for one step, whose 0 to 1 is `start` to `end` of the whole `progress`."""
     return lambda share, activity: progress(start + share * (end - start), activity)
 
 
@@ -22,8 +22,11 @@ _heartbeat: ContextVar[Callable[[], None]] = ContextVar("heartbeat", default=lam
 
 @contextmanager
 def ticking(progress: Progress, share: float, activity: str) -> Iterator[None]:
-    """Report a step, and again at each `tick` within it. Inner loops and an estimator's `fit`
-    have no place for a callback, yet must be able to stop or stand aside."""
+    """Report this `share` and `activity` to `progress`, now and at each `tick` within the block.
+
+    Inner loops and an estimator's `fit` have no place for a callback, yet must be able to stop or
+    to pause for the window.
+    """
     token = _heartbeat.set(lambda: progress(share, activity))
     try:
         tick()
@@ -33,4 +36,5 @@ def ticking(progress: Progress, share: float, activity: str) -> Iterator[None]:
 
 
 def tick() -> None:
+    """Call the progress callback of the enclosing `ticking`, if any. It may raise Cancelled."""
     _heartbeat.get()()

@@ -1,4 +1,4 @@
-"""What is not known about a page, in words."""
+"""Phrases that tell the scholar what is not known about a page."""
 
 from collections import Counter
 
@@ -17,16 +17,18 @@ MOST_NAMED = 3
 
 
 def counted(count: int, noun: str) -> str:
+    """Write a `count` with its `noun`, as in "1 line" and "1,200 lines". Plurals only add an s."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def gap_in_words(gap: Glyph, line: Line) -> str:
+    """Describe an unread or illegible `gap` of a `line`, as in "unread, about 3 letters"."""
     state = "unread" if gap.is_unread else "illegible"
     return f"{state}, about {counted(extent_of(gap, line), 'letter')}"
 
 
 def account_of(page: Page) -> str | None:
-    """A clause on the errors to expect and the places left unread, if there are any."""
+    """Sum up the errors to expect on a `page` and its unread places; None if there are none."""
     errors, places = round(expected_errors(page)), unread_places(page)
     parts = []
     if errors:

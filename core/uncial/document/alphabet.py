@@ -21,7 +21,7 @@ POINT, FILLER = "·", ">"
 
 
 def bare(text: str) -> str:
-    """Lower case without accents. Never NFKC, which would destroy the lunate sigma."""
+    """Return `text` in lower case without accents. NFKC would destroy the lunate sigma."""
     decomposed = unicodedata.normalize("NFD", text)
     return "".join(c.lower() for c in decomposed if not unicodedata.combining(c))
 
@@ -44,8 +44,11 @@ class Letter:
 
 @dataclass(frozen=True)
 class Alphabet:
-    """`final_stroke` is the letter that a stroke over the end of a line stands for, and
-    `encodings` the code pages that older transcriptions in this script were saved in."""
+    """A script's letters, and the ways in which they are typed and spelled.
+
+    `final_stroke` is the letter that a stroke over the end of a line stands for, and
+    `encodings` the code pages that older transcriptions in this script were saved in.
+    """
 
     name: str
     letters: tuple[Letter, ...]
@@ -99,15 +102,15 @@ class Alphabet:
         return label in self._by_label
 
     def letter(self, label: str) -> Letter:
-        """The entry for a label; a plain one if the alphabet has none."""
+        """Return the entry for a `label`, or a plain one if the alphabet has none."""
         return self._by_label.get(label) or Letter(label)
 
     def spelled_out(self, label: str) -> tuple[str, ...]:
-        """The letters that a sign stands for, or the label itself."""
+        """Return the letters that a `label` such as ϗ stands for, or else the label itself."""
         return tuple(self.letter(label).stands_for) or (label,)
 
     def typed(self, character: str) -> str | None:
-        """The label that a key press means, on a Latin keyboard or the script's own."""
+        """Return the label that a typed `character` means on a Latin or native keyboard, if any."""
         for key in character, character.lower():
             for letter in self.letters:
                 if key and key in (letter.key, letter.label):
@@ -115,11 +118,12 @@ class Alphabet:
         return self.spellings.get(bare(character))
 
     def in_script(self, text: str) -> str:
-        """Text typed on a Latin keyboard, with each key as its letter."""
+        """Turn `text` typed on a Latin keyboard into labels. Other characters stay."""
         return "".join((c.isascii() and self.typed(c)) or c for c in text)
 
     def with_letters_of(self, own: "Alphabet") -> "Alphabet":
-        """The user's `own` version of this alphabet, with whatever letters it lacks."""
+        """Return the user's `own` version of this alphabet, with any letters that it lacks
+        added."""
         if own.name != self.name:
             return self
         keys = {letter.key for letter in own.letters}
@@ -153,7 +157,11 @@ def shipped_alphabets() -> list[str]:
 
 
 def load_alphabet(name: str | Path = DEFAULT_ALPHABET) -> Alphabet:
-    """A shipped alphabet by its name, or the user's own by the path of its JSON file."""
+    """Load the shipped alphabet of this `name`, or the user's own if that is a JSON file's path.
+
+    Raises:
+        UncialError: If it is neither, or the file is no alphabet.
+    """
     path = Path(name)
     if name in shipped_alphabets():
         path = uncial_resources.ALPHABETS / f"{name}.json"

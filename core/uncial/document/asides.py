@@ -13,7 +13,11 @@ class Side(StrEnum):
 
 
 def place_of(aside: Region, page: Page) -> tuple[Side, Line | None]:
-    """Beside a column, it has the line that its first is level with."""
+    """Say on which side of the `page`'s main text an `aside` stands.
+
+    Returns:
+        The side; and if that is left or right, the main line level with the aside's first line.
+    """
     (left, y), (right, _) = min(aside.lines[0].path), max(aside.lines[0].path)
     heights = [point[1] for line in page.main_lines for point in line.path]
     if not heights or y < min(heights) - page.pitch / 2:

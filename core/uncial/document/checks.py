@@ -1,5 +1,5 @@
-"""Marks and word breaks as the scholar checks them. What is said of one belongs to its place on the
-line, so it outlasts the letter that was read there."""
+"""Marks and word breaks that the scholar has checked. A check belongs to its place on the line, so
+it passes to whichever letter is next read there."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,10 @@ from uncial.document.page import (
 
 
 def mark_span(letters: Sequence[Glyph], at: int, mark: Mark) -> range:
-    """The letters that share this one's mark: an overline over several is one mark."""
+    """Return the positions among `letters` that share the `mark` of the one `at` this position.
+
+    An overline over several letters is one mark. Any other has one letter.
+    """
 
     def state(glyph: Glyph) -> tuple[bool, float | None]:
         return mark in glyph.marks, glyph.mark_doubts.get(mark)
@@ -33,7 +36,7 @@ def mark_span(letters: Sequence[Glyph], at: int, mark: Mark) -> range:
 
 
 def with_word_start(glyph: Glyph, starts: bool) -> Glyph:
-    """With a word said to start at it, or to run on through it."""
+    """Record on a `glyph`, as checked, that a word `starts` at it, or else runs on through it."""
     said = {Mark.WORD_START if starts else Mark.JOINED}
     return replace(
         glyph, marks=glyph.marks - WORD_MARKS | said, checked=glyph.checked - WORD_MARKS | said
@@ -41,7 +44,7 @@ def with_word_start(glyph: Glyph, starts: bool) -> Glyph:
 
 
 def as_deleted(glyph: Glyph) -> Glyph:
-    """A box that is confirmed to hold no letter, and so no marks."""
+    """Turn a `glyph` into a box that is confirmed to hold no letter, and so no marks."""
     return replace(
         glyph,
         label=NOT_A_LETTER,
@@ -57,7 +60,7 @@ def as_deleted(glyph: Glyph) -> Glyph:
 
 
 def with_checks_from(giver: Glyph, taker: Glyph) -> Glyph:
-    """The taker's own checks stand."""
+    """Copy the checked marks of `giver` to `taker`, but for those that the taker has settled."""
     return with_marks_of(giver, taker, _settled(giver) - _settled(taker))
 
 
@@ -69,8 +72,12 @@ def _settled(glyph: Glyph) -> frozenset[Mark]:
 
 
 def heirs_of(givers: Sequence[Glyph], glyphs: Sequence[Glyph], reach: float) -> dict[int, int]:
-    """By the position of each giver, that of the nearest glyph within reach that could bear its
-    marks. None serves two."""
+    """Pair each of the `givers` with the nearest of the `glyphs` that could bear its marks.
+
+    Returns:
+        A position in `glyphs` by each position in `givers`. No glyph serves two, and a giver with
+        none within `reach` page pixels is left out.
+    """
     pairs = sorted(
         (math.dist(giver.anchor, glyph.anchor), source, target)
         for source, giver in enumerate(givers)
@@ -90,7 +97,7 @@ def _can_bear(giver: Glyph, glyph: Glyph) -> bool:
 
 
 def with_checks_handed_on(gone: Iterable[Glyph], glyphs: Sequence[Glyph]) -> list[Glyph]:
-    """For letters that are given in place of others: the nearest takes what was said of each."""
+    """Return the `glyphs`, with the checks of each letter that is `gone` on the nearest of them."""
     result = list(glyphs)
     for giver in (glyph for glyph in gone if glyph.checked):
         for at in heirs_of([giver], result, math.inf).values():

@@ -40,11 +40,12 @@ NOMINA_SACRA = (
 
 
 def has_nomina_sacra(alphabet: Alphabet) -> bool:
+    """Tell whether the `alphabet` has the Greek labels that these patterns are written in."""
     return all(label in alphabet for label in "ΘΕΟϹ")
 
 
 def contractions_of(word: str) -> list[str]:
-    """The nomina sacra that may stand for a whole word, which is given in labels."""
+    """List the nomina sacra that may stand for a whole `word`. Both are strings of labels."""
     matches = ((re.fullmatch(pattern, word), results) for pattern, results in NOMINA_SACRA)
     shorts = (x for found, results in matches if found for x in found.expand(results).split())
     return list(dict.fromkeys(shorts))

@@ -36,18 +36,23 @@ _BESIDE = tuple(f" ({kind})" for kind in NOT_CORRECTIONS)
 
 
 def hands_on(page: Page) -> list[str]:
+    """List the hands that have a correction on the `page`, in the order in which they appear."""
     parts = (x for glyph in page.glyphs() for x in glyph.corrections)
     return list(dict.fromkeys(x.hand for x in parts if x.stand != Stand.MISREAD))
 
 
 def is_corrector(hand: str) -> bool:
+    """Tell whether a `hand` corrects the text, rather than giving an alternative or a comment."""
     return not any(kind in hand for kind in _BESIDE)
 
 
 def each_hands_text(
     page: Page, alphabet: Alphabet, order: Sequence[str] = ()
 ) -> Iterator[tuple[str, Page]]:
-    """The correctors in the order in which they worked, each with the text as it then stood."""
+    """Yield each corrector of a `page`, earliest first, with the page as it stood after him.
+
+    New letters are spelled in the `alphabet`. `order` is the scholar's order of the hands.
+    """
     present = set(filter(is_corrector, hands_on(page)))
     hands = [hand for hand in hands_of(page.glyphs(), order) if hand in present]
     for at, hand in enumerate(hands):
@@ -55,9 +60,18 @@ def each_hands_text(
 
 
 def as_left_by(hand: str, page: Page, alphabet: Alphabet, earlier: Collection[str] = ()) -> Page:
-    """`hand` is FIRST, a corrector's name, or CORRECTED for the last word of them all, which also
-    leaves out the letters that are marked as deleted. New letters have the box of the one in whose
-    place they stand. A corrector works on what the `earlier` hands left."""
+    """Apply a hand's corrections to a page.
+
+    Args:
+        hand: FIRST, a corrector's name, or CORRECTED for the result of them all, which also leaves
+            out the letters that are marked as deleted.
+        page: With the first hand's letters, which hold the corrections.
+        alphabet: Spells the new letters.
+        earlier: The hands whose corrections are applied before this one's.
+
+    Returns:
+        The page with that text. A new letter has the box of the one in whose place it stands.
+    """
     page = with_whole_spans(page)
     if hand == FIRST:
         return page
@@ -73,7 +87,8 @@ def as_left_by(hand: str, page: Page, alphabet: Alphabet, earlier: Collection[st
 
 
 def without_proposed_breaks(left: Page, first: Page) -> Page:
-    """A corrected page without the word breaks that only proposals gave to the `first` hand's."""
+    """Remove from the corrected page, `left`, the word breaks that only unchecked proposals added
+    to the `first` hand's page."""
     if PROPOSED not in hands_on(first):
         return left
     said = {glyph.id for glyph in first.glyphs() if glyph.marks & WORD_MARKS}
@@ -84,9 +99,11 @@ def without_proposed_breaks(left: Page, first: Page) -> Page:
 def each_left_by(
     hand: str, glyphs: Iterable[Glyph], alphabet: Alphabet, earlier: Collection[str] = ()
 ) -> Iterator[list[Glyph]]:
-    """For each glyph, the letters that the hand left in its place, on top of what the `earlier`
-    hands did. Of several hands, the last has its way with a letter. What they add is all kept,
-    unless a later one struck it out."""
+    """Yield, for each of the `glyphs`, the letters that the `hand` left in its place.
+
+    `alphabet` and `earlier` are as for `as_left_by`. Where several hands replace a letter, the last
+    wins. All their additions are kept, unless a later hand struck them out.
+    """
     glyphs, text = list(glyphs), _Text(alphabet)
     for at, glyph in enumerate(glyphs):
         parts = _counted(glyph, hand, earlier)
@@ -110,7 +127,7 @@ def _counted(glyph: Glyph, hand: str, earlier: Collection[str]) -> list[Correcti
 
 
 def runs_on(last: Glyph, first: Glyph) -> bool:
-    """Whether a correction joins the words that end and start with these letters."""
+    """Tell whether a correction joins the word that ends at `last` to the one begun by `first`."""
     before = "".join(x.text for x in first.corrections if x.stand == Stand.BEFORE)
     after = "".join(x.text for x in last.corrections if x.stand == Stand.AFTER)
     is_crossed = any(x.stand == Stand.FURTHER for x in first.corrections)

@@ -17,7 +17,7 @@ from uncial.document.page import (
 
 
 def as_plain(part: Correction) -> list[Any]:
-    """For JSON: its hand and its text, and then whatever else it has."""
+    """Turn a `part` of a correction into a list for JSON: its hand, its text and any details."""
     more: dict[str, Any] = {"stand": part.stand, "id": part.id} if part.id else {}
     if ink := part.ink:
         more["ink"] = ink._replace(strips=())._asdict() | {"strips": list(_as_texts(ink.strips))}
@@ -35,7 +35,7 @@ def _as_texts(strips: Iterable[bytes]) -> Iterator[str]:
 
 
 def from_plain(plain: Sequence[Any]) -> Correction:
-    """Raises ValueError or TypeError if it has been damaged."""
+    """Rebuild a part from the `plain` list of `as_plain`. Damage raises ValueError or TypeError."""
     hand, text, *rest = plain
     if not rest:
         return Correction(str(hand), str(text))

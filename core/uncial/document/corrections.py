@@ -55,12 +55,12 @@ class Record(NamedTuple):
 
 
 def passages(page: Page) -> list[tuple[Line, ...]]:
-    """The runs of lines that a correction can cross: the columns together, and each aside."""
+    """List the runs of a `page`'s lines that text can cross: all the columns, then each aside."""
     return [page.main_lines, *(aside.lines for aside in page.asides)]
 
 
 def records_on(page: Page) -> list[Record]:
-    """In the order of reading."""
+    """Gather the parts on a `page`'s letters into whole corrections, in reading order."""
     records = []
     for lines in passages(page):
         placed = [(line, glyph) for line in lines for glyph in line.glyphs]
@@ -123,12 +123,12 @@ def _reading(glyphs: Sequence[Glyph], parts: Sequence[tuple[int, Correction]]) -
 
 
 def is_stroke(part: Correction) -> bool:
-    """Whether it only gives its letter a final stroke."""
+    """Tell whether this `part` of a correction only gives its letter a final stroke."""
     return part.stand == Stand.AFTER and part.text.strip() == STROKE
 
 
 def with_whole_spans(page: Page) -> Page:
-    """A letter that has come into the middle of a correction's span is replaced with the rest."""
+    """Extend each replacement on the `page` over letters that have since come into its middle."""
     covered: dict[int, list[Correction]] = {}
     for lines in passages(page):
         if any(x.stand == Stand.FURTHER for y in lines for g in y.glyphs for x in g.corrections):
@@ -146,12 +146,12 @@ def with_whole_spans(page: Page) -> Page:
 def with_parts(
     page: Page, parts_of: Callable[[Glyph], Iterable[Correction]], ids: Collection[int]
 ) -> Page:
-    """The page with other corrections on the glyphs that have these ids."""
+    """Give each glyph of the `page` that has one of the `ids` the corrections `parts_of` it."""
     return with_changed(page, lambda x: replace(x, corrections=tuple(parts_of(x))), ids)
 
 
 def with_changed(page: Page, change: Callable[[Glyph], Glyph | None], ids: Collection[int]) -> Page:
-    """The page with the glyphs that have these ids changed, or gone."""
+    """Apply `change` to the glyphs of the `page` that have these `ids`. None removes a glyph."""
     if not ids:
         return page
     return page.with_glyphs(
@@ -164,7 +164,8 @@ def with_changed(page: Page, change: Callable[[Glyph], Glyph | None], ids: Colle
 
 
 def as_checked(parts: Iterable[Correction], origin: Origin) -> tuple[Correction, ...]:
-    """For a letter that the scholar has checked, and that stays so whatever becomes of them."""
+    """Record in a letter's `parts` that it was checked, so that it keeps this `origin` even if the
+    corrections are withdrawn."""
     return tuple(
         x._replace(former=x.former._replace(origin=origin, confidence=1.0)) if x.former else x
         for x in parts
@@ -172,8 +173,10 @@ def as_checked(parts: Iterable[Correction], origin: Origin) -> tuple[Correction,
 
 
 def letters_bearing(line: Line) -> Sequence[Glyph]:
-    """The line's letters. What a corrector put for one that has been deleted since is an addition
-    to its neighbour."""
+    """Return a `line`'s letters, with the corrections of deleted boxes moved onto them.
+
+    What a corrector put for a letter that has since been deleted is an addition to its neighbour.
+    """
     letters: list[Glyph] = []
     waiting: list[Correction] = []
     for glyph in line.glyphs:
@@ -190,7 +193,7 @@ def letters_bearing(line: Line) -> Sequence[Glyph]:
 
 
 def readings_of(glyph: Glyph) -> list[tuple[str, str]]:
-    """Each hand, with all that it left in the letter's place."""
+    """List each hand that changed a `glyph`, with all the Leiden text that it left there."""
     parts = [x for x in glyph.corrections if x.stand != Stand.MISREAD]
     readings = []
     for hand in dict.fromkeys(x.hand for x in parts):
@@ -206,8 +209,10 @@ def readings_of(glyph: Glyph) -> list[tuple[str, str]]:
 
 
 def joined(texts: Sequence[str], glyph: Glyph) -> str:
-    """What several corrections by one hand, in their order along the line, leave of one letter.
-    One that keeps the letter adds only what it has beside it."""
+    """Combine the `texts` that several corrections by one hand put for one `glyph`.
+
+    They are in their order along the line. One that keeps the letter adds only what is beside it.
+    """
     own, result = spelling(glyph), texts[0]
     for text in texts[1:]:
         if text.lstrip().startswith(own):
@@ -218,7 +223,7 @@ def joined(texts: Sequence[str], glyph: Glyph) -> str:
 
 
 def rank_of(hand: str, order: Sequence[str]) -> int:
-    """The scholar's `order` comes first, then the usual hands, and then all others alike."""
+    """Rank a `hand` for sorting: the scholar's `order`, then USUAL_HANDS, then all others alike."""
     hands = [*order, *USUAL_HANDS]
     return hands.index(hand) if hand in hands else len(hands)
 
@@ -226,8 +231,8 @@ def rank_of(hand: str, order: Sequence[str]) -> int:
 def with_part(
     parts: Sequence[Correction], new: Correction, order: Sequence[str]
 ) -> list[Correction]:
-    """After its hand's others, or else before the first later hand's. The rest keep their order,
-    which may be an imported file's."""
+    """Insert a `new` part among a letter's `parts`: after its own hand's, or else before the first
+    hand that is later in `order`. The rest keep their order, which may be an imported file's."""
     own = [at + 1 for at, x in enumerate(parts) if x.hand == new.hand]
     later = (at for at, x in enumerate(parts) if rank_of(x.hand, order) > rank_of(new.hand, order))
     at = own[-1] if own else next(later, len(parts))
@@ -235,6 +240,8 @@ def with_part(
 
 
 def with_hands_in_order(page: Page, order: Sequence[str]) -> Page:
+    """Sort the corrections on each letter of the `page` by this `order` of the hands."""
+
     def in_order(glyph: Glyph) -> list[Correction]:
         hands = [part.hand for part in glyph.corrections]
         return sorted(
@@ -245,7 +252,10 @@ def with_hands_in_order(page: Page, order: Sequence[str]) -> Page:
 
 
 def hands_of(glyphs: Iterable[Glyph], order: Sequence[str] = ()) -> list[str]:
-    """In the order in which they worked. What any one letter shows of that goes before `order`."""
+    """List the hands that corrected these `glyphs`, earliest first.
+
+    The sequence of corrections on any one letter overrules the scholar's `order`.
+    """
     changes = ([x.hand for x in glyph.corrections] for glyph in glyphs if glyph.corrections)
     shown = sorted((list(dict.fromkeys(hands)) for hands in changes), key=len, reverse=True)
     hands = list(dict.fromkeys(hand for each in shown for hand in each))

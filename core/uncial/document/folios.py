@@ -40,10 +40,15 @@ class Numbering:
             raise UncialError(f"“{self.first}” is not in a quire of {leaves} leaves.")
 
     def folios(self, count: int) -> list[str]:
+        """Return the first `count` folios."""
         return list(islice(self._onwards(), count))
 
     def over(self, pages: Sequence[tuple[str, str]]) -> list[str]:
-        """A folio for each page, which is given by its name and any folio that it has."""
+        """Give a folio to each of the `pages`, which are pairs of a name and any present folio.
+
+        Raises:
+            FoliosDiffer: If one would change, unless this numbering `replaces` folios.
+        """
         folios = self.folios(len(pages))
         differing = [
             f"{name} is {old}, not {new}"
@@ -91,6 +96,7 @@ class Numbering:
 
 
 def names_a_quire(folio: str) -> bool:
+    """Tell whether a `folio` has a quire's number before its leaf's, as Q76-f6v has."""
     found = _FOLIO.fullmatch(folio.strip())
     return bool(found and found["quire"])
 

@@ -1,4 +1,7 @@
-"""Points and boxes: round a line, along it, and in a turned or resized image."""
+"""Points, boxes and paths: round a line, along it, and in a turned or resized image.
+
+A size is (width, height) in pixels. A mapping is a function from one (x, y) to another.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -18,7 +21,8 @@ LEAST_STEP = 0.3
 
 
 def turning(size: Size, quarter_turns: int) -> tuple[Mapping, Size]:
-    """Where points go when an image of this size is turned anticlockwise, and its new size."""
+    """Return the mapping and new size for an image of this `size` turned `quarter_turns`
+    anticlockwise."""
     (width, height), turns = size, quarter_turns % 4
 
     def turn(point: Point) -> Point:
@@ -29,7 +33,8 @@ def turning(size: Size, quarter_turns: int) -> tuple[Mapping, Size]:
 
 
 def to_upright(size: Size, orientation: Orientation) -> tuple[Mapping, Size]:
-    """From a file's image of this size to the upright one, and that one's size."""
+    """Return the mapping from a file's image of this `size` to the image that its `orientation`
+    makes upright, and the upright size."""
     turn, upright = turning(size, orientation.quarter_turns)
     if not orientation.is_mirrored:
         return turn, upright
@@ -37,7 +42,7 @@ def to_upright(size: Size, orientation: Orientation) -> tuple[Mapping, Size]:
 
 
 def to_file(page: Page) -> tuple[Mapping, Size]:
-    """From the upright page to the image as its file shows it, and that image's size."""
+    """Return the mapping from an upright `page` to its file's image, and that image's size."""
     turn, size = turning((page.width, page.height), -page.quarter_turns)
 
     def mirrored(point: Point) -> Point:
@@ -48,28 +53,32 @@ def to_file(page: Page) -> tuple[Mapping, Size]:
 
 
 def bounds(points: Iterable[Point]) -> Box:
+    """Return the smallest box round the `points`, rounded to whole pixels."""
     xs, ys = zip(*points, strict=True)
     return Box(round(min(xs)), round(min(ys)), round(max(xs)), round(max(ys)))
 
 
 def corners(box: Box) -> list[Point]:
+    """List the corners of a `box`, clockwise from the top left."""
     left, top, right, bottom = box
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
 def clipped(box: Box, size: Size) -> Box:
-    """At least one pixel, inside the image."""
+    """Cut a `box` to an image of this `size`, leaving it at least one pixel."""
     left, top = min(max(box.left, 0), size[0] - 1), min(max(box.top, 0), size[1] - 1)
     right, bottom = min(max(box.right, left + 1), size[0]), min(max(box.bottom, top + 1), size[1])
     return Box(left, top, right, bottom)
 
 
 def as_path(points: Iterable[Sequence[float]] | Array) -> tuple[Point, ...]:
+    """Turn `points`, (n, 2), into a tuple of plain pairs, rounded to a hundredth of a pixel."""
     pairs = points.tolist() if hasattr(points, "tolist") else points
     return tuple((round(float(x), 2), round(float(y), 2)) for x, y in pairs)
 
 
 def moved(glyph: Glyph, move: Mapping) -> Glyph:
+    """Apply the mapping `move` to a `glyph`'s box and anchor, and to its corrections' ink."""
     (anchor,) = as_path([move(glyph.anchor)])
     parts = tuple(
         x._replace(ink=x.ink._replace(box=bounds(map(move, corners(x.ink.box))))) if x.ink else x
@@ -80,7 +89,8 @@ def moved(glyph: Glyph, move: Mapping) -> Glyph:
 
 
 def mapped(page: Page, move: Mapping, size: Size, scale: float = 1.0) -> Page:
-    """The page on another image, where everything is `scale` times as large."""
+    """Carry a `page` by the mapping `move` onto an image of this `size`, on which everything is
+    `scale` times as large. Boxes are clipped to that image."""
 
     def shifted(line: Line) -> Line:
         line = replace(line, path=as_path(map(move, line.path)), pitch=line.pitch * scale)
@@ -95,13 +105,13 @@ def mapped(page: Page, move: Mapping, size: Size, scale: float = 1.0) -> Page:
 
 
 def rescaled(page: Page, size: Size) -> Page:
-    """The page on a larger or smaller copy of its image."""
+    """Carry a `page` onto a larger or smaller copy of its image, which has this `size`."""
     across, down = size[0] / page.width, size[1] / page.height
     return mapped(page, lambda point: (point[0] * across, point[1] * down), size, down)
 
 
 def reoriented(page: Page, orientation: Orientation) -> Page:
-    """The page on its image held another way. Everything stays on its ink."""
+    """Give a `page` another `orientation`, and move everything so that it stays on its ink."""
     back, file_size = to_file(page)
     forth, size = to_upright(file_size, orientation)
     if orientation[:2] != page.orientation[:2]:
@@ -115,25 +125,26 @@ def _direction(path: Sequence[Point]) -> Array:
 
 
 def lowered(path: Sequence[Point], distance: float) -> tuple[Point, ...]:
-    """The path moved towards the feet of its letters."""
+    """Move a line's `path` by `distance` pixels towards the feet of its letters."""
     across, down = _direction(path)
     step = np.array([-down, across]) * (1 if across >= 0 else -1)
     return as_path(np.array(path) + distance * step)
 
 
 def outline(line: Line) -> tuple[Point, ...]:
+    """Return a polygon round a `line`, half a pitch to either side of its path."""
     reach = TO_EDGE * line.pitch
     return lowered(line.path, -reach) + lowered(line.path, reach)[::-1]
 
 
 def baseline(line: Line) -> tuple[Point, ...]:
-    """From left to right even in a script that runs leftwards, as other tools expect."""
+    """Return a `line`'s baseline, from left to right in any script, as other tools expect."""
     path = lowered(line.path, TO_BASELINE * line.pitch)
     return path if path[0] <= path[-1] else path[::-1]
 
 
 def anchored(line: Line, glyphs: Sequence[Glyph]) -> Line:
-    """The line with these glyphs in this order, each anchored on the path beside where it was."""
+    """Give a `line` these `glyphs`, with their anchors moved onto its path and kept in order."""
     points = np.array([glyph.anchor for glyph in glyphs]).reshape(-1, 2)
     anchors = as_path(_on_path(line, points))
     placed = (glyph.at(glyph.box, at) for glyph, at in zip(glyphs, anchors, strict=True))
@@ -151,7 +162,10 @@ def _on_path(line: Line, points: Array) -> Array:
 
 
 def strung(line: Line, glyphs: Sequence[Glyph], widths: Sequence[float], size: Size) -> Line:
-    """The line with these glyphs spread over its length in proportion to their widths."""
+    """Spread `glyphs` along a `line` in proportion to their `widths`, with made-up boxes.
+
+    No ink is looked at. The boxes stay within an image of this `size`.
+    """
     if not glyphs:
         return replace(line, glyphs=())
     start, chord = np.array(line.path[0]), np.subtract(line.path[-1], line.path[0])
@@ -167,5 +181,7 @@ def strung(line: Line, glyphs: Sequence[Glyph], widths: Sequence[float], size: S
 
 
 def box_at(centre: Point, across: float, down: float, size: Size) -> Box:
+    """Make a box that reaches so many pixels `across` and `down` to each side of its `centre`,
+    clipped to an image of this `size`."""
     x, y = centre
     return clipped(bounds([(x - across, y - down), (x + across, y + down)]), size)

@@ -1,4 +1,5 @@
-"""Text in the Leiden conventions: what is on the page, and what only the editor says."""
+"""Parsing text in the Leiden conventions into what is on the page, and what only the editor
+says."""
 
 import re
 from collections.abc import Iterator
@@ -80,8 +81,9 @@ class TypedLine:
 
 @dataclass
 class TypedText:
-    """What is `left_out` is the editor's, within lines; `remarks` are the numbers of whole
-    lines."""
+    """A parsed transcription. `left_out` has the editor's words within lines, and `remarks` the
+    numbers of whole lines that are not text. `slips` are words in Latin letters that were taken as
+    the alphabet's."""
 
     lines: list[TypedLine] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
@@ -93,8 +95,14 @@ class TypedText:
 def leiden_runs(
     line: str, alphabet: Alphabet | None, left_out: list[str] | None = None, symbols: bool = False
 ) -> list[Glyph]:
-    """A bracket left open reaches to the edge of the line. With `symbols`, a whole word in round
-    brackets is the editor's word for a symbol."""
+    """Parse one line of Leiden text into runs (see `typed.run`).
+
+    Args:
+        line: A bracket that is left open reaches to its edge.
+        alphabet: Tells the editor's Latin words from the text. With None, all letters are text.
+        left_out: If it is given, the editor's words are appended to it.
+        symbols: Whether a whole word in round brackets is the editor's word for a symbol.
+    """
     left_out = [] if left_out is None else left_out
     signs = [x for x in _SIGNS.finditer(line) if _is_sign(x, alphabet, symbols)]
     first = next((x for x in signs if x.lastgroup in ("opening", "closing")), None)
@@ -181,8 +189,11 @@ def _size_of(lacuna: str) -> int:
 
 
 def typed_text(text: str, alphabet: Alphabet) -> TypedText:
-    """A manuscript line per line. A blank line or a title starts a column; a form feed, or a title
-    such as "verso", starts a page."""
+    """Parse a whole transcription, `text`, in this `alphabet`.
+
+    Each of its lines is a manuscript line. A blank line or a title starts a column; a form feed, or
+    a title such as "verso", starts a page. Line numbers and an apparatus are left out.
+    """
     found, rows = TypedText(), _rows(text)
     numbers = [int(x[1]) for _, row, _ in rows if (x := _LINE_NUMBER.match(row))]
     found.was_numbered = len(numbers) > 1 or (bool(numbers) and numbers[0] % 5 == 0)
@@ -238,14 +249,14 @@ def _within_deletions(rows: list[tuple[int, str, bool]]) -> set[int]:
 
 
 def is_mostly_in(line: str, alphabet: Alphabet) -> bool:
-    """Not counting the editor's usual words."""
+    """Tell whether most letters of a `line` are the `alphabet`'s, not counting "vacat" and such."""
     return is_written_in(
         _SIGNS.sub(lambda x: "" if x.lastgroup in _USUAL else x[0], line), alphabet
     )
 
 
 def is_title_of_part(line: str) -> bool:
-    """Whether it starts a page, or the editor's notes."""
+    """Tell whether a `line` is the title of a page, or of the editor's notes."""
     return bool(_NEW_PAGE.fullmatch(line) or _APPARATUS.fullmatch(line))
 
 
@@ -274,7 +285,7 @@ def _is_text(runs: list[Glyph], left_out: list[str], alphabet: Alphabet) -> bool
 
 
 def parse_transcription(text: str, alphabet: Alphabet) -> list[TextLine]:
-    """The lines that have letters on the page."""
+    """Parse `text` as `typed_text` does, but keep only the `alphabet`'s letters that have ink."""
     return list(_inked(typed_text(text, alphabet).lines, alphabet))
 
 

@@ -31,6 +31,7 @@ _NOMEN_SACRUM = re.compile(
 
 
 def plain_greek(text: str) -> str:
+    """Reduce `text` to its letters, in lower case with no accents and with one form of sigma."""
     letters = (c for c in bare(text) if c.isalpha() and c not in "ʼʹ")
     return "".join(letters).replace("ϲ", "σ").replace("ς", "σ")
 
@@ -41,19 +42,22 @@ def _ranks_of(text: str) -> list[int]:
 
 
 def is_numeral(text: str) -> bool:
-    """A numeral falls from hundreds to units."""
+    """Tell whether `text` can be a Greek numeral, which falls from hundreds to units."""
     ranks = _ranks_of(text)
     is_falling = bool(ranks) and -1 not in ranks and ranks == sorted(set(ranks))
     return is_falling and plain_greek(text) not in _SACRED
 
 
 def is_nomen_sacrum(text: str) -> bool:
-    """Whether these letters are a known contraction of a sacred name."""
+    """Tell whether `text` is a known contraction of a sacred name, in any case or accents."""
     return bool(_NOMEN_SACRUM.fullmatch(plain_greek(text)))
 
 
 def kind_if_overlined(text: str) -> Mark | None:
-    """What a word of these letters is under an overline. ΙΗ is more often 18 than Jesus."""
+    """Say whether the word `text`, overlined, is a NUMERAL, a NOMEN_SACRUM or neither.
+
+    Where it could be both it is a numeral: ΙΗ is more often 18 than Jesus.
+    """
     if is_numeral(text):
         return Mark.NUMERAL
     return Mark.NOMEN_SACRUM if is_nomen_sacrum(text) else None

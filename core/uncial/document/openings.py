@@ -1,4 +1,4 @@
-"""Marks that belong to a place on the line, and so stay there when its letter changes."""
+"""Moving marks from one glyph to another, as when a line comes to start with another letter."""
 
 from collections.abc import Set
 from dataclasses import replace
@@ -11,7 +11,10 @@ SECOND_HAND = 0.6
 
 
 def with_marks_of(giver: Glyph, taker: Glyph, kinds: Set[Mark], most: float = 1.0) -> Glyph:
-    """With these kinds as the giver has them: checked, or else with their chances."""
+    """Copy marks of these `kinds` from `giver` to `taker`, in place of the taker's own.
+
+    Their checks and signatures go too. The chance of an unchecked one is capped at `most`.
+    """
     kept = without_marks(taker, kinds)
     chances = (MarkChance(mark, min(p, most)) for mark, p in giver.chances if mark in kinds)
     return replace(
@@ -32,6 +35,7 @@ def with_marks_of(giver: Glyph, taker: Glyph, kinds: Set[Mark], most: float = 1.
 
 
 def without_marks(glyph: Glyph, kinds: Set[Mark]) -> Glyph:
+    """Remove marks of these `kinds` from a `glyph`, with their chances, checks and signatures."""
     return replace(
         glyph,
         marks=glyph.marks - kinds,
@@ -43,8 +47,11 @@ def without_marks(glyph: Glyph, kinds: Set[Mark]) -> Glyph:
 
 
 def with_opening_of(old: Line, new: Line, kinds: Set[Mark] = LINE_MARKS) -> Line:
-    """If `new` starts with another letter, that one takes these marks from the one that was first,
-    unless it has its own."""
+    """Keep the marks of a line's start there, when its first letter changes.
+
+    If `new` starts with another letter than `old`, that letter takes the marks of these `kinds`
+    from the one that was first, unless it has its own. Returns `new` so changed.
+    """
     if not (old.letters and new.letters) or old.letters[0].id == new.letters[0].id:
         return new
     giver, taker = old.letters[0], new.letters[0]

@@ -233,7 +233,7 @@ class Glyph:
     signatures: tuple[Signature, ...] = ()
 
     def at(self, box: Box, anchor: Point) -> "Glyph":
-        """Spelled out, as `replace` is too slow for the letters of a whole codex."""
+        """Copy the glyph to another `box` and `anchor`. `replace` is too slow for a whole codex."""
         return quick_glyph(
             box, anchor, self.label, self.origin, self.confidence, self.alternatives, self.marks,
             self.hand, self.corrections, self.note, self.id, self.verse, self.form, self.extent,
@@ -241,6 +241,7 @@ class Glyph:
         )  # fmt: skip
 
     def marked(self, marks: frozenset[Mark], chances: tuple[MarkChance, ...]) -> "Glyph":
+        """Copy the glyph with other `marks` and `chances`, more quickly than `replace` does."""
         return quick_glyph(
             self.box, self.anchor, self.label, self.origin, self.confidence, self.alternatives,
             marks, self.hand, self.corrections, self.note, self.id, self.verse, self.form,
@@ -266,6 +267,7 @@ class Glyph:
 
     @property
     def teaches(self) -> bool:
+        """Whether a model may learn from it: its label is trusted, and its ink is clear."""
         is_known = self.origin in _TRUSTED and self.label != UNLABELLED
         # A corrector's ink lies on or over it, and accepting his change did not check its label.
         is_altered = self.corrections or Mark.DELETED in self.marks
@@ -336,7 +338,7 @@ class Line:
         return tuple(glyph for glyph in self.glyphs if glyph.is_letter)
 
     def in_order(self, glyphs: Iterable[Glyph]) -> tuple[Glyph, ...]:
-        """The glyphs as they would follow each other along this line."""
+        """Sort `glyphs` by their anchors, in this line's direction of reading."""
         (start_x, start_y), (end_x, end_y) = self.path[0], self.path[-1]
         across, down = end_x - start_x, end_y - start_y
         return tuple(
@@ -418,12 +420,12 @@ class Page:
 
     @property
     def framing(self) -> "Page":
-        """All that the page's upright image and its ink depend on, besides the file."""
+        """The page with only what its upright image and its ink depend on, besides the file."""
         bare = replace(self, regions=(), citation="", pixels_per_mm=None, is_read_anyway=False)
         return replace(bare, passages=(), rejected=(), absent=())
 
     def held(self, orientation: Orientation) -> "Page":
-        """This page with another orientation, and the same coordinates."""
+        """Return the page with another `orientation`, and the same coordinates."""
         turns, is_mirrored, is_negative = orientation
         return replace(self, quarter_turns=turns, is_mirrored=is_mirrored, is_negative=is_negative)
 
@@ -447,10 +449,12 @@ class Page:
         return (glyph for line in self.lines for glyph in line.glyphs)
 
     def find(self, glyph_id: int) -> tuple[Line, Glyph] | None:
+        """Return the glyph with this `glyph_id`, after its line; None if the page has none."""
         return next(((x, g) for x in self.lines for g in x.glyphs if g.id == glyph_id), None)
 
     def running(self, right_to_left: bool) -> "Page":
-        """This page with its lines and columns in the given direction."""
+        """Return the page with its lines and columns running `right_to_left`, or else
+        rightwards."""
 
         def is_wrong(line: Line) -> bool:
             return not line.is_whole and (line.path[0] > line.path[-1]) != right_to_left
@@ -468,11 +472,12 @@ class Page:
         return replace(self, regions=tuple(regions))
 
     def with_lines(self, change: Callable[[Line], Line]) -> "Page":
+        """Return the page with `change` applied to every line."""
         regions = (replace(r, lines=tuple(map(change, r.lines))) for r in self.regions)
         return replace(self, regions=tuple(regions))
 
     def with_glyphs(self, by_line: dict[int, tuple[Glyph, ...]]) -> "Page":
-        """This page with new glyphs on the lines whose ids are given."""
+        """Return the page with new glyphs on some lines. `by_line` has them by the line's id."""
         return self.with_lines(lambda x: replace(x, glyphs=by_line[x.id]) if x.id in by_line else x)
 
 

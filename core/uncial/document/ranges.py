@@ -15,16 +15,23 @@ _SIDE = re.compile(r"(?<=\d)\W*([rv])(?:ecto|erso|o)?\W*\Z")
 
 
 def chosen_pages(names: list[str], wanted: str) -> list[int]:
-    """The pages named, once each and in the order asked for; all, if none is named.
+    """Return the indices of the pages that the user asks for, once each and in that order.
 
-    Commas part labels, ranges of labels (`1r..3v`) and positions from 1 (`3`, `5-9`, `5-`).
+    Args:
+        names: The labels of all the pages.
+        wanted: Labels, ranges of labels (`1r..3v`) and positions from 1 (`3`, `5-9`, `5-`), with
+            commas between. If it is empty, all pages are chosen.
+
+    Raises:
+        UncialError: If a term names no page.
     """
     chosen = (index for _, found in _terms(names, wanted) for index in found)
     return list(dict.fromkeys(chosen) or range(len(names)))
 
 
 def remark_on_choice(names: list[str], wanted: str) -> str:
-    """What was taken, wherever a number counted as a position but could be a label."""
+    """Say which of the `names` were taken, wherever a number in `wanted` counted as a position but
+    could be a label. The remark is empty if there is no such doubt."""
     labels, remarks = _Labels(names), []
     for term, found in _terms(names, wanted):
         span, taken = _SPAN.fullmatch(term), [names[index] for index in found]
@@ -105,5 +112,6 @@ class _Labels:
 
 
 def some_of(labels: list[str]) -> str:
+    """Quote the first four different `labels`, for a message."""
     distinct = list(dict.fromkeys(labels))
     return ", ".join(f"“{x[:60]}”" for x in distinct[:4]) + (" and more" if distinct[4:] else "")

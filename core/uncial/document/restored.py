@@ -7,7 +7,8 @@ from uncial.document.page import Glyph, Mark
 
 
 def without_restored_gaps(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
-    """A line's glyphs without the gaps that the model finds again where a restoration stands."""
+    """Remove from a line's `glyphs` the gaps that the model has found again beside a
+    restoration."""
     if not any(glyph.source for glyph in glyphs):
         return tuple(glyphs)
     runs = [[*run] for _, run in groupby(glyphs, lambda x: bool(x.source))]

@@ -1,4 +1,4 @@
-"""The order in which letters are best checked."""
+"""What is left to check on a page, and the order in which it is best checked."""
 
 from collections.abc import Sequence
 
@@ -13,8 +13,11 @@ TOLERATED = 0.001
 
 
 def doubtful_first(page: Page) -> list[Glyph]:
-    """The unread places in reading order, and then the letters that are unconfirmed or have a
-    doubtful mark, least sure first; those of the main text before any others."""
+    """List the glyphs of a `page` that are left to check.
+
+    First come the unread places, in reading order. Then come the letters that are unconfirmed or
+    have a doubtful mark, least sure first, and those of the main text before any others.
+    """
     main = {line.id for line in page.main_lines}
     waiting = [
         (line.id not in main, glyph)
@@ -33,7 +36,7 @@ def _sureness(glyph: Glyph) -> float:
 
 
 def doubtful_marks_on(letters: Sequence[Glyph]) -> list[tuple[range, Mark]]:
-    """Each once, with the letters that it belongs to; word breaks too."""
+    """List each doubtful mark or word break among `letters` once, with the positions under it."""
     found = (
         (mark_span(letters, at, mark), mark)
         for at, glyph in enumerate(letters)
@@ -44,14 +47,14 @@ def doubtful_marks_on(letters: Sequence[Glyph]) -> list[tuple[range, Mark]]:
 
 
 def doubts_on(letters: Sequence[Glyph]) -> list[range]:
-    """What Tab selects, in order: each doubtful letter, and the letters of each doubtful mark."""
+    """List in order the positions among `letters` of each doubtful letter and doubtful mark."""
     spans = {range(at, at + 1) for at, glyph in enumerate(letters) if glyph.is_doubtful}
     spans.update(span for span, _ in doubtful_marks_on(letters))
     return sorted(spans, key=lambda span: (span.start, span.stop))
 
 
 def word_around(page: Page, glyph_id: int) -> list[Glyph]:
-    """The letters of this one's word, on a page that has been divided."""
+    """Return the letters of the word with this `glyph_id`, on a `page` divided into words."""
     for lines in passages(page):
         word: list[Glyph] = []
         is_found = False
@@ -70,15 +73,18 @@ def word_around(page: Page, glyph_id: int) -> list[Glyph]:
 
 
 def doubt_of(line: Line) -> float:
-    """The errors to expect on it, of letters, marks and word breaks."""
+    """Estimate the errors on a `line`, of letters, marks and word breaks together."""
     unchecked = (glyph for glyph in line.letters if glyph.origin != Origin.CONFIRMED)
     letters = sum((1 - glyph.confidence) * letters_in(glyph, line) for glyph in unchecked)
     return letters + expected_mark_errors_on(line)
 
 
 def doubtful_lines(page: Page) -> set[int]:
-    """The ids of the fewest main lines that leave no more than is TOLERATED in the others. An
-    unread place is never left, nor is a doubtful mark or word break."""
+    """Choose the ids of the fewest main lines of a `page` that need proofreading.
+
+    The errors expected in the others are no more than the share TOLERATED of its letters. A line
+    with an unread place, or a doubtful mark or word break, is always chosen.
+    """
     lines = page.main_lines
     allowed, left = TOLERATED * sum(len(line.letters) for line in lines), 0.0
     found = {line.id for line in lines if any(g.is_unread or g.doubtful_marks for g in line.glyphs)}
@@ -90,13 +96,14 @@ def doubtful_lines(page: Page) -> set[int]:
 
 
 def is_checked(line: Line) -> bool:
+    """Tell whether a `line` has glyphs, and all are confirmed, with no doubtful marks."""
     return bool(line.glyphs) and all(
         g.origin == Origin.CONFIRMED and not g.doubtful_marks for g in line.glyphs
     )
 
 
 def confirmed_on(line: Line) -> int:
-    """The letters that the scholar has checked; one that was only imported is not among them."""
+    """Count the letters of a `line` that the scholar confirmed, not those imported or restored."""
     return sum(
         x.origin is Origin.CONFIRMED and x.is_letter and not (Mark.GAP in x.marks or x.source)
         for x in line.glyphs
@@ -104,8 +111,11 @@ def confirmed_on(line: Line) -> int:
 
 
 def chances_of(glyph: Glyph) -> list[float]:
-    """For each of its alternatives. Its own label has its confidence, and the others share the
-    rest by their shapes; but doubt about a letter that may be missing is no credit to a rival."""
+    """Return the chance of each of a `glyph`'s alternatives, in their order.
+
+    Its own label has its confidence, and the others share the rest by their shapes. But doubt about
+    a letter that may be missing is no credit to a rival.
+    """
     rivals = sum(x.probability for x in glyph.alternatives if x.label != glyph.label)
     share = min((1 - glyph.confidence) / max(rivals, 1e-6), 1)
     return [

@@ -59,26 +59,30 @@ def _by_key() -> dict[str, Book]:
 
 
 def book_named(name: str) -> Book | None:
+    """Look up a book by its `name`, its code, or an abbreviation that fits it alone."""
     return _by_key().get(_key(name))
 
 
 def in_words(name: str) -> str:
-    """A code such as MRK as the book's name, and anything else as it is."""
+    """Spell out a `name` such as MRK as its book's; return anything else as it is."""
     return book.name if (book := book_named(name)) else name
 
 
 def book_numbered(number: int) -> Book | None:
-    """Among the 66 books."""
+    """Look up a book by its `number` among the 66, where Genesis is 1."""
     return next((book for book in books() if book.number == number > 0), None)
 
 
 def book_of_new_testament(number: int) -> Book | None:
+    """Look up a book by its `number` in the New Testament, where Matthew is 1."""
     return book_numbered(BEFORE_NEW_TESTAMENT + number) if number > 0 else None
 
 
 def book_of_file(stem: str) -> Book | None:
-    """As in 48.Isaias, byz-MAR or 07-1corinthians. Of several words, a short one in small letters
-    is not trusted, and nor is a name that has two books."""
+    """Find the book that a file's `stem` names, as in 48.Isaias, byz-MAR or 07-1corinthians.
+
+    Of several words, a short one in small letters is not trusted, nor is a stem with two books.
+    """
     words = re.findall(r"(?<!\d)[1-4][ _]?[^\W\d_]{2,}|[^\W\d_]+|\d+", stem)
     words = [word for word in words if not word.isdecimal()]
     found: list[Book] = []
@@ -96,7 +100,7 @@ def book_of_file(stem: str) -> Book | None:
 
 
 def decoded(code: str) -> tuple[str, str] | None:
-    """The book, and the place in it, of B02K8V11, Mark.8.11, MRK 8:11 or 41008011."""
+    """Parse a `code` such as B02K8V11, Mark.8.11, MRK 8:11 or 41008011 into ("Mark", "8:11")."""
     code = code.strip()
     if found := _IGNTP.fullmatch(code):
         book = book_of_new_testament(int(found[1]))
@@ -111,7 +115,7 @@ def decoded(code: str) -> tuple[str, str] | None:
 
 
 def span(references: Iterable[str]) -> str:
-    """From the first to the last, as in Mark 8:11–8:17."""
+    """Write the range from the first of the `references` to the last, as in Mark 8:11–8:17."""
     every = list(references)
     if not every or every[0] == every[-1]:
         return "".join(every[:1])

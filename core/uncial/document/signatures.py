@@ -12,37 +12,40 @@ _LETTER, _WORD_CLAIMS = "=", ("+word-start", "+joined")
 
 
 def is_confirmed(glyph: Glyph) -> bool:
-    """By the scholar, and not merely held in place by a correction."""
+    """Tell whether the scholar confirmed a `glyph`, and a correction does not merely fix it."""
     formers = (part.former.origin for part in glyph.corrections if part.former)
     return {glyph.origin, *formers} == {Origin.CONFIRMED}
 
 
 def claims_of(glyph: Glyph) -> set[str]:
-    """What can be signed: its label once that is fixed, and each checked mark, there or not."""
+    """Return what can be signed of a `glyph`: its label if fixed, and each checked mark."""
     marks = {f"{'+' if mark in glyph.marks else '-'}{mark}" for mark in glyph.checked}
     return marks | {_LETTER + glyph.label} if glyph.is_fixed else marks
 
 
 def signatures_of(glyph: Glyph) -> tuple[Signature, ...]:
+    """Return those signatures of a `glyph` that still apply to it."""
     claims = claims_of(glyph) if glyph.signatures else ()
     return tuple(x for x in glyph.signatures if x.claim in claims)
 
 
 def with_signatures(glyph: Glyph, more: Iterable[Signature]) -> Glyph:
-    """Without any that do not apply to it."""
+    """Add `more` signatures to a `glyph`, and drop any that do not apply to it."""
     claims = claims_of(glyph)
     both = tuple(x for x in dict.fromkeys([*glyph.signatures, *more]) if x.claim in claims)
     return glyph if both == glyph.signatures else replace(glyph, signatures=both)
 
 
 def checks_of(glyph: Glyph) -> set[str]:
-    """The claims that somebody has checked. An imported label is none."""
+    """Return the claims of a `glyph` that somebody has checked. An imported label is none."""
     return claims_of(glyph) - (set() if is_confirmed(glyph) else {_LETTER + glyph.label})
 
 
 def signed(before: Page, after: Page, name: str) -> Page:
-    """`after`, with the name on all that has been checked since `before`. Checks that were taken
-    back lose their signatures, also if nobody is named."""
+    """Return the page `after` an edit, with this `name` on all that was checked since `before`.
+
+    Checks that were taken back lose their signatures, even if the name is empty.
+    """
     lines = {line.id: line for line in before.lines}
     changed = [x for x in after.lines if lines.get(x.id) is not x]
     if not (name or any(glyph.signatures for line in changed for glyph in line.glyphs)):
@@ -62,7 +65,8 @@ def signed(before: Page, after: Page, name: str) -> Page:
 
 
 def countersigned(page: Page, ids: Collection[int], name: str) -> Page:
-    """With the name on all that is checked of these glyphs, beside whoever checked it first."""
+    """Add a second checker's `name` to all that is checked of the `page`'s glyphs with these
+    `ids`."""
 
     def with_name(glyph: Glyph) -> Glyph:
         return with_signatures(glyph, (Signature(name, x) for x in sorted(checks_of(glyph))))
@@ -71,7 +75,7 @@ def countersigned(page: Page, ids: Collection[int], name: str) -> Page:
 
 
 def checkers_of(glyph: Glyph) -> dict[str, list[str]]:
-    """For LETTERS, MARKS and WORDS, those who signed them here."""
+    """List who signed a `glyph`, under LETTERS, MARKS and WORDS."""
     names = defaultdict[str, dict[str, None]](dict)
     for name, claim in signatures_of(glyph):
         names[_kind_of(claim)][name] = None
@@ -79,7 +83,7 @@ def checkers_of(glyph: Glyph) -> dict[str, list[str]]:
 
 
 def tally_of(page: Page) -> Counter[tuple[str, str]]:
-    """By name and kind, how much each has checked. What nobody signed has no name."""
+    """Count the checks on a `page` by (name, kind). What nobody signed has an empty name."""
     tally = Counter((record.accepted_by, CORRECTIONS) for record in records_on(page))
     for glyph in (x for x in page.glyphs() if x.is_letter and x.has_work):
         own = signatures_of(glyph)

@@ -30,7 +30,8 @@ class SourceDescription(NamedTuple):
         licence: str | None = None,
         transcribers: Iterable[str] | None = None,
     ) -> Self:
-        """With what has been typed, each on one line. None changes nothing."""
+        """Set the `siglum`, `shelfmark`, `licence` and `transcribers`, each tidied onto one line.
+        None leaves one as it is."""
         if isinstance(transcribers, str):
             transcribers = [transcribers]
         names = map(_one_line, self.transcribers if transcribers is None else transcribers)
@@ -42,11 +43,11 @@ class SourceDescription(NamedTuple):
         )
 
     def with_transcribers(self, names: Iterable[str]) -> Self:
-        """With these after its own."""
+        """Add these `names` after the present transcribers."""
         return self.changed(transcribers=[*self.transcribers, *names])
 
     def over(self, other: "SourceDescription") -> "SourceDescription":
-        """With the other's where this has nothing."""
+        """Fill the empty fields from the `other` description."""
         return other._replace(**{name: own for name, own in self._asdict().items() if own})
 
 

@@ -1,4 +1,4 @@
-"""Between a scholar's text and an alphabet's letters."""
+"""Turning a scholar's text into an alphabet's labels, and glyphs back into Leiden text."""
 
 import codecs
 import re
@@ -81,7 +81,7 @@ class TextLine:
 
 
 def clusters(text: str) -> list[str]:
-    """Each character with the accents and strokes that follow it, decomposed."""
+    """Split `text` into characters, each decomposed and with its accents and strokes."""
     found: list[str] = []
     for character in unicodedata.normalize("NFD", text):
         is_accent = unicodedata.combining(character) or character in READ_MARKS
@@ -93,15 +93,17 @@ def clusters(text: str) -> list[str]:
 
 
 def composed(text: str) -> str:
+    """Return `text` in Unicode's composed form, NFC."""
     return unicodedata.normalize("NFC", text)
 
 
 def is_alphabetic(cluster: str) -> bool:
+    """Tell whether a `cluster` starts with a letter of any script."""
     return unicodedata.category(cluster[0]) in ("Lu", "Ll", "Lo")
 
 
 def is_written_in(text: str, alphabet: Alphabet) -> bool:
-    """Whether most of its letters are the alphabet's."""
+    """Tell whether most of the letters in `text` are the `alphabet`'s."""
     counts = [(x, n) for c, n in Counter(text).items() if (x := bare_sign(c)).isalpha()]
     return sum(n if letter in alphabet.spellings else -n for letter, n in counts) > 0
 
@@ -137,8 +139,11 @@ def _with_usual_strokes(parts: list[str]) -> list[str]:
 def stretches(
     text: str, alphabet: Alphabet, is_own_script: bool
 ) -> Iterator[tuple[Token | None, str]]:
-    """All of the text, piece by piece, each with the letter that it spells, if it does.
-    A look-alike is a slip only among the script's own letters, and not in a Latin title."""
+    """Split all of `text` into pieces, and yield each after the token that it spells, or None.
+
+    The `alphabet`'s look-alikes count as its letters only if the text `is_own_script`, and so not
+    in a Latin title.
+    """
     parts, spellings = clusters(text), alphabet.spellings
     folded, usual = [part[0].lower() for part in parts], _with_usual_strokes(parts)
     sizes = range(alphabet.longest_spelling, 1, -1)
@@ -163,8 +168,14 @@ def stretches(
 
 
 def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
-    """The letters of `text`, and its letters that the alphabet lacks. Case, accents, spaces,
-    numbers and the editor's punctuation are dropped; overlines and underdots are kept."""
+    """Turn `text` into the `alphabet`'s tokens.
+
+    Case, accents, spaces, numbers, punctuation and what the editor supplies in square brackets are
+    dropped. Overlines, underdots, diaereses and final strokes become marks.
+
+    Returns:
+        The tokens, and a string of the letters that the alphabet lacks.
+    """
     text = SUPPLIED.sub("", text)
     tokens, strangers = [], ""
     for token, form in stretches(text, alphabet, is_written_in(text, alphabet)):
@@ -177,7 +188,10 @@ def spell(text: str, alphabet: Alphabet) -> tuple[tuple[Token, ...], str]:
 
 
 def form_after(glyph: Glyph, label: str) -> str:
-    """An imported letter that is relabelled keeps its case, and the punctuation round it."""
+    """Return the `form` that an imported `glyph` should have once it is given this `label`.
+
+    It keeps its case, and the punctuation round it.
+    """
     if label == glyph.label or not glyph.form:
         return glyph.form
     parts = clusters(glyph.form)
@@ -189,8 +203,10 @@ def form_after(glyph: Glyph, label: str) -> str:
 
 
 def spelling(glyph: Glyph | Token) -> str:
-    """The label with its marks, in the form that `spell` reads back. An unread place shows
-    its extent only on a line that has been `measured`."""
+    """Write a `glyph`'s label with its marks, in the form that `spell` reads back.
+
+    An unread place shows its extent only on a line that has been `measured`.
+    """
     if Mark.GAP in glyph.marks:
         if isinstance(glyph, Token) or not glyph.extent:
             return "[…]"
@@ -207,11 +223,15 @@ def spelling(glyph: Glyph | Token) -> str:
 
 
 def has_diaeresis(text: str) -> bool:
+    """Tell whether `text` has a diaeresis, composed or not."""
     return WRITTEN_MARKS[Mark.DIAERESIS] in unicodedata.normalize("NFD", text)
 
 
 def parts_of_form(form: str) -> tuple[str, str, str]:
-    """The letter, between the signs and the `EDITORS_LETTERS` that come before and after it."""
+    """Split a glyph's `form` into what stands before its letter, the letter, and what follows.
+
+    Round the letter there may be punctuation and `EDITORS_LETTERS`.
+    """
     if ILLEGIBLE_LETTER in form:
         return form.partition(ILLEGIBLE_LETTER)
     found = _FORM.fullmatch(form) if len(form) > 1 and len(form) < LONGEST_GAP else None
@@ -221,7 +241,7 @@ def parts_of_form(form: str) -> tuple[str, str, str]:
 
 
 def expansions_of(glyph: Glyph, alphabet: Alphabet) -> tuple[list[str], list[str]]:
-    """The labels that an editor has added before a letter and after it, to spell its word out."""
+    """Return the `alphabet`'s labels that an editor's expansion adds before a `glyph` and after."""
     if "(" not in glyph.form:
         return [], []
     before, _, after = parts_of_form(glyph.form)
@@ -231,7 +251,7 @@ def expansions_of(glyph: Glyph, alphabet: Alphabet) -> tuple[list[str], list[str
 
 
 def pieces(glyphs: Sequence[Glyph]) -> list[str]:
-    """Each letter's share of its line's text, Leiden brackets included."""
+    """Write the Leiden text of a line's `glyphs`, one string for each, with spaces and brackets."""
     texts = [spelling(glyph) for glyph in glyphs]
     for marks, (opening, closing) in BRACKETS:
         inside = [
@@ -248,11 +268,17 @@ def pieces(glyphs: Sequence[Glyph]) -> list[str]:
 
 
 def written(glyphs: Iterable[Glyph]) -> str:
+    """Write a line's `glyphs` as Leiden text, passing over deleted boxes."""
     return "".join(pieces([glyph for glyph in glyphs if glyph.is_letter]))
 
 
 def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
-    """A text file in whichever encoding gives most of the alphabet's letters."""
+    """Read the text file at `path`, in whichever encoding gives most of the `alphabet`'s letters.
+
+    Raises:
+        FileError: If it is in no known encoding or in a mixture; or if it has none of those
+            letters, unless `any_script` will do.
+    """
     content = read_bytes(path, MOST_TEXT_MEGABYTES)
     declared = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)]
     readings = []
@@ -285,7 +311,8 @@ def read_text(path: Path, alphabet: Alphabet, any_script: bool = False) -> str:
 
 
 def in_full(tokens: Iterable[Glyph | Token], alphabet: Alphabet) -> list[str]:
-    """Labels with signs and final strokes spelled out, and without punctuation."""
+    """List the labels of `tokens`, with the `alphabet`'s signs and final strokes spelled out, and
+    without punctuation. This is the form that language models and searches work on."""
     labels: list[str] = []
     for token in tokens:
         if token.label and not alphabet.letter(token.label).punctuation:

@@ -63,34 +63,40 @@ Piece = tuple[Token | None, str]
 
 
 def run(text: str, *marks: Mark, **record: Any) -> Glyph:
-    """A stretch of text whose letters share these marks. It is a glyph with the text as label."""
+    """Make a run: a stretch of `text` whose letters share these `marks`.
+
+    It is a glyph with the text as its label. `record` has any other fields of a glyph.
+    """
     return Glyph(NO_BOX, (0, 0), text, Origin.UNPLACED, marks=frozenset(marks), **record)
 
 
 def editorial_run(text: str) -> Glyph:
-    """`EDITORS_LETTERS`, which have no ink."""
+    """Make a run of `text` that has no ink: an (expansion) or an ⟨addition⟩, with its brackets."""
     return run("", form=text)
 
 
 def written_sign(text: str, *marks: Mark) -> Glyph:
-    """A point or a filler that is known to be on the page, and so gets a glyph of its own."""
+    """Make a run for a point or filler, `text`, that is on the page and so gets its own glyph."""
     return run(text, *marks, form=text)
 
 
 def gap_run(extent: int = 0, is_unread: bool = False) -> Glyph:
-    """An unread place is nobody's word for anything, so it stays the model's."""
+    """Make a run for an illegible gap of `extent` letters; with 0, for a lacuna of unknown size.
+
+    One that `is_unread` counts as the model's, so that a later reading may fill it.
+    """
     gap = run(UNLABELLED, Mark.GAP, extent=min(max(extent, int(is_unread)), LONGEST_GAP))
     return replace(gap, origin=Origin.PREDICTED, confidence=0) if is_unread else gap
 
 
 def lacuna_run(extent: int) -> Glyph:
-    """Of about so many lost letters. A size that no line could hold is not kept."""
+    """Make a run for about `extent` lost letters. A size that no line could hold is not kept."""
     is_kept = 0 < extent <= LONGEST_LACUNA
     return run(UNLABELLED, Mark.GAP, Mark.LOST, extent=extent) if is_kept else gap_run()
 
 
 def gap_written(text: str) -> Glyph:
-    """From any form that `GAP` matches."""
+    """Make the run for a gap from its `text`, which is in any form that `GAP` matches."""
     if text.startswith("[±"):
         return lacuna_run(int(text[2:-1]))
     is_measured = MEASURED_GAP.fullmatch(text)
@@ -98,7 +104,7 @@ def gap_written(text: str) -> Glyph:
 
 
 def runs_in(text: str) -> list[Glyph]:
-    """A line from another tool: only the brackets that Uncial itself writes become marks."""
+    """Split the `text` of another tool's line into runs. Only Uncial's own brackets are parsed."""
     runs: list[Glyph] = []
     done = 0
     for found in _EDITORIAL.finditer(text):
@@ -110,7 +116,7 @@ def runs_in(text: str) -> list[Glyph]:
 
 
 def exact_token(form: str) -> Token:
-    """A sign as it is written, but for the strokes that are marks in any script."""
+    """Make a token of a `form` as it is written. Only overlines and underdots become marks."""
     parts = "".join(clusters(form))
     plain = composed("".join(c for c in parts if c not in _STROKES))
     if not plain:
@@ -137,7 +143,8 @@ def _splitter(alphabet: Alphabet | None) -> Callable[[str], tuple[Piece, ...]]:
 
 
 def in_leiden(text: str, marks: frozenset[Mark], extent: int = 0) -> str:
-    """A letter with its marks, as a correction holds it."""
+    """Write a letter's `text` with its `marks`, as a correction holds it. A gap has its
+    `extent`."""
     if Mark.GAP in marks:
         return f"[{ILLEGIBLE_SIGN * extent}]" if extent and Mark.LOST not in marks else "[…]"
     strokes = (sign for mark, sign in WRITTEN_MARKS.items() if mark in marks and sign not in text)
@@ -215,14 +222,22 @@ class Cell:
 
 
 def glyphs_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Glyph], str]:
-    """A glyph for each letter of a line, and the letters that the alphabet lacks. Those, and all
-    punctuation, stay in a neighbour's `form`. With no alphabet every sign is a letter. A run with
-    no text but corrections is an insertion."""
+    """Turn the runs of one line into a glyph for each letter, as yet with no place.
+
+    Args:
+        runs: One with corrections and no text is an insertion.
+        alphabet: With None, every sign is a letter.
+
+    Returns:
+        The glyphs, and a string of the letters that the alphabet lacks. Those letters, and all
+        punctuation, stay in a neighbour's `form`.
+    """
     cells, strangers = cells_of(runs, alphabet)
     return [cell.glyph() for cell in cells], strangers
 
 
 def cells_of(runs: Iterable[Glyph], alphabet: Alphabet | None) -> tuple[list[Cell], str]:
+    """Do as `glyphs_of` does with `runs` and `alphabet`, but return cells that can still change."""
     split, cells, waiting, strangers = _splitter(alphabet), list[Cell](), Cell(), ""
     runs = list(runs)
     for after, stretch in enumerate(runs, 1):
@@ -339,14 +354,16 @@ def _tidy_form(form: str, label: str, marks: frozenset[Mark]) -> str:
 
 
 def with_tidy_form(glyph: Glyph) -> Glyph:
+    """Clear a `glyph`'s form if its label and marks would give that anyway."""
     return replace(glyph, form=_tidy_form(glyph.form, glyph.label, glyph.marks))
 
 
 def has_spaces(lines: Sequence[Sequence[Glyph | Cell]]) -> bool:
-    """Whether a text marks its words, rather than a pause here and there."""
+    """Tell whether these `lines` mark their words, rather than a pause here and there."""
     starts = [Mark.WORD_START in glyph.marks for line in lines for glyph in line]
     return 15 * sum(starts) > len(starts)
 
 
 def is_hyphenated(glyphs: Sequence[Glyph]) -> bool:
+    """Tell whether the last of a line's `glyphs` is followed by a hyphen."""
     return bool(glyphs) and (glyphs[-1].form or glyphs[-1].label).endswith(HYPHENS)

@@ -28,7 +28,7 @@ class UnreadPlace(NamedTuple):
 
 
 def unread_places(page: Page) -> list[UnreadPlace]:
-    """In reading order. The slivers of other pages do not count."""
+    """List a `page`'s unread places in reading order. The slivers of other pages do not count."""
     places = [
         UnreadPlace(UnreadKind.WITHIN if line.letters[1:] else UnreadKind.LINE, glyph, line, c, n)
         for c, column in enumerate(page.columns, 1)
@@ -47,17 +47,21 @@ def unread_places(page: Page) -> list[UnreadPlace]:
 
 
 def letters_in(glyph: Glyph, line: Line) -> int:
-    """How many letters a glyph stands for: one, or as many as would fill an unread place."""
+    """Count the letters that a `glyph` stands for: one, or as many of the `line`'s as would fill an
+    unread place."""
     return max(1, round(glyph.box.width / line.pitch / LETTER_WIDTH)) if glyph.is_unread else 1
 
 
 def expected_errors(page: Page) -> float:
-    """Wrong, invented and missing letters in the columns, by the model's own confidences. A
-    letter's confidence already allows for one that is missing beside it."""
+    """Estimate the wrong, invented and missing letters in a `page`'s columns, from the confidences.
+
+    A letter's confidence already allows for one that is missing beside it.
+    """
     return sum(map(expected_on, page.main_lines))
 
 
 def expected_on(line: Line) -> float:
+    """Estimate the errors among a `line`'s predicted letters. Each unread letter counts as one."""
     return sum(
         (1 - glyph.confidence) * letters_in(glyph, line)
         for glyph in line.letters
@@ -66,11 +70,13 @@ def expected_on(line: Line) -> float:
 
 
 def expected_mark_errors(page: Page) -> float:
-    """False and missed marks in the columns; and word breaks, if the page has been divided."""
+    """Estimate the false and missed marks in a `page`'s columns, with word breaks if it has
+    them."""
     return sum(map(expected_mark_errors_on, page.main_lines))
 
 
 def expected_mark_errors_on(line: Line) -> float:
+    """Estimate the false and missed marks on a `line`. An overline counts once."""
     letters = line.letters
     return sum(
         doubt
@@ -82,6 +88,7 @@ def expected_mark_errors_on(line: Line) -> float:
 
 
 def expected_error_rate(page: Page) -> float:
+    """Estimate the share, 0 to 1, of the surviving letters in a `page`'s columns that are wrong."""
     seen = ((x, line) for line in page.main_lines for x in line.letters if Mark.LOST not in x.marks)
     letters = sum(letters_in(glyph, line) for glyph, line in seen)
     return expected_errors(page) / max(letters, 1)

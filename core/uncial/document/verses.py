@@ -13,17 +13,23 @@ UNKNOWN = "?"
 
 
 def verses_on(line: Line) -> list[str]:
+    """List the references of the verses that start on a `line`."""
     return [glyph.verse for glyph in line.letters if glyph.verse]
 
 
 def passage_of(page: Page) -> str:
-    """As in Mark 8:11–8:17; nothing, if the page has no verses."""
+    """Name the passage on a `page`, as in Mark 8:11–8:17; nothing, if it has no verses."""
     verses = (verse for line in page.main_lines for verse in verses_on(line) if verse != UNKNOWN)
     return span(verse.removeprefix(CONTINUED) for verse in verses)
 
 
 def open_verses(page: Page, ids: set[int]) -> dict[int, str]:
-    """For each of these lines that follows one of the others, the verse in which it starts."""
+    """Find the verses that a selection of a `page`'s lines, with these `ids`, starts within.
+
+    Returns:
+        By id, for each selected line that follows an unselected one, the verse under way there,
+        with CONTINUED before it.
+    """
     found, verse, is_after_other = {}, "", False
     for line in page.main_lines:
         if verse and is_after_other and line.id in ids:
@@ -33,7 +39,8 @@ def open_verses(page: Page, ids: set[int]) -> dict[int, str]:
 
 
 def with_verses_opened(page: Page, verses: Mapping[int, str]) -> Page:
-    """Each on the first letter of the line with its id, unless one starts there."""
+    """Put each of the `verses` on the first letter of the `page`'s line with its id, unless a verse
+    starts there."""
 
     def opened(line: Line) -> Line:
         if line.id not in verses or not line.letters or line.letters[0].verse:

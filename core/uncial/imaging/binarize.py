@@ -45,8 +45,9 @@ class Hints:
 
 
 class Binarizer:
-    """One page, uint8 RGB, with its lines `pitch` pixels apart. What is slow to work out is kept,
-    so that a change of strictness or another brush stroke is answered quickly."""
+    """Binarizes one page: `colour` is uint8 RGB (height, width, 3), with its lines `pitch` pixels
+    apart. What is slow to work out is kept, so that a change of strictness or another brush stroke
+    is answered quickly."""
 
     def __init__(self, colour: Array, pitch: float) -> None:
         self._colour, self._pitch = colour, pitch
@@ -63,13 +64,18 @@ class Binarizer:
             raise UncialError(f"The point {x:.0f},{y:.0f} is outside the image of {size}.")
 
     def colour_at(self, point: Point) -> Colour:
+        """Pick the RGB colour of the ink at a `point`. Raise UncialError if there is none."""
         self.require_inside(point)
         return colour_at(self._relief, point)
 
     def __call__(
         self, settings: Binarization, hints: Hints | None = None, progress: Progress = silent
     ) -> Array:
-        """uint8 of the page's size: 0 for ink and 255 for the rest."""
+        """Binarize by these `settings` and the scholar's `hints`, reporting to `progress`.
+
+        Returns:
+            uint8 (height, width): 0 for ink and 255 for the rest.
+        """
         hints, (height, width) = hints or Hints(), self._colour.shape[:2]
         share = 0.6 if hints.strokes else 1
         relief, odds = self._odds(settings, hints.colour, part_of(progress, 0, share))

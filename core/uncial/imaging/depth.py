@@ -20,9 +20,11 @@ JUDGED_SIDE = 1000
 
 
 def eight_bit(deep: Array) -> Array:
-    """uint8 from (height, width) of any type. Scanners leave the upper bits unused, so the file's
-    own range is what counts. A dim page beside a bright label or a glint, as in one band of a
-    spectral series, gets a range of its own."""
+    """Scale `deep`, (height, width) of any type, to uint8.
+
+    Scanners leave the upper bits unused, so the file's own range is what counts. A dim page beside
+    a bright label or a glint, as in one band of a spectral series, gets a range of its own.
+    """
     values = np.nan_to_num(np.array(deep, np.float32), copy=False, posinf=0, neginf=0)
     # Halved, so that the widest range still fits.
     values *= 0.5

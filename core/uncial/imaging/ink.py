@@ -13,7 +13,8 @@ PALE_GROUND, CLEARER = 0.8, 1.15
 
 
 def resized(image: Array, scale: float, exact: bool = True) -> Array:
-    """`image` scaled by about `scale`; without aliasing if `exact`, or else with little."""
+    """Scale an `image`, grey or in colour, by about `scale`. Unless `exact`, it is quicker, with a
+    little aliasing."""
     height, width = image.shape[:2]
     size = max(1, round(width * scale)), max(1, round(height * scale))
     # Halving by area has a fast path; a general factor is several times slower on a large image.
@@ -29,7 +30,11 @@ def resized(image: Array, scale: float, exact: bool = True) -> Array:
 
 
 def contrast(grey: Array, reach: float) -> Array:
-    """(parchment − grey) / parchment, for marks narrower than `reach` pixels."""
+    """Measure how much darker than the parchment each pixel is, as a share of the parchment's grey.
+
+    `grey` is uint8 (height, width), and the result is float32 of that shape. Only marks narrower
+    than `reach` pixels count.
+    """
     side = max(3, round(reach) | 1)
     # Unsmoothed, the closing would follow the brightest specks of grain.
     smooth = cv2.blur(grey, (3, 3)) if side > 9 else grey
@@ -55,11 +60,16 @@ def is_clearer_in_blue(colour: Array) -> bool:
 
 
 def ink_map(grey: Array, pitch: float, lost: Array | None = None) -> tuple[Array, float]:
-    """Ink per pixel as float32, 0 on parchment and about 1 in a stroke; and how much darker than
-    the parchment a typical stroke was, as a share.
+    """Measure the ink on each pixel, against the strength of the strokes nearby.
 
-    `grey` is uint8 of shape (height, width) and `pitch` the distance between lines in its pixels.
-    Where the surface is `lost` there is no ink.
+    Args:
+        grey: uint8 (height, width).
+        pitch: The distance between lines, in its pixels.
+        lost: A mask of the same shape of where the surface is gone. There is no ink there.
+
+    Returns:
+        The ink, float32 (height, width), 0 on parchment and about 1 in a stroke; and how much
+        darker than the parchment a typical stroke is, as a share.
     """
     ink = contrast(grey, pitch / 2)
     block = max(1, round(pitch / 4))
@@ -83,7 +93,7 @@ def ink_map(grey: Array, pitch: float, lost: Array | None = None) -> tuple[Array
 
 
 def pyramid(image: Array) -> list[Array]:
-    """The image, then at half its size, and so on down to a screenful."""
+    """List the `image` and its successive halves, until no side is over 600 pixels."""
     levels = [np.ascontiguousarray(image)]
     while max(levels[-1].shape) > 600:
         levels.append(resized(levels[-1], 0.5))

@@ -17,15 +17,18 @@ NOISE = 1.5
 
 
 def could_be_level(size: Size, larger: Size) -> bool:
-    """Whether it is smaller and of the same shape, however its sides were rounded."""
+    """Tell whether `size` is a smaller copy of the `larger` size, however its sides were
+    rounded."""
     (width, height), (wide, high) = size, larger
     is_alike = abs(width * high - height * wide) <= wide + high
     return is_alike and width <= LARGEST_SHARE * wide
 
 
 def is_level(grey: Array, larger: Array) -> bool:
-    """Leaves of one book are alike from afar, so it is the fine detail that must agree, and
-    everywhere. In doubt it is a page."""
+    """Tell whether the image `grey` is a smaller copy of the `larger` one. In doubt it is not.
+
+    Leaves of one book are alike from afar, so it is the fine detail that must agree, everywhere.
+    """
     height, width = grey.shape
     if max(height, width) < SMALLEST_PAGE:
         return abs(float(grey.mean()) - float(larger.mean())) < 12

@@ -1,4 +1,5 @@
-"""The one way from a file to pixels: any ordinary format, upright, eight bits deep."""
+"""The one way from a file to pixels: any ordinary format, eight bits deep, and turned as its EXIF
+orientation says. Every failure is a FileError that names the file."""
 
 import io
 import warnings
@@ -92,7 +93,10 @@ class Source:
 
 
 def sources_in(path: Path) -> list[Source]:
-    """The pages of a file. Only what may be a level of a pyramid is decoded."""
+    """List the pages of the image or PDF at `path`, without thumbnails and pyramid levels.
+
+    Only a frame that may be such a level is decoded.
+    """
     with _explained(path):
         if _is_pdf(path):
             from uncial.imaging.pdf import page_count
@@ -108,7 +112,7 @@ def sources_in(path: Path) -> list[Source]:
 
 
 def notes_on(path: Path) -> list[str]:
-    """What the scholar should know of how a file's images are taken."""
+    """List, as clauses, what the scholar should know of how the file at `path` is loaded."""
     with _explained(path):
         if _is_pdf(path):
             return []
@@ -126,35 +130,37 @@ def notes_on(path: Path) -> list[str]:
 
 
 def unread_format(path: Path) -> FileError:
-    """For a file whose ending is one of `UNREAD_FORMATS`."""
+    """Make the error for a `path` whose ending is one of `UNREAD_FORMATS`."""
     name = UNREAD_FORMATS[path.suffix.lower()]
     return FileError(path, f"it is {name}, which is not read; save it as TIFF or PNG")
 
 
 def load_grey(source: Source) -> Array:
-    """uint8, (height, width)."""
+    """Decode a `source` as uint8 grey, (height, width)."""
     return _load(source, "L")
 
 
 def load_for_reading(source: Source) -> Array:
-    """As `load_grey`, or the channel in which the ink shows best. A coloured backing behind a
-    broken leaf is made white."""
+    """Decode a `source` as uint8 (height, width), in grey or the channel that shows its ink best.
+
+    A coloured backing behind a broken leaf is made white.
+    """
     return _load(source, None)
 
 
 def load_colour(source: Source) -> Array:
-    """uint8 RGB, (height, width, 3)."""
+    """Decode a `source` as uint8 RGB, (height, width, 3)."""
     return _load(source, "RGB")
 
 
 def load_thumbnail(source: Source, side: int) -> Array:
-    """uint8 RGB that fits a square of `side` pixels."""
+    """Decode a `source` as uint8 RGB, reduced to fit a square of `side` pixels."""
     pixels = _load(source, "RGB", (side, side))
     return resized(pixels, min(1, side / max(pixels.shape)))
 
 
 def exif_turns(source: Source) -> int:
-    """The quarter turns anticlockwise that would undo the file's EXIF orientation."""
+    """Count the quarter turns anticlockwise that would undo a `source`'s EXIF orientation."""
     with _explained(source.path):
         if _is_pdf(source.path):
             return 0
@@ -164,7 +170,7 @@ def exif_turns(source: Source) -> int:
 
 
 def unstretched_size(source: Source) -> Size | None:
-    """The upright size of an image in its file's own pixels, if those are oblong."""
+    """Return the (width, height) of a `source` in its own pixels if those are oblong, else None."""
     with _explained(source.path):
         if _is_pdf(source.path):
             return None
@@ -174,8 +180,7 @@ def unstretched_size(source: Source) -> Size | None:
 
 
 def sizes_of(source: Source) -> tuple[Size, Size]:
-    """Without decoding the page: its size, and the other size that version 0.2 may have given
-    it."""
+    """Return a `source`'s (width, height), and the size that version 0.2 gave it, undecoded."""
     with _explained(source.path):
         if _is_pdf(source.path):
             from uncial.imaging import pdf
@@ -193,12 +198,14 @@ def sizes_of(source: Source) -> tuple[Size, Size]:
 
 
 def jpeg_bytes(pixels: Array) -> bytes:
+    """Encode uint8 `pixels`, grey or RGB, as a JPEG file."""
     buffer = io.BytesIO()
     Image.fromarray(pixels).save(buffer, "JPEG", quality=85)
     return buffer.getvalue()
 
 
 def png_bytes(pixels: Array) -> bytes:
+    """Encode uint8 `pixels`, grey or RGB, as a PNG file."""
     buffer = io.BytesIO()
     Image.fromarray(pixels).save(buffer, "PNG", compress_level=3)
     return buffer.getvalue()
@@ -349,6 +356,7 @@ def _is_level(source: Source, larger_frame: int, stamp: object) -> bool:
 
 
 def check_size(path: Path | str, width: int, height: int) -> None:
+    """Raise a FileError that names `path` if `width` × `height` is over the limit of pixels."""
     if width * height > MOST_MEGAPIXELS * 1e6:
         limit = f"over the limit of {MOST_MEGAPIXELS} megapixels"
         raise FileError(path, f"its {width} × {height} pixels are {limit}")

@@ -10,7 +10,7 @@ _TURNS = (cv2.ROTATE_90_COUNTERCLOCKWISE, cv2.ROTATE_180, cv2.ROTATE_90_CLOCKWIS
 
 
 def upright(pixels: Array, orientation: Orientation) -> Array:
-    """`pixels` are uint8, grey or in colour."""
+    """Mirror, turn and invert uint8 `pixels`, grey or in colour, as the `orientation` says."""
     pixels = np.ascontiguousarray(pixels)
     if orientation.is_mirrored:
         pixels = cv2.flip(pixels, 1)
@@ -20,12 +20,12 @@ def upright(pixels: Array, orientation: Orientation) -> Array:
 
 
 def as_in_file(pixels: Array, orientation: Orientation) -> Array:
-    """An upright image turned and mirrored back, but not inverted."""
+    """Undo the turning and mirroring of upright `pixels` by an `orientation`, but not inversion."""
     turned = upright(pixels, Orientation(-orientation.quarter_turns))
     return upright(turned, Orientation(is_mirrored=orientation.is_mirrored))
 
 
 def held_otherwise(pixels: Array, held: Orientation, wanted: Orientation) -> Array:
-    """An image that was made upright in one way, as it would be in another."""
+    """Change `pixels` that were made upright by the orientation `held` to the one `wanted`."""
     is_inverted = held.is_negative != wanted.is_negative
     return upright(as_in_file(pixels, held), wanted._replace(is_negative=is_inverted))

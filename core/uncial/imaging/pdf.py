@@ -33,6 +33,11 @@ def sizes_of(path: Path, index: int, most_pixels: float) -> tuple[Size, Size]:
 def render(
     path: Path, index: int, most_pixels: float, check_size: Callable[[Path, int, int], None]
 ) -> Image.Image:
+    """Draw page `index`, from 0, of the PDF at `path`, at the resolution of its scan.
+
+    A finer layer over the scan sets the size only up to `most_pixels`. `check_size` may refuse the
+    page before it is drawn.
+    """
     with _document(path) as document, closing(document[index]) as page:
         size = scanned_size(page, masked_images(path), most_pixels)
         check_size(path, *size)
@@ -44,7 +49,8 @@ def render(
 
 
 def pictures_of(content: bytes, width: int, most: int) -> tuple[list[Image.Image], int]:
-    """The first pages of a PDF that Uncial made, so many pixels wide, and how many it has."""
+    """Draw up to `most` pages of the PDF `content`, `width` pixels wide, and count all its
+    pages."""
     pictures = []
     with _LOCK, closing(pypdfium2.PdfDocument(content)) as document:
         for index in range(min(most, len(document))):

@@ -90,7 +90,8 @@ class Surface(NamedTuple):
 
 
 def surface_of(pixels: Array) -> Surface | None:
-    """None unless the RGB image shows a broken leaf that is yellow or brown."""
+    """Find the surface of a broken yellow or brown leaf in RGB `pixels`; None for any other
+    image."""
     if (small := _survey(pixels)) is None:
         return None
     grey = cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
@@ -114,7 +115,10 @@ def surface_of(pixels: Array) -> Surface | None:
 
 
 def backing_of(grey: Array) -> Backing | None:
-    """None for a whole leaf, and for writing that fills the frame."""
+    """Find the tones of the backing round a broken leaf in `grey`, which is uint8 (height, width).
+
+    There is none for a whole leaf, or for writing that fills the frame.
+    """
     if (small := _survey(grey)) is None:
         return None
     ground = _ground(small)
@@ -141,7 +145,8 @@ def backing_of(grey: Array) -> Backing | None:
 
 
 def filled(grey: Array, mask: Array, reach: float) -> Array:
-    """With the backing in the tone of the surface within `reach` pixels, so that it has no edge."""
+    """Paint over `grey` where `mask` is 1 with the tone of the surface within `reach` pixels, so
+    that the backing has no edge to be taken for ink."""
     scale, weights = min(1.0, 4 / reach), (1 - mask).astype(np.float32)
     sums, shares = (
         cv2.GaussianBlur(resized(x, scale), (0, 0), reach * scale)

@@ -15,7 +15,8 @@ OUT_OF_LEVEL, BARE, WIDEST_CRACK = 0.48, 1.5, 1.5
 
 
 def with_cut_lines(maps: LineMaps, lost: Array) -> LineMaps:
-    """Letters that an edge has halved look small, and the network takes them for a note."""
+    """Count as main text in the `maps` any notes beside the `lost` surface. Letters that an edge
+    has halved look small, and the network takes them for a note."""
     is_near = cv2.dilate(lost.astype(np.uint8), np.ones((PITCH // 2 + 1,) * 2, np.uint8))
     moved = maps.note * is_near
     return maps._replace(main=np.minimum(maps.main + moved, 1), note=maps.note - moved)
@@ -35,8 +36,10 @@ def is_on_surface(ridge: Ridge, lost: Array) -> bool:
 
 
 def across_holes(ridges: list[Ridge], lost: Array, pitch: float) -> list[Ridge]:
-    """With those joined that face each other across a hole. Pieces that lie apart in a frame have
-    lines of their own."""
+    """Join the `ridges` that face each other across `lost` surface. `pitch` is in map pixels.
+
+    Pieces that lie apart in a frame have lines of their own.
+    """
     pieces = cv2.connectedComponents((~lost).astype(np.uint8))[1]
     long = sorted((x for x in ridges if x.is_clear and x.length > pitch), key=lambda x: x.x[0])
     owners = [np.bincount(x.along(pieces), minlength=2)[1:].argmax() for x in long]

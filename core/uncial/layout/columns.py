@@ -16,7 +16,7 @@ WIDEST_OVERHANG = 2.0
 
 
 def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
-    """(start, stop) of each stretch of true values, joining gaps of up to `bridge`."""
+    """List the (start, stop) of each run of true `flags`, joined over gaps of up to `bridge`."""
     padded = np.zeros(len(flags) + 2, bool)
     padded[1:-1] = flags
     edges = (padded[1:] != padded[:-1]).nonzero()[0]
@@ -30,7 +30,7 @@ def runs(flags: Array, bridge: float = 0) -> list[tuple[int, int]]:
 
 @dataclass(frozen=True)
 class ColumnAxis:
-    """Which way is down a column. A camera held askew makes the columns `lean`, and `converge`."""
+    """The direction down the columns. A camera held askew makes them `lean`, and `converge`."""
 
     centre: tuple[float, float]
     lean: float = 0.0
@@ -70,8 +70,11 @@ class Band:
 
 
 def find_bands(ridges: list[Ridge], pitch: float, is_one: bool = False) -> list[Band]:
-    """From left to right, slivers and notes in the margin included. `is_one` if the scholar has
-    said that there is one column."""
+    """Group `ridges` into bands from left to right: columns, slivers and notes in the margin.
+
+    `pitch` is in map pixels. If the scholar says that the text `is_one` column, no gutter is
+    sought.
+    """
     clear = [ridge for ridge in ridges if ridge.is_clear]
     if not clear:
         return []

@@ -1,4 +1,4 @@
-"""Looking at a photograph at the scale and slope at which its lines show best."""
+"""Running the line network at the scale, slope and orientation at which the lines show best."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -93,7 +93,14 @@ class Detection:
 def detect(
     grey: Array, ruling: Ruling, orientation: Orientation, backing: Backing | None = None
 ) -> Detection:
-    """`grey` is the file's image, and `ruling` is that of the upright one."""
+    """Run the line network once.
+
+    Args:
+        grey: The file's image, uint8 (height, width).
+        ruling: The pitch and slope that the upright image is thought to have.
+        orientation: What makes the image upright.
+        backing: That of a broken leaf, which is painted over first.
+    """
     scale = min(PITCH / ruling.pitch, float(np.sqrt(MOST_PIXELS / grey.size)))
     small, lost = resized(grey, scale), None
     if backing:
@@ -128,7 +135,8 @@ def detect(
 
 
 def redetect(grey: Array, detection: Detection) -> Detection:
-    """The same again at the pitch and slope that it measured, if those were far from its own."""
+    """Run the network on `grey` again, if a `detection` measured a pitch or slope far from the one
+    that it was run at."""
     for _ in range(2):
         if detection.is_in_focus or not detection.coverage:
             break
@@ -140,8 +148,11 @@ def redetect(grey: Array, detection: Detection) -> Detection:
 
 
 def best_detection(grey: Array, is_upright: bool = False) -> Detection | None:
-    """The one that shows most writing, or None on a blank page. Unless the image `is_upright`, it
-    may lie on its side or be a negative. Which way up it is, only a recogniser can tell."""
+    """Try several scales and orientations, and return the detection that shows most writing.
+
+    `grey` is the file's image, uint8 (height, width). Unless it `is_upright`, it may lie on its
+    side or be a negative. Only a recogniser can tell which way up it is. A blank page gives None.
+    """
     if min(grey.shape) < SMALLEST_SIDE:
         return None
     best, backing = None, backing_of(grey)

@@ -22,8 +22,11 @@ SAMPLES_IN_A_ROW = 64
 
 
 def frames_of(grey: Array, detection: Detection) -> list[Detection]:
-    """What was seen of each page, from the top; most often just `detection`. `grey` is the file's
-    image. Pages are told apart by the backing, or the shadow of an edge, between their texts."""
+    """Split a `detection` into one for each page, from the top. Most often there is just one.
+
+    `grey` is the file's image. Pages are told apart by the backing, or the shadow of an edge,
+    between their texts.
+    """
     pitch, texts = detection.pitch, _texts(detection)
     if len(texts) < 2:
         return [detection]

@@ -38,8 +38,12 @@ class InkMaps(NamedTuple):
 
 
 def planes_of(red: Array, blue: Array) -> Array:
-    """(height, width, PLANES) from two uint8 channels at the working pitch: the ink beside its
-    neighbours, the same beside the whole page's, and how much browner it is than the page's."""
+    """Make the network's input from a page's `red` and `blue` channels, uint8 at the working pitch.
+
+    Returns:
+        (height, width, PLANES): the ink beside its neighbours, the same beside the whole page's,
+        and how much browner it is than the page's.
+    """
     grey = cv2.addWeighted(red, 0.3, blue, 0.7, 0)
     contrasts = meanwhile(lambda: [contrast(x, WORKING_PITCH / 2) for x in (red, blue)])
     (ink, typical), (in_red, in_blue) = ink_map(grey, WORKING_PITCH), contrasts()
@@ -52,7 +56,7 @@ def planes_of(red: Array, blue: Array) -> Array:
 
 
 def ink_maps(planes: Array) -> InkMaps:
-    """They have the size of the planes, and half precision."""
+    """Run the network on the `planes` of `planes_of`. Each map is float16 (height, width)."""
     height, width = planes.shape[:2]
     maps = np.empty((MAPS, height, width), np.float16)
     network, tops = load_network(WEIGHTS), range(0, height, BAND)

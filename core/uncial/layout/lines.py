@@ -77,8 +77,13 @@ class RidgeRow:
 
 
 def find_rows(band: Band, curl: LineCurvature, pitch: float) -> tuple[list[RidgeRow], list[Ridge]]:
-    """The band's rows from the top, and the ridges that belong to none. Long lines are placed
-    first, so that a short one is found only where there is room for it."""
+    """Group the ridges of a `band` by their level under the `curl`. `pitch` is in map pixels.
+
+    Long lines are placed first, so that a short one is found only where there is room for it.
+
+    Returns:
+        The rows from the top, and the ridges that belong to none.
+    """
     rows: list[RidgeRow] = []
     strays = []
     for ridge in sorted(band.ridges, key=lambda ridge: -float(ridge.chance @ ridge.chance)):
@@ -128,7 +133,7 @@ def local_pitches(levels: list[float], pitch: float) -> Array:
 
 
 def on_ruling(clear: list[RidgeRow], faint: list[RidgeRow], pitch: float) -> list[RidgeRow]:
-    """The clear rows, and wherever there is room between them, the faint row or a vacant one."""
+    """Fill the room between the `clear` rows, a `pitch` apart, with `faint` rows or vacant ones."""
     rows = clear[:1]
     pitches = local_pitches([row.level for row in clear], pitch)
     for (upper, lower), step in zip(pairwise(clear), pitches, strict=False):
@@ -166,7 +171,8 @@ def path_of(
 def vacant_ridge(
     level: float, neighbours: list[RidgeRow], band: Band, curl: LineCurvature
 ) -> Ridge:
-    """As long as the lines around it."""
+    """Make up a ridge at this `level` of a `band`, as long as its `neighbours`, along the
+    `curl`."""
     spans = np.array([band.span(row.whole) for row in neighbours])
     start, stop = (band.plumb.x_at(float(np.median(ends)), level) for ends in spans.T)
     x = np.arange(round(start), max(round(stop), round(start) + 1) + 1)

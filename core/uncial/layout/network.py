@@ -52,7 +52,8 @@ def planes_of(grey: Array) -> Array:
 
 
 def line_maps(grey: Array) -> LineMaps:
-    """`grey` is uint8. The maps have half its height and width."""
+    """Run the network on `grey`, uint8 (height, width). The maps have half that height and
+    width."""
     height, width = grey.shape
     x = planes_of(np.pad(grey, ((0, -height % GRAIN), (0, -width % GRAIN)), "edge"))
     maps = np.moveaxis(load_network(WEIGHTS)(x[None], scoring_threads())[0], -1, 0)

@@ -1,4 +1,4 @@
-"""From what was seen in a photograph to its ink and its empty lines."""
+"""A page's empty lines and its ink: from a detection, or from lines that another tool drew."""
 
 from dataclasses import replace
 
@@ -27,8 +27,18 @@ INKED = 0.4
 def lay_out(
     grey: Array, name: str, detection: Detection, is_one_column: bool = False
 ) -> tuple[Page, Sheet]:
-    """`grey` is the file's image. Where letters are small for their lines, the page's pitch is less
-    than the ruling's."""
+    """Make a page of empty lines from what the line network saw.
+
+    Args:
+        grey: The file's image, uint8 (height, width).
+        name: The page's.
+        detection: Of that image.
+        is_one_column: Whether the scholar has said that there is only one column.
+
+    Returns:
+        The page and its ink. Where the letters are small for their lines, the page's pitch is less
+        than the ruling's.
+    """
     empty = Page(
         name, *detection.size, pitch=detection.ruling.pitch, **detection.orientation._asdict()
     )
@@ -47,7 +57,8 @@ def lay_out(
 
 
 def letter_size(page: Page, sheet: Sheet) -> float:
-    """The share of the page's pitch that suits its letters: 1, unless they are small for it."""
+    """Return the share of a `page`'s pitch that suits the letters on its `sheet`: 1, unless they
+    are small for it."""
     lines = page.main_lines
     bodies = [body_height(Strip.along(x, sheet).ink) for x in lines[:: len(lines) // 7 + 1]]
     size = quantile(bodies or [WORKING_PITCH], 0.5) / WORKING_PITCH / LEAST_BODY
@@ -55,16 +66,21 @@ def letter_size(page: Page, sheet: Sheet) -> float:
 
 
 def with_size(page: Page, size: float) -> Page:
+    """Multiply the pitch of a `page` and of all its lines by `size`. No line moves."""
     resized = page.with_lines(lambda line: replace(line, pitch=size * line.pitch))
     return replace(resized, pitch=size * page.pitch)
 
 
 def sheet_of(grey: Array, page: Page) -> Sheet:
-    """The ink of a page that has been laid out before."""
+    """Work out the ink of a `page` that has been laid out, from its file's image, uint8 `grey`."""
     return Sheet.from_grey(upright(grey, page.orientation), page.pitch)
 
 
 def fit_to_ink(page: Page, grey: Array) -> tuple[Page, Sheet]:
+    """Move the lines that another tool drew on a `page` onto their ink, as reading expects them.
+
+    `grey` is the file's image. Returns the page and its ink.
+    """
     sheet = sheet_of(grey, page)
     page = page.with_lines(lambda line: _centred(line, sheet))
     if (size := letter_size(page, sheet)) < 1:

@@ -20,8 +20,11 @@ SAME_PITCH = 1.15
 
 
 def has_undertext(grey: Array, detection: Detection) -> bool:
-    """If the network sees it, or if with the darkest ink gone there are lines of another pitch or
-    direction. `grey` is the file's image."""
+    """Tell whether the lines of a `detection` lie over other writing. `grey` is the file's image.
+
+    They do if the network sees it, or if with the darkest ink gone there are lines of another pitch
+    or direction.
+    """
     if detection.undertext > LIKELY:
         return True
     scale = PITCH / detection.ruling.pitch

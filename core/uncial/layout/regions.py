@@ -65,7 +65,8 @@ def regions_of_frames(frames: list[Detection], whole: Detection) -> tuple[Region
 
 
 def find_regions(detection: Detection, is_one_column: bool = False) -> tuple[Region, ...]:
-    """Regions of empty lines."""
+    """Turn a `detection` into regions of empty lines: the columns from left to right, and then the
+    titles, notes and slivers. If the text `is_one_column`, no gutter is sought."""
     pitch = detection.pitch
     bands = find_bands(detection.lines, pitch, is_one_column)
     if not bands:

@@ -59,6 +59,7 @@ def joined(ridges: list[Ridge]) -> Ridge:
 
 
 def trace(chances: Array) -> list[Ridge]:
+    """Follow the crests of a map of `chances`, (height, width), from left to right."""
     padded = np.pad(cv2.blur(chances, (3, 1)), ((1, 1), (0, 0)))
     above, here, below = padded[:-2], padded[1:-1], padded[2:]
     is_crest = (here > FAINTEST) & (here >= above) & (here > below)

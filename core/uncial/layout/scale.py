@@ -1,4 +1,4 @@
-"""The distance between lines and their direction, from the rhythm of the page."""
+"""Guessing the distance between lines and their direction from the page's Fourier spectrum."""
 
 from typing import NamedTuple
 
@@ -29,9 +29,11 @@ class Ruling(NamedTuple):
 
 
 def find_rulings(grey: Array) -> list[Ruling]:
-    """Guesses, the likeliest first: the strongest stripe patterns in the page's spectrum, and then
-    the height of the writing, for a detail with too few lines to have a rhythm. A page with
-    nothing on it has none."""
+    """Guess the pitch and slope of the lines in `grey`, uint8 (height, width), likeliest first.
+
+    The guesses are the strongest stripe patterns in its spectrum, and the height of the writing for
+    a detail with few lines. A blank page has none.
+    """
     if min(grey.shape) < 16:
         return []
     scale = min(1.0, ANALYSIS_SIDE / float(np.sqrt(grey.size)))

@@ -30,6 +30,8 @@ class Sheet:
 
     @classmethod
     def from_grey(cls, grey: Array, pitch: float) -> "Sheet":
+        """Find the ink of upright `grey`, uint8 (height, width), with lines `pitch` pixels
+        apart."""
         scale = min(WORKING_PITCH / pitch, float(np.sqrt(MOST_WORKING_PIXELS / grey.size)))
         working, lost, stroke = resized(grey, scale), None, WIDEST_STROKE * pitch * scale
         if backing := backing_of(grey):
@@ -44,12 +46,15 @@ class Sheet:
         return np.array([self.ink.shape[1] / self.width, self.ink.shape[0] / self.height])
 
     def sample(self, points: Array, shifts: Array) -> Array:
-        """Ink at each of the page `points` (columns) moved by each of the `shifts` (rows). The
-        centre of the page's first pixel is (0.5, 0.5)."""
+        """Read the ink at each of the `points`, (n, 2), moved by each of the `shifts`, (m, 2).
+
+        The result is (m, n). Both are in page pixels, of which the first has its centre at (0.5,
+        0.5).
+        """
         return self._sample(self.ink, points, shifts)
 
     def lost_at(self, points: Array, shifts: Array) -> Array:
-        """Likewise, 1 where the surface is lost and 0 where it is there."""
+        """Tell where the surface is lost, 1 or 0, at the `points` and `shifts` of `sample`."""
         if self.lost is None:
             return np.zeros((len(shifts), len(points)), np.uint8)
         return self._sample(self.lost, points, shifts, cv2.BORDER_REPLICATE)

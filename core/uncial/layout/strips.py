@@ -32,6 +32,7 @@ class Strip:
 
     @classmethod
     def along(cls, line: Line, sheet: Sheet) -> "Strip":
+        """Cut a `line` from its page's `sheet` and straighten it, with MARGIN beyond each end."""
         path = np.array(line.path, dtype=float)
         step = line.pitch / WORKING_PITCH
         distance = np.append(0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))) / step
@@ -51,16 +52,17 @@ class Strip:
         return self.ink.shape[1]
 
     def to_page(self, x: Array, y: Array) -> Array:
-        """Page points, shape (n, 2), of strip columns `x` and rows `y`."""
+        """Turn strip columns `x` and rows `y`, both (n,), into page points, (n, 2)."""
         columns = np.clip(np.rint(x).astype(int), 0, self.length - 1)
         return self.spine[columns] + np.multiply.outer(y - MIDDLE, self.down)
 
     def anchors(self, columns: Array) -> list[Point]:
-        """The page points on the line at these columns."""
+        """Return the page points on the line's path at these `columns`."""
         points = self.to_page(columns, np.full(len(columns), MIDDLE)).round(1)
         return [(x, y) for x, y in points.tolist()]
 
     def columns_of(self, points: Sequence[Point]) -> Array:
+        """Return the column nearest to each of these page `points`."""
         # The squared distances, less what is the same for every column.
         return ((self.spine**2).sum(axis=1) - 2 * np.array(points) @ self.spine.T).argmin(axis=1)
 
@@ -69,7 +71,7 @@ class Strip:
 
 
 def body_height(ink: Array) -> float:
-    """The height in strip pixels of the letters without their stems."""
+    """Measure the height of the letters without their stems, in rows of a strip's `ink`."""
     rows = ink[STRIP_HEIGHT // 2 - 17 : STRIP_HEIGHT // 2 + 17].sum(axis=1)
     rows -= rows.min()
     return float(np.clip(4 * rows / max(float(rows.max()), 1e-6) - 1.5, 0, 1).sum())

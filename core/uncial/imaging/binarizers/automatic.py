@@ -1,4 +1,5 @@
-"""The method that needs no settings: the network, at a size that suits the pen."""
+"""The method that needs no settings: a small U-Net that gives each pixel's odds of being ink, run
+at a size that suits the pen. packaging/build_binarizer.py makes its weights."""
 
 import cv2
 import numpy as np
@@ -23,7 +24,7 @@ LEAST_PITCH, LEAST_STROKE = 36, 4.2
 
 
 def log_odds(planes: Array) -> Array:
-    """float32 (height, width), from the planes of a `Relief`."""
+    """Run the network on a `Relief`'s `planes`, (height, width, 4); return (height, width)."""
     height, width = planes.shape[:2]
     x = np.pad(planes, ((0, -height % GRAIN), (0, -width % GRAIN), (0, 0)), "symmetric")
     return load_network(WEIGHTS)(x[None], scoring_threads())[0, :height, :width, 0]
@@ -43,7 +44,16 @@ def _odds_on(relief: Relief, progress: Progress) -> Array:
 
 
 def ink_odds(colour: Array, pitch: float, progress: Progress) -> tuple[Relief, Array]:
-    """The page at the size it was judged at, and the packed odds of ink at that size."""
+    """Find the ink of a page, at the smallest size at which its strokes are still wide enough.
+
+    Args:
+        colour: uint8 RGB (height, width, 3).
+        pitch: The distance between its lines, in pixels.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        The page's relief at that size, and the `packed` log odds of ink at that size.
+    """
     halvings = int(np.log2(max(1, min(pitch, *colour.shape[:2]) / LEAST_PITCH)))
     for scale in 0.5 ** np.arange(halvings, 0, -1):
         relief = Relief(resized(colour, scale))

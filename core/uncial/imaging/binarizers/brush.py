@@ -166,7 +166,18 @@ def _learn(relief: Relief, odds: Array, paint: Array, progress: Progress) -> _Co
 def apply_strokes(
     relief: Relief, odds: Array, strokes: Sequence[Stroke], scale: float, progress: Progress
 ) -> Array:
-    """The packed odds, mended. `scale` is their size over that of the strokes' image."""
+    """Mend a binarization by the scholar's brush, under the strokes and wherever the page is alike.
+
+    Args:
+        relief: The page, at the size of the odds.
+        odds: The `packed` log odds of ink, (height, width).
+        strokes: In the pixels of the file's image.
+        scale: The size of the odds over that image's.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        New packed odds of the same shape.
+    """
     paint = _painted(strokes, odds.shape, scale)
     correction = _learn(relief, odds, paint, part_of(progress, 0, 0.3))
     if correction is None:

@@ -1,4 +1,9 @@
-"""Thresholds on grey. Each gives uint8 of the same shape: 1 for ink, and 0."""
+"""Thresholds on a uint8 grey image. Each gives uint8 of the same shape: 1 for ink, and 0.
+
+- Otsu, "A threshold selection method from gray-level histograms", 1979.
+- Niblack, "An Introduction to Digital Image Processing", 1986.
+- Sauvola and Pietikäinen, "Adaptive document image binarization", 2000.
+"""
 
 from collections.abc import Callable
 
@@ -16,6 +21,7 @@ LEAST_ENERGY = 16
 
 
 def otsu_level(values: Array) -> float:
+    """Return Otsu's threshold for uint8 `values`."""
     return cv2.threshold(values, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)[0]
 
 
@@ -37,16 +43,21 @@ def _local(grey: Array, side: int, threshold: Callable[[Array, Array], Array]) -
 
 
 def niblack(grey: Array, side: int, k: float) -> Array:
+    """Threshold `grey` at `k` standard deviations below the mean of a window `side` pixels wide."""
     return _local(grey, side, lambda mean, spread: mean - k * spread)
 
 
 def sauvola(grey: Array, side: int, k: float) -> Array:
+    """Threshold `grey` by Sauvola's rule, with this `k`, in a window `side` pixels wide."""
     return _local(grey, side, lambda mean, spread: mean * (1 + k * (spread / SAUVOLA_RANGE - 1)))
 
 
 def stretched(grey: Array, block: int) -> Array:
-    """Faint ink made black, but only in and beside blocks of high energy (a wide span of grey),
-    so that the grain of empty paper is left as it is."""
+    """Stretch the contrast of `grey` so that faint ink is black, and return the new grey image.
+
+    Only squares `block` pixels wide that span a wide range of grey are stretched, with their
+    neighbours, so that the grain of empty paper is left as it is.
+    """
     square, near = np.ones((block, block), np.uint8), np.ones((3, 3), np.uint8)
     centres = tuple(slice(min(block // 2, side - 1), None, block) for side in grey.shape)
     smooth = cv2.blur(grey, (2, 2))

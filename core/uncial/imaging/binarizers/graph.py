@@ -1,4 +1,7 @@
-"""Graph-based segmentation: whole segments are kept or dropped, never single pixels."""
+"""Graph-based segmentation: whole segments are kept or dropped, never single pixels.
+
+After Felzenszwalb and Huttenlocher, "Efficient graph-based image segmentation", 2004.
+"""
 
 import cv2
 import numpy as np

@@ -1,4 +1,5 @@
-"""A page as relief: how each pixel differs from the writing surface round it."""
+"""What the binarizers work on: a page's relief, which is how each pixel differs from the writing
+surface round it, and the log odds of ink at a byte a pixel."""
 
 import cv2
 import numpy as np
@@ -85,8 +86,10 @@ class Relief:
 
 
 def packed(log_odds: Array) -> Array:
+    """Store `log_odds` as uint8, STEPS to a unit, so that a value above EVEN means ink."""
     return np.clip(log_odds * STEPS + (EVEN + 0.5), 0, 255).astype(np.uint8)
 
 
 def unpacked(odds: Array) -> Array:
+    """Turn `packed` `odds` back into float32 log odds."""
     return (odds.astype(np.float32) - EVEN) / STEPS

@@ -37,7 +37,7 @@ def _marks(relief: Relief, odds: Array, rows: slice, columns: slice) -> tuple[Ar
 
 
 def without_show_through(relief: Relief, odds: Array) -> Array:
-    """The packed odds, lowered on show-through if the page has any."""
+    """Lower the `packed` `odds` of ink on any show-through that the page's `relief` has."""
     tables = [_marks(relief, odds, *tile.own)[1] for tile in tiles(odds.shape, 0)]
     area, darkness, sharpness = np.hstack(tables)
     pale, dark = area * (darkness < PALE), area * (darkness > DARK)
