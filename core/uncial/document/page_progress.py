@@ -59,15 +59,16 @@ def count_line(line: Line) -> LineCount:
 
 
 def progress_of(page: Page, count: Callable[[Line], LineCount] = count_line) -> PageProgress:
-    """Count a page.
+    """Count a page, without the slivers of its neighbours, which nobody proofreads.
 
     Args:
         page: Its word breaks count only if it has been divided.
         count: Counts one line; a caller that asks often may remember the answers.
     """
-    lines = [(region.kind, count(line)) for region in page.regions for line in region.lines]
+    regions = (region for region in page.regions if region.kind != RegionKind.FRAGMENT)
+    lines = [(region.kind, count(line)) for region in regions for line in region.lines]
     main = [x for kind, x in lines if kind == RegionKind.COLUMN]
-    unread = sum(x.unread for kind, x in lines if kind != RegionKind.FRAGMENT)
+    unread = sum(x.unread for _, x in lines)
     unchecked = sum(x.letters - x.checked for x in main)
     # A model that was made to read a strange script may be sure of letters that are all wrong.
     estimated = 0 if page.is_read_anyway else sum(x.estimated for x in main)

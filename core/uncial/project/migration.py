@@ -41,7 +41,8 @@ def upgrade(old: sqlite3.Connection, path: Path) -> Path:
 
 
 def upgraded_copy(old: sqlite3.Connection, path: Path) -> sqlite3.Connection:
-    """For a reader, which must not change the file. A codex takes seconds, so it is cached."""
+    """A connection to a copy in the present format, for a reader, which must not change the file.
+    A codex takes seconds to convert, so the copy is cached."""
     folder = cache_folder() / "upgraded"
     cached = folder / key_of(FORMAT_VERSION, *map(stamp_of, (path, database.side_files(path)[1])))
     try:

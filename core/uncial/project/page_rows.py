@@ -16,6 +16,7 @@ from uncial.document.page import (
     Mark,
     Origin,
     Page,
+    RegionKind,
     new_id,
 )
 from uncial.document.review import confirmed_on
@@ -49,6 +50,17 @@ def read_page(db: sqlite3.Connection, page_id: int) -> Page | None:
     return records.page_from(name, json.loads(outline) | folio, lines) if outline else None
 
 
+def read_slivers(db: sqlite3.Connection, page_id: int) -> list[Line]:
+    """Only those of a page's lines that belong to its neighbours, at the photograph's edge."""
+    with database.snapshot(db):
+        (outline,) = db.execute("SELECT outline FROM page WHERE id = ?", (page_id,)).fetchone()
+        regions = json.loads(outline)["regions"] if outline else []
+        ids = [i for kind, own in regions if kind == RegionKind.FRAGMENT for i in own]
+        query = "SELECT id, record, glyphs FROM line WHERE page = ? AND id = ?"
+        rows = [db.execute(query, (page_id, i)).fetchone() for i in ids]
+    return [records.line_from(i, json.loads(x), json.loads(glyphs)) for i, x, glyphs in rows]
+
+
 def folio_of(db: sqlite3.Connection, page_id: int) -> str:
     row = db.execute("SELECT citation FROM folio WHERE page = ?", (page_id,)).fetchone()
     return str(row[0]) if row else ""
@@ -64,7 +76,8 @@ def numbered_in(rows: Rows) -> list[int]:
 
 
 def write_page(change: "Change", page_id: int, page: Page, before: Page | None) -> None:
-    """Only the lines that differ from `before`, which is what the tables hold."""
+    """Write the page's outline and counts, and those of its lines that differ from `before`, which
+    is what the tables hold."""
     old = {line.id: line for line in before.lines} if before else {}
     if before is None:
         change.execute("DELETE FROM line WHERE page = ?", (page_id,))
@@ -76,7 +89,7 @@ def write_page(change: "Change", page_id: int, page: Page, before: Page | None) 
             statement = "UPDATE line SET glyphs = ? WHERE page = ? AND id = ?"
             change.execute(statement, (glyphs, page_id, line.id))
         else:
-            taught = time.time() if any(map(_has_lesson, line.glyphs)) else None
+            taught = time.time() if any(map(_is_example, line.glyphs)) else None
             row = page_id, line.id, taught, records.to_json(records.line_record(line)), glyphs
             change.execute("INSERT OR REPLACE INTO line VALUES (?, ?, ?, ?, ?)", row)
     outline = records.outline_of(page)
@@ -99,14 +112,15 @@ def write_page(change: "Change", page_id: int, page: Page, before: Page | None) 
 
 def _labelling(line: Line) -> object:
     """A line counts as newly taught when this changes, and not when it is merely read again."""
-    lessons = filter(_has_lesson, line.glyphs)
+    examples = filter(_is_example, line.glyphs)
     return records.line_record(line), [
         glyph if glyph.teaches else (glyph.checked, glyph.checked & glyph.marks)
-        for glyph in lessons
+        for glyph in examples
     ]
 
 
-def _has_lesson(glyph: Glyph) -> bool:
+def _is_example(glyph: Glyph) -> bool:
+    """Whether the model can learn from its label, or from a mark that was checked on it."""
     return glyph.teaches or (glyph.is_placed and not glyph.checked.isdisjoint(SCRIBAL_MARKS))
 
 
@@ -126,7 +140,7 @@ def _tally(page: Page) -> tuple[Counter[str], Counter[str]]:
 def read_rows(
     db: sqlite3.Connection, table: PageTable, page_id: int | None = None
 ) -> dict[int, list[Row]]:
-    """By page, in the order in which they were written."""
+    """The table's rows for one page or all, by page, in the order in which they were written."""
     query = f"SELECT * FROM {table} WHERE page = coalesce(?, page) ORDER BY rowid"
     found: dict[int, list[Row]] = {}
     for row in db.execute(query, (page_id,)).fetchall():

@@ -37,7 +37,10 @@ def confirm_line(project, number, page_id=1):
 def released(image, page, confirmed=()):
     """The path of a project that was saved with no regard to the image's true size."""
     path = image.with_name("old.uncial")
-    with Project.create(path) as project, patch("uncial.project.store.refit_of", lambda *_: None):
+    with (
+        Project.create(path) as project,
+        patch("uncial.project.contents.refit_of", lambda *_: None),
+    ):
         project.add_pages([(Source(image), digest(image))])
         project.store_reading(1, page)
         for number in confirmed:
