@@ -22,7 +22,11 @@ STEPS_TO_A_CHECKPOINT = 250
 def arguments(
     usage: str | None, steps: int = 0, needs_data: bool = True, **others: dict[str, Any]
 ) -> argparse.Namespace:
-    """`data`, `out`, and the `steps` if there is a usual number. `others` are further options."""
+    """Parse the command line of a build script, whose help is `usage`.
+
+    The result has `out`; `data`, if it `needs_data`; and `steps`, if a usual number is given.
+    `others` are further options, each with its settings for argparse.
+    """
     parser = argparse.ArgumentParser(
         description=usage, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -49,8 +53,18 @@ def train_to(
     learned_from: str,
     sources: int = 1,
 ) -> None:
-    """Train, and write the network every few hundred steps. A run that is cut short goes on from
-    the checkpoint beside it, with new examples. Each step takes a batch from so many `sources`."""
+    """Train a network, and write it every few hundred steps.
+
+    A run that is cut short goes on from the checkpoint beside the file, with new examples.
+
+    Args:
+        path: The .npz file to write.
+        network: With its first weights.
+        recipe: The steps and the rate.
+        batches: Makes a source of batches from a generator of random numbers.
+        learned_from: A sentence for the file's provenance.
+        sources: How many batches a step takes, side by side.
+    """
     trainer, checkpoint = Trainer(network, recipe), path.with_name(f"{path.name}.checkpoint")
     if checkpoint.is_file():
         trainer.resume(checkpoint.read_bytes())

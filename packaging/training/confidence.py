@@ -44,6 +44,7 @@ def outcomes(model: Model, trials: Sequence[Passage]) -> list[tuple[Array, Array
 
 
 def fit_confidence(model: Model, trials: Sequence[Passage]) -> dict[str, Array]:
+    """Fit the layers that reading/confidence.py uses to a `model`'s mistakes on the `trials`."""
     return confidence_layers(outcomes(model, trials))
 
 

@@ -9,7 +9,7 @@ from uncial.workflows.inputs import expand
 from uncial.workflows.training_set import gather
 
 PAGES = "1corinthians-11", "1timothy-06", "acts-05a", "acts-05b", "mark-08"
-# Neither the starter's network nor its SVM learns these, so its constants can be fitted on them.
+# Neither the starter's network nor its SVM learns these, so its confidence can be fitted on them.
 HELD_OUT = "1corinthians-11", "acts-05b"
 CORPORA = "corpus-new-testament.txt", "corpus-septuagint.txt"
 CREDIT = (

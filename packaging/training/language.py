@@ -27,7 +27,10 @@ _SACRED_WORDS = (
 
 
 def starter_language(folder: Path, alphabet: Alphabet, size: int = RUNS) -> LanguageModel:
-    """Its words and abbreviations are the New Testament's alone."""
+    """Count the corpora in a `folder` in this `alphabet`, and prune to about `size` runs.
+
+    Its words and abbreviations are the New Testament's alone.
+    """
 
     @cache
     def letters(word: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Passages of known text, scored by a model that never saw them, for fitting its constants."""
+"""Passages of known text, scored by a model that never saw them, for fitting its confidence."""
 
 from collections.abc import Sequence
 from dataclasses import replace

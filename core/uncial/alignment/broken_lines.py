@@ -1,6 +1,7 @@
-"""How well what survives of one line fits each place in a text.
+"""How well what survives of one line fits each place in a text, and that text's n-gram index.
 
-The line is a profile hidden Markov model (Durbin et al., Biological Sequence Analysis, ch. 5)."""
+The line is a profile hidden Markov model (Durbin et al., Biological Sequence Analysis, ch. 5).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,7 +22,10 @@ WIDEST_LACUNA = 60
 
 
 class NgramIndex:
-    """`codes` number the text's letters from 1. A letter that it lacks is 0, as is its end."""
+    """Where each run of a few letters stands in a long text, and what usually follows it.
+
+    `codes` number the text's letters from 1. A letter that it lacks is 0, as is its end.
+    """
 
     def __init__(self, letters: str) -> None:
         points = np.frombuffer(letters.encode("utf-32-le", "replace"), np.uint32)
@@ -159,7 +163,7 @@ class LineModel:
 
 
 def plain_lines(lines: Sequence[str]) -> list[BrokenLine]:
-    """Of letters alone. Either end may be the broken one."""
+    """Make broken lines of `lines` that are letters alone. Either end may be the broken one."""
     return [BrokenLine(tuple(Trace(x, 0.85) for x in line), -len(line) / 2) for line in lines]
 
 

@@ -53,6 +53,8 @@ class Letters:
 
 
 class PageFinder:
+    """Indexes the `pages` of a transcription, each a list of lines as `Letters` gives them."""
+
     def __init__(self, pages: Sequence[Lines]) -> None:
         lines = [line for page in pages for line in page]
         self._index = Index("".join(lines))
@@ -60,7 +62,10 @@ class PageFinder:
         self._first_lines = np.cumsum([0, *map(len, pages)])
 
     def find(self, columns: Sequence[Lines]) -> Found | None:
-        """Each column is sought by itself, as a photograph may show only a part of each."""
+        """Find the lines that a photograph's `columns` show; None if it shows none of them.
+
+        Each column is sought by itself, as a photograph may show only a part of each.
+        """
         shown: set[int] = set()
         is_running = False
         for column in columns:

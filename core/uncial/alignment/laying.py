@@ -1,4 +1,8 @@
-"""Laying a text's letters on the ink of a page's lines."""
+"""Laying a text's letters on the ink of a page's lines.
+
+While that is done, nameless letters stand in for the illegible places, so that the letters round
+them are not drawn onto ink that is not theirs.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -70,7 +74,7 @@ class TextRow(NamedTuple):
 
 
 def rows_of(page: Page) -> list[TextRow]:
-    """The lines of the main text that have letters."""
+    """List the main lines of a `page` that have letters with ink, as a text to be laid."""
     lines = ((x, x is column.lines[0]) for column in page.columns for x in column.lines)
     rows = (
         TextRow(n, x.glyphs, top, x.section, x.is_divided, x.id)
@@ -88,9 +92,25 @@ def lay_text(
     model: Model | None,
     progress: Progress = silent,
 ) -> tuple[Page, dict[int, int], list[TextRow]]:
-    """The page with these lines aligned to the text, the id of the line that each row's `line_id`
-    went to, and the rows that matched none. Confirmed letters stay; a letter that the ink disagrees
-    with is left doubtful."""
+    """Align a text with some lines of a page. Confirmed letters stay, and a letter that the ink
+    disagrees with is left doubtful.
+
+    Args:
+        page: It is not changed.
+        lines: Those of its lines that the text may belong to.
+        rows: The text. Running text is cut where the present reading has its line ends.
+        reader: Has the page's ink.
+        alphabet: The text's.
+        model: With None, one is learned from the text itself if that is long enough.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        The new page; the id of the line that each row's `line_id` went to; and the rows that
+        matched no line.
+
+    Raises:
+        Misfit: If the text is not that of these lines.
+    """
     model = grown(model)
     longest = max(sum(letters_in(g, x) for g in x.glyphs) for x in lines)
     if model and max(len(x.glyphs) for x in rows) > 2 * longest > 0:
@@ -125,8 +145,10 @@ def lay_text(
 
 
 def with_confirmed_of(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
-    """The line's confirmed glyphs, and those of the given ones that they leave room for. These
-    take what was said of the marks and word breaks of the line's other letters."""
+    """Return a `line`'s confirmed glyphs, and those of the new `glyphs` that they leave room for.
+
+    The new ones take over the checked marks and word breaks of the line's other letters.
+    """
     kept = [g for g in line.glyphs if g.origin == Origin.CONFIRMED]
     new = [g for g in glyphs if not (_takes_room(g) and covers(kept, g))]
     gone = (g for g in line.glyphs if g.origin != Origin.CONFIRMED)
@@ -140,8 +162,15 @@ def align_page(
     progress: Progress,
     readings: Sequence[Sequence[str]] = (),
 ) -> tuple[Alignment, Model]:
-    """With the model that saw it so: the one given, or else one learned from this text alone. On a
-    hard page, only the lines' full `readings` may show that the text is theirs."""
+    """Match the text of a transcribed page, `sheet`, with its strips, or raise Misfit.
+
+    The `model` is tried first, and then one learned in this `alphabet` from the text alone, which
+    reports to `progress`. On a hard page, only the lines' full `readings` may show that the text is
+    theirs.
+
+    Returns:
+        The alignment, and the model that found it.
+    """
     labels = [label for line in sheet.text for label in line.labels]
     knows_them = model and 2 * sum(label in model.index for label in labels) > len(labels)
     if model and knows_them and (found := align_by(sheet, model)).is_credible:
@@ -161,6 +190,7 @@ def _takes_room(glyph: Glyph) -> bool:
 
 
 def covers(glyphs: Sequence[Glyph], other: Glyph) -> bool:
+    """Tell whether any of the `glyphs` stands in the place of the `other`."""
     return any(
         abs(g.anchor[0] - other.anchor[0]) < 0.4 * min(g.box.width, other.box.width) + 2
         or holds(g, other)
@@ -191,7 +221,9 @@ def _broken(rows: Sequence[TextRow], lines: Sequence[Line]) -> list[TextRow]:
 def place_row(
     row: TextRow, line: Line, image: LineImage, alphabet: Alphabet, model: Model | None
 ) -> tuple[Glyph, ...]:
-    """What the editor supplies has no ink, and goes beside the letter before it."""
+    """Give every glyph of a `row` its place on a `line`, as `place_letters` does with the line's
+    `image`, the `alphabet` and the `model`. What the editor supplies has no ink, and goes beside
+    the letter before it."""
     tick()
     inked = [glyph for glyph in row.glyphs if glyph.is_letter and _takes_room(glyph)]
     placed = place_letters(inked, image, alphabet, model, line.letters)
@@ -215,7 +247,15 @@ def place_letters(
     model: Model | None,
     old: Sequence[Glyph],
 ) -> list[Glyph]:
-    """The letters of one line, and its gaps that have an extent, each in its place."""
+    """Give each letter of one line, and each gap that has an extent, its box and anchor.
+
+    Args:
+        letters: In reading order.
+        image: The line's.
+        alphabet: Gives the letters' widths where there is no model.
+        model: Finds each letter's ink. Without one, the letters are spread evenly.
+        old: The line's present letters. With no model, their places are kept if they are as many.
+    """
     if not any(letter.extent for letter in letters):
         return _placed_letters(letters, image, alphabet, model, old)
     shares = list(zip(letters, shares_of(letters, image, alphabet, model), strict=True))
@@ -297,7 +337,10 @@ def _even_boxes(columns: Array, widths: Array, image: LineImage) -> list[Box]:
 def spare_room(
     labels: Sequence[str], image: LineImage, alphabet: Alphabet, model: Model | None
 ) -> float:
-    """How many more letters the line would hold than these."""
+    """Count how many more letters than these `labels` a line's `image` would hold.
+
+    Their widths are the `model`'s, or else the `alphabet`'s.
+    """
     model = grown(model)
     widths = map(model.width_of, labels) if model else nominal_widths(alphabet, labels).tolist()
     return float(image.strip.length - 2 * INK_START - sum(widths)) / TYPICAL_WIDTH

@@ -1,4 +1,4 @@
-"""Finding a run of letters in an edition, by the stretches that the two share exactly."""
+"""Finding a run of letters in an edition, by seeding with exact matches and chaining them."""
 
 from typing import NamedTuple
 
@@ -42,13 +42,15 @@ def _seeds(text: str) -> Array:
 
 
 class Index:
+    """The places in an edition's `letters` of every run of SEED letters."""
+
     def __init__(self, letters: str) -> None:
         self._seeds = _seeds(letters)
         self._places = np.argsort(self._seeds, kind="stable").astype(np.int32)
         self._sorted = self._seeds[self._places]
 
     def chains(self, text: str) -> list[Chain]:
-        """The likeliest places of the text, best first."""
+        """Find the likeliest places of a `text` in the edition, best first."""
         seeds = _seeds(text)
         chains: list[Chain] = []
         for offset in self._offsets(seeds):

@@ -23,13 +23,16 @@ def by_length(
 
 
 def similarities(readings: Sequence[Sequence[str]], texts: Sequence[Sequence[str]]) -> Array:
-    """From 0 to 1 for each reading (rows) and each line of text (columns)."""
+    """Compare `readings` with lines of `texts` by edit distance: (readings, texts), from 0 to 1."""
     return cdist(readings, texts, scorer=Levenshtein.normalized_similarity)
 
 
 def in_order(gains: Array, skip: float = 0.0) -> list[Pair]:
-    """The (row, column) pairs, rising in both, with the greatest total gain. Passing over a row or
-    a column between two pairs costs `skip` (Smith and Waterman's local alignment)."""
+    """Choose the (row, column) pairs of `gains`, rising in both, with the greatest total.
+
+    Passing over a row or a column between two pairs costs `skip`. This is the local alignment of
+    Smith and Waterman, "Identification of common molecular subsequences", 1981.
+    """
     best = np.zeros(np.add(gains.shape, 1))
     ramp = skip * np.arange(gains.shape[1])
     for row, gain in enumerate(gains):

@@ -77,10 +77,23 @@ def retype(
     model: Model | None,
     shows_words: bool = True,
 ) -> Line:
-    """The line with exactly these letters, confirmed. What was recorded on a box stays with the
-    letter that takes its place, and a box that none takes is deleted. An unread place that is left
-    in the text stays unread. Unless the text that was offered `shows_words`, it had only the
-    recorded breaks, and leaving those says nothing of the others."""
+    """Give a line exactly the letters that the scholar typed, confirmed.
+
+    What was recorded on a box stays with the letter that takes its place, and a box that none takes
+    is deleted. An unread place that is left in the text stays unread.
+
+    Args:
+        line: As it is now.
+        text: Leiden text, as the window shows it.
+        image: The line's.
+        alphabet: Spells the text.
+        model: Places the letters. Without one, they are spread evenly.
+        shows_words: Whether the text that was offered had the proposed word breaks. If it had only
+            the recorded ones, leaving those says nothing of the others.
+
+    Raises:
+        UncialError: If the alphabet lacks a letter, the line has no room, or a sign has no box.
+    """
     gaps = [glyph for glyph in line.letters if Mark.GAP in glyph.marks and not glyph.is_illegible]
     tokens = [x for x in _marked(text, alphabet) if x.extent or Mark.GAP not in x.marks or not gaps]
     if len(tokens) > image.strip.length / (3 * STEP):

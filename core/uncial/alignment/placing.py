@@ -35,9 +35,17 @@ NOT_THIS_PAGE = "it does not fit the page: it may be of another, or not line for
 
 
 def on_image(page: Page, grey: Array, exif_turns: int, unstretched: Size | None = None) -> Page:
-    """The page in this image's pixels. Most tools measure an image without regard to its EXIF
-    orientation, and libraries hand out several sizes. If its pixels are oblong, they measure it
-    `unstretched`."""
+    """Bring an imported page into the pixels of its image, which may be of another size.
+
+    Args:
+        page: In the coordinates of its file.
+        grey: The image, (height, width).
+        exif_turns: From `loader.exif_turns`. Most tools ignore an image's EXIF orientation.
+        unstretched: The size that other tools give the image, if its pixels are oblong.
+
+    Raises:
+        Misfit: If the page has another shape than the image.
+    """
     size = grey.shape[1], len(grey)
     stored = unstretched or size
     if page.is_from_foot:
@@ -59,7 +67,10 @@ def on_image(page: Page, grey: Array, exif_turns: int, unstretched: Size | None 
 
 
 def check_boxes(page: Page, grey: Array) -> None:
-    """On the right page, boxes with one label look alike. No model is needed to see that."""
+    """Raise Misfit if a `page`'s boxes do not lie on their letters in its file's image, `grey`.
+
+    On the right page, boxes with one label look alike. No model is needed to see that.
+    """
     glyphs = [g for g in page.glyphs() if g.is_placed and g.is_letter and g.label != UNLABELLED]
     glyphs = glyphs[:MOST_TO_JUDGE]
     _, kinds, counts = np.unique([g.label for g in glyphs], return_inverse=True, return_counts=True)
@@ -86,6 +97,7 @@ def waiting_lines(page: Page) -> dict[int, tuple[Line, TextRow]]:
 
 
 def paired(page: Page, reader: PageReader) -> TranscribedPage:
+    """Pair each line of a `page` whose letters have no places with its strip from the `reader`."""
     waiting = waiting_lines(page).values()
     inks = [reader.image(line).strip.ink for line, _ in waiting]
     text = [row.text_line for _, row in waiting]
@@ -93,7 +105,10 @@ def paired(page: Page, reader: PageReader) -> TranscribedPage:
 
 
 def with_ink(page: Page, grey: Array, is_exact: bool) -> tuple[Page, PageReader]:
-    """Lines that `is_exact` were drawn by Uncial, and stay where they are."""
+    """Move an imported `page`'s lines onto the ink of `grey`, and return it with a reader.
+
+    If it `is_exact`, Uncial drew the lines, and they stay where they are.
+    """
     page, sheet = (page, sheet_of(grey, page)) if is_exact else fit_to_ink(page, grey)
     return page, PageReader(sheet)
 
@@ -105,7 +120,18 @@ def place_lines(
     model: Model | None,
     progress: Progress = silent,
 ) -> tuple[Page, list[str]]:
-    """The page with each line's text laid on its ink, and what the scholar should know."""
+    """Place the letters of an imported page that has lines and their text, but no boxes.
+
+    Args:
+        page: From `with_ink`.
+        reader: Likewise.
+        alphabet: The text's.
+        model: If it is None or cannot read them, one is learned from these lines.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        The page, unchanged if its text is not found in the ink; and notes for the scholar.
+    """
     waiting = waiting_lines(page)
     if not waiting:
         return page, []
@@ -133,8 +159,22 @@ def place_texts(
     model: Model | None,
     progress: Progress = silent,
 ) -> tuple[Page, set[int], list[str]]:
-    """Pages with no coordinates, laid on the image's `page` or else on lines found now. With the
-    ids of their lines that it now holds, and what the scholar should know."""
+    """Lay a transcription that has no coordinates on an image.
+
+    Args:
+        texts: The transcribed pages that the image shows, in order.
+        page: The image's present page. With None, its lines are found and read now.
+        grey: The file's image, uint8 (height, width).
+        alphabet: The text's.
+        model: If it is None or cannot read the page, one is learned from the text.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        The page; the ids of the texts' lines that it now holds; and notes for the scholar.
+
+    Raises:
+        Misfit: If the image has no lines, or is not of this text.
+    """
     if page is None:
         page, reader = read_new_page(grey, texts[0].name, alphabet, model, DEFAULT_CONTEXT)
     else:
@@ -178,6 +218,7 @@ def _confirmed_against(page: Page, rows: Sequence[TextRow], line_ids: set[int]) 
 
 
 def remarks_on_lost(lines: Sequence[Line]) -> list[str]:
+    """Make a note that quotes the `lines` which found no place; none, if there are none."""
     if not lines:
         return []
     quoted = ", ".join(f"“{written(line.glyphs[:20])}”" for line in lines[:MOST_QUOTED])
@@ -186,7 +227,7 @@ def remarks_on_lost(lines: Sequence[Line]) -> list[str]:
 
 
 def with_only(text: Page, ids: set[int]) -> Page:
-    """The page with just these of its lines."""
+    """Keep only those lines of a page of `text` that have these `ids`, with their verses."""
     kept = (
         replace(x, lines=tuple(line for line in x.lines if line.id in ids)) for x in text.regions
     )

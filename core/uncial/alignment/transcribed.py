@@ -78,8 +78,18 @@ def align_pages(
     base: Model | None = None,
     progress: Progress = silent,
 ) -> list[Alignment]:
-    """With a `base` model, its reading gives the first alignment. That stands where the text is too
-    short to learn a better one from."""
+    """Find every letter of some transcriptions on their strips, for training.
+
+    Args:
+        pages: They are aligned together, so each helps the others.
+        alphabet: Gives the first guess at the letters' widths.
+        base: Its reading gives the first alignment. That stands if it is good, or if the text is
+            too short to learn a better one from.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        One alignment for each page. One that is not `is_credible` must not be learned from.
+    """
     if base is None:
         return _learned(pages, alphabet, None, progress)
     first = [align_by(page, base) for page in pages]

@@ -22,7 +22,7 @@ def softmax(scores: Array) -> Array:
 
 
 def scale_gamma(points: Array) -> float:
-    """One over the total variance, at which kernels tell near from far."""
+    """Return one over the total variance of `points`, (n, features): the unit of a kernel's γ."""
     return 1 / (float(points.var(axis=0).sum()) or 1.0)
 
 

@@ -1,4 +1,7 @@
-"""Sutradhar's cascade: small groups of letters, each with a classifier of its own."""
+"""A cascade: small groups of letters, each with a classifier of its own.
+
+After Sutradhar, "Old English Characters Recognition Using Neural Networks", 2018.
+"""
 
 import numpy as np
 from sklearn.base import BaseEstimator, clone

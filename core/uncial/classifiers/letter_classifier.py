@@ -1,4 +1,4 @@
-"""A method, fitted: from letter images to labels."""
+"""A whole `Method` as one estimator, from letter images to labels."""
 
 from typing import Self
 
@@ -33,6 +33,7 @@ LOOSE_PULL = 0.55
 
 
 def make_feature(part: str) -> BaseEstimator:
+    """Make the unfitted transformer that a `part` of a method names, such as "svd2:6x6"."""
     name, setting = split_part(part, FEATURES)
     return {
         "gradients": lambda: GradientDirections(int(setting)),
@@ -50,6 +51,7 @@ def make_feature(part: str) -> BaseEstimator:
 
 
 def make_classifier(part: str, seed: int | None = 0) -> BaseEstimator:
+    """Make the unfitted classifier that a `part` such as "svm:poly2" names, with this `seed`."""
     name, setting = split_part(part, CLASSIFIERS)
     if name == "network":
         return FeedForwardNetwork(tuple(map(int, setting.split(","))), random_state=seed)
@@ -81,6 +83,7 @@ class LetterClassifier(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: Array, y: Array) -> Self:
+        """Learn from the images `X`, (n, height, width), and their labels `y`, (n,)."""
         method, images = self.method or Method(), checked_images(self, X, reset=True)
         labels = column_or_1d(y, warn=True)
         check_classification_targets(labels)

@@ -32,6 +32,8 @@ class Kernel:
             raise ValueError(f"the kernel must be one of {', '.join(KERNELS)}, not {self.name!r}")
 
     def matrix(self, points: Array, landmarks: Array) -> Array:
+        """Evaluate the kernel between `points`, (n, features), and `landmarks`, (m, features): (n,
+        m)."""
         return self.between(self.lift_points(points), self.lift_landmarks(landmarks))
 
     def lift_points(self, points: Array) -> Array:
@@ -81,6 +83,7 @@ class KernelMachine:
     dead_zone: float = 0.0
 
     def __call__(self, points: Array) -> Array:
+        """Return the outputs, (n, outputs), at `points`, (n, features)."""
         if self.gate is None:
             return self._evaluate(points)
         is_open = self.gate(points[:, : self.gate.landmarks.shape[1]])[:, 0] > 0

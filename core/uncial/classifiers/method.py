@@ -56,7 +56,11 @@ MOST_RANK, MOST_ORDER = 999, 8
 
 
 def split_part(part: str, choices: dict[str, Choice]) -> tuple[str, str]:
-    """The name and the setting."""
+    """Parse a `part` such as "svd1:30" into its name and its setting, or the usual setting.
+
+    Raises:
+        UncialError: If the `choices` have no such name, or it takes no such setting.
+    """
     name, _, setting = part.strip().lower().replace("×", "x").replace(" ", "").partition(":")
     _require_among(name, choices)
     choice = choices[name]
@@ -119,7 +123,8 @@ class Method:
 
 
 def published(frame: str, *features: str, **others: Any) -> Method:
-    """As in the papers: binary, with no further SVD and no added examples."""
+    """Make a method of this `frame` as the papers have it: binary, with no further SVD and no added
+    examples."""
     return Method(frame, True, features, rank=0, augment=(), **others)
 
 

@@ -55,7 +55,10 @@ def _is_learned(name: str) -> bool:
 
 
 def serialize(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
-    """Data that JSON can hold. Its arrays are added to `arrays`, under `prefix` and a number."""
+    """Turn a fitted estimator, `value`, into data that JSON can hold.
+
+    Its arrays are added to `arrays`, each named by `prefix` and a number.
+    """
 
     def each(values: dict[str, Any]) -> dict[str, Any]:
         return {name: serialize(item, arrays, prefix) for name, item in values.items()}
@@ -78,6 +81,7 @@ def serialize(value: Any, arrays: dict[str, Array], prefix: str) -> Any:
 
 
 def deserialize(data: Any, arrays: dict[str, Array]) -> Any:
+    """Rebuild an estimator from the `data` and the `arrays` of `serialize`."""
     if isinstance(data, list):
         return tuple(deserialize(item, arrays) for item in data)
     if not isinstance(data, dict):

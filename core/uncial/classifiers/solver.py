@@ -1,4 +1,9 @@
-"""Fitting a one-versus-all least-squares SVM on a fixed set of landmarks."""
+"""Fitting a one-versus-all least-squares SVM on a fixed set of landmarks.
+
+The loss is that of Suykens and Vandewalle, "Least squares support vector machine classifiers",
+1999. Only the landmarks carry weights, as in Williams and Seeger, "Using the Nyström method to
+speed up kernel machines", 2001.
+"""
 
 import numpy as np
 
@@ -20,10 +25,18 @@ def fit_machine(
     progress: Progress = silent,
     free_bias: bool = True,
 ) -> KernelMachine:
-    """Minimise Σ weight · |f(x) − target|² + penalty · |f|².
+    """Fit the machine f that minimises Σ weight · |f(x) − target|² + penalty · |f|².
 
-    `points` is (n, features), `targets` (n, outputs) and `weights` (n,). Without a `free_bias`
-    the machine's outputs fall to zero far from its landmarks.
+    Args:
+        points: The examples x, (n, features).
+        targets: (n, outputs).
+        landmarks: The points at which the kernel is centred, (m, features).
+        kernel: Its norm is the |f| above.
+        penalty: A higher one gives a smoother machine.
+        weights: (n,), or None for all 1.
+        progress: Is told how far the work is, and may raise Cancelled.
+        free_bias: Whether a constant is fitted too. Without one, an rbf machine's outputs fall to
+            zero far from its landmarks.
     """
     norm = kernel.matrix(landmarks, landmarks)
     dtype = norm.dtype

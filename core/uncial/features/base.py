@@ -1,4 +1,4 @@
-"""What all transformers of letter images share.
+"""What all transformers of letter images share, and `Combined`, which runs several side by side.
 
 A letter image holds ink from 0 (parchment) to about 1. Ink that is known to belong to a
 neighbouring letter is negative, until a frame drops it or takes it in.
@@ -19,7 +19,11 @@ IMAGES_AT_ONCE = 64
 
 
 def checked_images(estimator: BaseEstimator, X: Array, reset: bool) -> Array:
-    """(n, height, width). Input of shape (n, features) counts as images one pixel high."""
+    """Validate `X` for an `estimator`, and return it as (n, height, width).
+
+    Input of shape (n, features) counts as images one pixel high. With `reset`, as in `fit`, the
+    number of features is recorded; otherwise it is checked.
+    """
     images = check_array(X, dtype=FLOATS, allow_nd=True)
     validate_data(estimator, images.reshape(len(images), -1), dtype=FLOATS, reset=reset)
     return images[:, None] if images.ndim == 2 else images
@@ -53,7 +57,7 @@ def cell_weights(length: int, cells: int) -> Array:
 
 
 def cell_means(images: Array, cells: int) -> Array:
-    """The mean of each cell of a square grid laid over the last two axes."""
+    """Average the last two axes of `images` over a square grid of so many `cells` a side."""
     height, width = images.shape[-2:]
     return cell_weights(height, cells) @ images @ cell_weights(width, cells).T
 

@@ -39,11 +39,11 @@ def _scaled(image: Array, height: int, width: int) -> Array:
 
 
 class Frame(ImageTransformer):
-    """`placing` is one of:
+    """Puts each letter in a frame, as grey ink or `binary`. `placing` is one of:
 
-    - "centred": the letter at its own size in the middle of 67 × 76 pixels (Kajenski);
-    - "corner": in the top left, with zeros up to the largest size seen in `fit` (Sutradhar);
-    - "resized": cropped, and stretched to fill a square (Li);
+    - "centred": the letter at its own size in the middle of 67 × 76 pixels (Kajenski, 2012);
+    - "corner": in the top left, with zeros up to the largest size seen in `fit` (Sutradhar, 2018);
+    - "resized": cropped, and stretched to fill a square (Li, 2015);
     - "window": as it lies, neighbours and all, without the rim in which letters hardly differ.
 
     After `fit`, `shape_` is the frame's. `transform` flattens by rows; `frames` does not.
@@ -66,7 +66,7 @@ class Frame(ImageTransformer):
         return self
 
     def frames(self, X: Array) -> Array:
-        """(n, *shape_)."""
+        """Frame the images `X`, (n, height, width), and return them as (n, *shape_)."""
         check_is_fitted(self)
         return self.transform(X).reshape(-1, *self.shape_)
 

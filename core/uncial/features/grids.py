@@ -1,4 +1,7 @@
-"""Li's features: grids of ink, zones by kind of stroke, and loops."""
+"""Grids of ink, zones by kind of stroke, and loops.
+
+After Li, "Handwritten English Alphabet Recognition Using Bigram Cost", 2015.
+"""
 
 import cv2
 import numpy as np

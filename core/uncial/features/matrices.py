@@ -1,4 +1,7 @@
-"""Sutradhar's ways of turning a letter's matrix of pixels into a vector."""
+"""Ways of turning a letter's matrix of pixels into a vector.
+
+After Sutradhar, "Old English Characters Recognition Using Neural Networks", 2018.
+"""
 
 import numpy as np
 

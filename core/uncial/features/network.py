@@ -50,7 +50,8 @@ def letter_network(
 
 
 def network_of_format_2(arrays: Mapping[str, Array]) -> Network:
-    """That format numbered the weights, and had only this one shape."""
+    """Rebuild the letter network from the `arrays` of a model of format 2, which numbered the
+    weights and had only one shape."""
     network = letter_network((16, 40, 40, 56), 144, (1, 1, 2, 3))
     weights = {
         f"{layer.name}.{part}": arrays[f"{stored}{number}"].astype(np.float32)
@@ -64,13 +65,13 @@ def network_of_format_2(arrays: Mapping[str, Array]) -> Network:
 
 
 def images_of(bands: Array) -> Array:
-    """The network's input, (n, 48, length, 1), from the middle rows of strips, (n, 48, length)."""
+    """Turn `bands`, the middle rows of strips, (n, 48, length), into input, (n, 48, length, 1)."""
     # The root lets hairlines, which tell Α from Λ, count beside the heavy strokes.
     return (2 * np.sqrt(bands + np.float32(0.0625)) - np.float32(0.5))[..., None]
 
 
 def reach_of(network: Network) -> int:
-    """How many stops to either side have a say in the result at one."""
+    """Count the positions to either side that bear on a letter `network`'s result at one."""
     return 3 + sum(x.dilation for x in network.convolutions[len(_STRIDES) :] if x.name != HEAD)
 
 
@@ -80,7 +81,17 @@ def along_strips(
     names: Sequence[str] = (EARLY, LAST),
     rows: slice = BAND,
 ) -> list[Array]:
-    """For each strip, the named results side by side: (length / STRIDE, channels)."""
+    """Run a network along several strips at once.
+
+    Args:
+        network: One of the shape of `letter_network`.
+        inks: Each strip's ink, (STRIP_HEIGHT, length).
+        names: The operations whose results are wanted.
+        rows: The 48 rows of a strip that the network sees.
+
+    Returns:
+        For each strip, those results side by side: (length / STRIDE, channels).
+    """
     # The strips are joined, with as many blank columns between them as the network sees across.
     apart = reach_of(network)
     counts = [-(-ink.shape[1] // STRIDE) for ink in inks]

@@ -28,6 +28,7 @@ class StripFeatures:
 
     @classmethod
     def named(cls, name: str) -> "StripFeatures":
+        """Make the features of this `name`, with the shipped network if they need one."""
         return cls(name, load_network(WEIGHTS) if name in (LEARNED, BOTH) else None)
 
     @property
@@ -36,14 +37,17 @@ class StripFeatures:
         return STRIDE // STEP if self.network else 1
 
     def __call__(self, inks: Sequence[Array], stops: Sequence[Array]) -> list[Array]:
-        """For each strip, a row at each of its `stops`, or at the nearest that has features."""
+        """Describe each of the strips' `inks` at its `stops`, as (stops, features).
+
+        A stop that has no features takes those of the nearest one before it.
+        """
         return self.with_last_layer(inks, stops)[0]
 
     def with_last_layer(
         self, inks: Sequence[Array], stops: Sequence[Array]
     ) -> tuple[list[Array], list[Array]]:
-        """The same, and the network's last layer all along each strip, which is empty if there is
-        no network."""
+        """Return the features of these `inks` at these `stops`, and the network's last layer all
+        along each strip. That is empty if there is no network."""
         if self.network is None:
             cells = (_CELLS[self.name](ink) for ink in inks)
             return list(map(windows, cells, stops)), [np.zeros(0)] * len(inks)

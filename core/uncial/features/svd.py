@@ -1,4 +1,11 @@
-"""The one- and two-dimensional singular value decompositions of a set of images."""
+"""The one- and two-dimensional singular value decompositions of a set of images.
+
+Kajenski, "Handwritten Character Recognition in Ancient Manuscripts", 2012, compares the two on
+Codex Sinaiticus. They come from:
+
+- Turk and Pentland, "Face recognition using eigenfaces", 1991.
+- Ding and Ye, "Two-dimensional singular value decomposition (2DSVD) for 2D maps and images", 2005.
+"""
 
 from typing import Self
 
@@ -62,7 +69,7 @@ class SVD1D(TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Array) -> Array:
-        """Coefficients, (n, rank)."""
+        """Project the images `X` on the components, giving coefficients of shape (n, rank)."""
         check_is_fitted(self)
         images = check_array(X, dtype=FLOATS, allow_nd=True)
         flat = images if images.ndim == 2 else images.reshape(len(images), -1)
@@ -70,7 +77,7 @@ class SVD1D(TransformerMixin, BaseEstimator):
         return (flat - self.mean_) @ self.components_.T * self.gains_
 
     def inverse_transform(self, X: Array) -> Array:
-        """Images in the shape that `fit` saw, from the first columns of the coefficients."""
+        """Rebuild images, in the shape that `fit` saw, from coefficients `X`, (n, up to rank)."""
         check_is_fitted(self)
         coefficients = check_array(X, dtype=FLOATS)
         rank = coefficients.shape[1]
@@ -106,13 +113,13 @@ class SVD2D(TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Array) -> Array:
-        """Eigenmatrices flattened by rows, (n, rows × columns)."""
+        """Turn the images `X` into eigenmatrices flattened by rows, (n, rows × columns)."""
         check_is_fitted(self)
         centred = checked_images(self, X, reset=False) - self.mean_
         return (self.row_basis_.T @ centred @ self.column_basis_).reshape(len(centred), -1)
 
     def inverse_transform(self, X: Array) -> Array:
-        """Images, (n, height, width)."""
+        """Rebuild images, (n, height, width), from the flattened eigenmatrices `X`."""
         check_is_fitted(self)
         shape = -1, self.row_basis_.shape[1], self.column_basis_.shape[1]
         eigenmatrices = check_array(X, dtype=FLOATS).reshape(shape)

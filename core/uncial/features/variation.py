@@ -1,4 +1,4 @@
-"""More examples from the same letters. Only ever applied to those that are trained on."""
+"""Data augmentation for single letters: rotated, slanted and warped copies, for training only."""
 
 from collections.abc import Collection
 
@@ -31,6 +31,7 @@ def maps_for(kinds: Collection[str], side: int, random: np.random.Generator) -> 
 
 
 def mapped(image: Array, affine: Array) -> Array:
+    """Warp an `image` by the (2, 3) map `affine`, about the image's middle."""
     middle = (np.array(image.shape[::-1]) - 1) / 2
     about = np.column_stack([affine[:, :2], middle - affine[:, :2] @ middle + affine[:, 2]])
     return cv2.warpAffine(image, about, image.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
@@ -39,8 +40,18 @@ def mapped(image: Array, affine: Array) -> Array:
 def plan_copies(
     labels: Array, kinds: Collection[str], side: int, most: int, random: np.random.Generator
 ) -> tuple[Array, Array]:
-    """Which letter each copy is of, and its map. Where all the copies would be more than `most`,
-    each letter gets a random few, and rare letters more than common ones."""
+    """Choose the distorted copies to make of some letters.
+
+    Args:
+        labels: (n,), those of the letters.
+        kinds: Any of "rotate", "slant" and "warp".
+        side: Of the images, in pixels.
+        most: About how many copies there may be in all. Rare letters get more than common ones.
+        random: Draws the warps, and chooses among the copies.
+
+    Returns:
+        The index of each copy's letter, (copies,), and its affine map, (copies, 2, 3).
+    """
     _, classes, counts = np.unique(labels, return_inverse=True, return_counts=True)
     shares = counts[classes] ** -0.5
     quotas = np.floor(most * shares / shares.sum() + random.random(len(labels))).astype(int)

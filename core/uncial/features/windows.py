@@ -47,7 +47,7 @@ def split_by_direction(dx: Array, dy: Array) -> Array:
 
 
 def direction_cells(ink: Array) -> Array:
-    """Pooled strength of each gradient direction at each stop: (stops, rows × DIRECTIONS)."""
+    """Pool the gradients of a strip's `ink` by direction and row: (stops, rows × DIRECTIONS)."""
     # The root lets hairlines, which tell Α from Λ, count beside the heavy strokes.
     band = np.sqrt(ink[BAND] + np.float32(0.07))
     signed = split_by_direction(
@@ -60,12 +60,13 @@ def direction_cells(ink: Array) -> Array:
 
 
 def pixel_cells(ink: Array) -> Array:
-    """The grey ink itself at each stop, at half the height: (stops, rows)."""
+    """Sample a strip's grey `ink` at each stop, at half the height: (stops, rows)."""
     return cv2.GaussianBlur(ink[BAND], (7, 3), 1.5, sigmaY=0.8)[::2, ::STEP].T * np.float32(2)
 
 
 def windows(cells: Array, stops: Array | None = None) -> Array:
-    """The feature vectors, (n, columns × cell size), at the given stops or at all of them."""
+    """Join the `cells`, (stops, size), round each of the `stops`, or round all, into a vector of
+    about unit length: (n, columns × size)."""
     padded = np.zeros((len(cells) + 2 * _REACH, cells.shape[1]), np.float32)
     padded[_REACH:-_REACH] = cells
     at = np.arange(len(cells)) if stops is None else stops
@@ -78,17 +79,21 @@ def windows(cells: Array, stops: Array | None = None) -> Array:
 
 
 def stop_count(ink: Array) -> int:
+    """Count the stops along a strip's `ink`."""
     return -(-ink.shape[1] // STEP)
 
 
 def scanned_stops(ink: Array) -> Array:
-    """Every other stop of a strip. Scores change so smoothly that `filled_in` can supply the rest,
-    for half the work. No letter is centred at a strip's very ends."""
+    """List the stops of a strip's `ink` that are scored: every other one, but for the ends.
+
+    Scores change so smoothly that `filled_in` can supply the rest, for half the work.
+    """
     return np.arange(_SKIPPED, max(stop_count(ink) - _SKIPPED, _SKIPPED + 1), 2)
 
 
 def filled_in(values: Array, stops: int) -> Array:
-    """Values at all stops, by Lanczos interpolation of those at the `scanned_stops`."""
+    """Interpolate `values` at the `scanned_stops`, (n, outputs), to all the `stops`, by Lanczos's
+    filter. The result is (stops, outputs), and zero at the strip's very ends."""
     full = np.zeros((2 * (len(values) + _SKIPPED), values.shape[1]), np.float32)
     full[_SKIPPED:-_SKIPPED:2] = values
     full[_SKIPPED + 1 : -_SKIPPED : 2] = cv2.filter2D(

@@ -33,6 +33,8 @@ def cache_folder() -> Path:
 
 @dataclass(frozen=True)
 class Book:
+    """The chosen `canvases` of the manifest at an `address`, with `notes` for the scholar."""
+
     address: str
     title: str
     canvases: list[Canvas]
@@ -41,6 +43,10 @@ class Book:
 
     @classmethod
     def open(cls, address: str, wanted: str, progress: Progress) -> "Book":
+        """Read the manifest at an `address` or in a file, reporting to `progress`.
+
+        `wanted` chooses its pages, as for `chosen_pages`. No image is asked for yet.
+        """
         from uncial.iiif.fetch import Fetcher
 
         fetcher = Fetcher()
@@ -54,6 +60,10 @@ class Book:
         return cls(address, manifest.label, canvases, notes, fetcher)
 
     def download(self, folder: Path, progress: Progress) -> Iterator[Download | FileError]:
+        """Save each page in a `folder`, reporting to `progress`, and yield it or its failure.
+
+        After three failures in a row, or if the server is too busy, the rest are not tried.
+        """
         with closing(self.fetcher):
             yield from self._pages(folder, progress)
 

@@ -29,7 +29,10 @@ def _connected(given: "Fetcher | None") -> "AbstractContextManager[Fetcher]":
 def open_manifest(
     address: str, progress: Progress = silent, fetcher: "Fetcher | None" = None
 ) -> Manifest:
-    """A manifest or an image service, at an http(s) address or in a local file."""
+    """Read the manifest or image service at an http(s) `address`, or in a local file.
+
+    Requests report to `progress`, and go through the `fetcher` if one is given.
+    """
     if not re.match(r"\s*[a-z][a-z0-9+.-]+://", address, re.I):
         return parse_manifest(read_bytes(Path(address), MOST_DOCUMENT_MEGABYTES), address)
     from uncial.iiif.fetch import Declined
@@ -61,8 +64,11 @@ def open_manifest(
 def download(
     canvas: Canvas, folder: Path, progress: Progress = silent, fetcher: "Fetcher | None" = None
 ) -> Path:
-    """The page at full size, as a file in `folder`. One that is there already costs no request,
-    and a download that was cancelled or failed is carried on."""
+    """Save a `canvas`'s image at full size in a `folder`, and return the file.
+
+    One that is there already costs no request, and a download that was cancelled or failed is
+    carried on. Requests report to `progress`, and go through the `fetcher` if one is given.
+    """
     from uncial.iiif.full_size import FullSize, fingerprint
     from uncial.iiif.pictures import SUFFIXES
 

@@ -45,7 +45,10 @@ Result = TypeVar("Result")
 
 
 class Pace:
-    """Times are in seconds, on any one clock. The next request is `due` then."""
+    """How often a server may be asked, learned from its refusals.
+
+    Times are in seconds, on any one clock. The next request is `due` then.
+    """
 
     def __init__(self) -> None:
         self.due = 0.0
@@ -57,7 +60,10 @@ class Pace:
         return self._granted > 0
 
     def granted(self, time: float, was_refused: bool) -> None:
-        """From one refusal's end to the next, the server gave as much as it allows in that time."""
+        """Note a request that was granted at this `time`, perhaps after it `was_refused`.
+
+        From one refusal's end to the next, the server gave as much as it allows in that time.
+        """
         if was_refused and self.has_begun:
             self._spacing = max(self._spacing, (time - self._since) / self._granted)
         if was_refused or not self.has_begun:

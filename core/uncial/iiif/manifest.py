@@ -54,7 +54,10 @@ class _Picture:
 
 
 def parse_manifest(content: bytes, origin: str) -> Manifest:
-    """Presentation API 2 or 3, or an image's info.json as a manifest of one page."""
+    """Parse the `content` of a manifest of the Presentation API 2 or 3. Errors name its `origin`.
+
+    An image's info.json is taken as a manifest of one page.
+    """
     document = parse_json(content, origin)
     kind = kind_of(document)
     if kind == "Collection":

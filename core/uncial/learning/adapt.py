@@ -1,4 +1,4 @@
-"""Teaching a model more at once, without the pages that it first learned from.
+"""Adapting a model to new labels quickly, without the pages that it first learned from.
 
 A further SVM learns what the model gets wrong on the new labels. As with a hinge loss, a letter
 that is already read by a clear margin asks for no change, and only holds the model as it is. So do
@@ -66,7 +66,18 @@ def adapt(
     effort: Effort = THOROUGH,
     progress: Progress = silent,
 ) -> Model:
-    """The model with the lines' labels counted, and with one more SVM if it misread any."""
+    """Teach a model the known letters of some lines.
+
+    Args:
+        model: It is not changed.
+        labelled_lines: They may have labels that the model lacks.
+        effort: QUICK for a few letters while the scholar waits, or THOROUGH.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Returns:
+        The model with its counts and mean shapes brought up to date, and one more SVM if any letter
+        was misread or a close call. With no known letters, it is the same model.
+    """
     if not any(labelled.known.any() for labelled in labelled_lines):
         return model
     model = with_residual_svm(
@@ -82,7 +93,10 @@ def with_residual_svm(
     effort: Effort = THOROUGH,
     progress: Progress = silent,
 ) -> Model:
-    """With one more SVM, if it misreads any of the known letters. It must have all their labels."""
+    """Add one SVM to a `model` for the known letters of the `labelled_lines` that it reads badly.
+
+    It must have all their labels. `effort` and `progress` are as for `adapt`.
+    """
     lines, random = [x for x in labelled_lines if x.known.any()], np.random.default_rng(0)
     widths = dict(zip(model.labels, model.widths.tolist(), strict=True))
     sampler = Sampler(widths, model.alphabet, model.basis.features)
@@ -177,7 +191,15 @@ def fit_residuals(
     random: np.random.Generator,
     progress: Progress = silent,
 ) -> Model:
-    """With one more machine. `changes` are SVD coefficients, with what to add to the outputs."""
+    """Add one machine to a model, fitted to the changes that are wanted in its outputs.
+
+    Args:
+        model: Its landmarks nearest to the changes are examples that ask for no change.
+        changes: SVD coefficients, (n, rank), with what to add to the outputs there, (n, outputs).
+        effort: The kernel, the penalty, and the numbers of landmarks and anchors.
+        random: Chooses the landmarks.
+        progress: Is told how far the work is, and may raise Cancelled.
+    """
     points, residuals = changes
     misses = (residuals[:, FIRST_LABEL:] ** 2).sum(axis=1)
     own = points[weighted_choice(misses, round(effort.landmarks * (1 - ANCHOR_SHARE)), random)]

@@ -23,6 +23,8 @@ MOST_WORDS = 100_000
 def language_from_corpus(
     path: Path, alphabet: Alphabet, order: int = DEFAULT_ORDER
 ) -> LanguageModel:
+    """Read the text file at `path`, and count it as `language_of` does by `alphabet` and
+    `order`."""
     return language_of(read_text(path, alphabet), alphabet, path, order)
 
 
@@ -30,7 +32,14 @@ def language_from_corpus(
 def language_of(
     text: str, alphabet: Alphabet, path: Path, order: int = DEFAULT_ORDER
 ) -> LanguageModel:
-    """`path` is named in errors."""
+    """Count a corpus: its letter n-grams, its words and its overlined abbreviations.
+
+    Args:
+        text: With spaces between its words. What an editor supplies is left out.
+        alphabet: Letters that it lacks are left out.
+        path: Is named in the FileError for a corpus that is too small or too large.
+        order: The longest run of letters that is counted.
+    """
     words = re.findall(r"\S+", SUPPLIED.sub("", text))
     counts = Counter(words)
     tokens = {word: spell(word, alphabet)[0] for word in counts}
@@ -55,6 +64,7 @@ def language_of(
 
 
 def shipped_language(alphabet: Alphabet) -> LanguageModel | None:
+    """Return the language model of an `alphabet`'s starter, if it has one."""
     return _language_in(starter_path(alphabet.name))
 
 

@@ -17,8 +17,11 @@ NEIGHBOURS = 12
 
 
 def distil_model(model: Model, changes: dict[str, Any], progress: Progress = silent) -> Model:
-    """The new machine learns the old model's answers at points among its landmarks. It cannot
-    have other features, or a higher rank, than the old one."""
+    """Fit one new SVM to a `model`'s own answers at points among its landmarks.
+
+    `changes` are fields of `Settings`, and `progress` is told how far it is. The result cannot have
+    other features, or a higher rank, than the old model.
+    """
     settings = replace(Settings(landmarks=2500, **changes), features=model.basis.features.name)
     random = np.random.default_rng(settings.seed)
     progress(0, "Changing the model")

@@ -21,7 +21,10 @@ _NOISE_SHAPE = (400, 3000)
 
 
 def distorted(labelled: AnyLine, random: np.random.Generator, is_reinked: bool = True) -> AnyLine:
-    """Only the rows that features are taken from are filled."""
+    """Warp a `labelled` line at `random`, and if it `is_reinked` also fade, blur and soil it.
+
+    Only the rows that features are taken from are filled.
+    """
     band, centres = _warped(labelled, random)
     ink = np.zeros((STRIP_HEIGHT, band.shape[1]), np.float32)
     ink[BAND] = _reinked(band, random) if is_reinked else band

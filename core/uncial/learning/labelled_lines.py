@@ -30,8 +30,12 @@ class CheckedMark(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LabelledLine:
-    """Per glyph: its strip column, its label, and whether that label is `known` (the rest only say
-    where their neighbours end). A line that `is_complete` has no letter beyond those listed."""
+    """A strip's `ink`, (STRIP_HEIGHT, length), with its glyphs: what all training starts from.
+
+    For each glyph, `centres` has its strip column, `labels` its label, and `known` whether that may
+    be learned; the rest only say where their neighbours end. A line that `is_complete` has no
+    letter beyond those listed. `page` and `ids` say where it came from.
+    """
 
     ink: Array
     centres: Array
@@ -44,6 +48,7 @@ class LabelledLine:
 
     @classmethod
     def of(cls, line: Line, strip: Strip, page: str = "") -> "LabelledLine":
+        """Make one from a `line` of the `page` of this name, and the line's `strip`."""
         tick()
         placed = sorted(((strip.column_of(g.anchor), g) for g in line.glyphs), key=lambda p: p[0])
         return cls(
@@ -100,12 +105,13 @@ AnyLine = TypeVar("AnyLine", bound=LabelledLine)
 
 
 def cell_mask(width: float) -> Array:
-    """Per column of a frame, how much of it belongs to a letter of this width in the middle."""
+    """Weigh each column of a frame, 0 to 1, by whether a letter of this `width` covers it."""
     from_centre = np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)
     return np.clip((width / 2 + 2 - from_centre) / 4, 0, 1).astype(np.float32)
 
 
 def count_labels(labelled_lines: Sequence[LabelledLine], labels: Sequence[str]) -> Array:
+    """Count the known examples of each of the `labels` in the `labelled_lines`."""
     seen = Counter(label for labelled in labelled_lines for _, label in labelled.examples())
     return np.array([seen[label] for label in labels])
 
@@ -144,14 +150,24 @@ def _alone(mean: Array) -> Array:
 
 
 def nominal_widths(alphabet: Alphabet, labels: Sequence[str]) -> Array:
+    """Return the width in strip pixels that the `alphabet` gives each of the `labels`."""
     return TYPICAL_WIDTH * np.array([alphabet.letter(label).width for label in labels])
 
 
 def fit_spacing(
     labelled_lines: Sequence[LabelledLine], labels: Sequence[str], expected: Array
 ) -> tuple[Array, Array]:
-    """Per label, its width, and how far right of its marked centre the middle of that width lies.
-    Labels with few examples stay near the `expected` widths, scaled to this hand."""
+    """Fit each label's width to the distances between neighbours, by robust least squares.
+
+    Args:
+        labelled_lines: The last letters of each are left out, as scribes squeeze them.
+        labels: They must include every known label of the lines.
+        expected: A width for each. One with few examples stays near this, scaled to the hand.
+
+    Returns:
+        For each label in strip pixels: its width, and how far right of its marked centre the middle
+        of that width lies.
+    """
     pairs = [
         (
             labels.index(label),

@@ -61,10 +61,11 @@ class LetterSet:
 
 
 def known_letters(labelled: LabelledLine, alphabet: Alphabet) -> list[int]:
+    """List the positions of a `labelled` line's known letters, but the `alphabet`'s punctuation."""
     return [at for at, label in labelled.examples() if not alphabet.letter(label).punctuation]
 
 
 def letter_crops_of(labelled: LabelledLine, wanted: list[int]) -> Array:
-    """A deleted box is no neighbour to be cut off from."""
+    """Crop the `wanted` glyphs of a `labelled` line. Deleted boxes do not count as neighbours."""
     present = np.flatnonzero([label != NOT_A_LETTER for label in labelled.labels])
     return letter_crops(labelled.ink, labelled.centres[present])[np.searchsorted(present, wanted)]

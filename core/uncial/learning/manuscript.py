@@ -1,6 +1,8 @@
 """Learning a manuscript: in rounds, the model labels its pages, the network is tuned to those
-labels and to the scholar's, and the SVD and SVM are fitted anew (self-training with noise, after
-Xie et al., 2020)."""
+labels and to the scholar's, and the SVD and SVM are fitted anew.
+
+After Xie et al., "Self-training with Noisy Student improves ImageNet classification", 2020.
+"""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -147,7 +149,9 @@ def _settings_of(model: Model) -> Settings:
 
 
 def own_confusion(model: Model) -> dict[tuple[str, str], int]:
-    """If the model has learned a manuscript: how often each label that it learned from, most of
-    them its own, is read as each other by shape alone."""
+    """Return a tuned `model`'s counts of (label, label read by shape alone); else nothing.
+
+    They are of letters that it learned from, most of which it labelled itself.
+    """
     rows = model.provenance.get(CONFUSION, ())
     return {(label, read): count for label, read, count in rows}

@@ -50,7 +50,7 @@ class Lesson(NamedTuple):
 
 
 def with_mark_lessons(model: Model, labelled_lines: Sequence[LabelledLine]) -> Model:
-    """The model with `mark_weights` that also fit the lines' checked marks, points and fillers."""
+    """Fit a `model`'s `mark_weights` to the checked marks and signs of the `labelled_lines`."""
     taught = [(line, own) for line in labelled_lines if (own := list(_lessons(line)))][-MOST_LINES:]
     examples: dict[int, list[tuple[Array, float, bool]]] = {}
     for start in range(0, len(taught), LINES_AT_ONCE):

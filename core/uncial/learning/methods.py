@@ -23,7 +23,15 @@ def with_method(
     progress: Progress = silent,
     effort: float = 1.0,
 ) -> Model:
-    """With fewer than two kinds of letter, the model goes on labelling by itself."""
+    """Train a chosen method, which then labels the letters that a model finds.
+
+    Args:
+        model: It is not changed.
+        labelled_lines: With fewer than two kinds of letter, the result has no method.
+        method: The frame, features and classifier.
+        progress: Is told how far the work is, and may raise Cancelled.
+        effort: Scales the number of distorted copies.
+    """
     from uncial.classifiers.letter_classifier import LetterClassifier
 
     letters = LetterSet.of(labelled_lines, model.alphabet)
@@ -39,7 +47,8 @@ def with_method(
 def topped_up(
     labelled_lines: Sequence[LabelledLine], stand_ins: Sequence[LabelledLine]
 ) -> list[LabelledLine]:
-    """The labelled lines, and as many of the stand-ins' letters as the rarer kinds need."""
+    """Add `stand_ins` to the `labelled_lines`, with only those letters known that bring a label up
+    to ENOUGH examples."""
     counts = Counter(label for labelled in labelled_lines for _, label in labelled.examples())
     filled = list(labelled_lines)
     for labelled in stand_ins:

@@ -1,4 +1,4 @@
-"""Labels that a model gives itself: the surer letters of its reading, or those that an edition
+"""Pseudo-labels for self-training: the surer letters of a model's reading, or those that an edition
 bears out."""
 
 from collections.abc import Sequence
@@ -84,12 +84,13 @@ class Guide(Protocol):
 
 
 def can_teach_itself(page: Page) -> bool:
-    """A page that is mostly gaps would only teach the model to find Greek in anything."""
+    """Tell whether a `page` is read well enough to learn from. One that is mostly gaps would only
+    teach the model to find Greek in anything."""
     return bool(page.main_lines) and not page.is_text_only and unread_share(page) < MOSTLY_UNREAD
 
 
 def passage_of(page: Page, reader: PageReader) -> Passage:
-    """Its main lines, but for those that the scholar has settled whole."""
+    """Gather the main lines of a `page` from its `reader`, but for those that are settled whole."""
     lines = [line for line in page.main_lines if not line.is_whole]
     return [(reader.image(line), reader.image(line).fixed(line)) for line in lines]
 
@@ -97,8 +98,10 @@ def passage_of(page: Page, reader: PageReader) -> Passage:
 def own_labels(
     passage: Passage, model: Model, share: float, guide: Guide | None
 ) -> list[LabelledLine]:
-    """Read a passage, and take as known the surer `share` of its letters. A `guide` adds likely
-    ones that agree with it, and takes away unlikely ones that do not."""
+    """Read a `passage` with a `model`, and take the surer `share` of each letter as known.
+
+    A `guide` adds likely letters that agree with it, and takes away unlikely ones that do not.
+    """
     if not (lines := _scored(passage, model)):
         return []
     judge = for_hard_pages(model) if _is_hard(passage, model) else model
@@ -141,7 +144,7 @@ def _hides_a_new_sign(read: Decoded, outputs: Array, is_new: Array, model: Model
 
 
 def reading_of(passage: Passage, model: Model) -> list[list[str]]:
-    """The labels of each line, as a page is read."""
+    """Read a `passage` with a `model` and the usual context, and return each line's labels."""
     lattices, choices = best_paths(_scored(passage, model), model, DEFAULT_CONTEXT)
     return [[x.labels[at] for at in y.read] for x, y in zip(lattices, choices, strict=True)]
 
@@ -161,7 +164,8 @@ def _scored(passage: Passage, model: Model) -> list[OpenLine]:
 
 
 def surest(lines: Sequence[ReadLine], share: float) -> list[Array]:
-    """That share of each label, so that the letters which read worst are learned too."""
+    """Flag the surest `share` of the letters of these `lines`. It is taken of each label, so that
+    the letters which read worst are learned too."""
     sureness = np.concatenate([line.risks.confidences for line in lines])
     labels = np.array([label for line in lines for label in line.decoded.labels])
     counts = [len(line.decoded.labels) for line in lines]

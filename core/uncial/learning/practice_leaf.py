@@ -26,6 +26,7 @@ PARCHMENT, INK = np.array([226, 211, 180], np.float32), np.array([74, 44, 28], n
 
 
 def practice_lines(model: Model, text: str = TEXT) -> list[list[str]]:
+    """Break a `text` into lines of the `model`'s labels that fit a column."""
     lines: list[list[str]] = [[]]
     for token in spell(text, model.alphabet)[0]:
         if sum(map(model.width_of, [*lines[-1], token.label])) > COLUMN_WIDTH:
@@ -37,7 +38,11 @@ def practice_lines(model: Model, text: str = TEXT) -> list[list[str]]:
 def draw_leaf(
     model: Model, lines: Sequence[Sequence[str]], columns: int = 2, wear: float = 1.0, seed: int = 1
 ) -> Array:
-    """An RGB image. `wear` rubs out parts of some letters, to give something to correct."""
+    """Draw `lines` of labels in so many `columns`, as uint8 RGB, with the `model`'s mean letters.
+
+    `wear` scales how many letters are partly rubbed out, to give something to correct. The same
+    `seed` gives the same leaf.
+    """
     random = np.random.default_rng(seed)
     depth = -(-len(lines) // columns)
     width = 2 * BORDER + columns * (COLUMN_WIDTH + GUTTER) - GUTTER

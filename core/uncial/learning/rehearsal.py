@@ -19,8 +19,8 @@ FOREIGN_SHARE, SHAPES_SHARE = 0.06, 0.1
 
 
 class Rehearsal:
-    """Made-up scribes write the letters that they know. Any label can be written with the model's
-    mean shape of it."""
+    """Draws lines of all a model's letters. Made-up scribes write those that they know, and any
+    other is written with the model's mean shape of it."""
 
     def __init__(self, model: Model) -> None:
         self._model = model

@@ -36,9 +36,22 @@ def self_taught(
     guide: Guide | None = None,
     rounds: int = len(SHARES),
 ) -> Model:
-    """The model with one more machine and this hand's spacing; or the very same model, if no letter
-    could be learned from. Each round reads with the last one's model but teaches the given one, so
-    that an early mistake can be forgotten. The model's counts of examples stay as they are."""
+    """Learn a hand from the model's own labels. Its counts of examples stay as they are.
+
+    Each round reads with the last round's model but teaches the given one, so that an early mistake
+    can be forgotten.
+
+    Args:
+        model: It is not changed.
+        passages: One for each page, from `passage_of`.
+        progress: Is told how far the work is, and may raise Cancelled.
+        guide: An edition that helps to choose the letters.
+        rounds: How many of the SHARES to go through.
+
+    Returns:
+        The model with one more machine and this hand's spacing; or the very same model, if no
+        letter could be learned from.
+    """
     taught = plain = replace(model, letter_classifier=None)
     passages = [passage for passage in passages if _is_upright(passage, model)]
     for number, share in enumerate(SHARES[:rounds]):

@@ -1,4 +1,4 @@
-"""A model from nothing but labelled lines."""
+"""Training an SVD basis and letter SVMs from labelled lines, with no base model."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -36,8 +36,13 @@ HARD_WEIGHT = 6
 
 @dataclass(frozen=True)
 class Settings:
-    """`letters` is how many letters the SVM is shown, counting distorted copies, and `composed`
-    the share of them that stand in lines pieced together anew."""
+    """How a model is trained.
+
+    `features` is one of `strip_features.FEATURES`, and `rank` the number of SVD coefficients.
+    `kernel`, `gamma`, `degree`, `penalty` and the number of `landmarks` are the SVM's. `letters` is
+    how many letters it is shown, counting distorted copies, and `composed` the share of them that
+    stand in lines pieced together anew.
+    """
 
     features: str = "gradients"
     rank: int = 144
@@ -52,7 +57,8 @@ class Settings:
 
     @classmethod
     def suiting(cls, labelled_lines: Sequence[LabelledLine]) -> "Settings":
-        """Few examples want a wider kernel and more recombining, and need less work."""
+        """Choose settings by the number of known letters in the `labelled_lines`. Few want a wider
+        kernel and more recombining, and need less work."""
         known = sum(int(labelled.known.sum()) for labelled in labelled_lines)
 
         def between(few: float, many: float) -> float:
@@ -67,7 +73,7 @@ class Settings:
 
 
 def obstacle(labelled_lines: Sequence[LabelledLine]) -> str | None:
-    """Why these lines cannot train a model from nothing, if they cannot."""
+    """Say in a sentence why these `labelled_lines` cannot train a model; None if they can."""
     labels = {label for labelled in labelled_lines for _, label in labelled.examples()}
     if not labels:
         return "No letters are labelled yet."
@@ -82,7 +88,17 @@ def train(
     settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Model:
-    """Learn letter shapes. The model has no language model yet."""
+    """Train an SVD basis and letter SVMs, with no base model. The result has no language model.
+
+    Args:
+        labelled_lines: They need known examples of at least two letters.
+        alphabet: Gives the order of the labels and their usual widths.
+        settings: By default, those that suit the number of examples.
+        progress: Is told how far the work is, and may raise Cancelled.
+
+    Raises:
+        UncialError: If too few letters are labelled.
+    """
     if reason := obstacle(labelled_lines):
         raise UncialError(reason)
     settings = settings or Settings.suiting(labelled_lines)
@@ -121,6 +137,7 @@ def train(
 
 
 def fit_basis(features: Array, rank: int, whitening: float = 0.0) -> Basis:
+    """Fit a 1D-SVD of this `rank` to `features`, (n, size). `whitening` is as for `SVD1D`."""
     # Importing scikit-learn takes a second, which teaching an existing model need not wait for.
     from uncial.features.svd import SVD1D
 
@@ -132,8 +149,11 @@ def fit_basis(features: Array, rank: int, whitening: float = 0.0) -> Basis:
 def fit_letters(
     examples: Examples, settings: Settings, random: np.random.Generator, progress: Progress
 ) -> KernelMachine:
-    """A rough machine shows which windows are hard. Those become the landmarks, as support vectors
-    would, and weigh more; of the easy ones a sample is enough."""
+    """Fit the SVM to `examples` of SVD coefficients, by the `settings`, reporting to `progress`.
+
+    A rough machine first shows which windows are hard. Those are drawn at `random` as the
+    landmarks, as support vectors would be, and weigh more; of the easy ones a sample is enough.
+    """
     kernel = Kernel(settings.kernel, settings.gamma, settings.degree)
     features, targets = examples.features, examples.targets
     few = weighted_choice(0.3 + targets[:, FIRST_LABEL:].max(axis=1), ROUGH_EXAMPLES, random)

@@ -58,8 +58,11 @@ class TuningLines(NamedTuple):
 def tune_network(
     model: Model, lessons: TuningLines, steps: int, seed: int, progress: Progress
 ) -> Network:
-    """The model's network after so many steps on worn copies of the lines. Its first layers, which
-    see only strokes, stay as they are."""
+    """Train a copy of a `model`'s network for so many `steps` on worn copies of the `lessons`.
+
+    Its first layers, which see only strokes, stay as they are. `seed` decides the batches, and
+    `progress` is told of each step.
+    """
     assert model.basis.features.network is not None
     network, is_known = _with_head(model.basis.features.network, model.labels)
     cropper, rehearsal = Cropper(network.outputs, (POINT, FILLER)), Rehearsal(model)
@@ -123,8 +126,11 @@ def _worn_piece(line: LabelledLine, random: np.random.Generator) -> LabelledLine
 def refit_svm(
     model: Model, network: Network, lessons: TuningLines, settings: Settings, progress: Progress
 ) -> Model:
-    """The model with this network, this hand's widths, and an SVD and SVM of the network's
-    features. They learn from about `settings.letters` letters: the lines, and then worn copies."""
+    """Give a `model` this `network`, and fit its widths, SVD and SVM anew to the `lessons`.
+
+    They learn from about `settings.letters` letters: the lines, worn copies of them and a
+    rehearsal. `progress` is told how far it is.
+    """
     features, lines = replace(model.basis.features, network=network), lessons.lines
     widths, _ = fit_spacing(lines, model.labels, model.widths)
     sampler = Sampler(

@@ -27,8 +27,20 @@ def convolve(
     rectified: bool = False,
     threads: int = 1,
 ) -> Array:
-    """(n, height / stride, width / stride, out), rounded up; with the `bias` added, and with
-    nothing below zero if `rectified`."""
+    """Convolve a batch of images.
+
+    Args:
+        images: (n, height, width, in).
+        kernel: (rows, columns, in, out).
+        stride: (down, across).
+        dilation: The distance between the kernel's columns.
+        bias: (out,), added to the result.
+        rectified: Whether to clip the result at zero (ReLU).
+        threads: How many may share the work.
+
+    Returns:
+        (n, height / stride, width / stride, out), rounded up.
+    """
     windows = _windows(images, kernel.shape, stride, dilation)
     matrix = kernel.reshape(-1, kernel.shape[3])
     result = np.empty((*windows.shape[:3], kernel.shape[3]), images.dtype)

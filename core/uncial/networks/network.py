@@ -53,11 +53,13 @@ class Network:
         return [x for x in self.operations if x.kind == CONVOLVE]
 
     def __call__(self, images: Array, threads: int = 1) -> Array:
-        """The last operation's result for float32 `images`, (n, height, width, channels)."""
+        """Run the network on float32 `images`, (n, height, width, channels), on so many
+        `threads`."""
         return self.results(images, [self.operations[-1].name], threads)[0]
 
     def results(self, images: Array, names: Sequence[str], threads: int = 1) -> list[Array]:
-        """Those of the named operations. No later one is run."""
+        """Run `images` on so many `threads`, only as far as the operations with these `names`, and
+        return those operations' results."""
         values = self.run(images, names, lambda x, given: self.convolved(x, given, threads))
         return [values[name] for name in names]
 
@@ -133,7 +135,7 @@ def network_to_bytes(network: Network) -> bytes:
 
 @cache
 def load_network(path: Path) -> Network:
-    """From a file of `network_to_bytes`, such as the shipped ones."""
+    """Load the network at `path`, a file of `network_to_bytes`. It is read only once."""
     arrays = shipped_arrays(path)
     try:
         return Network.from_data(json.loads(arrays["description"].tobytes()), arrays, "weights.")
@@ -144,12 +146,13 @@ def load_network(path: Path) -> Network:
 
 
 def unknown_operation(error: UnknownOperation) -> str:
-    """Why a file is refused."""
+    """Word why a file with this `error` is refused, as the cause of a FileError."""
     return f"its network has an operation that this version does not know: {error.args[0]!r}"
 
 
 @cache
 def shipped_arrays(path: Path) -> dict[str, Array]:
+    """Load the arrays of the shipped .npz file at `path`. They are shared, so change none."""
     from zipfile import BadZipFile
 
     try:

@@ -1,4 +1,9 @@
-"""The one training loop: Muon (Jordan et al., 2024) for hidden kernels, and Adam for the rest."""
+"""The one training loop: Muon for hidden kernels, and Adam for the rest.
+
+- Jordan et al., "Muon: an optimizer for hidden layers in neural networks", 2024. Here a step is
+  orthogonalised by an eigendecomposition.
+- Kingma and Ba, "Adam: a method for stochastic optimization", 2015.
+"""
 
 import io
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -63,10 +68,11 @@ class Trainer:
     def train(
         self, sources: Sequence[Batches], progress: Progress = silent, until: int | None = None
     ) -> Network:
-        """Take steps, to the recipe's last or `until` an earlier one, and give the network.
+        """Take steps, to the recipe's last or `until` an earlier one, and return the network.
 
-        A step is on one batch from each of the `sources`. These run side by side, so they must
-        share no generator of random numbers; the result does not depend on the number of cores.
+        A step is on one batch from each of the `sources`, and is reported to `progress`. They run
+        side by side, so they must share no generator of random numbers; the result does not depend
+        on the number of cores.
         """
 
         def of(source: Batches) -> Gradients:
@@ -153,8 +159,10 @@ def _orthogonal(step: Array) -> Array:
 def replay_batches(
     make: Callable[[], Any], random: np.random.Generator, batch: int, fresh: int, kept: int
 ) -> Iterator[list[Any]]:
-    """Batches of examples that are slow to make: each has so many `fresh` ones, and the rest from
-    the latest that are `kept`."""
+    """Yield lists of `batch` examples without end, where an example is slow to `make`.
+
+    Each list has so many `fresh` ones. The rest are drawn at `random` from the latest `kept`.
+    """
     made = [make() for _ in range(min(kept, 10 * batch))]
     while True:
         made = made[-kept:] + [make() for _ in range(fresh)]

@@ -22,7 +22,7 @@ def cache_folder() -> Path:
 
 
 def key_of(*facts: object) -> str:
-    """The name of the result that follows from these facts."""
+    """Hash `facts`, with Uncial's version, into the key of the result that follows from them."""
     return hashlib.sha256(ascii((VERSION, facts)).encode()).hexdigest()
 
 
@@ -56,6 +56,7 @@ class Cache:
 
 @contextmanager
 def opened_cache(name: str) -> Iterator[Cache]:
+    """Open the cache of this `name` for a block. If its file cannot be used, it is empty."""
     with closing(_connect(cache_folder() / f"{name}.sqlite")) as db:
         yield Cache(db)
 

@@ -16,11 +16,15 @@ class Ledger:
         self._cache, self._settings = cache, key_of(settings)
 
     def has(self, result: Path, origin: object) -> bool:
+        """Tell whether the file `result` is as it was written from this `origin`."""
         entry = self._entry(result, origin)
         return result.is_file() and self._cache.get(key_of(str(result.absolute()))) == entry
 
     def note(self, result: Path, origin: object, report: str = "") -> None:
-        """`report` is what was said of the page, to be said again when it is skipped."""
+        """Record that the file `result` has been written from this `origin`.
+
+        `report` is what was said of the page, to be said again when it is skipped.
+        """
         self._cache.put(key_of(str(result.absolute()), "report"), report.encode())
         self._cache.put(key_of(str(result.absolute())), self._entry(result, origin))
 
@@ -34,5 +38,6 @@ class Ledger:
 
 @contextmanager
 def opened_ledger(settings: object) -> Iterator[Ledger]:
+    """Open the ledger for a block. Only results of these same `settings` count as finished."""
     with opened_cache("finished") as cache:
         yield Ledger(cache, settings)

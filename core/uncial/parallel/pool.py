@@ -34,11 +34,13 @@ class Pool(Protocol):
 
 
 def attempt(job: Callable[[Task], Result], task: Task) -> Result | FileError:
+    """Run a `job` on one `task`, and return its result or its failure, as `attempt_on` does."""
     return attempt_on(task.source.path, lambda: job(task))
 
 
 def attempt_on(path: Path, job: Callable[[], Result]) -> Result | FileError:
-    """Whatever goes wrong on one page must not cost the others."""
+    """Run a `job`, and return any failure as a FileError about `path`, so that one page cannot cost
+    the others. Only Cancelled is raised."""
     try:
         return job()
     except FileError as error:

@@ -28,7 +28,11 @@ class Workers:
     def map(
         self, job: Callable[[Task], Result], tasks: Sequence[Task]
     ) -> Iterator[Result | FileError]:
-        """Each task's result or failure, in order, as soon as it is ready."""
+        """Run a `job` on each of the `tasks`, and yield the results in order as they are ready.
+
+        A task has the `source` of its page. One that fails gives a FileError, and the rest go on.
+        Job, tasks and results must be fit to send to another process.
+        """
         jobs = min(self.jobs or _workers_for(len(tasks)), len(tasks))
         if not tasks or (jobs == 1 and not self.scheduler):
             yield from (attempt(job, task) for task in tasks)

@@ -24,7 +24,7 @@ def _file() -> Path:
 
 
 def as_name(text: str) -> str:
-    """On one line. Raises UncialError if it is too long to sign each letter with."""
+    """Tidy `text` into a name on one line. Raise UncialError if it is too long to sign with."""
     name = "".join(SourceDescription().changed(transcribers=text).transcribers)
     if len(name) > LONGEST_NAME:
         raise UncialError(f"A name has at most {LONGEST_NAME} characters.")
@@ -32,7 +32,7 @@ def as_name(text: str) -> str:
 
 
 def who_is_at_work() -> str:
-    """Nobody, until it has been said."""
+    """Return the name that signs checks on this computer; empty until one has been given."""
     try:
         return as_name(_file().read_text("utf-8-sig"))
     except (OSError, ValueError, UncialError):
@@ -40,6 +40,7 @@ def who_is_at_work() -> str:
 
 
 def set_at_work(name: str) -> None:
+    """Remember on this computer the `name` that signs checks."""
     write_own_file(_file(), f"{as_name(name)}\n".encode())
 
 
@@ -51,8 +52,16 @@ def edit_as(
     rows: Rows,
     colleagues: Sequence[str] = (),
 ) -> None:
-    """`Project.edit`, with the new checks signed. Whoever signs one becomes a transcriber, and so
-    do the `colleagues` whose work is used."""
+    """Save an edit as `Project.edit` does, with the new checks signed.
+
+    Args:
+        name: Signs the checks, and joins the transcribers if there are any. It may be empty.
+        project: Open for writing.
+        title: The step's, in the history.
+        pages: The new pages, by id.
+        rows: Their other data that changes.
+        colleagues: Those whose work is used, who join the transcribers too.
+    """
     before = {i: old for i in pages if (old := project.page(i))}
     after = {i: signed(old, pages[i], name) for i, old in before.items()}
     source = named = source_of(project)

@@ -51,7 +51,8 @@ def is_due(project: Path) -> bool:
 
 
 def add(source: sqlite3.Connection, project: Path) -> None:
-    """Unless the project is empty, or the newest backup is the same."""
+    """Copy the database `source` to a new backup of the `project`, unless it has no pages or the
+    newest backup is the same."""
     if not source.execute("SELECT count(*) FROM page").fetchone()[0]:
         return
     for newest in _files(project)[:1]:
@@ -63,6 +64,7 @@ def add(source: sqlite3.Connection, project: Path) -> None:
 
 
 def rotate(project: Path) -> None:
+    """Delete all of a `project`'s backups but the latest few, and one for each of a few days."""
     files = _files(project)
     by_day = {date.fromtimestamp(_time_of(file)): file for file in files[LATEST:][::-1]}
     kept = files[:LATEST] + [by_day[day] for day in sorted(by_day, reverse=True)[:DAYS]]
@@ -74,7 +76,7 @@ def rotate(project: Path) -> None:
 
 
 def sound_backups(project: Path, most: int | None = None) -> list[Backup]:
-    """The newest first. Each is checked whole."""
+    """List up to `most` backups of a `project`, newest first. Each is checked whole."""
     found: list[Backup] = []
     for file in filter(Path.exists, (working_path(project), *_files(project))):
         if len(found) == most:
@@ -88,13 +90,16 @@ def sound_backups(project: Path, most: int | None = None) -> list[Backup]:
 
 
 def restore(project: Path, backup: Backup) -> None:
-    """Put a backup in the place of a project that is not open."""
+    """Put a `backup` in the place of a `project` that is not open."""
     with closing(soundness.open_sound(backup.path, "mode=rw")) as source:
         put_in_place(source, project)
 
 
 def put_in_place(source: sqlite3.Connection, project: Path) -> None:
-    """Nothing is lost: what was there becomes a backup, or if it is damaged stays beside it."""
+    """Write the database `source` to the path `project`, and close it.
+
+    Nothing is lost: what was there becomes a backup, or if it is damaged stays beside it.
+    """
     working = working_path(project)
     with database.explained(project):
         project.parent.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ from uncial.project.store import Project
 
 
 def hints_of(project: Project, page_id: int) -> Hints:
+    """Read the brush strokes and the ink colour of the `project`'s page with this `page_id`."""
     strokes = []
     with explained(project.path):
         for is_ink, radius, points, is_refitted in project.rows(PageTable.BRUSH_STROKE, page_id):
@@ -34,6 +35,7 @@ def hints_of(project: Project, page_id: int) -> Hints:
 
 
 def hint_rows(project: Project, page_id: int, hints: Hints) -> Rows:
+    """Turn `hints` into rows for `Project.edit`, for the `project`'s page with this `page_id`."""
     is_refitted = project.is_refitted(PageTable.BRUSH_STROKE, page_id)
     strokes = [(x.is_ink, x.radius, to_json(x.points), is_refitted) for x in hints.strokes]
     return {
@@ -43,8 +45,11 @@ def hint_rows(project: Project, page_id: int, hints: Hints) -> Rows:
 
 
 def binarizer_for(source: Source, is_negative: bool = False) -> Binarizer:
-    """It depends on the image alone, not on the page's lines or how it is turned, so that the
-    window and the command give the same pixels."""
+    """Load a `source`, inverted if it `is_negative`, and make its binarizer.
+
+    That depends on the image alone, not on the page's lines or how it is turned, so that the window
+    and the command give the same pixels.
+    """
     colour = upright(load_colour(source), Orientation(is_negative=is_negative))
     rulings = find_rulings(cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY))
     return Binarizer(colour, max([WORKING_PITCH, *(ruling.pitch for ruling in rulings[:1])]))

@@ -22,11 +22,13 @@ def row_hash(*values: object) -> int:
 
 
 def sealed(db: sqlite3.Connection) -> int:
+    """Return the checksum that is recorded in a project's database, `db`."""
     (checksum,) = db.execute("SELECT checksum FROM seal").fetchall()
     return int(checksum[0])
 
 
 def summed(db: sqlite3.Connection) -> int:
+    """Work out the checksum of `db` from all its rows."""
     total = 0
     for table in _tables(db):
         rows = db.execute(f'SELECT * FROM "{table}"')
@@ -37,7 +39,7 @@ def summed(db: sqlite3.Connection) -> int:
 
 
 def seal(db: sqlite3.Connection) -> None:
-    """For a project that was built without a `RunningSum`."""
+    """Record the checksum in a `db` that was built without a `RunningSum`."""
     db.execute("UPDATE seal SET checksum = ?", (summed(db),))
 
 

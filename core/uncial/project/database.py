@@ -42,6 +42,10 @@ class DamagedProject(FileError):
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
+    """Turn a block's failures into a FileError that names the project at `path`.
+
+    A record that cannot be understood, and any SQLite error but a few, is a DamagedProject.
+    """
     try:
         yield
     except sqlite3.Error as error:
@@ -61,7 +65,7 @@ def explained(path: Path) -> Iterator[None]:
 
 
 def connect(path: Path, options: str = "mode=ro") -> sqlite3.Connection:
-    """`options` are those of an SQLite URI."""
+    """Open the database at `path`, with the `options` of an SQLite URI."""
     return sqlite3.connect(f"{uri_of(path.absolute())}?{options}", timeout=10, uri=True)
 
 
@@ -100,7 +104,7 @@ def remove(path: Path) -> None:
 
 @contextmanager
 def snapshot(db: sqlite3.Connection) -> Iterator[None]:
-    """Reads see one state, whatever is written meanwhile."""
+    """Let a block's reads of `db` see one state, whatever is written meanwhile."""
     db.execute("BEGIN")
     try:
         db.execute("SELECT count(*) FROM sqlite_master").fetchall()
@@ -111,7 +115,7 @@ def snapshot(db: sqlite3.Connection) -> Iterator[None]:
 
 @contextmanager
 def drafted(path: Path) -> Iterator[sqlite3.Connection]:
-    """An empty database that then takes the path's place, whole or not at all."""
+    """Yield an empty database that then takes the place of `path`, whole or not at all."""
     real = path.resolve()
     draft = real.with_name(f".{secrets.token_hex(8)}.part")
     with explained(path):
@@ -133,7 +137,7 @@ def drafted(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def copy(source: sqlite3.Connection, path: Path) -> None:
-    """Through SQLite's backup interface, so the source may be in use."""
+    """Copy the database `source` to `path` through SQLite's backup interface, even while in use."""
     with drafted(path) as target, snapshot(source):
         source.backup(target, pages=PAGES_PER_STEP, progress=lambda *_: tick())
 
@@ -150,7 +154,10 @@ def _sync_folder(folder: Path) -> None:
 
 @contextmanager
 def sole_writer(path: Path) -> Iterator[None]:
-    """The system releases this lock even if the process is killed."""
+    """Hold the lock of the project at `path` for a block, or raise FileError at once.
+
+    The system releases it even if the process is killed.
+    """
     from filelock import FileLock, Timeout
 
     real = path.resolve()

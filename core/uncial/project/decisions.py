@@ -14,6 +14,7 @@ from uncial.project.records import to_json
 
 
 def portable(rows: Sequence[Row], page: Page) -> dict[str, Any] | None:
+    """Turn a `page`'s decision `rows` into data for JSON; None if there are none."""
     if not rows:
         return None
     places = {key: at for at, key in enumerate(_ids(page))}
@@ -22,7 +23,7 @@ def portable(rows: Sequence[Row], page: Page) -> dict[str, Any] | None:
 
 
 def rows_from(travelled: dict[str, Any], page: Page) -> list[Row] | None:
-    """None if the page has been changed on its way, so that they no longer fit it."""
+    """Rebuild the rows from data that has `travelled`; None if the `page` no longer fits them."""
     ids = _ids(page)
     try:
         if travelled["size"] != [page.width, page.height] or travelled["places"] != len(ids):

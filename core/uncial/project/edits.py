@@ -102,8 +102,11 @@ def _predicted(glyph: Glyph) -> Glyph:
 
 
 def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
-    """Confirm the glyphs, with any new values for their fields, such as `label` or `note`.
-    A gap that takes room is given no label: its letters are filled in one by one."""
+    """Confirm the glyphs of a `page` that have these `ids`.
+
+    `changes` are new values for their fields, such as `label` or `note`. A gap that takes room is
+    given no label: its letters are filled in one by one.
+    """
 
     def confirmed(_: Line, glyph: Glyph) -> list[Glyph]:
         is_passed = glyph.is_illegible if "label" in changes else glyph.is_unread
@@ -113,8 +116,11 @@ def confirm(page: Page, ids: Collection[int], **changes: Any) -> Page:
 
 
 def accept_line(page: Page, line: Line, starts: Collection[int] | None = None) -> Page:
-    """Confirm its letters and their marks. Unless some of it is unread, no reading adds to them.
-    `starts` are the ids of the letters at which words were shown to start, if any words were."""
+    """Confirm the letters and marks of a `line` of the `page`.
+
+    Unless some of it is unread, no later reading adds to it. `starts` are the ids of the letters at
+    which words were shown to start, or None if no words were shown.
+    """
     is_whole = line.is_whole or (bool(line.letters) and not any(g.is_unread for g in line.glyphs))
     line = replace(line, is_whole=is_whole)
     breaks: dict[int, bool] = {}
@@ -141,16 +147,19 @@ def _accepted(page: Page, ids: Collection[int], breaks: Mapping[int, bool]) -> P
 
 
 def accept_gaps(page: Page, ids: Collection[int]) -> Page:
-    """Say that these unread places cannot be read."""
+    """Record that the `page`'s unread places with these `ids` cannot be read."""
     return _rewritten(
         page, ids, lambda x, g: [_confirmed(g, extent=extent_of(g, x)) if g.is_unread else g]
     )
 
 
 def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
-    """Delete boxes. Their places are remembered as holding no letter, unless they never had ink.
-    With `hands_on`, a word that was said to start at one of them starts at the next letter, which
-    also takes the marks of the line's start."""
+    """Delete the `page`'s boxes with these `ids`.
+
+    Their places are remembered as holding no letter, unless they never had ink. With `hands_on`, a
+    word that was said to start at one of them starts at the next letter, which also takes the marks
+    of the line's start.
+    """
     gone, heirs = set(ids), set[int]()
     for line in (x for x in page.lines if hands_on and any(glyph.id in gone for glyph in x.glyphs)):
         starts = False
@@ -180,13 +189,14 @@ def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:
 
 
 def is_inkless(glyph: Glyph) -> bool:
-    """Whether it was put in by an editor, beside a letter and on no ink of its own."""
+    """Tell whether an editor put this `glyph` in, beside a letter and on no ink of its own."""
     is_restored = bool(glyph.source)
     return bool(glyph.marks & ABSENT_MARKS) and (glyph.box.width <= SMALLEST_SIDE or is_restored)
 
 
 def release(page: Page, ids: Collection[int]) -> Page:
-    """Hand the glyphs' places back to the model, but for those with a record that it would lose."""
+    """Let the model read the `page`'s glyphs with these `ids` again, but for those with a note, a
+    correction or another record that a reading would lose."""
 
     def released(line: Line, glyph: Glyph) -> list[Glyph]:
         if not glyph.is_letter:
@@ -212,7 +222,7 @@ def release(page: Page, ids: Collection[int]) -> Page:
 
 
 def toggle_mark(page: Page, ids: Collection[int], mark: Mark) -> Page:
-    """Mark the glyphs, or unmark them if all have the mark."""
+    """Put a `mark` on the `page`'s glyphs with these `ids`, or take it off if all have it."""
     chosen = [glyph for glyph in page.glyphs() if glyph.id in ids and not glyph.is_unread]
     remove = all(mark in glyph.marks for glyph in chosen)
 
@@ -233,36 +243,38 @@ def _with_mark(glyph: Glyph, mark: Mark, is_there: bool) -> Glyph:
 
 
 def set_mark(page: Page, ids: Collection[int], mark: Mark, is_there: bool) -> Page:
-    """Say that the letters have the mark, or that they lack it."""
+    """Record whether a `mark` `is_there` on the `page`'s letters with these `ids`."""
     return _rewritten(page, ids, lambda _, g: [g if g.is_unread else _with_mark(g, mark, is_there)])
 
 
 def accept_marks(page: Page, ids: Collection[int]) -> Page:
-    """Say that the letters' marks are right as they were read."""
+    """Record that the marks of the `page`'s letters with these `ids` are right as they were
+    read."""
     return _rewritten(page, ids, lambda _, g: [_checked(g, g.mark_doubts) if g.chances else g])
 
 
 def accept_letters(page: Page, shown: Sequence[Glyph]) -> Page:
-    """Confirm the letters with their marks, and any doubtful word break before them, as shown."""
+    """Confirm letters of a `page` as they were `shown`, with their marks and word breaks."""
     doubted = (glyph for glyph in shown if Mark.WORD_START in glyph.doubtful_marks)
     breaks = {glyph.id: Mark.WORD_START in glyph.marks for glyph in doubted}
     return _accepted(page, [glyph.id for glyph in shown], breaks)
 
 
 def set_word_start(page: Page, ids: Collection[int], starts: bool) -> Page:
-    """Say that words start at these letters, or run on through them."""
+    """Record that a word `starts`, or else runs on, at the `page`'s letters with these `ids`."""
     return set_word_starts(page, dict.fromkeys(ids, starts))
 
 
 def set_word_starts(page: Page, starts: Mapping[int, bool]) -> Page:
-    """Say for each letter, by its id, whether a word starts there."""
+    """Record for letters of a `page`, by their ids, whether a word `starts` there."""
     return _rewritten(
         page, starts, lambda _, g: [g if g.is_unread else with_word_start(g, starts[g.id])]
     )
 
 
 def on_page(box: Box, page: Page) -> Box:
-    """The box with its corners in order, clipped to the page."""
+    """Put a `box`'s corners in order and clip it to the `page`. Raise UncialError if it is
+    empty."""
     left, right = sorted(min(max(x, 0), page.width) for x in (box.left, box.right))
     top, bottom = sorted(min(max(y, 0), page.height) for y in (box.top, box.bottom))
     if min(right - left, bottom - top) < SMALLEST_SIDE:
@@ -271,13 +283,14 @@ def on_page(box: Box, page: Page) -> Box:
 
 
 def point_on(line: Line, x: float) -> Point:
-    """The point of the line at `x`, or its nearer end."""
+    """Return the point of a `line`'s path at the page's `x`, or the path's nearer end."""
     xs, ys = np.array(sorted(line.path)).T
     x = float(np.clip(x, xs[0], xs[-1]))
     return round(x, 1), round(float(np.interp(x, xs, ys)), 1)
 
 
 def nearest_line(page: Page, point: Point) -> Line | None:
+    """Return the line of a `page` that a `point` lies on or just beyond; None if there is none."""
     line = min(page.lines, key=lambda x: math.dist(point_on(x, point[0]), point), default=None)
     if line is None:
         return None
@@ -290,8 +303,11 @@ def nearest_line(page: Page, point: Point) -> Line | None:
 
 
 def place(page: Page, glyph: Glyph, box: Box) -> Page:
-    """Put a glyph, new or old, in this box on the nearest line, which is lengthened if need be.
-    Predictions and deleted boxes under it give way, and a gap gives up that much of its room."""
+    """Put a `glyph`, new or old, in this `box` on the `page`'s nearest line, and confirm it.
+
+    The line is lengthened if need be. Predictions and deleted boxes under the box give way, and a
+    gap gives up that much of its room.
+    """
     box = on_page(box, page)
     line = nearest_line(page, box.centre)
     if line is None:
@@ -317,7 +333,7 @@ def place(page: Page, glyph: Glyph, box: Box) -> Page:
 
 
 def narrowed(gap: Glyph, line: Line, left: int, right: int) -> Glyph:
-    """The part of a gap between these two columns of the page."""
+    """Cut a `gap` of a `line` down to the page's columns from `left` to `right`."""
     box = gap.box._replace(left=left, right=right)
     x, extent = box.centre[0], extent_in(box, line) if gap.is_fixed else 0
     return replace(gap, box=box, anchor=(x, point_on(line, x)[1]), extent=extent)
@@ -335,7 +351,7 @@ def _beside(gap: Glyph, box: Box, line: Line) -> list[Glyph]:
 
 
 def reaching(line: Line, box: Box) -> tuple[Point, ...]:
-    """The line's path, lengthened if the box lies beyond its end."""
+    """Return a `line`'s path, lengthened if the `box` lies beyond either end."""
     path = sorted(line.path)
     if box.left < path[0][0]:
         path.insert(0, (box.left - 0.3 * line.pitch, path[0][1]))
@@ -345,7 +361,7 @@ def reaching(line: Line, box: Box) -> tuple[Point, ...]:
 
 
 def with_line(page: Page, line: Line) -> Page:
-    """The page with this line in place of the one that has its id."""
+    """Put a `line` in place of the one on the `page` that has its id."""
     return page.with_lines(lambda other: line if other.id == line.id else other)
 
 
@@ -354,7 +370,10 @@ def unlabelled(box: Box) -> Glyph:
 
 
 def split(page: Page, glyph_id: int) -> Page:
-    """Two unlabelled halves, the first of which keeps the id and what was recorded on it."""
+    """Split the `page`'s glyph with this `glyph_id` into two unlabelled halves.
+
+    The first keeps the id and what was recorded on it.
+    """
 
     def halves(line: Line, glyph: Glyph) -> list[Glyph]:
         if glyph.is_illegible:
@@ -374,8 +393,10 @@ def split(page: Page, glyph_id: int) -> Page:
 
 
 def merge(page: Page, ids: Collection[int]) -> Page:
-    """One unlabelled box round letters of one line. It has the first's id, and all their notes.
-    With an illegible place among them, it is one too."""
+    """Merge the `page`'s glyphs with these `ids`, all of one line, into one unlabelled box.
+
+    It has the first's id, and all their notes. With an illegible place among them, it is one too.
+    """
     parts = [(line, glyph) for line in page.lines for glyph in line.glyphs if glyph.id in ids]
     if len(parts) < 2 or len({line.id for line, _ in parts}) > 1:
         raise UncialError("Select two or more letters of one line to merge them.")

@@ -35,8 +35,19 @@ def filled(
     alphabet: Alphabet,
     model: Model | None,
 ) -> Line:
-    """The line with these letters, confirmed, from the start of `gap`; what they leave of it stays
-    a gap. The line may already hold an earlier filling, whose letters are then placed afresh."""
+    """Put typed letters, confirmed, at the start of a gap. What they leave of it stays a gap.
+
+    Args:
+        line: It may hold an earlier filling, whose letters are then placed afresh.
+        gap: As it was before any filling.
+        typed: All the letters so far, each with the id that it is to have.
+        reader: Has the page's ink.
+        alphabet: Gives the letters' usual widths.
+        model: Finds their ink. Without one, they are spread evenly.
+
+    Raises:
+        UncialError: If the gap has no room for them.
+    """
     labels = [each.label for each in typed]
     widths = [alphabet.letter(label).width for label in labels]
     if labels[1:] and TIGHTEST * sum(widths) * LETTER_WIDTH * line.pitch > gap.box.width:

@@ -19,12 +19,16 @@ SAME_HEIGHT, SAME_SHARE = 0.33, 0.3
 
 
 def checked_letters(page: Page) -> int:
+    """Count the letters of a `page` that are fixed, or have a checked mark."""
     return sum(glyph.has_work and glyph.is_letter for glyph in page.glyphs())
 
 
 def with_found_page(page: Page, found: Page, right_to_left: bool) -> Page:
-    """`found`, with the scholar's work on `page`. On an image that is turned or mirrored otherwise,
-    only the citation and the scale can be kept."""
+    """Carry the scholar's work on `page` over to the newly `found` one, and return that.
+
+    `right_to_left` orders any column that must be kept. If the found page is turned or mirrored
+    otherwise, only the citation and the scale are kept.
+    """
     found = replace(found, citation=page.citation, pixels_per_mm=page.pixels_per_mm)
     found = replace(found, is_read_anyway=found.is_read_anyway or page.is_read_anyway)
     if found.orientation[:2] != page.orientation[:2]:
@@ -55,8 +59,11 @@ def with_found_page(page: Page, found: Page, right_to_left: bool) -> Page:
 
 
 def with_found_column(page: Page, box: Box, lines: Sequence[Line], right_to_left: bool) -> Page:
-    """The page with these lines in place of its main text within the box. What was set aside there
-    stays so, unless it is one of these lines."""
+    """Put these `lines` in place of a `page`'s main text within the `box`, keeping checked letters.
+
+    `right_to_left` orders the columns. What was set aside there stays so, unless it is one of these
+    lines.
+    """
     asides = (line for region in page.asides for line in region.lines)
     spared = {line.id for line in asides if not any(_is_same(line, other) for other in lines)}
     cuts = {x.id: (None, [x]) if x.id in spared else _cut(x, box) for x in page.lines}

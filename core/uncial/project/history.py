@@ -39,7 +39,10 @@ class Side(NamedTuple):
 
 
 def add_step(change: Change, title: str, before: Side, after: Side) -> None:
-    """What had been undone can then no longer be redone."""
+    """Record, within a `change`, a step with this `title` from the state `before` to that `after`.
+
+    What had been undone can then no longer be redone.
+    """
     edits_pages = bool(before.pages or before.links or numbered_in(before.rows))
     row = title, edits_pages, _way_to(before, after), _way_to(after, before)
     change.execute("DELETE FROM history WHERE undone")
@@ -74,8 +77,11 @@ def far_side(
     page_now: Callable[[int], Page | None],
     refitted: Callable[[int, Page], Page],
 ) -> Side:
-    """What undoing or redoing the step leads to. Both functions take a page's id, and `refitted`
-    moves stored lines onto the image as it is loaded now."""
+    """Work out the state that undoing a `step` in `db` leads to, or with `redo` redoing it.
+
+    `page_now` gives the present page by its id. `refitted` takes an id and a stored page, and moves
+    its lines onto the image as that is loaded now.
+    """
     query = f"SELECT {'forward' if redo else 'backward'} FROM history WHERE id = ?"
     target = json.loads(db.execute(query, (step.id,)).fetchone()[0])
     return Side(

@@ -49,7 +49,10 @@ class ImageLink(NamedTuple):
         return [path for path in places if os.path.isfile(path)]  # noqa: PTH113 (it never raises)
 
     def locate(self, folder: Path) -> Path | None:
-        """Boxes would lie wrongly on any other image, so the name alone is not enough."""
+        """Find the image from a project's `folder`, if a file there still has its hash.
+
+        Boxes would lie wrongly on any other image, so the name alone is not enough.
+        """
         return next((path for path in self.candidates(folder) if digest(path) == self.sha256), None)
 
     def source(self, folder: Path) -> Source:
@@ -66,6 +69,7 @@ def _storable(path: Path) -> str:
 
 
 def digest(path: Path) -> str:
+    """Return the SHA-256 of the file at `path`, in hex. It is remembered until the file changes."""
     try:
         status = path.stat()
         return _digest(path, status.st_size, status.st_mtime_ns)
@@ -82,7 +86,11 @@ def _digest(path: Path, size: int, modified: int) -> str:
 def search(
     files: Sequence[Path], links: Iterable[ImageLink], progress: Progress = silent
 ) -> dict[str, Path]:
-    """The files that are these images, under whatever name, by their hashes."""
+    """Find the images of these `links` among `files`, under any name, reporting to `progress`.
+
+    Returns:
+        The files that were found, by their hashes.
+    """
     wanted = {link.sha256: Path(link.relative).name for link in links if not link.is_awaited}
     names = set(wanted.values())
     found: dict[str, Path] = {}

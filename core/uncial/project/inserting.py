@@ -33,9 +33,19 @@ def inserted(
     sheet: Sheet | None,
     model: Model | None,
 ) -> Page:
-    """With the `typed` letters confirmed, after so many of the line's others. Those of them that
-    are on the line already are placed afresh. They use up what they cover of a gap that follows,
-    and of deleted boxes. Restored letters and lacunae have no ink, and use up nothing."""
+    """Insert typed letters into a line, confirmed, each on the ink that suits it best.
+
+    They use up what they cover of a gap that follows, and of deleted boxes. Restored letters and
+    lacunae have no ink, and use up nothing.
+
+    Args:
+        page: It is not changed.
+        line: One of its lines.
+        at: How many of the line's other letters come before them.
+        typed: Any that are on the line already are placed afresh.
+        sheet: The page's ink. Without it, the letters are spread evenly.
+        model: Finds their ink. They are spread evenly too if it is None, or lacks one of them.
+    """
     ids = {glyph.id for glyph in typed}
     others = [glyph for glyph in line.letters if glyph.id not in ids]
     origin = Origin.UNPLACED if any(not x.is_placed for x in others) else Origin.CONFIRMED

@@ -15,7 +15,7 @@ WIDEST_GAP = 3
 
 
 def arranged(page: Page, regions: Iterable[Region]) -> Page:
-    """Columns come first, and no region is empty."""
+    """Give a `page` these `regions`, with the columns first and without any that is empty."""
     kept = (region for region in regions if region.lines)
     return replace(page, regions=tuple(sorted(kept, key=lambda r: r.kind != RegionKind.COLUMN)))
 
@@ -37,7 +37,10 @@ def _path(page: Page, points: Sequence[Point], right_to_left: bool) -> tuple[Poi
 
 
 def add_line(page: Page, points: Sequence[Point], right_to_left: bool = False) -> Page:
-    """The line joins the column that it lies in, or else starts a new one."""
+    """Add a line through these `points` to a `page`, running rightwards or `right_to_left`.
+
+    It joins the column that it lies in, or else starts a new one.
+    """
     return _with_added(page, Line(_path(page, points, right_to_left), page.pitch))
 
 
@@ -84,8 +87,11 @@ class _Extent(NamedTuple):
 
 
 def with_lines_added(page: Page, lines: Sequence[Line], right_to_left: bool) -> Page:
-    """Lines of one column. They join the column that they lie in or continue, or else become one,
-    in its place in the reading order."""
+    """Add the `lines` of one column to a `page`.
+
+    They join the column that they lie in or continue. Or else they become one, in its place in the
+    reading order, which may be `right_to_left`.
+    """
     own, columns = _Extent.of(lines), [list(column.lines) for column in page.columns]
     extents = list(map(_Extent.of, columns))
     reach = WIDEST_GAP * lines[0].pitch
@@ -102,12 +108,16 @@ def with_lines_added(page: Page, lines: Sequence[Line], right_to_left: bool) -> 
 
 
 def remove_line(page: Page, line_id: int) -> Page:
+    """Remove the line with this `line_id` from a `page`, with all its letters."""
     regions = (replace(r, lines=tuple(x for x in r.lines if x.id != line_id)) for r in page.regions)
     return arranged(page, regions)
 
 
 def redraw_line(page: Page, line_id: int, points: Sequence[Point]) -> Page:
-    """Checked letters stay where they are, and the line is lengthened to reach them all."""
+    """Run the `page`'s line with this `line_id` through other `points`.
+
+    Checked letters stay where they are, and the line is lengthened to reach them all.
+    """
     at, index = _place_of(page, line_id)
     old = page.regions[at].lines[index]
     right_to_left = old.path[0] > old.path[-1]
@@ -122,7 +132,8 @@ def redraw_line(page: Page, line_id: int, points: Sequence[Point]) -> Page:
 
 
 def move_line(page: Page, line_id: int, step: int) -> Page:
-    """One place earlier (−1) or later (1) in reading order, into the next column if need be."""
+    """Move the `page`'s line with this `line_id` one `step` earlier (−1) or later (1) in reading
+    order, into the next column if need be."""
     at, index = _place_of(page, line_id)
     lines = [list(region.lines) for region in page.regions]
     line = lines[at].pop(index)
@@ -138,6 +149,7 @@ def move_line(page: Page, line_id: int, step: int) -> Page:
 
 
 def move_column(page: Page, line_id: int, step: int) -> Page:
+    """Move the `page`'s region that has this `line_id` one `step` earlier (−1) or later (1)."""
     at, _ = _place_of(page, line_id)
     regions = list(page.regions)
     regions.insert(max(0, at + step), regions.pop(at))
@@ -145,12 +157,13 @@ def move_column(page: Page, line_id: int, step: int) -> Page:
 
 
 def remove_column(page: Page, line_id: int) -> Page:
+    """Remove the whole region of a `page` that has this `line_id`."""
     at, _ = _place_of(page, line_id)
     return arranged(page, page.regions[:at] + page.regions[at + 1 :])
 
 
 def start_column(page: Page, line_id: int) -> Page:
-    """Split the line's region above it; at the top of a column, join it to the one before."""
+    """Split a `page`'s region above this `line_id`; at a column's top, join it to the last."""
     at, index = _place_of(page, line_id)
     regions = list(page.regions)
     kind, lines = regions[at].kind, regions[at].lines
@@ -162,7 +175,7 @@ def start_column(page: Page, line_id: int) -> Page:
 
 
 def set_kind(page: Page, line_id: int, kind: RegionKind) -> Page:
-    """Move a line into the main text, or out of it."""
+    """Move the `page`'s line with this `line_id` to a region of this `kind`."""
     at, index = _place_of(page, line_id)
     if page.regions[at].kind == kind:
         return page

@@ -24,7 +24,10 @@ Finder = Callable[[Glyph], Glyph | None]
 
 
 def is_same_text(page: Page, other: Page, may_have_grown: bool = False) -> bool:
-    """If it `may_have_grown`, the `other` may go on before or after the page's text."""
+    """Tell whether the `other` page has mostly the letters of this `page`, or either has none.
+
+    If it `may_have_grown`, the other may go on before or after the page's text.
+    """
     own, theirs = ([glyph.label for glyph in _letters(x)] for x in (page, other))
     parts = [theirs, theirs[: len(own)], theirs[-len(own) :]] if may_have_grown else [theirs]
     shares = (Levenshtein.normalized_similarity(own, part) for part in parts)
@@ -32,8 +35,11 @@ def is_same_text(page: Page, other: Page, may_have_grown: bool = False) -> bool:
 
 
 def with_later_edits(base: Page, now: Page, new: Page) -> Page | None:
-    """`new` was made from `base`, which has since become `now`. Letters that were confirmed in the
-    meantime take their places in it. None if the lines themselves were changed."""
+    """Merge a job's result, `new`, made from the page `base`, with the page as it is `now`.
+
+    Letters that were confirmed in the meantime take their places in it. The result is None if the
+    lines themselves were changed.
+    """
     if _layout(now) != _layout(base):
         return None
     before, current = ({line.id: line for line in x.lines} for x in (base, now))
@@ -51,7 +57,7 @@ def with_later_edits(base: Page, now: Page, new: Page) -> Page | None:
 
 
 def line_with_later_edits(base: Line, now: Line, new: Line) -> Line:
-    """The same for one line."""
+    """Merge a `new` line, made from `base`, with what has been confirmed on it by `now`."""
     if new == base:
         return now
     laid = [g for g in new.glyphs if g.origin != Origin.CONFIRMED or g not in base.glyphs]
@@ -68,8 +74,11 @@ def line_with_later_edits(base: Line, now: Line, new: Line) -> Line:
 def with_checks_of(
     old: Page, new: Page, is_precious: Callable[[Glyph], bool], are_edited: bool = False
 ) -> Page | None:
-    """`new`, with all that is recorded on the precious glyphs of `old`; or None, if the two differ
-    about one of those. If they `are_edited`, even aligned ones may lack a mark on purpose."""
+    """Copy to the `new` page all that is recorded on each glyph of `old` that `is_precious`.
+
+    The result is None if the two differ about one of those. If they `are_edited`, even aligned ones
+    may lack a mark on purpose.
+    """
     precious = [glyph for glyph in old.glyphs() if is_precious(glyph)]
     find = _by_text(old, new, is_precious) if old.is_text_only else _by_place(old, new)
     if precious and find is None:
@@ -88,8 +97,13 @@ def with_checks_of(
 def with_details_of(
     old: Page, new: Page, spare: Collection[int] = ()
 ) -> tuple[Page, list[str]] | None:
-    """`new`, with what `old` records beside its letters and the lines that only that has, but for
-    the `spare` ones; and what the scholar should know. None if some of it has no place."""
+    """Copy to the `new` page what `old` records beside its letters, such as its citation.
+
+    The lines that only the old page has come too, but for those whose ids are `spare`.
+
+    Returns:
+        The page, and notes for the scholar; or None, if some of it has no place.
+    """
     pairs, is_alike = line_counterparts(old, new), _has_same_frame(old, new)
     lines, notes = {line.id: line for line in new.lines}, list[str]()
     lacking = {x.id for x in old.lines if is_alike and not (x.id in pairs or x.id in spare)}
@@ -156,14 +170,15 @@ def _with_lines_of(old: Page, new: Page, ids: set[int]) -> Page:
 
 
 def glyph_counterparts(old: Page, new: Page) -> Finder:
-    """Finds what stands in a glyph's place in another version of its page."""
+    """Make a function that finds what stands on the `new` page in the place of an `old` glyph."""
     if old.is_text_only or new.is_text_only:
         return _paired(_letters(old), _letters(new))
     return _by_place(old, new) or (lambda _: None)
 
 
 def line_counterparts(old: Page, new: Page) -> dict[int, int]:
-    """By id, the line in another version of the page, for each that has one."""
+    """Map the id of each line of `old` to that of the same line on the `new` page, if it has
+    one."""
     ids = {line.id for line in new.lines}
     pairs = {line.id: line.id for line in old.lines if line.id in ids}
     rest = [line for line in old.lines if line.id not in ids]

@@ -34,6 +34,7 @@ _ENCODER = json.JSONEncoder(separators=(",", ":"), check_circular=False)
 
 
 def to_json(value: Any) -> str:
+    """Encode a `value` as compact JSON."""
     return _ENCODER.encode(value)
 
 
@@ -98,13 +99,15 @@ def line_record(line: Line) -> dict[str, Any]:
 
 
 def line_from(line_id: int, record: dict[str, Any], glyph_rows: list[Any]) -> Line:
+    """Rebuild the line with this `line_id` from its `line_record`, `record`, and its
+    `glyph_rows`."""
     path = tuple((x, y) for x, y in record["path"])
     line = Line(**{**record, "path": path}, id=line_id)
     return replace(line, glyphs=line.in_order(map(glyph_from, glyph_rows)))
 
 
 def outline_of(page: Page) -> dict[str, Any]:
-    """Everything about a page but what is on its lines."""
+    """Record everything about a `page` but its name and what is on its lines."""
     return {
         "width": page.width,
         "height": page.height,
@@ -120,6 +123,7 @@ def outline_of(page: Page) -> dict[str, Any]:
 
 
 def page_from(name: str, outline: dict[str, Any], lines: dict[int, Line]) -> Page:
+    """Rebuild the page of this `name` from its `outline` and its `lines`, which go by their ids."""
     regions = tuple(
         Region(RegionKind(kind), tuple(lines[line_id] for line_id in line_ids))
         for kind, line_ids in outline["regions"]
@@ -140,7 +144,8 @@ def changed_lines(page: Page, other: Page | None) -> list[Line]:
 
 
 def patch_to(page: Page, other: Page) -> dict[str, Any]:
-    """What turns `other` into `page`."""
+    """Record what turns the `other` page into this `page`: its outline and the lines that
+    differ."""
     lines = changed_lines(page, other)
     return {
         "outline": outline_of(page),
@@ -149,7 +154,7 @@ def patch_to(page: Page, other: Page) -> dict[str, Any]:
 
 
 def patched(page: Page, patch: dict[str, Any], refit: Callable[[Page], Page]) -> Page:
-    """`refit` moves the patch's own lines onto the image as it is loaded now."""
+    """Apply a `patch` to a `page`. `refit` moves the patch's lines onto the image as loaded now."""
     own = Region(RegionKind.COLUMN, tuple(line_from(*entry) for entry in patch["lines"]))
     part = refit(replace(framing_from(patch["outline"]), regions=(own,)))
     kept = {i for _, ids in patch["outline"]["regions"] for i in ids} - {x.id for x in own.lines}

@@ -1,8 +1,8 @@
-"""What version 0.2 measured on an image that it loaded at another size.
+"""Correcting coordinates that version 0.2 measured on an image that it loaded at another size.
 
 It took some PDFs too small, scrambled some turned TIFFs, and took all pixels for square. Nothing is
-rewritten on opening: coordinates are moved as they are read, so that a project can stay
-read-only."""
+rewritten on opening: coordinates are moved as they are read, so that a project can stay read-only.
+"""
 
 from functools import lru_cache
 from pathlib import Path
@@ -55,7 +55,8 @@ class Refit(NamedTuple):
 
 
 def refit_of(image: ImageLink, folder: Path) -> Refit | None:
-    """None if the image is loaded as it always was, or is missing."""
+    """Return the refit for an `image` of the project in this `folder`; None if the image is loaded
+    as it always was, or is missing."""
     for path in image.candidates(folder):
         # Hashing a large file is slow, so that comes last.
         refit = _refit_of(Source(path, image.frame), stamp_of(path))

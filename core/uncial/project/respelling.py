@@ -29,8 +29,20 @@ def respelled(
     sheet: Sheet | None,
     model: Model | None,
 ) -> Page:
-    """With `wanted` for the line's letters in `span`. Letters that already agree are not touched,
-    nor is punctuation. Raises UncialError if there is no room for the new ones."""
+    """Change a stretch of a line to other letters. Punctuation, and letters that agree, stay.
+
+    Args:
+        page: It is not changed.
+        line: One of its lines.
+        span: Positions among the line's letters.
+        wanted: The new letters, with their word starts and any final stroke.
+        alphabet: Tells which glyphs are punctuation.
+        sheet: The page's ink, on which added letters are placed as `inserted` does.
+        model: Finds their ink.
+
+    Raises:
+        UncialError: If there is no room for the new letters.
+    """
     letters = line.letters
     places = [at for at in span if not alphabet.letter(letters[at].label).punctuation]
     old, labels = [letters[at] for at in places], [token.label for token in wanted]

@@ -38,6 +38,7 @@ class Choices:
 
     @classmethod
     def of(cls, project: Project) -> "Choices":
+        """Read a `project`'s choices."""
         stored = project.preference("choices")
         if stored is None:
             return cls()
@@ -48,18 +49,21 @@ class Choices:
             return cls(**stored)
 
     def save(self, project: Project, **held: bytes) -> None:
-        """With the `model` or the `corpus` that they speak of, where that is new."""
+        """Store them in a `project`. `held` has the `model` or `corpus` that they name, if new."""
         project.set_preferences({"choices": asdict(self)}, held)
 
 
 def base_key(project: Project, choices: Choices) -> str:
-    """Tells apart the models that a project may be given."""
+    """Make a key that tells apart the models that a `project`'s `choices` may give it."""
     mark = zlib.crc32(project.resource("model")) if choices.base == OWN else 0
     return f"{choices.base} {choices.alphabet.name} {mark}"
 
 
 def given_model(project: Project, choices: Choices) -> Model | None:
-    """The starter or the loaded model, as it came."""
+    """Load the starter or the own model that a `project`'s `choices` name, as it came.
+
+    There is none if they name none, or if the alphabet lacks most of the starter's labels.
+    """
     starter = starter_path(choices.base.partition(":")[2] or choices.alphabet.name)
     if choices.base == OWN:
         model = model_from_bytes(project.resource("model"), Path(f"{project.path} (its model)"))
@@ -74,7 +78,11 @@ def given_model(project: Project, choices: Choices) -> Model | None:
 
 
 def base_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
-    """What the labels build on: the given model, or what that has learned of the manuscript."""
+    """Load the model that a `project`'s labels build on, by its `choices`.
+
+    That is the `given_model`, or what it has learned of the manuscript. If the choices have other
+    training settings it is distilled to those, which reports to `progress`.
+    """
     if (model := given_model(project, choices)) is None:
         return None
     model = with_learned(project, base_key(project, choices), model)

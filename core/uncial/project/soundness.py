@@ -23,7 +23,14 @@ class NewerProject(FileError):
 
 
 def open_sound(path: Path, options: str = "mode=ro") -> sqlite3.Connection:
-    """A file of any format up to this one. Read-only, a connection never applies a journal."""
+    """Open the project at `path`, of any format up to this one, once it is checked whole.
+
+    `options` are those of an SQLite URI. Read-only, a connection never applies a journal.
+
+    Raises:
+        DamagedProject: If it is no project, or is damaged.
+        NewerProject: If it has a later format.
+    """
     if path.is_file() and not path.stat().st_size:
         raise DamagedProject(path, "the file is empty")
     size, stamp = require_file(path), stamp_of(path)
@@ -43,7 +50,8 @@ def open_sound(path: Path, options: str = "mode=ro") -> sqlite3.Connection:
 
 
 def stamp_of(path: Path) -> tuple[int, int, int] | None:
-    """Without the time of the last change of attributes, which sync clients set after each save."""
+    """Return a value that changes with the content at `path`. It ignores a change of attributes,
+    which sync clients make after each save."""
     with suppress(OSError):
         status = path.stat()
         return status.st_ino, status.st_size, status.st_mtime_ns

@@ -15,7 +15,7 @@ NUMBER_FOLIOS = "Number the folios"
 
 
 def source_of(project: Project) -> SourceDescription:
-    """Empty until one has been given."""
+    """Read the description of a `project`'s manuscript, which is empty until one is given."""
     stored = project.preference(_PREFERENCE) or {}
     with explained(project.path):
         source = SourceDescription(**stored)
@@ -23,40 +23,42 @@ def source_of(project: Project) -> SourceDescription:
 
 
 def source_preference(source: SourceDescription) -> dict[str, Any]:
-    """For `Project.edit`."""
+    """Turn a `source` into preferences for `Project.edit`."""
     return {_PREFERENCE: source._asdict()}
 
 
 def order_preference(order: Sequence[str]) -> dict[str, Any]:
-    """Likewise for the order of the hands."""
+    """Turn an `order` of the hands into preferences for `Project.edit`."""
     return {_ORDER: list(order)}
 
 
 def set_source(project: Project, source: SourceDescription) -> None:
-    """As an import gives it, which is no step of the history."""
+    """Store a `source` in a `project` as an import does, with no step in the history."""
     project.set_preferences(source_preference(source))
 
 
 def edit_source(project: Project, source: SourceDescription) -> None:
-    """The scholar's change, which can be undone."""
+    """Store the scholar's change to a `project`'s `source`, as a step that can be undone."""
     if source != source_of(project):
         project.edit("Describe the source", {}, preferences=source_preference(source))
 
 
 def order_of_hands(project: Project) -> tuple[str, ...]:
-    """The correctors from the earliest, as far as the scholar has said."""
+    """List a `project`'s correctors from the earliest, as far as the scholar has said."""
     return tuple(project.preference(_ORDER) or ())
 
 
 def edit_order_of_hands(project: Project, order: Sequence[str]) -> None:
-    """With every letter that several of them changed, as one step that can be undone."""
+    """Store an `order` of the hands in a `project`, and sort each letter's corrections by it, as
+    one step that can be undone."""
     shared = (i for i, glyph in project.corrected_glyphs() if len(glyph.corrections) > 1)
     pages = {i: with_hands_in_order(x, order) for i in set(shared) if (x := project.page(i))}
     project.edit("Order the hands", pages, preferences=order_preference(order))
 
 
 def numbered_rows(project: Project, page_ids: Sequence[int], numbering: Numbering) -> Rows:
-    """For `Project.edit`: the folios of these pages, in this order, read or not."""
+    """Make rows for `Project.edit` that give the `project`'s pages with these `page_ids`, read or
+    not, the folios of a `numbering` in that order."""
     names = project.names()
     folios = numbering.over([(names[i], project.folio(i)) for i in page_ids])
     return folio_rows(dict(zip(page_ids, folios, strict=True)))

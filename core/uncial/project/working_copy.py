@@ -63,7 +63,10 @@ def projects_folder() -> Path:
 
 
 def open_to_read(path: Path) -> sqlite3.Connection:
-    """This also sees changes that were made on this computer and have yet to reach the file."""
+    """Open the project at `path` for reading, in the present format.
+
+    It includes any changes that were made on this computer and have yet to reach the file.
+    """
     if working := _OPEN.get((os.getpid(), path.resolve())):
         with explained(path):
             return database.connect(working)
@@ -141,7 +144,8 @@ class WorkingCopy:
 
     @contextmanager
     def change(self, is_work: bool = True) -> Iterator[Change]:
-        """What `is_work` would be missed if another version took the file's place."""
+        """Yield a transaction. One that `is_work` counts in the lineage, and so is kept aside if
+        another version takes the file's place."""
         self.require_open()
         try:
             if not self.on_change:

@@ -32,7 +32,11 @@ CONTEXT_LETTERS, NEEDED = 7, 6.0
 
 
 def with_additions_aside(page: Page, sheet: Sheet, model: Model) -> Page:
-    """They become notes in the margin. The letter beside which a line was cut is doubtful."""
+    """Move letters that a later hand added at the ends of a `page`'s lines into the margin.
+
+    The ink on the `sheet` tells whose they are; but they stay if the `model`'s context needs them.
+    The letter beside which a line was cut becomes doubtful.
+    """
     lines, context = page.main_lines, Context(model, 1.0)
     centres = [np.array([glyph.anchor[0] for glyph in line.glyphs]) for line in lines]
     cut, notes = dict[int, Line](), list[Line]()

@@ -1,4 +1,4 @@
-"""What every model file is: a zip of one JSON document and plain arrays."""
+"""The container of every model file: a zip of one JSON document and plain arrays."""
 
 import io
 import json
@@ -20,7 +20,8 @@ MOST_MEGABYTES = 500
 
 
 def require_replaceable(path: Path, kind: str) -> None:
-    """A slip of the keyboard must not put a model in place of anything but one of its `kind`."""
+    """Raise FileError if `path` holds anything but a model file of this `kind`, so that a slip of
+    the keyboard overwrites nothing else."""
     if path.is_dir():
         raise FileError(path, "it is a folder, not a file")
     if path.is_file() and path.stat().st_size and _kind_of(path) != kind:
@@ -35,6 +36,8 @@ def _kind_of(path: Path) -> object:
 
 
 def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:
+    """Make a model file of a JSON `header`, which has its format and version, and named
+    `arrays`."""
     text = json.dumps(header, ensure_ascii=False, default=asdict)
     buffer = io.BytesIO()
     # Stored, not deflated: the numbers hardly compress, and every run has to load them.
@@ -50,8 +53,17 @@ def packed(header: dict[str, Any], arrays: dict[str, Array]) -> bytes:
 def unpacked(
     content: bytes, path: Path, kind: str, version: int, called: str
 ) -> Iterator[tuple[dict[str, Any], dict[str, Array]]]:
-    """The header and the arrays. Damage may raise anything, here or in the block that puts them
-    together, and is reported with the `path` and what the `kind` is `called`."""
+    """Yield the header and the arrays of a model file, for a block that puts them together.
+
+    Any exception, here or in the block, is taken for damage and becomes a FileError.
+
+    Args:
+        content: The file's bytes.
+        path: Is named in errors.
+        kind: The format that its header must name.
+        version: The newest that can be read.
+        called: What errors call such a file, as in "an Uncial model".
+    """
     try:
         yield _members(content, path, kind, version, called)
     except FileError:

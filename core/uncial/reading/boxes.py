@@ -16,9 +16,18 @@ LEAST_CLAIM = 0.13
 def fit_boxes(
     strip: Strip, columns: Array, labels: Sequence[str], model: Model, page_size: tuple[int, int]
 ) -> list[Box]:
-    """Each inked pixel goes to whichever neighbouring letter more often has ink there. So a letter
-    in pieces gets one box, touching letters get one each, and other lines' stems get none.
-    `columns` must rise."""
+    """Fit a box on the page to the ink of each letter of a line.
+
+    Each inked pixel goes to whichever neighbouring letter more often has ink there. So a letter in
+    pieces gets one box, touching letters get one each, and other lines' stems get none.
+
+    Args:
+        strip: The line's.
+        columns: The letters' centres on it, (n,), rising.
+        labels: One for each.
+        model: Has the mean shape of each label.
+        page_size: The (width, height) that the boxes stay within.
+    """
     if not len(labels):
         return []
     kinds = np.array([model.index.get(label, -1) for label in labels])
@@ -56,7 +65,7 @@ def fit_boxes(
 
 
 def box_round(points: Array, page_size: tuple[int, int]) -> Box:
-    """The smallest box on the page that holds the points, (n, 2)."""
+    """Return the smallest box that holds the `points`, (n, 2), within a page of `page_size`."""
     low = np.clip(np.floor(points.min(axis=0)), 0, np.subtract(page_size, 1)).astype(int)
     high = np.clip(np.ceil(points.max(axis=0)), low + 1, page_size).astype(int)
     return Box(*low.tolist(), *high.tolist())

@@ -1,5 +1,5 @@
-"""What looks like lines of a column and is not: dirt at its head or foot, and writing that shows
-through from the other side where it is blank. Only reading tells."""
+"""Setting aside false lines that only reading can tell: dirt at the head or foot of a column, and
+writing that shows through from the other side where the column is blank."""
 
 from collections.abc import Sequence
 from dataclasses import replace

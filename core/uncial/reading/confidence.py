@@ -39,7 +39,7 @@ class Risks(NamedTuple):
 
 
 def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
-    """The likeliest labels by shape alone, for each row of `scores_near`."""
+    """Rank the `model`'s labels by shape alone, for each row of `scores` from `scores_near`."""
     odds = (scores + 0.02) ** 3
     odds /= odds.sum(axis=1, keepdims=True)
     order = np.argsort(-odds, axis=1)[:, :ALTERNATIVES]
@@ -52,7 +52,11 @@ def alternatives(scores: Array, model: Model) -> list[tuple[Alternative, ...]]:
 
 
 def risks(lines: Sequence[Evidence], model: Model, with_context: bool) -> list[Risks]:
-    """For the lines of one passage."""
+    """Estimate the chances of error on the `lines` of one passage, from their evidence.
+
+    The `model`'s own confidence layers are used, or else the shipped ones. `with_context` says
+    whether the lines were decoded with the language model.
+    """
     layers = model.confidence or shipped_arrays(WEIGHTS)
     hidden, hidden_bias, output, output_bias = map(layers.__getitem__, LAYER_NAMES)
     measures = np.concatenate(in_passage(lines, with_context))

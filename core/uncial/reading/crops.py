@@ -16,8 +16,11 @@ WIDEST_REACH = 21
 
 
 def letter_crops(ink: Array, columns: Array) -> Array:
-    """(n, CROP_SIDE, CROP_SIDE) round each of the rising `columns` of a strip. A letter owns the
-    ink between the thinnest places on its two sides; other ink is negative."""
+    """Cut a square round each of the rising `columns` of a strip's `ink`: (n, CROP_SIDE,
+    CROP_SIDE).
+
+    A letter owns the ink between the thinnest places on its two sides. Other ink is made negative.
+    """
     _, parts = cv2.connectedComponents((ink > FAINT).astype(np.uint8))
     level = np.isin(parts, np.setdiff1d(parts[BODY], [0])).astype(np.uint8)
     on_the_line = cv2.dilate(level, np.ones((3, 3), np.uint8)).astype(np.float32)

@@ -1,4 +1,7 @@
-"""The best path through the lattices of lines that follow one another."""
+"""Beam search for the best path through the lattices of lines that follow one another.
+
+A path's worth is its log score by shape, plus what the letter n-gram adds.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -29,7 +32,7 @@ Path = tuple[float, int, Any]
 
 
 class Context:
-    """What the language model adds to a path for each letter."""
+    """Scores letters by a model's n-gram, times a `weight`. State 0 is the empty context."""
 
     def __init__(self, model: Model, weight: float) -> None:
         self.weight = model.decoder.context * weight if model.language else 0.0
@@ -39,6 +42,7 @@ class Context:
         self._spellings: dict[str, list[int]] = {}
 
     def after(self, state: int, label: str) -> tuple[float, int]:
+        """Return what a `label` adds to a path in this `state`, and the state after it."""
         language = self._model.language
         if language is None or not self.weight:
             return 0.0, 0
@@ -56,7 +60,8 @@ class Context:
         return known
 
     def trace(self, state: int, labels: Sequence[str]) -> tuple[list[float], list[int]]:
-        """Each letter's gain, and the states before each and after the last."""
+        """Return what each of the `labels` adds from a `state`, and the states before each and
+        after the last."""
         gains, states = [], [state]
         for label in labels:
             gain, state = self.after(state, label)
@@ -65,6 +70,7 @@ class Context:
         return gains, states
 
     def run(self, state: int, labels: Sequence[str]) -> float:
+        """Sum what these `labels` add to a path, one after another from a `state`."""
         total = 0.0
         for label in labels:
             gain, state = self.after(state, label)
@@ -73,14 +79,18 @@ class Context:
 
 
 class BestPath(NamedTuple):
-    """The candidates of a lattice that are `read`, and the `shares` of all by shape alone."""
+    """The indices of a lattice's candidates that are `read`, and the posterior `shares` of all its
+    candidates by shape alone."""
 
     read: list[int]
     shares: Array
 
 
 def decode(lattices: Sequence[Lattice], model: Model, context: float) -> list[BestPath]:
-    """Context runs on from line to line."""
+    """Choose a path through each of the `lattices`. Context runs on from line to line.
+
+    `context` is the weight of the `model`'s n-gram; 0 decodes by shape alone.
+    """
     language = Context(model, context)
     paths: list[Path] = [(0.0, 0, None)]
     chosen: list[BestPath] = []
@@ -115,7 +125,10 @@ class ContextFit(NamedTuple):
 def context_fits(
     texts: Sequence[Sequence[str]], language: Context, stroke: str
 ) -> list[ContextFit]:
-    """`stroke` is the letter that a final stroke stands for, if any."""
+    """Measure how the labels of each line in `texts` suit the `language`, line after line.
+
+    `stroke` is the letter that a final stroke stands for, if any.
+    """
     found, first = [], 0
     for text, following in zip(texts, [*texts[1:], []], strict=True):
         gains, states = language.trace(first, text)

@@ -1,4 +1,4 @@
-"""What speaks for and against each letter of a reading, and for letters missing beside it."""
+"""The measurements of each letter read, from which confidence.py estimates its chance of error."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,12 +33,16 @@ class Evidence(NamedTuple):
 
 
 def scores_near(outputs: Array, stops: Array) -> Array:
-    """Each label's best score within a stop of each given one, (n, labels)."""
+    """Take each label's best score within one stop of each of the `stops`.
+
+    `outputs` are a model's, (all stops, FIRST_LABEL + labels). The result is (n, labels), 0 to 1.
+    """
     around = np.clip(stops[:, None] + np.arange(-1, 2), 0, len(outputs) - 1)
     return outputs[around, FIRST_LABEL:].max(axis=1).clip(0, 1)
 
 
 def stops_at(columns: Array, outputs: Array) -> Array:
+    """Return the row of a line's `outputs` that is nearest to each of these strip `columns`."""
     return np.minimum(np.rint(columns / STEP).astype(int), len(outputs) - 1)
 
 
@@ -51,6 +55,17 @@ def measure_evidence(
     language: Context,
     model: Model,
 ) -> Evidence:
+    """Measure each letter of one decoded line.
+
+    Args:
+        outputs: The model's, at every stop.
+        profile: The line's `ink_profile`.
+        lattice: Its candidates.
+        choice: Those that were read.
+        fit: How they suit their context.
+        language: Scores other readings in that context.
+        model: The one that gave the outputs.
+    """
     columns, labels = lattice.columns[choice.read], [lattice.labels[at] for at in choice.read]
     count, stops = len(labels), stops_at(columns, outputs)
     rows, kinds = np.arange(count), np.array([model.index.get(x, 0) for x in labels], int)

@@ -1,4 +1,8 @@
-"""Why a model reads one letter and not its rival."""
+"""Why a model reads one letter and not its rival.
+
+The ink that matters is found by occlusion, after Zeiler and Fergus, "Visualizing and understanding
+convolutional networks", 2014.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,7 +26,7 @@ FAINTEST_PATCH = 0.06
 
 
 class Contribution(NamedTuple):
-    """`odds` are logarithms, for the letter against its rival."""
+    """The log `odds` for the letter against its rival that one stage, or context, adds."""
 
     name: str
     odds: float
@@ -42,13 +46,14 @@ class Explanation:
 
 
 def window_at(ink: Array, column: float, width: int = WINDOW) -> Array:
-    """The strip round a column, which then lies at half the `width`."""
+    """Cut `width` columns from a strip's `ink`, with this `column` in the middle."""
     padded = np.pad(ink, ((0, 0), (width, width)))
     left = round(column) + width // 2
     return padded[:, left : left + width]
 
 
 def coefficients_of(windows: Sequence[Array], model: Model) -> Array:
+    """Project the middle of each of the `windows` on the `model`'s SVD basis: (n, rank)."""
     rows = model.basis.features(windows, [np.array([WINDOW // 2 // STEP])] * len(windows))
     return model.basis(np.concatenate(rows))
 
@@ -61,8 +66,16 @@ def explain(
     stages: Sequence[tuple[str, Model]],
     context: float,
 ) -> Explanation:
-    """`around` has the letters before and after. `stages` are the model as it was after each thing
-    that it has learned, by that thing's name."""
+    """Weigh a letter against its closest rival: by stage of learning, by context and by pixel.
+
+    Args:
+        window: The ink round the letter, from `window_at`.
+        label: What it is read as. The model must know it.
+        around: The labels before it, and those after it.
+        model: The present one.
+        stages: The model as it was after each thing that it learned, with that thing's name.
+        context: The weight of the language model.
+    """
     own, coefficients = model.index[label], coefficients_of([window], model)
     earlier = (replace(model, machines=model.machines[: len(x.machines)]) for _, x in stages)
     by_stage = [x.outputs(coefficients)[0, FIRST_LABEL:] for x in earlier]

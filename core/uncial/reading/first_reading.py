@@ -1,4 +1,4 @@
-"""From a photograph that has never been seen to its page, the right way up."""
+"""The first reading of a photograph: finding its lines, which way up it is, and its letters."""
 
 from dataclasses import replace
 
@@ -36,8 +36,15 @@ def find_lines(
     text_only: bool = False,
     anyway: bool = False,
 ) -> tuple[Page, PageReader]:
-    """The page with empty lines. Without a model, upside down and mirrored cannot be told from
-    upright. With `anyway`, lines are kept however faint."""
+    """Find the empty lines of a photograph, and which way up it is.
+
+    `grey`, `name`, `alphabet`, `model` and `text_only` are as for `read_new_page`. Without a model,
+    upside down and mirrored cannot be told from upright. With `anyway`, lines are kept however
+    faint.
+
+    Returns:
+        The page, and a reader that holds its ink.
+    """
     model, detection = grown(model), best_detection(grey)
     if detection is None:
         height, width = grey.shape
@@ -80,7 +87,21 @@ def read_new_page(
     text_only: bool = False,
     anyway: bool = False,
 ) -> tuple[Page, PageReader]:
-    """With `text_only`, letters get no boxes. With `anyway`, none is withheld."""
+    """Find the lines of a photograph and read them, setting aside dirt and show-through.
+
+    Args:
+        grey: The file's image, uint8 (height, width), from `load_for_reading`.
+        name: The page's.
+        alphabet: Gives the direction of the writing.
+        model: With None, every shape gets an unlabelled box.
+        context: The weight of the language model; 0 reads by shape alone.
+        progress: Is told how far the work is, and may raise Cancelled.
+        text_only: Whether to save time by giving letters no boxes and no alternatives.
+        anyway: Whether to give the likeliest letters even where they would be left unread.
+
+    Returns:
+        The page, and a reader with which it can be read again quickly.
+    """
     progress(0, "Finding the lines")
     page, reader = find_lines(grey, name, alphabet, model, text_only, anyway)
     page = reader.read(replace(page, is_read_anyway=anyway), model, context, progress)

@@ -1,4 +1,4 @@
-"""Placing a known row of letters on a line."""
+"""Forced alignment: placing a known row of letters on a line, by dynamic programming."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,14 +14,19 @@ SQUEEZED = 3
 
 
 def spread(widths: Array, length: int) -> Array:
-    """Centres of letters laid evenly over the ink of a strip so long."""
+    """Return the columns of letters of these `widths`, laid evenly on a strip of this `length`."""
     edges = np.cumsum(widths)
     return INK_START + (edges - widths / 2) * max(length - 2 * INK_START, 1) / edges[-1]
 
 
 def align(scores: Array, widths: Array, ink: Array) -> Array:
-    """The column of each letter on a strip of `ink`, given its score at each stop (stops, letters)
-    and its usual width. Letters near the end of the line may shrink."""
+    """Find the strip column of each letter of a known text. Those near the end may be squeezed.
+
+    Args:
+        scores: Each letter's score at each stop, (stops, letters).
+        widths: Their usual widths in strip pixels, (letters,).
+        ink: The strip's, (STRIP_HEIGHT, length).
+    """
     stops, count = scores.shape
     if count >= stops // 3:
         return spread(widths, stops * STEP)

@@ -1,4 +1,5 @@
-"""Where the ink supports no letter, the reading is a gap."""
+"""Deciding which letters are too unlikely to show, and making gaps of them and of unexplained
+ink."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -74,7 +75,7 @@ def with_underdots(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
 
 
 def at_the_ends(flags: Array) -> Array:
-    """Those that run on unbroken from the first or from the last."""
+    """Keep only those true `flags` that run on unbroken from the first or from the last."""
     return np.logical_and.accumulate(flags) | np.logical_and.accumulate(flags[::-1])[::-1]
 
 
@@ -109,6 +110,7 @@ def find_gaps(
 
 
 def gap_along(image: LineImage, start: int, stop: int) -> Glyph:
+    """Make an unread gap from the strip column `start` to `stop` of a line's `image`."""
     strip, along = image.strip, np.linspace(start, stop - 1, 5)
     rows = np.repeat([BODY.start - ABOVE_AND_BELOW, BODY.stop + ABOVE_AND_BELOW], len(along))
     box = box_round(strip.to_page(np.tile(along, 2), rows), image.page_size)

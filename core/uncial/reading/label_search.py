@@ -1,4 +1,7 @@
-"""Li's search: among each letter's five likeliest labels, the run that costs least."""
+"""Choosing the cheapest run of labels, among each letter's five likeliest, by shape and n-gram.
+
+After Li, "Handwritten English Alphabet Recognition Using Bigram Cost", 2015.
+"""
 
 from collections.abc import Sequence
 
@@ -15,8 +18,16 @@ MOST_STATES = 25
 def best_run(
     probabilities: Array, labels: Sequence[str], language: LanguageModel | None, alpha: float
 ) -> list[int]:
-    """The column of `probabilities` (letters, labels) that is chosen for each letter in turn. One
-    costs −α log P(label | those before) − (1 − α) log P(label | its shape)."""
+    """Return the index of the label that is chosen for each letter in turn.
+
+    A label costs −α log P(label | those before) − (1 − α) log P(label | its shape).
+
+    Args:
+        probabilities: By shape, (letters, labels).
+        labels: The names of its columns.
+        language: With None, shape alone decides.
+        alpha: α, from 0 to 1.
+    """
     if language is None or not alpha:
         return probabilities.argmax(axis=1).tolist()
     numbers = [language.number(label) for label in labels]

@@ -52,8 +52,12 @@ class Damage(NamedTuple):
 
 
 def damage_of(lines: Sequence[Line], strips: Sequence[Strip], sheet: Sheet) -> list[Damage]:
-    """For lines that follow one another. One that reaches as far as its neighbours, where those
-    have a margin, is whole however near the edge is."""
+    """Find where the `sheet`'s surface is lost along `lines` that follow one another, by their
+    `strips`.
+
+    A line that reaches as far as its neighbours, where those have a margin, is whole however near
+    the edge is.
+    """
     found = [Damage(lost_along(strip, sheet), (True, True)) for strip in strips]
     is_whole = ~np.array([x.breaks for x in found], bool).reshape(-1, 2)
     ways = [np.sign(x.path[-1][0] - x.path[0][0]) * np.array([-1, 1]) for x in lines]
@@ -81,7 +85,7 @@ def lost_along(strip: Strip, sheet: Sheet) -> Array:
 
 
 def on_surface(outputs: Array, lost: Array) -> Array:
-    """With no scores where the surface is gone, since context would bridge a hole with letters."""
+    """Zero a line's `outputs` where its surface is `lost`, or context would bridge a hole."""
     is_there = lost[BEYOND:-BEYOND:STEP] < GONE
     return outputs * (np.convolve(is_there, np.ones(5), "same")[: len(outputs), None] > 0)
 

@@ -1,4 +1,7 @@
-"""A letter n-gram: which letter is likely after the last few."""
+"""A letter n-gram: which letter is likely after the last few.
+
+It is smoothed after Kneser and Ney, "Improved backing-off for m-gram language modeling", 1995.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -38,7 +41,7 @@ class LanguageModel:
     def from_text(
         cls, passages: Iterable[Sequence[str]], order: int = DEFAULT_ORDER
     ) -> "LanguageModel":
-        """Count the passages, each a sequence of letters, as one running text."""
+        """Count runs of up to `order` letters in the `passages`, taken as one running text."""
         text = [letter for passage in passages for letter in passage]
         letters = tuple(sorted(set(text)))
         base = len(letters) + 1
@@ -92,7 +95,8 @@ class LanguageModel:
         return self.letters.index(letter) + 1 if letter in self.letters else 0
 
     def step(self, state: int, number: int) -> tuple[float, int]:
-        """The log probability of a letter after `state`, and the next state; 0 is no context."""
+        """Return the log probability of the letter with this `number` after a `state`, and the next
+        state. State 0 is the empty context."""
         if not number:
             return -float(np.log(4 * (len(self.letters) + 1))), 0
         digits, firsts, shorter, onward, log_probabilities, back_offs = self.tables
@@ -141,7 +145,7 @@ def runs_of_tree(digits: Array, branches: Array, letters: int) -> Array:
 
 @lru_cache(maxsize=4)
 def up_to(language: LanguageModel | None, order: int) -> LanguageModel | None:
-    """The same counts, looking no further back than runs of `order`."""
+    """Limit a `language` model to runs of at most `order` letters, without counting again."""
     return replace(language, order=order) if language and order < language.order else language
 
 

@@ -62,13 +62,14 @@ def ink_profile(ink: Array) -> Array:
 
 
 def peaks(scores: Array, floor: float) -> tuple[Array, Array]:
-    """(stops, kinds) where a column of `scores` has a local maximum above `floor`."""
+    """Find the local maxima above `floor` in each column of `scores`, as (rows, columns)."""
     middle = scores[1:-1]
     stops, kinds = np.nonzero((middle > floor) & (middle >= scores[:-2]) & (middle > scores[2:]))
     return stops + 1, kinds
 
 
 def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
+    """Tell for each of the strip `columns` whether it is clear of all the `fixed` glyphs."""
     clear = np.ones(len(columns), bool)
     for glyph in fixed:
         clear &= np.abs(columns - glyph.column) > max(0.4 * glyph.width, glyph.width / 2 - 5, 4)
@@ -76,7 +77,14 @@ def clear_of(columns: Array, fixed: Sequence[Fixed]) -> Array:
 
 
 def build_lattice(outputs: Array, profile: Array, model: Model, fixed: Sequence[Fixed]) -> Lattice:
-    """`outputs` are the model's at every stop of a line."""
+    """Gather a line's candidate letters, and the worth of each step from one to another.
+
+    Args:
+        outputs: The model's at every stop, (stops, FIRST_LABEL + labels).
+        profile: The line's `ink_profile`. Ink that no letter explains costs something.
+        model: Gives the letters' widths and the decoder's constants.
+        fixed: Every path takes these letters, and keeps clear of the other fixed glyphs.
+    """
     scores, fit = outputs[:, FIRST_LABEL:] * ~model.is_punctuation, model.decoder
     if fit.spread:
         scores = cv2.filter2D(

@@ -26,8 +26,11 @@ def sample_of(page: Page, count: int = SAMPLE_LINES) -> list[Line]:
 
 
 def legibility(outputs: list[Array]) -> float:
-    """The best score within each letter's width, averaged over the worse half: many letters read
-    just as well upside down."""
+    """Rate some lines by a model's `outputs` along them, from about 0 to 1.
+
+    It is the best score within each letter's width, averaged over the worse half: many letters read
+    just as well upside down.
+    """
     best = np.concatenate([line[:, FIRST_LABEL:].max(axis=1)[ENDS:-ENDS] for line in outputs])
     stretches = best[: len(best) // LETTER * LETTER].reshape(-1, LETTER)
     if len(stretches) < 2:
@@ -36,7 +39,11 @@ def legibility(outputs: list[Array]) -> float:
 
 
 def way_to_read(sample: Sequence[LineImage], model: Model) -> tuple[tuple[bool, bool], float]:
-    """Whether the lines are mirrored and whether upside down, and their legibility then."""
+    """Try a `sample` of lines mirrored and upside down, unless the `model` reads them well.
+
+    Returns:
+        (whether they are mirrored, whether upside down), and their `legibility` that way.
+    """
     ways = {(False, False): legibility(score(sample, model))}
     if ways[False, False] < UPRIGHT:
         for way, axes in ((False, True), (0, 1)), ((True, False), 1), ((True, True), 0):

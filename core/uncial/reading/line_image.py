@@ -35,7 +35,7 @@ class LineImage:
 
     @classmethod
     def of_ink(cls, ink: Array) -> "LineImage":
-        """A line that can be read, but has no place on a page."""
+        """Make a line of a strip's `ink` that can be read, but has no place on a page."""
         return cls(Strip(ink, np.zeros(0), np.zeros(0)), (0, 0))
 
     @cached_property
@@ -43,6 +43,7 @@ class LineImage:
         return ink_profile(self.strip.ink)
 
     def outputs(self, model: Model) -> Array:
+        """Return the `model`'s outputs at every stop, (stops, FIRST_LABEL + labels)."""
         return score([self], model)[0]
 
     def mark_scan(self, model: Model) -> MarkScan:
@@ -84,8 +85,11 @@ def score_in_groups(
     spread: Callable[[Callable[[int], list[Array]], int], Iterator[list[Array]]],
     progress: Progress = silent,
 ) -> list[Array]:
-    """The outputs of so many lines. `scores` gives those of a slice of them, and `spread` runs
-    that for each group, perhaps on threads."""
+    """Score `count` lines a few at a time, reporting to `progress`, and return their outputs.
+
+    `scores` gives those of a slice of the lines. `spread` runs that for each group, perhaps on
+    threads, as `cores.threaded` does.
+    """
     groups = [slice(at, at + LINES_AT_ONCE) for at in range(0, count, LINES_AT_ONCE)]
     outputs: list[Array] = []
     for scored in spread(lambda at: scores(groups[at]), len(groups)):
@@ -95,7 +99,7 @@ def score_in_groups(
 
 
 def look_for_marks(images: Sequence[LineImage]) -> None:
-    """On several lines at once, which is quicker than on each as it is needed."""
+    """Run the mark network on all these `images` at once, which is quicker than on each in turn."""
     new = [image for image in images if image.marks is None]
     for group in (new[at : at + 2 * LINES_AT_ONCE] for at in range(0, len(new), 2 * LINES_AT_ONCE)):
         for image, scan in zip(group, scan_marks([x.strip.ink for x in group]), strict=True):
@@ -103,8 +107,11 @@ def look_for_marks(images: Sequence[LineImage]) -> None:
 
 
 def score(images: Sequence[LineImage], model: Model) -> list[Array]:
-    """The model's outputs at every stop of each line. Only machines that a line has not met are
-    evaluated, and on all the lines at once, since one large product beats several small ones."""
+    """Return the `model`'s outputs for each of the `images`: (stops, FIRST_LABEL + labels).
+
+    Each image keeps its features and each machine's part, so only new machines are evaluated. They
+    run on all the lines at once, since one large product beats several small ones.
+    """
     if new := [image for image in images if image.basis is not model.basis]:
         inks, features = [image.strip.ink for image in new], model.basis.features
         found = features.with_last_layer(inks, list(map(scanned_stops, inks)))

@@ -1,4 +1,5 @@
-"""Everything that has been learned about a hand."""
+"""The model that reads a hand: its features, SVD basis, SVMs, letter shapes and decoder
+settings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -27,9 +28,12 @@ TYPICAL_WIDTH = 32.0
 
 @dataclass(frozen=True)
 class DecoderConstants:
-    """A path's worth is in natural-log units, and lengths are in strip pixels. The defaults suit a
+    """The settings with which a model's scores become a reading. No command fits them.
+
+    A path's worth is in natural-log units, and lengths are in strip pixels. The defaults suit a
     model of gradient features, and but for the last are those of every model of format 1.
-    packaging/training/starter.py has the starter's."""
+    packaging/training/starter.py has the starter's.
+    """
 
     # A letter is worth log(score + floor) + slope × score + bonus, and more if it is wide.
     floor: float = 0.005
@@ -68,7 +72,7 @@ class DecoderConstants:
 
 
 def frame_at(ink: Array, column: float) -> Array:
-    """The strip around a column, (STRIP_HEIGHT, SHAPE_WIDTH)."""
+    """Cut a strip's `ink` round a `column`, as (STRIP_HEIGHT, SHAPE_WIDTH)."""
     return cv2.getRectSubPix(ink, (SHAPE_WIDTH, STRIP_HEIGHT), (column, (STRIP_HEIGHT - 1) / 2))
 
 
@@ -83,7 +87,8 @@ class Basis:
     features: StripFeatures = field(default_factory=StripFeatures)
 
     def scan(self, inks: Sequence[Array]) -> list[Array]:
-        """The coefficients at the scanned stops of each strip."""
+        """Return the coefficients, (n, rank), at the `scanned_stops` of each of the strips'
+        `inks`."""
         return list(map(self, self.features(inks, list(map(scanned_stops, inks)))))
 
     def __call__(self, features: Array) -> Array:
@@ -127,15 +132,15 @@ class Model:
     mark_weights: Array = field(default_factory=lambda: np.zeros((0, 0), np.float32))
 
     def outputs(self, coefficients: Array) -> Array:
-        """(n, FIRST_LABEL + labels) for SVD coefficients (n, rank)."""
+        """Evaluate the SVMs on SVD `coefficients`, (n, rank), giving (n, FIRST_LABEL + labels)."""
         return self.total([machine(coefficients) for machine in self.machines])
 
     def scan(self, ink: Array) -> Array:
-        """The outputs at every stop of a strip."""
+        """Return the outputs at every stop of a strip's `ink`: (stops, FIRST_LABEL + labels)."""
         return filled_in(self.outputs(self.basis.scan([ink])[0]), stop_count(ink))
 
     def outputs_at(self, ink: Array, columns: Array) -> Array:
-        """At the stops nearest to these columns of a strip."""
+        """Return the outputs at the stops nearest to these `columns` of a strip's `ink`."""
         spacing = self.basis.features.spacing
         stops = spacing * np.rint(columns / STEP / spacing).astype(int)
         (rows,) = self.basis.features([ink], [stops.clip(0, stop_count(ink) - 1)])
@@ -179,11 +184,12 @@ class Model:
         return bool(self.counts.sum() < 80 or np.count_nonzero(self.counts) < min(letters / 2, 20))
 
     def width_of(self, label: str) -> float:
+        """Return the room in strip pixels that a `label` takes, by the alphabet if it is new."""
         if label in self.index:
             return float(self.widths[self.index[label]])
         return TYPICAL_WIDTH * self.alphabet.letter(label).width
 
 
 def grown(model: Model | None) -> Model | None:
-    """The model, if it knows enough to be trusted with finding lines and placing letters."""
+    """Return the `model` if it knows enough to find lines and place letters, and else None."""
     return None if model is None or model.is_young else model

@@ -29,18 +29,18 @@ STARTER = "starter"
 
 
 def starter_path(name: str = DEFAULT_ALPHABET) -> Path:
-    """`name` is an alphabet's, or for a further starter of that alphabet ALPHABET.KIND."""
+    """Return the file of the shipped model of this `name`: an alphabet's, or ALPHABET.KIND."""
     return uncial_resources.MODELS / f"{safe_stem(name)}{SUFFIX}"
 
 
 def starters_for(alphabet: Alphabet) -> list[str]:
-    """Their names, the usual one first."""
+    """List the names of the shipped models of an `alphabet`, the usual one first."""
     names = sorted(path.stem for path in uncial_resources.MODELS.glob(f"*{SUFFIX}"))
     return [name for name in names if alphabet.name in (name, name.partition(".")[0])]
 
 
 def model_path(path: Path | str) -> Path:
-    """The file that is meant, which for "starter" and "starter:NAME" is a shipped one."""
+    """Resolve a `path` that may be "starter" or "starter:NAME" to the shipped file."""
     if path == STARTER:
         return starter_path()
     prefix, _, name = str(path).partition(":")
@@ -77,6 +77,7 @@ def save_model(model: Model, path: Path | str) -> None:
 
 
 def model_to_bytes(model: Model) -> bytes:
+    """Make the content of a `model`'s file."""
     arrays = {"widths": model.widths, "shapes": model.shapes, "counts": model.counts}
     arrays["resemblances"] = model.resemblances
     if model.mark_weights.size:
@@ -117,7 +118,7 @@ def model_to_bytes(model: Model) -> bytes:
 
 
 def model_from_bytes(content: bytes, path: Path) -> Model:
-    """`path` is named in errors."""
+    """Rebuild and check a model from a file's `content`. A FileError names this `path`."""
     with unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial model") as (header, arrays):
         model = _assembled(header, arrays)
         _check(model, arrays)

@@ -38,7 +38,16 @@ class OpenLine(NamedTuple):
 def decode_passage(
     lines: Sequence[OpenLine | list[str]], model: Model, context: float
 ) -> list[tuple[Decoded, Evidence]]:
-    """For each open line, however unlikely its letters. The other lines are labels, for context."""
+    """Decode lines that follow one another, and measure the evidence for each letter.
+
+    Args:
+        lines: An open line is read. A list of labels is a settled line, and serves as context.
+        model: The one that gave the open lines' outputs.
+        context: The weight of the language model.
+
+    Returns:
+        For each open line, its likeliest letters, however unlikely they are, and their evidence.
+    """
     lattices, choices = best_paths(lines, model, context)
     language = Context(model, float(bool(context)))
     texts = [[x.labels[i] for i in y.read] for x, y in zip(lattices, choices, strict=True)]
@@ -64,6 +73,10 @@ def decode_passage(
 def best_paths(
     lines: Sequence[OpenLine | list[str]], model: Model, context: float
 ) -> tuple[list[Lattice], list[BestPath]]:
+    """Build the lattice of each of the `lines`, and choose a path through it.
+
+    `model` and `context` are as for `decode_passage`, which also measures the evidence.
+    """
     lattices = []
     for line in lines:
         tick()
@@ -83,8 +96,11 @@ def best_paths(
 
 
 def may_end_in_a_stroke(labels: Sequence[str], inked: Array, least: float, model: Model) -> bool:
-    """Whether the last letter is one that a stroke can stand for, with less than the `least` share
-    of the usual letter's ink."""
+    """Tell whether the last of a line's `labels` may be only a final stroke.
+
+    It must be the letter that a stroke stands for in the `model`'s alphabet. And of the letters'
+    ink, `inked`, it must have less than the `least` share of the median.
+    """
     is_last = list(labels[-1:]) == [model.alphabet.final_stroke]
     return is_last and bool(inked[-1] < least * np.median(inked))
 

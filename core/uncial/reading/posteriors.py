@@ -1,4 +1,8 @@
-"""Posterior odds by shape alone, from the forward-backward algorithm on a lattice."""
+"""Posterior odds by shape alone, from the forward-backward algorithm on a lattice.
+
+See Rabiner, "A tutorial on hidden Markov models and selected applications in speech recognition",
+1989.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -26,8 +30,11 @@ class Posteriors(NamedTuple):
 
 
 def posteriors(lattices: Sequence[Lattice], margin: float) -> Iterator[Posteriors]:
-    """The steps are those on paths within `margin` of the best. Context cannot rescue the others,
-    and they are most of the work."""
+    """Yield the posteriors of each of the `lattices`.
+
+    The steps are those on paths within `margin` of the best path's worth. Context cannot rescue the
+    others, and they are most of the work.
+    """
     for start in range(0, len(lattices), LINES_AT_ONCE):
         group = lattices[start : start + LINES_AT_ONCE]
         tables = [_step_table(lattice) for lattice in group if not lattice.is_settled]

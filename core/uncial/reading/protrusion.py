@@ -21,7 +21,8 @@ STRAIGHT = 0.05
 def with_protrusions_doubted(
     lines: Sequence[Line], centres: Sequence[Array], risks: Sequence[Risks]
 ) -> list[Risks]:
-    """They are often a later hand's, however well they read."""
+    """Raise the `risks` of letters that are `protruding` from their `lines`, by their `centres`.
+    They are often a later hand's, however well they read."""
     return [
         risk._replace(wrong=np.maximum(risk.wrong, LEAST_RISK * is_out))
         for risk, is_out in zip(risks, protruding(lines, centres), strict=True)

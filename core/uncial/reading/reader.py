@@ -71,9 +71,12 @@ class _Memory:
 
 
 class PageReader:
-    """Holds a page's ink and all that was worked out from it. Not for two threads at once.
-    With `text_only`, letters get neither boxes nor alternatives, and slivers of other pages are
-    not read."""
+    """Reads a page from its `sheet`, and keeps each line's features so that it can soon read it
+    again.
+
+    With `text_only`, letters get neither boxes nor alternatives, and slivers of other pages are not
+    read. It is not for two threads at once.
+    """
 
     def __init__(self, sheet: Sheet, text_only: bool = False) -> None:
         self.sheet = sheet
@@ -82,6 +85,7 @@ class PageReader:
         self._memories: dict[LineImage, _Memory] = {}
 
     def image(self, line: Line) -> LineImage:
+        """Return the strip of a `line`, with whatever has been worked out from it before."""
         key = line.path, line.pitch
         if key not in self._images:
             size = self.sheet.width, self.sheet.height
@@ -96,9 +100,16 @@ class PageReader:
         progress: Progress = silent,
         skip_unchanged: bool = False,
     ) -> Page:
-        """The page with its predicted glyphs replaced. All others stay exactly as they are.
-        With no model, every shape gets an unlabelled box. `skip_unchanged` leaves alone the lines
-        whose letters are unlikely to change, though their confidences would."""
+        """Replace a page's predicted glyphs with a new reading. All others stay as they are.
+
+        Args:
+            page: The one whose ink this reader has. A line that is whole is not read.
+            model: With None, every shape gets an unlabelled box.
+            context: The weight of the language model; 0 reads by shape alone.
+            progress: Is told how far the work is, and may raise Cancelled.
+            skip_unchanged: Whether to leave alone the lines whose letters are unlikely to change,
+                though their confidences would.
+        """
         asides = [x for x in page.asides if not (self._text_only and x.kind == RegionKind.FRAGMENT)]
         notes = [line for aside in asides for line in aside.lines]
         lines = [line for line in (*page.main_lines, *notes) if not line.is_whole]
@@ -121,8 +132,10 @@ class PageReader:
         return [*map(self.image, sample_of(page, TELLING_LINES))] if page.main_lines else []
 
     def script_if_hard(self, page: Page, model: Model) -> Script | None:
-        """What a second look makes of the page, if it needs one. In a palimpsest it would find
-        Greek among the two texts, and neither would be read."""
+        """Name the script of a `page` that the `model` finds hard, by a second look; else None.
+
+        A palimpsest gets none: it would find Greek among the two texts, and neither would be read.
+        """
         length = WORKING_PITCH * sum(dist(x.path[0], x.path[-1]) / x.pitch for x in page.main_lines)
         sample, is_broken = self.sample(page), self.sheet.lost is not None
         if page.is_palimpsest or not is_hard(sample, length, is_broken, model):

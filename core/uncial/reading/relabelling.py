@@ -19,8 +19,11 @@ from uncial.reading.model import Model
 def relabelled(
     lines: Sequence[Decoded], inks: Sequence[Array | None], model: Model, with_context: bool
 ) -> list[Decoded]:
-    """Lines that follow one another. One without ink is only context, and stays as it is; so does
-    a fixed letter, and one of a kind that the method was never shown."""
+    """Give decoded `lines` the labels that the `model`'s chosen method sees in their `inks`.
+
+    `with_context`, the n-gram helps. A line with no ink is only context, and stays as it is; so
+    does a fixed letter, and one of a kind that the method was never shown.
+    """
     letter_classifier, pairs = model.letter_classifier, zip(lines, inks, strict=True)
     crops = [letter_crops(ink, x.columns) for x, ink in pairs if ink is not None and x.labels]
     if letter_classifier is None or not crops:

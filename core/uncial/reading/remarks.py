@@ -32,7 +32,7 @@ class Remark(NamedTuple):
 
 
 def remarks_on(page: Page) -> list[Remark]:
-    """What was done to the image, and then the one warning that matters most, if any."""
+    """List what was done to a `page`'s image, and then the warning that matters most, if any."""
     remarks = []
     if page.is_negative:
         remarks.append(Remark(Topic.NEGATIVE, "it is light on dark, and was read inverted"))
@@ -43,6 +43,7 @@ def remarks_on(page: Page) -> list[Remark]:
 
 
 def remark_on(page: Page) -> str | None:
+    """Join the `remarks_on` a `page` into one clause; None if there are none."""
     return "; ".join(remark.text for remark in remarks_on(page)) or None
 
 
@@ -70,6 +71,7 @@ def _warning(page: Page) -> Remark | None:
 
 
 def unread_share(page: Page) -> float:
+    """Return the share, 0 to 1, of the surviving letters in a `page`'s columns that are unread."""
     seen = ((g, x) for x in page.main_lines for g in x.letters if not is_lost(g))
     sizes = [(letters_in(g, x), g.is_unread) for g, x in seen]
     return sum(size for size, is_unread in sizes if is_unread) / max(sum(n for n, _ in sizes), 1)

@@ -74,8 +74,11 @@ class Script(Enum):
 
 
 def takes_second_look(model: Model) -> bool:
-    """Only the Greek starter does, with whatever has been taught on top of it. It alone has
-    resemblances, and a network that was tuned to a manuscript needs no help."""
+    """Tell whether a `model` gets a second look at hard pages.
+
+    Only the Greek starter does, with whatever has been taught on top of it. It alone has
+    resemblances, and a network that was tuned to a manuscript needs no help.
+    """
     network = model.basis.features.network
     return bool(network and model.resemblances.size and "steps of tuning" not in network.provenance)
 
@@ -94,7 +97,7 @@ def is_hard(sample: Sequence[LineImage], length: float, is_broken: bool, model: 
 
 @lru_cache(maxsize=2)
 def for_hard_pages(model: Model) -> Model:
-    """With the decoder and the confidence that suit scores `with_second_look`."""
+    """Give a `model` the decoder and the confidence that suit scores `with_second_look`."""
     decoder = replace(model.decoder, **DECODER)
     layers, doubt = shipped_arrays(CONFIDENCE), DOUBT_ONCE_TAUGHT if model.machines[1:] else DOUBT
     confidence = {**layers, "output_bias": layers["output_bias"] + doubt}
@@ -102,8 +105,10 @@ def for_hard_pages(model: Model) -> Model:
 
 
 def with_second_look(image: LineImage, outputs: Array, model: Model) -> Array:
-    """The model's `outputs`, with most of the starter's part in them replaced. What the scholar has
-    taught keeps its whole say."""
+    """Blend the worn-line network's scores of an `image` into the `model`'s `outputs`.
+
+    They replace most of the starter's part. What the scholar has taught keeps its whole weight.
+    """
     seen = _second_look(image)
     kinds = [model.index[label] for label in _names()[_LETTERS]]
     letters = seen[:, _LETTERS]
@@ -128,6 +133,7 @@ def is_blank(image: LineImage, gap: Glyph) -> bool:
 
 
 def script_of(images: Sequence[LineImage]) -> Script:
+    """Tell whether the lines in these `images` are Greek, by the worn-line network."""
     seen = np.concatenate(list(map(_second_look, images)))
     foreign, greek = seen[:, _FOREIGN].sum(), seen[:, _LETTERS].sum()
     if foreign > FOREIGN_SHARE * (foreign + greek):

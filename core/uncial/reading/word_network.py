@@ -1,5 +1,5 @@
-"""What a run of letters says of itself: where words and clauses start, and which letters are a
-contraction. A convolutional network learned it from corpora with planted misreadings;
+"""A passage as one run of letters, and the network that tells from them where words and clauses
+start, and which letters are a contraction. It learned from corpora with planted misreadings;
 packaging/build_words.py makes its weights."""
 
 from collections.abc import Sequence
@@ -33,6 +33,7 @@ class TextOdds(NamedTuple):
 
 
 def word_network(alphabet: Alphabet) -> Network | None:
+    """Load the shipped word network of an `alphabet`, if it has one."""
     return _shipped_for(alphabet.name)
 
 
@@ -52,7 +53,10 @@ def planes_of(codes: Array, starts_line: Array, is_overlined: Array, letters: in
 def text_odds(
     network: Network, letters: Sequence[str], starts_line: Array, is_overlined: Array
 ) -> TextOdds:
-    """`letters` are labels in full; the others have a truth value for each."""
+    """Run a word `network` on `letters`, which are labels in full.
+
+    `starts_line` and `is_overlined` have a truth value for each letter.
+    """
     known = {label: at for at, label in enumerate(network.provenance["letters"], FIRST_LETTER)}
     codes = np.array([known.get(label, UNKNOWN) for label in letters], int)
     codes, starts_line, is_overlined = (
@@ -63,9 +67,12 @@ def text_odds(
 
 
 class RunningText(NamedTuple):
-    """`letters` are labels in full. For each, `said` is whether a word must start there, must not,
+    """The letters of a passage as one run, without its punctuation.
+
+    `letters` are labels in full. For each, `said` is whether a word must start there, must not,
     or may. For each of the `glyphs`, `places` has its first letter, and `signs_before` the
-    punctuation between it and the last."""
+    punctuation between it and the last.
+    """
 
     letters: list[str]
     said: list[bool | None]

@@ -1,5 +1,5 @@
-"""Which word follows which in an alphabet's corpora: a word bigram with Kneser–Ney smoothing.
-packaging/build_word_pairs.py counts them."""
+"""Which word follows which in an alphabet's corpora: a word bigram, smoothed after Kneser and Ney
+(1995) as in language.py. packaging/build_word_pairs.py counts them."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Where words start, in a script that leaves no spaces."""
+"""Word segmentation: where words start, in a script that leaves no spaces."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -135,8 +135,11 @@ def _has_words(language: LanguageModel | None) -> bool:
 def word_chances(
     lines: Sequence[Line], alphabet: Alphabet, language: LanguageModel | None
 ) -> dict[int, float]:
-    """By the id of each letter of a passage, the chance that a word starts there. Without a word
-    list, only the starts of lines are proposed."""
+    """Return the chance that a word starts at each letter of some `lines`, by the letter's id.
+
+    The lines are one passage. The word list of the `language` model is used, and the word network
+    of the `alphabet` if it has one. Without a list, only the starts of lines are proposed.
+    """
     text = RunningText.of(lines, alphabet)
     said, network = list(text.said), word_network(alphabet)
     if not (language and _has_words(language) and said):
@@ -170,9 +173,17 @@ def divided(
     language: LanguageModel | None,
     in_columns: Mapping[int, float] | None = None,
 ) -> Page:
-    """The page with the proposed starts of words marked, and with the chance of each start that is
-    neither sure nor ruled out. It is for showing and exporting, and is never stored.
-    `in_columns` are the `word_chances` of its main lines, if those are known already."""
+    """Mark the proposed starts of words on a page, for showing and exporting. It is never stored.
+
+    Args:
+        page: Breaks that have been said stay as they are.
+        alphabet: Its word network is used, if it has one.
+        language: Has the word list.
+        in_columns: The `word_chances` of the main lines, if those are known already.
+
+    Returns:
+        The page with WORD_START marks, and with the chance of each start that is in doubt.
+    """
     is_known = in_columns is not None
     chances = dict(in_columns or {})
     for lines in ([] if is_known else [page.main_lines]) + [aside.lines for aside in page.asides]:
@@ -183,7 +194,10 @@ def divided(
 def with_word_chances(
     page: Page, chances: Mapping[int, float], language: LanguageModel | None
 ) -> Page:
-    """The page divided by these `word_chances`."""
+    """Mark words on a `page` by the `chances` of `word_chances`.
+
+    Its lines count as divided only if the `language` model has a word list.
+    """
     is_sure = _has_words(language)
 
     def marked(glyph: Glyph) -> Glyph:

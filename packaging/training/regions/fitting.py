@@ -1,4 +1,4 @@
-"""From samples to a model."""
+"""Fitting the model of regions to strips of known kind."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,8 +1,10 @@
-"""The forms of each letter, and the styles that use them: b for the biblical majuscule, s for the
-sloping and the severe, a for the Alexandrian, and p for the informal hands of papyri and notes.
+"""The forms of each Greek, Coptic and Hebrew letter. The Greek and Coptic ones name the styles that
+use them: b for the biblical majuscule, s for the sloping and the severe, a for the Alexandrian, and
+p for the informal hands of papyri and notes.
 
 Bars part the strokes. Each runs through points x,y in tenths of a letter's height, with y = 0 at
-the top and 10 on the line; it is a curve if it starts with ~."""
+the top and 10 on the line; it is a curve if it starts with ~.
+"""
 
 _RING = "~5,0 1.4,1.4 0,5 1.4,8.6 5,10 8.6,8.6 10,5 8.6,1.4 5,0"
 _OVAL = "~3,0 0.7,1.8 0,5 0.7,8.2 3,10 5.3,8.2 6,5 5.3,1.8 3,0"

@@ -19,7 +19,10 @@ _OWN_ROWS = (np.abs(np.arange(STRIP_HEIGHT) - MIDDLE) < 16)[:, None]
 
 
 def aged(line: DrawnLine, random: np.random.Generator, wear: float = 1) -> DrawnLine:
-    """A drawn line, as it is found on a page."""
+    """Put a drawn `line` among neighbours, and damage and photograph it at `random`.
+
+    `wear` scales the chance of each kind of damage.
+    """
     return photographed(replace(line, ink=with_neighbours(line.ink, random)), random, wear)
 
 

@@ -37,8 +37,17 @@ USUAL_CLAUSE = -3.0
 def with_marks(
     lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model, has_context: bool
 ) -> dict[int, list[Glyph]]:
-    """By line, the glyphs of those that have `inks`: the predicted letters with their marks, and
-    with the points and fillers after them. The passage's other `lines` are their context."""
+    """Read the marks, points and fillers of the lines that have just been decoded.
+
+    Args:
+        lines: All those of one passage, with their letters.
+        inks: By id, the lines whose marks are to be read. The others are only context.
+        model: The one that read the letters.
+        has_context: Whether the words count, beside the ink.
+
+    Returns:
+        By id, those lines' glyphs: the letters with their marks, and then the points and fillers.
+    """
     read = {line.id: list(line.glyphs) for line in lines if line.id in inks}
     if all(g.is_illegible or not in_full([g], model.alphabet) for x in read.values() for g in x):
         return read

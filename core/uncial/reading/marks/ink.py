@@ -1,8 +1,8 @@
-"""What the ink says of the scribe's marks, along a strip.
+"""The log odds of the scribe's marks along a strip, by the ink alone.
 
-Two networks have a say. A small one, whose weights packaging/build_marks.py makes, looks for marks
+Two networks are blended. A small one, whose weights packaging/build_marks.py makes, looks for marks
 alone, and serves any model. A model's own letter network knows better what belongs to a letter, and
-its say comes free with the letters.
+its odds come free with the letters.
 """
 
 from collections.abc import Sequence
@@ -92,6 +92,10 @@ def likeliest_stops(odds: Array, kind: int, columns: Array) -> Array:
 
 
 def odds_at(odds: Array, kind: int, columns: Array) -> Array:
+    """Return the best log odds of this `kind` of mark near each letter at these strip `columns`.
+
+    `odds` are those of a `MarkScan`, (positions, OUTPUTS), and `kind` is an index into OUTPUTS.
+    """
     return odds[stops_near(columns, kind, len(odds)), kind].max(axis=1)
 
 
