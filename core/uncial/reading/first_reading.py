@@ -1,4 +1,7 @@
-"""The first reading of a photograph: finding its lines, which way up it is, and its letters."""
+"""The first reading of a photograph: finding its lines, which way up it is, and its letters.
+
+The lines can also be found again where and how the scholar says.
+"""
 
 from dataclasses import replace
 
@@ -6,7 +9,9 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.document.page import Orientation, Page
+from uncial.document.geometry import mapped
+from uncial.document.page import Box, Line, Orientation, Page
+from uncial.imaging.orientation import upright
 from uncial.layout.detection import best_detection, detect
 from uncial.layout.page import lay_out, sheet_of, with_size
 from uncial.layout.palimpsest import has_undertext
@@ -111,3 +116,39 @@ def read_new_page(
             page = reader.read(cleaned, model, context)
         page = with_additions_aside(page, reader.sheet, model)
     return page, reader
+
+
+def find_lines_within(
+    grey: Array,
+    name: str,
+    alphabet: Alphabet,
+    orientation: Orientation,
+    crop: Box | None,
+    is_one_column: bool = False,
+) -> Page:
+    """Make a page of empty lines, with the orientation and the crop that the scholar has set.
+
+    Args:
+        grey: The file's image, uint8 (height, width).
+        name: The page's.
+        alphabet: Gives the direction of the writing.
+        orientation: What makes the image upright. No other is tried.
+        crop: The part of the upright image in which lines are sought, or None for all.
+        is_one_column: Whether to look for no gutter.
+    """
+    grey = upright(grey, orientation)
+    height, width = grey.shape
+    left, top, right, bottom = crop or (0, 0, width, height)
+    part, page = grey[top:bottom, left:right], Page(name, width, height)
+    if detection := best_detection(part, is_upright=True):
+        page = lay_out(part, name, detection, is_one_column)[0]
+        page = mapped(page, lambda point: (point[0] + left, point[1] + top), (width, height))
+    return replace(page, **orientation._asdict(), crop=crop).running(alphabet.right_to_left)
+
+
+def find_column_lines(grey: Array, page: Page, box: Box, alphabet: Alphabet) -> tuple[Line, ...]:
+    """Find the empty lines, from the top, of a column that was drawn as a `box` on a `page`.
+
+    `grey` is the file's image, and the `alphabet` gives the direction of the writing.
+    """
+    return find_lines_within(grey, page.name, alphabet, page.orientation, box, True).main_lines

@@ -13,7 +13,7 @@ from uncial.layout.page import sheet_of
 from uncial.progress import Progress
 from uncial.project.edits import on_page
 from uncial.project.found_lines import checked_letters, with_found_column, with_found_page
-from uncial.reading.by_hand import column_in, lines_as_told
+from uncial.reading.first_reading import find_column_lines, find_lines_within
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import Topic, remarks_on
 from uncial_app.gui.state import jobs
@@ -144,12 +144,12 @@ class ByHand:
         def find(progress: Progress) -> Page:
             progress(0, "Finding the lines")
             if request.column:
-                lines = column_in(grey, framing, request.column, alphabet, model)
+                lines = find_column_lines(grey, framing, request.column, alphabet)
                 pitch = lines[0].pitch if lines else framing.pitch
                 page = replace(framing, regions=(Region(RegionKind.COLUMN, lines),), pitch=pitch)
             else:
                 held, crop = framing.orientation, framing.crop
-                page = lines_as_told(grey, framing.name, alphabet, model, held, crop)
+                page = find_lines_within(grey, framing.name, alphabet, held, crop)
             if not page.lines:
                 return page
             page = replace(page, is_read_anyway=anyway)
