@@ -1,4 +1,9 @@
-"""The `uncial` command. Each subcommand imports the library only when it runs."""
+"""The `uncial` command, with a module for each subcommand.
+
+`main` runs it, and `COMMANDS` lists the subcommands. `console` has the options and messages that
+they share, and `output` writes their results. Each subcommand imports the library only when it
+runs, so that the command starts quickly.
+"""
 
 import gc
 import sys
@@ -78,6 +83,7 @@ def app(invocation: click.Context) -> None:
 
 
 def main() -> None:
+    """Run the command line. Any error becomes one sentence on standard error, and exit status 1."""
     use_utf8()
     notices.listen(cache(say))
     try:

@@ -74,6 +74,7 @@ batch_options = together(
 
 
 def edition_option(purpose: str) -> Decorator:
+    """Make the --edition option, whose help starts with its `purpose` in this command."""
     kinds = "A file, a folder, a zip, or the name of one that is remembered; may be repeated."
     return click.option(
         "--edition", "editions", type=PATH, multiple=True, metavar="E", help=f"{purpose} {kinds}"
@@ -81,7 +82,8 @@ def edition_option(purpose: str) -> Decorator:
 
 
 def use_utf8() -> None:
-    """Greek must survive a pipe on Windows, and the C locale."""
+    """Make the standard streams and file names UTF-8, so that Greek survives a pipe on Windows and
+    the C locale."""
     if sys.getfilesystemencoding() == "ascii":
         # No Greek file could be named, and only a new interpreter can change that.
         os.execv(sys.executable, [sys.executable, "-X", "utf8", "-m", "uncial_app", *sys.argv[1:]])
@@ -91,7 +93,8 @@ def use_utf8() -> None:
 
 
 def say(message: str) -> None:
-    """The work goes on if nobody listens any more, as when messages are piped into `head`."""
+    """Print `message` on standard error. The work goes on if nobody reads it, as when it is piped
+    into `head`."""
     try:
         print(message, file=sys.stderr, flush=True)
     except OSError:
@@ -100,6 +103,8 @@ def say(message: str) -> None:
 
 @contextmanager
 def progress_bar(wanted: bool = True) -> Iterator[Progress]:
+    """Show a progress bar during a `with` block, if one is `wanted` and standard error is a
+    terminal, and give the function that moves it."""
     if not (wanted and sys.stderr.isatty()):
         yield silent
         return

@@ -54,6 +54,9 @@ output_options = together(
 
 
 class Report(NamedTuple):
+    """What is said of a page on standard error: a warning, and an account of its errors and unread
+    places. Either may be None."""
+
     remark: str | None
     account: str | None
 
@@ -80,6 +83,9 @@ class Report(NamedTuple):
 def options_of(
     options: dict[str, Any], project: Path | None = None
 ) -> "tuple[ExportOptions, Path | None]":
+    """Turn the values of `output_options` into the export's settings and its folder, if --out gave
+    one. They are taken out of `options`. `project` is the path of one whose edition may give the
+    verses."""
     from uncial.document.source import SourceDescription
     from uncial.formats.writers.style import Style
     from uncial.workflows.exporting import ExportOptions
@@ -148,6 +154,8 @@ def check_output(out: Path, inputs: Iterable[Path], editions: Sequence[Path] = (
 
 
 def title_of(arguments: Sequence[str]) -> str:
+    """Name an export after its `arguments`: the stem of a single one, or else the first one's
+    folder."""
     path = Path(arguments[0]).absolute()
     return (path.stem if len(arguments) == 1 else path.parent.name) or "pages"
 
@@ -160,7 +168,8 @@ def tell_of_edition(texts: "list[Text]", alphabet: "Alphabet") -> None:
 
 
 def tell_of_hand(hand: str, page: "Page", name: str) -> None:
-    """A text that was asked for as corrected must not pass for more than it is."""
+    """Warn if `page`, which has this `name`, has no corrections by the `hand` that was asked for,
+    or if they are unchecked proposals."""
     from uncial.document.corrected import FIRST, PROPOSED, hands_on
 
     hands = [] if hand == FIRST else hands_on(page)
@@ -183,8 +192,20 @@ def deliver(
     quiet: bool,
     written: Callable[[str, Path, Report], None] | None = None,
 ) -> bool:
-    """Whether every page arrived. `names` has an entry for each result, and `written` is told the
-    stem, the path and the report of each page that has its own file."""
+    """Write pages to files or to standard output, and say what the scholar should know of each.
+
+    Args:
+        results: The pages, or the errors that stopped them.
+        names: One for each result, to name its file.
+        title: Names the file that holds them all, with --one-file.
+        options: The export.
+        out: The folder, or None for standard output.
+        quiet: Whether to give only warnings.
+        written: Called with the stem, the path and the report of each page that gets its own file.
+
+    Returns:
+        Whether every page was written.
+    """
     if len(names) > 1 and not (out or options.kind.joins):
         raise click.UsageError(
             f"--format {options.name} has a file for each page, so it needs --out."

@@ -30,7 +30,8 @@ passage_options = together(
 def check_choice(
     collection: "PageCollection", only: str | None, passage: str | None, column: int | None
 ) -> None:
-    """Leaves the collection with the page that was asked for."""
+    """Check that --page (`only`), `passage` and `column` go together, and leave the `collection`
+    with just the page that was asked for."""
     if column and passage is None:
         raise click.UsageError("--column goes with --passage.")
     if only and collection.names:
@@ -40,13 +41,16 @@ def check_choice(
 
 
 def as_said(page: "Page", collator: "Collator", passage: str | None, column: int | None) -> "Page":
+    """Return `page` with the `passage` recorded for its `column`, if one was given. The `collator`
+    looks it up."""
     from uncial.collation.fragment_run import said_of
 
     return page if passage is None else said_of(page, collator, passage, column)
 
 
 def edition_for(given: tuple[Path, ...], collection: "PageCollection") -> "list[Text]":
-    """Says what was understood of it."""
+    """Open the editions that are `given`, or else that of a project in the `collection`, or else
+    all that are remembered. Say what was understood of them."""
     from uncial.collation import library, storage
     from uncial.project.store import Project
 

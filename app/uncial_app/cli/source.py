@@ -38,13 +38,13 @@ source_options = together(
 
 
 def described(source: "SourceDescription", options: dict[str, Any]) -> "SourceDescription":
-    """As changed by its options, which are taken out."""
+    """Return `source` with the fields that `options` give, and take those out of the options."""
     given = {name: options.pop(name) for name in source._fields}
     return source.changed(**given | {"transcribers": given["transcribers"] or None})
 
 
 def numbering_of(options: dict[str, Any]) -> "Numbering | None":
-    """Its options are taken out."""
+    """Return the numbering of folios that `options` ask for, and take those out of the options."""
     first, leaves, replaces = (options.pop(x) for x in ("folio", "quire_leaves", "replace_folios"))
     if first is None:
         if leaves or replaces:

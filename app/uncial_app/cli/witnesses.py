@@ -46,7 +46,8 @@ witness_options = together(
 
 
 def read_witnesses(files: Sequence[Path], examiner: "Examiner") -> "list[Witness]":
-    """Says what was understood of each."""
+    """Read each of the `files` as a witness with the `examiner`, and say what was understood of
+    it."""
     from uncial.collation.apparatus.apparatus import check_witness
 
     witnesses: list[Witness] = []

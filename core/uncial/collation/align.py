@@ -1,4 +1,4 @@
-"""Sharing a column's letters out among the edition's words."""
+"""Align a column's letters with the edition's words."""
 
 import math
 from collections.abc import Callable, Iterator

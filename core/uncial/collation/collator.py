@@ -53,7 +53,13 @@ class Divisions(NamedTuple):
 
 
 class Collator:
-    """The manuscript's `language`, never the edition's, divides added letters into words."""
+    """Finds pages in an edition, and lists where they differ from it.
+
+    Args:
+        edition: The text to compare with.
+        language: The manuscript's language model, never the edition's. It divides added letters
+            into words.
+    """
 
     def __init__(self, edition: Edition, language: LanguageModel | None = None) -> None:
         self.edition, self._placer = edition, Placer(edition, language)
@@ -63,7 +69,15 @@ class Collator:
     def collate(
         self, page_id: int, page: Page, hand: str = FIRST, order: Sequence[str] = ()
     ) -> Collation:
-        """Of the text as this hand left it. `order` is the scholar's, of the correctors."""
+        """Find each column of a page in the edition, and list its differences.
+
+        Args:
+            page_id: The page's id or position, for the places of the differences.
+            page: The page as it is read.
+            hand: Whose text to collate. The first hand's differences also name the correctors who
+                brought them to the edition's reading.
+            order: The correctors, as the scholar has ordered them.
+        """
         alphabet = self.edition.alphabet
         found = self.as_it_stands(page_id, as_left_by(hand, page, alphabet))
         if hand != FIRST or not found.differences:
@@ -72,7 +86,8 @@ class Collator:
         return with_correctors(found, [(x, self.as_it_stands(page_id, text)) for x, text in texts])
 
     def divisions(self, page: Page) -> Divisions:
-        """Into verses and words. A column that is not found has neither."""
+        """Find where the edition's verses and words start on `page`. A column that is not found has
+        neither."""
         found, verse = Divisions({}, {}, []), ""
         for witness, column, _, _ in self._placer.placings(page, with_supplied=True):
             pieces = column.pieces if column else []
@@ -96,7 +111,7 @@ class Collator:
         return found
 
     def identify(self, page: Page) -> list[Identification]:
-        """The candidates for each column, whether it is broken or not."""
+        """Rank the passages that each column of `page` may be, whether it is broken or not."""
         alphabet = self.edition.alphabet
         fragments = (Fragment(Witness(page, x.lines, alphabet)) for x in page.columns)
         return [*self.finder.identify(dict(enumerate(fragments)), page.passages).values()]

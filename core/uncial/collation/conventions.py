@@ -1,4 +1,4 @@
-"""What a scribe may write for a word without changing it."""
+"""Spellings, contractions and numerals by which a scribe may write a word without changing it."""
 
 import re
 import unicodedata
@@ -23,7 +23,8 @@ class Form(NamedTuple):
 
 
 class Conventions:
-    """Outside Greek, only doubled letters count as spelling, and nothing is contracted."""
+    """The ways of writing a word in an `alphabet`. Outside Greek, only doubled letters count as
+    spelling, and nothing is contracted."""
 
     def __init__(self, alphabet: Alphabet) -> None:
         self._is_greek = bool(itacisms(alphabet))
@@ -72,7 +73,8 @@ class Conventions:
         )
 
     def spelling(self, one: str, other: str) -> str:
-        """The name of the habit that makes these two one word, if any does."""
+        """Name the habit of spelling, such as "itacism", by which `one` and `other` are the same
+        word. Return "" if there is none."""
         if not (one and other):
             return ""
         ways = zip(self._spellings, self._levelled(one), self._levelled(other), strict=True)

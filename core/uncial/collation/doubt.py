@@ -1,4 +1,4 @@
-"""Whether a difference is in the ink, or may be only in the reading of it."""
+"""Decide whether a difference is really on the page, or may be a misreading."""
 
 from rapidfuzz.distance import Levenshtein
 

@@ -51,6 +51,8 @@ class Text(NamedTuple):
 def read_texts(
     paths: Sequence[Path], alphabet: Alphabet, progress: Progress = silent
 ) -> list[Text]:
+    """Read the files, folders and zips of an edition at `paths`, written in the `alphabet`, as a
+    `Text` for each file. It reports to `progress`."""
     texts = []
     for path, parsed in read_editions(paths, alphabet, progress).items():
         rows = ("\t".join(" ".join(cell.split()) for cell in verse) for verse in parsed.verses)
@@ -59,6 +61,8 @@ def read_texts(
 
 
 def verses_of(text: Text, alphabet: Alphabet) -> list[Verse]:
+    """Return the verses of `text`. The `alphabet` is needed only to parse one that version 0.2
+    stored."""
     if text.kind:
         return [Verse(*line.split("\t")) for line in text.content.split("\n")]
     try:
@@ -79,7 +83,8 @@ def unpacked(content: bytes, holder: Path) -> list[Text]:
 
 
 def summary_of(texts: Sequence[Text], alphabet: Alphabet, most_books: int = 100) -> list[str]:
-    """What was understood: a line for the whole, one for each book, and any remarks."""
+    """Say what was understood of the `texts`, written in the `alphabet`: a line for the whole, one
+    for each of up to `most_books` books, and any remarks."""
     books: dict[str, list[Verse]] = {}
     for verse in (verse for text in texts for verse in verses_of(text, alphabet)):
         books.setdefault(verse.book, []).append(verse)
@@ -103,7 +108,8 @@ def _is_verse(place: str) -> bool:
 
 
 def code_of(label: str, alphabet: Alphabet) -> str:
-    """One character for each label, so that letters can be handled as strings."""
+    """Return one character that stands for `label` of the `alphabet`, so that letters can be
+    handled as strings."""
     if len(label) == 1:
         return label
     return chr(0xF0000 + alphabet.labels.index(label)) if label in alphabet else "\ufffd"
@@ -115,8 +121,11 @@ def name_of(texts: Sequence[Text]) -> str:
 
 
 class Edition:
-    """Word `n` is printed `words[n]` and spelled `letters[starts[n] : starts[n + 1]]`.
-    `edges` are the words at which a book starts, and the number of words."""
+    """The `texts` of an edition as one run of words, spelled in an `alphabet`.
+
+    Word `n` is printed `words[n]` and spelled `letters[starts[n] : starts[n + 1]]`. `edges` are the
+    words at which a book starts, and the number of words.
+    """
 
     def __init__(self, texts: Sequence[Text], alphabet: Alphabet) -> None:
         self.name = name_of(texts)

@@ -74,14 +74,17 @@ class DifferenceKind(StrEnum):
 
 @dataclass(frozen=True)
 class Difference:
-    """Both readings are whole words, and `letters` sets what differs within them side by side.
-    `words` counts in the edition. `spelling` names the habit that explains a spelling variant;
-    `doubt` says why the difference may be a misreading. It is `corrected_by` the later hands that
-    bring it to the edition's reading. A spelling variant has its `interchanges`. A word that was
-    read as the edition's, against the shapes, is no variant: it has the letters `by_shape`.
-    `spelled` has the manuscript's words as plain letters. Where there are witnesses, their sigla
-    `agree` with the manuscript, `differ` or are `lacunose`; a `singular` reading is no other
-    manuscript's among them."""
+    """One place where the manuscript differs from the edition.
+
+    Both readings are whole words, and `letters` sets what differs within them side by side. `words`
+    counts in the edition. `spelling` names the habit that explains a spelling variant; `doubt` says
+    why the difference may be a misreading. It is `corrected_by` the later hands that bring it to
+    the edition's reading. A spelling variant has its `interchanges`. A word that was read as the
+    edition's, against the shapes, is no variant: it has the letters `by_shape`. `spelled` has the
+    manuscript's words as plain letters. Where there are witnesses, their sigla `agree` with the
+    manuscript, `differ` or are `lacunose`; a `singular` reading is no other manuscript's among
+    them.
+    """
 
     place: Place
     reference: str
@@ -130,9 +133,12 @@ class Passage(NamedTuple):
 
 @dataclass(frozen=True)
 class Collation:
-    """Of one page. `agreeing` are the ids of the predicted glyphs that the edition bears out.
-    `seen` are the runs of the edition's words that were compared whole, with nothing lost
-    between them. `witnesses` are the sigla of those that it was compared with."""
+    """The result of collating one page.
+
+    `agreeing` are the ids of the predicted glyphs that the edition bears out. `seen` are the runs
+    of the edition's words that were compared whole, with nothing lost between them. `witnesses` are
+    the sigla of those that the page was compared with.
+    """
 
     page: int
     name: str

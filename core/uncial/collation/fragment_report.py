@@ -17,7 +17,8 @@ OPENING_WORDS = 8
 
 
 def verdict_on(column: Identification) -> str:
-    """It follows the column's name."""
+    """Say whether the passage of `column` was found, in words that follow its name, such as "is
+    Mark 8:11"."""
     if not any(column.fragment.seen):
         return "has no letters to go by"
     if chosen := column.chosen:
@@ -58,6 +59,8 @@ def state_of(offer: Offer) -> str:
 
 
 def candidates_text(study: Study, edition: Edition) -> str:
+    """List the candidate passages for each column of the `study`, with their first words in the
+    `edition`."""
     lines = [] if study.columns else [f"{study.name}: {NO_TEXT}"]
     for at, column in enumerate(study.columns, 1):
         lines.append(f"{study.name}: column {at} {verdict_on(column)}")
@@ -71,6 +74,7 @@ def candidates_text(study: Study, edition: Edition) -> str:
 
 
 def restoration_text(study: Study) -> str:
+    """List the restored lines of each column of the `study`, with their offers numbered."""
     lines, number = [] if study.columns else [f"{study.name}: {NO_TEXT}"], 1
     for at, (column, own) in enumerate(zip(study.columns, study.restorations, strict=True), 1):
         lines.append(f"{study.name}: column {at} {verdict_on(column)}")
@@ -101,6 +105,7 @@ def summary_of(restoration: Restoration) -> str:
 
 
 def candidates_record(study: Study, edition: Edition) -> dict[str, Any]:
+    """Return the candidate passages of the `study` in the `edition`, as data for JSON."""
     columns = [
         _column_record(at, column)
         | {"candidates": [_candidate_record(x, edition) for x in column.candidates]}
@@ -110,6 +115,7 @@ def candidates_record(study: Study, edition: Edition) -> dict[str, Any]:
 
 
 def restoration_record(study: Study) -> dict[str, Any]:
+    """Return the restored lines and offers of the `study`, as data for JSON."""
     numbers = {id(offer): at for at, offer in enumerate(study.offers, 1)}
     columns = [_column_record(at, column) for at, column in enumerate(study.columns, 1)]
     for restoration in study.chosen:

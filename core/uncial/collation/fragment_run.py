@@ -37,6 +37,9 @@ class Study(NamedTuple):
 
 
 def study_of(collator: Collator, page_id: int, page: Page) -> Study:
+    """Identify each column of `page` in the edition of the `collator`, and restore its lacunae for
+    each candidate passage. `page_id` goes into the places of the offers. The page is not
+    changed."""
     columns = collator.identify(page)
     restorations = [
         [
@@ -49,8 +52,20 @@ def study_of(collator: Collator, page_id: int, page: Page) -> Study:
 
 
 def said_of(page: Page, collator: Collator, reference: str, column: int | None = None) -> Page:
-    """With this passage said of that column, or of the one that fits it best. An empty reference
-    takes back what was said. Raises UncialError if the edition has no such passage."""
+    """Record the scholar's word on which passage a column is.
+
+    Args:
+        page: The page as it is.
+        collator: For the edition.
+        reference: Such as "Mark 8:11-13". An empty one takes back what was said.
+        column: From 1; by default the one that fits the passage best.
+
+    Returns:
+        The page with the passage recorded.
+
+    Raises:
+        UncialError: If the page has no such column, or the edition no such passage.
+    """
     if not page.columns or (column or 1) > len(page.columns):
         raise FileError(page.name, f"it has {counted(len(page.columns), 'column')}")
     if not reference.strip():

@@ -35,6 +35,7 @@ def _files(alphabet: Alphabet) -> dict[str, Path]:
 
 
 def known_editions(alphabet: Alphabet) -> list[str]:
+    """List the names of the editions that are remembered for this `alphabet`."""
     return list(_files(alphabet))
 
 
@@ -44,7 +45,8 @@ def stamp() -> list[object]:
 
 
 def remember(texts: Sequence[Text], alphabet: Alphabet) -> str:
-    """Its name there. Another edition of that name is kept too."""
+    """Keep the `texts` on this computer as an edition in the `alphabet`, and return its name. If
+    another has that name, the new one gets a number."""
     content, stem = packed(texts), safe_stem(name_of(texts))
     for name in stem, *(f"{stem} {number}" for number in range(2, 100)):
         path = _folder(alphabet) / f"{name}{SUFFIX}"
@@ -55,11 +57,13 @@ def remember(texts: Sequence[Text], alphabet: Alphabet) -> str:
 
 
 def recalled(name: str, alphabet: Alphabet) -> list[Text]:
+    """Load the remembered edition with this `name` and `alphabet`."""
     path = _file(name, alphabet)
     return unpacked(read_bytes(path, _MOST_MEGABYTES), path)
 
 
 def forget(name: str, alphabet: Alphabet) -> None:
+    """Delete this computer's copy of the edition with this `name` and `alphabet`."""
     path = _file(name, alphabet)
     try:
         path.unlink()
@@ -74,7 +78,8 @@ def _file(name: str, alphabet: Alphabet) -> Path:
 
 
 def all_known(alphabet: Alphabet) -> list[Text]:
-    """One that is damaged is passed over."""
+    """Load the remembered editions in this `alphabet`, until a limit of size is passed. One that is
+    damaged is left out."""
     texts: list[Text] = []
     for name in known_editions(alphabet):
         if sum(len(text.content) for text in texts) < MOST_CHARACTERS:
@@ -86,8 +91,13 @@ def all_known(alphabet: Alphabet) -> list[Text]:
 def chosen_texts(
     given: Sequence[Path], alphabet: Alphabet, progress: Progress = silent
 ) -> list[Text]:
-    """Each is a path, or the name of an edition that is known. Those that are new are remembered,
-    where that can be done."""
+    """Open the editions that a user names, and remember those that are new.
+
+    Args:
+        given: Each is a file, a folder, a zip, or the name of a remembered edition.
+        alphabet: The one that they are written in.
+        progress: Called with the share done and the current step.
+    """
     known = _files(alphabet)
     names = [str(x) for x in given if str(x) in known and not x.exists()]
     paths = [x for x in given if str(x) not in names]

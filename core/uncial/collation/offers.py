@@ -1,4 +1,4 @@
-"""What a restoration offers."""
+"""The letters that a restoration offers for each lacuna, and how well they fit."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -72,7 +72,17 @@ def _undecided(line: Line) -> frozenset[int]:
 def proposals_for(
     page: Page, alphabet: Alphabet, language: LanguageModel | None, versifier: Versifier
 ) -> dict[int, Proposal]:
-    """By the ids of the lines. The steps are an export's, so that both divide alike."""
+    """Work out a page's word breaks, verses and variants, by the same steps as an export.
+
+    Args:
+        page: The page as it is read.
+        alphabet: The project's.
+        language: Its word list divides what the edition does not.
+        versifier: For the known editions.
+
+    Returns:
+        A proposal for each line, by the line's id.
+    """
     versified, variants = versifier.with_variants(page)
     result = divided(versified.with_lines(measured), alphabet, language)
     by_line, leads = defaultdict[int, list[Variant]](list), _leads(result, alphabet)

@@ -60,6 +60,7 @@ def sections(collation: Collation) -> Iterator[tuple[str, list[Difference]]]:
 
 
 def collation_text(collation: Collation) -> str:
+    """Write one page's `collation` as plain text, with a line for each difference."""
     lines = [f"{collation.name}: {collation.summary}"]
     if collation.is_found and not collation.differences:
         lines.append("  No differences to list.")

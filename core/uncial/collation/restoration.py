@@ -61,7 +61,15 @@ def restore(
     column: Place,
     rejected: Collection[str] = (),
 ) -> Restoration:
-    """`rejected` are the keys of offers. Nothing on the page changes."""
+    """Work out the edition's letters for each lacuna of a column. Nothing on the page changes.
+
+    Args:
+        finder: For the edition.
+        fragment: What survives of the column.
+        candidate: The passage that it is taken to be.
+        column: Its place in the manuscript.
+        rejected: The keys of offers that the scholar has declined.
+    """
     lines = sound_lines(fragment, candidate, finder.edition)
     if not any(lines):
         bare = (RestoredLine(n, line, (), 0) for n, line in enumerate(fragment.witness.lines, 1))

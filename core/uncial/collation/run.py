@@ -34,6 +34,8 @@ FORMATS = {
 
 
 def collator_for(texts: Sequence[Text], alphabet: Alphabet, model: Model | None) -> Collator:
+    """Index the `texts` of an edition in the `alphabet`, and return their collator. It has the
+    language model of `model`, or with None the shipped one."""
     language = model.language if model else shipped_language(alphabet)
     return Collator(Edition(texts, alphabet), language)
 
@@ -48,7 +50,16 @@ def collate_pages(
 def accept_agreeing(
     project: Project, collator: Collator, collection: PageCollection, progress: Progress = silent
 ) -> Acceptance:
-    """`collection` holds this project alone. Pages that had to be read are saved first."""
+    """Save the predicted letters that agree with the edition as labels, in one step of the history.
+
+    It stops once it has as many lines as training uses. Pages that had to be read are saved too.
+
+    Args:
+        project: A writable project.
+        collator: For the edition.
+        collection: The pages of this project alone.
+        progress: Called with the share done and the current step.
+    """
     acceptance, entries = Acceptance(), project.entries()
     for leaf, collation in collate_pages(collection, collator, progress):
         entry = entries[leaf.number]
@@ -62,7 +73,8 @@ def accept_agreeing(
 
 
 def strips_of(collation: Collation, page: Page, source: Source | None) -> dict[Place, bytes]:
-    """A JPEG for each difference, if the page has an image."""
+    """Cut a JPEG for each difference of the `collation` from `source`, the image of `page`. A page
+    without an image gives none."""
     if source is None or page.is_text_only or not collation.differences:
         return {}
     photo = photo_sheet(load_colour(source), page)
@@ -72,6 +84,8 @@ def strips_of(collation: Collation, page: Page, source: Source | None) -> dict[P
 def project_strips(
     path: Path, collations: Sequence[Collation], progress: Progress = silent
 ) -> dict[Place, bytes]:
+    """Cut a JPEG for each difference of the `collations` from the images of the project at `path`,
+    and report to `progress`. Missing images are passed over."""
     strips: dict[Place, bytes] = {}
     with Project(path) as project:
         entries = {entry.id: entry for entry in project.entries()}
@@ -90,7 +104,15 @@ def rendered(
     edition: str,
     strips: Mapping[Place, bytes],
 ) -> bytes:
-    """`kind` is one of the values of FORMATS, but for docx, which only an apparatus has."""
+    """Write collations as the bytes of one file.
+
+    Args:
+        kind: text, csv, json, tei or html.
+        collations: One for each page.
+        manuscript: Its name, for the heading.
+        edition: The edition's name.
+        strips: The JPEG of each difference's place, for HTML.
+    """
     if kind == "csv":
         return collation_csv(collations)
     if kind == "tei":

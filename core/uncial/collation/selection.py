@@ -8,9 +8,16 @@ from uncial.collation.findings import Collation, Difference
 
 
 class Selection(NamedTuple):
-    """With or without the `spelling` variants and the `doubtful` differences; only the `singular`
-    ones; only some `kinds`; and only where all of these witnesses `agree` with the manuscript, and
-    all of those `differ`. A plain siglum means a first hand."""
+    """A filter on the differences to list.
+
+    Attributes:
+        spelling: Whether spelling variants are kept.
+        doubtful: Whether differences that may be misreadings are kept.
+        singular: Whether only singular readings are kept.
+        kinds: If any are given, only these kinds are kept.
+        agree: Witnesses that must all agree with the manuscript. A plain siglum means a first hand.
+        differ: Witnesses that must all differ from it.
+    """
 
     spelling: bool = True
     doubtful: bool = True

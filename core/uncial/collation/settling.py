@@ -26,7 +26,8 @@ ON_THE_PAGE = (
 
 
 def as_read(page: Page, difference: Difference, collator: Collator) -> Page:
-    """Its letters are confirmed. Where some are missing at its edge, so is the letter beyond."""
+    """Return `page` with the letters of the `difference`, which the `collator` found, confirmed as
+    they are. Where letters are missing at its edge, the letter beyond is confirmed too."""
     witness, letters = _found(page, difference, collator)
     text = witness.text[letters.start : letters.stop]
     changes = doubt.changes(text, _expected(witness, letters, difference, collator))
@@ -36,7 +37,8 @@ def as_read(page: Page, difference: Difference, collator: Collator) -> Page:
 
 
 def as_printed(page: Page, difference: Difference, collator: Collator) -> Page:
-    """It gets the edition's letters, contracted if the scribe's are."""
+    """Return `page` with the edition's letters at the `difference`, which the `collator` found.
+    They are contracted if the scribe's are. Raises UncialError if the difference is too long."""
     witness, letters = _found(page, difference, collator)
     if "…" in difference.manuscript or len(difference.words) > MOST_WORDS:
         raise UncialError(ON_THE_PAGE)
@@ -46,7 +48,8 @@ def as_printed(page: Page, difference: Difference, collator: Collator) -> Page:
 
 
 def as_typed(page: Page, difference: Difference, collator: Collator, text: str) -> Page:
-    """It gets the letters of this text, or loses its own if there are none."""
+    """Return `page` with the letters of `text` at the `difference`, which the `collator` found. An
+    empty text removes the letters there."""
     alphabet = collator.edition.alphabet
     tokens, strangers = spell(text, alphabet)
     if strangers or (text.strip() and not tokens):

@@ -15,25 +15,30 @@ ACCEPT = "Accept agreeing letters"
 
 
 def hold_edition(project: Project, name: str, content: bytes) -> None:
-    """The project keeps a `packed` copy, so that it does not depend on the files."""
+    """Keep a copy of an edition in the `project` under this `name`, so that it does not depend on
+    the files. `content` is from `edition.packed`."""
     project.set_preferences({"edition_name": name}, {"edition": content})
 
 
 def edition_name(project: Project) -> str:
+    """Return the name of the edition that `project` holds, or "" if it has none."""
     return str(project.preference("edition_name", ""))
 
 
 def held_edition(project: Project) -> list[Text]:
+    """Load the edition that `project` holds."""
     return unpacked(project.resource("edition"), project.path)
 
 
 def hold_witnesses(project: Project, paths: Sequence[Path]) -> None:
-    """Only where they are, so that a witness that is still being transcribed stays up to date."""
+    """Record the `paths` of the witnesses in the `project`. They are not copied, so one that is
+    still being transcribed stays up to date."""
     project.set_preferences({"witnesses": [str(path.absolute()) for path in paths]})
 
 
 def held_witnesses(project: Project) -> list[Path]:
-    """One that has gone is sought beside the project, with which it may have been moved."""
+    """Return the paths of the witnesses of `project`. One that has gone is sought beside the
+    project, with which it may have been moved."""
     paths = [Path(name) for name in project.preference("witnesses", [])]
     beside = (project.path.with_name(path.name) for path in paths)
     return [y if y.exists() and not x.exists() else x for x, y in zip(paths, beside, strict=True)]

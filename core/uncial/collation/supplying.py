@@ -17,7 +17,8 @@ ACCEPT, REJECT = "Accept the restoration", "Reject the restoration"
 
 
 def with_passage(page: Page, column: int, reference: str) -> Page:
-    """`column` counts from 1. An empty reference takes back what was said."""
+    """Return `page` with `reference` recorded as the passage of its `column`, counted from 1. An
+    empty reference takes back what was said."""
     said = [*page.passages, *[""] * (column - len(page.passages))]
     said[column - 1] = " ".join(reference.split())
     while said and not said[-1]:
@@ -26,7 +27,8 @@ def with_passage(page: Page, column: int, reference: str) -> Page:
 
 
 def accepted(page: Page, offers: Iterable[Offer]) -> Page:
-    """Their letters are supplied in the place of the gaps. No letter that was read changes."""
+    """Return `page` with the letters of the `offers` supplied in place of their gaps. No letter
+    that was read changes."""
     for offer in (x for x in offers if x.is_open):
         line = _line_of(offer, page)
         glyphs = [
@@ -39,7 +41,8 @@ def accepted(page: Page, offers: Iterable[Offer]) -> Page:
 
 
 def rejected(page: Page, offers: Iterable[Offer]) -> Page:
-    """One that had been accepted leaves a lacuna; a hole in a photograph has its size again."""
+    """Return `page` with the `offers` recorded as declined. One that had been accepted becomes a
+    lacuna again, with its size if it is a hole in a photograph."""
     for offer in (x for x in offers if x.letters and x.standing != Standing.SUPPLIED):
         if offer.standing == Standing.ACCEPTED:
             line = _line_of(offer, page)

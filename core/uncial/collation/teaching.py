@@ -1,4 +1,4 @@
-"""An edition chooses which letters of a reading to learn from. It never supplies one."""
+"""Use an edition to choose which letters of a reading to learn from. It never supplies a letter."""
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -26,8 +26,11 @@ _DIFFERS, _AGREES, _SURPLUS = range(3)
 
 
 class Agreement:
-    """A `Guide`: it finds the lines in the edition, a block at a time, as whole lines or else as
-    broken ones."""
+    """A `Guide` for self-training, which checks the lines that were read against an `edition`.
+
+    It seeks them a block at a time, as whole lines or else as broken ones. If it is `optional`,
+    pages that are not in the edition are still learned from.
+    """
 
     def __init__(self, edition: Edition, optional: bool = False) -> None:
         self._edition, self._index = edition, Index(edition.letters)

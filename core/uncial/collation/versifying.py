@@ -32,7 +32,8 @@ BEYOND, MOST_OMITTED = 4, 80
 
 
 class Versifier:
-    """The edition is indexed when a page first needs it."""
+    """Gives pages the verses and word breaks of some editions' `texts`, in an `alphabet`. They are
+    indexed when a page first needs them."""
 
     def __init__(self, texts: Sequence[Text], alphabet: Alphabet) -> None:
         self._texts, self._alphabet = texts, alphabet
@@ -55,7 +56,8 @@ class Versifier:
         return self._divided(page, self._collator.divisions(page), with_verses)
 
     def with_variants(self, page: Page) -> tuple[Page, list[Variant]]:
-        """The same, and the places where the edition has other words."""
+        """Return `page` with its verses and word breaks, and the places where the edition has other
+        words."""
         if not self._texts:
             return page, []
         found, edition = self._collator.divisions(page), self._collator.edition
@@ -87,7 +89,8 @@ class Versifier:
 
 
 def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:
-    """The project's own edition, and then those that this computer remembers."""
+    """Load the edition that `project` holds, if any, and then those that this computer remembers
+    for the `alphabet`."""
     own: list[Text] = []
     # A damaged edition is reported where it is collated against.
     with suppress(FileError):
@@ -97,8 +100,13 @@ def known_texts(project: Project | None, alphabet: Alphabet) -> list[Text]:
 
 @dataclass
 class KnownVerses:
-    """For an export: from the editions that are `given`, or else from all that are known.
-    Unless it is `with_verses`, they only divide the words."""
+    """Gives the pages of an export their verses and word breaks, when called with each.
+
+    Attributes:
+        given: The editions to use, as paths or names. With none, all that are known are used.
+        project: The path of a project whose own edition is then among those.
+        with_verses: Whether verses are added. Otherwise the editions only divide the words.
+    """
 
     given: tuple[Path, ...] = ()
     project: Path | None = None
@@ -131,8 +139,8 @@ class KnownVerses:
 
 
 def with_known_editions(options: "ExportOptions", project: Path | None) -> "ExportOptions":
-    """They give verses to a format that usually has them, and divide the words of any that has
-    those, as they do in the window."""
+    """Return the export's `options`, set to use the known editions and that of the `project`. They
+    give verses to a format that usually has them, and word breaks to any that has words."""
     known = KnownVerses((), project, options.kind.has_verses)
     return replace(options, verses=known if known.with_verses or options.has_words else None)
 

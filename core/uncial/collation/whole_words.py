@@ -1,4 +1,5 @@
-"""Aligned letters as whole words of the manuscript, so that no entry starts or ends within one."""
+"""Regroup aligned letters into the manuscript's whole words, so that no entry starts or ends within
+one."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise

@@ -13,7 +13,8 @@ HEADINGS = LETTERS, MARKS, WORDS, CORRECTIONS, SETTLED
 
 
 def table_of_checkers(project: Project, progress: Progress = silent) -> list[list[object]]:
-    """The headings, and a row for each transcriber."""
+    """Count what each transcriber has checked in `project`, reporting to `progress`. Return a row
+    of headings, and a row for each transcriber."""
     tally, entries = Counter[tuple[str, str]](), project.entries()
     for done, entry in enumerate(entries):
         progress(done / len(entries), f"Counting {entry.name}")

@@ -1,5 +1,5 @@
-"""One page with the work of two. What only one of them has checked stands; where both have, and
-they differ, the first's reading stays until the difference is settled."""
+"""Combine two transcribers' work on one page. What only one of them has checked stands. Where both
+have and they differ, the first's reading stays until the difference is settled."""
 
 from collections import Counter, defaultdict
 from dataclasses import replace

@@ -60,8 +60,11 @@ class Change(NamedTuple):
 
 @dataclass
 class Merger:
-    """`label` is what the other version is called on screen. Its unsigned checks are put down to
-    the `signer`, if there is one. The rest is filled in as the changes are stored."""
+    """Brings another version into a project: `steps` works out the changes, and `store` saves them.
+
+    `label` is what the other version is called on screen. Its unsigned checks are put down to the
+    `signer`, if there is one. The rest is filled in as the changes are stored.
+    """
 
     label: str
     signer: str
@@ -76,7 +79,18 @@ class Merger:
 
     @classmethod
     def of(cls, project: Project, other: Version, name: str, is_merged: bool) -> "Merger":
-        """Raises FileError if the other cannot be a version of this project."""
+        """Prepare to bring another version into a project.
+
+        Args:
+            project: The scholar's own.
+            other: From `versions.opened`.
+            name: Who made the other version, if the scholar says so. Its unsigned checks become
+                theirs.
+            is_merged: Whether its work is merged in, or only kept to go through the differences.
+
+        Raises:
+            FileError: If it is this project itself, or of another script or manuscript.
+        """
         own = of_project(project)
         if other.path.resolve() == project.path.resolve():
             raise FileError(other.path, "it is this project itself")
@@ -95,7 +109,8 @@ class Merger:
     def steps(
         self, project: Project, other: Version, progress: Progress = silent
     ) -> Iterator[list[Change]]:
-        """For `store`. There is at least one. The project is only read."""
+        """Yield the changes that `other` brings to `project`, some pages at a time, for `store`,
+        and report to `progress`. There is at least one step. The project is only read."""
         arrivals = self._arrivals(project, other, progress)
         changes = filter(None, (self._change(project, x) for x in arrivals))
         while True:
@@ -186,8 +201,8 @@ class Merger:
         return Change(arrival, (own, tables), page, rows, len(unsettled), left)
 
     def store(self, project: Project, changes: Sequence[Change]) -> list[int]:
-        """As one step of the history. A page that is new to the project stays when it is undone.
-        Returns the ids of the pages."""
+        """Save the `changes` in `project` as one step of the history, and return the ids of their
+        pages. A page that is new to the project stays when that step is undone."""
         stored = []
         pages, rows = dict[int, Page](), dict[tuple[PageTable, int], Sequence[Row]]()
         for change in filter(None, (self._up_to_date(project, x) for x in changes)):

@@ -1,5 +1,5 @@
-"""Which page of one version is which of the other. Only the same image, or the same text, says so:
-a name alone does not."""
+"""Match the pages of two versions. Only the same image or the same text makes a match; a name alone
+does not."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

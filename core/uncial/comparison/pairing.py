@@ -1,4 +1,4 @@
-"""Which letter of one version of a page is which of the other, whatever their ids and lines."""
+"""Match the letters of two versions of a page, whatever their ids and lines."""
 
 import math
 from collections import defaultdict

@@ -35,6 +35,8 @@ class Item(NamedTuple):
 
 
 def item_of(name: str, folio: str, compared: Compared, difference: Difference) -> Item:
+    """Turn a `difference` of the `compared` page, which has this `name` and `folio`, into an item
+    of the list."""
     kind, a, b, what = difference.kind, difference.a, difference.b, str(difference.what)
     names = (signers(compared, difference, side) for side in (0, 1))
     return Item(name, *compared.place(difference), kind, a, b, what, folio, *names)
@@ -59,6 +61,7 @@ def signers(compared: Compared, difference: Difference, side: int) -> list[str]:
 
 
 def as_text(items: Sequence[Item], names: tuple[str, str]) -> str:
+    """Write the `items` as a table for each page. `names` head the two versions' columns."""
     parts, pages = [], [x for x in items if x.kind == Kind.PAGE]
     for title, own in groupby((x for x in items if x.kind != Kind.PAGE), _title):
         rows = [[x.column or "aside", x.line, x.what or x.kind, *_readings(x)] for x in own]
@@ -78,6 +81,7 @@ def _readings(item: Item) -> tuple[str, str]:
 
 
 def tally(items: Sequence[Item]) -> str:
+    """Count the `items` by kind, in one line."""
     counts = Counter(item.kind for item in items)
     kinds = ", ".join(f"{counts[kind]:,} of {kind}s" for kind in Kind if counts[kind])
     return f"{counted(len(items), 'difference')}: {kinds}" if items else "No differences"

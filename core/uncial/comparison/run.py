@@ -1,4 +1,4 @@
-"""From paths to the list of differences, or to a merged project."""
+"""Compare or merge transcriptions, given their paths."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
@@ -34,7 +34,14 @@ class Listing:
 def compare(
     first: Path, second: Path, alphabet: Alphabet | None = None, progress: Progress = silent
 ) -> Listing:
-    """A file is spelled in the other's alphabet if that is a project, or else in the given one."""
+    """List the differences between two transcriptions. Neither is changed.
+
+    Args:
+        first, second: Each is a project, or a file in a format that can be imported.
+        alphabet: For spelling two files; by default Greek uncial. If one is a project, its alphabet
+            is used.
+        progress: Called with the share done and the current step.
+    """
     with ExitStack() as stack:
         versions: dict[Path, Version] = {}
         for path in sorted((first, second), key=lambda x: not is_project(x)):
@@ -90,12 +97,14 @@ def _divider(version: Version) -> Divider:
 
 
 def project_divider(project: Project) -> Divider:
+    """Return a function that proposes a page's word breaks by the language model of `project`."""
     choices = Choices.of(project)
     return divider(choices.alphabet, cache(partial(project_language, project, choices)))
 
 
 def unsettled(path: Path, progress: Progress = silent) -> Listing:
-    """The differences that a project still has with the versions that it keeps."""
+    """List the differences that the project at `path` still has with the other versions that it
+    keeps, and report to `progress`."""
     if not is_project(path):
         raise FileError(path, "it is no project, so name a second one to compare it with")
     with Project(path) as project:
@@ -120,7 +129,17 @@ def unsettled(path: Path, progress: Progress = silent) -> Listing:
 
 
 def merge(project: Project, path: Path, name: str = "", progress: Progress = silent) -> Merger:
-    """Into a writable project. The other is only read."""
+    """Merge another transcription into a project.
+
+    Args:
+        project: A writable project.
+        path: The other project or file, which is only read.
+        name: Who made it. Its unsigned checks become theirs.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The merger, whose `counts` and `notes` say what was done.
+    """
     choices = Choices.of(project)
     with opened(path, choices.alphabet, part_of(progress, 0, 0.1)) as other:
         merger = Merger.of(project, other, name, is_merged=True)
@@ -132,5 +151,6 @@ def merge(project: Project, path: Path, name: str = "", progress: Progress = sil
 
 
 def alphabet_for(project: Project, page_ids: Iterable[int], alphabet: Alphabet) -> Alphabet:
-    """With any letters that have come to these pages from a colleague's alphabet."""
+    """Return `alphabet` with any letters that it lacks from the pages of `project` with these
+    `page_ids`, as after a merge."""
     return reduce(extended, filter(None, map(project.page, page_ids)), alphabet)

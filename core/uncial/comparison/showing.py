@@ -29,6 +29,8 @@ class Shown(NamedTuple):
 
 
 def shown(compared: Compared, difference: Difference) -> Shown:
+    """Return what to show of a `difference` on the `compared` page: each version's text round it,
+    and the boxes of its ink."""
     span = difference.span
     own = compared.letters(span, 0) or _neighbours(compared, span)[:1]
     texts = _in_context(compared, span, 0), _in_context(compared, span, 1)

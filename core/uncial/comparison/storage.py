@@ -69,6 +69,7 @@ def version_from(name: str, text: str) -> OtherVersion:
 
 
 def versions_of(project: Project, page_id: int) -> list[OtherVersion]:
+    """Return the other versions that `project` keeps of the page with this `page_id`."""
     with explained(project.path):
         return [version_from(*row) for row in project.rows(PageTable.OTHER_VERSION, page_id)]
 
@@ -85,7 +86,18 @@ def still_open(compared: Compared, is_merged: bool, keys: Collection[str]) -> li
 def unsettled_on(
     project: Project, page_id: int, alphabet: Alphabet, divide: Divider | None = None
 ) -> list[Unsettled]:
-    """In the order of reading, version by version. What two versions share is listed once."""
+    """List the differences between a page and its other versions that nobody has settled.
+
+    Args:
+        project: Which keeps them.
+        page_id: The page's id.
+        alphabet: The project's.
+        divide: Proposes a page's word breaks, as from `run.project_divider`.
+
+    Returns:
+        The differences in the order of reading, version by version. One that two versions share is
+        listed once.
+    """
     versions = versions_of(project, page_id)
     if (page := project.page(page_id) if versions else None) is None:
         return []
@@ -102,8 +114,17 @@ def unsettled_on(
 
 
 def settle(project: Project, item: Unsettled, is_taken: bool, name: str) -> None:
-    """As one step of the history, in the `name` of whoever is at work. Raises UncialError if the
-    page is no longer the one that was compared."""
+    """Settle a difference, as one step of the history.
+
+    Args:
+        project: A writable project.
+        item: From `unsettled_on`.
+        is_taken: Whether the other version's reading is taken, or the project's own is kept.
+        name: The transcriber who decides.
+
+    Raises:
+        UncialError: If the page has changed since it was compared.
+    """
     page_id, version, compared, difference = item
     if project.page(page_id) != compared.pairing.own:
         raise UncialError(CHANGED)
@@ -115,6 +136,7 @@ def settle(project: Project, item: Unsettled, is_taken: bool, name: str) -> None
 
 
 def put_away(project: Project) -> None:
-    """Drop the other versions, as one step of the history. What was settled is remembered."""
+    """Drop the other versions from `project`, as one step of the history. What was settled is
+    remembered."""
     pages = project.pages_in(PageTable.OTHER_VERSION)
     project.edit("Finish comparing", {}, {(PageTable.OTHER_VERSION, i): [] for i in pages})

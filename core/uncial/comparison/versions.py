@@ -81,7 +81,8 @@ def of_project(project: Project) -> Version:
 
 @contextmanager
 def opened(path: Path, alphabet: Alphabet, progress: Progress = silent) -> Iterator[Version]:
-    """A project is only read. A file is spelled in the `alphabet`."""
+    """Open the project or transcription at `path` as a version, for the length of a `with` block. A
+    project is only read. A file is spelled in the `alphabet`, and reports to `progress`."""
     if is_project(path):
         with Project(path) as project:
             yield of_project(project)

@@ -15,6 +15,8 @@ CONTEXT_LETTERS = 7
 
 
 class Kind(StrEnum):
+    """What a later hand did, or where it wrote."""
+
     INTERLINEAR = "interlinear"
     LINE_END = "line-end"
     MARGIN = "margin"
@@ -33,7 +35,8 @@ class Kind(StrEnum):
 
 
 class Status(StrEnum):
-    """An edited one has been drawn, changed or named by the scholar, but not yet accepted."""
+    """How far the scholar has decided on an alteration. An edited one has been drawn, changed or
+    named, but not yet accepted."""
 
     PROPOSED = "proposed"
     EDITED = "edited"
@@ -54,15 +57,26 @@ class Spot(NamedTuple):
 
 @dataclass(frozen=True)
 class Alteration:
-    """`text` has a space between its lines, and `strips` a PNG of each. `traits` measure its ink
-    and its letters. `hand` is the scholar's name for its writer. One that has been accepted
-    into the text is only a view of the page's record with its `id`. `recorded` has, for an accepted
-    title or note, the id and label of each letter that it became.
+    """One thing that a later hand did to a page, whether proposed by the model or decided on.
 
-    `reading` is what stands in its spot afterwards, with a space wherever a word starts, at either
-    end too. `confidence` is that it is a later hand's work at all, and `sureness` that its spot and
-    its reading are exactly right. It `leans_on_edition` if it would not be proposed without one.
-    `misread` are the stretches of main lines whose letters are only a reading of this ink."""
+    One that has been accepted into the text is only a view of the page's record with its `id`.
+
+    Attributes:
+        box: Round its ink, in pixels of the upright page.
+        kind: What was done, or where.
+        text: What its ink says, with a space between its lines.
+        confidence: The chance that it is a later hand's work at all.
+        spot: The stretch of the main text that it changes, if any.
+        traits: Measures of its ink and letters, for telling hands apart.
+        strips: A PNG of each of its lines.
+        hand: The scholar's name for its writer.
+        recorded: For an accepted title or note, the id and label of each letter that it became.
+        reading: What stands in its spot afterwards, with a space wherever a word starts, at either
+            end too.
+        sureness: The chance that its spot and its reading are exactly right.
+        leans_on_edition: Whether it would not be proposed without an edition.
+        misread: The stretches of main lines whose letters are only a reading of this ink.
+    """
 
     box: Box
     kind: Kind
@@ -164,7 +178,9 @@ def passage_of(line_id: int, page: Page) -> tuple[Line, ...]:
 
 
 def setting_of(alteration: Alteration, page: Page) -> Setting | None:
-    """If one of its lines has been found anew, the one that runs there now."""
+    """Find the lines and letters of `page` that the spot of `alteration` covers, or None if it has
+    no spot there. If one of its lines has been found anew, the line that now runs there stands
+    in."""
     spot = alteration.spot
     if spot is None or not (lines := passage_of(spot.line, page)):
         return None
@@ -193,7 +209,8 @@ def _letters_before(point: Point, letters: Sequence[Glyph], line: Line) -> int:
 
 
 def worked_out(alteration: Alteration, page: Page) -> Alteration:
-    """With an id, and with what its ink stood for spelled out, ready to be changed."""
+    """Return `alteration` ready to be changed: with an id, and with its `reading` and `misread`
+    filled in from its ink and the `page`."""
     if alteration.is_worked_out:
         return alteration if alteration.id else replace(alteration, id=new_id())
     setting = setting_of(alteration, page)
@@ -214,6 +231,9 @@ def spot_from(first: Spot, last: Spot) -> Spot:
 
 
 def spot_at(line: Line, letters: list[Glyph], covered: range) -> Spot:
+    """Return the spot on `line` that spans the positions `covered` among its `letters`. An empty
+    range gives the point between two letters."""
+
     def slot(at: int) -> Point:
         if not letters:
             return line.path[0]
@@ -226,6 +246,8 @@ def spot_at(line: Line, letters: list[Glyph], covered: range) -> Spot:
 
 
 def effect_of(alteration: Alteration, setting: Setting | None) -> str:
+    """Say whether `alteration` "adds", "replaces" or "deletes" in its `setting`. Return "" if it
+    does none of these."""
     if setting is None:
         return ""
     if not alteration.result.strip():

@@ -1,4 +1,4 @@
-"""What a scholar's decision on a correction does to its page, and to the page's other decisions."""
+"""Apply the scholar's decisions on corrections to their pages."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,7 +25,8 @@ class Decision(NamedTuple):
 
 
 def outcome(project: Project, decisions: Sequence[Decision]) -> tuple[dict[int, Page], Rows]:
-    """The pages and rows for `Project.edit`. Raises UncialError if one cannot be made."""
+    """Work out what the `decisions` do to the `project`, without changing it. Return the pages and
+    rows for `Project.edit`. Raises UncialError if one of them cannot be carried out."""
     alphabet, order = Choices.of(project).alphabet, order_of_hands(project)
     transcriber = who_is_at_work()
     pages, listed = dict[int, Page](), dict[int, list[Alteration]]()

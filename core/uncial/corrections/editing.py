@@ -1,4 +1,4 @@
-"""A correction as the scholar types it."""
+"""Make and change a correction from what the scholar types."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -14,13 +14,14 @@ from uncial.errors import UncialError
 
 
 def new_at(spot: Spot) -> Alteration:
-    """One that says nothing yet."""
+    """Make an empty correction at `spot`, for the scholar to fill in."""
     box = bounds([spot.start, spot.stop])
     return Alteration(box, Kind.TRANSCRIBED, "", 1.0, spot, status=Status.EDITED, id=new_id())
 
 
 def spot_over(ids: Collection[int], page: Page) -> Spot | None:
-    """From the first of these letters to the last."""
+    """Return the spot from the first to the last of the letters of `page` that have these `ids`, or
+    None if it has none of them."""
     spots = [
         spot_at(line, list(line.letters), range(at, at + 1))
         for line in page.lines
@@ -31,8 +32,11 @@ def spot_over(ids: Collection[int], page: Page) -> Spot | None:
 
 
 def with_reading(alteration: Alteration, reading: str, alphabet: Alphabet) -> Alteration:
-    """If the old reading was just what the ink says, and the new one lacks that, the ink was
-    misread too, and must not teach so."""
+    """Return `alteration` with a new `reading`, spelled in the `alphabet`.
+
+    If the old reading was just what the ink was read as, and the new one lacks that, the ink was
+    misread too. Its `text` then changes as well, so that it teaches nothing false.
+    """
     if reading == alteration.reading:
         return alteration
     letters, reading = _spelled(reading, alphabet), reading if reading.strip() else ""
@@ -43,7 +47,8 @@ def with_reading(alteration: Alteration, reading: str, alphabet: Alphabet) -> Al
 
 
 def with_text(alteration: Alteration, text: str, alphabet: Alphabet) -> Alteration:
-    """With what its ink says. Writing that is given none is unread."""
+    """Return `alteration` with `text` as what its ink says, spelled in the `alphabet`. Writing that
+    is given no text is marked as unread."""
     words = [x for word in text.split() if (x := _spelled(word, alphabet))]
     if not words and (UNREAD in alteration.text or alteration.kind.is_outside_text):
         words = [UNREAD]
@@ -51,6 +56,8 @@ def with_text(alteration: Alteration, text: str, alphabet: Alphabet) -> Alterati
 
 
 def hand_named(name: str) -> str:
+    """Return `name` without spaces at its ends. Raises UncialError if it is one that Uncial
+    reserves."""
     if (name := name.strip()) in (FIRST, CORRECTED, PROPOSED):
         raise UncialError(f"Uncial uses the word “{name}” itself; give the hand another name.")
     return name

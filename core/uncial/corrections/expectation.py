@@ -1,4 +1,4 @@
-"""How good a text a run of letters makes: by the language model, and by an edition if one is
+"""Score how likely a run of letters is as text: by the language model, and by an edition if one is
 given."""
 
 import math

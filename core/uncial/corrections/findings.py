@@ -1,4 +1,5 @@
-"""Sightings joined into words and notes, each with its straightened ink and its measures."""
+"""Join the sightings of later ink into words and notes, each with its straightened ink and its
+measures."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -60,7 +61,16 @@ class Finding:
 
 
 def findings_on(colour: Array, page: Page, model: Model) -> list[Finding]:
-    """`colour` is the file's image."""
+    """Find the writing and the signs of later hands on a photograph.
+
+    Args:
+        colour: The image as its file shows it: RGB, (height, width, 3).
+        page: Its page, with the lines found.
+        model: Reads the writing, to measure it.
+
+    Returns:
+        The findings, for `proposing.propose`. A page with no image or no lines has none.
+    """
     if not page.main_lines or page.is_text_only:
         return []
     separation, margins = Separation.of(colour, page), Margins(page)
@@ -100,7 +110,8 @@ def _with_glosses(found: list[Finding], separation: Separation, margins: Margins
 
 
 def finding_in(box: Box, colour: Array, page: Page, model: Model) -> Finding:
-    """Of writing that the scholar has drawn a box round."""
+    """Make a finding of the writing in a `box` that the scholar drew, in pixels of the upright
+    page. `colour`, `page` and `model` are as for `findings_on`."""
     separation, margins = Separation.of(colour, page, box), Margins(page)
     inside = [
         x

@@ -1,4 +1,4 @@
-"""What the model found on the pages of a project, kept in the cache."""
+"""Cache what was found of later hands on the pages of a project."""
 
 import json
 from base64 import b64decode, b64encode
@@ -24,7 +24,11 @@ from uncial.reading.model import Model
 
 
 def page_findings(project: Project, page_id: int, page: Page, model: Model) -> list[Finding]:
-    """Sought again only when the page is held another way, or has another number of lines."""
+    """Return `findings_on` for the `page` with this `page_id` in the `project`, using the `model`.
+
+    The result is cached. It is sought again if the page is turned or cropped, if a column has
+    another number of lines, or if the networks that find the ink have changed.
+    """
     image = project.image(page_id)
     stamps = stamp_of(later_ink.WEIGHTS), stamp_of(signs.WEIGHTS)
     state = key_of(page.framing, [len(x.lines) for x in page.columns], stamps)

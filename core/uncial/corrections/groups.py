@@ -1,4 +1,4 @@
-"""Corrections in groups that may each be one hand, by their ink and the look of their letters."""
+"""Group corrections that may be by one hand, by their ink and the look of their letters."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -35,8 +35,11 @@ class Member(NamedTuple):
 
 
 def grouped(alterations: Sequence[Alteration]) -> list[Member]:
-    """The likely hand of each. What the scholar has named keeps its name, and draws its like after
-    it. Titles and numbers are seldom a corrector's, so they take names only from each other."""
+    """Return the likely hand of each of the `alterations`, in order.
+
+    One that the scholar has named keeps its name, and others like it are given that name. Titles
+    and numbers are seldom a corrector's, so they take names only from each other.
+    """
     members = [Member(x.hand, float(bool(x.hand)), bool(x.hand)) for x in alterations]
     usable = [at for at, x in enumerate(alterations) if x.traits and x.status != Status.REJECTED]
     headings = [at for at in usable if alterations[at].kind in (Kind.TITLE, Kind.NUMBER)]

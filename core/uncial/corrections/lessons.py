@@ -23,21 +23,24 @@ REACH, SWAY = 2.0, 5.0
 
 @dataclass(frozen=True)
 class Lessons:
-    """`model` reads the correctors' writing, and has no say in the main text."""
+    """What has been learned from the `decided` alterations. `model` reads the correctors' writing,
+    and has no say in the main text."""
 
     model: Model
     decided: Sequence[Alteration] = ()
 
     @classmethod
     def of(cls, model: Model, alterations: Sequence[Alteration]) -> "Lessons":
+        """Tune `model` to the ink of the accepted `alterations`, and keep the accepted and rejected
+        ones for `weighed`. Only the last `MOST_LESSONS` count."""
         decided = [x for x in alterations if x.status in (Status.ACCEPTED, Status.REJECTED)]
         decided = decided[-MOST_LESSONS:]
         lines = [x for own in decided if own.status == Status.ACCEPTED for x in _lines(own, model)]
         return cls(adapt(model, lines, EFFORT), [x for x in decided if x.traits])
 
     def weighed(self, proposal: Alteration) -> Alteration:
-        """Surer if it is like what was accepted against the odds, and less so if like what was
-        rejected."""
+        """Return `proposal` with its confidence raised if it is like unlikely ones that were
+        accepted, and lowered if it is like ones that were rejected."""
         alike = [x for x in self.decided if x.kind == proposal.kind and proposal.traits]
         if not alike:
             return proposal

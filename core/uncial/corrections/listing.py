@@ -23,6 +23,7 @@ def accepted_on(page: Page) -> list[Alteration]:
 
 
 def alteration_of(record: Record) -> Alteration:
+    """Return a `record` of the page's text as an accepted alteration."""
     if record.ink:
         own = of_ink(record.ink, record.hand)
     else:

@@ -1,4 +1,4 @@
-"""Another place in the main text for an alteration, as the scholar says."""
+"""Move an alteration to another place in the main text."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +19,9 @@ from uncial.document.page import Glyph, Line, Page, Point
 
 
 def pointed_to(alteration: Alteration, page: Page, start: Point, stop: Point) -> Spot | None:
-    """The letters between two points on the lines nearest to them, or else the gap there."""
+    """Return the spot for `alteration` that covers the letters of `page` between the points `start`
+    and `stop`, or else the gap there. Each point is in pixels of the upright page, and counts for
+    its nearest line."""
     lines = page.main_lines
     if not lines:
         return None
@@ -36,8 +38,15 @@ def pointed_to(alteration: Alteration, page: Page, start: Point, stop: Point) ->
 
 
 def moved(alteration: Alteration, page: Page, letters: int, more: int, lines: int) -> Spot | None:
-    """So many `letters` to the right, covering so many `more`, or so many `lines` further on. It
-    runs on over the ends of lines and columns. One that has no spot starts from the nearest."""
+    """Return an alteration's spot after a nudge. It runs on over the ends of lines and columns.
+
+    Args:
+        alteration: If it has no spot yet, it gets the one nearest to its ink.
+        page: Its page.
+        letters: How many letters to move to the right.
+        more: How many more letters to cover.
+        lines: How many lines to move down. All three may be negative.
+    """
     setting = setting_of(alteration, page)
     if setting is None:
         return pointed_to(alteration, page, alteration.box.centre, alteration.box.centre)

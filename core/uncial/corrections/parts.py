@@ -1,4 +1,4 @@
-"""A correction's reading, shared out among the letters that are to hold it."""
+"""Spread a correction's reading over the letters that are to hold it."""
 
 import re
 from collections.abc import Sequence

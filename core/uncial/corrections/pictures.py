@@ -1,4 +1,4 @@
-"""An alteration on its photograph."""
+"""Cut pictures of an alteration from its photograph."""
 
 import cv2
 import numpy as np
@@ -14,7 +14,18 @@ WRITING, SPOT = (192, 38, 211), (20, 110, 235)
 def picture_of(
     alteration: Alteration, photo: Sheet, page: Page, size: tuple[int, int], zoom: float = 1.0
 ) -> Array:
-    """RGB, of this width and height: the writing in its box, smaller than `zoom` if need be."""
+    """Picture the ink of an alteration.
+
+    Args:
+        alteration: Its box is centred in the picture.
+        photo: From `reports.places.photo_sheet`.
+        page: Its page.
+        size: The picture's width and height in pixels.
+        zoom: The enlargement of the photo. It is lowered if the box would not fit.
+
+    Returns:
+        RGB, (height, width, 3).
+    """
     box, room = alteration.box, 0.25 * page.pitch
     spans = (np.array([box.width, box.height]) + 2 * room) * photo.scale
     return _view(alteration, photo, page, box.centre, size, min(zoom, *(np.array(size) / spans)))
@@ -23,7 +34,8 @@ def picture_of(
 def picture_of_spot(
     alteration: Alteration, photo: Sheet, page: Page, size: tuple[int, int], zoom: float
 ) -> Array:
-    """The same round its place in the main text."""
+    """Picture the place of `alteration` in the main text. `photo`, `page`, `size` and `zoom` are as
+    for `picture_of`, but the zoom is never lowered."""
     stretches = _stretches(alteration, page)
     centre = np.mean(stretches[0], axis=0).tolist() if stretches else alteration.box.centre
     return _view(alteration, photo, page, (centre[0], centre[1]), size, zoom)

@@ -1,4 +1,4 @@
-"""From what was found on a photograph to what it probably says and does."""
+"""Work out what the later ink on a page probably says, and what it does to the text."""
 
 from collections.abc import Sequence
 
@@ -34,13 +34,16 @@ SHRUNKEN, ILLEGIBLE = 1.0, 0.7
 def propose(
     findings: Sequence[Finding], page: Page, model: Model, printed: Sequence[Sequence[str]] = ()
 ) -> list[Alteration]:
-    """All that might be there, however unlikely, in the order of reading.
+    """Propose the alterations that the findings on a page may be.
 
     Args:
         findings: What `findings_on` gave for this page.
         page: As it is now read.
         model: Reads the correctors' letters, and its language model judges the results.
         printed: An edition's passages for the page, each as labels in full.
+
+    Returns:
+        Every proposal, however unlikely, in the order of reading.
     """
     if not findings or not page.main_lines:
         return []
@@ -108,7 +111,7 @@ def _touch(letter: Alteration, other: Alteration) -> bool:
 
 
 def in_order(alterations: Sequence[Alteration], page: Page) -> list[Alteration]:
-    """By column, and down each."""
+    """Sort the `alterations` of `page` by column, and then from the top."""
     if not page.main_lines:
         return list(alterations)
     margins, numbers = (

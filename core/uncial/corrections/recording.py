@@ -180,7 +180,8 @@ def _record(alteration: Alteration, page: Page) -> Record:
 
 
 def withdrawn(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
-    """Its letters are as they were before, but for what the scholar has done to them since."""
+    """Take an accepted `alteration` out of `page`, and return both as they then are. Its letters
+    are as before, but for what the scholar has done to them since."""
     edited = replace(alteration, status=Status.EDITED, recorded=(), accepted_by="")
     if not alteration.is_in_text:
         return edited, without_aside(alteration, page)
@@ -244,7 +245,8 @@ def renamed(alteration: Alteration, page: Page, hand: str, order: Sequence[str] 
 
 
 def order_round(alteration: Alteration, page: Page, order: Sequence[str]) -> Sequence[str]:
-    """The order in which a correction is entered again: its letters' own, where that is another."""
+    """Return the order of hands in which `alteration` is entered again on `page`: the scholar's
+    `order`, unless its letters already hold their corrections in another."""
     if not alteration.is_in_text:
         return order
     shown = hands_of((x.glyph for x in _record(alteration, page).held), order)

@@ -51,12 +51,13 @@ def records_of(pages: Sequence[Corrected]) -> list[Record]:
 
 
 def as_percent(sureness: float) -> str:
-    """What nobody has checked is never shown as certain."""
+    """Format `sureness` as a percentage of at most 99%, since nothing unchecked is certain."""
     return f"{min(sureness, 0.99):.0%}"
 
 
 def state_of(status: str, sureness: float, has_spot: bool, leans_on_edition: bool) -> list[str]:
-    """In words. Nothing is said of the text for writing that has no place in it."""
+    """Describe an alteration's `status` in a few words. A proposal that `has_spot` in the text also
+    gets its `sureness`, and one that `leans_on_edition` says so."""
     if status != Status.PROPOSED:
         return [status]
     sure = [f"{as_percent(sureness)} sure"] if has_spot else []
@@ -73,7 +74,8 @@ def pictures_of(corrected: Corrected) -> list[bytes]:
 
 
 def rendered(kind: str, pages: Sequence[Corrected], title: str) -> bytes:
-    """`kind` is one of the values of FORMATS."""
+    """Write the alterations of the `pages` in the format `kind`: text, json, csv or html. `title`
+    heads the HTML."""
     records = records_of(pages)
     if kind == "json":
         return f"{json.dumps(records, ensure_ascii=False, indent=2)}\n".encode(errors="replace")

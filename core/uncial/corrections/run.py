@@ -1,4 +1,4 @@
-"""The alterations of many pages."""
+"""Find the alterations of many pages."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -34,6 +34,8 @@ NO_MODEL = "there are too few labels yet to read its corrections"
 
 
 class Corrected(NamedTuple):
+    """A page with its image and its alterations, and what is needed to report them."""
+
     page: Page
     source: Source | None
     alterations: list[Alteration]
@@ -50,15 +52,26 @@ def alterations_on(
     decided: Sequence[Alteration] = (),
     printed: Printed | None = None,
 ) -> list[Alteration]:
-    """The scholar's own, and however unlikely a proposal for each finding that is still open."""
+    """List a page's decided alterations and its open proposals, in the order of reading.
+
+    Args:
+        page: As it is now read.
+        findings: From `findings_on`.
+        lessons: The model, and what earlier decisions taught.
+        decided: The scholar's own. Their ink is not proposed again.
+        printed: Gives an edition's passages for a page.
+    """
     passages = printed(page, lessons.model.alphabet) if printed and findings else ()
     proposals = map(lessons.weighed, propose(findings, page, lessons.model, passages))
     return in_order([*decided, *(x for x in proposals if not is_among(x, decided, page))], page)
 
 
 def is_among(proposal: Alteration, decided: Sequence[Alteration], page: Page) -> bool:
-    """Whether its ink has been decided on. The box of a change that runs over a line's end holds
-    other letters too, so those without writing are known by their letters."""
+    """Return whether the ink of `proposal` is that of one of the `decided` alterations of `page`.
+
+    The box of a change that runs over a line's end holds other letters too, so changes without
+    writing are compared by their letters.
+    """
 
     def letters(alteration: Alteration) -> set[int]:
         setting = setting_of(alteration, page)
@@ -77,6 +90,8 @@ def is_among(proposal: Alteration, decided: Sequence[Alteration], page: Page) ->
 
 
 def is_listed(alteration: Alteration, least: float = LIKELY) -> bool:
+    """Return whether `alteration` is shown: it is not rejected, and if it is only proposed, its
+    confidence reaches `least`."""
     if alteration.status == Status.PROPOSED:
         return alteration.confidence >= least
     return alteration.status != Status.REJECTED
@@ -84,7 +99,8 @@ def is_listed(alteration: Alteration, least: float = LIKELY) -> bool:
 
 @dataclass(frozen=True)
 class Proposer:
-    """Gives the page of an image with the likely proposals entered as such."""
+    """A step after reading an image, which enters its likely corrections on the page as the hand
+    "proposed". `printed` gives an edition's passages for a page."""
 
     printed: Printed | None = None
 
@@ -100,7 +116,14 @@ def correct_pages(
     progress: Progress = silent,
     printed: Printed | None = None,
 ) -> Iterator[Corrected]:
-    """A page that fails joins the collection's failures."""
+    """Yield each page of a collection with its alterations.
+
+    Args:
+        collection: The pages. One that fails joins its `failures`.
+        model: Reads the correctors' letters; by default a project's own, or the starter.
+        progress: Called with the share done and the current step.
+        printed: Gives an edition's passages for a page.
+    """
     taught: dict[object, Lessons] = {}
     for number, page, source in collection.pages(progress):
         listed = collection.listed[number]

@@ -1,4 +1,4 @@
-"""A photograph's ink, parted into the scribe's and what later hands put there."""
+"""Separate a photograph's ink into the scribe's and that of later hands."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""What is to be seen of later hands on a photograph, before any of it is read or placed."""
+"""Detect the marks of later hands on a photograph, before any is read or placed in the text."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace

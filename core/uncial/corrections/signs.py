@@ -61,7 +61,8 @@ class LineSigns(NamedTuple):
 
 
 def signs_on(separation: Separation, page: Page) -> list[LineSigns]:
-    """For each main line."""
+    """Score the corrector's signs along each main line of `page`, from the photograph in
+    `separation`."""
     network, found = load_network(WEIGHTS), []
     bands = list(bands_along(separation.colour, page.main_lines, page.pitch))
     for first in range(0, len(bands), _LINES_AT_ONCE):
@@ -99,7 +100,8 @@ def _in_the_maps(strip: Strip, separation: Separation) -> Array:
 
 
 def bands_along(colour: Array, lines: Sequence[Line], pitch: float) -> Iterator[list[Strip]]:
-    """Each line straightened, in the red channel and in the blue: uint8, HEIGHT rows."""
+    """Straighten each of the `lines` from the red and blue channels of `colour`, the upright RGB
+    image, whose `pitch` is in pixels. Yield a pair of uint8 strips of HEIGHT rows for each."""
     scale, size = PITCH / pitch, (colour.shape[1], colour.shape[0])
     channels = [cv2.extractChannel(colour, at) for at in (0, 2)]
     sheets = [Sheet(resized(x, scale) if scale < 0.8 else x, *size) for x in channels]
@@ -110,8 +112,11 @@ def bands_along(colour: Array, lines: Sequence[Line], pitch: float) -> Iterator[
 
 
 def planes_of(red: Array, blue: Array) -> Array:
-    """(HEIGHT, length, 2): the ink beside the line's own, and how much browner it is. What shows
-    through from the other side is greyer."""
+    """Make the network's input, (HEIGHT, length, 2), from a line's `red` and `blue` bands.
+
+    The first plane is the darkness of the ink, relative to the line's own. The second is how much
+    browner it is, since what shows through from the other side is greyer.
+    """
     in_red, in_blue = (contrast(x, PITCH / 2) for x in (red, blue))
     in_red, in_blue = (x - quantile(x[::3, ::3], 0.5) for x in (in_red, in_blue))
     total = 0.3 * in_red + 0.7 * in_blue

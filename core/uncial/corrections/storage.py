@@ -21,7 +21,8 @@ _SINCE_FORMAT_3 = "reading", "sureness", "leans_on_edition", "id", "accepted_by"
 
 
 def decisions(project: Project, page_id: int, page: Page) -> list[Alteration]:
-    """The corrections in the page's text, and then its rows."""
+    """Return the scholar's decisions on `page`, which has this `page_id` in the `project`: first
+    the corrections in its text, and then those in its rows."""
     move = to_upright(to_file(page)[1], page.orientation)[0]
     with explained(project.path):
         rows = [_from_row(row, move) for row in project.rows(PageTable.CORRECTION, page_id)]
@@ -29,7 +30,8 @@ def decisions(project: Project, page_id: int, page: Page) -> list[Alteration]:
 
 
 def all_decisions(project: Project) -> list[Alteration]:
-    """Those whose ink is known, to learn from. Their places count for nothing."""
+    """Return the decisions of the whole `project` to learn from: its rows, and the corrections
+    whose ink is known. Their boxes and spots are not to be relied on."""
     parts = (part for _, glyph in project.corrected_glyphs() for part in glyph.corrections)
     with explained(project.path):
         rows = project.rows_by_page(PageTable.CORRECTION).values()

@@ -19,7 +19,8 @@ MOST_LETTERS, MOST_LINES = 14, 2
 
 
 def in_words(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> Page:
-    """With the likely word breaks marked, where none has been given."""
+    """Return `page` with its likely word breaks marked where none was given, by the `language`
+    model for the `alphabet`."""
     if all(line.is_divided for line in page.main_lines):
         return page
     return with_word_chances(page, word_chances(page.main_lines, alphabet, language), language)
@@ -28,8 +29,18 @@ def in_words(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> 
 def words_round(
     alteration: Alteration, page: Page, alphabet: Alphabet, order: Sequence[str] = ()
 ) -> tuple[str, str]:
-    """As the hands before its own left them, and with it. The page is `in_words`. An added or
-    deleted word comes with its neighbours. Both are empty if it changes no letter."""
+    """Return the whole words that a correction touches, before it and after it.
+
+    Args:
+        alteration: Proposed or accepted.
+        page: Its page, from `in_words`.
+        alphabet: The page's.
+        order: The correctors, as the scholar has ordered them.
+
+    Returns:
+        The words as the earlier hands left them, and as this one does. An added or deleted word
+        comes with its neighbours. Both are empty if it changes no letter.
+    """
     setting = setting_of(alteration, page)
     if setting is None:
         return "", ""

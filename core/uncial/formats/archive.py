@@ -1,4 +1,4 @@
-"""Zip files, Word documents among them: measured before anything is unpacked."""
+"""Unpack zip files, Word documents among them, after checking their size and their entries."""
 
 import atexit
 import io
@@ -73,7 +73,20 @@ def unpacked(
     progress: Progress = silent,
     most_megabytes: int = 1000 * MOST_GIGABYTES,
 ) -> Path:
-    """A folder with its files of these kinds, which lasts until the program ends."""
+    """Unpack a zip into a temporary folder, which lasts until the program ends.
+
+    Args:
+        path: The zip.
+        suffixes: The kinds of file to unpack, in lower case and with their dots.
+        progress: Called with the share done and the current step.
+        most_megabytes: The limit on their total size.
+
+    Returns:
+        The folder.
+
+    Raises:
+        FileError: If they are too large, or two of their names would clash.
+    """
     with opened(path) as archive:
         wanted = {
             entry: place
@@ -99,7 +112,8 @@ def unpacked(
 
 
 def others_in(path: Path, suffixes: Collection[str]) -> list[PurePosixPath]:
-    """The files that `unpacked` leaves in the zip, but for what a system hides."""
+    """List the files in the zip at `path` that have none of the `suffixes`, leaving out those that
+    a system hides."""
     with opened(path) as archive:
         places = (_place_of(entry, path) for entry in archive.infolist())
         return [place for place in places if place and place.suffix.lower() not in suffixes]
@@ -139,17 +153,19 @@ def _new_folder() -> Path:
 
 
 def zip_of(path: Path) -> tuple[Path, Path] | None:
-    """The zip that a file was unpacked from, and its path within that."""
+    """Return the zip that the file at `path` was unpacked from and its path within that, or
+    None."""
     folder = next((x for x in path.parents if x in _UNPACKED), None)
     return (_UNPACKED[folder], path.relative_to(folder)) if folder else None
 
 
 def as_given(message: str) -> str:
-    """With unpacked files named by their zips."""
+    """Return `message` with each temporary folder replaced by the path of its zip."""
     for folder, path in list(_UNPACKED.items()):
         message = message.replace(str(folder), str(path))
     return message
 
 
 def error_as_given(error: FileError) -> FileError:
+    """Return `error` with each temporary folder replaced by the path of its zip."""
     return FileError(as_given(error.path), as_given(error.cause)) if _UNPACKED else error

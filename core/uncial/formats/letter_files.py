@@ -23,6 +23,8 @@ GROUPINGS = "writer", "writers", "document", "documents", "page", "pages", "grou
 
 
 def read_npz(path: Path) -> LetterSet:
+    """Read a set of letters from the .npz at `path`. Its `images` have the shape (n, height,
+    width), with or without a last axis of colours, and it has n `labels`."""
     arrays = arrays_in(path, ("images", "labels"), GROUPINGS)
     images, labels = arrays["images"], as_text(arrays["labels"])
     groups = next((as_text(arrays[name]) for name in GROUPINGS if name in arrays), None)
@@ -46,7 +48,8 @@ def _require_few(path: Path, count: int) -> None:
 
 
 def crops_in(folder: Path) -> list[tuple[str, Path]]:
-    """(label, file) for every image in a subfolder, whose name is the label."""
+    """List the label and path of each image in the subfolders of `folder`. A subfolder's name is
+    the label."""
     try:
         found = [
             (label_of(inner.name), path)
@@ -82,12 +85,15 @@ def _numbered(character: str) -> str:
 
 
 def label_of(folder: str) -> str:
+    """Return the label that the name of a `folder` stands for, decoding escapes such as %03B1."""
     numbers = "%([0-9A-F]{4})|%u((?:0[0-9A-F]|10)[0-9A-F]{4})"
     label = re.sub(numbers, lambda code: chr(int(code[1] or code[2], 16)), folder)
     return unicodedata.normalize("NFC", label)
 
 
 def read_folders(folder: Path, progress: Progress = silent) -> LetterSet:
+    """Read a set of letters from a `folder` with a subfolder for each label, and report to
+    `progress`."""
     crops = crops_in(folder)
     if not crops:
         raise FileError(folder, "the folder has no subfolders of letter images")

@@ -148,11 +148,13 @@ def points_text(points: Iterable[Point], comma: str = ",") -> str:
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML cannot hold."""
+    """Return `text` without the control characters that XML cannot hold."""
     return _NOT_XML.sub("", text)
 
 
 def new_root(tag: str, namespace: str, schema: str = "") -> Element:
+    """Make the root element `tag` in a `namespace`, naming the address of its `schema` if that is
+    given."""
     instance = "http://www.w3.org/2001/XMLSchema-instance"
     root = etree.Element(
         f"{{{namespace}}}{tag}", nsmap={None: namespace} | ({"xsi": instance} if schema else {})
@@ -163,8 +165,8 @@ def new_root(tag: str, namespace: str, schema: str = "") -> Element:
 
 
 def add(parent: Element, tag: str, text: str = "", /, **attributes: object) -> Element:
-    """A child in its parent's namespace. An attribute that is None is left out, and `xml_id` is
-    written xml:id."""
+    """Append an element `tag` with this `text` to `parent`, in the parent's namespace, and return
+    it. Of the `attributes`, one that is None is left out, and xml_id is written xml:id."""
     child = etree.SubElement(parent, etree.QName(etree.QName(parent).namespace, tag))
     child.text = printable(text) or None
     for name, value in attributes.items():
@@ -183,6 +185,8 @@ def write(parent: Element, text: str) -> None:
 
 
 def xml_bytes(root: Element, indent: bool = True) -> bytes:
+    """Serialize `root` as UTF-8 with an XML declaration. Turn `indent` off where white space
+    matters."""
     if indent:
         etree.indent(root)
     return _DECLARATION + bytes(etree.tostring(root, encoding="utf-8")) + b"\n"

@@ -15,6 +15,8 @@ MOST_MEGABYTES = 1000
 
 
 def arrays_in(path: Path, required: Sequence[str], optional: Sequence[str]) -> dict[str, Array]:
+    """Load the `required` arrays, and any of the `optional` ones, from the .npz at `path`. Raises
+    FileError if it lacks one, is too large, is damaged, or holds pickled objects."""
     require_file(path)
     try:
         with zipfile.ZipFile(path) as archive:

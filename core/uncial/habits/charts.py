@@ -17,6 +17,8 @@ IN_FULL_COLOUR = "#e07b00"
 
 
 def kinds_chart(count: Count, tally: Tally) -> Stacks:
+    """Plot a `count` with a bar for each of its kinds, divided by the standings that occur in the
+    `tally`."""
     parts = count.parts or [count]
     series = {x.value: [float(y.numbers[x]) for y in parts] for x in tally.standings}
     labels, colours = [x.title for x in parts], [COLOURS[x] for x in tally.standings]
@@ -24,7 +26,8 @@ def kinds_chart(count: Count, tally: Tally) -> Stacks:
 
 
 def groups_chart(count: Count, groups: Sequence[Group], by: Grouping, tally: Tally) -> Stacks:
-    """Rates, so that long and short groups can be compared."""
+    """Plot a `count` per thousand words, with a bar for each of the `groups`, which are `by` page,
+    book or scribe. Bars are divided by the standings that occur in the `tally`."""
     counts = [group.count(count.habit, count.kind) for group in groups]
     series = {
         x.value: [1000 * y.numbers[x] / y.words if y.words else 0.0 for y in counts]

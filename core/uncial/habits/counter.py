@@ -1,4 +1,4 @@
-"""Finding the habits on a page."""
+"""Find the instances of a scribe's habits on a page."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -49,7 +49,13 @@ class Examined(NamedTuple):
 
 
 class HabitCounter:
-    """With no `texts` of an edition, it finds only the habits that need none."""
+    """Finds the habits on pages.
+
+    Args:
+        texts: An edition. With none, only nomina sacra and corrections are found.
+        alphabet: That of the pages.
+        model: Its language model divides words; with None the shipped one does.
+    """
 
     def __init__(self, texts: Sequence[Text], alphabet: Alphabet, model: Model | None) -> None:
         self._alphabet, self._conventions = alphabet, Conventions(alphabet)
@@ -62,7 +68,14 @@ class HabitCounter:
     def examine(
         self, page_id: int, page: Page, order: Sequence[str] = (), scribe: str = ""
     ) -> Examined:
-        """Of the first hand, and of the correctors, who worked in this `order`."""
+        """Find the habits of the first hand and the correctors on one page.
+
+        Args:
+            page_id: Its id or position.
+            page: As it is read.
+            order: The correctors, as the scholar has ordered them.
+            scribe: The name of its scribe, to count by.
+        """
         collator, books = self.collator, dict[int, str]()
         collation = Collation(page_id, page.name)
         if collator:
@@ -82,7 +95,8 @@ class HabitCounter:
         return Examiner(self.collator) if self.collator else None
 
     def read_on(self, pages: Sequence[Examined]) -> list[Examined]:
-        """With what these pages, if they are a transcription, omit between their columns."""
+        """Return the `pages` of a transcription with the omissions that fall between their columns
+        counted too. Other pages come back unchanged."""
         if not (any(is_worded(x.page) for x in pages) and self.examiner):
             return list(pages)
         manuscript = Manuscript("", [x.page for x in pages])

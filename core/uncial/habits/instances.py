@@ -28,7 +28,7 @@ class Habit(StrEnum):
 
 
 class Standing(StrEnum):
-    """What a reading rests on, from the firmest. A doubtful one may be a misreading."""
+    """How firmly a reading is known, from the firmest. A doubtful one may be a misreading."""
 
     CHECKED = "checked"
     IMPORTED = "imported"
@@ -42,9 +42,12 @@ class Standing(StrEnum):
 
 @dataclass(frozen=True)
 class Instance:
-    """`kind` goes from the general to the particular, as a hand and then what it did. The text
-    was `expected` by the edition, or stood there before a correction. Those on two pages that have
-    the same `key` are one."""
+    """One occurrence of a habit.
+
+    `kind` goes from the general to the particular, as a hand and then what it did. The text was
+    `expected` by the edition, or stood there before a correction. Those on two pages that have the
+    same `key` are one.
+    """
 
     habit: Habit
     kind: tuple[str, ...]
@@ -83,7 +86,8 @@ class WordKind(NamedTuple):
 
 @dataclass(frozen=True)
 class PageHabits:
-    """`page` is its id or position, as in a Place. `remarks` are the collation's."""
+    """The instances on one page, and how many words of each kind it has. `page` is its id or
+    position, and `remarks` are the collation's."""
 
     page: int
     title: str

@@ -31,10 +31,13 @@ def legend(tally: Tally) -> str:
 
 
 def remarks(tally: Tally) -> list[str]:
+    """Return a sentence for each page of the `tally` that has remarks."""
     return [f"{x.title}: {'; '.join(x.remarks)}." for x in tally.pages if x.remarks]
 
 
 def rate_text(count: Count) -> str:
+    """Format the rate of `count` per thousand words. If doubtful instances change it, it is a
+    range."""
     return "\u2013".join(dict.fromkeys(f"{x:.1f}" for x in count.rates)) if count.rates else "—"
 
 

@@ -29,6 +29,8 @@ MOST_STRIPS = 10_000
 def examine_pages(
     collection: PageCollection, counter: HabitCounter, progress: Progress = silent
 ) -> Iterator[tuple[CollectedPage, Examined]]:
+    """Yield each page of the `collection` with the habits that the `counter` finds on it, and
+    report to `progress`."""
     from uncial.hands.run import names_on
 
     scribes = collection.scribes | names_on(collection)
@@ -49,7 +51,8 @@ def examine_pages(
 def with_strips(
     habits: PageHabits, page: Page, source: Source | None, strips: dict[Place, bytes]
 ) -> PageHabits:
-    """Adds a JPEG of each place to `strips`. The page gets a remark if it cannot have them."""
+    """Cut a JPEG of each place of `habits` from `source`, the image of `page`, and add it to
+    `strips`. Return the habits, with a remark if that could not be done."""
     places = dict.fromkeys(x.place for x in habits.instances)
     if page.is_text_only or not places:
         return habits
@@ -70,6 +73,8 @@ def with_strips(
 def with_project_strips(
     path: Path, pages: Sequence[PageHabits], strips: dict[Place, bytes], progress: Progress = silent
 ) -> Iterator[PageHabits]:
+    """Yield each of the `pages` after `with_strips` has added to `strips` from its image in the
+    project at `path`, and report to `progress`."""
     with Project(path) as project:
         entries = {entry.id: entry for entry in project.entries()}
         for done, habits in enumerate(pages):
@@ -90,8 +95,16 @@ def rendered(
     strips: Mapping[Place, bytes],
     lists: bool = False,
 ) -> bytes:
-    """`kind` is one of the values of FORMATS. Text and CSV have the instances only if it `lists`
-    them."""
+    """Write a tally as the bytes of one file.
+
+    Args:
+        kind: text, csv, json or html.
+        tally: The counts.
+        by: Whether to count each page, book or scribe apart too.
+        manuscript: Its name, for the heading of HTML.
+        strips: The JPEG of each place, for HTML.
+        lists: Whether text and CSV list every instance.
+    """
     if kind == "html":
         from uncial.habits.html_report import habits_html
 

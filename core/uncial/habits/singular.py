@@ -19,8 +19,17 @@ from uncial.habits.page_text import PageText
 def with_singular_readings(
     pages: Sequence[Examined], own: Manuscript, witnesses: Sequence[Witness], examiner: Examiner
 ) -> list[PageHabits]:
-    """`own` describes the manuscript that the pages are of. Raises FileError for a witness of
-    another book."""
+    """Add to each page's habits the readings that no witness shares.
+
+    Args:
+        pages: From `HabitCounter.examine`.
+        own: Describes the manuscript that they are of.
+        witnesses: The other manuscripts.
+        examiner: For the edition.
+
+    Raises:
+        FileError: If a witness is of another book.
+    """
     manuscript = own._replace(pages=[x.page for x in pages])
     apparatus = apparatus_of(examiner, manuscript, [x.collation for x in pages], witnesses)
     supported = zip(pages, apparatus.collations, strict=True)
@@ -30,7 +39,8 @@ def with_singular_readings(
 def with_singular_on(
     page: Examined, supported: Collation, witnesses: Sequence[Witness]
 ) -> PageHabits:
-    """`supported` is the page's collation, with these witnesses."""
+    """Return the habits of one `page` with its singular readings. `supported` is its collation,
+    already compared with the `witnesses`."""
     singular = (y for x in supported.differences for y in singular_in(x, page.text))
     words = _words(page.text, supported, witnesses)
     return replace(page.habits, instances=(*page.habits.instances, *singular), words=words)

@@ -103,7 +103,8 @@ class Group:
 
 
 class Tally:
-    """`habits` are those that the `basis` lets be counted, and `standings` those that occur."""
+    """The habits of many `pages`, added up. `basis` says what they were compared with, which
+    decides the `habits` that can be counted. `standings` are those that occur."""
 
     def __init__(self, pages: Sequence[PageHabits], basis: Basis) -> None:
         self.pages, self.basis = pages, basis
@@ -120,7 +121,7 @@ class Tally:
         self.standings = [standing for standing in Standing if standing in seen]
 
     def need_of(self, habit: Habit) -> str:
-        """What is lacking for it to be counted."""
+        """Name what is lacking for `habit` to be counted, such as "an edition", or return ""."""
         if habit in _GREEK and not (self.basis.is_greek or self.whole.count(habit).instances):
             return "a Greek text"
         if habit == Habit.SINGULAR and not self.basis.witnesses:
@@ -139,7 +140,8 @@ class Tally:
         return self._by_page[instance.place.page].scribe
 
     def groups(self, by: Grouping) -> list[Group]:
-        """In the order in which they first occur."""
+        """Divide the instances and words `by` page, book or scribe, in the order in which those
+        first occur."""
         groups: dict[object, Group] = {}
 
         def group_of(page: PageHabits, book: str) -> Group:

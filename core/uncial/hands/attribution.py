@@ -1,4 +1,4 @@
-"""Giving pages and columns to hands that the scholar has named."""
+"""Attribute pages and columns to the hands that the scholar has named."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -38,7 +38,8 @@ class Step(NamedTuple):
 
 
 def steps(measures: Measures, draws: Sequence[Draw]) -> list[Step]:
-    """Columns, not pages, since a scribe can take over in the middle of a page."""
+    """Measure the distance from each column of the `measures` to the next, under each of the
+    resampled `draws`. Columns are used since a scribe can take over in the middle of a page."""
     columns = measures.columns
     if len(columns) < 2:
         return []
@@ -61,7 +62,8 @@ class Chart(NamedTuple):
 
 
 def chart(measures: Measures) -> Chart:
-    """The SVD of the pages' letters, all in a row. Scarce letters are drawn towards the mean."""
+    """Project the pages and columns of the `measures` on the first two principal components of the
+    pages' mean letters. Scarce letters are shrunk towards the mean."""
     pages, parts = measures.pages, []
     for means, counts in zip(measures.means, measures.counts, strict=True):
         # A column is trusted like its page, or it would lie nearer the middle.
@@ -81,8 +83,18 @@ def chart(measures: Measures) -> Chart:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`names` are the scholar's, by page id, and change nothing but the `attributions`, of which
-    there is one for each unit of the measures."""
+    """All that was found about a manuscript's hands. A unit is a page or a column of the
+    `measures`.
+
+    Attributes:
+        measures: Each unit's letters, as coordinates.
+        draws: The resamplings from which every confidence is worked out.
+        grouping: Which pages share a hand.
+        chart: The units on a plane.
+        steps: The distance from each column to the next.
+        names: The scholar's names for hands, by page id. They change only the attributions.
+        attributions: The named hand that each unit looks like, or None.
+    """
 
     measures: Measures
     draws: Sequence[Draw]
@@ -93,6 +105,8 @@ class Comparison:
     attributions: Sequence[Attribution | None]
 
     def named(self, names: Mapping[int, str]) -> "Comparison":
+        """Return the comparison with new `names` of hands, by page id, and the attributions that
+        follow."""
         found = attribute(self.measures, names, self.draws)
         return replace(self, names=dict(names), attributions=found)
 
@@ -133,7 +147,17 @@ def compare_hands(
     seed: int = 0,
     progress: Progress = silent,
 ) -> Comparison:
-    """`samples` are in the manuscript's order."""
+    """Group pages by hand, and find where the hand changes.
+
+    Args:
+        samples: One for each page, in the manuscript's order.
+        names: The hands that the scholar has named, by page id.
+        seed: For the resampling.
+        progress: Called with the share done and the current step.
+
+    Raises:
+        UncialError: If there are too few legible letters.
+    """
     if not samples:
         raise UncialError("No page has enough legible letters to compare hands.")
     with ticking(progress, 0, "Comparing the letters"):
@@ -147,7 +171,8 @@ def compare_hands(
 
 
 def hands_of(comparison: Comparison) -> dict[int, str]:
-    """By page id: the hand that the user named or that it is attributed to, or else its group."""
+    """Name the hand of each page of the `comparison`, by page id: the one that the scholar named or
+    that it is attributed to, or else its group."""
     hands = {}
     for title, pages in zip(comparison.titles, comparison.grouping.groups, strict=True):
         for at in pages:

@@ -1,9 +1,12 @@
 """How far apart two pieces of writing are, and how that figure varies when resampled.
 
-A distance is the squared difference of mean letters, less what chance alone gives so few
-letters, as a share of the scatter of single letters on the two pages. So it is 0 for two halves
-of one page however short they are, and worn ink does not pass for another hand. To that is
-added a little for the letters' height against the ruling, which no camera changes.
+A distance is the squared difference of mean letters, less what chance alone gives so few letters,
+as a share of the scatter of single letters on the two pages. So it is 0 for two halves of one page
+however short they are, and worn ink does not pass for another hand. To that is added a little for
+the letters' height against the ruling, which no camera changes.
+
+The resampling is the Bayesian bootstrap, over the letters of the alphabet: D. B. Rubin, "The
+Bayesian Bootstrap", Annals of Statistics 9 (1981), 130-134.
 """
 
 from typing import NamedTuple
@@ -46,8 +49,8 @@ class Evidence(NamedTuple):
 
 
 def draws(measures: Measures, seed: int = 0, count: int = RESAMPLINGS) -> list[Draw]:
-    """A Bayesian bootstrap over the alphabet: a result that rests on one or two letters, or on
-    the luck of a few specimens, does not survive it."""
+    """Draw `count` resamplings of the letters of the `measures`, by this `seed`. A result that
+    rests on one or two letters, or on the luck of a few specimens, does not survive them."""
     random = np.random.default_rng(seed)
     letters = random.exponential(size=(count, len(measures.labels))).astype(np.float32)
     limits = LIMIT * np.exp(LIMIT_DOUBT * random.normal(size=count))

@@ -1,4 +1,5 @@
-"""Which pages share a hand, and how many hands there are, with no names given."""
+"""Cluster the pages into hands by average linkage, and resample to see how stable the groups
+are."""
 
 from collections import Counter
 from collections.abc import Sequence

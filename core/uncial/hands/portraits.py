@@ -53,8 +53,19 @@ def portraits(measures: Measures, pages: Sequence[int]) -> dict[str, Portrait]:
 def contrasts(
     measures: Measures, first: Sequence[int], second: Sequence[int], seed: int = 0
 ) -> list[Contrast]:
-    """The most surely different letter first. A page on both sides counts for the smaller, so
-    that a page can be set against the rest of its hand."""
+    """Compare two sets of pages letter by letter.
+
+    A page that is in both counts only for the smaller set, so that a page can be set against the
+    rest of its hand.
+
+    Args:
+        measures: Those of the comparison.
+        first, second: Positions of pages among its units.
+        seed: For the resampling.
+
+    Returns:
+        A contrast for each letter that both have often enough, the most surely different first.
+    """
     if len(first) > len(second):
         first = [page for page in first if page not in second]
     else:

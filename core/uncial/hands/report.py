@@ -16,7 +16,7 @@ LISTED_GROUPS, LISTED_LETTERS, LISTED_FLAGS = 6, 5, 10
 
 
 def verdict(found: Comparison) -> str:
-    """How many hands, and how sure that is."""
+    """Say how many hands were `found`, and how sure that is."""
     grouping, pages = found.grouping, len(found.measures.pages)
     if pages == 1:
         return "One page: there is no other to compare it with."
@@ -38,6 +38,7 @@ def attribution_text(attribution: Attribution | None) -> str:
 
 
 def hands_report(found: Comparison) -> Report:
+    """Set out what was `found` as tables: groups, attributions, changes of hand and odd letters."""
     places, grouping, titles = found.measures.places, found.grouping, found.titles
     pages = [
         (
@@ -77,7 +78,8 @@ def hands_report(found: Comparison) -> Report:
 
 
 def hands_data(found: Comparison | None, skipped: Sequence[str] = ()) -> dict[str, Any]:
-    """Without a comparison there are no groups."""
+    """Return what was `found` as data for JSON, with the names of the `skipped` pages. With None
+    there are no groups."""
     if found is None:
         return {"groups": [], "skipped": list(skipped)}
     measures, grouping = found.measures, found.grouping

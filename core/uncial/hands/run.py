@@ -17,7 +17,8 @@ from uncial.workflows.collection import PageCollection
 
 @dataclass
 class Samples:
-    """`skipped` are pages with nothing to compare, which is no failure."""
+    """The samples `taken`, the names of the pages `skipped` for having too few letters, and the
+    `failures`."""
 
     taken: list[Sample] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
@@ -29,7 +30,8 @@ class Samples:
 
 
 def names_on(collection: PageCollection) -> dict[int, str]:
-    """The hands that were named in the collection's projects, by the positions of their pages."""
+    """Return the hands that were named in the projects of the `collection`, by the positions of
+    their pages."""
     given: dict[tuple[Path, int], str] = {}
     for path in {page.project for page in collection.listed if page.project}:
         with Project(path) as project:
@@ -43,7 +45,8 @@ def sample_collection(
     progress: Progress = silent,
     keep: Callable[[int, Page, Source], None] | None = None,
 ) -> Samples:
-    """`keep` is given each page that is sampled, with its position and its image."""
+    """Take a sample of each page of the `collection`, and report to `progress`. `keep` is called
+    with the position, the page and the image of each that is sampled."""
     samples = Samples()
     for number, page, source in collection.pages(progress):
         try:
@@ -61,8 +64,8 @@ def sample_collection(
 
 
 def sample_project(project: Project, progress: Progress = silent) -> Samples:
-    """Of the pages as the project has them. Each sample is cached as it is taken, so that work that
-    is stopped half way is not lost."""
+    """Take a sample of each page of `project` as it is stored, and report to `progress`. Each is
+    cached at once, so that work that is stopped half way is not lost."""
     samples, entries = Samples(), project.entries()
     for done, entry in enumerate(entries):
         try:

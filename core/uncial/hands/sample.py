@@ -65,7 +65,16 @@ class TooFewLetters(UncialError):
 
 
 def take_sample(page_id: int, page: Page, grey: Array) -> Sample:
-    """`grey` is the photograph as its file shows it."""
+    """Measure the letters of one page's main hand.
+
+    Args:
+        page_id: Its id or position.
+        page: As it is read.
+        grey: Its image as the file shows it, (height, width).
+
+    Raises:
+        TooFewLetters: If too few are legible.
+    """
     if page.is_text_only or sum(len(x.letters) for x in page.main_lines) < LEAST_LETTERS:
         raise TooFewLetters(page.name)
     cuts = cut_letters(page, sheet_of(grey, page))

@@ -25,12 +25,13 @@ _ARRAYS = "shapes", "counts", "portrait", "extent"
 
 
 def hand_names(project: Project) -> dict[int, str]:
-    """By page id."""
+    """Return the name of each page's hand in `project`, by page id."""
     return {page_id: rows[0][0] for page_id, rows in project.rows_by_page(PageTable.HAND).items()}
 
 
 def name_rows(names: Mapping[int, str]) -> Rows:
-    """An empty name takes a page's away."""
+    """Return the rows for `Project.edit` that give pages these `names` of hands, by page id. An
+    empty name removes a page's."""
     return {(PageTable.HAND, page_id): [(name,)] if name else [] for page_id, name in names.items()}
 
 

@@ -1,4 +1,8 @@
-"""Kajenski's route, step by step: a threshold, boxes from the binary image, an SVD, and SVMs."""
+"""Read a page by Kajenski's steps: a threshold, boxes from the binary image, an SVD, and SVMs.
+
+See P. Kajenski, "Handwritten Character Recognition in Ancient Manuscripts", Stanford CS 229
+project, 2012.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -39,8 +43,9 @@ class Cut(NamedTuple):
 
 
 def thresholded(grey: Array, page: Page) -> Array:
-    """1 for ink, in the columns of the upright page: each has one level of darkness beside its
-    parchment."""
+    """Binarize the columns of `grey`, the upright image of `page`, with one threshold for each
+    column on the ink's contrast with its parchment. Return uint8 of the same shape, with 1 for
+    ink."""
     binary = np.zeros(grey.shape, np.uint8)
     for column in (x for x in page.columns if x.lines):
         left, top, right, bottom = bounds(point for line in column.lines for point in line.path)
@@ -55,7 +60,8 @@ def thresholded(grey: Array, page: Page) -> Array:
 
 
 def cuts_of(binary: Array, page: Page) -> list[Cut]:
-    """Pieces of ink that stand over each other on one line are one box."""
+    """Cut the `binary` image into boxes along the main lines of `page`. Pieces of ink that stand
+    over each other on one line share a box."""
     return [cut for line in page.main_lines for cut in _on_line(binary, line)]
 
 
@@ -107,7 +113,9 @@ def _is_same_letter(one: Box, other: Box, line: Line) -> bool:
 
 
 def frames_of(binary: Array, cuts: Sequence[Cut], pitch: float) -> Array:
-    """Each box's pixels in the middle of 67 × 76, with whatever of a neighbour leaks into it."""
+    """Centre each of the `cuts` of the `binary` image in a frame of CENTRED_SHAPE, with whatever of
+    a neighbour is in its box. They are scaled only if `pitch`, in pixels, is far from Kajenski's.
+    Return (cuts, height, width) of 0 and 1."""
     frames = np.zeros((len(cuts), *CENTRED_SHAPE), np.float32)
     scale = 1 if 1 / NEAR < pitch / HIS_PITCH < NEAR else HIS_PITCH / pitch
     for frame, (left, top, right, bottom) in zip(frames, (x.box for x in cuts), strict=True):
@@ -123,7 +131,8 @@ def commonest(labels: Sequence[str]) -> set[str]:
 
 
 def classified(frames: Array, labels: Array, is_taught: Array) -> Array:
-    """What a 1D-SVD and quadratic SVMs read in all the frames, having learned only some."""
+    """Train a 1D-SVD and quadratic SVMs on the `frames` (n, height, width) where `is_taught` (n,)
+    is true, with their `labels` (n,). Return the predicted label of every frame."""
     from uncial.classifiers.letter_classifier import make_classifier
     from uncial.features.svd import SVD1D
 

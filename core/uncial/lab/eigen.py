@@ -1,4 +1,5 @@
-"""Letters as sums of eigen-images."""
+"""Rebuild letters as sums of eigen-images, by the 1D-SVD and the 2D-SVD that Kajenski compares.
+`classic` cites his paper."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,7 +23,8 @@ MOST_LINES = 40
 
 
 def letter_frame(glyph: Glyph, strip: Strip) -> Array:
-    """The glyph's ink in the middle of a square, without its neighbours."""
+    """Cut `glyph` from its line's `strip`, without its neighbours. Return (SIDE, SIDE) of ink from
+    0 to 1."""
     step, column = float(np.hypot(*strip.down)), strip.column_of(glyph.box.centre)
     frame = frame_at(strip.ink, column) * cell_mask(glyph.box.width / step - 1)
     # A shrunken letter may lie under a neighbour's bar, or beside the stem of a letter above.
@@ -34,8 +36,9 @@ def letter_frame(glyph: Glyph, strip: Strip) -> Array:
 
 
 def basis_pictures(page: Page, sheet: Sheet, model: Model) -> Array:
-    """For each component of the model's SVD, how the page's letters' ink varies with it, from -1 to
-    1. None at all if the page has too few letters."""
+    """Picture each component of the SVD of `model`, as the covariance of its coefficient with the
+    ink of the letters of `page`, whose ink is `sheet`. Return (rank, SIDE, SIDE) from -1 to 1, or
+    no pictures if there are under two letters."""
     frames, rows = [], []
     for line in page.main_lines[:: max(1, len(page.main_lines) // MOST_LINES)]:
         tick()
@@ -50,7 +53,8 @@ def basis_pictures(page: Page, sheet: Sheet, model: Model) -> Array:
 
 
 class Reconstruction(NamedTuple):
-    """`error` is the norm of what is lost over that of the original."""
+    """A frame rebuilt from some `coefficients`. `error` is the norm of what is lost over the norm
+    of the original."""
 
     image: Array
     coefficients: Array
@@ -59,21 +63,25 @@ class Reconstruction(NamedTuple):
 
 @dataclass(frozen=True)
 class EigenLetters:
-    """Both decompositions of some frames at their highest ranks, in which lower ones nest."""
+    """The 1D-SVD (`flat`) and the 2D-SVD (`square`) of some frames, at their highest ranks. A lower
+    rank uses their leading parts."""
 
     flat: SVD1D
     square: SVD2D
 
     @classmethod
     def of(cls, frames: Array) -> "EigenLetters":
-        """`frames` is (n, SIDE, SIDE)."""
+        """Fit both decompositions to `frames`, of shape (n, SIDE, SIDE)."""
         return cls(SVD1D(MOST_RANK).fit(frames), SVD2D(MOST_SIDE_RANK, MOST_SIDE_RANK).fit(frames))
 
     def one_dimensional(self, frame: Array, rank: int) -> Reconstruction:
+        """Rebuild `frame`, (SIDE, SIDE), from the first `rank` eigen-images of the 1D-SVD."""
         coefficients = self.flat.transform(frame[None])[:, :rank]
         return _compared(self.flat.inverse_transform(coefficients)[0], coefficients[0], frame)
 
     def two_dimensional(self, frame: Array, rows: int, columns: int) -> Reconstruction:
+        """Rebuild `frame`, (SIDE, SIDE), from the first `rows` by `columns` coefficients of the
+        2D-SVD."""
         full = self.square.transform(frame[None]).reshape(MOST_SIDE_RANK, MOST_SIDE_RANK)
         full[rows:], full[:, columns:] = 0, 0
         image = self.square.inverse_transform(full.reshape(1, -1))[0]

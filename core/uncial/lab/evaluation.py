@@ -56,8 +56,9 @@ def places_within(labels: Array, random: np.random.Generator) -> Array:
 
 
 def folds_of(letters: LetterSet, seed: int, folds: int = FOLDS) -> list[Split]:
-    """Every letter is tested once. Pages, documents or lines stay whole where there are enough;
-    otherwise each kind of letter is dealt evenly over the folds."""
+    """Split the `letters` into at most so many `folds`, by this `seed`, so that each is tested
+    once. Pages, documents or lines stay whole where there are enough. Otherwise each kind of letter
+    is dealt evenly over the folds."""
     wholes = _wholes(letters)[1]
     if wholes is not None:
         count = min(folds, len(np.unique(wholes)))
@@ -123,6 +124,16 @@ def evaluate(
     folds: int = FOLDS,
     effort: float = 1.0,
 ) -> Evaluation:
+    """Cross-validate a method on a set of letters.
+
+    Args:
+        letters: The labelled set. If it is running text, the method's language model is used too.
+        method: The frame, features and classifier.
+        seed: For the folds and the training.
+        progress: Called with the share done and the current step.
+        folds: How many folds, at most.
+        effort: Scales how many varied copies and landmarks the classifier is trained with.
+    """
     require_enough(letters)
     read, by_shape, shares = np.empty_like(letters.labels), np.empty_like(letters.labels), []
     language = up_to(letters.language, method.order) if letters.is_running_text else None

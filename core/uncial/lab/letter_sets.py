@@ -1,4 +1,4 @@
-"""What SET means: a project, transcribed pages, a folder per letter, or an .npz."""
+"""Open a set of labelled letters: a project, transcribed pages, a folder per letter, or an .npz."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -33,6 +33,9 @@ ONLY_SHAPES = Settings(rank=4, landmarks=20, letters=100, composed=0)
 def load_letters(
     path: Path, alphabet: Alphabet | None = None, progress: Progress = silent
 ) -> LetterSet:
+    """Open the set of letters at `path`, and report to `progress`. Transcriptions are spelled in
+    the `alphabet`, by default the one that training would choose. Raises FileError if it has no
+    labelled letters."""
     if path.suffix.lower() == ".npz":
         return read_npz(path)
     if path.is_dir():
@@ -64,6 +67,9 @@ def load_letters(
 def letters_of(
     labelled_lines: Sequence[LabelledLine], alphabet: Alphabet, name: str, remark: str = CHECKED
 ) -> LetterSet:
+    """Make a set with this `name` from the letters of `labelled_lines` in the `alphabet`. `remark`
+    says where the labels came from. If there are enough to train on, it also records which letters
+    are well separated."""
     letters = replace(
         LetterSet.of(labelled_lines, alphabet),
         name=name,

@@ -18,7 +18,14 @@ WIDTH, HEIGHT = 132, 76
 
 
 def mark_specimens_of(page_id: int, page: Page, sheet: Sheet, kind: Mark | str) -> list[Specimen]:
-    """`kind` is a mark, or the label of a sign that stands by itself, such as a point."""
+    """Cut a specimen of each place on a page that has a mark, or nearly has it.
+
+    Args:
+        page_id: The page's id.
+        page: As it is read.
+        sheet: Its ink.
+        kind: A mark, or the label of a sign that stands by itself, such as a point.
+    """
     found = []
     for line in page.lines:
         tick()
@@ -39,6 +46,7 @@ def mark_specimens_of(page_id: int, page: Page, sheet: Sheet, kind: Mark | str) 
 
 
 def may_have(glyph: Glyph, mark: Mark) -> bool:
+    """Return whether `glyph` has `mark`, or the model only just decided against it."""
     return mark in glyph.marks or glyph.mark_doubts.get(mark, 0) >= NEAR_MISS
 
 
@@ -64,5 +72,5 @@ def _frame(glyphs: Sequence[Glyph], line: Line, sheet: Sheet) -> Array:
 
 
 def least_sure_first(specimens: Sequence[Specimen]) -> list[Specimen]:
-    """Those that have been checked come last."""
+    """Sort `specimens` of a mark with the most doubtful first, and the checked ones last."""
     return sorted(specimens, key=lambda x: (x.is_fixed, -x.mark.doubt if x.mark else 0))

@@ -11,6 +11,7 @@ WIDEST_MATRIX = 40
 
 
 def evaluation_data(result: Evaluation) -> dict[str, Any]:
+    """Return the `result` of an evaluation as data for JSON."""
     letters, counts = result.letters, matrix("", "", result.letters.labels, result.read)
     by_shape = result.by_shape == letters.labels
     data = {
@@ -36,6 +37,8 @@ def evaluation_data(result: Evaluation) -> dict[str, Any]:
 
 
 def evaluation_text(result: Evaluation) -> str:
+    """Write the `result` of an evaluation as text, with its confusion matrix if that is narrow
+    enough."""
     data = evaluation_data(result)
     lines = [
         f"{data['accuracy']:.2%} of {data['letters']} letters right, split by {data['split']}"
@@ -60,6 +63,7 @@ def evaluation_text(result: Evaluation) -> str:
 
 
 def tuning_data(found: Tuning) -> dict[str, Any]:
+    """Return what a search for settings `found`, as data for JSON."""
     return {
         "accuracy": found.accuracy,
         "letters": found.tested,
@@ -69,6 +73,7 @@ def tuning_data(found: Tuning) -> dict[str, Any]:
 
 
 def tuning_text(found: Tuning) -> str:
+    """Write what a search for settings `found` as text, best first."""
     ranked = sorted(found.trials.items(), key=lambda trial: -trial[1])
     return (
         f"Best: {found.method}\n{found.accuracy:.2%} of {found.tested} letters right, which were"

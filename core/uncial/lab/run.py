@@ -24,7 +24,20 @@ def study_of(
     text: Path | None,
     progress: Progress,
 ) -> tuple[Report, list[FileError]]:
-    """The report, and the files that had to be left out of it. `text` gives the plan its words."""
+    """Open a study's material, and run the study.
+
+    Args:
+        name: A key of `STUDIES`.
+        material: A set of letters or its path. For the pen and scripts studies, the path of
+            drawings or of sorted examples.
+        plan: The seed and the number of splits.
+        alphabet: For spelling transcriptions.
+        text: A file whose words the study of context spells.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The report, and the files that had to be left out of it.
+    """
     opening, running = part_of(progress, 0, 0.1), part_of(progress, 0.1, 1)
     if isinstance(material, Path) and name == SCRIPTS:
         examples, failures = examples_in(material, opening)

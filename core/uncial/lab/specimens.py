@@ -33,8 +33,17 @@ class MarkReading(NamedTuple):
 
 
 class Specimen(NamedTuple):
-    """`frame` is the letter's ink as uint8; `group` its cluster, where shapes were clustered. One
-    of a `mark` may stand over `others` too."""
+    """The picture of one letter, or of a mark with its letters.
+
+    Attributes:
+        page: The page's id.
+        glyph: The letter's id.
+        is_fixed: Whether it has been checked or aligned.
+        frame: Its ink as uint8.
+        group: Its cluster, where shapes were clustered.
+        others: The ids of any further letters that a mark stands over.
+        mark: How the mark was read, if it is of one.
+    """
 
     page: int
     glyph: int
@@ -57,7 +66,8 @@ class Specimen(NamedTuple):
 def specimens_of(
     page_id: int, page: Page, sheet: Sheet, label: str | None = None
 ) -> list[Specimen]:
-    """The page's letters, or those with one label."""
+    """Cut a specimen of each letter of `page`, or of those with one `label`, from its ink in
+    `sheet`. Each carries the `page_id`."""
     found = []
     for line in page.lines:
         inked = (glyph for glyph in line.letters if not glyph.marks & ABSENT_MARKS)
@@ -81,6 +91,7 @@ def _shapes(specimens: Sequence[Specimen]) -> Array:
 
 
 def least_typical_first(specimens: Sequence[Specimen]) -> list[Specimen]:
+    """Sort `specimens` with those least like their mean shape first."""
     if not specimens:
         return []
     shapes = _shapes(specimens)
@@ -88,7 +99,8 @@ def least_typical_first(specimens: Sequence[Specimen]) -> list[Specimen]:
 
 
 def clustered(specimens: Sequence[Specimen]) -> list[Specimen]:
-    """By cluster, the tightest and largest first, and within each from its middle outwards."""
+    """Cluster `specimens` by shape with k-means, and return them with their `group` set. Tight and
+    large clusters come first, and each runs from its middle outwards."""
     from sklearn.cluster import KMeans
 
     from uncial.features.svd import SVD1D

@@ -46,8 +46,11 @@ class Tuning:
 
 
 def find_best(letters: LetterSet, seed: int = 0, progress: Progress = silent) -> Tuning:
-    """Features are added one at a time while that helps; then frames, classifiers and added
-    examples are tried in turn."""
+    """Search for the best method for the `letters`, with this `seed`, and report to `progress`.
+
+    Features are added one at a time while that helps. Frames, classifiers and augmentations are
+    then tried in turn. The winner is tested on letters that were set aside before the search.
+    """
     require_enough(letters)
     final = folds_of(letters, seed)[0]
     some = np.sort(np.random.default_rng(seed).permutation(final.train)[:MOST_LETTERS])

@@ -1,4 +1,4 @@
-"""What a pen leaves behind."""
+"""A drawing as strokes of points."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,9 @@ class Drawing:
 
     @classmethod
     def of(cls, strokes: Iterable[Sequence[Sequence[float]] | Array], *about: str) -> "Drawing":
-        """Raises ValueError, with a cause fit to show, if there is nothing sound to recognise."""
+        """Make a drawing from `strokes` of (x, y) points, leaving out empty ones. `about` are its
+        label, writer and name. Raises ValueError if it has no points, or one that is not a finite
+        number of a likely size."""
         arrays = tuple(
             np.asarray(stroke, float).reshape(-1, 2) for stroke in strokes if len(stroke)
         )

@@ -31,12 +31,13 @@ class PenResult:
 
 
 def writers_of(drawings: Sequence[Drawing]) -> list[str]:
+    """List the distinct writers of the `drawings`, sorted."""
     return sorted({drawing.writer for drawing in drawings})
 
 
 def folds(drawings: Sequence[Drawing], seed: int) -> Iterator[Split]:
-    """(seen, left out), so that each drawing is left out once. Writers are kept whole, unless
-    there is only one."""
+    """Yield the `drawings` split into (training, test), so that each is tested once. A writer's
+    drawings stay together, unless there is only one writer. `seed` decides the split."""
     if not drawings:
         raise UncialError("There are no labelled drawings to measure on.")
     random, writers = np.random.default_rng(seed), writers_of(drawings)
@@ -62,6 +63,8 @@ def evaluate_pen(
     seed: int = 0,
     progress: Progress = silent,
 ) -> PenResult:
+    """Cross-validate a method on labelled `drawings`, split by `folds`, and report to `progress`.
+    `method`, `with_size` and `seed` are as for `train_pen`."""
     confusions, among_five = Counter[tuple[str, str]](), 0
     for done, (seen, unseen) in enumerate(folds(drawings, seed)):
         with ticking(progress, done / FOLDS, "Learning and testing"):

@@ -20,6 +20,7 @@ _KINDS: dict[str, type[Recogniser]] = {"svm": StrokeSVM, "2dpca": Subspaces2D, "
 
 
 def save_pen(recogniser: Recogniser, path: Path, provenance: dict[str, object]) -> None:
+    """Save `recogniser` at `path`, with the `provenance` that says what it learned from."""
     kind = next(name for name, kind in _KINDS.items() if isinstance(recogniser, kind))
     header = {"format": FORMAT, "version": FORMAT_VERSION, "kind": kind, "provenance": provenance}
     write_output(
@@ -28,6 +29,8 @@ def save_pen(recogniser: Recogniser, path: Path, provenance: dict[str, object]) 
 
 
 def load_pen(path: Path = GREEK) -> Recogniser:
+    """Load the pen model at `path`, by default the shipped Greek one. Raises FileError if it is
+    damaged."""
     content = read_bytes(path, MOST_MEGABYTES)
     with unpacked(content, path, FORMAT, FORMAT_VERSION, "an Uncial pen model") as (header, arrays):
         recogniser = _KINDS[header["kind"]](**arrays)

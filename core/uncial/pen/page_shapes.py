@@ -1,4 +1,5 @@
-"""Asking the page's own model about a drawing. Ink knows no order of strokes."""
+"""Score a drawing as ink, by the model that reads the page. The order of strokes then plays no
+part."""
 
 import cv2
 import numpy as np

@@ -22,12 +22,14 @@ _SHARPNESS = 8.0
 
 
 def latest(drawings: Sequence[Drawing]) -> list[Drawing]:
+    """Keep the last `MOST_OWN` of the `drawings` of each label."""
     labels = dict.fromkeys(drawing.label for drawing in drawings)
     return [y for label in labels for y in [x for x in drawings if x.label == label][-MOST_OWN:]]
 
 
 class PersonalPen:
-    """A second kernel machine learns what the `shipped` one gets wrong on the user's drawings."""
+    """The `shipped` pen model, mapped to an `alphabet` and corrected by the user's `own` drawings.
+    A kernel ridge regression on those learns what the shipped model gets wrong."""
 
     def __init__(self, shipped: StrokeSVM, alphabet: Alphabet, own: Sequence[Drawing]) -> None:
         self._shipped, self._labels = shipped, alphabet.labels
@@ -47,7 +49,9 @@ class PersonalPen:
         return self._shipped.scores(rows) @ self._to_alphabet
 
     def candidates(self, drawing: Drawing, page: Model | None = None) -> tuple[Alternative, ...]:
-        """Best first; none if no letter of the alphabet is known yet."""
+        """Rank the letters that `drawing` may be, best first. `page` is the model that reads the
+        page, whose opinion of the ink then counts too. There are none if no letter of the alphabet
+        is known yet."""
         row = self._shipped.weighed([drawing])
         near = self._kernel.matrix(row, self._own)[0] if len(self._own) else np.zeros(0)
         scores, known = self._shipped_scores(row)[0] + near @ self._mends, self._known

@@ -21,6 +21,17 @@ _AT_ONCE = 4000
 def train_pen(
     drawings: Sequence[Drawing], method: str = DEFAULT_METHOD, with_size: bool = True, seed: int = 0
 ) -> Recogniser:
+    """Train a recogniser on labelled drawings.
+
+    Args:
+        drawings: Of at least two labels.
+        method: svm, 2dpca, pca or pca-residual.
+        with_size: Whether the SVM sees a drawing's size and height, which tell c from C.
+        seed: For the SVM's varied copies and landmarks.
+
+    Raises:
+        UncialError: If there are too few or too many labels.
+    """
     kinds = len({drawing.label for drawing in drawings})
     if not 2 <= kinds <= MOST_CLASSES:
         raise UncialError(
@@ -36,7 +47,7 @@ def train_pen(
 def candidates(
     recogniser: Recogniser, drawings: Sequence[Drawing]
 ) -> list[tuple[Alternative, ...]]:
-    """The likeliest labels of each drawing, best first."""
+    """Return the likeliest labels of each of the `drawings` by the `recogniser`, best first."""
     groups = (drawings[at : at + _AT_ONCE] for at in range(0, len(drawings), _AT_ONCE))
     labels = recogniser.labels.tolist()
     return [ranked(labels, row) for group in groups for row in recogniser.log_odds(group)]

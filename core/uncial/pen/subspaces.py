@@ -1,4 +1,8 @@
-"""A subspace for each class: Sundaram and Ramakrishnan's 2DPCA, and their PCA baseline."""
+"""Classify drawings by a subspace for each class: 2DPCA, and its PCA baseline.
+
+The method is that of S. Sundaram and A. G. Ramakrishnan, "Two Dimensional Principal Component
+Analysis for Online Character Recognition".
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -38,9 +42,12 @@ def rank_for(variances: Array) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Subspaces2D:
-    """Per class: `means` (classes, POINTS, 8), `axes` (classes, 8, d), and for each axis the matrix
+    """A 2DPCA subspace for each class.
+
+    Per class: `means` (classes, POINTS, 8), `axes` (classes, 8, d), and for each axis the matrix
     that whitens a projected vector, `whiteners` (classes, d, POINTS, POINTS). Distances over
-    different numbers of axes could not be compared, so d is the most that any class needs."""
+    different numbers of axes could not be compared, so d is the most that any class needs.
+    """
 
     labels: Array
     scales: Array
@@ -50,6 +57,7 @@ class Subspaces2D:
 
     @classmethod
     def fit(cls, drawings: Sequence[Drawing]) -> Self:
+        """Find each class's axes and covariances from the labelled `drawings`."""
         labels, scales, means, classes = _by_class(drawings)
         values, vectors = np.linalg.eigh([np.tensordot(x, x, ([0, 1], [0, 1])) for x in classes])
         rank = max(rank_for(row[::-1]) if row[-1] > 1e-9 else len(row) for row in values)
@@ -64,7 +72,8 @@ class Subspaces2D:
         return cls(labels, scales, means, axes, np.array(whiteners, np.float32))
 
     def distances(self, drawings: Sequence[Drawing]) -> Array:
-        """The modified Mahalanobis distance to each class, (n, classes)."""
+        """Return the modified Mahalanobis distance from each of the `drawings` to each class,
+        (drawings, classes)."""
         matrices = (character_matrices(drawings) / self.scales).astype(np.float32)
         columns = []
         for mean, axes, whiteners in zip(self.means, self.axes, self.whiteners, strict=True):
@@ -81,9 +90,12 @@ class Subspaces2D:
 
 @dataclass(frozen=True, eq=False)
 class Subspaces1D:
-    """Per class: `means` (classes, POINTS × 8), `axes` (classes, d, POINTS × 8) and their
-    `variances` (classes, d). With a `residual` of 1, what lies outside the subspace counts too;
-    the paper leaves it out."""
+    """A PCA subspace for each class.
+
+    Per class: `means` (classes, POINTS × 8), `axes` (classes, d, POINTS × 8) and their `variances`
+    (classes, d). With a `residual` of 1, what lies outside the subspace counts too; the paper
+    leaves it out.
+    """
 
     labels: Array
     scales: Array

@@ -36,8 +36,11 @@ def varied(drawing: Drawing, random: np.random.Generator) -> Drawing:
 
 @dataclass(frozen=True, eq=False)
 class StrokeSVM:
-    """A description less its `mean` and times its `gains` is reduced by `components` (rank, all
-    but the last two parts), and scored by an RBF machine with an output for each label."""
+    """Classifies drawings by an SVD of their descriptions and an RBF least-squares SVM.
+
+    A description less its `mean` and times its `gains` is reduced by `components` (rank, all but
+    the last two parts), and scored by an RBF machine with an output for each label.
+    """
 
     labels: Array
     mean: Array
@@ -50,7 +53,9 @@ class StrokeSVM:
 
     @classmethod
     def fit(cls, drawings: Sequence[Drawing], with_size: bool = True, seed: int = 0) -> Self:
-        """`with_size`, how large a drawing is and how high it stands tell c from C."""
+        """Train on labelled `drawings`, adding varied copies if they are few. `with_size` lets a
+        drawing's size and height count, which tell c from C. `seed` decides the copies and the
+        landmarks."""
         from uncial.features.svd import SVD1D
 
         random = np.random.default_rng(seed)
@@ -77,7 +82,8 @@ class StrokeSVM:
         return cls(labels, mean, gains, components, gamma, landmarks, fitted.weights, fitted.bias)
 
     def weighed(self, drawings: Sequence[Drawing]) -> Array:
-        """Descriptions in which distance is unlikeness, before the SVD."""
+        """Describe the `drawings` as centred and weighted rows, (drawings, features), before the
+        SVD."""
         parts = describe(drawings)
         rows = (np.hstack(parts) - self.mean) * self.gains
         place = rows[:, -parts[-1].shape[1] :]
@@ -85,7 +91,8 @@ class StrokeSVM:
         return rows
 
     def scores(self, rows: Array) -> Array:
-        """For `weighed` rows: near 1 for the label that is drawn, and near 0 for the others."""
+        """Score `rows` from `weighed`, as (drawings, labels): near 1 for the label that is drawn,
+        and near 0 for the others."""
         reduced = self.components.shape[1]
         points = np.hstack([rows[:, :reduced] @ self.components.T, rows[:, reduced:]])
         kernel = Kernel("rbf", float(self.gamma))

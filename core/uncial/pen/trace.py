@@ -1,4 +1,5 @@
-"""A drawing as evenly spaced points, and Sundaram and Ramakrishnan's eight features of each."""
+"""Resample a drawing at evenly spaced points, and give each point the eight features of Sundaram
+and Ramakrishnan, whose paper `subspaces` cites."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

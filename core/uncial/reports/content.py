@@ -1,4 +1,4 @@
-"""What a study finds, as data: tables and plots that know nothing of how they are drawn."""
+"""A report's tables and plots as data, apart from how they are drawn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,6 +17,8 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, values: Sequence[float] | Array, unit: float = 1.0) -> "Spread":
+        """Return the mean and the sample standard deviation of `values`, each multiplied by
+        `unit`."""
         scaled = unit * np.asarray(values, float)
         return cls(float(scaled.mean()), float(scaled.std(ddof=len(scaled) > 1)))
 
@@ -27,7 +29,7 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True)
 class Part:
-    """`name` is the stem of its files."""
+    """A table or a plot of a report. `name` is the stem of its files."""
 
     name: str
     caption: str
@@ -41,6 +43,8 @@ class Table(Part):
 
 @dataclass(frozen=True)
 class Curves(Part):
+    """A line plot. Each of the `series` has a mean and a deviation at each x."""
+
     x_label: str
     y_label: str
     series: dict[str, dict[float, Spread]]
@@ -79,12 +83,16 @@ class Plate(Part):
 
 @dataclass
 class Report:
+    """A title, some sentences of notes, and the tables and plots."""
+
     title: str
     notes: list[str] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
 
 
 def matrix(name: str, caption: str, labels: Array, read: Array) -> Matrix:
+    """Count a confusion matrix with this `name` and `caption`. `labels` are the true labels and
+    `read` the predicted ones, each of shape (n,). A row is a true label."""
     names, kinds = np.unique(np.concatenate([labels, read]), return_inverse=True)
     counts = np.zeros((len(names), len(names)), int)
     np.add.at(counts, tuple(kinds.reshape(2, -1)), 1)

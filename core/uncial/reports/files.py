@@ -20,7 +20,7 @@ img { max-width: 100% }
 
 
 def report_text(report: Report) -> str:
-    """The notes and tables."""
+    """Write the title, notes and tables of `report` as plain text."""
     blocks = [report.title, *report.notes]
     for table in (part for part in report.parts if isinstance(part, Table)):
         blocks.append(f"{table.caption}\n{columns([table.header, *table.rows])}")
@@ -28,12 +28,15 @@ def report_text(report: Report) -> str:
 
 
 def columns(rows: Sequence[Sequence[object]]) -> str:
+    """Format `rows` of cells as text in columns that are aligned on the left."""
     cells = [list(map(str, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
 
 
 def report_files(report: Report, progress: Progress = silent) -> dict[str, bytes]:
+    """Return the files of `report` by name: each part's numbers as CSV, each plot as PNG and SVG,
+    and one HTML page of them all. It reports to `progress`."""
     # Matplotlib takes long to import, and tables do not need it.
     from uncial.reports.plots import pictures
 
@@ -58,6 +61,7 @@ def report_files(report: Report, progress: Progress = silent) -> dict[str, bytes
 
 
 def write_files(files: dict[str, bytes], folder: Path) -> None:
+    """Write `files`, given by name, into `folder`."""
     for name, content in files.items():
         write_output(folder / name, content)
 

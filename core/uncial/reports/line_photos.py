@@ -27,8 +27,19 @@ class Span(NamedTuple):
 
 
 def line_photo(line: Line, levels: Sequence[Array], page_width: int, pitch: float) -> Array:
-    """With `pitch` pixels to one of the line's. `levels` are the upright photograph at falling
-    sizes. Columns only slide up or down, so a letter's place across is its place on the page."""
+    """Cut a line from its photograph, and make it level.
+
+    Columns of pixels only slide up or down, so a letter keeps its place across the page.
+
+    Args:
+        line: The line.
+        levels: The upright photograph at falling sizes.
+        page_width: The width of the page, in the pixels of the line's path.
+        pitch: How many pixels of the result make one line pitch.
+
+    Returns:
+        An image that is HEIGHT pitches high, and shows the columns of `Span.of(line)`.
+    """
     zoom, (left, right) = pitch / line.pitch, Span.of(line)
     level = next((x for x in levels[::-1] if x.shape[1] >= zoom * page_width), levels[0])
     across = left + np.arange(min(max(round((right - left) * zoom), 1), WIDEST)) / zoom

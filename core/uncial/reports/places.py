@@ -19,9 +19,17 @@ _LINE_BREAK = np.full((EXCERPT_HEIGHT, 4, 3), 255, np.uint8)
 
 
 class Place(NamedTuple):
-    """`page` is the page's id in its project, or its position among the inputs. `column` and
-    `line` count from 1; writing outside the columns is in column 0. `point` is where the first
-    glyph stood, which still tells the place after a new reading has replaced it."""
+    """Where something stands in a manuscript.
+
+    Attributes:
+        page: The page's id in its project, or its position among the inputs.
+        name: The page's name.
+        column: From 1. Writing outside the columns is in column 0.
+        line: From 1, or 0 for a whole page or column.
+        glyphs: The ids of its letters.
+        point: Where the first of them stood, which still tells the place after a new reading has
+            replaced it.
+    """
 
     page: int
     name: str
@@ -36,14 +44,16 @@ class Place(NamedTuple):
 
 
 def numbered_lines(page: Page) -> list[tuple[int, int, Line]]:
-    """(column, line number, line) in reading order, with the asides last."""
+    """List the lines of `page` as (column, line number, line) in reading order. Titles and margins
+    come last, as column 0."""
     aside = [line for region in page.asides for line in region.lines]
     columns = [*enumerate((column.lines for column in page.columns), 1), (0, aside)]
     return [(at, number, x) for at, lines in columns for number, x in enumerate(lines, 1)]
 
 
 def place_of(page_id: int, page: Page, glyph_ids: Iterable[int]) -> Place:
-    """The place of the first of these glyphs in reading order, or of the page as a whole."""
+    """Return the place of the first of the `glyph_ids` in reading order on `page`, which has this
+    `page_id`. If it has none of them, the place is the whole page."""
     ids = tuple(glyph_ids)
     wanted = set(ids)
     for column, number, line in numbered_lines(page):
@@ -53,7 +63,7 @@ def place_of(page_id: int, page: Page, glyph_ids: Iterable[int]) -> Place:
 
 
 def glyphs_at(place: Place, page: Page) -> list[Glyph]:
-    """The place's letters as the page has them now, or else the letter nearest to it."""
+    """Return the letters of `place` that `page` still has, or else the one letter nearest to it."""
     letters, wanted = [glyph for glyph in page.glyphs() if glyph.is_letter], set(place.glyphs)
     found = [glyph for glyph in letters if glyph.id in wanted]
     if found or place.point is None or not letters:
@@ -63,14 +73,25 @@ def glyphs_at(place: Place, page: Page) -> list[Glyph]:
 
 
 def photo_sheet(colour: Array, page: Page) -> Sheet:
-    """The photograph as its file shows it, made upright and as small as excerpts need."""
+    """Turn `colour`, the RGB image of `page` as its file shows it, upright, and shrink it to the
+    size that `excerpt` needs."""
     small = resized(colour, min(1.0, WORKING_PITCH / page.pitch))
     return Sheet(upright(small, page.orientation), page.width, page.height)
 
 
 def excerpt(photo: Sheet, page: Page, place: Place, width: int = EXCERPT_WIDTH) -> Array:
-    """RGB, (EXCERPT_HEIGHT, width): the place's letters underlined in the middle of their
-    context, with the lines straightened and set end to end."""
+    """Cut a picture of a place, with its letters underlined in the middle of their context.
+
+    Args:
+        photo: From `photo_sheet`.
+        page: The page that the place is on.
+        place: The letters to show.
+        width: Of the picture, in pixels.
+
+    Returns:
+        RGB uint8, (EXCERPT_HEIGHT, width, 3), with the lines straightened and set end to end. It is
+        white if the page has no letter to show.
+    """
     ids = {glyph.id for glyph in glyphs_at(place, page)}
     canvas = np.full((EXCERPT_HEIGHT, width, 3), 255, np.uint8)
     lines = _lines_around(page, ids)

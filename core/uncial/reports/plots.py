@@ -18,7 +18,7 @@ _LOCK = threading.Lock()
 
 
 def pictures(part: Part) -> dict[str, bytes]:
-    """The plot's PNG and SVG, by suffix."""
+    """Draw the plot `part`, and return its PNG and its SVG by suffix."""
     with _LOCK, matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore"):  # type: ignore[arg-type]
         figure = Figure((6.6, 3.9), layout="constrained")
         if isinstance(part, Curves):

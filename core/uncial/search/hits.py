@@ -28,8 +28,9 @@ class Indexed(NamedTuple):
 
 
 class Hit(NamedTuple):
-    """`score` is from 0 to 1. `reading` is what the page is read as there, between its context.
-    `verse` is the one in which it starts, if the search looked that up."""
+    """One match: its place, its `score` from 0 to 1, and the page's `reading` there, between the
+    text `before` and `after` it. `verse` is the one in which it starts, if the search looked that
+    up."""
 
     place: Place
     score: float

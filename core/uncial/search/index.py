@@ -57,7 +57,8 @@ class WordList(NamedTuple):
 
 
 class Editions(NamedTuple):
-    """`mark` gives a page their verses and word breaks. The `stamp` changes when they do."""
+    """How known editions divide a page for the index. `mark` gives a page their verses and word
+    breaks, and `stamp` changes when they do."""
 
     mark: Callable[[Page], Page] = lambda page: page
     stamp: object = None
@@ -86,6 +87,7 @@ class Catalogue:
 
     @classmethod
     def of_read_pages(cls, project: Project) -> "Catalogue":
+        """Make a catalogue of the pages of `project` that have been read."""
         return cls(
             Choices.of(project).alphabet, [x for x in _items_of(project, None).values() if x.stored]
         )
@@ -96,8 +98,15 @@ class Catalogue:
         progress: Progress = silent,
         editions: Editions | None = None,
     ) -> Text:
-        """Given `editions`, even none, the pages are divided into words and verses as an export
-        divides them. That takes longer, so it has an index of its own."""
+        """Index the pages, or fetch their index from the cache, and return it as one text to
+        search.
+
+        Args:
+            with_shapes: Whether to describe each letter's shape too, for a search by example.
+            progress: Called with the share done and the current step.
+            editions: If it is given, even with no edition in it, the pages are divided into words
+                and verses as an export divides them. That takes longer, so it is indexed apart.
+        """
         shared = key_of(INDEX_VERSION, self.alphabet, with_shapes, editions and editions.stamp)
         keys = {x: key_of(shared, x.key, editions and x.words.stamp()) for x in self.items}
         with opened_cache("search") as kept:
@@ -113,7 +122,8 @@ class Catalogue:
         return Text([indexed for indexed in found.values() if indexed], self.alphabet)
 
     def example(self, name: str, box: Box) -> Array:
-        """What a search by example compares: the writing in this box of this page."""
+        """Describe the writing in this `box` of the page with this `name`, as `shapes.example_in`
+        does."""
         for item, page in self._pages([item for item in self.items if item.name == name]):
             if isinstance(page, FileError):
                 raise page
@@ -181,8 +191,14 @@ def catalogue_of(
     opened: Callable[[Project], Project],
     jobs: int | None,
 ) -> Catalogue:
-    """Pages never read are read by the `model` in that file, or else by their project's or the
-    starter. Each project is handed to `opened`, whose business it is to close it."""
+    """List the pages to be searched.
+
+    Args:
+        paths: Images, PDFs, folders and projects.
+        model: The file of a model to read unread pages; by default their project's, or the starter.
+        opened: Called with each project that is opened. The caller must close them.
+        jobs: How many pages to read at once; None for one on each core.
+    """
     chosen = load_model(model) if model else None
     inputs = expand(paths)
     reader = Reader(lambda: chosen or load_model(), DEFAULT_CONTEXT)

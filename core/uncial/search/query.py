@@ -1,4 +1,4 @@
-"""What was typed, as the spellings that would answer it."""
+"""Turn what was typed into the spellings that would match it."""
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise

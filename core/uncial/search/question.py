@@ -32,7 +32,17 @@ class Question:
 def question_of(
     typed: str, alphabet: Alphabet, with_itacisms: bool = False, is_whole: bool = False
 ) -> Question:
-    """Raises UncialError if there is nothing in it to search for."""
+    """Decide what a query asks for: a passage, every nomen sacrum, or letters.
+
+    Args:
+        typed: The query.
+        alphabet: That of the pages.
+        with_itacisms: Whether vowels that scribes interchange match each other.
+        is_whole: Whether only whole words match.
+
+    Raises:
+        UncialError: If there is nothing in it to search for.
+    """
     if reference := reference_in(typed):
         find = partial(find_verses, reference)
         return Question(

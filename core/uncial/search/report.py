@@ -17,14 +17,17 @@ def _row(hit: Hit) -> tuple[Any, ...]:
 
 
 def hits_data(hits: Sequence[Hit]) -> list[dict[str, Any]]:
+    """Return the `hits` as records for JSON."""
     return [dict(zip(FIELDS, _row(hit), strict=True)) for hit in hits]
 
 
 def hits_csv(hits: Sequence[Hit]) -> bytes:
+    """Write the `hits` as CSV."""
     return csv_bytes([FIELDS, *map(_row, hits)])
 
 
 def hits_text(hits: Sequence[Hit]) -> str:
+    """Write the `hits` as a concordance, one to a line."""
     width = max((len(str(hit.place)) for hit in hits), default=0)
     verses = max((len(hit.verse) + 2 for hit in hits if hit.verse), default=0)
     return "\n".join(

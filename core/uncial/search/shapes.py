@@ -66,7 +66,19 @@ def shapes_of(page: Page, sheet: Sheet, slots: Array) -> Array:
 
 
 def example_in(page: Page, sheet: Sheet, box: Box) -> Array:
-    """(letters, nudges, SHAPE_SIZE) for what the box holds: one shape, or a run of letters."""
+    """Describe the writing in a box, for `find_shapes`.
+
+    Args:
+        page: The page that it is on.
+        sheet: That page's ink.
+        box: Round one shape or a run of letters, in pixels of the upright page.
+
+    Returns:
+        (letters, shifts, SHAPE_SIZE): each letter's gradients, at several small shifts.
+
+    Raises:
+        UncialError: If the box has no ink, or too many letters.
+    """
     (left, right), (top, bottom) = sorted(box[::2]), sorted(box[1::2])
     box = Box(max(left, 0), max(top, 0), min(right, page.width), min(bottom, page.height))
     if min(box.width, box.height) < 2:
@@ -111,7 +123,9 @@ def _subject(page: Page, box: Box) -> tuple[Line, Sequence[Point]]:
 
 
 def find_shapes(example: Array, text: Text, most: int) -> list[Hit]:
-    """Best first. The score is the cosine between the shapes, as a mean for each letter."""
+    """Return the `most` places in `text` that look most like the `example`, best first. The text
+    must be indexed with shapes. A score is the cosine between two shapes, averaged over the
+    letters."""
     count, nudges, _ = example.shape
     probes = example.reshape(-1, SHAPE_SIZE).astype(np.float32) / _SCALE
     likenesses, has_shape = [np.zeros((count, 0), np.float32)], [np.zeros(0, bool)]

@@ -21,7 +21,8 @@ LEAST_WHOLE_SCORE = 0.3
 
 
 def find_words(query: Query, text: Text, most: int) -> list[Hit]:
-    """Best first. The score is the probability of the match, as a mean for each letter."""
+    """Return up to `most` matches of `query` in `text`, best first. A score is the geometric mean,
+    over the query's letters, of the match's probability."""
     # A longer query is less often matched by chance, so it may stray further from the reading.
     limit = min(UNIT * (3 + 1.5 * query.length), IMPOSSIBLE - 1)
     if query.word_starts:

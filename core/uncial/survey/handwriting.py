@@ -15,7 +15,8 @@ from uncial.workflows.reading import Task
 
 @dataclass(frozen=True)
 class HandwritingFilter:
-    """`marks` are the scholar's, by page id."""
+    """A page filter that paints over all but the handwriting before a page is read. `marks` are the
+    scholar's, by page id."""
 
     surveyor: Surveyor
     marks: Mapping[int, Marks]
@@ -30,7 +31,8 @@ class HandwritingFilter:
 
 @dataclass(frozen=True)
 class HandwritingOnly:
-    """Makes the filter for a project, or for loose images."""
+    """Makes the `HandwritingFilter` for a project's path, or for None in the case of loose images.
+    With `over_pictures`, handwriting is sought on top of pictures too."""
 
     over_pictures: bool = False
 

@@ -101,8 +101,17 @@ def train_classifier(
     augment: Augment | None = None,
     progress: Progress = silent,
 ) -> ImageClassifier:
-    """`images` is (n, height, width) of ink from 0 to 1, and `kinds` numbers their classes from 0.
-    A rare class counts as much as a common one."""
+    """Train a small convolutional network to classify images. A rare class counts as much as a
+    common one.
+
+    Args:
+        images: (n, height, width), of ink from 0 to 1.
+        kinds: (n,), their classes, numbered from 0.
+        epochs: How many times each image is seen, on average.
+        seed: For the first weights and the batches.
+        augment: Varies a batch at random.
+        progress: Called with the share done and the current step.
+    """
     numbers = np.asarray(kinds, np.int64)
     counts = np.bincount(numbers)
     if np.count_nonzero(counts) < 2:

@@ -28,6 +28,7 @@ def zone_from(data: dict[str, Any]) -> Zone:
 
 
 def survey_data(name: str, survey: PageSurvey) -> dict[str, Any]:
+    """Return the `survey` of the page with this `name` as data for JSON."""
     return {
         "page": name,
         "width": survey.width,
@@ -47,6 +48,8 @@ def survey_from(data: dict[str, Any]) -> PageSurvey:
 
 
 def survey_row(name: str, survey: PageSurvey) -> list[object]:
+    """Return the `survey` of the page with this `name` as a row: its counts of each kind, its
+    script, and the confidence in that."""
     counts = (
         survey.counts[kind] for kind in (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE)
     )
@@ -55,6 +58,7 @@ def survey_row(name: str, survey: PageSurvey) -> list[object]:
 
 
 def survey_text(name: str, survey: PageSurvey) -> str:
+    """Sum up the `survey` of the page with this `name` in one line."""
     counts = survey.counts
     parts = [
         f"{counts[kind]} {noun}{'s' if counts[kind] > 1 else ''}"

@@ -45,9 +45,12 @@ class SurveyJob:
 
 @dataclass
 class Survey:
-    """`overrides` replace fields of each surveyor: the shipped one for images, and for a project
-    the one that its marks teach. With `out`, each page's result is a file there, and a page that
-    the `ledger` knows to be finished is taken from its file and counted as `skipped`."""
+    """Surveys many pages on the `workers`.
+
+    `overrides` replace fields of each surveyor: the shipped one for images, and for a project the
+    one that its marks teach. With `out`, each page's result is a file there, and a page that the
+    `ledger` knows to be finished is taken from its file and counted as `skipped`.
+    """
 
     workers: Workers
     ledger: Ledger
@@ -57,6 +60,7 @@ class Survey:
     skipped: int = 0
 
     def of(self, pages: Sequence[ListedPage]) -> Iterator[PageSurvey | FileError]:
+        """Yield the survey of each of the `pages`, or the error that stopped it, in order."""
         for project, own in runs_of(pages):
             finished = {page for page in own if self._is_finished(page)}
             fresh = self._surveyed(project, [x for x in own if x not in finished])
@@ -116,7 +120,7 @@ class Survey:
 
 
 def group_of(survey: PageSurvey, by: str) -> str:
-    """`by` is "script" or "kind"."""
+    """Name the group that a page is sorted into by its `survey`. `by` is "script" or "kind"."""
     if by == "script":
         return survey.script or UNSORTED
     return survey.kinds[0].value if survey.kinds else "blank"

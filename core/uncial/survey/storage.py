@@ -40,7 +40,7 @@ class SurveyChoices:
 
 
 def marks_in(project: Project) -> dict[int, Marks]:
-    """By page id."""
+    """Return the zones and scripts that the user has marked in `project`, by page id."""
     zones, scripts = map(project.rows_by_page, (PageTable.SURVEY_ZONE, PageTable.SURVEY_SCRIPT))
     found = {}
     with explained(project.path):
@@ -58,6 +58,7 @@ def _zones(project: Project, page_id: int, rows: Iterable[Row]) -> Iterator[Zone
 
 
 def mark_rows(project: Project, marks: dict[int, Marks]) -> Rows:
+    """Return the rows for `Project.edit` that give pages of `project` these `marks`, by page id."""
     rows: dict[tuple[PageTable, int], list[Row]] = {}
     for page_id, own in marks.items():
         is_refitted = project.is_refitted(PageTable.SURVEY_ZONE, page_id)
@@ -68,8 +69,8 @@ def mark_rows(project: Project, marks: dict[int, Marks]) -> Rows:
 
 
 def surveys_in(project: Project) -> dict[int, tuple[PageSurvey, str]]:
-    """Those in the cache, by page id, each with the name of the state of teaching that it was made
-    in. One of an image that was loaded at another size is left to be made again."""
+    """Return the cached surveys of `project` by page id, each with the `trainer.state_of` in which
+    it was made. One of an image that was loaded at another size is left out, to be made again."""
     found = {}
     with derived_from(project.path) as derived:
         for entry in project.entries():
@@ -81,6 +82,8 @@ def surveys_in(project: Project) -> dict[int, tuple[PageSurvey, str]]:
 
 
 def cache_survey(project: Project, entry: Entry, survey: PageSurvey, state: str) -> None:
+    """Cache the `survey` of the page `entry` of `project`, with the `state` from
+    `trainer.state_of`."""
     data = {**survey_data("", survey), "state": state, "is_refitted": True}
     with derived_from(project.path) as derived:
         derived.put("survey", entry.id, entry.image, json.dumps(data).encode())

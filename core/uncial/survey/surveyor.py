@@ -16,7 +16,7 @@ from uncial.survey.zones import Zone, ZoneKind
 
 @dataclass(frozen=True)
 class Marks:
-    """What the user has said of a page."""
+    """The zones and the script that the user has marked on a page."""
 
     zones: tuple[Zone, ...] = ()
     script: str = ""
@@ -36,6 +36,8 @@ class Marks:
 
 @dataclass(frozen=True)
 class PageSurvey:
+    """The zones of a page and its script. `width` and `height` are the image's, in pixels."""
+
     width: int
     height: int
     zones: tuple[Zone, ...]
@@ -58,16 +60,29 @@ class PageSurvey:
 
 @dataclass(frozen=True)
 class Surveyor:
+    """Finds the zones of an image, and names its script.
+
+    Attributes:
+        regions: The model that tells handwriting, print and pictures apart.
+        scripts: The model of scripts. With None, no script is named.
+        method: How the first judges: cuts, cnn or both.
+        over_pictures: Whether handwriting is sought on top of pictures too.
+    """
+
     regions: RegionModel
     scripts: ScriptModel | None = None
     method: str = "both"
     over_pictures: bool = False
 
     def zones(self, grey: Array, marks: Marks | None = None) -> tuple[Zone, ...]:
+        """Find the zones of `grey`, an image of (height, width). The user's `marks` replace those
+        that they cover."""
         found = find_zones(grey, self.regions, self.method, self.over_pictures)
         return (marks or Marks()).over(found)
 
     def survey(self, grey: Array, marks: Marks | None = None) -> PageSurvey:
+        """Find the zones and the script of `grey`, an image of (height, width). The user's `marks`
+        override both."""
         zones, script, confidence = self.zones(grey, marks), "", 0.0
         if self.scripts and (lines := telling_lines(zones)):
             verdicts, whole = identify(self.scripts, [cut_out(grey, x.box) for x in lines])
@@ -84,9 +99,18 @@ class Surveyor:
     def handwriting_of(
         self, grey: Array, stored: Page | None, marks: Marks | None = None
     ) -> tuple[Array, Page | None]:
-        """The image with all else painted over, and its page if that must be kept: the lines are
-        better found afresh, unless some letters have been checked or the page is not as its file
-        shows it."""
+        """Paint over all of an image but its handwriting.
+
+        Args:
+            grey: The image as its file shows it, (height, width).
+            stored: Its page in a project, if it has one.
+            marks: The user's, for this page.
+
+        Returns:
+            The painted image, and the stored page without its lines outside the handwriting. That
+            is None, so that the lines are found afresh, unless it has checked work or is turned,
+            mirrored, inverted or cropped.
+        """
         tone = Orientation(is_negative=bool(stored and stored.is_negative))
         zones = self.zones(grey := upright(grey, tone), marks)
         painted = upright(handwriting_only(grey, zones), tone)

@@ -1,4 +1,4 @@
-"""From sorted examples, and from a project's marks, to the surveyor that they teach."""
+"""Train a surveyor from sorted examples and from a project's marks."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -40,7 +40,9 @@ def _small(line: Array) -> Array:
 
 
 def examples_in(folder: Path, progress: Progress = silent) -> tuple[list[Example], list[FileError]]:
-    """From a folder per script, of lines, words or whole pages; an even sample if they are many."""
+    """Read examples of scripts from `folder`, which has a subfolder of lines, words or pages for
+    each, and report to `progress`. Return them, as an even sample if they are many, and the files
+    that failed."""
     by_script, surveyor = defaultdict(list), Surveyor(load_regions())
     for path, script, group in script_images(folder):
         by_script[script].append((path, group))
@@ -65,7 +67,8 @@ def examples_in(folder: Path, progress: Progress = silent) -> tuple[list[Example
 
 
 def state_of(choices: SurveyChoices, marks: dict[int, Marks]) -> str:
-    """Pages surveyed in another state are surveyed again."""
+    """Return a key that changes with the `choices`, the `marks` and the shipped model. Pages that
+    were surveyed under another key are surveyed again."""
     return key_of(choices, sorted(marks.items()), stamp_of(SHIPPED))
 
 
@@ -83,6 +86,8 @@ class SurveyTrainer:
     def surveyor(
         self, project: Project, progress: Progress = silent, with_scripts: bool = True
     ) -> Surveyor:
+        """Return the surveyor that the marks of `project` teach, and report to `progress`. Unless
+        it is `with_scripts`, no model of scripts is trained."""
         choices, marks = SurveyChoices.of(project), marks_in(project)
         entries = _spread([entry for entry in project.entries() if entry.id in marks], MOST_PAGES)
         pages = {}

@@ -1,4 +1,5 @@
-"""A transcription of many pages and the photographs of some, joined by their ink."""
+"""Import a transcription of many pages with photographs of some of them, matching each photograph
+to its text by reading it."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""PAGES as the research tools take them: read, and with their images at hand."""
+"""Give the research tools their pages: read, and with their images at hand."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -24,7 +24,13 @@ from uncial.workflows.reading import Afterwards, Task, project_pages, read_tasks
 
 
 class CollectedPage(NamedTuple):
-    """`number` is the position among all pages given. A project's page may lack its image."""
+    """A page that has been read.
+
+    Attributes:
+        number: Its position among all the pages given, from 0.
+        page: The page itself.
+        source: Its image, or None if that is missing or the page is only text.
+    """
 
     number: int
     page: Page
@@ -32,7 +38,8 @@ class CollectedPage(NamedTuple):
 
 
 def alphabet_of(pages: Sequence[ListedPage], model: Model | None) -> Alphabet:
-    """The model's, or else that of the first project."""
+    """Return the alphabet of the `model`, or else of the first project among the `pages`, or else
+    the default one."""
     path = next((page.project for page in pages if page.project), None)
     if model or not path:
         return model.alphabet if model else load_alphabet()
@@ -41,10 +48,20 @@ def alphabet_of(pages: Sequence[ListedPage], model: Model | None) -> Alphabet:
 
 
 class PageCollection:
-    """Images are read by `model`, or by the starter. A project gives its pages as it has them,
-    and is not changed. What could not be opened or read collects in `failures`, and `notes`
-    name what was passed over. `with_texts`, a transcription gives its pages too, after the
-    others, and `scribes` are those that it names, by the positions of their pages."""
+    """The pages of some images, projects and transcriptions, read as they are asked for.
+
+    A project gives its pages as it has them, and is not changed. What cannot be opened or read
+    collects in `failures`, and `notes` name what was passed over. `scribes` has the scribes that
+    transcriptions name, by the positions of their pages.
+
+    Args:
+        paths: Images, PDFs, folders and projects.
+        model: Reads the images; by default the starter does.
+        jobs: How many pages to read at once; by default one for each core.
+        wanted: A range such as "3,5-9", which chooses among the pages of a PDF or TIFF.
+        afterwards: Applied to each image's page once it has been read.
+        with_texts: Whether transcriptions are taken too. Their pages come after the others.
+    """
 
     def __init__(
         self,
@@ -69,7 +86,8 @@ class PageCollection:
         self._afterwards = afterwards
 
     def pages(self, progress: Progress = silent) -> Iterator[CollectedPage]:
-        """One at a time, each under a name of its own."""
+        """Yield the pages one at a time, each under a distinct name, and tell `progress` of each.
+        One that fails joins `failures`."""
         for number, (listed, page) in enumerate(zip(self.listed, self._read(), strict=True)):
             progress((number + 1) / len(self.listed), listed.stem)
             if isinstance(page, FileError):
@@ -83,7 +101,7 @@ class PageCollection:
             yield CollectedPage(number, replace(page, name=self.names[number]), None)
 
     def keep_only(self, name: str) -> None:
-        """The page with this name, or else at this position from 1."""
+        """Drop all pages but the one with this `name`, or else at this position from 1."""
         places = {str(at + 1): at for at in range(len(self.names))}
         at = (places | {x: at for at, x in enumerate(self.names)}).get(name)
         if at is None:

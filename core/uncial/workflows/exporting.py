@@ -1,4 +1,4 @@
-"""From pages to files of any kind."""
+"""Write pages to files in any export format."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -29,8 +29,16 @@ MOST_NAMED_PAGES = 8
 
 @dataclass(frozen=True)
 class ExportOptions:
-    """A kind of export, by its name, of the text as one `hand` left it. `verses` gives a page its
-    verses. What the `source` says takes the place of what a project has."""
+    """An export format with its settings, which can render or write pages.
+
+    Attributes:
+        name: A key of `EXPORT_FORMATS`.
+        style: How letters are spelled, where that differs from the format's usual way.
+        is_one_file: Whether all pages go into one file.
+        hand: Whose text is exported: FIRST, CORRECTED, or a corrector's name.
+        verses: Gives a page its verses and word breaks from an edition.
+        source: A description of the manuscript, whose fields override a project's.
+    """
 
     name: str = "text"
     style: Style = field(default_factory=Style)
@@ -57,13 +65,14 @@ class ExportOptions:
         return bool(self._full_style.spaces)
 
     def render(self, leaves: Iterable[ExportPage]) -> bytes:
+        """Return the contents of one file that holds all these `leaves`."""
         module, _, function = self.kind.writer.partition(".")
         writer = getattr(import_module(f"uncial.formats.writers.{module}"), function)
         return bytes(writer(map(self._headed, map(self._as_wanted, leaves)), self._full_style))
 
     def with_its_words(self, leaf: ExportPage) -> ExportPage:
-        """If this export has word breaks: with its verses and the chances of those breaks, which
-        the writer then need not work out again."""
+        """Return `leaf` with its verses and the chances of its word breaks, so that the writer need
+        not work them out again. It is unchanged if this export has no word breaks."""
         if not self.has_words:
             return leaf
         page, header = self._versified(leaf), leaf.header
@@ -103,7 +112,11 @@ class ExportOptions:
         return held & self.kind.lacks
 
     def write(self, leaves: Iterable[ExportPage], path: Path) -> None:
-        """One file. For crops, the path's name starts those of the files, in folders beside it."""
+        """Write the `leaves` to one file at `path`.
+
+        XML that points to a page of a PDF or TIFF gets that page beside it as a PNG. Letter images
+        go into folders beside `path`, and its name starts theirs.
+        """
         if self.name != CROPS:
             write_output(path, self.render(self._beside(leaf, path) for leaf in leaves))
             return
@@ -132,6 +145,14 @@ class ExportOptions:
 
 
 def describe(model: Model, name: str, title: str, context: float | None = None) -> ExportHeader:
+    """Make the header of an export, which says in words what model read its pages.
+
+    Args:
+        model: The model that read them.
+        name: What to call the model, such as the name of its file.
+        title: The export's title.
+        context: The weight that the language model had, if that is to be stated.
+    """
     pages = [str(page) for page in model.provenance.get("pages", ())]
     learned = ", ".join(pages) if len(pages) <= MOST_NAMED_PAGES else f"{len(pages)} pages"
     own, edition = (model.provenance.get(x, "") for x in ("self-taught", "edition"))
@@ -148,13 +169,16 @@ def describe(model: Model, name: str, title: str, context: float | None = None) 
 
 
 def image_leaf(page: Page, header: ExportHeader, source: Source, credit: Credit) -> ExportPage:
+    """Wrap a `page` that was read from the loose image `source` for export, with the export's
+    `header` and the image's `credit`."""
     return ExportPage(page, header, source.path.name, source, credit)
 
 
 def with_folios(
     leaves: Iterable[ExportPage | FileError], folios: Iterable[str]
 ) -> Iterator[ExportPage | FileError]:
-    """A page that failed still has its place in the order. An empty folio changes nothing."""
+    """Yield the `leaves`, each cited by its entry in `folios`. An empty folio changes nothing, and
+    a page that failed keeps its place in the order."""
     for leaf, folio in zip(leaves, folios, strict=True):
         if isinstance(leaf, FileError) or not folio:
             yield leaf
@@ -168,8 +192,17 @@ def project_leaves(
     options: ExportOptions,
     header: ExportHeader | None = None,
 ) -> Iterator[ExportPage | FileError]:
-    """Pages of the project, with their images and credits. One that lacks its image goes out
-    without it."""
+    """Wrap pages of a project for export, with their images, credits, scribes and decisions.
+
+    Args:
+        path: The project's file, which is only read.
+        pages: Some of its pages. A FileError among them is passed on in its place.
+        options: The export, which decides whether images and decisions are needed.
+        header: By default one that describes the project's own model.
+
+    Yields:
+        An `ExportPage` for each page. One whose image is missing has no `source`.
+    """
     from uncial.project.break_names import break_names
     from uncial.project.decisions import portable
     from uncial.project.schema import PageTable

@@ -23,8 +23,13 @@ MOST_TRIED_IMAGES = 20
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """Which `pages` of a file, and which corrector's `hand`. With `whole_folders`, a folder's
-    transcriptions are taken too, and not just its images."""
+    """What to take from the files of an import.
+
+    Attributes:
+        pages: A range such as "3,5-9" or "1r..3v", for files that have many pages.
+        hand: A corrector's name, to import the text as that hand left it.
+        whole_folders: Whether a folder's transcriptions are taken, and not just its images.
+    """
 
     pages: str = ""
     hand: str = ""
@@ -33,7 +38,8 @@ class ImportOptions:
 
 @dataclass
 class ImportSet:
-    """Each draft is with its image, where that was found."""
+    """All that an import has opened: images, drafts of pages (each with its image, if that was
+    found), IIIF books and projects, with what failed or was passed over."""
 
     images: list[Source] = field(default_factory=list)
     drafts: list[tuple[Draft, Source | None]] = field(default_factory=list)
@@ -60,6 +66,17 @@ def collect(
     options: ImportOptions,
     progress: Progress = silent,
 ) -> ImportSet:
+    """Open the files of an import, without touching any project.
+
+    Args:
+        arguments: Images, transcriptions, zips, folders, projects, and IIIF addresses or manifests.
+        alphabet: The project's, which tells what old code page a text may be in.
+        options: Which pages, and which hand.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        What was opened. A bad input joins its `failures`, and does not stop the others.
+    """
     import_set = ImportSet()
     paths: list[Path] = []
     unasked: set[Path] = set()

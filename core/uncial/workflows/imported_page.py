@@ -64,8 +64,17 @@ def origin_of(draft: Draft) -> str:
 
 
 def store(project: Project, imported: ImportedPage, may_replace: bool = False) -> Stored:
-    """Into the project as it is now. Where it differs from checked letters it becomes another page,
-    unless it `may_replace` them. What a page held before comes back by undoing."""
+    """Save an imported page in the project as it now is. Undo brings back what the page held.
+
+    Args:
+        project: A writable project.
+        imported: A page from `Importer.imported_pages`.
+        may_replace: Whether checked letters give way to it. Otherwise an import that differs from
+            them is stored as another page.
+
+    Returns:
+        The page's id, and notes for the scholar.
+    """
     outcome = store_if_agreed(project, imported)
     if isinstance(outcome, Stored):
         return outcome
@@ -86,7 +95,8 @@ def store(project: Project, imported: ImportedPage, may_replace: bool = False) -
 
 
 def store_if_agreed(project: Project, imported: ImportedPage) -> Stored | ImportedPage:
-    """If checked letters would have to give way to it, it is handed back with their `entry`."""
+    """Save `imported` in the `project`, unless checked letters would have to give way to it. In
+    that case return it, with `entry` set to the id of their page."""
     page_id, page, notes = imported.entry, imported.page, imported.notes
     if page_id is None and (source := imported.source):
         # The image may have come in by another way since the import began.

@@ -1,4 +1,4 @@
-"""Making imported pages ready for a project, which any thread may do."""
+"""Turn what an import has opened into pages for a project. Any thread may do this."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -33,8 +33,14 @@ from uncial.workflows.pairing import XML_FOLDERS, image_names, stems_for
 
 
 class Importer:
-    """It only reads the project. One that has no alphabet yet gets that of the imported text.
-    A text is laid round the confirmed letters of a page, unless it `may_replace` them."""
+    """Matches an import's texts and images with each other and with a project's pages, and lays
+    each text on its image.
+
+    Args:
+        project: It is only read. If it has no alphabet yet, the imported text decides that.
+        import_set: What `import_set.collect` opened.
+        may_replace: Whether a text may replace confirmed letters, rather than be laid round them.
+    """
 
     def __init__(self, project: Project, import_set: ImportSet, may_replace: bool = False) -> None:
         self._project, self._import_set, self._may_replace = project, import_set, may_replace
@@ -61,6 +67,8 @@ class Importer:
         return project_model(self._project, self._choices)
 
     def imported_pages(self, progress: Progress = silent) -> Iterator[ImportedPage | FileError]:
+        """Yield each page ready for `imported_page.store`, or the error that stopped it, and report
+        to `progress`. Afterwards `summary` says which pages have no image, and which no text."""
         for result in self._pages(progress):
             try:
                 if isinstance(result, FileError):

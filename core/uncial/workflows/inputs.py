@@ -1,4 +1,4 @@
-"""What PAGES means: image files, PDFs, folders of them, and projects."""
+"""Turn the paths that a user gives into images, projects and transcriptions."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -73,9 +73,18 @@ class Inputs:
 def expand(
     paths: Iterable[Path], pages: str = "", with_texts: bool = False, progress: Progress = silent
 ) -> Inputs:
-    """A folder gives the images directly in it. One bad input does not stop the others.
-    `pages` chooses among those of a PDF or TIFF. `with_texts` accepts transcriptions, zips of them
-    and their images, and folders of crops."""
+    """Find the pages, projects and transcriptions that some paths stand for.
+
+    Args:
+        paths: Files and folders. A folder gives the images directly in it.
+        pages: A range such as "3,5-9", which chooses among the pages of a PDF or TIFF.
+        with_texts: Whether to accept transcriptions, zips, and folders of letter images.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The inputs in the order given. A bad one joins their `failures`, and does not stop the
+        others.
+    """
     inputs = Inputs()
     pending = list(paths)[::-1]
     while pending:
@@ -114,11 +123,13 @@ def chosen_in(path: Path | str, labels: list[str], pages: str) -> list[int]:
 
 
 def is_text(path: Path) -> bool:
+    """Return whether the suffix of `path` is that of a transcription or a document."""
     return path.suffix.lower() in (*TEXT_SUFFIXES, *OLD_DOCUMENTS)
 
 
 def is_manifest(argument: str | Path) -> bool:
-    """A IIIF address, or a manifest that was saved."""
+    """Return whether `argument` is a web address or a JSON file, and so taken for a IIIF
+    manifest."""
     text = str(argument).strip()
     return bool(re.match(r"https?://", text, re.I)) or text.lower().endswith(".json")
 

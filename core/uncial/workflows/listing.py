@@ -1,4 +1,4 @@
-"""PAGES as one list of pages, whether they are images or lie in projects."""
+"""List the pages of images and projects as one sequence, without reading them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
@@ -59,8 +59,12 @@ class ListedPage(NamedTuple):
 def list_pages(
     inputs: Inputs, known: Mapping[Source, tuple[str, Credit]] | None = None
 ) -> list[ListedPage]:
-    """`known` has the names and credits of downloaded pages. A project that cannot be opened joins
-    the inputs' failures."""
+    """List every page of the inputs, each with a distinct `stem` for naming its files.
+
+    Args:
+        inputs: From `inputs.expand`. A project that cannot be opened joins their `failures`.
+        known: The name and credit of each downloaded image.
+    """
     pages = []
     for item in inputs.items:
         if isinstance(item, Source):
@@ -76,6 +80,7 @@ def list_pages(
 
 
 def project_listing(path: Path) -> list[ListedPage]:
+    """List the pages of the project at `path`."""
     from uncial.project.store import Project
 
     with Project(path) as project:
@@ -83,10 +88,12 @@ def project_listing(path: Path) -> list[ListedPage]:
 
 
 def numbered(pages: Sequence[ListedPage], numbering: Numbering) -> list[ListedPage]:
+    """Return the `pages`, each with the `folio` that the `numbering` gives it."""
     folios = numbering.over([(x.stem, x.entry.folio if x.entry else "") for x in pages])
     return [page._replace(folio=folio) for page, folio in zip(pages, folios, strict=True)]
 
 
 def runs_of(pages: Sequence[ListedPage]) -> Iterator[tuple[Path | None, list[ListedPage]]]:
-    """Neighbours from one project, with its path, or neighbours that are images, with None."""
+    """Split `pages` into runs of neighbours from one project, each with that project's path. A run
+    of loose images comes with None."""
     return ((project, list(run)) for project, run in groupby(pages, lambda page: page.project))

@@ -133,7 +133,22 @@ def learn_pages(
     guide: Guide | None = None,
     progress: Progress = silent,
 ) -> Learned:
-    """Read the pages with the `base`, and learn their hand, together with the `checked` lines."""
+    """Tune a model to a manuscript's hand by self-training on its pages.
+
+    Args:
+        pages: They need no labels. If they are many, an even sample is used.
+        base: The model that first reads them, and that is tuned.
+        checked: Lines that the scholar has labelled, which are learned too.
+        guide: An edition that chooses which of the letters read are learned from.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The new model, which is None if nothing could be learned, and how many letters it reads
+        differently.
+
+    Raises:
+        UncialError: If the base knows too few letters to teach itself.
+    """
     if base.is_young:
         raise UncialError("The model knows too few letters to teach itself; label some more first.")
     found = Pages.of(pages, base, guide, part_of(progress, 0, 0.15))

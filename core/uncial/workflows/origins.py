@@ -1,4 +1,5 @@
-"""What a page has from the file that it was imported from. Only that gives way to the same file."""
+"""Track what a page has from the file that it was imported from. Importing that file again replaces
+only that."""
 
 import hashlib
 import zlib

@@ -1,4 +1,4 @@
-"""Which image a transcription is of."""
+"""Find which image a transcription belongs to."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -18,7 +18,8 @@ ENDINGS = (
 
 
 def texts_beside(source: Source) -> list[Path]:
-    """In the same folder, or where Transkribus puts them."""
+    """Return the transcription files named after the image `source`: those in its folder, and those
+    where Transkribus puts them."""
     folder = source.path.parent
     paths = [folder / (source.name + end) for end in ENDINGS]
     paths += [folder / inner / f"{source.name}.xml" for inner in XML_FOLDERS]
@@ -35,7 +36,8 @@ def image_names(draft: Draft) -> list[PurePosixPath]:
 
 
 def stems_for(draft: Draft) -> list[str]:
-    """The names that its image or its page might have, the likeliest first."""
+    """Return the case-folded names that the image or page of `draft` might have, likeliest
+    first."""
     own = [] if draft.is_one_of_many else [stem_of(draft.path)]
     stems = [*(name.stem for name in image_names(draft)), draft.name, *own]
     return list(dict.fromkeys(stem.casefold() for stem in stems))

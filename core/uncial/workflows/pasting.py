@@ -35,9 +35,26 @@ def paste(
     model: Model | None,
     progress: Progress = silent,
 ) -> tuple[Page, list[str]]:
-    """The page with these lines aligned to the text, and what the scholar should know. Confirmed
-    letters stay; a letter that the ink disagrees with is left doubtful. Kinds of mark that the
-    text never has stay as the model read them."""
+    """Label a page's lines by aligning a transcription with their ink.
+
+    Confirmed letters stay. A letter that the ink disagrees with is left doubtful. Kinds of mark
+    that the text never has stay as the model read them.
+
+    Args:
+        page: The page as it is.
+        lines: Those of its lines that the text may be laid on.
+        text: The transcription or its file, in any format that can be imported.
+        reader: Holds the page's ink.
+        alphabet: The project's.
+        model: Scores the letters for the alignment, if there is one yet.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The new page, and notes for the scholar.
+
+    Raises:
+        UncialError: If the text is too long, or has no letters of the alphabet.
+    """
     if isinstance(text, str) and len(text) > MOST_CHARACTERS:
         raise UncialError(
             f"That text is over the limit of {MOST_CHARACTERS:,} characters; open it as a file."

@@ -1,4 +1,4 @@
-"""Reading many pages."""
+"""Read many pages, from images or from a project, on one or more workers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -50,8 +50,17 @@ Afterwards = Callable[[Page, Source, Model], Page]
 
 @dataclass(frozen=True)
 class ReadingJob:
-    """One that `adapts` lets each page teach its own hand, and then reads it again. One that
-    reads `anyway` withholds no letter."""
+    """Reads the page of a `Task` when it is called. It can be sent to another process.
+
+    Attributes:
+        model: The model that reads.
+        context: The weight of the language model beside the shapes; 0 reads by shape alone.
+        page_filter: Changes the image and the stored page before they are read.
+        adapts: Whether each page teaches its own hand and is then read again. A worn Greek page may
+            do that unasked.
+        afterwards: Applied to the page once it has been read.
+        anyway: Whether to give letters even where they would be withheld as unreadable.
+    """
 
     model: Model
     context: float
@@ -100,6 +109,8 @@ class ReadingJob:
 
 
 def read_task(task: Task, model: Model, context: float, anyway: bool = False) -> Page | FileError:
+    """Read one `task` in this process, and return its page or the error. `model`, `context` and
+    `anyway` are as in `ReadingJob`."""
     return attempt(ReadingJob(model, context, anyway=anyway), task)
 
 
@@ -113,6 +124,8 @@ def read_tasks(
     afterwards: Afterwards | None = None,
     anyway: bool = False,
 ) -> Iterator[Page | FileError]:
+    """Read the `tasks` on the `workers`, and yield each page or its error, in order. `model`,
+    `context`, `page_filter`, `adapts`, `afterwards` and `anyway` are as in `ReadingJob`."""
     return workers.map(ReadingJob(model, context, page_filter, adapts, afterwards, anyway), tasks)
 
 
@@ -131,8 +144,20 @@ def project_pages(
     adapts: bool = False,
     anyway: bool = False,
 ) -> Iterator[Page | FileError]:
-    """A project's pages. Those never read are read now, and with `reread` all are, by `model` or
-    else by the project's own. It is not changed. `ids` choose among its pages."""
+    """Yield a project's pages, reading those that have never been read.
+
+    Args:
+        path: The project's file, which is not changed.
+        model: By default the project's own.
+        context: The weight of the language model; by default the project's.
+        workers: Where the reading is done.
+        reread: Whether pages that have been read are read again. Their checked letters stay.
+        page_filter, adapts, anyway: As in `ReadingJob`.
+        ids: Which pages, in order; by default all.
+
+    Yields:
+        Each page, or the error that stopped it.
+    """
     from uncial.project.settings import Choices
     from uncial.project.store import Project
 

@@ -1,4 +1,4 @@
-"""Sending pages into one project for each specialist."""
+"""Sort pages into several projects, such as one for each script."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
@@ -30,8 +30,15 @@ class Routed:
 def route(
     groups: Mapping[str, Sequence[ListedPage]], folder: Path, progress: Progress = silent
 ) -> Routed:
-    """Each group's pages join the project of its name, with their readings and all else that the
-    scholar has recorded. A project keeps what it has, so routing again adds only what is new."""
+    """Copy each group of pages into a project of its own, with all that is recorded on them.
+
+    A project keeps what it has, so routing again adds only what is new.
+
+    Args:
+        groups: The pages, by the name of their project.
+        folder: Where the projects are, or are to be made.
+        progress: Called with the share done and the current step.
+    """
     routed, total, done = Routed(), sum(map(len, groups.values())), 0
     for stem, pages in zip(distinct_stems(list(groups)), groups.values(), strict=True):
         path = folder / f"{stem}{PROJECT_SUFFIX}"

@@ -1,4 +1,4 @@
-"""A model from the labelled lines that were gathered."""
+"""Train a model on the labelled lines that `training_set.gather` found."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,10 +28,26 @@ def fit(
     passages: Sequence[Passage] = (),
     has_crops: bool = False,
 ) -> Model:
-    """With the base's language model, or else the one shipped for the alphabet. A `method`, or
-    else the base's, learns from these lines alone. A base also learns from the unlabelled
-    `passages`, which keep it from following a few labels too far. Crops have no true spacing, so
-    they teach a base by one more SVM, and leave its network alone."""
+    """Train a model from labelled lines, or tune a base model to them.
+
+    Args:
+        labelled_lines: The lines to learn from.
+        alphabet: The new model's.
+        base: The model to tune. With None, an SVD basis and letter SVMs are trained afresh.
+        progress: Called with the share done and the current step.
+        method: Features and a classifier that relabel the letters found; by default the base's. It
+            learns from these lines alone.
+        passages: Unlabelled lines of the same pages. They keep a base from following a few labels
+            too far.
+        has_crops: Whether some lines are made of loose letter images. Those have no true spacing,
+            so they add one SVM to a base, and leave its network alone.
+
+    Returns:
+        The model, with the base's language model or else the one shipped for the alphabet.
+
+    Raises:
+        UncialError: If there are no lines.
+    """
     if not labelled_lines:
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:

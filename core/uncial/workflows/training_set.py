@@ -55,8 +55,9 @@ class TrainingSet:
 
 
 def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
-    """The first project's, or else the base model's, or else Greek uncial, unless the first
-    transcription is a file of boxes or XML in another script."""
+    """Choose the alphabet to train in: that of the first project among the `inputs`, or else of the
+    `base` model, or else Greek uncial. With neither, a first transcription that is XML or boxes in
+    another script gives its own."""
     for path in inputs.projects:
         with suppress(FileError), Project(path) as project:
             return Choices.of(project).alphabet
@@ -72,6 +73,17 @@ def default_alphabet(inputs: Inputs, base: Model | None) -> Alphabet:
 def gather(
     inputs: Inputs, alphabet: Alphabet, base: Model | None, progress: Progress = silent
 ) -> TrainingSet:
+    """Collect labelled lines from projects, and by aligning transcriptions with their images.
+
+    Args:
+        inputs: From `inputs.expand`.
+        alphabet: The one to spell the transcriptions in.
+        base: The model that is to be tuned, if any. It also guides the alignment.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The lines, with notes on what was passed over and the inputs that failed.
+    """
     gathered = TrainingSet(alphabet, failures=list(inputs.failures), notes=list(inputs.notes))
     for project_path in inputs.projects:
         try:

@@ -1,4 +1,4 @@
-"""From PAGES to leaves that are ready to export."""
+"""Read images and projects into pages that are ready to export."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,8 +24,19 @@ from uncial.workflows.reading import Afterwards, PageFilter, Task, project_pages
 
 @dataclass(frozen=True)
 class Transcriber:
-    """Without a `model` or a `context`, a project has its own, and images have the usual ones.
-    `filter_for` is given a project's path, or None for images; `afterwards` is only for images."""
+    """Reads listed pages for one export.
+
+    Attributes:
+        options: The export that they are for.
+        title: The title of an export of loose images.
+        workers: Where the reading is done.
+        model: By default a project's own, and the starter for images.
+        model_file: The model's file or name, for the header and for `settings`.
+        context: The weight of the language model; by default a project's own, or the usual one.
+        filter_for: Gives the page filter for a project's path, or for None in the case of images.
+        adapts, anyway: As in `ReadingJob`.
+        afterwards: Likewise, but only for images.
+    """
 
     options: ExportOptions
     title: str
@@ -45,6 +56,7 @@ class Transcriber:
         return replace(self, workers=Workers(), model=None), bool(self.model), stamp_of(file)
 
     def leaves(self, pages: Sequence[ListedPage]) -> Iterator[ExportPage | FileError]:
+        """Read the `pages`, and yield an `ExportPage` or an error for each, in order."""
         for path, run in runs_of(pages):
             read = self._of_project(path, [x.id for x in run]) if path else self._of_images(run)
             yield from with_folios(read, [page.folio for page in run])

@@ -96,7 +96,7 @@ class Apparatus:
 
 
 def check_witness(witness: Witness, earlier: Sequence[Witness]) -> None:
-    """Raises FileError if an apparatus could not tell it from one of the others."""
+    """Raise FileError if `witness` has a siglum that one of the `earlier` witnesses has too."""
     for other in earlier:
         if {other.siglum, *other.sigla()} & {witness.siglum, *witness.sigla()}:
             whose = f"that of {other.path}" if other.path else "the manuscript's own"
@@ -106,7 +106,8 @@ def check_witness(witness: Witness, earlier: Sequence[Witness]) -> None:
 
 
 def check_book(witness: Witness, books: Sequence[str], examiner: Examiner) -> None:
-    """Raises FileError if it has none of the manuscript's `books`."""
+    """Raise FileError if `witness` has none of the manuscript's `books`, as the `examiner` finds
+    them in the edition."""
     own = examiner.books_of(witness)
     if books and not set(books) & set(own):
         cause = f"it is a witness of {listed(own)}, and the manuscript is of {listed(books)}"
@@ -120,8 +121,21 @@ def apparatus_of(
     others: Sequence[Witness],
     hand: str = FIRST,
 ) -> Apparatus:
-    """`collations` has one for each of the manuscript's pages, of the text as `hand` left it. Each
-    of their differences gains its witnesses. Raises FileError for a witness of another book."""
+    """Build the critical apparatus of a manuscript and its witnesses.
+
+    Args:
+        examiner: For the edition that the pages were collated against.
+        manuscript: With its pages.
+        collations: One for each of those pages.
+        others: The other witnesses, from `Examiner.read`.
+        hand: Whose text the collations are of.
+
+    Returns:
+        The apparatus. In its collations, each difference names the witnesses that agree and differ.
+
+    Raises:
+        FileError: If a witness is of another book, or repeats a siglum.
+    """
     edition, likeness = examiner.edition, examiner.likeness
     own = examiner.examine(manuscript, dict(enumerate(collations)), hand)
     witnesses, books = [own, *others], examiner.books_of(own)
@@ -146,7 +160,9 @@ def apparatus_of(
 def with_support(
     examiner: Examiner, manuscript: Manuscript, collation: Collation, others: Sequence[Witness]
 ) -> Collation:
-    """Of a manuscript of one page, with no entries made and no witness refused."""
+    """Return the `collation` of a `manuscript` of one page, with each difference naming which of
+    the `others` agree. Unlike `apparatus_of`, this makes no entries and refuses no witness. The
+    `examiner` is for the same edition."""
     own = examiner.examine(manuscript, {0: collation})
     return _supported(own, manuscript, [collation], others, examiner.likeness)[0]
 
@@ -154,7 +170,14 @@ def with_support(
 def read_on(
     examiner: Examiner, manuscript: Manuscript, collations: Sequence[Collation], hand: str = FIRST
 ) -> list[Collation]:
-    """With what a transcription omits between its columns and pages, and with no witnesses."""
+    """Add to a transcription's collations the omissions that fall between its columns and pages.
+
+    Args:
+        examiner: For the edition that the pages were collated against.
+        manuscript: With its pages. Only those that `is_worded` accepts can show such omissions.
+        collations: One for each page.
+        hand: Whose text they are of.
+    """
     if not any(map(is_worded, manuscript.pages)):
         return list(collations)
     first = examiner.running_text(manuscript, hand)

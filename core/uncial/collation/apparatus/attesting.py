@@ -1,5 +1,5 @@
-"""From aligned words to what a witness attests. Whatever is lost, restored or too near a lacuna
-to be sure of is left unknown."""
+"""Turn a witness's aligned words into what it attests. Whatever is lost, restored or too near a
+lacuna to be sure of is left unknown."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Laying a transcription's words along the edition, from one end of a book to the other."""
+"""Align a transcription's words with the edition's, through a whole book."""
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""When two readings are one, once spelling and contraction are set aside."""
+"""Decide whether two readings are the same, apart from spelling and contraction."""
 
 import re
 from collections import defaultdict

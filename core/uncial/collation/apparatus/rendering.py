@@ -19,7 +19,8 @@ _TAGS = {Role.PLACE: "b", Role.RAISED: "sup", Role.REMARK: "i"}
 
 
 def rendered_apparatus(kind: str, apparatus: Apparatus, strips: Mapping[Place, bytes]) -> bytes:
-    """`kind` is agreement, or one of the values of the collation's FORMATS."""
+    """Write the `apparatus` in the format `kind`: text, csv, json, html, tei, docx or agreement.
+    `strips` has the JPEG of each difference's place, for HTML."""
     collations, edition = apparatus.collations, apparatus.edition.name
     own, *others = apparatus.witnesses
     if kind == "docx":

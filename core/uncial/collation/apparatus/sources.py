@@ -23,7 +23,8 @@ PROJECT_SUFFIX = ".uncial"
 
 
 class Manuscript(NamedTuple):
-    """`order` is the scholar's, of the correctors."""
+    """A manuscript's siglum and pages. `order` lists its correctors as the scholar has ordered
+    them."""
 
     siglum: str
     pages: Sequence[Page] = ()
@@ -36,7 +37,9 @@ class Manuscript(NamedTuple):
 
 
 def witness_files(paths: Iterable[Path], own: Iterable[Path] = ()) -> list[Path]:
-    """A folder gives each transcription and project in it, but for the manuscript's `own`."""
+    """List the witnesses' files that `paths` stand for, leaving out the manuscript's `own`. A
+    folder gives each transcription and project in it. Raises UncialError if a path gives none, or
+    they are too many."""
     files, taken = list[Path](), {path.resolve() for path in own}
     for path in paths:
         if not path.exists():
@@ -74,7 +77,8 @@ def read_witness(path: Path, alphabet: Alphabet, progress: Progress = silent) ->
 
 
 def described(paths: Sequence[Path], alphabet: Alphabet, name: str) -> Manuscript:
-    """Without its pages. Its siglum is the first that the files give, or else `name`."""
+    """Return the manuscript in the files at `paths`, without its pages. Its siglum is the first
+    that they give, or else `name`. Transcriptions are read with the `alphabet`."""
     drafts: list[Draft] = []
     for path in paths:
         # A file that cannot be read has been reported where its pages were wanted.
@@ -87,13 +91,14 @@ def described(paths: Sequence[Path], alphabet: Alphabet, name: str) -> Manuscrip
 
 
 def manuscript_in(project: Project, name: str = "") -> Manuscript:
-    """Without its pages."""
+    """Return the manuscript of `project`, without its pages. If it has no siglum, `name` or the
+    file's name stands in."""
     siglum = source_of(project).siglum or name or project.path.stem
     return Manuscript(siglum, (), order_of_hands(project))
 
 
 def order_in(projects: Iterable[Path]) -> Sequence[str]:
-    """Of the correctors, as the first of them has it."""
+    """Return the order of the correctors, as the first of the `projects` has it."""
     for path in projects:
         with Project(path) as project:
             return order_of_hands(project)

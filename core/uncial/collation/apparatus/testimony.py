@@ -25,7 +25,8 @@ Words = tuple[Word, ...]
 
 
 def positions_of(words: range) -> range:
-    """With no words, that of an addition."""
+    """Return the positions of the edition's `words`. An empty range gives the position of an
+    addition there."""
     start, stop = 2 * words.start, 2 * words.stop
     return range(start + 1, stop) if words else range(start, start + 1)
 

@@ -39,7 +39,8 @@ class Hand(NamedTuple):
 
 @dataclass(frozen=True)
 class Witness:
-    """The first of its `hands` is the scribe's."""
+    """A manuscript aligned with the edition. The first of its `hands` is the scribe, and the others
+    are correctors."""
 
     siglum: str
     hands: tuple[Hand, ...]
@@ -52,7 +53,7 @@ class Witness:
 
 
 class Examiner:
-    """Makes witnesses for one edition."""
+    """Aligns manuscripts with the edition of a `collator`, making a `Witness` of each."""
 
     def __init__(self, collator: Collator) -> None:
         self.collator, self.edition = collator, collator.edition
@@ -62,7 +63,8 @@ class Examiner:
         self._books = {verse_key(f"{name} 1")[0] for name in books}
 
     def read(self, path: Path, progress: Progress = silent) -> Witness:
-        """Raises FileError if it is not understood, or none of its text is in the edition."""
+        """Read the transcription or project at `path` as a witness, and report to `progress`.
+        Raises FileError if it is not understood, or none of its text is in the edition."""
         manuscript = read_witness(path, self.edition.alphabet, progress)
         pages = [page for page in manuscript.pages if self._may_be_in_edition(page)]
         witness = self.examine(manuscript._replace(pages=pages), path=path)
@@ -77,8 +79,14 @@ class Examiner:
         hand: str = FIRST,
         path: Path | None = None,
     ) -> Witness:
-        """`collations` are those of its pages that are at hand, by their positions. With a `hand`,
-        the witness is that text alone."""
+        """Align the text of each of a manuscript's hands with the edition.
+
+        Args:
+            manuscript: With its pages.
+            collations: Any that have been made already, by the positions of their pages.
+            hand: If it is not FIRST, the witness is that hand's text alone.
+            path: The witness's file, for messages.
+        """
         alphabet, pages = self.edition.alphabet, manuscript.pages
         texts = [
             self._prepared(as_left_by(hand, page, alphabet), (collations or {}).get(at))

@@ -58,8 +58,8 @@ class Written:
 
 
 def is_worded(page: Page) -> bool:
-    """Whether it is a transcription alone, which says where each word starts. Any other page is
-    collated letter by letter, since its lines may be torn without a mark."""
+    """Return whether `page` is a transcription with no image that says where each word starts. Any
+    other page is collated letter by letter, since its lines may be torn without a mark."""
     lines = [line for line in page.main_lines if line.letters]
     if not (page.is_text_only and lines and all(line.is_divided for line in lines)):
         return False

@@ -48,6 +48,11 @@ def read_edition(path: Path, alphabet: Alphabet) -> Parsed:
 
 
 def parse_edition(text: str, name: str, alphabet: Alphabet) -> Parsed:
+    """Parse the `text` of an edition, in whichever format it is, into verses.
+
+    `name` is its file's, which may tell the book. The text should be written in the `alphabet`.
+    Raises NotUnderstood with the cause.
+    """
     return _named(_parsed(text, alphabet), name)
 
 

@@ -71,6 +71,19 @@ def _inside(folder: Path, others: list[str]) -> list[Path]:
 def read_editions(
     paths: Sequence[Path], alphabet: Alphabet, progress: Progress = silent
 ) -> dict[Path, Parsed]:
+    """Read the files of one edition.
+
+    Args:
+        paths: Files, folders and zips.
+        alphabet: The one that the edition is written in.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        The verses and remarks of each file, by its path.
+
+    Raises:
+        FileError: If the edition cannot be read or understood.
+    """
     try:
         files, others = edition_files(paths)
         read = _read(files, alphabet, progress)

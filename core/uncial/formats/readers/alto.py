@@ -38,7 +38,8 @@ _BLOCKS = "TextBlock", "ComposedBlock", *_NOT_KEPT
 
 
 def read_alto(file: ImportFile) -> list[Draft]:
-    """Whatever the unit, the page is later scaled to its image."""
+    """Read each page of the ALTO in `file` as a draft. Its unit of length does not matter, since a
+    page is later scaled to its image."""
     root, path = file.root, file.path
     pages = root.findall("Layout/Page")
     if not pages:

@@ -27,8 +27,16 @@ SMALLEST_PITCH = 6
 
 
 def build(draft: Draft, alphabet: Alphabet, image_size: Size | None) -> tuple[Page, list[str]]:
-    """The page in the draft's own pixels, the right way up, and what the scholar should know.
-    `image_size` serves where the draft gives none."""
+    """Make a page of a draft: give its lines paths, and turn its text into glyphs.
+
+    Args:
+        draft: A page as a reader found it.
+        alphabet: Its text is spelled in this, unless it is in another script.
+        image_size: The image's width and height in pixels, used if the draft gives none.
+
+    Returns:
+        The page, upright and in the draft's own pixels, and notes for the scholar.
+    """
     regions = [region for region in draft.regions if region.lines]
     regions.sort(key=lambda region: region.kind != RegionKind.COLUMN)
     letters = alphabet if folds(draft, alphabet) else None

@@ -1,4 +1,4 @@
-"""The correctors' readings of a passage, shared out among the first hand's letters."""
+"""Spread the correctors' readings of a passage over the first hand's letters."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

@@ -19,6 +19,8 @@ PARCHMENT, DARKEST = 235, 190
 
 
 def read_crops(file: ImportFile) -> list[Draft]:
+    """Read the folder of letter images that `file` names, as drafts of the sheets that they are
+    pasted on."""
     folder, progress = file.path, file.progress
     crops = crops_in(folder)
     glyphs = [replace(run(label), origin=Origin.CONFIRMED) for label, _ in crops]

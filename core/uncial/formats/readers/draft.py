@@ -67,9 +67,12 @@ class DraftRegion:
 
 @dataclass
 class Draft:
-    """`images` are the file's names for the page's image, and `picture` is one made from the file
-    itself. `orientation` and `own` hold the page's fields, if Uncial wrote them.
-    `notes` tell what could not be kept."""
+    """One page of an imported file.
+
+    `images` are the file's names for the page's image, and `picture` is one made from the file
+    itself. `orientation` and `own` hold the page's fields, if Uncial wrote them. `notes` tell what
+    could not be kept.
+    """
 
     path: Path
     name: str
@@ -150,7 +153,7 @@ def require_one_book(path: Path, pages: int) -> None:
 
 
 def stem_of(path: Path) -> str:
-    """Without the endings that tools pile up, as in leaf.gt.page.xml."""
+    """Return the name of `path` without the endings that tools pile up, as in leaf.gt.page.xml."""
     name = re.sub(
         r"(\.(gt|page|alto|tei))*\.(xml|tei|box|txt|docx)(\.gz)?$", "", path.name, flags=re.I
     )

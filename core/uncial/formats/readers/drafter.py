@@ -56,8 +56,12 @@ class HandReading:
 
 
 class Drafter:
-    """`skipped` names what was left out, once for each time. `verse` is the one that is open.
-    With `numbers_entries`, a hand's reading of one place stays one correction."""
+    """Builds drafts from the running text of the file at `path`, as a reader reports its letters
+    and breaks in order.
+
+    `skipped` names what was left out, once for each time, and `verse` is the verse that is open.
+    With `numbers_entries`, a hand's reading of one place stays one correction.
+    """
 
     def __init__(self, path: Path, numbers_entries: bool = False) -> None:
         self.path = path

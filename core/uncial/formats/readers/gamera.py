@@ -23,6 +23,7 @@ MOST_OVERLAP = 0.1
 
 
 def read_gamera(file: ImportFile) -> list[Draft]:
+    """Read the Gamera database in `file` as drafts, with pictures made from its own pixels."""
     root, path = file.root, file.path
     elements = root.findall("glyphs/glyph")
     if not 0 < len(elements) <= MOST_LETTERS:

@@ -28,8 +28,8 @@ def is_leftwards(text: str) -> bool:
 
 
 def folds(draft: Draft, alphabet: Alphabet) -> bool:
-    """Whether case and accents are to be folded into this alphabet's letters. Otherwise every
-    sign of the text is a letter of its own."""
+    """Return whether the case and accents of `draft` are folded into the letters of `alphabet`.
+    Otherwise each sign of its text is a letter of its own."""
     return alphabet.name != IMPORTED and not is_foreign(draft.text, alphabet)
 
 
@@ -66,8 +66,8 @@ def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:
 
 
 def alphabet_of(drafts: Sequence[Draft], usual: Alphabet) -> Alphabet:
-    """For a new project: the one that Uncial wrote into the file, or the usual one if the text is
-    in it, or else one that `extended` fills with the text's own signs."""
+    """Choose a new project's alphabet: the one that Uncial wrote into the `drafts`, or the `usual`
+    one if their text is in it, or else a new one for `extended` to fill with the text's signs."""
     if own := next((draft.alphabet for draft in drafts if draft.alphabet), None):
         return own
     text = "".join(draft.text[:5000] for draft in drafts[:50])
@@ -78,8 +78,9 @@ def alphabet_of(drafts: Sequence[Draft], usual: Alphabet) -> Alphabet:
 
 
 def extended(alphabet: Alphabet, page: Page) -> Alphabet:
-    """With the page's labels that it lacks, the commonest first while there is room. A note in
-    another script adds none, as long as it lies on no ink."""
+    """Return `alphabet` with the labels of `page` that it lacks, the commonest first while there is
+    room. A margin of a page that is only text adds none, unless the alphabet itself came from an
+    import."""
     counts = Counter(g.label for line in page.main_lines for g in line.glyphs)
     notes = (g for aside in page.asides for line in aside.lines for g in line.glyphs)
     counts.update(

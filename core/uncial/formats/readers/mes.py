@@ -29,6 +29,7 @@ _STATES = {"%": {Mark.UNCERTAIN}, "^": {Mark.SUPPLIED}, "": set[Mark]()}
 
 
 def read_mes(file: ImportFile) -> list[Draft]:
+    """Read the CNTR transcription in `file` as a draft for each page."""
     drafter, has_lines = Drafter(file.path), "/" in file.text
     for number, place, text in verses_in(file.text):
         if place is None and not is_written_in(text, file.alphabet):

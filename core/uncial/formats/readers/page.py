@@ -42,6 +42,7 @@ _TAG_MARKS = {"unclear": Mark.UNCERTAIN, "supplied": Mark.SUPPLIED}
 
 
 def read_page(file: ImportFile) -> list[Draft]:
+    """Read the PAGE XML in `file` as drafts."""
     root, path = file.root, file.path
     page = root.find("Page")
     if page is None:

@@ -25,6 +25,7 @@ _NOT_PLAIN = {
 
 
 def read_plain(file: ImportFile) -> list[Draft]:
+    """Read the plain text in `file` as drafts."""
     return drafts_of(file.text, file.path, file.alphabet)
 
 

@@ -45,15 +45,27 @@ class UnknownXml(FileError):
 
 
 def is_prose(path: Path) -> bool:
-    """Of a kind that may hold any text at all."""
+    """Return whether `path` is a .txt or .docx file, which may hold any text at all."""
     return path.suffix.lower() in (".txt", ".docx")
 
 
 def read_drafts(
     path: Path, alphabet: Alphabet, hand: str = "", progress: Progress = silent
 ) -> "list[Draft]":
-    """The pages of a transcription, or of a folder of crops. With a `hand`, their text is as that
-    corrector left it."""
+    """Read a transcription in any format of `IMPORT_FORMATS`, or a folder of letter images.
+
+    Args:
+        path: The file or folder.
+        alphabet: Tells which old code page a text may be in.
+        hand: A corrector's name, for the text as that hand left it.
+        progress: Called with the share done and the current step.
+
+    Returns:
+        A draft for each page.
+
+    Raises:
+        FileError: If it cannot be read, has no text, is over a limit of size, or lacks that hand.
+    """
     from uncial.formats.readers.import_file import ImportFile
 
     drafts = _drafts(ImportFile(path, alphabet, progress))
@@ -63,6 +75,7 @@ def read_drafts(
 
 
 def pasted_drafts(text: str, alphabet: Alphabet) -> "list[Draft]":
+    """Read pasted `text` as `read_drafts` reads a file, with the project's `alphabet`."""
     from uncial.formats.readers.import_file import ImportFile
 
     return _drafts(ImportFile(Path("The text"), alphabet, pasted=text))

@@ -44,6 +44,8 @@ _SPECIAL = re.compile(f"({ILLEGIBLE_LETTER}|{EDITORS_LETTERS.pattern})")
 
 
 def read_tei(file: ImportFile) -> list[Draft]:
+    """Read the TEI in `file` as a draft for each page, with the correctors' readings on the first
+    hand's letters."""
     root = file.root
     walk = _Walk(root, file.path)
     if root.find(".//text/body") is None:

@@ -24,7 +24,8 @@ _ENTRY = re.compile(
 
 
 def read_box(file: ImportFile) -> list[Draft]:
-    """Rows are negative here, until the image's height is known."""
+    """Read the Tesseract boxes in `file` as drafts. Tesseract counts from the foot of the image, so
+    rows stay negative until its height is known."""
     text, path = file.text, file.path
     pages: dict[int, list[Glyph]] = defaultdict(list)
     whole_lines: dict[int, list[DraftLine]] = defaultdict(list)

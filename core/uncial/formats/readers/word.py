@@ -16,6 +16,8 @@ _ASIDES = re.compile(
 
 
 def read_word(file: ImportFile) -> list[Draft]:
+    """Read the Word document `file` as plain text, leaving out the titles and margins that Uncial's
+    own export adds."""
     text, left_out = word_text(file.path)
     text, left_out["title or margin"] = _ASIDES.subn("", text)
     # A heading is a title even in the text's own script.

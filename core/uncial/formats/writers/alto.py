@@ -34,6 +34,7 @@ _ZONES = {
 
 
 def alto_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the single page in `leaves` as ALTO, spelled in this `style`."""
     (leaf,) = leaves
     root, page, (move, size) = (
         new_root("alto", NAMESPACE, SCHEMA),

@@ -21,6 +21,7 @@ _UNWRITTEN = Mark.EKTHESIS, Mark.INITIAL, Mark.SPACE
 
 
 def collatex_json(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as CollateX witnesses, one for each hand, spelled in this `style`."""
     header: ExportHeader | None = None
     by_hand: dict[str, list[tuple[str, Page]]] = {FIRST: []}
     for leaf in leaves:

@@ -22,6 +22,7 @@ from uncial.reading.remarks import remarks_on
 
 
 def json_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the text and the unread places of the `leaves` as JSON, spelled in this `style`."""
     pages = [_page(leaf, style) for leaf in leaves]
     return (json.dumps(pages, ensure_ascii=False, indent=1) + "\n").encode(errors="replace")
 

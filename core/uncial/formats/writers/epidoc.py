@@ -24,6 +24,7 @@ _XML = "{http://www.w3.org/XML/1998/namespace}"
 
 
 def epidoc_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as one EpiDoc document, spelled in this `style`."""
     root, pages = new_root("TEI", NAMESPACE), list(leaves)
     tei_header = add(root, "teiHeader")
     edition = add(add(add(root, "text"), "body"), "div", type="edition")

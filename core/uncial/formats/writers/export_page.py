@@ -1,4 +1,4 @@
-"""What an export is made from."""
+"""The pages and the header that every writer is given."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -22,7 +22,8 @@ SOFTWARE = f"Uncial {VERSION}"
 
 @dataclass(frozen=True)
 class ExportHeader:
-    """What pages share. `model` says in words what read them."""
+    """What the pages of one export share. `model` describes in words what read them, and `language`
+    divides their words."""
 
     title: str
     alphabet: Alphabet
@@ -35,7 +36,11 @@ class ExportHeader:
 
 @dataclass(frozen=True)
 class ExportPage:
-    """A page with its image, if that is at hand. `image_path` leads from the export to it."""
+    """A page to be exported, with all that a writer may need beside its letters.
+
+    `source` is its image, if that is at hand. `image_name` is the name to give for the image, and
+    `image_path` its path relative to the export.
+    """
 
     page: Page
     header: ExportHeader
@@ -63,7 +68,8 @@ class ExportPage:
         return " · ".join(filter(None, (self.title, passage_of(self.page))))
 
     def shown(self, style: Style) -> Page:
-        """The same glyphs, each with the text to be written for it as its label."""
+        """Return the page with each glyph's label replaced by the text to write for it in this
+        `style`."""
         spell = self.speller(style)
         if style == Style():
             return spell.page
@@ -83,7 +89,7 @@ class ExportPage:
         return with_word_chances(self.page, self.word_chances, self.header.language)
 
     def photograph(self) -> Array | None:
-        """Upright RGB."""
+        """Load the upright image as RGB, (height, width, 3). Return None if the page has none."""
         if self.source is None or self.page.is_text_only:
             return None
         return upright(load_colour(self.source), self.page.orientation)

@@ -31,6 +31,8 @@ def _numbered(page: Page) -> Iterator[tuple[int, int, int, Glyph]]:
 
 
 def glyph_table(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the letters of the `leaves` as rows of CSV. Labels stay as they are, so `style` is not
+    used."""
     return csv_bytes(chain([HEADINGS], *(list(_rows(leaf)) for leaf in leaves)))
 
 
@@ -50,7 +52,8 @@ def _rows(leaf: ExportPage) -> Iterator[tuple[object, ...]]:
 
 
 def crop_files(leaf: ExportPage, stem: str) -> Iterator[tuple[str, bytes]]:
-    """Each letter's file, by its path in the export's folder."""
+    """Cut the letters of `leaf` from its photograph, and yield the relative path and the PNG of
+    each. `stem` starts their file names. Raises FileError if the image is missing."""
     photograph, margin = leaf.photograph(), round(MARGIN * leaf.page.pitch)
     if photograph is None:
         raise FileError(leaf.image_name, "the image is missing, so its letters cannot be cut out")

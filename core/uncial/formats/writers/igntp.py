@@ -25,7 +25,8 @@ _LANGUAGES = {"greek-uncial": "grc", "coptic": "cop", "hebrew": "hbo", "latin": 
 
 
 def igntp_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
-    """The pages are one text, since words and verses run over their ends."""
+    """Write the `leaves` as one IGNTP transcription, spelled in this `style`. Words and verses run
+    on from page to page."""
     root, leaves = new_root("TEI", NAMESPACE), iter(leaves)
     tei_header, text = add(root, "teiHeader"), add(root, "text")
     body, first = add(text, "body"), list(islice(leaves, 1))

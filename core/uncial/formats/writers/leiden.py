@@ -17,7 +17,7 @@ LOST, TRACE = "- - -", "\u00a0" + WRITTEN_MARKS[Mark.UNCERTAIN]
 
 
 def leiden_text(leaves: Iterable[ExportPage], style: Style) -> bytes:
-    """A form feed parts the pages."""
+    """Write the `leaves` as Leiden text in this `style`, with a form feed between pages."""
     return "\f".join(filter(None, (_page(leaf.shown(style)) for leaf in leaves))).encode()
 
 

@@ -22,7 +22,8 @@ _OF_MARKS = {
 
 
 def records_on(leaf: ExportPage) -> set[Record]:
-    """Not counting what is only the model's reading, which can be had again."""
+    """Return the kinds of record that the scholar has made on `leaf`. What only the model has read
+    does not count, since it can be had again."""
     page = leaf.page
     found = {
         x for glyph in page.glyphs() if glyph.is_fixed or glyph.checked for x in _of_glyph(glyph)
@@ -70,5 +71,6 @@ def _of_glyph(glyph: Glyph) -> Iterator[Record]:
 
 
 def remark_on_losses(name: str, lost: set[Record]) -> str:
+    """Return the message that the format `name` has no place for the `lost` records."""
     listed = "; ".join(record.value for record in Record if record in lost)
     return f"The format {name} has no place for: {listed}. PAGE XML holds them all."

@@ -22,6 +22,7 @@ _TYPES = {
 
 
 def page_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the single page in `leaves` as PAGE XML, spelled in this `style`."""
     (leaf,) = leaves
     root = new_root("PcGts", NAMESPACE, f"{NAMESPACE}/pagecontent.xsd")
     _metadata(root, leaf)

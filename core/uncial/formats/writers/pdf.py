@@ -26,6 +26,7 @@ FILLED, INVISIBLE = 0, 3
 
 
 def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as a searchable PDF, with the hidden text spelled in this `style`."""
     pdfmetrics.registerFont(TTFont(FONT, font_file()))
     buffer = io.BytesIO()
     canvas = Canvas(buffer, initialFontName=FONT)

@@ -1,4 +1,4 @@
-"""The leaf as set, in a PDF."""
+"""The page laid out for printing, column for column, as a PDF."""
 
 import io
 import re
@@ -52,6 +52,7 @@ _LEFTWARDS = re.compile(
 
 
 def pdf_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Lay the `leaves` out for printing in this `style`, and write them as a PDF."""
     canvas = Canvas(buffer := io.BytesIO(), initialFontName=font_for("A"))
     canvas.setCreator(SOFTWARE)
     for number, leaf in enumerate(leaves):

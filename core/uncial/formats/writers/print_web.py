@@ -1,4 +1,4 @@
-"""The leaf as set, in one HTML file that needs no other."""
+"""The page laid out for printing, as one HTML file that needs no other."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
@@ -67,6 +67,7 @@ p {{ font-size: {NOTE_SIZE}pt; line-height: 1.5; margin: 4pt 0 0 }}
 
 
 def html_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Lay the `leaves` out for printing in this `style`, and write them as a web page."""
     title, papers, articles = "", dict[str, None](), list[str]()
     for leaf in leaves:
         page = set_page(leaf, style)

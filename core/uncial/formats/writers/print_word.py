@@ -1,4 +1,4 @@
-"""The leaf as set, in a Word document: a table with a cell for each column."""
+"""The page laid out for printing, as a Word document: a table with a cell for each column."""
 
 import io
 import math
@@ -58,6 +58,7 @@ _UNDERLINES = {Doubt.LETTER: WD_UNDERLINE.SINGLE, Doubt.MARK: WD_UNDERLINE.WAVY}
 
 
 def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Lay the `leaves` out for printing in this `style`, and write them as a Word document."""
     document = docx.Document()
     document.styles.add_style(SET_LINE_STYLE, WD_STYLE_TYPE.PARAGRAPH)
     for name in "Normal", SET_LINE_STYLE:

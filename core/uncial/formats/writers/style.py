@@ -33,12 +33,14 @@ WIDEST_GAP_IN_A_WORD = 2
 
 @dataclass(frozen=True)
 class Style:
-    """None leaves the choice to the format.
+    """How an export spells its letters.
+
+    None leaves the choice to the format.
 
     `case` is labels, upper, lower or imported; `sigma` is lunate or ordinary; `underdots` go under
     letters marked uncertain, under doubtful ones too, or under none. `spaces` adds the proposed
-    word breaks to the marked ones, and `expand` spells out signs, final strokes and an
-    editor's expansions. With `editors_letters`, an imported letter keeps its expansion.
+    word breaks to the marked ones, and `expand` spells out signs, final strokes and an editor's
+    expansions. With `editors_letters`, an imported letter keeps its expansion.
     """
 
     case: str | None = None

@@ -29,6 +29,7 @@ _RESPONSIBLE = {
 
 
 def tei_xml(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as one TEI P5 document, spelled in this `style`."""
     root = new_root("TEI", NAMESPACE)
     tei_header, facsimile = add(root, "teiHeader"), add(root, "facsimile")
     body = add(add(root, "text"), "body")

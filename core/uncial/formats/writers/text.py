@@ -13,10 +13,12 @@ from uncial.formats.writers.style import Style
 
 
 def diplomatic(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as plain text, line for line, spelled in this `style`."""
     return "\n".join(filter(None, (page_text(leaf.shown(style)) for leaf in leaves))).encode()
 
 
 def reading(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as running text, spelled in this `style`."""
     texts = ("".join(f"{x}\n" for x in paragraphs(leaf.shown(style))) for leaf in leaves)
     return "\n".join(filter(None, texts)).encode()
 

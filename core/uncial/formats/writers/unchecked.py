@@ -1,4 +1,5 @@
-"""What only the model has read: how much of it a text has, and what is held back."""
+"""Count the letters and marks that only the model has read, and hold back what nobody has checked
+in titles and margins."""
 
 from collections import Counter
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""A text as words, and as the places where its hands differ."""
+"""Group a page's letters into words, and its words into the units where correctors differ."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -63,12 +63,15 @@ def starts_word(glyph: Glyph) -> bool:
 
 
 def is_sign(glyph: Glyph, alphabet: Alphabet) -> bool:
+    """Return whether `glyph` is punctuation or a filler, rather than a letter of the `alphabet`."""
     is_point = glyph.label != UNLABELLED and glyph.label in (".", ",", ";", ":", "!")
     return is_point or (glyph.label in alphabet and alphabet.letter(glyph.label).punctuation)
 
 
 def page_breaks(page: Page, title: str, scribe: str = "") -> Iterator[Break]:
-    """Those of its columns. A page that has none still gets its break."""
+    """Yield each line of the columns of `page`, with the page, column and line breaks before it.
+    `title` names the page, and a `scribe` gets a milestone. A page with no lines still gets its
+    break."""
     tags: list[tuple[str, dict[str, Any]]] = [("pb", {"n": title, "type": "folio"})]
     if scribe:
         tags.append(("milestone", {"unit": "scribe", "n": scribe}))
@@ -82,7 +85,8 @@ def page_breaks(page: Page, title: str, scribe: str = "") -> Iterator[Break]:
 
 
 def letters_after(breaks: Iterable[Break], rest: list[Break]) -> Iterator[Letter]:
-    """The breaks that no letter follows are left in `rest`."""
+    """Yield the letters of the lines in `breaks`, each with the breaks just before it. Those that
+    no letter follows are left in the list `rest`."""
     for each in breaks:
         rest.append(each)
         for glyph in letters_bearing(each.line):

@@ -58,6 +58,7 @@ _KEY = (
 
 
 def html_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as one web page of photographs and text, spelled in this `style`."""
     title, models, sections = "", dict[str, None](), list[str]()
     credit = ""
     for number, leaf in enumerate(leaves):

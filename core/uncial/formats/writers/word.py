@@ -40,6 +40,7 @@ def describe(document: Document, leaf: ExportPage) -> None:
 
 
 def docx_bytes(leaves: Iterable[ExportPage], style: Style) -> bytes:
+    """Write the `leaves` as a Word document with numbered lines, spelled in this `style`."""
     document = docx.Document()
     lines = document.styles.add_style(LINE_STYLE, WD_STYLE_TYPE.PARAGRAPH)
     lines.font.name, lines.font.size = FONT, Pt(12)

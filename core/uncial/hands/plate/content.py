@@ -78,8 +78,11 @@ class PlateLetter(NamedTuple):
 
 @dataclass(frozen=True)
 class Plate:
-    """Lengths are in millimetres if it `is_scaled`, and else in line pitches. `pages` has the folio
-    or name of each that was used, by id. `lacking` are letters that have no sound specimen."""
+    """The specimens and measures of one hand.
+
+    Lengths are in millimetres if it `is_scaled`, and else in line pitches. `pages` has the folio or
+    name of each that was used, by id. `lacking` are letters that have no sound specimen.
+    """
 
     title: str
     pages: Mapping[int, str]
@@ -102,7 +105,8 @@ def plate_of(
     alphabet: Alphabet,
     remarks: Sequence[str] = (),
 ) -> Plate:
-    """It is in millimetres only if every one of the pages has a scale."""
+    """Make the plate with this `title` from the letters of a hand's `pages`, in the order of the
+    `alphabet`, and with these `remarks`. It is in millimetres only if every page has a scale."""
     is_scaled = bool(pages) and all(x.page.pixels_per_mm for x, _ in pages)
     units = {
         x.id: (is_scaled and x.page.pixels_per_mm)

@@ -16,7 +16,8 @@ from uncial.progress import tick
 
 
 def plates_pdf(sets: Iterable[Sequence[Plate]]) -> bytes:
-    """Each set is one hand's plate, or those of two to go side by side."""
+    """Print plates as one PDF. Each of the `sets` is one hand's plate, or those of two hands to go
+    side by side."""
     canvas = Canvas(buffer := io.BytesIO(), (WIDTH, HEIGHT), initialFontName=font_for("A", FONTS))
     canvas.setCreator(SOFTWARE)
     canvas.setTitle("Alphabet plates")

@@ -10,6 +10,7 @@ FIELDS = "hand", "measure", "letter", "unit", "median", "lower quartile", "upper
 
 
 def measures_csv(plates: Sequence[Plate]) -> bytes:
+    """Write the measures of the `plates` as CSV, one to a row."""
     rows = (
         (plate.title, name, label, plate.unit, *_figures(measure).values())
         for plate in plates
@@ -19,6 +20,7 @@ def measures_csv(plates: Sequence[Plate]) -> bytes:
 
 
 def plate_data(plate: Plate) -> dict[str, Any]:
+    """Return the measures of `plate` and the places of its specimens, as data for JSON."""
     letters = [
         {
             "letter": letter.label,

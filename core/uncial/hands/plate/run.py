@@ -37,7 +37,8 @@ class PlatePages(NamedTuple):
 
 
 class PlateMaker:
-    """Keeps the letters of the last few pages, until those change. Threads may share it."""
+    """Makes plates, and caches the letters of the last few pages until those change. Threads may
+    share it."""
 
     def __init__(self) -> None:
         self._kept, self._lock = LRUCache[int, tuple[Page, PageLetters]](2 * MOST_PAGES), Lock()
@@ -50,8 +51,18 @@ class PlateMaker:
         alphabet: Alphabet,
         progress: Progress = silent,
     ) -> Plate:
-        """Of the hand whose pages have these `ids`. If any has a scale, only those that have are
-        used, so that one bar is true of every specimen. Pages with checked letters come first."""
+        """Make the plate of one hand.
+
+        If any of its pages has a scale, only those that have one are used, so that one scale bar is
+        true of every specimen. Of many pages, those with checked letters are taken first.
+
+        Args:
+            title: The hand's name.
+            ids: Those of its pages.
+            known: Fetches pages by id, as from `pages_of`.
+            alphabet: The letters to show.
+            progress: Called with the share done and the current step.
+        """
         fit = [x for x in ids if x in known.scaled] or list(ids)
         taken = spread_over([x for x in fit if x in known.checked], MOST_PAGES)
         taken += spread_over([x for x in fit if x not in known.checked], MOST_PAGES - len(taken))
@@ -79,7 +90,7 @@ class PlateMaker:
 
 
 def pages_of(project: Project) -> PlatePages:
-    """As they now are."""
+    """Return the pages of `project`, to be fetched by `PlateMaker.plate` as it needs them."""
     entries, manuscript = {x.id: x for x in project.entries()}, source_of(project).manuscript
 
     def fetch(page_id: int) -> PlatePage:
@@ -93,8 +104,8 @@ def pages_of(project: Project) -> PlatePages:
 
 
 class KeptPages:
-    """A collection's pages, compressed, so that none is read twice. `scales` are pixels to the
-    millimetre, by position, in place of the pages' own."""
+    """Keeps the pages of a `collection`, compressed, so that none is read again for a plate.
+    `scales` are in pixels to the millimetre, by position, and override the pages' own."""
 
     def __init__(self, collection: PageCollection, scales: Mapping[int, float]) -> None:
         self._listed, self._scales = collection.listed, scales

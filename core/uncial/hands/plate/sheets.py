@@ -74,7 +74,8 @@ class _Block(NamedTuple):
 
 
 def sheets_of(plates: Sequence[Plate]) -> list[Sheet]:
-    """One hand's plate, or those of two side by side, letter against letter."""
+    """Lay `plates` out on as few A4 sheets as will show nearly all their specimens. Give one hand's
+    plate, or those of two to set side by side, letter against letter."""
     tries = [_sheets(plates, _zooms(plates, pitch)) for pitch in PITCHES]
     shown = [sum(isinstance(x, Image) for sheet in own for x in sheet) for own in tries]
     return min((x for x, n in zip(tries, shown, strict=True) if n >= 0.95 * max(shown)), key=len)

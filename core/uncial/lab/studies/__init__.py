@@ -1,4 +1,8 @@
-"""Comparisons of methods on one set of letters. Each module's `run` returns a report."""
+"""Repeat the papers' comparisons of methods. Each module's `run` returns a `Report`.
+
+`run_study` runs one of `STUDIES` on a set of letters. The studies of pen strokes and of scripts
+take other material, so `lab.run.study_of` calls them itself.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -26,7 +30,8 @@ FEW_EXAMPLES = 5
 
 @dataclass(frozen=True)
 class Plan:
-    """`words` are for the study of context to spell, with their counts."""
+    """How a study is run: over so many `splits`, with seeds from `seed` on. `words` are for the
+    study of context to spell, with their counts."""
 
     seed: int = 0
     splits: int = 3
@@ -38,6 +43,8 @@ class Plan:
 
 
 def run_study(name: str, letters: "LetterSet", plan: Plan, progress: Progress = silent) -> "Report":
+    """Run the study with this `name` on the `letters`, as the `plan` says, and report to
+    `progress`."""
     from uncial.lab.evaluation import require_enough
 
     require_enough(letters)

@@ -1,4 +1,8 @@
-"""Sutradhar's comparison of vectorisations, with one network and with a cascade of them."""
+"""Sutradhar's comparison of vectorisations, with one network and with a cascade of them.
+
+See S. Sutradhar, "Old English Characters Recognition Using Neural Networks", master's thesis
+defence, Georgia Southern University, 2018.
+"""
 
 from collections import defaultdict
 from dataclasses import replace

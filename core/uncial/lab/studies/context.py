@@ -1,4 +1,8 @@
-"""Li's study: features and classifiers on spelled words, with and without context."""
+"""Li's study: features and classifiers on spelled words, with and without context.
+
+See C. Li, "Handwritten English Alphabet Recognition Using Bigram Cost", Stanford CS 229 project,
+2015.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Sundaram and Ramakrishnan's comparison of 2DPCA with PCA, with the SVD and SVM beside them."""
+"""Sundaram and Ramakrishnan's comparison of 2DPCA with PCA, with the SVD and SVM beside them.
+
+See S. Sundaram and A. G. Ramakrishnan, "Two Dimensional Principal Component Analysis for Online
+Character Recognition".
+"""
 
 import time
 from collections import Counter, defaultdict

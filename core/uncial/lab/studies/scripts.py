@@ -1,4 +1,8 @@
-"""Young and Holley's three ways to tell scripts apart, and what their pieces gain by voting."""
+"""Young and Holley's three ways to tell scripts apart, and what their pieces gain by voting.
+
+See D. Young and K. Holley, "Classification of Handwriting", Raytheon Technology Today, 2018, issue
+1.
+"""
 
 import time
 from collections import defaultdict

@@ -1,4 +1,8 @@
-"""Kajenski's comparison of the 1D-SVD and the 2D-SVD under one-versus-all SVMs."""
+"""Kajenski's comparison of the 1D-SVD and the 2D-SVD under one-versus-all SVMs.
+
+See P. Kajenski, "Handwritten Character Recognition in Ancient Manuscripts", Stanford CS 229
+project, 2012.
+"""
 
 import timeit
 from collections import defaultdict

@@ -25,7 +25,8 @@ _HP_FILE, _HP_FOLDER = re.compile(r"(\d+)t\d+", re.I), re.compile(r"usr_?\d+", r
 
 
 def read_drawings(path: Path) -> list[Drawing]:
-    """The kind of file is told by what it holds."""
+    """Read the drawings in the file at `path`, telling its format from its contents. Raises
+    FileError if it has none, has too many, or cannot be read."""
     try:
         drawings = _parsed(path)
     except ValueError as error:
@@ -74,8 +75,12 @@ def _header(folder: Path, name: str) -> str | None:
 def gather_drawings(
     paths: Iterable[Path], progress: Progress = silent
 ) -> tuple[list[Drawing], list[FileError]]:
-    """One bad file does not stop the others. Folders are searched to any depth, and a subfolder's
-    name is the label of the drawings in it that have none."""
+    """Read the drawings at `paths`, reporting to `progress`, and return them with the files that
+    failed.
+
+    Folders are searched to any depth, and a subfolder's name is the label of the drawings in it
+    that have none.
+    """
     drawings: list[Drawing] = []
     files: list[tuple[Path, str]] = []
     failures = []

@@ -200,6 +200,7 @@ def _counted_from(start: tuple[int, ...], place: tuple[int, ...]) -> tuple[int, 
 
 
 def inkml_bytes(drawings: Sequence[Drawing]) -> bytes:
+    """Write the `drawings` as InkML, each as a group of traces with its label."""
     root = new_root("ink", NAMESPACE)
     for drawing in drawings:
         group = add(root, "traceGroup")

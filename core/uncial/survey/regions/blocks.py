@@ -18,12 +18,14 @@ PROBES, PROBE_SIZE = 6, 6.0
 
 
 def find_blocks(scan: Scan) -> list[Box]:
-    """In pixels of the scan, the largest first. They may overlap."""
+    """Find where pictures might be in `scan`. Return boxes in its pixels, the largest first, which
+    may overlap."""
     return sorted(toned_blocks(scan) + drawn_blocks(scan), key=lambda box: -box.width * box.height)
 
 
 def probes_of(block: Box) -> list[Piece]:
-    """Bands across the block, to be judged as lines are: a smooth picture has no ridges."""
+    """Return level bands across `block`, to be judged as pieces of line are. A smooth picture has
+    no ridges that would give any."""
     rows = np.linspace(block.top, block.bottom, 2 * PROBES + 1)[1::2]
     return [
         Piece(block.left, np.full(block.width, row), PROBE_SIZE, PROBE_SIZE, PROBE_SIZE)

@@ -2,6 +2,8 @@
 
 Type stands on one baseline, reaches a few fixed heights, spaces its stems evenly and repeats its
 letters exactly. A hand does all that only roughly.
+
+These are the line cuts that Young and Holley describe; `uncial.survey` cites their article.
 """
 
 import cv2

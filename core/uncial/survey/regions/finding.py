@@ -39,8 +39,17 @@ class _Line(NamedTuple):
 def find_zones(
     grey: Array, model: RegionModel, method: str = "both", over_pictures: bool = False
 ) -> list[Zone]:
-    """A zone for each line and each picture, in reading order. `grey` is uint8; `method` is one of
-    METHODS. With `over_pictures`, handwriting that lies on a picture is reported too."""
+    """Find each line of writing and each picture on a page.
+
+    Args:
+        grey: The image, uint8 (height, width).
+        model: Classifies the pieces of line.
+        method: Which of its opinions count: cuts, cnn or both.
+        over_pictures: Whether handwriting that lies on a picture is reported too.
+
+    Returns:
+        The zones, in reading order.
+    """
     scan = scan_of(grey)
 
     def judged(ink: Array) -> tuple[list[Piece], Array]:

@@ -1,4 +1,5 @@
-"""What judges a strip, and its file: a zip of plain arrays and one JSON document."""
+"""The model that classifies a strip as handwriting, print, picture or nothing, and its file: a zip
+of plain arrays and one JSON document."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,7 +32,9 @@ CUTS_SHARE = 0.35
 
 @dataclass(frozen=True, eq=False)
 class RegionModel:
-    """A strip's features are its cuts and then the network's, less `centre` and over `spread`.
+    """Classifies strips by an SVM on their line cuts, by a small network, or by both.
+
+    A strip's features are its cuts and then the network's, less `centre` and over `spread`.
 
     `anchors` are features of strips that it was trained on. `correction` holds what a user taught:
     scores to add to those of the cuts, and then to those of the network.
@@ -46,7 +49,7 @@ class RegionModel:
     provenance: dict[str, Any] = field(default_factory=dict)
 
     def features(self, strips: list[Array]) -> Array:
-        """(strips, features)"""
+        """Return the standardized features of the `strips`, as (strips, features)."""
         rows = np.empty((len(strips), len(self.centre)), np.float32)
         for row, strip in zip(rows, strips, strict=True):
             row[:] = raw_features(strip, self.network)
@@ -58,7 +61,8 @@ class RegionModel:
         return {"cuts": slice(cuts), "cnn": slice(cuts, None), "both": slice(None)}[method]
 
     def scores(self, features: Array, method: str) -> Array:
-        """(strips, kinds) of log odds."""
+        """Score rows of `features` by the `method`: cuts, cnn or both. Return log odds, (strips,
+        kinds)."""
         if method not in METHODS:
             raise UncialError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
         hidden = (features * self.spread + self.centre)[:, self.seen_by("cnn")]

@@ -1,4 +1,4 @@
-"""Choosing among the ridges: stretches of line that share no ink, each of one size."""
+"""Cut a page into pieces of line that share no ink and each have one size of writing."""
 
 from dataclasses import dataclass
 
@@ -44,6 +44,7 @@ class Piece:
 
 
 def find_pieces(ink: Array) -> list[Piece]:
+    """Cut the `ink` of a scan, (height, width) from 0 to 1, into pieces of line."""
     page = _Claims(ink)
     for number, ridge in enumerate(find_ridges(ink)):
         if number % 200 == 0:

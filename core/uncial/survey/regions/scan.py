@@ -65,7 +65,8 @@ class Scan:
 
 
 def scan_of(page: Array, is_upright: bool = False) -> Scan:
-    """Unless the page is known to be upright, it is turned if its lines run down it."""
+    """Bring `page`, a grey uint8 image of (height, width), to the working size, dark on light and
+    with level lines. Unless it `is_upright`, it gets a quarter turn if its lines run down it."""
     height, width = page.shape
     scale = min(1.0, float(np.sqrt(MOST_PIXELS / page.size))) if page.size > FEW_PIXELS else 2.0
     scale = min(scale, MOST_SIDE / max(height, width))

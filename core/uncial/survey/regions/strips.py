@@ -13,7 +13,8 @@ EXCERPTS = 3
 
 
 def strip_of(grey: Array, piece: Piece) -> Array:
-    """(HEIGHT, width) of ink from 0 to 1. A long piece is represented by excerpts."""
+    """Straighten a `piece` from `grey`, the scan's image. Return (HEIGHT, width) of ink from 0 to
+    1. A long piece is represented by excerpts."""
     step = piece.size * SIZES_HIGH / HEIGHT
     whole = max(NARROWEST, round(len(piece.middle) / step))
     # Large writing is sampled finely and then averaged, or its hairlines would break up.

@@ -78,8 +78,9 @@ def _filling(box: Box) -> Piece:
 
 
 def taught(model: RegionModel, examples: Sequence[Examples]) -> RegionModel:
-    """The model with these examples in place of any earlier ones. They are a correction to its
-    scores, which fades with distance from the examples and is held back by the model's anchors."""
+    """Return `model` corrected by the user's `examples`, in place of any earlier ones. The
+    correction to its scores fades with distance from the examples, and is held back by the model's
+    anchors."""
     plain = replace(model, correction=None)
     if not any(len(page.kinds) for page in examples):
         return plain

@@ -34,8 +34,11 @@ LEAST_LIKENESS, FEW_LINES = 0.4, 3
 
 @dataclass(frozen=True, eq=False)
 class ScriptModel:
-    """`lines` is how many examples of each of the `scripts` it learned from; `judges` are by the
-    name of their method."""
+    """Classifies word-sized pieces by script.
+
+    `lines` is how many examples of each of the `scripts` it learned from; `judges` are by the name
+    of their method.
+    """
 
     scripts: tuple[str, ...]
     lines: tuple[int, ...]
@@ -46,7 +49,8 @@ class ScriptModel:
         return tuple(self.judges)
 
     def chances(self, pieces: Array) -> Array:
-        """(pieces, scripts): the mean opinion of the judges."""
+        """Return the chance of each script for the `pieces`, (n, HEIGHT, WIDTH), averaged over the
+        judges: (n, scripts)."""
         return self.opinions(pieces).mean(axis=0)
 
     def opinions(self, pieces: Array) -> Array:
@@ -62,7 +66,15 @@ def train_scripts(
     seed: int = 0,
     progress: Progress = silent,
 ) -> ScriptModel:
-    """Several `methods` judge each piece together. None is the best that is installed."""
+    """Train a model to tell scripts apart.
+
+    Args:
+        examples: Lines or words of at least two scripts.
+        methods: Any of sift, ngram and cnn, whose chances are averaged. With None they are chosen
+            for the number of examples.
+        seed: For sampling and training.
+        progress: Called with the share done and the current step.
+    """
     scripts = sorted({example.script for example in examples})
     require_scripts(scripts)
     _require_methods(methods or ())
@@ -81,6 +93,8 @@ def train_on_strips(
     seed: int,
     progress: Progress = silent,
 ) -> ScriptModel:
+    """Train as `train_scripts` does, from `strips` that `strip.strip_of` has already made, by
+    script. `methods`, `seed` and `progress` are as there."""
     for script, own in strips.items():
         if not own:
             raise UncialError(f"No writing was found in the examples of {script}.")
@@ -100,7 +114,8 @@ def train_on_strips(
 
 
 def identify(model: ScriptModel, lines: Sequence[Array]) -> tuple[list[Verdict], Verdict]:
-    """The verdict on each grey crop of a line, and on all of them together."""
+    """Name the script of each of the `lines`, which are grey crops, by the `model`. Return the
+    verdict on each, and on all of them together."""
     opinions = [model.opinions(pieces_of(line)) for line in lines]
     page = _verdict(model, np.concatenate(opinions, axis=1)) if opinions else Verdict()
     return [_verdict(model, x) for x in opinions], page

@@ -23,6 +23,7 @@ FORMAT, FORMAT_VERSION, SUFFIX = "uncial-scripts", 2, ".uncial-scripts"
 
 
 def save_scripts(model: ScriptModel, path: Path) -> None:
+    """Save the `model` of scripts at `path`."""
     header: dict[str, Any] = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -41,6 +42,7 @@ def save_scripts(model: ScriptModel, path: Path) -> None:
 
 
 def load_scripts(path: Path) -> ScriptModel:
+    """Load the model of scripts at `path`. Raises FileError if it is damaged."""
     content = read_bytes(path, MOST_MEGABYTES)
     with unpacked(content, path, FORMAT, FORMAT_VERSION, "a model of scripts") as (header, arrays):
         judges = {method: _judge_from(method, header, arrays) for method in header["methods"]}

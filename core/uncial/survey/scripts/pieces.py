@@ -34,7 +34,9 @@ def pieces_of(grey: Array) -> Array:
 
 
 def windows(strip: Array, step: int = WIDTH) -> Array:
-    """A short word is repeated to fill its window: blank space would tell words from lines."""
+    """Cut a `strip` into pieces, (n, HEIGHT, WIDTH), about `step` pixels apart, leaving out those
+    with too little ink. A short word is repeated to fill its piece, since blank space would tell
+    words from lines."""
     length = strip.shape[1]
     if strip.sum() < LEAST_STROKES:
         return np.zeros((0, HEIGHT, WIDTH), np.uint8)
@@ -81,10 +83,12 @@ class Verdict:
 
 
 def vote(scripts: tuple[str, ...], chances: Array) -> Verdict:
-    """`chances` is (pieces, scripts). Each piece has one vote; the chances only break ties.
+    """Return the verdict of the pieces' majority vote among the `scripts`.
 
-    The confidence is the winner's share, with one more vote spread over all the scripts, so that
-    a single word is never as sure as a page."""
+    `chances` is (pieces, scripts). Each piece has one vote, and the chances only break ties. The
+    confidence is the winner's share, with one more vote spread over all the scripts, so that a
+    single word is never as sure as a page.
+    """
     if not len(chances):
         return Verdict()
     counts = np.bincount(chances.argmax(axis=1), minlength=len(scripts))

@@ -1,4 +1,9 @@
-"""A bag of SIFT words, judged by an SVM."""
+"""Tell scripts apart by a bag of visual words and an SVM.
+
+This is Young and Holley's method (see the package's docstring), with SIFT descriptors in place of
+their SURF: D. G. Lowe, "Distinctive Image Features from Scale-Invariant Keypoints", International
+Journal of Computer Vision 60 (2004), 91-110.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

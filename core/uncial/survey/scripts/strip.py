@@ -23,7 +23,8 @@ WIDEST_GAP = 10
 
 
 def strip_of(grey: Array) -> Array:
-    """Strokes one pixel wide: uint8 (HEIGHT, width), 0 or 1. Without ink the width is 0."""
+    """Redraw `grey`, the crop of one line, in strokes one pixel wide. Return uint8 (HEIGHT, width),
+    of 0 and 1. Without ink the width is 0."""
     tick()
     nothing = np.zeros((HEIGHT, 0), np.uint8)
     if min(grey.shape) < LEAST_HEIGHT:

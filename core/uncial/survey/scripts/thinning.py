@@ -1,4 +1,8 @@
-"""Strokes one pixel wide, by Guo and Hall's thinning. OpenCV has it only in its contrib build."""
+"""Thin strokes to one pixel wide. OpenCV has this only in its contrib build.
+
+The method is that of Z. Guo and R. W. Hall, "Parallel thinning with two-subiteration algorithms",
+Communications of the ACM 32 (1989), 359-373.
+"""
 
 from functools import cache
 
@@ -12,7 +16,8 @@ _BITS = np.array([[8, 4, 2], [16, 0, 1], [32, 64, 128]], np.float32)
 
 
 def thinned(ink: Array) -> Array:
-    """`ink` and the result are uint8, 0 or 1. Every blob and every hole survives."""
+    """Return the skeleton of `ink`. Both are uint8, (height, width), of 0 and 1. Every blob and
+    every hole survives."""
     while True:
         before = cv2.countNonZero(ink)
         for kept in _tables():
