@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QToolButton, Q
 
 from uncial_app.gui.state.progress import OpenPageProgress
 from uncial_app.gui.widgets.look import ElidedLabel, plain_label
-from uncial_app.gui.widgets.theme import LIGHT, icon
+from uncial_app.gui.widgets.theme import LIGHT, current_colours, icon
 from uncial_app.gui.workbench import RESEARCH, Workbench
 
 RAIL_BUTTON = 72
@@ -30,13 +30,16 @@ LEADING = "export", "export-all"
 
 class _Bar(QToolBar):
     def __init__(self, name: str, title: str) -> None:
-        super().__init__(objectName=name)
+        super().__init__()
+        self.setObjectName(name)
         self.setAccessibleName(title)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.buttons: dict[str, QToolButton] = {}
+        self._pointed_at = ""
 
     def point_at(self, command: str) -> None:
         """Ring that command's button, and no other."""
+        self._pointed_at = command
         for name, button in self.buttons.items():
             if bool(button.property("hinted")) != (name == command):
                 button.setProperty("hinted", name == command)
@@ -72,7 +75,7 @@ class Rail(_Bar):
                 )
                 button.setFont(self._font(11))
                 button.setToolTip(f"{view.purpose} ({view.key})")
-                button.setFixedSize(RAIL_BUTTON, 42 if group == RESEARCH else 52)
+                button.setFixedSize(RAIL_BUTTON, 46 if group == RESEARCH else 52)
                 if group == RESEARCH:
                     button.setIconSize(QSize(18, 18))
 
@@ -113,11 +116,11 @@ class ToolBar(_Bar):
         state = bench.state
         for event in state.session.page_changed, state.session.page_turned, state.passages.changed:
             event.connect(self._name)
-        bench.views.currentChanged.connect(self._fill)
+        bench.views.currentChanged.connect(self.fill)
         bench.status.updated.connect(self._count_doubts)
-        self._fill()
+        self.fill()
 
-    def _fill(self) -> None:
+    def fill(self) -> None:
         for action in self._shown:
             self.removeAction(action)
         self._shown, self.buttons = [], {}
@@ -128,13 +131,14 @@ class ToolBar(_Bar):
             self._shown.append(action := self._actions[name])
             drawing = SHARED_ICONS.get(name, name)
             is_leading = name in LEADING
-            action.setIcon(icon(drawing, "white") if is_leading else icon(drawing))
+            action.setIcon(icon(drawing, "white" if is_leading else current_colours().text))
             action.setIconText(WORDS.get(name, action.text()))
             styles = Qt.ToolButtonStyle
             style = styles.ToolButtonTextBesideIcon if name in WORDS else styles.ToolButtonIconOnly
             button = self._add_button(name, action, style)
             button.setProperty("primary", is_leading)
             button.style().polish(button)
+        self.point_at(self._pointed_at)
         self._name()
         self._count_doubts()
 

@@ -9,6 +9,7 @@ from uncial_app.gui.docks.frame import MATRIX
 from uncial_app.gui.state import first_steps
 from uncial_app.gui.state.first_steps import HINTS, FirstSteps
 from uncial_app.gui.state.library import PRACTICE_NAME
+from uncial_app.gui.state.shown_letter import most_doubtful
 from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.widgets.look import heading, plain_label
@@ -32,7 +33,8 @@ class HintStrip(QFrame):
     pointed = Signal(str)
 
     def __init__(self, bench: Workbench, run: Callable[[str], None]) -> None:
-        super().__init__(objectName="hints")
+        super().__init__()
+        self.setObjectName("hints")
         self.setAccessibleName("First steps")
         self.steps, self._bench, self._run = remembered_steps(), bench, run
         self._checked = self._count_checked()
@@ -93,13 +95,18 @@ class HintStrip(QFrame):
         self.refresh()
 
     def _take_offer(self) -> None:
-        if hint := self.steps.current:
-            for command in hint.offer.commands:
-                self._run(command)
-            if hint is first_steps.WATCH:
-                self._bench.frame.show_panel(MATRIX)
-            elif hint is first_steps.REBUILD:
-                self._bench.view(ModelView).show_reconstructions()
+        bench, hint = self._bench, self.steps.current
+        for command in hint.offer.commands if hint else ():
+            self._run(command)
+        if hint is first_steps.WATCH:
+            bench.frame.show_panel(MATRIX)
+        if hint is first_steps.REBUILD:
+            bench.view(ModelView).show_reconstructions()
+        is_about_a_letter = hint in (first_steps.MEND, first_steps.WATCH)
+        if is_about_a_letter and (
+            found := bench.session.page and most_doubtful(bench.session.page)
+        ):
+            bench.session.select([found[1].id])
 
     def _skip(self) -> None:
         if hint := self.steps.current:
@@ -112,9 +119,9 @@ class HintStrip(QFrame):
         is_in_place = bench.current.docks or bench.views.currentWidget() is bench.view(ModelView)
         hint = self.steps.current if has_letters and is_in_place else None
         if hint is None and self.isAncestorOf(self.focusWidget() or bench):
-            bench.views.currentWidget().setFocus()
+            bench.titled_views[bench.current.title].setFocus()
         self.setVisible(hint is not None)
-        self.pointed.emit(hint.offer.commands[-1] if hint else "")
+        self.pointed.emit(hint.button if hint else "")
         if hint:
             is_practice = session.entry and session.entry.name == PRACTICE_NAME
             self.number.setText(f"{HINTS.index(hint) + 1} of {len(HINTS)}")

@@ -48,7 +48,8 @@ class StatusLine(QFrame):
     updated = Signal()
 
     def __init__(self, state: ProjectState) -> None:
-        super().__init__(objectName="status")
+        super().__init__()
+        self.setObjectName("status")
         self.setAccessibleName("Status")
         self._state, session = state, state.session
         self.watched: Ticket | None = None

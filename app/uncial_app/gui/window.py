@@ -36,6 +36,7 @@ from uncial_app.gui.menus import Menus
 from uncial_app.gui.receiving import Receiver
 from uncial_app.gui.state import jobs, library
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.recent import wait_for_looks
 from uncial_app.gui.state.session import Notice, notice_of
 from uncial_app.gui.state.work import Work
 from uncial_app.gui.unfinished import Unfinished
@@ -86,6 +87,7 @@ class Window(QMainWindow):
             self.restoreGeometry(geometry)
         self.theme = str(memory().value("theme", THEMES[0]))
         apply_theme(self.theme)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         self._show(None)
 
     def _run_posted(self, action: Callable[[], None]) -> None:
@@ -219,12 +221,7 @@ class Window(QMainWindow):
             bench.state.passages.changed.connect(self._name)
             bench.canvas.setFocus()
         else:
-            self.welcome = Welcome(
-                [
-                    self.menus.actions[x]
-                    for x in ("open", "open-address", "open-project", "practice")
-                ]
-            )
+            self.welcome = Welcome(self.menus.actions)
             self.welcome.chosen.connect(lambda path: self.open_paths([path]))
             self._column.addWidget(self.welcome, 1)
         self._name()
@@ -321,6 +318,11 @@ class Window(QMainWindow):
         self.theme = name
         memory().setValue("theme", name)
         apply_theme(name)
+        if self.tools:
+            self.tools.fill()
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(self.theme)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.UpdateRequest and self.bench:
@@ -353,6 +355,7 @@ class Window(QMainWindow):
         # The workers may take a moment to notice that they are not wanted.
         self.hide()
         self.work.close()
+        wait_for_looks(2)
         if farewell := self._leave():
             box = QMessageBox(QMessageBox.Icon.Warning, "Uncial", str(farewell))
             box.setTextFormat(Qt.TextFormat.PlainText)

@@ -95,7 +95,7 @@ def test_from_three_classes_to_none_with_training_live(scholar):
     scholar.wait()
     assert known == [3, 2, None]
     assert {glyph.label for glyph in scholar.page.glyphs()} == {UNLABELLED}
-    wait_until(lambda: "no model yet" in scholar.bench.status.summary.text())
+    wait_until(lambda: "No model yet" in scholar.bench.status.activity.text())
 
 
 def test_a_new_script_is_labelled_by_clusters_until_the_recogniser_takes_over(scholar):

@@ -63,27 +63,27 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
 
 def test_the_practice_leaf_is_one_click_from_the_welcome_screen(sit_down):
     scholar = sit_down()
-    QTest.mouseClick(scholar.window.welcome.buttons[3], LEFT)
+    QTest.mouseClick(scholar.window.welcome.buttons["practice"], LEFT)
     scholar.wait()
-    assert "synthetic" in scholar.notice
+    assert "drawn by the program" in scholar.window.hints.text.text()
     assert page_text(scholar.page).startswith("ΕΝΑΡΧΗ")
     scholar.choose("close")
-    assert scholar.window.welcome.recent.count() == 1
+    assert scholar.window.welcome.recent.model().rowCount() == 1
 
 
 def test_a_dropped_image_returns_to_its_project_and_last_page(sit_down, leaf_file, tmp_path):
     scholar = sit_down().open(leaf_file, leaves.save(leaves.leaf(6), tmp_path / "second.png"))
     scholar.press("PgDown")
     scholar.wait()
-    scholar.bench.transcribe.setSizes([200, 700, 450])
-    path, sizes = scholar.session.path, scholar.bench.transcribe.sizes()
+    scholar.bench.frame.moveSplitter(860, 1)
+    path, width = scholar.session.path, scholar.bench.frame.side.width()
     scholar.choose("close")
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(tmp_path / name)) for name in ("leaf.png", "second.png")])
     scholar.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
     scholar.wait()
     assert (scholar.session.path, scholar.page.name) == (path, "second")
-    assert scholar.bench.transcribe.sizes() == sizes
+    assert scholar.bench.frame.side.width() == width > 400
 
 
 @pytest.mark.parametrize(

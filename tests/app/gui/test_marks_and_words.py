@@ -13,6 +13,7 @@ from uncial.document.page import SCRIBAL_MARKS, Mark, MarkChance, Origin
 from uncial.document.review import is_checked
 from uncial.document.text import written
 from uncial_app.gui.state.marks import MARKS
+from uncial_app.gui.state.progress import OpenPageProgress
 from uncial_app.gui.status import summary
 from uncial_app.gui.views.letters.view import LettersView
 from uncial_app.gui.widgets.inspector import Inspector
@@ -47,15 +48,19 @@ def overlined(scholar):
     return {key for key in CHANCES if Mark.OVERLINE in scholar.glyph(*key).marks}
 
 
+def doubts(scholar):
+    return scholar.state.tool(OpenPageProgress).now.doubtful
+
+
 def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marked):
     thumbnail = marked.bench.transcribe.pages.model().index(0)
     assert "· 0 of " in summary(marked.state) and thumbnail.data().endswith("\n0% checked")
-    assert "2 doubtful · under 1 error" in summary(marked.state)
+    assert doubts(marked) == 2
     marked.press("Tab")
     assert marked.session.selection == (marked.glyph(3, 2).id, marked.glyph(3, 3).id)
     assert marked.bench.frame.letter.doubts.text() == "Overline? 70% likely; - removes it"
     marked.press("Return")
-    assert "1 doubtful" in summary(marked.state) and overlined(marked) == {(3, 2), (3, 3)}
+    assert doubts(marked) == 1 and overlined(marked) == {(3, 2), (3, 3)}
     marked.press("Ctrl+Z")
     marked.session.select(())
     marked.press("Ctrl+Shift+P")
@@ -65,7 +70,7 @@ def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marke
     panel = next(x for x in marked.window.findChildren(Inspector) if x.isVisible())
     assert panel.doubts.text() == "Overline missed? 20% likely; - adds it"
     reader.press("Shift+Return")
-    assert "0 doubtful" in summary(marked.state) and not overlined(marked)
+    assert doubts(marked) == 0 and not overlined(marked)
     assert Mark.OVERLINE in marked.glyph(5, 4).checked
 
     marked.press("Ctrl+Z", "Ctrl+Z", "Ctrl+3")
@@ -78,7 +83,7 @@ def test_doubtful_marks_are_counted_visited_named_and_settled_in_each_view(marke
     for keys, expected in ("Return", {(3, 2), (3, 3)}), ("-", {*CHANCES}), ("Del", set()):
         view.grid.selectAll()
         marked.press(keys)
-        assert overlined(marked) == expected and "0 doubtful" in summary(marked.state)
+        assert overlined(marked) == expected and doubts(marked) == 0
         marked.press("Ctrl+Z")
         marked.wait()
     # To settle a mark does not confirm its letter.

@@ -13,7 +13,7 @@ from uncial.document.page import Mark, Origin
 from uncial.document.review import is_checked
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE
 from uncial.project.schema import PageTable
-from uncial_app.gui.docks.frame import MATRIX, WHY
+from uncial_app.gui.docks.frame import MATRIX
 
 
 @pytest.fixture
@@ -153,13 +153,13 @@ def test_each_view_has_its_own_tools_and_docks(reader):
     scholar, frame = reader.scholar, reader.scholar.bench.frame
 
     def tools():
-        return {x.text() for x in scholar.window.tools.actions() if x.text()}
+        return set(scholar.window.tools.buttons)
 
-    assert "Strong contrast" in tools() and "Binary" not in tools() and frame.is_shown(WHY)
+    assert "contrast" in tools() and "binary" not in tools() and frame.is_shown(MATRIX)
     scholar.press("Ctrl+1")
-    assert "Binary" in tools() and not frame.is_shown(MATRIX)
+    assert "binary" in tools() and not frame.is_shown(MATRIX)
     scholar.press("Ctrl+Shift+J", "Ctrl+8")
-    assert tools() == set(scholar.bench.titled_views) and not frame.is_shown(MATRIX)
+    assert not tools() and not frame.is_shown(MATRIX)
     scholar.press("Ctrl+1")
     assert frame.matrix.isVisible()
 

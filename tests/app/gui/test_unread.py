@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 
 from support import leaves
 from support.gaps import gaps_of, with_gaps
-from support.scholar import LEFT, rest
+from support.scholar import LEFT, rest, wait_until
 from uncial.document.page import Mark
 from uncial.formats.text import page_text
 from uncial.reading.remarks import Topic
@@ -35,9 +35,9 @@ def keys_for(scholar, letters):
 
 
 def test_unread_places_are_counted_visited_and_explained(gapped):
-    errors = re.search(r"4 unread places · about (\d+) errors", summary(gapped.state))
+    errors = re.search(r"about (\d+) errors left", summary(gapped.state))
     assert 19 <= int(errors[1]) <= 21
-    assert "set aside" not in summary(gapped.state)
+    wait_until(lambda: gapped.bench.status.summary.toolTip().endswith(", 4 unread places"))
     inspector, said = gapped.bench.frame.letter, []
     height = inspector.height()
     for gap in gaps_of(gapped.page):

@@ -149,7 +149,7 @@ def application_commands(
             "Edit",
             "Stop the work under way",
             "Ctrl+.",
-            lambda: window.bench and window.bench.status.stop_watched(),
+            lambda: window.bench.status.stop_watched() if window.bench else None,
             lambda: window.bench,
             starts_group=True,
         ),

@@ -11,11 +11,11 @@ from uncial_app.gui.docks.why import WhyPanel
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.inspector import Inspector
 from uncial_app.gui.widgets.memory import memory
-from uncial_app.gui.widgets.theme import icon
+from uncial_app.gui.widgets.theme import ICON_GREY, icon
 
 LETTER, TEXT, MATRIX, WHY = "Letter", "Text", "Confusion matrix", "Why this letter?"
 TABS = TEXT, MATRIX, WHY
-WIDTH, NARROWEST = 364, 280
+WIDTH, NARROWEST = 364, 300
 # Of the frame's width, what the list of pages takes from the manuscript.
 PAGE_LIST = 150
 
@@ -62,13 +62,16 @@ class DockFrame(QSplitter):
         self.windows: dict[str, _OwnWindow] = {}
         self.tabs, self.side = QTabWidget(), QWidget()
         self.tabs.tabBar().setAccessibleName("Panels")
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideRight)
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tabs.currentChanged.connect(self._note_front)
-        self._detach = QToolButton(objectName="detach")
+        self._detach = QToolButton()
+        self._detach.setObjectName("detach")
         self._detach.setAccessibleName("Put the panel in a window of its own")
         self._detach.setToolTip(self._detach.accessibleName())
         self._detach.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._detach.setIcon(icon("detach"))
+        self._detach.setIcon(icon("detach", ICON_GREY))
         self._detach.clicked.connect(lambda: self.detach(self.front))
         self.tabs.setCornerWidget(self._detach)
         for title in TABS:
@@ -84,7 +87,8 @@ class DockFrame(QSplitter):
         self.addWidget(self.side)
         self.setStretchFactor(0, 1)
         self.setChildrenCollapsible(False)
-        self.setSizes([1000, int(str(memory().value("side/width", WIDTH)))])
+        self._width = int(str(memory().value("side/width", WIDTH)))
+        self.splitterMoved.connect(self._note_width)
         # For each view: the letter's panel if it shows, and the tab that is in front, if any.
         self._shown = {view: self._recalled(view) for view in usual}
         for title in MATRIX, WHY:
@@ -150,8 +154,7 @@ class DockFrame(QSplitter):
         self._arrange()
 
     def remember(self) -> None:
-        if self.side.width() >= NARROWEST and self.side.isVisible():
-            memory().setValue("side/width", self.side.width())
+        memory().setValue("side/width", self._width)
         for view, titles in self._shown.items():
             memory().setValue(f"side/{view}", "|".join(sorted(titles)))
         for title in MATRIX, WHY:
@@ -163,6 +166,10 @@ class DockFrame(QSplitter):
         spare = self.width() - PAGE_LIST - self.window().width() // 2
         self.side.setMaximumWidth(max(spare, NARROWEST))
         super().resizeEvent(event)
+        self.setSizes([self.width() - self.handleWidth() - self._width, self._width])
+
+    def _note_width(self) -> None:
+        self._width = self.side.width()
 
     def _default(self, view: str) -> set[str]:
         tabs = [x for x in self._usual[view] if x in TABS and x not in self.windows]

@@ -7,46 +7,53 @@ from uncial_app.gui.state.events import Event
 
 
 class Offer(NamedTuple):
-    """A button that runs these commands in turn. The last is the one that is pointed at."""
+    """A button that runs these commands in turn."""
 
     title: str
     commands: tuple[str, ...]
 
 
 class Hint(NamedTuple):
+    """`button` is the command whose button is ringed while the hint shows."""
+
     name: str
     title: str
     text: str
     offer: Offer
+    button: str
 
 
-TO_A_DOUBT = Offer("Go to a doubtful letter", ("view-transcribe", "photo", "doubtful"))
+TO_THE_PHOTO = "view-transcribe", "photo"
 BINARY = Hint(
     "binary",
     "See the ink.",
     "Every letter has a box; those in doubt are dashed. Binary (F7) shows the page in black and"
     " white, and Photo (F5) brings it back.",
     Offer("Show the binarization", ("view-transcribe", "binary")),
+    "binary",
 )
 MEND = Hint(
     "mend",
     "Mend a letter.",
-    "Tab goes to the most doubtful. Type the right letter, or click it under the page. If the"
-    " reading is right, press Return.",
-    TO_A_DOUBT,
+    "Click a box, or press Tab for the next doubt. Type the right letter, or click it under the"
+    " page. If the reading is right, press Return.",
+    Offer("Go to a doubtful letter", TO_THE_PHOTO),
+    "doubtful",
 )
 WATCH = Hint(
     "watch",
     "Watch it learn.",
     "Each letter that you check retrains the model, and like letters may change. Check another"
     " with the confusion matrix open, and see it counted.",
-    Offer("Show the matrix, and a doubt", TO_A_DOUBT.commands),
+    Offer("Show the matrix, and a doubt", TO_THE_PHOTO),
+    "doubtful",
 )
 REBUILD = Hint(
     "rebuild",
     "See what the model sees.",
     "It rebuilds each letter from a few eigen-images. Compare the reconstructions with the ink.",
     Offer("Compare the reconstructions", ("view-model",)),
+    "view-model",
 )
 PROOFREAD = Hint(
     "proofread",
@@ -54,12 +61,14 @@ PROOFREAD = Hint(
     "In Proofread (Ctrl+2) each line stands over its words. Type as in any text; Return accepts"
     " the line.",
     Offer("Proofread the page", ("view-proofread",)),
+    "view-proofread",
 )
 EXPORT = Hint(
     "export",
     "Take the text away.",
     "Export (Ctrl+E) writes plain text, TEI, Word or PDF. Your work is saved as you go.",
     Offer("Export the page…", ("export",)),
+    "export",
 )
 HINTS = BINARY, MEND, WATCH, REBUILD, PROOFREAD, EXPORT
 

@@ -126,7 +126,7 @@ def _palette(colours: Colours) -> QPalette:
 
 
 @cache
-def icon(name: str, colour: str = ICON_GREY) -> QIcon:
+def icon(name: str, colour: str) -> QIcon:
     """The drawing `icons/NAME.svg` in that colour. It is a faint grey while it is disabled."""
     drawing = (uncial_resources.ICONS / f"{name}.svg").read_text("utf-8")
     result = QIcon()
