@@ -56,7 +56,7 @@ def test_an_import_into_the_open_page_can_be_undone(scholar, leaf_file):
 def test_pages_of_a_manifest_are_listed_picked_and_read(sit_down):
     scholar = sit_down()
     with serving({"1r": leaves.leaf(4), "1v": leaves.leaf(5)}) as server:
-        QTest.mouseClick(scholar.window.welcome.buttons[1], LEFT)
+        QTest.mouseClick(scholar.window.welcome.buttons["open-address"], LEFT)
         dialog = scholar.dialog(ImportDialog)
         dialog.address.setText(server.manifest_url)
         assert not server.requests

@@ -1,5 +1,6 @@
 """Where projects are kept, so that opening an image never has to ask."""
 
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
@@ -27,7 +28,7 @@ PRACTICE_NOTICE = (
 
 
 class Home(NamedTuple):
-    """A project that holds so many of a number of images."""
+    """A project, and how many of the `images` that were offered are `held` in it already."""
 
     path: Path
     held: int
@@ -39,7 +40,7 @@ def home_of(import_set: ImportSet, recent: Sequence[Path]) -> Home | None:
     sources = (*import_set.images, *(image for _, image in import_set.drafts if image))
     digests, best = {digest(source.path) for source in sources}, None
     kept = sorted(projects_folder().glob(f"*{PROJECT_SUFFIX}"))
-    for path in dict.fromkeys([*recent, *kept]) if digests else ():
+    for path in filter(os.path.isfile, dict.fromkeys([*recent, *kept])) if digests else ():
         with suppress(FileError), Project(path) as project:
             held = len(digests & {entry.image.sha256 for entry in project.entries()})
             best = Home(path, held, len(digests)) if held > (best.held if best else 0) else best
@@ -49,7 +50,7 @@ def home_of(import_set: ImportSet, recent: Sequence[Path]) -> Home | None:
 
 
 def new_project_for(import_set: ImportSet) -> Path:
-    """A name that no project has."""
+    """A path in the folder of projects that none has yet, named after what is imported."""
     paths = {image.path for image in import_set.images} or {
         draft.path for draft, _ in import_set.drafts
     }
@@ -64,6 +65,7 @@ def new_project_for(import_set: ImportSet) -> Path:
 
 
 def practice_leaf() -> Path:
+    """The practice leaf's image, which is drawn the first time that it is asked for."""
     path = projects_folder() / f"{PRACTICE_NAME}.png"
     if not path.exists():
         model = load_model()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-MOST_RECENT = 8
+MOST_RECENT = 9
 
 
 def memory() -> QSettings:
@@ -12,10 +12,17 @@ def memory() -> QSettings:
 
 
 def recent_projects() -> list[Path]:
-    paths = map(Path, str(memory().value("recent", "")).splitlines())
-    return [path for path in paths if path.is_file()]
+    """The latest first. Some may be gone: no disk is asked, since one may be slow to answer."""
+    return [Path(line) for line in str(memory().value("recent", "")).splitlines()]
 
 
 def note_recent(path: Path) -> None:
-    paths = list(dict.fromkeys([path, *recent_projects()]))[:MOST_RECENT]
+    _keep_recent(list(dict.fromkeys([path, *recent_projects()]))[:MOST_RECENT])
+
+
+def forget_recent(path: Path) -> None:
+    _keep_recent([other for other in recent_projects() if other != path])
+
+
+def _keep_recent(paths: list[Path]) -> None:
     memory().setValue("recent", "\n".join(map(str, paths)))

@@ -1,10 +1,14 @@
 """The narrow list of pages that stands beside the open one."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from uncial.document.page_progress import share_in_words
+from uncial.errors import FileError
+from uncial.project.store import Entry
 from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets import cards
@@ -23,6 +27,7 @@ class PageList(CardView):
         model = CardModel(self._card, lambda row: thumbnails.picture(session.entries[row]))
         super().__init__(model, "Pages")
         self._session, self._passages, self.thumbnails = session, passages, thumbnails
+        self._shares: dict[Entry, tuple[int, int]] = {}
         self._painter = _NarrowCards(self)
         self.setItemDelegate(self._painter)
         # A click leaves the keyboard with the text.
@@ -31,6 +36,7 @@ class PageList(CardView):
         self.clicked.connect(lambda index: self._turn_to(index.row()))
         self.chosen.connect(lambda: self.focusNextChild())
         session.entries_changed.connect(self._refresh)
+        session.edited.connect(self._forget_shares)
         session.page_turned.connect(self._follow)
         for event in thumbnails.arrived, passages.changed, session.reframed:
             event.connect(self.viewport().update)
@@ -53,10 +59,24 @@ class PageList(CardView):
         card = Card(tuple(self._passages.names_of(entry)), tip=entry.name)
         if entry.image.is_awaited:
             card = card._replace(blank="no image yet")
-        if not entry.letters:
+        checked, letters = self._share_checked(entry)
+        if not letters:
             return card._replace(facts=("no letters" if entry.is_read else "not read yet",))
-        checked = f"{share_in_words(entry.confirmed, entry.letters)} checked"
-        return card._replace(share=entry.confirmed / entry.letters, facts=(checked,))
+        words = f"{share_in_words(checked, letters)} checked"
+        return card._replace(share=checked / letters, facts=(words,))
+
+    def _share_checked(self, entry: Entry) -> tuple[int, int]:
+        """Only a page on which something is checked needs a look at its lines."""
+        if entry.confirmed and entry not in self._shares:
+            self._shares[entry] = entry.confirmed, entry.letters
+            with suppress(FileError):
+                self._shares[entry] = self._session.project.share_checked(entry)
+        return self._shares.get(entry, (0, entry.letters))
+
+    def _forget_shares(self) -> None:
+        """An edit may set lines aside without changing the page's entry."""
+        entry = self._session.entry
+        self._shares = {x: own for x, own in self._shares.items() if entry and x.id != entry.id}
 
     def _refresh(self) -> None:
         entries = self._session.entries
