@@ -16,7 +16,7 @@ from uncial.learning.corpus import language_from_corpus
 from uncial.reading.language import DISCOUNT, LanguageModel
 
 ORDER, RUNS = 8, 400_000
-# The say of the codex's own text, which has the scribes' spellings, beside that of both.
+# The weight of the codex's own text, which has the scribes' spellings, beside that of both.
 CODEX_SHARE = 0.4
 # The Septuagint is an edition's text, and spells out the nomina sacra that scribes contract.
 # These are the words that they nearly always contract.

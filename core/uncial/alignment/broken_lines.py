@@ -78,9 +78,11 @@ class Trace(NamedTuple):
 
 
 class BrokenLine(NamedTuple):
-    """From its first letter to its last. The first stands `indent` letters along the line, counted
-    from any point that is the same for all the lines of a column. `doubt` is the share of its
-    ink that is unread or may be misread."""
+    """The `traces` of a line, from its first letter to its last.
+
+    The first stands `indent` letters along the line, counted from any point that is the same for
+    all the lines of a column. `doubt` is the share of its ink that is unread or may be misread.
+    """
 
     traces: tuple[Trace, ...]
     indent: float = 0.0
@@ -101,8 +103,8 @@ class CodedText(NamedTuple):
 
 
 class LineModel:
-    """Its odds are those of the line's having been copied from a place, against its being other
-    writing in the same language."""
+    """The profile HMM of one line. It gives the odds that the line was copied from a place in the
+    text, against its being other writing in the same language."""
 
     def __init__(self, line: BrokenLine, grams: NgramIndex) -> None:
         self._traces = line.traces
@@ -115,14 +117,14 @@ class LineModel:
             context = context + trace.letter if trace.letter else ""
 
     def odds(self, text: CodedText) -> Array:
-        """For each letter of the text, that the line starts there."""
+        """Return, for each letter of the `text`, the odds that the line starts there."""
         odds = np.ones(len(text.codes))
         for at in reversed(range(len(self._traces))):
             odds = self._before(at, odds, text)
         return odds
 
     def places(self, text: CodedText, start: int) -> list[int | None]:
-        """For each trace the letter of the text that it stands for, if the line starts there."""
+        """Match each trace to a letter of the `text`, or to None, if the line begins at `start`."""
         tables = [np.ones(len(text.codes))]
         for at in reversed(range(len(self._traces))):
             tables.insert(0, self._before(at, tables[0], text))

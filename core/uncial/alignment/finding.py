@@ -26,8 +26,8 @@ Lines = Sequence[str]
 
 
 class Found(NamedTuple):
-    """By page of the text, its lines that the photograph shows. They are its own lines too, unless
-    the text `is_running`."""
+    """The `lines` of a text that a photograph shows, by the index of their page. They are the
+    photograph's own lines too, unless the text `is_running`."""
 
     lines: dict[int, list[int]]
     is_running: bool

@@ -28,9 +28,21 @@ def with_margins(
     alphabet: Alphabet,
     model: Model | None,
 ) -> tuple[Page, set[int]]:
-    """A note goes on its ink where the model read it too, and else stays unplaced beside its line.
-    `laid_on` gives the page's line for each of the text's. Returns the ids of the notes' lines
-    too."""
+    """Add the titles and notes of a transcription to the page that its columns were laid on.
+
+    A note goes on its ink where the model read it too, and else stays unplaced beside its line.
+
+    Args:
+        page: With the main text already laid.
+        text: The transcription's page.
+        laid_on: The id of the page's line for the id of each of the text's.
+        reader: Has the page's ink.
+        alphabet: The text's.
+        model: Places the letters of a note on its ink.
+
+    Returns:
+        The page, and the ids of the text's lines that are now accounted for.
+    """
     lines = {line.id: line for line in page.lines}
     free = [line for aside in page.asides for line in aside.lines]
     free = [line for line in free if not any(glyph.has_work for glyph in line.glyphs)]

@@ -14,7 +14,11 @@ Pair = tuple[int, int]
 def by_length(
     ink_lengths: Array, text_lengths: Array, ink_starts: Array, text_starts: Array
 ) -> list[Pair]:
-    """A first guess that needs no model, from short lines and from the tops of columns."""
+    """Guess the pairs of lines with no model, from short lines and from the tops of columns.
+
+    `ink_lengths` and `text_lengths` may be in any units. `ink_starts` and `text_starts` flag the
+    lines that head a column.
+    """
     ratios = (
         ink_lengths[:, None] / np.median(ink_lengths) / (text_lengths / np.median(text_lengths))
     )

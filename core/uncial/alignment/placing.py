@@ -91,7 +91,7 @@ def check_boxes(page: Page, grey: Array) -> None:
 
 
 def waiting_lines(page: Page) -> dict[int, tuple[Line, TextRow]]:
-    """By id, the lines whose letters have no places yet."""
+    """Return, by id, the lines of a `page` whose letters have no places yet, each with its text."""
     rows = ((line, TextRow(number, line.glyphs)) for number, line in enumerate(page.lines, 1))
     return {x.id: (x, row) for x, row in rows if any(not g.is_placed for g in row.inked)}
 

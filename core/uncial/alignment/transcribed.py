@@ -113,7 +113,10 @@ def _as_read(page: TranscribedPage, rough: Alignment, model: Model) -> Alignment
 def align_by_readings(
     page: TranscribedPage, model: Model, readings: Sequence[Sequence[str]]
 ) -> Alignment | None:
-    """None unless the full readings, one for each line, show that the text is this page's."""
+    """Align a `page` with a `model`, matching its lines by their full `readings`.
+
+    The result is None unless those show that the text is this page's.
+    """
     if len(readings) != len(page.inks) or min(len(readings), len(page.text)) < FEWEST_READ_LINES:
         return None
     found = align_by(page, model, readings)
@@ -201,7 +204,8 @@ def _by_length(page: TranscribedPage, widths: dict[str, float]) -> Alignment:
 def align_by(
     page: TranscribedPage, model: Model, readings: Sequence[Sequence[str]] = ()
 ) -> Alignment:
-    """Lines are matched by their `readings`, or else by a rough one from the model's scores."""
+    """Align a `page` by a `model`'s scores. Its lines are matched by their `readings`, or else by
+    rough ones from those scores."""
     labels = dict.fromkeys([*model.labels, *(x for line in page.text for x in line.labels)])
     unknown = (0, 0), (0, len(labels) - len(model.labels))
     scores = [np.pad(model.scan(ink)[:, FIRST_LABEL:], unknown) for ink in page.inks]

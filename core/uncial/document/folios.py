@@ -24,9 +24,9 @@ class QuireUnknown(UncialError):
 
 @dataclass(frozen=True)
 class Numbering:
-    """From a `first` folio such as 1r, f. 12v, 76-6v or Q76-f6v, or a page number. A folio in a
-    quire also needs the `quire_leaves`, since quires differ. Other folios give way only if it
-    `replaces` them."""
+    """A way to number pages on from a `first` folio, such as 1r, f. 12v, 76-6v or Q76-f6v, or from
+    a page number. A folio in a quire also needs the `quire_leaves`, since quires differ. Other
+    folios give way only if it `replaces` them."""
 
     first: str
     quire_leaves: int | None = None

@@ -1,4 +1,4 @@
-"""Points, boxes and paths: round a line, along it, and in a turned or resized image.
+"""Points, boxes and paths: round a line, beside the columns, and in a turned or resized image.
 
 A size is (width, height) in pixels. A mapping is a function from one (x, y) to another.
 """

@@ -1,4 +1,4 @@
-"""Greek numerals and nomina sacra: the words that a scribe overlines."""
+"""Greek numerals and nomina sacra: the words that a scribe abbreviates and overlines."""
 
 import re
 from collections.abc import Iterable

@@ -275,18 +275,18 @@ class Glyph:
 
     @property
     def is_unread(self) -> bool:
-        """A gap that the model left, and that the scholar has not yet looked at."""
+        """Whether it is a gap that the model left, and that the scholar has not yet looked at."""
         return Mark.GAP in self.marks and not (self.is_fixed or Mark.LOST in self.marks)
 
     @property
     def is_illegible(self) -> bool:
-        """A gap that takes room on its line: an unread one, or one accepted with its extent."""
+        """Whether it is a gap that takes room: an unread one, or one accepted with its extent."""
         is_there = Mark.GAP in self.marks and Mark.LOST not in self.marks
         return is_there and (self.extent > 0 or not self.is_fixed)
 
     @property
     def is_doubtful(self) -> bool:
-        """Never a confirmed letter; an aligned one, where the ink disagrees with the text."""
+        """Whether it is unconfirmed and unsure, as an aligned letter is if its ink disagrees."""
         return self.origin != Origin.CONFIRMED and self.confidence < DOUBTFUL_BELOW
 
     @property
@@ -296,7 +296,7 @@ class Glyph:
 
     @property
     def doubtful_marks(self) -> list[Mark]:
-        """With WORD_START for a doubtful word break, on a page that has been divided."""
+        """The marks that are unsure, there or not. WORD_START stands for a doubtful word break."""
         return [mark for mark, doubt in self.mark_doubts.items() if 1 - doubt < DOUBTFUL_BELOW]
 
     @property
@@ -312,7 +312,7 @@ _Unfrozen = make_dataclass("_Unfrozen", [x.name for x in fields(Glyph)], slots=T
 
 
 def quick_glyph(*values: object) -> Glyph:
-    """From all its fields in order, four times as fast as a frozen dataclass sets them."""
+    """Make a glyph from the `values` of all its fields in order, four times as fast as `Glyph`."""
     glyph = _Unfrozen(*values)
     glyph.__class__ = Glyph
     return cast(Glyph, glyph)
@@ -371,11 +371,11 @@ class Orientation(NamedTuple):
     is_negative: bool = False
 
     def turned(self, quarter_turns: int) -> "Orientation":
-        """For the upright image turned further anticlockwise."""
+        """Return the orientation that turns the upright image `quarter_turns` anticlockwise."""
         return self._replace(quarter_turns=(self.quarter_turns + quarter_turns) % 4)
 
     def mirrored(self) -> "Orientation":
-        """For the upright image mirrored left to right, which reverses its turns."""
+        """Return the orientation that mirrors the upright image, which reverses its turns."""
         return Orientation(-self.quarter_turns % 4, not self.is_mirrored, self.is_negative)
 
     def inverted(self) -> "Orientation":

@@ -169,7 +169,7 @@ class Cell:
         self.parts: tuple[Correction, ...] = ()
 
     def extend(self, text: str, corrections: Mapping[str, str]) -> None:
-        """Each hand's reading goes on with its own version of the text that comes next."""
+        """Add the next `text` to each hand's reading, or that hand's version in `corrections`."""
         if corrections or self.corrections:
             letter = in_leiden(self.form, self.marks, self.source.extent) if self.label else ""
             own = self.before + letter + self.after

@@ -33,8 +33,10 @@ _ROW_POOLING = _row_pooling()
 
 
 def split_by_direction(dx: Array, dy: Array) -> Array:
-    """Each gradient split between the axis and the diagonal on either side of it: four signed
-    planes, for across, down and the two diagonals."""
+    """Split each gradient (`dx`, `dy`) between the axis and the diagonal on either side of it.
+
+    The result is four signed planes: across, down and the two diagonals.
+    """
     across, down = np.abs(dx), np.abs(dy)
     diagonal = np.minimum(across, down)
     signed = np.empty((4, *dx.shape), np.float32)

@@ -42,7 +42,10 @@ def verify(path: Path, address: str) -> tuple[tuple[int, int], str]:
 def stitch(
     size: tuple[int, int], pieces: list[tuple[Tile, Path]], target: Path, progress: Progress
 ) -> None:
-    """As PNG, since a second round of JPEG would cost detail."""
+    """Join tiles, `pieces`, into an image of this `size` at `target`, reporting to `progress`.
+
+    It is saved as PNG, since a second round of JPEG would cost detail.
+    """
     page = Image.new("L", size)
     for number, (tile, path) in enumerate(pieces):
         progress(number / len(pieces) / 2, "Joining the tiles")

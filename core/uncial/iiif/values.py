@@ -69,13 +69,14 @@ def count_of(value: Any) -> int:
 
 
 def plain_text(value: Any) -> str:
-    """One line without markup, of what is in no language and what is in one: no credit is lost."""
+    """Flatten a `value` to one line with no markup. It has the text that is in no language, and
+    that in English or else the first language, so that no credit is lost."""
     neutral, english, other = _by_language(value)
     return _line([*neutral, *(english or other)])
 
 
 def label_text(value: Any) -> str:
-    """As IIIF has clients choose: the reader's language, or else none, or else any."""
+    """Flatten a label, `value`, to one line: in English, or else in no language, or else in any."""
     neutral, english, other = map(_line, _by_language(value))
     return english or neutral or other
 

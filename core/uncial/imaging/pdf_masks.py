@@ -27,7 +27,7 @@ class Masked(NamedTuple):
 
 
 def masked_images(path: Path) -> dict[Size, list[Masked]]:
-    """By the size of the image itself."""
+    """List the masked images of the PDF at `path`, by the size of the image itself."""
     return _masked_images(path, stamp_of(path))
 
 

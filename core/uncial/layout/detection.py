@@ -59,7 +59,7 @@ class Detection:
 
     @cached_property
     def pitch(self) -> float:
-        """In pixels of the maps."""
+        """The distance between the lines, in pixels of the maps."""
         return pitch_of(self.ridges, self.maps)
 
     @cached_property

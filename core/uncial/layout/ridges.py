@@ -42,7 +42,7 @@ class Ridge:
         return replace(self, x=self.x[kept], y=self.y[kept], chance=self.chance[kept])
 
     def along(self, values: Array) -> Array:
-        """One of the other maps, on the crest."""
+        """Read a map of `values` at each point of the crest."""
         return values[np.minimum((self.y + 0.5).astype(int), len(values) - 1), self.x]
 
     def mean_of(self, values: Array) -> float:
@@ -85,8 +85,8 @@ def _without_tails(ridge: Ridge) -> Ridge:
 
 
 def pitch_of(ridges: list[Ridge], maps: LineMaps) -> float:
-    """In pixels of the maps: measured between clear lines, or with few of those as the network
-    guesses it from their letters."""
+    """Measure the distance between the clear `ridges`, in pixels of the `maps`. With few of those,
+    take the network's guess from the size of their letters."""
     clear = [ridge for ridge in ridges if ridge.is_clear] or ridges
     if not clear:
         return PITCH / 2
@@ -100,7 +100,7 @@ def pitch_of(ridges: list[Ridge], maps: LineMaps) -> float:
 
 
 def slope_of(ridges: list[Ridge]) -> float:
-    """In degrees, positive where the lines fall to the right."""
+    """Measure the median slope of the `ridges` in degrees, positive if they fall to the right."""
     long = [ridge for ridge in ridges if ridge.is_clear and ridge.length > PITCH]
     slopes = [(r.y[-4] - r.y[3]) / (r.x[-4] - r.x[3]) for r in long]
     lengths = [ridge.length for ridge in long]

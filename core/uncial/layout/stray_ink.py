@@ -28,7 +28,8 @@ _Box = tuple[int, int, int, int]
 
 
 def with_stray_ink(page: Page, sheet: Sheet) -> Page:
-    """Each mark becomes a marginal line, so that it is read or else shown as unread."""
+    """Add a marginal line to a `page` for each stray mark on its `sheet`, so that the mark is read
+    or else shown as unread."""
     if not page.main_lines:
         return page
     scale = min(PITCH / page.pitch, float(sheet.scale[0]))

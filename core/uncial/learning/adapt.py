@@ -27,7 +27,7 @@ KERNEL = Kernel("rbf", gamma=3.0)
 # Where a network knows the letters already, most mistakes are in damaged ink that is like no other,
 # and a lesson that reached further would spoil more than it mends.
 NARROW = Kernel("rbf", gamma=18.0)
-# The faint say that a few lessons have on unlike ink is noise, and would tip close decisions either
+# The faint pull of a few lessons on unlike ink is noise, and would tip close decisions either
 # way. That of many adds up to something.
 DEAD_ZONE, FEW_LESSONS = 0.05, 8
 ANCHOR_WEIGHT = 2.0

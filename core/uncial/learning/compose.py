@@ -49,7 +49,10 @@ class Composer:
     def line(
         self, full_size: int, random: np.random.Generator, texts: Texts | None = None
     ) -> LabelledLine:
-        """So many ordinary letters, then an ending. They are those of a text, if one is given."""
+        """Piece together at `random` a line of so many `full_size` letters, and a shrunken ending.
+
+        The letters are taken from the `texts`, if any are given.
+        """
         small = int(random.choice(4, p=(0.15, 0.3, 0.35, 0.2)))
         text = (x for x in (texts(full_size + small, random) if texts else ()) if x in self._pool)
         draft = _Draft(BLANK * 2 + self._widest * (full_size + small), random)

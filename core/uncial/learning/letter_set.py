@@ -1,4 +1,4 @@
-"""Labelled letter images, for methods to learn from and be measured on."""
+"""Labelled letter images, which a chosen method learns from and is measured on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields

@@ -43,7 +43,7 @@ LEAST_CONFIDENCE, ILLEGIBLE = 0.3, 0.6
 LEAST_AT_AN_END = 0.7
 # More than in a reading, so that a form which is always misread does not confirm itself.
 TEACHING_CONTEXT = 0.4
-# An edition has a say only on letters about as likely wrong as right. With more, the network learns
+# An edition decides only on letters about as likely wrong as right. With more, the network learns
 # its spellings, since a doubtful letter is then kept just when it is not a variant.
 EVEN_ODDS = 0.5
 # Below this, letters at a line's end that the edition has no room for are learned as dirt.
@@ -80,7 +80,7 @@ class Guide(Protocol):
     optional: bool
 
     def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
-        """For each line. If it lacks the lines, no letter agrees."""
+        """Compare each of the `lines` with the edition. If that lacks them, no letter agrees."""
 
 
 def can_teach_itself(page: Page) -> bool:
@@ -214,8 +214,10 @@ def _labelled(line: OpenLine, read: ReadLine, chosen: Array, model: Model) -> La
 
 
 def with_signs(line: LabelledLine, outputs: Array, model: Model) -> LabelledLine:
-    """With the points and fillers that the model's `outputs` show between the line's glyphs.
-    Readings and transcriptions leave them out, and would teach a model to see none."""
+    """Add to a `line` the points and fillers that a `model`'s `outputs` show between its glyphs.
+
+    Readings and transcriptions leave them out, and would teach a model to see none.
+    """
     glyphs = list(zip(line.centres.tolist(), line.labels, line.known.tolist(), strict=True))
     stops, kinds = peaks(outputs[:, FIRST_LABEL:] * model.is_punctuation, LEAST_PUNCTUATION)
     for column, kind in zip((STEP * stops).tolist(), kinds.tolist(), strict=True):

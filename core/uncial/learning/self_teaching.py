@@ -24,7 +24,7 @@ EFFORT = Effort(landmarks=900, anchors=1200, kernel=Kernel("rbf", 1.6), penalty=
 # The last round also learns from so many worn copies of each line, and has a landmark for every so
 # many letters.
 COPIES, LETTERS_TO_A_LANDMARK, MOST_LANDMARKS = 2, 2.5, 2400
-# The share of the last machine's say that is kept: it has learned its own mistakes too.
+# The share of the last machine's output that is kept: it has learned its own mistakes too.
 TRUST = 0.75
 MOST_EXAMPLES = 120_000
 

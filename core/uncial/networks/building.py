@@ -10,8 +10,8 @@ from uncial.networks.operations import ADD, CONVOLVE, INPUT, Operation
 
 
 class Builder:
-    """Each call adds an operation on the result of the `last`, and gives its name. Convolutions are
-    named layer0, layer1 and so on, and start with small random weights."""
+    """Describes a network. Each call adds an operation on the result of the `last`, and returns its
+    name. Convolutions are named layer0, layer1 and so on, and start with small random weights."""
 
     def __init__(self, channels: int, seed: int = 0) -> None:
         self.last, self._channels = INPUT, channels

@@ -68,7 +68,8 @@ def convolve(
 def kernel_gradient(
     images: Array, shape: tuple[int, ...], gradient: Array, stride: Stride, dilation: int
 ) -> Array:
-    """For a kernel of this `shape`, given the `gradient` of the result."""
+    """Return the gradient of a kernel of this `shape`, given the `gradient` of its result on these
+    `images` with this `stride` and `dilation`."""
     windows = _windows(images, shape, stride, dilation)
     total = np.zeros((shape[0] * shape[1] * shape[2], shape[3]), images.dtype)
     for band in _bands(windows.shape):
@@ -80,7 +81,8 @@ def kernel_gradient(
 def image_gradient(
     shape: tuple[int, ...], kernel: Array, gradient: Array, stride: Stride, dilation: int
 ) -> Array:
-    """For images of this `shape`, given the `gradient` of the result."""
+    """Return the gradient of images of this `shape`, given the `gradient` of their convolution with
+    this `kernel`, `stride` and `dilation`."""
     if stride == (1, 1):
         flipped = np.ascontiguousarray(kernel[::-1, ::-1].swapaxes(2, 3))
         return convolve(gradient, flipped, dilation=dilation)

@@ -86,7 +86,7 @@ class Network:
         return convolve(images, kernel, stride, dilation, bias, operation.rectified, threads)
 
     def rounded(self) -> "Network":
-        """With kernels of half precision, which serve as well and take half the room in a file."""
+        """Round the kernels to half precision, which serves as well in half the room."""
         weights = {
             name: x.astype(np.float16).astype(np.float32) if x.ndim > 1 else x
             for name, x in self.weights.items()

@@ -13,7 +13,7 @@ MOST_DILATION = 64
 
 
 class UnknownOperation(ValueError):
-    """Its argument is the kind of operation."""
+    """An operation is of a kind that this version lacks. The argument is that kind."""
 
 
 @dataclass(frozen=True)

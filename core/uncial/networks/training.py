@@ -90,7 +90,7 @@ class Trainer:
         return self.network()
 
     def network(self) -> Network:
-        """As it now stands, with each normalisation folded into its convolution."""
+        """Return the network as it now is, with each normalisation folded into its convolution."""
         weights = {name: x.copy() for name, x in self._network.weights.items()}
         for name, (mean, variance) in self._moments.items():
             scale = self._gains[f"{name}.gain"] / np.sqrt(variance + np.float32(LEAST_VARIANCE))

@@ -1,4 +1,5 @@
-"""Results that took long to work out, in the user's cache folder. Losing them costs only time."""
+"""Slow results, and the record of finished pages, in the user's cache folder. Losing them costs
+only time."""
 
 import hashlib
 import sqlite3

@@ -61,7 +61,7 @@ class Cluster:
 
     @property
     def size(self) -> int:
-        """A cluster may grow or shrink on the way."""
+        """The number of its workers' threads, which is counted again as it may change."""
         if time.monotonic() > self._counted + RECOUNT_SECONDS:
             try:
                 self._size = max(sum(self._client.nthreads().values()), 1)

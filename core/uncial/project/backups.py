@@ -32,7 +32,7 @@ def folder_of(project: Path) -> Path:
 
 
 def working_path(project: Path) -> Path:
-    """Of the copy that edits go to first, which is also the newest backup."""
+    """Return the path of a `project`'s working copy, which is also its newest backup."""
     return folder_of(project) / "working.sqlite"
 
 

@@ -12,7 +12,7 @@ MODULUS = 1 << 63
 
 
 def row_hash(*values: object) -> int:
-    """Of a table's name and a row's values. It is part of the project format."""
+    """Hash a table's name and a row's `values`. This is part of the project format."""
     found = hashlib.blake2b(digest_size=8)
     for value in values:
         text = f"{value:.17g}" if isinstance(value, float) else value

@@ -70,9 +70,12 @@ def connect(path: Path, options: str = "mode=ro") -> sqlite3.Connection:
 
 
 def connect_durably(path: Path, options: str = "mode=rw") -> sqlite3.Connection:
-    """A commit on this connection is on the disk itself, even on macOS, whose plain fsync only
-    reaches the drive's cache. The journal is SQLite's usual one, which exists during a commit only:
-    a write-ahead log is unsafe on network folders, and a sync client parts it from its file."""
+    """Open `path` with these `options`, so that each commit reaches the disk itself.
+
+    That holds even on macOS, whose plain fsync only reaches the drive's cache. The journal is
+    SQLite's usual one, which exists during a commit only: a write-ahead log is unsafe on network
+    folders, and a sync client parts it from its file.
+    """
     db = connect(path, options)
     try:
         db.executescript("PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON")

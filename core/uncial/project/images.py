@@ -32,7 +32,7 @@ class ImageLink(NamedTuple):
 
     @classmethod
     def awaiting(cls, name: str) -> "ImageLink":
-        """For an image of which only the name is known."""
+        """Make a link to an image of which only the `name` is known."""
         return cls(_storable(Path(name)), _storable(Path(name)), None, "")
 
     @property
@@ -41,7 +41,7 @@ class ImageLink(NamedTuple):
 
     @property
     def identity(self) -> tuple[str, int]:
-        """A pyramid's first level may be known as a frame, or as the whole file."""
+        """The hash and the frame. A whole file counts as frame 0, as a pyramid may be either."""
         return self.sha256, self.frame or 0
 
     def candidates(self, folder: Path) -> list[Path]:

@@ -20,7 +20,7 @@ AFFECTED_SUFFIXES = ".pdf", ".tif", ".tiff"
 
 
 class Refit(NamedTuple):
-    """From the `old` size of a file's image to the `new`."""
+    """The change from the `old` size of a file's image to the `new`."""
 
     old: Size
     new: Size
@@ -44,7 +44,7 @@ class Refit(NamedTuple):
         return not page.is_text_only and to_file(page)[1] == self.old
 
     def page(self, page: Page) -> Page:
-        """A page tells by its size whether it needs this."""
+        """Move a `page` onto the new image, if its size shows that it was measured on the old."""
         if not self.applies_to(page):
             return page
         if not self.was_scrambled:

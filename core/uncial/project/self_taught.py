@@ -30,7 +30,7 @@ def _mark(base: Model) -> int:
 
 
 def teaching_of(project: Project, base: Model) -> Teaching:
-    """Nothing, if it was another base model that was taught."""
+    """Read how a `project`'s `base` model taught itself; empty, if it was another that did."""
     found = Teaching(*project.preference(NAME, ()))
     return found if found.base == _mark(base) else Teaching()
 

@@ -19,7 +19,7 @@ ALWAYS_CHECKED_BYTES = 1e6
 
 
 class NewerProject(FileError):
-    """It may be sound, but this version cannot tell."""
+    """The project has a later format. It may be sound, but this version cannot tell."""
 
 
 def open_sound(path: Path, options: str = "mode=ro") -> sqlite3.Connection:

@@ -1,4 +1,4 @@
-"""The description of the manuscript that a project transcribes, and its pages' folios."""
+"""What a project records of its manuscript: its description, its hands and its pages' numbering."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -171,7 +171,7 @@ class WorkingCopy:
 
     @contextmanager
     def in_batches(self) -> Iterator[None]:
-        """For very many changes: the file is written no more than once a second."""
+        """Write the file at most once a second during a block of very many changes."""
         due = 0.0
 
         def save_if_due() -> None:
@@ -211,7 +211,7 @@ class WorkingCopy:
             self._stamp, self._is_behind = stamp_of(self.path), False
 
     def back_up(self) -> None:
-        """If a backup is due. For any thread; a failure must not stand in the way of the work."""
+        """Make a backup if one is due, from any thread. A failure is ignored, to spare the work."""
         if not self.may_need_backup:
             return
         with suppress(FileError, OSError, sqlite3.Error):
@@ -222,7 +222,7 @@ class WorkingCopy:
         self._next_backup = time.monotonic() + 60
 
     def close(self) -> None:
-        """Raises, once all is let go, if the work is anywhere but in the project's file."""
+        """Save and release everything, and then raise if any work is not in the project's file."""
         resources, self._resources = self._resources, None
         if resources is None:
             return

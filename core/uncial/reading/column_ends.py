@@ -32,8 +32,11 @@ ROWS = slice(BODY.start - 9, BODY.stop + 9)
 
 
 def with_show_through_aside(page: Page, reader: PageReader, model: Model) -> Page:
-    """Faint lines that read better in a mirror belong to another page, as a sliver does. Faded
-    lines of the page's own read better as they stand, however badly, and stay."""
+    """Set aside the faint lines of a `page` that a `model` reads better when they are mirrored.
+
+    They belong to another page, as a sliver does. Faded lines of the page's own read better as they
+    stand, however badly, and stay. The `reader` has the ink.
+    """
 
     def strength(line: Line) -> float:
         """Of its third darkest letter, so that a short line counts and a blot does not."""
@@ -90,8 +93,10 @@ def _confidences(line: Line) -> list[float]:
 
 
 def with_dirt_aside(page: Page) -> Page:
-    """The illegible ends of legible columns become marginal, and have to be read again. A column
-    that is no longer than another is left alone."""
+    """Move the illegible ends of a `page`'s legible columns into the margin, to be read again.
+
+    A column that is no longer than another is left alone.
+    """
     counts, columns, dirt = [len(column.lines) for column in page.columns], [], []
     for column in page.columns:
         lines = column.lines

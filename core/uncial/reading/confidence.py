@@ -30,8 +30,8 @@ class Risks(NamedTuple):
 
     @property
     def confidences(self) -> list[float]:
-        """That a letter is right, and that none is missing beside it. Two neighbours share the
-        doubt about the slot between them, so that the doubts add up to the errors."""
+        """The chance that each letter is right, with none missing beside it. Two neighbours share
+        the doubt about the slot between them, so that the doubts add up to the errors."""
         whole = 1 - self.missing
         whole[1:-1] **= 0.5
         sound = (1 - self.wrong) * whole[:-1] * whole[1:]
@@ -79,7 +79,7 @@ def _holes(lines: Sequence[Evidence]) -> list[Array]:
 
 
 def _of_line(wrong: Array, missing_before: Array, missing_after: Array) -> Risks:
-    """The letters on both sides of a slot have their say on it."""
+    """The chance of a missing letter is the mean of what the letters on its two sides give."""
     if not len(wrong):
         return Risks(wrong, np.ones(1))
     between = (missing_before[1:] + missing_after[:-1]) / 2

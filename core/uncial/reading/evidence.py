@@ -23,9 +23,11 @@ INKED, ROOM_BEFORE = 12, 15
 
 
 class Evidence(NamedTuple):
-    """Of one line. `letters` has a row of measures for each. The slots lie before, between and
-    after them: `edges` (2, letters) are where each letter starts and ends on the strip, and
-    `loose_ink` is how many letters' worth of ink each slot holds."""
+    """The measurements of one line, of which `letters` has a row for each letter.
+
+    Slots lie before, between and after the letters. `edges`, (2, letters), are where each letter
+    starts and ends on the strip, and `loose_ink` is how many letters' worth each slot holds.
+    """
 
     letters: Array
     edges: Array

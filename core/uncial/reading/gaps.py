@@ -65,7 +65,7 @@ def given_up(
 
 
 def with_underdots(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
-    """On the letters that the model has read and is far from sure of."""
+    """Put a dot under those `glyphs` that the model has read and is far from sure of."""
     return tuple(
         x.marked(x.marks | {Mark.UNCERTAIN}, x.chances)
         if not x.is_fixed and x.label.isalpha() and 1 - x.confidence > DOTTED
@@ -86,8 +86,18 @@ def _mean(values: Array) -> float:
 def find_gaps(
     image: LineImage, evidence: Evidence, risks: Risks, is_shown: Array, taken: Sequence[Fixed]
 ) -> list[Glyph]:
-    """Over the letters that are not shown, where letters are probably missing, and on ink that no
-    letter explains; but never on what the scholar has `taken`."""
+    """Make the unread gaps of one line.
+
+    They lie over the letters that are not shown, where letters are probably missing, and on ink
+    that no letter explains.
+
+    Args:
+        image: The line's.
+        evidence: Has the edges of its letters, and the ink between them.
+        risks: Has the chance of a missing letter in each slot.
+        is_shown: A truth value for each letter.
+        taken: The fixed glyphs, which no gap may cover.
+    """
     length = image.strip.length
     first, last = INK_START - 4, length - INK_START + 4
     lefts, rights = evidence.edges

@@ -36,8 +36,8 @@ EDGE_WIDTH = 2
 
 
 class Damage(NamedTuple):
-    """Of one line. `lost` is as `lost_along` gives it, and `ends` say whether the line may be cut
-    short at its start and at its end."""
+    """Where one line's surface is `lost`, as `lost_along` gives it. `ends` say whether the line may
+    be cut short at its start and at its end."""
 
     lost: Array
     ends: tuple[bool, bool]
@@ -97,7 +97,7 @@ def with_edges_doubted(risks: Risks, damage: Damage) -> Risks:
 
 
 def letter_spacing(evidence: Sequence[Evidence]) -> float:
-    """From one letter of this hand to the next, in strip pixels."""
+    """Measure the median distance between letters in some lines' `evidence`, in strip pixels."""
     steps = np.concatenate([np.diff(line.edges.mean(axis=0)) for line in evidence])
     return quantile(steps, 0.5) if len(steps) > 3 else TYPICAL_WIDTH
 

@@ -65,7 +65,7 @@ class LineImage:
 
     def fixed(self, line: Line) -> list[Fixed]:
         """Where the glyphs that reading must keep lie on the strip. A gap of several letters is ink
-        that needs no letter. A restoration has no say in how the ink is read."""
+        that needs no letter. A restoration has no effect on how the ink is read."""
         step = float(np.hypot(*self.strip.down))
         return [
             Fixed(

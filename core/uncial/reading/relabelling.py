@@ -1,4 +1,8 @@
-"""Labels from a chosen method, on the letters that the SVD+SVM has found."""
+"""Labels from a chosen method, on the letters that the SVD and SVM have found.
+
+The run of labels is chosen by shape and n-gram, after Li, "Handwritten English Alphabet Recognition
+Using Bigram Cost", 2015.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

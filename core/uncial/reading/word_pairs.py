@@ -41,7 +41,7 @@ class WordPairs:
         self._spare = np.where(sizes, DISCOUNT * sizes / totals, 1).data
 
     def chance(self, before: int, word: int, alone: float) -> float:
-        """Of a word after another, where its chance is `alone` if nothing is known before it."""
+        """Return the chance of a `word` after the one `before`. With no context it is `alone`."""
         if before == UNKNOWN:
             return alone
         stop = self._firsts[before + 1]

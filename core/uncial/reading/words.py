@@ -18,11 +18,11 @@ from uncial.reading.word_pairs import UNKNOWN, WordPairs, levelled, word_pairs
 LONGEST_WORD = 24
 # The share of words that a list is expected to lack, and the order of the n-gram that spells them.
 UNLISTED, SPELLING_ORDER = 0.3, 5
-# Where an alphabet has a word network: its say, and the list's. They have much the same knowledge.
+# Where an alphabet has a word network: its weight, and the list's. They know much the same.
 NETWORK_WEIGHT, LIST_WEIGHT = 0.45, 0.4
 # Log odds: those beyond which the list is not asked, and what a point or a mark adds.
 BEYOND_DOUBT, HINT = 4.0, 2.0
-# The say of a model's own word list, beside the alphabet's pairs.
+# The weight of a model's own word list, beside the alphabet's pairs.
 OWN_SHARE = 0.2
 # A longer run that must be one word would have no chance at all, in floating point.
 LEAST_LOG = -600.0
@@ -33,7 +33,7 @@ _SPACE = " "
 
 class Lexicon:
     """A word is as likely as its count in the corpus, mixed with the likelihood of its spelling.
-    Where there are `pairs`, their counts have a say, and so has the word before."""
+    Where there are `pairs`, their counts are mixed in, given the word before."""
 
     def __init__(self, language: LanguageModel, pairs: WordPairs | None = None) -> None:
         letters = np.array([_SPACE, *language.letters], object)[language.words].tolist()

@@ -33,7 +33,7 @@ RIDGE = 0.04
 
 @dataclass(frozen=True)
 class Stroke:
-    """In the pixels of the image as its file has it, however the page is turned for reading."""
+    """One stroke of the brush, in the pixels of the file's image however the page is turned."""
 
     is_ink: bool
     radius: float

@@ -28,7 +28,7 @@ def _dot(first: Array, second: Array) -> Array:
 
 
 def colour_at(relief: Relief, point: Point) -> Colour:
-    """That of the ink at or beside the point."""
+    """Pick the RGB colour of the ink at or beside a `point` of the page's `relief`."""
     x, y = map(int, point)
     rows, columns = (slice(max(0, at - SLACK), at + SLACK + 1) for at in (y, x))
     patch = np.ascontiguousarray(relief.colour[rows, columns])
@@ -46,8 +46,12 @@ def colour_at(relief: Relief, point: Point) -> Colour:
 
 
 def of_colour(relief: Relief, ink: Colour, degrees: float, progress: Progress) -> Array:
-    """1 where a pixel departs from the surface in the ink's direction, to within an angle: thin
-    or faded ink lies on the way from the surface's colour to that of full ink."""
+    """Mark with 1 each pixel of a `relief` that has the colour of this `ink`, reporting to
+    `progress`.
+
+    Thin or faded ink lies on the way from the surface's colour to that of full ink. So a pixel
+    counts if it departs from the surface in the ink's direction, to within so many `degrees`.
+    """
     target = _lab(np.array([[ink]], np.uint8))
 
     def work(rows: slice, columns: slice) -> Array:

@@ -145,8 +145,8 @@ class DrawnHand:
         return strokes
 
     def write(self, length: int, text: Sequence[str] = ()) -> DrawnLine:
-        """Ink from 0 to 1 on a strip of this length: the `text` as one line, or else several short
-        lines, each with its start and its ending."""
+        """Draw a labelled line, with ink from 0 to 1: the `text` if one is given, or else several
+        short lines, each with its start and its ending, on a strip of this `length`."""
         layout = StrokeLayout(self, length / self.body)
         if text:
             layout.pen = 36 / self.body
@@ -158,7 +158,7 @@ class DrawnHand:
         return self._written(layout, length)
 
     def write_plainly(self, text: Sequence[str]) -> DrawnLine:
-        """With no initial, no ending and no marks."""
+        """Draw the labels of a `text` with no initial, no shrunken ending and no marks."""
         layout = StrokeLayout(self, 0)
         for label in text:
             layout.letter(label, 1, 1, 0)

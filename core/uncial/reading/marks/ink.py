@@ -25,7 +25,7 @@ OUTPUTS = "overline", "final stroke", "diaeresis", "apostrophe", "initial", "poi
 OVERLINE, FINAL_STROKE, DIAERESIS, APOSTROPHE, INITIAL, POINT, FILLER = range(len(OUTPUTS))
 # For each: where it is looked for, in strip pixels from the centre of its letter or sign.
 REACHES = (-8, 8), (-4, 28), (-4, 4), (8, 28), (-4, 4), (-4, 4), (-4, 4)
-# The letter network's names for the same, and its share of the say.
+# The letter network's names for the same, and its weight in the blend.
 _IN_THE_HEAD = *OUTPUTS[:POINT], alphabet.POINT, alphabet.FILLER, NO_LETTER
 HEAD_SHARES = np.array([0.4, 0.5, 0.65, 0.5, 0.5, 0.6, 0.5], np.float32)
 

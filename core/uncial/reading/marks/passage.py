@@ -43,7 +43,7 @@ class MarkedPassage:
     the stops of all the open lines, end to end: a letter's line begins at `first_stops`.
 
     Most letters have no mark, as the letter network and the words can tell. So the `odds` start as
-    that network's alone, and the small one has its say only where it is asked to `look`."""
+    that network's alone, and the small one is blended in only where it is asked to `look`."""
 
     def __init__(self, lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model) -> None:
         self.text = RunningText.of(lines, model.alphabet)
@@ -88,11 +88,11 @@ class MarkedPassage:
         return seen
 
     def stops_for(self, kind: int, odds: Array) -> Array:
-        """Where to `look` for this kind of mark, given its log `odds` so far at each letter."""
+        """Choose where to `look` for this `kind` of mark, by its log `odds` at each letter."""
         return self._near[kind][(odds > WORTH_A_LOOK)[self.has_ink]].ravel()
 
     def look(self, *stops: Array) -> None:
-        """Gives the small network its say in the `odds` at these stops."""
+        """Run the small network at these `stops`, and blend its result into the `odds`."""
         is_new = np.zeros(len(self.odds), bool)
         is_new[np.concatenate(stops)] = True
         is_new &= ~self._is_settled

@@ -56,7 +56,10 @@ class SignPlaces:
     def signs(
         self, lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model
     ) -> dict[int, list[Glyph]]:
-        """By line: after each letter, the likeliest sign if that is likely."""
+        """Make a glyph for each likely sign after a letter, and return them by line id.
+
+        `lines`, `inks` and `model` are as for `with_marks`.
+        """
         passage, chances = self._passage, sigmoid(self.odds())
         is_likely = chances.max(axis=0) > LEAST_SIGN
         line_of = [line for line in lines for _ in passage.of_line[line.id]]

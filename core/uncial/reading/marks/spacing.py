@@ -16,7 +16,7 @@ from uncial.reading.model import TYPICAL_WIDTH, Model
 from uncial.reading.protrusion import overhangs
 
 INITIAL = Odds(-2.5, 1.6)
-# Here the ink's say is how far the letter stands out, in pitches, and the room that is left blank,
+# Here the ink's part is how far the letter stands out, in pitches, and the room that is left blank,
 # in letters.
 EKTHESIS = Odds(-8.3, 30.0, 1.7)
 SPACE = Odds(-7.0, 10.0, 0.5)
@@ -55,8 +55,11 @@ def first_letters(
 def spaces(
     passage: MarkedPassage, lines: Sequence[Line], inks: Mapping[int, OpenInk], opening: Array
 ) -> Array:
-    """Room between two letters that is blank, and far more than this hand usually leaves. What is
-    usual is measured on the page, in all the `lines`, whichever of them are being read."""
+    """Return for each letter of a `passage` the log odds of a space before it.
+
+    A space is blank, and far wider than this hand usually leaves. What is usual is measured in all
+    the `lines`, and not only in those with `inks`. `opening` is the words' part.
+    """
     halves, counts = passage.widths / 2, [len(passage.of_line[line.id]) for line in lines]
     anchors = np.array([glyph.anchor for glyph in passage.glyphs])
     scales = np.repeat([WORKING_PITCH / line.pitch for line in lines], counts)

@@ -26,9 +26,11 @@ ROUGH_OVERLINE = Odds(-1.5, 1.0, 0.5, 4.0)
 def without_strokes_as_letters(
     lines: Sequence[Line], inks: Mapping[int, OpenInk], model: Model
 ) -> tuple[list[Line], dict[int, OpenInk]]:
-    """Context wants a letter where a final stroke is, and a model that has learned a manuscript
-    may see one there. Where the stroke is plain, the letter thin, and the words have no room for
-    both, the letter goes."""
+    """Drop last letters that are only final strokes, and return the `lines` and `inks` anew.
+
+    Context wants a letter there, and a `model` that has learned a manuscript may see one. It goes
+    where the stroke is plain, the letter thin, and the words have no room for both.
+    """
     lines, inks = list(lines), dict(inks)
     for at, line in enumerate(lines):
         letters = line.letters if line.id in inks else ()
@@ -61,8 +63,11 @@ def _at_the_end(passage: MarkedPassage, kind: int, said: Array) -> Array:
 
 
 def add_level_strokes(passage: MarkedPassage, found: dict[Mark, Array], said: Array) -> None:
-    """On papyrus a final stroke lies squarely over its letter. It is one if no word explains it as
-    an overline, and it is no diaeresis."""
+    """Count as final strokes, in the log odds `found` for a `passage`, those that lie level.
+
+    On papyrus a final stroke lies squarely over its letter. It is one if no word explains it as an
+    overline, and it is no diaeresis. `said` are the log odds from context.
+    """
     overlines = found[Mark.OVERLINE]
     level = _at_the_end(passage, ink.OVERLINE, said)
     level -= 2 * np.maximum(np.maximum(overlines, found[Mark.DIAERESIS]) - 0.5, 0)
@@ -101,8 +106,12 @@ def overlines_in(
 
 
 def diaereses(passage: MarkedPassage, word: Array, overlines: Array, has_stroke: Array) -> Array:
-    """Mostly on a word's first letter. A joined one looks like a short overline, and where both
-    are read on one letter alone, it is the diaeresis."""
+    """Return the log odds of a diaeresis on each letter of a `passage`.
+
+    It is likelier by the odds that a `word` starts there, and unlikely where a letter `has_stroke`.
+    A joined one looks like a short overline, so those on one letter alone are lowered in
+    `overlines`, in place.
+    """
     odds = _on_a_vowel(passage, word)
     is_alone = (overlines != np.roll(overlines, 1)) & (overlines != np.roll(overlines, -1))
     overlines[is_alone] -= np.logaddexp(0, odds[is_alone])
