@@ -8,6 +8,7 @@ from uncial.document.alphabet import load_alphabet
 from uncial.document.leiden import typed_text
 from uncial.document.text import composed, written
 from uncial.document.typed import glyphs_of, runs_in
+from uncial.formats.readers.registry import pasted_drafts
 
 GREEK = load_alphabet()
 LINE = "εν αρχη ην ο λογος"
@@ -46,3 +47,11 @@ def test_whole_words_of_look_alikes_are_greek_but_are_listed():
     typed = typed_text(f"{LINE} KAÏ to cut.", GREEK)
     assert letters_of(typed.lines[0].runs)[0].endswith("ΚΑΪ ΤΟ ϹΥΤ")
     assert typed.slips == ["KAÏ", "to", "cut"]
+
+
+def test_an_import_says_which_words_it_left_out_and_which_it_took_as_greek():
+    (draft,) = pasted_drafts(f"{LINE} 5 \u00b5m\n{LINE} cut Taë", GREEK)
+    assert draft.notes == [
+        "taken as the editor's words, and left out: \u00b5m, Taë",
+        "typed in Latin letters, but taken as greek-uncial: cut",
+    ]

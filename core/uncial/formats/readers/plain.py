@@ -49,10 +49,12 @@ def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
             drafter.put(part)
     drafts = drafter.finished()
     left_out = [word.rstrip(".") for word, _ in Counter(typed.left_out).most_common()]
+    slips = list(dict.fromkeys(typed.slips))
     notes = {
         "the numbers that start its lines were left out": typed.was_numbered,
         f"taken as titles or remarks, and left out: line {_listed(typed.remarks)}": typed.remarks,
         f"taken as the editor's words, and left out: {_listed(left_out)}": left_out,
+        f"typed in Latin letters, but taken as {alphabet.name}: {_listed(slips)}": slips,
         f"it marks no pages, so it is cut into parts of {LINES_IN_A_PART} lines": is_cut,
     }
     for draft in drafts[:1]:
