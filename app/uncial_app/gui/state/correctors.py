@@ -91,6 +91,12 @@ class Correctors:
             self._listed[page_id] = page, self._items(page_id, page) if page else []
         return self._listed[page_id]
 
+    def undecided(self) -> dict[int, int]:
+        """For each page that has been listed, how many alterations wait for a decision."""
+        waiting = Status.PROPOSED, Status.EDITED
+        listed = self._listed.items()
+        return {i: sum(x.alteration.status in waiting for x in own) for i, (_, own) in listed}
+
     def _items(self, page_id: int, page: Page) -> list[Item]:
         decided = storage.decisions(self.session.project, page_id, page)
         framing, proposals = self._proposals.get(page_id, (None, []))
