@@ -38,7 +38,8 @@ method_options = together(
 
 
 def chosen_method(options: dict[str, Any]) -> Method | None:
-    """None if no option but the order of context was given."""
+    """Make the method that the `options` ask for, or return None if none but the order of context
+    was given."""
     given = {name: value for name, value in options.items() if value is not None}
     if given.keys() <= {"order"}:
         return None

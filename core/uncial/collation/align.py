@@ -24,8 +24,8 @@ Divide = Callable[[range], set[int]]
 
 
 class Pair(NamedTuple):
-    """`letters` of the column and the `words` that they stand for. `form` is how the one word
-    would be written here, if they are taken for it; otherwise either side may be empty."""
+    """Some letters of a column, aligned with the edition's `words`. `form` is how the one word
+    would be written here, if the `letters` are taken for it. Otherwise either side may be empty."""
 
     letters: range
     words: range
@@ -51,9 +51,12 @@ class Aligner:
         self._divide = divide
 
     def pairs(self, letters: range, chain: Chain, slack: int = SLACK) -> list[Pair]:
-        """All of these letters, in order. The chain counts from the first of them, and says to
-        within `slack` letters where they start and end. The edition's text before and after, even
-        within a word, is out of sight and not omitted."""
+        """Pair all these `letters` of the column with the edition's words, in order.
+
+        The `chain` counts from the first of them, and says to within `slack` letters where they
+        start and end. The edition's text before and after, even within a word, is out of sight and
+        not omitted.
+        """
         edition, head, tail = self._edition, chain.runs[0], chain.runs[-1]
         at, word = letters.start, edition.word_at(head.to - head.at - slack)
         pairs: list[Pair] = []

@@ -14,8 +14,9 @@ _REFERENCE = re.compile(
 
 
 def words_cited(edition: Edition, reference: str) -> list[range]:
-    """For a book, a chapter, a verse or a span of those, as in Mark 8:11-13: its words in each
-    text that has it. Raises UncialError if none has."""
+    """Return the words that a `reference` names, in each text of the `edition` that has them. It
+    may be a book, a chapter, a verse or a span, as in Mark 8:11-13. Raises UncialError if no text
+    has it."""
     reference = " ".join(reference[:LONGEST].split())
     # A book's own name may end in a number.
     readings = [(reference, "", "")]
@@ -45,7 +46,7 @@ def overlap(one: range, other: range) -> bool:
 
 
 def plain_book(book: str) -> str:
-    """Its usual name, without that of the file which tells two texts of it apart."""
+    """Return the usual name of `book`, without the file's name that tells two texts of it apart."""
     name = re.sub(r" \(.*\)$", "", book)
     return known.name if (known := book_named(name)) else name.casefold()
 

@@ -44,8 +44,9 @@ def _allowing_for_damage(difference: Difference) -> Difference:
 
 
 class Divisions(NamedTuple):
-    """By the ids of glyphs: the `verses` that start there, and whether a word `starts` there, where
-    the letters agree with the edition. `aligned` is each column beside the edition's words."""
+    """Where the edition divides a page. By the ids of glyphs, it has the `verses` that start there,
+    and whether a word `starts` there, where the letters agree. `aligned` is each column beside the
+    edition's words."""
 
     verses: dict[int, str]
     starts: dict[int, bool]
@@ -146,7 +147,8 @@ class Collator:
         return starts
 
     def as_it_stands(self, page_id: int, page: Page) -> Collation:
-        """Of the page's letters, whatever corrections are recorded on them."""
+        """Collate the letters of `page`, which has this `page_id`, ignoring any corrections
+        recorded on them."""
         placings = self._placer.placings(page)
         if not any(placing.witness.text for placing in placings):
             return Collation(page_id, page.name, remarks=(NO_TEXT,))
@@ -216,8 +218,9 @@ def _unplaced_lines(column: Column) -> list[int]:
 
 
 def with_correctors(first: Collation, later: Sequence[tuple[str, Collation]]) -> Collation:
-    """`first` is of the page's first hand. `later` has each corrector in the order in which they
-    worked, with the collation of the text as it then stood."""
+    """Note on each difference of the `first` hand's collation who corrected it to the edition's
+    reading. `later` has each corrector in the order in which they worked, with the collation of the
+    text as it then stood."""
     if not later:
         return first
     return replace(first, differences=tuple(_noted(x, later) for x in first.differences))

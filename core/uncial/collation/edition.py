@@ -191,7 +191,7 @@ class Edition:
         return self.letters[self.starts[word] : self.starts[word + 1]]
 
     def labels_of(self, letters: str) -> str:
-        """With each `code_of` a label as that label."""
+        """Turn `letters` back from their `code_of` into labels."""
         labels = self.alphabet.labels
         return "".join(labels[ord(x) - 0xF0000] if ord(x) >= 0xF0000 else x for x in letters)
 
@@ -207,8 +207,9 @@ class Edition:
         return self._references[self._passage_at(word)]
 
     def verse(self, word: int) -> str:
-        """Its reference, unless the text has no verses."""
-        return self.reference(word) * self._is_verse[self._passage_at(word)]
+        """Return the reference of the verse that has this `word`, or "" if the text has no
+        verses."""
+        return self.reference(word) if self._is_verse[self._passage_at(word)] else ""
 
     def source(self, word: int) -> str:
         """The name of the text that it is from."""
@@ -241,5 +242,5 @@ class Edition:
         return max(bisect_right(self._first_words, word) - 1, 0)
 
     def cited(self, first: int, last: int) -> str:
-        """As in Mark 8:11–8:17."""
+        """Cite the span from the word `first` to the word `last`, as in Mark 8:11–8:17."""
         return span([self.reference(first), self.reference(last)])

@@ -33,7 +33,8 @@ OVERRULED = "context, not the shape, made it agree"
 
 
 class Entries:
-    """Of one column, which is at `place`. `edges` are its letters that stand beside a lacuna."""
+    """Makes the differences of one column, which is at `place`. `edges` are its letters that stand
+    beside a lacuna."""
 
     def __init__(
         self,
@@ -69,7 +70,8 @@ class Entries:
         return [difference for _, difference in sorted(found, key=lambda entry: entry[0])]
 
     def jump(self, before: Pair, after: Pair) -> Difference:
-        """Where the column goes on at another place of the edition."""
+        """Make the difference for a jump to another place in the edition, between the pairs
+        `before` and `after`."""
         words = range(before.words.stop, before.words.stop)
         note = f"the manuscript goes on at {self._edition.reference(after.words.start)}"
         entry = self._entry(after.letters, words, DifferenceKind.TRANSPOSITION)

@@ -29,7 +29,8 @@ class Interchange(NamedTuple):
 
 
 def interchanges(text: str, expected: str, alphabet: Alphabet) -> tuple[Interchange, ...]:
-    """In their order. An itacism is of whole vowels: Ι for ΕΙ, and not an omitted Ε."""
+    """List in order what `text` has for the `expected` letters of the `alphabet`, by the cheapest
+    alignment. An itacism is of whole vowels: Ι for ΕΙ, and not an omitted Ε."""
     vowels = _prices(itacisms(alphabet), itacisms(alphabet, rarer=True))
     best: dict[tuple[int, int], tuple[float, tuple[Interchange, ...]]] = {(0, 0): (0.0, ())}
     for at in range(len(text) + 1):
@@ -76,14 +77,19 @@ class DifferenceKind(StrEnum):
 class Difference:
     """One place where the manuscript differs from the edition.
 
-    Both readings are whole words, and `letters` sets what differs within them side by side. `words`
-    counts in the edition. `spelling` names the habit that explains a spelling variant; `doubt` says
-    why the difference may be a misreading. It is `corrected_by` the later hands that bring it to
-    the edition's reading. A spelling variant has its `interchanges`. A word that was read as the
-    edition's, against the shapes, is no variant: it has the letters `by_shape`. `spelled` has the
-    manuscript's words as plain letters. Where there are witnesses, their sigla `agree` with the
-    manuscript, `differ` or are `lacunose`; a `singular` reading is no other manuscript's among
-    them.
+    Attributes:
+        edition, manuscript: The two readings, as whole words.
+        words: Their positions in the edition.
+        letters: What differs within them, side by side.
+        spelling: The habit that explains it, if it is a spelling variant.
+        doubt: Why it may be a misreading, if it may.
+        corrected_by: The later hands that bring it to the edition's reading.
+        interchanges: What stands for what in a spelling variant.
+        by_shape: The letters by their shapes alone, where context made them the edition's word.
+            That is no variant.
+        spelled: The manuscript's words as plain letters.
+        agree, differ, lacunose: The sigla of the witnesses, as they stand to the manuscript.
+        singular: Whether no other manuscript among them has this reading.
     """
 
     place: Place

@@ -19,7 +19,8 @@ from uncial.reports.places import Place
 
 
 class Study(NamedTuple):
-    """For each of a page's columns: its candidates, and a restoration for each of those."""
+    """The passages that a page's `columns` may be, with `restorations` for each column's
+    candidates."""
 
     page: int
     name: str
@@ -28,7 +29,7 @@ class Study(NamedTuple):
 
     @property
     def chosen(self) -> list[Restoration]:
-        """Those of the columns whose passage is sure."""
+        """The restorations of the columns whose passage is sure."""
         return [y[0] for x, y in zip(self.columns, self.restorations, strict=True) if x.chosen]
 
     @property

@@ -27,8 +27,11 @@ class Survivor(NamedTuple):
 
 
 class Fragment:
-    """For each of the witness's lines, `seen` has the places of its visible letters among the
-    witness's, and `lines` has its traces. Supplied letters are no evidence, and count as lost."""
+    """What is visible of a column. Supplied letters are no evidence, and count as lost.
+
+    For each line of the `witness`, `seen` has the places of its visible letters among the
+    witness's, and `lines` has its traces.
+    """
 
     def __init__(self, witness: Witness) -> None:
         self.witness, self.widths = witness, Widths(witness)

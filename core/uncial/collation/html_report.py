@@ -33,7 +33,8 @@ def collation_html(
     strips: Mapping[Place, bytes],
     apparatus: str = "",
 ) -> bytes:
-    """`strips` are JPEG files. `apparatus` is HTML that comes before the pages."""
+    """Write the `collations` of this `manuscript` against this `edition` as one web page. `strips`
+    are JPEGs by place, and `apparatus` is HTML that comes before the pages."""
     title = escape(f"{manuscript} collated against {edition}")
     body = "".join(part for collation in collations for part in _page(collation, strips))
     return printable(

@@ -28,8 +28,8 @@ MOST_TEXTS = 20
 
 
 class Candidate(NamedTuple):
-    """`chance` is that of the column's being a copy of these `words`. Of one that `is_said`, it is
-    how far the letters bear the scholar out."""
+    """A passage that a column may be. `chance` is that of the column's being a copy of these
+    `words`. If it `is_said` by the scholar, it is how far the letters bear that out."""
 
     reference: str
     words: range
@@ -47,15 +47,15 @@ class Candidate(NamedTuple):
 
     @property
     def sureness(self) -> str:
-        """It is never shown as certain."""
+        """Its chance as a percentage, which is never shown as certain."""
         if self.chance < POSSIBLE or self.chance > 0.99:
             return "over 99%" if self.chance > 0.5 else "under 1%"
         return f"{self.chance:.0%}"
 
 
 class Identification(NamedTuple):
-    """Of one column: the likeliest first, unless the scholar has `said` which it is. `remark` tells
-    what is amiss with that."""
+    """The candidates for one column, likeliest first unless the scholar has `said` which it is.
+    `remark` tells what is amiss with that."""
 
     fragment: Fragment
     candidates: tuple[Candidate, ...] = ()
@@ -64,7 +64,8 @@ class Identification(NamedTuple):
 
     @property
     def chosen(self) -> Candidate | None:
-        """Nothing is chosen against the scholar's word."""
+        """The candidate that the scholar said, or with no such word the one that is sure, or
+        None."""
         first = self.candidates[0] if self.candidates else None
         return first if first and (first.is_said if self.said else first.is_sure) else None
 
@@ -99,8 +100,9 @@ class FragmentFinder:
         said: Sequence[str] = (),
         known: Mapping[int, range] | None = None,
     ) -> dict[int, Identification]:
-        """Of a page's columns, by their places in it. One is likelier to go on from its neighbour,
-        which may be among those whose words are `known` already."""
+        """Rank the passages for a page's `fragments`, which are keyed by their positions on it.
+        `said` has the scholar's reference for each column. A column is likelier to go on from its
+        neighbour, whose words may be `known` already."""
         found = {
             at: self._identified(fragment, said[at] if at < len(said) else "")
             for at, fragment in fragments.items()
@@ -116,11 +118,12 @@ class FragmentFinder:
         return found
 
     def within(self, fragment: Fragment, words: range) -> list[Candidate]:
-        """If the column is known to have some of these words."""
+        """Return the candidates for a `fragment` that is known to have some of these `words`."""
         return self._candidates(fragment, self.edition.letters_of(words))
 
     def among(self, fragment: Fragment, spans: Sequence[range]) -> Candidate | None:
-        """Its place, if the scholar says that it has some of the words of one of these."""
+        """Place a `fragment` that the scholar says has some of the words of one of these `spans`,
+        or return None."""
         inside = (x for words in spans[:MOST_TEXTS] for x in self.within(fragment, words)[:1])
         said = (x._replace(chance=x.placement.akin, is_said=True) for x in inside)
         return max(said, key=lambda candidate: candidate.chance, default=None)

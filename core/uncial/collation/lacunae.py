@@ -22,9 +22,12 @@ LEAST_AGREEING = 0.4
 
 
 class Lacunae:
-    """`lines` are those of `sound_lines`, and some must have letters. By line, `runs` are their
+    """The holes in a column's lines, and the edition's letters for them.
+
+    `lines` are those of `sound_lines`, and some must have letters. By line, `runs` are their
     survivors between holes, and `inner` has the letters of those holes. Whole lines had about
-    `length` letters. Words that are `squeezed` were contracted only to fit."""
+    `length` letters. Words that are `squeezed` were contracted only to fit.
+    """
 
     def __init__(
         self,

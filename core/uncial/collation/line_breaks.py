@@ -19,9 +19,12 @@ _STEP = 0.25
 
 
 class Break(NamedTuple):
-    """For each place where it may be: the `costs` of that by the words alone, and the width of the
-    lost letters that then go `before` it and `after` it. A paragraph may end where a verse
-    `starts`."""
+    """A line break within lost text.
+
+    For each place where it may be, it has the `costs` of that by the words alone, and the width of
+    the lost letters that then go `before` it and `after` it. A paragraph may end where a verse
+    `starts`.
+    """
 
     costs: Array
     before: Array
@@ -30,9 +33,12 @@ class Break(NamedTuple):
 
 
 class Remains(NamedTuple):
-    """Of the line with this `number`: the width from its first surviving letter to its last, where
-    the first starts if that is measured, and the breaks at its `head` and `tail`. Neighbours share
-    the one between them."""
+    """What survives of the line with this `number`.
+
+    `span` is the width from its first surviving letter to its last, and `start` is where the first
+    begins, if that is measured. `head` and `tail` number the breaks at its ends; neighbours share
+    one.
+    """
 
     number: int
     span: float
@@ -42,7 +48,7 @@ class Remains(NamedTuple):
 
 
 class Margin(NamedTuple):
-    """Where lines start."""
+    """The `place` at which lines start, and its `drift` from one line to the next."""
 
     place: float
     drift: float
@@ -70,7 +76,8 @@ def margin_of(lines: Sequence[Remains], breaks: Sequence[Break], length: float) 
 def chosen_places(
     lines: Sequence[Remains], breaks: Sequence[Break], length: float, margin: Margin | None
 ) -> list[int]:
-    """For each break, the place that gives the evenest lines: Viterbi's algorithm."""
+    """Choose the place of each of the `breaks` by Viterbi's algorithm, so that the `lines` are
+    nearest to their usual `length` and start at the `margin`."""
     totals, ways = [own.costs.copy() for own in breaks], []
     for line in lines:
         head, tail = breaks[line.head], breaks[line.tail]

@@ -18,7 +18,7 @@ _SYLLABLES = re.compile(greek.SYLLABLE_BREAK)
 
 
 class LostLetter(NamedTuple):
-    """It stands for the letter `to` of the edition."""
+    """A letter to be supplied, which stands for the letter `to` of the edition."""
 
     to: int
     label: str
@@ -58,7 +58,8 @@ class LostText:
         )
 
     def of(self, letters: range, shortened: Collection[int] = ()) -> list[LostLetter]:
-        """With the `shortened` words contracted too."""
+        """Return these `letters` of the edition as the scribe would have written them, with the
+        `shortened` words contracted too."""
         words = self._edition.words_of(letters) if letters else ()
         every = (x for word in words for x in self._written(word, word in shortened))
         return [x for x in every if x.to in letters]

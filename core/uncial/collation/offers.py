@@ -63,7 +63,7 @@ class Offer:
 
     @property
     def key(self) -> str:
-        """It outlasts a new reading of the line."""
+        """Identifies the offer, even after a new reading of its line."""
         return f"{self.line.id} {self.side} {''.join(x.label for x in self.letters)}"
 
     @property
@@ -100,7 +100,8 @@ class Offer:
 
 
 class RestoredLine(NamedTuple):
-    """`length` counts its letters with all its `offers`. It is 0 if the line has no place."""
+    """A line with its `offers`. `length` counts its letters with all of them, and is 0 if it has no
+    place in the edition."""
 
     number: int
     line: Line
@@ -109,7 +110,8 @@ class RestoredLine(NamedTuple):
 
 
 class Restoration(NamedTuple):
-    """Of one column, if it is this `candidate`. Its lines had about `length` letters."""
+    """One column as it would be restored if it is this `candidate`. Its lines had about `length`
+    letters."""
 
     column: int
     candidate: Candidate

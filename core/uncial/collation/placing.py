@@ -83,8 +83,8 @@ class Placer:
         self.finder = FragmentFinder(edition, self.conventions)
 
     def placings(self, page: Page, with_supplied: bool = False) -> list[Placing]:
-        """For each column. `with_supplied`, restored letters are aligned like the others, and
-        the edition's may be proposed for a blank within a line."""
+        """Find each column of `page` in the edition. If `with_supplied` is set, restored letters
+        are aligned like the others, and the edition's may be proposed for a blank within a line."""
         witnesses = [Witness(page, column.lines, self.edition.alphabet) for column in page.columns]
         said = (*page.passages, *[""] * len(witnesses))
         chains = [self._index.chains(witness.text) for witness in witnesses]

@@ -19,9 +19,12 @@ from uncial.reading.words import divided
 
 @dataclass(frozen=True)
 class Proposal:
-    """For one line, as it was when it had these `letters`, and the division of those that were
-    `undecided` was still open. Without a word list it is not `is_divided`. `lead` is the part of
-    its first word that stands on the line before."""
+    """The word breaks, verses and variants that were worked out for one line.
+
+    The line then had these `letters`, of which the `undecided` ones had no word break said. Without
+    a word list it is not `is_divided`. `lead` is the part of its first word that stands on the line
+    before.
+    """
 
     letters: tuple[tuple[int, str, bool], ...]
     undecided: frozenset[int]
@@ -48,7 +51,7 @@ class Proposal:
         return replace(line, glyphs=tuple(map(shown, line.glyphs)))
 
     def variants_on(self, line: Line) -> tuple[Variant, ...]:
-        """None, if its letters have changed since."""
+        """Return the variants for `line`, or none if its letters have changed since."""
         return self.variants if self.variants and self.letters == _letters(line) else ()
 
     def divides(self, line: Line) -> bool:

@@ -31,7 +31,8 @@ def record_of(difference: Difference) -> dict[str, Any]:
 
 
 def reading_of(difference: Difference) -> str:
-    """As an apparatus prints it: the edition's words, a bracket, and the manuscript's."""
+    """Write a `difference` as an apparatus prints it: the edition's words, a bracket, and the
+    manuscript's."""
     if not difference.edition:
         return f"{'+' if difference.kind == 'addition' else '→'} {difference.manuscript}"
     return f"{difference.edition} ] {difference.manuscript or 'omitted'}"
@@ -42,7 +43,7 @@ def remarks_on(difference: Difference) -> str:
 
 
 def support_of(difference: Difference) -> str:
-    """Its witnesses in a line."""
+    """List in one line the witnesses that agree, differ and are lacunose at a `difference`."""
     lists = (f"{name}: {' '.join(x)}" for name in SUPPORT if (x := getattr(difference, name)))
     return "; ".join([*(["singular"] if difference.singular else []), *lists])
 
@@ -94,7 +95,7 @@ def collation_csv(collations: Sequence[Collation]) -> bytes:
 
 
 def rounded(chance: float) -> float:
-    """Never up to certainty."""
+    """Round a `chance` to four places, but never up to 1."""
     return min(round(chance, 4), 0.9999)
 
 

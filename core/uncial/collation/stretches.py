@@ -30,7 +30,8 @@ class Stretch(NamedTuple):
 
 
 def is_lacuna(glyph: Glyph, with_supplied: bool = False) -> bool:
-    """`with_supplied`, what an editor has restored is text like any other."""
+    """Return whether `glyph` is lost. A restored letter counts as lost, unless `with_supplied` is
+    set."""
     return is_lost(glyph) or (Mark.SUPPLIED in glyph.marks and not with_supplied)
 
 
@@ -60,8 +61,9 @@ def _may_hold(room: float, letters: int) -> bool:
 def stretches_of(
     fragment: Fragment, placement: Placement | None, runs: Sequence[Run], with_supplied: bool
 ) -> list[Stretch]:
-    """`runs` are those of the column's chain, if it was found as whole lines. A stretch that has no
-    place by either means is left out."""
+    """Cut a `fragment` into stretches with nothing lost within them, placed by its `placement` or
+    by the `runs` of its chain, if it was found as whole lines. One that has no place is left out.
+    `with_supplied` is as for `is_lacuna`."""
     witness = fragment.witness
     lines = fragment.survivors(placement) if placement else [[] for _ in witness.lines]
     cuts = {*_breaks(fragment, lines, placement.length if placement else 0, bool(runs))}

@@ -17,10 +17,15 @@ MOST_WORDS = 6
 
 
 class Variant(NamedTuple):
-    """On the line with this id, the `letters` would be `wanted`, for the edition's `printed` words.
-    `letters` are positions among the line's own; of a word that runs on, only this line's part
-    counts. A wanted letter has FINAL_NU if a stroke would follow it, and WORD_START if it begins
-    one of the words."""
+    """A place on a line where the edition has other words.
+
+    Attributes:
+        line: The line's id.
+        letters: Positions among its letters. Of a word that runs on, only this line's part counts.
+        wanted: The letters that would stand there. One has FINAL_NU if a stroke would follow it,
+            and WORD_START if it begins a word.
+        printed: The edition's words.
+    """
 
     line: int
     letters: range

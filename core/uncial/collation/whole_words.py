@@ -16,7 +16,8 @@ LONGEST_PAIRED = 60
 def in_whole_words(
     pairs: Sequence[Pair], witness: Witness, wording: Wording, divide: Divide
 ) -> list[Pair]:
-    """By the transcriber's word breaks where all are marked, and else by the likely ones."""
+    """Regroup the `pairs` of a `witness` into whole words: by the transcriber's breaks and the
+    `wording` where all are marked, and else by the likely ones that `divide` gives."""
     letters = witness.letters[pairs[0].letters.start : pairs[-1].letters.stop] if pairs else []
     if letters and all(witness.lines[line].is_divided for line in {x.line for x in letters}):
         return list(_as_divided(pairs, witness, wording))

@@ -15,9 +15,11 @@ PRIOR = 1.5
 
 
 class Widths:
-    """All are in widths of a typical letter, and `usual` is the mean of the column's own. Unless
-    it `is_measured` on a photograph, they are the alphabet's. A typical letter is `unit` pixels
-    wide."""
+    """The widths of one column's letters, in widths of a typical letter, which is `unit` pixels.
+
+    `usual` is the mean of the column's own. Unless it `is_measured` on a photograph, they are the
+    alphabet's.
+    """
 
     def __init__(self, witness: Witness) -> None:
         self._letters, self._alphabet = witness.letters, witness.alphabet
@@ -52,7 +54,8 @@ class Widths:
         return sum(map(self.of_letter, labels))
 
     def start(self, at: int) -> float:
-        """Of this letter of the witness, from the image's edge, in the direction of writing."""
+        """Return where the witness's letter `at` starts, from the image's edge, in the direction of
+        writing."""
         glyph = self._letters[at].glyph
         return self._along(glyph) / self.unit - self.of_letter(glyph.label) / 2
 

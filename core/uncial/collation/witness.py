@@ -44,7 +44,8 @@ class Letter(NamedTuple):
 
 
 class Witness:
-    """`text` has a character for each of the `letters`."""
+    """The letters of some `lines` of a `page`, spelled in full in the `alphabet`. `text` has a
+    character for each of the `letters`."""
 
     def __init__(self, page: Page, lines: Sequence[Line], alphabet: Alphabet) -> None:
         def is_near_frame(glyph: Glyph, reach: float) -> bool:

@@ -44,8 +44,11 @@ class Wording:
         overlined: Collection[int] = (),
         lacunae: Collection[int] = (),
     ) -> list[Link]:
-        """Of all the written words, in order. Before a position in `lacunae`, any number of the
-        edition's words may be lost. `words` may skip some, which are then omitted or lost too."""
+        """Pair all the `written` words with the edition's `words`, in order.
+
+        `overlined` are the positions of contractions. Before a position in `lacunae`, any number of
+        the edition's words may be lost. `words` may skip some, which are then omitted or lost too.
+        """
         if not words:
             return [Link(range(len(written)), range(0))] if written else []
         spelled = [(self._edition.spelled(x), self._edition.words[x]) for x in words]

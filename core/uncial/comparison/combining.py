@@ -181,7 +181,8 @@ def _twin_lines(pairing: Pairing) -> dict[int, Line]:
 
 
 def lines_paired(pairing: Pairing) -> dict[int, int]:
-    """By the id of each of the other's lines, that of the first's line with most of its letters."""
+    """Map the id of each of the other version's lines in the `pairing` to that of the first's line
+    with most of its letters."""
     votes = Counter((x.other.line.id, x.home.id) for x in pairing.pairs if x.own and x.other)
     placed = line_counterparts(pairing.other, pairing.own) if pairing.by_place else {}
     return placed | dict(key for key, _ in reversed(votes.most_common()))

@@ -32,12 +32,16 @@ class Topic(StrEnum):
 
 @dataclass(frozen=True)
 class Difference:
-    """`a` and `b` are what the two have there, and `what` names the mark or the record.
+    """One place where two versions differ.
 
-    `span` is its place among the pairs of letters. `said` tells for each side whether its reading
-    is a transcriber's, rather than the model's. `key` knows it again for as long as the second
-    version and the first's reading stay the same. `handed_on` are marks of the next letter, which
-    has them only because the letters before it are lacking."""
+    Attributes:
+        span: Its place among the pairs of letters.
+        a, b: What the two have there.
+        said: For each side, whether its reading is a transcriber's rather than the model's.
+        what: Names the mark or the record.
+        key: Identifies it for as long as the second version and the first's reading stay the same.
+        handed_on: Marks that the next letter has only because the letters before it are lacking.
+    """
 
     kind: Kind
     topic: Topic

@@ -51,7 +51,8 @@ class Compared:
         return [x for at in span if (x := _of(self.pairs[at], side))]
 
     def neighbour(self, at: int, step: int, side: int) -> Letter | None:
-        """That side's first letter from this position on, forwards or backwards."""
+        """Return the first letter of this `side` from the position `at` on, going forwards or
+        backwards by `step`."""
         places = range(at, len(self.pairs) if step > 0 else -1, step)
         return next(filter(None, (_of(self.pairs[x], side) for x in places)), None)
 
@@ -65,7 +66,8 @@ class Compared:
         return is_whole and not self.letters(span, 1)
 
     def place(self, difference: Difference) -> tuple[int, int]:
-        """Its column and line in the first version, or in the second if only that has the line."""
+        """Return the column and line of `difference` in the first version, or in the second if only
+        that has the line."""
         pair = self.pairs[difference.span.start]
         return self._numbers[self.is_new_line(pair)][pair.home.id]
 
@@ -324,6 +326,7 @@ def _differs(pair: Pair) -> bool:
 
 
 def spelled(glyphs: Sequence[Glyph], named: set[Mark] | frozenset[Mark] = NAMED_MARKS) -> str:
-    """As Leiden text, and then the names of those of its marks that are to be `named`."""
+    """Write `glyphs` as Leiden text, followed by the names of those of their marks that are to be
+    `named`."""
     names = sorted(frozenset[Mark]().union(*(glyph.marks for glyph in glyphs)) & named)
     return composed(written(glyphs)) + (f" ({', '.join(names)})" if names else "")

@@ -20,8 +20,9 @@ MOST_GUESSED = 2
 
 
 def with_letters(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Glyph]) -> Page:
-    """In the place of that `span` of the pairs, which the page has left empty. They keep their
-    boxes if those are on this image, and otherwise share the room between their neighbours."""
+    """Return `page` with `glyphs` at that `span` of the `pairing`, which it has left empty. They
+    keep their boxes if those are on this image, and otherwise share the room between their
+    neighbours."""
     home, last = pairing.pairs[span.start].home, pairing.pairs[span.start - 1]
     line, by_place = next(x for x in page.lines if x.id == home.id), pairing.by_place
     after = last.own if span.start and last.home is home else None
@@ -78,7 +79,8 @@ def _spread(
 
 
 def with_new_line(page: Page, pairing: Pairing, span: range, glyphs: Sequence[Glyph]) -> Page:
-    """With the other's line that this `span` of the pairs is on, and these glyphs on that."""
+    """Return `page` with the other version's line that this `span` of the `pairing` is on, holding
+    these `glyphs`."""
     theirs = pairing.pairs[span.start].home
     region = next(x for x in pairing.other.regions if any(y is theirs for y in x.lines))
     is_known = any(x.id == theirs.id for x in page.lines)

@@ -40,8 +40,8 @@ class Letter(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """`home` is the line of the first version that it belongs on. If that has no such line,
-    it is the second's."""
+    """A letter of each version, either of which may be None. `home` is the line of the first
+    version that it belongs on, or the second's if the first has no such line."""
 
     own: Letter | None
     other: Letter | None
@@ -53,7 +53,10 @@ class Pair(NamedTuple):
 
 
 class Pairing(NamedTuple):
-    """`other` has been moved onto the image of `own`, if the two are paired `by_place`."""
+    """The paired letters of two versions of a page.
+
+    `other` has been moved onto the image of `own`, if the two are paired `by_place`.
+    """
 
     own: Page
     other: Page
@@ -72,7 +75,8 @@ def key_of(letter: Letter) -> str:
 
 
 def paired(own: Page, other: Page) -> Pairing:
-    """By place, where both lie on one image; and otherwise as two running texts."""
+    """Pair the letters of the pages `own` and `other`: by place where both lie on one image and
+    that pairs them about as well, and otherwise as two running texts."""
     if moved := _on_image_of(own, other):
         pairs = _by_place(own, moved)
         keys = ([key_of(x) for x in _letters(page.lines)] for page in (own, other))

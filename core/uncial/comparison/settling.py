@@ -52,8 +52,12 @@ def can_be_taken(compared: Compared, difference: Difference) -> bool:
 
 
 def taken(compared: Compared, differences: Sequence[Difference], is_checked: bool) -> Page:
-    """With the second's readings. If they are `is_checked`, the scholar vouches for them; otherwise
-    each is as far checked as it was. Differences of glyphs are not taken together with others."""
+    """Return the first version of the `compared` page with the second's readings at these
+    `differences`.
+
+    If they are `is_checked`, the scholar vouches for them; otherwise each is as far checked as it
+    was. Differences of glyphs must not be taken together with others.
+    """
     page = compared.pairing.own
     for difference in differences:
         if not can_be_taken(compared, difference):
@@ -89,7 +93,8 @@ def _with_details(page: Page, compared: Compared, difference: Difference) -> Pag
 
 
 def with_mark_of(other: Glyph, glyph: Glyph, mark: Mark) -> Glyph:
-    """As checked, so that it outlasts the next reading."""
+    """Return `glyph` with or without `mark`, as `other` has it. It counts as checked, so that it
+    outlasts the next reading."""
     source = other.source if mark == Mark.SUPPLIED else glyph.source
     glyph = replace(with_marks_of(other, glyph, {mark}), source=source)
     chances = tuple(x for x in glyph.chances if x.mark != mark)

@@ -20,8 +20,11 @@ class InContext(NamedTuple):
 
 
 class Shown(NamedTuple):
-    """`boxes` are on the first version's image. `glyphs` are the ids of its letters there, or else
-    of the nearest one."""
+    """What is shown of a difference.
+
+    `boxes` are on the first version's image. `glyphs` are the ids of its letters there, or else of
+    the nearest one.
+    """
 
     texts: tuple[InContext, InContext]
     boxes: tuple[Box, ...]

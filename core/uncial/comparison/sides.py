@@ -19,9 +19,12 @@ Divider = Callable[[Page], Starts]
 
 @dataclass(frozen=True)
 class Side:
-    """`decided` are the rows of the corrections that were rejected or edited, and `unrecorded` the
+    """One version of a page.
+
+    `decided` are the rows of the corrections that were rejected or edited, and `unrecorded` the
     marks that its file cannot hold. Without a way to `divide` it, only the word breaks that have
-    been said are compared."""
+    been said are compared.
+    """
 
     page: Page
     decided: Sequence[Row] = ()
@@ -37,7 +40,8 @@ class Side:
         return mark not in self.unrecorded and (mark in glyph.checked or is_settled)
 
     def has_decided_in(self, box: Box, frame: Page) -> bool:
-        """`frame` is the page whose pixels the box is in."""
+        """Return whether a correction in this `box` was rejected or edited. `frame` is the page
+        whose pixels the box is in."""
         move = to_upright(to_file(frame)[1], frame.orientation)[0]
         points = (move((row[1], row[2])) for row in self.decided)
         return any(box.left <= x <= box.right and box.top <= y <= box.bottom for x, y in points)

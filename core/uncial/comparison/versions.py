@@ -52,7 +52,8 @@ class Leaf:
 
 @dataclass(frozen=True)
 class Version:
-    """`unrecorded` are the marks that its kind of file cannot hold."""
+    """A project or a transcription file that is being compared. `unrecorded` are the marks that its
+    kind of file cannot hold."""
 
     path: Path
     leaves: list[Leaf]

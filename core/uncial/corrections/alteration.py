@@ -226,7 +226,7 @@ def spot_on(line: Line, glyph: Glyph) -> Spot:
 
 
 def spot_from(first: Spot, last: Spot) -> Spot:
-    """From the start of one to the end of the other."""
+    """Return the spot from the start of `first` to the end of `last`."""
     return Spot(first.line, first.start, last.stop, 0 if last.line == first.line else last.line)
 
 

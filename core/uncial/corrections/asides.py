@@ -33,7 +33,8 @@ def with_aside(
 
 
 def without_aside(alteration: Alteration, page: Page) -> Page:
-    """Without the lines that it was entered as, unless they have been edited since."""
+    """Return `page` without the lines that `alteration` was entered as, unless they have been
+    edited since."""
     entered = set(alteration.recorded)
     lines = (line for aside in page.asides for line in aside.lines if line.glyphs)
     own = (

@@ -71,7 +71,7 @@ class Writing(NamedTuple):
 
     @property
     def plainness(self) -> float:
-        """From 0 to 1."""
+        """How plainly it is writing, from 0 to 1."""
         return min(max(self.odds / PLAIN, 0), 1) ** 2
 
 
@@ -108,7 +108,8 @@ class Attacher:
         self._taken: set[int] = set()
 
     def suspect_sign(self, line: Line, x: float) -> None:
-        """Where small writing stands over the line."""
+        """Make a sign of insertion likelier near `x` on this `line`, where small writing stands
+        over it."""
         for place in self._hand.places[self._numbers[line.id]]:
             if abs(place.x - x) < 0.5 * line.pitch:
                 self._signs[place.line, place.at] = max(place.sign, SUSPECTED)

@@ -1,7 +1,8 @@
-"""Of all the changes that the ink allows, those that together leave the best text.
+"""Choose, of all the changes that the ink allows, those that together leave the best text.
 
 A beam search runs along the scribe's letters, and at each keeps it or makes a change. Its lattice
-is then sampled backwards, to see how sure each part of the result is."""
+is then sampled backwards, to see how sure each part of the result is.
+"""
 
 import math
 import random
@@ -69,8 +70,8 @@ class Choice(NamedTuple):
         return sorted([change, *others], key=lambda x: (x.start, x.stop))
 
     def around(self, change: Change, others: Sequence[Change]) -> range:
-        """Its span, widened over the best changes and the `others` that come within two letters of
-        it, and so on."""
+        """Return the span of `change`, widened step by step over the best changes and the `others`
+        that come within two letters of it."""
         start, stop, rest = change.start, change.stop, [*self.best, *others]
         while near := [x for x in rest if x.start <= stop + 2 and start - 2 <= x.stop]:
             start, stop = min(start, *(x.start for x in near)), max(stop, *(x.stop for x in near))
@@ -87,7 +88,8 @@ class Choice(NamedTuple):
 
 
 def chosen(labels: Sequence[str], changes: Iterable[Change], expectation: Expectation) -> Choice:
-    """`labels` are the scribe's."""
+    """Search for the `changes` to the scribe's `labels` that leave the best text by the
+    `expectation`."""
     by_start: dict[int, dict[int, list[Change]]] = defaultdict(lambda: defaultdict(list))
     last_chances: dict[int, int] = {}
     for change in changes:
@@ -167,7 +169,7 @@ def _path(node: _Node, dice: random.Random | None) -> list[Change]:
 
 
 def applied(changes: Sequence[Change], labels: Sequence[str], span: range) -> list[str]:
-    """This span of the labels, after the changes that lie within it."""
+    """Return this `span` of the `labels` after the `changes` that lie within it."""
     result, at = list[str](), span.start
     for change in (x for x in changes if span.start <= x.start and x.stop <= span.stop):
         result += [*labels[at : change.start], *change.labels]

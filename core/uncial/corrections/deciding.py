@@ -17,7 +17,8 @@ from uncial.project.store import Project
 
 
 class Decision(NamedTuple):
-    """On the page with this id, `old` is to become `new`, with the status that `new` has."""
+    """The scholar's decision that `old`, on the `page` with this id, is to become `new`, with the
+    status that `new` has."""
 
     page: int
     old: Alteration

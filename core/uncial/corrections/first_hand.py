@@ -47,9 +47,11 @@ class Slot(NamedTuple):
 
 
 class Place(NamedTuple):
-    """Before the slot at `at`. The end of one line and the start of the next are two places. `odds`
-    are the highest of each sign there, and `sign` is the log likelihood ratio of one of
-    insertion."""
+    """A point before the slot `at`, where something might be inserted.
+
+    The end of one line and the start of the next are two places. `odds` are the highest of each
+    sign there, and `sign` is the log likelihood ratio of a sign of insertion.
+    """
 
     at: int
     line: int
@@ -59,9 +61,11 @@ class Place(NamedTuple):
 
 
 class FirstHand:
-    """For each slot, `struck` is the log likelihood ratio that it was struck out, `odds` are those
-    of each sign on it, and `still_gained` what the text keeps of its gain if it goes. For each
-    place between slots, `breaks` has the log odds that a word starts. `places` are listed by line.
+    """The scribe's letters as slots, with the evidence of later hands at each.
+
+    For each slot, `struck` is the log likelihood ratio that it was struck out, `odds` are those of
+    each sign on it, and `still_gained` what the text keeps of its gain if it goes. For each place
+    between slots, `breaks` has the log odds that a word starts. `places` are listed by line.
 
     Glyphs whose ids are `left_out` are a later hand's, and have no slot.
     """

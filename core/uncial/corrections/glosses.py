@@ -25,7 +25,9 @@ ACROSS, DOWN, LEAST_SIDE = 1.2, 0.9, 0.6
 def glosses_in(
     separation: Separation, legible: Sequence[Box], written: Sequence[Box]
 ) -> Iterator[tuple[Box, float]]:
-    """Each with the chance that it is writing. Some of it must be among the `written`."""
+    """Yield the box of each unreadable note in the margins of the `separation`, with the chance
+    that it is writing. Ink in the `legible` boxes is left out, and some of each note must lie in
+    the `written` ones."""
     is_ink = ((separation.maps.added > STROKE) & separation.is_margin).astype(np.uint8)
     for box in legible:
         is_ink[separation.under(box)] = 0

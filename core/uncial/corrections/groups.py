@@ -23,8 +23,11 @@ STRAY, STRAY_SPREAD = 0.1, 1.8
 
 
 class Member(NamedTuple):
-    """`group` is a hand's name if that is `is_named`, a letter if not, and empty if it is not sure.
-    `sureness` is the chance that the writing belongs to it, and not to another group or to none."""
+    """The likely hand of one alteration.
+
+    `group` is a hand's name if it `is_named`, a letter if not, and empty if it is not sure.
+    `sureness` is the chance that the writing belongs to it, and not to another group or to none.
+    """
 
     group: str = ""
     sureness: float = 0.0

@@ -44,7 +44,7 @@ class Margins:
         self._middles = [np.array([x.path[len(x.path) // 2][1] for x in y]) for y in self._columns]
 
     def beside(self, point: Point) -> list[Beside]:
-        """For each column, the nearest first."""
+        """Return where `point` lies with respect to each column, the nearest first."""
         found = []
         for lines, middles in zip(self._columns, self._middles, strict=True):
             near = np.argsort(np.abs(middles - point[1]))[:3].tolist()
@@ -64,7 +64,7 @@ class Margins:
         return nearest.is_level and nearest.outside < 0.1
 
     def is_on_leaf(self, point: Point) -> bool:
-        """As against on the sliver of the next page."""
+        """Return whether `point` is on this leaf, and not on a sliver of the next page."""
         for sliver in (x for x in self._page.asides if x.kind == RegionKind.FRAGMENT and x.lines):
             line = min(sliver.lines, key=lambda line: distance_to(line, point))
             left, _, right, _ = bounds(line.path)

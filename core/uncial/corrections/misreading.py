@@ -17,7 +17,8 @@ SCRIBES, PLAINLY_LATER = 0.3, 1.7
 
 
 def misread_in(note: Alteration, line: Line, seen: LineSigns) -> list[Glyph]:
-    """In the order of reading."""
+    """Return the letters at an end of `line` that are only a reading of the `note`, in reading
+    order. `seen` has the line's signs."""
     box, room, letters = note.box, ROOM * line.pitch, line.letters
     is_level = box.top - room < point_on(line, box.centre[0])[1] < box.bottom + room
     if note.kind not in (Kind.LINE_END, Kind.MARGIN) or not is_level or not letters:

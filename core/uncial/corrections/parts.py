@@ -16,7 +16,9 @@ _LETTER = re.compile(r" ?(?:\[[^\]]*\]|[^ ])(?:\([^)]*\)|[^\w \[]|ʼ)*")
 
 
 def parts_of(reading: str, kind: Kind, setting: Setting) -> list[tuple[Glyph, Correction]]:
-    """With no hand yet. None, if there is no letter to hold them or nothing to strike out."""
+    """Spread the `reading` of a correction of this `kind` over the letters of its `setting`. The
+    parts have no hand yet. There are none if no letter can hold them, or there is nothing to strike
+    out."""
     reading = re.sub(r"\s+", " ", reading) if reading.strip() else ""
     covered = [glyph for glyph in setting.changed if not glyph.is_unread]
     if not covered:

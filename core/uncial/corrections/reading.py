@@ -46,7 +46,8 @@ _LEVELS = 40
 
 
 class StripReading(NamedTuple):
-    """`score` is the mean of the letters' own, from 0 to 1."""
+    """What one strip of small writing is read as. `score` is the mean of its letters', from 0 to
+    1."""
 
     tokens: tuple[Token, ...]
     score: float
@@ -146,7 +147,8 @@ def unpacked_strip(png: bytes) -> Array:
 def read_strips(
     images: Sequence[LineImage], model: Model, is_one_note: bool = False, with_marks: bool = True
 ) -> list[StripReading]:
-    """In one note, context runs on from line to line."""
+    """Read each of the `images` with the `model`, and its marks too if `with_marks`. If they are
+    `is_one_note`, context runs on from line to line."""
     model = replace(model, letter_classifier=None)
     lines = list(map(OpenLine, images, score(images, model)))
     passages = [lines] if is_one_note else [[line] for line in lines]

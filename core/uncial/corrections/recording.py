@@ -71,7 +71,8 @@ def accepted(
 
 
 def entered(alteration: Alteration, page: Page, order: Sequence[str] = ()) -> Page:
-    """For one that has an id and a spot. Under the hand PROPOSED, no letter is fixed."""
+    """Return `page` with `alteration`, which has an id and a spot, recorded on its letters. `order`
+    is that of the hands. Under the hand PROPOSED, no letter is fixed."""
     setting = setting_of(alteration, page)
     parts = parts_of(alteration.reading, alteration.kind, setting) if setting else []
     if not (setting and parts):
@@ -230,7 +231,8 @@ def _handed_on(former: Former, parts: Sequence[Correction]) -> tuple[Correction,
 
 
 def renamed(alteration: Alteration, page: Page, hand: str, order: Sequence[str] = ()) -> Page:
-    """With a correction that is in the text given to another hand, and otherwise untouched."""
+    """Return `page` with `alteration`, which is in its text, given to another `hand` and otherwise
+    untouched. `order` is that of the hands."""
     record = _record(alteration, page)
     own = {(x.glyph.id, x.part) for x in (*record.held, *record.misread)}
     name = hand or UNNAMED_HAND

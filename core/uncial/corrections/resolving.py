@@ -51,7 +51,8 @@ class Note(NamedTuple):
 
 
 class Resolution:
-    """`seen` has the signs of each main line, and `printed` the edition's passages, if any."""
+    """Works out together what a page's notes and signs do to its text. `seen` has the signs of each
+    main line, and `printed` the edition's passages, if any."""
 
     def __init__(
         self,
@@ -122,8 +123,8 @@ class Resolution:
         return options | {at: attacher.options(x, at) for at, x in small.items()}
 
     def proposals(self, unaided: "Resolution | None" = None) -> list[Alteration]:
-        """One for each note, and for each change without writing that is at all likely. `unaided`
-        is the same without the edition."""
+        """Return a proposal for each note, and for each change without writing that is at all
+        likely. `unaided` is the same resolution without the edition."""
         found = []
         for alteration, change, share in (*self._written(), *self._unwritten()):
             if change:

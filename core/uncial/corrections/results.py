@@ -19,7 +19,8 @@ LEAST_CONTRACTIONS = 3
 
 
 def spot_of(change: Change, hand: FirstHand) -> Spot:
-    """Of whole glyphs, as a final stroke has none of its own."""
+    """Return the spot of a `change` to the first `hand`. It covers whole glyphs, since a final
+    stroke has none of its own."""
 
     def point(number: int, at: int, is_after: bool) -> Spot:
         line, places = hand.lines[number], hand.places[number]

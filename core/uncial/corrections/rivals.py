@@ -42,7 +42,7 @@ STROKE = "¯"
 
 
 class Letter(NamedTuple):
-    """`x` is on the page, and `row` counts the lines of a note."""
+    """A letter of a rival reading. `x` is on the page, and `row` counts the lines of a note."""
 
     label: str
     x: float
@@ -50,7 +50,7 @@ class Letter(NamedTuple):
 
 
 class Rival(NamedTuple):
-    """`worth` is by the ink alone, and nothing for the best."""
+    """One reading of some writing. `worth` is by the ink alone, and is 0 for the best."""
 
     letters: tuple[Letter, ...]
     worth: float
@@ -75,7 +75,8 @@ class _Path(NamedTuple):
 
 
 def rows_of(images: Sequence[LineImage], lines: Sequence[Line], model: Model) -> list[LineLattice]:
-    """For strips, and the lines that they were cut along."""
+    """Build the lattice of each of the `images` with the `model`. `lines` are those that they were
+    cut along."""
     decoder = replace(model.decoder, faintest_peak=FAINTEST_PEAK, rival_share=RIVAL_SHARE)
     model = replace(model, decoder=decoder)
     look_for_marks(images)

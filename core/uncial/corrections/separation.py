@@ -23,9 +23,12 @@ MOST_ADDED = 0.045
 
 @dataclass(frozen=True)
 class Separation:
-    """`colour` is the whole upright photograph. The `maps` and the `planes` that they came from
-    cover the `frame` of it, at the working pitch, and so does `is_margin`: where the scribe's lines
-    do not reach."""
+    """A photograph's ink, separated by hand.
+
+    `colour` is the whole upright photograph. The `maps` and the `planes` that they came from cover
+    the `frame` of it, at the working pitch, and so does `is_margin`: where the scribe's lines do
+    not reach.
+    """
 
     colour: Array
     frame: Box
@@ -35,8 +38,8 @@ class Separation:
 
     @classmethod
     def of(cls, colour: Array, page: Page, around: Box | None = None) -> "Separation":
-        """`colour` is the file's image, and the page has main lines. With a box to look `around`,
-        the rest of the page is left alone."""
+        """Separate the ink of `colour`, the image as its file shows it, whose `page` has main
+        lines. With a box to look `around`, the rest of the page is left alone."""
         colour, frame = upright(colour, page.orientation), _surroundings(page, around)
         part = colour[frame.top : frame.bottom, frame.left : frame.right]
         most = float(np.sqrt(MOST_WORKING_PIXELS / 2 / part[..., 0].size))

@@ -37,7 +37,8 @@ class Sort(StrEnum):
 
 @dataclass(frozen=True)
 class Sighting:
-    """`strength` is the network's own, from 0 to 1. Writing has its `line`, with no glyphs."""
+    """A patch of later ink that the network found. `strength` is from 0 to 1. Writing has its
+    `line`, with no glyphs."""
 
     sort: Sort
     box: Box

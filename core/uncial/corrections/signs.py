@@ -39,8 +39,11 @@ _BODY, _LINES_AT_ONCE, _APART = slice(26, 54), 24, 32
 
 
 class LineSigns(NamedTuple):
-    """`odds` are the log odds of SIGNS and the rest, (stops, CHANNELS), at stops evenly spaced from
-    `start` to `stop` on the page."""
+    """The corrector's signs along one line.
+
+    `odds` are the log odds of SIGNS and the rest, (stops, CHANNELS), at stops evenly spaced from
+    `start` to `stop` on the page.
+    """
 
     start: Point
     stop: Point
@@ -48,8 +51,8 @@ class LineSigns(NamedTuple):
 
     @classmethod
     def unseen(cls, line: Line) -> "LineSigns":
-        """For a line that was not looked at: it has no signs, and any letter may be a later
-        hand's."""
+        """Stand in for a `line` that was not looked at: it has no signs, and any letter may be a
+        later hand's."""
         odds = np.full((1000, CHANNELS), -SUREST, np.float32)
         odds[:, ADDED] = 1
         return cls(line.path[0], line.path[-1], odds)

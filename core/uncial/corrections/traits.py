@@ -20,7 +20,9 @@ LETTER_SPREADS = np.array([0.08, 0.1, 0.05, 0.08, 0.13, 0.65])
 def traits_of(
     separation: Separation, box: Box, lines: Sequence[Line], inks: Sequence[Array], pitch: float
 ) -> tuple[float, ...]:
-    """In the order of NAMES; none for a mark that has no letters."""
+    """Measure the writing in this `box` of the `separation`, in the order of NAMES. It has these
+    `lines`, straightened as `inks`, on a page of this `pitch`. A mark with no letters has no
+    traits."""
     where, maps = separation.under(box), separation.maps
     if not inks or not maps.added[where].size:
         return ()

@@ -27,12 +27,13 @@ class BreakNames(NamedTuple):
 
 
 def as_name(text: str) -> str:
-    """With only such characters as an XML id may have."""
+    """Return `text` with an underscore for each run of characters that an XML id may not have."""
     return re.sub(r"[^A-Za-z0-9._\-α-ωΑ-ΡΣ-Ω]+", "_", text.translate(_FIBRES))
 
 
 def editors_names(page: Page, title: str, siglum: str) -> BreakNames:
-    """As the Online Transcription Editor writes them. It counts the lines itself."""
+    """Name the breaks of `page` as the Online Transcription Editor does, from its `title` and the
+    `siglum`. Lines get no numbers, since that editor counts them itself."""
     folio, witness = as_name(title), as_name(siglum)
     kind = "page" if title.isdecimal() else "folio"
     columns = [

@@ -21,7 +21,7 @@ def is_mes(text: str) -> bool:
 
 
 def verses_in(text: str) -> Iterator[tuple[int, tuple[str, str] | None, str]]:
-    """Each line's number, its book and verse if it has them, and its text."""
+    """Yield each line of `text` as its number, its book and verse if it has them, and its text."""
     for number, line in enumerate(_OTHER_VERSE.sub("", text).splitlines(), 1):
         if found := _VERSE.match(line):
             yield number, decoded(found[1]), line[found.end() :].strip()

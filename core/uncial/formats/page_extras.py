@@ -41,7 +41,7 @@ def extras_of(element: Element) -> dict[str, str]:
 
 
 def label_in(text: str) -> str:
-    """That which a glyph's text gives, without its brackets and marks."""
+    """Return the label that a glyph's `text` gives, without its brackets and marks."""
     text = text.strip("[]⟦⟧")
     return "".join(part[0] for part in clusters(text.removesuffix(APOSTROPHES[0]) or text))
 

@@ -54,7 +54,8 @@ def _words(written: str, text: PageText) -> list[str]:
 
 
 def kind_of_change(before: Sequence[str], after: Sequence[str], conventions: Conventions) -> str:
-    """Both are words, spelled in full."""
+    """Classify the change from the words `before` to those `after`, both spelled in full. The
+    `conventions` tell what is only spelling."""
     if "".join(before) == "".join(after):
         return "no letter changed"
     head = Prefix.similarity(before, after)

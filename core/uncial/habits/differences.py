@@ -24,8 +24,8 @@ Kind = tuple[Habit, tuple[str, ...], str]
 
 
 def habits_in(difference: Difference, text: PageText, edition: Edition) -> Iterator[Instance]:
-    """One difference may show several: a leap is an omission too, and a word may have two
-    itacisms."""
+    """Yield the habits that a `difference` between the `text` and the `edition` shows. There may be
+    several: a leap is an omission too, and a word may have two itacisms."""
     return _instances(difference, text, _kinds(difference, edition))
 
 
@@ -99,8 +99,8 @@ def _size(longer: str, shorter: str) -> str:
 
 
 def leap_in(letters: str, span: range, written: str) -> tuple[str, str] | None:
-    """Its direction and the letters that are alike, if the eye's passing from these to their like
-    explains what is `written` for this span of an edition's letters."""
+    """Return the direction of a leap from like to like and the letters that are alike, if one
+    explains what is `written` for this `span` of an edition's `letters`."""
     expected = letters[span.start : span.stop]
     head = Prefix.similarity(written, expected)
     tail = Postfix.similarity(written[head:], expected[head:])

@@ -47,7 +47,8 @@ document.querySelector("main").addEventListener("click", event => {
 def habits_html(
     tally: Tally, by: Grouping | None, manuscript: str, strips: Mapping[Place, bytes]
 ) -> bytes:
-    """`strips` are JPEG files."""
+    """Write the `tally` of this `manuscript` as one web page, also counted `by` page, book or
+    scribe. `strips` are JPEGs by place."""
     title = escape(f"Scribal habits in {manuscript}")
     notes = tally.summary, report.legend(tally), *tally.lacks, "Click a number to see its places."
     main = [f"<h1>{title}</h1>", *(f"<p>{escape(x)}</p>" for x in notes if x)]

@@ -9,7 +9,7 @@ from uncial.reports.places import Place
 
 
 class Habit(StrEnum):
-    """In the order in which they are reported."""
+    """The habits that are counted, in the order in which they are reported."""
 
     ITACISMS = "Itacisms"
     SPELLINGS = "Other spellings"
@@ -97,7 +97,7 @@ class PageHabits:
     scribe: str = ""
 
     def by_hand_only(self) -> "PageHabits":
-        """Without the readings and words that only the model vouches for."""
+        """Return these habits without the readings and words that only the model vouches for."""
         return replace(
             self,
             instances=tuple(x for x in self.instances if x.standing.is_by_hand),

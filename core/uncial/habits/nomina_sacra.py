@@ -51,8 +51,11 @@ def _name_in_full(word: str) -> str:
 
 
 def nomina_sacra_on(text: PageText) -> Iterator[Instance]:
-    """Where a transcription marks most of its nomina sacra, one that it leaves unmarked is
-    doubtful. Uncial's own TEI, read again, has marks only where the letters do not tell."""
+    """Yield the sacred names of the `text`, contracted or in full.
+
+    Where a transcription marks most of its nomina sacra, one that it leaves unmarked is doubtful.
+    Uncial's own TEI, read again, has marks only where the letters do not tell.
+    """
     marked = [
         Mark.NOMEN_SACRUM in word[0].marks - word[0].checked
         for word in text.words

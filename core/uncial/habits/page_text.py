@@ -24,8 +24,11 @@ class Located(NamedTuple):
 
 
 class PageText:
-    """Of a page that is divided into words. `books` are those of the collated columns, by their
-    numbers. `words` are the first hand's in the columns, but for those that are wholly lost."""
+    """A page that is divided into words, with each letter's place and verse.
+
+    `books` are those of the collated columns, by their numbers. `words` are the first hand's in the
+    columns, but for those that are wholly lost.
+    """
 
     def __init__(self, page_id: int, page: Page, alphabet: Alphabet, books: dict[int, str]) -> None:
         self.page_id, self.page, self.alphabet, self._books = page_id, page, alphabet, books
@@ -73,7 +76,7 @@ class PageText:
         return [(letters, {x.id: at for at, x in enumerate(letters)}) for letters in columns]
 
     def letters(self, glyphs: Iterable[Glyph | Token]) -> str:
-        """In full, as an edition spells them."""
+        """Spell `glyphs` in full, as an edition does."""
         return "".join(code_of(x, self.alphabet) for x in in_full(glyphs, self.alphabet))
 
     def book_of(self, glyph: Glyph) -> str:
@@ -81,8 +84,8 @@ class PageText:
         return in_words(at.verse.rpartition(" ")[0] or self._books.get(at.column, ""))
 
     def standing_of(self, glyphs: Iterable[Glyph]) -> Standing:
-        """That of the least firm. Letters that were accepted for agreeing with an edition are
-        still the model's."""
+        """Return the standing of the least firm of the `glyphs`. Letters that were accepted for
+        agreeing with an edition are still the model's."""
         standing = Standing.CHECKED
         for glyph in glyphs:
             if glyph.origin == Origin.CONFIRMED:

@@ -46,7 +46,8 @@ def groups_of(tally: Tally, by: Grouping | None) -> list[Group]:
 
 
 def counts_in(group: Group, tally: Tally) -> Iterator[Count]:
-    """Each habit, and after it its kinds. One that no word was searched for is left out."""
+    """Yield the count of each habit of the `tally` in this `group`, and after it those of its
+    kinds. One that no word was searched for is left out."""
     for count in map(group.count, tally.habits):
         if count.words or not count.habit.needs_edition:
             yield from count.with_parts()
@@ -63,7 +64,8 @@ def place_text(instance: Instance, tally: Tally) -> str:
 
 
 def habits_text(tally: Tally, by: Grouping | None, lists: bool) -> bytes:
-    """One that `lists` has every instance after the tables."""
+    """Write the `tally` as plain text, also counted `by` page, book or scribe. If it `lists`, every
+    instance follows the tables."""
     blocks = ["\n".join(filter(None, [tally.summary, legend(tally), *tally.lacks]))]
     for group in groups_of(tally, by):
         rows = [[heading_of(group), *tally.standings, RATE]]

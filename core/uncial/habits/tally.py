@@ -46,23 +46,23 @@ class Count:
 
     @property
     def total(self) -> int:
-        """Without the doubtful ones."""
+        """The number of instances, without the doubtful ones."""
         return len(self.instances) - self.numbers[Standing.DOUBTFUL]
 
     @property
     def rates(self) -> tuple[float, float] | None:
-        """To a thousand words: without the doubtful instances, and with them."""
+        """The instances per thousand words: without the doubtful ones, and with them."""
         if not self.words:
             return None
         return 1000 * self.total / self.words, 1000 * len(self.instances) / self.words
 
     def of(self, standing: Standing | None) -> list[Instance]:
-        """With None, all."""
+        """Return the instances of this `standing`, or with None all."""
         return [x for x in self.instances if standing in (None, x.standing)]
 
     @cached_property
     def parts(self) -> list["Count"]:
-        """Its kinds, the commonest first."""
+        """The counts of its kinds, the commonest first."""
         depth, kinds = len(self.kind), dict[tuple[str, ...], list[Instance]]()
         for instance in self.instances:
             if instance.kind[depth:]:
@@ -133,7 +133,7 @@ class Tally:
         return ""
 
     def title_of(self, instance: Instance) -> str:
-        """Of its page."""
+        """Return the title of the page of `instance`."""
         return self._by_page[instance.place.page].title
 
     def scribe_of(self, instance: Instance) -> str:

@@ -14,8 +14,11 @@ NONE_OF_THESE = "none of these"
 
 
 class Attribution(NamedTuple):
-    """`hand` is None for none of those named. `confidence` is the share of resamplings that say
-    the same, and `distances` has every hand that could be compared."""
+    """The named hand that a page or a column looks like.
+
+    `hand` is None for none of those named. `confidence` is the share of resamplings that say the
+    same, and `distances` has every hand that could be compared.
+    """
 
     hand: str | None
     confidence: float
@@ -25,8 +28,9 @@ class Attribution(NamedTuple):
 def attribute(
     measures: Measures, names: Mapping[int, str], draws: Sequence[Draw]
 ) -> list[Attribution | None]:
-    """For each unit, from the names of pages by their ids. A page is never evidence for itself
-    or its columns, so the only page of a named hand gets None."""
+    """Attribute each unit of the `measures` to one of the hands in `names`, which are by page id,
+    with a confidence from the `draws`. A page is never evidence for itself or its columns, so the
+    only page of a named hand gets None."""
     given = [names.get(sample.place.page, "") for sample in measures.samples]
     hands = sorted(set(given) - {""})
     if not hands:

@@ -23,7 +23,7 @@ LIKELY = 2 / 3
 
 
 class Step(NamedTuple):
-    """From the column before to the column `unit`. The distance lies between `low` and `high` in
+    """The distance from the column before to the column `unit`. It lies between `low` and `high` in
     nine of ten resamplings, and beyond the limit in a share `chance` of them."""
 
     unit: int
@@ -55,7 +55,10 @@ def steps(measures: Measures, draws: Sequence[Draw]) -> list[Step]:
 
 
 class Chart(NamedTuple):
-    """`points` is (units, 2); `shares` is how much of the pages' variation each axis shows."""
+    """The pages and columns on a plane.
+
+    `points` is (units, 2); `shares` is how much of the pages' variation each axis shows.
+    """
 
     points: Array
     shares: Array

@@ -42,7 +42,8 @@ NEIGHBOURS = 40
 
 
 class Flag(NamedTuple):
-    """`score` is the length of the run's cues, each in the page's own standard deviations."""
+    """A run of letters that is unlike its page's hand. `score` is the norm of its cues, each in the
+    page's own standard deviations."""
 
     place: Place
     text: str

@@ -25,10 +25,13 @@ LEAST_CONFIDENCE = 0.5
 
 
 class Cut(NamedTuple):
-    """`ink` is SIDE pixels square. `position` counts letters from the line's start and `to_end`
-    those that follow. `extent` is where its box begins and ends, from the square's middle.
-    `likeness` is the correlation with the page's mean letter. The square's middle is at `centre`
-    on the ink of its line's `strip`."""
+    """One letter, cut from its line.
+
+    `ink` is SIDE pixels square. `position` counts letters from the line's start and `to_end` those
+    that follow. `extent` is where its box begins and ends, from the square's middle. `likeness` is
+    the correlation with the page's mean letter. The square's middle is at `centre` on the ink of
+    its line's `strip`.
+    """
 
     glyph: Glyph
     column: int
@@ -51,19 +54,22 @@ def blurred(image: Array, sigma: float) -> Array:
 
 
 def usual_extent(cuts: Sequence[Cut]) -> Array:
-    """On the wide side, since a box often misses the end of a hairline."""
+    """Return where the `cuts` of a letter usually begin and end, erring on the wide side, since a
+    box often misses the end of a hairline."""
     lefts, rights = np.transpose([cut.extent for cut in cuts])
     return np.array([quantile(lefts, 0.25), quantile(rights, 0.75)])
 
 
 def within(extent: Array, side: int = SIDE) -> Array:
-    """For each of a square's columns, 1 on the letter and 0 on its neighbours."""
+    """Return a mask for the columns of a square of this `side`: 1 within a letter's `extent`, and 0
+    on its neighbours."""
     across = np.arange(side, dtype=np.float32) - (side - 1) / 2
     return np.clip(1 + np.minimum(across - extent[0], extent[1] - across) / 4, 0, 1)
 
 
 def cut_letters(page: Page, sheet: Sheet) -> dict[str, list[Cut]]:
-    """By label, in reading order. Punctuation and what cannot be made out are left aside."""
+    """Cut the letters of `page` from its ink in `sheet`, and return them by label, in reading
+    order. Punctuation and what cannot be made out are left aside."""
     loose = defaultdict(list)
     slivers = {x.id for y in page.asides if y.kind == RegionKind.FRAGMENT for x in y.lines}
     for column, number, line in numbered_lines(page):

@@ -63,7 +63,8 @@ def height_distances(measures: Measures, these: Array, those: Array) -> Array:
 
 
 def letter_evidence(measures: Measures, letter: int, these: Array, those: Array) -> Evidence:
-    """For one letter, between units of shape (n, 1) and (m,), or pair by pair of (n,) and (n,)."""
+    """Return the weighted distances by one `letter` of the `measures`, between `these` units and
+    `those`. Shapes of (n, 1) and (m,) give every pair, and (n,) and (n,) give them pair by pair."""
     tick()
     means, counts, noise = measures.means[letter], measures.counts[letter], measures.noise[letter]
     if these.ndim == 2:

@@ -24,9 +24,12 @@ UNRELATED = 10.0
 
 @dataclass(frozen=True)
 class Grouping:
-    """`hands` numbers each page's group from 0, in order of appearance. `support` is, for each
-    page, the share of resamplings that leave it in its group; `counts` the share that find each
-    number of hands, and `stability` the share that find exactly these groups."""
+    """The pages in groups, and how stable those are.
+
+    `hands` numbers each page's group from 0, in order of appearance. `support` is, for each page,
+    the share of resamplings that leave it in its group; `counts` the share that find each number of
+    hands, and `stability` the share that find exactly these groups.
+    """
 
     hands: Array
     support: Array

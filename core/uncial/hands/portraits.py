@@ -23,7 +23,10 @@ _BESIDE = (WHOLE - SIDE) // 2
 
 
 class Portrait(NamedTuple):
-    """`ink` runs from 0 to 1, and is the mean of so many `specimens`, like the one at `example`."""
+    """The mean picture of one letter.
+
+    `ink` runs from 0 to 1, and is the mean of so many `specimens`, like the one at `example`.
+    """
 
     ink: Array
     specimens: int
@@ -44,7 +47,8 @@ class Contrast(NamedTuple):
 
 
 def portraits(measures: Measures, pages: Sequence[int]) -> dict[str, Portrait]:
-    """By label, at one size and slant for all pages."""
+    """Return the mean letters of these `pages` of the `measures` by label, at one size and slant
+    for all pages."""
     chosen = spread_over(pages, MOST_PAGES)
     labels = sorted({label for page in chosen for label in measures.samples[page].letters})
     return {label: _portrait(measures, chosen, label) for label in labels}

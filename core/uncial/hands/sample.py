@@ -30,8 +30,11 @@ MISFIT = 2.2
 
 
 class LetterSample(NamedTuple):
-    """`shapes` (columns, HEAPS, side, side) are the means of `counts` (columns, HEAPS) letters.
-    `portrait` is the page's mean letter, whole and sharp, and `example` its most typical one."""
+    """One letter of one page, averaged.
+
+    `shapes` (columns, HEAPS, side, side) are the means of `counts` (columns, HEAPS) letters.
+    `portrait` is the page's mean letter, whole and sharp, and `example` its most typical one.
+    """
 
     shapes: Array
     counts: Array
@@ -42,8 +45,11 @@ class LetterSample(NamedTuple):
 
 @dataclass(frozen=True)
 class Sample:
-    """`columns` has the first letter of each, and `spacings` the distance between its lines in
-    strip pitches. Shapes of a script that runs leftwards are mirrored, as its strips are."""
+    """What is kept of one page's hand.
+
+    `columns` has the first letter of each, and `spacings` the distance between its lines in strip
+    pitches. Shapes of a script that runs leftwards are mirrored, as its strips are.
+    """
 
     place: Place
     columns: tuple[Place, ...]

@@ -36,7 +36,7 @@ def name_rows(names: Mapping[int, str]) -> Rows:
 
 
 def fingerprint(entry: Entry, page: Page) -> str:
-    """Of all that a sample depends on."""
+    """Return a hash of all that the sample of `page`, the project's `entry`, depends on."""
     facts: list[object] = [SAMPLE_VERSION, entry.image.sha256, page.name, page.orientation]
     for region in page.regions:
         facts.append((region.kind.value, [(line.path, line.pitch) for line in region.lines]))
@@ -47,7 +47,8 @@ def fingerprint(entry: Entry, page: Page) -> str:
 
 
 def cached_sample(derived: Derived, entry: Entry, wanted: str) -> Sample | None:
-    """If it was taken from the page with this fingerprint. A damaged one is simply taken again."""
+    """Return the sample of `entry` from the cache `derived`, if it has the `wanted` fingerprint. A
+    damaged one gives None, and so is taken again."""
     content = derived.get("hand sample", entry.id, entry.image) or b""
     try:
         with np.load(io.BytesIO(content)) as arrays:

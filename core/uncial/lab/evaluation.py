@@ -47,7 +47,8 @@ def split_unit(letters: LetterSet) -> str:
 
 
 def places_within(labels: Array, random: np.random.Generator) -> Array:
-    """Each letter's place, from 0, in a random order of those with its label."""
+    """Return each letter's place, from 0, in a `random` order of those with the same one of the
+    `labels`."""
     order = random.permutation(len(labels))
     order = order[np.argsort(labels[order], kind="stable")]
     places = np.empty(len(labels), int)
@@ -90,8 +91,11 @@ def predictions(letters: LetterSet, split: Split, letter_classifier: LetterClass
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`read` is what each of the `letters` was taken for, and `by_shape` the same without any
-    context; `shares` is each fold's accuracy."""
+    """The result of cross-validating a method.
+
+    `read` is what each of the `letters` was taken for, and `by_shape` the same without any context;
+    `shares` is each fold's accuracy.
+    """
 
     letters: LetterSet
     method: Method

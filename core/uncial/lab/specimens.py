@@ -19,8 +19,11 @@ SHAPES_PER_CLUSTER = 10
 
 
 class MarkReading(NamedTuple):
-    """`chance` is that the mark is there, until it has been checked. Its letters `reach` so many
-    pixels to either side of their picture's middle."""
+    """How the model read a mark.
+
+    `chance` is that the mark is there, until it has been checked. Its letters `reach` so many
+    pixels to either side of their picture's middle.
+    """
 
     is_read: bool
     chance: float | None

@@ -36,8 +36,11 @@ LEAST_GAIN = 0.003
 
 @dataclass(frozen=True)
 class Tuning:
-    """`trials` have their cross-validated accuracies. `accuracy` is the winner's on the `tested`
-    letters that were set aside before the search."""
+    """The best `method` that a search found.
+
+    `trials` have their cross-validated accuracies. `accuracy` is the winner's on the `tested`
+    letters that were set aside before the search.
+    """
 
     method: Method
     trials: dict[Method, float]

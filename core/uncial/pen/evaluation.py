@@ -18,7 +18,10 @@ Split = tuple[list[Drawing], list[Drawing]]
 
 @dataclass(frozen=True)
 class PenResult:
-    """`confusions` count (label, label read) where the two differ."""
+    """A method's cross-validated accuracy.
+
+    `confusions` count (label, label read) where the two differ.
+    """
 
     method: str
     accuracy: float

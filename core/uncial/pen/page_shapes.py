@@ -19,9 +19,11 @@ _UPRIGHTINGS = 0.0, 0.15
 
 
 def page_scores(drawing: Drawing, model: Model) -> dict[str, float]:
-    """From 0 to about 1 for each label. The drawing is written in each letter's place and size in
-    turn, or a Φ would be squeezed to the height of an Ο. A label gains from its own turn, and from
-    all turns of about the drawing's proportions."""
+    """Score `drawing` as ink by the page's `model`, from 0 to about 1 for each label.
+
+    It is written in each letter's place and size in turn, or a Φ would be squeezed to the height of
+    an Ο. A label gains from its own turn, and from all turns of about the drawing's proportions.
+    """
     points = np.concatenate(drawing.strokes)
     low, sides = points.min(axis=0), np.ptp(points, axis=0)
     kinds = [at for at, count in enumerate(model.counts) if count and model.shapes[at].any()]

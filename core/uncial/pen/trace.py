@@ -14,9 +14,12 @@ POINTS = 60
 
 
 class Traces(NamedTuple):
-    """`points` (n, count, 2) run along the joined strokes, centred in a unit square with their
-    proportions kept. `is_down` (n, count − 1) is the share of each step that left ink. `boxes`
-    (n, 4) are the drawings' own left, top, right and bottom."""
+    """Some drawings, resampled at evenly spaced points.
+
+    `points` (n, count, 2) run along the joined strokes, centred in a unit square with their
+    proportions kept. `is_down` (n, count − 1) is the share of each step that left ink. `boxes` (n,
+    4) are the drawings' own left, top, right and bottom.
+    """
 
     points: Array
     is_down: Array

@@ -28,7 +28,8 @@ class InWord(NamedTuple):
 
 
 def divided_page(page: Page, alphabet: Alphabet, language: LanguageModel | None) -> Page:
-    """Without a word list, no break is proposed."""
+    """Return `page` divided into words by the `language` model for the `alphabet`. Without a word
+    list, no break is proposed."""
     if not (language and len(language.word_counts)):
         return page
     result = divided(page.with_lines(measured), alphabet, language)
@@ -51,7 +52,8 @@ def has_all_breaks(page: Page) -> bool:
 
 
 def in_words(letters: Sequence[tuple[Glyph, Line]]) -> list[InWord]:
-    """For each letter of a passage, without its punctuation."""
+    """Return each letter's standing in its word, for the `letters` of a passage without its
+    punctuation."""
     found = [InWord(*_break_at(*letter)) for letter in letters]
     starts = [at for at, (x, _) in enumerate(letters) if not at or Mark.WORD_START in x.marks]
     for start, stop in pairwise([*starts, len(letters)]):

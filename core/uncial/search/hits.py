@@ -16,8 +16,11 @@ CONTEXT = 12
 
 
 class Indexed(NamedTuple):
-    """`shapes` has a row for each slot, where a search by example needs them. Where it needs
-    words, `verses` are the page's, and it `is_divided` if all its word breaks are known."""
+    """The index of one page.
+
+    `shapes` has a row for each slot, where a search by example needs them. Where it needs words,
+    `verses` are the page's, and it `is_divided` if all its word breaks are known.
+    """
 
     id: int
     name: str
@@ -41,7 +44,8 @@ class Hit(NamedTuple):
 
 
 class Text:
-    """All slots in one row: the main texts first, so that they run on from page to page."""
+    """The slots of all the pages in one row. The main texts come first, so that they run on from
+    page to page."""
 
     def __init__(self, pages: Sequence[Indexed], alphabet: Alphabet) -> None:
         self._alphabet = alphabet
@@ -54,7 +58,7 @@ class Text:
         self.slots = np.frombuffer(b"".join(piece.view(np.uint8).data for piece in pieces), SLOT)
 
     def main_parts(self) -> list[tuple[Indexed, int, int]]:
-        """Each page, and where the slots of its main text start and stop."""
+        """Return each page, with where the slots of its main text start and stop."""
         pages = (page for page, _ in self.parts[: len(self.parts) // 2])
         starts = self._starts.tolist()
         return [(page, starts[at], starts[at + 1]) for at, page in enumerate(pages)]

@@ -27,7 +27,10 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
-    """`word_starts` are where its words start among its letters, if they must be whole."""
+    """The letters to search for, as a graph of their spellings.
+
+    `word_starts` are where its words start among its letters, if they must be whole.
+    """
 
     text: str
     length: int

@@ -17,9 +17,12 @@ _KIND_NAMES = NOMINA_SACRA, "nomen sacrum"
 
 @dataclass(frozen=True)
 class Question:
-    """`find` takes the text and the most hits to give. They come best first, unless it
-    `is_in_order` of the pages. The text must be divided into words and verses if it `needs_words`.
-    `remarks` say what may have been missed, given whether anything was found."""
+    """A search that is ready to run.
+
+    `find` takes the text and the most hits to give. They come best first, unless it `is_in_order`
+    of the pages. The text must be divided into words and verses if it `needs_words`. `remarks` say
+    what may have been missed, given whether anything was found.
+    """
 
     title: str
     find: Callable[[Text, int], list[Hit]]

@@ -18,7 +18,10 @@ _BOOK_UNKNOWN = 0.5
 
 
 class Reference(NamedTuple):
-    """`first` and `last` are a chapter, or a chapter and a verse. The `book` may be empty."""
+    """A passage.
+
+    `first` and `last` are a chapter, or a chapter and a verse. The `book` may be empty.
+    """
 
     book: str
     first: tuple[int, ...]
@@ -45,7 +48,7 @@ class Reference(NamedTuple):
         return f"{self.book} {first}".strip() + (f"\u2013{last}" if last != first else "")
 
     def overlaps(self, other: "Reference") -> bool:
-        """By their numbers alone."""
+        """Return whether its chapters and verses overlap those of `other`, whatever their books."""
         return (
             self.first[: len(other.last)] <= other.last
             and other.first[: len(self.last)] <= self.last
@@ -53,7 +56,8 @@ class Reference(NamedTuple):
 
 
 def reference_in(typed: str) -> Reference | None:
-    """If the query is one: it has a chapter and a verse, or a chapter of a biblical book."""
+    """Parse what was `typed` as a reference, or return None. It must have a chapter and a verse, or
+    a chapter of a biblical book."""
     found = Reference.parsed(typed)
     if found is None or not (len(found.first) > 1 or book_named(found.book)):
         return None
@@ -63,7 +67,8 @@ def reference_in(typed: str) -> Reference | None:
 
 
 def find_verses(sought: Reference, text: Text, most: int) -> list[Hit]:
-    """In reading order: a hit for each verse, on each page that has some of it."""
+    """Return up to `most` hits for the `sought` passage in `text`, in reading order: one for each
+    verse on each page that has some of it."""
     hits = []
     for page, start, stop in text.main_parts():
         scores, book = [0.0], ""

@@ -46,7 +46,8 @@ def find_words(query: Query, text: Text, most: int) -> list[Hit]:
 
 
 def find_nomina_sacra(text: Text, most: int) -> list[Hit]:
-    """In reading order, with those outside the main text last. The score is of the letters."""
+    """Return up to `most` nomina sacra of `text` in reading order, with those outside the main text
+    last. A score is that of the letters."""
     slots = text.slots
     is_first = slots["is_sacred"] & (slots["sacred"] == 0)
     ends = np.append(np.flatnonzero(is_first | ~slots["is_sacred"]), len(slots))

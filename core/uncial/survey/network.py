@@ -30,9 +30,11 @@ _BATCH_PIXELS = 1 << 15
 
 @dataclass(frozen=True, eq=False)
 class ImageClassifier:
-    """Its `network` ends with the mean over the image, and then a linear layer. Images are
-    (n, height, width) of ink from 0 to 1, at any size, though best at the height that it
-    learned."""
+    """Classifies images by a small convolutional network.
+
+    Its `network` ends with the mean over the image, and then a linear layer. Images are (n, height,
+    width) of ink from 0 to 1, at any size, though best at the height that it learned.
+    """
 
     network: Network
 
@@ -64,8 +66,9 @@ class ImageClassifier:
     def from_file(
         cls, header: Mapping[str, Any], arrays: Mapping[str, Array], prefix: str
     ) -> "ImageClassifier":
-        """From a model file, whose "network" is the description, and whose arrays have a `prefix`.
-        Version 1 had no description, and numbered its layers."""
+        """Load a classifier from a model file's `header`, whose "network" describes it, and from
+        its `arrays` that have this `prefix`. Version 1 had no description, and numbered its
+        layers."""
         if header["version"] > 1:
             return cls(Network.from_data(header["network"], arrays, prefix))
         count = sum(name.startswith(f"{prefix}kernel") for name in arrays)

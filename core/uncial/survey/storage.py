@@ -23,7 +23,10 @@ from uncial.survey.zones import Zone, ZoneKind
 
 @dataclass(frozen=True)
 class SurveyChoices:
-    """`examples` tells one set of held examples of scripts from another."""
+    """A project's settings for the survey.
+
+    `examples` tells one set of held examples of scripts from another.
+    """
 
     method: str = "both"
     over_pictures: bool = False

@@ -54,7 +54,7 @@ class PageSurvey:
 
     @property
     def confidence(self) -> float:
-        """In the kinds of its zones."""
+        """The mean confidence in the kinds of its zones."""
         return sum(zone.confidence for zone in self.zones) / len(self.zones) if self.zones else 1.0
 
 

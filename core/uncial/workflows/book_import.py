@@ -53,7 +53,8 @@ class Text:
 
 @dataclass
 class Photograph:
-    """With its `entry`, if the project has it already."""
+    """An image to be matched with a book's text. It has an `entry` if the project has it
+    already."""
 
     source: Source
     entry: Entry | None = None
@@ -62,7 +63,7 @@ class Photograph:
 
 
 class BookImport:
-    """It only reads the project."""
+    """Matches photographs with the pages of a transcription. It only reads the project."""
 
     def __init__(
         self,
@@ -109,7 +110,8 @@ class BookImport:
     def pages(
         self, unmatched: Callable[[Draft], Iterator[ImportedPage | FileError]], progress: Progress
     ) -> Iterator[ImportedPage | FileError]:
-        """In the order of the book. A draft that no image shows is left to `unmatched`."""
+        """Yield the imported pages in the order of the book, and report to `progress`. A draft that
+        no image shows is handed to `unmatched`."""
         starting: dict[int, list[Photograph]] = {}
         for photograph in self.photographs:
             if photograph.found:
@@ -199,7 +201,7 @@ class BookImport:
             )
 
     def pass_over(self, draft: Draft, photograph: Photograph) -> None:
-        """They were joined by their names after all."""
+        """Record that `draft` and `photograph` were joined by their names after all."""
         self._joined |= {id(draft), id(photograph)}
 
     def summary(self) -> list[str]:

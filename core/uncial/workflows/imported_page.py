@@ -173,7 +173,8 @@ def _describe(project: Project, given: SourceDescription) -> None:
 
 
 def images_folder(project_path: Path) -> Path:
-    """For downloads, the images of zips, and the pages that are made from crops."""
+    """Return the folder beside `project_path` for downloads, the images of zips, and pages that are
+    made from letter images."""
     return project_path.with_name(f"{project_path.stem} images")
 
 

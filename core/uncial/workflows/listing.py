@@ -33,7 +33,7 @@ class ListedPage(NamedTuple):
 
     @property
     def path(self) -> Path:
-        """Of its image, or of its project."""
+        """The path of its image, or of its project."""
         return self.item.path if isinstance(self.item, Source) else self.item
 
     @property

@@ -44,7 +44,9 @@ class Pages:
     def of(
         cls, pages: Sequence[ListedPage], base: Model, guide: Guide | None, progress: Progress
     ) -> "Pages":
-        """From many pages, a sample that is spread evenly over them."""
+        """Read `pages` with the `base` model until there are enough to learn from, taking them
+        evenly from all over, and report to `progress`. With a `guide`, each is sought in its
+        edition."""
         found, order, done = cls(), _spread(len(pages)), 0
         while done < len(order) and (share := found._fullness) < 1:
             pair = [pages[at] for at in order[done : done + 2]]
@@ -111,8 +113,8 @@ def _read(listed: ListedPage, base: Model) -> tuple[Page, Passage]:
 
 
 class Learned(NamedTuple):
-    """`model` is None if nothing gave a letter to learn from. Of so many `letters` on the pages, it
-    reads those that are `changed` otherwise than the base did."""
+    """The result of learning a manuscript. `model` is None if nothing could be learned. `changed`
+    counts those of the pages' `letters` that it reads differently from the base."""
 
     model: Model | None
     pages: Pages

@@ -14,7 +14,8 @@ from uncial.reading.model import Model
 
 
 class Matcher:
-    """`texts` are pages that have no coordinates, in the order of their book."""
+    """Finds which of some texts a photograph shows. `texts` are pages that have no coordinates, in
+    the order of their book."""
 
     def __init__(
         self, texts: Sequence[Lines], alphabet: Alphabet, is_unasked: Sequence[bool]
@@ -42,7 +43,8 @@ def first_reading(source: Source, alphabet: Alphabet, model: Model) -> Page:
 
 
 def in_ranges(names: Sequence[str], is_listed: Sequence[bool]) -> str:
-    """Those that are listed, with three or more in a row as the first and the last."""
+    """List the `names` for which `is_listed` is true, giving three or more in a row as "first to
+    last"."""
     runs = groupby(zip(names, is_listed, strict=True), lambda pair: pair[1])
     parts = ([name for name, _ in run] for listed, run in runs if listed)
     return ", ".join(", ".join(x) if len(x) < 3 else f"{x[0]} to {x[-1]}" for x in parts)

@@ -47,7 +47,8 @@ class Stamp:
 
     @classmethod
     def of(cls, project: Project, page_id: int, origin: str) -> Self | None:
-        """None unless the page is from this file. A stamp of an older kind vouches for nothing."""
+        """Return the stamp of the page with this `page_id` in `project`, or None unless it came
+        from the file `origin`. A stamp of an older kind comes back empty."""
         key, *held = project.preference(_ORIGIN.format(page_id), [""])
         if not origin or key != _key(origin):
             return None

@@ -29,7 +29,8 @@ def texts_beside(source: Source) -> list[Path]:
 
 
 def image_names(draft: Draft) -> list[PurePosixPath]:
-    """As the file gives them. An address counts for its last part only, and is never fetched."""
+    """Return the names that `draft` gives for its image. A web address counts for its last part
+    only, and is never fetched."""
     paths = (PurePosixPath(name.strip().replace("\\", "/")) for name in draft.images)
     plain = (PurePosixPath(x.name) if "/" in str(x) and ":" in x.parts[0] else x for x in paths)
     return [path for path in plain if path.name and "\0" not in str(path)]
@@ -44,7 +45,8 @@ def stems_for(draft: Draft) -> list[str]:
 
 
 def image_of(draft: Draft, given: Sequence[Source]) -> Source | None:
-    """One of those `given`, or else one that lies where the file says, or beside it."""
+    """Find the image of `draft`: one of those `given`, or else one that lies where its file says,
+    or beside that file."""
     if draft.picture is not None:
         return None
     named = {source.name.casefold(): source for source in reversed(given)}

@@ -42,9 +42,12 @@ FEWEST_UNTRANSCRIBED = 5
 
 @dataclass
 class TrainingSet:
-    """`alphabet` has any labels added that it lacked. `notes` tell what was passed over, and
+    """The labelled lines that were gathered for training.
+
+    `alphabet` has any labels added that it lacked. `notes` tell what was passed over, and
     `failures` are inputs that gave nothing. `passages` are the lines of the same pages that have no
-    text."""
+    text.
+    """
 
     alphabet: Alphabet
     labelled_lines: list[LabelledLine] = field(default_factory=list)

@@ -39,7 +39,7 @@ class Citation(NamedTuple):
 
 
 class Agreement(NamedTuple):
-    """Of the entries at which two hands can be `compared`, those where they read `alike`."""
+    """How often two hands agree: at `alike` of the entries at which they can be `compared`."""
 
     one: str
     other: str
@@ -67,7 +67,7 @@ class Apparatus:
 
     @property
     def sigla(self) -> list[str]:
-        """Of all the hands, in the order of an entry's choices."""
+        """The sigla of all the hands, in the order of an entry's choices."""
         return [siglum for witness in self.witnesses for siglum in witness.sigla()]
 
     def citations(self, entry: Entry) -> Iterator[Citation]:
@@ -158,13 +158,14 @@ def apparatus_of(
 
 
 def with_support(
-    examiner: Examiner, manuscript: Manuscript, collation: Collation, others: Sequence[Witness]
-) -> Collation:
-    """Return the `collation` of a `manuscript` of one page, with each difference naming which of
-    the `others` agree. Unlike `apparatus_of`, this makes no entries and refuses no witness. The
-    `examiner` is for the same edition."""
-    own = examiner.examine(manuscript, {0: collation})
-    return _supported(own, manuscript, [collation], others, examiner.likeness)[0]
+    examiner: Examiner,
+    manuscript: Manuscript,
+    collations: Sequence[Collation],
+    others: Sequence[Witness],
+) -> list[Collation]:
+    """Add witnesses to the collations of a few pages, making no entries and refusing no witness."""
+    own = examiner.examine(manuscript, dict(enumerate(collations)))
+    return _supported(own, manuscript, collations, others, examiner.likeness)
 
 
 def read_on(

@@ -30,8 +30,11 @@ SHORTEST_MOVED = 4
 
 
 class Attesting:
-    """`unsaid` are the edition's verses for which the transcription has no reference, nor says
-    that they are absent. If it `has_verses`, those have been left out of it, or are lost."""
+    """Records what a transcription's aligned words attest.
+
+    `unsaid` are the edition's verses for which the transcription has no reference, nor says that
+    they are absent. If it `has_verses`, those have been left out of it, or are lost.
+    """
 
     def __init__(
         self, likeness: Likeness, into: Testimony, unsaid: Sequence[range], has_verses: bool
@@ -42,8 +45,9 @@ class Attesting:
     def take(
         self, words: Sequence[Written], links: Sequence[Link], closed: tuple[bool, bool]
     ) -> range:
-        """`closed` says whether the text really starts, and ends, with these links. Returns the
-        words from the first that was placed to the last."""
+        """Record what the `words` attest, as these `links` pair them with the edition. `closed`
+        says whether the text really starts, and ends, with the links. Return the words from the
+        first that was placed to the last."""
         placed: list[range] = []
         stretches = self._stretches(words, self._settled(words, links))
         for at, stretch in enumerate(stretches):

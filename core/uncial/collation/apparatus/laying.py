@@ -42,8 +42,9 @@ class Layer:
         ]
 
     def lay(self, words: Sequence[Written], absent: Collection[str], into: Testimony) -> int:
-        """`words` end with one of no letters. `absent` are the verses that the manuscript is said
-        never to have had. Returns how many words of the edition's books fit nowhere."""
+        """Align `words`, which end with one of no letters, and record what they attest `into` a
+        testimony. `absent` are the verses that the manuscript is said never to have had. Return how
+        many words of the edition's books fit nowhere."""
         left_out, unplaced = set(map(self._key, absent)), 0
         keys = [self._key(word.verse) for word in words[:-1]]
         named = {book for book, _ in keys}

@@ -76,7 +76,8 @@ class Likeness:
         return any(re.fullmatch(pattern, x) for x in self._spellings(word))
 
     def shown(self, reading: Words) -> str:
-        """In small letters without accents. A nomen sacrum is spelled out where that is sure."""
+        """Write a `reading` in small letters without accents. A nomen sacrum is spelled out where
+        that is sure."""
         return " ".join(map(self._shown, reading))
 
     def _shown(self, word: Word) -> str:

@@ -45,7 +45,7 @@ class Run(NamedTuple):
 
 
 class Paragraph(NamedTuple):
-    """`heading` is the book and chapter."""
+    """The entries of one verse. `heading` is the book and chapter."""
 
     heading: str
     runs: list[Run]
@@ -183,7 +183,8 @@ def _in_line(siglum: str) -> str:
 
 
 def agreement_tables(apparatus: Apparatus) -> Iterator[list[list[str]]]:
-    """Of the first hands: rows of cells, headed by the sigla. Many take several tables."""
+    """Yield the agreement between the first hands of the `apparatus`, as rows of cells headed by
+    the sigla. Many witnesses take several tables."""
     sigla = [witness.sigla()[0] for witness in apparatus.witnesses]
     cells = {x[:2]: _percent(x) for x in apparatus.agreement}
     for start in range(0, len(sigla) * (len(sigla) > 1), MOST_COLUMNS):

@@ -14,7 +14,7 @@ from uncial.collation.findings import Collation, Difference, DifferenceKind
 
 
 class Word(NamedTuple):
-    """In plain letters. One that is partly restored has a `pattern` of what survives."""
+    """A word in plain letters. One that is partly restored has a `pattern` of what survives."""
 
     text: str
     is_overlined: bool = False
@@ -54,9 +54,12 @@ class Change(NamedTuple):
 
 @dataclass
 class Testimony:
-    """`known` says for each position whether the hand's text is there to be compared. `changes`
-    are in order and do not overlap. `damaged` has the patterns of the words that agree with the
-    edition, but are partly restored."""
+    """What one hand reads, as its changes to the edition.
+
+    `known` says for each position whether the hand's text is there to be compared. `changes` are in
+    order and do not overlap. `damaged` has the patterns of the words that agree with the edition,
+    but are partly restored.
+    """
 
     known: bytearray
     changes: list[Change] = field(default_factory=list)
@@ -86,7 +89,8 @@ class Testimony:
         return self.changes[first:stop]
 
     def reading(self, span: range, edition: Edition) -> Words:
-        """Only an omission may reach beyond the span."""
+        """Return the hand's words for this `span` of positions in the `edition`. Only an omission
+        may reach beyond the span."""
         words, at = list[Word](), span.start
         for change in (*self.changes_in(span), Change(range(span.stop, span.stop), ())):
             agreeing = range(at // 2, change.span.start // 2)

@@ -28,8 +28,8 @@ _SIGNS = {SCRIBE: "C*", "firsthand": "C*", "corrector": "C", "corrected": "C", "
 
 
 class Hand(NamedTuple):
-    """Its `sign` follows the siglum, as in 01* and 01ca. It worked on the text of the hand at the
-    place that it `follows`."""
+    """The scribe or a corrector of a witness. Its `sign` follows the siglum, as in 01* and 01ca.
+    `follows` is the position of the hand whose text it worked on."""
 
     name: str
     sign: str
@@ -48,7 +48,7 @@ class Witness:
     remarks: tuple[str, ...] = ()
 
     def sigla(self) -> list[str]:
-        """Of its hands."""
+        """Return the siglum of each of its hands."""
         return [self.siglum + x.sign for x in self.hands] if self.hands[1:] else [self.siglum]
 
 
@@ -119,7 +119,8 @@ class Examiner:
         return Witness(manuscript.siglum, tuple(hands), path, tuple(remarks))
 
     def running_text(self, manuscript: Manuscript, hand: str = FIRST) -> Testimony:
-        """Of one hand, on the pages that are transcriptions in words."""
+        """Return what one `hand` of the `manuscript` attests on the pages that `is_worded`
+        accepts."""
         alphabet = self.edition.alphabet
         texts = [
             self._prepared(as_left_by(hand, x, alphabet)) if is_worded(x) else Collation(0, x.name)
@@ -128,7 +129,7 @@ class Examiner:
         return self._testimony(texts, manuscript.absent)[0]
 
     def books_of(self, witness: Witness) -> list[str]:
-        """Those of the edition that it has some of."""
+        """Name the edition's books of which `witness` has any text."""
         first = witness.hands[0].testimony
         found = (x for x in self._layer.anchors.books if first.knows_any(positions_of(x)))
         return list(dict.fromkeys(self.edition.book_and_place(x.start)[0] for x in found))

@@ -30,8 +30,11 @@ class Seam(IntEnum):
 
 @dataclass(slots=True)
 class Written:
-    """`seen` has a 1 for each letter that survives, and a 0 for each that is restored. A word
-    that `is_cut` stands beside a lacuna, and may be only a part."""
+    """A word of a transcription.
+
+    `seen` has a 1 for each letter that survives, and a 0 for each that is restored. A word that
+    `is_cut` stands beside a lacuna, and may be only a part.
+    """
 
     verse: str
     seam: Seam
@@ -68,8 +71,11 @@ def is_worded(page: Page) -> bool:
 
 
 def words_on(page: Page, alphabet: Alphabet) -> list[Written]:
-    """They end with a word of no letters, whose seam is what follows the last. The verse of those
-    before the page's first reference is left empty."""
+    """Return the words of `page`, spelled in full in the `alphabet`.
+
+    They end with a word of no letters, whose seam is what follows the last. Those before the page's
+    first reference have an empty verse.
+    """
 
     @cache
     def spelled(label: str, has_stroke: bool) -> str:

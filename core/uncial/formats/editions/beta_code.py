@@ -53,7 +53,8 @@ def remarks_on(text: str) -> list[str]:
 
 
 def in_greek(text: str, is_capitals: bool = False) -> str:
-    """In a text that `is_capitals`, words in small letters stay as they are."""
+    """Convert `text` from Beta Code to Greek. If it `is_capitals`, words in small letters stay as
+    they are."""
 
     def converted(found: re.Match[str]) -> str:
         if sign := found["sign"]:

@@ -30,7 +30,8 @@ Piece = Reference | Words
 
 
 def numbered(pieces: Sequence[Piece]) -> tuple[list[Verse], list[str]]:
-    """With remarks. Text with no references is cited by its line."""
+    """Give the words among the `pieces` their chapters and verses, and return those with any
+    remarks. Text with no references is cited by its line."""
     chapters, strays = _bare_chapters(pieces), {*_strays(pieces)}
     verses, is_ambiguous = [], False
     book = chapter = verse = ""

@@ -22,8 +22,8 @@ _ABOUT = re.compile(
 
 
 def edition_files(paths: Sequence[Path]) -> tuple[dict[Path, bool], list[str]]:
-    """Each with whether it was only found in a folder or a zip; and the names of the other files
-    there."""
+    """List the files that `paths` stand for, each with whether it was only found in a folder or a
+    zip. Also return the names of the other files there."""
     files: dict[Path, bool] = {}
     others: list[str] = []
     for path in paths:

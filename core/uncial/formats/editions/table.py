@@ -53,7 +53,8 @@ class _Placed(NamedTuple):
 
 
 def table_verses(text: str, alphabet: Alphabet) -> Parsed | None:
-    """None if it is no table."""
+    """Parse `text` as a table of verses or words in the `alphabet`. Return None if it is no
+    table."""
     sample = text[:400_000].splitlines()[:_SAMPLE_ROWS]
     lines = [line for line in sample if has_letters(line, alphabet)]
     for delimiter in "\t,;|":

@@ -20,7 +20,7 @@ _DIGITS = re.compile(r"\d+")
 
 
 class NotUnderstood(Exception):
-    """Its message is the cause."""
+    """An edition could not be parsed. The message is the cause."""
 
 
 class Verse(NamedTuple):
@@ -33,7 +33,8 @@ class Verse(NamedTuple):
 
 @dataclass
 class Parsed:
-    """`kind` names the format, and `remarks` say what was chosen or left out."""
+    """The verses of one file. `kind` names its format, and `remarks` say what was chosen or left
+    out."""
 
     kind: str
     verses: list[Verse]
@@ -46,7 +47,7 @@ def joined(pieces: Iterable[Verse], joint: str = " ") -> Iterator[Verse]:
 
 
 def name_of_book(name: str) -> str:
-    """As the file has it, unless that is a code such as MRK."""
+    """Return a book's `name` as the file has it, but spell out a code such as MRK."""
     name = unicodedata.normalize("NFKC", name).strip(" .")
     return in_words(name) if name.isascii() and (name.isupper() or name.islower()) else name
 
@@ -64,7 +65,7 @@ def without_variants(text: str) -> str:
 
 
 def only_words(text: str, alphabet: Alphabet) -> str:
-    """Of a verse that has other things between its words: numbers, codes, variants. A word that was
-    typed in look-alikes stays if it is in small letters."""
+    """Keep only the words of `text` that are in the `alphabet`, dropping numbers, codes and
+    variants."""
     words = _DIGITS.sub("", without_variants(text)).split()
     return " ".join(x for x in words if has_letters(x, alphabet) or x == "o")

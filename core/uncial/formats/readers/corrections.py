@@ -18,7 +18,8 @@ Word = list[tuple[int, str]]
 
 
 def single_signs(runs: Sequence[Glyph]) -> Iterator[list[Glyph]]:
-    """For each run, a run for each of its signs."""
+    """Split each of the `runs` into a run for each of its signs. One that has corrections stays
+    whole."""
     for part in runs:
         if len(part.label) > 1 and not part.corrections:
             yield [_sign(x, part.marks, part.hand) for x in clusters(part.label)]

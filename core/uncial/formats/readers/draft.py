@@ -30,8 +30,11 @@ _KINDS = {
 
 @dataclass
 class DraftLine:
-    """Its text is either in `glyphs` with boxes, whose labels are as the file has them, or in
-    `runs`. A line that Uncial wrote is `exact`, but for its glyphs."""
+    """One line of a draft.
+
+    Its text is either in `glyphs` with boxes, whose labels are as the file has them, or in `runs`.
+    A line that Uncial wrote is `exact`, but for its glyphs.
+    """
 
     runs: list[Glyph] = field(default_factory=list)
     glyphs: list[Glyph] = field(default_factory=list)
@@ -124,7 +127,7 @@ class Draft:
 
     @property
     def where(self) -> str:
-        """For a message."""
+        """Its file, and its name if the file has many pages, for a message."""
         return f"{self.path}{f', {self.name}' if self.is_one_of_many else ''}"
 
     @property
@@ -165,7 +168,8 @@ def size_of(width: float | None, height: float | None) -> Size | None:
 
 
 def kind_named(name: str) -> RegionKind:
-    """From the names that PAGE, SegmOnto and TEI give to regions and lines."""
+    """Return the kind of region that a `name` from PAGE, SegmOnto or TEI means. By default it is a
+    column."""
     matches = (kind for kind, pattern in _KINDS.items() if re.search(pattern, name, re.I))
     return next(matches, RegionKind.COLUMN)
 

@@ -135,7 +135,8 @@ class Drafter:
         self.put(run("", verse=(CONTINUED if is_continued else "") + reference))
 
     def pass_verse(self, reference: str) -> None:
-        """One that the manuscript never had. It goes with the page of the text before it."""
+        """Record that the manuscript never had the verse `reference`. It goes with the page of the
+        text before it."""
         written = (x for x in reversed(self._drafts) if any(y.text.strip() for y in x.lines))
         (next(written, None) or self.page).absent.append(reference)
 

@@ -16,7 +16,8 @@ LEAST_WORD_GAP, WIDE_GAP, LINE_STEP, STEP_BACK = 0.2, 0.7, 1.2, 3
 
 
 def lines_in_order(glyphs: Sequence[Glyph]) -> list[DraftLine]:
-    """For boxes in reading order: a line ends where they jump back, or down."""
+    """Group `glyphs` that are in reading order into lines. A line ends where the boxes jump back,
+    or down."""
     if not glyphs:
         return []
     height = _usual_height(glyphs)
@@ -32,7 +33,7 @@ def lines_in_order(glyphs: Sequence[Glyph]) -> list[DraftLine]:
 
 
 def lines_anyhow(glyphs: Sequence[Glyph]) -> list[DraftLine]:
-    """For boxes in no order: each joins the line that is level with it."""
+    """Group `glyphs` that are in no order into lines. Each joins the line that is level with it."""
     height = _usual_height(glyphs)
     lines: list[list[Glyph]] = []
     for glyph in sorted(glyphs, key=lambda glyph: glyph.box.left):

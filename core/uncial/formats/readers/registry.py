@@ -14,9 +14,12 @@ if TYPE_CHECKING:
 
 
 class ImportFormat(NamedTuple):
-    """`reader` is a module here and its function, from an `ImportFile` to its drafts. An XML format
-    is known by its `roots`, whatever the file is called, and any other by its `suffixes`. MES is
-    told from plain text by its verse numbers."""
+    """A format that can be imported.
+
+    `reader` is a module here and its function, from an `ImportFile` to its drafts. An XML format is
+    known by its `roots`, whatever the file is called, and any other by its `suffixes`. MES is told
+    from plain text by its verse numbers.
+    """
 
     title: str
     reader: str
@@ -41,7 +44,8 @@ TEXT_SUFFIXES = tuple(dict.fromkeys(x for row in IMPORT_FORMATS for x in row.suf
 
 
 class UnknownXml(FileError):
-    """Such as the METS file that lies beside the pages of an export."""
+    """The XML is no transcription, such as the METS file that lies beside the pages of an
+    export."""
 
 
 def is_prose(path: Path) -> bool:

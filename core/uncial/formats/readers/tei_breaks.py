@@ -95,7 +95,7 @@ class Breaks:
 
 
 def outline_of(zone: Element | None, corner: Point) -> tuple[Point, ...]:
-    """From the image's `corner`, as `describe` gives it."""
+    """Return the points of a `zone`, measured from the image's `corner` as `describe` gives it."""
     if zone is None:
         return ()
     edges = " ".join(zone.get(name, "") for name in _EDGES)

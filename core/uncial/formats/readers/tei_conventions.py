@@ -59,7 +59,7 @@ def plain(element: Element) -> str:
 
 
 class Conventions:
-    """Those of one file."""
+    """The conventions of one TEI file, as told from its `root`."""
 
     def __init__(self, root: Element) -> None:
         pages, lines = list(root.iter("pb")), list(root.iter("lb"))
@@ -92,13 +92,15 @@ class Conventions:
         return self._is_paired and id_of(element).startswith("E-")
 
     def is_column(self, part: Element) -> bool:
-        """Of a text part. Outside EpiDoc, one of no kind is a column only where no breaks are."""
+        """Return whether a text `part` is a column. Outside EpiDoc, one of no kind is a column only
+        if the file has no page or column breaks."""
         if kind := part.get("subtype"):
             return not _OF_THE_WORK.fullmatch(kind)
         return self.is_epidoc or not self._marks_layout
 
     def other_edition(self, element: Element) -> str:
-        """Of a break that is another book's."""
+        """Name the other book that the break `element` belongs to, or return "" if it is the
+        manuscript's own."""
         is_foreign = self._foreign and (element.tag, _edition(element)) in self._foreign
         return _edition(element) if is_foreign else ""
 
@@ -240,7 +242,7 @@ def folio_of(page_break: Element) -> tuple[str, str]:
 
 
 def aside_kind(element: Element) -> RegionKind | None:
-    """Of writing that stands outside the columns."""
+    """Return whether `element` is a title or a margin, or None if it is neither."""
     tag, kind = element.tag, element.get("type", "")
     is_title = re.fullmatch(r"rt|run\w*-?title|header", kind, re.I)
     if tag == "fw":
@@ -258,8 +260,8 @@ def aside_kind(element: Element) -> RegionKind | None:
 
 
 def margin_side(element: Element) -> Side | None:
-    """In the Sinaiticus Project's first version, a margin in a line's closing break is on its
-    right."""
+    """Return the side that the margin `element` stands on, if that is known. In the Sinaiticus
+    Project's first version, one in a line's closing break is on the right."""
     names = " ".join(element.get(name, "") for name in ("subtype", "place", "type"))
     found = next((side for side in Side if side in names), None)
     parent = element.getparent()

@@ -13,7 +13,8 @@ _SHELFMARK = "settlement", "institution", "repository", "collection", "idno"
 
 
 def source_in(root: Element, is_uncials: bool) -> SourceDescription:
-    """Where no siglum was given, Uncial's own export has the project's name as its title's `n`."""
+    """Read the description of the manuscript from the header under `root`. If the file `is_uncials`
+    own export, its title is never taken for a siglum, since it may be only the project's name."""
     about = "teiHeader/fileDesc"
     sigla = root.xpath(f"{about}/sourceDesc/msDesc/@n") if is_uncials else _sigla(root, about)
     places = root.xpath(f"({about}/sourceDesc//msIdentifier)[1]/*")
@@ -42,7 +43,8 @@ def _sigla(root: Element, about: str) -> list[str]:
 
 
 def attributes_of(element: Element) -> Attributes:
-    """Those that name a break, as far as they would be valid in an export."""
+    """Return the attributes that name the break `element`, as far as they would be valid in an
+    export."""
     found = {"n": element.get("n", "")}
     if key := element.get(XML_ID):
         found["xml_id"] = key if NAME.fullmatch(key) and key == as_name(key) else ""
@@ -56,7 +58,8 @@ def _names(attributes: Attributes) -> list[re.Match[str]]:
 
 
 def break_names_of(draft: Draft) -> BreakNames | None:
-    """If the file names them in the IGNTP's way."""
+    """Return the names of the breaks of `draft`, or None unless its file names them in the IGNTP's
+    way."""
     columns = [[x.break_name, *(line.break_name for line in x.lines)] for x in draft.columns]
     if not any(map(_names, [draft.break_name, *(x for column in columns for x in column)])):
         return None

@@ -28,7 +28,9 @@ _HALF_HEIGHT = 18
 def text_page(
     draft: Draft, regions: Sequence[DraftRegion], alphabet: Alphabet | None
 ) -> tuple[Page, list[str]]:
-    """`regions` has the columns first. A margin in another script keeps its own signs."""
+    """Lay out a page for a `draft` that has no coordinates, and return it with notes for the
+    scholar. `regions` has the columns first. The text is spelled in the `alphabet`, but a margin in
+    another script keeps its own signs."""
     letters: dict[int, list[Cell]] = {}
     strangers, signs, ornaments = [], 0, 0
     for region in regions:

@@ -64,7 +64,7 @@ class ExportPage:
 
     @property
     def heading(self) -> str:
-        """For people to read: with the passage, if the page has verses."""
+        """Its title for people to read, with the passage if the page has verses."""
         return " · ".join(filter(None, (self.title, passage_of(self.page))))
 
     def shown(self, style: Style) -> Page:
@@ -81,7 +81,7 @@ class ExportPage:
         )
 
     def page_in_words(self) -> Page:
-        """With its columns divided, if it has their `word_chances`."""
+        """Return the page with its columns divided into words, if it has `word_chances`."""
         if self.word_chances is None:
             return self.page
         from uncial.reading.words import with_word_chances
@@ -95,5 +95,6 @@ class ExportPage:
         return upright(load_colour(self.source), self.page.orientation)
 
     def to_file(self) -> tuple[Mapping, Size]:
-        """From the upright page to the image as its file shows it, and that image's size."""
+        """Return the mapping from the upright page to the image as its file shows it, and that
+        image's size."""
         return to_file(self.page)

@@ -51,7 +51,9 @@ Margin = tuple[Region, str]
 
 
 class IgntpWords(Words):
-    """`margins` are by the id of the line that they stand beside.
+    """Writes words, corrections and margins in the IGNTP's mark-up.
+
+    `margins` are by the id of the line that they stand beside.
 
     Criticus loses a word that holds any element but a break, `abbr`, `hi`, `ex`, `supplied`,
     `unclear` or a bare `pc`, and takes a note in a reading for text. So all else follows its word,
@@ -80,7 +82,8 @@ class IgntpWords(Words):
         return True
 
     def fill_book(self, body: Element, breaks: Iterable[Break], absent: list[str]) -> None:
-        """`absent` gains the verses that the manuscript never had, as their pages are reached."""
+        """Write the lines in `breaks` into `body`, by book, chapter and verse. The caller adds to
+        `absent` the verses that the manuscript never had, as their pages are reached."""
         verses, rest = _Verses(body, absent), list[Break]()
         for unit in self._units(breaks, rest):
             inner = (letter.glyph.verse for word in unit.words for letter in word)

@@ -58,7 +58,8 @@ class Sheet(NamedTuple):
     measure: float
 
     def indent(self, block: int, line: SetLine) -> float:
-        """Of a line above or below the columns, which must end within them."""
+        """Return where a `line` above or below this `block` starts, so that it ends within the
+        columns."""
         start = self.places[block].text if self.places else self.measure
         return max(_lead_room([line]), min(start, self.measure - width_of(line.text)))
 
@@ -141,7 +142,7 @@ def _places(blocks: Sequence[Block], gap: float) -> tuple[Extent, ...]:
 
 
 def headings_of(page: SetPage) -> list[tuple[Piece, float]]:
-    """Each with its size in points."""
+    """Return the title, heading and credit of `page`, each with its size in points."""
     every = (
         (Piece(page.title), 14),
         (Piece(page.heading), 10),

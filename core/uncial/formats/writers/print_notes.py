@@ -40,7 +40,8 @@ class Changes:
         }
 
     def above(self) -> dict[int, str]:
-        """By the middle letter of each stretch that was changed, what each hand left there."""
+        """Return what each hand left in each stretch that was changed, by the id of its middle
+        letter."""
         above = {}
         for line in self.page.lines:
             for hands, run in groupby(letters_bearing(line), lambda glyph: hands_of([glyph])):
@@ -51,7 +52,8 @@ class Changes:
         return above
 
     def entries(self) -> Iterator[list[Piece]]:
-        """By whole words, also where one runs over a line's end."""
+        """Yield the entries of the apparatus, by whole words, even where one runs over a line's
+        end."""
         for lines in self.page.main_lines, *([x] for y in self.page.asides for x in y.lines):
             for hands, letters in self._stretches(lines):
                 readings = [(self._left_by(hand, letters), _named(hand)) for hand in hands]

@@ -76,7 +76,8 @@ Pieces = tuple[Piece, ...]
 
 
 class SetLine(NamedTuple):
-    """Its `lead` stands before it in the margin, and its `number` before that."""
+    """A line as it is printed. Its `lead` stands before it in the margin, and its `number` before
+    that."""
 
     text: Pieces
     lead: Pieces = ()
@@ -92,8 +93,11 @@ class Block(NamedTuple):
 
 
 class SetPage(NamedTuple):
-    """`blocks` are in reading order. Each line of the `head` and the `foot` has the position of the
-    block that it starts at. `notes` are paragraphs."""
+    """A page as it is printed.
+
+    `blocks` are in reading order. Each line of the `head` and the `foot` has the position of the
+    block that it starts at. `notes` are paragraphs.
+    """
 
     title: str
     heading: str
@@ -122,7 +126,8 @@ class Sign(NamedTuple):
 
 
 def in_print(letters: Sequence[Glyph]) -> list[str]:
-    """Each letter with its marks and brackets, but with no space before it."""
+    """Return the text of each of the `letters`, with its marks and brackets but with no space
+    before it."""
     joined_up = [replace(glyph, marks=glyph.marks - {Mark.WORD_START}) for glyph in letters]
     return list(map(printable, pieces(joined_up)))
 

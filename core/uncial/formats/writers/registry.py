@@ -37,10 +37,19 @@ _PRINTED = _UNPLACED | {Record.ERASURES, Record.PARAGRAPHOI, Record.SCRIBE, Reco
 
 
 class ExportFormat(NamedTuple):
-    """`writer` is a module here and its function. A kind that `joins` holds many pages in one
-    file, and one that `points_to_image` names the image's file. One that `has_verses` gets them
-    from any edition that is known. `usual` is its style, and it `lacks` a place for some
-    records."""
+    """A format that can be exported.
+
+    Attributes:
+        title: Its name for people.
+        suffix: That of its files.
+        writer: A module here and its function.
+        usual: The fields of its usual `Style`.
+        joins: Whether one file can hold many pages.
+        points_to_image: Whether it names the image's file.
+        shows_image: Whether it holds the image's pixels.
+        has_verses: Whether it takes verses from any edition that is known.
+        lacks: The kinds of record that it has no place for.
+    """
 
     title: str
     suffix: str

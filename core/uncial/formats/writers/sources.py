@@ -14,7 +14,8 @@ def sources_on(page: Page) -> list[str]:
 
 
 def source_id(name: str) -> str:
-    """For XML. Two names never share one by losing their other characters."""
+    """Make an XML id from the `name` of an edition. A checksum keeps names apart that differ only
+    in characters that an id cannot hold."""
     plain = re.sub(r"[^A-Za-z0-9.-]", "", name)
     if plain == name:
         return f"edition-{plain}"

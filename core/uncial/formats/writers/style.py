@@ -56,8 +56,15 @@ class Style:
 
 
 class Speller:
-    """`page` has its gaps measured and its words divided. A call gives one of its glyphs, or a
-    corrector's, with the text to be written for it as its label."""
+    """Spells the glyphs of a page in a style.
+
+    Args:
+        page: Kept as `page`, with its gaps measured, and its words divided if the style has spaces.
+        style: How to spell.
+        alphabet: The page's.
+        language: Divides its words.
+        word_chances: The chances of its word breaks, if those are known already.
+    """
 
     def __init__(
         self,

@@ -47,7 +47,14 @@ Spell = Callable[[Glyph, bool | None], Glyph]
 
 
 class Words:
-    """`hands` collects an XML id for each hand's name, and `order` is the scholar's for them."""
+    """Writes words and their mark-up into a TEI block.
+
+    Args:
+        alphabet: The page's.
+        spell: Gives a glyph the text to be written for it.
+        hands: Collects an XML id for each hand's name.
+        order: The correctors, as the scholar has ordered them.
+    """
 
     _OVERLINE = "overline"
 

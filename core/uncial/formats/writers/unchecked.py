@@ -38,7 +38,7 @@ def unchecked_asides(page: Page) -> set[int]:
 
 
 def unchecked_marks(glyph: Glyph) -> list[Mark]:
-    """Those that it has on the model's word alone."""
+    """Return the scribal marks that `glyph` has on the model's word alone."""
     open_marks = {mark for mark, _ in glyph.chances} if glyph.is_fixed else SCRIBAL_MARKS
     return [x for x in SCRIBAL_MARKS if x in open_marks and x in glyph.marks - glyph.checked]
 
@@ -50,7 +50,8 @@ class Tally:
         self._counts = Counter[str]()
 
     def add(self, stored: Page, shown: Page) -> None:
-        """`shown` is the `stored` page as it is exported, with its words divided."""
+        """Count the `stored` page. `shown` is the same page as it is exported, with its words
+        divided."""
         counts = self._counts
         asides = [g for aside in stored.asides for line in aside.lines for g in line.letters]
         main = (glyph for line in shown.main_lines for glyph in line.letters)

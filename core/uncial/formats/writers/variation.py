@@ -40,7 +40,7 @@ class Break(NamedTuple):
 
 
 class Letter(NamedTuple):
-    """With the breaks that come before it."""
+    """A glyph, with the breaks that come before it."""
 
     glyph: Glyph
     breaks: Sequence[Break] = ()

@@ -51,10 +51,13 @@ class Position(StrEnum):
 
 
 class Candidate(NamedTuple):
-    """`across` is the step on the page for a pixel of its window, rightwards along the line.
-    `shape` is as `shape_in` gives it. `wear` is the share of its strokes that has flaked, and
-    `contrast` is theirs against the page's usual. `tone` is how unlike the letters round it its
-    ink is in darkness and colour, in standard deviations."""
+    """A letter that may serve as a specimen.
+
+    `across` is the step on the page for a pixel of its window, rightwards along the line. `shape`
+    is as `shape_in` gives it. `wear` is the share of its strokes that has flaked, and `contrast` is
+    theirs against the page's usual. `tone` is how unlike the letters round it its ink is in
+    darkness and colour, in standard deviations.
+    """
 
     label: str
     place: Place
@@ -73,8 +76,11 @@ class Candidate(NamedTuple):
 
 
 class PageLetters(NamedTuple):
-    """`labels` are all that were read on it, fit or not. `pitches` are the distances
-    between neighbouring lines and `line_lengths` those of the full lines, in the page's pixels."""
+    """A page's candidates for specimens, and the measures of its lines.
+
+    `labels` are all that were read on it, fit or not. `pitches` are the distances between
+    neighbouring lines and `line_lengths` those of the full lines, in the page's pixels.
+    """
 
     candidates: Sequence[Candidate]
     labels: frozenset[str]
@@ -83,7 +89,8 @@ class PageLetters(NamedTuple):
 
 
 def page_letters(page_id: int, page: Page, colour: Array) -> PageLetters:
-    """`colour` is the photograph as its file shows it."""
+    """Find the letters of `page` that may serve as specimens, and measure its lines. `colour` is
+    the photograph as its file shows it, and `page_id` goes into their places."""
     is_blue = is_clearer_in_blue(resized(colour, min(1.0, 1000 / max(colour.shape)), exact=False))
     grey = colour[..., 2].copy() if is_blue else cv2.cvtColor(colour, cv2.COLOR_RGB2GRAY)
     sheet, photo = sheet_of(grey, page), photo_sheet(colour, page)

@@ -37,8 +37,11 @@ MOST_WORSE = 0.12
 
 
 class Choice(NamedTuple):
-    """`measured` are all the letter's sound specimens within the line, and `usual` those of its
-    commoner form. `variants` are by what sets them apart."""
+    """The specimens that were chosen for one letter.
+
+    `measured` are all the letter's sound specimens within the line, and `usual` those of its
+    commoner form. `variants` are by what sets them apart.
+    """
 
     measured: Sequence[Candidate]
     usual: Sequence[Candidate]
@@ -47,7 +50,8 @@ class Choice(NamedTuple):
 
 
 def choose(candidates: Sequence[Candidate], units: Mapping[int, float]) -> dict[str, Choice]:
-    """By label, for those that have a sound specimen. `units` are pixels to one length, by page."""
+    """Choose among the `candidates` for each label that has a sound specimen. `units` are the
+    pixels to one unit of length, by page."""
     kinds = defaultdict(list)
     for x in candidates:
         kinds[x.label].append(x)

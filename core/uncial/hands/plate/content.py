@@ -24,7 +24,10 @@ FAINT = 0.08
 
 
 class PlatePage(NamedTuple):
-    """`colour` loads the photograph. `credit` names the manuscript and who provides its image."""
+    """A page for a plate.
+
+    `colour` loads the photograph. `credit` names the manuscript and who provides its image.
+    """
 
     id: int
     page: Page
@@ -57,7 +60,10 @@ class Picture(NamedTuple):
 
 
 class Specimen(NamedTuple):
-    """`form` says what sets a variant apart, and is empty for a typical one."""
+    """One letter on a plate.
+
+    `form` says what sets a variant apart, and is empty for a typical one.
+    """
 
     picture: Picture
     place: Place

@@ -23,10 +23,13 @@ _NEIGHBOURS = np.ones((3, 3), np.uint8)
 
 
 class Outline(NamedTuple):
-    """`ink` is the window with only this letter in it, as bytes, and `edges` are its left,
-    top, right and bottom there. The rest are shares of its area: where it `touches` letters of its
-    line, and where it `crosses` into another line's; others' ink that `intrudes` on its picture;
-    and `stray` ink near it, which is no letter's. `dirt` is the mean ink of the parchment."""
+    """A letter's own ink, and how clean it is.
+
+    `ink` is the window with only this letter in it, as bytes, and `edges` are its left, top, right
+    and bottom there. The rest are shares of its area: where it `touches` letters of its line, and
+    where it `crosses` into another line's; others' ink that `intrudes` on its picture; and `stray`
+    ink near it, which is no letter's. `dirt` is the mean ink of the parchment.
+    """
 
     ink: Array
     edges: Array
@@ -50,13 +53,16 @@ class Outline(NamedTuple):
 
 
 def outline_in(window: Array, own: Array, beside: Array, others: Array) -> Outline | None:
-    """None if the letter has no ink, or runs out of the window.
+    """Separate a letter's own ink from the rest of its window.
 
     Args:
         window: Ink, (WINDOW_HEIGHT, WINDOW_WIDTH).
         own: The letter's box there: left, top, right and bottom.
         beside: The boxes of the other letters of its line, (n, 4).
         others: Those of the letters of other lines.
+
+    Returns:
+        Its outline, or None if it has no ink or runs out of the window.
     """
     is_ink = window > INKED
     boxes = own[None], beside, others

@@ -34,7 +34,7 @@ UNCHECKED = "°"
 
 
 class Words(NamedTuple):
-    """`y` is the baseline."""
+    """Text on a sheet. `y` is its baseline."""
 
     x: float
     y: float

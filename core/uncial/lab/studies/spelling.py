@@ -48,7 +48,10 @@ def usual_words(letters: LetterSet) -> Counter[str]:
 
 @dataclass(frozen=True)
 class Spelling:
-    """`words` hold indices of letter images. `counted` are other words, for language models."""
+    """Words that are spelled with letter images.
+
+    `words` hold indices of letter images. `counted` are other words, for language models.
+    """
 
     words: list[Array]
     counted: list[list[str]]

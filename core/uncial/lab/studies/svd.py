@@ -57,7 +57,7 @@ class Size(NamedTuple):
 
     @property
     def multiplications(self) -> int:
-        """To project one letter."""
+        """How many multiplications it takes to project one letter."""
         height, width = CENTRED_SHAPE
         return self.rank * width * (height + self.rank * (self.dimensions == 2))
 

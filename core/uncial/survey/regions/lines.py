@@ -14,7 +14,8 @@ GUTTER_LINES = 3
 
 
 def join_pieces(pieces: Sequence[Piece], kinds: Array) -> list[list[int]]:
-    """For each line, the numbers of its pieces: of one kind, and never across a gutter."""
+    """Join `pieces` into lines, and return the numbers of each line's. Only those of the same one
+    of the `kinds` are joined, and never across a gutter."""
     if not pieces:
         return []
     lefts, rights, starts, ends, sizes = np.array(
@@ -53,8 +54,11 @@ def _is_gutter(space: tuple[float, float], lefts: Array, rights: Array, size: fl
 
 
 def reading_order(boxes: Array) -> list[int]:
-    """`boxes` is (n, 4) of left, top, right, bottom. The page is cut at its widest white band, then
-    each part likewise, so that a column is finished before the next begins."""
+    """Return the positions of `boxes`, (n, 4) of left, top, right and bottom, in reading order.
+
+    This is a recursive XY cut: the page is cut at its widest white band, and then each part
+    likewise, so that a column is finished before the next begins.
+    """
     order: list[int] = []
     waiting = [np.arange(len(boxes))] if len(boxes) else []
     while waiting:

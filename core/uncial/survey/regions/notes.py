@@ -26,8 +26,9 @@ SHORTEST_LINE, SMALLEST_SIZE = 12.0, 4.0
 def find_notes(
     scan: Scan, taken: Sequence[Array], model: RegionModel, method: str
 ) -> Iterator[tuple[Scan, list[Piece], Array]]:
-    """For each note, its part of the scan turned level, its pieces there, and their chances.
-    `taken` are the outlines of what has been found already."""
+    """Seek slanting notes in the ink of `scan` outside the outlines that are `taken`, by the
+    `model` and `method`. Yield each note's part of the scan turned level, its pieces there, and
+    their chances."""
     rest = scan.ink.copy()
     for outline in taken:
         cv2.fillPoly(rest, [outline.astype(np.int32)], 0)

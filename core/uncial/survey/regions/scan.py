@@ -28,8 +28,11 @@ _BLOCK = 12
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """`grey` is uint8; `ink` is float32, 0 on paper and 1 in a stroke; `in_frame` is false in the
-    corners that turning added. `to_page` (2, 3) maps to the page, whose `size` is width, height."""
+    """A page at the working size, with level lines.
+
+    `grey` is uint8; `ink` is float32, 0 on paper and 1 in a stroke; `in_frame` is false in the
+    corners that turning added. `to_page` (2, 3) maps to the page, whose `size` is width, height.
+    """
 
     grey: Array
     ink: Array

@@ -30,7 +30,8 @@ MOST_LANDMARKS = 1000
 
 
 class Examples(NamedTuple):
-    """`features` (n, features), which hold only for the network that made them; `kinds` (n,)."""
+    """The `features` (n, features) and `kinds` (n,) of marked strips. The features hold only for
+    the network that made them."""
 
     features: Array
     kinds: Array

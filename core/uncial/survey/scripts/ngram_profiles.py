@@ -68,8 +68,11 @@ def _zones(rows: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class NgramProfiles:
-    """`ngrams` (m,) are those counted, in order; `rarity` (m,) weighs them; `profiles` is
-    (scripts, m)."""
+    """The profile of each script's stroke n-grams.
+
+    `ngrams` (m,) are those counted, in order; `rarity` (m,) weighs them; `profiles` is (scripts,
+    m).
+    """
 
     ngrams: Array
     rarity: Array

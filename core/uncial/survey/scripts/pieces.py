@@ -63,7 +63,8 @@ def in_turns(examples: Sequence[Example], seed: int) -> list[Example]:
 
 
 def training_pieces(strips: Sequence[Sequence[Array]], seed: int) -> tuple[Array, Array]:
-    """From each script's strips: pieces, and the number of the script of each."""
+    """Sample pieces from each script's `strips` by this `seed`, and return them with the number of
+    each one's script."""
     random = np.random.default_rng(seed)
     chosen = []
     for own in strips:
@@ -74,8 +75,11 @@ def training_pieces(strips: Sequence[Sequence[Array]], seed: int) -> tuple[Array
 
 @dataclass(frozen=True)
 class Verdict:
-    """`script` is empty where there is no ink. `votes` has the number of pieces for each script
-    that got any, the winner first."""
+    """The script that some pieces voted for.
+
+    `script` is empty where there is no ink. `votes` has the number of pieces for each script that
+    got any, the winner first.
+    """
 
     script: str = ""
     confidence: float = 0.0

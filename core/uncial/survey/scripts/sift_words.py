@@ -28,7 +28,7 @@ SHARPNESS = 8
 
 @dataclass(frozen=True, eq=False)
 class SiftWords:
-    """`words` is (words, 128); the rest are the SVM's."""
+    """A vocabulary of SIFT `words`, (words, 128), and the SVM that classifies their counts."""
 
     words: Array
     landmarks: Array
@@ -41,8 +41,8 @@ class SiftWords:
 
     @staticmethod
     def likeness(chances: Array, script: int) -> float:
-        """From its `chances` for some pieces: 1 if they are just like the examples of that script,
-        and 0 if no more like them than like the others."""
+        """Return how like the examples of `script` some pieces are, from their `chances`: 1 if just
+        like them, and 0 if no more like them than like the others."""
         outputs = np.log(chances + 1e-30) / SHARPNESS
         lead = outputs[:, script] - outputs.mean(axis=1)
         return float(lead.mean()) / (1 - 1 / chances.shape[1])
