@@ -37,14 +37,14 @@ def edition_text():
 
 
 def rows_with_psi(view):
-    return [at for at, row in enumerate(view.table.rows) if "for Ψ" in row.cells[3]]
+    return [at for at, row in enumerate(view.table.rows) if "for Ψ" in view.table.cells(row)[3]]
 
 
 def test_a_difference_leads_to_its_place_and_follows_the_correction(scholar, choose_edition):
     choose_edition(scholar, edition_text())
     view, odd = scholar.bench.view(CollateView), scholar.glyph(2, 3)
     (at,) = rows_with_psi(view)
-    assert view.table.rows[at].cells[0].startswith("Tale 1:3")
+    assert view.table.cells(view.table.rows[at])[0].startswith("Tale 1:3")
     wait_until(lambda: scholar.state.excerpts.strips.get(view.table.rows[at].place) is not None)
     cell = view.table.visualRect(view.table.model().index(at, 1))
     QTest.mouseClick(view.table.viewport(), LEFT, NO_KEYS, cell.center())
@@ -84,7 +84,7 @@ def test_unread_pages_are_read_and_the_edition_is_kept(
     scholar = sit_down().open(path)
     scholar.choose("view-collate")
     settle(scholar)
-    scholar.bench.view(CollateView).pages.setCurrentRow(2)
+    scholar.bench.view(CollateView).pages.setCurrentIndex(2)
     table = answer(tmp_path / "out.csv")
     scholar.choose("collate-export")
     scholar.wait()

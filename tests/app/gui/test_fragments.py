@@ -40,7 +40,7 @@ def test_a_fragment_is_named_restored_and_exported(sit_down, open_panel, answer,
     scholar = sit_down().open(path)
     panel, before = open_panel(scholar, TALE + TALE.replace("1:", "2:")), page_text(scholar.page)
     assert "not identified for sure" in panel.verdict.text()
-    assert [panel.candidates.topLevelItem(at).text(1) for at in (0, 1)] == ["50%", "50%"]
+    assert [panel.candidates.cells(x)[1] for x in panel.candidates.rows[:2]] == ["50%", "50%"]
     panel.passage.setFocus()
     scholar.type("Tale 9")
     scholar.press("Return")
@@ -53,7 +53,7 @@ def test_a_fragment_is_named_restored_and_exported(sit_down, open_panel, answer,
     panel.offers.setFocus()
     scholar.press("Return", "Del")
     settle(scholar)
-    assert [row.cells[4] for row in panel.offers.rows[:3]] == ["accepted", "rejected", ""]
+    assert [row.decision() for row in panel.offers.rows[:3]] == ["accepted", "rejected", ""]
     panel.all_button.click()
     settle(scholar)
     out = answer(tmp_path / "out.txt")

@@ -42,7 +42,7 @@ def test_a_number_leads_to_its_ink_and_follows_the_correction(scholar, tmp_path,
 
     column = view.tally.standings.index(own.standing) + 1
     click(view.counts, view.counts.model().index([*Habit].index(Habit.CHANGES), column))
-    assert view.listed == changes.of(own.standing)
+    assert view.table.rows == changes.of(own.standing)
     view.by.setCurrentText("By book")
     rest(0.1)
     assert view.figure.chart.labels == ["Tale"]
@@ -64,12 +64,12 @@ def test_a_number_leads_to_its_ink_and_follows_the_correction(scholar, tmp_path,
     scholar.wait()
     assert "data:image/jpeg" in report.read_text("utf-8")
 
-    click(view.table, view.table.model().index(view.listed.index(own), 1))
+    click(view.table, view.table.model().index(view.table.rows.index(own), 1))
     assert scholar.canvas.isVisible() and odd.id in scholar.session.selection
     scholar.click(odd)
     scholar.type("y")
     scholar.press("F12")
     settle(scholar)
-    assert view.tally.whole.count(Habit.CHANGES).instances == view.listed == []
+    assert view.tally.whole.count(Habit.CHANGES).instances == view.table.rows == []
     view.unchecked.click()
     assert not view.tally.whole.words

@@ -46,7 +46,7 @@ def test_hits_follow_corrections(scholar):
         scholar.type("y")
     scholar.choose("view-search")
     scholar.wait()
-    assert scholar.bench.view(SearchView).table.rows[0].cells[2] == "ΨΨΨ"
+    assert scholar.bench.view(SearchView).table.rows[0].reading == "ΨΨΨ"
 
 
 def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
@@ -54,12 +54,12 @@ def test_a_selected_letter_or_a_drawn_box_finds_its_like(scholar):
     scholar.click(alpha)
     scholar.choose("find-like")
     scholar.wait()
-    assert {row.cells[2] for row in scholar.bench.view(SearchView).table.rows[:5]} == {"Α"}
+    assert {row.reading for row in scholar.bench.view(SearchView).table.rows[:5]} == {"Α"}
     nu = next(glyph for glyph in scholar.page.glyphs() if glyph.label == "Ν")
     scholar.choose("find-box")
     scholar.drag(nu.box[:2], nu.box[2:])
     scholar.wait()
-    assert {row.cells[2] for row in scholar.bench.view(SearchView).table.rows[:3]} == {"Ν"}
+    assert {row.reading for row in scholar.bench.view(SearchView).table.rows[:3]} == {"Ν"}
 
 
 def test_whole_words_verses_and_nomina_sacra_are_found(scholar, tmp_path):
@@ -69,7 +69,10 @@ def test_whole_words_verses_and_nomina_sacra_are_found(scholar, tmp_path):
     library.chosen_texts([edition], scholar.session.choices.alphabet)
     scholar.state.passages.forget()
     (row,) = search(scholar, "John 1:2").rows
-    assert row.cells[1:] == ("leaf, column 1, line 5\nJohn 1:2", "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠ…")
+    assert view.table.cells(row)[1:3] == [
+        "John 1:2\nJohn 1:1–1:4\ncol. 1, line 5",
+        "ΟΥΤΟϹΗΝΕΝΑΡΧΗΠ…",
+    ]
     view.table.visited.emit(row.place)
     assert len(scholar.session.selection) == len("ΟΥΤΟϹΗΝΕΝΑΡΧΗΠΡΟϹΤΟΝΘΕΟΝ")
     assert len(search(scholar, "εν").rows) > 4

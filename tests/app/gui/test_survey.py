@@ -1,4 +1,4 @@
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPointF
 from PySide6.QtTest import QTest
 
 from support import leaves
@@ -62,7 +62,7 @@ def test_naming_two_pages_sorts_the_others_and_routes_them(sit_down, tmp_path, a
     scholar.wait()
     assert [scholar.state.tool(Surveying).of(x.id).script for x in scholar.session.entries] == names
     view.table.refresh()
-    view.table.sortByColumn(5, Qt.SortOrder.DescendingOrder)
+    view.table.sorter.sort_by(5, is_descending=True)
     shown = [view.table.model().index(row, 5).data().removesuffix(" ✓") for row in range(4)]
     assert shown == sorted(names, reverse=True)
     answer(tmp_path)

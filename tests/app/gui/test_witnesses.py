@@ -12,7 +12,7 @@ from support.projects import leaf_page
 from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from uncial.document.corrections import with_changed
 from uncial.document.page import Origin
-from uncial_app.gui.views.collate.rows import SETTLE, WITNESSES
+from uncial_app.gui.views.collate.table import SETTLE, WITNESSES
 from uncial_app.gui.views.collate.view import CollateView
 
 
@@ -54,7 +54,8 @@ def view(scholar, tmp_path, monkeypatch):
 
 
 def psi_rows(view):
-    return {x.cells[0].split()[1]: x.cells[WITNESSES] for x in view.table.rows if "Ψ" in x.cells[3]}
+    rows = map(view.table.cells, view.table.rows)
+    return {x[0].split()[1]: x[WITNESSES] for x in rows if "Ψ" in x[3]}
 
 
 def test_witnesses_are_added_filtered_sorted_and_exported(scholar, view, answer, tmp_path):
@@ -73,8 +74,8 @@ def test_witnesses_are_added_filtered_sorted_and_exported(scholar, view, answer,
     places = [x.runs[0].text for x in docx.Document(path).paragraphs if x.style.name == "Apparatus"]
     assert places == ["1:3"]
     view.tabs.setCurrentWidget(view.agreement)
-    wait_until(lambda: view.agreement.table.rowCount() == 2)
-    assert view.agreement.table.item(0, 1).text() == "50.0\nof 2"
+    wait_until(lambda: len(view.agreement.table.rows) == 2)
+    assert view.agreement.table.model().index(0, 2).data() == "50.0%\nof 2"
     view.witnesses.menu.aboutToShow.emit()
     view.witnesses.menu.actions()[-1].trigger()
     settle(scholar)
@@ -88,14 +89,12 @@ def test_a_doubtful_row_is_settled_where_it_stands(scholar, view):
     settle(scholar)
 
     def row():
-        return next(
-            (at for at, x in enumerate(table.differences) if odd.id in x.place.glyphs), None
-        )
+        return next((at for at, x in enumerate(table.rows) if odd.id in x.place.glyphs), None)
 
     def undo():
         scholar.choose("undo")
         settle(scholar)
-        assert view.isVisible() and table.differences[row()].doubt
+        assert view.isVisible() and table.rows[row()].doubt
 
     cell = table.visualRect(table.model().index(row(), SETTLE))
     QTest.mouseClick(table.viewport(), LEFT, NO_KEYS, cell.center())
@@ -105,10 +104,10 @@ def test_a_doubtful_row_is_settled_where_it_stands(scholar, view):
     table.selectRow(row())
     QTest.keyClick(table, Qt.Key.Key_1)
     settle(scholar)
-    assert scholar.now(odd).origin == Origin.CONFIRMED and table.differences[row()].is_confident
+    assert scholar.now(odd).origin == Origin.CONFIRMED and table.rows[row()].is_confident
     undo()
     QTest.keyClick(table, Qt.Key.Key_3)
     table.editor.setSelection(3, 1)
     QTest.keyClicks(table.editor, "z\r")
     settle(scholar)
-    assert scholar.now(odd).label == "Ζ" and table.differences[row()].letters == "Ζ for Ψ"
+    assert scholar.now(odd).label == "Ζ" and table.rows[row()].letters == "Ζ for Ψ"

@@ -3,7 +3,7 @@
 import json
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from uncial.document.alphabet import Alphabet, Letter, load_alphabet, shipped_alphabets
 from uncial.errors import UncialError
@@ -11,7 +11,7 @@ from uncial.outputs import write_output
 from uncial.project.settings import STARTER
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.form import FormDialog, Table
+from uncial_app.gui.widgets.form import EditableTable, FormDialog
 
 OWN = "your own"
 EXPLANATION = (
@@ -29,16 +29,16 @@ class AlphabetDialog(FormDialog):
         self.shipped.setCurrentIndex(self.shipped.findText(self._start.name))
         self.shipped.textActivated.connect(self._begin_with)
         self.leftwards = QCheckBox("Written from right to left")
-        self.table = Table(["Letter", "Key", "Also written", "Width (1 is usual)"])
+        self.table = EditableTable(
+            "Letters", ["Letter", "Key", "Also written", "Width (1 is usual)"]
+        )
         self.form.addRow("Start from", self.shipped)
         self.form.addRow("", self.leftwards)
         self.form.addRow(self.table)
-        for title, action in ("Open file…", self._open), ("Save file…", self._save):
-            self.buttons.addButton(title, QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(
-                action
-            )
+        self.add_button("Open file…", self._open)
+        self.add_button("Save file…", self._save)
         self.show_alphabet(self._start)
-        self.resize(560, 580)
+        self.resize(600, 600)
 
     def _begin_with(self, name: str) -> None:
         self.show_alphabet(

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -29,6 +28,7 @@ from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import button
 from uncial_app.gui.widgets.look import plain_label
 
 # A space at the end of a field would not be seen.
@@ -97,14 +97,10 @@ def _hand_box(hands: Sequence[str], hand: str) -> QComboBox:
     return box
 
 
-def _button(title: str, key: str, action: Callable[[], None], dialog: QWidget) -> QPushButton:
-    button = QPushButton(title)
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    button.setAutoDefault(False)
-    button.setToolTip(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
-    button.clicked.connect(lambda: action())
+def _key_button(title: str, key: str, action: Callable[[], None], dialog: QWidget) -> QPushButton:
+    """A button whose key works anywhere in the dialog."""
     QShortcut(QKeySequence(key), dialog).activated.connect(action)
-    return button
+    return button(title, action, QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
 
 
 class EditDialog(FormDialog):
@@ -132,7 +128,7 @@ class EditDialog(FormDialog):
         self.words.setFont(letter_font(17))
         steps = QHBoxLayout()
         for title, key, letters, more in STEPS if has_spot else ():
-            steps.addWidget(_button(title, key, partial(self._move, letters, more), self))
+            steps.addWidget(_key_button(title, key, partial(self._move, letters, more), self))
         rows: list[tuple[str, QWidget | QHBoxLayout, bool]] = [
             ("Reading", self.reading, has_spot),
             ("Words", self.words, has_spot),
@@ -147,7 +143,9 @@ class EditDialog(FormDialog):
         for title, field, is_shown in rows:
             if is_shown:
                 self.form.addRow(title, field)
-        self.setMinimumWidth(560)
+        if has_spot:
+            QWidget.setTabOrder(self.reading, self.hand)
+        self.setMinimumWidth(580)
         self.text.selectAll()
         self.reading.select_letters()
         for changed in self.reading.textChanged, self.hand.currentTextChanged:
@@ -220,8 +218,8 @@ class HandDialog(FormDialog):
 class OrderDialog(FormDialog):
     def __init__(self, parent: QWidget, correctors: Correctors) -> None:
         explanation = (
-            "The earliest corrector is at the top. Where several changed one place, the last has"
-            " his way, and so can undo another's change."
+            "The earliest corrector is at the top. Where several changed one place, the last one's"
+            " reading stands, and so it can undo another's change."
         )
         super().__init__(parent, "Order of the hands", explanation)
         self._correctors, self.hands, steps = correctors, QListWidget(), QHBoxLayout()
@@ -229,7 +227,7 @@ class OrderDialog(FormDialog):
         self.hands.setCurrentRow(0)
         self.hands.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         for title, key, step in ("Earlier", "Alt+Up", -1), ("Later", "Alt+Down", 1):
-            steps.addWidget(_button(title, key, partial(self._move, step), self))
+            steps.addWidget(_key_button(title, key, partial(self._move, step), self))
         self.form.addRow("Hands", self.hands)
         self.form.addRow("", steps)
 

@@ -5,10 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialogButtonBox,
-    QHBoxLayout,
     QPlainTextEdit,
-    QPushButton,
     QWidget,
 )
 
@@ -21,6 +18,7 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.session import Session, notice_of
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import button, named, row
 
 EXPLANATION = (
     "An edition may be plain text, CSV, Beta Code, USFM, OSIS, TEI or other XML: one file, several,"
@@ -33,29 +31,19 @@ class EditionDialog(FormDialog):
     def __init__(
         self, parent: QWidget, session: Session, use: Callable[[list[Text]], None]
     ) -> None:
-        super().__init__(parent, "Choose an edition", EXPLANATION)
+        super().__init__(parent, "Choose an edition", EXPLANATION, "Use this edition")
         self._work, self._alphabet, self._use = session.work, session.choices.alphabet, use
         self._texts: list[Text] = []
-        self.known, self.preview = QComboBox(), QPlainTextEdit(readOnly=True)
+        self.known = named(QComboBox(), "Remembered editions")
+        self.preview = named(QPlainTextEdit(readOnly=True), "What is understood of the edition")
         self.preview.setPlaceholderText("What is understood of the edition will be shown here.")
-        self.files, self.folder, self.forget = (
-            QPushButton(title, autoDefault=False)
-            for title in ("Files or a zip…", "Folder…", "Forget")
-        )
-        self.files.clicked.connect(self._choose_files)
-        self.folder.clicked.connect(self._choose_folder)
-        self.forget.clicked.connect(self._forget)
-        new, old = QHBoxLayout(), QHBoxLayout()
-        new.addWidget(self.files)
-        new.addWidget(self.folder)
-        new.addStretch()
-        old.addWidget(self.known, 1)
-        old.addWidget(self.forget)
-        self.form.addRow("Open", new)
-        self.form.addRow("Remembered", old)
+        self.files = button("Files or a zip…", self._choose_files)
+        self.folder = button("Folder…", self._choose_folder)
+        self.forget = button("Forget", self._forget)
+        self.form.addRow("Open", row(self.files, self.folder, None))
+        self.form.addRow("Remembered", row(self.known, self.forget, grows=self.known))
         self.form.addRow(self.preview)
-        self.use = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
-        self.use.setText("Use this edition")
+        self.use = self.ok
         self.known.currentTextChanged.connect(self._recall)
         self.finished.connect(lambda: self._work.cancel(jobs.EDITION_PREVIEW))
         self._list_known()

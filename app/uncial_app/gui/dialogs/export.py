@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from uncial.document.corrected import CORRECTED, FIRST
 from uncial.files import safe_stem
@@ -35,7 +35,7 @@ class ExportDialog(FormDialog):
     ) -> None:
         count = len(state.session.entries)
         what = f"All {count} pages" if is_whole and count > 1 else "This page"
-        super().__init__(parent, "Export", f"{what}, with your corrections.")
+        super().__init__(parent, "Export", f"{what}, with your corrections.", "Export…")
         self._state, self._is_whole = state, is_whole and count > 1
         self.kind = _choice(
             tuple(EXPORT_FORMATS), tuple(kind.title for kind in EXPORT_FORMATS.values())
@@ -63,9 +63,7 @@ class ExportDialog(FormDialog):
         ):
             self.form.addRow(title, field)
         self.form.setRowVisible(self.one_file, self._is_whole)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Export…")
-        self.preview = self.buttons.addButton("Preview", QDialogButtonBox.ButtonRole.ActionRole)
-        self.preview.clicked.connect(self._preview)
+        self.preview = self.add_button("Preview", self._preview)
         self.kind.setCurrentIndex(max(0, self.kind.findData(name or memory().value("export"))))
         self._take_usual()
         self.kind.currentIndexChanged.connect(self._take_usual)

@@ -1,14 +1,12 @@
 """Choosing some pages of a IIIF manifest or a long file, or a whole folder with its texts."""
 
 from collections.abc import Callable, Sequence
+from itertools import starmap
 from pathlib import Path
 
 from PySide6.QtWidgets import (
-    QDialogButtonBox,
-    QHBoxLayout,
     QLineEdit,
     QListWidget,
-    QPushButton,
     QWidget,
 )
 
@@ -21,6 +19,7 @@ from uncial_app.gui.state.session import notice_of
 from uncial_app.gui.state.work import Work
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import button, named, row
 from uncial_app.gui.widgets.look import plain_label
 
 EXPLANATION = (
@@ -41,36 +40,36 @@ class ImportDialog(FormDialog):
         take: Callable[[Sequence[Path | str], ImportOptions], None],
         is_address: bool = False,
     ) -> None:
-        super().__init__(
-            parent, *(("A library's address", ADDRESS) if is_address else ("Import", EXPLANATION))
+        title, explanation = (
+            ("A library's address", ADDRESS) if is_address else ("Import", EXPLANATION)
         )
+        super().__init__(parent, title, explanation, "Import")
         self._work, self._take = work, take
         self.address, self.pages, self.hand = QLineEdit(), QLineEdit(), QLineEdit()
-        self.address.setPlaceholderText("https://…/manifest.json")
+        self.address.setPlaceholderText(
+            "https://…/manifest.json" if is_address else "a file, a folder or an address"
+        )
         self.pages.setPlaceholderText("all; or labels and positions, as in 1r..3v or 3, 5-9")
         self.hand.setPlaceholderText("the first hand; or a corrector that the file names")
-        self.labels, self.credit = QListWidget(), plain_label(quiet=True, wrap=True)
+        self.labels, self.credit = (
+            named(QListWidget(), "Its pages"),
+            plain_label(quiet=True, wrap=True),
+        )
         self.labels.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.labels.itemSelectionChanged.connect(self._note_selection)
-        row = QHBoxLayout()
-        self.lister = QPushButton("List its pages", autoDefault=False)
-        self.lister.clicked.connect(self._list)
-        for title, choose in ("File…", self._choose_file), ("Folder…", self._choose_folder):
-            row.addWidget(button := QPushButton(title, autoDefault=False))
-            button.clicked.connect(choose)
-            if is_address:
-                button.hide()
-        row.addWidget(self.lister)
+        self.lister = button("List its pages", self._list)
+        choosers = (
+            {} if is_address else {"File…": self._choose_file, "Folder…": self._choose_folder}
+        )
         self.form.addRow("From", self.address)
-        self.form.addRow("", row)
+        self.form.addRow("", row(*starmap(button, choosers.items()), self.lister, None))
         self.form.addRow("", self.labels)
         self.form.addRow("", self.credit)
         self.form.addRow("Pages", self.pages)
         if not is_address:
             self.form.addRow("Hand", self.hand)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Import")
         self.finished.connect(lambda: work.cancel(jobs.LIST_PAGES))
-        self.resize(560, 460)
+        self.resize(600, 480)
 
     def _choose_file(self) -> None:
         for path in files.ask_to_open(
@@ -118,9 +117,9 @@ class ImportDialog(FormDialog):
             self.complain(import_set.failures[0])
 
     def _note_selection(self) -> None:
-        """By ranges of positions, which even pages with one label have to themselves."""
+        """Write the selection as ranges of positions, since two pages may have one label."""
         rows = sorted(index.row() + 1 for index in self.labels.selectedIndexes())
-        firsts, lasts = ([row for row in rows if row + step not in rows] for step in (-1, 1))
+        firsts, lasts = ([at for at in rows if at + step not in rows] for step in (-1, 1))
         self.pages.setText(", ".join(f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True)))
 
     def apply(self) -> None:

@@ -11,18 +11,20 @@ from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import notice_of
+from uncial_app.gui.widgets.layout import button, column, panel, row
 from uncial_app.gui.widgets.look import pixmap_of, plain_label
 
 # In pixels, round each sheet.
 BORDER = 12
 
 
-class Sheets(QScrollArea):
+class PreviewSheets(QScrollArea):
     """Pictures of paper, one under another and as wide as there is room."""
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
         self.shown: list[tuple[QLabel, QPixmap]] = []
+        self.setAccessibleName("The page as set")
         self.setBackgroundRole(QPalette.ColorRole.Mid)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -51,7 +53,7 @@ class Sheets(QScrollArea):
 
 
 class PreviewDialog(QDialog):
-    """If it is given a way to `export`, it has a button for that."""
+    """Shows the open page as it would be printed, with a button that calls `export` if given."""
 
     def __init__(
         self,
@@ -63,19 +65,19 @@ class PreviewDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("The page as set")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.sheets, self.remark = Sheets(), plain_label("Setting the page…", wrap=True)
+        self.sheets, self.remark = PreviewSheets(), plain_label("Setting the page…", wrap=True)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.buttons.rejected.connect(self.reject)
         if export:
-            self.buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole)
+            self.buttons.addButton(
+                button("Export…", primary=True), QDialogButtonBox.ButtonRole.AcceptRole
+            )
             self.buttons.accepted.connect(self.accept)
             self.accepted.connect(export)
-        column = QVBoxLayout(self)
-        column.addWidget(self.sheets, 1)
-        column.addWidget(self.remark)
-        column.addWidget(self.buttons)
+        foot = row(self.remark, self.buttons, grows=self.remark)
+        panel(column(self.sheets, foot, grows=self.sheets), widget=self)
         room = self.screen().availableSize()
-        self.resize(min(1100, room.width() - 40), room.height() - 80)
+        self.resize(min(1100, room.width() - 40), room.height() - 110)
         work, page = state.session.work, state.session.page
         self.finished.connect(lambda: work.cancel(jobs.PRINT_PREVIEW))
         assert page is not None
@@ -85,8 +87,8 @@ class PreviewDialog(QDialog):
         sheets, count = result
         for pixels in sheets:
             self.sheets.add(pixels)
-        self.remark.setText(f"These are the first {len(sheets)} of its {count} sheets.")
-        self.remark.setVisible(count > len(sheets))
+        partly = f"These are the first {len(sheets)} of its {count} sheets."
+        self.remark.setText(partly if count > len(sheets) else "")
 
     def _refuse(self, error: Exception) -> None:
         self.remark.setText(notice_of(error).text)

@@ -25,7 +25,10 @@ class Question(QMessageBox):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._answers = answers
         self.choices = {x: self.addButton(x, QMessageBox.ButtonRole.ActionRole) for x in answers}
-        self.setDefaultButton(next(iter(self.choices.values())))
+        first = next(iter(self.choices.values()))
+        first.setProperty("primary", True)
+        first.style().polish(first)
+        self.setDefaultButton(first)
         self.setEscapeButton(self.choices[safest])
         self._safest = safest
         self.finished.connect(self._answer)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from uncial.document.account import counted
 from uncial.project.backups import Backup
 from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import named
 
 
 class RestoreDialog(FormDialog):
@@ -22,9 +23,9 @@ class RestoreDialog(FormDialog):
             f"Choose a backup of {project.name}. Nothing is lost: the project as it is now becomes"
             " a backup too, or if it is damaged stays in its folder under another name."
         )
-        super().__init__(parent, "Restore a backup", explanation)
+        super().__init__(parent, "Restore a backup", explanation, "Restore")
         self._backups, self._restore = backups, restore
-        self.choices = QListWidget()
+        self.choices = named(QListWidget(), "Backups")
         for _, time, pages, checked in backups:
             content = f"{counted(pages, 'page')}, {counted(checked, 'checked letter')}"
             self.choices.addItem(f"{time.day} {time:%B %Y, %H:%M}  ·  {content}")

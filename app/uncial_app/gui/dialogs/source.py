@@ -4,7 +4,6 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialogButtonBox,
     QHeaderView,
     QLineEdit,
     QPlainTextEdit,
@@ -20,6 +19,7 @@ from uncial.errors import UncialError
 from uncial.project.source import NUMBER_FOLIOS, edit_source, numbered_rows, source_of
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import named
 
 LICENCES = "", "CC BY 4.0", "CC BY-SA 4.0", "CC BY-NC 4.0", "CC BY-NC-SA 4.0", "CC0 1.0"
 NEW = 2
@@ -60,12 +60,12 @@ class SourceDialog(FormDialog):
 
 
 class FolioDialog(FormDialog):
-    """It shows what each page will be called before anything is changed."""
+    """Numbers a run of pages. It shows what each page will be called before anything is changed."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
         explanation = (
             "The selected pages are numbered on from the first. Leave out a cover, or a second"
-            " image of a page, with Ctrl and a click; after a lost leaf, start again."
+            " image of a page, with Ctrl and a click or Space; after a lost leaf, start again."
         )
         super().__init__(parent, NUMBER_FOLIOS, explanation)
         self._session, self._entries = session, session.entries
@@ -75,7 +75,7 @@ class FolioDialog(FormDialog):
         self.quire_leaves = QSpinBox(maximum=999)
         self.quire_leaves.setSpecialValueText("not given")
         self.replace = QCheckBox()
-        self.pages = QTreeWidget()
+        self.pages = named(QTreeWidget(), "Pages to number")
         self.pages.setHeaderLabels(["Image", "Folio now", "Will be"])
         self.pages.setRootIsDecorated(False)
         self.pages.setUniformRowHeights(True)
@@ -93,12 +93,12 @@ class FolioDialog(FormDialog):
         self.form.addRow("Leaves in a quire", self.quire_leaves)
         self.form.addRow(self.pages)
         self.form.addRow(self.replace)
-        self.number = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.number = self.ok
         self.first.textChanged.connect(self._show)
         self.quire_leaves.valueChanged.connect(self._show)
         self.pages.itemSelectionChanged.connect(self._show)
         self._show()
-        self.resize(560, 480)
+        self.resize(600, 500)
 
     def _chosen(self) -> list[int]:
         return [at for at, row in enumerate(self._rows) if row.isSelected()]
@@ -119,8 +119,8 @@ class FolioDialog(FormDialog):
             self.complain(error)
         differing = {at for at, new in folios.items() if self._entries[at].folio not in ("", new)}
         for at, row in enumerate(self._rows):
-            row.setText(NEW, folios.get(at, "") + " (differs)" * (at in differing))
-        # Leave to replace is given for the folios that were on show.
+            row.setText(NEW, f"{folios[at]} (differs)" if at in differing else folios.get(at, ""))
+        # The tick was given for the folios that were shown before.
         self.replace.setChecked(False)
         self.replace.setText(f"Replace what differs, on {counted(len(differing), 'page')}")
         self.form.setRowVisible(self.replace, bool(differing))

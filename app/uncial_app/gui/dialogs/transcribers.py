@@ -1,16 +1,14 @@
 """Saying who is at work, and whose another version is."""
 
 from collections.abc import Callable
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialogButtonBox,
-    QHeaderView,
     QLineEdit,
     QRadioButton,
-    QTreeWidget,
-    QTreeWidgetItem,
     QWidget,
 )
 
@@ -23,9 +21,14 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets.form import FormDialog
 from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.table import REST, Column, RecordTable
 
 MERGING = "What only they have checked is taken. Where you both have, and differ, you settle it."
 COMPARING = "Nothing changes until you settle it. Every difference is listed, checked or not."
+
+
+def _count_column(at: int, title: str) -> Column[list[Any]]:
+    return Column(title.capitalize(), lambda x: f"{x[at]:,}", itemgetter(at), is_number=True)
 
 
 class AtWorkDialog(FormDialog):
@@ -39,15 +42,13 @@ class AtWorkDialog(FormDialog):
         self.name = QComboBox(editable=True)
         self.name.addItems(source_of(session.project).transcribers)
         self.name.setCurrentText(who_is_at_work())
-        self.checkers = QTreeWidget()
-        self.checkers.setRootIsDecorated(False)
-        self.checkers.setHeaderLabels(["Checked by", *(x.capitalize() for x in HEADINGS)])
-        self.checkers.header().setStretchLastSection(False)
-        self.checkers.header().setDefaultSectionSize(84)
-        self.checkers.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        counts = (_count_column(at, title) for at, title in enumerate(HEADINGS, 1))
+        columns = [Column[list[Any]]("Checked by", itemgetter(0), width=REST), *counts]
+        self.checkers = RecordTable("What each has checked", columns, unsorted="As they are named")
+        self.checkers.hint = "Counting…"
         self.form.addRow("At work", self.name)
         self.form.addRow(self.checkers)
-        self.resize(620, 290)
+        self.resize(680, 340)
         path = session.path
 
         def count(progress: Progress) -> list[list[object]]:
@@ -58,7 +59,7 @@ class AtWorkDialog(FormDialog):
         self.finished.connect(lambda: session.work.cancel(jobs.COUNT_CHECKS))
 
     def _show(self, table: list[list[object]]) -> None:
-        self.checkers.addTopLevelItems([QTreeWidgetItem(list(map(str, x))) for x in table[1:]])
+        self.checkers.set_rows(table[1:], "Nothing has been checked yet.")
 
     def apply(self) -> None:
         set_at_work(self.name.currentText())
@@ -72,7 +73,10 @@ class ColleagueDialog(FormDialog):
         self, parent: QWidget, path: Path, is_merged: bool, bring: Callable[[Path, str, bool], None]
     ) -> None:
         super().__init__(
-            parent, "Another version", f"{path.name} is only read, and stays as it is."
+            parent,
+            "Another version",
+            f"{path.name} is only read, and stays as it is.",
+            "Bring it in",
         )
         self._path, self._bring = path, bring
         self.name = QLineEdit(maxLength=LONGEST_NAME)
@@ -82,7 +86,6 @@ class ColleagueDialog(FormDialog):
         self.form.addRow("It is the work of", self.name)
         for choice, text in (self.merge, MERGING), (self.compare, COMPARING):
             self.form.addRow(choice, plain_label(text, quiet=True))
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Bring it in")
 
     def apply(self) -> None:
         self._bring(self._path, as_name(self.name.text()), self.merge.isChecked())

@@ -228,7 +228,7 @@ class Exchange:
 
         def written(count: int) -> None:
             where = paths[0] if len(paths) == 1 and options.kind.suffix else paths[0].parent
-            session.said.emit(f"Exported {count} page{'s' * (count != 1)} to {where}")
+            session.said.emit(f"Exported {counted(count, 'page')} to {where}")
             if count:
                 self.exported.emit()
             if lost:

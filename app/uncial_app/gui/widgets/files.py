@@ -40,9 +40,9 @@ def ask_for_folder(parent: QWidget, title: str) -> Path | None:
 
 
 def ask_to_save(parent: QWidget, stem: str, kinds: dict[str, str]) -> Path | None:
-    """`kinds` names each suffix. The path always ends in one of them."""
+    """Ask where to save a file. `kinds` names each suffix. The path always ends in one of them."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
-    suggestion = stem + next(iter(kinds)) * (len(kinds) == 1)
+    suggestion = stem + next(iter(kinds)) if len(kinds) == 1 else stem
     name, chosen = QFileDialog.getSaveFileName(
         parent, "Save", _start(suggestion), ";;".join(filters)
     )

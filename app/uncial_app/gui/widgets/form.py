@@ -1,6 +1,6 @@
 """The frame of a small dialog, and an editable table for it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -9,38 +9,57 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QHeaderView,
+    QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from uncial.errors import UncialError
-from uncial_app.gui.widgets.look import State, plain_label
+from uncial_app.gui.widgets.layout import GAP, MARGIN, button, column, panel
+from uncial_app.gui.widgets.look import heading, plain_label
+
+DIALOG_MARGIN = 20
 
 
 class FormDialog(QDialog):
-    """OK calls `apply`; if that raises an UncialError the dialog stays open and says why."""
+    """A title, an explanation, a `form` for the subclass to fill, and the buttons.
 
-    def __init__(self, parent: QWidget, title: str, explanation: str) -> None:
+    The leading button, which says `verb`, calls `apply`. If that raises an UncialError, the dialog
+    stays open and says why.
+    """
+
+    def __init__(self, parent: QWidget, title: str, explanation: str, verb: str = "OK") -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(440)
-        self.form = QFormLayout()
+        self.setMinimumWidth(480)
+        self.form = QFormLayout(horizontalSpacing=MARGIN, verticalSpacing=GAP)
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.problem = plain_label(wrap=True)
-        self.problem.setStyleSheet(f"color: {State.DOUBTFUL.colour.name()}")
+        font = self.problem.font()
+        font.setBold(True)
+        self.problem.setFont(font)
         self.problem.hide()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(plain_label(explanation, quiet=True, wrap=True))
-        column.addLayout(self.form, 1)
-        column.addWidget(self.problem)
-        column.addWidget(self.buttons)
+        self.ok = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.ok.setText(verb)
+        self.ok.setProperty("primary", True)
+        self.ok.setDefault(True)
+        top = column(heading(title), plain_label(explanation, quiet=True, wrap=True))
+        top.setSpacing(GAP // 2)
+        whole = column(top, self.form, self.problem, self.buttons, grows=self.form)
+        whole.setSpacing(MARGIN)
+        panel(whole, DIALOG_MARGIN, self)
+
+    def add_button(self, title: str, action: Callable[[], object]) -> QPushButton:
+        """A further button, apart from those that close the dialog."""
+        self.buttons.addButton(own := button(title, action), QDialogButtonBox.ButtonRole.ResetRole)
+        return own
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -52,12 +71,12 @@ class FormDialog(QDialog):
         raise NotImplementedError
 
     def complain(self, error: UncialError) -> None:
-        self.problem.setText(str(error))
+        self.problem.setText(f"⚠ {error}")
         self.problem.show()
 
     def accept(self) -> None:
         # Taking the focus commits a table cell that is still being typed in.
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setFocus()
+        self.ok.setFocus()
         try:
             self.apply()
         except UncialError as error:
@@ -66,28 +85,30 @@ class FormDialog(QDialog):
             super().accept()
 
 
-class Table(QTableWidget):
+class EditableTable(QTableWidget):
     """Rows of text, with always an empty one at the end to add to."""
 
-    def __init__(self, headings: Sequence[str]) -> None:
+    def __init__(self, name: str, headings: Sequence[str]) -> None:
         super().__init__(1, len(headings))
         self.setHorizontalHeaderLabels(list(headings))
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.setStyleSheet("gridline-color: palette(mid)")
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(24)
-        self.cellChanged.connect(lambda row, _: self.setRowCount(max(self.rowCount(), row + 2)))
+        self.cellChanged.connect(lambda at, _: self.setRowCount(max(self.rowCount(), at + 2)))
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
         self.setRowCount(0)
         self.setRowCount(len(rows) + 1)
-        for row, cells in enumerate(rows):
-            for column, text in enumerate(cells):
-                self.setItem(row, column, QTableWidgetItem(text))
+        for y, cells in enumerate(rows):
+            for x, text in enumerate(cells):
+                self.setItem(y, x, QTableWidgetItem(text))
 
     def texts(self) -> list[list[str]]:
+        """Of the rows that are not empty."""
         items = (
-            [self.item(r, c) for c in range(self.columnCount())] for r in range(self.rowCount())
+            [self.item(y, x) for x in range(self.columnCount())] for y in range(self.rowCount())
         )
-        rows = ([item.text().strip() if item else "" for item in row] for row in items)
-        return [row for row in rows if any(row)]
+        rows = ([item.text().strip() if item else "" for item in own] for own in items)
+        return [cells for cells in rows if any(cells)]

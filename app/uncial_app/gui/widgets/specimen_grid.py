@@ -21,6 +21,7 @@ from uncial.lab.specimens import MarkReading, Specimen
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, Index, State, draw_doubt, pixmap_of
 from uncial_app.gui.widgets.platform_input import typed_text
+from uncial_app.gui.widgets.table import paint_hint
 
 CELL = 66
 # A mark's picture is enlarged by so much, and has its caption beneath.
@@ -115,6 +116,7 @@ class SpecimenGrid(QListView):
         self.hint = hint
         self._specimens = _Specimens()
         self._painter = _Painter(self._specimens)
+        self.setAccessibleName("Specimens")
         self.setModel(self._specimens)
         self.setItemDelegate(self._painter)
         self.setFlow(QListView.Flow.LeftToRight)
@@ -155,6 +157,4 @@ class SpecimenGrid(QListView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.items:
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(self.palette().placeholderText().color())
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.hint)
+            paint_hint(self, self.hint)

@@ -1,33 +1,112 @@
 """The Fragment tab: which passage each column of the open page may be, and its restoration."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QHBoxLayout,
     QLineEdit,
-    QPushButton,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from uncial.collation.citing import LONGEST
 from uncial.collation.fragment_report import parts_of, summary_of, verdict_on
-from uncial.collation.identification import Identification
+from uncial.collation.identification import Candidate, Identification
 from uncial.collation.offers import Offer, Restoration, RestoredLine, Standing
+from uncial.reports.places import Place
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.collate.fragment_state import Restoring
-from uncial_app.gui.widgets.concordance import Concordance, Row
+from uncial_app.gui.widgets.concordance import Concordance
+from uncial_app.gui.widgets.layout import button, column, named, panel, row
 from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.sorting import given_order
+from uncial_app.gui.widgets.table import REST, Column, RecordTable, lines
 
-CANDIDATE_TITLES = "Passage", "Chance", "Lines that fit", "Letters to the line", "It starts"
-OFFER_TITLES = "Lacuna", "Offered", "The line then", "Does it fit?", "Decision"
-OFFER_WIDTHS = 85, 135, 290, 150, 165
+
+class ListedOffer(NamedTuple):
+    """An offer, its line, and its `position` among the column's offers."""
+
+    position: int
+    line: RestoredLine
+    offer: Offer
+
+    @property
+    def place(self) -> Place:
+        return self.offer.place
+
+    def lacuna(self) -> str:
+        return lines(f"line {self.line.number}", self.offer.side.value)
+
+    def letters(self) -> str:
+        return f"[{self.offer.text}]" if self.offer.letters else "—"
+
+    def restored(self) -> str:
+        text = "".join(text for text, _ in parts_of(self.line))
+        return lines(text, f"{self.line.length} letters")
+
+    def fit(self) -> str:
+        offer = self.offer
+        sizes = f"takes {offer.width:.1f}, room {offer.room:.1f}" if offer.letters else ""
+        return lines(offer.verdict, sizes)
+
+    def decision(self) -> str:
+        standing = self.offer.standing
+        return lines("" if standing == Standing.OFFERED else standing.value, self.offer.doubt)
+
+
+class OfferTable(Concordance[ListedOffer]):
+    def __init__(self, state: ProjectState) -> None:
+        columns = [
+            Column("Lacuna", ListedOffer.lacuna, given_order),
+            Column("Offered", ListedOffer.letters, width=150),
+            Column("The line then", ListedOffer.restored, width=300),
+            Column("Does it fit?", ListedOffer.fit, width=160),
+            Column("Decision", ListedOffer.decision, width=180),
+        ]
+        super().__init__(state, "Lacunae", columns)
+
+    def is_same(self, one: ListedOffer, other: ListedOffer) -> bool:
+        return one.position == other.position
+
+
+class CandidateTable(RecordTable[Candidate]):
+    """As high as its rows. The selection stays on its passage while the page is edited."""
+
+    def __init__(self, restoring: Restoring) -> None:
+        self._seen_lines = 0
+        columns: list[Column[Candidate]] = [
+            Column("Passage", lambda x: x.reference, lambda x: x.words.start),
+            Column(
+                "Chance",
+                lambda x: "as you said" if x.is_said else x.sureness,
+                lambda x: (x.is_said, x.chance),
+            ),
+            Column("Lines that fit", lambda x: f"{x.fitting_lines} of {self._seen_lines}"),
+            Column("Letters to the line", lambda x: f"about {x.placement.length}"),
+            Column("It starts", lambda x: restoring.openings.get(x.words, ""), width=REST),
+        ]
+        super().__init__("Likely passages", columns, 24, "Likeliest first")
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def is_same(self, one: Candidate, other: Candidate) -> bool:
+        return one.reference == other.reference
+
+    def show_column(self, found: Identification | None) -> None:
+        """With no passage selected, the one that was said or is likeliest is."""
+        candidates, old = list(found.candidates) if found else [], self.current
+        if not (old and any(self.is_same(old, x) for x in candidates)):
+            self.clear()
+        self._seen_lines = sum(map(bool, found.fragment.seen)) if found else 0
+        self.set_rows(candidates)
+        if found and self.current is None:
+            likeliest = None if found.said else next(iter(found.possible), None)
+            if first := found.chosen or likeliest:
+                self.choose(first)
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(header + self.verticalHeader().length() + 2 * self.frameWidth())
+        self.setVisible(bool(candidates))
 
 
 class FragmentPanel(QWidget):
@@ -37,39 +116,41 @@ class FragmentPanel(QWidget):
         super().__init__()
         self._state, self._restoring = state, state.tool(Restoring)
         self._shown: tuple[int, int, str] | None = None
-        self.columns, self.verdict = QComboBox(), plain_label(wrap=True)
+        self.columns, self.verdict = named(QComboBox(), "Column"), plain_label(wrap=True)
         self.passage = QLineEdit(placeholderText="Say which it is, as in Mark 8:11")
         self.passage.setMaxLength(LONGEST)
         self.passage.setFixedWidth(230)
-        self.candidates = QTreeWidget()
-        self.candidates.setRootIsDecorated(False)
-        self.candidates.setHeaderLabels(CANDIDATE_TITLES)
+        self.passage.setAccessibleName("Say which passage it is")
+        self.candidates = CandidateTable(self._restoring)
+        self._is_listing = False
         self.summary = plain_label(quiet=True, wrap=True)
-        self.offers = Concordance(state.excerpts, OFFER_TITLES, "")
-        self.choose_button = _button("It is this one", self.choose, "Keep the selected passage.")
-        self.forget_button = _button("Forget", self.forget, "Take back what you said it is.")
-        self.accept_button = _button("Accept  (Return)", self.accept, "Supply these letters.")
-        self.reject_button = _button(
+        self.offers = OfferTable(state)
+        self.choose_button = button("It is this one", self.choose, "Keep the selected passage.")
+        self.forget_button = button("Forget", self.forget, "Take back what you said it is.")
+        self.accept_button = button(
+            "Accept  (Return)", self.accept, "Supply these letters.", primary=True
+        )
+        self.reject_button = button(
             "Reject  (Del)", self.reject, "Decline these letters, or withdraw them."
         )
-        self.all_button = _button(
+        self.all_button = button(
             "", self.accept_fitting, "Supply those that fit and are in no doubt, in one step."
         )
-        self.visit_button = _button("Show on the page  (S)", self.visit, "Or double-click the row.")
-        self.export_button = _button(
+        self.visit_button = button("Show on the page  (S)", self.visit, "Or double-click the row.")
+        self.export_button = button(
             "Export the text…", self.export, "In Leiden form or as EpiDoc, with what is accepted."
         )
         self._lay_out()
         keys = dict.fromkeys(("Return", "Enter"), self.accept_button)
         keys |= dict.fromkeys(("Del", "Backspace"), self.reject_button) | {"S": self.visit_button}
-        for key, button in keys.items():
+        for key, target in keys.items():
             context = Qt.ShortcutContext.WidgetShortcut
             QShortcut(QKeySequence(key), self.offers, context=context).activated.connect(
-                button.click
+                target.click
             )
         self.passage.returnPressed.connect(lambda: self._say(self.passage.text()))
         self.columns.activated.connect(self._update)
-        self.candidates.currentItemChanged.connect(self._list_offers)
+        self.candidates.selectionModel().currentRowChanged.connect(self._list_offers)
         self.offers.selectionModel().currentRowChanged.connect(self._enable)
         self.offers.doubleClicked.connect(self.visit)
         self._restoring.changed.connect(self._update)
@@ -77,20 +158,12 @@ class FragmentPanel(QWidget):
         self._update()
 
     def _lay_out(self) -> None:
-        top, bottom, whole = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self.columns)
-        top.addWidget(self.verdict, 1)
-        for widget in self.choose_button, self.passage, self.forget_button:
-            top.addWidget(widget)
-        for widget in self.accept_button, self.reject_button, self.all_button, self.visit_button:
-            bottom.addWidget(widget)
-        bottom.addStretch(1)
-        bottom.addWidget(self.export_button)
-        whole.addLayout(top)
-        whole.addWidget(self.candidates)
-        whole.addWidget(self.summary)
-        whole.addWidget(self.offers, 1)
-        whole.addLayout(bottom)
+        saying = self.choose_button, self.passage, self.forget_button
+        top = row(self.columns, self.verdict, *saying, grows=self.verdict)
+        deciding = self.accept_button, self.reject_button, self.all_button, self.visit_button
+        bottom = row(*deciding, None, self.export_button)
+        parts = top, self.candidates, self.summary, self.offers, bottom
+        panel(column(*parts, grows=self.offers), widget=self)
 
     @property
     def column(self) -> Identification | None:
@@ -100,17 +173,13 @@ class FragmentPanel(QWidget):
     @property
     def restoration(self) -> Restoration | None:
         """By the candidate that is selected."""
-        study, rank = self._restoring.study, self.candidates.currentIndex().row()
+        study, candidate = self._restoring.study, self.candidates.current
         own = study.restorations[self.columns.currentIndex()] if study and self.column else ()
-        return own[rank] if 0 <= rank < len(own) else None
+        return next((x for x in own if x.candidate is candidate), None)
 
     @property
     def offer(self) -> Offer | None:
-        offers, row = (
-            self.restoration.offers if self.restoration else [],
-            self.offers.currentIndex(),
-        )
-        return offers[row.row()] if 0 <= row.row() < len(offers) else None
+        return self.offers.current.offer if self.offers.current else None
 
     def choose(self) -> None:
         if self.restoration:
@@ -153,66 +222,44 @@ class FragmentPanel(QWidget):
             self._restoring.say(self.columns.currentIndex() + 1, reference)
 
     def _go_on(self) -> None:
-        self.offers.selectRow(min(self.offers.currentIndex().row() + 1, len(self.offers.rows) - 1))
+        self.offers.step_on()
         self.offers.setFocus()
 
     def _update(self) -> None:
-        study, entry = self._restoring.study, self._state.session.entry
+        study = self._restoring.study
         count = len(study.columns) if study else 0
         if count != self.columns.count():
             self.columns.clear()
             self.columns.addItems([f"Column {at + 1}" for at in range(count)])
         self.columns.setVisible(count > 1)
-        column = self.column
-        shown = (study.page, self.columns.currentIndex(), column.said) if study and column else None
+        found = self.column
+        shown = (study.page, self.columns.currentIndex(), found.said) if study and found else None
         is_same, self._shown = shown == self._shown, shown
         if not is_same:
-            self.passage.setText(column.said if column else "")
-            self.offers.set_rows([])
-        name = "This column" if count > 1 else entry.title if entry else ""
-        self.verdict.setText(f"{name} {verdict_on(column)}." if column else "")
-        self._list_candidates(column, is_same)
+            self.passage.setText(found.said if found else "")
+            self.offers.clear()
+            self.candidates.clear()
+        self._tell_verdict()
+        self._is_listing = True
+        self.candidates.show_column(found)
+        self._is_listing = False
         self._list_offers()
 
-    def _list_candidates(self, column: Identification | None, is_same: bool) -> None:
-        """The selection stays on its passage while the page is edited."""
-        tree, item = self.candidates, self.candidates.currentItem()
-        selected = item.text(0) if item and is_same else ""
-        tree.blockSignals(True)
-        tree.clear()
-        for x in column.candidates if column else ():
-            lines = sum(map(bool, column.fragment.seen)) if column else 0
-            cells = [
-                x.reference,
-                "as you said" if x.is_said else x.sureness,
-                f"{x.fitting_lines} of {lines}",
-                f"about {x.placement.length}",
-                self._restoring.openings[x.words],
-            ]
-            tree.addTopLevelItem(item := QTreeWidgetItem(cells))
-            is_likely = column and (
-                column.chosen is x or (column.possible[:1] == [x] and not column.said)
-            )
-            if x.reference == selected or (is_likely and not tree.currentItem()):
-                tree.setCurrentItem(item)
-        tree.blockSignals(False)
-        for at in range(len(CANDIDATE_TITLES) - 1):
-            tree.resizeColumnToContents(at)
-            tree.setColumnWidth(at, tree.columnWidth(at) + 20)
-        rows = tree.topLevelItemCount()
-        tree.setFixedHeight(tree.header().sizeHint().height() + rows * tree.sizeHintForRow(0) + 8)
-        tree.setVisible(bool(rows))
+    def _tell_verdict(self) -> None:
+        study, found = self._restoring.study, self.column
+        if study and found:
+            whose = "This column" if len(study.columns) > 1 else "This page"
+            self.verdict.setText(f"{whose} {verdict_on(found)}.")
+        else:
+            self.verdict.clear()
 
     def _list_offers(self) -> None:
-        own, table = self.restoration, self.offers
-        top, row = table.verticalScrollBar().value(), table.currentIndex().row()
-        rows = [_row(line, offer) for line in own.lines for offer in line.offers] if own else []
-        table.set_rows(rows, self._hint())
-        for at, width in enumerate(OFFER_WIDTHS):
-            table.setColumnWidth(at, width)
-        if rows:
-            table.selectRow(min(max(row, 0), len(rows) - 1))
-        table.verticalScrollBar().setValue(top)
+        if self._is_listing:
+            return
+        own = self.restoration
+        offers = [(line, offer) for line in own.lines for offer in line.offers] if own else []
+        rows = [ListedOffer(at, *pair) for at, pair in enumerate(offers)]
+        self.offers.set_rows(rows, self._hint(), select=True)
         is_chosen = own and self.column and self.column.chosen is own.candidate
         lead = "" if is_chosen or not own else f"If it is {own.candidate.reference}: "
         self.summary.setText(lead + summary_of(own) if own and rows else "")
@@ -228,36 +275,15 @@ class FragmentPanel(QWidget):
         return "No letters were read here. Read or transcribe the page first."
 
     def _enable(self) -> None:
-        own, offer, column = self.restoration, self.offer, self.column
+        own, offer, found = self.restoration, self.offer, self.column
         safe = sum(x.is_safe for x in own.offers) if own else 0
-        self.passage.setEnabled(bool(column))
+        self.passage.setEnabled(bool(found))
         self.choose_button.setEnabled(bool(own and not own.candidate.is_said))
-        self.forget_button.setEnabled(bool(column and column.said))
+        self.forget_button.setEnabled(bool(found and found.said))
         self.accept_button.setEnabled(bool(offer and offer.is_open))
         is_decidable = offer and offer.standing in (Standing.OFFERED, Standing.ACCEPTED)
         self.reject_button.setEnabled(bool(offer and offer.letters and is_decidable))
         self.all_button.setText(f"Accept all that fit ({safe})")
         self.all_button.setEnabled(bool(safe))
         self.visit_button.setEnabled(bool(offer))
-        self.export_button.setEnabled(bool(column))
-
-
-def _row(line: RestoredLine, offer: Offer) -> Row:
-    text = "".join(text for text, _ in parts_of(line))
-    sizes = f"takes {offer.width:.1f}, room {offer.room:.1f}" * bool(offer.letters)
-    is_waiting = offer.standing == Standing.OFFERED
-    cells = (
-        (f"line {line.number}", offer.side.value),
-        (f"[{offer.text}]" if offer.letters else "—",),
-        (text, f"{line.length} letters"),
-        (offer.verdict, sizes),
-        (offer.standing.value * (not is_waiting), offer.doubt),
-    )
-    return Row(offer.place, ["\n".join(filter(None, lines)) for lines in cells])
-
-
-def _button(title: str, action: Callable[[], None], tip: str) -> QPushButton:
-    button = QPushButton(title)
-    button.setToolTip(tip)
-    button.clicked.connect(action)
-    return button
+        self.export_button.setEnabled(bool(found))

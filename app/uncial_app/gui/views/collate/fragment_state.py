@@ -95,4 +95,4 @@ class Restoring:
                 self.study, self.openings = result
                 self.changed.emit()
 
-        session.work.submit(jobs.IDENTIFY, identify, keep, delay=PAUSE * bool(self.study))
+        session.work.submit(jobs.IDENTIFY, identify, keep, delay=PAUSE if self.study else 0)

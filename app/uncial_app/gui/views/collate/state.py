@@ -9,23 +9,26 @@ from uncial.collation import library
 from uncial.collation import storage as stored
 from uncial.collation.apparatus.apparatus import Apparatus, check_book, read_on, with_support
 from uncial.collation.apparatus.rendering import rendered_apparatus
-from uncial.collation.apparatus.sources import manuscript_in, witness_files
+from uncial.collation.apparatus.sources import Manuscript, manuscript_in, witness_files
+from uncial.collation.apparatus.witnesses import Witness
 from uncial.collation.apparatus.written import is_worded
 from uncial.collation.collator import Collator
 from uncial.collation.edition import Text, name_of, packed
 from uncial.collation.findings import Collation, Difference
 from uncial.collation.run import project_strips, rendered
 from uncial.collation.selection import Selection
+from uncial.document.account import counted
 from uncial.document.page import Page
 from uncial.errors import FileError
 from uncial.files import stamp_of
 from uncial.outputs import write_output
-from uncial.progress import Progress
+from uncial.progress import Progress, silent
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.loaded import Loaded
+from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short, notice_of_many
 
@@ -33,8 +36,25 @@ from uncial_app.gui.state.session import Notice, in_short, notice_of_many
 PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
 
 
+def _completed(
+    opening: Opening[Collation],
+    own: Manuscript,
+    witnesses: Sequence[Witness],
+    loaded: Loaded,
+    project: Project,
+) -> Collation:
+    """A page's collation, with its witnesses and with what is omitted at its edges."""
+    pages, collations, at = opening
+    if not (witnesses or is_worded(pages[at])):
+        return collations[at]
+    examiner, leaves = loaded.examiner(project, silent), own._replace(pages=pages)
+    if witnesses:
+        return with_support(examiner, leaves, collations, witnesses)[at]
+    return read_on(examiner, leaves, collations)[at]
+
+
 class Collating:
-    """Works only while it `is_watched`, and then only on the pages that have changed."""
+    """Collates the project. It works only while it `is_watched`, and only on changed pages."""
 
     def __init__(self, state: ProjectState) -> None:
         session, learner = state.session, state.learner
@@ -126,32 +146,25 @@ class Collating:
         if not (self.is_watched and self.edition):
             return
         self._is_stale = False
-        known, paths = dict(self._revisions), list(self.witnesses)
+        known, paths, every = dict(self._revisions), list(self.witnesses), session.entries
         # What the scholar has just corrected comes first.
         entries = [entry for entry in session.entries if entry.is_read]
         entries.sort(key=lambda entry: (entry != session.entry, entry.id in known))
 
         def collate(progress: Progress) -> list[FileError]:
             with Project(session.path) as project:
-                collator, revisions = loaded.collator(project, progress), project.revisions()
+                collator = loaded.collator(project, progress)
                 own, stamps = manuscript_in(project), [*map(stamp_of, paths)]
                 witnesses, failures = loaded.witnesses(paths, project, progress)
                 sigla = {x.path: x.siglum for x in witnesses if x.path}
                 session.later(partial(self._name, sigla))
+                turns = PageTurns(project, every, partial(collator.collate, order=own.order))
                 for done, entry in enumerate(entries):
-                    progress(done / len(entries), f"Collating {entry.name}")
+                    progress(done / len(entries), f"Collating {entry.title}")
                     try:
-                        state = revisions[entry.id], own, stamps
-                        if state != known.get(entry.id) and (page := project.page(entry.id)):
-                            result = collator.collate(entry.id, page, order=own.order)
-                            if witnesses or is_worded(page):
-                                examiner = loaded.examiner(project, progress)
-                                leaf = own._replace(pages=[page])
-                                result = (
-                                    with_support(examiner, leaf, result, witnesses)
-                                    if witnesses
-                                    else read_on(examiner, leaf, [result])[0]
-                                )
+                        state = turns.stamp(entry), own, stamps
+                        if state != known.get(entry.id) and (opening := turns.opening(entry)):
+                            result = _completed(opening, own, witnesses, loaded, project)
                             session.later(partial(self._keep, loaded, state, result))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))
@@ -215,7 +228,7 @@ class Collating:
                 write_output(path, rendered(kind, listed, session.path.stem, edition, strips))
 
         def tell(_: None) -> None:
-            pages = f"{len(collations)} page{'s' * (len(collations) > 1)}"
+            pages = counted(len(collations), "page")
             session.said.emit(f"Saved the collation of {pages} as {path.name}")
 
         session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")

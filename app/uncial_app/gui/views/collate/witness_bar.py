@@ -1,5 +1,6 @@
 """The witnesses, and the choice of which differences are listed."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -7,47 +8,52 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
     QMenu,
-    QPushButton,
-    QSizePolicy,
     QWidget,
 )
 
-from uncial.collation.findings import DifferenceKind
+from uncial.collation.findings import Difference, DifferenceKind
 from uncial.collation.selection import Selection
 from uncial.formats.readers.registry import TEXT_SUFFIXES
 from uncial_app.gui.views.collate.state import Collating
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.layout import button, named, panel, row
+from uncial_app.gui.widgets.look import ElidedLabel
 
 KINDS = f"Transcriptions and projects ({' '.join(f'*{x}' for x in TEXT_SUFFIXES)} *.uncial)"
 NONE_YET = "Add other manuscripts, to see who shares each reading."
 
 
 class WitnessBar(QWidget):
+    """Emits `changed` when its `selection` has."""
+
     changed = Signal()
 
     def __init__(self, collating: Collating) -> None:
         super().__init__()
         self._collating, self._sigla = collating, list[str]()
-        self.button, self.menu = QPushButton("Witnesses"), QMenu(self)
+        self.button, self.menu = button("Witnesses"), QMenu(self)
         self.button.setMenu(self.menu)
         self.menu.aboutToShow.connect(self._fill_menu)
-        self.names = plain_label(quiet=True)
-        self.names.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.singular, self.kind, self.witness = QCheckBox(), QComboBox(), QComboBox()
+        self.names = ElidedLabel(quiet=True)
+        self.spelling, self.doubtful = QCheckBox(checked=True), QCheckBox(checked=True)
+        self.singular = QCheckBox()
+        self.kind = named(QComboBox(), "Kind of difference")
+        self.witness = named(QComboBox(), "Witness that agrees or differs")
         self.singular.setToolTip("Only the readings that none of these witnesses shares.")
         self.kind.addItem("All kinds", ())
         for kind in DifferenceKind:
             self.kind.addItem(f"{kind.value.capitalize()}s", (kind.value,))
         self.kind.addItem("Spelling variants", ("spelling",))
-        self.witness.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        for widget in self.button, self.names, self.singular, self.witness, self.kind:
-            row.addWidget(widget, int(widget is self.names))
-        self.singular.toggled.connect(self.changed)
+        self.witness.setMinimumContentsLength(12)
+        self.witness.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        ticks = self.spelling, self.doubtful, self.singular
+        parts = self.button, self.names, *ticks, self.witness, self.kind
+        panel(row(*parts, grows=self.names), 0, self)
+        for tick in ticks:
+            tick.toggled.connect(self.changed)
         for box in self.kind, self.witness:
             box.activated.connect(self.changed)
 
@@ -56,19 +62,26 @@ class WitnessBar(QWidget):
         agree, differ = self.witness.currentData() or ((), ())
         is_singular = self.singular.isChecked() and bool(self._sigla)
         return Selection(
-            singular=is_singular, kinds=self.kind.currentData(), agree=agree, differ=differ
+            spelling=self.spelling.isChecked(),
+            doubtful=self.doubtful.isChecked(),
+            singular=is_singular,
+            kinds=self.kind.currentData(),
+            agree=agree,
+            differ=differ,
         )
 
     def add(self) -> None:
         if paths := files.ask_to_open(self, "Add witnesses", KINDS, many=True):
             self._collating.add_witnesses(paths)
 
-    def show_count(self, singular: int) -> None:
-        """Follows the witnesses too."""
+    def show_counts(self, every: Sequence[Difference]) -> None:
+        """Count these differences beside the ticks, and name the witnesses."""
         collating = self._collating
         sigla = list(collating.sigla.values())
-        self.names.setText(" ".join(map(self._name_of, collating.witnesses)) or NONE_YET)
-        self.singular.setText(f"Only singular readings ({singular:,})")
+        self.names.set_text(" ".join(map(self._name_of, collating.witnesses)) or NONE_YET)
+        self.spelling.setText(f"Spelling variants ({sum(bool(x.spelling) for x in every):,})")
+        self.doubtful.setText(f"Doubtful ({sum(bool(x.doubt) for x in every):,})")
+        self.singular.setText(f"Only singular ({sum(x.singular for x in every):,})")
         for widget in self.singular, self.witness:
             widget.setVisible(bool(sigla))
         if sigla != self._sigla:

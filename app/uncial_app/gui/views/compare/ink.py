@@ -26,6 +26,7 @@ class Ink(QWidget):
         self._page: int | None = None
         self.boxes: Sequence[Box] = ()
         self.setMinimumHeight(150)
+        self.setAccessibleName("The ink at this difference")
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         for event in self._faded.changed, self._session.photo_changed, state.reading.opened:
             event.connect(self.update)
@@ -43,7 +44,9 @@ class Ink(QWidget):
                 is_coming = session.work.is_busy(jobs.OPEN) or not is_open
                 hint = "Opening the image…" if is_coming else "There is no image of this place."
                 painter.setPen(self.palette().placeholderText().color())
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, hint * bool(self._page))
+                painter.drawText(
+                    self.rect(), Qt.AlignmentFlag.AlignCenter, hint if self._page else ""
+                )
                 return
             whole = bounds(corner for box in self.boxes for corner in corners(box))
             width = max(LETTERS * page.pitch, whole.width + page.pitch)

@@ -26,7 +26,7 @@ from uncial_app.gui.state.session import notice_of_many
 PAUSE = 0.2
 
 
-class Row(NamedTuple):
+class Disagreement(NamedTuple):
     """A difference with the version of `name`. `said` is whether each side's reading is a
     transcriber's."""
 
@@ -38,12 +38,12 @@ class Row(NamedTuple):
     shown: Shown
 
 
-class Listed(NamedTuple):
+class PageDisagreements(NamedTuple):
     """A page's differences when it had this `stamp`, and what else its other versions have. The
     proposed `starts` of words take a moment, and are kept by the name of each version's page."""
 
     stamp: object
-    rows: list[Row]
+    rows: list[Disagreement]
     left: list[str]
     starts: dict[str, Starts]
 
@@ -54,16 +54,16 @@ class Comparing:
     def __init__(self, state: ProjectState) -> None:
         self._state, self._session = state, state.session
         self.is_watched = False
-        self.pages: dict[int, Listed] = {}
+        self.pages: dict[int, PageDisagreements] = {}
         self.changed: Event[[]] = Event()
-        # Counts whatever may have put another version in the place of one.
+        # Goes up whenever a stored version may have been replaced, to spoil the cached lists.
         self._era = 0
         self._session.page_changed.connect(self.refresh)
         self._session.recorded.connect(self.refresh)
         self._session.travelled.connect(self._travelled)
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[Disagreement]:
         return [row for _, listed in sorted(self.pages.items()) for row in listed.rows]
 
     @property
@@ -75,7 +75,7 @@ class Comparing:
             return
         path, known, era = self._session.path, dict(self.pages), self._era
 
-        def work(progress: Progress) -> dict[int, Listed]:
+        def work(progress: Progress) -> dict[int, PageDisagreements]:
             with Project(path) as project:
                 compared, found = set(project.pages_in(PageTable.OTHER_VERSION)), {}
                 divide, revisions = project_divider(project), project.revisions()
@@ -90,13 +90,15 @@ class Comparing:
                     )
             return found
 
-        def keep(found: dict[int, Listed]) -> None:
+        def keep(found: dict[int, PageDisagreements]) -> None:
             self.pages = found
             self.changed.emit()
 
-        self._session.work.submit(jobs.LIST_DIFFERENCES, work, keep, delay=PAUSE * bool(known))
+        self._session.work.submit(jobs.LIST_DIFFERENCES, work, keep, delay=PAUSE if known else 0)
 
-    def _listed(self, project: Project, entry: Entry, stamp: object, divide: Divider) -> Listed:
+    def _listed(
+        self, project: Project, entry: Entry, stamp: object, divide: Divider
+    ) -> PageDisagreements:
         starts: dict[str, Starts] = {}
 
         def noting(page: Page) -> Starts:
@@ -104,7 +106,7 @@ class Comparing:
             return starts[page.name]
 
         rows = [
-            Row(
+            Disagreement(
                 entry.id,
                 x.difference.key,
                 x.version.name,
@@ -116,14 +118,14 @@ class Comparing:
         ]
         versions = (x for x in storage.versions_of(project, entry.id) if x.left)
         left = [f"{entry.title}: {x.name} also has {'; '.join(x.left)}." for x in versions]
-        return Listed(stamp, rows, left, starts)
+        return PageDisagreements(stamp, rows, left, starts)
 
     def _known_starts(self, page_id: int) -> Divider:
         starts = self.pages[page_id].starts if page_id in self.pages else {}
         return lambda page: starts.get(page.name, {})
 
     def _list_now(self, page_id: int) -> None:
-        """So that the next key meets the page as it is."""
+        """List a page's differences at once, so that the next key acts on it as it now is."""
         session = self._session
         if page_id in self.pages:
             entry = next(x for x in session.entries if x.id == page_id)
@@ -138,7 +140,7 @@ class Comparing:
             if self.is_watched and self._session.entry:
                 self._list_now(self._session.entry.id)
 
-    def settle(self, row: Row, is_taken: bool) -> None:
+    def settle(self, row: Disagreement, is_taken: bool) -> None:
         session, project = self._session, self._session.project
 
         def save() -> None:

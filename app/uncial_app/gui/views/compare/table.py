@@ -1,107 +1,54 @@
 """The list of differences, and one side's reading of the chosen one."""
 
-from collections.abc import Sequence
 from html import escape
-from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
-    QHBoxLayout,
-    QHeaderView,
     QLabel,
-    QPushButton,
     QSizePolicy,
-    QTableView,
-    QVBoxLayout,
 )
 
 from uncial.comparison.difference import SIGN, Kind
 from uncial.comparison.report import NOTHING
 from uncial.document.page import Mark
 from uncial_app.gui.state.marks import MARKS
-from uncial_app.gui.views.compare.state import Row
+from uncial_app.gui.state.page_names import PageNames
+from uncial_app.gui.views.compare.state import Disagreement
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import SELECTED, plain_label
+from uncial_app.gui.widgets.layout import GAP, button, column, panel, row
+from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.sorting import given_order
+from uncial_app.gui.widgets.table import REST, Column, RecordTable
 
-Index = QModelIndex | QPersistentModelIndex
-HEADINGS = "Page", "Col.", "Line", "Of", "Mine", "Theirs"
-FIRST_READING = 4
 _TITLES = {Kind.LETTER: "Letters", Kind.WORD: "Word break", SIGN: "Point or filler"}
 
 
-def topic_of(row: Row) -> str:
-    name = row.item.what or row.item.kind
+def topic_of(difference: Disagreement) -> str:
+    name = difference.item.what or difference.item.kind
     return MARKS[Mark(name)].title if name in MARKS else _TITLES.get(name, name.capitalize())
 
 
-class _Model(QAbstractTableModel):
-    rows: Sequence[Row] = ()
+class DisagreementTable(RecordTable[Disagreement]):
+    def __init__(self, names: PageNames) -> None:
+        font = letter_font(15)
+        columns: list[Column[Disagreement]] = [
+            Column("Page", lambda x: names.short(x.page), given_order, 130),
+            Column("Col.", lambda x: str(x.item.column or "aside"), is_number=True),
+            Column("Line", lambda x: str(x.item.line or ""), is_number=True),
+            Column("Of", topic_of, width=130),
+            Column("Mine", lambda x: x.item.a or NOTHING, width=REST, font=font),
+            Column("Theirs", lambda x: x.item.b or NOTHING, width=REST, font=font),
+        ]
+        super().__init__("Differences between the transcribers", columns)
+        names.changed.connect(self.reword)
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return 0 if parent and parent.isValid() else len(self.rows)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(HEADINGS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        return HEADINGS[section % len(HEADINGS)] if role == Qt.ItemDataRole.DisplayRole else None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.FontRole and index.column() >= FIRST_READING:
-            return letter_font(15)
-        if role != Qt.ItemDataRole.DisplayRole:
-            return None
-        item = (row := self.rows[index.row()]).item
-        place = item.folio or item.page, item.column or "aside", item.line
-        return str((*place, topic_of(row), item.a or NOTHING, item.b or NOTHING)[index.column()])
+    def is_same(self, one: Disagreement, other: Disagreement) -> bool:
+        return (one.page, one.key) == (other.page, other.key)
 
 
-class DifferenceTable(QTableView):
-    def __init__(self) -> None:
-        super().__init__()
-        self._model = _Model(self)
-        self.setModel(self._model)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(28)
-        header = self.horizontalHeader()
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        header.setHighlightSections(False)
-        for at, width in enumerate((84, 46, 42, 124)):
-            header.resizeSection(at, width)
-        for at in range(FIRST_READING, len(HEADINGS)):
-            header.setSectionResizeMode(at, QHeaderView.ResizeMode.Stretch)
-
-    @property
-    def rows(self) -> Sequence[Row]:
-        return self._model.rows
-
-    @property
-    def current(self) -> Row | None:
-        at = self.currentIndex().row()
-        return self.rows[at] if 0 <= at < len(self.rows) else None
-
-    def set_rows(self, rows: Sequence[Row], chosen: int) -> None:
-        scrolled = self.verticalScrollBar().value()
-        self._model.beginResetModel()
-        self._model.rows = rows
-        self._model.endResetModel()
-        self.verticalScrollBar().setValue(scrolled)
-        if rows:
-            self.setCurrentIndex(self._model.index(min(max(chosen, 0), len(rows) - 1), 0))
-
-    def keyboardSearch(self, search: str) -> None:
-        """A stray key must not move to another difference just before one is settled."""
-
-
-class Reading(QFrame):
-    """Whose it is, its line with the place marked, and the button that chooses it."""
+class ReadingCard(QFrame):
+    """One transcriber's line with the difference marked, and the button that chooses it."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -111,29 +58,25 @@ class Reading(QFrame):
         self.line.setFont(letter_font(22))
         self.line.setMinimumHeight(38)
         self.detail.setFont(letter_font(15))
-        self.button = QPushButton(title)
-        self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.button.setMinimumSize(140, 44)
-        texts = QVBoxLayout()
+        self.button = button(title)
+        self.button.setFixedSize(150, 40)
+        texts = column(self.whose, self.line, self.detail)
         texts.setSpacing(0)
         for label in self.whose, self.line, self.detail:
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            texts.addWidget(label)
-        row = QHBoxLayout(self)
-        row.addLayout(texts, 1)
-        row.addWidget(self.button)
+        panel(row(texts, self.button, grows=texts), GAP, self)
 
-    def show_side(self, row: Row | None, side: int) -> None:
-        self.button.setEnabled(row is not None)
-        if row is None:
+    def show_side(self, difference: Disagreement | None, side: int) -> None:
+        self.button.setEnabled(difference is not None)
+        if difference is None:
             for label in self.whose, self.line, self.detail:
                 label.setText(" ")
             return
-        item, (before, own, after) = row.item, map(escape, row.shown.texts[side])
+        item, (before, own, after) = difference.item, map(escape, difference.shown.texts[side])
         names, reading = (item.b_by, item.b) if side else (item.a_by, item.a)
         state = f"checked by {' and '.join(names)}" if names else ""
-        state = state or ("" if row.said[side] else "not checked")
-        self.whose.setText(" · ".join(filter(None, (row.name if side else "Mine", state))))
-        marked = f'<span style="color: {SELECTED.name()}">{own or "‸"}</span>'
+        state = state or ("" if difference.said[side] else "not checked")
+        self.whose.setText(" · ".join(filter(None, (difference.name if side else "Mine", state))))
+        marked = f'<u style="color: {self.palette().link().color().name()}"><b>{own or "‸"}</b></u>'
         self.line.setText(f'<span style="white-space: pre">{before}{marked}{after}</span>')
-        self.detail.setText(f"{topic_of(row)}: {reading or 'none'}")
+        self.detail.setText(f"{topic_of(difference)}: {reading or 'none'}")

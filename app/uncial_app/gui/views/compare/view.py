@@ -3,12 +3,8 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
     QSplitter,
     QStackedWidget,
-    QVBoxLayout,
-    QWidget,
 )
 
 from uncial.comparison.report import tally
@@ -19,12 +15,19 @@ from uncial_app.gui.dialogs import help
 from uncial_app.gui.dialogs.question import Question
 from uncial_app.gui.dialogs.transcribers import AtWorkDialog, ColleagueDialog
 from uncial_app.gui.state import jobs
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.compare.ink import Ink
-from uncial_app.gui.views.compare.state import Comparing, Row
-from uncial_app.gui.views.compare.table import DifferenceTable, Reading
+from uncial_app.gui.views.compare.state import Comparing, Disagreement
+from uncial_app.gui.views.compare.table import DisagreementTable, ReadingCard
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.invitation import Invitation
+from uncial_app.gui.widgets.layout import (
+    button,
+    column,
+    row,
+    side_by_side,
+)
 from uncial_app.gui.widgets.look import plain_label
 
 INVITATION = (
@@ -42,19 +45,14 @@ class CompareView(QStackedWidget):
         super().__init__()
         self._session, self._comparing = state.session, state.tool(Comparing)
         self.invitation = Invitation(INVITATION, "Choose the other version…", self.bring)
-        self.table, self.ink, self.summary = DifferenceTable(), Ink(state), plain_label()
-        self.readings = Reading("Keep mine  (1)"), Reading("Take theirs  (2)")
-        self.at_work, self.left = QPushButton(), QPushButton("Not taken…")
-        self.another, self.finish_button = QPushButton("Another version…"), QPushButton("Finish")
-        for button, action in (
-            (self.readings[0].button, lambda: self.settle(False)),
-            (self.readings[1].button, lambda: self.settle(True)),
-            (self.at_work, self.ask_who),
-            (self.left, self._show_left),
-            (self.another, self.bring),
-            (self.finish_button, self.finish),
-        ):
-            button.clicked.connect(lambda _=False, action=action: action())
+        self.table, self.ink = DisagreementTable(state.tool(PageNames)), Ink(state)
+        self.summary = plain_label(wrap=True)
+        self.readings = ReadingCard("Keep mine  (1)"), ReadingCard("Take theirs  (2)")
+        self.readings[0].button.clicked.connect(lambda: self.settle(False))
+        self.readings[1].button.clicked.connect(lambda: self.settle(True))
+        self.at_work, self.left = button("", self.ask_who), button("Not taken…", self._show_left)
+        self.another = button("Another version…", self.bring)
+        self.finish_button = button("Finish", self.finish, "Put the other version away.", True)
         for key, act in (
             ("1", self.readings[0].button.click),
             ("2", self.readings[1].button.click),
@@ -75,25 +73,12 @@ class CompareView(QStackedWidget):
         self.setFocusProxy(self.invitation)
 
     def _panels(self) -> QSplitter:
-        listing, place, buttons = QWidget(), QWidget(), QHBoxLayout()
-        for button in self.at_work, self.left, self.another, self.finish_button:
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            buttons.addWidget(button)
-        self.summary.setWordWrap(True)
-        column = QVBoxLayout(listing)
-        column.addWidget(self.summary)
-        column.addWidget(self.table, 1)
-        column.addLayout(buttons)
-        column = QVBoxLayout(place)
-        column.addWidget(self.ink, 1)
-        for widget in *self.readings, plain_label(HINT, quiet=True, wrap=True):
-            column.addWidget(widget)
-        panels = QSplitter()
-        panels.addWidget(listing)
-        panels.addWidget(place)
-        panels.setChildrenCollapsible(False)
-        panels.setSizes([600, 760])
-        return panels
+        buttons = row(self.at_work, self.left, self.another, None, self.finish_button)
+        listing = column(self.summary, self.table, buttons, grows=self.table)
+        hint = plain_label(HINT, quiet=True, wrap=True)
+        return side_by_side(
+            listing, column(self.ink, *self.readings, hint, grows=self.ink), 600, 680
+        )
 
     def bring(self, is_merged: bool = True) -> None:
         for path in files.ask_to_open(self, "The other version", files.VERSIONS):
@@ -103,16 +88,16 @@ class CompareView(QStackedWidget):
         AtWorkDialog(self.window(), self._session).open()
 
     def settle(self, is_taken: bool) -> None:
-        if row := self.table.current:
-            self._comparing.settle(row, is_taken)
+        if own := self.table.current:
+            self._comparing.settle(own, is_taken)
 
     def visit(self) -> None:
-        if row := self.table.current:
-            point = row.shown.boxes[0].centre if row.shown.boxes else None
-            self.visited.emit(Place(row.page, row.item.page, glyphs=row.shown.glyphs, point=point))
+        if own := self.table.current:
+            point = own.shown.boxes[0].centre if own.shown.boxes else None
+            self.visited.emit(Place(own.page, own.item.page, glyphs=own.shown.glyphs, point=point))
 
     def finish(self) -> None:
-        """Nothing that is unsettled is dropped unasked."""
+        """Put the other version away, after asking if anything is unsettled."""
         count, left = len(self.table.rows), self._left()
         if not (count or left or self._session.work.is_busy(jobs.LIST_DIFFERENCES, jobs.MERGE)):
             self._comparing.finish()
@@ -153,8 +138,11 @@ class CompareView(QStackedWidget):
             self.setFocusProxy(self.table if has_versions else self.invitation)
             if self.isVisible():
                 self.setFocus()
-        if rows != self.table.rows:
-            self.table.set_rows(rows, self._to_choose(rows))
+        if rows != self.table.given:
+            wanted = self._to_choose(rows)
+            self.table.set_rows(rows, select=True)
+            if wanted:
+                self.table.choose(wanted)
             self._show_current()
         if rows or not self._comparing.pages:
             self.summary.setText(f"{tally([x.item for x in rows])}." if rows else "Comparing…")
@@ -163,24 +151,21 @@ class CompareView(QStackedWidget):
         self.left.setVisible(bool(self._left()))
         self._show_who()
 
-    def _to_choose(self, rows: list[Row]) -> int:
-        """One that an undo has brought back; or else the same one, or the next in its place."""
-        keys, old = [x[:2] for x in rows], [x[:2] for x in self.table.rows]
-        at, known = self.table.currentIndex().row(), set(old)
-        if self._session.is_travelling and (back := [x for x in keys if x not in known]):
-            return keys.index(back[0])
-        if not old and self._session.entry:
-            return next((n for n, x in enumerate(rows) if x.page == self._session.entry.id), 0)
-        return keys.index(old[at]) if old and old[at] in keys else at
+    def _to_choose(self, rows: list[Disagreement]) -> Disagreement | None:
+        """One that an undo has brought back, or at the start the first on the open page."""
+        known, entry = {(x.page, x.key) for x in self.table.rows}, self._session.entry
+        if self._session.is_travelling:
+            return next((x for x in rows if (x.page, x.key) not in known), None)
+        return next((x for x in rows if entry and x.page == entry.id and not known), None)
 
     def _show_who(self) -> None:
         name = who_is_at_work().replace("&", "&&")
         self.at_work.setText(f"At work: {name}" if name else "Say who is at work…")
 
     def _show_current(self) -> None:
-        row = self.table.current
+        own = self.table.current
         for side, reading in enumerate(self.readings):
-            reading.show_side(row, side)
-        self.ink.show_place(row and row.page, row.shown.boxes if row else ())
-        if row and self.isVisible():
-            self._session.turn_to(row.page)
+            reading.show_side(own, side)
+        self.ink.show_place(own and own.page, own.shown.boxes if own else ())
+        if own and self.isVisible():
+            self._session.turn_to(own.page)

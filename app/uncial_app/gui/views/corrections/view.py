@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QHideEvent, QKeySequence, QPixmap, QShortcut, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QHideEvent, QKeySequence, QPalette, QPixmap, QShortcut, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from uncial.corrections.alteration import Alteration, Status, setting_of
 from uncial.corrections.groups import grouped
@@ -22,14 +22,21 @@ from uncial.reports.places import Place
 from uncial_app.gui.dialogs.corrections import EditDialog, HandDialog, OrderDialog
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.corrections.photos import Photos
-from uncial_app.gui.views.corrections.table import PICTURE, AlterationTable, Row
+from uncial_app.gui.views.corrections.table import (
+    PICTURE,
+    AlterationTable,
+    ListedAlteration,
+    is_same_writing,
+)
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.look import pixmap_of, plain_label
+from uncial_app.gui.widgets.layout import MARGIN, button, column, named, panel, row
+from uncial_app.gui.widgets.look import ElidedLabel, pixmap_of, plain_label
 
 # Writing and its place, in pixels.
-CLOSE_UP, ZOOM = (400, 190), 2.5
+CLOSE_UP, ZOOM = (370, 170), 2.5
 UNLIKELY = 0.1
 # Letters along the line, letters more that it covers, and lines down.
 MOVES = {
@@ -54,10 +61,8 @@ class CorrectionsView(QWidget):
         self._photos = Photos(state.session)
         # For each page, its items and their order, which takes a while.
         self._ordered: dict[int, tuple[list[Item], list[Alteration]]] = {}
-        self.table, self.summary = (
-            AlterationTable(self._picture, self._correctors.words),
-            plain_label(quiet=True),
-        )
+        self.table = AlterationTable(state.tool(PageNames), self._picture, self._correctors.words)
+        self.summary = ElidedLabel(quiet=True)
         self.all_pages, self.unlikely = QCheckBox("All pages"), QCheckBox("Unlikely and rejected")
         self.writing, self.spot = QLabel(), QLabel()
         self.buttons = {}
@@ -71,15 +76,16 @@ class CorrectionsView(QWidget):
             ("order", "Order of the hands…", "O", self.order_hands),
             ("draw", "Draw a missed one", "D", self.drawing_asked.emit),
         ):
-            self.buttons[name] = button = QPushButton(f"{title}  ({keys.split()[0]})")
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            button.clicked.connect(lambda _=False, action=action: action())
+            self.buttons[name] = own = button(
+                f"{title}  ({keys.split()[0]})", action, primary=name == "accept"
+            )
             for key in keys.split():
-                self._shortcut(key).activated.connect(button.click)
+                self._shortcut(key).activated.connect(own.click)
         for key, steps in MOVES.items():
             self._shortcut(key).activated.connect(lambda steps=steps: self.shift(*steps))
-        self.export_button = QPushButton("Export…")
-        self.export_button.clicked.connect(self.export)
+        self.export_button = button(
+            "Export…", self.export, "Save the list, with or without pictures."
+        )
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=100)
         self._soon.timeout.connect(self._update)
@@ -89,7 +95,7 @@ class CorrectionsView(QWidget):
             self._session.work.changed,
         ):
             event.connect(self._update_soon)
-        state.words.changed.connect(self.table.word_again)
+        state.words.changed.connect(self.table.reword)
         self._correctors.drawn.connect(self._choose)
         self._photos.arrived.connect(self.table.viewport().update)
         self._photos.arrived.connect(self._show_current)
@@ -105,72 +111,70 @@ class CorrectionsView(QWidget):
         return QShortcut(QKeySequence(key), self.table, context=Qt.ShortcutContext.WidgetShortcut)
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(self.summary, 1)
-        for widget in self.all_pages, self.unlikely, self.buttons["draw"], self.export_button:
-            top.addWidget(widget)
-        side = QVBoxLayout()
-        for picture in self.writing, self.spot:
+        buttons, side = self.buttons, column()
+        for picture, name in (self.writing, "The writing"), (self.spot, "Its place in the text"):
             picture.setFixedSize(*CLOSE_UP)
             picture.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            side.addWidget(picture)
+            picture.setBackgroundRole(QPalette.ColorRole.Base)
+            picture.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+            picture.setAutoFillBackground(True)
+            side.addWidget(named(picture, name))
+        for pair in ("accept", "reject"), ("edit", "hand"), ("point", "show"):
+            side.addLayout(row(*(buttons[name] for name in pair)))
         hint = plain_label(MOVING, quiet=True, wrap=True)
         hint.setFixedWidth(CLOSE_UP[0])
         side.addWidget(hint)
-        for pair in ("accept", "reject"), ("edit", "hand"), ("point", "show"), ("order",):
-            side.addLayout(row := QHBoxLayout())
-            for name in pair:
-                row.addWidget(self.buttons[name])
         side.addStretch()
-        below = QHBoxLayout()
-        below.addWidget(self.table, 1)
-        below.addLayout(side)
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addLayout(below, 1)
+        tools = self.all_pages, self.unlikely, buttons["draw"], buttons["order"], self.export_button
+        below = row(self.table, side, grows=self.table)
+        below.setSpacing(MARGIN)
+        top = row(self.summary, *tools, grows=self.summary)
+        panel(column(top, below, grows=below), widget=self)
 
     def accept(self) -> None:
-        """A hand that is only proposed is not recorded with it."""
-        if (row := self.table.current) and self._correctors.accept(row.item):
+        """Enter the selected one in the text. A hand that is only proposed is not recorded."""
+        if (listed := self.table.current) and self._correctors.accept(listed.item):
             self._move_on()
 
     def reject(self) -> None:
-        if (row := self.table.current) and self._correctors.reject(row.item):
+        if (listed := self.table.current) and self._correctors.reject(listed.item):
             self._move_on()
 
     def shift(self, letters: int, more: int, lines: int) -> None:
-        if row := self.table.current:
-            own = row.item.alteration
-            if (spot := moved(own, row.page, letters, more, lines)) != own.spot:
-                self._correctors.change("Move correction", [(row.item, replace(own, spot=spot))])
+        if listed := self.table.current:
+            own = listed.item.alteration
+            if (spot := moved(own, listed.page, letters, more, lines)) != own.spot:
+                self._correctors.change("Move correction", [(listed.item, replace(own, spot=spot))])
                 self._update()
 
     def edit(self) -> None:
-        if row := self.table.current:
-            EditDialog(self.window(), self._correctors, row.item).open()
+        if listed := self.table.current:
+            EditDialog(self.window(), self._correctors, listed.item).open()
 
     def name_hand(self) -> None:
-        if row := self.table.current:
+        if listed := self.table.current:
             group = (
-                x for x in self.table.rows if x is not row and x.member.group == row.member.group
+                x
+                for x in self.table.rows
+                if x is not listed and x.member.group == listed.member.group
             )
             alike = [
                 x.item for x in group if x.member.sureness > 0.5 and not x.item.alteration.hand
             ]
-            HandDialog(self.window(), self._correctors, row.item, row.member, alike).open()
+            HandDialog(self.window(), self._correctors, listed.item, listed.member, alike).open()
 
     def order_hands(self) -> None:
         OrderDialog(self.window(), self._correctors).open()
 
     def visit(self) -> None:
-        if row := self.table.current:
-            own, setting = row.item.alteration, setting_of(row.item.alteration, row.page)
+        if listed := self.table.current:
+            own, setting = listed.item.alteration, setting_of(listed.item.alteration, listed.page)
             ids = tuple(glyph.id for glyph in setting.changed) if setting else ()
             point = own.spot.start if own.spot else own.box.centre
-            self.visited.emit(Place(row.item.page, row.page.name, glyphs=ids, point=point))
+            self.visited.emit(Place(listed.item.page, listed.page.name, glyphs=ids, point=point))
 
     def export(self) -> None:
-        session, rows = self._session, self.table.rows
+        session, rows = self._session, self.table.given
         path = files.ask_to_save(self, f"{session.path.stem} corrections", EXPORTS)
         pages: dict[int, Corrected] = {}
         for (page_id, own), page, _ in rows if path else ():
@@ -204,12 +208,13 @@ class CorrectionsView(QWidget):
             self._state.whole.read_all(only_unread=True)
 
     def _move_on(self) -> None:
-        self.table.selectRow(min(self.table.currentIndex().row() + 1, len(self.table.rows) - 1))
+        self.table.step_on()
         self._update()
 
     def _choose(self, item: Item) -> None:
         self._update()
-        self.table.choose(item)
+        for listed in (x for x in self.table.rows if is_same_writing(x.item, item)):
+            self.table.choose(listed)
 
     def _update_soon(self) -> None:
         if self.isVisible() and not self._soon.isActive():
@@ -218,14 +223,16 @@ class CorrectionsView(QWidget):
     def _update(self) -> None:
         session, is_all = self._session, self.unlikely.isChecked()
         entries = session.entries if self.all_pages.isChecked() else filter(None, [session.entry])
-        listed = [pair for entry in entries for pair in self._listed_on(entry.id, is_all)]
-        members = grouped([item.alteration for item, _ in listed])
-        rows = [Row(*pair, member) for pair, member in zip(listed, members, strict=True)]
-        if rows != self.table.rows or self._hint() != self.table.hint:
-            self.table.set_rows(rows, self._hint())
-        done = sum(row.item.alteration.status == Status.ACCEPTED for row in rows)
-        counted = f"{done} of {len(rows)} accepted. Only accepted ones are exported with the text."
-        self.summary.setText(counted * bool(rows))
+        found = [pair for entry in entries for pair in self._listed_on(entry.id, is_all)]
+        members = grouped([item.alteration for item, _ in found])
+        rows = [
+            ListedAlteration(*pair, member) for pair, member in zip(found, members, strict=True)
+        ]
+        if rows != self.table.given or self._hint() != self.table.hint:
+            self.table.set_rows(rows, self._hint(), select=True)
+        done = sum(listed.item.alteration.status == Status.ACCEPTED for listed in rows)
+        tally = f"{done} of {len(rows)} accepted. Only accepted ones are exported with the text."
+        self.summary.set_text(tally if rows else "")
         self.export_button.setEnabled(bool(rows))
         self._show_current()
 
@@ -249,22 +256,24 @@ class CorrectionsView(QWidget):
             return "Corrections can be read once the model knows the letters: label some first."
         return "No corrections were found. If you see one, choose Draw a missed one."
 
-    def _picture(self, row: Row) -> QPixmap | None:
-        photo = self._photos.of(row.item.page, row.page)
+    def _picture(self, listed: ListedAlteration) -> QPixmap | None:
+        photo = self._photos.of(listed.item.page, listed.page)
         if photo is None:
             return None
-        return pixmap_of(picture_of(row.item.alteration, photo, row.page, PICTURE))
+        return pixmap_of(picture_of(listed.item.alteration, photo, listed.page, PICTURE))
 
     def _show_current(self) -> None:
-        row = self.table.current
-        for name, button in self.buttons.items():
-            button.setEnabled(row is not None or name in ("draw", "order"))
+        listed = self.table.current
+        for name, control in self.buttons.items():
+            control.setEnabled(listed is not None or name in ("draw", "order"))
         self.writing.clear()
         self.spot.clear()
-        if row and (photo := self._photos.of(row.item.page, row.page)):
-            own = row.item.alteration
-            self.writing.setPixmap(pixmap_of(picture_of(own, photo, row.page, CLOSE_UP, ZOOM)))
+        if listed and (photo := self._photos.of(listed.item.page, listed.page)):
+            own = listed.item.alteration
+            self.writing.setPixmap(pixmap_of(picture_of(own, photo, listed.page, CLOSE_UP, ZOOM)))
             if own.spot:
-                self.spot.setPixmap(pixmap_of(picture_of_spot(own, photo, row.page, CLOSE_UP, 1)))
+                self.spot.setPixmap(
+                    pixmap_of(picture_of_spot(own, photo, listed.page, CLOSE_UP, 1))
+                )
             else:
                 self.spot.setText("It is attached to no place in the text.")

@@ -9,58 +9,58 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from uncial.habits.instances import Standing
 from uncial.habits.report import MEANINGS, rate_text
 from uncial.habits.tally import Count
+from uncial_app.gui.widgets.sorting import SortedTree, TreeRow
 
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-ROW_HEIGHT = 21
+ROW_HEIGHT = 24
 RATE_TIP = "To a thousand words. The lower figure leaves out the doubtful ones."
 
 
 @dataclass(frozen=True)
-class Entry:
-    """A row. The `key` finds it again after a new count. With no `count`, it `needs` something."""
+class CountRow:
+    """The `key` finds it again after a new count. With no `count`, it `needs` something."""
 
     key: Hashable
     title: str
     count: Count | None
-    parts: Sequence["Entry"] = ()
+    parts: Sequence["CountRow"] = ()
     needs: str = ""
     starts_open: bool = False
 
 
-class _Item(QTreeWidgetItem):
-    def __init__(self, entry: Entry, standings: Sequence[Standing]) -> None:
+class _Item(TreeRow):
+    def __init__(
+        self, parent: QTreeWidgetItem, entry: CountRow, standings: Sequence[Standing]
+    ) -> None:
         count, self.entry = entry.count, entry
         if count:
-            numbers = (f"{count.numbers[x]:,}" for x in standings)
-            super().__init__([entry.title, *numbers, rate_text(count)])
+            numbers = [count.numbers[x] for x in standings]
+            super().__init__(parent, [entry.title, *(f"{x:,}" for x in numbers), rate_text(count)])
+            self.keys = dict(enumerate([*numbers, tuple(count.rates or ())], 1))
         else:
-            super().__init__([f"{entry.title} (needs {entry.needs})"])
+            super().__init__(parent, [f"{entry.title} (needs {entry.needs})"])
             self.setDisabled(True)
         self.setSizeHint(0, QSize(0, ROW_HEIGHT))
         for column in range(1, self.columnCount()):
             self.setTextAlignment(column, RIGHT)
 
 
-class CountTable(QTreeWidget):
+class CountTable(SortedTree):
     """Emits `chosen` when the scholar moves to another row or number."""
 
     chosen = Signal()
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, name: str) -> None:
+        super().__init__(name, "In the usual order")
         self._standings: Sequence[Standing] = ()
         self._items: dict[Hashable, _Item] = {}
-        self.setUniformRowHeights(True)
         self.setAlternatingRowColors(True)
-        self.setIndentation(14)
         self.setSelectionBehavior(QTreeWidget.SelectionBehavior.SelectItems)
-        self.header().setStretchLastSection(False)
-        self.header().setSectionsMovable(False)
         self.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         self.selectionModel().currentChanged.connect(lambda: self.chosen.emit())
 
     @property
-    def entry(self) -> Entry | None:
+    def entry(self) -> CountRow | None:
         item = self.currentItem()
         return item.entry if isinstance(item, _Item) else None
 
@@ -75,8 +75,8 @@ class CountTable(QTreeWidget):
             column = self._standings.index(standing) + 1 if standing in self._standings else 0
             self.setCurrentItem(item, column)
 
-    def fill(self, title: str, entries: Iterable[Entry], standings: Sequence[Standing]) -> None:
-        """What was chosen, opened and in sight stays so, and nothing is emitted."""
+    def fill(self, title: str, entries: Iterable[CountRow], standings: Sequence[Standing]) -> None:
+        """Replace the rows. The selection, folding and scrolling stay, and nothing is emitted."""
         entry, standing, top = self.entry, self.standing, self.verticalScrollBar().value()
         opened = {key for key, item in self._items.items() if item.isExpanded()}
         known = set(self._items)
@@ -86,6 +86,7 @@ class CountTable(QTreeWidget):
         self._set_header(title)
         for each in entries:
             self._add(self.invisibleRootItem(), each)
+        self.sort()
         if entry:
             self.choose(entry.key, standing)
         for key, item in self._items.items():
@@ -106,9 +107,8 @@ class CountTable(QTreeWidget):
             self.headerItem().setTextAlignment(column, RIGHT)
             self.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
 
-    def _add(self, parent: QTreeWidgetItem, entry: Entry) -> None:
-        self._items[entry.key] = item = _Item(entry, self._standings)
-        parent.addChild(item)
+    def _add(self, parent: QTreeWidgetItem, entry: CountRow) -> None:
+        self._items[entry.key] = item = _Item(parent, entry, self._standings)
         item.setFirstColumnSpanned(entry.count is None)
         for part in entry.parts:
             self._add(item, part)

@@ -1,17 +1,26 @@
 """The plot of the chosen count."""
 
 from html import escape
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QBrush, QColor
 
 from uncial.reports.content import Stacks
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets.figure import Figure
 
 MOST_LABELS, LONGEST_LABEL = 20, 22
+# Each series has a hatching as well as a colour, and a sign like it for the key.
+HATCHINGS = (
+    (Qt.BrushStyle.SolidPattern, "■"),
+    (Qt.BrushStyle.DiagCrossPattern, "▩"),
+    (Qt.BrushStyle.VerPattern, "▥"),
+    (Qt.BrushStyle.BDiagPattern, "▨"),
+)
 
 
 class StacksFigure(Figure):
@@ -41,14 +50,14 @@ class StacksFigure(Figure):
         ]
         self._plot = plot = self.add_plot(0, 0)
         places, ends, keys = np.arange(len(chart.labels)), np.zeros(len(chart.labels)), []
-        for (title, values), colour in zip(chart.series.items(), chart.colours, strict=True):
-            plot.addItem(
-                pg.BarGraphItem(
-                    x0=ends, width=values, y=places, height=0.7, brush=colour, pen=pg.mkPen(None)
-                )
-            )
+        series = zip(chart.series.items(), chart.colours, cycle(HATCHINGS))
+        for (title, values), colour, (hatching, sign) in series:
+            bars = {"x0": ends, "width": values, "y": places, "height": 0.7, "pen": pg.mkPen(None)}
+            plot.addItem(pg.BarGraphItem(**bars, brush=colour))
+            if hatching != Qt.BrushStyle.SolidPattern:
+                plot.addItem(pg.BarGraphItem(**bars, brush=QBrush(QColor("white"), hatching)))
             ends = ends + values
-            keys.append(f'<span style="color: {colour}">■</span> {escape(title)}')
+            keys.append(f'<span style="color: {colour}">{sign}</span> {escape(title)}')
         labels = [
             x if len(x) <= LONGEST_LABEL else f"…{x[1 - LONGEST_LABEL :]}" for x in chart.labels
         ]

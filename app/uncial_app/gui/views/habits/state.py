@@ -27,6 +27,7 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.loaded import Loaded
+from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 
@@ -50,18 +51,24 @@ class _Loaded:
         self.others.ready = counter.collator
         return counter
 
-    def with_singular(
-        self, page: Examined, own: Manuscript, witnesses: Sequence[Witness], project: Project
+    def habits_on(
+        self,
+        opening: Opening[Examined],
+        own: Manuscript,
+        witnesses: Sequence[Witness],
+        project: Project,
     ) -> PageHabits:
+        """With what is omitted at the page's edges, and its singular readings."""
+        pages = self.counter.read_on(opening.results)
         if not witnesses:
-            return page.habits
-        examiner, leaf = self.others.examiner(project, silent), own._replace(pages=[page.page])
-        supported = with_support(examiner, leaf, page.collation, witnesses)
-        return with_singular_on(page, supported, witnesses)
+            return pages[opening.at].habits
+        examiner, leaves = self.others.examiner(project, silent), own._replace(pages=opening.pages)
+        supported = with_support(examiner, leaves, [x.collation for x in pages], witnesses)
+        return with_singular_on(pages[opening.at], supported[opening.at], witnesses)
 
 
 class Counting:
-    """Works only while it is watched, and then only on the pages that have changed."""
+    """Counts the project's habits. It works only while it is watched, and only on changed pages."""
 
     def __init__(self, state: ProjectState) -> None:
         self._session = session = state.session
@@ -102,12 +109,14 @@ class Counting:
         if not self._is_watched:
             return
         self._is_stale = False
-        entries = [entry for entry in session.entries if entry.is_read]
+        every = session.entries
+        entries = [entry for entry in every if entry.is_read]
 
         def count(progress: Progress) -> list[FileError]:
             counter = loaded.counter
             with Project(session.path) as project:
-                revisions, own = project.revisions(), manuscript_in(project)
+                own = manuscript_in(project)
+                turns = PageTurns(project, every, partial(counter.examine, order=own.order))
                 paths = held_witnesses(project) if counter.collator else []
                 witnesses, failures = loaded.others.witnesses(paths, project, progress)
                 # Without one of them, readings would be called singular that are not.
@@ -115,13 +124,11 @@ class Counting:
                 basis = replace(counter.basis, witnesses=tuple(x.siglum for x in witnesses))
                 stamps = [*map(stamp_of, paths)]
                 for done, entry in enumerate(entries):
-                    progress(done / len(entries), f"Counting the habits of {entry.name}")
-                    state = revisions.get(entry.id), own, basis, stamps
+                    progress(done / len(entries), f"Counting the habits of {entry.title}")
+                    state = turns.stamp(entry), own, basis, stamps
                     try:
-                        if state != known.get(entry.id) and (page := project.page(entry.id)):
-                            examined = counter.examine(entry.id, page, own.order)
-                            (examined,) = counter.read_on([examined])
-                            found = loaded.with_singular(examined, own, witnesses, project)
+                        if state != known.get(entry.id) and (opening := turns.opening(entry)):
+                            found = loaded.habits_on(opening, own, witnesses, project)
                             session.later(partial(self._keep, loaded, basis, state, found))
                     except FileError as error:
                         failures.append(FileError(entry.name, error.cause))

@@ -1,33 +1,33 @@
 """The Habits view: the counts, a plot of the chosen one, and its places with their ink."""
 
-from collections.abc import Callable, Sequence
-from html import escape
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
-    QPushButton,
     QSplitter,
-    QVBoxLayout,
     QWidget,
 )
 
 from uncial.document.account import counted
+from uncial.document.alphabet import bare
 from uncial.habits import charts, report
 from uncial.habits.instances import Habit, Instance
 from uncial.habits.tally import Count, Group, Grouping, Tally
+from uncial_app.gui.dialogs import help
+from uncial_app.gui.state.page_names import PageNames, line_of
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.habits.counts import CountTable, Entry
+from uncial_app.gui.views.habits.counts import CountRow, CountTable
 from uncial_app.gui.views.habits.figure import StacksFigure
 from uncial_app.gui.views.habits.state import Counting
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.concordance import Concordance, Row
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.concordance import Concordance
+from uncial_app.gui.widgets.layout import GAP, button, column, named, panel, row
+from uncial_app.gui.widgets.look import heading, plain_label
+from uncial_app.gui.widgets.table import Column, lines
 
-TITLES, WIDEST_COLUMNS = ("Reference", "Reading", "Kind"), (165, 190, 190)
 EXPORTS = {
     ".html": "Web page with plots and pictures",
     ".csv": "Table",
@@ -35,8 +35,7 @@ EXPORTS = {
     ".txt": "Text",
 }
 NO_CORRECTIONS = "None. A correction is counted once it is accepted in Corrections, or imported."
-ADD_WITNESSES = ", which are added in Collate"
-MOST_REMARKS = 20
+NEEDS = {"witnesses": "witnesses, which are added in Collate"}
 
 
 class HabitsView(QWidget):
@@ -48,26 +47,31 @@ class HabitsView(QWidget):
         self._state, self._counting = state, state.tool(Counting)
         self.tally = Tally([], self._counting.basis)
         self._groups: list[Group] = []
-        self.listed: Sequence[Instance] = []
-        self.counts, self.groups = CountTable(), CountTable()
+        self._names = state.tool(PageNames)
+        self.counts, self.groups = CountTable("Habits"), CountTable("Counts by group")
         self.figure = StacksFigure(state.session)
-        self.table = Concordance(state.excerpts, TITLES, "")
-        self.summary, self.heading = plain_label(quiet=True, wrap=True), plain_label()
-        self.by = QComboBox()
+        self.table = Concordance(state, "Places", _columns(self._names))
+        self.summary, self.heading = plain_label(quiet=True, wrap=True), heading("", 1)
+        self.by = named(QComboBox(), "Count by")
         self.by.addItems([f"By {x}" for x in ("kind", *Grouping)])
         self.unchecked = QCheckBox("Unchecked readings")
         self.unchecked.setChecked(True)
         self.unchecked.setToolTip("Untick it to count only what is checked or imported.")
-        self.rest_button = _button("Count the rest", self.count_the_rest)
-        self.rest_button.setToolTip("Read the pages that are not read yet, and count them too.")
-        self.edition_button = _button("Choose edition…", self.edition_wanted.emit)
-        self.export_button = _button("Export…", self.export)
+        self.rest_button = button(
+            "Count the rest",
+            self.count_the_rest,
+            "Read the pages that are not read yet, and count them too.",
+        )
+        self.remarks_button = button("Remarks…", self._show_remarks, "What could not be counted.")
+        self.edition_button = button("Edition…", self.edition_wanted.emit, "Choose an edition.")
+        self.export_button = button("Export the habits…", self.export, primary=True)
         self._lay_out()
         self._soon = QTimer(self, singleShot=True, interval=250)
         self._soon.timeout.connect(self._update)
         session = state.session
         for event in self._counting.changed, session.entries_changed, session.work.changed:
             event.connect(self._update_soon)
+        self._names.changed.connect(self._update_soon)
         self.unchecked.toggled.connect(self._update)
         self.by.currentIndexChanged.connect(self._regroup)
         self.counts.chosen.connect(self._after_count_chosen)
@@ -77,35 +81,25 @@ class HabitsView(QWidget):
         self.setFocusProxy(self.counts)
 
     def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.addWidget(self.summary, 1)
-        for widget in (
-            self.rest_button,
-            self.unchecked,
-            self.by,
-            self.edition_button,
-            self.export_button,
-        ):
-            top.addWidget(widget)
         above, right, across = QSplitter(), QSplitter(Qt.Orientation.Vertical), QSplitter()
-        above.addWidget(self.groups)
-        above.addWidget(self.figure)
-        above.setSizes([440, 440])
         self.groups.setRootIsDecorated(False)
+        places = panel(column(self.heading, self.table, grows=self.table), 0)
+        for splitter, parts, sizes in (
+            (above, (self.groups, self.figure), [430, 400]),
+            (right, (above, places), [250, 330]),
+            (across, (self.counts, right), [430, 830]),
+        ):
+            for part in parts:
+                splitter.addWidget(part)
+            splitter.setSizes(sizes)
+            splitter.setChildrenCollapsible(False)
+            splitter.setHandleWidth(GAP)
         self.groups.hide()
-        places = QVBoxLayout(below := QWidget())
-        places.setContentsMargins(0, 4, 0, 0)
-        places.addWidget(self.heading)
-        places.addWidget(self.table, 1)
-        right.addWidget(above)
-        right.addWidget(below)
-        right.setSizes([270, 330])
-        across.addWidget(self.counts)
-        across.addWidget(right)
-        across.setSizes([470, 880])
-        column = QVBoxLayout(self)
-        column.addLayout(top)
-        column.addWidget(across, 1)
+        choices = self.rest_button, self.remarks_button, self.unchecked, self.by
+        top = row(
+            self.summary, *choices, self.edition_button, self.export_button, grows=self.summary
+        )
+        panel(column(top, across, grows=across), widget=self)
 
     @property
     def grouping(self) -> Grouping | None:
@@ -122,7 +116,10 @@ class HabitsView(QWidget):
         if self._counting.is_busy or not self.tally.pages:
             session.said.emit("The habits have not been counted yet")
         elif path := files.ask_to_save(self, f"{session.path.stem} habits", EXPORTS):
-            self._counting.export(path, self.tally, self.grouping)
+            # A file names its pages as the command line does.
+            titles = session.titles
+            pages = [replace(x, title=titles[x.page]) for x in self.tally.pages]
+            self._counting.export(path, Tally(pages, self.tally.basis), self.grouping)
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
@@ -138,28 +135,31 @@ class HabitsView(QWidget):
             self._soon.start()
 
     def _update(self) -> None:
-        counting, pages = self._counting, self._counting.pages()
+        counting = self._counting
+        pages = [replace(x, title=self._names.short(x.page)) for x in counting.pages()]
         if not self.unchecked.isChecked():
             pages = [page.by_hand_only() for page in pages]
         if (pages, counting.basis) != (self.tally.pages, self.tally.basis):
             self.tally = Tally(pages, counting.basis)
             self._fill()
-        left, remarks = len(self._state.session.entries) - len(pages), report.remarks(self.tally)
-        rest = "Counting…" if counting.is_busy else f"Not counted: {counted(left, 'page')}."
-        notes = [
-            self.tally.summary * bool(pages),
-            rest * (left > 0),
-            f"Point here for remarks on {counted(len(remarks), 'page')}." * bool(remarks),
-        ]
-        self.summary.setText(" ".join(filter(None, notes)))
-        self.summary.setToolTip(_tip(remarks))
+        left = len(self._state.session.entries) - len(pages)
+        notes = [self.tally.summary] if pages else []
+        if left > 0:
+            notes.append(
+                "Counting…" if counting.is_busy else f"Not counted: {counted(left, 'page')}."
+            )
+        self.summary.setText(" ".join(notes))
+        self.remarks_button.setVisible(bool(report.remarks(self.tally)))
         self.rest_button.setVisible(left > 0 and not counting.is_busy)
         self.export_button.setEnabled(bool(pages) and not counting.is_busy)
+
+    def _show_remarks(self) -> None:
+        help.show_text(self, "Remarks on the counts", "\n\n".join(report.remarks(self.tally)))
 
     def _fill(self) -> None:
         tally = self.tally
         entries = [
-            Entry((habit, ()), habit, None, needs=need + ADD_WITNESSES * (need == "witnesses"))
+            CountRow((habit, ()), habit, None, needs=NEEDS.get(need, need))
             if (need := tally.need_of(habit))
             else _entry(tally.whole.count(habit))
             for habit in (Habit if tally.pages else ())
@@ -188,7 +188,7 @@ class HabitsView(QWidget):
         if count and by:
             chart = charts.groups_chart(count, self._groups, by, tally)
             entries = [
-                Entry(at, group.title, group.count(count.habit, count.kind))
+                CountRow(at, group.title, group.count(count.habit, count.kind))
                 for at, group in enumerate(self._groups)
             ]
         elif count:
@@ -209,48 +209,36 @@ class HabitsView(QWidget):
             self.counts.choose((count.habit, parts[at].kind))
 
     def _list(self) -> None:
-        """The scholar comes back from each correction to the same place in the list."""
-        source, table = self.groups if self.groups.entry else self.counts, self.table
-        count, listed, heading = source.entry and source.entry.count, list[Instance](), ""
+        """List the places of the chosen count. A new count of the same keeps the scrolling."""
+        source = self.groups if self.groups.entry else self.counts
+        count, listed, title, hint = source.entry and source.entry.count, list[Instance](), "", ""
         if source.entry and count:
             listed = count.of(source.standing)
-            where = source.entry.title * (source is self.groups)
-            heading = ", ".join(filter(None, (count.full_title, where, source.standing)))
-        top = table.verticalScrollBar().value() * (heading == self.heading.text())
-        self.heading.setText(heading)
-        self.listed = listed
-        has_none = count and count.habit == Habit.CORRECTIONS and not count.instances
-        table.set_rows(
-            [*map(self._row, listed)], NO_CORRECTIONS if has_none else "None." * bool(count)
-        )
-        for column, widest in enumerate(WIDEST_COLUMNS):
-            table.setColumnWidth(column, min(table.columnWidth(column), widest))
-        table.doItemsLayout()
-        table.verticalScrollBar().setValue(top)
-
-    def _row(self, instance: Instance) -> Row:
-        place, kind = instance.place, instance.kind
-        line = f"col. {place.column}, line {place.line}" if place.column else "aside"
-        title = ": ".join(kind) if instance.habit == Habit.CORRECTIONS else kind[-1]
-        cells = (
-            (instance.reference, self.tally.title_of(instance), line),
-            (instance.reading,),
-            (f"{title}, {instance.standing}", instance.note),
-        )
-        return Row(place, ["\n".join(filter(None, lines)) for lines in cells])
+            where = source.entry.title if source is self.groups else ""
+            title = ", ".join(filter(None, (count.full_title, where, source.standing)))
+            has_none = count.habit == Habit.CORRECTIONS and not count.instances
+            hint = NO_CORRECTIONS if has_none else "None."
+        if title != self.heading.text():
+            self.table.clear()
+        self.heading.setText(title)
+        self.table.set_rows(listed, hint)
 
 
-def _tip(lines: Sequence[str]) -> str:
-    more = [f"And {len(lines) - MOST_REMARKS} more."] * (len(lines) > MOST_REMARKS)
-    return "".join(f"<p>{escape(x)}</p>" for x in (*lines[:MOST_REMARKS], *more))
+def _columns(names: PageNames) -> list[Column[Instance]]:
+    def reference(x: Instance) -> str:
+        return lines(x.reference, names.short(x.place.page), line_of(x.place))
+
+    def kind(x: Instance) -> str:
+        title = ": ".join(x.kind) if x.habit == Habit.CORRECTIONS else x.kind[-1]
+        return lines(f"{title}, {x.standing}", x.note)
+
+    return [
+        Column("Reference", reference, lambda x: names.order_of(x.place), 150),
+        Column("Reading", lambda x: x.reading, lambda x: bare(x.reading), 190),
+        Column("Kind", kind, width=170),
+    ]
 
 
-def _entry(count: Count) -> Entry:
+def _entry(count: Count) -> CountRow:
     key, parts = (count.habit, count.kind), [*map(_entry, count.parts)]
-    return Entry(key, count.title, count, parts, starts_open=count.habit == Habit.ITACISMS)
-
-
-def _button(title: str, action: Callable[[], object]) -> QPushButton:
-    button = QPushButton(title)
-    button.clicked.connect(lambda: action())
-    return button
+    return CountRow(key, count.title, count, parts, starts_open=count.habit == Habit.ITACISMS)

@@ -5,13 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
 
 from uncial.reports.places import Place
 from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.figure import Figure
+from uncial_app.gui.widgets.layout import step_of
+from uncial_app.gui.widgets.look import SELECTED
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -32,27 +35,55 @@ def symbol_of(group: int) -> str:
 
 
 class HandsFigure(Figure):
-    """A subclass draws in `show_comparison`, and says with `lead_to` where clicks lead."""
+    """A subclass draws in `show_comparison`, and says with `lead_to` where clicks lead. The
+    arrow keys go through the same places, and Return visits one."""
 
     visited = Signal(object)
 
     def __init__(self, state: ProjectState, name: str) -> None:
         super().__init__(state.session, name)
-        self.state = state
+        self.state, self.names = state, state.tool(PageNames)
+        # The position in `targets` that the arrow keys have reached, and its ring.
+        self._reached = -1
+        self._ring: tuple[Any, Any] | None = None
         self.targets: list[tuple[Any, tuple[float, float], Place]] = []
         self._reach = 0.0
         state.tool(Hands).changed.connect(self.invalidate)
         self.plots.scene().sigMouseClicked.connect(self._clicked)
         self.plots.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        self.plots.installEventFilter(self)
 
     def show_comparison(self, found: "Comparison") -> None:
         raise NotImplementedError
 
     def draw(self) -> None:
-        self.targets = []
+        self.forget_targets()
         self.caption.setText(HINT)
         if found := self.state.tool(Hands).comparison:
             self.show_comparison(found)
+
+    def forget_targets(self) -> None:
+        self.targets, self._reached, self._ring = [], -1, None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        if self.targets and (step := step_of(event)):
+            self._reach_target((self._reached + step) % len(self.targets))
+            return True
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._reached >= 0:
+            self.visited.emit(self.targets[self._reached][2])
+            return True
+        return False
+
+    def _reach_target(self, at: int) -> None:
+        plot, point, place = self.targets[at]
+        if self._ring:
+            self._ring[0].removeItem(self._ring[1])
+        ring = pg.ScatterPlotItem(pos=[point], size=30, pen=pg.mkPen(SELECTED, width=3), brush=None)
+        plot.addItem(ring, ignoreBounds=True)
+        self._reached, self._ring = at, (plot, ring)
+        self.state.session.said.emit(f"{self.names.of_place(place)}: Return shows it")
 
     def lead_to(
         self, plot: Any, points: Any, places: Sequence[Place], reach: float = CLICK_REACH

@@ -7,14 +7,16 @@ import cv2
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QComboBox, QHBoxLayout
 
 from uncial.arrays import Array
 from uncial.progress import Progress
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.hands import Hand, Hands
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.hands.figure import HandsFigure
+from uncial_app.gui.widgets.layout import button
 from uncial_app.gui.widgets.look import as_paper, plain_label
 
 if TYPE_CHECKING:
@@ -34,7 +36,8 @@ class HandChooser(QComboBox):
     def __init__(self, state: ProjectState, default: int) -> None:
         super().__init__(minimumContentsLength=18)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self._hands, self._default = state.tool(Hands), default
+        self.setAccessibleName("Second hand or page" if default else "Hand or page")
+        self._hands, self._names, self._default = state.tool(Hands), state.tool(PageNames), default
         self._chosen: object = None
         self._title = ""
         self.activated.connect(self._remember)
@@ -51,7 +54,7 @@ class HandChooser(QComboBox):
         if (found := self._hands.comparison) is None:
             return
         hands, places = found.hands, found.measures.places
-        pages = [(places[at].name, [at]) for at in found.measures.pages.tolist()]
+        pages = [(self._names.short(places[at].page), [at]) for at in found.measures.pages.tolist()]
         for title, own in *hands.items(), *pages:
             self.addItem(title, own)
         kept = [at for at in range(self.count()) if self.itemData(at) == self._chosen]
@@ -86,7 +89,7 @@ class _TiledFigure(HandsFigure):
     ) -> None:
         def show(result: Any) -> None:
             self.plots.clear()
-            self.targets = []
+            self.forget_targets()
             done(result)
 
         self.caption.setText("Drawing the letters…")
@@ -172,9 +175,11 @@ class AlphabetFigure(_TiledFigure):
 
     def __init__(self, state: ProjectState) -> None:
         super().__init__(state, "alphabet", 0)
-        self.print_button = QPushButton("Plates to print…")
-        self.print_button.setToolTip("A PDF, with a plate for each group and each named hand")
-        self.print_button.clicked.connect(self.printing_asked)
+        self.print_button = button(
+            "Plates to print…",
+            self.printing_asked.emit,
+            "A PDF, with a plate for each group and each named hand",
+        )
         self.bar.addWidget(self.choosers[0])
         self.bar.addStretch()
         self.bar.addWidget(self.print_button)
@@ -185,7 +190,7 @@ class AlphabetFigure(_TiledFigure):
 
     def _show(self, plate: "Plate") -> None:
         self.caption.setText(
-            f"Mean letters of {', '.join(plate.pages.values())}, with the number of specimens in"
+            f"Mean letters of {self.choosers[0].currentText()}, with the number of specimens in"
             " each. Click a letter to see its most typical specimen."
         )
         if not plate.letters:

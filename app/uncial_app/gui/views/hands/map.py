@@ -50,7 +50,7 @@ class MapFigure(HandsFigure):
                     size=size if is_few else size / 2,
                     pen=colour,
                     brush=pg.mkBrush(brush),
-                    data=[str(measures.places[at]) for at in units],
+                    data=[self.names.of_place(measures.places[at]) for at in units],
                     hoverable=True,
                     tip=lambda x, y, data: f"<p>{escape(data)}</p>",
                 )
@@ -75,7 +75,7 @@ class MapFigure(HandsFigure):
     def _label(self, plot: pg.PlotItem, found: "Comparison") -> None:
         """A name that would cover another is left to the mark's tip, until the map is zoomed."""
         names = [
-            self.write(plot, found.measures.places[at].name, x, y, (0, 0))
+            self.write(plot, self.names.short(found.measures.places[at].page), x, y, (0, 0))
             for at, (x, y) in enumerate(found.chart.points[found.measures.pages])
         ]
 

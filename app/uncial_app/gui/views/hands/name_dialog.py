@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from uncial.reports.places import Place
 from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.form import FormDialog
 
@@ -16,7 +17,11 @@ class NameDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState, pages: Sequence[Place]) -> None:
         from uncial.hands.storage import hand_names
 
-        which = pages[0].name if len(pages) == 1 else f"these {len(pages)} pages"
+        which = (
+            state.tool(PageNames).full(pages[0].page)
+            if len(pages) == 1
+            else f"these {len(pages)} pages"
+        )
         super().__init__(
             parent,
             "Name the hand",

@@ -3,12 +3,16 @@
 from typing import TYPE_CHECKING
 
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
+from uncial.document.account import counted
+from uncial.files import natural_order
 from uncial.reports.places import Place
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.views.hands.figure import colour_of, symbol_of
+from uncial_app.gui.widgets.sorting import SortedTree, TreeRow
 
 if TYPE_CHECKING:
     from uncial.hands.comparison import Comparison
@@ -23,28 +27,35 @@ HEADINGS = {
 }
 # With more pages the groups start folded, so that all can be seen.
 MOST_LISTED = 24
+ROW_HEIGHT = 26
 PLACE = Qt.ItemDataRole.UserRole
 
 
-class PageTree(QTreeWidget):
+class PageTree(SortedTree):
     """A click selects pages, to name them; one on Show, or Enter, goes to the page."""
 
     visited = Signal(object)
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.setUniformRowHeights(True)
-        self.setIndentation(14)
+    def __init__(self, names: PageNames) -> None:
+        super().__init__("Groups and their pages", "In the order of the pages")
+        self._names = names
+        self._groups: list[TreeRow] = []
+        self._items: list[TreeRow] = []
         self.setExpandsOnDoubleClick(False)
         self._places: list[Place] = []
         self.setHeaderLabels(list(HEADINGS))
         for column, tip in enumerate(HEADINGS.values()):
             self.headerItem().setToolTip(column, tip)
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
-        self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(PAGE, QHeaderView.ResizeMode.Stretch)
         self.itemClicked.connect(lambda item, column: self._visit(item) if column == SHOW else None)
         self.itemDoubleClicked.connect(self._visit)
+
+    def name_pages(self) -> None:
+        for item, place in zip(self._items, self._places, strict=True):
+            item.setText(
+                PAGE, f"column {place.column}" if place.column else self._names.full(place.page)
+            )
 
     def show_comparison(self, found: "Comparison | None") -> None:
         """The same pages keep their items, and with them the selection and the scrolling."""
@@ -52,13 +63,15 @@ class PageTree(QTreeWidget):
             self._build(found)
         if found is None:
             return
-        from uncial.hands.report import attribution_text, counted
+        from uncial.hands.report import attribution_text
 
         for at, (title, pages) in enumerate(zip(found.titles, found.grouping.groups, strict=True)):
             self._groups[at].setText(PAGE, f"{title}: {counted(len(pages), 'page')}")
         for unit, item in enumerate(self._items):
             item.setText(NAMED, found.name_of(unit) if unit < len(found.measures.pages) else "")
             item.setText(LOOKS_LIKE, attribution_text(found.attributions[unit]))
+            item.keys |= {x: natural_order(item.text(x)) for x in (NAMED, LOOKS_LIKE)}
+        self.sort()
         for column in SURE, NAMED, LOOKS_LIKE, SHOW:
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, min(self.columnWidth(column) + 6, 150))
@@ -81,8 +94,7 @@ class PageTree(QTreeWidget):
 
     def _build(self, found: "Comparison | None") -> None:
         self.clear()
-        self._groups: list[QTreeWidgetItem] = []
-        self._items: list[QTreeWidgetItem] = []
+        self._groups, self._items = [], []
         self._places = found.measures.places if found else []
         if found is None:
             return
@@ -90,25 +102,27 @@ class PageTree(QTreeWidget):
         bold.setBold(True)
         link.setUnderline(True)
         for group in range(len(found.titles)):
-            self._groups.append(item := QTreeWidgetItem(self))
+            self._groups.append(item := TreeRow(self.invisibleRootItem()))
             item.setIcon(PAGE, _icon(group))
             item.setFont(PAGE, bold)
+            item.setSizeHint(PAGE, QSize(0, ROW_HEIGHT))
             item.setFirstColumnSpanned(True)
             item.setExpanded(len(found.measures.pages) <= MOST_LISTED)
         for unit, (place, owner) in enumerate(
             zip(self._places, found.measures.owners, strict=True)
         ):
             if place.column:
-                item = QTreeWidgetItem(self._items[owner], [f"column {place.column}"])
+                item = TreeRow(self._items[owner])
             else:
-                sure = (
-                    f"{found.grouping.support[unit]:.0%}" if len(found.measures.pages) > 1 else ""
-                )
-                item = QTreeWidgetItem(self._groups[found.grouping.hands[unit]], [place.name, sure])
+                item = TreeRow(self._groups[found.grouping.hands[unit]])
+                item.keys[SURE] = sure = float(found.grouping.support[unit])
+                item.setText(SURE, f"{sure:.0%}" if len(found.measures.pages) > 1 else "")
+            item.setSizeHint(PAGE, QSize(0, ROW_HEIGHT))
             item.setData(PAGE, PLACE, unit)
             item.setText(SHOW, "Show")
             item.setFont(SHOW, link)
             self._items.append(item)
+        self.name_pages()
 
     def _visit(self, item: QTreeWidgetItem) -> None:
         if (unit := item.data(PAGE, PLACE)) is not None:

@@ -4,8 +4,17 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QShowEvent,
+)
+from PySide6.QtWidgets import QCheckBox, QScrollArea, QWidget
 
 from uncial.progress import Progress
 from uncial.reports.places import Place
@@ -16,7 +25,8 @@ from uncial_app.gui.views.hands.figure import HINT
 from uncial_app.gui.views.hands.letters import HandChooser
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import pixmap_of, plain_label
+from uncial_app.gui.widgets.layout import button, column, named, panel, row, step_of
+from uncial_app.gui.widgets.look import SELECTED, pixmap_of, plain_label
 
 if TYPE_CHECKING:
     from uncial.hands.plate.sheets import Sheet, Words
@@ -32,16 +42,20 @@ BETWEEN_SHEETS = 8
 FONT_PIXELS = 48
 
 
-class Sheets(QWidget):
-    """One below another, as wide as the widget."""
+class PlateSheets(QWidget):
+    """The sheets of a plate, one below another and as wide as the widget. The arrow keys go through
+    the specimens, and emit `reached` with the middle of each. A click or Return visits one."""
 
     visited = Signal(object)
+    reached = Signal(int, int)
 
     def __init__(self) -> None:
         super().__init__(mouseTracking=True)
         self.sheets: Sequence[Sheet] = []
         self.targets: list[tuple[QRectF, Place]] = []
-        self._paper = 1.0, 1.0
+        self._paper, self._current = (1.0, 1.0), -1
+        self.setAccessibleName("The plate's specimens")
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
     @property
     def zoom(self) -> float:
@@ -50,7 +64,7 @@ class Sheets(QWidget):
     def set_sheets(self, sheets: Sequence["Sheet"]) -> None:
         from uncial.hands.plate.sheets import HEIGHT, WIDTH, Image
 
-        self.sheets, self._paper = sheets, (WIDTH, HEIGHT)
+        self.sheets, self._paper, self._current = sheets, (WIDTH, HEIGHT), -1
         self.targets = [
             (QRectF(*item[:4]).translated(0, at * (HEIGHT + BETWEEN_SHEETS)), item.place)
             for at, sheet in enumerate(sheets)
@@ -73,6 +87,7 @@ class Sheets(QWidget):
             painter.setRenderHints(hints.Antialiasing | hints.SmoothPixmapTransform)
             painter.scale(self.zoom, self.zoom)
             painter.setFont(letter_font(FONT_PIXELS))
+            painter.save()
             for sheet in self.sheets:
                 painter.fillRect(QRectF(0, 0, *self._paper), "white")
                 for item in sheet:
@@ -84,6 +99,22 @@ class Sheets(QWidget):
                     else:
                         _write(painter, item)
                 painter.translate(0, self._paper[1] + BETWEEN_SHEETS)
+            painter.restore()
+            if 0 <= self._current < len(self.targets):
+                painter.setPen(QPen(SELECTED, 2))
+                painter.drawRect(self.targets[self._current][0])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_return = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if self.targets and (step := step_of(event)):
+            self._current = min(max(self._current + step, 0), len(self.targets) - 1)
+            middle = (self.targets[self._current][0].center() * self.zoom).toPoint()
+            self.reached.emit(middle.x(), middle.y())
+            self.update()
+        elif is_return and 0 <= self._current < len(self.targets):
+            self.visited.emit(self.targets[self._current][1])
+        else:
+            super().keyPressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         place, shapes = self._place_at(event), Qt.CursorShape
@@ -122,27 +153,21 @@ class PlateTab(QWidget):
         super().__init__()
         self._session, self._hands, self._is_stale = state.session, state.tool(Hands), True
         self.first, self.second = HandChooser(state, 0), HandChooser(state, 1)
-        self.beside, self.save = QCheckBox("beside"), QPushButton("Save…")
-        self.save.setToolTip("As a PDF to print, or its measures as CSV")
-        self.caption, self.sheets = plain_label(wrap=True), Sheets()
-        scroller = QScrollArea(widgetResizable=True)
+        self.beside, self.save = (
+            QCheckBox("beside"),
+            button("Save…", self._save, "As a PDF to print, or its measures as CSV"),
+        )
+        self.caption, self.sheets = plain_label(wrap=True), PlateSheets()
+        scroller = named(QScrollArea(widgetResizable=True), "The plate")
         scroller.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         scroller.setWidget(self.sheets)
-        bar = QHBoxLayout()
-        for widget in self.first, self.beside, self.second:
-            bar.addWidget(widget)
-        bar.addStretch()
-        bar.addWidget(self.save)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 6, 6, 6)
-        column.addLayout(bar)
-        column.addWidget(self.caption)
-        column.addWidget(scroller, 1)
+        bar = row(self.first, self.beside, self.second, None, self.save)
+        panel(column(bar, self.caption, scroller, grows=scroller), 6, self)
         for signal in self.first.activated, self.second.activated, self.beside.toggled:
             signal.connect(self._invalidate)
         for event in self._hands.changed, self._session.travelled, self._session.edited:
             event.connect(self._invalidate)
-        self.save.clicked.connect(self._save)
+        self.sheets.reached.connect(scroller.ensureVisible)
         self.sheets.visited.connect(self.visited)
 
     @property

@@ -101,7 +101,7 @@ class SequenceFigure(HandsFigure):
             for name in names:
                 name.hide()
             for name, at in zip(names, shown, strict=False):
-                name.setText(measures.places[pages[at]].name[-18:])
+                name.setText(self.names.short(measures.places[pages[at]].page)[-18:])
                 name.setAngle(90)
                 name.setPos(float(firsts[at]), level)
                 name.show()

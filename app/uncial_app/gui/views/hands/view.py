@@ -1,19 +1,15 @@
 """The Hands view."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QPushButton,
-    QSplitter,
     QStackedWidget,
     QTabWidget,
-    QVBoxLayout,
-    QWidget,
 )
 
 from uncial.reports.places import Place
 from uncial_app.gui.state.hands import Hands
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.hands.letters import AlphabetFigure, ContrastFigure
 from uncial_app.gui.views.hands.map import MapFigure
@@ -23,6 +19,7 @@ from uncial_app.gui.views.hands.plate import PlateTab
 from uncial_app.gui.views.hands.sequence import SequenceFigure
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.invitation import Invitation
+from uncial_app.gui.widgets.layout import button, column, named, row, side_by_side
 from uncial_app.gui.widgets.look import plain_label
 
 INVITATION = (
@@ -39,36 +36,30 @@ class HandsView(QStackedWidget):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, self._hands = state, state.tool(Hands)
-        self.start, self.name = QPushButton("Compare again"), QPushButton("Name the hand…")
+        self.start = button("Compare again", self._hands.compare)
+        self.name = button("Name the hand…", self.ask_for_name, "Of the selected pages", True)
         self.verdict, self.remarks = plain_label(wrap=True), plain_label(quiet=True, wrap=True)
-        self.pages = PageTree()
+        self.pages = PageTree(state.tool(PageNames))
         self.map, self.sequence = MapFigure(state), SequenceFigure(state)
         self.contrast, self.alphabet = ContrastFigure(state), AlphabetFigure(state)
         self.plate = PlateTab(state)
-        self.tabs = QTabWidget()
+        self.tabs = named(QTabWidget(documentMode=True), "Figures")
         self.tabs.addTab(self.map, "Map")
         self.tabs.addTab(self.contrast, "Letter by letter")
         self.tabs.addTab(self.alphabet, "Alphabet")
         self.tabs.addTab(self.plate, "Plate")
         self.tabs.addTab(self.sequence, "Along the manuscript")
-        buttons = QWidget()
-        row = QHBoxLayout(buttons)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.start)
-        row.addWidget(self.name)
-        row.addStretch()
         self.invitation = Invitation(INVITATION, "Compare the hands", self._hands.compare)
         self.addWidget(self.invitation)
-        self.addWidget(results := QSplitter())
-        results.addWidget(_column(buttons, self.verdict, self.pages, self.remarks))
-        results.addWidget(self.tabs)
-        results.setChildrenCollapsible(False)
-        results.setStretchFactor(1, 1)
-        results.setSizes([480, 880])
+        buttons = row(self.name, self.start, None)
+        groups = column(self.verdict, self.pages, self.remarks, buttons, grows=self.pages)
+        self.addWidget(side_by_side(groups, column(self.tabs), 460, 820))
         for part in self.pages, self.map, self.contrast, self.alphabet, self.plate, self.sequence:
             part.visited.connect(self.visited)
-        self.start.clicked.connect(self._hands.compare)
-        self.name.clicked.connect(self.ask_for_name)
+        # Passages arrive one by one, and the plots are slow to draw.
+        self._soon = QTimer(self, singleShot=True, interval=400)
+        self._soon.timeout.connect(self._name_pages)
+        state.tool(PageNames).changed.connect(self._soon.start)
         self.alphabet.printing_asked.connect(self.save_plates)
         self.pages.itemSelectionChanged.connect(self._tell)
         self._hands.changed.connect(self._show)
@@ -88,6 +79,13 @@ class HandsView(QStackedWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._tell()
+        self.pages.name_pages()
+
+    def _name_pages(self) -> None:
+        if self.isVisible():
+            self.pages.name_pages()
+        self.map.invalidate()
+        self.sequence.invalidate()
 
     def _show(self) -> None:
         found = self._hands.comparison
@@ -110,17 +108,10 @@ class HandsView(QStackedWidget):
             from uncial.hands.report import verdict
 
             self.verdict.setText(verdict(found))
-            remarks += ["Pages have changed since: compare again."] * hands.is_stale
-            remarks += [NAMING] * (not found.names)
+            if hands.is_stale:
+                remarks.append("Pages have changed since: compare again.")
+            if not found.names:
+                remarks.append(NAMING)
         else:
             self.verdict.setText("No page could be measured.")
         self.remarks.setText("\n".join(remarks))
-
-
-def _column(*widgets: QWidget) -> QWidget:
-    panel = QWidget()
-    column = QVBoxLayout(panel)
-    column.setContentsMargins(6, 6, 6, 6)
-    for widget in widgets:
-        column.addWidget(widget)
-    return panel

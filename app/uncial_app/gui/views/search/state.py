@@ -12,6 +12,7 @@ from uncial.search.question import Question, question_of
 from uncial.search.shapes import example_in, find_shapes
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Notice, in_short
 
@@ -24,7 +25,7 @@ class Searching:
     def __init__(self, state: ProjectState) -> None:
         session, reading, whole = state.session, state.reading, state.whole
         self._session, self._reading, self._whole = session, reading, whole
-        self._passages = state.passages
+        self._passages, self._names = state.passages, state.tool(PageNames)
         self.remarks: list[str] = []
         self.question: Question | None = None
         self.hits: list[Hit] = []
@@ -45,10 +46,10 @@ class Searching:
         self._pose(question_of(typed, self._session.choices.alphabet, with_itacisms, is_whole))
 
     def find_like(self, box: Box) -> None:
-        page, sheet = self._session.page, self._reading.sheet
-        if page and sheet:
+        entry, page, sheet = self._session.entry, self._session.page, self._reading.sheet
+        if entry and page and sheet:
             example = example_in(page, sheet, box)
-            title = f"shapes like the one on {page.name}"
+            title = f"shapes like the one on {self._names.short(entry.id)}"
             self._pose(Question(title, partial(find_shapes, example), is_by_example=True))
 
     def _pose(self, question: Question) -> None:
@@ -62,7 +63,7 @@ class Searching:
         return sum(not entry.is_read for entry in self._session.entries)
 
     def ask(self) -> None:
-        """The last question again, of the pages as they are now."""
+        """Repeat the last search, on the pages as they are now."""
         question, path = self.question, self._session.path
         if question is None:
             return

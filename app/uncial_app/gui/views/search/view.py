@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from uncial.document.account import counted
 from uncial.document.contractions import has_nomina_sacra
 from uncial.document.spelling import itacisms
 from uncial.outputs import write_output
@@ -11,13 +12,17 @@ from uncial.reports.places import Place
 from uncial.search.hits import Hit
 from uncial.search.question import NOMINA_SACRA, Question
 from uncial.search.report import hits_csv
+from uncial_app.gui.state.page_names import PageNames, line_of
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.search.state import MOST_WORDS, Searching
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.concordance import Concordance, Row
+from uncial_app.gui.widgets.concordance import Concordance
 from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.layout import button, column, panel, row
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.pen.panel import SketchPanel
+from uncial_app.gui.widgets.sorting import TEXT_ORDER
+from uncial_app.gui.widgets.table import Column, lines
 
 HINT = (
     "Type a word or phrase and press Return. Accents, case and spaces do not matter.\n"
@@ -29,51 +34,62 @@ HINT = (
 OPENING = 14
 
 
-def _opening(row: Row) -> Row:
-    score, where, reading = row.cells
-    start = reading if len(reading) <= OPENING else reading[:OPENING] + "…"
-    return Row(row.place._replace(glyphs=row.place.glyphs[:OPENING]), (score, where, start))
+class HitTable(Concordance[Hit]):
+    """While it `lists_verses`, a row shows only the start of its hit."""
+
+    def __init__(self, state: ProjectState) -> None:
+        self._names, self.lists_verses = state.tool(PageNames), False
+        columns: list[Column[Hit]] = [
+            Column("Score", lambda x: f"{x.score:.0%}", lambda x: x.score, is_number=True),
+            Column("Place", self._place, lambda x: self._names.order_of(x.place)),
+            Column("Read as", self._reading, font=letter_font(16)),
+        ]
+        super().__init__(state, "Hits", columns, "Best first")
+        self.hint = HINT
+
+    def pictured(self, finding: Hit) -> Place:
+        place = finding.place
+        return place._replace(glyphs=place.glyphs[:OPENING]) if self.lists_verses else place
+
+    def _place(self, hit: Hit) -> str:
+        return lines(hit.verse, self._names.short(hit.place.page), line_of(hit.place))
+
+    def _reading(self, hit: Hit) -> str:
+        is_cut = self.lists_verses and len(hit.reading) > OPENING
+        return f"{hit.reading[:OPENING]}…" if is_cut else hit.reading
 
 
 class SearchView(QWidget):
+    """Takes a word, a reference or a shape, and lists its hits with their ink."""
+
     visited = Signal(object)
 
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._session, self._searching = state.session, state.tool(Searching)
-        self._shown: list[Hit] = []
         self._asked: Question | None = None
         self.field = QLineEdit(
             placeholderText="A word, a phrase or a reference", clearButtonEnabled=True
         )
         self.field.setFont(letter_font(16))
+        self.field.setAccessibleName("Search for")
         self.itacisms = QCheckBox("Allow ει for ι, αι for ε")
         self.whole = QCheckBox("Whole words")
-        self.sacred = QPushButton("Nomina sacra")
-        self.sacred.setToolTip("List every nomen sacrum")
-        self.summary = plain_label(quiet=True, wrap=True)
-        self.table = Concordance(state.excerpts, ("Score", "Place", "Read as"), HINT)
-        find, self.save = QPushButton("Search"), QPushButton("Save as CSV…")
+        find = button("Search", self._ask, primary=True)
+        self.sacred = button("Nomina sacra", self.find_nomina_sacra, "List every nomen sacrum")
+        self.save = button("Export…", self._save, "Save the hits as CSV")
         self.save.setEnabled(False)
+        self.summary, self.table = plain_label(quiet=True, wrap=True), HitTable(state)
         self.sketch = SketchPanel(state, "Draw a letter to type it")
         self.sketch.setMaximumWidth(400)
         self.sketch.picked.connect(self.field.insert)
-        bar = QHBoxLayout()
-        bar.addWidget(self.field, 1)
-        for widget in find, self.whole, self.itacisms, self.sacred, self.save:
-            bar.addWidget(widget)
-        column = QVBoxLayout(self)
-        column.addLayout(bar)
-        column.addWidget(self.sketch)
-        column.addWidget(self.table, 1)
-        column.addWidget(self.summary)
+        options = self.whole, self.itacisms, self.sacred, self.save
+        bar = row(self.field, find, *options, grows=self.field)
+        panel(column(bar, self.sketch, self.table, self.summary, grows=self.table), widget=self)
         self.setFocusProxy(self.field)
-        for signal in self.field.returnPressed, find.clicked, self.itacisms.clicked:
+        for signal in self.field.returnPressed, self.whole.clicked, self.itacisms.clicked:
             signal.connect(self._ask)
-        self.whole.clicked.connect(self._ask)
-        self.sacred.clicked.connect(self.find_nomina_sacra)
-        self.save.clicked.connect(self._save)
-        self.table.visited.connect(self._visit)
+        self.table.visited.connect(self.visited)
         self._searching.answered.connect(self._show)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -92,41 +108,31 @@ class SearchView(QWidget):
             self._session.attempt(lambda: self._searching.find_words(typed, *options))
 
     def _show(self) -> None:
-        hits, question, unread = (
-            self._searching.hits,
-            self._searching.question,
-            self._searching.unread,
-        )
+        hits, question, table = self._searching.hits, self._searching.question, self.table
         assert question is not None
-        which = "first" if question.is_in_order else "best"
-        count = f"The {which} {len(hits)}" if len(hits) == MOST_WORDS else str(len(hits))
-        parts = [f"{count} hit{'s' * (len(hits) != 1)} for {question.title}"]
-        parts += [f"{unread} page{'s' * (unread > 1)} not read yet"] * bool(unread)
-        parts += ["click one to see it on its page"] * bool(hits)
-        self.summary.setText("\n".join([" · ".join(parts), *self._searching.remarks]))
+        self.summary.setText(lines(self._summary(question), *self._searching.remarks))
         self.save.setEnabled(bool(hits))
         if question.is_by_example:
             self.field.clear()
-        if hits == self._shown and hits:
-            return
         # After a correction the scholar goes on from where they were.
-        row = self.table.currentIndex().row() if self._asked is question else -1
-        self._shown, self._asked = hits, question
-        titles = self._session.titles
-        places = (f"{x.place._replace(name=titles[x.place.page])}\n{x.verse}".strip() for x in hits)
-        rows = [
-            Row(x.place, (f"{x.score:.0%}", place, x.reading))
-            for x, place in zip(hits, places, strict=True)
-        ]
-        if question.is_in_order:
-            rows = list(map(_opening, rows))
-        self.table.set_rows(rows, f"Nothing was found for {question.title}.")
-        self.table.selectRow(min(row, len(rows) - 1))
+        if self._asked is not question:
+            table.clear()
+        self._asked, table.lists_verses = question, question.is_in_order
+        table.sorter.unsorted = TEXT_ORDER if question.is_in_order else "Best first"
+        if hits != table.given or not hits:
+            table.set_rows(hits, f"Nothing was found for {question.title}.")
 
-    def _visit(self, shown: Place) -> None:
-        at = [row.place for row in self.table.rows].index(shown)
-        self.visited.emit(self._shown[at].place)
+    def _summary(self, question: Question) -> str:
+        count, unread = len(self._searching.hits), self._searching.unread
+        parts = [f"{counted(count, 'hit')} for {question.title}"]
+        if count == MOST_WORDS:
+            parts[0] = f"The {'first' if question.is_in_order else 'best'} {parts[0]}"
+        if unread:
+            parts.append(f"{counted(unread, 'page')} not read yet")
+        if count:
+            parts.append("click one, or press Return, to see it on its page")
+        return " · ".join(parts)
 
     def _save(self) -> None:
         if path := files.ask_to_save(self, "hits", {".csv": "Table"}):
-            self._session.attempt(lambda: write_output(path, hits_csv(self._shown)))
+            self._session.attempt(lambda: write_output(path, hits_csv(self.table.rows)))

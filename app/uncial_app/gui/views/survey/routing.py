@@ -13,7 +13,7 @@ from uncial_app.gui.state.hands import Hands
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.survey.state import Surveying
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.form import FormDialog, Table
+from uncial_app.gui.widgets.form import EditableTable, FormDialog
 
 EXPLANATION = (
     "Each name becomes a project, with copies of its pages' readings. Give two groups the same name"
@@ -23,10 +23,13 @@ EXPLANATION = (
 
 class RoutingDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState) -> None:
-        super().__init__(parent, "Send pages to specialists", EXPLANATION)
+        super().__init__(parent, "Send pages to projects", EXPLANATION, "Send…")
         self._state = state
         self._groups: dict[str, list[Entry]] = {}
-        self.by, self.names = QComboBox(), Table(("Group", "Pages", "Project"))
+        self.by, self.names = (
+            QComboBox(),
+            EditableTable("Groups and their projects", ("Group", "Pages", "Project")),
+        )
         self.by.addItems(["script", "hand", "kind"])
         self.form.addRow("Sort by", self.by)
         self.form.addRow(self.names)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from uncial.document.account import counted
 from uncial.document.page import Box, Page, new_id
 from uncial.errors import FileError, UncialError
 from uncial.parallel.pool import attempt
@@ -174,7 +175,7 @@ class Surveying:
 
         def finished(failures: list[FileError]) -> None:
             count = len(entries) - len(failures)
-            session.said.emit(f"Read the handwriting of {count} page{'s' * (count != 1)}")
+            session.said.emit(f"Read the handwriting of {counted(count, 'page')}")
             self._tell(failures)
 
         session.work.submit(jobs.READ_PAGES, read, finished)

@@ -1,132 +1,95 @@
 """The surveyed pages, in a table that sorts by any column."""
 
-from typing import Any
+from collections.abc import Callable
 
-from PySide6.QtCore import QAbstractTableModel, QSize, QSortFilterProxyModel, Qt
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QTableView
 
 from uncial.project.store import Entry
+from uncial.survey.surveyor import PageSurvey
 from uncial.survey.zones import ZoneKind
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.survey.state import Surveying
-from uncial_app.gui.widgets.look import Index
+from uncial_app.gui.widgets.sorting import given_order
+from uncial_app.gui.widgets.table import REST, Column, RecordTable, lines
 from uncial_app.gui.widgets.thumbnails import Thumbnails
 
-COLUMNS = {
-    "Page": "",
-    "By hand": "Lines of handwriting",
-    "Print": "Printed or typed lines",
-    "Pictures": "",
-    "Sure": "How sure the survey is of these kinds",
-    "Script": "A tick means that you named it",
-    "Sure ": "How sure the vote on the script is",
-}
-_ROLE = Qt.ItemDataRole
 
+class SurveyTable(RecordTable[int]):
+    """Its records are the ids of pages. Rows keep their places as results come in, until a heading
+    is clicked again."""
 
-class _Pages(QAbstractTableModel):
     def __init__(self, state: ProjectState, thumbnails: Thumbnails) -> None:
-        super().__init__()
-        self._surveying, self._thumbnails = state.tool(Surveying), thumbnails
-        self.entries: list[Entry] = []
-        self.cells: dict[int, list[tuple[str, object]]] = {}
-
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.entries)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(COLUMNS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        if orientation == Qt.Orientation.Horizontal and role in (
-            _ROLE.DisplayRole,
-            _ROLE.ToolTipRole,
-        ):
-            return list(COLUMNS.items())[section][role == _ROLE.ToolTipRole] or None
-        return None
-
-    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
-        row, column = index.row(), index.column()
-        if role == _ROLE.DecorationRole and not column:
-            return self._thumbnails.icon(self.entries[row])
-        if role == _ROLE.TextAlignmentRole and column:
-            return Qt.AlignmentFlag.AlignCenter
-        if role not in (_ROLE.DisplayRole, _ROLE.UserRole):
-            return None
-        if row not in self.cells:
-            self.cells[row] = self._cells(row)
-        return self.cells[row][column][role == _ROLE.UserRole]
-
-    def _cells(self, row: int) -> list[tuple[str, object]]:
-        """What each shows, and what it is sorted by."""
-        entry = self.entries[row]
-        survey, marks = self._surveying.of(entry.id), self._surveying.marks.get(entry.id)
-        if survey is None:
-            name = entry.title + "\ncannot be opened" * (entry.id in self._surveying.failed)
-            return [(name, row), *[("", -1)] * 3, ("", -1.0), ("", ""), ("", -1.0)]
-        counts = (
-            survey.counts[kind] for kind in (ZoneKind.HANDWRITING, ZoneKind.PRINT, ZoneKind.PICTURE)
-        )
-        return [
-            (entry.title, row),
-            *((str(count or "–"), count) for count in counts),
-            (f"{survey.confidence:.0%}" * bool(survey.kinds), float(survey.confidence)),
-            (survey.script + " ✓" * bool(marks and marks.script), survey.script),
-            (
-                f"{survey.script_confidence:.0%}" * bool(survey.script),
-                float(survey.script_confidence),
+        self._session, self._surveying = state.session, state.tool(Surveying)
+        self._names = names = state.tool(PageNames)
+        columns = [
+            Column[int](
+                "Page",
+                self._name,
+                given_order,
+                REST,
+                picture=lambda x: thumbnails.icon(names.entry(x)),
             ),
+            self._count("By hand", ZoneKind.HANDWRITING, "Lines of handwriting"),
+            self._count("Print", ZoneKind.PRINT, "Printed or typed lines"),
+            self._count("Pictures", ZoneKind.PICTURE, ""),
+            self._share(lambda x: x.confidence if x.kinds else None, "of these kinds"),
+            Column("Script", self._script, width=110, tip="A tick means that you named it"),
+            self._share(lambda x: x.script_confidence if x.script else None, "of the script"),
         ]
-
-
-class SurveyTable(QTableView):
-    """Rows keep their places as results come in, until a heading is clicked again."""
-
-    def __init__(self, state: ProjectState, thumbnails: Thumbnails) -> None:
-        super().__init__()
-        self._session = state.session
-        self._pages, self._sorted = _Pages(state, thumbnails), QSortFilterProxyModel(self)
-        self._sorted.setSourceModel(self._pages)
-        self._sorted.setSortRole(_ROLE.UserRole)
-        self._sorted.setDynamicSortFilter(False)
-        self.setModel(self._sorted)
-        self.setSortingEnabled(True)
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        super().__init__("Surveyed pages", columns, 58, "In the order of the pages")
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.setIconSize(QSize(52, 52))
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(58)
-        header = self.horizontalHeader()
-        header.setHighlightSections(False)
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column, width in enumerate((74, 56, 74, 56, 110, 56), 1):
-            self.setColumnWidth(column, width)
         thumbnails.arrived.connect(self.viewport().update)
+        names.changed.connect(self.reword)
 
     @property
     def chosen(self) -> list[Entry]:
-        rows = sorted(
-            self._sorted.mapToSource(x).row() for x in self.selectionModel().selectedRows()
-        )
-        return [self._pages.entries[row] for row in rows]
+        """The selected pages, in the manuscript's order."""
+        ids = {self.rows[x.row()] for x in self.selectionModel().selectedRows()}
+        return [entry for entry in self._session.entries if entry.id in ids]
 
     @property
-    def current(self) -> Entry | None:
-        index = self._sorted.mapToSource(self.currentIndex())
-        return self._pages.entries[index.row()] if index.isValid() else None
+    def entry(self) -> Entry | None:
+        return None if self.current is None else self._names.entry(self.current)
 
     def refresh(self) -> None:
-        self._pages.cells = {}
-        if len(self._pages.entries) != len(self._session.entries):
-            self._pages.beginResetModel()
-            self._pages.entries = self._session.entries
-            self._pages.endResetModel()
-        self._pages.entries = self._session.entries
-        if self.current is None:
-            self.selectRow(0)
-        self.viewport().update()
+        if (ids := [entry.id for entry in self._session.entries]) != self.given:
+            self.set_rows(ids, select=True)
+        else:
+            self.reword()
+
+    def _name(self, page_id: int) -> str:
+        trouble = "cannot be opened" if page_id in self._surveying.failed else ""
+        return lines(self._names.full(page_id), trouble)
+
+    def _script(self, page_id: int) -> str:
+        survey, marks = self._surveying.of(page_id), self._surveying.marks.get(page_id)
+        script = survey.script if survey else ""
+        return f"{script} ✓" if script and marks and marks.script else script
+
+    def _count(self, title: str, kind: ZoneKind, tip: str) -> Column[int]:
+        return self._number(title, lambda x: x.counts[kind], lambda x: str(x or "–"), tip)
+
+    def _share(self, share: Callable[[PageSurvey], float | None], what: str) -> Column[int]:
+        return self._number("Sure", share, "{:.0%}".format, f"How sure the survey is {what}")
+
+    def _number(
+        self,
+        title: str,
+        value: Callable[[PageSurvey], float | None],
+        written: Callable[[float], str],
+        tip: str,
+    ) -> Column[int]:
+        """A page that has no such number has an empty cell, and sorts first."""
+
+        def key(page_id: int) -> float:
+            survey = self._surveying.of(page_id)
+            number = value(survey) if survey else None
+            return -1 if number is None else number
+
+        def text(page_id: int) -> str:
+            return written(number) if (number := key(page_id)) >= 0 else ""
+
+        return Column(title, text, key, tip=tip, is_number=True)

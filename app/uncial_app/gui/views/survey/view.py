@@ -4,16 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QIcon, QPainter, QPen, QPixmap, QShowEvent
+from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPen, QPixmap, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QHBoxLayout,
-    QLayout,
-    QPushButton,
     QSplitter,
-    QVBoxLayout,
-    QWidget,
 )
 
 from uncial.imaging.ink import pyramid
@@ -27,11 +22,21 @@ from uncial_app.gui.views.survey.routing import RoutingDialog
 from uncial_app.gui.views.survey.state import Surveying
 from uncial_app.gui.views.survey.table import SurveyTable
 from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.layout import (
+    button,
+    column,
+    named,
+    row,
+    side_by_side,
+)
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.thumbnails import Thumbnails
 
 METHODS = {"both": "Line cuts and CNN", "cuts": "Line cuts", "cnn": "CNN"}
-HOW_TO_MARK = "Click a wrong region, or drag round a missed one, and say what it is."
+HOW_TO_MARK = (
+    "Choose a wrong region with a click or the arrow keys, or drag round a missed one. Then say"
+    " above what it is."
+)
 
 
 class SurveyView(QSplitter):
@@ -41,32 +46,34 @@ class SurveyView(QSplitter):
         super().__init__()
         self._state, self._surveying = state, state.tool(Surveying)
         self.table, self.preview = SurveyTable(state, state.tool(Thumbnails)), Preview()
-        self.summary, self._about = plain_label(quiet=True, wrap=True), plain_label(quiet=True)
-        self.start, self.method = QPushButton("Survey"), QComboBox()
+        self.summary, self._about = (plain_label(quiet=True, wrap=True) for _ in range(2))
+        # So that the page does not jump when a region is chosen.
+        self._about.setFixedHeight(2 * self._about.fontMetrics().lineSpacing() + 2)
+        self.start = button("Survey", self._surveying.run, primary=True)
+        self.method = named(QComboBox(), "Method of telling scripts")
         self.method.addItems(list(METHODS.values()))
         self.over_pictures = QCheckBox("Look for handwriting on pictures")
-        self.kinds = {kind: QPushButton(_swatch(kind), kind.title()) for kind in ZoneKind}
+        self.kinds = {x: button(x.title(), partial(self._mark, x)) for x in ZoneKind}
+        for kind, own in self.kinds.items():
+            own.setIcon(_swatch(kind))
         self.script = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        self.name, self.unmark = QPushButton("Set"), QPushButton("Remove my marks")
-        learn, read, send = map(
-            QPushButton,
-            ("Learn scripts from a folder…", "Read only the handwriting", "Send to projects…"),
+        script_label = plain_label("Script")
+        script_label.setBuddy(self.script)
+        self.name = button("Set", self._name_script, "Name the script of the selected pages.")
+        self.unmark = button("Remove my marks", lambda: self._surveying.unmark(self._chosen_ids()))
+        errands = row(
+            button("Learn scripts from a folder…", self.learn_scripts),
+            button("Read only the handwriting", self.read_handwriting, "Of the selected pages"),
+            button("Send to projects…", self.send),
+            None,
         )
-        read.setToolTip("Of the selected pages")
-        self._add_side(
-            _row(self.start, self.method, self.over_pictures, stretched=2),
-            self.table,
-            self.summary,
-            _row(learn, read, send),
+        settings = row(self.start, self.method, self.over_pictures, None)
+        naming = row(script_label, self.script, self.name, self.unmark, grows=self.script)
+        pages = column(settings, self.table, self.summary, errands, grows=self.table)
+        page = column(
+            row(*self.kinds.values()), self.preview, self._about, naming, grows=self.preview
         )
-        self._add_side(
-            _row(*self.kinds.values()),
-            self.preview,
-            self._about,
-            _row(plain_label("Script"), self.script, self.name, self.unmark, stretched=1),
-        )
-        self.setSizes([700, 660])
-        self.setChildrenCollapsible(False)
+        side_by_side(pages, page, 700, 580, splitter=self)
         self.setFocusProxy(self.table)
         self._soon = QTimer(self, singleShot=True, interval=60)
         self._soon.timeout.connect(self._refresh)
@@ -78,27 +85,14 @@ class SurveyView(QSplitter):
             event.connect(
                 lambda: not self.isVisible() or self._soon.isActive() or self._soon.start()
             )
-        self.start.clicked.connect(lambda: self._surveying.run())
         self.method.activated.connect(self._choose)
         self.over_pictures.clicked.connect(self._choose)
-        for kind, button in self.kinds.items():
-            button.clicked.connect(partial(self._mark, kind))
-        self.name.clicked.connect(self._name_script)
-        self.unmark.clicked.connect(lambda: self._surveying.unmark(self._chosen_ids()))
-        learn.clicked.connect(self.learn_scripts)
-        read.clicked.connect(self.read_handwriting)
-        send.clicked.connect(self.send)
         self.preview.chosen.connect(self._describe)
         self.table.selectionModel().currentRowChanged.connect(self._turn)
         self.table.doubleClicked.connect(self._visit)
-
-    def _add_side(self, top: QLayout, main: QWidget, remark: QWidget, foot: QLayout) -> None:
-        self.addWidget(side := QWidget())
-        column = QVBoxLayout(side)
-        column.addLayout(top)
-        column.addWidget(main, 1)
-        column.addWidget(remark)
-        column.addLayout(foot)
+        for key in "Return", "Enter":
+            context = Qt.ShortcutContext.WidgetShortcut
+            QShortcut(QKeySequence(key), self.table, context=context).activated.connect(self._visit)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._state.session.attempt(self._surveying.open)
@@ -121,20 +115,20 @@ class SurveyView(QSplitter):
         self.start.setEnabled(bool(due) and not is_busy)
         self.method.setCurrentText(METHODS.get(surveying.choices.method, ""))
         self.over_pictures.setChecked(surveying.choices.over_pictures)
-        advice = "Double-click a page to transcribe it."
+        advice = "Double-click a page, or press Return, to transcribe it."
         if not surveying.results:
             advice = "Press Survey to find the handwriting, print and pictures on each."
         elif len(surveying.scripts) < 2:
             advice = "To tell scripts, set the script of a few pages, or learn them from a folder."
         self.summary.setText(f"{len(entries) - due} of {len(entries)} pages surveyed. {advice}")
-        survey = self.table.current and surveying.of(self.table.current.id)
+        survey = self.table.entry and surveying.of(self.table.entry.id)
         self.preview.zones = survey.zones if survey else ()
         self.preview.update()
         self.unmark.setEnabled(any(i in surveying.marks for i in self._chosen_ids()))
         self._describe()
 
     def _turn(self) -> None:
-        session, entry = self._state.session, self.table.current
+        session, entry = self._state.session, self.table.entry
         self.preview.show_photo([])
         if entry:
             self._surveying.first, folder = entry.id, session.path.parent
@@ -151,12 +145,12 @@ class SurveyView(QSplitter):
     def _describe(self) -> None:
         box = self.preview.box
         zone = next((zone for zone in self.preview.zones if zone.box == box), None)
-        for button in self.kinds.values():
-            button.setEnabled(box is not None)
+        for own in self.kinds.values():
+            own.setEnabled(box is not None)
         text = "Say what is in the box." if box else HOW_TO_MARK
         if zone:
             sure = "as you marked it" if zone.is_marked else f"{zone.confidence:.0%} sure"
-            script = f"; {zone.script}, {zone.script_confidence:.0%} sure" * bool(zone.script)
+            script = f"; {zone.script}, {zone.script_confidence:.0%} sure" if zone.script else ""
             text = f"{zone.kind.title()}, {sure}{script}"
         self._about.setText(text)
 
@@ -169,23 +163,16 @@ class SurveyView(QSplitter):
             replace(self._surveying.choices, method=method, over_pictures=is_over)
         )
 
-    def _mark(self, kind: ZoneKind, _: bool = False) -> None:
-        if self.table.current and self.preview.box:
-            self._surveying.mark(self.table.current.id, self.preview.box, kind)
+    def _mark(self, kind: ZoneKind) -> None:
+        if self.table.entry and self.preview.box:
+            self._surveying.mark(self.table.entry.id, self.preview.box, kind)
 
     def _name_script(self) -> None:
         self._surveying.name_script(self._chosen_ids(), self.script.currentText())
 
     def _visit(self) -> None:
-        if entry := self.table.current:
+        if entry := self.table.entry:
             self.visited.emit(Place(entry.id, entry.name))
-
-
-def _row(*widgets: QWidget, stretched: int | None = None) -> QHBoxLayout:
-    row = QHBoxLayout()
-    for at, widget in enumerate(widgets):
-        row.addWidget(widget, stretched in (None, at))
-    return row
 
 
 def _swatch(kind: ZoneKind) -> QIcon:

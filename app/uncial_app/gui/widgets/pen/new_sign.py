@@ -15,12 +15,13 @@ EXPLANATION = (
 
 class NewSignDialog(FormDialog):
     def __init__(self, parent: QWidget, state: ProjectState) -> None:
-        super().__init__(parent, "New sign", EXPLANATION)
+        super().__init__(parent, "New sign", EXPLANATION, "Add the sign")
         self._sketching = state.tool(Sketching)
         self.name = QLineEdit(placeholderText="Its character, or a short name", maxLength=20)
         self.pads = [Pad("Draw it here") for _ in range(NEW_SIGN_DRAWINGS)]
         row = QHBoxLayout()
-        for pad in self.pads:
+        for number, pad in enumerate(self.pads, 1):
+            pad.setAccessibleName(f"Drawing {number}")
             row.addWidget(pad)
         self.form.addRow("Written as", self.name)
         self.form.addRow(row)

@@ -10,6 +10,7 @@ from uncial.pen.recogniser import CANDIDATES
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.sketching import Sketching
 from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.layout import button
 from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
 from uncial_app.gui.widgets.pen.pad import Pad
 
@@ -23,8 +24,8 @@ class SketchPanel(QWidget):
         super().__init__()
         self._session, self._sketching = state.session, state.tool(Sketching)
         self.pad = Pad(hint)
-        self.buttons = [_button("") for _ in range(CANDIDATES)]
-        self.other, self.wipe, self.new = map(_button, ("Other…", "Clear", "New sign…"))
+        self.buttons = [button("") for _ in range(CANDIDATES)]
+        self.other, self.wipe, self.new = map(button, ("Other…", "Clear", "New sign…"))
         self.other.setToolTip("Say which letter you drew; it is known next time")
         self.wipe.setToolTip("So does the right button")
         grid = QGridLayout(self)
@@ -32,15 +33,16 @@ class SketchPanel(QWidget):
         grid.setSpacing(3)
         grid.addWidget(self.pad, 0, 0, CANDIDATES, 1)
         grid.setColumnStretch(0, 1)
-        for rank, button in enumerate(self.buttons):
-            button.setFont(letter_font(15))
-            button.setFixedWidth(92)
-            button.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            button.customContextMenuRequested.connect(partial(self._offer_to_forget, rank))
-            button.clicked.connect(lambda _=False, rank=rank: self._take(self._label(rank)))
-            grid.addWidget(button, rank, 1)
-        for row, button in (0, self.wipe), (1, self.other), (CANDIDATES - 1, self.new):
-            grid.addWidget(button, row, 2)
+        for rank, own in enumerate(self.buttons):
+            own.setFont(letter_font(15))
+            own.setAccessibleName(f"Candidate {rank + 1}")
+            own.setFixedWidth(92)
+            own.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            own.customContextMenuRequested.connect(partial(self._offer_to_forget, rank))
+            own.clicked.connect(lambda _=False, rank=rank: self._take(self._label(rank)))
+            grid.addWidget(own, rank, 1)
+        for at, own in (0, self.wipe), (1, self.other), (CANDIDATES - 1, self.new):
+            grid.addWidget(own, at, 2)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.pad.drawn.connect(lambda: self._sketching.draw(self.pad.drawing))
         self.wipe.clicked.connect(self.pad.wipe)
@@ -59,11 +61,12 @@ class SketchPanel(QWidget):
 
     def _show(self) -> None:
         texts = [f"{x.replace('&', '&&')}  {share:.0%}" for x, share in self._sketching.candidates]
-        for rank, button in enumerate(self.buttons):
-            button.setText(texts[rank] if rank < len(texts) else "")
-            button.setEnabled(rank < len(texts))
-        for button in self.other, self.wipe:
-            button.setEnabled(self._sketching.drawing is not None)
+        for rank, own in enumerate(self.buttons):
+            own.setText(texts[rank] if rank < len(texts) else "–")
+            own.setAccessibleDescription(own.text())
+            own.setEnabled(rank < len(texts))
+        for own in self.other, self.wipe:
+            own.setEnabled(self._sketching.drawing is not None)
 
     def _take(self, label: str) -> None:
         self._sketching.accept(label)
@@ -79,15 +82,9 @@ class SketchPanel(QWidget):
         forget = partial(self._sketching.forget, label)
         self._pop_up(self.buttons[rank], {f"Forget my drawings of {label}": forget})
 
-    def _pop_up(self, button: QPushButton, choices: dict[str, partial[None]]) -> None:
+    def _pop_up(self, own: QPushButton, choices: dict[str, partial[None]]) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for title, action in choices.items():
             menu.addAction(title.replace("&", "&&"), action)
-        menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
-
-
-def _button(title: str) -> QPushButton:
-    button = QPushButton(title)
-    button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return button
+        menu.popup(own.mapToGlobal(own.rect().bottomLeft()))
