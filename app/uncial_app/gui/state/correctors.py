@@ -15,7 +15,7 @@ from uncial.corrections.found import page_findings
 from uncial.corrections.lessons import Lessons
 from uncial.corrections.proposing import propose
 from uncial.corrections.recording import order_round, withdrawn
-from uncial.corrections.run import is_among
+from uncial.corrections.run import is_among, is_listed
 from uncial.corrections.wording import in_words, words_round
 from uncial.document.corrections import hands_of, rank_of
 from uncial.document.leiden import UNNAMED_HAND
@@ -93,9 +93,10 @@ class Correctors:
 
     def undecided(self) -> dict[int, int]:
         """For each page that has been listed, how many alterations wait for a decision."""
-        waiting = Status.PROPOSED, Status.EDITED
-        listed = self._listed.items()
-        return {i: sum(x.alteration.status in waiting for x in own) for i, (_, own) in listed}
+        return {
+            page_id: sum(is_listed(x) and x.status != Status.ACCEPTED for _, x in items)
+            for page_id, (_, items) in self._listed.items()
+        }
 
     def _items(self, page_id: int, page: Page) -> list[Item]:
         decided = storage.decisions(self.session.project, page_id, page)
