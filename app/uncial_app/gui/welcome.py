@@ -1,5 +1,6 @@
 """The first screen: what Uncial is, the ways in, and the recent projects."""
 
+import math
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -14,6 +15,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPixmap,
+    QResizeEvent,
     QShowEvent,
 )
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
@@ -33,13 +35,13 @@ SENTENCE = (
     "Turn photographs of a majuscule manuscript into a transcription,"
     " with a reader that learns the scribe's hand as you correct it."
 )
-DROPPING = "Or drop images, PDFs, transcriptions, a zip or a folder on this window."
+DROPPING = "You can also drop images, PDFs, transcriptions, a zip or a folder on this window."
 LEADING = {"open": "Open images…", "practice": "Try the practice leaf"}
 OTHER_WAYS = {
-    "open-folder": "A folder…",
-    "open-address": "A library's address…",
-    "open-project": "A project…",
-    "import": "Transcriptions…",
+    "open-folder": "a folder…",
+    "open-address": "a library's address…",
+    "open-project": "a project…",
+    "import": "transcriptions…",
 }
 STEPS = (
     (
@@ -104,6 +106,7 @@ class Welcome(QWidget):
         sentence.setFont(font)
         sentence.setWordWrap(True)
         name, leading, others = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        others.addWidget(plain_label("Or open", quiet=True))
         name.setSpacing(16)
         name.addWidget(logo)
         name.addWidget(heading("Uncial", 3.4))
@@ -141,7 +144,8 @@ class RecentCards(CardGrid):
         super().__init__(CardModel(self._card, self._picture), "Recent projects", PICTURE, 5)
         self.cards.set_count(len(self.projects))
         self.clicked.connect(lambda index: self._open(index.row()))
-        self.chosen.connect(self._open)
+        for signal in self.chosen, self.followed:
+            signal.connect(self._open)
         forget = QAction("Remove from this list", self)
         forget.setShortcut(QKeySequence.StandardKey.Delete)
         forget.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
@@ -151,6 +155,12 @@ class RecentCards(CardGrid):
         self._has_begun = False
         self._poll = QTimer(self, interval=60)
         self._poll.timeout.connect(self._update)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        cell = self.gridSize()
+        rows = math.ceil(len(self.projects) / max(1, self.width() // cell.width()))
+        self.setMaximumHeight(max(1, rows) * cell.height())
 
     def showEvent(self, event: QShowEvent) -> None:
         self._poll.start()
@@ -195,7 +205,7 @@ class RecentCards(CardGrid):
         is_blank = project.is_done and project.picture is None
         card = Card(
             (path.stem, f"in {path.parent.name or path.parent}"),
-            facts=(project.trouble or "looking…",),
+            facts=tuple(project.trouble.splitlines()) or ("looking…",),
             tip=str(path),
             blank="no picture" if is_blank else "",
         )

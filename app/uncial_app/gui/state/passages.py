@@ -35,7 +35,7 @@ def names_of(entry: Entry, passage: str) -> list[str]:
 
 
 class Editions:
-    """Those that a project knows. A worker loads them when it first needs them."""
+    """The editions that a project knows. A worker loads them when it first needs them."""
 
     def __init__(self, project: Path, alphabet: Alphabet) -> None:
         self._project, self._alphabet = project, alphabet
@@ -64,13 +64,14 @@ class Passages:
         )
 
     def of(self, entry: Entry | None) -> Located:
+        """What is known now. If that is out of date, `changed` follows once it is renewed."""
         if entry is None:
             return Located()
         # Without an edition, only a page that was imported or checked can have verses.
         is_possible = entry.is_read and (self.has_edition or entry.checked)
         if is_possible and self._fresh.get(entry.id) != entry and entry not in self._wanted:
             self._wanted = [*self._wanted[-MOST_WANTED:], entry]
-            self._fetch(PAUSE * (entry.id in self._found))
+            self._fetch(PAUSE if entry.id in self._found else 0)
         return self._found.get(entry.id, Located())
 
     def names_of(self, entry: Entry) -> list[str]:
@@ -81,7 +82,7 @@ class Passages:
         return self._found.get(entry.id, Located()).passage
 
     def forget(self) -> None:
-        """The editions have changed."""
+        """Look every page up again, since the editions have changed."""
         session, alphabet = self._session, self._session.choices.alphabet
         session.work.cancel(jobs.PASSAGE)
         self.editions, self._fresh, self._wanted = Editions(session.path, alphabet), {}, []

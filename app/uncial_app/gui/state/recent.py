@@ -25,7 +25,7 @@ class RecentProject:
 
     Attributes:
         summary: None until it is known, or if there is `trouble`.
-        trouble: In a few words, why there is no summary.
+        trouble: In a few short lines, why there is no summary.
         saved: The day on which the file was last written.
         picture: Of its cover, as uint8 RGB.
     """
@@ -72,9 +72,9 @@ class RecentProject:
 
 def _in_words(error: Exception) -> str:
     kinds: Iterable[tuple[type[Exception], str]] = (
-        (FileNotFoundError, "moved, or its disk is away"),
-        (DamagedProject, "damaged: click for backups"),
-        (NewerProject, "needs a newer Uncial"),
+        (FileNotFoundError, "not found: moved, or\nits disk is not there"),
+        (DamagedProject, "damaged: open it\nto look for a backup"),
+        (NewerProject, "saved by a newer\nversion of Uncial"),
         (OSError, "cannot be reached"),
     )
     return next((words for kind, words in kinds if isinstance(error, kind)), "progress not known")

@@ -6,6 +6,7 @@ from functools import partial
 
 from cachetools import FIFOCache
 
+from uncial.document.account import counted
 from uncial.document.page import UNLABELLED, Glyph, Mark, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
@@ -14,7 +15,7 @@ from uncial.lab.specimens import Specimen, clustered, least_typical_first, speci
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
 from uncial.progress import Progress
-from uncial.project.store import Project
+from uncial.project.store import Entry, Project
 from uncial.workflows.reading import Task, read_task
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.jobs import Job
@@ -31,11 +32,22 @@ class WholeProject:
         self.session = session
         self.learner = learner
         self.reading = reading
-        # Looking into this kind changes nothing, so a worker may.
+        # Why each of these pages could not be read.
+        self.failures: dict[Entry, str] = {}
+        # Unlike an LRU cache, this kind is not changed by a look-up, so a worker may use it.
         self._sheets = FIFOCache[tuple[int, Page], Sheet](CACHED_SHEETS)
 
-    def read_all(self, only_unread: bool = False, then: Callable[[], None] | None = None) -> None:
-        """Apply the model to the other pages. Their checked letters stay as they are."""
+    def read_all(
+        self,
+        only_unread: bool = False,
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        """Apply the model to all but the open page. Checked letters stay as they are.
+
+        Args:
+            only_unread: Pass over the pages that have been read.
+            then: Is called afterwards, unless the scholar stops the reading.
+        """
         session, model = self.session, self.reading.model or self.learner.model
         if model is None and not only_unread:
             session.noticed.emit(
@@ -45,15 +57,16 @@ class WholeProject:
         entries = [
             e
             for e in session.entries
-            if e != session.entry and not (e.image.is_awaited or (only_unread and e.is_read))
+            if model and e != session.entry
+            if not (e.image.is_awaited or (only_unread and e.is_read))
         ]
         path, context = session.path, session.choices.context
 
-        def read(progress: Progress) -> list[FileError]:
-            failures = []
+        def read(progress: Progress) -> dict[Entry, str]:
+            failures = {}
             with Project(path) as project:
-                for done, entry in enumerate(entries if model else ()):
-                    progress(done / len(entries), f"Reading {entry.name}")
+                for done, entry in enumerate(entries):
+                    progress(done / len(entries), f"Reading {entry.title}")
                     try:
                         task = Task(project.source(entry), entry.name, project.page(entry.id))
                         if only_unread and task.stored:
@@ -64,16 +77,17 @@ class WholeProject:
                     except FileError as error:
                         page = error
                     if isinstance(page, FileError):
-                        failures.append(page)
+                        failures[entry] = str(page)
                     else:
                         session.later(partial(self._store, entry.id, task.stored, page))
             return failures
 
-        def finished(failures: list[FileError]) -> None:
+        def finished(failures: dict[Entry, str]) -> None:
+            self.failures |= failures
             if entries or not then:
-                session.said.emit(f"Read {len(entries) - len(failures)} more pages")
+                session.said.emit(f"Read {counted(len(entries) - len(failures), 'more page')}")
             if failures:
-                session.noticed.emit(Notice(in_short(failures)))
+                session.noticed.emit(Notice(in_short([*failures.values()])))
             if then:
                 then()
 
@@ -108,7 +122,7 @@ class WholeProject:
     def gather_marks(
         self, job: Job, kind: Mark | str, done: Callable[[list[Specimen]], None]
     ) -> None:
-        """The same for a mark, or for the sign with this label."""
+        """Crops of a mark from every page, or of the sign with this label."""
         crops = partial(mark_specimens_of, kind=kind)
         if isinstance(kind, Mark):
             self._gather(job, None, lambda g: may_have(g, kind), crops, least_sure_first, done)
@@ -161,8 +175,8 @@ class WholeProject:
     def edit(
         self, title: str, specimens: Sequence[Specimen], change: Callable[[Page, list[int]], Page]
     ) -> int:
-        """One change to letters on many pages, undone in one step. Returns how many it reached:
-        the model may have taken some of its predictions back."""
+        """Change letters on many pages, as one step of the history. Returns how many were changed,
+        since a new reading may have replaced some."""
         by_page = defaultdict[int, list[int]](list)
         for specimen in specimens:
             by_page[specimen.page] += specimen.glyphs
@@ -171,4 +185,4 @@ class WholeProject:
         is_saved = self.session.edit_pages(
             title, lambda: {i: change(page, by_page[i]) for i, page in pages.items()}
         )
-        return is_saved * sum(specimen.glyph in present for specimen in specimens)
+        return sum(specimen.glyph in present for specimen in specimens) if is_saved else 0

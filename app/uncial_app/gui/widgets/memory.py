@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSettings
 
-MOST_RECENT = 9
+MOST_RECENT = 8
 
 
 def memory() -> QSettings:

@@ -1,64 +1,66 @@
 """The progress of every page, counted in the background and kept in the user's cache."""
 
-import hashlib
 import json
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import partial
-from pathlib import Path
+from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import closing, suppress
+from functools import cached_property, partial
+from hashlib import sha256
 from typing import NamedTuple
 
 from uncial.collation import library
+from uncial.collation.proposals import proposals_for
 from uncial.corrections.alteration import Status
 from uncial.corrections.storage import decisions
-from uncial.document.page import Page
 from uncial.document.page_progress import PageProgress, progress_of
 from uncial.document.verses import passage_of
-from uncial.errors import FileError
+from uncial.errors import FileError, UncialError
 from uncial.parallel.cache import key_of
-from uncial.progress import Progress
+from uncial.progress import Progress, tick
 from uncial.project.derived import Derived, derived_from
 from uncial.project.schema import PageTable
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
+from uncial.project.training import project_language
+from uncial.reading.language import LanguageModel
 from uncial.reading.remarks import Topic, remarks_on
 from uncial_app.gui.state import jobs
+from uncial_app.gui.state.correctors import Correctors
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.progress import OpenPageProgress
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.words import Proposals
 
 # Seconds between the batches in which counts reach the view.
 BATCH = 0.3
+_OPENING = jobs.OPEN, jobs.READ, jobs.STORE, jobs.LEARN
 _KIND = "progress"
-Proposer = Callable[[Page], Proposals]
 
 
 class PageCount(NamedTuple):
-    """What is known of a page once it has been opened. `topics` are those of the remarks on it,
-    and `undecided` counts the corrections that were edited but not yet accepted."""
+    """What is learned of a page by going through its lines.
+
+    Attributes:
+        topics: Those of the remarks on it.
+        decided: Its corrections that are in the text, or were rejected.
+        undecided: Those that wait for the scholar.
+    """
 
     progress: PageProgress
     passage: str = ""
     topics: tuple[Topic, ...] = ()
+    decided: int = 0
     undecided: int = 0
 
 
 class PageState(NamedTuple):
-    """`count` is None for a page that is unread, or not yet counted as it now is. `failure` says
-    why it could not be."""
+    """`count` is None for a page that is unread, or not yet counted as it now is: `progress` then
+    has only its letters and those checked. `failure` says why it cannot be read or counted."""
 
     entry: Entry
+    progress: PageProgress
     count: PageCount | None = None
     is_image_missing: bool = False
     failure: str = ""
-
-    @property
-    def progress(self) -> PageProgress:
-        if self.count:
-            return self.count.progress
-        return PageProgress(self.entry.letters, self.entry.confirmed)
 
     @property
     def is_being_counted(self) -> bool:
@@ -66,9 +68,12 @@ class PageState(NamedTuple):
 
 
 class _Result(NamedTuple):
-    revision: int | None
-    count: PageCount | None
-    is_image_missing: bool
+    """What a worker found of a page, as it was at that `revision`."""
+
+    revision: int | None = None
+    is_image_missing: bool = False
+    progress: PageProgress | None = None
+    count: PageCount | None = None
     failure: str = ""
 
 
@@ -76,20 +81,18 @@ class Overview:
     """Pages are counted only while the view is watching. No count outlives a change to its page."""
 
     def __init__(self, state: ProjectState) -> None:
-        self._session, self._words = state.session, state.words
-        self._open_page = state.tool(OpenPageProgress)
+        self._state, self._session = state, state.session
         self.changed: Event[[]] = Event()
         self._results: dict[int, _Result] = {}
         self._is_watching = self._is_outdated = False
-        # Raised when all counts are void, so that those on their way are dropped.
-        self._round = 0
-        for event in self._session.entries_changed, self._session.recorded, self._session.travelled:
+        self._counter = _Counter(state)
+        session = state.session
+        for event in session.entries_changed, session.recorded, session.travelled:
             event.connect(self._count)
-        state.words.changed.connect(self.changed.emit)
-        self._session.page_turned.connect(self.changed.emit)
-        state.passages.editions_changed.connect(self._forget)
-        self._learner, self._language = state.learner, self._language_of(state.session.choices)
-        state.learner.fitted.connect(self._after_fit)
+        for event in state.words.changed, session.page_turned:
+            event.connect(self.changed.emit)
+        state.passages.editions_changed.connect(self._start_afresh)
+        session.choices_changed.connect(self._after_choice)
 
     def watch(self, is_watching: bool) -> None:
         self._is_watching = is_watching
@@ -101,54 +104,59 @@ class Overview:
     def pages(self) -> list[PageState]:
         """In the project's order. The open page has the figures of the status line."""
         session, revisions = self._session, self._session.project.revisions()
+        proposed, unreadable = self._state.tool(Correctors).undecided(), self._state.whole.failures
         pages = []
         for entry in session.entries:
-            result = self._results.get(entry.id, _Result(None, None, False))
-            is_current = result.revision == revisions.get(entry.id)
-            count, failure = (result.count, result.failure) if is_current else (None, "")
-            if entry is session.entry and (now := self._open_page.now):
-                count = (result.count or PageCount(now))._replace(progress=now)
-            pages.append(PageState(entry, count, result.is_image_missing, failure))
+            found = self._results.get(entry.id, _Result())
+            if found.revision != revisions.get(entry.id):
+                found = _Result(is_image_missing=found.is_image_missing)
+            count = found.count
+            if entry is session.entry and (now := self._state.tool(OpenPageProgress).now):
+                count = (count or PageCount(now))._replace(progress=now)
+            if count and entry.id in proposed:
+                count = count._replace(undecided=proposed[entry.id])
+            progress = count.progress if count else found.progress
+            progress = progress or PageProgress(entry.letters, entry.confirmed)
+            failure = found.failure if entry.is_read else unreadable.get(entry, "")
+            # The open page is read as it is opened, so one that stays unread has failed.
+            is_opened = entry is session.entry and not session.work.is_busy(*_OPENING)
+            if is_opened and not entry.is_read:
+                failure = failure or "It could not be read as it was opened."
+            pages.append(PageState(entry, progress, count, found.is_image_missing, failure))
         return pages
 
-    @staticmethod
-    def _language_of(choices: Choices) -> tuple[str, ...]:
-        return choices.alphabet.name, choices.base, choices.corpus
+    def _after_choice(self, before: Choices) -> None:
+        if _language_of(before) != _language_of(self._session.choices):
+            self._start_afresh()
 
-    def _after_fit(self) -> None:
-        before, self._language = self._language, self._language_of(self._session.choices)
-        self._forget() if before != self._language else self._count()
-
-    def _forget(self) -> None:
-        self._results, self._round = {}, self._round + 1
+    def _start_afresh(self) -> None:
+        self._results, self._counter = {}, _Counter(self._state)
         self._session.work.cancel(jobs.COUNT_PAGES)
         self._count()
 
     def _count(self) -> None:
-        session = self._session
+        session, counter = self._session, self._counter
         if not self._is_watching:
             return
         self.changed.emit()
         # A round that is under way is not started again, or it might never end.
         self._is_outdated = session.work.is_busy(jobs.COUNT_PAGES)
-        if self._is_outdated or not self._learner.fit:
+        if self._is_outdated:
             return
-        at = session.entries.index(session.entry) if session.entry else 0
-        entries = sorted(enumerate(session.entries), key=lambda pair: abs(pair[0] - at))
-        deliver = partial(self._keep, self._round)
-        count = partial(
-            _count_pages,
-            session.path,
-            session.choices,
-            [entry for _, entry in entries],
-            self._words.proposer(),
-            lambda results: session.later(partial(deliver, results)),
-        )
+        near = session.entry.id if session.entry else 0
+        entries = sorted(session.entries, key=lambda entry: abs(entry.id - near))
+
+        def count(_: Progress) -> None:
+            # Its connections must be closed by this thread, even if it is cancelled.
+            with closing(counter.results(entries)) as results:
+                for batch in _in_batches(results):
+                    session.later(partial(self._keep, counter, batch))
+
         session.work.submit(jobs.COUNT_PAGES, count, self._finished)
 
-    def _keep(self, round_: int, results: dict[int, _Result]) -> None:
-        if round_ == self._round and any(self._results.get(i) != x for i, x in results.items()):
-            self._results |= results
+    def _keep(self, counter: "_Counter", batch: dict[int, _Result]) -> None:
+        if counter is self._counter and any(self._results.get(i) != x for i, x in batch.items()):
+            self._results |= batch
             self.changed.emit()
 
     def _finished(self, _: None) -> None:
@@ -156,70 +164,92 @@ class Overview:
             self._count()
 
 
-def _count_pages(
-    path: Path,
-    choices: Choices,
-    entries: Sequence[Entry],
-    propose: Proposer,
-    deliver: Callable[[dict[int, _Result]], None],
-    progress: Progress,
-) -> None:
-    """First the counts that are in the cache, and then the others, which take a moment each."""
-    with Project(path) as project, derived_from(path) as derived:
-        revisions, rows = project.revisions(), project.rows_by_page(PageTable.CORRECTION)
-        context = _context(project, choices)
-        keys = {i: key_of(context, revision, rows.get(i)) for i, revision in revisions.items()}
-        batch, due, uncounted = {}, time.monotonic() + BATCH, []
+def _language_of(choices: Choices) -> tuple[object, ...]:
+    return choices.alphabet, choices.base, choices.corpus
 
-        def add(entry: Entry, result: _Result) -> None:
-            nonlocal batch, due
-            progress(0, "")
-            batch[entry.id] = result
-            if time.monotonic() >= due:
-                deliver(batch)
-                batch, due = {}, time.monotonic() + BATCH
 
-        for entry in entries:
-            is_missing = not (entry.image.is_awaited or entry.image.candidates(path.parent))
-            count = _cached(derived, entry, keys[entry.id]) if entry.id in keys else None
-            add(entry, result := _Result(revisions.get(entry.id), count, is_missing))
-            if entry.id in keys and count is None:
-                uncounted.append((entry, result))
-        for entry, result in uncounted:
-            try:
-                if count := _count_page(project, entry.id, propose):
+def _in_batches(results: Iterable[tuple[int, _Result]]) -> Iterator[dict[int, _Result]]:
+    batch, due = {}, time.monotonic() + BATCH
+    for page_id, result in results:
+        tick()
+        batch[page_id] = result
+        if time.monotonic() >= due:
+            yield batch
+            batch, due = {}, time.monotonic() + BATCH
+    yield batch
+
+
+class _Counter:
+    """For a worker. It divides words as Proofread does, with the word list and the editions that
+    the project had when it was made."""
+
+    def __init__(self, state: ProjectState) -> None:
+        self._path, self._choices = state.session.path, state.session.choices
+        self._editions = state.passages.editions
+
+    def results(self, entries: Sequence[Entry]) -> Generator[tuple[int, _Result], None, None]:
+        """By id: first what is quickly known of every page, and then each count that was not in
+        the cache."""
+        with Project(self._path) as project, derived_from(self._path) as derived:
+            revisions, rows = project.revisions(), project.rows_by_page(PageTable.CORRECTION)
+            context = self._context(project)
+            keys = {i: key_of(context, revision, rows.get(i)) for i, revision in revisions.items()}
+            uncounted = []
+            for entry in entries:
+                is_at_hand = entry.image.is_awaited or entry.image.candidates(self._path.parent)
+                result = _Result(revisions.get(entry.id), not is_at_hand)
+                if entry.id in keys:
+                    result = result._replace(count=_cached(derived, entry, keys[entry.id]))
+                if entry.id in keys and result.count is None:
+                    with suppress(FileError):
+                        checked, letters = project.share_checked(entry)
+                        result = result._replace(progress=PageProgress(letters, checked))
+                    uncounted.append((entry, result))
+                yield entry.id, result
+            for entry, result in uncounted:
+                try:
+                    count = self._count(project, entry.id)
+                except UncialError as error:
+                    yield entry.id, result._replace(failure=str(error))
+                    continue
+                if count:
                     record = json.dumps([keys[entry.id], *count]).encode()
                     derived.put(_KIND, entry.id, entry.image, record)
-                add(entry, result._replace(count=count))
-            except FileError as error:
-                add(entry, result._replace(failure=str(error)))
-        deliver(batch)
+                    yield entry.id, result._replace(count=count)
 
+    def _context(self, project: Project) -> object:
+        """All but the page itself on which its word breaks and verses depend."""
+        held = [sha256(project.resource(x)).digest() for x in ("model", "corpus", "edition")]
+        choices = self._choices
+        return choices.alphabet.name, choices.base, choices.corpus, held, library.stamp()
 
-def _context(project: Project, choices: Choices) -> object:
-    """All but the page itself on which its word breaks and verses depend."""
-    held = [hashlib.sha256(project.resource(x)).digest() for x in ("model", "corpus", "edition")]
-    return choices.alphabet.name, choices.base, choices.corpus, held, library.stamp()
+    @cached_property
+    def _language(self) -> LanguageModel | None:
+        with Project(self._path) as project:
+            return project_language(project, self._choices)
+
+    def _count(self, project: Project, page_id: int) -> PageCount | None:
+        if (page := project.page(page_id)) is None:
+            return None
+        alphabet, versifier = self._choices.alphabet, self._editions.versifier
+        proposals = proposals_for(page, alphabet, self._language, versifier)
+        shown = page.with_lines(lambda line: proposals[line.id].on(line))
+        corrections = decisions(project, page_id, page)
+        undecided = sum(x.status == Status.EDITED for x in corrections)
+        return PageCount(
+            progress_of(shown),
+            passage_of(page) or passage_of(shown),
+            tuple(remark.topic for remark in remarks_on(page)),
+            len(corrections) - undecided,
+            undecided,
+        )
 
 
 def _cached(derived: Derived, entry: Entry, key: str) -> PageCount | None:
     with suppress(ValueError, TypeError):
-        own, figures, passage, topics, undecided = json.loads(
-            derived.get(_KIND, entry.id, entry.image) or b""
-        )
+        record = json.loads(derived.get(_KIND, entry.id, entry.image) or b"")
+        own, figures, passage, topics, decided, undecided = record
         if own == key:
-            return PageCount(PageProgress(*figures), passage, tuple(map(Topic, topics)), undecided)
+            progress = PageProgress(*figures)
+            return PageCount(progress, passage, tuple(map(Topic, topics)), decided, undecided)
     return None
-
-
-def _count_page(project: Project, page_id: int, propose: Proposer) -> PageCount | None:
-    if (page := project.page(page_id)) is None:
-        return None
-    proposals = propose(page)
-    shown = page.with_lines(lambda line: proposals[line.id].on(line))
-    return PageCount(
-        progress_of(shown),
-        passage_of(page) or passage_of(shown),
-        tuple(remark.topic for remark in remarks_on(page)),
-        sum(x.status == Status.EDITED for x in decisions(project, page_id, page)),
-    )

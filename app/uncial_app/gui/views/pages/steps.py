@@ -14,6 +14,7 @@ FEWEST_TO_LEARN_FROM = 3
 TRANSCRIBE, PROOFREAD, CORRECTIONS = "view-transcribe", "view-proofread", "view-corrections"
 # Not a command of the window's: the view does this itself.
 READ_UNREAD = "read-unread"
+MEANWHILE = "You can go on working meanwhile."
 
 
 class Stage(IntEnum):
@@ -54,10 +55,10 @@ def step_on(page: PageState) -> tuple[Stage, NextStep]:
 
     if page.is_image_missing or entry.image.is_awaited:
         return step(Stage.IMAGE, "Find the image", "find-images")
+    if page.failure:
+        return step(Stage.MENDING, "See what is wrong", TRANSCRIBE)
     if not entry.is_read:
         return step(Stage.READING, "Read the page", TRANSCRIBE)
-    if page.failure:
-        return step(Stage.MENDING, "Restore a backup", "restore")
     if not is_checked and (topic := next((x for x in topics if x in _MENDING), None)):
         return step(Stage.MENDING, _MENDING[topic], TRANSCRIBE)
     if not progress.letters:
@@ -75,6 +76,8 @@ def step_on(page: PageState) -> tuple[Stage, NextStep]:
 def step_in(
     pages: Sequence[PageState],
     name_of: Callable[[PageState], str],
+    *,
+    has_model: bool,
     can_learn: bool,
     has_sought_corrections: bool,
 ) -> NextStep:
@@ -83,8 +86,10 @@ def step_in(
     Args:
         pages: All of the project's.
         name_of: What a page is called on screen.
+        has_model: Whether there is one to read with.
         can_learn: Whether the model could learn the manuscript, and has not done so yet.
-        has_sought_corrections: Whether the scholar has looked for later hands' work.
+        has_sought_corrections: Whether the scholar has looked for later hands' work since
+            opening the project.
     """
     waiting: dict[Stage, list[PageState]] = {stage: [] for stage in Stage}
     for page in pages:
@@ -92,9 +97,12 @@ def step_in(
     missing = [x for x in pages if x.is_image_missing]
     if not pages:
         return NextStep("Add images", "open", reason="The project has no pages yet.")
-    if unread := waiting[Stage.READING]:
+    if (unread := waiting[Stage.READING]) and not has_model:
+        reason = "There is no model yet to read the pages with."
+        return NextStep("Label some letters", TRANSCRIBE, reason=reason)
+    if unread:
         title = f"Read {counted(len(unread), 'unread page')}"
-        return NextStep(title, READ_UNREAD, reason="You can go on working meanwhile.")
+        return NextStep(title, READ_UNREAD, reason=MEANWHILE)
     if missing:
         title = f"Find {counted(len(missing), 'missing image')}"
         return NextStep(title, "find-images", reason="Choose the folder that has the images now.")
@@ -109,17 +117,19 @@ def step_in(
         reason = "They are not in the text until you accept them."
         return NextStep(f"Decide {counted(undecided, 'correction')}", CORRECTIONS, reason=reason)
     # A blank leaf has no lines either, and must not stand in the way of the export.
-    for page in (x for x in waiting[Stage.MENDING] if x.progress.letters or x.failure):
+    for page in (x for x in waiting[Stage.MENDING] if x.progress.letters):
         return step_on(page)[1]._replace(reason=f"{name_of(page)} is not yet checked.")
     if awaited := waiting[Stage.IMAGE]:
         title = f"Find {counted(len(awaited), 'image')}"
         return NextStep(title, "find-images", reason="A page is checked against its image.")
     if not any(x.progress.letters for x in pages):
         return step_on(pages[0])[1]._replace(reason="No letters have been found.")
-    if not has_sought_corrections:
+    if not (has_sought_corrections or any(x.count.decided for x in pages if x.count)):
         reason = "The first hand is checked. Later hands may have changed it."
         return NextStep("Look for corrections", CORRECTIONS, reason=reason)
-    return NextStep("Export all pages", "export-all", reason="Every letter has been checked.")
+    if any(page.is_being_counted for page in pages):
+        return NextStep("Export all pages", "export-all", reason="Doubts are still being counted.")
+    return NextStep("Export all pages", "export-all", reason="All that was read has been checked.")
 
 
 def _is_worth_learning(pages: Sequence[PageState]) -> bool:

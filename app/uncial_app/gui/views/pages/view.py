@@ -17,13 +17,13 @@ from PySide6.QtWidgets import (
 
 from uncial.document.account import counted
 from uncial.document.page_progress import errors_in_words, share_in_words, total_of
-from uncial.project.schema import PageTable
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.correctors import Correctors
 from uncial_app.gui.state.passages import names_of
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.pages.state import Overview, PageState
 from uncial_app.gui.views.pages.steps import (
+    MEANWHILE,
     PROOFREAD,
     READ_UNREAD,
     TRANSCRIBE,
@@ -134,10 +134,19 @@ class PagesView(QWidget):
             self._soon.start()
 
     def _watch_work(self) -> None:
-        tickets = self._state.session.work.tickets_of(*_UNDER_WAY)
-        before, self._under_way = self._under_way, tickets[0].title if tickets else ""
+        before, self._under_way = self._under_way, self._work_under_way()
         if before != self._under_way:
             self._update_soon()
+
+    def _work_under_way(self) -> str:
+        """The title of any work whose result the next step depends on."""
+        session = self._state.session
+        awaited = [*_UNDER_WAY]
+        if self._state.learner.model is None:
+            awaited.append(jobs.LEARN)
+        if session.entry and not session.entry.is_read:
+            awaited += jobs.OPEN, jobs.READ
+        return next((ticket.title for ticket in session.work.tickets_of(*awaited)), "")
 
     def _update(self) -> None:
         if not self._state.session.is_open:
@@ -166,19 +175,19 @@ class PagesView(QWidget):
         self.grid.setAutoScroll(True)
 
     def _offer(self, pages: list[PageState]) -> None:
-        state = self._state
+        state, self._under_way = self._state, self._work_under_way()
         self._step = step = step_in(
             pages,
             lambda page: self._names(page)[0],
-            state.manuscript.can_start and not state.manuscript.learning,
-            state.tool(Correctors).proposes
-            or bool(state.session.project.pages_in(PageTable.CORRECTION)),
+            has_model=state.learner.model is not None,
+            can_learn=state.manuscript.can_start and not state.manuscript.learning,
+            has_sought_corrections=state.tool(Correctors).proposes,
         )
         title = f"{self._under_way}…" if self._under_way else step.title
         title = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, LONGEST_TITLE)
         self.next.setText(title.replace("&", "&&"))
         self.next.setEnabled(not self._under_way)
-        reason = "You can go on working meanwhile." if self._under_way else step.reason
+        reason = MEANWHILE if self._under_way else step.reason
         self.reason.setText(reason)
         self.next.setAccessibleDescription(reason)
 
@@ -197,6 +206,8 @@ class PagesView(QWidget):
             tip=page.failure or entry.name,
             blank="no image" if lacks_image else "",
         )
+        if page.failure and not (entry.is_read or lacks_image):
+            return card._replace(facts=("cannot be read", "errors not known"))
         if not entry.is_read:
             return card
         if not progress.letters:
@@ -213,10 +224,10 @@ class PagesView(QWidget):
     def _take(self, step: NextStep) -> None:
         if step.page is not None:
             self._state.session.turn_to(step.page)
-        if step.command == READ_UNREAD:
-            self._state.whole.read_all(only_unread=True)
-        else:
+        if step.command != READ_UNREAD:
             self.asked.emit(step.command)
+        else:
+            self._state.whole.read_all(only_unread=True)
 
 
 def _totals(pages: list[PageState]) -> list[str]:
