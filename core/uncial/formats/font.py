@@ -10,7 +10,8 @@ EMBEDDING = threading.Lock()
 
 
 def font_file(name: str = FONT) -> str:
-    """matplotlib ships a free font with all of Greek, and need not be imported for it."""
+    """Return the path of the font with this `name` among those that matplotlib ships, which cover
+    all of Greek. matplotlib is not imported for it."""
     spec = find_spec("matplotlib")
     assert spec is not None
     return str(Path(spec.origin or "").parent / "mpl-data" / "fonts" / "ttf" / f"{name}.ttf")

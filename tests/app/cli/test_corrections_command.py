@@ -42,3 +42,11 @@ def test_read_and_collate_give_the_corrected_text_and_say_that_it_is_unchecked(p
     (found,) = json.loads(run("collate", page, "--edition", edition, "--json").stdout)["pages"]
     assert found["differences"][0]["corrected_by"] == ["proposed"]
     assert "not yet checked" in found["differences"][0]["note"]
+
+
+def test_the_list_is_not_written_over_a_file_of_an_edition(page, tmp_path):
+    (folder := tmp_path / "edition").mkdir()
+    (book := folder / "john.txt").write_text(TEXT, "utf-8")
+    done = run("corrections", page, "--edition", folder, "--out", book)
+    assert done.returncode == 1 and "one of the inputs" in done.stderr
+    assert book.read_text("utf-8") == TEXT

@@ -163,7 +163,9 @@ def with_support(
     collations: Sequence[Collation],
     others: Sequence[Witness],
 ) -> list[Collation]:
-    """Add witnesses to the collations of a few pages, making no entries and refusing no witness."""
+    """Return the `collations` of a few pages of a `manuscript`, with each difference naming which
+    of the `others` agree. Unlike `apparatus_of`, this makes no entries and refuses no witness. The
+    `examiner` is for the same edition."""
     own = examiner.examine(manuscript, dict(enumerate(collations)))
     return _supported(own, manuscript, collations, others, examiner.likeness)
 

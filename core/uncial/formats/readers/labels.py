@@ -34,6 +34,7 @@ def folds(draft: Draft, alphabet: Alphabet) -> bool:
 
 
 def is_foreign(text: str, alphabet: Alphabet) -> bool:
+    """Return whether `text` has letters, and most of them are not the `alphabet`'s."""
     return any(map(str.isalpha, text)) and not is_written_in(text, alphabet)
 
 

@@ -77,6 +77,8 @@ def _font(name: str) -> TTFont:
 
 @cache
 def font_for(text: str, fonts: tuple[str, ...] = FONTS) -> str | None:
+    """Return the first of the `fonts` that is installed and has every character of `text`, or
+    None."""
     at_hand = filter(_file_of, fonts)
     return next(
         (x for x in at_hand if all(ord(c) in _font(x).face.charToGlyph for c in text)), None

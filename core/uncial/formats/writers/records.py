@@ -25,6 +25,7 @@ UNCHECKED_KEY = (
 
 
 def headed(page: Page) -> Iterator[tuple[str, Region]]:
+    """Yield each region of `page` after its heading, such as "Column 2"."""
     for number, region in enumerate(page.regions, 1):
         yield _ASIDES.get(region.kind, f"Column {number}"), region
 
@@ -38,7 +39,8 @@ def with_warning(heading: str, region: Region, unchecked: Set[int]) -> str:
 
 
 def remarks_on(glyph: Glyph) -> list[str]:
-    """What an editor has recorded that the text does not show."""
+    """List what an editor has recorded on `glyph` that the text does not show: its verse, hand,
+    corrections and note."""
     remarks = [f"verse {glyph.verse}"] if glyph.verse else []
     if glyph.hand:
         remarks.append(f"hand {glyph.hand}")
