@@ -3,10 +3,8 @@
 It reads each line that it is shown without fault, and takes READING seconds over it.
 """
 
-import numpy as np
-
 from benchmarks.common import report
-from benchmarks.window import large_page, repeated_project, report_stalls, start
+from benchmarks.window import start
 from support import diplomatic
 from support.proofreader import Proofreader
 from support.scholar import Scholar, rest, wait_until
@@ -17,7 +15,6 @@ from uncial.collation.library import chosen_texts
 from uncial.collation.storage import hold_edition
 from uncial.formats.text import page_text
 from uncial.workflows.exporting import ExportOptions
-from uncial_app.gui.docks.frame import WHY
 from uncial_app.gui.state import jobs, library
 from uncial_app.gui.views.proofread.editor import DONE
 from uncial_app.gui.widgets.memory import memory
@@ -83,30 +80,10 @@ def wrong_words(scholar, name, folder):
     return f"{wrong / words:.1%} ({wrong} of {words})"
 
 
-def stalls(folder):
-    scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
-    scholar.press("Ctrl+2")
-    reader, random = Proofreader(scholar), np.random.default_rng(0)
-    scholar.bench.frame.docks[WHY].setFloating(True)
-    scholar.activate()
-    bar = reader.view.sheet.verticalScrollBar()
-    actions = {
-        "moving": lambda: reader.press("Down"),
-        "removing": lambda: reader.press("Del"),
-        "typing": lambda: reader.type("Ο"),
-        "accepting": lambda: reader.press("Return"),
-        "scrolling": lambda: bar.setValue(int(random.integers(bar.maximum()))),
-    }
-    count = sum(glyph.is_letter for glyph in scholar.page.glyphs())
-    report_stalls(f"{count} letters, docks open", actions, "typing", 0.1)
-    scholar.close()
-
-
 def run(folder):
     start(folder)
     for name in LEAVES:
         proofread(name, folder, only_doubtful=True)
     proofread(LEAVES[0], folder, only_doubtful=True, edition=DATA / "editions" / "Rev.txt")
     proofread(LEAVES[0], folder, only_doubtful=False)
-    stalls(folder)
     memory().clear()

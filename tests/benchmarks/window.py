@@ -5,13 +5,12 @@ import time
 from pathlib import Path
 from statistics import median
 
-import numpy as np
-from PySide6.QtCore import QPointF, QSettings, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtCore import QSettings, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.common import process, report, timed
 from support import leaves
-from support.scholar import Scholar, rest, wait_until
+from support.scholar import Scholar, wait_until
 from support.shared import photograph
 from uncial.imaging.loader import Source, load_grey
 from uncial.learning.practice_leaf import draw_leaf
@@ -83,43 +82,6 @@ def corrections(folder):
         scholar.close()
 
 
-def report_stalls(title, actions, teaching, pause):
-    """`teaching` names the action that retrains, and `pause` is the seconds after each."""
-    held, beats, pauses = {name: [] for name in actions}, [], []
-    # The interface is held for as long as this timer, due every millisecond, cannot fire.
-    pulse = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    pulse.start()
-    for turn in range(30):
-        for name, action in actions.items():
-            beats[:] = [time.perf_counter()]
-            action()
-            QApplication.sendPostedEvents()
-            # Now and then, long enough for the thorough fit to start and finish.
-            rest(4 if turn % 10 == 9 and name == teaching else pause)
-            first, *others = np.diff([*beats, time.perf_counter()])
-            held[name].append(first)
-            pauses += others
-    pulse.stop()
-    for name, times in (*held.items(), ("between actions, while retraining", pauses)):
-        figures = f"median {1e3 * median(times):.0f} ms, longest {1e3 * max(times):.0f} ms"
-        report(f"{title}: {name}", figures)
-
-
-def stalls(folder):
-    scholar = Scholar().open(repeated_project(folder / "large.uncial", large_page(folder, 240), 1))
-    canvas, random = scholar.canvas, np.random.default_rng(0)
-    letters = [glyph for glyph in scholar.page.glyphs() if glyph.is_letter]
-    actions = {
-        "selecting": lambda: scholar.click(letters[random.integers(len(letters))]),
-        "labelling": lambda: scholar.press("2"),
-        "panning": lambda: canvas.pan(QPointF(*random.normal(0, 200, 2))),
-        "zooming": lambda: canvas.look_at(canvas.centre, np.exp(random.uniform(-2.3, 0.5))),
-    }
-    report_stalls(f"{len(letters)} boxes, 30 megapixels", actions, "labelling", 0.05)
-    scholar.close()
-
-
 def open_and_turn(path):
     """Runs in a process of its own, so that its memory is its own."""
     application = start(Path(path).parent)
@@ -153,5 +115,4 @@ def whole_codex(folder):
 def run(folder):
     start(folder)
     corrections(folder)
-    stalls(folder)
     whole_codex(folder)

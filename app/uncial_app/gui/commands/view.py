@@ -5,6 +5,7 @@ from functools import partial
 from uncial_app.gui.command import Command
 from uncial_app.gui.docks.frame import LETTER, MATRIX, TEXT, WHY
 from uncial_app.gui.state.faded_ink import CHANNELS, FadedInk
+from uncial_app.gui.state.model_changes import NEXT_CHANGE_KEY
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.widgets.page.layers import Layer
 from uncial_app.gui.workbench import View, Workbench
@@ -104,6 +105,14 @@ def view_commands(bench: Workbench) -> list[Command]:
     return [
         *map(view, bench.table),
         *map(layer, ("F5", "F6", "F7", "Shift+F7"), Layer),
+        Command(
+            "binary-settings",
+            "View",
+            "Go to the binarization's settings",
+            "Ctrl+F7",
+            bench.transcribe.binarization.take_keys,
+            on_page,
+        ),
         switch("shows_boxes", "Boxes", "F8"),
         switch("shows_readings", "Readings", "F9"),
         switch("shows_lines", "Lines", "F10"),
@@ -115,6 +124,14 @@ def view_commands(bench: Workbench) -> list[Command]:
             lambda: bench.state.words.show(not bench.state.words.is_shown),
             on_page,
             lambda: bench.state.words.is_shown,
+        ),
+        Command(
+            "next-change",
+            "View",
+            "Next letter that the model changed",
+            NEXT_CHANGE_KEY,
+            bench.state.reading.changes.select_next,
+            has_lines,
         ),
         Command(
             "bare",

@@ -29,8 +29,11 @@ def _opened(image: ImageLink, folder: Path, is_negative: bool) -> Binarizer:
 
 
 class Binarizing:
-    """Works only while it is wanted. Points come and go in the pixels of the page as shown;
-    `hints` has them as the image's file does. The binarizer belongs to the VIEW lane."""
+    """Binarizes the open page in the background, while that is wanted.
+
+    Its methods take points in the pixels of the page as shown; `hints` has them as the image's file
+    does. Only the VIEW lane may use the binarizer.
+    """
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -72,6 +75,7 @@ class Binarizing:
         self._refresh()
 
     def brush(self, is_ink: bool, radius: float, points: Sequence[Point]) -> None:
+        """Add a stroke over ink or over background. The `radius` is in the page's pixels."""
         stroke = Stroke(is_ink, round(radius, 2), self._in_file(points))
         self._set_strokes("Brush", (*self.hints.strokes, stroke))
 
@@ -91,7 +95,7 @@ class Binarizing:
             )
 
     def save(self, path: Path) -> None:
-        """What is shown, turned back as the image's file has it."""
+        """Write what is shown as a PNG, turned back as the image's file has it."""
         session, page = self._session, self._session.page
         if page is None or not self.levels:
             return

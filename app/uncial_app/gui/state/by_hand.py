@@ -55,7 +55,7 @@ class ByHand:
 
     @property
     def pending(self) -> list[Request]:
-        """For the open page."""
+        """The open page's requests that are not yet done."""
         return [self._requests[ticket] for ticket in self._own_tickets()]
 
     @property
@@ -70,7 +70,13 @@ class ByHand:
         change: Callable[[Orientation], Orientation],
         may_lose: Callable[[int], bool] = lambda _: False,
     ) -> None:
-        """`may_lose` is asked before checked letters are given up."""
+        """Turn, mirror or invert the open page, and find its lines again.
+
+        Args:
+            title: What Undo calls the step.
+            change: Makes the new orientation from the present or pending one.
+            may_lose: Is asked whether so many checked letters may be given up.
+        """
         page, framing = self._session.page, self.framing
         if page is None or framing is None:
             return
@@ -95,7 +101,7 @@ class ByHand:
             self._find_page("Find the lines again", framing, self._agreed_loss())
 
     def toggle_reading_anyway(self) -> None:
-        """On a page where no lines were kept, they are looked for again."""
+        """Show or withhold unlikely letters. If no lines were kept, they are looked for again."""
         if page := self._session.page:
             wanted = not page.is_read_anyway
             title = "Read anyway" if wanted else "Withhold unlikely letters"
@@ -113,7 +119,7 @@ class ByHand:
             self._start(Request("Draw a column", entry.id, framing, on_page(box, framing)))
 
     def cancel(self) -> bool:
-        """Whether anything was pending on the open page."""
+        """Stop what is pending on the open page, and return whether there was anything."""
         self._session.work.stop(*(tickets := self._own_tickets()))
         return bool(tickets)
 
@@ -164,7 +170,7 @@ class ByHand:
         self.changed.emit()
 
     def _save(self, request: Request, found: Page) -> None:
-        """The page may have been corrected meanwhile, or left for another."""
+        """Put the found lines on the page, which may have been corrected or left meanwhile."""
         session, leftwards = self._session, self._session.choices.alphabet.right_to_left
         old = session.project.page(request.page_id)
         if old is None:
@@ -186,7 +192,7 @@ class ByHand:
         if not session.edit_pages(request.title, lambda: {request.page_id: page}):
             return
         news = f"Found {counted(len(found.main_lines), 'line')}"
-        session.said.emit(news + f"; kept {counted(kept, 'checked letter')}" * bool(kept))
+        session.said.emit(f"{news}; kept {counted(kept, 'checked letter')}" if kept else news)
         told = Topic.MIRRORED, Topic.NEGATIVE
         warnings = [x.text for x in remarks_on(page) if x.topic not in told]
         if lost:

@@ -33,6 +33,9 @@ class Spot(NamedTuple):
 
 
 class Editing:
+    """The edits and moves that act on the selected letters or the current line. Each edit is one
+    step of the history, made by `Session.edit` from a function of `project/edits.py`."""
+
     def __init__(self, session: Session, reading: Reading, words: Words) -> None:
         self.session = session
         self.reading = reading
@@ -59,8 +62,8 @@ class Editing:
         )
 
     def _selected(self) -> list[Glyph]:
-        ids = set(self.session.selection)
-        return [glyph for glyph in self._letters() if glyph.id in ids]
+        ids, page = set(self.session.selection), self._words.page
+        return [x for x in page.glyphs() if x.id in ids and x.is_letter] if page else []
 
     def _is_all_unread(self) -> bool:
         return {glyph.is_unread for glyph in self._selected()} == {True}
@@ -70,6 +73,7 @@ class Editing:
             self.session.said.emit(f"{counted(gaps, 'gap')} left as before")
 
     def label(self, label: str) -> None:
+        """Give the selected letters this label; in a gap, add it as the next letter."""
         if self._typing.take(label):
             return
         self._say_passed(sum(glyph.is_illegible for glyph in self._selected()))
@@ -78,12 +82,14 @@ class Editing:
         self._change(f"Label as {label}", edits.confirm, label=label)
 
     def type_key(self, character: str) -> bool:
+        """Label the selection with this key's letter. Returns whether the key has one."""
         label = self.session.choices.alphabet.typed(character)
         if label:
             self.label(label)
         return bool(label)
 
     def pick_alternative(self, rank: int) -> None:
+        """Take one of the current letter's alternatives, counted from 0."""
         current = self.session.current
         if current and rank < len(current[1].alternatives):
             self.label(current[1].alternatives[rank].label)
@@ -92,6 +98,7 @@ class Editing:
         return self.session.countersigned(edits.accept_letters(page, shown), shown)
 
     def confirm(self) -> None:
+        """Accept the selection as it is shown, and go to the next letter."""
         if self._is_all_unread():
             is_done = self._change("Accept gap", edits.accept_gaps)
         else:
@@ -116,6 +123,7 @@ class Editing:
             self.session.select([following.id])
 
     def release(self) -> None:
+        """Uncheck the selected letters, so that the model reads them again."""
         self._release(self.session.selection)
 
     def _release(self, ids: Sequence[int]) -> None:
@@ -135,13 +143,22 @@ class Editing:
         self.toggle_on(self.session.selection, mark)
 
     def toggle_on(self, ids: Sequence[int], mark: Mark) -> bool:
-        """What a word is, is said of all its letters."""
+        """Set or remove a mark on these glyphs; one of a whole word, on all of that word."""
         own = self._words.whole_words(ids) if mark in WORD_KINDS else ids
         title = f"Mark: {MARKS[mark].title.lower()}"
         return bool(own) and self.session.edit(title, lambda x: edits.toggle_mark(x, own, mark))
 
     def annotate(self, glyph: Glyph, spot: Spot | None = None, **fields: Any) -> None:
-        """Raises UncialError if an import has put other letters there meanwhile."""
+        """Confirm a letter with a hand, a verse or a note.
+
+        Args:
+            glyph: The letter as it was when its dialog opened.
+            spot: Where the scholar was then; the rest of that selection gets the fields too.
+            fields: New values for fields of `Glyph`.
+
+        Raises:
+            UncialError: If an import has put other letters there meanwhile.
+        """
         spot = spot or self.spot
         now = self.session.project.page(spot.page_id) or spot.page
         present, find = {g.id for g in now.glyphs()}, glyph_counterparts(spot.page, now)
@@ -193,7 +210,8 @@ class Editing:
             self.session.edit(title, lambda page: change(page, line.id, *more))
 
     def retype(self, line_id: int, text: str) -> bool:
-        """Whether it was saved. One line is aligned quickly enough to do it here and now."""
+        """Align a line with this text, and return whether that was saved. One line is quick enough
+        for the interface thread."""
         sheet, model = self.reading.sheet, self.reading.model
 
         def change(page: Page) -> Page:
@@ -207,6 +225,7 @@ class Editing:
         return self.session.edit("Retype line", change)
 
     def paste(self, lines: Sequence[Line], text: str | Path) -> None:
+        """Align these `lines` of the open page with a text, or a file of it, in the background."""
         session, reader, model = self.session, self.reading.reader, self.reading.model
         entry, page, alphabet = session.entry, session.page, session.choices.alphabet
         if entry is None or page is None or reader is None:
@@ -244,7 +263,7 @@ class Editing:
         session.work.submit(jobs.PASTE, align, save)
 
     def set_section(self, section: str, spot: Spot | None = None) -> None:
-        """Raises UncialError if the line has gone meanwhile."""
+        """Number the line at the `spot`, or the current one. Raises UncialError if it has gone."""
         spot = spot or self.spot
         now = self.session.project.page(spot.page_id) or spot.page
         line_id = line_counterparts(spot.page, now).get(spot.line_id or 0)
@@ -260,6 +279,7 @@ class Editing:
         return letters[at] if 0 <= at < len(letters) else None
 
     def step(self, step: int, extend: bool = False) -> None:
+        """Select the letter `step` places on in reading order; with `extend`, add it."""
         if neighbour := self._neighbour(step):
             kept = [i for i in self.session.selection if extend and i != neighbour.id]
             self.session.select([*kept, neighbour.id])
@@ -277,6 +297,8 @@ class Editing:
             self.session.select([glyph.id for glyph in nearest], other.id)
 
     def next_doubtful(self) -> None:
+        """Select the most doubtful letter or mark that has not been shown yet."""
+        self.session.work.give_way()
         page = self._words.page
         queue = doubtful_first(page) if page else []
         if not (page and queue):
@@ -288,7 +310,7 @@ class Editing:
             self._visited.clear()
         glyph = (fresh or queue)[0]
         # An overline's letters are selected together, so that one key removes it.
-        letters = next(line.letters for line in page.lines if glyph in line.glyphs)
+        letters = next(line.letters for line in page.lines if any(x is glyph for x in line.glyphs))
         spans = [x for x in doubts_on(letters) if letters.index(glyph) in x]
         ids = [letters[at].id for at in min(spans, key=len)] if spans else [glyph.id]
         self._visited.append(ids)

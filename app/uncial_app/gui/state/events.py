@@ -1,4 +1,4 @@
-"""A list of listeners."""
+"""Signals for the state, which has no Qt."""
 
 from collections.abc import Callable
 from typing import Generic, ParamSpec
@@ -7,6 +7,8 @@ Arguments = ParamSpec("Arguments")
 
 
 class Event(Generic[Arguments]):
+    """Calls its listeners at once, in the order in which they were connected."""
+
     def __init__(self) -> None:
         self._listeners: list[Callable[Arguments, object]] = []
 

@@ -22,7 +22,8 @@ WIDTH = 1000
 
 
 class Excerpts:
-    """`strips` has None for a place whose image is missing."""
+    """Emits `arrived` as the places that were wanted come into `strips`: each a uint8 RGB picture,
+    or None if its image is missing."""
 
     def __init__(self, session: Session) -> None:
         self._session = session

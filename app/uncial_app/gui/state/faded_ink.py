@@ -30,7 +30,8 @@ class FadedInk:
         self.changed.emit()
 
     def shown(self, pixels: Array) -> Array:
-        """The contrast is fitted to these pixels, so a faded passage gains most when seen alone."""
+        """uint8 grey or RGB pixels in the chosen channel and contrast. The contrast is fitted to
+        these pixels, so a faded passage gains most when it is seen alone."""
         channel, is_stretched = self.choice
         if channel is not None and pixels.ndim == 3:
             pixels = pixels[..., channel]

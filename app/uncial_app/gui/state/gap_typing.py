@@ -11,7 +11,8 @@ from uncial_app.gui.state.session import Session
 
 
 class GapTyping:
-    """It remembers the gap as it was, since the model reads the rest of it again after each key."""
+    """Fills the selected gap letter by letter. It remembers the gap as it was, since the model
+    reads the rest of it again after each key."""
 
     def __init__(self, session: Session, reading: Reading) -> None:
         self._session, self._reading = session, reading
@@ -27,7 +28,7 @@ class GapTyping:
         session.travelled.connect(self._after_travel)
 
     def take(self, label: str) -> bool:
-        """Whether the letter was meant for a gap."""
+        """Add this letter to the gap that is selected or being filled; False if there is none."""
         session, current = self._session, self._session.current
         if not self._typed():
             if not (current and current[1].is_illegible and len(session.selection) == 1):

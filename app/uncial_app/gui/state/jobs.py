@@ -21,6 +21,7 @@ class Lane(Enum):
     PASSAGE = auto()
     DOUBTS = auto()
     MANUSCRIPT = auto()
+    MATRIX = auto()
 
 
 class Policy(Enum):
@@ -36,7 +37,7 @@ class Policy(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """One that has `words` is shown in the status line while it runs."""
+    """A kind of job. If it has `words`, the status line shows them while it runs."""
 
     lane: Lane
     policy: Policy = Policy.LATEST
@@ -86,6 +87,7 @@ CLASSIC = Job(Lane.LAB, Policy.STOPPABLE, "Reading by the classic route")
 # The model.
 LEARN = Job(Lane.LEARN, Policy.STOPPABLE, "Learning")
 JUDGE = Job(Lane.LEARN)
+COUNT_CONFUSIONS = Job(Lane.MATRIX)
 SELF_TEACH = Job(Lane.LAB, Policy.STOPPABLE, "Learning this hand")
 
 # The project's file.

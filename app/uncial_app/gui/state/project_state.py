@@ -24,6 +24,13 @@ Tool = TypeVar("Tool")
 
 
 class ProjectState:
+    """Everything that a view needs of an open project, with no Qt.
+
+    Args:
+        project: Opened for writing. Closing the `session` closes it.
+        post: Runs a function on the interface thread soon, when called from any thread.
+    """
+
     def __init__(self, project: Project, post: Post) -> None:
         self.session = Session(project, post)
         self.learner = Learner(self.session)

@@ -1,16 +1,17 @@
 """Opening the current page's image, and reading it again whenever labels or the model change."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from uncial.arrays import Array
-from uncial.document.page import UNLABELLED, Line, Orientation, Page
+from uncial.document.page import Line, Orientation, Page
 from uncial.errors import FileError
 from uncial.imaging.ink import pyramid
 from uncial.imaging.loader import load_colour, load_for_reading
 from uncial.imaging.orientation import held_otherwise, upright
 from uncial.layout.page import sheet_of
 from uncial.layout.sheet import Sheet
-from uncial.progress import Progress
+from uncial.progress import Progress, tick
 from uncial.project.settings import Choices
 from uncial.project.store import Entry
 from uncial.project.training import caught_up
@@ -20,17 +21,33 @@ from uncial.reading.reader import PageReader
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.library import PRACTICE_NAME, PRACTICE_NOTICE
+from uncial_app.gui.state.model_changes import ModelChanges
 from uncial_app.gui.state.next_steps import notice_about
 from uncial_app.gui.state.session import Notice, Session, notice_of
 
 # Saved between two turns of the event loop, so that the interface never waits for a whole page.
 LINES_AT_ONCE = 4
-BREATH = 0.004
+# Seconds between two such turns.
+STORE_PAUSE = 0.004
+
+
+class _Rereading(NamedTuple):
+    """`lines` are those that differ, the `relabelled` ones first; None if the lines themselves were
+    turned round. The relabelled ones are given as they were, and as they are now."""
+
+    page: Page
+    model: Model | None
+    lines: list[Line] | None
+    relabelled: list[tuple[Line, Line]]
 
 
 class Reading:
-    """`reader` belongs to the PAGE lane; the `sheet` never changes, so any thread may use it."""
+    """Keeps the open page's photograph loaded, and its predicted letters up to date.
+
+    `grey` is the image as it is read, uint8 (height, width). Only the PAGE lane may use `reader`;
+    its `sheet` never changes, so any thread may use that. `changes` has the letters that readings
+    have changed, and `relabelled` is emitted with the ids of each reading's own.
+    """
 
     def __init__(self, session: Session, learner: Learner) -> None:
         self.session = session
@@ -39,18 +56,18 @@ class Reading:
         self.grey: Array | None = None
         # The model that last read the page: the learner's, with the newest corrections on top.
         self.model: Model | None = None
+        self.changes = ModelChanges(session)
         self.opened: Event[[]] = Event()
         # The page has been read again, perhaps to no effect.
         self.applied: Event[[]] = Event()
         self.relabelled: Event[[set[int]]] = Event()
         # The photograph at full size, and how it is held.
         self._photo: tuple[Array, Orientation] | None = None
-        self._changed: set[int] = set()
         self._held: int | None = None
         self._has_held_back = False
         session.page_turned.connect(self.open)
         session.reframed.connect(self._reframe)
-        session.edited.connect(self._after_edit)
+        session.edited.connect(self.refresh)
         session.choices_changed.connect(self._after_choice)
         learner.fitted.connect(self.refresh)
 
@@ -59,7 +76,7 @@ class Reading:
         return self.reader.sheet if self.reader else None
 
     def hold(self, line_id: int | None) -> None:
-        """No reading changes this line until another is held, or none."""
+        """Keep readings from changing this line, until another is held or None is passed."""
         if line_id != self._held:
             self._held = line_id
             if self._has_held_back and not self.session.work.is_busy(jobs.READ):
@@ -67,6 +84,7 @@ class Reading:
             self._has_held_back = False
 
     def open(self) -> None:
+        """Load the photograph of the page that was turned to, then its ink, and then read it."""
         session, entry = self.session, self.session.entry
         assert entry is not None
         self.reader, self.grey, self._photo = None, None, None
@@ -121,15 +139,12 @@ class Reading:
             self.opened.emit()
         self.refresh()
 
-    def _after_edit(self) -> None:
-        self._changed = set()
-        self.refresh()
-
     def _after_choice(self, before: Choices) -> None:
         if before.context != self.session.choices.context:
             self.refresh()
 
     def refresh(self) -> None:
+        """Read the page again in the background, in place of any reading that is under way."""
         session, fit, grey, reader = self.session, self.learner.fit, self.grey, self.reader
         entry, page, choices = session.entry, session.page, session.choices
         session.work.cancel(jobs.READ, jobs.STORE)
@@ -148,50 +163,36 @@ class Reading:
             return
         is_live = not self.learner.is_paused
 
-        def read(progress: Progress) -> tuple[Page, Model | None]:
+        def read(progress: Progress) -> _Rereading:
             model = fit.model
             if model and is_live:
                 model = caught_up(model, page, fit.taught, reader)
             turned = page.running(choices.alphabet.right_to_left)
-            return reader.read(
-                turned, model, choices.context, progress, model is not fit.model
-            ), model
+            new = reader.read(turned, model, choices.context, progress, model is not fit.model)
+            return _compared(page, new, model)
 
-        session.work.submit(jobs.READ, read, lambda result: self._reread(entry, page, *result))
+        session.work.submit(jobs.READ, read, lambda result: self._apply(entry, result))
 
     def _first_read(self, entry: Entry, page: Page, reader: PageReader) -> None:
         self.reader, self.model = reader, self.learner.model
-        if entry.name == PRACTICE_NAME:
-            self.session.noticed.emit(Notice(PRACTICE_NOTICE))
-        elif notice := notice_about(page, is_new=True):
+        if notice := notice_about(page, is_new=True):
             self.session.noticed.emit(notice)
         self._hold_photo(page.orientation)
         self.session.store_reading(entry.id, page)
         self.opened.emit()
         self.applied.emit()
 
-    def _reread(self, entry: Entry, before: Page, page: Page, model: Model | None) -> None:
-        self.model = model
+    def _apply(self, entry: Entry, result: _Rereading) -> None:
+        self.model = result.model
         self.applied.emit()
-        if [line.path for line in page.lines] != [line.path for line in before.lines]:
-            self.session.store_reading(entry.id, page)
+        if result.lines is None:
+            self.session.store_reading(entry.id, result.page)
             return
-        lines = [new for old, new in zip(before.lines, page.lines, strict=True) if old != new]
-        lines = self._without_held(lines)
-        stale = {line.id for line in lines}
-        old = {g.id: g.label for line in before.lines if line.id in stale for g in line.glyphs}
-        changed = {
-            g.id
-            for line in lines
-            for g in line.glyphs
-            if g.label not in (old.get(g.id), UNLABELLED)
-        }
-        self._store(entry, lines)
-        if changed and old:
-            self._changed |= changed
-            count = len(self._changed)
+        relabelled = [pair for pair in result.relabelled if pair[0].id != self._held]
+        changed = self.changes.note(relabelled, self.learner.is_paused)
+        self._store(entry, self._without_held(result.lines))
+        if changed:
             self.relabelled.emit(changed)
-            self.session.said.emit(f"The model changed {count} letter{'s' * (count > 1)}")
 
     def _without_held(self, lines: list[Line]) -> list[Line]:
         free = [line for line in lines if line.id != self._held]
@@ -209,8 +210,21 @@ class Reading:
         )
         if rest and is_stored:
             self.session.work.submit(
-                jobs.STORE, lambda _: None, lambda _: self._store(entry, rest), delay=BREATH
+                jobs.STORE, lambda _: None, lambda _: self._store(entry, rest), delay=STORE_PAUSE
             )
+
+
+def _compared(before: Page, after: Page, model: Model | None) -> _Rereading:
+    if [line.path for line in after.lines] != [line.path for line in before.lines]:
+        return _Rereading(after, model, None, [])
+    relabelled, others = [], []
+    for old, new in zip(before.lines, after.lines, strict=True):
+        tick()
+        if [glyph.label for glyph in old.glyphs] != [glyph.label for glyph in new.glyphs]:
+            relabelled.append((old, new))
+        elif old != new:
+            others.append(new)
+    return _Rereading(after, model, [new for _, new in relabelled] + others, relabelled)
 
 
 def _photo(entry: Entry, folder: Path, held: Orientation, progress: Progress) -> list[Array]:

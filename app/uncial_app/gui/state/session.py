@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from uncial.document.signatures import countersigned
 from uncial.errors import UncialError
 from uncial.project.at_work import edit_as, who_is_at_work
 from uncial.project.page_rows import Rows
+from uncial.project.records import changed_lines
 from uncial.project.settings import Choices
 from uncial.project.store import LAST_PAGE, Entry, Project
 from uncial.project.working_copy import Displaced
@@ -52,16 +54,19 @@ class Notice:
 
 def in_short(messages: Sequence[object]) -> str:
     more = len(messages) - MOST_MESSAGES
-    return " ".join(map(str, messages[:MOST_MESSAGES])) + f" And {more} more." * (more > 0)
+    text = " ".join(map(str, messages[:MOST_MESSAGES]))
+    return f"{text} And {more} more." if more > 0 else text
 
 
 def notice_of_many(messages: Sequence[object], is_lasting: bool = False) -> Notice:
     text = textwrap.shorten(in_short(messages), LONGEST_NOTICE, placeholder=" …")
     is_cut = len(messages) > MOST_MESSAGES or text.endswith(" …")
-    return Notice(text, is_lasting=is_lasting, details="\n".join(map(str, messages)) * is_cut)
+    details = "\n".join(map(str, messages)) if is_cut else ""
+    return Notice(text, is_lasting=is_lasting, details=details)
 
 
 def notice_of(error: Exception, is_lasting: bool = False) -> Notice:
+    """An UncialError is told in its own words. Any other is a fault, and is logged."""
     if isinstance(error, UncialError):
         return Notice(str(error), is_lasting=is_lasting)
     log.error("unexpected failure", exc_info=error)
@@ -72,6 +77,15 @@ def notice_of(error: Exception, is_lasting: bool = False) -> Notice:
 
 
 class Session:
+    """An open project, with the page and the letters that the scholar is at. Every edit goes
+    through it, and the views follow its events: `noticed` is for the banner, and `said` for the
+    status line.
+
+    Args:
+        project: Opened for writing, on the interface thread. Closing the session closes it.
+        post: Runs a function on the interface thread soon, when called from any thread.
+    """
+
     def __init__(self, project: Project, post: Post) -> None:
         self.project = project
         self.choices = Choices.of(project)
@@ -125,7 +139,7 @@ class Session:
 
     @property
     def saving(self) -> str:
-        """Work is called saved only once it is in the project's own file."""
+        """For the status line. Work is called saved only once it is in the project's own file."""
         if self._is_refused or self._is_behind:
             return "The last change was not saved"
         return "Saved" if self.project.working_copy.is_saved else "Saving"
@@ -159,7 +173,7 @@ class Session:
         )
 
     def close(self) -> None:
-        """Raises FileError if some work could not be left in the project's own file."""
+        """Stop all jobs and close the project. Raises FileError if work is not in its file."""
         self.leaving.emit()
         self.work.finish_awaited()
         self.closing.emit()
@@ -178,7 +192,7 @@ class Session:
             self.noticed.emit(Notice(f"{ticket.title} has stopped, as {cause}.", is_lasting=True))
 
     def attempt(self, action: Callable[[], object]) -> bool:
-        """Whether the action went through. If not, the scholar is told why."""
+        """Run the action, and return whether it went through. An UncialError becomes a notice."""
         try:
             action()
         except UncialError as error:
@@ -187,7 +201,7 @@ class Session:
         return True
 
     def save_now(self) -> None:
-        """Every edit is saved as it is made, but the scholar may want to be told."""
+        """Save, and say so. Every edit is saved as it is made, but the scholar may ask."""
 
         def say(_: None) -> None:
             self._saved(None)
@@ -200,12 +214,13 @@ class Session:
         self.work.submit(jobs.SAVE, lambda _: copy.save(), say, self._not_saved, subject="asked")
 
     def check_file(self) -> None:
-        """Now and then, as the file may go, or the disk find room, while nothing is edited."""
+        """Try saving again. It is called from a timer, as the file may go, or a full disk find
+        room, while nothing is edited."""
         if not self.work.is_busy(jobs.SAVE):
             self._save()
 
     def _save(self) -> None:
-        """In the background, since the file may be on a slow disk or a network."""
+        """Write to the project's file in the background, as it may be on a slow disk."""
         copy = self.project.working_copy
         self.work.submit(jobs.SAVE, lambda _: copy.save(), self._saved, self._not_saved)
 
@@ -226,6 +241,7 @@ class Session:
             self.work.submit(jobs.BACK_UP, lambda _: copy.back_up(), lambda _: None)
 
     def refresh_entries(self) -> None:
+        """Read the list of pages and the counts of their labels from the project again."""
         self.entries = self.project.entries()
         if self.entry:
             self.entry = next(entry for entry in self.entries if entry.id == self.entry.id)
@@ -235,6 +251,7 @@ class Session:
             self.tallies_changed.emit()
 
     def turn_to(self, page_id: int) -> None:
+        """Open that page, with nothing selected. Its photograph arrives later."""
         if self.entry and self.entry.id == page_id:
             return
         self.leaving.emit()
@@ -251,6 +268,8 @@ class Session:
             event.emit()
 
     def select(self, ids: Iterable[int], line_id: int | None = None) -> None:
+        """Select the glyphs with these `ids`. The last one's line becomes the current line, or with
+        none the line `line_id`."""
         self.work.give_way()
         self.selection = tuple(dict.fromkeys(ids))
         current = self.current
@@ -259,7 +278,12 @@ class Session:
         self.selection_changed.emit()
 
     def choose(self, held: dict[str, bytes] | None = None, **changes: Any) -> None:
-        """Change some of the project's choices, and perhaps the model or corpus that it holds."""
+        """Change some of the project's choices, and save them.
+
+        Args:
+            held: Files for the project to hold, by name: a "model" or a "corpus".
+            changes: New values for fields of `Choices`.
+        """
         before, after, held = self.choices, replace(self.choices, **changes), held or {}
         if self.attempt(lambda: after.save(self.project, **held)):
             self.choices = after
@@ -268,7 +292,16 @@ class Session:
             self.choices_changed.emit(replace(before, corpus="") if "corpus" in held else before)
 
     def edit(self, title: str, change: Callable[[Page], Page], page_id: int | None = None) -> bool:
-        """Save a change to the current page, or to that one, as one step that can be undone."""
+        """Save a change to a page as one step that can be undone.
+
+        Args:
+            title: What Undo calls the step.
+            change: Makes the new page from the present one. It may raise UncialError to refuse.
+            page_id: The page to change, if not the open one.
+
+        Returns:
+            Whether it was saved. If it was refused, the scholar has been told why.
+        """
         entry, page = self.entry, self.page
         if page_id is None or (entry and entry.id == page_id):
             page_id = entry.id if entry else None
@@ -281,6 +314,9 @@ class Session:
     def edit_pages(
         self, title: str, changes: Callable[[], dict[int, Page]], rows: Callable[[], Rows] = dict
     ) -> bool:
+        """As `edit`, for several pages: `changes` gives them by id, and `rows` what is to be
+        recorded beside their letters."""
+
         def save() -> None:
             self.work.give_way()
             pages = changes()
@@ -294,21 +330,23 @@ class Session:
         return True
 
     def countersigned(self, page: Page, letters: Iterable[Glyph]) -> Page:
-        """For letters that are accepted, which a colleague may have checked already."""
+        """The page with these accepted letters signed by whoever is at work, even where a colleague
+        has checked them already."""
         return countersigned(page, [glyph.id for glyph in letters], who_is_at_work())
 
     def edit_rows(self, title: str, rows: Callable[[], Rows]) -> bool:
-        """The same for what is recorded about pages beside their letters."""
+        """As `edit`, for the `rows` that are recorded about pages beside their letters."""
         return self.record(lambda: self.project.edit(title, {}, rows()))
 
     def record(self, save: Callable[[], None]) -> bool:
-        """`save` adds a step to the history that changes no page."""
+        """Run `save`, which adds a step to the history that changes no page."""
         self._is_refused = not self.attempt(save)
         self.recorded.emit()
         return not self._is_refused
 
     def travel(self, redo: bool) -> None:
         """Undo or redo, and show the place."""
+        self.work.give_way()
         self.is_travelling = True
         try:
             self._travel(redo)
@@ -329,15 +367,16 @@ class Session:
         elif changed and self.entry.id not in changed:
             self.turn_to(changed[0])
         elif step.edits_pages and before and self.page:
-            fixed = {g for g in before.glyphs() if g.has_work} ^ {
-                g for g in self.page.glyphs() if g.has_work
-            }
-            ids = {glyph.id for glyph in fixed}
-            self.select(
-                [g.id for g in self.page.glyphs() if g.id in ids and g.is_letter][:1], self.line_id
+            old, new = (
+                {g for line in changed_lines(page, other) for g in line.glyphs if g.has_work}
+                for page, other in ((before, self.page), (self.page, before))
             )
+            ids = {glyph.id for glyph in old ^ new}
+            letters = (g.id for g in self.page.glyphs() if g.id in ids and g.is_letter)
+            self.select(islice(letters, 1), self.line_id)
 
     def store_reading(self, page_id: int, page: Page) -> None:
+        """Save the model's reading of a page. It is no step of the history."""
         self.project.store_reading(page_id, page)
         self._reload(page_id, is_edit=False)
 
@@ -349,7 +388,8 @@ class Session:
         self.edited.emit()
 
     def take_up_changes(self) -> None:
-        """The same for the open page, with its image, the selection and any typing left alone."""
+        """Show changes made to the open page from outside, and keep its image, the selection and
+        any typing."""
         self._after_edit()
         # As after a redo, the views read the page's other records again.
         self.travelled.emit()

@@ -1,5 +1,4 @@
-"""A page's words, verses and variants as an export would have them, worked out in the
-background."""
+"""A page's word breaks, verses and variants as an export has them, found in the background."""
 
 from collections.abc import Callable, Collection
 from functools import partial
@@ -18,6 +17,7 @@ from uncial.reading.language import LanguageModel
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.marks import place_in_words
 from uncial_app.gui.state.passages import Passages
 from uncial_app.gui.state.session import Session
 
@@ -28,8 +28,11 @@ KEPT_PAGES = 40
 
 
 class Words:
-    """`page` is the open page with its proposals. It is for showing, and is never stored.
-    `is_shown` is whether Transcribe has spaces at the proposed breaks."""
+    """Proposes the open page's word breaks, verses and variants after each change.
+
+    `page` is the open page with those proposals. It is for showing, and is never stored.
+    `is_shown` is whether Transcribe has spaces at the proposed breaks.
+    """
 
     def __init__(self, session: Session, learner: Learner, passages: Passages) -> None:
         self.session, self._learner, self._passages = session, learner, passages
@@ -64,11 +67,19 @@ class Words:
             return None
         return next(x for x in self.line(current[0]).glyphs if x.id == current[1].id)
 
+    @property
+    def description(self) -> str:
+        """The current line and letter as they are shown, for a screen reader."""
+        page, line, current = self.session.page, self.session.line, self.session.current
+        if page is None or line is None:
+            return "No letter is selected" if page else "The page has not been read yet"
+        return place_in_words(page, self.line(line), current[1].id if current else None)
+
     def proposal(self, line: Line) -> Proposal | None:
         return (self._proposals or {}).get(line.id)
 
     def line(self, line: Line) -> Line:
-        """One of the open page's, as it is shown."""
+        """A stored line of the open page, with its proposals."""
         proposal, known = self.proposal(line), self._lines.get(line.id)
         if not known or known[0] is not line or known[1] is not proposal:
             known = self._lines[line.id] = line, proposal, proposal.on(line) if proposal else line
@@ -115,7 +126,8 @@ class Words:
         self.session.edit(title, lambda page: edits.set_word_start(page, ids, starts))
 
     def proposer(self) -> Callable[[Page], Proposals]:
-        """For a worker, with the editions and the word list as they are now."""
+        """A function for a worker that makes a page's proposals, by line id, with the editions and
+        the word list as they are now."""
         path, choices, model = self.session.path, self.session.choices, self._learner.model
         editions, key = self._passages.editions, (choices.alphabet, choices.base, choices.corpus)
 
@@ -129,11 +141,11 @@ class Words:
         return propose
 
     def known(self) -> dict[int, Proposals]:
-        """By page. Those pages may have been edited since."""
+        """The proposals made so far, by page id. Those pages may have been edited since."""
         return dict(self._known)
 
     def keep(self, page_id: int, proposals: Proposals) -> None:
-        """Those for another page serve from the moment that it is turned to."""
+        """Keep a page's proposals. If it is not open, they are shown as soon as it is."""
         old = self._known.get(page_id, {})
         if proposals != old:
             self._known[page_id] = {

@@ -39,8 +39,13 @@ class Ticket:
 
 
 class Work:
-    """All methods, and all callbacks but the work itself, run on the interface thread. `failed` is
-    told of a failure that no caller takes, and whether the scholar had asked for that job."""
+    """Runs jobs on one thread for each lane. All its methods, and all callbacks but the work
+    itself, run on the interface thread.
+
+    Args:
+        post: Runs a function on the interface thread soon, when called from any thread.
+        failed: Is given a failure that no caller takes, and whether the scholar asked for that job.
+    """
 
     def __init__(self, post: Post, failed: Callable[[Exception, bool], None]) -> None:
         self._post, self._failed = post, failed
@@ -64,7 +69,8 @@ class Work:
         return [ticket for ticket in self._tickets if ticket.job.policy == Policy.QUEUED]
 
     def give_way(self) -> None:
-        """Python runs one thread at a time, so workers pause until the screen has been redrawn."""
+        """Pause the workers at their next tick until the screen has been redrawn, since Python runs
+        one thread at a time."""
         if self._may_run.is_set() and not self._is_closed:
             self._may_run.clear()
             # Painting comes last in a turn of the event loop, so this waits for the next one.
@@ -110,7 +116,7 @@ class Work:
         return ticket
 
     def cancel(self, *jobs: Job) -> None:
-        """Only what the program asked for can be taken back without a word."""
+        """Stop all requests for these jobs, none of which may be one that the scholar queues."""
         assert not any(job.is_queued for job in jobs)
         self.stop(*self.tickets_of(*jobs))
 
@@ -124,11 +130,11 @@ class Work:
         return [ticket for ticket in self._tickets if ticket.job in jobs]
 
     def is_busy(self, *jobs: Job) -> bool:
-        """With these jobs, or with any."""
+        """Whether any of these jobs is waiting or running; with none given, any job at all."""
         return bool(self.tickets_of(*jobs) if jobs else self._tickets)
 
     def hurry(self) -> None:
-        """No job waits out its delay."""
+        """Start the delayed jobs now."""
         with self._wake:
             for ticket in self._tickets:
                 ticket.due = min(ticket.due, time.monotonic())

@@ -8,16 +8,19 @@ from uncial.document.page import Glyph, Page
 from uncial.document.review import doubts_on, is_checked
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.proofread.rows import Listing, Row
+from uncial_app.gui.views.proofread.rows import ProofListing, ProofRow
 
 
 class Caret:
-    """`caret` counts the letters before it, and those between it and `anchor` are selected. The
-    model leaves the caret's line alone, so that what is accepted is what was seen."""
+    """Moves a text caret through the listed lines, and keeps the session's selection in step.
+
+    `caret` counts the letters before it, and those between it and `anchor` are selected. The model
+    leaves the caret's line alone, so that what is accepted is what was seen.
+    """
 
     def __init__(self, state: ProjectState) -> None:
         self._state, self._session = state, state.session
-        self.listing = Listing(state)
+        self.listing = ProofListing(state)
         self.caret = self.anchor = 0
         self.is_active = False
         self.moved: Event[[]] = Event()
@@ -49,7 +52,7 @@ class Caret:
         if self.listing.current is None:
             self._start()
 
-    def go(self, row: Row, caret: int, anchor: int | None = None) -> None:
+    def go(self, row: ProofRow, caret: int, anchor: int | None = None) -> None:
         self._own(lambda: self._session.turn_to(row.page))
         self._session.line_id = row.line.id
         self._put(caret, anchor)
@@ -66,7 +69,7 @@ class Caret:
             self.go(row, 0 if letters > 0 else len(row.line.letters))
 
     def to_end(self, is_last: bool) -> None:
-        self._put(len(self.letters) * is_last)
+        self._put(len(self.letters) if is_last else 0)
 
     def step_line(self, rows: int) -> None:
         if row := self._row(rows):
@@ -87,7 +90,7 @@ class Caret:
                     return
         self._session.said.emit(f"Nothing doubtful {'follows' if step > 0 else 'comes before'}")
 
-    def _row(self, step: int) -> Row | None:
+    def _row(self, step: int) -> ProofRow | None:
         rows, current = self.listing.rows, self.listing.current
         at = min(max((current or 0) + step, 0), len(rows) - 1)
         return rows[at] if rows and at != current else None

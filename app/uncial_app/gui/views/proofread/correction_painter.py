@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPalette, QPen
 
 from uncial.corrections.alteration import Alteration, Status
 from uncial.corrections.report import as_percent
-from uncial_app.gui.views.proofread.corrections import Over
+from uncial_app.gui.views.proofread.corrections import CorrectionSpan
 from uncial_app.gui.views.proofread.row_painter import OMITTED, RowPainter, correction_size
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, State
@@ -28,8 +28,8 @@ def label_of(own: Alteration) -> tuple[str, str]:
 def draw_corrections(
     painter: QPainter,
     row: RowPainter,
-    overs: Sequence[Over],
-    current: Over | None,
+    overs: Sequence[CorrectionSpan],
+    current: CorrectionSpan | None,
     palette: QPalette,
 ) -> None:
     """An accepted one is filled and has solid lines; any other is open and dashed."""
@@ -69,7 +69,7 @@ def draw_corrections(
     painter.restore()
 
 
-def _ends(over: Over, row: RowPainter) -> tuple[float, float]:
+def _ends(over: CorrectionSpan, row: RowPainter) -> tuple[float, float]:
     last = len(row.slots) - 1
     start, stop = (min(at, last) for at in (over.letters.start, over.letters.stop))
     if start == stop:

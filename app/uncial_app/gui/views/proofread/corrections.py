@@ -10,12 +10,12 @@ from uncial.document.page import Mark, Page
 from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
-from uncial_app.gui.views.proofread.rows import Row
+from uncial_app.gui.views.proofread.rows import ProofRow
 
 NONE_HERE = "There is no correction at the caret"
 
 
-class Over(NamedTuple):
+class CorrectionSpan(NamedTuple):
     """A correction's stretch of one line, which `starts` there or runs on from the line before.
     `misread` are the letters that are only a reading of its ink. Both count all the line's."""
 
@@ -25,9 +25,9 @@ class Over(NamedTuple):
     misread: tuple[int, ...]
 
 
-def overs_on(page: Page, items: list[Item]) -> dict[int, list[Over]]:
-    """By line, in their order along it."""
-    found: dict[int, list[Over]] = {}
+def overs_on(page: Page, items: list[Item]) -> dict[int, list[CorrectionSpan]]:
+    """The stretches of these corrections, by line id and in their order along it."""
+    found: dict[int, list[CorrectionSpan]] = {}
     for item in items:
         own = item.alteration
         if not (is_listed(own) and (setting := setting_of(own, page))):
@@ -41,7 +41,9 @@ def overs_on(page: Page, items: list[Item]) -> dict[int, list[Over]]:
             slot = max((at + 1 for at, x in letters if x.id in before), default=0)
             span = range(places[0], places[-1] + 1) if places else range(slot, slot)
             misread = tuple(at for at, x in letters if own.claims(x, line))
-            found.setdefault(line.id, []).append(Over(item, span, line is setting.line, misread))
+            found.setdefault(line.id, []).append(
+                CorrectionSpan(item, span, line is setting.line, misread)
+            )
     return {
         key: sorted(own, key=lambda x: (x.letters.start, x.letters.stop))
         for key, own in found.items()
@@ -49,19 +51,20 @@ def overs_on(page: Page, items: list[Item]) -> dict[int, list[Over]]:
 
 
 class Corrections:
-    """Proposals are shown once they have been sought, here or in the Corrections view."""
+    """Finds the corrections over each row. Proposals are among them once they have been sought,
+    here or in the Corrections view."""
 
     def __init__(self, state: ProjectState) -> None:
         self._session, self._editor = state.session, state.tool(Editor)
         self.correctors = state.tool(Correctors)
-        self._overs: dict[int, tuple[list[Item], dict[int, list[Over]]]] = {}
+        self._overs: dict[int, tuple[list[Item], dict[int, list[CorrectionSpan]]]] = {}
         # Of several in one place, the one that was gone to.
         self._chosen: Item | None = None
 
-    def on(self, page_id: int, line_id: int) -> list[Over]:
+    def on(self, page_id: int, line_id: int) -> list[CorrectionSpan]:
         return self._on_page(page_id).get(line_id, [])
 
-    def over(self, row: Row) -> list[Over]:
+    def over(self, row: ProofRow) -> list[CorrectionSpan]:
         """Another page is looked into only for a line that is known to have some."""
         entry = self._session.entry
         is_open = entry is not None and entry.id == row.page
@@ -71,17 +74,17 @@ class Corrections:
 
     @property
     def are_there(self) -> bool:
-        """On the open page."""
+        """Whether the open page has any."""
         return bool(self._session.entry and self._on_page(self._session.entry.id))
 
-    def _on_page(self, page_id: int) -> dict[int, list[Over]]:
+    def _on_page(self, page_id: int) -> dict[int, list[CorrectionSpan]]:
         page, items = self.correctors.on_page(page_id)
         if page_id not in self._overs or self._overs[page_id][0] is not items:
             self._overs[page_id] = items, overs_on(page, items) if page else {}
         return self._overs[page_id][1]
 
     @property
-    def current(self) -> Over | None:
+    def current(self) -> CorrectionSpan | None:
         """The one that the caret or the selection touches."""
         entry, line_id, editor = self._session.entry, self._session.line_id, self._editor
         start, stop = sorted((editor.caret, editor.anchor))
@@ -93,7 +96,7 @@ class Corrections:
         return next(iter([*gone_to, *exact, *touched]), None)
 
     def go(self, step: int, only_open: bool = False) -> None:
-        """To the next or the previous, with its letters selected."""
+        """Select the letters of the next correction, or for a `step` of -1 the previous."""
         editor, current = self._editor, self.current
         rows, here = editor.listing.rows, editor.listing.current
         for at in range(here or 0, len(rows) if step > 0 else -1, step) if rows else ():
@@ -112,11 +115,11 @@ class Corrections:
         what = "proposal" if only_open else "correction"
         self._session.said.emit(f"No {what} {'follows' if step > 0 else 'comes before'}")
 
-    def _is_chosen(self, over: Over) -> bool:
+    def _is_chosen(self, over: CorrectionSpan) -> bool:
         return self._chosen is not None and over.item.alteration.is_same(self._chosen.alteration)
 
     def decide(self, is_accepted: bool) -> None:
-        """The one at the caret; then on to the next proposal."""
+        """Accept or reject the correction at the caret, and go on to the next proposal."""
         if (over := self.current) is None:
             self._session.said.emit(NONE_HERE)
             return

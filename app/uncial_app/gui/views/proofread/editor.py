@@ -1,12 +1,16 @@
 """What typing at the caret does to a line."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from uncial.collation.variants import Variant
 from uncial.document.account import counted
 from uncial.document.checks import mark_span
 from uncial.document.openings import with_marks_of, with_opening_of
 from uncial.document.page import NO_BOX, OPENING_MARKS, WORD_MARKS, Glyph, Line, Mark, Page
 from uncial.document.review import is_checked
-from uncial.document.text import READ_MARKS, spell
+from uncial.document.text import ILLEGIBLE_SIGN, READ_MARKS, UNREAD_SIGN, spell
+from uncial.document.typed import gap_run
 from uncial.project import edits
 from uncial.project.at_work import who_is_at_work
 from uncial.project.inserting import inserted
@@ -14,15 +18,45 @@ from uncial.project.respelling import respelled
 from uncial.reading.model import grown
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.proofread.brackets import CLOSING, GAP_SIGNS, OPENING, Bracket
 from uncial_app.gui.views.proofread.caret import Caret
 
 DONE = "That was the last line listed"
 MORE_TO_COME = "More lines may follow: press Return again in a moment"
 NOT_DIVIDED = "Accepted, but its words had not been divided yet, and stay as proposals"
+OPENING = {"[": Mark.SUPPLIED, "⟦": Mark.DELETED, "{": Mark.DELETED}
+CLOSING = {"]": Mark.SUPPLIED, "⟧": Mark.DELETED, "}": Mark.DELETED}
+GAP_SIGNS = f".…{UNREAD_SIGN}{ILLEGIBLE_SIGN}"
+
+
+@dataclass
+class Bracket:
+    """A Leiden bracket that is open on a `line`, `after` the letter with that id or at the start.
+    `signs` are those of a gap that have been typed in it, as in [...] or [+++]."""
+
+    mark: Mark
+    line: int
+    after: int | None
+    signs: str = ""
+
+    @property
+    def opening(self) -> str:
+        return next(sign for sign, mark in OPENING.items() if mark == self.mark)
+
+    def slot(self, letters: Sequence[Glyph]) -> int | None:
+        """How many letters stand before it; None once its neighbour has gone."""
+        if self.after is None:
+            return 0
+        return next((at + 1 for at, x in enumerate(letters) if x.id == self.after), None)
+
+    @property
+    def gap(self) -> Glyph:
+        """A lacuna, or an illegible place of so many letters."""
+        return gap_run(sum(map(self.signs.count, (UNREAD_SIGN, ILLEGIBLE_SIGN))))
 
 
 class Editor(Caret):
+    """Turns the keys of the Proofread view into edits of the caret's line."""
+
     def __init__(self, state: ProjectState) -> None:
         super().__init__(state)
         self.shows_edition = True
@@ -82,7 +116,7 @@ class Editor(Caret):
             self._add(f"Type {label}", Glyph(NO_BOX, (0, 0), label, marks=marks))
 
     def _add(self, title: str, new: Glyph) -> None:
-        """In place of the selection, from which it takes over the start of a word."""
+        """Put a glyph at the caret. It replaces a selection, and takes over its word start."""
         selected, at = self.selected, min(self.caret, self.anchor)
         stored = self._session.line.letters if self._session.line else ()
         gone = [glyph.id for glyph in selected if not glyph.is_illegible]
@@ -133,7 +167,7 @@ class Editor(Caret):
             self.moved.emit()
 
     def close_bracket(self, mark: Mark) -> None:
-        """Round the letters up to the caret, typed or passed over. Empty square ones are a gap."""
+        """Mark the letters from the open bracket to the caret. Empty square brackets are a gap."""
         bracket, inside = self.bracket, self._inside()
         if bracket is None or bracket.mark != mark:
             if mark == Mark.SUPPLIED:
@@ -161,7 +195,7 @@ class Editor(Caret):
         return True
 
     def toggle(self, mark: Mark) -> None:
-        """Of the selection, or else of the letter before the caret, as one would type an accent.
+        """Set or remove a mark on the selection, or else on the letter before the caret.
         A mark that stands before its letter goes on the one after the caret, and ekthesis on the
         line's first."""
         if mark == Mark.DIAERESIS and self._take_sign("+"):
@@ -179,8 +213,8 @@ class Editor(Caret):
             self._put(self.caret, self.anchor)
 
     def toggle_word(self) -> None:
-        """Straight after typing it always ends the word, and letters that are typed straight after
-        it begin the next."""
+        """Start a word at the caret, or join two. Straight after typing it always ends the word,
+        and letters that are typed straight after it begin the next."""
         at, starts = min(self.caret, self.anchor), True
         if at < len(self.letters):
             glyph = self.letters[at]
@@ -191,7 +225,7 @@ class Editor(Caret):
         self._is_after_space = starts
 
     def accept_selection(self) -> None:
-        """With its marks and word breaks as they are shown; then on to the next doubt."""
+        """Confirm the selection with its marks and word breaks, and go on to the next doubt."""
         shown = self.selected or self.letters[self.caret : self.caret + 1]
         end = min(self.caret, self.anchor) + len(shown)
         if shown and self._edit("Confirm", lambda page: edits.accept_letters(page, shown), end):

@@ -16,7 +16,7 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.faded_ink import FadedInk
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.proofread.rows import Row
+from uncial_app.gui.views.proofread.rows import ProofRow
 from uncial_app.gui.widgets.look import pixmap_of
 
 CACHED_LINES, CACHED_PAGES, AT_ONCE = 200, 3, 2
@@ -36,8 +36,9 @@ class LinePhotos:
         state.session.photo_changed.connect(self.arrived.emit)
         self._faded.changed.connect(self.arrived.emit)
 
-    def of(self, row: Row, pitch: int, ratio: float) -> QPixmap | None:
-        """None while the image is being opened, or if there is none."""
+    def of(self, row: ProofRow, pitch: int, ratio: float) -> QPixmap | None:
+        """The row's photograph, with `pitch` pixels to a pitch on a screen of that pixel `ratio`.
+        None while the image is being opened, or if there is none."""
         key = row.page, row.framing, row.line.path, row.line.pitch, pitch, ratio, self._faded.choice
         if key not in self._lines and (levels := self._levels(row)):
             if not self._pause.isActive():
@@ -51,7 +52,7 @@ class LinePhotos:
             picture.setDevicePixelRatio(ratio)
         return self._lines.get(key)
 
-    def _levels(self, row: Row) -> list[Array]:
+    def _levels(self, row: ProofRow) -> list[Array]:
         session, key = self._session, (row.page, row.framing)
         if row.framing.is_text_only:
             return []

@@ -19,7 +19,7 @@ from uncial_app.gui.state.words import Proposals
 MOST_ROWS = 2000
 
 
-class Row(NamedTuple):
+class ProofRow(NamedTuple):
     """`framing` is the page without its lines. `number` counts within the region that has
     `title`. `line` is as it is shown, with its words and verses, and `lead` is the part of its
     first word that stands on the line before."""
@@ -38,15 +38,17 @@ def rows_of(
     page: Page,
     proposal_for: Callable[[Line], Proposal | None],
     wanted: Collection[int] | None = None,
-) -> list[Row]:
+) -> list[ProofRow]:
     regions = [(f"col. {at}", x) for at, x in enumerate(page.columns, 1)]
     regions += [(x.kind.value, x) for x in page.asides if x.kind != RegionKind.FRAGMENT]
     framing = page.framing
 
-    def row(title: str, number: int, line: Line) -> Row:
+    def row(title: str, number: int, line: Line) -> ProofRow:
         if (proposal := proposal_for(line)) is None:
-            return Row(page_id, framing, title, number, line)
-        return Row(page_id, framing, title, number, line, proposal.lead, proposal.variants_on(line))
+            return ProofRow(page_id, framing, title, number, line)
+        return ProofRow(
+            page_id, framing, title, number, line, proposal.lead, proposal.variants_on(line)
+        )
 
     return [
         row(title, number, line)
@@ -56,21 +58,24 @@ def rows_of(
     ]
 
 
-def _doubtful_rows(page_id: int, page: Page, proposals: Proposals, seen: set[int]) -> list[Row]:
+def _doubtful_rows(
+    page_id: int, page: Page, proposals: Proposals, seen: set[int]
+) -> list[ProofRow]:
     shown = page.with_lines(lambda line: proposals[line.id].on(line))
     return rows_of(page_id, shown, lambda line: proposals[line.id], doubtful_lines(shown) | seen)
 
 
-class Listing:
-    """A line that the caret has been in stays listed, however sure it has become."""
+class ProofListing:
+    """The rows of the Proofread view. A line that the caret has been in stays listed, however sure
+    it has become."""
 
     def __init__(self, state: ProjectState) -> None:
         self._session, self._words = state.session, state.words
         self.only_doubtful = self.is_cut_short = False
         self.seen: set[int] = set()
         self.changed: Event[[]] = Event()
-        self._others: dict[int, list[Row]] = {}
-        self._rows: list[Row] | None = None
+        self._others: dict[int, list[ProofRow]] = {}
+        self._rows: list[ProofRow] | None = None
         self._read = 0
         self._opened: set[int] = set()
         state.session.page_changed.connect(self._renew)
@@ -81,7 +86,7 @@ class Listing:
         state.session.entries_changed.connect(self._after_reading)
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ProofRow]:
         if self._rows is None:
             session, entry = self._session, self._session.entry
             own = {entry.id: self._open_page()} if entry else {}
@@ -102,6 +107,7 @@ class Listing:
         self._renew()
 
     def gather(self) -> None:
+        """List the other pages' doubtful lines in the background, if those are wanted."""
         session, seen = self._session, set(self.seen)
         session.work.cancel(jobs.DOUBTFUL_LINES)
         if not self.only_doubtful or session.entry is None:
@@ -117,7 +123,7 @@ class Listing:
             count = 0
             with Project(session.path) as project:
                 for done, page_id in enumerate(ids):
-                    progress(done / len(ids), "Listing the doubtful lines")
+                    progress(done / len(ids), "ProofListing the doubtful lines")
                     if count >= MOST_ROWS:
                         return True
                     if page := project.page(page_id):
@@ -131,7 +137,7 @@ class Listing:
                         session.later(partial(keep, page_id, proposals, rows))
             return False
 
-        def keep(page_id: int, proposals: Proposals, rows: list[Row]) -> None:
+        def keep(page_id: int, proposals: Proposals, rows: list[ProofRow]) -> None:
             # A page that has been open meanwhile may have been edited.
             if not ticket.is_over and page_id not in self._opened:
                 self._words.keep(page_id, proposals)
@@ -145,7 +151,7 @@ class Listing:
         self._opened.clear()
         ticket = session.work.submit(jobs.DOUBTFUL_LINES, gather, finish)
 
-    def _open_page(self) -> list[Row]:
+    def _open_page(self) -> list[ProofRow]:
         entry, page = self._session.entry, self._words.page
         if entry is None or page is None:
             return []

@@ -29,32 +29,38 @@ from uncial_app.gui.views.proofread.row_painter import (
     pitches_across,
     row_height,
 )
-from uncial_app.gui.views.proofread.rows import Row
+from uncial_app.gui.views.proofread.rows import ProofRow
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import SELECTED
+from uncial_app.gui.widgets.page.rings import current_tint
 from uncial_app.gui.widgets.platform_input import typed_text
 
 # Screen pixels to a line's pitch: at first, and the least and most.
 PITCH, SMALLEST, LARGEST = 58, 14, 130
+KEPT_ROWS = 48
 
 
 class ProofSheet(QAbstractScrollArea):
+    """Draws the listed rows, and passes clicks and typing to the `editor`. `hint` is shown while
+    there are no rows."""
+
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._session, self.editor = state.session, state.tool(Editor)
         self._listing, self._photos = self.editor.listing, LinePhotos(state, self)
         self.hint = ""
         self._wanted = self._pitch = PITCH
-        self._passages = state.passages
+        self._passages, self._words = state.passages, state.words
+        self._changes = state.reading.changes
         # Where each row starts, and the last ends. One with corrections is higher.
         self._tops = [0]
-        self._painters = LRUCache[tuple[int, int, bool], RowPainter](120)
+        self._painters = LRUCache[tuple[int, int, bool], RowPainter](KEPT_ROWS)
         self.corrections = state.tool(Corrections)
         # The caret's row when the list was last laid out, and what a dead key has begun.
         self._current: int | None = None
         self._composing = ""
         self.setAttribute(Qt.WidgetAttribute.WA_InputMethodEnabled)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setAccessibleName("Lines to proofread")
         self.setFrameShape(self.Shape.NoFrame)
         self.setMinimumWidth(320)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -66,7 +72,8 @@ class ProofSheet(QAbstractScrollArea):
         self._soon.timeout.connect(self._lay_out)
         for event in self._listing.changed, self.corrections.correctors.changed:
             event.connect(lambda: self._soon.start() if self.isVisible() else None)
-        self._photos.arrived.connect(self.viewport().update)
+        for event in self._photos.arrived, self._changes.changed:
+            event.connect(self.viewport().update)
         self.editor.moved.connect(self._show_caret)
 
     @property
@@ -98,11 +105,12 @@ class ProofSheet(QAbstractScrollArea):
         self.viewport().update()
 
     def _show_caret(self) -> None:
-        """With the next line in view too."""
+        """Scroll until the caret's row and the next are in view."""
         if self._soon.isActive() or self._current is None:
             self._current = None
             self._lay_out()
         self._current = current = self._listing.current
+        self.setAccessibleDescription(self._words.description)
         if current is not None:
             bar = self.verticalScrollBar()
             lowest = self._start_of(current + 2) + LEADING - self.viewport().height()
@@ -123,7 +131,7 @@ class ProofSheet(QAbstractScrollArea):
     def _row_at(self, y: float) -> int:
         return bisect_right(self._tops, y + self.verticalScrollBar().value()) - 1
 
-    def _painter(self, row: Row) -> RowPainter:
+    def _painter(self, row: ProofRow) -> RowPainter:
         line = row.line
         pitch = min(self._pitch, int((self.viewport().width() - GUTTER) / pitches_across(line)))
         key = line.id, max(pitch, SMALLEST // 2), bool(self.corrections.over(row))
@@ -156,10 +164,13 @@ class ProofSheet(QAbstractScrollArea):
                 height = self._start_of(at + 1) - self._start_of(at)
                 band = QRectF(0, -LEADING / 2, area.width(), height)
                 if at == current:
-                    painter.fillRect(band, self.palette().alternateBase())
-                    painter.fillRect(band.adjusted(0, 0, 3 - band.width(), 0), SELECTED)
+                    painter.fillRect(band, current_tint(self.palette()))
+                    painter.fillRect(
+                        band.adjusted(0, 0, 3 - band.width(), 0), self.palette().highlight()
+                    )
                 photo = self._photos.of(row, own.pitch, self.devicePixelRatioF())
                 own.draw(painter, row, photo, self.palette())
+                own.draw_changes(painter, self._changes.ringed.get(row.line.id, {}))
                 if overs := self.corrections.over(row):
                     chosen = self.corrections.current if at == current else None
                     draw_corrections(painter, own, overs, chosen, self.palette())

@@ -10,7 +10,8 @@ from uncial.document.alphabet import FILLER, POINT
 from uncial.document.page import ABSENT_MARKS, STRUCK_MARKS, Glyph, Mark
 from uncial.document.review import doubtful_marks_on
 from uncial.document.text import pieces
-from uncial.document.verses import CONTINUED, UNKNOWN
+from uncial.document.verses import UNKNOWN
+from uncial_app.gui.state.marks import without_book
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import State, draw_doubt, state_of
 
@@ -24,6 +25,11 @@ _SPELLED = frozenset({Mark.GAP, Mark.SUPPLIED, *STRUCK_MARKS})
 _KINDS = {Mark.NOMEN_SACRUM: "n.s.", Mark.NUMERAL: "num."}
 # How firmly a letter keeps to its place: one without ink gives way to those with it.
 _INKED, _INKLESS = 1.0, 1e-3
+
+
+def legible(colour: QColor, palette: QPalette) -> QColor:
+    """A state's colour as text: darker on a light theme, and lighter on a dark one."""
+    return colour.lighter(140) if palette.base().color().lightness() < 128 else colour.darker(125)
 
 
 def _spread(wanted: list[float], apart: list[float], weights: list[float]) -> list[float]:
@@ -68,7 +74,7 @@ class SetLine:
         before = [self._room_before(at) for at in range(len(letters))]
         # Each word draws a little together, which parts it from the next.
         wanted = [
-            way * x + 0.3 * (own * bool(at) - following)
+            way * x + 0.3 * ((own if at else 0) - following)
             for at, (x, own, following) in enumerate(
                 zip(inks, before, [*before[1:], 0], strict=False)
             )
@@ -82,8 +88,12 @@ class SetLine:
 
     def _room_before(self, at: int) -> float:
         glyph, last = self.letters[at], self.letters[at - 1]
-        room = WORD_SPACE * (Mark.WORD_START in glyph.marks) + 0.6 * (Mark.SPACE in glyph.marks)
-        return self.size * (room + 0.25 * bool(at and Mark.APOSTROPHE in last.marks))
+        room = WORD_SPACE if Mark.WORD_START in glyph.marks else 0.0
+        if Mark.SPACE in glyph.marks:
+            room += 0.6
+        if at and Mark.APOSTROPHE in last.marks:
+            room += 0.25
+        return self.size * room
 
     def edge(self, at: int, side: int, beyond: float = 0.0) -> float:
         """Of a letter: before it for a `side` of -1, and after it for 1."""
@@ -94,6 +104,10 @@ class SetLine:
         if at in (0, len(self.letters)):
             return self.edge(at - 1, 1, 0.3) if at else self.edge(0, -1, 0.3)
         return (self.edge(at - 1, 1) + self.edge(at, -1)) / 2
+
+    def ring_round(self, at: int) -> QRectF:
+        half = max(self._halves[at] + 2, 0.6 * self.size)
+        return QRectF(self.places[at] - half, self._y(BASELINE - 1.04), 2 * half, 1.36 * self.size)
 
     def _y(self, sizes: float) -> float:
         return self.top + sizes * self.size
@@ -156,7 +170,7 @@ class SetLine:
         if Mark.INITIAL in glyph.marks:
             font.setPixelSize(round(1.15 * self.size))
         painter.setFont(font)
-        painter.setPen(ink.color() if is_plain else state.colour)
+        painter.setPen(ink.color() if is_plain else legible(state.colour, palette))
         width = QFontMetricsF(font).horizontalAdvance(text)
         painter.drawText(QPointF(x - width / 2, self.baseline), text)
         if state != State.PREDICTED and not is_accepted:
@@ -219,10 +233,7 @@ class SetLine:
     def _draw_verse(self, painter: QPainter, at: int, palette: QPalette) -> None:
         verse = self.letters[at].verse
         if verse and verse != UNKNOWN:
-            text = CONTINUED * verse.startswith(CONTINUED) + verse.rpartition(" ")[2].lstrip(
-                CONTINUED
-            )
-            self._draw_badge(painter, text, self.slot(at), palette, True)
+            self._draw_badge(painter, without_book(verse), self.slot(at), palette, True)
 
     def _draw_badge(
         self, painter: QPainter, text: str, x: float, palette: QPalette, is_strong: bool
@@ -243,11 +254,14 @@ class SetLine:
         first = next((x for x in self.letters if x.label not in (POINT, FILLER)), None)
         if not lead or first is None or Mark.WORD_START in first.marks:
             return
+        # Across a gap, nobody knows that the word runs on.
+        if Mark.GAP in first.marks or lead.endswith("…"):
+            return
         font = letter_font(max(round(0.5 * self.size), 9))
         end = self.edge(0, -1, 1.1 if self.letters[0].marks & {Mark.EKTHESIS, Mark.SPACE} else 0.45)
         room = end - 26 if self._way > 0 else 6 * self.size
         text = QFontMetricsF(font).elidedText(f"{lead}-", Qt.TextElideMode.ElideLeft, room)
         painter.setFont(font)
         painter.setPen(palette.placeholderText().color())
-        width = QFontMetricsF(font).horizontalAdvance(text) * (self._way > 0)
+        width = QFontMetricsF(font).horizontalAdvance(text) if self._way > 0 else 0
         painter.drawText(QPointF(end - width, self.baseline - 0.15 * self.size), text)

@@ -13,7 +13,7 @@ from uncial_app.gui.state.correctors import Correctors
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.sheet import ProofSheet
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.look import ElidedLabel
 from uncial_app.gui.widgets.page_list import PageList
 from uncial_app.gui.widgets.thumbnails import Thumbnails
 
@@ -24,6 +24,8 @@ DECIDING_ADVICE = "Alt+Del rejects, Ctrl+Shift+R edits."
 
 
 class ProofreadView(QWidget):
+    """The list of pages and the sheet of lines, with a count above it and advice beneath."""
+
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state, self.editor = state, state.tool(Editor)
@@ -34,23 +36,29 @@ class ProofreadView(QWidget):
         self.only_doubtful = QCheckBox("Only doubtful lines, from all pages")
         self.corrections, self._correctors = self.sheet.corrections, state.tool(Correctors)
         self.proposes = QCheckBox("Propose corrections")
-        self.summary, self.advice = plain_label(), plain_label(ADVICE, quiet=True)
-        self.read_rest = QPushButton()
+        self.summary, self.advice = ElidedLabel(), ElidedLabel(quiet=True)
+        self.read_rest = QPushButton("Read more pages")
+        self.only_doubtful.setToolTip("Ctrl+Shift+P")
+        self.proposes.setToolTip("Look for what the correctors changed (Ctrl+Shift+F3)")
         for widget in self.only_doubtful, self.proposes, self.read_rest:
-            widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            # A click leaves the keys with the text.
+            widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for label in self.summary, self.advice:
             label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.advice.setContentsMargins(8, 0, 0, 2)
         self.pages.setFixedWidth(142)
         top, column, row = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(self)
-        top.setContentsMargins(8, 4, 8, 0)
+        top.setContentsMargins(10, 6, 10, 6)
+        top.setSpacing(14)
+        foot = QHBoxLayout()
+        foot.setContentsMargins(10, 4, 10, 4)
+        foot.addWidget(self.advice)
         for part in self.summary, self.read_rest, self.proposes, self.only_doubtful:
             top.addWidget(part, part is self.summary)
         column.addLayout(top)
         column.addWidget(self.sheet, 1)
-        column.addWidget(self.advice)
+        column.addLayout(foot)
         row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(4)
+        row.setSpacing(0)
         row.addWidget(self.pages)
         row.addLayout(column, 1)
         self.setFocusProxy(self.sheet)
@@ -82,7 +90,7 @@ class ProofreadView(QWidget):
             self._correctors.unwatch(self)
 
     def edit_correction(self, is_new: bool) -> None:
-        """The one at the caret; if there is none, or it `is_new`, one for the selection."""
+        """Open the correction at the caret; if there is none, or with `is_new`, make one."""
         over = None if is_new else self.corrections.current
         if item := over.item if over else self.corrections.new():
             dialog = EditDialog(self.window(), self._correctors, item, accepts=True)
@@ -109,9 +117,11 @@ class ProofreadView(QWidget):
         text = (
             f"{sum(is_checked(row.line) for row in rows)} of {counted(len(rows), 'line')} accepted"
         )
-        self.advice.setText(self._advice())
+        self.advice.set_text(self._advice())
         is_short = listing.only_doubtful and listing.is_cut_short
-        self.summary.setText(text + "; further pages are listed when you come back" * is_short)
+        self.summary.set_text(
+            f"{text}; further pages are listed when you come back" if is_short else text
+        )
         self.read_rest.setText(f"Read {counted(unread, 'more page')}")
         self.read_rest.setVisible(
             listing.only_doubtful and bool(unread) and not session.work.is_busy(jobs.READ_PAGES)

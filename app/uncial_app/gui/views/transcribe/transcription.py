@@ -23,6 +23,7 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPixmap,
+    QResizeEvent,
     QStaticText,
 )
 from PySide6.QtWidgets import (
@@ -37,32 +38,38 @@ from PySide6.QtWidgets import (
 from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
 from uncial.document.review import doubtful_marks_on
 from uncial.document.text import WRITTEN_MARKS, pieces, written
-from uncial.document.verses import CONTINUED
 from uncial.formats.writers.records import headed
 from uncial_app.gui.state.events import Event
+from uncial_app.gui.state.marks import without_book
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, Index, State, draw_doubt, state_of
+from uncial_app.gui.widgets.page.rings import current_tint, draw_ring
 
 GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
 KEPT_ROWS = 120
+# In pixels: the sizes of type, of which a page gets the largest that fits its usual line.
+SIZES = 16, 15, 14, 13
+# A longer unread place is given by its number of letters.
+MOST_SIGNS = 8
 OVERLINE = WRITTEN_MARKS[Mark.OVERLINE]
 UNREAD_GROUND = State.UNREAD.colour
 UNREAD_GROUND.setAlpha(70)
 
 
-class _Row(NamedTuple):
+class _TextRow(NamedTuple):
     """A numbered line, or a heading."""
 
     caption: str
     line: Line | None = None
 
 
-def _rows(page: Page | None) -> list[_Row]:
+def _rows(page: Page | None) -> list[_TextRow]:
     rows = []
     for heading, region in headed(page) if page else ():
-        rows.append(_Row(heading + " (not in the main text)" * (region.kind != RegionKind.COLUMN)))
-        rows += [_Row(str(number), line) for number, line in enumerate(region.lines, 1)]
+        is_main = region.kind == RegionKind.COLUMN
+        rows.append(_TextRow(heading if is_main else f"{heading} (not in the main text)"))
+        rows += [_TextRow(str(number), line) for number, line in enumerate(region.lines, 1)]
     return rows
 
 
@@ -70,7 +77,7 @@ class _Lines(QAbstractListModel):
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state = state
-        self.rows: list[_Row] = []
+        self.rows: list[_TextRow] = []
 
     def refresh(self) -> None:
         rows = _rows(self._state.session.page)
@@ -111,19 +118,44 @@ def _plain_text(text: str) -> QStaticText:
 class _Painter(QStyledItemDelegate):
     def __init__(self, state: ProjectState, lines: _Lines) -> None:
         super().__init__()
-        self._session, self._lines, self._corrections = state.session, lines, state.editing
+        self._session, self._lines, self._editing = state.session, lines, state.editing
         self._words, self._passages = state.words, state.passages
+        self._changes = state.reading.changes
         self.refused: Event[[str]] = Event()
-        self._font = letter_font(16)
+        self._drawn = LRUCache[int, tuple[object, QPixmap]](KEPT_ROWS)
+        self._use_size(SIZES[0])
+
+    def _use_size(self, size: int) -> None:
+        self._font, self._tracking = letter_font(size), TRACKING if size == SIZES[0] else 1.0
         self._advance: Callable[[str], float] = cache(QFontMetricsF(self._font).horizontalAdvance)
         self._set: Callable[[str], QStaticText] = cache(_plain_text)
         self._top = BASELINE - QFontMetricsF(self._font).ascent()
-        self._drawn = LRUCache[int, tuple[object, QPixmap]](KEPT_ROWS)
+        self._drawn.clear()
+
+    def fit_to(self, width: int) -> None:
+        """Choose the size of type for the page's lines, in rows of this width."""
+        page = self._session.page
+        lines = sorted(page.main_lines if page else (), key=lambda line: len(line.glyphs))
+        text = written(lines[3 * len(lines) // 4].letters) if lines else ""
+        fitting = (
+            size
+            for size in SIZES
+            if QFontMetricsF(letter_font(size)).horizontalAdvance(text) + TRACKING * len(text)
+            <= width - GUTTER
+        )
+        if (size := next(fitting, SIZES[-1])) != self._font.pixelSize():
+            self._use_size(size)
 
     def cells(self, line: Line, row: QRect) -> list[tuple[Glyph, str, QRectF]]:
         """Each letter with its text and its place, squeezed if the line is too long for the row."""
-        texts = pieces(self._words.shown(line))
-        widths = [self._advance(text) + TRACKING for text in texts]
+        shown = self._words.shown(line)
+        texts = [
+            f"[about {glyph.extent} letters unread]"
+            if glyph.is_unread and glyph.extent > MOST_SIGNS
+            else text
+            for glyph, text in zip(shown, pieces(shown), strict=True)
+        ]
+        widths = [self._advance(text) + self._tracking for text in texts]
         squeeze = min(1.0, (row.width() - GUTTER - 4 - self._tag_width(line)) / max(sum(widths), 1))
         x, cells = float(GUTTER), []
         for glyph, text, width in zip(line.letters, texts, widths, strict=True):
@@ -139,11 +171,8 @@ class _Painter(QStyledItemDelegate):
     def _tag(self, line: Line) -> str:
         """Its section and the verses that start on it, without their book."""
         verses = self._passages.of(self._session.entry).verses.get(line.id, ())
-        places = [
-            CONTINUED * x.startswith(CONTINUED) + x.lstrip(CONTINUED).rpartition(" ")[2]
-            for x in verses
-        ]
-        return " ".join([f"§ {line.section}"] * bool(line.section) + places[:2])
+        section = [f"§ {line.section}"] if line.section else []
+        return " ".join([*section, *map(without_book, verses[:2])])
 
     def _tag_width(self, line: Line) -> float:
         is_leftwards = line.path[0] > line.path[-1]
@@ -163,7 +192,7 @@ class _Painter(QStyledItemDelegate):
         painter.save()
         painter.setPen(palette.placeholderText().color())
         if line is None or line.id == self._session.line_id:
-            painter.fillRect(row, palette.alternateBase() if line else palette.window())
+            painter.fillRect(row, current_tint(palette) if line else palette.window().color())
         if line is None:
             painter.drawText(row.adjusted(8, 0, 0, 0), align.AlignVCenter, caption)
         else:
@@ -184,10 +213,12 @@ class _Painter(QStyledItemDelegate):
 
     def _letters(self, line: Line, row: QRect, ink: QColor, ratio: float) -> QPixmap:
         """Drawn again only when something in the row has changed."""
-        shown = self._words.shown(line)
-        selected = {glyph.id for glyph in shown}.intersection(self._session.selection)
-        divided = self._words.line(line).letters
-        looks = shown, divided, selected, line.path, row.width(), ink.rgba(), ratio, self._tag(line)
+        words, ringed = self._words, self._changes.ringed.get(line.id, {})
+        selected = {glyph.id for glyph in line.glyphs}.intersection(self._session.selection)
+        shows_breaks = words.is_shown or line.id == self._session.line_id
+        looks: tuple[object, ...]
+        looks = words.line(line), words.is_shown, shows_breaks, selected, ringed, self._tag(line)
+        looks += row.width(), ink.rgba(), ratio
         known, picture = self._drawn.get(line.id, (None, QPixmap()))
         if known != looks:
             picture = QPixmap(row.size() * ratio)
@@ -199,14 +230,18 @@ class _Painter(QStyledItemDelegate):
                 cells = self.cells(line, row.translated(-row.topLeft()))
                 for glyph, text, cell in cells:
                     self._paint_letter(painter, glyph, text, cell, ink)
+                    if glyph.id in ringed:
+                        left = cell.left() + (self._advance(" ") if text.startswith(" ") else 0)
+                        draw_ring(painter, QRectF(left - 2, 1, cell.right() - left + 4, 22))
+                divided = words.line(line).letters
                 for span, mark in doubtful_marks_on(divided):
                     area = cells[span.start][2] | cells[span.stop - 1][2]
                     is_read = mark in divided[span.start].marks
-                    if mark == Mark.WORD_START:
+                    if mark != Mark.WORD_START:
+                        draw_doubt(painter, QPointF(area.center().x(), 5), 4, is_read)
+                    elif shows_breaks:
                         x = area.left() if line.path[0] <= line.path[-1] else area.right()
                         draw_doubt(painter, QPointF(x, area.bottom() - 6), -5, is_read)
-                    else:
-                        draw_doubt(painter, QPointF(area.center().x(), 5), 4, is_read)
         self._drawn[line.id] = looks, picture
         return picture
 
@@ -224,14 +259,14 @@ class _Painter(QStyledItemDelegate):
             foot = cell.adjusted(1, 0, -1, -2)
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
             painter.setPen(ink)
-        natural = self._advance(text) + TRACKING
+        natural = self._advance(text) + self._tracking
         if OVERLINE in text:
             # The font's own touches a capital, and makes a Τ of an Ι.
-            space = self._advance(" ") * text.startswith(" ")
+            space = self._advance(" ") if text.startswith(" ") else 0
             colour = QColor("white") if is_selected else ink
             painter.fillRect(QRectF(cell.left() + space, 2, cell.width() - space, 1), colour)
             text = text.replace(OVERLINE, "")
-        corner = QPointF(cell.left() + TRACKING / 2, cell.top() + self._top)
+        corner = QPointF(cell.left() + self._tracking / 2, cell.top() + self._top)
         if cell.width() > 0.99 * natural and not is_selected:
             painter.drawStaticText(corner, self._set(text))
             return
@@ -245,6 +280,7 @@ class _Painter(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = QLineEdit(parent)
         editor.setFont(self._font)
+        editor.setAccessibleName("The line's text")
 
         def to_script(text: str) -> None:
             editor.setProperty("typed", True)
@@ -266,7 +302,7 @@ class _Painter(QStyledItemDelegate):
         line, text = self._lines.rows[index.row()].line, editor.text()
         is_typed = editor.property("typed")
         editor.setProperty("typed", False)
-        if line and is_typed and not self._corrections.retype(line.id, text):
+        if line and is_typed and not self._editing.retype(line.id, text):
             self.refused.emit(text)
 
     def updateEditorGeometry(
@@ -276,12 +312,16 @@ class _Painter(QStyledItemDelegate):
 
 
 class Transcription(QListView):
+    """The page's text. It takes no keys itself: they go to `keyboard_home`, and it follows."""
+
     def __init__(self, state: ProjectState, keyboard_home: QWidget) -> None:
         super().__init__()
         self._session, self._home = state.session, keyboard_home
         self._lines = _Lines(state)
         self._painter = _Painter(state, self._lines)
         self._followed: int | None = None
+        self.setAccessibleName("The page's text")
+        self.setFrameShape(self.Shape.NoFrame)
         self.setModel(self._lines)
         self.setItemDelegate(self._painter)
         self.setUniformItemSizes(True)
@@ -292,20 +332,32 @@ class Transcription(QListView):
         self._painter.refused.connect(
             lambda text: QTimer.singleShot(0, self, lambda: self.retype(text))
         )
+        self._lines.modelReset.connect(self._fit_type)
         state.session.leaving.connect(self._finish_typing)
         state.session.page_changed.connect(self._lines.refresh)
-        state.session.page_changed.connect(self.viewport().update)
-        state.words.changed.connect(self.viewport().update)
-        state.passages.changed.connect(self.viewport().update)
+        for event in (
+            state.session.page_changed,
+            state.words.changed,
+            state.passages.changed,
+            state.reading.changes.changed,
+        ):
+            event.connect(self.viewport().update)
         state.session.selection_changed.connect(self._follow)
 
     def retype(self, refused: str = "") -> None:
-        """Text that was `refused` is offered again, to be mended."""
+        """Open the current line for typing, with the text that was `refused` if there is any."""
         if (index := self._current()).isValid():
             self.edit(index)
             if refused and isinstance(editor := self.indexWidget(index), QLineEdit):
                 editor.setText(refused)
                 editor.setProperty("typed", True)
+
+    def _fit_type(self) -> None:
+        self._painter.fit_to(self.viewport().width())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_type()
 
     def _go_home(self) -> None:
         self._home.setFocus()

@@ -3,23 +3,23 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QHideEvent, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import (
     QComboBox,
     QFileDialog,
     QHBoxLayout,
     QLabel,
-    QSizePolicy,
     QSlider,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from uncial.document.account import counted
 from uncial.document.page import Point
 from uncial.imaging.binarize import METHODS, WINDOWED, Binarization
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.look import ElidedLabel, plain_label
 from uncial_app.gui.widgets.page.brushing import Brush, Pick, brush_colour, brush_cursor
 from uncial_app.gui.widgets.page.canvas import Canvas
 from uncial_app.gui.widgets.page.gestures import Tool
@@ -48,22 +48,40 @@ def _dot(colour: QColor) -> QIcon:
 
 
 class BinarizationBar(QWidget):
+    """Tab goes through its controls, and Esc back to the page. A click leaves the keys there."""
+
     def __init__(self, session: Session, canvas: Canvas) -> None:
         super().__init__()
         self._session, self._canvas, self._state = session, canvas, canvas.layers.binarizing
         self._tools: dict[QToolButton, Tool] = {}
         self._labels: dict[QSlider, QLabel] = {}
         rows, settings, brushes = QVBoxLayout(self), QHBoxLayout(), QHBoxLayout()
-        rows.setContentsMargins(8, 4, 8, 4)
-        rows.setSpacing(4)
+        rows.setContentsMargins(10, 6, 10, 6)
+        rows.setSpacing(6)
         rows.addLayout(settings)
         rows.addLayout(brushes)
         self._add_settings(settings)
         self._add_brushes(brushes)
+        self.setAccessibleName("Binarization")
         canvas.layers.changed.connect(self._show_state)
         canvas.tool_changed.connect(self._show_state)
         session.work.changed.connect(self._show_remark)
         self._show_state()
+
+    def take_keys(self) -> None:
+        """Show the binarization, with the keyboard on its first control."""
+        self._canvas.layers.show(Layer.BINARY)
+        self.method.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._canvas.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self.isHidden() and any(x.hasFocus() for x in self.findChildren(QWidget)):
+            self._canvas.setFocus()
 
     def _add_settings(self, row: QHBoxLayout) -> None:
         settings = self._session.choices.binarization
@@ -72,8 +90,8 @@ class BinarizationBar(QWidget):
             self.method.addItem(TITLES[name][0], name)
             self.method.setItemData(index, TITLES[name][1], Qt.ItemDataRole.ToolTipRole)
         self.method.setCurrentIndex(max(0, self.method.findData(settings.method)))
-        self.method.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.method.setAccessibleName("Method")
+        self.method.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.method.setAccessibleName("Binarization method")
         row.addWidget(self.method)
         self.pick = self._button(row, "Pick the ink", "Click on the ink to keep")
         hint = "Click on a stroke of the ink to keep."
@@ -100,8 +118,7 @@ class BinarizationBar(QWidget):
         self.take_back.clicked.connect(self._state.take_back)
         self.clear = self._button(row, "Clear", "Remove this page's brush strokes")
         self.clear.clicked.connect(self._state.clear)
-        self.remark = plain_label(quiet=True)
-        self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.remark = ElidedLabel(quiet=True)
         row.addSpacing(4)
         row.addWidget(self.remark, 1)
         self.save = self._button(row, "Save PNG…", "Save the page in black and white")
@@ -111,7 +128,8 @@ class BinarizationBar(QWidget):
         button = QToolButton()
         button.setText(text)
         button.setToolTip(tip)
-        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setAccessibleName(text)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         row.addWidget(button)
         return button
 
@@ -120,6 +138,7 @@ class BinarizationBar(QWidget):
             return Brush(point, is_ink, self._canvas.zoom, self._state.brush)
 
         button = self._button(row, name, f"{hint} The rest of the page follows.")
+        button.setAccessibleName(f"{name} brush")
         button.setIcon(_dot(brush_colour(is_ink)))
         self._hold(button, Tool(hint, begin, True, brush_cursor(is_ink)))
         return button
@@ -134,7 +153,7 @@ class BinarizationBar(QWidget):
         self, row: QHBoxLayout, name: str, least: int, most: int, value: float, tip: str
     ) -> QSlider:
         slider = QSlider(Qt.Orientation.Horizontal)
-        slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        slider.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         slider.setRange(least, most)
         slider.setValue(round(100 * value))
         slider.setToolTip(tip)
@@ -169,13 +188,13 @@ class BinarizationBar(QWidget):
         state = self._state
         count = len(state.hints.strokes)
         if state.is_busy:
-            self.remark.setText("Finding the ink…")
+            self.remark.set_text("Finding the ink…")
         elif state.needs_colour:
-            self.remark.setText("Pick the ink to keep on this page")
+            self.remark.set_text("Pick the ink to keep on this page")
         elif count:
-            self.remark.setText(f"Learned from {count} stroke{'s' * (count > 1)}")
+            self.remark.set_text(f"Learned from {counted(count, 'stroke')}")
         else:
-            self.remark.setText("Brush a few mistakes; the page follows")
+            self.remark.set_text("Brush a few mistakes; the page follows")
         self.save.setEnabled(bool(state.levels) and not state.is_busy)
 
     def _choose_method(self) -> None:

@@ -1,34 +1,48 @@
 """The page, under the mouse and the keyboard."""
 
-import math
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+)
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
-
-from uncial.document.page import Box, Point
+from uncial.document.page import Box, Page, Point
 from uncial.project.edits import nearest_line
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED
+from uncial_app.gui.widgets.page.aids import (
+    TurnPreview,
+    draw_loupe,
+    draw_scale,
+    outline_columns,
+    shade_outside,
+)
 from uncial_app.gui.widgets.page.brushing import draw_strokes
 from uncial_app.gui.widgets.page.classic import draw_classic
-from uncial_app.gui.widgets.page.framing import Preview, outline_columns, shade_outside
 from uncial_app.gui.widgets.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.widgets.page.layers import Layer, Layers
-from uncial_app.gui.widgets.page.loupe import draw_loupe
 from uncial_app.gui.widgets.page.overlay import Overlay, rect_of
 from uncial_app.gui.widgets.page.viewport import Viewport
 from uncial_app.gui.widgets.platform_input import typed_text
 
-# Screen pixels: between lines at a comfortable size, and round an edge that can be grabbed.
 BLANK_LEAF = QColor("#e8e0d0")
-READING_PITCH = 40
+# Screen pixels between lines as a page opens: the least, the usual, and the most for a scrap.
+LEAST_PITCH, READING_PITCH, MOST_PITCH = 32, 46, 80
+# In pitches: what shows round the writing then.
+SURROUND = 1.0
+# Screen pixels round an edge that can be grabbed.
 GRIP = 5
-HIGHLIGHT_MS = 2500
 BARE_KEY = Qt.Key.Key_0
 
 
 class Canvas(Viewport):
+    """The photograph, or another of the `layers`, under the boxes and readings of the `overlay`."""
+
     tool_changed = Signal()
 
     def __init__(self, state: ProjectState) -> None:
@@ -42,13 +56,15 @@ class Canvas(Viewport):
         self._pointer: QPointF | None = None
         self._tool: Tool | None = None
         self._gesture: Gesture | None = None
-        self._preview: Preview | None = None
+        self._preview: TurnPreview | None = None
         self._pressed: QPointF | None = None
         self._has_dragged = self._is_placed = False
-        self._changed: set[int] = set()
+        # The centre and zoom with which the page opened.
+        self._opening: tuple[QPointF, float] | None = None
         self._followed: tuple[int, ...] = ()
-        self._fade = QTimer(self, singleShot=True, interval=HIGHLIGHT_MS)
-        self._fade.timeout.connect(lambda: self._highlight(set()))
+        # What the last drawing showed, besides the lines.
+        self._drawn: object = None
+        self.setAccessibleName("The page")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setMinimumSize(280, 200)
@@ -62,13 +78,14 @@ class Canvas(Viewport):
         state.words.changed.connect(self._show_page)
         self._session.selection_changed.connect(self._follow)
         self.layers.changed.connect(self.update)
-        state.reading.relabelled.connect(lambda ids: self._highlight(self._changed | ids))
+        state.reading.changes.changed.connect(self._show_changes)
 
     @property
     def tool(self) -> Tool | None:
         return self._tool
 
     def use(self, tool: Tool | None) -> None:
+        """Take up a tool for the next drag, or with None put it down."""
         self._tool, self._gesture = tool, None
         if tool and tool.is_held:
             # It hides the boxes, and a key must not change a letter that cannot be seen.
@@ -91,7 +108,7 @@ class Canvas(Viewport):
         self.update()
 
     def _start_page(self) -> None:
-        self._is_placed = False
+        self._is_placed, self._opening = False, None
         self._tool = self._gesture = None
         self.unsetCursor()
         self.tool_changed.emit()
@@ -108,33 +125,71 @@ class Canvas(Viewport):
         self._preview = None
         if page and photo and wanted and wanted.orientation != page.orientation:
             self.use(None)
-            self._preview = Preview(photo, page.orientation, wanted)
+            self._preview = TurnPreview(photo, page.orientation, wanted)
         self.update()
 
     def _show_page(self) -> None:
-        self.overlay.set_page(self._state.words.page)
+        words = self._state.words
+        is_stale = self.overlay.set_page(words.page, self.visible)
+        self.overlay.shows_words = words.is_shown
         self._place()
+        if is_stale:
+            self._describe()
+            self.update()
+        else:
+            self._show_changes()
+
+    def _show_changes(self) -> None:
+        """Most readings change nothing that is in view, and are not worth a drawing."""
+        if self._drawn != self._trimmings():
+            self.update()
+
+    def _trimmings(self) -> object:
+        page = self._session.page
+        ringed, scale = self._state.reading.changes.ringed, page and page.pixels_per_mm
+        return ringed, scale, page is None, self.overlay.shows_words
+
+    def _describe(self) -> None:
+        self.setAccessibleDescription(self._state.words.description)
 
     def _place(self) -> None:
         """Show the whole photograph, and once its lines are known, their start at reading size."""
         page, photo = self._session.page, self._session.photo
         if not self._is_placed and page:
             self.extent, self._is_placed = QRectF(0, 0, page.width, page.height), True
-            self.fit()
-            if page.main_lines and self.zoom < READING_PITCH / page.pitch:
-                zoom, y = READING_PITCH / page.pitch, page.main_lines[0].path[0][1]
-                is_leftwards = self._session.choices.alphabet.right_to_left
-                # The first line of a fragment may start far in.
-                starts = (
-                    line.path[0][0] for line in next(c.lines for c in page.columns if c.lines)
-                )
-                x = max(starts) if is_leftwards else min(starts)
-                across = (self.width() / 2 - 45) * (-1 if is_leftwards else 1)
-                self.look_at(QPointF(x + across / zoom, y + (self.height() / 2 - 70) / zoom), zoom)
+            self._show_start(page)
         elif not self._is_placed and photo:
             self.extent = QRectF(0, 0, photo[0].shape[1], photo[0].shape[0])
             self.fit()
-        self.update()
+
+    def _show_start(self, page: Page) -> None:
+        """The first column across the whole width, or as much of it as can still be read."""
+        self.fit()
+        columns = [column for column in page.columns if column.lines]
+        if columns:
+            xs, ys = zip(*(point for x in columns[0].lines for point in x.path), strict=True)
+            room = SURROUND * page.pitch
+            area = QRectF(QPointF(min(xs), min(ys)), QPointF(max(xs), max(ys)))
+            area.adjust(-room, -1.3 * room, room, 1.3 * room)
+            across, down = self.width() / area.width(), self.height() / area.height()
+            usual = max(min(across, READING_PITCH / page.pitch), LEAST_PITCH / page.pitch)
+            zoom = max(usual, min(across, down, MOST_PITCH / page.pitch))
+            if zoom > self.zoom:
+                half = QPointF(self.width(), self.height()) / zoom / 2
+                is_leftwards = self._session.choices.alphabet.right_to_left
+                x = area.right() - half.x() if is_leftwards else area.left() + half.x()
+                x = area.center().x() if zoom <= across and not columns[1:] else x
+                self.look_at(QPointF(x, min(area.top() + half.y(), area.center().y())), zoom)
+        self._opening = self.centre, self.zoom
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A page may open before the window has its size, or before a notice takes some of it."""
+        page, is_untouched = self._session.page, self._opening == (self.centre, self.zoom)
+        if page and is_untouched and not (self._session.selection or self._tool):
+            self._show_start(page)
+        elif not self._is_placed:
+            self._place()
+        super().resizeEvent(event)
 
     def _follow(self) -> None:
         current = self._session.current
@@ -150,21 +205,16 @@ class Canvas(Viewport):
                 x = self.centre.x() if is_across else rect.center().x()
                 self.look_at(QPointF(x, rect.center().y()), self.zoom)
         self._followed = self._session.selection
-        self.update()
-
-    def _highlight(self, ids: set[int]) -> None:
-        self._changed = ids
-        if ids:
-            self._fade.start()
+        self._describe()
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         to_screen, visible, shown = self.to_screen, self.visible, self.layers.shown
-        is_held = bool(self._tool and self._tool.is_held)
+        is_held, self._drawn = bool(self._tool and self._tool.is_held), self._trimmings()
         if self.is_bare or (self._tool and self._tool.shows_photo):
             shown = Layer.PHOTO
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), self.palette().mid())
+            painter.fillRect(self.rect(), self.palette().window().color().darker(125))
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             if self._preview:
                 self._preview.draw(painter, QRectF(self.rect()))
@@ -188,21 +238,28 @@ class Canvas(Viewport):
                 shade_outside(painter, to_screen, framing)
             # Boxes and readings would hide the very ink that is being brushed or picked.
             if not is_held:
-                if shown == Layer.CLASSIC:
-                    draw_classic(painter, to_screen, visible, self.layers.classic)
-                else:
-                    self.overlay.draw(painter, to_screen, visible)
-                chosen = set(self._session.selection)
-                self.overlay.mark(painter, to_screen, chosen, self._changed, self._session.line_id)
+                self._draw_letters(painter, shown)
             elif shown == Layer.BINARY:
                 draw_strokes(painter, to_screen, self.layers.binarizing.strokes)
             if self._gesture:
                 self._gesture.draw(painter, to_screen)
             if columns := [x.column for x in self._state.by_hand.pending if x.column]:
                 outline_columns(painter, to_screen, columns)
-            self._draw_scale(painter)
+            if (page := self._session.page) and page.pixels_per_mm:
+                draw_scale(painter, self.height(), page.pixels_per_mm * self.zoom)
             self._draw_loupe(painter)
             self._draw_hint(painter)
+
+    def _draw_letters(self, painter: QPainter, layer: Layer) -> None:
+        session, overlay, to_screen = self._session, self.overlay, self.to_screen
+        if layer == Layer.CLASSIC:
+            draw_classic(painter, to_screen, self.visible, self.layers.classic)
+        else:
+            is_dark = self.layers.is_dark(layer)
+            overlay.draw(painter, to_screen, self.visible, session.line_id, is_dark)
+            ringed = self._state.reading.changes.ringed
+            overlay.draw_changes(painter, to_screen, QRectF(self.rect()), ringed)
+        overlay.draw_selection(painter, to_screen, session.selection, session.line_id)
 
     def _draw_loupe(self, painter: QPainter) -> None:
         if self.has_loupe and self._pointer and not self._tool:
@@ -211,29 +268,17 @@ class Canvas(Viewport):
     def _draw_hint(self, painter: QPainter) -> None:
         tool = self._tool
         if tool or self._state.by_hand.pending:
-            painter.setFont(self.font())
-            painter.fillRect(0, 0, self.width(), 28, SELECTED.darker(140))
-            painter.setPen(QColor("white"))
             is_held = tool and tool.is_held
             ending = "Shift-drag moves the page; Esc ends." if is_held else "Esc cancels."
-            hint = tool.hint if tool else "Finding the lines and reading them…"
-            painter.drawText(12, 19, f"{hint} {ending}")
-
-    def _draw_scale(self, painter: QPainter) -> None:
-        page = self._session.page
-        if page is None or not page.pixels_per_mm:
-            return
-        per_mm = page.pixels_per_mm * self.zoom
-        unit = 10 ** math.ceil(math.log10(2.5 / per_mm))
-        left, base, length = 14, self.height() - 14, round(10 * unit * per_mm)
-        painter.fillRect(left - 6, base - 16, length + 72, 24, QColor(255, 255, 255, 225))
-        painter.setPen(QPen(QColor("black"), 1))
-        painter.drawLine(left, base, left + length, base)
-        for tick in range(11):
-            x = left + round(tick * length / 10)
-            painter.drawLine(x, base, x, base - (5 if tick % 5 else 10))
-        painter.setFont(letter_font(12))
-        painter.drawText(left + length + 8, base, f"{10 * unit:g} mm")
+            text = f"{tool.hint if tool else 'Finding the lines and reading them…'} {ending}"
+            painter.setFont(self.font())
+            wrap = Qt.TextFlag.TextWordWrap
+            area = painter.boundingRect(QRectF(12, 6, self.width() - 24, 0), wrap, text)
+            painter.fillRect(
+                QRectF(0, 0, self.width(), area.bottom() + 6), self.palette().highlight()
+            )
+            painter.setPen(self.palette().highlightedText().color())
+            painter.drawText(area, wrap, text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -277,19 +322,19 @@ class Canvas(Viewport):
                 self._click(point, False)
             return
         self._pressed, self._has_dragged, current = event.position(), False, self._session.current
-        corrections = self._state.editing
+        editing = self._state.editing
         if event.button() != Qt.MouseButton.LeftButton or self._session.page is None:
             return
         if self._tool:
             if not (self._tool.is_held and keys & Qt.KeyboardModifier.ShiftModifier):
                 self._gesture = self._tool.begin(point)
         elif keys & Qt.KeyboardModifier.ControlModifier:
-            self._gesture = Reshape.new(point, corrections.draw_box)
+            self._gesture = Reshape.new(point, editing.draw_box)
         elif keys & Qt.KeyboardModifier.ShiftModifier:
             self._gesture = Reshape.new(point, self._select_within)
         elif current and (edges := self._grip(point)):
             self._gesture = Reshape(
-                point, current[1].box, edges, lambda box: corrections.move_box(current[1], box)
+                point, current[1].box, edges, lambda box: editing.move_box(current[1], box)
             )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:

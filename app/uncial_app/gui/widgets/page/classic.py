@@ -15,12 +15,12 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.look import State
-from uncial_app.gui.widgets.page.overlay import READING, SMALLEST_READING, rect_of, tag_of
+from uncial_app.gui.widgets.page.overlay import READING, SMALLEST_READING, TagStyle, rect_of, tag_of
 
 TAUGHT, FEWEST, PAUSE = 800, 20, 0.5
 
 
-class Read(NamedTuple):
+class ClassicBox(NamedTuple):
     """A box with no `label` was left out, as letters that touch or as no letter."""
 
     box: Box
@@ -29,13 +29,13 @@ class Read(NamedTuple):
 
 
 class Classic:
-    """It learns from the checked letters, made up to Kajenski's 800 with the model's sure ones. Its
-    readings change no label."""
+    """Runs the classic route while its layer is shown. It learns from the checked letters, made up
+    to Kajenski's 800 with the model's sure ones. Its readings change no label."""
 
     def __init__(self, state: ProjectState) -> None:
         self._session, self._reading = state.session, state.reading
         self.levels: list[Array] = []
-        self.reads: list[Read] = []
+        self.reads: list[ClassicBox] = []
         self.summary, self.pitch = "", 1.0
         self.changed: Event[[]] = Event()
         self._is_wanted = False
@@ -58,14 +58,16 @@ class Classic:
         if not (self._is_wanted and page and grey is not None):
             return
 
-        def keep(result: tuple[list[Array], list[Read], str]) -> None:
+        def keep(result: tuple[list[Array], list[ClassicBox], str]) -> None:
             (self.levels, self.reads, self.summary), self.pitch = result, page.pitch
             self.changed.emit()
 
         self._session.work.submit(jobs.CLASSIC, lambda p: _route(grey, page, p), keep, delay=delay)
 
 
-def _route(grey: Array, page: Page, progress: Progress) -> tuple[list[Array], list[Read], str]:
+def _route(
+    grey: Array, page: Page, progress: Progress
+) -> tuple[list[Array], list[ClassicBox], str]:
     from uncial.lab.classic import RANK, classified, cuts_of, frames_of, thresholded
 
     progress(0, "Thresholding")
@@ -73,7 +75,7 @@ def _route(grey: Array, page: Page, progress: Progress) -> tuple[list[Array], li
     progress(0.2, "Finding boxes")
     cuts = cuts_of(binary, page)
     single, levels = [cut for cut in cuts if cut.is_single], pyramid((1 - binary) * np.uint8(255))
-    reads = [Read(cut.box, "", State.PREDICTED) for cut in cuts if not cut.is_single]
+    reads = [ClassicBox(cut.box, "", State.PREDICTED) for cut in cuts if not cut.is_single]
     summary = f"The threshold gave {len(cuts)} boxes; {len(reads)} are no single letter (dotted)."
     letters = [cut.letters[0] for cut in single]
     labels, random = np.array([x.label for x in letters]), np.random.default_rng(0)
@@ -87,13 +89,13 @@ def _route(grey: Array, page: Page, progress: Progress) -> tuple[list[Array], li
     read = classified(frames_of(binary, single, page.pitch), labels, is_taught)
     states = np.where(read != labels, 2, is_taught).tolist()
     kinds = State.PREDICTED, State.CONFIRMED, State.DOUBTFUL
-    reads += map(Read, (x.box for x in single), read.tolist(), (kinds[at] for at in states))
+    reads += map(ClassicBox, (x.box for x in single), read.tolist(), (kinds[at] for at in states))
     agreeing = np.mean((read == labels)[~is_taught])
     own = sum(letters[at].is_fixed for at in taught)
     summary += (
-        f" An SVD of rank {RANK} and SVMs learned {len(taught)} (green): {own} of yours, and the"
-        f" model's sure ones. Of the other {np.sum(~is_taught)}, {agreeing:.1%}"
-        " agree with the page's text, and the amber ones do not."
+        f" An SVD of rank {RANK} and SVMs learned {len(taught)} (thick boxes): {own} of yours,"
+        f" and the model's sure ones. Of the other {np.sum(~is_taught)}, {agreeing:.1%}"
+        " agree with the page's text, and the dashed ones do not."
     )
     return levels, reads, summary
 
@@ -108,10 +110,10 @@ def draw_classic(
         if left < box.right and box.left < right and top < box.bottom and box.top < bottom:
             rect = to_screen.mapRect(rect_of(box))
             style = state.pen.style() if label else Qt.PenStyle.DotLine
-            painter.setPen(QPen(state.colour, 1, style))
+            painter.setPen(QPen(state.colour, state.pen.width(), style))
             painter.drawRect(rect)
             if label and size >= SMALLEST_READING:
-                tag = tag_of(label, state, size, ratio)
+                tag = tag_of(label, state, size, ratio, TagStyle())
                 painter.drawPixmap(
                     round(rect.center().x() - tag.width() / ratio / 2), round(rect.bottom()), tag
                 )

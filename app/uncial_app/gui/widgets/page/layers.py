@@ -18,6 +18,9 @@ from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.look import as_paper, image_view
 from uncial_app.gui.widgets.page.classic import Classic
 
+# The longest side at which a photograph's ground is measured, and the grey level of a dark one.
+GROUND_SIDE, DARK_GROUND = 1600, 160
+
 
 class Layer(StrEnum):
     PHOTO = "Photo"
@@ -68,6 +71,8 @@ class Layers:
         self.binarizing = Binarizing(state.session)
         self.classic, self._faded = Classic(state), state.tool(FadedInk)
         self._ink: list[Array] = []
+        # The photograph that was last measured, and the grey level of its writing surface.
+        self._ground: tuple[object, float] = None, 255.0
         state.session.page_turned.connect(self._forget)
         state.session.reframed.connect(self._forget)
         state.reading.opened.connect(self._prepare)
@@ -82,7 +87,7 @@ class Layers:
         self.changed.emit()
 
     def pictures(self, layer: Layer) -> list[Picture]:
-        """To be drawn in order. The photograph stands in for what is not ready."""
+        """The layer's pictures, in drawing order. Until it is ready, the photograph stands in."""
         page, photo = self._state.session.page, self._state.session.photo
         levels = {
             Layer.INK: self._ink,
@@ -93,9 +98,22 @@ class Layers:
             return [Picture(levels, Box(0, 0, page.width, page.height))]
         return [whole_photo(photo, self._faded)] if photo else []
 
+    def is_dark(self, layer: Layer) -> bool:
+        """Whether the lines stand on a ground so dark, like papyrus, that readings must be pale."""
+        page, photo = self._state.session.page, self._state.session.photo
+        if not (page and page.lines and photo) or layer != Layer.PHOTO:
+            return False
+        if self._ground[0] is not photo:
+            small = next((x for x in photo if max(x.shape) <= GROUND_SIDE), photo[-1])
+            along = np.concatenate([np.linspace(x.path[0], x.path[-1], 9) for x in page.lines])
+            scaled = along * small.shape[1] / page.width
+            x, y = scaled.astype(int).clip(0, np.array(small.shape[1::-1]) - 1).T
+            self._ground = photo, float(np.quantile(small[y, x].mean(axis=-1), 0.7))
+        return self._ground[1] < DARK_GROUND and not self._faded.choice.is_stretched
+
     def _forget(self) -> None:
         self._state.session.work.cancel(jobs.INK)
-        self._ink = []
+        self._ink, self._ground = [], (None, 255.0)
 
     def _keep_ink(self, levels: list[Array]) -> None:
         self._ink = levels

@@ -1,35 +1,52 @@
 """Boxes, readings and lines, drawn over the page."""
 
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from itertools import groupby
+from typing import NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QTransform
+from PySide6.QtGui import (
+    QColor,
+    QFontMetricsF,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPixmap,
+    QPolygonF,
+    QTransform,
+)
 
 from uncial.document.gaps import measured
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Origin, Page, Point, RegionKind
 from uncial.document.review import doubtful_marks_on
 from uncial.document.text import WRITTEN_MARKS, pieces, spelling
 from uncial.project.edits import is_inkless
+from uncial_app.gui.state.model_changes import LetterChange
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, State, draw_doubt, state_of
+from uncial_app.gui.widgets.page.rings import draw_former, draw_pointer, draw_ring
 
 SMALLEST_READING = 8
 # The tag of a gap wider than this many letters would only hide ink.
 MOST_SIGNS = 3
-# Only the places that need a look get a filled tag, and a strong box.
-QUIET_INKS = {
-    State.PREDICTED: QColor("#1e3a8a"),
-    State.ALIGNED: QColor("#1e3a8a"),
-    State.CONFIRMED: QColor("#0b5d28"),
+# The colours of readings on a light leaf, and on a dark one.
+INKS = {
+    State.PREDICTED: ("#1e3a8a", "#ffffff"),
+    State.ALIGNED: ("#1e3a8a", "#bfdbfe"),
+    State.CONFIRMED: ("#0b5d28", "#a7f3b9"),
+    State.DOUBTFUL: ("#a34a00", "#ffc266"),
 }
+RIMS = QColor(255, 255, 255, 150), QColor(30, 20, 10, 165)
+# Past this share of doubtful letters, filled tags and strong boxes would hide the manuscript.
+MANY_DOUBTS = 0.15
+# The opacity of boxes that need no look.
 QUIET_BOXES = {State.PREDICTED: 55, State.ALIGNED: 150, State.CONFIRMED: 130}
 # In pitches: the height of a reading, and how far under the line's middle it hangs.
-READING, UNDER = 0.27, 0.24
+READING, UNDER = 0.27, 0.27
 # The same: how far above it the scribe's strokes end.
 OVER = 0.45
-HIGHLIGHT = QColor(255, 214, 0, 130)
 # Marks that have no place in the letter's spelling.
 SIGNS = {
     Mark.PARAGRAPHOS: "¶",
@@ -59,40 +76,56 @@ def _brackets(rect: QRectF, pitch: float) -> list[QLineF]:
     ]
 
 
-def reading_of(glyph: Glyph) -> str:
-    signs = (
-        "".join(sign for mark, sign in SIGNS.items() if mark in glyph.marks) if glyph.marks else ""
-    )
+def _reading_of(glyph: Glyph) -> str:
+    signs = [sign for mark, sign in SIGNS.items() if mark in glyph.marks] if glyph.marks else []
     is_said = glyph.origin == Origin.CONFIRMED or Mark.WORD_START in glyph.checked
-    signs = "‹" * (Mark.WORD_START in glyph.marks and is_said) + signs
+    if is_said and Mark.WORD_START in glyph.marks:
+        signs.insert(0, "‹")
     text = spelling(glyph)
     if glyph.is_illegible:
-        text = text[1:-1] * (glyph.extent <= MOST_SIGNS)
-    return signs + text + "*" * bool(glyph.note or glyph.corrections)
+        text = text[1:-1] if glyph.extent <= MOST_SIGNS else ""
+    return "".join(signs) + text + ("*" if glyph.note or glyph.corrections else "")
+
+
+class TagStyle(NamedTuple):
+    """How a page's readings are drawn. Where it `has_many_doubts`, those are not filled."""
+
+    is_on_dark: bool = False
+    has_many_doubts: bool = False
 
 
 @lru_cache(maxsize=2048)
-def tag_of(text: str, state: State, size: int, ratio: float) -> QPixmap:
-    """Drawing a ready picture of a letter is many times faster than setting it as text."""
+def tag_of(text: str, state: State, size: int, ratio: float, style: TagStyle) -> QPixmap:
+    """A picture of a reading, `size` pixels high. It is many times faster to draw than text."""
     font, sign = letter_font(size), WRITTEN_MARKS[Mark.OVERLINE]
     # The font's own overline touches a capital, and makes a Τ of an Ι.
     text, above = text.replace(sign, ""), 2 + size // 8 if sign in text else 0
-    width, height = QFontMetricsF(font).horizontalAdvance(text) + 3, size + 2 + above
+    width, height = QFontMetricsF(font).horizontalAdvance(text) + 4, size + 3 + above
     tag = QPixmap(round(width * ratio), round(height * ratio))
     tag.setDevicePixelRatio(ratio)
-    is_quiet = state in QUIET_INKS
-    tag.fill(Qt.GlobalColor.transparent if is_quiet else state.colour.darker(112))
+    tag.fill(Qt.GlobalColor.transparent)
+    is_filled = state == State.UNREAD or (state == State.DOUBTFUL and not style.has_many_doubts)
+    foot, overline = QPointF(2, 0.9 * size + 0.5 + above), QRectF(1, 1, width - 2, 1)
     with QPainter(tag) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        shape = QPainterPath()
+        if is_filled:
+            shape.addRoundedRect(QRectF(0, 0, width, height), 2.5, 2.5)
+            painter.fillPath(shape, state.colour.darker(120))
+        else:
+            # A rim keeps it legible on ink, on stains and in holes.
+            shape.addText(foot, font, text)
+            if above:
+                shape.addRect(overline)
+            painter.strokePath(
+                shape, QPen(RIMS[style.is_on_dark], 2.6, j=Qt.PenJoinStyle.RoundJoin)
+            )
+        ink = QColor("white" if is_filled else INKS[state][style.is_on_dark])
         painter.setFont(font)
-        foot = QPointF(1.5, 0.9 * size + 0.5 + above)
-        # A pale rim keeps it legible on papyrus and on stains.
-        painter.setPen(QColor(255, 255, 255, 110))
-        for step in ((1, 0), (-1, 0), (0, 1), (0, -1)) if is_quiet else ():
-            painter.drawText(foot + QPointF(*step), text)
-        painter.setPen(QUIET_INKS.get(state, QColor("white")))
+        painter.setPen(ink)
         painter.drawText(foot, text)
         if above:
-            painter.drawLine(QLineF(0, 1, width, 1))
+            painter.fillRect(overline, ink)
     return tag
 
 
@@ -114,7 +147,7 @@ class _DrawnLine:
             # With no photograph under them, the letters themselves make the page.
             top = line.path[0][1] - 0.6 * line.pitch
             self.readings = [
-                (g.anchor[0], top, reading_of(g), State.PREDICTED) for g in line.letters
+                (g.anchor[0], top, _reading_of(g), State.PREDICTED) for g in line.letters
             ]
         letters = () if is_text_only else measured(line).letters
         # Where each doubt's sign points, which way, and whether the mark was read.
@@ -125,12 +158,15 @@ class _DrawnLine:
             if mark == Mark.WORD_START:
                 x, way = first.box.left if line.path[0] <= line.path[-1] else first.box.right, -1
             tip = QPointF(x, y - (OVER if way > 0 else -UNDER) * line.pitch)
-            self.doubts += [(tip, way, mark in first.marks)] if first.is_placed else []
+            if first.is_placed:
+                self.doubts.append((tip, way, mark in first.marks))
         for is_restored, run in groupby(letters, is_inkless):
             if is_restored and (own := list(run))[0].is_placed:
                 x, y = own[0].anchor
                 text = "".join(pieces(own))
-                self.readings.append((x, y - (OVER + READING) * line.pitch, text, state_of(own[0])))
+                # A lacuna has no ink to hide, so its sign stands in the line.
+                rise = READING / 2 if all(Mark.GAP in g.marks for g in own) else OVER + READING
+                self.readings.append((x, y - rise * line.pitch, text, state_of(own[0])))
         for glyph in (glyph for glyph in letters if glyph.is_placed and not is_inkless(glyph)):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
@@ -141,25 +177,41 @@ class _DrawnLine:
             if glyph.label == UNLABELLED and not glyph.marks:
                 continue
             top = glyph.anchor[1] + UNDER * line.pitch
-            if text := reading_of(glyph):
+            if text := _reading_of(glyph):
                 self.readings.append((glyph.box.centre[0], top, text, state))
 
 
 class Overlay:
+    """Draws a page's boxes, readings and lines. Doubtful word breaks are shown on the current line
+    alone, unless it `shows_words`."""
+
     def __init__(self) -> None:
         self.shows_boxes = self.shows_readings = True
-        self.shows_lines = False
+        self.shows_lines = self.shows_words = self.has_many_doubts = False
         self._page: Page | None = None
         self._lines: dict[int, _DrawnLine] = {}
 
-    def set_page(self, page: Page | None) -> None:
-        old, self._page = self._lines, page
+    def set_page(self, page: Page | None, visible: QRectF) -> bool:
+        """Returns whether anything in the `visible` part of the page has to be drawn again."""
+        old, had_many_doubts, self._page = self._lines, self.has_many_doubts, page
         self._lines = {
             line.id: old[line.id]
             if line.id in old and old[line.id].line is line
             else _DrawnLine(line, bool(page and page.is_text_only))
             for line in (page.lines if page else ())
         }
+        doubts = sum(len(drawn.boxes.get(State.DOUBTFUL, ())) for drawn in self._lines.values())
+        letters = sum(len(drawn.rects) for drawn in self._lines.values())
+        # The looks must not flip to and fro as single letters are checked.
+        self.has_many_doubts = doubts > MANY_DOUBTS * letters * (
+            0.6 if old and had_many_doubts else 1
+        )
+        changed = {*old.values()} ^ {*self._lines.values()}
+        return (
+            list(old) != list(self._lines)
+            or had_many_doubts != self.has_many_doubts
+            or any(drawn.bounds.intersects(visible) for drawn in changed)
+        )
 
     def glyph_at(self, point: Point, slack: float = 0) -> Glyph | None:
         """Where boxes overlap, the one whose middle is nearest."""
@@ -175,28 +227,26 @@ class Overlay:
             hits, key=lambda g: abs(g.box.centre[0] - x) + abs(g.anchor[1] - y), default=None
         )
 
-    def draw(self, painter: QPainter, to_screen: QTransform, visible: QRectF) -> None:
+    def draw(
+        self,
+        painter: QPainter,
+        to_screen: QTransform,
+        visible: QRectF,
+        line_id: int | None,
+        is_on_dark: bool,
+    ) -> None:
+        """Draw the `visible` part of the page, whose current line has that id."""
         shown = [drawn for drawn in self._lines.values() if drawn.bounds.intersects(visible)]
         if self.shows_boxes:
             painter.setTransform(to_screen)
             for state in State:
-                pen = state.pen
-                pen.setCosmetic(True)
-                colour = pen.color()
-                colour.setAlpha(QUIET_BOXES.get(state, 255))
-                pen.setColor(colour)
-                # From afar, thick outlines would hide the page, and they are slow.
-                if self._page and to_screen.m11() * self._page.pitch < 22:
-                    pen.setWidth(1)
-                else:
-                    # A cosmetic pen's width is in the screen's own pixels.
-                    pen.setWidthF(pen.widthF() * painter.device().devicePixelRatioF())
-                painter.setPen(pen)
+                painter.setPen(self._box_pen(state, painter, is_on_dark))
                 painter.drawRects([rect for drawn in shown for rect in drawn.boxes.get(state, ())])
             painter.resetTransform()
         if self.shows_readings:
+            style = TagStyle(is_on_dark, self.has_many_doubts)
             for drawn in shown:
-                self._draw_readings(painter, drawn, to_screen, visible)
+                self._draw_readings(painter, drawn, to_screen, visible, style)
         # Last, as one between the lines would be lost under the readings.
         for drawn in shown if self.shows_boxes else ():
             for state, brackets in drawn.brackets.items():
@@ -204,12 +254,34 @@ class Overlay:
                 painter.drawLines([to_screen.map(stroke) for stroke in brackets])
             size = min(max(0.16 * drawn.line.pitch * to_screen.m11(), 3), 11)
             for tip, way, is_read in drawn.doubts:
-                draw_doubt(painter, to_screen.map(tip), way * size, is_read, QColor("white"))
+                if way > 0 or self.shows_words or drawn.line.id == line_id:
+                    draw_doubt(painter, to_screen.map(tip), way * size, is_read, QColor("white"))
         if self.shows_lines or any(drawn.is_unplaced for drawn in shown):
             self._draw_lines(painter, to_screen)
 
+    def _box_pen(self, state: State, painter: QPainter, is_on_dark: bool) -> QPen:
+        pen, colour = state.pen, state.colour
+        if state == State.DOUBTFUL and self.has_many_doubts:
+            pen.setWidth(1)
+            colour = QColor(INKS[state][is_on_dark])
+        colour.setAlpha(QUIET_BOXES.get(state, 255))
+        # From afar, thick outlines would hide the page, and they are slow.
+        if self._page and painter.transform().m11() * self._page.pitch < 22:
+            pen.setWidth(1)
+        else:
+            # A cosmetic pen's width is in the screen's own pixels.
+            pen.setWidthF(pen.widthF() * painter.device().devicePixelRatioF())
+        pen.setColor(colour)
+        pen.setCosmetic(True)
+        return pen
+
     def _draw_readings(
-        self, painter: QPainter, drawn: _DrawnLine, to_screen: QTransform, visible: QRectF
+        self,
+        painter: QPainter,
+        drawn: _DrawnLine,
+        to_screen: QTransform,
+        visible: QRectF,
+        style: TagStyle,
     ) -> None:
         zoom, ratio = to_screen.m11(), painter.device().devicePixelRatioF()
         size = min(round(READING * drawn.line.pitch * zoom), 24)
@@ -218,7 +290,7 @@ class Overlay:
         left, right, dx, dy = visible.left(), visible.right(), to_screen.dx(), to_screen.dy()
         for x, y, text, state in drawn.readings:
             if left < x < right:
-                tag = tag_of(text, state, size, ratio)
+                tag = tag_of(text, state, size, ratio, style)
                 painter.drawPixmap(
                     round(x * zoom + dx - tag.width() / ratio / 2),
                     round(y * zoom + dy) - 1,
@@ -237,20 +309,37 @@ class Overlay:
                 name = f"{index}.{number}" if is_main else region.kind.value
                 painter.drawText(path.boundingRect().topLeft() + QPointF(-7 * len(name), 5), name)
 
-    def mark(
-        self,
-        painter: QPainter,
-        to_screen: QTransform,
-        selected: set[int],
-        changed: set[int],
-        line_id: int | None,
+    def draw_selection(
+        self, painter: QPainter, to_screen: QTransform, ids: Collection[int], line_id: int | None
     ) -> None:
-        if line_id in self._lines and (self.shows_lines or not selected):
+        """Frame the letters with these ids, or trace the current line if there are none."""
+        if line_id in self._lines and (self.shows_lines or not ids):
             painter.setPen(QPen(SELECTED, 2))
             painter.drawPolyline(to_screen.map(self._lines[line_id].path))
         painter.setPen(QPen(SELECTED, 3))
+        selected = set(ids)
         for rects in (drawn.rects for drawn in self._lines.values()):
-            for glyph_id in changed & rects.keys():
-                painter.fillRect(to_screen.mapRect(rects[glyph_id]), HIGHLIGHT)
-            for glyph_id in selected & rects.keys():
+            for glyph_id in selected.intersection(rects):
                 painter.drawRect(to_screen.mapRect(rects[glyph_id]).adjusted(-2, -2, 2, 2))
+
+    def draw_changes(
+        self,
+        painter: QPainter,
+        to_screen: QTransform,
+        screen: QRectF,
+        ringed: Mapping[int, Mapping[int, LetterChange]],
+    ) -> None:
+        """Ring the changed letters, which are given by line id and glyph id. One that is off the
+        `screen` gets a pointer at its edge."""
+        for line_id in ringed.keys() & self._lines.keys():
+            drawn = self._lines[line_id]
+            is_legible = READING * drawn.line.pitch * to_screen.m11() >= SMALLEST_READING
+            for glyph_id in ringed[line_id].keys() & drawn.rects.keys():
+                box = to_screen.mapRect(drawn.rects[glyph_id])
+                if not screen.contains(box.center()):
+                    draw_pointer(painter, screen, box.center())
+                    continue
+                ring = box.adjusted(-5, -5, 5, 5)
+                draw_ring(painter, ring, is_on_photo=True)
+                if is_legible:
+                    draw_former(painter, ring, ringed[line_id][glyph_id], has_label=True)
