@@ -1,12 +1,9 @@
-"""How well letters are named by models that never saw them."""
+"""Cross-validation of a model on labelled lines, and confusion matrices."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.letter_set import known_letters, letter_crops_of
@@ -16,6 +13,11 @@ from uncial.reading.model import FIRST_LABEL, Model
 # With fewer letters, a percentage would only mislead.
 FEWEST_FOR_A_FIGURE = 30
 
+# What a letter was read as, if it was drawn, typed in or imported without a reading.
+NOT_READ = ""
+
+# A cell of a confusion matrix: the true label, and the label that was read.
+Pair = tuple[str, str]
 Learner = Callable[[Sequence[LabelledLine], Progress], Model | None]
 
 
@@ -34,7 +36,15 @@ def cross_validate(
     folds: int = 3,
     progress: Progress = silent,
 ) -> list[Verdict]:
-    """Whole pages are held out where there are enough of them, and otherwise whole lines."""
+    """Read every labelled letter with a model that did not learn it.
+
+    Args:
+        labelled_lines: The lines to learn from and to test on. Whole pages are held out where
+            there are at least `folds` of them, and otherwise whole lines.
+        learn: Fits a model to some of the lines. A fold for which it gives None is not tested.
+        folds: How many parts the lines are divided into.
+        progress: Is told the share that is done.
+    """
     pages = sorted({labelled.page for labelled in labelled_lines})
     by_page = len(pages) >= folds
     fold_of = [
@@ -51,6 +61,7 @@ def cross_validate(
 
 
 def judge(labelled: LabelledLine, model: Model) -> list[Verdict]:
+    """Read the known letters of one line by their shapes alone."""
     best = model.outputs_at(labelled.ink, labelled.centres)[:, FIRST_LABEL:].argmax(axis=1)
     read = dict(enumerate(model.labels[kind] for kind in best))
     if model.letter_classifier and (known := known_letters(labelled, model.alphabet)):
@@ -65,19 +76,24 @@ def judge(labelled: LabelledLine, model: Model) -> list[Verdict]:
     ]
 
 
-def confusion(verdicts: Iterable[Verdict]) -> dict[tuple[str, str], int]:
+def confusion(verdicts: Iterable[Verdict]) -> dict[Pair, int]:
     """How often each (label, label read) came up."""
     return dict(Counter((verdict.label, verdict.read) for verdict in verdicts))
 
 
-def accuracy(counts: dict[tuple[str, str], int]) -> float | None:
+def accuracy(counts: Mapping[Pair, int]) -> float | None:
+    """The share that was read rightly, or None of no letters."""
     total = sum(counts.values())
     return sum(n for (label, read), n in counts.items() if label == read) / total if total else None
 
 
-def matrix_of(counts: dict[tuple[str, str], int], alphabet: Alphabet) -> tuple[list[str], Array]:
-    """Labels and the matrix over them. The axes are the alphabet's, examples or none."""
-    seen = sorted({label for pair in counts for label in pair})
-    letters = [x.label for x in alphabet.letters if not x.punctuation]
-    labels = list(dict.fromkeys([*letters, *seen]))
-    return labels, np.array([[counts.get((row, column), 0) for column in labels] for row in labels])
+def labels_in(
+    counts: Mapping[Pair, int], alphabet: Alphabet, with_unused: bool = False
+) -> list[str]:
+    """The axes of a confusion matrix, in the alphabet's order. `with_unused` adds the alphabet's
+    other letters, so that the axes do not shift as counts arrive."""
+    seen = {label for pair in counts for label in pair} - {NOT_READ}
+    own = [
+        x.label for x in alphabet.letters if x.label in seen or (with_unused and not x.punctuation)
+    ]
+    return list(dict.fromkeys([*own, *sorted(seen)]))

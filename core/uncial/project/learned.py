@@ -25,16 +25,18 @@ class Learning(NamedTuple):
 
 
 def learning_of(project: Project, key: str) -> Learning | None:
+    """What the base model with this `base_key` has learned of the manuscript, if anything."""
     found = Learning(*project.preference(NAME, ()))
     return found if found.base == key else None
 
 
 def packed(learned: Model) -> bytes:
+    """The model as a project stores it: without its language model."""
     return model_to_bytes(replace(learned, language=None))
 
 
 def keep(project: Project, learning: Learning, model: bytes) -> None:
-    """`model` is `packed`. What it replaces is kept too, so that it can be taken back."""
+    """Store a `packed` model. The one that it replaces is kept too, for `take_back`."""
     project.set_preferences(
         {NAME: learning, EARLIER: project.preference(NAME, ())},
         {NAME: model, EARLIER: project.resource(NAME)},
@@ -42,6 +44,7 @@ def keep(project: Project, learning: Learning, model: bytes) -> None:
 
 
 def take_back(project: Project) -> None:
+    """Go back to what had been learned before the last `keep`."""
     project.set_preferences(
         {NAME: project.preference(EARLIER, ()), EARLIER: ()},
         {NAME: project.resource(EARLIER), EARLIER: b""},
@@ -49,6 +52,7 @@ def take_back(project: Project) -> None:
 
 
 def with_learned(project: Project, key: str, base: Model) -> Model:
+    """The learned model that takes the place of `base`, or else `base` itself."""
     if not learning_of(project, key):
         return base
     called = Path(f"{project.path} (what it has learned of the manuscript)")

@@ -1,10 +1,11 @@
-"""From a project's labels to its model. The model is never stored: it follows from the labels."""
+"""Fitting a model to a project's labels. The project does not store that model."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,11 +33,21 @@ from uncial.reading.reader import PageReader
 # About 20,000 letters, far past where more of one hand stops helping.
 MOST_LINES = 1500
 MOST_QUICK_LINES = 8
+# What is learned first, so that a large project need not wait for all its labels.
+LATEST_LINES, LATEST_PAGES = 60, 2
 STAND_IN_PAGES = 2
 METHOD_EFFORT = 0.4
 
 # The labels that a model has learned: the id, label and place of each glyph.
 Taught = frozenset[tuple[int, str, Point]]
+
+
+class PageLabels(NamedTuple):
+    """A page's `revision`, the ids of its `lines` that were gathered, and all its `labels`."""
+
+    revision: int | None
+    lines: Sequence[int]
+    labels: Taught
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,11 @@ class TrainingBase:
     # The checked glyphs that the base itself has learned, and that can therefore never be held out.
     met: frozenset[int] = frozenset()
 
+    @property
+    def start(self) -> Model | None:
+        """The model that the labels are added to."""
+        return self.self_taught or self.base
+
 
 class LineGatherer:
     """Gathers a project's labelled lines. Their strips are kept, so each image is opened once."""
@@ -60,15 +76,23 @@ class LineGatherer:
         self._strips: dict[tuple[object, ...], Strip] = {}
         self._readers: dict[int, tuple[Page, PageReader]] = {}
         self.failures: list[FileError] = []
-        self.taught: Taught = frozenset()
+        # What was last gathered, by page id.
+        self.gathered: dict[int, PageLabels] = {}
 
-    def gather(self, project: Project, progress: Progress = silent) -> list[LabelledLine]:
-        """Pages whose images cannot be opened are passed over, and listed in `failures`."""
+    @property
+    def taught(self) -> Taught:
+        return frozenset(label for page in self.gathered.values() for label in page.labels)
+
+    def gather(
+        self, project: Project, progress: Progress = silent, latest_only: bool = False
+    ) -> list[LabelledLine]:
+        """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES, from at
+        most LATEST_PAGES. Pages whose images cannot be opened are listed in `failures`."""
         wanted = defaultdict(set)
-        for page_id, line_id in project.taught_lines(MOST_LINES):
-            wanted[page_id].add(line_id)
-        labelled_lines, failures = [], []
-        taught: set[tuple[int, str, Point]] = set()
+        for page_id, line_id in project.taught_lines(LATEST_LINES if latest_only else MOST_LINES):
+            if not latest_only or page_id in wanted or len(wanted) < LATEST_PAGES:
+                wanted[page_id].add(line_id)
+        labelled_lines, failures, gathered, revisions = [], [], {}, project.revisions()
         used: set[tuple[object, ...]] = set()
         for done, entry in enumerate(e for e in project.entries() if e.id in wanted):
             progress(done / len(wanted), "Gathering the labels")
@@ -84,15 +108,17 @@ class LineGatherer:
                 failures.append(error)
                 continue
             used |= lines.keys()
-            taught |= {_fact(glyph) for glyph in page.glyphs() if glyph.teaches}
+            own = sorted(wanted[entry.id])
+            gathered[entry.id] = PageLabels(revisions.get(entry.id), own, labels_on(page))
             labelled_lines += [
                 LabelledLine.of(line, self._strips[key], page.name) for key, line in lines.items()
             ]
         self._strips = {key: self._strips[key] for key in used}
-        self.failures, self.taught = failures, frozenset(taught)
+        self.failures, self.gathered = failures, gathered
         return labelled_lines
 
     def training_base(self, project: Project, base: Model | None, choices: Choices) -> TrainingBase:
+        """What the project's labels build on, given its `base` model."""
         language = _corpus_language(project, choices) if choices.corpus else None
         stand_ins: list[LabelledLine] = []
         if base and choices.method:
@@ -123,6 +149,11 @@ def _key(line: Line, page: Page) -> tuple[object, ...]:
     return line.id, line.path, line.pitch, page.orientation
 
 
+def labels_on(page: Page) -> Taught:
+    """The labels of a page that a model would learn from."""
+    return frozenset(_fact(glyph) for glyph in page.glyphs() if glyph.teaches)
+
+
 def _fact(glyph: Glyph) -> tuple[int, str, Point]:
     return glyph.id, glyph.label, glyph.anchor
 
@@ -130,12 +161,15 @@ def _fact(glyph: Glyph) -> tuple[int, str, Point]:
 def caught_up(model: Model, page: Page, taught: Taught, reader: PageReader) -> Model:
     """The model quickly adapted to those of the page's labels that it has not learned. The cost
     does not depend on how many it has."""
-    labelled_lines: list[LabelledLine] = []
-    for line in page.lines:
-        new = {g.id for g in line.glyphs if g.teaches and _fact(g) not in taught}
-        if new and len(labelled_lines) < MOST_QUICK_LINES:
-            labelled = LabelledLine.of(line, reader.image(line).strip, page.name)
-            labelled_lines.append(replace(labelled, known=np.isin(labelled.ids, list(new))))
+    news = [[g for g in x.glyphs if g.teaches and _fact(g) not in taught] for x in page.lines]
+    due = [at for at, new in enumerate(news) if new]
+    # A mended letter has more to teach than one that was only confirmed.
+    due.sort(key=lambda at: all(glyph.label == glyph.shape_label for glyph in news[at]))
+    labelled_lines = []
+    for at in sorted(due[:MOST_QUICK_LINES]):
+        labelled = LabelledLine.of(page.lines[at], reader.image(page.lines[at]).strip, page.name)
+        known = np.isin(labelled.ids, [glyph.id for glyph in news[at]])
+        labelled_lines.append(replace(labelled, known=known))
     return adapt(model, labelled_lines, QUICK)
 
 
@@ -145,11 +179,19 @@ def learn(
     choices: Choices,
     progress: Progress = silent,
 ) -> Model | None:
-    """The model for these labels, or None while they are too few to start from nothing."""
-    model, method = (
-        _finder(labelled_lines, training_base.self_taught or training_base.base, choices, progress),
-        choices.method,
-    )
+    """Fit the model that reads a project.
+
+    Args:
+        labelled_lines: The scholar's labels, from `LineGatherer.gather`.
+        training_base: What they are added to, from `LineGatherer.training_base`.
+        choices: The project's alphabet, training settings and method.
+        progress: Is told the share that is done.
+
+    Returns:
+        None while there is no base model and the labels are too few to train one.
+    """
+    model = _letter_model(labelled_lines, training_base.start, choices, progress)
+    method = choices.method
     if model is None:
         return None
     model = with_mark_lessons(model, labelled_lines)
@@ -165,13 +207,14 @@ def learn(
 
 
 def project_model(project: Project, choices: Choices, progress: Progress = silent) -> Model | None:
-    labelled_lines = LineGatherer()
-    training_base = labelled_lines.training_base(project, base_model(project, choices), choices)
-    return learn(labelled_lines.gather(project), training_base, choices, progress)
+    """Gather the project's labels and fit its model, as `learn` does."""
+    gatherer = LineGatherer()
+    training_base = gatherer.training_base(project, base_model(project, choices), choices)
+    return learn(gatherer.gather(project), training_base, choices, progress)
 
 
 def project_language(project: Project, choices: Choices) -> LanguageModel | None:
-    """The one that the project's model has, without the cost of learning that."""
+    """The language model that the project's model would have, without fitting that."""
     if choices.corpus:
         return _corpus_language(project, choices)
     base = given_model(project, choices)
@@ -183,9 +226,10 @@ def _corpus_language(project: Project, choices: Choices) -> LanguageModel:
     return language_of(text, choices.alphabet, Path(choices.corpus))
 
 
-def _finder(
+def _letter_model(
     labelled_lines: Sequence[LabelledLine], base: Model | None, choices: Choices, progress: Progress
 ) -> Model | None:
+    """Adapt the base to the labels, or with no base train a model from them alone."""
     if base is not None:
         return adapt(base, labelled_lines, progress=progress)
     if obstacle(labelled_lines):

@@ -15,6 +15,7 @@ from uncial.project.store import Project
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
 from uncial_app.gui.state import jobs
 from uncial_app.gui.views.letters.view import LettersView
+from uncial_app.gui.views.model.confusion import HELD_OUT
 from uncial_app.gui.views.model.view import ModelView
 
 
@@ -179,14 +180,13 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     scholar.press("Esc", "Ctrl+4")
     scholar.wait()
     figure = scholar.bench.view(ModelView).confusion
-    figure.source.setCurrentIndex(0)
-    figure.invalidate()
+    figure.choose_source(HELD_OUT)
     rest(0.1)
-    labels = figure.labels
+    labels = figure.matrix.labels
     assert labels == [*scholar.session.choices.alphabet.labels[:28]]
-    cell = QPointF(labels.index(glyph.label) + 0.5, labels.index("ϡ") + 0.5)
-    at = figure.plots.mapFromScene(figure.plot.vb.mapViewToScene(cell))
-    QTest.mouseClick(figure.plots.viewport(), LEFT, NO_KEYS, at)
+    figure.matrix.mark(("ϡ", glyph.label))
+    at = figure.matrix.rect_of(("ϡ", glyph.label)).center()
+    QTest.mouseClick(figure.matrix.viewport(), LEFT, NO_KEYS, at)
     scholar.wait()
     QTest.mouseClick(figure.grid.viewport(), LEFT, NO_KEYS, QPointF(30, 30).toPoint())
     assert scholar.session.selection == (glyph.id,)
@@ -194,7 +194,7 @@ def test_a_cell_of_the_matrix_leads_to_its_letter_and_axes_never_shift(scholar, 
     path = scholar.session.path
     scholar.choose("close")
     scholar.open(path).press("Ctrl+4")
-    assert scholar.bench.view(ModelView).confusion.labels[:28] == labels
+    assert scholar.bench.view(ModelView).confusion.matrix.labels[:28] == labels
 
 
 def test_every_plot_saves_as_picture_drawing_and_numbers(scholar, tmp_path):

@@ -1,6 +1,5 @@
 from pathlib import Path
 
-import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -14,6 +13,7 @@ from uncial.document.page import Origin
 from uncial.formats.text import page_text
 from uncial.project.store import Project
 from uncial_app.gui.dialogs.export import ExportDialog
+from uncial_app.gui.views.model.confusion import HELD_OUT
 from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.widgets.page.layers import Layer
 
@@ -28,7 +28,7 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
     strip = scholar.state.reading.reader.image(scholar.page.main_lines[1])
     model, figure = scholar.state.learner.model, scholar.bench.view(ModelView).confusion
     scholar.press("Ctrl+4")
-    before = figure.counts.copy()
+    assert "starter's own" in figure.caption.text()
     scholar.press("Ctrl+1")
 
     scholar.click(glyph)
@@ -44,11 +44,10 @@ def test_a_scholar_corrects_a_real_page_and_finds_it_in_the_export(
         < strip.outputs(scholar.state.learner.model)[stop, chi]
     )
     scholar.press("Ctrl+4")
-    assert np.array_equal(figure.counts, before) and "starter's own" in figure.caption.text()
-    figure.source.setCurrentIndex(0)
-    figure.invalidate()
+    assert figure.matrix.counts == {("Χ", "Κ"): 1}
+    figure.choose_source(HELD_OUT)
     assert "too few for a figure" in figure.caption.text()
-    assert figure.counts[figure.labels.index("Χ"), figure.labels.index("Κ")] == 1
+    assert figure.matrix.counts == {("Χ", "Κ"): 1}
     path, page = scholar.session.path, scholar.page
     scholar.window.close()
 

@@ -6,9 +6,9 @@ from PySide6.QtTest import QTest
 from support import leaves
 from support.scholar import LEFT, rest, wait_until
 from uncial.project import self_taught
-from uncial_app.gui.docks.matrix import LiveMatrix
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.why import Why
+from uncial_app.gui.views.model.confusion import BASE
 from uncial_app.gui.views.model.view import ModelView
 
 
@@ -42,10 +42,8 @@ def test_it_is_offered_learned_shown_kept_and_taken_back(scholar, sit_down):
     scholar.click(scholar.glyph(0, 0))
     scholar.wait()
     assert why.answer.model.basis is model.basis
-    matrix = scholar.window.findChild(LiveMatrix)
-    matrix.showEvent(None)
-    assert matrix.caption.text().startswith("The learned model's own labels")
     scholar.press("Ctrl+4")
+    scholar.bench.view(ModelView).confusion.choose_source(BASE)
     rest(0.2)
     assert "no measure of its accuracy" in scholar.bench.view(ModelView).confusion.caption.text()
     path = scholar.session.path

@@ -1,6 +1,5 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from PySide6.QtGui import QInputMethodEvent
 from PySide6.QtTest import QTest
@@ -8,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from support import leaves
 from support.proofreader import Proofreader
-from support.scholar import LEFT, NO_KEYS, rest
+from support.scholar import LEFT, NO_KEYS
 from uncial.document.page import Mark, Origin
 from uncial.document.review import is_checked
 from uncial.learning.cross_validation import FEWEST_FOR_A_FIGURE
@@ -117,15 +116,15 @@ def test_the_matrix_follows_each_label_and_says_whose_it_is(reader):
     read = reader.editor.letters[0].label
     reader.press("Shift+Right")
     reader.type("Ψ")
-    rest(0.1)
-    assert matrix.grid.latest == ("Ψ", read) and "%" not in matrix.caption.text()
+    scholar.wait()
+    assert matrix.grid.marked == ("Ψ", read) and "%" not in matrix.caption.text()
     reader.press(*["Return"] * 3)
-    rest(0.1)
+    scholar.wait()
     checked = sum(len(line.letters) for line in scholar.page.main_lines[:3])
-    assert matrix.grid.counts.sum() == checked >= FEWEST_FOR_A_FIGURE
-    assert np.trace(matrix.grid.counts) == checked - 1
-    cell = matrix.grid.cell(*map(matrix.grid.labels.index, ("Ψ", read)))
-    QTest.mouseClick(matrix.grid, LEFT, NO_KEYS, cell.center().toPoint())
+    assert sum(matrix.grid.counts.values()) == checked >= FEWEST_FOR_A_FIGURE
+    assert [x for x in matrix.grid.counts if x[0] != x[1]] == [("Ψ", read)]
+    cell = matrix.grid.rect_of(("Ψ", read))
+    QTest.mouseClick(matrix.grid.viewport(), LEFT, NO_KEYS, cell.center())
     assert [x.id for x in reader.editor.selected] == [scholar.glyph(0, 0).id]
 
 

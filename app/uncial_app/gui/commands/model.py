@@ -7,6 +7,7 @@ from uncial.project.settings import NOTHING, STARTER
 from uncial.reading.model_file import starters_for
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs.alphabet import AlphabetDialog
+from uncial_app.gui.docks.frame import MATRIX
 from uncial_app.gui.views.model.state import Lab
 from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.widgets import files
@@ -23,6 +24,13 @@ def model_commands(bench: Workbench) -> list[Command]:
     def find_best() -> None:
         show(ModelView.show_method)
         bench.state.tool(Lab).find_best()
+
+    def enter_matrix() -> None:
+        if bench.frame.offers(MATRIX):
+            bench.frame.show_panel(MATRIX)
+            bench.frame.matrix.take_keys()
+        else:
+            bench.show_view(bench.view(ModelView))
 
     def load_corpus() -> None:
         for path in files.ask_to_open(bench, "Learn context from a text", files.TEXTS):
@@ -42,6 +50,9 @@ def model_commands(bench: Workbench) -> list[Command]:
 
     manuscript = bench.state.manuscript
     return [
+        Command(
+            "enter-matrix", "Model", "Go into the confusion matrix", "Ctrl+Shift+W", enter_matrix
+        ),
         Command(
             "learn-manuscript",
             "Model",
@@ -80,7 +91,7 @@ def model_commands(bench: Workbench) -> list[Command]:
             "Apply to all pages",
             "Ctrl+Shift+A",
             bench.state.whole.read_all,
-            lambda: learner.model,
+            lambda: learner.is_complete,
         ),
         Command(
             "alphabet", "Model", "Alphabet…", "", lambda: AlphabetDialog(bench, session).open()
@@ -104,6 +115,11 @@ def model_commands(bench: Workbench) -> list[Command]:
         Command("studies", "Model", "Run a study", "", partial(show, ModelView.show_studies)),
         Command("load-model", "Model", "Load a model…", "", bench.load_model, starts_group=True),
         Command(
-            "save-model", "Model", "Save the model…", "", bench.save_model, lambda: learner.model
+            "save-model",
+            "Model",
+            "Save the model…",
+            "",
+            bench.save_model,
+            lambda: learner.is_complete,
         ),
     ]

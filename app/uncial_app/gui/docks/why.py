@@ -1,15 +1,17 @@
-"""Why this letter? The ink for it and for its rival, their likes, and who had a say."""
+"""Why this letter? The ink for it and for its rival, their likes, and what decided."""
 
 import math
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QHideEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from uncial.arrays import Array
 from uncial.reading.explanation import SIDE, Explanation
+from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.shown_letter import ShownLetter
 from uncial_app.gui.state.why import Answer, Why
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import as_paper, pixmap_of
@@ -18,15 +20,18 @@ FOR, AGAINST = QColor("#2474e0"), QColor("#e07b00")
 # The change of score at which ink has its full colour, unless some has more; and the log odds that
 # fill half a bar.
 FULL_PULL, FULL_ODDS = 0.12, 9.0
-PICTURE, SMALL, LINE, MARGIN = 120, 42, 18, 8
+PICTURE, SMALL, LINE, MARGIN, BARS = 112, 38, 17, 8, 20
+HEIGHT = 4 + LINE + 4 + PICTURE + LINE + 6 + 5 * LINE + LINE + 2 * BARS + 4
 _ALIGN = Qt.AlignmentFlag
 
 
 def coloured(found: Explanation) -> Array:
-    """RGB: the ink grey where it says nothing."""
+    """The ink as RGB: grey where it says nothing, and striped where it speaks for the rival."""
     pull = found.pull / max(float(np.abs(found.pull).max()), FULL_PULL)
     tints = np.where(pull[..., None] > 0, FOR.getRgb()[:3], AGAINST.getRgb()[:3])  # type: ignore[index]
     share, ink = np.abs(pull)[..., None] ** 0.7, found.ink.clip(0, 1)[..., None]
+    is_stripe = np.indices(pull.shape).sum(axis=0) % 4 == 0
+    ink = ink * np.where(is_stripe & (pull < -0.1), 0.25, 1)[..., None]
     return (255 + ink * (share * tints + (1 - share) * 175 - 255)).astype(np.uint8)
 
 
@@ -38,12 +43,26 @@ def in_words(odds: float, found: Explanation) -> str:
     return f"{shown} : 1 for {found.label if odds > 0 else found.rival}"
 
 
-class WhyPanel(QWidget):
+class WhyPanel(QScrollArea):
+    """Explains the selected letter, or with none the page's most doubtful one."""
+
     def __init__(self, state: ProjectState) -> None:
-        super().__init__()
-        self._session, self.why = state.session, state.tool(Why)
-        self.setMinimumSize(300, 236)
-        self.why.changed.connect(self.update)
+        super().__init__(widgetResizable=True, accessibleName="Why this letter?")
+        self._session, self._shown, self.why = (
+            state.session,
+            state.tool(ShownLetter),
+            state.tool(Why),
+        )
+        self._sheet = _Sheet()
+        self.setWidget(self._sheet)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.why.changed.connect(self._show)
+
+    @property
+    def title(self) -> str:
+        """The heading, or the sentence that stands in place of an answer."""
+        return self._sheet.title
 
     def showEvent(self, event: QShowEvent) -> None:
         self.why.watch(True)
@@ -52,69 +71,111 @@ class WhyPanel(QWidget):
         if self._session.is_open:
             self.why.watch(False)
 
+    def _show(self) -> None:
+        sheet, letter = self._sheet, self._shown.letter
+        sheet.answer = answer = self.why.answer if letter else None
+        # The last answer stays, faintly, while the next is worked out, so that nothing flickers.
+        sheet.is_stale = bool(answer and letter and answer.glyph != letter[1].id)
+        if answer:
+            found = answer.explanation
+            question = f"{found.label} and not {found.rival}?"
+            is_selected = self._shown.is_selected
+            sheet.title = f"Why {question}" if is_selected else f"The most doubtful: why {question}"
+            reasons = [f"{x.name}: {in_words(x.odds, found)}" for x in found.voices]
+        else:
+            sheet.title, reasons = self._why_no_answer(), []
+        self.setAccessibleDescription(" ".join([sheet.title, "; ".join(reasons)]))
+        sheet.setMinimumHeight(HEIGHT if answer else 0)
+        sheet.update()
+
+    def _why_no_answer(self) -> str:
+        if self._shown.letter is None:
+            return self._shown.why_none
+        if self._session.work.is_busy(jobs.WHY, jobs.OPEN, jobs.READ):
+            return "Working out why this letter is read so…"
+        return "The model has no reading of this to explain."
+
+
+class _Sheet(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.answer: Answer | None = None
+        self.title, self.is_stale = "", False
+        self.setMinimumWidth(290)
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        answer, current = self.why.answer, self._session.current
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.setFont(letter_font(12))
-            if not (answer and current):
+            if self.answer is None:
                 painter.setPen(self.palette().placeholderText().color())
-                painter.drawText(
-                    self.rect(), _ALIGN.AlignCenter, "Select a letter to see why it is read so."
-                )
+                room = self.rect().adjusted(MARGIN, 0, -MARGIN, 0)
+                painter.drawText(room, _ALIGN.AlignCenter | Qt.TextFlag.TextWordWrap, self.title)
                 return
-            # The last answer stays while the next is worked out, so that nothing flickers.
-            painter.setOpacity(1 if answer.glyph == current[1].id else 0.25)
+            painter.setOpacity(0.25 if self.is_stale else 1)
             painter.translate(MARGIN, 4)
-            self._draw_ink(painter, answer)
+            (bold := letter_font(13)).setBold(True)
+            painter.setFont(bold)
+            painter.drawText(0, LINE - 3, self.title)
+            painter.setFont(letter_font(11))
+            painter.translate(0, LINE + 4)
+            self._draw_ink(painter, self.answer)
             painter.translate(0, PICTURE + LINE + 6)
-            self._draw_voices(painter, answer)
-            painter.translate(0, 5 * LINE)
-            self._draw_coefficients(painter, answer.explanation.coefficients)
+            lines = self._draw_voices(painter, self.answer)
+            painter.translate(0, lines * LINE + 6)
+            self._draw_coefficients(painter, self.answer.explanation.coefficients)
 
     def _draw_ink(self, painter: QPainter, answer: Answer) -> None:
-        found, model = answer.explanation, answer.model
-        painter.drawPixmap(0, 0, PICTURE, PICTURE, pixmap_of(coloured(found)))
-        for at, (label, colour) in enumerate(((found.label, FOR), (found.rival, AGAINST))):
-            painter.setPen(colour)
-            painter.drawText(62 * at, PICTURE + 14, f"■ for {label}")
-            left, top, alike = PICTURE + 12, at * (SMALL + LINE + 4), answer.alike[label]
-            painter.setPen(self.palette().text().color())
-            title = f"Your {label} most like it" if alike else f"The model's mean {label}"
+        found, model, text = answer.explanation, answer.model, self.palette().text().color()
+        self._draw_picture(painter, QRect(0, 0, PICTURE, PICTURE), coloured(found))
+        for at, label in enumerate((found.label, found.rival)):
+            key, ground = QRect(140 * at, PICTURE + 5, 11, 11), self.palette().base().color()
+            painter.fillRect(key, AGAINST if at else FOR)
+            if at:
+                painter.fillRect(key, QBrush(ground, Qt.BrushStyle.BDiagPattern))
+            painter.setPen(text)
+            legend = f"ink that speaks for {label}"
+            painter.drawText(key.right() + 5, key.bottom(), legend)
+            left, top, alike = PICTURE + 12, at * (PICTURE - SMALL - LINE), answer.alike[label]
+            title = f"Your {label} most like it" if alike else f"The model's usual {label}"
             painter.drawText(left, top + 12, title)
             shape = model.shapes[model.index[label]]
             y, x = (np.array(shape.shape) - SIDE) // 2
             for number, ink in enumerate(alike or [shape[y : y + SIDE, x : x + SIDE]]):
-                where = left + number * (SMALL + 3), top + LINE, SMALL, SMALL
-                painter.drawPixmap(*where, pixmap_of(as_paper(ink)))
+                square = QRect(left + number * (SMALL + 4), top + LINE, SMALL, SMALL)
+                self._draw_picture(painter, square, as_paper(ink))
 
-    def _draw_coefficients(self, painter: QPainter, coefficients: Array) -> None:
-        width, step = self.width() - 2 * MARGIN, (self.width() - 2 * MARGIN) / len(coefficients)
-        painter.setPen(self.palette().text().color())
-        painter.drawText(
-            0, 12, f"What the SVMs see: {len(coefficients)} numbers from the model's SVD"
-        )
-        painter.fillRect(QRectF(0, LINE, width, 2 * SMALL), self.palette().base())
-        heights = SMALL * coefficients / max(float(np.abs(coefficients).max()), 1e-6)
-        for at, height in enumerate(heights.tolist()):
-            bar = QRectF(at * step, LINE + SMALL, max(step - 1, 1), -height).normalized()
-            painter.fillRect(bar, self.palette().placeholderText())
+    def _draw_picture(self, painter: QPainter, square: QRect, pixels: Array) -> None:
+        painter.drawPixmap(square, pixmap_of(pixels))
+        painter.setPen(self.palette().mid().color())
+        painter.drawRect(square)
 
-    def _draw_voices(self, painter: QPainter, answer: Answer) -> None:
+    def _draw_voices(self, painter: QPainter, answer: Answer) -> int:
+        """A bar for each source of evidence. Returns how many lines were drawn."""
         found, width = answer.explanation, self.width() - 2 * MARGIN
-        left, half = 108, (width - 108 - 124) / 2
+        left, half = 100, (width - 100 - 116) / 2
+        painter.setPen(self.palette().text().color())
         for at, voice in enumerate(found.voices):
             row = QRectF(0, at * LINE, width, LINE)
             length = half * max(min(voice.odds / FULL_ODDS, 1), -1)
-            painter.fillRect(QRectF(left, row.top() + 4, 2 * half, 10), self.palette().base())
-            bar = QRectF(left + half, row.top() + 4, length, 10).normalized()
+            painter.fillRect(QRectF(left, row.top() + 4, 2 * half, 9), self.palette().base())
+            bar = QRectF(left + half, row.top() + 4, length, 9).normalized()
             painter.fillRect(bar, FOR if length > 0 else AGAINST)
-            painter.fillRect(QRectF(left + half, row.top() + 2, 1, 14), self.palette().text())
-            painter.drawText(row, _ALIGN.AlignVCenter, voice.name)
-            painter.drawText(
-                row, _ALIGN.AlignVCenter | _ALIGN.AlignRight, in_words(voice.odds, found)
-            )
-        if answer.model.letter_classifier:
-            painter.setPen(self.palette().placeholderText().color())
-            below = len(found.voices) * LINE + 12
-            painter.drawText(0, below, "This model found the letter; your method labelled it.")
+            painter.fillRect(QRectF(left + half, row.top() + 2, 1, 13), self.palette().text())
+            painter.drawText(row, _ALIGN.AlignVCenter, voice.name.capitalize())
+            odds = in_words(voice.odds, found)
+            painter.drawText(row, _ALIGN.AlignVCenter | _ALIGN.AlignRight, odds)
+        if not answer.model.letter_classifier:
+            return len(found.voices)
+        below = len(found.voices) * LINE + 12
+        painter.drawText(0, below, "This model found the letter; your method labelled it.")
+        return len(found.voices) + 1
+
+    def _draw_coefficients(self, painter: QPainter, coefficients: Array) -> None:
+        width, step = self.width() - 2 * MARGIN, (self.width() - 2 * MARGIN) / len(coefficients)
+        painter.setPen(self.palette().placeholderText().color())
+        painter.drawText(0, 11, f"What the model sees: {len(coefficients)} numbers from its SVD")
+        heights = BARS * coefficients / max(float(np.abs(coefficients).max()), 1e-6)
+        painter.fillRect(QRectF(0, LINE + BARS - 2, width, 1), self.palette().mid())
+        for at, height in enumerate(heights.tolist()):
+            bar = QRectF(at * step, LINE + BARS - 2, max(step - 1, 1), -height).normalized()
+            painter.fillRect(bar, self.palette().placeholderText())

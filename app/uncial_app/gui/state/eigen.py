@@ -3,6 +3,7 @@
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.document.page import Glyph, Line
 from uncial.lab.eigen import EigenLetters, Reconstruction, letter_frame
 from uncial.lab.specimens import specimens_of
 from uncial.layout.strips import Strip
@@ -16,6 +17,9 @@ MOST_FRAMES = 600
 
 
 class Eigen:
+    """Fits both SVDs to the open page's letters in the background. `rank` is the 1D-SVD's, and
+    `rows` and `columns` are the 2D-SVD's."""
+
     def __init__(self, session: Session, reading: Reading) -> None:
         self.session = session
         self.reading = reading
@@ -32,17 +36,19 @@ class Eigen:
         self.rank, self.rows, self.columns = rank, rows, columns
         self.changed.emit()
 
-    def selected_frame(self) -> Array | None:
-        current, sheet = self.session.current, self.reading.sheet
-        if current is None or sheet is None or current[1].is_illegible:
+    def frame_of(self, letter: tuple[Line, Glyph] | None) -> Array | None:
+        """The ink of one of the open page's letters, alone in a square."""
+        sheet = self.reading.sheet
+        if letter is None or sheet is None or letter[1].is_illegible:
             return None
-        line, glyph = current
+        line, glyph = letter
         # The strip serves all the letters of its line.
         if self._strip is None or self._strip[0] != (id(sheet), line.path, line.pitch):
             self._strip = (id(sheet), line.path, line.pitch), Strip.along(line, sheet)
         return letter_frame(glyph, self._strip[1])
 
     def rebuilt(self, frame: Array) -> tuple[Reconstruction, Reconstruction]:
+        """By 1D-SVD and by 2D-SVD, at the chosen ranks."""
         assert self.letters is not None
         flat = self.letters.one_dimensional(frame, self.rank)
         return flat, self.letters.two_dimensional(frame, self.rows, self.columns)

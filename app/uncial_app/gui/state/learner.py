@@ -1,15 +1,28 @@
 """Keeping the model in step with the labels, in the background."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from uncial.errors import FileError
+from uncial.learning.corpus import shipped_language
 from uncial.learning.cross_validation import Verdict, cross_validate
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.training import Settings
 from uncial.progress import Progress, part_of
-from uncial.project.settings import Choices, base_model
+from uncial.project.kept_model import keep_model, kept_model
+from uncial.project.settings import Choices, base_model, given_model
 from uncial.project.store import Project
-from uncial.project.training import LineGatherer, Taught, TrainingBase, learn
+from uncial.project.training import (
+    LATEST_LINES,
+    MOST_LINES,
+    LineGatherer,
+    Taught,
+    TrainingBase,
+    learn,
+)
 from uncial.reading.model import Model
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
@@ -17,16 +30,36 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 
 # A thorough fit waits for a pause in the typing; the page is answered at once all the same.
 PAUSE = 1.0
+# After an interim fit it waits longer, until the page has been opened and read.
+PAUSE_AFTER_OPENING = 4.0
+
+
+class Shape(NamedTuple):
+    """The settings that the scholar can change. The defaults are those of a model with no base."""
+
+    features: str = Settings.features
+    rank: int = Settings.rank
+    kernel: str = Settings.kernel
+
+    @classmethod
+    def of(cls, model: Model) -> "Shape":
+        basis = model.basis
+        return cls(basis.features.name, len(basis.components), model.machines[0].kernel.name)
 
 
 @dataclass(frozen=True)
 class Fit:
-    """A model, what it was built on, and the labels it has learned."""
+    """A model, what it was built on, and the labels it has learned. An interim one may lack some
+    of the project's labels, and has no `labelled_lines`: it reads while all are being learned.
+    `training` has the settings that were changed from the `usual_shape`."""
 
     model: Model | None
     training_base: TrainingBase
     labelled_lines: list[LabelledLine]
     taught: Taught
+    is_interim: bool = False
+    training: Mapping[str, Any] = field(default_factory=dict)
+    usual_shape: Shape = field(default_factory=Shape)
 
     @property
     def base(self) -> Model | None:
@@ -34,22 +67,32 @@ class Fit:
 
 
 class Learner:
+    """Fits the model again after each edit, and then cross-validates it for its `verdicts`."""
+
     def __init__(self, session: Session) -> None:
         self.session = session
         self.fit: Fit | None = None
         self.verdicts: list[Verdict] = []
         self.is_paused = False
+        # False from an edit until all the labels have been learned, even if that was stopped.
+        self.is_up_to_date = False
         self.fitted: Event[[]] = Event()
         self.judged: Event[[]] = Event()
-        self._labelled_lines = LineGatherer()
+        self._gatherer = LineGatherer()
+        # The base model, which may be None, once it has been loaded.
         self._base: tuple[Model | None] | None = None
-        session.edited.connect(lambda: self.relearn(PAUSE))
+        session.edited.connect(lambda: self.relearn(PAUSE if self.fit else 0))
         session.choices_changed.connect(self._reconsider)
         self.relearn()
 
     @property
     def model(self) -> Model | None:
         return self.fit.model if self.fit else None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is a model, and it is not the interim one that a project opens with."""
+        return bool(self.fit and self.fit.model and not self.fit.is_interim)
 
     @property
     def has_met_the_pages(self) -> bool:
@@ -59,27 +102,29 @@ class Learner:
 
     def pause(self, is_paused: bool) -> None:
         self.is_paused = is_paused
-        if is_paused and self.fit:
+        if is_paused and self.fit and not self.fit.is_interim:
             self.session.work.cancel(jobs.LEARN, jobs.JUDGE)
         else:
             self.relearn()
         self.judged.emit()
 
     def relearn(self, delay: float = 0.0) -> None:
-        if self.is_paused and self._base:
+        self.is_up_to_date = False
+        if self.is_paused and self._base and not (self.fit and self.fit.is_interim):
             return
+        is_opening = self.fit is None
         path, choices, base = self.session.path, self.session.choices, self._base
         self.session.work.cancel(jobs.JUDGE)
         self.session.work.submit(
             jobs.LEARN,
-            lambda progress: self._learn(path, choices, base, progress),
+            lambda progress: self._learn(path, choices, base, is_opening, progress),
             self._learned,
             self._failed,
             delay,
         )
 
     def start_afresh(self) -> None:
-        """The base has changed, though the choices have not."""
+        """Load the base model again and relearn, after it changed under the same choices."""
         self._base, self.verdicts = None, []
         self.judged.emit()
         self.relearn()
@@ -95,18 +140,43 @@ class Learner:
         self.relearn()
 
     def _learn(
-        self, path: Path, choices: Choices, known: tuple[Model | None] | None, progress: Progress
+        self,
+        path: Path,
+        choices: Choices,
+        known: tuple[Model | None] | None,
+        is_opening: bool,
+        progress: Progress,
     ) -> Fit:
+        gatherer = self._gatherer
         with Project(path) as project:
             base = known[0] if known else base_model(project, choices, part_of(progress, 0, 0.5))
-            labelled_lines = self._labelled_lines.gather(project, part_of(progress, 0, 0.2))
-            training_base = self._labelled_lines.training_base(project, base, choices)
-        model = learn(labelled_lines, training_base, choices, part_of(progress, 0.2, 1))
-        return Fit(model, training_base, labelled_lines, self._labelled_lines.taught)
+            training_base = gatherer.training_base(project, base, choices)
+            given = given_model(project, choices) if base and choices.training else base
+            shape = Shape.of(given) if given else Shape()
+            fit = partial(Fit, training=choices.training, usual_shape=shape)
+            lines = project.taught_lines(MOST_LINES)
+            is_slow = len(lines) > 2 * LATEST_LINES or (base is None and bool(lines))
+            if is_opening and is_slow:
+                if kept := kept_model(project, choices, training_base, lines):
+                    usual = base.language if base else shipped_language(choices.alphabet)
+                    model = replace(kept[0], language=training_base.language or usual)
+                    return fit(model, training_base, [], kept[1], is_interim=True)
+                if base:
+                    latest = gatherer.gather(project, progress, latest_only=True)
+                    first = learn(latest, training_base, choices, progress)
+                    return fit(first, training_base, [], gatherer.taught, is_interim=True)
+            labelled_lines = gatherer.gather(project, part_of(progress, 0, 0.2))
+        fitted = learn(labelled_lines, training_base, choices, part_of(progress, 0.2, 1))
+        if fitted and is_slow:
+            keep_model(path, choices, training_base, fitted, gatherer.gathered)
+        return fit(fitted, training_base, labelled_lines, gatherer.taught)
 
     def _learned(self, fit: Fit) -> None:
-        self.fit, self._base = fit, (fit.base,)
+        self.fit, self._base, self.is_up_to_date = fit, (fit.base,), not fit.is_interim
         self.fitted.emit()
+        if fit.is_interim:
+            self.relearn(PAUSE_AFTER_OPENING)
+            return
         choices = self.session.choices
 
         def judge(progress: Progress) -> list[Verdict]:

@@ -25,8 +25,7 @@ from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import Reading
 from uncial_app.gui.state.session import Notice, Session, Step, in_short
 
-# It is offered from so many pages.
-A_FEW = 3
+FEWEST_PAGES_TO_OFFER = 3
 # An edition may have only the open page and a few that follow, so no more are read for it.
 MOST_FOLLOWING = 24
 OFFER = (
@@ -40,17 +39,18 @@ OUTDATED = (
 TAKEN_BACK = "The model is as it was before it last learned the manuscript, with all your labels."
 LEARN = Step("learn-manuscript", "Learn the manuscript")
 AFTERWARDS = Step("apply", "Read all pages again"), Step("forget-manuscript", "Take it back")
-# With its record, and its model as the project keeps that.
+# The result, the project's record of it, and the packed model.
 _Outcome = tuple[Learned, learned.Learning, bytes]
 
 
 class ManuscriptLearning:
-    """`learning` is what the project has learned, if anything."""
+    """Tunes the base model to the project's pages, and offers to. `learning` is the record of
+    what the project has learned so, if anything."""
 
     def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
         self._session, self._learner = session, learner
         self.learning = learned.learning_of(session.project, self._key)
-        # It has started or ended.
+        # Emitted when the learning starts or ends.
         self.changed: Event[[]] = Event()
         self._was_running = self._was_offered = self._is_offer_due = False
         # Told only once the new model reads, since it offers to read all pages with that.
@@ -71,8 +71,8 @@ class ManuscriptLearning:
         return bool(fit and grown(fit.base) and self._entries) and not self.is_running
 
     def start(self, needs_edition: bool = False) -> None:
-        """The project's edition helps, if it has one. With `needs_edition`, only the open page and
-        those that follow it teach, and only if the edition has them."""
+        """Learn from all pages, with the project's edition if it has one. With `needs_edition`,
+        only the open page and those that follow it teach, and only if the edition has them."""
         session, entries, key = self._session, self._entries, self._key
         if self.is_running:
             return
@@ -129,7 +129,7 @@ class ManuscriptLearning:
             session.give_up(jobs.LEARN_MANUSCRIPT, "the model was changed")
 
     def _offer(self) -> None:
-        """As a page is opened, until the offer has once found room to be shown."""
+        """Offer to learn the manuscript when a page is opened, until the offer has been shown."""
         fit, is_due, self._is_offer_due = self._learner.fit, self._is_offer_due, False
         if (
             not (is_due and fit and fit.base and self.can_start)
@@ -139,7 +139,7 @@ class ManuscriptLearning:
             return
         if edition := self_taught.outdated_edition(self._session.project, fit.base):
             text = OUTDATED.format(edition=edition)
-        elif len(self._entries) >= A_FEW:
+        elif len(self._entries) >= FEWEST_PAGES_TO_OFFER:
             text = OFFER.format(pages=len(self._entries))
         else:
             return

@@ -1,4 +1,4 @@
-"""An unfamiliar hand teaches itself in the background, in a few seconds."""
+"""Self-teaching on pages in an unfamiliar hand, in the background."""
 
 from collections.abc import Sequence
 
@@ -26,6 +26,8 @@ TOLD = (
 
 
 class SelfTeaching:
+    """Teaches the base model from a page's surest readings, if the page reads badly."""
+
     def __init__(
         self, session: Session, learner: Learner, reading: Reading, manuscript: ManuscriptLearning
     ) -> None:
@@ -39,7 +41,7 @@ class SelfTeaching:
         return self._session.choices.is_self_teaching
 
     def switch(self) -> None:
-        """Switching it off also forgets what was learned."""
+        """Turn self-teaching on or off. Turning it off also forgets what was learned."""
         session = self._session
         session.work.cancel(jobs.SELF_TEACH)
         if self.is_on:

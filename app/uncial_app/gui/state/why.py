@@ -1,12 +1,15 @@
-"""Explaining the selected letter in the background, by the model that read it."""
+"""Explaining the letter on show in the background, by the model that read it."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from cachetools import LRUCache
 
 from uncial.arrays import Array
+from uncial.document.page import Glyph
 from uncial.document.text import in_full
 from uncial.layout.strips import STRIP_HEIGHT, Strip
 from uncial.learning.labelled_lines import LabelledLine
@@ -16,6 +19,7 @@ from uncial.reading.model import Basis, Model
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.shown_letter import ShownLetter
 
 # Seconds that the selection must rest; the labelled letters compared, of each kind; and those
 # shown.
@@ -32,14 +36,28 @@ class Answer(NamedTuple):
     alike: dict[str, list[Array]]
 
 
+def _as_it_was_read(found: Explanation, glyph: Glyph) -> Explanation:
+    """Give the shapes the odds that the letter panel has for them. A reading takes each label's
+    best score near the letter, which may differ from its score at the very centre."""
+    shares, (shape, *others) = dict(glyph.alternatives), found.voices
+    own, rival = shares.get(found.label), shares.get(found.rival)
+    if glyph.is_fixed or not (own and rival):
+        return found
+    learned = sum(voice.odds for voice in others if voice.name != "context")
+    return replace(found, voices=(shape._replace(odds=math.log(own / rival) - learned), *others))
+
+
 class Why:
+    """Works out the `answer` for the letter on show, while a panel watches."""
+
     def __init__(self, state: ProjectState) -> None:
         self._state, self._session = state, state.session
         self.is_watched = False
         self.answer: Answer | None = None
         self.changed: Event[[]] = Event()
         self._known = LRUCache[tuple[int, float], tuple[Basis, Array]](4000)
-        state.session.selection_changed.connect(self.ask)
+        self._shown = state.tool(ShownLetter)
+        self._shown.changed.connect(self.ask)
         state.reading.applied.connect(self.ask)
 
     def watch(self, is_watched: bool) -> None:
@@ -51,7 +69,7 @@ class Why:
         session.work.cancel(jobs.WHY)
         if not self.is_watched:
             return
-        current, model, sheet, page = session.current, reading.model, reading.sheet, session.page
+        current, model, sheet, page = self._shown.letter, reading.model, reading.sheet, session.page
         if not (current and model and sheet and page and fit and current[1].label in model.index):
             self._keep(None)
             return
@@ -70,6 +88,7 @@ class Why:
             around = in_full(before, model.alphabet), in_full(after, model.alphabet)
             window = window_at(strip.ink, strip.column_of(glyph.anchor))
             found = explain(window, glyph.label, around, model, own, context)
+            found = found if model.letter_classifier else _as_it_was_read(found, glyph)
             alike = {
                 x: self._most_alike(x, glyph.id, found.coefficients, fit.labelled_lines, model)
                 for x in (found.label, found.rival)
@@ -82,7 +101,7 @@ class Why:
     def _most_alike(
         self, label: str, own: int, coefficients: Array, lines: Sequence[LabelledLine], model: Model
     ) -> list[Array]:
-        """Nearest on the model's own SVD."""
+        """The ink of the labelled letters that lie nearest on the model's own SVD."""
         examples = [(x, at) for x in lines for at, other in x.examples() if other == label]
         found = []
         for line, at in [(x, at) for x, at in examples if x.ids[at] != own][-MOST_COMPARED:]:

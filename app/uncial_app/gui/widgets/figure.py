@@ -1,4 +1,4 @@
-"""A plot that can be saved as a picture or as its numbers."""
+"""Plots and other drawings that can be saved as a picture or as their numbers."""
 
 from collections.abc import Sequence
 from html import escape
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QRectF, Qt
+from PySide6.QtCore import QBuffer, QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QImage, QPainter, QShowEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -22,27 +22,38 @@ KINDS = {".png": "Picture", ".svg": "Drawing", ".csv": "Numbers"}
 pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 
 
-class Figure(QWidget):
-    """A subclass fills `plots` and `rows` in `draw`, which runs only while it can be seen."""
+class Exhibit(QWidget):
+    """A `drawing` with a caption and a Save button. A subclass fills the drawing, and `rows` with
+    its numbers, in `draw`, which runs only while it can be seen."""
 
-    def __init__(self, session: Session, name: str) -> None:
+    def __init__(self, session: Session, name: str, drawing: QWidget) -> None:
         super().__init__()
         self._session, self._name, self._is_stale = session, name, True
         self.rows: Sequence[Sequence[object]] = []
-        self.plots = pg.GraphicsLayoutWidget()
         self.caption = plain_label(wrap=True)
-        save = QPushButton("Save…")
+        save = QPushButton("Save…", accessibleName=f"Save: {name}")
         save.setToolTip("As PNG, SVG, or its numbers as CSV")
         save.clicked.connect(self.ask_to_save)
         self.header = QHBoxLayout()
+        self.header.setSpacing(10)
         self.header.addWidget(self.caption, 1)
         self.header.addWidget(save, alignment=Qt.AlignmentFlag.AlignTop)
         self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(6, 6, 6, 6)
+        self.column.setContentsMargins(10, 8, 10, 8)
         self.column.addLayout(self.header)
-        self.column.addWidget(self.plots, 1)
+        self.column.addWidget(drawing, 1)
 
     def draw(self) -> None:
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        self.rows = []
+
+    def picture_size(self) -> QSize:
+        raise NotImplementedError
+
+    def paint_picture(self, painter: QPainter) -> None:
+        """Paint the drawing at its `picture_size`, for saving."""
         raise NotImplementedError
 
     def invalidate(self) -> None:
@@ -53,9 +64,7 @@ class Figure(QWidget):
     def refresh(self) -> None:
         if self._is_stale:
             self._is_stale = False
-            self.plots.clear()
-            self.plots.setBackground(self.palette().base().color())
-            self.rows = []
+            self.clear()
             self.draw()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -64,6 +73,59 @@ class Figure(QWidget):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
             self.invalidate()
+
+    def ask_to_save(self) -> None:
+        if path := files.ask_to_save(self, self._name, KINDS):
+            self._session.attempt(lambda: self.save(path))
+
+    def save(self, path: Path) -> None:
+        """As CSV, SVG or PNG, by the suffix. A picture has twice the size that it has on screen."""
+        self.refresh()
+        if path.suffix.lower() == ".csv":
+            write_output(path, csv_bytes(self.rows))
+            return
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        is_drawing = path.suffix.lower() == ".svg"
+        drawing = QSvgGenerator()
+        picture = QImage(self.picture_size() * 2, QImage.Format.Format_RGB32)
+        drawing.setOutputDevice(buffer)
+        drawing.setSize(picture.size())
+        drawing.setViewBox(picture.rect())
+        with QPainter(drawing if is_drawing else picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.fillRect(picture.rect(), self.palette().base())
+            painter.scale(2, 2)
+            self.paint_picture(painter)
+        if not is_drawing:
+            picture.save(buffer, "PNG")  # type: ignore[call-overload]
+        write_output(path, bytes(buffer.data().data()))
+
+
+class Figure(Exhibit):
+    """An exhibit of pyqtgraph `plots`, in the theme's colours."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        self.plots = pg.GraphicsLayoutWidget()
+        self.plots.setAccessibleName(f"Plot: {name}")
+        super().__init__(session, name, self.plots)
+
+    def clear(self) -> None:
+        super().clear()
+        self.plots.clear()
+        self.plots.setBackground(self.palette().base().color())
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.plots.setAccessibleDescription(self.caption.text())
+
+    def picture_size(self) -> QSize:
+        return QSize(self.plots.viewport().size())
+
+    def paint_picture(self, painter: QPainter) -> None:
+        size = self.picture_size()
+        target = QRectF(0, 0, size.width(), size.height())
+        self.plots.scene().render(painter, target, self.plots.viewRect())
 
     def add_plot(
         self, row: int, column: int, title: str = "", axes: bool = True, **span: int
@@ -92,27 +154,3 @@ class Figure(QWidget):
         plot.addItem(pg.ImageItem(values, levels=levels, lut=table))
         plot.invertY(True)
         plot.setRange(xRange=(0, values.shape[1]), yRange=(0, values.shape[0]), padding=0)
-
-    def ask_to_save(self) -> None:
-        if path := files.ask_to_save(self, self._name, KINDS):
-            self._session.attempt(lambda: self.save(path))
-
-    def save(self, path: Path) -> None:
-        self.refresh()
-        if path.suffix.lower() == ".csv":
-            write_output(path, csv_bytes(self.rows))
-            return
-        buffer, size = QBuffer(), self.plots.viewport().size()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        is_drawing = path.suffix.lower() == ".svg"
-        drawing, picture = QSvgGenerator(), QImage(size * 2, QImage.Format.Format_RGB32)
-        drawing.setOutputDevice(buffer)
-        drawing.setSize(picture.size())
-        drawing.setViewBox(picture.rect())
-        with QPainter(drawing if is_drawing else picture) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.fillRect(picture.rect(), self.palette().base())
-            self.plots.scene().render(painter, QRectF(picture.rect()), self.plots.viewRect())
-        if not is_drawing:
-            picture.save(buffer, "PNG")  # type: ignore[call-overload]
-        write_output(path, bytes(buffer.data().data()))

@@ -1,12 +1,21 @@
-"""The selected letter: in its line, what else it might be, and rebuilt from eigen-images."""
+"""The letter panel: a letter in its line, what else it might be, and its reconstructions."""
 
-from PySide6.QtCore import QRectF, Qt, QTimer
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QShowEvent, QTransform
+from PySide6.QtCore import QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QShowEvent,
+    QTransform,
+)
 from PySide6.QtWidgets import (
     QHBoxLayout,
-    QPushButton,
     QSizePolicy,
     QStackedWidget,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -18,12 +27,15 @@ from uncial.document.review import chances_of
 from uncial.document.signatures import LETTERS, checkers_of
 from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
+from uncial.reports.places import place_of
 from uncial_app.gui.state.editing import Editing
 from uncial_app.gui.state.faded_ink import FadedInk
 from uncial_app.gui.state.marks import MARKS, doubts_in_words
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.widgets.look import SELECTED, State, plain_label
+from uncial_app.gui.state.shown_letter import ShownLetter
+from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.look import SELECTED, ElidedLabel, plain_label
 from uncial_app.gui.widgets.page.layers import whole_photo
 from uncial_app.gui.widgets.page.overlay import rect_of
 from uncial_app.gui.widgets.rebuilt import RebuiltLetter
@@ -33,25 +45,46 @@ UNREAD_ADVICE = (
     " what they do not fill stays unread. For one in the middle, Ctrl+drag a box round it."
 )
 ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters; Ctrl+U unchecks it."
+MOST_DOUBTFUL = "Most doubtful on this page"
+# A reading that is less likely than this is offered only as a small button, with no figure.
+LEAST_CHANCE = 0.005
+STRIP_HEIGHT, PICTURE_SIDE, BUTTON_HEIGHT, SMALL_BUTTON = 64, 52, 30, 28
 
 
 class _InItsLine(QWidget):
+    """The photograph round a letter. Its frame is dashed while the letter is not selected."""
+
+    clicked = Signal()
+
     def __init__(self, session: Session, faded: FadedInk) -> None:
-        super().__init__()
+        super().__init__(accessibleName="The letter in its line")
         self._session, self._faded = session, faded
+        self.letter: tuple[Line, Glyph] | None = None
         faded.changed.connect(self.update)
-        self.setFixedHeight(72)
+        self.setFixedHeight(STRIP_HEIGHT)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
+            self.clicked.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        current, photo = self._session.current, self._session.photo
+        photo = self._session.photo
         with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            (outline := QPainterPath()).addRoundedRect(self.rect(), 4, 4)
+            painter.setClipPath(outline)
             painter.fillRect(self.rect(), self.palette().base())
-            if not (current and photo):
+            if not (self.letter and photo):
                 painter.setPen(self.palette().placeholderText().color())
-                hint = "Click a box, then type its letter.\nTab goes to the most doubtful one."
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, hint)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No photograph yet")
                 return
-            line, glyph = current
+            line, glyph = self.letter
             # A small letter is shown larger, or it would be lost among its neighbours.
             size = max(glyph.box.width, glyph.box.height)
             zoom = self.height() / min(max(2.2 * size, 0.7 * line.pitch), 1.25 * line.pitch)
@@ -66,8 +99,11 @@ class _InItsLine(QWidget):
             whole_photo(photo, self._faded).draw(
                 painter, to_screen, to_screen.inverted()[0].mapRect(QRectF(self.rect()))
             )
-            painter.setPen(QPen(SELECTED, 2))
+            style = Qt.PenStyle.SolidLine if self._session.current else Qt.PenStyle.DashLine
+            painter.setPen(QPen(SELECTED, 2, style))
             painter.drawRect(to_screen.mapRect(rect_of(glyph.box)).adjusted(-2, -2, 2, 2))
+            if self.hasFocus():
+                painter.strokePath(outline, QPen(self.palette().link(), 5))
 
 
 def percent(chance: float) -> str:
@@ -82,16 +118,16 @@ def describe(glyph: Glyph) -> str:
         parts = ["No label yet: type its letter"]
     elif glyph.origin == Origin.CONFIRMED:
         names = " and ".join(checkers_of(glyph).get(LETTERS, ()))
-        parts = [f"{glyph.label}, confirmed" + f" by {names}" * bool(names)]
+        parts = [f"{glyph.label}, confirmed by {names}" if names else f"{glyph.label}, confirmed"]
     elif not glyph.is_placed:
         parts = [f"{glyph.label}, from your transcription; not yet found in the ink"]
     elif glyph.origin == Origin.ALIGNED:
-        parts = [
-            f"{glyph.label}, from your transcription" + "; the ink disagrees" * glyph.is_doubtful
-        ]
+        remark = "; the ink disagrees" if glyph.is_doubtful else ""
+        parts = [f"{glyph.label}, from your transcription{remark}"]
     else:
         parts = [f"{glyph.label}, {percent(glyph.confidence)} sure"]
-        parts += [f"context overruled {glyph.shape_label}"] * glyph.is_overruled
+        if glyph.is_overruled:
+            parts.append(f"by shape alone {glyph.shape_label}")
     parts += [name.title.lower() for mark, name in MARKS.items() if mark in glyph.marks]
     return " · ".join(parts + remarks_on(glyph))
 
@@ -111,17 +147,18 @@ def describe_gap(gap: Glyph, line: Line, page: Page) -> str:
 class _GapChoices(QWidget):
     """What can be done about an illegible place."""
 
-    def __init__(self, corrections: Editing) -> None:
+    def __init__(self, editing: Editing) -> None:
         super().__init__()
         self.advice = plain_label(quiet=True, wrap=True)
+        self.advice.setFont(letter_font(11))
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.nothing = QPushButton("Nothing is there (Del)")
-        self.accept = QPushButton("It is illegible (Return)")
+        self.nothing = QToolButton(text="Nothing is there (Del)")
+        self.accept = QToolButton(text="Illegible (Return)")
         row = QHBoxLayout()
         row.setSpacing(3)
-        for button, act in (self.nothing, corrections.delete), (self.accept, corrections.confirm):
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for button, act in (self.nothing, editing.delete), (self.accept, editing.confirm):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             button.clicked.connect(lambda _=False, act=act: act())
             row.addWidget(button)
@@ -135,84 +172,180 @@ class _GapChoices(QWidget):
         self.advice.setText(UNREAD_ADVICE if gap.is_unread else ILLEGIBLE_ADVICE)
 
 
-class Inspector(QWidget):
-    def __init__(self, state: ProjectState) -> None:
+class _Readings(QWidget):
+    """A button for each of a letter's alternatives. The likely ones share the width, with their
+    chances; the others follow, small. Emits `picked` with a label."""
+
+    picked = Signal(str)
+
+    def __init__(self) -> None:
         super().__init__()
-        self._state = state
-        self._strip = _InItsLine(state.session, state.tool(FadedInk))
-        self.summary = plain_label()
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.doubts = plain_label()
-        self.doubts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        amber = QPalette()
-        amber.setColor(QPalette.ColorRole.WindowText, State.DOUBTFUL.colour)
-        self.doubts.setPalette(amber)
-        self.choices = [QPushButton() for _ in range(ALTERNATIVES)]
-        row = QHBoxLayout()
-        row.setSpacing(3)
-        for rank, button in enumerate(self.choices):
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._labels: list[str] = []
+        self.buttons = [QToolButton() for _ in range(ALTERNATIVES)]
+        self._others = plain_label(quiet=True)
+        self._others.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._row = QHBoxLayout(self)
+        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setSpacing(4)
+        self.setFixedHeight(BUTTON_HEIGHT)
+        for rank, button in enumerate(self.buttons):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setFixedHeight(BUTTON_HEIGHT)
             button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            button.setToolTip(f"Key {rank + 1} takes it. They stand in the order of their shapes.")
-            button.clicked.connect(lambda _=False, rank=rank: state.editing.pick_alternative(rank))
-            row.addWidget(button)
-        self.rebuilt = RebuiltLetter(state.eigen, 64)
-        # A moment later, so that a key is answered first.
-        self._soon = QTimer(self, singleShot=True, interval=25)
-        self._soon.timeout.connect(lambda: self.rebuilt.show_frame(state.eigen.selected_frame()))
-        self.gap = _GapChoices(state.editing)
+            button.setAccessibleName(f"Reading {rank + 1}")
+            button.clicked.connect(lambda _=False, rank=rank: self.picked.emit(self._labels[rank]))
+            self._row.addWidget(button)
+        self._row.addWidget(self._others)
+        self._row.addStretch(0)
+
+    def offer(self, glyph: Glyph, has_keys: bool) -> None:
+        """`has_keys` if the number keys take these readings, as they do for a selected letter."""
+        self._labels = labels = [x.label for x in glyph.alternatives][:ALTERNATIVES]
+        chances = [0.0] * len(labels) if glyph.is_fixed else chances_of(glyph)
+        likely = [
+            at for at, x in enumerate(labels) if x == glyph.label or chances[at] >= LEAST_CHANCE
+        ]
+        others = [at for at in range(len(labels)) if at not in likely]
+        for rank, button in enumerate(self.buttons):
+            button.setVisible(rank < len(labels))
+        for rank, (button, label) in enumerate(zip(self.buttons, labels, strict=False)):
+            is_own, has_figure = label == glyph.label, rank in likely and not glyph.is_fixed
+            text = f"{label} {percent(chances[rank])}" if has_figure else label
+            is_checked = is_own and glyph.origin == Origin.CONFIRMED
+            button.setText((f"{text}  ✓" if is_checked else text).replace("&", "&&"))
+            font = letter_font(14 if rank in likely else 12)
+            font.setBold(is_own)
+            button.setFont(font)
+            button.setMinimumWidth(SMALL_BUTTON)
+            button.setMaximumWidth(150 if rank in likely else SMALL_BUTTON)
+            action = f"Confirm it as {text}" if is_own else f"Read it as {text}"
+            button.setAccessibleName(action)
+            button.setToolTip(f"{action} (key {rank + 1})" if has_keys else action)
+        self._others.setText(
+            "unlikely" if not glyph.is_fixed else "or" if likely else "It was read as"
+        )
+        self._others.setVisible(bool(others) and len(likely) < 3)
+        order = [*(self.buttons[at] for at in likely), self._others]
+        for place, widget in enumerate([*order, *(self.buttons[at] for at in others)]):
+            self._row.removeWidget(widget)
+            stretch = 3 if place < len(likely) else int(widget is self._others)
+            self._row.insertWidget(place, widget, stretch)
+
+
+class Inspector(QWidget):
+    """The selected letter, or with none the page's most doubtful one."""
+
+    def __init__(self, state: ProjectState) -> None:
+        super().__init__(accessibleName="Letter panel")
+        self._state, self._shown = state, state.tool(ShownLetter)
+        self._strip = _InItsLine(state.session, state.tool(FadedInk))
+        self.title, self.summary, self.doubts = (
+            plain_label(quiet=True),
+            ElidedLabel(),
+            plain_label(),
+        )
+        for label in self.title, self.summary, self.doubts:
+            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        for label in self.title, self.doubts:
+            label.setFont(letter_font(11))
+        (bold := letter_font(14)).setBold(True)
+        self.summary.setFont(bold)
+        self.readings, self.gap = _Readings(), _GapChoices(state.editing)
+        self.rebuilt = RebuiltLetter(state.eigen, PICTURE_SIDE)
+        self.message = plain_label(quiet=True, wrap=True)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         # Stacked, so that the panels below stay where they are.
-        self._details = QStackedWidget()
-        self._details.addWidget(letter := QWidget())
+        self._details, self._faces = QStackedWidget(), QStackedWidget()
+        self._details.addWidget(letter := _column(self.readings, self.rebuilt))
         self._details.addWidget(self.gap)
-        inner, column = QVBoxLayout(letter), QVBoxLayout(self)
-        for layout in inner, column:
-            layout.setContentsMargins(0, 0, 0, 0)
-            layout.setSpacing(4)
-        inner.addLayout(row)
-        inner.addWidget(self.rebuilt)
         self._details.setFixedHeight(letter.sizeHint().height())
-        for widget in self._strip, self.summary, self.doubts, self._details:
-            column.addWidget(widget)
+        parts = self.title, self._strip, self.summary, self.doubts, self._details
+        self._faces.addWidget(whole := _column(*parts))
+        self._faces.addWidget(self.message)
+        self._faces.setFixedHeight(whole.sizeHint().height())
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._faces)
+        self._strip.clicked.connect(self._select)
+        self.readings.picked.connect(self._label)
+        # A moment later, so that a key is answered first.
+        self._rebuild_soon = QTimer(self, singleShot=True, interval=25)
+        self._rebuild_soon.timeout.connect(self._rebuild)
+        # A page is stored a few lines at a time, and is searched for its doubts only once.
+        self._show_soon = QTimer(self, singleShot=True, interval=40)
+        self._show_soon.timeout.connect(self._show)
         for event in (
-            state.session.selection_changed,
+            self._shown.changed,
             state.session.photo_changed,
             state.eigen.changed,
             state.words.changed,
         ):
-            event.connect(self._show)
-        self._show()
+            event.connect(self._changed)
+        state.session.page_turned.connect(self._show)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
 
-    def _show_doubts(self) -> None:
-        session = self._state.session
-        letters = self._state.words.line(session.current[0]).letters if session.current else ()
-        chosen = (glyph for glyph in letters if glyph.id in session.selection)
+    def _changed(self) -> None:
+        if self._shown.is_selected:
+            self._show()
+        elif not self._show_soon.isActive():
+            self._show_soon.start()
+
+    def _select(self) -> None:
+        if letter := self._strip.letter:
+            self._shown.select(letter[1])
+
+    def _label(self, label: str) -> None:
+        if letter := self._strip.letter:
+            self._shown.label(letter[1], label)
+
+    def _rebuild(self) -> None:
+        self.rebuilt.show_frame(self._state.eigen.frame_of(self._strip.letter))
+
+    def _show(self) -> None:
+        if not self.isVisible():
+            return
+        session, is_selected = self._state.session, self._shown.is_selected
+        self._strip.letter = letter = self._shown.letter
+        self._faces.setCurrentIndex(letter is None)
+        self._rebuild_soon.start()
+        if letter is None or session.page is None:
+            self.message.setText(self._shown.why_none)
+            return
+        (line, glyph), count = letter, len(session.selection)
+        place = place_of(0, session.page, [glyph.id])
+        where = f"col. {place.column}, line {place.line}" if place.column else "beside the text"
+        self.title.setText(f"{'Selected' if is_selected else MOST_DOUBTFUL} · {where}")
+        self._details.setCurrentIndex(glyph.is_illegible and count == 1)
+        if glyph.is_illegible:
+            self.gap.offer(glyph)
+        text = describe_gap(glyph, line, session.page) if glyph.is_illegible else describe(glyph)
+        self.summary.set_text(f"{count} letters selected" if count > 1 else text)
+        self._show_doubts(line)
+        self.readings.offer(glyph, is_selected)
+        self._strip.setAccessibleDescription(f"{self.title.text()}: {text}")
+        self._strip.setCursor(
+            Qt.CursorShape.ArrowCursor if is_selected else Qt.CursorShape.PointingHandCursor
+        )
+        self._strip.update()
+
+    def _show_doubts(self, line: Line) -> None:
+        selection = self._state.session.selection
+        chosen = (x for x in self._state.words.line(line).letters if x.id in selection)
         doubts = list(dict.fromkeys(x for glyph in chosen for x in doubts_in_words(glyph)))
         # Several leave no room for their keys.
         short = [x.partition(";")[0] for x in doubts] if doubts[1:] else doubts
-        self.doubts.setText(" · ".join(short) or " ")
+        hint = " " if selection else "Choose a reading, or click the picture to go there."
+        self.doubts.setText(" · ".join(short) or hint)
         self.doubts.setToolTip("\n".join(doubts))
 
-    def _show(self) -> None:
-        session = self._state.session
-        if not self.isVisible():
-            return
-        current, count = session.current, len(session.selection)
-        text = describe(current[1]) if current else " "
-        self._details.setCurrentIndex(bool(current and current[1].is_illegible and count == 1))
-        if current and current[1].is_illegible and session.page:
-            text = describe_gap(current[1], current[0], session.page)
-            self.gap.offer(current[1])
-        self.summary.setText(f"{count} letters selected" if count > 1 else text)
-        self._show_doubts()
-        options = current[1].alternatives if current else ()
-        chances = chances_of(current[1]) if current and not current[1].is_fixed else []
-        for rank, button in enumerate(self.choices):
-            button.setEnabled(rank < len(options))
-            parts = [x.label for x in options[rank:][:1]] + [*map(percent, chances[rank:][:1])]
-            button.setText("  ".join(parts).replace("&", "&&"))
-        self._soon.start()
-        self._strip.update()
+
+def _column(*widgets: QWidget) -> QWidget:
+    holder = QWidget()
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(4)
+    for widget in widgets:
+        column.addWidget(widget)
+    return holder

@@ -23,7 +23,7 @@ def kinds_in(alphabet: Alphabet) -> dict[Kind, MarkName]:
 
 
 def verdicts(chosen: Sequence[Specimen], is_there: bool | None) -> dict[int, bool]:
-    """By the ids of the letters; with None, as each was read."""
+    """Whether each letter, by id, has the mark: `is_there`, or with None as it was read."""
     return {
         glyph: specimen.mark.is_read if is_there is None else is_there
         for specimen in chosen
@@ -33,6 +33,7 @@ def verdicts(chosen: Sequence[Specimen], is_there: bool | None) -> dict[int, boo
 
 
 def settled(page: Page, ids: Sequence[int], kind: Kind, said: dict[int, bool]) -> Page:
+    """The page with the mark or sign set on these letters as `said`, and checked."""
     there, absent = ([x for x in ids if said[x] == wanted] for wanted in (True, False))
     if isinstance(kind, Mark):
         return edits.set_mark(edits.set_mark(page, there, kind, True), absent, kind, False)

@@ -2,32 +2,35 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QHBoxLayout,
-    QListWidget,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QListWidget, QStackedLayout, QWidget
 
 from uncial.document.page import UNLABELLED, Mark, Page
 from uncial.lab.specimens import Specimen
 from uncial.project import edits
+from uncial.reports.places import Place
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.marks import MarkName
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.views.letters.marks import Kind, kinds_in, settled, verdicts
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.look import plain_label
+from uncial_app.gui.widgets.invitation import Invitation
+from uncial_app.gui.widgets.layout import button, column, panel, row
+from uncial_app.gui.widgets.look import heading, plain_label
 from uncial_app.gui.widgets.palette import Palette
 from uncial_app.gui.widgets.specimen_grid import SpecimenGrid
+from uncial_app.gui.widgets.table import REST, Column, RecordTable
 
-ODD_FIRST = "The least typical come first. Select some and type a letter, or double-click one."
+LIST_WIDTH = 250
+NO_LETTERS = (
+    "Here all the examples of one letter stand side by side, to be checked together."
+    " No letters have been found yet."
+)
+ODD_FIRST = "The least typical come first. Select some, and type their letter or press Return."
 CLUSTERS = (
     "Like shapes are grouped. Click a group, Ctrl-click any strays out of it, and type its letter."
 )
@@ -37,63 +40,106 @@ MARKS_FIRST = (
 )
 
 
+class Tally(NamedTuple):
+    """How many letters of the project have a label, and how many of those are checked."""
+
+    label: str
+    found: int
+    checked: int
+
+
+class _TallyTable(RecordTable[Tally]):
+    def __init__(self) -> None:
+        columns: list[Column[Tally]] = [
+            Column("Letter", lambda x: _name_of(x.label), width=REST, font=letter_font(15)),
+            Column("Found", lambda x: f"{x.found:,}", lambda x: x.found, is_number=True),
+            Column("Checked", lambda x: f"{x.checked:,}", lambda x: x.checked, is_number=True),
+        ]
+        super().__init__("Letters", columns, 24, "In the order of the alphabet")
+
+    def is_same(self, one: Tally, other: Tally) -> bool:
+        return one.label == other.label
+
+
+def _name_of(label: str) -> str:
+    return "No label" if label == UNLABELLED else label
+
+
 class LettersView(QWidget):
+    """A list of the project's letters and marks, and the pictures of the one that is chosen."""
+
     visited = Signal(object)
 
     def __init__(self, state: ProjectState) -> None:
         super().__init__()
         self._state = state
         self._labels: list[str] = []
+        self._is_listing = False
         self.label = ""
-        self.classes = QListWidget()
-        self.classes.setFont(letter_font(15))
-        self.classes.setFixedWidth(170)
-        self.classes.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.kinds = QListWidget()
-        self.kinds.setFixedWidth(170)
-        self.kinds.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.classes, self.kinds = _TallyTable(), QListWidget(accessibleName="Marks")
         self.kinds.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.grid = SpecimenGrid("Letters appear here once a page has been read.")
+        self.grid.setAccessibleName("Examples")
         self.letters = Palette(state.session, columns=15)
-        self._guide = plain_label(quiet=True, wrap=True)
-        top = QHBoxLayout()
-        top.addWidget(self._guide, 1)
-        # Each with whether it is for marks.
-        self._buttons: list[tuple[QPushButton, bool]] = []
-        for title, action, is_for_marks in (
-            ("Confirm", self.confirm, False),
-            ("Not a letter", self.delete, False),
-            ("Uncheck", self.release, False),
-            ("Accept as read", self.confirm, True),
-            ("Add the mark", lambda: self._settle(True), True),
-            ("Remove it", self.delete, True),
-        ):
-            self._buttons.append((button := QPushButton(title), is_for_marks))
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            button.clicked.connect(action)
-            top.addWidget(button)
-        right = QVBoxLayout()
-        right.addLayout(top)
-        right.addWidget(self.grid, 1)
-        right.addWidget(self.letters)
-        row = QHBoxLayout(self)
-        left = QVBoxLayout()
-        left.addWidget(self.classes, 1)
-        left.addWidget(plain_label("Marks", quiet=True))
-        left.addWidget(self.kinds)
-        row.addLayout(left)
-        row.addLayout(right, 1)
+        self._title, self._guide = heading(""), plain_label(quiet=True, wrap=True)
+        self._letter_buttons = [
+            button("Confirm", self.confirm, "Return", primary=True),
+            button("Not a letter", self.delete, "Del"),
+            button("Uncheck", self.release, "Ctrl+U"),
+        ]
+        self._mark_buttons = [
+            button("Accept as read", self.confirm, "Return", primary=True),
+            button("Add the mark", lambda: self._settle(True)),
+            button("Remove it", self.delete, "Del"),
+        ]
+        self.invitation = Invitation(NO_LETTERS, "Go to the page", self._go_to_the_page)
+        self._lay_out()
         self.setFocusProxy(self.grid)
-        self.classes.clicked.connect(lambda index: self.show_label(self._labels[index.row()]))
-        self.kinds.clicked.connect(lambda index: self.show_label([*self._kinds][index.row()]))
+        self.classes.selectionModel().currentRowChanged.connect(self._choose_class)
+        self.kinds.currentRowChanged.connect(self._choose_kind)
         self.grid.clicked.connect(self._choose_cluster)
-        self.grid.doubleClicked.connect(
-            lambda index: self.visited.emit(self.grid.items[index.row()].place)
-        )
+        self.grid.doubleClicked.connect(self.visit)
         self.grid.typed.connect(self._type)
         self.letters.picked.connect(self.relabel)
-        state.session.tallies_changed.connect(self._list_classes)
+        state.session.tallies_changed.connect(self._follow_tallies)
         state.session.travelled.connect(self._reload)
+
+    def _lay_out(self) -> None:
+        for own in self.classes, self.kinds:
+            own.setFixedWidth(LIST_WIDTH)
+            # A click leaves the keys with the pictures.
+            own.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        show = button("Show on its page", self.visit, "Or double-click it")
+        top = row(self._title, None, *self._letter_buttons, *self._mark_buttons, show)
+        left = column(self.classes, heading("Marks", 1), self.kinds, grows=self.classes)
+        right = column(top, self._guide, self.grid, self.letters, grows=self.grid)
+        self._faces = QStackedLayout(self)
+        self._faces.addWidget(panel(row(left, right, grows=right)))
+        self._faces.addWidget(self.invitation)
+
+    def visit(self) -> None:
+        """Show the current picture on its page."""
+        if self.grid.items:
+            self.visited.emit(self.grid.items[max(self.grid.currentIndex().row(), 0)].place)
+
+    def _go_to_the_page(self) -> None:
+        if entry := self._state.session.entry:
+            self.visited.emit(Place(entry.id, entry.name))
+
+    def _choose_class(self) -> None:
+        if not self._is_listing and (tally := self.classes.current) and tally.label != self.label:
+            self.show_label(tally.label)
+
+    def _choose_kind(self, at: int) -> None:
+        if not self._is_listing and at >= 0:
+            self.show_label([*self._kinds][at])
+
+    def _follow_tallies(self) -> None:
+        """The first letters may arrive while the view is open."""
+        if self._labels:
+            self._list_classes()
+        else:
+            self._reload()
 
     @property
     def _kinds(self) -> dict[Kind, MarkName]:
@@ -110,12 +156,15 @@ class LettersView(QWidget):
             self.show_label(self.label if is_listed else next(iter(self._labels), ""))
 
     def show_label(self, label: str) -> None:
-        """Or a kind of mark."""
+        """Collect and show every letter with this label, or every mark of this kind."""
         self.label, name = label, self._kinds.get(label)
         self._list_classes()
         self.letters.setVisible(name is None)
-        for button, is_for_marks in self._buttons:
-            button.setVisible(is_for_marks == bool(name))
+        self._title.setText(name.title if name else _name_of(label))
+        for own in self._letter_buttons:
+            own.setVisible(name is None)
+        for own in self._mark_buttons:
+            own.setVisible(name is not None)
         self._guide.setText(CLUSTERS if label == UNLABELLED else ODD_FIRST)
         if name:
             self._guide.setText(MARKS_FIRST.format(key=f"“{name.key}”"))
@@ -136,25 +185,23 @@ class LettersView(QWidget):
     def _list_classes(self) -> None:
         if not self.isVisible():
             return
-        session, scroll = self._state.session, self.classes.verticalScrollBar().value()
+        session, kinds = self._state.session, self._kinds
         order = dict.fromkeys([UNLABELLED, *session.choices.alphabet.labels, *session.tallies])
-        kinds = self._kinds
         self._labels = [x for x in order if x in session.tallies and x not in kinds]
-        self.kinds.clear()
-        self.kinds.addItems([name.title for name in kinds.values()])
-        self.kinds.setFixedHeight(len(kinds) * self.kinds.sizeHintForRow(0) + 4)
-        if self.label in kinds:
-            self.kinds.setCurrentRow([*kinds].index(self.label))
-        self.classes.clear()
-        self.classes.addItems(
-            [
-                f"{'Unlabelled' if x == UNLABELLED else x}   ({session.tallies[x][0]})"
-                for x in self._labels
-            ]
-        )
-        if self.label in self._labels:
-            self.classes.setCurrentRow(self._labels.index(self.label))
-        self.classes.verticalScrollBar().setValue(scroll)
+        self._faces.setCurrentIndex(not session.tallies)
+        self.setFocusProxy(self.grid if session.tallies else self.invitation)
+        self.invitation.button.setEnabled(session.entry is not None)
+        self._is_listing = True
+        titles = [name.title for name in kinds.values()]
+        if titles != [self.kinds.item(at).text() for at in range(self.kinds.count())]:
+            self.kinds.clear()
+            self.kinds.addItems(titles)
+            self.kinds.setFixedHeight(len(kinds) * self.kinds.sizeHintForRow(0) + 4)
+        self.kinds.setCurrentRow([*kinds].index(self.label) if self.label in kinds else -1)
+        self.classes.set_rows([Tally(x, *session.tallies[x]) for x in self._labels])
+        if not self.classes.choose(Tally(self.label, 0, 0)):
+            self.classes.selectionModel().clear()
+        self._is_listing = False
 
     def _choose_first(self) -> None:
         if self.label == UNLABELLED and self.grid.items:
@@ -165,7 +212,7 @@ class LettersView(QWidget):
             self._choose_group(self.grid.items[index.row()].group)
 
     def _choose_group(self, group: int) -> None:
-        rows = [row for row, specimen in enumerate(self.grid.items) if specimen.group == group]
+        rows = [at for at, specimen in enumerate(self.grid.items) if specimen.group == group]
         self.grid.choose_rows(rows[0], rows[-1])
 
     def _type(self, character: str) -> None:
@@ -204,7 +251,7 @@ class LettersView(QWidget):
             self.show_label(self.label)
 
     def _settle(self, is_there: bool | None) -> None:
-        """With None, the selected marks are right as they were read."""
+        """Say whether the selected marks are there; with None, accept them as they were read."""
         kind, chosen = self.label, self.grid.chosen()
         said = verdicts(chosen, is_there)
         own = [specimen for specimen in chosen if specimen.glyph in said]

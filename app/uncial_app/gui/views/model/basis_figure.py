@@ -1,13 +1,12 @@
 """The SVD of the model that reads."""
 
 import numpy as np
-import pyqtgraph as pg
 
 from uncial.arrays import Array
 from uncial.lab.eigen import basis_pictures
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.model.eigen_figures import GALLERY, SIGNED, tiled
+from uncial_app.gui.views.model.eigen_figures import GALLERY, SIGNED, SIGNS, draw_spectrum, tiled
 from uncial_app.gui.widgets.figure import Figure
 
 
@@ -25,15 +24,15 @@ class BasisFigure(Figure):
         if model is None:
             self.caption.setText("There is no model yet: label some letters.")
             return
-        basis, values = model.basis, model.basis.singular_values
+        basis = model.basis
         rank, count = basis.components.shape
+        values = basis.singular_values[:rank]
         self.caption.setText(
-            f"The SVMs that read see {rank} numbers: an SVD of {count} features"
+            f"The model reads each letter from {rank} numbers: an SVD of {count} features"
             f" ({basis.features.name}). Each picture shows the ink that goes with one of those"
-            " numbers on this page."
+            f" numbers on this page. {SIGNS}"
         )
-        spectrum = self.add_plot(0, 0, "Spectrum: singular values by rank")
-        spectrum.plot(np.arange(1, len(values) + 1), values, pen=pg.mkPen(SIGNED[2], width=2))
+        draw_spectrum(self, 0, values)
         self.rows = [["rank", "singular value"], *enumerate(values.tolist(), 1)]
         page, sheet = self._state.session.page, self._state.reading.sheet
         if page is None or sheet is None:

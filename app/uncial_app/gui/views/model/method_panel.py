@@ -36,6 +36,7 @@ ABOUT = (
     "The model still finds the letters. The method learns from those you have checked; where they"
     " are few, the model's surest readings stand in."
 )
+NOT_IN_USE = "Not in use: the page is read as Settings says. Any change below switches it on."
 SEARCH = "Tries some fifty methods on your checked letters, and chooses the best."
 
 
@@ -60,7 +61,7 @@ class _Setting(QLineEdit):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedWidth(76)
+        self.setFixedSize(76, 26)
 
     def offer(self, choice: Choice, text: str = "") -> None:
         self.setText(text or choice.usual)
@@ -92,7 +93,9 @@ class MethodPanel(QScrollArea):
             QPushButton("Find the best settings"),
             plain_label(SEARCH, True, True),
         )
+        self._status = plain_label(wrap=True)
         self._lay_out()
+        self._name_controls()
         self._connect()
         self._show()
 
@@ -100,7 +103,8 @@ class MethodPanel(QScrollArea):
         self.setWidget(sheet := QWidget())
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        grid, form = QGridLayout(), QFormLayout(sheet)
+        grid, form = QGridLayout(features := QWidget()), QFormLayout(sheet)
+        grid.setContentsMargins(0, 0, 0, 0)
         for at, widgets in enumerate(self.features.values()):
             for side, widget in enumerate(widgets):
                 grid.addWidget(widget, at % 6, at // 6 * 3 + side)
@@ -109,16 +113,31 @@ class MethodPanel(QScrollArea):
         grid.setSpacing(4)
         form.setVerticalSpacing(9)
         form.addRow(self.used)
+        form.addRow(self._status)
         form.addRow(plain_label(ABOUT, quiet=True, wrap=True))
         form.addRow("Start from", _row(self.preset))
         form.addRow("Frame", _row(self.frame, self.binary))
-        form.addRow("Features", grid)
+        form.addRow("Features", features)
         form.addRow("Reduce by SVD", _row(self.rank))
         form.addRow("Classifier", _row(self.classifier, self.setting, self.cascade))
         form.addRow("More examples", _row(*self.augment.values()))
         form.addRow("Context", _row(self.order, plain_label("with weight α"), self.alpha))
         form.addRow(_row(self.search))
         form.addRow(self.result)
+
+    def _name_controls(self) -> None:
+        for control, name in (
+            (self, "Method"),
+            (self.preset, "Start from"),
+            (self.frame, "Frame"),
+            (self.rank, "Rank of the method's SVD"),
+            (self.classifier, "Classifier"),
+            (self.setting, "The classifier's setting"),
+            (self.order, "Letters of context"),
+            (self.alpha, "The method's weight of context"),
+            *((field, f"Setting of {tick.text()}") for tick, field in self.features.values()),
+        ):
+            control.setAccessibleName(name)
 
     def _connect(self) -> None:
         session = self._state.session
@@ -180,6 +199,8 @@ class MethodPanel(QScrollArea):
         chosen = self._state.session.choices.method
         method = self._shown = chosen or self._shown
         self.used.setChecked(chosen is not None)
+        self._status.setText(NOT_IN_USE)
+        self._status.setVisible(chosen is None)
         shapes = [replace(x, order=method.order, alpha=method.alpha) for x in PRESETS.values()]
         self.preset.setCurrentIndex(shapes.index(method) if method in shapes else -1)
         self.frame.setCurrentIndex(self.frame.findData(method.frame))

@@ -10,6 +10,8 @@ from uncial.lab.studies import Plan
 from uncial.learning.corpus import language_of
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
+from uncial.project.store import Project
+from uncial.project.training import LineGatherer
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 
 
 class Lab:
-    """`files` are those of the last study, by name."""
+    """Runs the search for settings and the studies. `files` has the last study's, by name."""
 
     def __init__(self, state: ProjectState) -> None:
         session, learner = state.session, state.learner
@@ -32,14 +34,16 @@ class Lab:
 
     def _letters(self) -> Callable[[Progress], LetterSet]:
         """The project's checked letters, to be collected in the background."""
-        labelled_lines = self.learner.fit.labelled_lines if self.learner.fit else []
-        alphabet, name = self.session.choices.alphabet, self.session.path.name
+        fit, alphabet, path = self.learner.fit, self.session.choices.alphabet, self.session.path
 
         def collect(progress: Progress) -> LetterSet:
             from uncial.lab.letter_sets import letters_of
 
             progress(0, "Collecting the letters")
-            return letters_of(labelled_lines, alphabet, name)
+            if fit and not fit.is_interim:
+                return letters_of(fit.labelled_lines, alphabet, path.name)
+            with Project(path) as project:
+                return letters_of(LineGatherer().gather(project, progress), alphabet, path.name)
 
         return collect
 
@@ -77,7 +81,7 @@ class Lab:
         self.session.work.submit(jobs.STUDY, run, keep)
 
     def use_corpus(self, path: Path) -> None:
-        """The project keeps a copy, so that it does not depend on the file."""
+        """Learn context from a text. The project keeps a copy, and does not need the file."""
         alphabet = self.session.choices.alphabet
 
         def count(progress: Progress) -> bytes:

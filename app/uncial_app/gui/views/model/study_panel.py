@@ -23,14 +23,14 @@ OWN, FILE, FOLDER = (
 
 
 class _ReportView(QTextBrowser):
-    """On white, as its plots are, and with those no wider than the panel."""
+    """A report is shown on white, as its plots are, and with those no wider than the panel."""
 
     def __init__(self) -> None:
-        super().__init__(openLinks=False)
-        self.setStyleSheet("QTextBrowser { background: white; color: #1f1d1a }")
+        super().__init__(openLinks=False, accessibleName="The study's report")
         self.setPlainText(HINT)
 
     def show_report(self, html: str) -> None:
+        self.setStyleSheet("QTextBrowser { background: white; color: #1f1d1a }")
         self.setHtml(html.replace("<img ", '<img style="max-width: 90%" '))
 
 
@@ -39,7 +39,8 @@ class StudyPanel(QWidget):
         super().__init__()
         self._lab, self._session = state.tool(Lab), state.session
         self._text: Path | None = None
-        self.name, self.source = QComboBox(), QComboBox()
+        self.name = QComboBox(accessibleName="Study")
+        self.source = QComboBox(accessibleName="The letters to study")
         for name, about in STUDIES.items():
             self.name.addItem(about, name)
         self.source.addItems([OWN, FILE, FOLDER])
@@ -47,6 +48,7 @@ class StudyPanel(QWidget):
         self.words.setToolTip("A text whose words are spelled with the letters")
         self.start, self.save = QPushButton("Run"), QPushButton("Save…")
         self.save.setToolTip("The report as HTML, with every table and plot as CSV, PNG and SVG")
+        self.start.setProperty("primary", True)
         self.report = _ReportView()
         grid = QGridLayout(self)
         grid.addWidget(self.name, 0, 0, 1, 3)

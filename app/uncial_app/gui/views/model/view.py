@@ -37,6 +37,7 @@ class ModelView(QSplitter):
         self.addWidget(self.tabs)
         self.setChildrenCollapsible(False)
         self.setSizes([680, 600])
+        self.setFocusProxy(self.confusion)
 
     def show_reconstructions(self) -> None:
         self._show_tab(self.reconstructions)
