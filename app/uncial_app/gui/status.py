@@ -39,7 +39,9 @@ def model_state(state: ProjectState) -> str:
         return "Training paused"
     if state.session.work.is_busy(jobs.LEARN):
         return "Model learning"
-    return "Model up to date" if state.learner.model else "No model yet: label some letters"
+    if not state.learner.model:
+        return "No model yet: label some letters"
+    return "Model up to date" if state.learner.is_up_to_date else "Model lacks the latest labels"
 
 
 class StatusLine(QFrame):
