@@ -113,8 +113,8 @@ def is_slip(word: str, alphabet: Alphabet) -> bool:
 
     Each letter must be a look-alike, and bear only marks that a scribe would put on that letter.
     """
-    for letter, *accents in clusters(word):
-        label = alphabet.look_alikes.get(letter)
+    for cluster in clusters(word):
+        label, accents = alphabet.look_alikes.get(cluster[0]), cluster[1:]
         if label is None or not READ_MARKS.keys() >= set(accents):
             return False
         if WRITTEN_MARKS[Mark.DIAERESIS] in accents and label not in BEAR_A_DIAERESIS:
