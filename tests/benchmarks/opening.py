@@ -1,6 +1,7 @@
 """How soon a project of 50,000 labels is ready for a correction, beside a plain reading."""
 
 import itertools
+import os
 import shutil
 import sys
 import time
@@ -75,16 +76,19 @@ def run(folder):
     path, warm, cold = folder / "opening.uncial", folder / "warm", folder / "cold"
     labelled_project(path, images)
     report("until all labels are learned", f"{_sitting(path, warm, True)[3]:.0f} s")
-    plain, sittings = [], {"opened here before": [], "never opened here": []}
+    plain, spent, sittings = [], [], {"opened here before": [], "never opened here": []}
     for _ in range(ROUNDS):
         shutil.rmtree(cold, ignore_errors=True)
+        before = sum(os.times()[2:4])
         plain.append(uncial("read", images[0]).seconds)
+        spent.append(sum(os.times()[2:4]) - before)
         for own, cache in zip(sittings.values(), (warm, cold), strict=True):
             own.append(_sitting(path, cache))
     report("a plain reading of the open leaf, whole process", f"{median(plain):.1f} s")
+    report("  processor time", f"{median(spent):.1f} s")
     for title, own in sittings.items():
         seconds, processor, known, _ = map(median, zip(*own, strict=True))
         share = f"{seconds / median(plain):.1f} readings"
         report(f"start to corrected page, {title}", f"{seconds:.1f} s, {share}")
-        report("  processor time", f"{processor:.1f} s")
+        report("  processor time", f"{processor:.1f} s, {processor / median(spent):.1f} readings")
         report("  labels that the model knew", f"{known:,.0f}")

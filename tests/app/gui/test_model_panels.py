@@ -109,6 +109,8 @@ def test_the_panels_show_the_most_doubtful_letter_and_only_buttons_label_it(scho
     panel = frame.letter
     assert panel.title.text() == "Most doubtful on this page · col. 1, line 4"
     assert [x.text() for x in panel.readings.buttons] == [f"{glyph.label} 40%", "ϡ 50%", "ϟ", "ϗ"]
+    places = [x.geometry() for x in panel.readings.buttons]
+    assert places[1].width() > 2 * places[2].width() and not places[2].intersects(places[3])
     assert len(panel.rebuilt.images) == 3 and panel.height() <= 235
     assert frame.why.why.answer.glyph == glyph.id and "most doubtful" in frame.why.title
     scholar.type("y")
@@ -162,6 +164,7 @@ def test_letters_are_chosen_and_sorted_from_the_keyboard(scholar):
     assert view.label == view.classes.current.label == label
 
 
+@pytest.mark.slow
 def test_a_large_project_opens_with_an_interim_model_that_is_never_up_to_date(scholar, monkeypatch):
     for module in learner, training:
         monkeypatch.setattr(module, "LATEST_LINES", 1)

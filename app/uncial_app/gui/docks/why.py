@@ -8,6 +8,8 @@ from PySide6.QtGui import QBrush, QColor, QHideEvent, QPainter, QPaintEvent, QSh
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from uncial.arrays import Array
+from uncial.document.page import Glyph
+from uncial.document.review import chances_of
 from uncial.reading.explanation import SIDE, Explanation
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
@@ -20,8 +22,10 @@ FOR, AGAINST = QColor("#2474e0"), QColor("#e07b00")
 # The change of score at which ink has its full colour, unless some has more; and the log odds that
 # fill half a bar.
 FULL_PULL, FULL_ODDS = 0.12, 9.0
+# Where a letter's alternatives together have less chance than this, the doubt is of another kind.
+EXPLAINED = 0.8
 PICTURE, SMALL, LINE, MARGIN, BARS = 112, 38, 17, 8, 20
-HEIGHT = 4 + LINE + 4 + PICTURE + LINE + 6 + 5 * LINE + LINE + 2 * BARS + 4
+HEIGHT = 4 + LINE + 4 + PICTURE + LINE + 12 + LINE + 2 * BARS + 4
 _ALIGN = Qt.AlignmentFlag
 
 
@@ -41,6 +45,16 @@ def in_words(odds: float, found: Explanation) -> str:
     times = math.exp(min(abs(odds), 20))
     shown = "over 1,000" if times > 1000 else f"{times:.1f}" if times < 10 else f"{times:.0f}"
     return f"{shown} : 1 for {found.label if odds > 0 else found.rival}"
+
+
+def remarks_on(answer: Answer, glyph: Glyph) -> list[str]:
+    """What the odds between the two letters leave unsaid."""
+    remarks = []
+    if not glyph.is_fixed and glyph.alternatives and sum(chances_of(glyph)) < EXPLAINED:
+        remarks.append("A letter may be missing here, or this be none.")
+    if answer.model.letter_classifier:
+        remarks.append("This model found it; your method labelled it.")
+    return remarks
 
 
 class WhyPanel(QScrollArea):
@@ -76,6 +90,7 @@ class WhyPanel(QScrollArea):
         sheet.answer = answer = self.why.answer if letter else None
         # The last answer stays, faintly, while the next is worked out, so that nothing flickers.
         sheet.is_stale = bool(answer and letter and answer.glyph != letter[1].id)
+        sheet.remarks = remarks_on(answer, letter[1]) if answer and letter else []
         if answer:
             found = answer.explanation
             question = f"{found.label} and not {found.rival}?"
@@ -84,8 +99,8 @@ class WhyPanel(QScrollArea):
             reasons = [f"{x.name}: {in_words(x.odds, found)}" for x in found.voices]
         else:
             sheet.title, reasons = self._why_no_answer(), []
-        self.setAccessibleDescription(" ".join([sheet.title, "; ".join(reasons)]))
-        sheet.setMinimumHeight(HEIGHT if answer else 0)
+        self.setAccessibleDescription(" ".join([sheet.title, "; ".join(reasons), *sheet.remarks]))
+        sheet.setMinimumHeight(HEIGHT + LINE * (len(reasons) + len(sheet.remarks)) if answer else 0)
         sheet.update()
 
     def _why_no_answer(self) -> str:
@@ -100,6 +115,7 @@ class _Sheet(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.answer: Answer | None = None
+        self.remarks: list[str] = []
         self.title, self.is_stale = "", False
         self.setMinimumWidth(290)
 
@@ -164,11 +180,9 @@ class _Sheet(QWidget):
             painter.drawText(row, _ALIGN.AlignVCenter, voice.name.capitalize())
             odds = in_words(voice.odds, found)
             painter.drawText(row, _ALIGN.AlignVCenter | _ALIGN.AlignRight, odds)
-        if not answer.model.letter_classifier:
-            return len(found.voices)
-        below = len(found.voices) * LINE + 12
-        painter.drawText(0, below, "This model found the letter; your method labelled it.")
-        return len(found.voices) + 1
+        for at, remark in enumerate(self.remarks, len(found.voices)):
+            painter.drawText(0, at * LINE + 12, remark)
+        return len(found.voices) + len(self.remarks)
 
     def _draw_coefficients(self, painter: QPainter, coefficients: Array) -> None:
         width, step = self.width() - 2 * MARGIN, (self.width() - 2 * MARGIN) / len(coefficients)

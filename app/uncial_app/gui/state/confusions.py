@@ -95,7 +95,8 @@ class Confusions:
         text, read = f"Your {counted(total, noun)}", total - unread
         if read:
             share = f" ({right / read:.1%})" if read >= FEWEST_FOR_A_FIGURE else ""
-            text += f": shape alone had {right:,} of {read:,} right{share}"
+            part = f"{right:,} of {read:,}" if unread else f"{right:,}"
+            text += f": {part} right by shape alone{share}"
         if unread:
             text += f". “None”: {unread:,} with no reading by shape"
         return Matrix(self.counts, f"{text}.")
@@ -112,6 +113,7 @@ class Confusions:
         share = f"{accuracy(counts):.1%} right"
         text = f"{counted(total, 'letter')} of yours, each read anew by a model that learned only"
         text += f" the others: {share if total >= FEWEST_FOR_A_FIGURE else 'too few for a figure'}."
+        text += " Only letters that the model learns from take part."
         text += " The matrix beside the page counts instead the readings that you checked."
         if learner.has_met_the_pages:
             text += " The model has met this page before."

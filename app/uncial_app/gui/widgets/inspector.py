@@ -191,7 +191,7 @@ class _Readings(QWidget):
         for rank, button in enumerate(self.buttons):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             button.setFixedHeight(BUTTON_HEIGHT)
-            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             button.setAccessibleName(f"Reading {rank + 1}")
             button.clicked.connect(lambda _=False, rank=rank: self.picked.emit(self._labels[rank]))
             self._row.addWidget(button)

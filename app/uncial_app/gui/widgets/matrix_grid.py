@@ -171,11 +171,14 @@ class MatrixGrid(QAbstractScrollArea):
         return QPoint(self.horizontalScrollBar().value(), self.verticalScrollBar().value())
 
     def _lay_out(self) -> None:
-        room, bar = self.maximumViewportSize(), self.verticalScrollBar().sizeHint().width()
-        self.cells = lay_out(self.counts, self.labels, room)
-        if self.cells.size.height() > room.height():
-            self.cells = lay_out(self.counts, self.labels, room - QSize(bar, 0))
-        size, seen = self.cells.size, self.viewport().size()
+        seen, bar = self.maximumViewportSize(), self.verticalScrollBar().sizeHint().width()
+        self.cells = lay_out(self.counts, self.labels, seen)
+        if self.cells.size.height() > seen.height():
+            seen -= QSize(bar, 0)
+            self.cells = lay_out(self.counts, self.labels, seen)
+        size = self.cells.size
+        if size.width() > seen.width():
+            seen = self.viewport().size()
         for scroll, whole, part in (
             (self.horizontalScrollBar(), size.width(), seen.width()),
             (self.verticalScrollBar(), size.height(), seen.height()),
@@ -255,7 +258,7 @@ class MatrixGrid(QAbstractScrollArea):
                 painter.drawText(diagonal, _CENTRE, "✓")
 
     def _draw_frames(self, painter: QPainter) -> None:
-        cells, accent = self.cells, self.palette().highlight().color()
+        cells, accent = self.cells, self.palette().link().color()
         if place := self.marked and cells.place_of(self.marked):
             cell, band = cells.rect(*place), QColor(accent)
             band.setAlphaF(0.16)

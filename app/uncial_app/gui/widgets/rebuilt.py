@@ -10,7 +10,7 @@ from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import as_paper, pixmap_of
 
 CAPTIONS = ("Its ink", ""), ("Rebuilt", "1D-SVD"), ("Rebuilt", "2D-SVD")
-CAPTION_WIDTH = 48
+CAPTION_WIDTH = 45
 ABOUT = (
     "The letter as written, and rebuilt from the commonest shapes on this page in two ways."
     " They are for comparing: the model does not read by them."
@@ -43,10 +43,12 @@ class RebuiltLetter(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         side, palette = self._side, self.palette()
         step = (self.width() - side - CAPTION_WIDTH) // 2
+        # The first caption is the shortest.
+        lefts = 0, step - 4, 2 * step
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             for at, (image, (title, detail)) in enumerate(zip(self.images, CAPTIONS, strict=False)):
-                square = QRect(at * step, 0, side, side)
+                square = QRect(lefts[at], 0, side, side)
                 painter.drawPixmap(square, pixmap_of(as_paper(image)))
                 painter.setPen(palette.mid().color())
                 painter.drawRect(square)

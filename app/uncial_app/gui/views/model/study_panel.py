@@ -43,6 +43,8 @@ class StudyPanel(QWidget):
         self.source = QComboBox(accessibleName="The letters to study")
         for name, about in STUDIES.items():
             self.name.addItem(about, name)
+        for box in self.name, self.source:
+            box.setMinimumWidth(200)
         self.source.addItems([OWN, FILE, FOLDER])
         self.words = QPushButton("Words from…")
         self.words.setToolTip("A text whose words are spelled with the letters")
