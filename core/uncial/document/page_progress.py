@@ -31,6 +31,11 @@ class PageProgress(NamedTuple):
     lines_aside: int = 0
 
     @property
+    def doubts(self) -> int:
+        """All the places that the scholar is led to."""
+        return self.doubtful + self.unread
+
+    @property
     def is_finished(self) -> bool:
         return 0 < self.letters == self.checked and not self.doubtful
 
@@ -72,7 +77,7 @@ def progress_of(page: Page, count: Callable[[Line], LineCount] = count_line) -> 
     unchecked = sum(x.letters - x.checked for x in main)
     # A model that was made to read a strange script may be sure of letters that are all wrong.
     estimated = 0 if page.is_read_anyway else sum(x.estimated for x in main)
-    is_known = any(x.letters or x.unread for x in main) and 2 * estimated >= unchecked
+    is_known = any(x.letters for x in main) and 2 * estimated >= unchecked
     return PageProgress(
         sum(x.letters for _, x in lines) + unread,
         sum(x.checked for _, x in lines),

@@ -95,6 +95,8 @@ def test_the_list_of_pages_comes_with_the_second_page_and_takes_keys(sit_down, t
     for key, name in ("Home", "0"), ("Down", "verso"):
         scholar.press(key)
         assert scholar.session.entry.name == name
+    scholar.press("Return")
+    assert scholar.canvas.hasFocus()
 
 
 def state(number, progress=None, **count):
@@ -121,7 +123,7 @@ def test_the_steps_come_in_the_order_of_the_work():
         state(9, PageProgress(), topics=(Topic.NO_LINES,)),
     )
     assert next_step(*rough, state(3), has_model=False) == "Label some letters"
-    assert next_step(*rough, can_learn=True) == "Learn the hand"
+    assert next_step(*rough, can_learn=True) == "Learn the manuscript"
     assert next_step(*rough) == "Proofread p1"
     assert next_step(state(0, done._replace(doubtful=1))) == "Proofread p0"
     assert next_step(state(0, done)) == "Look for corrections"

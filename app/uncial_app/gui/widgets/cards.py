@@ -143,7 +143,7 @@ def draw_bar(painter: QPainter, box: QRect, share: float, palette: QPalette) -> 
     if share:
         filled = QRectF(box)
         filled.setWidth(max(box.height(), share * box.width()))
-        painter.setBrush(palette.highlight())
+        painter.setBrush(palette.link())
         painter.drawRoundedRect(filled, radius, radius)
 
 
@@ -172,12 +172,12 @@ def emphasized(font: QFont, scale: float = 1.0) -> QFont:
 def draw_ground(painter: QPainter, box: QRect, option: QStyleOptionViewItem, plain: bool) -> None:
     """A selected card has a heavy outline, and heavier yet while it has the keyboard. One that is
     `plain` has no ground until it is selected or pointed at."""
-    palette, accent = option.palette, option.palette.highlight().color()
-    is_selected = bool(option.state & QStyle.StateFlag.State_Selected)
+    palette, accent = option.palette, option.palette.link().color()
+    has_focus = bool(option.state & QStyle.StateFlag.State_HasFocus)
+    is_selected = has_focus or bool(option.state & QStyle.StateFlag.State_Selected)
     is_pointed_at = bool(option.state & QStyle.StateFlag.State_MouseOver)
     if plain and not (is_selected or is_pointed_at):
         return
-    has_focus = bool(option.state & QStyle.StateFlag.State_HasFocus)
     width = 1.0 if not is_selected else 2.5 if has_focus else 1.5
     outline = tinted(palette.mid().color(), accent, 1 if is_selected else 0.5 * is_pointed_at)
     painter.setPen(QPen(outline, width))

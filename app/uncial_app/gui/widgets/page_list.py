@@ -34,7 +34,7 @@ class PageList(CardView):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMinimumWidth(WIDTH)
         self.clicked.connect(lambda index: self._turn_to(index.row()))
-        self.chosen.connect(lambda: self.focusNextChild())
+        self.chosen.connect(self._hand_back_keys)
         session.entries_changed.connect(self._refresh)
         session.edited.connect(self._forget_shares)
         session.page_turned.connect(self._follow)
@@ -50,6 +50,14 @@ class PageList(CardView):
         super().keyPressEvent(event)
         if self.currentIndex().isValid():
             self._turn_to(self.currentIndex().row())
+
+    def _hand_back_keys(self) -> None:
+        """To the view that the list stands in."""
+        view = self.parentWidget()
+        while view and not view.focusProxy():
+            view = view.parentWidget()
+        if view:
+            view.setFocus()
 
     def _turn_to(self, row: int) -> None:
         self._session.turn_to(self._session.entries[row].id)

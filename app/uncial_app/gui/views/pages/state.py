@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import cached_property, partial
 from hashlib import sha256
+from itertools import chain
 from typing import NamedTuple
 
 from uncial.collation import library
@@ -101,6 +102,10 @@ class Overview:
         else:
             self._session.work.cancel(jobs.COUNT_PAGES)
 
+    def prefer(self, page_ids: Sequence[int]) -> None:
+        """Count these pages before the others."""
+        self._counter.in_sight = page_ids
+
     def pages(self) -> list[PageState]:
         """In the project's order. The open page has the figures of the status line."""
         session, revisions = self._session, self._session.project.revisions()
@@ -143,8 +148,7 @@ class Overview:
         self._is_outdated = session.work.is_busy(jobs.COUNT_PAGES)
         if self._is_outdated:
             return
-        near = session.entry.id if session.entry else 0
-        entries = sorted(session.entries, key=lambda entry: abs(entry.id - near))
+        entries = session.entries
 
         def count(_: Progress) -> None:
             # Its connections must be closed by this thread, even if it is cancelled.
@@ -186,6 +190,8 @@ class _Counter:
     def __init__(self, state: ProjectState) -> None:
         self._path, self._choices = state.session.path, state.session.choices
         self._editions = state.passages.editions
+        # Replaced by the interface thread while the worker runs.
+        self.in_sight: Sequence[int] = ()
 
     def results(self, entries: Sequence[Entry]) -> Generator[tuple[int, _Result], None, None]:
         """By id: first what is quickly known of every page, and then each count that was not in
@@ -194,7 +200,7 @@ class _Counter:
             revisions, rows = project.revisions(), project.rows_by_page(PageTable.CORRECTION)
             context = self._context(project)
             keys = {i: key_of(context, revision, rows.get(i)) for i, revision in revisions.items()}
-            uncounted = []
+            uncounted: dict[int, tuple[Entry, _Result]] = {}
             for entry in entries:
                 is_at_hand = entry.image.is_awaited or entry.image.candidates(self._path.parent)
                 result = _Result(revisions.get(entry.id), not is_at_hand)
@@ -204,9 +210,11 @@ class _Counter:
                     with suppress(FileError):
                         checked, letters = project.share_checked(entry)
                         result = result._replace(progress=PageProgress(letters, checked))
-                    uncounted.append((entry, result))
+                    uncounted[entry.id] = entry, result
                 yield entry.id, result
-            for entry, result in uncounted:
+            while uncounted:
+                first = next(i for i in chain(self.in_sight, uncounted) if i in uncounted)
+                entry, result = uncounted.pop(first)
                 try:
                     count = self._count(project, entry.id)
                 except UncialError as error:

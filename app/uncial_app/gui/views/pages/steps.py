@@ -63,8 +63,8 @@ def step_on(page: PageState) -> tuple[Stage, NextStep]:
         return step(Stage.MENDING, _MENDING[topic], TRANSCRIBE)
     if not progress.letters:
         return step(Stage.MENDING, "Look at the page", TRANSCRIBE)
-    if progress.doubtful:
-        return step(Stage.PROOFREADING, f"Check {counted(progress.doubtful, 'doubt')}", PROOFREAD)
+    if progress.doubts:
+        return step(Stage.PROOFREADING, f"Check {counted(progress.doubts, 'doubt')}", PROOFREAD)
     if not is_checked:
         title = "Proofread the rest" if progress.checked else "Proofread"
         return step(Stage.PROOFREADING, title, PROOFREAD)
@@ -109,7 +109,7 @@ def step_in(
     unchecked = waiting[Stage.PROOFREADING]
     if can_learn and _is_worth_learning(unchecked):
         reason = "A model that has learned this hand leaves you less to correct."
-        return NextStep("Learn the hand", "learn-manuscript", reason=reason)
+        return NextStep("Learn the manuscript", "learn-manuscript", reason=reason)
     if unchecked:
         page, reason = _most_left(unchecked)
         return NextStep(f"Proofread {name_of(page)}", PROOFREAD, page.entry.id, reason)

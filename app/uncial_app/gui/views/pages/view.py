@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -83,6 +83,7 @@ class PagesView(QWidget):
             event.connect(self._update_soon)
         state.session.work.changed.connect(self._watch_work)
         thumbnails.arrived.connect(self.grid.viewport().update)
+        self.grid.verticalScrollBar().valueChanged.connect(self._prefer_those_in_sight)
         self.order.currentIndexChanged.connect(self._sort)
         self.grid.chosen.connect(lambda row: self._take(self._opening(self._pages[row])))
         self.grid.followed.connect(lambda row: self._take(step_on(self._pages[row])[1]))
@@ -161,6 +162,11 @@ class PagesView(QWidget):
         self.totals.setText(" · ".join(_totals(pages)))
         self._bar.show_share(total.checked / max(total.letters, 1))
         self._offer(pages)
+        self._prefer_those_in_sight()
+
+    def _prefer_those_in_sight(self) -> None:
+        first = max(0, self.grid.indexAt(QPoint(1, 1)).row())
+        self._overview.prefer([page.entry.id for page in self._pages[first:]])
 
     def _sort(self) -> None:
         self._update()
