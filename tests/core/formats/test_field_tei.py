@@ -200,7 +200,8 @@ def test_mark_up_that_is_not_followed_is_reported():
 def test_a_latin_word_among_the_greek_gives_no_letters():
     (draft,) = pasted_drafts("<ab><lb/>εν αρχη ην ο λογος déchiré KAI ο λογος</ab>", GREEK)
     page, notes = build(draft, GREEK, None)
-    assert text_of(page) == "ΕΝ ΑΡΧΗ ΗΝ Ο ΛΟΓΟϹ ΚΑΙ Ο ΛΟΓΟϹ" and "c d e h i r" in notes[0]
+    assert text_of(page) == "ΕΝ ΑΡΧΗ ΗΝ Ο ΛΟΓΟϹ ΚΑΙ Ο ΛΟΓΟϹ"
+    assert notes[0].endswith("taken as greek-uncial: KAI") and "c d e h i r" in notes[1]
 
 
 def test_a_parchments_sides_are_pages():

@@ -8,15 +8,17 @@ from dataclasses import replace
 from functools import lru_cache
 
 from uncial.document.alphabet import MOST_LETTERS, Alphabet, Letter
-from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Page
-from uncial.document.text import composed, is_written_in, stretches
+from uncial.document.page import QUESTION_MARK, UNLABELLED, Glyph, Mark, Page, RegionKind
+from uncial.document.text import composed, is_slip, is_written_in, stretches
 from uncial.document.typed import GAP, exact_token, gap_written, glyphs_of, with_tidy_form
 from uncial.formats.readers.draft import Draft, DraftLine
 
 IMPORTED = "imported"
+MOST_LISTED = 10
 _NARROW, _WIDE = "iIjl1íìĩī", "mMwWæœ"
 # Where Unicode has its scripts that run from right to left.
 _LEFTWARDS = re.compile("[\u0590-\u08ff\ufb1d-\ufeff\U00010800-\U00010fff\U0001e800-\U0001efff]")
+_WORD = re.compile(r"(?:[^\W\d_][\u0300-\u036f]*){2,}")
 _RESERVED_KEYS = " -=/+_[]1234"
 
 
@@ -45,9 +47,34 @@ def labelled(line: DraftLine, alphabet: Alphabet | None) -> tuple[list[Glyph], s
     return line.glyphs if line.exact else [_relabelled(g, alphabet) for g in line.glyphs], ""
 
 
+def remarks_on_look_alikes(words: Iterable[str], alphabet: Alphabet) -> list[str]:
+    """Say that these `words` were taken as the `alphabet`'s. One such as "cut" may be the editor's
+    after all."""
+    found = list(dict.fromkeys(words))
+    listed = ", ".join(found[:MOST_LISTED]) + (" …" if found[MOST_LISTED:] else "")
+    return [f"typed in Latin letters, but taken as {alphabet.name}: {listed}"] if found else []
+
+
 def remarks_on_strangers(strangers: Iterable[str]) -> list[str]:
     found = sorted(set("".join(strangers)))[:20]
     return [f"no letter of the alphabet is {' '.join(found)}, so none is labelled"] if found else []
+
+
+def look_alike_words(draft: Draft, alphabet: Alphabet) -> list[str]:
+    """List the words of `draft` that are typed in Latin letters, but will be taken as the
+    `alphabet`'s because each letter looks like one of its own."""
+    if not (re.search("[A-Za-z]", draft.text) and folds(draft, alphabet)):
+        return []
+    words = []
+    for region in draft.regions:
+        keeps_its_signs = region.kind != RegionKind.COLUMN and draft.is_text_only
+        for line in region.lines:
+            if line.exact or (keeps_its_signs and is_foreign(line.text, alphabet)):
+                continue
+            parts = line.glyphs or line.runs
+            text = "".join(f" {x.label}" if Mark.WORD_START in x.marks else x.label for x in parts)
+            words += _WORD.findall(text)
+    return [composed(word) for word in words if is_slip(word, alphabet)]
 
 
 def _relabelled(glyph: Glyph, alphabet: Alphabet | None) -> Glyph:

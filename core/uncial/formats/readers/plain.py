@@ -12,10 +12,10 @@ from uncial.errors import FileError
 from uncial.formats.readers.draft import MOST_LINES, Draft, require_one_book, require_one_page
 from uncial.formats.readers.drafter import Drafter
 from uncial.formats.readers.import_file import ImportFile
+from uncial.formats.readers.labels import MOST_LISTED, remarks_on_look_alikes
 
 # A text that is too long for a page, and marks none, is cut into parts of this many lines.
 LINES_IN_A_PART = 200
-MOST_LISTED = 10
 # Read as plain text, their codes and other readings would pass for the scribe's letters.
 _NOT_PLAIN = {
     ("Leiden+", "the same text's EpiDoc XML"): r"<[SD]=\.|\|(?:reg|corr|subst|alt|ed)\||=\d+#>",
@@ -49,16 +49,15 @@ def drafts_of(text: str, path: Path, alphabet: Alphabet) -> list[Draft]:
             drafter.put(part)
     drafts = drafter.finished()
     left_out = [word.rstrip(".") for word, _ in Counter(typed.left_out).most_common()]
-    slips = list(dict.fromkeys(typed.slips))
     notes = {
         "the numbers that start its lines were left out": typed.was_numbered,
         f"taken as titles or remarks, and left out: line {_listed(typed.remarks)}": typed.remarks,
         f"taken as the editor's words, and left out: {_listed(left_out)}": left_out,
-        f"typed in Latin letters, but taken as {alphabet.name}: {_listed(slips)}": slips,
         f"it marks no pages, so it is cut into parts of {LINES_IN_A_PART} lines": is_cut,
     }
     for draft in drafts[:1]:
         draft.notes += [note for note, applies in notes.items() if applies]
+        draft.notes += remarks_on_look_alikes(typed.slips, alphabet)
     return drafts
 
 

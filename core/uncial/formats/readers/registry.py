@@ -87,9 +87,11 @@ def pasted_drafts(text: str, alphabet: Alphabet) -> "list[Draft]":
 
 def _drafts(file: "ImportFile") -> "list[Draft]":
     from uncial.formats.readers.draft import require_one_book, require_one_page
+    from uncial.formats.readers.labels import look_alike_words, remarks_on_look_alikes
     from uncial.imaging.loader import check_size
 
-    module, _, function = _format_of(file).reader.partition(".")
+    kind = _format_of(file)
+    module, _, function = kind.reader.partition(".")
     drafts: list[Draft] = getattr(import_module(f"{__package__}.{module}"), function)(file)
     if not drafts:
         raise FileError(file.path, "it has no transcribed text")
@@ -97,6 +99,10 @@ def _drafts(file: "ImportFile") -> "list[Draft]":
     for draft in drafts:
         require_one_page(file.path, len(draft.lines), len(draft.text))
         check_size(file.path, *(draft.size or (1, 1)))
+        # The reader of plain text tells these from the editor's words itself.
+        if kind.roots:
+            words = look_alike_words(draft, file.alphabet)
+            draft.notes += remarks_on_look_alikes(words, file.alphabet)
     return drafts
 
 
