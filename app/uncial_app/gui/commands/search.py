@@ -1,4 +1,4 @@
-"""Commands for searching."""
+"""Commands for searching, and for sorting the table in front."""
 
 from uncial.document.geometry import bounds, corners
 from uncial.document.page import Box
@@ -6,6 +6,7 @@ from uncial_app.gui.command import Command
 from uncial_app.gui.views.search.state import Searching
 from uncial_app.gui.views.search.view import SearchView
 from uncial_app.gui.widgets.page.gestures import Reshape, Tool
+from uncial_app.gui.widgets.sorting import sorter_for
 from uncial_app.gui.workbench import Workbench
 
 
@@ -30,7 +31,14 @@ def search_commands(bench: Workbench) -> list[Command]:
         hint = "Drag a box round the shape to search for."
         bench.canvas.use(Tool(hint, lambda at: Reshape.new(at, find_like)))
 
+    def sort() -> None:
+        if sorter := sorter_for(bench.views):
+            sorter.ask()
+        else:
+            session.said.emit("This view has no table to sort")
+
     return [
+        Command("sort", "Edit", "Sort the table…", "Alt+S", sort, starts_group=True),
         Command("find", "Tools", "Find a word or phrase", "Ctrl+F", find_words),
         Command(
             "find-like",

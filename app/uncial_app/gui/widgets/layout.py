@@ -68,6 +68,13 @@ def panel(layout: QLayout, margin: int = MARGIN, widget: QWidget | None = None) 
     return widget
 
 
+def tab(layout: QLayout, widget: QWidget | None = None) -> QWidget:
+    """Lay out a page of a tab widget, whose view has the margins."""
+    widget = panel(layout, 0, widget)
+    layout.setContentsMargins(0, GAP, 0, 0)
+    return widget
+
+
 def side_by_side(
     left: QLayout, right: QLayout, *widths: int, splitter: QSplitter | None = None
 ) -> QSplitter:

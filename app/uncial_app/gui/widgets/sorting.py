@@ -5,11 +5,14 @@ from functools import partial
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QTreeWidget, QTreeWidgetItem, QWidget
 
 T = TypeVar("T")
 ASCENDING, DESCENDING = Qt.SortOrder.AscendingOrder, Qt.SortOrder.DescendingOrder
 TEXT_ORDER = "In the order of the text"
+# In pixels: what a title needs for the sign of the order, and the widest column of a tree.
+SIGN_ROOM, WIDEST = 32, 150
 
 
 def given_order(_: object) -> int:
@@ -90,7 +93,8 @@ def sorter_for(view: QWidget) -> Sorter | None:
 
 
 class TreeRow(QTreeWidgetItem):
-    """A row of a `SortedTree`. A column that is not in `keys` leaves it in its given order."""
+    """A row of a `SortedTree`. It sorts by its `keys`, by column, and comes last where it has none.
+    The first column sorts in the given order."""
 
     def __init__(self, parent: QTreeWidgetItem, texts: Sequence[str] = ()) -> None:
         super().__init__(list(texts))
@@ -103,10 +107,12 @@ class TreeRow(QTreeWidgetItem):
 
 
 class SortedTree(QTreeWidget):
-    """A tree of `TreeRow`s, which are sorted within their parents. Call `sort` after filling it."""
+    """A tree of `TreeRow`s, which are sorted within their parents. Call `sort` after filling it.
+    The first column takes the room that the others leave, and at least `least` pixels."""
 
-    def __init__(self, name: str, unsorted: str = TEXT_ORDER) -> None:
+    def __init__(self, name: str, unsorted: str, least: int) -> None:
         super().__init__()
+        self._least = least
         self.setAccessibleName(name)
         self.setUniformRowHeights(True)
         self.setIndentation(14)
@@ -117,16 +123,36 @@ class SortedTree(QTreeWidget):
 
     def sort(self) -> None:
         self._sort_under(self.invisibleRootItem())
+        metrics = self.header().fontMetrics()
+        for at in range(1, self.columnCount()):
+            title = metrics.horizontalAdvance(self.headerItem().text(at))
+            title += SIGN_ROOM if at == self.sorter.column else SIGN_ROOM // 2
+            self.setColumnWidth(at, min(max(title, self.sizeHintForColumn(at) + 10), WIDEST))
+        self._stretch_first()
+
+    @property
+    def needed_width(self) -> int:
+        """To show every column, beside a scroll bar."""
+        return self.header().length() - self.columnWidth(0) + self._least + SIGN_ROOM // 2
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._stretch_first()
+
+    def _stretch_first(self) -> None:
+        others = self.header().length() - self.columnWidth(0)
+        self.setColumnWidth(0, max(self.viewport().width() - others, self._least))
 
     def _sort_under(self, parent: QTreeWidgetItem) -> None:
         children = map(parent.child, range(parent.childCount()))
         rows = sorted((x for x in children if isinstance(x, TreeRow)), key=lambda x: x.position)
-        column = self.sorter.column or 0
-        keyed, rest = ([x for x in rows if (column in x.keys) == has] for has in (True, False))
-        if self.sorter.column is None or not keyed:
-            order = rows if column else [rows[at] for at in self.sorter.order(rows, given_order)]
+        column = self.sorter.column
+        keyed = [x for x in rows if column in x.keys]
+        if column:
+            order = [keyed[at] for at in self.sorter.order(keyed, lambda x: x.keys[column])]
+            order += [x for x in rows if column not in x.keys]
         else:
-            order = [keyed[at] for at in self.sorter.order(keyed, lambda x: x.keys[column])] + rest
+            order = [rows[at] for at in self.sorter.order(rows, given_order)]
         if any(row.rank != rank for rank, row in enumerate(order)):
             for rank, row in enumerate(order):
                 row.rank = rank

@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QRect, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import QFont, QFontMetrics, QIcon, QPainter, QPaintEvent, QPixmap, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -18,14 +18,14 @@ from PySide6.QtWidgets import (
 
 from uncial.files import natural_order
 from uncial_app.gui.widgets.look import Index
-from uncial_app.gui.widgets.sorting import TEXT_ORDER, Sorter
+from uncial_app.gui.widgets.sorting import SIGN_ROOM, TEXT_ORDER, Sorter
 
 T = TypeVar("T")
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
 # The `width` of a column that takes what room the others leave.
 REST = 0
-# In pixels: beside a cell's text, and beside a title for the sign of the order.
-PADDING, SIGN_ROOM = 8, 30
+# In pixels, beside a cell's text.
+PADDING = 8
 MEASURED_ROWS = 40
 
 
@@ -48,7 +48,7 @@ class Column(Generic[T]):
     is_number: bool = False
     is_even: bool = False
     font: QFont | None = None
-    picture: Callable[[T], object] | None = None
+    picture: Callable[[T], QIcon | QPixmap | None] | None = None
 
     @property
     def alignment(self) -> Qt.AlignmentFlag:
@@ -90,13 +90,11 @@ class _Records(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == Role.ToolTipRole and (text := self.text(index.row(), index.column())):
             return f'<p style="white-space: pre-wrap">{escape(text)}</p>'
-        if role == Role.DecorationRole and (picture := self.columns[index.column()].picture):
-            return picture(self.rows[index.row()])
         return None
 
 
 class CellPainter(QStyledItemDelegate):
-    """Draws a cell's background and picture as the style does, and then its lines of text."""
+    """Draws a cell's background as the style does, and then its picture and its lines of text."""
 
     def __init__(self, table: "RecordTable[Any]") -> None:
         super().__init__(table)
@@ -118,7 +116,12 @@ class CellPainter(QStyledItemDelegate):
         table, palette = self.table, option.palette
         column, room = table.columns[index.column()], option.rect.adjusted(PADDING, 0, -PADDING, 0)
         if column.picture:
-            room.setLeft(room.left() + table.iconSize().width() + PADDING)
+            frame = QRect(
+                room.left() - PADDING // 2, room.top(), table.iconSize().width(), room.height()
+            )
+            if picture := column.picture(table.rows[index.row()]):
+                QIcon(picture).paint(painter, frame.adjusted(0, 2, 0, -2))
+            room.setLeft(frame.right() + PADDING)
         painter.setFont(column.font or option.font)
         metrics = painter.fontMetrics()
         fitted = _fitted(index.data(), metrics, room.size())
@@ -138,7 +141,7 @@ class CellPainter(QStyledItemDelegate):
 def _fitted(text: str, metrics: QFontMetrics, room: QSize) -> list[tuple[str, bool]]:
     """The lines to draw, and whether each is a detail. Spare lines take what is too long."""
     given, fitted = text.splitlines(), list[tuple[str, bool]]()
-    spare = room.height() // metrics.height() - len(given)
+    spare = (room.height() - 4) // metrics.height() - len(given)
     for at, line in enumerate(given):
         words = line.split(" ")
         while words:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import (
 from uncial.collation.apparatus.apparatus import Agreement, Apparatus
 from uncial.collation.apparatus.printed import AGREEMENT_KEY
 from uncial.document.account import counted
-from uncial_app.gui.widgets.layout import button, column, panel, row
+from uncial_app.gui.widgets.layout import button, column, row, tab
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.sorting import given_order
 from uncial_app.gui.widgets.table import Column, RecordTable
@@ -26,8 +26,8 @@ class AgreementPanel(QWidget):
         self.summary = plain_label(quiet=True, wrap=True)
         self.table = RecordTable[str]("Agreement", [], 44, "In the order of the witnesses")
         self.export_button = button("Export the table…", primary=True)
-        top = row(self.summary, self.export_button, grows=self.summary)
-        panel(column(top, self.table, grows=self.table), widget=self)
+        foot = row(self.summary, self.export_button, grows=self.summary)
+        tab(column(self.table, foot, grows=self.table), self)
 
     def say(self, text: str) -> None:
         """Show this in place of the table."""

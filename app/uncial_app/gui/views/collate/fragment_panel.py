@@ -19,7 +19,7 @@ from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.collate.fragment_state import Restoring
 from uncial_app.gui.widgets.concordance import Concordance
-from uncial_app.gui.widgets.layout import button, column, named, panel, row
+from uncial_app.gui.widgets.layout import button, column, named, row, tab
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.sorting import given_order
 from uncial_app.gui.widgets.table import REST, Column, RecordTable, lines
@@ -163,7 +163,7 @@ class FragmentPanel(QWidget):
         deciding = self.accept_button, self.reject_button, self.all_button, self.visit_button
         bottom = row(*deciding, None, self.export_button)
         parts = top, self.candidates, self.summary, self.offers, bottom
-        panel(column(*parts, grows=self.offers), widget=self)
+        tab(column(*parts, grows=self.offers), self)
 
     @property
     def column(self) -> Identification | None:

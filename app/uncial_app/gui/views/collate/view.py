@@ -29,7 +29,7 @@ from uncial_app.gui.views.collate.table import Answer, DifferenceTable
 from uncial_app.gui.views.collate.witness_bar import WitnessBar
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.invitation import Invitation
-from uncial_app.gui.widgets.layout import MARGIN, button, column, named, panel, row
+from uncial_app.gui.widgets.layout import button, column, named, panel, row, tab
 from uncial_app.gui.widgets.look import ElidedLabel, plain_label
 
 NO_EDITION = (
@@ -112,16 +112,15 @@ class CollateView(QStackedWidget):
         )
 
     def _lay_out(self) -> None:
-        teaching = self.resume_button, self.learn_button, self.accept_button
-        top = row(self.pages, self.choose_button, self.title, *teaching, grows=self.title)
-        top.setContentsMargins(MARGIN, MARGIN, MARGIN, 0)
+        buttons = self.resume_button, self.choose_button, self.learn_button, self.accept_button
+        top = row(self.pages, self.title, *buttons, grows=self.title)
         foot = row(self.summary, self.export_button, grows=self.summary)
-        differences = panel(column(self.witnesses, self.table, foot, grows=self.table))
+        differences = tab(column(self.witnesses, self.table, foot, grows=self.table))
         self.tabs.addTab(differences, "Differences")
         self.tabs.addTab(self.fragment, "Fragment")
         self.tabs.addTab(self.agreement, "Agreement")
         self.addWidget(self.invitation)
-        self.addWidget(panel(column(top, self.tabs, grows=self.tabs), 0))
+        self.addWidget(panel(column(top, self.tabs, grows=self.tabs)))
 
     @property
     def entries(self) -> list[Entry]:
@@ -238,7 +237,7 @@ class CollateView(QStackedWidget):
         self.setFocusProxy(working if edition else self.invitation)
         self._list_pages()
         every = [x for collation in self.collations for x in collation.differences]
-        self.title.set_text(edition)
+        self.title.set_text(f"collated against {edition}")
         self.summary.setText(self._summary(sum(not (x.spelling or x.doubt) for x in every)))
         self.resume_button.setVisible(self.can_resume)
         self._enable_learning()
@@ -273,11 +272,13 @@ class CollateView(QStackedWidget):
         state = self.collations, list(self._collating.witnesses)
         if self.tabs.currentWidget() is not self.agreement or state == self._counted:
             return
-        self._counted, tab = state, self.agreement
-        tab.say(COUNTING if self._collating.witnesses else NO_WITNESSES)
+        self._counted, shown = state, self.agreement
+        shown.say(COUNTING if self._collating.witnesses else NO_WITNESSES)
         if self._collating.witnesses:
             page_ids = [collation.page for collation in self.collations]
-            self._collating.count_agreement(page_ids, tab.show_agreement, lambda x: tab.say(str(x)))
+            self._collating.count_agreement(
+                page_ids, shown.show_agreement, lambda x: shown.say(str(x))
+            )
         else:
             self._state.session.work.cancel(jobs.AGREEMENT)
 

@@ -3,6 +3,7 @@
 from html import escape
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QFrame,
     QLabel,
@@ -21,6 +22,8 @@ from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.sorting import given_order
 from uncial_app.gui.widgets.table import REST, Column, RecordTable
 
+# Seen on both themes, and like the box round the ink.
+MARKED = "#cf4be0"
 _TITLES = {Kind.LETTER: "Letters", Kind.WORD: "Word break", SIGN: "Point or filler"}
 
 
@@ -53,6 +56,8 @@ class ReadingCard(QFrame):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
         self.whose, self.line, self.detail = plain_label(quiet=True), QLabel(), plain_label()
         self.line.setTextFormat(Qt.TextFormat.RichText)
         self.line.setFont(letter_font(22))
@@ -77,6 +82,6 @@ class ReadingCard(QFrame):
         state = f"checked by {' and '.join(names)}" if names else ""
         state = state or ("" if difference.said[side] else "not checked")
         self.whose.setText(" · ".join(filter(None, (difference.name if side else "Mine", state))))
-        marked = f'<u style="color: {self.palette().link().color().name()}"><b>{own or "‸"}</b></u>'
+        marked = f'<u style="color: {MARKED}"><b>{own or "‸"}</b></u>'
         self.line.setText(f'<span style="white-space: pre">{before}{marked}{after}</span>')
         self.detail.setText(f"{topic_of(difference)}: {reading or 'none'}")

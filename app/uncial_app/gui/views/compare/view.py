@@ -52,7 +52,7 @@ class CompareView(QStackedWidget):
         self.readings[1].button.clicked.connect(lambda: self.settle(True))
         self.at_work, self.left = button("", self.ask_who), button("Not taken…", self._show_left)
         self.another = button("Another version…", self.bring)
-        self.finish_button = button("Finish", self.finish, "Put the other version away.", True)
+        self.finish_button = button("Finish", self.finish, "Put the other version away.")
         for key, act in (
             ("1", self.readings[0].button.click),
             ("2", self.readings[1].button.click),
@@ -148,6 +148,10 @@ class CompareView(QStackedWidget):
             self.summary.setText(f"{tally([x.item for x in rows])}." if rows else "Comparing…")
         else:
             self.summary.setText("No difference is left. Finish puts the other version away.")
+        # Until then no button leads, since neither reading may be preferred.
+        if self.finish_button.property("primary") != (not rows):
+            self.finish_button.setProperty("primary", not rows)
+            self.style().polish(self.finish_button)
         self.left.setVisible(bool(self._left()))
         self._show_who()
 

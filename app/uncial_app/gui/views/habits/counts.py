@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from uncial.habits.instances import Standing
 from uncial.habits.report import MEANINGS, rate_text
@@ -50,8 +50,8 @@ class CountTable(SortedTree):
 
     chosen = Signal()
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name, "In the usual order")
+    def __init__(self, name: str, least: int) -> None:
+        super().__init__(name, "In the usual order", least)
         self._standings: Sequence[Standing] = ()
         self._items: dict[Hashable, _Item] = {}
         self.setAlternatingRowColors(True)
@@ -86,12 +86,12 @@ class CountTable(SortedTree):
         self._set_header(title)
         for each in entries:
             self._add(self.invisibleRootItem(), each)
-        self.sort()
         if entry:
             self.choose(entry.key, standing)
         for key, item in self._items.items():
             if key in opened or (item.entry.starts_open and key not in known):
                 item.setExpanded(True)
+        self.sort()
         self.doItemsLayout()
         self.verticalScrollBar().setValue(top)
         self.blockSignals(False)
@@ -101,11 +101,9 @@ class CountTable(SortedTree):
         tips = [*(f"{x.capitalize()}: {MEANINGS[x]}." for x in self._standings), RATE_TIP]
         self.setColumnCount(len(titles))
         self.setHeaderLabels(titles)
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column, tip in enumerate(tips, 1):
             self.headerItem().setToolTip(column, tip)
             self.headerItem().setTextAlignment(column, RIGHT)
-            self.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
 
     def _add(self, parent: QTreeWidgetItem, entry: CountRow) -> None:
         self._items[entry.key] = item = _Item(parent, entry, self._standings)

@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QBrush, QColor
+from PySide6.QtGui import QBrush
 
+from uncial.habits.instances import Standing
 from uncial.reports.content import Stacks
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets.figure import Figure
 
 MOST_LABELS, LONGEST_LABEL = 20, 22
-# Each series has a hatching as well as a colour, and a sign like it for the key.
+# The series are told by their hatchings, each with a sign like it for the key.
+DOUBTFUL = Qt.BrushStyle.BDiagPattern, "▨"
 HATCHINGS = (
     (Qt.BrushStyle.SolidPattern, "■"),
     (Qt.BrushStyle.DiagCrossPattern, "▩"),
     (Qt.BrushStyle.VerPattern, "▥"),
-    (Qt.BrushStyle.BDiagPattern, "▨"),
 )
 
 
@@ -50,14 +51,13 @@ class StacksFigure(Figure):
         ]
         self._plot = plot = self.add_plot(0, 0)
         places, ends, keys = np.arange(len(chart.labels)), np.zeros(len(chart.labels)), []
-        series = zip(chart.series.items(), chart.colours, cycle(HATCHINGS))
-        for (title, values), colour, (hatching, sign) in series:
-            bars = {"x0": ends, "width": values, "y": places, "height": 0.7, "pen": pg.mkPen(None)}
-            plot.addItem(pg.BarGraphItem(**bars, brush=colour))
-            if hatching != Qt.BrushStyle.SolidPattern:
-                plot.addItem(pg.BarGraphItem(**bars, brush=QBrush(QColor("white"), hatching)))
+        colour = self.palette().link().color()
+        for (title, values), usual in zip(chart.series.items(), cycle(HATCHINGS)):
+            hatching, sign = DOUBTFUL if title == Standing.DOUBTFUL else usual
+            bars = {"x0": ends, "width": values, "y": places, "height": 0.7}
+            plot.addItem(pg.BarGraphItem(**bars, brush=QBrush(colour, hatching), pen=colour))
             ends = ends + values
-            keys.append(f'<span style="color: {colour}">{sign}</span> {escape(title)}')
+            keys.append(f'<span style="color: {colour.name()}">{sign}</span> {escape(title)}')
         labels = [
             x if len(x) <= LONGEST_LABEL else f"…{x[1 - LONGEST_LABEL :]}" for x in chart.labels
         ]

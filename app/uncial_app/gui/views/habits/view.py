@@ -48,7 +48,7 @@ class HabitsView(QWidget):
         self.tally = Tally([], self._counting.basis)
         self._groups: list[Group] = []
         self._names = state.tool(PageNames)
-        self.counts, self.groups = CountTable("Habits"), CountTable("Counts by group")
+        self.counts, self.groups = CountTable("Habits", 200), CountTable("Counts by group", 125)
         self.figure = StacksFigure(state.session)
         self.table = Concordance(state, "Places", _columns(self._names))
         self.summary, self.heading = plain_label(quiet=True, wrap=True), heading("", 1)
@@ -87,7 +87,7 @@ class HabitsView(QWidget):
         for splitter, parts, sizes in (
             (above, (self.groups, self.figure), [430, 400]),
             (right, (above, places), [250, 330]),
-            (across, (self.counts, right), [430, 830]),
+            (across, (self.counts, right), [460, 800]),
         ):
             for part in parts:
                 splitter.addWidget(part)
@@ -95,6 +95,7 @@ class HabitsView(QWidget):
             splitter.setChildrenCollapsible(False)
             splitter.setHandleWidth(GAP)
         self.groups.hide()
+        self._across = across
         choices = self.rest_button, self.remarks_button, self.unchecked, self.by
         top = row(
             self.summary, *choices, self.edition_button, self.export_button, grows=self.summary
@@ -165,6 +166,9 @@ class HabitsView(QWidget):
             for habit in (Habit if tally.pages else ())
         ]
         self.counts.fill("Habit", entries, tally.standings)
+        left, right = self._across.sizes()
+        if (lacking := self.counts.needed_width - left) > 0:
+            self._across.setSizes([left + lacking, right - lacking])
         self._groups = tally.groups(self.grouping) if self.grouping else []
         if self.counts.entry and self.counts.entry.count:
             self._show_count()

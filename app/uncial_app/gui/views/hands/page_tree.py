@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QIcon, QKeyEvent, QPainter, QPixmap
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from uncial.document.account import counted
 from uncial.files import natural_order
@@ -37,7 +37,7 @@ class PageTree(SortedTree):
     visited = Signal(object)
 
     def __init__(self, names: PageNames) -> None:
-        super().__init__("Groups and their pages", "In the order of the pages")
+        super().__init__("Groups and their pages", "In the order of the pages", 170)
         self._names = names
         self._groups: list[TreeRow] = []
         self._items: list[TreeRow] = []
@@ -47,7 +47,6 @@ class PageTree(SortedTree):
         for column, tip in enumerate(HEADINGS.values()):
             self.headerItem().setToolTip(column, tip)
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
-        self.header().setSectionResizeMode(PAGE, QHeaderView.ResizeMode.Stretch)
         self.itemClicked.connect(lambda item, column: self._visit(item) if column == SHOW else None)
         self.itemDoubleClicked.connect(self._visit)
 
@@ -72,9 +71,6 @@ class PageTree(SortedTree):
             item.setText(LOOKS_LIKE, attribution_text(found.attributions[unit]))
             item.keys |= {x: natural_order(item.text(x)) for x in (NAMED, LOOKS_LIKE)}
         self.sort()
-        for column in SURE, NAMED, LOOKS_LIKE, SHOW:
-            self.resizeColumnToContents(column)
-            self.setColumnWidth(column, min(self.columnWidth(column) + 6, 150))
 
     def selected_places(self) -> list[Place]:
         """Of whole pages: a group stands for its pages, and a column for its page."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QIcon, QKeySequence, QPainter, QPen, QPixmap, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -56,6 +56,7 @@ class SurveyView(QSplitter):
         self.kinds = {x: button(x.title(), partial(self._mark, x)) for x in ZoneKind}
         for kind, own in self.kinds.items():
             own.setIcon(_swatch(kind))
+            own.setIconSize(QSize(22, 16))
         self.script = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
         script_label = plain_label("Script")
         script_label.setBuddy(self.script)
@@ -177,7 +178,7 @@ class SurveyView(QSplitter):
 
 def _swatch(kind: ZoneKind) -> QIcon:
     """The buttons are the legend too, so they keep their colours while disabled."""
-    pixmap, icon = QPixmap(16, 16), QIcon()
+    pixmap, icon = QPixmap(22, 16), QIcon()
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setPen(QPen(LOOKS[kind][0], 2, LOOKS[kind][1]))
