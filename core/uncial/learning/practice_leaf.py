@@ -1,6 +1,7 @@
 """A page to practise on, drawn from a model's mean letters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -22,7 +23,30 @@ TEXT = (
 )
 COLUMN_WIDTH, GUTTER, BORDER = 440, 110, 90
 ENLARGEMENT = 2
+# In strip pixels, and in radians from the top to each end of its bow.
+OMEGA_WIDTH, OMEGA_HEIGHT, OMEGA_SWEEP = 39, 18, 2.2
 PARCHMENT, INK = np.array([226, 211, 180], np.float32), np.array([74, 44, 28], np.float32)
+
+
+def draw_practice_leaf(model: Model) -> Array:
+    """The leaf for newcomers, as uint8 RGB. Its omega has the horseshoe form of inscriptions, which
+    the `model` does not know, so that mending one shows how its likes follow."""
+    shapes, widths, omega = model.shapes.copy(), model.widths.copy(), model.index["Ω"]
+    shapes[omega], widths[omega] = _horseshoe() * shapes[omega].max(), OMEGA_WIDTH + 7
+    hand = replace(model, shapes=shapes, widths=widths)
+    return draw_leaf(hand, practice_lines(hand), wear=0)
+
+
+def _horseshoe() -> Array:
+    """Ink from 0 to 1, (STRIP_HEIGHT, SHAPE_WIDTH), drawn four times as large and then reduced."""
+    angles = np.linspace(-OMEGA_SWEEP, OMEGA_SWEEP, 20)
+    bow = np.column_stack([0.8 * np.sin(angles), -0.05 - 0.95 * np.cos(angles)])
+    path = np.vstack([[(-1, 1), (bow[0, 0], 1)], bow, [(bow[-1, 0], 1), (1, 1)]])
+    points = 2 * (path * (OMEGA_WIDTH, OMEGA_HEIGHT) + (SHAPE_WIDTH, STRIP_HEIGHT + 1))
+    large = np.zeros((4 * STRIP_HEIGHT, 4 * SHAPE_WIDTH), np.uint8)
+    cv2.polylines(large, [points.round().astype(np.int32)], False, (255,), 12, cv2.LINE_AA)
+    small = cv2.resize(large, (SHAPE_WIDTH, STRIP_HEIGHT), interpolation=cv2.INTER_AREA)
+    return cv2.GaussianBlur(small.astype(np.float32) / 255, (0, 0), 0.8)
 
 
 def practice_lines(model: Model, text: str = TEXT) -> list[list[str]]:

@@ -64,6 +64,18 @@ def test_the_likes_of_a_mended_letter_are_ringed_in_every_view(scholar, monkeypa
     assert not changes.ringed
 
 
+def test_one_mended_omega_on_the_practice_leaf_mends_its_likes(sit_down):
+    scholar = sit_down()
+    scholar.choose("practice")
+    scholar.wait()
+    assert "Ω" not in {glyph.label for glyph in scholar.page.glyphs()}
+    scholar.press("Tab")
+    scholar.type("w")
+    scholar.wait()
+    ringed = [x for line in scholar.state.reading.changes.ringed.values() for x in line.values()]
+    assert len(ringed) >= 6 and {change.label for change in ringed} == {"Ω"}
+
+
 def test_a_correction_that_changes_nothing_else_is_answered(scholar):
     said = []
     scholar.session.said.connect(said.append)

@@ -11,7 +11,7 @@ from uncial.errors import FileError
 from uncial.files import safe_stem, write_own_file
 from uncial.formats.readers.draft import stem_of
 from uncial.imaging.loader import png_bytes
-from uncial.learning.practice_leaf import draw_leaf, practice_lines
+from uncial.learning.practice_leaf import draw_practice_leaf
 from uncial.project.images import digest
 from uncial.project.store import Project
 from uncial.project.working_copy import projects_folder
@@ -21,10 +21,6 @@ from uncial.workflows.inputs import PROJECT_SUFFIX
 
 LONGEST_NAME = 60
 PRACTICE_NAME = "synthetic leaf"
-PRACTICE_NOTICE = (
-    "This practice leaf is synthetic: it is drawn from the starter model's mean letters."
-    " Press Tab to go to its most doubtful one."
-)
 
 
 class Home(NamedTuple):
@@ -68,6 +64,5 @@ def practice_leaf() -> Path:
     """The practice leaf's image, which is drawn the first time that it is asked for."""
     path = projects_folder() / f"{PRACTICE_NAME}.png"
     if not path.exists():
-        model = load_model()
-        write_own_file(path, png_bytes(draw_leaf(model, practice_lines(model))))
+        write_own_file(path, png_bytes(draw_practice_leaf(load_model())))
     return path

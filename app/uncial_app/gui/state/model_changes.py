@@ -16,7 +16,7 @@ from uncial_app.gui.state.session import Session
 NEXT_CHANGE_KEY = "Shift+F2"
 # Seconds for which a ring outlasts further edits.
 RINGED_FOR = 20.0
-UNCHANGED = "The model has learned that; no other letter changed"
+UNCHANGED = "The model has learned that; no other letter has changed so far"
 PAUSED = "Training is paused, so no other letter changed"
 
 

@@ -1,5 +1,7 @@
 """The page, under the mouse and the keyboard."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -11,7 +13,7 @@ from PySide6.QtGui import (
     QResizeEvent,
 )
 
-from uncial.document.page import Box, Page, Point
+from uncial.document.page import Box, Line, Page, Point
 from uncial.project.edits import nearest_line
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets.look import SELECTED
@@ -26,18 +28,25 @@ from uncial_app.gui.widgets.page.brushing import draw_strokes
 from uncial_app.gui.widgets.page.classic import draw_classic
 from uncial_app.gui.widgets.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.widgets.page.layers import Layer, Layers
-from uncial_app.gui.widgets.page.overlay import Overlay, rect_of
+from uncial_app.gui.widgets.page.overlay import LEGIBLE_PITCH, Overlay, rect_of
+from uncial_app.gui.widgets.page.rings import draw_page_rings, draw_page_signs
 from uncial_app.gui.widgets.page.viewport import Viewport
 from uncial_app.gui.widgets.platform_input import typed_text
 
 BLANK_LEAF = QColor("#e8e0d0")
 # Screen pixels between lines as a page opens: the least, the usual, and the most for a scrap.
-LEAST_PITCH, READING_PITCH, MOST_PITCH = 32, 46, 80
+LEAST_PITCH, READING_PITCH, MOST_PITCH = 34, 46, 80
 # In pitches: what shows round the writing then.
 SURROUND = 1.0
 # Screen pixels round an edge that can be grabbed.
 GRIP = 5
 BARE_KEY = Qt.Key.Key_0
+
+
+def _area_of(lines: Sequence[Line], pitch: float) -> QRectF:
+    xs, ys = zip(*(point for line in lines for point in line.path), strict=True)
+    area, room = QRectF(QPointF(min(xs), min(ys)), QPointF(max(xs), max(ys))), SURROUND * pitch
+    return area.adjusted(-room, -1.3 * room, room, 1.3 * room)
 
 
 class Canvas(Viewport):
@@ -163,14 +172,15 @@ class Canvas(Viewport):
             self.fit()
 
     def _show_start(self, page: Page) -> None:
-        """The first column across the whole width, or as much of it as can still be read."""
+        """All the columns across the width if they can be read so; else the first one."""
         self.fit()
         columns = [column for column in page.columns if column.lines]
         if columns:
-            xs, ys = zip(*(point for x in columns[0].lines for point in x.path), strict=True)
-            room = SURROUND * page.pitch
-            area = QRectF(QPointF(min(xs), min(ys)), QPointF(max(xs), max(ys)))
-            area.adjust(-room, -1.3 * room, room, 1.3 * room)
+            area = _area_of(page.main_lines, page.pitch)
+            if self.width() / area.width() * page.pitch >= LEAST_PITCH:
+                is_whole = True
+            else:
+                area, is_whole = _area_of(columns[0].lines, page.pitch), not columns[1:]
             across, down = self.width() / area.width(), self.height() / area.height()
             usual = max(min(across, READING_PITCH / page.pitch), LEAST_PITCH / page.pitch)
             zoom = max(usual, min(across, down, MOST_PITCH / page.pitch))
@@ -178,7 +188,7 @@ class Canvas(Viewport):
                 half = QPointF(self.width(), self.height()) / zoom / 2
                 is_leftwards = self._session.choices.alphabet.right_to_left
                 x = area.right() - half.x() if is_leftwards else area.left() + half.x()
-                x = area.center().x() if zoom <= across and not columns[1:] else x
+                x = area.center().x() if zoom <= across and is_whole else x
                 self.look_at(QPointF(x, min(area.top() + half.y(), area.center().y())), zoom)
         self._opening = self.centre, self.zoom
 
@@ -255,10 +265,13 @@ class Canvas(Viewport):
         if layer == Layer.CLASSIC:
             draw_classic(painter, to_screen, self.visible, self.layers.classic)
         else:
-            is_dark = self.layers.is_dark(layer)
+            ringed, is_dark = self._state.reading.changes.ringed, self.layers.is_dark(layer)
+            # A ring must not hide the new reading, nor a reading the ring's tag.
+            rings = overlay.rings(to_screen, ringed)
+            draw_page_rings(painter, rings, QRectF(self.rect()))
             overlay.draw(painter, to_screen, self.visible, session.line_id, is_dark)
-            ringed = self._state.reading.changes.ringed
-            overlay.draw_changes(painter, to_screen, QRectF(self.rect()), ringed)
+            is_legible = session.page and session.page.pitch * self.zoom >= LEGIBLE_PITCH
+            draw_page_signs(painter, rings, QRectF(self.rect()), bool(is_legible))
         overlay.draw_selection(painter, to_screen, session.selection, session.line_id)
 
     def _draw_loupe(self, painter: QPainter) -> None:

@@ -19,7 +19,7 @@ from uncial_app.gui.widgets.look import as_paper, image_view
 from uncial_app.gui.widgets.page.classic import Classic
 
 # The longest side at which a photograph's ground is measured, and the grey level of a dark one.
-GROUND_SIDE, DARK_GROUND = 1600, 160
+GROUND_SIDE, DARK_GROUND = 1600, 175
 
 
 class Layer(StrEnum):

@@ -26,7 +26,6 @@ from uncial.project.edits import is_inkless
 from uncial_app.gui.state.model_changes import LetterChange
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, State, draw_doubt, state_of
-from uncial_app.gui.widgets.page.rings import draw_former, draw_pointer, draw_ring
 
 SMALLEST_READING = 8
 # The tag of a gap wider than this many letters would only hide ink.
@@ -45,7 +44,9 @@ MANY_DOUBTS = 0.15
 QUIET_BOXES = {State.PREDICTED: 55, State.ALIGNED: 150, State.CONFIRMED: 130}
 # In pitches: the height of a reading, and how far under the line's middle it hangs.
 READING, UNDER = 0.27, 0.27
-# The same: how far above it the scribe's strokes end.
+# Screen pixels between lines, below which no reading is drawn.
+LEGIBLE_PITCH = SMALLEST_READING / READING
+# In pitches: how far above it the scribe's strokes end.
 OVER = 0.45
 # Marks that have no place in the letter's spelling.
 SIGNS = {
@@ -164,9 +165,19 @@ class _DrawnLine:
             if is_restored and (own := list(run))[0].is_placed:
                 x, y = own[0].anchor
                 text = "".join(pieces(own))
-                # A lacuna has no ink to hide, so its sign stands in the line.
-                rise = READING / 2 if all(Mark.GAP in g.marks for g in own) else OVER + READING
-                self.readings.append((x, y - rise * line.pitch, text, state_of(own[0])))
+                if all(Mark.GAP in glyph.marks for glyph in own):
+                    # A lacuna has no ink to hide, so its sign stands in the line, or off its end.
+                    outwards = (own[-1] is letters[-1]) - (own[0] is letters[0])
+                    x += (
+                        outwards
+                        * READING
+                        * line.pitch
+                        * (1 if line.path[0] <= line.path[-1] else -1)
+                    )
+                    y -= READING / 2 * line.pitch
+                else:
+                    y -= (OVER + READING) * line.pitch
+                self.readings.append((x, y, text, state_of(own[0])))
         for glyph in (glyph for glyph in letters if glyph.is_placed and not is_inkless(glyph)):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
@@ -322,24 +333,13 @@ class Overlay:
             for glyph_id in selected.intersection(rects):
                 painter.drawRect(to_screen.mapRect(rects[glyph_id]).adjusted(-2, -2, 2, 2))
 
-    def draw_changes(
-        self,
-        painter: QPainter,
-        to_screen: QTransform,
-        screen: QRectF,
-        ringed: Mapping[int, Mapping[int, LetterChange]],
-    ) -> None:
-        """Ring the changed letters, which are given by line id and glyph id. One that is off the
-        `screen` gets a pointer at its edge."""
-        for line_id in ringed.keys() & self._lines.keys():
-            drawn = self._lines[line_id]
-            is_legible = READING * drawn.line.pitch * to_screen.m11() >= SMALLEST_READING
-            for glyph_id in ringed[line_id].keys() & drawn.rects.keys():
-                box = to_screen.mapRect(drawn.rects[glyph_id])
-                if not screen.contains(box.center()):
-                    draw_pointer(painter, screen, box.center())
-                    continue
-                ring = box.adjusted(-5, -5, 5, 5)
-                draw_ring(painter, ring, is_on_photo=True)
-                if is_legible:
-                    draw_former(painter, ring, ringed[line_id][glyph_id], has_label=True)
+    def rings(
+        self, to_screen: QTransform, ringed: Mapping[int, Mapping[int, LetterChange]]
+    ) -> list[tuple[QRectF, LetterChange]]:
+        """Where on the screen to ring these changed letters, given by line id and glyph id."""
+        return [
+            (to_screen.mapRect(rects[glyph_id]).adjusted(-5, -5, 5, 5), change)
+            for line_id in ringed.keys() & self._lines.keys()
+            for glyph_id, change in ringed[line_id].items()
+            if glyph_id in (rects := self._lines[line_id].rects)
+        ]

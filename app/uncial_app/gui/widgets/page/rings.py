@@ -1,6 +1,7 @@
 """How the current line, and the letters that the model has just changed, stand out."""
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPalette, QPen
@@ -11,6 +12,7 @@ from uncial_app.gui.widgets.fonts import letter_font
 RING, TAG = QColor("#06a8c4"), QColor("#0e7490")
 # In pixels: the length of a pointer, and its distance from the edge.
 POINTER, MARGIN = 15, 5
+PageRings = Sequence[tuple[QRectF, LetterChange]]
 
 
 def current_tint(palette: QPalette) -> QColor:
@@ -55,7 +57,22 @@ def draw_former(painter: QPainter, ring: QRectF, change: LetterChange, has_label
     painter.restore()
 
 
-def draw_pointer(painter: QPainter, screen: QRectF, target: QPointF) -> None:
+def draw_page_rings(painter: QPainter, rings: PageRings, screen: QRectF) -> None:
+    for ring, _ in rings:
+        if screen.intersects(ring):
+            draw_ring(painter, ring, is_on_photo=True)
+
+
+def draw_page_signs(painter: QPainter, rings: PageRings, screen: QRectF, has_tags: bool) -> None:
+    """A tag on each ring that is on the `screen`, and a pointer towards each that is not."""
+    for ring, change in rings:
+        if not screen.contains(ring.center()):
+            _draw_pointer(painter, screen, ring.center())
+        elif has_tags:
+            draw_former(painter, ring, change, has_label=True)
+
+
+def _draw_pointer(painter: QPainter, screen: QRectF, target: QPointF) -> None:
     """An arrowhead at the edge of the `screen`, towards a `target` that lies beyond it."""
     way = target - screen.center()
     reach = max(
