@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from uncial.document.page import Point
 from uncial.errors import FileError
@@ -74,8 +81,8 @@ class Workbench(QWidget):
         self.views.setCurrentWidget(self.transcribe)
         docks = {view.title: view.docks for view in views if view.docks}
         self.frame = DockFrame(state, self.views, self.transcribe.text_panel, docks)
-        self.frame.show_for(self.current.title)
-        self.views.currentChanged.connect(lambda: self.frame.show_for(self.current.title))
+        self._arrange()
+        self.views.currentChanged.connect(self._arrange)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
@@ -91,6 +98,14 @@ class Workbench(QWidget):
 
     def view(self, kind: type[Widget]) -> Widget:
         return next(view for view in self.titled_views.values() if isinstance(view, kind))
+
+    def _arrange(self) -> None:
+        """A wide view that is out of sight must not squeeze the panels of the one in front."""
+        for title, view in self.titled_views.items():
+            is_in_front = title == self.current.title
+            policy = QSizePolicy.Policy.Preferred if is_in_front else QSizePolicy.Policy.Ignored
+            view.setSizePolicy(policy, policy)
+        self.frame.show_for(self.current.title)
 
     def _splitters(self) -> list[tuple[str, QSplitter]]:
         views = self.titled_views.items()

@@ -15,20 +15,24 @@ TOLERATED = 0.001
 def doubtful_first(page: Page) -> list[Glyph]:
     """List the glyphs of a `page` that are left to check.
 
-    First come the unread places, in reading order. Then come the letters that are unconfirmed or
-    have a doubtful mark, least sure first, and those of the main text before any others.
+    First come the main text's unread places, in reading order, and its doubts, least sure first.
+    Then come the same from beside the text, and last the other unconfirmed letters.
     """
-    main = {line.id for line in page.main_lines}
+    main = {glyph.id for line in page.main_lines for glyph in line.glyphs}
     waiting = [
-        (line.id not in main, glyph)
+        glyph
         for line in page.lines
         for glyph in line.letters
         if (glyph.origin != Origin.CONFIRMED or glyph.doubtful_marks)
         and glyph.is_placed
         and not glyph.is_unread
     ]
-    waiting.sort(key=lambda pair: (pair[0], _sureness(pair[1])))
-    return [place.glyph for place in unread_places(page)] + [glyph for _, glyph in waiting]
+    queue = [place.glyph for place in unread_places(page)] + sorted(waiting, key=_sureness)
+    return sorted(queue, key=lambda glyph: (not _is_in_doubt(glyph), glyph.id not in main))
+
+
+def _is_in_doubt(glyph: Glyph) -> bool:
+    return bool(glyph.is_unread or glyph.is_doubtful or glyph.doubtful_marks)
 
 
 def _sureness(glyph: Glyph) -> float:

@@ -161,9 +161,12 @@ def test_search_bridges_a_narrow_gap_but_not_a_wide_one():
     assert passes[:3] == [True, False, False]
 
 
-def test_unread_places_are_visited_first_but_not_those_of_another_page():
+def test_the_texts_unread_places_are_visited_first_and_never_those_of_another_page():
     page = gapped_page()
-    assert doubtful_first(page)[:4] == gaps_of(page)
+    queue, (*in_text, beside) = doubtful_first(page), gaps_of(page)
+    doubts = [x for line in page.main_lines for x in line.letters if x.is_doubtful]
+    assert queue[:3] == in_text
+    assert max(map(queue.index, doubts)) < queue.index(beside) < len(queue) / 4
     cut = replace(page, regions=(*page.columns, replace(page.asides[0], kind="fragment")))
     assert gaps_of(page)[3] not in doubtful_first(cut)
 
