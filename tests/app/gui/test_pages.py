@@ -16,7 +16,7 @@ from uncial.project.store import Entry, Project
 from uncial.reading.remarks import Topic
 from uncial_app.gui.state import recent
 from uncial_app.gui.state.progress import OpenPageProgress
-from uncial_app.gui.views.pages.state import Overview, PageCount, PageState
+from uncial_app.gui.views.pages.state import Overview, PageCounts, PageState
 from uncial_app.gui.views.pages.steps import step_in, step_on
 from uncial_app.gui.views.pages.view import PagesView
 from uncial_app.gui.widgets.memory import note_recent, recent_projects
@@ -67,13 +67,13 @@ def test_a_card_agrees_with_the_open_page_and_follows_an_edit(sit_down, tmp_path
     scholar.wait()
     assert (scholar.bench.current.title, scholar.session.entry.name) == ("Transcribe", "1")
     scholar.choose("view-pages")
-    until_shown(scholar, lambda: overview.pages()[0].count)
+    until_shown(scholar, lambda: overview.pages()[0].counts)
     assert overview.pages()[0].progress == pytest.approx(while_open)
 
     scholar.choose("view-transcribe")
     ids = [glyph.id for glyph in scholar.session.project.page(1).glyphs()]
     scholar.session.edit("Confirm", lambda page: edits.confirm(page, ids), page_id=1)
-    assert overview.pages()[0].count is None
+    assert overview.pages()[0].counts is None
     assert texts(scholar.bench.transcribe.pages) == ["0\n100% checked", "1\n0% checked"]
     scholar.choose("view-pages")
     view.order.setCurrentText("Least checked first")
@@ -102,7 +102,7 @@ def test_the_list_of_pages_comes_with_the_second_page_and_takes_keys(sit_down, t
 def state(number, progress=None, **count):
     image = ImageLink("a.png", "a.png", None, "hash")
     entry = Entry(number, f"p{number}", image, 0, 0, is_read=progress is not None)
-    return PageState(entry, progress or PageProgress(), progress and PageCount(progress, **count))
+    return PageState(entry, progress or PageProgress(), progress and PageCounts(progress, **count))
 
 
 def next_step(*pages, can_learn=False, has_model=True):

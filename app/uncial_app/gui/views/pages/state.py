@@ -37,7 +37,7 @@ _OPENING = jobs.OPEN, jobs.READ, jobs.STORE, jobs.LEARN
 _KIND = "progress"
 
 
-class PageCount(NamedTuple):
+class PageCounts(NamedTuple):
     """What is learned of a page by going through its lines.
 
     Attributes:
@@ -54,18 +54,18 @@ class PageCount(NamedTuple):
 
 
 class PageState(NamedTuple):
-    """`count` is None for a page that is unread, or not yet counted as it now is: `progress` then
+    """`counts` is None for a page that is unread, or not yet counted as it now is: `progress` then
     has only its letters and those checked. `failure` says why it cannot be read or counted."""
 
     entry: Entry
     progress: PageProgress
-    count: PageCount | None = None
+    counts: PageCounts | None = None
     is_image_missing: bool = False
     failure: str = ""
 
     @property
     def is_being_counted(self) -> bool:
-        return self.entry.is_read and not (self.count or self.failure)
+        return self.entry.is_read and not (self.counts or self.failure)
 
 
 class _Result(NamedTuple):
@@ -74,7 +74,7 @@ class _Result(NamedTuple):
     revision: int | None = None
     is_image_missing: bool = False
     progress: PageProgress | None = None
-    count: PageCount | None = None
+    counts: PageCounts | None = None
     failure: str = ""
 
 
@@ -115,9 +115,9 @@ class Overview:
             found = self._results.get(entry.id, _Result())
             if found.revision != revisions.get(entry.id):
                 found = _Result(is_image_missing=found.is_image_missing)
-            count = found.count
+            count = found.counts
             if entry is session.entry and (now := self._state.tool(OpenPageProgress).now):
-                count = (count or PageCount(now))._replace(progress=now)
+                count = (count or PageCounts(now))._replace(progress=now)
             if count and entry.id in proposed:
                 count = count._replace(undecided=proposed[entry.id])
             progress = count.progress if count else found.progress
@@ -205,8 +205,8 @@ class _Counter:
                 is_at_hand = entry.image.is_awaited or entry.image.candidates(self._path.parent)
                 result = _Result(revisions.get(entry.id), not is_at_hand)
                 if entry.id in keys:
-                    result = result._replace(count=_cached(derived, entry, keys[entry.id]))
-                if entry.id in keys and result.count is None:
+                    result = result._replace(counts=_cached(derived, entry, keys[entry.id]))
+                if entry.id in keys and result.counts is None:
                     with suppress(FileError):
                         checked, letters = project.share_checked(entry)
                         result = result._replace(progress=PageProgress(letters, checked))
@@ -223,7 +223,7 @@ class _Counter:
                 if count:
                     record = json.dumps([keys[entry.id], *count]).encode()
                     derived.put(_KIND, entry.id, entry.image, record)
-                    yield entry.id, result._replace(count=count)
+                    yield entry.id, result._replace(counts=count)
 
     def _context(self, project: Project) -> object:
         """All but the page itself on which its word breaks and verses depend."""
@@ -236,7 +236,7 @@ class _Counter:
         with Project(self._path) as project:
             return project_language(project, self._choices)
 
-    def _count(self, project: Project, page_id: int) -> PageCount | None:
+    def _count(self, project: Project, page_id: int) -> PageCounts | None:
         if (page := project.page(page_id)) is None:
             return None
         alphabet, versifier = self._choices.alphabet, self._editions.versifier
@@ -244,7 +244,7 @@ class _Counter:
         shown = page.with_lines(lambda line: proposals[line.id].on(line))
         corrections = decisions(project, page_id, page)
         undecided = sum(x.status == Status.EDITED for x in corrections)
-        return PageCount(
+        return PageCounts(
             progress_of(shown),
             passage_of(page) or passage_of(shown),
             tuple(remark.topic for remark in remarks_on(page)),
@@ -253,11 +253,11 @@ class _Counter:
         )
 
 
-def _cached(derived: Derived, entry: Entry, key: str) -> PageCount | None:
+def _cached(derived: Derived, entry: Entry, key: str) -> PageCounts | None:
     with suppress(ValueError, TypeError):
         record = json.loads(derived.get(_KIND, entry.id, entry.image) or b"")
         own, figures, passage, topics, decided, undecided = record
         if own == key:
             progress = PageProgress(*figures)
-            return PageCount(progress, passage, tuple(map(Topic, topics)), decided, undecided)
+            return PageCounts(progress, passage, tuple(map(Topic, topics)), decided, undecided)
     return None

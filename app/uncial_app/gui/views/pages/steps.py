@@ -47,7 +47,7 @@ _MENDING = {
 
 def step_on(page: PageState) -> tuple[Stage, NextStep]:
     entry, progress = page.entry, page.progress
-    topics = page.count.topics if page.count else ()
+    topics = page.counts.topics if page.counts else ()
     is_checked = 0 < progress.letters == progress.checked
 
     def step(stage: Stage, title: str, command: str) -> tuple[Stage, NextStep]:
@@ -68,7 +68,7 @@ def step_on(page: PageState) -> tuple[Stage, NextStep]:
     if not is_checked:
         title = "Proofread the rest" if progress.checked else "Proofread"
         return step(Stage.PROOFREADING, title, PROOFREAD)
-    if page.count and page.count.undecided:
+    if page.counts and page.counts.undecided:
         return step(Stage.CORRECTIONS, "Decide corrections", CORRECTIONS)
     return step(Stage.NOTHING, "Export the page", "export")
 
@@ -113,7 +113,7 @@ def step_in(
     if unchecked:
         page, reason = _most_left(unchecked)
         return NextStep(f"Proofread {name_of(page)}", PROOFREAD, page.entry.id, reason)
-    if undecided := sum(x.count.undecided for x in pages if x.count):
+    if undecided := sum(x.counts.undecided for x in pages if x.counts):
         reason = "They are not in the text until you accept them."
         return NextStep(f"Decide {counted(undecided, 'correction')}", CORRECTIONS, reason=reason)
     # A blank leaf has no lines either, and must not stand in the way of the export.
@@ -124,7 +124,7 @@ def step_in(
         return NextStep(title, "find-images", reason="A page is checked against its image.")
     if not any(x.progress.letters for x in pages):
         return step_on(pages[0])[1]._replace(reason="No letters have been found.")
-    if not (has_sought_corrections or any(x.count.decided for x in pages if x.count)):
+    if not (has_sought_corrections or any(x.counts.decided for x in pages if x.counts)):
         reason = "The first hand is checked. Later hands may have changed it."
         return NextStep("Look for corrections", CORRECTIONS, reason=reason)
     if any(page.is_being_counted for page in pages):

@@ -199,7 +199,7 @@ class PagesView(QWidget):
 
     def _names(self, page: PageState) -> list[str]:
         known = self._state.passages.known(page.entry)
-        return names_of(page.entry, page.count.passage or known if page.count else known)
+        return names_of(page.entry, page.counts.passage or known if page.counts else known)
 
     def _card(self, row: int) -> Card:
         page = self._pages[row]
