@@ -25,7 +25,6 @@ WORDS = {
     "export-all": "Export all",
 }
 SHARED_ICONS = {"proofread Tab": "doubtful", "export-all": "export"}
-LEADING = "export", "export-all"
 
 
 class _Bar(QToolBar):
@@ -130,7 +129,7 @@ class ToolBar(_Bar):
                 continue
             self._shown.append(action := self._actions[name])
             drawing = SHARED_ICONS.get(name, name)
-            is_leading = name in LEADING
+            is_leading = name == "export"
             action.setIcon(icon(drawing, "white" if is_leading else current_colours().text))
             action.setIconText(WORDS.get(name, action.text()))
             styles = Qt.ToolButtonStyle
@@ -156,6 +155,6 @@ class ToolBar(_Bar):
 
     def _count_doubts(self) -> None:
         progress = self._bench.state.tool(OpenPageProgress).now
-        count = progress.doubtful + progress.unread if progress else 0
+        count = progress.doubts if progress else 0
         for name in "doubtful", "proofread Tab":
             self._actions[name].setIconText(f"Next doubt ({count})" if progress else WORDS[name])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
 
 from uncial_app.gui.docks.frame import MATRIX
 from uncial_app.gui.state import first_steps
-from uncial_app.gui.state.first_steps import HINTS, FirstSteps
+from uncial_app.gui.state.first_steps import FOR_PRACTICE, HINTS, FirstSteps
 from uncial_app.gui.state.library import PRACTICE_NAME
 from uncial_app.gui.state.shown_letter import most_doubtful
 from uncial_app.gui.views.model.view import ModelView
@@ -16,8 +16,6 @@ from uncial_app.gui.widgets.look import heading, plain_label
 from uncial_app.gui.widgets.memory import memory
 from uncial_app.gui.widgets.page.layers import Layer
 from uncial_app.gui.workbench import Workbench
-
-SYNTHETIC = "This leaf is drawn by the program, for practice. "
 
 
 def remembered_steps() -> FirstSteps:
@@ -126,7 +124,5 @@ class HintStrip(QFrame):
             is_practice = session.entry and session.entry.name == PRACTICE_NAME
             self.number.setText(f"{HINTS.index(hint) + 1} of {len(HINTS)}")
             self.title.setText(hint.title)
-            self.text.setText(
-                SYNTHETIC + hint.text if is_practice and hint is HINTS[0] else hint.text
-            )
+            self.text.setText((FOR_PRACTICE if is_practice else {}).get(hint, hint.text))
             self.offer.setText(hint.offer.title)

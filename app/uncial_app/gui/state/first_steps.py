@@ -71,6 +71,12 @@ EXPORT = Hint(
     "export",
 )
 HINTS = BINARY, MEND, WATCH, REBUILD, PROOFREAD, EXPORT
+# What some hints say on the practice leaf.
+FOR_PRACTICE = {
+    BINARY: f"This leaf is drawn by the program, for practice. {BINARY.text}",
+    MEND: "This scribe's omega has a shape that the model has never met. Click one, and type w or"
+    " click Ω under the page. Then watch the others.",
+}
 
 
 class FirstSteps:
