@@ -109,6 +109,8 @@ class LettersView(QWidget):
             own.setFixedWidth(LIST_WIDTH)
             # A click leaves the keys with the pictures.
             own.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for own_button in self._mark_buttons:
+            own_button.hide()
         show = button("Show on its page", self.visit, "Or double-click it")
         top = row(self._title, None, *self._letter_buttons, *self._mark_buttons, show)
         left = column(self.classes, heading("Marks", 1), self.kinds, grows=self.classes)
