@@ -11,9 +11,8 @@ from support.scholar import LEFT, NO_KEYS, rest, wait_until
 from support.scribes import save_pages
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.hands import Hands
-from uncial_app.gui.views.hands.name_dialog import NameDialog
 from uncial_app.gui.views.hands.page_tree import LOOKS_LIKE, SHOW
-from uncial_app.gui.views.hands.view import HandsView
+from uncial_app.gui.views.hands.view import HandsView, NameDialog
 
 
 def show(scholar, figure):
@@ -72,6 +71,12 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
         assert scholar.session.entry.id == place.page
         assert scholar.session.selection == place.glyphs
 
+    show(scholar, view.alphabet)
+    view.alphabet.plots.setFocus()
+    place = view.alphabet.targets[1][2]
+    scholar.press("Right", "Right", "Return")
+    assert scholar.bench.transcribe.isVisible() and scholar.session.selection == place.glyphs
+
     plates = answer(tmp_path / "plates.pdf")
     scholar.choose("hand-plates")
     scholar.wait()
@@ -112,6 +117,11 @@ def test_the_plate_leads_to_its_specimens_and_follows_the_scale(scholar, tmp_pat
     assert scholar.bench.transcribe.isVisible() and scholar.session.selection == place.glyphs
     scholar.session.edit("Set the scale", lambda page: replace(page, pixels_per_mm=10))
     assert "Measures in mm" in words()
+    tab.sheets.setFocus()
+    place = tab.sheets.targets[1][1]
+    scholar.press("Right", "Right", "Return")
+    assert scholar.bench.transcribe.isVisible() and scholar.session.selection == place.glyphs
+    show(scholar, tab)
     tab.beside.click()
     assert words().count("measures in mm") == 2
     for name, start in ("plate.pdf", b"%PDF"), ("plate.csv", b"Group 1,line pitch,,mm"):

@@ -7,7 +7,7 @@ from support.strokes import drawn
 from uncial.document.page import Origin
 from uncial_app.gui.state.sketching import Sketching, drawings_file
 from uncial_app.gui.views.search.view import SearchView
-from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
+from uncial_app.gui.widgets.pen.pad import NewSignDialog
 
 
 def draw(scholar, pad, label, seed=0):

@@ -29,6 +29,9 @@ def test_wrong_and_missed_regions_are_marked_and_kept(sit_down, tmp_path):
     path = leaves.save(mixed_page()[0], tmp_path / "mixed.png")
     view = surveyed(scholar := sit_down().open(path))
     line = next(zone for zone in view.preview.zones if zone.kind == ZoneKind.PRINT)
+    view.preview.setFocus()
+    scholar.press("Down", "Down")
+    assert view.preview.box == view.preview.zones[1].box
     QTest.mouseClick(view.preview, LEFT, pos=on_screen(view, line.box.centre))
     view.kinds[ZoneKind.HANDWRITING].click()
     QTest.mousePress(view.preview, LEFT, pos=on_screen(view, (2, 2)))

@@ -3,7 +3,7 @@
 from uncial_app.gui.command import Command
 from uncial_app.gui.docks.frame import TEXT
 from uncial_app.gui.views.search.view import SearchView
-from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
+from uncial_app.gui.widgets.pen.pad import NewSignDialog
 from uncial_app.gui.widgets.pen.panel import SketchPanel
 from uncial_app.gui.workbench import Workbench
 

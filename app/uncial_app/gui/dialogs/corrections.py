@@ -27,8 +27,8 @@ from uncial.errors import UncialError
 from uncial_app.gui.state.correctors import Correctors, Item
 from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.form import FormDialog
-from uncial_app.gui.widgets.layout import button
+from uncial_app.gui.widgets.form import ChoiceList, FormDialog
+from uncial_app.gui.widgets.layout import button, row
 from uncial_app.gui.widgets.look import plain_label
 
 # A space at the end of a field would not be seen.
@@ -126,7 +126,7 @@ class EditDialog(FormDialog):
         self.is_attached.setChecked(has_spot)
         self.place, self.words = plain_label(wrap=True), plain_label(wrap=True)
         self.words.setFont(letter_font(17))
-        steps = QHBoxLayout()
+        steps = row()
         for title, key, letters, more in STEPS if has_spot else ():
             steps.addWidget(_key_button(title, key, partial(self._move, letters, more), self))
         rows: list[tuple[str, QWidget | QHBoxLayout, bool]] = [
@@ -145,7 +145,6 @@ class EditDialog(FormDialog):
                 self.form.addRow(title, field)
         if has_spot:
             QWidget.setTabOrder(self.reading, self.hand)
-        self.setMinimumWidth(580)
         self.text.selectAll()
         self.reading.select_letters()
         for changed in self.reading.textChanged, self.hand.currentTextChanged:
@@ -203,7 +202,8 @@ class HandDialog(FormDialog):
         super().__init__(parent, "Name the hand", explanation)
         self._correctors, self._item, self._alike = correctors, item, alike
         self.hand = _hand_box(correctors.hands(), member.group if member.is_named else "")
-        self.is_for_group = QCheckBox(f"Also the {len(alike)} others of {member}")
+        others = "the other one" if len(alike) == 1 else f"the {len(alike)} others"
+        self.is_for_group = QCheckBox(f"Also {others} of {member}")
         self.form.addRow("Hand", self.hand)
         self.form.addRow("", self.is_for_group)
         self.form.setRowVisible(self.is_for_group, bool(alike))
@@ -222,14 +222,15 @@ class OrderDialog(FormDialog):
             " reading stands, and so it can undo another's change."
         )
         super().__init__(parent, "Order of the hands", explanation)
-        self._correctors, self.hands, steps = correctors, QListWidget(), QHBoxLayout()
+        self._correctors, steps = correctors, row()
+        self.hands = ChoiceList("Hands", "No corrector has been named yet.")
         self.hands.addItems(correctors.hands())
         self.hands.setCurrentRow(0)
         self.hands.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         for title, key, step in ("Earlier", "Alt+Up", -1), ("Later", "Alt+Down", 1):
             steps.addWidget(_key_button(title, key, partial(self._move, step), self))
-        self.form.addRow("Hands", self.hands)
-        self.form.addRow("", steps)
+        self.form.addRow(self.hands)
+        self.form.addRow(steps)
 
     def _move(self, step: int) -> None:
         at = self.hands.currentRow()

@@ -48,6 +48,7 @@ class EditionDialog(FormDialog):
         self.finished.connect(lambda: self._work.cancel(jobs.EDITION_PREVIEW))
         self._list_known()
         self.resize(680, 440)
+        self.files.setFocus()
 
     def _list_known(self) -> None:
         self._show(([], []))

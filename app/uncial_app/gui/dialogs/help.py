@@ -52,6 +52,7 @@ def _show(parent: QWidget, title: str, content: QWidget) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    content.setAccessibleName(title)
     QVBoxLayout(dialog).addWidget(content)
     dialog.resize(600, 600)
     dialog.show()

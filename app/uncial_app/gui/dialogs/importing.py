@@ -18,8 +18,8 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.session import notice_of
 from uncial_app.gui.state.work import Work
 from uncial_app.gui.widgets import files
-from uncial_app.gui.widgets.form import FormDialog
-from uncial_app.gui.widgets.layout import button, named, row
+from uncial_app.gui.widgets.form import ChoiceList, FormDialog
+from uncial_app.gui.widgets.layout import button, row
 from uncial_app.gui.widgets.look import plain_label
 
 EXPLANATION = (
@@ -52,7 +52,7 @@ class ImportDialog(FormDialog):
         self.pages.setPlaceholderText("all; or labels and positions, as in 1r..3v or 3, 5-9")
         self.hand.setPlaceholderText("the first hand; or a corrector that the file names")
         self.labels, self.credit = (
-            named(QListWidget(), "Its pages"),
+            ChoiceList("Its pages", "List its pages to choose some of them here."),
             plain_label(quiet=True, wrap=True),
         )
         self.labels.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)

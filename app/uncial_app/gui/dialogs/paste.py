@@ -19,6 +19,7 @@ EXPLANATION = (
     "Plain or Leiden text, best with one manuscript line per line, or TEI or MES. In a whole book,"
     " Uncial finds this page. Letters that you have confirmed stay as they are."
 )
+PLACEHOLDER = "Paste or type the text here, or open a file."
 KINDS = "Transcriptions (*.txt *.mes *.xml *.tei *.docx)"
 
 
@@ -35,6 +36,7 @@ class PasteDialog(FormDialog):
         self.scope.addItems(list(self._scopes))
         self.text.setFont(letter_font(15))
         self.text.setPlainText(QApplication.clipboard().text()[: MOST_CHARACTERS + 1])
+        self.text.setPlaceholderText(PLACEHOLDER)
         self.form.addRow("It is the text of", self.scope)
         self.form.addRow(self.text)
         self.add_button("Open file…", self._open)
@@ -47,7 +49,7 @@ class PasteDialog(FormDialog):
                 alphabet = self._state.session.choices.alphabet
                 self.text.setPlainText(read_text(path, alphabet) if is_short else "")
                 self.text.setPlaceholderText(
-                    "" if is_short else f"The text will be taken from {path.name}."
+                    PLACEHOLDER if is_short else f"The text will be taken from {path.name}."
                 )
                 self._file = None if is_short else path
         except UncialError as error:

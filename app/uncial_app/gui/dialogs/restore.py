@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QListWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from uncial.document.account import counted
 from uncial.project.backups import Backup
-from uncial_app.gui.widgets.form import FormDialog
-from uncial_app.gui.widgets.layout import named
+from uncial_app.gui.widgets.form import ChoiceList, FormDialog
 
 
 class RestoreDialog(FormDialog):
@@ -25,7 +24,7 @@ class RestoreDialog(FormDialog):
         )
         super().__init__(parent, "Restore a backup", explanation, "Restore")
         self._backups, self._restore = backups, restore
-        self.choices = named(QListWidget(), "Backups")
+        self.choices = ChoiceList("Backups")
         for _, time, pages, checked in backups:
             content = f"{counted(pages, 'page')}, {counted(checked, 'checked letter')}"
             self.choices.addItem(f"{time.day} {time:%B %Y, %H:%M}  ·  {content}")

@@ -18,7 +18,7 @@ from uncial.document.folios import Numbering, names_a_quire
 from uncial.errors import UncialError
 from uncial.project.source import NUMBER_FOLIOS, edit_source, numbered_rows, source_of
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.form import FormDialog, RoomyRows
 from uncial_app.gui.widgets.layout import named
 
 LICENCES = "", "CC BY 4.0", "CC BY-SA 4.0", "CC BY-NC 4.0", "CC BY-NC-SA 4.0", "CC0 1.0"
@@ -47,7 +47,6 @@ class SourceDialog(FormDialog):
         self.form.addRow("Shelfmark", self.shelfmark)
         self.form.addRow("Transcribers", self.transcribers)
         self.form.addRow("Licence", self.licence)
-        self.setMinimumWidth(520)
 
     def apply(self) -> None:
         source = self._source.changed(
@@ -78,6 +77,7 @@ class FolioDialog(FormDialog):
         self.pages = named(QTreeWidget(), "Pages to number")
         self.pages.setHeaderLabels(["Image", "Folio now", "Will be"])
         self.pages.setRootIsDecorated(False)
+        self.pages.setItemDelegate(RoomyRows(self.pages))
         self.pages.setUniformRowHeights(True)
         self.pages.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
         self.pages.header().setStretchLastSection(False)

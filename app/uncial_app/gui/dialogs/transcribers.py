@@ -85,7 +85,10 @@ class ColleagueDialog(FormDialog):
         (self.merge if is_merged else self.compare).setChecked(True)
         self.form.addRow("It is the work of", self.name)
         for choice, text in (self.merge, MERGING), (self.compare, COMPARING):
-            self.form.addRow(choice, plain_label(text, quiet=True))
+            choice.setAccessibleDescription(text)
+            self.form.addRow(choice)
+            self.form.addRow(label := plain_label(text, quiet=True, wrap=True))
+            label.setIndent(22)
 
     def apply(self) -> None:
         self._bring(self._path, as_name(self.name.text()), self.merge.isChecked())

@@ -43,7 +43,8 @@ class Item(NamedTuple):
 
 
 class Correctors:
-    """Seeks only while a view asks it to. A decision counts at once, and teaches a moment later."""
+    """Lists each page's corrections, and records the scholar's decisions on them. It looks for new
+    ones only while a view is watching, and learns from a decision a moment after it is made."""
 
     def __init__(self, state: ProjectState) -> None:
         self.session, self._learner, self._words = state.session, state.learner, state.words
@@ -81,7 +82,10 @@ class Correctors:
 
     def propose(self, is_wanted: bool) -> None:
         self.proposes, self._listed = is_wanted, {}
-        self.seek() if is_wanted else self.session.work.cancel(jobs.SEEK_CORRECTIONS)
+        if is_wanted:
+            self.seek()
+        else:
+            self.session.work.cancel(jobs.SEEK_CORRECTIONS)
         self.changed.emit()
 
     def on_page(self, page_id: int) -> tuple[Page | None, list[Item]]:
@@ -124,12 +128,12 @@ class Correctors:
         return self._learner.model.language if self._learner.model else None
 
     def words(self, item: Item) -> tuple[str, str]:
-        """Whole words, before it and after it."""
+        """The whole words that it changes, as they read before and after."""
         alphabet, order = self.session.choices.alphabet, order_of_hands(self.session.project)
         return words_round(item.alteration, self.in_words(item.page), alphabet, order)
 
     def words_if(self, item: Item, new: Alteration) -> tuple[str, str]:
-        """The same, were it to become `new`."""
+        """As `words`, if the item were replaced by `new`."""
         alphabet = self.session.choices.alphabet
         order: Sequence[str] = order_of_hands(self.session.project)
         page = self.in_words(item.page)
@@ -137,7 +141,7 @@ class Correctors:
         return words_round(replace(new, status=Status.EDITED), page, alphabet, order)
 
     def hands(self) -> list[str]:
-        """Those that the project names, in their order."""
+        """The correctors that the project names, earliest first."""
         project = self.session.project
         order = order_of_hands(project)
         hands = [*order, *hands_of((glyph for _, glyph in project.corrected_glyphs()), order)]
@@ -165,7 +169,7 @@ class Correctors:
             with Project(session.path) as project:
                 lessons = Lessons.of(model, storage.all_decisions(project))
                 for done, entry in enumerate(entries):
-                    progress(done / len(entries), f"Looking for corrections on {entry.name}")
+                    progress(done / len(entries), f"Looking for corrections on {entry.title}")
                     try:
                         if page := project.page(entry.id):
                             findings = page_findings(project, entry.id, page, model)
@@ -186,7 +190,7 @@ class Correctors:
         return self._decide("Reject correction", [(item, item.alteration, Status.REJECTED)])
 
     def change(self, title: str, changes: Sequence[tuple[Item, Alteration]]) -> bool:
-        """What was accepted is entered afresh."""
+        """Replace each item, in one step called `title`. An accepted one stays accepted."""
 
         def status(item: Item) -> Status:
             return Status.ACCEPTED if item.alteration.status == Status.ACCEPTED else Status.EDITED
@@ -194,7 +198,7 @@ class Correctors:
         return self._decide(title, [(item, new, status(item)) for item, new in changes])
 
     def enter(self, item: Item, new: Alteration) -> None:
-        """As a dialog has it, status and all. Raises UncialError if that cannot be entered."""
+        """Replace the item by `new`, with its status. Raises UncialError if that cannot be done."""
         is_new = item.alteration.kind == Kind.TRANSCRIBED and not item.alteration.is_in_text
         pages, rows = outcome(self.session.project, [Decision(*item, new)])
         self._listed.pop(item.page, None)
@@ -202,7 +206,7 @@ class Correctors:
         self.session.edit_pages(title, lambda: pages, lambda: rows)
 
     def draw(self, box: Box) -> None:
-        """Round writing on the open page that was missed."""
+        """Read the writing in `box` on the open page, and add it as a correction."""
         session, model = self.session, grown(self._learner.model)
         entry, page = session.entry, session.page
         if not (entry and page and page.main_lines and model):

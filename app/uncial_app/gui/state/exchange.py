@@ -44,6 +44,8 @@ def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path)
 
 
 class Exchange:
+    """Runs the window's imports, exports, print previews and searches for missing images."""
+
     def __init__(
         self, session: Session, learner: Learner, reading: Reading, whole: WholeProject
     ) -> None:
@@ -181,7 +183,7 @@ class Exchange:
         return True
 
     def _report(self) -> None:
-        """Once no import is left in the queue."""
+        """Tell of failures, notes and conflicts, once no import is left in the queue."""
         if self.session.work.is_busy(jobs.IMPORT) or not self.session.is_open:
             return
         failures, notes, self._failures, self._notes = self._failures, self._notes, [], []
@@ -194,7 +196,7 @@ class Exchange:
     def export(
         self, entries: Sequence[Entry], options: ExportOptions, paths: Sequence[Path]
     ) -> None:
-        """Into one file, or into one for each page. Pages that were never opened are read first."""
+        """Export to one file, or to one for each page. Unread pages are read first."""
         session, path = self.session, self.session.path
         failures: list[object] = []
         lost: set[Record] = set()
@@ -262,8 +264,8 @@ class Exchange:
         self.session.work.submit(jobs.PRINT_PREVIEW, pictures, done, failed)
 
     def find_images(self, folder: Path) -> None:
-        """An image that the project has had is known by its contents, and others by name, or else
-        by their ink."""
+        """Link the missing images that are in `folder`. One that the project has had is known by
+        its contents, and others by name, or else by their ink."""
         session, home, entries = self.session, self.session.path.parent, self.session.entries
         awaited = {stem for entry in entries if entry.image.is_awaited for stem in entry.stems}
 

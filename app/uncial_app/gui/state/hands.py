@@ -53,12 +53,12 @@ class Hands:
         return bool(self._waiting) or self.session.work.is_busy(jobs.COMPARE_HANDS, jobs.READ_PAGES)
 
     def compare(self) -> None:
-        """Pages that have not been read are read first."""
+        """Compare the hands of all pages, after reading those that are unread."""
         measure = partial(self._once_open, self._measure)
         self._once_open(lambda: self._whole.read_all(only_unread=True, then=measure))
 
     def name(self, page_ids: Iterable[int], name: str) -> None:
-        """An empty name takes the pages' names away."""
+        """Name the hand of these pages. An empty name takes the pages' names away."""
         from uncial.hands.storage import name_rows
 
         given = dict.fromkeys(page_ids, " ".join(name.split()))
@@ -66,7 +66,7 @@ class Hands:
             self._attribute()
 
     def plates_of(self, hands: Sequence[Hand]) -> Callable[[Progress], list["Plate"]]:
-        """For a worker, which takes the pages as they then are."""
+        """A function for a worker, which makes a plate of each hand from the pages as they are."""
         found, path, alphabet = self.comparison, self.session.path, self.session.choices.alphabet
 
         def make(progress: Progress) -> list["Plate"]:
@@ -84,7 +84,7 @@ class Hands:
         return make
 
     def save_plates(self, path: Path, shown: Sequence[Hand] = ()) -> None:
-        """Of one hand or two side by side, or else of each. A CSV file gets their measures."""
+        """Save the `shown` hands on one plate, or else each on its own. CSV gets the measures."""
         if self.comparison is None:
             return
         make = self.plates_of(shown or list(self.comparison.hands.items()))

@@ -42,7 +42,8 @@ def _own_drawings(path: Path) -> list[Drawing]:
 
 
 class Sketching:
-    """`_pen` belongs to the PEN lane, whose one thread also keeps saving and reading in order."""
+    """Recognises the drawing on the pad, and keeps the scholar's own drawings. Only the PEN lane
+    uses `_pen`; its one thread also keeps saving and reading in order."""
 
     def __init__(self, state: ProjectState) -> None:
         session, learner = state.session, state.learner
@@ -81,13 +82,13 @@ class Sketching:
         return self._pen[1]
 
     def accept(self, label: str) -> None:
-        """The drawing in hand was meant as this letter."""
+        """Remember the present drawing as a form of this letter."""
         if self.drawing:
             self._remember([replace(self.drawing, label=label)])
             self.draw(None)
 
     def add_sign(self, name: str, drawings: Sequence[Drawing]) -> None:
-        """A letter that the alphabet has already just gains these forms."""
+        """Remember these drawings of a sign, and add it to the alphabet if that lacks it."""
         alphabet, label = self._session.choices.alphabet, composed(name.strip())
         if not label:
             raise UncialError("Give the sign a character, or a short name.")

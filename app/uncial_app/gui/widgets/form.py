@@ -1,15 +1,18 @@
-"""The frame of a small dialog, and an editable table for it."""
+"""The frame of a small dialog, and a list and an editable table for it."""
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPaintEvent, QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
     QHeaderView,
+    QListWidget,
     QPushButton,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -17,9 +20,11 @@ from PySide6.QtWidgets import (
 
 from uncial.errors import UncialError
 from uncial_app.gui.widgets.layout import GAP, MARGIN, button, column, panel
-from uncial_app.gui.widgets.look import heading, plain_label
+from uncial_app.gui.widgets.look import Index, heading, plain_label
+from uncial_app.gui.widgets.table import paint_hint
 
-DIALOG_MARGIN = 20
+# In pixels.
+DIALOG_MARGIN, LEAST_WIDTH, ROW_HEIGHT = 20, 460, 24
 
 
 class FormDialog(QDialog):
@@ -33,7 +38,6 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(480)
         self.form = QFormLayout(horizontalSpacing=MARGIN, verticalSpacing=GAP)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.problem = plain_label(wrap=True)
@@ -52,6 +56,7 @@ class FormDialog(QDialog):
         self.ok.setDefault(True)
         top = column(heading(title), plain_label(explanation, quiet=True, wrap=True))
         top.setSpacing(GAP // 2)
+        top.addStrut(LEAST_WIDTH)
         whole = column(top, self.form, self.problem, self.buttons, grows=self.form)
         whole.setSpacing(MARGIN)
         panel(whole, DIALOG_MARGIN, self)
@@ -85,6 +90,28 @@ class FormDialog(QDialog):
             super().accept()
 
 
+class RoomyRows(QStyledItemDelegate):
+    """Gives the rows of a list or a tree the height of a table's."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return super().sizeHint(option, index).expandedTo(QSize(0, ROW_HEIGHT))
+
+
+class ChoiceList(QListWidget):
+    """Shows `hint` while it is empty."""
+
+    def __init__(self, name: str, hint: str = "") -> None:
+        super().__init__()
+        self.hint = hint
+        self.setAccessibleName(name)
+        self.setItemDelegate(RoomyRows(self))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.count():
+            paint_hint(self, self.hint)
+
+
 class EditableTable(QTableWidget):
     """Rows of text, with always an empty one at the end to add to."""
 
@@ -95,7 +122,7 @@ class EditableTable(QTableWidget):
         self.setAccessibleName(name)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(24)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         self.cellChanged.connect(lambda at, _: self.setRowCount(max(self.rowCount(), at + 2)))
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:

@@ -21,6 +21,7 @@ class Invitation(QWidget):
         font = self.button.font()
         font.setPointSizeF(1.3 * font.pointSizeF())
         self.button.setFont(font)
+        self.button.setProperty("primary", True)
         self.button.setMinimumSize(280, 56)
         self.button.clicked.connect(lambda: start())
         self.setFocusProxy(self.button)

@@ -23,11 +23,21 @@ Widget = TypeVar("Widget", bound=QWidget)
 Part = QWidget | QLayout | None
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        # Otherwise Return would press a dialog's leading button, not this one.
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(
     title: str, action: Callable[[], object] | None = None, tip: str = "", primary: bool = False
 ) -> QPushButton:
     """Tab reaches it, but a click leaves the keys with the table or the page."""
-    own = QPushButton(title, autoDefault=False, toolTip=tip)
+    own = _Button(title, autoDefault=False)
+    own.setToolTip(tip)
     own.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     own.setProperty("primary", primary)
     if action:

@@ -38,7 +38,7 @@ class Restoring:
         self._refresh()
 
     def say(self, column: int, reference: str) -> None:
-        """The edition must have it. An empty one takes back what was said."""
+        """Record which passage of the edition a column is. An empty `reference` withdraws that."""
         session, loaded, entry = self._session, self._collating.loaded, self._session.entry
         if not (entry and (page := session.page)):
             return
@@ -54,7 +54,7 @@ class Restoring:
         session.work.submit(jobs.SAY_PASSAGE, check, keep)
 
     def accept(self, offers: Sequence[Offer], candidate: Candidate) -> bool:
-        """To take its letters is to say that it is this passage, unless that is sure already."""
+        """Supply the offered letters, and record the passage too unless it is sure already."""
         column = offers[0].place.column
         is_chosen = self.study is not None and self.study.columns[column - 1].chosen is candidate
 

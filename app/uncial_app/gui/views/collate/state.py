@@ -30,10 +30,8 @@ from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.loaded import Loaded
 from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.session import Notice, in_short, notice_of_many
-
-# Seconds between two rounds, while new readings keep arriving.
-PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
+from uncial_app.gui.state.rounds import PAUSE, Rounds
+from uncial_app.gui.state.session import notice_of_many
 
 
 def _completed(
@@ -69,10 +67,9 @@ class Collating:
         self.changed: Event[[]] = Event()
         self.edition_chosen: Event[[]] = Event()
         self._revisions: dict[int, object] = {}
-        self._told: set[str] = set()
-        self._is_stale = False
+        self._rounds = Rounds(session, jobs.COLLATE, self.refresh, self.changed.emit)
         self.loaded = Loaded(session.choices.alphabet, learner)
-        session.entries_changed.connect(self._after_reading)
+        session.entries_changed.connect(self._rounds.after_change)
         session.edited.connect(self.refresh)
         session.choices_changed.connect(self._after_choice)
 
@@ -100,7 +97,7 @@ class Collating:
         session.work.submit(jobs.KEEP_EDITION, load, keep)
 
     def add_witnesses(self, paths: Sequence[Path]) -> None:
-        """Those that are refused are named with the cause, and the others are kept."""
+        """Add these files as witnesses. A notice names any that is refused, with the cause."""
         session, loaded, held = self.session, self.loaded, list(self.witnesses)
         starts = [x.words.start for result in self.results.values() for x in result.passages]
 
@@ -136,7 +133,7 @@ class Collating:
         title: str,
         change: Callable[[Page, Difference, Collator], Page],
     ) -> None:
-        """As one step that can be undone. The letters are then checked, by whoever is at work."""
+        """Apply `change` to the difference's page, as one step that checks its letters."""
         if collator := self.loaded.ready:
             page_id = difference.place.page
             self.session.edit(title, lambda page: change(page, difference, collator), page_id)
@@ -145,7 +142,6 @@ class Collating:
         session, loaded = self.session, self.loaded
         if not (self.is_watched and self.edition):
             return
-        self._is_stale = False
         known, paths, every = dict(self._revisions), list(self.witnesses), session.entries
         # What the scholar has just corrected comes first.
         entries = [entry for entry in session.entries if entry.is_read]
@@ -170,10 +166,10 @@ class Collating:
                         failures.append(FileError(entry.name, error.cause))
             return failures
 
-        session.work.submit(jobs.COLLATE, collate, self._finished, delay=delay)
+        self._rounds.start(collate, delay)
 
     def accept(self, entries: Sequence[Entry]) -> None:
-        """The pages are collated afresh, so that nothing is accepted from an older reading."""
+        """Accept the letters that agree with the edition, from a fresh collation of these pages."""
         session, loaded = self.session, self.loaded
 
         def gather(progress: Progress) -> stored.Acceptance:
@@ -207,7 +203,7 @@ class Collating:
     def export(
         self, path: Path, kind: str, collations: Sequence[Collation], selection: Selection
     ) -> None:
-        """With witnesses, the pages are collated afresh and as one text."""
+        """Save the selected differences. With witnesses, the pages are collated as one text."""
         session, edition, loaded, paths = (
             self.session,
             self.edition,
@@ -252,23 +248,6 @@ class Collating:
         if loaded is self.loaded:
             self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()
-
-    def _finished(self, failures: list[FileError]) -> None:
-        # A witness that has gone would otherwise be reported after every correction.
-        if news := [x for x in failures if str(x) not in self._told]:
-            self.session.noticed.emit(Notice(in_short(news)))
-        self._told = set(map(str, failures))
-        if self._is_stale:
-            self._after_reading()
-        self.changed.emit()
-
-    def _after_reading(self) -> None:
-        """A round that is under way is not started again, or it might never end."""
-        work = self.session.work
-        if work.is_busy(jobs.COLLATE):
-            self._is_stale = True
-        else:
-            self.refresh(PAUSE_WHILE_READING if work.is_busy(jobs.READ_PAGES) else PAUSE)
 
     def _after_choice(self, before: Choices) -> None:
         if before.alphabet != self.session.choices.alphabet:

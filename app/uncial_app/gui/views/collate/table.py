@@ -108,7 +108,8 @@ class DifferenceTable(Concordance[Difference]):
         # The row under the pointer when its button went down.
         self._pressed = -1
         self.setItemDelegateForColumn(SETTLE, _AnswerPainter(self))
-        self.editor = QLineEdit(self.viewport(), accessibleName="What the ink has")
+        self.editor = QLineEdit(self.viewport())
+        self.editor.setAccessibleName("What the ink has")
         self.editor.hide()
         self.editor.installEventFilter(self)
         self.editor.textEdited.connect(self._as_letters)

@@ -29,10 +29,7 @@ from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.loaded import Loaded
 from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.session import Notice, in_short
-
-# Seconds between two rounds, while new readings keep arriving.
-PAUSE, PAUSE_WHILE_READING = 0.3, 2.0
+from uncial_app.gui.state.rounds import Rounds
 
 
 class _Loaded:
@@ -74,15 +71,15 @@ class Counting:
         self._session = session = state.session
         self._learner = state.learner
         self.changed: Event[[]] = Event()
-        self._is_watched = self._is_stale = False
-        self._told: set[str] = set()
+        self._is_watched = False
+        self._rounds = Rounds(session, jobs.COUNT_HABITS, self.refresh, self.changed.emit)
         self.basis = Basis()
         self._results: dict[int, PageHabits] = {}
         # What each page was counted from.
         self._counted: dict[int, object] = {}
         self._forget()
-        session.entries_changed.connect(self._after_change)
-        session.edited.connect(self._after_change)
+        session.entries_changed.connect(self._rounds.after_change)
+        session.edited.connect(self._rounds.after_change)
         state.passages.editions_changed.connect(self._forget)
 
     @property
@@ -108,7 +105,6 @@ class Counting:
         session, loaded, known = self._session, self._loaded, dict(self._counted)
         if not self._is_watched:
             return
-        self._is_stale = False
         every = session.entries
         entries = [entry for entry in every if entry.is_read]
 
@@ -134,7 +130,7 @@ class Counting:
                         failures.append(FileError(entry.name, error.cause))
             return failures
 
-        session.work.submit(jobs.COUNT_HABITS, count, self._finished, delay=delay)
+        self._rounds.start(count, delay)
 
     def export(self, path: Path, tally: Tally, by: Grouping | None) -> None:
         session, kind = self._session, run.FORMATS[path.suffix.lower()]
@@ -157,23 +153,6 @@ class Counting:
                 self.basis, self._results, self._counted = basis, {}, {}
             self._counted[found.page], self._results[found.page] = state, found
             self.changed.emit()
-
-    def _finished(self, failures: list[FileError]) -> None:
-        # A witness that has gone would otherwise be reported after every correction.
-        if news := [x for x in failures if str(x) not in self._told]:
-            self._session.noticed.emit(Notice(in_short(news)))
-        self._told = set(map(str, failures))
-        if self._is_stale:
-            self._after_change()
-        self.changed.emit()
-
-    def _after_change(self) -> None:
-        """A round that is under way is not started again, or it might never end."""
-        work = self._session.work
-        if work.is_busy(jobs.COUNT_HABITS):
-            self._is_stale = True
-        else:
-            self.refresh(PAUSE_WHILE_READING if work.is_busy(jobs.READ_PAGES) else PAUSE)
 
     def _forget(self) -> None:
         session = self._session

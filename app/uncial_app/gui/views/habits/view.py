@@ -85,7 +85,7 @@ class HabitsView(QWidget):
         self.groups.setRootIsDecorated(False)
         places = panel(column(self.heading, self.table, grows=self.table), 0)
         for splitter, parts, sizes in (
-            (above, (self.groups, self.figure), [430, 400]),
+            (above, (self.groups, self.figure), [375, 425]),
             (right, (above, places), [250, 330]),
             (across, (self.counts, right), [460, 800]),
         ):

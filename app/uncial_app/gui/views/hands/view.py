@@ -1,10 +1,14 @@
-"""The Hands view."""
+"""The Hands view: the groups of pages, beside figures of how their letters differ."""
+
+from collections.abc import Sequence
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
+    QComboBox,
     QStackedWidget,
     QTabWidget,
+    QWidget,
 )
 
 from uncial.reports.places import Place
@@ -13,11 +17,11 @@ from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.hands.letters import AlphabetFigure, ContrastFigure
 from uncial_app.gui.views.hands.map import MapFigure
-from uncial_app.gui.views.hands.name_dialog import NameDialog
 from uncial_app.gui.views.hands.page_tree import PageTree
 from uncial_app.gui.views.hands.plate import PlateTab
 from uncial_app.gui.views.hands.sequence import SequenceFigure
 from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.form import FormDialog
 from uncial_app.gui.widgets.invitation import Invitation
 from uncial_app.gui.widgets.layout import button, column, named, row, side_by_side
 from uncial_app.gui.widgets.look import plain_label
@@ -27,7 +31,39 @@ INVITATION = (
     " read yet are read first; you can go on working meanwhile."
 )
 NAMING = "Select pages whose scribe you know and name the hand, to have the others attributed."
-LISTED_REMARKS = 3
+LISTED_REMARKS, LONGEST_NAME = 3, 40
+
+
+class NameDialog(FormDialog):
+    """Asks whose hand these `pages` are in."""
+
+    def __init__(self, parent: QWidget, state: ProjectState, pages: Sequence[Place]) -> None:
+        from uncial.hands.storage import hand_names
+
+        which = (
+            state.tool(PageNames).full(pages[0].page)
+            if len(pages) == 1
+            else f"these {len(pages)} pages"
+        )
+        super().__init__(
+            parent,
+            "Name the hand",
+            f"Who wrote {which}? Name only pages that you are sure of: the others are attributed"
+            " by comparison with them. Leave it empty to take a name away.",
+        )
+        self._hands, self._ids = state.tool(Hands), [place.page for place in pages]
+        names = hand_names(state.session.project)
+        self.name = QComboBox(editable=True)
+        self.name.setCompleter(None)  # type: ignore[arg-type]
+        self.name.addItems(sorted(set(names.values())))
+        self.name.setCurrentText(next((names[x] for x in self._ids if x in names), ""))
+        if field := self.name.lineEdit():
+            field.setMaxLength(LONGEST_NAME)
+            field.selectAll()
+        self.form.addRow("Hand", self.name)
+
+    def apply(self) -> None:
+        self._hands.name(self._ids, self.name.currentText())
 
 
 class HandsView(QStackedWidget):
@@ -66,7 +102,7 @@ class HandsView(QStackedWidget):
         state.session.work.changed.connect(lambda: self._tell() if self.isVisible() else None)
 
     def ask_for_name(self) -> None:
-        """Of the pages selected here, or from another view, of the open page."""
+        """Name the hand of the selected pages, or from another view that of the open page."""
         pages = self.pages.selected_places() if self.isVisible() else []
         if not pages and (entry := self._state.session.entry):
             pages = [Place(entry.id, entry.name)]

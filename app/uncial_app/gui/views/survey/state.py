@@ -63,7 +63,7 @@ class Surveying:
         session.work.submit(jobs.LOAD_SURVEYS, load, loaded)
 
     def of(self, page_id: int) -> PageSurvey | None:
-        """With the latest marks, even before the page has been surveyed again."""
+        """A page's survey with the latest marks, even before it has been surveyed again."""
         if page_id not in self.results:
             return None
         (survey, state), marks = self.results[page_id], self.marks.get(page_id, Marks())
@@ -134,7 +134,7 @@ class Surveying:
             self._relearn(0)
 
     def learn_scripts(self, folder: Path) -> None:
-        """The project keeps the example lines, so that it does not depend on the folder."""
+        """Learn scripts from a folder with a subfolder for each. The project keeps the examples."""
 
         def gather(progress: Progress) -> tuple[bytes, list[FileError]]:
             examples, failures = examples_in(folder, progress)

@@ -1,10 +1,22 @@
-"""A square to draw in. Qt turns a stylus's events into the mouse's."""
+"""A square to draw in, and the dialog that learns a sign from three drawings.
+
+Qt turns a stylus's events into the mouse's.
+"""
 
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from uncial.pen.drawing import Drawing
+from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.sketching import NEW_SIGN_DRAWINGS, Sketching
+from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.layout import row
+
+EXPLANATION = (
+    "Draw the sign three times; the right button clears a box. If the alphabet lacks it, it is"
+    " added there too."
+)
 
 
 class Pad(QWidget):
@@ -69,3 +81,19 @@ class Pad(QWidget):
             for stroke in self._strokes:
                 painter.drawPoint(stroke[0])
                 painter.drawPolyline(QPolygonF(stroke))
+
+
+class NewSignDialog(FormDialog):
+    def __init__(self, parent: QWidget, state: ProjectState) -> None:
+        super().__init__(parent, "New sign", EXPLANATION, "Add the sign")
+        self._sketching = state.tool(Sketching)
+        self.name = QLineEdit(placeholderText="Its character, or a short name", maxLength=20)
+        self.pads = [Pad("Draw it here") for _ in range(NEW_SIGN_DRAWINGS)]
+        for number, pad in enumerate(self.pads, 1):
+            pad.setAccessibleName(f"Drawing {number}")
+        self.form.addRow("Written as", self.name)
+        self.form.addRow(row(*self.pads))
+
+    def apply(self) -> None:
+        drawings = [drawing for pad in self.pads if (drawing := pad.drawing)]
+        self._sketching.add_sign(self.name.text(), drawings)

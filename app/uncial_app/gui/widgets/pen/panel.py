@@ -11,8 +11,7 @@ from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.sketching import Sketching
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.layout import button
-from uncial_app.gui.widgets.pen.new_sign import NewSignDialog
-from uncial_app.gui.widgets.pen.pad import Pad
+from uncial_app.gui.widgets.pen.pad import NewSignDialog, Pad
 
 
 class SketchPanel(QWidget):
