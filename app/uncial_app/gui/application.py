@@ -3,10 +3,11 @@
 import gc
 import signal
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
@@ -17,6 +18,33 @@ from uncial_app.failures import keep_log, note_clean_exit
 from uncial_app.gui.state.session import REASSURANCE, Notice, notice_of
 from uncial_app.gui.widgets.fonts import fall_back_on_letter_font
 from uncial_app.gui.window import Window
+
+# In milliseconds: so often that the workers cannot make many objects meanwhile.
+COLLECT_EVERY = 50
+# In seconds: between full collections, at least and at most; and the idleness that one waits for.
+FULL_SOONEST, FULL_LATEST, IDLE = 120, 1800, 3
+
+
+class GarbageCollector(QTimer):
+    """Collects young garbage. A full collection takes long, so it waits until all is idle."""
+
+    def __init__(self, owner: QObject) -> None:
+        super().__init__(owner, interval=COLLECT_EVERY)
+        self.timeout.connect(self._collect)
+        self._last_full = self._last_busy = time.monotonic()
+        self._cpu = time.process_time()
+
+    def _collect(self) -> None:
+        now, cpu = time.monotonic(), time.process_time()
+        if cpu - self._cpu > COLLECT_EVERY / 1000 / 10:
+            self._last_busy = now
+        waited = now - self._last_full
+        if (waited > FULL_SOONEST and now - self._last_busy > IDLE) or waited > FULL_LATEST:
+            gc.collect()
+            self._last_full = now
+        else:
+            gc.collect(1)
+        self._cpu = time.process_time()
 
 
 def stay_responsive(owner: QApplication) -> None:
@@ -29,9 +57,7 @@ def stay_responsive(owner: QApplication) -> None:
     threadpool_limits(max(1, core_count() - 1))
     gc.freeze()
     gc.disable()
-    timer = QTimer(owner, interval=200)
-    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 3000 else 1))
-    timer.start()
+    GarbageCollector(owner).start()
 
 
 class _Application(QApplication):

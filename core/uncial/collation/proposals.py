@@ -13,6 +13,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import measured
 from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, MarkChance, Page
 from uncial.document.text import spelling
+from uncial.progress import tick
 from uncial.reading.language import LanguageModel
 from uncial.reading.words import divided
 
@@ -111,6 +112,7 @@ def _leads(page: Page, alphabet: Alphabet) -> dict[int, str]:
     for lines in page.main_lines, *(aside.lines for aside in page.asides):
         word = ""
         for line in lines:
+            tick()
             leads[line.id] = word
             for glyph in (x for x in line.letters if not alphabet.letter(x.label).punctuation):
                 word = "" if Mark.WORD_START in glyph.marks else word

@@ -13,6 +13,7 @@ from uncial.document.page import Glyph, Line, Page, Point
 from uncial.errors import FileError
 from uncial.imaging.loader import load_for_reading
 from uncial.layout.page import sheet_of
+from uncial.layout.sheet import Sheet
 from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
 from uncial.learning.corpus import language_of, shipped_language
@@ -21,6 +22,7 @@ from uncial.learning.mark_lessons import with_mark_lessons
 from uncial.learning.methods import topped_up, with_method
 from uncial.learning.training import Settings, obstacle, train
 from uncial.progress import Progress, silent, tick
+from uncial.project.images import ImageLink
 from uncial.project.learned import learning_of
 from uncial.project.self_taught import with_self_taught
 from uncial.project.settings import Choices, base_key, base_model, given_model
@@ -70,11 +72,14 @@ class TrainingBase:
 
 
 class LineGatherer:
-    """Gathers a project's labelled lines. Their strips are kept, so each image is opened once."""
+    """Gathers a project's labelled lines. Their strips are kept, and an image is opened only for a
+    new line of a page whose ink is not `at_hand`."""
 
     def __init__(self) -> None:
         self._strips: dict[tuple[object, ...], Strip] = {}
         self._readers: dict[int, tuple[Page, PageReader]] = {}
+        # The ink of one page, with the image and the framing that it was made from.
+        self.at_hand: tuple[ImageLink, Page, Sheet] | None = None
         self.failures: list[FileError] = []
         # What was last gathered, by page id.
         self.gathered: dict[int, PageLabels] = {}
@@ -102,7 +107,7 @@ class LineGatherer:
             lines = {_key(x, page): x for x in page.lines if x.id in wanted[entry.id]}
             try:
                 if new := lines.keys() - self._strips.keys():
-                    sheet = sheet_of(load_for_reading(project.source(entry)), page)
+                    sheet = self._sheet(project, entry, page)
                     self._strips |= {key: Strip.along(lines[key], sheet) for key in new}
             except FileError as error:
                 failures.append(error)
@@ -131,13 +136,18 @@ class LineGatherer:
             base, language, stand_ins, base and with_self_taught(project, base), met
         )
 
+    def _sheet(self, project: Project, entry: Entry, page: Page) -> Sheet:
+        at_hand = self.at_hand
+        if at_hand and at_hand[:2] == (entry.image, page.framing):
+            return at_hand[2]
+        return sheet_of(load_for_reading(project.source(entry)), page)
+
     def _sure_readings(self, project: Project, entry: Entry, base: Model) -> Iterator[LabelledLine]:
         page = project.page(entry.id)
         if page is None:
             return
         if entry.id not in self._readers or self._readers[entry.id][0] != page.framing:
-            sheet = sheet_of(load_for_reading(project.source(entry)), page)
-            self._readers[entry.id] = page.framing, PageReader(sheet)
+            self._readers[entry.id] = page.framing, PageReader(self._sheet(project, entry, page))
         reader = self._readers[entry.id][1]
         for line in reader.read(page, base, DEFAULT_CONTEXT).main_lines:
             sure = [g.id for g in line.glyphs if not (g.is_fixed or g.is_doubtful)]

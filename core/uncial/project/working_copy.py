@@ -28,6 +28,8 @@ _COUNT_CHANGE = (
     "INSERT INTO lineage VALUES (?, 1) ON CONFLICT (session) DO UPDATE SET changes = changes + 1"
 )
 WAITING = "its latest changes are not yet in the file, but only on this computer"
+# The saved changes after which the log is emptied, and the pages at which SQLite does that itself.
+CHECKPOINT_EVERY, LONGEST_LOG = 100, 8000
 # The working copy of each project that this process is writing.
 _OPEN: dict[tuple[int, Path], Path] = {}
 
@@ -111,7 +113,7 @@ class WorkingCopy:
         self._unsaved: list[Change] = []
         self._saving, self._session = threading.Lock(), new_id()
         self._displaced: Displaced | None = None
-        self._next_backup = 0.0
+        self._next_backup, self._logged = 0.0, 0
         self._stamp: object = None
         # The checksum that the file must have, and whether it lacks changes of an earlier day.
         self._in_file, self._is_behind = 0, False
@@ -199,6 +201,15 @@ class WorkingCopy:
             if due or stamp_of(self.path) != self._stamp:
                 self._write(due)
             del self._unsaved[: len(changes)]
+            self._logged += len(changes)
+            if self._logged >= CHECKPOINT_EVERY:
+                self._checkpoint()
+
+    def _checkpoint(self) -> None:
+        """Empty the log on the thread that saves. Otherwise an edit would wait for the disk."""
+        self._logged = 0
+        with suppress(sqlite3.Error), closing(database.connect(self._working, "mode=rw")) as db:
+            db.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
     def _catch_up(self) -> None:
         """The statements of an earlier day are gone, so the whole working copy is written."""
@@ -250,6 +261,7 @@ class WorkingCopy:
         # This copy is local, so a write-ahead log is safe: readers then never hold up an edit.
         db = database.connect(self._working, "mode=rw")
         db.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL")
+        db.execute(f"PRAGMA wal_autocheckpoint = {LONGEST_LOG}")
         return db
 
     def _match_file(self) -> None:

@@ -198,6 +198,7 @@ class PageReader:
             x.spine[y.edges.mean(axis=0).astype(int).clip(0, x.length - 1), 0]
             for x, y in zip(strips, evidence, strict=True)
         ]
+        tick()
         chances = with_protrusions_doubted(open_lines, centres, chances)
         if damage:
             chances = list(map(with_edges_doubted, chances, (damage[x.id] for x in open_lines)))
@@ -217,6 +218,7 @@ class PageReader:
         marked = letters if model.is_young else with_marks(read, inks, model, bool(context))
         glyphs = {}
         for line in (x for x in open_lines if x.id in stale):
+            tick()
             own = self._as_cautious(line, marked[line.id], caution)
             if damage:
                 spacing = letter_spacing(evidence)
@@ -260,6 +262,7 @@ class PageReader:
     def _is_stale(
         self, line: Line, outputs: Array, setting: tuple[object, ...], skip_unchanged: bool
     ) -> bool:
+        tick()
         last = self._memories.get(self.image(line))
         if last is None or last.setting != setting or last.glyphs != line.glyphs:
             return True

@@ -71,7 +71,9 @@ class Lexicon:
                 before[stop][word] = _log_sum(before[stop].get(word, -math.inf), so_far + worth)
                 steps.append((start, last, stop, word, worth))
         after[count] = dict.fromkeys(before[count], 0.0)
-        for start, last, stop, word, worth in reversed(steps):
+        for done, (start, last, stop, word, worth) in enumerate(reversed(steps)):
+            if done % 256 == 0:
+                tick()
             onward = after[stop][word] + worth
             after[start][last] = _log_sum(after[start].get(last, -math.inf), onward)
         total = after[0].get(UNKNOWN, 0.0)
@@ -211,6 +213,7 @@ def with_word_chances(
         return glyph.marked(marks, own)
 
     def with_words(line: Line) -> Line:
+        tick()
         glyphs = tuple(map(marked, line.glyphs))
         return replace(line, glyphs=glyphs, is_divided=line.is_divided or is_sure)
 

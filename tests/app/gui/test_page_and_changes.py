@@ -1,13 +1,17 @@
 """What the page, the text and Proofread show of the model's changes, and to the keyboard."""
 
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QObject, QPointF, QTimer
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QSlider
 
+from support.scholar import wait_until
 from uncial.document.page import UNLABELLED, Box, Glyph, Line
+from uncial.project import training
+from uncial_app.gui import application
 from uncial_app.gui.state import model_changes
 from uncial_app.gui.state.model_changes import LetterChange, changes_between
 from uncial_app.gui.views.proofread.view import ProofreadView
@@ -91,6 +95,26 @@ def test_a_correction_that_changes_nothing_else_is_answered(scholar):
     scholar.press("Return")
     scholar.wait()
     assert said[2:] == [model_changes.PAUSED]
+
+
+def test_a_newly_labelled_line_is_learned_without_opening_the_image_again(scholar, monkeypatch):
+    opened = []
+    monkeypatch.setattr(training, "load_for_reading", opened.append)
+    scholar.click(scholar.glyph(3, 1))
+    scholar.press("Return")
+    scholar.wait()
+    assert len(scholar.state.learner.fit.labelled_lines) == 1 and not opened
+
+
+def test_old_garbage_is_collected_once_all_is_idle(qapp, monkeypatch):
+    monkeypatch.setattr(application, "FULL_SOONEST", 0)
+    monkeypatch.setattr(application, "IDLE", 0.1)
+    generations, owner = [], QObject()
+    monkeypatch.setattr(application, "gc", Mock(collect=lambda age=2: generations.append(age)))
+    application.GarbageCollector(owner).start()
+    wait_until(lambda: 2 in generations, 20)
+    owner.findChild(QTimer).stop()
+    assert generations[0] == 1
 
 
 def test_the_page_and_its_controls_serve_the_keyboard_and_a_screen_reader(scholar):

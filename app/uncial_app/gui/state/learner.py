@@ -1,5 +1,6 @@
 """Keeping the model in step with the labels, in the background."""
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from uncial.errors import FileError
+from uncial.layout.sheet import Sheet
 from uncial.learning.corpus import shipped_language
 from uncial.learning.cross_validation import Verdict, cross_validate
 from uncial.learning.labelled_lines import LabelledLine
@@ -30,8 +32,6 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 
 # A thorough fit waits for a pause in the typing; the page is answered at once all the same.
 PAUSE = 1.0
-# After an interim fit it waits longer, until the page has been opened and read.
-PAUSE_AFTER_OPENING = 4.0
 
 
 class Shape(NamedTuple):
@@ -81,6 +81,8 @@ class Learner:
         self._gatherer = LineGatherer()
         # The base model, which may be None, once it has been loaded.
         self._base: tuple[Model | None] | None = None
+        self._is_page_at_rest = threading.Event()
+        session.work.changed.connect(self._watch_page)
         session.edited.connect(lambda: self.relearn(PAUSE if self.fit else 0))
         session.choices_changed.connect(self._reconsider)
         self.relearn()
@@ -110,24 +112,37 @@ class Learner:
 
     def relearn(self, delay: float = 0.0) -> None:
         self.is_up_to_date = False
-        if self.is_paused and self._base and not (self.fit and self.fit.is_interim):
+        is_interim = bool(self.fit and self.fit.is_interim)
+        if self.is_paused and self._base and not is_interim:
             return
         is_opening = self.fit is None
         path, choices, base = self.session.path, self.session.choices, self._base
+
+        def work(progress: Progress) -> Fit:
+            # While an interim model reads, the long fit must not slow the scholar's first page.
+            while is_interim and not self._is_page_at_rest.wait(0.05):
+                progress(0, "")
+            return self._learn(path, choices, base, is_opening, progress)
+
         self.session.work.cancel(jobs.JUDGE)
-        self.session.work.submit(
-            jobs.LEARN,
-            lambda progress: self._learn(path, choices, base, is_opening, progress),
-            self._learned,
-            self._failed,
-            delay,
-        )
+        self.session.work.submit(jobs.LEARN, work, self._learned, self._failed, delay)
+
+    def lend_ink(self, sheet: Sheet) -> None:
+        """Use this ink of the open page, rather than decode its photograph for each new line."""
+        entry, page = self.session.entry, self.session.page
+        self._gatherer.at_hand = (entry.image, page.framing, sheet) if entry and page else None
 
     def start_afresh(self) -> None:
         """Load the base model again and relearn, after it changed under the same choices."""
         self._base, self.verdicts = None, []
         self.judged.emit()
         self.relearn()
+
+    def _watch_page(self) -> None:
+        if self.session.work.is_busy(jobs.OPEN, jobs.READ, jobs.STORE):
+            self._is_page_at_rest.clear()
+        else:
+            self._is_page_at_rest.set()
 
     def _reconsider(self, before: Choices) -> None:
         now = self.session.choices
@@ -175,7 +190,7 @@ class Learner:
         self.fit, self._base, self.is_up_to_date = fit, (fit.base,), not fit.is_interim
         self.fitted.emit()
         if fit.is_interim:
-            self.relearn(PAUSE_AFTER_OPENING)
+            self.relearn(PAUSE)
             return
         choices = self.session.choices
 

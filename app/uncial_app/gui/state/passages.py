@@ -102,7 +102,10 @@ class Passages:
 
         def locate(_: Progress) -> Located:
             with Project(session.path) as project:
-                if (page := project.page(entry.id)) is None:
+                # The open page need not be read from the file again. No two have the same name.
+                if (page := session.page) is None or page.name != entry.name:
+                    page = project.page(entry.id)
+                if page is None:
                     return Located()
                 page = page if passage_of(page) else editions.versifier(page)
             return Located(

@@ -136,6 +136,7 @@ class Reading:
     def _inked(self, result: tuple[Array, PageReader | None]) -> None:
         self.grey, self.reader = result
         if self.reader:
+            self.learner.lend_ink(self.reader.sheet)
             self.opened.emit()
         self.refresh()
 
@@ -179,6 +180,7 @@ class Reading:
             self.session.noticed.emit(notice)
         self._hold_photo(page.orientation)
         self.session.store_reading(entry.id, page)
+        self.learner.lend_ink(reader.sheet)
         self.opened.emit()
         self.applied.emit()
 
