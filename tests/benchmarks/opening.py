@@ -22,6 +22,12 @@ from uncial.project.store import Project
 from uncial_app.gui.state import jobs
 
 LABELS, LABELLED_LEAVES, ROUNDS = 50_000, 3, 3
+TIMES = (
+    "from opening the project to the corrected page",
+    "the same, in processor time",
+    "from starting the program",
+    "the same, in processor time",
+)
 
 
 def labelled_project(path, images):
@@ -44,10 +50,11 @@ def labelled_project(path, images):
 
 
 def open_and_correct(path, started, waits_for_all):
-    """Runs in a process of its own, which was `started` at that time. Prints the seconds from then
-    until the page has been read again with a typed label, and how many labels that model knew."""
+    """Runs in a process of its own, which was `started` at that time. The project is ready once the
+    open page has been read again with a typed label, and stored."""
     start(Path(path).parent)
     scholar = Scholar()
+    opened, spent = time.time(), time.process_time()
     scholar.window.open_paths([Path(path)])
     wait_until(lambda: scholar.bench and scholar.session.photo and scholar.page)
     state, work = scholar.state, scholar.session.work
@@ -57,10 +64,10 @@ def open_and_correct(path, started, waits_for_all):
     assert scholar.now(glyph).label == "ϡ"
     wait_until(lambda: state.reading.model and not work.is_busy(jobs.OPEN, jobs.READ, jobs.STORE))
     known = state.reading.model.counts.sum() - state.learner.fit.base.counts.sum()
-    print(time.time() - started, time.process_time(), known, end=" ")
+    ready, in_all = time.time(), time.process_time()
     if waits_for_all:
         wait_until(lambda: state.learner.is_up_to_date, 1800)
-    print(time.time() - started)
+    print(ready - opened, in_all - spent, ready - started, in_all, known, time.time() - opened)
     scholar.close()
 
 
@@ -75,7 +82,7 @@ def run(folder):
     images = [*map(photograph, leaves_in("sinaiticus")[: LABELLED_LEAVES + 1])]
     path, warm, cold = folder / "opening.uncial", folder / "warm", folder / "cold"
     labelled_project(path, images)
-    report("until all labels are learned", f"{_sitting(path, warm, True)[3]:.0f} s")
+    report("until all labels are learned", f"{_sitting(path, warm, True)[-1]:.0f} s")
     plain, spent, sittings = [], [], {"opened here before": [], "never opened here": []}
     for _ in range(ROUNDS):
         shutil.rmtree(cold, ignore_errors=True)
@@ -87,8 +94,7 @@ def run(folder):
     report("a plain reading of the open leaf, whole process", f"{median(plain):.1f} s")
     report("  processor time", f"{median(spent):.1f} s")
     for title, own in sittings.items():
-        seconds, processor, known, _ = map(median, zip(*own, strict=True))
-        share = f"{seconds / median(plain):.1f} readings"
-        report(f"start to corrected page, {title}", f"{seconds:.1f} s, {share}")
-        report("  processor time", f"{processor:.1f} s, {processor / median(spent):.1f} readings")
-        report("  labels that the model knew", f"{known:,.0f}")
+        *times, known, _ = map(median, zip(*own, strict=True))
+        report(f"{title}: labels that the first model knew", f"{known:,.0f}")
+        for what, seconds, reading in zip(TIMES, times, (plain, spent) * 2, strict=True):
+            report(f"  {what}", f"{seconds:.1f} s, {seconds / median(reading):.1f} readings")
