@@ -87,8 +87,8 @@ class PreviewDialog(QDialog):
         sheets, count = result
         for pixels in sheets:
             self.sheets.add(pixels)
-        partly = f"These are the first {len(sheets)} of its {count} sheets."
-        self.remark.setText(partly if count > len(sheets) else "")
+        self.remark.setText(f"These are the first {len(sheets)} of its {count} sheets.")
+        self.remark.setVisible(count > len(sheets))
 
     def _refuse(self, error: Exception) -> None:
         self.remark.setText(notice_of(error).text)

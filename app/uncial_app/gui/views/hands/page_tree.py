@@ -71,6 +71,7 @@ class PageTree(SortedTree):
             item.setText(LOOKS_LIKE, attribution_text(found.attributions[unit]))
             item.keys |= {x: natural_order(item.text(x)) for x in (NAMED, LOOKS_LIKE)}
         self.sort()
+        self.setMinimumWidth(self.needed_width)
 
     def selected_places(self) -> list[Place]:
         """Of whole pages: a group stands for its pages, and a column for its page."""
