@@ -1,6 +1,7 @@
 """Keeping the model in step with the labels, in the background."""
 
-import threading
+import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -32,6 +33,8 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 
 # A thorough fit waits for a pause in the typing; the page is answered at once all the same.
 PAUSE = 1.0
+# Seconds without a job for the page, after which no further one is expected.
+SETTLING = 0.2
 
 
 class Shape(NamedTuple):
@@ -81,7 +84,8 @@ class Learner:
         self._gatherer = LineGatherer()
         # The base model, which may be None, once it has been loaded.
         self._base: tuple[Model | None] | None = None
-        self._is_page_at_rest = threading.Event()
+        # When the open page was last being opened, read or stored; infinite while it is.
+        self._page_busy_until = 0.0
         session.work.changed.connect(self._watch_page)
         session.edited.connect(lambda: self.relearn(PAUSE if self.fit else 0))
         session.choices_changed.connect(self._reconsider)
@@ -120,7 +124,8 @@ class Learner:
 
         def work(progress: Progress) -> Fit:
             # While an interim model reads, the long fit must not slow the scholar's first page.
-            while is_interim and not self._is_page_at_rest.wait(0.05):
+            while is_interim and time.monotonic() < self._page_busy_until + SETTLING:
+                time.sleep(SETTLING / 4)
                 progress(0, "")
             return self._learn(path, choices, base, is_opening, progress)
 
@@ -140,9 +145,9 @@ class Learner:
 
     def _watch_page(self) -> None:
         if self.session.work.is_busy(jobs.OPEN, jobs.READ, jobs.STORE):
-            self._is_page_at_rest.clear()
+            self._page_busy_until = math.inf
         else:
-            self._is_page_at_rest.set()
+            self._page_busy_until = min(self._page_busy_until, time.monotonic())
 
     def _reconsider(self, before: Choices) -> None:
         now = self.session.choices
