@@ -90,9 +90,14 @@ class ModelChanges:
         changed, and unchecked."""
         page = self._session.page
         if self._shown[0] is not page:
-            wanted = {line_id for line_id, _ in self._rings}
-            lines = (x for x in page.lines if x.id in wanted) if page else ()
-            self._shown = page, {x.id: own for x in lines if (own := self._ringed_on(x))}
+            wanted, (last, known) = {line_id for line_id, _ in self._rings}, self._shown
+            same = set(map(id, last.lines)) if last else set()
+            found = (
+                (x.id, known.get(x.id) if id(x) in same else self._ringed_on(x))
+                for x in (page.lines if page else ())
+                if x.id in wanted
+            )
+            self._shown = page, {line_id: own for line_id, own in found if own}
         return self._shown[1]
 
     def _ringed_on(self, line: Line) -> dict[int, LetterChange]:
