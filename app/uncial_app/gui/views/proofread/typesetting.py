@@ -21,7 +21,7 @@ STROKES, TOP, BASELINE, FOOT = 0.44, 0.2, 1.48, 1.8
 # The same, across: the least room between two words.
 WORD_SPACE = 0.62
 # Marks that the letter's own text shows.
-_SPELLED = frozenset({Mark.GAP, Mark.SUPPLIED, *STRUCK_MARKS})
+_SPELLED = frozenset({Mark.GAP, Mark.LOST, Mark.SUPPLIED, *STRUCK_MARKS})
 _KINDS = {Mark.NOMEN_SACRUM: "n.s.", Mark.NUMERAL: "num."}
 # How firmly a letter keeps to its place: one without ink gives way to those with it.
 _INKED, _INKLESS = 1.0, 1e-3
