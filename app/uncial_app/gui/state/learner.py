@@ -86,8 +86,10 @@ class Learner:
         self._base: tuple[Model | None] | None = None
         # When the open page was last being opened, read or stored; infinite while it is.
         self._page_busy_until = 0.0
+        # Whether there has been an edit since the running fit was asked for.
+        self._is_overtaken = False
         session.work.changed.connect(self._watch_page)
-        session.edited.connect(lambda: self.relearn(PAUSE if self.fit else 0))
+        session.edited.connect(self._after_edit)
         session.choices_changed.connect(self._reconsider)
         self.relearn()
 
@@ -115,7 +117,7 @@ class Learner:
         self.judged.emit()
 
     def relearn(self, delay: float = 0.0) -> None:
-        self.is_up_to_date = False
+        self.is_up_to_date = self._is_overtaken = False
         is_interim = bool(self.fit and self.fit.is_interim)
         if self.is_paused and self._base and not is_interim:
             return
@@ -142,6 +144,13 @@ class Learner:
         self._base, self.verdicts = None, []
         self.judged.emit()
         self.relearn()
+
+    def _after_edit(self) -> None:
+        """The first fit is not started again, since no page can be read until there is one."""
+        if self.fit is None and self.session.work.is_busy(jobs.LEARN):
+            self._is_overtaken = True
+        else:
+            self.relearn(PAUSE)
 
     def _watch_page(self) -> None:
         if self.session.work.is_busy(jobs.OPEN, jobs.READ, jobs.STORE):
@@ -192,9 +201,10 @@ class Learner:
         return fit(fitted, training_base, labelled_lines, gatherer.taught)
 
     def _learned(self, fit: Fit) -> None:
-        self.fit, self._base, self.is_up_to_date = fit, (fit.base,), not fit.is_interim
+        self.fit, self._base = fit, (fit.base,)
+        self.is_up_to_date = is_final = not (fit.is_interim or self._is_overtaken)
         self.fitted.emit()
-        if fit.is_interim:
+        if not is_final:
             self.relearn(PAUSE)
             return
         choices = self.session.choices
