@@ -211,5 +211,7 @@ def test_every_dialog(scholar):
         rooms = LARGEST_DIALOG, dialog.size().toTuple()
         if not all(fits(dialog.minimumSizeHint(), room) for room in rooms):
             faults.add(f"{name} needs {dialog.minimumSizeHint().toTuple()}")
+        if dialog.layout().minimumHeightForWidth(dialog.width()) > dialog.height():
+            faults.add(f"{name} is squeezed")
     assert not faults, "\n".join(sorted(faults))
     assert kinds_of(QDialog) <= seen

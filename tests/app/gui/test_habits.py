@@ -45,6 +45,9 @@ def test_a_number_leads_to_its_ink_and_follows_the_correction(scholar, tmp_path,
     assert view.table.rows == changes.of(own.standing)
     view.by.setCurrentText("By book")
     rest(0.1)
+    view.groups.sorter.sort_by(column)
+    view.counts.chosen.emit()
+    assert view.groups.sorter.column == column
     assert view.figure.chart.labels == ["Tale"]
     click(view.groups, view.groups.model().index(0, column))
     assert view.heading.text() == f"Other changes, Tale, {own.standing}"

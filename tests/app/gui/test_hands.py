@@ -72,6 +72,7 @@ def test_a_scholar_compares_names_visits_and_saves(sit_down, tmp_path, answer):
         assert scholar.session.selection == place.glyphs
 
     show(scholar, view.alphabet)
+    scholar.activate()
     view.alphabet.plots.setFocus()
     place = view.alphabet.targets[1][2]
     scholar.press("Right", "Right", "Return")

@@ -68,6 +68,7 @@ class FormDialog(QDialog):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._make_room()
         first = self.form.itemAt(0, QFormLayout.ItemRole.FieldRole)
         if not event.spontaneous() and first and (field := first.widget()):
             field.setFocus()
@@ -78,6 +79,13 @@ class FormDialog(QDialog):
     def complain(self, error: UncialError) -> None:
         self.problem.setText(f"⚠ {error}")
         self.problem.show()
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """Qt takes wrapped text for one line when it works out the least height of a window."""
+        if layout := self.layout():
+            layout.activate()
+            self.setMinimumHeight(layout.minimumHeightForWidth(self.width()))
 
     def accept(self) -> None:
         # Taking the focus commits a table cell that is still being typed in.

@@ -16,7 +16,7 @@ from uncial_app.gui.widgets.figure import Figure
 
 MOST_LABELS, LONGEST_LABEL = 20, 22
 # The series are told by their hatchings, each with a sign like it for the key.
-DOUBTFUL = Qt.BrushStyle.BDiagPattern, "▨"
+DOUBTFUL = Qt.BrushStyle.NoBrush, "□"
 HATCHINGS = (
     (Qt.BrushStyle.SolidPattern, "■"),
     (Qt.BrushStyle.DiagCrossPattern, "▩"),
@@ -64,7 +64,9 @@ class StacksFigure(Figure):
         plot.getAxis("left").setTicks([list(enumerate(labels))[:: len(labels) // MOST_LABELS + 1]])
         plot.getAxis("left").setWidth(max(map(self.fontMetrics().horizontalAdvance, labels)) + 14)
         plot.getAxis("bottom").enableAutoSIPrefix(False)
-        plot.setLabel("bottom", f"{chart.unit} &nbsp; {' &nbsp; '.join(keys)}")
+        plot.setLabel("bottom", chart.unit)
+        key = self.plots.addLabel(" &nbsp;".join(keys), 1, 0, color=self.palette().text().color())
+        key.setMinimumWidth(0)
         plot.invertY(True)
         top = max(1.03 * float(ends.max()), 1.0)
         plot.setRange(xRange=(0, top), yRange=(-0.6, max(len(labels), 4) - 0.4), padding=0)

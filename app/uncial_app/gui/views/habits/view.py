@@ -183,7 +183,7 @@ class HabitsView(QWidget):
         self._after_count_chosen()
 
     def _after_count_chosen(self) -> None:
-        self.groups.fill("", [], [])
+        self.groups.fill("", [], self.tally.standings)
         self._show_count()
 
     def _show_count(self) -> None:
@@ -198,6 +198,7 @@ class HabitsView(QWidget):
         elif count:
             chart = charts.kinds_chart(self._plotted(count), tally)
         self.groups.fill((by or "").capitalize(), entries, tally.standings)
+        self.groups.setMinimumWidth(self.groups.needed_width)
         self.figure.show_chart(chart)
         self._list()
 

@@ -48,7 +48,7 @@ class MapFigure(HandsFigure):
                     *points[units].T,
                     symbol=symbol_of(group),
                     size=size if is_few else size / 2,
-                    pen=colour,
+                    pen=pg.mkPen(colour, width=1.3 * self.devicePixelRatioF()),
                     brush=pg.mkBrush(brush),
                     data=[self.names.of_place(measures.places[at]) for at in units],
                     hoverable=True,
