@@ -36,7 +36,7 @@ from uncial.reading.reader import PageReader
 MOST_LINES = 1500
 MOST_QUICK_LINES = 8
 # What is learned first, so that a large project need not wait for all its labels.
-LATEST_LINES, LATEST_PAGES = 60, 2
+LATEST_LINES = 30
 STAND_IN_PAGES = 2
 METHOD_EFFORT = 0.4
 
@@ -91,11 +91,11 @@ class LineGatherer:
     def gather(
         self, project: Project, progress: Progress = silent, latest_only: bool = False
     ) -> list[LabelledLine]:
-        """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES, from at
-        most LATEST_PAGES. Pages whose images cannot be opened are listed in `failures`."""
+        """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES, from
+        one page. Pages whose images cannot be opened are listed in `failures`."""
         wanted = defaultdict(set)
         for page_id, line_id in project.taught_lines(LATEST_LINES if latest_only else MOST_LINES):
-            if not latest_only or page_id in wanted or len(wanted) < LATEST_PAGES:
+            if not (latest_only and wanted) or page_id in wanted:
                 wanted[page_id].add(line_id)
         labelled_lines, failures, gathered, revisions = [], [], {}, project.revisions()
         used: set[tuple[object, ...]] = set()

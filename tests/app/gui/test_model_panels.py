@@ -166,8 +166,8 @@ def test_letters_are_chosen_and_sorted_from_the_keyboard(scholar):
 
 @pytest.mark.slow
 def test_a_large_project_opens_with_an_interim_model_that_is_never_up_to_date(scholar, monkeypatch):
-    for module in learner, training:
-        monkeypatch.setattr(module, "LATEST_LINES", 1)
+    monkeypatch.setattr(learner, "MANY_LINES", 2)
+    monkeypatch.setattr(training, "LATEST_LINES", 1)
     for line in range(3):
         scholar.click(scholar.glyph(line, 0))
         scholar.type("#")

@@ -19,7 +19,6 @@ from uncial.project.kept_model import keep_model, kept_model
 from uncial.project.settings import Choices, base_model, given_model
 from uncial.project.store import Project
 from uncial.project.training import (
-    LATEST_LINES,
     MOST_LINES,
     LineGatherer,
     Taught,
@@ -35,6 +34,8 @@ from uncial_app.gui.state.session import Notice, Session, notice_of
 PAUSE = 1.0
 # Seconds without a job for the page, after which no further one is expected.
 SETTLING = 0.2
+# With labels on more lines or pages than these, a project opens with an interim model.
+MANY_LINES, MANY_PAGES = 120, 4
 
 
 class Shape(NamedTuple):
@@ -184,7 +185,8 @@ class Learner:
             shape = Shape.of(given) if given else Shape()
             fit = partial(Fit, training=choices.training, usual_shape=shape)
             lines = project.taught_lines(MOST_LINES)
-            is_slow = len(lines) > 2 * LATEST_LINES or (base is None and bool(lines))
+            is_large = len(lines) > MANY_LINES or len({page for page, _ in lines}) > MANY_PAGES
+            is_slow = is_large or (base is None and bool(lines))
             if is_opening and is_slow:
                 if kept := kept_model(project, choices, training_base, lines):
                     usual = base.language if base else shipped_language(choices.alphabet)
