@@ -133,7 +133,7 @@ class SortedTree(QTreeWidget):
     @property
     def needed_width(self) -> int:
         """To show every column, beside a scroll bar."""
-        return self.header().length() - self.columnWidth(0) + self._least + SIGN_ROOM // 2
+        return self.header().length() - self.columnWidth(0) + self._least + SIGN_ROOM
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
