@@ -93,7 +93,7 @@ class LineGatherer:
     ) -> list[LabelledLine]:
         """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES, from
         one page. Pages whose images cannot be opened are listed in `failures`."""
-        wanted = defaultdict(set)
+        wanted = defaultdict[int, set[int]](set)
         for page_id, line_id in project.taught_lines(LATEST_LINES if latest_only else MOST_LINES):
             if not (latest_only and wanted) or page_id in wanted:
                 wanted[page_id].add(line_id)

@@ -61,7 +61,8 @@ class WhyPanel(QScrollArea):
     """Explains the selected letter, or with none the page's most doubtful one."""
 
     def __init__(self, state: ProjectState) -> None:
-        super().__init__(widgetResizable=True, accessibleName="Why this letter?")
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName("Why this letter?")
         self._session, self._shown, self.why = (
             state.session,
             state.tool(ShownLetter),

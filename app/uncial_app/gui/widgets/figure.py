@@ -16,6 +16,7 @@ from uncial.formats.table import csv_bytes
 from uncial.outputs import write_output
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.layout import named
 from uncial_app.gui.widgets.look import plain_label
 
 KINDS = {".png": "Picture", ".svg": "Drawing", ".csv": "Numbers"}
@@ -31,7 +32,7 @@ class Exhibit(QWidget):
         self._session, self._name, self._is_stale = session, name, True
         self.rows: Sequence[Sequence[object]] = []
         self.caption = plain_label(wrap=True)
-        save = QPushButton("Save…", accessibleName=f"Save: {name}")
+        save = named(QPushButton("Save…"), f"Save: {name}")
         save.setToolTip("As PNG, SVG, or its numbers as CSV")
         save.clicked.connect(self.ask_to_save)
         self.header = QHBoxLayout()

@@ -153,8 +153,9 @@ class _GapChoices(QWidget):
         self.advice.setFont(letter_font(11))
         self.advice.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.advice.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.nothing = QToolButton(text="Nothing is there (Del)")
-        self.accept = QToolButton(text="Illegible (Return)")
+        self.nothing, self.accept = QToolButton(), QToolButton()
+        self.nothing.setText("Nothing is there (Del)")
+        self.accept.setText("Illegible (Return)")
         row = QHBoxLayout()
         row.setSpacing(3)
         for button, act in (self.nothing, editing.delete), (self.accept, editing.confirm):

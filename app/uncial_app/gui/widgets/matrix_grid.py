@@ -126,7 +126,8 @@ class MatrixGrid(QAbstractScrollArea):
     left = Signal()
 
     def __init__(self) -> None:
-        super().__init__(accessibleName="Confusion matrix")
+        super().__init__()
+        self.setAccessibleName("Confusion matrix")
         self.counts: Mapping[Pair, int] = {}
         self.labels: Sequence[str] = ()
         self.marked: Pair | None = None

@@ -19,7 +19,7 @@ from uncial_app.gui.state.whole_project import MOST_SPECIMENS
 from uncial_app.gui.views.letters.marks import Kind, kinds_in, settled, verdicts
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.invitation import Invitation
-from uncial_app.gui.widgets.layout import button, column, panel, row
+from uncial_app.gui.widgets.layout import button, column, named, panel, row
 from uncial_app.gui.widgets.look import heading, plain_label
 from uncial_app.gui.widgets.palette import Palette
 from uncial_app.gui.widgets.specimen_grid import SpecimenGrid
@@ -76,7 +76,7 @@ class LettersView(QWidget):
         self._labels: list[str] = []
         self._is_listing = False
         self.label = ""
-        self.classes, self.kinds = _TallyTable(), QListWidget(accessibleName="Marks")
+        self.classes, self.kinds = _TallyTable(), named(QListWidget(), "Marks")
         self.kinds.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.grid = SpecimenGrid("Letters appear here once a page has been read.")
         self.grid.setAccessibleName("Examples")

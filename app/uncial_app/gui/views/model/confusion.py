@@ -11,6 +11,7 @@ from uncial_app.gui.state.confusions import Confusions, Matrix, commonest_in_wor
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.shown_letter import ShownLetter
 from uncial_app.gui.widgets.figure import Exhibit
+from uncial_app.gui.widgets.layout import named
 from uncial_app.gui.widgets.look import heading, plain_label
 from uncial_app.gui.widgets.matrix_grid import MatrixGrid
 from uncial_app.gui.widgets.specimen_grid import CELL, SpecimenGrid
@@ -31,7 +32,7 @@ class ConfusionFigure(Exhibit):
         super().__init__(state.session, "confusion matrix", self.matrix)
         self._state, self._confusions = state, state.tool(Confusions)
         self._is_chosen = False
-        self.source = QComboBox(accessibleName="Whose letters the matrix counts")
+        self.source = named(QComboBox(), "Whose letters the matrix counts")
         self.source.addItems(SOURCES)
         self.header.removeWidget(self.caption)
         self.header.insertWidget(0, heading("Confusion matrix", 1.15), 1)

@@ -28,8 +28,10 @@ class SettingsPanel(QWidget):
         self.features, self.kernel = QComboBox(), QComboBox()
         self.features.addItems(list(FEATURES))
         self.kernel.addItems(list(KERNELS))
-        self.rank = QSpinBox(minimum=2, keyboardTracking=False)
-        self.context = QDoubleSpinBox(maximum=2, singleStep=0.05, keyboardTracking=False)
+        self.rank = QSpinBox(minimum=2)
+        self.context = QDoubleSpinBox(maximum=2, singleStep=0.05)
+        for box in self.rank, self.context:
+            box.setKeyboardTracking(False)
         self.about, self.status = plain_label(wrap=True), plain_label(wrap=True)
         self._context_hint, self._hint, self._credit = (
             plain_label(quiet=True, wrap=True) for _ in range(3)

@@ -10,6 +10,7 @@ from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.model.state import Lab
 from uncial_app.gui.widgets import files
+from uncial_app.gui.widgets.layout import named
 
 HINT = (
     "A study compares methods on letters whose labels are known. It takes a few minutes, during"
@@ -26,7 +27,8 @@ class _ReportView(QTextBrowser):
     """A report is shown on white, as its plots are, and with those no wider than the panel."""
 
     def __init__(self) -> None:
-        super().__init__(openLinks=False, accessibleName="The study's report")
+        super().__init__(openLinks=False)
+        self.setAccessibleName("The study's report")
         self.setPlainText(HINT)
 
     def show_report(self, html: str) -> None:
@@ -39,8 +41,8 @@ class StudyPanel(QWidget):
         super().__init__()
         self._lab, self._session = state.tool(Lab), state.session
         self._text: Path | None = None
-        self.name = QComboBox(accessibleName="Study")
-        self.source = QComboBox(accessibleName="The letters to study")
+        self.name = named(QComboBox(), "Study")
+        self.source = named(QComboBox(), "The letters to study")
         for name, about in STUDIES.items():
             self.name.addItem(about, name)
         for box in self.name, self.source:

@@ -10,6 +10,7 @@ from uncial_app.gui.views.model.eigen_figures import EigenFigure, Reconstruction
 from uncial_app.gui.views.model.method_panel import MethodPanel
 from uncial_app.gui.views.model.settings_panel import SettingsPanel
 from uncial_app.gui.views.model.study_panel import StudyPanel
+from uncial_app.gui.widgets.layout import named
 
 
 class ModelView(QSplitter):
@@ -24,7 +25,7 @@ class ModelView(QSplitter):
         self.settings = SettingsPanel(state)
         self.method, self.studies = MethodPanel(state), StudyPanel(state)
         self.basis = BasisFigure(state)
-        self.tabs = QTabWidget(documentMode=True, accessibleName="About the model")
+        self.tabs = named(QTabWidget(documentMode=True), "About the model")
         self.tabs.addTab(self.reconstructions, "Reconstructions")
         self.tabs.addTab(self.eigen, "Eigen-images")
         self.tabs.addTab(self.basis, "The model's SVD")
