@@ -50,8 +50,9 @@ WATCH = Hint(
 )
 REBUILD = Hint(
     "rebuild",
-    "See what the model sees.",
-    "It rebuilds each letter from a few eigen-images. Compare the reconstructions with the ink.",
+    "Take a letter apart.",
+    "A few basic shapes of the page, its eigen-images, are enough to rebuild any letter. Compare"
+    " two ways of doing that with the ink.",
     Offer("Compare the reconstructions", ("view-model",)),
     "view-model",
 )
