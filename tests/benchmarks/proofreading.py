@@ -62,7 +62,7 @@ def proofread(name, folder, only_doubtful, edition=None):
         f"; wrong words {words_before} to {wrong_words(scholar, name, folder)}" if tokens else ""
     )
     report(
-        f"{name}, {'doubtful' if only_doubtful else 'all'} lines" + ", edition" * bool(edition),
+        f"{name}, {'doubtful' if only_doubtful else 'all'} lines{', edition' if edition else ''}",
         f"{before / letters:.2%} to {after / letters:.2%}{words}; {looked} of {len(truth)} lines,"
         f" {reader.keys} keys",
     )
