@@ -91,12 +91,14 @@ class LineGatherer:
     def gather(
         self, project: Project, progress: Progress = silent, latest_only: bool = False
     ) -> list[LabelledLine]:
-        """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES, from
-        one page. Pages whose images cannot be opened are listed in `failures`."""
+        """The MOST_LINES that were labelled last, or with `latest_only` the LATEST_LINES on
+        the one page that has most of them. An image that fails is listed in `failures`."""
         wanted = defaultdict[int, set[int]](set)
         for page_id, line_id in project.taught_lines(LATEST_LINES if latest_only else MOST_LINES):
-            if not (latest_only and wanted) or page_id in wanted:
-                wanted[page_id].add(line_id)
+            wanted[page_id].add(line_id)
+        if latest_only:
+            for page_id in sorted(wanted, key=lambda x: -len(wanted[x]))[1:]:
+                del wanted[page_id]
         labelled_lines, failures, gathered, revisions = [], [], {}, project.revisions()
         used: set[tuple[object, ...]] = set()
         for done, entry in enumerate(e for e in project.entries() if e.id in wanted):
