@@ -5,8 +5,7 @@ from pathlib import Path
 
 from training.command import arguments
 from uncial.pen.drawing import Drawing
-from uncial.pen.model_file import save_pen
-from uncial.pen.recogniser import train_pen
+from uncial.pen.recogniser import save_pen, train_pen
 from uncial.pen.stroke_files.files import read_drawings
 
 LETTERS = {f"Greek/character{at:02}": x for at, x in enumerate("αβγδεζηθικλμνξοπρστυφχψω", 1)}

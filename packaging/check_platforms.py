@@ -23,7 +23,7 @@ SYSTEMS = {
 }
 
 
-def obstacle(system: str, python: str, *options: str) -> str:
+def why_uninstallable(system: str, python: str, *options: str) -> str:
     """Why the libraries cannot be had as wheels, if they cannot."""
     command = ["uv", "pip", "compile", "--quiet", "--only-binary", ":all:", *options]
     command += ["--python-platform", system, "--python-version", python, "pyproject.toml"]
@@ -38,9 +38,9 @@ def main() -> int:
     failures = 0
     for title, system in SYSTEMS.items():
         for python in (f"3.{x}" for x in range(OLDEST_PYTHON[1], NEWEST_PYTHON[1] + 1)):
-            if not obstacle(system, python, "--constraint", str(CONSTRAINTS)):
+            if not why_uninstallable(system, python, "--constraint", str(CONSTRAINTS)):
                 result = "the tested versions"
-            elif cause := obstacle(system, python):
+            elif cause := why_uninstallable(system, python):
                 result, failures = f"FAILS: {cause[:300]}", failures + 1
             else:
                 result = "other versions"

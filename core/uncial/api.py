@@ -120,7 +120,12 @@ def export(
     """
     from uncial.collation.versifying import with_known_editions
     from uncial.formats.writers.registry import EXPORT_FORMATS
-    from uncial.workflows.exporting import ExportOptions, describe, image_leaf, project_leaves
+    from uncial.workflows.exporting import (
+        ExportOptions,
+        describe,
+        export_page_of_image,
+        export_pages_of_project,
+    )
 
     described = SourceDescription().changed(siglum, shelfmark, licence, transcribers)
     pages, options, origin = list(pages), ExportOptions(format, source=described), Path(source)
@@ -135,14 +140,16 @@ def export(
     name = "a given model" if model else STARTER
     try:
         if is_project:
-            found = project_leaves(
+            found = export_pages_of_project(
                 origin, pages, options, describe(model, name, origin.stem) if model else None
             )
             leaves = [leaf for leaf in found if not isinstance(leaf, FileError)]
         else:
             images = {image.name: image for image in sources_in(origin)}
             header = describe(model or load_model(), name, origin.stem)
-            leaves = [image_leaf(page, header, images[page.name], Credit()) for page in pages]
+            leaves = [
+                export_page_of_image(page, header, images[page.name], Credit()) for page in pages
+            ]
     except KeyError as error:
         raise FileError(origin, f"it has no page called {error.args[0]}") from error
     options.write(leaves, Path(path))

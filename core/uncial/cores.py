@@ -62,7 +62,7 @@ def prepare_to_read(jobs: int | None) -> None:
     score_lines_side_by_side(jobs or core_count())
 
 
-def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
+def in_background(job: Callable[[], Result]) -> Callable[[], Result]:
     """Start the `job` on another thread, and return a function that waits for its result.
 
     Where only one thread is allowed, the job runs when that function is called. Only work that is
@@ -79,7 +79,7 @@ def meanwhile(job: Callable[[], Result]) -> Callable[[], Result]:
 
 
 def allow_forks() -> None:
-    """Let `each` fork this process. That is safe only on Linux, in a program with no threads."""
+    """Let `forked_map` fork. That is safe only on Linux, in a program with no threads."""
     global _forks
     _forks = min(core_count(), _MOST_THREADS) if sys.platform == "linux" else 1
 
@@ -131,7 +131,7 @@ def side_by_side(job: Callable[[int], None], starts: range) -> None:
         list(pool.map(job, starts))
 
 
-def threaded(job: Callable[[int], Result], count: int) -> Iterator[Result]:
+def threaded_map(job: Callable[[int], Result], count: int) -> Iterator[Result]:
     """Yield `job`(0) to `job`(`count` − 1) in order, worked out on up to four threads.
 
     Only work that is mostly in numpy gains.
@@ -166,7 +166,7 @@ def in_this_context(job: Callable[[Any], Result]) -> Callable[[Any], Result]:
     return lambda given: context.copy().run(job, given)
 
 
-def each(job: Callable[[int], Result], count: int) -> Iterator[Result]:
+def forked_map(job: Callable[[int], Result], count: int) -> Iterator[Result]:
     """Yield `job`(0) to `job`(`count` − 1) in order; in forked processes, after `allow_forks`."""
     global _forked_job
     if _forks == 1 or count < 4 * _forks:

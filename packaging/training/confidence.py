@@ -9,7 +9,7 @@ from sklearn.neural_network import MLPClassifier
 from training.trial_pages import Text
 from training.trials import Passage
 from uncial.arrays import Array
-from uncial.cores import each
+from uncial.cores import forked_map
 from uncial.reading.confidence import LAYER_NAMES
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.evidence import in_passage
@@ -40,7 +40,7 @@ def outcomes(model: Model, trials: Sequence[Passage]) -> list[tuple[Array, Array
             rows += zip(measures, faults, strict=True)
         return rows
 
-    return [row for rows in each(of, len(trials)) for row in rows]
+    return [row for rows in forked_map(of, len(trials)) for row in rows]
 
 
 def fit_confidence(model: Model, trials: Sequence[Passage]) -> dict[str, Array]:

@@ -9,7 +9,7 @@ import numpy as np
 from training.line_mix import LENGTH, LineMix, widths_of
 from uncial.arrays import Array
 from uncial.classifiers.machine import KernelMachine
-from uncial.cores import each
+from uncial.cores import forked_map
 from uncial.document.alphabet import Alphabet
 from uncial.features.strip_features import LEARNED, StripFeatures
 from uncial.learning.drawn.hand import COPTIC, DrawnHand
@@ -69,7 +69,7 @@ def _examples(make: Maker, sampler: Sampler, letters: int, basis: Basis | None) 
         found = sampler(lines, random)
         return found._replace(features=basis(found.features)) if basis else found
 
-    return Examples.joined(each(batch, letters // LINES_AT_ONCE // LETTERS_ON_A_LINE))
+    return Examples.joined(forked_map(batch, letters // LINES_AT_ONCE // LETTERS_ON_A_LINE))
 
 
 def _machine(make: Maker, sampler: Sampler, basis: Basis, settings: Settings) -> KernelMachine:

@@ -21,7 +21,7 @@ from training.trial_pages import (
 )
 from uncial.alignment import matching
 from uncial.arrays import Array
-from uncial.cores import each
+from uncial.cores import forked_map
 from uncial.document.alphabet import Alphabet
 from uncial.document.leiden import parse_transcription
 from uncial.document.text import read_text
@@ -135,4 +135,4 @@ def trials_for(
             image.coefficients = np.zeros(0)
         return Passage(lines, own)
 
-    return list(each(trial, round(share * (REAL_TRIALS + DRAWN_TRIALS))))
+    return list(forked_map(trial, round(share * (REAL_TRIALS + DRAWN_TRIALS))))

@@ -12,8 +12,7 @@ import numpy as np
 
 from training.facsimile import CORPORA
 from uncial.arrays import Array
-from uncial.document.alphabet import load_alphabet
-from uncial.document.spelling import itacisms
+from uncial.document.alphabet import itacisms, load_alphabet
 from uncial.networks.building import Builder
 from uncial.networks.losses import binary_cross_entropy
 from uncial.networks.network import Network

@@ -11,9 +11,8 @@ from benchmarks.common import report, uncial
 from support.shared import DATA
 from uncial.document.alphabet import Letter, load_alphabet
 from uncial.pen.evaluation import folds
-from uncial.pen.model_file import load_pen
 from uncial.pen.personal import PersonalPen
-from uncial.pen.recogniser import train_pen
+from uncial.pen.recogniser import load_pen, train_pen
 from uncial.pen.stroke_files.files import read_drawings
 
 DIGILETS, OMNIGLOT = (DATA / "pen" / name / "strokes.npz" for name in ("digilets", "omniglot"))

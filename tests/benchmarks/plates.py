@@ -14,7 +14,7 @@ import uncial as library
 from benchmarks.accuracy import GREEK
 from benchmarks.common import report
 from support.shared import SINAITICUS
-from uncial.document.numerals import plain_greek
+from uncial.document.abbreviations import plain_greek
 from uncial.hands.plate.content import PlatePage
 from uncial.hands.plate.run import PlateMaker, PlatePages
 from uncial.imaging.loader import Source, load_colour

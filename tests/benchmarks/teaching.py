@@ -11,7 +11,7 @@ from support.teaching import tally, true_lines, with_line_mended, with_lines_acc
 from uncial.imaging.loader import Source, load_for_reading
 from uncial.learning.adapt import adapt
 from uncial.learning.labelled_lines import LabelledLine
-from uncial.project.training import caught_up
+from uncial.project.training import with_recent_labels
 from uncial.reading.decode import DEFAULT_CONTEXT
 
 # By manuscript, the numbers of lines that are taught.
@@ -31,7 +31,7 @@ def taught(name, counts):
             lines = [LabelledLine.of(x, reader.image(x).strip) for x in own.main_lines[:count]]
             models = {way: adapt(starter(), lines)}
             if not done:
-                models[f"{way}, at once"] = caught_up(starter(), own, frozenset(), reader)
+                models[f"{way}, at once"] = with_recent_labels(starter(), own, frozenset(), reader)
             for how, model in models.items():
                 after = tally(reader.read(own, model, DEFAULT_CONTEXT), truth, ids[count:])
                 figures = {

@@ -10,7 +10,7 @@ from benchmarks.common import report
 from support.shared import SINAITICUS
 from uncial.collation.edition import read_texts
 from uncial.collation.versifying import Versifier
-from uncial.document.numerals import is_numeral, plain_greek
+from uncial.document.abbreviations import is_numeral, plain_greek
 from uncial.learning.corpus import shipped_language
 from uncial.search.division import divided_page
 from uncial.search.hits import Indexed, Text

@@ -15,7 +15,7 @@ from uncial_app.gui.dialogs.preview import PreviewDialog
 from uncial_app.gui.dialogs.question import Question
 from uncial_app.gui.dialogs.restore import RestoreDialog
 from uncial_app.gui.dialogs.transcribers import ColleagueDialog
-from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.correctors import Correctors, PageAlteration
 
 COMMANDS = """open-address import-part export export-all source folios alphabet paste at-work
 collate-edition name-hand route new-sign keys about""".split()  # noqa: SIM905
@@ -26,7 +26,7 @@ def every_dialog(scholar):
     window, state, page = scholar.window, scholar.state, scholar.page
     glyph, correctors = scholar.glyph(0, 1), state.tool(Correctors)
     scholar.session.select([glyph.id])
-    item = Item(scholar.session.entry.id, new_at(spot_over([glyph.id], page)))
+    item = PageAlteration(scholar.session.entry.id, new_at(spot_over([glyph.id], page)))
     (member,) = grouped([item.alteration])
     backups = [Backup(Path("old"), datetime(2026, 3, day, 9, 30), 4, 90 * day) for day in (14, 12)]
 

@@ -11,7 +11,7 @@ from uncial.document.page import NO_BOX, Glyph
 from uncial.document.text import read_text
 from uncial.document.unread import expected_on
 from uncial.project import edits
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 
 
 def true_lines(name, page):
@@ -45,7 +45,7 @@ def with_line_mended(page, line_id, labels, sheet):
         else:
             place = line.letters.index(letters[at - 1]) + 1 if at else 0
             typed = [Glyph(NO_BOX, (0, 0), labels[wanted])]
-            page = inserted(page, line, place, typed, sheet, starter())
+            page = insert_letters(page, line, place, typed, sheet, starter())
 
 
 def with_lines_accepted(page, ids):

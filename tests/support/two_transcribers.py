@@ -9,7 +9,7 @@ from uncial.comparison.sides import Side
 from uncial.document.page import Box, Glyph, Mark, Region, new_id
 from uncial.project import edits
 from uncial.project.images import ImageLink
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 from uncial.project.source import set_source, source_of
 from uncial.project.store import Project
 from uncial.reports.places import numbered_lines
@@ -64,7 +64,7 @@ def _omit(page, row, at, random):
 def _add(page, row, at, random, label=None):
     line = page.main_lines[row]
     label = label or _other_label(line.letters, at, random)
-    return inserted(page, line, at, [Glyph(Box(0, 0, 1, 1), (0, 0), label)], None, None)
+    return insert_letters(page, line, at, [Glyph(Box(0, 0, 1, 1), (0, 0), label)], None, None)
 
 
 def _point(page, row, at, random):

@@ -258,14 +258,14 @@ def _exported(kind: str, found: _Pages, leaves: Sequence[_Leaf], title: str) -> 
     from uncial.collation.versifying import Versifier
     from uncial.formats.writers.export_page import ExportPage
     from uncial.reading.model_file import load_model
-    from uncial.workflows.exporting import ExportOptions, describe, project_leaves
+    from uncial.workflows.exporting import ExportOptions, describe, export_pages_of_project
 
     versifier = Versifier(found.texts, found.collection.alphabet)
     options = ExportOptions(kind, verses=lambda page, _: versifier(page, kind == "epidoc"))
     pages: list[ExportPage] = []
     for page, _, listed in leaves:
         if listed:
-            own = project_leaves(listed.path, [replace(page, name=listed.name)], options)
+            own = export_pages_of_project(listed.path, [replace(page, name=listed.name)], options)
             pages += (x for x in own if isinstance(x, ExportPage))
         else:
             name = "a loaded model" if found.model else "starter"

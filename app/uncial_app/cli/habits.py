@@ -67,8 +67,7 @@ def habits(
     from uncial.collation.apparatus.sources import described, witness_files
     from uncial.corrections.run import Proposer
     from uncial.habits import run
-    from uncial.habits.counter import HabitCounter
-    from uncial.habits.singular import with_singular_readings
+    from uncial.habits.counter import HabitCounter, with_singular_readings
     from uncial.habits.tally import Grouping, Tally
     from uncial.reading.model_file import load_model
     from uncial.workflows.collection import PageCollection

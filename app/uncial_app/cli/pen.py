@@ -70,8 +70,7 @@ def train(
 ) -> None:
     """Learn a pen model from labelled drawings."""
     from uncial.files import require_folder
-    from uncial.pen.model_file import FORMAT, save_pen
-    from uncial.pen.recogniser import train_pen
+    from uncial.pen.recogniser import FORMAT, save_pen, train_pen
     from uncial.reading.archive import require_replaceable
 
     require_replaceable(out, FORMAT)
@@ -91,8 +90,7 @@ def train(
 @json_option
 def read(paths: tuple[Path, ...], model: Path | None, as_json: bool) -> None:
     """Give the five likeliest labels of each drawing."""
-    from uncial.pen.model_file import GREEK, load_pen
-    from uncial.pen.recogniser import candidates
+    from uncial.pen.recogniser import GREEK, candidates, load_pen
     from uncial.pen.report import readings_data, readings_text
 
     recogniser = load_pen(model or GREEK)

@@ -105,7 +105,7 @@ def read(
     listed = numbered_pages(listed, numbering, quiet)
     workers, only = Workers(jobs, scheduler or ""), None
     if handwriting_only or over_pictures:
-        from uncial.survey.handwriting import HandwritingOnly
+        from uncial.survey.run import HandwritingOnly
 
         only = HandwritingOnly(over_pictures)
     proposer = None
@@ -147,7 +147,7 @@ def _for_alphabet(name: str, model: str | None) -> "tuple[str, Model]":
 def _resume(
     transcriber: "Transcriber", pages: "list[ListedPage]", out: Path, again: bool, quiet: bool
 ) -> bool:
-    from uncial.parallel.ledger import opened_ledger
+    from uncial.parallel.cache import opened_ledger
 
     options = transcriber.options
     with opened_ledger(transcriber.settings) as ledger:

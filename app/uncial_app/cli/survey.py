@@ -73,7 +73,7 @@ def survey(
         raise click.UsageError("--by needs --route.")
     score_lines_side_by_side(1)
     from uncial.formats.table import csv_bytes
-    from uncial.parallel.ledger import opened_ledger
+    from uncial.parallel.cache import opened_ledger
     from uncial.parallel.workers import Workers
     from uncial.survey.regions.model import SHIPPED
     from uncial.survey.report import HEADER, survey_data, survey_row, survey_text

@@ -79,7 +79,7 @@ def merge(path: Path, other: Path, name: str) -> None:
 )
 def transcribers(path: Path | None, at_work: str | None) -> None:
     """Say who is at work, or show who checked what in a project."""
-    from uncial.comparison.checkers import table_of_checkers
+    from uncial.comparison.report import table_of_checkers
     from uncial.project.at_work import set_at_work, who_is_at_work
     from uncial.project.store import Project
     from uncial.reports.files import columns

@@ -32,14 +32,14 @@ from uncial.errors import UncialError
 from uncial.features.windows import STEP
 from uncial.layout.strips import BODY, INK_START
 from uncial.learning.labelled_lines import nominal_widths
-from uncial.learning.training import obstacle, train
+from uncial.learning.training import train, why_untrainable
 from uncial.progress import Progress, silent, tick
 from uncial.reading import confidence
 from uncial.reading.boxes import box_round, fit_boxes
 from uncial.reading.evidence import scores_near
 from uncial.reading.forced_alignment import align, spread
 from uncial.reading.line_image import LineImage
-from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model, grown
+from uncial.reading.model import FIRST_LABEL, TYPICAL_WIDTH, Model, if_trained
 from uncial.reading.reader import PageReader
 
 FEWEST_LINES_FROM_NOTHING = 6
@@ -111,7 +111,7 @@ def lay_text(
     Raises:
         Misfit: If the text is not that of these lines.
     """
-    model = grown(model)
+    model = if_trained(model)
     longest = max(sum(letters_in(g, x) for g in x.glyphs) for x in lines)
     if model and max(len(x.glyphs) for x in rows) > 2 * longest > 0:
         rows = _broken(rows, lines)
@@ -178,7 +178,7 @@ def align_page(
     if len(sheet.text) >= FEWEST_LINES_FROM_NOTHING:
         (found,) = align_pages([sheet], alphabet, None, progress)
         labelled_lines = list(found.labelled_lines.values())
-        if found.is_credible and not obstacle(labelled_lines):
+        if found.is_credible and not why_untrainable(labelled_lines):
             return found, train(labelled_lines, alphabet, ENDINGS)
     if model and knows_them and (as_read := align_by_readings(sheet, model, readings)):
         return as_read, model
@@ -278,7 +278,7 @@ def _placed_letters(
     if not labels:
         return []
     letters = [replace(letter, origin=Origin.ALIGNED, id=new_id()) for letter in letters]
-    if (model := grown(model)) is None:
+    if (model := if_trained(model)) is None:
         if len(old) == len(letters):
             places = [(glyph.box, glyph.anchor) for glyph in old]
         else:
@@ -341,7 +341,7 @@ def spare_room(
 
     Their widths are the `model`'s, or else the `alphabet`'s.
     """
-    model = grown(model)
+    model = if_trained(model)
     widths = map(model.width_of, labels) if model else nominal_widths(alphabet, labels).tolist()
     return float(image.strip.length - 2 * INK_START - sum(widths)) / TYPICAL_WIDTH
 

@@ -9,7 +9,7 @@ from rapidfuzz.distance import Levenshtein
 from uncial.alignment.laying import TextRow, place_row
 from uncial.document import geometry
 from uncial.document.alphabet import Alphabet
-from uncial.document.asides import Side, place_of
+from uncial.document.geometry import Side, place_of
 from uncial.document.page import Line, Page, Region, new_id
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader

@@ -22,7 +22,7 @@ from uncial.layout.page import fit_to_ink, sheet_of
 from uncial.progress import Progress, silent
 from uncial.reading.decode import DEFAULT_CONTEXT
 from uncial.reading.first_reading import read_new_page
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.reading.reader import PageReader
 
 # Two copies of one photograph differ in their proportions by less than this.
@@ -136,7 +136,7 @@ def place_lines(
     if not waiting:
         return page, []
     try:
-        model = align_page(paired(page, reader), alphabet, grown(model), progress)[1]
+        model = align_page(paired(page, reader), alphabet, if_trained(model), progress)[1]
     except Misfit:
         return page, [
             "its letters could not be found in the ink, so the text is kept but not learned from"

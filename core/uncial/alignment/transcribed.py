@@ -21,7 +21,7 @@ from uncial.features.windows import STEP, direction_cells, windows
 from uncial.layout.strips import INK_START
 from uncial.learning.labelled_lines import LabelledLine, fit_spacing, nominal_widths
 from uncial.learning.own_labels import reading_of
-from uncial.learning.training import Settings, fit_basis, obstacle, train
+from uncial.learning.training import Settings, fit_basis, train, why_untrainable
 from uncial.progress import Progress, silent
 from uncial.reading.forced_alignment import SQUEEZED, align, spread
 from uncial.reading.line_image import LineImage
@@ -170,7 +170,7 @@ def _learned(
     labelled_lines = [
         replace(x, known=np.arange(-len(x.known), 0) < -SQUEEZED) for x in labelled_lines
     ]
-    if obstacle(labelled_lines):
+    if why_untrainable(labelled_lines):
         return alignments
     model = train(labelled_lines, alphabet, ENDINGS)
     return [

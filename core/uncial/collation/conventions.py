@@ -7,9 +7,8 @@ from functools import lru_cache, partial, reduce
 from typing import NamedTuple
 
 from uncial.collation import greek
-from uncial.document.alphabet import Alphabet
-from uncial.document.contractions import NOMINA_SACRA
-from uncial.document.spelling import itacisms
+from uncial.document.abbreviations import NOMINA_SACRA
+from uncial.document.alphabet import Alphabet, itacisms
 from uncial.document.text import clusters, is_alphabetic
 
 _SUBSCRIPT = "\u0345"

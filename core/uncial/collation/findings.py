@@ -7,8 +7,7 @@ from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from uncial.document.alphabet import Alphabet
-from uncial.document.spelling import itacisms
+from uncial.document.alphabet import Alphabet, itacisms
 from uncial.reports.places import Place
 
 # Prices, where any other change of a letter costs 1.

@@ -10,9 +10,9 @@ from uncial.collation.citing import plain_book
 from uncial.collation.edition import code_of
 from uncial.collation.fragments import Fragment, Survivor
 from uncial.collation.identification import NEARLY_ALL, FragmentFinder, Shortening
+from uncial.document.alphabet import itacisms
 from uncial.document.page import Mark
 from uncial.document.scripture import book_named
-from uncial.document.spelling import itacisms
 
 _SYLLABLES = re.compile(greek.SYLLABLE_BREAK)
 

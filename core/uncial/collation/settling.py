@@ -15,7 +15,7 @@ from uncial.document.page import Page
 from uncial.document.text import in_full, spell
 from uncial.errors import UncialError
 from uncial.project import edits
-from uncial.project.respelling import respelled
+from uncial.project.respelling import respell
 
 CHANGED = (
     "Those letters have changed since they were collated. Try again when the list has followed."
@@ -72,7 +72,7 @@ def _changed(
         if variant is None:
             break
         line = next(x for x in witness.lines if x.id == variant.line)
-        page = respelled(page, line, variant.letters, variant.wanted, edition.alphabet, None, None)
+        page = respell(page, line, variant.letters, variant.wanted, edition.alphabet, None, None)
         witness = _column(page, difference, collator)
         letters = range(letters.start, len(witness.text) - after)
     raise UncialError(ON_THE_PAGE)

@@ -14,7 +14,7 @@ from uncial.collation.conventions import Conventions
 from uncial.collation.edition import Edition, code_of
 from uncial.collation.identification import FragmentFinder
 from uncial.collation.placing import LEAST_SHARED, LONG_LINE, MANY_LETTERS
-from uncial.learning.own_labels import Verdicts
+from uncial.learning.own_labels import EditionMatch
 
 # So many lines are looked for together.
 BLOCK = 24
@@ -37,8 +37,8 @@ class Agreement:
         self._finder = FragmentFinder(edition, Conventions(edition.alphabet))
         self.name, self.optional = edition.name, optional
 
-    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
-        found: list[Verdicts] = []
+    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[EditionMatch]:
+        found: list[EditionMatch] = []
         for block in _blocks(lines):
             text, owners = self._spelled(block)
             ends, verdicts = np.cumsum([len(line) for line in block]), self._verdicts(text)
@@ -48,7 +48,7 @@ class Agreement:
                 np.split(np.bincount(owners, verdicts != verdict, ends[-1]) == 0, ends[:-1])
                 for verdict in (_AGREES, _SURPLUS)
             )
-            found += map(Verdicts, agrees, is_surplus)
+            found += map(EditionMatch, agrees, is_surplus)
         return found
 
     def _spelled(self, lines: Sequence[Sequence[str]]) -> tuple[str, Array]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.collation.edition import code_of
+from uncial.document.abbreviations import is_nomen_sacrum
 from uncial.document.alphabet import Alphabet
-from uncial.document.numerals import is_nomen_sacrum
 from uncial.document.page import UNLABELLED, UNSEEN_MARKS, Glyph, Line, Mark, Origin, Page
 from uncial.document.text import expansions_of, in_full
 

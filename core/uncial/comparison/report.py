@@ -1,4 +1,4 @@
-"""Differences as a list for people and for programs."""
+"""Differences as a list for people and for programs, and a table of who checked what."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,11 +11,25 @@ from uncial.comparison.differences import Compared
 from uncial.comparison.pages import Lone
 from uncial.comparison.versions import Version
 from uncial.document.account import counted
-from uncial.document.signatures import LETTERS, WORDS, checkers_of, signatures_of
+from uncial.document.signatures import (
+    CORRECTIONS,
+    LETTERS,
+    MARKS,
+    WORDS,
+    checkers_of,
+    signatures_of,
+    tally_of,
+)
+from uncial.progress import Progress, silent
+from uncial.project.schema import PageTable
+from uncial.project.source import source_of
+from uncial.project.store import Project
 from uncial.reports.files import columns
 
 NOTHING = "—"
 _CHECKS = {Topic.GLYPHS: LETTERS, Topic.WORD: WORDS}
+SETTLED, UNSIGNED = "settled", "(unsigned)"
+HEADINGS = LETTERS, MARKS, WORDS, CORRECTIONS, SETTLED
 
 
 class Item(NamedTuple):
@@ -101,3 +115,19 @@ def remark_on_unrecorded(version: Version) -> list[str]:
     if not marks:
         return []
     return [f"{version.path.name} cannot hold these marks, so they are not compared: {marks}."]
+
+
+def table_of_checkers(project: Project, progress: Progress = silent) -> list[list[object]]:
+    """Count what each transcriber has checked in `project`, reporting to `progress`. Return a row
+    of headings, and a row for each transcriber."""
+    tally, entries = Counter[tuple[str, str]](), project.entries()
+    for done, entry in enumerate(entries):
+        progress(done / len(entries), f"Counting {entry.name}")
+        if page := project.page(entry.id):
+            tally += tally_of(page)
+    settled = project.rows_by_page(PageTable.SETTLED).values()
+    tally.update((name, SETTLED) for rows in settled for _, name, _ in rows)
+    signers = sorted((name for name, _ in tally), key=lambda name: (not name, name))
+    names = dict.fromkeys([*source_of(project).transcribers, *signers])
+    rows = ([name or UNSIGNED, *(tally[name, kind] for kind in HEADINGS)] for name in names)
+    return [["checked by", *HEADINGS], *map(list[object], rows)]

@@ -16,7 +16,7 @@ from uncial.document.page import (
     STRUCK_MARKS,
     WORD_MARKS,
     Correction,
-    Former,
+    FormerState,
     Glyph,
     Mark,
     Origin,
@@ -223,7 +223,9 @@ def _corrected(glyph: Glyph, parts: Sequence[Correction], struck: frozenset[Mark
         return replace(glyph, corrections=(), marks=marks, origin=origin, confidence=confidence)
     own = tuple(
         x._replace(
-            former=(x.former or Former(origin, 1))._replace(origin=origin, confidence=confidence)
+            former=(x.former or FormerState(origin, 1))._replace(
+                origin=origin, confidence=confidence
+            )
         )
         if x.id
         else x

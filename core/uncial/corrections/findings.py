@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.cores import in_this_context, meanwhile, on_scoring_threads
+from uncial.cores import in_background, in_this_context, on_scoring_threads
 from uncial.corrections.glosses import glosses_in
 from uncial.corrections.margins import ON_LINE, Margins
 from uncial.corrections.reading import best_strip, followed, mean_score, packed_strip
@@ -74,7 +74,7 @@ def findings_on(colour: Array, page: Page, model: Model) -> list[Finding]:
     if not page.main_lines or page.is_text_only:
         return []
     separation, margins = Separation.of(colour, page), Margins(page)
-    signs_along = meanwhile(lambda: signs_on(separation, page))
+    signs_along = in_background(lambda: signs_on(separation, page))
     seen = [x for x in sightings_in(separation, page) if margins.is_on_leaf(x.box.centre)]
     written = [x for x in seen if x.sort == Sort.WRITING]
     rows = [_row(x) for x in _linked(written, lambda a, b: _is_level(a, b, margins))]

@@ -11,7 +11,7 @@ from uncial.corrections.alteration import (
     spot_from,
     spot_on,
 )
-from uncial.document.corrections import Held, Record, is_stroke, records_on
+from uncial.document.corrections import PlacedPart, Record, is_stroke, records_on
 from uncial.document.geometry import bounds, corners
 from uncial.document.leiden import UNNAMED_HAND
 from uncial.document.page import Ink, Page, Stand
@@ -57,7 +57,7 @@ def of_ink(ink: Ink, hand: str) -> Alteration:
     )
 
 
-def _spot_of(held: Held) -> Spot:
+def _spot_of(held: PlacedPart) -> Spot:
     """Its letter may have been deleted since."""
     line, glyph, part = held
     start = sum(x.is_letter for x in line.glyphs[: line.glyphs.index(glyph)])

@@ -13,7 +13,7 @@ from uncial.corrections.rewriting import rewritings
 from uncial.corrections.rivals import rows_of
 from uncial.corrections.sightings import Sort, overlap
 from uncial.corrections.signs import LineSigns
-from uncial.document.numerals import is_numeral
+from uncial.document.abbreviations import is_numeral
 from uncial.document.page import Mark, Page
 from uncial.progress import tick
 from uncial.reading.line_image import LineImage

@@ -12,8 +12,8 @@ from PIL import Image
 
 from uncial.arrays import Array
 from uncial.corrections.separation import Separation
+from uncial.document.abbreviations import is_numeral
 from uncial.document.geometry import as_path, bounds, clipped, lowered
-from uncial.document.numerals import is_numeral
 from uncial.document.page import Box, Line, Mark
 from uncial.document.text import Token, spelling
 from uncial.features.windows import BAND

@@ -35,7 +35,7 @@ from uncial.document.page import (
     OPENING_MARKS,
     UNLABELLED,
     Correction,
-    Former,
+    FormerState,
     Glyph,
     Ink,
     Line,
@@ -129,10 +129,12 @@ def _along_the_line(parts: list[Correction], line: Line) -> list[Correction]:
 
 def _first_hands(
     glyph: Glyph, part: Correction, kind: Kind, is_unknown: bool
-) -> tuple[Glyph, Former]:
+) -> tuple[Glyph, FormerState]:
     """The letter without what is the corrector's, and what it was before."""
     formers = (x.former for x in glyph.corrections if x.former)
-    earlier = next(formers, Former(glyph.origin, glyph.confidence, marks=glyph.marks & _STRUCK))
+    earlier = next(
+        formers, FormerState(glyph.origin, glyph.confidence, marks=glyph.marks & _STRUCK)
+    )
     if any(not x.id for x in glyph.corrections):
         # An imported correction's striking out goes when that does.
         earlier = earlier._replace(marks=frozenset())
@@ -147,7 +149,7 @@ def _first_hands(
     elif _strikes(part, glyph) and kind != Kind.TRANSPOSITION and part.hand != PROPOSED:
         given = _STRUCK
     gone = tuple(x for x in glyph.chances if x.mark in taken or not label)
-    former = Former(
+    former = FormerState(
         earlier.origin,
         earlier.confidence,
         "" if label == glyph.label else glyph.label,
@@ -194,7 +196,7 @@ def withdrawn(alteration: Alteration, page: Page) -> tuple[Alteration, Page]:
 
 def _without(part: Correction, glyph: Glyph, line: Line) -> Glyph | None:
     rest = tuple(x for x in glyph.corrections if x is not part)
-    former = part.former or Former(glyph.origin, glyph.confidence)
+    former = part.former or FormerState(glyph.origin, glyph.confidence)
     glyph = replace(glyph, corrections=rest)
     if part.stand == Stand.MISREAD and not (glyph.is_letter or rest):
         # No reading would keep a prediction on a line that has been accepted since.
@@ -215,7 +217,7 @@ def _without(part: Correction, glyph: Glyph, line: Line) -> Glyph | None:
     return replace(glyph, origin=former.origin, confidence=former.confidence)
 
 
-def _given_back(glyph: Glyph, former: Former) -> Glyph:
+def _given_back(glyph: Glyph, former: FormerState) -> Glyph:
     return replace(
         glyph,
         label=former.label or glyph.label,
@@ -224,7 +226,7 @@ def _given_back(glyph: Glyph, former: Former) -> Glyph:
     )
 
 
-def _handed_on(former: Former, parts: Sequence[Correction]) -> tuple[Correction, ...]:
+def _handed_on(former: FormerState, parts: Sequence[Correction]) -> tuple[Correction, ...]:
     """Of two corrections that claim one stroke, the last to go gives it back."""
     has_it = Mark.FINAL_NU in former.marks
     return tuple(x._replace(former=former) if has_it and is_stroke(x) else x for x in parts)

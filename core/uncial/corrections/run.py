@@ -23,7 +23,7 @@ from uncial.project.source import order_of_hands
 from uncial.project.store import Project
 from uncial.project.training import project_model
 from uncial.reading.language import LanguageModel
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.reading.model_file import load_model
 from uncial.workflows.collection import PageCollection
 
@@ -151,7 +151,7 @@ def correct_pages(
 
 
 def _lessons(project: Project, model: Model | None) -> Lessons:
-    model = grown(model or project_model(project, Choices.of(project)))
+    model = if_trained(model or project_model(project, Choices.of(project)))
     if model is None:
         raise FileError(project.path, NO_MODEL)
     return Lessons.of(model, storage.all_decisions(project))

@@ -18,6 +18,9 @@ MOST_LETTERS = 500
 BEAR_A_DIAERESIS = frozenset("ΙΥⲒⲨ")
 # A filler only fills out a line, and may stand within a word.
 POINT, FILLER = "·", ">"
+# By late antiquity the vowels of each group sounded alike.
+_GREEK_ITACISMS = ("ΕΙ", "Ι"), ("ΑΙ", "Ε")
+_GREEK_RARER = ("Ι", "ΕΙ", "Η"), ("ΟΙ", "Υ"), ("Ο", "Ω")
 
 
 def bare(text: str) -> str:
@@ -172,3 +175,12 @@ def load_alphabet(name: str | Path = DEFAULT_ALPHABET) -> Alphabet:
         return Alphabet.from_data(json.loads(read_bytes(path, most_megabytes=1)))
     except (ValueError, TypeError, AttributeError, RecursionError) as error:
         raise FileError(path, f"it is not an alphabet ({error})") from error
+
+
+def itacisms(alphabet: Alphabet, rarer: bool = False) -> tuple[tuple[str, ...], ...]:
+    """List the groups of spellings that scribes confuse, as strings of the `alphabet`'s labels.
+
+    With `rarer`, the less common ones are included. There are none outside Greek.
+    """
+    groups = (*_GREEK_ITACISMS, *_GREEK_RARER) if rarer else _GREEK_ITACISMS
+    return tuple(group for group in groups if all(x in alphabet for x in "".join(group)))

@@ -7,7 +7,7 @@ from typing import Any
 from uncial.document.page import (
     Box,
     Correction,
-    Former,
+    FormerState,
     Ink,
     Mark,
     MarkChance,
@@ -62,6 +62,8 @@ def _ink(
     )  # fmt: skip
 
 
-def _former(origin: Any, confidence: Any, label: Any, marks: Any, chances: Any) -> Former:
+def _former(origin: Any, confidence: Any, label: Any, marks: Any, chances: Any) -> FormerState:
     own = tuple(MarkChance(Mark(mark), float(chance)) for mark, chance in chances)
-    return Former(Origin(origin), float(confidence), str(label), frozenset(map(Mark, marks)), own)
+    return FormerState(
+        Origin(origin), float(confidence), str(label), frozenset(map(Mark, marks)), own
+    )

@@ -24,7 +24,7 @@ USUAL_HANDS = "S1", "ca", "cb1", "cb2", "cb3", "cc", "cc*", "d", "e"
 MOST_UNCHANGED = 8
 
 
-class Held(NamedTuple):
+class PlacedPart(NamedTuple):
     """A part of a correction, with its letter and that letter's line."""
 
     line: Line
@@ -37,9 +37,9 @@ class Record(NamedTuple):
     its span afterwards, and `misread` are the boxes in which its ink was taken for the scribe's."""
 
     id: int
-    held: list[Held]
+    held: list[PlacedPart]
     reading: str
-    misread: list[Held]
+    misread: list[PlacedPart]
 
     @property
     def hand(self) -> str:
@@ -67,9 +67,9 @@ def records_on(page: Page) -> list[Record]:
         glyphs = [glyph for _, glyph in placed]
         for key, parts in _gathered(glyphs, any(line.is_divided for line in lines)).items():
             own = [(at, part) for at, part in parts if part.stand != Stand.MISREAD]
-            misread = [Held(*placed[at], x) for at, x in parts if x.stand == Stand.MISREAD]
+            misread = [PlacedPart(*placed[at], x) for at, x in parts if x.stand == Stand.MISREAD]
             if own:
-                held = [Held(*placed[at], part) for at, part in own]
+                held = [PlacedPart(*placed[at], part) for at, part in own]
                 records.append(Record(key, held, _reading(glyphs, own), misread))
     return records
 

@@ -1,6 +1,8 @@
 """Gaps on a line: lacunae, unread and illegible places, and their size in letters."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Point
 from uncial.document.unread import letters_in
@@ -37,3 +39,25 @@ def measured(line: Line) -> Line:
 def holds(gap: Glyph, other: Glyph) -> bool:
     """Tell whether `gap` is an illegible place, and the `other` glyph stands within its width."""
     return gap.is_illegible and gap.box.left <= other.anchor[0] < gap.box.right
+
+
+def without_restored_gaps(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
+    """Remove from a line's `glyphs` the gaps that the model has found again beside a
+    restoration."""
+    if not any(glyph.source for glyph in glyphs):
+        return tuple(glyphs)
+    runs = [[*run] for _, run in groupby(glyphs, lambda x: bool(x.source))]
+    kept: list[Glyph] = []
+    for at, run in enumerate(runs):
+        if not run[0].source:
+            after, before = at > 0, at + 1 < len(runs)
+            while after and run and _is_models_gap(run[0]):
+                run = run[1:]
+            while before and run and _is_models_gap(run[-1]):
+                run = run[:-1]
+        kept += run
+    return tuple(kept)
+
+
+def _is_models_gap(glyph: Glyph) -> bool:
+    return Mark.GAP in glyph.marks and not glyph.has_work

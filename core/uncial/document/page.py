@@ -139,7 +139,7 @@ class Ink(NamedTuple):
     leans_on_edition: bool = False
 
 
-class Former(NamedTuple):
+class FormerState(NamedTuple):
     """What a letter gets back when a correction is withdrawn: how far it had been checked, and the
     `label` and `marks` that were found to be the corrector's. DELETED is among those if it was
     struck out already."""
@@ -164,7 +164,7 @@ class Correction(NamedTuple):
     id: int = 0
     ink: Ink | None = None
     accepted_by: str = ""
-    former: Former | None = None
+    former: FormerState | None = None
     entries: tuple[int, ...] = ()
 
     @property

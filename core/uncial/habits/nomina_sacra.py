@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from uncial.document.contractions import contractions_of
-from uncial.document.numerals import is_nomen_sacrum, kind_of_abbreviation
+from uncial.document.abbreviations import contractions_of, is_nomen_sacrum, kind_of_abbreviation
 from uncial.document.page import ABSENT_MARKS, Glyph, Mark
 from uncial.document.text import written
 from uncial.habits.instances import Habit, Instance, Standing

@@ -13,8 +13,8 @@ from uncial.classifiers.method import Method
 from uncial.errors import UncialError
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, silent, ticking
-from uncial.reading.label_search import best_run
 from uncial.reading.language import up_to
+from uncial.reading.relabelling import best_run
 
 FOLDS = 5
 FEWEST_GROUPS = 3

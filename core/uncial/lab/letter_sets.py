@@ -16,7 +16,7 @@ from uncial.layout.strips import MIDDLE, STRIP_HEIGHT, Strip
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.letter_set import LetterSet, known_letters
-from uncial.learning.training import Settings, obstacle, train
+from uncial.learning.training import Settings, train, why_untrainable
 from uncial.progress import Progress, silent
 from uncial.reading.boxes import fit_boxes
 from uncial.reading.model import Model
@@ -76,7 +76,7 @@ def letters_of(
         remark=remark,
         language=shipped_language(alphabet),
     )
-    if obstacle(labelled_lines):
+    if why_untrainable(labelled_lines):
         return letters
     model = train(labelled_lines, alphabet, ONLY_SHAPES)
     apart = [

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.cores import meanwhile
+from uncial.cores import in_background
 from uncial.document.page import Orientation
 from uncial.imaging.ink import resized
 from uncial.imaging.orientation import upright
@@ -169,7 +169,7 @@ def best_detection(grey: Array, is_upright: bool = False) -> Detection | None:
 def _guesses(grey: Array, is_upright: bool) -> Iterator[tuple[Ruling, Orientation]]:
     """The page's strongest rhythm is usually right. A frame or a ruler can outshine it, and a
     detail has none, so then every scale is tried in turn."""
-    as_it_is = meanwhile(lambda: find_rulings(grey))
+    as_it_is = in_background(lambda: find_rulings(grey))
     is_negative = not is_upright and _is_light_on_dark(grey)
     rulings = find_rulings(255 - grey) if is_negative else as_it_is()
     turned = [

@@ -8,7 +8,7 @@ import numpy as np
 
 import uncial_resources
 from uncial.arrays import Array, quantile
-from uncial.cores import meanwhile, on_scoring_threads
+from uncial.cores import in_background, on_scoring_threads
 from uncial.imaging.ink import FAINTEST_CONTRAST, contrast, ink_map
 from uncial.layout.sheet import WORKING_PITCH
 from uncial.networks.losses import sigmoid
@@ -45,7 +45,7 @@ def planes_of(red: Array, blue: Array) -> Array:
         and how much browner it is than the page's.
     """
     grey = cv2.addWeighted(red, 0.3, blue, 0.7, 0)
-    contrasts = meanwhile(lambda: [contrast(x, WORKING_PITCH / 2) for x in (red, blue)])
+    contrasts = in_background(lambda: [contrast(x, WORKING_PITCH / 2) for x in (red, blue)])
     (ink, typical), (in_red, in_blue) = ink_map(grey, WORKING_PITCH), contrasts()
     scale = np.float32(1 / max(typical, FAINTEST_CONTRAST))
     total, hue = (in_red + in_blue) * scale, cv2.blur(in_blue - in_red, (3, 3)) * scale

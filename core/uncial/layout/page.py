@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from uncial.arrays import Array, quantile
-from uncial.cores import meanwhile
+from uncial.cores import in_background
 from uncial.document.geometry import anchored, as_path
 from uncial.document.page import Line, Page
 from uncial.imaging.orientation import upright
@@ -42,7 +42,7 @@ def lay_out(
     empty = Page(
         name, *detection.size, pitch=detection.ruling.pitch, **detection.orientation._asdict()
     )
-    inked = meanwhile(lambda: sheet_of(grey, empty))
+    inked = in_background(lambda: sheet_of(grey, empty))
     if is_one_column:
         regions = find_regions(detection, is_one_column)
     else:

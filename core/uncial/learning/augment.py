@@ -5,7 +5,7 @@ from itertools import chain, cycle
 
 import numpy as np
 
-from uncial.cores import each
+from uncial.cores import forked_map
 from uncial.document.alphabet import Alphabet
 from uncial.features.strip_features import StripFeatures
 from uncial.learning.compose import Composer
@@ -66,7 +66,7 @@ class Augmenter:
             return joined._replace(features=basis(joined.features)) if basis else joined
 
         batches = []
-        for examples in each(batch, len(streams)):
+        for examples in forked_map(batch, len(streams)):
             batches.append(examples)
             progress(len(batches) / len(streams), "Varying the letters")
         return Examples.joined(batches)

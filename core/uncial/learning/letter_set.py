@@ -1,16 +1,23 @@
 """Labelled letter images, which a chosen method learns from and is measured on."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from uncial.arrays import Array
+from uncial.classifiers.method import Method
 from uncial.document.alphabet import Alphabet
 from uncial.document.page import NOT_A_LETTER
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.progress import Progress, silent, ticking
 from uncial.reading.crops import CROP_SIDE, letter_crops
 from uncial.reading.language import LanguageModel
+from uncial.reading.model import Model
+
+# Stand-ins bring each letter up to so many examples.
+ENOUGH = 60
 
 
 @dataclass(frozen=True)
@@ -69,3 +76,47 @@ def letter_crops_of(labelled: LabelledLine, wanted: list[int]) -> Array:
     """Crop the `wanted` glyphs of a `labelled` line. Deleted boxes do not count as neighbours."""
     present = np.flatnonzero([label != NOT_A_LETTER for label in labelled.labels])
     return letter_crops(labelled.ink, labelled.centres[present])[np.searchsorted(present, wanted)]
+
+
+def with_method(
+    model: Model,
+    labelled_lines: Sequence[LabelledLine],
+    method: Method,
+    progress: Progress = silent,
+    effort: float = 1.0,
+) -> Model:
+    """Train a chosen method, which then labels the letters that a model finds.
+
+    Args:
+        model: It is not changed.
+        labelled_lines: With fewer than two kinds of letter, the result has no method.
+        method: The frame, features and classifier.
+        progress: Is told how far the work is, and may raise Cancelled.
+        effort: Scales the number of distorted copies.
+    """
+    from uncial.classifiers.letter_classifier import LetterClassifier
+
+    letters = LetterSet.of(labelled_lines, model.alphabet)
+    if len(set(letters.labels)) < 2:
+        return replace(model, letter_classifier=None)
+    with ticking(progress, 0.5, "Teaching the chosen method"):
+        return replace(
+            model,
+            letter_classifier=LetterClassifier(method, effort).fit(letters.images, letters.labels),
+        )
+
+
+def topped_up(
+    labelled_lines: Sequence[LabelledLine], stand_ins: Sequence[LabelledLine]
+) -> list[LabelledLine]:
+    """Add `stand_ins` to the `labelled_lines`, with only those letters known that bring a label up
+    to ENOUGH examples."""
+    counts = Counter(label for labelled in labelled_lines for _, label in labelled.examples())
+    filled = list(labelled_lines)
+    for labelled in stand_ins:
+        known = np.zeros(len(labelled.labels), bool)
+        for index, label in labelled.examples():
+            known[index] = counts[label] < ENOUGH
+            counts[label] += 1
+        filled.append(replace(labelled, known=known))
+    return filled

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.cores import threaded
+from uncial.cores import threaded_map
 from uncial.document.page import NOT_A_LETTER, UNLABELLED, Page
 from uncial.features.windows import STEP
 from uncial.learning.labelled_lines import LabelledLine
@@ -64,7 +64,7 @@ class ReadLine(NamedTuple):
     inked: Array
 
 
-class Verdicts(NamedTuple):
+class EditionMatch(NamedTuple):
     """Which letters of a line are as in an edition, and which stand between two that are
     neighbours there."""
 
@@ -79,7 +79,7 @@ class Guide(Protocol):
     name: str
     optional: bool
 
-    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[Verdicts]:
+    def verdicts(self, lines: Sequence[Sequence[str]]) -> list[EditionMatch]:
         """Compare each of the `lines` with the edition. If that lacks them, no letter agrees."""
 
 
@@ -157,7 +157,7 @@ def _is_hard(passage: Passage, model: Model) -> bool:
 
 def _scored(passage: Passage, model: Model) -> list[OpenLine]:
     images = [image for image, _ in passage]
-    outputs = score_in_groups(len(images), lambda group: score(images[group], model), threaded)
+    outputs = score_in_groups(len(images), lambda group: score(images[group], model), threaded_map)
     if _is_hard(passage, model):
         outputs = [with_second_look(*pair, model) for pair in zip(images, outputs, strict=True)]
     return list(map(OpenLine, images, outputs, (fixed for _, fixed in passage)))

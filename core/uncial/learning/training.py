@@ -72,7 +72,7 @@ class Settings:
         )
 
 
-def obstacle(labelled_lines: Sequence[LabelledLine]) -> str | None:
+def why_untrainable(labelled_lines: Sequence[LabelledLine]) -> str | None:
     """Say in a sentence why these `labelled_lines` cannot train a model; None if they can."""
     labels = {label for labelled in labelled_lines for _, label in labelled.examples()}
     if not labels:
@@ -99,7 +99,7 @@ def train(
     Raises:
         UncialError: If too few letters are labelled.
     """
-    if reason := obstacle(labelled_lines):
+    if reason := why_untrainable(labelled_lines):
         raise UncialError(reason)
     settings = settings or Settings.suiting(labelled_lines)
     random = np.random.default_rng(settings.seed)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uncial.cores import threaded
+from uncial.cores import threaded_map
 from uncial.document.alphabet import FILLER, POINT
 from uncial.features.network import EARLY, HEAD, LAST
 from uncial.learning.distort import distorted
@@ -154,7 +154,7 @@ def refit_svm(
         return sampler(chosen, own)
 
     parts = []
-    for part in threaded(batch, len(streams)):
+    for part in threaded_map(batch, len(streams)):
         parts.append(part)
         progress(0.7 * len(parts) / len(streams), "Fitting the SVD and the SVM")
     examples = Examples.joined(parts)

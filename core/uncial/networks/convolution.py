@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from uncial.arrays import Array
-from uncial.cores import meanwhile
+from uncial.cores import in_background
 
 Stride = tuple[int, int]
 # So many numbers are multiplied at a time, which keeps them in the processor's cache.
@@ -58,7 +58,7 @@ def convolve(
             if rectified:
                 np.maximum(flat, 0, out=flat)
 
-    others = [meanwhile(partial(multiply, first)) for first in range(1, threads)]
+    others = [in_background(partial(multiply, first)) for first in range(1, threads)]
     multiply(0)
     for wait in others:
         wait()

@@ -27,7 +27,7 @@ class Typed(NamedTuple):
     label: str
 
 
-def filled(
+def fill_gap(
     line: Line,
     gap: Glyph,
     typed: Sequence[Typed],

@@ -24,7 +24,7 @@ class HistoryStep(NamedTuple):
     edits_pages: bool
 
 
-class Side(NamedTuple):
+class StepState(NamedTuple):
     """All that a step changes, as it is before the step or after it. A preference that is
     not set is None."""
 
@@ -38,7 +38,7 @@ class Side(NamedTuple):
         return list(dict.fromkeys([*self.pages, *self.links, *(i for _, i in self.rows)]))
 
 
-def add_step(change: Change, title: str, before: Side, after: Side) -> None:
+def add_step(change: Change, title: str, before: StepState, after: StepState) -> None:
     """Record, within a `change`, a step with this `title` from the state `before` to that `after`.
 
     What had been undone can then no longer be redone.
@@ -50,7 +50,7 @@ def add_step(change: Change, title: str, before: Side, after: Side) -> None:
     change.execute("DELETE FROM history WHERE id <= ?", (newest - UNDO_STEPS,))
 
 
-def _way_to(side: Side, other: Side) -> str:
+def _way_to(side: StepState, other: StepState) -> str:
     patches = [[i, records.patch_to(page, other.pages[i])] for i, page in side.pages.items()]
     step: dict[str, Any] = {
         "pages": patches,
@@ -70,13 +70,13 @@ def next_step(db: sqlite3.Connection, redo: bool) -> HistoryStep | None:
     return row and HistoryStep(*row)
 
 
-def far_side(
+def state_beyond(
     db: sqlite3.Connection,
     step: HistoryStep,
     redo: bool,
     page_now: Callable[[int], Page | None],
     refitted: Callable[[int, Page], Page],
-) -> Side:
+) -> StepState:
     """Work out the state that undoing a `step` in `db` leads to, or with `redo` redoing it.
 
     `page_now` gives the present page by its id. `refitted` takes an id and a stored page, and moves
@@ -84,7 +84,7 @@ def far_side(
     """
     query = f"SELECT {'forward' if redo else 'backward'} FROM history WHERE id = ?"
     target = json.loads(db.execute(query, (step.id,)).fetchone()[0])
-    return Side(
+    return StepState(
         {
             i: records.patched(now, patch, partial(refitted, i))
             for i, patch in target["pages"]

@@ -25,7 +25,7 @@ NEAREST = 5
 SKIPPING, CROWDING = 0.5, 6.0
 
 
-def inserted(
+def insert_letters(
     page: Page,
     line: Line,
     at: int,

@@ -12,7 +12,7 @@ from uncial.errors import UncialError
 from uncial.layout.sheet import Sheet
 from uncial.project import edits
 from uncial.project.filling import TIGHTEST
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 from uncial.reading.model import Model
 
 # More letters than this are not looked for beyond the end of a line.
@@ -20,7 +20,7 @@ MOST_BEYOND = 4
 NO_ROOM = "There is no room in the ink for those letters. To restore them, type them in [ ]."
 
 
-def respelled(
+def respell(
     page: Page,
     line: Line,
     span: range,
@@ -37,7 +37,7 @@ def respelled(
         span: Positions among the line's letters.
         wanted: The new letters, with their word starts and any final stroke.
         alphabet: Tells which glyphs are punctuation.
-        sheet: The page's ink, on which added letters are placed as `inserted` does.
+        sheet: The page's ink, on which added letters are placed as `insert_letters` does.
         model: Finds their ink.
 
     Raises:
@@ -64,7 +64,7 @@ def respelled(
                 if span:
                     page = edits.set_word_start(page, [now.letters[at].id], False)
                     now = next(x for x in page.lines if x.id == line.id)
-            page = inserted(page, now, at, typed, sheet, model)
+            page = insert_letters(page, now, at, typed, sheet, model)
     if line.is_divided and wanted:
         page = _with_words(page, line, span, wanted, alphabet)
     return _with_stroke(page, line, span, any(Mark.FINAL_NU in x.marks for x in wanted))

@@ -6,12 +6,14 @@ from typing import Any
 from uncial.document.corrections import with_hands_in_order
 from uncial.document.folios import Numbering
 from uncial.document.source import SourceDescription
+from uncial.formats.break_names import BreakNames
 from uncial.project.database import explained
 from uncial.project.page_rows import Rows, folio_rows
 from uncial.project.store import Project
 
 _PREFERENCE, _ORDER = "source", "order of hands"
 NUMBER_FOLIOS = "Number the folios"
+_BREAKS_OF_PAGE = "breaks of page {}"
 
 
 def source_of(project: Project) -> SourceDescription:
@@ -62,3 +64,15 @@ def numbered_rows(project: Project, page_ids: Sequence[int], numbering: Numberin
     names = project.names()
     folios = numbering.over([(names[i], project.folio(i)) for i in page_ids])
     return folio_rows(dict(zip(page_ids, folios, strict=True)))
+
+
+def break_names(project: Project, page_id: int) -> BreakNames | None:
+    """Return the names kept in a `project` for the page with this `page_id`, if any."""
+    stored = project.preference(_BREAKS_OF_PAGE.format(page_id))
+    with explained(project.path):
+        return BreakNames(*stored) if stored else None
+
+
+def set_break_names(project: Project, page_id: int, names: BreakNames) -> None:
+    """Keep these `names` in a `project` for the page with this `page_id`."""
+    project.set_preferences({_BREAKS_OF_PAGE.format(page_id): names})

@@ -17,7 +17,7 @@ from uncial.imaging.loader import Source
 from uncial.outputs import make_room
 from uncial.project import backups, database, history, page_rows, records, soundness
 from uncial.project.contents import LAST_PAGE, Entry, ProjectContents
-from uncial.project.history import Links, Side
+from uncial.project.history import Links, StepState
 from uncial.project.images import ImageLink
 from uncial.project.page_rows import Rows
 from uncial.project.schema import SCHEMA
@@ -184,10 +184,10 @@ class Project(ProjectContents):
             return
         after, new_rows = {i: pages[i] for i in before}, {key: wanted[key] for key in old_rows}
         links = {i: links[i] for i in old_links}
-        undone = Side(
+        undone = StepState(
             before, old_rows, old_links, {x: self.preference(x) for x in preferences or ()}
         )
-        done = Side(after, new_rows, links, preferences or {})
+        done = StepState(after, new_rows, links, preferences or {})
         with self._changing(after, new_rows, before=before, links=links) as change:
             _write_preferences(change, done.preferences)
             history.add_step(change, title, undone, done)
@@ -204,7 +204,7 @@ class Project(ProjectContents):
         if step is None:
             return []
         with self._reading() as db:
-            side = history.far_side(db, step, redo, self.page, self._refitted)
+            side = history.state_beyond(db, step, redo, self.page, self._refitted)
         with self._changing(side.pages, side.rows, links=side.links) as change:
             _write_preferences(change, side.preferences)
             history.set_undone(change, step, not redo)

@@ -18,9 +18,9 @@ from uncial.layout.strips import Strip
 from uncial.learning.adapt import QUICK, adapt
 from uncial.learning.corpus import language_of, shipped_language
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.letter_set import topped_up, with_method
 from uncial.learning.mark_lessons import with_mark_lessons
-from uncial.learning.methods import topped_up, with_method
-from uncial.learning.training import Settings, obstacle, train
+from uncial.learning.training import Settings, train, why_untrainable
 from uncial.progress import Progress, silent, tick
 from uncial.project.images import ImageLink
 from uncial.project.learned import learning_of
@@ -170,7 +170,7 @@ def _fact(glyph: Glyph) -> tuple[int, str, Point]:
     return glyph.id, glyph.label, glyph.anchor
 
 
-def caught_up(model: Model, page: Page, taught: Taught, reader: PageReader) -> Model:
+def with_recent_labels(model: Model, page: Page, taught: Taught, reader: PageReader) -> Model:
     """The model quickly adapted to those of the page's labels that it has not learned. The cost
     does not depend on how many it has."""
     news = [[g for g in x.glyphs if g.teaches and _fact(g) not in taught] for x in page.lines]
@@ -244,7 +244,7 @@ def _letter_model(
     """Adapt the base to the labels, or with no base train a model from them alone."""
     if base is not None:
         return adapt(base, labelled_lines, progress=progress)
-    if obstacle(labelled_lines):
+    if why_untrainable(labelled_lines):
         return None
     # Smaller than a model trained once and for all, so that it keeps up with the scholar.
     letters = min(20_000, 100 * sum(int(labelled.known.sum()) for labelled in labelled_lines))

@@ -20,7 +20,7 @@ from uncial.progress import Progress, silent
 from uncial.reading.additions import with_additions_aside
 from uncial.reading.column_ends import with_dirt_aside, with_show_through_aside
 from uncial.reading.legibility import ILLEGIBLE, sample_of, way_to_read
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.reading.reader import PageReader
 from uncial.reading.remarks import SMALLEST_LEGIBLE_PITCH
 from uncial.reading.second_look import Script, clearest_size
@@ -50,7 +50,7 @@ def find_lines(
     Returns:
         The page, and a reader that holds its ink.
     """
-    model, detection = grown(model), best_detection(grey)
+    model, detection = if_trained(model), best_detection(grey)
     if detection is None:
         height, width = grey.shape
         return Page(name, width, height), PageReader(Sheet(np.zeros((1, 1), "f4"), width, height))
@@ -110,7 +110,7 @@ def read_new_page(
     progress(0, "Finding the lines")
     page, reader = find_lines(grey, name, alphabet, model, text_only, anyway)
     page = reader.read(replace(page, is_read_anyway=anyway), model, context, progress)
-    if model and grown(model):
+    if model and if_trained(model):
         cleaned = with_dirt_aside(with_show_through_aside(page, reader, model))
         if cleaned is not page:
             page = reader.read(cleaned, model, context)

@@ -88,7 +88,7 @@ def score_in_groups(
     """Score `count` lines a few at a time, reporting to `progress`, and return their outputs.
 
     `scores` gives those of a slice of the lines. `spread` runs that for each group, perhaps on
-    threads, as `cores.threaded` does.
+    threads, as `cores.threaded_map` does.
     """
     groups = [slice(at, at + LINES_AT_ONCE) for at in range(0, count, LINES_AT_ONCE)]
     outputs: list[Array] = []

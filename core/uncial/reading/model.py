@@ -178,7 +178,7 @@ class Model:
         return (inked * np.abs(np.arange(SHAPE_WIDTH) - (SHAPE_WIDTH - 1) / 2)).max(axis=1)
 
     @cached_property
-    def is_young(self) -> bool:
+    def is_undertrained(self) -> bool:
         """Whether so much is still unknown that unsure shapes are better left unlabelled."""
         letters = sum(not letter.punctuation for letter in self.alphabet.letters)
         return bool(self.counts.sum() < 80 or np.count_nonzero(self.counts) < min(letters / 2, 20))
@@ -190,6 +190,6 @@ class Model:
         return TYPICAL_WIDTH * self.alphabet.letter(label).width
 
 
-def grown(model: Model | None) -> Model | None:
+def if_trained(model: Model | None) -> Model | None:
     """Return the `model` if it knows enough to find lines and place letters, and else None."""
-    return None if model is None or model.is_young else model
+    return None if model is None or model.is_undertrained else model

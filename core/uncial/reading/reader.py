@@ -9,9 +9,9 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.cores import on_scoring_threads
+from uncial.document.gaps import without_restored_gaps
 from uncial.document.openings import with_opening_of, without_marks
 from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
-from uncial.document.restored import without_restored_gaps
 from uncial.document.text import in_full
 from uncial.features.windows import STEP
 from uncial.layout.sheet import WORKING_PITCH, Sheet
@@ -215,7 +215,7 @@ class PageReader:
                     letters[line.id] = _in_place(line, letters[line.id])
                 inks[line.id] = OpenInk(self.image(line), decoded.fit.final_odds)
         read = [replace(x, glyphs=letters[x.id]) if x.id in stale else x for x in lines]
-        marked = letters if model.is_young else with_marks(read, inks, model, bool(context))
+        marked = letters if model.is_undertrained else with_marks(read, inks, model, bool(context))
         glyphs = {}
         for line in (x for x in open_lines if x.id in stale):
             tick()
@@ -252,7 +252,7 @@ class PageReader:
         self, line: Line, outputs: Array, decoded: Decoded, judged: Judged, model: Model
     ) -> tuple[Glyph, ...]:
         image = self.image(line)
-        if not model.is_young:
+        if not model.is_undertrained:
             return make_glyphs(line, image, outputs, decoded, judged, model, self._text_only)
         judged = judged._replace(given_up=np.zeros_like(judged.given_up))
         glyphs = make_glyphs(line, image, outputs, decoded, judged, model, False)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from uncial.document.abbreviations import is_nomen_sacrum, kind_of_abbreviation
 from uncial.document.alphabet import Alphabet
 from uncial.document.gaps import measured
-from uncial.document.numerals import is_nomen_sacrum, kind_of_abbreviation
 from uncial.document.page import WORD_MARKS, Glyph, Line, Mark, MarkChance, Page
 from uncial.reading.language import LanguageModel
 from uncial.reading.words import divided

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from uncial.document.alphabet import Alphabet
-from uncial.document.contractions import contractions_of, has_nomina_sacra
-from uncial.document.spelling import itacisms
+from uncial.document.abbreviations import contractions_of, has_nomina_sacra
+from uncial.document.alphabet import Alphabet, itacisms
 from uncial.document.text import is_written_in, stretches
 from uncial.errors import UncialError
 from uncial.search.slots import codes_of, cost

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from uncial.document.abbreviations import has_nomina_sacra
 from uncial.document.alphabet import Alphabet
-from uncial.document.contractions import has_nomina_sacra
 from uncial.search.hits import Hit, Text
 from uncial.search.query import Query
 from uncial.search.verses import find_verses, reference_in, verse_remarks

@@ -1,18 +1,18 @@
-"""Surveying many pages."""
+"""Survey many pages, and keep only the handwriting of each for reading."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from uncial.arrays import Array
-from uncial.document.page import Orientation
+from uncial.document.page import Orientation, Page
 from uncial.errors import FileError
 from uncial.imaging.loader import Source, load_grey
 from uncial.imaging.orientation import upright
 from uncial.outputs import write_output
-from uncial.parallel.ledger import Ledger
+from uncial.parallel.cache import Ledger
 from uncial.parallel.workers import Workers
 from uncial.project.store import Project
 from uncial.survey.regions.model import load_regions
@@ -21,6 +21,7 @@ from uncial.survey.storage import marks_in
 from uncial.survey.surveyor import Marks, PageSurvey, Surveyor
 from uncial.survey.trainer import SurveyTrainer
 from uncial.workflows.listing import ListedPage, runs_of
+from uncial.workflows.reading import Task
 from uncial.workflows.routing import UNSORTED
 
 
@@ -124,3 +125,36 @@ def group_of(survey: PageSurvey, by: str) -> str:
     if by == "script":
         return survey.script or UNSORTED
     return survey.kinds[0].value if survey.kinds else "blank"
+
+
+@dataclass(frozen=True)
+class HandwritingFilter:
+    """A page filter that paints over all but the handwriting before a page is read. `marks` are the
+    scholar's, by page id."""
+
+    surveyor: Surveyor
+    marks: Mapping[int, Marks]
+
+    @classmethod
+    def of(cls, project: Project) -> "HandwritingFilter":
+        return cls(SurveyTrainer().surveyor(project, with_scripts=False), marks_in(project))
+
+    def __call__(self, grey: Array, task: Task) -> tuple[Array, Page | None]:
+        return self.surveyor.handwriting_of(grey, task.stored, self.marks.get(task.page_id))
+
+
+@dataclass(frozen=True)
+class HandwritingOnly:
+    """Makes the `HandwritingFilter` for a project's path, or for None in the case of loose images.
+    With `over_pictures`, handwriting is sought on top of pictures too."""
+
+    over_pictures: bool = False
+
+    def __call__(self, path: Path | None) -> HandwritingFilter:
+        if path:
+            with Project(path) as project:
+                found = HandwritingFilter.of(project)
+        else:
+            found = HandwritingFilter(SurveyTrainer().plain, {})
+        is_over = self.over_pictures or found.surveyor.over_pictures
+        return replace(found, surveyor=replace(found.surveyor, over_pictures=is_over))

@@ -168,7 +168,9 @@ def describe(model: Model, name: str, title: str, context: float | None = None) 
     return ExportHeader(title, model.alphabet, "; ".join(filter(None, parts)), model.language)
 
 
-def image_leaf(page: Page, header: ExportHeader, source: Source, credit: Credit) -> ExportPage:
+def export_page_of_image(
+    page: Page, header: ExportHeader, source: Source, credit: Credit
+) -> ExportPage:
     """Wrap a `page` that was read from the loose image `source` for export, with the export's
     `header` and the image's `credit`."""
     return ExportPage(page, header, source.path.name, source, credit)
@@ -186,7 +188,7 @@ def with_folios(
             yield replace(leaf, page=replace(leaf.page, citation=folio))
 
 
-def project_leaves(
+def export_pages_of_project(
     path: Path,
     pages: Iterable[Page | FileError],
     options: ExportOptions,
@@ -203,10 +205,9 @@ def project_leaves(
     Yields:
         An `ExportPage` for each page. One whose image is missing has no `source`.
     """
-    from uncial.project.break_names import break_names
     from uncial.project.decisions import portable
     from uncial.project.schema import PageTable
-    from uncial.project.source import order_of_hands, source_of
+    from uncial.project.source import break_names, order_of_hands, source_of
     from uncial.project.store import Project
 
     with Project(path) as project:

@@ -15,12 +15,11 @@ from uncial.formats.archive import as_given, zip_of
 from uncial.formats.break_names import BreakNames
 from uncial.formats.readers.draft import Draft
 from uncial.imaging.loader import Source
-from uncial.project.break_names import set_break_names
 from uncial.project.images import ImageLink, digest
 from uncial.project.merging import is_same_text, with_checks_of, with_details_of, with_later_edits
 from uncial.project.page_rows import Row
 from uncial.project.schema import PageTable
-from uncial.project.source import set_source, source_of
+from uncial.project.source import set_break_names, set_source, source_of
 from uncial.project.store import Project
 from uncial.workflows.origins import Stamp, stamp_page
 

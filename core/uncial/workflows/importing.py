@@ -24,7 +24,7 @@ from uncial.project.merging import is_same_text
 from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial.project.training import project_model
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.workflows.book_import import BookImport, Photograph, Text
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.imported_page import ImportedPage, images_folder, origin_of, out_of_zip
@@ -134,7 +134,7 @@ class Importer:
             awaited = (x for x in self._entries if x.image.is_awaited and x not in taken)
             framings = ((x, self._project.framing(x.id)) for x in awaited)
             texts += [Text(None, x) for x, page in framings if page and page.is_text_only]
-        if not (texts and photographs and (model := grown(self._model))):
+        if not (texts and photographs and (model := if_trained(self._model))):
             return None
         return BookImport(self._project, texts, photographs, self._alphabet, model)
 

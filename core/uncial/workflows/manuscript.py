@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from uncial.cores import threaded
+from uncial.cores import threaded_map
 from uncial.document.account import counted
 from uncial.document.page import Page
 from uncial.errors import FileError, UncialError
@@ -94,7 +94,7 @@ def _read_together(
     def read(at: int) -> tuple[Page, Passage] | FileError:
         return attempt_on(pages[at].path, partial(_read, pages[at], base))
 
-    return list(threaded(read, len(pages)))
+    return list(threaded_map(read, len(pages)))
 
 
 def _read(listed: ListedPage, base: Model) -> tuple[Page, Passage]:
@@ -151,7 +151,7 @@ def learn_pages(
     Raises:
         UncialError: If the base knows too few letters to teach itself.
     """
-    if base.is_young:
+    if base.is_undertrained:
         raise UncialError("The model knows too few letters to teach itself; label some more first.")
     found = Pages.of(pages, base, guide, part_of(progress, 0, 0.15))
     passages = [*found.passages.values()]

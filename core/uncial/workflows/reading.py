@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from uncial.arrays import Array
-from uncial.cores import meanwhile
+from uncial.cores import in_background
 from uncial.document.page import Page
 from uncial.document.unread import expected_error_rate
 from uncial.errors import FileError
@@ -16,7 +16,7 @@ from uncial.parallel.pool import attempt
 from uncial.parallel.workers import Workers
 from uncial.progress import silent
 from uncial.reading.first_reading import read_new_page
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.reading.reader import PageReader
 from uncial.reading.second_look import Script
 
@@ -72,7 +72,7 @@ class ReadingJob:
     def __call__(self, task: Task) -> Page:
         model, stored = self.model, task.stored
         # Decoding the image leaves the other cores idle.
-        ready = meanwhile(lambda: self.context and model.language and model.language.tables)
+        ready = in_background(lambda: self.context and model.language and model.language.tables)
         grey = load_for_reading(task.source)
         ready()
         if self.page_filter:
@@ -92,7 +92,7 @@ class ReadingJob:
                 task.text_only,
                 self.anyway,
             )
-        if grown(model) and (self.adapts or self._is_worn(page, reader)):
+        if if_trained(model) and (self.adapts or self._is_worn(page, reader)):
             from uncial.learning.own_labels import can_teach_itself, passage_of
             from uncial.learning.self_teaching import self_taught
 

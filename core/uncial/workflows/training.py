@@ -10,9 +10,9 @@ from uncial.features.strip_features import BOTH
 from uncial.learning.adapt import adapt
 from uncial.learning.corpus import shipped_language
 from uncial.learning.labelled_lines import LabelledLine
+from uncial.learning.letter_set import with_method
 from uncial.learning.manuscript import learn_manuscript
 from uncial.learning.mark_lessons import with_mark_lessons
-from uncial.learning.methods import with_method
 from uncial.learning.own_labels import Passage
 from uncial.learning.training import Settings, train
 from uncial.progress import Progress, part_of, silent
@@ -52,7 +52,7 @@ def fit(
         raise UncialError("There are no labels or transcriptions to learn from.")
     if base is None:
         model = train(labelled_lines, alphabet, _settings(labelled_lines, alphabet), progress)
-    elif has_crops or base.is_young:
+    elif has_crops or base.is_undertrained:
         start = replace(base, alphabet=alphabet, held_out={})
         model = adapt(start, labelled_lines, progress=progress)
     else:

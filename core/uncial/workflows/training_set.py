@@ -94,7 +94,7 @@ def gather(
                 labelled_lines = LineGatherer()
                 gathered.labelled_lines += labelled_lines.gather(project, part_of(progress, 0, 0.1))
                 gathered.failures += labelled_lines.failures
-                if base and not base.is_young:
+                if base and not base.is_undertrained:
                     gathered.passages += _labelled_pages(project, base, part_of(progress, 0.1, 0.1))
         except FileError as error:
             gathered.failures.append(error)

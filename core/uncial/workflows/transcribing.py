@@ -14,8 +14,8 @@ from uncial.reading.model_file import STARTER, load_model, model_path
 from uncial.workflows.exporting import (
     ExportOptions,
     describe,
-    image_leaf,
-    project_leaves,
+    export_page_of_image,
+    export_pages_of_project,
     with_folios,
 )
 from uncial.workflows.listing import ListedPage, runs_of
@@ -75,7 +75,7 @@ class Transcriber:
             if isinstance(page, FileError):
                 yield page
             else:
-                yield image_leaf(page, header, task.source, wanted.credit)
+                yield export_page_of_image(page, header, task.source, wanted.credit)
 
     def _of_project(self, path: Path, ids: list[int]) -> Iterator[ExportPage | FileError]:
         model, context = self.model, self.context
@@ -91,7 +91,7 @@ class Transcriber:
             self.anyway,
         )
         header = describe(model, Path(self.model_file).name, path.stem, context) if model else None
-        return project_leaves(path, read, self.options, header)
+        return export_pages_of_project(path, read, self.options, header)
 
     def _filter(self, project: Path | None) -> PageFilter | None:
         return self.filter_for(project) if self.filter_for else None

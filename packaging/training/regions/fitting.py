@@ -13,7 +13,7 @@ from uncial.classifiers.solver import fit_machine
 from uncial.progress import Progress, part_of, silent
 from uncial.survey.network import train_classifier
 from uncial.survey.regions.model import KINDS, RegionModel, raw_features
-from uncial.survey.regions.strips import HEIGHT
+from uncial.survey.regions.pieces import HEIGHT
 
 WINDOW = 80
 EPOCHS = 6

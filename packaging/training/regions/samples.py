@@ -9,9 +9,8 @@ from uncial.arrays import Array
 from uncial.imaging.ink import resized
 from uncial.survey.regions.blocks import find_blocks, probes_of
 from uncial.survey.regions.model import HANDWRITING, NOTHING, PICTURE, PRINT
-from uncial.survey.regions.pieces import Piece, find_pieces
+from uncial.survey.regions.pieces import Piece, find_pieces, strip_of
 from uncial.survey.regions.scan import Scan, scan_of
-from uncial.survey.regions.strips import strip_of
 
 UNKNOWN = 255
 CLEAR_MAJORITY = 0.75

@@ -12,7 +12,7 @@ import uncial
 from support import leaves
 from support.command import run
 from support.shared import SINAITICUS, errors_in, photograph
-from uncial.pen.model_file import GREEK as GREEK_PEN
+from uncial.pen.recogniser import GREEK as GREEK_PEN
 from uncial.project import edits
 from uncial.reading.model_file import starter_path
 

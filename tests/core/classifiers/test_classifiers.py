@@ -13,8 +13,8 @@ from uncial.classifiers.cascade import OTHER, Cascade
 from uncial.classifiers.layers import NaiveBayes, Softmax
 from uncial.classifiers.method import Method
 from uncial.errors import UncialError
-from uncial.reading.label_search import best_run
 from uncial.reading.language import LanguageModel
+from uncial.reading.relabelling import best_run
 
 POINTS, KINDS = make_blobs(300, 4, centers=3, cluster_std=4, random_state=0)
 

@@ -13,7 +13,7 @@ from uncial.document.text import spell, written
 from uncial.errors import UncialError
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.project import edits
-from uncial.project.respelling import respelled
+from uncial.project.respelling import respell
 from uncial.reading import words
 from uncial.reading.words import divided
 from uncial.workflows.exporting import ExportOptions
@@ -74,7 +74,7 @@ def test_an_editions_word_is_taken_contracted_and_only_where_there_is_room(leaf)
 
     def taken(variant):
         line = next(x for x in page.lines if x.id == variant.line)
-        after = respelled(page, line, variant.letters, variant.wanted, alphabet, None, None)
+        after = respell(page, line, variant.letters, variant.wanted, alphabet, None, None)
         return next(x for x in after.lines if x.id == line.id).letters
 
     god, his, end, start = (x for line in page.lines for x in proposals[line.id].variants)
@@ -96,7 +96,7 @@ def test_an_editions_words_bring_their_breaks_to_an_accepted_line(leaf, lost):
     for _ in range(2):
         for variant in propose(page)[line.id].variants[:1]:
             own = page.lines[0]
-            page = respelled(page, own, variant.letters, variant.wanted, alphabet, None, None)
+            page = respell(page, own, variant.letters, variant.wanted, alphabet, None, None)
     shown = written(page.lines[0].letters)
     assert shown.replace(" ", "") == "ΕΝΑΡΧΗΗΝΟΛΟΓΟϹ"
     assert {6: "ΑΡΧΗ ΗΝ Ο Λ", 9: " ΛΟΓΟϹ"}[lost.start] in shown

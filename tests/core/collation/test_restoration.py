@@ -10,8 +10,8 @@ from support.shared import DATA
 from uncial.collation import supplying
 from uncial.collation.fragment_run import study_of
 from uncial.collation.offers import Fit, Side, Standing
+from uncial.document.gaps import without_restored_gaps
 from uncial.document.page import Mark, Region, RegionKind
-from uncial.document.restored import without_restored_gaps
 from uncial.document.text import in_full, written
 from uncial.document.typed import gap_run
 from uncial.errors import UncialError

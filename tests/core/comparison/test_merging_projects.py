@@ -16,8 +16,8 @@ from support.two_transcribers import (
     read_leaf,
 )
 from uncial.comparison import merging, run, storage
-from uncial.comparison.checkers import table_of_checkers
 from uncial.comparison.difference import Topic
+from uncial.comparison.report import table_of_checkers
 from uncial.comparison.settling import can_be_taken
 from uncial.comparison.sides import said_start
 from uncial.comparison.versions import opened

@@ -26,7 +26,7 @@ from uncial.document.text import written
 from uncial.errors import FileError
 from uncial.project.settings import Choices
 from uncial.project.store import Project
-from uncial.workflows.exporting import ExportOptions, project_leaves
+from uncial.workflows.exporting import ExportOptions, export_pages_of_project
 
 WAYS = {
     "a copy": lambda page, _: page,
@@ -46,7 +46,7 @@ def exported(path, name, target):
     options = ExportOptions(name)
     with Project(path) as project:
         pages = [project.page(entry.id) for entry in project.entries()]
-    options.write(project_leaves(path, pages, options), target)
+    options.write(export_pages_of_project(path, pages, options), target)
     return target
 
 

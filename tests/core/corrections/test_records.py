@@ -30,7 +30,7 @@ from uncial.errors import UncialError
 from uncial.project import edits
 from uncial.project.at_work import set_at_work
 from uncial.project.images import ImageLink
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 from uncial.project.schema import PageTable
 from uncial.project.source import edit_order_of_hands
 from uncial.project.store import Project
@@ -171,7 +171,7 @@ def test_a_later_hands_word_has_what_it_kept_of_an_earlier_hands(page):
 def test_the_record_outlasts_changes_to_the_letters_under_it(page):
     page = with_accepted(page, proposal(spot(page, 0, 10, 13), " ΔΟΥΛ"))
     line, wanted = page.lines[0], text_by("corrected", page)
-    longer = inserted(page, line, 11, [Glyph(NO_BOX, (0, 0), "Ν")], None, None)
+    longer = insert_letters(page, line, 11, [Glyph(NO_BOX, (0, 0), "Ν")], None, None)
     shorter = edits.reject(page, [line.letters[10].id])
     for changed in longer, shorter, edits.release(page, [glyph.id for glyph in line.glyphs]):
         assert text_by("corrected", changed) == wanted

@@ -13,8 +13,8 @@ from support.exchange import NASTY, Imported, exported, leaf_of, schema
 from support.features import FirstHand
 from support.projects import leaf_page
 from support.shared import SHARED
+from uncial.document.abbreviations import kind_of_abbreviation
 from uncial.document.alphabet import load_alphabet
-from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import (
     SCRIBAL_MARKS,
     Correction,

@@ -15,9 +15,9 @@ from support.projects import leaf_page
 from uncial.corrections import storage
 from uncial.corrections.alteration import Alteration, Kind, Status, spot_at
 from uncial.corrections.recording import accepted, withdrawn
+from uncial.document.abbreviations import kind_of_abbreviation
 from uncial.document.corrected import CORRECTED, as_left_by
 from uncial.document.leiden import UNNAMED_HAND
-from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import WORD_KINDS, Correction, Mark, Origin, Region, RegionKind
 from uncial.document.text import in_full
 from uncial.formats.writers.losses import records_on

@@ -17,7 +17,7 @@ from uncial.learning.distil import distil_model
 from uncial.learning.labelled_lines import LabelledLine
 from uncial.learning.training import Settings, train
 from uncial.project import edits
-from uncial.project.training import caught_up
+from uncial.project.training import with_recent_labels
 from uncial.workflows import pasting
 
 SMALL = Settings(rank=48, landmarks=500, letters=2500)
@@ -56,7 +56,7 @@ def test_too_few_classes_get_a_plain_message(read):
     model = train(
         labelled_lines_of(edits.confirm(page, [first.id, second.id]), reader), GREEK, SMALL
     )
-    assert model.is_young
+    assert model.is_undertrained
 
 
 @pytest.mark.parametrize("label", ["Ξ", "ϗ"])
@@ -64,7 +64,7 @@ def test_the_scholars_labels_outweigh_the_starters(read, label):
     page, reader = read
     kappas = [glyph.id for glyph in page.glyphs() if glyph.label == "Κ"]
     page = edits.confirm(page, kappas[:2], label=label)
-    quick = caught_up(leaves.starter(), page, frozenset(), reader)
+    quick = with_recent_labels(leaves.starter(), page, frozenset(), reader)
     for model in quick, adapt(leaves.starter(), labelled_lines_of(page, reader)):
         text = "".join(leaves.letters_of(reader.read(page, model, 0)))
         assert text.count(label) > 2

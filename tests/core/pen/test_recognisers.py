@@ -16,9 +16,8 @@ from uncial.pen import subspaces
 from uncial.pen.drawing import Drawing
 from uncial.pen.evaluation import evaluate_pen, folds
 from uncial.pen.methods import METHODS
-from uncial.pen.model_file import load_pen, save_pen
 from uncial.pen.personal import PersonalPen
-from uncial.pen.recogniser import candidates, train_pen
+from uncial.pen.recogniser import candidates, load_pen, save_pen, train_pen
 from uncial.pen.stroke_files.files import read_drawings
 from uncial.pen.trace import POINTS, character_matrices, local_quadratics, traces_of
 

@@ -17,7 +17,7 @@ from uncial.document.text import written
 from uncial.errors import UncialError
 from uncial.lab.specimens import specimens_of
 from uncial.project import edits
-from uncial.project.filling import Typed, filled
+from uncial.project.filling import Typed, fill_gap
 from uncial.project.store import Project
 from uncial.search.slots import slots_of
 from uncial.workflows import pasting
@@ -35,7 +35,7 @@ def text_of(line):
 
 
 def fill(line, gap, text, model=leaves.starter):
-    return filled(line, gap, [Typed(new_id(), x) for x in text], reader(), GREEK, model())
+    return fill_gap(line, gap, [Typed(new_id(), x) for x in text], reader(), GREEK, model())
 
 
 def assert_on_their_ink(letters, truth):

@@ -10,7 +10,7 @@ from uncial.document.page import NO_BOX, Alternative, Box, Glyph, Mark
 from uncial.document.review import chances_of
 from uncial.errors import UncialError
 from uncial.project import edits
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 
 
 def typed(labels):
@@ -26,7 +26,7 @@ def test_letters_go_where_they_are_typed(missing, has_image):
     line = replace(whole, glyphs=tuple(x for x in whole.glyphs if x not in gone))
     at, sheet = whole.letters.index(gone[0]), reader.sheet if has_image else None
     new = typed(x.label for x in gone)
-    after = inserted(edits.with_line(page, line), line, at, new, sheet, leaves.starter())
+    after = insert_letters(edits.with_line(page, line), line, at, new, sheet, leaves.starter())
     letters = after.main_lines[2].letters
     assert [x.label for x in letters] == [x.label for x in whole.letters]
     if has_image:
@@ -44,11 +44,13 @@ def test_letters_use_up_a_gap_from_its_start_and_a_deleted_letter_keeps_its_note
     line = replace(whole, glyphs=whole.in_order([*(set(whole.glyphs) - set(own)), gap]))
     for count, gaps in (2, 1), (4, 0):
         new = typed(x.label for x in own[:count])
-        after = inserted(edits.with_line(page, line), line, 3, new, reader.sheet, model)
+        after = insert_letters(edits.with_line(page, line), line, 3, new, reader.sheet, model)
         rest = [x for x in after.main_lines[2].letters if x.is_unread]
         assert len(rest) == gaps and all(x.box.left >= own[1].anchor[0] for x in rest)
     page = edits.reject(edits.confirm(page, [first.id], note="rubbed"), [first.id])
-    after = inserted(page, page.main_lines[2], 3, typed("Ψ"), reader.sheet, model).main_lines[2]
+    after = insert_letters(page, page.main_lines[2], 3, typed("Ψ"), reader.sheet, model).main_lines[
+        2
+    ]
     assert (after.letters[3].label, after.letters[3].note) == ("Ψ", "rubbed")
     assert after.glyphs == after.letters
 
@@ -65,7 +67,7 @@ def test_restored_letters_have_no_ink_and_can_never_come_to_teach(at):
     page = leaf_page()
     line, at = page.main_lines[2], min(at, len(page.main_lines[2].letters))
     new = [x.marked(frozenset({Mark.SUPPLIED}), ()) for x in typed("ΤΑΙ")]
-    after, ids = inserted(page, line, at, new, None, None), [x.id for x in new]
+    after, ids = insert_letters(page, line, at, new, None, None), [x.id for x in new]
     letters = after.main_lines[2].letters
     assert [x.id for x in letters[at : at + 3]] == ids and after.main_lines[2].path == line.path
     assert all(edits.is_inkless(x) and not x.teaches for x in letters[at : at + 3])

@@ -10,7 +10,7 @@ from uncial.document.page import NO_BOX, Box, Glyph, Mark, MarkChance, Origin
 from uncial.document.text import written
 from uncial.project import edits, line_edits
 from uncial.project.found_lines import with_found_page
-from uncial.project.inserting import inserted
+from uncial.project.inserting import insert_letters
 from uncial.project.merging import line_with_later_edits
 from uncial.reading.glyphs import with_old_ids
 from uncial.reading.words import divided
@@ -80,7 +80,7 @@ def test_ekthesis_stays_at_the_start_of_its_line(leaf):
     leaf.page = edits.set_mark(leaf.page, leaf.ids(0), Mark.EKTHESIS, True)
     leaf.page = edits.reject(leaf.page, leaf.ids(0))
     assert leaf.having(Mark.EKTHESIS) == [0]
-    leaf.page = inserted(leaf.page, leaf.line, 0, [Glyph(NO_BOX, (0, 0), "Ψ")], None, None)
+    leaf.page = insert_letters(leaf.page, leaf.line, 0, [Glyph(NO_BOX, (0, 0), "Ψ")], None, None)
     assert leaf.having(Mark.EKTHESIS) == [0] and leaf.labels[0] == "Ψ"
     for text in leaf.labels[1:], leaf.labels:
         leaf.retype(text)

@@ -10,7 +10,7 @@ from uncial.document.page import Box, Point
 from uncial.project.edits import on_page
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs.corrections import EditDialog
-from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.correctors import Correctors, PageAlteration
 from uncial_app.gui.views.corrections.view import CorrectionsView
 from uncial_app.gui.widgets.page.gestures import Reshape, Tool, Trace
 from uncial_app.gui.workbench import Workbench
@@ -59,7 +59,7 @@ def correction_commands(bench: Workbench) -> list[Command]:
     def on_letters() -> None:
         spot = spot_over(session.selection, session.page) if session.page else None
         if session.entry and spot:
-            item = Item(session.entry.id, new_at(spot))
+            item = PageAlteration(session.entry.id, new_at(spot))
             EditDialog(view.window(), correctors, item, accepts=True).open()
         else:
             session.said.emit("Select the letters that the corrector changed")

@@ -24,7 +24,7 @@ from uncial.document.alphabet import Alphabet
 from uncial.document.corrections import USUAL_HANDS
 from uncial.document.text import WRITTEN_MARKS, written
 from uncial.errors import UncialError
-from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.correctors import Correctors, PageAlteration
 from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.form import ChoiceList, FormDialog
@@ -107,7 +107,7 @@ class EditDialog(FormDialog):
     """With `accepts`, OK also enters a proposal in the text."""
 
     def __init__(
-        self, parent: QWidget, correctors: Correctors, item: Item, accepts: bool = False
+        self, parent: QWidget, correctors: Correctors, item: PageAlteration, accepts: bool = False
     ) -> None:
         own, self._page = item.alteration, correctors.in_words(item.page)
         self.alteration = own = own if own.is_in_text else worked_out(own, self._page)
@@ -194,9 +194,9 @@ class HandDialog(FormDialog):
         self,
         parent: QWidget,
         correctors: Correctors,
-        item: Item,
+        item: PageAlteration,
         member: Member,
-        alike: Sequence[Item],
+        alike: Sequence[PageAlteration],
     ) -> None:
         explanation = "Writing that is like it in ink and letters is then proposed for this hand."
         super().__init__(parent, "Name the hand", explanation)

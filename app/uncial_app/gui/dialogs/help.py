@@ -41,6 +41,8 @@ def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
     ]
     table.addTopLevelItems([QTreeWidgetItem(list(row)) for row in rows])
     table.resizeColumnToContents(0)
+    table.header().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+    table.setSortingEnabled(True)
     _show(parent, "Keys", table)
 
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from uncial.comparison.checkers import HEADINGS, table_of_checkers
+from uncial.comparison.report import HEADINGS, table_of_checkers
 from uncial.progress import Progress
 from uncial.project.at_work import LONGEST_NAME, as_name, set_at_work, who_is_at_work
 from uncial.project.source import source_of

@@ -19,7 +19,7 @@ from uncial.reading.remarks import Topic, remarks_on
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session
 from uncial_app.gui.state.work import Ticket
 
@@ -28,7 +28,7 @@ PAUSE = 0.4
 
 
 @dataclass(frozen=True)
-class Request:
+class FramingRequest:
     """`framing` is the page as it is to be, without lines, and `column` a box that was drawn on it.
     The scholar has agreed to lose so many checked letters."""
 
@@ -40,9 +40,9 @@ class Request:
 
 
 class ByHand:
-    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+    def __init__(self, session: Session, learner: Learner, reading: PageReading) -> None:
         self._session, self._learner, self._reading = session, learner, reading
-        self._requests: dict[Ticket, Request] = {}
+        self._requests: dict[Ticket, FramingRequest] = {}
         self.begun: Event[[]] = Event()
         self.changed: Event[[]] = Event()
         session.work.changed.connect(self._forget_ended)
@@ -54,7 +54,7 @@ class ByHand:
         return is_ready and page is not None and not page.is_text_only
 
     @property
-    def pending(self) -> list[Request]:
+    def pending(self) -> list[FramingRequest]:
         """The open page's requests that are not yet done."""
         return [self._requests[ticket] for ticket in self._own_tickets()]
 
@@ -116,7 +116,7 @@ class ByHand:
 
     def draw_column(self, box: Box) -> None:
         if (entry := self._session.entry) and (framing := self.framing):
-            self._start(Request("Draw a column", entry.id, framing, on_page(box, framing)))
+            self._start(FramingRequest("Draw a column", entry.id, framing, on_page(box, framing)))
 
     def cancel(self) -> bool:
         """Stop what is pending on the open page, and return whether there was anything."""
@@ -138,9 +138,9 @@ class ByHand:
     def _find_page(self, title: str, framing: Page, loss: int, delay: float = 0.0) -> None:
         if entry := self._session.entry:
             self.cancel()
-            self._start(Request(title, entry.id, framing, None, loss), delay)
+            self._start(FramingRequest(title, entry.id, framing, None, loss), delay)
 
-    def _start(self, request: Request, delay: float = 0.0) -> None:
+    def _start(self, request: FramingRequest, delay: float = 0.0) -> None:
         session, grey, framing = self._session, self._reading.grey, request.framing
         model, choices = self._reading.model or self._learner.model, session.choices
         if grey is None:
@@ -169,7 +169,7 @@ class ByHand:
         self.begun.emit()
         self.changed.emit()
 
-    def _save(self, request: Request, found: Page) -> None:
+    def _save(self, request: FramingRequest, found: Page) -> None:
         """Put the found lines on the page, which may have been corrected or left meanwhile."""
         session, leftwards = self._session, self._session.choices.alphabet.right_to_left
         old = session.project.page(request.page_id)

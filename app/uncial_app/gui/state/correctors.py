@@ -26,7 +26,7 @@ from uncial.progress import Progress
 from uncial.project.source import edit_order_of_hands, order_of_hands
 from uncial.project.store import Project
 from uncial.reading.language import LanguageModel
-from uncial.reading.model import grown
+from uncial.reading.model import if_trained
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
@@ -37,7 +37,7 @@ PAUSE = 1.0
 DIVIDED_PAGES = 8
 
 
-class Item(NamedTuple):
+class PageAlteration(NamedTuple):
     page: int
     alteration: Alteration
 
@@ -50,14 +50,14 @@ class Correctors:
         self.session, self._learner, self._words = state.session, state.learner, state.words
         self._passages = state.passages
         self.changed: Event[[]] = Event()
-        self.drawn: Event[[Item]] = Event()
+        self.drawn: Event[[PageAlteration]] = Event()
         # Whether Proofread is to seek too, as it is once the Corrections view has been open.
         self.proposes = False
         # For each view that is watching, whether it wants every page or only the open one.
         self._watchers: dict[object, bool] = {}
         # For each page that has been searched: how it was held then, and its proposals.
         self._proposals: dict[int, tuple[Page, list[Alteration]]] = {}
-        self._listed: dict[int, tuple[Page | None, list[Item]]] = {}
+        self._listed: dict[int, tuple[Page | None, list[PageAlteration]]] = {}
         self._divided = LRUCache[int, tuple[Page, Page]](DIVIDED_PAGES)
         self._revisions: dict[int, int] = {}
         self._is_stale = False
@@ -88,7 +88,7 @@ class Correctors:
             self.session.work.cancel(jobs.SEEK_CORRECTIONS)
         self.changed.emit()
 
-    def on_page(self, page_id: int) -> tuple[Page | None, list[Item]]:
+    def on_page(self, page_id: int) -> tuple[Page | None, list[PageAlteration]]:
         """The page, unless it is unread, with all its alterations in no order."""
         if page_id not in self._listed:
             page = self.session.project.page(page_id)
@@ -102,13 +102,13 @@ class Correctors:
             for page_id, (_, items) in self._listed.items()
         }
 
-    def _items(self, page_id: int, page: Page) -> list[Item]:
+    def _items(self, page_id: int, page: Page) -> list[PageAlteration]:
         decided = storage.decisions(self.session.project, page_id, page)
         framing, proposals = self._proposals.get(page_id, (None, []))
         inked = [x for x in decided if x.kind != Kind.TRANSCRIBED]
         is_current = self.proposes and framing == page.framing
         still_open = [x for x in proposals if is_current and not is_among(x, inked, page)]
-        return [Item(page_id, x) for x in (*decided, *still_open)]
+        return [PageAlteration(page_id, x) for x in (*decided, *still_open)]
 
     def in_words(self, page_id: int) -> Page:
         """A page that has been read, with its word breaks as Proofread shows them."""
@@ -127,12 +127,12 @@ class Correctors:
     def language(self) -> LanguageModel | None:
         return self._learner.model.language if self._learner.model else None
 
-    def words(self, item: Item) -> tuple[str, str]:
+    def words(self, item: PageAlteration) -> tuple[str, str]:
         """The whole words that it changes, as they read before and after."""
         alphabet, order = self.session.choices.alphabet, order_of_hands(self.session.project)
         return words_round(item.alteration, self.in_words(item.page), alphabet, order)
 
-    def words_if(self, item: Item, new: Alteration) -> tuple[str, str]:
+    def words_if(self, item: PageAlteration, new: Alteration) -> tuple[str, str]:
         """As `words`, if the item were replaced by `new`."""
         alphabet = self.session.choices.alphabet
         order: Sequence[str] = order_of_hands(self.session.project)
@@ -154,7 +154,7 @@ class Correctors:
             self.session.take_up_changes()
 
     def seek(self, delay: float = 0.0) -> None:
-        session, model = self.session, grown(self._learner.model)
+        session, model = self.session, if_trained(self._learner.model)
         if not (self._watchers and self.proposes and model):
             return
         self._is_stale = False
@@ -183,21 +183,21 @@ class Correctors:
 
         session.work.submit(jobs.SEEK_CORRECTIONS, seek, self._finished, delay=delay)
 
-    def accept(self, item: Item) -> bool:
+    def accept(self, item: PageAlteration) -> bool:
         return self._decide("Accept correction", [(item, item.alteration, Status.ACCEPTED)])
 
-    def reject(self, item: Item) -> bool:
+    def reject(self, item: PageAlteration) -> bool:
         return self._decide("Reject correction", [(item, item.alteration, Status.REJECTED)])
 
-    def change(self, title: str, changes: Sequence[tuple[Item, Alteration]]) -> bool:
+    def change(self, title: str, changes: Sequence[tuple[PageAlteration, Alteration]]) -> bool:
         """Replace each item, in one step called `title`. An accepted one stays accepted."""
 
-        def status(item: Item) -> Status:
+        def status(item: PageAlteration) -> Status:
             return Status.ACCEPTED if item.alteration.status == Status.ACCEPTED else Status.EDITED
 
         return self._decide(title, [(item, new, status(item)) for item, new in changes])
 
-    def enter(self, item: Item, new: Alteration) -> None:
+    def enter(self, item: PageAlteration, new: Alteration) -> None:
         """Replace the item by `new`, with its status. Raises UncialError if that cannot be done."""
         is_new = item.alteration.kind == Kind.TRANSCRIBED and not item.alteration.is_in_text
         pages, rows = outcome(self.session.project, [Decision(*item, new)])
@@ -207,7 +207,7 @@ class Correctors:
 
     def draw(self, box: Box) -> None:
         """Read the writing in `box` on the open page, and add it as a correction."""
-        session, model = self.session, grown(self._learner.model)
+        session, model = self.session, if_trained(self._learner.model)
         entry, page = session.entry, session.page
         if not (entry and page and page.main_lines and model):
             session.noticed.emit(Notice("Corrections can be added once the page has been read."))
@@ -219,13 +219,15 @@ class Correctors:
             return propose([finding_in(box, colour, page, model)], page, model)[0]
 
         def keep(alteration: Alteration) -> None:
-            item = Item(entry.id, replace(alteration, status=Status.EDITED))
+            item = PageAlteration(entry.id, replace(alteration, status=Status.EDITED))
             if self._decide("Add correction", [(item, alteration, Status.EDITED)]):
                 self.drawn.emit(item)
 
         session.work.submit(jobs.DRAW_CORRECTION, read, keep)
 
-    def _decide(self, title: str, decisions: Sequence[tuple[Item, Alteration, Status]]) -> bool:
+    def _decide(
+        self, title: str, decisions: Sequence[tuple[PageAlteration, Alteration, Status]]
+    ) -> bool:
         wanted = [Decision(*item, replace(new, status=status)) for item, new, status in decisions]
         made = cache(lambda: outcome(self.session.project, wanted))
         for decision in wanted:

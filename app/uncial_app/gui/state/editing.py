@@ -18,12 +18,12 @@ from uncial.workflows import pasting
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.gap_typing import GapTyping
 from uncial_app.gui.state.marks import MARKS
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session
 from uncial_app.gui.state.words import Words
 
 
-class Spot(NamedTuple):
+class EditingPlace(NamedTuple):
     """Where the scholar was when a dialog opened, which is where its edit belongs."""
 
     page_id: int
@@ -36,7 +36,7 @@ class Editing:
     """The edits and moves that act on the selected letters or the current line. Each edit is one
     step of the history, made by `Session.edit` from a function of `project/edits.py`."""
 
-    def __init__(self, session: Session, reading: Reading, words: Words) -> None:
+    def __init__(self, session: Session, reading: PageReading, words: Words) -> None:
         self.session = session
         self.reading = reading
         self._words = words
@@ -46,10 +46,10 @@ class Editing:
         session.page_turned.connect(self._visited.clear)
 
     @property
-    def spot(self) -> Spot:
+    def spot(self) -> EditingPlace:
         session = self.session
         assert session.entry is not None and session.page is not None
-        return Spot(session.entry.id, session.page, session.selection, session.line_id)
+        return EditingPlace(session.entry.id, session.page, session.selection, session.line_id)
 
     def _letters(self) -> list[Glyph]:
         page = self._words.page
@@ -148,7 +148,7 @@ class Editing:
         title = f"Mark: {MARKS[mark].title.lower()}"
         return bool(own) and self.session.edit(title, lambda x: edits.toggle_mark(x, own, mark))
 
-    def annotate(self, glyph: Glyph, spot: Spot | None = None, **fields: Any) -> None:
+    def annotate(self, glyph: Glyph, spot: EditingPlace | None = None, **fields: Any) -> None:
         """Confirm a letter with a hand, a verse or a note.
 
         Args:
@@ -262,7 +262,7 @@ class Editing:
 
         session.work.submit(jobs.PASTE, align, save)
 
-    def set_section(self, section: str, spot: Spot | None = None) -> None:
+    def set_section(self, section: str, spot: EditingPlace | None = None) -> None:
         """Number the line at the `spot`, or the current one. Raises UncialError if it has gone."""
         spot = spot or self.spot
         now = self.session.project.page(spot.page_id) or spot.page

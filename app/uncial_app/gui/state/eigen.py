@@ -10,7 +10,7 @@ from uncial.layout.strips import Strip
 from uncial.progress import Progress
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Session
 
 MOST_FRAMES = 600
@@ -20,7 +20,7 @@ class Eigen:
     """Fits both SVDs to the open page's letters in the background. `rank` is the 1D-SVD's, and
     `rows` and `columns` are the 2D-SVD's."""
 
-    def __init__(self, session: Session, reading: Reading) -> None:
+    def __init__(self, session: Session, reading: PageReading) -> None:
         self.session = session
         self.reading = reading
         self.letters: EigenLetters | None = None

@@ -23,7 +23,7 @@ from uncial.imaging.loader import IMAGE_SUFFIXES, Source
 from uncial.progress import Progress
 from uncial.project import images
 from uncial.project.store import LAST_PAGE, Entry, Project
-from uncial.workflows.exporting import ExportOptions, project_leaves
+from uncial.workflows.exporting import ExportOptions, export_pages_of_project
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.imported_page import ImportedPage, Stored, store, store_if_agreed
 from uncial.workflows.importing import Importer
@@ -31,7 +31,7 @@ from uncial.workflows.inputs import expand
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, notice_of_many
 from uncial_app.gui.state.whole_project import WholeProject
 
@@ -47,7 +47,7 @@ class Exchange:
     """Runs the window's imports, exports, print previews and searches for missing images."""
 
     def __init__(
-        self, session: Session, learner: Learner, reading: Reading, whole: WholeProject
+        self, session: Session, learner: Learner, reading: PageReading, whole: WholeProject
     ) -> None:
         self.session = session
         self.learner = learner
@@ -209,7 +209,7 @@ class Exchange:
 
         def write(progress: Progress) -> int:
             with Project(path) as project:
-                leaves = project_leaves(path, pages(project, progress), options)
+                leaves = export_pages_of_project(path, pages(project, progress), options)
                 if options.is_one_file:
                     options.write(filter(None, map(usable, leaves)), paths[0])
                     return len(entries) - len(failures)
@@ -257,7 +257,11 @@ class Exchange:
         def pictures(_: Progress) -> tuple[list[Array], int]:
             from uncial.imaging.pdf import pictures_of
 
-            leaves = [x for x in project_leaves(path, [page], options) if isinstance(x, ExportPage)]
+            leaves = [
+                x
+                for x in export_pages_of_project(path, [page], options)
+                if isinstance(x, ExportPage)
+            ]
             sheets, count = pictures_of(options.render(leaves), PREVIEW_WIDTH, PREVIEWED_SHEETS)
             return [np.asarray(sheet) for sheet in sheets], count
 

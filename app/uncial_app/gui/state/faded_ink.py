@@ -15,17 +15,17 @@ CHANNELS = "Red", "Green", "Blue"
 INK, PARCHMENT, LEAST_RANGE = 0.02, 0.85, 36
 
 
-class Choice(NamedTuple):
+class InkAids(NamedTuple):
     channel: int | None = None
     is_stretched: bool = False
 
 
 class FadedInk:
     def __init__(self, state: ProjectState) -> None:
-        self.choice = Choice()
+        self.choice = InkAids()
         self.changed: Event[[]] = Event()
 
-    def choose(self, choice: Choice) -> None:
+    def choose(self, choice: InkAids) -> None:
         self.choice = choice
         self.changed.emit()
 

@@ -4,9 +4,9 @@ from uncial.document.gaps import holds
 from uncial.document.page import Glyph, Line, Page, new_id
 from uncial.errors import UncialError
 from uncial.project import edits
-from uncial.project.filling import Typed, filled
+from uncial.project.filling import Typed, fill_gap
 from uncial.reading.reader import PageReader
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Session
 
 
@@ -14,7 +14,7 @@ class GapTyping:
     """Fills the selected gap letter by letter. It remembers the gap as it was, since the model
     reads the rest of it again after each key."""
 
-    def __init__(self, session: Session, reading: Reading) -> None:
+    def __init__(self, session: Session, reading: PageReading) -> None:
         self._session, self._reading = session, reading
         self._gap: Glyph | None = None
         self._line_id = 0
@@ -46,7 +46,7 @@ class GapTyping:
                 raise UncialError("A gap can be filled only while its image is open.")
             alphabet, model = session.choices.alphabet, self._reading.model
             return edits.with_line(
-                page, filled(line, gap, typed, PageReader(sheet), alphabet, model)
+                page, fill_gap(line, gap, typed, PageReader(sheet), alphabet, model)
             )
 
         if session.edit(f"Type {label} in a gap", change):

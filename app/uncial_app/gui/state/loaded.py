@@ -17,7 +17,7 @@ from uncial.project.store import Project
 from uncial_app.gui.state.learner import Learner
 
 
-class Loaded:
+class EditionCache:
     """Builds each thing when it is first needed. Only workers call its methods."""
 
     def __init__(self, alphabet: Alphabet, learner: Learner) -> None:

@@ -16,13 +16,13 @@ from uncial.project import learned, self_taught
 from uncial.project.settings import Choices, base_key, given_model
 from uncial.project.store import Entry, Project
 from uncial.project.training import LineGatherer
-from uncial.reading.model import grown
+from uncial.reading.model import if_trained
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Learned, learn_pages
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, Step, in_short
 
 FEWEST_PAGES_TO_OFFER = 3
@@ -47,7 +47,7 @@ class ManuscriptLearning:
     """Tunes the base model to the project's pages, and offers to. `learning` is the record of
     what the project has learned so, if anything."""
 
-    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+    def __init__(self, session: Session, learner: Learner, reading: PageReading) -> None:
         self._session, self._learner = session, learner
         self.learning = learned.learning_of(session.project, self._key)
         # Emitted when the learning starts or ends.
@@ -68,7 +68,7 @@ class ManuscriptLearning:
     @property
     def can_start(self) -> bool:
         fit = self._learner.fit
-        return bool(fit and grown(fit.base) and self._entries) and not self.is_running
+        return bool(fit and if_trained(fit.base) and self._entries) and not self.is_running
 
     def start(self, needs_edition: bool = False) -> None:
         """Learn from all pages, with the project's edition if it has one. With `needs_edition`,

@@ -13,7 +13,7 @@ from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.manuscript import ManuscriptLearning
 from uncial_app.gui.state.next_steps import remind
 from uncial_app.gui.state.passages import Passages
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.self_teaching import SelfTeaching
 from uncial_app.gui.state.session import Session
 from uncial_app.gui.state.whole_project import WholeProject
@@ -34,7 +34,7 @@ class ProjectState:
     def __init__(self, project: Project, post: Post) -> None:
         self.session = Session(project, post)
         self.learner = Learner(self.session)
-        self.reading = Reading(self.session, self.learner)
+        self.reading = PageReading(self.session, self.learner)
         self.manuscript = ManuscriptLearning(self.session, self.learner, self.reading)
         self.self_teaching = SelfTeaching(self.session, self.learner, self.reading, self.manuscript)
         self.by_hand = ByHand(self.session, self.learner, self.reading)

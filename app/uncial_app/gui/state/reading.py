@@ -14,7 +14,7 @@ from uncial.layout.sheet import Sheet
 from uncial.progress import Progress, tick
 from uncial.project.settings import Choices
 from uncial.project.store import Entry
-from uncial.project.training import caught_up
+from uncial.project.training import with_recent_labels
 from uncial.reading.first_reading import read_new_page
 from uncial.reading.model import Model
 from uncial.reading.reader import PageReader
@@ -41,7 +41,7 @@ class _Rereading(NamedTuple):
     relabelled: list[tuple[Line, Line]]
 
 
-class Reading:
+class PageReading:
     """Keeps the open page's photograph loaded, and its predicted letters up to date.
 
     `grey` is the image as it is read, uint8 (height, width). Only the PAGE lane may use `reader`;
@@ -167,7 +167,7 @@ class Reading:
         def read(progress: Progress) -> _Rereading:
             model = fit.model
             if model and is_live:
-                model = caught_up(model, page, fit.taught, reader)
+                model = with_recent_labels(model, page, fit.taught, reader)
             turned = page.running(choices.alphabet.right_to_left)
             new = reader.read(turned, model, choices.context, progress, model is not fit.model)
             return _compared(page, new, model)

@@ -8,13 +8,13 @@ from uncial.learning.self_teaching import self_taught as taught_by_itself
 from uncial.progress import Progress, part_of
 from uncial.project import self_taught
 from uncial.project.store import Entry
-from uncial.reading.model import Model, grown
+from uncial.reading.model import Model, if_trained
 from uncial.workflows.listing import ListedPage
 from uncial.workflows.manuscript import Pages
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.manuscript import LEARN, ManuscriptLearning
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, Step
 
 # The expected error rate from which a page is unfamiliar, and how many such pages teach together.
@@ -29,7 +29,11 @@ class SelfTeaching:
     """Teaches the base model from a page's surest readings, if the page reads badly."""
 
     def __init__(
-        self, session: Session, learner: Learner, reading: Reading, manuscript: ManuscriptLearning
+        self,
+        session: Session,
+        learner: Learner,
+        reading: PageReading,
+        manuscript: ManuscriptLearning,
     ) -> None:
         self._session, self._learner, self._manuscript = session, learner, manuscript
         self._tried: set[int] = set()
@@ -52,7 +56,7 @@ class SelfTeaching:
 
     @property
     def _base(self) -> Model | None:
-        return grown(self._learner.fit.base if self._learner.fit else None)
+        return if_trained(self._learner.fit.base if self._learner.fit else None)
 
     def _consider(self) -> None:
         session, base = self._session, self._base

@@ -11,8 +11,8 @@ from uncial.document.text import composed
 from uncial.errors import FileError, UncialError
 from uncial.files import safe_stem, write_own_file
 from uncial.pen.drawing import Drawing
-from uncial.pen.model_file import load_pen
 from uncial.pen.personal import PersonalPen, latest
+from uncial.pen.recogniser import load_pen
 from uncial.pen.stroke_files.files import read_drawings
 from uncial.pen.stroke_files.inkml import inkml_bytes
 from uncial.pen.svm import StrokeSVM

@@ -20,7 +20,7 @@ from uncial.workflows.reading import Task, read_task
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.jobs import Job
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.reading import Reading
+from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, in_short
 
 MOST_SPECIMENS = 5000
@@ -28,7 +28,7 @@ CACHED_SHEETS = 12
 
 
 class WholeProject:
-    def __init__(self, session: Session, learner: Learner, reading: Reading) -> None:
+    def __init__(self, session: Session, learner: Learner, reading: PageReading) -> None:
         self.session = session
         self.learner = learner
         self.reading = reading

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from uncial.collation.apparatus.testimony import Word, Words, words_at
 from uncial.collation.collator import Collator
-from uncial.document.spelling import itacisms
+from uncial.document.alphabet import itacisms
 
 # An overlined word of so many letters is a contraction or a numeral, even if an unknown one.
 LONGEST_SIGN = 3

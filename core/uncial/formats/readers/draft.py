@@ -9,8 +9,7 @@ from typing import Any
 
 from uncial.arrays import Array
 from uncial.document.alphabet import Alphabet
-from uncial.document.asides import Side
-from uncial.document.geometry import Size
+from uncial.document.geometry import Side, Size
 from uncial.document.page import Credit, Glyph, Line, Orientation, Point, RegionKind
 from uncial.document.source import SourceDescription
 from uncial.document.typed import MOST_CHARACTERS

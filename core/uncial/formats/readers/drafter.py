@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
 
-from uncial.document.asides import Side
+from uncial.document.geometry import Side
 from uncial.document.page import Glyph, Mark, Point, RegionKind
 from uncial.document.typed import MOST_CHARACTERS, run
 from uncial.document.verses import CONTINUED

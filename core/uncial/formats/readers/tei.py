@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from uncial.document.numerals import is_nomen_sacrum
+from uncial.document.abbreviations import is_nomen_sacrum
 from uncial.document.page import WORD_KINDS, Glyph, Mark, RegionKind
 from uncial.document.text import APOSTROPHES, EDITORS_LETTERS, ILLEGIBLE_LETTER, READ_MARKS
 from uncial.document.typed import editorial_run, exact_token, gap_run, run, written_sign

@@ -4,10 +4,10 @@ EpiDoc."""
 import re
 from collections import Counter
 
-from uncial.document.asides import Side
+from uncial.document.abbreviations import kind_if_overlined
 from uncial.document.corrected import NOT_CORRECTIONS
+from uncial.document.geometry import Side
 from uncial.document.leiden import UNNAMED_HAND
-from uncial.document.numerals import kind_if_overlined
 from uncial.document.page import Glyph, Mark, RegionKind
 from uncial.document.scripture import book_named, book_of_new_testament, decoded, in_words
 from uncial.document.typed import gap_run, lacuna_run

@@ -9,7 +9,7 @@ from itertools import accumulate
 from uncial.document import geometry
 from uncial.document.account import counted
 from uncial.document.alphabet import Alphabet
-from uncial.document.asides import Side
+from uncial.document.geometry import Side
 from uncial.document.page import Box, Glyph, Line, Page, Point, Region, RegionKind, new_id
 from uncial.document.typed import Cell, cells_of, has_spaces
 from uncial.formats.readers.draft import Draft, DraftLine, DraftRegion

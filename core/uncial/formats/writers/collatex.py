@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from uncial.document.abbreviations import kind_of_abbreviation
 from uncial.document.alphabet import Alphabet, bare
 from uncial.document.corrected import FIRST, as_left_by, hands_on
-from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import Glyph, Mark, Page
 from uncial.document.text import EDITORS_LETTERS, composed, in_full, parts_of_form, pieces
 from uncial.document.typed import HYPHENS

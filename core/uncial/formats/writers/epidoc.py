@@ -5,8 +5,8 @@ from typing import Any
 
 from lxml import etree
 
+from uncial.document.abbreviations import kind_of_abbreviation
 from uncial.document.gaps import is_lost
-from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import Glyph, Mark
 from uncial.document.source import SourceDescription
 from uncial.formats.markup import Element, add, new_root, write, xml_bytes

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 from lxml import etree
 
-from uncial.document.asides import Side, place_of
+from uncial.document.geometry import Side, place_of
 from uncial.document.page import Line, Page
 from uncial.document.source import SourceDescription
 from uncial.formats.break_names import Attributes, editors_names

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from uncial.document.abbreviations import kind_of_abbreviation
 from uncial.document.alphabet import Alphabet
-from uncial.document.numerals import kind_of_abbreviation
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin
 from uncial.document.text import (
     APOSTROPHES,

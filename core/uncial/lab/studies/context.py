@@ -17,7 +17,7 @@ from uncial.lab.studies import Plan
 from uncial.lab.studies.spelling import BETWEEN_WORDS, Spelling, spell_out, usual_words
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, ticking
-from uncial.reading.label_search import best_run
+from uncial.reading.relabelling import best_run
 from uncial.reports.content import Curves, Report, Spread, Table
 
 TRAINED = 3900

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncial.arrays import Array
-from uncial.document.numerals import is_numeral
+from uncial.document.abbreviations import is_numeral
 from uncial.layout.columns import runs
 from uncial.reading.word_network import TextOdds
 

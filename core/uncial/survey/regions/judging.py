@@ -7,8 +7,7 @@ import numpy as np
 from uncial.arrays import Array
 from uncial.networks.losses import softmax
 from uncial.survey.regions.model import HANDWRITING, PRINT, RegionModel
-from uncial.survey.regions.pieces import Piece
-from uncial.survey.regions.strips import strip_of
+from uncial.survey.regions.pieces import Piece, strip_of
 
 # In sizes: a piece this long has a full vote.
 FULL_LENGTH = 60

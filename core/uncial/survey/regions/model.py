@@ -17,7 +17,7 @@ from uncial.progress import tick
 from uncial.reading.archive import MOST_MEGABYTES, packed, unpacked
 from uncial.survey.network import ImageClassifier
 from uncial.survey.regions.cuts import cuts_of
-from uncial.survey.regions.strips import HEIGHT, NARROWEST
+from uncial.survey.regions.pieces import HEIGHT, NARROWEST
 from uncial.survey.zones import ZoneKind
 
 FORMAT, FORMAT_VERSION, SUFFIX = "uncial-regions", 2, ".uncial-regions"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from uncial.arrays import Array
+from uncial.arrays import Array, quantile
 from uncial.layout.columns import runs
 from uncial.progress import tick
 from uncial.survey.regions.ridges import Ridge, find_ridges
@@ -16,6 +16,10 @@ WIDEST_GAP, SHORTEST, SHORT = 6.0, 4.0, 22.0
 # More than a newspaper has. The weakest ridges of a noisy page would only cost time.
 MOST_PIECES = 1200
 _ACROSS = np.linspace(-1.1, 1.1, 9)[:, None]
+HEIGHT, NARROWEST, WIDEST = 32, 16, 384
+SIZES_HIGH = 6.5
+FAINTEST = 0.1
+EXCERPTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,3 +113,25 @@ class _Claims:
 
     def _rows(self, ys: Array) -> Array:
         return np.minimum(np.maximum(ys, 0), len(self.marks) - 1).astype(np.intp)
+
+
+def strip_of(grey: Array, piece: Piece) -> Array:
+    """Straighten a `piece` from `grey`, the scan's image. Return (HEIGHT, width) of ink from 0 to
+    1. A long piece is represented by excerpts."""
+    step = piece.size * SIZES_HIGH / HEIGHT
+    whole = max(NARROWEST, round(len(piece.middle) / step))
+    # Large writing is sampled finely and then averaged, or its hairlines would break up.
+    fine = max(1, round(step))
+    along = np.arange(min(whole, WIDEST) * fine) / fine
+    if whole > WIDEST:
+        along += along // (WIDEST / EXCERPTS) * (whole - WIDEST) / (EXCERPTS - 1)
+    along *= step
+    middle = piece.middle[np.minimum(along.astype(np.intp), len(piece.middle) - 1)]
+    across = (np.arange(HEIGHT * fine) + 0.5) / fine - HEIGHT / 2
+    rows = (middle - 0.5 + step * across[:, None]).astype(np.float32)
+    columns = np.tile((piece.left + along).astype(np.float32), (len(rows), 1))
+    sample = cv2.remap(grey, columns, rows, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+    strip = cv2.resize(sample, (len(along) // fine, HEIGHT), interpolation=cv2.INTER_AREA)
+    paper = quantile(strip, 0.8)
+    depth = max(paper - quantile(strip, 0.015), FAINTEST * paper, 8)
+    return np.clip((paper - strip.astype(np.float32)) / depth, 0, 1)

@@ -27,7 +27,7 @@ from uncial.project.settings import Choices
 from uncial.project.store import Entry, Project
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
-from uncial_app.gui.state.loaded import Loaded
+from uncial_app.gui.state.loaded import EditionCache
 from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.rounds import PAUSE, Rounds
@@ -38,7 +38,7 @@ def _completed(
     opening: Opening[Collation],
     own: Manuscript,
     witnesses: Sequence[Witness],
-    loaded: Loaded,
+    loaded: EditionCache,
     project: Project,
 ) -> Collation:
     """A page's collation, with its witnesses and with what is omitted at its edges."""
@@ -68,7 +68,7 @@ class Collating:
         self.edition_chosen: Event[[]] = Event()
         self._revisions: dict[int, object] = {}
         self._rounds = Rounds(session, jobs.COLLATE, self.refresh, self.changed.emit)
-        self.loaded = Loaded(session.choices.alphabet, learner)
+        self.loaded = EditionCache(session.choices.alphabet, learner)
         session.entries_changed.connect(self._rounds.after_change)
         session.edited.connect(self.refresh)
         session.choices_changed.connect(self._after_choice)
@@ -230,7 +230,11 @@ class Collating:
         session.work.submit(jobs.SAVE_FILE, write, tell, title=f"Saving {path.name}")
 
     def _apparatus(
-        self, loaded: Loaded, paths: Sequence[Path], page_ids: Sequence[int], progress: Progress
+        self,
+        loaded: EditionCache,
+        paths: Sequence[Path],
+        page_ids: Sequence[int],
+        progress: Progress,
     ) -> Apparatus:
         with Project(self.session.path) as project:
             return loaded.apparatus(paths, page_ids, project, progress)
@@ -244,7 +248,7 @@ class Collating:
     def _name(self, sigla: dict[Path, str]) -> None:
         self.sigla = sigla
 
-    def _keep(self, loaded: Loaded, state: object, result: Collation) -> None:
+    def _keep(self, loaded: EditionCache, state: object, result: Collation) -> None:
         if loaded is self.loaded:
             self._revisions[result.page], self.results[result.page] = state, result
             self.changed.emit()
@@ -256,7 +260,7 @@ class Collating:
     def _forget(self) -> None:
         self.session.work.cancel(jobs.COLLATE)
         self.session.give_up(jobs.ACCEPT_AGREEING, "the edition or the alphabet was changed")
-        self.loaded = Loaded(self.session.choices.alphabet, self._learner)
+        self.loaded = EditionCache(self.session.choices.alphabet, self._learner)
         self.results, self._revisions = {}, {}
         self.changed.emit()
         self.refresh()

@@ -10,7 +10,7 @@ from uncial.corrections.alteration import Kind, Status, effect_of, setting_of
 from uncial.corrections.groups import Member
 from uncial.corrections.report import NOT_SURE, state_of
 from uncial.document.page import Page
-from uncial_app.gui.state.correctors import Item
+from uncial_app.gui.state.correctors import PageAlteration
 from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.widgets.sorting import given_order
 from uncial_app.gui.widgets.table import REST, Column, RecordTable, lines
@@ -22,7 +22,7 @@ SIGNS = {Status.EDITED: "✎", Status.ACCEPTED: "✓", Status.REJECTED: "✗"}
 class ListedAlteration(NamedTuple):
     """A row: an alteration, its page, and the group of like writing that it is a `member` of."""
 
-    item: Item
+    item: PageAlteration
     page: Page
     member: Member
 
@@ -62,7 +62,7 @@ class AlterationTable(RecordTable[ListedAlteration]):
         self,
         names: PageNames,
         picture: Callable[[ListedAlteration], QPixmap | None],
-        words: Callable[[Item], tuple[str, str]],
+        words: Callable[[PageAlteration], tuple[str, str]],
     ) -> None:
         def place(x: ListedAlteration) -> str:
             return lines(names.short(x.item.page), x.line())
@@ -90,5 +90,5 @@ class AlterationTable(RecordTable[ListedAlteration]):
         return record.item.alteration.status == Status.REJECTED
 
 
-def is_same_writing(one: Item, other: Item) -> bool:
+def is_same_writing(one: PageAlteration, other: PageAlteration) -> bool:
     return one.page == other.page and one.alteration.is_same(other.alteration)

@@ -17,11 +17,11 @@ from uncial.corrections.run import Corrected, is_listed
 from uncial.document.page import Page
 from uncial.outputs import write_output
 from uncial.project.source import order_of_hands
-from uncial.reading.model import grown
+from uncial.reading.model import if_trained
 from uncial.reports.places import Place
 from uncial_app.gui.dialogs.corrections import EditDialog, HandDialog, OrderDialog
 from uncial_app.gui.state import jobs
-from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.correctors import Correctors, PageAlteration
 from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.corrections.photos import Photos
@@ -60,7 +60,7 @@ class CorrectionsView(QWidget):
         self._state, self._session, self._correctors = state, state.session, state.tool(Correctors)
         self._photos = Photos(state.session)
         # For each page, its items and their order, which takes a while.
-        self._ordered: dict[int, tuple[list[Item], list[Alteration]]] = {}
+        self._ordered: dict[int, tuple[list[PageAlteration], list[Alteration]]] = {}
         self.table = AlterationTable(state.tool(PageNames), self._picture, self._correctors.words)
         self.summary = ElidedLabel(quiet=True)
         self.all_pages, self.unlikely = QCheckBox("All pages"), QCheckBox("Unlikely and rejected")
@@ -211,7 +211,7 @@ class CorrectionsView(QWidget):
         self.table.step_on()
         self._update()
 
-    def _choose(self, item: Item) -> None:
+    def _choose(self, item: PageAlteration) -> None:
         self._update()
         for listed in (x for x in self.table.rows if is_same_writing(x.item, item)):
             self.table.choose(listed)
@@ -236,14 +236,14 @@ class CorrectionsView(QWidget):
         self.export_button.setEnabled(bool(rows))
         self._show_current()
 
-    def _listed_on(self, page_id: int, is_all: bool) -> list[tuple[Item, Page]]:
+    def _listed_on(self, page_id: int, is_all: bool) -> list[tuple[PageAlteration, Page]]:
         page, items = self._correctors.on_page(page_id)
         if page is None:
             return []
         if page_id not in self._ordered or self._ordered[page_id][0] is not items:
             self._ordered[page_id] = items, in_order([x.alteration for x in items], page)
         return [
-            (Item(page_id, own), page)
+            (PageAlteration(page_id, own), page)
             for own in self._ordered[page_id][1]
             if is_listed(own, UNLIKELY if is_all else LIKELY)
             or (is_all and own.status == Status.REJECTED)
@@ -252,7 +252,7 @@ class CorrectionsView(QWidget):
     def _hint(self) -> str:
         if self._session.work.is_busy(jobs.SEEK_CORRECTIONS, jobs.OPEN, jobs.READ, jobs.READ_PAGES):
             return "Looking for what later hands added…"
-        if not grown(self._state.learner.model):
+        if not if_trained(self._state.learner.model):
             return "Corrections can be read once the model knows the letters: label some first."
         return "No corrections were found. If you see one, choose Draw a missed one."
 

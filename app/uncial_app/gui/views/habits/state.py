@@ -14,9 +14,8 @@ from uncial.document.alphabet import Alphabet
 from uncial.errors import FileError
 from uncial.files import stamp_of
 from uncial.habits import run
-from uncial.habits.counter import Basis, Examined, HabitCounter
+from uncial.habits.counter import Basis, Examined, HabitCounter, with_singular_on
 from uncial.habits.instances import PageHabits
-from uncial.habits.singular import with_singular_on
 from uncial.habits.tally import Grouping, Tally
 from uncial.outputs import write_output
 from uncial.progress import Progress, silent
@@ -26,7 +25,7 @@ from uncial.reports.places import Place
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
-from uncial_app.gui.state.loaded import Loaded
+from uncial_app.gui.state.loaded import EditionCache
 from uncial_app.gui.state.page_turns import Opening, PageTurns
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.rounds import Rounds
@@ -37,7 +36,7 @@ class _Loaded:
 
     def __init__(self, path: Path, alphabet: Alphabet, learner: Learner) -> None:
         self._path, self._alphabet, self._learner = path, alphabet, learner
-        self.others = Loaded(alphabet, learner)
+        self.others = EditionCache(alphabet, learner)
 
     @cached_property
     def counter(self) -> HabitCounter:

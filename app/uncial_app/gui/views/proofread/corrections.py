@@ -7,7 +7,7 @@ from uncial.corrections.alteration import Status, setting_of, spot_at
 from uncial.corrections.editing import new_at
 from uncial.corrections.run import is_listed
 from uncial.document.page import Mark, Page
-from uncial_app.gui.state.correctors import Correctors, Item
+from uncial_app.gui.state.correctors import Correctors, PageAlteration
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.views.proofread.rows import ProofRow
@@ -19,13 +19,13 @@ class CorrectionSpan(NamedTuple):
     """A correction's stretch of one line, which `starts` there or runs on from the line before.
     `misread` are the letters that are only a reading of its ink. Both count all the line's."""
 
-    item: Item
+    item: PageAlteration
     letters: range
     starts: bool
     misread: tuple[int, ...]
 
 
-def overs_on(page: Page, items: list[Item]) -> dict[int, list[CorrectionSpan]]:
+def overs_on(page: Page, items: list[PageAlteration]) -> dict[int, list[CorrectionSpan]]:
     """The stretches of these corrections, by line id and in their order along it."""
     found: dict[int, list[CorrectionSpan]] = {}
     for item in items:
@@ -57,9 +57,9 @@ class Corrections:
     def __init__(self, state: ProjectState) -> None:
         self._session, self._editor = state.session, state.tool(Editor)
         self.correctors = state.tool(Correctors)
-        self._overs: dict[int, tuple[list[Item], dict[int, list[CorrectionSpan]]]] = {}
+        self._overs: dict[int, tuple[list[PageAlteration], dict[int, list[CorrectionSpan]]]] = {}
         # Of several in one place, the one that was gone to.
-        self._chosen: Item | None = None
+        self._chosen: PageAlteration | None = None
 
     def on(self, page_id: int, line_id: int) -> list[CorrectionSpan]:
         return self._on_page(page_id).get(line_id, [])
@@ -128,7 +128,7 @@ class Corrections:
         if self._editor.keeping_caret(lambda: decide(over.item)) and was_open:
             self.go(1, only_open=True)
 
-    def new(self) -> Item | None:
+    def new(self) -> PageAlteration | None:
         """An empty one, for the selection or at the caret. Between two words, it is a word."""
         entry, line, editor = self._session.entry, self._session.line, self._editor
         if not (entry and line):
@@ -137,4 +137,4 @@ class Corrections:
         new = new_at(spot_at(line, list(line.letters), covered))
         following = editor.letters[covered.start : covered.start + 1]
         is_word = not covered and any(Mark.WORD_START in glyph.marks for glyph in following)
-        return Item(entry.id, replace(new, reading="  ") if is_word else new)
+        return PageAlteration(entry.id, replace(new, reading="  ") if is_word else new)

@@ -13,9 +13,9 @@ from uncial.document.text import ILLEGIBLE_SIGN, READ_MARKS, UNREAD_SIGN, spell
 from uncial.document.typed import gap_run
 from uncial.project import edits
 from uncial.project.at_work import who_is_at_work
-from uncial.project.inserting import inserted
-from uncial.project.respelling import respelled
-from uncial.reading.model import grown
+from uncial.project.inserting import insert_letters
+from uncial.project.respelling import respell
+from uncial.reading.model import if_trained
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.views.proofread.caret import Caret
@@ -130,7 +130,9 @@ class Editor(Caret):
         def change(page: Page) -> Page:
             page = edits.reject(edits.set_word_start(page, joined, False), gone, hands_on=False)
             line, first = self._line_on(page), at + 1 - len(typed)
-            page = inserted(page, line, first, typed, reading.sheet, grown(reading.model))
+            page = insert_letters(
+                page, line, first, typed, reading.sheet, if_trained(reading.model)
+            )
             if gone:
                 return page
             return edits.with_line(page, with_opening_of(line, self._line_on(page), WORD_MARKS))
@@ -236,11 +238,11 @@ class Editor(Caret):
         if variant is None:
             self._session.said.emit("No word of an edition is shown under this line")
             return
-        alphabet, model = self._session.choices.alphabet, grown(reading.model)
+        alphabet, model = self._session.choices.alphabet, if_trained(reading.model)
 
         def change(page: Page) -> Page:
             line, span = self._line_on(page), variant.letters
-            return respelled(page, line, span, variant.wanted, alphabet, reading.sheet, model)
+            return respell(page, line, span, variant.wanted, alphabet, reading.sheet, model)
 
         if self._edit("Take the edition's word", change, self.caret):
             self._put(variant.letters.stop + len(self.letters) - count)

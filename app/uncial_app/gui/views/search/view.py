@@ -4,9 +4,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from uncial.document.abbreviations import has_nomina_sacra
 from uncial.document.account import counted
-from uncial.document.contractions import has_nomina_sacra
-from uncial.document.spelling import itacisms
+from uncial.document.alphabet import itacisms
 from uncial.outputs import write_output
 from uncial.reports.places import Place
 from uncial.search.hits import Hit

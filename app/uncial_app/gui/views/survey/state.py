@@ -12,8 +12,7 @@ from uncial.parallel.pool import attempt
 from uncial.progress import Progress, part_of, ticking
 from uncial.project.store import Entry, Project
 from uncial.survey import storage as stored
-from uncial.survey.handwriting import HandwritingFilter
-from uncial.survey.run import SurveyJob, SurveyTask
+from uncial.survey.run import HandwritingFilter, SurveyJob, SurveyTask
 from uncial.survey.surveyor import Marks, PageSurvey
 from uncial.survey.trainer import SurveyTrainer, examples_in, state_of
 from uncial.survey.zones import ZoneKind
