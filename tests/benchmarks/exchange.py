@@ -41,23 +41,24 @@ def _bezae(folder):
 
 
 def _by_ink():
-    """Three of the manuscripts have the same text, Revelation."""
+    """Several of the manuscripts have the same text, Revelation."""
     model = leaves.starter()
     letters = Letters(model.alphabet)
-    paths = [
-        x for x in (*LEAVES.glob("*/*.txt"), *SINAITICUS.glob("*.txt")) if "hebrew" not in x.name
-    ]
+    paths = [*LEAVES.glob("*/*.txt"), *SINAITICUS.glob("*.txt")]
+    paths = [x for x in paths if x.parent.name != "hebrew"]
     paths = [x for x in paths if x.with_suffix(".jpg").exists() or x.with_suffix(".png").exists()]
     texts = [lines_of(read_drafts(path, model.alphabet)[0], letters) for path in paths]
-    found = wrong = 0
+    missed, wrong = [], 0
     for at, path in enumerate(paths):
         columns = letters.columns(
             first_reading(Source(photograph(path.stem)), model.alphabet, model)
         )
         own = PageFinder(texts).find(columns)
-        found += bool(own and list(own.lines) == [at])
+        if not own or list(own.lines) != [at]:
+            missed.append(path.stem)
         wrong += bool(PageFinder(texts[:at] + texts[at + 1 :]).find(columns))
-    report("photographs matched with their own page", f"{found} of {len(paths)}")
+    report("photographs matched with their own page", f"{len(paths) - len(missed)} of {len(paths)}")
+    report("  not matched", ", ".join(missed))
     report("matched with another, when their own is taken away", str(wrong))
 
 
