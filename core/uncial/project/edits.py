@@ -131,6 +131,17 @@ def accept_line(page: Page, line: Line, starts: Collection[int] | None = None) -
     return _accepted(with_line(page, line), [glyph.id for glyph in line.letters], breaks)
 
 
+def accept_as_seen(page: Page, line: Line, starts: Collection[int] | None = None) -> Page:
+    """As `accept_line`, but the `line`'s unread places become illegible ones, so that no later
+    reading changes any of it."""
+    glyphs = (_as_illegible(line, glyph) for glyph in line.glyphs)
+    return accept_line(page, replace(line, glyphs=tuple(glyphs)), starts)
+
+
+def _as_illegible(line: Line, glyph: Glyph) -> Glyph:
+    return _confirmed(glyph, extent=extent_of(glyph, line)) if glyph.is_unread else glyph
+
+
 def _breaks_to_say(line: Line, starts: Collection[int]) -> dict[int, bool]:
     """On a divided line, only its first letter need say that no word starts there."""
     first = next((glyph.id for glyph in line.letters if glyph.label.isalpha()), None)
@@ -148,9 +159,7 @@ def _accepted(page: Page, ids: Collection[int], breaks: Mapping[int, bool]) -> P
 
 def accept_gaps(page: Page, ids: Collection[int]) -> Page:
     """Record that the `page`'s unread places with these `ids` cannot be read."""
-    return _rewritten(
-        page, ids, lambda x, g: [_confirmed(g, extent=extent_of(g, x)) if g.is_unread else g]
-    )
+    return _rewritten(page, ids, lambda line, glyph: [_as_illegible(line, glyph)])
 
 
 def reject(page: Page, ids: Collection[int], hands_on: bool = True) -> Page:

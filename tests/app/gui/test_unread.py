@@ -10,10 +10,12 @@ from support import leaves
 from support.gaps import gaps_of, with_gaps
 from support.scholar import LEFT, rest, wait_until
 from uncial.document.page import Mark
+from uncial.document.review import is_checked
 from uncial.formats.text import page_text
 from uncial.reading.remarks import Topic
 from uncial_app.gui.state.next_steps import STEPS
 from uncial_app.gui.status import summary
+from uncial_app.gui.views.proofread.editor import Editor
 from uncial_app.gui.widgets.look import State
 
 
@@ -149,3 +151,20 @@ def test_typing_goes_on_while_the_model_reads_the_rest_of_the_gap(scholar):
     assert line_text(scholar, 3) == truth
     assert [g.label for g in scholar.page.glyphs() if g.is_fixed] == list(truth[3:6])
     assert scholar.session.selection == (scholar.glyph(3, 5).id,)
+
+
+def test_a_line_accepted_in_proofread_stays_as_it_was_seen(scholar):
+    session, editor = scholar.session, scholar.state.tool(Editor)
+    scholar.press("Ctrl+2")
+    scholar.wait()
+    editor.go(editor.listing.rows[3], 0)
+    scholar.wait()
+    # The model can read what this gap hides, and would do so once the caret has left the line.
+    line = with_gaps(scholar.page).lines[3]
+    session.store_reading(session.entry.id, scholar.page.with_glyphs({line.id: line.glyphs}))
+    seen = line_text(scholar, 3)
+    editor.accept()
+    assert scholar.bench.status.remark.text() == "1 unread place accepted as illegible"
+    scholar.wait()
+    assert "?" in seen and line_text(scholar, 3).replace(" ", "") == seen.replace("?", "+")
+    assert is_checked(scholar.page.lines[3])

@@ -230,7 +230,11 @@ class Editor(Caret):
         """Confirm the selection with its marks and word breaks, and go on to the next doubt."""
         shown = self.selected or self.letters[self.caret : self.caret + 1]
         end = min(self.caret, self.anchor) + len(shown)
-        if shown and self._edit("Confirm", lambda page: edits.accept_letters(page, shown), end):
+
+        def accepted(page: Page) -> Page:
+            return edits.accept_letters(edits.accept_gaps(page, [x.id for x in shown]), shown)
+
+        if shown and self._edit("Confirm", accepted, end):
             self.to_doubt(1)
 
     def take_variant(self) -> None:
@@ -254,8 +258,8 @@ class Editor(Caret):
             self.insert(current[1].alternatives[rank].label)
 
     def accept(self) -> None:
-        """Confirms the line with its marks and its words as they are shown, and goes on to the next
-        that wants looking at."""
+        """Confirms the line with its marks, words and gaps as they are shown, and goes on to the
+        next that wants looking at."""
         line, listing, words = self._session.line, self.listing, self._state.words
         if line is None:
             return
@@ -266,7 +270,7 @@ class Editor(Caret):
         is_early = starts is None and not line.is_divided and self._session.work.is_busy(jobs.WORDS)
 
         def accepted(page: Page) -> Page:
-            page = edits.accept_line(page, line, starts) if is_open else page
+            page = edits.accept_as_seen(page, line, starts) if is_open else page
             return self._session.countersigned(page, line.letters)
 
         if (is_open or who_is_at_work()) and not self._edit("Accept line", accepted, self.caret):
@@ -274,7 +278,7 @@ class Editor(Caret):
         if is_open and is_early:
             self._session.said.emit(NOT_DIVIDED)
         if unread := sum(glyph.is_unread for glyph in line.glyphs):
-            self._session.said.emit(f"{counted(unread, 'place')} left unread")
+            self._session.said.emit(f"{counted(unread, 'unread place')} accepted as illegible")
         rows, after = listing.rows, (listing.current or 0) + 1
         if listing.only_doubtful:
             waiting = [x for x in rows[after:] + rows[:after] if x.line.id not in listing.seen]
