@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from uncial.document.page import UNLABELLED, Box, Glyph, Line, Mark, Point
+from uncial.document.page import UNLABELLED, WORD_MARKS, Box, Glyph, Line, Mark, Point
 from uncial.document.unread import letters_in
 
 
@@ -57,6 +57,52 @@ def without_restored_gaps(glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
                 run = run[:-1]
         kept += run
     return tuple(kept)
+
+
+def without_intruders(glyphs: Sequence[Glyph], old: Line) -> tuple[Glyph, ...]:
+    """Remove from a new reading's `glyphs` those that have come inside a restoration of the `old`
+    line, or between it and the letter that it was fitted to."""
+    if not any(glyph.source for glyph in glyphs):
+        return tuple(glyphs)
+    ids, restored = [x.id for x in old.letters], {x.id for x in old.letters if x.source}
+    closed = {pair for pair in pairwise([None, *ids, None]) if restored.intersection(pair)}
+    known = [(at, x.id) for at, x in enumerate(glyphs) if x.id in ids]
+    intruders = {
+        glyph.id
+        for (start, before), (stop, after) in pairwise([(-1, None), *known, (len(glyphs), None)])
+        if (before, after) in closed
+        for glyph in glyphs[start + 1 : stop]
+        if not glyph.has_work
+    }
+    return tuple(glyph for glyph in glyphs if glyph.id not in intruders)
+
+
+def unrestored(glyphs: Sequence[Glyph]) -> list[Glyph]:
+    """Put one gap in place of each restoration among a line's `glyphs`."""
+    bare: list[Glyph] = []
+    for is_restored, run in groupby(glyphs, lambda x: bool(x.source)):
+        own = list(run)
+        bare += [unread_gap(own[0].box, own[0].anchor)] if is_restored else own
+    return bare
+
+
+def differ_only_in_restorations(one: Sequence[Glyph], other: Sequence[Glyph]) -> bool:
+    """Tell whether a restoration has come or gone between `one` state of a line and the `other`,
+    and its letters are otherwise the same."""
+
+    def restored(glyphs: Sequence[Glyph]) -> list[int]:
+        return [x.id for x in glyphs if x.source]
+
+    def written(glyphs: Sequence[Glyph]) -> list[object]:
+        # A restoration also says where the next word starts, and may replace a point.
+        own = (x for x in glyphs if not (x.source or Mark.GAP in x.marks))
+        return [
+            (x.label, x.origin, x.box, x.marks - WORD_MARKS)
+            for x in own
+            if x.is_fixed or x.label.isalpha()
+        ]
+
+    return restored(one) != restored(other) and written(one) == written(other)
 
 
 def _is_models_gap(glyph: Glyph) -> bool:

@@ -9,7 +9,12 @@ import numpy as np
 
 from uncial.arrays import Array
 from uncial.cores import on_scoring_threads
-from uncial.document.gaps import without_restored_gaps
+from uncial.document.gaps import (
+    differ_only_in_restorations,
+    unrestored,
+    without_intruders,
+    without_restored_gaps,
+)
 from uncial.document.openings import with_opening_of, without_marks
 from uncial.document.page import Glyph, Line, Mark, Page, RegionKind
 from uncial.document.text import in_full
@@ -242,7 +247,7 @@ class PageReader:
         given = [
             OpenLine(self.image(x), outputs[x.id], self.image(x).fixed(x))
             if x.id in outputs
-            else in_full(x.glyphs, model.alphabet)
+            else in_full(unrestored(x.glyphs), model.alphabet)
             for x in lines
         ]
         ids = [line.id for line in lines if line.id in outputs]
@@ -264,6 +269,13 @@ class PageReader:
     ) -> bool:
         tick()
         last = self._memories.get(self.image(line))
+        if (
+            last
+            and last.glyphs != line.glyphs
+            and differ_only_in_restorations(last.glyphs, line.glyphs)
+        ):
+            # A restoration says nothing of the ink, so the reading stands.
+            last = self._memories[self.image(line)] = replace(last, glyphs=line.glyphs)
         if last is None or last.setting != setting or last.glyphs != line.glyphs:
             return True
         old = np.zeros_like(outputs)
@@ -286,7 +298,8 @@ def _in_place(line: Line, glyphs: Sequence[Glyph]) -> tuple[Glyph, ...]:
     """In order. A predicted glyph that stays in its place keeps its id and its checks."""
     predicted = with_old_ids([glyph for glyph in glyphs if not glyph.is_fixed], line)
     ordered = line.in_order([*predicted, *(glyph for glyph in glyphs if glyph.is_fixed)])
-    return _with_checked_ekthesis(line, replace(line, glyphs=without_restored_gaps(ordered))).glyphs
+    kept = without_restored_gaps(without_intruders(ordered, line))
+    return _with_checked_ekthesis(line, replace(line, glyphs=kept)).glyphs
 
 
 def _with_checked_ekthesis(old: Line, new: Line) -> Line:
