@@ -14,6 +14,7 @@ from support.gaps import gapped_page, gaps_of
 from uncial.document.gaps import extent_of
 from uncial.document.page import UNLABELLED
 from uncial.formats.text import page_text
+from uncial.formats.writers.unchecked import Tally
 from uncial.project import edits
 from uncial.workflows.inputs import expand
 from uncial.workflows.training_set import gather
@@ -134,3 +135,12 @@ def test_training_on_an_export_learns_nothing_from_its_gaps(leaf_file, kind):
         "".join(labelled.labels) for labelled in gathered.labelled_lines if labelled.known.all()
     ]
     assert whole == [x for at, x in enumerate(leaves.leaf_lines()) if at not in (1, 3, 5)]
+
+
+def test_the_tei_header_counts_letters_and_no_gaps():
+    checked = [glyph.id for glyph in page().lines[0].letters[:3]]
+    own, tally = edits.confirm(page(), checked), Tally()
+    tally.add(own, own)
+    letters = sum(glyph.label.isalpha() for glyph in own.glyphs())
+    assert tally.roles()[0].startswith(f"read {letters - 3} of the {letters} letters")
+    assert not any("margins" in role for role in tally.roles())

@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import replace
 from itertools import chain, groupby
 
+from uncial.document.account import counted
 from uncial.document.alphabet import FILLER, POINT
 from uncial.document.gaps import measured
-from uncial.document.page import SCRIBAL_MARKS, UNLABELLED, Glyph, Line, Mark, Page
+from uncial.document.page import ABSENT_MARKS, SCRIBAL_MARKS, UNLABELLED, Glyph, Line, Mark, Page
 from uncial.document.text import LONGEST_GAP
 from uncial.formats.writers.shapes import box_of
 
@@ -43,6 +44,11 @@ def unchecked_marks(glyph: Glyph) -> list[Mark]:
     return [x for x in SCRIBAL_MARKS if x in open_marks and x in glyph.marks - glyph.checked]
 
 
+def _is_written(glyph: Glyph) -> bool:
+    """Whether it is a letter of the scribe's: no gap, supplement, point or unlabelled box."""
+    return not (glyph.marks & ABSENT_MARKS or glyph.label in (POINT, FILLER, UNLABELLED))
+
+
 class Tally:
     """Counts over the pages of an export, for its header."""
 
@@ -56,8 +62,8 @@ class Tally:
         asides = [g for aside in stored.asides for line in aside.lines for g in line.letters]
         main = (glyph for line in shown.main_lines for glyph in line.letters)
         for glyph in chain(main, (glyph for glyph in asides if glyph.is_fixed)):
-            counts["letters"] += 1
-            counts["unchecked"] += not glyph.is_fixed
+            counts["letters"] += _is_written(glyph)
+            counts["unchecked"] += _is_written(glyph) and not glyph.is_fixed
             if glyph.chances or not glyph.is_fixed:
                 is_point = glyph.label in (POINT, FILLER) and not glyph.is_fixed
                 counts["marks"] += len(unchecked_marks(glyph)) + is_point
@@ -69,7 +75,7 @@ class Tally:
         }
         starts = (g.id for x in shown.main_lines for g in x.glyphs if Mark.WORD_START in g.marks)
         counts["breaks"] += sum(key not in said for key in starts)
-        counts["left out"] += sum(not glyph.is_fixed for glyph in asides)
+        counts["left out"] += sum(_is_written(x) and not x.is_fixed for x in asides)
 
     def roles(self) -> list[str]:
         """What the model did."""
@@ -77,9 +83,11 @@ class Tally:
         roles = [
             f"read {counts['unchecked']} of the {counts['letters']} letters, "
             "which nobody has checked",
-            f"read {counts['marks']} marks and proposed {counts['breaks']} word breaks, "
+            f"read {counted(counts['marks'], 'mark')} and "
+            f"proposed {counted(counts['breaks'], 'word break')}, "
             "which nobody has checked; the doubtful ones have cert=low",
         ]
         if counts["left out"]:
-            roles.append(f"read {counts['left out']} letters of titles and margins, left out here")
+            letters = counted(counts["left out"], "letter")
+            roles.append(f"read {letters} of titles and margins, left out here")
         return roles
