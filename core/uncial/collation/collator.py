@@ -32,6 +32,7 @@ from uncial.reports.places import Place
 
 NOT_FOUND, NO_TEXT = "not found in the edition", "no text was read on it"
 _NAMES = {PROPOSED: "a correction, not yet checked,", "": "a corrector"}
+BROKEN = "is broken, so only what survives is collated"
 
 
 def _allowing_for_damage(difference: Difference) -> Difference:
@@ -199,7 +200,7 @@ class Collator:
             f"has {column.outside} letters beyond the edition's text": column.outside,
             f"agrees in only {column.agreement:.0%} of its letters"
             + ("" if column.candidate else ", and may be a parallel"): column.agreement < FIRM,
-            "is broken, so only what survives is collated": column.cuts,
+            BROKEN: column.cuts,
             f"has {lines} {', '.join(map(str, unplaced))} left out, as fitting nowhere": unplaced,
         }
         return remarks + [note for note, applies in notes.items() if applies]

@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from support import leaves
 from support.fragments import LINES, TALE
@@ -8,6 +8,7 @@ from support.scholar import rest, wait_until
 from uncial.document.page import Mark
 from uncial.formats.text import page_text
 from uncial.project import edits
+from uncial_app.gui.dialogs.edition import EditionDialog
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.views.collate.view import CollateView
 
@@ -53,7 +54,8 @@ def test_a_fragment_is_named_restored_and_exported(sit_down, open_panel, answer,
     panel.offers.setFocus()
     scholar.press("Return", "Del")
     settle(scholar)
-    assert [row.decision() for row in panel.offers.rows[:3]] == ["accepted", "rejected", ""]
+    decisions = [row.decision() for row in panel.offers.rows[:3]]
+    assert decisions == ["accepted", "rejected", "undecided"]
     panel.all_button.click()
     settle(scholar)
     out = answer(tmp_path / "out.txt")
@@ -84,3 +86,28 @@ def test_a_restoration_outlasts_a_new_reading_and_teaches_nothing(scholar, open_
     glyphs = list(scholar.page.glyphs())
     assert "".join(x.label for x in glyphs if Mark.SUPPLIED in x.marks) == "ΞΥΖΩ"
     assert [x.label for x in glyphs if not x.source] == read
+
+
+def test_the_command_ends_in_its_tab_where_keys_reach_every_control(sit_down, answer, tmp_path):
+    (path := tmp_path / "scrap.txt").write_text("".join(f"{x[:9]}[\n" for x in LINES), "utf-8")
+    scholar = sit_down().open(path)
+    answer(tmp_path / "Tale.txt").write_text(TALE, "utf-8")
+    scholar.choose("collate-fragment")
+    scholar.dialog(EditionDialog).files.click()
+    scholar.wait()
+    scholar.dialog(EditionDialog).use.click()
+    scholar.activate()
+    view = scholar.bench.view(CollateView)
+    panel, reached = view.fragment, []
+    wait_until(lambda: panel.offers.rows, 20)
+    settle(scholar)
+    assert panel.isVisible() and panel.offers.hasFocus()
+    assert "Differences aligns" in panel.summary.text() and "Fragment aligns" in view.summary.text()
+    for _ in range(30):
+        scholar.press("Tab")
+        reached.append(QApplication.focusWidget())
+    assert {view.pages, view.tabs.tabBar(), panel.passage, panel.candidates} <= set(reached)
+    panel.reject_button.setFocus()
+    scholar.press("Return")
+    settle(scholar)
+    assert panel.offers.rows[0].decision() == "rejected" and panel.reject_button.hasFocus()

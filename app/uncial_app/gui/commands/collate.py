@@ -15,6 +15,9 @@ def collate_commands(bench: Workbench) -> list[Command]:
     def in_view(action: Callable[[], None]) -> None:
         """Whatever is asked for first needs an edition."""
         bench.show_view(view)
+        if action == view.show_fragment:
+            # Its tab is then the one that opens once there is an edition.
+            action()
         (action if bench.state.tool(Collating).edition else view.choose_edition)()
 
     actions = (

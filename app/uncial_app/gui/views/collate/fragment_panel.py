@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QLineEdit,
@@ -23,6 +23,8 @@ from uncial_app.gui.widgets.layout import button, column, named, row, tab
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.sorting import given_order
 from uncial_app.gui.widgets.table import REST, Column, RecordTable, lines
+
+OWN_ALIGNMENT = "Differences aligns the letters separately, and may place a damaged line elsewhere."
 
 
 class ListedOffer(NamedTuple):
@@ -52,8 +54,10 @@ class ListedOffer(NamedTuple):
         return lines(offer.verdict, sizes)
 
     def decision(self) -> str:
-        standing = self.offer.standing
-        return lines("" if standing == Standing.OFFERED else standing.value, self.offer.doubt)
+        offer = self.offer
+        undecided = "undecided" if offer.letters else ""
+        standing = undecided if offer.standing == Standing.OFFERED else offer.standing.value
+        return lines(standing, f"in doubt: {offer.doubt}" if offer.doubt else "")
 
 
 class OfferTable(Concordance[ListedOffer]):
@@ -63,7 +67,7 @@ class OfferTable(Concordance[ListedOffer]):
             Column("Offered", ListedOffer.letters, width=150),
             Column("The line then", ListedOffer.restored, width=300),
             Column("Does it fit?", ListedOffer.fit, width=160),
-            Column("Decision", ListedOffer.decision, width=180),
+            Column("Decision", ListedOffer.decision, width=250),
         ]
         super().__init__(state, "Lacunae", columns)
 
@@ -154,7 +158,6 @@ class FragmentPanel(QWidget):
         self.offers.selectionModel().currentRowChanged.connect(self._enable)
         self.offers.doubleClicked.connect(self.visit)
         self._restoring.changed.connect(self._update)
-        self.setFocusProxy(self.offers)
         self._update()
 
     def _lay_out(self) -> None:
@@ -209,6 +212,10 @@ class FragmentPanel(QWidget):
     def export(self) -> None:
         ExportDialog(self, self._state, False, "leiden").open()
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # A focus proxy would make Tab skip the controls above the table.
+        self.offers.setFocus()
+
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self._restoring.watch(True)
@@ -222,8 +229,10 @@ class FragmentPanel(QWidget):
             self._restoring.say(self.columns.currentIndex() + 1, reference)
 
     def _go_on(self) -> None:
+        """A button that was pressed by key keeps the keys, if it serves for the next offer too."""
+        pressed = [x for x in (self.accept_button, self.reject_button) if x.hasFocus()]
         self.offers.step_on()
-        self.offers.setFocus()
+        next((x for x in pressed if x.isEnabled()), self.offers).setFocus()
 
     def _update(self) -> None:
         study = self._restoring.study
@@ -262,7 +271,7 @@ class FragmentPanel(QWidget):
         self.offers.set_rows(rows, self._hint(), select=True)
         is_chosen = own and self.column and self.column.chosen is own.candidate
         lead = "" if is_chosen or not own else f"If it is {own.candidate.reference}: "
-        self.summary.setText(lead + summary_of(own) if own and rows else "")
+        self.summary.setText(f"{lead}{summary_of(own)} {OWN_ALIGNMENT}" if own and rows else "")
         self._enable()
 
     def _hint(self) -> str:

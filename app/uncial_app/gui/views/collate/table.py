@@ -45,7 +45,7 @@ def _columns(names: PageNames) -> list[Column[Difference]]:
             130,
         ),
         Column("Difference", lambda x: lines(x.description, x.note or x.letters), width=150),
-        Column("Certainty", lambda x: lines(x.certainty, x.doubt), lambda x: x.doubt, 150),
+        Column("Certainty", lambda x: lines(x.certainty, x.doubt), lambda x: x.doubt, 250),
         Column(
             "Witnesses",
             _support,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QFocusEvent, QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QStackedWidget,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from uncial.collation import settling
+from uncial.collation.collator import BROKEN
 from uncial.collation.findings import Collation, Difference
 from uncial.collation.run import FORMATS
 from uncial.collation.selection import Selection
@@ -37,6 +38,7 @@ NO_EDITION = (
     "\nUncial finds each page in it, and lists where the manuscript differs."
 )
 IF_BROKEN = "The Fragment tab has the likeliest passages, and there you can say which it is."
+OWN_ALIGNMENT = "Fragment aligns the lines separately, and may place a damaged one elsewhere. "
 EXPORTS = {
     ".csv": "Table",
     ".docx": "Apparatus in Word",
@@ -101,7 +103,6 @@ class CollateView(QStackedWidget):
         self.agreement.export_button.clicked.connect(self.export_agreement)
         self.fragment.visited.connect(self.visited)
         self.tabs.currentChanged.connect(self._turn)
-        self.setFocusProxy(self.table)
 
     def learn(self) -> None:
         self._state.manuscript.start(needs_edition=True)
@@ -161,7 +162,7 @@ class CollateView(QStackedWidget):
     def show_fragment(self) -> None:
         self.pages.setCurrentIndex(0)
         self.tabs.setCurrentWidget(self.fragment)
-        self.fragment.setFocus()
+        self.setFocus()
 
     def resume(self) -> None:
         self._tried.clear()
@@ -190,6 +191,11 @@ class CollateView(QStackedWidget):
     def add_witnesses(self) -> None:
         self.tabs.setCurrentIndex(0)
         self.witnesses.add()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        # A focus proxy would make Tab skip the controls above the table.
+        working = (self.table, self.fragment, self.agreement.table)[self.tabs.currentIndex()]
+        (working if self.currentIndex() else self.invitation).setFocus()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
@@ -232,9 +238,10 @@ class CollateView(QStackedWidget):
 
     def _update(self) -> None:
         edition = self._collating.edition
+        was_invited = self.invitation.isAncestorOf(self.window().focusWidget())
         self.setCurrentIndex(bool(edition))
-        working = (self.table, self.fragment, self.agreement.table)[self.tabs.currentIndex()]
-        self.setFocusProxy(working if edition else self.invitation)
+        if edition and was_invited:
+            self.setFocus()
         self._list_pages()
         every = [x for collation in self.collations for x in collation.differences]
         self.title.set_text(f"collated against {edition}")
@@ -287,6 +294,8 @@ class CollateView(QStackedWidget):
         if not any(collation.is_found for collation in collations):
             return ""
         passages = f"{collations[0].summary}. " if len(self.entries) == 1 else ""
+        if passages and any(BROKEN in remark for remark in collations[0].remarks):
+            passages += OWN_ALIGNMENT
         count = counted(confident, "confident difference")
         return f"{passages}{count} besides spelling. Click a row to go to its place."
 
@@ -315,4 +324,4 @@ def _describe(entry: Entry, collation: Collation | None) -> str:
         return f"{entry.title}: {'not in the edition' if entry.letters else 'no text'}"
     first = collation.passages[0].reference.partition("\u2013")[0]
     name = " · ".join(filter(None, (entry.folio, f"{first} …")))
-    return f"{name} (see note)" if collation.remarks else name
+    return f"{name} (note in Differences)" if collation.remarks else name
