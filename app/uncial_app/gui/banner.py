@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
@@ -12,6 +12,9 @@ MOST_REMEDIES, LONGEST = 4, 600
 
 
 class Banner(QFrame):
+    # It has gone while it had the keyboard.
+    left = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")
@@ -28,6 +31,8 @@ class Banner(QFrame):
         row.addWidget(self.message, 1)
         for button in *self.remedies, dismiss:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            # So that Return presses it.
+            button.setAutoDefault(True)
             row.addWidget(button)
         for at, button in enumerate(self.remedies):
             button.clicked.connect(lambda _=False, at=at: self._take(at))
@@ -62,6 +67,8 @@ class Banner(QFrame):
 
     def withdraw(self) -> None:
         """What was said no longer applies."""
+        if self.isAncestorOf(self.window().focusWidget() or self.window()):
+            self.left.emit()
         self.hide()
         for text, remedies in [*self._lasting.items()][-1:]:
             self.tell(text, remedies)

@@ -20,11 +20,12 @@ WORDS = {
     "binary": "Binary",
     "doubtful": "Next doubt",
     "proofread Tab": "Next doubt",
+    "proofread Return": "Accept line",
     "sketch": "Sketch",
     "export": "Export",
     "export-all": "Export all",
 }
-SHARED_ICONS = {"proofread Tab": "doubtful", "export-all": "export"}
+SHARED_ICONS = {"proofread Tab": "doubtful", "proofread Return": "accept", "export-all": "export"}
 
 
 class _Bar(QToolBar):

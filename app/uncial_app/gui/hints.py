@@ -53,6 +53,7 @@ class HintStrip(QFrame):
             row.addWidget(widget, widget is self.text)
         for button in self.offer, self.skip, self.end:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            button.setAutoDefault(True)
         self.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 12)
         self.offer.clicked.connect(self._take_offer)
         self.skip.clicked.connect(self._skip)
@@ -116,8 +117,8 @@ class HintStrip(QFrame):
         has_letters = bool(session.page and any(line.letters for line in session.page.main_lines))
         is_in_place = bench.current.docks or bench.views.currentWidget() is bench.view(ModelView)
         hint = self.steps.current if has_letters and is_in_place else None
-        if hint is None and self.isAncestorOf(self.focusWidget() or bench):
-            bench.titled_views[bench.current.title].setFocus()
+        if hint is None and self.isAncestorOf(self.window().focusWidget() or bench):
+            bench.focus_view()
         self.setVisible(hint is not None)
         self.pointed.emit(hint.button if hint else "")
         if hint:

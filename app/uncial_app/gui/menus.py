@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
@@ -38,6 +38,11 @@ class Menus(QObject):
         self.commands = {command.id: command for command in commands}
         self.actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
+        # The keys of actions that work only in one widget, and the menus that are open.
+        self._local_keys: dict[QAction, list[QKeySequence]] = {}
+        self._open_menus: set[QMenu] = set()
+        self._bar = window.menuBar()
+        self._bar.installEventFilter(self)
         window.menuBar().clear()
         for title in MENUS:
             if any(command.menu.startswith(name := title.replace("&", "")) for command in commands):
@@ -46,6 +51,8 @@ class Menus(QObject):
                 window.menuBar().addMenu(self._menus[name])
         for command in commands:
             self._add(command)
+        for menu in self._menus.values():
+            self._suspend_keys_under(menu)
         if bench:
             self._watch(bench)
         self.refresh()
@@ -63,17 +70,41 @@ class Menus(QObject):
         action.setToolTip(f"{command.title} ({key})" if key else command.title)
         action.setIconVisibleInMenu(False)
         action.triggered.connect(lambda: self.run(command.id))
+        widgets = [command.widget] if command.widget else []
         if command.on_the_page and self._bench:
-            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            self._bench.canvas.addAction(action)
+            widgets.append(self._bench.canvas)
             if command.id in ("confirm", "delete", "uncheck"):
-                self._bench.view(LettersView).grid.addAction(action)
-        if command.widget:
+                widgets.append(self._bench.view(LettersView).grid)
+        for widget in widgets:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            command.widget.addAction(action)
+            widget.addAction(action)
+            self._local_keys[action] = action.shortcuts()
         if command.starts_group:
             self._menus[command.menu].addSeparator()
         self._menus[command.menu].addAction(action)
+
+    def _suspend_keys_under(self, menu: QMenu) -> None:
+        menu.aboutToShow.connect(partial(self._note_menu, menu, True))
+        menu.aboutToHide.connect(partial(self._note_menu, menu, False))
+
+    def _note_menu(self, menu: QMenu, is_open: bool) -> None:
+        (self._open_menus.add if is_open else self._open_menus.discard)(menu)
+        self._share_keys()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self._share_keys()
+        return False
+
+    def _share_keys(self) -> None:
+        """While the menus are in use, Qt would still let Del and the arrows edit the page. So those
+        keys are then only written beside their commands."""
+        is_in_menus = bool(self._open_menus) or self._bar.hasFocus()
+        for action, keys in self._local_keys.items():
+            title = action.text().partition("\t")[0]
+            shown = keys[0].toString(QKeySequence.SequenceFormat.NativeText) if keys else ""
+            action.setText(f"{title}\t{shown}" if is_in_menus else title)
+            action.setShortcuts([] if is_in_menus else keys)
 
     def _watch(self, bench: Workbench) -> None:
         state = bench.state
@@ -117,7 +148,7 @@ class Menus(QObject):
 
     def retire(self) -> None:
         """Let go of the shortcuts now, and of a project that is about to be closed."""
-        self.commands = {}
+        self.commands, self._local_keys = {}, {}
         for action in self.actions.values():
             action.setEnabled(False)
         self.deleteLater()
@@ -128,6 +159,7 @@ class Menus(QObject):
         menu = QMenu(bench)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         labels = menu.addMenu("Label as")
+        self._suspend_keys_under(menu)
         labels.setEnabled(bool(bench.session.selection))
         for label in bench.session.choices.alphabet.labels:
             labels.addAction(label.replace("&", "&&"), partial(bench.editing.label, label))

@@ -41,6 +41,10 @@ def model_state(state: ProjectState) -> str:
         return "Model learning"
     if not state.learner.model:
         return "No model yet: label some letters"
+    if state.session.choices.method:
+        return "Another method labels the page: Model ▸ Stop using the method"
+    if outdated := state.whole.outdated.ids:
+        return f"{counted(len(outdated), 'page')} not yet read by this model: see Pages"
     return "Model up to date" if state.learner.is_up_to_date else "Model lacks the latest labels"
 
 

@@ -36,7 +36,11 @@ PAGE_TOOLS = (
     *("photo", "ink", "binary", "|", "contrast", "loupe", "zoom-out", "fit", "zoom-in", "|"),
     *("doubtful", "panels", "export"),
 )
-LINE_TOOLS = *TURNING, "contrast", "zoom-out", "zoom-in", "|", "proofread Tab", "panels", "export"
+LINE_TOOLS = (
+    *TURNING,
+    *("contrast", "zoom-out", "zoom-in", "|"),
+    *("proofread Tab", "proofread Return", "panels", "export"),
+)
 VIEWS = (
     View("Pages", "F11", "", "The whole manuscript at a glance", PagesView, tools=("export-all",)),
     View(

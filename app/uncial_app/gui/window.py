@@ -79,8 +79,9 @@ class Window(QMainWindow):
         self._row.setContentsMargins(0, 0, 0, 0)
         self._row.setSpacing(0)
         self._row.addLayout(self._column, 1)
-        self._column.addWidget(self.file_banner)
-        self._column.addWidget(self.banner)
+        for banner in self.file_banner, self.banner:
+            self._column.addWidget(banner)
+            banner.left.connect(self._focus_view)
         self.setAcceptDrops(True)
         self.resize((self.screen().availableSize() - QSize(8, 40)).boundedTo(QSize(1500, 940)))
         if geometry := memory().value("geometry"):
@@ -245,6 +246,10 @@ class Window(QMainWindow):
         if self.bench and self.hints:
             self.bench.show_view(self.bench.transcribe)
             self.hints.steps.start_again()
+
+    def _focus_view(self) -> None:
+        if self.bench:
+            self.bench.focus_view()
 
     def focus_next_area(self) -> None:
         """Tab goes from doubt to doubt on the page, so this key leads out of it."""

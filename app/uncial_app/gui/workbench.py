@@ -124,6 +124,9 @@ class Workbench(QWidget):
         self.views.setCurrentWidget(view)
         view.setFocus()
 
+    def focus_view(self) -> None:
+        self.titled_views[self.current.title].setFocus()
+
     def go_to(self, place: Place) -> None:
         self.show_view(self.transcribe)
         self.session.turn_to(place.page)

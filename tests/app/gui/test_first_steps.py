@@ -1,12 +1,14 @@
 """A newcomer is led from an opened leaf to an export, and the frame keeps its promises."""
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from support.scholar import LEFT, rest, wait_until
 from uncial_app.gui.dialogs.export import ExportDialog
 from uncial_app.gui.docks.frame import MATRIX, TEXT, WHY
+from uncial_app.gui.state.session import Notice
 from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.views.proofread.view import ProofreadView
 from uncial_app.gui.widgets.page.layers import Layer
@@ -130,3 +132,36 @@ def test_the_status_line_says_three_things(scholar):
     scholar.press("Ctrl+S")
     wait_until(status.remark.isVisible)
     assert not status.activity.isVisible()
+
+
+@pytest.mark.parametrize("view", ["Ctrl+1", "Ctrl+2"])
+def test_no_key_reaches_the_page_behind_an_open_menu(scholar, view):
+    scholar.click(scholar.glyph(0, 1))
+    scholar.press(view)
+    before = scholar.page, scholar.session.selection
+    QTest.keyClick(scholar.window.windowHandle(), Qt.Key.Key_F, Qt.KeyboardModifier.AltModifier)
+    for key in Qt.Key.Key_Delete, Qt.Key.Key_Right:
+        QTest.keyClick(scholar.window.windowHandle(), key)
+    menu = QApplication.activePopupWidget()
+    menu.close()
+    assert (scholar.page, scholar.session.selection) == before and menu.title() == "&Edit"
+    scholar.bench.focus_view()
+    scholar.press("Del")
+    assert scholar.page != before[0]
+
+
+def test_return_presses_a_messages_button_and_gives_the_keys_back(scholar):
+    scholar.window.tell(Notice("A remark."))
+    while not scholar.window.banner.isAncestorOf(QApplication.focusWidget()):
+        scholar.press("Shift+F6")
+    scholar.press("Return")
+    assert not scholar.notice and scholar.canvas.hasFocus()
+
+
+def test_the_export_dialog_says_what_is_unchecked_and_outlives_a_cancelled_choice(scholar, answer):
+    answer("")
+    scholar.choose("export")
+    dialog = scholar.dialog(ExportDialog)
+    assert any("You have checked 0 letters" in x.text() for x in dialog.findChildren(QLabel))
+    dialog.accept()
+    assert dialog.isVisible() and dialog.problem.isHidden()

@@ -7,6 +7,7 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QWidget
 
+from uncial.project.working_copy import projects_folder
 from uncial.workflows.import_set import ImportOptions
 from uncial.workflows.inputs import PROJECT_SUFFIX
 from uncial_app.gui.command import Command
@@ -50,8 +51,8 @@ def application_commands(
     def when_free(action: Callable[[], None]) -> Callable[[], None]:
         return partial(after_work, action)
 
-    def ask(title: str, kinds: str, many: bool) -> None:
-        if paths := files.ask_to_open(parent, title, kinds, many):
+    def ask(title: str, kinds: str, many: bool, folder: Path | None = None) -> None:
+        if paths := files.ask_to_open(parent, title, kinds, many, folder):
             window.open_paths(paths)
 
     def ask_for_folder() -> None:
@@ -90,7 +91,9 @@ def application_commands(
             "File",
             "Open a project…",
             "Ctrl+Shift+O",
-            partial(ask, "Open a project", f"Projects (*{PROJECT_SUFFIX})", False),
+            lambda: ask(
+                "Open a project", f"Projects (*{PROJECT_SUFFIX})", False, projects_folder()
+            ),
         ),
         Command("practice", "File", "Try the practice leaf", "", window.practise),
         Command(

@@ -81,7 +81,7 @@ def view_commands(bench: Workbench) -> list[Command]:
         widget = views[row.title]
         return Command(
             f"view-{row.title.lower()}",
-            "View",
+            "View/Go to",
             row.title,
             row.key,
             partial(bench.show_view, widget),

@@ -1,21 +1,24 @@
 """Choosing what to export, and how its letters are spelled."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
+from uncial.document.account import counted
 from uncial.document.corrected import CORRECTED, FIRST
 from uncial.files import safe_stem
 from uncial.formats.writers.export_page import ExportHeader, ExportPage
 from uncial.formats.writers.registry import CASES, CROPS, EXPORT_FORMATS, SIGMAS, UNDERDOTS
 from uncial.formats.writers.style import Style
+from uncial.project.store import Entry
 from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.dialogs.preview import PreviewDialog
 from uncial_app.gui.state.exchange import export_paths
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.fonts import letter_font
-from uncial_app.gui.widgets.form import FormDialog
+from uncial_app.gui.widgets.form import FormDialog, Postponed
 from uncial_app.gui.widgets.look import plain_label
 from uncial_app.gui.widgets.memory import memory
 
@@ -29,13 +32,25 @@ def _choice(values: tuple[str | None, ...], titles: tuple[str, ...]) -> QComboBo
     return box
 
 
+def _how_far_checked(entries: Sequence[Entry]) -> str:
+    checked, letters = sum(x.confirmed for x in entries), sum(x.letters for x in entries)
+    if checked >= letters and all(entry.is_read for entry in entries):
+        return "Every letter is checked."
+    return (
+        f"You have checked {counted(checked, 'letter')}."
+        " The rest are exported as they were read or imported, and may be wrong."
+    )
+
+
 class ExportDialog(FormDialog):
     def __init__(
         self, parent: QWidget, state: ProjectState, is_whole: bool, name: str = ""
     ) -> None:
         count = len(state.session.entries)
+        session = state.session
+        entries = session.entries if is_whole else list(filter(None, [session.entry]))
         what = f"All {count} pages" if is_whole and count > 1 else "This page"
-        super().__init__(parent, "Export", f"{what}, with your corrections.", "Export…")
+        super().__init__(parent, "Export", f"{what}. {_how_far_checked(entries)}", "Export…")
         self._state, self._is_whole = state, is_whole and count > 1
         self.kind = _choice(
             tuple(EXPORT_FORMATS), tuple(kind.title for kind in EXPORT_FORMATS.values())
@@ -44,7 +59,8 @@ class ExportDialog(FormDialog):
         self.case = _choice(CASES, ("As labelled", "Capitals", "Lower case", "As imported"))
         self.sigma = _choice((None, *SIGMAS), ("As it is", "Lunate: Ϲ ϲ", "Ordinary: Σ σ ς"))
         self.underdots = _choice(
-            UNDERDOTS, ("Letters marked uncertain", "Doubtful letters too", "None")
+            UNDERDOTS,
+            ("Only letters that you marked uncertain", "Also those that the model doubts", "None"),
         )
         self.overlines, self.spaces = QCheckBox("Overlines"), QCheckBox("Proposed word breaks")
         self.expand = QCheckBox("Spell out signs and final strokes")
@@ -59,7 +75,7 @@ class ExportDialog(FormDialog):
             ("Sigma", self.sigma),
             ("Underdots", self.underdots),
             *(("", box) for box in (self.overlines, self.spaces, self.expand, self.one_file)),
-            ("It starts", self.sample),
+            ("Its text starts", self.sample),
         ):
             self.form.addRow(title, field)
         self.form.setRowVisible(self.one_file, self._is_whole)
@@ -119,7 +135,8 @@ class ExportDialog(FormDialog):
                 "", session.choices.alphabet, "", model.language if model else None
             )
             leaf = ExportPage(replace(page, regions=starts), header, "")
-            name = "reading" if self.kind.currentData() == "reading" else "text"
+            chosen = self.kind.currentData()
+            name = chosen if chosen in ("reading", "leiden") else "text"
             lines = (
                 ExportOptions(name, self._style(), hand=self.hand.currentData())
                 .render([leaf])
@@ -141,6 +158,7 @@ class ExportDialog(FormDialog):
             folder = files.ask_for_folder(self, "Export into")
             paths = export_paths(entries, options, folder) if folder else []
             paths = paths if files.may_write(self, paths) else []
-        if paths:
-            memory().setValue("export", name)
-            self._state.exchange.export(entries, options, paths)
+        if not paths:
+            raise Postponed
+        memory().setValue("export", name)
+        self._state.exchange.export(entries, options, paths)

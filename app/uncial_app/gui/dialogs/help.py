@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QDialog,
+    QLineEdit,
     QMessageBox,
     QPlainTextEdit,
     QTreeWidget,
@@ -39,23 +40,34 @@ def show_keys(parent: QWidget, commands: Iterable[Command]) -> None:
         *GESTURES,
         *((f"{c.menu.partition('/')[0]}: {c.title.rstrip('…')}", c.key) for c in commands if c.key),
     ]
-    table.addTopLevelItems([QTreeWidgetItem(list(row)) for row in rows])
+    items = [QTreeWidgetItem(list(row)) for row in rows]
+    table.addTopLevelItems(items)
     table.resizeColumnToContents(0)
     table.header().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
     table.setSortingEnabled(True)
-    _show(parent, "Keys", table)
+    search = QLineEdit(placeholderText="Find a command or a key")
+    search.setAccessibleName(search.placeholderText())
+
+    def narrow(text: str) -> None:
+        for item in items:
+            item.setHidden(text.casefold() not in f"{item.text(0)} {item.text(1)}".casefold())
+
+    search.textChanged.connect(narrow)
+    _show(parent, "Keys", search, table)
 
 
 def show_text(parent: QWidget, title: str, text: str) -> None:
     _show(parent, title, QPlainTextEdit(text, readOnly=True))
 
 
-def _show(parent: QWidget, title: str, content: QWidget) -> None:
+def _show(parent: QWidget, title: str, *parts: QWidget) -> None:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    content.setAccessibleName(title)
-    QVBoxLayout(dialog).addWidget(content)
+    parts[-1].setAccessibleName(title)
+    column = QVBoxLayout(dialog)
+    for part in parts:
+        column.addWidget(part)
     dialog.resize(600, 600)
     dialog.show()
 

@@ -40,6 +40,7 @@ class PasteDialog(FormDialog):
         self.form.addRow("It is the text of", self.scope)
         self.form.addRow(self.text)
         self.add_button("Open file…", self._open)
+        self.first_field = self.text
         self.resize(560, 520)
 
     def _open(self) -> None:

@@ -36,6 +36,7 @@ from uncial_app.gui.state.session import Notice, Session, notice_of_many
 from uncial_app.gui.state.whole_project import WholeProject
 
 PREVIEW_WIDTH, PREVIEWED_SHEETS = 2000, 4
+OLD_READING = "The export has an earlier model's reading of {}, beginning with {}. Export again."
 
 
 def export_paths(entries: Sequence[Entry], options: ExportOptions, folder: Path) -> list[Path]:
@@ -196,10 +197,12 @@ class Exchange:
     def export(
         self, entries: Sequence[Entry], options: ExportOptions, paths: Sequence[Path]
     ) -> None:
-        """Export to one file, or to one for each page. Unread pages are read first."""
+        """Export to one file, or to one for each page. Unread and outdated pages are read
+        first."""
         session, path = self.session, self.session.path
         failures: list[object] = []
         lost: set[Record] = set()
+        outdated: set[int] = set()
         options = with_known_editions(options, path)
 
         def pages(project: Project, progress: Progress) -> Iterator[Page | FileError]:
@@ -208,6 +211,7 @@ class Exchange:
                 yield project.page(entry.id) or FileError(entry.name, "it has not been read yet")
 
         def write(progress: Progress) -> int:
+            outdated.update(self.whole.outdated.ids)
             with Project(path) as project:
                 leaves = export_pages_of_project(path, pages(project, progress), options)
                 if options.is_one_file:
@@ -234,12 +238,16 @@ class Exchange:
             if count:
                 self.exported.emit()
             if lost:
-                session.noticed.emit(Notice(remark_on_losses(options.name, lost)))
+                remark = remark_on_losses(f"“{options.kind.title}”", lost)
+                session.noticed.emit(Notice(f"Exported. {remark} So does the project."))
+            if old := [x.title for x in entries if x.id in outdated]:
+                failures.insert(0, OLD_READING.format(counted(len(old), "page"), old[0]))
             if failures:
                 session.noticed.emit(notice_of_many(failures, is_lasting=True))
 
         if not all(entry.is_read for entry in entries):
             self.whole.read_all(only_unread=True, then=lambda: None)
+        self.whole.read_outdated(entries)
         title = f"Exporting {counted(len(entries), 'page')} as {options.name}"
         session.work.submit(jobs.EXPORT, write, written, title=title)
 

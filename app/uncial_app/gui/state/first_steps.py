@@ -27,8 +27,8 @@ TO_THE_PHOTO = "view-transcribe", "photo"
 BINARY = Hint(
     "binary",
     "See the ink.",
-    "Every letter has a box; those in doubt are dashed. Binary (F7) shows the page in black and"
-    " white, and Photo (F5) brings it back.",
+    "Dashed boxes and triangles are doubts; red brackets are unread ink. Binary (F7) shows the"
+    " page in black and white, and Photo (F5) brings it back.",
     Offer("Show the binarization", ("view-transcribe", "binary")),
     "binary",
 )
@@ -43,8 +43,8 @@ MEND = Hint(
 WATCH = Hint(
     "watch",
     "Watch it learn.",
-    "Each letter that you check retrains the model, and like letters may change. Check another"
-    " with the confusion matrix open, and see it counted.",
+    "Each letter that you check retrains the model, which rings those that it changes. With the"
+    " matrix open, check another: click its reading at the right, or press Return.",
     Offer("Show the matrix, and a doubt", TO_THE_PHOTO),
     "doubtful",
 )
@@ -59,8 +59,8 @@ REBUILD = Hint(
 PROOFREAD = Hint(
     "proofread",
     "Proofread.",
-    "In Proofread (Ctrl+2) each line stands over its words. Type as in any text; Return accepts"
-    " the line.",
+    "In Proofread (Ctrl+2) each line stands over its words. Mend them as in any text, and then"
+    " press Accept line, or Return.",
     Offer("Proofread the page", ("view-proofread",)),
     "view-proofread",
 )

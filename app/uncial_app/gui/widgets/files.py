@@ -16,19 +16,25 @@ VERSIONS = (
 TEXTS = "Text (*.txt)"
 
 
-def _start(name: str = "") -> str:
-    return str(Path(str(memory().value("folder", Path.home()))) / name)
+# Saving has a folder of its own, so that an export is not offered a place among the sources.
+OPENING, SAVING = "folder", "saving-folder"
 
 
-def _noted(path: Path) -> Path:
-    memory().setValue("folder", str(path.parent))
+def _start(name: str = "", use: str = OPENING) -> str:
+    return str(Path(str(memory().value(use, Path.home()))) / name)
+
+
+def _noted(path: Path, use: str = OPENING) -> Path:
+    memory().setValue(use, str(path.parent))
     return path
 
 
-def ask_to_open(parent: QWidget, title: str, kinds: str, many: bool = False) -> list[Path]:
+def ask_to_open(
+    parent: QWidget, title: str, kinds: str, many: bool = False, folder: Path | None = None
+) -> list[Path]:
     ask = QFileDialog.getOpenFileNames if many else QFileDialog.getOpenFileName
     hide = QFileDialog.Option.HideNameFilterDetails
-    chosen = ask(parent, title, _start(), f"{kinds};;All files (*)", options=hide)[0]
+    chosen = ask(parent, title, str(folder or _start()), f"{kinds};;All files (*)", options=hide)[0]
     return [
         _noted(Path(name)) for name in ([chosen] if isinstance(chosen, str) else chosen) if name
     ]
@@ -44,7 +50,7 @@ def ask_to_save(parent: QWidget, stem: str, kinds: dict[str, str]) -> Path | Non
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     suggestion = stem + next(iter(kinds)) if len(kinds) == 1 else stem
     name, chosen = QFileDialog.getSaveFileName(
-        parent, "Save", _start(suggestion), ";;".join(filters)
+        parent, "Save", _start(suggestion, SAVING), ";;".join(filters)
     )
     if not name:
         return None
@@ -54,7 +60,7 @@ def ask_to_save(parent: QWidget, stem: str, kinds: dict[str, str]) -> Path | Non
         path = Path(name + filters.get(chosen, next(iter(kinds))))
         if path.exists() and not may_replace(parent, "A file of that name exists already."):
             return None
-    return _noted(path)
+    return _noted(path, SAVING)
 
 
 def may_write(parent: QWidget, paths: list[Path]) -> bool:

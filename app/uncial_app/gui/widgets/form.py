@@ -27,6 +27,10 @@ from uncial_app.gui.widgets.table import paint_hint
 DIALOG_MARGIN, LEAST_WIDTH, ROW_HEIGHT = 20, 460, 24
 
 
+class Postponed(Exception):
+    """The scholar cancelled a further question, so the dialog stays open and says nothing."""
+
+
 class FormDialog(QDialog):
     """A title, an explanation, a `form` for the subclass to fill, and the buttons.
 
@@ -40,6 +44,8 @@ class FormDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.form = QFormLayout(horizontalSpacing=MARGIN, verticalSpacing=GAP)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        # It gets the keys first, if that is not to be the top row.
+        self.first_field: QWidget | None = None
         self.problem = plain_label(wrap=True)
         font = self.problem.font()
         font.setBold(True)
@@ -70,7 +76,7 @@ class FormDialog(QDialog):
         super().showEvent(event)
         self._make_room()
         first = self.form.itemAt(0, QFormLayout.ItemRole.FieldRole)
-        if not event.spontaneous() and first and (field := first.widget()):
+        if not event.spontaneous() and (field := self.first_field or (first and first.widget())):
             field.setFocus()
 
     def apply(self) -> None:
@@ -92,6 +98,8 @@ class FormDialog(QDialog):
         self.ok.setFocus()
         try:
             self.apply()
+        except Postponed:
+            pass
         except UncialError as error:
             self.complain(error)
         else:
