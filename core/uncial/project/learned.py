@@ -12,6 +12,8 @@ from uncial.reading.model import Model
 from uncial.reading.model_file import model_from_bytes, model_to_bytes
 
 NAME, EARLIER = "learned-manuscript", "learned-manuscript-before"
+# The ids of the pages that have not been read since the learned model last changed.
+OUTDATED = "outdated-pages"
 
 
 class Learning(NamedTuple):

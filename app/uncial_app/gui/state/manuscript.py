@@ -24,6 +24,7 @@ from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.learner import Learner
 from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, Step, in_short
+from uncial_app.gui.state.whole_project import WholeProject
 
 FEWEST_PAGES_TO_OFFER = 3
 # An edition may have only the open page and a few that follow, so no more are read for it.
@@ -38,7 +39,8 @@ OUTDATED = (
 )
 TAKEN_BACK = "The model is as it was before it last learned the manuscript, with all your labels."
 LEARN = Step("learn-manuscript", "Learn the manuscript")
-AFTERWARDS = Step("apply", "Read all pages again"), Step("forget-manuscript", "Take it back")
+TAKE_BACK = Step("forget-manuscript", "Take it back")
+READ_AGAIN = "It goes on to read the pages again, and leaves your checked letters as they are."
 # The result, the project's record of it, and the packed model.
 _Outcome = tuple[Learned, learned.Learning, bytes]
 
@@ -47,13 +49,15 @@ class ManuscriptLearning:
     """Tunes the base model to the project's pages, and offers to. `learning` is the record of
     what the project has learned so, if anything."""
 
-    def __init__(self, session: Session, learner: Learner, reading: PageReading) -> None:
-        self._session, self._learner = session, learner
+    def __init__(
+        self, session: Session, learner: Learner, reading: PageReading, whole: WholeProject
+    ) -> None:
+        self._session, self._learner, self._whole = session, learner, whole
         self.learning = learned.learning_of(session.project, self._key)
         # Emitted when the learning starts or ends.
         self.changed: Event[[]] = Event()
         self._was_running = self._was_offered = self._is_offer_due = False
-        # Told only once the new model reads, since it offers to read all pages with that.
+        # Told only once the new model reads.
         self._result: Notice | None = None
         reading.opened.connect(lambda: setattr(self, "_is_offer_due", True))
         reading.applied.connect(self._offer)
@@ -85,7 +89,7 @@ class ManuscriptLearning:
 
     def take_back(self) -> None:
         if self._session.attempt(lambda: learned.take_back(self._session.project)):
-            self._use(Notice(TAKEN_BACK, steps=AFTERWARDS[:1]))
+            self._use(Notice(f"{TAKEN_BACK} {READ_AGAIN}"))
 
     @property
     def _key(self) -> str:
@@ -104,13 +108,17 @@ class ManuscriptLearning:
         learned.keep(self._session.project, learning._replace(base=key), model)
         source = counted(len(learning.pages), "page")
         source += f", with the help of {learning.edition}" if learning.edition else ""
-        text = f"The model has learned the hand from {source}. {result.account}"
-        text += f" Your checked letters are as you left them. {remarks}"
-        self._use(Notice(text.strip(), steps=AFTERWARDS))
+        text = f"The model has learned the hand from {source}."
+        # With no total, since only the letters of the columns were compared.
+        text += f" It now reads {counted(result.changed, 'letter')} differently."
+        text += f" {READ_AGAIN} {remarks}"
+        self._use(Notice(text.strip(), steps=(TAKE_BACK,)))
 
     def _use(self, notice: Notice) -> None:
         self.learning, self._result = learned.learning_of(self._session.project, self._key), notice
+        self._whole.outdated.outdate_all()
         self._learner.start_afresh()
+        self._whole.read_outdated()
 
     def _tell(self) -> None:
         notice, self._result = self._result, None

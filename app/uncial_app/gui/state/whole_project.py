@@ -1,7 +1,7 @@
 """Work on every page of the project, not only the open one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from cachetools import FIFOCache
@@ -20,6 +20,7 @@ from uncial.workflows.reading import Task, read_task
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.jobs import Job
 from uncial_app.gui.state.learner import Learner
+from uncial_app.gui.state.outdated import OutdatedPages, Reader
 from uncial_app.gui.state.reading import PageReading
 from uncial_app.gui.state.session import Notice, Session, in_short
 
@@ -32,6 +33,7 @@ class WholeProject:
         self.session = session
         self.learner = learner
         self.reading = reading
+        self.outdated = OutdatedPages(session, learner, reading)
         # Why each of these pages could not be read.
         self.failures: dict[Entry, str] = {}
         # Unlike an LRU cache, this kind is not changed by a look-up, so a worker may use it.
@@ -60,13 +62,65 @@ class WholeProject:
             if model and e != session.entry
             if not (e.image.is_awaited or (only_unread and e.is_read))
         ]
+        reader = Reader(model, self.outdated.generation)
+
+        def due(progress: Progress) -> Iterator[tuple[Entry, Reader]]:
+            for done, entry in enumerate(entries):
+                progress(done / len(entries), f"Reading {entry.title}")
+                yield entry, reader
+
+        def finished(failures: int) -> None:
+            if entries or not then:
+                session.said.emit(f"Read {counted(len(entries) - failures, 'more page')}")
+            if then:
+                then()
+
+        self._read(due, finished, only_unread)
+
+    def read_outdated(self, entries: Sequence[Entry] | None = None) -> None:
+        """Read again those of the `entries`, or of all pages, that an earlier model has read. It
+        waits for the new model, and so does what is queued behind it."""
+        session, outdated = self.session, self.outdated
+        wanted = session.entries if entries is None else entries
+        tried: set[tuple[int, int]] = set()
+
+        def due(progress: Progress) -> Iterator[tuple[Entry, Reader]]:
+            share = 0.0
+            while outdated.ids and (reader := outdated.wait_for_reader(progress, share)).model:
+                opened = session.entry
+                ids = outdated.ids - {opened.id if opened else None}
+                left = [x for x in wanted if x.id in ids and (x.id, reader.generation) not in tried]
+                if not left:
+                    return
+                share = len(tried) / (len(tried) + len(left))
+                progress(share, f"Reading {left[0].title} again")
+                tried.add((left[0].id, reader.generation))
+                yield left[0], reader
+
+        def finished(_: int) -> None:
+            if tried and not outdated.ids:
+                session.said.emit("All pages have been read again")
+            elif outdated.ids and not tried and self.learner.is_paused:
+                session.said.emit("Training is paused, so the pages were not read again")
+
+        if outdated.ids & {entry.id for entry in wanted}:
+            self._read(due, finished, title="Reading the pages again")
+
+    def _read(
+        self,
+        due: Callable[[Progress], Iterator[tuple[Entry, Reader]]],
+        done: Callable[[int], None],
+        only_unread: bool = False,
+        title: str = "",
+    ) -> None:
+        """Read and store each page that is `due`. `done` is told how many of them failed."""
+        session = self.session
         path, context = session.path, session.choices.context
 
         def read(progress: Progress) -> dict[Entry, str]:
             failures = {}
             with Project(path) as project:
-                for done, entry in enumerate(entries):
-                    progress(done / len(entries), f"Reading {entry.title}")
+                for entry, (model, generation) in due(progress):
                     try:
                         task = Task(project.source(entry), entry.name, project.page(entry.id))
                         if only_unread and task.stored:
@@ -79,29 +133,27 @@ class WholeProject:
                     if isinstance(page, FileError):
                         failures[entry] = str(page)
                     else:
-                        session.later(partial(self._store, entry.id, task.stored, page))
+                        session.later(partial(self._store, entry.id, task.stored, page, generation))
             return failures
 
         def finished(failures: dict[Entry, str]) -> None:
             self.failures |= failures
-            if entries or not then:
-                session.said.emit(f"Read {counted(len(entries) - len(failures), 'more page')}")
             if failures:
                 session.noticed.emit(Notice(in_short([*failures.values()])))
-            if then:
-                then()
+            done(len(failures))
 
-        session.work.submit(jobs.READ_PAGES, read, finished)
+        session.work.submit(jobs.READ_PAGES, read, finished, title=title)
 
-    def _store(self, page_id: int, before: Page | None, page: Page) -> None:
+    def _store(self, page_id: int, before: Page | None, page: Page, generation: int) -> None:
         session = self.session
         is_open = session.entry and session.entry.id == page_id
         if (
             session.work.is_busy(jobs.READ_PAGES)
             and not is_open
             and session.project.page(page_id) == before
+            and session.attempt(lambda: session.store_reading(page_id, page))
         ):
-            session.attempt(lambda: session.store_reading(page_id, page))
+            self.outdated.note_read(page_id, generation)
 
     def gather(
         self,

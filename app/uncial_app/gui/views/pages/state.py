@@ -55,13 +55,15 @@ class PageCounts(NamedTuple):
 
 class PageState(NamedTuple):
     """`counts` is None for a page that is unread, or not yet counted as it now is: `progress` then
-    has only its letters and those checked. `failure` says why it cannot be read or counted."""
+    has only its letters and those checked. `failure` says why it cannot be read or counted. It
+    `is_outdated` if it has yet to be read with what the model has learned of the manuscript."""
 
     entry: Entry
     progress: PageProgress
     counts: PageCounts | None = None
     is_image_missing: bool = False
     failure: str = ""
+    is_outdated: bool = False
 
     @property
     def is_being_counted(self) -> bool:
@@ -90,7 +92,7 @@ class Overview:
         session = state.session
         for event in session.entries_changed, session.recorded, session.travelled:
             event.connect(self._count)
-        for event in state.words.changed, session.page_turned:
+        for event in state.words.changed, session.page_turned, state.whole.outdated.changed:
             event.connect(self.changed.emit)
         state.passages.editions_changed.connect(self._start_afresh)
         session.choices_changed.connect(self._after_choice)
@@ -110,7 +112,7 @@ class Overview:
         """In the project's order. The open page has the figures of the status line."""
         session, revisions = self._session, self._session.project.revisions()
         proposed, unreadable = self._state.tool(Correctors).undecided(), self._state.whole.failures
-        pages = []
+        pages, outdated = [], self._state.whole.outdated.ids
         for entry in session.entries:
             found = self._results.get(entry.id, _Result())
             if found.revision != revisions.get(entry.id):
@@ -127,7 +129,9 @@ class Overview:
             is_opened = entry is session.entry and not session.work.is_busy(*_OPENING)
             if is_opened and not entry.is_read:
                 failure = failure or "It could not be read as it was opened."
-            pages.append(PageState(entry, progress, count, found.is_image_missing, failure))
+            # The open page is read again without being asked.
+            is_due = entry.id in outdated and entry is not session.entry and entry not in unreadable
+            pages.append(PageState(entry, progress, count, found.is_image_missing, failure, is_due))
         return pages
 
     def _after_choice(self, before: Choices) -> None:

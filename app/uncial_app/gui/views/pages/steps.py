@@ -12,8 +12,8 @@ from uncial_app.gui.views.pages.state import PageState
 WORTH_LEARNING = 0.01
 FEWEST_TO_LEARN_FROM = 3
 TRANSCRIBE, PROOFREAD, CORRECTIONS = "view-transcribe", "view-proofread", "view-corrections"
-# Not a command of the window's: the view does this itself.
-READ_UNREAD = "read-unread"
+# Not commands of the window's: the view does these itself.
+READ_UNREAD, READ_OUTDATED = "read-unread", "read-outdated"
 MEANWHILE = "You can go on working meanwhile."
 
 
@@ -22,6 +22,7 @@ class Stage(IntEnum):
 
     IMAGE = auto()
     READING = auto()
+    REREADING = auto()
     MENDING = auto()
     PROOFREADING = auto()
     CORRECTIONS = auto()
@@ -59,6 +60,8 @@ def step_on(page: PageState) -> tuple[Stage, NextStep]:
         return step(Stage.MENDING, "See what is wrong", TRANSCRIBE)
     if not entry.is_read:
         return step(Stage.READING, "Read the page", TRANSCRIBE)
+    if page.is_outdated:
+        return step(Stage.REREADING, "Read the page again", TRANSCRIBE)
     if not is_checked and (topic := next((x for x in topics if x in _MENDING), None)):
         return step(Stage.MENDING, _MENDING[topic], TRANSCRIBE)
     if not progress.letters:
@@ -100,6 +103,11 @@ def step_in(
     if (unread := waiting[Stage.READING]) and not has_model:
         reason = "There is no model yet to read the pages with."
         return NextStep("Label some letters", TRANSCRIBE, reason=reason)
+    if outdated := waiting[Stage.REREADING]:
+        title = f"Read {counted(len(outdated), 'page')} again"
+        return NextStep(
+            title, READ_OUTDATED, reason="The model has changed since the last reading."
+        )
     if unread:
         title = f"Read {counted(len(unread), 'unread page')}"
         return NextStep(title, READ_UNREAD, reason=MEANWHILE)

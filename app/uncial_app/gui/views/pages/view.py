@@ -25,6 +25,7 @@ from uncial_app.gui.views.pages.state import Overview, PageState
 from uncial_app.gui.views.pages.steps import (
     MEANWHILE,
     PROOFREAD,
+    READ_OUTDATED,
     READ_UNREAD,
     TRANSCRIBE,
     NextStep,
@@ -230,10 +231,12 @@ class PagesView(QWidget):
     def _take(self, step: NextStep) -> None:
         if step.page is not None:
             self._state.session.turn_to(step.page)
-        if step.command != READ_UNREAD:
-            self.asked.emit(step.command)
-        else:
+        if step.command == READ_UNREAD:
             self._state.whole.read_all(only_unread=True)
+        elif step.command == READ_OUTDATED:
+            self._state.whole.read_outdated()
+        else:
+            self.asked.emit(step.command)
 
 
 def _totals(pages: list[PageState]) -> list[str]:
