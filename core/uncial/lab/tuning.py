@@ -32,6 +32,9 @@ MOST_LETTERS = 1200
 FOLDS, EFFORT = 3, 0.2
 # A smaller gain than this is noise, and the earlier, simpler choice stays.
 LEAST_GAIN = 0.003
+# A winner is compared with another reader only on so many letters, and must lead by more than luck
+# would give it this often.
+FEWEST_TO_COMPARE, LUCK = 100, 0.05
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,15 @@ class Tuning:
     trials: dict[Method, float]
     accuracy: float
     tested: int
+
+    def is_better_than(self, right: int, letters: int) -> bool:
+        """Whether the method is shown to beat a reader that got `right` of its `letters` right."""
+        from scipy.stats import fisher_exact
+
+        own = round(self.accuracy * self.tested)
+        table = [[own, self.tested - own], [right, letters - right]]
+        is_enough = min(self.tested, letters) >= FEWEST_TO_COMPARE
+        return is_enough and bool(fisher_exact(table, alternative="greater").pvalue < LUCK)
 
 
 def find_best(letters: LetterSet, seed: int = 0, progress: Progress = silent) -> Tuning:

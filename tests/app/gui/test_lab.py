@@ -1,3 +1,4 @@
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -8,7 +9,9 @@ from uncial.classifiers.method import PRESETS
 from uncial.document.page import Origin
 from uncial.lab import tuning
 from uncial_app.gui.state import jobs
+from uncial_app.gui.status import model_state
 from uncial_app.gui.views.model import study_panel
+from uncial_app.gui.views.model.state import finding_of
 from uncial_app.gui.views.model.view import ModelView
 
 
@@ -54,8 +57,32 @@ def test_one_button_finds_the_best_settings_and_stop_stops_it(scholar, monkeypat
         monkeypatch.setattr(tuning, name, few)
     panel.search.click()
     scholar.wait()
+    assert scholar.session.choices.method is None and mistakes(scholar) == 0
+    assert "The model read" in panel.result.text() and "too few to judge" in panel.result.text()
+    assert panel.use_found.text() == "Try it all the same"
+    QTest.mouseClick(panel.use_found, LEFT)
+    scholar.wait()
     assert "pixels" in scholar.session.choices.method.features
-    assert "did best" in panel.result.text()
+    assert "Stop using the method" in scholar.notice and "Stop using" in model_state(scholar.state)
+    QTest.mouseClick(scholar.window.banner.remedy, LEFT)
+    assert scholar.session.choices.method is None and mistakes(scholar) == 0
+
+
+@pytest.mark.parametrize(
+    ("accuracy", "tested", "right", "letters", "is_better"),
+    [
+        (0.467, 15, 27, 29, False),
+        (1.0, 15, 10, 29, False),
+        (1.0, 200, 0, 0, False),
+        (0.96, 200, 950, 1000, False),
+        (0.96, 200, 800, 1000, True),
+    ],
+)
+def test_a_method_is_called_better_only_with_a_clear_lead_on_enough_letters(
+    accuracy, tested, right, letters, is_better
+):
+    found = finding_of(tuning.Tuning(PRESETS["li"], {}, accuracy, tested), right, letters)
+    assert found.is_better == ("is the better" in found.report) == is_better
 
 
 def test_a_study_is_run_read_and_saved(scholar, answer, tmp_path):

@@ -112,6 +112,14 @@ def model_commands(bench: Workbench) -> list[Command]:
             starts_group=True,
         ),
         Command("find-best", "Model", "Find the best settings", "", find_best),
+        Command(
+            "no-method",
+            "Model",
+            "Stop using the method",
+            "",
+            lambda: session.choose(method=None),
+            lambda: session.choices.method,
+        ),
         Command("studies", "Model", "Run a study", "", partial(show, ModelView.show_studies)),
         Command("load-model", "Model", "Load a model…", "", bench.load_model, starts_group=True),
         Command(

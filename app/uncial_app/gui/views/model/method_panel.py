@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -22,7 +23,7 @@ from uncial.classifiers.method import CLASSIFIERS, FEATURES, PRESETS, Choice, Me
 from uncial.errors import UncialError
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.views.model.state import Lab
+from uncial_app.gui.views.model.state import UNCHANGED, Lab
 from uncial_app.gui.widgets.look import plain_label
 
 PRESET_TITLES = {
@@ -37,7 +38,7 @@ ABOUT = (
     " are few, the model's surest readings stand in."
 )
 NOT_IN_USE = "Not in use: the page is read as Settings says. Any change below switches it on."
-SEARCH = "Tries some fifty methods on your checked letters, and chooses the best."
+SEARCH = "Tries some fifty methods on your checked letters, and reports on the best."
 
 
 def _row(*widgets: QWidget) -> QHBoxLayout:
@@ -93,6 +94,8 @@ class MethodPanel(QScrollArea):
             QPushButton("Find the best settings"),
             plain_label(SEARCH, True, True),
         )
+        self.use_found = QPushButton()
+        self.use_found.hide()
         self._status = plain_label(wrap=True)
         self._lay_out()
         self._name_controls()
@@ -122,7 +125,7 @@ class MethodPanel(QScrollArea):
         form.addRow("Classifier", _row(self.classifier, self.setting, self.cascade))
         form.addRow("More examples", _row(*self.augment.values()))
         form.addRow("Context", _row(self.order, plain_label("with weight α"), self.alpha))
-        form.addRow(_row(self.search))
+        form.addRow(_row(self.search, self.use_found))
         form.addRow(self.result)
 
     def _name_controls(self) -> None:
@@ -160,6 +163,7 @@ class MethodPanel(QScrollArea):
             lambda is_on: session.choose(method=self._shown if is_on else None)
         )
         self.search.clicked.connect(self._state.tool(Lab).find_best)
+        self.use_found.clicked.connect(self._use_found)
         session.choices_changed.connect(lambda _: self._show())
         session.work.changed.connect(
             lambda: self.search.setEnabled(not session.work.is_busy(jobs.TUNE))
@@ -226,8 +230,12 @@ class MethodPanel(QScrollArea):
             spin.blockSignals(False)
 
     def _show_found(self) -> None:
-        if found := self._state.tool(Lab).tuning:
-            self.result.setText(
-                f"These settings did best of {len(found.trials)}. They read {found.accuracy:.1%}"
-                f" of {found.tested} letters that were set aside before the search."
-            )
+        if found := self._state.tool(Lab).finding:
+            self.result.setText(found.report)
+            self.use_found.setText("Use that method" if found.is_better else "Try it all the same")
+            self.use_found.show()
+            QTimer.singleShot(0, self, lambda: self.ensureWidgetVisible(self.result))
+
+    def _use_found(self) -> None:
+        self._state.tool(Lab).use_found()
+        self.result.setText(self.result.text().removesuffix(UNCHANGED))

@@ -3,21 +3,59 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from uncial.document.account import counted
 from uncial.document.text import read_text
 from uncial.lab.studies import Plan
 from uncial.learning.corpus import language_of
+from uncial.learning.cross_validation import NOT_READ, confusion
 from uncial.learning.letter_set import LetterSet
 from uncial.progress import Progress, part_of
+from uncial.project.settings import Choices
 from uncial.project.store import Project
 from uncial.project.training import LineGatherer
 from uncial_app.gui.state import jobs
+from uncial_app.gui.state.confusions import Confusions
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.session import Notice, Step
 
 if TYPE_CHECKING:
     from uncial.lab.tuning import Tuning
+
+IN_USE = (
+    "Another method now labels the letters in the model's place. Your checked letters stay as they"
+    " are. To take this back, choose Model ▸ Stop using the method: Undo does not."
+)
+UNCHANGED = " Nothing has been changed."
+STOP_USING = Step("no-method", "Stop using the method")
+
+
+class Finding(NamedTuple):
+    """What a search found, in words too, and whether that is shown to beat what reads now."""
+
+    tuning: "Tuning"
+    report: str
+    is_better: bool
+
+
+def finding_of(tuning: "Tuning", right: int, letters: int) -> Finding:
+    """Set the search's winner against the model, which read `right` of the scholar's `letters`."""
+    from uncial.lab.tuning import FEWEST_TO_COMPARE
+
+    own, is_better = round(tuning.accuracy * tuning.tested), tuning.is_better_than(right, letters)
+    text = f"The best of {len(tuning.trials)} methods read {own:,} of"
+    text += f" {counted(tuning.tested, 'letter')} rightly, which were set aside before the search."
+    if letters:
+        text += f" The model read {right:,} of your {letters:,} rightly by shape."
+    if is_better:
+        text += " The method is the better."
+    elif min(tuning.tested, letters) < FEWEST_TO_COMPARE:
+        text += f" That is too few to judge by: each must be tested on {FEWEST_TO_COMPARE}."
+    else:
+        text += " The method is not shown to be better."
+    return Finding(tuning, text + UNCHANGED, is_better)
 
 
 class Lab:
@@ -27,10 +65,23 @@ class Lab:
         session, learner = state.session, state.learner
         self.session = session
         self.learner = learner
-        self.tuning: Tuning | None = None
+        self._state = state
+        self.finding: Finding | None = None
         self.files: dict[str, bytes] = {}
         self.tuned: Event[[]] = Event()
         self.studied: Event[[]] = Event()
+        session.choices_changed.connect(self._tell_of_method)
+
+    def _tell_of_method(self, before: Choices) -> None:
+        if self.session.choices.method and not before.method:
+            self.session.noticed.emit(Notice(IN_USE, steps=(STOP_USING,)))
+
+    def _models_score(self) -> tuple[int, int]:
+        """How many of how many checked letters it read rightly: held out, or else as they were
+        read before they were checked."""
+        counts = confusion(self.learner.verdicts) or self._state.tool(Confusions).counts
+        read = {pair: count for pair, count in counts.items() if pair[1] != NOT_READ}
+        return sum(n for pair, n in read.items() if pair[0] == pair[1]), sum(read.values())
 
     def _letters(self) -> Callable[[Progress], LetterSet]:
         """The project's checked letters, to be collected in the background."""
@@ -48,6 +99,7 @@ class Lab:
         return collect
 
     def find_best(self) -> None:
+        """Search, and report. Only `use_found` puts the winner in use."""
         letters = self._letters()
 
         def search(progress: Progress) -> "Tuning":
@@ -55,12 +107,18 @@ class Lab:
 
             return find_best(letters(progress), progress=progress)
 
-        def adopt(found: "Tuning") -> None:
-            self.tuning, now = found, self.session.choices.method or found.method
-            self.session.choose(method=replace(found.method, order=now.order, alpha=now.alpha))
+        def report(found: "Tuning") -> None:
+            self.finding = finding_of(found, *self._models_score())
+            self.session.said.emit("The search is done: its result is in Model, under Method")
             self.tuned.emit()
 
-        self.session.work.submit(jobs.TUNE, search, adopt)
+        self.session.work.submit(jobs.TUNE, search, report)
+
+    def use_found(self) -> None:
+        if self.finding:
+            found = self.finding.tuning.method
+            now = self.session.choices.method or found
+            self.session.choose(method=replace(found, order=now.order, alpha=now.alpha))
 
     def study(self, name: str, path: Path | None = None, text: Path | None = None) -> None:
         letters, alphabet = self._letters(), self.session.choices.alphabet
