@@ -39,8 +39,8 @@ class Receiver:
         self._window, self._parent, self._unfinished = window, parent, unfinished
 
     def receive(self, paths: Sequence[Path | str], options: ImportOptions | None) -> None:
-        """Images, transcriptions and manifests join the open project; with none open, their old
-        one or a new one."""
+        """Images, transcriptions and manifests join the open project; with none open, or only the
+        practice leaf's, their old one or a new one."""
         bench = self._window.bench
         for path in paths:
             if isinstance(path, Path) and path.suffix == MODEL_SUFFIX and bench:
@@ -52,13 +52,20 @@ class Receiver:
 
     def _received(self, import_set: ImportSet) -> None:
         self._window.banner.withdraw()
+        bench = self._window.bench
         if import_set.projects:
             self._unfinished.when_free(
                 partial(self._open_and_take, import_set.projects[0], import_set)
             )
-        elif self._window.bench or import_set.is_empty:
+        elif import_set.is_empty or (bench and library.may_join(import_set, bench.session.entries)):
             self._take(import_set)
-        elif (home := library.home_of(import_set, recent_projects())) is None:
+        elif bench:
+            self._unfinished.when_free(partial(self._find_home, import_set))
+        else:
+            self._find_home(import_set)
+
+    def _find_home(self, import_set: ImportSet) -> None:
+        if (home := library.home_of(import_set, recent_projects())) is None:
             self._open_and_take(None, import_set)
         elif home.held == home.images:
             self._open_and_take(home.path, import_set)

@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QMessageBox
 
-from uncial.document.account import counted
 from uncial.document.page import Box, Orientation
 from uncial_app.gui.command import Command
 from uncial_app.gui.widgets.page.gestures import Reshape, Tool
@@ -25,10 +24,10 @@ def by_hand_commands(bench: Workbench) -> list[Command]:
     def held() -> Orientation:
         return by_hand.framing.orientation if by_hand.framing else Orientation()
 
-    def may_lose(title: str, count: int) -> bool:
+    def may_lose(title: str, work: str) -> bool:
         buttons = QMessageBox.StandardButton
         text = (
-            f"The lines will be found afresh, and {counted(count, 'checked letter')} will be"
+            f"The lines will be found afresh, and {work} will be"
             f" removed. Undo restores the page as it is now.\n\n{title} all the same?"
         )
         return QMessageBox.question(bench, title, text, defaultButton=buttons.No) == buttons.Yes

@@ -7,7 +7,8 @@ from functools import partial
 
 from uncial.document.account import counted
 from uncial.document.geometry import reoriented
-from uncial.document.page import Box, Orientation, Page, Region, RegionKind
+from uncial.document.page import Box, Orientation, Origin, Page, Region, RegionKind
+from uncial.document.page_progress import progress_of
 from uncial.errors import UncialError
 from uncial.layout.page import sheet_of
 from uncial.progress import Progress
@@ -39,6 +40,22 @@ class FramingRequest:
     agreed_loss: int = 0
 
 
+def work_in_words(page: Page) -> str:
+    """All the scholar's work on the page's letters. The checked ones are the status line's."""
+    letters = [glyph for glyph in page.glyphs() if glyph.is_letter]
+    checked, corrected = progress_of(page).checked, sum(bool(x.corrections) for x in letters)
+    transcribed = sum(x.is_fixed and x.origin is not Origin.CONFIRMED for x in letters)
+    others = checked_letters(page) - checked - transcribed
+    kinds = {
+        counted(checked, "checked letter"): checked,
+        counted(transcribed, "transcribed letter"): transcribed,
+        f"the accepted corrections of {counted(corrected, 'letter')}": corrected,
+        f"your marks or other work at {counted(others, 'more place')}": others,
+    }
+    parts = [words for words, count in kinds.items() if count]
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
 class ByHand:
     def __init__(self, session: Session, learner: Learner, reading: PageReading) -> None:
         self._session, self._learner, self._reading = session, learner, reading
@@ -68,14 +85,14 @@ class ByHand:
         self,
         title: str,
         change: Callable[[Orientation], Orientation],
-        may_lose: Callable[[int], bool] = lambda _: False,
+        may_lose: Callable[[str], bool] = lambda _: False,
     ) -> None:
         """Turn, mirror or invert the open page, and find its lines again.
 
         Args:
             title: What Undo calls the step.
             change: Makes the new orientation from the present or pending one.
-            may_lose: Is asked whether so many checked letters may be given up.
+            may_lose: Is asked whether this work, in words, may be given up.
         """
         page, framing = self._session.page, self.framing
         if page is None or framing is None:
@@ -83,7 +100,7 @@ class ByHand:
         framing, loss = reoriented(framing, change(framing.orientation)), self._agreed_loss()
         if framing.orientation[:2] != page.orientation[:2] and checked_letters(page) > loss:
             loss = checked_letters(page)
-            if not may_lose(loss):
+            if not may_lose(work_in_words(page)):
                 return
         if (framing.orientation, framing.crop) == (page.orientation, page.crop):
             self.cancel()
@@ -192,11 +209,12 @@ class ByHand:
         if not session.edit_pages(request.title, lambda: {request.page_id: page}):
             return
         news = f"Found {counted(len(found.main_lines), 'line')}"
-        session.said.emit(f"{news}; kept {counted(kept, 'checked letter')}" if kept else news)
+        session.said.emit(f"{news}; kept {work_in_words(page)}" if kept else news)
         told = Topic.MIRRORED, Topic.NEGATIVE
         warnings = [x.text for x in remarks_on(page) if x.topic not in told]
         if lost:
-            text = f"{counted(lost, 'checked letter')} could not be kept; Undo restores the page"
+            work = counted(lost, "checked letter") if kept else work_in_words(old)
+            text = f"{work} could not be kept; Undo restores the page"
             session.noticed.emit(Notice(f"{page.name}: {text}.", "undo"))
         elif warnings and not request.column:
             session.noticed.emit(Notice(f"{page.name}: {warnings[0]}.", "undo"))

@@ -68,6 +68,8 @@ class Confusions:
         self._by_page: dict[int, Counter[Pair]] | None = None
         self._labelled: list[tuple[int, int]] = []
         self.counts = Counter[Pair]()
+        # Checked letters that test no reading: a corrector's, and those with no ink to be seen.
+        self._left_out = 0
         self.latest: Move | None = None
         self.changed: Event[[]] = Event()
         state.session.edited.connect(self._count)
@@ -93,12 +95,16 @@ class Confusions:
         right = sum(n for pair, n in self.counts.items() if pair[0] == pair[1])
         unread = sum(n for pair, n in self.counts.items() if pair[1] == NOT_READ)
         text, read = f"Your {counted(total, noun)}", total - unread
+        if (pages := sum(map(bool, (self._by_page or {}).values()))) > 1:
+            text += f" on {pages:,} pages"
         if read:
             share = f" ({right / read:.1%})" if read >= FEWEST_FOR_A_FIGURE else ""
             part = f"{right:,} of {read:,}" if unread else f"{right:,}"
             text += f": {part} right by shape alone{share}"
         if unread:
             text += f". “None”: {unread:,} with no reading by shape"
+        if self._left_out:
+            text += f". Left out: {self._left_out:,} in corrections or not visible"
         return Matrix(self.counts, f"{text}.")
 
     @property
@@ -189,7 +195,9 @@ class Confusions:
 
     def _counted(self, by_page: dict[int, Counter[Pair]], counts: Counter[Pair]) -> None:
         is_first, self._by_page = self._by_page is None, by_page
-        if counts == self.counts and not is_first:
+        confirmed = sum(entry.confirmed for entry in self._session.entries)
+        before, self._left_out = self._left_out, max(0, confirmed - counts.total())
+        if counts == self.counts and self._left_out == before and not is_first:
             return
         moves = [Move(x, counts[x] - self.counts[x]) for x in sorted({*counts, *self.counts})]
         moves = [move for move in moves if move.change and not is_first]

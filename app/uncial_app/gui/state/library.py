@@ -13,14 +13,16 @@ from uncial.formats.readers.draft import stem_of
 from uncial.imaging.loader import png_bytes
 from uncial.learning.practice_leaf import draw_practice_leaf
 from uncial.project.images import digest
-from uncial.project.store import Project
+from uncial.project.store import Entry, Project
 from uncial.project.working_copy import projects_folder
 from uncial.reading.model_file import load_model
 from uncial.workflows.import_set import ImportSet
 from uncial.workflows.inputs import PROJECT_SUFFIX
 
 LONGEST_NAME = 60
-PRACTICE_NAME = "synthetic leaf"
+PRACTICE_NAME = "practice leaf"
+# Earlier versions gave it the second name.
+_PRACTICE_NAMES = PRACTICE_NAME, "synthetic leaf"
 
 
 class Home(NamedTuple):
@@ -58,6 +60,16 @@ def new_project_for(import_set: ImportSet) -> Path:
     stems = (name if number == 1 else f"{name} {number}" for number in count(1))
     choices = (projects_folder() / f"{stem}{PROJECT_SUFFIX}" for stem in stems)
     return next(path for path in choices if not path.exists())
+
+
+def may_join(import_set: ImportSet, entries: Sequence[Entry]) -> bool:
+    """Whether it may go into the project that has these pages. The practice leaf's takes nothing
+    but that leaf and its transcriptions, as its invented letters would teach the model."""
+    if not entries or any(entry.name not in _PRACTICE_NAMES for entry in entries):
+        return True
+    paths = [x.path for x in import_set.images] + [draft.path for draft, _ in import_set.drafts]
+    own = {entry.name for entry in entries}
+    return not import_set.books and all(stem_of(path) in own for path in paths)
 
 
 def practice_leaf() -> Path:

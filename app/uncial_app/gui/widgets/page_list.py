@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QFont, QKeyEvent, QPainter
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from uncial.document.page_progress import share_in_words
@@ -50,6 +50,17 @@ class PageList(CardView):
         super().keyPressEvent(event)
         if self.currentIndex().isValid():
             self._turn_to(self.currentIndex().row())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """The highlight returns to the open page after a drag, which turns to none."""
+        super().mouseReleaseEvent(event)
+        entry, row = self._session.entry, self.currentIndex().row()
+        if row < 0 or self._session.entries[row] != entry:
+            self._follow()
 
     def _hand_back_keys(self) -> None:
         """To the view that the list stands in."""
