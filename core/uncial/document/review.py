@@ -112,17 +112,3 @@ def confirmed_on(line: Line) -> int:
         x.origin is Origin.CONFIRMED and x.is_letter and not (Mark.GAP in x.marks or x.source)
         for x in line.glyphs
     )
-
-
-def chances_of(glyph: Glyph) -> list[float]:
-    """Return the chance of each of a `glyph`'s alternatives, in their order.
-
-    Its own label has its confidence, and the others share the rest by their shapes. But doubt about
-    a letter that may be missing is no credit to a rival.
-    """
-    rivals = sum(x.probability for x in glyph.alternatives if x.label != glyph.label)
-    share = min((1 - glyph.confidence) / max(rivals, 1e-6), 1)
-    return [
-        glyph.confidence if x.label == glyph.label else share * x.probability
-        for x in glyph.alternatives
-    ]

@@ -108,7 +108,7 @@ def test_the_panels_show_the_most_doubtful_letter_and_only_buttons_label_it(scho
     rest(0.15)
     panel = frame.letter
     assert panel.title.text() == "Most doubtful on this page · col. 1, line 4"
-    assert [x.text() for x in panel.readings.buttons] == [f"{glyph.label} 40%", "ϡ 50%", "ϟ", "ϗ"]
+    assert [x.text() for x in panel.readings.buttons] == [f"{glyph.label} 40%", "ϡ", "ϟ", "ϗ"]
     places = [x.geometry() for x in panel.readings.buttons]
     assert places[1].width() > 2 * places[2].width() and not places[2].intersects(places[3])
     assert len(panel.rebuilt.images) == 3 and panel.height() <= 235

@@ -6,8 +6,7 @@ from support import leaves
 from support.projects import leaf_page
 from uncial.alignment.laying import place_letters
 from uncial.alignment.paste import retype
-from uncial.document.page import NO_BOX, Alternative, Box, Glyph, Mark
-from uncial.document.review import chances_of
+from uncial.document.page import NO_BOX, Box, Glyph, Mark
 from uncial.errors import UncialError
 from uncial.project import edits
 from uncial.project.inserting import insert_letters
@@ -53,13 +52,6 @@ def test_letters_use_up_a_gap_from_its_start_and_a_deleted_letter_keeps_its_note
     ]
     assert (after.letters[3].label, after.letters[3].note) == ("Ψ", "rubbed")
     assert after.glyphs == after.letters
-
-
-def test_a_letter_has_one_probability_and_its_rivals_share_the_rest():
-    options = Alternative("Ο", 0.54), Alternative("Ε", 0.3), Alternative("Θ", 0.1)
-    glyph = Glyph(NO_BOX, (0, 0), "Ε", confidence=0.68, alternatives=options)
-    assert chances_of(glyph) == pytest.approx([0.27, 0.68, 0.05])
-    assert chances_of(replace(glyph, label="Ο", confidence=0.31)) == pytest.approx([0.31, 0.3, 0.1])
 
 
 @pytest.mark.parametrize("at", [0, 4, 99])

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from uncial.document.page import Mark
+from uncial.document.page import Box, Mark
 from uncial.reading.confidence import ALTERNATIVES
 from uncial_app.gui.command import Command
 from uncial_app.gui.dialogs import records
 from uncial_app.gui.state.marks import MARKS
 from uncial_app.gui.views.letters.view import LettersView
+from uncial_app.gui.widgets.page.gestures import box_tool
 from uncial_app.gui.workbench import Workbench
 
 
@@ -27,6 +28,23 @@ def letter_commands(bench: Workbench) -> list[Command]:
     def annotate() -> None:
         if current := session.current:
             records.NoteDialog(bench, bench.state, current[1]).open()
+
+    def has_box() -> bool:
+        return has_letter() and len(session.selection) == 1
+
+    def reshape(is_resizing: bool) -> None:
+        if (current := session.current) is None:
+            return
+        glyph = current[1]
+
+        def place(box: Box) -> None:
+            # The letter may have been labelled, or read again, while its box was in hand.
+            if found := session.page and session.page.find(glyph.id):
+                do.move_box(found[1], box)
+            else:
+                session.said.emit("That letter is no longer there, so no box was changed")
+
+        bench.canvas.use(box_tool(glyph.box, is_resizing, place))
 
     def in_either_view(
         on_page: Callable[[], None], in_grid: Callable[[], None]
@@ -108,6 +126,10 @@ def letter_commands(bench: Workbench) -> list[Command]:
             bench.draw_box,
             has_page,
             starts_group=True,
+        ),
+        Command("move-box", "Letter", "Move the box", "Shift+F8", partial(reshape, False), has_box),
+        Command(
+            "resize-box", "Letter", "Resize the box", "Shift+F9", partial(reshape, True), has_box
         ),
         Command("split", "Letter", "Split the box", "Ctrl+K", do.split, has_letter),
         Command(

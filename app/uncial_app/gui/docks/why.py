@@ -9,21 +9,21 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from uncial.arrays import Array
 from uncial.document.page import Glyph
-from uncial.document.review import chances_of
-from uncial.reading.explanation import SIDE, Explanation
+from uncial.reading.explanation import SIDE, Contribution, Explanation
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.shown_letter import ShownLetter
+from uncial_app.gui.state.shown_letter import ShownLetter, why_no_ink
 from uncial_app.gui.state.why import Answer, Why
 from uncial_app.gui.widgets.fonts import letter_font
+from uncial_app.gui.widgets.inspector import percent
 from uncial_app.gui.widgets.look import as_paper, pixmap_of
 
 FOR, AGAINST = QColor("#2474e0"), QColor("#e07b00")
 # The change of score at which ink has its full colour, unless some has more; and the log odds that
 # fill half a bar.
 FULL_PULL, FULL_ODDS = 0.12, 9.0
-# Where a letter's alternatives together have less chance than this, the doubt is of another kind.
-EXPLAINED = 0.8
+# Odds that imply a chance this far from the letter's own need a word of why.
+APART = 0.05
 PICTURE, SMALL, LINE, MARGIN, BARS = 112, 38, 17, 8, 20
 HEIGHT = 4 + LINE + 4 + PICTURE + LINE + 12 + LINE + 2 * BARS + 4
 _ALIGN = Qt.AlignmentFlag
@@ -47,13 +47,27 @@ def in_words(odds: float, found: Explanation) -> str:
     return f"{shown} : 1 for {found.label if odds > 0 else found.rival}"
 
 
+def rows_of(found: Explanation) -> list[Contribution]:
+    """Each source of evidence, and then their product if there are several."""
+    total = Contribution("in all", sum(voice.odds for voice in found.voices))
+    return [*found.voices, total] if found.voices[1:] else [*found.voices]
+
+
 def remarks_on(answer: Answer, glyph: Glyph) -> list[str]:
-    """What the odds between the two letters leave unsaid."""
-    remarks = []
-    if not glyph.is_fixed and glyph.alternatives and sum(chances_of(glyph)) < EXPLAINED:
-        remarks.append("A letter may be missing here, or this be none.")
+    """Lines that say why the odds differ from the reading, or from its chance, where they do."""
+    found = answer.explanation
+    odds = rows_of(found)[-1].odds
+    if glyph.is_fixed:
+        return [f"{found.label} is your label; the model leans to {found.rival}."] * (odds < 0)
     if answer.model.letter_classifier:
-        remarks.append("This model found it; your method labelled it.")
+        return ["This model found it; your method labelled it."]
+    remarks = [f"{found.label} was chosen in reading the line as a whole."] * (odds < 0)
+    if abs((1 + math.tanh(odds / 2)) / 2 - glyph.confidence) > APART:
+        remarks += [
+            f"These odds are of {found.label} against {found.rival} alone.",
+            f"The {percent(glyph.confidence)} also weighs other letters, spacing,",
+            "and whether a neighbour is missing.",
+        ]
     return remarks
 
 
@@ -91,13 +105,14 @@ class WhyPanel(QScrollArea):
         sheet.answer = answer = self.why.answer if letter else None
         # The last answer stays, faintly, while the next is worked out, so that nothing flickers.
         sheet.is_stale = bool(answer and letter and answer.glyph != letter[1].id)
-        sheet.remarks = remarks_on(answer, letter[1]) if answer and letter else []
+        if not sheet.is_stale:
+            sheet.remarks = remarks_on(answer, letter[1]) if answer and letter else []
         if answer:
             found = answer.explanation
             question = f"{found.label} and not {found.rival}?"
             is_selected = self._shown.is_selected
             sheet.title = f"Why {question}" if is_selected else f"The most doubtful: why {question}"
-            reasons = [f"{x.name}: {in_words(x.odds, found)}" for x in found.voices]
+            reasons = [f"{x.name}: {in_words(x.odds, found)}" for x in rows_of(found)]
         else:
             sheet.title, reasons = self._why_no_answer(), []
         self.setAccessibleDescription(" ".join([sheet.title, "; ".join(reasons), *sheet.remarks]))
@@ -107,6 +122,8 @@ class WhyPanel(QScrollArea):
     def _why_no_answer(self) -> str:
         if self._shown.letter is None:
             return self._shown.why_none
+        if no_ink := why_no_ink(self._shown.letter[1]):
+            return no_ink
         if self._session.work.is_busy(jobs.WHY, jobs.OPEN, jobs.READ):
             return "Working out why this letter is read so…"
         return "The model has no reading of this to explain."
@@ -171,7 +188,7 @@ class _Sheet(QWidget):
         found, width = answer.explanation, self.width() - 2 * MARGIN
         left, half = 100, (width - 100 - 116) / 2
         painter.setPen(self.palette().text().color())
-        for at, voice in enumerate(found.voices):
+        for at, voice in enumerate(rows := rows_of(found)):
             row = QRectF(0, at * LINE, width, LINE)
             length = half * max(min(voice.odds / FULL_ODDS, 1), -1)
             painter.fillRect(QRectF(left, row.top() + 4, 2 * half, 9), self.palette().base())
@@ -181,9 +198,9 @@ class _Sheet(QWidget):
             painter.drawText(row, _ALIGN.AlignVCenter, voice.name.capitalize())
             odds = in_words(voice.odds, found)
             painter.drawText(row, _ALIGN.AlignVCenter | _ALIGN.AlignRight, odds)
-        for at, remark in enumerate(self.remarks, len(found.voices)):
+        for at, remark in enumerate(self.remarks, len(rows)):
             painter.drawText(0, at * LINE + 12, remark)
-        return len(found.voices) + len(self.remarks)
+        return len(rows) + len(self.remarks)
 
     def _draw_coefficients(self, painter: QPainter, coefficients: Array) -> None:
         width, step = self.width() - 2 * MARGIN, (self.width() - 2 * MARGIN) / len(coefficients)

@@ -1,9 +1,21 @@
 """Which letter the panels beside the page are about."""
 
-from uncial.document.page import UNLABELLED, Glyph, Line, Origin, Page
+from uncial.document.gaps import is_lost
+from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
 from uncial.project import edits
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
+
+
+def why_no_ink(glyph: Glyph) -> str:
+    """A sentence for a glyph that stands for no ink, and so has no analysis; else empty."""
+    if is_lost(glyph):
+        return "The writing is lost here, so there is nothing to read."
+    if Mark.SUPPLIED in glyph.marks:
+        return "A supplied letter is not read from ink, and the model does not learn from it."
+    if not glyph.is_placed:
+        return "This letter has no place on the page yet, so there is no ink to show."
+    return ""
 
 
 def most_doubtful(page: Page) -> tuple[Line, Glyph] | None:
@@ -16,7 +28,8 @@ def most_doubtful(page: Page) -> tuple[Line, Glyph] | None:
             if glyph.alternatives and glyph.origin is not Origin.CONFIRMED
         ]
         for line, glyph in sorted(waiting, key=lambda found: found[1].confidence):
-            if glyph.is_letter and glyph.label != UNLABELLED and not glyph.is_illegible:
+            is_read = glyph.is_letter and glyph.label != UNLABELLED and not glyph.is_illegible
+            if is_read and not why_no_ink(glyph):
                 return line, glyph
     return None
 

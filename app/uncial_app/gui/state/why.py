@@ -19,7 +19,7 @@ from uncial.reading.model import Basis, Model
 from uncial_app.gui.state import jobs
 from uncial_app.gui.state.events import Event
 from uncial_app.gui.state.project_state import ProjectState
-from uncial_app.gui.state.shown_letter import ShownLetter
+from uncial_app.gui.state.shown_letter import ShownLetter, why_no_ink
 
 # Seconds that the selection must rest; the labelled letters compared, of each kind; and those
 # shown.
@@ -70,6 +70,8 @@ class Why:
         if not self.is_watched:
             return
         current, model, sheet, page = self._shown.letter, reading.model, reading.sheet, session.page
+        if current and why_no_ink(current[1]):
+            current = None
         if not (current and model and sheet and page and fit and current[1].label in model.index):
             self._keep(None)
             return

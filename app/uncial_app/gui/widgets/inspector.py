@@ -23,7 +23,6 @@ from PySide6.QtWidgets import (
 from uncial.document.account import counted
 from uncial.document.gaps import extent_of, is_lost
 from uncial.document.page import UNLABELLED, Glyph, Line, Mark, Origin, Page
-from uncial.document.review import chances_of
 from uncial.document.signatures import LETTERS, checkers_of
 from uncial.formats.writers.records import remarks_on
 from uncial.reading.confidence import ALTERNATIVES
@@ -33,7 +32,7 @@ from uncial_app.gui.state.faded_ink import FadedInk
 from uncial_app.gui.state.marks import MARKS, doubts_in_words
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.session import Session
-from uncial_app.gui.state.shown_letter import ShownLetter
+from uncial_app.gui.state.shown_letter import ShownLetter, why_no_ink
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, ElidedLabel, plain_label
 from uncial_app.gui.widgets.page.layers import whole_photo
@@ -46,7 +45,7 @@ UNREAD_ADVICE = (
 )
 ILLEGIBLE_ADVICE = "It is exported as a gap. You can still type its letters; Ctrl+U unchecks it."
 MOST_DOUBTFUL = "Most doubtful on this page"
-# A reading that is less likely than this is offered only as a small button, with no figure.
+# A rival is offered only as a small button if its shape, or the letter's doubt, leaves it less.
 LEAST_CHANCE = 0.005
 STRIP_HEIGHT, PICTURE_SIDE, BUTTON_HEIGHT, SMALL_BUTTON = 64, 52, 30, 28
 
@@ -111,10 +110,14 @@ def percent(chance: float) -> str:
 
 
 def describe(glyph: Glyph) -> str:
-    if is_lost(glyph) and Mark.LOST in glyph.marks:
-        hole = f"A hole of about {counted(glyph.extent, 'letter')}"
-        return " · ".join([hole if glyph.extent else "A broken edge", *remarks_on(glyph)])
-    if glyph.label == UNLABELLED:
+    if is_lost(glyph):
+        size = f" of about {counted(glyph.extent, 'letter')}" if glyph.extent else ""
+        damage = f"A hole{size}" if size else "A broken edge"
+        return " · ".join([damage if Mark.LOST in glyph.marks else "A lacuna", *remarks_on(glyph)])
+    if Mark.SUPPLIED in glyph.marks:
+        whence = f"from {glyph.source}" if glyph.source else "by the editor"
+        parts = [f"{glyph.label}, supplied {whence}"]
+    elif glyph.label == UNLABELLED:
         parts = ["No label yet: type its letter"]
     elif glyph.origin == Origin.CONFIRMED:
         names = " and ".join(checkers_of(glyph).get(LETTERS, ()))
@@ -128,7 +131,8 @@ def describe(glyph: Glyph) -> str:
         parts = [f"{glyph.label}, {percent(glyph.confidence)} sure"]
         if glyph.is_overruled:
             parts.append(f"by shape alone {glyph.shape_label}")
-    parts += [name.title.lower() for mark, name in MARKS.items() if mark in glyph.marks]
+    marks = glyph.marks - {Mark.SUPPLIED}
+    parts += [name.title.lower() for mark, name in MARKS.items() if mark in marks]
     return " · ".join(parts + remarks_on(glyph))
 
 
@@ -174,8 +178,9 @@ class _GapChoices(QWidget):
 
 
 class _Readings(QWidget):
-    """A button for each of a letter's alternatives. The likely ones share the width, with their
-    chances; the others follow, small. Emits `picked` with a label."""
+    """A button for each of a letter's alternatives. The likely ones share the width, and the others
+    follow, small. Only the reading has a figure: the model estimates no chance for a rival.
+    Emits `picked` with a label."""
 
     picked = Signal(str)
 
@@ -202,16 +207,19 @@ class _Readings(QWidget):
     def offer(self, glyph: Glyph, has_keys: bool) -> None:
         """`has_keys` if the number keys take these readings, as they do for a selected letter."""
         self._labels = labels = [x.label for x in glyph.alternatives][:ALTERNATIVES]
-        chances = [0.0] * len(labels) if glyph.is_fixed else chances_of(glyph)
+        doubt = 0 if glyph.is_fixed else 1 - glyph.confidence
         likely = [
-            at for at, x in enumerate(labels) if x == glyph.label or chances[at] >= LEAST_CHANCE
+            at
+            for at, (label, share) in enumerate(glyph.alternatives[:ALTERNATIVES])
+            if label == glyph.label or min(share, doubt) >= LEAST_CHANCE
         ]
         others = [at for at in range(len(labels)) if at not in likely]
         for rank, button in enumerate(self.buttons):
             button.setVisible(rank < len(labels))
         for rank, (button, label) in enumerate(zip(self.buttons, labels, strict=False)):
-            is_own, has_figure = label == glyph.label, rank in likely and not glyph.is_fixed
-            text = f"{label} {percent(chances[rank])}" if has_figure else label
+            is_own = label == glyph.label
+            has_figure = is_own and not glyph.is_fixed
+            text = f"{label} {percent(glyph.confidence)}" if has_figure else label
             is_checked = is_own and glyph.origin == Origin.CONFIRMED
             button.setText((f"{text}  ✓" if is_checked else text).replace("&", "&&"))
             font = letter_font(14 if rank in likely else 12)
@@ -253,12 +261,15 @@ class Inspector(QWidget):
         self.summary.setFont(bold)
         self.readings, self.gap = _Readings(), _GapChoices(state.editing)
         self.rebuilt = RebuiltLetter(state.eigen, PICTURE_SIDE)
+        self.no_ink = plain_label(quiet=True, wrap=True)
+        self.no_ink.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.message = plain_label(quiet=True, wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         # Stacked, so that the panels below stay where they are.
         self._details, self._faces = QStackedWidget(), QStackedWidget()
         self._details.addWidget(letter := _column(self.readings, self.rebuilt))
         self._details.addWidget(self.gap)
+        self._details.addWidget(self.no_ink)
         self._details.setFixedHeight(letter.sizeHint().height())
         parts = self.title, self._strip, self.summary, self.doubts, self._details
         self._faces.addWidget(whole := _column(*parts))
@@ -318,7 +329,8 @@ class Inspector(QWidget):
         place = place_of(0, session.page, [glyph.id])
         where = f"col. {place.column}, line {place.line}" if place.column else "beside the text"
         self.title.setText(f"{'Selected' if is_selected else MOST_DOUBTFUL} · {where}")
-        self._details.setCurrentIndex(glyph.is_illegible and count == 1)
+        self.no_ink.setText(no_ink := why_no_ink(glyph))
+        self._details.setCurrentIndex(2 if no_ink else glyph.is_illegible and count == 1)
         if glyph.is_illegible:
             self.gap.offer(glyph)
         text = describe_gap(glyph, line, session.page) if glyph.is_illegible else describe(glyph)

@@ -95,8 +95,9 @@ class LettersView(QWidget):
         self.invitation = Invitation(NO_LETTERS, "Go to the page", self._go_to_the_page)
         self._lay_out()
         self.setFocusProxy(self.grid)
-        self.classes.selectionModel().currentRowChanged.connect(self._choose_class)
-        self.kinds.currentRowChanged.connect(self._choose_kind)
+        # Not the current row: a list makes its first row current when the focus passes through.
+        self.classes.selectionModel().selectionChanged.connect(self._choose_class)
+        self.kinds.itemSelectionChanged.connect(self._choose_kind)
         self.grid.clicked.connect(self._choose_cluster)
         self.grid.doubleClicked.connect(self.visit)
         self.grid.typed.connect(self._type)
@@ -132,9 +133,9 @@ class LettersView(QWidget):
         if not self._is_listing and (tally := self.classes.current) and tally.label != self.label:
             self.show_label(tally.label)
 
-    def _choose_kind(self, at: int) -> None:
-        if not self._is_listing and at >= 0:
-            self.show_label([*self._kinds][at])
+    def _choose_kind(self) -> None:
+        if not self._is_listing and (chosen := self.kinds.selectedIndexes()):
+            self.show_label([*self._kinds][chosen[0].row()])
 
     def _follow_tallies(self) -> None:
         """The first letters may arrive while the view is open."""

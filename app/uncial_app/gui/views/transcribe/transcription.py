@@ -46,13 +46,13 @@ from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.look import SELECTED, Index, State, draw_doubt, state_of
 from uncial_app.gui.widgets.page.rings import current_tint, draw_ring
 
-GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 24, 18, 2.5
+GUTTER, ROW_HEIGHT, BASELINE, TRACKING = 34, 26, 18, 2.5
 KEPT_ROWS = 120
 # In pixels: the sizes of type, of which a page gets the largest that fits its usual line.
 SIZES = 16, 15, 14, 13
 # A longer unread place is given by its number of letters.
 MOST_SIGNS = 8
-OVERLINE = WRITTEN_MARKS[Mark.OVERLINE]
+OVERLINE, UNDERDOT = WRITTEN_MARKS[Mark.OVERLINE], WRITTEN_MARKS[Mark.UNCERTAIN]
 UNREAD_GROUND = State.UNREAD.colour
 UNREAD_GROUND.setAlpha(70)
 
@@ -113,6 +113,15 @@ def _plain_text(text: str) -> QStaticText:
     laid = QStaticText(text)
     laid.setTextFormat(Qt.TextFormat.PlainText)
     return laid
+
+
+def _draw_dot(painter: QPainter, centre: QPointF, colour: QColor) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    painter.drawEllipse(centre, 1.6, 1.6)
+    painter.restore()
 
 
 class _Painter(QStyledItemDelegate):
@@ -256,7 +265,7 @@ class _Painter(QStyledItemDelegate):
                 painter.fillRect(cell.adjusted(0, 2, 0, -2), UNREAD_GROUND)
         elif state != State.PREDICTED:
             painter.setPen(state.pen)
-            foot = cell.adjusted(1, 0, -1, -2)
+            foot = cell.adjusted(1, 0, -1, -1)
             painter.drawLine(foot.bottomLeft(), foot.bottomRight())
             painter.setPen(ink)
         natural = self._advance(text) + self._tracking
@@ -266,6 +275,13 @@ class _Painter(QStyledItemDelegate):
             colour = QColor("white") if is_selected else ink
             painter.fillRect(QRectF(cell.left() + space, 2, cell.width() - space, 1), colour)
             text = text.replace(OVERLINE, "")
+        if UNDERDOT in text:
+            # The font's own is a speck, and is lost against the line beneath it.
+            before = text.partition(UNDERDOT)[0]
+            middle = self._advance(before) - self._advance(before[-1:]) / 2 + self._tracking / 2
+            at = QPointF(cell.left() + middle * cell.width() / natural, cell.top() + BASELINE + 3)
+            _draw_dot(painter, at, QColor("white") if is_selected else ink)
+            text = text.replace(UNDERDOT, "")
         corner = QPointF(cell.left() + self._tracking / 2, cell.top() + self._top)
         if cell.width() > 0.99 * natural and not is_selected:
             painter.drawStaticText(corner, self._set(text))

@@ -26,6 +26,7 @@ from uncial_app.gui.widgets.page.aids import (
 )
 from uncial_app.gui.widgets.page.brushing import draw_strokes
 from uncial_app.gui.widgets.page.classic import draw_classic
+from uncial_app.gui.widgets.page.crosshair import ARROWS, RETURNS, Crosshair, is_for_tool
 from uncial_app.gui.widgets.page.gestures import Gesture, Reshape, Tool, cursor_for, edges_near
 from uncial_app.gui.widgets.page.layers import Layer, Layers
 from uncial_app.gui.widgets.page.overlay import LEGIBLE_PITCH, Overlay, rect_of
@@ -65,6 +66,7 @@ class Canvas(Viewport):
         self._pointer: QPointF | None = None
         self._tool: Tool | None = None
         self._gesture: Gesture | None = None
+        self.crosshair = Crosshair(self)
         self._preview: TurnPreview | None = None
         self._pressed: QPointF | None = None
         self._has_dragged = self._is_placed = False
@@ -96,13 +98,25 @@ class Canvas(Viewport):
     def use(self, tool: Tool | None) -> None:
         """Take up a tool for the next drag, or with None put it down."""
         self._tool, self._gesture = tool, None
+        if tool:
+            self._place_crosshair(tool)
         if tool and tool.is_held:
             # It hides the boxes, and a key must not change a letter that cannot be seen.
             self._session.select(())
         self.setCursor(tool.cursor if tool else Qt.CursorShape.ArrowCursor)
         self.setFocus()
+        self._describe()
         self.tool_changed.emit()
         self.update()
+
+    def _place_crosshair(self, tool: Tool) -> None:
+        """At the tool's own start, or on the selection if that is in view, or in the middle."""
+        current, point = self._session.current, (self.centre.x(), self.centre.y())
+        if current and self.visible.contains(*current[1].box.centre):
+            point = current[1].box.centre
+        self.crosshair.point, self.crosshair.is_shown = tool.start or point, not tool.is_held
+        if tool.start:
+            self._gesture = tool.begin(tool.start)
 
     def set_wipe(self, share: float) -> None:
         self.wipe = share
@@ -159,7 +173,7 @@ class Canvas(Viewport):
         return ringed, scale, page is None, self.overlay.shows_words
 
     def _describe(self) -> None:
-        self.setAccessibleDescription(self._state.words.description)
+        self.setAccessibleDescription(self.hint or self._state.words.description)
 
     def _place(self) -> None:
         """Show the whole photograph, and once its lines are known, their start at reading size."""
@@ -253,6 +267,8 @@ class Canvas(Viewport):
                 draw_strokes(painter, to_screen, self.layers.binarizing.strokes)
             if self._gesture:
                 self._gesture.draw(painter, to_screen)
+            if self._tool and self.crosshair.is_shown:
+                self.crosshair.draw(painter)
             if columns := [x.column for x in self._state.by_hand.pending if x.column]:
                 outline_columns(painter, to_screen, columns)
             if (page := self._session.page) and page.pixels_per_mm:
@@ -278,12 +294,20 @@ class Canvas(Viewport):
         if self.has_loupe and self._pointer and not self._tool:
             draw_loupe(painter, self._pointer, self.to_screen, self.layers.pictures(Layer.PHOTO))
 
+    @property
+    def hint(self) -> str:
+        """What to do with the tool in hand, by mouse or by keys."""
+        if self._tool is None:
+            return ""
+        arrows = "Arrows move the cross-hair (Shift: finely, Ctrl: far)"
+        return f"{self._tool.hint} {arrows}; Return {'finishes' if self._gesture else 'starts'}."
+
     def _draw_hint(self, painter: QPainter) -> None:
         tool = self._tool
         if tool or self._state.by_hand.pending:
             is_held = tool and tool.is_held
             ending = "Shift-drag moves the page; Esc ends." if is_held else "Esc cancels."
-            text = f"{tool.hint if tool else 'Finding the lines and reading them…'} {ending}"
+            text = f"{self.hint or 'Finding the lines and reading them…'} {ending}"
             painter.setFont(self.font())
             wrap = Qt.TextFlag.TextWordWrap
             area = painter.boundingRect(QRectF(12, 6, self.width() - 24, 0), wrap, text)
@@ -293,12 +317,41 @@ class Canvas(Viewport):
             painter.setPen(self.palette().highlightedText().color())
             painter.drawText(area, wrap, text)
 
+    def event(self, event: QEvent) -> bool:
+        is_offered = event.type() == QEvent.Type.ShortcutOverride
+        if is_offered and self._tool and isinstance(event, QKeyEvent) and is_for_tool(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _steer(self, tool: Tool, event: QKeyEvent) -> None:
+        """Make the tool's drag by keys."""
+        gesture, self.crosshair.is_shown = self._gesture, True
+        is_return = event.key() in RETURNS and not event.isAutoRepeat()
+        if event.key() in ARROWS:
+            self.crosshair.step(event)
+            if gesture:
+                gesture.move(self.crosshair.point)
+        elif is_return and gesture is None:
+            self._gesture = tool.begin(self.crosshair.point)
+        elif is_return and gesture and tool.is_held:
+            self._gesture = None
+            gesture.finish()
+        elif is_return and gesture and gesture.end != gesture.start:
+            self.use(None)
+            gesture.finish()
+        elif is_return and tool.start:
+            self.use(None)
+        self.update()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             if not (self._tool or self._state.by_hand.cancel()):
                 self._session.select(())
             self.use(None)
-        elif (text := typed_text(event)) and self._state.editing.type_key(text):
+        elif self._tool and is_for_tool(event) and event.key() != BARE_KEY:
+            self._steer(self._tool, event)
+        elif not self._tool and (text := typed_text(event)) and self._state.editing.type_key(text):
             pass
         elif event.key() == BARE_KEY:
             self.show_bare(True)
@@ -339,6 +392,7 @@ class Canvas(Viewport):
         if event.button() != Qt.MouseButton.LeftButton or self._session.page is None:
             return
         if self._tool:
+            self.crosshair.is_shown, self._gesture = False, None
             if not (self._tool.is_held and keys & Qt.KeyboardModifier.ShiftModifier):
                 self._gesture = self._tool.begin(point)
         elif keys & Qt.KeyboardModifier.ControlModifier:

@@ -81,13 +81,24 @@ class Trace(Gesture):
 @dataclass(frozen=True)
 class Tool:
     """Takes over the next drag; `hint` says what to do. One that `is_held` takes clicks too,
-    and stays in hand until it is put down."""
+    and stays in hand until it is put down. With a `start`, the keys' drag has begun there."""
 
     hint: str
     begin: Callable[[Point], Gesture]
     is_held: bool = False
     cursor: QCursor | Qt.CursorShape = Qt.CursorShape.CrossCursor
     shows_photo: bool = False
+    start: Point | None = None
+
+
+def box_tool(box: Box, is_resizing: bool, done: Callable[[Box], None]) -> Tool:
+    """Moves a `box`, or its lower right corner."""
+    edges = (not is_resizing, not is_resizing, True, True)
+    return Tool(
+        "Move the box's lower right corner." if is_resizing else "Move the box.",
+        lambda at: Reshape(at, box, edges, done),
+        start=(box.right, box.bottom) if is_resizing else box.centre,
+    )
 
 
 def edges_near(box: Box, point: Point, reach: float) -> tuple[bool, ...] | None:

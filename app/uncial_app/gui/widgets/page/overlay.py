@@ -1,7 +1,7 @@
 """Boxes, readings and lines, drawn over the page."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -40,8 +40,8 @@ INKS = {
 RIMS = QColor(255, 255, 255, 150), QColor(30, 20, 10, 165)
 # Past this share of doubtful letters, filled tags and strong boxes would hide the manuscript.
 MANY_DOUBTS = 0.15
-# The opacity of boxes that need no look.
-QUIET_BOXES = {State.PREDICTED: 55, State.ALIGNED: 150, State.CONFIRMED: 130}
+# The opacity of boxes that need no look, on a light leaf and on a dark one.
+QUIET_BOXES = {State.PREDICTED: (55, 95), State.ALIGNED: (150, 150), State.CONFIRMED: (130, 130)}
 # In pitches: the height of a reading, and how far under the line's middle it hangs.
 READING, UNDER = 0.27, 0.27
 # Screen pixels between lines, below which no reading is drawn.
@@ -88,11 +88,25 @@ def _reading_of(glyph: Glyph) -> str:
     return "".join(signs) + text + ("*" if glyph.note or glyph.corrections else "")
 
 
+def _place_in_line(run: Sequence[Glyph], text: str, line: Line) -> Point:
+    """The top middle of the `text` of a lacuna or a supplement. It has no ink to hide, so it stands
+    in the line, clear of all readings. At the line's end it stands off the nearest letter."""
+    letters, height = line.letters, READING * line.pitch
+    x, y = ((run[0].anchor[axis] + run[-1].anchor[axis]) / 2 for axis in (0, 1))
+    if outwards := (run[-1].id == letters[-1].id) - (run[0].id == letters[0].id):
+        beside = letters[-len(run) - 1 if outwards > 0 else len(run)].box
+        way = outwards if line.path[0] <= line.path[-1] else -outwards
+        clear = (beside.right if way > 0 else -beside.left) + (0.33 * len(text) + 0.2) * height
+        x = way * max(way * x, clear)
+    return x, y - height / 2
+
+
 class TagStyle(NamedTuple):
     """How a page's readings are drawn. Where it `has_many_doubts`, those are not filled."""
 
     is_on_dark: bool = False
     has_many_doubts: bool = False
+    is_filled: bool = False
 
 
 @lru_cache(maxsize=2048)
@@ -106,6 +120,7 @@ def tag_of(text: str, state: State, size: int, ratio: float, style: TagStyle) ->
     tag.setDevicePixelRatio(ratio)
     tag.fill(Qt.GlobalColor.transparent)
     is_filled = state == State.UNREAD or (state == State.DOUBTFUL and not style.has_many_doubts)
+    is_filled |= style.is_filled
     foot, overline = QPointF(2, 0.9 * size + 0.5 + above), QRectF(1, 1, width - 2, 1)
     with QPainter(tag) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -144,6 +159,7 @@ class _DrawnLine:
         self.rects = {glyph.id: rect_of(glyph.box) for glyph in line.letters}
         self.is_unplaced = not all(glyph.is_placed for glyph in line.glyphs)
         self.readings = []
+        self.supplements: list[tuple[float, float, str, State]] = []
         if is_text_only:
             # With no photograph under them, the letters themselves make the page.
             top = line.path[0][1] - 0.6 * line.pitch
@@ -163,21 +179,10 @@ class _DrawnLine:
                 self.doubts.append((tip, way, mark in first.marks))
         for is_restored, run in groupby(letters, is_inkless):
             if is_restored and (own := list(run))[0].is_placed:
-                x, y = own[0].anchor
-                text = "".join(pieces(own))
-                if all(Mark.GAP in glyph.marks for glyph in own):
-                    # A lacuna has no ink to hide, so its sign stands in the line, or off its end.
-                    outwards = (own[-1] is letters[-1]) - (own[0] is letters[0])
-                    x += (
-                        outwards
-                        * READING
-                        * line.pitch
-                        * (1 if line.path[0] <= line.path[-1] else -1)
-                    )
-                    y -= READING / 2 * line.pitch
-                else:
-                    y -= (OVER + READING) * line.pitch
-                self.readings.append((x, y, text, state_of(own[0])))
+                text, is_lacuna = "".join(pieces(own)), all(Mark.GAP in x.marks for x in own)
+                x, y = _place_in_line(own, text, line)
+                tags = self.readings if is_lacuna else self.supplements
+                tags.append((x, y, text, state_of(own[0])))
         for glyph in (glyph for glyph in letters if glyph.is_placed and not is_inkless(glyph)):
             state, rect = state_of(glyph), self.rects[glyph.id]
             if glyph.is_illegible:
@@ -275,7 +280,9 @@ class Overlay:
         if state == State.DOUBTFUL and self.has_many_doubts:
             pen.setWidth(1)
             colour = QColor(INKS[state][is_on_dark])
-        colour.setAlpha(QUIET_BOXES.get(state, 255))
+        if state in QUIET_BOXES:
+            colour = QColor(INKS[state][True]) if is_on_dark else colour
+            colour.setAlpha(QUIET_BOXES[state][is_on_dark])
         # From afar, thick outlines would hide the page, and they are slow.
         if self._page and painter.transform().m11() * self._page.pitch < 22:
             pen.setWidth(1)
@@ -299,14 +306,16 @@ class Overlay:
         if size < SMALLEST_READING:
             return
         left, right, dx, dy = visible.left(), visible.right(), to_screen.dx(), to_screen.dy()
-        for x, y, text, state in drawn.readings:
-            if left < x < right:
-                tag = tag_of(text, state, size, ratio, style)
-                painter.drawPixmap(
-                    round(x * zoom + dx - tag.width() / ratio / 2),
-                    round(y * zoom + dy) - 1,
-                    tag,
-                )
+        # A supplement may lie on the leaf, in a hole or off the edge, so it has its own ground.
+        for tags, look in (drawn.readings, style), (drawn.supplements, TagStyle(is_filled=True)):
+            for x, y, text, state in tags:
+                if left < x < right:
+                    tag = tag_of(text, state, size, ratio, look)
+                    painter.drawPixmap(
+                        round(x * zoom + dx - tag.width() / ratio / 2),
+                        round(y * zoom + dy) - 1,
+                        tag,
+                    )
 
     def _draw_lines(self, painter: QPainter, to_screen: QTransform) -> None:
         painter.setFont(letter_font(11))
