@@ -162,7 +162,8 @@ class Entries:
 
     def _are_swapped(self, one: Pair, other: Pair) -> bool:
         moved = len(one.letters) + len(other.letters)
-        reach = FAR_WORDS if moved >= PHRASE else NEAR_WORDS if moved > 2 else 2
+        is_phrase = moved >= PHRASE and not len(one.words) == len(other.words) == 1
+        reach = FAR_WORDS if is_phrase else NEAR_WORDS if moved > 2 else 2
         is_near = other.words.start - one.words.stop <= reach
         if is_near and self._is_reordered(spanning(one, other), VERY_ALIKE):
             return True

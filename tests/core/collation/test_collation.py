@@ -149,6 +149,12 @@ def test_a_line_cut_by_the_frame_is_left_out():
     assert not collate(replace(cut, regions=(Region(RegionKind.COLUMN, lines),))).differences
 
 
+def test_two_words_that_replace_each_other_far_apart_are_two_substitutions():
+    swapped = TEXT.replace("ἄρχοντος", "@").replace("ἔμποροι", "ἄρχοντος").replace("@", "ἔμποροι")
+    found = [(x.kind, x.edition) for x in collate(page_of(swapped)).differences]
+    assert found == [("substitution", "ἄρχοντος"), ("substitution", "ἔμποροι")]
+
+
 def test_long_omissions_and_additions_are_one_entry_each():
     extra = babble(60)
     (lost,) = collate(page_of(TEXT), BOOK.replace("τότε", f"{extra} τότε")).differences
