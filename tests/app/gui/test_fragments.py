@@ -102,7 +102,8 @@ def test_the_command_ends_in_its_tab_where_keys_reach_every_control(sit_down, an
     wait_until(lambda: panel.offers.rows, 20)
     settle(scholar)
     assert panel.isVisible() and panel.offers.hasFocus()
-    assert "Differences aligns" in panel.summary.text() and "Fragment aligns" in view.summary.text()
+    assert "Differences aligns" in panel.summary.text()
+    wait_until(lambda: "Fragment aligns" in view.summary.text(), 20)
     for _ in range(30):
         scholar.press("Tab")
         reached.append(QApplication.focusWidget())
