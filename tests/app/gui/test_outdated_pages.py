@@ -6,6 +6,7 @@ import pytest
 
 from support import leaves
 from support.scholar import wait_until
+from uncial.classifiers.method import PRESETS
 from uncial.project import learned
 from uncial.workflows.exporting import ExportOptions
 from uncial.workflows.manuscript import Learned, Pages
@@ -71,6 +72,14 @@ def test_learning_and_taking_back_read_all_pages_again_before_an_export(scholar,
     scholar.choose("forget-manuscript")
     scholar.wait()
     assert not misread_pages(scholar) and model_state(scholar.state) == "Model up to date"
+
+
+def test_taking_a_method_back_reads_again_the_pages_that_it_labelled(scholar):
+    scholar.session.choose(method=PRESETS["li"])
+    misread(scholar)
+    scholar.choose("no-method")
+    scholar.wait()
+    assert not misread_pages(scholar)
 
 
 def test_a_reading_that_was_stopped_is_told_of_and_offered_on_another_day(scholar, tmp_path):

@@ -116,7 +116,7 @@ class ManuscriptLearning:
 
     def _use(self, notice: Notice) -> None:
         self.learning, self._result = learned.learning_of(self._session.project, self._key), notice
-        self._whole.outdated.outdate_all()
+        self._whole.outdated.outdate()
         self._learner.start_afresh()
         self._whole.read_outdated()
 

@@ -1,8 +1,8 @@
-"""The pages that still have the reading of an earlier model, after the manuscript was learned or
-the learning taken back."""
+"""The pages that still have the reading of an earlier model, after the manuscript was learned, or
+the learning or a method was taken back."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from uncial.progress import Progress
@@ -45,11 +45,12 @@ class OutdatedPages:
         session.work.changed.connect(lambda: session.later(self._look) if self.ids else None)
         session.closing.connect(self._save)
 
-    def outdate_all(self) -> None:
-        """The model is about to be fitted on another base."""
+    def outdate(self, spared: Container[int] = ()) -> None:
+        """Another model is about to be fitted, for all pages that are read but the `spared`."""
         self._awaits_fit, self._being_stored = True, None
         self._may_read.clear()
-        self._set(x.id for x in self._session.entries if x.is_read and not x.image.is_awaited)
+        read = (x.id for x in self._session.entries if x.is_read and not x.image.is_awaited)
+        self._set(self.ids | {page_id for page_id in read if page_id not in spared})
         self._save()
 
     def note_read(self, page_id: int, generation: int) -> None:

@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     from uncial.lab.tuning import Tuning
 
 IN_USE = (
-    "Another method now labels the letters in the model's place. Your checked letters stay as they"
-    " are. To take this back, choose Model ▸ Stop using the method: Undo does not."
+    "Another method now labels the letters in the model's place. Checked letters stay."
+    " Model ▸ Stop using the method takes this back; Undo does not."
 )
+TAKEN_BACK = "The model labels the letters again, on each page that the method labelled."
 UNCHANGED = " Nothing has been changed."
 STOP_USING = Step("no-method", "Stop using the method")
 
@@ -70,16 +71,28 @@ class Lab:
         self.files: dict[str, bytes] = {}
         self.tuned: Event[[]] = Event()
         self.studied: Event[[]] = Event()
-        session.choices_changed.connect(self._tell_of_method)
+        # The pages' revisions when a method was put in use, unless that was on an earlier day.
+        self._before_method: dict[int, int] = {}
+        session.choices_changed.connect(self._follow_method)
 
-    def _tell_of_method(self, before: Choices) -> None:
-        if self.session.choices.method and not before.method:
-            self.session.noticed.emit(Notice(IN_USE, steps=(STOP_USING,)))
+    def _follow_method(self, before: Choices) -> None:
+        """Say how to take a method back, and then read again each page that it may have read."""
+        session, whole = self.session, self._state.whole
+        if session.choices.method and not before.method:
+            self._before_method = session.project.revisions()
+            session.noticed.emit(Notice(IN_USE, steps=(STOP_USING,)))
+        elif before.method and not session.choices.method:
+            now = session.project.revisions()
+            whole.outdated.outdate({i for i, x in self._before_method.items() if now.get(i) == x})
+            whole.read_outdated()
+            session.noticed.emit(Notice(TAKEN_BACK))
 
     def _models_score(self) -> tuple[int, int]:
         """How many of how many checked letters it read rightly: held out, or else as they were
         read before they were checked."""
-        counts = confusion(self.learner.verdicts) or self._state.tool(Confusions).counts
+        # While a method is in use, the verdicts are on that.
+        verdicts = [] if self.session.choices.method else self.learner.verdicts
+        counts = confusion(verdicts) or self._state.tool(Confusions).counts
         read = {pair: count for pair, count in counts.items() if pair[1] != NOT_READ}
         return sum(n for pair, n in read.items() if pair[0] == pair[1]), sum(read.values())
 

@@ -56,7 +56,7 @@ class PageCounts(NamedTuple):
 class PageState(NamedTuple):
     """`counts` is None for a page that is unread, or not yet counted as it now is: `progress` then
     has only its letters and those checked. `failure` says why it cannot be read or counted. It
-    `is_outdated` if it has yet to be read with what the model has learned of the manuscript."""
+    `is_outdated` if it has yet to be read by the model that is now in use."""
 
     entry: Entry
     progress: PageProgress
