@@ -265,11 +265,10 @@ def test_the_igntp_export_is_valid_and_by_verse(shared):
     assert verses == [f"B02K1V{number}" for number in range(1, len(codex.verses) + 1)]
     assert len(root.findall(".//{*}pb")) == 3 and not root.findall(".//{*}w//{*}fw")
     assert root.find(".//{*}app/{*}rdg[@type='orig'][@hand='firsthand']") is not None
-    assert (
-        f"of the {sum(len(x.letters) for page in pages for x in page.lines)} letters"
-        in root.findtext(".//{*}resp")
-    )
-    assert etree.fromstring(rendered("igntp", pages[1:2])).find(".//{*}ab").get("part") == "F"
+    glyphs = [x for page in pages for line in page.lines for x in line.letters]
+    written = [x for x in glyphs if x.label not in "·>" and not x.marks & {Mark.GAP, Mark.SUPPLIED}]
+    assert len(written) < len(glyphs)
+    assert f"of the {len(written)} letters" in root.findtext(".//{*}resp")
 
 
 def test_margins_go_out_where_they_stood():

@@ -231,7 +231,7 @@ class _Readings(QWidget):
             button.setAccessibleName(action)
             button.setToolTip(f"{action} (key {rank + 1})" if has_keys else action)
         self._others.setText(
-            "unlikely" if not glyph.is_fixed else "or" if likely else "It was read as"
+            "unlikely" if not glyph.is_fixed else "or" if likely else "Other readings"
         )
         self._others.setVisible(bool(others) and len(likely) < 3)
         order = [*(self.buttons[at] for at in likely), self._others]
