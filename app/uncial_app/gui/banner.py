@@ -1,11 +1,13 @@
 """A message across the top of the window. It waits to be read, but blocks nothing."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
+from uncial_app.gui.widgets.layout import button
 from uncial_app.gui.widgets.look import plain_label
 
 MOST_REMEDIES, LONGEST = 4, 600
@@ -21,22 +23,16 @@ class Banner(QFrame):
         self.setAccessibleName("Message")
         self.message = plain_label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.remedies = [QPushButton() for _ in range(MOST_REMEDIES)]
-        self.remedy, dismiss = self.remedies[0], QPushButton("Dismiss")
+        self.remedies = [button("", partial(self._take, at)) for at in range(MOST_REMEDIES)]
+        self.remedy = self.remedies[0]
         self._actions: list[QAction] = []
         # Those that have not been dismissed, and come back whenever the banner is free.
         self._lasting: dict[str, Sequence[tuple[str, QAction]]] = {}
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 5, 8, 5)
         row.addWidget(self.message, 1)
-        for button in *self.remedies, dismiss:
-            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            # So that Return presses it.
-            button.setAutoDefault(True)
-            row.addWidget(button)
-        for at, button in enumerate(self.remedies):
-            button.clicked.connect(lambda _=False, at=at: self._take(at))
-        dismiss.clicked.connect(self.dismiss)
+        for own in *self.remedies, button("Dismiss", self.dismiss):
+            row.addWidget(own)
         self.hide()
 
     def tell(
@@ -47,9 +43,9 @@ class Banner(QFrame):
             self._lasting[text] = remedies
         self.message.setText(text)
         self._actions = [action for _, action in remedies[:MOST_REMEDIES]]
-        for at, button in enumerate(self.remedies):
-            button.setText(remedies[at][0] if at < len(remedies) else "")
-            button.setVisible(at < len(remedies))
+        for at, own in enumerate(self.remedies):
+            own.setText(remedies[at][0] if at < len(remedies) else "")
+            own.setVisible(at < len(remedies))
         for action in self._actions:
             action.enabledChanged.connect(self._enable, Qt.ConnectionType.UniqueConnection)
         self._enable()
@@ -82,8 +78,8 @@ class Banner(QFrame):
         self.hide()
 
     def _enable(self) -> None:
-        for button, action in zip(self.remedies, self._actions, strict=False):
-            button.setEnabled(action.isEnabled())
+        for own, action in zip(self.remedies, self._actions, strict=False):
+            own.setEnabled(action.isEnabled())
 
     def _take(self, at: int) -> None:
         action = self._actions[at]

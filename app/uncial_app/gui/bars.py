@@ -7,7 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QFont
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.state.progress import OpenPageProgress
+from uncial_app.gui.widgets.fonts import emphasized
 from uncial_app.gui.widgets.look import ElidedLabel, plain_label
 from uncial_app.gui.widgets.theme import LIGHT, current_colours, icon
 from uncial_app.gui.workbench import RESEARCH, Workbench
@@ -101,10 +103,7 @@ class ToolBar(_Bar):
         self.setIconSize(QSize(18, 18))
         self.setFixedHeight(40)
         self.title, self.purpose = ElidedLabel(), ElidedLabel(quiet=True)
-        font = self.title.font()
-        font.setPointSizeF(1.15 * font.pointSizeF())
-        font.setBold(True)
-        self.title.setFont(font)
+        self.title.setFont(emphasized(self.title.font(), 1.15))
         row = QHBoxLayout(names := QWidget())
         row.setContentsMargins(4, 0, 8, 0)
         row.setSpacing(12)
@@ -145,11 +144,12 @@ class ToolBar(_Bar):
     def _name(self) -> None:
         view, state = self._bench.current, self._bench.state
         if view.docks and state.session.entry:
-            names = state.passages.names_of(state.session.entry)
-            entries, entry = state.session.entries, state.session.entry
-            place = f"page {entries.index(entry) + 1} of {len(entries)}" if entries[1:] else ""
-            self.title.set_text(" · ".join(names))
-            self.purpose.set_text(place)
+            names, page_id = state.tool(PageNames), state.session.entry.id
+            count = len(state.session.entries)
+            self.title.set_text(names.full(page_id))
+            self.purpose.set_text(
+                f"page {names.position(page_id) + 1} of {count}" if count > 1 else ""
+            )
         else:
             self.title.set_text(view.title)
             self.purpose.set_text(view.purpose)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QSizePolicy
 
 from uncial_app.gui.docks.frame import MATRIX
 from uncial_app.gui.state import first_steps
@@ -12,6 +12,7 @@ from uncial_app.gui.state.library import PRACTICE_NAME
 from uncial_app.gui.state.shown_letter import most_doubtful
 from uncial_app.gui.views.model.view import ModelView
 from uncial_app.gui.views.proofread.view import ProofreadView
+from uncial_app.gui.widgets.layout import button
 from uncial_app.gui.widgets.look import heading, plain_label
 from uncial_app.gui.widgets.memory import memory
 from uncial_app.gui.widgets.page.layers import Layer
@@ -39,25 +40,19 @@ class HintStrip(QFrame):
         self.number, self.title = plain_label(quiet=True), heading("", 1)
         self.text = plain_label(wrap=True)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.offer, self.skip, self.end = (
-            QPushButton(),
-            QPushButton("Skip"),
-            QPushButton("No hints"),
+        self.offer = button("", self._take_offer, primary=True)
+        self.skip = button("Skip", self._skip)
+        self.end = button(
+            "No hints",
+            lambda: self.steps.follow(*HINTS),
+            "Help ▸ Show the first steps brings them back",
         )
-        self.offer.setProperty("primary", True)
-        self.end.setToolTip("Help ▸ Show the first steps brings them back")
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 4, 8, 4)
         row.setSpacing(8)
         for widget in self.number, self.title, self.text, self.offer, self.skip, self.end:
             row.addWidget(widget, widget is self.text)
-        for button in self.offer, self.skip, self.end:
-            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            button.setAutoDefault(True)
         self.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 12)
-        self.offer.clicked.connect(self._take_offer)
-        self.skip.clicked.connect(self._skip)
-        self.end.clicked.connect(lambda: self.steps.follow(*HINTS))
 
     def start(self) -> None:
         """Once the strip has its place in the window."""

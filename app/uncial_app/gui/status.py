@@ -10,6 +10,7 @@ from uncial_app.gui.state.jobs import Policy
 from uncial_app.gui.state.progress import OpenPageProgress
 from uncial_app.gui.state.project_state import ProjectState
 from uncial_app.gui.state.work import Ticket
+from uncial_app.gui.widgets.fonts import emphasized
 from uncial_app.gui.widgets.look import ElidedLabel, plain_label
 from uncial_app.gui.widgets.queue import QueueButton
 
@@ -61,9 +62,7 @@ class StatusLine(QFrame):
         self.watched: Ticket | None = None
         self.summary = plain_label()
         self.remark, self.activity = ElidedLabel(), ElidedLabel(quiet=True)
-        bold = self.remark.font()
-        bold.setBold(True)
-        self.remark.setFont(bold)
+        self.remark.setFont(emphasized(self.remark.font()))
         self.remark.hide()
         for label in self.remark, self.activity:
             label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

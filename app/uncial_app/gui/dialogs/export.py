@@ -16,6 +16,7 @@ from uncial.workflows.exporting import ExportOptions
 from uncial_app.gui.dialogs.preview import PreviewDialog
 from uncial_app.gui.state.exchange import export_paths
 from uncial_app.gui.state.project_state import ProjectState
+from uncial_app.gui.state.session import Session
 from uncial_app.gui.widgets import files
 from uncial_app.gui.widgets.fonts import letter_font
 from uncial_app.gui.widgets.form import FormDialog, Postponed
@@ -30,6 +31,10 @@ def _choice(values: tuple[str | None, ...], titles: tuple[str, ...]) -> QComboBo
     for value, title in zip(values, titles, strict=True):
         box.addItem(title, value)
     return box
+
+
+def _chosen_pages(session: Session, is_whole: bool) -> Sequence[Entry]:
+    return session.entries if is_whole else list(filter(None, [session.entry]))
 
 
 def _how_far_checked(entries: Sequence[Entry]) -> str:
@@ -47,8 +52,7 @@ class ExportDialog(FormDialog):
         self, parent: QWidget, state: ProjectState, is_whole: bool, name: str = ""
     ) -> None:
         count = len(state.session.entries)
-        session = state.session
-        entries = session.entries if is_whole else list(filter(None, [session.entry]))
+        entries = _chosen_pages(state.session, is_whole)
         what = f"All {count} pages" if is_whole and count > 1 else "This page"
         super().__init__(parent, "Export", f"{what}. {_how_far_checked(entries)}", "Export…")
         self._state, self._is_whole = state, is_whole and count > 1
@@ -147,7 +151,7 @@ class ExportDialog(FormDialog):
 
     def apply(self) -> None:
         session, name = self._state.session, self.kind.currentData()
-        entries = session.entries if self._is_whole else list(filter(None, [session.entry]))
+        entries = _chosen_pages(session, self._is_whole)
         is_joined = self._is_whole and self.one_file.isChecked()
         options = ExportOptions(name, self._style(), is_joined, self.hand.currentData())
         if name != CROPS and (is_joined or not self._is_whole):

@@ -2,7 +2,7 @@
 
 from cachetools import LRUCache
 
-from uncial.document.page import Line
+from uncial.document.page import Line, Page
 from uncial.document.page_progress import LineCount, PageProgress, count_line, progress_of
 from uncial_app.gui.state.project_state import ProjectState
 
@@ -15,12 +15,15 @@ class OpenPageProgress:
     def __init__(self, state: ProjectState) -> None:
         self._words = state.words
         self._counts = LRUCache[int, tuple[Line, LineCount]](KEPT_LINES)
+        self._last: tuple[Page | None, PageProgress | None] = None, None
 
     @property
     def now(self) -> PageProgress | None:
         """With the proposed word breaks. None until the page has been read."""
         page = self._words.page
-        return progress_of(page, self._count) if page else None
+        if page is not self._last[0]:
+            self._last = page, progress_of(page, self._count) if page else None
+        return self._last[1]
 
     def _count(self, line: Line) -> LineCount:
         known = self._counts.get(line.id)

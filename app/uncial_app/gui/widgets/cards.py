@@ -28,6 +28,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
 )
 
+from uncial_app.gui.widgets.fonts import emphasized
 from uncial_app.gui.widgets.look import Index
 
 RADIUS, BAR = 7, 4
@@ -160,13 +161,6 @@ def draw_line(
     painter.setPen(colour)
     text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideMiddle, box.width())
     painter.drawText(box, alignment | Qt.AlignmentFlag.AlignVCenter, text)
-
-
-def emphasized(font: QFont, scale: float = 1.0) -> QFont:
-    font = QFont(font)
-    font.setPointSizeF(scale * font.pointSizeF())
-    font.setBold(True)
-    return font
 
 
 def draw_ground(painter: QPainter, box: QRect, option: QStyleOptionViewItem, plain: bool) -> None:

@@ -40,3 +40,11 @@ def _sized(pixels: int) -> QFont:
 
 def letter_font(pixels: int) -> QFont:
     return QFont(_sized(pixels))
+
+
+def emphasized(font: QFont, scale: float = 1.0) -> QFont:
+    """A bold copy of a `font` whose size is in points, `scale` times as large."""
+    font = QFont(font)
+    font.setPointSizeF(scale * font.pointSizeF())
+    font.setBold(True)
+    return font

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from uncial.errors import UncialError
+from uncial_app.gui.widgets.fonts import emphasized
 from uncial_app.gui.widgets.layout import GAP, MARGIN, button, column, panel
 from uncial_app.gui.widgets.look import Index, heading, plain_label
 from uncial_app.gui.widgets.table import paint_hint
@@ -47,9 +48,7 @@ class FormDialog(QDialog):
         # It gets the keys first, if that is not to be the top row.
         self.first_field: QWidget | None = None
         self.problem = plain_label(wrap=True)
-        font = self.problem.font()
-        font.setBold(True)
-        self.problem.setFont(font)
+        self.problem.setFont(emphasized(self.problem.font()))
         self.problem.hide()
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from uncial.arrays import Array
 from uncial.document.page import UNLABELLED, Glyph, Origin
+from uncial_app.gui.widgets.fonts import emphasized
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -96,10 +97,7 @@ class ElidedLabel(QLabel):
 def heading(text: str, scale: float = 1.3) -> QLabel:
     """A bold title, `scale` times the size of the text."""
     label = plain_label(text)
-    font = label.font()
-    font.setPointSizeF(scale * font.pointSizeF())
-    font.setBold(True)
-    label.setFont(font)
+    label.setFont(emphasized(label.font(), scale))
     return label
 
 

@@ -12,6 +12,7 @@ from uncial.files import natural_order
 from uncial.reports.places import Place
 from uncial_app.gui.state.page_names import PageNames
 from uncial_app.gui.views.hands.figure import colour_of, symbol_of
+from uncial_app.gui.widgets.fonts import emphasized
 from uncial_app.gui.widgets.sorting import SortedTree, TreeRow
 
 if TYPE_CHECKING:
@@ -95,8 +96,7 @@ class PageTree(SortedTree):
         self._places = found.measures.places if found else []
         if found is None:
             return
-        bold, link = self.font(), self.font()
-        bold.setBold(True)
+        bold, link = emphasized(self.font()), self.font()
         link.setUnderline(True)
         for group in range(len(found.titles)):
             self._groups.append(item := TreeRow(self.invisibleRootItem()))
